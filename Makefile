@@ -12,7 +12,7 @@ all: generate
 # The generator runs from the checkout, so that generated/ need not exist.
 generate: .venv/requirements
 	@$(BIN)/python -m generator generate --compile
-	@$(BIN)/python -m generator.emit.reference > .venv/api.md && mv .venv/api.md docs/api.md
+	@$(BIN)/python -m generator.emit.reference docs
 
 # Compiles generated/ as it stands, if it has changed; a test then tells whether it is stale.
 build: .venv/requirements

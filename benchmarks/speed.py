@@ -169,6 +169,42 @@ def gains_down_profiles():
     return [*rows, ("`sa_ct_interp`, 70 levels to 200, one thread, x gsw", gain, 10)]
 
 
+def ice_and_freezing(points):
+    """On a tenth of the points, since gsw takes up to 20 microseconds on each."""
+    SA, CT, p = (points[name][: POINTS // 10] for name in ("SA", "CT", "p"))
+    share = np.random.default_rng(4).random(len(SA))
+    t_ice = seaeos.t_freezing(SA, p, 0) - 30 * share - 0.01
+    CT_freezing = seaeos.CT_freezing(SA, p, share)
+    # Five in six of the mixtures keep some ice.
+    h_bulk = seaeos.enthalpy_CT_exact(SA, CT_freezing, p) + 20_000 - 120_000 * share
+    calls = {
+        "rho_ice": (t_ice, p),
+        "pt0_from_t_ice": (t_ice, p),
+        "t_freezing": (SA, p, share),
+        "CT_freezing": (SA, p, share),
+        "latentheat_melting": (SA, p),
+        "SA_freezing_from_CT": (CT_freezing, p, share),
+        "frazil_properties": (SA, h_bulk, p),
+        "melting_ice_into_seawater": (SA, CT + 0.01, p, share[::-1] / 2, t_ice),
+    }
+    rows, gains = [], []
+    for name, values in calls.items():
+        ours = on_threads(1, getattr(seaeos, name), *values)
+        times = race({"gsw": partial(getattr(gsw, name), *values), "ours": ours}, rounds=3)
+        gains.append(times["gsw"] / times["ours"])
+        nanoseconds = (f"{1e9 * time / len(SA):.1f}" for time in times.values())
+        rows.append([f"`{name}`", *nanoseconds, f"{gains[-1]:.0f}"])
+    table(["ice and freezing", "gsw, ns", "1 thread, ns", "x gsw"], rows)
+    return [
+        (
+            "Ice and freezing, one thread, geometric mean, x gsw",
+            statistics.geometric_mean(gains),
+            25,
+        ),
+        ("Ice and freezing, one thread, the least, x gsw", min(gains), 6),
+    ]
+
+
 def scattered(points):
     lon, lat = np.random.default_rng(2).uniform((0, -80), (360, 90), (POINTS, 2)).T.copy()
     return points["SA"], points["p"], lon, lat
@@ -302,6 +338,7 @@ def main():
             5,
         ),
         *gains_down_profiles(),
+        *ice_and_freezing(points),
         # Last, because JAX's and Numba's idle threads spin.
         ("`rho` on two threads, x jitted JAX", compiled_peers(points), 1.5),
     ]

@@ -1,12 +1,12 @@
 """What each command does with its options."""
 
-import contextlib
-import sys
 import textwrap
 from argparse import Namespace
+from collections.abc import Iterator
 
 from . import output, pipeline
 from .audit import explain, report, run
+from .audit.against import is_table
 from .derive.catalog import Catalog, find_home
 from .derive.derivation import Derivation
 from .derive.wording import range_text
@@ -97,23 +97,25 @@ def run_explain(options: Namespace) -> int:
 def run_audit(options: Namespace) -> int:
     if options.against is None and options.tolerance is not None:
         raise BadInput("--tolerance goes with --against")
-    if options.against is not None and not options.variants:
+    if options.against is not None and not options.variants and is_table(options.against):
         raise BadInput(
-            "--against needs the variant to compare with, as in: audit poly75 --against gsw"
+            "--against with a table needs the variant that it is of, as in: audit poly75 --against "
+            + options.against
         )
-    homes = [find_home(name) for name in options.variants] or pipeline.built_in_homes()
+    homes = [find_home(name) for name in options.variants]
     if options.report:
         output.refuse_foreign(options.report.parent, {options.report.name: report.FIRST_LINE})
+    pending: Iterator[run.Audit]
+    if options.against is None:
+        pending = map(run.audit, homes or pipeline.built_in_homes())
+    else:
+        pending = run.audit_other(homes, options.against, options.tolerance or 1e-9)
     audits = []
-    for home in homes:
-        # What another's module prints must not get into the JSON.
-        with contextlib.redirect_stdout(sys.stderr):
-            if options.against is None:
-                audits.append(run.audit(home))
-            else:
-                audits.append(run.audit_other(home, options.against, options.tolerance or 1e-9))
+    for audit in pending:
+        audits.append(audit)
         if not options.json:
-            print(report.as_text(audits[-1], brief=len(audits[-1].findings) > 20), flush=True)
+            is_brief = len(audit.findings) > 20 or (bool(options.against) and not homes)
+            print(report.as_text(audit, brief=is_brief), flush=True)
     if options.json:
         print(report.as_json(audits))
     if options.report:

@@ -65,6 +65,12 @@ def built_in_homes() -> list[Home]:
     return [*SUBJECTS.values(), *map(built_in, built_in_names())]
 
 
+def top_level_homes() -> list[Home]:
+    """Those whose functions are `seaeos.NAME`."""
+    subjects = [subject for subject in SUBJECTS.values() if not subject.is_private]
+    return [*subjects, built_in("exact"), built_in("poly75")]
+
+
 def generate(
     variants: Sequence[Variant], targets: Sequence[str], only: Collection[str] | None = None
 ) -> Files:

@@ -20,10 +20,17 @@ from seaeos_gen.physics import ENTRIES
 WRONG = frozenset(
     {"h_SA_SA", "v_SA_SA_wrt_h", "rho_SA_SA_wrt_h", "enthalpy_diff", "CT_maxdensity"}
     | {"CT_SA_SA", "CT_SA_pt", "CT_pt_pt", "pt_SA_SA", "pt_SA_CT", "pt_CT_CT"}
-    | {"tfreezing_SA", "tfreezing_P"}
+    | {"tfreezing_SA", "tfreezing_P", "CTfreezing_SA", "CTfreezing_P", "CTfreezing_SA_poly"}
+    | {"u_P", "u_P_CT_exact", "u_SA_SA"}
 )
 # The official set has NaN at some points of these, although there is a root.
-INCOMPLETE = frozenset({"CT_from_rho_exact", "CT_maxdensity_exact", "R_from_SP"})
+INCOMPLETE = frozenset(
+    {"CT_from_rho_exact", "CT_maxdensity_exact", "R_from_SP", "t_from_rho_exact"}
+    | {"t_maxdensity_exact"}
+    | {f"frazil_properties_potential_poly_{name}_final" for name in ("SA", "CT", "w_Ih")}
+)
+# Its own is 19, and would pass anything.
+TOLERANCE_OF = {"Krsol_SP_pt": "Krsol"}
 SETTINGS = frozenset(
     {"InputWarning", "for_numba", "get_num_threads", "set_num_threads", "show_config"}
 )
@@ -94,6 +101,8 @@ def _official_names():
     ):
         for ending in ("", "_CT_exact"):
             found[f"{name}_alpha_beta{ending}"] = [key + ending for key in keys.split()]
+    # It is NaN at the bottle that entries quote.
+    found["pressure_freezing_CT"] = ["pressure_freezing_CT"]
     found |= {name: keys.split() for name, (_, keys) in PROFILES.items()}
     return {name: [key for key in keys if key in casts()] for name, keys in found.items()}
 
@@ -103,11 +112,25 @@ def casts():
     with np.load(Path(gsw.__file__).parent / "tests" / "gsw_cv_v3_0.npz") as file:
         values = dict(file)
     # The official time is negative, by a slip in the code that made it.
-    return values | {"travel_time": -values["travel_time"]}
+    values["travel_time"] = -values["travel_time"]
+    return values | {f"{key}_ca": values[f"{other}_ca"] for key, other in TOLERANCE_OF.items()}
 
 
 RESULTS = {name: keys for name, keys in _official_names().items() if keys}
 CHECKED = sorted(RESULTS)
+
+
+_UNDER_THEIR_OWN_NAMES = (
+    *("SA_ref", "CT_ref", "SA_seaice", "t_seaice", "w_seaice", "SA_bulk", "h_bulk", "h_pot_bulk"),
+    *("rho_ice", "specvol_ice", *(f"{name}{n}" for name in ("sigma", "spiciness") for n in "012")),
+)
+# Whose results an inverse is checked at.
+_FORWARD = {
+    "pt_from_pot_enthalpy_ice_poly": "pot_enthalpy_from_pt_ice_poly",
+    "specvol_from_pot_enthalpy_ice": "pot_enthalpy_from_specvol_ice",
+    "specvol_from_pot_enthalpy_ice_poly": "pot_enthalpy_from_specvol_ice_poly",
+}
+_WARMED_BY = {"pressure_freezing_CT": -1, "melting_ice_into_seawater": 0.1}
 
 
 def arguments(name):
@@ -130,10 +153,27 @@ def arguments(name):
         "z": "z_from_p",
         "entropy": "entropy_from_CT",
         "h": "enthalpy" + exact,
-        "rho": "rho" + exact,
+        "rho": "rho_t_exact" if "_t_exact" in name or name.startswith("t_") else "rho" + exact,
+        "t48": "t_chck_cast",
+        "pw": "p_chck_cast",
+        "pt0": "pt0_from_t",
+        "depth": "depth_from_z",
+        "Absolute_Pressure": "Abs_Pressure_from_p",
+        "t_Ih": "t_ice",
+        "w_Ih": "w_ice",
+        "pt0_ice": "pt0_from_t_ice",
+        "pot_enthalpy_ice": _FORWARD.get(name, "pot_enthalpy_from_pt_ice"),
+        **{key: key for key in _UNDER_THEIR_OWN_NAMES},
     }
+    if values[RESULTS[name][0]].shape == values["p_Arctic"].shape:
+        sources |= {"SA": "SA_Arctic", "CT": "CT_Arctic", "p": "p_Arctic", "t": "t_seaice"}
+    if name.startswith("SA_freezing_from_"):
+        temperature, _, form = name.removeprefix("SA_freezing_from_").partition("_")
+        sources[temperature] = f"{temperature}_freezing" + (f"_{form}" if form else "")
     parameters = inspect.signature(getattr(seaeos, name)).parameters
     found = {key: values[sources[key]] for key in parameters if key in sources}
+    if name in _WARMED_BY:
+        found["CT"] = found["CT"] + _WARMED_BY[name]
     return found | ({"saturation_fraction": 0.5} if "saturation_fraction" in parameters else {})
 
 
@@ -174,7 +214,7 @@ def main():
     for name in CHECKED:
         topic = topics.get(name) or topics[name.removesuffix("_exact").removesuffix("_CT")]
         by_topic[topic].append(name)
-    print(f"{'subject':16}{'functions':>9}{'results':>9}{'error / allowed':>17}{'disputed':>10}")
+    print(f"{'subject':18}{'functions':>9}{'results':>9}{'error / allowed':>17}{'disputed':>10}")
     for topic, names in sorted(by_topic.items()):
         shares = {}
         for name, key, values in ((n, *pair) for n in names for pair in results(n).items()):
@@ -183,7 +223,7 @@ def main():
             failed += [] if error <= tolerance or key in WRONG else [name]
         worst = max((share for key, share in shares.items() if key not in WRONG), default=0)
         disputed = len(shares.keys() & WRONG) or ""
-        print(f"{topic:16}{len(names):9}{len(shares):9}{worst:17.2f}{disputed:>10}".rstrip())
+        print(f"{topic:18}{len(names):9}{len(shares):9}{worst:17.2f}{disputed:>10}".rstrip())
     print("A disputed official value is itself wrong: see docs/gsw.md.")
     print(
         f"FAILED: {', '.join(dict.fromkeys(failed))}"

@@ -22,7 +22,10 @@ MODELS = (
     *("wright97_full", "wright97_reduced"),
 )
 VARIANTS = FAMILIES + MODELS
-SUBJECTS = ("common", "salinity", "spiciness", "gases", "freezing")
+SUBJECTS = (
+    *("common", "salinity", "spiciness", "isopycnals", "gases"),
+    *("ice", "freezing", "melting", "frazil"),
+)
 MODULES = SUBJECTS + VARIANTS
 # Kernels that only the functions along an axis call.
 PRIVATE_SUBJECTS = ("geostrophy",)
@@ -43,13 +46,17 @@ def pointwise_functions(atlas=True):
             function = getattr(module, name)
             if not atlas and looks_up_the_atlas(function):
                 continue
-            if function.__name__ == name and name not in (*BETWEEN_LEVELS, "gibbs"):
+            if function.__name__ == name and name not in (*BETWEEN_LEVELS, "gibbs", "gibbs_ice"):
                 found[f"{module_name}.{name}"] = function
-    return found | {"exact.gibbs": _gibbs_by_salinity}
+    return found | {"exact.gibbs": _gibbs_by_salinity, "ice.gibbs_ice": _gibbs_ice_by_t}
 
 
 def _gibbs_by_salinity(SA, t, p, **options):
     return seaeos.gibbs(1, 0, 0, SA, t, p, **options)
+
+
+def _gibbs_ice_by_t(t, p, **options):
+    return seaeos.gibbs_ice(1, 0, t, p, **options)
 
 
 def slow(*values):
@@ -78,11 +85,14 @@ def funnel(count, seed=0):
 
 
 @cache
-def water(count):
-    """A value for every argument's name, at points of the funnel. Do not change the arrays."""
+def water(count, subject=""):
+    """A value for every argument's name, at points of the funnel. Do not change the arrays.
+
+    For the subjects ice and freezing, the temperatures are those of ice and of freezing water.
+    """
     SA, CT, p = funnel(count)
     share = np.random.default_rng(1).random(count)
-    lat = 176 * share - 86
+    lat, t_ice = 176 * share - 86, -100 * share - 0.01
     values = {
         "SA": SA, "SP": SA, "SR": SA, "CT": CT, "p": p, "depth": p, "z": -p, "lat": lat,
         "t": seaeos.t_from_CT(SA, CT, p), "pt": seaeos.pt_from_CT(SA, CT),
@@ -97,14 +107,33 @@ def water(count):
         "geo_strf": share, "SA_ref": SA + share, "CT_ref": CT - share,
         "geo_strf_first": share, "geo_strf_second": -share, "p_first": p, "p_second": share * p,
         "lon_first": 90 * share, "lon_second": 9 - lat, "lat_first": lat, "lat_second": lat / 2,
+        "t48": CT, "pw": p, "Absolute_Pressure": 1e4 * p,
+        **{f"sigma{n}": getattr(seaeos, f"sigma{n}")(SA, CT / 2 + 9) for n in range(3)},
+        **{f"spiciness{n}": getattr(seaeos, f"spiciness{n}")(SA, CT / 2 + 9) for n in range(3)},
+        "pt0_ice": t_ice, "pot_enthalpy_ice": seaeos.enthalpy_ice(t_ice, 0),
+        "rho_ice": seaeos.rho_ice(t_ice, p), "specvol_ice": seaeos.specvol_ice(t_ice, p),
+        "t_Ih": t_ice - p / 1000, "w_Ih": share / 3,
+        "t_seaice": seaeos.t_freezing(20 + 50 * share, p, 0), "SA_seaice": 12 * share[::-1],
+        "w_seaice": share / 200, "SA_bulk": SA,
+        "h_bulk": 10 * p + 2e4 - 1.8e5 * share, "h_pot_bulk": 2e4 - 1.8e5 * share,
     }  # fmt: skip
+    if subject == "ice":
+        values |= {"t": t_ice, "pt0": t_ice}
+    if subject == "freezing":
+        values |= {"t": seaeos.t_freezing(SA, p, share), "CT": seaeos.CT_freezing(SA, p, share)}
+    if subject == "isopycnals":
+        values |= {"CT": CT / 2 + 9}
     for array in values.values():
         array.flags.writeable = False
     return values
 
 
+def water_for(function, count):
+    return water(count, function.__module__.removeprefix("seaeos._"))
+
+
 def arguments(function, count):
-    values = water(count)
+    values = water_for(function, count)
     if function.__name__.endswith("Baltic"):
         values = values | {"lon": 20 + values["lon"] / 100, "lat": 58 + values["lat"] / 30}
     return [values[name] for name in argument_names(function)]
@@ -113,6 +142,14 @@ def arguments(function, count):
 def looks_up_the_atlas(function):
     kernels = getattr(sys.modules[function.__module__], "_KERNELS", {})
     return hasattr(kernels.get(function.__name__), "field")
+
+
+def rounding_between_targets(name):
+    """How far two roundings of one program may differ, as a share of the result's magnitude."""
+    # These two are small differences, whose bounds docs/audit.md states.
+    if name in ("deltaSA_from_rho_t_exact", "internal_energy_first_derivatives"):
+        return 1e-11
+    return 1e-10 if "second" in name or name in ("CT_from_rho", "t_from_rho_exact") else 1e-12
 
 
 def assert_close(actual, expected, share, label=""):
@@ -160,7 +197,7 @@ def contents(folder):
 
 
 def each_function(atlas=True):
-    """A loop, not parameters: there are over 250, and a failure prints the last one reached."""
+    """A loop, not parameters: there are over 400, and a failure prints the last one reached."""
     for name, function in pointwise_functions(atlas).items():
         print(name)
         yield function, arguments(function, 12)

@@ -9,17 +9,25 @@ import numpy as np
 import pytest
 import sympy
 from support import PRIVATE_SUBJECTS, SUBJECTS, VARIANTS, funnel, replace_in, slow
+from test_peers import SHARED
 
 import seaeos
 from seaeos_gen import pipeline
 from seaeos_gen.audit import accuracy, conditions, definitions, proofs
 from seaeos_gen.audit.implementations import emitted_numpy
+from seaeos_gen.derive.catalog import find_home
 from seaeos_gen.emit import printer
 from seaeos_gen.emit.targets import TARGETS, python
 from seaeos_gen.lower import horner
 from seaeos_gen.spec.loader import built_in, load
 from seaeos_gen.spec.variant import BUILT_IN
-from seaeos_gen.symbolic import integrals, newton, steps
+from seaeos_gen.symbolic import integrals, newton, series, steps
+
+WRONG_AT_FREEZING = {
+    *("t_freezing_first_derivatives", "CT_freezing_first_derivatives"),
+    "CT_freezing_first_derivatives_poly",
+}
+SLOW_TO_AUDIT = ("exact", "rational48", "spiciness", "ice", "freezing", "melting", "frazil")
 
 
 def findings(command, *arguments):
@@ -34,7 +42,7 @@ def failed(found):
     }
 
 
-@pytest.mark.parametrize("name", [slow(n) if n in ("exact", "rational48") else n for n in VARIANTS])
+@pytest.mark.parametrize("name", [slow(n) if n in SLOW_TO_AUDIT else n for n in VARIANTS])
 def test_built_in_variants_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
@@ -53,13 +61,15 @@ def test_built_in_variants_pass(name, command):
         assert "Gauss-Legendre" in found["h_P = v"]["detail"]
 
 
-@pytest.mark.parametrize("name", SUBJECTS + PRIVATE_SUBJECTS)
+@pytest.mark.parametrize(
+    "name", [slow(n) if n in SLOW_TO_AUDIT else n for n in SUBJECTS + PRIVATE_SUBJECTS]
+)
 def test_the_functions_of_no_variant_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
     checks = [check.partition(" (")[0] for check in found]
     assert {"Units", "Evidence", "Lowering", "Denominators"} <= set(checks)
-    assert ("Table" in checks) == (name in SUBJECTS)
+    assert ("Table" in checks) == (name not in ("isopycnals", *PRIVATE_SUBJECTS))
     assert checks.count("Multiprecision reference") == 2
 
 
@@ -83,12 +93,30 @@ def test_a_shared_solver_called_at_the_wrong_arguments(monkeypatch):
 
 def test_against_gsw_finds_its_freezing_derivatives_wrong(command):
     status, found = findings(command, "freezing", "--against", "gsw")
-    wrong = {f["data"]["result"] for f in found.values() if f["passed"] is False}
-    assert (status, wrong, found["t_freezing"]["passed"]) == (
-        1,
-        {"tfreezing_SA", "tfreezing_P"},
-        True,
-    )
+    wrong = {f["data"]["function"] for f in found.values() if f["passed"] is False}
+    assert (status, wrong, found["SA_freezing_from_CT"]["passed"]) == (1, WRONG_AT_FREEZING, True)
+
+
+@pytest.mark.slow
+def test_against_gsw_with_no_variant_covers_all_that_it_has(command):
+    status, text, _ = command("audit", "--against", "gsw", "--json")
+    found = [f for module in json.loads(text)["variants"] for f in module["findings"]]
+    checked = {f["data"]["function"] for f in found}
+    assert {n for n in SHARED if n not in checked and not n.endswith("_exact")} == set()
+    assert {"gibbs_ice_11", "rho_t_exact", "Nsquared_layer"} <= checked
+    wrong = {f["data"]["function"] for f in found if f["passed"] is False}
+    assert (status, {name for name in wrong if "second" not in name}) == (1, WRONG_AT_FREEZING)
+
+
+@pytest.mark.slow
+def test_against_a_module_that_has_none_of_the_names(command):
+    status, _, errors = command("audit", "--against", "json")
+    assert (status, "no function named like one of seaeos's" in errors) == (2, True)
+
+
+def test_a_series_that_is_too_short(monkeypatch):
+    monkeypatch.setattr(series, "_NEGLIGIBLE", series.mp.mpf("1e-10"))
+    assert failures(find_home("ice"), ["rho_ice"]) == {"Multiprecision reference"}
 
 
 def test_a_users_variant_passes_in_numpy_and_c(lake, command):

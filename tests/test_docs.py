@@ -20,7 +20,7 @@ from support import ROOT, evaluated, python, require, run, slow
 
 import seaeos
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 LOOSE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -72,7 +72,8 @@ def test_examples(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
+    prose = re.sub(r"(?m)^    .*", "", page.read_text("utf-8"))
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", prose):
         assert (page.parent / target).exists(), target
 
 
@@ -84,6 +85,7 @@ def test_excerpts_are_from_the_source():
     assert [excerpt for excerpt in excerpts if excerpt not in source] == []
 
 
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning")
 def test_tabulated_differences_from_gsw():
     rows = re.findall(
         r"^\| `(\w+\(.+?)` \| ([-\d.eNainf, ]+) \| ([-\d.eNainf, ]+) \|",

@@ -28,7 +28,9 @@ def test_committed_output_is_fresh():
 
 
 def test_api_reference_is_fresh():
-    assert (ROOT / "docs" / "api.md").read_text(encoding="utf-8") == api_reference()
+    docs = ROOT / "docs"
+    pages = [docs / "api.md", *docs.glob("api/*")]
+    assert {p.relative_to(docs).as_posix(): p.read_text("utf-8") for p in pages} == api_reference()
 
 
 def test_output_does_not_depend_on_the_hash_seed_or_the_path(tmp_path):
@@ -123,7 +125,7 @@ def test_only_the_named_functions_and_targets(tmp_path, command):
         (["generate", "--target", "c", "--compile"], "--compile"),
         (["generate", "eos80", "--out", ROOT / "README.md"], "not a folder"),
         (["explain", "poly75", "rh"], "did you mean 'rho'"),
-        (["audit", "--against", "gsw"], "needs the variant"),
+        (["audit", "--against", "values.csv"], "needs the variant"),
         (["audit", "eos80", "--against", "no_such_module"], "cannot import"),
         (["audit", "eos80", "--against", "json"], "no function named"),
         (["audit", "eos80", "--against", "gsw", "--tolerance", "nan"], "not a finite number"),

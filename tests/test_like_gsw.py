@@ -15,7 +15,7 @@ import pytest
 import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import argument_names, as_tuple, water
+from support import argument_names, as_tuple, water_for
 
 import seaeos
 
@@ -25,15 +25,19 @@ FILL = 1e20
 DISPUTED = {
     *("CT_from_rho", "CT_maxdensity", "CT_second_derivatives", "pt_second_derivatives"),
     *("enthalpy_second_derivatives", "t_freezing_first_derivatives"),
+    *("CT_freezing_first_derivatives", "CT_freezing_first_derivatives_poly"),
     *("rho_second_derivatives_wrt_enthalpy", "specvol_second_derivatives_wrt_enthalpy"),
 }
 # test_whole_profiles.py takes the other functions along an axis through the containers.
 SHARED = {n for n in official.FUNCTIONS if hasattr(gsw, n)} - official.ALONG_AN_AXIS | {"Nsquared"}
-NAMES = sorted(SHARED - DISPUTED - {"gibbs"})
+NAMES = sorted(SHARED - DISPUTED - {"gibbs", "gibbs_ice"})
 # Outside the funnel, as a faulty sensor gives them.
 BEYOND = {"SA": [-0.5, 44], "SP": [-0.5, 44], "CT": [-4, 42], "t": [-4, 42], "p": [-2, 10_500]}
 # Outside its own bounds, gsw gives NaN for a root that seaeos finds.
 BOUNDED = {"CT_from_enthalpy", "CT_from_enthalpy_exact", "SA_from_rho"}
+BOUNDED |= {"melting_ice_into_seawater", "melting_seaice_into_seawater"}
+# And here it gives a number for a negative salinity.
+BOUNDED |= {"melting_ice_SA_CT_ratio_poly", "melting_seaice_SA_CT_ratio_poly"}
 
 CONTAINERS = {
     "plain": lambda a: a.filled(np.nan),
@@ -47,7 +51,8 @@ CONTAINERS = {
 
 def awkward(name, argument, seed):
     draw = np.random.default_rng([seed, *argument.encode()])
-    values, kind = water(COUNT)[argument].copy(), draw.integers(0, 14, COUNT)
+    values = water_for(getattr(seaeos, name), COUNT)[argument].copy()
+    kind = draw.integers(0, 14, COUNT)
     if name == "Nsquared" and argument == "p":
         values.sort()
     elif argument in BEYOND and name not in BOUNDED:

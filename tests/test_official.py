@@ -11,6 +11,12 @@ from seaeos_gen.audit.reference import Reference, built_in_reference
 from seaeos_gen.notation import Subject
 from seaeos_gen.physics import ENTRIES
 
+# Check values of what is in neither gsw nor seaeos.
+NO_FUNCTION = {
+    *("G_CT", "p_mid_G_CT", "ti_tinterp", "traceri_tracerinterp"),
+    *("SA_SA_Sstar_from_SP", "Sstar_SA_Sstar_from_SP"),
+}
+
 
 @pytest.mark.parametrize("name", official.CHECKED)
 def test_check_casts(name, every_backend):
@@ -23,6 +29,9 @@ def test_check_casts(name, every_backend):
 def test_every_check_value_that_has_a_function_is_used():
     used = {key for keys in official.RESULTS.values() for key in keys}
     assert {name for name in official.FUNCTIONS if f"{name}_ca" in official.casts()} <= used
+    # The official values of this one are all NaN: see docs/gsw.md.
+    unused = {key[:-3] for key in official.casts() if key.endswith("_ca")} - used
+    assert {key for key in unused if "melting_seaice_into" not in key} == NO_FUNCTION
     assert official.WRONG | official.INCOMPLETE <= used
 
 
@@ -36,16 +45,21 @@ def true_values(name, key):
     distance = np.abs(ours - official.casts()[key])
     distance = np.where(np.isnan(distance), gaps, distance).ravel()
     chosen = [int(distance.argmax()), *np.flatnonzero(np.isfinite(ours))[::3]]
-    entry = ENTRIES[name.removesuffix("_exact")]
+    entry = ENTRIES.get(name) or ENTRIES.get(name.removesuffix("_exact"))
+    entry = entry or ENTRIES[name.removesuffix("_CT_exact")]
     reference = (
         Reference(None)
         if isinstance(entry.needs, Subject)
         else built_in_reference("exact" if name.endswith("_exact") else entry.needs.standard)
     )
     quantity, values = list(entry.results.values())[position], []
+    unknowns = [quantity.root.unknown.name] if quantity.root else []
     for index in chosen:
-        state = {n: np.broadcast_to(column, ours.shape).flat[index] for n, column in inputs.items()}
-        state.setdefault("CT", ours.flat[index] + 0.1)
+        state = {
+            n: float(np.broadcast_to(column, ours.shape).flat[index])
+            for n, column in inputs.items()
+        }
+        state = dict.fromkeys(unknowns, ours.flat[index] + 0.1) | state
         values.append(float(reference.value(quantity, state)))
     return chosen, np.array(values)
 

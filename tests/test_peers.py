@@ -22,19 +22,13 @@ from seaeos_gen.physics import ENTRIES
 
 pytestmark = pytest.mark.usefixtures("backend")
 
-# Functions with official check values that gsw lacks. Of the Gibbs function's family it has few.
-NOT_IN_GSW = {
-    *("Helmholtz_energy_t_exact", "internal_energy_t_exact", "dynamic_enthalpy_t_exact"),
-    *("isochoric_heat_cap_t_exact", "kappa_const_t_exact", "pot_enthalpy_from_pt"),
-    *("CT_from_rho_exact", "CT_maxdensity_exact", "adiabatic_lapse_rate_from_t"),
-    *("SP_from_R", "R_from_SP"),
-    *(name for name in official.CHECKED if name.endswith("_CT_exact")),
-} - {f"enthalpy{ending}_CT_exact" for ending in ("", "_first_derivatives", "_second_derivatives")}
 NO_CHECK_VALUES = {
     *("SAAR", "SA_from_SP_Baltic", "SP_from_SA_Baltic", "Hill_ratio_at_SP2", "gibbs_pt0_pt0"),
     *("entropy_part", "entropy_part_zerop", "enthalpy_SSO_0", "specvol_SSO_0"),
+    *("gibbs_ice_part_t", "gibbs_ice_pt0", "gibbs_ice_pt0_pt0", "melting_seaice_into_seawater"),
 }
-SHARED = sorted(set(official.CHECKED) - NOT_IN_GSW - official.ALONG_AN_AXIS | NO_CHECK_VALUES)
+IN_GSW = {name for name, value in vars(gsw).items() if callable(value) and name[0] != "_"}
+SHARED = sorted(IN_GSW & set(official.CHECKED) - official.ALONG_AN_AXIS | NO_CHECK_VALUES)
 IN_TEST_WHOLE_PROFILES = {
     *("geo_strf_dyn_height", "geo_strf_steric_height"),
     *("pchip_interp", "sa_ct_interp", "tracer_ct_interp"),
@@ -50,6 +44,9 @@ GSW_ERRORS = {
     ("CT_maxdensity", 0): 1e-6,
     ("t_freezing_first_derivatives", 0): 1e-5,
     ("t_freezing_first_derivatives", 1): 2e-5,
+    ("CT_freezing_first_derivatives", 0): 1e-5,
+    ("CT_freezing_first_derivatives", 1): 2e-5,
+    ("CT_freezing_first_derivatives_poly", 0): 1e-4,
     **{
         (f"{T}_second_derivatives", n): 1e-3 if n == 0 else 1e-6
         for T in ("CT", "pt")
@@ -90,9 +87,15 @@ def assert_true_where_gsw_is_worst(name, position, names, values, mine, its):
         assert error <= TOLERANCES[quantity.order] * np.abs(its).max()
 
 
-def test_every_name_shared_with_gsw_is_compared():
-    shared = {name for name in official.FUNCTIONS if hasattr(gsw, name)}
-    assert shared == {*SHARED, "gibbs", "infunnel", "Nsquared", *IN_TEST_WHOLE_PROFILES}
+def test_every_function_of_gsw_is_here_and_compared():
+    wanted = IN_GSW - {"indexer", "masked_array_support", "match_args_return"}
+    assert wanted - set(official.FUNCTIONS) == set()
+    apart = {"gibbs", "gibbs_ice", "infunnel", "Nsquared", *IN_TEST_WHOLE_PROFILES}
+    assert wanted == {*SHARED, *apart}
+    for name in wanted:
+        ours, theirs = (inspect.signature(getattr(m, name)).parameters for m in (seaeos, gsw))
+        by_position = [key for key, p in ours.items() if p.kind == p.POSITIONAL_OR_KEYWORD]
+        assert by_position == [key for key in theirs if key != "kwargs"], name
 
 
 @pytest.mark.parametrize("name", sorted(IN_TEST_WHOLE_PROFILES))
@@ -109,6 +112,16 @@ def test_gibbs_agrees_with_gsw():
     for orders in itertools.product(range(3), repeat=3):
         if sum(orders) <= 2:
             assert_close(seaeos.gibbs(*orders, *state), gsw.gibbs(*orders, *state), 1e-13)
+
+
+def test_gibbs_ice_agrees_with_gsw():
+    state = [water(3000, "ice")[name] for name in ("t", "p")]
+    nt, np_ = np.indices((3, 3)).reshape(2, 9, 1)
+    for mine, its in zip(
+        seaeos.gibbs_ice(nt, np_, *state), gsw.gibbs_ice(nt, np_, *state), strict=True
+    ):
+        assert_close(mine, its, 1e-13)
+    assert seaeos.gibbs_ice(np=1, nt=0, p=0, t=-5) == pytest.approx(seaeos.specvol_ice(-5, 0))
 
 
 def test_infunnel_agrees_with_gsw():

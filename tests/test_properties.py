@@ -18,6 +18,7 @@ from support import (
     assert_close,
     funnel,
     module_of,
+    rounding_between_targets,
     water,
 )
 
@@ -55,7 +56,8 @@ def test_derivatives_are_high_precision_differences_of_their_parents(name, point
             kernel = module_of(name)._KERNELS[function.name]
             typical = as_tuple(kernel.call([water(200)[n] for n in function.arguments]))
             ours = as_tuple(kernel.call([state[n] for n in function.arguments]))
-            start = state | {"CT": ours[0]} if function.results[0].quantity.root else state
+            root = function.results[0].quantity.root
+            start = state | {root.unknown.name: ours[0]} if root else state
             truths = [reference(name).value(result.quantity, start) for result in function.results]
             for result, mine, truth, values in zip(
                 function.results, ours, truths, typical, strict=True
@@ -70,13 +72,13 @@ def test_derivatives_are_high_precision_differences_of_their_parents(name, point
     ("name", "share"), [(name, 1e-14 if name == "common" else 1e-13) for name in SUBJECTS]
 )
 def test_functions_of_no_variant_match_high_precision(name, share, every_backend):
-    points = water(8)
+    points = water(4 if name in ("melting", "frazil") else 8, name)
     rows = [
         dict(zip(points, map(float, row), strict=True))
         for row in zip(*points.values(), strict=True)
     ]
     for function in Catalog(find_home(name)).functions:
-        ours = getattr(seaeos, function.name)(*(points[name] for name in function.arguments))
+        ours = module_of(name)._KERNELS[function.name].call([points[n] for n in function.arguments])
         for mine, result in zip(as_tuple(ours), function.results, strict=True):
             truth = [float(reference(name).value(result.quantity, row)) for row in rows]
             assert_close(mine, truth, share, function.name)
@@ -85,15 +87,13 @@ def test_functions_of_no_variant_match_high_precision(name, share, every_backend
 @pytest.mark.parametrize("name", MODULES + PRIVATE_SUBJECTS)
 def test_every_instruction_set_agrees_with_numpy(name, every_backend):
     for key, kernel in module_of(name)._KERNELS.items():
-        values = [water(1001)[argument] for argument in kernel.arguments]
+        values = [water(1001, name)[argument] for argument in kernel.arguments]
         ours = as_tuple(kernel.call(values))
         _backend.use(None)
         expected = as_tuple(kernel.call(values))
         _backend.use(None if every_backend == "numpy" else every_backend)
         for mine, its in zip(ours, expected, strict=True):
-            assert_close(
-                mine, its, 1e-10 if "second" in key or key == "CT_from_rho" else 1e-12, key
-            )
+            assert_close(mine, its, rounding_between_targets(key), key)
 
 
 @pytest.mark.parametrize("name", FAMILIES)

@@ -23,11 +23,13 @@ from support import (
 
 import seaeos
 
+API_REFERENCE = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("api/*.md"))
+
 
 def _python(prefix, namespace):
     for name in namespace.__all__:
         function = getattr(namespace, name)
-        if isinstance(function, type):
+        if isinstance(function, type | float):
             yield f"{prefix}.{name}"
         elif callable(function):
             signature = inspect.signature(function)
@@ -58,12 +60,12 @@ def test_every_function_is_documented_and_its_signature_is_one_line():
         if function.__name__ in official.ALONG_AN_AXIS - set(BETWEEN_LEVELS):
             continue  # Written by hand, with its types inline.
         assert len(f"{function.__name__}{inspect.signature(function)}") <= 100
-        assert "Definition" in function.__doc__ or function is seaeos.gibbs
+        assert "Definition" in function.__doc__ or function in (seaeos.gibbs, seaeos.gibbs_ice)
         assert "Valid for" in function.__doc__
 
 
 def test_no_definition_is_a_bare_name():
-    texts = [(ROOT / "docs" / "api.md").read_text("utf-8")]
+    texts = [API_REFERENCE]
     texts += [function.__doc__ or "" for function in pointwise_functions().values()]
     lines = [line.strip() for text in texts for line in text.splitlines()]
     assert {"rho = 1 / v", "v_SA = ∂v/∂SA at constant CT and p"} <= set(lines)
@@ -78,8 +80,7 @@ def test_the_examples_in_docstrings(name, backend):
 
 
 def test_the_examples_in_the_api_reference():
-    text = (ROOT / "docs" / "api.md").read_text("utf-8")
-    examples = re.findall(r"^For example, `(.+)` is (.+)\.$", text, re.MULTILINE)
+    examples = re.findall(r"^For example, `(.+)` is (.+)\.$", API_REFERENCE, re.MULTILINE)
     assert len(examples) > 15
     for call, stated in examples:
         assert ", ".join(f"{v:.7g}" for v in as_tuple(evaluated(call, seaeos))) == stated

@@ -46,6 +46,7 @@ def test_the_recipe_passes_make_and_the_whole_audit(repository):
     changed = run("git", "diff", "--name-only", cwd=repository).split()
     assert [name for name in changed if not name.startswith("generated/")] == [
         "docs/api.md",
+        "docs/api/family.md",
         RECIPE[1],
     ]
     assert "FAIL" not in run(".venv/bin/seaeos", "audit", cwd=repository)

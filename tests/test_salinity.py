@@ -168,8 +168,9 @@ MODULES = "conversions density energy freezing geostrophy ice interpolation stab
 def test_submodules_hold_gsws_names(name):
     theirs, ours = (importlib.import_module(f"{package}.{name}") for package in ("gsw", "seaeos"))
     functions = {n for n, f in vars(theirs).items() if callable(f) and n[0] != "_"}
-    assert set(ours.__all__) == functions & set(seaeos.__all__)
-    assert all(getattr(ours, n) is getattr(seaeos, n) for n in ours.__all__)
+    helpers = {"axis_slicer", "indexer", "masked_array_support", "match_args_return"}
+    assert set(ours.__all__) == functions - helpers
+    assert all(getattr(ours, n) is getattr(seaeos, n) for n in set(ours.__all__) - {"unwrap"})
     assert getattr(seaeos, name) is ours
 
 

@@ -5,7 +5,17 @@ import re
 
 import numpy as np
 import pytest
-from support import MODULES, ROOT, as_tuple, assert_close, module_of, run, water
+from support import (
+    MODULES,
+    ROOT,
+    as_tuple,
+    assert_close,
+    module_of,
+    rounding_between_targets,
+    run,
+    slow,
+    water,
+)
 
 import seaeos
 from seaeos import _backend
@@ -22,7 +32,7 @@ def kernels_of(name):
 
 def inputs_for(kernel):
     """Points of the funnel, then fresh water at the surface and at depth, then land."""
-    columns = np.array([water(COUNT)[name] for name in kernel.arguments])
+    columns = np.array([water(COUNT, kernel.module)[name] for name in kernel.arguments])
     for column, name in zip(columns, kernel.arguments, strict=True):
         if name in ("SA", "SP"):
             column[-3:-1] = 0
@@ -33,7 +43,7 @@ def inputs_for(kernel):
 
 
 def assert_as_python(kernel, columns, results):
-    share = 1e-10 if "second" in kernel.routine or kernel.routine == "CT_from_rho" else 1e-12
+    share = rounding_between_targets(kernel.routine)
     for mine, expected in zip(results, as_tuple(kernel.call(list(columns))), strict=True):
         assert_close(mine, expected, share, kernel.key)
 
@@ -123,8 +133,8 @@ def test_example_program(command, tmp_path):
         "common",
         "salinity",
         "gases",
-        "freezing",
         "jmd95",
+        *map(slow, ("spiciness", "isopycnals", "ice", "freezing", "melting", "frazil")),
         pytest.param("rational48", marks=pytest.mark.slow),
         pytest.param("exact", marks=pytest.mark.slow),
     ],

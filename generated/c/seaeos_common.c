@@ -558,3 +558,127 @@ void seaeos_common_infunnel_array(size_t n, const double *restrict SA, const dou
     for (size_t i = 0; i < n; i++)
         in_funnel[i] = point_infunnel(SA[i], CT[i], p[i]);
 }
+
+/*
+ * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
+ * Cost: 2 multiplications, 1 addition, 1 multiply-add.
+ * Units: t48 [degC], t90 [degC].
+ */
+INLINE double point_t90_from_t48(double t48)
+{
+    /* Temperature (ITS-90) */
+    const double t90 = (0.9997600575861794 * t48) - ((4.398944253379189e-06 * t48) * (100.0 - t48));
+    return t90;
+}
+
+double seaeos_common_t90_from_t48(double t48)
+{
+    return point_t90_from_t48(t48);
+}
+
+void seaeos_common_t90_from_t48_array(size_t n, const double *restrict t48, double *restrict t90)
+{
+    for (size_t i = 0; i < n; i++)
+        t90[i] = point_t90_from_t48(t48[i]);
+}
+
+/*
+ * Absolute pressure.
+ * Absolute_Pressure = P0 + 10000 * p
+ * P0 is 101325 Pa
+ * Cost: 1 multiply-add.
+ * Units: p [dbar], Absolute_Pressure [Pa].
+ */
+INLINE double point_Abs_Pressure_from_p(double p)
+{
+    /* Absolute pressure */
+    const double Absolute_Pressure = 101325.0 + (10000.0 * p);
+    return Absolute_Pressure;
+}
+
+double seaeos_common_Abs_Pressure_from_p(double p)
+{
+    return point_Abs_Pressure_from_p(p);
+}
+
+void seaeos_common_Abs_Pressure_from_p_array(size_t n, const double *restrict p,
+    double *restrict Absolute_Pressure)
+{
+    for (size_t i = 0; i < n; i++)
+        Absolute_Pressure[i] = point_Abs_Pressure_from_p(p[i]);
+}
+
+/*
+ * Sea pressure.
+ * p = (Absolute_Pressure - P0) / 10000
+ * P0 is 101325 Pa
+ * Cost: 1 multiply-add.
+ * Units: Absolute_Pressure [Pa], p [dbar].
+ */
+INLINE double point_p_from_Abs_Pressure(double Absolute_Pressure)
+{
+    /* Sea pressure */
+    const double p = (0.0001 * Absolute_Pressure) - 10.1325;
+    return p;
+}
+
+double seaeos_common_p_from_Abs_Pressure(double Absolute_Pressure)
+{
+    return point_p_from_Abs_Pressure(Absolute_Pressure);
+}
+
+void seaeos_common_p_from_Abs_Pressure_array(size_t n, const double *restrict Absolute_Pressure,
+    double *restrict p)
+{
+    for (size_t i = 0; i < n; i++)
+        p[i] = point_p_from_Abs_Pressure(Absolute_Pressure[i]);
+}
+
+/*
+ * Depth, positive downward.
+ * depth = -z
+ * Cost: .
+ * Units: z [m], depth [m].
+ */
+INLINE double point_depth_from_z(double z)
+{
+    /* The result */
+    const double depth = -z;
+    return depth;
+}
+
+double seaeos_common_depth_from_z(double z)
+{
+    return point_depth_from_z(z);
+}
+
+void seaeos_common_depth_from_z_array(size_t n, const double *restrict z, double *restrict depth)
+{
+    for (size_t i = 0; i < n; i++)
+        depth[i] = point_depth_from_z(z[i]);
+}
+
+/*
+ * Height, negative in the ocean.
+ * z = -depth
+ * Cost: .
+ * Units: depth [m], z [m].
+ */
+INLINE double point_z_from_depth(double depth)
+{
+    /* Height, negative in the ocean */
+    const double z = -depth;
+    return z;
+}
+
+double seaeos_common_z_from_depth(double depth)
+{
+    return point_z_from_depth(depth);
+}
+
+void seaeos_common_z_from_depth_array(size_t n, const double *restrict depth, double *restrict z)
+{
+    for (size_t i = 0; i < n; i++)
+        z[i] = point_z_from_depth(depth[i]);
+}

@@ -170,6 +170,53 @@ int seaeos_common_infunnel(double SA, double CT, double p);
 void seaeos_common_infunnel_array(size_t n, const double *SA, const double *CT, const double *p,
     int *in_funnel);
 
+/*
+ * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
+ * Cost: 2 multiplications, 1 addition, 1 multiply-add.
+ * Units: t48 [degC], t90 [degC].
+ */
+double seaeos_common_t90_from_t48(double t48);
+void seaeos_common_t90_from_t48_array(size_t n, const double *t48, double *t90);
+
+/*
+ * Absolute pressure.
+ * Absolute_Pressure = P0 + 10000 * p
+ * P0 is 101325 Pa
+ * Cost: 1 multiply-add.
+ * Units: p [dbar], Absolute_Pressure [Pa].
+ */
+double seaeos_common_Abs_Pressure_from_p(double p);
+void seaeos_common_Abs_Pressure_from_p_array(size_t n, const double *p, double *Absolute_Pressure);
+
+/*
+ * Sea pressure.
+ * p = (Absolute_Pressure - P0) / 10000
+ * P0 is 101325 Pa
+ * Cost: 1 multiply-add.
+ * Units: Absolute_Pressure [Pa], p [dbar].
+ */
+double seaeos_common_p_from_Abs_Pressure(double Absolute_Pressure);
+void seaeos_common_p_from_Abs_Pressure_array(size_t n, const double *Absolute_Pressure, double *p);
+
+/*
+ * Depth, positive downward.
+ * depth = -z
+ * Cost: .
+ * Units: z [m], depth [m].
+ */
+double seaeos_common_depth_from_z(double z);
+void seaeos_common_depth_from_z_array(size_t n, const double *z, double *depth);
+
+/*
+ * Height, negative in the ocean.
+ * z = -depth
+ * Cost: .
+ * Units: depth [m], z [m].
+ */
+double seaeos_common_z_from_depth(double depth);
+void seaeos_common_z_from_depth_array(size_t n, const double *depth, double *z);
+
 #ifdef __cplusplus
 }
 #endif

@@ -290,6 +290,76 @@ INLINE double solve_t_from_CT(double SA, double CT, double p, double known_pt_fr
 }
 
 /*
+ * Solves for t by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_t_from_CT_fixed(double p)
+{
+    /* First guess for t */
+    const double t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p);
+    /* Halley step 1 of 2 for t */
+    const double y = 0.025 * t_from_CT_guess;
+    const double z = 0.0001 * p;
+    const double eta_at_SAref_y0 = -1.2432175223445587 + (z * (-5.154083611794214 + (z *
+        (-13.582081488657103 + (z * (2.788558996483206 + (z * (-0.03199521979009062 + (z *
+        -0.10082159234567271)))))))));
+    const double eta_at_SAref_y1 = 583.7748506049131 + (z * (-50.76979737358871 + (z *
+        (25.284015010780372 + (z * (-6.9220161352330125 + (z * (0.84409375148859 + (z *
+        0.12929034094651237)))))))));
+    const double eta_at_SAref_y2 = -42.6918718783467 + (z * (33.13572791398802 + (z *
+        (-24.00614655748964 + (z * (10.513413378291919 + (z * (-2.9298009454369547 + (z *
+        0.12473032965667875)))))))));
+    const double eta_at_SAref_y3 = 8.059410603322377 + (z * (-32.944448267888 + (z *
+        (23.64300071254645 + (z * (-12.026999132120205 + (z * 2.63748377232802)))))));
+    const double eta_at_SAref_y4 = -5.123108967147991 + (z * (24.327288827199375 + (z *
+        (-15.065081862753125 + (z * (6.9090381542519 + (z * -0.8102383350965262)))))));
+    const double eta_at_SAref_y5 = 2.5680729234756523 + (z * (-9.526709049626774 + (z *
+        (3.343459757106885 + (z * -1.225590812727168)))));
+    const double eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
+    const double eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6);
+    const double eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part);
+    const double eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2);
+    const double eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3);
+    const double eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4);
+    const double eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6);
+    const double eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part);
+    const double eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2);
+    const double eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3);
+    const double eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4));
+    const double eta_t_t_at_SAref = 0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 +
+        (y * (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))));
+    const double eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5);
+    const double t_from_CT_residual = 1.2432163168764956 + eta_at_SAref;
+    const double t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref *
+        eta_t_at_SAref) - ((0.5 * eta_t_t_at_SAref) * t_from_CT_residual));
+    const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+    /* Halley step 2 of 2 for t */
+    const double y_2 = 0.025 * t_from_CT_next;
+    const double eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6);
+    const double eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6);
+    const double eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7);
+    const double eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8);
+    const double eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9);
+    const double eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10);
+    const double t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2;
+    const double eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6);
+    const double eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5);
+    const double eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6);
+    const double eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7);
+    const double eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8));
+    const double eta_t_t_at_SAref_2 = 0.00125 * (eta_t_at_SAref_part_8 + (y_2 *
+        (eta_t_at_SAref_part_7 + (y_2 * (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 +
+        (y_2 * eta_at_SAref_y6))))))));
+    const double t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 *
+        eta_t_at_SAref_2) - ((0.5 * eta_t_t_at_SAref_2) * t_from_CT_residual_2));
+    const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+    const double t_from_CT_checked = (fabs(t_from_CT_residual_2) <= (0.0016 *
+        fabs(eta_t_at_SAref_2))) ? t_from_CT_next_2 : (double)NAN;
+    /* The result */
+    const double root = t_from_CT_checked;
+    return root;
+}
+
+/*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
 INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
@@ -396,6 +466,602 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
         fabs(eta_at_p0_t_2))) ? pt_from_t_next_2 : (double)NAN;
     /* The result */
     const double root = pt_from_t_checked;
+    return root;
+}
+
+/*
+ * Solves for t by 3 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_T_densest(double SA, double p)
+{
+    /* First guess for t */
+    const double T_densest_free_2 = (4.6604 - (0.0026282 * p)) - (0.23022 * SA);
+    const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
+    const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
+    /* Halley step 1 of 3 for t */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double y = 0.025 * T_densest_guess;
+    const double z = 0.0001 * p;
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z * (3.880768058065505e-07 + (z *
+        (-1.47384413160915e-07 + (z * (2.89796526294175e-08 + (z * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z * (-1.719784514807805e-07 + (z *
+        (9.3515753337186e-08 + (z * (-3.1656964386073e-08 + (z * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z * (4.159619639009095e-08 + (z *
+        -2.211229826207175e-08)));
+    const double x_pow2 = x * x;
+    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
+        -5.667088962820725e-09)))));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z * (-7.56558385769359e-07 + (z *
+        (4.10219493485292e-07 + (z * (-1.111208127634436e-07 + (z * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z * (3.37409530269367e-07 + (z *
+        (-2.67471834311457e-07 + (z * (8.84080716616e-08 + (z * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z * (-5.41917262517112e-08 + (z *
+        3.84597731084871e-08)));
+    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z * (7.49040586228728e-07 + (z *
+        (-5.38976993972427e-07 + (z * (1.464037555781616e-07 + (z * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z * (-3.073344629473545e-07 + (z *
+        (2.555138201413365e-07 + (z * -3.33848202979239e-08)))));
+    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z * (-6.03630761243752e-07 + (z *
+        (4.56589115201523e-07 + (z * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z * (1.49452282277512e-07 + (z *
+        -1.094618757004764e-07)));
+    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z * (3.013016372550625e-07 + (z *
+        (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
+        3.676772438181504e-08)));
+    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
+    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
+    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
+    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
+    const double g_P_t_t_part = g_P_t_part + (y * -1.6854392089378585e-08);
+    const double g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part);
+    const double g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2);
+    const double g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3);
+    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y * g_P_t_t_part_4));
+    const double g_P_t = g_P_t_y0 + (y * g_P_t_part_5);
+    const double g_P_t_t_t = 0.00125 * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y *
+        (g_P_t_t_part_2 + (y * (g_P_t_t_part + (y * -1.6854392089378585e-08))))))));
+    const double T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) *
+        g_P_t_t_t));
+    const double T_densest_free = T_densest_guess - T_densest_step;
+    const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
+    const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
+    /* Halley step 2 of 3 for t */
+    const double y_2 = 0.025 * T_densest_next;
+    const double g_P_t_part_6 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6);
+    const double g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7);
+    const double g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8);
+    const double g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9);
+    const double g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5);
+    const double g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6);
+    const double g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7);
+    const double g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8));
+    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10);
+    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 *
+        (g_P_t_t_part_6 + (y_2 * (g_P_t_t_part_5 + (y_2 * -1.6854392089378585e-08))))))));
+    const double T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 *
+        g_P_t_2) * g_P_t_t_t_2));
+    const double T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
+    const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
+    /* Halley step 3 of 3 for t */
+    const double y_3 = 0.025 * T_densest_next_2;
+    const double g_P_t_part_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11);
+    const double g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12);
+    const double g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13);
+    const double g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14);
+    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15);
+    const double g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9);
+    const double g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10);
+    const double g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11);
+    const double g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12));
+    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 *
+        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * -1.6854392089378585e-08))))))));
+    const double T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 *
+        g_P_t_3) * g_P_t_t_t_3));
+    const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
+    const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
+    const double T_densest_checked = ((fabs(g_P_t_3) <= (0.0016 * fabs(g_P_t_t_3))) &
+        (fabs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)) ? T_densest_next_3 : (double)NAN;
+    /* The result */
+    const double root = T_densest_checked;
+    return root;
+}
+
+/*
+ * Solves for t by 3 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_T_turning(double SA, double p)
+{
+    /* First guess for t */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double x_pow2 = x * x;
+    const double air_effect = 0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
+        3.741104754816687e-05)));
+    const double x_freezing = sqrt((0.01 * SA));
+    const double z_freezing_part = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
+        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
+        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
+        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
+        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
+        (z_freezing_part * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double x_freezing_pow2 = x_freezing * x_freezing;
+    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_freezing_poly = CT_air_free - air_effect;
+    const double T_floor = CT_freezing_poly - 1.0;
+    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
+    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
+    /* Halley step 1 of 3 for t */
+    const double y = 0.025 * T_turning_guess;
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
+        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
+        (z_freezing_part * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
+        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
+        (z_freezing_part * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
+        (z_freezing_part * -2.211229826207175e-08)));
+    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
+        -5.667088962820725e-09)))));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
+        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
+        (z_freezing_part * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
+        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
+        (z_freezing_part * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
+        (z_freezing_part * 3.84597731084871e-08)));
+    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
+        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
+        (z_freezing_part * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
+        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
+    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
+        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
+        (z_freezing_part * -1.094618757004764e-07)));
+    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
+        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
+        (z_freezing_part * 3.676772438181504e-08)));
+    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
+    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
+    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
+    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
+    const double g_P_t_t_part = g_P_t_part + (y * -1.6854392089378585e-08);
+    const double g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part);
+    const double g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2);
+    const double g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3);
+    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y * g_P_t_t_part_4));
+    const double g_P_t = g_P_t_y0 + (y * g_P_t_part_5);
+    const double g_P_t_t_t = 0.00125 * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y *
+        (g_P_t_t_part_2 + (y * (g_P_t_t_part + (y * -1.6854392089378585e-08))))))));
+    const double T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) *
+        g_P_t_t_t));
+    const double T_densest_free = T_turning_guess - T_densest_step;
+    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
+    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
+    /* Halley step 2 of 3 for t */
+    const double y_2 = 0.025 * T_turning_next;
+    const double g_P_t_part_6 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6);
+    const double g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7);
+    const double g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8);
+    const double g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9);
+    const double g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * -1.6854392089378585e-08);
+    const double g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5);
+    const double g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6);
+    const double g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7);
+    const double g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8));
+    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10);
+    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 *
+        (g_P_t_t_part_6 + (y_2 * (g_P_t_t_part_5 + (y_2 * -1.6854392089378585e-08))))))));
+    const double T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 *
+        g_P_t_2) * g_P_t_t_t_2));
+    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
+    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
+    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
+    /* Halley step 3 of 3 for t */
+    const double y_3 = 0.025 * T_turning_next_2;
+    const double g_P_t_part_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11);
+    const double g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12);
+    const double g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13);
+    const double g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14);
+    const double g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * -1.6854392089378585e-08);
+    const double g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9);
+    const double g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10);
+    const double g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11);
+    const double g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12));
+    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15);
+    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 *
+        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * -1.6854392089378585e-08))))))));
+    const double T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 *
+        g_P_t_3) * g_P_t_t_t_3));
+    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
+    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
+    /* The result */
+    const double root = T_turning_next_3;
+    return root;
+}
+
+/*
+ * Solves for t by 3 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_T_warm(double SA, double p, double rho, double known_T_turning)
+{
+    /* First guess for t */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double x_pow2 = x * x;
+    const double air_effect = 0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
+        3.741104754816687e-05)));
+    const double x_freezing = sqrt((0.01 * SA));
+    const double z_freezing_part = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
+        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
+        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
+        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
+        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
+        (z_freezing_part * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double x_freezing_pow2 = x_freezing * x_freezing;
+    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_freezing_poly = CT_air_free - air_effect;
+    const double T_floor = CT_freezing_poly - 1.0;
+    const double y = 0.025 * T_floor;
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
+        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
+        (z_freezing_part * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
+        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
+        (z_freezing_part * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
+        (z_freezing_part * -2.211229826207175e-08)));
+    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
+        -5.667088962820725e-09)))));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
+        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
+        (z_freezing_part * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
+        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
+        (z_freezing_part * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
+        (z_freezing_part * 3.84597731084871e-08)));
+    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
+        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
+        (z_freezing_part * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
+        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
+    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
+        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
+        (z_freezing_part * -1.094618757004764e-07)));
+    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
+        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
+        (z_freezing_part * 3.676772438181504e-08)));
+    const double g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y *
+        (g_P_t_y4 + (y * (g_P_t_y5 + (y * -1.6854392089378585e-08)))))))))));
+    const double T_pivot = (0.0 <= g_P_t) ? T_floor : known_T_turning;
+    const double y_2 = 0.025 * T_pivot;
+    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
+        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
+        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
+        -8.196427672065585e-10)))))))));
+    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
+        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
+        (z_freezing_part * -3.2810019573874e-09)))))));
+    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
+        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09)))));
+    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
+        (z_freezing_part * -2.2631633397837074e-08)));
+    const double g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        9.00710489027715e-09)))))));
+    const double g_P_part = 0.5 * g_P_t_y1;
+    const double g_P_part_2 = 0.3333333333333333 * g_P_t_y2;
+    const double g_P_part_3 = 0.25 * g_P_t_y3;
+    const double g_P_part_4 = 0.2 * g_P_t_y4;
+    const double g_P_part_5 = 0.16666666666666666 * g_P_t_y5;
+    const double g_P_part_6 = g_P_part_5 + (y_2 * -2.407770298482655e-09);
+    const double g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6);
+    const double g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7);
+    const double g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8);
+    const double g_P_part_10 = g_P_part + (y_2 * g_P_part_9);
+    const double g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10);
+    const double g_P_t_part = g_P_part_6 + (y_2 * -2.407770298482655e-09);
+    const double g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part);
+    const double g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2);
+    const double g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3);
+    const double g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4);
+    const double g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5);
+    const double parabola_1 = (0.0 <= g_P_t_2) ? g_P_t_2 : 0.0;
+    const double parabola_0_part = 1.0 / rho;
+    const double g_P = 40.0 * (g_P_y0 + (y_2 * g_P_part_11));
+    const double parabola_0_part_2 = g_P - parabola_0_part;
+    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
+    const double g_P_t_t = 0.05 * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 +
+        (y_2 * (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * -2.407770298482655e-09))))))))));
+    const double parabola_reach_part = 2.0 * parabola_0;
+    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
+        g_P_t_t);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
+        0.0)) + parabola_1;
+    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
+    const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
+    /* Halley step 1 of 3 for t */
+    const double y_3 = 0.025 * T_warm_guess;
+    const double g_P_part_12 = g_P_part_5 + (y_3 * -2.407770298482655e-09);
+    const double g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12);
+    const double g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13);
+    const double g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14);
+    const double g_P_part_16 = g_P_part + (y_3 * g_P_part_15);
+    const double g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16);
+    const double g_P_2 = 40.0 * (g_P_y0 + (y_3 * g_P_part_17));
+    const double T_warm_residual = g_P_2 - parabola_0_part;
+    const double g_P_t_part_6 = g_P_part_12 + (y_3 * -2.407770298482655e-09);
+    const double g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6);
+    const double g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7);
+    const double g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8);
+    const double g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9);
+    const double g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10);
+    const double g_P_t_t_2 = 0.05 * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 +
+        (y_3 * (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * -2.407770298482655e-09))))))))));
+    const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
+        g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5 * T_warm_residual) * g_P_t_t_2)));
+    const double T_warm_free = T_warm_guess - T_warm_step;
+    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
+    const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
+    /* Halley step 2 of 3 for t */
+    const double y_4 = 0.025 * T_warm_next;
+    const double g_P_part_18 = g_P_part_5 + (y_4 * -2.407770298482655e-09);
+    const double g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18);
+    const double g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19);
+    const double g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20);
+    const double g_P_part_22 = g_P_part + (y_4 * g_P_part_21);
+    const double g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22);
+    const double g_P_3 = 40.0 * (g_P_y0 + (y_4 * g_P_part_23));
+    const double T_warm_residual_2 = g_P_3 - parabola_0_part;
+    const double g_P_t_part_11 = g_P_part_18 + (y_4 * -2.407770298482655e-09);
+    const double g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11);
+    const double g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12);
+    const double g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13);
+    const double g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14);
+    const double g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15);
+    const double g_P_t_t_3 = 0.05 * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 +
+        (y_4 * (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * -2.407770298482655e-09))))))))));
+    const double T_warm_step_2 = (fabs(T_warm_residual_2) <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
+        g_P_t_4) / ((g_P_t_4 * g_P_t_4) - ((0.5 * T_warm_residual_2) * g_P_t_t_3)));
+    const double T_warm_free_3 = T_warm_next - T_warm_step_2;
+    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
+    const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
+    /* Halley step 3 of 3 for t */
+    const double y_5 = 0.025 * T_warm_next_2;
+    const double g_P_part_24 = g_P_part_5 + (y_5 * -2.407770298482655e-09);
+    const double g_P_part_25 = g_P_part_4 + (y_5 * g_P_part_24);
+    const double g_P_part_26 = g_P_part_3 + (y_5 * g_P_part_25);
+    const double g_P_part_27 = g_P_part_2 + (y_5 * g_P_part_26);
+    const double g_P_part_28 = g_P_part + (y_5 * g_P_part_27);
+    const double g_P_part_29 = g_P_t_y0 + (y_5 * g_P_part_28);
+    const double g_P_4 = 40.0 * (g_P_y0 + (y_5 * g_P_part_29));
+    const double T_warm_residual_3 = g_P_4 - parabola_0_part;
+    const double T_warm_checked_part = fabs(T_warm_residual_3);
+    const double g_P_t_part_16 = g_P_part_24 + (y_5 * -2.407770298482655e-09);
+    const double g_P_t_part_17 = g_P_part_25 + (y_5 * g_P_t_part_16);
+    const double g_P_t_part_18 = g_P_part_26 + (y_5 * g_P_t_part_17);
+    const double g_P_t_part_19 = g_P_part_27 + (y_5 * g_P_t_part_18);
+    const double g_P_t_part_20 = g_P_part_28 + (y_5 * g_P_t_part_19);
+    const double g_P_t_5 = g_P_part_29 + (y_5 * g_P_t_part_20);
+    const double g_P_t_t_4 = 0.05 * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 +
+        (y_5 * (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * -2.407770298482655e-09))))))))));
+    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_3 *
+        g_P_t_5) / ((g_P_t_5 * g_P_t_5) - ((0.5 * T_warm_residual_3) * g_P_t_t_4)));
+    const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
+    const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
+    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(g_P_t_5)))) &
+        (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
+    /* The result */
+    const double root = T_warm_checked;
+    return root;
+}
+
+/*
+ * Solves for t by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_T_cold(double SA, double p, double rho, double known_T_turning)
+{
+    /* First guess for t */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double x_pow2 = x * x;
+    const double air_effect = 0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
+        3.741104754816687e-05)));
+    const double x_freezing = sqrt((0.01 * SA));
+    const double z_freezing_part = 0.0001 * p;
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
+        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
+        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
+        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
+        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
+        (z_freezing_part * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double x_freezing_pow2 = x_freezing * x_freezing;
+    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_freezing_poly = CT_air_free - air_effect;
+    const double T_floor = CT_freezing_poly - 1.0;
+    const double y = 0.025 * T_floor;
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
+        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
+        (z_freezing_part * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
+        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
+        (z_freezing_part * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
+        (z_freezing_part * -2.211229826207175e-08)));
+    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
+        -5.667088962820725e-09)))));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
+        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
+        (z_freezing_part * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
+        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
+        (z_freezing_part * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
+        (z_freezing_part * 3.84597731084871e-08)));
+    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
+        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
+        (z_freezing_part * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
+        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
+    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
+        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
+        (z_freezing_part * -1.094618757004764e-07)));
+    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
+        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
+        (z_freezing_part * 3.676772438181504e-08)));
+    const double g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y *
+        (g_P_t_y4 + (y * (g_P_t_y5 + (y * -1.6854392089378585e-08)))))))))));
+    const double T_pivot = (0.0 <= g_P_t) ? T_floor : known_T_turning;
+    const double y_2 = 0.025 * T_pivot;
+    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
+        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
+        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
+        -8.196427672065585e-10)))))))));
+    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
+        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
+        (z_freezing_part * -3.2810019573874e-09)))))));
+    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
+        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09)))));
+    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
+        (z_freezing_part * -2.2631633397837074e-08)));
+    const double g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        9.00710489027715e-09)))))));
+    const double g_P_part = 0.5 * g_P_t_y1;
+    const double g_P_part_2 = 0.3333333333333333 * g_P_t_y2;
+    const double g_P_part_3 = 0.25 * g_P_t_y3;
+    const double g_P_part_4 = 0.2 * g_P_t_y4;
+    const double g_P_part_5 = 0.16666666666666666 * g_P_t_y5;
+    const double g_P_part_6 = g_P_part_5 + (y_2 * -2.407770298482655e-09);
+    const double g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6);
+    const double g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7);
+    const double g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8);
+    const double g_P_part_10 = g_P_part + (y_2 * g_P_part_9);
+    const double g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10);
+    const double g_P_t_part = g_P_part_6 + (y_2 * -2.407770298482655e-09);
+    const double g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part);
+    const double g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2);
+    const double g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3);
+    const double g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4);
+    const double g_P_t_t = 0.05 * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 +
+        (y_2 * (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * -2.407770298482655e-09))))))))));
+    const double g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5);
+    const double parabola_1 = (0.0 <= g_P_t_2) ? g_P_t_2 : 0.0;
+    const double parabola_0_part = 1.0 / rho;
+    const double g_P = 40.0 * (g_P_y0 + (y_2 * g_P_part_11));
+    const double parabola_0_part_2 = g_P - parabola_0_part;
+    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
+    const double parabola_reach_part = (parabola_1 * parabola_1) - ((2.0 * parabola_0) * g_P_t_t);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part) ? parabola_reach_part : 0.0)) +
+        parabola_1;
+    const double T_cold_free = T_pivot - (parabola_reach / g_P_t_t);
+    const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
+    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
+    /* Halley step 1 of 2 for t */
+    const double y_3 = 0.025 * T_cold_guess;
+    const double g_P_part_12 = g_P_part_5 + (y_3 * -2.407770298482655e-09);
+    const double g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12);
+    const double g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13);
+    const double g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14);
+    const double g_P_part_16 = g_P_part + (y_3 * g_P_part_15);
+    const double g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16);
+    const double g_P_2 = 40.0 * (g_P_y0 + (y_3 * g_P_part_17));
+    const double T_warm_residual = g_P_2 - parabola_0_part;
+    const double g_P_t_part_6 = g_P_part_12 + (y_3 * -2.407770298482655e-09);
+    const double g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6);
+    const double g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7);
+    const double g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8);
+    const double g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9);
+    const double g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10);
+    const double g_P_t_t_2 = 0.05 * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 +
+        (y_3 * (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * -2.407770298482655e-09))))))))));
+    const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
+        g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5 * T_warm_residual) * g_P_t_t_2)));
+    const double T_warm_free = T_cold_guess - T_warm_step;
+    const double T_cold_raised = (T_floor <= T_warm_free) ? T_warm_free : T_floor;
+    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
+    /* Halley step 2 of 2 for t */
+    const double y_4 = 0.025 * T_cold_next;
+    const double g_P_part_18 = g_P_part_5 + (y_4 * -2.407770298482655e-09);
+    const double g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18);
+    const double g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19);
+    const double g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20);
+    const double g_P_part_22 = g_P_part + (y_4 * g_P_part_21);
+    const double g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22);
+    const double g_P_3 = 40.0 * (g_P_y0 + (y_4 * g_P_part_23));
+    const double T_warm_residual_2 = g_P_3 - parabola_0_part;
+    const double T_cold_checked_part = fabs(T_warm_residual_2);
+    const double g_P_t_part_11 = g_P_part_18 + (y_4 * -2.407770298482655e-09);
+    const double g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11);
+    const double g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12);
+    const double g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13);
+    const double g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14);
+    const double g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15);
+    const double g_P_t_t_3 = 0.05 * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 +
+        (y_4 * (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * -2.407770298482655e-09))))))))));
+    const double T_warm_step_2 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
+        g_P_t_4) / ((g_P_t_4 * g_P_t_4) - ((0.5 * T_warm_residual_2) * g_P_t_t_3)));
+    const double T_warm_free_2 = T_cold_next - T_warm_step_2;
+    const double T_cold_raised_3 = (T_floor <= T_warm_free_2) ? T_warm_free_2 : T_floor;
+    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
+    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(g_P_t_4)))) &
+        (fabs((T_cold_next_2 - T_warm_free_2)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
+    /* The result */
+    const double root = T_cold_checked;
     return root;
 }
 
@@ -636,6 +1302,118 @@ INLINE double solve_pt_from_entropy(double SA, double entropy)
         fabs(eta_at_p0_t_2))) ? pt_from_entropy_next_2 : (double)NAN;
     /* The result */
     const double root = pt_from_entropy_checked;
+    return root;
+}
+
+/*
+ * Solves for SA by 3 Newton steps. It is NaN where that does not converge.
+ */
+INLINE double solve_SA_from_rho_t_exact(double t, double p, double rho)
+{
+    /* First guess for SA */
+    const double rho_excess = rho - 1000.0;
+    const double SA_from_rho_t_exact_free_2_part = ((((((((-0.19) - (0.0062785 * p)) - (0.00010785 *
+        (rho_excess * rho_excess))) + (9.936e-09 * (p * p))) + (0.03795 * t)) + (0.005652 * (t *
+        t))) + (1.2601 * rho_excess)) + ((1.1826e-05 * p) * rho_excess)) + ((1.0623e-05 * p) * t);
+    const double SA_from_rho_t_exact_free_2 = SA_from_rho_t_exact_free_2_part + ((0.0025989 * t) *
+        rho_excess);
+    const double SA_from_rho_t_exact_raised_2 = (0.0 <= SA_from_rho_t_exact_free_2) ?
+        SA_from_rho_t_exact_free_2 : 0.0;
+    const double SA_from_rho_t_exact_guess = (SA_from_rho_t_exact_raised_2 <= 120.0) ?
+        SA_from_rho_t_exact_raised_2 : 120.0;
+    /* Newton step 1 of 3 for SA */
+    const double x = sqrt((0.024882667558461472 * SA_from_rho_t_exact_guess));
+    const double y = 0.025 * t;
+    const double z = 0.0001 * p;
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y *
+        (g_P_x0y4 + (y * (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08)))))))))))));
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y *
+        g_P_x2y4)))))));
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 +
+        (y * 2.34565187611355e-06)))))));
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P_SA_part = 1.5 * g_P_x3;
+    const double g_P_SA_part_2 = 2.0 * g_P_x4;
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * (g_P_SA_part + (x * (g_P_SA_part_2 +
+        (x * 9.00710489027715e-07))))));
+    const double T_warm_residual_part = 1.0 / rho;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    const double T_warm_residual = g_P - T_warm_residual_part;
+    const double SA_from_rho_t_exact_step = T_warm_residual / g_P_SA;
+    const double SA_from_rho_t_exact_free = SA_from_rho_t_exact_guess - SA_from_rho_t_exact_step;
+    const double SA_from_rho_t_exact_raised = (0.0 <= SA_from_rho_t_exact_free) ?
+        SA_from_rho_t_exact_free : 0.0;
+    const double SA_from_rho_t_exact_next = (SA_from_rho_t_exact_raised <= 120.0) ?
+        SA_from_rho_t_exact_raised : 120.0;
+    /* Newton step 2 of 3 for SA */
+    const double x_2 = sqrt((0.024882667558461472 * SA_from_rho_t_exact_next));
+    const double x_pow2_2 = x_2 * x_2;
+    const double g_P_SA_2 = 0.024882667558461472 * (g_P_x2 + (x_2 * (g_P_SA_part + (x_2 *
+        (g_P_SA_part_2 + (x_2 * 9.00710489027715e-07))))));
+    const double g_P_2 = g_P_x0 + (x_pow2_2 * (g_P_x2 + (x_2 * (g_P_x3 + (x_2 * (g_P_x4 + (x_2 *
+        3.60284195611086e-07)))))));
+    const double T_warm_residual_2 = g_P_2 - T_warm_residual_part;
+    const double SA_from_rho_t_exact_step_2 = T_warm_residual_2 / g_P_SA_2;
+    const double SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next - SA_from_rho_t_exact_step_2;
+    const double SA_from_rho_t_exact_raised_3 = (0.0 <= SA_from_rho_t_exact_free_3) ?
+        SA_from_rho_t_exact_free_3 : 0.0;
+    const double SA_from_rho_t_exact_next_2 = (SA_from_rho_t_exact_raised_3 <= 120.0) ?
+        SA_from_rho_t_exact_raised_3 : 120.0;
+    /* Newton step 3 of 3 for SA */
+    const double x_3 = sqrt((0.024882667558461472 * SA_from_rho_t_exact_next_2));
+    const double x_pow2_3 = x_3 * x_3;
+    const double g_P_3 = g_P_x0 + (x_pow2_3 * (g_P_x2 + (x_3 * (g_P_x3 + (x_3 * (g_P_x4 + (x_3 *
+        3.60284195611086e-07)))))));
+    const double T_warm_residual_3 = g_P_3 - T_warm_residual_part;
+    const double g_P_SA_3 = 0.024882667558461472 * (g_P_x2 + (x_3 * (g_P_SA_part + (x_3 *
+        (g_P_SA_part_2 + (x_3 * 9.00710489027715e-07))))));
+    const double SA_from_rho_t_exact_step_3 = T_warm_residual_3 / g_P_SA_3;
+    const double SA_from_rho_t_exact_free_4 = SA_from_rho_t_exact_next_2 -
+        SA_from_rho_t_exact_step_3;
+    const double SA_from_rho_t_exact_raised_4 = (0.0 <= SA_from_rho_t_exact_free_4) ?
+        SA_from_rho_t_exact_free_4 : 0.0;
+    const double SA_from_rho_t_exact_next_3 = (SA_from_rho_t_exact_raised_4 <= 120.0) ?
+        SA_from_rho_t_exact_raised_4 : 120.0;
+    const double SA_from_rho_t_exact_checked = ((fabs(T_warm_residual_3) <= (8e-08 *
+        fabs(g_P_SA_3))) & (fabs((SA_from_rho_t_exact_next_3 - SA_from_rho_t_exact_free_4)) <=
+        4e-10)) ? SA_from_rho_t_exact_next_3 : (double)NAN;
+    /* The result */
+    const double root = SA_from_rho_t_exact_checked;
     return root;
 }
 
@@ -4930,68 +5708,12 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     const double delta_SA = SA - 35.16504;
     /* Change in x */
     const double delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots;
-    /* First guess for t */
-    const double t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p);
-    /* Halley step 1 of 2 for t */
-    const double y = 0.025 * t_from_CT_guess;
-    const double z = 0.0001 * p;
-    const double eta_at_SAref_y0 = -1.2432175223445587 + (z * (-5.154083611794214 + (z *
-        (-13.582081488657103 + (z * (2.788558996483206 + (z * (-0.03199521979009062 + (z *
-        -0.10082159234567271)))))))));
-    const double eta_at_SAref_y1 = 583.7748506049131 + (z * (-50.76979737358871 + (z *
-        (25.284015010780372 + (z * (-6.9220161352330125 + (z * (0.84409375148859 + (z *
-        0.12929034094651237)))))))));
-    const double eta_at_SAref_y2 = -42.6918718783467 + (z * (33.13572791398802 + (z *
-        (-24.00614655748964 + (z * (10.513413378291919 + (z * (-2.9298009454369547 + (z *
-        0.12473032965667875)))))))));
-    const double eta_at_SAref_y3 = 8.059410603322377 + (z * (-32.944448267888 + (z *
-        (23.64300071254645 + (z * (-12.026999132120205 + (z * 2.63748377232802)))))));
-    const double eta_at_SAref_y4 = -5.123108967147991 + (z * (24.327288827199375 + (z *
-        (-15.065081862753125 + (z * (6.9090381542519 + (z * -0.8102383350965262)))))));
-    const double eta_at_SAref_y5 = 2.5680729234756523 + (z * (-9.526709049626774 + (z *
-        (3.343459757106885 + (z * -1.225590812727168)))));
-    const double eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6);
-    const double eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part);
-    const double eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2);
-    const double eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3);
-    const double eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4);
-    const double eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6);
-    const double eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part);
-    const double eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2);
-    const double eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3);
-    const double eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4));
-    const double eta_t_t_at_SAref = 0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 +
-        (y * (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))));
-    const double eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5);
-    const double t_from_CT_residual = 1.2432163168764956 + eta_at_SAref;
-    const double t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref *
-        eta_t_at_SAref) - ((0.5 * eta_t_t_at_SAref) * t_from_CT_residual));
-    const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
-    /* Halley step 2 of 2 for t */
-    const double y_2 = 0.025 * t_from_CT_next;
-    const double eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6);
-    const double eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6);
-    const double eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7);
-    const double eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8);
-    const double eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9);
-    const double eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10);
-    const double t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2;
-    const double eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6);
-    const double eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5);
-    const double eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6);
-    const double eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7);
-    const double eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8));
-    const double eta_t_t_at_SAref_2 = 0.00125 * (eta_t_at_SAref_part_8 + (y_2 *
-        (eta_t_at_SAref_part_7 + (y_2 * (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 +
-        (y_2 * eta_at_SAref_y6))))))));
-    const double t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 *
-        eta_t_at_SAref_2) - ((0.5 * eta_t_t_at_SAref_2) * t_from_CT_residual_2));
-    const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
-    const double t_from_CT_checked = (fabs(t_from_CT_residual_2) <= (0.0016 *
-        fabs(eta_t_at_SAref_2))) ? t_from_CT_next_2 : (double)NAN;
+    /* Change in g_P */
+    const double t_from_CT = solve_t_from_CT_fixed(p);
     /* Reduced t */
-    const double y_3 = 0.025 * t_from_CT_checked;
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
     /* Polynomial g_P_slope_x: the divided difference in x of d(g)/dP, at SA_from = 35.16504 */
     const double g_P_slope_x_2_x0y0 = -2.9394163692309744e-05 + (z * (6.216872494937674e-06 + (z *
         (-1.6637150899955454e-06 + (z * (4.7327093340390104e-07 + (z *
@@ -5005,29 +5727,29 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         (3.1868172418488667e-06 + (z * -4.1638186491282524e-07)))));
     const double g_P_slope_x_2_x0y4 = -7.325519751788216e-07 + (z * (1.3979980898846924e-06 + (z *
         -1.0239220894620463e-06)));
-    const double g_P_slope_x_2_x0 = g_P_slope_x_2_x0y0 + (y_3 * (g_P_slope_x_2_x0y1 + (y_3 *
-        (g_P_slope_x_2_x0y2 + (y_3 * (g_P_slope_x_2_x0y3 + (y_3 * g_P_slope_x_2_x0y4)))))));
+    const double g_P_slope_x_2_x0 = g_P_slope_x_2_x0y0 + (y * (g_P_slope_x_2_x0y1 + (y *
+        (g_P_slope_x_2_x0y2 + (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))));
     const double g_P_slope_x_2_x2y0 = 1.7973132835641842e-06 + (z * (-1.1222479193843555e-06 + (z *
         (1.1945366454016078e-06 + (z * -1.365007729765128e-07)))));
     const double g_P_slope_x_2_x2y1_part = 1.663847855603638e-06 + (z * -8.8449193048287e-07);
     const double g_P_slope_x_2_x2y1 = -1.964963464657902e-06 + (z * g_P_slope_x_2_x2y1_part);
     const double g_P_slope_x_2_x2y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
         7.69195462169742e-07)));
-    const double g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y_3 * (g_P_slope_x_2_x2y1 + (y_3 *
-        (g_P_slope_x_2_x2y2 + (y_3 * (-4.60319931801257e-06 + (y_3 * 2.34565187611355e-06)))))));
+    const double g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y *
+        (g_P_slope_x_2_x2y2 + (y * (-4.60319931801257e-06 + (y * 2.34565187611355e-06)))))));
     const double g_P_slope_x_2_x3y0 = -2.109041280713551e-07 + (z * (-8.16387957824522e-08 + (z *
         -9.05265335913483e-07)));
-    const double g_P_slope_x_2_x3 = g_P_slope_x_2_x3y0 + (y_3 * -2.26683558512829e-07);
+    const double g_P_slope_x_2_x3 = g_P_slope_x_2_x3y0 + (y * -2.26683558512829e-07);
     const double g_P_slope_x_2 = g_P_slope_x_2_x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_x0) +
         (x * (g_P_slope_x_2_x2 + (x * (g_P_slope_x_2_x3 + (x * 3.60284195611086e-07)))))));
     /* Change in t_from_CT */
     const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
-    const double delta_t_from_CT = t_from_CT - t_from_CT_checked;
+    const double t_from_CT_2 = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double delta_t_from_CT = t_from_CT_2 - t_from_CT;
     /* Change in y */
     const double delta_y = 0.025 * delta_t_from_CT;
     /* Reduced t */
-    const double y_4 = 0.025 * t_from_CT;
+    const double y_2 = 0.025 * t_from_CT_2;
     /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
     const double g_P_slope_y_x0y_from0y0 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 +
         (z * (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
@@ -5041,15 +5763,15 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
     const double g_P_slope_y_x0y_from0y5 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
         2.451181625454336e-07)));
-    const double g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_4 * -9.63108119393062e-08);
-    const double g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_4 * g_P_slope_y_x0y_from5);
-    const double g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_4 * g_P_slope_y_x0y_from4);
-    const double g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_4 * g_P_slope_y_x0y_from3);
-    const double g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_4 * g_P_slope_y_x0y_from2);
-    const double g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_4 * g_P_slope_y_x0y_from1);
-    const double g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y_3 * (g_P_slope_y_x0y_from1 + (y_3 *
-        (g_P_slope_y_x0y_from2 + (y_3 * (g_P_slope_y_x0y_from3 + (y_3 * (g_P_slope_y_x0y_from4 +
-        (y_3 * (g_P_slope_y_x0y_from5 + (y_3 * -9.63108119393062e-08)))))))))));
+    const double g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_2 * -9.63108119393062e-08);
+    const double g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_2 * g_P_slope_y_x0y_from5);
+    const double g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_2 * g_P_slope_y_x0y_from4);
+    const double g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_2 * g_P_slope_y_x0y_from3);
+    const double g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_2 * g_P_slope_y_x0y_from2);
+    const double g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_2 * g_P_slope_y_x0y_from1);
+    const double g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y * (g_P_slope_y_x0y_from1 + (y *
+        (g_P_slope_y_x0y_from2 + (y * (g_P_slope_y_x0y_from3 + (y * (g_P_slope_y_x0y_from4 + (y *
+        (g_P_slope_y_x0y_from5 + (y * -9.63108119393062e-08)))))))))));
     const double g_P_slope_y_x2y_from0y0 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
         (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
     const double g_P_slope_y_x2y_from0y1 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
@@ -5058,17 +5780,17 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
         (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
     const double g_P_slope_y_x2y_from0y3 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
         -1.094618757004764e-06)));
-    const double g_P_slope_y_x2y_from2 = g_P_slope_y_x2y_from0y2 + (y_4 * g_P_slope_y_x2y_from0y3);
-    const double g_P_slope_y_x2y_from1 = g_P_slope_y_x2y_from0y1 + (y_4 * g_P_slope_y_x2y_from2);
-    const double g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_4 * g_P_slope_y_x2y_from1);
-    const double g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y_3 * (g_P_slope_y_x2y_from1 + (y_3 *
-        (g_P_slope_y_x2y_from2 + (y_3 * g_P_slope_y_x2y_from0y3)))));
+    const double g_P_slope_y_x2y_from2 = g_P_slope_y_x2y_from0y2 + (y_2 * g_P_slope_y_x2y_from0y3);
+    const double g_P_slope_y_x2y_from1 = g_P_slope_y_x2y_from0y1 + (y_2 * g_P_slope_y_x2y_from2);
+    const double g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1);
+    const double g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y *
+        (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))));
     const double g_P_slope_y_x3y_from0y0 = -1.75292041186547e-06 + (z * g_P_slope_x_2_x2y1_part);
-    const double g_P_slope_y_x3y_from2 = -4.60319931801257e-06 + (y_4 * 2.34565187611355e-06);
-    const double g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_4 * g_P_slope_y_x3y_from2);
-    const double g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_4 * g_P_slope_y_x3y_from1);
-    const double g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y_3 * (g_P_slope_y_x3y_from1 + (y_3 *
-        (g_P_slope_y_x3y_from2 + (y_3 * 2.34565187611355e-06)))));
+    const double g_P_slope_y_x3y_from2 = -4.60319931801257e-06 + (y_2 * 2.34565187611355e-06);
+    const double g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2);
+    const double g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1);
+    const double g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y * (g_P_slope_y_x3y_from1 + (y *
+        (g_P_slope_y_x3y_from2 + (y * 2.34565187611355e-06)))));
     const double x_pow2 = x * x;
     const double g_P_slope_y = g_P_slope_y_x0 + (x_pow2 * (g_P_slope_y_x2 + (x * (g_P_slope_y_x3 +
         (x * -2.26683558512829e-07)))));
@@ -8388,126 +9110,29 @@ void seaeos_exact_SA_from_rho_array(size_t n, const double *restrict rho, const 
  */
 INLINE double point_CT_maxdensity(double SA, double p)
 {
-    /* First guess for t */
-    const double T_densest_free_2 = (4.6604 - (0.0026282 * p)) - (0.23022 * SA);
-    const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
-    const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
-    /* Halley step 1 of 3 for t */
-    const double x = sqrt((0.024882667558461472 * SA));
-    const double y = 0.025 * T_densest_guess;
-    const double z = 0.0001 * p;
-    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z * (3.880768058065505e-07 + (z *
-        (-1.47384413160915e-07 + (z * (2.89796526294175e-08 + (z * -2.6661260439790873e-09)))))));
-    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z * (-1.719784514807805e-07 + (z *
-        (9.3515753337186e-08 + (z * (-3.1656964386073e-08 + (z * 8.808235041443113e-09)))))));
-    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z * (4.159619639009095e-08 + (z *
-        -2.211229826207175e-08)));
-    const double x_pow2 = x * x;
-    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
-        -5.667088962820725e-09)))));
-    const double g_P_t_y1x0 = 7.275182270234e-07 + (z * (-7.56558385769359e-07 + (z *
-        (4.10219493485292e-07 + (z * (-1.111208127634436e-07 + (z * 1.0860516797929925e-08)))))));
-    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z * (3.37409530269367e-07 + (z *
-        (-2.67471834311457e-07 + (z * (8.84080716616e-08 + (z * -1.980003868029205e-08)))))));
-    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z * (-5.41917262517112e-08 + (z *
-        3.84597731084871e-08)));
-    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
-    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z * (7.49040586228728e-07 + (z *
-        (-5.38976993972427e-07 + (z * (1.464037555781616e-07 + (z * -6.236516482833937e-09)))))));
-    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z * (-3.073344629473545e-07 + (z *
-        (2.555138201413365e-07 + (z * -3.33848202979239e-08)))));
-    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
-    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z * (-6.03630761243752e-07 + (z *
-        (4.56589115201523e-07 + (z * -1.054993508931208e-07)))));
-    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z * (1.49452282277512e-07 + (z *
-        -1.094618757004764e-07)));
-    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
-    const double g_P_t_y4 = -2.4327288827199374e-07 + (z * (3.013016372550625e-07 + (z *
-        (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
-    const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
-        3.676772438181504e-08)));
-    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
-    const double g_P_t_t_part = g_P_t_part + (y * -1.6854392089378585e-08);
-    const double g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part);
-    const double g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2);
-    const double g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3);
-    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y * g_P_t_t_part_4));
-    const double g_P_t = g_P_t_y0 + (y * g_P_t_part_5);
-    const double g_P_t_t_t = 0.00125 * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y *
-        (g_P_t_t_part_2 + (y * (g_P_t_t_part + (y * -1.6854392089378585e-08))))))));
-    const double T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) *
-        g_P_t_t_t));
-    const double T_densest_free = T_densest_guess - T_densest_step;
-    const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
-    const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
-    /* Halley step 2 of 3 for t */
-    const double y_2 = 0.025 * T_densest_next;
-    const double g_P_t_part_6 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6);
-    const double g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7);
-    const double g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8);
-    const double g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9);
-    const double g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5);
-    const double g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6);
-    const double g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7);
-    const double g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8));
-    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10);
-    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 *
-        (g_P_t_t_part_6 + (y_2 * (g_P_t_t_part_5 + (y_2 * -1.6854392089378585e-08))))))));
-    const double T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 *
-        g_P_t_2) * g_P_t_t_t_2));
-    const double T_densest_free_3 = T_densest_next - T_densest_step_2;
-    const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
-    const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
-    /* Halley step 3 of 3 for t */
-    const double y_3 = 0.025 * T_densest_next_2;
-    const double g_P_t_part_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11);
-    const double g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12);
-    const double g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13);
-    const double g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14);
-    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15);
-    const double g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9);
-    const double g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10);
-    const double g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11);
-    const double g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12));
-    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 *
-        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * -1.6854392089378585e-08))))))));
-    const double T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 *
-        g_P_t_3) * g_P_t_t_t_3));
-    const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
-    const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
-    const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
-    const double T_densest_checked = ((fabs(g_P_t_3) <= (0.0016 * fabs(g_P_t_t_3))) &
-        (fabs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)) ? T_densest_next_3 : (double)NAN;
     /* Conservative Temperature of maximum density */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, T_densest_checked, p);
+    const double T_densest = solve_T_densest(SA, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, T_densest, p);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
-    const double y_4 = 0.025 * pt_from_t;
+    const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (hg_at_p0_y2 + (y_4 *
-        (hg_at_p0_y3 + (y_4 * (hg_at_p0_y4 + (y_4 * (hg_at_p0_y5 + (y_4 * (hg_at_p0_y6 + (y_4 *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
+        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
+        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
+        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
+        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
+    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
+        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
+    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
+        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
+        -9.98788038278032)))))))));
+    const double x_pow2 = x * x;
+    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
+        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409)))))))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Conservative Temperature of maximum density */
@@ -8550,251 +9175,32 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
-    const double z_freezing_part = 0.0001 * p;
+    const double z_freezing = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing * (-7.389420998107497 +
+        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing * (-0.9891538123307282 +
+        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing * (-0.08987150128406496 +
+        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing * (1.054318231187074 +
+        (z_freezing * (-2.078616693017569 + (z_freezing * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing * (0.3850133554097069 +
+        (z_freezing * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
         (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
     /* Conservative Temperature at which seawater freezes */
     const double CT_freezing_poly = CT_air_free - air_effect;
-    /* First guess for t */
-    const double T_floor = CT_freezing_poly - 1.0;
-    const double y = 0.025 * T_floor;
-    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
-        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
-        (z_freezing_part * -2.6661260439790873e-09)))))));
-    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
-        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
-        (z_freezing_part * 8.808235041443113e-09)))))));
-    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
-        (z_freezing_part * -2.211229826207175e-08)));
-    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
-        -5.667088962820725e-09)))));
-    const double g_P_t_y1x0 = 7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
-        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
-        (z_freezing_part * 1.0860516797929925e-08)))))));
-    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
-        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
-        (z_freezing_part * -1.980003868029205e-08)))))));
-    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
-        (z_freezing_part * 3.84597731084871e-08)));
-    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
-    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
-        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
-        (z_freezing_part * -6.236516482833937e-09)))))));
-    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
-        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08)))));
-    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
-    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
-        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07)))));
-    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
-        (z_freezing_part * -1.094618757004764e-07)));
-    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)));
-    const double g_P_t_y4 = -2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
-        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08)))));
-    const double g_P_t_y5 = 9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
-        (z_freezing_part * 3.676772438181504e-08)));
-    const double g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y *
-        (g_P_t_y4 + (y * (g_P_t_y5 + (y * -1.6854392089378585e-08)))))))))));
-    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
-    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
-    /* Halley step 1 of 3 for t */
-    const double y_2 = 0.025 * T_turning_guess;
-    const double g_P_t_part = g_P_t_y5 + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_part_2 = g_P_t_y4 + (y_2 * g_P_t_part);
-    const double g_P_t_part_3 = g_P_t_y3 + (y_2 * g_P_t_part_2);
-    const double g_P_t_part_4 = g_P_t_y2 + (y_2 * g_P_t_part_3);
-    const double g_P_t_part_5 = g_P_t_y1 + (y_2 * g_P_t_part_4);
-    const double g_P_t_t_part = g_P_t_part + (y_2 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_2 = g_P_t_part_2 + (y_2 * g_P_t_t_part);
-    const double g_P_t_t_part_3 = g_P_t_part_3 + (y_2 * g_P_t_t_part_2);
-    const double g_P_t_t_part_4 = g_P_t_part_4 + (y_2 * g_P_t_t_part_3);
-    const double g_P_t_t = 0.025 * (g_P_t_part_5 + (y_2 * g_P_t_t_part_4));
-    const double g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_5);
-    const double g_P_t_t_t = 0.00125 * (g_P_t_t_part_4 + (y_2 * (g_P_t_t_part_3 + (y_2 *
-        (g_P_t_t_part_2 + (y_2 * (g_P_t_t_part + (y_2 * -1.6854392089378585e-08))))))));
-    const double T_densest_step = (g_P_t_2 * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t_2) *
-        g_P_t_t_t));
-    const double T_densest_free = T_turning_guess - T_densest_step;
-    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
-    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
-    /* Halley step 2 of 3 for t */
-    const double y_3 = 0.025 * T_turning_next;
-    const double g_P_t_part_6 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_part_7 = g_P_t_y4 + (y_3 * g_P_t_part_6);
-    const double g_P_t_part_8 = g_P_t_y3 + (y_3 * g_P_t_part_7);
-    const double g_P_t_part_9 = g_P_t_y2 + (y_3 * g_P_t_part_8);
-    const double g_P_t_part_10 = g_P_t_y1 + (y_3 * g_P_t_part_9);
-    const double g_P_t_t_part_5 = g_P_t_part_6 + (y_3 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_6 = g_P_t_part_7 + (y_3 * g_P_t_t_part_5);
-    const double g_P_t_t_part_7 = g_P_t_part_8 + (y_3 * g_P_t_t_part_6);
-    const double g_P_t_t_part_8 = g_P_t_part_9 + (y_3 * g_P_t_t_part_7);
-    const double g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_3 * g_P_t_t_part_8));
-    const double g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_10);
-    const double g_P_t_t_t_2 = 0.00125 * (g_P_t_t_part_8 + (y_3 * (g_P_t_t_part_7 + (y_3 *
-        (g_P_t_t_part_6 + (y_3 * (g_P_t_t_part_5 + (y_3 * -1.6854392089378585e-08))))))));
-    const double T_densest_step_2 = (g_P_t_3 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 *
-        g_P_t_3) * g_P_t_t_t_2));
-    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
-    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
-    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
-    /* Halley step 3 of 3 for t */
-    const double y_4 = 0.025 * T_turning_next_2;
-    const double g_P_t_part_11 = g_P_t_y5 + (y_4 * -1.6854392089378585e-08);
-    const double g_P_t_part_12 = g_P_t_y4 + (y_4 * g_P_t_part_11);
-    const double g_P_t_part_13 = g_P_t_y3 + (y_4 * g_P_t_part_12);
-    const double g_P_t_part_14 = g_P_t_y2 + (y_4 * g_P_t_part_13);
-    const double g_P_t_part_15 = g_P_t_y1 + (y_4 * g_P_t_part_14);
-    const double g_P_t_t_part_9 = g_P_t_part_11 + (y_4 * -1.6854392089378585e-08);
-    const double g_P_t_t_part_10 = g_P_t_part_12 + (y_4 * g_P_t_t_part_9);
-    const double g_P_t_t_part_11 = g_P_t_part_13 + (y_4 * g_P_t_t_part_10);
-    const double g_P_t_t_part_12 = g_P_t_part_14 + (y_4 * g_P_t_t_part_11);
-    const double g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_4 * g_P_t_t_part_12));
-    const double g_P_t_4 = g_P_t_y0 + (y_4 * g_P_t_part_15);
-    const double g_P_t_t_t_3 = 0.00125 * (g_P_t_t_part_12 + (y_4 * (g_P_t_t_part_11 + (y_4 *
-        (g_P_t_t_part_10 + (y_4 * (g_P_t_t_part_9 + (y_4 * -1.6854392089378585e-08))))))));
-    const double T_densest_step_3 = (g_P_t_4 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 *
-        g_P_t_4) * g_P_t_t_t_3));
-    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
-    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
-    /* First guess for t */
-    const double T_pivot = (0.0 <= g_P_t) ? T_floor : T_turning_next_3;
-    const double y_5 = 0.025 * T_pivot;
-    const double g_P_y0x0 = 2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
-        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
-        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
-        -8.196427672065585e-10)))))))));
-    const double g_P_y0x2 = -8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
-        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
-        (z_freezing_part * -3.2810019573874e-09)))))));
-    const double g_P_y0x3 = 4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
-        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09)))));
-    const double g_P_y0x4 = -1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
-        (z_freezing_part * -2.2631633397837074e-08)));
-    const double g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
-        9.00710489027715e-09)))))));
-    const double g_P_part = 0.5 * g_P_t_y1;
-    const double g_P_part_2 = 0.3333333333333333 * g_P_t_y2;
-    const double g_P_part_3 = 0.25 * g_P_t_y3;
-    const double g_P_part_4 = 0.2 * g_P_t_y4;
-    const double g_P_part_5 = 0.16666666666666666 * g_P_t_y5;
-    const double g_P_part_6 = g_P_part_5 + (y_5 * -2.407770298482655e-09);
-    const double g_P_part_7 = g_P_part_4 + (y_5 * g_P_part_6);
-    const double g_P_part_8 = g_P_part_3 + (y_5 * g_P_part_7);
-    const double g_P_part_9 = g_P_part_2 + (y_5 * g_P_part_8);
-    const double g_P_part_10 = g_P_part + (y_5 * g_P_part_9);
-    const double g_P_part_11 = g_P_t_y0 + (y_5 * g_P_part_10);
-    const double g_P_t_part_16 = g_P_part_6 + (y_5 * -2.407770298482655e-09);
-    const double g_P_t_part_17 = g_P_part_7 + (y_5 * g_P_t_part_16);
-    const double g_P_t_part_18 = g_P_part_8 + (y_5 * g_P_t_part_17);
-    const double g_P_t_part_19 = g_P_part_9 + (y_5 * g_P_t_part_18);
-    const double g_P_t_part_20 = g_P_part_10 + (y_5 * g_P_t_part_19);
-    const double g_P_t_5 = g_P_part_11 + (y_5 * g_P_t_part_20);
-    const double parabola_1 = (0.0 <= g_P_t_5) ? g_P_t_5 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
-    const double g_P = 40.0 * (g_P_y0 + (y_5 * g_P_part_11));
-    const double parabola_0_part_2 = g_P - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double g_P_t_t_4 = 0.05 * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 +
-        (y_5 * (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * -2.407770298482655e-09))))))))));
-    const double parabola_reach_part = 2.0 * parabola_0;
-    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
-        g_P_t_t_4);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
-        0.0)) + parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
-    const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
-    /* Halley step 1 of 3 for t */
-    const double y_6 = 0.025 * T_warm_guess;
-    const double g_P_part_12 = g_P_part_5 + (y_6 * -2.407770298482655e-09);
-    const double g_P_part_13 = g_P_part_4 + (y_6 * g_P_part_12);
-    const double g_P_part_14 = g_P_part_3 + (y_6 * g_P_part_13);
-    const double g_P_part_15 = g_P_part_2 + (y_6 * g_P_part_14);
-    const double g_P_part_16 = g_P_part + (y_6 * g_P_part_15);
-    const double g_P_part_17 = g_P_t_y0 + (y_6 * g_P_part_16);
-    const double g_P_2 = 40.0 * (g_P_y0 + (y_6 * g_P_part_17));
-    const double T_warm_residual = g_P_2 - parabola_0_part;
-    const double g_P_t_part_21 = g_P_part_12 + (y_6 * -2.407770298482655e-09);
-    const double g_P_t_part_22 = g_P_part_13 + (y_6 * g_P_t_part_21);
-    const double g_P_t_part_23 = g_P_part_14 + (y_6 * g_P_t_part_22);
-    const double g_P_t_part_24 = g_P_part_15 + (y_6 * g_P_t_part_23);
-    const double g_P_t_part_25 = g_P_part_16 + (y_6 * g_P_t_part_24);
-    const double g_P_t_6 = g_P_part_17 + (y_6 * g_P_t_part_25);
-    const double g_P_t_t_5 = 0.05 * (g_P_t_part_25 + (y_6 * (g_P_t_part_24 + (y_6 * (g_P_t_part_23 +
-        (y_6 * (g_P_t_part_22 + (y_6 * (g_P_t_part_21 + (y_6 * -2.407770298482655e-09))))))))));
-    const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
-        g_P_t_6) / ((g_P_t_6 * g_P_t_6) - ((0.5 * T_warm_residual) * g_P_t_t_5)));
-    const double T_warm_free = T_warm_guess - T_warm_step;
-    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
-    const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
-    /* Halley step 2 of 3 for t */
-    const double y_7 = 0.025 * T_warm_next;
-    const double g_P_part_18 = g_P_part_5 + (y_7 * -2.407770298482655e-09);
-    const double g_P_part_19 = g_P_part_4 + (y_7 * g_P_part_18);
-    const double g_P_part_20 = g_P_part_3 + (y_7 * g_P_part_19);
-    const double g_P_part_21 = g_P_part_2 + (y_7 * g_P_part_20);
-    const double g_P_part_22 = g_P_part + (y_7 * g_P_part_21);
-    const double g_P_part_23 = g_P_t_y0 + (y_7 * g_P_part_22);
-    const double g_P_3 = 40.0 * (g_P_y0 + (y_7 * g_P_part_23));
-    const double T_warm_residual_2 = g_P_3 - parabola_0_part;
-    const double g_P_t_part_26 = g_P_part_18 + (y_7 * -2.407770298482655e-09);
-    const double g_P_t_part_27 = g_P_part_19 + (y_7 * g_P_t_part_26);
-    const double g_P_t_part_28 = g_P_part_20 + (y_7 * g_P_t_part_27);
-    const double g_P_t_part_29 = g_P_part_21 + (y_7 * g_P_t_part_28);
-    const double g_P_t_part_30 = g_P_part_22 + (y_7 * g_P_t_part_29);
-    const double g_P_t_7 = g_P_part_23 + (y_7 * g_P_t_part_30);
-    const double g_P_t_t_6 = 0.05 * (g_P_t_part_30 + (y_7 * (g_P_t_part_29 + (y_7 * (g_P_t_part_28 +
-        (y_7 * (g_P_t_part_27 + (y_7 * (g_P_t_part_26 + (y_7 * -2.407770298482655e-09))))))))));
-    const double T_warm_step_2 = (fabs(T_warm_residual_2) <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
-        g_P_t_7) / ((g_P_t_7 * g_P_t_7) - ((0.5 * T_warm_residual_2) * g_P_t_t_6)));
-    const double T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
-    const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
-    /* Halley step 3 of 3 for t */
-    const double y_8 = 0.025 * T_warm_next_2;
-    const double g_P_part_24 = g_P_part_5 + (y_8 * -2.407770298482655e-09);
-    const double g_P_part_25 = g_P_part_4 + (y_8 * g_P_part_24);
-    const double g_P_part_26 = g_P_part_3 + (y_8 * g_P_part_25);
-    const double g_P_part_27 = g_P_part_2 + (y_8 * g_P_part_26);
-    const double g_P_part_28 = g_P_part + (y_8 * g_P_part_27);
-    const double g_P_part_29 = g_P_t_y0 + (y_8 * g_P_part_28);
-    const double g_P_4 = 40.0 * (g_P_y0 + (y_8 * g_P_part_29));
-    const double T_warm_residual_3 = g_P_4 - parabola_0_part;
-    const double T_warm_checked_part = fabs(T_warm_residual_3);
-    const double g_P_t_part_31 = g_P_part_24 + (y_8 * -2.407770298482655e-09);
-    const double g_P_t_part_32 = g_P_part_25 + (y_8 * g_P_t_part_31);
-    const double g_P_t_part_33 = g_P_part_26 + (y_8 * g_P_t_part_32);
-    const double g_P_t_part_34 = g_P_part_27 + (y_8 * g_P_t_part_33);
-    const double g_P_t_part_35 = g_P_part_28 + (y_8 * g_P_t_part_34);
-    const double g_P_t_8 = g_P_part_29 + (y_8 * g_P_t_part_35);
-    const double g_P_t_t_7 = 0.05 * (g_P_t_part_35 + (y_8 * (g_P_t_part_34 + (y_8 * (g_P_t_part_33 +
-        (y_8 * (g_P_t_part_32 + (y_8 * (g_P_t_part_31 + (y_8 * -2.407770298482655e-09))))))))));
-    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_3 *
-        g_P_t_8) / ((g_P_t_8 * g_P_t_8) - ((0.5 * T_warm_residual_3) * g_P_t_t_7)));
-    const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
-    const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(g_P_t_8)))) &
-        (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* Conservative Temperature */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, T_warm_checked, p);
+    const double T_turning = solve_T_turning(SA, p);
+    const double T_warm = solve_T_warm(SA, p, rho, T_turning);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, T_warm, p);
     /* Reduced t */
-    const double y_9 = 0.025 * pt_from_t;
+    const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
     const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
         (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
@@ -8810,74 +9216,20 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
         -9.98788038278032)));
     const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y_9 * (hg_at_p0_y1 + (y_9 * (hg_at_p0_y2 + (y_9 *
-        (hg_at_p0_y3 + (y_9 * (hg_at_p0_y4 + (y_9 * (hg_at_p0_y5 + (y_9 * (hg_at_p0_y6 + (y_9 *
+    const double hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y *
+        (hg_at_p0_y3 + (y * (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y *
         -18.30489878927802)))))))))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     const double CT = (CT_freezing_poly <= CT_from_pt) ? CT_from_pt : (double)NAN;
-    /* First guess for t */
-    const double T_cold_free = T_pivot - (parabola_reach / g_P_t_t_4);
-    const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
-    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
-    /* Halley step 1 of 2 for t */
-    const double y_10 = 0.025 * T_cold_guess;
-    const double g_P_part_30 = g_P_part_5 + (y_10 * -2.407770298482655e-09);
-    const double g_P_part_31 = g_P_part_4 + (y_10 * g_P_part_30);
-    const double g_P_part_32 = g_P_part_3 + (y_10 * g_P_part_31);
-    const double g_P_part_33 = g_P_part_2 + (y_10 * g_P_part_32);
-    const double g_P_part_34 = g_P_part + (y_10 * g_P_part_33);
-    const double g_P_part_35 = g_P_t_y0 + (y_10 * g_P_part_34);
-    const double g_P_5 = 40.0 * (g_P_y0 + (y_10 * g_P_part_35));
-    const double T_warm_residual_4 = g_P_5 - parabola_0_part;
-    const double g_P_t_part_36 = g_P_part_30 + (y_10 * -2.407770298482655e-09);
-    const double g_P_t_part_37 = g_P_part_31 + (y_10 * g_P_t_part_36);
-    const double g_P_t_part_38 = g_P_part_32 + (y_10 * g_P_t_part_37);
-    const double g_P_t_part_39 = g_P_part_33 + (y_10 * g_P_t_part_38);
-    const double g_P_t_part_40 = g_P_part_34 + (y_10 * g_P_t_part_39);
-    const double g_P_t_9 = g_P_part_35 + (y_10 * g_P_t_part_40);
-    const double g_P_t_t_8 = 0.05 * (g_P_t_part_40 + (y_10 * (g_P_t_part_39 + (y_10 *
-        (g_P_t_part_38 + (y_10 * (g_P_t_part_37 + (y_10 * (g_P_t_part_36 + (y_10 *
-        -2.407770298482655e-09))))))))));
-    const double T_warm_step_4 = (fabs(T_warm_residual_4) <= 1.5e-18) ? 0.0 : ((T_warm_residual_4 *
-        g_P_t_9) / ((g_P_t_9 * g_P_t_9) - ((0.5 * T_warm_residual_4) * g_P_t_t_8)));
-    const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
-    const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
-    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
-    /* Halley step 2 of 2 for t */
-    const double y_11 = 0.025 * T_cold_next;
-    const double g_P_part_36 = g_P_part_5 + (y_11 * -2.407770298482655e-09);
-    const double g_P_part_37 = g_P_part_4 + (y_11 * g_P_part_36);
-    const double g_P_part_38 = g_P_part_3 + (y_11 * g_P_part_37);
-    const double g_P_part_39 = g_P_part_2 + (y_11 * g_P_part_38);
-    const double g_P_part_40 = g_P_part + (y_11 * g_P_part_39);
-    const double g_P_part_41 = g_P_t_y0 + (y_11 * g_P_part_40);
-    const double g_P_6 = 40.0 * (g_P_y0 + (y_11 * g_P_part_41));
-    const double T_warm_residual_5 = g_P_6 - parabola_0_part;
-    const double T_cold_checked_part = fabs(T_warm_residual_5);
-    const double g_P_t_part_41 = g_P_part_36 + (y_11 * -2.407770298482655e-09);
-    const double g_P_t_part_42 = g_P_part_37 + (y_11 * g_P_t_part_41);
-    const double g_P_t_part_43 = g_P_part_38 + (y_11 * g_P_t_part_42);
-    const double g_P_t_part_44 = g_P_part_39 + (y_11 * g_P_t_part_43);
-    const double g_P_t_part_45 = g_P_part_40 + (y_11 * g_P_t_part_44);
-    const double g_P_t_10 = g_P_part_41 + (y_11 * g_P_t_part_45);
-    const double g_P_t_t_9 = 0.05 * (g_P_t_part_45 + (y_11 * (g_P_t_part_44 + (y_11 *
-        (g_P_t_part_43 + (y_11 * (g_P_t_part_42 + (y_11 * (g_P_t_part_41 + (y_11 *
-        -2.407770298482655e-09))))))))));
-    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_5 *
-        g_P_t_10) / ((g_P_t_10 * g_P_t_10) - ((0.5 * T_warm_residual_5) * g_P_t_t_9)));
-    const double T_warm_free_6 = T_cold_next - T_warm_step_5;
-    const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
-    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(g_P_t_10)))) &
-        (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The colder of two roots, or NaN */
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, T_cold_checked, p);
+    const double T_cold = solve_T_cold(SA, p, rho, T_turning);
+    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, T_cold, p);
     /* Reduced t */
-    const double y_12 = 0.025 * pt_from_t_2;
+    const double y_2 = 0.025 * pt_from_t_2;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_12 * (hg_at_p0_y1 + (y_12 * (hg_at_p0_y2 + (y_12 *
-        (hg_at_p0_y3 + (y_12 * (hg_at_p0_y4 + (y_12 * (hg_at_p0_y5 + (y_12 * (hg_at_p0_y6 + (y_12 *
+    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * (hg_at_p0_y1 + (y_2 * (hg_at_p0_y2 + (y_2 *
+        (hg_at_p0_y3 + (y_2 * (hg_at_p0_y4 + (y_2 * (hg_at_p0_y5 + (y_2 * (hg_at_p0_y6 + (y_2 *
         -18.30489878927802)))))))))))));
     /* Conservative Temperature */
     const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
@@ -11088,6 +11440,1218 @@ void seaeos_exact_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *res
 }
 
 /*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double x_2 = sqrt((0.024882667558461472 * SA_ref));
+    /* Change in x */
+    const double sum_of_roots_2 = x + x_2;
+    /* Change in SA */
+    const double delta_SA_3 = SA - SA_ref;
+    /* Change in x */
+    const double delta_x_2 = (0.024882667558461472 * delta_SA_3) / sum_of_roots_2;
+    /* Change in g_P */
+    const double pt_from_CT = solve_pt_from_CT(SA_ref, CT_ref);
+    const double t_from_CT = solve_t_from_CT(SA_ref, CT_ref, p, pt_from_CT);
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_P_slope_x: the divided difference in x of d(g)/dP */
+    const double g_P_slope_x_x_from0x1y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_slope_x_x_from0x1y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_slope_x_x_from0x1y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_slope_x_x_from0x1y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_slope_x_x_from0x1y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_slope_x_x_from0x1 = g_P_slope_x_x_from0x1y0 + (y * (g_P_slope_x_x_from0x1y1 +
+        (y * (g_P_slope_x_x_from0x1y2 + (y * (g_P_slope_x_x_from0x1y3 + (y *
+        g_P_slope_x_x_from0x1y4)))))));
+    const double g_P_slope_x_x_from0x2y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_slope_x_x_from0x2y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 +
+        (z * -8.8449193048287e-07)));
+    const double g_P_slope_x_x_from0x2y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 +
+        (z * 7.69195462169742e-07)));
+    const double g_P_slope_x_x_from0x2 = g_P_slope_x_x_from0x2y0 + (y * (g_P_slope_x_x_from0x2y1 +
+        (y * (g_P_slope_x_x_from0x2y2 + (y * (-4.60319931801257e-06 + (y *
+        2.34565187611355e-06)))))));
+    const double g_P_slope_x_x_from0x3y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 +
+        (z * -9.05265335913483e-07)));
+    const double g_P_slope_x_x_from0x3 = g_P_slope_x_x_from0x3y0 + (y * -2.26683558512829e-07);
+    const double g_P_slope_x_x_from3 = g_P_slope_x_x_from0x3 + (x * 3.60284195611086e-07);
+    const double g_P_slope_x_x_from2 = g_P_slope_x_x_from0x2 + (x * g_P_slope_x_x_from3);
+    const double g_P_slope_x_x_from1 = g_P_slope_x_x_from0x1 + (x * g_P_slope_x_x_from2);
+    const double g_P_slope_x_x_from0 = x * g_P_slope_x_x_from1;
+    const double g_P_slope_x = g_P_slope_x_x_from0 + (x_2 * (g_P_slope_x_x_from1 + (x_2 *
+        (g_P_slope_x_x_from2 + (x_2 * (g_P_slope_x_x_from3 + (x_2 * 3.60284195611086e-07)))))));
+    /* Change in t_from_CT */
+    const double pt_from_CT_2 = solve_pt_from_CT(SA, CT);
+    const double t_from_CT_2 = solve_t_from_CT(SA, CT, p, pt_from_CT_2);
+    const double delta_t_from_CT_2 = t_from_CT_2 - t_from_CT;
+    /* Change in y */
+    const double delta_y_4 = 0.025 * delta_t_from_CT_2;
+    /* Reduced t */
+    const double y_2 = 0.025 * t_from_CT_2;
+    /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
+    const double g_P_slope_y_x0y_from0y0 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 +
+        (z * (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_slope_y_x0y_from0y1 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_slope_y_x0y_from0y2 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_slope_y_x0y_from0y3 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_slope_y_x0y_from0y4 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_slope_y_x0y_from0y5 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_2 * -9.63108119393062e-08);
+    const double g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_2 * g_P_slope_y_x0y_from5);
+    const double g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_2 * g_P_slope_y_x0y_from4);
+    const double g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_2 * g_P_slope_y_x0y_from3);
+    const double g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_2 * g_P_slope_y_x0y_from2);
+    const double g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_2 * g_P_slope_y_x0y_from1);
+    const double g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y * (g_P_slope_y_x0y_from1 + (y *
+        (g_P_slope_y_x0y_from2 + (y * (g_P_slope_y_x0y_from3 + (y * (g_P_slope_y_x0y_from4 + (y *
+        (g_P_slope_y_x0y_from5 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_slope_y_x2y_from2 = g_P_slope_x_x_from0x1y3 + (y_2 * g_P_slope_x_x_from0x1y4);
+    const double g_P_slope_y_x2y_from1 = g_P_slope_x_x_from0x1y2 + (y_2 * g_P_slope_y_x2y_from2);
+    const double g_P_slope_y_x2y_from0 = g_P_slope_x_x_from0x1y1 + (y_2 * g_P_slope_y_x2y_from1);
+    const double g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y *
+        (g_P_slope_y_x2y_from2 + (y * g_P_slope_x_x_from0x1y4)))));
+    const double g_P_slope_y_x3y_from2 = -4.60319931801257e-06 + (y_2 * 2.34565187611355e-06);
+    const double g_P_slope_y_x3y_from1 = g_P_slope_x_x_from0x2y2 + (y_2 * g_P_slope_y_x3y_from2);
+    const double g_P_slope_y_x3y_from0 = g_P_slope_x_x_from0x2y1 + (y_2 * g_P_slope_y_x3y_from1);
+    const double g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y * (g_P_slope_y_x3y_from1 + (y *
+        (g_P_slope_y_x3y_from2 + (y * 2.34565187611355e-06)))));
+    const double x_pow2 = x * x;
+    const double g_P_slope_y = g_P_slope_y_x0 + (x_pow2 * (g_P_slope_y_x2 + (x * (g_P_slope_y_x3 +
+        (x * -2.26683558512829e-07)))));
+    /* Change in g_P */
+    const double specvol_anom = (delta_x_2 * g_P_slope_x) + (delta_y_4 * g_P_slope_y);
+    return specvol_anom;
+}
+
+double seaeos_exact_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
+}
+
+void seaeos_exact_specvol_anom_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict p, const double *restrict SA_ref, const double *restrict CT_ref,
+    double *restrict specvol_anom)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom[i] = point_specvol_anom(SA[i], CT[i], p[i], SA_ref[i], CT_ref[i]);
+}
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 356 multiply-adds, 82 multiplications, 12 additions, 12 comparisons, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    /* Change in t */
+    const double pt_from_CT = solve_pt_from_CT(SA, CT);
+    const double t_from_CT = solve_t_from_CT(SA, CT, p_shallow, pt_from_CT);
+    const double t_from_CT_2 = solve_t_from_CT(SA, CT, p_deep, pt_from_CT);
+    const double delta_t_2 = t_from_CT_2 - t_from_CT;
+    /* Change in y */
+    const double delta_y_3 = 0.025 * delta_t_2;
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT_2;
+    /* Reduced p */
+    const double z = 0.0001 * p_shallow;
+    /* Reduced t */
+    const double y_2 = 0.025 * t_from_CT;
+    /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
+    const double x_pow2 = x * x;
+    const double g_P_slope_y_z0y_from0y0 = -2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 +
+        (x * (-1.75292041186547e-06 + (x * -2.26683558512829e-07)))));
+    const double g_P_slope_y_z0y_from0y1 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 +
+        (x * 3.83058066002476e-06)));
+    const double g_P_slope_y_z0y_from0y2 = -6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 +
+        (x * -4.60319931801257e-06)));
+    const double g_P_slope_y_z0y_from0y3 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 +
+        (x * 2.34565187611355e-06)));
+    const double g_P_slope_y_z0y_from5 = 6.35113936641785e-07 + (y * -9.63108119393062e-08);
+    const double g_P_slope_y_z0y_from4 = -1.94618310617595e-06 + (y * g_P_slope_y_z0y_from5);
+    const double g_P_slope_y_z0y_from3 = g_P_slope_y_z0y_from0y3 + (y * g_P_slope_y_z0y_from4);
+    const double g_P_slope_y_z0y_from2 = g_P_slope_y_z0y_from0y2 + (y * g_P_slope_y_z0y_from3);
+    const double g_P_slope_y_z0y_from1 = g_P_slope_y_z0y_from0y1 + (y * g_P_slope_y_z0y_from2);
+    const double g_P_slope_y_z0y_from0 = g_P_slope_y_z0y_from0y0 + (y * g_P_slope_y_z0y_from1);
+    const double g_P_slope_y_z0 = g_P_slope_y_z0y_from0 + (y_2 * (g_P_slope_y_z0y_from1 + (y_2 *
+        (g_P_slope_y_z0y_from2 + (y_2 * (g_P_slope_y_z0y_from3 + (y_2 * (g_P_slope_y_z0y_from4 +
+        (y_2 * (g_P_slope_y_z0y_from5 + (y_2 * -9.63108119393062e-08)))))))))));
+    const double g_P_slope_y_z1y_from0y0 = 1.552307223226202e-05 + (x_pow2 *
+        (-6.87913805923122e-06 + (x * 1.663847855603638e-06)));
+    const double g_P_slope_y_z1y_from0y1 = -1.513116771538718e-05 + (x_pow2 *
+        (6.74819060538734e-06 + (x * -1.083834525034224e-06)));
+    const double g_P_slope_y_z1y_from0y2 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
+    const double g_P_slope_y_z1y_from0y3 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
+    const double g_P_slope_y_z1y_from4 = 2.4104130980405e-06 + (y * -4.45794634280918e-07);
+    const double g_P_slope_y_z1y_from3 = g_P_slope_y_z1y_from0y3 + (y * g_P_slope_y_z1y_from4);
+    const double g_P_slope_y_z1y_from2 = g_P_slope_y_z1y_from0y2 + (y * g_P_slope_y_z1y_from3);
+    const double g_P_slope_y_z1y_from1 = g_P_slope_y_z1y_from0y1 + (y * g_P_slope_y_z1y_from2);
+    const double g_P_slope_y_z1y_from0 = g_P_slope_y_z1y_from0y0 + (y * g_P_slope_y_z1y_from1);
+    const double g_P_slope_y_z1 = g_P_slope_y_z1y_from0 + (y_2 * (g_P_slope_y_z1y_from1 + (y_2 *
+        (g_P_slope_y_z1y_from2 + (y_2 * (g_P_slope_y_z1y_from3 + (y_2 * (g_P_slope_y_z1y_from4 +
+        (y_2 * -4.45794634280918e-07)))))))));
+    const double g_P_slope_y_z2y_from0y0 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 +
+        (x * -8.8449193048287e-07)));
+    const double g_P_slope_y_z2y_from0y1 = 8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 +
+        (x * 7.69195462169742e-07)));
+    const double g_P_slope_y_z2y_from0y2 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
+    const double g_P_slope_y_z2y_from0y3 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
+    const double g_P_slope_y_z2y_from4 = -1.658169157020456e-06 + (y * 2.451181625454336e-07);
+    const double g_P_slope_y_z2y_from3 = g_P_slope_y_z2y_from0y3 + (y * g_P_slope_y_z2y_from4);
+    const double g_P_slope_y_z2y_from2 = g_P_slope_y_z2y_from0y2 + (y * g_P_slope_y_z2y_from3);
+    const double g_P_slope_y_z2y_from1 = g_P_slope_y_z2y_from0y1 + (y * g_P_slope_y_z2y_from2);
+    const double g_P_slope_y_z2y_from0 = g_P_slope_y_z2y_from0y0 + (y * g_P_slope_y_z2y_from1);
+    const double g_P_slope_y_z2 = g_P_slope_y_z2y_from0 + (y_2 * (g_P_slope_y_z2y_from1 + (y_2 *
+        (g_P_slope_y_z2y_from2 + (y_2 * (g_P_slope_y_z2y_from3 + (y_2 * (g_P_slope_y_z2y_from4 +
+        (y_2 * 2.451181625454336e-07)))))))));
+    const double g_P_slope_y_z3y_from0y0 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
+    const double g_P_slope_y_z3y_from0y1 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
+    const double g_P_slope_y_z3y_from0y2 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
+    const double g_P_slope_y_z3y_from3 = -1.054993508931208e-06 + (y * 2.592762672308884e-07);
+    const double g_P_slope_y_z3y_from2 = g_P_slope_y_z3y_from0y2 + (y * g_P_slope_y_z3y_from3);
+    const double g_P_slope_y_z3y_from1 = g_P_slope_y_z3y_from0y1 + (y * g_P_slope_y_z3y_from2);
+    const double g_P_slope_y_z3y_from0 = g_P_slope_y_z3y_from0y0 + (y * g_P_slope_y_z3y_from1);
+    const double g_P_slope_y_z3 = g_P_slope_y_z3y_from0 + (y_2 * (g_P_slope_y_z3y_from1 + (y_2 *
+        (g_P_slope_y_z3y_from2 + (y_2 * (g_P_slope_y_z3y_from3 + (y_2 *
+        2.592762672308884e-07)))))));
+    const double g_P_slope_y_z4y_from0y0 = -1.066450417591635e-07 + (x_pow2 *
+        3.523294016577245e-07);
+    const double g_P_slope_y_z4y_from0y1 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
+    const double g_P_slope_y_z4y_from1 = g_P_slope_y_z4y_from0y1 + (y * -8.31535531044525e-08);
+    const double g_P_slope_y_z4y_from0 = g_P_slope_y_z4y_from0y0 + (y * g_P_slope_y_z4y_from1);
+    const double g_P_slope_y_z4 = g_P_slope_y_z4y_from0 + (y_2 * (g_P_slope_y_z4y_from1 + (y_2 *
+        -8.31535531044525e-08)));
+    const double g_P_slope_y = g_P_slope_y_z0 + (z * (g_P_slope_y_z1 + (z * (g_P_slope_y_z2 + (z *
+        (g_P_slope_y_z3 + (z * g_P_slope_y_z4)))))));
+    /* Change in p */
+    const double delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const double delta_z_2 = 0.0001 * delta_p;
+    /* Reduced p */
+    const double z_2 = 0.0001 * p_deep;
+    /* Polynomial g_P_slope_z: the divided difference in z of d(g)/dP */
+    const double g_P_slope_z_z_from0z0y0 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 +
+        (x * (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
+    const double g_P_slope_z_z_from0z0 = g_P_slope_z_z_from0z0y0 + (y * g_P_slope_y_z1y_from0);
+    const double g_P_slope_z_z_from0z1y0 = 8.53553335338861e-06 + (x_pow2 *
+        (-2.895972960322374e-06 + (x * (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
+    const double g_P_slope_z_z_from0z1 = g_P_slope_z_z_from0z1y0 + (y * g_P_slope_y_z2y_from0);
+    const double g_P_slope_z_z_from0z2y0 = -1.332587017014444e-06 + (x_pow2 *
+        (6.33632691067296e-07 + (x * -1.365007729765128e-07)));
+    const double g_P_slope_z_z_from0z2 = g_P_slope_z_z_from0z2y0 + (y * g_P_slope_y_z3y_from0);
+    const double g_P_slope_z_z_from0z3y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
+    const double g_P_slope_z_z_from0z3 = g_P_slope_z_z_from0z3y0 + (y * g_P_slope_y_z4y_from0);
+    const double g_P_slope_z_z_from3 = g_P_slope_z_z_from0z3 + (z_2 * -3.278571068826234e-08);
+    const double g_P_slope_z_z_from2 = g_P_slope_z_z_from0z2 + (z_2 * g_P_slope_z_z_from3);
+    const double g_P_slope_z_z_from1 = g_P_slope_z_z_from0z1 + (z_2 * g_P_slope_z_z_from2);
+    const double g_P_slope_z_z_from0 = g_P_slope_z_z_from0z0 + (z_2 * g_P_slope_z_z_from1);
+    const double g_P_slope_z = g_P_slope_z_z_from0 + (z * (g_P_slope_z_z_from1 + (z *
+        (g_P_slope_z_z_from2 + (z * (g_P_slope_z_z_from3 + (z * -3.278571068826234e-08)))))));
+    /* Change in g_P */
+    const double specvol_diff = (delta_y_3 * g_P_slope_y) + (delta_z_2 * g_P_slope_z);
+    return specvol_diff;
+}
+
+double seaeos_exact_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_specvol_diff(SA, CT, p_shallow, p_deep);
+}
+
+void seaeos_exact_specvol_diff_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict p_shallow, const double *restrict p_deep, double *restrict specvol_diff)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_diff[i] = point_specvol_diff(SA[i], CT[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 489 multiply-adds, 83 multiplications, 9 additions, 8 comparisons, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+INLINE void point_internal_energy_first_derivatives(double SA, double CT, double p, double *to_u_SA,
+    double *to_u_CT, double *to_u_P)
+{
+    /* Derivative of internal_energy by SA */
+    const double internal_energy_SA_part = 101325.0 + (10000.0 * p);
+    /* Derivative of v by SA */
+    const double pt_from_CT = solve_pt_from_CT(SA, CT);
+    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial hg_t: d(hg)/dt */
+    const double x_pow2 = x * x;
+    const double hg_t_y0z0 = 4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x *
+        (14.70450703042527 + (x * 23.40801636115084)))));
+    const double hg_t_y0z1 = -496.80400927860427 + (x_pow2 * (293.89721197324167 + (x *
+        -130.7903884107204)));
+    const double hg_t_y0z2 = 258.3174038411255 + (x_pow2 * (-115.204266491347 + (x *
+        18.503087532068644)));
+    const double hg_t_y0z3 = -93.37621220458959 + (x_pow2 * (60.8832762851454 + (x *
+        -8.754405853819376)));
+    const double hg_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775);
+    const double hg_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887);
+    const double hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5);
+    const double hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part);
+    const double hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2);
+    const double hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3);
+    const double hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4);
+    const double hg_t_y1z0 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
+        (12.419738261485644 + (x * -47.13913652272221)))));
+    const double hg_t_y1z1 = 616.1063059204445 + (x_pow2 * (-668.0854259876842 + (x *
+        452.35855684305125)));
+    const double hg_t_y1z2 = -473.67317103247467 + (x_pow2 * (193.00054487170635 + (x *
+        2.70958631258556)));
+    const double hg_t_y1z3 = 231.695293389771 + (x_pow2 * (-107.40693880896154 + (x *
+        -1.28199243694957)));
+    const double hg_t_y1z4 = -47.20971197613246 + (x_pow2 * 9.188627788932392);
+    const double hg_t_y1z5 = 1.4862941413274915 + (x_pow2 * 0.396000773605841);
+    const double hg_t_y1_part = hg_t_y1z4 + (z * hg_t_y1z5);
+    const double hg_t_y1_part_2 = hg_t_y1z3 + (z * hg_t_y1_part);
+    const double hg_t_y1_part_3 = hg_t_y1z2 + (z * hg_t_y1_part_2);
+    const double hg_t_y1_part_4 = hg_t_y1z1 + (z * hg_t_y1_part_3);
+    const double hg_t_y1 = hg_t_y1z0 + (z * hg_t_y1_part_4);
+    const double hg_t_y2z0 = 193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x *
+        (-0.29036684287022496 + (x * 27.707920781317508)))));
+    const double hg_t_y2z1 = -714.4119390000975 + (x_pow2 * (505.79782193351076 + (x *
+        -411.4881177001236)));
+    const double hg_t_y2z2 = 543.4024755036179 + (x_pow2 * -122.35239459564856);
+    const double hg_t_y2z3 = -275.8614924450782 + (x_pow2 * 57.71452369287372);
+    const double hg_t_y2z4 = 46.71196415194682 + (x_pow2 * 1.669241014896195);
+    const double hg_t_y2_part = hg_t_y2z4 + (z * 0.2494606593133575);
+    const double hg_t_y2_part_2 = hg_t_y2z3 + (z * hg_t_y2_part);
+    const double hg_t_y2_part_3 = hg_t_y2z2 + (z * hg_t_y2_part_2);
+    const double hg_t_y2_part_4 = hg_t_y2z1 + (z * hg_t_y2_part_3);
+    const double hg_t_y2 = hg_t_y2z0 + (z * hg_t_y2_part_4);
+    const double hg_t_y3z0 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
+        (-0.2626801985426835 + (x * -3.383664947895249)))));
+    const double hg_t_y3z1 = 545.1093606928594 + (x_pow2 * (89.3186225961561 + (x *
+        -70.3695562834065)));
+    const double hg_t_y3z2 = -320.9580968945388 + (x_pow2 * -22.4178423416268);
+    const double hg_t_y3z3 = 143.06146566323835 + (x_pow2 * 10.94618757004764);
+    const double hg_t_y3_part = hg_t_y3z3 + (z * -14.219208806177555);
+    const double hg_t_y3_part_2 = hg_t_y3z2 + (z * hg_t_y3_part);
+    const double hg_t_y3_part_3 = hg_t_y3z1 + (z * hg_t_y3_part_2);
+    const double hg_t_y3 = hg_t_y3z0 + (z * hg_t_y3_part_3);
+    const double hg_t_y4z0 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
+        -1.24848504784754)));
+    const double hg_t_y4_part = -14.210113695045642 + (z * -3.240953340386105);
+    const double hg_t_y4_part_2 = 53.897926630705705 + (z * hg_t_y4_part);
+    const double hg_t_y4_part_3 = -227.9684168043967 + (z * hg_t_y4_part_2);
+    const double hg_t_y4 = hg_t_y4z0 + (z * hg_t_y4_part_3);
+    const double hg_t_y5z0 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
+    const double hg_t_y5_part = 16.717298785534425 + (z * -6.12795406363584);
+    const double hg_t_y5_part_2 = 21.423112740072533 + (z * hg_t_y5_part);
+    const double hg_t_y5 = hg_t_y5z0 + (z * hg_t_y5_part_2);
+    const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_y0z0 = -34149.10898691957 + (x_pow2 * (1130.3259553418472 + (x *
+        (-68.10298822454507 + (x * (18.70801391556351 + (x * -12.301453503896017)))))));
+    const double g_P_y0z1 = 1737.6277061430383 + (x_pow2 * (-262.7663072152608 + (x *
+        (35.710327342549164 + (x * 2.787454633497102)))));
+    const double g_P_y0z2 = -291.43511693476233 + (x_pow2 * (98.87937676400706 + (x *
+        (-69.6988260396496 + (x * 30.909153313095985)))));
+    const double g_P_y0z3 = 45.49951796218692 + (x_pow2 * (-21.634596195628987 + (x *
+        4.660648267316809)));
+    const double g_P_y0z4 = -7.1746792605976495 + (x_pow2 * 4.481028423301842);
+    const double g_P_y0_part = g_P_y0z4 + (z * 1.1194271093123573);
+    const double g_P_y0_part_2 = g_P_y0z3 + (z * g_P_y0_part);
+    const double g_P_y0_part_3 = g_P_y0z2 + (z * g_P_y0_part_2);
+    const double g_P_y0_part_4 = g_P_y0z1 + (z * g_P_y0_part_3);
+    const double g_P_y0 = g_P_y0z0 + (z * g_P_y0_part_4);
+    const double g_P_y1z0 = 92.52403298253317 + (x_pow2 * (-248.94772512140977 + (x *
+        (59.85127631263164 + (x * 7.739826750972405)))));
+    const double g_P_y1z1 = -530.0158975302963 + (x_pow2 * (234.87957010987597 + (x *
+        -56.810005219766715)));
+    const double g_P_y1z2 = 201.29026227451965 + (x_pow2 * (-127.71914012026178 + (x *
+        30.19987135142449)));
+    const double g_P_y1z3 = -39.57896057862695 + (x_pow2 * 43.2354991102792);
+    const double g_P_y1z4 = 3.641261644564439 + (x_pow2 * -12.02984700785093);
+    const double g_P_y1_part = g_P_y1z3 + (z * g_P_y1z4);
+    const double g_P_y1_part_2 = g_P_y1z2 + (z * g_P_y1_part);
+    const double g_P_y1_part_3 = g_P_y1z1 + (z * g_P_y1_part_2);
+    const double g_P_y1 = g_P_y1z0 + (z * g_P_y1_part_3);
+    const double g_P_y2_part = hg_t_y0_part + (z * hg_t_y0z5);
+    const double g_P_y2_part_2 = hg_t_y0_part_2 + (z * g_P_y2_part);
+    const double g_P_y2_part_3 = hg_t_y0_part_3 + (z * g_P_y2_part_2);
+    const double g_P_y2 = hg_t_y0_part_4 + (z * g_P_y2_part_3);
+    const double g_P_y3z0 = 229.61937620759483 + (x_pow2 * (-237.0412137256277 + (x *
+        157.1704867143917)));
+    const double g_P_y3z1 = -341.0007268806284 + (x_pow2 * 139.91401425678313);
+    const double g_P_y3z2 = 245.3692765059474 + (x_pow2 * -116.32266661934344);
+    const double g_P_y3z3 = -66.65030972695807 + (x_pow2 * 15.198439440629855);
+    const double g_P_y3_part = g_P_y3z3 + (z * 2.83917412881015);
+    const double g_P_y3_part_2 = g_P_y3z2 + (z * g_P_y3_part);
+    const double g_P_y3_part_3 = g_P_y3z1 + (z * g_P_y3_part_2);
+    const double g_P_y3 = g_P_y3z0 + (z * g_P_y3_part_3);
+    const double g_P_y4z0 = -135.881351078643 + (x_pow2 * (101.65575734225015 + (x *
+        -80.08935124505203)));
+    const double g_P_y4z1 = 206.1021780421636 + (x_pow2 * -51.02861363012801);
+    const double g_P_y4z2 = -155.89664602162 + (x_pow2 * 37.37438918448141);
+    const double g_P_y4_part = g_P_y4z2 + (z * 36.021434620569934);
+    const double g_P_y4_part_2 = g_P_y4z1 + (z * g_P_y4_part);
+    const double g_P_y4 = g_P_y4z0 + (z * g_P_y4_part_2);
+    const double g_P_y5 = 66.4499894314951 + (z * (-82.30054221622032 + (z * (56.616113155017196 +
+        (z * -8.852664049264646)))));
+    const double g_P_y6 = -21.685171474212947 + (z * (15.221100544229094 + (z *
+        -8.369253262410648)));
+    const double g_P_part = g_P_y6 + (y * 3.288412285152686);
+    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
+    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
+    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
+    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
+    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    /* Polynomial hg_P: d(hg)/dP */
+    const double hg_P_y0z0 = 2546.6544006698914 + (x_pow2 * (-207.23615107191463 + (x *
+        (34.912128233163344 + (x * (2.500115541653985 + (x * 0.900710489027715)))))));
+    const double hg_P_y0z1 = -392.23677586696317 + (x_pow2 * (136.67949270386794 + (x *
+        (-31.019707156290032 + (x * -0.2040969894561305)))));
+    const double hg_P_y0z2 = 121.98396452073136 + (x_pow2 * (-71.09950246093682 + (x *
+        (20.20327274616069 + (x * -2.2631633397837074)))));
+    const double hg_P_y0z3 = -23.120947831849584 + (x_pow2 * (23.20183128280784 + (x *
+        -0.341251932441282)));
+    const double hg_P_y0z4 = 2.3459597082860744 + (x_pow2 * -6.343023699664205);
+    const double hg_P_y0 = hg_P_y0z0 + (z * (hg_P_y0z1 + (z * (hg_P_y0z2 + (z * (hg_P_y0z3 + (z *
+        (hg_P_y0z4 + (z * -0.08196427672065584)))))))));
+    const double hg_P_y2 = hg_t_y1_part_4 + (z * (hg_t_y1_part_3 + (z * (hg_t_y1_part_2 + (z *
+        (hg_t_y1_part + (z * hg_t_y1z5)))))));
+    const double hg_P_y3 = hg_t_y2_part_4 + (z * (hg_t_y2_part_3 + (z * (hg_t_y2_part_2 + (z *
+        (hg_t_y2_part + (z * 0.2494606593133575)))))));
+    const double hg_P_y4 = hg_t_y3_part_3 + (z * (hg_t_y3_part_2 + (z * (hg_t_y3_part + (z *
+        -14.219208806177555)))));
+    const double hg_P_y5 = hg_t_y4_part_3 + (z * (hg_t_y4_part_2 + (z * (hg_t_y4_part + (z *
+        -3.240953340386105)))));
+    const double hg_P_y6_part = hg_t_y5_part + (z * -6.12795406363584);
+    const double hg_P_y6 = hg_t_y5_part_2 + (z * hg_P_y6_part);
+    /* Polynomial hg_SA: d(hg)/dSA */
+    const double hg_SA_y0z0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
+        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
+        -4.231593079064648)))))))));
+    const double hg_SA_y0z1 = -206.26353012870203 + (x * (52.122412835050824 + (x *
+        (4.976763510457515 + (x * 2.241207966489589)))));
+    const double hg_SA_y0z2 = 68.01900758019012 + (x * (-23.155591827923793 + (x *
+        -0.20313910153278847)));
+    const double hg_SA_y0z3 = -23.58860377743339 + (x * (10.054226386712827 + (x *
+        -1.5016944270489434)));
+    const double hg_SA_y0z4 = 5.773234545576192 + (x * -0.1273688758292846);
+    const double hg_SA_y0 = hg_SA_y0z0 + (z * (hg_SA_y0z1 + (z * (hg_SA_y0z2 + (z * (hg_SA_y0z3 +
+        (z * (hg_SA_y0z4 + (z * -1.2626508002734944)))))))));
+    const double hg_SA_y1z0 = -299.0654831649388 + (x * (21.95324160294789 + (x *
+        46.59631114540347)));
+    const double hg_SA_y1z1 = 292.51786487555415 + (x * -195.26482527996046);
+    const double hg_SA_y1z2 = -114.6635785768236 + (x * 27.624370551934643);
+    const double hg_SA_y1z3 = 60.59753294692936 + (x * -13.069978231946196);
+    const double hg_SA_y1_part = -15.022079939031979 + (z * 2.691498712830443);
+    const double hg_SA_y1_part_2 = hg_SA_y1z3 + (z * hg_SA_y1_part);
+    const double hg_SA_y1_part_3 = hg_SA_y1z2 + (z * hg_SA_y1_part_2);
+    const double hg_SA_y1_part_4 = hg_SA_y1z1 + (z * hg_SA_y1_part_3);
+    const double hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_part_4);
+    const double hg_SA_y2z0 = 92.93323065705319 + (x * (9.271086549709546 + (x *
+        -46.91789852351305)));
+    const double hg_SA_y2z1 = -332.4749511100933 + (x * 337.67662761453124);
+    const double hg_SA_y2z2 = 96.0473679328919 + (x * 2.0226520631107188);
+    const double hg_SA_y2z3 = -53.45142303710808 + (x * -0.9569817486323409);
+    const double hg_SA_y2 = hg_SA_y2z0 + (z * (hg_SA_y2z1 + (z * (hg_SA_y2z2 + (z * (hg_SA_y2z3 +
+        (z * (4.572751411808912 + (z * 0.1970711120505541)))))))));
+    const double hg_SA_y3z0 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
+        18.38525284100559)));
+    const double hg_SA_y3z1 = 167.8079873995392 + (x * -204.77844073978483);
+    const double hg_SA_y3 = hg_SA_y3z0 + (z * (hg_SA_y3z1 + (z * (-40.592719462736284 + (z *
+        (19.14788408459633 + (z * 0.5538022566481448)))))));
+    const double hg_SA_y4z0 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
+        -1.6838922005539267)));
+    const double hg_SA_y4z1 = 22.224855928398373 + (x * -26.264734128546714);
+    const double hg_SA_y4_part = -5.578157183647011 + (z * 2.7237034633805863);
+    const double hg_SA_y4_part_2 = hg_SA_y4z1 + (z * hg_SA_y4_part);
+    const double hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_part_2);
+    const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_y1z0 = -251.55107489251603 + (x_pow2 * (76.91482299537248 + (x *
+        (3.4221382938651446 + (x * -16.85566635624822)))));
+    const double eta_t_y1z2 = -170.5003634403142 + (x_pow2 * 69.95700712839157);
+    const double eta_t_y1z3 = 81.7897588353158 + (x_pow2 * -38.77422220644782);
+    const double eta_t_y1z4 = -16.662577431739518 + (x_pow2 * 3.7996098601574637);
+    const double eta_t_y1 = eta_t_y1z0 + (z * (g_P_y3z0 + (z * (eta_t_y1z2 + (z * (eta_t_y1z3 + (z *
+        (eta_t_y1z4 + (z * 0.56783482576203)))))))));
+    const double eta_t_y2z0 = 50.596235671067106 + (x_pow2 * (-31.21628016290705 + (x *
+        (-0.29896290096639166 + (x * 5.852156034026886)))));
+    const double eta_t_y2z2 = 103.0510890210818 + (x_pow2 * -25.514306815064003);
+    const double eta_t_y2z3 = -51.965548673873336 + (x_pow2 * 12.45812972816047);
+    const double eta_t_y2 = eta_t_y2z0 + (z * (g_P_y4z0 + (z * (eta_t_y2z2 + (z * (eta_t_y2z3 + (z *
+        9.005358655142484)))))));
+    const double eta_t_y3z0 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
+        -8.52559227048889)));
+    const double eta_t_y3_part = 188.72037718339064 + (z * -22.131660123161616);
+    const double eta_t_y3_part_2 = -411.5027110811016 + (z * eta_t_y3_part);
+    const double eta_t_y3 = eta_t_y3z0 + (z * (664.4998943149509 + (z * eta_t_y3_part_2)));
+    const double eta_t_y4z0 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
+    const double eta_t_y4 = eta_t_y4z0 + (z * (-325.2775721131942 + (z * (114.1582540817182 + (z *
+        -41.846266312053245)))));
+    const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_part = g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 +
+        (y * (g_P_part_2 + (y * (g_P_part + (y * 3.288412285152686)))))))))));
+    const double g_P_t = -7.321984257733845e-10 * g_P_t_part;
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * ((3.0 * eta_t_y1) + (y * ((6.0 *
+        eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5))))))))));
+    /* Polynomial g_P_P: d(g_P)/dP */
+    const double g_P_P_y0 = g_P_y0_part_4 + (z * (g_P_y0_part_3 + (z * (g_P_y0_part_2 + (z *
+        (g_P_y0_part + (z * 1.1194271093123573)))))));
+    const double g_P_P_y1 = g_P_y1_part_3 + (z * (g_P_y1_part_2 + (z * (g_P_y1_part + (z *
+        g_P_y1z4)))));
+    const double g_P_P_y2 = g_P_y2_part_3 + (z * (g_P_y2_part_2 + (z * (g_P_y2_part + (z *
+        hg_t_y0z5)))));
+    const double g_P_P_y3 = g_P_y3_part_3 + (z * (g_P_y3_part_2 + (z * (g_P_y3_part + (z *
+        2.83917412881015)))));
+    const double g_P_P_y4 = g_P_y4_part_2 + (z * (g_P_y4_part + (z * 36.021434620569934)));
+    const double g_P_P_y5_part = eta_t_y3_part + (z * -22.131660123161616);
+    const double g_P_P_y5 = (eta_t_y3_part_2 + (z * g_P_P_y5_part)) + (z * (g_P_P_y5_part + (z *
+        -22.131660123161616)));
+    const double g_P_P_y6 = hg_P_y6_part + (z * -6.12795406363584);
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_y0z0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
+        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
+    const double eta_SA_y0z1 = -123.88966967262574 + (x * (44.67778234310499 + (x *
+        7.703501440181333)));
+    const double eta_SA_y0z2 = 58.44430259318388 + (x * -21.20376710816874);
+    const double eta_SA_y0z3 = -21.18661936310022 + (x * 7.514533591458003);
+    const double eta_SA_y0_part = 5.37907275542617 + (z * -1.1973387355020286);
+    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
+    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
+    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y2z0 = 114.83075825470567 + (x * (7.663673655479423 + (x *
+        -50.32967309026417)));
+    const double eta_SA_y2z1 = -353.8930631273405 + (x * 351.9738873824214);
+    const double eta_SA_y2_part = -57.88836486005732 + (z * 5.672665740129028);
+    const double eta_SA_y2_part_2 = 104.4430171056412 + (z * eta_SA_y2_part);
+    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y3z0 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
+        23.298760495189658)));
+    const double eta_SA_y3z1 = 202.35731322806717 + (x * -239.14040424041784);
+    const double eta_SA_y3 = eta_SA_y3z0 + (z * (eta_SA_y3z1 + (z * (-50.78912115710604 + (z *
+        24.79932003408024)))));
+    const double eta_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
+    const double eta_SA = 0.003660992128866923 * (eta_SA_y0 + (y * (hg_SA_y1 + (y * (eta_SA_y2 +
+        (y * (eta_SA_y3 + (y * (eta_SA_y4 + (y * -2.17171887428016))))))))));
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_CT;
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_t_y0z0 + (y_2 * ((3.0 * eta_t_y1z0) +
+        (y_2 * ((6.0 * eta_t_y2z0) + (y_2 * (eta_t_y3z0 + (y_2 * (eta_t_y4z0 + (y_2 *
+        -21.8749260812744))))))))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t = hg_t_y0z0 + (y_2 * (hg_t_y1z0 + (y_2 * (hg_t_y2z0 + (y_2 *
+        (hg_t_y3z0 + (y_2 * (hg_t_y4z0 + (y_2 * (hg_t_y5z0 + (y_2 * -3.2033572881236534)))))))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = hg_SA_y0z0 + (y_2 * (hg_SA_y1z0 + (y_2 * (hg_SA_y2z0 + (y_2 *
+        (hg_SA_y3z0 + (y_2 * (hg_SA_y4z0 + (y_2 * (hg_SA_y5 + (y_2 *
+        -0.26502152349504665)))))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
+    const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_SA_y0z0 + (y_2 * (hg_SA_y1z0 + (y_2 *
+        (eta_SA_y2z0 + (y_2 * (eta_SA_y3z0 + (y_2 * (eta_SA_y4 + (y_2 * -2.17171887428016))))))))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t = 1.0 / eta_t;
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+        inverse_eta_t;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA_y0z0 = 562.510499589431 + (x * (-50.83752047187514 + (x *
+        (18.620211637601518 + (x * -15.304648901165782)))));
+    const double g_P_SA_y0z1 = -130.7665333600378 + (x * (26.657046110054633 + (x *
+        2.7743722791840586)));
+    const double g_P_SA_y0z2 = 49.20765320813295 + (x * (-52.02878152678917 + (x *
+        30.764087456131417)));
+    const double g_P_SA_y0z3 = -10.766529297947828 + (x * 3.479080843276909);
+    const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
+        (g_P_SA_y0z3 + (z * 2.22999881154073)))))));
+    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
+        (z * (eta_SA_y0_part + (z * -1.1973387355020286)))))));
+    const double g_P_SA_y2 = hg_SA_y1_part_4 + (z * (hg_SA_y1_part_3 + (z * (hg_SA_y1_part_2 + (z *
+        (hg_SA_y1_part + (z * 2.691498712830443)))))));
+    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+        5.672665740129028)))));
+    const double g_P_SA_y4 = hg_SA_y4_part_2 + (z * (hg_SA_y4_part + (z * 2.7237034633805863)));
+    const double g_P_SA = -1.464396851546769e-09 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 *
+        g_P_SA_y2) + (y * ((0.3333333333333333 * g_P_SA_y3) + (y * (2.27625 * g_P_SA_y4)))))))));
+    /* Derivative of v by SA */
+    const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
+    /* Polynomial hg_t: d(hg)/dt */
+    const double hg_t = hg_t_y0 + (y * (hg_t_y1 + (y * (hg_t_y2 + (y * (hg_t_y3 + (y * (hg_t_y4 +
+        (y * (hg_t_y5 + (y * hg_t_y6)))))))))));
+    /* Polynomial hg_SA: d(hg)/dSA */
+    const double hg_SA = hg_SA_y0 + (y * (hg_SA_y1 + (y * (hg_SA_y2 + (y * (hg_SA_y3 + (y *
+        (hg_SA_y4 + (y * (hg_SA_y5 + (y * -0.26502152349504665)))))))))));
+    /* Derivative of h by SA */
+    const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
+    /* Derivative of internal_energy by SA */
+    const double u_SA = h_SA - (internal_energy_SA_part * v_SA);
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+    /* Derivative of v by CT */
+    const double v_CT = g_P_t * t_from_CT_CT;
+    /* Derivative of h by CT */
+    const double h_CT = hg_t * t_from_CT_CT;
+    /* Derivative of internal_energy by CT */
+    const double u_CT = h_CT - (internal_energy_SA_part * v_CT);
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P = -2.9287937030935384e-08 * (g_P_y0 + (y * g_P_part_6));
+    /* Polynomial eta_P: d(eta)/dP */
+    const double eta_P = 7.321984257733845e-10 * g_P_t_part;
+    /* Derivative of t_from_CT by P, by the implicit function theorem */
+    const double t_from_CT_P = (-eta_P) * inverse_eta_t;
+    /* Polynomial g_P_P: d(g_P)/dP */
+    const double g_P_P = -2.9287937030935383e-16 * (g_P_P_y0 + (y * (g_P_P_y1 + (y * ((2.0 *
+        g_P_P_y2) + (y * (g_P_P_y3 + (y * (g_P_P_y4 + (y * ((0.2 * g_P_P_y5) + (y * (0.9105 *
+        g_P_P_y6)))))))))))));
+    /* Derivative of v by P */
+    const double v_P = g_P_P + (g_P_t * t_from_CT_P);
+    /* Polynomial hg_P: d(hg)/dP */
+    const double hg_P = 4e-07 * (hg_P_y0 + (y * (g_P_y2 + (y * ((0.5 * hg_P_y2) + (y *
+        ((0.3333333333333333 * hg_P_y3) + (y * ((0.25 * hg_P_y4) + (y * ((0.2 * hg_P_y5) + (y *
+        ((0.16666666666666666 * hg_P_y6) + (y * 1.444662179089593))))))))))))));
+    /* Derivative of h by P */
+    const double h_P = hg_P + (hg_t * t_from_CT_P);
+    /* Derivative of internal_energy by P */
+    const double u_P = (h_P - g_P) - (internal_energy_SA_part * v_P);
+    *to_u_SA = u_SA;
+    *to_u_CT = u_CT;
+    *to_u_P = u_P;
+}
+
+void seaeos_exact_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
+    double *u_CT, double *u_P)
+{
+    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
+}
+
+void seaeos_exact_internal_energy_first_derivatives_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict u_SA,
+    double *restrict u_CT, double *restrict u_P)
+{
+    for (size_t i = 0; i < n; i++)
+        point_internal_energy_first_derivatives(SA[i], CT[i], p[i], &u_SA[i], &u_CT[i], &u_P[i]);
+}
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 662 multiply-adds, 146 multiplications, 15 additions, 11 comparisons, 7 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+INLINE void point_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *to_u_SA_SA, double *to_u_SA_CT, double *to_u_CT_CT, double *to_u_SA_P,
+    double *to_u_CT_P)
+{
+    /* Derivative of internal_energy_SA by SA */
+    const double internal_energy_SA_SA_over_x_part = (-101325.0) - (10000.0 * p);
+    /* Derivative of v_SA by SA */
+    const double pt_from_CT = solve_pt_from_CT(SA, CT);
+    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial hg_t: d(hg)/dt */
+    const double hg_t_y0x0 = 4219.4115345120035 + (z * (-496.80400927860427 + (z *
+        (258.3174038411255 + (z * (-93.37621220458959 + (z * (18.970406253959137 + (z *
+        -1.4832750816772795)))))))));
+    const double hg_t_y0x2 = -300.47570508898286 + (z * (293.89721197324167 + (z *
+        (-115.204266491347 + (z * (60.8832762851454 + (z * (-15.092915483978775 + (z *
+        2.704190282760887)))))))));
+    const double hg_t_y0x3 = 14.70450703042527 + (z * (-130.7903884107204 + (z *
+        (18.503087532068644 + (z * -8.754405853819376)))));
+    const double x_pow2 = x * x;
+    const double hg_t_y0 = hg_t_y0x0 + (x_pow2 * (hg_t_y0x2 + (x * (hg_t_y0x3 + (x *
+        23.40801636115084)))));
+    const double hg_t_y1x0 = -136.76392802559806 + (z * (616.1063059204445 + (z *
+        (-473.67317103247467 + (z * (231.695293389771 + (z * (-47.20971197613246 + (z *
+        1.4862941413274915)))))))));
+    const double hg_t_y1x2 = 186.74290133625723 + (z * (-668.0854259876842 + (z *
+        (193.00054487170635 + (z * (-107.40693880896154 + (z * (9.188627788932392 + (z *
+        0.396000773605841)))))))));
+    const double hg_t_y1x3 = 12.419738261485644 + (z * (452.35855684305125 + (z *
+        (2.70958631258556 + (z * -1.28199243694957)))));
+    const double hg_t_y1 = hg_t_y1x0 + (x_pow2 * (hg_t_y1x2 + (x * (hg_t_y1x3 + (x *
+        -47.13913652272221)))));
+    const double hg_t_y2x0 = 193.06623340366082 + (z * (-714.4119390000975 + (z *
+        (543.4024755036179 + (z * (-275.8614924450782 + (z * (46.71196415194682 + (z *
+        0.2494606593133575)))))))));
+    const double hg_t_y2x2 = -153.50753358793216 + (z * (505.79782193351076 + (z *
+        (-122.35239459564856 + (z * (57.71452369287372 + (z * 1.669241014896195)))))));
+    const double hg_t_y2x3 = -0.29036684287022496 + (z * -411.4881177001236);
+    const double hg_t_y2 = hg_t_y2x0 + (x_pow2 * (hg_t_y2x2 + (x * (hg_t_y2x3 + (x *
+        27.707920781317508)))));
+    const double hg_t_y3x0 = -153.66644434977545 + (z * (545.1093606928594 + (z *
+        (-320.9580968945388 + (z * (143.06146566323835 + (z * -14.219208806177555)))))));
+    const double hg_t_y3x2 = 46.52865562382623 + (z * (89.3186225961561 + (z * (-22.4178423416268 +
+        (z * 10.94618757004764)))));
+    const double hg_t_y3x3 = -0.2626801985426835 + (z * -70.3695562834065);
+    const double hg_t_y3 = hg_t_y3x0 + (x_pow2 * (hg_t_y3x2 + (x * (hg_t_y3x3 + (x *
+        -3.383664947895249)))));
+    const double hg_t_y4x0 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
+        (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
+    const double hg_t_y4_part = -0.07963525377970683 + (x_pow2 * -1.24848504784754);
+    const double hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part);
+    const double hg_t_y5x0 = -7.636637592711499 + (z * (21.423112740072533 + (z *
+        (16.717298785534425 + (z * -6.12795406363584)))));
+    const double hg_t_y5 = hg_t_y5x0 + (x_pow2 * -1.5976272813538726);
+    const double hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715);
+    const double hg_t_part = hg_t_y5 + (y * hg_t_y6);
+    const double hg_t_part_2 = hg_t_y4 + (y * hg_t_part);
+    const double hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2);
+    const double hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3);
+    const double hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4);
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_y1x0 = -754.6532246775481 + (z * (688.8581286227845 + (z *
+        (-511.50109032094264 + (z * (245.3692765059474 + (z * (-49.98773229521855 + (z *
+        1.7035044772860901)))))))));
+    const double eta_t_y1x2 = 230.74446898611743 + (z * (-711.1236411768831 + (z *
+        (209.8710213851747 + (z * (-116.32266661934344 + (z * 11.398829580472391)))))));
+    const double eta_t_y1x3 = 10.266414881595434 + (z * 471.51146014317504);
+    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
+        -50.566999068744664)))));
+    const double eta_t_y2x0 = 303.5774140264026 + (z * (-815.288106471858 + (z *
+        (618.3065341264908 + (z * (-311.79329204324 + (z * 54.0321519308549)))))));
+    const double eta_t_y2x2 = -187.2976809774423 + (z * (609.934544053501 + (z *
+        (-153.08584089038402 + (z * 74.74877836896282)))));
+    const double eta_t_y2x3 = -1.79377740579835 + (z * -480.5361074703121);
+    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
+        35.11293620416132)))));
+    const double eta_t_y3x0 = -198.12222527987282 + (z * (664.4998943149509 + (z *
+        (-411.5027110811016 + (z * (188.72037718339064 + (z * -22.131660123161616)))))));
+    const double eta_t_y3_part = 73.956469056364 + (x_pow2 * -8.52559227048889);
+    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part);
+    const double eta_t_y4x0 = 97.2297125162739 + (z * (-325.2775721131942 + (z *
+        (114.1582540817182 + (z * -41.846266312053245)))));
+    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -10.909797297545257);
+    const double eta_t_y5 = -21.8749260812744 + (z * 69.05665798820641);
+    const double eta_t_part = eta_t_y4 + (y * eta_t_y5);
+    const double eta_t_part_2 = eta_t_y3 + (y * eta_t_part);
+    const double eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2);
+    const double eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3);
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_y0x0 = -6.77459512960155e-08 + (z * (3.880768058065505e-07 + (z *
+        (-1.47384413160915e-07 + (z * (2.89796526294175e-08 + (z * -2.6661260439790873e-09)))))));
+    const double g_P_t_y0x2 = 1.822791324337615e-07 + (z * (-1.719784514807805e-07 + (z *
+        (9.3515753337186e-08 + (z * (-3.1656964386073e-08 + (z * 8.808235041443113e-09)))))));
+    const double g_P_t_y0x3 = -4.382301029663675e-08 + (z * (4.159619639009095e-08 + (z *
+        -2.211229826207175e-08)));
+    const double g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
+        -5.667088962820725e-09)))));
+    const double g_P_t_y1x0 = 7.275182270234e-07 + (z * (-7.56558385769359e-07 + (z *
+        (4.10219493485292e-07 + (z * (-1.111208127634436e-07 + (z * 1.0860516797929925e-08)))))));
+    const double g_P_t_y1x2 = -4.303821518919885e-07 + (z * (3.37409530269367e-07 + (z *
+        (-2.67471834311457e-07 + (z * (8.84080716616e-08 + (z * -1.980003868029205e-08)))))));
+    const double g_P_t_y1x3 = 1.91529033001238e-07 + (z * (-5.41917262517112e-08 + (z *
+        3.84597731084871e-08)));
+    const double g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)));
+    const double g_P_t_y2x0 = -5.043808373588025e-07 + (z * (7.49040586228728e-07 + (z *
+        (-5.38976993972427e-07 + (z * (1.464037555781616e-07 + (z * -6.236516482833937e-09)))))));
+    const double g_P_t_y2x2 = 5.20683610599951e-07 + (z * (-3.073344629473545e-07 + (z *
+        (2.555138201413365e-07 + (z * -3.33848202979239e-08)))));
+    const double g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)));
+    const double g_P_t_y3x0 = 3.97968445406972e-07 + (z * (-6.03630761243752e-07 + (z *
+        (4.56589115201523e-07 + (z * -1.054993508931208e-07)))));
+    const double g_P_t_y3x2 = -2.97728741987187e-07 + (z * (1.49452282277512e-07 + (z *
+        -1.094618757004764e-07)));
+    const double g_P_t_y3_part = g_P_t_y3x2 + (x * 2.34565187611355e-07);
+    const double g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * g_P_t_y3_part);
+    const double g_P_t_y4 = -2.4327288827199374e-07 + (z * (3.013016372550625e-07 + (z *
+        (-2.07271144627557e-07 + (z * 3.240953340386105e-08)))));
+    const double g_P_t_y5 = 9.526709049626775e-08 + (z * (-6.68691951421377e-08 + (z *
+        3.676772438181504e-08)));
+    const double g_P_t_part = g_P_t_y5 + (y * -1.6854392089378585e-08);
+    const double g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part);
+    const double g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2);
+    const double g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3);
+    const double g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4);
+    const double g_P_t_part_6 = g_P_t_y0 + (y * g_P_t_part_5);
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t = 0.003660992128866923 * (hg_t_y0 + (y * eta_t_part_4));
+    /* Polynomial hg_t_P: d(hg_t)/dP */
+    const double hg_t_P_y1x0 = -9.022241346080096e-07 + (z * (1.3872910006442605e-06 + (z *
+        (-1.0178815744745569e-06 + (z * (2.765350143211127e-07 + (z *
+        -1.0882622305161937e-08)))))));
+    const double hg_t_P_y1x2 = 9.783421943806468e-07 + (z * (-5.652587805138755e-07 + (z *
+        (4.718591490783593e-07 + (z * (-5.382319041659098e-08 + (z * -2.8995114303923926e-09)))))));
+    const double hg_t_P_y1x3 = -6.624324464112045e-07 + (z * (-7.935819330289027e-09 + (z *
+        5.632037065127161e-09)));
+    const double hg_t_P_y1 = hg_t_P_y1x0 + (x_pow2 * (hg_t_P_y1x2 + (x * hg_t_P_y1x3)));
+    const double hg_t_P_y2x0 = 1.0461825941791653e-06 + (z * (-1.5915137485004368e-06 + (z *
+        (1.2119121029986962e-06 + (z * (-2.7361941293470586e-07 + (z *
+        -1.8265470204163097e-09)))))));
+    const double hg_t_P_y2x2 = -7.406887379586466e-07 + (z * (3.583449228501514e-07 + (z *
+        (-2.535509003530971e-07 + (z * -9.777725146746886e-09)))));
+    const double hg_t_P_y2 = hg_t_P_y2x0 + (x_pow2 * (hg_t_P_y2x2 + (x * 6.025819040089674e-07)));
+    const double hg_t_P_y3x0 = -1.817031202309531e-06 + (z * (2.139720645963592e-06 + (z *
+        (-1.4306146566323835e-06 + (z * 1.8958945074903405e-07)))));
+    const double hg_t_P_y3 = hg_t_P_y3x0 + (x_pow2 * g_P_t_y3_part);
+    const double hg_t_P_y4 = 3.338362318204601e-07 + (z * (-1.578559081258084e-07 + (z *
+        (6.24277372654394e-08 + (z * 1.8984167470685588e-08)))));
+    const double hg_t_P_y5 = -3.1371938846893694e-08 + (z * (-4.896151941580648e-08 + (z *
+        2.692126991163466e-08)));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_y0x0 = -0.10455224654415428 + (z * (-0.453559105519406 + (z *
+        (0.21396413177076287 + (z * (-0.07756404672560945 + (z * (0.01969274301821772 + (z *
+        -0.004383447686260401)))))))));
+    const double eta_SA_y0x1 = 0.46039856421388803 + (z * (0.16356500949333694 + (z *
+        (-0.07762682448533312 + (z * 0.027510648330433835)))));
+    const double eta_SA_y0x2 = -0.6766036898793315 + (z * 0.028202458137218864);
+    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
+        (0.3048566992131141 + (x * -0.06859621874196561)))))));
+    const double eta_SA_y1 = hg_t_y0x2 + (x * ((1.5 * hg_t_y0x3) + (x * 46.81603272230168)));
+    const double eta_SA_y2x1 = 15.399622322393151 + (z * 707.2671902147625);
+    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -101.13399813748933)));
+    const double eta_SA_y3x1 = -2.690666108697525 + (z * -720.8041612054682);
+    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264)));
+    const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
+    const double eta_SA_part = eta_SA_y4 + (y * -0.0079506457048514);
+    const double eta_SA_part_2 = (0.0012146033343565304 * eta_SA_y3) + (y * eta_SA_part);
+    const double eta_SA_part_3 = (0.0018219050015347957 * eta_SA_y2) + (y * eta_SA_part_2);
+    const double eta_SA_part_4 = (0.0036438100030695914 * eta_SA_y1) + (y * eta_SA_part_3);
+    /* Polynomial hg_t_SA: d(hg_t)/dSA */
+    const double hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -94.27827304544442)));
+    const double hg_t_SA_y2x1 = -0.43555026430533744 + (z * -617.2321765501854);
+    const double hg_t_SA_y2 = hg_t_y2x2 + (x * (hg_t_SA_y2x1 + (x * 55.415841562635016)));
+    const double hg_t_SA_y3x1 = -0.39402029781402526 + (z * -105.55433442510974);
+    const double hg_t_SA_y3 = hg_t_y3x2 + (x * (hg_t_SA_y3x1 + (x * -6.767329895790498)));
+    const double hg_t_SA_y4 = -0.07963525377970683 + (x_pow2 * -2.49697009569508);
+    /* Polynomial g_P_t_t: d(g_P_t)/dt */
+    const double g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y *
+        (g_P_t_part_2 + (y * (g_P_t_part + (y * -1.6854392089378585e-08)))))))));
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA_y0x0 = -8.237386045607629e-07 + (z * (1.9149409974012492e-07 + (z *
+        (-7.205953242999517e-08 + (z * (1.5766471606000846e-08 + (z *
+        -3.2656032385732817e-09)))))));
+    const double g_P_SA_y0x1 = 7.444630491945838e-08 + (z * (-3.903649439510105e-08 + (z *
+        (7.619078385764477e-08 + (z * -5.094755033171384e-09)))));
+    const double g_P_SA_y0x2 = -2.7267379297238172e-08 + (z * (-4.062782030655769e-09 + (z *
+        -4.50508328114683e-08)));
+    const double g_P_SA_y0 = g_P_SA_y0x0 + (x * (g_P_SA_y0x1 + (x * (g_P_SA_y0x2 + (x *
+        2.241207966489589e-08)))));
+    const double g_P_SA_y1 = g_P_t_y0x2 + (x * ((1.5 * g_P_t_y0x3) + (x * -1.133417792564145e-08)));
+    const double g_P_SA_y2 = g_P_t_y1x2 + (x * (1.5 * g_P_t_y1x3));
+    const double g_P_SA_y3 = g_P_t_y2x2 + (x * -5.178599232764141e-07);
+    const double g_P_SA_y4 = g_P_t_y3x2 + (x * 3.518477814170325e-07);
+    const double g_P_SA_part = y * (0.24882667558461471 * g_P_SA_y4);
+    const double g_P_SA_part_2 = (0.3317689007794863 * g_P_SA_y3) + g_P_SA_part;
+    const double g_P_SA_part_3 = (0.49765335116922943 * g_P_SA_y2) + (y * g_P_SA_part_2);
+    const double g_P_SA_part_4 = (0.9953067023384589 * g_P_SA_y1) + (y * g_P_SA_part_3);
+    /* Polynomial hg_SA_P: d(hg_SA)/dP */
+    const double hg_SA_P_y0x0 = 3.034759671563824e-07 + (z * (-2.001530187865538e-07 + (z *
+        (1.0411788755033765e-07 + (z * (-3.3976688680663137e-08 + (z * 9.288703935074802e-09)))))));
+    const double hg_SA_P_y0x1 = -7.668781599816222e-08 + (z * (6.813774224336087e-08 + (z *
+        (-4.4378413500627545e-08 + (z * 7.495923831768962e-10)))));
+    const double hg_SA_P_y0x2 = -7.3223226554024824e-09 + (z * (5.977579775394633e-10 + (z *
+        6.628338538630664e-09)));
+    const double hg_SA_P_y0 = hg_SA_P_y0x0 + (x * (hg_SA_P_y0x1 + (x * (hg_SA_P_y0x2 + (x *
+        -3.2974940107183417e-09)))));
+    const double hg_SA_P_y2 = hg_t_P_y1x2 + (x * (1.5 * hg_t_P_y1x3));
+    const double hg_SA_P_y3 = hg_t_P_y2x2 + (x * 9.03872856013451e-07);
+    /* Polynomial g_P_t_P: d(g_P_t)/dP */
+    const double g_P_t_P_y0x0 = 3.880768058065505e-15 + (z * (-2.9476882632183e-15 + (z *
+        (8.69389578882525e-16 + (z * -1.066450417591635e-16)))));
+    const double g_P_t_P_y0x2 = -1.719784514807805e-15 + (z * (1.87031506674372e-15 + (z *
+        (-9.4970893158219e-16 + (z * 3.523294016577245e-16)))));
+    const double g_P_t_P_y0x3 = 4.159619639009095e-16 + (z * -4.42245965241435e-16);
+    const double g_P_t_P_y0 = g_P_t_P_y0x0 + (x_pow2 * (g_P_t_P_y0x2 + (x * g_P_t_P_y0x3)));
+    const double g_P_t_P_y1x0 = -7.56558385769359e-15 + (z * (8.20438986970584e-15 + (z *
+        (-3.333624382903308e-15 + (z * 4.34420671917197e-16)))));
+    const double g_P_t_P_y1x2 = 3.37409530269367e-15 + (z * (-5.34943668622914e-15 + (z *
+        (2.652242149848e-15 + (z * -7.92001547211682e-16)))));
+    const double g_P_t_P_y1x3 = -5.41917262517112e-16 + (z * 7.69195462169742e-16);
+    const double g_P_t_P_y1 = g_P_t_P_y1x0 + (x_pow2 * (g_P_t_P_y1x2 + (x * g_P_t_P_y1x3)));
+    const double g_P_t_P_y2x0 = 7.49040586228728e-15 + (z * (-1.077953987944854e-14 + (z *
+        (4.392112667344848e-15 + (z * -2.494606593133575e-16)))));
+    const double g_P_t_P_y2x2 = -3.073344629473545e-15 + (z * (5.11027640282673e-15 + (z *
+        -1.001544608937717e-15)));
+    const double g_P_t_P_y2 = g_P_t_P_y2x0 + (x_pow2 * g_P_t_P_y2x2);
+    const double g_P_t_P_y3x0 = -6.03630761243752e-15 + (z * (9.13178230403046e-15 + (z *
+        -3.164980526793624e-15)));
+    const double g_P_t_P_y3x2 = 1.49452282277512e-15 + (z * -2.189237514009528e-15);
+    const double g_P_t_P_y3 = g_P_t_P_y3x0 + (x_pow2 * g_P_t_P_y3x2);
+    const double g_P_t_P_y4 = 3.013016372550625e-15 + (z * (-4.14542289255114e-15 + (z *
+        9.722860021158314e-16)));
+    const double g_P_t_P_y5 = -6.68691951421377e-16 + (z * 7.353544876363008e-16);
+    /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
+    const double g_P_t_SA_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 +
+        g_P_SA_part))));
+    /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
+    const double g_P_SA_P_y0x0 = 5.771912294678985e-15 + (z * (-4.343959440483561e-15 + (z *
+        (1.425673554901416e-15 + (z * -3.93720234886488e-16)))));
+    const double g_P_SA_P_y0x1 = -1.1766170458830037e-15 + (z * (4.5930033634035984e-15 + (z *
+        -4.606901087957307e-16)));
+    const double g_P_SA_P_y0x2 = -1.224581936736783e-16 + (z * -2.715796007740449e-15);
+    const double g_P_SA_P_y0 = g_P_SA_P_y0x0 + (x * (g_P_SA_P_y0x1 + (x * g_P_SA_P_y0x2)));
+    const double g_P_SA_P_y1x1 = 6.239429458513642e-16 + (z * -6.633689478621525e-16);
+    const double g_P_SA_P_y1 = g_P_t_P_y0x2 + (x * g_P_SA_P_y1x1);
+    const double g_P_SA_P_y2x1 = -8.12875893775668e-16 + (z * 1.153793193254613e-15);
+    const double g_P_SA_P_y2 = g_P_t_P_y1x2 + (x * g_P_SA_P_y2x1);
+    const double g_P_SA_P_y4 = 1.12089211708134e-15 + (z * -1.641928135507146e-15);
+    /* Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA */
+    const double hg_SA_SA_over_x_y0 = 23.430247776551774 + (z * (34.912128233163344 + (z *
+        (-15.509853578145016 + (z * (6.73442424872023 + (z * -0.0853129831103205)))))));
+    const double hg_SA_SA_over_x_y3 = -0.09678894762340831 + (z * -137.1627059000412);
+    const double hg_SA_SA_over_x_y4 = -0.06567004963567087 + (z * -17.592389070851624);
+    /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
+    const double hg_SA_SA_y0x0 = -2.0901347309741714 + (z * (0.12383515194779605 + (z *
+        (-0.0050546427315649265 + (z * -0.03736616320265313)))));
+    const double hg_SA_SA_y0x1 = 0.5733919128194113 + (z * 0.08365084913930386);
+    const double hg_SA_SA_y0_part = 0.45914379313642084 + (x * -0.26323330957263);
+    const double hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)));
+    /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
+    const double eta_SA_SA_over_x_y2 = 0.028056648930914967 + (z * 1.2885736312737377);
+    const double eta_SA_SA_over_x_y3 = -0.0032680920272641248 + (z * -0.8754911376182237);
+    const double eta_SA_SA_over_x = 0.012441333779230736 * (eta_SA_y0x1 + (y *
+        ((0.005465715004604387 * hg_t_y0x3) + (y * (eta_SA_SA_over_x_y2 + (y *
+        eta_SA_SA_over_x_y3))))));
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_CT;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_y0 = 4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x *
+        (14.70450703042527 + (x * 23.40801636115084)))));
+    const double hg_at_p0_t_y1 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
+        (12.419738261485644 + (x * -47.13913652272221)))));
+    const double hg_at_p0_t_y2 = 193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x *
+        (-0.29036684287022496 + (x * 27.707920781317508)))));
+    const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
+        (-0.2626801985426835 + (x * -3.383664947895249)))));
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * hg_t_y4_part);
+    const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
+    const double hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * -3.2033572881236534);
+    const double hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part);
+    const double hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2);
+    const double hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3);
+    const double hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4);
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
+        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
+        -4.231593079064648)))))))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
+        46.59631114540347)));
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
+        -46.91789852351305)));
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
+        18.38525284100559)));
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
+        -1.6838922005539267)));
+    const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    const double hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * -0.26502152349504665);
+    const double hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part);
+    const double hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2);
+    const double hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3);
+    const double hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4);
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
+        (10.266414881595434 + (x * -50.566999068744664)))));
+    const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
+        (-1.79377740579835 + (x * 35.11293620416132)))));
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * eta_t_y3_part);
+    const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
+    const double eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * -21.8749260812744);
+    const double eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part);
+    const double eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2);
+    const double eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5);
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
+        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
+    const double eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
+        -50.32967309026417)));
+    const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
+        23.298760495189658)));
+    const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
+    const double eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * -2.17171887428016);
+    const double eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part);
+    const double eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2);
+    const double eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3);
+    /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
+    const double hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x *
+        hg_SA_SA_y0_part)));
+    /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
+    const double eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669);
+    const double eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part);
+    /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
+    const double hg_at_p0_SA_SA_over_x = 0.4352031304017675 + (y_2 * (0.27312760631836913 + (y_2 *
+        (0.1153446822610731 + (y_2 * (-0.0017977980171492334 + (y_2 * -0.0012197827119730742)))))));
+    /* Derivative of pt_from_CT_SA by SA */
+    const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
+    const double pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA_SA_over_x: a singular factor's coefficient in d(eta_at_p0_SA)/dSA */
+    const double eta_at_p0_SA_SA_over_x = 0.005727972208863576 + (y_2 * (0.000999918016907813 +
+        (y_2 * (0.0003490621340762103 + (y_2 * -4.065942373243581e-05)))));
+    /* Derivative of t_from_CT_SA by SA */
+    const double inverse_eta_t = 1.0 / eta_t;
+    const double t_from_CT_SA_SA_over_x = ((eta_at_p0_SA_SA_over_x - eta_SA_SA_over_x) +
+        (eta_at_p0_t * pt_from_CT_SA_SA_over_x)) * inverse_eta_t;
+    /* Polynomial g_P_SA_SA_over_x: a singular factor's coefficient in d(g_P_SA)/dSA */
+    const double g_P_SA_SA_over_x = 0.012441333779230736 * (g_P_SA_y0x1 + (y *
+        ((1.4929600535076883 * g_P_t_y0x3) + (y * ((0.7464800267538442 * g_P_t_y1x3) + (y *
+        (-1.7180981750316502e-07 + (y * 8.754911376182238e-08))))))));
+    /* Derivative of v_SA by SA */
+    const double v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_part_6 * t_from_CT_SA_SA_over_x);
+    /* Polynomial hg_t: d(hg)/dt */
+    const double hg_t = hg_t_y0 + (y * hg_t_part_5);
+    /* Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA */
+    const double hg_SA_SA_over_x = 0.01857441434474733 * (hg_SA_SA_over_x_y0 + (y * (hg_t_y0x3 +
+        (y * ((0.5 * hg_t_y1x3) + (y * (hg_SA_SA_over_x_y3 + (y * hg_SA_SA_over_x_y4))))))));
+    /* Derivative of h_SA by SA */
+    const double h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x);
+    /* Derivative of internal_energy_SA by SA */
+    const double internal_energy_SA_SA_over_x = h_SA_SA_over_x +
+        (internal_energy_SA_SA_over_x_part * v_SA_SA_over_x);
+    /* Polynomial g_P_t_t: d(g_P_t)/dt */
+    const double g_P_t_t = 0.025 * g_P_t_t_part;
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA = eta_SA_y0 + (y * eta_SA_part_4);
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5);
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 *
+        eta_at_p0_SA_part_4));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA);
+    const double t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+    /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
+    const double g_P_t_SA = 0.025 * g_P_t_SA_part;
+    /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
+    const double eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436);
+    const double eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part);
+    const double eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106 + (y *
+        (-0.004584794156438176 + (y * (0.0021224064137873675 + (y * -0.0003864979763656984)))))));
+    /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
+    const double eta_at_p0_t_t = 9.152480322167308e-05 * (eta_at_p0_t_part_4 + (y_2 *
+        (eta_at_p0_t_part_3 + (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 *
+        -21.8749260812744))))))));
+    /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
+    const double eta_at_p0_t_SA = 9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_2 *
+        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 *
+        -2.17171887428016))))))));
+    /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
+    const double hg_at_p0_t_SA = 0.025 * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 *
+        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 *
+        -0.26502152349504665))))))))));
+    /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
+    const double hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077 + (y_2 *
+        (-1.1674424715022056 + (y_2 * (0.45747413442100143 + (y_2 * (-0.04189972983066949 + (y_2 *
+        -0.012367935243702348)))))))));
+    /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
+    const double hg_at_p0_t_t = 0.025 * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 *
+        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 *
+        -3.2033572881236534))))))))));
+    /* Derivative of pt_from_CT_SA by SA */
+    const double inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
+    const double pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
+        inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) *
+        hg_at_p0_SA) * inverse_hg_at_p0_t_pow2);
+    /* Polynomial eta_SA_t: d(eta_SA)/dt */
+    const double eta_SA_t = 0.025 * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 +
+        (y * (eta_SA_part + (y * -0.0079506457048514))))))));
+    /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
+    const double eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106 + (y_2 *
+        (-0.004584794156438176 + (y_2 * (0.0021224064137873675 + (y_2 *
+        -0.0003864979763656984)))))));
+    /* Polynomial eta_t_t: d(eta_t)/dt */
+    const double eta_t_t = 9.152480322167308e-05 * (eta_t_part_4 + (y * (eta_t_part_3 + (y *
+        (eta_t_part_2 + (y * (eta_t_part + (y * eta_t_y5))))))));
+    /* Derivative of t_from_CT_SA by SA */
+    const double inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
+    const double t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA +
+        (eta_at_p0_t_t * pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) +
+        (eta_at_p0_t_SA * pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) +
+        ((((-eta_SA_t) - (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2);
+    /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
+    const double g_P_SA_SA_y0 = g_P_SA_y0x2 + (x * 3.361811949734384e-08);
+    const double g_P_SA_SA = (0.024882667558461472 * g_P_SA_SA_y0) + (y * -2.807009560639374e-10);
+    /* Derivative of v_SA by SA */
+    const double v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) +
+        (g_P_t_part_6 * t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA);
+    /* Polynomial hg_t_t: d(hg_t)/dt */
+    const double hg_t_t = 0.025 * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y *
+        (hg_t_part_2 + (y * (hg_t_part + (y * hg_t_y6))))))))));
+    /* Polynomial hg_t_SA: d(hg_t)/dSA */
+    const double hg_t_SA = 0.024882667558461472 * (eta_SA_y1 + (y * (hg_t_SA_y1 + (y * (hg_t_SA_y2 +
+        (y * (hg_t_SA_y3 + (y * (hg_t_SA_y4 + (y * -1.5976272813538726))))))))));
+    /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
+    const double hg_SA_SA = hg_SA_SA_y0 + (y * (1.1594405196817077 + (y * (-1.1674424715022056 +
+        (y * (0.45747413442100143 + (y * (-0.04189972983066949 + (y *
+        -0.012367935243702348)))))))));
+    /* Derivative of h_SA by SA */
+    const double h_SA_SA = ((hg_SA_SA + ((hg_t_SA + (hg_t_t * t_from_CT_SA)) * t_from_CT_SA)) +
+        (hg_t * t_from_CT_SA_SA)) + (hg_t_SA * t_from_CT_SA);
+    /* Derivative of internal_energy_SA by SA */
+    const double internal_energy_SA_SA = h_SA_SA + (internal_energy_SA_SA_over_x_part * v_SA_SA);
+    /* The result */
+    const double u_SA_SA = (((fabs(internal_energy_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
+        (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
+    /* Derivative of internal_energy_SA by CT */
+    const double internal_energy_SA_CT_part = 101325.0 + (10000.0 * p);
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
+    /* Derivative of pt_from_CT_SA by CT */
+    const double pt_from_CT_SA_CT = (((hg_at_p0_SA * hg_at_p0_t_t) * pt_from_CT_CT) *
+        inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t);
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+    /* Derivative of t_from_CT_SA by CT */
+    const double t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA *
+        pt_from_CT_CT)) - (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) *
+        pt_from_CT_SA)) * inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) *
+        inverse_eta_t_pow2);
+    /* Derivative of v_SA by CT */
+    const double v_SA_CT = ((g_P_t_part_6 * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) +
+        ((g_P_t_t * t_from_CT_CT) * t_from_CT_SA);
+    /* Derivative of h_SA by CT */
+    const double h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t *
+        t_from_CT_CT) * t_from_CT_SA);
+    /* Derivative of internal_energy_SA by CT */
+    const double u_SA_CT = h_SA_CT - (internal_energy_SA_CT_part * v_SA_CT);
+    /* Derivative of v_CT by CT */
+    const double v_CT_CT_part = t_from_CT_CT * t_from_CT_CT;
+    /* Derivative of pt_from_CT_CT by CT */
+    const double pt_from_CT_CT_CT = ((-3991.86795711963 * hg_at_p0_t_t) * pt_from_CT_CT) *
+        inverse_hg_at_p0_t_pow2;
+    /* Derivative of t_from_CT_CT by CT */
+    const double t_from_CT_CT_CT = ((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) *
+        inverse_eta_t) + ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t *
+        eta_t_t) * pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2);
+    /* Derivative of v_CT by CT */
+    const double v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t_part_6 * t_from_CT_CT_CT);
+    /* Derivative of h_CT by CT */
+    const double h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT);
+    /* Derivative of internal_energy_CT by CT */
+    const double u_CT_CT = h_CT_CT - (internal_energy_SA_CT_part * v_CT_CT);
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA = g_P_SA_y0 + (y * g_P_SA_part_4);
+    /* Derivative of v by SA */
+    const double v_SA = g_P_SA + (g_P_t_part_6 * t_from_CT_SA);
+    /* Polynomial eta_SA_P: d(eta_SA)/dP */
+    const double eta_SA_P = -0.025 * g_P_t_SA_part;
+    /* Polynomial eta_P: d(eta)/dP */
+    const double eta_P = -g_P_t_part_6;
+    /* Derivative of t_from_CT by P, by the implicit function theorem */
+    const double t_from_CT_P = (-eta_P) * inverse_eta_t;
+    /* Polynomial eta_t_P: d(eta_t)/dP */
+    const double eta_t_P = -0.025 * g_P_t_t_part;
+    /* Derivative of t_from_CT_SA by P */
+    const double t_from_CT_SA_P_part = 10000.0 * ((-eta_t_P) - (eta_t_t * t_from_CT_P));
+    const double t_from_CT_SA_P = 0.0001 * (((10000.0 * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) *
+        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2));
+    /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
+    const double g_P_SA_P = 0.3317689007794863 * (g_P_SA_P_y0 + (y * ((3.0 * g_P_SA_P_y1) + (y *
+        ((1.5 * g_P_SA_P_y2) + (y * (g_P_t_P_y2x2 + (y * g_P_SA_P_y4))))))));
+    /* Polynomial g_P_t_P: d(g_P_t)/dP */
+    const double g_P_t_P = g_P_t_P_y0 + (y * (g_P_t_P_y1 + (y * (g_P_t_P_y2 + (y * (g_P_t_P_y3 +
+        (y * (g_P_t_P_y4 + (y * g_P_t_P_y5)))))))));
+    /* Derivative of v_SA by P */
+    const double v_SA_P_part = 0.0001 * (10000.0 * (g_P_t_P + (g_P_t_t * t_from_CT_P)));
+    const double v_SA_P = ((g_P_SA_P + (g_P_t_part_6 * t_from_CT_SA_P)) + (g_P_t_SA *
+        t_from_CT_P)) + (v_SA_P_part * t_from_CT_SA);
+    /* Polynomial hg_SA_P: d(hg_SA)/dP */
+    const double hg_SA_P = -6.796700643593751 * (hg_SA_P_y0 + (y * (g_P_SA_y2 + (y * ((0.5 *
+        hg_SA_P_y2) + (y * ((0.3333333333333333 * hg_SA_P_y3) + (y * (0.10982976386600769 *
+        g_P_SA_y4)))))))));
+    /* Polynomial hg_t_P: d(hg_t)/dP */
+    const double hg_t_P = -6.82875 * (g_P_t_y1 + (y * (hg_t_P_y1 + (y * (hg_t_P_y2 + (y *
+        ((0.43931905546403077 * hg_t_P_y3) + (y * (hg_t_P_y4 + (y * (hg_t_P_y5 + (y *
+        -1.4808911226252463e-08))))))))))));
+    /* Derivative of h_SA by P */
+    const double h_SA_P_part = 0.0001 * (10000.0 * (hg_t_P + (hg_t_t * t_from_CT_P)));
+    const double h_SA_P = ((hg_SA_P + (hg_t * t_from_CT_SA_P)) + (hg_t_SA * t_from_CT_P)) +
+        (h_SA_P_part * t_from_CT_SA);
+    /* Derivative of internal_energy_SA by P */
+    const double u_SA_P = (h_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P);
+    /* Derivative of v by CT */
+    const double v_CT = g_P_t_part_6 * t_from_CT_CT;
+    /* Derivative of t_from_CT_CT by P */
+    const double t_from_CT_CT_P = (((0.0001 * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) *
+        inverse_eta_t_pow2;
+    /* Derivative of v_CT by P */
+    const double v_CT_P = (g_P_t_part_6 * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT);
+    /* Derivative of h_CT by P */
+    const double h_CT_P = (hg_t * t_from_CT_CT_P) + (h_SA_P_part * t_from_CT_CT);
+    /* Derivative of internal_energy_CT by P */
+    const double u_CT_P = (h_CT_P - v_CT) - (internal_energy_SA_CT_part * v_CT_P);
+    *to_u_SA_SA = u_SA_SA;
+    *to_u_SA_CT = u_SA_CT;
+    *to_u_CT_CT = u_CT_CT;
+    *to_u_SA_P = u_SA_P;
+    *to_u_CT_P = u_CT_P;
+}
+
+void seaeos_exact_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
+{
+    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
+}
+
+void seaeos_exact_internal_energy_second_derivatives_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict u_SA_SA,
+    double *restrict u_SA_CT, double *restrict u_CT_CT, double *restrict u_SA_P,
+    double *restrict u_CT_P)
+{
+    for (size_t i = 0; i < n; i++)
+        point_internal_energy_second_derivatives(SA[i], CT[i], p[i], &u_SA_SA[i], &u_SA_CT[i],
+            &u_CT_CT[i], &u_SA_P[i], &u_CT_P[i]);
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol_t_exact = dg/dP at constant SA and t
  * P is pressure in Pa
@@ -11592,7 +13156,7 @@ void seaeos_exact_Helmholtz_energy_t_exact_array(size_t n, const double *restric
 
 /*
  * Specific Gibbs energy (TEOS-10 manual, section 2.6).
- * g = g
+ * g = g(SA, t, p)
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
@@ -15493,7 +17057,7 @@ INLINE double point_dynamic_enthalpy_t_exact(double SA, double t, double p)
     const double g_t_at_p0 = g_t_at_p0_x0 + (x_pow2 * (g_t_at_p0_x2 + (x * (g_t_at_p0_x3 + (x *
         (g_t_at_p0_x4 + (x * (-4.9007076672444 + (x * 0.9189290574895125)))))))));
     /* Change in y */
-    const double delta_y_4 = 0.025 * delta_t_3;
+    const double delta_y_5 = 0.025 * delta_t_3;
     /* Reduced t */
     const double y_2 = 0.025 * t;
     /* Polynomial g_slope_y_at_p0: the divided difference in y of the regular part of the Gibbs
@@ -15585,7 +17149,7 @@ INLINE double point_dynamic_enthalpy_t_exact(double SA, double t, double p)
     const double g_slope_z_2 = g_slope_z_2_x0 + (x_pow2 * (g_slope_z_2_x2 + (x * (g_slope_z_2_x3 +
         (x * (g_slope_z_2_x4 + (x * 36.0284195611086)))))));
     /* Change in g */
-    const double delta_g_3 = (delta_y_4 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2);
+    const double delta_g_3 = (delta_y_5 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2);
     /* Dynamic enthalpy */
     const double dynamic_enthalpy_t_exact = delta_g_3 - (delta_t_3 * g_t_at_p0);
     return dynamic_enthalpy_t_exact;
@@ -15601,4 +17165,1834 @@ void seaeos_exact_dynamic_enthalpy_t_exact_array(size_t n, const double *restric
 {
     for (size_t i = 0; i < n; i++)
         dynamic_enthalpy_t_exact[i] = point_dynamic_enthalpy_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Specific Gibbs energy (TEOS-10 manual, section 2.6).
+ * Gibbs_energy_t_exact = g(SA, t, p)
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], Gibbs_energy_t_exact [J kg-1].
+ */
+INLINE double point_Gibbs_energy_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double x_pow2 = x * x;
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
+    const double g_log = 5812.814566267319 + (y * 851.226734946706);
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g: the regular part of the Gibbs function */
+    const double g_x0y0 = 101.342743139674 + (z * (100015.695367145 + (z * (-2544.5765420363 + (z *
+        (284.517778446287 + (z * (-33.3146754253611 + (z * (4.20263108803084 + (z *
+        -0.546428511471039)))))))))));
+    const double g_x0y1 = 5.90578347909402 + (z * (-270.983805184062 + (z * (776.153611613101 + (z *
+        (-196.51255088122 + (z * (28.9796526294175 + (z * -2.13290083518327)))))))));
+    const double g_x0y2 = -12357.785933039 + (z * (1455.0364540468 + (z * (-756.558385769359 + (z *
+        (273.479662323528 + (z * (-55.5604063817218 + (z * 4.34420671917197)))))))));
+    const double g_x0y3 = 736.741204151612 + (z * (-672.50778314507 + (z * (499.360390819152 + (z *
+        (-239.545330654412 + (z * (48.8012518593872 + (z * -1.66307106208905)))))))));
+    const double g_x0y4 = -148.185936433658 + (z * (397.968445406972 + (z * (-301.815380621876 +
+        (z * (152.196371733841 + (z * -26.3748377232802)))))));
+    const double g_x0y5 = 58.0259125842571 + (z * (-194.618310617595 + (z * (120.520654902025 + (z *
+        (-55.2723052340152 + (z * 6.48190668077221)))))));
+    const double g_x0y6 = -18.9843846514172 + (z * (63.5113936641785 + (z * (-22.2897317140459 +
+        (z * 8.17060541818112)))));
+    const double g_x0y7 = 3.05081646487967 + (z * -9.63108119393062);
+    const double g_x0 = g_x0y0 + (y * (g_x0y1 + (y * (g_x0y2 + (y * (g_x0y3 + (y * (g_x0y4 + (y *
+        (g_x0y5 + (y * (g_x0y6 + (y * g_x0y7)))))))))))));
+    const double g_x2y0 = 1416.27648484197 + (z * (-3310.49154044839 + (z * (384.794152978599 + (z *
+        (-96.5324320107458 + (z * (15.8408172766824 + (z * -2.62480156590992)))))))));
+    const double g_x2y1 = 168.072408311545 + (z * (729.116529735046 + (z * (-343.956902961561 + (z *
+        (124.687671116248 + (z * (-31.656964386073 + (z * 7.04658803315449)))))))));
+    const double g_x2y2 = 880.031352997204 + (z * (-860.764303783977 + (z * (337.409530269367 + (z *
+        (-178.314556207638 + (z * (44.2040358308 + (z * -7.92001547211682)))))))));
+    const double g_x2y3 = -225.267649263401 + (z * (694.244814133268 + (z * (-204.889641964903 +
+        (z * (113.561697840594 + (z * -11.1282734326413)))))));
+    const double g_x2y4 = 91.4260447751259 + (z * (-297.728741987187 + (z * (74.726141138756 + (z *
+        -36.4872919001588)))));
+    const double g_x2 = g_x2y0 + (y * (g_x2y1 + (y * (g_x2y2 + (y * (g_x2y3 + (y * (g_x2y4 + (y *
+        (-21.6603240875311 + (y * 2.13016970847183)))))))))));
+    const double g_x3y0 = -2432.14662381794 + (z * (199.459603073901 + (z * (-52.2940909281335 +
+        (z * (68.0444942726459 + (z * -3.41251932441282)))))));
+    const double g_x3y1 = -493.407510141682 + (z * (-175.292041186547 + (z * (83.1923927801819 +
+        (z * -29.483064349429)))));
+    const double g_x3y2 = -43.0664675978042 + (z * (383.058066002476 + (z * (-54.1917262517112 +
+        (z * 25.6398487389914)))));
+    const double g_x3y3 = -10.0227370861875 + (z * -460.319931801257);
+    const double g_x3y4 = 0.875600661808945 + (z * 234.565187611355);
+    const double g_x3 = g_x3y0 + (y * (g_x3y1 + (y * (g_x3y2 + (y * (g_x3y3 + (y * g_x3y4)))))));
+    const double g_x4y0 = 2025.80115603697 + (z * (-54.7919133532887 + (z * (-4.08193978912261 +
+        (z * -30.1755111971161)))));
+    const double g_x4y1 = 543.835333000098 + (z * -22.6683558512829);
+    const double g_x4 = g_x4y0 + (y * (g_x4y1 + (y * (-68.5572509204491 + (y * (49.3667694856254 +
+        (y * (-17.1397577419788 + (y * 2.49697009569508)))))))));
+    const double g_x5y0 = -1091.66841042967 + (z * 36.0284195611086);
+    const double g_x5 = g_x5y0 + (y * -196.028306689776);
+    const double g_x6 = 374.60123787784 + (y * 36.7571622995805);
+    const double g = g_x0 + (x_pow2 * (g_x2 + (x * (g_x3 + (x * (g_x4 + (x * (g_x5 + (x * (g_x6 +
+        (x * -48.5891069025409)))))))))));
+    /* The result */
+    const double Gibbs_energy_t_exact = g + ((x_pow2 * log_inline(((x <= 0.0) ? 1.0 : x))) * g_log);
+    return Gibbs_energy_t_exact;
+}
+
+double seaeos_exact_Gibbs_energy_t_exact(double SA, double t, double p)
+{
+    return point_Gibbs_energy_t_exact(SA, t, p);
+}
+
+void seaeos_exact_Gibbs_energy_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, double *restrict Gibbs_energy_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        Gibbs_energy_t_exact[i] = point_Gibbs_energy_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * First derivatives of enthalpy.
+ * h_SA_wrt_t = denthalpy_t_exact/dSA at constant t and p
+ * h_T_wrt_t = denthalpy_t_exact/dt at constant SA and p
+ * h_P_wrt_t = denthalpy_t_exact/dP at constant SA and t
+ * P is pressure in Pa
+ * Cost: 178 multiply-adds, 10 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], h_SA_wrt_t [J kg-1 kg g-1], h_T_wrt_t [J kg-1 K-1],
+ * h_P_wrt_t [J kg-1 Pa-1].
+ */
+INLINE void point_enthalpy_first_derivatives_wrt_t_exact(double SA, double t, double p,
+    double *to_h_SA_wrt_t, double *to_h_T_wrt_t, double *to_h_P_wrt_t)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial hg_t: d(hg)/dt */
+    const double hg_t_x0y0 = 4219.4115345120035 + (z * (-496.80400927860427 + (z *
+        (258.3174038411255 + (z * (-93.37621220458959 + (z * (18.970406253959137 + (z *
+        -1.4832750816772795)))))))));
+    const double hg_t_x0y1 = -136.76392802559806 + (z * (616.1063059204445 + (z *
+        (-473.67317103247467 + (z * (231.695293389771 + (z * (-47.20971197613246 + (z *
+        1.4862941413274915)))))))));
+    const double hg_t_x0y2 = 193.06623340366082 + (z * (-714.4119390000975 + (z *
+        (543.4024755036179 + (z * (-275.8614924450782 + (z * (46.71196415194682 + (z *
+        0.2494606593133575)))))))));
+    const double hg_t_x0y3 = -153.66644434977545 + (z * (545.1093606928594 + (z *
+        (-320.9580968945388 + (z * (143.06146566323835 + (z * -14.219208806177555)))))));
+    const double hg_t_x0y4 = 68.21675622414536 + (z * (-227.9684168043967 + (z *
+        (53.897926630705705 + (z * (-14.210113695045642 + (z * -3.240953340386105)))))));
+    const double hg_t_x0y5 = -7.636637592711499 + (z * (21.423112740072533 + (z *
+        (16.717298785534425 + (z * -6.12795406363584)))));
+    const double hg_t_x0y6 = -3.2033572881236534 + (z * 10.11263525362715);
+    const double hg_t_x0 = hg_t_x0y0 + (y * (hg_t_x0y1 + (y * (hg_t_x0y2 + (y * (hg_t_x0y3 + (y *
+        (hg_t_x0y4 + (y * (hg_t_x0y5 + (y * hg_t_x0y6)))))))))));
+    const double hg_t_x2y0 = -300.47570508898286 + (z * (293.89721197324167 + (z *
+        (-115.204266491347 + (z * (60.8832762851454 + (z * (-15.092915483978775 + (z *
+        2.704190282760887)))))))));
+    const double hg_t_x2y1 = 186.74290133625723 + (z * (-668.0854259876842 + (z *
+        (193.00054487170635 + (z * (-107.40693880896154 + (z * (9.188627788932392 + (z *
+        0.396000773605841)))))))));
+    const double hg_t_x2y2 = -153.50753358793216 + (z * (505.79782193351076 + (z *
+        (-122.35239459564856 + (z * (57.71452369287372 + (z * 1.669241014896195)))))));
+    const double hg_t_x2y3 = 46.52865562382623 + (z * (89.3186225961561 + (z * (-22.4178423416268 +
+        (z * 10.94618757004764)))));
+    const double hg_t_x2 = hg_t_x2y0 + (y * (hg_t_x2y1 + (y * (hg_t_x2y2 + (y * (hg_t_x2y3 + (y *
+        (-0.07963525377970683 + (y * -1.5976272813538726)))))))));
+    const double hg_t_x3y0 = 14.70450703042527 + (z * (-130.7903884107204 + (z *
+        (18.503087532068644 + (z * -8.754405853819376)))));
+    const double hg_t_x3y1 = 12.419738261485644 + (z * (452.35855684305125 + (z *
+        (2.70958631258556 + (z * -1.28199243694957)))));
+    const double hg_t_x3y2 = -0.29036684287022496 + (z * -411.4881177001236);
+    const double hg_t_x3y3 = -0.2626801985426835 + (z * -70.3695562834065);
+    const double hg_t_x3 = hg_t_x3y0 + (y * (hg_t_x3y1 + (y * (hg_t_x3y2 + (y * hg_t_x3y3)))));
+    const double hg_t_x4 = 23.40801636115084 + (y * (-47.13913652272221 + (y * (27.707920781317508 +
+        (y * (-3.383664947895249 + (y * -1.24848504784754)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial hg_P: d(hg)/dP */
+    const double hg_P_x0y0 = 0.0010186617602679566 + (z * (-0.00015689471034678528 + (z *
+        (4.879358580829254e-05 + (z * (-9.248379132739835e-06 + (z * (9.383838833144297e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double hg_P_x0y1 = -0.00019872160371144172 + (z * (0.0002066539230729004 + (z *
+        (-0.00011205145464550751 + (z * (3.035265000633462e-05 + (z * -2.966550163354559e-06)))))));
+    const double hg_P_x0y2 = 0.00012322126118408892 + (z * (-0.00018946926841298988 + (z *
+        (0.0001390171760338626 + (z * (-3.7767769580905966e-05 + (z * 1.4862941413274916e-06)))))));
+    const double hg_P_x0y3 = -9.5254925200013e-05 + (z * (0.0001449073268009648 + (z *
+        (-0.00011034459697803128 + (z * (2.491304754770497e-05 + (z * 1.66307106208905e-07)))))));
+    const double hg_P_x0y4 = 5.451093606928593e-05 + (z * (-6.419161937890776e-05 + (z *
+        (4.2918439698971506e-05 + (z * -5.687683522471021e-06)))));
+    const double hg_P_x0y5 = -1.8237473344351737e-05 + (z * (8.623668260912913e-06 + (z *
+        (-3.410427286810954e-06 + (z * -1.0371050689235536e-06)))));
+    const double hg_P_x0y6 = 1.4282075160048356e-06 + (z * (2.22897317140459e-06 + (z *
+        -1.225590812727168e-06)));
+    const double hg_P_x0 = hg_P_x0y0 + (y * (hg_P_x0y1 + (y * (hg_P_x0y2 + (y * (hg_P_x0y3 + (y *
+        (hg_P_x0y4 + (y * (hg_P_x0y5 + (y * (hg_P_x0y6 + (y * 5.778648716358372e-07)))))))))))));
+    const double hg_P_x2y0 = -8.289446042876586e-05 + (z * (5.4671797081547174e-05 + (z *
+        (-2.843980098437473e-05 + (z * (9.280732513123135e-06 + (z * -2.5372094798656823e-06)))))));
+    const double hg_P_x2y1 = 0.00011755888478929665 + (z * (-9.216341319307759e-05 + (z *
+        (7.305993154217447e-05 + (z * (-2.414866477436604e-05 + (z * 5.4083805655217734e-06)))))));
+    const double hg_P_x2y2 = -0.00013361708519753684 + (z * (7.720021794868255e-05 + (z *
+        (-6.444416328537693e-05 + (z * (7.350902231145914e-06 + (z * 3.96000773605841e-07)))))));
+    const double hg_P_x2y3 = 6.743970959113477e-05 + (z * (-3.2627305225506285e-05 + (z *
+        (2.3085809477149488e-05 + (z * 8.90261874611304e-07)))));
+    const double hg_P_x2y4 = 8.93186225961561e-06 + (z * (-4.48356846832536e-06 + (z *
+        3.283856271014292e-06)));
+    const double hg_P_x2 = hg_P_x2y0 + (y * (hg_P_x2y1 + (y * (hg_P_x2y2 + (y * (hg_P_x2y3 + (y *
+        hg_P_x2y4)))))));
+    const double hg_P_x3y0 = 1.3964851293265337e-05 + (z * (-1.2407882862516013e-05 + (z *
+        (8.081309098464276e-06 + (z * -1.365007729765128e-07)))));
+    const double hg_P_x3y1 = -5.231615536428816e-05 + (z * (1.4802470025654914e-05 + (z *
+        -1.0505287024583251e-05)));
+    const double hg_P_x3y2 = 9.047171136861025e-05 + (z * (1.083834525034224e-06 + (z *
+        -7.69195462169742e-07)));
+    const double hg_P_x3 = hg_P_x3y0 + (y * (hg_P_x3y1 + (y * (hg_P_x3y2 + (y *
+        (-5.4865082360016475e-05 + (y * -7.03695562834065e-06)))))));
+    const double hg_P_x4 = 1.000046216661594e-06 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    /* Polynomial hg_SA: d(hg)/dSA */
+    const double hg_SA_x0y0 = 6.713800664612677 + (z * (-207.23615107191463 + (z *
+        (68.33974635193397 + (z * (-23.699834153645607 + (z * (5.80045782070196 + (z *
+        -1.268604739932841)))))))));
+    const double hg_SA_x0 = hg_SA_x0y0 + (y * (hg_t_x2y0 + (y * ((0.5 * hg_t_x2y1) + (y *
+        ((0.3333333333333333 * hg_t_x2y2) + (y * ((0.25 * hg_t_x2y3) + (y * (-0.015927050755941367 +
+        (y * -0.26627121355897876)))))))))));
+    const double hg_SA_x1y0 = 23.430247776551774 + (z * (34.912128233163344 + (z *
+        (-15.509853578145016 + (z * (6.73442424872023 + (z * -0.0853129831103205)))))));
+    const double hg_SA_x1y3 = -0.09678894762340831 + (z * -137.1627059000412);
+    const double hg_SA_x1y4 = -0.06567004963567087 + (z * -17.592389070851624);
+    const double hg_SA_x1 = hg_SA_x1y0 + (y * (hg_t_x3y0 + (y * ((0.5 * hg_t_x3y1) + (y *
+        (hg_SA_x1y3 + (y * hg_SA_x1y4)))))));
+    const double hg_SA_x2y0 = -83.99962448010969 + (z * (4.976763510457515 + (z *
+        (-0.20313910153278847 + (z * -1.5016944270489434)))));
+    const double hg_SA_x2 = hg_SA_x2y0 + (y * (46.59631114540347 + (y * (-46.91789852351305 + (y *
+        (18.38525284100559 + (y * (-1.6838922005539267 + (y * -0.49705021435680324)))))))));
+    const double hg_SA_x3 = 15.362552038073227 + (z * 2.241207966489589);
+    const double h_SA_wrt_t = (0.9953067023384589 * hg_SA_x0) + (x * ((1.4929600535076883 *
+        hg_SA_x1) + (x * (hg_SA_x2 + (x * (hg_SA_x3 + (x * (9.226177057939408 + (x *
+        -4.231593079064648)))))))));
+    /* Polynomial hg_t: d(hg)/dt */
+    const double h_T_wrt_t = hg_t_x0 + (x_pow2 * (hg_t_x2 + (x * (hg_t_x3 + (x * hg_t_x4)))));
+    /* Polynomial hg_P: d(hg)/dP */
+    const double h_P_wrt_t = hg_P_x0 + (x_pow2 * (hg_P_x2 + (x * (hg_P_x3 + (x * (hg_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    *to_h_SA_wrt_t = h_SA_wrt_t;
+    *to_h_T_wrt_t = h_T_wrt_t;
+    *to_h_P_wrt_t = h_P_wrt_t;
+}
+
+void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact(double SA, double t, double p,
+    double *h_SA_wrt_t, double *h_T_wrt_t, double *h_P_wrt_t)
+{
+    point_enthalpy_first_derivatives_wrt_t_exact(SA, t, p, h_SA_wrt_t, h_T_wrt_t, h_P_wrt_t);
+}
+
+void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, double *restrict h_SA_wrt_t,
+    double *restrict h_T_wrt_t, double *restrict h_P_wrt_t)
+{
+    for (size_t i = 0; i < n; i++)
+        point_enthalpy_first_derivatives_wrt_t_exact(SA[i], t[i], p[i], &h_SA_wrt_t[i],
+            &h_T_wrt_t[i], &h_P_wrt_t[i]);
+}
+
+/*
+ * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
+ * alpha_wrt_CT_t_exact = (dspecvol_t_exact/dCT_from_t) / specvol_t_exact, at constant SA and p
+ * Cost: 190 multiply-adds, 35 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_CT_t_exact [K-1].
+ */
+INLINE double point_alpha_wrt_CT_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_P: d(g)/dP */
+    const double x_pow2 = x * x;
+    const double g_P_y0z0 = 0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
+        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07)))))));
+    const double g_P_y0z1 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
+        (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
+    const double g_P_y0z2 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
+        (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
+    const double g_P_y0z3 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
+        -1.365007729765128e-07)));
+    const double g_P_y0z4 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
+    const double g_P_y0 = g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z *
+        (g_P_y0z4 + (z * -3.278571068826234e-08)))))))));
+    const double g_P_y1z0 = -2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
+        (-1.75292041186547e-06 + (x * -2.26683558512829e-07)))));
+    const double g_P_y1z1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
+        1.663847855603638e-06)));
+    const double g_P_y1z2 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
+        -8.8449193048287e-07)));
+    const double g_P_y1z3 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
+    const double g_P_y1z4 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
+    const double g_P_y1 = g_P_y1z0 + (z * (g_P_y1z1 + (z * (g_P_y1z2 + (z * (g_P_y1z3 + (z *
+        g_P_y1z4)))))));
+    const double g_P_y2z0 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x *
+        3.83058066002476e-06)));
+    const double g_P_y2z1 = -1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
+        -1.083834525034224e-06)));
+    const double g_P_y2z2 = 8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
+        7.69195462169742e-07)));
+    const double g_P_y2z3 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
+    const double g_P_y2z4 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
+    const double g_P_y2 = g_P_y2z0 + (z * (g_P_y2z1 + (z * (g_P_y2z2 + (z * (g_P_y2z3 + (z *
+        g_P_y2z4)))))));
+    const double g_P_y3z0 = -6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
+        -4.60319931801257e-06)));
+    const double g_P_y3z1 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
+    const double g_P_y3z2 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
+    const double g_P_y3z3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
+    const double g_P_y3 = g_P_y3z0 + (z * (g_P_y3z1 + (z * (g_P_y3z2 + (z * (g_P_y3z3 + (z *
+        -8.31535531044525e-08)))))));
+    const double g_P_y4z0 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
+        2.34565187611355e-06)));
+    const double g_P_y4z1 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
+    const double g_P_y4z2 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
+    const double g_P_y4 = g_P_y4z0 + (z * (g_P_y4z1 + (z * (g_P_y4z2 + (z *
+        -1.054993508931208e-06)))));
+    const double g_P_y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
+    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
+    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
+    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
+    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P = g_P_y0 + (y * g_P_part_6);
+    /* Derivative by t */
+    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p);
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_t;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_y0 = 4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x *
+        (14.70450703042527 + (x * 23.40801636115084)))));
+    const double hg_at_p0_t_y1 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
+        (12.419738261485644 + (x * -47.13913652272221)))));
+    const double hg_at_p0_t_y2 = 193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x *
+        (-0.29036684287022496 + (x * 27.707920781317508)))));
+    const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
+        (-0.2626801985426835 + (x * -3.383664947895249)))));
+    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
+        -1.24848504784754)));
+    const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
+    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + (y_2 *
+        (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 *
+        -3.2033572881236534)))))))))));
+    /* Derivative of CT_from_pt by pt */
+    const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
+        (10.266414881595434 + (x * -50.566999068744664)))));
+    const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
+        (-1.79377740579835 + (x * 35.11293620416132)))));
+    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
+        -8.52559227048889)));
+    const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 +
+        (y_2 * (eta_at_p0_t_y2 + (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 *
+        -21.8749260812744))))))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775);
+    const double eta_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887);
+    const double eta_t_y0 = hg_at_p0_t_y0 + (z * ((-34143750.0 * g_P_y2z0) + (z * ((-17071875.0 *
+        g_P_y2z1) + (z * ((-11381250.0 * g_P_y2z2) + (z * (eta_t_y0z4 + (z * eta_t_y0z5)))))))));
+    const double eta_t_y1z2 = -511.50109032094264 + (x_pow2 * 209.8710213851747);
+    const double eta_t_y1z3 = 245.3692765059474 + (x_pow2 * -116.32266661934344);
+    const double eta_t_y1z4 = -49.98773229521855 + (x_pow2 * 11.398829580472391);
+    const double eta_t_y1 = eta_at_p0_t_y1 + (z * ((-102431250.0 * g_P_y3z0) + (z * (eta_t_y1z2 +
+        (z * (eta_t_y1z3 + (z * (eta_t_y1z4 + (z * 1.7035044772860901)))))))));
+    const double eta_t_y2z2 = 618.3065341264908 + (x_pow2 * -153.08584089038402);
+    const double eta_t_y2z3 = -311.79329204324 + (x_pow2 * 74.74877836896282);
+    const double eta_t_y2 = eta_at_p0_t_y2 + (z * ((-204862500.0 * g_P_y4z0) + (z * (eta_t_y2z2 +
+        (z * (eta_t_y2z3 + (z * 54.0321519308549)))))));
+    const double eta_t_y3 = eta_at_p0_t_y3 + (z * (664.4998943149509 + (z * (-411.5027110811016 +
+        (z * (188.72037718339064 + (z * -22.131660123161616)))))));
+    const double eta_t_y4z0 = 0.3559572122140725 + (x_pow2 * -0.03994068203384681);
+    const double eta_t_y4 = eta_t_y4z0 + (z * (-1.1908386312033468 + (z * (0.4179324696383606 + (z *
+        -0.153198851590896)))));
+    const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t = (0.003660992128866923 * eta_t_y0) + (y * ((0.003660992128866923 *
+        eta_t_y1) + (y * ((0.003660992128866923 * eta_t_y2) + (y * ((0.003660992128866923 *
+        eta_t_y3) + (y * (eta_t_y4 + (y * eta_t_y5)))))))));
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const double pt_from_t_t = eta_t / eta_at_p0_t;
+    /* Derivative by t */
+    const double CT_from_t_t = CT_from_pt_pt * pt_from_t_t;
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
+        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    /* Derivative by CT_from_t */
+    const double specvol_t_exact_CT_from_t = g_P_t / CT_from_t_t;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_wrt_CT_t_exact = specvol_t_exact_CT_from_t / g_P;
+    return alpha_wrt_CT_t_exact;
+}
+
+double seaeos_exact_alpha_wrt_CT_t_exact(double SA, double t, double p)
+{
+    return point_alpha_wrt_CT_t_exact(SA, t, p);
+}
+
+void seaeos_exact_alpha_wrt_CT_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, double *restrict alpha_wrt_CT_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        alpha_wrt_CT_t_exact[i] = point_alpha_wrt_CT_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
+ * Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_pt_t_exact [K-1].
+ */
+INLINE double point_alpha_wrt_pt_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_P: d(g)/dP */
+    const double x_pow2 = x * x;
+    const double g_P_y0z0 = 0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
+        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07)))))));
+    const double g_P_y0z1 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
+        (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
+    const double g_P_y0z2 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
+        (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
+    const double g_P_y0z3 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
+        -1.365007729765128e-07)));
+    const double g_P_y0z4 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
+    const double g_P_y0 = g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z *
+        (g_P_y0z4 + (z * -3.278571068826234e-08)))))))));
+    const double g_P_y1z0 = -2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
+        (-1.75292041186547e-06 + (x * -2.26683558512829e-07)))));
+    const double g_P_y1z1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
+        1.663847855603638e-06)));
+    const double g_P_y1z2 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
+        -8.8449193048287e-07)));
+    const double g_P_y1z3 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
+    const double g_P_y1z4 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
+    const double g_P_y1 = g_P_y1z0 + (z * (g_P_y1z1 + (z * (g_P_y1z2 + (z * (g_P_y1z3 + (z *
+        g_P_y1z4)))))));
+    const double g_P_y2z0 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x *
+        3.83058066002476e-06)));
+    const double g_P_y2z1 = -1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
+        -1.083834525034224e-06)));
+    const double g_P_y2z2 = 8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
+        7.69195462169742e-07)));
+    const double g_P_y2z3 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
+    const double g_P_y2z4 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
+    const double g_P_y2 = g_P_y2z0 + (z * (g_P_y2z1 + (z * (g_P_y2z2 + (z * (g_P_y2z3 + (z *
+        g_P_y2z4)))))));
+    const double g_P_y3z0 = -6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
+        -4.60319931801257e-06)));
+    const double g_P_y3z1 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
+    const double g_P_y3z2 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
+    const double g_P_y3z3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
+    const double g_P_y3 = g_P_y3z0 + (z * (g_P_y3z1 + (z * (g_P_y3z2 + (z * (g_P_y3z3 + (z *
+        -8.31535531044525e-08)))))));
+    const double g_P_y4z0 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
+        2.34565187611355e-06)));
+    const double g_P_y4z1 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
+    const double g_P_y4z2 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
+    const double g_P_y4 = g_P_y4z0 + (z * (g_P_y4z1 + (z * (g_P_y4z2 + (z *
+        -1.054993508931208e-06)))));
+    const double g_P_y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
+    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
+    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
+    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
+    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P = g_P_y0 + (y * g_P_part_6);
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p);
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_t;
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_y0 = 15.44723241629875 + (x_pow2 * (-1.100039191246505 + (x *
+        (0.05383308449725525 + (x * 0.08569656365056137)))));
+    const double eta_at_p0_t_y1 = -2.762779515568545 + (x_pow2 * (0.8447536847377537 + (x *
+        (0.037585264073203124 + (x * -0.18512538557109526)))));
+    const double eta_at_p0_t_y2 = 1.111394523252435 + (x_pow2 * (-0.6856953358134442 + (x *
+        (-0.006567004963567088 + (x * 0.128548183064841)))));
+    const double eta_at_p0_t_y3 = -0.7253239073032137 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
+        -0.0312121261961885)));
+    const double eta_at_p0_t_y4 = 0.3559572122140725 + (x_pow2 * -0.03994068203384681);
+    const double eta_at_p0_t = eta_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 + (y_2 * (eta_at_p0_t_y2 +
+        (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 * -0.08008393220309133)))))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_y0z4 = 0.06945050797715226 + (x_pow2 * -0.0552550447885);
+    const double eta_t_y0z5 = -0.005430258398964962 + (x_pow2 * 0.009900019340146025);
+    const double eta_t_y0 = eta_at_p0_t_y0 + (z * ((-125000.0 * g_P_y2z0) + (z * ((-62500.0 *
+        g_P_y2z1) + (z * ((-41666.666666666664 * g_P_y2z2) + (z * (eta_t_y0z4 + (z *
+        eta_t_y0z5)))))))));
+    const double eta_t_y1z2 = -1.87260146557182 + (x_pow2 * 0.7683361573683862);
+    const double eta_t_y1z3 = 0.898294989954045 + (x_pow2 * -0.4258563669022275);
+    const double eta_t_y1z4 = -0.183004694472702 + (x_pow2 * 0.041731025372404876);
+    const double eta_t_y1 = eta_at_p0_t_y1 + (z * ((-375000.0 * g_P_y3z0) + (z * (eta_t_y1z2 + (z *
+        (eta_t_y1z3 + (z * (eta_t_y1z4 + (z * 0.006236516482833938)))))))));
+    const double eta_t_y2z2 = 2.26361535466407 + (x_pow2 * -0.56044605854067);
+    const double eta_t_y2z3 = -1.1414727880038076 + (x_pow2 * 0.273654689251191);
+    const double eta_t_y2 = eta_at_p0_t_y2 + (z * ((-750000.0 * g_P_y4z0) + (z * (eta_t_y2z2 + (z *
+        (eta_t_y2z3 + (z * 0.1978112829246015)))))));
+    const double eta_t_y3 = eta_at_p0_t_y3 + (z * (2.4327288827199376 + (z * (-1.5065081862753125 +
+        (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_y4 = eta_at_p0_t_y4 + (z * (-1.1908386312033468 + (z * (0.4179324696383606 +
+        (z * -0.153198851590896)))));
+    const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y *
+        (eta_t_y4 + (y * eta_t_y5)))))))));
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const double pt_from_t_t = eta_t / eta_at_p0_t;
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
+        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    /* Derivative by pt0_from_t */
+    const double specvol_t_exact_pt0_from_t = g_P_t / pt_from_t_t;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_wrt_pt_t_exact = specvol_t_exact_pt0_from_t / g_P;
+    return alpha_wrt_pt_t_exact;
+}
+
+double seaeos_exact_alpha_wrt_pt_t_exact(double SA, double t, double p)
+{
+    return point_alpha_wrt_pt_t_exact(SA, t, p);
+}
+
+void seaeos_exact_alpha_wrt_pt_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, double *restrict alpha_wrt_pt_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        alpha_wrt_pt_t_exact[i] = point_alpha_wrt_pt_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
+ * beta_const_CT_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant CT_from_t and p
+ * Cost: 298 multiply-adds, 49 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_CT_t_exact [kg/g].
+ */
+INLINE double point_beta_const_CT_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
+    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
+    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
+    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
+    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
+    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
+    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    /* Derivative by t */
+    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p);
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_t;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
+        (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
+        (-7.636637592711499 + (y_2 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_x2 = -300.47570508898286 + (y_2 * (186.74290133625723 + (y_2 *
+        (-153.50753358793216 + (y_2 * (46.52865562382623 + (y_2 * (-0.07963525377970683 + (y_2 *
+        -1.5976272813538726)))))))));
+    const double hg_at_p0_t_x3 = 14.70450703042527 + (y_2 * (12.419738261485644 + (y_2 *
+        (-0.29036684287022496 + (y_2 * -0.2626801985426835)))));
+    const double hg_at_p0_t_x4 = 23.40801636115084 + (y_2 * (-47.13913652272221 + (y_2 *
+        (27.707920781317508 + (y_2 * (-3.383664947895249 + (y_2 * -1.24848504784754)))))));
+    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
+        hg_at_p0_t_x4)))));
+    /* Derivative of CT_from_pt by pt */
+    const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_x0 = 6.682290799653397 + (y_2 * (-299.0654831649388 + (y_2 *
+        (92.93323065705319 + (y_2 * (-50.92902567983832 + (y_2 * (11.577570698298068 + (y_2 *
+        (-0.015852300365873262 + (y_2 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_x1 = 34.98042397417913 + (y_2 * (21.95324160294789 + (y_2 *
+        (9.271086549709546 + (y_2 * (-0.14450203242279652 + (y_2 * -0.09804276081792374)))))));
+    const double hg_at_p0_SA_x2 = -83.99962448010969 + (y_2 * (46.59631114540347 + (y_2 *
+        (-46.91789852351305 + (y_2 * (18.38525284100559 + (y_2 * (-1.6838922005539267 + (y_2 *
+        -0.49705021435680324)))))))));
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0 = 15.44723241629875 + (y_2 * (-2.762779515568545 + (y_2 *
+        (1.111394523252435 + (y_2 * (-0.7253239073032137 + (y_2 * (0.3559572122140725 + (y_2 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2 = -1.100039191246505 + (y_2 * (0.8447536847377537 + (y_2 *
+        (-0.6856953358134442 + (y_2 * (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3 = 0.05383308449725525 + (y_2 * (0.037585264073203124 + (y_2 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
+        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
+    const double eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 +
+        (x * eta_at_p0_t_x4)))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
+        (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1 = -2.762779515568545 + (z * (2.5219041867940124 + (z *
+        (-1.87260146557182 + (z * (0.898294989954045 + (z * (-0.183004694472702 + (z *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2 = 1.111394523252435 + (z * (-2.98476334055229 + (z * (2.26361535466407 +
+        (z * (-1.1414727880038076 + (z * 0.1978112829246015)))))));
+    const double eta_t_x0y3 = -0.7253239073032137 + (z * (2.4327288827199376 + (z *
+        (-1.5065081862753125 + (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_x0y4 = 0.3559572122140725 + (z * (-1.1908386312033468 + (z *
+        (0.4179324696383606 + (z * -0.153198851590896)))));
+    const double eta_t_x0y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 +
+        (y * (eta_t_x0y4 + (y * eta_t_x0y5)))))))));
+    const double eta_t_x2y0 = -1.100039191246505 + (z * (1.0759553797299712 + (z *
+        (-0.4217619128367088 + (z * (0.2228931952595475 + (z * (-0.0552550447885 + (z *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1 = 0.8447536847377537 + (z * (-2.603418052999755 + (z *
+        (0.7683361573683862 + (z * (-0.4258563669022275 + (z * 0.041731025372404876)))))));
+    const double eta_t_x2y2 = -0.6856953358134442 + (z * (2.2329655649039024 + (z *
+        (-0.56044605854067 + (z * 0.273654689251191)))));
+    const double eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y *
+        (0.27075405109413875 + (y * -0.03994068203384681)))))));
+    const double eta_t_x3y0 = 0.05383308449725525 + (z * (-0.478822582503095 + (z *
+        (0.067739657814639 + (z * -0.03204981092373925)))));
+    const double eta_t_x3y1 = 0.037585264073203124 + (z * 1.7261997442547137);
+    const double eta_t_x3y2 = -0.006567004963567088 + (z * -1.7592389070851624);
+    const double eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)));
+    const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
+        (0.128548183064841 + (y * -0.0312121261961885)))));
+    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const double inverse_eta_at_p0_t = 1.0 / eta_at_p0_t;
+    const double pt_from_t_t = eta_t * inverse_eta_at_p0_t;
+    /* Derivative by t */
+    const double CT_from_t_t = CT_from_pt_pt * pt_from_t_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0 = -0.10455224654415428 + (y_2 * (-1.0948763798826242 + (y_2 *
+        (0.4203945021222979 + (y_2 * (-0.22749238783244713 + (y_2 * (0.06737083043482146 + (y_2 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1 = 0.46039856421388803 + (y_2 * (0.08037064471150611 + (y_2 *
+        (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
+        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
+        (x * eta_at_p0_SA_part)))));
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
+        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
+        g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+        2.34565187611355e-06)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
+        (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5 * eta_t_x2y1) + (y *
+        ((0.3333333333333333 * eta_t_x2y2) + (y * (0.06768851277353469 + (y *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
+        (-0.05199524548761369 + (z * 0.018426915218393125)))));
+    const double eta_SA_x1y2 = 0.018792632036601562 + (z * 0.8630998721273568);
+    const double eta_SA_x1y3 = -0.0021890016545223624 + (z * -0.5864129690283875);
+    const double eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y *
+        eta_SA_x1y3)))));
+    const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
+    const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
+        (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))));
+    /* Derivative of pt_from_t by SA, by the implicit function theorem */
+    const double pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t;
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
+    /* Derivative of CT_from_pt by SA */
+    const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
+    /* Derivative by SA */
+    const double CT_from_t_SA = CT_from_pt_SA + (CT_from_pt_pt * pt_from_t_SA);
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
+        -2.26683558512829e-07))))));
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 *
+        g_P_x4) + (x * 9.00710489027715e-07))))));
+    /* Derivative by SA */
+    const double specvol_t_exact_SA_wrt_CT_from_t = g_P_SA - ((CT_from_t_SA * g_P_t) / CT_from_t_t);
+    /* Saline contraction coefficient at constant CT */
+    const double beta_const_CT_t_exact = (-specvol_t_exact_SA_wrt_CT_from_t) / g_P;
+    return beta_const_CT_t_exact;
+}
+
+double seaeos_exact_beta_const_CT_t_exact(double SA, double t, double p)
+{
+    return point_beta_const_CT_t_exact(SA, t, p);
+}
+
+void seaeos_exact_beta_const_CT_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, double *restrict beta_const_CT_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        beta_const_CT_t_exact[i] = point_beta_const_CT_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
+ * Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_pt_t_exact [kg/g].
+ */
+INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
+    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
+    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
+    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
+    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
+    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
+    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p);
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_t;
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0 = 15.44723241629875 + (y_2 * (-2.762779515568545 + (y_2 *
+        (1.111394523252435 + (y_2 * (-0.7253239073032137 + (y_2 * (0.3559572122140725 + (y_2 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2 = -1.100039191246505 + (y_2 * (0.8447536847377537 + (y_2 *
+        (-0.6856953358134442 + (y_2 * (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3 = 0.05383308449725525 + (y_2 * (0.037585264073203124 + (y_2 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
+        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
+    const double eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 +
+        (x * eta_at_p0_t_x4)))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
+        (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1 = -2.762779515568545 + (z * (2.5219041867940124 + (z *
+        (-1.87260146557182 + (z * (0.898294989954045 + (z * (-0.183004694472702 + (z *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2 = 1.111394523252435 + (z * (-2.98476334055229 + (z * (2.26361535466407 +
+        (z * (-1.1414727880038076 + (z * 0.1978112829246015)))))));
+    const double eta_t_x0y3 = -0.7253239073032137 + (z * (2.4327288827199376 + (z *
+        (-1.5065081862753125 + (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_x0y4 = 0.3559572122140725 + (z * (-1.1908386312033468 + (z *
+        (0.4179324696383606 + (z * -0.153198851590896)))));
+    const double eta_t_x0y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 +
+        (y * (eta_t_x0y4 + (y * eta_t_x0y5)))))))));
+    const double eta_t_x2y0 = -1.100039191246505 + (z * (1.0759553797299712 + (z *
+        (-0.4217619128367088 + (z * (0.2228931952595475 + (z * (-0.0552550447885 + (z *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1 = 0.8447536847377537 + (z * (-2.603418052999755 + (z *
+        (0.7683361573683862 + (z * (-0.4258563669022275 + (z * 0.041731025372404876)))))));
+    const double eta_t_x2y2 = -0.6856953358134442 + (z * (2.2329655649039024 + (z *
+        (-0.56044605854067 + (z * 0.273654689251191)))));
+    const double eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y *
+        (0.27075405109413875 + (y * -0.03994068203384681)))))));
+    const double eta_t_x3y0 = 0.05383308449725525 + (z * (-0.478822582503095 + (z *
+        (0.067739657814639 + (z * -0.03204981092373925)))));
+    const double eta_t_x3y1 = 0.037585264073203124 + (z * 1.7261997442547137);
+    const double eta_t_x3y2 = -0.006567004963567088 + (z * -1.7592389070851624);
+    const double eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)));
+    const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
+        (0.128548183064841 + (y * -0.0312121261961885)))));
+    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const double inverse_eta_at_p0_t = 1.0 / eta_at_p0_t;
+    const double pt_from_t_t = eta_t * inverse_eta_at_p0_t;
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
+        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
+        g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+        2.34565187611355e-06)))));
+    const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
+        -2.26683558512829e-07))))));
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0 = -0.10455224654415428 + (y_2 * (-1.0948763798826242 + (y_2 *
+        (0.4203945021222979 + (y_2 * (-0.22749238783244713 + (y_2 * (0.06737083043482146 + (y_2 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1 = 0.46039856421388803 + (y_2 * (0.08037064471150611 + (y_2 *
+        (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
+        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
+        (x * eta_at_p0_SA_part)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
+        (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5 * eta_t_x2y1) + (y *
+        ((0.3333333333333333 * eta_t_x2y2) + (y * (0.06768851277353469 + (y *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
+        (-0.05199524548761369 + (z * 0.018426915218393125)))));
+    const double eta_SA_x1y2 = 0.018792632036601562 + (z * 0.8630998721273568);
+    const double eta_SA_x1y3 = -0.0021890016545223624 + (z * -0.5864129690283875);
+    const double eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y *
+        eta_SA_x1y3)))));
+    const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
+    const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
+        (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))));
+    /* Derivative of pt_from_t by SA, by the implicit function theorem */
+    const double pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 *
+        g_P_x4) + (x * 9.00710489027715e-07))))));
+    /* Derivative by SA */
+    const double specvol_t_exact_SA_wrt_pt0_from_t = g_P_SA - ((g_P_t * pt_from_t_SA) /
+        pt_from_t_t);
+    /* Saline contraction coefficient at constant pt */
+    const double beta_const_pt_t_exact = (-specvol_t_exact_SA_wrt_pt0_from_t) / g_P;
+    return beta_const_pt_t_exact;
+}
+
+double seaeos_exact_beta_const_pt_t_exact(double SA, double t, double p)
+{
+    return point_beta_const_pt_t_exact(SA, t, p);
+}
+
+void seaeos_exact_beta_const_pt_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, double *restrict beta_const_pt_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        beta_const_pt_t_exact[i] = point_beta_const_pt_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar.
+ * sigma0_pt0_exact = rho_t_exact(t = pt0, p = 0) - 1000
+ * Cost: 20 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], sigma0_pt0_exact [kg m-3].
+ */
+INLINE double point_sigma0_pt0_exact(double SA, double pt0)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * pt0;
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0_x0 = -0.00015695367145 + (y * (0.00270983805184062 + (y *
+        (-0.014550364540468 + (y * (0.0067250778314507 + (y * (-0.00397968445406972 + (y *
+        (0.00194618310617595 + (y * (-0.000635113936641785 + (y * 9.63108119393062e-05)))))))))))));
+    const double excess_at_p0_x2 = 0.0331049154044839 + (y * (-0.00729116529735046 + (y *
+        (0.00860764303783977 + (y * (-0.00694244814133268 + (y * 0.00297728741987187)))))));
+    const double excess_at_p0_x3 = -0.00199459603073901 + (y * (0.00175292041186547 + (y *
+        (-0.00383058066002476 + (y * (0.00460319931801257 + (y * -0.00234565187611355)))))));
+    const double excess_at_p0_x4 = 0.000547919133532887 + (y * 0.000226683558512829);
+    const double x_pow2 = x * x;
+    const double excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x *
+        (excess_at_p0_x3 + (x * (excess_at_p0_x4 + (x * -0.000360284195611086)))))));
+    /* Potential density anomaly referred to 0 dbar */
+    const double remainder = 1.0 - excess_at_p0;
+    const double sigma0_pt0_exact = (1000.0 * excess_at_p0) / remainder;
+    return sigma0_pt0_exact;
+}
+
+double seaeos_exact_sigma0_pt0_exact(double SA, double pt0)
+{
+    return point_sigma0_pt0_exact(SA, pt0);
+}
+
+void seaeos_exact_sigma0_pt0_exact_array(size_t n, const double *restrict SA,
+    const double *restrict pt0, double *restrict sigma0_pt0_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0_pt0_exact[i] = point_sigma0_pt0_exact(SA[i], pt0[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard_t_exact = specvol_t_exact - specvol_t_exact(SA = SSO, t = t_from_CT(SA =
+ *   SSO, CT = 0))
+ * SSO is 35.16504 g/kg
+ * Cost: 161 multiply-adds, 22 multiplications, 7 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], specvol_anom_standard_t_exact [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Change in x */
+    const double sum_of_roots = 0.9354143466934853 + x;
+    /* Change in SA */
+    const double delta_SA = SA - 35.16504;
+    /* Change in x */
+    const double delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots;
+    /* Change in g_P */
+    const double t_from_CT = solve_t_from_CT_fixed(p);
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_P_slope_x: the divided difference in x of d(g)/dP, at SA_from = 35.16504 */
+    const double g_P_slope_x_2_x0y0 = -2.9394163692309744e-05 + (z * (6.216872494937674e-06 + (z *
+        (-1.6637150899955454e-06 + (z * (4.7327093340390104e-07 + (z *
+        -1.2276385209878325e-07)))))));
+    const double g_P_slope_x_2_x0y1 = 5.100917591679628e-06 + (z * (-4.978977559836879e-06 + (z *
+        (2.7251086533656073e-06 + (z * (-1.1844951463798964e-06 + (z *
+        3.2957397707256693e-07)))))));
+    const double g_P_slope_x_2_x0y2 = -4.699954711289951e-06 + (z * (5.363999097096568e-06 + (z *
+        (-4.33089379362867e-06 + (z * (1.653963571915328e-06 + (z * -3.7042480493262257e-07)))))));
+    const double g_P_slope_x_2_x0y3 = 2.466266189317112e-06 + (z * (-3.833134211657237e-06 + (z *
+        (3.1868172418488667e-06 + (z * -4.1638186491282524e-07)))));
+    const double g_P_slope_x_2_x0y4 = -7.325519751788216e-07 + (z * (1.3979980898846924e-06 + (z *
+        -1.0239220894620463e-06)));
+    const double g_P_slope_x_2_x0 = g_P_slope_x_2_x0y0 + (y * (g_P_slope_x_2_x0y1 + (y *
+        (g_P_slope_x_2_x0y2 + (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))));
+    const double g_P_slope_x_2_x2y0 = 1.7973132835641842e-06 + (z * (-1.1222479193843555e-06 + (z *
+        (1.1945366454016078e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_slope_x_2_x2y1_part = 1.663847855603638e-06 + (z * -8.8449193048287e-07);
+    const double g_P_slope_x_2_x2y1 = -1.964963464657902e-06 + (z * g_P_slope_x_2_x2y1_part);
+    const double g_P_slope_x_2_x2y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y *
+        (g_P_slope_x_2_x2y2 + (y * (-4.60319931801257e-06 + (y * 2.34565187611355e-06)))))));
+    const double g_P_slope_x_2_x3y0 = -2.109041280713551e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_slope_x_2_x3 = g_P_slope_x_2_x3y0 + (y * -2.26683558512829e-07);
+    const double g_P_slope_x_2 = g_P_slope_x_2_x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_x0) +
+        (x * (g_P_slope_x_2_x2 + (x * (g_P_slope_x_2_x3 + (x * 3.60284195611086e-07)))))));
+    /* Change in t */
+    const double delta_t_4 = t - t_from_CT;
+    /* Change in y */
+    const double delta_y_6 = 0.025 * delta_t_4;
+    /* Reduced t */
+    const double y_2 = 0.025 * t;
+    /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
+    const double g_P_slope_y_x0y_from0y0 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 +
+        (z * (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_slope_y_x0y_from0y1 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_slope_y_x0y_from0y2 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_slope_y_x0y_from0y3 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_slope_y_x0y_from0y4 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_slope_y_x0y_from0y5 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_2 * -9.63108119393062e-08);
+    const double g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_2 * g_P_slope_y_x0y_from5);
+    const double g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_2 * g_P_slope_y_x0y_from4);
+    const double g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_2 * g_P_slope_y_x0y_from3);
+    const double g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_2 * g_P_slope_y_x0y_from2);
+    const double g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_2 * g_P_slope_y_x0y_from1);
+    const double g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y * (g_P_slope_y_x0y_from1 + (y *
+        (g_P_slope_y_x0y_from2 + (y * (g_P_slope_y_x0y_from3 + (y * (g_P_slope_y_x0y_from4 + (y *
+        (g_P_slope_y_x0y_from5 + (y * -9.63108119393062e-08)))))))))));
+    const double g_P_slope_y_x2y_from0y0 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_slope_y_x2y_from0y1 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_slope_y_x2y_from0y2 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_slope_y_x2y_from0y3 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_slope_y_x2y_from2 = g_P_slope_y_x2y_from0y2 + (y_2 * g_P_slope_y_x2y_from0y3);
+    const double g_P_slope_y_x2y_from1 = g_P_slope_y_x2y_from0y1 + (y_2 * g_P_slope_y_x2y_from2);
+    const double g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1);
+    const double g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y *
+        (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))));
+    const double g_P_slope_y_x3y_from0y0 = -1.75292041186547e-06 + (z * g_P_slope_x_2_x2y1_part);
+    const double g_P_slope_y_x3y_from2 = -4.60319931801257e-06 + (y_2 * 2.34565187611355e-06);
+    const double g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2);
+    const double g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1);
+    const double g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y * (g_P_slope_y_x3y_from1 + (y *
+        (g_P_slope_y_x3y_from2 + (y * 2.34565187611355e-06)))));
+    const double x_pow2 = x * x;
+    const double g_P_slope_y = g_P_slope_y_x0 + (x_pow2 * (g_P_slope_y_x2 + (x * (g_P_slope_y_x3 +
+        (x * -2.26683558512829e-07)))));
+    /* Change in g_P */
+    const double specvol_anom_standard_t_exact = (delta_x * g_P_slope_x_2) + (delta_y_6 *
+        g_P_slope_y);
+    return specvol_anom_standard_t_exact;
+}
+
+double seaeos_exact_specvol_anom_standard_t_exact(double SA, double t, double p)
+{
+    return point_specvol_anom_standard_t_exact(SA, t, p);
+}
+
+void seaeos_exact_specvol_anom_standard_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p,
+    double *restrict specvol_anom_standard_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard_t_exact[i] = point_specvol_anom_standard_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * In-situ temperature from entropy.
+ * t solves eta = entropy
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 111 multiply-adds, 21 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
+ * logarithm, 1 square root.
+ * Units: SA [g/kg], entropy [J kg-1 K-1], p [dbar], t [degC].
+ */
+INLINE double point_t_from_entropy(double SA, double entropy, double p)
+{
+    /* First guess for t */
+    const double t_from_entropy_guess = (((((((-0.4924) - (0.008888 * SA)) + (0.0001131 * p)) +
+        (0.00056432 * (SA * SA))) + (0.065636 * entropy)) + (8.2153e-06 * (entropy * entropy))) +
+        ((3.8019e-07 * entropy) * p)) + ((9.3162e-05 * SA) * entropy);
+    /* Halley step 1 of 2 for t */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double y = 0.025 * t_from_entropy_guess;
+    const double z = 0.0001 * p;
+    const double eta_y0x0 = -0.1476445869773505 + (z * (6.77459512960155 + (z *
+        (-19.403840290327526 + (z * (4.9128137720305 + (z * (-0.7244913157354375 + (z *
+        0.05332252087958175)))))))));
+    const double eta_y0x2 = -4.201810207788625 + (z * (-18.22791324337615 + (z *
+        (8.598922574039024 + (z * (-3.1171917779062 + (z * (0.791424109651825 + (z *
+        -0.17616470082886224)))))))));
+    const double eta_y0x3 = 12.33518775354205 + (z * (4.382301029663675 + (z *
+        (-2.0798098195045474 + (z * 0.737076608735725)))));
+    const double eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725);
+    const double x_pow2 = x * x;
+    const double eta_y0 = eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125)))))))));
+    const double eta_y1x0 = 617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985)))))))));
+    const double eta_y1x2 = -44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 +
+        (z * (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841)))))))));
+    const double eta_y1x3 = 2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 +
+        (z * -1.28199243694957)))));
+    const double eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x *
+        3.427862546022455)))));
+    const double eta_y2x0 = -55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 +
+        (z * (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875)))))))));
+    const double eta_y2x2 = 16.895073694755077 + (z * (-52.0683610599951 + (z *
+        (15.366723147367725 + (z * (-8.51712733804455 + (z * 0.8346205074480975)))))));
+    const double eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275);
+    const double eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x *
+        -3.702507711421905)))));
+    const double eta_y3x0 = 14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 +
+        (z * (-15.2196371733841 + (z * 2.63748377232802)))))));
+    const double eta_y3x2 = -9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 +
+        (z * 3.64872919001588)))));
+    const double eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355);
+    const double eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x *
+        1.71397577419788)))));
+    const double eta_y4x0 = -7.253239073032137 + (z * (24.327288827199375 + (z *
+        (-15.065081862753125 + (z * (6.9090381542519 + (z * -0.8102383350965262)))))));
+    const double eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885)));
+    const double eta_y5x0 = 2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 +
+        (z * -1.225590812727168)))));
+    const double eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745);
+    const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
+    const double eta_part = eta_y5 + (y * eta_y6);
+    const double eta_part_2 = eta_y4 + (y * eta_part);
+    const double eta_part_3 = eta_y3 + (y * eta_part_2);
+    const double eta_part_4 = eta_y2 + (y * eta_part_3);
+    const double eta_part_5 = eta_y1 + (y * eta_part_4);
+    const double eta_t_part = eta_part + (y * eta_y6);
+    const double eta_t_part_2 = eta_part_2 + (y * eta_t_part);
+    const double eta_t_part_3 = eta_part_3 + (y * eta_t_part_2);
+    const double eta_t_part_4 = eta_part_4 + (y * eta_t_part_3);
+    const double eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4));
+    const double eta_t_t = 0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
+        (eta_t_part + (y * eta_y6))))))));
+    const double eta = eta_y0 + (y * eta_part_5);
+    const double t_from_entropy_residual_part = log_inline(((x <= 0.0) ? 1.0 : x));
+    const double t_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2;
+    const double t_from_entropy_residual = (eta - entropy) - (t_from_entropy_residual_part_2 *
+        t_from_entropy_residual_part);
+    const double t_from_entropy_step = (eta_t * t_from_entropy_residual) / ((eta_t * eta_t) -
+        ((0.5 * eta_t_t) * t_from_entropy_residual));
+    const double t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step;
+    /* Halley step 2 of 2 for t */
+    const double y_2 = 0.025 * t_from_entropy_next;
+    const double eta_part_6 = eta_y5 + (y_2 * eta_y6);
+    const double eta_part_7 = eta_y4 + (y_2 * eta_part_6);
+    const double eta_part_8 = eta_y3 + (y_2 * eta_part_7);
+    const double eta_part_9 = eta_y2 + (y_2 * eta_part_8);
+    const double eta_part_10 = eta_y1 + (y_2 * eta_part_9);
+    const double eta_2 = eta_y0 + (y_2 * eta_part_10);
+    const double t_from_entropy_residual_2 = (eta_2 - entropy) - (t_from_entropy_residual_part_2 *
+        t_from_entropy_residual_part);
+    const double eta_t_part_5 = eta_part_6 + (y_2 * eta_y6);
+    const double eta_t_part_6 = eta_part_7 + (y_2 * eta_t_part_5);
+    const double eta_t_part_7 = eta_part_8 + (y_2 * eta_t_part_6);
+    const double eta_t_part_8 = eta_part_9 + (y_2 * eta_t_part_7);
+    const double eta_t_2 = 0.025 * (eta_part_10 + (y_2 * eta_t_part_8));
+    const double eta_t_t_2 = 0.00125 * (eta_t_part_8 + (y_2 * (eta_t_part_7 + (y_2 * (eta_t_part_6 +
+        (y_2 * (eta_t_part_5 + (y_2 * eta_y6))))))));
+    const double t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) / ((eta_t_2 *
+        eta_t_2) - ((0.5 * eta_t_t_2) * t_from_entropy_residual_2));
+    const double t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2;
+    const double t_from_entropy_checked = (fabs(t_from_entropy_residual_2) <= (0.0016 *
+        fabs(eta_t_2))) ? t_from_entropy_next_2 : (double)NAN;
+    /* The result */
+    const double t = t_from_entropy_checked;
+    return t;
+}
+
+double seaeos_exact_t_from_entropy(double SA, double entropy, double p)
+{
+    return point_t_from_entropy(SA, entropy, p);
+}
+
+void seaeos_exact_t_from_entropy_array(size_t n, const double *restrict SA,
+    const double *restrict entropy, const double *restrict p, double *restrict t)
+{
+    for (size_t i = 0; i < n; i++)
+        t[i] = point_t_from_entropy(SA[i], entropy[i], p[i]);
+}
+
+/*
+ * Absolute Salinity from density.
+ * SA solves specvol_t_exact = 1 / rho
+ * It is NaN outside 0 to 120 g/kg.
+ * Cost: 97 multiply-adds, 23 comparisons, 20 multiplications, 8 additions, 4 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], t [degC], p [dbar], SA [g/kg].
+ */
+INLINE double point_SA_from_rho_t_exact(double rho, double t, double p)
+{
+    /* The result */
+    const double SA = solve_SA_from_rho_t_exact(t, p, rho);
+    return SA;
+}
+
+double seaeos_exact_SA_from_rho_t_exact(double rho, double t, double p)
+{
+    return point_SA_from_rho_t_exact(rho, t, p);
+}
+
+void seaeos_exact_SA_from_rho_t_exact_array(size_t n, const double *restrict rho,
+    const double *restrict t, const double *restrict p, double *restrict SA)
+{
+    for (size_t i = 0; i < n; i++)
+        SA[i] = point_SA_from_rho_t_exact(rho[i], t[i], p[i]);
+}
+
+/*
+ * Absolute Salinity Anomaly from density.
+ * deltaSA = SA_from_rho_t_exact - SR_from_SP
+ * Cost: 97 multiply-adds, 23 comparisons, 21 multiplications, 9 additions, 4 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SP [1], t [degC], p [dbar], deltaSA [g/kg].
+ */
+INLINE double point_deltaSA_from_rho_t_exact(double rho, double SP, double t, double p)
+{
+    /* Reference Salinity */
+    const double SR_from_SP = 1.0047154285714286 * SP;
+    /* Absolute Salinity Anomaly */
+    const double SA_from_rho_t_exact = solve_SA_from_rho_t_exact(t, p, rho);
+    const double deltaSA = SA_from_rho_t_exact - SR_from_SP;
+    return deltaSA;
+}
+
+double seaeos_exact_deltaSA_from_rho_t_exact(double rho, double SP, double t, double p)
+{
+    return point_deltaSA_from_rho_t_exact(rho, SP, t, p);
+}
+
+void seaeos_exact_deltaSA_from_rho_t_exact_array(size_t n, const double *restrict rho,
+    const double *restrict SP, const double *restrict t, const double *restrict p,
+    double *restrict deltaSA)
+{
+    for (size_t i = 0; i < n; i++)
+        deltaSA[i] = point_deltaSA_from_rho_t_exact(rho[i], SP[i], t[i], p[i]);
+}
+
+/*
+ * In-situ temperature of maximum density (TEOS-10 manual, section 3.42).
+ * t solves d2g/dtdP = 0
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * It may lie below freezing.
+ * Cost: 96 multiply-adds, 23 comparisons, 22 multiplications, 4 additions, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], t [degC].
+ */
+INLINE double point_t_maxdensity_exact(double SA, double p)
+{
+    /* The result */
+    const double t = solve_T_densest(SA, p);
+    return t;
+}
+
+double seaeos_exact_t_maxdensity_exact(double SA, double p)
+{
+    return point_t_maxdensity_exact(SA, p);
+}
+
+void seaeos_exact_t_maxdensity_exact_array(size_t n, const double *restrict SA,
+    const double *restrict p, double *restrict t)
+{
+    for (size_t i = 0; i < n; i++)
+        t[i] = point_t_maxdensity_exact(SA[i], p[i]);
+}
+
+/*
+ * In-situ temperature from density.
+ * t solves specvol_t_exact = 1 / rho
+ * t_multiple is the t that solves specvol_t_exact = 1 / rho
+ * Cold fresh or brackish water has two roots. Each is NaN below freezing or above 40 degC.
+ * Cost: 399 multiply-adds, 95 comparisons, 82 multiplications, 26 additions, 13 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], t [degC], t_multiple [degC].
+ */
+INLINE void point_t_from_rho_exact(double rho, double SA, double p, double *to_t,
+    double *to_t_multiple)
+{
+    /* First guess for t */
+    const double t_balanced_guess = (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) -
+        (1.5694e-08 * (p * p))) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p);
+    /* Halley step 1 of 2 for t */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double y = 0.025 * t_balanced_guess;
+    const double z = 0.0001 * p;
+    const double imbalance_y0x0 = 3.0751447366930242 + (z * (-9068.648925498524 + (z *
+        (-1902.1524188374908 + (z * (269.67105363125364 + (z * (-32.91711243344918 + (z *
+        (4.20263108803084 + (z * -0.546428511471039)))))))))));
+    const double imbalance_y0x3 = 1216.07331190897 + (z * (-99.7298015369505 + (z *
+        (26.14704546406675 + (z * (-34.02224713632295 + (z * 1.70625966220641)))))));
+    const double imbalance_y0x4 = -2025.80115603697 + (z * (54.7919133532887 + (z *
+        (4.08193978912261 + (z * 30.1755111971161)))));
+    const double imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629);
+    const double x_pow2 = x * x;
+    const double imbalance_y0 = imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x *
+        (imbalance_y0x3 + (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 +
+        (x * 121.47276725635226)))))))))));
+    const double imbalance_y1x0 = -48825.64066851902 + (z * (-968.4271050274664 + (z *
+        (819.0505936246777 + (z * (-196.51255088122 + (z * (28.9796526294175 + (z *
+        -2.13290083518327)))))))));
+    const double imbalance_y1x3 = 246.703755070841 + (z * (87.6460205932735 + (z *
+        (-41.59619639009095 + (z * 14.7415321747145)))));
+    const double imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829);
+    const double imbalance_y1 = imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x *
+        (imbalance_y1x3 + (x * (imbalance_y1x4 + (x * (294.042460034664 + (x *
+        -73.514324599161)))))))));
+    const double imbalance_y2x0 = -6216.997843785636 + (z * (1410.732549645408 + (z *
+        (-755.0388456916895 + (z * (273.479662323528 + (z * (-55.5604063817218 + (z *
+        4.34420671917197)))))))));
+    const double imbalance_y2x3 = 21.5332337989021 + (z * (-191.529033001238 + (z *
+        (27.0958631258556 + (z * -12.8199243694957)))));
+    const double x_pow3 = x * x_pow2;
+    const double imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x *
+        68.5572509204491)));
+    const double imbalance_y3x0 = 724.9779008902407 + (z * (-669.858345765579 + (z *
+        (499.1191486041787 + (z * (-239.545330654412 + (z * (48.8012518593872 + (z *
+        -1.66307106208905)))))))));
+    const double imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285);
+    const double imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x *
+        -49.3667694856254)));
+    const double imbalance_y4x0 = -146.20864346591037 + (z * (397.7453670815893 + (z *
+        (-301.79331256172435 + (z * (152.196371733841 + (z * -26.3748377232802)))))));
+    const double imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775);
+    const double imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x *
+        17.1397577419788)));
+    const double imbalance_y5x0 = 57.72144355122694 + (z * (-194.60431426889676 + (z *
+        (120.51894712416444 + (z * (-55.2723052340152 + (z * 6.48190668077221)))))));
+    const double x_pow4 = x_pow2 * x_pow2;
+    const double imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508);
+    const double imbalance_y6 = -18.941906870868912 + (z * (63.511682303267484 + (z *
+        (-22.289678806700568 + (z * 8.17060541818112)))));
+    const double imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z *
+        1.948293861941538e-05)));
+    const double imbalance_y8 = 0.000489441118611049 + (z * (8.055622129158952e-05 + (z *
+        -4.5538089105853725e-06)));
+    const double imbalance_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
+        2.081424086387936e-06)));
+    const double imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
+    const double imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06);
+    const double imbalance_part_2 = imbalance_y9 + (y * imbalance_part);
+    const double imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2);
+    const double imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3);
+    const double imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4);
+    const double imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5);
+    const double imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6);
+    const double imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7);
+    const double imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8);
+    const double imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9);
+    const double imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06);
+    const double imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part);
+    const double imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2);
+    const double imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3);
+    const double imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4);
+    const double imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5);
+    const double imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6);
+    const double imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7);
+    const double imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8);
+    const double imbalance_t = 0.025 * (imbalance_part_10 + (y * imbalance_t_part_9));
+    const double imbalance = imbalance_y0 + (y * imbalance_part_10);
+    const double imbalance_t_t = 0.00125 * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y *
+        (imbalance_t_part_7 + (y * (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y *
+        (imbalance_t_part_4 + (y * (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y *
+        (imbalance_t_part + (y * 5.851512201150397e-06))))))))))))))))));
+    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
+        ((0.5 * imbalance) * imbalance_t_t));
+    const double t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const double y_2 = 0.025 * t_balanced_next;
+    const double imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
+    const double imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11);
+    const double imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12);
+    const double imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13);
+    const double imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14);
+    const double imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15);
+    const double imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16);
+    const double imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17);
+    const double imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18);
+    const double imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19);
+    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20);
+    const double imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06);
+    const double imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10);
+    const double imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11);
+    const double imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12);
+    const double imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13);
+    const double imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14);
+    const double imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15);
+    const double imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16);
+    const double imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17);
+    const double imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2 * imbalance_t_part_18));
+    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 +
+        (y_2 * (imbalance_t_part_16 + (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 +
+        (y_2 * (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 +
+        (y_2 * (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06))))))))))))))))));
+    const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
+        imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
+    const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const double t_balanced_checked = (fabs(imbalance_2) <= (0.0016 * fabs(imbalance_t_2))) ?
+        t_balanced_next_2 : (double)NAN;
+    /* Freezing temperature of air-free seawater */
+    const double t_air_free = ((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)) ?
+        t_balanced_checked : (double)NAN;
+    /* In-situ temperature */
+    const double t_part = t_air_free - 1e-09;
+    const double T_turning = solve_T_turning(SA, p);
+    const double T_warm = solve_T_warm(SA, p, rho, T_turning);
+    const double t = ((t_part <= T_warm) & ((T_warm - 1e-09) <= 40.0)) ? T_warm : (double)NAN;
+    /* The colder of two roots, or NaN */
+    const double T_cold = solve_T_cold(SA, p, rho, T_turning);
+    const double t_multiple = ((t_part <= T_cold) & ((T_cold - 1e-09) <= 40.0)) ? T_cold :
+        (double)NAN;
+    *to_t = t;
+    *to_t_multiple = t_multiple;
+}
+
+void seaeos_exact_t_from_rho_exact(double rho, double SA, double p, double *t, double *t_multiple)
+{
+    point_t_from_rho_exact(rho, SA, p, t, t_multiple);
+}
+
+void seaeos_exact_t_from_rho_exact_array(size_t n, const double *restrict rho,
+    const double *restrict SA, const double *restrict p, double *restrict t,
+    double *restrict t_multiple)
+{
+    for (size_t i = 0; i < n; i++)
+        point_t_from_rho_exact(rho[i], SA[i], p[i], &t[i], &t_multiple[i]);
+}
+
+/*
+ * Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+ * chem_potential_relative_t_exact = dg/dSA at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_relative_t_exact [J g-1].
+ */
+INLINE double point_chem_potential_relative_t_exact(double SA, double t, double p)
+{
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
+    const double g_log = 5812.814566267319 + (y * 851.226734946706);
+    /* Derivative by SA */
+    const double g_SA_log = 0.024882667558461472 * g_log;
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial g_SA: d(g)/dSA */
+    const double g_SA_x0y0 = 35.24073694318914 + (z * (-82.3738604560763 + (z * (9.574704987006246 +
+        (z * (-2.4019844143331723 + (z * (0.3941617901500212 + (z * -0.06531206477146564)))))))));
+    const double g_SA_x0y1 = 4.182089861766171 + (z * (18.142364220776237 + (z *
+        (-8.558565270830515 + (z * (3.1025618690243775 + (z * (-0.7877097207287088 + (z *
+        0.17533790745041605)))))))));
+    const double g_SA_x0y2 = 21.897527597652484 + (z * (-21.41811201724724 + (z *
+        (8.395649172749302 + (z * (-4.436941822949248 + (z * (1.0999143283201156 + (z *
+        -0.1970711120505541)))))))));
+    const double g_SA_x0y3 = -5.605260028297305 + (z * (17.27466291426398 + (z *
+        (-5.098200847184878 + (z * (2.8257179747419525 + (z * -0.2769011283240724)))))));
+    const double g_SA_x0y4 = 2.274923878324471 + (z * (-7.408285309466124 + (z *
+        (1.8593857278823371 + (z * -0.9079011544601954)))));
+    const double g_SA_x0 = g_SA_x0y0 + (y * (g_SA_x0y1 + (y * (g_SA_x0y2 + (y * (g_SA_x0y3 + (y *
+        (g_SA_x0y4 + (y * (-0.5389666434785717 + (y * 0.05300430469900934)))))))))));
+    const double g_SA_x1y0 = -90.77744384084438 + (z * (7.444630491945838 + (z *
+        (-1.9518247197550527 + (z * (2.539692795254825 + (z * -0.1273688758292846)))))));
+    const double g_SA_x1y1 = -18.415942568555522 + (z * (-6.542600379733478 + (z *
+        (3.105072979413325 + (z * -1.1004259332173534)))));
+    const double g_SA_x1y2 = -1.607412894230122 + (z * (14.297259767890205 + (z *
+        (-2.0226520631107188 + (z * 0.9569817486323409)))));
+    const double g_SA_x1y3 = -0.3740886524121996 + (z * -17.1809817503165);
+    const double g_SA_x1y4 = 0.032680920272641245 + (z * 8.754911376182237);
+    const double g_SA_x1 = g_SA_x1y0 + (y * (g_SA_x1y1 + (y * (g_SA_x1y2 + (y * (g_SA_x1y3 + (y *
+        g_SA_x1y4)))))));
+    const double g_SA_x2y0 = 100.81467341042972 + (z * (-2.7267379297238175 + (z *
+        (-0.20313910153278847 + (z * -1.5016944270489434)))));
+    const double g_SA_x2y1 = 27.06414759517326 + (z * -1.1280983254887547);
+    const double g_SA_x2 = g_SA_x2y0 + (y * (g_SA_x2y1 + (y * (-3.4117745667511232 + (y *
+        (2.456753827092034 + (y * (-0.8529657878524495 + (y * 0.12426255358920081)))))))));
+    const double g_SA_x3y0 = -67.90905535198888 + (z * 2.241207966489589);
+    const double g_SA_x3 = g_SA_x3y0 + (y * -12.194267968524564);
+    const double g_SA_x4 = 27.963234207307313 + (y * 2.7438487496786244);
+    const double g_SA = g_SA_x0 + (x * (g_SA_x1 + (x * (g_SA_x2 + (x * (g_SA_x3 + (x * (g_SA_x4 +
+        (x * -4.231593079064648)))))))));
+    /* Derivative by SA */
+    const double g_SA_2 = g_SA + (0.012441333779230736 * g_log);
+    /* The result */
+    const double chem_potential_relative_t_exact = (((fabs(g_SA_log) + x) <= 0.0) ? 0.0 :
+        (log_inline(x) * g_SA_log)) + g_SA_2;
+    return chem_potential_relative_t_exact;
+}
+
+double seaeos_exact_chem_potential_relative_t_exact(double SA, double t, double p)
+{
+    return point_chem_potential_relative_t_exact(SA, t, p);
+}
+
+void seaeos_exact_chem_potential_relative_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p,
+    double *restrict chem_potential_relative_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        chem_potential_relative_t_exact[i] = point_chem_potential_relative_t_exact(SA[i], t[i],
+            p[i]);
+}
+
+/*
+ * Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+ * chem_potential_salt_t_exact = mu_water + mu_relative
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * mu_relative is the chemical potential of sea salt, less that of water,
+ * chem_potential_relative_t_exact
+ * Cost: 90 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_salt_t_exact [J g-1].
+ */
+INLINE double point_chem_potential_salt_t_exact(double SA, double t, double p)
+{
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Polynomial chem_potential_salt_t_exact_log: a singular factor's coefficient in mu_water +
+     * mu_relative */
+    const double chem_potential_salt_t_exact_log = 144.6383324314121 + (y * 21.180791862553484);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial chem_potential_salt_t_exact: the regular part of mu_water + mu_relative */
+    const double chem_potential_salt_t_exact_x0y0 = 107.66124590203486 + (z * (17.641834911068702 +
+        (z * (7.030128444969946 + (z * (-2.117466635886885 + (z * (0.3608471147246601 + (z *
+        (-0.0611094336834348 + (z * -0.000546428511471039)))))))))));
+    const double chem_potential_salt_t_exact_x0y1 = 14.778391576522006 + (z * (17.871380415592178 +
+        (z * (-7.782411659217414 + (z * (2.9060493181431575 + (z * (-0.7587300680992913 + (z *
+        0.17320500661523278)))))))));
+    const double chem_potential_salt_t_exact_x0y2 = 9.539741664613484 + (z * (-19.96307556320044 +
+        (z * (7.639090786979943 + (z * (-4.163462160625721 + (z * (1.044353921938394 + (z *
+        -0.19272690533138215)))))))));
+    const double chem_potential_salt_t_exact_x0y3 = -4.868518824145693 + (z * (16.602155131118913 +
+        (z * (-4.598840456365726 + (z * (2.5861726440875406 + (z * (-0.22809987646468516 + (z *
+        -0.00166307106208905)))))))));
+    const double chem_potential_salt_t_exact_x0y4 = 2.126737941890813 + (z * (-7.010316864059152 +
+        (z * (1.5575703472604612 + (z * (-0.7557047827263544 + (z * -0.0263748377232802)))))));
+    const double chem_potential_salt_t_exact_x0y5 = -0.4809407308943146 + (z * (-0.194618310617595 +
+        (z * (0.120520654902025 + (z * (-0.0552723052340152 + (z * 0.00648190668077221)))))));
+    const double chem_potential_salt_t_exact_x0y6 = 0.034019920047592134 + (z *
+        (0.0635113936641785 + (z * (-0.0222897317140459 + (z * 0.00817060541818112)))));
+    const double chem_potential_salt_t_exact_x0y7 = 0.00305081646487967 + (z *
+        -0.00963108119393062);
+    const double chem_potential_salt_t_exact_x0 = chem_potential_salt_t_exact_x0y0 + (y *
+        (chem_potential_salt_t_exact_x0y1 + (y * (chem_potential_salt_t_exact_x0y2 + (y *
+        (chem_potential_salt_t_exact_x0y3 + (y * (chem_potential_salt_t_exact_x0y4 + (y *
+        (chem_potential_salt_t_exact_x0y5 + (y * (chem_potential_salt_t_exact_x0y6 + (y *
+        chem_potential_salt_t_exact_x0y7)))))))))))));
+    const double chem_potential_salt_t_exact_x1y0_part = -1.9518247197550527 + (z *
+        (2.539692795254825 + (z * -0.1273688758292846)));
+    const double chem_potential_salt_t_exact_x1y0 = -90.77744384084438 + (z * (7.444630491945838 +
+        (z * chem_potential_salt_t_exact_x1y0_part)));
+    const double chem_potential_salt_t_exact_x1y1_part = -6.542600379733478 + (z *
+        (3.105072979413325 + (z * -1.1004259332173534)));
+    const double chem_potential_salt_t_exact_x1y1 = -18.415942568555522 + (z *
+        chem_potential_salt_t_exact_x1y1_part);
+    const double chem_potential_salt_t_exact_x1y2 = -1.607412894230122 + (z * (14.297259767890205 +
+        (z * (-2.0226520631107188 + (z * 0.9569817486323409)))));
+    const double chem_potential_salt_t_exact_x1y3 = -0.3740886524121996 + (z * -17.1809817503165);
+    const double chem_potential_salt_t_exact_x1y4 = 0.032680920272641245 + (z * 8.754911376182237);
+    const double chem_potential_salt_t_exact_x1_part = chem_potential_salt_t_exact_x1y2 + (y *
+        (chem_potential_salt_t_exact_x1y3 + (y * chem_potential_salt_t_exact_x1y4)));
+    const double chem_potential_salt_t_exact_x1 = chem_potential_salt_t_exact_x1y0 + (y *
+        (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_part)));
+    const double chem_potential_salt_t_exact_x2y0 = 97.90826612729606 + (z * (-2.7267379297238175 +
+        (z * (-0.20313910153278847 + (z * -1.5016944270489434)))));
+    const double chem_potential_salt_t_exact_x2y1 = 26.638534227699907 + (z * -1.1280983254887547);
+    const double chem_potential_salt_t_exact_x2 = chem_potential_salt_t_exact_x2y0 + (y *
+        (chem_potential_salt_t_exact_x2y1 + (y * (-3.4117745667511232 + (y * (2.456753827092034 +
+        (y * (-0.8529657878524495 + (y * 0.12426255358920081)))))))));
+    const double chem_potential_salt_t_exact_x3y0 = 4978.4979017572505 + (z * (-159.85706778666187 +
+        (z * chem_potential_salt_t_exact_x1y0_part)));
+    const double chem_potential_salt_t_exact_x3y1 = 891.8618053702205 + (z *
+        chem_potential_salt_t_exact_x1y1_part);
+    const double chem_potential_salt_t_exact_x3 = chem_potential_salt_t_exact_x3y0 + (y *
+        (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_part)));
+    const double chem_potential_salt_t_exact_x4y0 = 25.937433051270343 + (z * (0.0547919133532887 +
+        (z * (0.00408193978912261 + (z * 0.0301755111971161)))));
+    const double chem_potential_salt_t_exact_x4y1 = 2.2000134166785266 + (z * 0.0226683558512829);
+    const double chem_potential_salt_t_exact_x4 = chem_potential_salt_t_exact_x4y0 + (y *
+        (chem_potential_salt_t_exact_x4y1 + (y * (0.0685572509204491 + (y * (-0.0493667694856254 +
+        (y * (0.0171397577419788 + (y * -0.00249697009569508)))))))));
+    const double chem_potential_salt_t_exact_x5y0 = -2.5940904634201427 + (z * -0.0540426293416629);
+    const double chem_potential_salt_t_exact_x5 = chem_potential_salt_t_exact_x5y0 + (y *
+        0.294042460034664);
+    const double chem_potential_salt_t_exact_x6 = -0.74920247575568 + (y * -0.073514324599161);
+    const double chem_potential_salt_t_exact_2 = chem_potential_salt_t_exact_x0 + (x *
+        (chem_potential_salt_t_exact_x1 + (x * (chem_potential_salt_t_exact_x2 + (x *
+        ((-0.013396205714285713 * chem_potential_salt_t_exact_x3) + (x *
+        (chem_potential_salt_t_exact_x4 + (x * (chem_potential_salt_t_exact_x5 + (x *
+        (chem_potential_salt_t_exact_x6 + (x * 0.12147276725635225)))))))))))));
+    /* The result */
+    const double chem_potential_salt_t_exact = (((fabs(chem_potential_salt_t_exact_log) + x) <=
+        0.0) ? 0.0 : (log_inline(x) * chem_potential_salt_t_exact_log)) +
+        chem_potential_salt_t_exact_2;
+    return chem_potential_salt_t_exact;
+}
+
+double seaeos_exact_chem_potential_salt_t_exact(double SA, double t, double p)
+{
+    return point_chem_potential_salt_t_exact(SA, t, p);
+}
+
+void seaeos_exact_chem_potential_salt_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p,
+    double *restrict chem_potential_salt_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        chem_potential_salt_t_exact[i] = point_chem_potential_salt_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Osmotic coefficient (TEOS-10 manual, section 2.14).
+ * osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
+ * lowering = (g(SA = 0) - 1000 * mu_water) / SA
+ * atomic_weight is 31.4038218 g mol-1
+ * R_gas is 8.314472 J mol-1 K-1
+ * T0 is 273.15 K
+ * g(SA, t, p) is the specific Gibbs energy
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * Cost: 34 multiply-adds, 5 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], osmotic_coefficient_t_exact [1].
+ */
+INLINE double point_osmotic_coefficient_t_exact(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial lowering: (g(SA = 0) - 1000 * mu_water) / SA */
+    const double lowering_x0 = 72.31916621570605 + (y * 10.590395931276742);
+    const double lowering_x1y0 = -30.259147946948126 + (z * (2.4815434973152795 + (z *
+        (-0.6506082399183509 + (z * (0.8465642650849418 + (z * -0.042456291943094866)))))));
+    const double lowering_x1y1 = -6.13864752285184 + (z * (-2.1808667932444927 + (z *
+        (1.0350243264711083 + (z * -0.3668086444057845)))));
+    const double lowering_x1y2 = -0.5358042980767074 + (z * (4.765753255963402 + (z *
+        (-0.6742173543702396 + (z * 0.31899391621078027)))));
+    const double lowering_x1y3 = -0.12469621747073319 + (z * -5.726993916772168);
+    const double lowering_x1y4 = 0.010893640090880416 + (z * 2.9183037920607457);
+    const double lowering_x1 = lowering_x1y0 + (y * (lowering_x1y1 + (y * (lowering_x1y2 + (y *
+        (lowering_x1y3 + (y * lowering_x1y4)))))));
+    const double lowering_x2y0 = 50.40733670521486 + (z * (-1.3633689648619087 + (z *
+        (-0.10156955076639423 + (z * -0.7508472135244717)))));
+    const double lowering_x2y1 = 13.53207379758663 + (z * -0.5640491627443773);
+    const double lowering_x2 = lowering_x2y0 + (y * (lowering_x2y1 + (y * (-1.7058872833755616 +
+        (y * (1.228376913546017 + (y * (-0.42648289392622474 + (y * 0.062131276794600405)))))))));
+    const double lowering_x3y0 = -40.74543321119333 + (z * 1.3447247798937536);
+    const double lowering_x3 = lowering_x3y0 + (y * -7.316560781114738);
+    const double lowering_x4 = 18.642156138204875 + (y * 1.8292324997857496);
+    const double lowering = lowering_x0 + (x * (lowering_x1 + (x * (lowering_x2 + (x *
+        (lowering_x3 + (x * (lowering_x4 + (x * -3.022566485046177)))))))));
+    /* Osmotic coefficient */
+    const double osmotic_coefficient_t_exact = ((0.0037770073433406235 * (1000.0 - SA)) *
+        lowering) / (273.15 + t);
+    return osmotic_coefficient_t_exact;
+}
+
+double seaeos_exact_osmotic_coefficient_t_exact(double SA, double t, double p)
+{
+    return point_osmotic_coefficient_t_exact(SA, t, p);
+}
+
+void seaeos_exact_osmotic_coefficient_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p,
+    double *restrict osmotic_coefficient_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        osmotic_coefficient_t_exact[i] = point_osmotic_coefficient_t_exact(SA[i], t[i], p[i]);
+}
+
+/*
+ * Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+ * osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
+ *   = 0, p = pw)
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 111 multiply-adds, 24 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], pw [dbar], osmotic_pressure_t_exact [dbar].
+ */
+INLINE double point_osmotic_pressure_t_exact(double SA, double t, double pw)
+{
+    /* First guess for p_osmotic */
+    const double osmotic_pressure_t_exact_guess = ((6.71979 * SA) + ((4.295e-05 * SA) * pw)) +
+        ((0.024694 * SA) * t);
+    /* Halley step 1 of 2 for p_osmotic */
+    const double p_at_2 = osmotic_pressure_t_exact_guess + pw;
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double y = 0.025 * t;
+    const double z = 0.0001 * p_at_2;
+    const double mu_water_z0x0 = 0.101342743139674 + (y * (0.00590578347909402 + (y *
+        (-12.357785933039 + (y * (0.736741204151612 + (y * (-0.148185936433658 + (y *
+        (0.0580259125842571 + (y * (-0.0189843846514172 + (y * 0.00305081646487967)))))))))))));
+    const double mu_water_z0x2 = -2.9064072831336594 + (y * -0.425613367473353);
+    const double mu_water_z0x3 = 1.21607331190897 + (y * (0.246703755070841 + (y *
+        (0.0215332337989021 + (y * (0.00501136854309375 + (y * -0.0004378003309044725)))))));
+    const double mu_water_z0x4 = -2.02580115603697 + (y * (-0.543835333000098 + (y *
+        (0.0685572509204491 + (y * (-0.0493667694856254 + (y * (0.0171397577419788 + (y *
+        -0.00249697009569508)))))))));
+    const double mu_water_z0x5 = 1.637502615644505 + (y * 0.294042460034664);
+    const double mu_water_z0x6 = -0.74920247575568 + (y * -0.073514324599161);
+    const double x_pow2 = x * x;
+    const double mu_water_z0 = mu_water_z0x0 + (x_pow2 * (mu_water_z0x2 + (x * (mu_water_z0x3 + (x *
+        (mu_water_z0x4 + (x * (mu_water_z0x5 + (x * (mu_water_z0x6 + (x *
+        0.12147276725635225)))))))))));
+    const double mu_water_z1x0 = 100.015695367145 + (y * (-0.270983805184062 + (y *
+        (1.4550364540468 + (y * (-0.67250778314507 + (y * (0.397968445406972 + (y *
+        (-0.194618310617595 + (y * (0.0635113936641785 + (y * -0.00963108119393062)))))))))))));
+    const double mu_water_z1x3 = -0.0997298015369505 + (y * (0.0876460205932735 + (y *
+        (-0.191529033001238 + (y * (0.2301599659006285 + (y * -0.1172825938056775)))))));
+    const double mu_water_z1x4 = 0.0547919133532887 + (y * 0.0226683558512829);
+    const double x_pow3 = x * x_pow2;
+    const double mu_water_z1 = mu_water_z1x0 + (x_pow3 * (mu_water_z1x3 + (x * (mu_water_z1x4 + (x *
+        -0.0540426293416629)))));
+    const double mu_water_z2x0 = -2.5445765420363 + (y * (0.776153611613101 + (y *
+        (-0.756558385769359 + (y * (0.499360390819152 + (y * (-0.301815380621876 + (y *
+        (0.120520654902025 + (y * -0.0222897317140459)))))))))));
+    const double mu_water_z2x3 = 0.02614704546406675 + (y * (-0.04159619639009095 + (y *
+        0.0270958631258556)));
+    const double mu_water_z2 = mu_water_z2x0 + (x_pow3 * (mu_water_z2x3 + (x *
+        0.00408193978912261)));
+    const double mu_water_z3x0 = 0.284517778446287 + (y * (-0.19651255088122 + (y *
+        (0.273479662323528 + (y * (-0.239545330654412 + (y * (0.152196371733841 + (y *
+        (-0.0552723052340152 + (y * 0.00817060541818112)))))))))));
+    const double mu_water_z3x3 = -0.03402224713632295 + (y * (0.0147415321747145 + (y *
+        -0.0128199243694957)));
+    const double mu_water_z3 = mu_water_z3x0 + (x_pow3 * (mu_water_z3x3 + (x *
+        0.0301755111971161)));
+    const double mu_water_z4x0 = -0.0333146754253611 + (y * (0.0289796526294175 + (y *
+        (-0.0555604063817218 + (y * (0.0488012518593872 + (y * (-0.0263748377232802 + (y *
+        0.00648190668077221)))))))));
+    const double mu_water_z4 = mu_water_z4x0 + (x_pow3 * 0.00170625966220641);
+    const double mu_water_z5 = 0.00420263108803084 + (y * (-0.00213290083518327 + (y *
+        (0.00434420671917197 + (y * -0.00166307106208905)))));
+    const double mu_water_part = mu_water_z5 + (z * -0.000546428511471039);
+    const double mu_water_part_2 = mu_water_z4 + (z * mu_water_part);
+    const double mu_water_part_3 = mu_water_z3 + (z * mu_water_part_2);
+    const double mu_water_part_4 = mu_water_z2 + (z * mu_water_part_3);
+    const double mu_water_part_5 = mu_water_z1 + (z * mu_water_part_4);
+    const double mu_water_P_part = mu_water_part + (z * -0.000546428511471039);
+    const double mu_water_P_part_2 = mu_water_part_2 + (z * mu_water_P_part);
+    const double mu_water_P_part_3 = mu_water_part_3 + (z * mu_water_P_part_2);
+    const double mu_water_P_part_4 = mu_water_part_4 + (z * mu_water_P_part_3);
+    const double mu_water_P = 1e-08 * (mu_water_part_5 + (z * mu_water_P_part_4));
+    const double osmotic_pressure_t_exact_slope = 10000000.0 * mu_water_P;
+    const double mu_water_P_P = 2e-16 * (mu_water_P_part_4 + (z * (mu_water_P_part_3 + (z *
+        (mu_water_P_part_2 + (z * (mu_water_P_part + (z * -0.000546428511471039))))))));
+    const double z_2 = 0.0001 * pw;
+    const double water = 1000.0 * (mu_water_z0x0 + (z_2 * (mu_water_z1x0 + (z_2 * (mu_water_z2x0 +
+        (z_2 * (mu_water_z3x0 + (z_2 * (mu_water_z4x0 + (z_2 * (mu_water_z5 + (z_2 *
+        -0.000546428511471039))))))))))));
+    const double mu_water = mu_water_z0 + (z * mu_water_part_5);
+    const double osmotic_pressure_t_exact_residual = (1000.0 * mu_water) - water;
+    const double osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual *
+        osmotic_pressure_t_exact_slope) / ((osmotic_pressure_t_exact_slope *
+        osmotic_pressure_t_exact_slope) - ((50000000000.0 * mu_water_P_P) *
+        osmotic_pressure_t_exact_residual));
+    const double osmotic_pressure_t_exact_next = osmotic_pressure_t_exact_guess -
+        osmotic_pressure_t_exact_step;
+    /* Halley step 2 of 2 for p_osmotic */
+    const double p_at_2_2 = osmotic_pressure_t_exact_next + pw;
+    const double z_3 = 0.0001 * p_at_2_2;
+    const double mu_water_part_6 = mu_water_z5 + (z_3 * -0.000546428511471039);
+    const double mu_water_part_7 = mu_water_z4 + (z_3 * mu_water_part_6);
+    const double mu_water_part_8 = mu_water_z3 + (z_3 * mu_water_part_7);
+    const double mu_water_part_9 = mu_water_z2 + (z_3 * mu_water_part_8);
+    const double mu_water_part_10 = mu_water_z1 + (z_3 * mu_water_part_9);
+    const double mu_water_2 = mu_water_z0 + (z_3 * mu_water_part_10);
+    const double osmotic_pressure_t_exact_residual_2 = (1000.0 * mu_water_2) - water;
+    const double mu_water_P_part_5 = mu_water_part_6 + (z_3 * -0.000546428511471039);
+    const double mu_water_P_part_6 = mu_water_part_7 + (z_3 * mu_water_P_part_5);
+    const double mu_water_P_part_7 = mu_water_part_8 + (z_3 * mu_water_P_part_6);
+    const double mu_water_P_part_8 = mu_water_part_9 + (z_3 * mu_water_P_part_7);
+    const double mu_water_P_2 = 1e-08 * (mu_water_part_10 + (z_3 * mu_water_P_part_8));
+    const double osmotic_pressure_t_exact_slope_2 = 10000000.0 * mu_water_P_2;
+    const double mu_water_P_P_2 = 2e-16 * (mu_water_P_part_8 + (z_3 * (mu_water_P_part_7 + (z_3 *
+        (mu_water_P_part_6 + (z_3 * (mu_water_P_part_5 + (z_3 * -0.000546428511471039))))))));
+    const double osmotic_pressure_t_exact_step_2 = (osmotic_pressure_t_exact_residual_2 *
+        osmotic_pressure_t_exact_slope_2) / ((osmotic_pressure_t_exact_slope_2 *
+        osmotic_pressure_t_exact_slope_2) - ((50000000000.0 * mu_water_P_P_2) *
+        osmotic_pressure_t_exact_residual_2));
+    const double osmotic_pressure_t_exact_next_2 = osmotic_pressure_t_exact_next -
+        osmotic_pressure_t_exact_step_2;
+    const double osmotic_pressure_t_exact_checked = (fabs(osmotic_pressure_t_exact_residual_2) <=
+        (0.012 * fabs(osmotic_pressure_t_exact_slope_2))) ? osmotic_pressure_t_exact_next_2 :
+        (double)NAN;
+    /* The result */
+    const double osmotic_pressure_t_exact = osmotic_pressure_t_exact_checked;
+    return osmotic_pressure_t_exact;
+}
+
+double seaeos_exact_osmotic_pressure_t_exact(double SA, double t, double pw)
+{
+    return point_osmotic_pressure_t_exact(SA, t, pw);
+}
+
+void seaeos_exact_osmotic_pressure_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict pw, double *restrict osmotic_pressure_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        osmotic_pressure_t_exact[i] = point_osmotic_pressure_t_exact(SA[i], t[i], pw[i]);
 }

@@ -661,6 +661,65 @@ void seaeos_exact_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *SA_
     const double *p_deep, const double *p_ref, double *IPV_vs_fNsquared_ratio, double *p_mid);
 
 /*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+double seaeos_exact_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref);
+void seaeos_exact_specvol_anom_array(size_t n, const double *SA, const double *CT, const double *p,
+    const double *SA_ref, const double *CT_ref, double *specvol_anom);
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 356 multiply-adds, 82 multiplications, 12 additions, 12 comparisons, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+double seaeos_exact_specvol_diff(double SA, double CT, double p_shallow, double p_deep);
+void seaeos_exact_specvol_diff_array(size_t n, const double *SA, const double *CT,
+    const double *p_shallow, const double *p_deep, double *specvol_diff);
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 489 multiply-adds, 83 multiplications, 9 additions, 8 comparisons, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+void seaeos_exact_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
+    double *u_CT, double *u_P);
+void seaeos_exact_internal_energy_first_derivatives_array(size_t n, const double *SA,
+    const double *CT, const double *p, double *u_SA, double *u_CT, double *u_P);
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 662 multiply-adds, 146 multiplications, 15 additions, 11 comparisons, 7 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+void seaeos_exact_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P);
+void seaeos_exact_internal_energy_second_derivatives_array(size_t n, const double *SA,
+    const double *CT, const double *p, double *u_SA_SA, double *u_SA_CT, double *u_CT_CT,
+    double *u_SA_P, double *u_CT_P);
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol_t_exact = dg/dP at constant SA and t
  * P is pressure in Pa
@@ -735,7 +794,7 @@ void seaeos_exact_Helmholtz_energy_t_exact_array(size_t n, const double *SA, con
 
 /*
  * Specific Gibbs energy (TEOS-10 manual, section 2.6).
- * g = g
+ * g = g(SA, t, p)
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
@@ -1378,6 +1437,216 @@ void seaeos_exact_CT_first_derivatives_wrt_t_exact_array(size_t n, const double 
 double seaeos_exact_dynamic_enthalpy_t_exact(double SA, double t, double p);
 void seaeos_exact_dynamic_enthalpy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *dynamic_enthalpy_t_exact);
+
+/*
+ * Specific Gibbs energy (TEOS-10 manual, section 2.6).
+ * Gibbs_energy_t_exact = g(SA, t, p)
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], Gibbs_energy_t_exact [J kg-1].
+ */
+double seaeos_exact_Gibbs_energy_t_exact(double SA, double t, double p);
+void seaeos_exact_Gibbs_energy_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *Gibbs_energy_t_exact);
+
+/*
+ * First derivatives of enthalpy.
+ * h_SA_wrt_t = denthalpy_t_exact/dSA at constant t and p
+ * h_T_wrt_t = denthalpy_t_exact/dt at constant SA and p
+ * h_P_wrt_t = denthalpy_t_exact/dP at constant SA and t
+ * P is pressure in Pa
+ * Cost: 178 multiply-adds, 10 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], h_SA_wrt_t [J kg-1 kg g-1], h_T_wrt_t [J kg-1 K-1],
+ * h_P_wrt_t [J kg-1 Pa-1].
+ */
+void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact(double SA, double t, double p,
+    double *h_SA_wrt_t, double *h_T_wrt_t, double *h_P_wrt_t);
+void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact_array(size_t n, const double *SA,
+    const double *t, const double *p, double *h_SA_wrt_t, double *h_T_wrt_t, double *h_P_wrt_t);
+
+/*
+ * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
+ * alpha_wrt_CT_t_exact = (dspecvol_t_exact/dCT_from_t) / specvol_t_exact, at constant SA and p
+ * Cost: 190 multiply-adds, 35 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_CT_t_exact [K-1].
+ */
+double seaeos_exact_alpha_wrt_CT_t_exact(double SA, double t, double p);
+void seaeos_exact_alpha_wrt_CT_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *alpha_wrt_CT_t_exact);
+
+/*
+ * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
+ * Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_pt_t_exact [K-1].
+ */
+double seaeos_exact_alpha_wrt_pt_t_exact(double SA, double t, double p);
+void seaeos_exact_alpha_wrt_pt_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *alpha_wrt_pt_t_exact);
+
+/*
+ * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
+ * beta_const_CT_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant CT_from_t and p
+ * Cost: 298 multiply-adds, 49 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_CT_t_exact [kg/g].
+ */
+double seaeos_exact_beta_const_CT_t_exact(double SA, double t, double p);
+void seaeos_exact_beta_const_CT_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *beta_const_CT_t_exact);
+
+/*
+ * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
+ * Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_pt_t_exact [kg/g].
+ */
+double seaeos_exact_beta_const_pt_t_exact(double SA, double t, double p);
+void seaeos_exact_beta_const_pt_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *beta_const_pt_t_exact);
+
+/*
+ * Potential density anomaly referred to 0 dbar.
+ * sigma0_pt0_exact = rho_t_exact(t = pt0, p = 0) - 1000
+ * Cost: 20 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], sigma0_pt0_exact [kg m-3].
+ */
+double seaeos_exact_sigma0_pt0_exact(double SA, double pt0);
+void seaeos_exact_sigma0_pt0_exact_array(size_t n, const double *SA, const double *pt0,
+    double *sigma0_pt0_exact);
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard_t_exact = specvol_t_exact - specvol_t_exact(SA = SSO, t = t_from_CT(SA =
+ *   SSO, CT = 0))
+ * SSO is 35.16504 g/kg
+ * Cost: 161 multiply-adds, 22 multiplications, 7 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], specvol_anom_standard_t_exact [m3 kg-1].
+ */
+double seaeos_exact_specvol_anom_standard_t_exact(double SA, double t, double p);
+void seaeos_exact_specvol_anom_standard_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *specvol_anom_standard_t_exact);
+
+/*
+ * In-situ temperature from entropy.
+ * t solves eta = entropy
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 111 multiply-adds, 21 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
+ * logarithm, 1 square root.
+ * Units: SA [g/kg], entropy [J kg-1 K-1], p [dbar], t [degC].
+ */
+double seaeos_exact_t_from_entropy(double SA, double entropy, double p);
+void seaeos_exact_t_from_entropy_array(size_t n, const double *SA, const double *entropy,
+    const double *p, double *t);
+
+/*
+ * Absolute Salinity from density.
+ * SA solves specvol_t_exact = 1 / rho
+ * It is NaN outside 0 to 120 g/kg.
+ * Cost: 97 multiply-adds, 23 comparisons, 20 multiplications, 8 additions, 4 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], t [degC], p [dbar], SA [g/kg].
+ */
+double seaeos_exact_SA_from_rho_t_exact(double rho, double t, double p);
+void seaeos_exact_SA_from_rho_t_exact_array(size_t n, const double *rho, const double *t,
+    const double *p, double *SA);
+
+/*
+ * Absolute Salinity Anomaly from density.
+ * deltaSA = SA_from_rho_t_exact - SR_from_SP
+ * Cost: 97 multiply-adds, 23 comparisons, 21 multiplications, 9 additions, 4 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SP [1], t [degC], p [dbar], deltaSA [g/kg].
+ */
+double seaeos_exact_deltaSA_from_rho_t_exact(double rho, double SP, double t, double p);
+void seaeos_exact_deltaSA_from_rho_t_exact_array(size_t n, const double *rho, const double *SP,
+    const double *t, const double *p, double *deltaSA);
+
+/*
+ * In-situ temperature of maximum density (TEOS-10 manual, section 3.42).
+ * t solves d2g/dtdP = 0
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * It may lie below freezing.
+ * Cost: 96 multiply-adds, 23 comparisons, 22 multiplications, 4 additions, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], t [degC].
+ */
+double seaeos_exact_t_maxdensity_exact(double SA, double p);
+void seaeos_exact_t_maxdensity_exact_array(size_t n, const double *SA, const double *p, double *t);
+
+/*
+ * In-situ temperature from density.
+ * t solves specvol_t_exact = 1 / rho
+ * t_multiple is the t that solves specvol_t_exact = 1 / rho
+ * Cold fresh or brackish water has two roots. Each is NaN below freezing or above 40 degC.
+ * Cost: 399 multiply-adds, 95 comparisons, 82 multiplications, 26 additions, 13 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], t [degC], t_multiple [degC].
+ */
+void seaeos_exact_t_from_rho_exact(double rho, double SA, double p, double *t, double *t_multiple);
+void seaeos_exact_t_from_rho_exact_array(size_t n, const double *rho, const double *SA,
+    const double *p, double *t, double *t_multiple);
+
+/*
+ * Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+ * chem_potential_relative_t_exact = dg/dSA at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_relative_t_exact [J g-1].
+ */
+double seaeos_exact_chem_potential_relative_t_exact(double SA, double t, double p);
+void seaeos_exact_chem_potential_relative_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *chem_potential_relative_t_exact);
+
+/*
+ * Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+ * chem_potential_salt_t_exact = mu_water + mu_relative
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * mu_relative is the chemical potential of sea salt, less that of water,
+ * chem_potential_relative_t_exact
+ * Cost: 90 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_salt_t_exact [J g-1].
+ */
+double seaeos_exact_chem_potential_salt_t_exact(double SA, double t, double p);
+void seaeos_exact_chem_potential_salt_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *chem_potential_salt_t_exact);
+
+/*
+ * Osmotic coefficient (TEOS-10 manual, section 2.14).
+ * osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
+ * lowering = (g(SA = 0) - 1000 * mu_water) / SA
+ * atomic_weight is 31.4038218 g mol-1
+ * R_gas is 8.314472 J mol-1 K-1
+ * T0 is 273.15 K
+ * g(SA, t, p) is the specific Gibbs energy
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * Cost: 34 multiply-adds, 5 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], osmotic_coefficient_t_exact [1].
+ */
+double seaeos_exact_osmotic_coefficient_t_exact(double SA, double t, double p);
+void seaeos_exact_osmotic_coefficient_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *osmotic_coefficient_t_exact);
+
+/*
+ * Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+ * osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
+ *   = 0, p = pw)
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 111 multiply-adds, 24 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], pw [dbar], osmotic_pressure_t_exact [dbar].
+ */
+double seaeos_exact_osmotic_pressure_t_exact(double SA, double t, double pw);
+void seaeos_exact_osmotic_pressure_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *pw, double *osmotic_pressure_t_exact);
 
 #ifdef __cplusplus
 }

@@ -121,3 +121,228 @@ void seaeos_gases_O2sol_SP_pt_array(size_t n, const double *restrict SP, const d
     for (size_t i = 0; i < n; i++)
         O2sol[i] = point_O2sol_SP_pt(SP[i], pt[i]);
 }
+
+/*
+ * Solubility of nitrogen.
+ * N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], N2sol [umol kg-1].
+ */
+INLINE double point_N2sol_SP_pt(double SP, double pt)
+{
+    /* Solubility of nitrogen */
+    const double t_scaled_at_2 = log_inline(((298.15 - pt) / (273.15 + pt)));
+    /* Polynomial N2: the gases table's N2 */
+    const double N2_x0 = 6.42931 + (t_scaled_at_2 * (2.92704 + (t_scaled_at_2 * (4.32531 +
+        (t_scaled_at_2 * 4.69149)))));
+    const double N2_x1 = -0.00744129 + (t_scaled_at_2 * (-0.00802566 + (t_scaled_at_2 *
+        -0.0146775)));
+    const double N2 = N2_x0 + (SP * N2_x1);
+    /* Solubility of nitrogen */
+    const double N2sol = exp_inline(N2);
+    return N2sol;
+}
+
+double seaeos_gases_N2sol_SP_pt(double SP, double pt)
+{
+    return point_N2sol_SP_pt(SP, pt);
+}
+
+void seaeos_gases_N2sol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict N2sol)
+{
+    for (size_t i = 0; i < n; i++)
+        N2sol[i] = point_N2sol_SP_pt(SP[i], pt[i]);
+}
+
+/*
+ * Solubility of argon.
+ * Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], Arsol [umol kg-1].
+ */
+INLINE double point_Arsol_SP_pt(double SP, double pt)
+{
+    /* Solubility of argon */
+    const double t_scaled_at_2 = log_inline(((298.15 - pt) / (273.15 + pt)));
+    /* Polynomial Ar: the gases table's Ar */
+    const double Ar_x0 = 2.7915 + (t_scaled_at_2 * (3.17609 + (t_scaled_at_2 * (4.13116 +
+        (t_scaled_at_2 * 4.90379)))));
+    const double Ar_x1 = -0.00696233 + (t_scaled_at_2 * (-0.0076667 + (t_scaled_at_2 *
+        -0.0116888)));
+    const double Ar = Ar_x0 + (SP * Ar_x1);
+    /* Solubility of argon */
+    const double Arsol = exp_inline(Ar);
+    return Arsol;
+}
+
+double seaeos_gases_Arsol_SP_pt(double SP, double pt)
+{
+    return point_Arsol_SP_pt(SP, pt);
+}
+
+void seaeos_gases_Arsol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict Arsol)
+{
+    for (size_t i = 0; i < n; i++)
+        Arsol[i] = point_Arsol_SP_pt(SP[i], pt[i]);
+}
+
+/*
+ * Solubility of neon.
+ * Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], Nesol [nmol kg-1].
+ */
+INLINE double point_Nesol_SP_pt(double SP, double pt)
+{
+    /* Solubility of neon */
+    const double t_scaled_at_2 = log_inline(((298.15 - pt) / (273.15 + pt)));
+    /* Polynomial Ne: the gases table's Ne */
+    const double Ne_x0 = 2.18156 + (t_scaled_at_2 * (1.29108 + (t_scaled_at_2 * 2.12504)));
+    const double Ne_x1 = -0.00594737 + (t_scaled_at_2 * -0.00513896);
+    const double Ne = Ne_x0 + (SP * Ne_x1);
+    /* Solubility of neon */
+    const double Nesol = exp_inline(Ne);
+    return Nesol;
+}
+
+double seaeos_gases_Nesol_SP_pt(double SP, double pt)
+{
+    return point_Nesol_SP_pt(SP, pt);
+}
+
+void seaeos_gases_Nesol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict Nesol)
+{
+    for (size_t i = 0; i < n; i++)
+        Nesol[i] = point_Nesol_SP_pt(SP[i], pt[i]);
+}
+
+/*
+ * Solubility of helium.
+ * Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
+ *   log(hectokelvin) * He_log)
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], Hesol [umol kg-1].
+ */
+INLINE double point_Hesol_SP_pt(double SP, double pt)
+{
+    /* Temperature (IPTS-68) */
+    const double hectokelvin = 2.7315 + (0.0100024 * pt);
+    /* Polynomial He: the gases table's He */
+    const double He_x0 = -167.2178 + (hectokelvin * -22.6202);
+    const double He_x1 = -0.044781 + (hectokelvin * (0.023541 + (hectokelvin * -0.0034266)));
+    const double He = He_x0 + (SP * He_x1);
+    /* Solubility of helium */
+    const double Hesol = 44.55817671505537 * exp_inline((((216.3442 / hectokelvin) + He) +
+        (139.2032 * log_inline(hectokelvin))));
+    return Hesol;
+}
+
+double seaeos_gases_Hesol_SP_pt(double SP, double pt)
+{
+    return point_Hesol_SP_pt(SP, pt);
+}
+
+void seaeos_gases_Hesol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict Hesol)
+{
+    for (size_t i = 0; i < n; i++)
+        Hesol[i] = point_Hesol_SP_pt(SP[i], pt[i]);
+}
+
+/*
+ * Solubility of krypton.
+ * Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
+ *   log(hectokelvin) * Kr_log)
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], Krsol [umol kg-1].
+ */
+INLINE double point_Krsol_SP_pt(double SP, double pt)
+{
+    /* Temperature (IPTS-68) */
+    const double hectokelvin = 2.7315 + (0.0100024 * pt);
+    /* Polynomial Kr: the gases table's Kr */
+    const double Kr_x0 = -112.684 + (hectokelvin * -10.0189);
+    const double Kr_x1 = -0.011213 + (hectokelvin * (-0.001844 + (hectokelvin * 0.0011201)));
+    const double Kr = Kr_x0 + (SP * Kr_x1);
+    /* Solubility of krypton */
+    const double Krsol = 44.7405273118549 * exp_inline((((153.5817 / hectokelvin) + Kr) + (74.469 *
+        log_inline(hectokelvin))));
+    return Krsol;
+}
+
+double seaeos_gases_Krsol_SP_pt(double SP, double pt)
+{
+    return point_Krsol_SP_pt(SP, pt);
+}
+
+void seaeos_gases_Krsol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict Krsol)
+{
+    for (size_t i = 0; i < n; i++)
+        Krsol[i] = point_Krsol_SP_pt(SP[i], pt[i]);
+}
+
+/*
+ * Solubility of nitrous oxide.
+ * N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
+ *   N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * It is per atmosphere of the gas, not a concentration in equilibrium with air.
+ * Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
+ */
+INLINE double point_N2Osol_SP_pt(double SP, double pt)
+{
+    /* Temperature (IPTS-68) */
+    const double hectokelvin = 2.7315 + (0.0100024 * pt);
+    /* Solubility of nitrous oxide */
+    const double inverse_hectokelvin = 1.0 / hectokelvin;
+    const double N2Osol_SP_pt_part = log_inline(hectokelvin);
+    /* Polynomial vapour: the gases table's vapour */
+    const double vapour = 24.4543 + (SP * -0.000544);
+    /* Polynomial N2O: the gases table's N2O */
+    const double y_gases_pow2 = hectokelvin * hectokelvin;
+    const double N2O_x0 = -165.8806 + (y_gases_pow2 * -1.48425);
+    const double N2O_x1 = -0.056235 + (hectokelvin * (0.031619 + (hectokelvin * -0.0048472)));
+    const double N2O = N2O_x0 + (SP * N2O_x1);
+    /* Solubility of nitrous oxide */
+    const double N2Osol = exp_inline((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 *
+        N2Osol_SP_pt_part))) / (1.0 - exp_inline(((vapour - (67.4509 * inverse_hectokelvin)) -
+        (4.8489 * N2Osol_SP_pt_part))));
+    return N2Osol;
+}
+
+double seaeos_gases_N2Osol_SP_pt(double SP, double pt)
+{
+    return point_N2Osol_SP_pt(SP, pt);
+}
+
+void seaeos_gases_N2Osol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict N2Osol)
+{
+    for (size_t i = 0; i < n; i++)
+        N2Osol[i] = point_N2Osol_SP_pt(SP[i], pt[i]);
+}

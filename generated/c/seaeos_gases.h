@@ -29,6 +29,85 @@ extern "C" {
 double seaeos_gases_O2sol_SP_pt(double SP, double pt);
 void seaeos_gases_O2sol_SP_pt_array(size_t n, const double *SP, const double *pt, double *O2sol);
 
+/*
+ * Solubility of nitrogen.
+ * N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], N2sol [umol kg-1].
+ */
+double seaeos_gases_N2sol_SP_pt(double SP, double pt);
+void seaeos_gases_N2sol_SP_pt_array(size_t n, const double *SP, const double *pt, double *N2sol);
+
+/*
+ * Solubility of argon.
+ * Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], Arsol [umol kg-1].
+ */
+double seaeos_gases_Arsol_SP_pt(double SP, double pt);
+void seaeos_gases_Arsol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Arsol);
+
+/*
+ * Solubility of neon.
+ * Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], Nesol [nmol kg-1].
+ */
+double seaeos_gases_Nesol_SP_pt(double SP, double pt);
+void seaeos_gases_Nesol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Nesol);
+
+/*
+ * Solubility of helium.
+ * Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
+ *   log(hectokelvin) * He_log)
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], Hesol [umol kg-1].
+ */
+double seaeos_gases_Hesol_SP_pt(double SP, double pt);
+void seaeos_gases_Hesol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Hesol);
+
+/*
+ * Solubility of krypton.
+ * Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
+ *   log(hectokelvin) * Kr_log)
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], Krsol [umol kg-1].
+ */
+double seaeos_gases_Krsol_SP_pt(double SP, double pt);
+void seaeos_gases_Krsol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Krsol);
+
+/*
+ * Solubility of nitrous oxide.
+ * N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
+ *   N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * It is per atmosphere of the gas, not a concentration in equilibrium with air.
+ * Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
+ */
+double seaeos_gases_N2Osol_SP_pt(double SP, double pt);
+void seaeos_gases_N2Osol_SP_pt_array(size_t n, const double *SP, const double *pt, double *N2Osol);
+
 #ifdef __cplusplus
 }
 #endif

@@ -74,12 +74,11 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
     const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
         surface_gravity);
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p;
-    const double H_2_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 +
-        (z_2_part * (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part *
-        (-0.5988108894465755 + (z_2_part * (-0.2107876881 + (z_2_part *
-        0.02801929132857143)))))))))));
-    const double delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
+    const double z_part = 0.0001 * p;
+    const double H_2_slope_z_2 = 97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part *
+        (237.69096553090426 + (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 +
+        (z_part * (-0.2107876881 + (z_part * 0.02801929132857143)))))))))));
+    const double delta_H_2_2 = H_2_slope_z_2 * z_part;
     const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
     const double z_from_p_residual = delta_H_2_2 + geopotential;
     const double z_from_p_step_part = 0.5 * geopotential_z_z;
@@ -5571,4 +5570,640 @@ void seaeos_poly75_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *re
     for (size_t i = 0; i < n; i++)
         point_IPV_vs_fNsquared_ratio_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
             p_shallow[i], p_deep[i], p_ref[i], &IPV_vs_fNsquared_ratio[i], &p_mid[i]);
+}
+
+/*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)));
+    /* Change in x */
+    const double sum_of_roots_2 = x + x_2;
+    /* Change in SA */
+    const double delta_SA_3 = SA - SA_ref;
+    /* Change in x */
+    const double delta_x_2 = (0.024882667558461472 * delta_SA_3) / sum_of_roots_2;
+    /* Reduced CT */
+    const double y = 0.025 * CT_ref;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial v_slope_x: the divided difference in x of the table's v */
+    const double v_slope_x_y0x_from0x0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z *
+        (-5.8484432984e-07 + (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
+    const double v_slope_x_y0x_from0x1 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z *
+        (-4.8122251597e-06 + (z * 1.674630378e-08)))));
+    const double v_slope_x_y0x_from0x2 = -0.00085047933937 + (z * (3.7470777305e-05 + (z *
+        4.9263106998e-06)));
+    const double v_slope_x_y0x_from0x3 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z *
+        -1.7811974727e-06)));
+    const double v_slope_x_y0x_from0x4 = -0.00021092370507 + (z * 3.0927427253e-06);
+    const double v_slope_x_y0x_from4 = v_slope_x_y0x_from0x4 + (x * 3.1932457305e-05);
+    const double v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + (x * v_slope_x_y0x_from4);
+    const double v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + (x * v_slope_x_y0x_from3);
+    const double v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + (x * v_slope_x_y0x_from2);
+    const double v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + (x * v_slope_x_y0x_from1);
+    const double v_slope_x_y0 = v_slope_x_y0x_from0 + (x_2 * (v_slope_x_y0x_from1 + (x_2 *
+        (v_slope_x_y0x_from2 + (x_2 * (v_slope_x_y0x_from3 + (x_2 * (v_slope_x_y0x_from4 + (x_2 *
+        3.1932457305e-05)))))))));
+    const double v_slope_x_y1x_from0x0 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z *
+        (-5.5699154557e-06 + (z * -2.7295696237e-07)))));
+    const double v_slope_x_y1x_from0x1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z *
+        5.4620748834e-06)));
+    const double v_slope_x_y1x_from0x2 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z *
+        -1.3544185627e-06)));
+    const double v_slope_x_y1x_from0x3 = -1.1959409788e-05 + (z * 2.590922526e-06);
+    const double v_slope_x_y1x_from3 = v_slope_x_y1x_from0x3 + (x * 1.3864594581e-06);
+    const double v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + (x * v_slope_x_y1x_from3);
+    const double v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + (x * v_slope_x_y1x_from2);
+    const double v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + (x * v_slope_x_y1x_from1);
+    const double v_slope_x_y1 = v_slope_x_y1x_from0 + (x_2 * (v_slope_x_y1x_from1 + (x_2 *
+        (v_slope_x_y1x_from2 + (x_2 * (v_slope_x_y1x_from3 + (x_2 * 1.3864594581e-06)))))));
+    const double v_slope_x_y2x_from0x0 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z *
+        3.913738708e-07)));
+    const double v_slope_x_y2x_from0x1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z *
+        -6.5731104067e-07)));
+    const double v_slope_x_y2x_from0x2 = -1.8698584187e-05 + (z * -4.88261392e-07);
+    const double v_slope_x_y2x_from2 = v_slope_x_y2x_from0x2 + (x * 3.8595339244e-06);
+    const double v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + (x * v_slope_x_y2x_from2);
+    const double v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + (x * v_slope_x_y2x_from1);
+    const double v_slope_x_y2 = v_slope_x_y2x_from0 + (x_2 * (v_slope_x_y2x_from1 + (x_2 *
+        (v_slope_x_y2x_from2 + (x_2 * 3.8595339244e-06)))));
+    const double v_slope_x_y3x_from0x0 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z *
+        7.7618888092e-09)));
+    const double v_slope_x_y3x_from0x1 = -1.4353633048e-05 + (z * 3.1655306078e-07);
+    const double v_slope_x_y3x_from1 = v_slope_x_y3x_from0x1 + (x * 2.2863324556e-06);
+    const double v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + (x * v_slope_x_y3x_from1);
+    const double v_slope_x_y3 = v_slope_x_y3x_from0 + (x_2 * (v_slope_x_y3x_from1 + (x_2 *
+        2.2863324556e-06)));
+    const double v_slope_x_y4x_from0x0 = -8.7595873154e-06 + (z * 1.2956717783e-06);
+    const double v_slope_x_y4x_from0 = v_slope_x_y4x_from0x0 + (x * 4.3703680598e-06);
+    const double v_slope_x_y4 = v_slope_x_y4x_from0 + (x_2 * 4.3703680598e-06);
+    const double v_slope_x = v_slope_x_y0 + (y * (v_slope_x_y1 + (y * (v_slope_x_y2 + (y *
+        (v_slope_x_y3 + (y * (v_slope_x_y4 + (y * -3.30527589e-07)))))))));
+    /* Change in CT */
+    const double delta_CT_2 = CT - CT_ref;
+    /* Change in y */
+    const double delta_y_2 = 0.025 * delta_CT_2;
+    /* Reduced CT */
+    const double y_2 = 0.025 * CT;
+    /* Polynomial v_slope_y: the divided difference in y of the table's v */
+    const double v_slope_y_y_from0y0x0 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z *
+        (-1.1736386731e-06 + (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
+    const double v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + (x * v_slope_x_y1x_from0);
+    const double v_slope_y_y_from0y1x0 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z *
+        (2.130502874e-06 + (z * 2.8695905159e-07)))));
+    const double v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + (x * v_slope_x_y2x_from0);
+    const double v_slope_y_y_from0y2x0 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z *
+        -4.6132540037e-07)));
+    const double v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + (x * v_slope_x_y3x_from0);
+    const double v_slope_y_y_from0y3x0 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z *
+        -6.3352916514e-08)));
+    const double v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + (x * v_slope_x_y4x_from0);
+    const double v_slope_y_y_from0y4x0 = -8.053961554e-07 + (z * 5.0736766814e-07);
+    const double v_slope_y_y_from0y4 = v_slope_y_y_from0y4x0 + (x * -3.30527589e-07);
+    const double v_slope_y_y_from4 = v_slope_y_y_from0y4 + (y_2 * 2.0543094268e-07);
+    const double v_slope_y_y_from3 = v_slope_y_y_from0y3 + (y_2 * v_slope_y_y_from4);
+    const double v_slope_y_y_from2 = v_slope_y_y_from0y2 + (y_2 * v_slope_y_y_from3);
+    const double v_slope_y_y_from1 = v_slope_y_y_from0y1 + (y_2 * v_slope_y_y_from2);
+    const double v_slope_y_y_from0 = v_slope_y_y_from0y0 + (y_2 * v_slope_y_y_from1);
+    const double v_slope_y = v_slope_y_y_from0 + (y * (v_slope_y_y_from1 + (y * (v_slope_y_y_from2 +
+        (y * (v_slope_y_y_from3 + (y * (v_slope_y_y_from4 + (y * 2.0543094268e-07)))))))));
+    /* Change in v */
+    const double specvol_anom = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y);
+    return specvol_anom;
+}
+
+double seaeos_poly75_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
+}
+
+void seaeos_poly75_specvol_anom_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, const double *restrict SA_ref,
+    const double *restrict CT_ref, double *restrict specvol_anom)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom[i] = point_specvol_anom(SA[i], CT[i], p[i], SA_ref[i], CT_ref[i]);
+}
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 5 multiplications, 1 addition, 1 square root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    /* Change in p */
+    const double delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const double delta_z_2 = 0.0001 * delta_p;
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p_deep;
+    const double z_2 = 0.0001 * p_shallow;
+    /* Polynomial v_slope_z: the divided difference in z of the table's v */
+    const double v_slope_z_z_from0z0x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y *
+        (-1.1716606853e-05 + (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y *
+        5.0736766814e-07)))))))));
+    const double v_slope_z_z_from0z0x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y *
+        (-2.3678308361e-07 + (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
+    const double v_slope_z_z_from0z0x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y *
+        (2.9283346295e-06 + (y * 3.1655306078e-07)))));
+    const double v_slope_z_z_from0z0x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y *
+        -4.88261392e-07)));
+    const double v_slope_z_z_from0z0x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
+    const double v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + (x * (v_slope_z_z_from0z0x1 + (x *
+        (v_slope_z_z_from0z0x2 + (x * (v_slope_z_z_from0z0x3 + (x * (v_slope_z_z_from0z0x4 + (x *
+        3.0927427253e-06)))))))));
+    const double v_slope_z_z_from0z1x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y *
+        (2.130502874e-06 + (y * (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
+    const double v_slope_z_z_from0z1x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y *
+        (3.913738708e-07 + (y * 7.7618888092e-09)))));
+    const double v_slope_z_z_from0z1x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y *
+        -6.5731104067e-07)));
+    const double v_slope_z_z_from0z1x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
+    const double v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + (x * (v_slope_z_z_from0z1x1 + (x *
+        (v_slope_z_z_from0z1x2 + (x * (v_slope_z_z_from0z1x3 + (x * -1.7811974727e-06)))))));
+    const double v_slope_z_z_from0z2x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y *
+        2.8695905159e-07)));
+    const double v_slope_z_z_from0z2x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
+    const double v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + (x * (v_slope_z_z_from0z2x1 + (x *
+        1.674630378e-08)));
+    const double v_slope_z_z_from0z3x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
+    const double v_slope_z_z_from0z3 = v_slope_z_z_from0z3x0 + (x * -1.1147125423e-07);
+    const double v_slope_z_z_from4 = -1.2647261286e-08 + (z * 1.961350393e-09);
+    const double v_slope_z_z_from3 = v_slope_z_z_from0z3 + (z * v_slope_z_z_from4);
+    const double v_slope_z_z_from2 = v_slope_z_z_from0z2 + (z * v_slope_z_z_from3);
+    const double v_slope_z_z_from1 = v_slope_z_z_from0z1 + (z * v_slope_z_z_from2);
+    const double v_slope_z_z_from0 = v_slope_z_z_from0z0 + (z * v_slope_z_z_from1);
+    const double v_slope_z = v_slope_z_z_from0 + (z_2 * (v_slope_z_z_from1 + (z_2 *
+        (v_slope_z_z_from2 + (z_2 * (v_slope_z_z_from3 + (z_2 * (v_slope_z_z_from4 + (z_2 *
+        1.961350393e-09)))))))));
+    /* Change in v */
+    const double specvol_diff = delta_z_2 * v_slope_z;
+    return specvol_diff;
+}
+
+double seaeos_poly75_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_specvol_diff(SA, CT, p_shallow, p_deep);
+}
+
+void seaeos_poly75_specvol_diff_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict specvol_diff)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_diff[i] = point_specvol_diff(SA[i], CT[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 169 multiply-adds, 6 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+INLINE void point_internal_energy_first_derivatives(double SA, double CT, double p, double *to_u_SA,
+    double *to_u_CT, double *to_u_P)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial internal_energy_P: d(internal_energy)/dP */
+    const double internal_energy_P_x0y0 = 6.160473246446925e-08 + (z * (6.077890795630777e-05 + (z *
+        (-1.996779608065719e-05 + (z * (3.3923816034656676e-06 + (z * (-4.211820490125098e-07 + (z *
+        (6.322438240028575e-08 + (z * -1.1768102358e-08)))))))))));
+    const double internal_energy_P_x0y1 = -1.875096682093425e-08 + (z * (-1.8503387050228963e-05 +
+        (z * (2.348387675881695e-06 + (z * (1.0945353619209718e-06 + (z * -1.25816399608e-06)))))));
+    const double internal_energy_P_x0y2 = 1.187185189380225e-08 + (z * (1.171228938892584e-05 + (z *
+        (-4.261878031777071e-06 + (z * -8.6087715477e-07)))));
+    const double internal_energy_P_x0y3 = -8.033011161729225e-09 + (z * (-7.92703074137615e-06 +
+        (z * 9.2265080074e-07)));
+    const double internal_energy_P_x0y4 = 3.45540414661365e-09 + (z * (3.4103471328853155e-06 + (z *
+        1.26705833028e-07)));
+    const double internal_energy_P_x0y5 = -5.14090289742855e-10 + (z * -5.0736766814e-07);
+    const double internal_energy_P_x0 = internal_energy_P_x0y0 + (y * (internal_energy_P_x0y1 + (y *
+        (internal_energy_P_x0y2 + (y * (internal_energy_P_x0y3 + (y * (internal_energy_P_x0y4 + (y *
+        internal_energy_P_x0y5)))))))));
+    const double internal_energy_P_x1y0 = -2.458394645789775e-08 + (z * (-2.4261283559965578e-05 +
+        (z * (1.1685849207246154e-06 + (z * (-1.0888538624566058e-06 + (z * 4.4588501692e-07)))))));
+    const double internal_energy_P_x1y1 = 9.6944809574067e-09 + (z * (9.578996249270976e-06 + (z *
+        (1.1140660632326364e-05 + (z * 8.1887088711e-07)))));
+    const double internal_energy_P_x1y2 = 2.399204594678325e-10 + (z * (2.359899644608238e-07 + (z *
+        -7.827477416e-07)));
+    const double internal_energy_P_x1y3 = 3.501667740592875e-09 + (z * (3.4558616360323283e-06 +
+        (z * -1.55237776184e-08)));
+    const double internal_energy_P_x1y4 = -1.312839429362475e-09 + (z * -1.2956717783e-06);
+    const double internal_energy_P_x1 = internal_energy_P_x1y0 + (y * (internal_energy_P_x1y1 + (y *
+        (internal_energy_P_x1y2 + (y * (internal_energy_P_x1y3 + (y * internal_energy_P_x1y4)))))));
+    const double internal_energy_P_x2y0 = 3.52534610819055e-08 + (z * (3.480221294828613e-05 + (z *
+        (9.624399414823084e-06 + (z * -5.023891134e-08)))));
+    const double internal_energy_P_x2y1 = -1.124792082563625e-08 + (z * (-1.111190365975121e-05 +
+        (z * -1.09241497668e-05)));
+    const double internal_energy_P_x2y2 = -2.967135063340875e-09 + (z * (-2.9270025886760824e-06 +
+        (z * 1.31462208134e-06)));
+    const double internal_energy_P_x2y3 = -3.20747388835335e-10 + (z * -3.1655306078e-07);
+    const double internal_energy_P_x2 = internal_energy_P_x2y0 + (y * (internal_energy_P_x2y1 + (y *
+        (internal_energy_P_x2y2 + (y * internal_energy_P_x2y3)))));
+    const double internal_energy_P_x3y0 = -3.796726510429125e-08 + (z * (-3.748076047363314e-05 +
+        (z * -9.8526213996e-06)));
+    const double internal_energy_P_x3y1 = 9.9751542155433e-09 + (z * (9.847456513617311e-06 + (z *
+        2.7088371254e-06)));
+    const double internal_energy_P_x3y2 = 4.94730855444e-10 + (z * 4.88261392e-07);
+    const double internal_energy_P_x3 = internal_energy_P_x3y0 + (y * (internal_energy_P_x3y1 + (y *
+        internal_energy_P_x3y2)));
+    const double internal_energy_P_x4y0 = 1.7551738008609e-08 + (z * (1.7325828208678428e-05 + (z *
+        3.5623949454e-06)));
+    const double internal_energy_P_x4y1 = -2.6252522494695e-09 + (z * -2.590922526e-06);
+    const double internal_energy_P_x4 = internal_energy_P_x4y0 + (y * internal_energy_P_x4y1);
+    const double internal_energy_P_x5 = -3.133721566410225e-09 + (z * -3.0927427253e-06);
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const double xinternal_energy_SA_x0y0 = 0.39128303886877774 + (z * (-0.030585708349344307 + (z *
+        (-15.092136334104755 + (z * (0.48462516827036095 + (z * (-0.3386698584906807 + (z *
+        0.11094808645319329)))))))));
+    const double xinternal_energy_SA_x0y1 = -0.04413373671800725 + (z * (0.01206122734074931 + (z *
+        (5.958774480358976 + (z * (4.620155914930268 + (z * 0.254696150715757)))))));
+    const double xinternal_energy_SA_x0y2 = 0.047192302138964935 + (z * (0.0002984930516705703 +
+        (z * (0.1468014958202954 + (z * -0.3246141972728217)))));
+    const double xinternal_energy_SA_x0y3 = -0.03043318708777387 + (z * (0.004356541714468071 + (z *
+        (2.14977640543583 + (z * -0.006437883295502199)))));
+    const double xinternal_energy_SA_x0y4 = 0.01104249471408666 + (z * (-0.0016333473539233364 +
+        (z * -0.8059942531079873)));
+    const double xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y *
+        0.0004166690761761806);
+    const double xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y *
+        xinternal_energy_SA_x0_part);
+    const double xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y *
+        xinternal_energy_SA_x0_part_2);
+    const double xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y *
+        xinternal_energy_SA_x0_part_3);
+    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
+        xinternal_energy_SA_x0_part_4);
+    const double xinternal_energy_SA_x1y0 = -1.687414714599267 + (z * (0.0877200152386214 + (z *
+        (43.298594754549356 + (z * (7.9826910362964645 + (z * -0.031251953234306004)))))));
+    const double xinternal_energy_SA_x1y1 = 0.10990744318203988 + (z * (-0.02798782746282023 + (z *
+        (-13.824690235362038 + (z * -9.060732900204293)))));
+    const double xinternal_energy_SA_x1y2 = -0.09053210585036658 + (z * (-0.007383023538216552 +
+        (z * (-3.641581617839155 + (z * 1.0903768071665305)))));
+    const double xinternal_energy_SA_x1y3 = 0.036188900539144135 + (z * (-0.0007981050646634218 +
+        (z * -0.39383422880010943)));
+    const double xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y *
+        -0.011018730554602828);
+    const double xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y *
+        xinternal_energy_SA_x1_part);
+    const double xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y *
+        xinternal_energy_SA_x1_part_2);
+    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
+        xinternal_energy_SA_x1_part_3);
+    const double xinternal_energy_SA_x2y0 = 3.216389061932978 + (z * (-0.14170902535410812 + (z *
+        (-69.94659770278024 + (z * -12.25797514328151)))));
+    const double xinternal_energy_SA_x2y1 = -0.13059674393439497 + (z * (0.03723126692846242 + (z *
+        (18.37732400435592 + (z * 3.3701546830673306)))));
+    const double xinternal_energy_SA_x2y2 = 0.07071532354595515 + (z * (0.0018465335110389466 + (z *
+        0.9111934424075729)));
+    const double xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y *
+        -0.008646576538333723);
+    const double xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y *
+        xinternal_energy_SA_x2_part);
+    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
+        xinternal_energy_SA_x2_part_2);
+    const double xinternal_energy_SA_x3y0 = -2.9289741500949042 + (z * (0.08734681238828607 + (z *
+        (43.111282349155935 + (z * 5.90945927588878)))));
+    const double xinternal_energy_SA_x3y1 = 0.060304995937610906 + (z * (-0.013064655796130547 +
+        (z * -6.446906388418725)));
+    const double xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y *
+        -0.019461593988154214);
+    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
+        xinternal_energy_SA_x3_part);
+    const double xinternal_energy_SA_x4y0 = 1.3294712492997685 + (z * (-0.019493837989441692 + (z *
+        -9.619461134686254)));
+    const double xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * -0.008738979752190292);
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x *
+        (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + (x *
+        -0.24152781059331804)))))))));
+    /* The result */
+    const double u_SA = xinternal_energy_SA / x;
+    /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
+    const double internal_energy_CT_x0y0 = 1986.5861946251482 + (z * (-0.023328703690252407 + (z *
+        (-11.510340716909708 + (z * (0.9739024972892031 + (z * (0.3404369942707482 + (z *
+        -0.3130647644848406)))))))));
+    const double internal_energy_CT_x0y1 = -0.06999483036433024 + (z * (0.029540334397677264 + (z *
+        (14.571650160656876 + (z * (-3.534896474647298 + (z * -0.5355230012704023)))))));
+    const double internal_energy_CT_x0y2 = 0.062480619423939364 + (z * (-0.029982411934607805 + (z *
+        (-14.793425299752535 + (z * 1.147900657368085)))));
+    const double internal_energy_CT_x0y3 = -0.03484919497422799 + (z * (0.017195934532063344 + (z *
+        (8.485853396653754 + (z * 0.21018527473024345)))));
+    const double internal_energy_CT_x0y4 = 0.005076485037779487 + (z * (-0.0031979844436761493 +
+        (z * -1.578082627029928)));
+    const double internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 +
+        (y * (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y *
+        (internal_energy_CT_x0y4 + (y * -0.0015538198435437263)))))))));
+    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y *
+        (xinternal_energy_SA_x0_part_3 + (y * (xinternal_energy_SA_x0_part_2 + (y *
+        (xinternal_energy_SA_x0_part + (y * 0.0004166690761761806)))))));
+    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y *
+        (xinternal_energy_SA_x1_part_2 + (y * (xinternal_energy_SA_x1_part + (y *
+        -0.011018730554602828)))));
+    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y *
+        (xinternal_energy_SA_x2_part + (y * -0.008646576538333723)));
+    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * -0.019461593988154214);
+    const double u_CT = 2.009430857142857 * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 +
+        (x * ((0.5 * internal_energy_CT_x2) + (x * ((0.3333333333333333 * internal_energy_CT_x3) +
+        (x * ((0.25 * internal_energy_CT_x4) + (x * -0.0017477959504380585))))))))));
+    /* Polynomial internal_energy_P: d(internal_energy)/dP */
+    const double u_P = internal_energy_P_x0 + (x * (internal_energy_P_x1 + (x *
+        (internal_energy_P_x2 + (x * (internal_energy_P_x3 + (x * (internal_energy_P_x4 + (x *
+        internal_energy_P_x5)))))))));
+    *to_u_SA = u_SA;
+    *to_u_CT = u_CT;
+    *to_u_P = u_P;
+}
+
+void seaeos_poly75_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
+    double *u_CT, double *u_P)
+{
+    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
+}
+
+void seaeos_poly75_internal_energy_first_derivatives_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict u_SA,
+    double *restrict u_CT, double *restrict u_P)
+{
+    for (size_t i = 0; i < n; i++)
+        point_internal_energy_first_derivatives(SA[i], CT[i], p[i], &u_SA[i], &u_CT[i], &u_P[i]);
+}
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 180 multiply-adds, 17 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+INLINE void point_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *to_u_SA_SA, double *to_u_SA_CT, double *to_u_CT_CT, double *to_u_SA_P,
+    double *to_u_CT_P)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const double xinternal_energy_SA_x0y0 = 0.39128303886877774 + (z * (-0.030585708349344307 + (z *
+        (-15.092136334104755 + (z * (0.48462516827036095 + (z * (-0.3386698584906807 + (z *
+        0.11094808645319329)))))))));
+    const double xinternal_energy_SA_x0y1 = -0.04413373671800725 + (z * (0.01206122734074931 + (z *
+        (5.958774480358976 + (z * (4.620155914930268 + (z * 0.254696150715757)))))));
+    const double xinternal_energy_SA_x0y2 = 0.047192302138964935 + (z * (0.0002984930516705703 +
+        (z * (0.1468014958202954 + (z * -0.3246141972728217)))));
+    const double xinternal_energy_SA_x0y3 = -0.03043318708777387 + (z * (0.004356541714468071 + (z *
+        (2.14977640543583 + (z * -0.006437883295502199)))));
+    const double xinternal_energy_SA_x0y4 = 0.01104249471408666 + (z * (-0.0016333473539233364 +
+        (z * -0.8059942531079873)));
+    const double xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y *
+        0.0004166690761761806);
+    const double xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y *
+        xinternal_energy_SA_x0_part);
+    const double xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y *
+        xinternal_energy_SA_x0_part_2);
+    const double xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y *
+        xinternal_energy_SA_x0_part_3);
+    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
+        xinternal_energy_SA_x0_part_4);
+    const double xinternal_energy_SA_x1y0 = -1.687414714599267 + (z * (0.0877200152386214 + (z *
+        (43.298594754549356 + (z * (7.9826910362964645 + (z * -0.031251953234306004)))))));
+    const double xinternal_energy_SA_x1y1 = 0.10990744318203988 + (z * (-0.02798782746282023 + (z *
+        (-13.824690235362038 + (z * -9.060732900204293)))));
+    const double xinternal_energy_SA_x1y2 = -0.09053210585036658 + (z * (-0.007383023538216552 +
+        (z * (-3.641581617839155 + (z * 1.0903768071665305)))));
+    const double xinternal_energy_SA_x1y3 = 0.036188900539144135 + (z * (-0.0007981050646634218 +
+        (z * -0.39383422880010943)));
+    const double xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y *
+        -0.011018730554602828);
+    const double xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y *
+        xinternal_energy_SA_x1_part);
+    const double xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y *
+        xinternal_energy_SA_x1_part_2);
+    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
+        xinternal_energy_SA_x1_part_3);
+    const double xinternal_energy_SA_x2y0 = 3.216389061932978 + (z * (-0.14170902535410812 + (z *
+        (-69.94659770278024 + (z * -12.25797514328151)))));
+    const double xinternal_energy_SA_x2y1 = -0.13059674393439497 + (z * (0.03723126692846242 + (z *
+        (18.37732400435592 + (z * 3.3701546830673306)))));
+    const double xinternal_energy_SA_x2y2 = 0.07071532354595515 + (z * (0.0018465335110389466 + (z *
+        0.9111934424075729)));
+    const double xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y *
+        -0.008646576538333723);
+    const double xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y *
+        xinternal_energy_SA_x2_part);
+    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
+        xinternal_energy_SA_x2_part_2);
+    const double xinternal_energy_SA_x3y0 = -2.9289741500949042 + (z * (0.08734681238828607 + (z *
+        (43.111282349155935 + (z * 5.90945927588878)))));
+    const double xinternal_energy_SA_x3y1 = 0.060304995937610906 + (z * (-0.013064655796130547 +
+        (z * -6.446906388418725)));
+    const double xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y *
+        -0.019461593988154214);
+    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
+        xinternal_energy_SA_x3_part);
+    const double xinternal_energy_SA_x4y0 = 1.3294712492997685 + (z * (-0.019493837989441692 + (z *
+        -9.619461134686254)));
+    const double xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * -0.008738979752190292);
+    const double xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * -0.24152781059331804);
+    const double xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x *
+        xinternal_energy_SA_part);
+    const double xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x *
+        xinternal_energy_SA_part_2);
+    const double xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x *
+        xinternal_energy_SA_part_3);
+    /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+    const double xinternal_energy_SA_P_x0y0 = -3.058570834934431e-10 + (z *
+        (-3.018427266820951e-07 + (z * (1.4538755048110828e-08 + (z * (-1.3546794339627228e-08 +
+        (z * 5.547404322659664e-09)))))));
+    const double xinternal_energy_SA_P_x0y1 = 1.206122734074931e-10 + (z * (1.1917548960717952e-07 +
+        (z * (1.3860467744790804e-07 + (z * 1.0187846028630282e-08)))));
+    const double xinternal_energy_SA_P_x0y2 = 2.984930516705703e-12 + (z * (2.936029916405908e-09 +
+        (z * -9.738425918184652e-09)));
+    const double xinternal_energy_SA_P_x0y3 = 4.356541714468071e-11 + (z * (4.29955281087166e-08 +
+        (z * -1.9313649886506598e-10)));
+    const double xinternal_energy_SA_P_x0y4 = -1.6333473539233363e-11 + (z *
+        -1.611988506215975e-08);
+    const double xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y3 + (y *
+        xinternal_energy_SA_P_x0y4);
+    const double xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y2 + (y *
+        xinternal_energy_SA_P_x0_part);
+    const double xinternal_energy_SA_P_x0_part_3 = xinternal_energy_SA_P_x0y1 + (y *
+        xinternal_energy_SA_P_x0_part_2);
+    const double xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y *
+        xinternal_energy_SA_P_x0_part_3);
+    const double xinternal_energy_SA_P_x1y0 = 8.77200152386214e-10 + (z * (8.659718950909871e-07 +
+        (z * (2.3948073108889397e-07 + (z * -1.2500781293722403e-09)))));
+    const double xinternal_energy_SA_P_x1y1 = -2.798782746282023e-10 + (z *
+        (-2.7649380470724074e-07 + (z * -2.7182198700612883e-07)));
+    const double xinternal_energy_SA_P_x1y2 = -7.383023538216551e-11 + (z * (-7.28316323567831e-08 +
+        (z * 3.271130421499592e-08)));
+    const double xinternal_energy_SA_P_x1y3 = -7.981050646634217e-12 + (z * -7.876684576002189e-09);
+    const double xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y2 + (y *
+        xinternal_energy_SA_P_x1y3);
+    const double xinternal_energy_SA_P_x1_part_2 = xinternal_energy_SA_P_x1y1 + (y *
+        xinternal_energy_SA_P_x1_part);
+    const double xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y *
+        xinternal_energy_SA_P_x1_part_2);
+    const double xinternal_energy_SA_P_x2y0 = -1.4170902535410814e-09 + (z *
+        (-1.3989319540556047e-06 + (z * -3.6773925429844526e-07)));
+    const double xinternal_energy_SA_P_x2y1 = 3.723126692846242e-10 + (z * (3.6754648008711837e-07 +
+        (z * 1.0110464049201991e-07)));
+    const double xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11 + (z * 1.822386884815146e-08);
+    const double xinternal_energy_SA_P_x2_part = xinternal_energy_SA_P_x2y1 + (y *
+        xinternal_energy_SA_P_x2y2);
+    const double xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y *
+        xinternal_energy_SA_P_x2_part);
+    const double xinternal_energy_SA_P_x3y0 = 8.734681238828606e-10 + (z * (8.622256469831187e-07 +
+        (z * 1.772837782766634e-07)));
+    const double xinternal_energy_SA_P_x3y1 = -1.3064655796130547e-10 + (z *
+        -1.289381277683745e-07);
+    const double xinternal_energy_SA_P_x3 = xinternal_energy_SA_P_x3y0 + (y *
+        xinternal_energy_SA_P_x3y1);
+    const double xinternal_energy_SA_P_x4 = -1.9493837989441693e-10 + (z * -1.9238922269372507e-07);
+    /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+    const double internal_energy_CT_P_x0y0 = -2.3328703690252405e-10 + (z *
+        (-2.3020681433819416e-07 + (z * (2.9217074918676092e-08 + (z * (1.3617479770829927e-08 +
+        (z * -1.565323822424203e-08)))))));
+    const double internal_energy_CT_P_x0y1 = 2.954033439767726e-10 + (z * (2.914330032131375e-07 +
+        (z * (-1.0604689423941895e-07 + (z * -2.1420920050816095e-08)))));
+    const double internal_energy_CT_P_x0y2 = -2.99824119346078e-10 + (z * (-2.958685059950507e-07 +
+        (z * 3.443701972104255e-08)));
+    const double internal_energy_CT_P_x0y3 = 1.7195934532063343e-10 + (z * (1.6971706793307507e-07 +
+        (z * 6.3055582419073034e-09)));
+    const double internal_energy_CT_P_x0y4 = -3.197984443676149e-11 + (z * -3.156165254059856e-08);
+    const double internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y *
+        (internal_energy_CT_P_x0y1 + (y * (internal_energy_CT_P_x0y2 + (y *
+        (internal_energy_CT_P_x0y3 + (y * internal_energy_CT_P_x0y4)))))));
+    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_3 + (y *
+        (xinternal_energy_SA_P_x0_part_2 + (y * (xinternal_energy_SA_P_x0_part + (y *
+        xinternal_energy_SA_P_x0y4)))));
+    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part_2 + (y *
+        (xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y3)));
+    const double internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_part + (y *
+        xinternal_energy_SA_P_x2y2);
+    const double internal_energy_CT_P_x4 = -3.266163949032637e-11 + (z * -3.2234531942093625e-08);
+    /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
+    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_part_4 + (x *
+        (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x *
+        (xinternal_energy_SA_part + (x * -0.24152781059331804))))))));
+    /* Derivative of internal_energy_SA by SA */
+    const double inverse_x = 1.0 / x;
+    const double xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4);
+    /* Derivative of internal_energy_SA by SA */
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736 *
+        xinternal_energy_SA) * inverse_x_pow3);
+    /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
+    const double xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y *
+        0.0004166690761761806);
+    const double xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y *
+        xinternal_energy_SA_CT_x0_part);
+    const double xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y *
+        xinternal_energy_SA_CT_x0_part_2);
+    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y *
+        xinternal_energy_SA_CT_x0_part_3);
+    const double xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y *
+        -0.011018730554602828);
+    const double xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y *
+        xinternal_energy_SA_CT_x1_part);
+    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y *
+        xinternal_energy_SA_CT_x1_part_2);
+    const double xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y *
+        -0.008646576538333723);
+    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y *
+        xinternal_energy_SA_CT_x2_part);
+    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y *
+        -0.019461593988154214);
+    const double xinternal_energy_SA_CT = 0.025 * (xinternal_energy_SA_CT_x0 + (x *
+        (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x *
+        (xinternal_energy_SA_CT_x3 + (x * -0.008738979752190292))))))));
+    /* Derivative of internal_energy_SA by CT */
+    const double u_SA_CT = xinternal_energy_SA_CT * inverse_x;
+    /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
+    const double internal_energy_CT_CT_x0y0 = -0.03499741518216512 + (z * (0.014770167198838632 +
+        (z * (7.285825080328438 + (z * (-1.767448237323649 + (z * -0.26776150063520116)))))));
+    const double internal_energy_CT_CT_x0y1 = 0.062480619423939364 + (z * (-0.029982411934607805 +
+        (z * (-14.793425299752535 + (z * 1.147900657368085)))));
+    const double internal_energy_CT_CT_x0y2 = -0.052273792461341985 + (z * (0.025793901798095015 +
+        (z * (12.72878009498063 + (z * 0.31527791209536515)))));
+    const double internal_energy_CT_CT_x0y3 = 0.010152970075558975 + (z * (-0.0063959688873522985 +
+        (z * -3.156165254059856)));
+    const double internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y *
+        (internal_energy_CT_CT_x0y1 + (y * (internal_energy_CT_CT_x0y2 + (y *
+        (internal_energy_CT_CT_x0y3 + (y * -0.0038845496088593156)))))));
+    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y *
+        (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y *
+        0.0004166690761761806)))));
+    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y *
+        (xinternal_energy_SA_CT_x1_part + (y * -0.011018730554602828)));
+    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y *
+        -0.008646576538333723);
+    const double u_CT_CT = 0.10047154285714285 * (internal_energy_CT_CT_x0 + (x *
+        (internal_energy_CT_CT_x1 + (x * ((0.5 * internal_energy_CT_CT_x2) + (x *
+        ((0.3333333333333333 * internal_energy_CT_CT_x3) + (x * -0.0048653984970385535))))))));
+    /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+    const double xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + (x * (xinternal_energy_SA_P_x1 +
+        (x * (xinternal_energy_SA_P_x2 + (x * (xinternal_energy_SA_P_x3 + (x *
+        xinternal_energy_SA_P_x4)))))));
+    /* Derivative of internal_energy_SA by P */
+    const double u_SA_P = xinternal_energy_SA_P * inverse_x;
+    /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+    const double u_CT_P = 2.009430857142857 * (internal_energy_CT_P_x0 + (x *
+        (internal_energy_CT_P_x1 + (x * ((0.5 * internal_energy_CT_P_x2) + (x *
+        ((0.3333333333333333 * internal_energy_CT_P_x3) + (x * internal_energy_CT_P_x4))))))));
+    *to_u_SA_SA = u_SA_SA;
+    *to_u_SA_CT = u_SA_CT;
+    *to_u_CT_CT = u_CT_CT;
+    *to_u_SA_P = u_SA_P;
+    *to_u_CT_P = u_CT_P;
+}
+
+void seaeos_poly75_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
+{
+    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
+}
+
+void seaeos_poly75_internal_energy_second_derivatives_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict u_SA_SA,
+    double *restrict u_SA_CT, double *restrict u_CT_CT, double *restrict u_SA_P,
+    double *restrict u_CT_P)
+{
+    for (size_t i = 0; i < n; i++)
+        point_internal_energy_second_derivatives(SA[i], CT[i], p[i], &u_SA_SA[i], &u_SA_CT[i],
+            &u_CT_CT[i], &u_SA_P[i], &u_CT_P[i]);
 }

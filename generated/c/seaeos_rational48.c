@@ -8151,3 +8151,1410 @@ void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n,
         point_IPV_vs_fNsquared_ratio_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
             p_shallow[i], p_deep[i], p_ref[i], &IPV_vs_fNsquared_ratio[i], &p_mid[i]);
 }
+
+/*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA_ref);
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_x0 = num_x0y0 + (CT_ref * (num_x0y1 + (CT_ref * (num_x0y2 + (CT_ref *
+        0.001181805545074306)))));
+    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_x2 = num_x2y0 + (CT_ref * (num_x2y1 + (CT_ref * 0.0002327859407479162)));
+    const double num_x3 = -0.0398882237896849 + (CT_ref * (0.00050954225738805 + (CT_ref *
+        (-1.426984671633621e-05 + (CT_ref * 1.645039373682922e-07)))));
+    const double x_pow2 = x * x;
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Change in CT */
+    const double delta_CT_2 = CT - CT_ref;
+    /* Reduced SA */
+    const double x_2 = sqrt(SA);
+    /* Polynomial den_slope_y: the divided difference in y of the table's den */
+    const double den_slope_y_x0y_from0y0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 +
+        (p * (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_slope_y_x0y_from0y1 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 +
+        (p * -1.8648264253656e-14)));
+    const double den_slope_y_x0y_from0y2 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_slope_y_x0y_from2 = den_slope_y_x0y_from0y2 + (CT * 6.743689325042773e-10);
+    const double den_slope_y_x0y_from1 = den_slope_y_x0y_from0y1 + (CT * den_slope_y_x0y_from2);
+    const double den_slope_y_x0y_from0 = den_slope_y_x0y_from0y0 + (CT * den_slope_y_x0y_from1);
+    const double den_slope_y_x0 = den_slope_y_x0y_from0 + (CT_ref * (den_slope_y_x0y_from1 +
+        (CT_ref * (den_slope_y_x0y_from2 + (CT_ref * 6.743689325042773e-10)))));
+    const double den_slope_y_x2y_from0y0 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 +
+        (p * 1.119522344879478e-14)));
+    const double den_slope_y_x2y_from2 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_slope_y_x2y_from1 = 1.262937315098546e-07 + (CT * den_slope_y_x2y_from2);
+    const double den_slope_y_x2y_from0 = den_slope_y_x2y_from0y0 + (CT * den_slope_y_x2y_from1);
+    const double den_slope_y_x2 = den_slope_y_x2y_from0 + (CT_ref * (den_slope_y_x2y_from1 +
+        (CT_ref * (den_slope_y_x2y_from2 + (CT_ref * -1.811147201949891e-11)))));
+    const double den_slope_y_x3y_from2 = -4.634182341116144e-11 + (CT * 2.681097235569143e-12);
+    const double den_slope_y_x3y_from1 = -7.672876869259043e-09 + (CT * den_slope_y_x3y_from2);
+    const double den_slope_y_x3y_from0 = 3.801564588876298e-07 + (CT * den_slope_y_x3y_from1);
+    const double den_slope_y_x3 = den_slope_y_x3y_from0 + (CT_ref * (den_slope_y_x3y_from1 +
+        (CT_ref * (den_slope_y_x3y_from2 + (CT_ref * 2.681097235569143e-12)))));
+    const double x_pow2_2 = x_2 * x_2;
+    const double den_slope_y = den_slope_y_x0 + (x_pow2_2 * (den_slope_y_x2 + (x_2 *
+        den_slope_y_x3)));
+    /* Change in x */
+    const double sum_of_roots_2 = x_2 + x;
+    /* Change in SA */
+    const double delta_SA_3 = SA - SA_ref;
+    /* Change in x */
+    const double delta_x_2 = delta_SA_3 / sum_of_roots_2;
+    /* Polynomial den_slope_x: the divided difference in x of the table's den */
+    const double den_slope_x_x_from0x1y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_slope_x_x_from0x1 = den_slope_x_x_from0x1y0 + (CT_ref *
+        (den_slope_y_x2y_from0y0 + (CT_ref * (1.262937315098546e-07 + (CT_ref *
+        (9.527875081696435e-10 + (CT_ref * -1.811147201949891e-11)))))));
+    const double den_slope_x_x_from0x2 = -3.303308871386421e-05 + (CT_ref * (3.801564588876298e-07 +
+        (CT_ref * (-7.672876869259043e-09 + (CT_ref * (-4.634182341116144e-11 + (CT_ref *
+        2.681097235569143e-12)))))));
+    const double den_slope_x_x_from2 = den_slope_x_x_from0x2 + (x_2 * 5.41932655114874e-06);
+    const double den_slope_x_x_from1 = den_slope_x_x_from0x1 + (x_2 * den_slope_x_x_from2);
+    const double den_slope_x_x_from0 = x_2 * den_slope_x_x_from1;
+    const double den_slope_x = den_slope_x_x_from0 + (x * (den_slope_x_x_from1 + (x *
+        (den_slope_x_x_from2 + (x * 5.41932655114874e-06)))));
+    /* Change in den */
+    const double delta_den_2 = (delta_CT_2 * den_slope_y) + (delta_x_2 * den_slope_x);
+    /* Change in v */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_x0 = den_x0y0 + (CT * den_slope_y_x0y_from0);
+    const double den_x2 = den_slope_x_x_from0x1y0 + (CT * den_slope_y_x2y_from0);
+    const double den_x3 = -3.303308871386421e-05 + (CT * den_slope_y_x3y_from0);
+    /* Polynomial num_slope_y: the divided difference in y of the table's num */
+    const double num_slope_y_x0y_from1 = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_slope_y_x0y_from0 = num_x0y1 + (CT * num_slope_y_x0y_from1);
+    const double num_slope_y_x0 = num_slope_y_x0y_from0 + (CT_ref * (num_slope_y_x0y_from1 +
+        (CT_ref * 0.001181805545074306)));
+    const double num_slope_y_x2y_from0 = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_slope_y_x2 = num_slope_y_x2y_from0 + (CT_ref * 0.0002327859407479162);
+    const double num_slope_y_x3y_from1 = -1.426984671633621e-05 + (CT * 1.645039373682922e-07);
+    const double num_slope_y_x3y_from0 = 0.00050954225738805 + (CT * num_slope_y_x3y_from1);
+    const double num_slope_y_x3 = num_slope_y_x3y_from0 + (CT_ref * (num_slope_y_x3y_from1 +
+        (CT_ref * 1.645039373682922e-07)));
+    /* Polynomial num: the table's num */
+    const double num_x0_2 = num_x0y0 + (CT * num_slope_y_x0y_from0);
+    const double num_x2_2 = num_x2y0 + (CT * num_slope_y_x2y_from0);
+    const double num_x3_2 = -0.0398882237896849 + (CT * num_slope_y_x3y_from0);
+    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
+    /* Polynomial num_slope_y: the divided difference in y of the table's num */
+    const double num_slope_y = num_slope_y_x0 + (x_pow2_2 * (num_slope_y_x2 + (x_2 *
+        num_slope_y_x3)));
+    /* Polynomial num_slope_x: the divided difference in x of the table's num */
+    const double num_slope_x_x_from1 = num_x2 + (x_2 * num_x3);
+    const double num_slope_x_x_from0 = x_2 * num_slope_x_x_from1;
+    const double num_slope_x = num_slope_x_x_from0 + (x * (num_slope_x_x_from1 + (x * num_x3)));
+    /* Change in num */
+    const double delta_num_2 = (delta_CT_2 * num_slope_y) + (delta_x_2 * num_slope_x);
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 *
+        5.41932655114874e-06)))));
+    /* Change in v */
+    const double specvol_anom = (delta_den_2 * inverse_num) - (((delta_num_2 * den) * inverse_num) /
+        num_2);
+    return specvol_anom;
+}
+
+double seaeos_rational48_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
+}
+
+void seaeos_rational48_specvol_anom_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, const double *restrict SA_ref,
+    const double *restrict CT_ref, double *restrict specvol_anom)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom[i] = point_specvol_anom(SA[i], CT[i], p[i], SA_ref[i], CT_ref[i]);
+}
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial num: the table's num */
+    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
+        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
+    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
+        0.0002327859407479162)));
+    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
+        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double x_pow2 = x * x;
+    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
+    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
+        3.726050720345733e-06)));
+    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
+    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
+    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
+        -1.061519070296458e-11)));
+    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
+    const double num = num_z0 + (p_shallow * (num_z1 + (p_shallow * num_z2)));
+    /* Change in den */
+    const double delta_p = p_deep - p_shallow;
+    /* Polynomial den_slope_z: the divided difference in z of the table's den */
+    const double den_slope_z_z_from0z0x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 +
+        (CT * (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
+    const double den_slope_z_z_from0z0x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double den_slope_z_z_from0z0 = den_slope_z_z_from0z0x0 + (x_pow2 *
+        den_slope_z_z_from0z0x2);
+    const double den_slope_z_z_from0z1x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 +
+        (CT * -1.8648264253656e-14)));
+    const double den_slope_z_z_from0z1x2 = CT * 1.119522344879478e-14;
+    const double den_slope_z_z_from0z1 = den_slope_z_z_from0z1x0 + (x_pow2 *
+        den_slope_z_z_from0z1x2);
+    const double den_slope_z_z_from0z2 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double den_slope_z_z_from1 = den_slope_z_z_from0z1 + (p_deep * den_slope_z_z_from0z2);
+    const double den_slope_z_z_from0 = den_slope_z_z_from0z0 + (p_deep * den_slope_z_z_from1);
+    const double den_slope_z = den_slope_z_z_from0 + (p_shallow * (den_slope_z_z_from1 +
+        (p_shallow * den_slope_z_z_from0z2)));
+    /* Change in den */
+    const double delta_den_3 = delta_p * den_slope_z;
+    /* Change in v */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
+        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
+    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
+    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12)))))));
+    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
+        5.41932655114874e-06)))));
+    /* Polynomial num: the table's num */
+    const double num_slope_z_z_from0 = num_z1 + (p_deep * num_z2);
+    const double num_2 = num_z0 + (p_deep * num_slope_z_z_from0);
+    /* Polynomial num_slope_z: the divided difference in z of the table's num */
+    const double num_slope_z = num_slope_z_z_from0 + (p_shallow * num_z2);
+    /* Change in num */
+    const double delta_num_3 = delta_p * num_slope_z;
+    /* Polynomial den: the table's den */
+    const double den = den_z0 + (p_deep * den_slope_z_z_from0);
+    /* Change in v */
+    const double specvol_diff = (delta_den_3 * inverse_num) - (((delta_num_3 * den) * inverse_num) /
+        num_2);
+    return specvol_diff;
+}
+
+double seaeos_rational48_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_specvol_diff(SA, CT, p_shallow, p_deep);
+}
+
+void seaeos_rational48_specvol_diff_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict specvol_diff)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_diff[i] = point_specvol_diff(SA[i], CT[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 200 multiplications, 173 multiply-adds, 23 additions, 9 divisions, 2 logarithms, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+INLINE void point_internal_energy_first_derivatives(double SA, double CT, double p, double *to_u_SA,
+    double *to_u_CT, double *to_u_P)
+{
+    /* Derivative of internal_energy by SA */
+    const double internal_energy_SA_part = 101325.0 + (10000.0 * p);
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
+    const double x_pow2 = x * x;
+    const double den_z0y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
+        (x * 5.41932655114874e-06)))));
+    const double den_z0y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_z0y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_z0y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_z0y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_z0_part = den_z0y3 + (CT * den_z0y4);
+    const double den_z0_part_2 = den_z0y2 + (CT * den_z0_part);
+    const double den_z0_part_3 = den_z0y1 + (CT * den_z0_part_2);
+    const double den_z0 = den_z0y0 + (CT * den_z0_part_3);
+    const double den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
+    const double den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
+    const double den_z1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
+    const double den_z1_part_2 = den_z1y1 + (CT * den_z1_part);
+    const double den_z1 = den_z1y0 + (CT * den_z1_part_2);
+    const double den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
+    const double den_z2_part = den_z2y1 + (CT * -1.8648264253656e-14);
+    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_part);
+    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double den_part = den_z2 + (p * den_z3);
+    const double den_part_2 = den_z1 + (p * den_part);
+    /* Polynomial num: the table's num */
+    const double num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
+        -0.0398882237896849)));
+    const double num_z0y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
+        0.00050954225738805)));
+    const double num_z0y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
+        -1.426984671633621e-05)));
+    const double x_pow3 = x * x_pow2;
+    const double num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
+    const double num_z0_part = num_z0y2 + (CT * num_z0y3);
+    const double num_z0_part_2 = num_z0y1 + (CT * num_z0_part);
+    const double num_z0 = num_z0y0 + (CT * num_z0_part_2);
+    const double num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328);
+    const double num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07);
+    const double num_z1_part = num_z1y1 + (CT * 3.726050720345733e-06);
+    const double num_z1 = num_z1y0 + (CT * num_z1_part);
+    const double num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
+    const double num_z2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
+    const double num_z2 = num_z2y0 + (CT * num_z2_part);
+    const double num_part = num_z1 + (p * num_z2);
+    const double num = num_z0 + (p * num_part);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT *
+        den_z0y4)))));
+    const double den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * -1.931012931541776e-12)));
+    const double den_CT_z2 = den_z2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_z0y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05)));
+    const double den_SA_z0y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_SA_z0y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_SA_z0y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_SA_z0y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_SA_z0 = den_SA_z0y0 + (CT * (den_SA_z0y1 + (CT * (den_SA_z0y2 + (CT *
+        (den_SA_z0y3 + (CT * den_SA_z0y4)))))));
+    const double den_SA_z1 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double den_SA_z2 = CT * 1.119522344879478e-14;
+    const double den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)));
+    /* Derivative of v by SA */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den = den_z0 + (p * den_part_2);
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * num_z0y3)));
+    const double num_CT_z1 = num_z1_part + (CT * 3.726050720345733e-06);
+    const double num_CT_z2 = num_z2_part + (CT * -1.061519070296458e-11);
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735);
+    const double num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075);
+    const double num_SA_z0y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double num_SA_z0y3 = x * 2.467559060524383e-07;
+    const double num_SA_z0 = num_SA_z0y0 + (CT * (num_SA_z0y1 + (CT * (num_SA_z0y2 + (CT *
+        num_SA_z0y3)))));
+    const double num_SA_z1 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
+    const double num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10)));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Derivative of q1 by SA */
+    const double inverse_b2 = 1.0 / num_z2;
+    const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
+    const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
+    /* Derivative of h_dynamic by SA */
+    const double h_dynamic_SA_part = 0.5 * p;
+    /* Derivative of q0 by SA */
+    const double q0_SA_part = 1.55093272922008e-10 * den_z2;
+    /* Polynomial b1_SA: d(b1)/dSA */
+    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0 by SA */
+    const double q0_SA_part_2 = 2.0 * den_z3;
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+    const double b1 = 0.5 * num_z1;
+    /* Derivative of q0 by SA */
+    const double q0_SA_part_3 = 6.20373091688032e-10 * den_z3;
+    const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) -
+        ((q0_SA_part_2 * b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3);
+    /* Derivative of h_dynamic by SA */
+    const double root_part = b1 * b1;
+    const double root_part_2 = sqrt((root_part - (num_z0 * num_z2)));
+    const double A = b1 - root_part_2;
+    const double B = b1 + root_part_2;
+    const double u_part = p * num_z2;
+    const double u_part_2 = A - B;
+    const double u_part_3 = 1.0 / (B + u_part);
+    const double inverse_A = 1.0 / A;
+    const double u = ((((-p) * u_part_2) * num_z2) * u_part_3) * inverse_A;
+    const double h_dynamic_SA_part_2 = log1p_inline(u);
+    /* Derivative of C by SA */
+    const double m_part = den_z3 * num_z0;
+    const double M = ((den_z1 - (m_part * inverse_b2)) - (((2.0 * den_z2) * b1) * inverse_b2)) +
+        (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
+    /* Derivative of M by SA */
+    const double m_sa_part = den_z3 * num_SA_z0;
+    const double m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) -
+        (((1.240746183376064e-09 * root_part) * den_z3) * inverse_b2_pow3)) +
+        (((3.10186545844016e-10 * den_z2) * b1) * inverse_b2_pow2)) + (((1.55093272922008e-10 *
+        den_z3) * num_z0) * inverse_b2_pow2)) + ((((8.0 * den_z3) * b1) * b1_SA) *
+        inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * b1) *
+        inverse_b2)));
+    /* Derivative of N by SA */
+    const double N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
+        inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_3 *
+        num_z0) * b1) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) +
+        ((m_sa_part * b1) * inverse_b2_pow2)));
+    /* Derivative of C by SA */
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) +
+        N_SA_part) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    /* Derivative of h_dynamic by SA */
+    const double h_dynamic_SA_part_3 = 1.0 / (B - A);
+    const double C_part = M * b1;
+    const double N_part = den_z2 * num_z0;
+    const double N_2 = (den_z0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * num_z0) * b1) *
+        inverse_b2_pow2);
+    const double C = N_2 - (C_part * inverse_b2);
+    /* Derivative of u by SA */
+    const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
+    const double root_SA_part = 2.0 * b1;
+    const double root_SA_part_2 = 1.0 / root_part_2;
+    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
+        (root_SA_part * b1_SA))) * root_SA_part_2;
+    /* Derivative of B by SA */
+    const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
+    const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
+    const double u_SA_part_2 = A_SA - B_SA;
+    const double u_SA_part_3 = p * u_part_2;
+    const double inverse_A_pow2 = inverse_A * inverse_A;
+    const double u_SA_part_4 = u_part_3 * u_part_3;
+    const double u_SA_part_5 = (((-(((u_SA_part * u_part_2) * u_part_3) * inverse_A)) - ((((p *
+        u_SA_part_2) * num_z2) * u_part_3) * inverse_A)) + ((((u_SA_part_3 * A_SA) * num_z2) *
+        u_part_3) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * num_z2) *
+        u_SA_part_4) * inverse_A);
+    /* Derivative of h_dynamic by SA */
+    const double h_dynamic_SA_part_4 = 1.0 / (1.0 + u);
+    const double h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
+    const double u_2_part = root_SA_part + u_part;
+    const double u_2_part_2 = p * u_2_part;
+    const double inverse_b0 = 1.0 / num_z0;
+    const double u_2 = u_2_part_2 * inverse_b0;
+    const double h_dynamic_SA_part_6 = log1p_inline(u_2);
+    /* Derivative of u_2 by SA */
+    const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
+    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part_2 *
+        num_SA_z0) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by SA */
+    const double h_dynamic_SA_part_7 = 1.0 / (1.0 + u_2);
+    const double h_dynamic_SA_part_8 = ((10000.0 * (((((h_dynamic_SA_part_2 * C_SA) *
+        h_dynamic_SA_part_3) + (((C * u_SA_part_5) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
+        (((u_SA_part_2 * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_SA +
+        (h_dynamic_SA_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_SA_part_6) * M) *
+        inverse_b2_pow2)) + (5000.0 * (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M *
+        u_2_SA) * h_dynamic_SA_part_7) * inverse_b2)));
+    /* Derivative of internal_energy by SA */
+    const double u_SA = h_dynamic_SA_part_8 - (internal_energy_SA_part * v_SA);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
+        6.057902487546866e-17)))));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_z0 + (p * (num_CT_z1 + (p * num_CT_z2)));
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Derivative of q1 by CT */
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
+        inverse_b2_pow2);
+    /* Polynomial b1_CT: d(b1)/dCT */
+    const double b1_CT = 0.5 * num_CT_z1;
+    /* Derivative of q0 by CT */
+    const double q0_CT_part = 4.0 * den_z3;
+    const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) *
+        inverse_b2_pow2)) + (((q0_CT_part * b1) * num_CT_z2) * inverse_b2_pow3);
+    /* Derivative of M by CT */
+    const double m_ct_part = den_z3 * num_CT_z0;
+    const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
+        num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * b1_CT) * inverse_b2)) -
+        ((den_CT_z2 * b1) * inverse_b2)) + (((den_z2 * b1) * num_CT_z2) * inverse_b2_pow2)));
+    const double m_ct = m_ct_part_2 + (8.0 * ((((den_z3 * b1) * b1_CT) * inverse_b2_pow2) -
+        (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    /* Derivative of N by CT */
+    const double N_CT_part = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
+        inverse_b2)) + ((N_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
+        (((1.2115804975093732e-16 * num_z0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part * num_z0) *
+        b1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_CT) * inverse_b2_pow2) +
+        ((m_ct_part * b1) * inverse_b2_pow2)));
+    /* Derivative of C by CT */
+    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part *
+        num_CT_z2) * inverse_b2_pow2)) + N_CT_part;
+    /* Derivative of root by CT */
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) +
+        (root_SA_part * b1_CT))) * root_SA_part_2;
+    /* Derivative of B by CT */
+    const double B_CT = b1_CT + root_CT;
+    /* Derivative of A by CT */
+    const double A_CT = b1_CT - root_CT;
+    /* Derivative of u by CT */
+    const double u_CT_part = A_CT - B_CT;
+    const double u_CT_part_2 = p * num_CT_z2;
+    const double u_CT_part_3 = (((-(((u_SA_part_3 * num_CT_z2) * u_part_3) * inverse_A)) - ((((p *
+        u_CT_part) * num_z2) * u_part_3) * inverse_A)) + ((((u_SA_part_3 * A_CT) * num_z2) *
+        u_part_3) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * num_z2) *
+        u_SA_part_4) * inverse_A);
+    /* Derivative of u_2 by CT */
+    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part_2 *
+        num_CT_z0) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by CT */
+    const double h_dynamic_CT_part = (10000.0 * (((((h_dynamic_SA_part_2 * C_CT) *
+        h_dynamic_SA_part_3) + (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
+        (((u_CT_part * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_CT +
+        (h_dynamic_SA_part * q1_CT))))) + (5000.0 * ((((h_dynamic_SA_part_6 * m_ct) * inverse_b2) -
+        (((h_dynamic_SA_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) *
+        h_dynamic_SA_part_7) * inverse_b2)));
+    /* Derivative of h by CT */
+    const double h_CT = 3991.86795711963 + h_dynamic_CT_part;
+    /* Derivative of internal_energy by CT */
+    const double u_CT = h_CT - (internal_energy_SA_part * v_CT);
+    /* One over the variant's formula */
+    const double v = den * inverse_num;
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = 0.0001 * (num_part + (p * num_z2));
+    /* Derivative of v by P */
+    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Derivative of h_dynamic by P */
+    const double q1 = den_z3 * inverse_b2;
+    const double q0 = (den_z2 * inverse_b2) - ((q0_SA_part_2 * b1) * inverse_b2_pow2);
+    /* Derivative of u_2 by P */
+    const double u_2_P = 0.0001 * ((u_2_part * inverse_b0) + (u_part * inverse_b0));
+    /* Derivative of u by P */
+    const double u_P_2 = 0.0001 * (((((p * (num_z2 * num_z2)) * u_part_2) * u_SA_part_4) *
+        inverse_A) - (((u_part_2 * num_z2) * u_part_3) * inverse_A));
+    /* Derivative of h_dynamic by P */
+    const double h_dynamic_P = ((q0 + ((((5000.0 * M) * u_2_P) * h_dynamic_SA_part_7) *
+        inverse_b2)) + ((((10000.0 * C) * u_P_2) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
+        (p * q1);
+    /* Derivative of internal_energy by P */
+    const double u_P = (h_dynamic_P - v) - (internal_energy_SA_part * v_P);
+    *to_u_SA = u_SA;
+    *to_u_CT = u_CT;
+    *to_u_P = u_P;
+}
+
+void seaeos_rational48_internal_energy_first_derivatives(double SA, double CT, double p,
+    double *u_SA, double *u_CT, double *u_P)
+{
+    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
+}
+
+void seaeos_rational48_internal_energy_first_derivatives_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict u_SA,
+    double *restrict u_CT, double *restrict u_P)
+{
+    for (size_t i = 0; i < n; i++)
+        point_internal_energy_first_derivatives(SA[i], CT[i], p[i], &u_SA[i], &u_CT[i], &u_P[i]);
+}
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 830 multiplications, 554 multiply-adds, 41 additions, 10 divisions, 3 comparisons, 2
+ * logarithms, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+INLINE void point_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *to_u_SA_SA, double *to_u_SA_CT, double *to_u_CT_CT, double *to_u_SA_P,
+    double *to_u_CT_P)
+{
+    /* Derivative of internal_energy_SA by SA */
+    const double internal_energy_SA_SA_over_x_part = (-101325.0) - (10000.0 * p);
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
+        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
+        -1.8648264253656e-14)));
+    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
+        1.119522344879478e-14)));
+    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
+    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
+    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12)))))));
+    const double den_part = den_x3 + (x * 5.41932655114874e-06);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
+    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
+        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10);
+    const double den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part);
+    const double den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2);
+    const double den_CT_x2_part = den_x2_part + (CT * -1.811147201949891e-11);
+    const double den_CT_x2_part_2 = den_x2_part_2 + (CT * den_CT_x2_part);
+    const double den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2);
+    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
+        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
+        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
+    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        den_x2_part_2)));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_part = (1.5 * den_x3) + (x * 1.083865310229748e-05);
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306);
+    const double num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part);
+    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
+        4.935118121048766e-07)));
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT_x0 = 0.002775927747785646 + (CT * (-4.69921488827185e-05 + (CT *
+        (3.358540072460229e-06 + (CT * 2.6974757300171093e-09)))));
+    const double den_at_p0_CT_x2 = -2.764306979894411e-05 + (CT * (2.525874630197092e-07 + (CT *
+        (2.8583625245089306e-09 + (CT * -7.244588807799565e-11)))));
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
+    const double den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT *
+        6.743689325042773e-10)));
+    const double den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT *
+        -1.811147201949891e-11)));
+    const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
+        1.6086583413414858e-11)));
+    const double den_CT_CT_part = den_CT_CT_x2 + (x * den_CT_CT_x3);
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
+        -3.601523245654797e-19)));
+    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
+        1.81737074626406e-20)));
+    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
+    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
+    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
+    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
+    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
+    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
+        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
+    const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
+        0.0002327859407479162)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_part = 1.5 * num_x3;
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
+    const double den_SA_CT_part = 1.5 * den_CT_x3;
+    /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+    const double den_at_p0_CT_CT_x0 = -2.349607444135925e-05 + (CT * (3.358540072460229e-06 + (CT *
+        4.046213595025664e-09)));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
+    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
+    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
+    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
+    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
+    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
+    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    /* Polynomial b0_CT: d(b0)/dCT */
+    const double b0_CT_x0 = 2.839940833161907 + (CT * (-0.06295518531177022 + (CT *
+        0.003545416635222918)));
+    const double b0_CT_x2 = -0.02986498947203215 + (CT * 0.0004655718814958324);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
+    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
+        -1.931012931541776e-16)));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
+    const double num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306);
+    const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
+    const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
+        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
+    const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
+    const double den_SA_SA_over_x = 0.75 * den_x3;
+    /* Derivative of v_SA by SA */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_part)));
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+    const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
+        1.8630253601728666e-06)));
+    const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
+    const double b0_SA_CT_x0 = -0.019909992981354766 + (CT * 0.0003103812543305549);
+    /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
+    const double b0_CT_CT_x0 = -0.06295518531177022 + (CT * 0.007090833270445836);
+    const double b0_CT_CT_x3 = -2.853969343267242e-05 + (CT * 9.870236242097533e-07);
+    /* Polynomial num_CT_P: d(num_CT)/dP */
+    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
+    const double num_SA_SA_over_x = 0.75 * num_x3;
+    /* Derivative of v_SA by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
+        inverse_num_pow2);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
+    const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
+        -1.061519070296458e-11)));
+    const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * num_x3)));
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+    const double b1 = b1_x0 + (x_pow2 * b1_x2);
+    /* Derivative of h_dynamic_SA by SA */
+    const double u_2_part = 2.0 * b1;
+    const double u_2_part_2 = p * b2;
+    const double u_2_part_3 = u_2_part + u_2_part_2;
+    const double u_2_part_4 = p * u_2_part_3;
+    const double inverse_b0 = 1.0 / b0;
+    const double u_2 = u_2_part_4 * inverse_b0;
+    const double h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+    const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
+        -1.8648264253656e-14)));
+    const double a2_x2 = CT * 1.119522344879478e-14;
+    /* Polynomial a1_CT: d(a1)/dCT */
+    const double a1_CT_x0 = -3.212746477974189e-07 + (CT * (6.382827821123254e-09 + (CT *
+        -5.793038794625328e-12)));
+    /* Polynomial a2_CT: d(a2)/dCT */
+    const double a2_CT_x0 = -1.941660213148725e-11 + (CT * -3.7296528507312e-14);
+    /* Polynomial b1_CT: d(b1)/dCT */
+    const double b1_CT_x0 = -0.000171804503992594 + (CT * 3.726050720345733e-06);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
+    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Derivative of M_SA by SA */
+    const double inverse_b2 = 1.0 / b2;
+    const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+    /* Derivative of h_dynamic_SA by SA */
+    const double m_part = a3 * b0;
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
+    const double a1 = a1_x0 + (x_pow2 * a1_x2);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+    const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    /* Derivative of h_dynamic_SA by SA */
+    const double m_part_2 = b1 * b1;
+    const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
+    const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+        m_part_2) * a3) * inverse_b2_pow2);
+    /* Derivative of u_2_SA by SA */
+    const double u_2_SA_SA_over_x_part = -p;
+    const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
+    const double u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_3) * num_SA_SA_over_x) *
+        inverse_b0_pow2;
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_over_x_part_2 = 1.0 / (1.0 + u_2);
+    const double root_part = sqrt((m_part_2 - (b0 * b2)));
+    const double A = b1 - root_part;
+    const double B = b1 + root_part;
+    const double u_part = A - B;
+    const double u_part_2 = 1.0 / (B + u_2_part_2);
+    const double inverse_A = 1.0 / A;
+    const double u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
+    const double h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+    /* Derivative of N_SA by SA */
+    const double N_SA_SA_over_x_part = 2.0 * a3;
+    const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
+        (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    /* Derivative of C_SA by SA */
+    const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_over_x_part_4 = 1.0 / (B - A);
+    const double C_part = M * b1;
+    const double N_part = a2 * b0;
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_part)));
+    /* Derivative of h_dynamic_SA by SA */
+    const double N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) *
+        inverse_b2_pow2);
+    const double C = N_2 - (C_part * inverse_b2);
+    /* Derivative of root_SA by SA */
+    const double root_SA_SA_over_x_part = 1.0 / root_part;
+    const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part;
+    /* Derivative of A_SA by SA */
+    const double A_SA_SA_over_x = -root_SA_SA_over_x;
+    /* Derivative of u_SA by SA */
+    const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
+    const double u_SA_SA_over_x_part_2 = p * u_part;
+    const double inverse_A_pow2 = inverse_A * inverse_A;
+    const double u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2;
+    const double u_SA_SA_over_x_part_4 = u_part_2 * u_part_2;
+    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) *
+        inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) +
+        (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A);
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_over_x_part_5 = 1.0 / (1.0 + u);
+    const double h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
+        h_dynamic_SA_SA_over_x_part_4;
+    const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_part *
+        m_sa_sa_over_x) * inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2) *
+        inverse_b2))) + (10000.0 * ((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) *
+        h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5) *
+        h_dynamic_SA_SA_over_x_part_4)) + (((u_SA_SA_over_x_part * h_dynamic_SA_SA_over_x_part_3) *
+        C) * h_dynamic_SA_SA_over_x_part_6)));
+    /* Derivative of internal_energy_SA by SA */
+    const double internal_energy_SA_SA_over_x = h_dynamic_SA_SA_over_x +
+        (internal_energy_SA_SA_over_x_part * v_SA_SA_over_x);
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * den_SA_part);
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA = num_x2 + (x * num_SA_part);
+    /* Derivative of v_SA by SA */
+    const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
+    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
+        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    /* Derivative of q1_SA by SA */
+    const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
+    const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
+    const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_part = 0.5 * p;
+    /* Derivative of q0_SA by SA */
+    const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
+    const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
+    const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
+    const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_x2) *
+        inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
+        a3) * b1_x2) * inverse_b2_pow3);
+    /* Derivative of M_SA by SA */
+    const double m_sa_sa_part = b1_x2 * b1_x2;
+    const double m_sa_sa_part_2 = a2 * b1_x2;
+    const double m_sa_sa_part_3 = a2_x2 * b1;
+    /* Polynomial b0_SA: d(b0)/dSA */
+    const double b0_SA = b0_x2 + (x * num_SA_part);
+    /* Derivative of M_SA by SA */
+    const double m_sa_sa_part_4 = 3.10186545844016e-10 * a3;
+    const double m_sa_sa_part_5 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
+        a2_x2) * b1_x2) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
+        ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((m_sa_sa_part_4 * b0_SA) * inverse_b2_pow2)) +
+        (((5.77294159335851e-19 * m_part_2) * a3) * inverse_b2_pow4);
+    const double m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09 * a3) * b1) * b1_x2) *
+        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_part_2 * inverse_b2_pow2) +
+        (m_sa_sa_part_3 * inverse_b2_pow2)));
+    /* Derivative of N_SA by SA */
+    const double N_SA_SA_part = a2 * b0_SA;
+    const double N_SA_SA_part_2 = a2_x2 * b0;
+    const double N_SA_SA_part_3 = 4.0 * a3;
+    const double N_SA_SA_part_4 = m_part * b1_x2;
+    const double N_SA_SA_part_5 = a3 * b0_SA;
+    const double N_SA_SA_part_6 = N_SA_SA_part_5 * b1;
+    const double N_SA_SA_part_7 = (((((1.083865310229748e-05 - (((2.0 * a2_x2) * b0_SA) *
+        inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((N_SA_SA_part_3 * b0_SA) *
+        b1_x2) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
+        (3.10186545844016e-10 * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 *
+        inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_SA_part_4 * inverse_b2_pow3)) -
+        (N_SA_SA_part_6 * inverse_b2_pow3)));
+    /* Derivative of M by SA */
+    const double m_sa_part = 3.10186545844016e-10 * a2;
+    const double m_sa_part_2 = 1.55093272922008e-10 * a3;
+    const double m_sa_part_3 = 8.0 * a3;
+    const double m_sa_part_4 = (((((a1_x2 - (N_SA_SA_part_5 * inverse_b2)) -
+        (((1.240746183376064e-09 * m_part_2) * a3) * inverse_b2_pow3)) + ((m_sa_part * b1) *
+        inverse_b2_pow2)) + ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) *
+        b1_x2) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 *
+        inverse_b2)));
+    /* Derivative of C_SA by SA */
+    const double C_SA_SA_part = M * b1_x2;
+    const double C_SA_SA_part_2 = m_sa_part_4 * b1;
+    const double C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
+        m_sa_part_4) * b1_x2) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
+        inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_SA_part * inverse_b2_pow2) +
+        (C_SA_SA_part_2 * inverse_b2_pow2)));
+    /* Derivative of u by SA */
+    const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
+    const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_part *
+        b1_x2);
+    const double root_SA = (0.5 * root_SA_part) * root_SA_SA_over_x_part;
+    /* Derivative of B by SA */
+    const double B_SA = b1_x2 + root_SA;
+    /* Derivative of A by SA */
+    const double A_SA = b1_x2 - root_SA;
+    /* Derivative of u by SA */
+    const double u_SA_part_2 = A_SA - B_SA;
+    const double u_SA_part_3 = p * u_SA_part_2;
+    const double u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
+    const double u_SA_part_5 = (-B_SA) - u_SA_part;
+    const double u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5;
+    const double u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 *
+        b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) -
+        (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
+        h_dynamic_SA_SA_over_x_part_5;
+    /* Derivative of root_SA by SA */
+    const double root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
+        root_SA_SA_over_x_part);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
+        root_SA_SA_over_x_part) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_SA_part);
+    /* Derivative of A_SA by SA */
+    const double A_SA_SA = -root_SA_SA;
+    /* Derivative of u_SA by SA */
+    const double u_SA_SA_part = A_SA_SA - root_SA_SA;
+    const double u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
+    const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
+    const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_2) *
+        inverse_A_pow3)) - (((((p * u_SA_part_5) * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) *
+        inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) * inverse_A_pow2)) +
+        ((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4) * inverse_A_pow2);
+    const double u_SA_SA_part_4 = ((((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) * u_part_2) *
+        inverse_A_pow2) - ((((p * u_SA_SA_part) * b2) * u_part_2) * inverse_A)) +
+        (((u_SA_SA_over_x_part_3 * root_SA_SA) * u_SA_SA_over_x_part_4) * inverse_A)) -
+        ((((u_SA_part_6 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 * p))) * b2) * u_SA_SA_part_2) *
+        inverse_A);
+    const double u_SA_SA_2 = (u_SA_SA_part_4 + (3.10186545844016e-10 * (((-((u_SA_part_3 *
+        u_part_2) * inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) +
+        ((u_SA_part_4 * u_part_2) * inverse_A_pow2)))) + (2.0 * u_SA_SA_part_3);
+    /* Derivative of u_2 by SA */
+    const double u_2_SA_part = (2.0 * b1_x2) + u_SA_part;
+    const double u_2_SA_part_2 = p * u_2_SA_part;
+    const double u_2_SA = (u_2_SA_part_2 * inverse_b0) - ((u_2_part_4 * b0_SA) * inverse_b0_pow2);
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
+        h_dynamic_SA_SA_over_x_part_6;
+    const double h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) *
+        h_dynamic_SA_SA_over_x_part_4) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_part_2) *
+        h_dynamic_SA_SA_over_x_part_4)) + (((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_part_5) *
+        h_dynamic_SA_SA_over_x_part_4)) + (((m_sa_part_4 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_SA_SA_part *
+        h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 *
+        (2.0 * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3);
+    const double h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
+        h_dynamic_SA_SA_over_x_part_2;
+    /* Derivative of u_2_SA by SA */
+    const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
+    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part_3) * inverse_b0_pow3) -
+        ((u_2_SA_part_2 * b0_SA) * inverse_b0_pow2));
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA = den_at_p0_x2 + (x * den_SA_part);
+    /* Derivative of N by SA */
+    const double N_SA_part = 1.55093272922008e-10 * a2;
+    const double N_SA_part_2 = 6.20373091688032e-10 * a3;
+    const double N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) +
+        den_at_p0_SA) + ((N_SA_part * b0) * inverse_b2_pow2)) - (((N_SA_part_2 * b0) * b1) *
+        inverse_b2_pow3)) + (2.0 * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 *
+        inverse_b2_pow2)));
+    /* Derivative of C by SA */
+    const double C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) +
+        (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    /* Derivative of h_dynamic_SA by SA */
+    const double h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
+    const double h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
+    const double h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_part) *
+        M) * inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_4 + (p * (q0_SA_SA +
+        (h_dynamic_SA_SA_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_part *
+        m_sa_sa) * inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_part_5) *
+        inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)));
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_part_9 + (1.55093272922008e-06 *
+        ((-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2)) - (((M * u_2_SA) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_SA_part_7 *
+        C_SA) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_SA_part_8 * u_SA) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    /* Derivative of internal_energy_SA by SA */
+    const double internal_energy_SA_SA = h_dynamic_SA_SA + (internal_energy_SA_SA_over_x_part *
+        v_SA_SA);
+    /* The result */
+    const double u_SA_SA = (((fabs(internal_energy_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
+        (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
+    /* Derivative of internal_energy_SA by CT */
+    const double internal_energy_SA_CT_part = 101325.0 + (10000.0 * p);
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
+    const double den_SA_CT = den_CT_x2 + (x * den_SA_CT_part);
+    /* Polynomial num_SA_CT: d(num_SA)/dCT */
+    const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v_SA by CT */
+    const double v_SA_CT_part = 2.0 * den;
+    const double v_SA_CT_part_2 = v_SA_CT_part * num_CT;
+    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
+        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
+        ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3);
+    /* Polynomial b2_CT: d(b2)/dCT */
+    const double b2_CT = -1.988366587925593e-08 + (CT * -2.123038140592916e-11);
+    /* Derivative of q1_SA by CT */
+    const double q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+        inverse_b2_pow2);
+    /* Derivative of q0_SA by CT */
+    const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
+    /* Polynomial a2_CT: d(a2)/dCT */
+    const double a2_CT = a2_CT_x0 + (x_pow2 * 1.119522344879478e-14);
+    /* Polynomial b1_CT: d(b1)/dCT */
+    const double b1_CT = b1_CT_x0 + (x_pow2 * 3.438418609768116e-07);
+    /* Derivative of q0_SA by CT */
+    const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
+    const double q0_SA_CT_part_3 = (((((((1.119522344879478e-14 * inverse_b2) -
+        ((1.2115804975093732e-16 * b1_x2) * inverse_b2_pow2)) - (q0_SA_CT_part * inverse_b2_pow2)) -
+        ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
+        inverse_b2_pow3)) - ((a2_x2 * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b1_CT) *
+        inverse_b2_pow3)) + ((m_sa_part * b2_CT) * inverse_b2_pow3);
+    const double q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_x2) * b2_CT) *
+        inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+    /* Polynomial b0_CT: d(b0)/dCT */
+    const double b0_CT = b0_CT_x0 + (x_pow2 * (b0_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of M by CT */
+    const double m_ct_part = a3 * b0_CT;
+    const double m_ct_part_2 = m_part * b2_CT;
+    /* Polynomial a1_CT: d(a1)/dCT */
+    const double a1_CT = a1_CT_x0 + (x_pow2 * 6.211426728363857e-10);
+    /* Derivative of M by CT */
+    const double m_ct_part_3 = a2 * b1_CT;
+    const double m_ct_part_4 = a2_CT * b1;
+    const double m_ct_part_5 = (((((((2.4231609950187464e-16 * m_part_2) * inverse_b2_pow2) -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + (m_ct_part_2 *
+        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
+        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
+        inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * inverse_b2_pow3)));
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
+    const double b0_SA_CT = 1.5 * (b0_SA_CT_x0 + (x * num_CT_x3));
+    /* Derivative of M_SA by CT */
+    const double m_sa_ct_part = a3 * b0_SA_CT;
+    const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
+    const double m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
+    const double m_sa_ct_part_4 = (((((((6.211426728363857e-10 - (m_sa_ct_part * inverse_b2)) +
+        ((N_SA_SA_part_5 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_part_2) *
+        inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
+        ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
+        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_part_2 * b0_CT) *
+        inverse_b2_pow2);
+    const double m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_x2) * inverse_b2_pow2)) + ((m_sa_ct_part_3 *
+        b1_x2) * inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) *
+        inverse_b2_pow3)) - ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
+        ((((3.722238550128192e-09 * m_part_2) * a3) * b2_CT) * inverse_b2_pow4);
+    const double m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0 * a3) * b1) * b1_x2) * b2_CT) *
+        inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_x2) * inverse_b2)) - ((a2_x2 * b1_CT) *
+        inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * b2_CT) *
+        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
+        (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
+    /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+    const double den_at_p0_SA_CT = den_at_p0_CT_x2 + (x * den_SA_CT_part);
+    /* Derivative of N_SA by CT */
+    const double N_SA_CT_part = a2 * b0_CT;
+    const double N_SA_CT_part_2 = a2_CT * b0;
+    const double N_SA_CT_part_3 = m_part * b1_CT;
+    const double N_SA_CT_part_4 = m_ct_part * b1;
+    const double N_SA_CT_part_5 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
+        b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_x2 * b0_CT) *
+        inverse_b2)) + ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) *
+        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+        inverse_b2_pow3);
+    const double N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
+        (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * b2_CT) *
+        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_part * inverse_b2_pow2) +
+        (N_SA_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_x2) *
+        inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)));
+    const double N_SA_CT_part_7 = ((N_SA_CT_part_6 + (2.0 * ((((m_ct_part * b1_x2) *
+        inverse_b2_pow2) + ((N_SA_SA_part_5 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) *
+        inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_SA_CT_part_3 * inverse_b2_pow3)) -
+        (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_part_4 * b2_CT) *
+        inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_SA by CT */
+    const double C_SA_CT_part = M * b1_CT;
+    const double C_SA_CT_part_2 = m_ct_part_5 * b1;
+    const double C_SA_CT_part_3 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
+        ((m_ct_part_5 * b1_x2) * inverse_b2)) - ((m_sa_part_4 * b1_CT) * inverse_b2)) -
+        ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_SA_part * b2_CT) * inverse_b2_pow2)) +
+        ((C_SA_SA_part_2 * b2_CT) * inverse_b2_pow2)) + N_SA_CT_part_7) - ((((3.10186545844016e-10 *
+        M) * b1) * b2_CT) * inverse_b2_pow3);
+    const double C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10 * ((C_SA_CT_part *
+        inverse_b2_pow2) + (C_SA_CT_part_2 * inverse_b2_pow2)));
+    /* Derivative of root by CT */
+    const double root_CT_part = b0 * b2_CT;
+    const double root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT);
+    const double root_CT = (0.5 * root_CT_part_2) * root_SA_SA_over_x_part;
+    /* Derivative of B by CT */
+    const double B_CT = b1_CT + root_CT;
+    /* Derivative of A by CT */
+    const double A_CT = b1_CT - root_CT;
+    /* Derivative of u_SA by CT */
+    const double u_SA_CT_part = A_CT - B_CT;
+    const double u_SA_CT_part_2 = p * u_SA_CT_part;
+    const double u_SA_CT_part_3 = p * b2_CT;
+    const double u_SA_CT_part_4 = (-B_CT) - u_SA_CT_part_3;
+    const double u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * u_SA_CT_part_4;
+    const double u_SA_CT_part_6 = u_SA_SA_over_x_part_2 * A_CT;
+    /* Derivative of root_SA by CT */
+    const double root_SA_CT_part = 2.0 * b1_CT;
+    const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
+        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_x2))) *
+        root_SA_SA_over_x_part) - (((0.25 * root_SA_part) * root_CT_part_2) * root_SA_SA_part);
+    /* Derivative of B_SA by CT */
+    const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
+    /* Derivative of A_SA by CT */
+    const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
+    /* Derivative of u_SA by CT */
+    const double u_SA_CT_part_7 = A_SA_CT - B_SA_CT;
+    const double u_SA_CT_part_8 = p * u_SA_CT_part_4;
+    const double u_SA_CT_part_9 = 2.0 * u_SA_CT_part_4;
+    const double u_SA_CT_part_10 = 2.0 * p;
+    const double u_SA_CT_part_11 = ((((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p *
+        u_SA_CT_part_7) * b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_2) *
+        inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2) *
+        inverse_A_pow2)) + ((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2) * inverse_A_pow2);
+    const double u_SA_CT_part_12 = ((((u_SA_CT_part_11 + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) *
+        inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4) *
+        inverse_A)) - (((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) -
+        ((((u_SA_CT_part_8 * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) -
+        ((((u_SA_CT_part_2 * u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    const double u_SA_CT_part_13 = (((u_SA_CT_part_12 + ((((u_SA_CT_part_5 * A_SA) * b2) *
+        u_SA_SA_over_x_part_4) * inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) *
+        u_SA_SA_over_x_part_4) * inverse_A_pow2)) - ((((u_SA_part_6 * u_SA_CT_part_9) * b2) *
+        u_SA_SA_part_2) * inverse_A)) - ((((((u_SA_CT_part_10 * u_part) * A_CT) * A_SA) * b2) *
+        u_part_2) * inverse_A_pow3);
+    const double u_SA_CT_2 = u_SA_CT_part_13 + (1.55093272922008e-10 * (((-((u_SA_CT_part_2 *
+        u_part_2) * inverse_A)) - ((u_SA_CT_part_5 * u_SA_SA_over_x_part_4) * inverse_A)) +
+        ((u_SA_CT_part_6 * u_part_2) * inverse_A_pow2)));
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT = den_at_p0_CT_x0 + (x_pow2 * (den_at_p0_CT_x2 + (x * den_CT_x3)));
+    /* Derivative of N by CT */
+    const double N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) +
+        ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
+        b1) * inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
+        (2.0 * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2)));
+    /* Derivative of C by CT */
+    const double C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) +
+        ((C_part * b2_CT) * inverse_b2_pow2)) + N_CT_part;
+    /* Derivative of u by CT */
+    const double u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) -
+        (((u_SA_CT_part_2 * b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_6 * b2) * u_part_2) *
+        inverse_A_pow2)) - (((u_SA_CT_part_5 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    /* Derivative of h_dynamic_SA by CT */
+    const double h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
+    const double h_dynamic_SA_CT_part_2 = C * u_CT;
+    const double h_dynamic_SA_CT_part_3 = u_SA_CT_part * C;
+    const double h_dynamic_SA_CT_part_4 = 2.0 * u_SA_CT_part;
+    const double h_dynamic_SA_CT_part_5 = (((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) *
+        h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_part_5) *
+        h_dynamic_SA_SA_over_x_part_4)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5) *
+        h_dynamic_SA_SA_over_x_part_4)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5) *
+        h_dynamic_SA_SA_over_x_part_4)) + ((h_dynamic_SA_CT_part * C_SA) *
+        h_dynamic_SA_SA_over_x_part_6)) + ((h_dynamic_SA_SA_part_7 * C_CT) *
+        h_dynamic_SA_SA_over_x_part_6)) + (((u_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_3) * C) *
+        h_dynamic_SA_SA_over_x_part_6);
+    const double h_dynamic_SA_CT_part_6 = ((((h_dynamic_SA_CT_part_5 - (((h_dynamic_SA_CT_part_2 *
+        u_SA) * h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) +
+        (((h_dynamic_SA_CT_part_3 * u_SA) * h_dynamic_SA_SA_over_x_part_5) *
+        h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_SA_part_8 * u_CT) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 *
+        h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) +
+        (p * (q0_SA_CT + (h_dynamic_SA_SA_part * q1_SA_CT)));
+    /* Derivative of u_2_SA by CT */
+    const double u_2_SA_CT_part = root_SA_CT_part + u_SA_CT_part_3;
+    const double u_2_SA_CT_part_2 = p * u_2_SA_CT_part;
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_4 *
+        b0_SA_CT) * inverse_b0_pow2)) - ((u_2_SA_CT_part_2 * b0_SA) * inverse_b0_pow2)) -
+        ((u_2_SA_part_2 * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_10 * u_2_part_3) * b0_CT) *
+        b0_SA) * inverse_b0_pow3);
+    /* Derivative of u_2 by CT */
+    const double u_2_CT = (u_2_SA_CT_part_2 * inverse_b0) - ((u_2_part_4 * b0_CT) *
+        inverse_b0_pow2);
+    /* Derivative of h_dynamic_SA by CT */
+    const double h_dynamic_SA_CT_part_7 = M * b2_CT;
+    const double h_dynamic_SA_CT_part_8 = M * u_2_CT;
+    const double h_dynamic_SA_CT_part_9 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) *
+        inverse_b2) - ((h_dynamic_SA_SA_part_6 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_sa_part_4 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_7 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2);
+    const double h_dynamic_SA_CT_part_10 = h_dynamic_SA_SA_over_x_part * m_ct_part_5;
+    const double h_dynamic_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_part) * M) *
+        b2_CT) * inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_part_6)) + (5000.0 *
+        (h_dynamic_SA_CT_part_9 - (((h_dynamic_SA_CT_part_8 * u_2_SA) * h_dynamic_SA_SA_part_5) *
+        inverse_b2)))) + (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_part_10 * inverse_b2_pow2)) -
+        ((h_dynamic_SA_CT_part_8 * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)));
+    /* Derivative of internal_energy_SA by CT */
+    const double u_SA_CT = h_dynamic_SA_CT - (internal_energy_SA_CT_part * v_SA_CT);
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
+    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * den_CT_CT_part));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
+    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
+        num_CT_CT_x3))));
+    /* Derivative of v_CT by CT */
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
+        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
+        inverse_num_pow2)));
+    /* Derivative of q1_CT by CT */
+    const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
+    const double q1_CT_CT_part_2 = b2_CT * b2_CT;
+    const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    /* Derivative of q0_CT by CT */
+    const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
+    const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
+    const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
+    const double q0_CT_CT_part_4 = 8.492152562371664e-11 * a3;
+    const double q0_CT_CT_part_5 = (12.0 * q1_CT_CT_part_2) * a3;
+    const double q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_part *
+        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) +
+        (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) +
+        ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) *
+        inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
+    const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
+        ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
+    const double b0_CT_CT = b0_CT_CT_x0 + (x_pow2 * (0.0004655718814958324 + (x * b0_CT_CT_x3)));
+    /* Derivative of M_CT by CT */
+    const double m_ct_ct_part = a3 * b0_CT_CT;
+    /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
+    const double a1_CT_CT = 6.382827821123254e-09 + (CT * -1.1586077589250657e-11);
+    /* Derivative of M_CT by CT */
+    const double m_ct_ct_part_2 = b1_CT * b1_CT;
+    const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
+        (((8.0 * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
+        m_part_2) * a3) * inverse_b2_pow3);
+    const double m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2)) + ((((24.0 * m_part_2) * q1_CT_CT_part_2) * a3) * inverse_b2_pow4)) -
+        (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
+        ((root_CT_part * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
+        inverse_b2)) - ((q0_CT_CT_part_3 * b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) *
+        inverse_b2_pow2)) + ((m_ct_part_4 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
+        inverse_b2_pow2) - ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
+        b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
+    /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_CT_x0 + (x_pow2 * den_CT_CT_part));
+    /* Derivative of N_CT by CT */
+    const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+    const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
+        inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
+        (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
+        ((N_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_CT_part_2 * b2_CT) *
+        inverse_b2_pow2)) + ((m_ct_ct_part * b1) * inverse_b2_pow2)));
+    const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_part_3 *
+        b2_CT) * inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_CT by CT */
+    const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
+        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
+        ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
+        inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 *
+        b2_CT) * inverse_b2_pow2)));
+    /* Derivative of u_CT by CT */
+    const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    /* Derivative of root_CT by CT */
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
+        (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
+        root_SA_SA_over_x_part) - ((0.25 * (root_CT_part_2 * root_CT_part_2)) * root_SA_SA_part);
+    /* Derivative of B_CT by CT */
+    const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
+    /* Derivative of A_CT by CT */
+    const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
+    /* Derivative of u_CT by CT */
+    const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
+    const double u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) -
+        (((((p * (A_CT * A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_5 *
+        b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_8 * u_SA_CT_part) * b2) *
+        u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_CT_part_6 * b2_CT) * u_part_2) *
+        inverse_A_pow2);
+    const double u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_2) * inverse_A) - ((((p *
+        u_CT_CT_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_SA_over_x_part_2 * A_CT_CT) *
+        b2) * u_part_2) * inverse_A_pow2)) - ((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - B_CT_CT)) *
+        b2) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_5 * u_SA_CT_part_9) * b2) *
+        u_SA_SA_part_2) * inverse_A);
+    const double u_CT_CT_2 = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) *
+        b2) * u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_5 * A_CT) * b2) *
+        u_SA_SA_over_x_part_4) * inverse_A_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
+    const double h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) *
+        h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) *
+        h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_10 * b2_CT) * inverse_b2_pow2)) +
+        (((C * u_CT_CT_2) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) +
+        (((m_ct_part_5 * u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) +
+        (((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6);
+    /* Derivative of u_2_CT by CT */
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
+        ((u_2_part_4 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) *
+        u_2_part_3) * inverse_b0_pow3) - ((u_2_SA_CT_part_2 * b0_CT) * inverse_b0_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
+    const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_part) *
+        M) * inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
+        h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_7 *
+        u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + ((((u_SA_CT_part *
+        h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) +
+        (p * (q0_CT_CT + (h_dynamic_SA_SA_part * q1_CT_CT)))));
+    const double h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0 *
+        ((((h_dynamic_SA_SA_over_x_part * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
+        h_dynamic_SA_SA_part_5) * inverse_b2)) + (((M * u_2_CT_CT) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_CT_part *
+        C_CT) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_CT_part_3 * u_CT) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    /* Derivative of internal_energy_CT by CT */
+    const double u_CT_CT = h_dynamic_CT_CT_part_3 - (internal_energy_SA_CT_part * v_CT_CT);
+    /* Derivative of v by SA */
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    /* Derivative of v_SA by P */
+    const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
+        ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
+        (((v_SA_CT_part * num_P) * num_SA) * inverse_num_pow3);
+    /* Derivative of q1 by SA */
+    const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
+    /* Derivative of q0 by SA */
+    const double q0_SA = (((a2_x2 * inverse_b2) - (N_SA_part * inverse_b2_pow2)) -
+        ((N_SA_SA_over_x_part * b1_x2) * inverse_b2_pow2)) + ((N_SA_part_2 * b1) * inverse_b2_pow3);
+    /* Derivative of u_2_SA by P */
+    const double u_2_SA_P = ((1.55093272922008e-14 * p) * inverse_b0) + (0.0001 * (((u_2_SA_part *
+        inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2)) - (((p * b0_SA) * b2) *
+        inverse_b0_pow2)));
+    /* Derivative of u_2 by P */
+    const double u_2_P = 0.0001 * ((u_2_part_3 * inverse_b0) + (u_2_part_2 * inverse_b0));
+    /* Derivative of u_SA by P */
+    const double u_SA_P_part = b2 * b2;
+    const double u_SA_P_part_2 = p * u_SA_P_part;
+    const double u_SA_P_part_3 = u_SA_P_part_2 * u_part;
+    const double u_SA_P_part_4 = ((((-(((u_SA_part_2 * b2) * u_part_2) * inverse_A)) - ((((u_part *
+        u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_P_part_2 *
+        u_SA_part_2) * u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_part * A_SA) * b2) * u_part_2) *
+        inverse_A_pow2)) - (((u_SA_P_part_3 * A_SA) * u_SA_SA_over_x_part_4) * inverse_A_pow2);
+    const double u_SA_P_2 = (((((((3.10186545844016e-14 * p) * u_part) * b2) *
+        u_SA_SA_over_x_part_4) * inverse_A) - (((1.55093272922008e-14 * u_part) * u_part_2) *
+        inverse_A)) + ((((((0.0002 * p) * u_SA_P_part) * u_part) * u_SA_part_5) * u_SA_SA_part_2) *
+        inverse_A)) + (0.0001 * u_SA_P_part_4);
+    /* Derivative of u by P */
+    const double u_P = 0.0001 * (((u_SA_P_part_3 * u_SA_SA_over_x_part_4) * inverse_A) - (((u_part *
+        b2) * u_part_2) * inverse_A));
+    /* Derivative of h_dynamic_SA by P */
+    const double h_dynamic_SA_P_part = ((q0_SA - ((((7.7546636461004e-07 * M) * u_2_P) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + (p * q1_SA)) + (5000.0 * (((((M *
+        u_2_SA_P) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2) + (((m_sa_part_4 * u_2_P) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - ((((M * u_2_P) * u_2_SA) *
+        h_dynamic_SA_SA_part_5) * inverse_b2)));
+    const double h_dynamic_SA_P = h_dynamic_SA_P_part + (10000.0 * ((((((C * u_SA_P_2) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + (((C_SA * u_P) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) - ((((C * u_P) * u_SA) *
+        h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_SA_part_8 *
+        u_P) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    /* Derivative of internal_energy_SA by P */
+    const double u_SA_P = (h_dynamic_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P);
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
+    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    /* Polynomial num_CT_P: d(num_CT)/dP */
+    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    /* Derivative of v_CT by P */
+    const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
+        ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
+        ((v_SA_CT_part_2 * num_P) * inverse_num_pow3);
+    /* Derivative of q1 by CT */
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    /* Derivative of q0 by CT */
+    const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
+        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((N_SA_SA_over_x_part * b1_CT) *
+        inverse_b2_pow2)) + (((N_SA_SA_part_3 * b1) * b2_CT) * inverse_b2_pow3);
+    /* Derivative of u_2_CT by P */
+    const double u_2_CT_P = 0.0001 * ((((u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) *
+        inverse_b0_pow2)) + (u_SA_CT_part_3 * inverse_b0)) - (((p * b0_CT) * b2) *
+        inverse_b0_pow2));
+    /* Derivative of u_CT by P */
+    const double u_CT_P_part = ((((-(((u_part * b2_CT) * u_part_2) * inverse_A)) - (((u_SA_CT_part *
+        b2) * u_part_2) * inverse_A)) - ((((u_part * u_SA_CT_part_4) * b2) *
+        u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_P_part_2 * u_SA_CT_part) *
+        u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_part * A_CT) * b2) * u_part_2) *
+        inverse_A_pow2);
+    const double u_CT_P_2 = (0.0001 * (u_CT_P_part - (((u_SA_P_part_3 * A_CT) *
+        u_SA_SA_over_x_part_4) * inverse_A_pow2))) + (0.0002 * ((((u_SA_P_part_3 * u_SA_CT_part_4) *
+        u_SA_SA_part_2) * inverse_A) + (((u_SA_SA_over_x_part_3 * b2_CT) * u_SA_SA_over_x_part_4) *
+        inverse_A)));
+    /* Derivative of h_dynamic_CT by P */
+    const double h_dynamic_CT_P_part = ((q0_CT + (p * q1_CT)) + (5000.0 * ((((((M * u_2_CT_P) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2) + (((m_ct_part_5 * u_2_P) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_7 * u_2_P) *
+        h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) - (((h_dynamic_SA_CT_part_8 * u_2_P) *
+        h_dynamic_SA_SA_part_5) * inverse_b2)))) + (10000.0 * ((((((C * u_CT_P_2) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + (((C_CT * u_P) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) -
+        (((h_dynamic_SA_CT_part_2 * u_P) * h_dynamic_SA_SA_part_2) *
+        h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_CT_part_3 * u_P) *
+        h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    /* Derivative of internal_energy_CT by P */
+    const double u_CT_P = (h_dynamic_CT_P_part - v_CT) - (internal_energy_SA_CT_part * v_CT_P);
+    *to_u_SA_SA = u_SA_SA;
+    *to_u_SA_CT = u_SA_CT;
+    *to_u_CT_CT = u_CT_CT;
+    *to_u_SA_P = u_SA_P;
+    *to_u_CT_P = u_CT_P;
+}
+
+void seaeos_rational48_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
+{
+    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
+}
+
+void seaeos_rational48_internal_energy_second_derivatives_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict u_SA_SA,
+    double *restrict u_SA_CT, double *restrict u_CT_CT, double *restrict u_SA_P,
+    double *restrict u_CT_P)
+{
+    for (size_t i = 0; i < n; i++)
+        point_internal_energy_second_derivatives(SA[i], CT[i], p[i], &u_SA_SA[i], &u_SA_CT[i],
+            &u_CT_CT[i], &u_SA_P[i], &u_CT_P[i]);
+}

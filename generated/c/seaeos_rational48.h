@@ -654,6 +654,63 @@ void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double
     const double *SA_deep, const double *CT_shallow, const double *CT_deep, const double *p_shallow,
     const double *p_deep, const double *p_ref, double *IPV_vs_fNsquared_ratio, double *p_mid);
 
+/*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+double seaeos_rational48_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref);
+void seaeos_rational48_specvol_anom_array(size_t n, const double *SA, const double *CT,
+    const double *p, const double *SA_ref, const double *CT_ref, double *specvol_anom);
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+double seaeos_rational48_specvol_diff(double SA, double CT, double p_shallow, double p_deep);
+void seaeos_rational48_specvol_diff_array(size_t n, const double *SA, const double *CT,
+    const double *p_shallow, const double *p_deep, double *specvol_diff);
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 200 multiplications, 173 multiply-adds, 23 additions, 9 divisions, 2 logarithms, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+void seaeos_rational48_internal_energy_first_derivatives(double SA, double CT, double p,
+    double *u_SA, double *u_CT, double *u_P);
+void seaeos_rational48_internal_energy_first_derivatives_array(size_t n, const double *SA,
+    const double *CT, const double *p, double *u_SA, double *u_CT, double *u_P);
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 830 multiplications, 554 multiply-adds, 41 additions, 10 divisions, 3 comparisons, 2
+ * logarithms, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+void seaeos_rational48_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P);
+void seaeos_rational48_internal_energy_second_derivatives_array(size_t n, const double *SA,
+    const double *CT, const double *p, double *u_SA_SA, double *u_SA_CT, double *u_CT_CT,
+    double *u_SA_P, double *u_CT_P);
+
 #ifdef __cplusplus
 }
 #endif

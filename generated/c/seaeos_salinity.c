@@ -952,3 +952,57 @@ void seaeos_salinity_SP_from_SK_array(size_t n, const double *restrict SK, doubl
     for (size_t i = 0; i < n; i++)
         SP[i] = point_SP_from_SK(SK[i]);
 }
+
+/*
+ * Moles of sea salt's ions in a kilogram of water.
+ * molality = 1000 * SA / (atomic_weight * (1000 - SA))
+ * atomic_weight is 31.4038218 g mol-1
+ * Cost: 1 addition, 1 division, 1 multiplication.
+ * Units: SA [g/kg], molality [mol kg-1].
+ */
+INLINE double point_molality_from_SA(double SA)
+{
+    /* Moles of sea salt's ions in a kilogram of water */
+    const double molality = (31.843258007533336 * SA) / (1000.0 - SA);
+    return molality;
+}
+
+double seaeos_salinity_molality_from_SA(double SA)
+{
+    return point_molality_from_SA(SA);
+}
+
+void seaeos_salinity_molality_from_SA_array(size_t n, const double *restrict SA,
+    double *restrict molality)
+{
+    for (size_t i = 0; i < n; i++)
+        molality[i] = point_molality_from_SA(SA[i]);
+}
+
+/*
+ * Ionic strength.
+ * ionic_strength = valence_factor * molality_from_SA / 2
+ * valence_factor is 1.2452898 1
+ * Cost: 2 multiplications, 1 addition, 1 division.
+ * Units: SA [g/kg], ionic_strength [mol kg-1].
+ */
+INLINE double point_ionic_strength_from_SA(double SA)
+{
+    /* Moles of sea salt's ions in a kilogram of water */
+    const double molality_from_SA = (31.843258007533336 * SA) / (1000.0 - SA);
+    /* Ionic strength */
+    const double ionic_strength = 0.6226449 * molality_from_SA;
+    return ionic_strength;
+}
+
+double seaeos_salinity_ionic_strength_from_SA(double SA)
+{
+    return point_ionic_strength_from_SA(SA);
+}
+
+void seaeos_salinity_ionic_strength_from_SA_array(size_t n, const double *restrict SA,
+    double *restrict ionic_strength)
+{
+    for (size_t i = 0; i < n; i++)
+        ionic_strength[i] = point_ionic_strength_from_SA(SA[i]);
+}

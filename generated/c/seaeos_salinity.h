@@ -148,6 +148,27 @@ void seaeos_salinity_C_from_SP_array(size_t n, const double *SP, const double *t
 double seaeos_salinity_SP_from_SK(double SK);
 void seaeos_salinity_SP_from_SK_array(size_t n, const double *SK, double *SP);
 
+/*
+ * Moles of sea salt's ions in a kilogram of water.
+ * molality = 1000 * SA / (atomic_weight * (1000 - SA))
+ * atomic_weight is 31.4038218 g mol-1
+ * Cost: 1 addition, 1 division, 1 multiplication.
+ * Units: SA [g/kg], molality [mol kg-1].
+ */
+double seaeos_salinity_molality_from_SA(double SA);
+void seaeos_salinity_molality_from_SA_array(size_t n, const double *SA, double *molality);
+
+/*
+ * Ionic strength.
+ * ionic_strength = valence_factor * molality_from_SA / 2
+ * valence_factor is 1.2452898 1
+ * Cost: 2 multiplications, 1 addition, 1 division.
+ * Units: SA [g/kg], ionic_strength [mol kg-1].
+ */
+double seaeos_salinity_ionic_strength_from_SA(double SA);
+void seaeos_salinity_ionic_strength_from_SA_array(size_t n, const double *SA,
+    double *ionic_strength);
+
 #ifdef __cplusplus
 }
 #endif

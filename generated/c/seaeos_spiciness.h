@@ -50,6 +50,63 @@ double seaeos_spiciness_spiciness2(double SA, double CT);
 void seaeos_spiciness_spiciness2_array(size_t n, const double *SA, const double *CT,
     double *spiciness2);
 
+/*
+ * SA and CT from sigma0 and spiciness0.
+ * SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+ *   21.000000001, else NaN)
+ * CT solves along = spiciness0
+ * SA_on_isopycnal is the SA that solves sigma0[poly75] = sigma0
+ * CT_on_isopycnal is the CT that solves along = spiciness0
+ * along = spiciness0(SA = SA_on_isopycnal)
+ * [poly75] is by the variant of that name
+ * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+ * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * square roots.
+ * Units: sigma0 [kg m-3], spiciness0 [kg m-3], SA [g/kg], CT [degC].
+ */
+void seaeos_spiciness_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0, double *SA,
+    double *CT);
+void seaeos_spiciness_SA_CT_from_sigma0_spiciness0_array(size_t n, const double *sigma0,
+    const double *spiciness0, double *SA, double *CT);
+
+/*
+ * SA and CT from sigma1 and spiciness1.
+ * SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+ *   21.000000001, else NaN)
+ * CT solves along = spiciness1
+ * SA_on_isopycnal is the SA that solves sigma1[poly75] = sigma1
+ * CT_on_isopycnal is the CT that solves along = spiciness1
+ * along = spiciness1(SA = SA_on_isopycnal)
+ * [poly75] is by the variant of that name
+ * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+ * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * square roots.
+ * Units: sigma1 [kg m-3], spiciness1 [kg m-3], SA [g/kg], CT [degC].
+ */
+void seaeos_spiciness_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1, double *SA,
+    double *CT);
+void seaeos_spiciness_SA_CT_from_sigma1_spiciness1_array(size_t n, const double *sigma1,
+    const double *spiciness1, double *SA, double *CT);
+
+/*
+ * SA and CT from sigma2 and spiciness2.
+ * SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+ *   21.000000001, else NaN)
+ * CT solves along = spiciness2
+ * SA_on_isopycnal is the SA that solves sigma2[poly75] = sigma2
+ * CT_on_isopycnal is the CT that solves along = spiciness2
+ * along = spiciness2(SA = SA_on_isopycnal)
+ * [poly75] is by the variant of that name
+ * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+ * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * square roots.
+ * Units: sigma2 [kg m-3], spiciness2 [kg m-3], SA [g/kg], CT [degC].
+ */
+void seaeos_spiciness_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2, double *SA,
+    double *CT);
+void seaeos_spiciness_SA_CT_from_sigma2_spiciness2_array(size_t n, const double *sigma2,
+    const double *spiciness2, double *SA, double *CT);
+
 #ifdef __cplusplus
 }
 #endif

@@ -19,6 +19,11 @@ module seaeos_common
   public :: f
   public :: CT_freezing_poly
   public :: infunnel
+  public :: t90_from_t48
+  public :: Abs_Pressure_from_p
+  public :: p_from_Abs_Pressure
+  public :: depth_from_z
+  public :: z_from_depth
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -418,5 +423,62 @@ contains
     in_funnel = ((((p <= 8000.0_dp) .and. (freshest <= SA)) .and. (SA <= 42.0_dp)) .and. &
         (CT_air_free <= CT)) .and. (CT <= warmest)
   end function infunnel
+
+  ! Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+  ! t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
+  ! Cost: 2 multiplications, 1 addition, 1 multiply-add.
+  pure elemental function t90_from_t48(t48) result(t90)
+    real(dp), intent(in) :: t48  ! temperature (IPTS-48) [degC]
+    real(dp) :: t90  ! temperature (ITS-90) [degC]
+
+    ! Temperature (ITS-90)
+    t90 = (0.9997600575861794_dp * t48) - ((4.398944253379189e-06_dp * t48) * (100.0_dp - t48))
+  end function t90_from_t48
+
+  ! Absolute pressure.
+  ! Absolute_Pressure = P0 + 10000 * p
+  ! P0 is 101325 Pa
+  ! Cost: 1 multiply-add.
+  pure elemental function Abs_Pressure_from_p(p) result(Absolute_Pressure)
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: Absolute_Pressure  ! absolute pressure [Pa]
+
+    ! Absolute pressure
+    Absolute_Pressure = 101325.0_dp + (10000.0_dp * p)
+  end function Abs_Pressure_from_p
+
+  ! Sea pressure.
+  ! p = (Absolute_Pressure - P0) / 10000
+  ! P0 is 101325 Pa
+  ! Cost: 1 multiply-add.
+  pure elemental function p_from_Abs_Pressure(Absolute_Pressure) result(p)
+    real(dp), intent(in) :: Absolute_Pressure  ! absolute pressure [Pa]
+    real(dp) :: p  ! sea pressure [dbar]
+
+    ! Sea pressure
+    p = (0.0001_dp * Absolute_Pressure) - 10.1325_dp
+  end function p_from_Abs_Pressure
+
+  ! Depth, positive downward.
+  ! depth = -z
+  ! Cost: .
+  pure elemental function depth_from_z(z) result(depth)
+    real(dp), intent(in) :: z  ! height, negative in the ocean [m]
+    real(dp) :: depth  ! depth, positive downward [m]
+
+    ! The result
+    depth = -z
+  end function depth_from_z
+
+  ! Height, negative in the ocean.
+  ! z = -depth
+  ! Cost: .
+  pure elemental function z_from_depth(depth) result(z)
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: z  ! height, negative in the ocean [m]
+
+    ! Height, negative in the ocean
+    z = -depth
+  end function z_from_depth
 
 end module seaeos_common

@@ -52,6 +52,10 @@ module seaeos_exact
   public :: Nsquared_min_layer_lat
   public :: Turner_Rsubrho_layer
   public :: IPV_vs_fNsquared_ratio_layer
+  public :: specvol_anom
+  public :: specvol_diff
+  public :: internal_energy_first_derivatives
+  public :: internal_energy_second_derivatives
   public :: specvol_t_exact
   public :: rho_t_exact
   public :: entropy_from_t
@@ -113,6 +117,23 @@ module seaeos_exact
   public :: entropy_second_derivatives
   public :: CT_first_derivatives_wrt_t_exact
   public :: dynamic_enthalpy_t_exact
+  public :: Gibbs_energy_t_exact
+  public :: enthalpy_first_derivatives_wrt_t_exact
+  public :: alpha_wrt_CT_t_exact
+  public :: alpha_wrt_pt_t_exact
+  public :: beta_const_CT_t_exact
+  public :: beta_const_pt_t_exact
+  public :: sigma0_pt0_exact
+  public :: specvol_anom_standard_t_exact
+  public :: t_from_entropy
+  public :: SA_from_rho_t_exact
+  public :: deltaSA_from_rho_t_exact
+  public :: t_maxdensity_exact
+  public :: t_from_rho_exact
+  public :: chem_potential_relative_t_exact
+  public :: chem_potential_salt_t_exact
+  public :: osmotic_coefficient_t_exact
+  public :: osmotic_pressure_t_exact
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -4621,24 +4642,12 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: x, sum_of_roots, delta_SA, delta_x, t_from_CT_guess, y, z, eta_at_SAref_y0
-    real(dp) :: eta_at_SAref_y1, eta_at_SAref_y2, eta_at_SAref_y3, eta_at_SAref_y4
-    real(dp) :: eta_at_SAref_y5, eta_at_SAref_y6, eta_at_SAref_part
-    real(dp) :: eta_at_SAref_part_2, eta_at_SAref_part_3, eta_at_SAref_part_4
-    real(dp) :: eta_at_SAref_part_5, eta_t_at_SAref_part, eta_t_at_SAref_part_2
-    real(dp) :: eta_t_at_SAref_part_3, eta_t_at_SAref_part_4, eta_t_at_SAref
-    real(dp) :: eta_t_t_at_SAref, eta_at_SAref, t_from_CT_residual, t_from_CT_step
-    real(dp) :: t_from_CT_next, y_2, eta_at_SAref_part_6, eta_at_SAref_part_7
-    real(dp) :: eta_at_SAref_part_8, eta_at_SAref_part_9, eta_at_SAref_part_10
-    real(dp) :: eta_at_SAref_2, t_from_CT_residual_2, eta_t_at_SAref_part_5
-    real(dp) :: eta_t_at_SAref_part_6, eta_t_at_SAref_part_7, eta_t_at_SAref_part_8
-    real(dp) :: eta_t_at_SAref_2, eta_t_t_at_SAref_2, t_from_CT_step_2
-    real(dp) :: t_from_CT_next_2, t_from_CT_checked, y_3, g_P_slope_x_2_x0y0
+    real(dp) :: x, sum_of_roots, delta_SA, delta_x, t_from_CT, y, z, g_P_slope_x_2_x0y0
     real(dp) :: g_P_slope_x_2_x0y1, g_P_slope_x_2_x0y2, g_P_slope_x_2_x0y3
     real(dp) :: g_P_slope_x_2_x0y4, g_P_slope_x_2_x0, g_P_slope_x_2_x2y0
     real(dp) :: g_P_slope_x_2_x2y1_part, g_P_slope_x_2_x2y1, g_P_slope_x_2_x2y2
     real(dp) :: g_P_slope_x_2_x2, g_P_slope_x_2_x3y0, g_P_slope_x_2_x3, g_P_slope_x_2
-    real(dp) :: pt_from_CT, t_from_CT, delta_t_from_CT, delta_y, y_4
+    real(dp) :: pt_from_CT, t_from_CT_2, delta_t_from_CT, delta_y, y_2
     real(dp) :: g_P_slope_y_x0y_from0y0, g_P_slope_y_x0y_from0y1
     real(dp) :: g_P_slope_y_x0y_from0y2, g_P_slope_y_x0y_from0y3
     real(dp) :: g_P_slope_y_x0y_from0y4, g_P_slope_y_x0y_from0y5
@@ -4659,69 +4668,12 @@ contains
     delta_SA = SA - 35.16504_dp
     ! Change in x
     delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
-    ! First guess for t
-    t_from_CT_guess = 8.25981497474136e-08_dp + (0.000101407255368_dp * p)
-    ! Halley step 1 of 2 for t
-    y = 0.025_dp * t_from_CT_guess
-    z = 0.0001_dp * p
-    eta_at_SAref_y0 = (-1.2432175223445587_dp) + (z * ((-5.154083611794214_dp) + (z * &
-        ((-13.582081488657103_dp) + (z * (2.788558996483206_dp + (z * ((-0.03199521979009062_dp) + &
-        (z * (-0.10082159234567271_dp))))))))))
-    eta_at_SAref_y1 = 583.7748506049131_dp + (z * ((-50.76979737358871_dp) + (z * &
-        (25.284015010780372_dp + (z * ((-6.9220161352330125_dp) + (z * (0.84409375148859_dp + (z * &
-        0.12929034094651237_dp)))))))))
-    eta_at_SAref_y2 = (-42.6918718783467_dp) + (z * (33.13572791398802_dp + (z * &
-        ((-24.00614655748964_dp) + (z * (10.513413378291919_dp + (z * ((-2.9298009454369547_dp) + &
-        (z * 0.12473032965667875_dp)))))))))
-    eta_at_SAref_y3 = 8.059410603322377_dp + (z * ((-32.944448267888_dp) + (z * &
-        (23.64300071254645_dp + (z * ((-12.026999132120205_dp) + (z * 2.63748377232802_dp)))))))
-    eta_at_SAref_y4 = (-5.123108967147991_dp) + (z * (24.327288827199375_dp + (z * &
-        ((-15.065081862753125_dp) + (z * (6.9090381542519_dp + (z * &
-        (-0.8102383350965262_dp))))))))
-    eta_at_SAref_y5 = 2.5680729234756523_dp + (z * ((-9.526709049626774_dp) + (z * &
-        (3.343459757106885_dp + (z * (-1.225590812727168_dp))))))
-    eta_at_SAref_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
-    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
-    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
-    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
-    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
-    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
-    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
-    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
-    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
-    eta_t_at_SAref = 0.025_dp * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
-    eta_t_t_at_SAref = 0.00125_dp * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y * &
-        (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
-    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
-    t_from_CT_residual = 1.2432163168764956_dp + eta_at_SAref
-    t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - &
-        ((0.5_dp * eta_t_t_at_SAref) * t_from_CT_residual))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    ! Halley step 2 of 2 for t
-    y_2 = 0.025_dp * t_from_CT_next
-    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
-    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
-    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
-    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
-    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
-    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
-    t_from_CT_residual_2 = 1.2432163168764956_dp + eta_at_SAref_2
-    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
-    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
-    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
-    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
-    eta_t_at_SAref_2 = 0.025_dp * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
-    eta_t_t_at_SAref_2 = 0.00125_dp * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + &
-        (y_2 * (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * &
-        eta_at_SAref_y6))))))))
-    t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * &
-        eta_t_at_SAref_2) - ((0.5_dp * eta_t_t_at_SAref_2) * t_from_CT_residual_2))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = merge(t_from_CT_next_2, nan, (abs(t_from_CT_residual_2) <= (0.0016_dp * &
-        abs(eta_t_at_SAref_2))))
+    ! Change in g_P
+    t_from_CT = solve_t_from_CT_fixed(p)
     ! Reduced t
-    y_3 = 0.025_dp * t_from_CT_checked
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p
     ! Polynomial g_P_slope_x: the divided difference in x of d(g)/dP, at SA_from = 35.16504
     g_P_slope_x_2_x0y0 = (-2.9394163692309744e-05_dp) + (z * (6.216872494937674e-06_dp + (z * &
         ((-1.6637150899955454e-06_dp) + (z * (4.7327093340390104e-07_dp + (z * &
@@ -4736,30 +4688,29 @@ contains
         (3.1868172418488667e-06_dp + (z * (-4.1638186491282524e-07_dp))))))
     g_P_slope_x_2_x0y4 = (-7.325519751788216e-07_dp) + (z * (1.3979980898846924e-06_dp + (z * &
         (-1.0239220894620463e-06_dp))))
-    g_P_slope_x_2_x0 = g_P_slope_x_2_x0y0 + (y_3 * (g_P_slope_x_2_x0y1 + (y_3 * &
-        (g_P_slope_x_2_x0y2 + (y_3 * (g_P_slope_x_2_x0y3 + (y_3 * g_P_slope_x_2_x0y4)))))))
+    g_P_slope_x_2_x0 = g_P_slope_x_2_x0y0 + (y * (g_P_slope_x_2_x0y1 + (y * (g_P_slope_x_2_x0y2 + &
+        (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))))
     g_P_slope_x_2_x2y0 = 1.7973132835641842e-06_dp + (z * ((-1.1222479193843555e-06_dp) + (z * &
         (1.1945366454016078e-06_dp + (z * (-1.365007729765128e-07_dp))))))
     g_P_slope_x_2_x2y1_part = 1.663847855603638e-06_dp + (z * (-8.8449193048287e-07_dp))
     g_P_slope_x_2_x2y1 = (-1.964963464657902e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
     g_P_slope_x_2_x2y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
         7.69195462169742e-07_dp)))
-    g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y_3 * (g_P_slope_x_2_x2y1 + (y_3 * &
-        (g_P_slope_x_2_x2y2 + (y_3 * ((-4.60319931801257e-06_dp) + (y_3 * &
-        2.34565187611355e-06_dp)))))))
+    g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y * (g_P_slope_x_2_x2y2 + &
+        (y * ((-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)))))))
     g_P_slope_x_2_x3y0 = (-2.109041280713551e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
         (-9.05265335913483e-07_dp))))
-    g_P_slope_x_2_x3 = g_P_slope_x_2_x3y0 + (y_3 * (-2.26683558512829e-07_dp))
+    g_P_slope_x_2_x3 = g_P_slope_x_2_x3y0 + (y * (-2.26683558512829e-07_dp))
     g_P_slope_x_2 = g_P_slope_x_2_x0 + (x * ((1.0690449676496976_dp * g_P_slope_x_2_x0) + (x * &
         (g_P_slope_x_2_x2 + (x * (g_P_slope_x_2_x3 + (x * 3.60284195611086e-07_dp)))))))
     ! Change in t_from_CT
     pt_from_CT = solve_pt_from_CT(SA, CT)
-    t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
-    delta_t_from_CT = t_from_CT - t_from_CT_checked
+    t_from_CT_2 = solve_t_from_CT(SA, CT, p, pt_from_CT)
+    delta_t_from_CT = t_from_CT_2 - t_from_CT
     ! Change in y
     delta_y = 0.025_dp * delta_t_from_CT
     ! Reduced t
-    y_4 = 0.025_dp * t_from_CT
+    y_2 = 0.025_dp * t_from_CT_2
     ! Polynomial g_P_slope_y: the divided difference in y of d(g)/dP
     g_P_slope_y_x0y_from0y0 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
         ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
@@ -4776,15 +4727,15 @@ contains
         ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
     g_P_slope_y_x0y_from0y5 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
         2.451181625454336e-07_dp)))
-    g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_4 * (-9.63108119393062e-08_dp))
-    g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_4 * g_P_slope_y_x0y_from5)
-    g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_4 * g_P_slope_y_x0y_from4)
-    g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_4 * g_P_slope_y_x0y_from3)
-    g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_4 * g_P_slope_y_x0y_from2)
-    g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_4 * g_P_slope_y_x0y_from1)
-    g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y_3 * (g_P_slope_y_x0y_from1 + (y_3 * &
-        (g_P_slope_y_x0y_from2 + (y_3 * (g_P_slope_y_x0y_from3 + (y_3 * (g_P_slope_y_x0y_from4 + &
-        (y_3 * (g_P_slope_y_x0y_from5 + (y_3 * (-9.63108119393062e-08_dp))))))))))))
+    g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_2 * (-9.63108119393062e-08_dp))
+    g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_2 * g_P_slope_y_x0y_from5)
+    g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_2 * g_P_slope_y_x0y_from4)
+    g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_2 * g_P_slope_y_x0y_from3)
+    g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_2 * g_P_slope_y_x0y_from2)
+    g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_2 * g_P_slope_y_x0y_from1)
+    g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y * (g_P_slope_y_x0y_from1 + (y * &
+        (g_P_slope_y_x0y_from2 + (y * (g_P_slope_y_x0y_from3 + (y * (g_P_slope_y_x0y_from4 + (y * &
+        (g_P_slope_y_x0y_from5 + (y * (-9.63108119393062e-08_dp))))))))))))
     g_P_slope_y_x2y_from0y0 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
         (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
         3.523294016577245e-07_dp)))))))
@@ -4795,17 +4746,17 @@ contains
         (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
     g_P_slope_y_x2y_from0y3 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
         (-1.094618757004764e-06_dp))))
-    g_P_slope_y_x2y_from2 = g_P_slope_y_x2y_from0y2 + (y_4 * g_P_slope_y_x2y_from0y3)
-    g_P_slope_y_x2y_from1 = g_P_slope_y_x2y_from0y1 + (y_4 * g_P_slope_y_x2y_from2)
-    g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_4 * g_P_slope_y_x2y_from1)
-    g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y_3 * (g_P_slope_y_x2y_from1 + (y_3 * &
-        (g_P_slope_y_x2y_from2 + (y_3 * g_P_slope_y_x2y_from0y3)))))
+    g_P_slope_y_x2y_from2 = g_P_slope_y_x2y_from0y2 + (y_2 * g_P_slope_y_x2y_from0y3)
+    g_P_slope_y_x2y_from1 = g_P_slope_y_x2y_from0y1 + (y_2 * g_P_slope_y_x2y_from2)
+    g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1)
+    g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y * &
+        (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))))
     g_P_slope_y_x3y_from0y0 = (-1.75292041186547e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
-    g_P_slope_y_x3y_from2 = (-4.60319931801257e-06_dp) + (y_4 * 2.34565187611355e-06_dp)
-    g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_4 * g_P_slope_y_x3y_from2)
-    g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_4 * g_P_slope_y_x3y_from1)
-    g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y_3 * (g_P_slope_y_x3y_from1 + (y_3 * &
-        (g_P_slope_y_x3y_from2 + (y_3 * 2.34565187611355e-06_dp)))))
+    g_P_slope_y_x3y_from2 = (-4.60319931801257e-06_dp) + (y_2 * 2.34565187611355e-06_dp)
+    g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2)
+    g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1)
+    g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y * (g_P_slope_y_x3y_from1 + (y * &
+        (g_P_slope_y_x3y_from2 + (y * 2.34565187611355e-06_dp)))))
     x_pow2 = x * x
     g_P_slope_y = g_P_slope_y_x0 + (x_pow2 * (g_P_slope_y_x2 + (x * (g_P_slope_y_x3 + (x * &
         (-2.26683558512829e-07_dp))))))
@@ -8313,148 +8264,33 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: CT  ! Conservative Temperature of maximum density [degC]
-    real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, g_P_t_y0x0
-    real(dp) :: g_P_t_y0x2, g_P_t_y0x3, x_pow2, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
-    real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
-    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t_part, g_P_t_t_part_2
-    real(dp) :: g_P_t_t_part_3, g_P_t_t_part_4, g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step
-    real(dp) :: T_densest_free, T_densest_raised, T_densest_next, y_2, g_P_t_part_6
-    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_t_part_5
-    real(dp) :: g_P_t_t_part_6, g_P_t_t_part_7, g_P_t_t_part_8, g_P_t_t_2, g_P_t_2
-    real(dp) :: g_P_t_t_t_2, T_densest_step_2, T_densest_free_3, T_densest_raised_3
-    real(dp) :: T_densest_next_2, y_3, g_P_t_part_11, g_P_t_part_12, g_P_t_part_13
-    real(dp) :: g_P_t_part_14, g_P_t_part_15, g_P_t_3, g_P_t_t_part_9, g_P_t_t_part_10
-    real(dp) :: g_P_t_t_part_11, g_P_t_t_part_12, g_P_t_t_3, g_P_t_t_t_3
-    real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
-    real(dp) :: T_densest_next_3, T_densest_checked, pt_from_t, y_4, hg_at_p0_y0
-    real(dp) :: hg_at_p0_y1, hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5
-    real(dp) :: hg_at_p0_y6, hg_at_p0, CT_from_pt
+    real(dp) :: T_densest, pt_from_t, x, y, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3
+    real(dp) :: hg_at_p0_x4, x_pow2, hg_at_p0, CT_from_pt
 
-    ! First guess for t
-    T_densest_free_2 = (4.6604_dp - (0.0026282_dp * p)) - (0.23022_dp * SA)
-    T_densest_raised_2 = merge(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
-    T_densest_guess = merge(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
-    ! Halley step 1 of 3 for t
-    x = sqrt((0.024882667558461472_dp * SA))
-    y = 0.025_dp * T_densest_guess
-    z = 0.0001_dp * p
-    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z * (3.880768058065505e-07_dp + (z * &
-        ((-1.47384413160915e-07_dp) + (z * (2.89796526294175e-08_dp + (z * &
-        (-2.6661260439790873e-09_dp))))))))
-    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z * ((-1.719784514807805e-07_dp) + (z * &
-        (9.3515753337186e-08_dp + (z * ((-3.1656964386073e-08_dp) + (z * &
-        8.808235041443113e-09_dp)))))))
-    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z * (4.159619639009095e-08_dp + (z * &
-        (-2.211229826207175e-08_dp))))
-    x_pow2 = x * x
-    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
-        (-5.667088962820725e-09_dp))))))
-    g_P_t_y1x0 = 7.275182270234e-07_dp + (z * ((-7.56558385769359e-07_dp) + (z * &
-        (4.10219493485292e-07_dp + (z * ((-1.111208127634436e-07_dp) + (z * &
-        1.0860516797929925e-08_dp)))))))
-    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z * (3.37409530269367e-07_dp + (z * &
-        ((-2.67471834311457e-07_dp) + (z * (8.84080716616e-08_dp + (z * &
-        (-1.980003868029205e-08_dp))))))))
-    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z * ((-5.41917262517112e-08_dp) + (z * &
-        3.84597731084871e-08_dp)))
-    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
-    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z * (7.49040586228728e-07_dp + (z * &
-        ((-5.38976993972427e-07_dp) + (z * (1.464037555781616e-07_dp + (z * &
-        (-6.236516482833937e-09_dp))))))))
-    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z * ((-3.073344629473545e-07_dp) + (z * &
-        (2.555138201413365e-07_dp + (z * (-3.33848202979239e-08_dp))))))
-    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
-    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z * ((-6.03630761243752e-07_dp) + (z * &
-        (4.56589115201523e-07_dp + (z * (-1.054993508931208e-07_dp))))))
-    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z * (1.49452282277512e-07_dp + (z * &
-        (-1.094618757004764e-07_dp))))
-    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
-    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z * (3.013016372550625e-07_dp + (z * &
-        ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
-    g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
-        3.676772438181504e-08_dp)))
-    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
-    g_P_t_t_part = g_P_t_part + (y * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part)
-    g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2)
-    g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3)
-    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y * g_P_t_t_part_4))
-    g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
-    g_P_t_t_t = 0.00125_dp * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y * (g_P_t_t_part_2 + (y * &
-        (g_P_t_t_part + (y * (-1.6854392089378585e-08_dp)))))))))
-    T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5_dp * g_P_t) * g_P_t_t_t))
-    T_densest_free = T_densest_guess - T_densest_step
-    T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
-    T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
-    ! Halley step 2 of 3 for t
-    y_2 = 0.025_dp * T_densest_next
-    g_P_t_part_6 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9)
-    g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5)
-    g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6)
-    g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7)
-    g_P_t_t_2 = 0.025_dp * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8))
-    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10)
-    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 * (g_P_t_t_part_6 + &
-        (y_2 * (g_P_t_t_part_5 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
-    T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5_dp * g_P_t_2) * &
-        g_P_t_t_t_2))
-    T_densest_free_3 = T_densest_next - T_densest_step_2
-    T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
-    T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
-    ! Halley step 3 of 3 for t
-    y_3 = 0.025_dp * T_densest_next_2
-    g_P_t_part_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14)
-    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15)
-    g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9)
-    g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10)
-    g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11)
-    g_P_t_t_3 = 0.025_dp * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12))
-    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 * &
-        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
-    T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5_dp * g_P_t_3) * &
-        g_P_t_t_t_3))
-    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
-    T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
-    T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
-    T_densest_checked = merge(T_densest_next_3, nan, ((abs(g_P_t_3) <= (0.0016_dp * &
-        abs(g_P_t_t_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
     ! Conservative Temperature of maximum density
-    pt_from_t = solve_pt_from_t_p_ref_0(SA, T_densest_checked, p)
+    T_densest = solve_T_densest(SA, p)
+    pt_from_t = solve_pt_from_t_p_ref_0(SA, T_densest, p)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
     ! Reduced t
-    y_4 = 0.025_dp * pt_from_t
+    y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (hg_at_p0_y2 + (y_4 * (hg_at_p0_y3 + &
-        (y_4 * (hg_at_p0_y4 + (y_4 * (hg_at_p0_y5 + (y_4 * (hg_at_p0_y6 + (y_4 * &
+    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
+        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
+        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
         (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
+        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
+        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
+    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
+        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
+        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
+        (y * (-9.98788038278032_dp))))))))))
+    x_pow2 = x * x
+    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
+        (246.95988887813786_dp + (x * (123.59576582457966_dp + (x * &
+        (-48.5891069025409_dp))))))))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Conservative Temperature of maximum density
@@ -8474,55 +8310,13 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degC]
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing, CT_air_free_x0
     real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
     real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
-    real(dp) :: CT_freezing_poly, T_floor, y, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0
-    real(dp) :: g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2
-    real(dp) :: g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
-    real(dp) :: T_turning_raised_2, T_turning_guess, y_2, g_P_t_part, g_P_t_part_2
-    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t_part, g_P_t_t_part_2
-    real(dp) :: g_P_t_t_part_3, g_P_t_t_part_4, g_P_t_t, g_P_t_2, g_P_t_t_t
-    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
-    real(dp) :: g_P_t_part_6, g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10
-    real(dp) :: g_P_t_t_part_5, g_P_t_t_part_6, g_P_t_t_part_7, g_P_t_t_part_8
-    real(dp) :: g_P_t_t_2, g_P_t_3, g_P_t_t_t_2, T_densest_step_2, T_densest_free_2
-    real(dp) :: T_turning_raised_3, T_turning_next_2, y_4, g_P_t_part_11, g_P_t_part_12
-    real(dp) :: g_P_t_part_13, g_P_t_part_14, g_P_t_part_15, g_P_t_t_part_9
-    real(dp) :: g_P_t_t_part_10, g_P_t_t_part_11, g_P_t_t_part_12, g_P_t_t_3, g_P_t_4
-    real(dp) :: g_P_t_t_t_3, T_densest_step_3, T_densest_free_3, T_turning_raised_4
-    real(dp) :: T_turning_next_3, T_pivot, y_5, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4
-    real(dp) :: g_P_y0, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
-    real(dp) :: g_P_part_6, g_P_part_7, g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11
-    real(dp) :: g_P_t_part_16, g_P_t_part_17, g_P_t_part_18, g_P_t_part_19
-    real(dp) :: g_P_t_part_20, g_P_t_5, parabola_1, parabola_0_part, g_P
-    real(dp) :: parabola_0_part_2, parabola_0, g_P_t_t_4, parabola_reach_part
-    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
-    real(dp) :: T_warm_guess, y_6, g_P_part_12, g_P_part_13, g_P_part_14, g_P_part_15
-    real(dp) :: g_P_part_16, g_P_part_17, g_P_2, T_warm_residual, g_P_t_part_21
-    real(dp) :: g_P_t_part_22, g_P_t_part_23, g_P_t_part_24, g_P_t_part_25, g_P_t_6
-    real(dp) :: g_P_t_t_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next, y_7
-    real(dp) :: g_P_part_18, g_P_part_19, g_P_part_20, g_P_part_21, g_P_part_22
-    real(dp) :: g_P_part_23, g_P_3, T_warm_residual_2, g_P_t_part_26, g_P_t_part_27
-    real(dp) :: g_P_t_part_28, g_P_t_part_29, g_P_t_part_30, g_P_t_7, g_P_t_t_6
-    real(dp) :: T_warm_step_2, T_warm_free_3, T_warm_raised_3, T_warm_next_2, y_8
-    real(dp) :: g_P_part_24, g_P_part_25, g_P_part_26, g_P_part_27, g_P_part_28
-    real(dp) :: g_P_part_29, g_P_4, T_warm_residual_3, T_warm_checked_part
-    real(dp) :: g_P_t_part_31, g_P_t_part_32, g_P_t_part_33, g_P_t_part_34
-    real(dp) :: g_P_t_part_35, g_P_t_8, g_P_t_t_7, T_warm_step_3, T_warm_free_4
-    real(dp) :: T_warm_raised_4, T_warm_next_3, T_warm_checked, pt_from_t, y_9
-    real(dp) :: hg_at_p0_y0, hg_at_p0_y1, hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4
-    real(dp) :: hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt, T_cold_free
-    real(dp) :: T_cold_raised_2, T_cold_guess, y_10, g_P_part_30, g_P_part_31
-    real(dp) :: g_P_part_32, g_P_part_33, g_P_part_34, g_P_part_35, g_P_5
-    real(dp) :: T_warm_residual_4, g_P_t_part_36, g_P_t_part_37, g_P_t_part_38
-    real(dp) :: g_P_t_part_39, g_P_t_part_40, g_P_t_9, g_P_t_t_8, T_warm_step_4
-    real(dp) :: T_warm_free_5, T_cold_raised, T_cold_next, y_11, g_P_part_36, g_P_part_37
-    real(dp) :: g_P_part_38, g_P_part_39, g_P_part_40, g_P_part_41, g_P_6
-    real(dp) :: T_warm_residual_5, T_cold_checked_part, g_P_t_part_41, g_P_t_part_42
-    real(dp) :: g_P_t_part_43, g_P_t_part_44, g_P_t_part_45, g_P_t_10, g_P_t_t_9
-    real(dp) :: T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
-    real(dp) :: T_cold_checked, pt_from_t_2, y_12, hg_at_p0_2, CT_from_pt_2
+    real(dp) :: CT_freezing_poly, T_turning, T_warm, pt_from_t, y, hg_at_p0_y0
+    real(dp) :: hg_at_p0_y1, hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5
+    real(dp) :: hg_at_p0_y6, hg_at_p0, CT_from_pt, T_cold, pt_from_t_2, y_2, hg_at_p0_2
+    real(dp) :: CT_from_pt_2
 
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
@@ -8534,257 +8328,32 @@ contains
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
-    z_freezing_part = 0.0001_dp * p
+    z_freezing = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
-        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
-        0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
-        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
-        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
+        (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
+        (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
+        (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + (z_freezing * &
+        ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
+        1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
         (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
     ! Conservative Temperature at which seawater freezes
     CT_freezing_poly = CT_air_free - air_effect
-    ! First guess for t
-    T_floor = CT_freezing_poly - 1.0_dp
-    y = 0.025_dp * T_floor
-    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
-        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
-        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
-    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
-        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
-        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
-    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
-        (z_freezing_part * (-2.211229826207175e-08_dp))))
-    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
-        (-5.667088962820725e-09_dp))))))
-    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
-        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
-        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
-    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
-        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
-        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
-    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
-        (z_freezing_part * 3.84597731084871e-08_dp)))
-    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
-    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
-        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
-        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
-    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
-        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
-        (-3.33848202979239e-08_dp))))))
-    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
-    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
-        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
-        (-1.054993508931208e-07_dp))))))
-    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
-        (z_freezing_part * (-1.094618757004764e-07_dp))))
-    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
-    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
-        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
-        3.240953340386105e-08_dp)))))
-    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
-        (z_freezing_part * 3.676772438181504e-08_dp)))
-    g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y * &
-        (g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))))))))))))
-    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
-    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
-    ! Halley step 1 of 3 for t
-    y_2 = 0.025_dp * T_turning_guess
-    g_P_t_part = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_2 = g_P_t_y4 + (y_2 * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y_2 * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y_2 * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y_2 * g_P_t_part_4)
-    g_P_t_t_part = g_P_t_part + (y_2 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_2 = g_P_t_part_2 + (y_2 * g_P_t_t_part)
-    g_P_t_t_part_3 = g_P_t_part_3 + (y_2 * g_P_t_t_part_2)
-    g_P_t_t_part_4 = g_P_t_part_4 + (y_2 * g_P_t_t_part_3)
-    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y_2 * g_P_t_t_part_4))
-    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_5)
-    g_P_t_t_t = 0.00125_dp * (g_P_t_t_part_4 + (y_2 * (g_P_t_t_part_3 + (y_2 * (g_P_t_t_part_2 + &
-        (y_2 * (g_P_t_t_part + (y_2 * (-1.6854392089378585e-08_dp)))))))))
-    T_densest_step = (g_P_t_2 * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5_dp * g_P_t_2) * &
-        g_P_t_t_t))
-    T_densest_free = T_turning_guess - T_densest_step
-    T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
-    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
-    ! Halley step 2 of 3 for t
-    y_3 = 0.025_dp * T_turning_next
-    g_P_t_part_6 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_7 = g_P_t_y4 + (y_3 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_t_y3 + (y_3 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_t_y2 + (y_3 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_t_y1 + (y_3 * g_P_t_part_9)
-    g_P_t_t_part_5 = g_P_t_part_6 + (y_3 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_6 = g_P_t_part_7 + (y_3 * g_P_t_t_part_5)
-    g_P_t_t_part_7 = g_P_t_part_8 + (y_3 * g_P_t_t_part_6)
-    g_P_t_t_part_8 = g_P_t_part_9 + (y_3 * g_P_t_t_part_7)
-    g_P_t_t_2 = 0.025_dp * (g_P_t_part_10 + (y_3 * g_P_t_t_part_8))
-    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_10)
-    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_part_8 + (y_3 * (g_P_t_t_part_7 + (y_3 * (g_P_t_t_part_6 + &
-        (y_3 * (g_P_t_t_part_5 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
-    T_densest_step_2 = (g_P_t_3 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5_dp * g_P_t_3) * &
-        g_P_t_t_t_2))
-    T_densest_free_2 = T_turning_next - T_densest_step_2
-    T_turning_raised_3 = merge(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
-    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
-    ! Halley step 3 of 3 for t
-    y_4 = 0.025_dp * T_turning_next_2
-    g_P_t_part_11 = g_P_t_y5 + (y_4 * (-1.6854392089378585e-08_dp))
-    g_P_t_part_12 = g_P_t_y4 + (y_4 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_t_y3 + (y_4 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_t_y2 + (y_4 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_t_y1 + (y_4 * g_P_t_part_14)
-    g_P_t_t_part_9 = g_P_t_part_11 + (y_4 * (-1.6854392089378585e-08_dp))
-    g_P_t_t_part_10 = g_P_t_part_12 + (y_4 * g_P_t_t_part_9)
-    g_P_t_t_part_11 = g_P_t_part_13 + (y_4 * g_P_t_t_part_10)
-    g_P_t_t_part_12 = g_P_t_part_14 + (y_4 * g_P_t_t_part_11)
-    g_P_t_t_3 = 0.025_dp * (g_P_t_part_15 + (y_4 * g_P_t_t_part_12))
-    g_P_t_4 = g_P_t_y0 + (y_4 * g_P_t_part_15)
-    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_part_12 + (y_4 * (g_P_t_t_part_11 + (y_4 * &
-        (g_P_t_t_part_10 + (y_4 * (g_P_t_t_part_9 + (y_4 * (-1.6854392089378585e-08_dp)))))))))
-    T_densest_step_3 = (g_P_t_4 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5_dp * g_P_t_4) * &
-        g_P_t_t_t_3))
-    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
-    T_turning_raised_4 = merge(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
-    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
-    ! First guess for t
-    T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= g_P_t))
-    y_5 = 0.025_dp * T_pivot
-    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_part * ((-1.27228827101815e-06_dp) + &
-        (z_freezing_part * (2.1338833383471526e-07_dp + (z_freezing_part * &
-        ((-3.33146754253611e-08_dp) + (z_freezing_part * (5.25328886003855e-09_dp + &
-        (z_freezing_part * (-8.196427672065585e-10_dp))))))))))
-    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_part * (1.923970764892995e-07_dp + &
-        (z_freezing_part * ((-7.239932400805936e-08_dp) + (z_freezing_part * &
-        (1.58408172766824e-08_dp + (z_freezing_part * (-3.2810019573874e-09_dp))))))))
-    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_part * ((-2.614704546406675e-08_dp) + &
-        (z_freezing_part * (5.1033370704484426e-08_dp + (z_freezing_part * &
-        (-3.41251932441282e-09_dp))))))
-    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_part * ((-2.040969894561305e-09_dp) + &
-        (z_freezing_part * (-2.2631633397837074e-08_dp))))
-    g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x * &
-        9.00710489027715e-09_dp)))))))
-    g_P_part = 0.5_dp * g_P_t_y1
-    g_P_part_2 = 0.3333333333333333_dp * g_P_t_y2
-    g_P_part_3 = 0.25_dp * g_P_t_y3
-    g_P_part_4 = 0.2_dp * g_P_t_y4
-    g_P_part_5 = 0.16666666666666666_dp * g_P_t_y5
-    g_P_part_6 = g_P_part_5 + (y_5 * (-2.407770298482655e-09_dp))
-    g_P_part_7 = g_P_part_4 + (y_5 * g_P_part_6)
-    g_P_part_8 = g_P_part_3 + (y_5 * g_P_part_7)
-    g_P_part_9 = g_P_part_2 + (y_5 * g_P_part_8)
-    g_P_part_10 = g_P_part + (y_5 * g_P_part_9)
-    g_P_part_11 = g_P_t_y0 + (y_5 * g_P_part_10)
-    g_P_t_part_16 = g_P_part_6 + (y_5 * (-2.407770298482655e-09_dp))
-    g_P_t_part_17 = g_P_part_7 + (y_5 * g_P_t_part_16)
-    g_P_t_part_18 = g_P_part_8 + (y_5 * g_P_t_part_17)
-    g_P_t_part_19 = g_P_part_9 + (y_5 * g_P_t_part_18)
-    g_P_t_part_20 = g_P_part_10 + (y_5 * g_P_t_part_19)
-    g_P_t_5 = g_P_part_11 + (y_5 * g_P_t_part_20)
-    parabola_1 = merge(g_P_t_5, 0.0_dp, (0.0_dp <= g_P_t_5))
-    parabola_0_part = 1.0_dp / rho
-    g_P = 40.0_dp * (g_P_y0 + (y_5 * g_P_part_11))
-    parabola_0_part_2 = g_P - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    g_P_t_t_4 = 0.05_dp * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 + (y_5 * &
-        (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * (-2.407770298482655e-09_dp)))))))))))
-    parabola_reach_part = 2.0_dp * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * g_P_t_t_4)
-    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-        parabola_reach_part_2))) + parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
-    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
-    T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
-    ! Halley step 1 of 3 for t
-    y_6 = 0.025_dp * T_warm_guess
-    g_P_part_12 = g_P_part_5 + (y_6 * (-2.407770298482655e-09_dp))
-    g_P_part_13 = g_P_part_4 + (y_6 * g_P_part_12)
-    g_P_part_14 = g_P_part_3 + (y_6 * g_P_part_13)
-    g_P_part_15 = g_P_part_2 + (y_6 * g_P_part_14)
-    g_P_part_16 = g_P_part + (y_6 * g_P_part_15)
-    g_P_part_17 = g_P_t_y0 + (y_6 * g_P_part_16)
-    g_P_2 = 40.0_dp * (g_P_y0 + (y_6 * g_P_part_17))
-    T_warm_residual = g_P_2 - parabola_0_part
-    g_P_t_part_21 = g_P_part_12 + (y_6 * (-2.407770298482655e-09_dp))
-    g_P_t_part_22 = g_P_part_13 + (y_6 * g_P_t_part_21)
-    g_P_t_part_23 = g_P_part_14 + (y_6 * g_P_t_part_22)
-    g_P_t_part_24 = g_P_part_15 + (y_6 * g_P_t_part_23)
-    g_P_t_part_25 = g_P_part_16 + (y_6 * g_P_t_part_24)
-    g_P_t_6 = g_P_part_17 + (y_6 * g_P_t_part_25)
-    g_P_t_t_5 = 0.05_dp * (g_P_t_part_25 + (y_6 * (g_P_t_part_24 + (y_6 * (g_P_t_part_23 + (y_6 * &
-        (g_P_t_part_22 + (y_6 * (g_P_t_part_21 + (y_6 * (-2.407770298482655e-09_dp)))))))))))
-    T_warm_step = merge(0.0_dp, ((T_warm_residual * g_P_t_6) / ((g_P_t_6 * g_P_t_6) - ((0.5_dp * &
-        T_warm_residual) * g_P_t_t_5))), (abs(T_warm_residual) <= 1.5e-18_dp))
-    T_warm_free = T_warm_guess - T_warm_step
-    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
-    T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
-    ! Halley step 2 of 3 for t
-    y_7 = 0.025_dp * T_warm_next
-    g_P_part_18 = g_P_part_5 + (y_7 * (-2.407770298482655e-09_dp))
-    g_P_part_19 = g_P_part_4 + (y_7 * g_P_part_18)
-    g_P_part_20 = g_P_part_3 + (y_7 * g_P_part_19)
-    g_P_part_21 = g_P_part_2 + (y_7 * g_P_part_20)
-    g_P_part_22 = g_P_part + (y_7 * g_P_part_21)
-    g_P_part_23 = g_P_t_y0 + (y_7 * g_P_part_22)
-    g_P_3 = 40.0_dp * (g_P_y0 + (y_7 * g_P_part_23))
-    T_warm_residual_2 = g_P_3 - parabola_0_part
-    g_P_t_part_26 = g_P_part_18 + (y_7 * (-2.407770298482655e-09_dp))
-    g_P_t_part_27 = g_P_part_19 + (y_7 * g_P_t_part_26)
-    g_P_t_part_28 = g_P_part_20 + (y_7 * g_P_t_part_27)
-    g_P_t_part_29 = g_P_part_21 + (y_7 * g_P_t_part_28)
-    g_P_t_part_30 = g_P_part_22 + (y_7 * g_P_t_part_29)
-    g_P_t_7 = g_P_part_23 + (y_7 * g_P_t_part_30)
-    g_P_t_t_6 = 0.05_dp * (g_P_t_part_30 + (y_7 * (g_P_t_part_29 + (y_7 * (g_P_t_part_28 + (y_7 * &
-        (g_P_t_part_27 + (y_7 * (g_P_t_part_26 + (y_7 * (-2.407770298482655e-09_dp)))))))))))
-    T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * g_P_t_7) / ((g_P_t_7 * g_P_t_7) - &
-        ((0.5_dp * T_warm_residual_2) * g_P_t_t_6))), (abs(T_warm_residual_2) <= 1.5e-18_dp))
-    T_warm_free_3 = T_warm_next - T_warm_step_2
-    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
-    T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
-    ! Halley step 3 of 3 for t
-    y_8 = 0.025_dp * T_warm_next_2
-    g_P_part_24 = g_P_part_5 + (y_8 * (-2.407770298482655e-09_dp))
-    g_P_part_25 = g_P_part_4 + (y_8 * g_P_part_24)
-    g_P_part_26 = g_P_part_3 + (y_8 * g_P_part_25)
-    g_P_part_27 = g_P_part_2 + (y_8 * g_P_part_26)
-    g_P_part_28 = g_P_part + (y_8 * g_P_part_27)
-    g_P_part_29 = g_P_t_y0 + (y_8 * g_P_part_28)
-    g_P_4 = 40.0_dp * (g_P_y0 + (y_8 * g_P_part_29))
-    T_warm_residual_3 = g_P_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
-    g_P_t_part_31 = g_P_part_24 + (y_8 * (-2.407770298482655e-09_dp))
-    g_P_t_part_32 = g_P_part_25 + (y_8 * g_P_t_part_31)
-    g_P_t_part_33 = g_P_part_26 + (y_8 * g_P_t_part_32)
-    g_P_t_part_34 = g_P_part_27 + (y_8 * g_P_t_part_33)
-    g_P_t_part_35 = g_P_part_28 + (y_8 * g_P_t_part_34)
-    g_P_t_8 = g_P_part_29 + (y_8 * g_P_t_part_35)
-    g_P_t_t_7 = 0.05_dp * (g_P_t_part_35 + (y_8 * (g_P_t_part_34 + (y_8 * (g_P_t_part_33 + (y_8 * &
-        (g_P_t_part_32 + (y_8 * (g_P_t_part_31 + (y_8 * (-2.407770298482655e-09_dp)))))))))))
-    T_warm_step_3 = merge(0.0_dp, ((T_warm_residual_3 * g_P_t_8) / ((g_P_t_8 * g_P_t_8) - &
-        ((0.5_dp * T_warm_residual_3) * g_P_t_t_7))), (T_warm_checked_part <= 1.5e-18_dp))
-    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
-    T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(g_P_t_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
     ! Conservative Temperature
-    pt_from_t = solve_pt_from_t_p_ref_0(SA, T_warm_checked, p)
+    T_turning = solve_T_turning(SA, p)
+    T_warm = solve_T_warm(SA, p, rho, T_turning)
+    pt_from_t = solve_pt_from_t_p_ref_0(SA, T_warm, p)
     ! Reduced t
-    y_9 = 0.025_dp * pt_from_t
+    y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
     hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
         (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
@@ -8800,75 +8369,21 @@ contains
     hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
         (-9.98788038278032_dp))))
     hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y_9 * (hg_at_p0_y1 + (y_9 * (hg_at_p0_y2 + (y_9 * (hg_at_p0_y3 + &
-        (y_9 * (hg_at_p0_y4 + (y_9 * (hg_at_p0_y5 + (y_9 * (hg_at_p0_y6 + (y_9 * &
+    hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y * (hg_at_p0_y3 + (y * &
+        (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y * &
         (-18.30489878927802_dp))))))))))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     CT = merge(CT_from_pt, nan, (CT_freezing_poly <= CT_from_pt))
-    ! First guess for t
-    T_cold_free = T_pivot - (parabola_reach / g_P_t_t_4)
-    T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
-    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
-    ! Halley step 1 of 2 for t
-    y_10 = 0.025_dp * T_cold_guess
-    g_P_part_30 = g_P_part_5 + (y_10 * (-2.407770298482655e-09_dp))
-    g_P_part_31 = g_P_part_4 + (y_10 * g_P_part_30)
-    g_P_part_32 = g_P_part_3 + (y_10 * g_P_part_31)
-    g_P_part_33 = g_P_part_2 + (y_10 * g_P_part_32)
-    g_P_part_34 = g_P_part + (y_10 * g_P_part_33)
-    g_P_part_35 = g_P_t_y0 + (y_10 * g_P_part_34)
-    g_P_5 = 40.0_dp * (g_P_y0 + (y_10 * g_P_part_35))
-    T_warm_residual_4 = g_P_5 - parabola_0_part
-    g_P_t_part_36 = g_P_part_30 + (y_10 * (-2.407770298482655e-09_dp))
-    g_P_t_part_37 = g_P_part_31 + (y_10 * g_P_t_part_36)
-    g_P_t_part_38 = g_P_part_32 + (y_10 * g_P_t_part_37)
-    g_P_t_part_39 = g_P_part_33 + (y_10 * g_P_t_part_38)
-    g_P_t_part_40 = g_P_part_34 + (y_10 * g_P_t_part_39)
-    g_P_t_9 = g_P_part_35 + (y_10 * g_P_t_part_40)
-    g_P_t_t_8 = 0.05_dp * (g_P_t_part_40 + (y_10 * (g_P_t_part_39 + (y_10 * (g_P_t_part_38 + &
-        (y_10 * (g_P_t_part_37 + (y_10 * (g_P_t_part_36 + (y_10 * &
-        (-2.407770298482655e-09_dp)))))))))))
-    T_warm_step_4 = merge(0.0_dp, ((T_warm_residual_4 * g_P_t_9) / ((g_P_t_9 * g_P_t_9) - &
-        ((0.5_dp * T_warm_residual_4) * g_P_t_t_8))), (abs(T_warm_residual_4) <= 1.5e-18_dp))
-    T_warm_free_5 = T_cold_guess - T_warm_step_4
-    T_cold_raised = merge(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
-    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
-    ! Halley step 2 of 2 for t
-    y_11 = 0.025_dp * T_cold_next
-    g_P_part_36 = g_P_part_5 + (y_11 * (-2.407770298482655e-09_dp))
-    g_P_part_37 = g_P_part_4 + (y_11 * g_P_part_36)
-    g_P_part_38 = g_P_part_3 + (y_11 * g_P_part_37)
-    g_P_part_39 = g_P_part_2 + (y_11 * g_P_part_38)
-    g_P_part_40 = g_P_part + (y_11 * g_P_part_39)
-    g_P_part_41 = g_P_t_y0 + (y_11 * g_P_part_40)
-    g_P_6 = 40.0_dp * (g_P_y0 + (y_11 * g_P_part_41))
-    T_warm_residual_5 = g_P_6 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_5)
-    g_P_t_part_41 = g_P_part_36 + (y_11 * (-2.407770298482655e-09_dp))
-    g_P_t_part_42 = g_P_part_37 + (y_11 * g_P_t_part_41)
-    g_P_t_part_43 = g_P_part_38 + (y_11 * g_P_t_part_42)
-    g_P_t_part_44 = g_P_part_39 + (y_11 * g_P_t_part_43)
-    g_P_t_part_45 = g_P_part_40 + (y_11 * g_P_t_part_44)
-    g_P_t_10 = g_P_part_41 + (y_11 * g_P_t_part_45)
-    g_P_t_t_9 = 0.05_dp * (g_P_t_part_45 + (y_11 * (g_P_t_part_44 + (y_11 * (g_P_t_part_43 + &
-        (y_11 * (g_P_t_part_42 + (y_11 * (g_P_t_part_41 + (y_11 * &
-        (-2.407770298482655e-09_dp)))))))))))
-    T_warm_step_5 = merge(0.0_dp, ((T_warm_residual_5 * g_P_t_10) / ((g_P_t_10 * g_P_t_10) - &
-        ((0.5_dp * T_warm_residual_5) * g_P_t_t_9))), (T_cold_checked_part <= 1.5e-18_dp))
-    T_warm_free_6 = T_cold_next - T_warm_step_5
-    T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
-    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(g_P_t_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
     ! The colder of two roots, or NaN
-    pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, T_cold_checked, p)
+    T_cold = solve_T_cold(SA, p, rho, T_turning)
+    pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, T_cold, p)
     ! Reduced t
-    y_12 = 0.025_dp * pt_from_t_2
+    y_2 = 0.025_dp * pt_from_t_2
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_2 = hg_at_p0_y0 + (y_12 * (hg_at_p0_y1 + (y_12 * (hg_at_p0_y2 + (y_12 * &
-        (hg_at_p0_y3 + (y_12 * (hg_at_p0_y4 + (y_12 * (hg_at_p0_y5 + (y_12 * (hg_at_p0_y6 + &
-        (y_12 * (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * (hg_at_p0_y1 + (y_2 * (hg_at_p0_y2 + (y_2 * (hg_at_p0_y3 + &
+        (y_2 * (hg_at_p0_y4 + (y_2 * (hg_at_p0_y5 + (y_2 * (hg_at_p0_y6 + (y_2 * &
+        (-18.30489878927802_dp))))))))))))))
     ! Conservative Temperature
     CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
     ! The colder of two roots, or NaN
@@ -11195,6 +10710,1312 @@ contains
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
+  ! Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+  ! specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+  ! v is the specific volume, specvol
+  ! Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
+  ! roots.
+  pure elemental function specvol_anom(SA, CT, p, SA_ref, CT_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: SA_ref  ! reference Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT_ref  ! reference Conservative Temperature [degC]
+    real(dp) :: specvol_anom  ! specific volume anomaly from water of SA_ref and CT_ref [m3 kg-1]
+    real(dp) :: x, x_2, sum_of_roots_2, delta_SA_3, delta_x_2, pt_from_CT, t_from_CT, y, z
+    real(dp) :: g_P_slope_x_x_from0x1y0, g_P_slope_x_x_from0x1y1
+    real(dp) :: g_P_slope_x_x_from0x1y2, g_P_slope_x_x_from0x1y3
+    real(dp) :: g_P_slope_x_x_from0x1y4, g_P_slope_x_x_from0x1
+    real(dp) :: g_P_slope_x_x_from0x2y0, g_P_slope_x_x_from0x2y1
+    real(dp) :: g_P_slope_x_x_from0x2y2, g_P_slope_x_x_from0x2
+    real(dp) :: g_P_slope_x_x_from0x3y0, g_P_slope_x_x_from0x3, g_P_slope_x_x_from3
+    real(dp) :: g_P_slope_x_x_from2, g_P_slope_x_x_from1, g_P_slope_x_x_from0
+    real(dp) :: g_P_slope_x, pt_from_CT_2, t_from_CT_2, delta_t_from_CT_2, delta_y_4, y_2
+    real(dp) :: g_P_slope_y_x0y_from0y0, g_P_slope_y_x0y_from0y1
+    real(dp) :: g_P_slope_y_x0y_from0y2, g_P_slope_y_x0y_from0y3
+    real(dp) :: g_P_slope_y_x0y_from0y4, g_P_slope_y_x0y_from0y5
+    real(dp) :: g_P_slope_y_x0y_from5, g_P_slope_y_x0y_from4, g_P_slope_y_x0y_from3
+    real(dp) :: g_P_slope_y_x0y_from2, g_P_slope_y_x0y_from1, g_P_slope_y_x0y_from0
+    real(dp) :: g_P_slope_y_x0, g_P_slope_y_x2y_from2, g_P_slope_y_x2y_from1
+    real(dp) :: g_P_slope_y_x2y_from0, g_P_slope_y_x2, g_P_slope_y_x3y_from2
+    real(dp) :: g_P_slope_y_x3y_from1, g_P_slope_y_x3y_from0, g_P_slope_y_x3, x_pow2
+    real(dp) :: g_P_slope_y
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    x_2 = sqrt((0.024882667558461472_dp * SA_ref))
+    ! Change in x
+    sum_of_roots_2 = x + x_2
+    ! Change in SA
+    delta_SA_3 = SA - SA_ref
+    ! Change in x
+    delta_x_2 = (0.024882667558461472_dp * delta_SA_3) / sum_of_roots_2
+    ! Change in g_P
+    pt_from_CT = solve_pt_from_CT(SA_ref, CT_ref)
+    t_from_CT = solve_t_from_CT(SA_ref, CT_ref, p, pt_from_CT)
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_P_slope_x: the divided difference in x of d(g)/dP
+    g_P_slope_x_x_from0x1y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_slope_x_x_from0x1y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_slope_x_x_from0x1y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_slope_x_x_from0x1y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_slope_x_x_from0x1y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_slope_x_x_from0x1 = g_P_slope_x_x_from0x1y0 + (y * (g_P_slope_x_x_from0x1y1 + (y * &
+        (g_P_slope_x_x_from0x1y2 + (y * (g_P_slope_x_x_from0x1y3 + (y * &
+        g_P_slope_x_x_from0x1y4)))))))
+    g_P_slope_x_x_from0x2y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_slope_x_x_from0x2y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_slope_x_x_from0x2y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_slope_x_x_from0x2 = g_P_slope_x_x_from0x2y0 + (y * (g_P_slope_x_x_from0x2y1 + (y * &
+        (g_P_slope_x_x_from0x2y2 + (y * ((-4.60319931801257e-06_dp) + (y * &
+        2.34565187611355e-06_dp)))))))
+    g_P_slope_x_x_from0x3y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_slope_x_x_from0x3 = g_P_slope_x_x_from0x3y0 + (y * (-2.26683558512829e-07_dp))
+    g_P_slope_x_x_from3 = g_P_slope_x_x_from0x3 + (x * 3.60284195611086e-07_dp)
+    g_P_slope_x_x_from2 = g_P_slope_x_x_from0x2 + (x * g_P_slope_x_x_from3)
+    g_P_slope_x_x_from1 = g_P_slope_x_x_from0x1 + (x * g_P_slope_x_x_from2)
+    g_P_slope_x_x_from0 = x * g_P_slope_x_x_from1
+    g_P_slope_x = g_P_slope_x_x_from0 + (x_2 * (g_P_slope_x_x_from1 + (x_2 * &
+        (g_P_slope_x_x_from2 + (x_2 * (g_P_slope_x_x_from3 + (x_2 * 3.60284195611086e-07_dp)))))))
+    ! Change in t_from_CT
+    pt_from_CT_2 = solve_pt_from_CT(SA, CT)
+    t_from_CT_2 = solve_t_from_CT(SA, CT, p, pt_from_CT_2)
+    delta_t_from_CT_2 = t_from_CT_2 - t_from_CT
+    ! Change in y
+    delta_y_4 = 0.025_dp * delta_t_from_CT_2
+    ! Reduced t
+    y_2 = 0.025_dp * t_from_CT_2
+    ! Polynomial g_P_slope_y: the divided difference in y of d(g)/dP
+    g_P_slope_y_x0y_from0y0 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_slope_y_x0y_from0y1 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_slope_y_x0y_from0y2 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_slope_y_x0y_from0y3 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_slope_y_x0y_from0y4 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_slope_y_x0y_from0y5 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_2 * (-9.63108119393062e-08_dp))
+    g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_2 * g_P_slope_y_x0y_from5)
+    g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_2 * g_P_slope_y_x0y_from4)
+    g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_2 * g_P_slope_y_x0y_from3)
+    g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_2 * g_P_slope_y_x0y_from2)
+    g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_2 * g_P_slope_y_x0y_from1)
+    g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y * (g_P_slope_y_x0y_from1 + (y * &
+        (g_P_slope_y_x0y_from2 + (y * (g_P_slope_y_x0y_from3 + (y * (g_P_slope_y_x0y_from4 + (y * &
+        (g_P_slope_y_x0y_from5 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_slope_y_x2y_from2 = g_P_slope_x_x_from0x1y3 + (y_2 * g_P_slope_x_x_from0x1y4)
+    g_P_slope_y_x2y_from1 = g_P_slope_x_x_from0x1y2 + (y_2 * g_P_slope_y_x2y_from2)
+    g_P_slope_y_x2y_from0 = g_P_slope_x_x_from0x1y1 + (y_2 * g_P_slope_y_x2y_from1)
+    g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y * &
+        (g_P_slope_y_x2y_from2 + (y * g_P_slope_x_x_from0x1y4)))))
+    g_P_slope_y_x3y_from2 = (-4.60319931801257e-06_dp) + (y_2 * 2.34565187611355e-06_dp)
+    g_P_slope_y_x3y_from1 = g_P_slope_x_x_from0x2y2 + (y_2 * g_P_slope_y_x3y_from2)
+    g_P_slope_y_x3y_from0 = g_P_slope_x_x_from0x2y1 + (y_2 * g_P_slope_y_x3y_from1)
+    g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y * (g_P_slope_y_x3y_from1 + (y * &
+        (g_P_slope_y_x3y_from2 + (y * 2.34565187611355e-06_dp)))))
+    x_pow2 = x * x
+    g_P_slope_y = g_P_slope_y_x0 + (x_pow2 * (g_P_slope_y_x2 + (x * (g_P_slope_y_x3 + (x * &
+        (-2.26683558512829e-07_dp))))))
+    ! Change in g_P
+    specvol_anom = (delta_x_2 * g_P_slope_x) + (delta_y_4 * g_P_slope_y)
+  end function specvol_anom
+
+  ! Specific volume at p_deep less that at p_shallow.
+  ! specvol_diff = v(p = p_deep) - v(p = p_shallow)
+  ! v is the specific volume, specvol
+  ! Cost: 356 multiply-adds, 82 multiplications, 12 additions, 12 comparisons, 6 divisions, 1 square
+  ! root.
+  pure elemental function specvol_diff(SA, CT, p_shallow, p_deep)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp) :: specvol_diff  ! specific volume at p_deep less that at p_shallow [m3 kg-1]
+    real(dp) :: pt_from_CT, t_from_CT, t_from_CT_2, delta_t_2, delta_y_3, x, y, z, y_2
+    real(dp) :: x_pow2, g_P_slope_y_z0y_from0y0, g_P_slope_y_z0y_from0y1
+    real(dp) :: g_P_slope_y_z0y_from0y2, g_P_slope_y_z0y_from0y3
+    real(dp) :: g_P_slope_y_z0y_from5, g_P_slope_y_z0y_from4, g_P_slope_y_z0y_from3
+    real(dp) :: g_P_slope_y_z0y_from2, g_P_slope_y_z0y_from1, g_P_slope_y_z0y_from0
+    real(dp) :: g_P_slope_y_z0, g_P_slope_y_z1y_from0y0, g_P_slope_y_z1y_from0y1
+    real(dp) :: g_P_slope_y_z1y_from0y2, g_P_slope_y_z1y_from0y3
+    real(dp) :: g_P_slope_y_z1y_from4, g_P_slope_y_z1y_from3, g_P_slope_y_z1y_from2
+    real(dp) :: g_P_slope_y_z1y_from1, g_P_slope_y_z1y_from0, g_P_slope_y_z1
+    real(dp) :: g_P_slope_y_z2y_from0y0, g_P_slope_y_z2y_from0y1
+    real(dp) :: g_P_slope_y_z2y_from0y2, g_P_slope_y_z2y_from0y3
+    real(dp) :: g_P_slope_y_z2y_from4, g_P_slope_y_z2y_from3, g_P_slope_y_z2y_from2
+    real(dp) :: g_P_slope_y_z2y_from1, g_P_slope_y_z2y_from0, g_P_slope_y_z2
+    real(dp) :: g_P_slope_y_z3y_from0y0, g_P_slope_y_z3y_from0y1
+    real(dp) :: g_P_slope_y_z3y_from0y2, g_P_slope_y_z3y_from3, g_P_slope_y_z3y_from2
+    real(dp) :: g_P_slope_y_z3y_from1, g_P_slope_y_z3y_from0, g_P_slope_y_z3
+    real(dp) :: g_P_slope_y_z4y_from0y0, g_P_slope_y_z4y_from0y1
+    real(dp) :: g_P_slope_y_z4y_from1, g_P_slope_y_z4y_from0, g_P_slope_y_z4
+    real(dp) :: g_P_slope_y, delta_p, delta_z_2, z_2, g_P_slope_z_z_from0z0y0
+    real(dp) :: g_P_slope_z_z_from0z0, g_P_slope_z_z_from0z1y0, g_P_slope_z_z_from0z1
+    real(dp) :: g_P_slope_z_z_from0z2y0, g_P_slope_z_z_from0z2
+    real(dp) :: g_P_slope_z_z_from0z3y0, g_P_slope_z_z_from0z3, g_P_slope_z_z_from3
+    real(dp) :: g_P_slope_z_z_from2, g_P_slope_z_z_from1, g_P_slope_z_z_from0
+    real(dp) :: g_P_slope_z
+
+    ! Change in t
+    pt_from_CT = solve_pt_from_CT(SA, CT)
+    t_from_CT = solve_t_from_CT(SA, CT, p_shallow, pt_from_CT)
+    t_from_CT_2 = solve_t_from_CT(SA, CT, p_deep, pt_from_CT)
+    delta_t_2 = t_from_CT_2 - t_from_CT
+    ! Change in y
+    delta_y_3 = 0.025_dp * delta_t_2
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT_2
+    ! Reduced p
+    z = 0.0001_dp * p_shallow
+    ! Reduced t
+    y_2 = 0.025_dp * t_from_CT
+    ! Polynomial g_P_slope_y: the divided difference in y of d(g)/dP
+    x_pow2 = x * x
+    g_P_slope_y_z0y_from0y0 = (-2.70983805184062e-06_dp) + (x_pow2 * (7.29116529735046e-06_dp + &
+        (x * ((-1.75292041186547e-06_dp) + (x * (-2.26683558512829e-07_dp))))))
+    g_P_slope_y_z0y_from0y1 = 1.4550364540468e-05_dp + (x_pow2 * ((-8.60764303783977e-06_dp) + &
+        (x * 3.83058066002476e-06_dp)))
+    g_P_slope_y_z0y_from0y2 = (-6.7250778314507e-06_dp) + (x_pow2 * (6.94244814133268e-06_dp + &
+        (x * (-4.60319931801257e-06_dp))))
+    g_P_slope_y_z0y_from0y3 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + &
+        (x * 2.34565187611355e-06_dp)))
+    g_P_slope_y_z0y_from5 = 6.35113936641785e-07_dp + (y * (-9.63108119393062e-08_dp))
+    g_P_slope_y_z0y_from4 = (-1.94618310617595e-06_dp) + (y * g_P_slope_y_z0y_from5)
+    g_P_slope_y_z0y_from3 = g_P_slope_y_z0y_from0y3 + (y * g_P_slope_y_z0y_from4)
+    g_P_slope_y_z0y_from2 = g_P_slope_y_z0y_from0y2 + (y * g_P_slope_y_z0y_from3)
+    g_P_slope_y_z0y_from1 = g_P_slope_y_z0y_from0y1 + (y * g_P_slope_y_z0y_from2)
+    g_P_slope_y_z0y_from0 = g_P_slope_y_z0y_from0y0 + (y * g_P_slope_y_z0y_from1)
+    g_P_slope_y_z0 = g_P_slope_y_z0y_from0 + (y_2 * (g_P_slope_y_z0y_from1 + (y_2 * &
+        (g_P_slope_y_z0y_from2 + (y_2 * (g_P_slope_y_z0y_from3 + (y_2 * (g_P_slope_y_z0y_from4 + &
+        (y_2 * (g_P_slope_y_z0y_from5 + (y_2 * (-9.63108119393062e-08_dp))))))))))))
+    g_P_slope_y_z1y_from0y0 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + &
+        (x * 1.663847855603638e-06_dp)))
+    g_P_slope_y_z1y_from0y1 = (-1.513116771538718e-05_dp) + (x_pow2 * (6.74819060538734e-06_dp + &
+        (x * (-1.083834525034224e-06_dp))))
+    g_P_slope_y_z1y_from0y2 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
+    g_P_slope_y_z1y_from0y3 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
+    g_P_slope_y_z1y_from4 = 2.4104130980405e-06_dp + (y * (-4.45794634280918e-07_dp))
+    g_P_slope_y_z1y_from3 = g_P_slope_y_z1y_from0y3 + (y * g_P_slope_y_z1y_from4)
+    g_P_slope_y_z1y_from2 = g_P_slope_y_z1y_from0y2 + (y * g_P_slope_y_z1y_from3)
+    g_P_slope_y_z1y_from1 = g_P_slope_y_z1y_from0y1 + (y * g_P_slope_y_z1y_from2)
+    g_P_slope_y_z1y_from0 = g_P_slope_y_z1y_from0y0 + (y * g_P_slope_y_z1y_from1)
+    g_P_slope_y_z1 = g_P_slope_y_z1y_from0 + (y_2 * (g_P_slope_y_z1y_from1 + (y_2 * &
+        (g_P_slope_y_z1y_from2 + (y_2 * (g_P_slope_y_z1y_from3 + (y_2 * (g_P_slope_y_z1y_from4 + &
+        (y_2 * (-4.45794634280918e-07_dp))))))))))
+    g_P_slope_y_z2y_from0y0 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + &
+        (x * (-8.8449193048287e-07_dp))))
+    g_P_slope_y_z2y_from0y1 = 8.20438986970584e-06_dp + (x_pow2 * ((-5.34943668622914e-06_dp) + &
+        (x * 7.69195462169742e-07_dp)))
+    g_P_slope_y_z2y_from0y2 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
+    g_P_slope_y_z2y_from0y3 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
+    g_P_slope_y_z2y_from4 = (-1.658169157020456e-06_dp) + (y * 2.451181625454336e-07_dp)
+    g_P_slope_y_z2y_from3 = g_P_slope_y_z2y_from0y3 + (y * g_P_slope_y_z2y_from4)
+    g_P_slope_y_z2y_from2 = g_P_slope_y_z2y_from0y2 + (y * g_P_slope_y_z2y_from3)
+    g_P_slope_y_z2y_from1 = g_P_slope_y_z2y_from0y1 + (y * g_P_slope_y_z2y_from2)
+    g_P_slope_y_z2y_from0 = g_P_slope_y_z2y_from0y0 + (y * g_P_slope_y_z2y_from1)
+    g_P_slope_y_z2 = g_P_slope_y_z2y_from0 + (y_2 * (g_P_slope_y_z2y_from1 + (y_2 * &
+        (g_P_slope_y_z2y_from2 + (y_2 * (g_P_slope_y_z2y_from3 + (y_2 * (g_P_slope_y_z2y_from4 + &
+        (y_2 * 2.451181625454336e-07_dp)))))))))
+    g_P_slope_y_z3y_from0y0 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
+    g_P_slope_y_z3y_from0y1 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
+    g_P_slope_y_z3y_from0y2 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
+    g_P_slope_y_z3y_from3 = (-1.054993508931208e-06_dp) + (y * 2.592762672308884e-07_dp)
+    g_P_slope_y_z3y_from2 = g_P_slope_y_z3y_from0y2 + (y * g_P_slope_y_z3y_from3)
+    g_P_slope_y_z3y_from1 = g_P_slope_y_z3y_from0y1 + (y * g_P_slope_y_z3y_from2)
+    g_P_slope_y_z3y_from0 = g_P_slope_y_z3y_from0y0 + (y * g_P_slope_y_z3y_from1)
+    g_P_slope_y_z3 = g_P_slope_y_z3y_from0 + (y_2 * (g_P_slope_y_z3y_from1 + (y_2 * &
+        (g_P_slope_y_z3y_from2 + (y_2 * (g_P_slope_y_z3y_from3 + (y_2 * &
+        2.592762672308884e-07_dp)))))))
+    g_P_slope_y_z4y_from0y0 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
+    g_P_slope_y_z4y_from0y1 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
+    g_P_slope_y_z4y_from1 = g_P_slope_y_z4y_from0y1 + (y * (-8.31535531044525e-08_dp))
+    g_P_slope_y_z4y_from0 = g_P_slope_y_z4y_from0y0 + (y * g_P_slope_y_z4y_from1)
+    g_P_slope_y_z4 = g_P_slope_y_z4y_from0 + (y_2 * (g_P_slope_y_z4y_from1 + (y_2 * &
+        (-8.31535531044525e-08_dp))))
+    g_P_slope_y = g_P_slope_y_z0 + (z * (g_P_slope_y_z1 + (z * (g_P_slope_y_z2 + (z * &
+        (g_P_slope_y_z3 + (z * g_P_slope_y_z4)))))))
+    ! Change in p
+    delta_p = p_deep - p_shallow
+    ! Change in z
+    delta_z_2 = 0.0001_dp * delta_p
+    ! Reduced p
+    z_2 = 0.0001_dp * p_deep
+    ! Polynomial g_P_slope_z: the divided difference in z of d(g)/dP
+    g_P_slope_z_z_from0z0y0 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + &
+        (x * ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
+    g_P_slope_z_z_from0z0 = g_P_slope_z_z_from0z0y0 + (y * g_P_slope_y_z1y_from0)
+    g_P_slope_z_z_from0z1y0 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + &
+        (x * (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
+    g_P_slope_z_z_from0z1 = g_P_slope_z_z_from0z1y0 + (y * g_P_slope_y_z2y_from0)
+    g_P_slope_z_z_from0z2y0 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + &
+        (x * (-1.365007729765128e-07_dp))))
+    g_P_slope_z_z_from0z2 = g_P_slope_z_z_from0z2y0 + (y * g_P_slope_y_z3y_from0)
+    g_P_slope_z_z_from0z3y0 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
+    g_P_slope_z_z_from0z3 = g_P_slope_z_z_from0z3y0 + (y * g_P_slope_y_z4y_from0)
+    g_P_slope_z_z_from3 = g_P_slope_z_z_from0z3 + (z_2 * (-3.278571068826234e-08_dp))
+    g_P_slope_z_z_from2 = g_P_slope_z_z_from0z2 + (z_2 * g_P_slope_z_z_from3)
+    g_P_slope_z_z_from1 = g_P_slope_z_z_from0z1 + (z_2 * g_P_slope_z_z_from2)
+    g_P_slope_z_z_from0 = g_P_slope_z_z_from0z0 + (z_2 * g_P_slope_z_z_from1)
+    g_P_slope_z = g_P_slope_z_z_from0 + (z * (g_P_slope_z_z_from1 + (z * (g_P_slope_z_z_from2 + &
+        (z * (g_P_slope_z_z_from3 + (z * (-3.278571068826234e-08_dp))))))))
+    ! Change in g_P
+    specvol_diff = (delta_y_3 * g_P_slope_y) + (delta_z_2 * g_P_slope_z)
+  end function specvol_diff
+
+  ! First derivatives of internal energy.
+  ! u_SA = dinternal_energy/dSA at constant CT and p
+  ! u_CT = dinternal_energy/dCT at constant SA and p
+  ! u_P = dinternal_energy/dP at constant SA and CT
+  ! P is pressure in Pa
+  ! Cost: 489 multiply-adds, 83 multiplications, 9 additions, 8 comparisons, 6 divisions, 1 square
+  ! root.
+  pure elemental subroutine internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: u_SA  ! derivative of specific internal energy by SA [J kg-1 kg g-1]
+    real(dp), intent(out) :: u_CT  ! derivative of specific internal energy by CT [J kg-1 K-1]
+    real(dp), intent(out) :: u_P  ! derivative of specific internal energy by P [J kg-1 Pa-1]
+    real(dp) :: internal_energy_SA_part, pt_from_CT, t_from_CT, x, y, z, x_pow2, hg_t_y0z0
+    real(dp) :: hg_t_y0z1, hg_t_y0z2, hg_t_y0z3, hg_t_y0z4, hg_t_y0z5, hg_t_y0_part
+    real(dp) :: hg_t_y0_part_2, hg_t_y0_part_3, hg_t_y0_part_4, hg_t_y0, hg_t_y1z0
+    real(dp) :: hg_t_y1z1, hg_t_y1z2, hg_t_y1z3, hg_t_y1z4, hg_t_y1z5, hg_t_y1_part
+    real(dp) :: hg_t_y1_part_2, hg_t_y1_part_3, hg_t_y1_part_4, hg_t_y1, hg_t_y2z0
+    real(dp) :: hg_t_y2z1, hg_t_y2z2, hg_t_y2z3, hg_t_y2z4, hg_t_y2_part, hg_t_y2_part_2
+    real(dp) :: hg_t_y2_part_3, hg_t_y2_part_4, hg_t_y2, hg_t_y3z0, hg_t_y3z1, hg_t_y3z2
+    real(dp) :: hg_t_y3z3, hg_t_y3_part, hg_t_y3_part_2, hg_t_y3_part_3, hg_t_y3
+    real(dp) :: hg_t_y4z0, hg_t_y4_part, hg_t_y4_part_2, hg_t_y4_part_3, hg_t_y4
+    real(dp) :: hg_t_y5z0, hg_t_y5_part, hg_t_y5_part_2, hg_t_y5, hg_t_y6, g_P_y0z0
+    real(dp) :: g_P_y0z1, g_P_y0z2, g_P_y0z3, g_P_y0z4, g_P_y0_part, g_P_y0_part_2
+    real(dp) :: g_P_y0_part_3, g_P_y0_part_4, g_P_y0, g_P_y1z0, g_P_y1z1, g_P_y1z2
+    real(dp) :: g_P_y1z3, g_P_y1z4, g_P_y1_part, g_P_y1_part_2, g_P_y1_part_3, g_P_y1
+    real(dp) :: g_P_y2_part, g_P_y2_part_2, g_P_y2_part_3, g_P_y2, g_P_y3z0, g_P_y3z1
+    real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3_part, g_P_y3_part_2, g_P_y3_part_3, g_P_y3
+    real(dp) :: g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4_part, g_P_y4_part_2, g_P_y4, g_P_y5
+    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
+    real(dp) :: g_P_part_6, hg_P_y0z0, hg_P_y0z1, hg_P_y0z2, hg_P_y0z3, hg_P_y0z4, hg_P_y0
+    real(dp) :: hg_P_y2, hg_P_y3, hg_P_y4, hg_P_y5, hg_P_y6_part, hg_P_y6, hg_SA_y0z0
+    real(dp) :: hg_SA_y0z1, hg_SA_y0z2, hg_SA_y0z3, hg_SA_y0z4, hg_SA_y0, hg_SA_y1z0
+    real(dp) :: hg_SA_y1z1, hg_SA_y1z2, hg_SA_y1z3, hg_SA_y1_part, hg_SA_y1_part_2
+    real(dp) :: hg_SA_y1_part_3, hg_SA_y1_part_4, hg_SA_y1, hg_SA_y2z0, hg_SA_y2z1
+    real(dp) :: hg_SA_y2z2, hg_SA_y2z3, hg_SA_y2, hg_SA_y3z0, hg_SA_y3z1, hg_SA_y3
+    real(dp) :: hg_SA_y4z0, hg_SA_y4z1, hg_SA_y4_part, hg_SA_y4_part_2, hg_SA_y4
+    real(dp) :: hg_SA_y5, eta_t_y1z0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1
+    real(dp) :: eta_t_y2z0, eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3z0, eta_t_y3_part
+    real(dp) :: eta_t_y3_part_2, eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, g_P_t_part
+    real(dp) :: g_P_t, eta_t, g_P_P_y0, g_P_P_y1, g_P_P_y2, g_P_P_y3, g_P_P_y4
+    real(dp) :: g_P_P_y5_part, g_P_P_y5, g_P_P_y6, eta_SA_y0z0, eta_SA_y0z1, eta_SA_y0z2
+    real(dp) :: eta_SA_y0z3, eta_SA_y0_part, eta_SA_y0_part_2, eta_SA_y0_part_3
+    real(dp) :: eta_SA_y0_part_4, eta_SA_y0, eta_SA_y2z0, eta_SA_y2z1, eta_SA_y2_part
+    real(dp) :: eta_SA_y2_part_2, eta_SA_y2_part_3, eta_SA_y2, eta_SA_y3z0, eta_SA_y3z1
+    real(dp) :: eta_SA_y3, eta_SA_y4, eta_SA, y_2, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
+    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA, inverse_eta_t
+    real(dp) :: t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2, g_P_SA_y0z3
+    real(dp) :: g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA, v_SA, hg_t
+    real(dp) :: hg_SA, h_SA, pt_from_CT_CT, t_from_CT_CT, v_CT, h_CT, g_P, eta_P
+    real(dp) :: t_from_CT_P, g_P_P, v_P, hg_P, h_P
+
+    ! Derivative of internal_energy by SA
+    internal_energy_SA_part = 101325.0_dp + (10000.0_dp * p)
+    ! Derivative of v by SA
+    pt_from_CT = solve_pt_from_CT(SA, CT)
+    t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial hg_t: d(hg)/dt
+    x_pow2 = x * x
+    hg_t_y0z0 = 4219.4115345120035_dp + (x_pow2 * ((-300.47570508898286_dp) + (x * &
+        (14.70450703042527_dp + (x * 23.40801636115084_dp)))))
+    hg_t_y0z1 = (-496.80400927860427_dp) + (x_pow2 * (293.89721197324167_dp + (x * &
+        (-130.7903884107204_dp))))
+    hg_t_y0z2 = 258.3174038411255_dp + (x_pow2 * ((-115.204266491347_dp) + (x * &
+        18.503087532068644_dp)))
+    hg_t_y0z3 = (-93.37621220458959_dp) + (x_pow2 * (60.8832762851454_dp + (x * &
+        (-8.754405853819376_dp))))
+    hg_t_y0z4 = 18.970406253959137_dp + (x_pow2 * (-15.092915483978775_dp))
+    hg_t_y0z5 = (-1.4832750816772795_dp) + (x_pow2 * 2.704190282760887_dp)
+    hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
+    hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
+    hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
+    hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
+    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
+    hg_t_y1z0 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
+        (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
+    hg_t_y1z1 = 616.1063059204445_dp + (x_pow2 * ((-668.0854259876842_dp) + (x * &
+        452.35855684305125_dp)))
+    hg_t_y1z2 = (-473.67317103247467_dp) + (x_pow2 * (193.00054487170635_dp + (x * &
+        2.70958631258556_dp)))
+    hg_t_y1z3 = 231.695293389771_dp + (x_pow2 * ((-107.40693880896154_dp) + (x * &
+        (-1.28199243694957_dp))))
+    hg_t_y1z4 = (-47.20971197613246_dp) + (x_pow2 * 9.188627788932392_dp)
+    hg_t_y1z5 = 1.4862941413274915_dp + (x_pow2 * 0.396000773605841_dp)
+    hg_t_y1_part = hg_t_y1z4 + (z * hg_t_y1z5)
+    hg_t_y1_part_2 = hg_t_y1z3 + (z * hg_t_y1_part)
+    hg_t_y1_part_3 = hg_t_y1z2 + (z * hg_t_y1_part_2)
+    hg_t_y1_part_4 = hg_t_y1z1 + (z * hg_t_y1_part_3)
+    hg_t_y1 = hg_t_y1z0 + (z * hg_t_y1_part_4)
+    hg_t_y2z0 = 193.06623340366082_dp + (x_pow2 * ((-153.50753358793216_dp) + (x * &
+        ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
+    hg_t_y2z1 = (-714.4119390000975_dp) + (x_pow2 * (505.79782193351076_dp + (x * &
+        (-411.4881177001236_dp))))
+    hg_t_y2z2 = 543.4024755036179_dp + (x_pow2 * (-122.35239459564856_dp))
+    hg_t_y2z3 = (-275.8614924450782_dp) + (x_pow2 * 57.71452369287372_dp)
+    hg_t_y2z4 = 46.71196415194682_dp + (x_pow2 * 1.669241014896195_dp)
+    hg_t_y2_part = hg_t_y2z4 + (z * 0.2494606593133575_dp)
+    hg_t_y2_part_2 = hg_t_y2z3 + (z * hg_t_y2_part)
+    hg_t_y2_part_3 = hg_t_y2z2 + (z * hg_t_y2_part_2)
+    hg_t_y2_part_4 = hg_t_y2z1 + (z * hg_t_y2_part_3)
+    hg_t_y2 = hg_t_y2z0 + (z * hg_t_y2_part_4)
+    hg_t_y3z0 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
+        ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
+    hg_t_y3z1 = 545.1093606928594_dp + (x_pow2 * (89.3186225961561_dp + (x * &
+        (-70.3695562834065_dp))))
+    hg_t_y3z2 = (-320.9580968945388_dp) + (x_pow2 * (-22.4178423416268_dp))
+    hg_t_y3z3 = 143.06146566323835_dp + (x_pow2 * 10.94618757004764_dp)
+    hg_t_y3_part = hg_t_y3z3 + (z * (-14.219208806177555_dp))
+    hg_t_y3_part_2 = hg_t_y3z2 + (z * hg_t_y3_part)
+    hg_t_y3_part_3 = hg_t_y3z1 + (z * hg_t_y3_part_2)
+    hg_t_y3 = hg_t_y3z0 + (z * hg_t_y3_part_3)
+    hg_t_y4z0 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
+        (-1.24848504784754_dp))))
+    hg_t_y4_part = (-14.210113695045642_dp) + (z * (-3.240953340386105_dp))
+    hg_t_y4_part_2 = 53.897926630705705_dp + (z * hg_t_y4_part)
+    hg_t_y4_part_3 = (-227.9684168043967_dp) + (z * hg_t_y4_part_2)
+    hg_t_y4 = hg_t_y4z0 + (z * hg_t_y4_part_3)
+    hg_t_y5z0 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
+    hg_t_y5_part = 16.717298785534425_dp + (z * (-6.12795406363584_dp))
+    hg_t_y5_part_2 = 21.423112740072533_dp + (z * hg_t_y5_part)
+    hg_t_y5 = hg_t_y5z0 + (z * hg_t_y5_part_2)
+    hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
+    ! Polynomial g_P: d(g)/dP
+    g_P_y0z0 = (-34149.10898691957_dp) + (x_pow2 * (1130.3259553418472_dp + (x * &
+        ((-68.10298822454507_dp) + (x * (18.70801391556351_dp + (x * &
+        (-12.301453503896017_dp))))))))
+    g_P_y0z1 = 1737.6277061430383_dp + (x_pow2 * ((-262.7663072152608_dp) + (x * &
+        (35.710327342549164_dp + (x * 2.787454633497102_dp)))))
+    g_P_y0z2 = (-291.43511693476233_dp) + (x_pow2 * (98.87937676400706_dp + (x * &
+        ((-69.6988260396496_dp) + (x * 30.909153313095985_dp)))))
+    g_P_y0z3 = 45.49951796218692_dp + (x_pow2 * ((-21.634596195628987_dp) + (x * &
+        4.660648267316809_dp)))
+    g_P_y0z4 = (-7.1746792605976495_dp) + (x_pow2 * 4.481028423301842_dp)
+    g_P_y0_part = g_P_y0z4 + (z * 1.1194271093123573_dp)
+    g_P_y0_part_2 = g_P_y0z3 + (z * g_P_y0_part)
+    g_P_y0_part_3 = g_P_y0z2 + (z * g_P_y0_part_2)
+    g_P_y0_part_4 = g_P_y0z1 + (z * g_P_y0_part_3)
+    g_P_y0 = g_P_y0z0 + (z * g_P_y0_part_4)
+    g_P_y1z0 = 92.52403298253317_dp + (x_pow2 * ((-248.94772512140977_dp) + (x * &
+        (59.85127631263164_dp + (x * 7.739826750972405_dp)))))
+    g_P_y1z1 = (-530.0158975302963_dp) + (x_pow2 * (234.87957010987597_dp + (x * &
+        (-56.810005219766715_dp))))
+    g_P_y1z2 = 201.29026227451965_dp + (x_pow2 * ((-127.71914012026178_dp) + (x * &
+        30.19987135142449_dp)))
+    g_P_y1z3 = (-39.57896057862695_dp) + (x_pow2 * 43.2354991102792_dp)
+    g_P_y1z4 = 3.641261644564439_dp + (x_pow2 * (-12.02984700785093_dp))
+    g_P_y1_part = g_P_y1z3 + (z * g_P_y1z4)
+    g_P_y1_part_2 = g_P_y1z2 + (z * g_P_y1_part)
+    g_P_y1_part_3 = g_P_y1z1 + (z * g_P_y1_part_2)
+    g_P_y1 = g_P_y1z0 + (z * g_P_y1_part_3)
+    g_P_y2_part = hg_t_y0_part + (z * hg_t_y0z5)
+    g_P_y2_part_2 = hg_t_y0_part_2 + (z * g_P_y2_part)
+    g_P_y2_part_3 = hg_t_y0_part_3 + (z * g_P_y2_part_2)
+    g_P_y2 = hg_t_y0_part_4 + (z * g_P_y2_part_3)
+    g_P_y3z0 = 229.61937620759483_dp + (x_pow2 * ((-237.0412137256277_dp) + (x * &
+        157.1704867143917_dp)))
+    g_P_y3z1 = (-341.0007268806284_dp) + (x_pow2 * 139.91401425678313_dp)
+    g_P_y3z2 = 245.3692765059474_dp + (x_pow2 * (-116.32266661934344_dp))
+    g_P_y3z3 = (-66.65030972695807_dp) + (x_pow2 * 15.198439440629855_dp)
+    g_P_y3_part = g_P_y3z3 + (z * 2.83917412881015_dp)
+    g_P_y3_part_2 = g_P_y3z2 + (z * g_P_y3_part)
+    g_P_y3_part_3 = g_P_y3z1 + (z * g_P_y3_part_2)
+    g_P_y3 = g_P_y3z0 + (z * g_P_y3_part_3)
+    g_P_y4z0 = (-135.881351078643_dp) + (x_pow2 * (101.65575734225015_dp + (x * &
+        (-80.08935124505203_dp))))
+    g_P_y4z1 = 206.1021780421636_dp + (x_pow2 * (-51.02861363012801_dp))
+    g_P_y4z2 = (-155.89664602162_dp) + (x_pow2 * 37.37438918448141_dp)
+    g_P_y4_part = g_P_y4z2 + (z * 36.021434620569934_dp)
+    g_P_y4_part_2 = g_P_y4z1 + (z * g_P_y4_part)
+    g_P_y4 = g_P_y4z0 + (z * g_P_y4_part_2)
+    g_P_y5 = 66.4499894314951_dp + (z * ((-82.30054221622032_dp) + (z * (56.616113155017196_dp + &
+        (z * (-8.852664049264646_dp))))))
+    g_P_y6 = (-21.685171474212947_dp) + (z * (15.221100544229094_dp + (z * &
+        (-8.369253262410648_dp))))
+    g_P_part = g_P_y6 + (y * 3.288412285152686_dp)
+    g_P_part_2 = g_P_y5 + (y * g_P_part)
+    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    ! Polynomial hg_P: d(hg)/dP
+    hg_P_y0z0 = 2546.6544006698914_dp + (x_pow2 * ((-207.23615107191463_dp) + (x * &
+        (34.912128233163344_dp + (x * (2.500115541653985_dp + (x * 0.900710489027715_dp)))))))
+    hg_P_y0z1 = (-392.23677586696317_dp) + (x_pow2 * (136.67949270386794_dp + (x * &
+        ((-31.019707156290032_dp) + (x * (-0.2040969894561305_dp))))))
+    hg_P_y0z2 = 121.98396452073136_dp + (x_pow2 * ((-71.09950246093682_dp) + (x * &
+        (20.20327274616069_dp + (x * (-2.2631633397837074_dp))))))
+    hg_P_y0z3 = (-23.120947831849584_dp) + (x_pow2 * (23.20183128280784_dp + (x * &
+        (-0.341251932441282_dp))))
+    hg_P_y0z4 = 2.3459597082860744_dp + (x_pow2 * (-6.343023699664205_dp))
+    hg_P_y0 = hg_P_y0z0 + (z * (hg_P_y0z1 + (z * (hg_P_y0z2 + (z * (hg_P_y0z3 + (z * (hg_P_y0z4 + &
+        (z * (-0.08196427672065584_dp))))))))))
+    hg_P_y2 = hg_t_y1_part_4 + (z * (hg_t_y1_part_3 + (z * (hg_t_y1_part_2 + (z * (hg_t_y1_part + &
+        (z * hg_t_y1z5)))))))
+    hg_P_y3 = hg_t_y2_part_4 + (z * (hg_t_y2_part_3 + (z * (hg_t_y2_part_2 + (z * (hg_t_y2_part + &
+        (z * 0.2494606593133575_dp)))))))
+    hg_P_y4 = hg_t_y3_part_3 + (z * (hg_t_y3_part_2 + (z * (hg_t_y3_part + (z * &
+        (-14.219208806177555_dp))))))
+    hg_P_y5 = hg_t_y4_part_3 + (z * (hg_t_y4_part_2 + (z * (hg_t_y4_part + (z * &
+        (-3.240953340386105_dp))))))
+    hg_P_y6_part = hg_t_y5_part + (z * (-6.12795406363584_dp))
+    hg_P_y6 = hg_t_y5_part_2 + (z * hg_P_y6_part)
+    ! Polynomial hg_SA: d(hg)/dSA
+    hg_SA_y0z0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
+        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    hg_SA_y0z1 = (-206.26353012870203_dp) + (x * (52.122412835050824_dp + (x * &
+        (4.976763510457515_dp + (x * 2.241207966489589_dp)))))
+    hg_SA_y0z2 = 68.01900758019012_dp + (x * ((-23.155591827923793_dp) + (x * &
+        (-0.20313910153278847_dp))))
+    hg_SA_y0z3 = (-23.58860377743339_dp) + (x * (10.054226386712827_dp + (x * &
+        (-1.5016944270489434_dp))))
+    hg_SA_y0z4 = 5.773234545576192_dp + (x * (-0.1273688758292846_dp))
+    hg_SA_y0 = hg_SA_y0z0 + (z * (hg_SA_y0z1 + (z * (hg_SA_y0z2 + (z * (hg_SA_y0z3 + (z * &
+        (hg_SA_y0z4 + (z * (-1.2626508002734944_dp))))))))))
+    hg_SA_y1z0 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
+        46.59631114540347_dp)))
+    hg_SA_y1z1 = 292.51786487555415_dp + (x * (-195.26482527996046_dp))
+    hg_SA_y1z2 = (-114.6635785768236_dp) + (x * 27.624370551934643_dp)
+    hg_SA_y1z3 = 60.59753294692936_dp + (x * (-13.069978231946196_dp))
+    hg_SA_y1_part = (-15.022079939031979_dp) + (z * 2.691498712830443_dp)
+    hg_SA_y1_part_2 = hg_SA_y1z3 + (z * hg_SA_y1_part)
+    hg_SA_y1_part_3 = hg_SA_y1z2 + (z * hg_SA_y1_part_2)
+    hg_SA_y1_part_4 = hg_SA_y1z1 + (z * hg_SA_y1_part_3)
+    hg_SA_y1 = hg_SA_y1z0 + (z * hg_SA_y1_part_4)
+    hg_SA_y2z0 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
+        (-46.91789852351305_dp))))
+    hg_SA_y2z1 = (-332.4749511100933_dp) + (x * 337.67662761453124_dp)
+    hg_SA_y2z2 = 96.0473679328919_dp + (x * 2.0226520631107188_dp)
+    hg_SA_y2z3 = (-53.45142303710808_dp) + (x * (-0.9569817486323409_dp))
+    hg_SA_y2 = hg_SA_y2z0 + (z * (hg_SA_y2z1 + (z * (hg_SA_y2z2 + (z * (hg_SA_y2z3 + (z * &
+        (4.572751411808912_dp + (z * 0.1970711120505541_dp)))))))))
+    hg_SA_y3z0 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
+        18.38525284100559_dp)))
+    hg_SA_y3z1 = 167.8079873995392_dp + (x * (-204.77844073978483_dp))
+    hg_SA_y3 = hg_SA_y3z0 + (z * (hg_SA_y3z1 + (z * ((-40.592719462736284_dp) + (z * &
+        (19.14788408459633_dp + (z * 0.5538022566481448_dp)))))))
+    hg_SA_y4z0 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
+        (-1.6838922005539267_dp))))
+    hg_SA_y4z1 = 22.224855928398373_dp + (x * (-26.264734128546714_dp))
+    hg_SA_y4_part = (-5.578157183647011_dp) + (z * 2.7237034633805863_dp)
+    hg_SA_y4_part_2 = hg_SA_y4z1 + (z * hg_SA_y4_part)
+    hg_SA_y4 = hg_SA_y4z0 + (z * hg_SA_y4_part_2)
+    hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_y1z0 = (-251.55107489251603_dp) + (x_pow2 * (76.91482299537248_dp + (x * &
+        (3.4221382938651446_dp + (x * (-16.85566635624822_dp))))))
+    eta_t_y1z2 = (-170.5003634403142_dp) + (x_pow2 * 69.95700712839157_dp)
+    eta_t_y1z3 = 81.7897588353158_dp + (x_pow2 * (-38.77422220644782_dp))
+    eta_t_y1z4 = (-16.662577431739518_dp) + (x_pow2 * 3.7996098601574637_dp)
+    eta_t_y1 = eta_t_y1z0 + (z * (g_P_y3z0 + (z * (eta_t_y1z2 + (z * (eta_t_y1z3 + (z * &
+        (eta_t_y1z4 + (z * 0.56783482576203_dp)))))))))
+    eta_t_y2z0 = 50.596235671067106_dp + (x_pow2 * ((-31.21628016290705_dp) + (x * &
+        ((-0.29896290096639166_dp) + (x * 5.852156034026886_dp)))))
+    eta_t_y2z2 = 103.0510890210818_dp + (x_pow2 * (-25.514306815064003_dp))
+    eta_t_y2z3 = (-51.965548673873336_dp) + (x_pow2 * 12.45812972816047_dp)
+    eta_t_y2 = eta_t_y2z0 + (z * (g_P_y4z0 + (z * (eta_t_y2z2 + (z * (eta_t_y2z3 + (z * &
+        9.005358655142484_dp)))))))
+    eta_t_y3z0 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
+        (-8.52559227048889_dp))))
+    eta_t_y3_part = 188.72037718339064_dp + (z * (-22.131660123161616_dp))
+    eta_t_y3_part_2 = (-411.5027110811016_dp) + (z * eta_t_y3_part)
+    eta_t_y3 = eta_t_y3z0 + (z * (664.4998943149509_dp + (z * eta_t_y3_part_2)))
+    eta_t_y4z0 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
+    eta_t_y4 = eta_t_y4z0 + (z * ((-325.2775721131942_dp) + (z * (114.1582540817182_dp + (z * &
+        (-41.846266312053245_dp))))))
+    eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_part = g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
+        (g_P_part_2 + (y * (g_P_part + (y * 3.288412285152686_dp)))))))))))
+    g_P_t = (-7.321984257733845e-10_dp) * g_P_t_part
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * ((3.0_dp * eta_t_y1) + (y * ((6.0_dp * &
+        eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5))))))))))
+    ! Polynomial g_P_P: d(g_P)/dP
+    g_P_P_y0 = g_P_y0_part_4 + (z * (g_P_y0_part_3 + (z * (g_P_y0_part_2 + (z * (g_P_y0_part + &
+        (z * 1.1194271093123573_dp)))))))
+    g_P_P_y1 = g_P_y1_part_3 + (z * (g_P_y1_part_2 + (z * (g_P_y1_part + (z * g_P_y1z4)))))
+    g_P_P_y2 = g_P_y2_part_3 + (z * (g_P_y2_part_2 + (z * (g_P_y2_part + (z * hg_t_y0z5)))))
+    g_P_P_y3 = g_P_y3_part_3 + (z * (g_P_y3_part_2 + (z * (g_P_y3_part + (z * &
+        2.83917412881015_dp)))))
+    g_P_P_y4 = g_P_y4_part_2 + (z * (g_P_y4_part + (z * 36.021434620569934_dp)))
+    g_P_P_y5_part = eta_t_y3_part + (z * (-22.131660123161616_dp))
+    g_P_P_y5 = (eta_t_y3_part_2 + (z * g_P_P_y5_part)) + (z * (g_P_P_y5_part + (z * &
+        (-22.131660123161616_dp))))
+    g_P_P_y6 = hg_P_y6_part + (z * (-6.12795406363584_dp))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_y0z0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
+        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
+        (-18.737057149367907_dp))))))))
+    eta_SA_y0z1 = (-123.88966967262574_dp) + (x * (44.67778234310499_dp + (x * &
+        7.703501440181333_dp)))
+    eta_SA_y0z2 = 58.44430259318388_dp + (x * (-21.20376710816874_dp))
+    eta_SA_y0z3 = (-21.18661936310022_dp) + (x * 7.514533591458003_dp)
+    eta_SA_y0_part = 5.37907275542617_dp + (z * (-1.1973387355020286_dp))
+    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
+    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
+    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y2z0 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
+        (-50.32967309026417_dp))))
+    eta_SA_y2z1 = (-353.8930631273405_dp) + (x * 351.9738873824214_dp)
+    eta_SA_y2_part = (-57.88836486005732_dp) + (z * 5.672665740129028_dp)
+    eta_SA_y2_part_2 = 104.4430171056412_dp + (z * eta_SA_y2_part)
+    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y3z0 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
+        23.298760495189658_dp)))
+    eta_SA_y3z1 = 202.35731322806717_dp + (x * (-239.14040424041784_dp))
+    eta_SA_y3 = eta_SA_y3z0 + (z * (eta_SA_y3z1 + (z * ((-50.78912115710604_dp) + (z * &
+        24.79932003408024_dp)))))
+    eta_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
+    eta_SA = 0.003660992128866923_dp * (eta_SA_y0 + (y * (hg_SA_y1 + (y * (eta_SA_y2 + (y * &
+        (eta_SA_y3 + (y * (eta_SA_y4 + (y * (-2.17171887428016_dp)))))))))))
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_CT
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_t_y0z0 + (y_2 * ((3.0_dp * eta_t_y1z0) + (y_2 * &
+        ((6.0_dp * eta_t_y2z0) + (y_2 * (eta_t_y3z0 + (y_2 * (eta_t_y4z0 + (y_2 * &
+        (-21.8749260812744_dp)))))))))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t = hg_t_y0z0 + (y_2 * (hg_t_y1z0 + (y_2 * (hg_t_y2z0 + (y_2 * (hg_t_y3z0 + (y_2 * &
+        (hg_t_y4z0 + (y_2 * (hg_t_y5z0 + (y_2 * (-3.2033572881236534_dp))))))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = hg_SA_y0z0 + (y_2 * (hg_SA_y1z0 + (y_2 * (hg_SA_y2z0 + (y_2 * (hg_SA_y3z0 + &
+        (y_2 * (hg_SA_y4z0 + (y_2 * (hg_SA_y5 + (y_2 * (-0.26502152349504665_dp))))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_SA_y0z0 + (y_2 * (hg_SA_y1z0 + (y_2 * &
+        (eta_SA_y2z0 + (y_2 * (eta_SA_y3z0 + (y_2 * (eta_SA_y4 + (y_2 * &
+        (-2.17171887428016_dp)))))))))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t = 1.0_dp / eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA_y0z0 = 562.510499589431_dp + (x * ((-50.83752047187514_dp) + (x * &
+        (18.620211637601518_dp + (x * (-15.304648901165782_dp))))))
+    g_P_SA_y0z1 = (-130.7665333600378_dp) + (x * (26.657046110054633_dp + (x * &
+        2.7743722791840586_dp)))
+    g_P_SA_y0z2 = 49.20765320813295_dp + (x * ((-52.02878152678917_dp) + (x * &
+        30.764087456131417_dp)))
+    g_P_SA_y0z3 = (-10.766529297947828_dp) + (x * 3.479080843276909_dp)
+    g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
+        2.22999881154073_dp)))))))
+    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
+        (eta_SA_y0_part + (z * (-1.1973387355020286_dp))))))))
+    g_P_SA_y2 = hg_SA_y1_part_4 + (z * (hg_SA_y1_part_3 + (z * (hg_SA_y1_part_2 + (z * &
+        (hg_SA_y1_part + (z * 2.691498712830443_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+        5.672665740129028_dp)))))
+    g_P_SA_y4 = hg_SA_y4_part_2 + (z * (hg_SA_y4_part + (z * 2.7237034633805863_dp)))
+    g_P_SA = (-1.464396851546769e-09_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * &
+        g_P_SA_y2) + (y * ((0.3333333333333333_dp * g_P_SA_y3) + (y * (2.27625_dp * &
+        g_P_SA_y4)))))))))
+    ! Derivative of v by SA
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    ! Polynomial hg_t: d(hg)/dt
+    hg_t = hg_t_y0 + (y * (hg_t_y1 + (y * (hg_t_y2 + (y * (hg_t_y3 + (y * (hg_t_y4 + (y * &
+        (hg_t_y5 + (y * hg_t_y6)))))))))))
+    ! Polynomial hg_SA: d(hg)/dSA
+    hg_SA = hg_SA_y0 + (y * (hg_SA_y1 + (y * (hg_SA_y2 + (y * (hg_SA_y3 + (y * (hg_SA_y4 + (y * &
+        (hg_SA_y5 + (y * (-0.26502152349504665_dp))))))))))))
+    ! Derivative of h by SA
+    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    ! Derivative of internal_energy by SA
+    u_SA = h_SA - (internal_energy_SA_part * v_SA)
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    ! Derivative of v by CT
+    v_CT = g_P_t * t_from_CT_CT
+    ! Derivative of h by CT
+    h_CT = hg_t * t_from_CT_CT
+    ! Derivative of internal_energy by CT
+    u_CT = h_CT - (internal_energy_SA_part * v_CT)
+    ! Polynomial g_P: d(g)/dP
+    g_P = (-2.9287937030935384e-08_dp) * (g_P_y0 + (y * g_P_part_6))
+    ! Polynomial eta_P: d(eta)/dP
+    eta_P = 7.321984257733845e-10_dp * g_P_t_part
+    ! Derivative of t_from_CT by P, by the implicit function theorem
+    t_from_CT_P = (-eta_P) * inverse_eta_t
+    ! Polynomial g_P_P: d(g_P)/dP
+    g_P_P = (-2.9287937030935383e-16_dp) * (g_P_P_y0 + (y * (g_P_P_y1 + (y * ((2.0_dp * &
+        g_P_P_y2) + (y * (g_P_P_y3 + (y * (g_P_P_y4 + (y * ((0.2_dp * g_P_P_y5) + (y * &
+        (0.9105_dp * g_P_P_y6)))))))))))))
+    ! Derivative of v by P
+    v_P = g_P_P + (g_P_t * t_from_CT_P)
+    ! Polynomial hg_P: d(hg)/dP
+    hg_P = 4e-07_dp * (hg_P_y0 + (y * (g_P_y2 + (y * ((0.5_dp * hg_P_y2) + (y * &
+        ((0.3333333333333333_dp * hg_P_y3) + (y * ((0.25_dp * hg_P_y4) + (y * ((0.2_dp * &
+        hg_P_y5) + (y * ((0.16666666666666666_dp * hg_P_y6) + (y * &
+        1.444662179089593_dp))))))))))))))
+    ! Derivative of h by P
+    h_P = hg_P + (hg_t * t_from_CT_P)
+    ! Derivative of internal_energy by P
+    u_P = (h_P - g_P) - (internal_energy_SA_part * v_P)
+  end subroutine internal_energy_first_derivatives
+
+  ! Second derivatives of internal energy.
+  ! u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+  ! u_SA_CT = d2internal_energy/dSAdCT at constant p
+  ! u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+  ! u_SA_P = d2internal_energy/dSAdP at constant CT
+  ! u_CT_P = d2internal_energy/dCTdP at constant SA
+  ! P is pressure in Pa
+  ! Cost: 662 multiply-adds, 146 multiplications, 15 additions, 11 comparisons, 7 divisions, 1
+  ! square root.
+  pure elemental subroutine internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, &
+      u_CT_CT, u_SA_P, u_CT_P)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: u_SA_SA  ! second derivative of specific internal energy by SA [J kg-1 kg2 g-2]
+    real(dp), intent(out) :: u_SA_CT  ! second derivative of specific internal energy by SA and CT [J kg-1 K-1 kg g-1]
+    real(dp), intent(out) :: u_CT_CT  ! second derivative of specific internal energy by CT [J kg-1 K-2]
+    real(dp), intent(out) :: u_SA_P  ! second derivative of specific internal energy by SA and P [J kg-1 Pa-1 kg g-1]
+    real(dp), intent(out) :: u_CT_P  ! second derivative of specific internal energy by CT and P [J kg-1 K-1 Pa-1]
+    real(dp) :: internal_energy_SA_SA_over_x_part, pt_from_CT, t_from_CT, x, y, z
+    real(dp) :: hg_t_y0x0, hg_t_y0x2, hg_t_y0x3, x_pow2, hg_t_y0, hg_t_y1x0, hg_t_y1x2
+    real(dp) :: hg_t_y1x3, hg_t_y1, hg_t_y2x0, hg_t_y2x2, hg_t_y2x3, hg_t_y2, hg_t_y3x0
+    real(dp) :: hg_t_y3x2, hg_t_y3x3, hg_t_y3, hg_t_y4x0, hg_t_y4_part, hg_t_y4, hg_t_y5x0
+    real(dp) :: hg_t_y5, hg_t_y6, hg_t_part, hg_t_part_2, hg_t_part_3, hg_t_part_4
+    real(dp) :: hg_t_part_5, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0
+    real(dp) :: eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_part, eta_t_y3
+    real(dp) :: eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t_part, eta_t_part_2, eta_t_part_3
+    real(dp) :: eta_t_part_4, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0
+    real(dp) :: g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2
+    real(dp) :: g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3_part, g_P_t_y3, g_P_t_y4, g_P_t_y5
+    real(dp) :: g_P_t_part, g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5
+    real(dp) :: g_P_t_part_6, eta_t, hg_t_P_y1x0, hg_t_P_y1x2, hg_t_P_y1x3, hg_t_P_y1
+    real(dp) :: hg_t_P_y2x0, hg_t_P_y2x2, hg_t_P_y2, hg_t_P_y3x0, hg_t_P_y3, hg_t_P_y4
+    real(dp) :: hg_t_P_y5, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0, eta_SA_y1
+    real(dp) :: eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA_part
+    real(dp) :: eta_SA_part_2, eta_SA_part_3, eta_SA_part_4, hg_t_SA_y1, hg_t_SA_y2x1
+    real(dp) :: hg_t_SA_y2, hg_t_SA_y3x1, hg_t_SA_y3, hg_t_SA_y4, g_P_t_t_part
+    real(dp) :: g_P_SA_y0x0, g_P_SA_y0x1, g_P_SA_y0x2, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2
+    real(dp) :: g_P_SA_y3, g_P_SA_y4, g_P_SA_part, g_P_SA_part_2, g_P_SA_part_3
+    real(dp) :: g_P_SA_part_4, hg_SA_P_y0x0, hg_SA_P_y0x1, hg_SA_P_y0x2, hg_SA_P_y0
+    real(dp) :: hg_SA_P_y2, hg_SA_P_y3, g_P_t_P_y0x0, g_P_t_P_y0x2, g_P_t_P_y0x3
+    real(dp) :: g_P_t_P_y0, g_P_t_P_y1x0, g_P_t_P_y1x2, g_P_t_P_y1x3, g_P_t_P_y1
+    real(dp) :: g_P_t_P_y2x0, g_P_t_P_y2x2, g_P_t_P_y2, g_P_t_P_y3x0, g_P_t_P_y3x2
+    real(dp) :: g_P_t_P_y3, g_P_t_P_y4, g_P_t_P_y5, g_P_t_SA_part, g_P_SA_P_y0x0
+    real(dp) :: g_P_SA_P_y0x1, g_P_SA_P_y0x2, g_P_SA_P_y0, g_P_SA_P_y1x1, g_P_SA_P_y1
+    real(dp) :: g_P_SA_P_y2x1, g_P_SA_P_y2, g_P_SA_P_y4, hg_SA_SA_over_x_y0
+    real(dp) :: hg_SA_SA_over_x_y3, hg_SA_SA_over_x_y4, hg_SA_SA_y0x0, hg_SA_SA_y0x1
+    real(dp) :: hg_SA_SA_y0_part, hg_SA_SA_y0, eta_SA_SA_over_x_y2, eta_SA_SA_over_x_y3
+    real(dp) :: eta_SA_SA_over_x, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1, hg_at_p0_t_y2
+    real(dp) :: hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t_part
+    real(dp) :: hg_at_p0_t_part_2, hg_at_p0_t_part_3, hg_at_p0_t_part_4
+    real(dp) :: hg_at_p0_t_part_5, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, hg_at_p0_SA_part
+    real(dp) :: hg_at_p0_SA_part_2, hg_at_p0_SA_part_3, hg_at_p0_SA_part_4
+    real(dp) :: hg_at_p0_SA_part_5, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
+    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t_part, eta_at_p0_t_part_2
+    real(dp) :: eta_at_p0_t_part_3, eta_at_p0_t_part_4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: eta_at_p0_SA_y0, eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4
+    real(dp) :: eta_at_p0_SA_part, eta_at_p0_SA_part_2, eta_at_p0_SA_part_3
+    real(dp) :: eta_at_p0_SA_part_4, hg_at_p0_SA_SA_y0, eta_at_p0_SA_SA_y0_part
+    real(dp) :: eta_at_p0_SA_SA_y0, hg_at_p0_SA_SA_over_x, inverse_hg_at_p0_t
+    real(dp) :: pt_from_CT_SA_SA_over_x, eta_at_p0_SA_SA_over_x, inverse_eta_t
+    real(dp) :: t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x, v_SA_SA_over_x, hg_t
+    real(dp) :: hg_SA_SA_over_x, h_SA_SA_over_x, internal_energy_SA_SA_over_x, g_P_t_t
+    real(dp) :: eta_SA, hg_at_p0_SA, pt_from_CT_SA, eta_at_p0_SA, t_from_CT_SA_part
+    real(dp) :: t_from_CT_SA, g_P_t_SA, eta_SA_SA_y0x0, eta_SA_SA_y0, eta_SA_SA
+    real(dp) :: eta_at_p0_t_t, eta_at_p0_t_SA, hg_at_p0_t_SA, hg_at_p0_SA_SA
+    real(dp) :: hg_at_p0_t_t, inverse_hg_at_p0_t_pow2, pt_from_CT_SA_SA, eta_SA_t
+    real(dp) :: eta_at_p0_SA_SA, eta_t_t, inverse_eta_t_pow2, t_from_CT_SA_SA
+    real(dp) :: g_P_SA_SA_y0, g_P_SA_SA, v_SA_SA, hg_t_t, hg_t_SA, hg_SA_SA, h_SA_SA
+    real(dp) :: internal_energy_SA_SA, internal_energy_SA_CT_part, pt_from_CT_CT
+    real(dp) :: pt_from_CT_SA_CT, t_from_CT_CT, t_from_CT_SA_CT, v_SA_CT, h_SA_CT
+    real(dp) :: v_CT_CT_part, pt_from_CT_CT_CT, t_from_CT_CT_CT, v_CT_CT, h_CT_CT, g_P_SA
+    real(dp) :: v_SA, eta_SA_P, eta_P, t_from_CT_P, eta_t_P, t_from_CT_SA_P_part
+    real(dp) :: t_from_CT_SA_P, g_P_SA_P, g_P_t_P, v_SA_P_part, v_SA_P, hg_SA_P, hg_t_P
+    real(dp) :: h_SA_P_part, h_SA_P, v_CT, t_from_CT_CT_P, v_CT_P, h_CT_P
+
+    ! Derivative of internal_energy_SA by SA
+    internal_energy_SA_SA_over_x_part = (-101325.0_dp) - (10000.0_dp * p)
+    ! Derivative of v_SA by SA
+    pt_from_CT = solve_pt_from_CT(SA, CT)
+    t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial hg_t: d(hg)/dt
+    hg_t_y0x0 = 4219.4115345120035_dp + (z * ((-496.80400927860427_dp) + (z * &
+        (258.3174038411255_dp + (z * ((-93.37621220458959_dp) + (z * (18.970406253959137_dp + (z * &
+        (-1.4832750816772795_dp))))))))))
+    hg_t_y0x2 = (-300.47570508898286_dp) + (z * (293.89721197324167_dp + (z * &
+        ((-115.204266491347_dp) + (z * (60.8832762851454_dp + (z * ((-15.092915483978775_dp) + &
+        (z * 2.704190282760887_dp)))))))))
+    hg_t_y0x3 = 14.70450703042527_dp + (z * ((-130.7903884107204_dp) + (z * &
+        (18.503087532068644_dp + (z * (-8.754405853819376_dp))))))
+    x_pow2 = x * x
+    hg_t_y0 = hg_t_y0x0 + (x_pow2 * (hg_t_y0x2 + (x * (hg_t_y0x3 + (x * 23.40801636115084_dp)))))
+    hg_t_y1x0 = (-136.76392802559806_dp) + (z * (616.1063059204445_dp + (z * &
+        ((-473.67317103247467_dp) + (z * (231.695293389771_dp + (z * ((-47.20971197613246_dp) + &
+        (z * 1.4862941413274915_dp)))))))))
+    hg_t_y1x2 = 186.74290133625723_dp + (z * ((-668.0854259876842_dp) + (z * &
+        (193.00054487170635_dp + (z * ((-107.40693880896154_dp) + (z * (9.188627788932392_dp + &
+        (z * 0.396000773605841_dp)))))))))
+    hg_t_y1x3 = 12.419738261485644_dp + (z * (452.35855684305125_dp + (z * (2.70958631258556_dp + &
+        (z * (-1.28199243694957_dp))))))
+    hg_t_y1 = hg_t_y1x0 + (x_pow2 * (hg_t_y1x2 + (x * (hg_t_y1x3 + (x * &
+        (-47.13913652272221_dp))))))
+    hg_t_y2x0 = 193.06623340366082_dp + (z * ((-714.4119390000975_dp) + (z * &
+        (543.4024755036179_dp + (z * ((-275.8614924450782_dp) + (z * (46.71196415194682_dp + (z * &
+        0.2494606593133575_dp)))))))))
+    hg_t_y2x2 = (-153.50753358793216_dp) + (z * (505.79782193351076_dp + (z * &
+        ((-122.35239459564856_dp) + (z * (57.71452369287372_dp + (z * 1.669241014896195_dp)))))))
+    hg_t_y2x3 = (-0.29036684287022496_dp) + (z * (-411.4881177001236_dp))
+    hg_t_y2 = hg_t_y2x0 + (x_pow2 * (hg_t_y2x2 + (x * (hg_t_y2x3 + (x * 27.707920781317508_dp)))))
+    hg_t_y3x0 = (-153.66644434977545_dp) + (z * (545.1093606928594_dp + (z * &
+        ((-320.9580968945388_dp) + (z * (143.06146566323835_dp + (z * &
+        (-14.219208806177555_dp))))))))
+    hg_t_y3x2 = 46.52865562382623_dp + (z * (89.3186225961561_dp + (z * ((-22.4178423416268_dp) + &
+        (z * 10.94618757004764_dp)))))
+    hg_t_y3x3 = (-0.2626801985426835_dp) + (z * (-70.3695562834065_dp))
+    hg_t_y3 = hg_t_y3x0 + (x_pow2 * (hg_t_y3x2 + (x * (hg_t_y3x3 + (x * &
+        (-3.383664947895249_dp))))))
+    hg_t_y4x0 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
+        (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
+        (-3.240953340386105_dp))))))))
+    hg_t_y4_part = (-0.07963525377970683_dp) + (x_pow2 * (-1.24848504784754_dp))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * hg_t_y4_part)
+    hg_t_y5x0 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
+        (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
+    hg_t_y5 = hg_t_y5x0 + (x_pow2 * (-1.5976272813538726_dp))
+    hg_t_y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
+    hg_t_part = hg_t_y5 + (y * hg_t_y6)
+    hg_t_part_2 = hg_t_y4 + (y * hg_t_part)
+    hg_t_part_3 = hg_t_y3 + (y * hg_t_part_2)
+    hg_t_part_4 = hg_t_y2 + (y * hg_t_part_3)
+    hg_t_part_5 = hg_t_y1 + (y * hg_t_part_4)
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_y1x0 = (-754.6532246775481_dp) + (z * (688.8581286227845_dp + (z * &
+        ((-511.50109032094264_dp) + (z * (245.3692765059474_dp + (z * ((-49.98773229521855_dp) + &
+        (z * 1.7035044772860901_dp)))))))))
+    eta_t_y1x2 = 230.74446898611743_dp + (z * ((-711.1236411768831_dp) + (z * &
+        (209.8710213851747_dp + (z * ((-116.32266661934344_dp) + (z * 11.398829580472391_dp)))))))
+    eta_t_y1x3 = 10.266414881595434_dp + (z * 471.51146014317504_dp)
+    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
+        (-50.566999068744664_dp))))))
+    eta_t_y2x0 = 303.5774140264026_dp + (z * ((-815.288106471858_dp) + (z * &
+        (618.3065341264908_dp + (z * ((-311.79329204324_dp) + (z * 54.0321519308549_dp)))))))
+    eta_t_y2x2 = (-187.2976809774423_dp) + (z * (609.934544053501_dp + (z * &
+        ((-153.08584089038402_dp) + (z * 74.74877836896282_dp)))))
+    eta_t_y2x3 = (-1.79377740579835_dp) + (z * (-480.5361074703121_dp))
+    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
+        35.11293620416132_dp)))))
+    eta_t_y3x0 = (-198.12222527987282_dp) + (z * (664.4998943149509_dp + (z * &
+        ((-411.5027110811016_dp) + (z * (188.72037718339064_dp + (z * &
+        (-22.131660123161616_dp))))))))
+    eta_t_y3_part = 73.956469056364_dp + (x_pow2 * (-8.52559227048889_dp))
+    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_part)
+    eta_t_y4x0 = 97.2297125162739_dp + (z * ((-325.2775721131942_dp) + (z * &
+        (114.1582540817182_dp + (z * (-41.846266312053245_dp))))))
+    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-10.909797297545257_dp))
+    eta_t_y5 = (-21.8749260812744_dp) + (z * 69.05665798820641_dp)
+    eta_t_part = eta_t_y4 + (y * eta_t_y5)
+    eta_t_part_2 = eta_t_y3 + (y * eta_t_part)
+    eta_t_part_3 = eta_t_y2 + (y * eta_t_part_2)
+    eta_t_part_4 = eta_t_y1 + (y * eta_t_part_3)
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z * (3.880768058065505e-07_dp + (z * &
+        ((-1.47384413160915e-07_dp) + (z * (2.89796526294175e-08_dp + (z * &
+        (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z * ((-1.719784514807805e-07_dp) + (z * &
+        (9.3515753337186e-08_dp + (z * ((-3.1656964386073e-08_dp) + (z * &
+        8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z * (4.159619639009095e-08_dp + (z * &
+        (-2.211229826207175e-08_dp))))
+    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
+        (-5.667088962820725e-09_dp))))))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z * ((-7.56558385769359e-07_dp) + (z * &
+        (4.10219493485292e-07_dp + (z * ((-1.111208127634436e-07_dp) + (z * &
+        1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z * (3.37409530269367e-07_dp + (z * &
+        ((-2.67471834311457e-07_dp) + (z * (8.84080716616e-08_dp + (z * &
+        (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z * ((-5.41917262517112e-08_dp) + (z * &
+        3.84597731084871e-08_dp)))
+    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z * (7.49040586228728e-07_dp + (z * &
+        ((-5.38976993972427e-07_dp) + (z * (1.464037555781616e-07_dp + (z * &
+        (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z * ((-3.073344629473545e-07_dp) + (z * &
+        (2.555138201413365e-07_dp + (z * (-3.33848202979239e-08_dp))))))
+    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z * ((-6.03630761243752e-07_dp) + (z * &
+        (4.56589115201523e-07_dp + (z * (-1.054993508931208e-07_dp))))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z * (1.49452282277512e-07_dp + (z * &
+        (-1.094618757004764e-07_dp))))
+    g_P_t_y3_part = g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * g_P_t_y3_part)
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z * (3.013016372550625e-07_dp + (z * &
+        ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
+        3.676772438181504e-08_dp)))
+    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
+    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
+    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
+    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
+    g_P_t_part_6 = g_P_t_y0 + (y * g_P_t_part_5)
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t = 0.003660992128866923_dp * (hg_t_y0 + (y * eta_t_part_4))
+    ! Polynomial hg_t_P: d(hg_t)/dP
+    hg_t_P_y1x0 = (-9.022241346080096e-07_dp) + (z * (1.3872910006442605e-06_dp + (z * &
+        ((-1.0178815744745569e-06_dp) + (z * (2.765350143211127e-07_dp + (z * &
+        (-1.0882622305161937e-08_dp))))))))
+    hg_t_P_y1x2 = 9.783421943806468e-07_dp + (z * ((-5.652587805138755e-07_dp) + (z * &
+        (4.718591490783593e-07_dp + (z * ((-5.382319041659098e-08_dp) + (z * &
+        (-2.8995114303923926e-09_dp))))))))
+    hg_t_P_y1x3 = (-6.624324464112045e-07_dp) + (z * ((-7.935819330289027e-09_dp) + (z * &
+        5.632037065127161e-09_dp)))
+    hg_t_P_y1 = hg_t_P_y1x0 + (x_pow2 * (hg_t_P_y1x2 + (x * hg_t_P_y1x3)))
+    hg_t_P_y2x0 = 1.0461825941791653e-06_dp + (z * ((-1.5915137485004368e-06_dp) + (z * &
+        (1.2119121029986962e-06_dp + (z * ((-2.7361941293470586e-07_dp) + (z * &
+        (-1.8265470204163097e-09_dp))))))))
+    hg_t_P_y2x2 = (-7.406887379586466e-07_dp) + (z * (3.583449228501514e-07_dp + (z * &
+        ((-2.535509003530971e-07_dp) + (z * (-9.777725146746886e-09_dp))))))
+    hg_t_P_y2 = hg_t_P_y2x0 + (x_pow2 * (hg_t_P_y2x2 + (x * 6.025819040089674e-07_dp)))
+    hg_t_P_y3x0 = (-1.817031202309531e-06_dp) + (z * (2.139720645963592e-06_dp + (z * &
+        ((-1.4306146566323835e-06_dp) + (z * 1.8958945074903405e-07_dp)))))
+    hg_t_P_y3 = hg_t_P_y3x0 + (x_pow2 * g_P_t_y3_part)
+    hg_t_P_y4 = 3.338362318204601e-07_dp + (z * ((-1.578559081258084e-07_dp) + (z * &
+        (6.24277372654394e-08_dp + (z * 1.8984167470685588e-08_dp)))))
+    hg_t_P_y5 = (-3.1371938846893694e-08_dp) + (z * ((-4.896151941580648e-08_dp) + (z * &
+        2.692126991163466e-08_dp)))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_y0x0 = (-0.10455224654415428_dp) + (z * ((-0.453559105519406_dp) + (z * &
+        (0.21396413177076287_dp + (z * ((-0.07756404672560945_dp) + (z * (0.01969274301821772_dp + &
+        (z * (-0.004383447686260401_dp))))))))))
+    eta_SA_y0x1 = 0.46039856421388803_dp + (z * (0.16356500949333694_dp + (z * &
+        ((-0.07762682448533312_dp) + (z * 0.027510648330433835_dp)))))
+    eta_SA_y0x2 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
+    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
+        (0.3048566992131141_dp + (x * (-0.06859621874196561_dp))))))))
+    eta_SA_y1 = hg_t_y0x2 + (x * ((1.5_dp * hg_t_y0x3) + (x * 46.81603272230168_dp)))
+    eta_SA_y2x1 = 15.399622322393151_dp + (z * 707.2671902147625_dp)
+    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-101.13399813748933_dp))))
+    eta_SA_y3x1 = (-2.690666108697525_dp) + (z * (-720.8041612054682_dp))
+    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 70.22587240832264_dp)))
+    eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
+    eta_SA_part = eta_SA_y4 + (y * (-0.0079506457048514_dp))
+    eta_SA_part_2 = (0.0012146033343565304_dp * eta_SA_y3) + (y * eta_SA_part)
+    eta_SA_part_3 = (0.0018219050015347957_dp * eta_SA_y2) + (y * eta_SA_part_2)
+    eta_SA_part_4 = (0.0036438100030695914_dp * eta_SA_y1) + (y * eta_SA_part_3)
+    ! Polynomial hg_t_SA: d(hg_t)/dSA
+    hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5_dp * hg_t_y1x3) + (x * (-94.27827304544442_dp))))
+    hg_t_SA_y2x1 = (-0.43555026430533744_dp) + (z * (-617.2321765501854_dp))
+    hg_t_SA_y2 = hg_t_y2x2 + (x * (hg_t_SA_y2x1 + (x * 55.415841562635016_dp)))
+    hg_t_SA_y3x1 = (-0.39402029781402526_dp) + (z * (-105.55433442510974_dp))
+    hg_t_SA_y3 = hg_t_y3x2 + (x * (hg_t_SA_y3x1 + (x * (-6.767329895790498_dp))))
+    hg_t_SA_y4 = (-0.07963525377970683_dp) + (x_pow2 * (-2.49697009569508_dp))
+    ! Polynomial g_P_t_t: d(g_P_t)/dt
+    g_P_t_t_part = g_P_t_part_5 + (y * (g_P_t_part_4 + (y * (g_P_t_part_3 + (y * (g_P_t_part_2 + &
+        (y * (g_P_t_part + (y * (-1.6854392089378585e-08_dp))))))))))
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA_y0x0 = (-8.237386045607629e-07_dp) + (z * (1.9149409974012492e-07_dp + (z * &
+        ((-7.205953242999517e-08_dp) + (z * (1.5766471606000846e-08_dp + (z * &
+        (-3.2656032385732817e-09_dp))))))))
+    g_P_SA_y0x1 = 7.444630491945838e-08_dp + (z * ((-3.903649439510105e-08_dp) + (z * &
+        (7.619078385764477e-08_dp + (z * (-5.094755033171384e-09_dp))))))
+    g_P_SA_y0x2 = (-2.7267379297238172e-08_dp) + (z * ((-4.062782030655769e-09_dp) + (z * &
+        (-4.50508328114683e-08_dp))))
+    g_P_SA_y0 = g_P_SA_y0x0 + (x * (g_P_SA_y0x1 + (x * (g_P_SA_y0x2 + (x * &
+        2.241207966489589e-08_dp)))))
+    g_P_SA_y1 = g_P_t_y0x2 + (x * ((1.5_dp * g_P_t_y0x3) + (x * (-1.133417792564145e-08_dp))))
+    g_P_SA_y2 = g_P_t_y1x2 + (x * (1.5_dp * g_P_t_y1x3))
+    g_P_SA_y3 = g_P_t_y2x2 + (x * (-5.178599232764141e-07_dp))
+    g_P_SA_y4 = g_P_t_y3x2 + (x * 3.518477814170325e-07_dp)
+    g_P_SA_part = y * (0.24882667558461471_dp * g_P_SA_y4)
+    g_P_SA_part_2 = (0.3317689007794863_dp * g_P_SA_y3) + g_P_SA_part
+    g_P_SA_part_3 = (0.49765335116922943_dp * g_P_SA_y2) + (y * g_P_SA_part_2)
+    g_P_SA_part_4 = (0.9953067023384589_dp * g_P_SA_y1) + (y * g_P_SA_part_3)
+    ! Polynomial hg_SA_P: d(hg_SA)/dP
+    hg_SA_P_y0x0 = 3.034759671563824e-07_dp + (z * ((-2.001530187865538e-07_dp) + (z * &
+        (1.0411788755033765e-07_dp + (z * ((-3.3976688680663137e-08_dp) + (z * &
+        9.288703935074802e-09_dp)))))))
+    hg_SA_P_y0x1 = (-7.668781599816222e-08_dp) + (z * (6.813774224336087e-08_dp + (z * &
+        ((-4.4378413500627545e-08_dp) + (z * 7.495923831768962e-10_dp)))))
+    hg_SA_P_y0x2 = (-7.3223226554024824e-09_dp) + (z * (5.977579775394633e-10_dp + (z * &
+        6.628338538630664e-09_dp)))
+    hg_SA_P_y0 = hg_SA_P_y0x0 + (x * (hg_SA_P_y0x1 + (x * (hg_SA_P_y0x2 + (x * &
+        (-3.2974940107183417e-09_dp))))))
+    hg_SA_P_y2 = hg_t_P_y1x2 + (x * (1.5_dp * hg_t_P_y1x3))
+    hg_SA_P_y3 = hg_t_P_y2x2 + (x * 9.03872856013451e-07_dp)
+    ! Polynomial g_P_t_P: d(g_P_t)/dP
+    g_P_t_P_y0x0 = 3.880768058065505e-15_dp + (z * ((-2.9476882632183e-15_dp) + (z * &
+        (8.69389578882525e-16_dp + (z * (-1.066450417591635e-16_dp))))))
+    g_P_t_P_y0x2 = (-1.719784514807805e-15_dp) + (z * (1.87031506674372e-15_dp + (z * &
+        ((-9.4970893158219e-16_dp) + (z * 3.523294016577245e-16_dp)))))
+    g_P_t_P_y0x3 = 4.159619639009095e-16_dp + (z * (-4.42245965241435e-16_dp))
+    g_P_t_P_y0 = g_P_t_P_y0x0 + (x_pow2 * (g_P_t_P_y0x2 + (x * g_P_t_P_y0x3)))
+    g_P_t_P_y1x0 = (-7.56558385769359e-15_dp) + (z * (8.20438986970584e-15_dp + (z * &
+        ((-3.333624382903308e-15_dp) + (z * 4.34420671917197e-16_dp)))))
+    g_P_t_P_y1x2 = 3.37409530269367e-15_dp + (z * ((-5.34943668622914e-15_dp) + (z * &
+        (2.652242149848e-15_dp + (z * (-7.92001547211682e-16_dp))))))
+    g_P_t_P_y1x3 = (-5.41917262517112e-16_dp) + (z * 7.69195462169742e-16_dp)
+    g_P_t_P_y1 = g_P_t_P_y1x0 + (x_pow2 * (g_P_t_P_y1x2 + (x * g_P_t_P_y1x3)))
+    g_P_t_P_y2x0 = 7.49040586228728e-15_dp + (z * ((-1.077953987944854e-14_dp) + (z * &
+        (4.392112667344848e-15_dp + (z * (-2.494606593133575e-16_dp))))))
+    g_P_t_P_y2x2 = (-3.073344629473545e-15_dp) + (z * (5.11027640282673e-15_dp + (z * &
+        (-1.001544608937717e-15_dp))))
+    g_P_t_P_y2 = g_P_t_P_y2x0 + (x_pow2 * g_P_t_P_y2x2)
+    g_P_t_P_y3x0 = (-6.03630761243752e-15_dp) + (z * (9.13178230403046e-15_dp + (z * &
+        (-3.164980526793624e-15_dp))))
+    g_P_t_P_y3x2 = 1.49452282277512e-15_dp + (z * (-2.189237514009528e-15_dp))
+    g_P_t_P_y3 = g_P_t_P_y3x0 + (x_pow2 * g_P_t_P_y3x2)
+    g_P_t_P_y4 = 3.013016372550625e-15_dp + (z * ((-4.14542289255114e-15_dp) + (z * &
+        9.722860021158314e-16_dp)))
+    g_P_t_P_y5 = (-6.68691951421377e-16_dp) + (z * 7.353544876363008e-16_dp)
+    ! Polynomial g_P_t_SA: d(g_P_t)/dSA
+    g_P_t_SA_part = g_P_SA_part_4 + (y * (g_P_SA_part_3 + (y * (g_P_SA_part_2 + g_P_SA_part))))
+    ! Polynomial g_P_SA_P: d(g_P_SA)/dP
+    g_P_SA_P_y0x0 = 5.771912294678985e-15_dp + (z * ((-4.343959440483561e-15_dp) + (z * &
+        (1.425673554901416e-15_dp + (z * (-3.93720234886488e-16_dp))))))
+    g_P_SA_P_y0x1 = (-1.1766170458830037e-15_dp) + (z * (4.5930033634035984e-15_dp + (z * &
+        (-4.606901087957307e-16_dp))))
+    g_P_SA_P_y0x2 = (-1.224581936736783e-16_dp) + (z * (-2.715796007740449e-15_dp))
+    g_P_SA_P_y0 = g_P_SA_P_y0x0 + (x * (g_P_SA_P_y0x1 + (x * g_P_SA_P_y0x2)))
+    g_P_SA_P_y1x1 = 6.239429458513642e-16_dp + (z * (-6.633689478621525e-16_dp))
+    g_P_SA_P_y1 = g_P_t_P_y0x2 + (x * g_P_SA_P_y1x1)
+    g_P_SA_P_y2x1 = (-8.12875893775668e-16_dp) + (z * 1.153793193254613e-15_dp)
+    g_P_SA_P_y2 = g_P_t_P_y1x2 + (x * g_P_SA_P_y2x1)
+    g_P_SA_P_y4 = 1.12089211708134e-15_dp + (z * (-1.641928135507146e-15_dp))
+    ! Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA
+    hg_SA_SA_over_x_y0 = 23.430247776551774_dp + (z * (34.912128233163344_dp + (z * &
+        ((-15.509853578145016_dp) + (z * (6.73442424872023_dp + (z * &
+        (-0.0853129831103205_dp))))))))
+    hg_SA_SA_over_x_y3 = (-0.09678894762340831_dp) + (z * (-137.1627059000412_dp))
+    hg_SA_SA_over_x_y4 = (-0.06567004963567087_dp) + (z * (-17.592389070851624_dp))
+    ! Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA
+    hg_SA_SA_y0x0 = (-2.0901347309741714_dp) + (z * (0.12383515194779605_dp + (z * &
+        ((-0.0050546427315649265_dp) + (z * (-0.03736616320265313_dp))))))
+    hg_SA_SA_y0x1 = 0.5733919128194113_dp + (z * 0.08365084913930386_dp)
+    hg_SA_SA_y0_part = 0.45914379313642084_dp + (x * (-0.26323330957263_dp))
+    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)))
+    ! Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA
+    eta_SA_SA_over_x_y2 = 0.028056648930914967_dp + (z * 1.2885736312737377_dp)
+    eta_SA_SA_over_x_y3 = (-0.0032680920272641248_dp) + (z * (-0.8754911376182237_dp))
+    eta_SA_SA_over_x = 0.012441333779230736_dp * (eta_SA_y0x1 + (y * ((0.005465715004604387_dp * &
+        hg_t_y0x3) + (y * (eta_SA_SA_over_x_y2 + (y * eta_SA_SA_over_x_y3))))))
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_CT
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_y0 = 4219.4115345120035_dp + (x_pow2 * ((-300.47570508898286_dp) + (x * &
+        (14.70450703042527_dp + (x * 23.40801636115084_dp)))))
+    hg_at_p0_t_y1 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
+        (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
+    hg_at_p0_t_y2 = 193.06623340366082_dp + (x_pow2 * ((-153.50753358793216_dp) + (x * &
+        ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
+    hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
+        ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * hg_t_y4_part)
+    hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
+    hg_at_p0_t_part = hg_at_p0_t_y5 + (y_2 * (-3.2033572881236534_dp))
+    hg_at_p0_t_part_2 = hg_at_p0_t_y4 + (y_2 * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_t_y3 + (y_2 * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_t_y2 + (y_2 * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_t_y1 + (y_2 * hg_at_p0_t_part_4)
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
+        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
+        46.59631114540347_dp)))
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
+        (-46.91789852351305_dp))))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
+        18.38525284100559_dp)))
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
+        (-1.6838922005539267_dp))))
+    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_2 * (-0.26502152349504665_dp))
+    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_2 * hg_at_p0_SA_part)
+    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_2 * hg_at_p0_SA_part_2)
+    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_2 * hg_at_p0_SA_part_3)
+    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_2 * hg_at_p0_SA_part_4)
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
+        (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
+    eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
+        ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * eta_t_y3_part)
+    eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
+    eta_at_p0_t_part = eta_at_p0_t_y4 + (y_2 * (-21.8749260812744_dp))
+    eta_at_p0_t_part_2 = eta_at_p0_t_y3 + (y_2 * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_t_y2 + (y_2 * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_t_y1 + (y_2 * eta_at_p0_t_part_3)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * eta_at_p0_t_part_4))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * hg_at_p0_t_part_5)
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
+        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
+        (-18.737057149367907_dp))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
+        (-50.32967309026417_dp))))
+    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
+        23.298760495189658_dp)))
+    eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
+    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_2 * (-2.17171887428016_dp))
+    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_2 * eta_at_p0_SA_part)
+    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_2 * eta_at_p0_SA_part_2)
+    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_2 * eta_at_p0_SA_part_3)
+    ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
+    hg_at_p0_SA_SA_y0 = (-2.0901347309741714_dp) + (x * (0.5733919128194113_dp + (x * &
+        hg_SA_SA_y0_part)))
+    ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
+    eta_at_p0_SA_SA_y0_part = 0.011378471849234701_dp + (x * (-0.003413713813447669_dp))
+    eta_at_p0_SA_SA_y0 = (-0.01683570468409577_dp) + (x * eta_at_p0_SA_SA_y0_part)
+    ! Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA
+    hg_at_p0_SA_SA_over_x = 0.4352031304017675_dp + (y_2 * (0.27312760631836913_dp + (y_2 * &
+        (0.1153446822610731_dp + (y_2 * ((-0.0017977980171492334_dp) + (y_2 * &
+        (-0.0012197827119730742_dp))))))))
+    ! Derivative of pt_from_CT_SA by SA
+    inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
+    pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA_SA_over_x: a singular factor's coefficient in d(eta_at_p0_SA)/dSA
+    eta_at_p0_SA_SA_over_x = 0.005727972208863576_dp + (y_2 * (0.000999918016907813_dp + (y_2 * &
+        (0.0003490621340762103_dp + (y_2 * (-4.065942373243581e-05_dp))))))
+    ! Derivative of t_from_CT_SA by SA
+    inverse_eta_t = 1.0_dp / eta_t
+    t_from_CT_SA_SA_over_x = ((eta_at_p0_SA_SA_over_x - eta_SA_SA_over_x) + (eta_at_p0_t * &
+        pt_from_CT_SA_SA_over_x)) * inverse_eta_t
+    ! Polynomial g_P_SA_SA_over_x: a singular factor's coefficient in d(g_P_SA)/dSA
+    g_P_SA_SA_over_x = 0.012441333779230736_dp * (g_P_SA_y0x1 + (y * ((1.4929600535076883_dp * &
+        g_P_t_y0x3) + (y * ((0.7464800267538442_dp * g_P_t_y1x3) + (y * &
+        ((-1.7180981750316502e-07_dp) + (y * 8.754911376182238e-08_dp))))))))
+    ! Derivative of v_SA by SA
+    v_SA_SA_over_x = g_P_SA_SA_over_x + (g_P_t_part_6 * t_from_CT_SA_SA_over_x)
+    ! Polynomial hg_t: d(hg)/dt
+    hg_t = hg_t_y0 + (y * hg_t_part_5)
+    ! Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA
+    hg_SA_SA_over_x = 0.01857441434474733_dp * (hg_SA_SA_over_x_y0 + (y * (hg_t_y0x3 + (y * &
+        ((0.5_dp * hg_t_y1x3) + (y * (hg_SA_SA_over_x_y3 + (y * hg_SA_SA_over_x_y4))))))))
+    ! Derivative of h_SA by SA
+    h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x)
+    ! Derivative of internal_energy_SA by SA
+    internal_energy_SA_SA_over_x = h_SA_SA_over_x + (internal_energy_SA_SA_over_x_part * &
+        v_SA_SA_over_x)
+    ! Polynomial g_P_t_t: d(g_P_t)/dt
+    g_P_t_t = 0.025_dp * g_P_t_t_part
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA = eta_SA_y0 + (y * eta_SA_part_4)
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * hg_at_p0_SA_part_5)
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * eta_at_p0_SA_part_4))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    ! Polynomial g_P_t_SA: d(g_P_t)/dSA
+    g_P_t_SA = 0.025_dp * g_P_t_SA_part
+    ! Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA
+    eta_SA_SA_y0x0 = (-0.01683570468409577_dp) + (z * 0.0007017523901598436_dp)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA = eta_SA_SA_y0 + (y * (0.004244702616444106_dp + (y * ((-0.004584794156438176_dp) + &
+        (y * (0.0021224064137873675_dp + (y * (-0.0003864979763656984_dp))))))))
+    ! Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt
+    eta_at_p0_t_t = 9.152480322167308e-05_dp * (eta_at_p0_t_part_4 + (y_2 * (eta_at_p0_t_part_3 + &
+        (y_2 * (eta_at_p0_t_part_2 + (y_2 * (eta_at_p0_t_part + (y_2 * &
+        (-21.8749260812744_dp)))))))))
+    ! Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA
+    eta_at_p0_t_SA = 9.152480322167308e-05_dp * (eta_at_p0_SA_part_4 + (y_2 * &
+        (eta_at_p0_SA_part_3 + (y_2 * (eta_at_p0_SA_part_2 + (y_2 * (eta_at_p0_SA_part + (y_2 * &
+        (-2.17171887428016_dp)))))))))
+    ! Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA
+    hg_at_p0_t_SA = 0.025_dp * (hg_at_p0_SA_part_5 + (y_2 * (hg_at_p0_SA_part_4 + (y_2 * &
+        (hg_at_p0_SA_part_3 + (y_2 * (hg_at_p0_SA_part_2 + (y_2 * (hg_at_p0_SA_part + (y_2 * &
+        (-0.26502152349504665_dp)))))))))))
+    ! Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA
+    hg_at_p0_SA_SA = hg_at_p0_SA_SA_y0 + (y_2 * (1.1594405196817077_dp + (y_2 * &
+        ((-1.1674424715022056_dp) + (y_2 * (0.45747413442100143_dp + (y_2 * &
+        ((-0.04189972983066949_dp) + (y_2 * (-0.012367935243702348_dp))))))))))
+    ! Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt
+    hg_at_p0_t_t = 0.025_dp * (hg_at_p0_t_part_5 + (y_2 * (hg_at_p0_t_part_4 + (y_2 * &
+        (hg_at_p0_t_part_3 + (y_2 * (hg_at_p0_t_part_2 + (y_2 * (hg_at_p0_t_part + (y_2 * &
+        (-3.2033572881236534_dp)))))))))))
+    ! Derivative of pt_from_CT_SA by SA
+    inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
+    pt_from_CT_SA_SA = (-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) * &
+        inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t * pt_from_CT_SA)) * &
+        hg_at_p0_SA) * inverse_hg_at_p0_t_pow2)
+    ! Polynomial eta_SA_t: d(eta_SA)/dt
+    eta_SA_t = 0.025_dp * (eta_SA_part_4 + (y * (eta_SA_part_3 + (y * (eta_SA_part_2 + (y * &
+        (eta_SA_part + (y * (-0.0079506457048514_dp)))))))))
+    ! Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA
+    eta_at_p0_SA_SA = eta_at_p0_SA_SA_y0 + (y_2 * (0.004244702616444106_dp + (y_2 * &
+        ((-0.004584794156438176_dp) + (y_2 * (0.0021224064137873675_dp + (y_2 * &
+        (-0.0003864979763656984_dp))))))))
+    ! Polynomial eta_t_t: d(eta_t)/dt
+    eta_t_t = 9.152480322167308e-05_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + &
+        (y * (eta_t_part + (y * eta_t_y5))))))))
+    ! Derivative of t_from_CT_SA by SA
+    inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
+    t_from_CT_SA_SA = ((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t * &
+        pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA * &
+        pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) - &
+        (eta_t_t * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2)
+    ! Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA
+    g_P_SA_SA_y0 = g_P_SA_y0x2 + (x * 3.361811949734384e-08_dp)
+    g_P_SA_SA = (0.024882667558461472_dp * g_P_SA_SA_y0) + (y * (-2.807009560639374e-10_dp))
+    ! Derivative of v_SA by SA
+    v_SA_SA = ((g_P_SA_SA + ((g_P_t_SA + (g_P_t_t * t_from_CT_SA)) * t_from_CT_SA)) + &
+        (g_P_t_part_6 * t_from_CT_SA_SA)) + (g_P_t_SA * t_from_CT_SA)
+    ! Polynomial hg_t_t: d(hg_t)/dt
+    hg_t_t = 0.025_dp * (hg_t_part_5 + (y * (hg_t_part_4 + (y * (hg_t_part_3 + (y * (hg_t_part_2 + &
+        (y * (hg_t_part + (y * hg_t_y6))))))))))
+    ! Polynomial hg_t_SA: d(hg_t)/dSA
+    hg_t_SA = 0.024882667558461472_dp * (eta_SA_y1 + (y * (hg_t_SA_y1 + (y * (hg_t_SA_y2 + (y * &
+        (hg_t_SA_y3 + (y * (hg_t_SA_y4 + (y * (-1.5976272813538726_dp)))))))))))
+    ! Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA
+    hg_SA_SA = hg_SA_SA_y0 + (y * (1.1594405196817077_dp + (y * ((-1.1674424715022056_dp) + (y * &
+        (0.45747413442100143_dp + (y * ((-0.04189972983066949_dp) + (y * &
+        (-0.012367935243702348_dp))))))))))
+    ! Derivative of h_SA by SA
+    h_SA_SA = ((hg_SA_SA + ((hg_t_SA + (hg_t_t * t_from_CT_SA)) * t_from_CT_SA)) + (hg_t * &
+        t_from_CT_SA_SA)) + (hg_t_SA * t_from_CT_SA)
+    ! Derivative of internal_energy_SA by SA
+    internal_energy_SA_SA = h_SA_SA + (internal_energy_SA_SA_over_x_part * v_SA_SA)
+    ! The result
+    u_SA_SA = merge(0.0_dp, (internal_energy_SA_SA_over_x / x), &
+        ((abs(internal_energy_SA_SA_over_x) + x) <= 0.0_dp)) + internal_energy_SA_SA
+    ! Derivative of internal_energy_SA by CT
+    internal_energy_SA_CT_part = 101325.0_dp + (10000.0_dp * p)
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
+    ! Derivative of pt_from_CT_SA by CT
+    pt_from_CT_SA_CT = (((hg_at_p0_SA * hg_at_p0_t_t) * pt_from_CT_CT) * &
+        inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t)
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    ! Derivative of t_from_CT_SA by CT
+    t_from_CT_SA_CT = (((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) - &
+        (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) * &
+        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t) * t_from_CT_CT) * inverse_eta_t_pow2)
+    ! Derivative of v_SA by CT
+    v_SA_CT = ((g_P_t_part_6 * t_from_CT_SA_CT) + (g_P_t_SA * t_from_CT_CT)) + ((g_P_t_t * &
+        t_from_CT_CT) * t_from_CT_SA)
+    ! Derivative of h_SA by CT
+    h_SA_CT = ((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) * &
+        t_from_CT_SA)
+    ! Derivative of internal_energy_SA by CT
+    u_SA_CT = h_SA_CT - (internal_energy_SA_CT_part * v_SA_CT)
+    ! Derivative of v_CT by CT
+    v_CT_CT_part = t_from_CT_CT * t_from_CT_CT
+    ! Derivative of pt_from_CT_CT by CT
+    pt_from_CT_CT_CT = (((-3991.86795711963_dp) * hg_at_p0_t_t) * pt_from_CT_CT) * &
+        inverse_hg_at_p0_t_pow2
+    ! Derivative of t_from_CT_CT by CT
+    t_from_CT_CT_CT = ((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t) + &
+        ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t) * &
+        pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2)
+    ! Derivative of v_CT by CT
+    v_CT_CT = (v_CT_CT_part * g_P_t_t) + (g_P_t_part_6 * t_from_CT_CT_CT)
+    ! Derivative of h_CT by CT
+    h_CT_CT = (v_CT_CT_part * hg_t_t) + (hg_t * t_from_CT_CT_CT)
+    ! Derivative of internal_energy_CT by CT
+    u_CT_CT = h_CT_CT - (internal_energy_SA_CT_part * v_CT_CT)
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA = g_P_SA_y0 + (y * g_P_SA_part_4)
+    ! Derivative of v by SA
+    v_SA = g_P_SA + (g_P_t_part_6 * t_from_CT_SA)
+    ! Polynomial eta_SA_P: d(eta_SA)/dP
+    eta_SA_P = (-0.025_dp) * g_P_t_SA_part
+    ! Polynomial eta_P: d(eta)/dP
+    eta_P = -g_P_t_part_6
+    ! Derivative of t_from_CT by P, by the implicit function theorem
+    t_from_CT_P = (-eta_P) * inverse_eta_t
+    ! Polynomial eta_t_P: d(eta_t)/dP
+    eta_t_P = (-0.025_dp) * g_P_t_t_part
+    ! Derivative of t_from_CT_SA by P
+    t_from_CT_SA_P_part = 10000.0_dp * ((-eta_t_P) - (eta_t_t * t_from_CT_P))
+    t_from_CT_SA_P = 0.0001_dp * (((10000.0_dp * ((-eta_SA_P) - (eta_SA_t * t_from_CT_P))) * &
+        inverse_eta_t) + ((t_from_CT_SA_P_part * t_from_CT_SA_part) * inverse_eta_t_pow2))
+    ! Polynomial g_P_SA_P: d(g_P_SA)/dP
+    g_P_SA_P = 0.3317689007794863_dp * (g_P_SA_P_y0 + (y * ((3.0_dp * g_P_SA_P_y1) + (y * &
+        ((1.5_dp * g_P_SA_P_y2) + (y * (g_P_t_P_y2x2 + (y * g_P_SA_P_y4))))))))
+    ! Polynomial g_P_t_P: d(g_P_t)/dP
+    g_P_t_P = g_P_t_P_y0 + (y * (g_P_t_P_y1 + (y * (g_P_t_P_y2 + (y * (g_P_t_P_y3 + (y * &
+        (g_P_t_P_y4 + (y * g_P_t_P_y5)))))))))
+    ! Derivative of v_SA by P
+    v_SA_P_part = 0.0001_dp * (10000.0_dp * (g_P_t_P + (g_P_t_t * t_from_CT_P)))
+    v_SA_P = ((g_P_SA_P + (g_P_t_part_6 * t_from_CT_SA_P)) + (g_P_t_SA * t_from_CT_P)) + &
+        (v_SA_P_part * t_from_CT_SA)
+    ! Polynomial hg_SA_P: d(hg_SA)/dP
+    hg_SA_P = (-6.796700643593751_dp) * (hg_SA_P_y0 + (y * (g_P_SA_y2 + (y * ((0.5_dp * &
+        hg_SA_P_y2) + (y * ((0.3333333333333333_dp * hg_SA_P_y3) + (y * (0.10982976386600769_dp * &
+        g_P_SA_y4)))))))))
+    ! Polynomial hg_t_P: d(hg_t)/dP
+    hg_t_P = (-6.82875_dp) * (g_P_t_y1 + (y * (hg_t_P_y1 + (y * (hg_t_P_y2 + (y * &
+        ((0.43931905546403077_dp * hg_t_P_y3) + (y * (hg_t_P_y4 + (y * (hg_t_P_y5 + (y * &
+        (-1.4808911226252463e-08_dp)))))))))))))
+    ! Derivative of h_SA by P
+    h_SA_P_part = 0.0001_dp * (10000.0_dp * (hg_t_P + (hg_t_t * t_from_CT_P)))
+    h_SA_P = ((hg_SA_P + (hg_t * t_from_CT_SA_P)) + (hg_t_SA * t_from_CT_P)) + (h_SA_P_part * &
+        t_from_CT_SA)
+    ! Derivative of internal_energy_SA by P
+    u_SA_P = (h_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P)
+    ! Derivative of v by CT
+    v_CT = g_P_t_part_6 * t_from_CT_CT
+    ! Derivative of t_from_CT_CT by P
+    t_from_CT_CT_P = (((0.0001_dp * t_from_CT_SA_P_part) * eta_at_p0_t) * pt_from_CT_CT) * &
+        inverse_eta_t_pow2
+    ! Derivative of v_CT by P
+    v_CT_P = (g_P_t_part_6 * t_from_CT_CT_P) + (v_SA_P_part * t_from_CT_CT)
+    ! Derivative of h_CT by P
+    h_CT_P = (hg_t * t_from_CT_CT_P) + (h_SA_P_part * t_from_CT_CT)
+    ! Derivative of internal_energy_CT by P
+    u_CT_P = (h_CT_P - v_CT) - (internal_energy_SA_CT_part * v_CT_P)
+  end subroutine internal_energy_second_derivatives
+
   ! Specific volume (TEOS-10 manual, section 2.7).
   ! specvol_t_exact = dg/dP at constant SA and t
   ! P is pressure in Pa
@@ -11686,7 +12507,7 @@ contains
   end function Helmholtz_energy_t_exact
 
   ! Specific Gibbs energy (TEOS-10 manual, section 2.6).
-  ! g = g
+  ! g = g(SA, t, p)
   ! g(SA, t, p) is the specific Gibbs energy
   ! Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
   pure elemental function gibbs_000(SA, t, p) result(g)
@@ -15215,7 +16036,7 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy_t_exact  ! dynamic enthalpy [J kg-1]
     real(dp) :: pt_from_t, delta_t_3, x, y, g_t_at_p0_x0, g_t_at_p0_x2, g_t_at_p0_x3
-    real(dp) :: g_t_at_p0_x4, x_pow2, g_t_at_p0, delta_y_4, y_2
+    real(dp) :: g_t_at_p0_x4, x_pow2, g_t_at_p0, delta_y_5, y_2
     real(dp) :: g_slope_y_at_p0_x0y_from5, g_slope_y_at_p0_x0y_from4
     real(dp) :: g_slope_y_at_p0_x0y_from3, g_slope_y_at_p0_x0y_from2
     real(dp) :: g_slope_y_at_p0_x0y_from1, g_slope_y_at_p0_x0y_from0
@@ -15256,7 +16077,7 @@ contains
     g_t_at_p0 = g_t_at_p0_x0 + (x_pow2 * (g_t_at_p0_x2 + (x * (g_t_at_p0_x3 + (x * (g_t_at_p0_x4 + &
         (x * ((-4.9007076672444_dp) + (x * 0.9189290574895125_dp)))))))))
     ! Change in y
-    delta_y_4 = 0.025_dp * delta_t_3
+    delta_y_5 = 0.025_dp * delta_t_3
     ! Reduced t
     y_2 = 0.025_dp * t
     ! Polynomial g_slope_y_at_p0: the divided difference in y of the regular part of the Gibbs
@@ -15348,10 +16169,1816 @@ contains
     g_slope_z_2 = g_slope_z_2_x0 + (x_pow2 * (g_slope_z_2_x2 + (x * (g_slope_z_2_x3 + (x * &
         (g_slope_z_2_x4 + (x * 36.0284195611086_dp)))))))
     ! Change in g
-    delta_g_3 = (delta_y_4 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2)
+    delta_g_3 = (delta_y_5 * g_slope_y_at_p0) + (delta_z_part * g_slope_z_2)
     ! Dynamic enthalpy
     dynamic_enthalpy_t_exact = delta_g_3 - (delta_t_3 * g_t_at_p0)
   end function dynamic_enthalpy_t_exact
+
+  ! Specific Gibbs energy (TEOS-10 manual, section 2.6).
+  ! Gibbs_energy_t_exact = g(SA, t, p)
+  ! g(SA, t, p) is the specific Gibbs energy
+  ! Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+  pure elemental function Gibbs_energy_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: Gibbs_energy_t_exact  ! specific Gibbs energy [J kg-1]
+    real(dp) :: x, x_pow2, y, g_log, z, g_x0y0, g_x0y1, g_x0y2, g_x0y3, g_x0y4, g_x0y5, g_x0y6
+    real(dp) :: g_x0y7, g_x0, g_x2y0, g_x2y1, g_x2y2, g_x2y3, g_x2y4, g_x2, g_x3y0, g_x3y1
+    real(dp) :: g_x3y2, g_x3y3, g_x3y4, g_x3, g_x4y0, g_x4y1, g_x4, g_x5y0, g_x5, g_x6, g
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    x_pow2 = x * x
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Polynomial g_log: a singular factor's coefficient in the Gibbs function
+    g_log = 5812.814566267319_dp + (y * 851.226734946706_dp)
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g: the regular part of the Gibbs function
+    g_x0y0 = 101.342743139674_dp + (z * (100015.695367145_dp + (z * ((-2544.5765420363_dp) + (z * &
+        (284.517778446287_dp + (z * ((-33.3146754253611_dp) + (z * (4.20263108803084_dp + (z * &
+        (-0.546428511471039_dp))))))))))))
+    g_x0y1 = 5.90578347909402_dp + (z * ((-270.983805184062_dp) + (z * (776.153611613101_dp + (z * &
+        ((-196.51255088122_dp) + (z * (28.9796526294175_dp + (z * (-2.13290083518327_dp))))))))))
+    g_x0y2 = (-12357.785933039_dp) + (z * (1455.0364540468_dp + (z * ((-756.558385769359_dp) + &
+        (z * (273.479662323528_dp + (z * ((-55.5604063817218_dp) + (z * &
+        4.34420671917197_dp)))))))))
+    g_x0y3 = 736.741204151612_dp + (z * ((-672.50778314507_dp) + (z * (499.360390819152_dp + (z * &
+        ((-239.545330654412_dp) + (z * (48.8012518593872_dp + (z * (-1.66307106208905_dp))))))))))
+    g_x0y4 = (-148.185936433658_dp) + (z * (397.968445406972_dp + (z * ((-301.815380621876_dp) + &
+        (z * (152.196371733841_dp + (z * (-26.3748377232802_dp))))))))
+    g_x0y5 = 58.0259125842571_dp + (z * ((-194.618310617595_dp) + (z * (120.520654902025_dp + (z * &
+        ((-55.2723052340152_dp) + (z * 6.48190668077221_dp)))))))
+    g_x0y6 = (-18.9843846514172_dp) + (z * (63.5113936641785_dp + (z * ((-22.2897317140459_dp) + &
+        (z * 8.17060541818112_dp)))))
+    g_x0y7 = 3.05081646487967_dp + (z * (-9.63108119393062_dp))
+    g_x0 = g_x0y0 + (y * (g_x0y1 + (y * (g_x0y2 + (y * (g_x0y3 + (y * (g_x0y4 + (y * (g_x0y5 + &
+        (y * (g_x0y6 + (y * g_x0y7)))))))))))))
+    g_x2y0 = 1416.27648484197_dp + (z * ((-3310.49154044839_dp) + (z * (384.794152978599_dp + (z * &
+        ((-96.5324320107458_dp) + (z * (15.8408172766824_dp + (z * (-2.62480156590992_dp))))))))))
+    g_x2y1 = 168.072408311545_dp + (z * (729.116529735046_dp + (z * ((-343.956902961561_dp) + (z * &
+        (124.687671116248_dp + (z * ((-31.656964386073_dp) + (z * 7.04658803315449_dp)))))))))
+    g_x2y2 = 880.031352997204_dp + (z * ((-860.764303783977_dp) + (z * (337.409530269367_dp + (z * &
+        ((-178.314556207638_dp) + (z * (44.2040358308_dp + (z * (-7.92001547211682_dp))))))))))
+    g_x2y3 = (-225.267649263401_dp) + (z * (694.244814133268_dp + (z * ((-204.889641964903_dp) + &
+        (z * (113.561697840594_dp + (z * (-11.1282734326413_dp))))))))
+    g_x2y4 = 91.4260447751259_dp + (z * ((-297.728741987187_dp) + (z * (74.726141138756_dp + (z * &
+        (-36.4872919001588_dp))))))
+    g_x2 = g_x2y0 + (y * (g_x2y1 + (y * (g_x2y2 + (y * (g_x2y3 + (y * (g_x2y4 + (y * &
+        ((-21.6603240875311_dp) + (y * 2.13016970847183_dp)))))))))))
+    g_x3y0 = (-2432.14662381794_dp) + (z * (199.459603073901_dp + (z * ((-52.2940909281335_dp) + &
+        (z * (68.0444942726459_dp + (z * (-3.41251932441282_dp))))))))
+    g_x3y1 = (-493.407510141682_dp) + (z * ((-175.292041186547_dp) + (z * (83.1923927801819_dp + &
+        (z * (-29.483064349429_dp))))))
+    g_x3y2 = (-43.0664675978042_dp) + (z * (383.058066002476_dp + (z * ((-54.1917262517112_dp) + &
+        (z * 25.6398487389914_dp)))))
+    g_x3y3 = (-10.0227370861875_dp) + (z * (-460.319931801257_dp))
+    g_x3y4 = 0.875600661808945_dp + (z * 234.565187611355_dp)
+    g_x3 = g_x3y0 + (y * (g_x3y1 + (y * (g_x3y2 + (y * (g_x3y3 + (y * g_x3y4)))))))
+    g_x4y0 = 2025.80115603697_dp + (z * ((-54.7919133532887_dp) + (z * ((-4.08193978912261_dp) + &
+        (z * (-30.1755111971161_dp))))))
+    g_x4y1 = 543.835333000098_dp + (z * (-22.6683558512829_dp))
+    g_x4 = g_x4y0 + (y * (g_x4y1 + (y * ((-68.5572509204491_dp) + (y * (49.3667694856254_dp + (y * &
+        ((-17.1397577419788_dp) + (y * 2.49697009569508_dp)))))))))
+    g_x5y0 = (-1091.66841042967_dp) + (z * 36.0284195611086_dp)
+    g_x5 = g_x5y0 + (y * (-196.028306689776_dp))
+    g_x6 = 374.60123787784_dp + (y * 36.7571622995805_dp)
+    g = g_x0 + (x_pow2 * (g_x2 + (x * (g_x3 + (x * (g_x4 + (x * (g_x5 + (x * (g_x6 + (x * &
+        (-48.5891069025409_dp))))))))))))
+    ! The result
+    Gibbs_energy_t_exact = g + ((x_pow2 * log(merge(1.0_dp, x, (x <= 0.0_dp)))) * g_log)
+  end function Gibbs_energy_t_exact
+
+  ! First derivatives of enthalpy.
+  ! h_SA_wrt_t = denthalpy_t_exact/dSA at constant t and p
+  ! h_T_wrt_t = denthalpy_t_exact/dt at constant SA and p
+  ! h_P_wrt_t = denthalpy_t_exact/dP at constant SA and t
+  ! P is pressure in Pa
+  ! Cost: 178 multiply-adds, 10 multiplications, 1 square root.
+  pure elemental subroutine enthalpy_first_derivatives_wrt_t_exact(SA, t, p, h_SA_wrt_t, &
+      h_T_wrt_t, h_P_wrt_t)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: h_SA_wrt_t  ! derivative of specific enthalpy by SA [J kg-1 kg g-1]
+    real(dp), intent(out) :: h_T_wrt_t  ! derivative of specific enthalpy by t [J kg-1 K-1]
+    real(dp), intent(out) :: h_P_wrt_t  ! derivative of specific enthalpy by P [J kg-1 Pa-1]
+    real(dp) :: x, y, z, hg_t_x0y0, hg_t_x0y1, hg_t_x0y2, hg_t_x0y3, hg_t_x0y4, hg_t_x0y5
+    real(dp) :: hg_t_x0y6, hg_t_x0, hg_t_x2y0, hg_t_x2y1, hg_t_x2y2, hg_t_x2y3, hg_t_x2
+    real(dp) :: hg_t_x3y0, hg_t_x3y1, hg_t_x3y2, hg_t_x3y3, hg_t_x3, hg_t_x4, x_pow2
+    real(dp) :: hg_P_x0y0, hg_P_x0y1, hg_P_x0y2, hg_P_x0y3, hg_P_x0y4, hg_P_x0y5
+    real(dp) :: hg_P_x0y6, hg_P_x0, hg_P_x2y0, hg_P_x2y1, hg_P_x2y2, hg_P_x2y3, hg_P_x2y4
+    real(dp) :: hg_P_x2, hg_P_x3y0, hg_P_x3y1, hg_P_x3y2, hg_P_x3, hg_P_x4, hg_SA_x0y0
+    real(dp) :: hg_SA_x0, hg_SA_x1y0, hg_SA_x1y3, hg_SA_x1y4, hg_SA_x1, hg_SA_x2y0
+    real(dp) :: hg_SA_x2, hg_SA_x3
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial hg_t: d(hg)/dt
+    hg_t_x0y0 = 4219.4115345120035_dp + (z * ((-496.80400927860427_dp) + (z * &
+        (258.3174038411255_dp + (z * ((-93.37621220458959_dp) + (z * (18.970406253959137_dp + (z * &
+        (-1.4832750816772795_dp))))))))))
+    hg_t_x0y1 = (-136.76392802559806_dp) + (z * (616.1063059204445_dp + (z * &
+        ((-473.67317103247467_dp) + (z * (231.695293389771_dp + (z * ((-47.20971197613246_dp) + &
+        (z * 1.4862941413274915_dp)))))))))
+    hg_t_x0y2 = 193.06623340366082_dp + (z * ((-714.4119390000975_dp) + (z * &
+        (543.4024755036179_dp + (z * ((-275.8614924450782_dp) + (z * (46.71196415194682_dp + (z * &
+        0.2494606593133575_dp)))))))))
+    hg_t_x0y3 = (-153.66644434977545_dp) + (z * (545.1093606928594_dp + (z * &
+        ((-320.9580968945388_dp) + (z * (143.06146566323835_dp + (z * &
+        (-14.219208806177555_dp))))))))
+    hg_t_x0y4 = 68.21675622414536_dp + (z * ((-227.9684168043967_dp) + (z * &
+        (53.897926630705705_dp + (z * ((-14.210113695045642_dp) + (z * &
+        (-3.240953340386105_dp))))))))
+    hg_t_x0y5 = (-7.636637592711499_dp) + (z * (21.423112740072533_dp + (z * &
+        (16.717298785534425_dp + (z * (-6.12795406363584_dp))))))
+    hg_t_x0y6 = (-3.2033572881236534_dp) + (z * 10.11263525362715_dp)
+    hg_t_x0 = hg_t_x0y0 + (y * (hg_t_x0y1 + (y * (hg_t_x0y2 + (y * (hg_t_x0y3 + (y * (hg_t_x0y4 + &
+        (y * (hg_t_x0y5 + (y * hg_t_x0y6)))))))))))
+    hg_t_x2y0 = (-300.47570508898286_dp) + (z * (293.89721197324167_dp + (z * &
+        ((-115.204266491347_dp) + (z * (60.8832762851454_dp + (z * ((-15.092915483978775_dp) + &
+        (z * 2.704190282760887_dp)))))))))
+    hg_t_x2y1 = 186.74290133625723_dp + (z * ((-668.0854259876842_dp) + (z * &
+        (193.00054487170635_dp + (z * ((-107.40693880896154_dp) + (z * (9.188627788932392_dp + &
+        (z * 0.396000773605841_dp)))))))))
+    hg_t_x2y2 = (-153.50753358793216_dp) + (z * (505.79782193351076_dp + (z * &
+        ((-122.35239459564856_dp) + (z * (57.71452369287372_dp + (z * 1.669241014896195_dp)))))))
+    hg_t_x2y3 = 46.52865562382623_dp + (z * (89.3186225961561_dp + (z * ((-22.4178423416268_dp) + &
+        (z * 10.94618757004764_dp)))))
+    hg_t_x2 = hg_t_x2y0 + (y * (hg_t_x2y1 + (y * (hg_t_x2y2 + (y * (hg_t_x2y3 + (y * &
+        ((-0.07963525377970683_dp) + (y * (-1.5976272813538726_dp))))))))))
+    hg_t_x3y0 = 14.70450703042527_dp + (z * ((-130.7903884107204_dp) + (z * &
+        (18.503087532068644_dp + (z * (-8.754405853819376_dp))))))
+    hg_t_x3y1 = 12.419738261485644_dp + (z * (452.35855684305125_dp + (z * (2.70958631258556_dp + &
+        (z * (-1.28199243694957_dp))))))
+    hg_t_x3y2 = (-0.29036684287022496_dp) + (z * (-411.4881177001236_dp))
+    hg_t_x3y3 = (-0.2626801985426835_dp) + (z * (-70.3695562834065_dp))
+    hg_t_x3 = hg_t_x3y0 + (y * (hg_t_x3y1 + (y * (hg_t_x3y2 + (y * hg_t_x3y3)))))
+    hg_t_x4 = 23.40801636115084_dp + (y * ((-47.13913652272221_dp) + (y * (27.707920781317508_dp + &
+        (y * ((-3.383664947895249_dp) + (y * (-1.24848504784754_dp))))))))
+    x_pow2 = x * x
+    ! Polynomial hg_P: d(hg)/dP
+    hg_P_x0y0 = 0.0010186617602679566_dp + (z * ((-0.00015689471034678528_dp) + (z * &
+        (4.879358580829254e-05_dp + (z * ((-9.248379132739835e-06_dp) + (z * &
+        (9.383838833144297e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    hg_P_x0y1 = (-0.00019872160371144172_dp) + (z * (0.0002066539230729004_dp + (z * &
+        ((-0.00011205145464550751_dp) + (z * (3.035265000633462e-05_dp + (z * &
+        (-2.966550163354559e-06_dp))))))))
+    hg_P_x0y2 = 0.00012322126118408892_dp + (z * ((-0.00018946926841298988_dp) + (z * &
+        (0.0001390171760338626_dp + (z * ((-3.7767769580905966e-05_dp) + (z * &
+        1.4862941413274916e-06_dp)))))))
+    hg_P_x0y3 = (-9.5254925200013e-05_dp) + (z * (0.0001449073268009648_dp + (z * &
+        ((-0.00011034459697803128_dp) + (z * (2.491304754770497e-05_dp + (z * &
+        1.66307106208905e-07_dp)))))))
+    hg_P_x0y4 = 5.451093606928593e-05_dp + (z * ((-6.419161937890776e-05_dp) + (z * &
+        (4.2918439698971506e-05_dp + (z * (-5.687683522471021e-06_dp))))))
+    hg_P_x0y5 = (-1.8237473344351737e-05_dp) + (z * (8.623668260912913e-06_dp + (z * &
+        ((-3.410427286810954e-06_dp) + (z * (-1.0371050689235536e-06_dp))))))
+    hg_P_x0y6 = 1.4282075160048356e-06_dp + (z * (2.22897317140459e-06_dp + (z * &
+        (-1.225590812727168e-06_dp))))
+    hg_P_x0 = hg_P_x0y0 + (y * (hg_P_x0y1 + (y * (hg_P_x0y2 + (y * (hg_P_x0y3 + (y * (hg_P_x0y4 + &
+        (y * (hg_P_x0y5 + (y * (hg_P_x0y6 + (y * 5.778648716358372e-07_dp)))))))))))))
+    hg_P_x2y0 = (-8.289446042876586e-05_dp) + (z * (5.4671797081547174e-05_dp + (z * &
+        ((-2.843980098437473e-05_dp) + (z * (9.280732513123135e-06_dp + (z * &
+        (-2.5372094798656823e-06_dp))))))))
+    hg_P_x2y1 = 0.00011755888478929665_dp + (z * ((-9.216341319307759e-05_dp) + (z * &
+        (7.305993154217447e-05_dp + (z * ((-2.414866477436604e-05_dp) + (z * &
+        5.4083805655217734e-06_dp)))))))
+    hg_P_x2y2 = (-0.00013361708519753684_dp) + (z * (7.720021794868255e-05_dp + (z * &
+        ((-6.444416328537693e-05_dp) + (z * (7.350902231145914e-06_dp + (z * &
+        3.96000773605841e-07_dp)))))))
+    hg_P_x2y3 = 6.743970959113477e-05_dp + (z * ((-3.2627305225506285e-05_dp) + (z * &
+        (2.3085809477149488e-05_dp + (z * 8.90261874611304e-07_dp)))))
+    hg_P_x2y4 = 8.93186225961561e-06_dp + (z * ((-4.48356846832536e-06_dp) + (z * &
+        3.283856271014292e-06_dp)))
+    hg_P_x2 = hg_P_x2y0 + (y * (hg_P_x2y1 + (y * (hg_P_x2y2 + (y * (hg_P_x2y3 + (y * &
+        hg_P_x2y4)))))))
+    hg_P_x3y0 = 1.3964851293265337e-05_dp + (z * ((-1.2407882862516013e-05_dp) + (z * &
+        (8.081309098464276e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    hg_P_x3y1 = (-5.231615536428816e-05_dp) + (z * (1.4802470025654914e-05_dp + (z * &
+        (-1.0505287024583251e-05_dp))))
+    hg_P_x3y2 = 9.047171136861025e-05_dp + (z * (1.083834525034224e-06_dp + (z * &
+        (-7.69195462169742e-07_dp))))
+    hg_P_x3 = hg_P_x3y0 + (y * (hg_P_x3y1 + (y * (hg_P_x3y2 + (y * ((-5.4865082360016475e-05_dp) + &
+        (y * (-7.03695562834065e-06_dp))))))))
+    hg_P_x4 = 1.000046216661594e-06_dp + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    ! Polynomial hg_SA: d(hg)/dSA
+    hg_SA_x0y0 = 6.713800664612677_dp + (z * ((-207.23615107191463_dp) + (z * &
+        (68.33974635193397_dp + (z * ((-23.699834153645607_dp) + (z * (5.80045782070196_dp + (z * &
+        (-1.268604739932841_dp))))))))))
+    hg_SA_x0 = hg_SA_x0y0 + (y * (hg_t_x2y0 + (y * ((0.5_dp * hg_t_x2y1) + (y * &
+        ((0.3333333333333333_dp * hg_t_x2y2) + (y * ((0.25_dp * hg_t_x2y3) + (y * &
+        ((-0.015927050755941367_dp) + (y * (-0.26627121355897876_dp))))))))))))
+    hg_SA_x1y0 = 23.430247776551774_dp + (z * (34.912128233163344_dp + (z * &
+        ((-15.509853578145016_dp) + (z * (6.73442424872023_dp + (z * &
+        (-0.0853129831103205_dp))))))))
+    hg_SA_x1y3 = (-0.09678894762340831_dp) + (z * (-137.1627059000412_dp))
+    hg_SA_x1y4 = (-0.06567004963567087_dp) + (z * (-17.592389070851624_dp))
+    hg_SA_x1 = hg_SA_x1y0 + (y * (hg_t_x3y0 + (y * ((0.5_dp * hg_t_x3y1) + (y * (hg_SA_x1y3 + (y * &
+        hg_SA_x1y4)))))))
+    hg_SA_x2y0 = (-83.99962448010969_dp) + (z * (4.976763510457515_dp + (z * &
+        ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
+    hg_SA_x2 = hg_SA_x2y0 + (y * (46.59631114540347_dp + (y * ((-46.91789852351305_dp) + (y * &
+        (18.38525284100559_dp + (y * ((-1.6838922005539267_dp) + (y * &
+        (-0.49705021435680324_dp))))))))))
+    hg_SA_x3 = 15.362552038073227_dp + (z * 2.241207966489589_dp)
+    h_SA_wrt_t = (0.9953067023384589_dp * hg_SA_x0) + (x * ((1.4929600535076883_dp * hg_SA_x1) + &
+        (x * (hg_SA_x2 + (x * (hg_SA_x3 + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    ! Polynomial hg_t: d(hg)/dt
+    h_T_wrt_t = hg_t_x0 + (x_pow2 * (hg_t_x2 + (x * (hg_t_x3 + (x * hg_t_x4)))))
+    ! Polynomial hg_P: d(hg)/dP
+    h_P_wrt_t = hg_P_x0 + (x_pow2 * (hg_P_x2 + (x * (hg_P_x3 + (x * (hg_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+  end subroutine enthalpy_first_derivatives_wrt_t_exact
+
+  ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
+  ! alpha_wrt_CT_t_exact = (dspecvol_t_exact/dCT_from_t) / specvol_t_exact, at constant SA and p
+  ! Cost: 190 multiply-adds, 35 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+  ! root.
+  pure elemental function alpha_wrt_CT_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: alpha_wrt_CT_t_exact  ! thermal expansion coefficient with respect to CT [K-1]
+    real(dp) :: x, y, z, x_pow2, g_P_y0z0, g_P_y0z1, g_P_y0z2, g_P_y0z3, g_P_y0z4, g_P_y0
+    real(dp) :: g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3, g_P_y1z4, g_P_y1, g_P_y2z0
+    real(dp) :: g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2, g_P_y3z0, g_P_y3z1
+    real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4, g_P_y5
+    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
+    real(dp) :: g_P_part_6, g_P, pt_from_t, y_2, hg_at_p0_t_y0, hg_at_p0_t_y1
+    real(dp) :: hg_at_p0_t_y2, hg_at_p0_t_y3, hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_t
+    real(dp) :: CT_from_pt_pt, eta_at_p0_t_y1, eta_at_p0_t_y2, eta_at_p0_t_y3
+    real(dp) :: eta_at_p0_t_y4, eta_at_p0_t, eta_t_y0z4, eta_t_y0z5, eta_t_y0, eta_t_y1z2
+    real(dp) :: eta_t_y1z3, eta_t_y1z4, eta_t_y1, eta_t_y2z2, eta_t_y2z3, eta_t_y2
+    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, eta_t, pt_from_t_t, CT_from_t_t
+    real(dp) :: g_P_t, specvol_t_exact_CT_from_t
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_P: d(g)/dP
+    x_pow2 = x * x
+    g_P_y0z0 = 0.00100015695367145_dp + (x_pow2 * ((-3.31049154044839e-05_dp) + (x * &
+        (1.99459603073901e-06_dp + (x * ((-5.47919133532887e-07_dp) + (x * &
+        3.60284195611086e-07_dp)))))))
+    g_P_y0z1 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
+        ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
+    g_P_y0z2 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
+        (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
+    g_P_y0z3 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
+        (-1.365007729765128e-07_dp))))
+    g_P_y0z4 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
+    g_P_y0 = g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z * &
+        (-3.278571068826234e-08_dp))))))))))
+    g_P_y1z0 = (-2.70983805184062e-06_dp) + (x_pow2 * (7.29116529735046e-06_dp + (x * &
+        ((-1.75292041186547e-06_dp) + (x * (-2.26683558512829e-07_dp))))))
+    g_P_y1z1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
+        1.663847855603638e-06_dp)))
+    g_P_y1z2 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
+        (-8.8449193048287e-07_dp))))
+    g_P_y1z3 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
+    g_P_y1z4 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
+    g_P_y1 = g_P_y1z0 + (z * (g_P_y1z1 + (z * (g_P_y1z2 + (z * (g_P_y1z3 + (z * g_P_y1z4)))))))
+    g_P_y2z0 = 1.4550364540468e-05_dp + (x_pow2 * ((-8.60764303783977e-06_dp) + (x * &
+        3.83058066002476e-06_dp)))
+    g_P_y2z1 = (-1.513116771538718e-05_dp) + (x_pow2 * (6.74819060538734e-06_dp + (x * &
+        (-1.083834525034224e-06_dp))))
+    g_P_y2z2 = 8.20438986970584e-06_dp + (x_pow2 * ((-5.34943668622914e-06_dp) + (x * &
+        7.69195462169742e-07_dp)))
+    g_P_y2z3 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
+    g_P_y2z4 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
+    g_P_y2 = g_P_y2z0 + (z * (g_P_y2z1 + (z * (g_P_y2z2 + (z * (g_P_y2z3 + (z * g_P_y2z4)))))))
+    g_P_y3z0 = (-6.7250778314507e-06_dp) + (x_pow2 * (6.94244814133268e-06_dp + (x * &
+        (-4.60319931801257e-06_dp))))
+    g_P_y3z1 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
+    g_P_y3z2 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
+    g_P_y3z3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
+    g_P_y3 = g_P_y3z0 + (z * (g_P_y3z1 + (z * (g_P_y3z2 + (z * (g_P_y3z3 + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_y4z0 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
+        2.34565187611355e-06_dp)))
+    g_P_y4z1 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
+    g_P_y4z2 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
+    g_P_y4 = g_P_y4z0 + (z * (g_P_y4z1 + (z * (g_P_y4z2 + (z * (-1.054993508931208e-06_dp))))))
+    g_P_y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_part_2 = g_P_y5 + (y * g_P_part)
+    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P = g_P_y0 + (y * g_P_part_6)
+    ! Derivative by t
+    pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p)
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_t
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_y0 = 4219.4115345120035_dp + (x_pow2 * ((-300.47570508898286_dp) + (x * &
+        (14.70450703042527_dp + (x * 23.40801636115084_dp)))))
+    hg_at_p0_t_y1 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
+        (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
+    hg_at_p0_t_y2 = 193.06623340366082_dp + (x_pow2 * ((-153.50753358793216_dp) + (x * &
+        ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
+    hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
+        ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
+    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
+        (-1.24848504784754_dp))))
+    hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
+    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + (y_2 * &
+        (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 * &
+        (-3.2033572881236534_dp))))))))))))
+    ! Derivative of CT_from_pt by pt
+    CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
+        (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
+    eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
+        ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
+        (-8.52559227048889_dp))))
+    eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 + (y_2 * &
+        (eta_at_p0_t_y2 + (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 * &
+        (-21.8749260812744_dp)))))))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_y0z4 = 18.970406253959137_dp + (x_pow2 * (-15.092915483978775_dp))
+    eta_t_y0z5 = (-1.4832750816772795_dp) + (x_pow2 * 2.704190282760887_dp)
+    eta_t_y0 = hg_at_p0_t_y0 + (z * (((-34143750.0_dp) * g_P_y2z0) + (z * (((-17071875.0_dp) * &
+        g_P_y2z1) + (z * (((-11381250.0_dp) * g_P_y2z2) + (z * (eta_t_y0z4 + (z * &
+        eta_t_y0z5)))))))))
+    eta_t_y1z2 = (-511.50109032094264_dp) + (x_pow2 * 209.8710213851747_dp)
+    eta_t_y1z3 = 245.3692765059474_dp + (x_pow2 * (-116.32266661934344_dp))
+    eta_t_y1z4 = (-49.98773229521855_dp) + (x_pow2 * 11.398829580472391_dp)
+    eta_t_y1 = eta_at_p0_t_y1 + (z * (((-102431250.0_dp) * g_P_y3z0) + (z * (eta_t_y1z2 + (z * &
+        (eta_t_y1z3 + (z * (eta_t_y1z4 + (z * 1.7035044772860901_dp)))))))))
+    eta_t_y2z2 = 618.3065341264908_dp + (x_pow2 * (-153.08584089038402_dp))
+    eta_t_y2z3 = (-311.79329204324_dp) + (x_pow2 * 74.74877836896282_dp)
+    eta_t_y2 = eta_at_p0_t_y2 + (z * (((-204862500.0_dp) * g_P_y4z0) + (z * (eta_t_y2z2 + (z * &
+        (eta_t_y2z3 + (z * 54.0321519308549_dp)))))))
+    eta_t_y3 = eta_at_p0_t_y3 + (z * (664.4998943149509_dp + (z * ((-411.5027110811016_dp) + (z * &
+        (188.72037718339064_dp + (z * (-22.131660123161616_dp))))))))
+    eta_t_y4z0 = 0.3559572122140725_dp + (x_pow2 * (-0.03994068203384681_dp))
+    eta_t_y4 = eta_t_y4z0 + (z * ((-1.1908386312033468_dp) + (z * (0.4179324696383606_dp + (z * &
+        (-0.153198851590896_dp))))))
+    eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t = (0.003660992128866923_dp * eta_t_y0) + (y * ((0.003660992128866923_dp * eta_t_y1) + &
+        (y * ((0.003660992128866923_dp * eta_t_y2) + (y * ((0.003660992128866923_dp * eta_t_y3) + &
+        (y * (eta_t_y4 + (y * eta_t_y5)))))))))
+    ! Derivative of pt_from_t by t, by the implicit function theorem
+    pt_from_t_t = eta_t / eta_at_p0_t
+    ! Derivative by t
+    CT_from_t_t = CT_from_pt_pt * pt_from_t_t
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
+        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    ! Derivative by CT_from_t
+    specvol_t_exact_CT_from_t = g_P_t / CT_from_t_t
+    ! Thermal expansion coefficient with respect to CT
+    alpha_wrt_CT_t_exact = specvol_t_exact_CT_from_t / g_P
+  end function alpha_wrt_CT_t_exact
+
+  ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+  ! alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
+  ! Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+  ! root.
+  pure elemental function alpha_wrt_pt_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: alpha_wrt_pt_t_exact  ! thermal expansion coefficient with respect to pt [K-1]
+    real(dp) :: x, y, z, x_pow2, g_P_y0z0, g_P_y0z1, g_P_y0z2, g_P_y0z3, g_P_y0z4, g_P_y0
+    real(dp) :: g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3, g_P_y1z4, g_P_y1, g_P_y2z0
+    real(dp) :: g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2, g_P_y3z0, g_P_y3z1
+    real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4, g_P_y5
+    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
+    real(dp) :: g_P_part_6, g_P, pt_from_t, y_2, eta_at_p0_t_y0, eta_at_p0_t_y1
+    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, eta_t_y0z4
+    real(dp) :: eta_t_y0z5, eta_t_y0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4, eta_t_y1
+    real(dp) :: eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3, eta_t_y4, eta_t_y5, eta_t
+    real(dp) :: pt_from_t_t, g_P_t, specvol_t_exact_pt0_from_t
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_P: d(g)/dP
+    x_pow2 = x * x
+    g_P_y0z0 = 0.00100015695367145_dp + (x_pow2 * ((-3.31049154044839e-05_dp) + (x * &
+        (1.99459603073901e-06_dp + (x * ((-5.47919133532887e-07_dp) + (x * &
+        3.60284195611086e-07_dp)))))))
+    g_P_y0z1 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
+        ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
+    g_P_y0z2 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
+        (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
+    g_P_y0z3 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
+        (-1.365007729765128e-07_dp))))
+    g_P_y0z4 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
+    g_P_y0 = g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z * &
+        (-3.278571068826234e-08_dp))))))))))
+    g_P_y1z0 = (-2.70983805184062e-06_dp) + (x_pow2 * (7.29116529735046e-06_dp + (x * &
+        ((-1.75292041186547e-06_dp) + (x * (-2.26683558512829e-07_dp))))))
+    g_P_y1z1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
+        1.663847855603638e-06_dp)))
+    g_P_y1z2 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
+        (-8.8449193048287e-07_dp))))
+    g_P_y1z3 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
+    g_P_y1z4 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
+    g_P_y1 = g_P_y1z0 + (z * (g_P_y1z1 + (z * (g_P_y1z2 + (z * (g_P_y1z3 + (z * g_P_y1z4)))))))
+    g_P_y2z0 = 1.4550364540468e-05_dp + (x_pow2 * ((-8.60764303783977e-06_dp) + (x * &
+        3.83058066002476e-06_dp)))
+    g_P_y2z1 = (-1.513116771538718e-05_dp) + (x_pow2 * (6.74819060538734e-06_dp + (x * &
+        (-1.083834525034224e-06_dp))))
+    g_P_y2z2 = 8.20438986970584e-06_dp + (x_pow2 * ((-5.34943668622914e-06_dp) + (x * &
+        7.69195462169742e-07_dp)))
+    g_P_y2z3 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
+    g_P_y2z4 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
+    g_P_y2 = g_P_y2z0 + (z * (g_P_y2z1 + (z * (g_P_y2z2 + (z * (g_P_y2z3 + (z * g_P_y2z4)))))))
+    g_P_y3z0 = (-6.7250778314507e-06_dp) + (x_pow2 * (6.94244814133268e-06_dp + (x * &
+        (-4.60319931801257e-06_dp))))
+    g_P_y3z1 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
+    g_P_y3z2 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
+    g_P_y3z3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
+    g_P_y3 = g_P_y3z0 + (z * (g_P_y3z1 + (z * (g_P_y3z2 + (z * (g_P_y3z3 + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_y4z0 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
+        2.34565187611355e-06_dp)))
+    g_P_y4z1 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
+    g_P_y4z2 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
+    g_P_y4 = g_P_y4z0 + (z * (g_P_y4z1 + (z * (g_P_y4z2 + (z * (-1.054993508931208e-06_dp))))))
+    g_P_y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_part_2 = g_P_y5 + (y * g_P_part)
+    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P = g_P_y0 + (y * g_P_part_6)
+    ! Derivative of pt_from_t by t, by the implicit function theorem
+    pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p)
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_t
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_y0 = 15.44723241629875_dp + (x_pow2 * ((-1.100039191246505_dp) + (x * &
+        (0.05383308449725525_dp + (x * 0.08569656365056137_dp)))))
+    eta_at_p0_t_y1 = (-2.762779515568545_dp) + (x_pow2 * (0.8447536847377537_dp + (x * &
+        (0.037585264073203124_dp + (x * (-0.18512538557109526_dp))))))
+    eta_at_p0_t_y2 = 1.111394523252435_dp + (x_pow2 * ((-0.6856953358134442_dp) + (x * &
+        ((-0.006567004963567088_dp) + (x * 0.128548183064841_dp)))))
+    eta_at_p0_t_y3 = (-0.7253239073032137_dp) + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
+        (-0.0312121261961885_dp))))
+    eta_at_p0_t_y4 = 0.3559572122140725_dp + (x_pow2 * (-0.03994068203384681_dp))
+    eta_at_p0_t = eta_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 + (y_2 * (eta_at_p0_t_y2 + (y_2 * &
+        (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 * (-0.08008393220309133_dp))))))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_y0z4 = 0.06945050797715226_dp + (x_pow2 * (-0.0552550447885_dp))
+    eta_t_y0z5 = (-0.005430258398964962_dp) + (x_pow2 * 0.009900019340146025_dp)
+    eta_t_y0 = eta_at_p0_t_y0 + (z * (((-125000.0_dp) * g_P_y2z0) + (z * (((-62500.0_dp) * &
+        g_P_y2z1) + (z * (((-41666.666666666664_dp) * g_P_y2z2) + (z * (eta_t_y0z4 + (z * &
+        eta_t_y0z5)))))))))
+    eta_t_y1z2 = (-1.87260146557182_dp) + (x_pow2 * 0.7683361573683862_dp)
+    eta_t_y1z3 = 0.898294989954045_dp + (x_pow2 * (-0.4258563669022275_dp))
+    eta_t_y1z4 = (-0.183004694472702_dp) + (x_pow2 * 0.041731025372404876_dp)
+    eta_t_y1 = eta_at_p0_t_y1 + (z * (((-375000.0_dp) * g_P_y3z0) + (z * (eta_t_y1z2 + (z * &
+        (eta_t_y1z3 + (z * (eta_t_y1z4 + (z * 0.006236516482833938_dp)))))))))
+    eta_t_y2z2 = 2.26361535466407_dp + (x_pow2 * (-0.56044605854067_dp))
+    eta_t_y2z3 = (-1.1414727880038076_dp) + (x_pow2 * 0.273654689251191_dp)
+    eta_t_y2 = eta_at_p0_t_y2 + (z * (((-750000.0_dp) * g_P_y4z0) + (z * (eta_t_y2z2 + (z * &
+        (eta_t_y2z3 + (z * 0.1978112829246015_dp)))))))
+    eta_t_y3 = eta_at_p0_t_y3 + (z * (2.4327288827199376_dp + (z * ((-1.5065081862753125_dp) + &
+        (z * (0.69090381542519_dp + (z * (-0.08102383350965263_dp))))))))
+    eta_t_y4 = eta_at_p0_t_y4 + (z * ((-1.1908386312033468_dp) + (z * (0.4179324696383606_dp + &
+        (z * (-0.153198851590896_dp))))))
+    eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * &
+        eta_t_y5)))))))))
+    ! Derivative of pt_from_t by t, by the implicit function theorem
+    pt_from_t_t = eta_t / eta_at_p0_t
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
+        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    ! Derivative by pt0_from_t
+    specvol_t_exact_pt0_from_t = g_P_t / pt_from_t_t
+    ! Thermal expansion coefficient with respect to pt
+    alpha_wrt_pt_t_exact = specvol_t_exact_pt0_from_t / g_P
+  end function alpha_wrt_pt_t_exact
+
+  ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
+  ! beta_const_CT_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant CT_from_t and p
+  ! Cost: 298 multiply-adds, 49 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+  ! root.
+  pure elemental function beta_const_CT_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: beta_const_CT_t_exact  ! saline contraction coefficient at constant CT [kg/g]
+    real(dp) :: x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
+    real(dp) :: g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
+    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
+    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
+    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
+    real(dp) :: g_P_x4, x_pow2, g_P, pt_from_t, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
+    real(dp) :: hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_t, CT_from_pt_pt, hg_at_p0_SA_x0
+    real(dp) :: hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2
+    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, eta_t_x0y0, eta_t_x0y1
+    real(dp) :: eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0
+    real(dp) :: eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2
+    real(dp) :: eta_t_x3, eta_t_x4, eta_t, inverse_eta_at_p0_t, pt_from_t_t, CT_from_t_t
+    real(dp) :: eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA_part
+    real(dp) :: eta_at_p0_SA, g_P_t_x0, g_P_t_x2, g_P_t_x3, eta_SA_x0y0, eta_SA_x0
+    real(dp) :: eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2
+    real(dp) :: eta_SA, pt_from_t_SA, hg_at_p0_SA, CT_from_pt_SA, CT_from_t_SA, g_P_t
+    real(dp) :: g_P_SA, specvol_t_exact_SA_wrt_CT_from_t
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
+    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
+    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
+    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
+    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
+    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
+    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    ! Derivative by t
+    pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p)
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_t
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
+        (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
+        (y_2 * ((-7.636637592711499_dp) + (y_2 * (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y_2 * (186.74290133625723_dp + (y_2 * &
+        ((-153.50753358793216_dp) + (y_2 * (46.52865562382623_dp + (y_2 * &
+        ((-0.07963525377970683_dp) + (y_2 * (-1.5976272813538726_dp))))))))))
+    hg_at_p0_t_x3 = 14.70450703042527_dp + (y_2 * (12.419738261485644_dp + (y_2 * &
+        ((-0.29036684287022496_dp) + (y_2 * (-0.2626801985426835_dp))))))
+    hg_at_p0_t_x4 = 23.40801636115084_dp + (y_2 * ((-47.13913652272221_dp) + (y_2 * &
+        (27.707920781317508_dp + (y_2 * ((-3.383664947895249_dp) + (y_2 * &
+        (-1.24848504784754_dp))))))))
+    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
+        hg_at_p0_t_x4)))))
+    ! Derivative of CT_from_pt by pt
+    CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_x0 = 6.682290799653397_dp + (y_2 * ((-299.0654831649388_dp) + (y_2 * &
+        (92.93323065705319_dp + (y_2 * ((-50.92902567983832_dp) + (y_2 * (11.577570698298068_dp + &
+        (y_2 * ((-0.015852300365873262_dp) + (y_2 * (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_x1 = 34.98042397417913_dp + (y_2 * (21.95324160294789_dp + (y_2 * &
+        (9.271086549709546_dp + (y_2 * ((-0.14450203242279652_dp) + (y_2 * &
+        (-0.09804276081792374_dp))))))))
+    hg_at_p0_SA_x2 = (-83.99962448010969_dp) + (y_2 * (46.59631114540347_dp + (y_2 * &
+        ((-46.91789852351305_dp) + (y_2 * (18.38525284100559_dp + (y_2 * &
+        ((-1.6838922005539267_dp) + (y_2 * (-0.49705021435680324_dp))))))))))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0 = 15.44723241629875_dp + (y_2 * ((-2.762779515568545_dp) + (y_2 * &
+        (1.111394523252435_dp + (y_2 * ((-0.7253239073032137_dp) + (y_2 * (0.3559572122140725_dp + &
+        (y_2 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2 = (-1.100039191246505_dp) + (y_2 * (0.8447536847377537_dp + (y_2 * &
+        ((-0.6856953358134442_dp) + (y_2 * (0.27075405109413875_dp + (y_2 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3 = 0.05383308449725525_dp + (y_2 * (0.037585264073203124_dp + (y_2 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
+        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 + (x * &
+        eta_at_p0_t_x4)))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
+        (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
+        (z * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + (z * (2.5219041867940124_dp + (z * &
+        ((-1.87260146557182_dp) + (z * (0.898294989954045_dp + (z * ((-0.183004694472702_dp) + &
+        (z * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2 = 1.111394523252435_dp + (z * ((-2.98476334055229_dp) + (z * (2.26361535466407_dp + &
+        (z * ((-1.1414727880038076_dp) + (z * 0.1978112829246015_dp)))))))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + (z * (2.4327288827199376_dp + (z * &
+        ((-1.5065081862753125_dp) + (z * (0.69090381542519_dp + (z * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4 = 0.3559572122140725_dp + (z * ((-1.1908386312033468_dp) + (z * &
+        (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 + (y * &
+        (eta_t_x0y4 + (y * eta_t_x0y5)))))))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + (z * (1.0759553797299712_dp + (z * &
+        ((-0.4217619128367088_dp) + (z * (0.2228931952595475_dp + (z * ((-0.0552550447885_dp) + &
+        (z * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1 = 0.8447536847377537_dp + (z * ((-2.603418052999755_dp) + (z * &
+        (0.7683361573683862_dp + (z * ((-0.4258563669022275_dp) + (z * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + (z * (2.2329655649039024_dp + (z * &
+        ((-0.56044605854067_dp) + (z * 0.273654689251191_dp)))))
+    eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y * (0.27075405109413875_dp + &
+        (y * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0 = 0.05383308449725525_dp + (z * ((-0.478822582503095_dp) + (z * &
+        (0.067739657814639_dp + (z * (-0.03204981092373925_dp))))))
+    eta_t_x3y1 = 0.037585264073203124_dp + (z * 1.7261997442547137_dp)
+    eta_t_x3y2 = (-0.006567004963567088_dp) + (z * (-1.7592389070851624_dp))
+    eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)))
+    eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
+        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
+    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    ! Derivative of pt_from_t by t, by the implicit function theorem
+    inverse_eta_at_p0_t = 1.0_dp / eta_at_p0_t
+    pt_from_t_t = eta_t * inverse_eta_at_p0_t
+    ! Derivative by t
+    CT_from_t_t = CT_from_pt_pt * pt_from_t_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0 = (-0.10455224654415428_dp) + (y_2 * ((-1.0948763798826242_dp) + (y_2 * &
+        (0.4203945021222979_dp + (y_2 * ((-0.22749238783244713_dp) + (y_2 * &
+        (0.06737083043482146_dp + (y_2 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1 = 0.46039856421388803_dp + (y_2 * (0.08037064471150611_dp + (y_2 * &
+        (0.028056648930914967_dp + (y_2 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
+        ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
+        eta_at_p0_SA_part)))))
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
+        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
+        2.34565187611355e-06_dp)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
+        (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
+        (z * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5_dp * eta_t_x2y1) + (y * &
+        ((0.3333333333333333_dp * eta_t_x2y2) + (y * (0.06768851277353469_dp + (y * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
+        ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
+    eta_SA_x1y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
+    eta_SA_x1y3 = (-0.0021890016545223624_dp) + (z * (-0.5864129690283875_dp))
+    eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y * eta_SA_x1y3)))))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
+    eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
+        (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
+        (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))))
+    ! Derivative of pt_from_t by SA, by the implicit function theorem
+    pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
+        (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative of CT_from_pt by SA
+    CT_from_pt_SA = 0.00025050928806812523_dp * hg_at_p0_SA
+    ! Derivative by SA
+    CT_from_t_SA = CT_from_pt_SA + (CT_from_pt_pt * pt_from_t_SA)
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * ((1.5_dp * g_P_x3) + (x * ((2.0_dp * &
+        g_P_x4) + (x * 9.00710489027715e-07_dp))))))
+    ! Derivative by SA
+    specvol_t_exact_SA_wrt_CT_from_t = g_P_SA - ((CT_from_t_SA * g_P_t) / CT_from_t_t)
+    ! Saline contraction coefficient at constant CT
+    beta_const_CT_t_exact = (-specvol_t_exact_SA_wrt_CT_from_t) / g_P
+  end function beta_const_CT_t_exact
+
+  ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+  ! beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
+  ! Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+  ! root.
+  pure elemental function beta_const_pt_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: beta_const_pt_t_exact  ! saline contraction coefficient at constant pt [kg/g]
+    real(dp) :: x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
+    real(dp) :: g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
+    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
+    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
+    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
+    real(dp) :: g_P_x4, x_pow2, g_P, pt_from_t, y_2, eta_at_p0_t_x0, eta_at_p0_t_x2
+    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, eta_t_x0y0, eta_t_x0y1
+    real(dp) :: eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0
+    real(dp) :: eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2
+    real(dp) :: eta_t_x3, eta_t_x4, eta_t, inverse_eta_at_p0_t, pt_from_t_t, g_P_t_x0
+    real(dp) :: g_P_t_x2, g_P_t_x3, g_P_t, eta_at_p0_SA_x0, eta_at_p0_SA_x1
+    real(dp) :: eta_at_p0_SA_x2, eta_at_p0_SA_part, eta_at_p0_SA, eta_SA_x0y0, eta_SA_x0
+    real(dp) :: eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2
+    real(dp) :: eta_SA, pt_from_t_SA, g_P_SA, specvol_t_exact_SA_wrt_pt0_from_t
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
+    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
+    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
+    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
+    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
+    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
+    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    ! Derivative of pt_from_t by t, by the implicit function theorem
+    pt_from_t = solve_pt_from_t_p_ref_0(SA, t, p)
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_t
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0 = 15.44723241629875_dp + (y_2 * ((-2.762779515568545_dp) + (y_2 * &
+        (1.111394523252435_dp + (y_2 * ((-0.7253239073032137_dp) + (y_2 * (0.3559572122140725_dp + &
+        (y_2 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2 = (-1.100039191246505_dp) + (y_2 * (0.8447536847377537_dp + (y_2 * &
+        ((-0.6856953358134442_dp) + (y_2 * (0.27075405109413875_dp + (y_2 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3 = 0.05383308449725525_dp + (y_2 * (0.037585264073203124_dp + (y_2 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
+        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 + (x * &
+        eta_at_p0_t_x4)))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
+        (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
+        (z * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + (z * (2.5219041867940124_dp + (z * &
+        ((-1.87260146557182_dp) + (z * (0.898294989954045_dp + (z * ((-0.183004694472702_dp) + &
+        (z * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2 = 1.111394523252435_dp + (z * ((-2.98476334055229_dp) + (z * (2.26361535466407_dp + &
+        (z * ((-1.1414727880038076_dp) + (z * 0.1978112829246015_dp)))))))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + (z * (2.4327288827199376_dp + (z * &
+        ((-1.5065081862753125_dp) + (z * (0.69090381542519_dp + (z * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4 = 0.3559572122140725_dp + (z * ((-1.1908386312033468_dp) + (z * &
+        (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 + (y * &
+        (eta_t_x0y4 + (y * eta_t_x0y5)))))))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + (z * (1.0759553797299712_dp + (z * &
+        ((-0.4217619128367088_dp) + (z * (0.2228931952595475_dp + (z * ((-0.0552550447885_dp) + &
+        (z * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1 = 0.8447536847377537_dp + (z * ((-2.603418052999755_dp) + (z * &
+        (0.7683361573683862_dp + (z * ((-0.4258563669022275_dp) + (z * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + (z * (2.2329655649039024_dp + (z * &
+        ((-0.56044605854067_dp) + (z * 0.273654689251191_dp)))))
+    eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y * (0.27075405109413875_dp + &
+        (y * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0 = 0.05383308449725525_dp + (z * ((-0.478822582503095_dp) + (z * &
+        (0.067739657814639_dp + (z * (-0.03204981092373925_dp))))))
+    eta_t_x3y1 = 0.037585264073203124_dp + (z * 1.7261997442547137_dp)
+    eta_t_x3y2 = (-0.006567004963567088_dp) + (z * (-1.7592389070851624_dp))
+    eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)))
+    eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
+        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
+    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    ! Derivative of pt_from_t by t, by the implicit function theorem
+    inverse_eta_at_p0_t = 1.0_dp / eta_at_p0_t
+    pt_from_t_t = eta_t * inverse_eta_at_p0_t
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
+        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
+        2.34565187611355e-06_dp)))))
+    g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0 = (-0.10455224654415428_dp) + (y_2 * ((-1.0948763798826242_dp) + (y_2 * &
+        (0.4203945021222979_dp + (y_2 * ((-0.22749238783244713_dp) + (y_2 * &
+        (0.06737083043482146_dp + (y_2 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1 = 0.46039856421388803_dp + (y_2 * (0.08037064471150611_dp + (y_2 * &
+        (0.028056648930914967_dp + (y_2 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
+        ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
+        eta_at_p0_SA_part)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
+        (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
+        (z * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5_dp * eta_t_x2y1) + (y * &
+        ((0.3333333333333333_dp * eta_t_x2y2) + (y * (0.06768851277353469_dp + (y * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
+        ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
+    eta_SA_x1y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
+    eta_SA_x1y3 = (-0.0021890016545223624_dp) + (z * (-0.5864129690283875_dp))
+    eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y * eta_SA_x1y3)))))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
+    eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
+        (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
+        (x * (eta_SA_x2 + (x * eta_at_p0_SA_part)))))
+    ! Derivative of pt_from_t by SA, by the implicit function theorem
+    pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * ((1.5_dp * g_P_x3) + (x * ((2.0_dp * &
+        g_P_x4) + (x * 9.00710489027715e-07_dp))))))
+    ! Derivative by SA
+    specvol_t_exact_SA_wrt_pt0_from_t = g_P_SA - ((g_P_t * pt_from_t_SA) / pt_from_t_t)
+    ! Saline contraction coefficient at constant pt
+    beta_const_pt_t_exact = (-specvol_t_exact_SA_wrt_pt0_from_t) / g_P
+  end function beta_const_pt_t_exact
+
+  ! Potential density anomaly referred to 0 dbar.
+  ! sigma0_pt0_exact = rho_t_exact(t = pt0, p = 0) - 1000
+  ! Cost: 20 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
+  pure elemental function sigma0_pt0_exact(SA, pt0)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: pt0  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma0_pt0_exact  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, y, excess_at_p0_x0, excess_at_p0_x2, excess_at_p0_x3, excess_at_p0_x4
+    real(dp) :: x_pow2, excess_at_p0, remainder
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * pt0
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0_x0 = (-0.00015695367145_dp) + (y * (0.00270983805184062_dp + (y * &
+        ((-0.014550364540468_dp) + (y * (0.0067250778314507_dp + (y * ((-0.00397968445406972_dp) + &
+        (y * (0.00194618310617595_dp + (y * ((-0.000635113936641785_dp) + (y * &
+        9.63108119393062e-05_dp)))))))))))))
+    excess_at_p0_x2 = 0.0331049154044839_dp + (y * ((-0.00729116529735046_dp) + (y * &
+        (0.00860764303783977_dp + (y * ((-0.00694244814133268_dp) + (y * &
+        0.00297728741987187_dp)))))))
+    excess_at_p0_x3 = (-0.00199459603073901_dp) + (y * (0.00175292041186547_dp + (y * &
+        ((-0.00383058066002476_dp) + (y * (0.00460319931801257_dp + (y * &
+        (-0.00234565187611355_dp))))))))
+    excess_at_p0_x4 = 0.000547919133532887_dp + (y * 0.000226683558512829_dp)
+    x_pow2 = x * x
+    excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
+        (excess_at_p0_x4 + (x * (-0.000360284195611086_dp))))))))
+    ! Potential density anomaly referred to 0 dbar
+    remainder = 1.0_dp - excess_at_p0
+    sigma0_pt0_exact = (1000.0_dp * excess_at_p0) / remainder
+  end function sigma0_pt0_exact
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard_t_exact = specvol_t_exact - specvol_t_exact(SA = SSO, t = t_from_CT(SA =
+  !   SSO, CT = 0))
+  ! SSO is 35.16504 g/kg
+  ! Cost: 161 multiply-adds, 22 multiplications, 7 additions, 4 comparisons, 3 divisions, 1 square
+  ! root.
+  pure elemental function specvol_anom_standard_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: specvol_anom_standard_t_exact  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: x, sum_of_roots, delta_SA, delta_x, t_from_CT, y, z, g_P_slope_x_2_x0y0
+    real(dp) :: g_P_slope_x_2_x0y1, g_P_slope_x_2_x0y2, g_P_slope_x_2_x0y3
+    real(dp) :: g_P_slope_x_2_x0y4, g_P_slope_x_2_x0, g_P_slope_x_2_x2y0
+    real(dp) :: g_P_slope_x_2_x2y1_part, g_P_slope_x_2_x2y1, g_P_slope_x_2_x2y2
+    real(dp) :: g_P_slope_x_2_x2, g_P_slope_x_2_x3y0, g_P_slope_x_2_x3, g_P_slope_x_2
+    real(dp) :: delta_t_4, delta_y_6, y_2, g_P_slope_y_x0y_from0y0
+    real(dp) :: g_P_slope_y_x0y_from0y1, g_P_slope_y_x0y_from0y2
+    real(dp) :: g_P_slope_y_x0y_from0y3, g_P_slope_y_x0y_from0y4
+    real(dp) :: g_P_slope_y_x0y_from0y5, g_P_slope_y_x0y_from5, g_P_slope_y_x0y_from4
+    real(dp) :: g_P_slope_y_x0y_from3, g_P_slope_y_x0y_from2, g_P_slope_y_x0y_from1
+    real(dp) :: g_P_slope_y_x0y_from0, g_P_slope_y_x0, g_P_slope_y_x2y_from0y0
+    real(dp) :: g_P_slope_y_x2y_from0y1, g_P_slope_y_x2y_from0y2
+    real(dp) :: g_P_slope_y_x2y_from0y3, g_P_slope_y_x2y_from2, g_P_slope_y_x2y_from1
+    real(dp) :: g_P_slope_y_x2y_from0, g_P_slope_y_x2, g_P_slope_y_x3y_from0y0
+    real(dp) :: g_P_slope_y_x3y_from2, g_P_slope_y_x3y_from1, g_P_slope_y_x3y_from0
+    real(dp) :: g_P_slope_y_x3, x_pow2, g_P_slope_y
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Change in x
+    sum_of_roots = 0.9354143466934853_dp + x
+    ! Change in SA
+    delta_SA = SA - 35.16504_dp
+    ! Change in x
+    delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
+    ! Change in g_P
+    t_from_CT = solve_t_from_CT_fixed(p)
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_P_slope_x: the divided difference in x of d(g)/dP, at SA_from = 35.16504
+    g_P_slope_x_2_x0y0 = (-2.9394163692309744e-05_dp) + (z * (6.216872494937674e-06_dp + (z * &
+        ((-1.6637150899955454e-06_dp) + (z * (4.7327093340390104e-07_dp + (z * &
+        (-1.2276385209878325e-07_dp))))))))
+    g_P_slope_x_2_x0y1 = 5.100917591679628e-06_dp + (z * ((-4.978977559836879e-06_dp) + (z * &
+        (2.7251086533656073e-06_dp + (z * ((-1.1844951463798964e-06_dp) + (z * &
+        3.2957397707256693e-07_dp)))))))
+    g_P_slope_x_2_x0y2 = (-4.699954711289951e-06_dp) + (z * (5.363999097096568e-06_dp + (z * &
+        ((-4.33089379362867e-06_dp) + (z * (1.653963571915328e-06_dp + (z * &
+        (-3.7042480493262257e-07_dp))))))))
+    g_P_slope_x_2_x0y3 = 2.466266189317112e-06_dp + (z * ((-3.833134211657237e-06_dp) + (z * &
+        (3.1868172418488667e-06_dp + (z * (-4.1638186491282524e-07_dp))))))
+    g_P_slope_x_2_x0y4 = (-7.325519751788216e-07_dp) + (z * (1.3979980898846924e-06_dp + (z * &
+        (-1.0239220894620463e-06_dp))))
+    g_P_slope_x_2_x0 = g_P_slope_x_2_x0y0 + (y * (g_P_slope_x_2_x0y1 + (y * (g_P_slope_x_2_x0y2 + &
+        (y * (g_P_slope_x_2_x0y3 + (y * g_P_slope_x_2_x0y4)))))))
+    g_P_slope_x_2_x2y0 = 1.7973132835641842e-06_dp + (z * ((-1.1222479193843555e-06_dp) + (z * &
+        (1.1945366454016078e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_slope_x_2_x2y1_part = 1.663847855603638e-06_dp + (z * (-8.8449193048287e-07_dp))
+    g_P_slope_x_2_x2y1 = (-1.964963464657902e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
+    g_P_slope_x_2_x2y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_slope_x_2_x2 = g_P_slope_x_2_x2y0 + (y * (g_P_slope_x_2_x2y1 + (y * (g_P_slope_x_2_x2y2 + &
+        (y * ((-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)))))))
+    g_P_slope_x_2_x3y0 = (-2.109041280713551e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_slope_x_2_x3 = g_P_slope_x_2_x3y0 + (y * (-2.26683558512829e-07_dp))
+    g_P_slope_x_2 = g_P_slope_x_2_x0 + (x * ((1.0690449676496976_dp * g_P_slope_x_2_x0) + (x * &
+        (g_P_slope_x_2_x2 + (x * (g_P_slope_x_2_x3 + (x * 3.60284195611086e-07_dp)))))))
+    ! Change in t
+    delta_t_4 = t - t_from_CT
+    ! Change in y
+    delta_y_6 = 0.025_dp * delta_t_4
+    ! Reduced t
+    y_2 = 0.025_dp * t
+    ! Polynomial g_P_slope_y: the divided difference in y of d(g)/dP
+    g_P_slope_y_x0y_from0y0 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_slope_y_x0y_from0y1 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_slope_y_x0y_from0y2 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_slope_y_x0y_from0y3 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_slope_y_x0y_from0y4 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_slope_y_x0y_from0y5 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_slope_y_x0y_from5 = g_P_slope_y_x0y_from0y5 + (y_2 * (-9.63108119393062e-08_dp))
+    g_P_slope_y_x0y_from4 = g_P_slope_y_x0y_from0y4 + (y_2 * g_P_slope_y_x0y_from5)
+    g_P_slope_y_x0y_from3 = g_P_slope_y_x0y_from0y3 + (y_2 * g_P_slope_y_x0y_from4)
+    g_P_slope_y_x0y_from2 = g_P_slope_y_x0y_from0y2 + (y_2 * g_P_slope_y_x0y_from3)
+    g_P_slope_y_x0y_from1 = g_P_slope_y_x0y_from0y1 + (y_2 * g_P_slope_y_x0y_from2)
+    g_P_slope_y_x0y_from0 = g_P_slope_y_x0y_from0y0 + (y_2 * g_P_slope_y_x0y_from1)
+    g_P_slope_y_x0 = g_P_slope_y_x0y_from0 + (y * (g_P_slope_y_x0y_from1 + (y * &
+        (g_P_slope_y_x0y_from2 + (y * (g_P_slope_y_x0y_from3 + (y * (g_P_slope_y_x0y_from4 + (y * &
+        (g_P_slope_y_x0y_from5 + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_slope_y_x2y_from0y0 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_slope_y_x2y_from0y1 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_slope_y_x2y_from0y2 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_slope_y_x2y_from0y3 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_slope_y_x2y_from2 = g_P_slope_y_x2y_from0y2 + (y_2 * g_P_slope_y_x2y_from0y3)
+    g_P_slope_y_x2y_from1 = g_P_slope_y_x2y_from0y1 + (y_2 * g_P_slope_y_x2y_from2)
+    g_P_slope_y_x2y_from0 = g_P_slope_y_x2y_from0y0 + (y_2 * g_P_slope_y_x2y_from1)
+    g_P_slope_y_x2 = g_P_slope_y_x2y_from0 + (y * (g_P_slope_y_x2y_from1 + (y * &
+        (g_P_slope_y_x2y_from2 + (y * g_P_slope_y_x2y_from0y3)))))
+    g_P_slope_y_x3y_from0y0 = (-1.75292041186547e-06_dp) + (z * g_P_slope_x_2_x2y1_part)
+    g_P_slope_y_x3y_from2 = (-4.60319931801257e-06_dp) + (y_2 * 2.34565187611355e-06_dp)
+    g_P_slope_y_x3y_from1 = g_P_slope_x_2_x2y2 + (y_2 * g_P_slope_y_x3y_from2)
+    g_P_slope_y_x3y_from0 = g_P_slope_y_x3y_from0y0 + (y_2 * g_P_slope_y_x3y_from1)
+    g_P_slope_y_x3 = g_P_slope_y_x3y_from0 + (y * (g_P_slope_y_x3y_from1 + (y * &
+        (g_P_slope_y_x3y_from2 + (y * 2.34565187611355e-06_dp)))))
+    x_pow2 = x * x
+    g_P_slope_y = g_P_slope_y_x0 + (x_pow2 * (g_P_slope_y_x2 + (x * (g_P_slope_y_x3 + (x * &
+        (-2.26683558512829e-07_dp))))))
+    ! Change in g_P
+    specvol_anom_standard_t_exact = (delta_x * g_P_slope_x_2) + (delta_y_6 * g_P_slope_y)
+  end function specvol_anom_standard_t_exact
+
+  ! In-situ temperature from entropy.
+  ! t solves eta = entropy
+  ! eta is the specific entropy, entropy_from_t
+  ! Cost: 111 multiply-adds, 21 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
+  ! logarithm, 1 square root.
+  pure elemental function t_from_entropy(SA, entropy, p) result(t)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: entropy  ! specific entropy [J kg-1 K-1]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: t  ! in-situ temperature [degC]
+    real(dp) :: t_from_entropy_guess, x, y, z, eta_y0x0, eta_y0x2, eta_y0x3, eta_y0x4
+    real(dp) :: x_pow2, eta_y0, eta_y1x0, eta_y1x2, eta_y1x3, eta_y1, eta_y2x0, eta_y2x2
+    real(dp) :: eta_y2x3, eta_y2, eta_y3x0, eta_y3x2, eta_y3x3, eta_y3, eta_y4x0, eta_y4
+    real(dp) :: eta_y5x0, eta_y5, eta_y6, eta_part, eta_part_2, eta_part_3, eta_part_4
+    real(dp) :: eta_part_5, eta_t_part, eta_t_part_2, eta_t_part_3, eta_t_part_4, eta_t
+    real(dp) :: eta_t_t, eta, t_from_entropy_residual_part
+    real(dp) :: t_from_entropy_residual_part_2, t_from_entropy_residual
+    real(dp) :: t_from_entropy_step, t_from_entropy_next, y_2, eta_part_6, eta_part_7
+    real(dp) :: eta_part_8, eta_part_9, eta_part_10, eta_2, t_from_entropy_residual_2
+    real(dp) :: eta_t_part_5, eta_t_part_6, eta_t_part_7, eta_t_part_8, eta_t_2
+    real(dp) :: eta_t_t_2, t_from_entropy_step_2, t_from_entropy_next_2
+    real(dp) :: t_from_entropy_checked
+
+    ! First guess for t
+    t_from_entropy_guess = (((((((-0.4924_dp) - (0.008888_dp * SA)) + (0.0001131_dp * p)) + &
+        (0.00056432_dp * (SA * SA))) + (0.065636_dp * entropy)) + (8.2153e-06_dp * (entropy * &
+        entropy))) + ((3.8019e-07_dp * entropy) * p)) + ((9.3162e-05_dp * SA) * entropy)
+    ! Halley step 1 of 2 for t
+    x = sqrt((0.024882667558461472_dp * SA))
+    y = 0.025_dp * t_from_entropy_guess
+    z = 0.0001_dp * p
+    eta_y0x0 = (-0.1476445869773505_dp) + (z * (6.77459512960155_dp + (z * &
+        ((-19.403840290327526_dp) + (z * (4.9128137720305_dp + (z * ((-0.7244913157354375_dp) + &
+        (z * 0.05332252087958175_dp)))))))))
+    eta_y0x2 = (-4.201810207788625_dp) + (z * ((-18.22791324337615_dp) + (z * &
+        (8.598922574039024_dp + (z * ((-3.1171917779062_dp) + (z * (0.791424109651825_dp + (z * &
+        (-0.17616470082886224_dp))))))))))
+    eta_y0x3 = 12.33518775354205_dp + (z * (4.382301029663675_dp + (z * &
+        ((-2.0798098195045474_dp) + (z * 0.737076608735725_dp)))))
+    eta_y0x4 = (-13.59588332500245_dp) + (z * 0.5667088962820725_dp)
+    x_pow2 = x * x
+    eta_y0 = eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * &
+        (4.9007076672444_dp + (x * (-0.9189290574895125_dp))))))))))
+    eta_y1x0 = 617.88929665195_dp + (z * ((-72.75182270234_dp) + (z * (37.82791928846795_dp + (z * &
+        ((-13.6739831161764_dp) + (z * (2.77802031908609_dp + (z * &
+        (-0.2172103359585985_dp))))))))))
+    eta_y1x2 = (-44.0015676498602_dp) + (z * (43.03821518919885_dp + (z * &
+        ((-16.87047651346835_dp) + (z * (8.9157278103819_dp + (z * ((-2.21020179154_dp) + (z * &
+        0.396000773605841_dp)))))))))
+    eta_y1x3 = 2.15332337989021_dp + (z * ((-19.1529033001238_dp) + (z * (2.70958631258556_dp + &
+        (z * (-1.28199243694957_dp))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455_dp)))))
+    eta_y2x0 = (-55.2555903113709_dp) + (z * (50.43808373588025_dp + (z * &
+        ((-37.4520293114364_dp) + (z * (17.9658997990809_dp + (z * ((-3.66009388945404_dp) + (z * &
+        0.12473032965667875_dp)))))))))
+    eta_y2x2 = 16.895073694755077_dp + (z * ((-52.0683610599951_dp) + (z * &
+        (15.366723147367725_dp + (z * ((-8.51712733804455_dp) + (z * 0.8346205074480975_dp)))))))
+    eta_y2x3 = 0.7517052814640625_dp + (z * 34.523994885094275_dp)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * (-3.702507711421905_dp))))))
+    eta_y3x0 = 14.8185936433658_dp + (z * ((-39.7968445406972_dp) + (z * (30.1815380621876_dp + &
+        (z * ((-15.2196371733841_dp) + (z * 2.63748377232802_dp)))))))
+    eta_y3x2 = (-9.14260447751259_dp) + (z * (29.7728741987187_dp + (z * ((-7.4726141138756_dp) + &
+        (z * 3.64872919001588_dp)))))
+    eta_y3x3 = (-0.0875600661808945_dp) + (z * (-23.4565187611355_dp))
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788_dp)))))
+    eta_y4x0 = (-7.253239073032137_dp) + (z * (24.327288827199375_dp + (z * &
+        ((-15.065081862753125_dp) + (z * (6.9090381542519_dp + (z * &
+        (-0.8102383350965262_dp))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))))
+    eta_y5x0 = 2.84765769771258_dp + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + &
+        (z * (-1.225590812727168_dp))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * (-0.3195254562707745_dp))
+    eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
+    eta_part = eta_y5 + (y * eta_y6)
+    eta_part_2 = eta_y4 + (y * eta_part)
+    eta_part_3 = eta_y3 + (y * eta_part_2)
+    eta_part_4 = eta_y2 + (y * eta_part_3)
+    eta_part_5 = eta_y1 + (y * eta_part_4)
+    eta_t_part = eta_part + (y * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
+    eta_t = 0.025_dp * (eta_part_5 + (y * eta_t_part_4))
+    eta_t_t = 0.00125_dp * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * &
+        (eta_t_part + (y * eta_y6))))))))
+    eta = eta_y0 + (y * eta_part_5)
+    t_from_entropy_residual_part = log(merge(1.0_dp, x, (x <= 0.0_dp)))
+    t_from_entropy_residual_part_2 = 21.28066837366765_dp * x_pow2
+    t_from_entropy_residual = (eta - entropy) - (t_from_entropy_residual_part_2 * &
+        t_from_entropy_residual_part)
+    t_from_entropy_step = (eta_t * t_from_entropy_residual) / ((eta_t * eta_t) - ((0.5_dp * &
+        eta_t_t) * t_from_entropy_residual))
+    t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step
+    ! Halley step 2 of 2 for t
+    y_2 = 0.025_dp * t_from_entropy_next
+    eta_part_6 = eta_y5 + (y_2 * eta_y6)
+    eta_part_7 = eta_y4 + (y_2 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_2 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_2 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_2 * eta_part_9)
+    eta_2 = eta_y0 + (y_2 * eta_part_10)
+    t_from_entropy_residual_2 = (eta_2 - entropy) - (t_from_entropy_residual_part_2 * &
+        t_from_entropy_residual_part)
+    eta_t_part_5 = eta_part_6 + (y_2 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_2 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_2 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_2 * eta_t_part_7)
+    eta_t_2 = 0.025_dp * (eta_part_10 + (y_2 * eta_t_part_8))
+    eta_t_t_2 = 0.00125_dp * (eta_t_part_8 + (y_2 * (eta_t_part_7 + (y_2 * (eta_t_part_6 + (y_2 * &
+        (eta_t_part_5 + (y_2 * eta_y6))))))))
+    t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) / ((eta_t_2 * eta_t_2) - &
+        ((0.5_dp * eta_t_t_2) * t_from_entropy_residual_2))
+    t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2
+    t_from_entropy_checked = merge(t_from_entropy_next_2, nan, (abs(t_from_entropy_residual_2) <= &
+        (0.0016_dp * abs(eta_t_2))))
+    ! The result
+    t = t_from_entropy_checked
+  end function t_from_entropy
+
+  ! Absolute Salinity from density.
+  ! SA solves specvol_t_exact = 1 / rho
+  ! It is NaN outside 0 to 120 g/kg.
+  ! Cost: 97 multiply-adds, 23 comparisons, 20 multiplications, 8 additions, 4 divisions, 3 square
+  ! roots.
+  pure elemental function SA_from_rho_t_exact(rho, t, p) result(SA)
+    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: SA  ! Absolute Salinity [g/kg]
+
+    ! The result
+    SA = solve_SA_from_rho_t_exact(t, p, rho)
+  end function SA_from_rho_t_exact
+
+  ! Absolute Salinity Anomaly from density.
+  ! deltaSA = SA_from_rho_t_exact - SR_from_SP
+  ! Cost: 97 multiply-adds, 23 comparisons, 21 multiplications, 9 additions, 4 divisions, 3 square
+  ! roots.
+  pure elemental function deltaSA_from_rho_t_exact(rho, SP, t, p) result(deltaSA)
+    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: deltaSA  ! Absolute Salinity Anomaly [g/kg]
+    real(dp) :: SR_from_SP, SA_from_rho_t_exact
+
+    ! Reference Salinity
+    SR_from_SP = 1.0047154285714286_dp * SP
+    ! Absolute Salinity Anomaly
+    SA_from_rho_t_exact = solve_SA_from_rho_t_exact(t, p, rho)
+    deltaSA = SA_from_rho_t_exact - SR_from_SP
+  end function deltaSA_from_rho_t_exact
+
+  ! In-situ temperature of maximum density (TEOS-10 manual, section 3.42).
+  ! t solves d2g/dtdP = 0
+  ! P is pressure in Pa
+  ! g(SA, t, p) is the specific Gibbs energy
+  ! It may lie below freezing.
+  ! Cost: 96 multiply-adds, 23 comparisons, 22 multiplications, 4 additions, 3 divisions, 1 square
+  ! root.
+  pure elemental function t_maxdensity_exact(SA, p) result(t)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: t  ! in-situ temperature of maximum density [degC]
+
+    ! The result
+    t = solve_T_densest(SA, p)
+  end function t_maxdensity_exact
+
+  ! In-situ temperature from density.
+  ! t solves specvol_t_exact = 1 / rho
+  ! t_multiple is the t that solves specvol_t_exact = 1 / rho
+  ! Cold fresh or brackish water has two roots. Each is NaN below freezing or above 40 degC.
+  ! Cost: 399 multiply-adds, 95 comparisons, 82 multiplications, 26 additions, 13 divisions, 3
+  ! square roots.
+  pure elemental subroutine t_from_rho_exact(rho, SA, p, t, t_multiple)
+    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: t  ! in-situ temperature [degC]
+    real(dp), intent(out) :: t_multiple  ! the colder of two roots, or NaN [degC]
+    real(dp) :: t_balanced_guess, x, y, z, imbalance_y0x0, imbalance_y0x3, imbalance_y0x4
+    real(dp) :: imbalance_y0x5, x_pow2, imbalance_y0, imbalance_y1x0, imbalance_y1x3
+    real(dp) :: imbalance_y1x4, imbalance_y1, imbalance_y2x0, imbalance_y2x3, x_pow3
+    real(dp) :: imbalance_y2, imbalance_y3x0, imbalance_y3x3, imbalance_y3
+    real(dp) :: imbalance_y4x0, imbalance_y4x3, imbalance_y4, imbalance_y5x0, x_pow4
+    real(dp) :: imbalance_y5, imbalance_y6, imbalance_y7, imbalance_y8, imbalance_y9
+    real(dp) :: imbalance_y10, imbalance_part, imbalance_part_2, imbalance_part_3
+    real(dp) :: imbalance_part_4, imbalance_part_5, imbalance_part_6, imbalance_part_7
+    real(dp) :: imbalance_part_8, imbalance_part_9, imbalance_part_10, imbalance_t_part
+    real(dp) :: imbalance_t_part_2, imbalance_t_part_3, imbalance_t_part_4
+    real(dp) :: imbalance_t_part_5, imbalance_t_part_6, imbalance_t_part_7
+    real(dp) :: imbalance_t_part_8, imbalance_t_part_9, imbalance_t, imbalance
+    real(dp) :: imbalance_t_t, t_balanced_step, t_balanced_next, y_2, imbalance_part_11
+    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
+    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
+    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
+    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
+    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
+    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
+    real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
+    real(dp) :: t_balanced_checked, t_air_free, t_part, T_turning, T_warm, T_cold
+
+    ! First guess for t
+    t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p)) - (0.043683_dp * SA)) - &
+        (1.5694e-08_dp * (p * p))) - (0.00015975_dp * (SA * SA))) - ((6.2822e-07_dp * SA) * p)
+    ! Halley step 1 of 2 for t
+    x = sqrt((0.024882667558461472_dp * SA))
+    y = 0.025_dp * t_balanced_guess
+    z = 0.0001_dp * p
+    imbalance_y0x0 = 3.0751447366930242_dp + (z * ((-9068.648925498524_dp) + (z * &
+        ((-1902.1524188374908_dp) + (z * (269.67105363125364_dp + (z * ((-32.91711243344918_dp) + &
+        (z * (4.20263108803084_dp + (z * (-0.546428511471039_dp))))))))))))
+    imbalance_y0x3 = 1216.07331190897_dp + (z * ((-99.7298015369505_dp) + (z * &
+        (26.14704546406675_dp + (z * ((-34.02224713632295_dp) + (z * 1.70625966220641_dp)))))))
+    imbalance_y0x4 = (-2025.80115603697_dp) + (z * (54.7919133532887_dp + (z * &
+        (4.08193978912261_dp + (z * 30.1755111971161_dp)))))
+    imbalance_y0x5 = 1637.502615644505_dp + (z * (-54.0426293416629_dp))
+    x_pow2 = x * x
+    imbalance_y0 = imbalance_y0x0 + (x_pow2 * ((-2906.4072831336593_dp) + (x * (imbalance_y0x3 + &
+        (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * ((-749.20247575568_dp) + (x * &
+        121.47276725635226_dp)))))))))))
+    imbalance_y1x0 = (-48825.64066851902_dp) + (z * ((-968.4271050274664_dp) + (z * &
+        (819.0505936246777_dp + (z * ((-196.51255088122_dp) + (z * (28.9796526294175_dp + (z * &
+        (-2.13290083518327_dp))))))))))
+    imbalance_y1x3 = 246.703755070841_dp + (z * (87.6460205932735_dp + (z * &
+        ((-41.59619639009095_dp) + (z * 14.7415321747145_dp)))))
+    imbalance_y1x4 = (-543.835333000098_dp) + (z * 22.6683558512829_dp)
+    imbalance_y1 = imbalance_y1x0 + (x_pow2 * ((-425.613367473353_dp) + (x * (imbalance_y1x3 + &
+        (x * (imbalance_y1x4 + (x * (294.042460034664_dp + (x * (-73.514324599161_dp))))))))))
+    imbalance_y2x0 = (-6216.997843785636_dp) + (z * (1410.732549645408_dp + (z * &
+        ((-755.0388456916895_dp) + (z * (273.479662323528_dp + (z * ((-55.5604063817218_dp) + (z * &
+        4.34420671917197_dp)))))))))
+    imbalance_y2x3 = 21.5332337989021_dp + (z * ((-191.529033001238_dp) + (z * &
+        (27.0958631258556_dp + (z * (-12.8199243694957_dp))))))
+    x_pow3 = x * x_pow2
+    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491_dp)))
+    imbalance_y3x0 = 724.9779008902407_dp + (z * ((-669.858345765579_dp) + (z * &
+        (499.1191486041787_dp + (z * ((-239.545330654412_dp) + (z * (48.8012518593872_dp + (z * &
+        (-1.66307106208905_dp))))))))))
+    imbalance_y3x3 = 5.01136854309375_dp + (z * 230.1599659006285_dp)
+    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * (-49.3667694856254_dp))))
+    imbalance_y4x0 = (-146.20864346591037_dp) + (z * (397.7453670815893_dp + (z * &
+        ((-301.79331256172435_dp) + (z * (152.196371733841_dp + (z * (-26.3748377232802_dp))))))))
+    imbalance_y4x3 = (-0.4378003309044725_dp) + (z * (-117.2825938056775_dp))
+    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788_dp)))
+    imbalance_y5x0 = 57.72144355122694_dp + (z * ((-194.60431426889676_dp) + (z * &
+        (120.51894712416444_dp + (z * ((-55.2723052340152_dp) + (z * 6.48190668077221_dp)))))))
+    x_pow4 = x_pow2 * x_pow2
+    imbalance_y5 = imbalance_y5x0 + (x_pow4 * (-2.49697009569508_dp))
+    imbalance_y6 = (-18.941906870868912_dp) + (z * (63.511682303267484_dp + (z * &
+        ((-22.289678806700568_dp) + (z * 8.17060541818112_dp)))))
+    imbalance_y7 = 3.0456535824250945_dp + (z * ((-9.631418151283437_dp) + (z * &
+        1.948293861941538e-05_dp)))
+    imbalance_y8 = 0.000489441118611049_dp + (z * (8.055622129158952e-05_dp + (z * &
+        (-4.5538089105853725e-06_dp))))
+    imbalance_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
+        2.081424086387936e-06_dp)))
+    imbalance_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
+    imbalance_part = imbalance_y10 + (y * 5.851512201150397e-06_dp)
+    imbalance_part_2 = imbalance_y9 + (y * imbalance_part)
+    imbalance_part_3 = imbalance_y8 + (y * imbalance_part_2)
+    imbalance_part_4 = imbalance_y7 + (y * imbalance_part_3)
+    imbalance_part_5 = imbalance_y6 + (y * imbalance_part_4)
+    imbalance_part_6 = imbalance_y5 + (y * imbalance_part_5)
+    imbalance_part_7 = imbalance_y4 + (y * imbalance_part_6)
+    imbalance_part_8 = imbalance_y3 + (y * imbalance_part_7)
+    imbalance_part_9 = imbalance_y2 + (y * imbalance_part_8)
+    imbalance_part_10 = imbalance_y1 + (y * imbalance_part_9)
+    imbalance_t_part = imbalance_part + (y * 5.851512201150397e-06_dp)
+    imbalance_t_part_2 = imbalance_part_2 + (y * imbalance_t_part)
+    imbalance_t_part_3 = imbalance_part_3 + (y * imbalance_t_part_2)
+    imbalance_t_part_4 = imbalance_part_4 + (y * imbalance_t_part_3)
+    imbalance_t_part_5 = imbalance_part_5 + (y * imbalance_t_part_4)
+    imbalance_t_part_6 = imbalance_part_6 + (y * imbalance_t_part_5)
+    imbalance_t_part_7 = imbalance_part_7 + (y * imbalance_t_part_6)
+    imbalance_t_part_8 = imbalance_part_8 + (y * imbalance_t_part_7)
+    imbalance_t_part_9 = imbalance_part_9 + (y * imbalance_t_part_8)
+    imbalance_t = 0.025_dp * (imbalance_part_10 + (y * imbalance_t_part_9))
+    imbalance = imbalance_y0 + (y * imbalance_part_10)
+    imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y * (imbalance_t_part_8 + (y * &
+        (imbalance_t_part_7 + (y * (imbalance_t_part_6 + (y * (imbalance_t_part_5 + (y * &
+        (imbalance_t_part_4 + (y * (imbalance_t_part_3 + (y * (imbalance_t_part_2 + (y * &
+        (imbalance_t_part + (y * 5.851512201150397e-06_dp))))))))))))))))))
+    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
+        imbalance) * imbalance_t_t))
+    t_balanced_next = t_balanced_guess - t_balanced_step
+    ! Halley step 2 of 2 for t
+    y_2 = 0.025_dp * t_balanced_next
+    imbalance_part_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_part_12 = imbalance_y9 + (y_2 * imbalance_part_11)
+    imbalance_part_13 = imbalance_y8 + (y_2 * imbalance_part_12)
+    imbalance_part_14 = imbalance_y7 + (y_2 * imbalance_part_13)
+    imbalance_part_15 = imbalance_y6 + (y_2 * imbalance_part_14)
+    imbalance_part_16 = imbalance_y5 + (y_2 * imbalance_part_15)
+    imbalance_part_17 = imbalance_y4 + (y_2 * imbalance_part_16)
+    imbalance_part_18 = imbalance_y3 + (y_2 * imbalance_part_17)
+    imbalance_part_19 = imbalance_y2 + (y_2 * imbalance_part_18)
+    imbalance_part_20 = imbalance_y1 + (y_2 * imbalance_part_19)
+    imbalance_2 = imbalance_y0 + (y_2 * imbalance_part_20)
+    imbalance_t_part_10 = imbalance_part_11 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_t_part_11 = imbalance_part_12 + (y_2 * imbalance_t_part_10)
+    imbalance_t_part_12 = imbalance_part_13 + (y_2 * imbalance_t_part_11)
+    imbalance_t_part_13 = imbalance_part_14 + (y_2 * imbalance_t_part_12)
+    imbalance_t_part_14 = imbalance_part_15 + (y_2 * imbalance_t_part_13)
+    imbalance_t_part_15 = imbalance_part_16 + (y_2 * imbalance_t_part_14)
+    imbalance_t_part_16 = imbalance_part_17 + (y_2 * imbalance_t_part_15)
+    imbalance_t_part_17 = imbalance_part_18 + (y_2 * imbalance_t_part_16)
+    imbalance_t_part_18 = imbalance_part_19 + (y_2 * imbalance_t_part_17)
+    imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2 * imbalance_t_part_18))
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2 * (imbalance_t_part_17 + (y_2 * &
+        (imbalance_t_part_16 + (y_2 * (imbalance_t_part_15 + (y_2 * (imbalance_t_part_14 + (y_2 * &
+        (imbalance_t_part_13 + (y_2 * (imbalance_t_part_12 + (y_2 * (imbalance_t_part_11 + (y_2 * &
+        (imbalance_t_part_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
+        ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+    t_balanced_next_2 = t_balanced_next - t_balanced_step_2
+    t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
+        abs(imbalance_t_2))))
+    ! Freezing temperature of air-free seawater
+    t_air_free = merge(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
+        (t_balanced_checked <= 4.0_dp)))
+    ! In-situ temperature
+    t_part = t_air_free - 1e-09_dp
+    T_turning = solve_T_turning(SA, p)
+    T_warm = solve_T_warm(SA, p, rho, T_turning)
+    t = merge(T_warm, nan, ((t_part <= T_warm) .and. ((T_warm - 1e-09_dp) <= 40.0_dp)))
+    ! The colder of two roots, or NaN
+    T_cold = solve_T_cold(SA, p, rho, T_turning)
+    t_multiple = merge(T_cold, nan, ((t_part <= T_cold) .and. ((T_cold - 1e-09_dp) <= 40.0_dp)))
+  end subroutine t_from_rho_exact
+
+  ! Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+  ! chem_potential_relative_t_exact = dg/dSA at constant t and p
+  ! g(SA, t, p) is the specific Gibbs energy
+  ! Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+  ! root.
+  pure elemental function chem_potential_relative_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: chem_potential_relative_t_exact  ! chemical potential of sea salt, less that of water [J g-1]
+    real(dp) :: y, g_log, g_SA_log, x, z, g_SA_x0y0, g_SA_x0y1, g_SA_x0y2, g_SA_x0y3
+    real(dp) :: g_SA_x0y4, g_SA_x0, g_SA_x1y0, g_SA_x1y1, g_SA_x1y2, g_SA_x1y3, g_SA_x1y4
+    real(dp) :: g_SA_x1, g_SA_x2y0, g_SA_x2y1, g_SA_x2, g_SA_x3y0, g_SA_x3, g_SA_x4, g_SA
+    real(dp) :: g_SA_2
+
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Polynomial g_log: a singular factor's coefficient in the Gibbs function
+    g_log = 5812.814566267319_dp + (y * 851.226734946706_dp)
+    ! Derivative by SA
+    g_SA_log = 0.024882667558461472_dp * g_log
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial g_SA: d(g)/dSA
+    g_SA_x0y0 = 35.24073694318914_dp + (z * ((-82.3738604560763_dp) + (z * (9.574704987006246_dp + &
+        (z * ((-2.4019844143331723_dp) + (z * (0.3941617901500212_dp + (z * &
+        (-0.06531206477146564_dp))))))))))
+    g_SA_x0y1 = 4.182089861766171_dp + (z * (18.142364220776237_dp + (z * &
+        ((-8.558565270830515_dp) + (z * (3.1025618690243775_dp + (z * ((-0.7877097207287088_dp) + &
+        (z * 0.17533790745041605_dp)))))))))
+    g_SA_x0y2 = 21.897527597652484_dp + (z * ((-21.41811201724724_dp) + (z * &
+        (8.395649172749302_dp + (z * ((-4.436941822949248_dp) + (z * (1.0999143283201156_dp + (z * &
+        (-0.1970711120505541_dp))))))))))
+    g_SA_x0y3 = (-5.605260028297305_dp) + (z * (17.27466291426398_dp + (z * &
+        ((-5.098200847184878_dp) + (z * (2.8257179747419525_dp + (z * &
+        (-0.2769011283240724_dp))))))))
+    g_SA_x0y4 = 2.274923878324471_dp + (z * ((-7.408285309466124_dp) + (z * &
+        (1.8593857278823371_dp + (z * (-0.9079011544601954_dp))))))
+    g_SA_x0 = g_SA_x0y0 + (y * (g_SA_x0y1 + (y * (g_SA_x0y2 + (y * (g_SA_x0y3 + (y * (g_SA_x0y4 + &
+        (y * ((-0.5389666434785717_dp) + (y * 0.05300430469900934_dp)))))))))))
+    g_SA_x1y0 = (-90.77744384084438_dp) + (z * (7.444630491945838_dp + (z * &
+        ((-1.9518247197550527_dp) + (z * (2.539692795254825_dp + (z * &
+        (-0.1273688758292846_dp))))))))
+    g_SA_x1y1 = (-18.415942568555522_dp) + (z * ((-6.542600379733478_dp) + (z * &
+        (3.105072979413325_dp + (z * (-1.1004259332173534_dp))))))
+    g_SA_x1y2 = (-1.607412894230122_dp) + (z * (14.297259767890205_dp + (z * &
+        ((-2.0226520631107188_dp) + (z * 0.9569817486323409_dp)))))
+    g_SA_x1y3 = (-0.3740886524121996_dp) + (z * (-17.1809817503165_dp))
+    g_SA_x1y4 = 0.032680920272641245_dp + (z * 8.754911376182237_dp)
+    g_SA_x1 = g_SA_x1y0 + (y * (g_SA_x1y1 + (y * (g_SA_x1y2 + (y * (g_SA_x1y3 + (y * &
+        g_SA_x1y4)))))))
+    g_SA_x2y0 = 100.81467341042972_dp + (z * ((-2.7267379297238175_dp) + (z * &
+        ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
+    g_SA_x2y1 = 27.06414759517326_dp + (z * (-1.1280983254887547_dp))
+    g_SA_x2 = g_SA_x2y0 + (y * (g_SA_x2y1 + (y * ((-3.4117745667511232_dp) + (y * &
+        (2.456753827092034_dp + (y * ((-0.8529657878524495_dp) + (y * &
+        0.12426255358920081_dp)))))))))
+    g_SA_x3y0 = (-67.90905535198888_dp) + (z * 2.241207966489589_dp)
+    g_SA_x3 = g_SA_x3y0 + (y * (-12.194267968524564_dp))
+    g_SA_x4 = 27.963234207307313_dp + (y * 2.7438487496786244_dp)
+    g_SA = g_SA_x0 + (x * (g_SA_x1 + (x * (g_SA_x2 + (x * (g_SA_x3 + (x * (g_SA_x4 + (x * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative by SA
+    g_SA_2 = g_SA + (0.012441333779230736_dp * g_log)
+    ! The result
+    chem_potential_relative_t_exact = merge(0.0_dp, (log(x) * g_SA_log), ((abs(g_SA_log) + x) <= &
+        0.0_dp)) + g_SA_2
+  end function chem_potential_relative_t_exact
+
+  ! Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+  ! chem_potential_salt_t_exact = mu_water + mu_relative
+  ! mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+  ! mu_relative is the chemical potential of sea salt, less that of water,
+  ! chem_potential_relative_t_exact
+  ! Cost: 90 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+  ! root.
+  pure elemental function chem_potential_salt_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: chem_potential_salt_t_exact  ! chemical potential of sea salt in seawater [J g-1]
+    real(dp) :: y, chem_potential_salt_t_exact_log, x, z
+    real(dp) :: chem_potential_salt_t_exact_x0y0, chem_potential_salt_t_exact_x0y1
+    real(dp) :: chem_potential_salt_t_exact_x0y2, chem_potential_salt_t_exact_x0y3
+    real(dp) :: chem_potential_salt_t_exact_x0y4, chem_potential_salt_t_exact_x0y5
+    real(dp) :: chem_potential_salt_t_exact_x0y6, chem_potential_salt_t_exact_x0y7
+    real(dp) :: chem_potential_salt_t_exact_x0, chem_potential_salt_t_exact_x1y0_part
+    real(dp) :: chem_potential_salt_t_exact_x1y0
+    real(dp) :: chem_potential_salt_t_exact_x1y1_part
+    real(dp) :: chem_potential_salt_t_exact_x1y1, chem_potential_salt_t_exact_x1y2
+    real(dp) :: chem_potential_salt_t_exact_x1y3, chem_potential_salt_t_exact_x1y4
+    real(dp) :: chem_potential_salt_t_exact_x1_part, chem_potential_salt_t_exact_x1
+    real(dp) :: chem_potential_salt_t_exact_x2y0, chem_potential_salt_t_exact_x2y1
+    real(dp) :: chem_potential_salt_t_exact_x2, chem_potential_salt_t_exact_x3y0
+    real(dp) :: chem_potential_salt_t_exact_x3y1, chem_potential_salt_t_exact_x3
+    real(dp) :: chem_potential_salt_t_exact_x4y0, chem_potential_salt_t_exact_x4y1
+    real(dp) :: chem_potential_salt_t_exact_x4, chem_potential_salt_t_exact_x5y0
+    real(dp) :: chem_potential_salt_t_exact_x5, chem_potential_salt_t_exact_x6
+    real(dp) :: chem_potential_salt_t_exact_2
+
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Polynomial chem_potential_salt_t_exact_log: a singular factor's coefficient in mu_water +
+    ! mu_relative
+    chem_potential_salt_t_exact_log = 144.6383324314121_dp + (y * 21.180791862553484_dp)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial chem_potential_salt_t_exact: the regular part of mu_water + mu_relative
+    chem_potential_salt_t_exact_x0y0 = 107.66124590203486_dp + (z * (17.641834911068702_dp + (z * &
+        (7.030128444969946_dp + (z * ((-2.117466635886885_dp) + (z * (0.3608471147246601_dp + (z * &
+        ((-0.0611094336834348_dp) + (z * (-0.000546428511471039_dp))))))))))))
+    chem_potential_salt_t_exact_x0y1 = 14.778391576522006_dp + (z * (17.871380415592178_dp + (z * &
+        ((-7.782411659217414_dp) + (z * (2.9060493181431575_dp + (z * ((-0.7587300680992913_dp) + &
+        (z * 0.17320500661523278_dp)))))))))
+    chem_potential_salt_t_exact_x0y2 = 9.539741664613484_dp + (z * ((-19.96307556320044_dp) + (z * &
+        (7.639090786979943_dp + (z * ((-4.163462160625721_dp) + (z * (1.044353921938394_dp + (z * &
+        (-0.19272690533138215_dp))))))))))
+    chem_potential_salt_t_exact_x0y3 = (-4.868518824145693_dp) + (z * (16.602155131118913_dp + &
+        (z * ((-4.598840456365726_dp) + (z * (2.5861726440875406_dp + (z * &
+        ((-0.22809987646468516_dp) + (z * (-0.00166307106208905_dp))))))))))
+    chem_potential_salt_t_exact_x0y4 = 2.126737941890813_dp + (z * ((-7.010316864059152_dp) + (z * &
+        (1.5575703472604612_dp + (z * ((-0.7557047827263544_dp) + (z * &
+        (-0.0263748377232802_dp))))))))
+    chem_potential_salt_t_exact_x0y5 = (-0.4809407308943146_dp) + (z * ((-0.194618310617595_dp) + &
+        (z * (0.120520654902025_dp + (z * ((-0.0552723052340152_dp) + (z * &
+        0.00648190668077221_dp)))))))
+    chem_potential_salt_t_exact_x0y6 = 0.034019920047592134_dp + (z * (0.0635113936641785_dp + &
+        (z * ((-0.0222897317140459_dp) + (z * 0.00817060541818112_dp)))))
+    chem_potential_salt_t_exact_x0y7 = 0.00305081646487967_dp + (z * (-0.00963108119393062_dp))
+    chem_potential_salt_t_exact_x0 = chem_potential_salt_t_exact_x0y0 + (y * &
+        (chem_potential_salt_t_exact_x0y1 + (y * (chem_potential_salt_t_exact_x0y2 + (y * &
+        (chem_potential_salt_t_exact_x0y3 + (y * (chem_potential_salt_t_exact_x0y4 + (y * &
+        (chem_potential_salt_t_exact_x0y5 + (y * (chem_potential_salt_t_exact_x0y6 + (y * &
+        chem_potential_salt_t_exact_x0y7)))))))))))))
+    chem_potential_salt_t_exact_x1y0_part = (-1.9518247197550527_dp) + (z * &
+        (2.539692795254825_dp + (z * (-0.1273688758292846_dp))))
+    chem_potential_salt_t_exact_x1y0 = (-90.77744384084438_dp) + (z * (7.444630491945838_dp + (z * &
+        chem_potential_salt_t_exact_x1y0_part)))
+    chem_potential_salt_t_exact_x1y1_part = (-6.542600379733478_dp) + (z * (3.105072979413325_dp + &
+        (z * (-1.1004259332173534_dp))))
+    chem_potential_salt_t_exact_x1y1 = (-18.415942568555522_dp) + (z * &
+        chem_potential_salt_t_exact_x1y1_part)
+    chem_potential_salt_t_exact_x1y2 = (-1.607412894230122_dp) + (z * (14.297259767890205_dp + &
+        (z * ((-2.0226520631107188_dp) + (z * 0.9569817486323409_dp)))))
+    chem_potential_salt_t_exact_x1y3 = (-0.3740886524121996_dp) + (z * (-17.1809817503165_dp))
+    chem_potential_salt_t_exact_x1y4 = 0.032680920272641245_dp + (z * 8.754911376182237_dp)
+    chem_potential_salt_t_exact_x1_part = chem_potential_salt_t_exact_x1y2 + (y * &
+        (chem_potential_salt_t_exact_x1y3 + (y * chem_potential_salt_t_exact_x1y4)))
+    chem_potential_salt_t_exact_x1 = chem_potential_salt_t_exact_x1y0 + (y * &
+        (chem_potential_salt_t_exact_x1y1 + (y * chem_potential_salt_t_exact_x1_part)))
+    chem_potential_salt_t_exact_x2y0 = 97.90826612729606_dp + (z * ((-2.7267379297238175_dp) + &
+        (z * ((-0.20313910153278847_dp) + (z * (-1.5016944270489434_dp))))))
+    chem_potential_salt_t_exact_x2y1 = 26.638534227699907_dp + (z * (-1.1280983254887547_dp))
+    chem_potential_salt_t_exact_x2 = chem_potential_salt_t_exact_x2y0 + (y * &
+        (chem_potential_salt_t_exact_x2y1 + (y * ((-3.4117745667511232_dp) + (y * &
+        (2.456753827092034_dp + (y * ((-0.8529657878524495_dp) + (y * &
+        0.12426255358920081_dp)))))))))
+    chem_potential_salt_t_exact_x3y0 = 4978.4979017572505_dp + (z * ((-159.85706778666187_dp) + &
+        (z * chem_potential_salt_t_exact_x1y0_part)))
+    chem_potential_salt_t_exact_x3y1 = 891.8618053702205_dp + (z * &
+        chem_potential_salt_t_exact_x1y1_part)
+    chem_potential_salt_t_exact_x3 = chem_potential_salt_t_exact_x3y0 + (y * &
+        (chem_potential_salt_t_exact_x3y1 + (y * chem_potential_salt_t_exact_x1_part)))
+    chem_potential_salt_t_exact_x4y0 = 25.937433051270343_dp + (z * (0.0547919133532887_dp + (z * &
+        (0.00408193978912261_dp + (z * 0.0301755111971161_dp)))))
+    chem_potential_salt_t_exact_x4y1 = 2.2000134166785266_dp + (z * 0.0226683558512829_dp)
+    chem_potential_salt_t_exact_x4 = chem_potential_salt_t_exact_x4y0 + (y * &
+        (chem_potential_salt_t_exact_x4y1 + (y * (0.0685572509204491_dp + (y * &
+        ((-0.0493667694856254_dp) + (y * (0.0171397577419788_dp + (y * &
+        (-0.00249697009569508_dp))))))))))
+    chem_potential_salt_t_exact_x5y0 = (-2.5940904634201427_dp) + (z * (-0.0540426293416629_dp))
+    chem_potential_salt_t_exact_x5 = chem_potential_salt_t_exact_x5y0 + (y * 0.294042460034664_dp)
+    chem_potential_salt_t_exact_x6 = (-0.74920247575568_dp) + (y * (-0.073514324599161_dp))
+    chem_potential_salt_t_exact_2 = chem_potential_salt_t_exact_x0 + (x * &
+        (chem_potential_salt_t_exact_x1 + (x * (chem_potential_salt_t_exact_x2 + (x * &
+        (((-0.013396205714285713_dp) * chem_potential_salt_t_exact_x3) + (x * &
+        (chem_potential_salt_t_exact_x4 + (x * (chem_potential_salt_t_exact_x5 + (x * &
+        (chem_potential_salt_t_exact_x6 + (x * 0.12147276725635225_dp)))))))))))))
+    ! The result
+    chem_potential_salt_t_exact = merge(0.0_dp, (log(x) * chem_potential_salt_t_exact_log), &
+        ((abs(chem_potential_salt_t_exact_log) + x) <= 0.0_dp)) + chem_potential_salt_t_exact_2
+  end function chem_potential_salt_t_exact
+
+  ! Osmotic coefficient (TEOS-10 manual, section 2.14).
+  ! osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
+  ! lowering = (g(SA = 0) - 1000 * mu_water) / SA
+  ! atomic_weight is 31.4038218 g mol-1
+  ! R_gas is 8.314472 J mol-1 K-1
+  ! T0 is 273.15 K
+  ! g(SA, t, p) is the specific Gibbs energy
+  ! mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+  ! Cost: 34 multiply-adds, 5 multiplications, 2 additions, 1 division, 1 square root.
+  pure elemental function osmotic_coefficient_t_exact(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: osmotic_coefficient_t_exact  ! osmotic coefficient [1]
+    real(dp) :: x, y, z, lowering_x0, lowering_x1y0, lowering_x1y1, lowering_x1y2
+    real(dp) :: lowering_x1y3, lowering_x1y4, lowering_x1, lowering_x2y0, lowering_x2y1
+    real(dp) :: lowering_x2, lowering_x3y0, lowering_x3, lowering_x4, lowering
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial lowering: (g(SA = 0) - 1000 * mu_water) / SA
+    lowering_x0 = 72.31916621570605_dp + (y * 10.590395931276742_dp)
+    lowering_x1y0 = (-30.259147946948126_dp) + (z * (2.4815434973152795_dp + (z * &
+        ((-0.6506082399183509_dp) + (z * (0.8465642650849418_dp + (z * &
+        (-0.042456291943094866_dp))))))))
+    lowering_x1y1 = (-6.13864752285184_dp) + (z * ((-2.1808667932444927_dp) + (z * &
+        (1.0350243264711083_dp + (z * (-0.3668086444057845_dp))))))
+    lowering_x1y2 = (-0.5358042980767074_dp) + (z * (4.765753255963402_dp + (z * &
+        ((-0.6742173543702396_dp) + (z * 0.31899391621078027_dp)))))
+    lowering_x1y3 = (-0.12469621747073319_dp) + (z * (-5.726993916772168_dp))
+    lowering_x1y4 = 0.010893640090880416_dp + (z * 2.9183037920607457_dp)
+    lowering_x1 = lowering_x1y0 + (y * (lowering_x1y1 + (y * (lowering_x1y2 + (y * &
+        (lowering_x1y3 + (y * lowering_x1y4)))))))
+    lowering_x2y0 = 50.40733670521486_dp + (z * ((-1.3633689648619087_dp) + (z * &
+        ((-0.10156955076639423_dp) + (z * (-0.7508472135244717_dp))))))
+    lowering_x2y1 = 13.53207379758663_dp + (z * (-0.5640491627443773_dp))
+    lowering_x2 = lowering_x2y0 + (y * (lowering_x2y1 + (y * ((-1.7058872833755616_dp) + (y * &
+        (1.228376913546017_dp + (y * ((-0.42648289392622474_dp) + (y * &
+        0.062131276794600405_dp)))))))))
+    lowering_x3y0 = (-40.74543321119333_dp) + (z * 1.3447247798937536_dp)
+    lowering_x3 = lowering_x3y0 + (y * (-7.316560781114738_dp))
+    lowering_x4 = 18.642156138204875_dp + (y * 1.8292324997857496_dp)
+    lowering = lowering_x0 + (x * (lowering_x1 + (x * (lowering_x2 + (x * (lowering_x3 + (x * &
+        (lowering_x4 + (x * (-3.022566485046177_dp))))))))))
+    ! Osmotic coefficient
+    osmotic_coefficient_t_exact = ((0.0037770073433406235_dp * (1000.0_dp - SA)) * lowering) / &
+        (273.15_dp + t)
+  end function osmotic_coefficient_t_exact
+
+  ! Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+  ! osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
+  !   = 0, p = pw)
+  ! mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+  ! g(SA, t, p) is the specific Gibbs energy
+  ! Cost: 111 multiply-adds, 24 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+  ! root.
+  pure elemental function osmotic_pressure_t_exact(SA, t, pw)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: pw  ! sea pressure of the pure water [dbar]
+    real(dp) :: osmotic_pressure_t_exact  ! osmotic pressure against pure water at pw [dbar]
+    real(dp) :: osmotic_pressure_t_exact_guess, p_at_2, x, y, z, mu_water_z0x0
+    real(dp) :: mu_water_z0x2, mu_water_z0x3, mu_water_z0x4, mu_water_z0x5
+    real(dp) :: mu_water_z0x6, x_pow2, mu_water_z0, mu_water_z1x0, mu_water_z1x3
+    real(dp) :: mu_water_z1x4, x_pow3, mu_water_z1, mu_water_z2x0, mu_water_z2x3
+    real(dp) :: mu_water_z2, mu_water_z3x0, mu_water_z3x3, mu_water_z3, mu_water_z4x0
+    real(dp) :: mu_water_z4, mu_water_z5, mu_water_part, mu_water_part_2
+    real(dp) :: mu_water_part_3, mu_water_part_4, mu_water_part_5, mu_water_P_part
+    real(dp) :: mu_water_P_part_2, mu_water_P_part_3, mu_water_P_part_4, mu_water_P
+    real(dp) :: osmotic_pressure_t_exact_slope, mu_water_P_P, z_2, water, mu_water
+    real(dp) :: osmotic_pressure_t_exact_residual, osmotic_pressure_t_exact_step
+    real(dp) :: osmotic_pressure_t_exact_next, p_at_2_2, z_3, mu_water_part_6
+    real(dp) :: mu_water_part_7, mu_water_part_8, mu_water_part_9, mu_water_part_10
+    real(dp) :: mu_water_2, osmotic_pressure_t_exact_residual_2, mu_water_P_part_5
+    real(dp) :: mu_water_P_part_6, mu_water_P_part_7, mu_water_P_part_8, mu_water_P_2
+    real(dp) :: osmotic_pressure_t_exact_slope_2, mu_water_P_P_2
+    real(dp) :: osmotic_pressure_t_exact_step_2, osmotic_pressure_t_exact_next_2
+    real(dp) :: osmotic_pressure_t_exact_checked
+
+    ! First guess for p_osmotic
+    osmotic_pressure_t_exact_guess = ((6.71979_dp * SA) + ((4.295e-05_dp * SA) * pw)) + &
+        ((0.024694_dp * SA) * t)
+    ! Halley step 1 of 2 for p_osmotic
+    p_at_2 = osmotic_pressure_t_exact_guess + pw
+    x = sqrt((0.024882667558461472_dp * SA))
+    y = 0.025_dp * t
+    z = 0.0001_dp * p_at_2
+    mu_water_z0x0 = 0.101342743139674_dp + (y * (0.00590578347909402_dp + (y * &
+        ((-12.357785933039_dp) + (y * (0.736741204151612_dp + (y * ((-0.148185936433658_dp) + (y * &
+        (0.0580259125842571_dp + (y * ((-0.0189843846514172_dp) + (y * &
+        0.00305081646487967_dp)))))))))))))
+    mu_water_z0x2 = (-2.9064072831336594_dp) + (y * (-0.425613367473353_dp))
+    mu_water_z0x3 = 1.21607331190897_dp + (y * (0.246703755070841_dp + (y * &
+        (0.0215332337989021_dp + (y * (0.00501136854309375_dp + (y * &
+        (-0.0004378003309044725_dp))))))))
+    mu_water_z0x4 = (-2.02580115603697_dp) + (y * ((-0.543835333000098_dp) + (y * &
+        (0.0685572509204491_dp + (y * ((-0.0493667694856254_dp) + (y * (0.0171397577419788_dp + &
+        (y * (-0.00249697009569508_dp))))))))))
+    mu_water_z0x5 = 1.637502615644505_dp + (y * 0.294042460034664_dp)
+    mu_water_z0x6 = (-0.74920247575568_dp) + (y * (-0.073514324599161_dp))
+    x_pow2 = x * x
+    mu_water_z0 = mu_water_z0x0 + (x_pow2 * (mu_water_z0x2 + (x * (mu_water_z0x3 + (x * &
+        (mu_water_z0x4 + (x * (mu_water_z0x5 + (x * (mu_water_z0x6 + (x * &
+        0.12147276725635225_dp)))))))))))
+    mu_water_z1x0 = 100.015695367145_dp + (y * ((-0.270983805184062_dp) + (y * &
+        (1.4550364540468_dp + (y * ((-0.67250778314507_dp) + (y * (0.397968445406972_dp + (y * &
+        ((-0.194618310617595_dp) + (y * (0.0635113936641785_dp + (y * &
+        (-0.00963108119393062_dp))))))))))))))
+    mu_water_z1x3 = (-0.0997298015369505_dp) + (y * (0.0876460205932735_dp + (y * &
+        ((-0.191529033001238_dp) + (y * (0.2301599659006285_dp + (y * &
+        (-0.1172825938056775_dp))))))))
+    mu_water_z1x4 = 0.0547919133532887_dp + (y * 0.0226683558512829_dp)
+    x_pow3 = x * x_pow2
+    mu_water_z1 = mu_water_z1x0 + (x_pow3 * (mu_water_z1x3 + (x * (mu_water_z1x4 + (x * &
+        (-0.0540426293416629_dp))))))
+    mu_water_z2x0 = (-2.5445765420363_dp) + (y * (0.776153611613101_dp + (y * &
+        ((-0.756558385769359_dp) + (y * (0.499360390819152_dp + (y * ((-0.301815380621876_dp) + &
+        (y * (0.120520654902025_dp + (y * (-0.0222897317140459_dp))))))))))))
+    mu_water_z2x3 = 0.02614704546406675_dp + (y * ((-0.04159619639009095_dp) + (y * &
+        0.0270958631258556_dp)))
+    mu_water_z2 = mu_water_z2x0 + (x_pow3 * (mu_water_z2x3 + (x * 0.00408193978912261_dp)))
+    mu_water_z3x0 = 0.284517778446287_dp + (y * ((-0.19651255088122_dp) + (y * &
+        (0.273479662323528_dp + (y * ((-0.239545330654412_dp) + (y * (0.152196371733841_dp + (y * &
+        ((-0.0552723052340152_dp) + (y * 0.00817060541818112_dp)))))))))))
+    mu_water_z3x3 = (-0.03402224713632295_dp) + (y * (0.0147415321747145_dp + (y * &
+        (-0.0128199243694957_dp))))
+    mu_water_z3 = mu_water_z3x0 + (x_pow3 * (mu_water_z3x3 + (x * 0.0301755111971161_dp)))
+    mu_water_z4x0 = (-0.0333146754253611_dp) + (y * (0.0289796526294175_dp + (y * &
+        ((-0.0555604063817218_dp) + (y * (0.0488012518593872_dp + (y * ((-0.0263748377232802_dp) + &
+        (y * 0.00648190668077221_dp)))))))))
+    mu_water_z4 = mu_water_z4x0 + (x_pow3 * 0.00170625966220641_dp)
+    mu_water_z5 = 0.00420263108803084_dp + (y * ((-0.00213290083518327_dp) + (y * &
+        (0.00434420671917197_dp + (y * (-0.00166307106208905_dp))))))
+    mu_water_part = mu_water_z5 + (z * (-0.000546428511471039_dp))
+    mu_water_part_2 = mu_water_z4 + (z * mu_water_part)
+    mu_water_part_3 = mu_water_z3 + (z * mu_water_part_2)
+    mu_water_part_4 = mu_water_z2 + (z * mu_water_part_3)
+    mu_water_part_5 = mu_water_z1 + (z * mu_water_part_4)
+    mu_water_P_part = mu_water_part + (z * (-0.000546428511471039_dp))
+    mu_water_P_part_2 = mu_water_part_2 + (z * mu_water_P_part)
+    mu_water_P_part_3 = mu_water_part_3 + (z * mu_water_P_part_2)
+    mu_water_P_part_4 = mu_water_part_4 + (z * mu_water_P_part_3)
+    mu_water_P = 1e-08_dp * (mu_water_part_5 + (z * mu_water_P_part_4))
+    osmotic_pressure_t_exact_slope = 10000000.0_dp * mu_water_P
+    mu_water_P_P = 2e-16_dp * (mu_water_P_part_4 + (z * (mu_water_P_part_3 + (z * &
+        (mu_water_P_part_2 + (z * (mu_water_P_part + (z * (-0.000546428511471039_dp)))))))))
+    z_2 = 0.0001_dp * pw
+    water = 1000.0_dp * (mu_water_z0x0 + (z_2 * (mu_water_z1x0 + (z_2 * (mu_water_z2x0 + (z_2 * &
+        (mu_water_z3x0 + (z_2 * (mu_water_z4x0 + (z_2 * (mu_water_z5 + (z_2 * &
+        (-0.000546428511471039_dp)))))))))))))
+    mu_water = mu_water_z0 + (z * mu_water_part_5)
+    osmotic_pressure_t_exact_residual = (1000.0_dp * mu_water) - water
+    osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual * &
+        osmotic_pressure_t_exact_slope) / ((osmotic_pressure_t_exact_slope * &
+        osmotic_pressure_t_exact_slope) - ((50000000000.0_dp * mu_water_P_P) * &
+        osmotic_pressure_t_exact_residual))
+    osmotic_pressure_t_exact_next = osmotic_pressure_t_exact_guess - osmotic_pressure_t_exact_step
+    ! Halley step 2 of 2 for p_osmotic
+    p_at_2_2 = osmotic_pressure_t_exact_next + pw
+    z_3 = 0.0001_dp * p_at_2_2
+    mu_water_part_6 = mu_water_z5 + (z_3 * (-0.000546428511471039_dp))
+    mu_water_part_7 = mu_water_z4 + (z_3 * mu_water_part_6)
+    mu_water_part_8 = mu_water_z3 + (z_3 * mu_water_part_7)
+    mu_water_part_9 = mu_water_z2 + (z_3 * mu_water_part_8)
+    mu_water_part_10 = mu_water_z1 + (z_3 * mu_water_part_9)
+    mu_water_2 = mu_water_z0 + (z_3 * mu_water_part_10)
+    osmotic_pressure_t_exact_residual_2 = (1000.0_dp * mu_water_2) - water
+    mu_water_P_part_5 = mu_water_part_6 + (z_3 * (-0.000546428511471039_dp))
+    mu_water_P_part_6 = mu_water_part_7 + (z_3 * mu_water_P_part_5)
+    mu_water_P_part_7 = mu_water_part_8 + (z_3 * mu_water_P_part_6)
+    mu_water_P_part_8 = mu_water_part_9 + (z_3 * mu_water_P_part_7)
+    mu_water_P_2 = 1e-08_dp * (mu_water_part_10 + (z_3 * mu_water_P_part_8))
+    osmotic_pressure_t_exact_slope_2 = 10000000.0_dp * mu_water_P_2
+    mu_water_P_P_2 = 2e-16_dp * (mu_water_P_part_8 + (z_3 * (mu_water_P_part_7 + (z_3 * &
+        (mu_water_P_part_6 + (z_3 * (mu_water_P_part_5 + (z_3 * (-0.000546428511471039_dp)))))))))
+    osmotic_pressure_t_exact_step_2 = (osmotic_pressure_t_exact_residual_2 * &
+        osmotic_pressure_t_exact_slope_2) / ((osmotic_pressure_t_exact_slope_2 * &
+        osmotic_pressure_t_exact_slope_2) - ((50000000000.0_dp * mu_water_P_P_2) * &
+        osmotic_pressure_t_exact_residual_2))
+    osmotic_pressure_t_exact_next_2 = osmotic_pressure_t_exact_next - &
+        osmotic_pressure_t_exact_step_2
+    osmotic_pressure_t_exact_checked = merge(osmotic_pressure_t_exact_next_2, nan, &
+        (abs(osmotic_pressure_t_exact_residual_2) <= (0.012_dp * &
+        abs(osmotic_pressure_t_exact_slope_2))))
+    ! The result
+    osmotic_pressure_t_exact = osmotic_pressure_t_exact_checked
+  end function osmotic_pressure_t_exact
 
   ! Solves for pt by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_pt_from_CT(SA, CT) result(root)
@@ -15557,6 +18184,88 @@ contains
     root = t_from_CT_checked
   end function solve_t_from_CT
 
+  ! Solves for t by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_t_from_CT_fixed(p) result(root)
+    real(dp), intent(in) :: p
+    real(dp) :: root
+    real(dp) :: t_from_CT_guess, y, z, eta_at_SAref_y0, eta_at_SAref_y1, eta_at_SAref_y2
+    real(dp) :: eta_at_SAref_y3, eta_at_SAref_y4, eta_at_SAref_y5, eta_at_SAref_y6
+    real(dp) :: eta_at_SAref_part, eta_at_SAref_part_2, eta_at_SAref_part_3
+    real(dp) :: eta_at_SAref_part_4, eta_at_SAref_part_5, eta_t_at_SAref_part
+    real(dp) :: eta_t_at_SAref_part_2, eta_t_at_SAref_part_3, eta_t_at_SAref_part_4
+    real(dp) :: eta_t_at_SAref, eta_t_t_at_SAref, eta_at_SAref, t_from_CT_residual
+    real(dp) :: t_from_CT_step, t_from_CT_next, y_2, eta_at_SAref_part_6
+    real(dp) :: eta_at_SAref_part_7, eta_at_SAref_part_8, eta_at_SAref_part_9
+    real(dp) :: eta_at_SAref_part_10, eta_at_SAref_2, t_from_CT_residual_2
+    real(dp) :: eta_t_at_SAref_part_5, eta_t_at_SAref_part_6, eta_t_at_SAref_part_7
+    real(dp) :: eta_t_at_SAref_part_8, eta_t_at_SAref_2, eta_t_t_at_SAref_2
+    real(dp) :: t_from_CT_step_2, t_from_CT_next_2, t_from_CT_checked
+
+    ! First guess for t
+    t_from_CT_guess = 8.25981497474136e-08_dp + (0.000101407255368_dp * p)
+    ! Halley step 1 of 2 for t
+    y = 0.025_dp * t_from_CT_guess
+    z = 0.0001_dp * p
+    eta_at_SAref_y0 = (-1.2432175223445587_dp) + (z * ((-5.154083611794214_dp) + (z * &
+        ((-13.582081488657103_dp) + (z * (2.788558996483206_dp + (z * ((-0.03199521979009062_dp) + &
+        (z * (-0.10082159234567271_dp))))))))))
+    eta_at_SAref_y1 = 583.7748506049131_dp + (z * ((-50.76979737358871_dp) + (z * &
+        (25.284015010780372_dp + (z * ((-6.9220161352330125_dp) + (z * (0.84409375148859_dp + (z * &
+        0.12929034094651237_dp)))))))))
+    eta_at_SAref_y2 = (-42.6918718783467_dp) + (z * (33.13572791398802_dp + (z * &
+        ((-24.00614655748964_dp) + (z * (10.513413378291919_dp + (z * ((-2.9298009454369547_dp) + &
+        (z * 0.12473032965667875_dp)))))))))
+    eta_at_SAref_y3 = 8.059410603322377_dp + (z * ((-32.944448267888_dp) + (z * &
+        (23.64300071254645_dp + (z * ((-12.026999132120205_dp) + (z * 2.63748377232802_dp)))))))
+    eta_at_SAref_y4 = (-5.123108967147991_dp) + (z * (24.327288827199375_dp + (z * &
+        ((-15.065081862753125_dp) + (z * (6.9090381542519_dp + (z * &
+        (-0.8102383350965262_dp))))))))
+    eta_at_SAref_y5 = 2.5680729234756523_dp + (z * ((-9.526709049626774_dp) + (z * &
+        (3.343459757106885_dp + (z * (-1.225590812727168_dp))))))
+    eta_at_SAref_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
+    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
+    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
+    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
+    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
+    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
+    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
+    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
+    eta_t_at_SAref = 0.025_dp * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
+    eta_t_t_at_SAref = 0.00125_dp * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y * &
+        (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    t_from_CT_residual = 1.2432163168764956_dp + eta_at_SAref
+    t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - &
+        ((0.5_dp * eta_t_t_at_SAref) * t_from_CT_residual))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    ! Halley step 2 of 2 for t
+    y_2 = 0.025_dp * t_from_CT_next
+    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
+    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
+    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
+    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    t_from_CT_residual_2 = 1.2432163168764956_dp + eta_at_SAref_2
+    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
+    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
+    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
+    eta_t_at_SAref_2 = 0.025_dp * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
+    eta_t_t_at_SAref_2 = 0.00125_dp * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + &
+        (y_2 * (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * &
+        eta_at_SAref_y6))))))))
+    t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * &
+        eta_t_at_SAref_2) - ((0.5_dp * eta_t_t_at_SAref_2) * t_from_CT_residual_2))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = merge(t_from_CT_next_2, nan, (abs(t_from_CT_residual_2) <= (0.0016_dp * &
+        abs(eta_t_at_SAref_2))))
+    ! The result
+    root = t_from_CT_checked
+  end function solve_t_from_CT_fixed
+
   ! Solves for pt by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_pt_from_t_p_ref_0(SA, t, p) result(root)
     real(dp), intent(in) :: SA, t, p
@@ -15678,6 +18387,700 @@ contains
     ! The result
     root = pt_from_t_checked
   end function solve_pt_from_t_p_ref_0
+
+  ! Solves for t by 3 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_T_densest(SA, p) result(root)
+    real(dp), intent(in) :: SA, p
+    real(dp) :: root
+    real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, g_P_t_y0x0
+    real(dp) :: g_P_t_y0x2, g_P_t_y0x3, x_pow2, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
+    real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
+    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
+    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t_part, g_P_t_t_part_2
+    real(dp) :: g_P_t_t_part_3, g_P_t_t_part_4, g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step
+    real(dp) :: T_densest_free, T_densest_raised, T_densest_next, y_2, g_P_t_part_6
+    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_t_part_5
+    real(dp) :: g_P_t_t_part_6, g_P_t_t_part_7, g_P_t_t_part_8, g_P_t_t_2, g_P_t_2
+    real(dp) :: g_P_t_t_t_2, T_densest_step_2, T_densest_free_3, T_densest_raised_3
+    real(dp) :: T_densest_next_2, y_3, g_P_t_part_11, g_P_t_part_12, g_P_t_part_13
+    real(dp) :: g_P_t_part_14, g_P_t_part_15, g_P_t_3, g_P_t_t_part_9, g_P_t_t_part_10
+    real(dp) :: g_P_t_t_part_11, g_P_t_t_part_12, g_P_t_t_3, g_P_t_t_t_3
+    real(dp) :: T_densest_step_3, T_densest_free_4, T_densest_raised_4
+    real(dp) :: T_densest_next_3, T_densest_checked
+
+    ! First guess for t
+    T_densest_free_2 = (4.6604_dp - (0.0026282_dp * p)) - (0.23022_dp * SA)
+    T_densest_raised_2 = merge(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
+    T_densest_guess = merge(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
+    ! Halley step 1 of 3 for t
+    x = sqrt((0.024882667558461472_dp * SA))
+    y = 0.025_dp * T_densest_guess
+    z = 0.0001_dp * p
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z * (3.880768058065505e-07_dp + (z * &
+        ((-1.47384413160915e-07_dp) + (z * (2.89796526294175e-08_dp + (z * &
+        (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z * ((-1.719784514807805e-07_dp) + (z * &
+        (9.3515753337186e-08_dp + (z * ((-3.1656964386073e-08_dp) + (z * &
+        8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z * (4.159619639009095e-08_dp + (z * &
+        (-2.211229826207175e-08_dp))))
+    x_pow2 = x * x
+    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
+        (-5.667088962820725e-09_dp))))))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z * ((-7.56558385769359e-07_dp) + (z * &
+        (4.10219493485292e-07_dp + (z * ((-1.111208127634436e-07_dp) + (z * &
+        1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z * (3.37409530269367e-07_dp + (z * &
+        ((-2.67471834311457e-07_dp) + (z * (8.84080716616e-08_dp + (z * &
+        (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z * ((-5.41917262517112e-08_dp) + (z * &
+        3.84597731084871e-08_dp)))
+    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z * (7.49040586228728e-07_dp + (z * &
+        ((-5.38976993972427e-07_dp) + (z * (1.464037555781616e-07_dp + (z * &
+        (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z * ((-3.073344629473545e-07_dp) + (z * &
+        (2.555138201413365e-07_dp + (z * (-3.33848202979239e-08_dp))))))
+    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z * ((-6.03630761243752e-07_dp) + (z * &
+        (4.56589115201523e-07_dp + (z * (-1.054993508931208e-07_dp))))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z * (1.49452282277512e-07_dp + (z * &
+        (-1.094618757004764e-07_dp))))
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z * (3.013016372550625e-07_dp + (z * &
+        ((-2.07271144627557e-07_dp) + (z * 3.240953340386105e-08_dp)))))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z * ((-6.68691951421377e-08_dp) + (z * &
+        3.676772438181504e-08_dp)))
+    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
+    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
+    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
+    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
+    g_P_t_t_part = g_P_t_part + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part)
+    g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2)
+    g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3)
+    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y * g_P_t_t_part_4))
+    g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
+    g_P_t_t_t = 0.00125_dp * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y * (g_P_t_t_part_2 + (y * &
+        (g_P_t_t_part + (y * (-1.6854392089378585e-08_dp)))))))))
+    T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5_dp * g_P_t) * g_P_t_t_t))
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
+    T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
+    ! Halley step 2 of 3 for t
+    y_2 = 0.025_dp * T_densest_next
+    g_P_t_part_6 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6)
+    g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7)
+    g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8)
+    g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9)
+    g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5)
+    g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6)
+    g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7)
+    g_P_t_t_2 = 0.025_dp * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8))
+    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10)
+    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 * (g_P_t_t_part_6 + &
+        (y_2 * (g_P_t_t_part_5 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
+    T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5_dp * g_P_t_2) * &
+        g_P_t_t_t_2))
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
+    T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
+    ! Halley step 3 of 3 for t
+    y_3 = 0.025_dp * T_densest_next_2
+    g_P_t_part_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11)
+    g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12)
+    g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13)
+    g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14)
+    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15)
+    g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9)
+    g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10)
+    g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11)
+    g_P_t_t_3 = 0.025_dp * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12))
+    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 * &
+        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
+    T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5_dp * g_P_t_3) * &
+        g_P_t_t_t_3))
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
+    T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
+    T_densest_checked = merge(T_densest_next_3, nan, ((abs(g_P_t_3) <= (0.0016_dp * &
+        abs(g_P_t_t_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
+    ! The result
+    root = T_densest_checked
+  end function solve_T_densest
+
+  ! Solves for t by 3 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_T_turning(SA, p) result(root)
+    real(dp), intent(in) :: SA, p
+    real(dp) :: root
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, T_turning_raised_2, T_turning_guess, y
+    real(dp) :: g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0, g_P_t_y1x0, g_P_t_y1x2
+    real(dp) :: g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2, g_P_t_y2, g_P_t_y3x0
+    real(dp) :: g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t_part, g_P_t_part_2
+    real(dp) :: g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t_part, g_P_t_t_part_2
+    real(dp) :: g_P_t_t_part_3, g_P_t_t_part_4, g_P_t_t, g_P_t, g_P_t_t_t, T_densest_step
+    real(dp) :: T_densest_free, T_turning_raised, T_turning_next, y_2, g_P_t_part_6
+    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_t_part_5
+    real(dp) :: g_P_t_t_part_6, g_P_t_t_part_7, g_P_t_t_part_8, g_P_t_t_2, g_P_t_2
+    real(dp) :: g_P_t_t_t_2, T_densest_step_2, T_densest_free_2, T_turning_raised_3
+    real(dp) :: T_turning_next_2, y_3, g_P_t_part_11, g_P_t_part_12, g_P_t_part_13
+    real(dp) :: g_P_t_part_14, g_P_t_part_15, g_P_t_t_part_9, g_P_t_t_part_10
+    real(dp) :: g_P_t_t_part_11, g_P_t_t_part_12, g_P_t_t_3, g_P_t_3, g_P_t_t_t_3
+    real(dp) :: T_densest_step_3, T_densest_free_3, T_turning_raised_4
+    real(dp) :: T_turning_next_3
+
+    ! First guess for t
+    x = sqrt((0.024882667558461472_dp * SA))
+    x_pow2 = x * x
+    air_effect = 0.002536801559759328_dp + (x_pow2 * ((-0.0007633651550389561_dp) + (x_pow2 * &
+        3.741104754816687e-05_dp)))
+    x_freezing = sqrt((0.01_dp * SA))
+    z_freezing_part = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+        0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+        (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+        0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+        (z_freezing_part * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_freezing_poly = CT_air_free - air_effect
+    T_floor = CT_freezing_poly - 1.0_dp
+    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
+    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
+    ! Halley step 1 of 3 for t
+    y = 0.025_dp * T_turning_guess
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
+        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
+        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
+        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
+        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
+        (z_freezing_part * (-2.211229826207175e-08_dp))))
+    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
+        (-5.667088962820725e-09_dp))))))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
+        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
+        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
+        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
+        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
+        (z_freezing_part * 3.84597731084871e-08_dp)))
+    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
+        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
+        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
+        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
+        (-3.33848202979239e-08_dp))))))
+    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
+        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
+        (-1.054993508931208e-07_dp))))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
+        (z_freezing_part * (-1.094618757004764e-07_dp))))
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
+        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
+        3.240953340386105e-08_dp)))))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
+        (z_freezing_part * 3.676772438181504e-08_dp)))
+    g_P_t_part = g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_part_2 = g_P_t_y4 + (y * g_P_t_part)
+    g_P_t_part_3 = g_P_t_y3 + (y * g_P_t_part_2)
+    g_P_t_part_4 = g_P_t_y2 + (y * g_P_t_part_3)
+    g_P_t_part_5 = g_P_t_y1 + (y * g_P_t_part_4)
+    g_P_t_t_part = g_P_t_part + (y * (-1.6854392089378585e-08_dp))
+    g_P_t_t_part_2 = g_P_t_part_2 + (y * g_P_t_t_part)
+    g_P_t_t_part_3 = g_P_t_part_3 + (y * g_P_t_t_part_2)
+    g_P_t_t_part_4 = g_P_t_part_4 + (y * g_P_t_t_part_3)
+    g_P_t_t = 0.025_dp * (g_P_t_part_5 + (y * g_P_t_t_part_4))
+    g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
+    g_P_t_t_t = 0.00125_dp * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y * (g_P_t_t_part_2 + (y * &
+        (g_P_t_t_part + (y * (-1.6854392089378585e-08_dp)))))))))
+    T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5_dp * g_P_t) * g_P_t_t_t))
+    T_densest_free = T_turning_guess - T_densest_step
+    T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
+    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
+    ! Halley step 2 of 3 for t
+    y_2 = 0.025_dp * T_turning_next
+    g_P_t_part_6 = g_P_t_y5 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_part_7 = g_P_t_y4 + (y_2 * g_P_t_part_6)
+    g_P_t_part_8 = g_P_t_y3 + (y_2 * g_P_t_part_7)
+    g_P_t_part_9 = g_P_t_y2 + (y_2 * g_P_t_part_8)
+    g_P_t_part_10 = g_P_t_y1 + (y_2 * g_P_t_part_9)
+    g_P_t_t_part_5 = g_P_t_part_6 + (y_2 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_part_6 = g_P_t_part_7 + (y_2 * g_P_t_t_part_5)
+    g_P_t_t_part_7 = g_P_t_part_8 + (y_2 * g_P_t_t_part_6)
+    g_P_t_t_part_8 = g_P_t_part_9 + (y_2 * g_P_t_t_part_7)
+    g_P_t_t_2 = 0.025_dp * (g_P_t_part_10 + (y_2 * g_P_t_t_part_8))
+    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10)
+    g_P_t_t_t_2 = 0.00125_dp * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 * (g_P_t_t_part_6 + &
+        (y_2 * (g_P_t_t_part_5 + (y_2 * (-1.6854392089378585e-08_dp)))))))))
+    T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5_dp * g_P_t_2) * &
+        g_P_t_t_t_2))
+    T_densest_free_2 = T_turning_next - T_densest_step_2
+    T_turning_raised_3 = merge(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
+    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
+    ! Halley step 3 of 3 for t
+    y_3 = 0.025_dp * T_turning_next_2
+    g_P_t_part_11 = g_P_t_y5 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_part_12 = g_P_t_y4 + (y_3 * g_P_t_part_11)
+    g_P_t_part_13 = g_P_t_y3 + (y_3 * g_P_t_part_12)
+    g_P_t_part_14 = g_P_t_y2 + (y_3 * g_P_t_part_13)
+    g_P_t_part_15 = g_P_t_y1 + (y_3 * g_P_t_part_14)
+    g_P_t_t_part_9 = g_P_t_part_11 + (y_3 * (-1.6854392089378585e-08_dp))
+    g_P_t_t_part_10 = g_P_t_part_12 + (y_3 * g_P_t_t_part_9)
+    g_P_t_t_part_11 = g_P_t_part_13 + (y_3 * g_P_t_t_part_10)
+    g_P_t_t_part_12 = g_P_t_part_14 + (y_3 * g_P_t_t_part_11)
+    g_P_t_t_3 = 0.025_dp * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12))
+    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_15)
+    g_P_t_t_t_3 = 0.00125_dp * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 * &
+        (g_P_t_t_part_10 + (y_3 * (g_P_t_t_part_9 + (y_3 * (-1.6854392089378585e-08_dp)))))))))
+    T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5_dp * g_P_t_3) * &
+        g_P_t_t_t_3))
+    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+    T_turning_raised_4 = merge(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
+    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
+    ! The result
+    root = T_turning_next_3
+  end function solve_T_turning
+
+  ! Solves for t by 3 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_T_warm(SA, p, rho, known_T_turning) result(root)
+    real(dp), intent(in) :: SA, p, rho, known_T_turning
+    real(dp) :: root
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, y, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0
+    real(dp) :: g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2
+    real(dp) :: g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
+    real(dp) :: T_pivot, y_2, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_part
+    real(dp) :: g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5, g_P_part_6, g_P_part_7
+    real(dp) :: g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11, g_P_t_part
+    real(dp) :: g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_2
+    real(dp) :: parabola_1, parabola_0_part, g_P, parabola_0_part_2, parabola_0, g_P_t_t
+    real(dp) :: parabola_reach_part, parabola_reach_part_2, parabola_reach
+    real(dp) :: T_warm_free_2, T_warm_raised_2, T_warm_guess, y_3, g_P_part_12
+    real(dp) :: g_P_part_13, g_P_part_14, g_P_part_15, g_P_part_16, g_P_part_17, g_P_2
+    real(dp) :: T_warm_residual, g_P_t_part_6, g_P_t_part_7, g_P_t_part_8, g_P_t_part_9
+    real(dp) :: g_P_t_part_10, g_P_t_3, g_P_t_t_2, T_warm_step, T_warm_free
+    real(dp) :: T_warm_raised, T_warm_next, y_4, g_P_part_18, g_P_part_19, g_P_part_20
+    real(dp) :: g_P_part_21, g_P_part_22, g_P_part_23, g_P_3, T_warm_residual_2
+    real(dp) :: g_P_t_part_11, g_P_t_part_12, g_P_t_part_13, g_P_t_part_14
+    real(dp) :: g_P_t_part_15, g_P_t_4, g_P_t_t_3, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_5, g_P_part_24, g_P_part_25
+    real(dp) :: g_P_part_26, g_P_part_27, g_P_part_28, g_P_part_29, g_P_4
+    real(dp) :: T_warm_residual_3, T_warm_checked_part, g_P_t_part_16, g_P_t_part_17
+    real(dp) :: g_P_t_part_18, g_P_t_part_19, g_P_t_part_20, g_P_t_5, g_P_t_t_4
+    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
+    real(dp) :: T_warm_checked
+
+    ! First guess for t
+    x = sqrt((0.024882667558461472_dp * SA))
+    x_pow2 = x * x
+    air_effect = 0.002536801559759328_dp + (x_pow2 * ((-0.0007633651550389561_dp) + (x_pow2 * &
+        3.741104754816687e-05_dp)))
+    x_freezing = sqrt((0.01_dp * SA))
+    z_freezing_part = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+        0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+        (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+        0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+        (z_freezing_part * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_freezing_poly = CT_air_free - air_effect
+    T_floor = CT_freezing_poly - 1.0_dp
+    y = 0.025_dp * T_floor
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
+        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
+        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
+        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
+        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
+        (z_freezing_part * (-2.211229826207175e-08_dp))))
+    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
+        (-5.667088962820725e-09_dp))))))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
+        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
+        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
+        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
+        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
+        (z_freezing_part * 3.84597731084871e-08_dp)))
+    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
+        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
+        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
+        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
+        (-3.33848202979239e-08_dp))))))
+    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
+        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
+        (-1.054993508931208e-07_dp))))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
+        (z_freezing_part * (-1.094618757004764e-07_dp))))
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
+        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
+        3.240953340386105e-08_dp)))))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
+        (z_freezing_part * 3.676772438181504e-08_dp)))
+    g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y * &
+        (g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))))))))))))
+    T_pivot = merge(T_floor, known_T_turning, (0.0_dp <= g_P_t))
+    y_2 = 0.025_dp * T_pivot
+    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_part * ((-1.27228827101815e-06_dp) + &
+        (z_freezing_part * (2.1338833383471526e-07_dp + (z_freezing_part * &
+        ((-3.33146754253611e-08_dp) + (z_freezing_part * (5.25328886003855e-09_dp + &
+        (z_freezing_part * (-8.196427672065585e-10_dp))))))))))
+    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_part * (1.923970764892995e-07_dp + &
+        (z_freezing_part * ((-7.239932400805936e-08_dp) + (z_freezing_part * &
+        (1.58408172766824e-08_dp + (z_freezing_part * (-3.2810019573874e-09_dp))))))))
+    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_part * ((-2.614704546406675e-08_dp) + &
+        (z_freezing_part * (5.1033370704484426e-08_dp + (z_freezing_part * &
+        (-3.41251932441282e-09_dp))))))
+    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_part * ((-2.040969894561305e-09_dp) + &
+        (z_freezing_part * (-2.2631633397837074e-08_dp))))
+    g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x * &
+        9.00710489027715e-09_dp)))))))
+    g_P_part = 0.5_dp * g_P_t_y1
+    g_P_part_2 = 0.3333333333333333_dp * g_P_t_y2
+    g_P_part_3 = 0.25_dp * g_P_t_y3
+    g_P_part_4 = 0.2_dp * g_P_t_y4
+    g_P_part_5 = 0.16666666666666666_dp * g_P_t_y5
+    g_P_part_6 = g_P_part_5 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6)
+    g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7)
+    g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8)
+    g_P_part_10 = g_P_part + (y_2 * g_P_part_9)
+    g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10)
+    g_P_t_part = g_P_part_6 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part)
+    g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2)
+    g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3)
+    g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4)
+    g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5)
+    parabola_1 = merge(g_P_t_2, 0.0_dp, (0.0_dp <= g_P_t_2))
+    parabola_0_part = 1.0_dp / rho
+    g_P = 40.0_dp * (g_P_y0 + (y_2 * g_P_part_11))
+    parabola_0_part_2 = g_P - parabola_0_part
+    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
+    g_P_t_t = 0.05_dp * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 + (y_2 * &
+        (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * (-2.407770298482655e-09_dp)))))))))))
+    parabola_reach_part = 2.0_dp * parabola_0
+    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * g_P_t_t)
+    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
+        parabola_reach_part_2))) + parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+    T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
+    ! Halley step 1 of 3 for t
+    y_3 = 0.025_dp * T_warm_guess
+    g_P_part_12 = g_P_part_5 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12)
+    g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13)
+    g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14)
+    g_P_part_16 = g_P_part + (y_3 * g_P_part_15)
+    g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16)
+    g_P_2 = 40.0_dp * (g_P_y0 + (y_3 * g_P_part_17))
+    T_warm_residual = g_P_2 - parabola_0_part
+    g_P_t_part_6 = g_P_part_12 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6)
+    g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7)
+    g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8)
+    g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9)
+    g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10)
+    g_P_t_t_2 = 0.05_dp * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 + (y_3 * &
+        (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * (-2.407770298482655e-09_dp)))))))))))
+    T_warm_step = merge(0.0_dp, ((T_warm_residual * g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5_dp * &
+        T_warm_residual) * g_P_t_t_2))), (abs(T_warm_residual) <= 1.5e-18_dp))
+    T_warm_free = T_warm_guess - T_warm_step
+    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+    T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
+    ! Halley step 2 of 3 for t
+    y_4 = 0.025_dp * T_warm_next
+    g_P_part_18 = g_P_part_5 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18)
+    g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19)
+    g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20)
+    g_P_part_22 = g_P_part + (y_4 * g_P_part_21)
+    g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22)
+    g_P_3 = 40.0_dp * (g_P_y0 + (y_4 * g_P_part_23))
+    T_warm_residual_2 = g_P_3 - parabola_0_part
+    g_P_t_part_11 = g_P_part_18 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11)
+    g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12)
+    g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13)
+    g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14)
+    g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15)
+    g_P_t_t_3 = 0.05_dp * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 + (y_4 * &
+        (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * (-2.407770298482655e-09_dp)))))))))))
+    T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * g_P_t_4) / ((g_P_t_4 * g_P_t_4) - &
+        ((0.5_dp * T_warm_residual_2) * g_P_t_t_3))), (abs(T_warm_residual_2) <= 1.5e-18_dp))
+    T_warm_free_3 = T_warm_next - T_warm_step_2
+    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+    T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
+    ! Halley step 3 of 3 for t
+    y_5 = 0.025_dp * T_warm_next_2
+    g_P_part_24 = g_P_part_5 + (y_5 * (-2.407770298482655e-09_dp))
+    g_P_part_25 = g_P_part_4 + (y_5 * g_P_part_24)
+    g_P_part_26 = g_P_part_3 + (y_5 * g_P_part_25)
+    g_P_part_27 = g_P_part_2 + (y_5 * g_P_part_26)
+    g_P_part_28 = g_P_part + (y_5 * g_P_part_27)
+    g_P_part_29 = g_P_t_y0 + (y_5 * g_P_part_28)
+    g_P_4 = 40.0_dp * (g_P_y0 + (y_5 * g_P_part_29))
+    T_warm_residual_3 = g_P_4 - parabola_0_part
+    T_warm_checked_part = abs(T_warm_residual_3)
+    g_P_t_part_16 = g_P_part_24 + (y_5 * (-2.407770298482655e-09_dp))
+    g_P_t_part_17 = g_P_part_25 + (y_5 * g_P_t_part_16)
+    g_P_t_part_18 = g_P_part_26 + (y_5 * g_P_t_part_17)
+    g_P_t_part_19 = g_P_part_27 + (y_5 * g_P_t_part_18)
+    g_P_t_part_20 = g_P_part_28 + (y_5 * g_P_t_part_19)
+    g_P_t_5 = g_P_part_29 + (y_5 * g_P_t_part_20)
+    g_P_t_t_4 = 0.05_dp * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 + (y_5 * &
+        (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * (-2.407770298482655e-09_dp)))))))))))
+    T_warm_step_3 = merge(0.0_dp, ((T_warm_residual_3 * g_P_t_5) / ((g_P_t_5 * g_P_t_5) - &
+        ((0.5_dp * T_warm_residual_3) * g_P_t_t_4))), (T_warm_checked_part <= 1.5e-18_dp))
+    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+    T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+        abs(g_P_t_5)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+    ! The result
+    root = T_warm_checked
+  end function solve_T_warm
+
+  ! Solves for t by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_T_cold(SA, p, rho, known_T_turning) result(root)
+    real(dp), intent(in) :: SA, p, rho, known_T_turning
+    real(dp) :: root
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, y, g_P_t_y0x0, g_P_t_y0x2, g_P_t_y0x3, g_P_t_y0
+    real(dp) :: g_P_t_y1x0, g_P_t_y1x2, g_P_t_y1x3, g_P_t_y1, g_P_t_y2x0, g_P_t_y2x2
+    real(dp) :: g_P_t_y2, g_P_t_y3x0, g_P_t_y3x2, g_P_t_y3, g_P_t_y4, g_P_t_y5, g_P_t
+    real(dp) :: T_pivot, y_2, g_P_y0x0, g_P_y0x2, g_P_y0x3, g_P_y0x4, g_P_y0, g_P_part
+    real(dp) :: g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5, g_P_part_6, g_P_part_7
+    real(dp) :: g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11, g_P_t_part
+    real(dp) :: g_P_t_part_2, g_P_t_part_3, g_P_t_part_4, g_P_t_part_5, g_P_t_t, g_P_t_2
+    real(dp) :: parabola_1, parabola_0_part, g_P, parabola_0_part_2, parabola_0
+    real(dp) :: parabola_reach_part, parabola_reach, T_cold_free, T_cold_raised_2
+    real(dp) :: T_cold_guess, y_3, g_P_part_12, g_P_part_13, g_P_part_14, g_P_part_15
+    real(dp) :: g_P_part_16, g_P_part_17, g_P_2, T_warm_residual, g_P_t_part_6
+    real(dp) :: g_P_t_part_7, g_P_t_part_8, g_P_t_part_9, g_P_t_part_10, g_P_t_3
+    real(dp) :: g_P_t_t_2, T_warm_step, T_warm_free, T_cold_raised, T_cold_next, y_4
+    real(dp) :: g_P_part_18, g_P_part_19, g_P_part_20, g_P_part_21, g_P_part_22
+    real(dp) :: g_P_part_23, g_P_3, T_warm_residual_2, T_cold_checked_part
+    real(dp) :: g_P_t_part_11, g_P_t_part_12, g_P_t_part_13, g_P_t_part_14
+    real(dp) :: g_P_t_part_15, g_P_t_4, g_P_t_t_3, T_warm_step_2, T_warm_free_2
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+
+    ! First guess for t
+    x = sqrt((0.024882667558461472_dp * SA))
+    x_pow2 = x * x
+    air_effect = 0.002536801559759328_dp + (x_pow2 * ((-0.0007633651550389561_dp) + (x_pow2 * &
+        3.741104754816687e-05_dp)))
+    x_freezing = sqrt((0.01_dp * SA))
+    z_freezing_part = 0.0001_dp * p
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+        0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+        (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+        0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+        (z_freezing_part * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_freezing_poly = CT_air_free - air_effect
+    T_floor = CT_freezing_poly - 1.0_dp
+    y = 0.025_dp * T_floor
+    g_P_t_y0x0 = (-6.77459512960155e-08_dp) + (z_freezing_part * (3.880768058065505e-07_dp + &
+        (z_freezing_part * ((-1.47384413160915e-07_dp) + (z_freezing_part * &
+        (2.89796526294175e-08_dp + (z_freezing_part * (-2.6661260439790873e-09_dp))))))))
+    g_P_t_y0x2 = 1.822791324337615e-07_dp + (z_freezing_part * ((-1.719784514807805e-07_dp) + &
+        (z_freezing_part * (9.3515753337186e-08_dp + (z_freezing_part * &
+        ((-3.1656964386073e-08_dp) + (z_freezing_part * 8.808235041443113e-09_dp)))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08_dp) + (z_freezing_part * (4.159619639009095e-08_dp + &
+        (z_freezing_part * (-2.211229826207175e-08_dp))))
+    g_P_t_y0 = g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x * &
+        (-5.667088962820725e-09_dp))))))
+    g_P_t_y1x0 = 7.275182270234e-07_dp + (z_freezing_part * ((-7.56558385769359e-07_dp) + &
+        (z_freezing_part * (4.10219493485292e-07_dp + (z_freezing_part * &
+        ((-1.111208127634436e-07_dp) + (z_freezing_part * 1.0860516797929925e-08_dp)))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07_dp) + (z_freezing_part * (3.37409530269367e-07_dp + &
+        (z_freezing_part * ((-2.67471834311457e-07_dp) + (z_freezing_part * &
+        (8.84080716616e-08_dp + (z_freezing_part * (-1.980003868029205e-08_dp))))))))
+    g_P_t_y1x3 = 1.91529033001238e-07_dp + (z_freezing_part * ((-5.41917262517112e-08_dp) + &
+        (z_freezing_part * 3.84597731084871e-08_dp)))
+    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
+    g_P_t_y2x0 = (-5.043808373588025e-07_dp) + (z_freezing_part * (7.49040586228728e-07_dp + &
+        (z_freezing_part * ((-5.38976993972427e-07_dp) + (z_freezing_part * &
+        (1.464037555781616e-07_dp + (z_freezing_part * (-6.236516482833937e-09_dp))))))))
+    g_P_t_y2x2 = 5.20683610599951e-07_dp + (z_freezing_part * ((-3.073344629473545e-07_dp) + &
+        (z_freezing_part * (2.555138201413365e-07_dp + (z_freezing_part * &
+        (-3.33848202979239e-08_dp))))))
+    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * (-3.4523994885094276e-07_dp))))
+    g_P_t_y3x0 = 3.97968445406972e-07_dp + (z_freezing_part * ((-6.03630761243752e-07_dp) + &
+        (z_freezing_part * (4.56589115201523e-07_dp + (z_freezing_part * &
+        (-1.054993508931208e-07_dp))))))
+    g_P_t_y3x2 = (-2.97728741987187e-07_dp) + (z_freezing_part * (1.49452282277512e-07_dp + &
+        (z_freezing_part * (-1.094618757004764e-07_dp))))
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07_dp)))
+    g_P_t_y4 = (-2.4327288827199374e-07_dp) + (z_freezing_part * (3.013016372550625e-07_dp + &
+        (z_freezing_part * ((-2.07271144627557e-07_dp) + (z_freezing_part * &
+        3.240953340386105e-08_dp)))))
+    g_P_t_y5 = 9.526709049626775e-08_dp + (z_freezing_part * ((-6.68691951421377e-08_dp) + &
+        (z_freezing_part * 3.676772438181504e-08_dp)))
+    g_P_t = g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y * &
+        (g_P_t_y5 + (y * (-1.6854392089378585e-08_dp))))))))))))
+    T_pivot = merge(T_floor, known_T_turning, (0.0_dp <= g_P_t))
+    y_2 = 0.025_dp * T_pivot
+    g_P_y0x0 = 2.500392384178625e-05_dp + (z_freezing_part * ((-1.27228827101815e-06_dp) + &
+        (z_freezing_part * (2.1338833383471526e-07_dp + (z_freezing_part * &
+        ((-3.33146754253611e-08_dp) + (z_freezing_part * (5.25328886003855e-09_dp + &
+        (z_freezing_part * (-8.196427672065585e-10_dp))))))))))
+    g_P_y0x2 = (-8.276228851120975e-07_dp) + (z_freezing_part * (1.923970764892995e-07_dp + &
+        (z_freezing_part * ((-7.239932400805936e-08_dp) + (z_freezing_part * &
+        (1.58408172766824e-08_dp + (z_freezing_part * (-3.2810019573874e-09_dp))))))))
+    g_P_y0x3 = 4.986490076847525e-08_dp + (z_freezing_part * ((-2.614704546406675e-08_dp) + &
+        (z_freezing_part * (5.1033370704484426e-08_dp + (z_freezing_part * &
+        (-3.41251932441282e-09_dp))))))
+    g_P_y0x4 = (-1.3697978338322175e-08_dp) + (z_freezing_part * ((-2.040969894561305e-09_dp) + &
+        (z_freezing_part * (-2.2631633397837074e-08_dp))))
+    g_P_y0 = g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x * &
+        9.00710489027715e-09_dp)))))))
+    g_P_part = 0.5_dp * g_P_t_y1
+    g_P_part_2 = 0.3333333333333333_dp * g_P_t_y2
+    g_P_part_3 = 0.25_dp * g_P_t_y3
+    g_P_part_4 = 0.2_dp * g_P_t_y4
+    g_P_part_5 = 0.16666666666666666_dp * g_P_t_y5
+    g_P_part_6 = g_P_part_5 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_part_7 = g_P_part_4 + (y_2 * g_P_part_6)
+    g_P_part_8 = g_P_part_3 + (y_2 * g_P_part_7)
+    g_P_part_9 = g_P_part_2 + (y_2 * g_P_part_8)
+    g_P_part_10 = g_P_part + (y_2 * g_P_part_9)
+    g_P_part_11 = g_P_t_y0 + (y_2 * g_P_part_10)
+    g_P_t_part = g_P_part_6 + (y_2 * (-2.407770298482655e-09_dp))
+    g_P_t_part_2 = g_P_part_7 + (y_2 * g_P_t_part)
+    g_P_t_part_3 = g_P_part_8 + (y_2 * g_P_t_part_2)
+    g_P_t_part_4 = g_P_part_9 + (y_2 * g_P_t_part_3)
+    g_P_t_part_5 = g_P_part_10 + (y_2 * g_P_t_part_4)
+    g_P_t_t = 0.05_dp * (g_P_t_part_5 + (y_2 * (g_P_t_part_4 + (y_2 * (g_P_t_part_3 + (y_2 * &
+        (g_P_t_part_2 + (y_2 * (g_P_t_part + (y_2 * (-2.407770298482655e-09_dp)))))))))))
+    g_P_t_2 = g_P_part_11 + (y_2 * g_P_t_part_5)
+    parabola_1 = merge(g_P_t_2, 0.0_dp, (0.0_dp <= g_P_t_2))
+    parabola_0_part = 1.0_dp / rho
+    g_P = 40.0_dp * (g_P_y0 + (y_2 * g_P_part_11))
+    parabola_0_part_2 = g_P - parabola_0_part
+    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
+    parabola_reach_part = (parabola_1 * parabola_1) - ((2.0_dp * parabola_0) * g_P_t_t)
+    parabola_reach = sqrt(merge(parabola_reach_part, 0.0_dp, (0.0_dp <= parabola_reach_part))) + &
+        parabola_1
+    T_cold_free = T_pivot - (parabola_reach / g_P_t_t)
+    T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
+    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+    ! Halley step 1 of 2 for t
+    y_3 = 0.025_dp * T_cold_guess
+    g_P_part_12 = g_P_part_5 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_part_13 = g_P_part_4 + (y_3 * g_P_part_12)
+    g_P_part_14 = g_P_part_3 + (y_3 * g_P_part_13)
+    g_P_part_15 = g_P_part_2 + (y_3 * g_P_part_14)
+    g_P_part_16 = g_P_part + (y_3 * g_P_part_15)
+    g_P_part_17 = g_P_t_y0 + (y_3 * g_P_part_16)
+    g_P_2 = 40.0_dp * (g_P_y0 + (y_3 * g_P_part_17))
+    T_warm_residual = g_P_2 - parabola_0_part
+    g_P_t_part_6 = g_P_part_12 + (y_3 * (-2.407770298482655e-09_dp))
+    g_P_t_part_7 = g_P_part_13 + (y_3 * g_P_t_part_6)
+    g_P_t_part_8 = g_P_part_14 + (y_3 * g_P_t_part_7)
+    g_P_t_part_9 = g_P_part_15 + (y_3 * g_P_t_part_8)
+    g_P_t_part_10 = g_P_part_16 + (y_3 * g_P_t_part_9)
+    g_P_t_3 = g_P_part_17 + (y_3 * g_P_t_part_10)
+    g_P_t_t_2 = 0.05_dp * (g_P_t_part_10 + (y_3 * (g_P_t_part_9 + (y_3 * (g_P_t_part_8 + (y_3 * &
+        (g_P_t_part_7 + (y_3 * (g_P_t_part_6 + (y_3 * (-2.407770298482655e-09_dp)))))))))))
+    T_warm_step = merge(0.0_dp, ((T_warm_residual * g_P_t_3) / ((g_P_t_3 * g_P_t_3) - ((0.5_dp * &
+        T_warm_residual) * g_P_t_t_2))), (abs(T_warm_residual) <= 1.5e-18_dp))
+    T_warm_free = T_cold_guess - T_warm_step
+    T_cold_raised = merge(T_warm_free, T_floor, (T_floor <= T_warm_free))
+    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+    ! Halley step 2 of 2 for t
+    y_4 = 0.025_dp * T_cold_next
+    g_P_part_18 = g_P_part_5 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_part_19 = g_P_part_4 + (y_4 * g_P_part_18)
+    g_P_part_20 = g_P_part_3 + (y_4 * g_P_part_19)
+    g_P_part_21 = g_P_part_2 + (y_4 * g_P_part_20)
+    g_P_part_22 = g_P_part + (y_4 * g_P_part_21)
+    g_P_part_23 = g_P_t_y0 + (y_4 * g_P_part_22)
+    g_P_3 = 40.0_dp * (g_P_y0 + (y_4 * g_P_part_23))
+    T_warm_residual_2 = g_P_3 - parabola_0_part
+    T_cold_checked_part = abs(T_warm_residual_2)
+    g_P_t_part_11 = g_P_part_18 + (y_4 * (-2.407770298482655e-09_dp))
+    g_P_t_part_12 = g_P_part_19 + (y_4 * g_P_t_part_11)
+    g_P_t_part_13 = g_P_part_20 + (y_4 * g_P_t_part_12)
+    g_P_t_part_14 = g_P_part_21 + (y_4 * g_P_t_part_13)
+    g_P_t_part_15 = g_P_part_22 + (y_4 * g_P_t_part_14)
+    g_P_t_4 = g_P_part_23 + (y_4 * g_P_t_part_15)
+    g_P_t_t_3 = 0.05_dp * (g_P_t_part_15 + (y_4 * (g_P_t_part_14 + (y_4 * (g_P_t_part_13 + (y_4 * &
+        (g_P_t_part_12 + (y_4 * (g_P_t_part_11 + (y_4 * (-2.407770298482655e-09_dp)))))))))))
+    T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * g_P_t_4) / ((g_P_t_4 * g_P_t_4) - &
+        ((0.5_dp * T_warm_residual_2) * g_P_t_t_3))), (T_cold_checked_part <= 1.5e-18_dp))
+    T_warm_free_2 = T_cold_next - T_warm_step_2
+    T_cold_raised_3 = merge(T_warm_free_2, T_floor, (T_floor <= T_warm_free_2))
+    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+        abs(g_P_t_4)))) .and. (abs((T_cold_next_2 - T_warm_free_2)) <= 4e-10_dp)))
+    ! The result
+    root = T_cold_checked
+  end function solve_T_cold
 
   ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
@@ -15947,5 +19350,136 @@ contains
     ! The result
     root = pt_from_entropy_checked
   end function solve_pt_from_entropy
+
+  ! Solves for SA by 3 Newton steps. It is NaN where that does not converge.
+  pure elemental function solve_SA_from_rho_t_exact(t, p, rho) result(root)
+    real(dp), intent(in) :: t, p, rho
+    real(dp) :: root
+    real(dp) :: rho_excess, SA_from_rho_t_exact_free_2_part
+    real(dp) :: SA_from_rho_t_exact_free_2, SA_from_rho_t_exact_raised_2
+    real(dp) :: SA_from_rho_t_exact_guess, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3
+    real(dp) :: g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2
+    real(dp) :: g_P_x2y3, g_P_x2y4, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0
+    real(dp) :: g_P_x4, x_pow2, g_P_SA_part, g_P_SA_part_2, g_P_SA, T_warm_residual_part
+    real(dp) :: g_P, T_warm_residual, SA_from_rho_t_exact_step
+    real(dp) :: SA_from_rho_t_exact_free, SA_from_rho_t_exact_raised
+    real(dp) :: SA_from_rho_t_exact_next, x_2, x_pow2_2, g_P_SA_2, g_P_2
+    real(dp) :: T_warm_residual_2, SA_from_rho_t_exact_step_2
+    real(dp) :: SA_from_rho_t_exact_free_3, SA_from_rho_t_exact_raised_3
+    real(dp) :: SA_from_rho_t_exact_next_2, x_3, x_pow2_3, g_P_3, T_warm_residual_3
+    real(dp) :: g_P_SA_3, SA_from_rho_t_exact_step_3, SA_from_rho_t_exact_free_4
+    real(dp) :: SA_from_rho_t_exact_raised_4, SA_from_rho_t_exact_next_3
+    real(dp) :: SA_from_rho_t_exact_checked
+
+    ! First guess for SA
+    rho_excess = rho - 1000.0_dp
+    SA_from_rho_t_exact_free_2_part = ((((((((-0.19_dp) - (0.0062785_dp * p)) - (0.00010785_dp * &
+        (rho_excess * rho_excess))) + (9.936e-09_dp * (p * p))) + (0.03795_dp * t)) + &
+        (0.005652_dp * (t * t))) + (1.2601_dp * rho_excess)) + ((1.1826e-05_dp * p) * &
+        rho_excess)) + ((1.0623e-05_dp * p) * t)
+    SA_from_rho_t_exact_free_2 = SA_from_rho_t_exact_free_2_part + ((0.0025989_dp * t) * &
+        rho_excess)
+    SA_from_rho_t_exact_raised_2 = merge(SA_from_rho_t_exact_free_2, 0.0_dp, (0.0_dp <= &
+        SA_from_rho_t_exact_free_2))
+    SA_from_rho_t_exact_guess = merge(SA_from_rho_t_exact_raised_2, 120.0_dp, &
+        (SA_from_rho_t_exact_raised_2 <= 120.0_dp))
+    ! Newton step 1 of 3 for SA
+    x = sqrt((0.024882667558461472_dp * SA_from_rho_t_exact_guess))
+    y = 0.025_dp * t
+    z = 0.0001_dp * p
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y * &
+        (g_P_x0y5 + (y * (g_P_x0y6 + (y * (-9.63108119393062e-08_dp))))))))))))))
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * ((-4.60319931801257e-06_dp) + (y * &
+        2.34565187611355e-06_dp)))))))
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P_SA_part = 1.5_dp * g_P_x3
+    g_P_SA_part_2 = 2.0_dp * g_P_x4
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * (g_P_SA_part + (x * (g_P_SA_part_2 + (x * &
+        9.00710489027715e-07_dp))))))
+    T_warm_residual_part = 1.0_dp / rho
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    T_warm_residual = g_P - T_warm_residual_part
+    SA_from_rho_t_exact_step = T_warm_residual / g_P_SA
+    SA_from_rho_t_exact_free = SA_from_rho_t_exact_guess - SA_from_rho_t_exact_step
+    SA_from_rho_t_exact_raised = merge(SA_from_rho_t_exact_free, 0.0_dp, (0.0_dp <= &
+        SA_from_rho_t_exact_free))
+    SA_from_rho_t_exact_next = merge(SA_from_rho_t_exact_raised, 120.0_dp, &
+        (SA_from_rho_t_exact_raised <= 120.0_dp))
+    ! Newton step 2 of 3 for SA
+    x_2 = sqrt((0.024882667558461472_dp * SA_from_rho_t_exact_next))
+    x_pow2_2 = x_2 * x_2
+    g_P_SA_2 = 0.024882667558461472_dp * (g_P_x2 + (x_2 * (g_P_SA_part + (x_2 * (g_P_SA_part_2 + &
+        (x_2 * 9.00710489027715e-07_dp))))))
+    g_P_2 = g_P_x0 + (x_pow2_2 * (g_P_x2 + (x_2 * (g_P_x3 + (x_2 * (g_P_x4 + (x_2 * &
+        3.60284195611086e-07_dp)))))))
+    T_warm_residual_2 = g_P_2 - T_warm_residual_part
+    SA_from_rho_t_exact_step_2 = T_warm_residual_2 / g_P_SA_2
+    SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next - SA_from_rho_t_exact_step_2
+    SA_from_rho_t_exact_raised_3 = merge(SA_from_rho_t_exact_free_3, 0.0_dp, (0.0_dp <= &
+        SA_from_rho_t_exact_free_3))
+    SA_from_rho_t_exact_next_2 = merge(SA_from_rho_t_exact_raised_3, 120.0_dp, &
+        (SA_from_rho_t_exact_raised_3 <= 120.0_dp))
+    ! Newton step 3 of 3 for SA
+    x_3 = sqrt((0.024882667558461472_dp * SA_from_rho_t_exact_next_2))
+    x_pow2_3 = x_3 * x_3
+    g_P_3 = g_P_x0 + (x_pow2_3 * (g_P_x2 + (x_3 * (g_P_x3 + (x_3 * (g_P_x4 + (x_3 * &
+        3.60284195611086e-07_dp)))))))
+    T_warm_residual_3 = g_P_3 - T_warm_residual_part
+    g_P_SA_3 = 0.024882667558461472_dp * (g_P_x2 + (x_3 * (g_P_SA_part + (x_3 * (g_P_SA_part_2 + &
+        (x_3 * 9.00710489027715e-07_dp))))))
+    SA_from_rho_t_exact_step_3 = T_warm_residual_3 / g_P_SA_3
+    SA_from_rho_t_exact_free_4 = SA_from_rho_t_exact_next_2 - SA_from_rho_t_exact_step_3
+    SA_from_rho_t_exact_raised_4 = merge(SA_from_rho_t_exact_free_4, 0.0_dp, (0.0_dp <= &
+        SA_from_rho_t_exact_free_4))
+    SA_from_rho_t_exact_next_3 = merge(SA_from_rho_t_exact_raised_4, 120.0_dp, &
+        (SA_from_rho_t_exact_raised_4 <= 120.0_dp))
+    SA_from_rho_t_exact_checked = merge(SA_from_rho_t_exact_next_3, nan, &
+        ((abs(T_warm_residual_3) <= (8e-08_dp * abs(g_P_SA_3))) .and. &
+        (abs((SA_from_rho_t_exact_next_3 - SA_from_rho_t_exact_free_4)) <= 4e-10_dp)))
+    ! The result
+    root = SA_from_rho_t_exact_checked
+  end function solve_SA_from_rho_t_exact
 
 end module seaeos_exact

@@ -9,6 +9,12 @@ module seaeos_gases
   private
 
   public :: O2sol_SP_pt
+  public :: N2sol_SP_pt
+  public :: Arsol_SP_pt
+  public :: Nesol_SP_pt
+  public :: Hesol_SP_pt
+  public :: Krsol_SP_pt
+  public :: N2Osol_SP_pt
 
 contains
 
@@ -35,5 +41,159 @@ contains
     ! Solubility of oxygen
     O2sol = exp(O2)
   end function O2sol_SP_pt
+
+  ! Solubility of nitrogen.
+  ! N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
+  ! The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+  ! Weiss and Price (1980)
+  ! T0 is 273.15 K
+  ! Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+  pure elemental function N2sol_SP_pt(SP, pt) result(N2sol)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: N2sol  ! solubility of nitrogen [umol kg-1]
+    real(dp) :: t_scaled_at_2, N2_x0, N2_x1, N2
+
+    ! Solubility of nitrogen
+    t_scaled_at_2 = log(((298.15_dp - pt) / (273.15_dp + pt)))
+    ! Polynomial N2: the gases table's N2
+    N2_x0 = 6.42931_dp + (t_scaled_at_2 * (2.92704_dp + (t_scaled_at_2 * (4.32531_dp + &
+        (t_scaled_at_2 * 4.69149_dp)))))
+    N2_x1 = (-0.00744129_dp) + (t_scaled_at_2 * ((-0.00802566_dp) + (t_scaled_at_2 * &
+        (-0.0146775_dp))))
+    N2 = N2_x0 + (SP * N2_x1)
+    ! Solubility of nitrogen
+    N2sol = exp(N2)
+  end function N2sol_SP_pt
+
+  ! Solubility of argon.
+  ! Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
+  ! The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+  ! Weiss and Price (1980)
+  ! T0 is 273.15 K
+  ! Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+  pure elemental function Arsol_SP_pt(SP, pt) result(Arsol)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: Arsol  ! solubility of argon [umol kg-1]
+    real(dp) :: t_scaled_at_2, Ar_x0, Ar_x1, Ar
+
+    ! Solubility of argon
+    t_scaled_at_2 = log(((298.15_dp - pt) / (273.15_dp + pt)))
+    ! Polynomial Ar: the gases table's Ar
+    Ar_x0 = 2.7915_dp + (t_scaled_at_2 * (3.17609_dp + (t_scaled_at_2 * (4.13116_dp + &
+        (t_scaled_at_2 * 4.90379_dp)))))
+    Ar_x1 = (-0.00696233_dp) + (t_scaled_at_2 * ((-0.0076667_dp) + (t_scaled_at_2 * &
+        (-0.0116888_dp))))
+    Ar = Ar_x0 + (SP * Ar_x1)
+    ! Solubility of argon
+    Arsol = exp(Ar)
+  end function Arsol_SP_pt
+
+  ! Solubility of neon.
+  ! Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
+  ! The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+  ! Weiss and Price (1980)
+  ! T0 is 273.15 K
+  ! Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+  pure elemental function Nesol_SP_pt(SP, pt) result(Nesol)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: Nesol  ! solubility of neon [nmol kg-1]
+    real(dp) :: t_scaled_at_2, Ne_x0, Ne_x1, Ne
+
+    ! Solubility of neon
+    t_scaled_at_2 = log(((298.15_dp - pt) / (273.15_dp + pt)))
+    ! Polynomial Ne: the gases table's Ne
+    Ne_x0 = 2.18156_dp + (t_scaled_at_2 * (1.29108_dp + (t_scaled_at_2 * 2.12504_dp)))
+    Ne_x1 = (-0.00594737_dp) + (t_scaled_at_2 * (-0.00513896_dp))
+    Ne = Ne_x0 + (SP * Ne_x1)
+    ! Solubility of neon
+    Nesol = exp(Ne)
+  end function Nesol_SP_pt
+
+  ! Solubility of helium.
+  ! Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
+  !   log(hectokelvin) * He_log)
+  ! hectokelvin = (T0 + 1.00024 * pt) / 100
+  ! The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+  ! Weiss and Price (1980)
+  ! T0 is 273.15 K
+  ! Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+  pure elemental function Hesol_SP_pt(SP, pt) result(Hesol)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: Hesol  ! solubility of helium [umol kg-1]
+    real(dp) :: hectokelvin, He_x0, He_x1, He
+
+    ! Temperature (IPTS-68)
+    hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
+    ! Polynomial He: the gases table's He
+    He_x0 = (-167.2178_dp) + (hectokelvin * (-22.6202_dp))
+    He_x1 = (-0.044781_dp) + (hectokelvin * (0.023541_dp + (hectokelvin * (-0.0034266_dp))))
+    He = He_x0 + (SP * He_x1)
+    ! Solubility of helium
+    Hesol = 44.55817671505537_dp * exp((((216.3442_dp / hectokelvin) + He) + (139.2032_dp * &
+        log(hectokelvin))))
+  end function Hesol_SP_pt
+
+  ! Solubility of krypton.
+  ! Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
+  !   log(hectokelvin) * Kr_log)
+  ! hectokelvin = (T0 + 1.00024 * pt) / 100
+  ! The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+  ! Weiss and Price (1980)
+  ! T0 is 273.15 K
+  ! Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+  pure elemental function Krsol_SP_pt(SP, pt) result(Krsol)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: Krsol  ! solubility of krypton [umol kg-1]
+    real(dp) :: hectokelvin, Kr_x0, Kr_x1, Kr
+
+    ! Temperature (IPTS-68)
+    hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
+    ! Polynomial Kr: the gases table's Kr
+    Kr_x0 = (-112.684_dp) + (hectokelvin * (-10.0189_dp))
+    Kr_x1 = (-0.011213_dp) + (hectokelvin * ((-0.001844_dp) + (hectokelvin * 0.0011201_dp)))
+    Kr = Kr_x0 + (SP * Kr_x1)
+    ! Solubility of krypton
+    Krsol = 44.7405273118549_dp * exp((((153.5817_dp / hectokelvin) + Kr) + (74.469_dp * &
+        log(hectokelvin))))
+  end function Krsol_SP_pt
+
+  ! Solubility of nitrous oxide.
+  ! N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
+  !   N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
+  ! hectokelvin = (T0 + 1.00024 * pt) / 100
+  ! The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+  ! Weiss and Price (1980)
+  ! T0 is 273.15 K
+  ! It is per atmosphere of the gas, not a concentration in equilibrium with air.
+  ! Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1 multiplication.
+  pure elemental function N2Osol_SP_pt(SP, pt) result(N2Osol)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: N2Osol  ! solubility of nitrous oxide [mol L-1 atm-1]
+    real(dp) :: hectokelvin, inverse_hectokelvin, N2Osol_SP_pt_part, vapour
+    real(dp) :: y_gases_pow2, N2O_x0, N2O_x1, N2O
+
+    ! Temperature (IPTS-68)
+    hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
+    ! Solubility of nitrous oxide
+    inverse_hectokelvin = 1.0_dp / hectokelvin
+    N2Osol_SP_pt_part = log(hectokelvin)
+    ! Polynomial vapour: the gases table's vapour
+    vapour = 24.4543_dp + (SP * (-0.000544_dp))
+    ! Polynomial N2O: the gases table's N2O
+    y_gases_pow2 = hectokelvin * hectokelvin
+    N2O_x0 = (-165.8806_dp) + (y_gases_pow2 * (-1.48425_dp))
+    N2O_x1 = (-0.056235_dp) + (hectokelvin * (0.031619_dp + (hectokelvin * (-0.0048472_dp))))
+    N2O = N2O_x0 + (SP * N2O_x1)
+    ! Solubility of nitrous oxide
+    N2Osol = exp((((222.8743_dp * inverse_hectokelvin) + N2O) + (92.0792_dp * &
+        N2Osol_SP_pt_part))) / (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - &
+        (4.8489_dp * N2Osol_SP_pt_part))))
+  end function N2Osol_SP_pt
 
 end module seaeos_gases

@@ -17,6 +17,8 @@ module seaeos_salinity
   public :: R_from_SP
   public :: C_from_SP
   public :: SP_from_SK
+  public :: molality_from_SA
+  public :: ionic_strength_from_SA
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -505,6 +507,33 @@ contains
     SP_from_SK_part = (1.000858725761773_dp * SK) - 0.030025761772853186_dp
     SP = merge(SP_from_SK_part, nan, (0.0_dp <= SP_from_SK_part))
   end function SP_from_SK
+
+  ! Moles of sea salt's ions in a kilogram of water.
+  ! molality = 1000 * SA / (atomic_weight * (1000 - SA))
+  ! atomic_weight is 31.4038218 g mol-1
+  ! Cost: 1 addition, 1 division, 1 multiplication.
+  pure elemental function molality_from_SA(SA) result(molality)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp) :: molality  ! moles of sea salt's ions in a kilogram of water [mol kg-1]
+
+    ! Moles of sea salt's ions in a kilogram of water
+    molality = (31.843258007533336_dp * SA) / (1000.0_dp - SA)
+  end function molality_from_SA
+
+  ! Ionic strength.
+  ! ionic_strength = valence_factor * molality_from_SA / 2
+  ! valence_factor is 1.2452898 1
+  ! Cost: 2 multiplications, 1 addition, 1 division.
+  pure elemental function ionic_strength_from_SA(SA) result(ionic_strength)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp) :: ionic_strength  ! ionic strength [mol kg-1]
+    real(dp) :: molality_from_SA
+
+    ! Moles of sea salt's ions in a kilogram of water
+    molality_from_SA = (31.843258007533336_dp * SA) / (1000.0_dp - SA)
+    ! Ionic strength
+    ionic_strength = 0.6226449_dp * molality_from_SA
+  end function ionic_strength_from_SA
 
   ! Solves for root_Rt by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_root_Rt_at_2(t) result(root)

@@ -4,13 +4,18 @@
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
 module seaeos_spiciness
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
   public :: spiciness0
   public :: spiciness1
   public :: spiciness2
+  public :: SA_CT_from_sigma0_spiciness0
+  public :: SA_CT_from_sigma1_spiciness1
+  public :: SA_CT_from_sigma2_spiciness2
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
 contains
 
@@ -160,5 +165,9083 @@ contains
         (x_spiciness * (spiciness2_x3 + (x_spiciness * (spiciness2_x4 + (x_spiciness * &
         (spiciness2_x5 + (x_spiciness * spiciness2_x6)))))))))))
   end function spiciness2
+
+  ! SA and CT from sigma0 and spiciness0.
+  ! SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+  !   21.000000001, else NaN)
+  ! CT solves along = spiciness0
+  ! SA_on_isopycnal is the SA that solves sigma0[poly75] = sigma0
+  ! CT_on_isopycnal is the CT that solves along = spiciness0
+  ! along = spiciness0(SA = SA_on_isopycnal)
+  ! [poly75] is by the variant of that name
+  ! Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+  ! Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+  ! square roots.
+  pure elemental subroutine SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, SA, CT)
+    real(dp), intent(in) :: sigma0  ! potential density anomaly at 0 dbar [kg m-3]
+    real(dp), intent(in) :: spiciness0  ! spiciness at 0 dbar [kg m-3]
+    real(dp), intent(out) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: CT_least_guess, SA_on_isopycnal_guess, x, x_centred, y_part
+    real(dp) :: excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2, excess_at_p0_x3
+    real(dp) :: excess_at_p0_x4, excess_at_p0_x5, excess_at_p0_part
+    real(dp) :: excess_at_p0_part_2, excess_at_p0_part_3, excess_at_p0_part_4
+    real(dp) :: excess_at_p0_part_5, excess_at_p0, remainder
+    real(dp) :: excess_x_centred_at_p0_part, excess_x_centred_at_p0_part_2
+    real(dp) :: excess_x_centred_at_p0_part_3, excess_x_centred_at_p0_part_4
+    real(dp) :: excess_x_centred_at_p0, inverse_x, x_centred_SA, excess_SA
+    real(dp) :: inverse_remainder, remainder_SA, inverse_remainder_pow2, sigma_SA, sigma
+    real(dp) :: SA_on_isopycnal_residual, excess_x_centred_x_centred_at_p0
+    real(dp) :: excess_x_centred_SA, inverse_x_pow2, inverse_x_pow3, x_centred_SA_SA
+    real(dp) :: excess_SA_SA, remainder_SA_SA, inverse_remainder_pow3, sigma_SA_SA
+    real(dp) :: SA_on_isopycnal_step, SA_on_isopycnal_next, x_2, x_centred_2
+    real(dp) :: excess_at_p0_part_6, excess_at_p0_part_7, excess_at_p0_part_8
+    real(dp) :: excess_at_p0_part_9, excess_at_p0_part_10, excess_at_p0_2, remainder_2
+    real(dp) :: inverse_remainder_2, sigma_2, SA_on_isopycnal_residual_2
+    real(dp) :: excess_x_centred_at_p0_part_5, excess_x_centred_at_p0_part_6
+    real(dp) :: excess_x_centred_at_p0_part_7, excess_x_centred_at_p0_part_8
+    real(dp) :: excess_x_centred_at_p0_2, inverse_x_2, x_centred_SA_2, excess_SA_2
+    real(dp) :: remainder_SA_2, inverse_remainder_pow2_2, sigma_SA_2
+    real(dp) :: excess_x_centred_x_centred_at_p0_2, excess_x_centred_SA_2
+    real(dp) :: inverse_x_pow2_2, inverse_x_pow3_2, x_centred_SA_SA_2, excess_SA_SA_2
+    real(dp) :: remainder_SA_SA_2, inverse_remainder_pow3_2, sigma_SA_SA_2
+    real(dp) :: SA_on_isopycnal_step_2, SA_on_isopycnal_next_2
+    real(dp) :: SA_on_isopycnal_checked, x_part, x_centred_3, excess_at_p0_part_11
+    real(dp) :: excess_at_p0_part_12, excess_at_p0_part_13, excess_at_p0_part_14
+    real(dp) :: excess_at_p0_part_15, excess_at_p0_3, remainder_3
+    real(dp) :: excess_x_centred_at_p0_part_9, excess_x_centred_at_p0_part_10
+    real(dp) :: excess_x_centred_at_p0_part_11, excess_x_centred_at_p0_part_12
+    real(dp) :: excess_x_centred_at_p0_3, inverse_x_3, x_centred_SA_3, excess_SA_3
+    real(dp) :: inverse_remainder_3, remainder_SA_3, inverse_remainder_pow2_3
+    real(dp) :: sigma_SA_3, excess_CT_at_p0_x0, excess_CT_at_p0_x1, excess_CT_at_p0_x2
+    real(dp) :: excess_CT_at_p0_x3, excess_CT_at_p0_x4, excess_CT_at_p0_part
+    real(dp) :: excess_CT_at_p0_part_2, excess_CT_at_p0_part_3, excess_CT_at_p0_part_4
+    real(dp) :: excess_CT_at_p0, remainder_CT, sigma_CT, inverse_sigma_SA
+    real(dp) :: SA_on_isopycnal_CT, x_spicinessspiciness0_SA_x0
+    real(dp) :: x_spicinessspiciness0_SA_x1, x_spicinessspiciness0_SA_x2
+    real(dp) :: x_spicinessspiciness0_SA_x3, x_spicinessspiciness0_SA_x4
+    real(dp) :: x_spicinessspiciness0_SA_x5, x_spicinessspiciness0_SA_part
+    real(dp) :: x_spicinessspiciness0_SA_part_2, x_spicinessspiciness0_SA_part_3
+    real(dp) :: x_spicinessspiciness0_SA_part_4, spiciness0_CT_x0, spiciness0_CT_x1
+    real(dp) :: spiciness0_CT_x2, spiciness0_CT_x3, spiciness0_CT_x4, spiciness0_CT_x5
+    real(dp) :: spiciness0_CT_x6, spiciness0_CT_part, spiciness0_CT_part_2
+    real(dp) :: spiciness0_CT_part_3, spiciness0_CT_part_4, spiciness0_CT_part_5
+    real(dp) :: x_spicinessx_spicinessspiciness0_SA_SA, inverse_x_spiciness
+    real(dp) :: x_spicinessspiciness0_SA_SA, x_spicinessspiciness0_SA
+    real(dp) :: inverse_x_spiciness_pow2, inverse_x_spiciness_pow3, spiciness0_SA_SA
+    real(dp) :: x_spicinessspiciness0_SA_CT, spiciness0_SA_CT
+    real(dp) :: excess_x_centred_CT_at_p0, excess_SA_CT, remainder_SA_CT
+    real(dp) :: inverse_remainder_pow3_3, sigma_SA_CT, excess_CT_CT_at_p0_x0
+    real(dp) :: excess_CT_CT_at_p0_x1, excess_CT_CT_at_p0_x2, excess_CT_CT_at_p0_x3
+    real(dp) :: excess_CT_CT_at_p0, remainder_CT_CT, sigma_CT_CT
+    real(dp) :: excess_x_centred_x_centred_at_p0_3, excess_x_centred_SA_3
+    real(dp) :: inverse_x_pow2_3, inverse_x_pow3_3, x_centred_SA_SA_3, excess_SA_SA_3
+    real(dp) :: remainder_SA_SA_3, sigma_SA_SA_3, inverse_sigma_SA_pow2
+    real(dp) :: SA_on_isopycnal_CT_CT, spiciness0_SA, spiciness0_CT_CT_x0
+    real(dp) :: spiciness0_CT_CT_x1, spiciness0_CT_CT_x2, spiciness0_CT_CT_x3
+    real(dp) :: spiciness0_CT_CT_x4, spiciness0_CT_CT_x5, spiciness0_CT_CT_x6
+    real(dp) :: spiciness0_CT_CT, along_CT_CT, spiciness0_CT, along_CT, CT_least_step
+    real(dp) :: CT_least_next, SA_on_isopycnal_guess_2, x_3, x_centred_4, y_part_2
+    real(dp) :: excess_at_p0_x0_2, excess_at_p0_x1_2, excess_at_p0_x2_2
+    real(dp) :: excess_at_p0_x3_2, excess_at_p0_x4_2, excess_at_p0_x5_2
+    real(dp) :: excess_at_p0_part_16, excess_at_p0_part_17, excess_at_p0_part_18
+    real(dp) :: excess_at_p0_part_19, excess_at_p0_part_20, excess_at_p0_4, remainder_4
+    real(dp) :: excess_x_centred_at_p0_part_13, excess_x_centred_at_p0_part_14
+    real(dp) :: excess_x_centred_at_p0_part_15, excess_x_centred_at_p0_part_16
+    real(dp) :: excess_x_centred_at_p0_4, inverse_x_4, x_centred_SA_4, excess_SA_4
+    real(dp) :: inverse_remainder_4, remainder_SA_4, inverse_remainder_pow2_4
+    real(dp) :: sigma_SA_4, sigma_3, SA_on_isopycnal_residual_3
+    real(dp) :: excess_x_centred_x_centred_at_p0_4, excess_x_centred_SA_4
+    real(dp) :: inverse_x_pow2_4, inverse_x_pow3_4, x_centred_SA_SA_4, excess_SA_SA_4
+    real(dp) :: remainder_SA_SA_4, inverse_remainder_pow3_4, sigma_SA_SA_4
+    real(dp) :: SA_on_isopycnal_step_3, SA_on_isopycnal_next_3, x_4, x_centred_5
+    real(dp) :: excess_at_p0_part_21, excess_at_p0_part_22, excess_at_p0_part_23
+    real(dp) :: excess_at_p0_part_24, excess_at_p0_part_25, excess_at_p0_5, remainder_5
+    real(dp) :: inverse_remainder_5, sigma_4, SA_on_isopycnal_residual_4
+    real(dp) :: excess_x_centred_at_p0_part_17, excess_x_centred_at_p0_part_18
+    real(dp) :: excess_x_centred_at_p0_part_19, excess_x_centred_at_p0_part_20
+    real(dp) :: excess_x_centred_at_p0_5, inverse_x_5, x_centred_SA_5, excess_SA_5
+    real(dp) :: remainder_SA_5, inverse_remainder_pow2_5, sigma_SA_5
+    real(dp) :: excess_x_centred_x_centred_at_p0_5, excess_x_centred_SA_5
+    real(dp) :: inverse_x_pow2_5, inverse_x_pow3_5, x_centred_SA_SA_5, excess_SA_SA_5
+    real(dp) :: remainder_SA_SA_5, inverse_remainder_pow3_5, sigma_SA_SA_5
+    real(dp) :: SA_on_isopycnal_step_4, SA_on_isopycnal_next_4
+    real(dp) :: SA_on_isopycnal_checked_2, x_part_2, x_centred_6, excess_at_p0_part_26
+    real(dp) :: excess_at_p0_part_27, excess_at_p0_part_28, excess_at_p0_part_29
+    real(dp) :: excess_at_p0_part_30, excess_at_p0_6, remainder_6
+    real(dp) :: excess_x_centred_at_p0_part_21, excess_x_centred_at_p0_part_22
+    real(dp) :: excess_x_centred_at_p0_part_23, excess_x_centred_at_p0_part_24
+    real(dp) :: excess_x_centred_at_p0_6, inverse_x_6, x_centred_SA_6, excess_SA_6
+    real(dp) :: inverse_remainder_6, remainder_SA_6, inverse_remainder_pow2_6
+    real(dp) :: sigma_SA_6, excess_CT_at_p0_x0_2, excess_CT_at_p0_x1_2
+    real(dp) :: excess_CT_at_p0_x2_2, excess_CT_at_p0_x3_2, excess_CT_at_p0_x4_2
+    real(dp) :: excess_CT_at_p0_part_5, excess_CT_at_p0_part_6, excess_CT_at_p0_part_7
+    real(dp) :: excess_CT_at_p0_part_8, excess_CT_at_p0_2, remainder_CT_2, sigma_CT_2
+    real(dp) :: inverse_sigma_SA_2, SA_on_isopycnal_CT_2
+    real(dp) :: x_spicinessspiciness0_SA_x0_2, x_spicinessspiciness0_SA_x1_2
+    real(dp) :: x_spicinessspiciness0_SA_x2_2, x_spicinessspiciness0_SA_x3_2
+    real(dp) :: x_spicinessspiciness0_SA_x4_2, x_spicinessspiciness0_SA_x5_2
+    real(dp) :: x_spicinessspiciness0_SA_part_5, x_spicinessspiciness0_SA_part_6
+    real(dp) :: x_spicinessspiciness0_SA_part_7, x_spicinessspiciness0_SA_part_8
+    real(dp) :: spiciness0_CT_x0_2, spiciness0_CT_x1_2, spiciness0_CT_x2_2
+    real(dp) :: spiciness0_CT_x3_2, spiciness0_CT_x4_2, spiciness0_CT_x5_2
+    real(dp) :: spiciness0_CT_x6_2, spiciness0_CT_part_6, spiciness0_CT_part_7
+    real(dp) :: spiciness0_CT_part_8, spiciness0_CT_part_9, spiciness0_CT_part_10
+    real(dp) :: x_spicinessx_spicinessspiciness0_SA_SA_2, inverse_x_spiciness_2
+    real(dp) :: x_spicinessspiciness0_SA_SA_2, x_spicinessspiciness0_SA_2
+    real(dp) :: inverse_x_spiciness_pow2_2, inverse_x_spiciness_pow3_2
+    real(dp) :: spiciness0_SA_SA_2, x_spicinessspiciness0_SA_CT_2, spiciness0_SA_CT_2
+    real(dp) :: excess_x_centred_CT_at_p0_2, excess_SA_CT_2, remainder_SA_CT_2
+    real(dp) :: inverse_remainder_pow3_6, sigma_SA_CT_2, excess_CT_CT_at_p0_x0_2
+    real(dp) :: excess_CT_CT_at_p0_x1_2, excess_CT_CT_at_p0_x2_2
+    real(dp) :: excess_CT_CT_at_p0_x3_2, excess_CT_CT_at_p0_2, remainder_CT_CT_2
+    real(dp) :: sigma_CT_CT_2, excess_x_centred_x_centred_at_p0_6
+    real(dp) :: excess_x_centred_SA_6, inverse_x_pow2_6, inverse_x_pow3_6
+    real(dp) :: x_centred_SA_SA_6, excess_SA_SA_6, remainder_SA_SA_6, sigma_SA_SA_6
+    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_CT_CT_2, spiciness0_SA_2
+    real(dp) :: spiciness0_CT_CT_x0_2, spiciness0_CT_CT_x1_2, spiciness0_CT_CT_x2_2
+    real(dp) :: spiciness0_CT_CT_x3_2, spiciness0_CT_CT_x4_2, spiciness0_CT_CT_x5_2
+    real(dp) :: spiciness0_CT_CT_x6_2, spiciness0_CT_CT_2, along_CT_CT_2
+    real(dp) :: spiciness0_CT_2, along_CT_2, CT_least_step_2, CT_least_next_2
+    real(dp) :: SA_on_isopycnal_guess_3, x_5, x_centred_7, y_part_3, excess_at_p0_x0_3
+    real(dp) :: excess_at_p0_x1_3, excess_at_p0_x2_3, excess_at_p0_x3_3
+    real(dp) :: excess_at_p0_x4_3, excess_at_p0_x5_3, excess_at_p0_part_31
+    real(dp) :: excess_at_p0_part_32, excess_at_p0_part_33, excess_at_p0_part_34
+    real(dp) :: excess_at_p0_part_35, excess_at_p0_7, remainder_7
+    real(dp) :: excess_x_centred_at_p0_part_25, excess_x_centred_at_p0_part_26
+    real(dp) :: excess_x_centred_at_p0_part_27, excess_x_centred_at_p0_part_28
+    real(dp) :: excess_x_centred_at_p0_7, inverse_x_7, x_centred_SA_7, excess_SA_7
+    real(dp) :: inverse_remainder_7, remainder_SA_7, inverse_remainder_pow2_7
+    real(dp) :: sigma_SA_7, sigma_5, SA_on_isopycnal_residual_5
+    real(dp) :: excess_x_centred_x_centred_at_p0_7, excess_x_centred_SA_7
+    real(dp) :: inverse_x_pow2_7, inverse_x_pow3_7, x_centred_SA_SA_7, excess_SA_SA_7
+    real(dp) :: remainder_SA_SA_7, inverse_remainder_pow3_7, sigma_SA_SA_7
+    real(dp) :: SA_on_isopycnal_step_5, SA_on_isopycnal_next_5, x_6, x_centred_8
+    real(dp) :: excess_at_p0_part_36, excess_at_p0_part_37, excess_at_p0_part_38
+    real(dp) :: excess_at_p0_part_39, excess_at_p0_part_40, excess_at_p0_8, remainder_8
+    real(dp) :: inverse_remainder_8, sigma_6, SA_on_isopycnal_residual_6
+    real(dp) :: excess_x_centred_at_p0_part_29, excess_x_centred_at_p0_part_30
+    real(dp) :: excess_x_centred_at_p0_part_31, excess_x_centred_at_p0_part_32
+    real(dp) :: excess_x_centred_at_p0_8, inverse_x_8, x_centred_SA_8, excess_SA_8
+    real(dp) :: remainder_SA_8, inverse_remainder_pow2_8, sigma_SA_8
+    real(dp) :: excess_x_centred_x_centred_at_p0_8, excess_x_centred_SA_8
+    real(dp) :: inverse_x_pow2_8, inverse_x_pow3_8, x_centred_SA_SA_8, excess_SA_SA_8
+    real(dp) :: remainder_SA_SA_8, inverse_remainder_pow3_8, sigma_SA_SA_8
+    real(dp) :: SA_on_isopycnal_step_6, SA_on_isopycnal_next_6
+    real(dp) :: SA_on_isopycnal_checked_3, x_part_3, x_centred_9, excess_at_p0_part_41
+    real(dp) :: excess_at_p0_part_42, excess_at_p0_part_43, excess_at_p0_part_44
+    real(dp) :: excess_at_p0_part_45, excess_at_p0_9, remainder_9
+    real(dp) :: excess_x_centred_at_p0_part_33, excess_x_centred_at_p0_part_34
+    real(dp) :: excess_x_centred_at_p0_part_35, excess_x_centred_at_p0_part_36
+    real(dp) :: excess_x_centred_at_p0_9, inverse_x_9, x_centred_SA_9, excess_SA_9
+    real(dp) :: inverse_remainder_9, remainder_SA_9, inverse_remainder_pow2_9
+    real(dp) :: sigma_SA_9, excess_CT_at_p0_x0_3, excess_CT_at_p0_x1_3
+    real(dp) :: excess_CT_at_p0_x2_3, excess_CT_at_p0_x3_3, excess_CT_at_p0_x4_3
+    real(dp) :: excess_CT_at_p0_part_9, excess_CT_at_p0_part_10
+    real(dp) :: excess_CT_at_p0_part_11, excess_CT_at_p0_part_12, excess_CT_at_p0_3
+    real(dp) :: remainder_CT_3, sigma_CT_3, inverse_sigma_SA_3, SA_on_isopycnal_CT_3
+    real(dp) :: x_spicinessspiciness0_SA_x0_3, x_spicinessspiciness0_SA_x1_3
+    real(dp) :: x_spicinessspiciness0_SA_x2_3, x_spicinessspiciness0_SA_x3_3
+    real(dp) :: x_spicinessspiciness0_SA_x4_3, x_spicinessspiciness0_SA_x5_3
+    real(dp) :: x_spicinessspiciness0_SA_part_9, x_spicinessspiciness0_SA_part_10
+    real(dp) :: x_spicinessspiciness0_SA_part_11, x_spicinessspiciness0_SA_part_12
+    real(dp) :: x_spicinessspiciness0_SA_3, inverse_x_spiciness_3, spiciness0_SA_3
+    real(dp) :: spiciness0_CT_x0_3, spiciness0_CT_x1_3, spiciness0_CT_x2_3
+    real(dp) :: spiciness0_CT_x3_3, spiciness0_CT_x4_3, spiciness0_CT_x5_3
+    real(dp) :: spiciness0_CT_x6_3, spiciness0_CT_part_11, spiciness0_CT_part_12
+    real(dp) :: spiciness0_CT_part_13, spiciness0_CT_part_14, spiciness0_CT_part_15
+    real(dp) :: spiciness0_CT_3, along_CT_3, x_spicinessx_spicinessspiciness0_SA_SA_3
+    real(dp) :: x_spicinessspiciness0_SA_SA_3, inverse_x_spiciness_pow2_3
+    real(dp) :: inverse_x_spiciness_pow3_3, spiciness0_SA_SA_3
+    real(dp) :: x_spicinessspiciness0_SA_CT_3, spiciness0_SA_CT_3
+    real(dp) :: excess_x_centred_CT_at_p0_3, excess_SA_CT_3, remainder_SA_CT_3
+    real(dp) :: inverse_remainder_pow3_9, sigma_SA_CT_3, excess_CT_CT_at_p0_x0_3
+    real(dp) :: excess_CT_CT_at_p0_x1_3, excess_CT_CT_at_p0_x2_3
+    real(dp) :: excess_CT_CT_at_p0_x3_3, excess_CT_CT_at_p0_3, remainder_CT_CT_3
+    real(dp) :: sigma_CT_CT_3, excess_x_centred_x_centred_at_p0_9
+    real(dp) :: excess_x_centred_SA_9, inverse_x_pow2_9, inverse_x_pow3_9
+    real(dp) :: x_centred_SA_SA_9, excess_SA_SA_9, remainder_SA_SA_9, sigma_SA_SA_9
+    real(dp) :: inverse_sigma_SA_pow2_3, SA_on_isopycnal_CT_CT_3
+    real(dp) :: spiciness0_CT_CT_x0_3, spiciness0_CT_CT_x1_3, spiciness0_CT_CT_x2_3
+    real(dp) :: spiciness0_CT_CT_x3_3, spiciness0_CT_CT_x4_3, spiciness0_CT_CT_x5_3
+    real(dp) :: spiciness0_CT_CT_x6_3, spiciness0_CT_CT_3, along_CT_CT_3
+    real(dp) :: CT_least_step_3, CT_least_next_3, CT_least_checked, CT_at_part
+    real(dp) :: SA_on_isopycnal_guess_4, x_7, x_centred_10, y_part_4, excess_at_p0_x0_4
+    real(dp) :: excess_at_p0_x1_4, excess_at_p0_x2_4, excess_at_p0_x3_4
+    real(dp) :: excess_at_p0_x4_4, excess_at_p0_x5_4, excess_at_p0_part_46
+    real(dp) :: excess_at_p0_part_47, excess_at_p0_part_48, excess_at_p0_part_49
+    real(dp) :: excess_at_p0_part_50, excess_at_p0_10, remainder_10
+    real(dp) :: excess_x_centred_at_p0_part_37, excess_x_centred_at_p0_part_38
+    real(dp) :: excess_x_centred_at_p0_part_39, excess_x_centred_at_p0_part_40
+    real(dp) :: excess_x_centred_at_p0_10, inverse_x_10, x_centred_SA_10, excess_SA_10
+    real(dp) :: inverse_remainder_10, remainder_SA_10, inverse_remainder_pow2_10
+    real(dp) :: sigma_SA_10, sigma_7, SA_on_isopycnal_residual_7
+    real(dp) :: excess_x_centred_x_centred_at_p0_10, excess_x_centred_SA_10
+    real(dp) :: inverse_x_pow2_10, inverse_x_pow3_10, x_centred_SA_SA_10
+    real(dp) :: excess_SA_SA_10, remainder_SA_SA_10, inverse_remainder_pow3_10
+    real(dp) :: sigma_SA_SA_10, SA_on_isopycnal_step_7, SA_on_isopycnal_next_7, x_8
+    real(dp) :: x_centred_11, excess_at_p0_part_51, excess_at_p0_part_52
+    real(dp) :: excess_at_p0_part_53, excess_at_p0_part_54, excess_at_p0_part_55
+    real(dp) :: excess_at_p0_11, remainder_11, inverse_remainder_11, sigma_8
+    real(dp) :: SA_on_isopycnal_residual_8, excess_x_centred_at_p0_part_41
+    real(dp) :: excess_x_centred_at_p0_part_42, excess_x_centred_at_p0_part_43
+    real(dp) :: excess_x_centred_at_p0_part_44, excess_x_centred_at_p0_11
+    real(dp) :: inverse_x_11, x_centred_SA_11, excess_SA_11, remainder_SA_11
+    real(dp) :: inverse_remainder_pow2_11, sigma_SA_11
+    real(dp) :: excess_x_centred_x_centred_at_p0_11, excess_x_centred_SA_11
+    real(dp) :: inverse_x_pow2_11, inverse_x_pow3_11, x_centred_SA_SA_11
+    real(dp) :: excess_SA_SA_11, remainder_SA_SA_11, inverse_remainder_pow3_11
+    real(dp) :: sigma_SA_SA_11, SA_on_isopycnal_step_8, SA_on_isopycnal_next_8
+    real(dp) :: SA_on_isopycnal_checked_4, x_part_4, x_centred_12, excess_at_p0_part_56
+    real(dp) :: excess_at_p0_part_57, excess_at_p0_part_58, excess_at_p0_part_59
+    real(dp) :: excess_at_p0_part_60, excess_at_p0_12, remainder_12
+    real(dp) :: excess_x_centred_at_p0_part_45, excess_x_centred_at_p0_part_46
+    real(dp) :: excess_x_centred_at_p0_part_47, excess_x_centred_at_p0_part_48
+    real(dp) :: excess_x_centred_at_p0_12, inverse_x_12, x_centred_SA_12, excess_SA_12
+    real(dp) :: inverse_remainder_12, remainder_SA_12, inverse_remainder_pow2_12
+    real(dp) :: sigma_SA_12, excess_CT_at_p0_x0_4, excess_CT_at_p0_x1_4
+    real(dp) :: excess_CT_at_p0_x2_4, excess_CT_at_p0_x3_4, excess_CT_at_p0_x4_4
+    real(dp) :: excess_CT_at_p0_part_13, excess_CT_at_p0_part_14
+    real(dp) :: excess_CT_at_p0_part_15, excess_CT_at_p0_part_16, excess_CT_at_p0_4
+    real(dp) :: remainder_CT_4, sigma_CT_4, inverse_sigma_SA_4, SA_on_isopycnal_CT_4
+    real(dp) :: spiciness0_x0, spiciness0_x1, spiciness0_x2, spiciness0_x3
+    real(dp) :: spiciness0_x4, spiciness0_x5, spiciness0_x6, spiciness0_part
+    real(dp) :: spiciness0_part_2, spiciness0_part_3, spiciness0_part_4
+    real(dp) :: spiciness0_part_5, x_spicinessspiciness0_SA_part_13
+    real(dp) :: x_spicinessspiciness0_SA_part_14, x_spicinessspiciness0_SA_part_15
+    real(dp) :: x_spicinessspiciness0_SA_part_16, x_spicinessspiciness0_SA_4
+    real(dp) :: inverse_x_spiciness_4, spiciness0_SA_4, spiciness0_CT_x0_4
+    real(dp) :: spiciness0_CT_x1_4, spiciness0_CT_x2_4, spiciness0_CT_x3_4
+    real(dp) :: spiciness0_CT_x4_4, spiciness0_CT_x5_4, spiciness0_CT_x6_4
+    real(dp) :: spiciness0_CT_part_16, spiciness0_CT_part_17, spiciness0_CT_part_18
+    real(dp) :: spiciness0_CT_part_19, spiciness0_CT_part_20, spiciness0_CT_4
+    real(dp) :: along_CT_4, parabola_1, spiciness0_2, parabola_0_part, parabola_0
+    real(dp) :: x_spicinessx_spicinessspiciness0_SA_SA_4
+    real(dp) :: x_spicinessspiciness0_SA_SA_4, inverse_x_spiciness_pow2_4
+    real(dp) :: inverse_x_spiciness_pow3_4, spiciness0_SA_SA_4
+    real(dp) :: x_spicinessspiciness0_SA_CT_4, spiciness0_SA_CT_4
+    real(dp) :: excess_x_centred_CT_at_p0_4, excess_SA_CT_4, remainder_SA_CT_4
+    real(dp) :: inverse_remainder_pow3_12, sigma_SA_CT_4, excess_CT_CT_at_p0_x0_4
+    real(dp) :: excess_CT_CT_at_p0_x1_4, excess_CT_CT_at_p0_x2_4
+    real(dp) :: excess_CT_CT_at_p0_x3_4, excess_CT_CT_at_p0_4, remainder_CT_CT_4
+    real(dp) :: sigma_CT_CT_4, excess_x_centred_x_centred_at_p0_12
+    real(dp) :: excess_x_centred_SA_12, inverse_x_pow2_12, inverse_x_pow3_12
+    real(dp) :: x_centred_SA_SA_12, excess_SA_SA_12, remainder_SA_SA_12, sigma_SA_SA_12
+    real(dp) :: inverse_sigma_SA_pow2_4, SA_on_isopycnal_CT_CT_4
+    real(dp) :: spiciness0_CT_CT_x0_4, spiciness0_CT_CT_x1_4, spiciness0_CT_CT_x2_4
+    real(dp) :: spiciness0_CT_CT_x3_4, spiciness0_CT_CT_x4_4, spiciness0_CT_CT_x5_4
+    real(dp) :: spiciness0_CT_CT_x6_4, spiciness0_CT_CT_4, along_CT_CT_4
+    real(dp) :: parabola_reach_part, parabola_reach_part_2, parabola_reach
+    real(dp) :: CT_spicy_free_2, CT_spicy_raised_2, CT_spicy_guess
+    real(dp) :: SA_on_isopycnal_guess_5, x_9, x_centred_13, y_part_5, excess_at_p0_x0_5
+    real(dp) :: excess_at_p0_x1_5, excess_at_p0_x2_5, excess_at_p0_x3_5
+    real(dp) :: excess_at_p0_x4_5, excess_at_p0_x5_5, excess_at_p0_part_61
+    real(dp) :: excess_at_p0_part_62, excess_at_p0_part_63, excess_at_p0_part_64
+    real(dp) :: excess_at_p0_part_65, excess_at_p0_13, remainder_13
+    real(dp) :: excess_x_centred_at_p0_part_49, excess_x_centred_at_p0_part_50
+    real(dp) :: excess_x_centred_at_p0_part_51, excess_x_centred_at_p0_part_52
+    real(dp) :: excess_x_centred_at_p0_13, inverse_x_13, x_centred_SA_13, excess_SA_13
+    real(dp) :: inverse_remainder_13, remainder_SA_13, inverse_remainder_pow2_13
+    real(dp) :: sigma_SA_13, sigma_9, SA_on_isopycnal_residual_9
+    real(dp) :: excess_x_centred_x_centred_at_p0_13, excess_x_centred_SA_13
+    real(dp) :: inverse_x_pow2_13, inverse_x_pow3_13, x_centred_SA_SA_13
+    real(dp) :: excess_SA_SA_13, remainder_SA_SA_13, inverse_remainder_pow3_13
+    real(dp) :: sigma_SA_SA_13, SA_on_isopycnal_step_9, SA_on_isopycnal_next_9, x_10
+    real(dp) :: x_centred_14, excess_at_p0_part_66, excess_at_p0_part_67
+    real(dp) :: excess_at_p0_part_68, excess_at_p0_part_69, excess_at_p0_part_70
+    real(dp) :: excess_at_p0_14, remainder_14, inverse_remainder_14, sigma_10
+    real(dp) :: SA_on_isopycnal_residual_10, excess_x_centred_at_p0_part_53
+    real(dp) :: excess_x_centred_at_p0_part_54, excess_x_centred_at_p0_part_55
+    real(dp) :: excess_x_centred_at_p0_part_56, excess_x_centred_at_p0_14
+    real(dp) :: inverse_x_14, x_centred_SA_14, excess_SA_14, remainder_SA_14
+    real(dp) :: inverse_remainder_pow2_14, sigma_SA_14
+    real(dp) :: excess_x_centred_x_centred_at_p0_14, excess_x_centred_SA_14
+    real(dp) :: inverse_x_pow2_14, inverse_x_pow3_14, x_centred_SA_SA_14
+    real(dp) :: excess_SA_SA_14, remainder_SA_SA_14, inverse_remainder_pow3_14
+    real(dp) :: sigma_SA_SA_14, SA_on_isopycnal_step_10, SA_on_isopycnal_next_10
+    real(dp) :: SA_on_isopycnal_checked_5, x_spiciness_part, spiciness0_x0_2
+    real(dp) :: spiciness0_x1_2, spiciness0_x2_2, spiciness0_x3_2, spiciness0_x4_2
+    real(dp) :: spiciness0_x5_2, spiciness0_x6_2, spiciness0_part_6, spiciness0_part_7
+    real(dp) :: spiciness0_part_8, spiciness0_part_9, spiciness0_part_10, spiciness0_3
+    real(dp) :: CT_spicy_residual, x_centred_15, excess_at_p0_part_71
+    real(dp) :: excess_at_p0_part_72, excess_at_p0_part_73, excess_at_p0_part_74
+    real(dp) :: excess_at_p0_part_75, excess_at_p0_15, remainder_15
+    real(dp) :: excess_x_centred_at_p0_part_57, excess_x_centred_at_p0_part_58
+    real(dp) :: excess_x_centred_at_p0_part_59, excess_x_centred_at_p0_part_60
+    real(dp) :: excess_x_centred_at_p0_15, inverse_x_15, x_centred_SA_15, excess_SA_15
+    real(dp) :: inverse_remainder_15, remainder_SA_15, inverse_remainder_pow2_15
+    real(dp) :: sigma_SA_15, excess_CT_at_p0_x0_5, excess_CT_at_p0_x1_5
+    real(dp) :: excess_CT_at_p0_x2_5, excess_CT_at_p0_x3_5, excess_CT_at_p0_x4_5
+    real(dp) :: excess_CT_at_p0_part_17, excess_CT_at_p0_part_18
+    real(dp) :: excess_CT_at_p0_part_19, excess_CT_at_p0_part_20, excess_CT_at_p0_5
+    real(dp) :: remainder_CT_5, sigma_CT_5, inverse_sigma_SA_5, SA_on_isopycnal_CT_5
+    real(dp) :: x_spicinessspiciness0_SA_part_17, x_spicinessspiciness0_SA_part_18
+    real(dp) :: x_spicinessspiciness0_SA_part_19, x_spicinessspiciness0_SA_part_20
+    real(dp) :: x_spicinessspiciness0_SA_5, inverse_x_spiciness_5, spiciness0_SA_5
+    real(dp) :: spiciness0_CT_x0_5, spiciness0_CT_x1_5, spiciness0_CT_x2_5
+    real(dp) :: spiciness0_CT_x3_5, spiciness0_CT_x4_5, spiciness0_CT_x5_5
+    real(dp) :: spiciness0_CT_x6_5, spiciness0_CT_part_21, spiciness0_CT_part_22
+    real(dp) :: spiciness0_CT_part_23, spiciness0_CT_part_24, spiciness0_CT_part_25
+    real(dp) :: spiciness0_CT_5, along_CT_5, x_spicinessx_spicinessspiciness0_SA_SA_5
+    real(dp) :: x_spicinessspiciness0_SA_SA_5, inverse_x_spiciness_pow2_5
+    real(dp) :: inverse_x_spiciness_pow3_5, spiciness0_SA_SA_5
+    real(dp) :: x_spicinessspiciness0_SA_CT_5, spiciness0_SA_CT_5
+    real(dp) :: excess_x_centred_CT_at_p0_5, excess_SA_CT_5, remainder_SA_CT_5
+    real(dp) :: inverse_remainder_pow3_15, sigma_SA_CT_5, excess_CT_CT_at_p0_x0_5
+    real(dp) :: excess_CT_CT_at_p0_x1_5, excess_CT_CT_at_p0_x2_5
+    real(dp) :: excess_CT_CT_at_p0_x3_5, excess_CT_CT_at_p0_5, remainder_CT_CT_5
+    real(dp) :: sigma_CT_CT_5, excess_x_centred_x_centred_at_p0_15
+    real(dp) :: excess_x_centred_SA_15, inverse_x_pow2_15, inverse_x_pow3_15
+    real(dp) :: x_centred_SA_SA_15, excess_SA_SA_15, remainder_SA_SA_15, sigma_SA_SA_15
+    real(dp) :: inverse_sigma_SA_pow2_5, SA_on_isopycnal_CT_CT_5
+    real(dp) :: spiciness0_CT_CT_x0_5, spiciness0_CT_CT_x1_5, spiciness0_CT_CT_x2_5
+    real(dp) :: spiciness0_CT_CT_x3_5, spiciness0_CT_CT_x4_5, spiciness0_CT_CT_x5_5
+    real(dp) :: spiciness0_CT_CT_x6_5, spiciness0_CT_CT_5, CT_spicy_step, CT_spicy_free
+    real(dp) :: CT_spicy_raised, CT_spicy_next, SA_on_isopycnal_guess_6, x_11
+    real(dp) :: x_centred_16, y_part_6, excess_at_p0_x0_6, excess_at_p0_x1_6
+    real(dp) :: excess_at_p0_x2_6, excess_at_p0_x3_6, excess_at_p0_x4_6
+    real(dp) :: excess_at_p0_x5_6, excess_at_p0_part_76, excess_at_p0_part_77
+    real(dp) :: excess_at_p0_part_78, excess_at_p0_part_79, excess_at_p0_part_80
+    real(dp) :: excess_at_p0_16, remainder_16, excess_x_centred_at_p0_part_61
+    real(dp) :: excess_x_centred_at_p0_part_62, excess_x_centred_at_p0_part_63
+    real(dp) :: excess_x_centred_at_p0_part_64, excess_x_centred_at_p0_16
+    real(dp) :: inverse_x_16, x_centred_SA_16, excess_SA_16, inverse_remainder_16
+    real(dp) :: remainder_SA_16, inverse_remainder_pow2_16, sigma_SA_16, sigma_11
+    real(dp) :: SA_on_isopycnal_residual_11, excess_x_centred_x_centred_at_p0_16
+    real(dp) :: excess_x_centred_SA_16, inverse_x_pow2_16, inverse_x_pow3_16
+    real(dp) :: x_centred_SA_SA_16, excess_SA_SA_16, remainder_SA_SA_16
+    real(dp) :: inverse_remainder_pow3_16, sigma_SA_SA_16, SA_on_isopycnal_step_11
+    real(dp) :: SA_on_isopycnal_next_11, x_12, x_centred_17, excess_at_p0_part_81
+    real(dp) :: excess_at_p0_part_82, excess_at_p0_part_83, excess_at_p0_part_84
+    real(dp) :: excess_at_p0_part_85, excess_at_p0_17, remainder_17
+    real(dp) :: inverse_remainder_17, sigma_12, SA_on_isopycnal_residual_12
+    real(dp) :: excess_x_centred_at_p0_part_65, excess_x_centred_at_p0_part_66
+    real(dp) :: excess_x_centred_at_p0_part_67, excess_x_centred_at_p0_part_68
+    real(dp) :: excess_x_centred_at_p0_17, inverse_x_17, x_centred_SA_17, excess_SA_17
+    real(dp) :: remainder_SA_17, inverse_remainder_pow2_17, sigma_SA_17
+    real(dp) :: excess_x_centred_x_centred_at_p0_17, excess_x_centred_SA_17
+    real(dp) :: inverse_x_pow2_17, inverse_x_pow3_17, x_centred_SA_SA_17
+    real(dp) :: excess_SA_SA_17, remainder_SA_SA_17, inverse_remainder_pow3_17
+    real(dp) :: sigma_SA_SA_17, SA_on_isopycnal_step_12, SA_on_isopycnal_next_12
+    real(dp) :: SA_on_isopycnal_checked_6, x_spiciness_part_2, spiciness0_x0_3
+    real(dp) :: spiciness0_x1_3, spiciness0_x2_3, spiciness0_x3_3, spiciness0_x4_3
+    real(dp) :: spiciness0_x5_3, spiciness0_x6_3, spiciness0_part_11
+    real(dp) :: spiciness0_part_12, spiciness0_part_13, spiciness0_part_14
+    real(dp) :: spiciness0_part_15, spiciness0_4, CT_spicy_residual_2, x_centred_18
+    real(dp) :: excess_at_p0_part_86, excess_at_p0_part_87, excess_at_p0_part_88
+    real(dp) :: excess_at_p0_part_89, excess_at_p0_part_90, excess_at_p0_18
+    real(dp) :: remainder_18, excess_x_centred_at_p0_part_69
+    real(dp) :: excess_x_centred_at_p0_part_70, excess_x_centred_at_p0_part_71
+    real(dp) :: excess_x_centred_at_p0_part_72, excess_x_centred_at_p0_18
+    real(dp) :: inverse_x_18, x_centred_SA_18, excess_SA_18, inverse_remainder_18
+    real(dp) :: remainder_SA_18, inverse_remainder_pow2_18, sigma_SA_18
+    real(dp) :: excess_CT_at_p0_x0_6, excess_CT_at_p0_x1_6, excess_CT_at_p0_x2_6
+    real(dp) :: excess_CT_at_p0_x3_6, excess_CT_at_p0_x4_6, excess_CT_at_p0_part_21
+    real(dp) :: excess_CT_at_p0_part_22, excess_CT_at_p0_part_23
+    real(dp) :: excess_CT_at_p0_part_24, excess_CT_at_p0_6, remainder_CT_6, sigma_CT_6
+    real(dp) :: inverse_sigma_SA_6, SA_on_isopycnal_CT_6
+    real(dp) :: x_spicinessspiciness0_SA_part_21, x_spicinessspiciness0_SA_part_22
+    real(dp) :: x_spicinessspiciness0_SA_part_23, x_spicinessspiciness0_SA_part_24
+    real(dp) :: x_spicinessspiciness0_SA_6, inverse_x_spiciness_6, spiciness0_SA_6
+    real(dp) :: spiciness0_CT_x0_6, spiciness0_CT_x1_6, spiciness0_CT_x2_6
+    real(dp) :: spiciness0_CT_x3_6, spiciness0_CT_x4_6, spiciness0_CT_x5_6
+    real(dp) :: spiciness0_CT_x6_6, spiciness0_CT_part_26, spiciness0_CT_part_27
+    real(dp) :: spiciness0_CT_part_28, spiciness0_CT_part_29, spiciness0_CT_part_30
+    real(dp) :: spiciness0_CT_6, along_CT_6, x_spicinessx_spicinessspiciness0_SA_SA_6
+    real(dp) :: x_spicinessspiciness0_SA_SA_6, inverse_x_spiciness_pow2_6
+    real(dp) :: inverse_x_spiciness_pow3_6, spiciness0_SA_SA_6
+    real(dp) :: x_spicinessspiciness0_SA_CT_6, spiciness0_SA_CT_6
+    real(dp) :: excess_x_centred_CT_at_p0_6, excess_SA_CT_6, remainder_SA_CT_6
+    real(dp) :: inverse_remainder_pow3_18, sigma_SA_CT_6, excess_CT_CT_at_p0_x0_6
+    real(dp) :: excess_CT_CT_at_p0_x1_6, excess_CT_CT_at_p0_x2_6
+    real(dp) :: excess_CT_CT_at_p0_x3_6, excess_CT_CT_at_p0_6, remainder_CT_CT_6
+    real(dp) :: sigma_CT_CT_6, excess_x_centred_x_centred_at_p0_18
+    real(dp) :: excess_x_centred_SA_18, inverse_x_pow2_18, inverse_x_pow3_18
+    real(dp) :: x_centred_SA_SA_18, excess_SA_SA_18, remainder_SA_SA_18, sigma_SA_SA_18
+    real(dp) :: inverse_sigma_SA_pow2_6, SA_on_isopycnal_CT_CT_6
+    real(dp) :: spiciness0_CT_CT_x0_6, spiciness0_CT_CT_x1_6, spiciness0_CT_CT_x2_6
+    real(dp) :: spiciness0_CT_CT_x3_6, spiciness0_CT_CT_x4_6, spiciness0_CT_CT_x5_6
+    real(dp) :: spiciness0_CT_CT_x6_6, spiciness0_CT_CT_6, CT_spicy_step_2
+    real(dp) :: CT_spicy_free_3, CT_spicy_raised_3, CT_spicy_next_2
+    real(dp) :: SA_on_isopycnal_guess_7, x_13, x_centred_19, y_part_7, excess_at_p0_x0_7
+    real(dp) :: excess_at_p0_x1_7, excess_at_p0_x2_7, excess_at_p0_x3_7
+    real(dp) :: excess_at_p0_x4_7, excess_at_p0_x5_7, excess_at_p0_part_91
+    real(dp) :: excess_at_p0_part_92, excess_at_p0_part_93, excess_at_p0_part_94
+    real(dp) :: excess_at_p0_part_95, excess_at_p0_19, remainder_19
+    real(dp) :: excess_x_centred_at_p0_part_73, excess_x_centred_at_p0_part_74
+    real(dp) :: excess_x_centred_at_p0_part_75, excess_x_centred_at_p0_part_76
+    real(dp) :: excess_x_centred_at_p0_19, inverse_x_19, x_centred_SA_19, excess_SA_19
+    real(dp) :: inverse_remainder_19, remainder_SA_19, inverse_remainder_pow2_19
+    real(dp) :: sigma_SA_19, sigma_13, SA_on_isopycnal_residual_13
+    real(dp) :: excess_x_centred_x_centred_at_p0_19, excess_x_centred_SA_19
+    real(dp) :: inverse_x_pow2_19, inverse_x_pow3_19, x_centred_SA_SA_19
+    real(dp) :: excess_SA_SA_19, remainder_SA_SA_19, inverse_remainder_pow3_19
+    real(dp) :: sigma_SA_SA_19, SA_on_isopycnal_step_13, SA_on_isopycnal_next_13, x_14
+    real(dp) :: x_centred_20, excess_at_p0_part_96, excess_at_p0_part_97
+    real(dp) :: excess_at_p0_part_98, excess_at_p0_part_99, excess_at_p0_part_100
+    real(dp) :: excess_at_p0_20, remainder_20, inverse_remainder_20, sigma_14
+    real(dp) :: SA_on_isopycnal_residual_14, excess_x_centred_at_p0_part_77
+    real(dp) :: excess_x_centred_at_p0_part_78, excess_x_centred_at_p0_part_79
+    real(dp) :: excess_x_centred_at_p0_part_80, excess_x_centred_at_p0_20
+    real(dp) :: inverse_x_20, x_centred_SA_20, excess_SA_20, remainder_SA_20
+    real(dp) :: inverse_remainder_pow2_20, sigma_SA_20
+    real(dp) :: excess_x_centred_x_centred_at_p0_20, excess_x_centred_SA_20
+    real(dp) :: inverse_x_pow2_20, inverse_x_pow3_20, x_centred_SA_SA_20
+    real(dp) :: excess_SA_SA_20, remainder_SA_SA_20, inverse_remainder_pow3_20
+    real(dp) :: sigma_SA_SA_20, SA_on_isopycnal_step_14, SA_on_isopycnal_next_14
+    real(dp) :: SA_on_isopycnal_checked_7, x_spiciness_part_3, spiciness0_x0_4
+    real(dp) :: spiciness0_x1_4, spiciness0_x2_4, spiciness0_x3_4, spiciness0_x4_4
+    real(dp) :: spiciness0_x5_4, spiciness0_x6_4, spiciness0_part_16
+    real(dp) :: spiciness0_part_17, spiciness0_part_18, spiciness0_part_19
+    real(dp) :: spiciness0_part_20, spiciness0_5, CT_spicy_residual_3
+    real(dp) :: CT_spicy_checked_part, x_centred_21, excess_at_p0_part_101
+    real(dp) :: excess_at_p0_part_102, excess_at_p0_part_103, excess_at_p0_part_104
+    real(dp) :: excess_at_p0_part_105, excess_at_p0_21, remainder_21
+    real(dp) :: excess_x_centred_at_p0_part_81, excess_x_centred_at_p0_part_82
+    real(dp) :: excess_x_centred_at_p0_part_83, excess_x_centred_at_p0_part_84
+    real(dp) :: excess_x_centred_at_p0_21, inverse_x_21, x_centred_SA_21, excess_SA_21
+    real(dp) :: inverse_remainder_21, remainder_SA_21, inverse_remainder_pow2_21
+    real(dp) :: sigma_SA_21, excess_CT_at_p0_x0_7, excess_CT_at_p0_x1_7
+    real(dp) :: excess_CT_at_p0_x2_7, excess_CT_at_p0_x3_7, excess_CT_at_p0_x4_7
+    real(dp) :: excess_CT_at_p0_part_25, excess_CT_at_p0_part_26
+    real(dp) :: excess_CT_at_p0_part_27, excess_CT_at_p0_part_28, excess_CT_at_p0_7
+    real(dp) :: remainder_CT_7, sigma_CT_7, inverse_sigma_SA_7, SA_on_isopycnal_CT_7
+    real(dp) :: x_spicinessspiciness0_SA_part_25, x_spicinessspiciness0_SA_part_26
+    real(dp) :: x_spicinessspiciness0_SA_part_27, x_spicinessspiciness0_SA_part_28
+    real(dp) :: x_spicinessspiciness0_SA_7, inverse_x_spiciness_7, spiciness0_SA_7
+    real(dp) :: spiciness0_CT_x0_7, spiciness0_CT_x1_7, spiciness0_CT_x2_7
+    real(dp) :: spiciness0_CT_x3_7, spiciness0_CT_x4_7, spiciness0_CT_x5_7
+    real(dp) :: spiciness0_CT_x6_7, spiciness0_CT_part_31, spiciness0_CT_part_32
+    real(dp) :: spiciness0_CT_part_33, spiciness0_CT_part_34, spiciness0_CT_part_35
+    real(dp) :: spiciness0_CT_7, along_CT_7, x_spicinessx_spicinessspiciness0_SA_SA_7
+    real(dp) :: x_spicinessspiciness0_SA_SA_7, inverse_x_spiciness_pow2_7
+    real(dp) :: inverse_x_spiciness_pow3_7, spiciness0_SA_SA_7
+    real(dp) :: x_spicinessspiciness0_SA_CT_7, spiciness0_SA_CT_7
+    real(dp) :: excess_x_centred_CT_at_p0_7, excess_SA_CT_7, remainder_SA_CT_7
+    real(dp) :: inverse_remainder_pow3_21, sigma_SA_CT_7, excess_CT_CT_at_p0_x0_7
+    real(dp) :: excess_CT_CT_at_p0_x1_7, excess_CT_CT_at_p0_x2_7
+    real(dp) :: excess_CT_CT_at_p0_x3_7, excess_CT_CT_at_p0_7, remainder_CT_CT_7
+    real(dp) :: sigma_CT_CT_7, excess_x_centred_x_centred_at_p0_21
+    real(dp) :: excess_x_centred_SA_21, inverse_x_pow2_21, inverse_x_pow3_21
+    real(dp) :: x_centred_SA_SA_21, excess_SA_SA_21, remainder_SA_SA_21, sigma_SA_SA_21
+    real(dp) :: inverse_sigma_SA_pow2_7, SA_on_isopycnal_CT_CT_7
+    real(dp) :: spiciness0_CT_CT_x0_7, spiciness0_CT_CT_x1_7, spiciness0_CT_CT_x2_7
+    real(dp) :: spiciness0_CT_CT_x3_7, spiciness0_CT_CT_x4_7, spiciness0_CT_CT_x5_7
+    real(dp) :: spiciness0_CT_CT_x6_7, spiciness0_CT_CT_7, CT_spicy_step_3
+    real(dp) :: CT_spicy_free_4, CT_spicy_raised_4, CT_spicy_next_3, CT_spicy_checked
+    real(dp) :: SA_on_isopycnal_guess_8, x_15, x_centred_22, y, excess_at_p0_x0_8
+    real(dp) :: excess_at_p0_x1_8, excess_at_p0_x2_8, excess_at_p0_x3_8
+    real(dp) :: excess_at_p0_x4_8, excess_at_p0_x5_8, excess_at_p0_part_106
+    real(dp) :: excess_at_p0_part_107, excess_at_p0_part_108, excess_at_p0_part_109
+    real(dp) :: excess_at_p0_part_110, excess_at_p0_22, remainder_22
+    real(dp) :: excess_x_centred_at_p0_part_85, excess_x_centred_at_p0_part_86
+    real(dp) :: excess_x_centred_at_p0_part_87, excess_x_centred_at_p0_part_88
+    real(dp) :: excess_x_centred_at_p0_22, inverse_x_22, x_centred_SA_22, excess_SA_22
+    real(dp) :: inverse_remainder_22, remainder_SA_22, inverse_remainder_pow2_22
+    real(dp) :: sigma_SA_22, sigma_15, SA_on_isopycnal_residual_15
+    real(dp) :: excess_x_centred_x_centred_at_p0_22, excess_x_centred_SA_22
+    real(dp) :: inverse_x_pow2_22, inverse_x_pow3_22, x_centred_SA_SA_22
+    real(dp) :: excess_SA_SA_22, remainder_SA_SA_22, inverse_remainder_pow3_22
+    real(dp) :: sigma_SA_SA_22, SA_on_isopycnal_step_15, SA_on_isopycnal_next_15, x_16
+    real(dp) :: x_centred_23, excess_at_p0_part_111, excess_at_p0_part_112
+    real(dp) :: excess_at_p0_part_113, excess_at_p0_part_114, excess_at_p0_part_115
+    real(dp) :: excess_at_p0_23, remainder_23, inverse_remainder_23, sigma_16
+    real(dp) :: SA_on_isopycnal_residual_16, excess_x_centred_at_p0_part_89
+    real(dp) :: excess_x_centred_at_p0_part_90, excess_x_centred_at_p0_part_91
+    real(dp) :: excess_x_centred_at_p0_part_92, excess_x_centred_at_p0_23
+    real(dp) :: inverse_x_23, x_centred_SA_23, excess_SA_23, remainder_SA_23
+    real(dp) :: inverse_remainder_pow2_23, sigma_SA_23
+    real(dp) :: excess_x_centred_x_centred_at_p0_23, excess_x_centred_SA_23
+    real(dp) :: inverse_x_pow2_23, inverse_x_pow3_23, x_centred_SA_SA_23
+    real(dp) :: excess_SA_SA_23, remainder_SA_SA_23, inverse_remainder_pow3_23
+    real(dp) :: sigma_SA_SA_23, SA_on_isopycnal_step_16, SA_on_isopycnal_next_16
+    real(dp) :: SA_on_isopycnal_checked_8
+
+    ! First guess for CT
+    CT_least_guess = (4.2088_dp - (0.294379_dp * sigma0)) + (0.00036413_dp * (sigma0 * sigma0))
+    ! First guess for SA
+    SA_on_isopycnal_guess = (((0.1736_dp - (0.04027_dp * CT_least_guess)) + (0.0071188_dp * &
+        (CT_least_guess * CT_least_guess))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_least_guess) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess)))
+    x_centred = x - 1.0625_dp
+    y_part = 0.025_dp * CT_least_guess
+    excess_at_p0_x0 = 0.01675319451994905_dp + (y_part * ((-0.0003922804007853429_dp) + (y_part * &
+        ((-0.011013534891387518_dp) + (y_part * (0.00433237243028252_dp + (y_part * &
+        ((-0.0025378065650960937_dp) + (y_part * (0.0011565817187125_dp + (y_part * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1 = 0.06622124565941392_dp + (y_part * ((-0.010782143771394203_dp) + (y_part * &
+        (0.0059410937738621095_dp + (y_part * ((-0.0013831742521140625_dp) + (y_part * &
+        ((-0.000527444811675_dp) + (y_part * 0.000330527589_dp)))))))))
+    excess_at_p0_x2 = 0.02671525155790932_dp + (y_part * ((-0.0021032954733137205_dp) + (y_part * &
+        ((-0.002448397479990625_dp) + (y_part * (0.007065948345775_dp + (y_part * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3 = (-0.0030836948169970704_dp) + (y_part * (0.0006432022947929687_dp + &
+        (y_part * (0.0022955650083_dp + (y_part * (-0.0022863324556_dp))))))
+    excess_at_p0_x4 = (-0.0010597756877148438_dp) + (y_part * (0.00459384391684375_dp + (y_part * &
+        (-0.0038595339244_dp))))
+    excess_at_p0_x5 = 0.007354289750625_dp + (y_part * (-0.0013864594581_dp))
+    excess_at_p0_part = excess_at_p0_x5 + (x_centred * (-0.031932457305_dp))
+    excess_at_p0_part_2 = excess_at_p0_x4 + (x_centred * excess_at_p0_part)
+    excess_at_p0_part_3 = excess_at_p0_x3 + (x_centred * excess_at_p0_part_2)
+    excess_at_p0_part_4 = excess_at_p0_x2 + (x_centred * excess_at_p0_part_3)
+    excess_at_p0_part_5 = excess_at_p0_x1 + (x_centred * excess_at_p0_part_4)
+    excess_at_p0 = excess_at_p0_x0 + (x_centred * excess_at_p0_part_5)
+    remainder = 1.0_dp - excess_at_p0
+    excess_x_centred_at_p0_part = excess_at_p0_part + (x_centred * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_2 = excess_at_p0_part_2 + (x_centred * &
+        excess_x_centred_at_p0_part)
+    excess_x_centred_at_p0_part_3 = excess_at_p0_part_3 + (x_centred * &
+        excess_x_centred_at_p0_part_2)
+    excess_x_centred_at_p0_part_4 = excess_at_p0_part_4 + (x_centred * &
+        excess_x_centred_at_p0_part_3)
+    excess_x_centred_at_p0 = excess_at_p0_part_5 + (x_centred * excess_x_centred_at_p0_part_4)
+    inverse_x = 1.0_dp / x
+    x_centred_SA = 0.012441333779230736_dp * inverse_x
+    excess_SA = excess_x_centred_at_p0 * x_centred_SA
+    inverse_remainder = 1.0_dp / remainder
+    remainder_SA = -excess_SA
+    inverse_remainder_pow2 = inverse_remainder * inverse_remainder
+    sigma_SA = 1000.0_dp * ((excess_SA * inverse_remainder) - ((excess_at_p0 * remainder_SA) * &
+        inverse_remainder_pow2))
+    sigma = (1000.0_dp * excess_at_p0) * inverse_remainder
+    SA_on_isopycnal_residual = sigma - sigma0
+    excess_x_centred_x_centred_at_p0 = 2.0_dp * (excess_x_centred_at_p0_part_4 + (x_centred * &
+        (excess_x_centred_at_p0_part_3 + (x_centred * (excess_x_centred_at_p0_part_2 + &
+        (x_centred * (excess_x_centred_at_p0_part + (x_centred * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    x_centred_SA_SA = (-0.00015478678620622774_dp) * inverse_x_pow3
+    excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p0 * &
+        x_centred_SA_SA)
+    remainder_SA_SA = -excess_SA_SA
+    inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2
+    sigma_SA_SA = (1000.0_dp * ((excess_SA_SA * inverse_remainder) - ((excess_at_p0 * &
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0_dp * ((((remainder_SA * &
+        remainder_SA) * excess_at_p0) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) * &
+        inverse_remainder_pow2)))
+    SA_on_isopycnal_step = (SA_on_isopycnal_residual * sigma_SA) / ((sigma_SA * sigma_SA) - &
+        ((0.5_dp * SA_on_isopycnal_residual) * sigma_SA_SA))
+    SA_on_isopycnal_next = SA_on_isopycnal_guess - SA_on_isopycnal_step
+    ! Halley step 2 of 2 for SA
+    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next)))
+    x_centred_2 = x_2 - 1.0625_dp
+    excess_at_p0_part_6 = excess_at_p0_x5 + (x_centred_2 * (-0.031932457305_dp))
+    excess_at_p0_part_7 = excess_at_p0_x4 + (x_centred_2 * excess_at_p0_part_6)
+    excess_at_p0_part_8 = excess_at_p0_x3 + (x_centred_2 * excess_at_p0_part_7)
+    excess_at_p0_part_9 = excess_at_p0_x2 + (x_centred_2 * excess_at_p0_part_8)
+    excess_at_p0_part_10 = excess_at_p0_x1 + (x_centred_2 * excess_at_p0_part_9)
+    excess_at_p0_2 = excess_at_p0_x0 + (x_centred_2 * excess_at_p0_part_10)
+    remainder_2 = 1.0_dp - excess_at_p0_2
+    inverse_remainder_2 = 1.0_dp / remainder_2
+    sigma_2 = (1000.0_dp * excess_at_p0_2) * inverse_remainder_2
+    SA_on_isopycnal_residual_2 = sigma_2 - sigma0
+    excess_x_centred_at_p0_part_5 = excess_at_p0_part_6 + (x_centred_2 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_6 = excess_at_p0_part_7 + (x_centred_2 * &
+        excess_x_centred_at_p0_part_5)
+    excess_x_centred_at_p0_part_7 = excess_at_p0_part_8 + (x_centred_2 * &
+        excess_x_centred_at_p0_part_6)
+    excess_x_centred_at_p0_part_8 = excess_at_p0_part_9 + (x_centred_2 * &
+        excess_x_centred_at_p0_part_7)
+    excess_x_centred_at_p0_2 = excess_at_p0_part_10 + (x_centred_2 * &
+        excess_x_centred_at_p0_part_8)
+    inverse_x_2 = 1.0_dp / x_2
+    x_centred_SA_2 = 0.012441333779230736_dp * inverse_x_2
+    excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2
+    remainder_SA_2 = -excess_SA_2
+    inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2
+    sigma_SA_2 = 1000.0_dp * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p0_2 * &
+        remainder_SA_2) * inverse_remainder_pow2_2))
+    excess_x_centred_x_centred_at_p0_2 = 2.0_dp * (excess_x_centred_at_p0_part_8 + (x_centred_2 * &
+        (excess_x_centred_at_p0_part_7 + (x_centred_2 * (excess_x_centred_at_p0_part_6 + &
+        (x_centred_2 * (excess_x_centred_at_p0_part_5 + (x_centred_2 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2
+    inverse_x_pow2_2 = inverse_x_2 * inverse_x_2
+    inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2
+    x_centred_SA_SA_2 = (-0.00015478678620622774_dp) * inverse_x_pow3_2
+    excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) + (excess_x_centred_at_p0_2 * &
+        x_centred_SA_SA_2)
+    remainder_SA_SA_2 = -excess_SA_SA_2
+    inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2
+    sigma_SA_SA_2 = (1000.0_dp * ((excess_SA_SA_2 * inverse_remainder_2) - ((excess_at_p0_2 * &
+        remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0_dp * ((((remainder_SA_2 * &
+        remainder_SA_2) * excess_at_p0_2) * inverse_remainder_pow3_2) - ((excess_SA_2 * &
+        remainder_SA_2) * inverse_remainder_pow2_2)))
+    SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA_2) / ((sigma_SA_2 * &
+        sigma_SA_2) - ((0.5_dp * SA_on_isopycnal_residual_2) * sigma_SA_SA_2))
+    SA_on_isopycnal_next_2 = SA_on_isopycnal_next - SA_on_isopycnal_step_2
+    SA_on_isopycnal_checked = merge(SA_on_isopycnal_next_2, nan, &
+        (abs(SA_on_isopycnal_residual_2) <= (0.0016_dp * abs(sigma_SA_2))))
+    ! Newton step 1 of 3 for CT
+    x_part = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_checked)))
+    x_centred_3 = x_part - 1.0625_dp
+    excess_at_p0_part_11 = excess_at_p0_x5 + (x_centred_3 * (-0.031932457305_dp))
+    excess_at_p0_part_12 = excess_at_p0_x4 + (x_centred_3 * excess_at_p0_part_11)
+    excess_at_p0_part_13 = excess_at_p0_x3 + (x_centred_3 * excess_at_p0_part_12)
+    excess_at_p0_part_14 = excess_at_p0_x2 + (x_centred_3 * excess_at_p0_part_13)
+    excess_at_p0_part_15 = excess_at_p0_x1 + (x_centred_3 * excess_at_p0_part_14)
+    excess_at_p0_3 = excess_at_p0_x0 + (x_centred_3 * excess_at_p0_part_15)
+    remainder_3 = 1.0_dp - excess_at_p0_3
+    excess_x_centred_at_p0_part_9 = excess_at_p0_part_11 + (x_centred_3 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_10 = excess_at_p0_part_12 + (x_centred_3 * &
+        excess_x_centred_at_p0_part_9)
+    excess_x_centred_at_p0_part_11 = excess_at_p0_part_13 + (x_centred_3 * &
+        excess_x_centred_at_p0_part_10)
+    excess_x_centred_at_p0_part_12 = excess_at_p0_part_14 + (x_centred_3 * &
+        excess_x_centred_at_p0_part_11)
+    excess_x_centred_at_p0_3 = excess_at_p0_part_15 + (x_centred_3 * &
+        excess_x_centred_at_p0_part_12)
+    inverse_x_3 = 1.0_dp / x_part
+    x_centred_SA_3 = 0.012441333779230736_dp * inverse_x_3
+    excess_SA_3 = excess_x_centred_at_p0_3 * x_centred_SA_3
+    inverse_remainder_3 = 1.0_dp / remainder_3
+    remainder_SA_3 = -excess_SA_3
+    inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3
+    sigma_SA_3 = 1000.0_dp * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p0_3 * &
+        remainder_SA_3) * inverse_remainder_pow2_3))
+    excess_CT_at_p0_x0 = (-9.807010019633572e-06_dp) + (y_part * ((-0.0005506767445693759_dp) + &
+        (y_part * (0.000324927932271189_dp + (y_part * ((-0.00025378065650960937_dp) + (y_part * &
+        (0.0001445727148390625_dp + (y_part * (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1 = (-0.00026955359428485506_dp) + (y_part * (0.00029705468869310547_dp + &
+        (y_part * ((-0.00010373806890855469_dp) + (y_part * ((-5.27444811675e-05_dp) + (y_part * &
+        4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2 = (-5.258238683284302e-05_dp) + (y_part * ((-0.00012241987399953124_dp) + &
+        (y_part * (0.000529946125933125_dp + (y_part * (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3 = 1.608005736982422e-05_dp + (y_part * (0.000114778250415_dp + (y_part * &
+        (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4 = 0.00011484609792109375_dp + (y_part * (-0.00019297669622_dp))
+    excess_CT_at_p0_part = excess_CT_at_p0_x4 + (x_centred_3 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_2 = excess_CT_at_p0_x3 + (x_centred_3 * excess_CT_at_p0_part)
+    excess_CT_at_p0_part_3 = excess_CT_at_p0_x2 + (x_centred_3 * excess_CT_at_p0_part_2)
+    excess_CT_at_p0_part_4 = excess_CT_at_p0_x1 + (x_centred_3 * excess_CT_at_p0_part_3)
+    excess_CT_at_p0 = excess_CT_at_p0_x0 + (x_centred_3 * excess_CT_at_p0_part_4)
+    remainder_CT = -excess_CT_at_p0
+    sigma_CT = 1000.0_dp * ((excess_CT_at_p0 * inverse_remainder_3) - ((excess_at_p0_3 * &
+        remainder_CT) * inverse_remainder_pow2_3))
+    inverse_sigma_SA = 1.0_dp / sigma_SA_3
+    SA_on_isopycnal_CT = (-sigma_CT) * inverse_sigma_SA
+    x_spicinessspiciness0_SA_x0 = 3.5827273747739143_dp + (y_part * (0.14151657863138326_dp + &
+        (y_part * (0.7556582387889292_dp + (y_part * ((-0.9175658258513478_dp) + (y_part * &
+        ((-0.9345580071633321_dp) + (y_part * (2.031806532941751_dp + (y_part * &
+        (-1.098846905454015_dp))))))))))))
+    x_spicinessspiciness0_SA_x1 = (-15.967837359417677_dp) + (y_part * (0.6960491568916269_dp + &
+        (y_part * ((-6.207401989149223_dp) + (y_part * (8.128950888609511_dp + (y_part * &
+        (0.6628474992340642_dp + (y_part * ((-7.294874185778877_dp) + (y_part * &
+        4.380690843845436_dp)))))))))))
+    x_spicinessspiciness0_SA_x2 = 30.890624396639218_dp + (y_part * ((-2.620727969928629_dp) + &
+        (y_part * (14.29409732721558_dp + (y_part * ((-18.893664328554614_dp) + (y_part * &
+        (2.4993142814141738_dp + (y_part * (11.303619902156527_dp + (y_part * &
+        (-7.3283917025564325_dp))))))))))))
+    x_spicinessspiciness0_SA_x3 = (-28.56733311688741_dp) + (y_part * (3.4999258769137835_dp + &
+        (y_part * ((-14.823615245127064_dp) + (y_part * (19.325888838359248_dp + (y_part * &
+        ((-4.126486527971996_dp) + (y_part * ((-9.336083226177747_dp) + (y_part * &
+        6.32502203168652_dp)))))))))))
+    x_spicinessspiciness0_SA_x4 = 13.167358255928944_dp + (y_part * ((-1.9603866858373358_dp) + &
+        (y_part * (7.244518052190595_dp + (y_part * ((-9.332849788600482_dp) + (y_part * &
+        (2.340798685128862_dp + (y_part * (4.026310622187192_dp + (y_part * &
+        (-2.781633371579832_dp))))))))))))
+    x_spicinessspiciness0_SA_x5 = (-2.415111758876911_dp) + (y_part * (0.3961185528315554_dp + &
+        (y_part * ((-1.3589762135692538_dp) + (y_part * (1.740674606406105_dp + (y_part * &
+        ((-0.46498980140032997_dp) + (y_part * ((-0.713616590167762_dp) + (y_part * &
+        0.4940780158775012_dp)))))))))))
+    x_spicinessspiciness0_SA_part = x_spicinessspiciness0_SA_x4 + (x_part * &
+        x_spicinessspiciness0_SA_x5)
+    x_spicinessspiciness0_SA_part_2 = x_spicinessspiciness0_SA_x3 + (x_part * &
+        x_spicinessspiciness0_SA_part)
+    x_spicinessspiciness0_SA_part_3 = x_spicinessspiciness0_SA_x2 + (x_part * &
+        x_spicinessspiciness0_SA_part_2)
+    x_spicinessspiciness0_SA_part_4 = x_spicinessspiciness0_SA_x1 + (x_part * &
+        x_spicinessspiciness0_SA_part_3)
+    spiciness0_CT_x0 = (-0.339319684072165_dp) + (y_part * (0.93676825497005_dp + (y_part * &
+        ((-1.2102003553009124_dp) + (y_part * (3.76112762286425_dp + (y_part * &
+        ((-5.338583393265712_dp) + (y_part * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1 = 0.284367779899185_dp + (y_part * (3.0368859649534_dp + (y_part * &
+        ((-5.531355251776403_dp) + (y_part * ((-7.51171878953574_dp) + (y_part * &
+        (20.413873715188_dp + (y_part * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2 = 0.6993313269731525_dp + (y_part * ((-12.4733450996864_dp) + (y_part * &
+        (24.5018471276562_dp + (y_part * (2.66389243708181_dp + (y_part * &
+        ((-36.64636321969738_dp) + (y_part * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3 = (-1.755390550317315_dp) + (y_part * (19.14866682954015_dp + (y_part * &
+        ((-37.96551210629693_dp) + (y_part * (6.69626565169529_dp + (y_part * &
+        (37.85640438134575_dp + (y_part * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4 = 1.7582147636958325_dp + (y_part * ((-14.8935149439858_dp) + (y_part * &
+        (29.12552803013385_dp + (y_part * ((-8.29188936089122_dp) + (y_part * &
+        ((-23.45026714941925_dp) + (y_part * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5 = (-0.7878522996907125_dp) + (y_part * (5.8229432476801_dp + (y_part * &
+        ((-11.2522298101758_dp) + (y_part * (3.76293848660589_dp + (y_part * (8.090592804665_dp + &
+        (y_part * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6 = 0.13266214052441674_dp + (y_part * ((-0.91025624588974_dp) + (y_part * &
+        (1.7488826331787124_dp + (y_part * ((-0.622909903460368_dp) + (y_part * &
+        ((-1.1949693303768074_dp) + (y_part * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part = spiciness0_CT_x5 + (x_part * spiciness0_CT_x6)
+    spiciness0_CT_part_2 = spiciness0_CT_x4 + (x_part * spiciness0_CT_part)
+    spiciness0_CT_part_3 = spiciness0_CT_x3 + (x_part * spiciness0_CT_part_2)
+    spiciness0_CT_part_4 = spiciness0_CT_x2 + (x_part * spiciness0_CT_part_3)
+    spiciness0_CT_part_5 = spiciness0_CT_x1 + (x_part * spiciness0_CT_part_4)
+    x_spicinessx_spicinessspiciness0_SA_SA = 0.012441333779230736_dp * &
+        (x_spicinessspiciness0_SA_part_4 + (x_part * (x_spicinessspiciness0_SA_part_3 + (x_part * &
+        (x_spicinessspiciness0_SA_part_2 + (x_part * (x_spicinessspiciness0_SA_part + (x_part * &
+        x_spicinessspiciness0_SA_x5))))))))
+    inverse_x_spiciness = 1.0_dp / x_part
+    x_spicinessspiciness0_SA_SA = x_spicinessx_spicinessspiciness0_SA_SA * inverse_x_spiciness
+    x_spicinessspiciness0_SA = x_spicinessspiciness0_SA_x0 + (x_part * &
+        x_spicinessspiciness0_SA_part_4)
+    inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness
+    inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2
+    spiciness0_SA_SA = (x_spicinessspiciness0_SA_SA * inverse_x_spiciness) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA) * inverse_x_spiciness_pow3)
+    x_spicinessspiciness0_SA_CT = 0.012441333779230736_dp * (spiciness0_CT_part_5 + (x_part * &
+        (spiciness0_CT_part_4 + (x_part * (spiciness0_CT_part_3 + (x_part * &
+        (spiciness0_CT_part_2 + (x_part * (spiciness0_CT_part + (x_part * &
+        spiciness0_CT_x6))))))))))
+    spiciness0_SA_CT = x_spicinessspiciness0_SA_CT * inverse_x_spiciness
+    excess_x_centred_CT_at_p0 = excess_CT_at_p0_part_4 + (x_centred_3 * (excess_CT_at_p0_part_3 + &
+        (x_centred_3 * (excess_CT_at_p0_part_2 + (x_centred_3 * (excess_CT_at_p0_part + &
+        (x_centred_3 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT = excess_x_centred_CT_at_p0 * x_centred_SA_3
+    remainder_SA_CT = -excess_SA_CT
+    inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3
+    sigma_SA_CT = ((((2000.0_dp * excess_at_p0_3) * remainder_CT) * remainder_SA_3) * &
+        inverse_remainder_pow3_3) + (1000.0_dp * ((((excess_SA_CT * inverse_remainder_3) - &
+        ((excess_CT_at_p0 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 * &
+        remainder_CT) * inverse_remainder_pow2_3)) - ((excess_at_p0_3 * remainder_SA_CT) * &
+        inverse_remainder_pow2_3)))
+    excess_CT_CT_at_p0_x0 = (-1.3766918614234398e-05_dp) + (y_part * (1.624639661355945e-05_dp + &
+        (y_part * ((-1.9033549238220702e-05_dp) + (y_part * (1.445727148390625e-05_dp + (y_part * &
+        (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1 = 7.426367217327636e-06_dp + (y_part * ((-5.186903445427735e-06_dp) + &
+        (y_part * ((-3.9558360875625e-06_dp) + (y_part * 4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2 = (-3.0604968499882813e-06_dp) + (y_part * (2.649730629665625e-05_dp + &
+        (y_part * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3 = 2.869456260375e-06_dp + (y_part * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0 = excess_CT_CT_at_p0_x0 + (x_centred_3 * (excess_CT_CT_at_p0_x1 + &
+        (x_centred_3 * (excess_CT_CT_at_p0_x2 + (x_centred_3 * (excess_CT_CT_at_p0_x3 + &
+        (x_centred_3 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT = -excess_CT_CT_at_p0
+    sigma_CT_CT = (1000.0_dp * ((excess_CT_CT_at_p0 * inverse_remainder_3) - ((excess_at_p0_3 * &
+        remainder_CT_CT) * inverse_remainder_pow2_3))) + (2000.0_dp * ((((remainder_CT * &
+        remainder_CT) * excess_at_p0_3) * inverse_remainder_pow3_3) - ((excess_CT_at_p0 * &
+        remainder_CT) * inverse_remainder_pow2_3)))
+    excess_x_centred_x_centred_at_p0_3 = 2.0_dp * (excess_x_centred_at_p0_part_12 + (x_centred_3 * &
+        (excess_x_centred_at_p0_part_11 + (x_centred_3 * (excess_x_centred_at_p0_part_10 + &
+        (x_centred_3 * (excess_x_centred_at_p0_part_9 + (x_centred_3 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p0_3 * x_centred_SA_3
+    inverse_x_pow2_3 = inverse_x_3 * inverse_x_3
+    inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3
+    x_centred_SA_SA_3 = (-0.00015478678620622774_dp) * inverse_x_pow3_3
+    excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) + (excess_x_centred_at_p0_3 * &
+        x_centred_SA_SA_3)
+    remainder_SA_SA_3 = -excess_SA_SA_3
+    sigma_SA_SA_3 = (1000.0_dp * ((excess_SA_SA_3 * inverse_remainder_3) - ((excess_at_p0_3 * &
+        remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0_dp * ((((remainder_SA_3 * &
+        remainder_SA_3) * excess_at_p0_3) * inverse_remainder_pow3_3) - ((excess_SA_3 * &
+        remainder_SA_3) * inverse_remainder_pow2_3)))
+    inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA
+    SA_on_isopycnal_CT_CT = (-((sigma_CT_CT + (SA_on_isopycnal_CT * sigma_SA_CT)) * &
+        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_CT * sigma_SA_SA_3)) * &
+        sigma_CT) * inverse_sigma_SA_pow2)
+    spiciness0_SA = x_spicinessspiciness0_SA * inverse_x_spiciness
+    spiciness0_CT_CT_x0 = 0.02341920637425125_dp + (y_part * ((-0.06051001776504562_dp) + &
+        (y_part * (0.28208457171481877_dp + (y_part * ((-0.5338583393265712_dp) + (y_part * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1 = 0.075922149123835_dp + (y_part * ((-0.2765677625888201_dp) + (y_part * &
+        ((-0.5633789092151805_dp) + (y_part * (2.0413873715188_dp + (y_part * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2 = (-0.31183362749216_dp) + (y_part * (1.22509235638281_dp + (y_part * &
+        (0.19979193278113574_dp + (y_part * ((-3.6646363219697373_dp) + (y_part * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3 = 0.47871667073850377_dp + (y_part * ((-1.8982756053148462_dp) + (y_part * &
+        (0.5022199238771468_dp + (y_part * (3.785640438134575_dp + (y_part * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4 = (-0.372337873599645_dp) + (y_part * (1.4562764015066925_dp + (y_part * &
+        ((-0.6218917020668415_dp) + (y_part * ((-2.345026714941925_dp) + (y_part * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5 = 0.1455735811920025_dp + (y_part * ((-0.56261149050879_dp) + (y_part * &
+        (0.28222038649544173_dp + (y_part * (0.8090592804665_dp + (y_part * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6 = (-0.0227564061472435_dp) + (y_part * (0.08744413165893562_dp + (y_part * &
+        ((-0.0467182427595276_dp) + (y_part * ((-0.11949693303768075_dp) + (y_part * &
+        0.12410195136752118_dp)))))))
+    spiciness0_CT_CT = spiciness0_CT_CT_x0 + (x_part * (spiciness0_CT_CT_x1 + (x_part * &
+        (spiciness0_CT_CT_x2 + (x_part * (spiciness0_CT_CT_x3 + (x_part * (spiciness0_CT_CT_x4 + &
+        (x_part * (spiciness0_CT_CT_x5 + (x_part * spiciness0_CT_CT_x6)))))))))))
+    along_CT_CT = ((spiciness0_CT_CT + ((spiciness0_SA_CT + (SA_on_isopycnal_CT * &
+        spiciness0_SA_SA)) * SA_on_isopycnal_CT)) + (SA_on_isopycnal_CT * spiciness0_SA_CT)) + &
+        (SA_on_isopycnal_CT_CT * spiciness0_SA)
+    spiciness0_CT = spiciness0_CT_x0 + (x_part * spiciness0_CT_part_5)
+    along_CT = spiciness0_CT + (SA_on_isopycnal_CT * spiciness0_SA)
+    CT_least_step = along_CT / along_CT_CT
+    CT_least_next = CT_least_guess - CT_least_step
+    ! First guess for SA
+    SA_on_isopycnal_guess_2 = (((0.1736_dp - (0.04027_dp * CT_least_next)) + (0.0071188_dp * &
+        (CT_least_next * CT_least_next))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_least_next) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2)))
+    x_centred_4 = x_3 - 1.0625_dp
+    y_part_2 = 0.025_dp * CT_least_next
+    excess_at_p0_x0_2 = 0.01675319451994905_dp + (y_part_2 * ((-0.0003922804007853429_dp) + &
+        (y_part_2 * ((-0.011013534891387518_dp) + (y_part_2 * (0.00433237243028252_dp + &
+        (y_part_2 * ((-0.0025378065650960937_dp) + (y_part_2 * (0.0011565817187125_dp + &
+        (y_part_2 * (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_2 = 0.06622124565941392_dp + (y_part_2 * ((-0.010782143771394203_dp) + &
+        (y_part_2 * (0.0059410937738621095_dp + (y_part_2 * ((-0.0013831742521140625_dp) + &
+        (y_part_2 * ((-0.000527444811675_dp) + (y_part_2 * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_2 = 0.02671525155790932_dp + (y_part_2 * ((-0.0021032954733137205_dp) + &
+        (y_part_2 * ((-0.002448397479990625_dp) + (y_part_2 * (0.007065948345775_dp + (y_part_2 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_2 = (-0.0030836948169970704_dp) + (y_part_2 * (0.0006432022947929687_dp + &
+        (y_part_2 * (0.0022955650083_dp + (y_part_2 * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_2 = (-0.0010597756877148438_dp) + (y_part_2 * (0.00459384391684375_dp + &
+        (y_part_2 * (-0.0038595339244_dp))))
+    excess_at_p0_x5_2 = 0.007354289750625_dp + (y_part_2 * (-0.0013864594581_dp))
+    excess_at_p0_part_16 = excess_at_p0_x5_2 + (x_centred_4 * (-0.031932457305_dp))
+    excess_at_p0_part_17 = excess_at_p0_x4_2 + (x_centred_4 * excess_at_p0_part_16)
+    excess_at_p0_part_18 = excess_at_p0_x3_2 + (x_centred_4 * excess_at_p0_part_17)
+    excess_at_p0_part_19 = excess_at_p0_x2_2 + (x_centred_4 * excess_at_p0_part_18)
+    excess_at_p0_part_20 = excess_at_p0_x1_2 + (x_centred_4 * excess_at_p0_part_19)
+    excess_at_p0_4 = excess_at_p0_x0_2 + (x_centred_4 * excess_at_p0_part_20)
+    remainder_4 = 1.0_dp - excess_at_p0_4
+    excess_x_centred_at_p0_part_13 = excess_at_p0_part_16 + (x_centred_4 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_14 = excess_at_p0_part_17 + (x_centred_4 * &
+        excess_x_centred_at_p0_part_13)
+    excess_x_centred_at_p0_part_15 = excess_at_p0_part_18 + (x_centred_4 * &
+        excess_x_centred_at_p0_part_14)
+    excess_x_centred_at_p0_part_16 = excess_at_p0_part_19 + (x_centred_4 * &
+        excess_x_centred_at_p0_part_15)
+    excess_x_centred_at_p0_4 = excess_at_p0_part_20 + (x_centred_4 * &
+        excess_x_centred_at_p0_part_16)
+    inverse_x_4 = 1.0_dp / x_3
+    x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
+    excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4
+    inverse_remainder_4 = 1.0_dp / remainder_4
+    remainder_SA_4 = -excess_SA_4
+    inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
+    sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p0_4 * &
+        remainder_SA_4) * inverse_remainder_pow2_4))
+    sigma_3 = (1000.0_dp * excess_at_p0_4) * inverse_remainder_4
+    SA_on_isopycnal_residual_3 = sigma_3 - sigma0
+    excess_x_centred_x_centred_at_p0_4 = 2.0_dp * (excess_x_centred_at_p0_part_16 + (x_centred_4 * &
+        (excess_x_centred_at_p0_part_15 + (x_centred_4 * (excess_x_centred_at_p0_part_14 + &
+        (x_centred_4 * (excess_x_centred_at_p0_part_13 + (x_centred_4 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4
+    inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
+    inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
+    x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
+    excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + (excess_x_centred_at_p0_4 * &
+        x_centred_SA_SA_4)
+    remainder_SA_SA_4 = -excess_SA_SA_4
+    inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
+    sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - ((excess_at_p0_4 * &
+        remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0_dp * ((((remainder_SA_4 * &
+        remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4) - ((excess_SA_4 * &
+        remainder_SA_4) * inverse_remainder_pow2_4)))
+    SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA_4) / ((sigma_SA_4 * &
+        sigma_SA_4) - ((0.5_dp * SA_on_isopycnal_residual_3) * sigma_SA_SA_4))
+    SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_3
+    ! Halley step 2 of 2 for SA
+    x_4 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3)))
+    x_centred_5 = x_4 - 1.0625_dp
+    excess_at_p0_part_21 = excess_at_p0_x5_2 + (x_centred_5 * (-0.031932457305_dp))
+    excess_at_p0_part_22 = excess_at_p0_x4_2 + (x_centred_5 * excess_at_p0_part_21)
+    excess_at_p0_part_23 = excess_at_p0_x3_2 + (x_centred_5 * excess_at_p0_part_22)
+    excess_at_p0_part_24 = excess_at_p0_x2_2 + (x_centred_5 * excess_at_p0_part_23)
+    excess_at_p0_part_25 = excess_at_p0_x1_2 + (x_centred_5 * excess_at_p0_part_24)
+    excess_at_p0_5 = excess_at_p0_x0_2 + (x_centred_5 * excess_at_p0_part_25)
+    remainder_5 = 1.0_dp - excess_at_p0_5
+    inverse_remainder_5 = 1.0_dp / remainder_5
+    sigma_4 = (1000.0_dp * excess_at_p0_5) * inverse_remainder_5
+    SA_on_isopycnal_residual_4 = sigma_4 - sigma0
+    excess_x_centred_at_p0_part_17 = excess_at_p0_part_21 + (x_centred_5 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_18 = excess_at_p0_part_22 + (x_centred_5 * &
+        excess_x_centred_at_p0_part_17)
+    excess_x_centred_at_p0_part_19 = excess_at_p0_part_23 + (x_centred_5 * &
+        excess_x_centred_at_p0_part_18)
+    excess_x_centred_at_p0_part_20 = excess_at_p0_part_24 + (x_centred_5 * &
+        excess_x_centred_at_p0_part_19)
+    excess_x_centred_at_p0_5 = excess_at_p0_part_25 + (x_centred_5 * &
+        excess_x_centred_at_p0_part_20)
+    inverse_x_5 = 1.0_dp / x_4
+    x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
+    excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5
+    remainder_SA_5 = -excess_SA_5
+    inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
+    sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p0_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5))
+    excess_x_centred_x_centred_at_p0_5 = 2.0_dp * (excess_x_centred_at_p0_part_20 + (x_centred_5 * &
+        (excess_x_centred_at_p0_part_19 + (x_centred_5 * (excess_x_centred_at_p0_part_18 + &
+        (x_centred_5 * (excess_x_centred_at_p0_part_17 + (x_centred_5 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5
+    inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
+    inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
+    x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
+    excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + (excess_x_centred_at_p0_5 * &
+        x_centred_SA_SA_5)
+    remainder_SA_SA_5 = -excess_SA_SA_5
+    inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
+    sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - ((excess_at_p0_5 * &
+        remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0_dp * ((((remainder_SA_5 * &
+        remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5) - ((excess_SA_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5)))
+    SA_on_isopycnal_step_4 = (SA_on_isopycnal_residual_4 * sigma_SA_5) / ((sigma_SA_5 * &
+        sigma_SA_5) - ((0.5_dp * SA_on_isopycnal_residual_4) * sigma_SA_SA_5))
+    SA_on_isopycnal_next_4 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_4
+    SA_on_isopycnal_checked_2 = merge(SA_on_isopycnal_next_4, nan, &
+        (abs(SA_on_isopycnal_residual_4) <= (0.0016_dp * abs(sigma_SA_5))))
+    ! Newton step 2 of 3 for CT
+    x_part_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2)))
+    x_centred_6 = x_part_2 - 1.0625_dp
+    excess_at_p0_part_26 = excess_at_p0_x5_2 + (x_centred_6 * (-0.031932457305_dp))
+    excess_at_p0_part_27 = excess_at_p0_x4_2 + (x_centred_6 * excess_at_p0_part_26)
+    excess_at_p0_part_28 = excess_at_p0_x3_2 + (x_centred_6 * excess_at_p0_part_27)
+    excess_at_p0_part_29 = excess_at_p0_x2_2 + (x_centred_6 * excess_at_p0_part_28)
+    excess_at_p0_part_30 = excess_at_p0_x1_2 + (x_centred_6 * excess_at_p0_part_29)
+    excess_at_p0_6 = excess_at_p0_x0_2 + (x_centred_6 * excess_at_p0_part_30)
+    remainder_6 = 1.0_dp - excess_at_p0_6
+    excess_x_centred_at_p0_part_21 = excess_at_p0_part_26 + (x_centred_6 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_22 = excess_at_p0_part_27 + (x_centred_6 * &
+        excess_x_centred_at_p0_part_21)
+    excess_x_centred_at_p0_part_23 = excess_at_p0_part_28 + (x_centred_6 * &
+        excess_x_centred_at_p0_part_22)
+    excess_x_centred_at_p0_part_24 = excess_at_p0_part_29 + (x_centred_6 * &
+        excess_x_centred_at_p0_part_23)
+    excess_x_centred_at_p0_6 = excess_at_p0_part_30 + (x_centred_6 * &
+        excess_x_centred_at_p0_part_24)
+    inverse_x_6 = 1.0_dp / x_part_2
+    x_centred_SA_6 = 0.012441333779230736_dp * inverse_x_6
+    excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6
+    inverse_remainder_6 = 1.0_dp / remainder_6
+    remainder_SA_6 = -excess_SA_6
+    inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6
+    sigma_SA_6 = 1000.0_dp * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p0_6 * &
+        remainder_SA_6) * inverse_remainder_pow2_6))
+    excess_CT_at_p0_x0_2 = (-9.807010019633572e-06_dp) + (y_part_2 * &
+        ((-0.0005506767445693759_dp) + (y_part_2 * (0.000324927932271189_dp + (y_part_2 * &
+        ((-0.00025378065650960937_dp) + (y_part_2 * (0.0001445727148390625_dp + (y_part_2 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1_2 = (-0.00026955359428485506_dp) + (y_part_2 * (0.00029705468869310547_dp + &
+        (y_part_2 * ((-0.00010373806890855469_dp) + (y_part_2 * ((-5.27444811675e-05_dp) + &
+        (y_part_2 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2_2 = (-5.258238683284302e-05_dp) + (y_part_2 * &
+        ((-0.00012241987399953124_dp) + (y_part_2 * (0.000529946125933125_dp + (y_part_2 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3_2 = 1.608005736982422e-05_dp + (y_part_2 * (0.000114778250415_dp + &
+        (y_part_2 * (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4_2 = 0.00011484609792109375_dp + (y_part_2 * (-0.00019297669622_dp))
+    excess_CT_at_p0_part_5 = excess_CT_at_p0_x4_2 + (x_centred_6 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_6 = excess_CT_at_p0_x3_2 + (x_centred_6 * excess_CT_at_p0_part_5)
+    excess_CT_at_p0_part_7 = excess_CT_at_p0_x2_2 + (x_centred_6 * excess_CT_at_p0_part_6)
+    excess_CT_at_p0_part_8 = excess_CT_at_p0_x1_2 + (x_centred_6 * excess_CT_at_p0_part_7)
+    excess_CT_at_p0_2 = excess_CT_at_p0_x0_2 + (x_centred_6 * excess_CT_at_p0_part_8)
+    remainder_CT_2 = -excess_CT_at_p0_2
+    sigma_CT_2 = 1000.0_dp * ((excess_CT_at_p0_2 * inverse_remainder_6) - ((excess_at_p0_6 * &
+        remainder_CT_2) * inverse_remainder_pow2_6))
+    inverse_sigma_SA_2 = 1.0_dp / sigma_SA_6
+    SA_on_isopycnal_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2
+    x_spicinessspiciness0_SA_x0_2 = 3.5827273747739143_dp + (y_part_2 * (0.14151657863138326_dp + &
+        (y_part_2 * (0.7556582387889292_dp + (y_part_2 * ((-0.9175658258513478_dp) + (y_part_2 * &
+        ((-0.9345580071633321_dp) + (y_part_2 * (2.031806532941751_dp + (y_part_2 * &
+        (-1.098846905454015_dp))))))))))))
+    x_spicinessspiciness0_SA_x1_2 = (-15.967837359417677_dp) + (y_part_2 * &
+        (0.6960491568916269_dp + (y_part_2 * ((-6.207401989149223_dp) + (y_part_2 * &
+        (8.128950888609511_dp + (y_part_2 * (0.6628474992340642_dp + (y_part_2 * &
+        ((-7.294874185778877_dp) + (y_part_2 * 4.380690843845436_dp)))))))))))
+    x_spicinessspiciness0_SA_x2_2 = 30.890624396639218_dp + (y_part_2 * ((-2.620727969928629_dp) + &
+        (y_part_2 * (14.29409732721558_dp + (y_part_2 * ((-18.893664328554614_dp) + (y_part_2 * &
+        (2.4993142814141738_dp + (y_part_2 * (11.303619902156527_dp + (y_part_2 * &
+        (-7.3283917025564325_dp))))))))))))
+    x_spicinessspiciness0_SA_x3_2 = (-28.56733311688741_dp) + (y_part_2 * (3.4999258769137835_dp + &
+        (y_part_2 * ((-14.823615245127064_dp) + (y_part_2 * (19.325888838359248_dp + (y_part_2 * &
+        ((-4.126486527971996_dp) + (y_part_2 * ((-9.336083226177747_dp) + (y_part_2 * &
+        6.32502203168652_dp)))))))))))
+    x_spicinessspiciness0_SA_x4_2 = 13.167358255928944_dp + (y_part_2 * &
+        ((-1.9603866858373358_dp) + (y_part_2 * (7.244518052190595_dp + (y_part_2 * &
+        ((-9.332849788600482_dp) + (y_part_2 * (2.340798685128862_dp + (y_part_2 * &
+        (4.026310622187192_dp + (y_part_2 * (-2.781633371579832_dp))))))))))))
+    x_spicinessspiciness0_SA_x5_2 = (-2.415111758876911_dp) + (y_part_2 * (0.3961185528315554_dp + &
+        (y_part_2 * ((-1.3589762135692538_dp) + (y_part_2 * (1.740674606406105_dp + (y_part_2 * &
+        ((-0.46498980140032997_dp) + (y_part_2 * ((-0.713616590167762_dp) + (y_part_2 * &
+        0.4940780158775012_dp)))))))))))
+    x_spicinessspiciness0_SA_part_5 = x_spicinessspiciness0_SA_x4_2 + (x_part_2 * &
+        x_spicinessspiciness0_SA_x5_2)
+    x_spicinessspiciness0_SA_part_6 = x_spicinessspiciness0_SA_x3_2 + (x_part_2 * &
+        x_spicinessspiciness0_SA_part_5)
+    x_spicinessspiciness0_SA_part_7 = x_spicinessspiciness0_SA_x2_2 + (x_part_2 * &
+        x_spicinessspiciness0_SA_part_6)
+    x_spicinessspiciness0_SA_part_8 = x_spicinessspiciness0_SA_x1_2 + (x_part_2 * &
+        x_spicinessspiciness0_SA_part_7)
+    spiciness0_CT_x0_2 = (-0.339319684072165_dp) + (y_part_2 * (0.93676825497005_dp + (y_part_2 * &
+        ((-1.2102003553009124_dp) + (y_part_2 * (3.76112762286425_dp + (y_part_2 * &
+        ((-5.338583393265712_dp) + (y_part_2 * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1_2 = 0.284367779899185_dp + (y_part_2 * (3.0368859649534_dp + (y_part_2 * &
+        ((-5.531355251776403_dp) + (y_part_2 * ((-7.51171878953574_dp) + (y_part_2 * &
+        (20.413873715188_dp + (y_part_2 * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2_2 = 0.6993313269731525_dp + (y_part_2 * ((-12.4733450996864_dp) + (y_part_2 * &
+        (24.5018471276562_dp + (y_part_2 * (2.66389243708181_dp + (y_part_2 * &
+        ((-36.64636321969738_dp) + (y_part_2 * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3_2 = (-1.755390550317315_dp) + (y_part_2 * (19.14866682954015_dp + (y_part_2 * &
+        ((-37.96551210629693_dp) + (y_part_2 * (6.69626565169529_dp + (y_part_2 * &
+        (37.85640438134575_dp + (y_part_2 * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4_2 = 1.7582147636958325_dp + (y_part_2 * ((-14.8935149439858_dp) + (y_part_2 * &
+        (29.12552803013385_dp + (y_part_2 * ((-8.29188936089122_dp) + (y_part_2 * &
+        ((-23.45026714941925_dp) + (y_part_2 * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5_2 = (-0.7878522996907125_dp) + (y_part_2 * (5.8229432476801_dp + (y_part_2 * &
+        ((-11.2522298101758_dp) + (y_part_2 * (3.76293848660589_dp + (y_part_2 * &
+        (8.090592804665_dp + (y_part_2 * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6_2 = 0.13266214052441674_dp + (y_part_2 * ((-0.91025624588974_dp) + &
+        (y_part_2 * (1.7488826331787124_dp + (y_part_2 * ((-0.622909903460368_dp) + (y_part_2 * &
+        ((-1.1949693303768074_dp) + (y_part_2 * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part_6 = spiciness0_CT_x5_2 + (x_part_2 * spiciness0_CT_x6_2)
+    spiciness0_CT_part_7 = spiciness0_CT_x4_2 + (x_part_2 * spiciness0_CT_part_6)
+    spiciness0_CT_part_8 = spiciness0_CT_x3_2 + (x_part_2 * spiciness0_CT_part_7)
+    spiciness0_CT_part_9 = spiciness0_CT_x2_2 + (x_part_2 * spiciness0_CT_part_8)
+    spiciness0_CT_part_10 = spiciness0_CT_x1_2 + (x_part_2 * spiciness0_CT_part_9)
+    x_spicinessx_spicinessspiciness0_SA_SA_2 = 0.012441333779230736_dp * &
+        (x_spicinessspiciness0_SA_part_8 + (x_part_2 * (x_spicinessspiciness0_SA_part_7 + &
+        (x_part_2 * (x_spicinessspiciness0_SA_part_6 + (x_part_2 * &
+        (x_spicinessspiciness0_SA_part_5 + (x_part_2 * x_spicinessspiciness0_SA_x5_2))))))))
+    inverse_x_spiciness_2 = 1.0_dp / x_part_2
+    x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 * &
+        inverse_x_spiciness_2
+    x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + (x_part_2 * &
+        x_spicinessspiciness0_SA_part_8)
+    inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
+    inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
+    spiciness0_SA_SA_2 = (x_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA_2) * inverse_x_spiciness_pow3_2)
+    x_spicinessspiciness0_SA_CT_2 = 0.012441333779230736_dp * (spiciness0_CT_part_10 + (x_part_2 * &
+        (spiciness0_CT_part_9 + (x_part_2 * (spiciness0_CT_part_8 + (x_part_2 * &
+        (spiciness0_CT_part_7 + (x_part_2 * (spiciness0_CT_part_6 + (x_part_2 * &
+        spiciness0_CT_x6_2))))))))))
+    spiciness0_SA_CT_2 = x_spicinessspiciness0_SA_CT_2 * inverse_x_spiciness_2
+    excess_x_centred_CT_at_p0_2 = excess_CT_at_p0_part_8 + (x_centred_6 * &
+        (excess_CT_at_p0_part_7 + (x_centred_6 * (excess_CT_at_p0_part_6 + (x_centred_6 * &
+        (excess_CT_at_p0_part_5 + (x_centred_6 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_2 = excess_x_centred_CT_at_p0_2 * x_centred_SA_6
+    remainder_SA_CT_2 = -excess_SA_CT_2
+    inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6
+    sigma_SA_CT_2 = ((((2000.0_dp * excess_at_p0_6) * remainder_CT_2) * remainder_SA_6) * &
+        inverse_remainder_pow3_6) + (1000.0_dp * ((((excess_SA_CT_2 * inverse_remainder_6) - &
+        ((excess_CT_at_p0_2 * remainder_SA_6) * inverse_remainder_pow2_6)) - ((excess_SA_6 * &
+        remainder_CT_2) * inverse_remainder_pow2_6)) - ((excess_at_p0_6 * remainder_SA_CT_2) * &
+        inverse_remainder_pow2_6)))
+    excess_CT_CT_at_p0_x0_2 = (-1.3766918614234398e-05_dp) + (y_part_2 * &
+        (1.624639661355945e-05_dp + (y_part_2 * ((-1.9033549238220702e-05_dp) + (y_part_2 * &
+        (1.445727148390625e-05_dp + (y_part_2 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1_2 = 7.426367217327636e-06_dp + (y_part_2 * &
+        ((-5.186903445427735e-06_dp) + (y_part_2 * ((-3.9558360875625e-06_dp) + (y_part_2 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2_2 = (-3.0604968499882813e-06_dp) + (y_part_2 * &
+        (2.649730629665625e-05_dp + (y_part_2 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3_2 = 2.869456260375e-06_dp + (y_part_2 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0_2 = excess_CT_CT_at_p0_x0_2 + (x_centred_6 * (excess_CT_CT_at_p0_x1_2 + &
+        (x_centred_6 * (excess_CT_CT_at_p0_x2_2 + (x_centred_6 * (excess_CT_CT_at_p0_x3_2 + &
+        (x_centred_6 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_2 = -excess_CT_CT_at_p0_2
+    sigma_CT_CT_2 = (1000.0_dp * ((excess_CT_CT_at_p0_2 * inverse_remainder_6) - &
+        ((excess_at_p0_6 * remainder_CT_CT_2) * inverse_remainder_pow2_6))) + (2000.0_dp * &
+        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p0_6) * inverse_remainder_pow3_6) - &
+        ((excess_CT_at_p0_2 * remainder_CT_2) * inverse_remainder_pow2_6)))
+    excess_x_centred_x_centred_at_p0_6 = 2.0_dp * (excess_x_centred_at_p0_part_24 + (x_centred_6 * &
+        (excess_x_centred_at_p0_part_23 + (x_centred_6 * (excess_x_centred_at_p0_part_22 + &
+        (x_centred_6 * (excess_x_centred_at_p0_part_21 + (x_centred_6 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6
+    inverse_x_pow2_6 = inverse_x_6 * inverse_x_6
+    inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6
+    x_centred_SA_SA_6 = (-0.00015478678620622774_dp) * inverse_x_pow3_6
+    excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) + (excess_x_centred_at_p0_6 * &
+        x_centred_SA_SA_6)
+    remainder_SA_SA_6 = -excess_SA_SA_6
+    sigma_SA_SA_6 = (1000.0_dp * ((excess_SA_SA_6 * inverse_remainder_6) - ((excess_at_p0_6 * &
+        remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0_dp * ((((remainder_SA_6 * &
+        remainder_SA_6) * excess_at_p0_6) * inverse_remainder_pow3_6) - ((excess_SA_6 * &
+        remainder_SA_6) * inverse_remainder_pow2_6)))
+    inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2
+    SA_on_isopycnal_CT_CT_2 = (-((sigma_CT_CT_2 + (SA_on_isopycnal_CT_2 * sigma_SA_CT_2)) * &
+        inverse_sigma_SA_2)) - ((((-sigma_SA_CT_2) - (SA_on_isopycnal_CT_2 * sigma_SA_SA_6)) * &
+        sigma_CT_2) * inverse_sigma_SA_pow2_2)
+    spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2
+    spiciness0_CT_CT_x0_2 = 0.02341920637425125_dp + (y_part_2 * ((-0.06051001776504562_dp) + &
+        (y_part_2 * (0.28208457171481877_dp + (y_part_2 * ((-0.5338583393265712_dp) + (y_part_2 * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1_2 = 0.075922149123835_dp + (y_part_2 * ((-0.2765677625888201_dp) + &
+        (y_part_2 * ((-0.5633789092151805_dp) + (y_part_2 * (2.0413873715188_dp + (y_part_2 * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2_2 = (-0.31183362749216_dp) + (y_part_2 * (1.22509235638281_dp + &
+        (y_part_2 * (0.19979193278113574_dp + (y_part_2 * ((-3.6646363219697373_dp) + (y_part_2 * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3_2 = 0.47871667073850377_dp + (y_part_2 * ((-1.8982756053148462_dp) + &
+        (y_part_2 * (0.5022199238771468_dp + (y_part_2 * (3.785640438134575_dp + (y_part_2 * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4_2 = (-0.372337873599645_dp) + (y_part_2 * (1.4562764015066925_dp + &
+        (y_part_2 * ((-0.6218917020668415_dp) + (y_part_2 * ((-2.345026714941925_dp) + (y_part_2 * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5_2 = 0.1455735811920025_dp + (y_part_2 * ((-0.56261149050879_dp) + &
+        (y_part_2 * (0.28222038649544173_dp + (y_part_2 * (0.8090592804665_dp + (y_part_2 * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6_2 = (-0.0227564061472435_dp) + (y_part_2 * (0.08744413165893562_dp + &
+        (y_part_2 * ((-0.0467182427595276_dp) + (y_part_2 * ((-0.11949693303768075_dp) + &
+        (y_part_2 * 0.12410195136752118_dp)))))))
+    spiciness0_CT_CT_2 = spiciness0_CT_CT_x0_2 + (x_part_2 * (spiciness0_CT_CT_x1_2 + (x_part_2 * &
+        (spiciness0_CT_CT_x2_2 + (x_part_2 * (spiciness0_CT_CT_x3_2 + (x_part_2 * &
+        (spiciness0_CT_CT_x4_2 + (x_part_2 * (spiciness0_CT_CT_x5_2 + (x_part_2 * &
+        spiciness0_CT_CT_x6_2)))))))))))
+    along_CT_CT_2 = ((spiciness0_CT_CT_2 + ((spiciness0_SA_CT_2 + (SA_on_isopycnal_CT_2 * &
+        spiciness0_SA_SA_2)) * SA_on_isopycnal_CT_2)) + (SA_on_isopycnal_CT_2 * &
+        spiciness0_SA_CT_2)) + (SA_on_isopycnal_CT_CT_2 * spiciness0_SA_2)
+    spiciness0_CT_2 = spiciness0_CT_x0_2 + (x_part_2 * spiciness0_CT_part_10)
+    along_CT_2 = spiciness0_CT_2 + (SA_on_isopycnal_CT_2 * spiciness0_SA_2)
+    CT_least_step_2 = along_CT_2 / along_CT_CT_2
+    CT_least_next_2 = CT_least_next - CT_least_step_2
+    ! First guess for SA
+    SA_on_isopycnal_guess_3 = (((0.1736_dp - (0.04027_dp * CT_least_next_2)) + (0.0071188_dp * &
+        (CT_least_next_2 * CT_least_next_2))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_least_next_2) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x_5 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3)))
+    x_centred_7 = x_5 - 1.0625_dp
+    y_part_3 = 0.025_dp * CT_least_next_2
+    excess_at_p0_x0_3 = 0.01675319451994905_dp + (y_part_3 * ((-0.0003922804007853429_dp) + &
+        (y_part_3 * ((-0.011013534891387518_dp) + (y_part_3 * (0.00433237243028252_dp + &
+        (y_part_3 * ((-0.0025378065650960937_dp) + (y_part_3 * (0.0011565817187125_dp + &
+        (y_part_3 * (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_3 = 0.06622124565941392_dp + (y_part_3 * ((-0.010782143771394203_dp) + &
+        (y_part_3 * (0.0059410937738621095_dp + (y_part_3 * ((-0.0013831742521140625_dp) + &
+        (y_part_3 * ((-0.000527444811675_dp) + (y_part_3 * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_3 = 0.02671525155790932_dp + (y_part_3 * ((-0.0021032954733137205_dp) + &
+        (y_part_3 * ((-0.002448397479990625_dp) + (y_part_3 * (0.007065948345775_dp + (y_part_3 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_3 = (-0.0030836948169970704_dp) + (y_part_3 * (0.0006432022947929687_dp + &
+        (y_part_3 * (0.0022955650083_dp + (y_part_3 * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_3 = (-0.0010597756877148438_dp) + (y_part_3 * (0.00459384391684375_dp + &
+        (y_part_3 * (-0.0038595339244_dp))))
+    excess_at_p0_x5_3 = 0.007354289750625_dp + (y_part_3 * (-0.0013864594581_dp))
+    excess_at_p0_part_31 = excess_at_p0_x5_3 + (x_centred_7 * (-0.031932457305_dp))
+    excess_at_p0_part_32 = excess_at_p0_x4_3 + (x_centred_7 * excess_at_p0_part_31)
+    excess_at_p0_part_33 = excess_at_p0_x3_3 + (x_centred_7 * excess_at_p0_part_32)
+    excess_at_p0_part_34 = excess_at_p0_x2_3 + (x_centred_7 * excess_at_p0_part_33)
+    excess_at_p0_part_35 = excess_at_p0_x1_3 + (x_centred_7 * excess_at_p0_part_34)
+    excess_at_p0_7 = excess_at_p0_x0_3 + (x_centred_7 * excess_at_p0_part_35)
+    remainder_7 = 1.0_dp - excess_at_p0_7
+    excess_x_centred_at_p0_part_25 = excess_at_p0_part_31 + (x_centred_7 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_26 = excess_at_p0_part_32 + (x_centred_7 * &
+        excess_x_centred_at_p0_part_25)
+    excess_x_centred_at_p0_part_27 = excess_at_p0_part_33 + (x_centred_7 * &
+        excess_x_centred_at_p0_part_26)
+    excess_x_centred_at_p0_part_28 = excess_at_p0_part_34 + (x_centred_7 * &
+        excess_x_centred_at_p0_part_27)
+    excess_x_centred_at_p0_7 = excess_at_p0_part_35 + (x_centred_7 * &
+        excess_x_centred_at_p0_part_28)
+    inverse_x_7 = 1.0_dp / x_5
+    x_centred_SA_7 = 0.012441333779230736_dp * inverse_x_7
+    excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7
+    inverse_remainder_7 = 1.0_dp / remainder_7
+    remainder_SA_7 = -excess_SA_7
+    inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7
+    sigma_SA_7 = 1000.0_dp * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p0_7 * &
+        remainder_SA_7) * inverse_remainder_pow2_7))
+    sigma_5 = (1000.0_dp * excess_at_p0_7) * inverse_remainder_7
+    SA_on_isopycnal_residual_5 = sigma_5 - sigma0
+    excess_x_centred_x_centred_at_p0_7 = 2.0_dp * (excess_x_centred_at_p0_part_28 + (x_centred_7 * &
+        (excess_x_centred_at_p0_part_27 + (x_centred_7 * (excess_x_centred_at_p0_part_26 + &
+        (x_centred_7 * (excess_x_centred_at_p0_part_25 + (x_centred_7 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7
+    inverse_x_pow2_7 = inverse_x_7 * inverse_x_7
+    inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7
+    x_centred_SA_SA_7 = (-0.00015478678620622774_dp) * inverse_x_pow3_7
+    excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) + (excess_x_centred_at_p0_7 * &
+        x_centred_SA_SA_7)
+    remainder_SA_SA_7 = -excess_SA_SA_7
+    inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7
+    sigma_SA_SA_7 = (1000.0_dp * ((excess_SA_SA_7 * inverse_remainder_7) - ((excess_at_p0_7 * &
+        remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0_dp * ((((remainder_SA_7 * &
+        remainder_SA_7) * excess_at_p0_7) * inverse_remainder_pow3_7) - ((excess_SA_7 * &
+        remainder_SA_7) * inverse_remainder_pow2_7)))
+    SA_on_isopycnal_step_5 = (SA_on_isopycnal_residual_5 * sigma_SA_7) / ((sigma_SA_7 * &
+        sigma_SA_7) - ((0.5_dp * SA_on_isopycnal_residual_5) * sigma_SA_SA_7))
+    SA_on_isopycnal_next_5 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_5
+    ! Halley step 2 of 2 for SA
+    x_6 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_5)))
+    x_centred_8 = x_6 - 1.0625_dp
+    excess_at_p0_part_36 = excess_at_p0_x5_3 + (x_centred_8 * (-0.031932457305_dp))
+    excess_at_p0_part_37 = excess_at_p0_x4_3 + (x_centred_8 * excess_at_p0_part_36)
+    excess_at_p0_part_38 = excess_at_p0_x3_3 + (x_centred_8 * excess_at_p0_part_37)
+    excess_at_p0_part_39 = excess_at_p0_x2_3 + (x_centred_8 * excess_at_p0_part_38)
+    excess_at_p0_part_40 = excess_at_p0_x1_3 + (x_centred_8 * excess_at_p0_part_39)
+    excess_at_p0_8 = excess_at_p0_x0_3 + (x_centred_8 * excess_at_p0_part_40)
+    remainder_8 = 1.0_dp - excess_at_p0_8
+    inverse_remainder_8 = 1.0_dp / remainder_8
+    sigma_6 = (1000.0_dp * excess_at_p0_8) * inverse_remainder_8
+    SA_on_isopycnal_residual_6 = sigma_6 - sigma0
+    excess_x_centred_at_p0_part_29 = excess_at_p0_part_36 + (x_centred_8 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_30 = excess_at_p0_part_37 + (x_centred_8 * &
+        excess_x_centred_at_p0_part_29)
+    excess_x_centred_at_p0_part_31 = excess_at_p0_part_38 + (x_centred_8 * &
+        excess_x_centred_at_p0_part_30)
+    excess_x_centred_at_p0_part_32 = excess_at_p0_part_39 + (x_centred_8 * &
+        excess_x_centred_at_p0_part_31)
+    excess_x_centred_at_p0_8 = excess_at_p0_part_40 + (x_centred_8 * &
+        excess_x_centred_at_p0_part_32)
+    inverse_x_8 = 1.0_dp / x_6
+    x_centred_SA_8 = 0.012441333779230736_dp * inverse_x_8
+    excess_SA_8 = excess_x_centred_at_p0_8 * x_centred_SA_8
+    remainder_SA_8 = -excess_SA_8
+    inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8
+    sigma_SA_8 = 1000.0_dp * ((excess_SA_8 * inverse_remainder_8) - ((excess_at_p0_8 * &
+        remainder_SA_8) * inverse_remainder_pow2_8))
+    excess_x_centred_x_centred_at_p0_8 = 2.0_dp * (excess_x_centred_at_p0_part_32 + (x_centred_8 * &
+        (excess_x_centred_at_p0_part_31 + (x_centred_8 * (excess_x_centred_at_p0_part_30 + &
+        (x_centred_8 * (excess_x_centred_at_p0_part_29 + (x_centred_8 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p0_8 * x_centred_SA_8
+    inverse_x_pow2_8 = inverse_x_8 * inverse_x_8
+    inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8
+    x_centred_SA_SA_8 = (-0.00015478678620622774_dp) * inverse_x_pow3_8
+    excess_SA_SA_8 = (excess_x_centred_SA_8 * x_centred_SA_8) + (excess_x_centred_at_p0_8 * &
+        x_centred_SA_SA_8)
+    remainder_SA_SA_8 = -excess_SA_SA_8
+    inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8
+    sigma_SA_SA_8 = (1000.0_dp * ((excess_SA_SA_8 * inverse_remainder_8) - ((excess_at_p0_8 * &
+        remainder_SA_SA_8) * inverse_remainder_pow2_8))) + (2000.0_dp * ((((remainder_SA_8 * &
+        remainder_SA_8) * excess_at_p0_8) * inverse_remainder_pow3_8) - ((excess_SA_8 * &
+        remainder_SA_8) * inverse_remainder_pow2_8)))
+    SA_on_isopycnal_step_6 = (SA_on_isopycnal_residual_6 * sigma_SA_8) / ((sigma_SA_8 * &
+        sigma_SA_8) - ((0.5_dp * SA_on_isopycnal_residual_6) * sigma_SA_SA_8))
+    SA_on_isopycnal_next_6 = SA_on_isopycnal_next_5 - SA_on_isopycnal_step_6
+    SA_on_isopycnal_checked_3 = merge(SA_on_isopycnal_next_6, nan, &
+        (abs(SA_on_isopycnal_residual_6) <= (0.0016_dp * abs(sigma_SA_8))))
+    ! Newton step 3 of 3 for CT
+    x_part_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3)))
+    x_centred_9 = x_part_3 - 1.0625_dp
+    excess_at_p0_part_41 = excess_at_p0_x5_3 + (x_centred_9 * (-0.031932457305_dp))
+    excess_at_p0_part_42 = excess_at_p0_x4_3 + (x_centred_9 * excess_at_p0_part_41)
+    excess_at_p0_part_43 = excess_at_p0_x3_3 + (x_centred_9 * excess_at_p0_part_42)
+    excess_at_p0_part_44 = excess_at_p0_x2_3 + (x_centred_9 * excess_at_p0_part_43)
+    excess_at_p0_part_45 = excess_at_p0_x1_3 + (x_centred_9 * excess_at_p0_part_44)
+    excess_at_p0_9 = excess_at_p0_x0_3 + (x_centred_9 * excess_at_p0_part_45)
+    remainder_9 = 1.0_dp - excess_at_p0_9
+    excess_x_centred_at_p0_part_33 = excess_at_p0_part_41 + (x_centred_9 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_34 = excess_at_p0_part_42 + (x_centred_9 * &
+        excess_x_centred_at_p0_part_33)
+    excess_x_centred_at_p0_part_35 = excess_at_p0_part_43 + (x_centred_9 * &
+        excess_x_centred_at_p0_part_34)
+    excess_x_centred_at_p0_part_36 = excess_at_p0_part_44 + (x_centred_9 * &
+        excess_x_centred_at_p0_part_35)
+    excess_x_centred_at_p0_9 = excess_at_p0_part_45 + (x_centred_9 * &
+        excess_x_centred_at_p0_part_36)
+    inverse_x_9 = 1.0_dp / x_part_3
+    x_centred_SA_9 = 0.012441333779230736_dp * inverse_x_9
+    excess_SA_9 = excess_x_centred_at_p0_9 * x_centred_SA_9
+    inverse_remainder_9 = 1.0_dp / remainder_9
+    remainder_SA_9 = -excess_SA_9
+    inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9
+    sigma_SA_9 = 1000.0_dp * ((excess_SA_9 * inverse_remainder_9) - ((excess_at_p0_9 * &
+        remainder_SA_9) * inverse_remainder_pow2_9))
+    excess_CT_at_p0_x0_3 = (-9.807010019633572e-06_dp) + (y_part_3 * &
+        ((-0.0005506767445693759_dp) + (y_part_3 * (0.000324927932271189_dp + (y_part_3 * &
+        ((-0.00025378065650960937_dp) + (y_part_3 * (0.0001445727148390625_dp + (y_part_3 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1_3 = (-0.00026955359428485506_dp) + (y_part_3 * (0.00029705468869310547_dp + &
+        (y_part_3 * ((-0.00010373806890855469_dp) + (y_part_3 * ((-5.27444811675e-05_dp) + &
+        (y_part_3 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2_3 = (-5.258238683284302e-05_dp) + (y_part_3 * &
+        ((-0.00012241987399953124_dp) + (y_part_3 * (0.000529946125933125_dp + (y_part_3 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3_3 = 1.608005736982422e-05_dp + (y_part_3 * (0.000114778250415_dp + &
+        (y_part_3 * (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4_3 = 0.00011484609792109375_dp + (y_part_3 * (-0.00019297669622_dp))
+    excess_CT_at_p0_part_9 = excess_CT_at_p0_x4_3 + (x_centred_9 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_10 = excess_CT_at_p0_x3_3 + (x_centred_9 * excess_CT_at_p0_part_9)
+    excess_CT_at_p0_part_11 = excess_CT_at_p0_x2_3 + (x_centred_9 * excess_CT_at_p0_part_10)
+    excess_CT_at_p0_part_12 = excess_CT_at_p0_x1_3 + (x_centred_9 * excess_CT_at_p0_part_11)
+    excess_CT_at_p0_3 = excess_CT_at_p0_x0_3 + (x_centred_9 * excess_CT_at_p0_part_12)
+    remainder_CT_3 = -excess_CT_at_p0_3
+    sigma_CT_3 = 1000.0_dp * ((excess_CT_at_p0_3 * inverse_remainder_9) - ((excess_at_p0_9 * &
+        remainder_CT_3) * inverse_remainder_pow2_9))
+    inverse_sigma_SA_3 = 1.0_dp / sigma_SA_9
+    SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
+    x_spicinessspiciness0_SA_x0_3 = 3.5827273747739143_dp + (y_part_3 * (0.14151657863138326_dp + &
+        (y_part_3 * (0.7556582387889292_dp + (y_part_3 * ((-0.9175658258513478_dp) + (y_part_3 * &
+        ((-0.9345580071633321_dp) + (y_part_3 * (2.031806532941751_dp + (y_part_3 * &
+        (-1.098846905454015_dp))))))))))))
+    x_spicinessspiciness0_SA_x1_3 = (-15.967837359417677_dp) + (y_part_3 * &
+        (0.6960491568916269_dp + (y_part_3 * ((-6.207401989149223_dp) + (y_part_3 * &
+        (8.128950888609511_dp + (y_part_3 * (0.6628474992340642_dp + (y_part_3 * &
+        ((-7.294874185778877_dp) + (y_part_3 * 4.380690843845436_dp)))))))))))
+    x_spicinessspiciness0_SA_x2_3 = 30.890624396639218_dp + (y_part_3 * ((-2.620727969928629_dp) + &
+        (y_part_3 * (14.29409732721558_dp + (y_part_3 * ((-18.893664328554614_dp) + (y_part_3 * &
+        (2.4993142814141738_dp + (y_part_3 * (11.303619902156527_dp + (y_part_3 * &
+        (-7.3283917025564325_dp))))))))))))
+    x_spicinessspiciness0_SA_x3_3 = (-28.56733311688741_dp) + (y_part_3 * (3.4999258769137835_dp + &
+        (y_part_3 * ((-14.823615245127064_dp) + (y_part_3 * (19.325888838359248_dp + (y_part_3 * &
+        ((-4.126486527971996_dp) + (y_part_3 * ((-9.336083226177747_dp) + (y_part_3 * &
+        6.32502203168652_dp)))))))))))
+    x_spicinessspiciness0_SA_x4_3 = 13.167358255928944_dp + (y_part_3 * &
+        ((-1.9603866858373358_dp) + (y_part_3 * (7.244518052190595_dp + (y_part_3 * &
+        ((-9.332849788600482_dp) + (y_part_3 * (2.340798685128862_dp + (y_part_3 * &
+        (4.026310622187192_dp + (y_part_3 * (-2.781633371579832_dp))))))))))))
+    x_spicinessspiciness0_SA_x5_3 = (-2.415111758876911_dp) + (y_part_3 * (0.3961185528315554_dp + &
+        (y_part_3 * ((-1.3589762135692538_dp) + (y_part_3 * (1.740674606406105_dp + (y_part_3 * &
+        ((-0.46498980140032997_dp) + (y_part_3 * ((-0.713616590167762_dp) + (y_part_3 * &
+        0.4940780158775012_dp)))))))))))
+    x_spicinessspiciness0_SA_part_9 = x_spicinessspiciness0_SA_x4_3 + (x_part_3 * &
+        x_spicinessspiciness0_SA_x5_3)
+    x_spicinessspiciness0_SA_part_10 = x_spicinessspiciness0_SA_x3_3 + (x_part_3 * &
+        x_spicinessspiciness0_SA_part_9)
+    x_spicinessspiciness0_SA_part_11 = x_spicinessspiciness0_SA_x2_3 + (x_part_3 * &
+        x_spicinessspiciness0_SA_part_10)
+    x_spicinessspiciness0_SA_part_12 = x_spicinessspiciness0_SA_x1_3 + (x_part_3 * &
+        x_spicinessspiciness0_SA_part_11)
+    x_spicinessspiciness0_SA_3 = x_spicinessspiciness0_SA_x0_3 + (x_part_3 * &
+        x_spicinessspiciness0_SA_part_12)
+    inverse_x_spiciness_3 = 1.0_dp / x_part_3
+    spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3
+    spiciness0_CT_x0_3 = (-0.339319684072165_dp) + (y_part_3 * (0.93676825497005_dp + (y_part_3 * &
+        ((-1.2102003553009124_dp) + (y_part_3 * (3.76112762286425_dp + (y_part_3 * &
+        ((-5.338583393265712_dp) + (y_part_3 * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1_3 = 0.284367779899185_dp + (y_part_3 * (3.0368859649534_dp + (y_part_3 * &
+        ((-5.531355251776403_dp) + (y_part_3 * ((-7.51171878953574_dp) + (y_part_3 * &
+        (20.413873715188_dp + (y_part_3 * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2_3 = 0.6993313269731525_dp + (y_part_3 * ((-12.4733450996864_dp) + (y_part_3 * &
+        (24.5018471276562_dp + (y_part_3 * (2.66389243708181_dp + (y_part_3 * &
+        ((-36.64636321969738_dp) + (y_part_3 * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3_3 = (-1.755390550317315_dp) + (y_part_3 * (19.14866682954015_dp + (y_part_3 * &
+        ((-37.96551210629693_dp) + (y_part_3 * (6.69626565169529_dp + (y_part_3 * &
+        (37.85640438134575_dp + (y_part_3 * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4_3 = 1.7582147636958325_dp + (y_part_3 * ((-14.8935149439858_dp) + (y_part_3 * &
+        (29.12552803013385_dp + (y_part_3 * ((-8.29188936089122_dp) + (y_part_3 * &
+        ((-23.45026714941925_dp) + (y_part_3 * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5_3 = (-0.7878522996907125_dp) + (y_part_3 * (5.8229432476801_dp + (y_part_3 * &
+        ((-11.2522298101758_dp) + (y_part_3 * (3.76293848660589_dp + (y_part_3 * &
+        (8.090592804665_dp + (y_part_3 * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6_3 = 0.13266214052441674_dp + (y_part_3 * ((-0.91025624588974_dp) + &
+        (y_part_3 * (1.7488826331787124_dp + (y_part_3 * ((-0.622909903460368_dp) + (y_part_3 * &
+        ((-1.1949693303768074_dp) + (y_part_3 * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part_11 = spiciness0_CT_x5_3 + (x_part_3 * spiciness0_CT_x6_3)
+    spiciness0_CT_part_12 = spiciness0_CT_x4_3 + (x_part_3 * spiciness0_CT_part_11)
+    spiciness0_CT_part_13 = spiciness0_CT_x3_3 + (x_part_3 * spiciness0_CT_part_12)
+    spiciness0_CT_part_14 = spiciness0_CT_x2_3 + (x_part_3 * spiciness0_CT_part_13)
+    spiciness0_CT_part_15 = spiciness0_CT_x1_3 + (x_part_3 * spiciness0_CT_part_14)
+    spiciness0_CT_3 = spiciness0_CT_x0_3 + (x_part_3 * spiciness0_CT_part_15)
+    along_CT_3 = spiciness0_CT_3 + (SA_on_isopycnal_CT_3 * spiciness0_SA_3)
+    x_spicinessx_spicinessspiciness0_SA_SA_3 = 0.012441333779230736_dp * &
+        (x_spicinessspiciness0_SA_part_12 + (x_part_3 * (x_spicinessspiciness0_SA_part_11 + &
+        (x_part_3 * (x_spicinessspiciness0_SA_part_10 + (x_part_3 * &
+        (x_spicinessspiciness0_SA_part_9 + (x_part_3 * x_spicinessspiciness0_SA_x5_3))))))))
+    x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 * &
+        inverse_x_spiciness_3
+    inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
+    inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3
+    spiciness0_SA_SA_3 = (x_spicinessspiciness0_SA_SA_3 * inverse_x_spiciness_3) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA_3) * inverse_x_spiciness_pow3_3)
+    x_spicinessspiciness0_SA_CT_3 = 0.012441333779230736_dp * (spiciness0_CT_part_15 + (x_part_3 * &
+        (spiciness0_CT_part_14 + (x_part_3 * (spiciness0_CT_part_13 + (x_part_3 * &
+        (spiciness0_CT_part_12 + (x_part_3 * (spiciness0_CT_part_11 + (x_part_3 * &
+        spiciness0_CT_x6_3))))))))))
+    spiciness0_SA_CT_3 = x_spicinessspiciness0_SA_CT_3 * inverse_x_spiciness_3
+    excess_x_centred_CT_at_p0_3 = excess_CT_at_p0_part_12 + (x_centred_9 * &
+        (excess_CT_at_p0_part_11 + (x_centred_9 * (excess_CT_at_p0_part_10 + (x_centred_9 * &
+        (excess_CT_at_p0_part_9 + (x_centred_9 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_3 = excess_x_centred_CT_at_p0_3 * x_centred_SA_9
+    remainder_SA_CT_3 = -excess_SA_CT_3
+    inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9
+    sigma_SA_CT_3 = ((((2000.0_dp * excess_at_p0_9) * remainder_CT_3) * remainder_SA_9) * &
+        inverse_remainder_pow3_9) + (1000.0_dp * ((((excess_SA_CT_3 * inverse_remainder_9) - &
+        ((excess_CT_at_p0_3 * remainder_SA_9) * inverse_remainder_pow2_9)) - ((excess_SA_9 * &
+        remainder_CT_3) * inverse_remainder_pow2_9)) - ((excess_at_p0_9 * remainder_SA_CT_3) * &
+        inverse_remainder_pow2_9)))
+    excess_CT_CT_at_p0_x0_3 = (-1.3766918614234398e-05_dp) + (y_part_3 * &
+        (1.624639661355945e-05_dp + (y_part_3 * ((-1.9033549238220702e-05_dp) + (y_part_3 * &
+        (1.445727148390625e-05_dp + (y_part_3 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1_3 = 7.426367217327636e-06_dp + (y_part_3 * &
+        ((-5.186903445427735e-06_dp) + (y_part_3 * ((-3.9558360875625e-06_dp) + (y_part_3 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2_3 = (-3.0604968499882813e-06_dp) + (y_part_3 * &
+        (2.649730629665625e-05_dp + (y_part_3 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3_3 = 2.869456260375e-06_dp + (y_part_3 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0_3 = excess_CT_CT_at_p0_x0_3 + (x_centred_9 * (excess_CT_CT_at_p0_x1_3 + &
+        (x_centred_9 * (excess_CT_CT_at_p0_x2_3 + (x_centred_9 * (excess_CT_CT_at_p0_x3_3 + &
+        (x_centred_9 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_3 = -excess_CT_CT_at_p0_3
+    sigma_CT_CT_3 = (1000.0_dp * ((excess_CT_CT_at_p0_3 * inverse_remainder_9) - &
+        ((excess_at_p0_9 * remainder_CT_CT_3) * inverse_remainder_pow2_9))) + (2000.0_dp * &
+        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p0_9) * inverse_remainder_pow3_9) - &
+        ((excess_CT_at_p0_3 * remainder_CT_3) * inverse_remainder_pow2_9)))
+    excess_x_centred_x_centred_at_p0_9 = 2.0_dp * (excess_x_centred_at_p0_part_36 + (x_centred_9 * &
+        (excess_x_centred_at_p0_part_35 + (x_centred_9 * (excess_x_centred_at_p0_part_34 + &
+        (x_centred_9 * (excess_x_centred_at_p0_part_33 + (x_centred_9 * &
+        (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p0_9 * x_centred_SA_9
+    inverse_x_pow2_9 = inverse_x_9 * inverse_x_9
+    inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9
+    x_centred_SA_SA_9 = (-0.00015478678620622774_dp) * inverse_x_pow3_9
+    excess_SA_SA_9 = (excess_x_centred_SA_9 * x_centred_SA_9) + (excess_x_centred_at_p0_9 * &
+        x_centred_SA_SA_9)
+    remainder_SA_SA_9 = -excess_SA_SA_9
+    sigma_SA_SA_9 = (1000.0_dp * ((excess_SA_SA_9 * inverse_remainder_9) - ((excess_at_p0_9 * &
+        remainder_SA_SA_9) * inverse_remainder_pow2_9))) + (2000.0_dp * ((((remainder_SA_9 * &
+        remainder_SA_9) * excess_at_p0_9) * inverse_remainder_pow3_9) - ((excess_SA_9 * &
+        remainder_SA_9) * inverse_remainder_pow2_9)))
+    inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3
+    SA_on_isopycnal_CT_CT_3 = (-((sigma_CT_CT_3 + (SA_on_isopycnal_CT_3 * sigma_SA_CT_3)) * &
+        inverse_sigma_SA_3)) - ((((-sigma_SA_CT_3) - (SA_on_isopycnal_CT_3 * sigma_SA_SA_9)) * &
+        sigma_CT_3) * inverse_sigma_SA_pow2_3)
+    spiciness0_CT_CT_x0_3 = 0.02341920637425125_dp + (y_part_3 * ((-0.06051001776504562_dp) + &
+        (y_part_3 * (0.28208457171481877_dp + (y_part_3 * ((-0.5338583393265712_dp) + (y_part_3 * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1_3 = 0.075922149123835_dp + (y_part_3 * ((-0.2765677625888201_dp) + &
+        (y_part_3 * ((-0.5633789092151805_dp) + (y_part_3 * (2.0413873715188_dp + (y_part_3 * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2_3 = (-0.31183362749216_dp) + (y_part_3 * (1.22509235638281_dp + &
+        (y_part_3 * (0.19979193278113574_dp + (y_part_3 * ((-3.6646363219697373_dp) + (y_part_3 * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3_3 = 0.47871667073850377_dp + (y_part_3 * ((-1.8982756053148462_dp) + &
+        (y_part_3 * (0.5022199238771468_dp + (y_part_3 * (3.785640438134575_dp + (y_part_3 * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4_3 = (-0.372337873599645_dp) + (y_part_3 * (1.4562764015066925_dp + &
+        (y_part_3 * ((-0.6218917020668415_dp) + (y_part_3 * ((-2.345026714941925_dp) + (y_part_3 * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5_3 = 0.1455735811920025_dp + (y_part_3 * ((-0.56261149050879_dp) + &
+        (y_part_3 * (0.28222038649544173_dp + (y_part_3 * (0.8090592804665_dp + (y_part_3 * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6_3 = (-0.0227564061472435_dp) + (y_part_3 * (0.08744413165893562_dp + &
+        (y_part_3 * ((-0.0467182427595276_dp) + (y_part_3 * ((-0.11949693303768075_dp) + &
+        (y_part_3 * 0.12410195136752118_dp)))))))
+    spiciness0_CT_CT_3 = spiciness0_CT_CT_x0_3 + (x_part_3 * (spiciness0_CT_CT_x1_3 + (x_part_3 * &
+        (spiciness0_CT_CT_x2_3 + (x_part_3 * (spiciness0_CT_CT_x3_3 + (x_part_3 * &
+        (spiciness0_CT_CT_x4_3 + (x_part_3 * (spiciness0_CT_CT_x5_3 + (x_part_3 * &
+        spiciness0_CT_CT_x6_3)))))))))))
+    along_CT_CT_3 = ((spiciness0_CT_CT_3 + ((spiciness0_SA_CT_3 + (SA_on_isopycnal_CT_3 * &
+        spiciness0_SA_SA_3)) * SA_on_isopycnal_CT_3)) + (SA_on_isopycnal_CT_3 * &
+        spiciness0_SA_CT_3)) + (SA_on_isopycnal_CT_CT_3 * spiciness0_SA_3)
+    CT_least_step_3 = along_CT_3 / along_CT_CT_3
+    CT_least_next_3 = CT_least_next_2 - CT_least_step_3
+    CT_least_checked = merge(CT_least_next_3, nan, (abs(along_CT_3) <= (1.2e-05_dp * &
+        abs(along_CT_CT_3))))
+    ! First guess for CT
+    CT_at_part = merge(CT_least_checked, (-5.0_dp), ((-5.0_dp) <= CT_least_checked))
+    ! First guess for SA
+    SA_on_isopycnal_guess_4 = (((0.1736_dp - (0.04027_dp * CT_at_part)) + (0.0071188_dp * &
+        (CT_at_part * CT_at_part))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * CT_at_part) * &
+        sigma0)
+    ! Halley step 1 of 2 for SA
+    x_7 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_4)))
+    x_centred_10 = x_7 - 1.0625_dp
+    y_part_4 = 0.025_dp * CT_at_part
+    excess_at_p0_x0_4 = 0.01675319451994905_dp + (y_part_4 * ((-0.0003922804007853429_dp) + &
+        (y_part_4 * ((-0.011013534891387518_dp) + (y_part_4 * (0.00433237243028252_dp + &
+        (y_part_4 * ((-0.0025378065650960937_dp) + (y_part_4 * (0.0011565817187125_dp + &
+        (y_part_4 * (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_4 = 0.06622124565941392_dp + (y_part_4 * ((-0.010782143771394203_dp) + &
+        (y_part_4 * (0.0059410937738621095_dp + (y_part_4 * ((-0.0013831742521140625_dp) + &
+        (y_part_4 * ((-0.000527444811675_dp) + (y_part_4 * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_4 = 0.02671525155790932_dp + (y_part_4 * ((-0.0021032954733137205_dp) + &
+        (y_part_4 * ((-0.002448397479990625_dp) + (y_part_4 * (0.007065948345775_dp + (y_part_4 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_4 = (-0.0030836948169970704_dp) + (y_part_4 * (0.0006432022947929687_dp + &
+        (y_part_4 * (0.0022955650083_dp + (y_part_4 * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_4 = (-0.0010597756877148438_dp) + (y_part_4 * (0.00459384391684375_dp + &
+        (y_part_4 * (-0.0038595339244_dp))))
+    excess_at_p0_x5_4 = 0.007354289750625_dp + (y_part_4 * (-0.0013864594581_dp))
+    excess_at_p0_part_46 = excess_at_p0_x5_4 + (x_centred_10 * (-0.031932457305_dp))
+    excess_at_p0_part_47 = excess_at_p0_x4_4 + (x_centred_10 * excess_at_p0_part_46)
+    excess_at_p0_part_48 = excess_at_p0_x3_4 + (x_centred_10 * excess_at_p0_part_47)
+    excess_at_p0_part_49 = excess_at_p0_x2_4 + (x_centred_10 * excess_at_p0_part_48)
+    excess_at_p0_part_50 = excess_at_p0_x1_4 + (x_centred_10 * excess_at_p0_part_49)
+    excess_at_p0_10 = excess_at_p0_x0_4 + (x_centred_10 * excess_at_p0_part_50)
+    remainder_10 = 1.0_dp - excess_at_p0_10
+    excess_x_centred_at_p0_part_37 = excess_at_p0_part_46 + (x_centred_10 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_38 = excess_at_p0_part_47 + (x_centred_10 * &
+        excess_x_centred_at_p0_part_37)
+    excess_x_centred_at_p0_part_39 = excess_at_p0_part_48 + (x_centred_10 * &
+        excess_x_centred_at_p0_part_38)
+    excess_x_centred_at_p0_part_40 = excess_at_p0_part_49 + (x_centred_10 * &
+        excess_x_centred_at_p0_part_39)
+    excess_x_centred_at_p0_10 = excess_at_p0_part_50 + (x_centred_10 * &
+        excess_x_centred_at_p0_part_40)
+    inverse_x_10 = 1.0_dp / x_7
+    x_centred_SA_10 = 0.012441333779230736_dp * inverse_x_10
+    excess_SA_10 = excess_x_centred_at_p0_10 * x_centred_SA_10
+    inverse_remainder_10 = 1.0_dp / remainder_10
+    remainder_SA_10 = -excess_SA_10
+    inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10
+    sigma_SA_10 = 1000.0_dp * ((excess_SA_10 * inverse_remainder_10) - ((excess_at_p0_10 * &
+        remainder_SA_10) * inverse_remainder_pow2_10))
+    sigma_7 = (1000.0_dp * excess_at_p0_10) * inverse_remainder_10
+    SA_on_isopycnal_residual_7 = sigma_7 - sigma0
+    excess_x_centred_x_centred_at_p0_10 = 2.0_dp * (excess_x_centred_at_p0_part_40 + &
+        (x_centred_10 * (excess_x_centred_at_p0_part_39 + (x_centred_10 * &
+        (excess_x_centred_at_p0_part_38 + (x_centred_10 * (excess_x_centred_at_p0_part_37 + &
+        (x_centred_10 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p0_10 * x_centred_SA_10
+    inverse_x_pow2_10 = inverse_x_10 * inverse_x_10
+    inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10
+    x_centred_SA_SA_10 = (-0.00015478678620622774_dp) * inverse_x_pow3_10
+    excess_SA_SA_10 = (excess_x_centred_SA_10 * x_centred_SA_10) + (excess_x_centred_at_p0_10 * &
+        x_centred_SA_SA_10)
+    remainder_SA_SA_10 = -excess_SA_SA_10
+    inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10
+    sigma_SA_SA_10 = (1000.0_dp * ((excess_SA_SA_10 * inverse_remainder_10) - ((excess_at_p0_10 * &
+        remainder_SA_SA_10) * inverse_remainder_pow2_10))) + (2000.0_dp * ((((remainder_SA_10 * &
+        remainder_SA_10) * excess_at_p0_10) * inverse_remainder_pow3_10) - ((excess_SA_10 * &
+        remainder_SA_10) * inverse_remainder_pow2_10)))
+    SA_on_isopycnal_step_7 = (SA_on_isopycnal_residual_7 * sigma_SA_10) / ((sigma_SA_10 * &
+        sigma_SA_10) - ((0.5_dp * SA_on_isopycnal_residual_7) * sigma_SA_SA_10))
+    SA_on_isopycnal_next_7 = SA_on_isopycnal_guess_4 - SA_on_isopycnal_step_7
+    ! Halley step 2 of 2 for SA
+    x_8 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_7)))
+    x_centred_11 = x_8 - 1.0625_dp
+    excess_at_p0_part_51 = excess_at_p0_x5_4 + (x_centred_11 * (-0.031932457305_dp))
+    excess_at_p0_part_52 = excess_at_p0_x4_4 + (x_centred_11 * excess_at_p0_part_51)
+    excess_at_p0_part_53 = excess_at_p0_x3_4 + (x_centred_11 * excess_at_p0_part_52)
+    excess_at_p0_part_54 = excess_at_p0_x2_4 + (x_centred_11 * excess_at_p0_part_53)
+    excess_at_p0_part_55 = excess_at_p0_x1_4 + (x_centred_11 * excess_at_p0_part_54)
+    excess_at_p0_11 = excess_at_p0_x0_4 + (x_centred_11 * excess_at_p0_part_55)
+    remainder_11 = 1.0_dp - excess_at_p0_11
+    inverse_remainder_11 = 1.0_dp / remainder_11
+    sigma_8 = (1000.0_dp * excess_at_p0_11) * inverse_remainder_11
+    SA_on_isopycnal_residual_8 = sigma_8 - sigma0
+    excess_x_centred_at_p0_part_41 = excess_at_p0_part_51 + (x_centred_11 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_42 = excess_at_p0_part_52 + (x_centred_11 * &
+        excess_x_centred_at_p0_part_41)
+    excess_x_centred_at_p0_part_43 = excess_at_p0_part_53 + (x_centred_11 * &
+        excess_x_centred_at_p0_part_42)
+    excess_x_centred_at_p0_part_44 = excess_at_p0_part_54 + (x_centred_11 * &
+        excess_x_centred_at_p0_part_43)
+    excess_x_centred_at_p0_11 = excess_at_p0_part_55 + (x_centred_11 * &
+        excess_x_centred_at_p0_part_44)
+    inverse_x_11 = 1.0_dp / x_8
+    x_centred_SA_11 = 0.012441333779230736_dp * inverse_x_11
+    excess_SA_11 = excess_x_centred_at_p0_11 * x_centred_SA_11
+    remainder_SA_11 = -excess_SA_11
+    inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11
+    sigma_SA_11 = 1000.0_dp * ((excess_SA_11 * inverse_remainder_11) - ((excess_at_p0_11 * &
+        remainder_SA_11) * inverse_remainder_pow2_11))
+    excess_x_centred_x_centred_at_p0_11 = 2.0_dp * (excess_x_centred_at_p0_part_44 + &
+        (x_centred_11 * (excess_x_centred_at_p0_part_43 + (x_centred_11 * &
+        (excess_x_centred_at_p0_part_42 + (x_centred_11 * (excess_x_centred_at_p0_part_41 + &
+        (x_centred_11 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p0_11 * x_centred_SA_11
+    inverse_x_pow2_11 = inverse_x_11 * inverse_x_11
+    inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11
+    x_centred_SA_SA_11 = (-0.00015478678620622774_dp) * inverse_x_pow3_11
+    excess_SA_SA_11 = (excess_x_centred_SA_11 * x_centred_SA_11) + (excess_x_centred_at_p0_11 * &
+        x_centred_SA_SA_11)
+    remainder_SA_SA_11 = -excess_SA_SA_11
+    inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11
+    sigma_SA_SA_11 = (1000.0_dp * ((excess_SA_SA_11 * inverse_remainder_11) - ((excess_at_p0_11 * &
+        remainder_SA_SA_11) * inverse_remainder_pow2_11))) + (2000.0_dp * ((((remainder_SA_11 * &
+        remainder_SA_11) * excess_at_p0_11) * inverse_remainder_pow3_11) - ((excess_SA_11 * &
+        remainder_SA_11) * inverse_remainder_pow2_11)))
+    SA_on_isopycnal_step_8 = (SA_on_isopycnal_residual_8 * sigma_SA_11) / ((sigma_SA_11 * &
+        sigma_SA_11) - ((0.5_dp * SA_on_isopycnal_residual_8) * sigma_SA_SA_11))
+    SA_on_isopycnal_next_8 = SA_on_isopycnal_next_7 - SA_on_isopycnal_step_8
+    SA_on_isopycnal_checked_4 = merge(SA_on_isopycnal_next_8, nan, &
+        (abs(SA_on_isopycnal_residual_8) <= (0.0016_dp * abs(sigma_SA_11))))
+    ! First guess for CT
+    x_part_4 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_4)))
+    x_centred_12 = x_part_4 - 1.0625_dp
+    excess_at_p0_part_56 = excess_at_p0_x5_4 + (x_centred_12 * (-0.031932457305_dp))
+    excess_at_p0_part_57 = excess_at_p0_x4_4 + (x_centred_12 * excess_at_p0_part_56)
+    excess_at_p0_part_58 = excess_at_p0_x3_4 + (x_centred_12 * excess_at_p0_part_57)
+    excess_at_p0_part_59 = excess_at_p0_x2_4 + (x_centred_12 * excess_at_p0_part_58)
+    excess_at_p0_part_60 = excess_at_p0_x1_4 + (x_centred_12 * excess_at_p0_part_59)
+    excess_at_p0_12 = excess_at_p0_x0_4 + (x_centred_12 * excess_at_p0_part_60)
+    remainder_12 = 1.0_dp - excess_at_p0_12
+    excess_x_centred_at_p0_part_45 = excess_at_p0_part_56 + (x_centred_12 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_46 = excess_at_p0_part_57 + (x_centred_12 * &
+        excess_x_centred_at_p0_part_45)
+    excess_x_centred_at_p0_part_47 = excess_at_p0_part_58 + (x_centred_12 * &
+        excess_x_centred_at_p0_part_46)
+    excess_x_centred_at_p0_part_48 = excess_at_p0_part_59 + (x_centred_12 * &
+        excess_x_centred_at_p0_part_47)
+    excess_x_centred_at_p0_12 = excess_at_p0_part_60 + (x_centred_12 * &
+        excess_x_centred_at_p0_part_48)
+    inverse_x_12 = 1.0_dp / x_part_4
+    x_centred_SA_12 = 0.012441333779230736_dp * inverse_x_12
+    excess_SA_12 = excess_x_centred_at_p0_12 * x_centred_SA_12
+    inverse_remainder_12 = 1.0_dp / remainder_12
+    remainder_SA_12 = -excess_SA_12
+    inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12
+    sigma_SA_12 = 1000.0_dp * ((excess_SA_12 * inverse_remainder_12) - ((excess_at_p0_12 * &
+        remainder_SA_12) * inverse_remainder_pow2_12))
+    excess_CT_at_p0_x0_4 = (-9.807010019633572e-06_dp) + (y_part_4 * &
+        ((-0.0005506767445693759_dp) + (y_part_4 * (0.000324927932271189_dp + (y_part_4 * &
+        ((-0.00025378065650960937_dp) + (y_part_4 * (0.0001445727148390625_dp + (y_part_4 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1_4 = (-0.00026955359428485506_dp) + (y_part_4 * (0.00029705468869310547_dp + &
+        (y_part_4 * ((-0.00010373806890855469_dp) + (y_part_4 * ((-5.27444811675e-05_dp) + &
+        (y_part_4 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2_4 = (-5.258238683284302e-05_dp) + (y_part_4 * &
+        ((-0.00012241987399953124_dp) + (y_part_4 * (0.000529946125933125_dp + (y_part_4 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3_4 = 1.608005736982422e-05_dp + (y_part_4 * (0.000114778250415_dp + &
+        (y_part_4 * (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4_4 = 0.00011484609792109375_dp + (y_part_4 * (-0.00019297669622_dp))
+    excess_CT_at_p0_part_13 = excess_CT_at_p0_x4_4 + (x_centred_12 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_14 = excess_CT_at_p0_x3_4 + (x_centred_12 * excess_CT_at_p0_part_13)
+    excess_CT_at_p0_part_15 = excess_CT_at_p0_x2_4 + (x_centred_12 * excess_CT_at_p0_part_14)
+    excess_CT_at_p0_part_16 = excess_CT_at_p0_x1_4 + (x_centred_12 * excess_CT_at_p0_part_15)
+    excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + (x_centred_12 * excess_CT_at_p0_part_16)
+    remainder_CT_4 = -excess_CT_at_p0_4
+    sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p0_4 * inverse_remainder_12) - ((excess_at_p0_12 * &
+        remainder_CT_4) * inverse_remainder_pow2_12))
+    inverse_sigma_SA_4 = 1.0_dp / sigma_SA_12
+    SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
+    spiciness0_x0 = (-92.2982898371678_dp) + (y_part_4 * ((-13.5727873628866_dp) + (y_part_4 * &
+        (18.735365099401_dp + (y_part_4 * ((-16.1360047373455_dp) + (y_part_4 * &
+        (37.6112762286425_dp + (y_part_4 * ((-42.7086671461257_dp) + (y_part_4 * &
+        20.0820111041594_dp)))))))))))
+    spiciness0_x1 = 287.969717584045_dp + (y_part_4 * (11.3747111959674_dp + (y_part_4 * &
+        (60.737719299068_dp + (y_part_4 * ((-73.7514033570187_dp) + (y_part_4 * &
+        ((-75.1171878953574_dp) + (y_part_4 * (163.310989721504_dp + (y_part_4 * &
+        (-88.3222751638095_dp))))))))))))
+    spiciness0_x2 = (-641.725302237048_dp) + (y_part_4 * (27.9732530789261_dp + (y_part_4 * &
+        ((-249.466901993728_dp) + (y_part_4 * (326.691295035416_dp + (y_part_4 * &
+        (26.6389243708181_dp + (y_part_4 * ((-293.170905757579_dp) + (y_part_4 * &
+        176.053907144524_dp)))))))))))
+    spiciness0_x3 = 827.634318120224_dp + (y_part_4 * ((-70.2156220126926_dp) + (y_part_4 * &
+        (382.973336590803_dp + (y_part_4 * ((-506.206828083959_dp) + (y_part_4 * &
+        (66.9626565169529_dp + (y_part_4 * (302.851235050766_dp + (y_part_4 * &
+        (-196.345285604621_dp))))))))))))
+    spiciness0_x4 = (-574.040806713526_dp) + (y_part_4 * (70.3285905478333_dp + (y_part_4 * &
+        ((-297.870298879716_dp) + (y_part_4 * (388.340373735118_dp + (y_part_4 * &
+        ((-82.9188936089122_dp) + (y_part_4 * ((-187.602137195354_dp) + (y_part_4 * &
+        127.096944425793_dp)))))))))))
+    spiciness0_x5 = 211.671167892147_dp + (y_part_4 * ((-31.5140919876285_dp) + (y_part_4 * &
+        (116.458864953602_dp + (y_part_4 * ((-150.029730802344_dp) + (y_part_4 * &
+        (37.6293848660589_dp + (y_part_4 * (64.72474243732_dp + (y_part_4 * &
+        (-44.7159994408867_dp))))))))))))
+    spiciness0_x6 = (-32.3533339449055_dp) + (y_part_4 * (5.30648562097667_dp + (y_part_4 * &
+        ((-18.2051249177948_dp) + (y_part_4 * (23.3184351090495_dp + (y_part_4 * &
+        ((-6.22909903460368_dp) + (y_part_4 * ((-9.55975464301446_dp) + (y_part_4 * &
+        6.61877073960113_dp)))))))))))
+    spiciness0_part = spiciness0_x5 + (x_part_4 * spiciness0_x6)
+    spiciness0_part_2 = spiciness0_x4 + (x_part_4 * spiciness0_part)
+    spiciness0_part_3 = spiciness0_x3 + (x_part_4 * spiciness0_part_2)
+    spiciness0_part_4 = spiciness0_x2 + (x_part_4 * spiciness0_part_3)
+    spiciness0_part_5 = spiciness0_x1 + (x_part_4 * spiciness0_part_4)
+    x_spicinessspiciness0_SA_part_13 = spiciness0_part + (x_part_4 * spiciness0_x6)
+    x_spicinessspiciness0_SA_part_14 = spiciness0_part_2 + (x_part_4 * &
+        x_spicinessspiciness0_SA_part_13)
+    x_spicinessspiciness0_SA_part_15 = spiciness0_part_3 + (x_part_4 * &
+        x_spicinessspiciness0_SA_part_14)
+    x_spicinessspiciness0_SA_part_16 = spiciness0_part_4 + (x_part_4 * &
+        x_spicinessspiciness0_SA_part_15)
+    x_spicinessspiciness0_SA_4 = 0.012441333779230736_dp * (spiciness0_part_5 + (x_part_4 * &
+        x_spicinessspiciness0_SA_part_16))
+    inverse_x_spiciness_4 = 1.0_dp / x_part_4
+    spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4
+    spiciness0_CT_x0_4 = (-0.339319684072165_dp) + (y_part_4 * (0.93676825497005_dp + (y_part_4 * &
+        ((-1.2102003553009124_dp) + (y_part_4 * (3.76112762286425_dp + (y_part_4 * &
+        ((-5.338583393265712_dp) + (y_part_4 * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1_4 = 0.284367779899185_dp + (y_part_4 * (3.0368859649534_dp + (y_part_4 * &
+        ((-5.531355251776403_dp) + (y_part_4 * ((-7.51171878953574_dp) + (y_part_4 * &
+        (20.413873715188_dp + (y_part_4 * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2_4 = 0.6993313269731525_dp + (y_part_4 * ((-12.4733450996864_dp) + (y_part_4 * &
+        (24.5018471276562_dp + (y_part_4 * (2.66389243708181_dp + (y_part_4 * &
+        ((-36.64636321969738_dp) + (y_part_4 * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3_4 = (-1.755390550317315_dp) + (y_part_4 * (19.14866682954015_dp + (y_part_4 * &
+        ((-37.96551210629693_dp) + (y_part_4 * (6.69626565169529_dp + (y_part_4 * &
+        (37.85640438134575_dp + (y_part_4 * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4_4 = 1.7582147636958325_dp + (y_part_4 * ((-14.8935149439858_dp) + (y_part_4 * &
+        (29.12552803013385_dp + (y_part_4 * ((-8.29188936089122_dp) + (y_part_4 * &
+        ((-23.45026714941925_dp) + (y_part_4 * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5_4 = (-0.7878522996907125_dp) + (y_part_4 * (5.8229432476801_dp + (y_part_4 * &
+        ((-11.2522298101758_dp) + (y_part_4 * (3.76293848660589_dp + (y_part_4 * &
+        (8.090592804665_dp + (y_part_4 * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6_4 = 0.13266214052441674_dp + (y_part_4 * ((-0.91025624588974_dp) + &
+        (y_part_4 * (1.7488826331787124_dp + (y_part_4 * ((-0.622909903460368_dp) + (y_part_4 * &
+        ((-1.1949693303768074_dp) + (y_part_4 * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part_16 = spiciness0_CT_x5_4 + (x_part_4 * spiciness0_CT_x6_4)
+    spiciness0_CT_part_17 = spiciness0_CT_x4_4 + (x_part_4 * spiciness0_CT_part_16)
+    spiciness0_CT_part_18 = spiciness0_CT_x3_4 + (x_part_4 * spiciness0_CT_part_17)
+    spiciness0_CT_part_19 = spiciness0_CT_x2_4 + (x_part_4 * spiciness0_CT_part_18)
+    spiciness0_CT_part_20 = spiciness0_CT_x1_4 + (x_part_4 * spiciness0_CT_part_19)
+    spiciness0_CT_4 = spiciness0_CT_x0_4 + (x_part_4 * spiciness0_CT_part_20)
+    along_CT_4 = spiciness0_CT_4 + (SA_on_isopycnal_CT_4 * spiciness0_SA_4)
+    parabola_1 = merge(along_CT_4, 0.0_dp, (0.0_dp <= along_CT_4))
+    spiciness0_2 = spiciness0_x0 + (x_part_4 * spiciness0_part_5)
+    parabola_0_part = spiciness0_2 - spiciness0
+    parabola_0 = merge(parabola_0_part, 0.0_dp, (parabola_0_part <= 0.0_dp))
+    x_spicinessx_spicinessspiciness0_SA_SA_4 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness0_SA_part_16 + (x_part_4 * (x_spicinessspiciness0_SA_part_15 + &
+        (x_part_4 * (x_spicinessspiciness0_SA_part_14 + (x_part_4 * &
+        (x_spicinessspiciness0_SA_part_13 + (x_part_4 * spiciness0_x6))))))))
+    x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 * &
+        inverse_x_spiciness_4
+    inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
+    inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
+    spiciness0_SA_SA_4 = (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA_4) * inverse_x_spiciness_pow3_4)
+    x_spicinessspiciness0_SA_CT_4 = 0.012441333779230736_dp * (spiciness0_CT_part_20 + (x_part_4 * &
+        (spiciness0_CT_part_19 + (x_part_4 * (spiciness0_CT_part_18 + (x_part_4 * &
+        (spiciness0_CT_part_17 + (x_part_4 * (spiciness0_CT_part_16 + (x_part_4 * &
+        spiciness0_CT_x6_4))))))))))
+    spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4
+    excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_part_16 + (x_centred_12 * &
+        (excess_CT_at_p0_part_15 + (x_centred_12 * (excess_CT_at_p0_part_14 + (x_centred_12 * &
+        (excess_CT_at_p0_part_13 + (x_centred_12 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_12
+    remainder_SA_CT_4 = -excess_SA_CT_4
+    inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12
+    sigma_SA_CT_4 = ((((2000.0_dp * excess_at_p0_12) * remainder_CT_4) * remainder_SA_12) * &
+        inverse_remainder_pow3_12) + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_12) - &
+        ((excess_CT_at_p0_4 * remainder_SA_12) * inverse_remainder_pow2_12)) - ((excess_SA_12 * &
+        remainder_CT_4) * inverse_remainder_pow2_12)) - ((excess_at_p0_12 * remainder_SA_CT_4) * &
+        inverse_remainder_pow2_12)))
+    excess_CT_CT_at_p0_x0_4 = (-1.3766918614234398e-05_dp) + (y_part_4 * &
+        (1.624639661355945e-05_dp + (y_part_4 * ((-1.9033549238220702e-05_dp) + (y_part_4 * &
+        (1.445727148390625e-05_dp + (y_part_4 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1_4 = 7.426367217327636e-06_dp + (y_part_4 * &
+        ((-5.186903445427735e-06_dp) + (y_part_4 * ((-3.9558360875625e-06_dp) + (y_part_4 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2_4 = (-3.0604968499882813e-06_dp) + (y_part_4 * &
+        (2.649730629665625e-05_dp + (y_part_4 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3_4 = 2.869456260375e-06_dp + (y_part_4 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + (x_centred_12 * (excess_CT_CT_at_p0_x1_4 + &
+        (x_centred_12 * (excess_CT_CT_at_p0_x2_4 + (x_centred_12 * (excess_CT_CT_at_p0_x3_4 + &
+        (x_centred_12 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_4 = -excess_CT_CT_at_p0_4
+    sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p0_4 * inverse_remainder_12) - &
+        ((excess_at_p0_12 * remainder_CT_CT_4) * inverse_remainder_pow2_12))) + (2000.0_dp * &
+        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p0_12) * inverse_remainder_pow3_12) - &
+        ((excess_CT_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_12)))
+    excess_x_centred_x_centred_at_p0_12 = 2.0_dp * (excess_x_centred_at_p0_part_48 + &
+        (x_centred_12 * (excess_x_centred_at_p0_part_47 + (x_centred_12 * &
+        (excess_x_centred_at_p0_part_46 + (x_centred_12 * (excess_x_centred_at_p0_part_45 + &
+        (x_centred_12 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p0_12 * x_centred_SA_12
+    inverse_x_pow2_12 = inverse_x_12 * inverse_x_12
+    inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12
+    x_centred_SA_SA_12 = (-0.00015478678620622774_dp) * inverse_x_pow3_12
+    excess_SA_SA_12 = (excess_x_centred_SA_12 * x_centred_SA_12) + (excess_x_centred_at_p0_12 * &
+        x_centred_SA_SA_12)
+    remainder_SA_SA_12 = -excess_SA_SA_12
+    sigma_SA_SA_12 = (1000.0_dp * ((excess_SA_SA_12 * inverse_remainder_12) - ((excess_at_p0_12 * &
+        remainder_SA_SA_12) * inverse_remainder_pow2_12))) + (2000.0_dp * ((((remainder_SA_12 * &
+        remainder_SA_12) * excess_at_p0_12) * inverse_remainder_pow3_12) - ((excess_SA_12 * &
+        remainder_SA_12) * inverse_remainder_pow2_12)))
+    inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
+    SA_on_isopycnal_CT_CT_4 = (-((sigma_CT_CT_4 + (SA_on_isopycnal_CT_4 * sigma_SA_CT_4)) * &
+        inverse_sigma_SA_4)) - ((((-sigma_SA_CT_4) - (SA_on_isopycnal_CT_4 * sigma_SA_SA_12)) * &
+        sigma_CT_4) * inverse_sigma_SA_pow2_4)
+    spiciness0_CT_CT_x0_4 = 0.02341920637425125_dp + (y_part_4 * ((-0.06051001776504562_dp) + &
+        (y_part_4 * (0.28208457171481877_dp + (y_part_4 * ((-0.5338583393265712_dp) + (y_part_4 * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1_4 = 0.075922149123835_dp + (y_part_4 * ((-0.2765677625888201_dp) + &
+        (y_part_4 * ((-0.5633789092151805_dp) + (y_part_4 * (2.0413873715188_dp + (y_part_4 * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2_4 = (-0.31183362749216_dp) + (y_part_4 * (1.22509235638281_dp + &
+        (y_part_4 * (0.19979193278113574_dp + (y_part_4 * ((-3.6646363219697373_dp) + (y_part_4 * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3_4 = 0.47871667073850377_dp + (y_part_4 * ((-1.8982756053148462_dp) + &
+        (y_part_4 * (0.5022199238771468_dp + (y_part_4 * (3.785640438134575_dp + (y_part_4 * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4_4 = (-0.372337873599645_dp) + (y_part_4 * (1.4562764015066925_dp + &
+        (y_part_4 * ((-0.6218917020668415_dp) + (y_part_4 * ((-2.345026714941925_dp) + (y_part_4 * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5_4 = 0.1455735811920025_dp + (y_part_4 * ((-0.56261149050879_dp) + &
+        (y_part_4 * (0.28222038649544173_dp + (y_part_4 * (0.8090592804665_dp + (y_part_4 * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6_4 = (-0.0227564061472435_dp) + (y_part_4 * (0.08744413165893562_dp + &
+        (y_part_4 * ((-0.0467182427595276_dp) + (y_part_4 * ((-0.11949693303768075_dp) + &
+        (y_part_4 * 0.12410195136752118_dp)))))))
+    spiciness0_CT_CT_4 = spiciness0_CT_CT_x0_4 + (x_part_4 * (spiciness0_CT_CT_x1_4 + (x_part_4 * &
+        (spiciness0_CT_CT_x2_4 + (x_part_4 * (spiciness0_CT_CT_x3_4 + (x_part_4 * &
+        (spiciness0_CT_CT_x4_4 + (x_part_4 * (spiciness0_CT_CT_x5_4 + (x_part_4 * &
+        spiciness0_CT_CT_x6_4)))))))))))
+    along_CT_CT_4 = ((spiciness0_CT_CT_4 + ((spiciness0_SA_CT_4 + (SA_on_isopycnal_CT_4 * &
+        spiciness0_SA_SA_4)) * SA_on_isopycnal_CT_4)) + (SA_on_isopycnal_CT_4 * &
+        spiciness0_SA_CT_4)) + (SA_on_isopycnal_CT_CT_4 * spiciness0_SA_4)
+    parabola_reach_part = 2.0_dp * parabola_0
+    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * along_CT_CT_4)
+    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
+        parabola_reach_part_2))) + parabola_1
+    CT_spicy_free_2 = CT_at_part - (parabola_reach_part / parabola_reach)
+    CT_spicy_raised_2 = merge(CT_spicy_free_2, CT_at_part, (CT_at_part <= CT_spicy_free_2))
+    CT_spicy_guess = merge(CT_spicy_raised_2, 40.0_dp, (CT_spicy_raised_2 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_5 = (((0.1736_dp - (0.04027_dp * CT_spicy_guess)) + (0.0071188_dp * &
+        (CT_spicy_guess * CT_spicy_guess))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_spicy_guess) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x_9 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_5)))
+    x_centred_13 = x_9 - 1.0625_dp
+    y_part_5 = 0.025_dp * CT_spicy_guess
+    excess_at_p0_x0_5 = 0.01675319451994905_dp + (y_part_5 * ((-0.0003922804007853429_dp) + &
+        (y_part_5 * ((-0.011013534891387518_dp) + (y_part_5 * (0.00433237243028252_dp + &
+        (y_part_5 * ((-0.0025378065650960937_dp) + (y_part_5 * (0.0011565817187125_dp + &
+        (y_part_5 * (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_5 = 0.06622124565941392_dp + (y_part_5 * ((-0.010782143771394203_dp) + &
+        (y_part_5 * (0.0059410937738621095_dp + (y_part_5 * ((-0.0013831742521140625_dp) + &
+        (y_part_5 * ((-0.000527444811675_dp) + (y_part_5 * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_5 = 0.02671525155790932_dp + (y_part_5 * ((-0.0021032954733137205_dp) + &
+        (y_part_5 * ((-0.002448397479990625_dp) + (y_part_5 * (0.007065948345775_dp + (y_part_5 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_5 = (-0.0030836948169970704_dp) + (y_part_5 * (0.0006432022947929687_dp + &
+        (y_part_5 * (0.0022955650083_dp + (y_part_5 * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_5 = (-0.0010597756877148438_dp) + (y_part_5 * (0.00459384391684375_dp + &
+        (y_part_5 * (-0.0038595339244_dp))))
+    excess_at_p0_x5_5 = 0.007354289750625_dp + (y_part_5 * (-0.0013864594581_dp))
+    excess_at_p0_part_61 = excess_at_p0_x5_5 + (x_centred_13 * (-0.031932457305_dp))
+    excess_at_p0_part_62 = excess_at_p0_x4_5 + (x_centred_13 * excess_at_p0_part_61)
+    excess_at_p0_part_63 = excess_at_p0_x3_5 + (x_centred_13 * excess_at_p0_part_62)
+    excess_at_p0_part_64 = excess_at_p0_x2_5 + (x_centred_13 * excess_at_p0_part_63)
+    excess_at_p0_part_65 = excess_at_p0_x1_5 + (x_centred_13 * excess_at_p0_part_64)
+    excess_at_p0_13 = excess_at_p0_x0_5 + (x_centred_13 * excess_at_p0_part_65)
+    remainder_13 = 1.0_dp - excess_at_p0_13
+    excess_x_centred_at_p0_part_49 = excess_at_p0_part_61 + (x_centred_13 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_50 = excess_at_p0_part_62 + (x_centred_13 * &
+        excess_x_centred_at_p0_part_49)
+    excess_x_centred_at_p0_part_51 = excess_at_p0_part_63 + (x_centred_13 * &
+        excess_x_centred_at_p0_part_50)
+    excess_x_centred_at_p0_part_52 = excess_at_p0_part_64 + (x_centred_13 * &
+        excess_x_centred_at_p0_part_51)
+    excess_x_centred_at_p0_13 = excess_at_p0_part_65 + (x_centred_13 * &
+        excess_x_centred_at_p0_part_52)
+    inverse_x_13 = 1.0_dp / x_9
+    x_centred_SA_13 = 0.012441333779230736_dp * inverse_x_13
+    excess_SA_13 = excess_x_centred_at_p0_13 * x_centred_SA_13
+    inverse_remainder_13 = 1.0_dp / remainder_13
+    remainder_SA_13 = -excess_SA_13
+    inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13
+    sigma_SA_13 = 1000.0_dp * ((excess_SA_13 * inverse_remainder_13) - ((excess_at_p0_13 * &
+        remainder_SA_13) * inverse_remainder_pow2_13))
+    sigma_9 = (1000.0_dp * excess_at_p0_13) * inverse_remainder_13
+    SA_on_isopycnal_residual_9 = sigma_9 - sigma0
+    excess_x_centred_x_centred_at_p0_13 = 2.0_dp * (excess_x_centred_at_p0_part_52 + &
+        (x_centred_13 * (excess_x_centred_at_p0_part_51 + (x_centred_13 * &
+        (excess_x_centred_at_p0_part_50 + (x_centred_13 * (excess_x_centred_at_p0_part_49 + &
+        (x_centred_13 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p0_13 * x_centred_SA_13
+    inverse_x_pow2_13 = inverse_x_13 * inverse_x_13
+    inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13
+    x_centred_SA_SA_13 = (-0.00015478678620622774_dp) * inverse_x_pow3_13
+    excess_SA_SA_13 = (excess_x_centred_SA_13 * x_centred_SA_13) + (excess_x_centred_at_p0_13 * &
+        x_centred_SA_SA_13)
+    remainder_SA_SA_13 = -excess_SA_SA_13
+    inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13
+    sigma_SA_SA_13 = (1000.0_dp * ((excess_SA_SA_13 * inverse_remainder_13) - ((excess_at_p0_13 * &
+        remainder_SA_SA_13) * inverse_remainder_pow2_13))) + (2000.0_dp * ((((remainder_SA_13 * &
+        remainder_SA_13) * excess_at_p0_13) * inverse_remainder_pow3_13) - ((excess_SA_13 * &
+        remainder_SA_13) * inverse_remainder_pow2_13)))
+    SA_on_isopycnal_step_9 = (SA_on_isopycnal_residual_9 * sigma_SA_13) / ((sigma_SA_13 * &
+        sigma_SA_13) - ((0.5_dp * SA_on_isopycnal_residual_9) * sigma_SA_SA_13))
+    SA_on_isopycnal_next_9 = SA_on_isopycnal_guess_5 - SA_on_isopycnal_step_9
+    ! Halley step 2 of 2 for SA
+    x_10 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_9)))
+    x_centred_14 = x_10 - 1.0625_dp
+    excess_at_p0_part_66 = excess_at_p0_x5_5 + (x_centred_14 * (-0.031932457305_dp))
+    excess_at_p0_part_67 = excess_at_p0_x4_5 + (x_centred_14 * excess_at_p0_part_66)
+    excess_at_p0_part_68 = excess_at_p0_x3_5 + (x_centred_14 * excess_at_p0_part_67)
+    excess_at_p0_part_69 = excess_at_p0_x2_5 + (x_centred_14 * excess_at_p0_part_68)
+    excess_at_p0_part_70 = excess_at_p0_x1_5 + (x_centred_14 * excess_at_p0_part_69)
+    excess_at_p0_14 = excess_at_p0_x0_5 + (x_centred_14 * excess_at_p0_part_70)
+    remainder_14 = 1.0_dp - excess_at_p0_14
+    inverse_remainder_14 = 1.0_dp / remainder_14
+    sigma_10 = (1000.0_dp * excess_at_p0_14) * inverse_remainder_14
+    SA_on_isopycnal_residual_10 = sigma_10 - sigma0
+    excess_x_centred_at_p0_part_53 = excess_at_p0_part_66 + (x_centred_14 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_54 = excess_at_p0_part_67 + (x_centred_14 * &
+        excess_x_centred_at_p0_part_53)
+    excess_x_centred_at_p0_part_55 = excess_at_p0_part_68 + (x_centred_14 * &
+        excess_x_centred_at_p0_part_54)
+    excess_x_centred_at_p0_part_56 = excess_at_p0_part_69 + (x_centred_14 * &
+        excess_x_centred_at_p0_part_55)
+    excess_x_centred_at_p0_14 = excess_at_p0_part_70 + (x_centred_14 * &
+        excess_x_centred_at_p0_part_56)
+    inverse_x_14 = 1.0_dp / x_10
+    x_centred_SA_14 = 0.012441333779230736_dp * inverse_x_14
+    excess_SA_14 = excess_x_centred_at_p0_14 * x_centred_SA_14
+    remainder_SA_14 = -excess_SA_14
+    inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14
+    sigma_SA_14 = 1000.0_dp * ((excess_SA_14 * inverse_remainder_14) - ((excess_at_p0_14 * &
+        remainder_SA_14) * inverse_remainder_pow2_14))
+    excess_x_centred_x_centred_at_p0_14 = 2.0_dp * (excess_x_centred_at_p0_part_56 + &
+        (x_centred_14 * (excess_x_centred_at_p0_part_55 + (x_centred_14 * &
+        (excess_x_centred_at_p0_part_54 + (x_centred_14 * (excess_x_centred_at_p0_part_53 + &
+        (x_centred_14 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p0_14 * x_centred_SA_14
+    inverse_x_pow2_14 = inverse_x_14 * inverse_x_14
+    inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14
+    x_centred_SA_SA_14 = (-0.00015478678620622774_dp) * inverse_x_pow3_14
+    excess_SA_SA_14 = (excess_x_centred_SA_14 * x_centred_SA_14) + (excess_x_centred_at_p0_14 * &
+        x_centred_SA_SA_14)
+    remainder_SA_SA_14 = -excess_SA_SA_14
+    inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14
+    sigma_SA_SA_14 = (1000.0_dp * ((excess_SA_SA_14 * inverse_remainder_14) - ((excess_at_p0_14 * &
+        remainder_SA_SA_14) * inverse_remainder_pow2_14))) + (2000.0_dp * ((((remainder_SA_14 * &
+        remainder_SA_14) * excess_at_p0_14) * inverse_remainder_pow3_14) - ((excess_SA_14 * &
+        remainder_SA_14) * inverse_remainder_pow2_14)))
+    SA_on_isopycnal_step_10 = (SA_on_isopycnal_residual_10 * sigma_SA_14) / ((sigma_SA_14 * &
+        sigma_SA_14) - ((0.5_dp * SA_on_isopycnal_residual_10) * sigma_SA_SA_14))
+    SA_on_isopycnal_next_10 = SA_on_isopycnal_next_9 - SA_on_isopycnal_step_10
+    SA_on_isopycnal_checked_5 = merge(SA_on_isopycnal_next_10, nan, &
+        (abs(SA_on_isopycnal_residual_10) <= (0.0016_dp * abs(sigma_SA_14))))
+    ! Halley step 1 of 3 for CT
+    x_spiciness_part = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_5)))
+    spiciness0_x0_2 = (-92.2982898371678_dp) + (y_part_5 * ((-13.5727873628866_dp) + (y_part_5 * &
+        (18.735365099401_dp + (y_part_5 * ((-16.1360047373455_dp) + (y_part_5 * &
+        (37.6112762286425_dp + (y_part_5 * ((-42.7086671461257_dp) + (y_part_5 * &
+        20.0820111041594_dp)))))))))))
+    spiciness0_x1_2 = 287.969717584045_dp + (y_part_5 * (11.3747111959674_dp + (y_part_5 * &
+        (60.737719299068_dp + (y_part_5 * ((-73.7514033570187_dp) + (y_part_5 * &
+        ((-75.1171878953574_dp) + (y_part_5 * (163.310989721504_dp + (y_part_5 * &
+        (-88.3222751638095_dp))))))))))))
+    spiciness0_x2_2 = (-641.725302237048_dp) + (y_part_5 * (27.9732530789261_dp + (y_part_5 * &
+        ((-249.466901993728_dp) + (y_part_5 * (326.691295035416_dp + (y_part_5 * &
+        (26.6389243708181_dp + (y_part_5 * ((-293.170905757579_dp) + (y_part_5 * &
+        176.053907144524_dp)))))))))))
+    spiciness0_x3_2 = 827.634318120224_dp + (y_part_5 * ((-70.2156220126926_dp) + (y_part_5 * &
+        (382.973336590803_dp + (y_part_5 * ((-506.206828083959_dp) + (y_part_5 * &
+        (66.9626565169529_dp + (y_part_5 * (302.851235050766_dp + (y_part_5 * &
+        (-196.345285604621_dp))))))))))))
+    spiciness0_x4_2 = (-574.040806713526_dp) + (y_part_5 * (70.3285905478333_dp + (y_part_5 * &
+        ((-297.870298879716_dp) + (y_part_5 * (388.340373735118_dp + (y_part_5 * &
+        ((-82.9188936089122_dp) + (y_part_5 * ((-187.602137195354_dp) + (y_part_5 * &
+        127.096944425793_dp)))))))))))
+    spiciness0_x5_2 = 211.671167892147_dp + (y_part_5 * ((-31.5140919876285_dp) + (y_part_5 * &
+        (116.458864953602_dp + (y_part_5 * ((-150.029730802344_dp) + (y_part_5 * &
+        (37.6293848660589_dp + (y_part_5 * (64.72474243732_dp + (y_part_5 * &
+        (-44.7159994408867_dp))))))))))))
+    spiciness0_x6_2 = (-32.3533339449055_dp) + (y_part_5 * (5.30648562097667_dp + (y_part_5 * &
+        ((-18.2051249177948_dp) + (y_part_5 * (23.3184351090495_dp + (y_part_5 * &
+        ((-6.22909903460368_dp) + (y_part_5 * ((-9.55975464301446_dp) + (y_part_5 * &
+        6.61877073960113_dp)))))))))))
+    spiciness0_part_6 = spiciness0_x5_2 + (x_spiciness_part * spiciness0_x6_2)
+    spiciness0_part_7 = spiciness0_x4_2 + (x_spiciness_part * spiciness0_part_6)
+    spiciness0_part_8 = spiciness0_x3_2 + (x_spiciness_part * spiciness0_part_7)
+    spiciness0_part_9 = spiciness0_x2_2 + (x_spiciness_part * spiciness0_part_8)
+    spiciness0_part_10 = spiciness0_x1_2 + (x_spiciness_part * spiciness0_part_9)
+    spiciness0_3 = spiciness0_x0_2 + (x_spiciness_part * spiciness0_part_10)
+    CT_spicy_residual = spiciness0_3 - spiciness0
+    x_centred_15 = x_spiciness_part - 1.0625_dp
+    excess_at_p0_part_71 = excess_at_p0_x5_5 + (x_centred_15 * (-0.031932457305_dp))
+    excess_at_p0_part_72 = excess_at_p0_x4_5 + (x_centred_15 * excess_at_p0_part_71)
+    excess_at_p0_part_73 = excess_at_p0_x3_5 + (x_centred_15 * excess_at_p0_part_72)
+    excess_at_p0_part_74 = excess_at_p0_x2_5 + (x_centred_15 * excess_at_p0_part_73)
+    excess_at_p0_part_75 = excess_at_p0_x1_5 + (x_centred_15 * excess_at_p0_part_74)
+    excess_at_p0_15 = excess_at_p0_x0_5 + (x_centred_15 * excess_at_p0_part_75)
+    remainder_15 = 1.0_dp - excess_at_p0_15
+    excess_x_centred_at_p0_part_57 = excess_at_p0_part_71 + (x_centred_15 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_58 = excess_at_p0_part_72 + (x_centred_15 * &
+        excess_x_centred_at_p0_part_57)
+    excess_x_centred_at_p0_part_59 = excess_at_p0_part_73 + (x_centred_15 * &
+        excess_x_centred_at_p0_part_58)
+    excess_x_centred_at_p0_part_60 = excess_at_p0_part_74 + (x_centred_15 * &
+        excess_x_centred_at_p0_part_59)
+    excess_x_centred_at_p0_15 = excess_at_p0_part_75 + (x_centred_15 * &
+        excess_x_centred_at_p0_part_60)
+    inverse_x_15 = 1.0_dp / x_spiciness_part
+    x_centred_SA_15 = 0.012441333779230736_dp * inverse_x_15
+    excess_SA_15 = excess_x_centred_at_p0_15 * x_centred_SA_15
+    inverse_remainder_15 = 1.0_dp / remainder_15
+    remainder_SA_15 = -excess_SA_15
+    inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15
+    sigma_SA_15 = 1000.0_dp * ((excess_SA_15 * inverse_remainder_15) - ((excess_at_p0_15 * &
+        remainder_SA_15) * inverse_remainder_pow2_15))
+    excess_CT_at_p0_x0_5 = (-9.807010019633572e-06_dp) + (y_part_5 * &
+        ((-0.0005506767445693759_dp) + (y_part_5 * (0.000324927932271189_dp + (y_part_5 * &
+        ((-0.00025378065650960937_dp) + (y_part_5 * (0.0001445727148390625_dp + (y_part_5 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1_5 = (-0.00026955359428485506_dp) + (y_part_5 * (0.00029705468869310547_dp + &
+        (y_part_5 * ((-0.00010373806890855469_dp) + (y_part_5 * ((-5.27444811675e-05_dp) + &
+        (y_part_5 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2_5 = (-5.258238683284302e-05_dp) + (y_part_5 * &
+        ((-0.00012241987399953124_dp) + (y_part_5 * (0.000529946125933125_dp + (y_part_5 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3_5 = 1.608005736982422e-05_dp + (y_part_5 * (0.000114778250415_dp + &
+        (y_part_5 * (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4_5 = 0.00011484609792109375_dp + (y_part_5 * (-0.00019297669622_dp))
+    excess_CT_at_p0_part_17 = excess_CT_at_p0_x4_5 + (x_centred_15 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_18 = excess_CT_at_p0_x3_5 + (x_centred_15 * excess_CT_at_p0_part_17)
+    excess_CT_at_p0_part_19 = excess_CT_at_p0_x2_5 + (x_centred_15 * excess_CT_at_p0_part_18)
+    excess_CT_at_p0_part_20 = excess_CT_at_p0_x1_5 + (x_centred_15 * excess_CT_at_p0_part_19)
+    excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + (x_centred_15 * excess_CT_at_p0_part_20)
+    remainder_CT_5 = -excess_CT_at_p0_5
+    sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p0_5 * inverse_remainder_15) - ((excess_at_p0_15 * &
+        remainder_CT_5) * inverse_remainder_pow2_15))
+    inverse_sigma_SA_5 = 1.0_dp / sigma_SA_15
+    SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
+    x_spicinessspiciness0_SA_part_17 = spiciness0_part_6 + (x_spiciness_part * spiciness0_x6_2)
+    x_spicinessspiciness0_SA_part_18 = spiciness0_part_7 + (x_spiciness_part * &
+        x_spicinessspiciness0_SA_part_17)
+    x_spicinessspiciness0_SA_part_19 = spiciness0_part_8 + (x_spiciness_part * &
+        x_spicinessspiciness0_SA_part_18)
+    x_spicinessspiciness0_SA_part_20 = spiciness0_part_9 + (x_spiciness_part * &
+        x_spicinessspiciness0_SA_part_19)
+    x_spicinessspiciness0_SA_5 = 0.012441333779230736_dp * (spiciness0_part_10 + &
+        (x_spiciness_part * x_spicinessspiciness0_SA_part_20))
+    inverse_x_spiciness_5 = 1.0_dp / x_spiciness_part
+    spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5
+    spiciness0_CT_x0_5 = (-0.339319684072165_dp) + (y_part_5 * (0.93676825497005_dp + (y_part_5 * &
+        ((-1.2102003553009124_dp) + (y_part_5 * (3.76112762286425_dp + (y_part_5 * &
+        ((-5.338583393265712_dp) + (y_part_5 * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1_5 = 0.284367779899185_dp + (y_part_5 * (3.0368859649534_dp + (y_part_5 * &
+        ((-5.531355251776403_dp) + (y_part_5 * ((-7.51171878953574_dp) + (y_part_5 * &
+        (20.413873715188_dp + (y_part_5 * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2_5 = 0.6993313269731525_dp + (y_part_5 * ((-12.4733450996864_dp) + (y_part_5 * &
+        (24.5018471276562_dp + (y_part_5 * (2.66389243708181_dp + (y_part_5 * &
+        ((-36.64636321969738_dp) + (y_part_5 * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3_5 = (-1.755390550317315_dp) + (y_part_5 * (19.14866682954015_dp + (y_part_5 * &
+        ((-37.96551210629693_dp) + (y_part_5 * (6.69626565169529_dp + (y_part_5 * &
+        (37.85640438134575_dp + (y_part_5 * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4_5 = 1.7582147636958325_dp + (y_part_5 * ((-14.8935149439858_dp) + (y_part_5 * &
+        (29.12552803013385_dp + (y_part_5 * ((-8.29188936089122_dp) + (y_part_5 * &
+        ((-23.45026714941925_dp) + (y_part_5 * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5_5 = (-0.7878522996907125_dp) + (y_part_5 * (5.8229432476801_dp + (y_part_5 * &
+        ((-11.2522298101758_dp) + (y_part_5 * (3.76293848660589_dp + (y_part_5 * &
+        (8.090592804665_dp + (y_part_5 * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6_5 = 0.13266214052441674_dp + (y_part_5 * ((-0.91025624588974_dp) + &
+        (y_part_5 * (1.7488826331787124_dp + (y_part_5 * ((-0.622909903460368_dp) + (y_part_5 * &
+        ((-1.1949693303768074_dp) + (y_part_5 * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part_21 = spiciness0_CT_x5_5 + (x_spiciness_part * spiciness0_CT_x6_5)
+    spiciness0_CT_part_22 = spiciness0_CT_x4_5 + (x_spiciness_part * spiciness0_CT_part_21)
+    spiciness0_CT_part_23 = spiciness0_CT_x3_5 + (x_spiciness_part * spiciness0_CT_part_22)
+    spiciness0_CT_part_24 = spiciness0_CT_x2_5 + (x_spiciness_part * spiciness0_CT_part_23)
+    spiciness0_CT_part_25 = spiciness0_CT_x1_5 + (x_spiciness_part * spiciness0_CT_part_24)
+    spiciness0_CT_5 = spiciness0_CT_x0_5 + (x_spiciness_part * spiciness0_CT_part_25)
+    along_CT_5 = spiciness0_CT_5 + (SA_on_isopycnal_CT_5 * spiciness0_SA_5)
+    x_spicinessx_spicinessspiciness0_SA_SA_5 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness0_SA_part_20 + (x_spiciness_part * &
+        (x_spicinessspiciness0_SA_part_19 + (x_spiciness_part * &
+        (x_spicinessspiciness0_SA_part_18 + (x_spiciness_part * &
+        (x_spicinessspiciness0_SA_part_17 + (x_spiciness_part * spiciness0_x6_2))))))))
+    x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 * &
+        inverse_x_spiciness_5
+    inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
+    inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
+    spiciness0_SA_SA_5 = (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA_5) * inverse_x_spiciness_pow3_5)
+    x_spicinessspiciness0_SA_CT_5 = 0.012441333779230736_dp * (spiciness0_CT_part_25 + &
+        (x_spiciness_part * (spiciness0_CT_part_24 + (x_spiciness_part * (spiciness0_CT_part_23 + &
+        (x_spiciness_part * (spiciness0_CT_part_22 + (x_spiciness_part * (spiciness0_CT_part_21 + &
+        (x_spiciness_part * spiciness0_CT_x6_5))))))))))
+    spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5
+    excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_part_20 + (x_centred_15 * &
+        (excess_CT_at_p0_part_19 + (x_centred_15 * (excess_CT_at_p0_part_18 + (x_centred_15 * &
+        (excess_CT_at_p0_part_17 + (x_centred_15 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_15
+    remainder_SA_CT_5 = -excess_SA_CT_5
+    inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15
+    sigma_SA_CT_5 = ((((2000.0_dp * excess_at_p0_15) * remainder_CT_5) * remainder_SA_15) * &
+        inverse_remainder_pow3_15) + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_15) - &
+        ((excess_CT_at_p0_5 * remainder_SA_15) * inverse_remainder_pow2_15)) - ((excess_SA_15 * &
+        remainder_CT_5) * inverse_remainder_pow2_15)) - ((excess_at_p0_15 * remainder_SA_CT_5) * &
+        inverse_remainder_pow2_15)))
+    excess_CT_CT_at_p0_x0_5 = (-1.3766918614234398e-05_dp) + (y_part_5 * &
+        (1.624639661355945e-05_dp + (y_part_5 * ((-1.9033549238220702e-05_dp) + (y_part_5 * &
+        (1.445727148390625e-05_dp + (y_part_5 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06_dp + (y_part_5 * &
+        ((-5.186903445427735e-06_dp) + (y_part_5 * ((-3.9558360875625e-06_dp) + (y_part_5 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2_5 = (-3.0604968499882813e-06_dp) + (y_part_5 * &
+        (2.649730629665625e-05_dp + (y_part_5 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06_dp + (y_part_5 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + (x_centred_15 * (excess_CT_CT_at_p0_x1_5 + &
+        (x_centred_15 * (excess_CT_CT_at_p0_x2_5 + (x_centred_15 * (excess_CT_CT_at_p0_x3_5 + &
+        (x_centred_15 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_5 = -excess_CT_CT_at_p0_5
+    sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p0_5 * inverse_remainder_15) - &
+        ((excess_at_p0_15 * remainder_CT_CT_5) * inverse_remainder_pow2_15))) + (2000.0_dp * &
+        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p0_15) * inverse_remainder_pow3_15) - &
+        ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_15)))
+    excess_x_centred_x_centred_at_p0_15 = 2.0_dp * (excess_x_centred_at_p0_part_60 + &
+        (x_centred_15 * (excess_x_centred_at_p0_part_59 + (x_centred_15 * &
+        (excess_x_centred_at_p0_part_58 + (x_centred_15 * (excess_x_centred_at_p0_part_57 + &
+        (x_centred_15 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p0_15 * x_centred_SA_15
+    inverse_x_pow2_15 = inverse_x_15 * inverse_x_15
+    inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15
+    x_centred_SA_SA_15 = (-0.00015478678620622774_dp) * inverse_x_pow3_15
+    excess_SA_SA_15 = (excess_x_centred_SA_15 * x_centred_SA_15) + (excess_x_centred_at_p0_15 * &
+        x_centred_SA_SA_15)
+    remainder_SA_SA_15 = -excess_SA_SA_15
+    sigma_SA_SA_15 = (1000.0_dp * ((excess_SA_SA_15 * inverse_remainder_15) - ((excess_at_p0_15 * &
+        remainder_SA_SA_15) * inverse_remainder_pow2_15))) + (2000.0_dp * ((((remainder_SA_15 * &
+        remainder_SA_15) * excess_at_p0_15) * inverse_remainder_pow3_15) - ((excess_SA_15 * &
+        remainder_SA_15) * inverse_remainder_pow2_15)))
+    inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
+    SA_on_isopycnal_CT_CT_5 = (-((sigma_CT_CT_5 + (SA_on_isopycnal_CT_5 * sigma_SA_CT_5)) * &
+        inverse_sigma_SA_5)) - ((((-sigma_SA_CT_5) - (SA_on_isopycnal_CT_5 * sigma_SA_SA_15)) * &
+        sigma_CT_5) * inverse_sigma_SA_pow2_5)
+    spiciness0_CT_CT_x0_5 = 0.02341920637425125_dp + (y_part_5 * ((-0.06051001776504562_dp) + &
+        (y_part_5 * (0.28208457171481877_dp + (y_part_5 * ((-0.5338583393265712_dp) + (y_part_5 * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1_5 = 0.075922149123835_dp + (y_part_5 * ((-0.2765677625888201_dp) + &
+        (y_part_5 * ((-0.5633789092151805_dp) + (y_part_5 * (2.0413873715188_dp + (y_part_5 * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2_5 = (-0.31183362749216_dp) + (y_part_5 * (1.22509235638281_dp + &
+        (y_part_5 * (0.19979193278113574_dp + (y_part_5 * ((-3.6646363219697373_dp) + (y_part_5 * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3_5 = 0.47871667073850377_dp + (y_part_5 * ((-1.8982756053148462_dp) + &
+        (y_part_5 * (0.5022199238771468_dp + (y_part_5 * (3.785640438134575_dp + (y_part_5 * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4_5 = (-0.372337873599645_dp) + (y_part_5 * (1.4562764015066925_dp + &
+        (y_part_5 * ((-0.6218917020668415_dp) + (y_part_5 * ((-2.345026714941925_dp) + (y_part_5 * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5_5 = 0.1455735811920025_dp + (y_part_5 * ((-0.56261149050879_dp) + &
+        (y_part_5 * (0.28222038649544173_dp + (y_part_5 * (0.8090592804665_dp + (y_part_5 * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6_5 = (-0.0227564061472435_dp) + (y_part_5 * (0.08744413165893562_dp + &
+        (y_part_5 * ((-0.0467182427595276_dp) + (y_part_5 * ((-0.11949693303768075_dp) + &
+        (y_part_5 * 0.12410195136752118_dp)))))))
+    spiciness0_CT_CT_5 = spiciness0_CT_CT_x0_5 + (x_spiciness_part * (spiciness0_CT_CT_x1_5 + &
+        (x_spiciness_part * (spiciness0_CT_CT_x2_5 + (x_spiciness_part * (spiciness0_CT_CT_x3_5 + &
+        (x_spiciness_part * (spiciness0_CT_CT_x4_5 + (x_spiciness_part * (spiciness0_CT_CT_x5_5 + &
+        (x_spiciness_part * spiciness0_CT_CT_x6_5)))))))))))
+    CT_spicy_step = merge(0.0_dp, ((CT_spicy_residual * along_CT_5) / ((along_CT_5 * along_CT_5) - &
+        ((0.5_dp * (((spiciness0_CT_CT_5 + ((spiciness0_SA_CT_5 + (SA_on_isopycnal_CT_5 * &
+        spiciness0_SA_SA_5)) * SA_on_isopycnal_CT_5)) + (SA_on_isopycnal_CT_5 * &
+        spiciness0_SA_CT_5)) + (SA_on_isopycnal_CT_CT_5 * spiciness0_SA_5))) * &
+        CT_spicy_residual))), (abs(CT_spicy_residual) <= 1e-13_dp))
+    CT_spicy_free = CT_spicy_guess - CT_spicy_step
+    CT_spicy_raised = merge(CT_spicy_free, CT_at_part, (CT_at_part <= CT_spicy_free))
+    CT_spicy_next = merge(CT_spicy_raised, 40.0_dp, (CT_spicy_raised <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_6 = (((0.1736_dp - (0.04027_dp * CT_spicy_next)) + (0.0071188_dp * &
+        (CT_spicy_next * CT_spicy_next))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_spicy_next) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x_11 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_6)))
+    x_centred_16 = x_11 - 1.0625_dp
+    y_part_6 = 0.025_dp * CT_spicy_next
+    excess_at_p0_x0_6 = 0.01675319451994905_dp + (y_part_6 * ((-0.0003922804007853429_dp) + &
+        (y_part_6 * ((-0.011013534891387518_dp) + (y_part_6 * (0.00433237243028252_dp + &
+        (y_part_6 * ((-0.0025378065650960937_dp) + (y_part_6 * (0.0011565817187125_dp + &
+        (y_part_6 * (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_6 = 0.06622124565941392_dp + (y_part_6 * ((-0.010782143771394203_dp) + &
+        (y_part_6 * (0.0059410937738621095_dp + (y_part_6 * ((-0.0013831742521140625_dp) + &
+        (y_part_6 * ((-0.000527444811675_dp) + (y_part_6 * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_6 = 0.02671525155790932_dp + (y_part_6 * ((-0.0021032954733137205_dp) + &
+        (y_part_6 * ((-0.002448397479990625_dp) + (y_part_6 * (0.007065948345775_dp + (y_part_6 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_6 = (-0.0030836948169970704_dp) + (y_part_6 * (0.0006432022947929687_dp + &
+        (y_part_6 * (0.0022955650083_dp + (y_part_6 * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_6 = (-0.0010597756877148438_dp) + (y_part_6 * (0.00459384391684375_dp + &
+        (y_part_6 * (-0.0038595339244_dp))))
+    excess_at_p0_x5_6 = 0.007354289750625_dp + (y_part_6 * (-0.0013864594581_dp))
+    excess_at_p0_part_76 = excess_at_p0_x5_6 + (x_centred_16 * (-0.031932457305_dp))
+    excess_at_p0_part_77 = excess_at_p0_x4_6 + (x_centred_16 * excess_at_p0_part_76)
+    excess_at_p0_part_78 = excess_at_p0_x3_6 + (x_centred_16 * excess_at_p0_part_77)
+    excess_at_p0_part_79 = excess_at_p0_x2_6 + (x_centred_16 * excess_at_p0_part_78)
+    excess_at_p0_part_80 = excess_at_p0_x1_6 + (x_centred_16 * excess_at_p0_part_79)
+    excess_at_p0_16 = excess_at_p0_x0_6 + (x_centred_16 * excess_at_p0_part_80)
+    remainder_16 = 1.0_dp - excess_at_p0_16
+    excess_x_centred_at_p0_part_61 = excess_at_p0_part_76 + (x_centred_16 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_62 = excess_at_p0_part_77 + (x_centred_16 * &
+        excess_x_centred_at_p0_part_61)
+    excess_x_centred_at_p0_part_63 = excess_at_p0_part_78 + (x_centred_16 * &
+        excess_x_centred_at_p0_part_62)
+    excess_x_centred_at_p0_part_64 = excess_at_p0_part_79 + (x_centred_16 * &
+        excess_x_centred_at_p0_part_63)
+    excess_x_centred_at_p0_16 = excess_at_p0_part_80 + (x_centred_16 * &
+        excess_x_centred_at_p0_part_64)
+    inverse_x_16 = 1.0_dp / x_11
+    x_centred_SA_16 = 0.012441333779230736_dp * inverse_x_16
+    excess_SA_16 = excess_x_centred_at_p0_16 * x_centred_SA_16
+    inverse_remainder_16 = 1.0_dp / remainder_16
+    remainder_SA_16 = -excess_SA_16
+    inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16
+    sigma_SA_16 = 1000.0_dp * ((excess_SA_16 * inverse_remainder_16) - ((excess_at_p0_16 * &
+        remainder_SA_16) * inverse_remainder_pow2_16))
+    sigma_11 = (1000.0_dp * excess_at_p0_16) * inverse_remainder_16
+    SA_on_isopycnal_residual_11 = sigma_11 - sigma0
+    excess_x_centred_x_centred_at_p0_16 = 2.0_dp * (excess_x_centred_at_p0_part_64 + &
+        (x_centred_16 * (excess_x_centred_at_p0_part_63 + (x_centred_16 * &
+        (excess_x_centred_at_p0_part_62 + (x_centred_16 * (excess_x_centred_at_p0_part_61 + &
+        (x_centred_16 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p0_16 * x_centred_SA_16
+    inverse_x_pow2_16 = inverse_x_16 * inverse_x_16
+    inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16
+    x_centred_SA_SA_16 = (-0.00015478678620622774_dp) * inverse_x_pow3_16
+    excess_SA_SA_16 = (excess_x_centred_SA_16 * x_centred_SA_16) + (excess_x_centred_at_p0_16 * &
+        x_centred_SA_SA_16)
+    remainder_SA_SA_16 = -excess_SA_SA_16
+    inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16
+    sigma_SA_SA_16 = (1000.0_dp * ((excess_SA_SA_16 * inverse_remainder_16) - ((excess_at_p0_16 * &
+        remainder_SA_SA_16) * inverse_remainder_pow2_16))) + (2000.0_dp * ((((remainder_SA_16 * &
+        remainder_SA_16) * excess_at_p0_16) * inverse_remainder_pow3_16) - ((excess_SA_16 * &
+        remainder_SA_16) * inverse_remainder_pow2_16)))
+    SA_on_isopycnal_step_11 = (SA_on_isopycnal_residual_11 * sigma_SA_16) / ((sigma_SA_16 * &
+        sigma_SA_16) - ((0.5_dp * SA_on_isopycnal_residual_11) * sigma_SA_SA_16))
+    SA_on_isopycnal_next_11 = SA_on_isopycnal_guess_6 - SA_on_isopycnal_step_11
+    ! Halley step 2 of 2 for SA
+    x_12 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_11)))
+    x_centred_17 = x_12 - 1.0625_dp
+    excess_at_p0_part_81 = excess_at_p0_x5_6 + (x_centred_17 * (-0.031932457305_dp))
+    excess_at_p0_part_82 = excess_at_p0_x4_6 + (x_centred_17 * excess_at_p0_part_81)
+    excess_at_p0_part_83 = excess_at_p0_x3_6 + (x_centred_17 * excess_at_p0_part_82)
+    excess_at_p0_part_84 = excess_at_p0_x2_6 + (x_centred_17 * excess_at_p0_part_83)
+    excess_at_p0_part_85 = excess_at_p0_x1_6 + (x_centred_17 * excess_at_p0_part_84)
+    excess_at_p0_17 = excess_at_p0_x0_6 + (x_centred_17 * excess_at_p0_part_85)
+    remainder_17 = 1.0_dp - excess_at_p0_17
+    inverse_remainder_17 = 1.0_dp / remainder_17
+    sigma_12 = (1000.0_dp * excess_at_p0_17) * inverse_remainder_17
+    SA_on_isopycnal_residual_12 = sigma_12 - sigma0
+    excess_x_centred_at_p0_part_65 = excess_at_p0_part_81 + (x_centred_17 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_66 = excess_at_p0_part_82 + (x_centred_17 * &
+        excess_x_centred_at_p0_part_65)
+    excess_x_centred_at_p0_part_67 = excess_at_p0_part_83 + (x_centred_17 * &
+        excess_x_centred_at_p0_part_66)
+    excess_x_centred_at_p0_part_68 = excess_at_p0_part_84 + (x_centred_17 * &
+        excess_x_centred_at_p0_part_67)
+    excess_x_centred_at_p0_17 = excess_at_p0_part_85 + (x_centred_17 * &
+        excess_x_centred_at_p0_part_68)
+    inverse_x_17 = 1.0_dp / x_12
+    x_centred_SA_17 = 0.012441333779230736_dp * inverse_x_17
+    excess_SA_17 = excess_x_centred_at_p0_17 * x_centred_SA_17
+    remainder_SA_17 = -excess_SA_17
+    inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17
+    sigma_SA_17 = 1000.0_dp * ((excess_SA_17 * inverse_remainder_17) - ((excess_at_p0_17 * &
+        remainder_SA_17) * inverse_remainder_pow2_17))
+    excess_x_centred_x_centred_at_p0_17 = 2.0_dp * (excess_x_centred_at_p0_part_68 + &
+        (x_centred_17 * (excess_x_centred_at_p0_part_67 + (x_centred_17 * &
+        (excess_x_centred_at_p0_part_66 + (x_centred_17 * (excess_x_centred_at_p0_part_65 + &
+        (x_centred_17 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p0_17 * x_centred_SA_17
+    inverse_x_pow2_17 = inverse_x_17 * inverse_x_17
+    inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17
+    x_centred_SA_SA_17 = (-0.00015478678620622774_dp) * inverse_x_pow3_17
+    excess_SA_SA_17 = (excess_x_centred_SA_17 * x_centred_SA_17) + (excess_x_centred_at_p0_17 * &
+        x_centred_SA_SA_17)
+    remainder_SA_SA_17 = -excess_SA_SA_17
+    inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17
+    sigma_SA_SA_17 = (1000.0_dp * ((excess_SA_SA_17 * inverse_remainder_17) - ((excess_at_p0_17 * &
+        remainder_SA_SA_17) * inverse_remainder_pow2_17))) + (2000.0_dp * ((((remainder_SA_17 * &
+        remainder_SA_17) * excess_at_p0_17) * inverse_remainder_pow3_17) - ((excess_SA_17 * &
+        remainder_SA_17) * inverse_remainder_pow2_17)))
+    SA_on_isopycnal_step_12 = (SA_on_isopycnal_residual_12 * sigma_SA_17) / ((sigma_SA_17 * &
+        sigma_SA_17) - ((0.5_dp * SA_on_isopycnal_residual_12) * sigma_SA_SA_17))
+    SA_on_isopycnal_next_12 = SA_on_isopycnal_next_11 - SA_on_isopycnal_step_12
+    SA_on_isopycnal_checked_6 = merge(SA_on_isopycnal_next_12, nan, &
+        (abs(SA_on_isopycnal_residual_12) <= (0.0016_dp * abs(sigma_SA_17))))
+    ! Halley step 2 of 3 for CT
+    x_spiciness_part_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_6)))
+    spiciness0_x0_3 = (-92.2982898371678_dp) + (y_part_6 * ((-13.5727873628866_dp) + (y_part_6 * &
+        (18.735365099401_dp + (y_part_6 * ((-16.1360047373455_dp) + (y_part_6 * &
+        (37.6112762286425_dp + (y_part_6 * ((-42.7086671461257_dp) + (y_part_6 * &
+        20.0820111041594_dp)))))))))))
+    spiciness0_x1_3 = 287.969717584045_dp + (y_part_6 * (11.3747111959674_dp + (y_part_6 * &
+        (60.737719299068_dp + (y_part_6 * ((-73.7514033570187_dp) + (y_part_6 * &
+        ((-75.1171878953574_dp) + (y_part_6 * (163.310989721504_dp + (y_part_6 * &
+        (-88.3222751638095_dp))))))))))))
+    spiciness0_x2_3 = (-641.725302237048_dp) + (y_part_6 * (27.9732530789261_dp + (y_part_6 * &
+        ((-249.466901993728_dp) + (y_part_6 * (326.691295035416_dp + (y_part_6 * &
+        (26.6389243708181_dp + (y_part_6 * ((-293.170905757579_dp) + (y_part_6 * &
+        176.053907144524_dp)))))))))))
+    spiciness0_x3_3 = 827.634318120224_dp + (y_part_6 * ((-70.2156220126926_dp) + (y_part_6 * &
+        (382.973336590803_dp + (y_part_6 * ((-506.206828083959_dp) + (y_part_6 * &
+        (66.9626565169529_dp + (y_part_6 * (302.851235050766_dp + (y_part_6 * &
+        (-196.345285604621_dp))))))))))))
+    spiciness0_x4_3 = (-574.040806713526_dp) + (y_part_6 * (70.3285905478333_dp + (y_part_6 * &
+        ((-297.870298879716_dp) + (y_part_6 * (388.340373735118_dp + (y_part_6 * &
+        ((-82.9188936089122_dp) + (y_part_6 * ((-187.602137195354_dp) + (y_part_6 * &
+        127.096944425793_dp)))))))))))
+    spiciness0_x5_3 = 211.671167892147_dp + (y_part_6 * ((-31.5140919876285_dp) + (y_part_6 * &
+        (116.458864953602_dp + (y_part_6 * ((-150.029730802344_dp) + (y_part_6 * &
+        (37.6293848660589_dp + (y_part_6 * (64.72474243732_dp + (y_part_6 * &
+        (-44.7159994408867_dp))))))))))))
+    spiciness0_x6_3 = (-32.3533339449055_dp) + (y_part_6 * (5.30648562097667_dp + (y_part_6 * &
+        ((-18.2051249177948_dp) + (y_part_6 * (23.3184351090495_dp + (y_part_6 * &
+        ((-6.22909903460368_dp) + (y_part_6 * ((-9.55975464301446_dp) + (y_part_6 * &
+        6.61877073960113_dp)))))))))))
+    spiciness0_part_11 = spiciness0_x5_3 + (x_spiciness_part_2 * spiciness0_x6_3)
+    spiciness0_part_12 = spiciness0_x4_3 + (x_spiciness_part_2 * spiciness0_part_11)
+    spiciness0_part_13 = spiciness0_x3_3 + (x_spiciness_part_2 * spiciness0_part_12)
+    spiciness0_part_14 = spiciness0_x2_3 + (x_spiciness_part_2 * spiciness0_part_13)
+    spiciness0_part_15 = spiciness0_x1_3 + (x_spiciness_part_2 * spiciness0_part_14)
+    spiciness0_4 = spiciness0_x0_3 + (x_spiciness_part_2 * spiciness0_part_15)
+    CT_spicy_residual_2 = spiciness0_4 - spiciness0
+    x_centred_18 = x_spiciness_part_2 - 1.0625_dp
+    excess_at_p0_part_86 = excess_at_p0_x5_6 + (x_centred_18 * (-0.031932457305_dp))
+    excess_at_p0_part_87 = excess_at_p0_x4_6 + (x_centred_18 * excess_at_p0_part_86)
+    excess_at_p0_part_88 = excess_at_p0_x3_6 + (x_centred_18 * excess_at_p0_part_87)
+    excess_at_p0_part_89 = excess_at_p0_x2_6 + (x_centred_18 * excess_at_p0_part_88)
+    excess_at_p0_part_90 = excess_at_p0_x1_6 + (x_centred_18 * excess_at_p0_part_89)
+    excess_at_p0_18 = excess_at_p0_x0_6 + (x_centred_18 * excess_at_p0_part_90)
+    remainder_18 = 1.0_dp - excess_at_p0_18
+    excess_x_centred_at_p0_part_69 = excess_at_p0_part_86 + (x_centred_18 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_70 = excess_at_p0_part_87 + (x_centred_18 * &
+        excess_x_centred_at_p0_part_69)
+    excess_x_centred_at_p0_part_71 = excess_at_p0_part_88 + (x_centred_18 * &
+        excess_x_centred_at_p0_part_70)
+    excess_x_centred_at_p0_part_72 = excess_at_p0_part_89 + (x_centred_18 * &
+        excess_x_centred_at_p0_part_71)
+    excess_x_centred_at_p0_18 = excess_at_p0_part_90 + (x_centred_18 * &
+        excess_x_centred_at_p0_part_72)
+    inverse_x_18 = 1.0_dp / x_spiciness_part_2
+    x_centred_SA_18 = 0.012441333779230736_dp * inverse_x_18
+    excess_SA_18 = excess_x_centred_at_p0_18 * x_centred_SA_18
+    inverse_remainder_18 = 1.0_dp / remainder_18
+    remainder_SA_18 = -excess_SA_18
+    inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18
+    sigma_SA_18 = 1000.0_dp * ((excess_SA_18 * inverse_remainder_18) - ((excess_at_p0_18 * &
+        remainder_SA_18) * inverse_remainder_pow2_18))
+    excess_CT_at_p0_x0_6 = (-9.807010019633572e-06_dp) + (y_part_6 * &
+        ((-0.0005506767445693759_dp) + (y_part_6 * (0.000324927932271189_dp + (y_part_6 * &
+        ((-0.00025378065650960937_dp) + (y_part_6 * (0.0001445727148390625_dp + (y_part_6 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1_6 = (-0.00026955359428485506_dp) + (y_part_6 * (0.00029705468869310547_dp + &
+        (y_part_6 * ((-0.00010373806890855469_dp) + (y_part_6 * ((-5.27444811675e-05_dp) + &
+        (y_part_6 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2_6 = (-5.258238683284302e-05_dp) + (y_part_6 * &
+        ((-0.00012241987399953124_dp) + (y_part_6 * (0.000529946125933125_dp + (y_part_6 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3_6 = 1.608005736982422e-05_dp + (y_part_6 * (0.000114778250415_dp + &
+        (y_part_6 * (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4_6 = 0.00011484609792109375_dp + (y_part_6 * (-0.00019297669622_dp))
+    excess_CT_at_p0_part_21 = excess_CT_at_p0_x4_6 + (x_centred_18 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_22 = excess_CT_at_p0_x3_6 + (x_centred_18 * excess_CT_at_p0_part_21)
+    excess_CT_at_p0_part_23 = excess_CT_at_p0_x2_6 + (x_centred_18 * excess_CT_at_p0_part_22)
+    excess_CT_at_p0_part_24 = excess_CT_at_p0_x1_6 + (x_centred_18 * excess_CT_at_p0_part_23)
+    excess_CT_at_p0_6 = excess_CT_at_p0_x0_6 + (x_centred_18 * excess_CT_at_p0_part_24)
+    remainder_CT_6 = -excess_CT_at_p0_6
+    sigma_CT_6 = 1000.0_dp * ((excess_CT_at_p0_6 * inverse_remainder_18) - ((excess_at_p0_18 * &
+        remainder_CT_6) * inverse_remainder_pow2_18))
+    inverse_sigma_SA_6 = 1.0_dp / sigma_SA_18
+    SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
+    x_spicinessspiciness0_SA_part_21 = spiciness0_part_11 + (x_spiciness_part_2 * spiciness0_x6_3)
+    x_spicinessspiciness0_SA_part_22 = spiciness0_part_12 + (x_spiciness_part_2 * &
+        x_spicinessspiciness0_SA_part_21)
+    x_spicinessspiciness0_SA_part_23 = spiciness0_part_13 + (x_spiciness_part_2 * &
+        x_spicinessspiciness0_SA_part_22)
+    x_spicinessspiciness0_SA_part_24 = spiciness0_part_14 + (x_spiciness_part_2 * &
+        x_spicinessspiciness0_SA_part_23)
+    x_spicinessspiciness0_SA_6 = 0.012441333779230736_dp * (spiciness0_part_15 + &
+        (x_spiciness_part_2 * x_spicinessspiciness0_SA_part_24))
+    inverse_x_spiciness_6 = 1.0_dp / x_spiciness_part_2
+    spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6
+    spiciness0_CT_x0_6 = (-0.339319684072165_dp) + (y_part_6 * (0.93676825497005_dp + (y_part_6 * &
+        ((-1.2102003553009124_dp) + (y_part_6 * (3.76112762286425_dp + (y_part_6 * &
+        ((-5.338583393265712_dp) + (y_part_6 * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1_6 = 0.284367779899185_dp + (y_part_6 * (3.0368859649534_dp + (y_part_6 * &
+        ((-5.531355251776403_dp) + (y_part_6 * ((-7.51171878953574_dp) + (y_part_6 * &
+        (20.413873715188_dp + (y_part_6 * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2_6 = 0.6993313269731525_dp + (y_part_6 * ((-12.4733450996864_dp) + (y_part_6 * &
+        (24.5018471276562_dp + (y_part_6 * (2.66389243708181_dp + (y_part_6 * &
+        ((-36.64636321969738_dp) + (y_part_6 * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3_6 = (-1.755390550317315_dp) + (y_part_6 * (19.14866682954015_dp + (y_part_6 * &
+        ((-37.96551210629693_dp) + (y_part_6 * (6.69626565169529_dp + (y_part_6 * &
+        (37.85640438134575_dp + (y_part_6 * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4_6 = 1.7582147636958325_dp + (y_part_6 * ((-14.8935149439858_dp) + (y_part_6 * &
+        (29.12552803013385_dp + (y_part_6 * ((-8.29188936089122_dp) + (y_part_6 * &
+        ((-23.45026714941925_dp) + (y_part_6 * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5_6 = (-0.7878522996907125_dp) + (y_part_6 * (5.8229432476801_dp + (y_part_6 * &
+        ((-11.2522298101758_dp) + (y_part_6 * (3.76293848660589_dp + (y_part_6 * &
+        (8.090592804665_dp + (y_part_6 * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6_6 = 0.13266214052441674_dp + (y_part_6 * ((-0.91025624588974_dp) + &
+        (y_part_6 * (1.7488826331787124_dp + (y_part_6 * ((-0.622909903460368_dp) + (y_part_6 * &
+        ((-1.1949693303768074_dp) + (y_part_6 * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part_26 = spiciness0_CT_x5_6 + (x_spiciness_part_2 * spiciness0_CT_x6_6)
+    spiciness0_CT_part_27 = spiciness0_CT_x4_6 + (x_spiciness_part_2 * spiciness0_CT_part_26)
+    spiciness0_CT_part_28 = spiciness0_CT_x3_6 + (x_spiciness_part_2 * spiciness0_CT_part_27)
+    spiciness0_CT_part_29 = spiciness0_CT_x2_6 + (x_spiciness_part_2 * spiciness0_CT_part_28)
+    spiciness0_CT_part_30 = spiciness0_CT_x1_6 + (x_spiciness_part_2 * spiciness0_CT_part_29)
+    spiciness0_CT_6 = spiciness0_CT_x0_6 + (x_spiciness_part_2 * spiciness0_CT_part_30)
+    along_CT_6 = spiciness0_CT_6 + (SA_on_isopycnal_CT_6 * spiciness0_SA_6)
+    x_spicinessx_spicinessspiciness0_SA_SA_6 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness0_SA_part_24 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness0_SA_part_23 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness0_SA_part_22 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness0_SA_part_21 + (x_spiciness_part_2 * spiciness0_x6_3))))))))
+    x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 * &
+        inverse_x_spiciness_6
+    inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
+    inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
+    spiciness0_SA_SA_6 = (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA_6) * inverse_x_spiciness_pow3_6)
+    x_spicinessspiciness0_SA_CT_6 = 0.012441333779230736_dp * (spiciness0_CT_part_30 + &
+        (x_spiciness_part_2 * (spiciness0_CT_part_29 + (x_spiciness_part_2 * &
+        (spiciness0_CT_part_28 + (x_spiciness_part_2 * (spiciness0_CT_part_27 + &
+        (x_spiciness_part_2 * (spiciness0_CT_part_26 + (x_spiciness_part_2 * &
+        spiciness0_CT_x6_6))))))))))
+    spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6
+    excess_x_centred_CT_at_p0_6 = excess_CT_at_p0_part_24 + (x_centred_18 * &
+        (excess_CT_at_p0_part_23 + (x_centred_18 * (excess_CT_at_p0_part_22 + (x_centred_18 * &
+        (excess_CT_at_p0_part_21 + (x_centred_18 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_18
+    remainder_SA_CT_6 = -excess_SA_CT_6
+    inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18
+    sigma_SA_CT_6 = ((((2000.0_dp * excess_at_p0_18) * remainder_CT_6) * remainder_SA_18) * &
+        inverse_remainder_pow3_18) + (1000.0_dp * ((((excess_SA_CT_6 * inverse_remainder_18) - &
+        ((excess_CT_at_p0_6 * remainder_SA_18) * inverse_remainder_pow2_18)) - ((excess_SA_18 * &
+        remainder_CT_6) * inverse_remainder_pow2_18)) - ((excess_at_p0_18 * remainder_SA_CT_6) * &
+        inverse_remainder_pow2_18)))
+    excess_CT_CT_at_p0_x0_6 = (-1.3766918614234398e-05_dp) + (y_part_6 * &
+        (1.624639661355945e-05_dp + (y_part_6 * ((-1.9033549238220702e-05_dp) + (y_part_6 * &
+        (1.445727148390625e-05_dp + (y_part_6 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1_6 = 7.426367217327636e-06_dp + (y_part_6 * &
+        ((-5.186903445427735e-06_dp) + (y_part_6 * ((-3.9558360875625e-06_dp) + (y_part_6 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2_6 = (-3.0604968499882813e-06_dp) + (y_part_6 * &
+        (2.649730629665625e-05_dp + (y_part_6 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3_6 = 2.869456260375e-06_dp + (y_part_6 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0_6 = excess_CT_CT_at_p0_x0_6 + (x_centred_18 * (excess_CT_CT_at_p0_x1_6 + &
+        (x_centred_18 * (excess_CT_CT_at_p0_x2_6 + (x_centred_18 * (excess_CT_CT_at_p0_x3_6 + &
+        (x_centred_18 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_6 = -excess_CT_CT_at_p0_6
+    sigma_CT_CT_6 = (1000.0_dp * ((excess_CT_CT_at_p0_6 * inverse_remainder_18) - &
+        ((excess_at_p0_18 * remainder_CT_CT_6) * inverse_remainder_pow2_18))) + (2000.0_dp * &
+        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p0_18) * inverse_remainder_pow3_18) - &
+        ((excess_CT_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_18)))
+    excess_x_centred_x_centred_at_p0_18 = 2.0_dp * (excess_x_centred_at_p0_part_72 + &
+        (x_centred_18 * (excess_x_centred_at_p0_part_71 + (x_centred_18 * &
+        (excess_x_centred_at_p0_part_70 + (x_centred_18 * (excess_x_centred_at_p0_part_69 + &
+        (x_centred_18 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p0_18 * x_centred_SA_18
+    inverse_x_pow2_18 = inverse_x_18 * inverse_x_18
+    inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18
+    x_centred_SA_SA_18 = (-0.00015478678620622774_dp) * inverse_x_pow3_18
+    excess_SA_SA_18 = (excess_x_centred_SA_18 * x_centred_SA_18) + (excess_x_centred_at_p0_18 * &
+        x_centred_SA_SA_18)
+    remainder_SA_SA_18 = -excess_SA_SA_18
+    sigma_SA_SA_18 = (1000.0_dp * ((excess_SA_SA_18 * inverse_remainder_18) - ((excess_at_p0_18 * &
+        remainder_SA_SA_18) * inverse_remainder_pow2_18))) + (2000.0_dp * ((((remainder_SA_18 * &
+        remainder_SA_18) * excess_at_p0_18) * inverse_remainder_pow3_18) - ((excess_SA_18 * &
+        remainder_SA_18) * inverse_remainder_pow2_18)))
+    inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
+    SA_on_isopycnal_CT_CT_6 = (-((sigma_CT_CT_6 + (SA_on_isopycnal_CT_6 * sigma_SA_CT_6)) * &
+        inverse_sigma_SA_6)) - ((((-sigma_SA_CT_6) - (SA_on_isopycnal_CT_6 * sigma_SA_SA_18)) * &
+        sigma_CT_6) * inverse_sigma_SA_pow2_6)
+    spiciness0_CT_CT_x0_6 = 0.02341920637425125_dp + (y_part_6 * ((-0.06051001776504562_dp) + &
+        (y_part_6 * (0.28208457171481877_dp + (y_part_6 * ((-0.5338583393265712_dp) + (y_part_6 * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1_6 = 0.075922149123835_dp + (y_part_6 * ((-0.2765677625888201_dp) + &
+        (y_part_6 * ((-0.5633789092151805_dp) + (y_part_6 * (2.0413873715188_dp + (y_part_6 * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2_6 = (-0.31183362749216_dp) + (y_part_6 * (1.22509235638281_dp + &
+        (y_part_6 * (0.19979193278113574_dp + (y_part_6 * ((-3.6646363219697373_dp) + (y_part_6 * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3_6 = 0.47871667073850377_dp + (y_part_6 * ((-1.8982756053148462_dp) + &
+        (y_part_6 * (0.5022199238771468_dp + (y_part_6 * (3.785640438134575_dp + (y_part_6 * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4_6 = (-0.372337873599645_dp) + (y_part_6 * (1.4562764015066925_dp + &
+        (y_part_6 * ((-0.6218917020668415_dp) + (y_part_6 * ((-2.345026714941925_dp) + (y_part_6 * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5_6 = 0.1455735811920025_dp + (y_part_6 * ((-0.56261149050879_dp) + &
+        (y_part_6 * (0.28222038649544173_dp + (y_part_6 * (0.8090592804665_dp + (y_part_6 * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6_6 = (-0.0227564061472435_dp) + (y_part_6 * (0.08744413165893562_dp + &
+        (y_part_6 * ((-0.0467182427595276_dp) + (y_part_6 * ((-0.11949693303768075_dp) + &
+        (y_part_6 * 0.12410195136752118_dp)))))))
+    spiciness0_CT_CT_6 = spiciness0_CT_CT_x0_6 + (x_spiciness_part_2 * (spiciness0_CT_CT_x1_6 + &
+        (x_spiciness_part_2 * (spiciness0_CT_CT_x2_6 + (x_spiciness_part_2 * &
+        (spiciness0_CT_CT_x3_6 + (x_spiciness_part_2 * (spiciness0_CT_CT_x4_6 + &
+        (x_spiciness_part_2 * (spiciness0_CT_CT_x5_6 + (x_spiciness_part_2 * &
+        spiciness0_CT_CT_x6_6)))))))))))
+    CT_spicy_step_2 = merge(0.0_dp, ((CT_spicy_residual_2 * along_CT_6) / ((along_CT_6 * &
+        along_CT_6) - ((0.5_dp * (((spiciness0_CT_CT_6 + ((spiciness0_SA_CT_6 + &
+        (SA_on_isopycnal_CT_6 * spiciness0_SA_SA_6)) * SA_on_isopycnal_CT_6)) + &
+        (SA_on_isopycnal_CT_6 * spiciness0_SA_CT_6)) + (SA_on_isopycnal_CT_CT_6 * &
+        spiciness0_SA_6))) * CT_spicy_residual_2))), (abs(CT_spicy_residual_2) <= 1e-13_dp))
+    CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_2
+    CT_spicy_raised_3 = merge(CT_spicy_free_3, CT_at_part, (CT_at_part <= CT_spicy_free_3))
+    CT_spicy_next_2 = merge(CT_spicy_raised_3, 40.0_dp, (CT_spicy_raised_3 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_7 = (((0.1736_dp - (0.04027_dp * CT_spicy_next_2)) + (0.0071188_dp * &
+        (CT_spicy_next_2 * CT_spicy_next_2))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_spicy_next_2) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x_13 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_7)))
+    x_centred_19 = x_13 - 1.0625_dp
+    y_part_7 = 0.025_dp * CT_spicy_next_2
+    excess_at_p0_x0_7 = 0.01675319451994905_dp + (y_part_7 * ((-0.0003922804007853429_dp) + &
+        (y_part_7 * ((-0.011013534891387518_dp) + (y_part_7 * (0.00433237243028252_dp + &
+        (y_part_7 * ((-0.0025378065650960937_dp) + (y_part_7 * (0.0011565817187125_dp + &
+        (y_part_7 * (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_7 = 0.06622124565941392_dp + (y_part_7 * ((-0.010782143771394203_dp) + &
+        (y_part_7 * (0.0059410937738621095_dp + (y_part_7 * ((-0.0013831742521140625_dp) + &
+        (y_part_7 * ((-0.000527444811675_dp) + (y_part_7 * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_7 = 0.02671525155790932_dp + (y_part_7 * ((-0.0021032954733137205_dp) + &
+        (y_part_7 * ((-0.002448397479990625_dp) + (y_part_7 * (0.007065948345775_dp + (y_part_7 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_7 = (-0.0030836948169970704_dp) + (y_part_7 * (0.0006432022947929687_dp + &
+        (y_part_7 * (0.0022955650083_dp + (y_part_7 * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_7 = (-0.0010597756877148438_dp) + (y_part_7 * (0.00459384391684375_dp + &
+        (y_part_7 * (-0.0038595339244_dp))))
+    excess_at_p0_x5_7 = 0.007354289750625_dp + (y_part_7 * (-0.0013864594581_dp))
+    excess_at_p0_part_91 = excess_at_p0_x5_7 + (x_centred_19 * (-0.031932457305_dp))
+    excess_at_p0_part_92 = excess_at_p0_x4_7 + (x_centred_19 * excess_at_p0_part_91)
+    excess_at_p0_part_93 = excess_at_p0_x3_7 + (x_centred_19 * excess_at_p0_part_92)
+    excess_at_p0_part_94 = excess_at_p0_x2_7 + (x_centred_19 * excess_at_p0_part_93)
+    excess_at_p0_part_95 = excess_at_p0_x1_7 + (x_centred_19 * excess_at_p0_part_94)
+    excess_at_p0_19 = excess_at_p0_x0_7 + (x_centred_19 * excess_at_p0_part_95)
+    remainder_19 = 1.0_dp - excess_at_p0_19
+    excess_x_centred_at_p0_part_73 = excess_at_p0_part_91 + (x_centred_19 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_74 = excess_at_p0_part_92 + (x_centred_19 * &
+        excess_x_centred_at_p0_part_73)
+    excess_x_centred_at_p0_part_75 = excess_at_p0_part_93 + (x_centred_19 * &
+        excess_x_centred_at_p0_part_74)
+    excess_x_centred_at_p0_part_76 = excess_at_p0_part_94 + (x_centred_19 * &
+        excess_x_centred_at_p0_part_75)
+    excess_x_centred_at_p0_19 = excess_at_p0_part_95 + (x_centred_19 * &
+        excess_x_centred_at_p0_part_76)
+    inverse_x_19 = 1.0_dp / x_13
+    x_centred_SA_19 = 0.012441333779230736_dp * inverse_x_19
+    excess_SA_19 = excess_x_centred_at_p0_19 * x_centred_SA_19
+    inverse_remainder_19 = 1.0_dp / remainder_19
+    remainder_SA_19 = -excess_SA_19
+    inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19
+    sigma_SA_19 = 1000.0_dp * ((excess_SA_19 * inverse_remainder_19) - ((excess_at_p0_19 * &
+        remainder_SA_19) * inverse_remainder_pow2_19))
+    sigma_13 = (1000.0_dp * excess_at_p0_19) * inverse_remainder_19
+    SA_on_isopycnal_residual_13 = sigma_13 - sigma0
+    excess_x_centred_x_centred_at_p0_19 = 2.0_dp * (excess_x_centred_at_p0_part_76 + &
+        (x_centred_19 * (excess_x_centred_at_p0_part_75 + (x_centred_19 * &
+        (excess_x_centred_at_p0_part_74 + (x_centred_19 * (excess_x_centred_at_p0_part_73 + &
+        (x_centred_19 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p0_19 * x_centred_SA_19
+    inverse_x_pow2_19 = inverse_x_19 * inverse_x_19
+    inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19
+    x_centred_SA_SA_19 = (-0.00015478678620622774_dp) * inverse_x_pow3_19
+    excess_SA_SA_19 = (excess_x_centred_SA_19 * x_centred_SA_19) + (excess_x_centred_at_p0_19 * &
+        x_centred_SA_SA_19)
+    remainder_SA_SA_19 = -excess_SA_SA_19
+    inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19
+    sigma_SA_SA_19 = (1000.0_dp * ((excess_SA_SA_19 * inverse_remainder_19) - ((excess_at_p0_19 * &
+        remainder_SA_SA_19) * inverse_remainder_pow2_19))) + (2000.0_dp * ((((remainder_SA_19 * &
+        remainder_SA_19) * excess_at_p0_19) * inverse_remainder_pow3_19) - ((excess_SA_19 * &
+        remainder_SA_19) * inverse_remainder_pow2_19)))
+    SA_on_isopycnal_step_13 = (SA_on_isopycnal_residual_13 * sigma_SA_19) / ((sigma_SA_19 * &
+        sigma_SA_19) - ((0.5_dp * SA_on_isopycnal_residual_13) * sigma_SA_SA_19))
+    SA_on_isopycnal_next_13 = SA_on_isopycnal_guess_7 - SA_on_isopycnal_step_13
+    ! Halley step 2 of 2 for SA
+    x_14 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_13)))
+    x_centred_20 = x_14 - 1.0625_dp
+    excess_at_p0_part_96 = excess_at_p0_x5_7 + (x_centred_20 * (-0.031932457305_dp))
+    excess_at_p0_part_97 = excess_at_p0_x4_7 + (x_centred_20 * excess_at_p0_part_96)
+    excess_at_p0_part_98 = excess_at_p0_x3_7 + (x_centred_20 * excess_at_p0_part_97)
+    excess_at_p0_part_99 = excess_at_p0_x2_7 + (x_centred_20 * excess_at_p0_part_98)
+    excess_at_p0_part_100 = excess_at_p0_x1_7 + (x_centred_20 * excess_at_p0_part_99)
+    excess_at_p0_20 = excess_at_p0_x0_7 + (x_centred_20 * excess_at_p0_part_100)
+    remainder_20 = 1.0_dp - excess_at_p0_20
+    inverse_remainder_20 = 1.0_dp / remainder_20
+    sigma_14 = (1000.0_dp * excess_at_p0_20) * inverse_remainder_20
+    SA_on_isopycnal_residual_14 = sigma_14 - sigma0
+    excess_x_centred_at_p0_part_77 = excess_at_p0_part_96 + (x_centred_20 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_78 = excess_at_p0_part_97 + (x_centred_20 * &
+        excess_x_centred_at_p0_part_77)
+    excess_x_centred_at_p0_part_79 = excess_at_p0_part_98 + (x_centred_20 * &
+        excess_x_centred_at_p0_part_78)
+    excess_x_centred_at_p0_part_80 = excess_at_p0_part_99 + (x_centred_20 * &
+        excess_x_centred_at_p0_part_79)
+    excess_x_centred_at_p0_20 = excess_at_p0_part_100 + (x_centred_20 * &
+        excess_x_centred_at_p0_part_80)
+    inverse_x_20 = 1.0_dp / x_14
+    x_centred_SA_20 = 0.012441333779230736_dp * inverse_x_20
+    excess_SA_20 = excess_x_centred_at_p0_20 * x_centred_SA_20
+    remainder_SA_20 = -excess_SA_20
+    inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20
+    sigma_SA_20 = 1000.0_dp * ((excess_SA_20 * inverse_remainder_20) - ((excess_at_p0_20 * &
+        remainder_SA_20) * inverse_remainder_pow2_20))
+    excess_x_centred_x_centred_at_p0_20 = 2.0_dp * (excess_x_centred_at_p0_part_80 + &
+        (x_centred_20 * (excess_x_centred_at_p0_part_79 + (x_centred_20 * &
+        (excess_x_centred_at_p0_part_78 + (x_centred_20 * (excess_x_centred_at_p0_part_77 + &
+        (x_centred_20 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p0_20 * x_centred_SA_20
+    inverse_x_pow2_20 = inverse_x_20 * inverse_x_20
+    inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20
+    x_centred_SA_SA_20 = (-0.00015478678620622774_dp) * inverse_x_pow3_20
+    excess_SA_SA_20 = (excess_x_centred_SA_20 * x_centred_SA_20) + (excess_x_centred_at_p0_20 * &
+        x_centred_SA_SA_20)
+    remainder_SA_SA_20 = -excess_SA_SA_20
+    inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20
+    sigma_SA_SA_20 = (1000.0_dp * ((excess_SA_SA_20 * inverse_remainder_20) - ((excess_at_p0_20 * &
+        remainder_SA_SA_20) * inverse_remainder_pow2_20))) + (2000.0_dp * ((((remainder_SA_20 * &
+        remainder_SA_20) * excess_at_p0_20) * inverse_remainder_pow3_20) - ((excess_SA_20 * &
+        remainder_SA_20) * inverse_remainder_pow2_20)))
+    SA_on_isopycnal_step_14 = (SA_on_isopycnal_residual_14 * sigma_SA_20) / ((sigma_SA_20 * &
+        sigma_SA_20) - ((0.5_dp * SA_on_isopycnal_residual_14) * sigma_SA_SA_20))
+    SA_on_isopycnal_next_14 = SA_on_isopycnal_next_13 - SA_on_isopycnal_step_14
+    SA_on_isopycnal_checked_7 = merge(SA_on_isopycnal_next_14, nan, &
+        (abs(SA_on_isopycnal_residual_14) <= (0.0016_dp * abs(sigma_SA_20))))
+    ! Halley step 3 of 3 for CT
+    x_spiciness_part_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_7)))
+    spiciness0_x0_4 = (-92.2982898371678_dp) + (y_part_7 * ((-13.5727873628866_dp) + (y_part_7 * &
+        (18.735365099401_dp + (y_part_7 * ((-16.1360047373455_dp) + (y_part_7 * &
+        (37.6112762286425_dp + (y_part_7 * ((-42.7086671461257_dp) + (y_part_7 * &
+        20.0820111041594_dp)))))))))))
+    spiciness0_x1_4 = 287.969717584045_dp + (y_part_7 * (11.3747111959674_dp + (y_part_7 * &
+        (60.737719299068_dp + (y_part_7 * ((-73.7514033570187_dp) + (y_part_7 * &
+        ((-75.1171878953574_dp) + (y_part_7 * (163.310989721504_dp + (y_part_7 * &
+        (-88.3222751638095_dp))))))))))))
+    spiciness0_x2_4 = (-641.725302237048_dp) + (y_part_7 * (27.9732530789261_dp + (y_part_7 * &
+        ((-249.466901993728_dp) + (y_part_7 * (326.691295035416_dp + (y_part_7 * &
+        (26.6389243708181_dp + (y_part_7 * ((-293.170905757579_dp) + (y_part_7 * &
+        176.053907144524_dp)))))))))))
+    spiciness0_x3_4 = 827.634318120224_dp + (y_part_7 * ((-70.2156220126926_dp) + (y_part_7 * &
+        (382.973336590803_dp + (y_part_7 * ((-506.206828083959_dp) + (y_part_7 * &
+        (66.9626565169529_dp + (y_part_7 * (302.851235050766_dp + (y_part_7 * &
+        (-196.345285604621_dp))))))))))))
+    spiciness0_x4_4 = (-574.040806713526_dp) + (y_part_7 * (70.3285905478333_dp + (y_part_7 * &
+        ((-297.870298879716_dp) + (y_part_7 * (388.340373735118_dp + (y_part_7 * &
+        ((-82.9188936089122_dp) + (y_part_7 * ((-187.602137195354_dp) + (y_part_7 * &
+        127.096944425793_dp)))))))))))
+    spiciness0_x5_4 = 211.671167892147_dp + (y_part_7 * ((-31.5140919876285_dp) + (y_part_7 * &
+        (116.458864953602_dp + (y_part_7 * ((-150.029730802344_dp) + (y_part_7 * &
+        (37.6293848660589_dp + (y_part_7 * (64.72474243732_dp + (y_part_7 * &
+        (-44.7159994408867_dp))))))))))))
+    spiciness0_x6_4 = (-32.3533339449055_dp) + (y_part_7 * (5.30648562097667_dp + (y_part_7 * &
+        ((-18.2051249177948_dp) + (y_part_7 * (23.3184351090495_dp + (y_part_7 * &
+        ((-6.22909903460368_dp) + (y_part_7 * ((-9.55975464301446_dp) + (y_part_7 * &
+        6.61877073960113_dp)))))))))))
+    spiciness0_part_16 = spiciness0_x5_4 + (x_spiciness_part_3 * spiciness0_x6_4)
+    spiciness0_part_17 = spiciness0_x4_4 + (x_spiciness_part_3 * spiciness0_part_16)
+    spiciness0_part_18 = spiciness0_x3_4 + (x_spiciness_part_3 * spiciness0_part_17)
+    spiciness0_part_19 = spiciness0_x2_4 + (x_spiciness_part_3 * spiciness0_part_18)
+    spiciness0_part_20 = spiciness0_x1_4 + (x_spiciness_part_3 * spiciness0_part_19)
+    spiciness0_5 = spiciness0_x0_4 + (x_spiciness_part_3 * spiciness0_part_20)
+    CT_spicy_residual_3 = spiciness0_5 - spiciness0
+    CT_spicy_checked_part = abs(CT_spicy_residual_3)
+    x_centred_21 = x_spiciness_part_3 - 1.0625_dp
+    excess_at_p0_part_101 = excess_at_p0_x5_7 + (x_centred_21 * (-0.031932457305_dp))
+    excess_at_p0_part_102 = excess_at_p0_x4_7 + (x_centred_21 * excess_at_p0_part_101)
+    excess_at_p0_part_103 = excess_at_p0_x3_7 + (x_centred_21 * excess_at_p0_part_102)
+    excess_at_p0_part_104 = excess_at_p0_x2_7 + (x_centred_21 * excess_at_p0_part_103)
+    excess_at_p0_part_105 = excess_at_p0_x1_7 + (x_centred_21 * excess_at_p0_part_104)
+    excess_at_p0_21 = excess_at_p0_x0_7 + (x_centred_21 * excess_at_p0_part_105)
+    remainder_21 = 1.0_dp - excess_at_p0_21
+    excess_x_centred_at_p0_part_81 = excess_at_p0_part_101 + (x_centred_21 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_82 = excess_at_p0_part_102 + (x_centred_21 * &
+        excess_x_centred_at_p0_part_81)
+    excess_x_centred_at_p0_part_83 = excess_at_p0_part_103 + (x_centred_21 * &
+        excess_x_centred_at_p0_part_82)
+    excess_x_centred_at_p0_part_84 = excess_at_p0_part_104 + (x_centred_21 * &
+        excess_x_centred_at_p0_part_83)
+    excess_x_centred_at_p0_21 = excess_at_p0_part_105 + (x_centred_21 * &
+        excess_x_centred_at_p0_part_84)
+    inverse_x_21 = 1.0_dp / x_spiciness_part_3
+    x_centred_SA_21 = 0.012441333779230736_dp * inverse_x_21
+    excess_SA_21 = excess_x_centred_at_p0_21 * x_centred_SA_21
+    inverse_remainder_21 = 1.0_dp / remainder_21
+    remainder_SA_21 = -excess_SA_21
+    inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21
+    sigma_SA_21 = 1000.0_dp * ((excess_SA_21 * inverse_remainder_21) - ((excess_at_p0_21 * &
+        remainder_SA_21) * inverse_remainder_pow2_21))
+    excess_CT_at_p0_x0_7 = (-9.807010019633572e-06_dp) + (y_part_7 * &
+        ((-0.0005506767445693759_dp) + (y_part_7 * (0.000324927932271189_dp + (y_part_7 * &
+        ((-0.00025378065650960937_dp) + (y_part_7 * (0.0001445727148390625_dp + (y_part_7 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p0_x1_7 = (-0.00026955359428485506_dp) + (y_part_7 * (0.00029705468869310547_dp + &
+        (y_part_7 * ((-0.00010373806890855469_dp) + (y_part_7 * ((-5.27444811675e-05_dp) + &
+        (y_part_7 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p0_x2_7 = (-5.258238683284302e-05_dp) + (y_part_7 * &
+        ((-0.00012241987399953124_dp) + (y_part_7 * (0.000529946125933125_dp + (y_part_7 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p0_x3_7 = 1.608005736982422e-05_dp + (y_part_7 * (0.000114778250415_dp + &
+        (y_part_7 * (-0.00017147493417_dp))))
+    excess_CT_at_p0_x4_7 = 0.00011484609792109375_dp + (y_part_7 * (-0.00019297669622_dp))
+    excess_CT_at_p0_part_25 = excess_CT_at_p0_x4_7 + (x_centred_21 * (-3.46614864525e-05_dp))
+    excess_CT_at_p0_part_26 = excess_CT_at_p0_x3_7 + (x_centred_21 * excess_CT_at_p0_part_25)
+    excess_CT_at_p0_part_27 = excess_CT_at_p0_x2_7 + (x_centred_21 * excess_CT_at_p0_part_26)
+    excess_CT_at_p0_part_28 = excess_CT_at_p0_x1_7 + (x_centred_21 * excess_CT_at_p0_part_27)
+    excess_CT_at_p0_7 = excess_CT_at_p0_x0_7 + (x_centred_21 * excess_CT_at_p0_part_28)
+    remainder_CT_7 = -excess_CT_at_p0_7
+    sigma_CT_7 = 1000.0_dp * ((excess_CT_at_p0_7 * inverse_remainder_21) - ((excess_at_p0_21 * &
+        remainder_CT_7) * inverse_remainder_pow2_21))
+    inverse_sigma_SA_7 = 1.0_dp / sigma_SA_21
+    SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
+    x_spicinessspiciness0_SA_part_25 = spiciness0_part_16 + (x_spiciness_part_3 * spiciness0_x6_4)
+    x_spicinessspiciness0_SA_part_26 = spiciness0_part_17 + (x_spiciness_part_3 * &
+        x_spicinessspiciness0_SA_part_25)
+    x_spicinessspiciness0_SA_part_27 = spiciness0_part_18 + (x_spiciness_part_3 * &
+        x_spicinessspiciness0_SA_part_26)
+    x_spicinessspiciness0_SA_part_28 = spiciness0_part_19 + (x_spiciness_part_3 * &
+        x_spicinessspiciness0_SA_part_27)
+    x_spicinessspiciness0_SA_7 = 0.012441333779230736_dp * (spiciness0_part_20 + &
+        (x_spiciness_part_3 * x_spicinessspiciness0_SA_part_28))
+    inverse_x_spiciness_7 = 1.0_dp / x_spiciness_part_3
+    spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7
+    spiciness0_CT_x0_7 = (-0.339319684072165_dp) + (y_part_7 * (0.93676825497005_dp + (y_part_7 * &
+        ((-1.2102003553009124_dp) + (y_part_7 * (3.76112762286425_dp + (y_part_7 * &
+        ((-5.338583393265712_dp) + (y_part_7 * 3.01230166562391_dp)))))))))
+    spiciness0_CT_x1_7 = 0.284367779899185_dp + (y_part_7 * (3.0368859649534_dp + (y_part_7 * &
+        ((-5.531355251776403_dp) + (y_part_7 * ((-7.51171878953574_dp) + (y_part_7 * &
+        (20.413873715188_dp + (y_part_7 * (-13.248341274571425_dp))))))))))
+    spiciness0_CT_x2_7 = 0.6993313269731525_dp + (y_part_7 * ((-12.4733450996864_dp) + (y_part_7 * &
+        (24.5018471276562_dp + (y_part_7 * (2.66389243708181_dp + (y_part_7 * &
+        ((-36.64636321969738_dp) + (y_part_7 * 26.4080860716786_dp)))))))))
+    spiciness0_CT_x3_7 = (-1.755390550317315_dp) + (y_part_7 * (19.14866682954015_dp + (y_part_7 * &
+        ((-37.96551210629693_dp) + (y_part_7 * (6.69626565169529_dp + (y_part_7 * &
+        (37.85640438134575_dp + (y_part_7 * (-29.45179284069315_dp))))))))))
+    spiciness0_CT_x4_7 = 1.7582147636958325_dp + (y_part_7 * ((-14.8935149439858_dp) + (y_part_7 * &
+        (29.12552803013385_dp + (y_part_7 * ((-8.29188936089122_dp) + (y_part_7 * &
+        ((-23.45026714941925_dp) + (y_part_7 * 19.06454166386895_dp)))))))))
+    spiciness0_CT_x5_7 = (-0.7878522996907125_dp) + (y_part_7 * (5.8229432476801_dp + (y_part_7 * &
+        ((-11.2522298101758_dp) + (y_part_7 * (3.76293848660589_dp + (y_part_7 * &
+        (8.090592804665_dp + (y_part_7 * (-6.707399916133005_dp))))))))))
+    spiciness0_CT_x6_7 = 0.13266214052441674_dp + (y_part_7 * ((-0.91025624588974_dp) + &
+        (y_part_7 * (1.7488826331787124_dp + (y_part_7 * ((-0.622909903460368_dp) + (y_part_7 * &
+        ((-1.1949693303768074_dp) + (y_part_7 * 0.9928156109401695_dp)))))))))
+    spiciness0_CT_part_31 = spiciness0_CT_x5_7 + (x_spiciness_part_3 * spiciness0_CT_x6_7)
+    spiciness0_CT_part_32 = spiciness0_CT_x4_7 + (x_spiciness_part_3 * spiciness0_CT_part_31)
+    spiciness0_CT_part_33 = spiciness0_CT_x3_7 + (x_spiciness_part_3 * spiciness0_CT_part_32)
+    spiciness0_CT_part_34 = spiciness0_CT_x2_7 + (x_spiciness_part_3 * spiciness0_CT_part_33)
+    spiciness0_CT_part_35 = spiciness0_CT_x1_7 + (x_spiciness_part_3 * spiciness0_CT_part_34)
+    spiciness0_CT_7 = spiciness0_CT_x0_7 + (x_spiciness_part_3 * spiciness0_CT_part_35)
+    along_CT_7 = spiciness0_CT_7 + (SA_on_isopycnal_CT_7 * spiciness0_SA_7)
+    x_spicinessx_spicinessspiciness0_SA_SA_7 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness0_SA_part_28 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness0_SA_part_27 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness0_SA_part_26 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness0_SA_part_25 + (x_spiciness_part_3 * spiciness0_x6_4))))))))
+    x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 * &
+        inverse_x_spiciness_7
+    inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
+    inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
+    spiciness0_SA_SA_7 = (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness0_SA_7) * inverse_x_spiciness_pow3_7)
+    x_spicinessspiciness0_SA_CT_7 = 0.012441333779230736_dp * (spiciness0_CT_part_35 + &
+        (x_spiciness_part_3 * (spiciness0_CT_part_34 + (x_spiciness_part_3 * &
+        (spiciness0_CT_part_33 + (x_spiciness_part_3 * (spiciness0_CT_part_32 + &
+        (x_spiciness_part_3 * (spiciness0_CT_part_31 + (x_spiciness_part_3 * &
+        spiciness0_CT_x6_7))))))))))
+    spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7
+    excess_x_centred_CT_at_p0_7 = excess_CT_at_p0_part_28 + (x_centred_21 * &
+        (excess_CT_at_p0_part_27 + (x_centred_21 * (excess_CT_at_p0_part_26 + (x_centred_21 * &
+        (excess_CT_at_p0_part_25 + (x_centred_21 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_21
+    remainder_SA_CT_7 = -excess_SA_CT_7
+    inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21
+    sigma_SA_CT_7 = ((((2000.0_dp * excess_at_p0_21) * remainder_CT_7) * remainder_SA_21) * &
+        inverse_remainder_pow3_21) + (1000.0_dp * ((((excess_SA_CT_7 * inverse_remainder_21) - &
+        ((excess_CT_at_p0_7 * remainder_SA_21) * inverse_remainder_pow2_21)) - ((excess_SA_21 * &
+        remainder_CT_7) * inverse_remainder_pow2_21)) - ((excess_at_p0_21 * remainder_SA_CT_7) * &
+        inverse_remainder_pow2_21)))
+    excess_CT_CT_at_p0_x0_7 = (-1.3766918614234398e-05_dp) + (y_part_7 * &
+        (1.624639661355945e-05_dp + (y_part_7 * ((-1.9033549238220702e-05_dp) + (y_part_7 * &
+        (1.445727148390625e-05_dp + (y_part_7 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p0_x1_7 = 7.426367217327636e-06_dp + (y_part_7 * &
+        ((-5.186903445427735e-06_dp) + (y_part_7 * ((-3.9558360875625e-06_dp) + (y_part_7 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p0_x2_7 = (-3.0604968499882813e-06_dp) + (y_part_7 * &
+        (2.649730629665625e-05_dp + (y_part_7 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p0_x3_7 = 2.869456260375e-06_dp + (y_part_7 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p0_7 = excess_CT_CT_at_p0_x0_7 + (x_centred_21 * (excess_CT_CT_at_p0_x1_7 + &
+        (x_centred_21 * (excess_CT_CT_at_p0_x2_7 + (x_centred_21 * (excess_CT_CT_at_p0_x3_7 + &
+        (x_centred_21 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_7 = -excess_CT_CT_at_p0_7
+    sigma_CT_CT_7 = (1000.0_dp * ((excess_CT_CT_at_p0_7 * inverse_remainder_21) - &
+        ((excess_at_p0_21 * remainder_CT_CT_7) * inverse_remainder_pow2_21))) + (2000.0_dp * &
+        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p0_21) * inverse_remainder_pow3_21) - &
+        ((excess_CT_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_21)))
+    excess_x_centred_x_centred_at_p0_21 = 2.0_dp * (excess_x_centred_at_p0_part_84 + &
+        (x_centred_21 * (excess_x_centred_at_p0_part_83 + (x_centred_21 * &
+        (excess_x_centred_at_p0_part_82 + (x_centred_21 * (excess_x_centred_at_p0_part_81 + &
+        (x_centred_21 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p0_21 * x_centred_SA_21
+    inverse_x_pow2_21 = inverse_x_21 * inverse_x_21
+    inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21
+    x_centred_SA_SA_21 = (-0.00015478678620622774_dp) * inverse_x_pow3_21
+    excess_SA_SA_21 = (excess_x_centred_SA_21 * x_centred_SA_21) + (excess_x_centred_at_p0_21 * &
+        x_centred_SA_SA_21)
+    remainder_SA_SA_21 = -excess_SA_SA_21
+    sigma_SA_SA_21 = (1000.0_dp * ((excess_SA_SA_21 * inverse_remainder_21) - ((excess_at_p0_21 * &
+        remainder_SA_SA_21) * inverse_remainder_pow2_21))) + (2000.0_dp * ((((remainder_SA_21 * &
+        remainder_SA_21) * excess_at_p0_21) * inverse_remainder_pow3_21) - ((excess_SA_21 * &
+        remainder_SA_21) * inverse_remainder_pow2_21)))
+    inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
+    SA_on_isopycnal_CT_CT_7 = (-((sigma_CT_CT_7 + (SA_on_isopycnal_CT_7 * sigma_SA_CT_7)) * &
+        inverse_sigma_SA_7)) - ((((-sigma_SA_CT_7) - (SA_on_isopycnal_CT_7 * sigma_SA_SA_21)) * &
+        sigma_CT_7) * inverse_sigma_SA_pow2_7)
+    spiciness0_CT_CT_x0_7 = 0.02341920637425125_dp + (y_part_7 * ((-0.06051001776504562_dp) + &
+        (y_part_7 * (0.28208457171481877_dp + (y_part_7 * ((-0.5338583393265712_dp) + (y_part_7 * &
+        0.37653770820298876_dp)))))))
+    spiciness0_CT_CT_x1_7 = 0.075922149123835_dp + (y_part_7 * ((-0.2765677625888201_dp) + &
+        (y_part_7 * ((-0.5633789092151805_dp) + (y_part_7 * (2.0413873715188_dp + (y_part_7 * &
+        (-1.6560426593214281_dp))))))))
+    spiciness0_CT_CT_x2_7 = (-0.31183362749216_dp) + (y_part_7 * (1.22509235638281_dp + &
+        (y_part_7 * (0.19979193278113574_dp + (y_part_7 * ((-3.6646363219697373_dp) + (y_part_7 * &
+        3.301010758959825_dp)))))))
+    spiciness0_CT_CT_x3_7 = 0.47871667073850377_dp + (y_part_7 * ((-1.8982756053148462_dp) + &
+        (y_part_7 * (0.5022199238771468_dp + (y_part_7 * (3.785640438134575_dp + (y_part_7 * &
+        (-3.681474105086644_dp))))))))
+    spiciness0_CT_CT_x4_7 = (-0.372337873599645_dp) + (y_part_7 * (1.4562764015066925_dp + &
+        (y_part_7 * ((-0.6218917020668415_dp) + (y_part_7 * ((-2.345026714941925_dp) + (y_part_7 * &
+        2.383067707983619_dp)))))))
+    spiciness0_CT_CT_x5_7 = 0.1455735811920025_dp + (y_part_7 * ((-0.56261149050879_dp) + &
+        (y_part_7 * (0.28222038649544173_dp + (y_part_7 * (0.8090592804665_dp + (y_part_7 * &
+        (-0.8384249895166256_dp))))))))
+    spiciness0_CT_CT_x6_7 = (-0.0227564061472435_dp) + (y_part_7 * (0.08744413165893562_dp + &
+        (y_part_7 * ((-0.0467182427595276_dp) + (y_part_7 * ((-0.11949693303768075_dp) + &
+        (y_part_7 * 0.12410195136752118_dp)))))))
+    spiciness0_CT_CT_7 = spiciness0_CT_CT_x0_7 + (x_spiciness_part_3 * (spiciness0_CT_CT_x1_7 + &
+        (x_spiciness_part_3 * (spiciness0_CT_CT_x2_7 + (x_spiciness_part_3 * &
+        (spiciness0_CT_CT_x3_7 + (x_spiciness_part_3 * (spiciness0_CT_CT_x4_7 + &
+        (x_spiciness_part_3 * (spiciness0_CT_CT_x5_7 + (x_spiciness_part_3 * &
+        spiciness0_CT_CT_x6_7)))))))))))
+    CT_spicy_step_3 = merge(0.0_dp, ((CT_spicy_residual_3 * along_CT_7) / ((along_CT_7 * &
+        along_CT_7) - ((0.5_dp * (((spiciness0_CT_CT_7 + ((spiciness0_SA_CT_7 + &
+        (SA_on_isopycnal_CT_7 * spiciness0_SA_SA_7)) * SA_on_isopycnal_CT_7)) + &
+        (SA_on_isopycnal_CT_7 * spiciness0_SA_CT_7)) + (SA_on_isopycnal_CT_CT_7 * &
+        spiciness0_SA_7))) * CT_spicy_residual_3))), (CT_spicy_checked_part <= 1e-13_dp))
+    CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_3
+    CT_spicy_raised_4 = merge(CT_spicy_free_4, CT_at_part, (CT_at_part <= CT_spicy_free_4))
+    CT_spicy_next_3 = merge(CT_spicy_raised_4, 40.0_dp, (CT_spicy_raised_4 <= 40.0_dp))
+    CT_spicy_checked = merge(CT_spicy_next_3, nan, ((CT_spicy_checked_part <= (1e-13_dp + &
+        (0.0016_dp * abs(along_CT_7)))) .and. (abs((CT_spicy_next_3 - CT_spicy_free_4)) <= &
+        4e-10_dp)))
+    ! First guess for SA
+    SA_on_isopycnal_guess_8 = (((0.1736_dp - (0.04027_dp * CT_spicy_checked)) + (0.0071188_dp * &
+        (CT_spicy_checked * CT_spicy_checked))) + (1.24634_dp * sigma0)) + ((0.0040696_dp * &
+        CT_spicy_checked) * sigma0)
+    ! Halley step 1 of 2 for SA
+    x_15 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_8)))
+    x_centred_22 = x_15 - 1.0625_dp
+    y = 0.025_dp * CT_spicy_checked
+    excess_at_p0_x0_8 = 0.01675319451994905_dp + (y * ((-0.0003922804007853429_dp) + (y * &
+        ((-0.011013534891387518_dp) + (y * (0.00433237243028252_dp + (y * &
+        ((-0.0025378065650960937_dp) + (y * (0.0011565817187125_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1_8 = 0.06622124565941392_dp + (y * ((-0.010782143771394203_dp) + (y * &
+        (0.0059410937738621095_dp + (y * ((-0.0013831742521140625_dp) + (y * &
+        ((-0.000527444811675_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p0_x2_8 = 0.02671525155790932_dp + (y * ((-0.0021032954733137205_dp) + (y * &
+        ((-0.002448397479990625_dp) + (y * (0.007065948345775_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3_8 = (-0.0030836948169970704_dp) + (y * (0.0006432022947929687_dp + (y * &
+        (0.0022955650083_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p0_x4_8 = (-0.0010597756877148438_dp) + (y * (0.00459384391684375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p0_x5_8 = 0.007354289750625_dp + (y * (-0.0013864594581_dp))
+    excess_at_p0_part_106 = excess_at_p0_x5_8 + (x_centred_22 * (-0.031932457305_dp))
+    excess_at_p0_part_107 = excess_at_p0_x4_8 + (x_centred_22 * excess_at_p0_part_106)
+    excess_at_p0_part_108 = excess_at_p0_x3_8 + (x_centred_22 * excess_at_p0_part_107)
+    excess_at_p0_part_109 = excess_at_p0_x2_8 + (x_centred_22 * excess_at_p0_part_108)
+    excess_at_p0_part_110 = excess_at_p0_x1_8 + (x_centred_22 * excess_at_p0_part_109)
+    excess_at_p0_22 = excess_at_p0_x0_8 + (x_centred_22 * excess_at_p0_part_110)
+    remainder_22 = 1.0_dp - excess_at_p0_22
+    excess_x_centred_at_p0_part_85 = excess_at_p0_part_106 + (x_centred_22 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_86 = excess_at_p0_part_107 + (x_centred_22 * &
+        excess_x_centred_at_p0_part_85)
+    excess_x_centred_at_p0_part_87 = excess_at_p0_part_108 + (x_centred_22 * &
+        excess_x_centred_at_p0_part_86)
+    excess_x_centred_at_p0_part_88 = excess_at_p0_part_109 + (x_centred_22 * &
+        excess_x_centred_at_p0_part_87)
+    excess_x_centred_at_p0_22 = excess_at_p0_part_110 + (x_centred_22 * &
+        excess_x_centred_at_p0_part_88)
+    inverse_x_22 = 1.0_dp / x_15
+    x_centred_SA_22 = 0.012441333779230736_dp * inverse_x_22
+    excess_SA_22 = excess_x_centred_at_p0_22 * x_centred_SA_22
+    inverse_remainder_22 = 1.0_dp / remainder_22
+    remainder_SA_22 = -excess_SA_22
+    inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22
+    sigma_SA_22 = 1000.0_dp * ((excess_SA_22 * inverse_remainder_22) - ((excess_at_p0_22 * &
+        remainder_SA_22) * inverse_remainder_pow2_22))
+    sigma_15 = (1000.0_dp * excess_at_p0_22) * inverse_remainder_22
+    SA_on_isopycnal_residual_15 = sigma_15 - sigma0
+    excess_x_centred_x_centred_at_p0_22 = 2.0_dp * (excess_x_centred_at_p0_part_88 + &
+        (x_centred_22 * (excess_x_centred_at_p0_part_87 + (x_centred_22 * &
+        (excess_x_centred_at_p0_part_86 + (x_centred_22 * (excess_x_centred_at_p0_part_85 + &
+        (x_centred_22 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p0_22 * x_centred_SA_22
+    inverse_x_pow2_22 = inverse_x_22 * inverse_x_22
+    inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22
+    x_centred_SA_SA_22 = (-0.00015478678620622774_dp) * inverse_x_pow3_22
+    excess_SA_SA_22 = (excess_x_centred_SA_22 * x_centred_SA_22) + (excess_x_centred_at_p0_22 * &
+        x_centred_SA_SA_22)
+    remainder_SA_SA_22 = -excess_SA_SA_22
+    inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22
+    sigma_SA_SA_22 = (1000.0_dp * ((excess_SA_SA_22 * inverse_remainder_22) - ((excess_at_p0_22 * &
+        remainder_SA_SA_22) * inverse_remainder_pow2_22))) + (2000.0_dp * ((((remainder_SA_22 * &
+        remainder_SA_22) * excess_at_p0_22) * inverse_remainder_pow3_22) - ((excess_SA_22 * &
+        remainder_SA_22) * inverse_remainder_pow2_22)))
+    SA_on_isopycnal_step_15 = (SA_on_isopycnal_residual_15 * sigma_SA_22) / ((sigma_SA_22 * &
+        sigma_SA_22) - ((0.5_dp * SA_on_isopycnal_residual_15) * sigma_SA_SA_22))
+    SA_on_isopycnal_next_15 = SA_on_isopycnal_guess_8 - SA_on_isopycnal_step_15
+    ! Halley step 2 of 2 for SA
+    x_16 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_15)))
+    x_centred_23 = x_16 - 1.0625_dp
+    excess_at_p0_part_111 = excess_at_p0_x5_8 + (x_centred_23 * (-0.031932457305_dp))
+    excess_at_p0_part_112 = excess_at_p0_x4_8 + (x_centred_23 * excess_at_p0_part_111)
+    excess_at_p0_part_113 = excess_at_p0_x3_8 + (x_centred_23 * excess_at_p0_part_112)
+    excess_at_p0_part_114 = excess_at_p0_x2_8 + (x_centred_23 * excess_at_p0_part_113)
+    excess_at_p0_part_115 = excess_at_p0_x1_8 + (x_centred_23 * excess_at_p0_part_114)
+    excess_at_p0_23 = excess_at_p0_x0_8 + (x_centred_23 * excess_at_p0_part_115)
+    remainder_23 = 1.0_dp - excess_at_p0_23
+    inverse_remainder_23 = 1.0_dp / remainder_23
+    sigma_16 = (1000.0_dp * excess_at_p0_23) * inverse_remainder_23
+    SA_on_isopycnal_residual_16 = sigma_16 - sigma0
+    excess_x_centred_at_p0_part_89 = excess_at_p0_part_111 + (x_centred_23 * (-0.031932457305_dp))
+    excess_x_centred_at_p0_part_90 = excess_at_p0_part_112 + (x_centred_23 * &
+        excess_x_centred_at_p0_part_89)
+    excess_x_centred_at_p0_part_91 = excess_at_p0_part_113 + (x_centred_23 * &
+        excess_x_centred_at_p0_part_90)
+    excess_x_centred_at_p0_part_92 = excess_at_p0_part_114 + (x_centred_23 * &
+        excess_x_centred_at_p0_part_91)
+    excess_x_centred_at_p0_23 = excess_at_p0_part_115 + (x_centred_23 * &
+        excess_x_centred_at_p0_part_92)
+    inverse_x_23 = 1.0_dp / x_16
+    x_centred_SA_23 = 0.012441333779230736_dp * inverse_x_23
+    excess_SA_23 = excess_x_centred_at_p0_23 * x_centred_SA_23
+    remainder_SA_23 = -excess_SA_23
+    inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23
+    sigma_SA_23 = 1000.0_dp * ((excess_SA_23 * inverse_remainder_23) - ((excess_at_p0_23 * &
+        remainder_SA_23) * inverse_remainder_pow2_23))
+    excess_x_centred_x_centred_at_p0_23 = 2.0_dp * (excess_x_centred_at_p0_part_92 + &
+        (x_centred_23 * (excess_x_centred_at_p0_part_91 + (x_centred_23 * &
+        (excess_x_centred_at_p0_part_90 + (x_centred_23 * (excess_x_centred_at_p0_part_89 + &
+        (x_centred_23 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p0_23 * x_centred_SA_23
+    inverse_x_pow2_23 = inverse_x_23 * inverse_x_23
+    inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23
+    x_centred_SA_SA_23 = (-0.00015478678620622774_dp) * inverse_x_pow3_23
+    excess_SA_SA_23 = (excess_x_centred_SA_23 * x_centred_SA_23) + (excess_x_centred_at_p0_23 * &
+        x_centred_SA_SA_23)
+    remainder_SA_SA_23 = -excess_SA_SA_23
+    inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23
+    sigma_SA_SA_23 = (1000.0_dp * ((excess_SA_SA_23 * inverse_remainder_23) - ((excess_at_p0_23 * &
+        remainder_SA_SA_23) * inverse_remainder_pow2_23))) + (2000.0_dp * ((((remainder_SA_23 * &
+        remainder_SA_23) * excess_at_p0_23) * inverse_remainder_pow3_23) - ((excess_SA_23 * &
+        remainder_SA_23) * inverse_remainder_pow2_23)))
+    SA_on_isopycnal_step_16 = (SA_on_isopycnal_residual_16 * sigma_SA_23) / ((sigma_SA_23 * &
+        sigma_SA_23) - ((0.5_dp * SA_on_isopycnal_residual_16) * sigma_SA_SA_23))
+    SA_on_isopycnal_next_16 = SA_on_isopycnal_next_15 - SA_on_isopycnal_step_16
+    SA_on_isopycnal_checked_8 = merge(SA_on_isopycnal_next_16, nan, &
+        (abs(SA_on_isopycnal_residual_16) <= (0.0016_dp * abs(sigma_SA_23))))
+    ! Absolute Salinity
+    SA = merge(SA_on_isopycnal_checked_8, nan, (abs((SA_on_isopycnal_checked_8 - 21.0_dp)) <= &
+        21.000000001_dp))
+    ! Conservative Temperature
+    CT = (SA - SA) + CT_spicy_checked
+  end subroutine SA_CT_from_sigma0_spiciness0
+
+  ! SA and CT from sigma1 and spiciness1.
+  ! SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+  !   21.000000001, else NaN)
+  ! CT solves along = spiciness1
+  ! SA_on_isopycnal is the SA that solves sigma1[poly75] = sigma1
+  ! CT_on_isopycnal is the CT that solves along = spiciness1
+  ! along = spiciness1(SA = SA_on_isopycnal)
+  ! [poly75] is by the variant of that name
+  ! Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+  ! Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+  ! square roots.
+  pure elemental subroutine SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, SA, CT)
+    real(dp), intent(in) :: sigma1  ! potential density anomaly at 1000 dbar [kg m-3]
+    real(dp), intent(in) :: spiciness1  ! spiciness at 1000 dbar [kg m-3]
+    real(dp), intent(out) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: CT_least_guess_2, SA_on_isopycnal_guess_2_part
+    real(dp) :: SA_on_isopycnal_guess_2, x, x_centred, y_part, excess_at_p1000_x0
+    real(dp) :: excess_at_p1000_x1, excess_at_p1000_x2, excess_at_p1000_x3
+    real(dp) :: excess_at_p1000_x4, excess_at_p1000_x5, excess_at_p1000_part
+    real(dp) :: excess_at_p1000_part_2, excess_at_p1000_part_3, excess_at_p1000_part_4
+    real(dp) :: excess_at_p1000_part_5, excess_at_p1000, remainder
+    real(dp) :: excess_x_centred_at_p1000_part, excess_x_centred_at_p1000_part_2
+    real(dp) :: excess_x_centred_at_p1000_part_3, excess_x_centred_at_p1000_part_4
+    real(dp) :: excess_x_centred_at_p1000, inverse_x, x_centred_SA, excess_SA
+    real(dp) :: inverse_remainder, remainder_SA, inverse_remainder_pow2, sigma_SA, sigma
+    real(dp) :: SA_on_isopycnal_residual_2, excess_x_centred_x_centred_at_p1000
+    real(dp) :: excess_x_centred_SA, inverse_x_pow2, inverse_x_pow3, x_centred_SA_SA
+    real(dp) :: excess_SA_SA, remainder_SA_SA, inverse_remainder_pow3, sigma_SA_SA
+    real(dp) :: SA_on_isopycnal_step_2, SA_on_isopycnal_next_2, x_2, x_centred_2
+    real(dp) :: excess_at_p1000_part_6, excess_at_p1000_part_7, excess_at_p1000_part_8
+    real(dp) :: excess_at_p1000_part_9, excess_at_p1000_part_10, excess_at_p1000_2
+    real(dp) :: remainder_2, inverse_remainder_2, sigma_2, SA_on_isopycnal_residual_2_2
+    real(dp) :: excess_x_centred_at_p1000_part_5, excess_x_centred_at_p1000_part_6
+    real(dp) :: excess_x_centred_at_p1000_part_7, excess_x_centred_at_p1000_part_8
+    real(dp) :: excess_x_centred_at_p1000_2, inverse_x_2, x_centred_SA_2, excess_SA_2
+    real(dp) :: remainder_SA_2, inverse_remainder_pow2_2, sigma_SA_2
+    real(dp) :: excess_x_centred_x_centred_at_p1000_2, excess_x_centred_SA_2
+    real(dp) :: inverse_x_pow2_2, inverse_x_pow3_2, x_centred_SA_SA_2, excess_SA_SA_2
+    real(dp) :: remainder_SA_SA_2, inverse_remainder_pow3_2, sigma_SA_SA_2
+    real(dp) :: SA_on_isopycnal_step_2_2, SA_on_isopycnal_next_2_2
+    real(dp) :: SA_on_isopycnal_checked_2, x_part, x_centred_3, excess_at_p1000_part_11
+    real(dp) :: excess_at_p1000_part_12, excess_at_p1000_part_13
+    real(dp) :: excess_at_p1000_part_14, excess_at_p1000_part_15, excess_at_p1000_3
+    real(dp) :: remainder_3, excess_x_centred_at_p1000_part_9
+    real(dp) :: excess_x_centred_at_p1000_part_10, excess_x_centred_at_p1000_part_11
+    real(dp) :: excess_x_centred_at_p1000_part_12, excess_x_centred_at_p1000_3
+    real(dp) :: inverse_x_3, x_centred_SA_3, excess_SA_3, inverse_remainder_3
+    real(dp) :: remainder_SA_3, inverse_remainder_pow2_3, sigma_SA_3
+    real(dp) :: excess_CT_at_p1000_x0, excess_CT_at_p1000_x1, excess_CT_at_p1000_x2
+    real(dp) :: excess_CT_at_p1000_x3, excess_CT_at_p1000_x4, excess_CT_at_p1000_part
+    real(dp) :: excess_CT_at_p1000_part_2, excess_CT_at_p1000_part_3
+    real(dp) :: excess_CT_at_p1000_part_4, excess_CT_at_p1000, remainder_CT, sigma_CT
+    real(dp) :: inverse_sigma_SA, SA_on_isopycnal_2_CT, x_spicinessspiciness1_SA_x0
+    real(dp) :: x_spicinessspiciness1_SA_x1, x_spicinessspiciness1_SA_x2
+    real(dp) :: x_spicinessspiciness1_SA_x3, x_spicinessspiciness1_SA_x4
+    real(dp) :: x_spicinessspiciness1_SA_x5, x_spicinessspiciness1_SA_part
+    real(dp) :: x_spicinessspiciness1_SA_part_2, x_spicinessspiciness1_SA_part_3
+    real(dp) :: x_spicinessspiciness1_SA_part_4, spiciness1_CT_x0, spiciness1_CT_x1
+    real(dp) :: spiciness1_CT_x2, spiciness1_CT_x3, spiciness1_CT_x4, spiciness1_CT_x5
+    real(dp) :: spiciness1_CT_x6, spiciness1_CT_part, spiciness1_CT_part_2
+    real(dp) :: spiciness1_CT_part_3, spiciness1_CT_part_4, spiciness1_CT_part_5
+    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA, inverse_x_spiciness
+    real(dp) :: x_spicinessspiciness1_SA_SA, x_spicinessspiciness1_SA
+    real(dp) :: inverse_x_spiciness_pow2, inverse_x_spiciness_pow3, spiciness1_SA_SA
+    real(dp) :: x_spicinessspiciness1_SA_CT, spiciness1_SA_CT
+    real(dp) :: excess_x_centred_CT_at_p1000, excess_SA_CT, remainder_SA_CT
+    real(dp) :: inverse_remainder_pow3_3, sigma_SA_CT, excess_CT_CT_at_p1000_x0
+    real(dp) :: excess_CT_CT_at_p1000_x1, excess_CT_CT_at_p1000_x2
+    real(dp) :: excess_CT_CT_at_p1000_x3, excess_CT_CT_at_p1000, remainder_CT_CT
+    real(dp) :: sigma_CT_CT, excess_x_centred_x_centred_at_p1000_3
+    real(dp) :: excess_x_centred_SA_3, inverse_x_pow2_3, inverse_x_pow3_3
+    real(dp) :: x_centred_SA_SA_3, excess_SA_SA_3, remainder_SA_SA_3, sigma_SA_SA_3
+    real(dp) :: inverse_sigma_SA_pow2, SA_on_isopycnal_2_CT_CT, spiciness1_SA
+    real(dp) :: spiciness1_CT_CT_x0, spiciness1_CT_CT_x1, spiciness1_CT_CT_x2
+    real(dp) :: spiciness1_CT_CT_x3, spiciness1_CT_CT_x4, spiciness1_CT_CT_x5
+    real(dp) :: spiciness1_CT_CT_x6, spiciness1_CT_CT, along_CT_2_CT, spiciness1_CT
+    real(dp) :: along_CT_2, CT_least_step_2, CT_least_next_2, SA_on_isopycnal_guess_2_2
+    real(dp) :: x_3, x_centred_4, y_part_2, excess_at_p1000_x0_2, excess_at_p1000_x1_2
+    real(dp) :: excess_at_p1000_x2_2, excess_at_p1000_x3_2, excess_at_p1000_x4_2
+    real(dp) :: excess_at_p1000_x5_2, excess_at_p1000_part_16, excess_at_p1000_part_17
+    real(dp) :: excess_at_p1000_part_18, excess_at_p1000_part_19
+    real(dp) :: excess_at_p1000_part_20, excess_at_p1000_4, remainder_4
+    real(dp) :: excess_x_centred_at_p1000_part_13, excess_x_centred_at_p1000_part_14
+    real(dp) :: excess_x_centred_at_p1000_part_15, excess_x_centred_at_p1000_part_16
+    real(dp) :: excess_x_centred_at_p1000_4, inverse_x_4, x_centred_SA_4, excess_SA_4
+    real(dp) :: inverse_remainder_4, remainder_SA_4, inverse_remainder_pow2_4
+    real(dp) :: sigma_SA_4, sigma_3, SA_on_isopycnal_residual_2_3
+    real(dp) :: excess_x_centred_x_centred_at_p1000_4, excess_x_centred_SA_4
+    real(dp) :: inverse_x_pow2_4, inverse_x_pow3_4, x_centred_SA_SA_4, excess_SA_SA_4
+    real(dp) :: remainder_SA_SA_4, inverse_remainder_pow3_4, sigma_SA_SA_4
+    real(dp) :: SA_on_isopycnal_step_2_3, SA_on_isopycnal_next_2_3, x_4, x_centred_5
+    real(dp) :: excess_at_p1000_part_21, excess_at_p1000_part_22
+    real(dp) :: excess_at_p1000_part_23, excess_at_p1000_part_24
+    real(dp) :: excess_at_p1000_part_25, excess_at_p1000_5, remainder_5
+    real(dp) :: inverse_remainder_5, sigma_4, SA_on_isopycnal_residual_2_4
+    real(dp) :: excess_x_centred_at_p1000_part_17, excess_x_centred_at_p1000_part_18
+    real(dp) :: excess_x_centred_at_p1000_part_19, excess_x_centred_at_p1000_part_20
+    real(dp) :: excess_x_centred_at_p1000_5, inverse_x_5, x_centred_SA_5, excess_SA_5
+    real(dp) :: remainder_SA_5, inverse_remainder_pow2_5, sigma_SA_5
+    real(dp) :: excess_x_centred_x_centred_at_p1000_5, excess_x_centred_SA_5
+    real(dp) :: inverse_x_pow2_5, inverse_x_pow3_5, x_centred_SA_SA_5, excess_SA_SA_5
+    real(dp) :: remainder_SA_SA_5, inverse_remainder_pow3_5, sigma_SA_SA_5
+    real(dp) :: SA_on_isopycnal_step_2_4, SA_on_isopycnal_next_2_4
+    real(dp) :: SA_on_isopycnal_checked_2_2, x_part_2, x_centred_6
+    real(dp) :: excess_at_p1000_part_26, excess_at_p1000_part_27
+    real(dp) :: excess_at_p1000_part_28, excess_at_p1000_part_29
+    real(dp) :: excess_at_p1000_part_30, excess_at_p1000_6, remainder_6
+    real(dp) :: excess_x_centred_at_p1000_part_21, excess_x_centred_at_p1000_part_22
+    real(dp) :: excess_x_centred_at_p1000_part_23, excess_x_centred_at_p1000_part_24
+    real(dp) :: excess_x_centred_at_p1000_6, inverse_x_6, x_centred_SA_6, excess_SA_6
+    real(dp) :: inverse_remainder_6, remainder_SA_6, inverse_remainder_pow2_6
+    real(dp) :: sigma_SA_6, excess_CT_at_p1000_x0_2, excess_CT_at_p1000_x1_2
+    real(dp) :: excess_CT_at_p1000_x2_2, excess_CT_at_p1000_x3_2
+    real(dp) :: excess_CT_at_p1000_x4_2, excess_CT_at_p1000_part_5
+    real(dp) :: excess_CT_at_p1000_part_6, excess_CT_at_p1000_part_7
+    real(dp) :: excess_CT_at_p1000_part_8, excess_CT_at_p1000_2, remainder_CT_2
+    real(dp) :: sigma_CT_2, inverse_sigma_SA_2, SA_on_isopycnal_2_CT_2
+    real(dp) :: x_spicinessspiciness1_SA_x0_2, x_spicinessspiciness1_SA_x1_2
+    real(dp) :: x_spicinessspiciness1_SA_x2_2, x_spicinessspiciness1_SA_x3_2
+    real(dp) :: x_spicinessspiciness1_SA_x4_2, x_spicinessspiciness1_SA_x5_2
+    real(dp) :: x_spicinessspiciness1_SA_part_5, x_spicinessspiciness1_SA_part_6
+    real(dp) :: x_spicinessspiciness1_SA_part_7, x_spicinessspiciness1_SA_part_8
+    real(dp) :: spiciness1_CT_x0_2, spiciness1_CT_x1_2, spiciness1_CT_x2_2
+    real(dp) :: spiciness1_CT_x3_2, spiciness1_CT_x4_2, spiciness1_CT_x5_2
+    real(dp) :: spiciness1_CT_x6_2, spiciness1_CT_part_6, spiciness1_CT_part_7
+    real(dp) :: spiciness1_CT_part_8, spiciness1_CT_part_9, spiciness1_CT_part_10
+    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_2, inverse_x_spiciness_2
+    real(dp) :: x_spicinessspiciness1_SA_SA_2, x_spicinessspiciness1_SA_2
+    real(dp) :: inverse_x_spiciness_pow2_2, inverse_x_spiciness_pow3_2
+    real(dp) :: spiciness1_SA_SA_2, x_spicinessspiciness1_SA_CT_2, spiciness1_SA_CT_2
+    real(dp) :: excess_x_centred_CT_at_p1000_2, excess_SA_CT_2, remainder_SA_CT_2
+    real(dp) :: inverse_remainder_pow3_6, sigma_SA_CT_2, excess_CT_CT_at_p1000_x0_2
+    real(dp) :: excess_CT_CT_at_p1000_x1_2, excess_CT_CT_at_p1000_x2_2
+    real(dp) :: excess_CT_CT_at_p1000_x3_2, excess_CT_CT_at_p1000_2, remainder_CT_CT_2
+    real(dp) :: sigma_CT_CT_2, excess_x_centred_x_centred_at_p1000_6
+    real(dp) :: excess_x_centred_SA_6, inverse_x_pow2_6, inverse_x_pow3_6
+    real(dp) :: x_centred_SA_SA_6, excess_SA_SA_6, remainder_SA_SA_6, sigma_SA_SA_6
+    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_2_CT_CT_2, spiciness1_SA_2
+    real(dp) :: spiciness1_CT_CT_x0_2, spiciness1_CT_CT_x1_2, spiciness1_CT_CT_x2_2
+    real(dp) :: spiciness1_CT_CT_x3_2, spiciness1_CT_CT_x4_2, spiciness1_CT_CT_x5_2
+    real(dp) :: spiciness1_CT_CT_x6_2, spiciness1_CT_CT_2, along_CT_2_CT_2
+    real(dp) :: spiciness1_CT_2, along_CT_2_2, CT_least_step_2_2, CT_least_next_2_2
+    real(dp) :: SA_on_isopycnal_guess_2_3, x_5, x_centred_7, y_part_3
+    real(dp) :: excess_at_p1000_x0_3, excess_at_p1000_x1_3, excess_at_p1000_x2_3
+    real(dp) :: excess_at_p1000_x3_3, excess_at_p1000_x4_3, excess_at_p1000_x5_3
+    real(dp) :: excess_at_p1000_part_31, excess_at_p1000_part_32
+    real(dp) :: excess_at_p1000_part_33, excess_at_p1000_part_34
+    real(dp) :: excess_at_p1000_part_35, excess_at_p1000_7, remainder_7
+    real(dp) :: excess_x_centred_at_p1000_part_25, excess_x_centred_at_p1000_part_26
+    real(dp) :: excess_x_centred_at_p1000_part_27, excess_x_centred_at_p1000_part_28
+    real(dp) :: excess_x_centred_at_p1000_7, inverse_x_7, x_centred_SA_7, excess_SA_7
+    real(dp) :: inverse_remainder_7, remainder_SA_7, inverse_remainder_pow2_7
+    real(dp) :: sigma_SA_7, sigma_5, SA_on_isopycnal_residual_2_5
+    real(dp) :: excess_x_centred_x_centred_at_p1000_7, excess_x_centred_SA_7
+    real(dp) :: inverse_x_pow2_7, inverse_x_pow3_7, x_centred_SA_SA_7, excess_SA_SA_7
+    real(dp) :: remainder_SA_SA_7, inverse_remainder_pow3_7, sigma_SA_SA_7
+    real(dp) :: SA_on_isopycnal_step_2_5, SA_on_isopycnal_next_2_5, x_6, x_centred_8
+    real(dp) :: excess_at_p1000_part_36, excess_at_p1000_part_37
+    real(dp) :: excess_at_p1000_part_38, excess_at_p1000_part_39
+    real(dp) :: excess_at_p1000_part_40, excess_at_p1000_8, remainder_8
+    real(dp) :: inverse_remainder_8, sigma_6, SA_on_isopycnal_residual_2_6
+    real(dp) :: excess_x_centred_at_p1000_part_29, excess_x_centred_at_p1000_part_30
+    real(dp) :: excess_x_centred_at_p1000_part_31, excess_x_centred_at_p1000_part_32
+    real(dp) :: excess_x_centred_at_p1000_8, inverse_x_8, x_centred_SA_8, excess_SA_8
+    real(dp) :: remainder_SA_8, inverse_remainder_pow2_8, sigma_SA_8
+    real(dp) :: excess_x_centred_x_centred_at_p1000_8, excess_x_centred_SA_8
+    real(dp) :: inverse_x_pow2_8, inverse_x_pow3_8, x_centred_SA_SA_8, excess_SA_SA_8
+    real(dp) :: remainder_SA_SA_8, inverse_remainder_pow3_8, sigma_SA_SA_8
+    real(dp) :: SA_on_isopycnal_step_2_6, SA_on_isopycnal_next_2_6
+    real(dp) :: SA_on_isopycnal_checked_2_3, x_part_3, x_centred_9
+    real(dp) :: excess_at_p1000_part_41, excess_at_p1000_part_42
+    real(dp) :: excess_at_p1000_part_43, excess_at_p1000_part_44
+    real(dp) :: excess_at_p1000_part_45, excess_at_p1000_9, remainder_9
+    real(dp) :: excess_x_centred_at_p1000_part_33, excess_x_centred_at_p1000_part_34
+    real(dp) :: excess_x_centred_at_p1000_part_35, excess_x_centred_at_p1000_part_36
+    real(dp) :: excess_x_centred_at_p1000_9, inverse_x_9, x_centred_SA_9, excess_SA_9
+    real(dp) :: inverse_remainder_9, remainder_SA_9, inverse_remainder_pow2_9
+    real(dp) :: sigma_SA_9, excess_CT_at_p1000_x0_3, excess_CT_at_p1000_x1_3
+    real(dp) :: excess_CT_at_p1000_x2_3, excess_CT_at_p1000_x3_3
+    real(dp) :: excess_CT_at_p1000_x4_3, excess_CT_at_p1000_part_9
+    real(dp) :: excess_CT_at_p1000_part_10, excess_CT_at_p1000_part_11
+    real(dp) :: excess_CT_at_p1000_part_12, excess_CT_at_p1000_3, remainder_CT_3
+    real(dp) :: sigma_CT_3, inverse_sigma_SA_3, SA_on_isopycnal_2_CT_3
+    real(dp) :: x_spicinessspiciness1_SA_x0_3, x_spicinessspiciness1_SA_x1_3
+    real(dp) :: x_spicinessspiciness1_SA_x2_3, x_spicinessspiciness1_SA_x3_3
+    real(dp) :: x_spicinessspiciness1_SA_x4_3, x_spicinessspiciness1_SA_x5_3
+    real(dp) :: x_spicinessspiciness1_SA_part_9, x_spicinessspiciness1_SA_part_10
+    real(dp) :: x_spicinessspiciness1_SA_part_11, x_spicinessspiciness1_SA_part_12
+    real(dp) :: x_spicinessspiciness1_SA_3, inverse_x_spiciness_3, spiciness1_SA_3
+    real(dp) :: spiciness1_CT_x0_3, spiciness1_CT_x1_3, spiciness1_CT_x2_3
+    real(dp) :: spiciness1_CT_x3_3, spiciness1_CT_x4_3, spiciness1_CT_x5_3
+    real(dp) :: spiciness1_CT_x6_3, spiciness1_CT_part_11, spiciness1_CT_part_12
+    real(dp) :: spiciness1_CT_part_13, spiciness1_CT_part_14, spiciness1_CT_part_15
+    real(dp) :: spiciness1_CT_3, along_CT_2_3
+    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_3
+    real(dp) :: x_spicinessspiciness1_SA_SA_3, inverse_x_spiciness_pow2_3
+    real(dp) :: inverse_x_spiciness_pow3_3, spiciness1_SA_SA_3
+    real(dp) :: x_spicinessspiciness1_SA_CT_3, spiciness1_SA_CT_3
+    real(dp) :: excess_x_centred_CT_at_p1000_3, excess_SA_CT_3, remainder_SA_CT_3
+    real(dp) :: inverse_remainder_pow3_9, sigma_SA_CT_3, excess_CT_CT_at_p1000_x0_3
+    real(dp) :: excess_CT_CT_at_p1000_x1_3, excess_CT_CT_at_p1000_x2_3
+    real(dp) :: excess_CT_CT_at_p1000_x3_3, excess_CT_CT_at_p1000_3, remainder_CT_CT_3
+    real(dp) :: sigma_CT_CT_3, excess_x_centred_x_centred_at_p1000_9
+    real(dp) :: excess_x_centred_SA_9, inverse_x_pow2_9, inverse_x_pow3_9
+    real(dp) :: x_centred_SA_SA_9, excess_SA_SA_9, remainder_SA_SA_9, sigma_SA_SA_9
+    real(dp) :: inverse_sigma_SA_pow2_3, SA_on_isopycnal_2_CT_CT_3
+    real(dp) :: spiciness1_CT_CT_x0_3, spiciness1_CT_CT_x1_3, spiciness1_CT_CT_x2_3
+    real(dp) :: spiciness1_CT_CT_x3_3, spiciness1_CT_CT_x4_3, spiciness1_CT_CT_x5_3
+    real(dp) :: spiciness1_CT_CT_x6_3, spiciness1_CT_CT_3, along_CT_2_CT_3
+    real(dp) :: CT_least_step_2_3, CT_least_next_2_3, CT_least_checked_2, CT_at_2_part
+    real(dp) :: SA_on_isopycnal_guess_2_4, x_7, x_centred_10, y_part_4
+    real(dp) :: excess_at_p1000_x0_4, excess_at_p1000_x1_4, excess_at_p1000_x2_4
+    real(dp) :: excess_at_p1000_x3_4, excess_at_p1000_x4_4, excess_at_p1000_x5_4
+    real(dp) :: excess_at_p1000_part_46, excess_at_p1000_part_47
+    real(dp) :: excess_at_p1000_part_48, excess_at_p1000_part_49
+    real(dp) :: excess_at_p1000_part_50, excess_at_p1000_10, remainder_10
+    real(dp) :: excess_x_centred_at_p1000_part_37, excess_x_centred_at_p1000_part_38
+    real(dp) :: excess_x_centred_at_p1000_part_39, excess_x_centred_at_p1000_part_40
+    real(dp) :: excess_x_centred_at_p1000_10, inverse_x_10, x_centred_SA_10
+    real(dp) :: excess_SA_10, inverse_remainder_10, remainder_SA_10
+    real(dp) :: inverse_remainder_pow2_10, sigma_SA_10, sigma_7
+    real(dp) :: SA_on_isopycnal_residual_2_7, excess_x_centred_x_centred_at_p1000_10
+    real(dp) :: excess_x_centred_SA_10, inverse_x_pow2_10, inverse_x_pow3_10
+    real(dp) :: x_centred_SA_SA_10, excess_SA_SA_10, remainder_SA_SA_10
+    real(dp) :: inverse_remainder_pow3_10, sigma_SA_SA_10, SA_on_isopycnal_step_2_7
+    real(dp) :: SA_on_isopycnal_next_2_7, x_8, x_centred_11, excess_at_p1000_part_51
+    real(dp) :: excess_at_p1000_part_52, excess_at_p1000_part_53
+    real(dp) :: excess_at_p1000_part_54, excess_at_p1000_part_55, excess_at_p1000_11
+    real(dp) :: remainder_11, inverse_remainder_11, sigma_8
+    real(dp) :: SA_on_isopycnal_residual_2_8, excess_x_centred_at_p1000_part_41
+    real(dp) :: excess_x_centred_at_p1000_part_42, excess_x_centred_at_p1000_part_43
+    real(dp) :: excess_x_centred_at_p1000_part_44, excess_x_centred_at_p1000_11
+    real(dp) :: inverse_x_11, x_centred_SA_11, excess_SA_11, remainder_SA_11
+    real(dp) :: inverse_remainder_pow2_11, sigma_SA_11
+    real(dp) :: excess_x_centred_x_centred_at_p1000_11, excess_x_centred_SA_11
+    real(dp) :: inverse_x_pow2_11, inverse_x_pow3_11, x_centred_SA_SA_11
+    real(dp) :: excess_SA_SA_11, remainder_SA_SA_11, inverse_remainder_pow3_11
+    real(dp) :: sigma_SA_SA_11, SA_on_isopycnal_step_2_8, SA_on_isopycnal_next_2_8
+    real(dp) :: SA_on_isopycnal_checked_2_4, x_part_4, x_centred_12
+    real(dp) :: excess_at_p1000_part_56, excess_at_p1000_part_57
+    real(dp) :: excess_at_p1000_part_58, excess_at_p1000_part_59
+    real(dp) :: excess_at_p1000_part_60, excess_at_p1000_12, remainder_12
+    real(dp) :: excess_x_centred_at_p1000_part_45, excess_x_centred_at_p1000_part_46
+    real(dp) :: excess_x_centred_at_p1000_part_47, excess_x_centred_at_p1000_part_48
+    real(dp) :: excess_x_centred_at_p1000_12, inverse_x_12, x_centred_SA_12
+    real(dp) :: excess_SA_12, inverse_remainder_12, remainder_SA_12
+    real(dp) :: inverse_remainder_pow2_12, sigma_SA_12, excess_CT_at_p1000_x0_4
+    real(dp) :: excess_CT_at_p1000_x1_4, excess_CT_at_p1000_x2_4
+    real(dp) :: excess_CT_at_p1000_x3_4, excess_CT_at_p1000_x4_4
+    real(dp) :: excess_CT_at_p1000_part_13, excess_CT_at_p1000_part_14
+    real(dp) :: excess_CT_at_p1000_part_15, excess_CT_at_p1000_part_16
+    real(dp) :: excess_CT_at_p1000_4, remainder_CT_4, sigma_CT_4, inverse_sigma_SA_4
+    real(dp) :: SA_on_isopycnal_2_CT_4, spiciness1_x0, spiciness1_x1, spiciness1_x2
+    real(dp) :: spiciness1_x3, spiciness1_x4, spiciness1_x5, spiciness1_x6
+    real(dp) :: spiciness1_part, spiciness1_part_2, spiciness1_part_3
+    real(dp) :: spiciness1_part_4, spiciness1_part_5, x_spicinessspiciness1_SA_part_13
+    real(dp) :: x_spicinessspiciness1_SA_part_14, x_spicinessspiciness1_SA_part_15
+    real(dp) :: x_spicinessspiciness1_SA_part_16, x_spicinessspiciness1_SA_4
+    real(dp) :: inverse_x_spiciness_4, spiciness1_SA_4, spiciness1_CT_x0_4
+    real(dp) :: spiciness1_CT_x1_4, spiciness1_CT_x2_4, spiciness1_CT_x3_4
+    real(dp) :: spiciness1_CT_x4_4, spiciness1_CT_x5_4, spiciness1_CT_x6_4
+    real(dp) :: spiciness1_CT_part_16, spiciness1_CT_part_17, spiciness1_CT_part_18
+    real(dp) :: spiciness1_CT_part_19, spiciness1_CT_part_20, spiciness1_CT_4
+    real(dp) :: along_CT_2_4, parabola_1_2, spiciness1_2, parabola_0_2_part
+    real(dp) :: parabola_0_2, x_spicinessx_spicinessspiciness1_SA_SA_4
+    real(dp) :: x_spicinessspiciness1_SA_SA_4, inverse_x_spiciness_pow2_4
+    real(dp) :: inverse_x_spiciness_pow3_4, spiciness1_SA_SA_4
+    real(dp) :: x_spicinessspiciness1_SA_CT_4, spiciness1_SA_CT_4
+    real(dp) :: excess_x_centred_CT_at_p1000_4, excess_SA_CT_4, remainder_SA_CT_4
+    real(dp) :: inverse_remainder_pow3_12, sigma_SA_CT_4, excess_CT_CT_at_p1000_x0_4
+    real(dp) :: excess_CT_CT_at_p1000_x1_4, excess_CT_CT_at_p1000_x2_4
+    real(dp) :: excess_CT_CT_at_p1000_x3_4, excess_CT_CT_at_p1000_4, remainder_CT_CT_4
+    real(dp) :: sigma_CT_CT_4, excess_x_centred_x_centred_at_p1000_12
+    real(dp) :: excess_x_centred_SA_12, inverse_x_pow2_12, inverse_x_pow3_12
+    real(dp) :: x_centred_SA_SA_12, excess_SA_SA_12, remainder_SA_SA_12, sigma_SA_SA_12
+    real(dp) :: inverse_sigma_SA_pow2_4, SA_on_isopycnal_2_CT_CT_4
+    real(dp) :: spiciness1_CT_CT_x0_4, spiciness1_CT_CT_x1_4, spiciness1_CT_CT_x2_4
+    real(dp) :: spiciness1_CT_CT_x3_4, spiciness1_CT_CT_x4_4, spiciness1_CT_CT_x5_4
+    real(dp) :: spiciness1_CT_CT_x6_4, spiciness1_CT_CT_4, along_CT_2_CT_4
+    real(dp) :: parabola_reach_2_part, parabola_reach_2_part_2, parabola_reach_2
+    real(dp) :: CT_spicy_free_4, CT_spicy_raised_4, CT_spicy_guess_2
+    real(dp) :: SA_on_isopycnal_guess_2_5, x_9, x_centred_13, y_part_5
+    real(dp) :: excess_at_p1000_x0_5, excess_at_p1000_x1_5, excess_at_p1000_x2_5
+    real(dp) :: excess_at_p1000_x3_5, excess_at_p1000_x4_5, excess_at_p1000_x5_5
+    real(dp) :: excess_at_p1000_part_61, excess_at_p1000_part_62
+    real(dp) :: excess_at_p1000_part_63, excess_at_p1000_part_64
+    real(dp) :: excess_at_p1000_part_65, excess_at_p1000_13, remainder_13
+    real(dp) :: excess_x_centred_at_p1000_part_49, excess_x_centred_at_p1000_part_50
+    real(dp) :: excess_x_centred_at_p1000_part_51, excess_x_centred_at_p1000_part_52
+    real(dp) :: excess_x_centred_at_p1000_13, inverse_x_13, x_centred_SA_13
+    real(dp) :: excess_SA_13, inverse_remainder_13, remainder_SA_13
+    real(dp) :: inverse_remainder_pow2_13, sigma_SA_13, sigma_9
+    real(dp) :: SA_on_isopycnal_residual_2_9, excess_x_centred_x_centred_at_p1000_13
+    real(dp) :: excess_x_centred_SA_13, inverse_x_pow2_13, inverse_x_pow3_13
+    real(dp) :: x_centred_SA_SA_13, excess_SA_SA_13, remainder_SA_SA_13
+    real(dp) :: inverse_remainder_pow3_13, sigma_SA_SA_13, SA_on_isopycnal_step_2_9
+    real(dp) :: SA_on_isopycnal_next_2_9, x_10, x_centred_14, excess_at_p1000_part_66
+    real(dp) :: excess_at_p1000_part_67, excess_at_p1000_part_68
+    real(dp) :: excess_at_p1000_part_69, excess_at_p1000_part_70, excess_at_p1000_14
+    real(dp) :: remainder_14, inverse_remainder_14, sigma_10
+    real(dp) :: SA_on_isopycnal_residual_2_10, excess_x_centred_at_p1000_part_53
+    real(dp) :: excess_x_centred_at_p1000_part_54, excess_x_centred_at_p1000_part_55
+    real(dp) :: excess_x_centred_at_p1000_part_56, excess_x_centred_at_p1000_14
+    real(dp) :: inverse_x_14, x_centred_SA_14, excess_SA_14, remainder_SA_14
+    real(dp) :: inverse_remainder_pow2_14, sigma_SA_14
+    real(dp) :: excess_x_centred_x_centred_at_p1000_14, excess_x_centred_SA_14
+    real(dp) :: inverse_x_pow2_14, inverse_x_pow3_14, x_centred_SA_SA_14
+    real(dp) :: excess_SA_SA_14, remainder_SA_SA_14, inverse_remainder_pow3_14
+    real(dp) :: sigma_SA_SA_14, SA_on_isopycnal_step_2_10, SA_on_isopycnal_next_2_10
+    real(dp) :: SA_on_isopycnal_checked_2_5, x_spiciness_part, spiciness1_x0_2
+    real(dp) :: spiciness1_x1_2, spiciness1_x2_2, spiciness1_x3_2, spiciness1_x4_2
+    real(dp) :: spiciness1_x5_2, spiciness1_x6_2, spiciness1_part_6, spiciness1_part_7
+    real(dp) :: spiciness1_part_8, spiciness1_part_9, spiciness1_part_10, spiciness1_3
+    real(dp) :: CT_spicy_residual_2, x_centred_15, excess_at_p1000_part_71
+    real(dp) :: excess_at_p1000_part_72, excess_at_p1000_part_73
+    real(dp) :: excess_at_p1000_part_74, excess_at_p1000_part_75, excess_at_p1000_15
+    real(dp) :: remainder_15, excess_x_centred_at_p1000_part_57
+    real(dp) :: excess_x_centred_at_p1000_part_58, excess_x_centred_at_p1000_part_59
+    real(dp) :: excess_x_centred_at_p1000_part_60, excess_x_centred_at_p1000_15
+    real(dp) :: inverse_x_15, x_centred_SA_15, excess_SA_15, inverse_remainder_15
+    real(dp) :: remainder_SA_15, inverse_remainder_pow2_15, sigma_SA_15
+    real(dp) :: excess_CT_at_p1000_x0_5, excess_CT_at_p1000_x1_5
+    real(dp) :: excess_CT_at_p1000_x2_5, excess_CT_at_p1000_x3_5
+    real(dp) :: excess_CT_at_p1000_x4_5, excess_CT_at_p1000_part_17
+    real(dp) :: excess_CT_at_p1000_part_18, excess_CT_at_p1000_part_19
+    real(dp) :: excess_CT_at_p1000_part_20, excess_CT_at_p1000_5, remainder_CT_5
+    real(dp) :: sigma_CT_5, inverse_sigma_SA_5, SA_on_isopycnal_2_CT_5
+    real(dp) :: x_spicinessspiciness1_SA_part_17, x_spicinessspiciness1_SA_part_18
+    real(dp) :: x_spicinessspiciness1_SA_part_19, x_spicinessspiciness1_SA_part_20
+    real(dp) :: x_spicinessspiciness1_SA_5, inverse_x_spiciness_5, spiciness1_SA_5
+    real(dp) :: spiciness1_CT_x0_5, spiciness1_CT_x1_5, spiciness1_CT_x2_5
+    real(dp) :: spiciness1_CT_x3_5, spiciness1_CT_x4_5, spiciness1_CT_x5_5
+    real(dp) :: spiciness1_CT_x6_5, spiciness1_CT_part_21, spiciness1_CT_part_22
+    real(dp) :: spiciness1_CT_part_23, spiciness1_CT_part_24, spiciness1_CT_part_25
+    real(dp) :: spiciness1_CT_5, along_CT_2_5
+    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_5
+    real(dp) :: x_spicinessspiciness1_SA_SA_5, inverse_x_spiciness_pow2_5
+    real(dp) :: inverse_x_spiciness_pow3_5, spiciness1_SA_SA_5
+    real(dp) :: x_spicinessspiciness1_SA_CT_5, spiciness1_SA_CT_5
+    real(dp) :: excess_x_centred_CT_at_p1000_5, excess_SA_CT_5, remainder_SA_CT_5
+    real(dp) :: inverse_remainder_pow3_15, sigma_SA_CT_5, excess_CT_CT_at_p1000_x0_5
+    real(dp) :: excess_CT_CT_at_p1000_x1_5, excess_CT_CT_at_p1000_x2_5
+    real(dp) :: excess_CT_CT_at_p1000_x3_5, excess_CT_CT_at_p1000_5, remainder_CT_CT_5
+    real(dp) :: sigma_CT_CT_5, excess_x_centred_x_centred_at_p1000_15
+    real(dp) :: excess_x_centred_SA_15, inverse_x_pow2_15, inverse_x_pow3_15
+    real(dp) :: x_centred_SA_SA_15, excess_SA_SA_15, remainder_SA_SA_15, sigma_SA_SA_15
+    real(dp) :: inverse_sigma_SA_pow2_5, SA_on_isopycnal_2_CT_CT_5
+    real(dp) :: spiciness1_CT_CT_x0_5, spiciness1_CT_CT_x1_5, spiciness1_CT_CT_x2_5
+    real(dp) :: spiciness1_CT_CT_x3_5, spiciness1_CT_CT_x4_5, spiciness1_CT_CT_x5_5
+    real(dp) :: spiciness1_CT_CT_x6_5, spiciness1_CT_CT_5, CT_spicy_step_2
+    real(dp) :: CT_spicy_free_3, CT_spicy_raised_3, CT_spicy_next_2
+    real(dp) :: SA_on_isopycnal_guess_2_6, x_11, x_centred_16, y_part_6
+    real(dp) :: excess_at_p1000_x0_6, excess_at_p1000_x1_6, excess_at_p1000_x2_6
+    real(dp) :: excess_at_p1000_x3_6, excess_at_p1000_x4_6, excess_at_p1000_x5_6
+    real(dp) :: excess_at_p1000_part_76, excess_at_p1000_part_77
+    real(dp) :: excess_at_p1000_part_78, excess_at_p1000_part_79
+    real(dp) :: excess_at_p1000_part_80, excess_at_p1000_16, remainder_16
+    real(dp) :: excess_x_centred_at_p1000_part_61, excess_x_centred_at_p1000_part_62
+    real(dp) :: excess_x_centred_at_p1000_part_63, excess_x_centred_at_p1000_part_64
+    real(dp) :: excess_x_centred_at_p1000_16, inverse_x_16, x_centred_SA_16
+    real(dp) :: excess_SA_16, inverse_remainder_16, remainder_SA_16
+    real(dp) :: inverse_remainder_pow2_16, sigma_SA_16, sigma_11
+    real(dp) :: SA_on_isopycnal_residual_2_11, excess_x_centred_x_centred_at_p1000_16
+    real(dp) :: excess_x_centred_SA_16, inverse_x_pow2_16, inverse_x_pow3_16
+    real(dp) :: x_centred_SA_SA_16, excess_SA_SA_16, remainder_SA_SA_16
+    real(dp) :: inverse_remainder_pow3_16, sigma_SA_SA_16, SA_on_isopycnal_step_2_11
+    real(dp) :: SA_on_isopycnal_next_2_11, x_12, x_centred_17, excess_at_p1000_part_81
+    real(dp) :: excess_at_p1000_part_82, excess_at_p1000_part_83
+    real(dp) :: excess_at_p1000_part_84, excess_at_p1000_part_85, excess_at_p1000_17
+    real(dp) :: remainder_17, inverse_remainder_17, sigma_12
+    real(dp) :: SA_on_isopycnal_residual_2_12, excess_x_centred_at_p1000_part_65
+    real(dp) :: excess_x_centred_at_p1000_part_66, excess_x_centred_at_p1000_part_67
+    real(dp) :: excess_x_centred_at_p1000_part_68, excess_x_centred_at_p1000_17
+    real(dp) :: inverse_x_17, x_centred_SA_17, excess_SA_17, remainder_SA_17
+    real(dp) :: inverse_remainder_pow2_17, sigma_SA_17
+    real(dp) :: excess_x_centred_x_centred_at_p1000_17, excess_x_centred_SA_17
+    real(dp) :: inverse_x_pow2_17, inverse_x_pow3_17, x_centred_SA_SA_17
+    real(dp) :: excess_SA_SA_17, remainder_SA_SA_17, inverse_remainder_pow3_17
+    real(dp) :: sigma_SA_SA_17, SA_on_isopycnal_step_2_12, SA_on_isopycnal_next_2_12
+    real(dp) :: SA_on_isopycnal_checked_2_6, x_spiciness_part_2, spiciness1_x0_3
+    real(dp) :: spiciness1_x1_3, spiciness1_x2_3, spiciness1_x3_3, spiciness1_x4_3
+    real(dp) :: spiciness1_x5_3, spiciness1_x6_3, spiciness1_part_11
+    real(dp) :: spiciness1_part_12, spiciness1_part_13, spiciness1_part_14
+    real(dp) :: spiciness1_part_15, spiciness1_4, CT_spicy_residual_2_2, x_centred_18
+    real(dp) :: excess_at_p1000_part_86, excess_at_p1000_part_87
+    real(dp) :: excess_at_p1000_part_88, excess_at_p1000_part_89
+    real(dp) :: excess_at_p1000_part_90, excess_at_p1000_18, remainder_18
+    real(dp) :: excess_x_centred_at_p1000_part_69, excess_x_centred_at_p1000_part_70
+    real(dp) :: excess_x_centred_at_p1000_part_71, excess_x_centred_at_p1000_part_72
+    real(dp) :: excess_x_centred_at_p1000_18, inverse_x_18, x_centred_SA_18
+    real(dp) :: excess_SA_18, inverse_remainder_18, remainder_SA_18
+    real(dp) :: inverse_remainder_pow2_18, sigma_SA_18, excess_CT_at_p1000_x0_6
+    real(dp) :: excess_CT_at_p1000_x1_6, excess_CT_at_p1000_x2_6
+    real(dp) :: excess_CT_at_p1000_x3_6, excess_CT_at_p1000_x4_6
+    real(dp) :: excess_CT_at_p1000_part_21, excess_CT_at_p1000_part_22
+    real(dp) :: excess_CT_at_p1000_part_23, excess_CT_at_p1000_part_24
+    real(dp) :: excess_CT_at_p1000_6, remainder_CT_6, sigma_CT_6, inverse_sigma_SA_6
+    real(dp) :: SA_on_isopycnal_2_CT_6, x_spicinessspiciness1_SA_part_21
+    real(dp) :: x_spicinessspiciness1_SA_part_22, x_spicinessspiciness1_SA_part_23
+    real(dp) :: x_spicinessspiciness1_SA_part_24, x_spicinessspiciness1_SA_6
+    real(dp) :: inverse_x_spiciness_6, spiciness1_SA_6, spiciness1_CT_x0_6
+    real(dp) :: spiciness1_CT_x1_6, spiciness1_CT_x2_6, spiciness1_CT_x3_6
+    real(dp) :: spiciness1_CT_x4_6, spiciness1_CT_x5_6, spiciness1_CT_x6_6
+    real(dp) :: spiciness1_CT_part_26, spiciness1_CT_part_27, spiciness1_CT_part_28
+    real(dp) :: spiciness1_CT_part_29, spiciness1_CT_part_30, spiciness1_CT_6
+    real(dp) :: along_CT_2_6, x_spicinessx_spicinessspiciness1_SA_SA_6
+    real(dp) :: x_spicinessspiciness1_SA_SA_6, inverse_x_spiciness_pow2_6
+    real(dp) :: inverse_x_spiciness_pow3_6, spiciness1_SA_SA_6
+    real(dp) :: x_spicinessspiciness1_SA_CT_6, spiciness1_SA_CT_6
+    real(dp) :: excess_x_centred_CT_at_p1000_6, excess_SA_CT_6, remainder_SA_CT_6
+    real(dp) :: inverse_remainder_pow3_18, sigma_SA_CT_6, excess_CT_CT_at_p1000_x0_6
+    real(dp) :: excess_CT_CT_at_p1000_x1_6, excess_CT_CT_at_p1000_x2_6
+    real(dp) :: excess_CT_CT_at_p1000_x3_6, excess_CT_CT_at_p1000_6, remainder_CT_CT_6
+    real(dp) :: sigma_CT_CT_6, excess_x_centred_x_centred_at_p1000_18
+    real(dp) :: excess_x_centred_SA_18, inverse_x_pow2_18, inverse_x_pow3_18
+    real(dp) :: x_centred_SA_SA_18, excess_SA_SA_18, remainder_SA_SA_18, sigma_SA_SA_18
+    real(dp) :: inverse_sigma_SA_pow2_6, SA_on_isopycnal_2_CT_CT_6
+    real(dp) :: spiciness1_CT_CT_x0_6, spiciness1_CT_CT_x1_6, spiciness1_CT_CT_x2_6
+    real(dp) :: spiciness1_CT_CT_x3_6, spiciness1_CT_CT_x4_6, spiciness1_CT_CT_x5_6
+    real(dp) :: spiciness1_CT_CT_x6_6, spiciness1_CT_CT_6, CT_spicy_step_2_2
+    real(dp) :: CT_spicy_free_3_2, CT_spicy_raised_3_2, CT_spicy_next_2_2
+    real(dp) :: SA_on_isopycnal_guess_2_7, x_13, x_centred_19, y_part_7
+    real(dp) :: excess_at_p1000_x0_7, excess_at_p1000_x1_7, excess_at_p1000_x2_7
+    real(dp) :: excess_at_p1000_x3_7, excess_at_p1000_x4_7, excess_at_p1000_x5_7
+    real(dp) :: excess_at_p1000_part_91, excess_at_p1000_part_92
+    real(dp) :: excess_at_p1000_part_93, excess_at_p1000_part_94
+    real(dp) :: excess_at_p1000_part_95, excess_at_p1000_19, remainder_19
+    real(dp) :: excess_x_centred_at_p1000_part_73, excess_x_centred_at_p1000_part_74
+    real(dp) :: excess_x_centred_at_p1000_part_75, excess_x_centred_at_p1000_part_76
+    real(dp) :: excess_x_centred_at_p1000_19, inverse_x_19, x_centred_SA_19
+    real(dp) :: excess_SA_19, inverse_remainder_19, remainder_SA_19
+    real(dp) :: inverse_remainder_pow2_19, sigma_SA_19, sigma_13
+    real(dp) :: SA_on_isopycnal_residual_2_13, excess_x_centred_x_centred_at_p1000_19
+    real(dp) :: excess_x_centred_SA_19, inverse_x_pow2_19, inverse_x_pow3_19
+    real(dp) :: x_centred_SA_SA_19, excess_SA_SA_19, remainder_SA_SA_19
+    real(dp) :: inverse_remainder_pow3_19, sigma_SA_SA_19, SA_on_isopycnal_step_2_13
+    real(dp) :: SA_on_isopycnal_next_2_13, x_14, x_centred_20, excess_at_p1000_part_96
+    real(dp) :: excess_at_p1000_part_97, excess_at_p1000_part_98
+    real(dp) :: excess_at_p1000_part_99, excess_at_p1000_part_100, excess_at_p1000_20
+    real(dp) :: remainder_20, inverse_remainder_20, sigma_14
+    real(dp) :: SA_on_isopycnal_residual_2_14, excess_x_centred_at_p1000_part_77
+    real(dp) :: excess_x_centred_at_p1000_part_78, excess_x_centred_at_p1000_part_79
+    real(dp) :: excess_x_centred_at_p1000_part_80, excess_x_centred_at_p1000_20
+    real(dp) :: inverse_x_20, x_centred_SA_20, excess_SA_20, remainder_SA_20
+    real(dp) :: inverse_remainder_pow2_20, sigma_SA_20
+    real(dp) :: excess_x_centred_x_centred_at_p1000_20, excess_x_centred_SA_20
+    real(dp) :: inverse_x_pow2_20, inverse_x_pow3_20, x_centred_SA_SA_20
+    real(dp) :: excess_SA_SA_20, remainder_SA_SA_20, inverse_remainder_pow3_20
+    real(dp) :: sigma_SA_SA_20, SA_on_isopycnal_step_2_14, SA_on_isopycnal_next_2_14
+    real(dp) :: SA_on_isopycnal_checked_2_7, x_spiciness_part_3, spiciness1_x0_4
+    real(dp) :: spiciness1_x1_4, spiciness1_x2_4, spiciness1_x3_4, spiciness1_x4_4
+    real(dp) :: spiciness1_x5_4, spiciness1_x6_4, spiciness1_part_16
+    real(dp) :: spiciness1_part_17, spiciness1_part_18, spiciness1_part_19
+    real(dp) :: spiciness1_part_20, spiciness1_5, CT_spicy_residual_2_3
+    real(dp) :: CT_spicy_checked_2_part, x_centred_21, excess_at_p1000_part_101
+    real(dp) :: excess_at_p1000_part_102, excess_at_p1000_part_103
+    real(dp) :: excess_at_p1000_part_104, excess_at_p1000_part_105, excess_at_p1000_21
+    real(dp) :: remainder_21, excess_x_centred_at_p1000_part_81
+    real(dp) :: excess_x_centred_at_p1000_part_82, excess_x_centred_at_p1000_part_83
+    real(dp) :: excess_x_centred_at_p1000_part_84, excess_x_centred_at_p1000_21
+    real(dp) :: inverse_x_21, x_centred_SA_21, excess_SA_21, inverse_remainder_21
+    real(dp) :: remainder_SA_21, inverse_remainder_pow2_21, sigma_SA_21
+    real(dp) :: excess_CT_at_p1000_x0_7, excess_CT_at_p1000_x1_7
+    real(dp) :: excess_CT_at_p1000_x2_7, excess_CT_at_p1000_x3_7
+    real(dp) :: excess_CT_at_p1000_x4_7, excess_CT_at_p1000_part_25
+    real(dp) :: excess_CT_at_p1000_part_26, excess_CT_at_p1000_part_27
+    real(dp) :: excess_CT_at_p1000_part_28, excess_CT_at_p1000_7, remainder_CT_7
+    real(dp) :: sigma_CT_7, inverse_sigma_SA_7, SA_on_isopycnal_2_CT_7
+    real(dp) :: x_spicinessspiciness1_SA_part_25, x_spicinessspiciness1_SA_part_26
+    real(dp) :: x_spicinessspiciness1_SA_part_27, x_spicinessspiciness1_SA_part_28
+    real(dp) :: x_spicinessspiciness1_SA_7, inverse_x_spiciness_7, spiciness1_SA_7
+    real(dp) :: spiciness1_CT_x0_7, spiciness1_CT_x1_7, spiciness1_CT_x2_7
+    real(dp) :: spiciness1_CT_x3_7, spiciness1_CT_x4_7, spiciness1_CT_x5_7
+    real(dp) :: spiciness1_CT_x6_7, spiciness1_CT_part_31, spiciness1_CT_part_32
+    real(dp) :: spiciness1_CT_part_33, spiciness1_CT_part_34, spiciness1_CT_part_35
+    real(dp) :: spiciness1_CT_7, along_CT_2_7
+    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_7
+    real(dp) :: x_spicinessspiciness1_SA_SA_7, inverse_x_spiciness_pow2_7
+    real(dp) :: inverse_x_spiciness_pow3_7, spiciness1_SA_SA_7
+    real(dp) :: x_spicinessspiciness1_SA_CT_7, spiciness1_SA_CT_7
+    real(dp) :: excess_x_centred_CT_at_p1000_7, excess_SA_CT_7, remainder_SA_CT_7
+    real(dp) :: inverse_remainder_pow3_21, sigma_SA_CT_7, excess_CT_CT_at_p1000_x0_7
+    real(dp) :: excess_CT_CT_at_p1000_x1_7, excess_CT_CT_at_p1000_x2_7
+    real(dp) :: excess_CT_CT_at_p1000_x3_7, excess_CT_CT_at_p1000_7, remainder_CT_CT_7
+    real(dp) :: sigma_CT_CT_7, excess_x_centred_x_centred_at_p1000_21
+    real(dp) :: excess_x_centred_SA_21, inverse_x_pow2_21, inverse_x_pow3_21
+    real(dp) :: x_centred_SA_SA_21, excess_SA_SA_21, remainder_SA_SA_21, sigma_SA_SA_21
+    real(dp) :: inverse_sigma_SA_pow2_7, SA_on_isopycnal_2_CT_CT_7
+    real(dp) :: spiciness1_CT_CT_x0_7, spiciness1_CT_CT_x1_7, spiciness1_CT_CT_x2_7
+    real(dp) :: spiciness1_CT_CT_x3_7, spiciness1_CT_CT_x4_7, spiciness1_CT_CT_x5_7
+    real(dp) :: spiciness1_CT_CT_x6_7, spiciness1_CT_CT_7, CT_spicy_step_2_3
+    real(dp) :: CT_spicy_free_3_3, CT_spicy_raised_3_3, CT_spicy_next_2_3
+    real(dp) :: CT_spicy_checked_2, SA_on_isopycnal_guess_2_8, x_15, x_centred_22, y
+    real(dp) :: excess_at_p1000_x0_8, excess_at_p1000_x1_8, excess_at_p1000_x2_8
+    real(dp) :: excess_at_p1000_x3_8, excess_at_p1000_x4_8, excess_at_p1000_x5_8
+    real(dp) :: excess_at_p1000_part_106, excess_at_p1000_part_107
+    real(dp) :: excess_at_p1000_part_108, excess_at_p1000_part_109
+    real(dp) :: excess_at_p1000_part_110, excess_at_p1000_22, remainder_22
+    real(dp) :: excess_x_centred_at_p1000_part_85, excess_x_centred_at_p1000_part_86
+    real(dp) :: excess_x_centred_at_p1000_part_87, excess_x_centred_at_p1000_part_88
+    real(dp) :: excess_x_centred_at_p1000_22, inverse_x_22, x_centred_SA_22
+    real(dp) :: excess_SA_22, inverse_remainder_22, remainder_SA_22
+    real(dp) :: inverse_remainder_pow2_22, sigma_SA_22, sigma_15
+    real(dp) :: SA_on_isopycnal_residual_2_15, excess_x_centred_x_centred_at_p1000_22
+    real(dp) :: excess_x_centred_SA_22, inverse_x_pow2_22, inverse_x_pow3_22
+    real(dp) :: x_centred_SA_SA_22, excess_SA_SA_22, remainder_SA_SA_22
+    real(dp) :: inverse_remainder_pow3_22, sigma_SA_SA_22, SA_on_isopycnal_step_2_15
+    real(dp) :: SA_on_isopycnal_next_2_15, x_16, x_centred_23, excess_at_p1000_part_111
+    real(dp) :: excess_at_p1000_part_112, excess_at_p1000_part_113
+    real(dp) :: excess_at_p1000_part_114, excess_at_p1000_part_115, excess_at_p1000_23
+    real(dp) :: remainder_23, inverse_remainder_23, sigma_16
+    real(dp) :: SA_on_isopycnal_residual_2_16, excess_x_centred_at_p1000_part_89
+    real(dp) :: excess_x_centred_at_p1000_part_90, excess_x_centred_at_p1000_part_91
+    real(dp) :: excess_x_centred_at_p1000_part_92, excess_x_centred_at_p1000_23
+    real(dp) :: inverse_x_23, x_centred_SA_23, excess_SA_23, remainder_SA_23
+    real(dp) :: inverse_remainder_pow2_23, sigma_SA_23
+    real(dp) :: excess_x_centred_x_centred_at_p1000_23, excess_x_centred_SA_23
+    real(dp) :: inverse_x_pow2_23, inverse_x_pow3_23, x_centred_SA_SA_23
+    real(dp) :: excess_SA_SA_23, remainder_SA_SA_23, inverse_remainder_pow3_23
+    real(dp) :: sigma_SA_SA_23, SA_on_isopycnal_step_2_16, SA_on_isopycnal_next_2_16
+    real(dp) :: SA_on_isopycnal_checked_2_8
+
+    ! First guess for CT
+    CT_least_guess_2 = (3.5888_dp - (0.317354_dp * sigma1)) + (0.00072052_dp * (sigma1 * sigma1))
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_part = -6.1576_dp
+    SA_on_isopycnal_guess_2 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * CT_least_guess_2)) + &
+        (0.006844_dp * (CT_least_guess_2 * CT_least_guess_2))) + (1.2603_dp * sigma1)) + &
+        ((0.0039916_dp * CT_least_guess_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2)))
+    x_centred = x - 1.0625_dp
+    y_part = 0.025_dp * CT_least_guess_2
+    excess_at_p1000_x0 = 0.021402317261264063_dp + (y_part * ((-0.001602701560383152_dp) + &
+        (y_part * ((-0.01010706229767324_dp) + (y_part * (0.0038755577496948795_dp + (y_part * &
+        ((-0.0023338162875553288_dp) + (y_part * (0.0011058449518985_dp + (y_part * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1 = 0.06486464030119785_dp + (y_part * ((-0.010107486079844352_dp) + &
+        (y_part * (0.005517915495479347_dp + (y_part * ((-0.0011049316598679044_dp) + (y_part * &
+        ((-0.000657011989505_dp) + (y_part * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2 = 0.026285881422366673_dp + (y_part * ((-0.0018417709054044708_dp) + &
+        (y_part * ((-0.002579024513833925_dp) + (y_part * (0.007034293039697_dp + (y_part * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3 = (-0.0029338084440385234_dp) + (y_part * (0.0005400755853099688_dp + &
+        (y_part * (0.0023443911475_dp + (y_part * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4 = (-0.0009527614246034687_dp) + (y_part * (0.00433475166424375_dp + &
+        (y_part * (-0.0038595339244_dp))))
+    excess_at_p1000_x5 = 0.007045015478095_dp + (y_part * (-0.0013864594581_dp))
+    excess_at_p1000_part = excess_at_p1000_x5 + (x_centred * (-0.031932457305_dp))
+    excess_at_p1000_part_2 = excess_at_p1000_x4 + (x_centred * excess_at_p1000_part)
+    excess_at_p1000_part_3 = excess_at_p1000_x3 + (x_centred * excess_at_p1000_part_2)
+    excess_at_p1000_part_4 = excess_at_p1000_x2 + (x_centred * excess_at_p1000_part_3)
+    excess_at_p1000_part_5 = excess_at_p1000_x1 + (x_centred * excess_at_p1000_part_4)
+    excess_at_p1000 = excess_at_p1000_x0 + (x_centred * excess_at_p1000_part_5)
+    remainder = 1.0_dp - excess_at_p1000
+    excess_x_centred_at_p1000_part = excess_at_p1000_part + (x_centred * (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_2 = excess_at_p1000_part_2 + (x_centred * &
+        excess_x_centred_at_p1000_part)
+    excess_x_centred_at_p1000_part_3 = excess_at_p1000_part_3 + (x_centred * &
+        excess_x_centred_at_p1000_part_2)
+    excess_x_centred_at_p1000_part_4 = excess_at_p1000_part_4 + (x_centred * &
+        excess_x_centred_at_p1000_part_3)
+    excess_x_centred_at_p1000 = excess_at_p1000_part_5 + (x_centred * &
+        excess_x_centred_at_p1000_part_4)
+    inverse_x = 1.0_dp / x
+    x_centred_SA = 0.012441333779230736_dp * inverse_x
+    excess_SA = excess_x_centred_at_p1000 * x_centred_SA
+    inverse_remainder = 1.0_dp / remainder
+    remainder_SA = -excess_SA
+    inverse_remainder_pow2 = inverse_remainder * inverse_remainder
+    sigma_SA = 1000.0_dp * ((excess_SA * inverse_remainder) - ((excess_at_p1000 * remainder_SA) * &
+        inverse_remainder_pow2))
+    sigma = (1000.0_dp * excess_at_p1000) * inverse_remainder
+    SA_on_isopycnal_residual_2 = sigma - sigma1
+    excess_x_centred_x_centred_at_p1000 = 2.0_dp * (excess_x_centred_at_p1000_part_4 + &
+        (x_centred * (excess_x_centred_at_p1000_part_3 + (x_centred * &
+        (excess_x_centred_at_p1000_part_2 + (x_centred * (excess_x_centred_at_p1000_part + &
+        (x_centred * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    x_centred_SA_SA = (-0.00015478678620622774_dp) * inverse_x_pow3
+    excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p1000 * &
+        x_centred_SA_SA)
+    remainder_SA_SA = -excess_SA_SA
+    inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2
+    sigma_SA_SA = (1000.0_dp * ((excess_SA_SA * inverse_remainder) - ((excess_at_p1000 * &
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0_dp * ((((remainder_SA * &
+        remainder_SA) * excess_at_p1000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) * &
+        inverse_remainder_pow2)))
+    SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA) / ((sigma_SA * sigma_SA) - &
+        ((0.5_dp * SA_on_isopycnal_residual_2) * sigma_SA_SA))
+    SA_on_isopycnal_next_2 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_2
+    ! Halley step 2 of 2 for SA
+    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2)))
+    x_centred_2 = x_2 - 1.0625_dp
+    excess_at_p1000_part_6 = excess_at_p1000_x5 + (x_centred_2 * (-0.031932457305_dp))
+    excess_at_p1000_part_7 = excess_at_p1000_x4 + (x_centred_2 * excess_at_p1000_part_6)
+    excess_at_p1000_part_8 = excess_at_p1000_x3 + (x_centred_2 * excess_at_p1000_part_7)
+    excess_at_p1000_part_9 = excess_at_p1000_x2 + (x_centred_2 * excess_at_p1000_part_8)
+    excess_at_p1000_part_10 = excess_at_p1000_x1 + (x_centred_2 * excess_at_p1000_part_9)
+    excess_at_p1000_2 = excess_at_p1000_x0 + (x_centred_2 * excess_at_p1000_part_10)
+    remainder_2 = 1.0_dp - excess_at_p1000_2
+    inverse_remainder_2 = 1.0_dp / remainder_2
+    sigma_2 = (1000.0_dp * excess_at_p1000_2) * inverse_remainder_2
+    SA_on_isopycnal_residual_2_2 = sigma_2 - sigma1
+    excess_x_centred_at_p1000_part_5 = excess_at_p1000_part_6 + (x_centred_2 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_6 = excess_at_p1000_part_7 + (x_centred_2 * &
+        excess_x_centred_at_p1000_part_5)
+    excess_x_centred_at_p1000_part_7 = excess_at_p1000_part_8 + (x_centred_2 * &
+        excess_x_centred_at_p1000_part_6)
+    excess_x_centred_at_p1000_part_8 = excess_at_p1000_part_9 + (x_centred_2 * &
+        excess_x_centred_at_p1000_part_7)
+    excess_x_centred_at_p1000_2 = excess_at_p1000_part_10 + (x_centred_2 * &
+        excess_x_centred_at_p1000_part_8)
+    inverse_x_2 = 1.0_dp / x_2
+    x_centred_SA_2 = 0.012441333779230736_dp * inverse_x_2
+    excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2
+    remainder_SA_2 = -excess_SA_2
+    inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2
+    sigma_SA_2 = 1000.0_dp * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p1000_2 * &
+        remainder_SA_2) * inverse_remainder_pow2_2))
+    excess_x_centred_x_centred_at_p1000_2 = 2.0_dp * (excess_x_centred_at_p1000_part_8 + &
+        (x_centred_2 * (excess_x_centred_at_p1000_part_7 + (x_centred_2 * &
+        (excess_x_centred_at_p1000_part_6 + (x_centred_2 * (excess_x_centred_at_p1000_part_5 + &
+        (x_centred_2 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2
+    inverse_x_pow2_2 = inverse_x_2 * inverse_x_2
+    inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2
+    x_centred_SA_SA_2 = (-0.00015478678620622774_dp) * inverse_x_pow3_2
+    excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) + (excess_x_centred_at_p1000_2 * &
+        x_centred_SA_SA_2)
+    remainder_SA_SA_2 = -excess_SA_SA_2
+    inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2
+    sigma_SA_SA_2 = (1000.0_dp * ((excess_SA_SA_2 * inverse_remainder_2) - ((excess_at_p1000_2 * &
+        remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0_dp * ((((remainder_SA_2 * &
+        remainder_SA_2) * excess_at_p1000_2) * inverse_remainder_pow3_2) - ((excess_SA_2 * &
+        remainder_SA_2) * inverse_remainder_pow2_2)))
+    SA_on_isopycnal_step_2_2 = (SA_on_isopycnal_residual_2_2 * sigma_SA_2) / ((sigma_SA_2 * &
+        sigma_SA_2) - ((0.5_dp * SA_on_isopycnal_residual_2_2) * sigma_SA_SA_2))
+    SA_on_isopycnal_next_2_2 = SA_on_isopycnal_next_2 - SA_on_isopycnal_step_2_2
+    SA_on_isopycnal_checked_2 = merge(SA_on_isopycnal_next_2_2, nan, &
+        (abs(SA_on_isopycnal_residual_2_2) <= (0.0016_dp * abs(sigma_SA_2))))
+    ! Newton step 1 of 3 for CT
+    x_part = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_checked_2)))
+    x_centred_3 = x_part - 1.0625_dp
+    excess_at_p1000_part_11 = excess_at_p1000_x5 + (x_centred_3 * (-0.031932457305_dp))
+    excess_at_p1000_part_12 = excess_at_p1000_x4 + (x_centred_3 * excess_at_p1000_part_11)
+    excess_at_p1000_part_13 = excess_at_p1000_x3 + (x_centred_3 * excess_at_p1000_part_12)
+    excess_at_p1000_part_14 = excess_at_p1000_x2 + (x_centred_3 * excess_at_p1000_part_13)
+    excess_at_p1000_part_15 = excess_at_p1000_x1 + (x_centred_3 * excess_at_p1000_part_14)
+    excess_at_p1000_3 = excess_at_p1000_x0 + (x_centred_3 * excess_at_p1000_part_15)
+    remainder_3 = 1.0_dp - excess_at_p1000_3
+    excess_x_centred_at_p1000_part_9 = excess_at_p1000_part_11 + (x_centred_3 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_10 = excess_at_p1000_part_12 + (x_centred_3 * &
+        excess_x_centred_at_p1000_part_9)
+    excess_x_centred_at_p1000_part_11 = excess_at_p1000_part_13 + (x_centred_3 * &
+        excess_x_centred_at_p1000_part_10)
+    excess_x_centred_at_p1000_part_12 = excess_at_p1000_part_14 + (x_centred_3 * &
+        excess_x_centred_at_p1000_part_11)
+    excess_x_centred_at_p1000_3 = excess_at_p1000_part_15 + (x_centred_3 * &
+        excess_x_centred_at_p1000_part_12)
+    inverse_x_3 = 1.0_dp / x_part
+    x_centred_SA_3 = 0.012441333779230736_dp * inverse_x_3
+    excess_SA_3 = excess_x_centred_at_p1000_3 * x_centred_SA_3
+    inverse_remainder_3 = 1.0_dp / remainder_3
+    remainder_SA_3 = -excess_SA_3
+    inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3
+    sigma_SA_3 = 1000.0_dp * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p1000_3 * &
+        remainder_SA_3) * inverse_remainder_pow2_3))
+    excess_CT_at_p1000_x0 = (-4.00675390095788e-05_dp) + (y_part * ((-0.000505353114883662_dp) + &
+        (y_part * (0.00029066683122711597_dp + (y_part * ((-0.00023338162875553286_dp) + (y_part * &
+        (0.0001382306189873125_dp + (y_part * (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1 = (-0.0002526871519961088_dp) + (y_part * (0.00027589577477396733_dp + &
+        (y_part * ((-8.286987449009284e-05_dp) + (y_part * ((-6.57011989505e-05_dp) + (y_part * &
+        4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2 = (-4.604427263511177e-05_dp) + (y_part * &
+        ((-0.00012895122569169624_dp) + (y_part * (0.000527571977977275_dp + (y_part * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3 = 1.350188963274922e-05_dp + (y_part * (0.000117219557375_dp + (y_part * &
+        (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4 = 0.00010836879160609375_dp + (y_part * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part = excess_CT_at_p1000_x4 + (x_centred_3 * (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_2 = excess_CT_at_p1000_x3 + (x_centred_3 * excess_CT_at_p1000_part)
+    excess_CT_at_p1000_part_3 = excess_CT_at_p1000_x2 + (x_centred_3 * excess_CT_at_p1000_part_2)
+    excess_CT_at_p1000_part_4 = excess_CT_at_p1000_x1 + (x_centred_3 * excess_CT_at_p1000_part_3)
+    excess_CT_at_p1000 = excess_CT_at_p1000_x0 + (x_centred_3 * excess_CT_at_p1000_part_4)
+    remainder_CT = -excess_CT_at_p1000
+    sigma_CT = 1000.0_dp * ((excess_CT_at_p1000 * inverse_remainder_3) - ((excess_at_p1000_3 * &
+        remainder_CT) * inverse_remainder_pow2_3))
+    inverse_sigma_SA = 1.0_dp / sigma_SA_3
+    SA_on_isopycnal_2_CT = (-sigma_CT) * inverse_sigma_SA
+    x_spicinessspiciness1_SA_x0 = 3.5810991175713363_dp + (y_part * (0.26690570092513294_dp + &
+        (y_part * (0.39150352459281507_dp + (y_part * ((-0.5031261256305346_dp) + (y_part * &
+        ((-0.9589735648412118_dp) + (y_part * (1.7017733321693311_dp + (y_part * &
+        (-0.9167201678346502_dp))))))))))))
+    x_spicinessspiciness1_SA_x1 = (-15.968536884448685_dp) + (y_part * (0.0332686196219004_dp + &
+        (y_part * ((-4.361666073886465_dp) + (y_part * (6.038181403329671_dp + (y_part * &
+        (0.7889358314372023_dp + (y_part * ((-5.676520036256375_dp) + (y_part * &
+        3.472730713086335_dp)))))))))))
+    x_spicinessspiciness1_SA_x2 = 30.894865014790142_dp + (y_part * ((-1.3097051440490106_dp) + &
+        (y_part * (10.729676499199575_dp + (y_part * ((-14.938085816274288_dp) + (y_part * &
+        (2.4197418423788393_dp + (y_part * (8.078158073922882_dp + (y_part * &
+        (-5.534142873611841_dp))))))))))))
+    x_spicinessspiciness1_SA_x3 = (-28.592456752489674_dp) + (y_part * (2.2416617597278057_dp + &
+        (y_part * ((-11.481608363067439_dp) + (y_part * (15.723775124181964_dp + (y_part * &
+        ((-4.28298048111899_dp) + (y_part * ((-6.120064028675063_dp) + (y_part * &
+        4.5698874353504415_dp)))))))))))
+    x_spicinessspiciness1_SA_x4 = 13.195308033875948_dp + (y_part * ((-1.3780532444445712_dp) + &
+        (y_part * (5.716876339987536_dp + (y_part * ((-7.738557884674825_dp) + (y_part * &
+        (2.541222491630602_dp + (y_part * (2.4330729695375473_dp + (y_part * &
+        (-1.9315669705015008_dp))))))))))))
+    x_spicinessspiciness1_SA_x5 = (-2.42449274687381_dp) + (y_part * (0.291895350740839_dp + &
+        (y_part * ((-1.085103666558339_dp) + (y_part * (1.4641175152841626_dp + (y_part * &
+        ((-0.5270413800350735_dp) + (y_part * ((-0.4007736967203147_dp) + (y_part * &
+        0.33087525867101986_dp)))))))))))
+    x_spicinessspiciness1_SA_part = x_spicinessspiciness1_SA_x4 + (x_part * &
+        x_spicinessspiciness1_SA_x5)
+    x_spicinessspiciness1_SA_part_2 = x_spicinessspiciness1_SA_x3 + (x_part * &
+        x_spicinessspiciness1_SA_part)
+    x_spicinessspiciness1_SA_part_3 = x_spicinessspiciness1_SA_x2 + (x_part * &
+        x_spicinessspiciness1_SA_part_2)
+    x_spicinessspiciness1_SA_part_4 = x_spicinessspiciness1_SA_x1 + (x_part * &
+        x_spicinessspiciness1_SA_part_3)
+    spiciness1_CT_x0 = (-0.33379317132352_dp) + (y_part * (1.091761058240535_dp + (y_part * &
+        ((-1.5111880808562974_dp) + (y_part * (3.70004204355132_dp + (y_part * &
+        ((-4.735394290328262_dp) + (y_part * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1 = 0.536328551386305_dp + (y_part * (1.57339852599398_dp + (y_part * &
+        ((-3.03299148563019_dp) + (y_part * ((-7.70796428950487_dp) + (y_part * &
+        (17.097979227619376_dp + (y_part * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2 = 0.0334254954213975_dp + (y_part * ((-8.7644663974206_dp) + (y_part * &
+        (18.1999620493152_dp + (y_part * (3.17062400799114_dp + (y_part * &
+        ((-28.516436305108126_dp) + (y_part * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3 = (-0.8772539767369375_dp) + (y_part * (14.37369536310145_dp + (y_part * &
+        ((-30.0170505858696_dp) + (y_part * (6.48307189919433_dp + (y_part * &
+        (27.05416683769725_dp + (y_part * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4 = 1.1261160778185526_dp + (y_part * ((-11.5357490671886_dp) + (y_part * &
+        (23.696879193979875_dp + (y_part * ((-8.60635313930106_dp) + (y_part * &
+        ((-15.372306883637124_dp) + (y_part * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5 = (-0.55382054243455_dp) + (y_part * (4.59506708961635_dp + (y_part * &
+        ((-9.33005820195105_dp) + (y_part * (4.08512871163839_dp + (y_part * &
+        (4.88909190266895_dp + (y_part * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6 = 0.0977572541391965_dp + (y_part * ((-0.72681359692706_dp) + (y_part * &
+        (1.4710214568476625_dp + (y_part * ((-0.706035474689088_dp) + (y_part * &
+        ((-0.6711058607675112_dp) + (y_part * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part = spiciness1_CT_x5 + (x_part * spiciness1_CT_x6)
+    spiciness1_CT_part_2 = spiciness1_CT_x4 + (x_part * spiciness1_CT_part)
+    spiciness1_CT_part_3 = spiciness1_CT_x3 + (x_part * spiciness1_CT_part_2)
+    spiciness1_CT_part_4 = spiciness1_CT_x2 + (x_part * spiciness1_CT_part_3)
+    spiciness1_CT_part_5 = spiciness1_CT_x1 + (x_part * spiciness1_CT_part_4)
+    x_spicinessx_spicinessspiciness1_SA_SA = 0.012441333779230736_dp * &
+        (x_spicinessspiciness1_SA_part_4 + (x_part * (x_spicinessspiciness1_SA_part_3 + (x_part * &
+        (x_spicinessspiciness1_SA_part_2 + (x_part * (x_spicinessspiciness1_SA_part + (x_part * &
+        x_spicinessspiciness1_SA_x5))))))))
+    inverse_x_spiciness = 1.0_dp / x_part
+    x_spicinessspiciness1_SA_SA = x_spicinessx_spicinessspiciness1_SA_SA * inverse_x_spiciness
+    x_spicinessspiciness1_SA = x_spicinessspiciness1_SA_x0 + (x_part * &
+        x_spicinessspiciness1_SA_part_4)
+    inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness
+    inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2
+    spiciness1_SA_SA = (x_spicinessspiciness1_SA_SA * inverse_x_spiciness) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA) * inverse_x_spiciness_pow3)
+    x_spicinessspiciness1_SA_CT = 0.012441333779230736_dp * (spiciness1_CT_part_5 + (x_part * &
+        (spiciness1_CT_part_4 + (x_part * (spiciness1_CT_part_3 + (x_part * &
+        (spiciness1_CT_part_2 + (x_part * (spiciness1_CT_part + (x_part * &
+        spiciness1_CT_x6))))))))))
+    spiciness1_SA_CT = x_spicinessspiciness1_SA_CT * inverse_x_spiciness
+    excess_x_centred_CT_at_p1000 = excess_CT_at_p1000_part_4 + (x_centred_3 * &
+        (excess_CT_at_p1000_part_3 + (x_centred_3 * (excess_CT_at_p1000_part_2 + (x_centred_3 * &
+        (excess_CT_at_p1000_part + (x_centred_3 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT = excess_x_centred_CT_at_p1000 * x_centred_SA_3
+    remainder_SA_CT = -excess_SA_CT
+    inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3
+    sigma_SA_CT = ((((2000.0_dp * excess_at_p1000_3) * remainder_CT) * remainder_SA_3) * &
+        inverse_remainder_pow3_3) + (1000.0_dp * ((((excess_SA_CT * inverse_remainder_3) - &
+        ((excess_CT_at_p1000 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 * &
+        remainder_CT) * inverse_remainder_pow2_3)) - ((excess_at_p1000_3 * remainder_SA_CT) * &
+        inverse_remainder_pow2_3)))
+    excess_CT_CT_at_p1000_x0 = (-1.263382787209155e-05_dp) + (y_part * (1.45333415613558e-05_dp + &
+        (y_part * ((-1.7503622156664964e-05_dp) + (y_part * (1.382306189873125e-05_dp + (y_part * &
+        (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1 = 6.897394369349184e-06_dp + (y_part * ((-4.143493724504642e-06_dp) + &
+        (y_part * ((-4.9275899212875e-06_dp) + (y_part * 4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2 = (-3.223780642292406e-06_dp) + (y_part * (2.637859889886375e-05_dp + &
+        (y_part * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3 = 2.930488934375e-06_dp + (y_part * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000 = excess_CT_CT_at_p1000_x0 + (x_centred_3 * (excess_CT_CT_at_p1000_x1 + &
+        (x_centred_3 * (excess_CT_CT_at_p1000_x2 + (x_centred_3 * (excess_CT_CT_at_p1000_x3 + &
+        (x_centred_3 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT = -excess_CT_CT_at_p1000
+    sigma_CT_CT = (1000.0_dp * ((excess_CT_CT_at_p1000 * inverse_remainder_3) - &
+        ((excess_at_p1000_3 * remainder_CT_CT) * inverse_remainder_pow2_3))) + (2000.0_dp * &
+        ((((remainder_CT * remainder_CT) * excess_at_p1000_3) * inverse_remainder_pow3_3) - &
+        ((excess_CT_at_p1000 * remainder_CT) * inverse_remainder_pow2_3)))
+    excess_x_centred_x_centred_at_p1000_3 = 2.0_dp * (excess_x_centred_at_p1000_part_12 + &
+        (x_centred_3 * (excess_x_centred_at_p1000_part_11 + (x_centred_3 * &
+        (excess_x_centred_at_p1000_part_10 + (x_centred_3 * (excess_x_centred_at_p1000_part_9 + &
+        (x_centred_3 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p1000_3 * x_centred_SA_3
+    inverse_x_pow2_3 = inverse_x_3 * inverse_x_3
+    inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3
+    x_centred_SA_SA_3 = (-0.00015478678620622774_dp) * inverse_x_pow3_3
+    excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) + (excess_x_centred_at_p1000_3 * &
+        x_centred_SA_SA_3)
+    remainder_SA_SA_3 = -excess_SA_SA_3
+    sigma_SA_SA_3 = (1000.0_dp * ((excess_SA_SA_3 * inverse_remainder_3) - ((excess_at_p1000_3 * &
+        remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0_dp * ((((remainder_SA_3 * &
+        remainder_SA_3) * excess_at_p1000_3) * inverse_remainder_pow3_3) - ((excess_SA_3 * &
+        remainder_SA_3) * inverse_remainder_pow2_3)))
+    inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA
+    SA_on_isopycnal_2_CT_CT = (-((sigma_CT_CT + (SA_on_isopycnal_2_CT * sigma_SA_CT)) * &
+        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_2_CT * sigma_SA_SA_3)) * &
+        sigma_CT) * inverse_sigma_SA_pow2)
+    spiciness1_SA = x_spicinessspiciness1_SA * inverse_x_spiciness
+    spiciness1_CT_CT_x0 = 0.027294026456013375_dp + (y_part * ((-0.07555940404281487_dp) + &
+        (y_part * (0.277503153266349_dp + (y_part * ((-0.47353942903282625_dp) + (y_part * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1 = 0.0393349631498495_dp + (y_part * ((-0.1516495742815095_dp) + (y_part * &
+        ((-0.5780973217128652_dp) + (y_part * (1.7097979227619375_dp + (y_part * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2 = (-0.219111659935515_dp) + (y_part * (0.90999810246576_dp + (y_part * &
+        (0.2377968005993355_dp + (y_part * ((-2.8516436305108126_dp) + (y_part * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3 = 0.35934238407753627_dp + (y_part * ((-1.50085252929348_dp) + (y_part * &
+        (0.4862303924395748_dp + (y_part * (2.705416683769725_dp + (y_part * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4 = (-0.288393726679715_dp) + (y_part * (1.1848439596989937_dp + (y_part * &
+        ((-0.6454764854475795_dp) + (y_part * ((-1.5372306883637126_dp) + (y_part * &
+        1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5 = 0.11487667724040874_dp + (y_part * ((-0.4665029100975525_dp) + (y_part * &
+        (0.30638465337287923_dp + (y_part * (0.488909190266895_dp + (y_part * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6 = (-0.0181703399231765_dp) + (y_part * (0.07355107284238313_dp + (y_part * &
+        ((-0.0529526606016816_dp) + (y_part * ((-0.06711058607675112_dp) + (y_part * &
+        0.083108869329834_dp)))))))
+    spiciness1_CT_CT = spiciness1_CT_CT_x0 + (x_part * (spiciness1_CT_CT_x1 + (x_part * &
+        (spiciness1_CT_CT_x2 + (x_part * (spiciness1_CT_CT_x3 + (x_part * (spiciness1_CT_CT_x4 + &
+        (x_part * (spiciness1_CT_CT_x5 + (x_part * spiciness1_CT_CT_x6)))))))))))
+    along_CT_2_CT = ((spiciness1_CT_CT + ((spiciness1_SA_CT + (SA_on_isopycnal_2_CT * &
+        spiciness1_SA_SA)) * SA_on_isopycnal_2_CT)) + (SA_on_isopycnal_2_CT * spiciness1_SA_CT)) + &
+        (SA_on_isopycnal_2_CT_CT * spiciness1_SA)
+    spiciness1_CT = spiciness1_CT_x0 + (x_part * spiciness1_CT_part_5)
+    along_CT_2 = spiciness1_CT + (SA_on_isopycnal_2_CT * spiciness1_SA)
+    CT_least_step_2 = along_CT_2 / along_CT_2_CT
+    CT_least_next_2 = CT_least_guess_2 - CT_least_step_2
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_2 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * &
+        CT_least_next_2)) + (0.006844_dp * (CT_least_next_2 * CT_least_next_2))) + (1.2603_dp * &
+        sigma1)) + ((0.0039916_dp * CT_least_next_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_2)))
+    x_centred_4 = x_3 - 1.0625_dp
+    y_part_2 = 0.025_dp * CT_least_next_2
+    excess_at_p1000_x0_2 = 0.021402317261264063_dp + (y_part_2 * ((-0.001602701560383152_dp) + &
+        (y_part_2 * ((-0.01010706229767324_dp) + (y_part_2 * (0.0038755577496948795_dp + &
+        (y_part_2 * ((-0.0023338162875553288_dp) + (y_part_2 * (0.0011058449518985_dp + &
+        (y_part_2 * (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_2 = 0.06486464030119785_dp + (y_part_2 * ((-0.010107486079844352_dp) + &
+        (y_part_2 * (0.005517915495479347_dp + (y_part_2 * ((-0.0011049316598679044_dp) + &
+        (y_part_2 * ((-0.000657011989505_dp) + (y_part_2 * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_2 = 0.026285881422366673_dp + (y_part_2 * ((-0.0018417709054044708_dp) + &
+        (y_part_2 * ((-0.002579024513833925_dp) + (y_part_2 * (0.007034293039697_dp + (y_part_2 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_2 = (-0.0029338084440385234_dp) + (y_part_2 * (0.0005400755853099688_dp + &
+        (y_part_2 * (0.0023443911475_dp + (y_part_2 * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_2 = (-0.0009527614246034687_dp) + (y_part_2 * (0.00433475166424375_dp + &
+        (y_part_2 * (-0.0038595339244_dp))))
+    excess_at_p1000_x5_2 = 0.007045015478095_dp + (y_part_2 * (-0.0013864594581_dp))
+    excess_at_p1000_part_16 = excess_at_p1000_x5_2 + (x_centred_4 * (-0.031932457305_dp))
+    excess_at_p1000_part_17 = excess_at_p1000_x4_2 + (x_centred_4 * excess_at_p1000_part_16)
+    excess_at_p1000_part_18 = excess_at_p1000_x3_2 + (x_centred_4 * excess_at_p1000_part_17)
+    excess_at_p1000_part_19 = excess_at_p1000_x2_2 + (x_centred_4 * excess_at_p1000_part_18)
+    excess_at_p1000_part_20 = excess_at_p1000_x1_2 + (x_centred_4 * excess_at_p1000_part_19)
+    excess_at_p1000_4 = excess_at_p1000_x0_2 + (x_centred_4 * excess_at_p1000_part_20)
+    remainder_4 = 1.0_dp - excess_at_p1000_4
+    excess_x_centred_at_p1000_part_13 = excess_at_p1000_part_16 + (x_centred_4 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_14 = excess_at_p1000_part_17 + (x_centred_4 * &
+        excess_x_centred_at_p1000_part_13)
+    excess_x_centred_at_p1000_part_15 = excess_at_p1000_part_18 + (x_centred_4 * &
+        excess_x_centred_at_p1000_part_14)
+    excess_x_centred_at_p1000_part_16 = excess_at_p1000_part_19 + (x_centred_4 * &
+        excess_x_centred_at_p1000_part_15)
+    excess_x_centred_at_p1000_4 = excess_at_p1000_part_20 + (x_centred_4 * &
+        excess_x_centred_at_p1000_part_16)
+    inverse_x_4 = 1.0_dp / x_3
+    x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
+    excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4
+    inverse_remainder_4 = 1.0_dp / remainder_4
+    remainder_SA_4 = -excess_SA_4
+    inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
+    sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p1000_4 * &
+        remainder_SA_4) * inverse_remainder_pow2_4))
+    sigma_3 = (1000.0_dp * excess_at_p1000_4) * inverse_remainder_4
+    SA_on_isopycnal_residual_2_3 = sigma_3 - sigma1
+    excess_x_centred_x_centred_at_p1000_4 = 2.0_dp * (excess_x_centred_at_p1000_part_16 + &
+        (x_centred_4 * (excess_x_centred_at_p1000_part_15 + (x_centred_4 * &
+        (excess_x_centred_at_p1000_part_14 + (x_centred_4 * (excess_x_centred_at_p1000_part_13 + &
+        (x_centred_4 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4
+    inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
+    inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
+    x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
+    excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + (excess_x_centred_at_p1000_4 * &
+        x_centred_SA_SA_4)
+    remainder_SA_SA_4 = -excess_SA_SA_4
+    inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
+    sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - ((excess_at_p1000_4 * &
+        remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0_dp * ((((remainder_SA_4 * &
+        remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4) - ((excess_SA_4 * &
+        remainder_SA_4) * inverse_remainder_pow2_4)))
+    SA_on_isopycnal_step_2_3 = (SA_on_isopycnal_residual_2_3 * sigma_SA_4) / ((sigma_SA_4 * &
+        sigma_SA_4) - ((0.5_dp * SA_on_isopycnal_residual_2_3) * sigma_SA_SA_4))
+    SA_on_isopycnal_next_2_3 = SA_on_isopycnal_guess_2_2 - SA_on_isopycnal_step_2_3
+    ! Halley step 2 of 2 for SA
+    x_4 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_3)))
+    x_centred_5 = x_4 - 1.0625_dp
+    excess_at_p1000_part_21 = excess_at_p1000_x5_2 + (x_centred_5 * (-0.031932457305_dp))
+    excess_at_p1000_part_22 = excess_at_p1000_x4_2 + (x_centred_5 * excess_at_p1000_part_21)
+    excess_at_p1000_part_23 = excess_at_p1000_x3_2 + (x_centred_5 * excess_at_p1000_part_22)
+    excess_at_p1000_part_24 = excess_at_p1000_x2_2 + (x_centred_5 * excess_at_p1000_part_23)
+    excess_at_p1000_part_25 = excess_at_p1000_x1_2 + (x_centred_5 * excess_at_p1000_part_24)
+    excess_at_p1000_5 = excess_at_p1000_x0_2 + (x_centred_5 * excess_at_p1000_part_25)
+    remainder_5 = 1.0_dp - excess_at_p1000_5
+    inverse_remainder_5 = 1.0_dp / remainder_5
+    sigma_4 = (1000.0_dp * excess_at_p1000_5) * inverse_remainder_5
+    SA_on_isopycnal_residual_2_4 = sigma_4 - sigma1
+    excess_x_centred_at_p1000_part_17 = excess_at_p1000_part_21 + (x_centred_5 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_18 = excess_at_p1000_part_22 + (x_centred_5 * &
+        excess_x_centred_at_p1000_part_17)
+    excess_x_centred_at_p1000_part_19 = excess_at_p1000_part_23 + (x_centred_5 * &
+        excess_x_centred_at_p1000_part_18)
+    excess_x_centred_at_p1000_part_20 = excess_at_p1000_part_24 + (x_centred_5 * &
+        excess_x_centred_at_p1000_part_19)
+    excess_x_centred_at_p1000_5 = excess_at_p1000_part_25 + (x_centred_5 * &
+        excess_x_centred_at_p1000_part_20)
+    inverse_x_5 = 1.0_dp / x_4
+    x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
+    excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5
+    remainder_SA_5 = -excess_SA_5
+    inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
+    sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p1000_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5))
+    excess_x_centred_x_centred_at_p1000_5 = 2.0_dp * (excess_x_centred_at_p1000_part_20 + &
+        (x_centred_5 * (excess_x_centred_at_p1000_part_19 + (x_centred_5 * &
+        (excess_x_centred_at_p1000_part_18 + (x_centred_5 * (excess_x_centred_at_p1000_part_17 + &
+        (x_centred_5 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5
+    inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
+    inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
+    x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
+    excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + (excess_x_centred_at_p1000_5 * &
+        x_centred_SA_SA_5)
+    remainder_SA_SA_5 = -excess_SA_SA_5
+    inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
+    sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - ((excess_at_p1000_5 * &
+        remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0_dp * ((((remainder_SA_5 * &
+        remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5) - ((excess_SA_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5)))
+    SA_on_isopycnal_step_2_4 = (SA_on_isopycnal_residual_2_4 * sigma_SA_5) / ((sigma_SA_5 * &
+        sigma_SA_5) - ((0.5_dp * SA_on_isopycnal_residual_2_4) * sigma_SA_SA_5))
+    SA_on_isopycnal_next_2_4 = SA_on_isopycnal_next_2_3 - SA_on_isopycnal_step_2_4
+    SA_on_isopycnal_checked_2_2 = merge(SA_on_isopycnal_next_2_4, nan, &
+        (abs(SA_on_isopycnal_residual_2_4) <= (0.0016_dp * abs(sigma_SA_5))))
+    ! Newton step 2 of 3 for CT
+    x_part_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2_2)))
+    x_centred_6 = x_part_2 - 1.0625_dp
+    excess_at_p1000_part_26 = excess_at_p1000_x5_2 + (x_centred_6 * (-0.031932457305_dp))
+    excess_at_p1000_part_27 = excess_at_p1000_x4_2 + (x_centred_6 * excess_at_p1000_part_26)
+    excess_at_p1000_part_28 = excess_at_p1000_x3_2 + (x_centred_6 * excess_at_p1000_part_27)
+    excess_at_p1000_part_29 = excess_at_p1000_x2_2 + (x_centred_6 * excess_at_p1000_part_28)
+    excess_at_p1000_part_30 = excess_at_p1000_x1_2 + (x_centred_6 * excess_at_p1000_part_29)
+    excess_at_p1000_6 = excess_at_p1000_x0_2 + (x_centred_6 * excess_at_p1000_part_30)
+    remainder_6 = 1.0_dp - excess_at_p1000_6
+    excess_x_centred_at_p1000_part_21 = excess_at_p1000_part_26 + (x_centred_6 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_22 = excess_at_p1000_part_27 + (x_centred_6 * &
+        excess_x_centred_at_p1000_part_21)
+    excess_x_centred_at_p1000_part_23 = excess_at_p1000_part_28 + (x_centred_6 * &
+        excess_x_centred_at_p1000_part_22)
+    excess_x_centred_at_p1000_part_24 = excess_at_p1000_part_29 + (x_centred_6 * &
+        excess_x_centred_at_p1000_part_23)
+    excess_x_centred_at_p1000_6 = excess_at_p1000_part_30 + (x_centred_6 * &
+        excess_x_centred_at_p1000_part_24)
+    inverse_x_6 = 1.0_dp / x_part_2
+    x_centred_SA_6 = 0.012441333779230736_dp * inverse_x_6
+    excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6
+    inverse_remainder_6 = 1.0_dp / remainder_6
+    remainder_SA_6 = -excess_SA_6
+    inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6
+    sigma_SA_6 = 1000.0_dp * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p1000_6 * &
+        remainder_SA_6) * inverse_remainder_pow2_6))
+    excess_CT_at_p1000_x0_2 = (-4.00675390095788e-05_dp) + (y_part_2 * &
+        ((-0.000505353114883662_dp) + (y_part_2 * (0.00029066683122711597_dp + (y_part_2 * &
+        ((-0.00023338162875553286_dp) + (y_part_2 * (0.0001382306189873125_dp + (y_part_2 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1_2 = (-0.0002526871519961088_dp) + (y_part_2 * &
+        (0.00027589577477396733_dp + (y_part_2 * ((-8.286987449009284e-05_dp) + (y_part_2 * &
+        ((-6.57011989505e-05_dp) + (y_part_2 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2_2 = (-4.604427263511177e-05_dp) + (y_part_2 * &
+        ((-0.00012895122569169624_dp) + (y_part_2 * (0.000527571977977275_dp + (y_part_2 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3_2 = 1.350188963274922e-05_dp + (y_part_2 * (0.000117219557375_dp + &
+        (y_part_2 * (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4_2 = 0.00010836879160609375_dp + (y_part_2 * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part_5 = excess_CT_at_p1000_x4_2 + (x_centred_6 * (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_6 = excess_CT_at_p1000_x3_2 + (x_centred_6 * &
+        excess_CT_at_p1000_part_5)
+    excess_CT_at_p1000_part_7 = excess_CT_at_p1000_x2_2 + (x_centred_6 * &
+        excess_CT_at_p1000_part_6)
+    excess_CT_at_p1000_part_8 = excess_CT_at_p1000_x1_2 + (x_centred_6 * &
+        excess_CT_at_p1000_part_7)
+    excess_CT_at_p1000_2 = excess_CT_at_p1000_x0_2 + (x_centred_6 * excess_CT_at_p1000_part_8)
+    remainder_CT_2 = -excess_CT_at_p1000_2
+    sigma_CT_2 = 1000.0_dp * ((excess_CT_at_p1000_2 * inverse_remainder_6) - ((excess_at_p1000_6 * &
+        remainder_CT_2) * inverse_remainder_pow2_6))
+    inverse_sigma_SA_2 = 1.0_dp / sigma_SA_6
+    SA_on_isopycnal_2_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2
+    x_spicinessspiciness1_SA_x0_2 = 3.5810991175713363_dp + (y_part_2 * (0.26690570092513294_dp + &
+        (y_part_2 * (0.39150352459281507_dp + (y_part_2 * ((-0.5031261256305346_dp) + (y_part_2 * &
+        ((-0.9589735648412118_dp) + (y_part_2 * (1.7017733321693311_dp + (y_part_2 * &
+        (-0.9167201678346502_dp))))))))))))
+    x_spicinessspiciness1_SA_x1_2 = (-15.968536884448685_dp) + (y_part_2 * &
+        (0.0332686196219004_dp + (y_part_2 * ((-4.361666073886465_dp) + (y_part_2 * &
+        (6.038181403329671_dp + (y_part_2 * (0.7889358314372023_dp + (y_part_2 * &
+        ((-5.676520036256375_dp) + (y_part_2 * 3.472730713086335_dp)))))))))))
+    x_spicinessspiciness1_SA_x2_2 = 30.894865014790142_dp + (y_part_2 * &
+        ((-1.3097051440490106_dp) + (y_part_2 * (10.729676499199575_dp + (y_part_2 * &
+        ((-14.938085816274288_dp) + (y_part_2 * (2.4197418423788393_dp + (y_part_2 * &
+        (8.078158073922882_dp + (y_part_2 * (-5.534142873611841_dp))))))))))))
+    x_spicinessspiciness1_SA_x3_2 = (-28.592456752489674_dp) + (y_part_2 * &
+        (2.2416617597278057_dp + (y_part_2 * ((-11.481608363067439_dp) + (y_part_2 * &
+        (15.723775124181964_dp + (y_part_2 * ((-4.28298048111899_dp) + (y_part_2 * &
+        ((-6.120064028675063_dp) + (y_part_2 * 4.5698874353504415_dp)))))))))))
+    x_spicinessspiciness1_SA_x4_2 = 13.195308033875948_dp + (y_part_2 * &
+        ((-1.3780532444445712_dp) + (y_part_2 * (5.716876339987536_dp + (y_part_2 * &
+        ((-7.738557884674825_dp) + (y_part_2 * (2.541222491630602_dp + (y_part_2 * &
+        (2.4330729695375473_dp + (y_part_2 * (-1.9315669705015008_dp))))))))))))
+    x_spicinessspiciness1_SA_x5_2 = (-2.42449274687381_dp) + (y_part_2 * (0.291895350740839_dp + &
+        (y_part_2 * ((-1.085103666558339_dp) + (y_part_2 * (1.4641175152841626_dp + (y_part_2 * &
+        ((-0.5270413800350735_dp) + (y_part_2 * ((-0.4007736967203147_dp) + (y_part_2 * &
+        0.33087525867101986_dp)))))))))))
+    x_spicinessspiciness1_SA_part_5 = x_spicinessspiciness1_SA_x4_2 + (x_part_2 * &
+        x_spicinessspiciness1_SA_x5_2)
+    x_spicinessspiciness1_SA_part_6 = x_spicinessspiciness1_SA_x3_2 + (x_part_2 * &
+        x_spicinessspiciness1_SA_part_5)
+    x_spicinessspiciness1_SA_part_7 = x_spicinessspiciness1_SA_x2_2 + (x_part_2 * &
+        x_spicinessspiciness1_SA_part_6)
+    x_spicinessspiciness1_SA_part_8 = x_spicinessspiciness1_SA_x1_2 + (x_part_2 * &
+        x_spicinessspiciness1_SA_part_7)
+    spiciness1_CT_x0_2 = (-0.33379317132352_dp) + (y_part_2 * (1.091761058240535_dp + (y_part_2 * &
+        ((-1.5111880808562974_dp) + (y_part_2 * (3.70004204355132_dp + (y_part_2 * &
+        ((-4.735394290328262_dp) + (y_part_2 * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1_2 = 0.536328551386305_dp + (y_part_2 * (1.57339852599398_dp + (y_part_2 * &
+        ((-3.03299148563019_dp) + (y_part_2 * ((-7.70796428950487_dp) + (y_part_2 * &
+        (17.097979227619376_dp + (y_part_2 * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2_2 = 0.0334254954213975_dp + (y_part_2 * ((-8.7644663974206_dp) + (y_part_2 * &
+        (18.1999620493152_dp + (y_part_2 * (3.17062400799114_dp + (y_part_2 * &
+        ((-28.516436305108126_dp) + (y_part_2 * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3_2 = (-0.8772539767369375_dp) + (y_part_2 * (14.37369536310145_dp + &
+        (y_part_2 * ((-30.0170505858696_dp) + (y_part_2 * (6.48307189919433_dp + (y_part_2 * &
+        (27.05416683769725_dp + (y_part_2 * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4_2 = 1.1261160778185526_dp + (y_part_2 * ((-11.5357490671886_dp) + (y_part_2 * &
+        (23.696879193979875_dp + (y_part_2 * ((-8.60635313930106_dp) + (y_part_2 * &
+        ((-15.372306883637124_dp) + (y_part_2 * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5_2 = (-0.55382054243455_dp) + (y_part_2 * (4.59506708961635_dp + (y_part_2 * &
+        ((-9.33005820195105_dp) + (y_part_2 * (4.08512871163839_dp + (y_part_2 * &
+        (4.88909190266895_dp + (y_part_2 * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6_2 = 0.0977572541391965_dp + (y_part_2 * ((-0.72681359692706_dp) + (y_part_2 * &
+        (1.4710214568476625_dp + (y_part_2 * ((-0.706035474689088_dp) + (y_part_2 * &
+        ((-0.6711058607675112_dp) + (y_part_2 * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part_6 = spiciness1_CT_x5_2 + (x_part_2 * spiciness1_CT_x6_2)
+    spiciness1_CT_part_7 = spiciness1_CT_x4_2 + (x_part_2 * spiciness1_CT_part_6)
+    spiciness1_CT_part_8 = spiciness1_CT_x3_2 + (x_part_2 * spiciness1_CT_part_7)
+    spiciness1_CT_part_9 = spiciness1_CT_x2_2 + (x_part_2 * spiciness1_CT_part_8)
+    spiciness1_CT_part_10 = spiciness1_CT_x1_2 + (x_part_2 * spiciness1_CT_part_9)
+    x_spicinessx_spicinessspiciness1_SA_SA_2 = 0.012441333779230736_dp * &
+        (x_spicinessspiciness1_SA_part_8 + (x_part_2 * (x_spicinessspiciness1_SA_part_7 + &
+        (x_part_2 * (x_spicinessspiciness1_SA_part_6 + (x_part_2 * &
+        (x_spicinessspiciness1_SA_part_5 + (x_part_2 * x_spicinessspiciness1_SA_x5_2))))))))
+    inverse_x_spiciness_2 = 1.0_dp / x_part_2
+    x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 * &
+        inverse_x_spiciness_2
+    x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + (x_part_2 * &
+        x_spicinessspiciness1_SA_part_8)
+    inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
+    inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
+    spiciness1_SA_SA_2 = (x_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA_2) * inverse_x_spiciness_pow3_2)
+    x_spicinessspiciness1_SA_CT_2 = 0.012441333779230736_dp * (spiciness1_CT_part_10 + (x_part_2 * &
+        (spiciness1_CT_part_9 + (x_part_2 * (spiciness1_CT_part_8 + (x_part_2 * &
+        (spiciness1_CT_part_7 + (x_part_2 * (spiciness1_CT_part_6 + (x_part_2 * &
+        spiciness1_CT_x6_2))))))))))
+    spiciness1_SA_CT_2 = x_spicinessspiciness1_SA_CT_2 * inverse_x_spiciness_2
+    excess_x_centred_CT_at_p1000_2 = excess_CT_at_p1000_part_8 + (x_centred_6 * &
+        (excess_CT_at_p1000_part_7 + (x_centred_6 * (excess_CT_at_p1000_part_6 + (x_centred_6 * &
+        (excess_CT_at_p1000_part_5 + (x_centred_6 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_2 = excess_x_centred_CT_at_p1000_2 * x_centred_SA_6
+    remainder_SA_CT_2 = -excess_SA_CT_2
+    inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6
+    sigma_SA_CT_2 = ((((2000.0_dp * excess_at_p1000_6) * remainder_CT_2) * remainder_SA_6) * &
+        inverse_remainder_pow3_6) + (1000.0_dp * ((((excess_SA_CT_2 * inverse_remainder_6) - &
+        ((excess_CT_at_p1000_2 * remainder_SA_6) * inverse_remainder_pow2_6)) - ((excess_SA_6 * &
+        remainder_CT_2) * inverse_remainder_pow2_6)) - ((excess_at_p1000_6 * remainder_SA_CT_2) * &
+        inverse_remainder_pow2_6)))
+    excess_CT_CT_at_p1000_x0_2 = (-1.263382787209155e-05_dp) + (y_part_2 * &
+        (1.45333415613558e-05_dp + (y_part_2 * ((-1.7503622156664964e-05_dp) + (y_part_2 * &
+        (1.382306189873125e-05_dp + (y_part_2 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1_2 = 6.897394369349184e-06_dp + (y_part_2 * &
+        ((-4.143493724504642e-06_dp) + (y_part_2 * ((-4.9275899212875e-06_dp) + (y_part_2 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2_2 = (-3.223780642292406e-06_dp) + (y_part_2 * &
+        (2.637859889886375e-05_dp + (y_part_2 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3_2 = 2.930488934375e-06_dp + (y_part_2 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000_2 = excess_CT_CT_at_p1000_x0_2 + (x_centred_6 * &
+        (excess_CT_CT_at_p1000_x1_2 + (x_centred_6 * (excess_CT_CT_at_p1000_x2_2 + (x_centred_6 * &
+        (excess_CT_CT_at_p1000_x3_2 + (x_centred_6 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_2 = -excess_CT_CT_at_p1000_2
+    sigma_CT_CT_2 = (1000.0_dp * ((excess_CT_CT_at_p1000_2 * inverse_remainder_6) - &
+        ((excess_at_p1000_6 * remainder_CT_CT_2) * inverse_remainder_pow2_6))) + (2000.0_dp * &
+        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p1000_6) * inverse_remainder_pow3_6) - &
+        ((excess_CT_at_p1000_2 * remainder_CT_2) * inverse_remainder_pow2_6)))
+    excess_x_centred_x_centred_at_p1000_6 = 2.0_dp * (excess_x_centred_at_p1000_part_24 + &
+        (x_centred_6 * (excess_x_centred_at_p1000_part_23 + (x_centred_6 * &
+        (excess_x_centred_at_p1000_part_22 + (x_centred_6 * (excess_x_centred_at_p1000_part_21 + &
+        (x_centred_6 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6
+    inverse_x_pow2_6 = inverse_x_6 * inverse_x_6
+    inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6
+    x_centred_SA_SA_6 = (-0.00015478678620622774_dp) * inverse_x_pow3_6
+    excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) + (excess_x_centred_at_p1000_6 * &
+        x_centred_SA_SA_6)
+    remainder_SA_SA_6 = -excess_SA_SA_6
+    sigma_SA_SA_6 = (1000.0_dp * ((excess_SA_SA_6 * inverse_remainder_6) - ((excess_at_p1000_6 * &
+        remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0_dp * ((((remainder_SA_6 * &
+        remainder_SA_6) * excess_at_p1000_6) * inverse_remainder_pow3_6) - ((excess_SA_6 * &
+        remainder_SA_6) * inverse_remainder_pow2_6)))
+    inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2
+    SA_on_isopycnal_2_CT_CT_2 = (-((sigma_CT_CT_2 + (SA_on_isopycnal_2_CT_2 * sigma_SA_CT_2)) * &
+        inverse_sigma_SA_2)) - ((((-sigma_SA_CT_2) - (SA_on_isopycnal_2_CT_2 * sigma_SA_SA_6)) * &
+        sigma_CT_2) * inverse_sigma_SA_pow2_2)
+    spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2
+    spiciness1_CT_CT_x0_2 = 0.027294026456013375_dp + (y_part_2 * ((-0.07555940404281487_dp) + &
+        (y_part_2 * (0.277503153266349_dp + (y_part_2 * ((-0.47353942903282625_dp) + (y_part_2 * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1_2 = 0.0393349631498495_dp + (y_part_2 * ((-0.1516495742815095_dp) + &
+        (y_part_2 * ((-0.5780973217128652_dp) + (y_part_2 * (1.7097979227619375_dp + (y_part_2 * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2_2 = (-0.219111659935515_dp) + (y_part_2 * (0.90999810246576_dp + &
+        (y_part_2 * (0.2377968005993355_dp + (y_part_2 * ((-2.8516436305108126_dp) + (y_part_2 * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3_2 = 0.35934238407753627_dp + (y_part_2 * ((-1.50085252929348_dp) + &
+        (y_part_2 * (0.4862303924395748_dp + (y_part_2 * (2.705416683769725_dp + (y_part_2 * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4_2 = (-0.288393726679715_dp) + (y_part_2 * (1.1848439596989937_dp + &
+        (y_part_2 * ((-0.6454764854475795_dp) + (y_part_2 * ((-1.5372306883637126_dp) + &
+        (y_part_2 * 1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5_2 = 0.11487667724040874_dp + (y_part_2 * ((-0.4665029100975525_dp) + &
+        (y_part_2 * (0.30638465337287923_dp + (y_part_2 * (0.488909190266895_dp + (y_part_2 * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6_2 = (-0.0181703399231765_dp) + (y_part_2 * (0.07355107284238313_dp + &
+        (y_part_2 * ((-0.0529526606016816_dp) + (y_part_2 * ((-0.06711058607675112_dp) + &
+        (y_part_2 * 0.083108869329834_dp)))))))
+    spiciness1_CT_CT_2 = spiciness1_CT_CT_x0_2 + (x_part_2 * (spiciness1_CT_CT_x1_2 + (x_part_2 * &
+        (spiciness1_CT_CT_x2_2 + (x_part_2 * (spiciness1_CT_CT_x3_2 + (x_part_2 * &
+        (spiciness1_CT_CT_x4_2 + (x_part_2 * (spiciness1_CT_CT_x5_2 + (x_part_2 * &
+        spiciness1_CT_CT_x6_2)))))))))))
+    along_CT_2_CT_2 = ((spiciness1_CT_CT_2 + ((spiciness1_SA_CT_2 + (SA_on_isopycnal_2_CT_2 * &
+        spiciness1_SA_SA_2)) * SA_on_isopycnal_2_CT_2)) + (SA_on_isopycnal_2_CT_2 * &
+        spiciness1_SA_CT_2)) + (SA_on_isopycnal_2_CT_CT_2 * spiciness1_SA_2)
+    spiciness1_CT_2 = spiciness1_CT_x0_2 + (x_part_2 * spiciness1_CT_part_10)
+    along_CT_2_2 = spiciness1_CT_2 + (SA_on_isopycnal_2_CT_2 * spiciness1_SA_2)
+    CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2
+    CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_3 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * &
+        CT_least_next_2_2)) + (0.006844_dp * (CT_least_next_2_2 * CT_least_next_2_2))) + &
+        (1.2603_dp * sigma1)) + ((0.0039916_dp * CT_least_next_2_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_5 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_3)))
+    x_centred_7 = x_5 - 1.0625_dp
+    y_part_3 = 0.025_dp * CT_least_next_2_2
+    excess_at_p1000_x0_3 = 0.021402317261264063_dp + (y_part_3 * ((-0.001602701560383152_dp) + &
+        (y_part_3 * ((-0.01010706229767324_dp) + (y_part_3 * (0.0038755577496948795_dp + &
+        (y_part_3 * ((-0.0023338162875553288_dp) + (y_part_3 * (0.0011058449518985_dp + &
+        (y_part_3 * (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_3 = 0.06486464030119785_dp + (y_part_3 * ((-0.010107486079844352_dp) + &
+        (y_part_3 * (0.005517915495479347_dp + (y_part_3 * ((-0.0011049316598679044_dp) + &
+        (y_part_3 * ((-0.000657011989505_dp) + (y_part_3 * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_3 = 0.026285881422366673_dp + (y_part_3 * ((-0.0018417709054044708_dp) + &
+        (y_part_3 * ((-0.002579024513833925_dp) + (y_part_3 * (0.007034293039697_dp + (y_part_3 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_3 = (-0.0029338084440385234_dp) + (y_part_3 * (0.0005400755853099688_dp + &
+        (y_part_3 * (0.0023443911475_dp + (y_part_3 * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_3 = (-0.0009527614246034687_dp) + (y_part_3 * (0.00433475166424375_dp + &
+        (y_part_3 * (-0.0038595339244_dp))))
+    excess_at_p1000_x5_3 = 0.007045015478095_dp + (y_part_3 * (-0.0013864594581_dp))
+    excess_at_p1000_part_31 = excess_at_p1000_x5_3 + (x_centred_7 * (-0.031932457305_dp))
+    excess_at_p1000_part_32 = excess_at_p1000_x4_3 + (x_centred_7 * excess_at_p1000_part_31)
+    excess_at_p1000_part_33 = excess_at_p1000_x3_3 + (x_centred_7 * excess_at_p1000_part_32)
+    excess_at_p1000_part_34 = excess_at_p1000_x2_3 + (x_centred_7 * excess_at_p1000_part_33)
+    excess_at_p1000_part_35 = excess_at_p1000_x1_3 + (x_centred_7 * excess_at_p1000_part_34)
+    excess_at_p1000_7 = excess_at_p1000_x0_3 + (x_centred_7 * excess_at_p1000_part_35)
+    remainder_7 = 1.0_dp - excess_at_p1000_7
+    excess_x_centred_at_p1000_part_25 = excess_at_p1000_part_31 + (x_centred_7 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_26 = excess_at_p1000_part_32 + (x_centred_7 * &
+        excess_x_centred_at_p1000_part_25)
+    excess_x_centred_at_p1000_part_27 = excess_at_p1000_part_33 + (x_centred_7 * &
+        excess_x_centred_at_p1000_part_26)
+    excess_x_centred_at_p1000_part_28 = excess_at_p1000_part_34 + (x_centred_7 * &
+        excess_x_centred_at_p1000_part_27)
+    excess_x_centred_at_p1000_7 = excess_at_p1000_part_35 + (x_centred_7 * &
+        excess_x_centred_at_p1000_part_28)
+    inverse_x_7 = 1.0_dp / x_5
+    x_centred_SA_7 = 0.012441333779230736_dp * inverse_x_7
+    excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7
+    inverse_remainder_7 = 1.0_dp / remainder_7
+    remainder_SA_7 = -excess_SA_7
+    inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7
+    sigma_SA_7 = 1000.0_dp * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p1000_7 * &
+        remainder_SA_7) * inverse_remainder_pow2_7))
+    sigma_5 = (1000.0_dp * excess_at_p1000_7) * inverse_remainder_7
+    SA_on_isopycnal_residual_2_5 = sigma_5 - sigma1
+    excess_x_centred_x_centred_at_p1000_7 = 2.0_dp * (excess_x_centred_at_p1000_part_28 + &
+        (x_centred_7 * (excess_x_centred_at_p1000_part_27 + (x_centred_7 * &
+        (excess_x_centred_at_p1000_part_26 + (x_centred_7 * (excess_x_centred_at_p1000_part_25 + &
+        (x_centred_7 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7
+    inverse_x_pow2_7 = inverse_x_7 * inverse_x_7
+    inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7
+    x_centred_SA_SA_7 = (-0.00015478678620622774_dp) * inverse_x_pow3_7
+    excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) + (excess_x_centred_at_p1000_7 * &
+        x_centred_SA_SA_7)
+    remainder_SA_SA_7 = -excess_SA_SA_7
+    inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7
+    sigma_SA_SA_7 = (1000.0_dp * ((excess_SA_SA_7 * inverse_remainder_7) - ((excess_at_p1000_7 * &
+        remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0_dp * ((((remainder_SA_7 * &
+        remainder_SA_7) * excess_at_p1000_7) * inverse_remainder_pow3_7) - ((excess_SA_7 * &
+        remainder_SA_7) * inverse_remainder_pow2_7)))
+    SA_on_isopycnal_step_2_5 = (SA_on_isopycnal_residual_2_5 * sigma_SA_7) / ((sigma_SA_7 * &
+        sigma_SA_7) - ((0.5_dp * SA_on_isopycnal_residual_2_5) * sigma_SA_SA_7))
+    SA_on_isopycnal_next_2_5 = SA_on_isopycnal_guess_2_3 - SA_on_isopycnal_step_2_5
+    ! Halley step 2 of 2 for SA
+    x_6 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_5)))
+    x_centred_8 = x_6 - 1.0625_dp
+    excess_at_p1000_part_36 = excess_at_p1000_x5_3 + (x_centred_8 * (-0.031932457305_dp))
+    excess_at_p1000_part_37 = excess_at_p1000_x4_3 + (x_centred_8 * excess_at_p1000_part_36)
+    excess_at_p1000_part_38 = excess_at_p1000_x3_3 + (x_centred_8 * excess_at_p1000_part_37)
+    excess_at_p1000_part_39 = excess_at_p1000_x2_3 + (x_centred_8 * excess_at_p1000_part_38)
+    excess_at_p1000_part_40 = excess_at_p1000_x1_3 + (x_centred_8 * excess_at_p1000_part_39)
+    excess_at_p1000_8 = excess_at_p1000_x0_3 + (x_centred_8 * excess_at_p1000_part_40)
+    remainder_8 = 1.0_dp - excess_at_p1000_8
+    inverse_remainder_8 = 1.0_dp / remainder_8
+    sigma_6 = (1000.0_dp * excess_at_p1000_8) * inverse_remainder_8
+    SA_on_isopycnal_residual_2_6 = sigma_6 - sigma1
+    excess_x_centred_at_p1000_part_29 = excess_at_p1000_part_36 + (x_centred_8 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_30 = excess_at_p1000_part_37 + (x_centred_8 * &
+        excess_x_centred_at_p1000_part_29)
+    excess_x_centred_at_p1000_part_31 = excess_at_p1000_part_38 + (x_centred_8 * &
+        excess_x_centred_at_p1000_part_30)
+    excess_x_centred_at_p1000_part_32 = excess_at_p1000_part_39 + (x_centred_8 * &
+        excess_x_centred_at_p1000_part_31)
+    excess_x_centred_at_p1000_8 = excess_at_p1000_part_40 + (x_centred_8 * &
+        excess_x_centred_at_p1000_part_32)
+    inverse_x_8 = 1.0_dp / x_6
+    x_centred_SA_8 = 0.012441333779230736_dp * inverse_x_8
+    excess_SA_8 = excess_x_centred_at_p1000_8 * x_centred_SA_8
+    remainder_SA_8 = -excess_SA_8
+    inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8
+    sigma_SA_8 = 1000.0_dp * ((excess_SA_8 * inverse_remainder_8) - ((excess_at_p1000_8 * &
+        remainder_SA_8) * inverse_remainder_pow2_8))
+    excess_x_centred_x_centred_at_p1000_8 = 2.0_dp * (excess_x_centred_at_p1000_part_32 + &
+        (x_centred_8 * (excess_x_centred_at_p1000_part_31 + (x_centred_8 * &
+        (excess_x_centred_at_p1000_part_30 + (x_centred_8 * (excess_x_centred_at_p1000_part_29 + &
+        (x_centred_8 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p1000_8 * x_centred_SA_8
+    inverse_x_pow2_8 = inverse_x_8 * inverse_x_8
+    inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8
+    x_centred_SA_SA_8 = (-0.00015478678620622774_dp) * inverse_x_pow3_8
+    excess_SA_SA_8 = (excess_x_centred_SA_8 * x_centred_SA_8) + (excess_x_centred_at_p1000_8 * &
+        x_centred_SA_SA_8)
+    remainder_SA_SA_8 = -excess_SA_SA_8
+    inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8
+    sigma_SA_SA_8 = (1000.0_dp * ((excess_SA_SA_8 * inverse_remainder_8) - ((excess_at_p1000_8 * &
+        remainder_SA_SA_8) * inverse_remainder_pow2_8))) + (2000.0_dp * ((((remainder_SA_8 * &
+        remainder_SA_8) * excess_at_p1000_8) * inverse_remainder_pow3_8) - ((excess_SA_8 * &
+        remainder_SA_8) * inverse_remainder_pow2_8)))
+    SA_on_isopycnal_step_2_6 = (SA_on_isopycnal_residual_2_6 * sigma_SA_8) / ((sigma_SA_8 * &
+        sigma_SA_8) - ((0.5_dp * SA_on_isopycnal_residual_2_6) * sigma_SA_SA_8))
+    SA_on_isopycnal_next_2_6 = SA_on_isopycnal_next_2_5 - SA_on_isopycnal_step_2_6
+    SA_on_isopycnal_checked_2_3 = merge(SA_on_isopycnal_next_2_6, nan, &
+        (abs(SA_on_isopycnal_residual_2_6) <= (0.0016_dp * abs(sigma_SA_8))))
+    ! Newton step 3 of 3 for CT
+    x_part_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2_3)))
+    x_centred_9 = x_part_3 - 1.0625_dp
+    excess_at_p1000_part_41 = excess_at_p1000_x5_3 + (x_centred_9 * (-0.031932457305_dp))
+    excess_at_p1000_part_42 = excess_at_p1000_x4_3 + (x_centred_9 * excess_at_p1000_part_41)
+    excess_at_p1000_part_43 = excess_at_p1000_x3_3 + (x_centred_9 * excess_at_p1000_part_42)
+    excess_at_p1000_part_44 = excess_at_p1000_x2_3 + (x_centred_9 * excess_at_p1000_part_43)
+    excess_at_p1000_part_45 = excess_at_p1000_x1_3 + (x_centred_9 * excess_at_p1000_part_44)
+    excess_at_p1000_9 = excess_at_p1000_x0_3 + (x_centred_9 * excess_at_p1000_part_45)
+    remainder_9 = 1.0_dp - excess_at_p1000_9
+    excess_x_centred_at_p1000_part_33 = excess_at_p1000_part_41 + (x_centred_9 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_34 = excess_at_p1000_part_42 + (x_centred_9 * &
+        excess_x_centred_at_p1000_part_33)
+    excess_x_centred_at_p1000_part_35 = excess_at_p1000_part_43 + (x_centred_9 * &
+        excess_x_centred_at_p1000_part_34)
+    excess_x_centred_at_p1000_part_36 = excess_at_p1000_part_44 + (x_centred_9 * &
+        excess_x_centred_at_p1000_part_35)
+    excess_x_centred_at_p1000_9 = excess_at_p1000_part_45 + (x_centred_9 * &
+        excess_x_centred_at_p1000_part_36)
+    inverse_x_9 = 1.0_dp / x_part_3
+    x_centred_SA_9 = 0.012441333779230736_dp * inverse_x_9
+    excess_SA_9 = excess_x_centred_at_p1000_9 * x_centred_SA_9
+    inverse_remainder_9 = 1.0_dp / remainder_9
+    remainder_SA_9 = -excess_SA_9
+    inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9
+    sigma_SA_9 = 1000.0_dp * ((excess_SA_9 * inverse_remainder_9) - ((excess_at_p1000_9 * &
+        remainder_SA_9) * inverse_remainder_pow2_9))
+    excess_CT_at_p1000_x0_3 = (-4.00675390095788e-05_dp) + (y_part_3 * &
+        ((-0.000505353114883662_dp) + (y_part_3 * (0.00029066683122711597_dp + (y_part_3 * &
+        ((-0.00023338162875553286_dp) + (y_part_3 * (0.0001382306189873125_dp + (y_part_3 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1_3 = (-0.0002526871519961088_dp) + (y_part_3 * &
+        (0.00027589577477396733_dp + (y_part_3 * ((-8.286987449009284e-05_dp) + (y_part_3 * &
+        ((-6.57011989505e-05_dp) + (y_part_3 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2_3 = (-4.604427263511177e-05_dp) + (y_part_3 * &
+        ((-0.00012895122569169624_dp) + (y_part_3 * (0.000527571977977275_dp + (y_part_3 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3_3 = 1.350188963274922e-05_dp + (y_part_3 * (0.000117219557375_dp + &
+        (y_part_3 * (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4_3 = 0.00010836879160609375_dp + (y_part_3 * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part_9 = excess_CT_at_p1000_x4_3 + (x_centred_9 * (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_10 = excess_CT_at_p1000_x3_3 + (x_centred_9 * &
+        excess_CT_at_p1000_part_9)
+    excess_CT_at_p1000_part_11 = excess_CT_at_p1000_x2_3 + (x_centred_9 * &
+        excess_CT_at_p1000_part_10)
+    excess_CT_at_p1000_part_12 = excess_CT_at_p1000_x1_3 + (x_centred_9 * &
+        excess_CT_at_p1000_part_11)
+    excess_CT_at_p1000_3 = excess_CT_at_p1000_x0_3 + (x_centred_9 * excess_CT_at_p1000_part_12)
+    remainder_CT_3 = -excess_CT_at_p1000_3
+    sigma_CT_3 = 1000.0_dp * ((excess_CT_at_p1000_3 * inverse_remainder_9) - ((excess_at_p1000_9 * &
+        remainder_CT_3) * inverse_remainder_pow2_9))
+    inverse_sigma_SA_3 = 1.0_dp / sigma_SA_9
+    SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
+    x_spicinessspiciness1_SA_x0_3 = 3.5810991175713363_dp + (y_part_3 * (0.26690570092513294_dp + &
+        (y_part_3 * (0.39150352459281507_dp + (y_part_3 * ((-0.5031261256305346_dp) + (y_part_3 * &
+        ((-0.9589735648412118_dp) + (y_part_3 * (1.7017733321693311_dp + (y_part_3 * &
+        (-0.9167201678346502_dp))))))))))))
+    x_spicinessspiciness1_SA_x1_3 = (-15.968536884448685_dp) + (y_part_3 * &
+        (0.0332686196219004_dp + (y_part_3 * ((-4.361666073886465_dp) + (y_part_3 * &
+        (6.038181403329671_dp + (y_part_3 * (0.7889358314372023_dp + (y_part_3 * &
+        ((-5.676520036256375_dp) + (y_part_3 * 3.472730713086335_dp)))))))))))
+    x_spicinessspiciness1_SA_x2_3 = 30.894865014790142_dp + (y_part_3 * &
+        ((-1.3097051440490106_dp) + (y_part_3 * (10.729676499199575_dp + (y_part_3 * &
+        ((-14.938085816274288_dp) + (y_part_3 * (2.4197418423788393_dp + (y_part_3 * &
+        (8.078158073922882_dp + (y_part_3 * (-5.534142873611841_dp))))))))))))
+    x_spicinessspiciness1_SA_x3_3 = (-28.592456752489674_dp) + (y_part_3 * &
+        (2.2416617597278057_dp + (y_part_3 * ((-11.481608363067439_dp) + (y_part_3 * &
+        (15.723775124181964_dp + (y_part_3 * ((-4.28298048111899_dp) + (y_part_3 * &
+        ((-6.120064028675063_dp) + (y_part_3 * 4.5698874353504415_dp)))))))))))
+    x_spicinessspiciness1_SA_x4_3 = 13.195308033875948_dp + (y_part_3 * &
+        ((-1.3780532444445712_dp) + (y_part_3 * (5.716876339987536_dp + (y_part_3 * &
+        ((-7.738557884674825_dp) + (y_part_3 * (2.541222491630602_dp + (y_part_3 * &
+        (2.4330729695375473_dp + (y_part_3 * (-1.9315669705015008_dp))))))))))))
+    x_spicinessspiciness1_SA_x5_3 = (-2.42449274687381_dp) + (y_part_3 * (0.291895350740839_dp + &
+        (y_part_3 * ((-1.085103666558339_dp) + (y_part_3 * (1.4641175152841626_dp + (y_part_3 * &
+        ((-0.5270413800350735_dp) + (y_part_3 * ((-0.4007736967203147_dp) + (y_part_3 * &
+        0.33087525867101986_dp)))))))))))
+    x_spicinessspiciness1_SA_part_9 = x_spicinessspiciness1_SA_x4_3 + (x_part_3 * &
+        x_spicinessspiciness1_SA_x5_3)
+    x_spicinessspiciness1_SA_part_10 = x_spicinessspiciness1_SA_x3_3 + (x_part_3 * &
+        x_spicinessspiciness1_SA_part_9)
+    x_spicinessspiciness1_SA_part_11 = x_spicinessspiciness1_SA_x2_3 + (x_part_3 * &
+        x_spicinessspiciness1_SA_part_10)
+    x_spicinessspiciness1_SA_part_12 = x_spicinessspiciness1_SA_x1_3 + (x_part_3 * &
+        x_spicinessspiciness1_SA_part_11)
+    x_spicinessspiciness1_SA_3 = x_spicinessspiciness1_SA_x0_3 + (x_part_3 * &
+        x_spicinessspiciness1_SA_part_12)
+    inverse_x_spiciness_3 = 1.0_dp / x_part_3
+    spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3
+    spiciness1_CT_x0_3 = (-0.33379317132352_dp) + (y_part_3 * (1.091761058240535_dp + (y_part_3 * &
+        ((-1.5111880808562974_dp) + (y_part_3 * (3.70004204355132_dp + (y_part_3 * &
+        ((-4.735394290328262_dp) + (y_part_3 * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1_3 = 0.536328551386305_dp + (y_part_3 * (1.57339852599398_dp + (y_part_3 * &
+        ((-3.03299148563019_dp) + (y_part_3 * ((-7.70796428950487_dp) + (y_part_3 * &
+        (17.097979227619376_dp + (y_part_3 * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2_3 = 0.0334254954213975_dp + (y_part_3 * ((-8.7644663974206_dp) + (y_part_3 * &
+        (18.1999620493152_dp + (y_part_3 * (3.17062400799114_dp + (y_part_3 * &
+        ((-28.516436305108126_dp) + (y_part_3 * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3_3 = (-0.8772539767369375_dp) + (y_part_3 * (14.37369536310145_dp + &
+        (y_part_3 * ((-30.0170505858696_dp) + (y_part_3 * (6.48307189919433_dp + (y_part_3 * &
+        (27.05416683769725_dp + (y_part_3 * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4_3 = 1.1261160778185526_dp + (y_part_3 * ((-11.5357490671886_dp) + (y_part_3 * &
+        (23.696879193979875_dp + (y_part_3 * ((-8.60635313930106_dp) + (y_part_3 * &
+        ((-15.372306883637124_dp) + (y_part_3 * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5_3 = (-0.55382054243455_dp) + (y_part_3 * (4.59506708961635_dp + (y_part_3 * &
+        ((-9.33005820195105_dp) + (y_part_3 * (4.08512871163839_dp + (y_part_3 * &
+        (4.88909190266895_dp + (y_part_3 * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6_3 = 0.0977572541391965_dp + (y_part_3 * ((-0.72681359692706_dp) + (y_part_3 * &
+        (1.4710214568476625_dp + (y_part_3 * ((-0.706035474689088_dp) + (y_part_3 * &
+        ((-0.6711058607675112_dp) + (y_part_3 * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part_11 = spiciness1_CT_x5_3 + (x_part_3 * spiciness1_CT_x6_3)
+    spiciness1_CT_part_12 = spiciness1_CT_x4_3 + (x_part_3 * spiciness1_CT_part_11)
+    spiciness1_CT_part_13 = spiciness1_CT_x3_3 + (x_part_3 * spiciness1_CT_part_12)
+    spiciness1_CT_part_14 = spiciness1_CT_x2_3 + (x_part_3 * spiciness1_CT_part_13)
+    spiciness1_CT_part_15 = spiciness1_CT_x1_3 + (x_part_3 * spiciness1_CT_part_14)
+    spiciness1_CT_3 = spiciness1_CT_x0_3 + (x_part_3 * spiciness1_CT_part_15)
+    along_CT_2_3 = spiciness1_CT_3 + (SA_on_isopycnal_2_CT_3 * spiciness1_SA_3)
+    x_spicinessx_spicinessspiciness1_SA_SA_3 = 0.012441333779230736_dp * &
+        (x_spicinessspiciness1_SA_part_12 + (x_part_3 * (x_spicinessspiciness1_SA_part_11 + &
+        (x_part_3 * (x_spicinessspiciness1_SA_part_10 + (x_part_3 * &
+        (x_spicinessspiciness1_SA_part_9 + (x_part_3 * x_spicinessspiciness1_SA_x5_3))))))))
+    x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 * &
+        inverse_x_spiciness_3
+    inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
+    inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3
+    spiciness1_SA_SA_3 = (x_spicinessspiciness1_SA_SA_3 * inverse_x_spiciness_3) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA_3) * inverse_x_spiciness_pow3_3)
+    x_spicinessspiciness1_SA_CT_3 = 0.012441333779230736_dp * (spiciness1_CT_part_15 + (x_part_3 * &
+        (spiciness1_CT_part_14 + (x_part_3 * (spiciness1_CT_part_13 + (x_part_3 * &
+        (spiciness1_CT_part_12 + (x_part_3 * (spiciness1_CT_part_11 + (x_part_3 * &
+        spiciness1_CT_x6_3))))))))))
+    spiciness1_SA_CT_3 = x_spicinessspiciness1_SA_CT_3 * inverse_x_spiciness_3
+    excess_x_centred_CT_at_p1000_3 = excess_CT_at_p1000_part_12 + (x_centred_9 * &
+        (excess_CT_at_p1000_part_11 + (x_centred_9 * (excess_CT_at_p1000_part_10 + (x_centred_9 * &
+        (excess_CT_at_p1000_part_9 + (x_centred_9 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_3 = excess_x_centred_CT_at_p1000_3 * x_centred_SA_9
+    remainder_SA_CT_3 = -excess_SA_CT_3
+    inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9
+    sigma_SA_CT_3 = ((((2000.0_dp * excess_at_p1000_9) * remainder_CT_3) * remainder_SA_9) * &
+        inverse_remainder_pow3_9) + (1000.0_dp * ((((excess_SA_CT_3 * inverse_remainder_9) - &
+        ((excess_CT_at_p1000_3 * remainder_SA_9) * inverse_remainder_pow2_9)) - ((excess_SA_9 * &
+        remainder_CT_3) * inverse_remainder_pow2_9)) - ((excess_at_p1000_9 * remainder_SA_CT_3) * &
+        inverse_remainder_pow2_9)))
+    excess_CT_CT_at_p1000_x0_3 = (-1.263382787209155e-05_dp) + (y_part_3 * &
+        (1.45333415613558e-05_dp + (y_part_3 * ((-1.7503622156664964e-05_dp) + (y_part_3 * &
+        (1.382306189873125e-05_dp + (y_part_3 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1_3 = 6.897394369349184e-06_dp + (y_part_3 * &
+        ((-4.143493724504642e-06_dp) + (y_part_3 * ((-4.9275899212875e-06_dp) + (y_part_3 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2_3 = (-3.223780642292406e-06_dp) + (y_part_3 * &
+        (2.637859889886375e-05_dp + (y_part_3 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3_3 = 2.930488934375e-06_dp + (y_part_3 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000_3 = excess_CT_CT_at_p1000_x0_3 + (x_centred_9 * &
+        (excess_CT_CT_at_p1000_x1_3 + (x_centred_9 * (excess_CT_CT_at_p1000_x2_3 + (x_centred_9 * &
+        (excess_CT_CT_at_p1000_x3_3 + (x_centred_9 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_3 = -excess_CT_CT_at_p1000_3
+    sigma_CT_CT_3 = (1000.0_dp * ((excess_CT_CT_at_p1000_3 * inverse_remainder_9) - &
+        ((excess_at_p1000_9 * remainder_CT_CT_3) * inverse_remainder_pow2_9))) + (2000.0_dp * &
+        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p1000_9) * inverse_remainder_pow3_9) - &
+        ((excess_CT_at_p1000_3 * remainder_CT_3) * inverse_remainder_pow2_9)))
+    excess_x_centred_x_centred_at_p1000_9 = 2.0_dp * (excess_x_centred_at_p1000_part_36 + &
+        (x_centred_9 * (excess_x_centred_at_p1000_part_35 + (x_centred_9 * &
+        (excess_x_centred_at_p1000_part_34 + (x_centred_9 * (excess_x_centred_at_p1000_part_33 + &
+        (x_centred_9 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p1000_9 * x_centred_SA_9
+    inverse_x_pow2_9 = inverse_x_9 * inverse_x_9
+    inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9
+    x_centred_SA_SA_9 = (-0.00015478678620622774_dp) * inverse_x_pow3_9
+    excess_SA_SA_9 = (excess_x_centred_SA_9 * x_centred_SA_9) + (excess_x_centred_at_p1000_9 * &
+        x_centred_SA_SA_9)
+    remainder_SA_SA_9 = -excess_SA_SA_9
+    sigma_SA_SA_9 = (1000.0_dp * ((excess_SA_SA_9 * inverse_remainder_9) - ((excess_at_p1000_9 * &
+        remainder_SA_SA_9) * inverse_remainder_pow2_9))) + (2000.0_dp * ((((remainder_SA_9 * &
+        remainder_SA_9) * excess_at_p1000_9) * inverse_remainder_pow3_9) - ((excess_SA_9 * &
+        remainder_SA_9) * inverse_remainder_pow2_9)))
+    inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3
+    SA_on_isopycnal_2_CT_CT_3 = (-((sigma_CT_CT_3 + (SA_on_isopycnal_2_CT_3 * sigma_SA_CT_3)) * &
+        inverse_sigma_SA_3)) - ((((-sigma_SA_CT_3) - (SA_on_isopycnal_2_CT_3 * sigma_SA_SA_9)) * &
+        sigma_CT_3) * inverse_sigma_SA_pow2_3)
+    spiciness1_CT_CT_x0_3 = 0.027294026456013375_dp + (y_part_3 * ((-0.07555940404281487_dp) + &
+        (y_part_3 * (0.277503153266349_dp + (y_part_3 * ((-0.47353942903282625_dp) + (y_part_3 * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1_3 = 0.0393349631498495_dp + (y_part_3 * ((-0.1516495742815095_dp) + &
+        (y_part_3 * ((-0.5780973217128652_dp) + (y_part_3 * (1.7097979227619375_dp + (y_part_3 * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2_3 = (-0.219111659935515_dp) + (y_part_3 * (0.90999810246576_dp + &
+        (y_part_3 * (0.2377968005993355_dp + (y_part_3 * ((-2.8516436305108126_dp) + (y_part_3 * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3_3 = 0.35934238407753627_dp + (y_part_3 * ((-1.50085252929348_dp) + &
+        (y_part_3 * (0.4862303924395748_dp + (y_part_3 * (2.705416683769725_dp + (y_part_3 * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4_3 = (-0.288393726679715_dp) + (y_part_3 * (1.1848439596989937_dp + &
+        (y_part_3 * ((-0.6454764854475795_dp) + (y_part_3 * ((-1.5372306883637126_dp) + &
+        (y_part_3 * 1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5_3 = 0.11487667724040874_dp + (y_part_3 * ((-0.4665029100975525_dp) + &
+        (y_part_3 * (0.30638465337287923_dp + (y_part_3 * (0.488909190266895_dp + (y_part_3 * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6_3 = (-0.0181703399231765_dp) + (y_part_3 * (0.07355107284238313_dp + &
+        (y_part_3 * ((-0.0529526606016816_dp) + (y_part_3 * ((-0.06711058607675112_dp) + &
+        (y_part_3 * 0.083108869329834_dp)))))))
+    spiciness1_CT_CT_3 = spiciness1_CT_CT_x0_3 + (x_part_3 * (spiciness1_CT_CT_x1_3 + (x_part_3 * &
+        (spiciness1_CT_CT_x2_3 + (x_part_3 * (spiciness1_CT_CT_x3_3 + (x_part_3 * &
+        (spiciness1_CT_CT_x4_3 + (x_part_3 * (spiciness1_CT_CT_x5_3 + (x_part_3 * &
+        spiciness1_CT_CT_x6_3)))))))))))
+    along_CT_2_CT_3 = ((spiciness1_CT_CT_3 + ((spiciness1_SA_CT_3 + (SA_on_isopycnal_2_CT_3 * &
+        spiciness1_SA_SA_3)) * SA_on_isopycnal_2_CT_3)) + (SA_on_isopycnal_2_CT_3 * &
+        spiciness1_SA_CT_3)) + (SA_on_isopycnal_2_CT_CT_3 * spiciness1_SA_3)
+    CT_least_step_2_3 = along_CT_2_3 / along_CT_2_CT_3
+    CT_least_next_2_3 = CT_least_next_2_2 - CT_least_step_2_3
+    CT_least_checked_2 = merge(CT_least_next_2_3, nan, (abs(along_CT_2_3) <= (1.2e-05_dp * &
+        abs(along_CT_2_CT_3))))
+    ! First guess for CT
+    CT_at_2_part = merge(CT_least_checked_2, (-5.0_dp), ((-5.0_dp) <= CT_least_checked_2))
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_4 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * CT_at_2_part)) + &
+        (0.006844_dp * (CT_at_2_part * CT_at_2_part))) + (1.2603_dp * sigma1)) + ((0.0039916_dp * &
+        CT_at_2_part) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_7 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_4)))
+    x_centred_10 = x_7 - 1.0625_dp
+    y_part_4 = 0.025_dp * CT_at_2_part
+    excess_at_p1000_x0_4 = 0.021402317261264063_dp + (y_part_4 * ((-0.001602701560383152_dp) + &
+        (y_part_4 * ((-0.01010706229767324_dp) + (y_part_4 * (0.0038755577496948795_dp + &
+        (y_part_4 * ((-0.0023338162875553288_dp) + (y_part_4 * (0.0011058449518985_dp + &
+        (y_part_4 * (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_4 = 0.06486464030119785_dp + (y_part_4 * ((-0.010107486079844352_dp) + &
+        (y_part_4 * (0.005517915495479347_dp + (y_part_4 * ((-0.0011049316598679044_dp) + &
+        (y_part_4 * ((-0.000657011989505_dp) + (y_part_4 * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_4 = 0.026285881422366673_dp + (y_part_4 * ((-0.0018417709054044708_dp) + &
+        (y_part_4 * ((-0.002579024513833925_dp) + (y_part_4 * (0.007034293039697_dp + (y_part_4 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_4 = (-0.0029338084440385234_dp) + (y_part_4 * (0.0005400755853099688_dp + &
+        (y_part_4 * (0.0023443911475_dp + (y_part_4 * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_4 = (-0.0009527614246034687_dp) + (y_part_4 * (0.00433475166424375_dp + &
+        (y_part_4 * (-0.0038595339244_dp))))
+    excess_at_p1000_x5_4 = 0.007045015478095_dp + (y_part_4 * (-0.0013864594581_dp))
+    excess_at_p1000_part_46 = excess_at_p1000_x5_4 + (x_centred_10 * (-0.031932457305_dp))
+    excess_at_p1000_part_47 = excess_at_p1000_x4_4 + (x_centred_10 * excess_at_p1000_part_46)
+    excess_at_p1000_part_48 = excess_at_p1000_x3_4 + (x_centred_10 * excess_at_p1000_part_47)
+    excess_at_p1000_part_49 = excess_at_p1000_x2_4 + (x_centred_10 * excess_at_p1000_part_48)
+    excess_at_p1000_part_50 = excess_at_p1000_x1_4 + (x_centred_10 * excess_at_p1000_part_49)
+    excess_at_p1000_10 = excess_at_p1000_x0_4 + (x_centred_10 * excess_at_p1000_part_50)
+    remainder_10 = 1.0_dp - excess_at_p1000_10
+    excess_x_centred_at_p1000_part_37 = excess_at_p1000_part_46 + (x_centred_10 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_38 = excess_at_p1000_part_47 + (x_centred_10 * &
+        excess_x_centred_at_p1000_part_37)
+    excess_x_centred_at_p1000_part_39 = excess_at_p1000_part_48 + (x_centred_10 * &
+        excess_x_centred_at_p1000_part_38)
+    excess_x_centred_at_p1000_part_40 = excess_at_p1000_part_49 + (x_centred_10 * &
+        excess_x_centred_at_p1000_part_39)
+    excess_x_centred_at_p1000_10 = excess_at_p1000_part_50 + (x_centred_10 * &
+        excess_x_centred_at_p1000_part_40)
+    inverse_x_10 = 1.0_dp / x_7
+    x_centred_SA_10 = 0.012441333779230736_dp * inverse_x_10
+    excess_SA_10 = excess_x_centred_at_p1000_10 * x_centred_SA_10
+    inverse_remainder_10 = 1.0_dp / remainder_10
+    remainder_SA_10 = -excess_SA_10
+    inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10
+    sigma_SA_10 = 1000.0_dp * ((excess_SA_10 * inverse_remainder_10) - ((excess_at_p1000_10 * &
+        remainder_SA_10) * inverse_remainder_pow2_10))
+    sigma_7 = (1000.0_dp * excess_at_p1000_10) * inverse_remainder_10
+    SA_on_isopycnal_residual_2_7 = sigma_7 - sigma1
+    excess_x_centred_x_centred_at_p1000_10 = 2.0_dp * (excess_x_centred_at_p1000_part_40 + &
+        (x_centred_10 * (excess_x_centred_at_p1000_part_39 + (x_centred_10 * &
+        (excess_x_centred_at_p1000_part_38 + (x_centred_10 * (excess_x_centred_at_p1000_part_37 + &
+        (x_centred_10 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p1000_10 * x_centred_SA_10
+    inverse_x_pow2_10 = inverse_x_10 * inverse_x_10
+    inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10
+    x_centred_SA_SA_10 = (-0.00015478678620622774_dp) * inverse_x_pow3_10
+    excess_SA_SA_10 = (excess_x_centred_SA_10 * x_centred_SA_10) + (excess_x_centred_at_p1000_10 * &
+        x_centred_SA_SA_10)
+    remainder_SA_SA_10 = -excess_SA_SA_10
+    inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10
+    sigma_SA_SA_10 = (1000.0_dp * ((excess_SA_SA_10 * inverse_remainder_10) - &
+        ((excess_at_p1000_10 * remainder_SA_SA_10) * inverse_remainder_pow2_10))) + (2000.0_dp * &
+        ((((remainder_SA_10 * remainder_SA_10) * excess_at_p1000_10) * &
+        inverse_remainder_pow3_10) - ((excess_SA_10 * remainder_SA_10) * &
+        inverse_remainder_pow2_10)))
+    SA_on_isopycnal_step_2_7 = (SA_on_isopycnal_residual_2_7 * sigma_SA_10) / ((sigma_SA_10 * &
+        sigma_SA_10) - ((0.5_dp * SA_on_isopycnal_residual_2_7) * sigma_SA_SA_10))
+    SA_on_isopycnal_next_2_7 = SA_on_isopycnal_guess_2_4 - SA_on_isopycnal_step_2_7
+    ! Halley step 2 of 2 for SA
+    x_8 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_7)))
+    x_centred_11 = x_8 - 1.0625_dp
+    excess_at_p1000_part_51 = excess_at_p1000_x5_4 + (x_centred_11 * (-0.031932457305_dp))
+    excess_at_p1000_part_52 = excess_at_p1000_x4_4 + (x_centred_11 * excess_at_p1000_part_51)
+    excess_at_p1000_part_53 = excess_at_p1000_x3_4 + (x_centred_11 * excess_at_p1000_part_52)
+    excess_at_p1000_part_54 = excess_at_p1000_x2_4 + (x_centred_11 * excess_at_p1000_part_53)
+    excess_at_p1000_part_55 = excess_at_p1000_x1_4 + (x_centred_11 * excess_at_p1000_part_54)
+    excess_at_p1000_11 = excess_at_p1000_x0_4 + (x_centred_11 * excess_at_p1000_part_55)
+    remainder_11 = 1.0_dp - excess_at_p1000_11
+    inverse_remainder_11 = 1.0_dp / remainder_11
+    sigma_8 = (1000.0_dp * excess_at_p1000_11) * inverse_remainder_11
+    SA_on_isopycnal_residual_2_8 = sigma_8 - sigma1
+    excess_x_centred_at_p1000_part_41 = excess_at_p1000_part_51 + (x_centred_11 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_42 = excess_at_p1000_part_52 + (x_centred_11 * &
+        excess_x_centred_at_p1000_part_41)
+    excess_x_centred_at_p1000_part_43 = excess_at_p1000_part_53 + (x_centred_11 * &
+        excess_x_centred_at_p1000_part_42)
+    excess_x_centred_at_p1000_part_44 = excess_at_p1000_part_54 + (x_centred_11 * &
+        excess_x_centred_at_p1000_part_43)
+    excess_x_centred_at_p1000_11 = excess_at_p1000_part_55 + (x_centred_11 * &
+        excess_x_centred_at_p1000_part_44)
+    inverse_x_11 = 1.0_dp / x_8
+    x_centred_SA_11 = 0.012441333779230736_dp * inverse_x_11
+    excess_SA_11 = excess_x_centred_at_p1000_11 * x_centred_SA_11
+    remainder_SA_11 = -excess_SA_11
+    inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11
+    sigma_SA_11 = 1000.0_dp * ((excess_SA_11 * inverse_remainder_11) - ((excess_at_p1000_11 * &
+        remainder_SA_11) * inverse_remainder_pow2_11))
+    excess_x_centred_x_centred_at_p1000_11 = 2.0_dp * (excess_x_centred_at_p1000_part_44 + &
+        (x_centred_11 * (excess_x_centred_at_p1000_part_43 + (x_centred_11 * &
+        (excess_x_centred_at_p1000_part_42 + (x_centred_11 * (excess_x_centred_at_p1000_part_41 + &
+        (x_centred_11 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p1000_11 * x_centred_SA_11
+    inverse_x_pow2_11 = inverse_x_11 * inverse_x_11
+    inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11
+    x_centred_SA_SA_11 = (-0.00015478678620622774_dp) * inverse_x_pow3_11
+    excess_SA_SA_11 = (excess_x_centred_SA_11 * x_centred_SA_11) + (excess_x_centred_at_p1000_11 * &
+        x_centred_SA_SA_11)
+    remainder_SA_SA_11 = -excess_SA_SA_11
+    inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11
+    sigma_SA_SA_11 = (1000.0_dp * ((excess_SA_SA_11 * inverse_remainder_11) - &
+        ((excess_at_p1000_11 * remainder_SA_SA_11) * inverse_remainder_pow2_11))) + (2000.0_dp * &
+        ((((remainder_SA_11 * remainder_SA_11) * excess_at_p1000_11) * &
+        inverse_remainder_pow3_11) - ((excess_SA_11 * remainder_SA_11) * &
+        inverse_remainder_pow2_11)))
+    SA_on_isopycnal_step_2_8 = (SA_on_isopycnal_residual_2_8 * sigma_SA_11) / ((sigma_SA_11 * &
+        sigma_SA_11) - ((0.5_dp * SA_on_isopycnal_residual_2_8) * sigma_SA_SA_11))
+    SA_on_isopycnal_next_2_8 = SA_on_isopycnal_next_2_7 - SA_on_isopycnal_step_2_8
+    SA_on_isopycnal_checked_2_4 = merge(SA_on_isopycnal_next_2_8, nan, &
+        (abs(SA_on_isopycnal_residual_2_8) <= (0.0016_dp * abs(sigma_SA_11))))
+    ! First guess for CT
+    x_part_4 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2_4)))
+    x_centred_12 = x_part_4 - 1.0625_dp
+    excess_at_p1000_part_56 = excess_at_p1000_x5_4 + (x_centred_12 * (-0.031932457305_dp))
+    excess_at_p1000_part_57 = excess_at_p1000_x4_4 + (x_centred_12 * excess_at_p1000_part_56)
+    excess_at_p1000_part_58 = excess_at_p1000_x3_4 + (x_centred_12 * excess_at_p1000_part_57)
+    excess_at_p1000_part_59 = excess_at_p1000_x2_4 + (x_centred_12 * excess_at_p1000_part_58)
+    excess_at_p1000_part_60 = excess_at_p1000_x1_4 + (x_centred_12 * excess_at_p1000_part_59)
+    excess_at_p1000_12 = excess_at_p1000_x0_4 + (x_centred_12 * excess_at_p1000_part_60)
+    remainder_12 = 1.0_dp - excess_at_p1000_12
+    excess_x_centred_at_p1000_part_45 = excess_at_p1000_part_56 + (x_centred_12 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_46 = excess_at_p1000_part_57 + (x_centred_12 * &
+        excess_x_centred_at_p1000_part_45)
+    excess_x_centred_at_p1000_part_47 = excess_at_p1000_part_58 + (x_centred_12 * &
+        excess_x_centred_at_p1000_part_46)
+    excess_x_centred_at_p1000_part_48 = excess_at_p1000_part_59 + (x_centred_12 * &
+        excess_x_centred_at_p1000_part_47)
+    excess_x_centred_at_p1000_12 = excess_at_p1000_part_60 + (x_centred_12 * &
+        excess_x_centred_at_p1000_part_48)
+    inverse_x_12 = 1.0_dp / x_part_4
+    x_centred_SA_12 = 0.012441333779230736_dp * inverse_x_12
+    excess_SA_12 = excess_x_centred_at_p1000_12 * x_centred_SA_12
+    inverse_remainder_12 = 1.0_dp / remainder_12
+    remainder_SA_12 = -excess_SA_12
+    inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12
+    sigma_SA_12 = 1000.0_dp * ((excess_SA_12 * inverse_remainder_12) - ((excess_at_p1000_12 * &
+        remainder_SA_12) * inverse_remainder_pow2_12))
+    excess_CT_at_p1000_x0_4 = (-4.00675390095788e-05_dp) + (y_part_4 * &
+        ((-0.000505353114883662_dp) + (y_part_4 * (0.00029066683122711597_dp + (y_part_4 * &
+        ((-0.00023338162875553286_dp) + (y_part_4 * (0.0001382306189873125_dp + (y_part_4 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1_4 = (-0.0002526871519961088_dp) + (y_part_4 * &
+        (0.00027589577477396733_dp + (y_part_4 * ((-8.286987449009284e-05_dp) + (y_part_4 * &
+        ((-6.57011989505e-05_dp) + (y_part_4 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2_4 = (-4.604427263511177e-05_dp) + (y_part_4 * &
+        ((-0.00012895122569169624_dp) + (y_part_4 * (0.000527571977977275_dp + (y_part_4 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3_4 = 1.350188963274922e-05_dp + (y_part_4 * (0.000117219557375_dp + &
+        (y_part_4 * (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4_4 = 0.00010836879160609375_dp + (y_part_4 * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part_13 = excess_CT_at_p1000_x4_4 + (x_centred_12 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_14 = excess_CT_at_p1000_x3_4 + (x_centred_12 * &
+        excess_CT_at_p1000_part_13)
+    excess_CT_at_p1000_part_15 = excess_CT_at_p1000_x2_4 + (x_centred_12 * &
+        excess_CT_at_p1000_part_14)
+    excess_CT_at_p1000_part_16 = excess_CT_at_p1000_x1_4 + (x_centred_12 * &
+        excess_CT_at_p1000_part_15)
+    excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + (x_centred_12 * excess_CT_at_p1000_part_16)
+    remainder_CT_4 = -excess_CT_at_p1000_4
+    sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p1000_4 * inverse_remainder_12) - &
+        ((excess_at_p1000_12 * remainder_CT_4) * inverse_remainder_pow2_12))
+    inverse_sigma_SA_4 = 1.0_dp / sigma_SA_12
+    SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
+    spiciness1_x0 = (-91.9874584868912_dp) + (y_part_4 * ((-13.3517268529408_dp) + (y_part_4 * &
+        (21.8352211648107_dp + (y_part_4 * ((-20.1491744114173_dp) + (y_part_4 * &
+        (37.0004204355132_dp + (y_part_4 * ((-37.8831543226261_dp) + (y_part_4 * &
+        17.6337834294554_dp)))))))))))
+    spiciness1_x1 = 287.838842773396_dp + (y_part_4 * (21.4531420554522_dp + (y_part_4 * &
+        (31.4679705198796_dp + (y_part_4 * ((-40.4398864750692_dp) + (y_part_4 * &
+        ((-77.0796428950487_dp) + (y_part_4 * (136.783833820955_dp + (y_part_4 * &
+        (-73.683431704485_dp))))))))))))
+    spiciness1_x2 = (-641.753415180701_dp) + (y_part_4 * (1.3370198168559_dp + (y_part_4 * &
+        ((-175.289327948412_dp) + (y_part_4 * (242.666160657536_dp + (y_part_4 * &
+        (31.7062400799114_dp + (y_part_4 * ((-228.131490440865_dp) + (y_part_4 * &
+        139.564245068468_dp)))))))))))
+    spiciness1_x3 = 827.747934506435_dp + (y_part_4 * ((-35.0901590694775_dp) + (y_part_4 * &
+        (287.473907262029_dp + (y_part_4 * ((-400.227341144928_dp) + (y_part_4 * &
+        (64.8307189919433_dp + (y_part_4 * (216.433334701578_dp + (y_part_4 * &
+        (-148.273032774305_dp))))))))))))
+    spiciness1_x4 = (-574.545648799754_dp) + (y_part_4 * (45.0446431127421_dp + (y_part_4 * &
+        ((-230.714981343772_dp) + (y_part_4 * (315.958389253065_dp + (y_part_4 * &
+        ((-86.0635313930106_dp) + (y_part_4 * ((-122.978455069097_dp) + (y_part_4 * &
+        91.8287282626261_dp)))))))))))
+    spiciness1_x5 = 212.120473062203_dp + (y_part_4 * ((-22.152821697382_dp) + (y_part_4 * &
+        (91.901341792327_dp + (y_part_4 * ((-124.400776026014_dp) + (y_part_4 * &
+        (40.8512871163839_dp + (y_part_4 * (39.1127352213516_dp + (y_part_4 * &
+        (-31.0508021853093_dp))))))))))))
+    spiciness1_x6 = (-32.4790035899152_dp) + (y_part_4 * (3.91029016556786_dp + (y_part_4 * &
+        ((-14.5362719385412_dp) + (y_part_4 * (19.6136194246355_dp + (y_part_4 * &
+        ((-7.06035474689088_dp) + (y_part_4 * ((-5.36884688614009_dp) + (y_part_4 * &
+        4.43247303092448_dp)))))))))))
+    spiciness1_part = spiciness1_x5 + (x_part_4 * spiciness1_x6)
+    spiciness1_part_2 = spiciness1_x4 + (x_part_4 * spiciness1_part)
+    spiciness1_part_3 = spiciness1_x3 + (x_part_4 * spiciness1_part_2)
+    spiciness1_part_4 = spiciness1_x2 + (x_part_4 * spiciness1_part_3)
+    spiciness1_part_5 = spiciness1_x1 + (x_part_4 * spiciness1_part_4)
+    x_spicinessspiciness1_SA_part_13 = spiciness1_part + (x_part_4 * spiciness1_x6)
+    x_spicinessspiciness1_SA_part_14 = spiciness1_part_2 + (x_part_4 * &
+        x_spicinessspiciness1_SA_part_13)
+    x_spicinessspiciness1_SA_part_15 = spiciness1_part_3 + (x_part_4 * &
+        x_spicinessspiciness1_SA_part_14)
+    x_spicinessspiciness1_SA_part_16 = spiciness1_part_4 + (x_part_4 * &
+        x_spicinessspiciness1_SA_part_15)
+    x_spicinessspiciness1_SA_4 = 0.012441333779230736_dp * (spiciness1_part_5 + (x_part_4 * &
+        x_spicinessspiciness1_SA_part_16))
+    inverse_x_spiciness_4 = 1.0_dp / x_part_4
+    spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4
+    spiciness1_CT_x0_4 = (-0.33379317132352_dp) + (y_part_4 * (1.091761058240535_dp + (y_part_4 * &
+        ((-1.5111880808562974_dp) + (y_part_4 * (3.70004204355132_dp + (y_part_4 * &
+        ((-4.735394290328262_dp) + (y_part_4 * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1_4 = 0.536328551386305_dp + (y_part_4 * (1.57339852599398_dp + (y_part_4 * &
+        ((-3.03299148563019_dp) + (y_part_4 * ((-7.70796428950487_dp) + (y_part_4 * &
+        (17.097979227619376_dp + (y_part_4 * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2_4 = 0.0334254954213975_dp + (y_part_4 * ((-8.7644663974206_dp) + (y_part_4 * &
+        (18.1999620493152_dp + (y_part_4 * (3.17062400799114_dp + (y_part_4 * &
+        ((-28.516436305108126_dp) + (y_part_4 * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3_4 = (-0.8772539767369375_dp) + (y_part_4 * (14.37369536310145_dp + &
+        (y_part_4 * ((-30.0170505858696_dp) + (y_part_4 * (6.48307189919433_dp + (y_part_4 * &
+        (27.05416683769725_dp + (y_part_4 * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4_4 = 1.1261160778185526_dp + (y_part_4 * ((-11.5357490671886_dp) + (y_part_4 * &
+        (23.696879193979875_dp + (y_part_4 * ((-8.60635313930106_dp) + (y_part_4 * &
+        ((-15.372306883637124_dp) + (y_part_4 * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5_4 = (-0.55382054243455_dp) + (y_part_4 * (4.59506708961635_dp + (y_part_4 * &
+        ((-9.33005820195105_dp) + (y_part_4 * (4.08512871163839_dp + (y_part_4 * &
+        (4.88909190266895_dp + (y_part_4 * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6_4 = 0.0977572541391965_dp + (y_part_4 * ((-0.72681359692706_dp) + (y_part_4 * &
+        (1.4710214568476625_dp + (y_part_4 * ((-0.706035474689088_dp) + (y_part_4 * &
+        ((-0.6711058607675112_dp) + (y_part_4 * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part_16 = spiciness1_CT_x5_4 + (x_part_4 * spiciness1_CT_x6_4)
+    spiciness1_CT_part_17 = spiciness1_CT_x4_4 + (x_part_4 * spiciness1_CT_part_16)
+    spiciness1_CT_part_18 = spiciness1_CT_x3_4 + (x_part_4 * spiciness1_CT_part_17)
+    spiciness1_CT_part_19 = spiciness1_CT_x2_4 + (x_part_4 * spiciness1_CT_part_18)
+    spiciness1_CT_part_20 = spiciness1_CT_x1_4 + (x_part_4 * spiciness1_CT_part_19)
+    spiciness1_CT_4 = spiciness1_CT_x0_4 + (x_part_4 * spiciness1_CT_part_20)
+    along_CT_2_4 = spiciness1_CT_4 + (SA_on_isopycnal_2_CT_4 * spiciness1_SA_4)
+    parabola_1_2 = merge(along_CT_2_4, 0.0_dp, (0.0_dp <= along_CT_2_4))
+    spiciness1_2 = spiciness1_x0 + (x_part_4 * spiciness1_part_5)
+    parabola_0_2_part = spiciness1_2 - spiciness1
+    parabola_0_2 = merge(parabola_0_2_part, 0.0_dp, (parabola_0_2_part <= 0.0_dp))
+    x_spicinessx_spicinessspiciness1_SA_SA_4 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness1_SA_part_16 + (x_part_4 * (x_spicinessspiciness1_SA_part_15 + &
+        (x_part_4 * (x_spicinessspiciness1_SA_part_14 + (x_part_4 * &
+        (x_spicinessspiciness1_SA_part_13 + (x_part_4 * spiciness1_x6))))))))
+    x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 * &
+        inverse_x_spiciness_4
+    inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
+    inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
+    spiciness1_SA_SA_4 = (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA_4) * inverse_x_spiciness_pow3_4)
+    x_spicinessspiciness1_SA_CT_4 = 0.012441333779230736_dp * (spiciness1_CT_part_20 + (x_part_4 * &
+        (spiciness1_CT_part_19 + (x_part_4 * (spiciness1_CT_part_18 + (x_part_4 * &
+        (spiciness1_CT_part_17 + (x_part_4 * (spiciness1_CT_part_16 + (x_part_4 * &
+        spiciness1_CT_x6_4))))))))))
+    spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4
+    excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_part_16 + (x_centred_12 * &
+        (excess_CT_at_p1000_part_15 + (x_centred_12 * (excess_CT_at_p1000_part_14 + &
+        (x_centred_12 * (excess_CT_at_p1000_part_13 + (x_centred_12 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_12
+    remainder_SA_CT_4 = -excess_SA_CT_4
+    inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12
+    sigma_SA_CT_4 = ((((2000.0_dp * excess_at_p1000_12) * remainder_CT_4) * remainder_SA_12) * &
+        inverse_remainder_pow3_12) + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_12) - &
+        ((excess_CT_at_p1000_4 * remainder_SA_12) * inverse_remainder_pow2_12)) - ((excess_SA_12 * &
+        remainder_CT_4) * inverse_remainder_pow2_12)) - ((excess_at_p1000_12 * &
+        remainder_SA_CT_4) * inverse_remainder_pow2_12)))
+    excess_CT_CT_at_p1000_x0_4 = (-1.263382787209155e-05_dp) + (y_part_4 * &
+        (1.45333415613558e-05_dp + (y_part_4 * ((-1.7503622156664964e-05_dp) + (y_part_4 * &
+        (1.382306189873125e-05_dp + (y_part_4 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1_4 = 6.897394369349184e-06_dp + (y_part_4 * &
+        ((-4.143493724504642e-06_dp) + (y_part_4 * ((-4.9275899212875e-06_dp) + (y_part_4 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2_4 = (-3.223780642292406e-06_dp) + (y_part_4 * &
+        (2.637859889886375e-05_dp + (y_part_4 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3_4 = 2.930488934375e-06_dp + (y_part_4 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + (x_centred_12 * &
+        (excess_CT_CT_at_p1000_x1_4 + (x_centred_12 * (excess_CT_CT_at_p1000_x2_4 + &
+        (x_centred_12 * (excess_CT_CT_at_p1000_x3_4 + (x_centred_12 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4
+    sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p1000_4 * inverse_remainder_12) - &
+        ((excess_at_p1000_12 * remainder_CT_CT_4) * inverse_remainder_pow2_12))) + (2000.0_dp * &
+        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_12) * inverse_remainder_pow3_12) - &
+        ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_12)))
+    excess_x_centred_x_centred_at_p1000_12 = 2.0_dp * (excess_x_centred_at_p1000_part_48 + &
+        (x_centred_12 * (excess_x_centred_at_p1000_part_47 + (x_centred_12 * &
+        (excess_x_centred_at_p1000_part_46 + (x_centred_12 * (excess_x_centred_at_p1000_part_45 + &
+        (x_centred_12 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p1000_12 * x_centred_SA_12
+    inverse_x_pow2_12 = inverse_x_12 * inverse_x_12
+    inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12
+    x_centred_SA_SA_12 = (-0.00015478678620622774_dp) * inverse_x_pow3_12
+    excess_SA_SA_12 = (excess_x_centred_SA_12 * x_centred_SA_12) + (excess_x_centred_at_p1000_12 * &
+        x_centred_SA_SA_12)
+    remainder_SA_SA_12 = -excess_SA_SA_12
+    sigma_SA_SA_12 = (1000.0_dp * ((excess_SA_SA_12 * inverse_remainder_12) - &
+        ((excess_at_p1000_12 * remainder_SA_SA_12) * inverse_remainder_pow2_12))) + (2000.0_dp * &
+        ((((remainder_SA_12 * remainder_SA_12) * excess_at_p1000_12) * &
+        inverse_remainder_pow3_12) - ((excess_SA_12 * remainder_SA_12) * &
+        inverse_remainder_pow2_12)))
+    inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
+    SA_on_isopycnal_2_CT_CT_4 = (-((sigma_CT_CT_4 + (SA_on_isopycnal_2_CT_4 * sigma_SA_CT_4)) * &
+        inverse_sigma_SA_4)) - ((((-sigma_SA_CT_4) - (SA_on_isopycnal_2_CT_4 * sigma_SA_SA_12)) * &
+        sigma_CT_4) * inverse_sigma_SA_pow2_4)
+    spiciness1_CT_CT_x0_4 = 0.027294026456013375_dp + (y_part_4 * ((-0.07555940404281487_dp) + &
+        (y_part_4 * (0.277503153266349_dp + (y_part_4 * ((-0.47353942903282625_dp) + (y_part_4 * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1_4 = 0.0393349631498495_dp + (y_part_4 * ((-0.1516495742815095_dp) + &
+        (y_part_4 * ((-0.5780973217128652_dp) + (y_part_4 * (1.7097979227619375_dp + (y_part_4 * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2_4 = (-0.219111659935515_dp) + (y_part_4 * (0.90999810246576_dp + &
+        (y_part_4 * (0.2377968005993355_dp + (y_part_4 * ((-2.8516436305108126_dp) + (y_part_4 * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3_4 = 0.35934238407753627_dp + (y_part_4 * ((-1.50085252929348_dp) + &
+        (y_part_4 * (0.4862303924395748_dp + (y_part_4 * (2.705416683769725_dp + (y_part_4 * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4_4 = (-0.288393726679715_dp) + (y_part_4 * (1.1848439596989937_dp + &
+        (y_part_4 * ((-0.6454764854475795_dp) + (y_part_4 * ((-1.5372306883637126_dp) + &
+        (y_part_4 * 1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5_4 = 0.11487667724040874_dp + (y_part_4 * ((-0.4665029100975525_dp) + &
+        (y_part_4 * (0.30638465337287923_dp + (y_part_4 * (0.488909190266895_dp + (y_part_4 * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6_4 = (-0.0181703399231765_dp) + (y_part_4 * (0.07355107284238313_dp + &
+        (y_part_4 * ((-0.0529526606016816_dp) + (y_part_4 * ((-0.06711058607675112_dp) + &
+        (y_part_4 * 0.083108869329834_dp)))))))
+    spiciness1_CT_CT_4 = spiciness1_CT_CT_x0_4 + (x_part_4 * (spiciness1_CT_CT_x1_4 + (x_part_4 * &
+        (spiciness1_CT_CT_x2_4 + (x_part_4 * (spiciness1_CT_CT_x3_4 + (x_part_4 * &
+        (spiciness1_CT_CT_x4_4 + (x_part_4 * (spiciness1_CT_CT_x5_4 + (x_part_4 * &
+        spiciness1_CT_CT_x6_4)))))))))))
+    along_CT_2_CT_4 = ((spiciness1_CT_CT_4 + ((spiciness1_SA_CT_4 + (SA_on_isopycnal_2_CT_4 * &
+        spiciness1_SA_SA_4)) * SA_on_isopycnal_2_CT_4)) + (SA_on_isopycnal_2_CT_4 * &
+        spiciness1_SA_CT_4)) + (SA_on_isopycnal_2_CT_CT_4 * spiciness1_SA_4)
+    parabola_reach_2_part = 2.0_dp * parabola_0_2
+    parabola_reach_2_part_2 = (parabola_1_2 * parabola_1_2) - (parabola_reach_2_part * &
+        along_CT_2_CT_4)
+    parabola_reach_2 = sqrt(merge(parabola_reach_2_part_2, 0.0_dp, (0.0_dp <= &
+        parabola_reach_2_part_2))) + parabola_1_2
+    CT_spicy_free_4 = CT_at_2_part - (parabola_reach_2_part / parabola_reach_2)
+    CT_spicy_raised_4 = merge(CT_spicy_free_4, CT_at_2_part, (CT_at_2_part <= CT_spicy_free_4))
+    CT_spicy_guess_2 = merge(CT_spicy_raised_4, 40.0_dp, (CT_spicy_raised_4 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_5 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * &
+        CT_spicy_guess_2)) + (0.006844_dp * (CT_spicy_guess_2 * CT_spicy_guess_2))) + (1.2603_dp * &
+        sigma1)) + ((0.0039916_dp * CT_spicy_guess_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_9 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_5)))
+    x_centred_13 = x_9 - 1.0625_dp
+    y_part_5 = 0.025_dp * CT_spicy_guess_2
+    excess_at_p1000_x0_5 = 0.021402317261264063_dp + (y_part_5 * ((-0.001602701560383152_dp) + &
+        (y_part_5 * ((-0.01010706229767324_dp) + (y_part_5 * (0.0038755577496948795_dp + &
+        (y_part_5 * ((-0.0023338162875553288_dp) + (y_part_5 * (0.0011058449518985_dp + &
+        (y_part_5 * (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_5 = 0.06486464030119785_dp + (y_part_5 * ((-0.010107486079844352_dp) + &
+        (y_part_5 * (0.005517915495479347_dp + (y_part_5 * ((-0.0011049316598679044_dp) + &
+        (y_part_5 * ((-0.000657011989505_dp) + (y_part_5 * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_5 = 0.026285881422366673_dp + (y_part_5 * ((-0.0018417709054044708_dp) + &
+        (y_part_5 * ((-0.002579024513833925_dp) + (y_part_5 * (0.007034293039697_dp + (y_part_5 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_5 = (-0.0029338084440385234_dp) + (y_part_5 * (0.0005400755853099688_dp + &
+        (y_part_5 * (0.0023443911475_dp + (y_part_5 * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_5 = (-0.0009527614246034687_dp) + (y_part_5 * (0.00433475166424375_dp + &
+        (y_part_5 * (-0.0038595339244_dp))))
+    excess_at_p1000_x5_5 = 0.007045015478095_dp + (y_part_5 * (-0.0013864594581_dp))
+    excess_at_p1000_part_61 = excess_at_p1000_x5_5 + (x_centred_13 * (-0.031932457305_dp))
+    excess_at_p1000_part_62 = excess_at_p1000_x4_5 + (x_centred_13 * excess_at_p1000_part_61)
+    excess_at_p1000_part_63 = excess_at_p1000_x3_5 + (x_centred_13 * excess_at_p1000_part_62)
+    excess_at_p1000_part_64 = excess_at_p1000_x2_5 + (x_centred_13 * excess_at_p1000_part_63)
+    excess_at_p1000_part_65 = excess_at_p1000_x1_5 + (x_centred_13 * excess_at_p1000_part_64)
+    excess_at_p1000_13 = excess_at_p1000_x0_5 + (x_centred_13 * excess_at_p1000_part_65)
+    remainder_13 = 1.0_dp - excess_at_p1000_13
+    excess_x_centred_at_p1000_part_49 = excess_at_p1000_part_61 + (x_centred_13 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_50 = excess_at_p1000_part_62 + (x_centred_13 * &
+        excess_x_centred_at_p1000_part_49)
+    excess_x_centred_at_p1000_part_51 = excess_at_p1000_part_63 + (x_centred_13 * &
+        excess_x_centred_at_p1000_part_50)
+    excess_x_centred_at_p1000_part_52 = excess_at_p1000_part_64 + (x_centred_13 * &
+        excess_x_centred_at_p1000_part_51)
+    excess_x_centred_at_p1000_13 = excess_at_p1000_part_65 + (x_centred_13 * &
+        excess_x_centred_at_p1000_part_52)
+    inverse_x_13 = 1.0_dp / x_9
+    x_centred_SA_13 = 0.012441333779230736_dp * inverse_x_13
+    excess_SA_13 = excess_x_centred_at_p1000_13 * x_centred_SA_13
+    inverse_remainder_13 = 1.0_dp / remainder_13
+    remainder_SA_13 = -excess_SA_13
+    inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13
+    sigma_SA_13 = 1000.0_dp * ((excess_SA_13 * inverse_remainder_13) - ((excess_at_p1000_13 * &
+        remainder_SA_13) * inverse_remainder_pow2_13))
+    sigma_9 = (1000.0_dp * excess_at_p1000_13) * inverse_remainder_13
+    SA_on_isopycnal_residual_2_9 = sigma_9 - sigma1
+    excess_x_centred_x_centred_at_p1000_13 = 2.0_dp * (excess_x_centred_at_p1000_part_52 + &
+        (x_centred_13 * (excess_x_centred_at_p1000_part_51 + (x_centred_13 * &
+        (excess_x_centred_at_p1000_part_50 + (x_centred_13 * (excess_x_centred_at_p1000_part_49 + &
+        (x_centred_13 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p1000_13 * x_centred_SA_13
+    inverse_x_pow2_13 = inverse_x_13 * inverse_x_13
+    inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13
+    x_centred_SA_SA_13 = (-0.00015478678620622774_dp) * inverse_x_pow3_13
+    excess_SA_SA_13 = (excess_x_centred_SA_13 * x_centred_SA_13) + (excess_x_centred_at_p1000_13 * &
+        x_centred_SA_SA_13)
+    remainder_SA_SA_13 = -excess_SA_SA_13
+    inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13
+    sigma_SA_SA_13 = (1000.0_dp * ((excess_SA_SA_13 * inverse_remainder_13) - &
+        ((excess_at_p1000_13 * remainder_SA_SA_13) * inverse_remainder_pow2_13))) + (2000.0_dp * &
+        ((((remainder_SA_13 * remainder_SA_13) * excess_at_p1000_13) * &
+        inverse_remainder_pow3_13) - ((excess_SA_13 * remainder_SA_13) * &
+        inverse_remainder_pow2_13)))
+    SA_on_isopycnal_step_2_9 = (SA_on_isopycnal_residual_2_9 * sigma_SA_13) / ((sigma_SA_13 * &
+        sigma_SA_13) - ((0.5_dp * SA_on_isopycnal_residual_2_9) * sigma_SA_SA_13))
+    SA_on_isopycnal_next_2_9 = SA_on_isopycnal_guess_2_5 - SA_on_isopycnal_step_2_9
+    ! Halley step 2 of 2 for SA
+    x_10 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_9)))
+    x_centred_14 = x_10 - 1.0625_dp
+    excess_at_p1000_part_66 = excess_at_p1000_x5_5 + (x_centred_14 * (-0.031932457305_dp))
+    excess_at_p1000_part_67 = excess_at_p1000_x4_5 + (x_centred_14 * excess_at_p1000_part_66)
+    excess_at_p1000_part_68 = excess_at_p1000_x3_5 + (x_centred_14 * excess_at_p1000_part_67)
+    excess_at_p1000_part_69 = excess_at_p1000_x2_5 + (x_centred_14 * excess_at_p1000_part_68)
+    excess_at_p1000_part_70 = excess_at_p1000_x1_5 + (x_centred_14 * excess_at_p1000_part_69)
+    excess_at_p1000_14 = excess_at_p1000_x0_5 + (x_centred_14 * excess_at_p1000_part_70)
+    remainder_14 = 1.0_dp - excess_at_p1000_14
+    inverse_remainder_14 = 1.0_dp / remainder_14
+    sigma_10 = (1000.0_dp * excess_at_p1000_14) * inverse_remainder_14
+    SA_on_isopycnal_residual_2_10 = sigma_10 - sigma1
+    excess_x_centred_at_p1000_part_53 = excess_at_p1000_part_66 + (x_centred_14 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_54 = excess_at_p1000_part_67 + (x_centred_14 * &
+        excess_x_centred_at_p1000_part_53)
+    excess_x_centred_at_p1000_part_55 = excess_at_p1000_part_68 + (x_centred_14 * &
+        excess_x_centred_at_p1000_part_54)
+    excess_x_centred_at_p1000_part_56 = excess_at_p1000_part_69 + (x_centred_14 * &
+        excess_x_centred_at_p1000_part_55)
+    excess_x_centred_at_p1000_14 = excess_at_p1000_part_70 + (x_centred_14 * &
+        excess_x_centred_at_p1000_part_56)
+    inverse_x_14 = 1.0_dp / x_10
+    x_centred_SA_14 = 0.012441333779230736_dp * inverse_x_14
+    excess_SA_14 = excess_x_centred_at_p1000_14 * x_centred_SA_14
+    remainder_SA_14 = -excess_SA_14
+    inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14
+    sigma_SA_14 = 1000.0_dp * ((excess_SA_14 * inverse_remainder_14) - ((excess_at_p1000_14 * &
+        remainder_SA_14) * inverse_remainder_pow2_14))
+    excess_x_centred_x_centred_at_p1000_14 = 2.0_dp * (excess_x_centred_at_p1000_part_56 + &
+        (x_centred_14 * (excess_x_centred_at_p1000_part_55 + (x_centred_14 * &
+        (excess_x_centred_at_p1000_part_54 + (x_centred_14 * (excess_x_centred_at_p1000_part_53 + &
+        (x_centred_14 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p1000_14 * x_centred_SA_14
+    inverse_x_pow2_14 = inverse_x_14 * inverse_x_14
+    inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14
+    x_centred_SA_SA_14 = (-0.00015478678620622774_dp) * inverse_x_pow3_14
+    excess_SA_SA_14 = (excess_x_centred_SA_14 * x_centred_SA_14) + (excess_x_centred_at_p1000_14 * &
+        x_centred_SA_SA_14)
+    remainder_SA_SA_14 = -excess_SA_SA_14
+    inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14
+    sigma_SA_SA_14 = (1000.0_dp * ((excess_SA_SA_14 * inverse_remainder_14) - &
+        ((excess_at_p1000_14 * remainder_SA_SA_14) * inverse_remainder_pow2_14))) + (2000.0_dp * &
+        ((((remainder_SA_14 * remainder_SA_14) * excess_at_p1000_14) * &
+        inverse_remainder_pow3_14) - ((excess_SA_14 * remainder_SA_14) * &
+        inverse_remainder_pow2_14)))
+    SA_on_isopycnal_step_2_10 = (SA_on_isopycnal_residual_2_10 * sigma_SA_14) / ((sigma_SA_14 * &
+        sigma_SA_14) - ((0.5_dp * SA_on_isopycnal_residual_2_10) * sigma_SA_SA_14))
+    SA_on_isopycnal_next_2_10 = SA_on_isopycnal_next_2_9 - SA_on_isopycnal_step_2_10
+    SA_on_isopycnal_checked_2_5 = merge(SA_on_isopycnal_next_2_10, nan, &
+        (abs(SA_on_isopycnal_residual_2_10) <= (0.0016_dp * abs(sigma_SA_14))))
+    ! Halley step 1 of 3 for CT
+    x_spiciness_part = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2_5)))
+    spiciness1_x0_2 = (-91.9874584868912_dp) + (y_part_5 * ((-13.3517268529408_dp) + (y_part_5 * &
+        (21.8352211648107_dp + (y_part_5 * ((-20.1491744114173_dp) + (y_part_5 * &
+        (37.0004204355132_dp + (y_part_5 * ((-37.8831543226261_dp) + (y_part_5 * &
+        17.6337834294554_dp)))))))))))
+    spiciness1_x1_2 = 287.838842773396_dp + (y_part_5 * (21.4531420554522_dp + (y_part_5 * &
+        (31.4679705198796_dp + (y_part_5 * ((-40.4398864750692_dp) + (y_part_5 * &
+        ((-77.0796428950487_dp) + (y_part_5 * (136.783833820955_dp + (y_part_5 * &
+        (-73.683431704485_dp))))))))))))
+    spiciness1_x2_2 = (-641.753415180701_dp) + (y_part_5 * (1.3370198168559_dp + (y_part_5 * &
+        ((-175.289327948412_dp) + (y_part_5 * (242.666160657536_dp + (y_part_5 * &
+        (31.7062400799114_dp + (y_part_5 * ((-228.131490440865_dp) + (y_part_5 * &
+        139.564245068468_dp)))))))))))
+    spiciness1_x3_2 = 827.747934506435_dp + (y_part_5 * ((-35.0901590694775_dp) + (y_part_5 * &
+        (287.473907262029_dp + (y_part_5 * ((-400.227341144928_dp) + (y_part_5 * &
+        (64.8307189919433_dp + (y_part_5 * (216.433334701578_dp + (y_part_5 * &
+        (-148.273032774305_dp))))))))))))
+    spiciness1_x4_2 = (-574.545648799754_dp) + (y_part_5 * (45.0446431127421_dp + (y_part_5 * &
+        ((-230.714981343772_dp) + (y_part_5 * (315.958389253065_dp + (y_part_5 * &
+        ((-86.0635313930106_dp) + (y_part_5 * ((-122.978455069097_dp) + (y_part_5 * &
+        91.8287282626261_dp)))))))))))
+    spiciness1_x5_2 = 212.120473062203_dp + (y_part_5 * ((-22.152821697382_dp) + (y_part_5 * &
+        (91.901341792327_dp + (y_part_5 * ((-124.400776026014_dp) + (y_part_5 * &
+        (40.8512871163839_dp + (y_part_5 * (39.1127352213516_dp + (y_part_5 * &
+        (-31.0508021853093_dp))))))))))))
+    spiciness1_x6_2 = (-32.4790035899152_dp) + (y_part_5 * (3.91029016556786_dp + (y_part_5 * &
+        ((-14.5362719385412_dp) + (y_part_5 * (19.6136194246355_dp + (y_part_5 * &
+        ((-7.06035474689088_dp) + (y_part_5 * ((-5.36884688614009_dp) + (y_part_5 * &
+        4.43247303092448_dp)))))))))))
+    spiciness1_part_6 = spiciness1_x5_2 + (x_spiciness_part * spiciness1_x6_2)
+    spiciness1_part_7 = spiciness1_x4_2 + (x_spiciness_part * spiciness1_part_6)
+    spiciness1_part_8 = spiciness1_x3_2 + (x_spiciness_part * spiciness1_part_7)
+    spiciness1_part_9 = spiciness1_x2_2 + (x_spiciness_part * spiciness1_part_8)
+    spiciness1_part_10 = spiciness1_x1_2 + (x_spiciness_part * spiciness1_part_9)
+    spiciness1_3 = spiciness1_x0_2 + (x_spiciness_part * spiciness1_part_10)
+    CT_spicy_residual_2 = spiciness1_3 - spiciness1
+    x_centred_15 = x_spiciness_part - 1.0625_dp
+    excess_at_p1000_part_71 = excess_at_p1000_x5_5 + (x_centred_15 * (-0.031932457305_dp))
+    excess_at_p1000_part_72 = excess_at_p1000_x4_5 + (x_centred_15 * excess_at_p1000_part_71)
+    excess_at_p1000_part_73 = excess_at_p1000_x3_5 + (x_centred_15 * excess_at_p1000_part_72)
+    excess_at_p1000_part_74 = excess_at_p1000_x2_5 + (x_centred_15 * excess_at_p1000_part_73)
+    excess_at_p1000_part_75 = excess_at_p1000_x1_5 + (x_centred_15 * excess_at_p1000_part_74)
+    excess_at_p1000_15 = excess_at_p1000_x0_5 + (x_centred_15 * excess_at_p1000_part_75)
+    remainder_15 = 1.0_dp - excess_at_p1000_15
+    excess_x_centred_at_p1000_part_57 = excess_at_p1000_part_71 + (x_centred_15 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_58 = excess_at_p1000_part_72 + (x_centred_15 * &
+        excess_x_centred_at_p1000_part_57)
+    excess_x_centred_at_p1000_part_59 = excess_at_p1000_part_73 + (x_centred_15 * &
+        excess_x_centred_at_p1000_part_58)
+    excess_x_centred_at_p1000_part_60 = excess_at_p1000_part_74 + (x_centred_15 * &
+        excess_x_centred_at_p1000_part_59)
+    excess_x_centred_at_p1000_15 = excess_at_p1000_part_75 + (x_centred_15 * &
+        excess_x_centred_at_p1000_part_60)
+    inverse_x_15 = 1.0_dp / x_spiciness_part
+    x_centred_SA_15 = 0.012441333779230736_dp * inverse_x_15
+    excess_SA_15 = excess_x_centred_at_p1000_15 * x_centred_SA_15
+    inverse_remainder_15 = 1.0_dp / remainder_15
+    remainder_SA_15 = -excess_SA_15
+    inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15
+    sigma_SA_15 = 1000.0_dp * ((excess_SA_15 * inverse_remainder_15) - ((excess_at_p1000_15 * &
+        remainder_SA_15) * inverse_remainder_pow2_15))
+    excess_CT_at_p1000_x0_5 = (-4.00675390095788e-05_dp) + (y_part_5 * &
+        ((-0.000505353114883662_dp) + (y_part_5 * (0.00029066683122711597_dp + (y_part_5 * &
+        ((-0.00023338162875553286_dp) + (y_part_5 * (0.0001382306189873125_dp + (y_part_5 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1_5 = (-0.0002526871519961088_dp) + (y_part_5 * &
+        (0.00027589577477396733_dp + (y_part_5 * ((-8.286987449009284e-05_dp) + (y_part_5 * &
+        ((-6.57011989505e-05_dp) + (y_part_5 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2_5 = (-4.604427263511177e-05_dp) + (y_part_5 * &
+        ((-0.00012895122569169624_dp) + (y_part_5 * (0.000527571977977275_dp + (y_part_5 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3_5 = 1.350188963274922e-05_dp + (y_part_5 * (0.000117219557375_dp + &
+        (y_part_5 * (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4_5 = 0.00010836879160609375_dp + (y_part_5 * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part_17 = excess_CT_at_p1000_x4_5 + (x_centred_15 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_18 = excess_CT_at_p1000_x3_5 + (x_centred_15 * &
+        excess_CT_at_p1000_part_17)
+    excess_CT_at_p1000_part_19 = excess_CT_at_p1000_x2_5 + (x_centred_15 * &
+        excess_CT_at_p1000_part_18)
+    excess_CT_at_p1000_part_20 = excess_CT_at_p1000_x1_5 + (x_centred_15 * &
+        excess_CT_at_p1000_part_19)
+    excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + (x_centred_15 * excess_CT_at_p1000_part_20)
+    remainder_CT_5 = -excess_CT_at_p1000_5
+    sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p1000_5 * inverse_remainder_15) - &
+        ((excess_at_p1000_15 * remainder_CT_5) * inverse_remainder_pow2_15))
+    inverse_sigma_SA_5 = 1.0_dp / sigma_SA_15
+    SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
+    x_spicinessspiciness1_SA_part_17 = spiciness1_part_6 + (x_spiciness_part * spiciness1_x6_2)
+    x_spicinessspiciness1_SA_part_18 = spiciness1_part_7 + (x_spiciness_part * &
+        x_spicinessspiciness1_SA_part_17)
+    x_spicinessspiciness1_SA_part_19 = spiciness1_part_8 + (x_spiciness_part * &
+        x_spicinessspiciness1_SA_part_18)
+    x_spicinessspiciness1_SA_part_20 = spiciness1_part_9 + (x_spiciness_part * &
+        x_spicinessspiciness1_SA_part_19)
+    x_spicinessspiciness1_SA_5 = 0.012441333779230736_dp * (spiciness1_part_10 + &
+        (x_spiciness_part * x_spicinessspiciness1_SA_part_20))
+    inverse_x_spiciness_5 = 1.0_dp / x_spiciness_part
+    spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5
+    spiciness1_CT_x0_5 = (-0.33379317132352_dp) + (y_part_5 * (1.091761058240535_dp + (y_part_5 * &
+        ((-1.5111880808562974_dp) + (y_part_5 * (3.70004204355132_dp + (y_part_5 * &
+        ((-4.735394290328262_dp) + (y_part_5 * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1_5 = 0.536328551386305_dp + (y_part_5 * (1.57339852599398_dp + (y_part_5 * &
+        ((-3.03299148563019_dp) + (y_part_5 * ((-7.70796428950487_dp) + (y_part_5 * &
+        (17.097979227619376_dp + (y_part_5 * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2_5 = 0.0334254954213975_dp + (y_part_5 * ((-8.7644663974206_dp) + (y_part_5 * &
+        (18.1999620493152_dp + (y_part_5 * (3.17062400799114_dp + (y_part_5 * &
+        ((-28.516436305108126_dp) + (y_part_5 * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3_5 = (-0.8772539767369375_dp) + (y_part_5 * (14.37369536310145_dp + &
+        (y_part_5 * ((-30.0170505858696_dp) + (y_part_5 * (6.48307189919433_dp + (y_part_5 * &
+        (27.05416683769725_dp + (y_part_5 * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4_5 = 1.1261160778185526_dp + (y_part_5 * ((-11.5357490671886_dp) + (y_part_5 * &
+        (23.696879193979875_dp + (y_part_5 * ((-8.60635313930106_dp) + (y_part_5 * &
+        ((-15.372306883637124_dp) + (y_part_5 * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5_5 = (-0.55382054243455_dp) + (y_part_5 * (4.59506708961635_dp + (y_part_5 * &
+        ((-9.33005820195105_dp) + (y_part_5 * (4.08512871163839_dp + (y_part_5 * &
+        (4.88909190266895_dp + (y_part_5 * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6_5 = 0.0977572541391965_dp + (y_part_5 * ((-0.72681359692706_dp) + (y_part_5 * &
+        (1.4710214568476625_dp + (y_part_5 * ((-0.706035474689088_dp) + (y_part_5 * &
+        ((-0.6711058607675112_dp) + (y_part_5 * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part_21 = spiciness1_CT_x5_5 + (x_spiciness_part * spiciness1_CT_x6_5)
+    spiciness1_CT_part_22 = spiciness1_CT_x4_5 + (x_spiciness_part * spiciness1_CT_part_21)
+    spiciness1_CT_part_23 = spiciness1_CT_x3_5 + (x_spiciness_part * spiciness1_CT_part_22)
+    spiciness1_CT_part_24 = spiciness1_CT_x2_5 + (x_spiciness_part * spiciness1_CT_part_23)
+    spiciness1_CT_part_25 = spiciness1_CT_x1_5 + (x_spiciness_part * spiciness1_CT_part_24)
+    spiciness1_CT_5 = spiciness1_CT_x0_5 + (x_spiciness_part * spiciness1_CT_part_25)
+    along_CT_2_5 = spiciness1_CT_5 + (SA_on_isopycnal_2_CT_5 * spiciness1_SA_5)
+    x_spicinessx_spicinessspiciness1_SA_SA_5 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness1_SA_part_20 + (x_spiciness_part * &
+        (x_spicinessspiciness1_SA_part_19 + (x_spiciness_part * &
+        (x_spicinessspiciness1_SA_part_18 + (x_spiciness_part * &
+        (x_spicinessspiciness1_SA_part_17 + (x_spiciness_part * spiciness1_x6_2))))))))
+    x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 * &
+        inverse_x_spiciness_5
+    inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
+    inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
+    spiciness1_SA_SA_5 = (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA_5) * inverse_x_spiciness_pow3_5)
+    x_spicinessspiciness1_SA_CT_5 = 0.012441333779230736_dp * (spiciness1_CT_part_25 + &
+        (x_spiciness_part * (spiciness1_CT_part_24 + (x_spiciness_part * (spiciness1_CT_part_23 + &
+        (x_spiciness_part * (spiciness1_CT_part_22 + (x_spiciness_part * (spiciness1_CT_part_21 + &
+        (x_spiciness_part * spiciness1_CT_x6_5))))))))))
+    spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5
+    excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_part_20 + (x_centred_15 * &
+        (excess_CT_at_p1000_part_19 + (x_centred_15 * (excess_CT_at_p1000_part_18 + &
+        (x_centred_15 * (excess_CT_at_p1000_part_17 + (x_centred_15 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_15
+    remainder_SA_CT_5 = -excess_SA_CT_5
+    inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15
+    sigma_SA_CT_5 = ((((2000.0_dp * excess_at_p1000_15) * remainder_CT_5) * remainder_SA_15) * &
+        inverse_remainder_pow3_15) + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_15) - &
+        ((excess_CT_at_p1000_5 * remainder_SA_15) * inverse_remainder_pow2_15)) - ((excess_SA_15 * &
+        remainder_CT_5) * inverse_remainder_pow2_15)) - ((excess_at_p1000_15 * &
+        remainder_SA_CT_5) * inverse_remainder_pow2_15)))
+    excess_CT_CT_at_p1000_x0_5 = (-1.263382787209155e-05_dp) + (y_part_5 * &
+        (1.45333415613558e-05_dp + (y_part_5 * ((-1.7503622156664964e-05_dp) + (y_part_5 * &
+        (1.382306189873125e-05_dp + (y_part_5 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06_dp + (y_part_5 * &
+        ((-4.143493724504642e-06_dp) + (y_part_5 * ((-4.9275899212875e-06_dp) + (y_part_5 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2_5 = (-3.223780642292406e-06_dp) + (y_part_5 * &
+        (2.637859889886375e-05_dp + (y_part_5 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06_dp + (y_part_5 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + (x_centred_15 * &
+        (excess_CT_CT_at_p1000_x1_5 + (x_centred_15 * (excess_CT_CT_at_p1000_x2_5 + &
+        (x_centred_15 * (excess_CT_CT_at_p1000_x3_5 + (x_centred_15 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5
+    sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p1000_5 * inverse_remainder_15) - &
+        ((excess_at_p1000_15 * remainder_CT_CT_5) * inverse_remainder_pow2_15))) + (2000.0_dp * &
+        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_15) * inverse_remainder_pow3_15) - &
+        ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_15)))
+    excess_x_centred_x_centred_at_p1000_15 = 2.0_dp * (excess_x_centred_at_p1000_part_60 + &
+        (x_centred_15 * (excess_x_centred_at_p1000_part_59 + (x_centred_15 * &
+        (excess_x_centred_at_p1000_part_58 + (x_centred_15 * (excess_x_centred_at_p1000_part_57 + &
+        (x_centred_15 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p1000_15 * x_centred_SA_15
+    inverse_x_pow2_15 = inverse_x_15 * inverse_x_15
+    inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15
+    x_centred_SA_SA_15 = (-0.00015478678620622774_dp) * inverse_x_pow3_15
+    excess_SA_SA_15 = (excess_x_centred_SA_15 * x_centred_SA_15) + (excess_x_centred_at_p1000_15 * &
+        x_centred_SA_SA_15)
+    remainder_SA_SA_15 = -excess_SA_SA_15
+    sigma_SA_SA_15 = (1000.0_dp * ((excess_SA_SA_15 * inverse_remainder_15) - &
+        ((excess_at_p1000_15 * remainder_SA_SA_15) * inverse_remainder_pow2_15))) + (2000.0_dp * &
+        ((((remainder_SA_15 * remainder_SA_15) * excess_at_p1000_15) * &
+        inverse_remainder_pow3_15) - ((excess_SA_15 * remainder_SA_15) * &
+        inverse_remainder_pow2_15)))
+    inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
+    SA_on_isopycnal_2_CT_CT_5 = (-((sigma_CT_CT_5 + (SA_on_isopycnal_2_CT_5 * sigma_SA_CT_5)) * &
+        inverse_sigma_SA_5)) - ((((-sigma_SA_CT_5) - (SA_on_isopycnal_2_CT_5 * sigma_SA_SA_15)) * &
+        sigma_CT_5) * inverse_sigma_SA_pow2_5)
+    spiciness1_CT_CT_x0_5 = 0.027294026456013375_dp + (y_part_5 * ((-0.07555940404281487_dp) + &
+        (y_part_5 * (0.277503153266349_dp + (y_part_5 * ((-0.47353942903282625_dp) + (y_part_5 * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1_5 = 0.0393349631498495_dp + (y_part_5 * ((-0.1516495742815095_dp) + &
+        (y_part_5 * ((-0.5780973217128652_dp) + (y_part_5 * (1.7097979227619375_dp + (y_part_5 * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2_5 = (-0.219111659935515_dp) + (y_part_5 * (0.90999810246576_dp + &
+        (y_part_5 * (0.2377968005993355_dp + (y_part_5 * ((-2.8516436305108126_dp) + (y_part_5 * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3_5 = 0.35934238407753627_dp + (y_part_5 * ((-1.50085252929348_dp) + &
+        (y_part_5 * (0.4862303924395748_dp + (y_part_5 * (2.705416683769725_dp + (y_part_5 * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4_5 = (-0.288393726679715_dp) + (y_part_5 * (1.1848439596989937_dp + &
+        (y_part_5 * ((-0.6454764854475795_dp) + (y_part_5 * ((-1.5372306883637126_dp) + &
+        (y_part_5 * 1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5_5 = 0.11487667724040874_dp + (y_part_5 * ((-0.4665029100975525_dp) + &
+        (y_part_5 * (0.30638465337287923_dp + (y_part_5 * (0.488909190266895_dp + (y_part_5 * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6_5 = (-0.0181703399231765_dp) + (y_part_5 * (0.07355107284238313_dp + &
+        (y_part_5 * ((-0.0529526606016816_dp) + (y_part_5 * ((-0.06711058607675112_dp) + &
+        (y_part_5 * 0.083108869329834_dp)))))))
+    spiciness1_CT_CT_5 = spiciness1_CT_CT_x0_5 + (x_spiciness_part * (spiciness1_CT_CT_x1_5 + &
+        (x_spiciness_part * (spiciness1_CT_CT_x2_5 + (x_spiciness_part * (spiciness1_CT_CT_x3_5 + &
+        (x_spiciness_part * (spiciness1_CT_CT_x4_5 + (x_spiciness_part * (spiciness1_CT_CT_x5_5 + &
+        (x_spiciness_part * spiciness1_CT_CT_x6_5)))))))))))
+    CT_spicy_step_2 = merge(0.0_dp, ((CT_spicy_residual_2 * along_CT_2_5) / ((along_CT_2_5 * &
+        along_CT_2_5) - ((0.5_dp * (((spiciness1_CT_CT_5 + ((spiciness1_SA_CT_5 + &
+        (SA_on_isopycnal_2_CT_5 * spiciness1_SA_SA_5)) * SA_on_isopycnal_2_CT_5)) + &
+        (SA_on_isopycnal_2_CT_5 * spiciness1_SA_CT_5)) + (SA_on_isopycnal_2_CT_CT_5 * &
+        spiciness1_SA_5))) * CT_spicy_residual_2))), (abs(CT_spicy_residual_2) <= 1e-13_dp))
+    CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2
+    CT_spicy_raised_3 = merge(CT_spicy_free_3, CT_at_2_part, (CT_at_2_part <= CT_spicy_free_3))
+    CT_spicy_next_2 = merge(CT_spicy_raised_3, 40.0_dp, (CT_spicy_raised_3 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_6 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * &
+        CT_spicy_next_2)) + (0.006844_dp * (CT_spicy_next_2 * CT_spicy_next_2))) + (1.2603_dp * &
+        sigma1)) + ((0.0039916_dp * CT_spicy_next_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_11 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_6)))
+    x_centred_16 = x_11 - 1.0625_dp
+    y_part_6 = 0.025_dp * CT_spicy_next_2
+    excess_at_p1000_x0_6 = 0.021402317261264063_dp + (y_part_6 * ((-0.001602701560383152_dp) + &
+        (y_part_6 * ((-0.01010706229767324_dp) + (y_part_6 * (0.0038755577496948795_dp + &
+        (y_part_6 * ((-0.0023338162875553288_dp) + (y_part_6 * (0.0011058449518985_dp + &
+        (y_part_6 * (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_6 = 0.06486464030119785_dp + (y_part_6 * ((-0.010107486079844352_dp) + &
+        (y_part_6 * (0.005517915495479347_dp + (y_part_6 * ((-0.0011049316598679044_dp) + &
+        (y_part_6 * ((-0.000657011989505_dp) + (y_part_6 * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_6 = 0.026285881422366673_dp + (y_part_6 * ((-0.0018417709054044708_dp) + &
+        (y_part_6 * ((-0.002579024513833925_dp) + (y_part_6 * (0.007034293039697_dp + (y_part_6 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_6 = (-0.0029338084440385234_dp) + (y_part_6 * (0.0005400755853099688_dp + &
+        (y_part_6 * (0.0023443911475_dp + (y_part_6 * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_6 = (-0.0009527614246034687_dp) + (y_part_6 * (0.00433475166424375_dp + &
+        (y_part_6 * (-0.0038595339244_dp))))
+    excess_at_p1000_x5_6 = 0.007045015478095_dp + (y_part_6 * (-0.0013864594581_dp))
+    excess_at_p1000_part_76 = excess_at_p1000_x5_6 + (x_centred_16 * (-0.031932457305_dp))
+    excess_at_p1000_part_77 = excess_at_p1000_x4_6 + (x_centred_16 * excess_at_p1000_part_76)
+    excess_at_p1000_part_78 = excess_at_p1000_x3_6 + (x_centred_16 * excess_at_p1000_part_77)
+    excess_at_p1000_part_79 = excess_at_p1000_x2_6 + (x_centred_16 * excess_at_p1000_part_78)
+    excess_at_p1000_part_80 = excess_at_p1000_x1_6 + (x_centred_16 * excess_at_p1000_part_79)
+    excess_at_p1000_16 = excess_at_p1000_x0_6 + (x_centred_16 * excess_at_p1000_part_80)
+    remainder_16 = 1.0_dp - excess_at_p1000_16
+    excess_x_centred_at_p1000_part_61 = excess_at_p1000_part_76 + (x_centred_16 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_62 = excess_at_p1000_part_77 + (x_centred_16 * &
+        excess_x_centred_at_p1000_part_61)
+    excess_x_centred_at_p1000_part_63 = excess_at_p1000_part_78 + (x_centred_16 * &
+        excess_x_centred_at_p1000_part_62)
+    excess_x_centred_at_p1000_part_64 = excess_at_p1000_part_79 + (x_centred_16 * &
+        excess_x_centred_at_p1000_part_63)
+    excess_x_centred_at_p1000_16 = excess_at_p1000_part_80 + (x_centred_16 * &
+        excess_x_centred_at_p1000_part_64)
+    inverse_x_16 = 1.0_dp / x_11
+    x_centred_SA_16 = 0.012441333779230736_dp * inverse_x_16
+    excess_SA_16 = excess_x_centred_at_p1000_16 * x_centred_SA_16
+    inverse_remainder_16 = 1.0_dp / remainder_16
+    remainder_SA_16 = -excess_SA_16
+    inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16
+    sigma_SA_16 = 1000.0_dp * ((excess_SA_16 * inverse_remainder_16) - ((excess_at_p1000_16 * &
+        remainder_SA_16) * inverse_remainder_pow2_16))
+    sigma_11 = (1000.0_dp * excess_at_p1000_16) * inverse_remainder_16
+    SA_on_isopycnal_residual_2_11 = sigma_11 - sigma1
+    excess_x_centred_x_centred_at_p1000_16 = 2.0_dp * (excess_x_centred_at_p1000_part_64 + &
+        (x_centred_16 * (excess_x_centred_at_p1000_part_63 + (x_centred_16 * &
+        (excess_x_centred_at_p1000_part_62 + (x_centred_16 * (excess_x_centred_at_p1000_part_61 + &
+        (x_centred_16 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p1000_16 * x_centred_SA_16
+    inverse_x_pow2_16 = inverse_x_16 * inverse_x_16
+    inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16
+    x_centred_SA_SA_16 = (-0.00015478678620622774_dp) * inverse_x_pow3_16
+    excess_SA_SA_16 = (excess_x_centred_SA_16 * x_centred_SA_16) + (excess_x_centred_at_p1000_16 * &
+        x_centred_SA_SA_16)
+    remainder_SA_SA_16 = -excess_SA_SA_16
+    inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16
+    sigma_SA_SA_16 = (1000.0_dp * ((excess_SA_SA_16 * inverse_remainder_16) - &
+        ((excess_at_p1000_16 * remainder_SA_SA_16) * inverse_remainder_pow2_16))) + (2000.0_dp * &
+        ((((remainder_SA_16 * remainder_SA_16) * excess_at_p1000_16) * &
+        inverse_remainder_pow3_16) - ((excess_SA_16 * remainder_SA_16) * &
+        inverse_remainder_pow2_16)))
+    SA_on_isopycnal_step_2_11 = (SA_on_isopycnal_residual_2_11 * sigma_SA_16) / ((sigma_SA_16 * &
+        sigma_SA_16) - ((0.5_dp * SA_on_isopycnal_residual_2_11) * sigma_SA_SA_16))
+    SA_on_isopycnal_next_2_11 = SA_on_isopycnal_guess_2_6 - SA_on_isopycnal_step_2_11
+    ! Halley step 2 of 2 for SA
+    x_12 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_11)))
+    x_centred_17 = x_12 - 1.0625_dp
+    excess_at_p1000_part_81 = excess_at_p1000_x5_6 + (x_centred_17 * (-0.031932457305_dp))
+    excess_at_p1000_part_82 = excess_at_p1000_x4_6 + (x_centred_17 * excess_at_p1000_part_81)
+    excess_at_p1000_part_83 = excess_at_p1000_x3_6 + (x_centred_17 * excess_at_p1000_part_82)
+    excess_at_p1000_part_84 = excess_at_p1000_x2_6 + (x_centred_17 * excess_at_p1000_part_83)
+    excess_at_p1000_part_85 = excess_at_p1000_x1_6 + (x_centred_17 * excess_at_p1000_part_84)
+    excess_at_p1000_17 = excess_at_p1000_x0_6 + (x_centred_17 * excess_at_p1000_part_85)
+    remainder_17 = 1.0_dp - excess_at_p1000_17
+    inverse_remainder_17 = 1.0_dp / remainder_17
+    sigma_12 = (1000.0_dp * excess_at_p1000_17) * inverse_remainder_17
+    SA_on_isopycnal_residual_2_12 = sigma_12 - sigma1
+    excess_x_centred_at_p1000_part_65 = excess_at_p1000_part_81 + (x_centred_17 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_66 = excess_at_p1000_part_82 + (x_centred_17 * &
+        excess_x_centred_at_p1000_part_65)
+    excess_x_centred_at_p1000_part_67 = excess_at_p1000_part_83 + (x_centred_17 * &
+        excess_x_centred_at_p1000_part_66)
+    excess_x_centred_at_p1000_part_68 = excess_at_p1000_part_84 + (x_centred_17 * &
+        excess_x_centred_at_p1000_part_67)
+    excess_x_centred_at_p1000_17 = excess_at_p1000_part_85 + (x_centred_17 * &
+        excess_x_centred_at_p1000_part_68)
+    inverse_x_17 = 1.0_dp / x_12
+    x_centred_SA_17 = 0.012441333779230736_dp * inverse_x_17
+    excess_SA_17 = excess_x_centred_at_p1000_17 * x_centred_SA_17
+    remainder_SA_17 = -excess_SA_17
+    inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17
+    sigma_SA_17 = 1000.0_dp * ((excess_SA_17 * inverse_remainder_17) - ((excess_at_p1000_17 * &
+        remainder_SA_17) * inverse_remainder_pow2_17))
+    excess_x_centred_x_centred_at_p1000_17 = 2.0_dp * (excess_x_centred_at_p1000_part_68 + &
+        (x_centred_17 * (excess_x_centred_at_p1000_part_67 + (x_centred_17 * &
+        (excess_x_centred_at_p1000_part_66 + (x_centred_17 * (excess_x_centred_at_p1000_part_65 + &
+        (x_centred_17 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p1000_17 * x_centred_SA_17
+    inverse_x_pow2_17 = inverse_x_17 * inverse_x_17
+    inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17
+    x_centred_SA_SA_17 = (-0.00015478678620622774_dp) * inverse_x_pow3_17
+    excess_SA_SA_17 = (excess_x_centred_SA_17 * x_centred_SA_17) + (excess_x_centred_at_p1000_17 * &
+        x_centred_SA_SA_17)
+    remainder_SA_SA_17 = -excess_SA_SA_17
+    inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17
+    sigma_SA_SA_17 = (1000.0_dp * ((excess_SA_SA_17 * inverse_remainder_17) - &
+        ((excess_at_p1000_17 * remainder_SA_SA_17) * inverse_remainder_pow2_17))) + (2000.0_dp * &
+        ((((remainder_SA_17 * remainder_SA_17) * excess_at_p1000_17) * &
+        inverse_remainder_pow3_17) - ((excess_SA_17 * remainder_SA_17) * &
+        inverse_remainder_pow2_17)))
+    SA_on_isopycnal_step_2_12 = (SA_on_isopycnal_residual_2_12 * sigma_SA_17) / ((sigma_SA_17 * &
+        sigma_SA_17) - ((0.5_dp * SA_on_isopycnal_residual_2_12) * sigma_SA_SA_17))
+    SA_on_isopycnal_next_2_12 = SA_on_isopycnal_next_2_11 - SA_on_isopycnal_step_2_12
+    SA_on_isopycnal_checked_2_6 = merge(SA_on_isopycnal_next_2_12, nan, &
+        (abs(SA_on_isopycnal_residual_2_12) <= (0.0016_dp * abs(sigma_SA_17))))
+    ! Halley step 2 of 3 for CT
+    x_spiciness_part_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2_6)))
+    spiciness1_x0_3 = (-91.9874584868912_dp) + (y_part_6 * ((-13.3517268529408_dp) + (y_part_6 * &
+        (21.8352211648107_dp + (y_part_6 * ((-20.1491744114173_dp) + (y_part_6 * &
+        (37.0004204355132_dp + (y_part_6 * ((-37.8831543226261_dp) + (y_part_6 * &
+        17.6337834294554_dp)))))))))))
+    spiciness1_x1_3 = 287.838842773396_dp + (y_part_6 * (21.4531420554522_dp + (y_part_6 * &
+        (31.4679705198796_dp + (y_part_6 * ((-40.4398864750692_dp) + (y_part_6 * &
+        ((-77.0796428950487_dp) + (y_part_6 * (136.783833820955_dp + (y_part_6 * &
+        (-73.683431704485_dp))))))))))))
+    spiciness1_x2_3 = (-641.753415180701_dp) + (y_part_6 * (1.3370198168559_dp + (y_part_6 * &
+        ((-175.289327948412_dp) + (y_part_6 * (242.666160657536_dp + (y_part_6 * &
+        (31.7062400799114_dp + (y_part_6 * ((-228.131490440865_dp) + (y_part_6 * &
+        139.564245068468_dp)))))))))))
+    spiciness1_x3_3 = 827.747934506435_dp + (y_part_6 * ((-35.0901590694775_dp) + (y_part_6 * &
+        (287.473907262029_dp + (y_part_6 * ((-400.227341144928_dp) + (y_part_6 * &
+        (64.8307189919433_dp + (y_part_6 * (216.433334701578_dp + (y_part_6 * &
+        (-148.273032774305_dp))))))))))))
+    spiciness1_x4_3 = (-574.545648799754_dp) + (y_part_6 * (45.0446431127421_dp + (y_part_6 * &
+        ((-230.714981343772_dp) + (y_part_6 * (315.958389253065_dp + (y_part_6 * &
+        ((-86.0635313930106_dp) + (y_part_6 * ((-122.978455069097_dp) + (y_part_6 * &
+        91.8287282626261_dp)))))))))))
+    spiciness1_x5_3 = 212.120473062203_dp + (y_part_6 * ((-22.152821697382_dp) + (y_part_6 * &
+        (91.901341792327_dp + (y_part_6 * ((-124.400776026014_dp) + (y_part_6 * &
+        (40.8512871163839_dp + (y_part_6 * (39.1127352213516_dp + (y_part_6 * &
+        (-31.0508021853093_dp))))))))))))
+    spiciness1_x6_3 = (-32.4790035899152_dp) + (y_part_6 * (3.91029016556786_dp + (y_part_6 * &
+        ((-14.5362719385412_dp) + (y_part_6 * (19.6136194246355_dp + (y_part_6 * &
+        ((-7.06035474689088_dp) + (y_part_6 * ((-5.36884688614009_dp) + (y_part_6 * &
+        4.43247303092448_dp)))))))))))
+    spiciness1_part_11 = spiciness1_x5_3 + (x_spiciness_part_2 * spiciness1_x6_3)
+    spiciness1_part_12 = spiciness1_x4_3 + (x_spiciness_part_2 * spiciness1_part_11)
+    spiciness1_part_13 = spiciness1_x3_3 + (x_spiciness_part_2 * spiciness1_part_12)
+    spiciness1_part_14 = spiciness1_x2_3 + (x_spiciness_part_2 * spiciness1_part_13)
+    spiciness1_part_15 = spiciness1_x1_3 + (x_spiciness_part_2 * spiciness1_part_14)
+    spiciness1_4 = spiciness1_x0_3 + (x_spiciness_part_2 * spiciness1_part_15)
+    CT_spicy_residual_2_2 = spiciness1_4 - spiciness1
+    x_centred_18 = x_spiciness_part_2 - 1.0625_dp
+    excess_at_p1000_part_86 = excess_at_p1000_x5_6 + (x_centred_18 * (-0.031932457305_dp))
+    excess_at_p1000_part_87 = excess_at_p1000_x4_6 + (x_centred_18 * excess_at_p1000_part_86)
+    excess_at_p1000_part_88 = excess_at_p1000_x3_6 + (x_centred_18 * excess_at_p1000_part_87)
+    excess_at_p1000_part_89 = excess_at_p1000_x2_6 + (x_centred_18 * excess_at_p1000_part_88)
+    excess_at_p1000_part_90 = excess_at_p1000_x1_6 + (x_centred_18 * excess_at_p1000_part_89)
+    excess_at_p1000_18 = excess_at_p1000_x0_6 + (x_centred_18 * excess_at_p1000_part_90)
+    remainder_18 = 1.0_dp - excess_at_p1000_18
+    excess_x_centred_at_p1000_part_69 = excess_at_p1000_part_86 + (x_centred_18 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_70 = excess_at_p1000_part_87 + (x_centred_18 * &
+        excess_x_centred_at_p1000_part_69)
+    excess_x_centred_at_p1000_part_71 = excess_at_p1000_part_88 + (x_centred_18 * &
+        excess_x_centred_at_p1000_part_70)
+    excess_x_centred_at_p1000_part_72 = excess_at_p1000_part_89 + (x_centred_18 * &
+        excess_x_centred_at_p1000_part_71)
+    excess_x_centred_at_p1000_18 = excess_at_p1000_part_90 + (x_centred_18 * &
+        excess_x_centred_at_p1000_part_72)
+    inverse_x_18 = 1.0_dp / x_spiciness_part_2
+    x_centred_SA_18 = 0.012441333779230736_dp * inverse_x_18
+    excess_SA_18 = excess_x_centred_at_p1000_18 * x_centred_SA_18
+    inverse_remainder_18 = 1.0_dp / remainder_18
+    remainder_SA_18 = -excess_SA_18
+    inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18
+    sigma_SA_18 = 1000.0_dp * ((excess_SA_18 * inverse_remainder_18) - ((excess_at_p1000_18 * &
+        remainder_SA_18) * inverse_remainder_pow2_18))
+    excess_CT_at_p1000_x0_6 = (-4.00675390095788e-05_dp) + (y_part_6 * &
+        ((-0.000505353114883662_dp) + (y_part_6 * (0.00029066683122711597_dp + (y_part_6 * &
+        ((-0.00023338162875553286_dp) + (y_part_6 * (0.0001382306189873125_dp + (y_part_6 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1_6 = (-0.0002526871519961088_dp) + (y_part_6 * &
+        (0.00027589577477396733_dp + (y_part_6 * ((-8.286987449009284e-05_dp) + (y_part_6 * &
+        ((-6.57011989505e-05_dp) + (y_part_6 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2_6 = (-4.604427263511177e-05_dp) + (y_part_6 * &
+        ((-0.00012895122569169624_dp) + (y_part_6 * (0.000527571977977275_dp + (y_part_6 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3_6 = 1.350188963274922e-05_dp + (y_part_6 * (0.000117219557375_dp + &
+        (y_part_6 * (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4_6 = 0.00010836879160609375_dp + (y_part_6 * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part_21 = excess_CT_at_p1000_x4_6 + (x_centred_18 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_22 = excess_CT_at_p1000_x3_6 + (x_centred_18 * &
+        excess_CT_at_p1000_part_21)
+    excess_CT_at_p1000_part_23 = excess_CT_at_p1000_x2_6 + (x_centred_18 * &
+        excess_CT_at_p1000_part_22)
+    excess_CT_at_p1000_part_24 = excess_CT_at_p1000_x1_6 + (x_centred_18 * &
+        excess_CT_at_p1000_part_23)
+    excess_CT_at_p1000_6 = excess_CT_at_p1000_x0_6 + (x_centred_18 * excess_CT_at_p1000_part_24)
+    remainder_CT_6 = -excess_CT_at_p1000_6
+    sigma_CT_6 = 1000.0_dp * ((excess_CT_at_p1000_6 * inverse_remainder_18) - &
+        ((excess_at_p1000_18 * remainder_CT_6) * inverse_remainder_pow2_18))
+    inverse_sigma_SA_6 = 1.0_dp / sigma_SA_18
+    SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
+    x_spicinessspiciness1_SA_part_21 = spiciness1_part_11 + (x_spiciness_part_2 * spiciness1_x6_3)
+    x_spicinessspiciness1_SA_part_22 = spiciness1_part_12 + (x_spiciness_part_2 * &
+        x_spicinessspiciness1_SA_part_21)
+    x_spicinessspiciness1_SA_part_23 = spiciness1_part_13 + (x_spiciness_part_2 * &
+        x_spicinessspiciness1_SA_part_22)
+    x_spicinessspiciness1_SA_part_24 = spiciness1_part_14 + (x_spiciness_part_2 * &
+        x_spicinessspiciness1_SA_part_23)
+    x_spicinessspiciness1_SA_6 = 0.012441333779230736_dp * (spiciness1_part_15 + &
+        (x_spiciness_part_2 * x_spicinessspiciness1_SA_part_24))
+    inverse_x_spiciness_6 = 1.0_dp / x_spiciness_part_2
+    spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6
+    spiciness1_CT_x0_6 = (-0.33379317132352_dp) + (y_part_6 * (1.091761058240535_dp + (y_part_6 * &
+        ((-1.5111880808562974_dp) + (y_part_6 * (3.70004204355132_dp + (y_part_6 * &
+        ((-4.735394290328262_dp) + (y_part_6 * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1_6 = 0.536328551386305_dp + (y_part_6 * (1.57339852599398_dp + (y_part_6 * &
+        ((-3.03299148563019_dp) + (y_part_6 * ((-7.70796428950487_dp) + (y_part_6 * &
+        (17.097979227619376_dp + (y_part_6 * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2_6 = 0.0334254954213975_dp + (y_part_6 * ((-8.7644663974206_dp) + (y_part_6 * &
+        (18.1999620493152_dp + (y_part_6 * (3.17062400799114_dp + (y_part_6 * &
+        ((-28.516436305108126_dp) + (y_part_6 * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3_6 = (-0.8772539767369375_dp) + (y_part_6 * (14.37369536310145_dp + &
+        (y_part_6 * ((-30.0170505858696_dp) + (y_part_6 * (6.48307189919433_dp + (y_part_6 * &
+        (27.05416683769725_dp + (y_part_6 * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4_6 = 1.1261160778185526_dp + (y_part_6 * ((-11.5357490671886_dp) + (y_part_6 * &
+        (23.696879193979875_dp + (y_part_6 * ((-8.60635313930106_dp) + (y_part_6 * &
+        ((-15.372306883637124_dp) + (y_part_6 * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5_6 = (-0.55382054243455_dp) + (y_part_6 * (4.59506708961635_dp + (y_part_6 * &
+        ((-9.33005820195105_dp) + (y_part_6 * (4.08512871163839_dp + (y_part_6 * &
+        (4.88909190266895_dp + (y_part_6 * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6_6 = 0.0977572541391965_dp + (y_part_6 * ((-0.72681359692706_dp) + (y_part_6 * &
+        (1.4710214568476625_dp + (y_part_6 * ((-0.706035474689088_dp) + (y_part_6 * &
+        ((-0.6711058607675112_dp) + (y_part_6 * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part_26 = spiciness1_CT_x5_6 + (x_spiciness_part_2 * spiciness1_CT_x6_6)
+    spiciness1_CT_part_27 = spiciness1_CT_x4_6 + (x_spiciness_part_2 * spiciness1_CT_part_26)
+    spiciness1_CT_part_28 = spiciness1_CT_x3_6 + (x_spiciness_part_2 * spiciness1_CT_part_27)
+    spiciness1_CT_part_29 = spiciness1_CT_x2_6 + (x_spiciness_part_2 * spiciness1_CT_part_28)
+    spiciness1_CT_part_30 = spiciness1_CT_x1_6 + (x_spiciness_part_2 * spiciness1_CT_part_29)
+    spiciness1_CT_6 = spiciness1_CT_x0_6 + (x_spiciness_part_2 * spiciness1_CT_part_30)
+    along_CT_2_6 = spiciness1_CT_6 + (SA_on_isopycnal_2_CT_6 * spiciness1_SA_6)
+    x_spicinessx_spicinessspiciness1_SA_SA_6 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness1_SA_part_24 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness1_SA_part_23 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness1_SA_part_22 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness1_SA_part_21 + (x_spiciness_part_2 * spiciness1_x6_3))))))))
+    x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 * &
+        inverse_x_spiciness_6
+    inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
+    inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
+    spiciness1_SA_SA_6 = (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA_6) * inverse_x_spiciness_pow3_6)
+    x_spicinessspiciness1_SA_CT_6 = 0.012441333779230736_dp * (spiciness1_CT_part_30 + &
+        (x_spiciness_part_2 * (spiciness1_CT_part_29 + (x_spiciness_part_2 * &
+        (spiciness1_CT_part_28 + (x_spiciness_part_2 * (spiciness1_CT_part_27 + &
+        (x_spiciness_part_2 * (spiciness1_CT_part_26 + (x_spiciness_part_2 * &
+        spiciness1_CT_x6_6))))))))))
+    spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6
+    excess_x_centred_CT_at_p1000_6 = excess_CT_at_p1000_part_24 + (x_centred_18 * &
+        (excess_CT_at_p1000_part_23 + (x_centred_18 * (excess_CT_at_p1000_part_22 + &
+        (x_centred_18 * (excess_CT_at_p1000_part_21 + (x_centred_18 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_18
+    remainder_SA_CT_6 = -excess_SA_CT_6
+    inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18
+    sigma_SA_CT_6 = ((((2000.0_dp * excess_at_p1000_18) * remainder_CT_6) * remainder_SA_18) * &
+        inverse_remainder_pow3_18) + (1000.0_dp * ((((excess_SA_CT_6 * inverse_remainder_18) - &
+        ((excess_CT_at_p1000_6 * remainder_SA_18) * inverse_remainder_pow2_18)) - ((excess_SA_18 * &
+        remainder_CT_6) * inverse_remainder_pow2_18)) - ((excess_at_p1000_18 * &
+        remainder_SA_CT_6) * inverse_remainder_pow2_18)))
+    excess_CT_CT_at_p1000_x0_6 = (-1.263382787209155e-05_dp) + (y_part_6 * &
+        (1.45333415613558e-05_dp + (y_part_6 * ((-1.7503622156664964e-05_dp) + (y_part_6 * &
+        (1.382306189873125e-05_dp + (y_part_6 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1_6 = 6.897394369349184e-06_dp + (y_part_6 * &
+        ((-4.143493724504642e-06_dp) + (y_part_6 * ((-4.9275899212875e-06_dp) + (y_part_6 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2_6 = (-3.223780642292406e-06_dp) + (y_part_6 * &
+        (2.637859889886375e-05_dp + (y_part_6 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3_6 = 2.930488934375e-06_dp + (y_part_6 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000_6 = excess_CT_CT_at_p1000_x0_6 + (x_centred_18 * &
+        (excess_CT_CT_at_p1000_x1_6 + (x_centred_18 * (excess_CT_CT_at_p1000_x2_6 + &
+        (x_centred_18 * (excess_CT_CT_at_p1000_x3_6 + (x_centred_18 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6
+    sigma_CT_CT_6 = (1000.0_dp * ((excess_CT_CT_at_p1000_6 * inverse_remainder_18) - &
+        ((excess_at_p1000_18 * remainder_CT_CT_6) * inverse_remainder_pow2_18))) + (2000.0_dp * &
+        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p1000_18) * inverse_remainder_pow3_18) - &
+        ((excess_CT_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_18)))
+    excess_x_centred_x_centred_at_p1000_18 = 2.0_dp * (excess_x_centred_at_p1000_part_72 + &
+        (x_centred_18 * (excess_x_centred_at_p1000_part_71 + (x_centred_18 * &
+        (excess_x_centred_at_p1000_part_70 + (x_centred_18 * (excess_x_centred_at_p1000_part_69 + &
+        (x_centred_18 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p1000_18 * x_centred_SA_18
+    inverse_x_pow2_18 = inverse_x_18 * inverse_x_18
+    inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18
+    x_centred_SA_SA_18 = (-0.00015478678620622774_dp) * inverse_x_pow3_18
+    excess_SA_SA_18 = (excess_x_centred_SA_18 * x_centred_SA_18) + (excess_x_centred_at_p1000_18 * &
+        x_centred_SA_SA_18)
+    remainder_SA_SA_18 = -excess_SA_SA_18
+    sigma_SA_SA_18 = (1000.0_dp * ((excess_SA_SA_18 * inverse_remainder_18) - &
+        ((excess_at_p1000_18 * remainder_SA_SA_18) * inverse_remainder_pow2_18))) + (2000.0_dp * &
+        ((((remainder_SA_18 * remainder_SA_18) * excess_at_p1000_18) * &
+        inverse_remainder_pow3_18) - ((excess_SA_18 * remainder_SA_18) * &
+        inverse_remainder_pow2_18)))
+    inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
+    SA_on_isopycnal_2_CT_CT_6 = (-((sigma_CT_CT_6 + (SA_on_isopycnal_2_CT_6 * sigma_SA_CT_6)) * &
+        inverse_sigma_SA_6)) - ((((-sigma_SA_CT_6) - (SA_on_isopycnal_2_CT_6 * sigma_SA_SA_18)) * &
+        sigma_CT_6) * inverse_sigma_SA_pow2_6)
+    spiciness1_CT_CT_x0_6 = 0.027294026456013375_dp + (y_part_6 * ((-0.07555940404281487_dp) + &
+        (y_part_6 * (0.277503153266349_dp + (y_part_6 * ((-0.47353942903282625_dp) + (y_part_6 * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1_6 = 0.0393349631498495_dp + (y_part_6 * ((-0.1516495742815095_dp) + &
+        (y_part_6 * ((-0.5780973217128652_dp) + (y_part_6 * (1.7097979227619375_dp + (y_part_6 * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2_6 = (-0.219111659935515_dp) + (y_part_6 * (0.90999810246576_dp + &
+        (y_part_6 * (0.2377968005993355_dp + (y_part_6 * ((-2.8516436305108126_dp) + (y_part_6 * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3_6 = 0.35934238407753627_dp + (y_part_6 * ((-1.50085252929348_dp) + &
+        (y_part_6 * (0.4862303924395748_dp + (y_part_6 * (2.705416683769725_dp + (y_part_6 * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4_6 = (-0.288393726679715_dp) + (y_part_6 * (1.1848439596989937_dp + &
+        (y_part_6 * ((-0.6454764854475795_dp) + (y_part_6 * ((-1.5372306883637126_dp) + &
+        (y_part_6 * 1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5_6 = 0.11487667724040874_dp + (y_part_6 * ((-0.4665029100975525_dp) + &
+        (y_part_6 * (0.30638465337287923_dp + (y_part_6 * (0.488909190266895_dp + (y_part_6 * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6_6 = (-0.0181703399231765_dp) + (y_part_6 * (0.07355107284238313_dp + &
+        (y_part_6 * ((-0.0529526606016816_dp) + (y_part_6 * ((-0.06711058607675112_dp) + &
+        (y_part_6 * 0.083108869329834_dp)))))))
+    spiciness1_CT_CT_6 = spiciness1_CT_CT_x0_6 + (x_spiciness_part_2 * (spiciness1_CT_CT_x1_6 + &
+        (x_spiciness_part_2 * (spiciness1_CT_CT_x2_6 + (x_spiciness_part_2 * &
+        (spiciness1_CT_CT_x3_6 + (x_spiciness_part_2 * (spiciness1_CT_CT_x4_6 + &
+        (x_spiciness_part_2 * (spiciness1_CT_CT_x5_6 + (x_spiciness_part_2 * &
+        spiciness1_CT_CT_x6_6)))))))))))
+    CT_spicy_step_2_2 = merge(0.0_dp, ((CT_spicy_residual_2_2 * along_CT_2_6) / ((along_CT_2_6 * &
+        along_CT_2_6) - ((0.5_dp * (((spiciness1_CT_CT_6 + ((spiciness1_SA_CT_6 + &
+        (SA_on_isopycnal_2_CT_6 * spiciness1_SA_SA_6)) * SA_on_isopycnal_2_CT_6)) + &
+        (SA_on_isopycnal_2_CT_6 * spiciness1_SA_CT_6)) + (SA_on_isopycnal_2_CT_CT_6 * &
+        spiciness1_SA_6))) * CT_spicy_residual_2_2))), (abs(CT_spicy_residual_2_2) <= 1e-13_dp))
+    CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_2
+    CT_spicy_raised_3_2 = merge(CT_spicy_free_3_2, CT_at_2_part, (CT_at_2_part <= &
+        CT_spicy_free_3_2))
+    CT_spicy_next_2_2 = merge(CT_spicy_raised_3_2, 40.0_dp, (CT_spicy_raised_3_2 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_7 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * &
+        CT_spicy_next_2_2)) + (0.006844_dp * (CT_spicy_next_2_2 * CT_spicy_next_2_2))) + &
+        (1.2603_dp * sigma1)) + ((0.0039916_dp * CT_spicy_next_2_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_13 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_7)))
+    x_centred_19 = x_13 - 1.0625_dp
+    y_part_7 = 0.025_dp * CT_spicy_next_2_2
+    excess_at_p1000_x0_7 = 0.021402317261264063_dp + (y_part_7 * ((-0.001602701560383152_dp) + &
+        (y_part_7 * ((-0.01010706229767324_dp) + (y_part_7 * (0.0038755577496948795_dp + &
+        (y_part_7 * ((-0.0023338162875553288_dp) + (y_part_7 * (0.0011058449518985_dp + &
+        (y_part_7 * (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_7 = 0.06486464030119785_dp + (y_part_7 * ((-0.010107486079844352_dp) + &
+        (y_part_7 * (0.005517915495479347_dp + (y_part_7 * ((-0.0011049316598679044_dp) + &
+        (y_part_7 * ((-0.000657011989505_dp) + (y_part_7 * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_7 = 0.026285881422366673_dp + (y_part_7 * ((-0.0018417709054044708_dp) + &
+        (y_part_7 * ((-0.002579024513833925_dp) + (y_part_7 * (0.007034293039697_dp + (y_part_7 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_7 = (-0.0029338084440385234_dp) + (y_part_7 * (0.0005400755853099688_dp + &
+        (y_part_7 * (0.0023443911475_dp + (y_part_7 * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_7 = (-0.0009527614246034687_dp) + (y_part_7 * (0.00433475166424375_dp + &
+        (y_part_7 * (-0.0038595339244_dp))))
+    excess_at_p1000_x5_7 = 0.007045015478095_dp + (y_part_7 * (-0.0013864594581_dp))
+    excess_at_p1000_part_91 = excess_at_p1000_x5_7 + (x_centred_19 * (-0.031932457305_dp))
+    excess_at_p1000_part_92 = excess_at_p1000_x4_7 + (x_centred_19 * excess_at_p1000_part_91)
+    excess_at_p1000_part_93 = excess_at_p1000_x3_7 + (x_centred_19 * excess_at_p1000_part_92)
+    excess_at_p1000_part_94 = excess_at_p1000_x2_7 + (x_centred_19 * excess_at_p1000_part_93)
+    excess_at_p1000_part_95 = excess_at_p1000_x1_7 + (x_centred_19 * excess_at_p1000_part_94)
+    excess_at_p1000_19 = excess_at_p1000_x0_7 + (x_centred_19 * excess_at_p1000_part_95)
+    remainder_19 = 1.0_dp - excess_at_p1000_19
+    excess_x_centred_at_p1000_part_73 = excess_at_p1000_part_91 + (x_centred_19 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_74 = excess_at_p1000_part_92 + (x_centred_19 * &
+        excess_x_centred_at_p1000_part_73)
+    excess_x_centred_at_p1000_part_75 = excess_at_p1000_part_93 + (x_centred_19 * &
+        excess_x_centred_at_p1000_part_74)
+    excess_x_centred_at_p1000_part_76 = excess_at_p1000_part_94 + (x_centred_19 * &
+        excess_x_centred_at_p1000_part_75)
+    excess_x_centred_at_p1000_19 = excess_at_p1000_part_95 + (x_centred_19 * &
+        excess_x_centred_at_p1000_part_76)
+    inverse_x_19 = 1.0_dp / x_13
+    x_centred_SA_19 = 0.012441333779230736_dp * inverse_x_19
+    excess_SA_19 = excess_x_centred_at_p1000_19 * x_centred_SA_19
+    inverse_remainder_19 = 1.0_dp / remainder_19
+    remainder_SA_19 = -excess_SA_19
+    inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19
+    sigma_SA_19 = 1000.0_dp * ((excess_SA_19 * inverse_remainder_19) - ((excess_at_p1000_19 * &
+        remainder_SA_19) * inverse_remainder_pow2_19))
+    sigma_13 = (1000.0_dp * excess_at_p1000_19) * inverse_remainder_19
+    SA_on_isopycnal_residual_2_13 = sigma_13 - sigma1
+    excess_x_centred_x_centred_at_p1000_19 = 2.0_dp * (excess_x_centred_at_p1000_part_76 + &
+        (x_centred_19 * (excess_x_centred_at_p1000_part_75 + (x_centred_19 * &
+        (excess_x_centred_at_p1000_part_74 + (x_centred_19 * (excess_x_centred_at_p1000_part_73 + &
+        (x_centred_19 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p1000_19 * x_centred_SA_19
+    inverse_x_pow2_19 = inverse_x_19 * inverse_x_19
+    inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19
+    x_centred_SA_SA_19 = (-0.00015478678620622774_dp) * inverse_x_pow3_19
+    excess_SA_SA_19 = (excess_x_centred_SA_19 * x_centred_SA_19) + (excess_x_centred_at_p1000_19 * &
+        x_centred_SA_SA_19)
+    remainder_SA_SA_19 = -excess_SA_SA_19
+    inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19
+    sigma_SA_SA_19 = (1000.0_dp * ((excess_SA_SA_19 * inverse_remainder_19) - &
+        ((excess_at_p1000_19 * remainder_SA_SA_19) * inverse_remainder_pow2_19))) + (2000.0_dp * &
+        ((((remainder_SA_19 * remainder_SA_19) * excess_at_p1000_19) * &
+        inverse_remainder_pow3_19) - ((excess_SA_19 * remainder_SA_19) * &
+        inverse_remainder_pow2_19)))
+    SA_on_isopycnal_step_2_13 = (SA_on_isopycnal_residual_2_13 * sigma_SA_19) / ((sigma_SA_19 * &
+        sigma_SA_19) - ((0.5_dp * SA_on_isopycnal_residual_2_13) * sigma_SA_SA_19))
+    SA_on_isopycnal_next_2_13 = SA_on_isopycnal_guess_2_7 - SA_on_isopycnal_step_2_13
+    ! Halley step 2 of 2 for SA
+    x_14 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_13)))
+    x_centred_20 = x_14 - 1.0625_dp
+    excess_at_p1000_part_96 = excess_at_p1000_x5_7 + (x_centred_20 * (-0.031932457305_dp))
+    excess_at_p1000_part_97 = excess_at_p1000_x4_7 + (x_centred_20 * excess_at_p1000_part_96)
+    excess_at_p1000_part_98 = excess_at_p1000_x3_7 + (x_centred_20 * excess_at_p1000_part_97)
+    excess_at_p1000_part_99 = excess_at_p1000_x2_7 + (x_centred_20 * excess_at_p1000_part_98)
+    excess_at_p1000_part_100 = excess_at_p1000_x1_7 + (x_centred_20 * excess_at_p1000_part_99)
+    excess_at_p1000_20 = excess_at_p1000_x0_7 + (x_centred_20 * excess_at_p1000_part_100)
+    remainder_20 = 1.0_dp - excess_at_p1000_20
+    inverse_remainder_20 = 1.0_dp / remainder_20
+    sigma_14 = (1000.0_dp * excess_at_p1000_20) * inverse_remainder_20
+    SA_on_isopycnal_residual_2_14 = sigma_14 - sigma1
+    excess_x_centred_at_p1000_part_77 = excess_at_p1000_part_96 + (x_centred_20 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_78 = excess_at_p1000_part_97 + (x_centred_20 * &
+        excess_x_centred_at_p1000_part_77)
+    excess_x_centred_at_p1000_part_79 = excess_at_p1000_part_98 + (x_centred_20 * &
+        excess_x_centred_at_p1000_part_78)
+    excess_x_centred_at_p1000_part_80 = excess_at_p1000_part_99 + (x_centred_20 * &
+        excess_x_centred_at_p1000_part_79)
+    excess_x_centred_at_p1000_20 = excess_at_p1000_part_100 + (x_centred_20 * &
+        excess_x_centred_at_p1000_part_80)
+    inverse_x_20 = 1.0_dp / x_14
+    x_centred_SA_20 = 0.012441333779230736_dp * inverse_x_20
+    excess_SA_20 = excess_x_centred_at_p1000_20 * x_centred_SA_20
+    remainder_SA_20 = -excess_SA_20
+    inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20
+    sigma_SA_20 = 1000.0_dp * ((excess_SA_20 * inverse_remainder_20) - ((excess_at_p1000_20 * &
+        remainder_SA_20) * inverse_remainder_pow2_20))
+    excess_x_centred_x_centred_at_p1000_20 = 2.0_dp * (excess_x_centred_at_p1000_part_80 + &
+        (x_centred_20 * (excess_x_centred_at_p1000_part_79 + (x_centred_20 * &
+        (excess_x_centred_at_p1000_part_78 + (x_centred_20 * (excess_x_centred_at_p1000_part_77 + &
+        (x_centred_20 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p1000_20 * x_centred_SA_20
+    inverse_x_pow2_20 = inverse_x_20 * inverse_x_20
+    inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20
+    x_centred_SA_SA_20 = (-0.00015478678620622774_dp) * inverse_x_pow3_20
+    excess_SA_SA_20 = (excess_x_centred_SA_20 * x_centred_SA_20) + (excess_x_centred_at_p1000_20 * &
+        x_centred_SA_SA_20)
+    remainder_SA_SA_20 = -excess_SA_SA_20
+    inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20
+    sigma_SA_SA_20 = (1000.0_dp * ((excess_SA_SA_20 * inverse_remainder_20) - &
+        ((excess_at_p1000_20 * remainder_SA_SA_20) * inverse_remainder_pow2_20))) + (2000.0_dp * &
+        ((((remainder_SA_20 * remainder_SA_20) * excess_at_p1000_20) * &
+        inverse_remainder_pow3_20) - ((excess_SA_20 * remainder_SA_20) * &
+        inverse_remainder_pow2_20)))
+    SA_on_isopycnal_step_2_14 = (SA_on_isopycnal_residual_2_14 * sigma_SA_20) / ((sigma_SA_20 * &
+        sigma_SA_20) - ((0.5_dp * SA_on_isopycnal_residual_2_14) * sigma_SA_SA_20))
+    SA_on_isopycnal_next_2_14 = SA_on_isopycnal_next_2_13 - SA_on_isopycnal_step_2_14
+    SA_on_isopycnal_checked_2_7 = merge(SA_on_isopycnal_next_2_14, nan, &
+        (abs(SA_on_isopycnal_residual_2_14) <= (0.0016_dp * abs(sigma_SA_20))))
+    ! Halley step 3 of 3 for CT
+    x_spiciness_part_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_2_7)))
+    spiciness1_x0_4 = (-91.9874584868912_dp) + (y_part_7 * ((-13.3517268529408_dp) + (y_part_7 * &
+        (21.8352211648107_dp + (y_part_7 * ((-20.1491744114173_dp) + (y_part_7 * &
+        (37.0004204355132_dp + (y_part_7 * ((-37.8831543226261_dp) + (y_part_7 * &
+        17.6337834294554_dp)))))))))))
+    spiciness1_x1_4 = 287.838842773396_dp + (y_part_7 * (21.4531420554522_dp + (y_part_7 * &
+        (31.4679705198796_dp + (y_part_7 * ((-40.4398864750692_dp) + (y_part_7 * &
+        ((-77.0796428950487_dp) + (y_part_7 * (136.783833820955_dp + (y_part_7 * &
+        (-73.683431704485_dp))))))))))))
+    spiciness1_x2_4 = (-641.753415180701_dp) + (y_part_7 * (1.3370198168559_dp + (y_part_7 * &
+        ((-175.289327948412_dp) + (y_part_7 * (242.666160657536_dp + (y_part_7 * &
+        (31.7062400799114_dp + (y_part_7 * ((-228.131490440865_dp) + (y_part_7 * &
+        139.564245068468_dp)))))))))))
+    spiciness1_x3_4 = 827.747934506435_dp + (y_part_7 * ((-35.0901590694775_dp) + (y_part_7 * &
+        (287.473907262029_dp + (y_part_7 * ((-400.227341144928_dp) + (y_part_7 * &
+        (64.8307189919433_dp + (y_part_7 * (216.433334701578_dp + (y_part_7 * &
+        (-148.273032774305_dp))))))))))))
+    spiciness1_x4_4 = (-574.545648799754_dp) + (y_part_7 * (45.0446431127421_dp + (y_part_7 * &
+        ((-230.714981343772_dp) + (y_part_7 * (315.958389253065_dp + (y_part_7 * &
+        ((-86.0635313930106_dp) + (y_part_7 * ((-122.978455069097_dp) + (y_part_7 * &
+        91.8287282626261_dp)))))))))))
+    spiciness1_x5_4 = 212.120473062203_dp + (y_part_7 * ((-22.152821697382_dp) + (y_part_7 * &
+        (91.901341792327_dp + (y_part_7 * ((-124.400776026014_dp) + (y_part_7 * &
+        (40.8512871163839_dp + (y_part_7 * (39.1127352213516_dp + (y_part_7 * &
+        (-31.0508021853093_dp))))))))))))
+    spiciness1_x6_4 = (-32.4790035899152_dp) + (y_part_7 * (3.91029016556786_dp + (y_part_7 * &
+        ((-14.5362719385412_dp) + (y_part_7 * (19.6136194246355_dp + (y_part_7 * &
+        ((-7.06035474689088_dp) + (y_part_7 * ((-5.36884688614009_dp) + (y_part_7 * &
+        4.43247303092448_dp)))))))))))
+    spiciness1_part_16 = spiciness1_x5_4 + (x_spiciness_part_3 * spiciness1_x6_4)
+    spiciness1_part_17 = spiciness1_x4_4 + (x_spiciness_part_3 * spiciness1_part_16)
+    spiciness1_part_18 = spiciness1_x3_4 + (x_spiciness_part_3 * spiciness1_part_17)
+    spiciness1_part_19 = spiciness1_x2_4 + (x_spiciness_part_3 * spiciness1_part_18)
+    spiciness1_part_20 = spiciness1_x1_4 + (x_spiciness_part_3 * spiciness1_part_19)
+    spiciness1_5 = spiciness1_x0_4 + (x_spiciness_part_3 * spiciness1_part_20)
+    CT_spicy_residual_2_3 = spiciness1_5 - spiciness1
+    CT_spicy_checked_2_part = abs(CT_spicy_residual_2_3)
+    x_centred_21 = x_spiciness_part_3 - 1.0625_dp
+    excess_at_p1000_part_101 = excess_at_p1000_x5_7 + (x_centred_21 * (-0.031932457305_dp))
+    excess_at_p1000_part_102 = excess_at_p1000_x4_7 + (x_centred_21 * excess_at_p1000_part_101)
+    excess_at_p1000_part_103 = excess_at_p1000_x3_7 + (x_centred_21 * excess_at_p1000_part_102)
+    excess_at_p1000_part_104 = excess_at_p1000_x2_7 + (x_centred_21 * excess_at_p1000_part_103)
+    excess_at_p1000_part_105 = excess_at_p1000_x1_7 + (x_centred_21 * excess_at_p1000_part_104)
+    excess_at_p1000_21 = excess_at_p1000_x0_7 + (x_centred_21 * excess_at_p1000_part_105)
+    remainder_21 = 1.0_dp - excess_at_p1000_21
+    excess_x_centred_at_p1000_part_81 = excess_at_p1000_part_101 + (x_centred_21 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_82 = excess_at_p1000_part_102 + (x_centred_21 * &
+        excess_x_centred_at_p1000_part_81)
+    excess_x_centred_at_p1000_part_83 = excess_at_p1000_part_103 + (x_centred_21 * &
+        excess_x_centred_at_p1000_part_82)
+    excess_x_centred_at_p1000_part_84 = excess_at_p1000_part_104 + (x_centred_21 * &
+        excess_x_centred_at_p1000_part_83)
+    excess_x_centred_at_p1000_21 = excess_at_p1000_part_105 + (x_centred_21 * &
+        excess_x_centred_at_p1000_part_84)
+    inverse_x_21 = 1.0_dp / x_spiciness_part_3
+    x_centred_SA_21 = 0.012441333779230736_dp * inverse_x_21
+    excess_SA_21 = excess_x_centred_at_p1000_21 * x_centred_SA_21
+    inverse_remainder_21 = 1.0_dp / remainder_21
+    remainder_SA_21 = -excess_SA_21
+    inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21
+    sigma_SA_21 = 1000.0_dp * ((excess_SA_21 * inverse_remainder_21) - ((excess_at_p1000_21 * &
+        remainder_SA_21) * inverse_remainder_pow2_21))
+    excess_CT_at_p1000_x0_7 = (-4.00675390095788e-05_dp) + (y_part_7 * &
+        ((-0.000505353114883662_dp) + (y_part_7 * (0.00029066683122711597_dp + (y_part_7 * &
+        ((-0.00023338162875553286_dp) + (y_part_7 * (0.0001382306189873125_dp + (y_part_7 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p1000_x1_7 = (-0.0002526871519961088_dp) + (y_part_7 * &
+        (0.00027589577477396733_dp + (y_part_7 * ((-8.286987449009284e-05_dp) + (y_part_7 * &
+        ((-6.57011989505e-05_dp) + (y_part_7 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p1000_x2_7 = (-4.604427263511177e-05_dp) + (y_part_7 * &
+        ((-0.00012895122569169624_dp) + (y_part_7 * (0.000527571977977275_dp + (y_part_7 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p1000_x3_7 = 1.350188963274922e-05_dp + (y_part_7 * (0.000117219557375_dp + &
+        (y_part_7 * (-0.00017147493417_dp))))
+    excess_CT_at_p1000_x4_7 = 0.00010836879160609375_dp + (y_part_7 * (-0.00019297669622_dp))
+    excess_CT_at_p1000_part_25 = excess_CT_at_p1000_x4_7 + (x_centred_21 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p1000_part_26 = excess_CT_at_p1000_x3_7 + (x_centred_21 * &
+        excess_CT_at_p1000_part_25)
+    excess_CT_at_p1000_part_27 = excess_CT_at_p1000_x2_7 + (x_centred_21 * &
+        excess_CT_at_p1000_part_26)
+    excess_CT_at_p1000_part_28 = excess_CT_at_p1000_x1_7 + (x_centred_21 * &
+        excess_CT_at_p1000_part_27)
+    excess_CT_at_p1000_7 = excess_CT_at_p1000_x0_7 + (x_centred_21 * excess_CT_at_p1000_part_28)
+    remainder_CT_7 = -excess_CT_at_p1000_7
+    sigma_CT_7 = 1000.0_dp * ((excess_CT_at_p1000_7 * inverse_remainder_21) - &
+        ((excess_at_p1000_21 * remainder_CT_7) * inverse_remainder_pow2_21))
+    inverse_sigma_SA_7 = 1.0_dp / sigma_SA_21
+    SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
+    x_spicinessspiciness1_SA_part_25 = spiciness1_part_16 + (x_spiciness_part_3 * spiciness1_x6_4)
+    x_spicinessspiciness1_SA_part_26 = spiciness1_part_17 + (x_spiciness_part_3 * &
+        x_spicinessspiciness1_SA_part_25)
+    x_spicinessspiciness1_SA_part_27 = spiciness1_part_18 + (x_spiciness_part_3 * &
+        x_spicinessspiciness1_SA_part_26)
+    x_spicinessspiciness1_SA_part_28 = spiciness1_part_19 + (x_spiciness_part_3 * &
+        x_spicinessspiciness1_SA_part_27)
+    x_spicinessspiciness1_SA_7 = 0.012441333779230736_dp * (spiciness1_part_20 + &
+        (x_spiciness_part_3 * x_spicinessspiciness1_SA_part_28))
+    inverse_x_spiciness_7 = 1.0_dp / x_spiciness_part_3
+    spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7
+    spiciness1_CT_x0_7 = (-0.33379317132352_dp) + (y_part_7 * (1.091761058240535_dp + (y_part_7 * &
+        ((-1.5111880808562974_dp) + (y_part_7 * (3.70004204355132_dp + (y_part_7 * &
+        ((-4.735394290328262_dp) + (y_part_7 * 2.64506751441831_dp)))))))))
+    spiciness1_CT_x1_7 = 0.536328551386305_dp + (y_part_7 * (1.57339852599398_dp + (y_part_7 * &
+        ((-3.03299148563019_dp) + (y_part_7 * ((-7.70796428950487_dp) + (y_part_7 * &
+        (17.097979227619376_dp + (y_part_7 * (-11.05251475567275_dp))))))))))
+    spiciness1_CT_x2_7 = 0.0334254954213975_dp + (y_part_7 * ((-8.7644663974206_dp) + (y_part_7 * &
+        (18.1999620493152_dp + (y_part_7 * (3.17062400799114_dp + (y_part_7 * &
+        ((-28.516436305108126_dp) + (y_part_7 * 20.9346367602702_dp)))))))))
+    spiciness1_CT_x3_7 = (-0.8772539767369375_dp) + (y_part_7 * (14.37369536310145_dp + &
+        (y_part_7 * ((-30.0170505858696_dp) + (y_part_7 * (6.48307189919433_dp + (y_part_7 * &
+        (27.05416683769725_dp + (y_part_7 * (-22.24095491614575_dp))))))))))
+    spiciness1_CT_x4_7 = 1.1261160778185526_dp + (y_part_7 * ((-11.5357490671886_dp) + (y_part_7 * &
+        (23.696879193979875_dp + (y_part_7 * ((-8.60635313930106_dp) + (y_part_7 * &
+        ((-15.372306883637124_dp) + (y_part_7 * 13.774309239393915_dp)))))))))
+    spiciness1_CT_x5_7 = (-0.55382054243455_dp) + (y_part_7 * (4.59506708961635_dp + (y_part_7 * &
+        ((-9.33005820195105_dp) + (y_part_7 * (4.08512871163839_dp + (y_part_7 * &
+        (4.88909190266895_dp + (y_part_7 * (-4.657620327796395_dp))))))))))
+    spiciness1_CT_x6_7 = 0.0977572541391965_dp + (y_part_7 * ((-0.72681359692706_dp) + (y_part_7 * &
+        (1.4710214568476625_dp + (y_part_7 * ((-0.706035474689088_dp) + (y_part_7 * &
+        ((-0.6711058607675112_dp) + (y_part_7 * 0.664870954638672_dp)))))))))
+    spiciness1_CT_part_31 = spiciness1_CT_x5_7 + (x_spiciness_part_3 * spiciness1_CT_x6_7)
+    spiciness1_CT_part_32 = spiciness1_CT_x4_7 + (x_spiciness_part_3 * spiciness1_CT_part_31)
+    spiciness1_CT_part_33 = spiciness1_CT_x3_7 + (x_spiciness_part_3 * spiciness1_CT_part_32)
+    spiciness1_CT_part_34 = spiciness1_CT_x2_7 + (x_spiciness_part_3 * spiciness1_CT_part_33)
+    spiciness1_CT_part_35 = spiciness1_CT_x1_7 + (x_spiciness_part_3 * spiciness1_CT_part_34)
+    spiciness1_CT_7 = spiciness1_CT_x0_7 + (x_spiciness_part_3 * spiciness1_CT_part_35)
+    along_CT_2_7 = spiciness1_CT_7 + (SA_on_isopycnal_2_CT_7 * spiciness1_SA_7)
+    x_spicinessx_spicinessspiciness1_SA_SA_7 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness1_SA_part_28 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness1_SA_part_27 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness1_SA_part_26 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness1_SA_part_25 + (x_spiciness_part_3 * spiciness1_x6_4))))))))
+    x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 * &
+        inverse_x_spiciness_7
+    inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
+    inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
+    spiciness1_SA_SA_7 = (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness1_SA_7) * inverse_x_spiciness_pow3_7)
+    x_spicinessspiciness1_SA_CT_7 = 0.012441333779230736_dp * (spiciness1_CT_part_35 + &
+        (x_spiciness_part_3 * (spiciness1_CT_part_34 + (x_spiciness_part_3 * &
+        (spiciness1_CT_part_33 + (x_spiciness_part_3 * (spiciness1_CT_part_32 + &
+        (x_spiciness_part_3 * (spiciness1_CT_part_31 + (x_spiciness_part_3 * &
+        spiciness1_CT_x6_7))))))))))
+    spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7
+    excess_x_centred_CT_at_p1000_7 = excess_CT_at_p1000_part_28 + (x_centred_21 * &
+        (excess_CT_at_p1000_part_27 + (x_centred_21 * (excess_CT_at_p1000_part_26 + &
+        (x_centred_21 * (excess_CT_at_p1000_part_25 + (x_centred_21 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_21
+    remainder_SA_CT_7 = -excess_SA_CT_7
+    inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21
+    sigma_SA_CT_7 = ((((2000.0_dp * excess_at_p1000_21) * remainder_CT_7) * remainder_SA_21) * &
+        inverse_remainder_pow3_21) + (1000.0_dp * ((((excess_SA_CT_7 * inverse_remainder_21) - &
+        ((excess_CT_at_p1000_7 * remainder_SA_21) * inverse_remainder_pow2_21)) - ((excess_SA_21 * &
+        remainder_CT_7) * inverse_remainder_pow2_21)) - ((excess_at_p1000_21 * &
+        remainder_SA_CT_7) * inverse_remainder_pow2_21)))
+    excess_CT_CT_at_p1000_x0_7 = (-1.263382787209155e-05_dp) + (y_part_7 * &
+        (1.45333415613558e-05_dp + (y_part_7 * ((-1.7503622156664964e-05_dp) + (y_part_7 * &
+        (1.382306189873125e-05_dp + (y_part_7 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p1000_x1_7 = 6.897394369349184e-06_dp + (y_part_7 * &
+        ((-4.143493724504642e-06_dp) + (y_part_7 * ((-4.9275899212875e-06_dp) + (y_part_7 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p1000_x2_7 = (-3.223780642292406e-06_dp) + (y_part_7 * &
+        (2.637859889886375e-05_dp + (y_part_7 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p1000_x3_7 = 2.930488934375e-06_dp + (y_part_7 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p1000_7 = excess_CT_CT_at_p1000_x0_7 + (x_centred_21 * &
+        (excess_CT_CT_at_p1000_x1_7 + (x_centred_21 * (excess_CT_CT_at_p1000_x2_7 + &
+        (x_centred_21 * (excess_CT_CT_at_p1000_x3_7 + (x_centred_21 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7
+    sigma_CT_CT_7 = (1000.0_dp * ((excess_CT_CT_at_p1000_7 * inverse_remainder_21) - &
+        ((excess_at_p1000_21 * remainder_CT_CT_7) * inverse_remainder_pow2_21))) + (2000.0_dp * &
+        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p1000_21) * inverse_remainder_pow3_21) - &
+        ((excess_CT_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_21)))
+    excess_x_centred_x_centred_at_p1000_21 = 2.0_dp * (excess_x_centred_at_p1000_part_84 + &
+        (x_centred_21 * (excess_x_centred_at_p1000_part_83 + (x_centred_21 * &
+        (excess_x_centred_at_p1000_part_82 + (x_centred_21 * (excess_x_centred_at_p1000_part_81 + &
+        (x_centred_21 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p1000_21 * x_centred_SA_21
+    inverse_x_pow2_21 = inverse_x_21 * inverse_x_21
+    inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21
+    x_centred_SA_SA_21 = (-0.00015478678620622774_dp) * inverse_x_pow3_21
+    excess_SA_SA_21 = (excess_x_centred_SA_21 * x_centred_SA_21) + (excess_x_centred_at_p1000_21 * &
+        x_centred_SA_SA_21)
+    remainder_SA_SA_21 = -excess_SA_SA_21
+    sigma_SA_SA_21 = (1000.0_dp * ((excess_SA_SA_21 * inverse_remainder_21) - &
+        ((excess_at_p1000_21 * remainder_SA_SA_21) * inverse_remainder_pow2_21))) + (2000.0_dp * &
+        ((((remainder_SA_21 * remainder_SA_21) * excess_at_p1000_21) * &
+        inverse_remainder_pow3_21) - ((excess_SA_21 * remainder_SA_21) * &
+        inverse_remainder_pow2_21)))
+    inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
+    SA_on_isopycnal_2_CT_CT_7 = (-((sigma_CT_CT_7 + (SA_on_isopycnal_2_CT_7 * sigma_SA_CT_7)) * &
+        inverse_sigma_SA_7)) - ((((-sigma_SA_CT_7) - (SA_on_isopycnal_2_CT_7 * sigma_SA_SA_21)) * &
+        sigma_CT_7) * inverse_sigma_SA_pow2_7)
+    spiciness1_CT_CT_x0_7 = 0.027294026456013375_dp + (y_part_7 * ((-0.07555940404281487_dp) + &
+        (y_part_7 * (0.277503153266349_dp + (y_part_7 * ((-0.47353942903282625_dp) + (y_part_7 * &
+        0.3306334393022887_dp)))))))
+    spiciness1_CT_CT_x1_7 = 0.0393349631498495_dp + (y_part_7 * ((-0.1516495742815095_dp) + &
+        (y_part_7 * ((-0.5780973217128652_dp) + (y_part_7 * (1.7097979227619375_dp + (y_part_7 * &
+        (-1.3815643444590937_dp))))))))
+    spiciness1_CT_CT_x2_7 = (-0.219111659935515_dp) + (y_part_7 * (0.90999810246576_dp + &
+        (y_part_7 * (0.2377968005993355_dp + (y_part_7 * ((-2.8516436305108126_dp) + (y_part_7 * &
+        2.616829595033775_dp)))))))
+    spiciness1_CT_CT_x3_7 = 0.35934238407753627_dp + (y_part_7 * ((-1.50085252929348_dp) + &
+        (y_part_7 * (0.4862303924395748_dp + (y_part_7 * (2.705416683769725_dp + (y_part_7 * &
+        (-2.7801193645182187_dp))))))))
+    spiciness1_CT_CT_x4_7 = (-0.288393726679715_dp) + (y_part_7 * (1.1848439596989937_dp + &
+        (y_part_7 * ((-0.6454764854475795_dp) + (y_part_7 * ((-1.5372306883637126_dp) + &
+        (y_part_7 * 1.7217886549242394_dp)))))))
+    spiciness1_CT_CT_x5_7 = 0.11487667724040874_dp + (y_part_7 * ((-0.4665029100975525_dp) + &
+        (y_part_7 * (0.30638465337287923_dp + (y_part_7 * (0.488909190266895_dp + (y_part_7 * &
+        (-0.5822025409745494_dp))))))))
+    spiciness1_CT_CT_x6_7 = (-0.0181703399231765_dp) + (y_part_7 * (0.07355107284238313_dp + &
+        (y_part_7 * ((-0.0529526606016816_dp) + (y_part_7 * ((-0.06711058607675112_dp) + &
+        (y_part_7 * 0.083108869329834_dp)))))))
+    spiciness1_CT_CT_7 = spiciness1_CT_CT_x0_7 + (x_spiciness_part_3 * (spiciness1_CT_CT_x1_7 + &
+        (x_spiciness_part_3 * (spiciness1_CT_CT_x2_7 + (x_spiciness_part_3 * &
+        (spiciness1_CT_CT_x3_7 + (x_spiciness_part_3 * (spiciness1_CT_CT_x4_7 + &
+        (x_spiciness_part_3 * (spiciness1_CT_CT_x5_7 + (x_spiciness_part_3 * &
+        spiciness1_CT_CT_x6_7)))))))))))
+    CT_spicy_step_2_3 = merge(0.0_dp, ((CT_spicy_residual_2_3 * along_CT_2_7) / ((along_CT_2_7 * &
+        along_CT_2_7) - ((0.5_dp * (((spiciness1_CT_CT_7 + ((spiciness1_SA_CT_7 + &
+        (SA_on_isopycnal_2_CT_7 * spiciness1_SA_SA_7)) * SA_on_isopycnal_2_CT_7)) + &
+        (SA_on_isopycnal_2_CT_7 * spiciness1_SA_CT_7)) + (SA_on_isopycnal_2_CT_CT_7 * &
+        spiciness1_SA_7))) * CT_spicy_residual_2_3))), (CT_spicy_checked_2_part <= 1e-13_dp))
+    CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_3
+    CT_spicy_raised_3_3 = merge(CT_spicy_free_3_3, CT_at_2_part, (CT_at_2_part <= &
+        CT_spicy_free_3_3))
+    CT_spicy_next_2_3 = merge(CT_spicy_raised_3_3, 40.0_dp, (CT_spicy_raised_3_3 <= 40.0_dp))
+    CT_spicy_checked_2 = merge(CT_spicy_next_2_3, nan, ((CT_spicy_checked_2_part <= (1e-13_dp + &
+        (0.0016_dp * abs(along_CT_2_7)))) .and. (abs((CT_spicy_next_2_3 - CT_spicy_free_3_3)) <= &
+        4e-10_dp)))
+    ! First guess for SA
+    SA_on_isopycnal_guess_2_8 = (((SA_on_isopycnal_guess_2_part - (0.01983_dp * &
+        CT_spicy_checked_2)) + (0.006844_dp * (CT_spicy_checked_2 * CT_spicy_checked_2))) + &
+        (1.2603_dp * sigma1)) + ((0.0039916_dp * CT_spicy_checked_2) * sigma1)
+    ! Halley step 1 of 2 for SA
+    x_15 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_2_8)))
+    x_centred_22 = x_15 - 1.0625_dp
+    y = 0.025_dp * CT_spicy_checked_2
+    excess_at_p1000_x0_8 = 0.021402317261264063_dp + (y * ((-0.001602701560383152_dp) + (y * &
+        ((-0.01010706229767324_dp) + (y * (0.0038755577496948795_dp + (y * &
+        ((-0.0023338162875553288_dp) + (y * (0.0011058449518985_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1_8 = 0.06486464030119785_dp + (y * ((-0.010107486079844352_dp) + (y * &
+        (0.005517915495479347_dp + (y * ((-0.0011049316598679044_dp) + (y * &
+        ((-0.000657011989505_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2_8 = 0.026285881422366673_dp + (y * ((-0.0018417709054044708_dp) + (y * &
+        ((-0.002579024513833925_dp) + (y * (0.007034293039697_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3_8 = (-0.0029338084440385234_dp) + (y * (0.0005400755853099688_dp + (y * &
+        (0.0023443911475_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4_8 = (-0.0009527614246034687_dp) + (y * (0.00433475166424375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p1000_x5_8 = 0.007045015478095_dp + (y * (-0.0013864594581_dp))
+    excess_at_p1000_part_106 = excess_at_p1000_x5_8 + (x_centred_22 * (-0.031932457305_dp))
+    excess_at_p1000_part_107 = excess_at_p1000_x4_8 + (x_centred_22 * excess_at_p1000_part_106)
+    excess_at_p1000_part_108 = excess_at_p1000_x3_8 + (x_centred_22 * excess_at_p1000_part_107)
+    excess_at_p1000_part_109 = excess_at_p1000_x2_8 + (x_centred_22 * excess_at_p1000_part_108)
+    excess_at_p1000_part_110 = excess_at_p1000_x1_8 + (x_centred_22 * excess_at_p1000_part_109)
+    excess_at_p1000_22 = excess_at_p1000_x0_8 + (x_centred_22 * excess_at_p1000_part_110)
+    remainder_22 = 1.0_dp - excess_at_p1000_22
+    excess_x_centred_at_p1000_part_85 = excess_at_p1000_part_106 + (x_centred_22 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_86 = excess_at_p1000_part_107 + (x_centred_22 * &
+        excess_x_centred_at_p1000_part_85)
+    excess_x_centred_at_p1000_part_87 = excess_at_p1000_part_108 + (x_centred_22 * &
+        excess_x_centred_at_p1000_part_86)
+    excess_x_centred_at_p1000_part_88 = excess_at_p1000_part_109 + (x_centred_22 * &
+        excess_x_centred_at_p1000_part_87)
+    excess_x_centred_at_p1000_22 = excess_at_p1000_part_110 + (x_centred_22 * &
+        excess_x_centred_at_p1000_part_88)
+    inverse_x_22 = 1.0_dp / x_15
+    x_centred_SA_22 = 0.012441333779230736_dp * inverse_x_22
+    excess_SA_22 = excess_x_centred_at_p1000_22 * x_centred_SA_22
+    inverse_remainder_22 = 1.0_dp / remainder_22
+    remainder_SA_22 = -excess_SA_22
+    inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22
+    sigma_SA_22 = 1000.0_dp * ((excess_SA_22 * inverse_remainder_22) - ((excess_at_p1000_22 * &
+        remainder_SA_22) * inverse_remainder_pow2_22))
+    sigma_15 = (1000.0_dp * excess_at_p1000_22) * inverse_remainder_22
+    SA_on_isopycnal_residual_2_15 = sigma_15 - sigma1
+    excess_x_centred_x_centred_at_p1000_22 = 2.0_dp * (excess_x_centred_at_p1000_part_88 + &
+        (x_centred_22 * (excess_x_centred_at_p1000_part_87 + (x_centred_22 * &
+        (excess_x_centred_at_p1000_part_86 + (x_centred_22 * (excess_x_centred_at_p1000_part_85 + &
+        (x_centred_22 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p1000_22 * x_centred_SA_22
+    inverse_x_pow2_22 = inverse_x_22 * inverse_x_22
+    inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22
+    x_centred_SA_SA_22 = (-0.00015478678620622774_dp) * inverse_x_pow3_22
+    excess_SA_SA_22 = (excess_x_centred_SA_22 * x_centred_SA_22) + (excess_x_centred_at_p1000_22 * &
+        x_centred_SA_SA_22)
+    remainder_SA_SA_22 = -excess_SA_SA_22
+    inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22
+    sigma_SA_SA_22 = (1000.0_dp * ((excess_SA_SA_22 * inverse_remainder_22) - &
+        ((excess_at_p1000_22 * remainder_SA_SA_22) * inverse_remainder_pow2_22))) + (2000.0_dp * &
+        ((((remainder_SA_22 * remainder_SA_22) * excess_at_p1000_22) * &
+        inverse_remainder_pow3_22) - ((excess_SA_22 * remainder_SA_22) * &
+        inverse_remainder_pow2_22)))
+    SA_on_isopycnal_step_2_15 = (SA_on_isopycnal_residual_2_15 * sigma_SA_22) / ((sigma_SA_22 * &
+        sigma_SA_22) - ((0.5_dp * SA_on_isopycnal_residual_2_15) * sigma_SA_SA_22))
+    SA_on_isopycnal_next_2_15 = SA_on_isopycnal_guess_2_8 - SA_on_isopycnal_step_2_15
+    ! Halley step 2 of 2 for SA
+    x_16 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_2_15)))
+    x_centred_23 = x_16 - 1.0625_dp
+    excess_at_p1000_part_111 = excess_at_p1000_x5_8 + (x_centred_23 * (-0.031932457305_dp))
+    excess_at_p1000_part_112 = excess_at_p1000_x4_8 + (x_centred_23 * excess_at_p1000_part_111)
+    excess_at_p1000_part_113 = excess_at_p1000_x3_8 + (x_centred_23 * excess_at_p1000_part_112)
+    excess_at_p1000_part_114 = excess_at_p1000_x2_8 + (x_centred_23 * excess_at_p1000_part_113)
+    excess_at_p1000_part_115 = excess_at_p1000_x1_8 + (x_centred_23 * excess_at_p1000_part_114)
+    excess_at_p1000_23 = excess_at_p1000_x0_8 + (x_centred_23 * excess_at_p1000_part_115)
+    remainder_23 = 1.0_dp - excess_at_p1000_23
+    inverse_remainder_23 = 1.0_dp / remainder_23
+    sigma_16 = (1000.0_dp * excess_at_p1000_23) * inverse_remainder_23
+    SA_on_isopycnal_residual_2_16 = sigma_16 - sigma1
+    excess_x_centred_at_p1000_part_89 = excess_at_p1000_part_111 + (x_centred_23 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p1000_part_90 = excess_at_p1000_part_112 + (x_centred_23 * &
+        excess_x_centred_at_p1000_part_89)
+    excess_x_centred_at_p1000_part_91 = excess_at_p1000_part_113 + (x_centred_23 * &
+        excess_x_centred_at_p1000_part_90)
+    excess_x_centred_at_p1000_part_92 = excess_at_p1000_part_114 + (x_centred_23 * &
+        excess_x_centred_at_p1000_part_91)
+    excess_x_centred_at_p1000_23 = excess_at_p1000_part_115 + (x_centred_23 * &
+        excess_x_centred_at_p1000_part_92)
+    inverse_x_23 = 1.0_dp / x_16
+    x_centred_SA_23 = 0.012441333779230736_dp * inverse_x_23
+    excess_SA_23 = excess_x_centred_at_p1000_23 * x_centred_SA_23
+    remainder_SA_23 = -excess_SA_23
+    inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23
+    sigma_SA_23 = 1000.0_dp * ((excess_SA_23 * inverse_remainder_23) - ((excess_at_p1000_23 * &
+        remainder_SA_23) * inverse_remainder_pow2_23))
+    excess_x_centred_x_centred_at_p1000_23 = 2.0_dp * (excess_x_centred_at_p1000_part_92 + &
+        (x_centred_23 * (excess_x_centred_at_p1000_part_91 + (x_centred_23 * &
+        (excess_x_centred_at_p1000_part_90 + (x_centred_23 * (excess_x_centred_at_p1000_part_89 + &
+        (x_centred_23 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p1000_23 * x_centred_SA_23
+    inverse_x_pow2_23 = inverse_x_23 * inverse_x_23
+    inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23
+    x_centred_SA_SA_23 = (-0.00015478678620622774_dp) * inverse_x_pow3_23
+    excess_SA_SA_23 = (excess_x_centred_SA_23 * x_centred_SA_23) + (excess_x_centred_at_p1000_23 * &
+        x_centred_SA_SA_23)
+    remainder_SA_SA_23 = -excess_SA_SA_23
+    inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23
+    sigma_SA_SA_23 = (1000.0_dp * ((excess_SA_SA_23 * inverse_remainder_23) - &
+        ((excess_at_p1000_23 * remainder_SA_SA_23) * inverse_remainder_pow2_23))) + (2000.0_dp * &
+        ((((remainder_SA_23 * remainder_SA_23) * excess_at_p1000_23) * &
+        inverse_remainder_pow3_23) - ((excess_SA_23 * remainder_SA_23) * &
+        inverse_remainder_pow2_23)))
+    SA_on_isopycnal_step_2_16 = (SA_on_isopycnal_residual_2_16 * sigma_SA_23) / ((sigma_SA_23 * &
+        sigma_SA_23) - ((0.5_dp * SA_on_isopycnal_residual_2_16) * sigma_SA_SA_23))
+    SA_on_isopycnal_next_2_16 = SA_on_isopycnal_next_2_15 - SA_on_isopycnal_step_2_16
+    SA_on_isopycnal_checked_2_8 = merge(SA_on_isopycnal_next_2_16, nan, &
+        (abs(SA_on_isopycnal_residual_2_16) <= (0.0016_dp * abs(sigma_SA_23))))
+    ! Absolute Salinity
+    SA = merge(SA_on_isopycnal_checked_2_8, nan, (abs((SA_on_isopycnal_checked_2_8 - 21.0_dp)) <= &
+        21.000000001_dp))
+    ! Conservative Temperature
+    CT = (SA - SA) + CT_spicy_checked_2
+  end subroutine SA_CT_from_sigma1_spiciness1
+
+  ! SA and CT from sigma2 and spiciness2.
+  ! SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+  !   21.000000001, else NaN)
+  ! CT solves along = spiciness2
+  ! SA_on_isopycnal is the SA that solves sigma2[poly75] = sigma2
+  ! CT_on_isopycnal is the CT that solves along = spiciness2
+  ! along = spiciness2(SA = SA_on_isopycnal)
+  ! [poly75] is by the variant of that name
+  ! Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+  ! Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+  ! square roots.
+  pure elemental subroutine SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, SA, CT)
+    real(dp), intent(in) :: sigma2  ! potential density anomaly at 2000 dbar [kg m-3]
+    real(dp), intent(in) :: spiciness2  ! spiciness at 2000 dbar [kg m-3]
+    real(dp), intent(out) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: CT_least_guess_3, SA_on_isopycnal_guess_3, x, x_centred, y_part
+    real(dp) :: excess_at_p2000_x0, excess_at_p2000_x1, excess_at_p2000_x2
+    real(dp) :: excess_at_p2000_x3, excess_at_p2000_x4, excess_at_p2000_x5
+    real(dp) :: excess_at_p2000_part, excess_at_p2000_part_2, excess_at_p2000_part_3
+    real(dp) :: excess_at_p2000_part_4, excess_at_p2000_part_5, excess_at_p2000
+    real(dp) :: remainder, excess_x_centred_at_p2000_part
+    real(dp) :: excess_x_centred_at_p2000_part_2, excess_x_centred_at_p2000_part_3
+    real(dp) :: excess_x_centred_at_p2000_part_4, excess_x_centred_at_p2000, inverse_x
+    real(dp) :: x_centred_SA, excess_SA, inverse_remainder, remainder_SA
+    real(dp) :: inverse_remainder_pow2, sigma_SA, sigma, SA_on_isopycnal_residual_3
+    real(dp) :: excess_x_centred_x_centred_at_p2000, excess_x_centred_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, x_centred_SA_SA, excess_SA_SA
+    real(dp) :: remainder_SA_SA, inverse_remainder_pow3, sigma_SA_SA
+    real(dp) :: SA_on_isopycnal_step_3, SA_on_isopycnal_next_3, x_2, x_centred_2
+    real(dp) :: excess_at_p2000_part_6, excess_at_p2000_part_7, excess_at_p2000_part_8
+    real(dp) :: excess_at_p2000_part_9, excess_at_p2000_part_10, excess_at_p2000_2
+    real(dp) :: remainder_2, inverse_remainder_2, sigma_2, SA_on_isopycnal_residual_3_2
+    real(dp) :: excess_x_centred_at_p2000_part_5, excess_x_centred_at_p2000_part_6
+    real(dp) :: excess_x_centred_at_p2000_part_7, excess_x_centred_at_p2000_part_8
+    real(dp) :: excess_x_centred_at_p2000_2, inverse_x_2, x_centred_SA_2, excess_SA_2
+    real(dp) :: remainder_SA_2, inverse_remainder_pow2_2, sigma_SA_2
+    real(dp) :: excess_x_centred_x_centred_at_p2000_2, excess_x_centred_SA_2
+    real(dp) :: inverse_x_pow2_2, inverse_x_pow3_2, x_centred_SA_SA_2, excess_SA_SA_2
+    real(dp) :: remainder_SA_SA_2, inverse_remainder_pow3_2, sigma_SA_SA_2
+    real(dp) :: SA_on_isopycnal_step_3_2, SA_on_isopycnal_next_3_2
+    real(dp) :: SA_on_isopycnal_checked_3, x_part, x_centred_3, excess_at_p2000_part_11
+    real(dp) :: excess_at_p2000_part_12, excess_at_p2000_part_13
+    real(dp) :: excess_at_p2000_part_14, excess_at_p2000_part_15, excess_at_p2000_3
+    real(dp) :: remainder_3, excess_x_centred_at_p2000_part_9
+    real(dp) :: excess_x_centred_at_p2000_part_10, excess_x_centred_at_p2000_part_11
+    real(dp) :: excess_x_centred_at_p2000_part_12, excess_x_centred_at_p2000_3
+    real(dp) :: inverse_x_3, x_centred_SA_3, excess_SA_3, inverse_remainder_3
+    real(dp) :: remainder_SA_3, inverse_remainder_pow2_3, sigma_SA_3
+    real(dp) :: excess_CT_at_p2000_x0, excess_CT_at_p2000_x1, excess_CT_at_p2000_x2
+    real(dp) :: excess_CT_at_p2000_x3, excess_CT_at_p2000_x4, excess_CT_at_p2000_part
+    real(dp) :: excess_CT_at_p2000_part_2, excess_CT_at_p2000_part_3
+    real(dp) :: excess_CT_at_p2000_part_4, excess_CT_at_p2000, remainder_CT, sigma_CT
+    real(dp) :: inverse_sigma_SA, SA_on_isopycnal_3_CT, x_spicinessspiciness2_SA_x0
+    real(dp) :: x_spicinessspiciness2_SA_x1, x_spicinessspiciness2_SA_x2
+    real(dp) :: x_spicinessspiciness2_SA_x3, x_spicinessspiciness2_SA_x4
+    real(dp) :: x_spicinessspiciness2_SA_x5, x_spicinessspiciness2_SA_part
+    real(dp) :: x_spicinessspiciness2_SA_part_2, x_spicinessspiciness2_SA_part_3
+    real(dp) :: x_spicinessspiciness2_SA_part_4, spiciness2_CT_x0, spiciness2_CT_x1
+    real(dp) :: spiciness2_CT_x2, spiciness2_CT_x3, spiciness2_CT_x4, spiciness2_CT_x5
+    real(dp) :: spiciness2_CT_x6, spiciness2_CT_part, spiciness2_CT_part_2
+    real(dp) :: spiciness2_CT_part_3, spiciness2_CT_part_4, spiciness2_CT_part_5
+    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA, inverse_x_spiciness
+    real(dp) :: x_spicinessspiciness2_SA_SA, x_spicinessspiciness2_SA
+    real(dp) :: inverse_x_spiciness_pow2, inverse_x_spiciness_pow3, spiciness2_SA_SA
+    real(dp) :: x_spicinessspiciness2_SA_CT, spiciness2_SA_CT
+    real(dp) :: excess_x_centred_CT_at_p2000, excess_SA_CT, remainder_SA_CT
+    real(dp) :: inverse_remainder_pow3_3, sigma_SA_CT, excess_CT_CT_at_p2000_x0
+    real(dp) :: excess_CT_CT_at_p2000_x1, excess_CT_CT_at_p2000_x2
+    real(dp) :: excess_CT_CT_at_p2000_x3, excess_CT_CT_at_p2000, remainder_CT_CT
+    real(dp) :: sigma_CT_CT, excess_x_centred_x_centred_at_p2000_3
+    real(dp) :: excess_x_centred_SA_3, inverse_x_pow2_3, inverse_x_pow3_3
+    real(dp) :: x_centred_SA_SA_3, excess_SA_SA_3, remainder_SA_SA_3, sigma_SA_SA_3
+    real(dp) :: inverse_sigma_SA_pow2, SA_on_isopycnal_3_CT_CT, spiciness2_SA
+    real(dp) :: spiciness2_CT_CT_x0, spiciness2_CT_CT_x1, spiciness2_CT_CT_x2
+    real(dp) :: spiciness2_CT_CT_x3, spiciness2_CT_CT_x4, spiciness2_CT_CT_x5
+    real(dp) :: spiciness2_CT_CT_x6, spiciness2_CT_CT, along_CT_3_CT, spiciness2_CT
+    real(dp) :: along_CT_3, CT_least_step_3, CT_least_next_3, SA_on_isopycnal_guess_3_2
+    real(dp) :: x_3, x_centred_4, y_part_2, excess_at_p2000_x0_2, excess_at_p2000_x1_2
+    real(dp) :: excess_at_p2000_x2_2, excess_at_p2000_x3_2, excess_at_p2000_x4_2
+    real(dp) :: excess_at_p2000_x5_2, excess_at_p2000_part_16, excess_at_p2000_part_17
+    real(dp) :: excess_at_p2000_part_18, excess_at_p2000_part_19
+    real(dp) :: excess_at_p2000_part_20, excess_at_p2000_4, remainder_4
+    real(dp) :: excess_x_centred_at_p2000_part_13, excess_x_centred_at_p2000_part_14
+    real(dp) :: excess_x_centred_at_p2000_part_15, excess_x_centred_at_p2000_part_16
+    real(dp) :: excess_x_centred_at_p2000_4, inverse_x_4, x_centred_SA_4, excess_SA_4
+    real(dp) :: inverse_remainder_4, remainder_SA_4, inverse_remainder_pow2_4
+    real(dp) :: sigma_SA_4, sigma_3, SA_on_isopycnal_residual_3_3
+    real(dp) :: excess_x_centred_x_centred_at_p2000_4, excess_x_centred_SA_4
+    real(dp) :: inverse_x_pow2_4, inverse_x_pow3_4, x_centred_SA_SA_4, excess_SA_SA_4
+    real(dp) :: remainder_SA_SA_4, inverse_remainder_pow3_4, sigma_SA_SA_4
+    real(dp) :: SA_on_isopycnal_step_3_3, SA_on_isopycnal_next_3_3, x_4, x_centred_5
+    real(dp) :: excess_at_p2000_part_21, excess_at_p2000_part_22
+    real(dp) :: excess_at_p2000_part_23, excess_at_p2000_part_24
+    real(dp) :: excess_at_p2000_part_25, excess_at_p2000_5, remainder_5
+    real(dp) :: inverse_remainder_5, sigma_4, SA_on_isopycnal_residual_3_4
+    real(dp) :: excess_x_centred_at_p2000_part_17, excess_x_centred_at_p2000_part_18
+    real(dp) :: excess_x_centred_at_p2000_part_19, excess_x_centred_at_p2000_part_20
+    real(dp) :: excess_x_centred_at_p2000_5, inverse_x_5, x_centred_SA_5, excess_SA_5
+    real(dp) :: remainder_SA_5, inverse_remainder_pow2_5, sigma_SA_5
+    real(dp) :: excess_x_centred_x_centred_at_p2000_5, excess_x_centred_SA_5
+    real(dp) :: inverse_x_pow2_5, inverse_x_pow3_5, x_centred_SA_SA_5, excess_SA_SA_5
+    real(dp) :: remainder_SA_SA_5, inverse_remainder_pow3_5, sigma_SA_SA_5
+    real(dp) :: SA_on_isopycnal_step_3_4, SA_on_isopycnal_next_3_4
+    real(dp) :: SA_on_isopycnal_checked_3_2, x_part_2, x_centred_6
+    real(dp) :: excess_at_p2000_part_26, excess_at_p2000_part_27
+    real(dp) :: excess_at_p2000_part_28, excess_at_p2000_part_29
+    real(dp) :: excess_at_p2000_part_30, excess_at_p2000_6, remainder_6
+    real(dp) :: excess_x_centred_at_p2000_part_21, excess_x_centred_at_p2000_part_22
+    real(dp) :: excess_x_centred_at_p2000_part_23, excess_x_centred_at_p2000_part_24
+    real(dp) :: excess_x_centred_at_p2000_6, inverse_x_6, x_centred_SA_6, excess_SA_6
+    real(dp) :: inverse_remainder_6, remainder_SA_6, inverse_remainder_pow2_6
+    real(dp) :: sigma_SA_6, excess_CT_at_p2000_x0_2, excess_CT_at_p2000_x1_2
+    real(dp) :: excess_CT_at_p2000_x2_2, excess_CT_at_p2000_x3_2
+    real(dp) :: excess_CT_at_p2000_x4_2, excess_CT_at_p2000_part_5
+    real(dp) :: excess_CT_at_p2000_part_6, excess_CT_at_p2000_part_7
+    real(dp) :: excess_CT_at_p2000_part_8, excess_CT_at_p2000_2, remainder_CT_2
+    real(dp) :: sigma_CT_2, inverse_sigma_SA_2, SA_on_isopycnal_3_CT_2
+    real(dp) :: x_spicinessspiciness2_SA_x0_2, x_spicinessspiciness2_SA_x1_2
+    real(dp) :: x_spicinessspiciness2_SA_x2_2, x_spicinessspiciness2_SA_x3_2
+    real(dp) :: x_spicinessspiciness2_SA_x4_2, x_spicinessspiciness2_SA_x5_2
+    real(dp) :: x_spicinessspiciness2_SA_part_5, x_spicinessspiciness2_SA_part_6
+    real(dp) :: x_spicinessspiciness2_SA_part_7, x_spicinessspiciness2_SA_part_8
+    real(dp) :: spiciness2_CT_x0_2, spiciness2_CT_x1_2, spiciness2_CT_x2_2
+    real(dp) :: spiciness2_CT_x3_2, spiciness2_CT_x4_2, spiciness2_CT_x5_2
+    real(dp) :: spiciness2_CT_x6_2, spiciness2_CT_part_6, spiciness2_CT_part_7
+    real(dp) :: spiciness2_CT_part_8, spiciness2_CT_part_9, spiciness2_CT_part_10
+    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_2, inverse_x_spiciness_2
+    real(dp) :: x_spicinessspiciness2_SA_SA_2, x_spicinessspiciness2_SA_2
+    real(dp) :: inverse_x_spiciness_pow2_2, inverse_x_spiciness_pow3_2
+    real(dp) :: spiciness2_SA_SA_2, x_spicinessspiciness2_SA_CT_2, spiciness2_SA_CT_2
+    real(dp) :: excess_x_centred_CT_at_p2000_2, excess_SA_CT_2, remainder_SA_CT_2
+    real(dp) :: inverse_remainder_pow3_6, sigma_SA_CT_2, excess_CT_CT_at_p2000_x0_2
+    real(dp) :: excess_CT_CT_at_p2000_x1_2, excess_CT_CT_at_p2000_x2_2
+    real(dp) :: excess_CT_CT_at_p2000_x3_2, excess_CT_CT_at_p2000_2, remainder_CT_CT_2
+    real(dp) :: sigma_CT_CT_2, excess_x_centred_x_centred_at_p2000_6
+    real(dp) :: excess_x_centred_SA_6, inverse_x_pow2_6, inverse_x_pow3_6
+    real(dp) :: x_centred_SA_SA_6, excess_SA_SA_6, remainder_SA_SA_6, sigma_SA_SA_6
+    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_3_CT_CT_2, spiciness2_SA_2
+    real(dp) :: spiciness2_CT_CT_x0_2, spiciness2_CT_CT_x1_2, spiciness2_CT_CT_x2_2
+    real(dp) :: spiciness2_CT_CT_x3_2, spiciness2_CT_CT_x4_2, spiciness2_CT_CT_x5_2
+    real(dp) :: spiciness2_CT_CT_x6_2, spiciness2_CT_CT_2, along_CT_3_CT_2
+    real(dp) :: spiciness2_CT_2, along_CT_3_2, CT_least_step_3_2, CT_least_next_3_2
+    real(dp) :: SA_on_isopycnal_guess_3_3, x_5, x_centred_7, y_part_3
+    real(dp) :: excess_at_p2000_x0_3, excess_at_p2000_x1_3, excess_at_p2000_x2_3
+    real(dp) :: excess_at_p2000_x3_3, excess_at_p2000_x4_3, excess_at_p2000_x5_3
+    real(dp) :: excess_at_p2000_part_31, excess_at_p2000_part_32
+    real(dp) :: excess_at_p2000_part_33, excess_at_p2000_part_34
+    real(dp) :: excess_at_p2000_part_35, excess_at_p2000_7, remainder_7
+    real(dp) :: excess_x_centred_at_p2000_part_25, excess_x_centred_at_p2000_part_26
+    real(dp) :: excess_x_centred_at_p2000_part_27, excess_x_centred_at_p2000_part_28
+    real(dp) :: excess_x_centred_at_p2000_7, inverse_x_7, x_centred_SA_7, excess_SA_7
+    real(dp) :: inverse_remainder_7, remainder_SA_7, inverse_remainder_pow2_7
+    real(dp) :: sigma_SA_7, sigma_5, SA_on_isopycnal_residual_3_5
+    real(dp) :: excess_x_centred_x_centred_at_p2000_7, excess_x_centred_SA_7
+    real(dp) :: inverse_x_pow2_7, inverse_x_pow3_7, x_centred_SA_SA_7, excess_SA_SA_7
+    real(dp) :: remainder_SA_SA_7, inverse_remainder_pow3_7, sigma_SA_SA_7
+    real(dp) :: SA_on_isopycnal_step_3_5, SA_on_isopycnal_next_3_5, x_6, x_centred_8
+    real(dp) :: excess_at_p2000_part_36, excess_at_p2000_part_37
+    real(dp) :: excess_at_p2000_part_38, excess_at_p2000_part_39
+    real(dp) :: excess_at_p2000_part_40, excess_at_p2000_8, remainder_8
+    real(dp) :: inverse_remainder_8, sigma_6, SA_on_isopycnal_residual_3_6
+    real(dp) :: excess_x_centred_at_p2000_part_29, excess_x_centred_at_p2000_part_30
+    real(dp) :: excess_x_centred_at_p2000_part_31, excess_x_centred_at_p2000_part_32
+    real(dp) :: excess_x_centred_at_p2000_8, inverse_x_8, x_centred_SA_8, excess_SA_8
+    real(dp) :: remainder_SA_8, inverse_remainder_pow2_8, sigma_SA_8
+    real(dp) :: excess_x_centred_x_centred_at_p2000_8, excess_x_centred_SA_8
+    real(dp) :: inverse_x_pow2_8, inverse_x_pow3_8, x_centred_SA_SA_8, excess_SA_SA_8
+    real(dp) :: remainder_SA_SA_8, inverse_remainder_pow3_8, sigma_SA_SA_8
+    real(dp) :: SA_on_isopycnal_step_3_6, SA_on_isopycnal_next_3_6
+    real(dp) :: SA_on_isopycnal_checked_3_3, x_part_3, x_centred_9
+    real(dp) :: excess_at_p2000_part_41, excess_at_p2000_part_42
+    real(dp) :: excess_at_p2000_part_43, excess_at_p2000_part_44
+    real(dp) :: excess_at_p2000_part_45, excess_at_p2000_9, remainder_9
+    real(dp) :: excess_x_centred_at_p2000_part_33, excess_x_centred_at_p2000_part_34
+    real(dp) :: excess_x_centred_at_p2000_part_35, excess_x_centred_at_p2000_part_36
+    real(dp) :: excess_x_centred_at_p2000_9, inverse_x_9, x_centred_SA_9, excess_SA_9
+    real(dp) :: inverse_remainder_9, remainder_SA_9, inverse_remainder_pow2_9
+    real(dp) :: sigma_SA_9, excess_CT_at_p2000_x0_3, excess_CT_at_p2000_x1_3
+    real(dp) :: excess_CT_at_p2000_x2_3, excess_CT_at_p2000_x3_3
+    real(dp) :: excess_CT_at_p2000_x4_3, excess_CT_at_p2000_part_9
+    real(dp) :: excess_CT_at_p2000_part_10, excess_CT_at_p2000_part_11
+    real(dp) :: excess_CT_at_p2000_part_12, excess_CT_at_p2000_3, remainder_CT_3
+    real(dp) :: sigma_CT_3, inverse_sigma_SA_3, SA_on_isopycnal_3_CT_3
+    real(dp) :: x_spicinessspiciness2_SA_x0_3, x_spicinessspiciness2_SA_x1_3
+    real(dp) :: x_spicinessspiciness2_SA_x2_3, x_spicinessspiciness2_SA_x3_3
+    real(dp) :: x_spicinessspiciness2_SA_x4_3, x_spicinessspiciness2_SA_x5_3
+    real(dp) :: x_spicinessspiciness2_SA_part_9, x_spicinessspiciness2_SA_part_10
+    real(dp) :: x_spicinessspiciness2_SA_part_11, x_spicinessspiciness2_SA_part_12
+    real(dp) :: x_spicinessspiciness2_SA_3, inverse_x_spiciness_3, spiciness2_SA_3
+    real(dp) :: spiciness2_CT_x0_3, spiciness2_CT_x1_3, spiciness2_CT_x2_3
+    real(dp) :: spiciness2_CT_x3_3, spiciness2_CT_x4_3, spiciness2_CT_x5_3
+    real(dp) :: spiciness2_CT_x6_3, spiciness2_CT_part_11, spiciness2_CT_part_12
+    real(dp) :: spiciness2_CT_part_13, spiciness2_CT_part_14, spiciness2_CT_part_15
+    real(dp) :: spiciness2_CT_3, along_CT_3_3
+    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_3
+    real(dp) :: x_spicinessspiciness2_SA_SA_3, inverse_x_spiciness_pow2_3
+    real(dp) :: inverse_x_spiciness_pow3_3, spiciness2_SA_SA_3
+    real(dp) :: x_spicinessspiciness2_SA_CT_3, spiciness2_SA_CT_3
+    real(dp) :: excess_x_centred_CT_at_p2000_3, excess_SA_CT_3, remainder_SA_CT_3
+    real(dp) :: inverse_remainder_pow3_9, sigma_SA_CT_3, excess_CT_CT_at_p2000_x0_3
+    real(dp) :: excess_CT_CT_at_p2000_x1_3, excess_CT_CT_at_p2000_x2_3
+    real(dp) :: excess_CT_CT_at_p2000_x3_3, excess_CT_CT_at_p2000_3, remainder_CT_CT_3
+    real(dp) :: sigma_CT_CT_3, excess_x_centred_x_centred_at_p2000_9
+    real(dp) :: excess_x_centred_SA_9, inverse_x_pow2_9, inverse_x_pow3_9
+    real(dp) :: x_centred_SA_SA_9, excess_SA_SA_9, remainder_SA_SA_9, sigma_SA_SA_9
+    real(dp) :: inverse_sigma_SA_pow2_3, SA_on_isopycnal_3_CT_CT_3
+    real(dp) :: spiciness2_CT_CT_x0_3, spiciness2_CT_CT_x1_3, spiciness2_CT_CT_x2_3
+    real(dp) :: spiciness2_CT_CT_x3_3, spiciness2_CT_CT_x4_3, spiciness2_CT_CT_x5_3
+    real(dp) :: spiciness2_CT_CT_x6_3, spiciness2_CT_CT_3, along_CT_3_CT_3
+    real(dp) :: CT_least_step_3_3, CT_least_next_3_3, CT_least_checked_3, CT_at_3_part
+    real(dp) :: SA_on_isopycnal_guess_3_4, x_7, x_centred_10, y_part_4
+    real(dp) :: excess_at_p2000_x0_4, excess_at_p2000_x1_4, excess_at_p2000_x2_4
+    real(dp) :: excess_at_p2000_x3_4, excess_at_p2000_x4_4, excess_at_p2000_x5_4
+    real(dp) :: excess_at_p2000_part_46, excess_at_p2000_part_47
+    real(dp) :: excess_at_p2000_part_48, excess_at_p2000_part_49
+    real(dp) :: excess_at_p2000_part_50, excess_at_p2000_10, remainder_10
+    real(dp) :: excess_x_centred_at_p2000_part_37, excess_x_centred_at_p2000_part_38
+    real(dp) :: excess_x_centred_at_p2000_part_39, excess_x_centred_at_p2000_part_40
+    real(dp) :: excess_x_centred_at_p2000_10, inverse_x_10, x_centred_SA_10
+    real(dp) :: excess_SA_10, inverse_remainder_10, remainder_SA_10
+    real(dp) :: inverse_remainder_pow2_10, sigma_SA_10, sigma_7
+    real(dp) :: SA_on_isopycnal_residual_3_7, excess_x_centred_x_centred_at_p2000_10
+    real(dp) :: excess_x_centred_SA_10, inverse_x_pow2_10, inverse_x_pow3_10
+    real(dp) :: x_centred_SA_SA_10, excess_SA_SA_10, remainder_SA_SA_10
+    real(dp) :: inverse_remainder_pow3_10, sigma_SA_SA_10, SA_on_isopycnal_step_3_7
+    real(dp) :: SA_on_isopycnal_next_3_7, x_8, x_centred_11, excess_at_p2000_part_51
+    real(dp) :: excess_at_p2000_part_52, excess_at_p2000_part_53
+    real(dp) :: excess_at_p2000_part_54, excess_at_p2000_part_55, excess_at_p2000_11
+    real(dp) :: remainder_11, inverse_remainder_11, sigma_8
+    real(dp) :: SA_on_isopycnal_residual_3_8, excess_x_centred_at_p2000_part_41
+    real(dp) :: excess_x_centred_at_p2000_part_42, excess_x_centred_at_p2000_part_43
+    real(dp) :: excess_x_centred_at_p2000_part_44, excess_x_centred_at_p2000_11
+    real(dp) :: inverse_x_11, x_centred_SA_11, excess_SA_11, remainder_SA_11
+    real(dp) :: inverse_remainder_pow2_11, sigma_SA_11
+    real(dp) :: excess_x_centred_x_centred_at_p2000_11, excess_x_centred_SA_11
+    real(dp) :: inverse_x_pow2_11, inverse_x_pow3_11, x_centred_SA_SA_11
+    real(dp) :: excess_SA_SA_11, remainder_SA_SA_11, inverse_remainder_pow3_11
+    real(dp) :: sigma_SA_SA_11, SA_on_isopycnal_step_3_8, SA_on_isopycnal_next_3_8
+    real(dp) :: SA_on_isopycnal_checked_3_4, x_part_4, x_centred_12
+    real(dp) :: excess_at_p2000_part_56, excess_at_p2000_part_57
+    real(dp) :: excess_at_p2000_part_58, excess_at_p2000_part_59
+    real(dp) :: excess_at_p2000_part_60, excess_at_p2000_12, remainder_12
+    real(dp) :: excess_x_centred_at_p2000_part_45, excess_x_centred_at_p2000_part_46
+    real(dp) :: excess_x_centred_at_p2000_part_47, excess_x_centred_at_p2000_part_48
+    real(dp) :: excess_x_centred_at_p2000_12, inverse_x_12, x_centred_SA_12
+    real(dp) :: excess_SA_12, inverse_remainder_12, remainder_SA_12
+    real(dp) :: inverse_remainder_pow2_12, sigma_SA_12, excess_CT_at_p2000_x0_4
+    real(dp) :: excess_CT_at_p2000_x1_4, excess_CT_at_p2000_x2_4
+    real(dp) :: excess_CT_at_p2000_x3_4, excess_CT_at_p2000_x4_4
+    real(dp) :: excess_CT_at_p2000_part_13, excess_CT_at_p2000_part_14
+    real(dp) :: excess_CT_at_p2000_part_15, excess_CT_at_p2000_part_16
+    real(dp) :: excess_CT_at_p2000_4, remainder_CT_4, sigma_CT_4, inverse_sigma_SA_4
+    real(dp) :: SA_on_isopycnal_3_CT_4, spiciness2_x0, spiciness2_x1, spiciness2_x2
+    real(dp) :: spiciness2_x3, spiciness2_x4, spiciness2_x5, spiciness2_x6
+    real(dp) :: spiciness2_part, spiciness2_part_2, spiciness2_part_3
+    real(dp) :: spiciness2_part_4, spiciness2_part_5, x_spicinessspiciness2_SA_part_13
+    real(dp) :: x_spicinessspiciness2_SA_part_14, x_spicinessspiciness2_SA_part_15
+    real(dp) :: x_spicinessspiciness2_SA_part_16, x_spicinessspiciness2_SA_4
+    real(dp) :: inverse_x_spiciness_4, spiciness2_SA_4, spiciness2_CT_x0_4
+    real(dp) :: spiciness2_CT_x1_4, spiciness2_CT_x2_4, spiciness2_CT_x3_4
+    real(dp) :: spiciness2_CT_x4_4, spiciness2_CT_x5_4, spiciness2_CT_x6_4
+    real(dp) :: spiciness2_CT_part_16, spiciness2_CT_part_17, spiciness2_CT_part_18
+    real(dp) :: spiciness2_CT_part_19, spiciness2_CT_part_20, spiciness2_CT_4
+    real(dp) :: along_CT_3_4, parabola_1_3, spiciness2_2, parabola_0_3_part
+    real(dp) :: parabola_0_3, x_spicinessx_spicinessspiciness2_SA_SA_4
+    real(dp) :: x_spicinessspiciness2_SA_SA_4, inverse_x_spiciness_pow2_4
+    real(dp) :: inverse_x_spiciness_pow3_4, spiciness2_SA_SA_4
+    real(dp) :: x_spicinessspiciness2_SA_CT_4, spiciness2_SA_CT_4
+    real(dp) :: excess_x_centred_CT_at_p2000_4, excess_SA_CT_4, remainder_SA_CT_4
+    real(dp) :: inverse_remainder_pow3_12, sigma_SA_CT_4, excess_CT_CT_at_p2000_x0_4
+    real(dp) :: excess_CT_CT_at_p2000_x1_4, excess_CT_CT_at_p2000_x2_4
+    real(dp) :: excess_CT_CT_at_p2000_x3_4, excess_CT_CT_at_p2000_4, remainder_CT_CT_4
+    real(dp) :: sigma_CT_CT_4, excess_x_centred_x_centred_at_p2000_12
+    real(dp) :: excess_x_centred_SA_12, inverse_x_pow2_12, inverse_x_pow3_12
+    real(dp) :: x_centred_SA_SA_12, excess_SA_SA_12, remainder_SA_SA_12, sigma_SA_SA_12
+    real(dp) :: inverse_sigma_SA_pow2_4, SA_on_isopycnal_3_CT_CT_4
+    real(dp) :: spiciness2_CT_CT_x0_4, spiciness2_CT_CT_x1_4, spiciness2_CT_CT_x2_4
+    real(dp) :: spiciness2_CT_CT_x3_4, spiciness2_CT_CT_x4_4, spiciness2_CT_CT_x5_4
+    real(dp) :: spiciness2_CT_CT_x6_4, spiciness2_CT_CT_4, along_CT_3_CT_4
+    real(dp) :: parabola_reach_3_part, parabola_reach_3_part_2, parabola_reach_3
+    real(dp) :: CT_spicy_free_6, CT_spicy_raised_6, CT_spicy_guess_3
+    real(dp) :: SA_on_isopycnal_guess_3_5, x_9, x_centred_13, y_part_5
+    real(dp) :: excess_at_p2000_x0_5, excess_at_p2000_x1_5, excess_at_p2000_x2_5
+    real(dp) :: excess_at_p2000_x3_5, excess_at_p2000_x4_5, excess_at_p2000_x5_5
+    real(dp) :: excess_at_p2000_part_61, excess_at_p2000_part_62
+    real(dp) :: excess_at_p2000_part_63, excess_at_p2000_part_64
+    real(dp) :: excess_at_p2000_part_65, excess_at_p2000_13, remainder_13
+    real(dp) :: excess_x_centred_at_p2000_part_49, excess_x_centred_at_p2000_part_50
+    real(dp) :: excess_x_centred_at_p2000_part_51, excess_x_centred_at_p2000_part_52
+    real(dp) :: excess_x_centred_at_p2000_13, inverse_x_13, x_centred_SA_13
+    real(dp) :: excess_SA_13, inverse_remainder_13, remainder_SA_13
+    real(dp) :: inverse_remainder_pow2_13, sigma_SA_13, sigma_9
+    real(dp) :: SA_on_isopycnal_residual_3_9, excess_x_centred_x_centred_at_p2000_13
+    real(dp) :: excess_x_centred_SA_13, inverse_x_pow2_13, inverse_x_pow3_13
+    real(dp) :: x_centred_SA_SA_13, excess_SA_SA_13, remainder_SA_SA_13
+    real(dp) :: inverse_remainder_pow3_13, sigma_SA_SA_13, SA_on_isopycnal_step_3_9
+    real(dp) :: SA_on_isopycnal_next_3_9, x_10, x_centred_14, excess_at_p2000_part_66
+    real(dp) :: excess_at_p2000_part_67, excess_at_p2000_part_68
+    real(dp) :: excess_at_p2000_part_69, excess_at_p2000_part_70, excess_at_p2000_14
+    real(dp) :: remainder_14, inverse_remainder_14, sigma_10
+    real(dp) :: SA_on_isopycnal_residual_3_10, excess_x_centred_at_p2000_part_53
+    real(dp) :: excess_x_centred_at_p2000_part_54, excess_x_centred_at_p2000_part_55
+    real(dp) :: excess_x_centred_at_p2000_part_56, excess_x_centred_at_p2000_14
+    real(dp) :: inverse_x_14, x_centred_SA_14, excess_SA_14, remainder_SA_14
+    real(dp) :: inverse_remainder_pow2_14, sigma_SA_14
+    real(dp) :: excess_x_centred_x_centred_at_p2000_14, excess_x_centred_SA_14
+    real(dp) :: inverse_x_pow2_14, inverse_x_pow3_14, x_centred_SA_SA_14
+    real(dp) :: excess_SA_SA_14, remainder_SA_SA_14, inverse_remainder_pow3_14
+    real(dp) :: sigma_SA_SA_14, SA_on_isopycnal_step_3_10, SA_on_isopycnal_next_3_10
+    real(dp) :: SA_on_isopycnal_checked_3_5, x_spiciness_part, spiciness2_x0_2
+    real(dp) :: spiciness2_x1_2, spiciness2_x2_2, spiciness2_x3_2, spiciness2_x4_2
+    real(dp) :: spiciness2_x5_2, spiciness2_x6_2, spiciness2_part_6, spiciness2_part_7
+    real(dp) :: spiciness2_part_8, spiciness2_part_9, spiciness2_part_10, spiciness2_3
+    real(dp) :: CT_spicy_residual_3, x_centred_15, excess_at_p2000_part_71
+    real(dp) :: excess_at_p2000_part_72, excess_at_p2000_part_73
+    real(dp) :: excess_at_p2000_part_74, excess_at_p2000_part_75, excess_at_p2000_15
+    real(dp) :: remainder_15, excess_x_centred_at_p2000_part_57
+    real(dp) :: excess_x_centred_at_p2000_part_58, excess_x_centred_at_p2000_part_59
+    real(dp) :: excess_x_centred_at_p2000_part_60, excess_x_centred_at_p2000_15
+    real(dp) :: inverse_x_15, x_centred_SA_15, excess_SA_15, inverse_remainder_15
+    real(dp) :: remainder_SA_15, inverse_remainder_pow2_15, sigma_SA_15
+    real(dp) :: excess_CT_at_p2000_x0_5, excess_CT_at_p2000_x1_5
+    real(dp) :: excess_CT_at_p2000_x2_5, excess_CT_at_p2000_x3_5
+    real(dp) :: excess_CT_at_p2000_x4_5, excess_CT_at_p2000_part_17
+    real(dp) :: excess_CT_at_p2000_part_18, excess_CT_at_p2000_part_19
+    real(dp) :: excess_CT_at_p2000_part_20, excess_CT_at_p2000_5, remainder_CT_5
+    real(dp) :: sigma_CT_5, inverse_sigma_SA_5, SA_on_isopycnal_3_CT_5
+    real(dp) :: x_spicinessspiciness2_SA_part_17, x_spicinessspiciness2_SA_part_18
+    real(dp) :: x_spicinessspiciness2_SA_part_19, x_spicinessspiciness2_SA_part_20
+    real(dp) :: x_spicinessspiciness2_SA_5, inverse_x_spiciness_5, spiciness2_SA_5
+    real(dp) :: spiciness2_CT_x0_5, spiciness2_CT_x1_5, spiciness2_CT_x2_5
+    real(dp) :: spiciness2_CT_x3_5, spiciness2_CT_x4_5, spiciness2_CT_x5_5
+    real(dp) :: spiciness2_CT_x6_5, spiciness2_CT_part_21, spiciness2_CT_part_22
+    real(dp) :: spiciness2_CT_part_23, spiciness2_CT_part_24, spiciness2_CT_part_25
+    real(dp) :: spiciness2_CT_5, along_CT_3_5
+    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_5
+    real(dp) :: x_spicinessspiciness2_SA_SA_5, inverse_x_spiciness_pow2_5
+    real(dp) :: inverse_x_spiciness_pow3_5, spiciness2_SA_SA_5
+    real(dp) :: x_spicinessspiciness2_SA_CT_5, spiciness2_SA_CT_5
+    real(dp) :: excess_x_centred_CT_at_p2000_5, excess_SA_CT_5, remainder_SA_CT_5
+    real(dp) :: inverse_remainder_pow3_15, sigma_SA_CT_5, excess_CT_CT_at_p2000_x0_5
+    real(dp) :: excess_CT_CT_at_p2000_x1_5, excess_CT_CT_at_p2000_x2_5
+    real(dp) :: excess_CT_CT_at_p2000_x3_5, excess_CT_CT_at_p2000_5, remainder_CT_CT_5
+    real(dp) :: sigma_CT_CT_5, excess_x_centred_x_centred_at_p2000_15
+    real(dp) :: excess_x_centred_SA_15, inverse_x_pow2_15, inverse_x_pow3_15
+    real(dp) :: x_centred_SA_SA_15, excess_SA_SA_15, remainder_SA_SA_15, sigma_SA_SA_15
+    real(dp) :: inverse_sigma_SA_pow2_5, SA_on_isopycnal_3_CT_CT_5
+    real(dp) :: spiciness2_CT_CT_x0_5, spiciness2_CT_CT_x1_5, spiciness2_CT_CT_x2_5
+    real(dp) :: spiciness2_CT_CT_x3_5, spiciness2_CT_CT_x4_5, spiciness2_CT_CT_x5_5
+    real(dp) :: spiciness2_CT_CT_x6_5, spiciness2_CT_CT_5, CT_spicy_step_3
+    real(dp) :: CT_spicy_free_5, CT_spicy_raised_5, CT_spicy_next_3
+    real(dp) :: SA_on_isopycnal_guess_3_6, x_11, x_centred_16, y_part_6
+    real(dp) :: excess_at_p2000_x0_6, excess_at_p2000_x1_6, excess_at_p2000_x2_6
+    real(dp) :: excess_at_p2000_x3_6, excess_at_p2000_x4_6, excess_at_p2000_x5_6
+    real(dp) :: excess_at_p2000_part_76, excess_at_p2000_part_77
+    real(dp) :: excess_at_p2000_part_78, excess_at_p2000_part_79
+    real(dp) :: excess_at_p2000_part_80, excess_at_p2000_16, remainder_16
+    real(dp) :: excess_x_centred_at_p2000_part_61, excess_x_centred_at_p2000_part_62
+    real(dp) :: excess_x_centred_at_p2000_part_63, excess_x_centred_at_p2000_part_64
+    real(dp) :: excess_x_centred_at_p2000_16, inverse_x_16, x_centred_SA_16
+    real(dp) :: excess_SA_16, inverse_remainder_16, remainder_SA_16
+    real(dp) :: inverse_remainder_pow2_16, sigma_SA_16, sigma_11
+    real(dp) :: SA_on_isopycnal_residual_3_11, excess_x_centred_x_centred_at_p2000_16
+    real(dp) :: excess_x_centred_SA_16, inverse_x_pow2_16, inverse_x_pow3_16
+    real(dp) :: x_centred_SA_SA_16, excess_SA_SA_16, remainder_SA_SA_16
+    real(dp) :: inverse_remainder_pow3_16, sigma_SA_SA_16, SA_on_isopycnal_step_3_11
+    real(dp) :: SA_on_isopycnal_next_3_11, x_12, x_centred_17, excess_at_p2000_part_81
+    real(dp) :: excess_at_p2000_part_82, excess_at_p2000_part_83
+    real(dp) :: excess_at_p2000_part_84, excess_at_p2000_part_85, excess_at_p2000_17
+    real(dp) :: remainder_17, inverse_remainder_17, sigma_12
+    real(dp) :: SA_on_isopycnal_residual_3_12, excess_x_centred_at_p2000_part_65
+    real(dp) :: excess_x_centred_at_p2000_part_66, excess_x_centred_at_p2000_part_67
+    real(dp) :: excess_x_centred_at_p2000_part_68, excess_x_centred_at_p2000_17
+    real(dp) :: inverse_x_17, x_centred_SA_17, excess_SA_17, remainder_SA_17
+    real(dp) :: inverse_remainder_pow2_17, sigma_SA_17
+    real(dp) :: excess_x_centred_x_centred_at_p2000_17, excess_x_centred_SA_17
+    real(dp) :: inverse_x_pow2_17, inverse_x_pow3_17, x_centred_SA_SA_17
+    real(dp) :: excess_SA_SA_17, remainder_SA_SA_17, inverse_remainder_pow3_17
+    real(dp) :: sigma_SA_SA_17, SA_on_isopycnal_step_3_12, SA_on_isopycnal_next_3_12
+    real(dp) :: SA_on_isopycnal_checked_3_6, x_spiciness_part_2, spiciness2_x0_3
+    real(dp) :: spiciness2_x1_3, spiciness2_x2_3, spiciness2_x3_3, spiciness2_x4_3
+    real(dp) :: spiciness2_x5_3, spiciness2_x6_3, spiciness2_part_11
+    real(dp) :: spiciness2_part_12, spiciness2_part_13, spiciness2_part_14
+    real(dp) :: spiciness2_part_15, spiciness2_4, CT_spicy_residual_3_2, x_centred_18
+    real(dp) :: excess_at_p2000_part_86, excess_at_p2000_part_87
+    real(dp) :: excess_at_p2000_part_88, excess_at_p2000_part_89
+    real(dp) :: excess_at_p2000_part_90, excess_at_p2000_18, remainder_18
+    real(dp) :: excess_x_centred_at_p2000_part_69, excess_x_centred_at_p2000_part_70
+    real(dp) :: excess_x_centred_at_p2000_part_71, excess_x_centred_at_p2000_part_72
+    real(dp) :: excess_x_centred_at_p2000_18, inverse_x_18, x_centred_SA_18
+    real(dp) :: excess_SA_18, inverse_remainder_18, remainder_SA_18
+    real(dp) :: inverse_remainder_pow2_18, sigma_SA_18, excess_CT_at_p2000_x0_6
+    real(dp) :: excess_CT_at_p2000_x1_6, excess_CT_at_p2000_x2_6
+    real(dp) :: excess_CT_at_p2000_x3_6, excess_CT_at_p2000_x4_6
+    real(dp) :: excess_CT_at_p2000_part_21, excess_CT_at_p2000_part_22
+    real(dp) :: excess_CT_at_p2000_part_23, excess_CT_at_p2000_part_24
+    real(dp) :: excess_CT_at_p2000_6, remainder_CT_6, sigma_CT_6, inverse_sigma_SA_6
+    real(dp) :: SA_on_isopycnal_3_CT_6, x_spicinessspiciness2_SA_part_21
+    real(dp) :: x_spicinessspiciness2_SA_part_22, x_spicinessspiciness2_SA_part_23
+    real(dp) :: x_spicinessspiciness2_SA_part_24, x_spicinessspiciness2_SA_6
+    real(dp) :: inverse_x_spiciness_6, spiciness2_SA_6, spiciness2_CT_x0_6
+    real(dp) :: spiciness2_CT_x1_6, spiciness2_CT_x2_6, spiciness2_CT_x3_6
+    real(dp) :: spiciness2_CT_x4_6, spiciness2_CT_x5_6, spiciness2_CT_x6_6
+    real(dp) :: spiciness2_CT_part_26, spiciness2_CT_part_27, spiciness2_CT_part_28
+    real(dp) :: spiciness2_CT_part_29, spiciness2_CT_part_30, spiciness2_CT_6
+    real(dp) :: along_CT_3_6, x_spicinessx_spicinessspiciness2_SA_SA_6
+    real(dp) :: x_spicinessspiciness2_SA_SA_6, inverse_x_spiciness_pow2_6
+    real(dp) :: inverse_x_spiciness_pow3_6, spiciness2_SA_SA_6
+    real(dp) :: x_spicinessspiciness2_SA_CT_6, spiciness2_SA_CT_6
+    real(dp) :: excess_x_centred_CT_at_p2000_6, excess_SA_CT_6, remainder_SA_CT_6
+    real(dp) :: inverse_remainder_pow3_18, sigma_SA_CT_6, excess_CT_CT_at_p2000_x0_6
+    real(dp) :: excess_CT_CT_at_p2000_x1_6, excess_CT_CT_at_p2000_x2_6
+    real(dp) :: excess_CT_CT_at_p2000_x3_6, excess_CT_CT_at_p2000_6, remainder_CT_CT_6
+    real(dp) :: sigma_CT_CT_6, excess_x_centred_x_centred_at_p2000_18
+    real(dp) :: excess_x_centred_SA_18, inverse_x_pow2_18, inverse_x_pow3_18
+    real(dp) :: x_centred_SA_SA_18, excess_SA_SA_18, remainder_SA_SA_18, sigma_SA_SA_18
+    real(dp) :: inverse_sigma_SA_pow2_6, SA_on_isopycnal_3_CT_CT_6
+    real(dp) :: spiciness2_CT_CT_x0_6, spiciness2_CT_CT_x1_6, spiciness2_CT_CT_x2_6
+    real(dp) :: spiciness2_CT_CT_x3_6, spiciness2_CT_CT_x4_6, spiciness2_CT_CT_x5_6
+    real(dp) :: spiciness2_CT_CT_x6_6, spiciness2_CT_CT_6, CT_spicy_step_3_2
+    real(dp) :: CT_spicy_free_5_2, CT_spicy_raised_5_2, CT_spicy_next_3_2
+    real(dp) :: SA_on_isopycnal_guess_3_7, x_13, x_centred_19, y_part_7
+    real(dp) :: excess_at_p2000_x0_7, excess_at_p2000_x1_7, excess_at_p2000_x2_7
+    real(dp) :: excess_at_p2000_x3_7, excess_at_p2000_x4_7, excess_at_p2000_x5_7
+    real(dp) :: excess_at_p2000_part_91, excess_at_p2000_part_92
+    real(dp) :: excess_at_p2000_part_93, excess_at_p2000_part_94
+    real(dp) :: excess_at_p2000_part_95, excess_at_p2000_19, remainder_19
+    real(dp) :: excess_x_centred_at_p2000_part_73, excess_x_centred_at_p2000_part_74
+    real(dp) :: excess_x_centred_at_p2000_part_75, excess_x_centred_at_p2000_part_76
+    real(dp) :: excess_x_centred_at_p2000_19, inverse_x_19, x_centred_SA_19
+    real(dp) :: excess_SA_19, inverse_remainder_19, remainder_SA_19
+    real(dp) :: inverse_remainder_pow2_19, sigma_SA_19, sigma_13
+    real(dp) :: SA_on_isopycnal_residual_3_13, excess_x_centred_x_centred_at_p2000_19
+    real(dp) :: excess_x_centred_SA_19, inverse_x_pow2_19, inverse_x_pow3_19
+    real(dp) :: x_centred_SA_SA_19, excess_SA_SA_19, remainder_SA_SA_19
+    real(dp) :: inverse_remainder_pow3_19, sigma_SA_SA_19, SA_on_isopycnal_step_3_13
+    real(dp) :: SA_on_isopycnal_next_3_13, x_14, x_centred_20, excess_at_p2000_part_96
+    real(dp) :: excess_at_p2000_part_97, excess_at_p2000_part_98
+    real(dp) :: excess_at_p2000_part_99, excess_at_p2000_part_100, excess_at_p2000_20
+    real(dp) :: remainder_20, inverse_remainder_20, sigma_14
+    real(dp) :: SA_on_isopycnal_residual_3_14, excess_x_centred_at_p2000_part_77
+    real(dp) :: excess_x_centred_at_p2000_part_78, excess_x_centred_at_p2000_part_79
+    real(dp) :: excess_x_centred_at_p2000_part_80, excess_x_centred_at_p2000_20
+    real(dp) :: inverse_x_20, x_centred_SA_20, excess_SA_20, remainder_SA_20
+    real(dp) :: inverse_remainder_pow2_20, sigma_SA_20
+    real(dp) :: excess_x_centred_x_centred_at_p2000_20, excess_x_centred_SA_20
+    real(dp) :: inverse_x_pow2_20, inverse_x_pow3_20, x_centred_SA_SA_20
+    real(dp) :: excess_SA_SA_20, remainder_SA_SA_20, inverse_remainder_pow3_20
+    real(dp) :: sigma_SA_SA_20, SA_on_isopycnal_step_3_14, SA_on_isopycnal_next_3_14
+    real(dp) :: SA_on_isopycnal_checked_3_7, x_spiciness_part_3, spiciness2_x0_4
+    real(dp) :: spiciness2_x1_4, spiciness2_x2_4, spiciness2_x3_4, spiciness2_x4_4
+    real(dp) :: spiciness2_x5_4, spiciness2_x6_4, spiciness2_part_16
+    real(dp) :: spiciness2_part_17, spiciness2_part_18, spiciness2_part_19
+    real(dp) :: spiciness2_part_20, spiciness2_5, CT_spicy_residual_3_3
+    real(dp) :: CT_spicy_checked_3_part, x_centred_21, excess_at_p2000_part_101
+    real(dp) :: excess_at_p2000_part_102, excess_at_p2000_part_103
+    real(dp) :: excess_at_p2000_part_104, excess_at_p2000_part_105, excess_at_p2000_21
+    real(dp) :: remainder_21, excess_x_centred_at_p2000_part_81
+    real(dp) :: excess_x_centred_at_p2000_part_82, excess_x_centred_at_p2000_part_83
+    real(dp) :: excess_x_centred_at_p2000_part_84, excess_x_centred_at_p2000_21
+    real(dp) :: inverse_x_21, x_centred_SA_21, excess_SA_21, inverse_remainder_21
+    real(dp) :: remainder_SA_21, inverse_remainder_pow2_21, sigma_SA_21
+    real(dp) :: excess_CT_at_p2000_x0_7, excess_CT_at_p2000_x1_7
+    real(dp) :: excess_CT_at_p2000_x2_7, excess_CT_at_p2000_x3_7
+    real(dp) :: excess_CT_at_p2000_x4_7, excess_CT_at_p2000_part_25
+    real(dp) :: excess_CT_at_p2000_part_26, excess_CT_at_p2000_part_27
+    real(dp) :: excess_CT_at_p2000_part_28, excess_CT_at_p2000_7, remainder_CT_7
+    real(dp) :: sigma_CT_7, inverse_sigma_SA_7, SA_on_isopycnal_3_CT_7
+    real(dp) :: x_spicinessspiciness2_SA_part_25, x_spicinessspiciness2_SA_part_26
+    real(dp) :: x_spicinessspiciness2_SA_part_27, x_spicinessspiciness2_SA_part_28
+    real(dp) :: x_spicinessspiciness2_SA_7, inverse_x_spiciness_7, spiciness2_SA_7
+    real(dp) :: spiciness2_CT_x0_7, spiciness2_CT_x1_7, spiciness2_CT_x2_7
+    real(dp) :: spiciness2_CT_x3_7, spiciness2_CT_x4_7, spiciness2_CT_x5_7
+    real(dp) :: spiciness2_CT_x6_7, spiciness2_CT_part_31, spiciness2_CT_part_32
+    real(dp) :: spiciness2_CT_part_33, spiciness2_CT_part_34, spiciness2_CT_part_35
+    real(dp) :: spiciness2_CT_7, along_CT_3_7
+    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_7
+    real(dp) :: x_spicinessspiciness2_SA_SA_7, inverse_x_spiciness_pow2_7
+    real(dp) :: inverse_x_spiciness_pow3_7, spiciness2_SA_SA_7
+    real(dp) :: x_spicinessspiciness2_SA_CT_7, spiciness2_SA_CT_7
+    real(dp) :: excess_x_centred_CT_at_p2000_7, excess_SA_CT_7, remainder_SA_CT_7
+    real(dp) :: inverse_remainder_pow3_21, sigma_SA_CT_7, excess_CT_CT_at_p2000_x0_7
+    real(dp) :: excess_CT_CT_at_p2000_x1_7, excess_CT_CT_at_p2000_x2_7
+    real(dp) :: excess_CT_CT_at_p2000_x3_7, excess_CT_CT_at_p2000_7, remainder_CT_CT_7
+    real(dp) :: sigma_CT_CT_7, excess_x_centred_x_centred_at_p2000_21
+    real(dp) :: excess_x_centred_SA_21, inverse_x_pow2_21, inverse_x_pow3_21
+    real(dp) :: x_centred_SA_SA_21, excess_SA_SA_21, remainder_SA_SA_21, sigma_SA_SA_21
+    real(dp) :: inverse_sigma_SA_pow2_7, SA_on_isopycnal_3_CT_CT_7
+    real(dp) :: spiciness2_CT_CT_x0_7, spiciness2_CT_CT_x1_7, spiciness2_CT_CT_x2_7
+    real(dp) :: spiciness2_CT_CT_x3_7, spiciness2_CT_CT_x4_7, spiciness2_CT_CT_x5_7
+    real(dp) :: spiciness2_CT_CT_x6_7, spiciness2_CT_CT_7, CT_spicy_step_3_3
+    real(dp) :: CT_spicy_free_5_3, CT_spicy_raised_5_3, CT_spicy_next_3_3
+    real(dp) :: CT_spicy_checked_3, SA_on_isopycnal_guess_3_8, x_15, x_centred_22, y
+    real(dp) :: excess_at_p2000_x0_8, excess_at_p2000_x1_8, excess_at_p2000_x2_8
+    real(dp) :: excess_at_p2000_x3_8, excess_at_p2000_x4_8, excess_at_p2000_x5_8
+    real(dp) :: excess_at_p2000_part_106, excess_at_p2000_part_107
+    real(dp) :: excess_at_p2000_part_108, excess_at_p2000_part_109
+    real(dp) :: excess_at_p2000_part_110, excess_at_p2000_22, remainder_22
+    real(dp) :: excess_x_centred_at_p2000_part_85, excess_x_centred_at_p2000_part_86
+    real(dp) :: excess_x_centred_at_p2000_part_87, excess_x_centred_at_p2000_part_88
+    real(dp) :: excess_x_centred_at_p2000_22, inverse_x_22, x_centred_SA_22
+    real(dp) :: excess_SA_22, inverse_remainder_22, remainder_SA_22
+    real(dp) :: inverse_remainder_pow2_22, sigma_SA_22, sigma_15
+    real(dp) :: SA_on_isopycnal_residual_3_15, excess_x_centred_x_centred_at_p2000_22
+    real(dp) :: excess_x_centred_SA_22, inverse_x_pow2_22, inverse_x_pow3_22
+    real(dp) :: x_centred_SA_SA_22, excess_SA_SA_22, remainder_SA_SA_22
+    real(dp) :: inverse_remainder_pow3_22, sigma_SA_SA_22, SA_on_isopycnal_step_3_15
+    real(dp) :: SA_on_isopycnal_next_3_15, x_16, x_centred_23, excess_at_p2000_part_111
+    real(dp) :: excess_at_p2000_part_112, excess_at_p2000_part_113
+    real(dp) :: excess_at_p2000_part_114, excess_at_p2000_part_115, excess_at_p2000_23
+    real(dp) :: remainder_23, inverse_remainder_23, sigma_16
+    real(dp) :: SA_on_isopycnal_residual_3_16, excess_x_centred_at_p2000_part_89
+    real(dp) :: excess_x_centred_at_p2000_part_90, excess_x_centred_at_p2000_part_91
+    real(dp) :: excess_x_centred_at_p2000_part_92, excess_x_centred_at_p2000_23
+    real(dp) :: inverse_x_23, x_centred_SA_23, excess_SA_23, remainder_SA_23
+    real(dp) :: inverse_remainder_pow2_23, sigma_SA_23
+    real(dp) :: excess_x_centred_x_centred_at_p2000_23, excess_x_centred_SA_23
+    real(dp) :: inverse_x_pow2_23, inverse_x_pow3_23, x_centred_SA_SA_23
+    real(dp) :: excess_SA_SA_23, remainder_SA_SA_23, inverse_remainder_pow3_23
+    real(dp) :: sigma_SA_SA_23, SA_on_isopycnal_step_3_16, SA_on_isopycnal_next_3_16
+    real(dp) :: SA_on_isopycnal_checked_3_8
+
+    ! First guess for CT
+    CT_least_guess_3 = (3.0996_dp - (0.35271_dp * sigma2)) + (0.0011994_dp * (sigma2 * sigma2))
+    ! First guess for SA
+    SA_on_isopycnal_guess_3 = ((((0.00185_dp * CT_least_guess_3) - 12.484_dp) + (0.0065645_dp * &
+        (CT_least_guess_3 * CT_least_guess_3))) + (1.27416_dp * sigma2)) + ((0.003904_dp * &
+        CT_least_guess_3) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3)))
+    x_centred = x - 1.0625_dp
+    y_part = 0.025_dp * CT_least_guess_3
+    excess_at_p2000_x0 = 0.02590440775784091_dp + (y_part * ((-0.002758629792845795_dp) + &
+        (y_part * ((-0.009238397359662875_dp) + (y_part * (0.0034278046369774443_dp + (y_part * &
+        ((-0.002128558951684284_dp) + (y_part * (0.0010551081850845_dp + (y_part * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1 = 0.06355925317718118_dp + (y_part * ((-0.0094601898251179_dp) + (y_part * &
+        (0.005114845458909059_dp + (y_part * ((-0.0008268443053979306_dp) + (y_part * &
+        ((-0.000786579167335_dp) + (y_part * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2 = 0.025879899600212926_dp + (y_part * ((-0.0016031436517910957_dp) + &
+        (y_part * ((-0.002696505326863825_dp) + (y_part * (0.007002637733619_dp + (y_part * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3 = (-0.0027310464998964766_dp) + (y_part * (0.00046403724708096874_dp + &
+        (y_part * (0.0023932172867_dp + (y_part * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4 = (-0.0008101232120380937_dp) + (y_part * (0.00407565941164375_dp + &
+        (y_part * (-0.0038595339244_dp))))
+    excess_at_p2000_x5 = 0.006735741205565_dp + (y_part * (-0.0013864594581_dp))
+    excess_at_p2000_part = excess_at_p2000_x5 + (x_centred * (-0.031932457305_dp))
+    excess_at_p2000_part_2 = excess_at_p2000_x4 + (x_centred * excess_at_p2000_part)
+    excess_at_p2000_part_3 = excess_at_p2000_x3 + (x_centred * excess_at_p2000_part_2)
+    excess_at_p2000_part_4 = excess_at_p2000_x2 + (x_centred * excess_at_p2000_part_3)
+    excess_at_p2000_part_5 = excess_at_p2000_x1 + (x_centred * excess_at_p2000_part_4)
+    excess_at_p2000 = excess_at_p2000_x0 + (x_centred * excess_at_p2000_part_5)
+    remainder = 1.0_dp - excess_at_p2000
+    excess_x_centred_at_p2000_part = excess_at_p2000_part + (x_centred * (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_2 = excess_at_p2000_part_2 + (x_centred * &
+        excess_x_centred_at_p2000_part)
+    excess_x_centred_at_p2000_part_3 = excess_at_p2000_part_3 + (x_centred * &
+        excess_x_centred_at_p2000_part_2)
+    excess_x_centred_at_p2000_part_4 = excess_at_p2000_part_4 + (x_centred * &
+        excess_x_centred_at_p2000_part_3)
+    excess_x_centred_at_p2000 = excess_at_p2000_part_5 + (x_centred * &
+        excess_x_centred_at_p2000_part_4)
+    inverse_x = 1.0_dp / x
+    x_centred_SA = 0.012441333779230736_dp * inverse_x
+    excess_SA = excess_x_centred_at_p2000 * x_centred_SA
+    inverse_remainder = 1.0_dp / remainder
+    remainder_SA = -excess_SA
+    inverse_remainder_pow2 = inverse_remainder * inverse_remainder
+    sigma_SA = 1000.0_dp * ((excess_SA * inverse_remainder) - ((excess_at_p2000 * remainder_SA) * &
+        inverse_remainder_pow2))
+    sigma = (1000.0_dp * excess_at_p2000) * inverse_remainder
+    SA_on_isopycnal_residual_3 = sigma - sigma2
+    excess_x_centred_x_centred_at_p2000 = 2.0_dp * (excess_x_centred_at_p2000_part_4 + &
+        (x_centred * (excess_x_centred_at_p2000_part_3 + (x_centred * &
+        (excess_x_centred_at_p2000_part_2 + (x_centred * (excess_x_centred_at_p2000_part + &
+        (x_centred * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    x_centred_SA_SA = (-0.00015478678620622774_dp) * inverse_x_pow3
+    excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p2000 * &
+        x_centred_SA_SA)
+    remainder_SA_SA = -excess_SA_SA
+    inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2
+    sigma_SA_SA = (1000.0_dp * ((excess_SA_SA * inverse_remainder) - ((excess_at_p2000 * &
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0_dp * ((((remainder_SA * &
+        remainder_SA) * excess_at_p2000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) * &
+        inverse_remainder_pow2)))
+    SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA) / ((sigma_SA * sigma_SA) - &
+        ((0.5_dp * SA_on_isopycnal_residual_3) * sigma_SA_SA))
+    SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_3
+    ! Halley step 2 of 2 for SA
+    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3)))
+    x_centred_2 = x_2 - 1.0625_dp
+    excess_at_p2000_part_6 = excess_at_p2000_x5 + (x_centred_2 * (-0.031932457305_dp))
+    excess_at_p2000_part_7 = excess_at_p2000_x4 + (x_centred_2 * excess_at_p2000_part_6)
+    excess_at_p2000_part_8 = excess_at_p2000_x3 + (x_centred_2 * excess_at_p2000_part_7)
+    excess_at_p2000_part_9 = excess_at_p2000_x2 + (x_centred_2 * excess_at_p2000_part_8)
+    excess_at_p2000_part_10 = excess_at_p2000_x1 + (x_centred_2 * excess_at_p2000_part_9)
+    excess_at_p2000_2 = excess_at_p2000_x0 + (x_centred_2 * excess_at_p2000_part_10)
+    remainder_2 = 1.0_dp - excess_at_p2000_2
+    inverse_remainder_2 = 1.0_dp / remainder_2
+    sigma_2 = (1000.0_dp * excess_at_p2000_2) * inverse_remainder_2
+    SA_on_isopycnal_residual_3_2 = sigma_2 - sigma2
+    excess_x_centred_at_p2000_part_5 = excess_at_p2000_part_6 + (x_centred_2 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_6 = excess_at_p2000_part_7 + (x_centred_2 * &
+        excess_x_centred_at_p2000_part_5)
+    excess_x_centred_at_p2000_part_7 = excess_at_p2000_part_8 + (x_centred_2 * &
+        excess_x_centred_at_p2000_part_6)
+    excess_x_centred_at_p2000_part_8 = excess_at_p2000_part_9 + (x_centred_2 * &
+        excess_x_centred_at_p2000_part_7)
+    excess_x_centred_at_p2000_2 = excess_at_p2000_part_10 + (x_centred_2 * &
+        excess_x_centred_at_p2000_part_8)
+    inverse_x_2 = 1.0_dp / x_2
+    x_centred_SA_2 = 0.012441333779230736_dp * inverse_x_2
+    excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2
+    remainder_SA_2 = -excess_SA_2
+    inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2
+    sigma_SA_2 = 1000.0_dp * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p2000_2 * &
+        remainder_SA_2) * inverse_remainder_pow2_2))
+    excess_x_centred_x_centred_at_p2000_2 = 2.0_dp * (excess_x_centred_at_p2000_part_8 + &
+        (x_centred_2 * (excess_x_centred_at_p2000_part_7 + (x_centred_2 * &
+        (excess_x_centred_at_p2000_part_6 + (x_centred_2 * (excess_x_centred_at_p2000_part_5 + &
+        (x_centred_2 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2
+    inverse_x_pow2_2 = inverse_x_2 * inverse_x_2
+    inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2
+    x_centred_SA_SA_2 = (-0.00015478678620622774_dp) * inverse_x_pow3_2
+    excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) + (excess_x_centred_at_p2000_2 * &
+        x_centred_SA_SA_2)
+    remainder_SA_SA_2 = -excess_SA_SA_2
+    inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2
+    sigma_SA_SA_2 = (1000.0_dp * ((excess_SA_SA_2 * inverse_remainder_2) - ((excess_at_p2000_2 * &
+        remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0_dp * ((((remainder_SA_2 * &
+        remainder_SA_2) * excess_at_p2000_2) * inverse_remainder_pow3_2) - ((excess_SA_2 * &
+        remainder_SA_2) * inverse_remainder_pow2_2)))
+    SA_on_isopycnal_step_3_2 = (SA_on_isopycnal_residual_3_2 * sigma_SA_2) / ((sigma_SA_2 * &
+        sigma_SA_2) - ((0.5_dp * SA_on_isopycnal_residual_3_2) * sigma_SA_SA_2))
+    SA_on_isopycnal_next_3_2 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_3_2
+    SA_on_isopycnal_checked_3 = merge(SA_on_isopycnal_next_3_2, nan, &
+        (abs(SA_on_isopycnal_residual_3_2) <= (0.0016_dp * abs(sigma_SA_2))))
+    ! Newton step 1 of 3 for CT
+    x_part = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_checked_3)))
+    x_centred_3 = x_part - 1.0625_dp
+    excess_at_p2000_part_11 = excess_at_p2000_x5 + (x_centred_3 * (-0.031932457305_dp))
+    excess_at_p2000_part_12 = excess_at_p2000_x4 + (x_centred_3 * excess_at_p2000_part_11)
+    excess_at_p2000_part_13 = excess_at_p2000_x3 + (x_centred_3 * excess_at_p2000_part_12)
+    excess_at_p2000_part_14 = excess_at_p2000_x2 + (x_centred_3 * excess_at_p2000_part_13)
+    excess_at_p2000_part_15 = excess_at_p2000_x1 + (x_centred_3 * excess_at_p2000_part_14)
+    excess_at_p2000_3 = excess_at_p2000_x0 + (x_centred_3 * excess_at_p2000_part_15)
+    remainder_3 = 1.0_dp - excess_at_p2000_3
+    excess_x_centred_at_p2000_part_9 = excess_at_p2000_part_11 + (x_centred_3 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_10 = excess_at_p2000_part_12 + (x_centred_3 * &
+        excess_x_centred_at_p2000_part_9)
+    excess_x_centred_at_p2000_part_11 = excess_at_p2000_part_13 + (x_centred_3 * &
+        excess_x_centred_at_p2000_part_10)
+    excess_x_centred_at_p2000_part_12 = excess_at_p2000_part_14 + (x_centred_3 * &
+        excess_x_centred_at_p2000_part_11)
+    excess_x_centred_at_p2000_3 = excess_at_p2000_part_15 + (x_centred_3 * &
+        excess_x_centred_at_p2000_part_12)
+    inverse_x_3 = 1.0_dp / x_part
+    x_centred_SA_3 = 0.012441333779230736_dp * inverse_x_3
+    excess_SA_3 = excess_x_centred_at_p2000_3 * x_centred_SA_3
+    inverse_remainder_3 = 1.0_dp / remainder_3
+    remainder_SA_3 = -excess_SA_3
+    inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3
+    sigma_SA_3 = 1000.0_dp * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p2000_3 * &
+        remainder_SA_3) * inverse_remainder_pow2_3))
+    excess_CT_at_p2000_x0 = (-6.896574482114488e-05_dp) + (y_part * ((-0.0004619198679831437_dp) + &
+        (y_part * (0.0002570853477733083_dp + (y_part * ((-0.00021285589516842836_dp) + (y_part * &
+        (0.0001318885231355625_dp + (y_part * (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1 = (-0.0002365047456279475_dp) + (y_part * (0.00025574227294545296_dp + &
+        (y_part * ((-6.20133229048448e-05_dp) + (y_part * ((-7.86579167335e-05_dp) + (y_part * &
+        4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2 = (-4.0078591294777394e-05_dp) + (y_part * &
+        ((-0.00013482526634319125_dp) + (y_part * (0.000525197830021425_dp + (y_part * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3 = 1.1600931177024218e-05_dp + (y_part * (0.000119660864335_dp + &
+        (y_part * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4 = 0.00010189148529109375_dp + (y_part * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part = excess_CT_at_p2000_x4 + (x_centred_3 * (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_2 = excess_CT_at_p2000_x3 + (x_centred_3 * excess_CT_at_p2000_part)
+    excess_CT_at_p2000_part_3 = excess_CT_at_p2000_x2 + (x_centred_3 * excess_CT_at_p2000_part_2)
+    excess_CT_at_p2000_part_4 = excess_CT_at_p2000_x1 + (x_centred_3 * excess_CT_at_p2000_part_3)
+    excess_CT_at_p2000 = excess_CT_at_p2000_x0 + (x_centred_3 * excess_CT_at_p2000_part_4)
+    remainder_CT = -excess_CT_at_p2000
+    sigma_CT = 1000.0_dp * ((excess_CT_at_p2000 * inverse_remainder_3) - ((excess_at_p2000_3 * &
+        remainder_CT) * inverse_remainder_pow2_3))
+    inverse_sigma_SA = 1.0_dp / sigma_SA_3
+    SA_on_isopycnal_3_CT = (-sigma_CT) * inverse_sigma_SA
+    x_spicinessspiciness2_SA_x0 = 3.580325306544449_dp + (y_part * (0.39053633838236945_dp + &
+        (y_part * (0.021122581417887143_dp + (y_part * ((-0.07086958400628625_dp) + (y_part * &
+        ((-0.9923038110304134_dp) + (y_part * (1.337536198441437_dp + (y_part * &
+        (-0.6945180559217174_dp))))))))))))
+    x_spicinessspiciness2_SA_x1 = (-15.967408544700572_dp) + (y_part * ((-0.6307626868201796_dp) + &
+        (y_part * ((-2.455310750996426_dp) + (y_part * (3.7922909925983803_dp + (y_part * &
+        (1.0547470612320984_dp + (y_part * ((-3.9841831474884786_dp) + (y_part * &
+        2.407392856078766_dp)))))))))))
+    x_spicinessspiciness2_SA_x2 = 30.892118751058185_dp + (y_part * (0.019690696218913003_dp + &
+        (y_part * (6.996018536521492_dp + (y_part * ((-10.5737176028532_dp) + (y_part * &
+        (1.9202675950586034_dp + (y_part * (4.85121525582762_dp + (y_part * &
+        (-3.495491963738449_dp))))))))))))
+    x_spicinessspiciness2_SA_x3 = (-28.610674854988336_dp) + (y_part * (0.9513930334214066_dp + &
+        (y_part * ((-7.929968398883429_dp) + (y_part * (11.639351755426455_dp + (y_part * &
+        ((-3.9202344671178384_dp) + (y_part * ((-3.0095946486238856_dp) + (y_part * &
+        2.6269612299585035_dp)))))))))))
+    x_spicinessspiciness2_SA_x4 = 13.22002183624832_dp + (y_part * ((-0.773551092206649_dp) + &
+        (y_part * (4.067720883584262_dp + (y_part * ((-5.87731146238078_dp) + (y_part * &
+        (2.4501605547117498_dp + (y_part * (0.9295259423696909_dp + (y_part * &
+        (-1.0099297587129228_dp))))))))))))
+    x_spicinessspiciness2_SA_x5 = (-2.433053442357114_dp) + (y_part * (0.18216777609002774_dp + &
+        (y_part * ((-0.7843984776356343_dp) + (y_part * (1.1310351564510954_dp + (y_part * &
+        ((-0.5274701669497014_dp) + (y_part * ((-0.11051139420402792_dp) + (y_part * &
+        0.1568105614819724_dp)))))))))))
+    x_spicinessspiciness2_SA_part = x_spicinessspiciness2_SA_x4 + (x_part * &
+        x_spicinessspiciness2_SA_x5)
+    x_spicinessspiciness2_SA_part_2 = x_spicinessspiciness2_SA_x3 + (x_part * &
+        x_spicinessspiciness2_SA_part)
+    x_spicinessspiciness2_SA_part_3 = x_spicinessspiciness2_SA_x2 + (x_part * &
+        x_spicinessspiciness2_SA_part_2)
+    x_spicinessspiciness2_SA_part_4 = x_spicinessspiciness2_SA_x1 + (x_part * &
+        x_spicinessspiciness2_SA_part_3)
+    spiciness2_CT_x0 = (-0.32800058786978_dp) + (y_part * (1.247871728912515_dp + (y_part * &
+        ((-1.812585564355485_dp) + (y_part * (3.61654631402053_dp + (y_part * &
+        ((-4.032277058346375_dp) + (y_part * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1 = 0.7847557691811174_dp + (y_part * (0.0848887337672295_dp + (y_part * &
+        ((-0.4272225868053285_dp) + (y_part * ((-7.97586359017987_dp) + (y_part * &
+        (13.438432548468874_dp + (y_part * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2 = (-0.6337370032154025_dp) + (y_part * ((-4.93377718692682_dp) + (y_part * &
+        (11.43051980968815_dp + (y_part * (4.23888258264105_dp + (y_part * &
+        ((-20.01485139267975_dp) + (y_part * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3 = 0.013189030860303324_dp + (y_part * (9.3720103496198_dp + (y_part * &
+        ((-21.247154425887825_dp) + (y_part * (5.14485994597635_dp + (y_part * &
+        (16.246969382837_dp + (y_part * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4 = 0.47793962965693_dp + (y_part * ((-7.96736159844205_dp) + (y_part * &
+        (17.54135443087035_dp + (y_part * ((-7.87744010546157_dp) + (y_part * &
+        ((-7.559465443046062_dp) + (y_part * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5 = (-0.31087948685132_dp) + (y_part * (3.26952154468745_dp + (y_part * &
+        ((-7.08603060572841_dp) + (y_part * (3.93874257887364_dp + (y_part * &
+        (1.86781811111245_dp + (y_part * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6 = 0.06100892507539875_dp + (y_part * ((-0.525398168418975_dp) + (y_part * &
+        (1.136368471943115_dp + (y_part * ((-0.706609886460683_dp) + (y_part * &
+        ((-0.18505417131621_dp) + (y_part * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part = spiciness2_CT_x5 + (x_part * spiciness2_CT_x6)
+    spiciness2_CT_part_2 = spiciness2_CT_x4 + (x_part * spiciness2_CT_part)
+    spiciness2_CT_part_3 = spiciness2_CT_x3 + (x_part * spiciness2_CT_part_2)
+    spiciness2_CT_part_4 = spiciness2_CT_x2 + (x_part * spiciness2_CT_part_3)
+    spiciness2_CT_part_5 = spiciness2_CT_x1 + (x_part * spiciness2_CT_part_4)
+    x_spicinessx_spicinessspiciness2_SA_SA = 0.012441333779230736_dp * &
+        (x_spicinessspiciness2_SA_part_4 + (x_part * (x_spicinessspiciness2_SA_part_3 + (x_part * &
+        (x_spicinessspiciness2_SA_part_2 + (x_part * (x_spicinessspiciness2_SA_part + (x_part * &
+        x_spicinessspiciness2_SA_x5))))))))
+    inverse_x_spiciness = 1.0_dp / x_part
+    x_spicinessspiciness2_SA_SA = x_spicinessx_spicinessspiciness2_SA_SA * inverse_x_spiciness
+    x_spicinessspiciness2_SA = x_spicinessspiciness2_SA_x0 + (x_part * &
+        x_spicinessspiciness2_SA_part_4)
+    inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness
+    inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2
+    spiciness2_SA_SA = (x_spicinessspiciness2_SA_SA * inverse_x_spiciness) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA) * inverse_x_spiciness_pow3)
+    x_spicinessspiciness2_SA_CT = 0.012441333779230736_dp * (spiciness2_CT_part_5 + (x_part * &
+        (spiciness2_CT_part_4 + (x_part * (spiciness2_CT_part_3 + (x_part * &
+        (spiciness2_CT_part_2 + (x_part * (spiciness2_CT_part + (x_part * &
+        spiciness2_CT_x6))))))))))
+    spiciness2_SA_CT = x_spicinessspiciness2_SA_CT * inverse_x_spiciness
+    excess_x_centred_CT_at_p2000 = excess_CT_at_p2000_part_4 + (x_centred_3 * &
+        (excess_CT_at_p2000_part_3 + (x_centred_3 * (excess_CT_at_p2000_part_2 + (x_centred_3 * &
+        (excess_CT_at_p2000_part + (x_centred_3 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT = excess_x_centred_CT_at_p2000 * x_centred_SA_3
+    remainder_SA_CT = -excess_SA_CT
+    inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3
+    sigma_SA_CT = ((((2000.0_dp * excess_at_p2000_3) * remainder_CT) * remainder_SA_3) * &
+        inverse_remainder_pow3_3) + (1000.0_dp * ((((excess_SA_CT * inverse_remainder_3) - &
+        ((excess_CT_at_p2000 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 * &
+        remainder_CT) * inverse_remainder_pow2_3)) - ((excess_at_p2000_3 * remainder_SA_CT) * &
+        inverse_remainder_pow2_3)))
+    excess_CT_CT_at_p2000_x0 = (-1.1547996699578593e-05_dp) + (y_part * &
+        (1.2854267388665416e-05_dp + (y_part * ((-1.5964192137632127e-05_dp) + (y_part * &
+        (1.318885231355625e-05_dp + (y_part * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1 = 6.393556823636324e-06_dp + (y_part * &
+        ((-3.1006661452422393e-06_dp) + (y_part * ((-5.8993437550125e-06_dp) + (y_part * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2 = (-3.370631658579781e-06_dp) + (y_part * (2.625989150107125e-05_dp + &
+        (y_part * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3 = 2.991521608375e-06_dp + (y_part * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000 = excess_CT_CT_at_p2000_x0 + (x_centred_3 * (excess_CT_CT_at_p2000_x1 + &
+        (x_centred_3 * (excess_CT_CT_at_p2000_x2 + (x_centred_3 * (excess_CT_CT_at_p2000_x3 + &
+        (x_centred_3 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT = -excess_CT_CT_at_p2000
+    sigma_CT_CT = (1000.0_dp * ((excess_CT_CT_at_p2000 * inverse_remainder_3) - &
+        ((excess_at_p2000_3 * remainder_CT_CT) * inverse_remainder_pow2_3))) + (2000.0_dp * &
+        ((((remainder_CT * remainder_CT) * excess_at_p2000_3) * inverse_remainder_pow3_3) - &
+        ((excess_CT_at_p2000 * remainder_CT) * inverse_remainder_pow2_3)))
+    excess_x_centred_x_centred_at_p2000_3 = 2.0_dp * (excess_x_centred_at_p2000_part_12 + &
+        (x_centred_3 * (excess_x_centred_at_p2000_part_11 + (x_centred_3 * &
+        (excess_x_centred_at_p2000_part_10 + (x_centred_3 * (excess_x_centred_at_p2000_part_9 + &
+        (x_centred_3 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p2000_3 * x_centred_SA_3
+    inverse_x_pow2_3 = inverse_x_3 * inverse_x_3
+    inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3
+    x_centred_SA_SA_3 = (-0.00015478678620622774_dp) * inverse_x_pow3_3
+    excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) + (excess_x_centred_at_p2000_3 * &
+        x_centred_SA_SA_3)
+    remainder_SA_SA_3 = -excess_SA_SA_3
+    sigma_SA_SA_3 = (1000.0_dp * ((excess_SA_SA_3 * inverse_remainder_3) - ((excess_at_p2000_3 * &
+        remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0_dp * ((((remainder_SA_3 * &
+        remainder_SA_3) * excess_at_p2000_3) * inverse_remainder_pow3_3) - ((excess_SA_3 * &
+        remainder_SA_3) * inverse_remainder_pow2_3)))
+    inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA
+    SA_on_isopycnal_3_CT_CT = (-((sigma_CT_CT + (SA_on_isopycnal_3_CT * sigma_SA_CT)) * &
+        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_3_CT * sigma_SA_SA_3)) * &
+        sigma_CT) * inverse_sigma_SA_pow2)
+    spiciness2_SA = x_spicinessspiciness2_SA * inverse_x_spiciness
+    spiciness2_CT_CT_x0 = 0.031196793222812876_dp + (y_part * ((-0.09062927821777425_dp) + &
+        (y_part * (0.27124097355153975_dp + (y_part * ((-0.4032277058346375_dp) + (y_part * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1 = 0.0021222183441807377_dp + (y_part * ((-0.021361129340266426_dp) + &
+        (y_part * ((-0.5981897692634902_dp) + (y_part * (1.3438432548468875_dp + (y_part * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2 = (-0.1233444296731705_dp) + (y_part * (0.5715259904844076_dp + (y_part * &
+        (0.3179161936980788_dp + (y_part * ((-2.001485139267975_dp) + (y_part * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3 = 0.234300258740495_dp + (y_part * ((-1.0623577212943913_dp) + (y_part * &
+        (0.38586449594822625_dp + (y_part * (1.6246969382837_dp + (y_part * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4 = (-0.19918403996105125_dp) + (y_part * (0.8770677215435175_dp + (y_part * &
+        ((-0.5908080079096177_dp) + (y_part * ((-0.7559465443046063_dp) + (y_part * &
+        0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5 = 0.08173803861718625_dp + (y_part * ((-0.3543015302864205_dp) + (y_part * &
+        (0.295405693415523_dp + (y_part * (0.186781811111245_dp + (y_part * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6 = (-0.013134954210474375_dp) + (y_part * (0.05681842359715575_dp + &
+        (y_part * ((-0.052995741484551225_dp) + (y_part * ((-0.018505417131621_dp) + (y_part * &
+        0.03938749762097156_dp)))))))
+    spiciness2_CT_CT = spiciness2_CT_CT_x0 + (x_part * (spiciness2_CT_CT_x1 + (x_part * &
+        (spiciness2_CT_CT_x2 + (x_part * (spiciness2_CT_CT_x3 + (x_part * (spiciness2_CT_CT_x4 + &
+        (x_part * (spiciness2_CT_CT_x5 + (x_part * spiciness2_CT_CT_x6)))))))))))
+    along_CT_3_CT = ((spiciness2_CT_CT + ((spiciness2_SA_CT + (SA_on_isopycnal_3_CT * &
+        spiciness2_SA_SA)) * SA_on_isopycnal_3_CT)) + (SA_on_isopycnal_3_CT * spiciness2_SA_CT)) + &
+        (SA_on_isopycnal_3_CT_CT * spiciness2_SA)
+    spiciness2_CT = spiciness2_CT_x0 + (x_part * spiciness2_CT_part_5)
+    along_CT_3 = spiciness2_CT + (SA_on_isopycnal_3_CT * spiciness2_SA)
+    CT_least_step_3 = along_CT_3 / along_CT_3_CT
+    CT_least_next_3 = CT_least_guess_3 - CT_least_step_3
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_2 = ((((0.00185_dp * CT_least_next_3) - 12.484_dp) + (0.0065645_dp * &
+        (CT_least_next_3 * CT_least_next_3))) + (1.27416_dp * sigma2)) + ((0.003904_dp * &
+        CT_least_next_3) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_2)))
+    x_centred_4 = x_3 - 1.0625_dp
+    y_part_2 = 0.025_dp * CT_least_next_3
+    excess_at_p2000_x0_2 = 0.02590440775784091_dp + (y_part_2 * ((-0.002758629792845795_dp) + &
+        (y_part_2 * ((-0.009238397359662875_dp) + (y_part_2 * (0.0034278046369774443_dp + &
+        (y_part_2 * ((-0.002128558951684284_dp) + (y_part_2 * (0.0010551081850845_dp + (y_part_2 * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_2 = 0.06355925317718118_dp + (y_part_2 * ((-0.0094601898251179_dp) + &
+        (y_part_2 * (0.005114845458909059_dp + (y_part_2 * ((-0.0008268443053979306_dp) + &
+        (y_part_2 * ((-0.000786579167335_dp) + (y_part_2 * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_2 = 0.025879899600212926_dp + (y_part_2 * ((-0.0016031436517910957_dp) + &
+        (y_part_2 * ((-0.002696505326863825_dp) + (y_part_2 * (0.007002637733619_dp + (y_part_2 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_2 = (-0.0027310464998964766_dp) + (y_part_2 * (0.00046403724708096874_dp + &
+        (y_part_2 * (0.0023932172867_dp + (y_part_2 * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_2 = (-0.0008101232120380937_dp) + (y_part_2 * (0.00407565941164375_dp + &
+        (y_part_2 * (-0.0038595339244_dp))))
+    excess_at_p2000_x5_2 = 0.006735741205565_dp + (y_part_2 * (-0.0013864594581_dp))
+    excess_at_p2000_part_16 = excess_at_p2000_x5_2 + (x_centred_4 * (-0.031932457305_dp))
+    excess_at_p2000_part_17 = excess_at_p2000_x4_2 + (x_centred_4 * excess_at_p2000_part_16)
+    excess_at_p2000_part_18 = excess_at_p2000_x3_2 + (x_centred_4 * excess_at_p2000_part_17)
+    excess_at_p2000_part_19 = excess_at_p2000_x2_2 + (x_centred_4 * excess_at_p2000_part_18)
+    excess_at_p2000_part_20 = excess_at_p2000_x1_2 + (x_centred_4 * excess_at_p2000_part_19)
+    excess_at_p2000_4 = excess_at_p2000_x0_2 + (x_centred_4 * excess_at_p2000_part_20)
+    remainder_4 = 1.0_dp - excess_at_p2000_4
+    excess_x_centred_at_p2000_part_13 = excess_at_p2000_part_16 + (x_centred_4 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_14 = excess_at_p2000_part_17 + (x_centred_4 * &
+        excess_x_centred_at_p2000_part_13)
+    excess_x_centred_at_p2000_part_15 = excess_at_p2000_part_18 + (x_centred_4 * &
+        excess_x_centred_at_p2000_part_14)
+    excess_x_centred_at_p2000_part_16 = excess_at_p2000_part_19 + (x_centred_4 * &
+        excess_x_centred_at_p2000_part_15)
+    excess_x_centred_at_p2000_4 = excess_at_p2000_part_20 + (x_centred_4 * &
+        excess_x_centred_at_p2000_part_16)
+    inverse_x_4 = 1.0_dp / x_3
+    x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
+    excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4
+    inverse_remainder_4 = 1.0_dp / remainder_4
+    remainder_SA_4 = -excess_SA_4
+    inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
+    sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p2000_4 * &
+        remainder_SA_4) * inverse_remainder_pow2_4))
+    sigma_3 = (1000.0_dp * excess_at_p2000_4) * inverse_remainder_4
+    SA_on_isopycnal_residual_3_3 = sigma_3 - sigma2
+    excess_x_centred_x_centred_at_p2000_4 = 2.0_dp * (excess_x_centred_at_p2000_part_16 + &
+        (x_centred_4 * (excess_x_centred_at_p2000_part_15 + (x_centred_4 * &
+        (excess_x_centred_at_p2000_part_14 + (x_centred_4 * (excess_x_centred_at_p2000_part_13 + &
+        (x_centred_4 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4
+    inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
+    inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
+    x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
+    excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + (excess_x_centred_at_p2000_4 * &
+        x_centred_SA_SA_4)
+    remainder_SA_SA_4 = -excess_SA_SA_4
+    inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
+    sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - ((excess_at_p2000_4 * &
+        remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0_dp * ((((remainder_SA_4 * &
+        remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4) - ((excess_SA_4 * &
+        remainder_SA_4) * inverse_remainder_pow2_4)))
+    SA_on_isopycnal_step_3_3 = (SA_on_isopycnal_residual_3_3 * sigma_SA_4) / ((sigma_SA_4 * &
+        sigma_SA_4) - ((0.5_dp * SA_on_isopycnal_residual_3_3) * sigma_SA_SA_4))
+    SA_on_isopycnal_next_3_3 = SA_on_isopycnal_guess_3_2 - SA_on_isopycnal_step_3_3
+    ! Halley step 2 of 2 for SA
+    x_4 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_3)))
+    x_centred_5 = x_4 - 1.0625_dp
+    excess_at_p2000_part_21 = excess_at_p2000_x5_2 + (x_centred_5 * (-0.031932457305_dp))
+    excess_at_p2000_part_22 = excess_at_p2000_x4_2 + (x_centred_5 * excess_at_p2000_part_21)
+    excess_at_p2000_part_23 = excess_at_p2000_x3_2 + (x_centred_5 * excess_at_p2000_part_22)
+    excess_at_p2000_part_24 = excess_at_p2000_x2_2 + (x_centred_5 * excess_at_p2000_part_23)
+    excess_at_p2000_part_25 = excess_at_p2000_x1_2 + (x_centred_5 * excess_at_p2000_part_24)
+    excess_at_p2000_5 = excess_at_p2000_x0_2 + (x_centred_5 * excess_at_p2000_part_25)
+    remainder_5 = 1.0_dp - excess_at_p2000_5
+    inverse_remainder_5 = 1.0_dp / remainder_5
+    sigma_4 = (1000.0_dp * excess_at_p2000_5) * inverse_remainder_5
+    SA_on_isopycnal_residual_3_4 = sigma_4 - sigma2
+    excess_x_centred_at_p2000_part_17 = excess_at_p2000_part_21 + (x_centred_5 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_18 = excess_at_p2000_part_22 + (x_centred_5 * &
+        excess_x_centred_at_p2000_part_17)
+    excess_x_centred_at_p2000_part_19 = excess_at_p2000_part_23 + (x_centred_5 * &
+        excess_x_centred_at_p2000_part_18)
+    excess_x_centred_at_p2000_part_20 = excess_at_p2000_part_24 + (x_centred_5 * &
+        excess_x_centred_at_p2000_part_19)
+    excess_x_centred_at_p2000_5 = excess_at_p2000_part_25 + (x_centred_5 * &
+        excess_x_centred_at_p2000_part_20)
+    inverse_x_5 = 1.0_dp / x_4
+    x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
+    excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5
+    remainder_SA_5 = -excess_SA_5
+    inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
+    sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p2000_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5))
+    excess_x_centred_x_centred_at_p2000_5 = 2.0_dp * (excess_x_centred_at_p2000_part_20 + &
+        (x_centred_5 * (excess_x_centred_at_p2000_part_19 + (x_centred_5 * &
+        (excess_x_centred_at_p2000_part_18 + (x_centred_5 * (excess_x_centred_at_p2000_part_17 + &
+        (x_centred_5 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5
+    inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
+    inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
+    x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
+    excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + (excess_x_centred_at_p2000_5 * &
+        x_centred_SA_SA_5)
+    remainder_SA_SA_5 = -excess_SA_SA_5
+    inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
+    sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - ((excess_at_p2000_5 * &
+        remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0_dp * ((((remainder_SA_5 * &
+        remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5) - ((excess_SA_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5)))
+    SA_on_isopycnal_step_3_4 = (SA_on_isopycnal_residual_3_4 * sigma_SA_5) / ((sigma_SA_5 * &
+        sigma_SA_5) - ((0.5_dp * SA_on_isopycnal_residual_3_4) * sigma_SA_SA_5))
+    SA_on_isopycnal_next_3_4 = SA_on_isopycnal_next_3_3 - SA_on_isopycnal_step_3_4
+    SA_on_isopycnal_checked_3_2 = merge(SA_on_isopycnal_next_3_4, nan, &
+        (abs(SA_on_isopycnal_residual_3_4) <= (0.0016_dp * abs(sigma_SA_5))))
+    ! Newton step 2 of 3 for CT
+    x_part_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3_2)))
+    x_centred_6 = x_part_2 - 1.0625_dp
+    excess_at_p2000_part_26 = excess_at_p2000_x5_2 + (x_centred_6 * (-0.031932457305_dp))
+    excess_at_p2000_part_27 = excess_at_p2000_x4_2 + (x_centred_6 * excess_at_p2000_part_26)
+    excess_at_p2000_part_28 = excess_at_p2000_x3_2 + (x_centred_6 * excess_at_p2000_part_27)
+    excess_at_p2000_part_29 = excess_at_p2000_x2_2 + (x_centred_6 * excess_at_p2000_part_28)
+    excess_at_p2000_part_30 = excess_at_p2000_x1_2 + (x_centred_6 * excess_at_p2000_part_29)
+    excess_at_p2000_6 = excess_at_p2000_x0_2 + (x_centred_6 * excess_at_p2000_part_30)
+    remainder_6 = 1.0_dp - excess_at_p2000_6
+    excess_x_centred_at_p2000_part_21 = excess_at_p2000_part_26 + (x_centred_6 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_22 = excess_at_p2000_part_27 + (x_centred_6 * &
+        excess_x_centred_at_p2000_part_21)
+    excess_x_centred_at_p2000_part_23 = excess_at_p2000_part_28 + (x_centred_6 * &
+        excess_x_centred_at_p2000_part_22)
+    excess_x_centred_at_p2000_part_24 = excess_at_p2000_part_29 + (x_centred_6 * &
+        excess_x_centred_at_p2000_part_23)
+    excess_x_centred_at_p2000_6 = excess_at_p2000_part_30 + (x_centred_6 * &
+        excess_x_centred_at_p2000_part_24)
+    inverse_x_6 = 1.0_dp / x_part_2
+    x_centred_SA_6 = 0.012441333779230736_dp * inverse_x_6
+    excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6
+    inverse_remainder_6 = 1.0_dp / remainder_6
+    remainder_SA_6 = -excess_SA_6
+    inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6
+    sigma_SA_6 = 1000.0_dp * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p2000_6 * &
+        remainder_SA_6) * inverse_remainder_pow2_6))
+    excess_CT_at_p2000_x0_2 = (-6.896574482114488e-05_dp) + (y_part_2 * &
+        ((-0.0004619198679831437_dp) + (y_part_2 * (0.0002570853477733083_dp + (y_part_2 * &
+        ((-0.00021285589516842836_dp) + (y_part_2 * (0.0001318885231355625_dp + (y_part_2 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1_2 = (-0.0002365047456279475_dp) + (y_part_2 * &
+        (0.00025574227294545296_dp + (y_part_2 * ((-6.20133229048448e-05_dp) + (y_part_2 * &
+        ((-7.86579167335e-05_dp) + (y_part_2 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2_2 = (-4.0078591294777394e-05_dp) + (y_part_2 * &
+        ((-0.00013482526634319125_dp) + (y_part_2 * (0.000525197830021425_dp + (y_part_2 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3_2 = 1.1600931177024218e-05_dp + (y_part_2 * (0.000119660864335_dp + &
+        (y_part_2 * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4_2 = 0.00010189148529109375_dp + (y_part_2 * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part_5 = excess_CT_at_p2000_x4_2 + (x_centred_6 * (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_6 = excess_CT_at_p2000_x3_2 + (x_centred_6 * &
+        excess_CT_at_p2000_part_5)
+    excess_CT_at_p2000_part_7 = excess_CT_at_p2000_x2_2 + (x_centred_6 * &
+        excess_CT_at_p2000_part_6)
+    excess_CT_at_p2000_part_8 = excess_CT_at_p2000_x1_2 + (x_centred_6 * &
+        excess_CT_at_p2000_part_7)
+    excess_CT_at_p2000_2 = excess_CT_at_p2000_x0_2 + (x_centred_6 * excess_CT_at_p2000_part_8)
+    remainder_CT_2 = -excess_CT_at_p2000_2
+    sigma_CT_2 = 1000.0_dp * ((excess_CT_at_p2000_2 * inverse_remainder_6) - ((excess_at_p2000_6 * &
+        remainder_CT_2) * inverse_remainder_pow2_6))
+    inverse_sigma_SA_2 = 1.0_dp / sigma_SA_6
+    SA_on_isopycnal_3_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2
+    x_spicinessspiciness2_SA_x0_2 = 3.580325306544449_dp + (y_part_2 * (0.39053633838236945_dp + &
+        (y_part_2 * (0.021122581417887143_dp + (y_part_2 * ((-0.07086958400628625_dp) + &
+        (y_part_2 * ((-0.9923038110304134_dp) + (y_part_2 * (1.337536198441437_dp + (y_part_2 * &
+        (-0.6945180559217174_dp))))))))))))
+    x_spicinessspiciness2_SA_x1_2 = (-15.967408544700572_dp) + (y_part_2 * &
+        ((-0.6307626868201796_dp) + (y_part_2 * ((-2.455310750996426_dp) + (y_part_2 * &
+        (3.7922909925983803_dp + (y_part_2 * (1.0547470612320984_dp + (y_part_2 * &
+        ((-3.9841831474884786_dp) + (y_part_2 * 2.407392856078766_dp)))))))))))
+    x_spicinessspiciness2_SA_x2_2 = 30.892118751058185_dp + (y_part_2 * (0.019690696218913003_dp + &
+        (y_part_2 * (6.996018536521492_dp + (y_part_2 * ((-10.5737176028532_dp) + (y_part_2 * &
+        (1.9202675950586034_dp + (y_part_2 * (4.85121525582762_dp + (y_part_2 * &
+        (-3.495491963738449_dp))))))))))))
+    x_spicinessspiciness2_SA_x3_2 = (-28.610674854988336_dp) + (y_part_2 * &
+        (0.9513930334214066_dp + (y_part_2 * ((-7.929968398883429_dp) + (y_part_2 * &
+        (11.639351755426455_dp + (y_part_2 * ((-3.9202344671178384_dp) + (y_part_2 * &
+        ((-3.0095946486238856_dp) + (y_part_2 * 2.6269612299585035_dp)))))))))))
+    x_spicinessspiciness2_SA_x4_2 = 13.22002183624832_dp + (y_part_2 * ((-0.773551092206649_dp) + &
+        (y_part_2 * (4.067720883584262_dp + (y_part_2 * ((-5.87731146238078_dp) + (y_part_2 * &
+        (2.4501605547117498_dp + (y_part_2 * (0.9295259423696909_dp + (y_part_2 * &
+        (-1.0099297587129228_dp))))))))))))
+    x_spicinessspiciness2_SA_x5_2 = (-2.433053442357114_dp) + (y_part_2 * &
+        (0.18216777609002774_dp + (y_part_2 * ((-0.7843984776356343_dp) + (y_part_2 * &
+        (1.1310351564510954_dp + (y_part_2 * ((-0.5274701669497014_dp) + (y_part_2 * &
+        ((-0.11051139420402792_dp) + (y_part_2 * 0.1568105614819724_dp)))))))))))
+    x_spicinessspiciness2_SA_part_5 = x_spicinessspiciness2_SA_x4_2 + (x_part_2 * &
+        x_spicinessspiciness2_SA_x5_2)
+    x_spicinessspiciness2_SA_part_6 = x_spicinessspiciness2_SA_x3_2 + (x_part_2 * &
+        x_spicinessspiciness2_SA_part_5)
+    x_spicinessspiciness2_SA_part_7 = x_spicinessspiciness2_SA_x2_2 + (x_part_2 * &
+        x_spicinessspiciness2_SA_part_6)
+    x_spicinessspiciness2_SA_part_8 = x_spicinessspiciness2_SA_x1_2 + (x_part_2 * &
+        x_spicinessspiciness2_SA_part_7)
+    spiciness2_CT_x0_2 = (-0.32800058786978_dp) + (y_part_2 * (1.247871728912515_dp + (y_part_2 * &
+        ((-1.812585564355485_dp) + (y_part_2 * (3.61654631402053_dp + (y_part_2 * &
+        ((-4.032277058346375_dp) + (y_part_2 * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1_2 = 0.7847557691811174_dp + (y_part_2 * (0.0848887337672295_dp + (y_part_2 * &
+        ((-0.4272225868053285_dp) + (y_part_2 * ((-7.97586359017987_dp) + (y_part_2 * &
+        (13.438432548468874_dp + (y_part_2 * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2_2 = (-0.6337370032154025_dp) + (y_part_2 * ((-4.93377718692682_dp) + &
+        (y_part_2 * (11.43051980968815_dp + (y_part_2 * (4.23888258264105_dp + (y_part_2 * &
+        ((-20.01485139267975_dp) + (y_part_2 * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3_2 = 0.013189030860303324_dp + (y_part_2 * (9.3720103496198_dp + (y_part_2 * &
+        ((-21.247154425887825_dp) + (y_part_2 * (5.14485994597635_dp + (y_part_2 * &
+        (16.246969382837_dp + (y_part_2 * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4_2 = 0.47793962965693_dp + (y_part_2 * ((-7.96736159844205_dp) + (y_part_2 * &
+        (17.54135443087035_dp + (y_part_2 * ((-7.87744010546157_dp) + (y_part_2 * &
+        ((-7.559465443046062_dp) + (y_part_2 * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5_2 = (-0.31087948685132_dp) + (y_part_2 * (3.26952154468745_dp + (y_part_2 * &
+        ((-7.08603060572841_dp) + (y_part_2 * (3.93874257887364_dp + (y_part_2 * &
+        (1.86781811111245_dp + (y_part_2 * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6_2 = 0.06100892507539875_dp + (y_part_2 * ((-0.525398168418975_dp) + &
+        (y_part_2 * (1.136368471943115_dp + (y_part_2 * ((-0.706609886460683_dp) + (y_part_2 * &
+        ((-0.18505417131621_dp) + (y_part_2 * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part_6 = spiciness2_CT_x5_2 + (x_part_2 * spiciness2_CT_x6_2)
+    spiciness2_CT_part_7 = spiciness2_CT_x4_2 + (x_part_2 * spiciness2_CT_part_6)
+    spiciness2_CT_part_8 = spiciness2_CT_x3_2 + (x_part_2 * spiciness2_CT_part_7)
+    spiciness2_CT_part_9 = spiciness2_CT_x2_2 + (x_part_2 * spiciness2_CT_part_8)
+    spiciness2_CT_part_10 = spiciness2_CT_x1_2 + (x_part_2 * spiciness2_CT_part_9)
+    x_spicinessx_spicinessspiciness2_SA_SA_2 = 0.012441333779230736_dp * &
+        (x_spicinessspiciness2_SA_part_8 + (x_part_2 * (x_spicinessspiciness2_SA_part_7 + &
+        (x_part_2 * (x_spicinessspiciness2_SA_part_6 + (x_part_2 * &
+        (x_spicinessspiciness2_SA_part_5 + (x_part_2 * x_spicinessspiciness2_SA_x5_2))))))))
+    inverse_x_spiciness_2 = 1.0_dp / x_part_2
+    x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 * &
+        inverse_x_spiciness_2
+    x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + (x_part_2 * &
+        x_spicinessspiciness2_SA_part_8)
+    inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
+    inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
+    spiciness2_SA_SA_2 = (x_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA_2) * inverse_x_spiciness_pow3_2)
+    x_spicinessspiciness2_SA_CT_2 = 0.012441333779230736_dp * (spiciness2_CT_part_10 + (x_part_2 * &
+        (spiciness2_CT_part_9 + (x_part_2 * (spiciness2_CT_part_8 + (x_part_2 * &
+        (spiciness2_CT_part_7 + (x_part_2 * (spiciness2_CT_part_6 + (x_part_2 * &
+        spiciness2_CT_x6_2))))))))))
+    spiciness2_SA_CT_2 = x_spicinessspiciness2_SA_CT_2 * inverse_x_spiciness_2
+    excess_x_centred_CT_at_p2000_2 = excess_CT_at_p2000_part_8 + (x_centred_6 * &
+        (excess_CT_at_p2000_part_7 + (x_centred_6 * (excess_CT_at_p2000_part_6 + (x_centred_6 * &
+        (excess_CT_at_p2000_part_5 + (x_centred_6 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_2 = excess_x_centred_CT_at_p2000_2 * x_centred_SA_6
+    remainder_SA_CT_2 = -excess_SA_CT_2
+    inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6
+    sigma_SA_CT_2 = ((((2000.0_dp * excess_at_p2000_6) * remainder_CT_2) * remainder_SA_6) * &
+        inverse_remainder_pow3_6) + (1000.0_dp * ((((excess_SA_CT_2 * inverse_remainder_6) - &
+        ((excess_CT_at_p2000_2 * remainder_SA_6) * inverse_remainder_pow2_6)) - ((excess_SA_6 * &
+        remainder_CT_2) * inverse_remainder_pow2_6)) - ((excess_at_p2000_6 * remainder_SA_CT_2) * &
+        inverse_remainder_pow2_6)))
+    excess_CT_CT_at_p2000_x0_2 = (-1.1547996699578593e-05_dp) + (y_part_2 * &
+        (1.2854267388665416e-05_dp + (y_part_2 * ((-1.5964192137632127e-05_dp) + (y_part_2 * &
+        (1.318885231355625e-05_dp + (y_part_2 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1_2 = 6.393556823636324e-06_dp + (y_part_2 * &
+        ((-3.1006661452422393e-06_dp) + (y_part_2 * ((-5.8993437550125e-06_dp) + (y_part_2 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2_2 = (-3.370631658579781e-06_dp) + (y_part_2 * &
+        (2.625989150107125e-05_dp + (y_part_2 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3_2 = 2.991521608375e-06_dp + (y_part_2 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000_2 = excess_CT_CT_at_p2000_x0_2 + (x_centred_6 * &
+        (excess_CT_CT_at_p2000_x1_2 + (x_centred_6 * (excess_CT_CT_at_p2000_x2_2 + (x_centred_6 * &
+        (excess_CT_CT_at_p2000_x3_2 + (x_centred_6 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_2 = -excess_CT_CT_at_p2000_2
+    sigma_CT_CT_2 = (1000.0_dp * ((excess_CT_CT_at_p2000_2 * inverse_remainder_6) - &
+        ((excess_at_p2000_6 * remainder_CT_CT_2) * inverse_remainder_pow2_6))) + (2000.0_dp * &
+        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p2000_6) * inverse_remainder_pow3_6) - &
+        ((excess_CT_at_p2000_2 * remainder_CT_2) * inverse_remainder_pow2_6)))
+    excess_x_centred_x_centred_at_p2000_6 = 2.0_dp * (excess_x_centred_at_p2000_part_24 + &
+        (x_centred_6 * (excess_x_centred_at_p2000_part_23 + (x_centred_6 * &
+        (excess_x_centred_at_p2000_part_22 + (x_centred_6 * (excess_x_centred_at_p2000_part_21 + &
+        (x_centred_6 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6
+    inverse_x_pow2_6 = inverse_x_6 * inverse_x_6
+    inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6
+    x_centred_SA_SA_6 = (-0.00015478678620622774_dp) * inverse_x_pow3_6
+    excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) + (excess_x_centred_at_p2000_6 * &
+        x_centred_SA_SA_6)
+    remainder_SA_SA_6 = -excess_SA_SA_6
+    sigma_SA_SA_6 = (1000.0_dp * ((excess_SA_SA_6 * inverse_remainder_6) - ((excess_at_p2000_6 * &
+        remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0_dp * ((((remainder_SA_6 * &
+        remainder_SA_6) * excess_at_p2000_6) * inverse_remainder_pow3_6) - ((excess_SA_6 * &
+        remainder_SA_6) * inverse_remainder_pow2_6)))
+    inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2
+    SA_on_isopycnal_3_CT_CT_2 = (-((sigma_CT_CT_2 + (SA_on_isopycnal_3_CT_2 * sigma_SA_CT_2)) * &
+        inverse_sigma_SA_2)) - ((((-sigma_SA_CT_2) - (SA_on_isopycnal_3_CT_2 * sigma_SA_SA_6)) * &
+        sigma_CT_2) * inverse_sigma_SA_pow2_2)
+    spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2
+    spiciness2_CT_CT_x0_2 = 0.031196793222812876_dp + (y_part_2 * ((-0.09062927821777425_dp) + &
+        (y_part_2 * (0.27124097355153975_dp + (y_part_2 * ((-0.4032277058346375_dp) + (y_part_2 * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1_2 = 0.0021222183441807377_dp + (y_part_2 * ((-0.021361129340266426_dp) + &
+        (y_part_2 * ((-0.5981897692634902_dp) + (y_part_2 * (1.3438432548468875_dp + (y_part_2 * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2_2 = (-0.1233444296731705_dp) + (y_part_2 * (0.5715259904844076_dp + &
+        (y_part_2 * (0.3179161936980788_dp + (y_part_2 * ((-2.001485139267975_dp) + (y_part_2 * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3_2 = 0.234300258740495_dp + (y_part_2 * ((-1.0623577212943913_dp) + &
+        (y_part_2 * (0.38586449594822625_dp + (y_part_2 * (1.6246969382837_dp + (y_part_2 * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4_2 = (-0.19918403996105125_dp) + (y_part_2 * (0.8770677215435175_dp + &
+        (y_part_2 * ((-0.5908080079096177_dp) + (y_part_2 * ((-0.7559465443046063_dp) + &
+        (y_part_2 * 0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5_2 = 0.08173803861718625_dp + (y_part_2 * ((-0.3543015302864205_dp) + &
+        (y_part_2 * (0.295405693415523_dp + (y_part_2 * (0.186781811111245_dp + (y_part_2 * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6_2 = (-0.013134954210474375_dp) + (y_part_2 * (0.05681842359715575_dp + &
+        (y_part_2 * ((-0.052995741484551225_dp) + (y_part_2 * ((-0.018505417131621_dp) + &
+        (y_part_2 * 0.03938749762097156_dp)))))))
+    spiciness2_CT_CT_2 = spiciness2_CT_CT_x0_2 + (x_part_2 * (spiciness2_CT_CT_x1_2 + (x_part_2 * &
+        (spiciness2_CT_CT_x2_2 + (x_part_2 * (spiciness2_CT_CT_x3_2 + (x_part_2 * &
+        (spiciness2_CT_CT_x4_2 + (x_part_2 * (spiciness2_CT_CT_x5_2 + (x_part_2 * &
+        spiciness2_CT_CT_x6_2)))))))))))
+    along_CT_3_CT_2 = ((spiciness2_CT_CT_2 + ((spiciness2_SA_CT_2 + (SA_on_isopycnal_3_CT_2 * &
+        spiciness2_SA_SA_2)) * SA_on_isopycnal_3_CT_2)) + (SA_on_isopycnal_3_CT_2 * &
+        spiciness2_SA_CT_2)) + (SA_on_isopycnal_3_CT_CT_2 * spiciness2_SA_2)
+    spiciness2_CT_2 = spiciness2_CT_x0_2 + (x_part_2 * spiciness2_CT_part_10)
+    along_CT_3_2 = spiciness2_CT_2 + (SA_on_isopycnal_3_CT_2 * spiciness2_SA_2)
+    CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2
+    CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_3 = ((((0.00185_dp * CT_least_next_3_2) - 12.484_dp) + (0.0065645_dp * &
+        (CT_least_next_3_2 * CT_least_next_3_2))) + (1.27416_dp * sigma2)) + ((0.003904_dp * &
+        CT_least_next_3_2) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x_5 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_3)))
+    x_centred_7 = x_5 - 1.0625_dp
+    y_part_3 = 0.025_dp * CT_least_next_3_2
+    excess_at_p2000_x0_3 = 0.02590440775784091_dp + (y_part_3 * ((-0.002758629792845795_dp) + &
+        (y_part_3 * ((-0.009238397359662875_dp) + (y_part_3 * (0.0034278046369774443_dp + &
+        (y_part_3 * ((-0.002128558951684284_dp) + (y_part_3 * (0.0010551081850845_dp + (y_part_3 * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_3 = 0.06355925317718118_dp + (y_part_3 * ((-0.0094601898251179_dp) + &
+        (y_part_3 * (0.005114845458909059_dp + (y_part_3 * ((-0.0008268443053979306_dp) + &
+        (y_part_3 * ((-0.000786579167335_dp) + (y_part_3 * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_3 = 0.025879899600212926_dp + (y_part_3 * ((-0.0016031436517910957_dp) + &
+        (y_part_3 * ((-0.002696505326863825_dp) + (y_part_3 * (0.007002637733619_dp + (y_part_3 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_3 = (-0.0027310464998964766_dp) + (y_part_3 * (0.00046403724708096874_dp + &
+        (y_part_3 * (0.0023932172867_dp + (y_part_3 * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_3 = (-0.0008101232120380937_dp) + (y_part_3 * (0.00407565941164375_dp + &
+        (y_part_3 * (-0.0038595339244_dp))))
+    excess_at_p2000_x5_3 = 0.006735741205565_dp + (y_part_3 * (-0.0013864594581_dp))
+    excess_at_p2000_part_31 = excess_at_p2000_x5_3 + (x_centred_7 * (-0.031932457305_dp))
+    excess_at_p2000_part_32 = excess_at_p2000_x4_3 + (x_centred_7 * excess_at_p2000_part_31)
+    excess_at_p2000_part_33 = excess_at_p2000_x3_3 + (x_centred_7 * excess_at_p2000_part_32)
+    excess_at_p2000_part_34 = excess_at_p2000_x2_3 + (x_centred_7 * excess_at_p2000_part_33)
+    excess_at_p2000_part_35 = excess_at_p2000_x1_3 + (x_centred_7 * excess_at_p2000_part_34)
+    excess_at_p2000_7 = excess_at_p2000_x0_3 + (x_centred_7 * excess_at_p2000_part_35)
+    remainder_7 = 1.0_dp - excess_at_p2000_7
+    excess_x_centred_at_p2000_part_25 = excess_at_p2000_part_31 + (x_centred_7 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_26 = excess_at_p2000_part_32 + (x_centred_7 * &
+        excess_x_centred_at_p2000_part_25)
+    excess_x_centred_at_p2000_part_27 = excess_at_p2000_part_33 + (x_centred_7 * &
+        excess_x_centred_at_p2000_part_26)
+    excess_x_centred_at_p2000_part_28 = excess_at_p2000_part_34 + (x_centred_7 * &
+        excess_x_centred_at_p2000_part_27)
+    excess_x_centred_at_p2000_7 = excess_at_p2000_part_35 + (x_centred_7 * &
+        excess_x_centred_at_p2000_part_28)
+    inverse_x_7 = 1.0_dp / x_5
+    x_centred_SA_7 = 0.012441333779230736_dp * inverse_x_7
+    excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7
+    inverse_remainder_7 = 1.0_dp / remainder_7
+    remainder_SA_7 = -excess_SA_7
+    inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7
+    sigma_SA_7 = 1000.0_dp * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p2000_7 * &
+        remainder_SA_7) * inverse_remainder_pow2_7))
+    sigma_5 = (1000.0_dp * excess_at_p2000_7) * inverse_remainder_7
+    SA_on_isopycnal_residual_3_5 = sigma_5 - sigma2
+    excess_x_centred_x_centred_at_p2000_7 = 2.0_dp * (excess_x_centred_at_p2000_part_28 + &
+        (x_centred_7 * (excess_x_centred_at_p2000_part_27 + (x_centred_7 * &
+        (excess_x_centred_at_p2000_part_26 + (x_centred_7 * (excess_x_centred_at_p2000_part_25 + &
+        (x_centred_7 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7
+    inverse_x_pow2_7 = inverse_x_7 * inverse_x_7
+    inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7
+    x_centred_SA_SA_7 = (-0.00015478678620622774_dp) * inverse_x_pow3_7
+    excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) + (excess_x_centred_at_p2000_7 * &
+        x_centred_SA_SA_7)
+    remainder_SA_SA_7 = -excess_SA_SA_7
+    inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7
+    sigma_SA_SA_7 = (1000.0_dp * ((excess_SA_SA_7 * inverse_remainder_7) - ((excess_at_p2000_7 * &
+        remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0_dp * ((((remainder_SA_7 * &
+        remainder_SA_7) * excess_at_p2000_7) * inverse_remainder_pow3_7) - ((excess_SA_7 * &
+        remainder_SA_7) * inverse_remainder_pow2_7)))
+    SA_on_isopycnal_step_3_5 = (SA_on_isopycnal_residual_3_5 * sigma_SA_7) / ((sigma_SA_7 * &
+        sigma_SA_7) - ((0.5_dp * SA_on_isopycnal_residual_3_5) * sigma_SA_SA_7))
+    SA_on_isopycnal_next_3_5 = SA_on_isopycnal_guess_3_3 - SA_on_isopycnal_step_3_5
+    ! Halley step 2 of 2 for SA
+    x_6 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_5)))
+    x_centred_8 = x_6 - 1.0625_dp
+    excess_at_p2000_part_36 = excess_at_p2000_x5_3 + (x_centred_8 * (-0.031932457305_dp))
+    excess_at_p2000_part_37 = excess_at_p2000_x4_3 + (x_centred_8 * excess_at_p2000_part_36)
+    excess_at_p2000_part_38 = excess_at_p2000_x3_3 + (x_centred_8 * excess_at_p2000_part_37)
+    excess_at_p2000_part_39 = excess_at_p2000_x2_3 + (x_centred_8 * excess_at_p2000_part_38)
+    excess_at_p2000_part_40 = excess_at_p2000_x1_3 + (x_centred_8 * excess_at_p2000_part_39)
+    excess_at_p2000_8 = excess_at_p2000_x0_3 + (x_centred_8 * excess_at_p2000_part_40)
+    remainder_8 = 1.0_dp - excess_at_p2000_8
+    inverse_remainder_8 = 1.0_dp / remainder_8
+    sigma_6 = (1000.0_dp * excess_at_p2000_8) * inverse_remainder_8
+    SA_on_isopycnal_residual_3_6 = sigma_6 - sigma2
+    excess_x_centred_at_p2000_part_29 = excess_at_p2000_part_36 + (x_centred_8 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_30 = excess_at_p2000_part_37 + (x_centred_8 * &
+        excess_x_centred_at_p2000_part_29)
+    excess_x_centred_at_p2000_part_31 = excess_at_p2000_part_38 + (x_centred_8 * &
+        excess_x_centred_at_p2000_part_30)
+    excess_x_centred_at_p2000_part_32 = excess_at_p2000_part_39 + (x_centred_8 * &
+        excess_x_centred_at_p2000_part_31)
+    excess_x_centred_at_p2000_8 = excess_at_p2000_part_40 + (x_centred_8 * &
+        excess_x_centred_at_p2000_part_32)
+    inverse_x_8 = 1.0_dp / x_6
+    x_centred_SA_8 = 0.012441333779230736_dp * inverse_x_8
+    excess_SA_8 = excess_x_centred_at_p2000_8 * x_centred_SA_8
+    remainder_SA_8 = -excess_SA_8
+    inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8
+    sigma_SA_8 = 1000.0_dp * ((excess_SA_8 * inverse_remainder_8) - ((excess_at_p2000_8 * &
+        remainder_SA_8) * inverse_remainder_pow2_8))
+    excess_x_centred_x_centred_at_p2000_8 = 2.0_dp * (excess_x_centred_at_p2000_part_32 + &
+        (x_centred_8 * (excess_x_centred_at_p2000_part_31 + (x_centred_8 * &
+        (excess_x_centred_at_p2000_part_30 + (x_centred_8 * (excess_x_centred_at_p2000_part_29 + &
+        (x_centred_8 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p2000_8 * x_centred_SA_8
+    inverse_x_pow2_8 = inverse_x_8 * inverse_x_8
+    inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8
+    x_centred_SA_SA_8 = (-0.00015478678620622774_dp) * inverse_x_pow3_8
+    excess_SA_SA_8 = (excess_x_centred_SA_8 * x_centred_SA_8) + (excess_x_centred_at_p2000_8 * &
+        x_centred_SA_SA_8)
+    remainder_SA_SA_8 = -excess_SA_SA_8
+    inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8
+    sigma_SA_SA_8 = (1000.0_dp * ((excess_SA_SA_8 * inverse_remainder_8) - ((excess_at_p2000_8 * &
+        remainder_SA_SA_8) * inverse_remainder_pow2_8))) + (2000.0_dp * ((((remainder_SA_8 * &
+        remainder_SA_8) * excess_at_p2000_8) * inverse_remainder_pow3_8) - ((excess_SA_8 * &
+        remainder_SA_8) * inverse_remainder_pow2_8)))
+    SA_on_isopycnal_step_3_6 = (SA_on_isopycnal_residual_3_6 * sigma_SA_8) / ((sigma_SA_8 * &
+        sigma_SA_8) - ((0.5_dp * SA_on_isopycnal_residual_3_6) * sigma_SA_SA_8))
+    SA_on_isopycnal_next_3_6 = SA_on_isopycnal_next_3_5 - SA_on_isopycnal_step_3_6
+    SA_on_isopycnal_checked_3_3 = merge(SA_on_isopycnal_next_3_6, nan, &
+        (abs(SA_on_isopycnal_residual_3_6) <= (0.0016_dp * abs(sigma_SA_8))))
+    ! Newton step 3 of 3 for CT
+    x_part_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3_3)))
+    x_centred_9 = x_part_3 - 1.0625_dp
+    excess_at_p2000_part_41 = excess_at_p2000_x5_3 + (x_centred_9 * (-0.031932457305_dp))
+    excess_at_p2000_part_42 = excess_at_p2000_x4_3 + (x_centred_9 * excess_at_p2000_part_41)
+    excess_at_p2000_part_43 = excess_at_p2000_x3_3 + (x_centred_9 * excess_at_p2000_part_42)
+    excess_at_p2000_part_44 = excess_at_p2000_x2_3 + (x_centred_9 * excess_at_p2000_part_43)
+    excess_at_p2000_part_45 = excess_at_p2000_x1_3 + (x_centred_9 * excess_at_p2000_part_44)
+    excess_at_p2000_9 = excess_at_p2000_x0_3 + (x_centred_9 * excess_at_p2000_part_45)
+    remainder_9 = 1.0_dp - excess_at_p2000_9
+    excess_x_centred_at_p2000_part_33 = excess_at_p2000_part_41 + (x_centred_9 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_34 = excess_at_p2000_part_42 + (x_centred_9 * &
+        excess_x_centred_at_p2000_part_33)
+    excess_x_centred_at_p2000_part_35 = excess_at_p2000_part_43 + (x_centred_9 * &
+        excess_x_centred_at_p2000_part_34)
+    excess_x_centred_at_p2000_part_36 = excess_at_p2000_part_44 + (x_centred_9 * &
+        excess_x_centred_at_p2000_part_35)
+    excess_x_centred_at_p2000_9 = excess_at_p2000_part_45 + (x_centred_9 * &
+        excess_x_centred_at_p2000_part_36)
+    inverse_x_9 = 1.0_dp / x_part_3
+    x_centred_SA_9 = 0.012441333779230736_dp * inverse_x_9
+    excess_SA_9 = excess_x_centred_at_p2000_9 * x_centred_SA_9
+    inverse_remainder_9 = 1.0_dp / remainder_9
+    remainder_SA_9 = -excess_SA_9
+    inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9
+    sigma_SA_9 = 1000.0_dp * ((excess_SA_9 * inverse_remainder_9) - ((excess_at_p2000_9 * &
+        remainder_SA_9) * inverse_remainder_pow2_9))
+    excess_CT_at_p2000_x0_3 = (-6.896574482114488e-05_dp) + (y_part_3 * &
+        ((-0.0004619198679831437_dp) + (y_part_3 * (0.0002570853477733083_dp + (y_part_3 * &
+        ((-0.00021285589516842836_dp) + (y_part_3 * (0.0001318885231355625_dp + (y_part_3 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1_3 = (-0.0002365047456279475_dp) + (y_part_3 * &
+        (0.00025574227294545296_dp + (y_part_3 * ((-6.20133229048448e-05_dp) + (y_part_3 * &
+        ((-7.86579167335e-05_dp) + (y_part_3 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2_3 = (-4.0078591294777394e-05_dp) + (y_part_3 * &
+        ((-0.00013482526634319125_dp) + (y_part_3 * (0.000525197830021425_dp + (y_part_3 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3_3 = 1.1600931177024218e-05_dp + (y_part_3 * (0.000119660864335_dp + &
+        (y_part_3 * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4_3 = 0.00010189148529109375_dp + (y_part_3 * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part_9 = excess_CT_at_p2000_x4_3 + (x_centred_9 * (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_10 = excess_CT_at_p2000_x3_3 + (x_centred_9 * &
+        excess_CT_at_p2000_part_9)
+    excess_CT_at_p2000_part_11 = excess_CT_at_p2000_x2_3 + (x_centred_9 * &
+        excess_CT_at_p2000_part_10)
+    excess_CT_at_p2000_part_12 = excess_CT_at_p2000_x1_3 + (x_centred_9 * &
+        excess_CT_at_p2000_part_11)
+    excess_CT_at_p2000_3 = excess_CT_at_p2000_x0_3 + (x_centred_9 * excess_CT_at_p2000_part_12)
+    remainder_CT_3 = -excess_CT_at_p2000_3
+    sigma_CT_3 = 1000.0_dp * ((excess_CT_at_p2000_3 * inverse_remainder_9) - ((excess_at_p2000_9 * &
+        remainder_CT_3) * inverse_remainder_pow2_9))
+    inverse_sigma_SA_3 = 1.0_dp / sigma_SA_9
+    SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
+    x_spicinessspiciness2_SA_x0_3 = 3.580325306544449_dp + (y_part_3 * (0.39053633838236945_dp + &
+        (y_part_3 * (0.021122581417887143_dp + (y_part_3 * ((-0.07086958400628625_dp) + &
+        (y_part_3 * ((-0.9923038110304134_dp) + (y_part_3 * (1.337536198441437_dp + (y_part_3 * &
+        (-0.6945180559217174_dp))))))))))))
+    x_spicinessspiciness2_SA_x1_3 = (-15.967408544700572_dp) + (y_part_3 * &
+        ((-0.6307626868201796_dp) + (y_part_3 * ((-2.455310750996426_dp) + (y_part_3 * &
+        (3.7922909925983803_dp + (y_part_3 * (1.0547470612320984_dp + (y_part_3 * &
+        ((-3.9841831474884786_dp) + (y_part_3 * 2.407392856078766_dp)))))))))))
+    x_spicinessspiciness2_SA_x2_3 = 30.892118751058185_dp + (y_part_3 * (0.019690696218913003_dp + &
+        (y_part_3 * (6.996018536521492_dp + (y_part_3 * ((-10.5737176028532_dp) + (y_part_3 * &
+        (1.9202675950586034_dp + (y_part_3 * (4.85121525582762_dp + (y_part_3 * &
+        (-3.495491963738449_dp))))))))))))
+    x_spicinessspiciness2_SA_x3_3 = (-28.610674854988336_dp) + (y_part_3 * &
+        (0.9513930334214066_dp + (y_part_3 * ((-7.929968398883429_dp) + (y_part_3 * &
+        (11.639351755426455_dp + (y_part_3 * ((-3.9202344671178384_dp) + (y_part_3 * &
+        ((-3.0095946486238856_dp) + (y_part_3 * 2.6269612299585035_dp)))))))))))
+    x_spicinessspiciness2_SA_x4_3 = 13.22002183624832_dp + (y_part_3 * ((-0.773551092206649_dp) + &
+        (y_part_3 * (4.067720883584262_dp + (y_part_3 * ((-5.87731146238078_dp) + (y_part_3 * &
+        (2.4501605547117498_dp + (y_part_3 * (0.9295259423696909_dp + (y_part_3 * &
+        (-1.0099297587129228_dp))))))))))))
+    x_spicinessspiciness2_SA_x5_3 = (-2.433053442357114_dp) + (y_part_3 * &
+        (0.18216777609002774_dp + (y_part_3 * ((-0.7843984776356343_dp) + (y_part_3 * &
+        (1.1310351564510954_dp + (y_part_3 * ((-0.5274701669497014_dp) + (y_part_3 * &
+        ((-0.11051139420402792_dp) + (y_part_3 * 0.1568105614819724_dp)))))))))))
+    x_spicinessspiciness2_SA_part_9 = x_spicinessspiciness2_SA_x4_3 + (x_part_3 * &
+        x_spicinessspiciness2_SA_x5_3)
+    x_spicinessspiciness2_SA_part_10 = x_spicinessspiciness2_SA_x3_3 + (x_part_3 * &
+        x_spicinessspiciness2_SA_part_9)
+    x_spicinessspiciness2_SA_part_11 = x_spicinessspiciness2_SA_x2_3 + (x_part_3 * &
+        x_spicinessspiciness2_SA_part_10)
+    x_spicinessspiciness2_SA_part_12 = x_spicinessspiciness2_SA_x1_3 + (x_part_3 * &
+        x_spicinessspiciness2_SA_part_11)
+    x_spicinessspiciness2_SA_3 = x_spicinessspiciness2_SA_x0_3 + (x_part_3 * &
+        x_spicinessspiciness2_SA_part_12)
+    inverse_x_spiciness_3 = 1.0_dp / x_part_3
+    spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3
+    spiciness2_CT_x0_3 = (-0.32800058786978_dp) + (y_part_3 * (1.247871728912515_dp + (y_part_3 * &
+        ((-1.812585564355485_dp) + (y_part_3 * (3.61654631402053_dp + (y_part_3 * &
+        ((-4.032277058346375_dp) + (y_part_3 * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1_3 = 0.7847557691811174_dp + (y_part_3 * (0.0848887337672295_dp + (y_part_3 * &
+        ((-0.4272225868053285_dp) + (y_part_3 * ((-7.97586359017987_dp) + (y_part_3 * &
+        (13.438432548468874_dp + (y_part_3 * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2_3 = (-0.6337370032154025_dp) + (y_part_3 * ((-4.93377718692682_dp) + &
+        (y_part_3 * (11.43051980968815_dp + (y_part_3 * (4.23888258264105_dp + (y_part_3 * &
+        ((-20.01485139267975_dp) + (y_part_3 * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3_3 = 0.013189030860303324_dp + (y_part_3 * (9.3720103496198_dp + (y_part_3 * &
+        ((-21.247154425887825_dp) + (y_part_3 * (5.14485994597635_dp + (y_part_3 * &
+        (16.246969382837_dp + (y_part_3 * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4_3 = 0.47793962965693_dp + (y_part_3 * ((-7.96736159844205_dp) + (y_part_3 * &
+        (17.54135443087035_dp + (y_part_3 * ((-7.87744010546157_dp) + (y_part_3 * &
+        ((-7.559465443046062_dp) + (y_part_3 * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5_3 = (-0.31087948685132_dp) + (y_part_3 * (3.26952154468745_dp + (y_part_3 * &
+        ((-7.08603060572841_dp) + (y_part_3 * (3.93874257887364_dp + (y_part_3 * &
+        (1.86781811111245_dp + (y_part_3 * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6_3 = 0.06100892507539875_dp + (y_part_3 * ((-0.525398168418975_dp) + &
+        (y_part_3 * (1.136368471943115_dp + (y_part_3 * ((-0.706609886460683_dp) + (y_part_3 * &
+        ((-0.18505417131621_dp) + (y_part_3 * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part_11 = spiciness2_CT_x5_3 + (x_part_3 * spiciness2_CT_x6_3)
+    spiciness2_CT_part_12 = spiciness2_CT_x4_3 + (x_part_3 * spiciness2_CT_part_11)
+    spiciness2_CT_part_13 = spiciness2_CT_x3_3 + (x_part_3 * spiciness2_CT_part_12)
+    spiciness2_CT_part_14 = spiciness2_CT_x2_3 + (x_part_3 * spiciness2_CT_part_13)
+    spiciness2_CT_part_15 = spiciness2_CT_x1_3 + (x_part_3 * spiciness2_CT_part_14)
+    spiciness2_CT_3 = spiciness2_CT_x0_3 + (x_part_3 * spiciness2_CT_part_15)
+    along_CT_3_3 = spiciness2_CT_3 + (SA_on_isopycnal_3_CT_3 * spiciness2_SA_3)
+    x_spicinessx_spicinessspiciness2_SA_SA_3 = 0.012441333779230736_dp * &
+        (x_spicinessspiciness2_SA_part_12 + (x_part_3 * (x_spicinessspiciness2_SA_part_11 + &
+        (x_part_3 * (x_spicinessspiciness2_SA_part_10 + (x_part_3 * &
+        (x_spicinessspiciness2_SA_part_9 + (x_part_3 * x_spicinessspiciness2_SA_x5_3))))))))
+    x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 * &
+        inverse_x_spiciness_3
+    inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
+    inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3
+    spiciness2_SA_SA_3 = (x_spicinessspiciness2_SA_SA_3 * inverse_x_spiciness_3) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA_3) * inverse_x_spiciness_pow3_3)
+    x_spicinessspiciness2_SA_CT_3 = 0.012441333779230736_dp * (spiciness2_CT_part_15 + (x_part_3 * &
+        (spiciness2_CT_part_14 + (x_part_3 * (spiciness2_CT_part_13 + (x_part_3 * &
+        (spiciness2_CT_part_12 + (x_part_3 * (spiciness2_CT_part_11 + (x_part_3 * &
+        spiciness2_CT_x6_3))))))))))
+    spiciness2_SA_CT_3 = x_spicinessspiciness2_SA_CT_3 * inverse_x_spiciness_3
+    excess_x_centred_CT_at_p2000_3 = excess_CT_at_p2000_part_12 + (x_centred_9 * &
+        (excess_CT_at_p2000_part_11 + (x_centred_9 * (excess_CT_at_p2000_part_10 + (x_centred_9 * &
+        (excess_CT_at_p2000_part_9 + (x_centred_9 * (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_3 = excess_x_centred_CT_at_p2000_3 * x_centred_SA_9
+    remainder_SA_CT_3 = -excess_SA_CT_3
+    inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9
+    sigma_SA_CT_3 = ((((2000.0_dp * excess_at_p2000_9) * remainder_CT_3) * remainder_SA_9) * &
+        inverse_remainder_pow3_9) + (1000.0_dp * ((((excess_SA_CT_3 * inverse_remainder_9) - &
+        ((excess_CT_at_p2000_3 * remainder_SA_9) * inverse_remainder_pow2_9)) - ((excess_SA_9 * &
+        remainder_CT_3) * inverse_remainder_pow2_9)) - ((excess_at_p2000_9 * remainder_SA_CT_3) * &
+        inverse_remainder_pow2_9)))
+    excess_CT_CT_at_p2000_x0_3 = (-1.1547996699578593e-05_dp) + (y_part_3 * &
+        (1.2854267388665416e-05_dp + (y_part_3 * ((-1.5964192137632127e-05_dp) + (y_part_3 * &
+        (1.318885231355625e-05_dp + (y_part_3 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1_3 = 6.393556823636324e-06_dp + (y_part_3 * &
+        ((-3.1006661452422393e-06_dp) + (y_part_3 * ((-5.8993437550125e-06_dp) + (y_part_3 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2_3 = (-3.370631658579781e-06_dp) + (y_part_3 * &
+        (2.625989150107125e-05_dp + (y_part_3 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3_3 = 2.991521608375e-06_dp + (y_part_3 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000_3 = excess_CT_CT_at_p2000_x0_3 + (x_centred_9 * &
+        (excess_CT_CT_at_p2000_x1_3 + (x_centred_9 * (excess_CT_CT_at_p2000_x2_3 + (x_centred_9 * &
+        (excess_CT_CT_at_p2000_x3_3 + (x_centred_9 * (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_3 = -excess_CT_CT_at_p2000_3
+    sigma_CT_CT_3 = (1000.0_dp * ((excess_CT_CT_at_p2000_3 * inverse_remainder_9) - &
+        ((excess_at_p2000_9 * remainder_CT_CT_3) * inverse_remainder_pow2_9))) + (2000.0_dp * &
+        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p2000_9) * inverse_remainder_pow3_9) - &
+        ((excess_CT_at_p2000_3 * remainder_CT_3) * inverse_remainder_pow2_9)))
+    excess_x_centred_x_centred_at_p2000_9 = 2.0_dp * (excess_x_centred_at_p2000_part_36 + &
+        (x_centred_9 * (excess_x_centred_at_p2000_part_35 + (x_centred_9 * &
+        (excess_x_centred_at_p2000_part_34 + (x_centred_9 * (excess_x_centred_at_p2000_part_33 + &
+        (x_centred_9 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p2000_9 * x_centred_SA_9
+    inverse_x_pow2_9 = inverse_x_9 * inverse_x_9
+    inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9
+    x_centred_SA_SA_9 = (-0.00015478678620622774_dp) * inverse_x_pow3_9
+    excess_SA_SA_9 = (excess_x_centred_SA_9 * x_centred_SA_9) + (excess_x_centred_at_p2000_9 * &
+        x_centred_SA_SA_9)
+    remainder_SA_SA_9 = -excess_SA_SA_9
+    sigma_SA_SA_9 = (1000.0_dp * ((excess_SA_SA_9 * inverse_remainder_9) - ((excess_at_p2000_9 * &
+        remainder_SA_SA_9) * inverse_remainder_pow2_9))) + (2000.0_dp * ((((remainder_SA_9 * &
+        remainder_SA_9) * excess_at_p2000_9) * inverse_remainder_pow3_9) - ((excess_SA_9 * &
+        remainder_SA_9) * inverse_remainder_pow2_9)))
+    inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3
+    SA_on_isopycnal_3_CT_CT_3 = (-((sigma_CT_CT_3 + (SA_on_isopycnal_3_CT_3 * sigma_SA_CT_3)) * &
+        inverse_sigma_SA_3)) - ((((-sigma_SA_CT_3) - (SA_on_isopycnal_3_CT_3 * sigma_SA_SA_9)) * &
+        sigma_CT_3) * inverse_sigma_SA_pow2_3)
+    spiciness2_CT_CT_x0_3 = 0.031196793222812876_dp + (y_part_3 * ((-0.09062927821777425_dp) + &
+        (y_part_3 * (0.27124097355153975_dp + (y_part_3 * ((-0.4032277058346375_dp) + (y_part_3 * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1_3 = 0.0021222183441807377_dp + (y_part_3 * ((-0.021361129340266426_dp) + &
+        (y_part_3 * ((-0.5981897692634902_dp) + (y_part_3 * (1.3438432548468875_dp + (y_part_3 * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2_3 = (-0.1233444296731705_dp) + (y_part_3 * (0.5715259904844076_dp + &
+        (y_part_3 * (0.3179161936980788_dp + (y_part_3 * ((-2.001485139267975_dp) + (y_part_3 * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3_3 = 0.234300258740495_dp + (y_part_3 * ((-1.0623577212943913_dp) + &
+        (y_part_3 * (0.38586449594822625_dp + (y_part_3 * (1.6246969382837_dp + (y_part_3 * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4_3 = (-0.19918403996105125_dp) + (y_part_3 * (0.8770677215435175_dp + &
+        (y_part_3 * ((-0.5908080079096177_dp) + (y_part_3 * ((-0.7559465443046063_dp) + &
+        (y_part_3 * 0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5_3 = 0.08173803861718625_dp + (y_part_3 * ((-0.3543015302864205_dp) + &
+        (y_part_3 * (0.295405693415523_dp + (y_part_3 * (0.186781811111245_dp + (y_part_3 * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6_3 = (-0.013134954210474375_dp) + (y_part_3 * (0.05681842359715575_dp + &
+        (y_part_3 * ((-0.052995741484551225_dp) + (y_part_3 * ((-0.018505417131621_dp) + &
+        (y_part_3 * 0.03938749762097156_dp)))))))
+    spiciness2_CT_CT_3 = spiciness2_CT_CT_x0_3 + (x_part_3 * (spiciness2_CT_CT_x1_3 + (x_part_3 * &
+        (spiciness2_CT_CT_x2_3 + (x_part_3 * (spiciness2_CT_CT_x3_3 + (x_part_3 * &
+        (spiciness2_CT_CT_x4_3 + (x_part_3 * (spiciness2_CT_CT_x5_3 + (x_part_3 * &
+        spiciness2_CT_CT_x6_3)))))))))))
+    along_CT_3_CT_3 = ((spiciness2_CT_CT_3 + ((spiciness2_SA_CT_3 + (SA_on_isopycnal_3_CT_3 * &
+        spiciness2_SA_SA_3)) * SA_on_isopycnal_3_CT_3)) + (SA_on_isopycnal_3_CT_3 * &
+        spiciness2_SA_CT_3)) + (SA_on_isopycnal_3_CT_CT_3 * spiciness2_SA_3)
+    CT_least_step_3_3 = along_CT_3_3 / along_CT_3_CT_3
+    CT_least_next_3_3 = CT_least_next_3_2 - CT_least_step_3_3
+    CT_least_checked_3 = merge(CT_least_next_3_3, nan, (abs(along_CT_3_3) <= (1.2e-05_dp * &
+        abs(along_CT_3_CT_3))))
+    ! First guess for CT
+    CT_at_3_part = merge(CT_least_checked_3, (-5.0_dp), ((-5.0_dp) <= CT_least_checked_3))
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_4 = ((((0.00185_dp * CT_at_3_part) - 12.484_dp) + (0.0065645_dp * &
+        (CT_at_3_part * CT_at_3_part))) + (1.27416_dp * sigma2)) + ((0.003904_dp * CT_at_3_part) * &
+        sigma2)
+    ! Halley step 1 of 2 for SA
+    x_7 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_4)))
+    x_centred_10 = x_7 - 1.0625_dp
+    y_part_4 = 0.025_dp * CT_at_3_part
+    excess_at_p2000_x0_4 = 0.02590440775784091_dp + (y_part_4 * ((-0.002758629792845795_dp) + &
+        (y_part_4 * ((-0.009238397359662875_dp) + (y_part_4 * (0.0034278046369774443_dp + &
+        (y_part_4 * ((-0.002128558951684284_dp) + (y_part_4 * (0.0010551081850845_dp + (y_part_4 * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_4 = 0.06355925317718118_dp + (y_part_4 * ((-0.0094601898251179_dp) + &
+        (y_part_4 * (0.005114845458909059_dp + (y_part_4 * ((-0.0008268443053979306_dp) + &
+        (y_part_4 * ((-0.000786579167335_dp) + (y_part_4 * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_4 = 0.025879899600212926_dp + (y_part_4 * ((-0.0016031436517910957_dp) + &
+        (y_part_4 * ((-0.002696505326863825_dp) + (y_part_4 * (0.007002637733619_dp + (y_part_4 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_4 = (-0.0027310464998964766_dp) + (y_part_4 * (0.00046403724708096874_dp + &
+        (y_part_4 * (0.0023932172867_dp + (y_part_4 * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_4 = (-0.0008101232120380937_dp) + (y_part_4 * (0.00407565941164375_dp + &
+        (y_part_4 * (-0.0038595339244_dp))))
+    excess_at_p2000_x5_4 = 0.006735741205565_dp + (y_part_4 * (-0.0013864594581_dp))
+    excess_at_p2000_part_46 = excess_at_p2000_x5_4 + (x_centred_10 * (-0.031932457305_dp))
+    excess_at_p2000_part_47 = excess_at_p2000_x4_4 + (x_centred_10 * excess_at_p2000_part_46)
+    excess_at_p2000_part_48 = excess_at_p2000_x3_4 + (x_centred_10 * excess_at_p2000_part_47)
+    excess_at_p2000_part_49 = excess_at_p2000_x2_4 + (x_centred_10 * excess_at_p2000_part_48)
+    excess_at_p2000_part_50 = excess_at_p2000_x1_4 + (x_centred_10 * excess_at_p2000_part_49)
+    excess_at_p2000_10 = excess_at_p2000_x0_4 + (x_centred_10 * excess_at_p2000_part_50)
+    remainder_10 = 1.0_dp - excess_at_p2000_10
+    excess_x_centred_at_p2000_part_37 = excess_at_p2000_part_46 + (x_centred_10 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_38 = excess_at_p2000_part_47 + (x_centred_10 * &
+        excess_x_centred_at_p2000_part_37)
+    excess_x_centred_at_p2000_part_39 = excess_at_p2000_part_48 + (x_centred_10 * &
+        excess_x_centred_at_p2000_part_38)
+    excess_x_centred_at_p2000_part_40 = excess_at_p2000_part_49 + (x_centred_10 * &
+        excess_x_centred_at_p2000_part_39)
+    excess_x_centred_at_p2000_10 = excess_at_p2000_part_50 + (x_centred_10 * &
+        excess_x_centred_at_p2000_part_40)
+    inverse_x_10 = 1.0_dp / x_7
+    x_centred_SA_10 = 0.012441333779230736_dp * inverse_x_10
+    excess_SA_10 = excess_x_centred_at_p2000_10 * x_centred_SA_10
+    inverse_remainder_10 = 1.0_dp / remainder_10
+    remainder_SA_10 = -excess_SA_10
+    inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10
+    sigma_SA_10 = 1000.0_dp * ((excess_SA_10 * inverse_remainder_10) - ((excess_at_p2000_10 * &
+        remainder_SA_10) * inverse_remainder_pow2_10))
+    sigma_7 = (1000.0_dp * excess_at_p2000_10) * inverse_remainder_10
+    SA_on_isopycnal_residual_3_7 = sigma_7 - sigma2
+    excess_x_centred_x_centred_at_p2000_10 = 2.0_dp * (excess_x_centred_at_p2000_part_40 + &
+        (x_centred_10 * (excess_x_centred_at_p2000_part_39 + (x_centred_10 * &
+        (excess_x_centred_at_p2000_part_38 + (x_centred_10 * (excess_x_centred_at_p2000_part_37 + &
+        (x_centred_10 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p2000_10 * x_centred_SA_10
+    inverse_x_pow2_10 = inverse_x_10 * inverse_x_10
+    inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10
+    x_centred_SA_SA_10 = (-0.00015478678620622774_dp) * inverse_x_pow3_10
+    excess_SA_SA_10 = (excess_x_centred_SA_10 * x_centred_SA_10) + (excess_x_centred_at_p2000_10 * &
+        x_centred_SA_SA_10)
+    remainder_SA_SA_10 = -excess_SA_SA_10
+    inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10
+    sigma_SA_SA_10 = (1000.0_dp * ((excess_SA_SA_10 * inverse_remainder_10) - &
+        ((excess_at_p2000_10 * remainder_SA_SA_10) * inverse_remainder_pow2_10))) + (2000.0_dp * &
+        ((((remainder_SA_10 * remainder_SA_10) * excess_at_p2000_10) * &
+        inverse_remainder_pow3_10) - ((excess_SA_10 * remainder_SA_10) * &
+        inverse_remainder_pow2_10)))
+    SA_on_isopycnal_step_3_7 = (SA_on_isopycnal_residual_3_7 * sigma_SA_10) / ((sigma_SA_10 * &
+        sigma_SA_10) - ((0.5_dp * SA_on_isopycnal_residual_3_7) * sigma_SA_SA_10))
+    SA_on_isopycnal_next_3_7 = SA_on_isopycnal_guess_3_4 - SA_on_isopycnal_step_3_7
+    ! Halley step 2 of 2 for SA
+    x_8 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_7)))
+    x_centred_11 = x_8 - 1.0625_dp
+    excess_at_p2000_part_51 = excess_at_p2000_x5_4 + (x_centred_11 * (-0.031932457305_dp))
+    excess_at_p2000_part_52 = excess_at_p2000_x4_4 + (x_centred_11 * excess_at_p2000_part_51)
+    excess_at_p2000_part_53 = excess_at_p2000_x3_4 + (x_centred_11 * excess_at_p2000_part_52)
+    excess_at_p2000_part_54 = excess_at_p2000_x2_4 + (x_centred_11 * excess_at_p2000_part_53)
+    excess_at_p2000_part_55 = excess_at_p2000_x1_4 + (x_centred_11 * excess_at_p2000_part_54)
+    excess_at_p2000_11 = excess_at_p2000_x0_4 + (x_centred_11 * excess_at_p2000_part_55)
+    remainder_11 = 1.0_dp - excess_at_p2000_11
+    inverse_remainder_11 = 1.0_dp / remainder_11
+    sigma_8 = (1000.0_dp * excess_at_p2000_11) * inverse_remainder_11
+    SA_on_isopycnal_residual_3_8 = sigma_8 - sigma2
+    excess_x_centred_at_p2000_part_41 = excess_at_p2000_part_51 + (x_centred_11 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_42 = excess_at_p2000_part_52 + (x_centred_11 * &
+        excess_x_centred_at_p2000_part_41)
+    excess_x_centred_at_p2000_part_43 = excess_at_p2000_part_53 + (x_centred_11 * &
+        excess_x_centred_at_p2000_part_42)
+    excess_x_centred_at_p2000_part_44 = excess_at_p2000_part_54 + (x_centred_11 * &
+        excess_x_centred_at_p2000_part_43)
+    excess_x_centred_at_p2000_11 = excess_at_p2000_part_55 + (x_centred_11 * &
+        excess_x_centred_at_p2000_part_44)
+    inverse_x_11 = 1.0_dp / x_8
+    x_centred_SA_11 = 0.012441333779230736_dp * inverse_x_11
+    excess_SA_11 = excess_x_centred_at_p2000_11 * x_centred_SA_11
+    remainder_SA_11 = -excess_SA_11
+    inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11
+    sigma_SA_11 = 1000.0_dp * ((excess_SA_11 * inverse_remainder_11) - ((excess_at_p2000_11 * &
+        remainder_SA_11) * inverse_remainder_pow2_11))
+    excess_x_centred_x_centred_at_p2000_11 = 2.0_dp * (excess_x_centred_at_p2000_part_44 + &
+        (x_centred_11 * (excess_x_centred_at_p2000_part_43 + (x_centred_11 * &
+        (excess_x_centred_at_p2000_part_42 + (x_centred_11 * (excess_x_centred_at_p2000_part_41 + &
+        (x_centred_11 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p2000_11 * x_centred_SA_11
+    inverse_x_pow2_11 = inverse_x_11 * inverse_x_11
+    inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11
+    x_centred_SA_SA_11 = (-0.00015478678620622774_dp) * inverse_x_pow3_11
+    excess_SA_SA_11 = (excess_x_centred_SA_11 * x_centred_SA_11) + (excess_x_centred_at_p2000_11 * &
+        x_centred_SA_SA_11)
+    remainder_SA_SA_11 = -excess_SA_SA_11
+    inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11
+    sigma_SA_SA_11 = (1000.0_dp * ((excess_SA_SA_11 * inverse_remainder_11) - &
+        ((excess_at_p2000_11 * remainder_SA_SA_11) * inverse_remainder_pow2_11))) + (2000.0_dp * &
+        ((((remainder_SA_11 * remainder_SA_11) * excess_at_p2000_11) * &
+        inverse_remainder_pow3_11) - ((excess_SA_11 * remainder_SA_11) * &
+        inverse_remainder_pow2_11)))
+    SA_on_isopycnal_step_3_8 = (SA_on_isopycnal_residual_3_8 * sigma_SA_11) / ((sigma_SA_11 * &
+        sigma_SA_11) - ((0.5_dp * SA_on_isopycnal_residual_3_8) * sigma_SA_SA_11))
+    SA_on_isopycnal_next_3_8 = SA_on_isopycnal_next_3_7 - SA_on_isopycnal_step_3_8
+    SA_on_isopycnal_checked_3_4 = merge(SA_on_isopycnal_next_3_8, nan, &
+        (abs(SA_on_isopycnal_residual_3_8) <= (0.0016_dp * abs(sigma_SA_11))))
+    ! First guess for CT
+    x_part_4 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3_4)))
+    x_centred_12 = x_part_4 - 1.0625_dp
+    excess_at_p2000_part_56 = excess_at_p2000_x5_4 + (x_centred_12 * (-0.031932457305_dp))
+    excess_at_p2000_part_57 = excess_at_p2000_x4_4 + (x_centred_12 * excess_at_p2000_part_56)
+    excess_at_p2000_part_58 = excess_at_p2000_x3_4 + (x_centred_12 * excess_at_p2000_part_57)
+    excess_at_p2000_part_59 = excess_at_p2000_x2_4 + (x_centred_12 * excess_at_p2000_part_58)
+    excess_at_p2000_part_60 = excess_at_p2000_x1_4 + (x_centred_12 * excess_at_p2000_part_59)
+    excess_at_p2000_12 = excess_at_p2000_x0_4 + (x_centred_12 * excess_at_p2000_part_60)
+    remainder_12 = 1.0_dp - excess_at_p2000_12
+    excess_x_centred_at_p2000_part_45 = excess_at_p2000_part_56 + (x_centred_12 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_46 = excess_at_p2000_part_57 + (x_centred_12 * &
+        excess_x_centred_at_p2000_part_45)
+    excess_x_centred_at_p2000_part_47 = excess_at_p2000_part_58 + (x_centred_12 * &
+        excess_x_centred_at_p2000_part_46)
+    excess_x_centred_at_p2000_part_48 = excess_at_p2000_part_59 + (x_centred_12 * &
+        excess_x_centred_at_p2000_part_47)
+    excess_x_centred_at_p2000_12 = excess_at_p2000_part_60 + (x_centred_12 * &
+        excess_x_centred_at_p2000_part_48)
+    inverse_x_12 = 1.0_dp / x_part_4
+    x_centred_SA_12 = 0.012441333779230736_dp * inverse_x_12
+    excess_SA_12 = excess_x_centred_at_p2000_12 * x_centred_SA_12
+    inverse_remainder_12 = 1.0_dp / remainder_12
+    remainder_SA_12 = -excess_SA_12
+    inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12
+    sigma_SA_12 = 1000.0_dp * ((excess_SA_12 * inverse_remainder_12) - ((excess_at_p2000_12 * &
+        remainder_SA_12) * inverse_remainder_pow2_12))
+    excess_CT_at_p2000_x0_4 = (-6.896574482114488e-05_dp) + (y_part_4 * &
+        ((-0.0004619198679831437_dp) + (y_part_4 * (0.0002570853477733083_dp + (y_part_4 * &
+        ((-0.00021285589516842836_dp) + (y_part_4 * (0.0001318885231355625_dp + (y_part_4 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1_4 = (-0.0002365047456279475_dp) + (y_part_4 * &
+        (0.00025574227294545296_dp + (y_part_4 * ((-6.20133229048448e-05_dp) + (y_part_4 * &
+        ((-7.86579167335e-05_dp) + (y_part_4 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2_4 = (-4.0078591294777394e-05_dp) + (y_part_4 * &
+        ((-0.00013482526634319125_dp) + (y_part_4 * (0.000525197830021425_dp + (y_part_4 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3_4 = 1.1600931177024218e-05_dp + (y_part_4 * (0.000119660864335_dp + &
+        (y_part_4 * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4_4 = 0.00010189148529109375_dp + (y_part_4 * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part_13 = excess_CT_at_p2000_x4_4 + (x_centred_12 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_14 = excess_CT_at_p2000_x3_4 + (x_centred_12 * &
+        excess_CT_at_p2000_part_13)
+    excess_CT_at_p2000_part_15 = excess_CT_at_p2000_x2_4 + (x_centred_12 * &
+        excess_CT_at_p2000_part_14)
+    excess_CT_at_p2000_part_16 = excess_CT_at_p2000_x1_4 + (x_centred_12 * &
+        excess_CT_at_p2000_part_15)
+    excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + (x_centred_12 * excess_CT_at_p2000_part_16)
+    remainder_CT_4 = -excess_CT_at_p2000_4
+    sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p2000_4 * inverse_remainder_12) - &
+        ((excess_at_p2000_12 * remainder_CT_4) * inverse_remainder_pow2_12))
+    inverse_sigma_SA_4 = 1.0_dp / sigma_SA_12
+    SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
+    spiciness2_x0 = (-91.7327320732265_dp) + (y_part_4 * ((-13.1200235147912_dp) + (y_part_4 * &
+        (24.9574345782503_dp + (y_part_4 * ((-24.1678075247398_dp) + (y_part_4 * &
+        (36.1654631402053_dp + (y_part_4 * ((-32.258216466771_dp) + (y_part_4 * &
+        14.5092623982509_dp)))))))))))
+    spiciness2_x1 = 287.776645983195_dp + (y_part_4 * (31.3902307672447_dp + (y_part_4 * &
+        (1.69777467534459_dp + (y_part_4 * ((-5.69630115740438_dp) + (y_part_4 * &
+        ((-79.7586359017987_dp) + (y_part_4 * (107.507460387751_dp + (y_part_4 * &
+        (-55.8234404964787_dp))))))))))))
+    spiciness2_x2 = (-641.708068766557_dp) + (y_part_4 * ((-25.3494801286161_dp) + (y_part_4 * &
+        ((-98.6755437385364_dp) + (y_part_4 * (152.406930795842_dp + (y_part_4 * &
+        (42.3888258264105_dp + (y_part_4 * ((-160.118811141438_dp) + (y_part_4 * &
+        96.7497898053989_dp)))))))))))
+    spiciness2_x3 = 827.674355478637_dp + (y_part_4 * (0.527561234412133_dp + (y_part_4 * &
+        (187.440206992396_dp + (y_part_4 * ((-283.295392345171_dp) + (y_part_4 * &
+        (51.4485994597635_dp + (y_part_4 * (129.975755062696_dp + (y_part_4 * &
+        (-93.6526588377456_dp))))))))))))
+    spiciness2_x4 = (-574.911728972948_dp) + (y_part_4 * (19.1175851862772_dp + (y_part_4 * &
+        ((-159.347231968841_dp) + (y_part_4 * (233.884725744938_dp + (y_part_4 * &
+        ((-78.7744010546157_dp) + (y_part_4 * ((-60.4757235443685_dp) + (y_part_4 * &
+        52.7869695599657_dp)))))))))))
+    spiciness2_x5 = 212.517758478878_dp + (y_part_4 * ((-12.4351794740528_dp) + (y_part_4 * &
+        (65.390430893749_dp + (y_part_4 * ((-94.4804080763788_dp) + (y_part_4 * &
+        (39.3874257887364_dp + (y_part_4 * (14.9425448888996_dp + (y_part_4 * &
+        (-16.2350721656367_dp))))))))))))
+    spiciness2_x6 = (-32.5936844276669_dp) + (y_part_4 * (2.44035700301595_dp + (y_part_4 * &
+        ((-10.5079633683795_dp) + (y_part_4 * (15.1515796259082_dp + (y_part_4 * &
+        ((-7.06609886460683_dp) + (y_part_4 * ((-1.48043337052968_dp) + (y_part_4 * &
+        2.10066653978515_dp)))))))))))
+    spiciness2_part = spiciness2_x5 + (x_part_4 * spiciness2_x6)
+    spiciness2_part_2 = spiciness2_x4 + (x_part_4 * spiciness2_part)
+    spiciness2_part_3 = spiciness2_x3 + (x_part_4 * spiciness2_part_2)
+    spiciness2_part_4 = spiciness2_x2 + (x_part_4 * spiciness2_part_3)
+    spiciness2_part_5 = spiciness2_x1 + (x_part_4 * spiciness2_part_4)
+    x_spicinessspiciness2_SA_part_13 = spiciness2_part + (x_part_4 * spiciness2_x6)
+    x_spicinessspiciness2_SA_part_14 = spiciness2_part_2 + (x_part_4 * &
+        x_spicinessspiciness2_SA_part_13)
+    x_spicinessspiciness2_SA_part_15 = spiciness2_part_3 + (x_part_4 * &
+        x_spicinessspiciness2_SA_part_14)
+    x_spicinessspiciness2_SA_part_16 = spiciness2_part_4 + (x_part_4 * &
+        x_spicinessspiciness2_SA_part_15)
+    x_spicinessspiciness2_SA_4 = 0.012441333779230736_dp * (spiciness2_part_5 + (x_part_4 * &
+        x_spicinessspiciness2_SA_part_16))
+    inverse_x_spiciness_4 = 1.0_dp / x_part_4
+    spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4
+    spiciness2_CT_x0_4 = (-0.32800058786978_dp) + (y_part_4 * (1.247871728912515_dp + (y_part_4 * &
+        ((-1.812585564355485_dp) + (y_part_4 * (3.61654631402053_dp + (y_part_4 * &
+        ((-4.032277058346375_dp) + (y_part_4 * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1_4 = 0.7847557691811174_dp + (y_part_4 * (0.0848887337672295_dp + (y_part_4 * &
+        ((-0.4272225868053285_dp) + (y_part_4 * ((-7.97586359017987_dp) + (y_part_4 * &
+        (13.438432548468874_dp + (y_part_4 * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2_4 = (-0.6337370032154025_dp) + (y_part_4 * ((-4.93377718692682_dp) + &
+        (y_part_4 * (11.43051980968815_dp + (y_part_4 * (4.23888258264105_dp + (y_part_4 * &
+        ((-20.01485139267975_dp) + (y_part_4 * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3_4 = 0.013189030860303324_dp + (y_part_4 * (9.3720103496198_dp + (y_part_4 * &
+        ((-21.247154425887825_dp) + (y_part_4 * (5.14485994597635_dp + (y_part_4 * &
+        (16.246969382837_dp + (y_part_4 * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4_4 = 0.47793962965693_dp + (y_part_4 * ((-7.96736159844205_dp) + (y_part_4 * &
+        (17.54135443087035_dp + (y_part_4 * ((-7.87744010546157_dp) + (y_part_4 * &
+        ((-7.559465443046062_dp) + (y_part_4 * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5_4 = (-0.31087948685132_dp) + (y_part_4 * (3.26952154468745_dp + (y_part_4 * &
+        ((-7.08603060572841_dp) + (y_part_4 * (3.93874257887364_dp + (y_part_4 * &
+        (1.86781811111245_dp + (y_part_4 * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6_4 = 0.06100892507539875_dp + (y_part_4 * ((-0.525398168418975_dp) + &
+        (y_part_4 * (1.136368471943115_dp + (y_part_4 * ((-0.706609886460683_dp) + (y_part_4 * &
+        ((-0.18505417131621_dp) + (y_part_4 * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part_16 = spiciness2_CT_x5_4 + (x_part_4 * spiciness2_CT_x6_4)
+    spiciness2_CT_part_17 = spiciness2_CT_x4_4 + (x_part_4 * spiciness2_CT_part_16)
+    spiciness2_CT_part_18 = spiciness2_CT_x3_4 + (x_part_4 * spiciness2_CT_part_17)
+    spiciness2_CT_part_19 = spiciness2_CT_x2_4 + (x_part_4 * spiciness2_CT_part_18)
+    spiciness2_CT_part_20 = spiciness2_CT_x1_4 + (x_part_4 * spiciness2_CT_part_19)
+    spiciness2_CT_4 = spiciness2_CT_x0_4 + (x_part_4 * spiciness2_CT_part_20)
+    along_CT_3_4 = spiciness2_CT_4 + (SA_on_isopycnal_3_CT_4 * spiciness2_SA_4)
+    parabola_1_3 = merge(along_CT_3_4, 0.0_dp, (0.0_dp <= along_CT_3_4))
+    spiciness2_2 = spiciness2_x0 + (x_part_4 * spiciness2_part_5)
+    parabola_0_3_part = spiciness2_2 - spiciness2
+    parabola_0_3 = merge(parabola_0_3_part, 0.0_dp, (parabola_0_3_part <= 0.0_dp))
+    x_spicinessx_spicinessspiciness2_SA_SA_4 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness2_SA_part_16 + (x_part_4 * (x_spicinessspiciness2_SA_part_15 + &
+        (x_part_4 * (x_spicinessspiciness2_SA_part_14 + (x_part_4 * &
+        (x_spicinessspiciness2_SA_part_13 + (x_part_4 * spiciness2_x6))))))))
+    x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 * &
+        inverse_x_spiciness_4
+    inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
+    inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
+    spiciness2_SA_SA_4 = (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA_4) * inverse_x_spiciness_pow3_4)
+    x_spicinessspiciness2_SA_CT_4 = 0.012441333779230736_dp * (spiciness2_CT_part_20 + (x_part_4 * &
+        (spiciness2_CT_part_19 + (x_part_4 * (spiciness2_CT_part_18 + (x_part_4 * &
+        (spiciness2_CT_part_17 + (x_part_4 * (spiciness2_CT_part_16 + (x_part_4 * &
+        spiciness2_CT_x6_4))))))))))
+    spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4
+    excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_part_16 + (x_centred_12 * &
+        (excess_CT_at_p2000_part_15 + (x_centred_12 * (excess_CT_at_p2000_part_14 + &
+        (x_centred_12 * (excess_CT_at_p2000_part_13 + (x_centred_12 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_12
+    remainder_SA_CT_4 = -excess_SA_CT_4
+    inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12
+    sigma_SA_CT_4 = ((((2000.0_dp * excess_at_p2000_12) * remainder_CT_4) * remainder_SA_12) * &
+        inverse_remainder_pow3_12) + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_12) - &
+        ((excess_CT_at_p2000_4 * remainder_SA_12) * inverse_remainder_pow2_12)) - ((excess_SA_12 * &
+        remainder_CT_4) * inverse_remainder_pow2_12)) - ((excess_at_p2000_12 * &
+        remainder_SA_CT_4) * inverse_remainder_pow2_12)))
+    excess_CT_CT_at_p2000_x0_4 = (-1.1547996699578593e-05_dp) + (y_part_4 * &
+        (1.2854267388665416e-05_dp + (y_part_4 * ((-1.5964192137632127e-05_dp) + (y_part_4 * &
+        (1.318885231355625e-05_dp + (y_part_4 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1_4 = 6.393556823636324e-06_dp + (y_part_4 * &
+        ((-3.1006661452422393e-06_dp) + (y_part_4 * ((-5.8993437550125e-06_dp) + (y_part_4 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2_4 = (-3.370631658579781e-06_dp) + (y_part_4 * &
+        (2.625989150107125e-05_dp + (y_part_4 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3_4 = 2.991521608375e-06_dp + (y_part_4 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + (x_centred_12 * &
+        (excess_CT_CT_at_p2000_x1_4 + (x_centred_12 * (excess_CT_CT_at_p2000_x2_4 + &
+        (x_centred_12 * (excess_CT_CT_at_p2000_x3_4 + (x_centred_12 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4
+    sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p2000_4 * inverse_remainder_12) - &
+        ((excess_at_p2000_12 * remainder_CT_CT_4) * inverse_remainder_pow2_12))) + (2000.0_dp * &
+        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_12) * inverse_remainder_pow3_12) - &
+        ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_12)))
+    excess_x_centred_x_centred_at_p2000_12 = 2.0_dp * (excess_x_centred_at_p2000_part_48 + &
+        (x_centred_12 * (excess_x_centred_at_p2000_part_47 + (x_centred_12 * &
+        (excess_x_centred_at_p2000_part_46 + (x_centred_12 * (excess_x_centred_at_p2000_part_45 + &
+        (x_centred_12 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p2000_12 * x_centred_SA_12
+    inverse_x_pow2_12 = inverse_x_12 * inverse_x_12
+    inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12
+    x_centred_SA_SA_12 = (-0.00015478678620622774_dp) * inverse_x_pow3_12
+    excess_SA_SA_12 = (excess_x_centred_SA_12 * x_centred_SA_12) + (excess_x_centred_at_p2000_12 * &
+        x_centred_SA_SA_12)
+    remainder_SA_SA_12 = -excess_SA_SA_12
+    sigma_SA_SA_12 = (1000.0_dp * ((excess_SA_SA_12 * inverse_remainder_12) - &
+        ((excess_at_p2000_12 * remainder_SA_SA_12) * inverse_remainder_pow2_12))) + (2000.0_dp * &
+        ((((remainder_SA_12 * remainder_SA_12) * excess_at_p2000_12) * &
+        inverse_remainder_pow3_12) - ((excess_SA_12 * remainder_SA_12) * &
+        inverse_remainder_pow2_12)))
+    inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
+    SA_on_isopycnal_3_CT_CT_4 = (-((sigma_CT_CT_4 + (SA_on_isopycnal_3_CT_4 * sigma_SA_CT_4)) * &
+        inverse_sigma_SA_4)) - ((((-sigma_SA_CT_4) - (SA_on_isopycnal_3_CT_4 * sigma_SA_SA_12)) * &
+        sigma_CT_4) * inverse_sigma_SA_pow2_4)
+    spiciness2_CT_CT_x0_4 = 0.031196793222812876_dp + (y_part_4 * ((-0.09062927821777425_dp) + &
+        (y_part_4 * (0.27124097355153975_dp + (y_part_4 * ((-0.4032277058346375_dp) + (y_part_4 * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1_4 = 0.0021222183441807377_dp + (y_part_4 * ((-0.021361129340266426_dp) + &
+        (y_part_4 * ((-0.5981897692634902_dp) + (y_part_4 * (1.3438432548468875_dp + (y_part_4 * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2_4 = (-0.1233444296731705_dp) + (y_part_4 * (0.5715259904844076_dp + &
+        (y_part_4 * (0.3179161936980788_dp + (y_part_4 * ((-2.001485139267975_dp) + (y_part_4 * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3_4 = 0.234300258740495_dp + (y_part_4 * ((-1.0623577212943913_dp) + &
+        (y_part_4 * (0.38586449594822625_dp + (y_part_4 * (1.6246969382837_dp + (y_part_4 * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4_4 = (-0.19918403996105125_dp) + (y_part_4 * (0.8770677215435175_dp + &
+        (y_part_4 * ((-0.5908080079096177_dp) + (y_part_4 * ((-0.7559465443046063_dp) + &
+        (y_part_4 * 0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5_4 = 0.08173803861718625_dp + (y_part_4 * ((-0.3543015302864205_dp) + &
+        (y_part_4 * (0.295405693415523_dp + (y_part_4 * (0.186781811111245_dp + (y_part_4 * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6_4 = (-0.013134954210474375_dp) + (y_part_4 * (0.05681842359715575_dp + &
+        (y_part_4 * ((-0.052995741484551225_dp) + (y_part_4 * ((-0.018505417131621_dp) + &
+        (y_part_4 * 0.03938749762097156_dp)))))))
+    spiciness2_CT_CT_4 = spiciness2_CT_CT_x0_4 + (x_part_4 * (spiciness2_CT_CT_x1_4 + (x_part_4 * &
+        (spiciness2_CT_CT_x2_4 + (x_part_4 * (spiciness2_CT_CT_x3_4 + (x_part_4 * &
+        (spiciness2_CT_CT_x4_4 + (x_part_4 * (spiciness2_CT_CT_x5_4 + (x_part_4 * &
+        spiciness2_CT_CT_x6_4)))))))))))
+    along_CT_3_CT_4 = ((spiciness2_CT_CT_4 + ((spiciness2_SA_CT_4 + (SA_on_isopycnal_3_CT_4 * &
+        spiciness2_SA_SA_4)) * SA_on_isopycnal_3_CT_4)) + (SA_on_isopycnal_3_CT_4 * &
+        spiciness2_SA_CT_4)) + (SA_on_isopycnal_3_CT_CT_4 * spiciness2_SA_4)
+    parabola_reach_3_part = 2.0_dp * parabola_0_3
+    parabola_reach_3_part_2 = (parabola_1_3 * parabola_1_3) - (parabola_reach_3_part * &
+        along_CT_3_CT_4)
+    parabola_reach_3 = sqrt(merge(parabola_reach_3_part_2, 0.0_dp, (0.0_dp <= &
+        parabola_reach_3_part_2))) + parabola_1_3
+    CT_spicy_free_6 = CT_at_3_part - (parabola_reach_3_part / parabola_reach_3)
+    CT_spicy_raised_6 = merge(CT_spicy_free_6, CT_at_3_part, (CT_at_3_part <= CT_spicy_free_6))
+    CT_spicy_guess_3 = merge(CT_spicy_raised_6, 40.0_dp, (CT_spicy_raised_6 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_5 = ((((0.00185_dp * CT_spicy_guess_3) - 12.484_dp) + (0.0065645_dp * &
+        (CT_spicy_guess_3 * CT_spicy_guess_3))) + (1.27416_dp * sigma2)) + ((0.003904_dp * &
+        CT_spicy_guess_3) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x_9 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_5)))
+    x_centred_13 = x_9 - 1.0625_dp
+    y_part_5 = 0.025_dp * CT_spicy_guess_3
+    excess_at_p2000_x0_5 = 0.02590440775784091_dp + (y_part_5 * ((-0.002758629792845795_dp) + &
+        (y_part_5 * ((-0.009238397359662875_dp) + (y_part_5 * (0.0034278046369774443_dp + &
+        (y_part_5 * ((-0.002128558951684284_dp) + (y_part_5 * (0.0010551081850845_dp + (y_part_5 * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_5 = 0.06355925317718118_dp + (y_part_5 * ((-0.0094601898251179_dp) + &
+        (y_part_5 * (0.005114845458909059_dp + (y_part_5 * ((-0.0008268443053979306_dp) + &
+        (y_part_5 * ((-0.000786579167335_dp) + (y_part_5 * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_5 = 0.025879899600212926_dp + (y_part_5 * ((-0.0016031436517910957_dp) + &
+        (y_part_5 * ((-0.002696505326863825_dp) + (y_part_5 * (0.007002637733619_dp + (y_part_5 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_5 = (-0.0027310464998964766_dp) + (y_part_5 * (0.00046403724708096874_dp + &
+        (y_part_5 * (0.0023932172867_dp + (y_part_5 * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_5 = (-0.0008101232120380937_dp) + (y_part_5 * (0.00407565941164375_dp + &
+        (y_part_5 * (-0.0038595339244_dp))))
+    excess_at_p2000_x5_5 = 0.006735741205565_dp + (y_part_5 * (-0.0013864594581_dp))
+    excess_at_p2000_part_61 = excess_at_p2000_x5_5 + (x_centred_13 * (-0.031932457305_dp))
+    excess_at_p2000_part_62 = excess_at_p2000_x4_5 + (x_centred_13 * excess_at_p2000_part_61)
+    excess_at_p2000_part_63 = excess_at_p2000_x3_5 + (x_centred_13 * excess_at_p2000_part_62)
+    excess_at_p2000_part_64 = excess_at_p2000_x2_5 + (x_centred_13 * excess_at_p2000_part_63)
+    excess_at_p2000_part_65 = excess_at_p2000_x1_5 + (x_centred_13 * excess_at_p2000_part_64)
+    excess_at_p2000_13 = excess_at_p2000_x0_5 + (x_centred_13 * excess_at_p2000_part_65)
+    remainder_13 = 1.0_dp - excess_at_p2000_13
+    excess_x_centred_at_p2000_part_49 = excess_at_p2000_part_61 + (x_centred_13 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_50 = excess_at_p2000_part_62 + (x_centred_13 * &
+        excess_x_centred_at_p2000_part_49)
+    excess_x_centred_at_p2000_part_51 = excess_at_p2000_part_63 + (x_centred_13 * &
+        excess_x_centred_at_p2000_part_50)
+    excess_x_centred_at_p2000_part_52 = excess_at_p2000_part_64 + (x_centred_13 * &
+        excess_x_centred_at_p2000_part_51)
+    excess_x_centred_at_p2000_13 = excess_at_p2000_part_65 + (x_centred_13 * &
+        excess_x_centred_at_p2000_part_52)
+    inverse_x_13 = 1.0_dp / x_9
+    x_centred_SA_13 = 0.012441333779230736_dp * inverse_x_13
+    excess_SA_13 = excess_x_centred_at_p2000_13 * x_centred_SA_13
+    inverse_remainder_13 = 1.0_dp / remainder_13
+    remainder_SA_13 = -excess_SA_13
+    inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13
+    sigma_SA_13 = 1000.0_dp * ((excess_SA_13 * inverse_remainder_13) - ((excess_at_p2000_13 * &
+        remainder_SA_13) * inverse_remainder_pow2_13))
+    sigma_9 = (1000.0_dp * excess_at_p2000_13) * inverse_remainder_13
+    SA_on_isopycnal_residual_3_9 = sigma_9 - sigma2
+    excess_x_centred_x_centred_at_p2000_13 = 2.0_dp * (excess_x_centred_at_p2000_part_52 + &
+        (x_centred_13 * (excess_x_centred_at_p2000_part_51 + (x_centred_13 * &
+        (excess_x_centred_at_p2000_part_50 + (x_centred_13 * (excess_x_centred_at_p2000_part_49 + &
+        (x_centred_13 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p2000_13 * x_centred_SA_13
+    inverse_x_pow2_13 = inverse_x_13 * inverse_x_13
+    inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13
+    x_centred_SA_SA_13 = (-0.00015478678620622774_dp) * inverse_x_pow3_13
+    excess_SA_SA_13 = (excess_x_centred_SA_13 * x_centred_SA_13) + (excess_x_centred_at_p2000_13 * &
+        x_centred_SA_SA_13)
+    remainder_SA_SA_13 = -excess_SA_SA_13
+    inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13
+    sigma_SA_SA_13 = (1000.0_dp * ((excess_SA_SA_13 * inverse_remainder_13) - &
+        ((excess_at_p2000_13 * remainder_SA_SA_13) * inverse_remainder_pow2_13))) + (2000.0_dp * &
+        ((((remainder_SA_13 * remainder_SA_13) * excess_at_p2000_13) * &
+        inverse_remainder_pow3_13) - ((excess_SA_13 * remainder_SA_13) * &
+        inverse_remainder_pow2_13)))
+    SA_on_isopycnal_step_3_9 = (SA_on_isopycnal_residual_3_9 * sigma_SA_13) / ((sigma_SA_13 * &
+        sigma_SA_13) - ((0.5_dp * SA_on_isopycnal_residual_3_9) * sigma_SA_SA_13))
+    SA_on_isopycnal_next_3_9 = SA_on_isopycnal_guess_3_5 - SA_on_isopycnal_step_3_9
+    ! Halley step 2 of 2 for SA
+    x_10 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_9)))
+    x_centred_14 = x_10 - 1.0625_dp
+    excess_at_p2000_part_66 = excess_at_p2000_x5_5 + (x_centred_14 * (-0.031932457305_dp))
+    excess_at_p2000_part_67 = excess_at_p2000_x4_5 + (x_centred_14 * excess_at_p2000_part_66)
+    excess_at_p2000_part_68 = excess_at_p2000_x3_5 + (x_centred_14 * excess_at_p2000_part_67)
+    excess_at_p2000_part_69 = excess_at_p2000_x2_5 + (x_centred_14 * excess_at_p2000_part_68)
+    excess_at_p2000_part_70 = excess_at_p2000_x1_5 + (x_centred_14 * excess_at_p2000_part_69)
+    excess_at_p2000_14 = excess_at_p2000_x0_5 + (x_centred_14 * excess_at_p2000_part_70)
+    remainder_14 = 1.0_dp - excess_at_p2000_14
+    inverse_remainder_14 = 1.0_dp / remainder_14
+    sigma_10 = (1000.0_dp * excess_at_p2000_14) * inverse_remainder_14
+    SA_on_isopycnal_residual_3_10 = sigma_10 - sigma2
+    excess_x_centred_at_p2000_part_53 = excess_at_p2000_part_66 + (x_centred_14 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_54 = excess_at_p2000_part_67 + (x_centred_14 * &
+        excess_x_centred_at_p2000_part_53)
+    excess_x_centred_at_p2000_part_55 = excess_at_p2000_part_68 + (x_centred_14 * &
+        excess_x_centred_at_p2000_part_54)
+    excess_x_centred_at_p2000_part_56 = excess_at_p2000_part_69 + (x_centred_14 * &
+        excess_x_centred_at_p2000_part_55)
+    excess_x_centred_at_p2000_14 = excess_at_p2000_part_70 + (x_centred_14 * &
+        excess_x_centred_at_p2000_part_56)
+    inverse_x_14 = 1.0_dp / x_10
+    x_centred_SA_14 = 0.012441333779230736_dp * inverse_x_14
+    excess_SA_14 = excess_x_centred_at_p2000_14 * x_centred_SA_14
+    remainder_SA_14 = -excess_SA_14
+    inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14
+    sigma_SA_14 = 1000.0_dp * ((excess_SA_14 * inverse_remainder_14) - ((excess_at_p2000_14 * &
+        remainder_SA_14) * inverse_remainder_pow2_14))
+    excess_x_centred_x_centred_at_p2000_14 = 2.0_dp * (excess_x_centred_at_p2000_part_56 + &
+        (x_centred_14 * (excess_x_centred_at_p2000_part_55 + (x_centred_14 * &
+        (excess_x_centred_at_p2000_part_54 + (x_centred_14 * (excess_x_centred_at_p2000_part_53 + &
+        (x_centred_14 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p2000_14 * x_centred_SA_14
+    inverse_x_pow2_14 = inverse_x_14 * inverse_x_14
+    inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14
+    x_centred_SA_SA_14 = (-0.00015478678620622774_dp) * inverse_x_pow3_14
+    excess_SA_SA_14 = (excess_x_centred_SA_14 * x_centred_SA_14) + (excess_x_centred_at_p2000_14 * &
+        x_centred_SA_SA_14)
+    remainder_SA_SA_14 = -excess_SA_SA_14
+    inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14
+    sigma_SA_SA_14 = (1000.0_dp * ((excess_SA_SA_14 * inverse_remainder_14) - &
+        ((excess_at_p2000_14 * remainder_SA_SA_14) * inverse_remainder_pow2_14))) + (2000.0_dp * &
+        ((((remainder_SA_14 * remainder_SA_14) * excess_at_p2000_14) * &
+        inverse_remainder_pow3_14) - ((excess_SA_14 * remainder_SA_14) * &
+        inverse_remainder_pow2_14)))
+    SA_on_isopycnal_step_3_10 = (SA_on_isopycnal_residual_3_10 * sigma_SA_14) / ((sigma_SA_14 * &
+        sigma_SA_14) - ((0.5_dp * SA_on_isopycnal_residual_3_10) * sigma_SA_SA_14))
+    SA_on_isopycnal_next_3_10 = SA_on_isopycnal_next_3_9 - SA_on_isopycnal_step_3_10
+    SA_on_isopycnal_checked_3_5 = merge(SA_on_isopycnal_next_3_10, nan, &
+        (abs(SA_on_isopycnal_residual_3_10) <= (0.0016_dp * abs(sigma_SA_14))))
+    ! Halley step 1 of 3 for CT
+    x_spiciness_part = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3_5)))
+    spiciness2_x0_2 = (-91.7327320732265_dp) + (y_part_5 * ((-13.1200235147912_dp) + (y_part_5 * &
+        (24.9574345782503_dp + (y_part_5 * ((-24.1678075247398_dp) + (y_part_5 * &
+        (36.1654631402053_dp + (y_part_5 * ((-32.258216466771_dp) + (y_part_5 * &
+        14.5092623982509_dp)))))))))))
+    spiciness2_x1_2 = 287.776645983195_dp + (y_part_5 * (31.3902307672447_dp + (y_part_5 * &
+        (1.69777467534459_dp + (y_part_5 * ((-5.69630115740438_dp) + (y_part_5 * &
+        ((-79.7586359017987_dp) + (y_part_5 * (107.507460387751_dp + (y_part_5 * &
+        (-55.8234404964787_dp))))))))))))
+    spiciness2_x2_2 = (-641.708068766557_dp) + (y_part_5 * ((-25.3494801286161_dp) + (y_part_5 * &
+        ((-98.6755437385364_dp) + (y_part_5 * (152.406930795842_dp + (y_part_5 * &
+        (42.3888258264105_dp + (y_part_5 * ((-160.118811141438_dp) + (y_part_5 * &
+        96.7497898053989_dp)))))))))))
+    spiciness2_x3_2 = 827.674355478637_dp + (y_part_5 * (0.527561234412133_dp + (y_part_5 * &
+        (187.440206992396_dp + (y_part_5 * ((-283.295392345171_dp) + (y_part_5 * &
+        (51.4485994597635_dp + (y_part_5 * (129.975755062696_dp + (y_part_5 * &
+        (-93.6526588377456_dp))))))))))))
+    spiciness2_x4_2 = (-574.911728972948_dp) + (y_part_5 * (19.1175851862772_dp + (y_part_5 * &
+        ((-159.347231968841_dp) + (y_part_5 * (233.884725744938_dp + (y_part_5 * &
+        ((-78.7744010546157_dp) + (y_part_5 * ((-60.4757235443685_dp) + (y_part_5 * &
+        52.7869695599657_dp)))))))))))
+    spiciness2_x5_2 = 212.517758478878_dp + (y_part_5 * ((-12.4351794740528_dp) + (y_part_5 * &
+        (65.390430893749_dp + (y_part_5 * ((-94.4804080763788_dp) + (y_part_5 * &
+        (39.3874257887364_dp + (y_part_5 * (14.9425448888996_dp + (y_part_5 * &
+        (-16.2350721656367_dp))))))))))))
+    spiciness2_x6_2 = (-32.5936844276669_dp) + (y_part_5 * (2.44035700301595_dp + (y_part_5 * &
+        ((-10.5079633683795_dp) + (y_part_5 * (15.1515796259082_dp + (y_part_5 * &
+        ((-7.06609886460683_dp) + (y_part_5 * ((-1.48043337052968_dp) + (y_part_5 * &
+        2.10066653978515_dp)))))))))))
+    spiciness2_part_6 = spiciness2_x5_2 + (x_spiciness_part * spiciness2_x6_2)
+    spiciness2_part_7 = spiciness2_x4_2 + (x_spiciness_part * spiciness2_part_6)
+    spiciness2_part_8 = spiciness2_x3_2 + (x_spiciness_part * spiciness2_part_7)
+    spiciness2_part_9 = spiciness2_x2_2 + (x_spiciness_part * spiciness2_part_8)
+    spiciness2_part_10 = spiciness2_x1_2 + (x_spiciness_part * spiciness2_part_9)
+    spiciness2_3 = spiciness2_x0_2 + (x_spiciness_part * spiciness2_part_10)
+    CT_spicy_residual_3 = spiciness2_3 - spiciness2
+    x_centred_15 = x_spiciness_part - 1.0625_dp
+    excess_at_p2000_part_71 = excess_at_p2000_x5_5 + (x_centred_15 * (-0.031932457305_dp))
+    excess_at_p2000_part_72 = excess_at_p2000_x4_5 + (x_centred_15 * excess_at_p2000_part_71)
+    excess_at_p2000_part_73 = excess_at_p2000_x3_5 + (x_centred_15 * excess_at_p2000_part_72)
+    excess_at_p2000_part_74 = excess_at_p2000_x2_5 + (x_centred_15 * excess_at_p2000_part_73)
+    excess_at_p2000_part_75 = excess_at_p2000_x1_5 + (x_centred_15 * excess_at_p2000_part_74)
+    excess_at_p2000_15 = excess_at_p2000_x0_5 + (x_centred_15 * excess_at_p2000_part_75)
+    remainder_15 = 1.0_dp - excess_at_p2000_15
+    excess_x_centred_at_p2000_part_57 = excess_at_p2000_part_71 + (x_centred_15 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_58 = excess_at_p2000_part_72 + (x_centred_15 * &
+        excess_x_centred_at_p2000_part_57)
+    excess_x_centred_at_p2000_part_59 = excess_at_p2000_part_73 + (x_centred_15 * &
+        excess_x_centred_at_p2000_part_58)
+    excess_x_centred_at_p2000_part_60 = excess_at_p2000_part_74 + (x_centred_15 * &
+        excess_x_centred_at_p2000_part_59)
+    excess_x_centred_at_p2000_15 = excess_at_p2000_part_75 + (x_centred_15 * &
+        excess_x_centred_at_p2000_part_60)
+    inverse_x_15 = 1.0_dp / x_spiciness_part
+    x_centred_SA_15 = 0.012441333779230736_dp * inverse_x_15
+    excess_SA_15 = excess_x_centred_at_p2000_15 * x_centred_SA_15
+    inverse_remainder_15 = 1.0_dp / remainder_15
+    remainder_SA_15 = -excess_SA_15
+    inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15
+    sigma_SA_15 = 1000.0_dp * ((excess_SA_15 * inverse_remainder_15) - ((excess_at_p2000_15 * &
+        remainder_SA_15) * inverse_remainder_pow2_15))
+    excess_CT_at_p2000_x0_5 = (-6.896574482114488e-05_dp) + (y_part_5 * &
+        ((-0.0004619198679831437_dp) + (y_part_5 * (0.0002570853477733083_dp + (y_part_5 * &
+        ((-0.00021285589516842836_dp) + (y_part_5 * (0.0001318885231355625_dp + (y_part_5 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1_5 = (-0.0002365047456279475_dp) + (y_part_5 * &
+        (0.00025574227294545296_dp + (y_part_5 * ((-6.20133229048448e-05_dp) + (y_part_5 * &
+        ((-7.86579167335e-05_dp) + (y_part_5 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2_5 = (-4.0078591294777394e-05_dp) + (y_part_5 * &
+        ((-0.00013482526634319125_dp) + (y_part_5 * (0.000525197830021425_dp + (y_part_5 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05_dp + (y_part_5 * (0.000119660864335_dp + &
+        (y_part_5 * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4_5 = 0.00010189148529109375_dp + (y_part_5 * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part_17 = excess_CT_at_p2000_x4_5 + (x_centred_15 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_18 = excess_CT_at_p2000_x3_5 + (x_centred_15 * &
+        excess_CT_at_p2000_part_17)
+    excess_CT_at_p2000_part_19 = excess_CT_at_p2000_x2_5 + (x_centred_15 * &
+        excess_CT_at_p2000_part_18)
+    excess_CT_at_p2000_part_20 = excess_CT_at_p2000_x1_5 + (x_centred_15 * &
+        excess_CT_at_p2000_part_19)
+    excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + (x_centred_15 * excess_CT_at_p2000_part_20)
+    remainder_CT_5 = -excess_CT_at_p2000_5
+    sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p2000_5 * inverse_remainder_15) - &
+        ((excess_at_p2000_15 * remainder_CT_5) * inverse_remainder_pow2_15))
+    inverse_sigma_SA_5 = 1.0_dp / sigma_SA_15
+    SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
+    x_spicinessspiciness2_SA_part_17 = spiciness2_part_6 + (x_spiciness_part * spiciness2_x6_2)
+    x_spicinessspiciness2_SA_part_18 = spiciness2_part_7 + (x_spiciness_part * &
+        x_spicinessspiciness2_SA_part_17)
+    x_spicinessspiciness2_SA_part_19 = spiciness2_part_8 + (x_spiciness_part * &
+        x_spicinessspiciness2_SA_part_18)
+    x_spicinessspiciness2_SA_part_20 = spiciness2_part_9 + (x_spiciness_part * &
+        x_spicinessspiciness2_SA_part_19)
+    x_spicinessspiciness2_SA_5 = 0.012441333779230736_dp * (spiciness2_part_10 + &
+        (x_spiciness_part * x_spicinessspiciness2_SA_part_20))
+    inverse_x_spiciness_5 = 1.0_dp / x_spiciness_part
+    spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5
+    spiciness2_CT_x0_5 = (-0.32800058786978_dp) + (y_part_5 * (1.247871728912515_dp + (y_part_5 * &
+        ((-1.812585564355485_dp) + (y_part_5 * (3.61654631402053_dp + (y_part_5 * &
+        ((-4.032277058346375_dp) + (y_part_5 * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1_5 = 0.7847557691811174_dp + (y_part_5 * (0.0848887337672295_dp + (y_part_5 * &
+        ((-0.4272225868053285_dp) + (y_part_5 * ((-7.97586359017987_dp) + (y_part_5 * &
+        (13.438432548468874_dp + (y_part_5 * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2_5 = (-0.6337370032154025_dp) + (y_part_5 * ((-4.93377718692682_dp) + &
+        (y_part_5 * (11.43051980968815_dp + (y_part_5 * (4.23888258264105_dp + (y_part_5 * &
+        ((-20.01485139267975_dp) + (y_part_5 * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3_5 = 0.013189030860303324_dp + (y_part_5 * (9.3720103496198_dp + (y_part_5 * &
+        ((-21.247154425887825_dp) + (y_part_5 * (5.14485994597635_dp + (y_part_5 * &
+        (16.246969382837_dp + (y_part_5 * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4_5 = 0.47793962965693_dp + (y_part_5 * ((-7.96736159844205_dp) + (y_part_5 * &
+        (17.54135443087035_dp + (y_part_5 * ((-7.87744010546157_dp) + (y_part_5 * &
+        ((-7.559465443046062_dp) + (y_part_5 * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5_5 = (-0.31087948685132_dp) + (y_part_5 * (3.26952154468745_dp + (y_part_5 * &
+        ((-7.08603060572841_dp) + (y_part_5 * (3.93874257887364_dp + (y_part_5 * &
+        (1.86781811111245_dp + (y_part_5 * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6_5 = 0.06100892507539875_dp + (y_part_5 * ((-0.525398168418975_dp) + &
+        (y_part_5 * (1.136368471943115_dp + (y_part_5 * ((-0.706609886460683_dp) + (y_part_5 * &
+        ((-0.18505417131621_dp) + (y_part_5 * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part_21 = spiciness2_CT_x5_5 + (x_spiciness_part * spiciness2_CT_x6_5)
+    spiciness2_CT_part_22 = spiciness2_CT_x4_5 + (x_spiciness_part * spiciness2_CT_part_21)
+    spiciness2_CT_part_23 = spiciness2_CT_x3_5 + (x_spiciness_part * spiciness2_CT_part_22)
+    spiciness2_CT_part_24 = spiciness2_CT_x2_5 + (x_spiciness_part * spiciness2_CT_part_23)
+    spiciness2_CT_part_25 = spiciness2_CT_x1_5 + (x_spiciness_part * spiciness2_CT_part_24)
+    spiciness2_CT_5 = spiciness2_CT_x0_5 + (x_spiciness_part * spiciness2_CT_part_25)
+    along_CT_3_5 = spiciness2_CT_5 + (SA_on_isopycnal_3_CT_5 * spiciness2_SA_5)
+    x_spicinessx_spicinessspiciness2_SA_SA_5 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness2_SA_part_20 + (x_spiciness_part * &
+        (x_spicinessspiciness2_SA_part_19 + (x_spiciness_part * &
+        (x_spicinessspiciness2_SA_part_18 + (x_spiciness_part * &
+        (x_spicinessspiciness2_SA_part_17 + (x_spiciness_part * spiciness2_x6_2))))))))
+    x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 * &
+        inverse_x_spiciness_5
+    inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
+    inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
+    spiciness2_SA_SA_5 = (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA_5) * inverse_x_spiciness_pow3_5)
+    x_spicinessspiciness2_SA_CT_5 = 0.012441333779230736_dp * (spiciness2_CT_part_25 + &
+        (x_spiciness_part * (spiciness2_CT_part_24 + (x_spiciness_part * (spiciness2_CT_part_23 + &
+        (x_spiciness_part * (spiciness2_CT_part_22 + (x_spiciness_part * (spiciness2_CT_part_21 + &
+        (x_spiciness_part * spiciness2_CT_x6_5))))))))))
+    spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5
+    excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_part_20 + (x_centred_15 * &
+        (excess_CT_at_p2000_part_19 + (x_centred_15 * (excess_CT_at_p2000_part_18 + &
+        (x_centred_15 * (excess_CT_at_p2000_part_17 + (x_centred_15 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_15
+    remainder_SA_CT_5 = -excess_SA_CT_5
+    inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15
+    sigma_SA_CT_5 = ((((2000.0_dp * excess_at_p2000_15) * remainder_CT_5) * remainder_SA_15) * &
+        inverse_remainder_pow3_15) + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_15) - &
+        ((excess_CT_at_p2000_5 * remainder_SA_15) * inverse_remainder_pow2_15)) - ((excess_SA_15 * &
+        remainder_CT_5) * inverse_remainder_pow2_15)) - ((excess_at_p2000_15 * &
+        remainder_SA_CT_5) * inverse_remainder_pow2_15)))
+    excess_CT_CT_at_p2000_x0_5 = (-1.1547996699578593e-05_dp) + (y_part_5 * &
+        (1.2854267388665416e-05_dp + (y_part_5 * ((-1.5964192137632127e-05_dp) + (y_part_5 * &
+        (1.318885231355625e-05_dp + (y_part_5 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06_dp + (y_part_5 * &
+        ((-3.1006661452422393e-06_dp) + (y_part_5 * ((-5.8993437550125e-06_dp) + (y_part_5 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2_5 = (-3.370631658579781e-06_dp) + (y_part_5 * &
+        (2.625989150107125e-05_dp + (y_part_5 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06_dp + (y_part_5 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + (x_centred_15 * &
+        (excess_CT_CT_at_p2000_x1_5 + (x_centred_15 * (excess_CT_CT_at_p2000_x2_5 + &
+        (x_centred_15 * (excess_CT_CT_at_p2000_x3_5 + (x_centred_15 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5
+    sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p2000_5 * inverse_remainder_15) - &
+        ((excess_at_p2000_15 * remainder_CT_CT_5) * inverse_remainder_pow2_15))) + (2000.0_dp * &
+        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_15) * inverse_remainder_pow3_15) - &
+        ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_15)))
+    excess_x_centred_x_centred_at_p2000_15 = 2.0_dp * (excess_x_centred_at_p2000_part_60 + &
+        (x_centred_15 * (excess_x_centred_at_p2000_part_59 + (x_centred_15 * &
+        (excess_x_centred_at_p2000_part_58 + (x_centred_15 * (excess_x_centred_at_p2000_part_57 + &
+        (x_centred_15 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p2000_15 * x_centred_SA_15
+    inverse_x_pow2_15 = inverse_x_15 * inverse_x_15
+    inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15
+    x_centred_SA_SA_15 = (-0.00015478678620622774_dp) * inverse_x_pow3_15
+    excess_SA_SA_15 = (excess_x_centred_SA_15 * x_centred_SA_15) + (excess_x_centred_at_p2000_15 * &
+        x_centred_SA_SA_15)
+    remainder_SA_SA_15 = -excess_SA_SA_15
+    sigma_SA_SA_15 = (1000.0_dp * ((excess_SA_SA_15 * inverse_remainder_15) - &
+        ((excess_at_p2000_15 * remainder_SA_SA_15) * inverse_remainder_pow2_15))) + (2000.0_dp * &
+        ((((remainder_SA_15 * remainder_SA_15) * excess_at_p2000_15) * &
+        inverse_remainder_pow3_15) - ((excess_SA_15 * remainder_SA_15) * &
+        inverse_remainder_pow2_15)))
+    inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
+    SA_on_isopycnal_3_CT_CT_5 = (-((sigma_CT_CT_5 + (SA_on_isopycnal_3_CT_5 * sigma_SA_CT_5)) * &
+        inverse_sigma_SA_5)) - ((((-sigma_SA_CT_5) - (SA_on_isopycnal_3_CT_5 * sigma_SA_SA_15)) * &
+        sigma_CT_5) * inverse_sigma_SA_pow2_5)
+    spiciness2_CT_CT_x0_5 = 0.031196793222812876_dp + (y_part_5 * ((-0.09062927821777425_dp) + &
+        (y_part_5 * (0.27124097355153975_dp + (y_part_5 * ((-0.4032277058346375_dp) + (y_part_5 * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1_5 = 0.0021222183441807377_dp + (y_part_5 * ((-0.021361129340266426_dp) + &
+        (y_part_5 * ((-0.5981897692634902_dp) + (y_part_5 * (1.3438432548468875_dp + (y_part_5 * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2_5 = (-0.1233444296731705_dp) + (y_part_5 * (0.5715259904844076_dp + &
+        (y_part_5 * (0.3179161936980788_dp + (y_part_5 * ((-2.001485139267975_dp) + (y_part_5 * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3_5 = 0.234300258740495_dp + (y_part_5 * ((-1.0623577212943913_dp) + &
+        (y_part_5 * (0.38586449594822625_dp + (y_part_5 * (1.6246969382837_dp + (y_part_5 * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4_5 = (-0.19918403996105125_dp) + (y_part_5 * (0.8770677215435175_dp + &
+        (y_part_5 * ((-0.5908080079096177_dp) + (y_part_5 * ((-0.7559465443046063_dp) + &
+        (y_part_5 * 0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5_5 = 0.08173803861718625_dp + (y_part_5 * ((-0.3543015302864205_dp) + &
+        (y_part_5 * (0.295405693415523_dp + (y_part_5 * (0.186781811111245_dp + (y_part_5 * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6_5 = (-0.013134954210474375_dp) + (y_part_5 * (0.05681842359715575_dp + &
+        (y_part_5 * ((-0.052995741484551225_dp) + (y_part_5 * ((-0.018505417131621_dp) + &
+        (y_part_5 * 0.03938749762097156_dp)))))))
+    spiciness2_CT_CT_5 = spiciness2_CT_CT_x0_5 + (x_spiciness_part * (spiciness2_CT_CT_x1_5 + &
+        (x_spiciness_part * (spiciness2_CT_CT_x2_5 + (x_spiciness_part * (spiciness2_CT_CT_x3_5 + &
+        (x_spiciness_part * (spiciness2_CT_CT_x4_5 + (x_spiciness_part * (spiciness2_CT_CT_x5_5 + &
+        (x_spiciness_part * spiciness2_CT_CT_x6_5)))))))))))
+    CT_spicy_step_3 = merge(0.0_dp, ((CT_spicy_residual_3 * along_CT_3_5) / ((along_CT_3_5 * &
+        along_CT_3_5) - ((0.5_dp * (((spiciness2_CT_CT_5 + ((spiciness2_SA_CT_5 + &
+        (SA_on_isopycnal_3_CT_5 * spiciness2_SA_SA_5)) * SA_on_isopycnal_3_CT_5)) + &
+        (SA_on_isopycnal_3_CT_5 * spiciness2_SA_CT_5)) + (SA_on_isopycnal_3_CT_CT_5 * &
+        spiciness2_SA_5))) * CT_spicy_residual_3))), (abs(CT_spicy_residual_3) <= 1e-13_dp))
+    CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3
+    CT_spicy_raised_5 = merge(CT_spicy_free_5, CT_at_3_part, (CT_at_3_part <= CT_spicy_free_5))
+    CT_spicy_next_3 = merge(CT_spicy_raised_5, 40.0_dp, (CT_spicy_raised_5 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_6 = ((((0.00185_dp * CT_spicy_next_3) - 12.484_dp) + (0.0065645_dp * &
+        (CT_spicy_next_3 * CT_spicy_next_3))) + (1.27416_dp * sigma2)) + ((0.003904_dp * &
+        CT_spicy_next_3) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x_11 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_6)))
+    x_centred_16 = x_11 - 1.0625_dp
+    y_part_6 = 0.025_dp * CT_spicy_next_3
+    excess_at_p2000_x0_6 = 0.02590440775784091_dp + (y_part_6 * ((-0.002758629792845795_dp) + &
+        (y_part_6 * ((-0.009238397359662875_dp) + (y_part_6 * (0.0034278046369774443_dp + &
+        (y_part_6 * ((-0.002128558951684284_dp) + (y_part_6 * (0.0010551081850845_dp + (y_part_6 * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_6 = 0.06355925317718118_dp + (y_part_6 * ((-0.0094601898251179_dp) + &
+        (y_part_6 * (0.005114845458909059_dp + (y_part_6 * ((-0.0008268443053979306_dp) + &
+        (y_part_6 * ((-0.000786579167335_dp) + (y_part_6 * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_6 = 0.025879899600212926_dp + (y_part_6 * ((-0.0016031436517910957_dp) + &
+        (y_part_6 * ((-0.002696505326863825_dp) + (y_part_6 * (0.007002637733619_dp + (y_part_6 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_6 = (-0.0027310464998964766_dp) + (y_part_6 * (0.00046403724708096874_dp + &
+        (y_part_6 * (0.0023932172867_dp + (y_part_6 * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_6 = (-0.0008101232120380937_dp) + (y_part_6 * (0.00407565941164375_dp + &
+        (y_part_6 * (-0.0038595339244_dp))))
+    excess_at_p2000_x5_6 = 0.006735741205565_dp + (y_part_6 * (-0.0013864594581_dp))
+    excess_at_p2000_part_76 = excess_at_p2000_x5_6 + (x_centred_16 * (-0.031932457305_dp))
+    excess_at_p2000_part_77 = excess_at_p2000_x4_6 + (x_centred_16 * excess_at_p2000_part_76)
+    excess_at_p2000_part_78 = excess_at_p2000_x3_6 + (x_centred_16 * excess_at_p2000_part_77)
+    excess_at_p2000_part_79 = excess_at_p2000_x2_6 + (x_centred_16 * excess_at_p2000_part_78)
+    excess_at_p2000_part_80 = excess_at_p2000_x1_6 + (x_centred_16 * excess_at_p2000_part_79)
+    excess_at_p2000_16 = excess_at_p2000_x0_6 + (x_centred_16 * excess_at_p2000_part_80)
+    remainder_16 = 1.0_dp - excess_at_p2000_16
+    excess_x_centred_at_p2000_part_61 = excess_at_p2000_part_76 + (x_centred_16 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_62 = excess_at_p2000_part_77 + (x_centred_16 * &
+        excess_x_centred_at_p2000_part_61)
+    excess_x_centred_at_p2000_part_63 = excess_at_p2000_part_78 + (x_centred_16 * &
+        excess_x_centred_at_p2000_part_62)
+    excess_x_centred_at_p2000_part_64 = excess_at_p2000_part_79 + (x_centred_16 * &
+        excess_x_centred_at_p2000_part_63)
+    excess_x_centred_at_p2000_16 = excess_at_p2000_part_80 + (x_centred_16 * &
+        excess_x_centred_at_p2000_part_64)
+    inverse_x_16 = 1.0_dp / x_11
+    x_centred_SA_16 = 0.012441333779230736_dp * inverse_x_16
+    excess_SA_16 = excess_x_centred_at_p2000_16 * x_centred_SA_16
+    inverse_remainder_16 = 1.0_dp / remainder_16
+    remainder_SA_16 = -excess_SA_16
+    inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16
+    sigma_SA_16 = 1000.0_dp * ((excess_SA_16 * inverse_remainder_16) - ((excess_at_p2000_16 * &
+        remainder_SA_16) * inverse_remainder_pow2_16))
+    sigma_11 = (1000.0_dp * excess_at_p2000_16) * inverse_remainder_16
+    SA_on_isopycnal_residual_3_11 = sigma_11 - sigma2
+    excess_x_centred_x_centred_at_p2000_16 = 2.0_dp * (excess_x_centred_at_p2000_part_64 + &
+        (x_centred_16 * (excess_x_centred_at_p2000_part_63 + (x_centred_16 * &
+        (excess_x_centred_at_p2000_part_62 + (x_centred_16 * (excess_x_centred_at_p2000_part_61 + &
+        (x_centred_16 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p2000_16 * x_centred_SA_16
+    inverse_x_pow2_16 = inverse_x_16 * inverse_x_16
+    inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16
+    x_centred_SA_SA_16 = (-0.00015478678620622774_dp) * inverse_x_pow3_16
+    excess_SA_SA_16 = (excess_x_centred_SA_16 * x_centred_SA_16) + (excess_x_centred_at_p2000_16 * &
+        x_centred_SA_SA_16)
+    remainder_SA_SA_16 = -excess_SA_SA_16
+    inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16
+    sigma_SA_SA_16 = (1000.0_dp * ((excess_SA_SA_16 * inverse_remainder_16) - &
+        ((excess_at_p2000_16 * remainder_SA_SA_16) * inverse_remainder_pow2_16))) + (2000.0_dp * &
+        ((((remainder_SA_16 * remainder_SA_16) * excess_at_p2000_16) * &
+        inverse_remainder_pow3_16) - ((excess_SA_16 * remainder_SA_16) * &
+        inverse_remainder_pow2_16)))
+    SA_on_isopycnal_step_3_11 = (SA_on_isopycnal_residual_3_11 * sigma_SA_16) / ((sigma_SA_16 * &
+        sigma_SA_16) - ((0.5_dp * SA_on_isopycnal_residual_3_11) * sigma_SA_SA_16))
+    SA_on_isopycnal_next_3_11 = SA_on_isopycnal_guess_3_6 - SA_on_isopycnal_step_3_11
+    ! Halley step 2 of 2 for SA
+    x_12 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_11)))
+    x_centred_17 = x_12 - 1.0625_dp
+    excess_at_p2000_part_81 = excess_at_p2000_x5_6 + (x_centred_17 * (-0.031932457305_dp))
+    excess_at_p2000_part_82 = excess_at_p2000_x4_6 + (x_centred_17 * excess_at_p2000_part_81)
+    excess_at_p2000_part_83 = excess_at_p2000_x3_6 + (x_centred_17 * excess_at_p2000_part_82)
+    excess_at_p2000_part_84 = excess_at_p2000_x2_6 + (x_centred_17 * excess_at_p2000_part_83)
+    excess_at_p2000_part_85 = excess_at_p2000_x1_6 + (x_centred_17 * excess_at_p2000_part_84)
+    excess_at_p2000_17 = excess_at_p2000_x0_6 + (x_centred_17 * excess_at_p2000_part_85)
+    remainder_17 = 1.0_dp - excess_at_p2000_17
+    inverse_remainder_17 = 1.0_dp / remainder_17
+    sigma_12 = (1000.0_dp * excess_at_p2000_17) * inverse_remainder_17
+    SA_on_isopycnal_residual_3_12 = sigma_12 - sigma2
+    excess_x_centred_at_p2000_part_65 = excess_at_p2000_part_81 + (x_centred_17 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_66 = excess_at_p2000_part_82 + (x_centred_17 * &
+        excess_x_centred_at_p2000_part_65)
+    excess_x_centred_at_p2000_part_67 = excess_at_p2000_part_83 + (x_centred_17 * &
+        excess_x_centred_at_p2000_part_66)
+    excess_x_centred_at_p2000_part_68 = excess_at_p2000_part_84 + (x_centred_17 * &
+        excess_x_centred_at_p2000_part_67)
+    excess_x_centred_at_p2000_17 = excess_at_p2000_part_85 + (x_centred_17 * &
+        excess_x_centred_at_p2000_part_68)
+    inverse_x_17 = 1.0_dp / x_12
+    x_centred_SA_17 = 0.012441333779230736_dp * inverse_x_17
+    excess_SA_17 = excess_x_centred_at_p2000_17 * x_centred_SA_17
+    remainder_SA_17 = -excess_SA_17
+    inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17
+    sigma_SA_17 = 1000.0_dp * ((excess_SA_17 * inverse_remainder_17) - ((excess_at_p2000_17 * &
+        remainder_SA_17) * inverse_remainder_pow2_17))
+    excess_x_centred_x_centred_at_p2000_17 = 2.0_dp * (excess_x_centred_at_p2000_part_68 + &
+        (x_centred_17 * (excess_x_centred_at_p2000_part_67 + (x_centred_17 * &
+        (excess_x_centred_at_p2000_part_66 + (x_centred_17 * (excess_x_centred_at_p2000_part_65 + &
+        (x_centred_17 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p2000_17 * x_centred_SA_17
+    inverse_x_pow2_17 = inverse_x_17 * inverse_x_17
+    inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17
+    x_centred_SA_SA_17 = (-0.00015478678620622774_dp) * inverse_x_pow3_17
+    excess_SA_SA_17 = (excess_x_centred_SA_17 * x_centred_SA_17) + (excess_x_centred_at_p2000_17 * &
+        x_centred_SA_SA_17)
+    remainder_SA_SA_17 = -excess_SA_SA_17
+    inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17
+    sigma_SA_SA_17 = (1000.0_dp * ((excess_SA_SA_17 * inverse_remainder_17) - &
+        ((excess_at_p2000_17 * remainder_SA_SA_17) * inverse_remainder_pow2_17))) + (2000.0_dp * &
+        ((((remainder_SA_17 * remainder_SA_17) * excess_at_p2000_17) * &
+        inverse_remainder_pow3_17) - ((excess_SA_17 * remainder_SA_17) * &
+        inverse_remainder_pow2_17)))
+    SA_on_isopycnal_step_3_12 = (SA_on_isopycnal_residual_3_12 * sigma_SA_17) / ((sigma_SA_17 * &
+        sigma_SA_17) - ((0.5_dp * SA_on_isopycnal_residual_3_12) * sigma_SA_SA_17))
+    SA_on_isopycnal_next_3_12 = SA_on_isopycnal_next_3_11 - SA_on_isopycnal_step_3_12
+    SA_on_isopycnal_checked_3_6 = merge(SA_on_isopycnal_next_3_12, nan, &
+        (abs(SA_on_isopycnal_residual_3_12) <= (0.0016_dp * abs(sigma_SA_17))))
+    ! Halley step 2 of 3 for CT
+    x_spiciness_part_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3_6)))
+    spiciness2_x0_3 = (-91.7327320732265_dp) + (y_part_6 * ((-13.1200235147912_dp) + (y_part_6 * &
+        (24.9574345782503_dp + (y_part_6 * ((-24.1678075247398_dp) + (y_part_6 * &
+        (36.1654631402053_dp + (y_part_6 * ((-32.258216466771_dp) + (y_part_6 * &
+        14.5092623982509_dp)))))))))))
+    spiciness2_x1_3 = 287.776645983195_dp + (y_part_6 * (31.3902307672447_dp + (y_part_6 * &
+        (1.69777467534459_dp + (y_part_6 * ((-5.69630115740438_dp) + (y_part_6 * &
+        ((-79.7586359017987_dp) + (y_part_6 * (107.507460387751_dp + (y_part_6 * &
+        (-55.8234404964787_dp))))))))))))
+    spiciness2_x2_3 = (-641.708068766557_dp) + (y_part_6 * ((-25.3494801286161_dp) + (y_part_6 * &
+        ((-98.6755437385364_dp) + (y_part_6 * (152.406930795842_dp + (y_part_6 * &
+        (42.3888258264105_dp + (y_part_6 * ((-160.118811141438_dp) + (y_part_6 * &
+        96.7497898053989_dp)))))))))))
+    spiciness2_x3_3 = 827.674355478637_dp + (y_part_6 * (0.527561234412133_dp + (y_part_6 * &
+        (187.440206992396_dp + (y_part_6 * ((-283.295392345171_dp) + (y_part_6 * &
+        (51.4485994597635_dp + (y_part_6 * (129.975755062696_dp + (y_part_6 * &
+        (-93.6526588377456_dp))))))))))))
+    spiciness2_x4_3 = (-574.911728972948_dp) + (y_part_6 * (19.1175851862772_dp + (y_part_6 * &
+        ((-159.347231968841_dp) + (y_part_6 * (233.884725744938_dp + (y_part_6 * &
+        ((-78.7744010546157_dp) + (y_part_6 * ((-60.4757235443685_dp) + (y_part_6 * &
+        52.7869695599657_dp)))))))))))
+    spiciness2_x5_3 = 212.517758478878_dp + (y_part_6 * ((-12.4351794740528_dp) + (y_part_6 * &
+        (65.390430893749_dp + (y_part_6 * ((-94.4804080763788_dp) + (y_part_6 * &
+        (39.3874257887364_dp + (y_part_6 * (14.9425448888996_dp + (y_part_6 * &
+        (-16.2350721656367_dp))))))))))))
+    spiciness2_x6_3 = (-32.5936844276669_dp) + (y_part_6 * (2.44035700301595_dp + (y_part_6 * &
+        ((-10.5079633683795_dp) + (y_part_6 * (15.1515796259082_dp + (y_part_6 * &
+        ((-7.06609886460683_dp) + (y_part_6 * ((-1.48043337052968_dp) + (y_part_6 * &
+        2.10066653978515_dp)))))))))))
+    spiciness2_part_11 = spiciness2_x5_3 + (x_spiciness_part_2 * spiciness2_x6_3)
+    spiciness2_part_12 = spiciness2_x4_3 + (x_spiciness_part_2 * spiciness2_part_11)
+    spiciness2_part_13 = spiciness2_x3_3 + (x_spiciness_part_2 * spiciness2_part_12)
+    spiciness2_part_14 = spiciness2_x2_3 + (x_spiciness_part_2 * spiciness2_part_13)
+    spiciness2_part_15 = spiciness2_x1_3 + (x_spiciness_part_2 * spiciness2_part_14)
+    spiciness2_4 = spiciness2_x0_3 + (x_spiciness_part_2 * spiciness2_part_15)
+    CT_spicy_residual_3_2 = spiciness2_4 - spiciness2
+    x_centred_18 = x_spiciness_part_2 - 1.0625_dp
+    excess_at_p2000_part_86 = excess_at_p2000_x5_6 + (x_centred_18 * (-0.031932457305_dp))
+    excess_at_p2000_part_87 = excess_at_p2000_x4_6 + (x_centred_18 * excess_at_p2000_part_86)
+    excess_at_p2000_part_88 = excess_at_p2000_x3_6 + (x_centred_18 * excess_at_p2000_part_87)
+    excess_at_p2000_part_89 = excess_at_p2000_x2_6 + (x_centred_18 * excess_at_p2000_part_88)
+    excess_at_p2000_part_90 = excess_at_p2000_x1_6 + (x_centred_18 * excess_at_p2000_part_89)
+    excess_at_p2000_18 = excess_at_p2000_x0_6 + (x_centred_18 * excess_at_p2000_part_90)
+    remainder_18 = 1.0_dp - excess_at_p2000_18
+    excess_x_centred_at_p2000_part_69 = excess_at_p2000_part_86 + (x_centred_18 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_70 = excess_at_p2000_part_87 + (x_centred_18 * &
+        excess_x_centred_at_p2000_part_69)
+    excess_x_centred_at_p2000_part_71 = excess_at_p2000_part_88 + (x_centred_18 * &
+        excess_x_centred_at_p2000_part_70)
+    excess_x_centred_at_p2000_part_72 = excess_at_p2000_part_89 + (x_centred_18 * &
+        excess_x_centred_at_p2000_part_71)
+    excess_x_centred_at_p2000_18 = excess_at_p2000_part_90 + (x_centred_18 * &
+        excess_x_centred_at_p2000_part_72)
+    inverse_x_18 = 1.0_dp / x_spiciness_part_2
+    x_centred_SA_18 = 0.012441333779230736_dp * inverse_x_18
+    excess_SA_18 = excess_x_centred_at_p2000_18 * x_centred_SA_18
+    inverse_remainder_18 = 1.0_dp / remainder_18
+    remainder_SA_18 = -excess_SA_18
+    inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18
+    sigma_SA_18 = 1000.0_dp * ((excess_SA_18 * inverse_remainder_18) - ((excess_at_p2000_18 * &
+        remainder_SA_18) * inverse_remainder_pow2_18))
+    excess_CT_at_p2000_x0_6 = (-6.896574482114488e-05_dp) + (y_part_6 * &
+        ((-0.0004619198679831437_dp) + (y_part_6 * (0.0002570853477733083_dp + (y_part_6 * &
+        ((-0.00021285589516842836_dp) + (y_part_6 * (0.0001318885231355625_dp + (y_part_6 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1_6 = (-0.0002365047456279475_dp) + (y_part_6 * &
+        (0.00025574227294545296_dp + (y_part_6 * ((-6.20133229048448e-05_dp) + (y_part_6 * &
+        ((-7.86579167335e-05_dp) + (y_part_6 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2_6 = (-4.0078591294777394e-05_dp) + (y_part_6 * &
+        ((-0.00013482526634319125_dp) + (y_part_6 * (0.000525197830021425_dp + (y_part_6 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3_6 = 1.1600931177024218e-05_dp + (y_part_6 * (0.000119660864335_dp + &
+        (y_part_6 * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4_6 = 0.00010189148529109375_dp + (y_part_6 * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part_21 = excess_CT_at_p2000_x4_6 + (x_centred_18 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_22 = excess_CT_at_p2000_x3_6 + (x_centred_18 * &
+        excess_CT_at_p2000_part_21)
+    excess_CT_at_p2000_part_23 = excess_CT_at_p2000_x2_6 + (x_centred_18 * &
+        excess_CT_at_p2000_part_22)
+    excess_CT_at_p2000_part_24 = excess_CT_at_p2000_x1_6 + (x_centred_18 * &
+        excess_CT_at_p2000_part_23)
+    excess_CT_at_p2000_6 = excess_CT_at_p2000_x0_6 + (x_centred_18 * excess_CT_at_p2000_part_24)
+    remainder_CT_6 = -excess_CT_at_p2000_6
+    sigma_CT_6 = 1000.0_dp * ((excess_CT_at_p2000_6 * inverse_remainder_18) - &
+        ((excess_at_p2000_18 * remainder_CT_6) * inverse_remainder_pow2_18))
+    inverse_sigma_SA_6 = 1.0_dp / sigma_SA_18
+    SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
+    x_spicinessspiciness2_SA_part_21 = spiciness2_part_11 + (x_spiciness_part_2 * spiciness2_x6_3)
+    x_spicinessspiciness2_SA_part_22 = spiciness2_part_12 + (x_spiciness_part_2 * &
+        x_spicinessspiciness2_SA_part_21)
+    x_spicinessspiciness2_SA_part_23 = spiciness2_part_13 + (x_spiciness_part_2 * &
+        x_spicinessspiciness2_SA_part_22)
+    x_spicinessspiciness2_SA_part_24 = spiciness2_part_14 + (x_spiciness_part_2 * &
+        x_spicinessspiciness2_SA_part_23)
+    x_spicinessspiciness2_SA_6 = 0.012441333779230736_dp * (spiciness2_part_15 + &
+        (x_spiciness_part_2 * x_spicinessspiciness2_SA_part_24))
+    inverse_x_spiciness_6 = 1.0_dp / x_spiciness_part_2
+    spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6
+    spiciness2_CT_x0_6 = (-0.32800058786978_dp) + (y_part_6 * (1.247871728912515_dp + (y_part_6 * &
+        ((-1.812585564355485_dp) + (y_part_6 * (3.61654631402053_dp + (y_part_6 * &
+        ((-4.032277058346375_dp) + (y_part_6 * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1_6 = 0.7847557691811174_dp + (y_part_6 * (0.0848887337672295_dp + (y_part_6 * &
+        ((-0.4272225868053285_dp) + (y_part_6 * ((-7.97586359017987_dp) + (y_part_6 * &
+        (13.438432548468874_dp + (y_part_6 * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2_6 = (-0.6337370032154025_dp) + (y_part_6 * ((-4.93377718692682_dp) + &
+        (y_part_6 * (11.43051980968815_dp + (y_part_6 * (4.23888258264105_dp + (y_part_6 * &
+        ((-20.01485139267975_dp) + (y_part_6 * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3_6 = 0.013189030860303324_dp + (y_part_6 * (9.3720103496198_dp + (y_part_6 * &
+        ((-21.247154425887825_dp) + (y_part_6 * (5.14485994597635_dp + (y_part_6 * &
+        (16.246969382837_dp + (y_part_6 * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4_6 = 0.47793962965693_dp + (y_part_6 * ((-7.96736159844205_dp) + (y_part_6 * &
+        (17.54135443087035_dp + (y_part_6 * ((-7.87744010546157_dp) + (y_part_6 * &
+        ((-7.559465443046062_dp) + (y_part_6 * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5_6 = (-0.31087948685132_dp) + (y_part_6 * (3.26952154468745_dp + (y_part_6 * &
+        ((-7.08603060572841_dp) + (y_part_6 * (3.93874257887364_dp + (y_part_6 * &
+        (1.86781811111245_dp + (y_part_6 * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6_6 = 0.06100892507539875_dp + (y_part_6 * ((-0.525398168418975_dp) + &
+        (y_part_6 * (1.136368471943115_dp + (y_part_6 * ((-0.706609886460683_dp) + (y_part_6 * &
+        ((-0.18505417131621_dp) + (y_part_6 * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part_26 = spiciness2_CT_x5_6 + (x_spiciness_part_2 * spiciness2_CT_x6_6)
+    spiciness2_CT_part_27 = spiciness2_CT_x4_6 + (x_spiciness_part_2 * spiciness2_CT_part_26)
+    spiciness2_CT_part_28 = spiciness2_CT_x3_6 + (x_spiciness_part_2 * spiciness2_CT_part_27)
+    spiciness2_CT_part_29 = spiciness2_CT_x2_6 + (x_spiciness_part_2 * spiciness2_CT_part_28)
+    spiciness2_CT_part_30 = spiciness2_CT_x1_6 + (x_spiciness_part_2 * spiciness2_CT_part_29)
+    spiciness2_CT_6 = spiciness2_CT_x0_6 + (x_spiciness_part_2 * spiciness2_CT_part_30)
+    along_CT_3_6 = spiciness2_CT_6 + (SA_on_isopycnal_3_CT_6 * spiciness2_SA_6)
+    x_spicinessx_spicinessspiciness2_SA_SA_6 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness2_SA_part_24 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness2_SA_part_23 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness2_SA_part_22 + (x_spiciness_part_2 * &
+        (x_spicinessspiciness2_SA_part_21 + (x_spiciness_part_2 * spiciness2_x6_3))))))))
+    x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 * &
+        inverse_x_spiciness_6
+    inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
+    inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
+    spiciness2_SA_SA_6 = (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA_6) * inverse_x_spiciness_pow3_6)
+    x_spicinessspiciness2_SA_CT_6 = 0.012441333779230736_dp * (spiciness2_CT_part_30 + &
+        (x_spiciness_part_2 * (spiciness2_CT_part_29 + (x_spiciness_part_2 * &
+        (spiciness2_CT_part_28 + (x_spiciness_part_2 * (spiciness2_CT_part_27 + &
+        (x_spiciness_part_2 * (spiciness2_CT_part_26 + (x_spiciness_part_2 * &
+        spiciness2_CT_x6_6))))))))))
+    spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6
+    excess_x_centred_CT_at_p2000_6 = excess_CT_at_p2000_part_24 + (x_centred_18 * &
+        (excess_CT_at_p2000_part_23 + (x_centred_18 * (excess_CT_at_p2000_part_22 + &
+        (x_centred_18 * (excess_CT_at_p2000_part_21 + (x_centred_18 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_18
+    remainder_SA_CT_6 = -excess_SA_CT_6
+    inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18
+    sigma_SA_CT_6 = ((((2000.0_dp * excess_at_p2000_18) * remainder_CT_6) * remainder_SA_18) * &
+        inverse_remainder_pow3_18) + (1000.0_dp * ((((excess_SA_CT_6 * inverse_remainder_18) - &
+        ((excess_CT_at_p2000_6 * remainder_SA_18) * inverse_remainder_pow2_18)) - ((excess_SA_18 * &
+        remainder_CT_6) * inverse_remainder_pow2_18)) - ((excess_at_p2000_18 * &
+        remainder_SA_CT_6) * inverse_remainder_pow2_18)))
+    excess_CT_CT_at_p2000_x0_6 = (-1.1547996699578593e-05_dp) + (y_part_6 * &
+        (1.2854267388665416e-05_dp + (y_part_6 * ((-1.5964192137632127e-05_dp) + (y_part_6 * &
+        (1.318885231355625e-05_dp + (y_part_6 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1_6 = 6.393556823636324e-06_dp + (y_part_6 * &
+        ((-3.1006661452422393e-06_dp) + (y_part_6 * ((-5.8993437550125e-06_dp) + (y_part_6 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2_6 = (-3.370631658579781e-06_dp) + (y_part_6 * &
+        (2.625989150107125e-05_dp + (y_part_6 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3_6 = 2.991521608375e-06_dp + (y_part_6 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000_6 = excess_CT_CT_at_p2000_x0_6 + (x_centred_18 * &
+        (excess_CT_CT_at_p2000_x1_6 + (x_centred_18 * (excess_CT_CT_at_p2000_x2_6 + &
+        (x_centred_18 * (excess_CT_CT_at_p2000_x3_6 + (x_centred_18 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6
+    sigma_CT_CT_6 = (1000.0_dp * ((excess_CT_CT_at_p2000_6 * inverse_remainder_18) - &
+        ((excess_at_p2000_18 * remainder_CT_CT_6) * inverse_remainder_pow2_18))) + (2000.0_dp * &
+        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p2000_18) * inverse_remainder_pow3_18) - &
+        ((excess_CT_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_18)))
+    excess_x_centred_x_centred_at_p2000_18 = 2.0_dp * (excess_x_centred_at_p2000_part_72 + &
+        (x_centred_18 * (excess_x_centred_at_p2000_part_71 + (x_centred_18 * &
+        (excess_x_centred_at_p2000_part_70 + (x_centred_18 * (excess_x_centred_at_p2000_part_69 + &
+        (x_centred_18 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p2000_18 * x_centred_SA_18
+    inverse_x_pow2_18 = inverse_x_18 * inverse_x_18
+    inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18
+    x_centred_SA_SA_18 = (-0.00015478678620622774_dp) * inverse_x_pow3_18
+    excess_SA_SA_18 = (excess_x_centred_SA_18 * x_centred_SA_18) + (excess_x_centred_at_p2000_18 * &
+        x_centred_SA_SA_18)
+    remainder_SA_SA_18 = -excess_SA_SA_18
+    sigma_SA_SA_18 = (1000.0_dp * ((excess_SA_SA_18 * inverse_remainder_18) - &
+        ((excess_at_p2000_18 * remainder_SA_SA_18) * inverse_remainder_pow2_18))) + (2000.0_dp * &
+        ((((remainder_SA_18 * remainder_SA_18) * excess_at_p2000_18) * &
+        inverse_remainder_pow3_18) - ((excess_SA_18 * remainder_SA_18) * &
+        inverse_remainder_pow2_18)))
+    inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
+    SA_on_isopycnal_3_CT_CT_6 = (-((sigma_CT_CT_6 + (SA_on_isopycnal_3_CT_6 * sigma_SA_CT_6)) * &
+        inverse_sigma_SA_6)) - ((((-sigma_SA_CT_6) - (SA_on_isopycnal_3_CT_6 * sigma_SA_SA_18)) * &
+        sigma_CT_6) * inverse_sigma_SA_pow2_6)
+    spiciness2_CT_CT_x0_6 = 0.031196793222812876_dp + (y_part_6 * ((-0.09062927821777425_dp) + &
+        (y_part_6 * (0.27124097355153975_dp + (y_part_6 * ((-0.4032277058346375_dp) + (y_part_6 * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1_6 = 0.0021222183441807377_dp + (y_part_6 * ((-0.021361129340266426_dp) + &
+        (y_part_6 * ((-0.5981897692634902_dp) + (y_part_6 * (1.3438432548468875_dp + (y_part_6 * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2_6 = (-0.1233444296731705_dp) + (y_part_6 * (0.5715259904844076_dp + &
+        (y_part_6 * (0.3179161936980788_dp + (y_part_6 * ((-2.001485139267975_dp) + (y_part_6 * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3_6 = 0.234300258740495_dp + (y_part_6 * ((-1.0623577212943913_dp) + &
+        (y_part_6 * (0.38586449594822625_dp + (y_part_6 * (1.6246969382837_dp + (y_part_6 * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4_6 = (-0.19918403996105125_dp) + (y_part_6 * (0.8770677215435175_dp + &
+        (y_part_6 * ((-0.5908080079096177_dp) + (y_part_6 * ((-0.7559465443046063_dp) + &
+        (y_part_6 * 0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5_6 = 0.08173803861718625_dp + (y_part_6 * ((-0.3543015302864205_dp) + &
+        (y_part_6 * (0.295405693415523_dp + (y_part_6 * (0.186781811111245_dp + (y_part_6 * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6_6 = (-0.013134954210474375_dp) + (y_part_6 * (0.05681842359715575_dp + &
+        (y_part_6 * ((-0.052995741484551225_dp) + (y_part_6 * ((-0.018505417131621_dp) + &
+        (y_part_6 * 0.03938749762097156_dp)))))))
+    spiciness2_CT_CT_6 = spiciness2_CT_CT_x0_6 + (x_spiciness_part_2 * (spiciness2_CT_CT_x1_6 + &
+        (x_spiciness_part_2 * (spiciness2_CT_CT_x2_6 + (x_spiciness_part_2 * &
+        (spiciness2_CT_CT_x3_6 + (x_spiciness_part_2 * (spiciness2_CT_CT_x4_6 + &
+        (x_spiciness_part_2 * (spiciness2_CT_CT_x5_6 + (x_spiciness_part_2 * &
+        spiciness2_CT_CT_x6_6)))))))))))
+    CT_spicy_step_3_2 = merge(0.0_dp, ((CT_spicy_residual_3_2 * along_CT_3_6) / ((along_CT_3_6 * &
+        along_CT_3_6) - ((0.5_dp * (((spiciness2_CT_CT_6 + ((spiciness2_SA_CT_6 + &
+        (SA_on_isopycnal_3_CT_6 * spiciness2_SA_SA_6)) * SA_on_isopycnal_3_CT_6)) + &
+        (SA_on_isopycnal_3_CT_6 * spiciness2_SA_CT_6)) + (SA_on_isopycnal_3_CT_CT_6 * &
+        spiciness2_SA_6))) * CT_spicy_residual_3_2))), (abs(CT_spicy_residual_3_2) <= 1e-13_dp))
+    CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_2
+    CT_spicy_raised_5_2 = merge(CT_spicy_free_5_2, CT_at_3_part, (CT_at_3_part <= &
+        CT_spicy_free_5_2))
+    CT_spicy_next_3_2 = merge(CT_spicy_raised_5_2, 40.0_dp, (CT_spicy_raised_5_2 <= 40.0_dp))
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_7 = ((((0.00185_dp * CT_spicy_next_3_2) - 12.484_dp) + (0.0065645_dp * &
+        (CT_spicy_next_3_2 * CT_spicy_next_3_2))) + (1.27416_dp * sigma2)) + ((0.003904_dp * &
+        CT_spicy_next_3_2) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x_13 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_7)))
+    x_centred_19 = x_13 - 1.0625_dp
+    y_part_7 = 0.025_dp * CT_spicy_next_3_2
+    excess_at_p2000_x0_7 = 0.02590440775784091_dp + (y_part_7 * ((-0.002758629792845795_dp) + &
+        (y_part_7 * ((-0.009238397359662875_dp) + (y_part_7 * (0.0034278046369774443_dp + &
+        (y_part_7 * ((-0.002128558951684284_dp) + (y_part_7 * (0.0010551081850845_dp + (y_part_7 * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_7 = 0.06355925317718118_dp + (y_part_7 * ((-0.0094601898251179_dp) + &
+        (y_part_7 * (0.005114845458909059_dp + (y_part_7 * ((-0.0008268443053979306_dp) + &
+        (y_part_7 * ((-0.000786579167335_dp) + (y_part_7 * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_7 = 0.025879899600212926_dp + (y_part_7 * ((-0.0016031436517910957_dp) + &
+        (y_part_7 * ((-0.002696505326863825_dp) + (y_part_7 * (0.007002637733619_dp + (y_part_7 * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_7 = (-0.0027310464998964766_dp) + (y_part_7 * (0.00046403724708096874_dp + &
+        (y_part_7 * (0.0023932172867_dp + (y_part_7 * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_7 = (-0.0008101232120380937_dp) + (y_part_7 * (0.00407565941164375_dp + &
+        (y_part_7 * (-0.0038595339244_dp))))
+    excess_at_p2000_x5_7 = 0.006735741205565_dp + (y_part_7 * (-0.0013864594581_dp))
+    excess_at_p2000_part_91 = excess_at_p2000_x5_7 + (x_centred_19 * (-0.031932457305_dp))
+    excess_at_p2000_part_92 = excess_at_p2000_x4_7 + (x_centred_19 * excess_at_p2000_part_91)
+    excess_at_p2000_part_93 = excess_at_p2000_x3_7 + (x_centred_19 * excess_at_p2000_part_92)
+    excess_at_p2000_part_94 = excess_at_p2000_x2_7 + (x_centred_19 * excess_at_p2000_part_93)
+    excess_at_p2000_part_95 = excess_at_p2000_x1_7 + (x_centred_19 * excess_at_p2000_part_94)
+    excess_at_p2000_19 = excess_at_p2000_x0_7 + (x_centred_19 * excess_at_p2000_part_95)
+    remainder_19 = 1.0_dp - excess_at_p2000_19
+    excess_x_centred_at_p2000_part_73 = excess_at_p2000_part_91 + (x_centred_19 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_74 = excess_at_p2000_part_92 + (x_centred_19 * &
+        excess_x_centred_at_p2000_part_73)
+    excess_x_centred_at_p2000_part_75 = excess_at_p2000_part_93 + (x_centred_19 * &
+        excess_x_centred_at_p2000_part_74)
+    excess_x_centred_at_p2000_part_76 = excess_at_p2000_part_94 + (x_centred_19 * &
+        excess_x_centred_at_p2000_part_75)
+    excess_x_centred_at_p2000_19 = excess_at_p2000_part_95 + (x_centred_19 * &
+        excess_x_centred_at_p2000_part_76)
+    inverse_x_19 = 1.0_dp / x_13
+    x_centred_SA_19 = 0.012441333779230736_dp * inverse_x_19
+    excess_SA_19 = excess_x_centred_at_p2000_19 * x_centred_SA_19
+    inverse_remainder_19 = 1.0_dp / remainder_19
+    remainder_SA_19 = -excess_SA_19
+    inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19
+    sigma_SA_19 = 1000.0_dp * ((excess_SA_19 * inverse_remainder_19) - ((excess_at_p2000_19 * &
+        remainder_SA_19) * inverse_remainder_pow2_19))
+    sigma_13 = (1000.0_dp * excess_at_p2000_19) * inverse_remainder_19
+    SA_on_isopycnal_residual_3_13 = sigma_13 - sigma2
+    excess_x_centred_x_centred_at_p2000_19 = 2.0_dp * (excess_x_centred_at_p2000_part_76 + &
+        (x_centred_19 * (excess_x_centred_at_p2000_part_75 + (x_centred_19 * &
+        (excess_x_centred_at_p2000_part_74 + (x_centred_19 * (excess_x_centred_at_p2000_part_73 + &
+        (x_centred_19 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p2000_19 * x_centred_SA_19
+    inverse_x_pow2_19 = inverse_x_19 * inverse_x_19
+    inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19
+    x_centred_SA_SA_19 = (-0.00015478678620622774_dp) * inverse_x_pow3_19
+    excess_SA_SA_19 = (excess_x_centred_SA_19 * x_centred_SA_19) + (excess_x_centred_at_p2000_19 * &
+        x_centred_SA_SA_19)
+    remainder_SA_SA_19 = -excess_SA_SA_19
+    inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19
+    sigma_SA_SA_19 = (1000.0_dp * ((excess_SA_SA_19 * inverse_remainder_19) - &
+        ((excess_at_p2000_19 * remainder_SA_SA_19) * inverse_remainder_pow2_19))) + (2000.0_dp * &
+        ((((remainder_SA_19 * remainder_SA_19) * excess_at_p2000_19) * &
+        inverse_remainder_pow3_19) - ((excess_SA_19 * remainder_SA_19) * &
+        inverse_remainder_pow2_19)))
+    SA_on_isopycnal_step_3_13 = (SA_on_isopycnal_residual_3_13 * sigma_SA_19) / ((sigma_SA_19 * &
+        sigma_SA_19) - ((0.5_dp * SA_on_isopycnal_residual_3_13) * sigma_SA_SA_19))
+    SA_on_isopycnal_next_3_13 = SA_on_isopycnal_guess_3_7 - SA_on_isopycnal_step_3_13
+    ! Halley step 2 of 2 for SA
+    x_14 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_13)))
+    x_centred_20 = x_14 - 1.0625_dp
+    excess_at_p2000_part_96 = excess_at_p2000_x5_7 + (x_centred_20 * (-0.031932457305_dp))
+    excess_at_p2000_part_97 = excess_at_p2000_x4_7 + (x_centred_20 * excess_at_p2000_part_96)
+    excess_at_p2000_part_98 = excess_at_p2000_x3_7 + (x_centred_20 * excess_at_p2000_part_97)
+    excess_at_p2000_part_99 = excess_at_p2000_x2_7 + (x_centred_20 * excess_at_p2000_part_98)
+    excess_at_p2000_part_100 = excess_at_p2000_x1_7 + (x_centred_20 * excess_at_p2000_part_99)
+    excess_at_p2000_20 = excess_at_p2000_x0_7 + (x_centred_20 * excess_at_p2000_part_100)
+    remainder_20 = 1.0_dp - excess_at_p2000_20
+    inverse_remainder_20 = 1.0_dp / remainder_20
+    sigma_14 = (1000.0_dp * excess_at_p2000_20) * inverse_remainder_20
+    SA_on_isopycnal_residual_3_14 = sigma_14 - sigma2
+    excess_x_centred_at_p2000_part_77 = excess_at_p2000_part_96 + (x_centred_20 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_78 = excess_at_p2000_part_97 + (x_centred_20 * &
+        excess_x_centred_at_p2000_part_77)
+    excess_x_centred_at_p2000_part_79 = excess_at_p2000_part_98 + (x_centred_20 * &
+        excess_x_centred_at_p2000_part_78)
+    excess_x_centred_at_p2000_part_80 = excess_at_p2000_part_99 + (x_centred_20 * &
+        excess_x_centred_at_p2000_part_79)
+    excess_x_centred_at_p2000_20 = excess_at_p2000_part_100 + (x_centred_20 * &
+        excess_x_centred_at_p2000_part_80)
+    inverse_x_20 = 1.0_dp / x_14
+    x_centred_SA_20 = 0.012441333779230736_dp * inverse_x_20
+    excess_SA_20 = excess_x_centred_at_p2000_20 * x_centred_SA_20
+    remainder_SA_20 = -excess_SA_20
+    inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20
+    sigma_SA_20 = 1000.0_dp * ((excess_SA_20 * inverse_remainder_20) - ((excess_at_p2000_20 * &
+        remainder_SA_20) * inverse_remainder_pow2_20))
+    excess_x_centred_x_centred_at_p2000_20 = 2.0_dp * (excess_x_centred_at_p2000_part_80 + &
+        (x_centred_20 * (excess_x_centred_at_p2000_part_79 + (x_centred_20 * &
+        (excess_x_centred_at_p2000_part_78 + (x_centred_20 * (excess_x_centred_at_p2000_part_77 + &
+        (x_centred_20 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p2000_20 * x_centred_SA_20
+    inverse_x_pow2_20 = inverse_x_20 * inverse_x_20
+    inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20
+    x_centred_SA_SA_20 = (-0.00015478678620622774_dp) * inverse_x_pow3_20
+    excess_SA_SA_20 = (excess_x_centred_SA_20 * x_centred_SA_20) + (excess_x_centred_at_p2000_20 * &
+        x_centred_SA_SA_20)
+    remainder_SA_SA_20 = -excess_SA_SA_20
+    inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20
+    sigma_SA_SA_20 = (1000.0_dp * ((excess_SA_SA_20 * inverse_remainder_20) - &
+        ((excess_at_p2000_20 * remainder_SA_SA_20) * inverse_remainder_pow2_20))) + (2000.0_dp * &
+        ((((remainder_SA_20 * remainder_SA_20) * excess_at_p2000_20) * &
+        inverse_remainder_pow3_20) - ((excess_SA_20 * remainder_SA_20) * &
+        inverse_remainder_pow2_20)))
+    SA_on_isopycnal_step_3_14 = (SA_on_isopycnal_residual_3_14 * sigma_SA_20) / ((sigma_SA_20 * &
+        sigma_SA_20) - ((0.5_dp * SA_on_isopycnal_residual_3_14) * sigma_SA_SA_20))
+    SA_on_isopycnal_next_3_14 = SA_on_isopycnal_next_3_13 - SA_on_isopycnal_step_3_14
+    SA_on_isopycnal_checked_3_7 = merge(SA_on_isopycnal_next_3_14, nan, &
+        (abs(SA_on_isopycnal_residual_3_14) <= (0.0016_dp * abs(sigma_SA_20))))
+    ! Halley step 3 of 3 for CT
+    x_spiciness_part_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * &
+        SA_on_isopycnal_checked_3_7)))
+    spiciness2_x0_4 = (-91.7327320732265_dp) + (y_part_7 * ((-13.1200235147912_dp) + (y_part_7 * &
+        (24.9574345782503_dp + (y_part_7 * ((-24.1678075247398_dp) + (y_part_7 * &
+        (36.1654631402053_dp + (y_part_7 * ((-32.258216466771_dp) + (y_part_7 * &
+        14.5092623982509_dp)))))))))))
+    spiciness2_x1_4 = 287.776645983195_dp + (y_part_7 * (31.3902307672447_dp + (y_part_7 * &
+        (1.69777467534459_dp + (y_part_7 * ((-5.69630115740438_dp) + (y_part_7 * &
+        ((-79.7586359017987_dp) + (y_part_7 * (107.507460387751_dp + (y_part_7 * &
+        (-55.8234404964787_dp))))))))))))
+    spiciness2_x2_4 = (-641.708068766557_dp) + (y_part_7 * ((-25.3494801286161_dp) + (y_part_7 * &
+        ((-98.6755437385364_dp) + (y_part_7 * (152.406930795842_dp + (y_part_7 * &
+        (42.3888258264105_dp + (y_part_7 * ((-160.118811141438_dp) + (y_part_7 * &
+        96.7497898053989_dp)))))))))))
+    spiciness2_x3_4 = 827.674355478637_dp + (y_part_7 * (0.527561234412133_dp + (y_part_7 * &
+        (187.440206992396_dp + (y_part_7 * ((-283.295392345171_dp) + (y_part_7 * &
+        (51.4485994597635_dp + (y_part_7 * (129.975755062696_dp + (y_part_7 * &
+        (-93.6526588377456_dp))))))))))))
+    spiciness2_x4_4 = (-574.911728972948_dp) + (y_part_7 * (19.1175851862772_dp + (y_part_7 * &
+        ((-159.347231968841_dp) + (y_part_7 * (233.884725744938_dp + (y_part_7 * &
+        ((-78.7744010546157_dp) + (y_part_7 * ((-60.4757235443685_dp) + (y_part_7 * &
+        52.7869695599657_dp)))))))))))
+    spiciness2_x5_4 = 212.517758478878_dp + (y_part_7 * ((-12.4351794740528_dp) + (y_part_7 * &
+        (65.390430893749_dp + (y_part_7 * ((-94.4804080763788_dp) + (y_part_7 * &
+        (39.3874257887364_dp + (y_part_7 * (14.9425448888996_dp + (y_part_7 * &
+        (-16.2350721656367_dp))))))))))))
+    spiciness2_x6_4 = (-32.5936844276669_dp) + (y_part_7 * (2.44035700301595_dp + (y_part_7 * &
+        ((-10.5079633683795_dp) + (y_part_7 * (15.1515796259082_dp + (y_part_7 * &
+        ((-7.06609886460683_dp) + (y_part_7 * ((-1.48043337052968_dp) + (y_part_7 * &
+        2.10066653978515_dp)))))))))))
+    spiciness2_part_16 = spiciness2_x5_4 + (x_spiciness_part_3 * spiciness2_x6_4)
+    spiciness2_part_17 = spiciness2_x4_4 + (x_spiciness_part_3 * spiciness2_part_16)
+    spiciness2_part_18 = spiciness2_x3_4 + (x_spiciness_part_3 * spiciness2_part_17)
+    spiciness2_part_19 = spiciness2_x2_4 + (x_spiciness_part_3 * spiciness2_part_18)
+    spiciness2_part_20 = spiciness2_x1_4 + (x_spiciness_part_3 * spiciness2_part_19)
+    spiciness2_5 = spiciness2_x0_4 + (x_spiciness_part_3 * spiciness2_part_20)
+    CT_spicy_residual_3_3 = spiciness2_5 - spiciness2
+    CT_spicy_checked_3_part = abs(CT_spicy_residual_3_3)
+    x_centred_21 = x_spiciness_part_3 - 1.0625_dp
+    excess_at_p2000_part_101 = excess_at_p2000_x5_7 + (x_centred_21 * (-0.031932457305_dp))
+    excess_at_p2000_part_102 = excess_at_p2000_x4_7 + (x_centred_21 * excess_at_p2000_part_101)
+    excess_at_p2000_part_103 = excess_at_p2000_x3_7 + (x_centred_21 * excess_at_p2000_part_102)
+    excess_at_p2000_part_104 = excess_at_p2000_x2_7 + (x_centred_21 * excess_at_p2000_part_103)
+    excess_at_p2000_part_105 = excess_at_p2000_x1_7 + (x_centred_21 * excess_at_p2000_part_104)
+    excess_at_p2000_21 = excess_at_p2000_x0_7 + (x_centred_21 * excess_at_p2000_part_105)
+    remainder_21 = 1.0_dp - excess_at_p2000_21
+    excess_x_centred_at_p2000_part_81 = excess_at_p2000_part_101 + (x_centred_21 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_82 = excess_at_p2000_part_102 + (x_centred_21 * &
+        excess_x_centred_at_p2000_part_81)
+    excess_x_centred_at_p2000_part_83 = excess_at_p2000_part_103 + (x_centred_21 * &
+        excess_x_centred_at_p2000_part_82)
+    excess_x_centred_at_p2000_part_84 = excess_at_p2000_part_104 + (x_centred_21 * &
+        excess_x_centred_at_p2000_part_83)
+    excess_x_centred_at_p2000_21 = excess_at_p2000_part_105 + (x_centred_21 * &
+        excess_x_centred_at_p2000_part_84)
+    inverse_x_21 = 1.0_dp / x_spiciness_part_3
+    x_centred_SA_21 = 0.012441333779230736_dp * inverse_x_21
+    excess_SA_21 = excess_x_centred_at_p2000_21 * x_centred_SA_21
+    inverse_remainder_21 = 1.0_dp / remainder_21
+    remainder_SA_21 = -excess_SA_21
+    inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21
+    sigma_SA_21 = 1000.0_dp * ((excess_SA_21 * inverse_remainder_21) - ((excess_at_p2000_21 * &
+        remainder_SA_21) * inverse_remainder_pow2_21))
+    excess_CT_at_p2000_x0_7 = (-6.896574482114488e-05_dp) + (y_part_7 * &
+        ((-0.0004619198679831437_dp) + (y_part_7 * (0.0002570853477733083_dp + (y_part_7 * &
+        ((-0.00021285589516842836_dp) + (y_part_7 * (0.0001318885231355625_dp + (y_part_7 * &
+        (-3.0814641402e-05_dp))))))))))
+    excess_CT_at_p2000_x1_7 = (-0.0002365047456279475_dp) + (y_part_7 * &
+        (0.00025574227294545296_dp + (y_part_7 * ((-6.20133229048448e-05_dp) + (y_part_7 * &
+        ((-7.86579167335e-05_dp) + (y_part_7 * 4.1315948625e-05_dp)))))))
+    excess_CT_at_p2000_x2_7 = (-4.0078591294777394e-05_dp) + (y_part_7 * &
+        ((-0.00013482526634319125_dp) + (y_part_7 * (0.000525197830021425_dp + (y_part_7 * &
+        (-0.00043703680598_dp))))))
+    excess_CT_at_p2000_x3_7 = 1.1600931177024218e-05_dp + (y_part_7 * (0.000119660864335_dp + &
+        (y_part_7 * (-0.00017147493417_dp))))
+    excess_CT_at_p2000_x4_7 = 0.00010189148529109375_dp + (y_part_7 * (-0.00019297669622_dp))
+    excess_CT_at_p2000_part_25 = excess_CT_at_p2000_x4_7 + (x_centred_21 * &
+        (-3.46614864525e-05_dp))
+    excess_CT_at_p2000_part_26 = excess_CT_at_p2000_x3_7 + (x_centred_21 * &
+        excess_CT_at_p2000_part_25)
+    excess_CT_at_p2000_part_27 = excess_CT_at_p2000_x2_7 + (x_centred_21 * &
+        excess_CT_at_p2000_part_26)
+    excess_CT_at_p2000_part_28 = excess_CT_at_p2000_x1_7 + (x_centred_21 * &
+        excess_CT_at_p2000_part_27)
+    excess_CT_at_p2000_7 = excess_CT_at_p2000_x0_7 + (x_centred_21 * excess_CT_at_p2000_part_28)
+    remainder_CT_7 = -excess_CT_at_p2000_7
+    sigma_CT_7 = 1000.0_dp * ((excess_CT_at_p2000_7 * inverse_remainder_21) - &
+        ((excess_at_p2000_21 * remainder_CT_7) * inverse_remainder_pow2_21))
+    inverse_sigma_SA_7 = 1.0_dp / sigma_SA_21
+    SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
+    x_spicinessspiciness2_SA_part_25 = spiciness2_part_16 + (x_spiciness_part_3 * spiciness2_x6_4)
+    x_spicinessspiciness2_SA_part_26 = spiciness2_part_17 + (x_spiciness_part_3 * &
+        x_spicinessspiciness2_SA_part_25)
+    x_spicinessspiciness2_SA_part_27 = spiciness2_part_18 + (x_spiciness_part_3 * &
+        x_spicinessspiciness2_SA_part_26)
+    x_spicinessspiciness2_SA_part_28 = spiciness2_part_19 + (x_spiciness_part_3 * &
+        x_spicinessspiciness2_SA_part_27)
+    x_spicinessspiciness2_SA_7 = 0.012441333779230736_dp * (spiciness2_part_20 + &
+        (x_spiciness_part_3 * x_spicinessspiciness2_SA_part_28))
+    inverse_x_spiciness_7 = 1.0_dp / x_spiciness_part_3
+    spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7
+    spiciness2_CT_x0_7 = (-0.32800058786978_dp) + (y_part_7 * (1.247871728912515_dp + (y_part_7 * &
+        ((-1.812585564355485_dp) + (y_part_7 * (3.61654631402053_dp + (y_part_7 * &
+        ((-4.032277058346375_dp) + (y_part_7 * 2.176389359737635_dp)))))))))
+    spiciness2_CT_x1_7 = 0.7847557691811174_dp + (y_part_7 * (0.0848887337672295_dp + (y_part_7 * &
+        ((-0.4272225868053285_dp) + (y_part_7 * ((-7.97586359017987_dp) + (y_part_7 * &
+        (13.438432548468874_dp + (y_part_7 * (-8.373516074471805_dp))))))))))
+    spiciness2_CT_x2_7 = (-0.6337370032154025_dp) + (y_part_7 * ((-4.93377718692682_dp) + &
+        (y_part_7 * (11.43051980968815_dp + (y_part_7 * (4.23888258264105_dp + (y_part_7 * &
+        ((-20.01485139267975_dp) + (y_part_7 * 14.512468470809836_dp)))))))))
+    spiciness2_CT_x3_7 = 0.013189030860303324_dp + (y_part_7 * (9.3720103496198_dp + (y_part_7 * &
+        ((-21.247154425887825_dp) + (y_part_7 * (5.14485994597635_dp + (y_part_7 * &
+        (16.246969382837_dp + (y_part_7 * (-14.04789882566184_dp))))))))))
+    spiciness2_CT_x4_7 = 0.47793962965693_dp + (y_part_7 * ((-7.96736159844205_dp) + (y_part_7 * &
+        (17.54135443087035_dp + (y_part_7 * ((-7.87744010546157_dp) + (y_part_7 * &
+        ((-7.559465443046062_dp) + (y_part_7 * 7.918045433994855_dp)))))))))
+    spiciness2_CT_x5_7 = (-0.31087948685132_dp) + (y_part_7 * (3.26952154468745_dp + (y_part_7 * &
+        ((-7.08603060572841_dp) + (y_part_7 * (3.93874257887364_dp + (y_part_7 * &
+        (1.86781811111245_dp + (y_part_7 * (-2.435260824845505_dp))))))))))
+    spiciness2_CT_x6_7 = 0.06100892507539875_dp + (y_part_7 * ((-0.525398168418975_dp) + &
+        (y_part_7 * (1.136368471943115_dp + (y_part_7 * ((-0.706609886460683_dp) + (y_part_7 * &
+        ((-0.18505417131621_dp) + (y_part_7 * 0.3150999809677725_dp)))))))))
+    spiciness2_CT_part_31 = spiciness2_CT_x5_7 + (x_spiciness_part_3 * spiciness2_CT_x6_7)
+    spiciness2_CT_part_32 = spiciness2_CT_x4_7 + (x_spiciness_part_3 * spiciness2_CT_part_31)
+    spiciness2_CT_part_33 = spiciness2_CT_x3_7 + (x_spiciness_part_3 * spiciness2_CT_part_32)
+    spiciness2_CT_part_34 = spiciness2_CT_x2_7 + (x_spiciness_part_3 * spiciness2_CT_part_33)
+    spiciness2_CT_part_35 = spiciness2_CT_x1_7 + (x_spiciness_part_3 * spiciness2_CT_part_34)
+    spiciness2_CT_7 = spiciness2_CT_x0_7 + (x_spiciness_part_3 * spiciness2_CT_part_35)
+    along_CT_3_7 = spiciness2_CT_7 + (SA_on_isopycnal_3_CT_7 * spiciness2_SA_7)
+    x_spicinessx_spicinessspiciness2_SA_SA_7 = 0.0003095735724124555_dp * &
+        (x_spicinessspiciness2_SA_part_28 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness2_SA_part_27 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness2_SA_part_26 + (x_spiciness_part_3 * &
+        (x_spicinessspiciness2_SA_part_25 + (x_spiciness_part_3 * spiciness2_x6_4))))))))
+    x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 * &
+        inverse_x_spiciness_7
+    inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
+    inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
+    spiciness2_SA_SA_7 = (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7) - &
+        ((0.012441333779230736_dp * x_spicinessspiciness2_SA_7) * inverse_x_spiciness_pow3_7)
+    x_spicinessspiciness2_SA_CT_7 = 0.012441333779230736_dp * (spiciness2_CT_part_35 + &
+        (x_spiciness_part_3 * (spiciness2_CT_part_34 + (x_spiciness_part_3 * &
+        (spiciness2_CT_part_33 + (x_spiciness_part_3 * (spiciness2_CT_part_32 + &
+        (x_spiciness_part_3 * (spiciness2_CT_part_31 + (x_spiciness_part_3 * &
+        spiciness2_CT_x6_7))))))))))
+    spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7
+    excess_x_centred_CT_at_p2000_7 = excess_CT_at_p2000_part_28 + (x_centred_21 * &
+        (excess_CT_at_p2000_part_27 + (x_centred_21 * (excess_CT_at_p2000_part_26 + &
+        (x_centred_21 * (excess_CT_at_p2000_part_25 + (x_centred_21 * &
+        (-3.46614864525e-05_dp))))))))
+    excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_21
+    remainder_SA_CT_7 = -excess_SA_CT_7
+    inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21
+    sigma_SA_CT_7 = ((((2000.0_dp * excess_at_p2000_21) * remainder_CT_7) * remainder_SA_21) * &
+        inverse_remainder_pow3_21) + (1000.0_dp * ((((excess_SA_CT_7 * inverse_remainder_21) - &
+        ((excess_CT_at_p2000_7 * remainder_SA_21) * inverse_remainder_pow2_21)) - ((excess_SA_21 * &
+        remainder_CT_7) * inverse_remainder_pow2_21)) - ((excess_at_p2000_21 * &
+        remainder_SA_CT_7) * inverse_remainder_pow2_21)))
+    excess_CT_CT_at_p2000_x0_7 = (-1.1547996699578593e-05_dp) + (y_part_7 * &
+        (1.2854267388665416e-05_dp + (y_part_7 * ((-1.5964192137632127e-05_dp) + (y_part_7 * &
+        (1.318885231355625e-05_dp + (y_part_7 * (-3.85183017525e-06_dp))))))))
+    excess_CT_CT_at_p2000_x1_7 = 6.393556823636324e-06_dp + (y_part_7 * &
+        ((-3.1006661452422393e-06_dp) + (y_part_7 * ((-5.8993437550125e-06_dp) + (y_part_7 * &
+        4.1315948625e-06_dp)))))
+    excess_CT_CT_at_p2000_x2_7 = (-3.370631658579781e-06_dp) + (y_part_7 * &
+        (2.625989150107125e-05_dp + (y_part_7 * (-3.27777604485e-05_dp))))
+    excess_CT_CT_at_p2000_x3_7 = 2.991521608375e-06_dp + (y_part_7 * (-8.5737467085e-06_dp))
+    excess_CT_CT_at_p2000_7 = excess_CT_CT_at_p2000_x0_7 + (x_centred_21 * &
+        (excess_CT_CT_at_p2000_x1_7 + (x_centred_21 * (excess_CT_CT_at_p2000_x2_7 + &
+        (x_centred_21 * (excess_CT_CT_at_p2000_x3_7 + (x_centred_21 * &
+        (-4.8244174055e-06_dp))))))))
+    remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7
+    sigma_CT_CT_7 = (1000.0_dp * ((excess_CT_CT_at_p2000_7 * inverse_remainder_21) - &
+        ((excess_at_p2000_21 * remainder_CT_CT_7) * inverse_remainder_pow2_21))) + (2000.0_dp * &
+        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p2000_21) * inverse_remainder_pow3_21) - &
+        ((excess_CT_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_21)))
+    excess_x_centred_x_centred_at_p2000_21 = 2.0_dp * (excess_x_centred_at_p2000_part_84 + &
+        (x_centred_21 * (excess_x_centred_at_p2000_part_83 + (x_centred_21 * &
+        (excess_x_centred_at_p2000_part_82 + (x_centred_21 * (excess_x_centred_at_p2000_part_81 + &
+        (x_centred_21 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p2000_21 * x_centred_SA_21
+    inverse_x_pow2_21 = inverse_x_21 * inverse_x_21
+    inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21
+    x_centred_SA_SA_21 = (-0.00015478678620622774_dp) * inverse_x_pow3_21
+    excess_SA_SA_21 = (excess_x_centred_SA_21 * x_centred_SA_21) + (excess_x_centred_at_p2000_21 * &
+        x_centred_SA_SA_21)
+    remainder_SA_SA_21 = -excess_SA_SA_21
+    sigma_SA_SA_21 = (1000.0_dp * ((excess_SA_SA_21 * inverse_remainder_21) - &
+        ((excess_at_p2000_21 * remainder_SA_SA_21) * inverse_remainder_pow2_21))) + (2000.0_dp * &
+        ((((remainder_SA_21 * remainder_SA_21) * excess_at_p2000_21) * &
+        inverse_remainder_pow3_21) - ((excess_SA_21 * remainder_SA_21) * &
+        inverse_remainder_pow2_21)))
+    inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
+    SA_on_isopycnal_3_CT_CT_7 = (-((sigma_CT_CT_7 + (SA_on_isopycnal_3_CT_7 * sigma_SA_CT_7)) * &
+        inverse_sigma_SA_7)) - ((((-sigma_SA_CT_7) - (SA_on_isopycnal_3_CT_7 * sigma_SA_SA_21)) * &
+        sigma_CT_7) * inverse_sigma_SA_pow2_7)
+    spiciness2_CT_CT_x0_7 = 0.031196793222812876_dp + (y_part_7 * ((-0.09062927821777425_dp) + &
+        (y_part_7 * (0.27124097355153975_dp + (y_part_7 * ((-0.4032277058346375_dp) + (y_part_7 * &
+        0.2720486699672044_dp)))))))
+    spiciness2_CT_CT_x1_7 = 0.0021222183441807377_dp + (y_part_7 * ((-0.021361129340266426_dp) + &
+        (y_part_7 * ((-0.5981897692634902_dp) + (y_part_7 * (1.3438432548468875_dp + (y_part_7 * &
+        (-1.0466895093089756_dp))))))))
+    spiciness2_CT_CT_x2_7 = (-0.1233444296731705_dp) + (y_part_7 * (0.5715259904844076_dp + &
+        (y_part_7 * (0.3179161936980788_dp + (y_part_7 * ((-2.001485139267975_dp) + (y_part_7 * &
+        1.8140585588512295_dp)))))))
+    spiciness2_CT_CT_x3_7 = 0.234300258740495_dp + (y_part_7 * ((-1.0623577212943913_dp) + &
+        (y_part_7 * (0.38586449594822625_dp + (y_part_7 * (1.6246969382837_dp + (y_part_7 * &
+        (-1.75598735320773_dp))))))))
+    spiciness2_CT_CT_x4_7 = (-0.19918403996105125_dp) + (y_part_7 * (0.8770677215435175_dp + &
+        (y_part_7 * ((-0.5908080079096177_dp) + (y_part_7 * ((-0.7559465443046063_dp) + &
+        (y_part_7 * 0.9897556792493569_dp)))))))
+    spiciness2_CT_CT_x5_7 = 0.08173803861718625_dp + (y_part_7 * ((-0.3543015302864205_dp) + &
+        (y_part_7 * (0.295405693415523_dp + (y_part_7 * (0.186781811111245_dp + (y_part_7 * &
+        (-0.30440760310568815_dp))))))))
+    spiciness2_CT_CT_x6_7 = (-0.013134954210474375_dp) + (y_part_7 * (0.05681842359715575_dp + &
+        (y_part_7 * ((-0.052995741484551225_dp) + (y_part_7 * ((-0.018505417131621_dp) + &
+        (y_part_7 * 0.03938749762097156_dp)))))))
+    spiciness2_CT_CT_7 = spiciness2_CT_CT_x0_7 + (x_spiciness_part_3 * (spiciness2_CT_CT_x1_7 + &
+        (x_spiciness_part_3 * (spiciness2_CT_CT_x2_7 + (x_spiciness_part_3 * &
+        (spiciness2_CT_CT_x3_7 + (x_spiciness_part_3 * (spiciness2_CT_CT_x4_7 + &
+        (x_spiciness_part_3 * (spiciness2_CT_CT_x5_7 + (x_spiciness_part_3 * &
+        spiciness2_CT_CT_x6_7)))))))))))
+    CT_spicy_step_3_3 = merge(0.0_dp, ((CT_spicy_residual_3_3 * along_CT_3_7) / ((along_CT_3_7 * &
+        along_CT_3_7) - ((0.5_dp * (((spiciness2_CT_CT_7 + ((spiciness2_SA_CT_7 + &
+        (SA_on_isopycnal_3_CT_7 * spiciness2_SA_SA_7)) * SA_on_isopycnal_3_CT_7)) + &
+        (SA_on_isopycnal_3_CT_7 * spiciness2_SA_CT_7)) + (SA_on_isopycnal_3_CT_CT_7 * &
+        spiciness2_SA_7))) * CT_spicy_residual_3_3))), (CT_spicy_checked_3_part <= 1e-13_dp))
+    CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_3
+    CT_spicy_raised_5_3 = merge(CT_spicy_free_5_3, CT_at_3_part, (CT_at_3_part <= &
+        CT_spicy_free_5_3))
+    CT_spicy_next_3_3 = merge(CT_spicy_raised_5_3, 40.0_dp, (CT_spicy_raised_5_3 <= 40.0_dp))
+    CT_spicy_checked_3 = merge(CT_spicy_next_3_3, nan, ((CT_spicy_checked_3_part <= (1e-13_dp + &
+        (0.0016_dp * abs(along_CT_3_7)))) .and. (abs((CT_spicy_next_3_3 - CT_spicy_free_5_3)) <= &
+        4e-10_dp)))
+    ! First guess for SA
+    SA_on_isopycnal_guess_3_8 = ((((0.00185_dp * CT_spicy_checked_3) - 12.484_dp) + &
+        (0.0065645_dp * (CT_spicy_checked_3 * CT_spicy_checked_3))) + (1.27416_dp * sigma2)) + &
+        ((0.003904_dp * CT_spicy_checked_3) * sigma2)
+    ! Halley step 1 of 2 for SA
+    x_15 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_guess_3_8)))
+    x_centred_22 = x_15 - 1.0625_dp
+    y = 0.025_dp * CT_spicy_checked_3
+    excess_at_p2000_x0_8 = 0.02590440775784091_dp + (y * ((-0.002758629792845795_dp) + (y * &
+        ((-0.009238397359662875_dp) + (y * (0.0034278046369774443_dp + (y * &
+        ((-0.002128558951684284_dp) + (y * (0.0010551081850845_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1_8 = 0.06355925317718118_dp + (y * ((-0.0094601898251179_dp) + (y * &
+        (0.005114845458909059_dp + (y * ((-0.0008268443053979306_dp) + (y * &
+        ((-0.000786579167335_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2_8 = 0.025879899600212926_dp + (y * ((-0.0016031436517910957_dp) + (y * &
+        ((-0.002696505326863825_dp) + (y * (0.007002637733619_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3_8 = (-0.0027310464998964766_dp) + (y * (0.00046403724708096874_dp + (y * &
+        (0.0023932172867_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4_8 = (-0.0008101232120380937_dp) + (y * (0.00407565941164375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p2000_x5_8 = 0.006735741205565_dp + (y * (-0.0013864594581_dp))
+    excess_at_p2000_part_106 = excess_at_p2000_x5_8 + (x_centred_22 * (-0.031932457305_dp))
+    excess_at_p2000_part_107 = excess_at_p2000_x4_8 + (x_centred_22 * excess_at_p2000_part_106)
+    excess_at_p2000_part_108 = excess_at_p2000_x3_8 + (x_centred_22 * excess_at_p2000_part_107)
+    excess_at_p2000_part_109 = excess_at_p2000_x2_8 + (x_centred_22 * excess_at_p2000_part_108)
+    excess_at_p2000_part_110 = excess_at_p2000_x1_8 + (x_centred_22 * excess_at_p2000_part_109)
+    excess_at_p2000_22 = excess_at_p2000_x0_8 + (x_centred_22 * excess_at_p2000_part_110)
+    remainder_22 = 1.0_dp - excess_at_p2000_22
+    excess_x_centred_at_p2000_part_85 = excess_at_p2000_part_106 + (x_centred_22 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_86 = excess_at_p2000_part_107 + (x_centred_22 * &
+        excess_x_centred_at_p2000_part_85)
+    excess_x_centred_at_p2000_part_87 = excess_at_p2000_part_108 + (x_centred_22 * &
+        excess_x_centred_at_p2000_part_86)
+    excess_x_centred_at_p2000_part_88 = excess_at_p2000_part_109 + (x_centred_22 * &
+        excess_x_centred_at_p2000_part_87)
+    excess_x_centred_at_p2000_22 = excess_at_p2000_part_110 + (x_centred_22 * &
+        excess_x_centred_at_p2000_part_88)
+    inverse_x_22 = 1.0_dp / x_15
+    x_centred_SA_22 = 0.012441333779230736_dp * inverse_x_22
+    excess_SA_22 = excess_x_centred_at_p2000_22 * x_centred_SA_22
+    inverse_remainder_22 = 1.0_dp / remainder_22
+    remainder_SA_22 = -excess_SA_22
+    inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22
+    sigma_SA_22 = 1000.0_dp * ((excess_SA_22 * inverse_remainder_22) - ((excess_at_p2000_22 * &
+        remainder_SA_22) * inverse_remainder_pow2_22))
+    sigma_15 = (1000.0_dp * excess_at_p2000_22) * inverse_remainder_22
+    SA_on_isopycnal_residual_3_15 = sigma_15 - sigma2
+    excess_x_centred_x_centred_at_p2000_22 = 2.0_dp * (excess_x_centred_at_p2000_part_88 + &
+        (x_centred_22 * (excess_x_centred_at_p2000_part_87 + (x_centred_22 * &
+        (excess_x_centred_at_p2000_part_86 + (x_centred_22 * (excess_x_centred_at_p2000_part_85 + &
+        (x_centred_22 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p2000_22 * x_centred_SA_22
+    inverse_x_pow2_22 = inverse_x_22 * inverse_x_22
+    inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22
+    x_centred_SA_SA_22 = (-0.00015478678620622774_dp) * inverse_x_pow3_22
+    excess_SA_SA_22 = (excess_x_centred_SA_22 * x_centred_SA_22) + (excess_x_centred_at_p2000_22 * &
+        x_centred_SA_SA_22)
+    remainder_SA_SA_22 = -excess_SA_SA_22
+    inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22
+    sigma_SA_SA_22 = (1000.0_dp * ((excess_SA_SA_22 * inverse_remainder_22) - &
+        ((excess_at_p2000_22 * remainder_SA_SA_22) * inverse_remainder_pow2_22))) + (2000.0_dp * &
+        ((((remainder_SA_22 * remainder_SA_22) * excess_at_p2000_22) * &
+        inverse_remainder_pow3_22) - ((excess_SA_22 * remainder_SA_22) * &
+        inverse_remainder_pow2_22)))
+    SA_on_isopycnal_step_3_15 = (SA_on_isopycnal_residual_3_15 * sigma_SA_22) / ((sigma_SA_22 * &
+        sigma_SA_22) - ((0.5_dp * SA_on_isopycnal_residual_3_15) * sigma_SA_SA_22))
+    SA_on_isopycnal_next_3_15 = SA_on_isopycnal_guess_3_8 - SA_on_isopycnal_step_3_15
+    ! Halley step 2 of 2 for SA
+    x_16 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_on_isopycnal_next_3_15)))
+    x_centred_23 = x_16 - 1.0625_dp
+    excess_at_p2000_part_111 = excess_at_p2000_x5_8 + (x_centred_23 * (-0.031932457305_dp))
+    excess_at_p2000_part_112 = excess_at_p2000_x4_8 + (x_centred_23 * excess_at_p2000_part_111)
+    excess_at_p2000_part_113 = excess_at_p2000_x3_8 + (x_centred_23 * excess_at_p2000_part_112)
+    excess_at_p2000_part_114 = excess_at_p2000_x2_8 + (x_centred_23 * excess_at_p2000_part_113)
+    excess_at_p2000_part_115 = excess_at_p2000_x1_8 + (x_centred_23 * excess_at_p2000_part_114)
+    excess_at_p2000_23 = excess_at_p2000_x0_8 + (x_centred_23 * excess_at_p2000_part_115)
+    remainder_23 = 1.0_dp - excess_at_p2000_23
+    inverse_remainder_23 = 1.0_dp / remainder_23
+    sigma_16 = (1000.0_dp * excess_at_p2000_23) * inverse_remainder_23
+    SA_on_isopycnal_residual_3_16 = sigma_16 - sigma2
+    excess_x_centred_at_p2000_part_89 = excess_at_p2000_part_111 + (x_centred_23 * &
+        (-0.031932457305_dp))
+    excess_x_centred_at_p2000_part_90 = excess_at_p2000_part_112 + (x_centred_23 * &
+        excess_x_centred_at_p2000_part_89)
+    excess_x_centred_at_p2000_part_91 = excess_at_p2000_part_113 + (x_centred_23 * &
+        excess_x_centred_at_p2000_part_90)
+    excess_x_centred_at_p2000_part_92 = excess_at_p2000_part_114 + (x_centred_23 * &
+        excess_x_centred_at_p2000_part_91)
+    excess_x_centred_at_p2000_23 = excess_at_p2000_part_115 + (x_centred_23 * &
+        excess_x_centred_at_p2000_part_92)
+    inverse_x_23 = 1.0_dp / x_16
+    x_centred_SA_23 = 0.012441333779230736_dp * inverse_x_23
+    excess_SA_23 = excess_x_centred_at_p2000_23 * x_centred_SA_23
+    remainder_SA_23 = -excess_SA_23
+    inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23
+    sigma_SA_23 = 1000.0_dp * ((excess_SA_23 * inverse_remainder_23) - ((excess_at_p2000_23 * &
+        remainder_SA_23) * inverse_remainder_pow2_23))
+    excess_x_centred_x_centred_at_p2000_23 = 2.0_dp * (excess_x_centred_at_p2000_part_92 + &
+        (x_centred_23 * (excess_x_centred_at_p2000_part_91 + (x_centred_23 * &
+        (excess_x_centred_at_p2000_part_90 + (x_centred_23 * (excess_x_centred_at_p2000_part_89 + &
+        (x_centred_23 * (-0.031932457305_dp)))))))))
+    excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p2000_23 * x_centred_SA_23
+    inverse_x_pow2_23 = inverse_x_23 * inverse_x_23
+    inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23
+    x_centred_SA_SA_23 = (-0.00015478678620622774_dp) * inverse_x_pow3_23
+    excess_SA_SA_23 = (excess_x_centred_SA_23 * x_centred_SA_23) + (excess_x_centred_at_p2000_23 * &
+        x_centred_SA_SA_23)
+    remainder_SA_SA_23 = -excess_SA_SA_23
+    inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23
+    sigma_SA_SA_23 = (1000.0_dp * ((excess_SA_SA_23 * inverse_remainder_23) - &
+        ((excess_at_p2000_23 * remainder_SA_SA_23) * inverse_remainder_pow2_23))) + (2000.0_dp * &
+        ((((remainder_SA_23 * remainder_SA_23) * excess_at_p2000_23) * &
+        inverse_remainder_pow3_23) - ((excess_SA_23 * remainder_SA_23) * &
+        inverse_remainder_pow2_23)))
+    SA_on_isopycnal_step_3_16 = (SA_on_isopycnal_residual_3_16 * sigma_SA_23) / ((sigma_SA_23 * &
+        sigma_SA_23) - ((0.5_dp * SA_on_isopycnal_residual_3_16) * sigma_SA_SA_23))
+    SA_on_isopycnal_next_3_16 = SA_on_isopycnal_next_3_15 - SA_on_isopycnal_step_3_16
+    SA_on_isopycnal_checked_3_8 = merge(SA_on_isopycnal_next_3_16, nan, &
+        (abs(SA_on_isopycnal_residual_3_16) <= (0.0016_dp * abs(sigma_SA_23))))
+    ! Absolute Salinity
+    SA = merge(SA_on_isopycnal_checked_3_8, nan, (abs((SA_on_isopycnal_checked_3_8 - 21.0_dp)) <= &
+        21.000000001_dp))
+    ! Conservative Temperature
+    CT = (SA - SA) + CT_spicy_checked_3
+  end subroutine SA_CT_from_sigma2_spiciness2
 
 end module seaeos_spiciness

@@ -7,16 +7,21 @@ from . import _kernel
 from ._description import Result as _Result
 
 __all__ = [
+    "Abs_Pressure_from_p",
     "CT_freezing_poly",
     "SP_from_SR",
     "SR_from_SP",
+    "depth_from_z",
     "enthalpy_SSO_0",
     "f",
     "grav",
     "infunnel",
+    "p_from_Abs_Pressure",
     "p_from_z",
     "specvol_SSO_0",
+    "t90_from_t48",
     "t90_from_t68",
+    "z_from_depth",
     "z_from_p",
 ]
 
@@ -182,6 +187,69 @@ _KERNELS = _kernel.table(
         ],
         cost=45,
         is_condition=True,
+    ),
+    _kernel.Kernel(
+        "common.t90_from_t48",
+        {"t48": "degC"},
+        [
+            _Result(
+                "t90", "degC",
+                "temperature (ITS-90)",
+            ),
+        ],
+        cost=4,
+    ),
+    _kernel.Kernel(
+        "common.Abs_Pressure_from_p",
+        {"p": "dbar"},
+        [
+            _Result(
+                "Absolute_Pressure", "Pa",
+                "absolute pressure",
+            ),
+        ],
+        cost=1,
+    ),
+    _kernel.Kernel(
+        "common.p_from_Abs_Pressure",
+        {"Absolute_Pressure": "Pa"},
+        [
+            _Result(
+                "p", "dbar",
+                "sea pressure",
+                standard_name="sea_water_pressure_due_to_sea_water",
+            ),
+        ],
+        cost=1,
+    ),
+    _kernel.Kernel(
+        "common.depth_from_z",
+        {"z": "m"},
+        [
+            _Result(
+                "depth", "m",
+                "depth, positive downward",
+                standard_name="depth",
+            ),
+        ],
+        cost=0,
+        limits={
+            "z": (
+                -1e+300, 5,
+                "is negative in the ocean; for a depth, pass -depth",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "common.z_from_depth",
+        {"depth": "m"},
+        [
+            _Result(
+                "z", "m",
+                "height, negative in the ocean",
+            ),
+        ],
+        cost=0,
     ),
 )
 
@@ -605,3 +673,150 @@ def infunnel(SA, CT, p, *, out=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["infunnel"].call((SA, CT, p), out, None)
+
+
+def t90_from_t48(t48, *, out=None, dtype=None):
+    """
+    Temperature (ITS-90).
+
+    Parameters
+    ----------
+    t48 : array_like
+        Temperature (IPTS-48) [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    t90 : array_like
+        temperature (ITS-90) [degC].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, appendix A.1)::
+
+        t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
+
+    Valid for t48 -3 to 40 degC.
+    """
+    return _KERNELS["t90_from_t48"].call((t48,), out, dtype)
+
+
+def Abs_Pressure_from_p(p, *, out=None, dtype=None):
+    """
+    Absolute pressure.
+
+    Parameters
+    ----------
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Absolute_Pressure : array_like
+        absolute pressure [Pa].
+
+    Notes
+    -----
+    Definition::
+
+        Absolute_Pressure = P0 + 10000 * p
+        P0 is 101325 Pa
+
+    Valid for p 0 to 10000 dbar.
+    """
+    return _KERNELS["Abs_Pressure_from_p"].call((p,), out, dtype)
+
+
+def p_from_Abs_Pressure(Absolute_Pressure, *, out=None, dtype=None):
+    """
+    Sea pressure.
+
+    Parameters
+    ----------
+    Absolute_Pressure : array_like
+        Absolute pressure [Pa].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    p : array_like
+        sea pressure [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        p = (Absolute_Pressure - P0) / 10000
+        P0 is 101325 Pa
+
+    Valid for Absolute_Pressure 0 to 1e+08 Pa.
+    """
+    return _KERNELS["p_from_Abs_Pressure"].call((Absolute_Pressure,), out, dtype)
+
+
+def depth_from_z(z, *, out=None, dtype=None):
+    """
+    Depth, positive downward.
+
+    Parameters
+    ----------
+    z : array_like
+        Height, negative in the ocean [m].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    depth : array_like
+        depth, positive downward [m].
+
+    Notes
+    -----
+    Definition::
+
+        depth = -z
+
+    Valid for z -10000 to 0 m.
+    """
+    return _KERNELS["depth_from_z"].call((z,), out, dtype)
+
+
+def z_from_depth(depth, *, out=None, dtype=None):
+    """
+    Height, negative in the ocean.
+
+    Parameters
+    ----------
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    z : array_like
+        height, negative in the ocean [m].
+
+    Notes
+    -----
+    Definition::
+
+        z = -depth
+
+    Valid for depth 0 to 10000 m.
+    """
+    return _KERNELS["z_from_depth"].call((depth,), out, dtype)

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "37e7cf04a0da70eb899189a40a2a2b77"
+FINGERPRINT = "8cf2e47433426c207a4f9265315a40be"

@@ -7,6 +7,18 @@ from . import _atlas, _kernel
 from ._description import Result as _Result
 
 __all__ = [
+    "Arsol",
+    "Arsol_SP_pt",
+    "Hesol",
+    "Hesol_SP_pt",
+    "Krsol",
+    "Krsol_SP_pt",
+    "N2Osol",
+    "N2Osol_SP_pt",
+    "N2sol",
+    "N2sol_SP_pt",
+    "Nesol",
+    "Nesol_SP_pt",
     "O2sol",
     "O2sol_SP_pt",
 ]
@@ -34,6 +46,186 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=228,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "gases.N2sol_SP_pt",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "N2sol", "umol kg-1",
+                "solubility of nitrogen",
+            ),
+        ],
+        cost=11,
+    ),
+    _atlas.AtlasKernel(
+        "gases.N2sol",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "N2sol", "umol kg-1",
+                "solubility of nitrogen",
+            ),
+        ],
+        field="SAAR",
+        cost=224,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "gases.Arsol_SP_pt",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "Arsol", "umol kg-1",
+                "solubility of argon",
+            ),
+        ],
+        cost=11,
+    ),
+    _atlas.AtlasKernel(
+        "gases.Arsol",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "Arsol", "umol kg-1",
+                "solubility of argon",
+            ),
+        ],
+        field="SAAR",
+        cost=224,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "gases.Nesol_SP_pt",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "Nesol", "nmol kg-1",
+                "solubility of neon",
+            ),
+        ],
+        cost=9,
+    ),
+    _atlas.AtlasKernel(
+        "gases.Nesol",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "Nesol", "nmol kg-1",
+                "solubility of neon",
+            ),
+        ],
+        field="SAAR",
+        cost=222,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "gases.Hesol_SP_pt",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "Hesol", "umol kg-1",
+                "solubility of helium",
+            ),
+        ],
+        cost=11,
+    ),
+    _atlas.AtlasKernel(
+        "gases.Hesol",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "Hesol", "umol kg-1",
+                "solubility of helium",
+            ),
+        ],
+        field="SAAR",
+        cost=225,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "gases.Krsol_SP_pt",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "Krsol", "umol kg-1",
+                "solubility of krypton",
+            ),
+        ],
+        cost=11,
+    ),
+    _atlas.AtlasKernel(
+        "gases.Krsol",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "Krsol", "umol kg-1",
+                "solubility of krypton",
+            ),
+        ],
+        field="SAAR",
+        cost=225,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "gases.N2Osol_SP_pt",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "N2Osol", "mol L-1 atm-1",
+                "solubility of nitrous oxide",
+            ),
+        ],
+        cost=17,
+    ),
+    _atlas.AtlasKernel(
+        "gases.N2Osol",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "N2Osol", "mol L-1 atm-1",
+                "solubility of nitrous oxide",
+            ),
+        ],
+        field="SAAR",
+        cost=230,
         limits={
             "lat": (
                 -90, 90,
@@ -121,3 +313,450 @@ def O2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     -86 to 90 degree.
     """
     return _KERNELS["O2sol"].call((SA, CT, p, lon, lat), out, dtype)
+
+
+def N2sol_SP_pt(SP, pt, *, out=None, dtype=None):
+    """
+    Solubility of nitrogen.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    N2sol : array_like
+        solubility of nitrogen [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
+        The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978),
+        and Weiss and Price (1980)
+        T0 is 273.15 K
+
+    Valid for SP 0 to 42, pt -3 to 40 degC.
+    """
+    return _KERNELS["N2sol_SP_pt"].call((SP, pt), out, dtype)
+
+
+def N2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+    """
+    Solubility of nitrogen.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    N2sol : array_like
+        solubility of nitrogen [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        N2sol = N2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+        [exact] is by the variant of that name
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
+    -86 to 90 degree.
+    """
+    return _KERNELS["N2sol"].call((SA, CT, p, lon, lat), out, dtype)
+
+
+def Arsol_SP_pt(SP, pt, *, out=None, dtype=None):
+    """
+    Solubility of argon.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Arsol : array_like
+        solubility of argon [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
+        The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978),
+        and Weiss and Price (1980)
+        T0 is 273.15 K
+
+    Valid for SP 0 to 42, pt -3 to 40 degC.
+    """
+    return _KERNELS["Arsol_SP_pt"].call((SP, pt), out, dtype)
+
+
+def Arsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+    """
+    Solubility of argon.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Arsol : array_like
+        solubility of argon [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Arsol = Arsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+        [exact] is by the variant of that name
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
+    -86 to 90 degree.
+    """
+    return _KERNELS["Arsol"].call((SA, CT, p, lon, lat), out, dtype)
+
+
+def Nesol_SP_pt(SP, pt, *, out=None, dtype=None):
+    """
+    Solubility of neon.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Nesol : array_like
+        solubility of neon [nmol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
+        The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978),
+        and Weiss and Price (1980)
+        T0 is 273.15 K
+
+    Valid for SP 0 to 42, pt -3 to 40 degC.
+    """
+    return _KERNELS["Nesol_SP_pt"].call((SP, pt), out, dtype)
+
+
+def Nesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+    """
+    Solubility of neon.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Nesol : array_like
+        solubility of neon [nmol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Nesol = Nesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+        [exact] is by the variant of that name
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
+    -86 to 90 degree.
+    """
+    return _KERNELS["Nesol"].call((SA, CT, p, lon, lat), out, dtype)
+
+
+def Hesol_SP_pt(SP, pt, *, out=None, dtype=None):
+    """
+    Solubility of helium.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Hesol : array_like
+        solubility of helium [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
+        log(hectokelvin) * He_log)
+        hectokelvin = (T0 + 1.00024 * pt) / 100
+        The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978),
+        and Weiss and Price (1980)
+        T0 is 273.15 K
+
+    Valid for SP 0 to 42, pt -3 to 40 degC.
+    """
+    return _KERNELS["Hesol_SP_pt"].call((SP, pt), out, dtype)
+
+
+def Hesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+    """
+    Solubility of helium.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Hesol : array_like
+        solubility of helium [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Hesol = Hesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+        [exact] is by the variant of that name
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
+    -86 to 90 degree.
+    """
+    return _KERNELS["Hesol"].call((SA, CT, p, lon, lat), out, dtype)
+
+
+def Krsol_SP_pt(SP, pt, *, out=None, dtype=None):
+    """
+    Solubility of krypton.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Krsol : array_like
+        solubility of krypton [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
+        log(hectokelvin) * Kr_log)
+        hectokelvin = (T0 + 1.00024 * pt) / 100
+        The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978),
+        and Weiss and Price (1980)
+        T0 is 273.15 K
+
+    Valid for SP 0 to 42, pt -3 to 40 degC.
+    """
+    return _KERNELS["Krsol_SP_pt"].call((SP, pt), out, dtype)
+
+
+def Krsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+    """
+    Solubility of krypton.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Krsol : array_like
+        solubility of krypton [umol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        Krsol = Krsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+        [exact] is by the variant of that name
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
+    -86 to 90 degree.
+    """
+    return _KERNELS["Krsol"].call((SA, CT, p, lon, lat), out, dtype)
+
+
+def N2Osol_SP_pt(SP, pt, *, out=None, dtype=None):
+    """
+    Solubility of nitrous oxide.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    N2Osol : array_like
+        solubility of nitrous oxide [mol L-1 atm-1].
+
+    Notes
+    -----
+    Definition::
+
+        N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin)
+        * N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) *
+        vapour_log))
+        hectokelvin = (T0 + 1.00024 * pt) / 100
+        The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978),
+        and Weiss and Price (1980)
+        T0 is 273.15 K
+
+    Valid for SP 0 to 42, pt -3 to 40 degC. It is per atmosphere of the gas, not a concentration
+    in equilibrium with air.
+    """
+    return _KERNELS["N2Osol_SP_pt"].call((SP, pt), out, dtype)
+
+
+def N2Osol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+    """
+    Solubility of nitrous oxide.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    N2Osol : array_like
+        solubility of nitrous oxide [mol L-1 atm-1].
+
+    Notes
+    -----
+    Definition::
+
+        N2Osol = N2Osol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+        [exact] is by the variant of that name
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
+    -86 to 90 degree. It is per atmosphere of the gas, not a concentration in equilibrium with
+    air.
+    """
+    return _KERNELS["N2Osol"].call((SA, CT, p, lon, lat), out, dtype)

@@ -26,6 +26,8 @@ __all__ = [
     "Sstar_from_SP",
     "deltaSA_atlas",
     "deltaSA_from_SP",
+    "ionic_strength_from_SA",
+    "molality_from_SA",
 ]
 
 _KERNELS = _kernel.table(
@@ -338,6 +340,28 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=3,
+    ),
+    _kernel.Kernel(
+        "salinity.molality_from_SA",
+        {"SA": "g/kg"},
+        [
+            _Result(
+                "molality", "mol kg-1",
+                "moles of sea salt's ions in a kilogram of water",
+            ),
+        ],
+        cost=3,
+    ),
+    _kernel.Kernel(
+        "salinity.ionic_strength_from_SA",
+        {"SA": "g/kg"},
+        [
+            _Result(
+                "ionic_strength", "mol kg-1",
+                "ionic strength",
+            ),
+        ],
+        cost=4,
     ),
 )
 
@@ -1072,3 +1096,63 @@ def SP_from_SK(SK, *, out=None, dtype=None):
     Valid for SK 0.1 to 42 g/kg.
     """
     return _KERNELS["SP_from_SK"].call((SK,), out, dtype)
+
+
+def molality_from_SA(SA, *, out=None, dtype=None):
+    """
+    Moles of sea salt's ions in a kilogram of water.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    molality : array_like
+        moles of sea salt's ions in a kilogram of water [mol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        molality = 1000 * SA / (atomic_weight * (1000 - SA))
+        atomic_weight is 31.4038218 g mol-1
+
+    Valid for SA 0 to 120 g/kg.
+    """
+    return _KERNELS["molality_from_SA"].call((SA,), out, dtype)
+
+
+def ionic_strength_from_SA(SA, *, out=None, dtype=None):
+    """
+    Ionic strength.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    ionic_strength : array_like
+        ionic strength [mol kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        ionic_strength = valence_factor * molality_from_SA / 2
+        valence_factor is 1.2452898 1
+
+    Valid for SA 0 to 120 g/kg.
+    """
+    return _KERNELS["ionic_strength_from_SA"].call((SA,), out, dtype)

@@ -7,6 +7,9 @@ from . import _kernel
 from ._description import Result as _Result
 
 __all__ = [
+    "SA_CT_from_sigma0_spiciness0",
+    "SA_CT_from_sigma1_spiciness1",
+    "SA_CT_from_sigma2_spiciness2",
     "spiciness0",
     "spiciness1",
     "spiciness2",
@@ -45,6 +48,60 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=51,
+    ),
+    _kernel.Kernel(
+        "spiciness.SA_CT_from_sigma0_spiciness0",
+        {"sigma0": "kg m-3", "spiciness0": "kg m-3"},
+        [
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity",
+                standard_name="sea_water_absolute_salinity",
+            ),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
+        ],
+        cost=3106,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "spiciness.SA_CT_from_sigma1_spiciness1",
+        {"sigma1": "kg m-3", "spiciness1": "kg m-3"},
+        [
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity",
+                standard_name="sea_water_absolute_salinity",
+            ),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
+        ],
+        cost=3106,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "spiciness.SA_CT_from_sigma2_spiciness2",
+        {"sigma2": "kg m-3", "spiciness2": "kg m-3"},
+        [
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity",
+                standard_name="sea_water_absolute_salinity",
+            ),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
+        ],
+        cost=3106,
+        iterates=True,
     ),
 )
 
@@ -148,3 +205,123 @@ def spiciness2(SA, CT, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC.
     """
     return _KERNELS["spiciness2"].call((SA, CT), out, dtype)
+
+
+def SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, *, out=None, dtype=None):
+    """
+    SA and CT from sigma0 and spiciness0.
+
+    Parameters
+    ----------
+    sigma0 : array_like
+        Potential density anomaly at 0 dbar [kg m-3].
+    spiciness0 : array_like
+        Spiciness at 0 dbar [kg m-3].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+
+    Notes
+    -----
+    Definition::
+
+        SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) -
+        21| <= 21.000000001, else NaN)
+        CT solves along = spiciness0
+        SA_on_isopycnal is the SA that solves sigma0[poly75] = sigma0
+        CT_on_isopycnal is the CT that solves along = spiciness0
+        along = spiciness0(SA = SA_on_isopycnal)
+        [poly75] is by the variant of that name
+
+    Valid for sigma0 -8 to 44 kg m-3, spiciness0 -26 to 19 kg m-3. Both are NaN outside SA 0 to
+    42 and CT -5 to 40. Of two waters, it gives the warmer.
+    """
+    return _KERNELS["SA_CT_from_sigma0_spiciness0"].call((sigma0, spiciness0), out, dtype)
+
+
+def SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, *, out=None, dtype=None):
+    """
+    SA and CT from sigma1 and spiciness1.
+
+    Parameters
+    ----------
+    sigma1 : array_like
+        Potential density anomaly at 1000 dbar [kg m-3].
+    spiciness1 : array_like
+        Spiciness at 1000 dbar [kg m-3].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+
+    Notes
+    -----
+    Definition::
+
+        SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) -
+        21| <= 21.000000001, else NaN)
+        CT solves along = spiciness1
+        SA_on_isopycnal is the SA that solves sigma1[poly75] = sigma1
+        CT_on_isopycnal is the CT that solves along = spiciness1
+        along = spiciness1(SA = SA_on_isopycnal)
+        [poly75] is by the variant of that name
+
+    Valid for sigma1 -8 to 44 kg m-3, spiciness1 -26 to 19 kg m-3. Both are NaN outside SA 0 to
+    42 and CT -5 to 40. Of two waters, it gives the warmer.
+    """
+    return _KERNELS["SA_CT_from_sigma1_spiciness1"].call((sigma1, spiciness1), out, dtype)
+
+
+def SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, *, out=None, dtype=None):
+    """
+    SA and CT from sigma2 and spiciness2.
+
+    Parameters
+    ----------
+    sigma2 : array_like
+        Potential density anomaly at 2000 dbar [kg m-3].
+    spiciness2 : array_like
+        Spiciness at 2000 dbar [kg m-3].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+
+    Notes
+    -----
+    Definition::
+
+        SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) -
+        21| <= 21.000000001, else NaN)
+        CT solves along = spiciness2
+        SA_on_isopycnal is the SA that solves sigma2[poly75] = sigma2
+        CT_on_isopycnal is the CT that solves along = spiciness2
+        along = spiciness2(SA = SA_on_isopycnal)
+        [poly75] is by the variant of that name
+
+    Valid for sigma2 -8 to 44 kg m-3, spiciness2 -26 to 19 kg m-3. Both are NaN outside SA 0 to
+    42 and CT -5 to 40. Of two waters, it gives the warmer.
+    """
+    return _KERNELS["SA_CT_from_sigma2_spiciness2"].call((sigma2, spiciness2), out, dtype)

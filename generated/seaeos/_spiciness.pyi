@@ -6,9 +6,12 @@ from typing import Any, overload
 import numpy as np
 from xarray import DataArray
 
-from ._types import Doubles, Number, Out, Plain, Precision, Values
+from ._types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
+    "SA_CT_from_sigma0_spiciness0",
+    "SA_CT_from_sigma1_spiciness1",
+    "SA_CT_from_sigma2_spiciness2",
     "spiciness0",
     "spiciness1",
     "spiciness2",
@@ -52,3 +55,57 @@ def spiciness2(SA: DataArray, CT: Values, *, dtype: Precision = ...) -> DataArra
 def spiciness2(SA: Values, CT: DataArray, *, dtype: Precision = ...) -> DataArray: ...
 @overload
 def spiciness2(SA: Values, CT: Values, *, out: Out = ..., dtype: Precision = ...) -> Any: ...
+
+@overload
+def SA_CT_from_sigma0_spiciness0(sigma0: Number, spiciness0: Number) -> tuple[np.float64,
+    np.float64]: ...
+@overload
+def SA_CT_from_sigma0_spiciness0(sigma0: np.ma.MaskedArray[Any, Any], spiciness0:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def SA_CT_from_sigma0_spiciness0(sigma0: Plain, spiciness0: Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def SA_CT_from_sigma0_spiciness0(sigma0: DataArray, spiciness0: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_CT_from_sigma0_spiciness0(sigma0: Values, spiciness0: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_CT_from_sigma0_spiciness0(sigma0: Values, spiciness0: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any]: ...
+
+@overload
+def SA_CT_from_sigma1_spiciness1(sigma1: Number, spiciness1: Number) -> tuple[np.float64,
+    np.float64]: ...
+@overload
+def SA_CT_from_sigma1_spiciness1(sigma1: np.ma.MaskedArray[Any, Any], spiciness1:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def SA_CT_from_sigma1_spiciness1(sigma1: Plain, spiciness1: Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def SA_CT_from_sigma1_spiciness1(sigma1: DataArray, spiciness1: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_CT_from_sigma1_spiciness1(sigma1: Values, spiciness1: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_CT_from_sigma1_spiciness1(sigma1: Values, spiciness1: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any]: ...
+
+@overload
+def SA_CT_from_sigma2_spiciness2(sigma2: Number, spiciness2: Number) -> tuple[np.float64,
+    np.float64]: ...
+@overload
+def SA_CT_from_sigma2_spiciness2(sigma2: np.ma.MaskedArray[Any, Any], spiciness2:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def SA_CT_from_sigma2_spiciness2(sigma2: Plain, spiciness2: Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def SA_CT_from_sigma2_spiciness2(sigma2: DataArray, spiciness2: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_CT_from_sigma2_spiciness2(sigma2: Values, spiciness2: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_CT_from_sigma2_spiciness2(sigma2: Values, spiciness2: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any]: ...

@@ -22,22 +22,31 @@ __all__ = [
     "CT_from_t",
     "CT_maxdensity",
     "CT_second_derivatives",
+    "Gibbs_energy_t_exact",
     "Helmholtz_energy_t_exact",
     "IPV_vs_fNsquared_ratio",
     "Nsquared",
     "Nsquared_min",
     "SA_from_rho",
+    "SA_from_rho_t_exact",
     "Turner_Rsubrho",
     "adiabatic_lapse_rate_from_CT",
     "adiabatic_lapse_rate_from_t",
     "alpha",
     "alpha_on_beta",
+    "alpha_wrt_CT_t_exact",
+    "alpha_wrt_pt_t_exact",
     "alpha_wrt_t_exact",
     "beta",
+    "beta_const_CT_t_exact",
+    "beta_const_pt_t_exact",
     "beta_const_t_exact",
     "cabbeling",
+    "chem_potential_relative_t_exact",
+    "chem_potential_salt_t_exact",
     "chem_potential_water_t_exact",
     "cp_t_exact",
+    "deltaSA_from_rho_t_exact",
     "dilution_coefficient_t_exact",
     "dynamic_enthalpy",
     "dynamic_enthalpy_CT",
@@ -46,6 +55,7 @@ __all__ = [
     "enthalpy_CT",
     "enthalpy_diff",
     "enthalpy_first_derivatives",
+    "enthalpy_first_derivatives_wrt_t_exact",
     "enthalpy_second_derivatives",
     "enthalpy_t_exact",
     "entropy_first_derivatives",
@@ -58,11 +68,15 @@ __all__ = [
     "gibbs",
     "gibbs_pt0_pt0",
     "internal_energy",
+    "internal_energy_first_derivatives",
+    "internal_energy_second_derivatives",
     "internal_energy_t_exact",
     "isochoric_heat_cap_t_exact",
     "kappa",
     "kappa_const_t_exact",
     "kappa_t_exact",
+    "osmotic_coefficient_t_exact",
+    "osmotic_pressure_t_exact",
     "pot_enthalpy_from_pt",
     "pot_rho_t_exact",
     "pt0_from_t",
@@ -80,6 +94,7 @@ __all__ = [
     "rho_second_derivatives_wrt_enthalpy",
     "rho_t_exact",
     "sigma0",
+    "sigma0_pt0_exact",
     "sigma1",
     "sigma2",
     "sigma3",
@@ -88,7 +103,10 @@ __all__ = [
     "sound_speed_t_exact",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom",
     "specvol_anom_standard",
+    "specvol_anom_standard_t_exact",
+    "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
     "specvol_second_derivatives",
@@ -96,6 +114,9 @@ __all__ = [
     "specvol_t_exact",
     "t_deriv_chem_potential_water_t_exact",
     "t_from_CT",
+    "t_from_entropy",
+    "t_from_rho_exact",
+    "t_maxdensity_exact",
     "thermobaric",
 ]
 
@@ -808,6 +829,78 @@ _KERNELS = _kernel.table(
         ],
         cost=653,
         name="IPV_vs_fNsquared_ratio",
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.specvol_anom",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "SA_ref": "g/kg", "CT_ref": "degC"},
+        [
+            _Result(
+                "specvol_anom", "m3 kg-1",
+                "specific volume anomaly from water of SA_ref and CT_ref",
+            ),
+        ],
+        cost=532,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.specvol_diff",
+        {"SA": "g/kg", "CT": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "specvol_diff", "m3 kg-1",
+                "specific volume at p_deep less that at p_shallow",
+            ),
+        ],
+        cost=469,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.internal_energy_first_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "u_SA", "J kg-1 kg g-1",
+                "derivative of specific internal energy by SA",
+            ),
+            _Result(
+                "u_CT", "J kg-1 K-1",
+                "derivative of specific internal energy by CT",
+            ),
+            _Result(
+                "u_P", "J kg-1 Pa-1",
+                "derivative of specific internal energy by P",
+            ),
+        ],
+        cost=596,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.internal_energy_second_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "u_SA_SA", "J kg-1 kg2 g-2",
+                "second derivative of specific internal energy by SA",
+            ),
+            _Result(
+                "u_SA_CT", "J kg-1 K-1 kg g-1",
+                "second derivative of specific internal energy by SA and CT",
+            ),
+            _Result(
+                "u_CT_CT", "J kg-1 K-2",
+                "second derivative of specific internal energy by CT",
+            ),
+            _Result(
+                "u_SA_P", "J kg-1 Pa-1 kg g-1",
+                "second derivative of specific internal energy by SA and P",
+            ),
+            _Result(
+                "u_CT_P", "J kg-1 K-1 Pa-1",
+                "second derivative of specific internal energy by CT and P",
+            ),
+        ],
+        cost=842,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -1575,6 +1668,221 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=235,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.Gibbs_energy_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Gibbs_energy_t_exact", "J kg-1",
+                "specific Gibbs energy",
+            ),
+        ],
+        cost=113,
+    ),
+    _kernel.Kernel(
+        "exact.enthalpy_first_derivatives_wrt_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "h_SA_wrt_t", "J kg-1 kg g-1",
+                "derivative of specific enthalpy by SA",
+            ),
+            _Result(
+                "h_T_wrt_t", "J kg-1 K-1",
+                "derivative of specific enthalpy by t",
+            ),
+            _Result(
+                "h_P_wrt_t", "J kg-1 Pa-1",
+                "derivative of specific enthalpy by P",
+            ),
+        ],
+        cost=189,
+    ),
+    _kernel.Kernel(
+        "exact.alpha_wrt_CT_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "alpha_wrt_CT_t_exact", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+        ],
+        cost=240,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.alpha_wrt_pt_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "alpha_wrt_pt_t_exact", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+        ],
+        cost=219,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.beta_const_CT_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "beta_const_CT_t_exact", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
+        ],
+        cost=363,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.beta_const_pt_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "beta_const_pt_t_exact", "kg/g",
+                "saline contraction coefficient at constant pt",
+            ),
+        ],
+        cost=320,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.sigma0_pt0_exact",
+        {"SA": "g/kg", "pt0": "degC"},
+        [
+            _Result(
+                "sigma0_pt0_exact", "kg m-3",
+                "potential density anomaly referred to 0 dbar",
+                standard_name="sea_water_sigma_theta",
+            ),
+        ],
+        cost=27,
+    ),
+    _kernel.Kernel(
+        "exact.specvol_anom_standard_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "specvol_anom_standard_t_exact", "m3 kg-1",
+                "specific volume anomaly from the standard ocean",
+            ),
+        ],
+        cost=198,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.t_from_entropy",
+        {"SA": "g/kg", "entropy": "J kg-1 K-1", "p": "dbar"},
+        [
+            _Result(
+                "t", "degC",
+                "in-situ temperature",
+                standard_name="sea_water_temperature",
+            ),
+        ],
+        cost=146,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.SA_from_rho_t_exact",
+        {"rho": "kg m-3", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity",
+                standard_name="sea_water_absolute_salinity",
+            ),
+        ],
+        cost=155,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.deltaSA_from_rho_t_exact",
+        {"rho": "kg m-3", "SP": "1", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "deltaSA", "g/kg",
+                "Absolute Salinity Anomaly",
+            ),
+        ],
+        cost=157,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.t_maxdensity_exact",
+        {"SA": "g/kg", "p": "dbar"},
+        [
+            _Result(
+                "t", "degC",
+                "in-situ temperature of maximum density",
+            ),
+        ],
+        cost=149,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.t_from_rho_exact",
+        {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
+        [
+            _Result(
+                "t", "degC",
+                "in-situ temperature",
+                standard_name="sea_water_temperature",
+            ),
+            _Result(
+                "t_multiple", "degC",
+                "the colder of two roots, or NaN",
+                standard_name="sea_water_temperature",
+            ),
+        ],
+        cost=618,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.chem_potential_relative_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "chem_potential_relative_t_exact", "J g-1",
+                "chemical potential of sea salt, less that of water",
+            ),
+        ],
+        cost=75,
+    ),
+    _kernel.Kernel(
+        "exact.chem_potential_salt_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "chem_potential_salt_t_exact", "J g-1",
+                "chemical potential of sea salt in seawater",
+            ),
+        ],
+        cost=102,
+    ),
+    _kernel.Kernel(
+        "exact.osmotic_coefficient_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "osmotic_coefficient_t_exact", "1",
+                "osmotic coefficient",
+            ),
+        ],
+        cost=43,
+    ),
+    _kernel.Kernel(
+        "exact.osmotic_pressure_t_exact",
+        {"SA": "g/kg", "t": "degC", "pw": "dbar"},
+        [
+            _Result(
+                "osmotic_pressure_t_exact", "dbar",
+                "osmotic pressure against pure water at pw",
+            ),
+        ],
+        cost=146,
         iterates=True,
     ),
 )
@@ -2898,6 +3206,166 @@ def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     has two roots. Roots below freezing give NaN.
     """
     return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
+
+
+def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
+    """
+    Specific volume anomaly from water of SA_ref and CT_ref (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    SA_ref : array_like
+        Reference Absolute Salinity [g/kg].
+    CT_ref : array_like
+        Reference Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_anom : array_like
+        specific volume anomaly from water of SA_ref and CT_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.7)::
+
+        specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["specvol_anom"].call((SA, CT, p, SA_ref, CT_ref), out, dtype)
+
+
+def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
+    """
+    Specific volume at p_deep less that at p_shallow (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p_shallow : array_like
+        Sea pressure at the shallow end [dbar].
+    p_deep : array_like
+        Sea pressure at the deep end [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_diff : array_like
+        specific volume at p_deep less that at p_shallow [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_diff = v(p = p_deep) - v(p = p_shallow)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
+
+
+def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+    """
+    First derivatives of internal energy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    u_SA : array_like
+        derivative of specific internal energy by SA [J kg-1 kg g-1].
+    u_CT : array_like
+        derivative of specific internal energy by CT [J kg-1 K-1].
+    u_P : array_like
+        derivative of specific internal energy by P [J kg-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        u_SA = ∂internal_energy/∂SA at constant CT and p
+        u_CT = ∂internal_energy/∂CT at constant SA and p
+        u_P = ∂internal_energy/∂P at constant SA and CT
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["internal_energy_first_derivatives"].call((SA, CT, p), out, dtype)
+
+
+def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+    """
+    Second derivatives of internal energy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    u_SA_SA : array_like
+        second derivative of specific internal energy by SA [J kg-1 kg2 g-2].
+    u_SA_CT : array_like
+        second derivative of specific internal energy by SA and CT [J kg-1 K-1 kg g-1].
+    u_CT_CT : array_like
+        second derivative of specific internal energy by CT [J kg-1 K-2].
+    u_SA_P : array_like
+        second derivative of specific internal energy by SA and P [J kg-1 Pa-1 kg g-1].
+    u_CT_P : array_like
+        second derivative of specific internal energy by CT and P [J kg-1 K-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        u_SA_SA = ∂²internal_energy/∂SA² at constant CT and p
+        u_SA_CT = ∂²internal_energy/∂SA∂CT at constant p
+        u_CT_CT = ∂²internal_energy/∂CT² at constant SA and p
+        u_SA_P = ∂²internal_energy/∂SA∂P at constant CT
+        u_CT_P = ∂²internal_energy/∂CT∂P at constant SA
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["internal_energy_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
 def specvol_t_exact(SA, t, p, *, out=None, dtype=None):
@@ -4349,6 +4817,601 @@ def dynamic_enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["dynamic_enthalpy_t_exact"].call((SA, t, p), out, dtype)
+
+
+def Gibbs_energy_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Specific Gibbs energy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Gibbs_energy_t_exact : array_like
+        specific Gibbs energy [J kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.6)::
+
+        Gibbs_energy_t_exact = g(SA, t, p)
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["Gibbs_energy_t_exact"].call((SA, t, p), out, dtype)
+
+
+def enthalpy_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    First derivatives of enthalpy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    h_SA_wrt_t : array_like
+        derivative of specific enthalpy by SA [J kg-1 kg g-1].
+    h_T_wrt_t : array_like
+        derivative of specific enthalpy by t [J kg-1 K-1].
+    h_P_wrt_t : array_like
+        derivative of specific enthalpy by P [J kg-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        h_SA_wrt_t = ∂enthalpy_t_exact/∂SA at constant t and p
+        h_T_wrt_t = ∂enthalpy_t_exact/∂t at constant SA and p
+        h_P_wrt_t = ∂enthalpy_t_exact/∂P at constant SA and t
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["enthalpy_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype)
+
+
+def alpha_wrt_CT_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Thermal expansion coefficient with respect to CT (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    alpha_wrt_CT_t_exact : array_like
+        thermal expansion coefficient with respect to CT [K-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.18.3))::
+
+        alpha_wrt_CT_t_exact = (∂specvol_t_exact/∂CT_from_t) / specvol_t_exact, at constant SA
+        and p
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["alpha_wrt_CT_t_exact"].call((SA, t, p), out, dtype)
+
+
+def alpha_wrt_pt_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Thermal expansion coefficient with respect to pt (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    alpha_wrt_pt_t_exact : array_like
+        thermal expansion coefficient with respect to pt [K-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.18.2))::
+
+        alpha_wrt_pt_t_exact = (∂specvol_t_exact/∂pt0_from_t) / specvol_t_exact, at constant SA
+        and p
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["alpha_wrt_pt_t_exact"].call((SA, t, p), out, dtype)
+
+
+def beta_const_CT_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Saline contraction coefficient at constant CT (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    beta_const_CT_t_exact : array_like
+        saline contraction coefficient at constant CT [kg/g].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.19.3))::
+
+        beta_const_CT_t_exact = -(∂specvol_t_exact/∂SA) / specvol_t_exact, at constant CT_from_t
+        and p
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["beta_const_CT_t_exact"].call((SA, t, p), out, dtype)
+
+
+def beta_const_pt_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Saline contraction coefficient at constant pt (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    beta_const_pt_t_exact : array_like
+        saline contraction coefficient at constant pt [kg/g].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.19.2))::
+
+        beta_const_pt_t_exact = -(∂specvol_t_exact/∂SA) / specvol_t_exact, at constant
+        pt0_from_t and p
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["beta_const_pt_t_exact"].call((SA, t, p), out, dtype)
+
+
+def sigma0_pt0_exact(SA, pt0, *, out=None, dtype=None):
+    """
+    Potential density anomaly referred to 0 dbar (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    pt0 : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma0_pt0_exact : array_like
+        potential density anomaly referred to 0 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        sigma0_pt0_exact = rho_t_exact(t = pt0, p = 0) - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["sigma0_pt0_exact"].call((SA, pt0), out, dtype)
+
+
+def specvol_anom_standard_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Specific volume anomaly from the standard ocean (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_anom_standard_t_exact : array_like
+        specific volume anomaly from the standard ocean [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.7.3))::
+
+        specvol_anom_standard_t_exact = specvol_t_exact - specvol_t_exact(SA = SSO, t =
+        t_from_CT(SA = SSO, CT = 0))
+        SSO is 35.16504 g/kg
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["specvol_anom_standard_t_exact"].call((SA, t, p), out, dtype)
+
+
+def t_from_entropy(SA, entropy, p, *, out=None, dtype=None):
+    """
+    In-situ temperature from entropy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    entropy : array_like
+        Specific entropy [J kg-1 K-1].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature [degC].
+
+    Notes
+    -----
+    Definition::
+
+        t solves eta = entropy
+        eta is the specific entropy, entropy_from_t
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["t_from_entropy"].call((SA, entropy, p), out, dtype)
+
+
+def SA_from_rho_t_exact(rho, t, p, *, out=None, dtype=None):
+    """
+    Absolute Salinity from density (exact).
+
+    Parameters
+    ----------
+    rho : array_like
+        In-situ density [kg m-3].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity [g/kg].
+
+    Notes
+    -----
+    Definition::
+
+        SA solves specvol_t_exact = 1 / rho
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar. It is NaN outside 0 to 120
+    g/kg.
+    """
+    return _KERNELS["SA_from_rho_t_exact"].call((rho, t, p), out, dtype)
+
+
+def deltaSA_from_rho_t_exact(rho, SP, t, p, *, out=None, dtype=None):
+    """
+    Absolute Salinity Anomaly from density (exact).
+
+    Parameters
+    ----------
+    rho : array_like
+        In-situ density [kg m-3].
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    deltaSA : array_like
+        Absolute Salinity Anomaly [g/kg].
+
+    Notes
+    -----
+    Definition::
+
+        deltaSA = SA_from_rho_t_exact - SR_from_SP
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["deltaSA_from_rho_t_exact"].call((rho, SP, t, p), out, dtype)
+
+
+def t_maxdensity_exact(SA, p, *, out=None, dtype=None):
+    """
+    In-situ temperature of maximum density (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature of maximum density [degC].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.42)::
+
+        t solves ∂²g/∂t∂P = 0
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. It may lie below freezing.
+    """
+    return _KERNELS["t_maxdensity_exact"].call((SA, p), out, dtype)
+
+
+def t_from_rho_exact(rho, SA, p, *, out=None, dtype=None):
+    """
+    In-situ temperature from density (exact).
+
+    Parameters
+    ----------
+    rho : array_like
+        In-situ density [kg m-3].
+    SA : array_like
+        Absolute Salinity [g/kg].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature [degC].
+    t_multiple : array_like
+        the colder of two roots, or NaN [degC].
+
+    Notes
+    -----
+    Definition::
+
+        t solves specvol_t_exact = 1 / rho
+        t_multiple is the t that solves specvol_t_exact = 1 / rho
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. Cold fresh or brackish water
+    has two roots. Each is NaN below freezing or above 40 degC.
+    """
+    return _KERNELS["t_from_rho_exact"].call((rho, SA, p), out, dtype)
+
+
+def chem_potential_relative_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Chemical potential of sea salt, less that of water (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    chem_potential_relative_t_exact : array_like
+        chemical potential of sea salt, less that of water [J g-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.9)::
+
+        chem_potential_relative_t_exact = ∂g/∂SA at constant t and p
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["chem_potential_relative_t_exact"].call((SA, t, p), out, dtype)
+
+
+def chem_potential_salt_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Chemical potential of sea salt in seawater (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    chem_potential_salt_t_exact : array_like
+        chemical potential of sea salt in seawater [J g-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.9)::
+
+        chem_potential_salt_t_exact = mu_water + mu_relative
+        mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+        mu_relative is the chemical potential of sea salt, less that of water,
+        chem_potential_relative_t_exact
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["chem_potential_salt_t_exact"].call((SA, t, p), out, dtype)
+
+
+def osmotic_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
+    """
+    Osmotic coefficient (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    osmotic_coefficient_t_exact : array_like
+        osmotic coefficient [1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.14)::
+
+        osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 *
+        (t + T0))
+        lowering = (g(SA = 0) - 1000 * mu_water) / SA
+        atomic_weight is 31.4038218 g mol-1
+        R_gas is 8.314472 J mol-1 K-1
+        T0 is 273.15 K
+        g(SA, t, p) is the specific Gibbs energy
+        mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["osmotic_coefficient_t_exact"].call((SA, t, p), out, dtype)
+
+
+def osmotic_pressure_t_exact(SA, t, pw, *, out=None, dtype=None):
+    """
+    Osmotic pressure against pure water at pw (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    pw : array_like
+        Sea pressure of the pure water [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    osmotic_pressure_t_exact : array_like
+        osmotic pressure against pure water at pw [dbar].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.41)::
+
+        osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw +
+        p_osmotic) = g(SA = 0, p = pw)
+        mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["osmotic_pressure_t_exact"].call((SA, t, pw), out, dtype)
 
 
 def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None):

@@ -18,22 +18,31 @@ __all__ = [
     "CT_from_t",
     "CT_maxdensity",
     "CT_second_derivatives",
+    "Gibbs_energy_t_exact",
     "Helmholtz_energy_t_exact",
     "IPV_vs_fNsquared_ratio",
     "Nsquared",
     "Nsquared_min",
     "SA_from_rho",
+    "SA_from_rho_t_exact",
     "Turner_Rsubrho",
     "adiabatic_lapse_rate_from_CT",
     "adiabatic_lapse_rate_from_t",
     "alpha",
     "alpha_on_beta",
+    "alpha_wrt_CT_t_exact",
+    "alpha_wrt_pt_t_exact",
     "alpha_wrt_t_exact",
     "beta",
+    "beta_const_CT_t_exact",
+    "beta_const_pt_t_exact",
     "beta_const_t_exact",
     "cabbeling",
+    "chem_potential_relative_t_exact",
+    "chem_potential_salt_t_exact",
     "chem_potential_water_t_exact",
     "cp_t_exact",
+    "deltaSA_from_rho_t_exact",
     "dilution_coefficient_t_exact",
     "dynamic_enthalpy",
     "dynamic_enthalpy_CT",
@@ -42,6 +51,7 @@ __all__ = [
     "enthalpy_CT",
     "enthalpy_diff",
     "enthalpy_first_derivatives",
+    "enthalpy_first_derivatives_wrt_t_exact",
     "enthalpy_second_derivatives",
     "enthalpy_t_exact",
     "entropy_first_derivatives",
@@ -54,11 +64,15 @@ __all__ = [
     "gibbs",
     "gibbs_pt0_pt0",
     "internal_energy",
+    "internal_energy_first_derivatives",
+    "internal_energy_second_derivatives",
     "internal_energy_t_exact",
     "isochoric_heat_cap_t_exact",
     "kappa",
     "kappa_const_t_exact",
     "kappa_t_exact",
+    "osmotic_coefficient_t_exact",
+    "osmotic_pressure_t_exact",
     "pot_enthalpy_from_pt",
     "pot_rho_t_exact",
     "pt0_from_t",
@@ -76,6 +90,7 @@ __all__ = [
     "rho_second_derivatives_wrt_enthalpy",
     "rho_t_exact",
     "sigma0",
+    "sigma0_pt0_exact",
     "sigma1",
     "sigma2",
     "sigma3",
@@ -84,7 +99,10 @@ __all__ = [
     "sound_speed_t_exact",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom",
     "specvol_anom_standard",
+    "specvol_anom_standard_t_exact",
+    "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
     "specvol_second_derivatives",
@@ -92,6 +110,9 @@ __all__ = [
     "specvol_t_exact",
     "t_deriv_chem_potential_water_t_exact",
     "t_from_CT",
+    "t_from_entropy",
+    "t_from_rho_exact",
+    "t_maxdensity_exact",
     "thermobaric",
 ]
 
@@ -830,6 +851,102 @@ def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: DataArray, p_ref: Values =
 @overload
 def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int = ...,
     *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ...) -> tuple[Any, Any]: ...
+
+@overload
+def specvol_anom(SA: Number, CT: Number, p: Number, SA_ref: Number, CT_ref: Number) -> np.float64:
+    ...
+@overload
+def specvol_anom(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, SA_ref: Plain, CT_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anom(SA: Plain, CT: Plain, p: Plain, SA_ref: Plain, CT_ref: Plain) -> Doubles: ...
+@overload
+def specvol_anom(SA: DataArray, CT: Values, p: Values, SA_ref: Values, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: DataArray, p: Values, SA_ref: Values, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: DataArray, SA_ref: Values, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: Values, SA_ref: DataArray, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: Values, SA_ref: Values, CT_ref: DataArray, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: Values, SA_ref: Values, CT_ref: Values, *, out: Out =
+    ..., dtype: Precision = ...) -> Any: ...
+
+@overload
+def specvol_diff(SA: Number, CT: Number, p_shallow: Number, p_deep: Number) -> np.float64: ...
+@overload
+def specvol_diff(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p_shallow: Plain, p_deep:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_diff(SA: Plain, CT: Plain, p_shallow: Plain, p_deep: Plain) -> Doubles: ...
+@overload
+def specvol_diff(SA: DataArray, CT: Values, p_shallow: Values, p_deep: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: DataArray, p_shallow: Values, p_deep: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: Values, p_shallow: DataArray, p_deep: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: Values, p_shallow: Values, p_deep: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: Values, p_shallow: Values, p_deep: Values, *, out: Out = ...,
+    dtype: Precision = ...) -> Any: ...
+
+@overload
+def internal_energy_first_derivatives(SA: Number, CT: Number, p: Number) -> tuple[np.float64,
+    np.float64, np.float64]: ...
+@overload
+def internal_energy_first_derivatives(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any,
+    Any]]: ...
+@overload
+def internal_energy_first_derivatives(SA: Plain, CT: Plain, p: Plain) -> tuple[Doubles, Doubles,
+    Doubles]: ...
+@overload
+def internal_energy_first_derivatives(SA: DataArray, CT: Values, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_first_derivatives(SA: Values, CT: DataArray, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_first_derivatives(SA: Values, CT: Values, p: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_first_derivatives(SA: Values, CT: Values, p: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def internal_energy_second_derivatives(SA: Number, CT: Number, p: Number) -> tuple[np.float64,
+    np.float64, np.float64, np.float64, np.float64]: ...
+@overload
+def internal_energy_second_derivatives(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any,
+    Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def internal_energy_second_derivatives(SA: Plain, CT: Plain, p: Plain) -> tuple[Doubles, Doubles,
+    Doubles, Doubles, Doubles]: ...
+@overload
+def internal_energy_second_derivatives(SA: DataArray, CT: Values, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_second_derivatives(SA: Values, CT: DataArray, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_second_derivatives(SA: Values, CT: Values, p: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_second_derivatives(SA: Values, CT: Values, p: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any, Any, Any, Any]: ...
 
 @overload
 def specvol_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
@@ -1595,6 +1712,340 @@ def dynamic_enthalpy_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Prec
 @overload
 def dynamic_enthalpy_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
     ...) -> Any: ...
+
+@overload
+def Gibbs_energy_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def Gibbs_energy_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def Gibbs_energy_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def Gibbs_energy_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def Gibbs_energy_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def Gibbs_energy_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def Gibbs_energy_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: Number, t: Number, p: Number) -> tuple[np.float64,
+    np.float64, np.float64]: ...
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any,
+    Any]]: ...
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: Plain, t: Plain, p: Plain) -> tuple[Doubles, Doubles,
+    Doubles]: ...
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: DataArray, t: Values, p: Values, *, dtype:
+    Precision = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: Values, t: DataArray, p: Values, *, dtype:
+    Precision = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: Values, t: Values, p: DataArray, *, dtype:
+    Precision = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def enthalpy_first_derivatives_wrt_t_exact(SA: Values, t: Values, p: Values, *, out: Outs = ...,
+    dtype: Precision = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def alpha_wrt_CT_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def alpha_wrt_CT_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def alpha_wrt_CT_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def alpha_wrt_CT_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def alpha_wrt_CT_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def alpha_wrt_CT_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def alpha_wrt_CT_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def alpha_wrt_pt_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def alpha_wrt_pt_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def alpha_wrt_pt_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def alpha_wrt_pt_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def alpha_wrt_pt_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def alpha_wrt_pt_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def alpha_wrt_pt_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def beta_const_CT_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def beta_const_CT_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def beta_const_CT_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def beta_const_CT_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def beta_const_CT_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def beta_const_CT_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def beta_const_CT_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def beta_const_pt_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def beta_const_pt_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def beta_const_pt_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def beta_const_pt_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def beta_const_pt_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def beta_const_pt_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def beta_const_pt_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def sigma0_pt0_exact(SA: Number, pt0: Number) -> np.float64: ...
+@overload
+def sigma0_pt0_exact(SA: np.ma.MaskedArray[Any, Any], pt0: Plain) -> np.ma.MaskedArray[Any, Any]:
+    ...
+@overload
+def sigma0_pt0_exact(SA: Plain, pt0: Plain) -> Doubles: ...
+@overload
+def sigma0_pt0_exact(SA: DataArray, pt0: Values, *, dtype: Precision = ...) -> DataArray: ...
+@overload
+def sigma0_pt0_exact(SA: Values, pt0: DataArray, *, dtype: Precision = ...) -> DataArray: ...
+@overload
+def sigma0_pt0_exact(SA: Values, pt0: Values, *, out: Out = ..., dtype: Precision = ...) -> Any: ...
+
+@overload
+def specvol_anom_standard_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def specvol_anom_standard_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anom_standard_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def specvol_anom_standard_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_anom_standard_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_anom_standard_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_anom_standard_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype:
+    Precision = ...) -> Any: ...
+
+@overload
+def t_from_entropy(SA: Number, entropy: Number, p: Number) -> np.float64: ...
+@overload
+def t_from_entropy(SA: np.ma.MaskedArray[Any, Any], entropy: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def t_from_entropy(SA: Plain, entropy: Plain, p: Plain) -> Doubles: ...
+@overload
+def t_from_entropy(SA: DataArray, entropy: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def t_from_entropy(SA: Values, entropy: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def t_from_entropy(SA: Values, entropy: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def t_from_entropy(SA: Values, entropy: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def SA_from_rho_t_exact(rho: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def SA_from_rho_t_exact(rho: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def SA_from_rho_t_exact(rho: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def SA_from_rho_t_exact(rho: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def SA_from_rho_t_exact(rho: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def SA_from_rho_t_exact(rho: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def SA_from_rho_t_exact(rho: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ...) -> Any: ...
+
+@overload
+def deltaSA_from_rho_t_exact(rho: Number, SP: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: np.ma.MaskedArray[Any, Any], SP: Plain, t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: Plain, SP: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: DataArray, SP: Values, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: Values, SP: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: Values, SP: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: Values, SP: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def deltaSA_from_rho_t_exact(rho: Values, SP: Values, t: Values, p: Values, *, out: Out = ...,
+    dtype: Precision = ...) -> Any: ...
+
+@overload
+def t_maxdensity_exact(SA: Number, p: Number) -> np.float64: ...
+@overload
+def t_maxdensity_exact(SA: np.ma.MaskedArray[Any, Any], p: Plain) -> np.ma.MaskedArray[Any, Any]:
+    ...
+@overload
+def t_maxdensity_exact(SA: Plain, p: Plain) -> Doubles: ...
+@overload
+def t_maxdensity_exact(SA: DataArray, p: Values, *, dtype: Precision = ...) -> DataArray: ...
+@overload
+def t_maxdensity_exact(SA: Values, p: DataArray, *, dtype: Precision = ...) -> DataArray: ...
+@overload
+def t_maxdensity_exact(SA: Values, p: Values, *, out: Out = ..., dtype: Precision = ...) -> Any: ...
+
+@overload
+def t_from_rho_exact(rho: Number, SA: Number, p: Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def t_from_rho_exact(rho: np.ma.MaskedArray[Any, Any], SA: Plain, p:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def t_from_rho_exact(rho: Plain, SA: Plain, p: Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def t_from_rho_exact(rho: DataArray, SA: Values, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def t_from_rho_exact(rho: Values, SA: DataArray, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def t_from_rho_exact(rho: Values, SA: Values, p: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def t_from_rho_exact(rho: Values, SA: Values, p: Values, *, out: Outs = ..., dtype: Precision =
+    ...) -> tuple[Any, Any]: ...
+
+@overload
+def chem_potential_relative_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def chem_potential_relative_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def chem_potential_relative_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def chem_potential_relative_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def chem_potential_relative_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def chem_potential_relative_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def chem_potential_relative_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype:
+    Precision = ...) -> Any: ...
+
+@overload
+def chem_potential_salt_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def chem_potential_salt_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def chem_potential_salt_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def chem_potential_salt_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def chem_potential_salt_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def chem_potential_salt_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def chem_potential_salt_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype:
+    Precision = ...) -> Any: ...
+
+@overload
+def osmotic_coefficient_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def osmotic_coefficient_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def osmotic_coefficient_t_exact(SA: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def osmotic_coefficient_t_exact(SA: DataArray, t: Values, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def osmotic_coefficient_t_exact(SA: Values, t: DataArray, p: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def osmotic_coefficient_t_exact(SA: Values, t: Values, p: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def osmotic_coefficient_t_exact(SA: Values, t: Values, p: Values, *, out: Out = ..., dtype:
+    Precision = ...) -> Any: ...
+
+@overload
+def osmotic_pressure_t_exact(SA: Number, t: Number, pw: Number) -> np.float64: ...
+@overload
+def osmotic_pressure_t_exact(SA: np.ma.MaskedArray[Any, Any], t: Plain, pw:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def osmotic_pressure_t_exact(SA: Plain, t: Plain, pw: Plain) -> Doubles: ...
+@overload
+def osmotic_pressure_t_exact(SA: DataArray, t: Values, pw: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def osmotic_pressure_t_exact(SA: Values, t: DataArray, pw: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def osmotic_pressure_t_exact(SA: Values, t: Values, pw: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def osmotic_pressure_t_exact(SA: Values, t: Values, pw: Values, *, out: Out = ..., dtype:
+    Precision = ...) -> Any: ...
 
 rho_CT = rho
 dynamic_enthalpy_CT = dynamic_enthalpy

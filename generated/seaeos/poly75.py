@@ -35,6 +35,8 @@ __all__ = [
     "enthalpy_first_derivatives",
     "enthalpy_second_derivatives",
     "internal_energy",
+    "internal_energy_first_derivatives",
+    "internal_energy_second_derivatives",
     "kappa",
     "rho",
     "rho_CT",
@@ -51,7 +53,9 @@ __all__ = [
     "sound_speed",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom",
     "specvol_anom_standard",
+    "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
     "specvol_second_derivatives",
@@ -734,6 +738,74 @@ _KERNELS = _kernel.table(
         ],
         cost=195,
         name="IPV_vs_fNsquared_ratio",
+    ),
+    _kernel.Kernel(
+        "poly75.specvol_anom",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "SA_ref": "g/kg", "CT_ref": "degC"},
+        [
+            _Result(
+                "specvol_anom", "m3 kg-1",
+                "specific volume anomaly from water of SA_ref and CT_ref",
+            ),
+        ],
+        cost=106,
+    ),
+    _kernel.Kernel(
+        "poly75.specvol_diff",
+        {"SA": "g/kg", "CT": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "specvol_diff", "m3 kg-1",
+                "specific volume at p_deep less that at p_shallow",
+            ),
+        ],
+        cost=59,
+    ),
+    _kernel.Kernel(
+        "poly75.internal_energy_first_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "u_SA", "J kg-1 kg g-1",
+                "derivative of specific internal energy by SA",
+            ),
+            _Result(
+                "u_CT", "J kg-1 K-1",
+                "derivative of specific internal energy by CT",
+            ),
+            _Result(
+                "u_P", "J kg-1 Pa-1",
+                "derivative of specific internal energy by P",
+            ),
+        ],
+        cost=177,
+    ),
+    _kernel.Kernel(
+        "poly75.internal_energy_second_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "u_SA_SA", "J kg-1 kg2 g-2",
+                "second derivative of specific internal energy by SA",
+            ),
+            _Result(
+                "u_SA_CT", "J kg-1 K-1 kg g-1",
+                "second derivative of specific internal energy by SA and CT",
+            ),
+            _Result(
+                "u_CT_CT", "J kg-1 K-2",
+                "second derivative of specific internal energy by CT",
+            ),
+            _Result(
+                "u_SA_P", "J kg-1 Pa-1 kg g-1",
+                "second derivative of specific internal energy by SA and P",
+            ),
+            _Result(
+                "u_CT_P", "J kg-1 K-1 Pa-1",
+                "second derivative of specific internal energy by CT and P",
+            ),
+        ],
+        cost=199,
     ),
 )
 
@@ -2100,6 +2172,170 @@ def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     NaN.
     """
     return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
+
+
+def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
+    """
+    Specific volume anomaly from water of SA_ref and CT_ref (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    SA_ref : array_like
+        Reference Absolute Salinity [g/kg].
+    CT_ref : array_like
+        Reference Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_anom : array_like
+        specific volume anomaly from water of SA_ref and CT_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.7)::
+
+        specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["specvol_anom"].call((SA, CT, p, SA_ref, CT_ref), out, dtype)
+
+
+def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
+    """
+    Specific volume at p_deep less that at p_shallow (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p_shallow : array_like
+        Sea pressure at the shallow end [dbar].
+    p_deep : array_like
+        Sea pressure at the deep end [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_diff : array_like
+        specific volume at p_deep less that at p_shallow [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_diff = v(p = p_deep) - v(p = p_shallow)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
+
+
+def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+    """
+    First derivatives of internal energy (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    u_SA : array_like
+        derivative of specific internal energy by SA [J kg-1 kg g-1].
+    u_CT : array_like
+        derivative of specific internal energy by CT [J kg-1 K-1].
+    u_P : array_like
+        derivative of specific internal energy by P [J kg-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        u_SA = ∂internal_energy/∂SA at constant CT and p
+        u_CT = ∂internal_energy/∂CT at constant SA and p
+        u_P = ∂internal_energy/∂P at constant SA and CT
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["internal_energy_first_derivatives"].call((SA, CT, p), out, dtype)
+
+
+def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+    """
+    Second derivatives of internal energy (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    u_SA_SA : array_like
+        second derivative of specific internal energy by SA [J kg-1 kg2 g-2].
+    u_SA_CT : array_like
+        second derivative of specific internal energy by SA and CT [J kg-1 K-1 kg g-1].
+    u_CT_CT : array_like
+        second derivative of specific internal energy by CT [J kg-1 K-2].
+    u_SA_P : array_like
+        second derivative of specific internal energy by SA and P [J kg-1 Pa-1 kg g-1].
+    u_CT_P : array_like
+        second derivative of specific internal energy by CT and P [J kg-1 K-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        u_SA_SA = ∂²internal_energy/∂SA² at constant CT and p
+        u_SA_CT = ∂²internal_energy/∂SA∂CT at constant p
+        u_CT_CT = ∂²internal_energy/∂CT² at constant SA and p
+        u_SA_P = ∂²internal_energy/∂SA∂P at constant CT
+        u_CT_P = ∂²internal_energy/∂CT∂P at constant SA
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["internal_energy_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
 def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):

@@ -29,6 +29,8 @@ __all__ = [
     "enthalpy_first_derivatives",
     "enthalpy_second_derivatives",
     "internal_energy",
+    "internal_energy_first_derivatives",
+    "internal_energy_second_derivatives",
     "kappa",
     "rho",
     "rho_CT",
@@ -45,7 +47,9 @@ __all__ = [
     "sound_speed",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom",
     "specvol_anom_standard",
+    "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
     "specvol_second_derivatives",
@@ -788,6 +792,102 @@ def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: DataArray, p_ref: Values =
 @overload
 def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int = ...,
     *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ...) -> tuple[Any, Any]: ...
+
+@overload
+def specvol_anom(SA: Number, CT: Number, p: Number, SA_ref: Number, CT_ref: Number) -> np.float64:
+    ...
+@overload
+def specvol_anom(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, SA_ref: Plain, CT_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anom(SA: Plain, CT: Plain, p: Plain, SA_ref: Plain, CT_ref: Plain) -> Doubles: ...
+@overload
+def specvol_anom(SA: DataArray, CT: Values, p: Values, SA_ref: Values, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: DataArray, p: Values, SA_ref: Values, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: DataArray, SA_ref: Values, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: Values, SA_ref: DataArray, CT_ref: Values, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: Values, SA_ref: Values, CT_ref: DataArray, *, dtype:
+    Precision = ...) -> DataArray: ...
+@overload
+def specvol_anom(SA: Values, CT: Values, p: Values, SA_ref: Values, CT_ref: Values, *, out: Out =
+    ..., dtype: Precision = ...) -> Any: ...
+
+@overload
+def specvol_diff(SA: Number, CT: Number, p_shallow: Number, p_deep: Number) -> np.float64: ...
+@overload
+def specvol_diff(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p_shallow: Plain, p_deep:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_diff(SA: Plain, CT: Plain, p_shallow: Plain, p_deep: Plain) -> Doubles: ...
+@overload
+def specvol_diff(SA: DataArray, CT: Values, p_shallow: Values, p_deep: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: DataArray, p_shallow: Values, p_deep: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: Values, p_shallow: DataArray, p_deep: Values, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: Values, p_shallow: Values, p_deep: DataArray, *, dtype: Precision =
+    ...) -> DataArray: ...
+@overload
+def specvol_diff(SA: Values, CT: Values, p_shallow: Values, p_deep: Values, *, out: Out = ...,
+    dtype: Precision = ...) -> Any: ...
+
+@overload
+def internal_energy_first_derivatives(SA: Number, CT: Number, p: Number) -> tuple[np.float64,
+    np.float64, np.float64]: ...
+@overload
+def internal_energy_first_derivatives(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any,
+    Any]]: ...
+@overload
+def internal_energy_first_derivatives(SA: Plain, CT: Plain, p: Plain) -> tuple[Doubles, Doubles,
+    Doubles]: ...
+@overload
+def internal_energy_first_derivatives(SA: DataArray, CT: Values, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_first_derivatives(SA: Values, CT: DataArray, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_first_derivatives(SA: Values, CT: Values, p: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_first_derivatives(SA: Values, CT: Values, p: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def internal_energy_second_derivatives(SA: Number, CT: Number, p: Number) -> tuple[np.float64,
+    np.float64, np.float64, np.float64, np.float64]: ...
+@overload
+def internal_energy_second_derivatives(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any,
+    Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def internal_energy_second_derivatives(SA: Plain, CT: Plain, p: Plain) -> tuple[Doubles, Doubles,
+    Doubles, Doubles, Doubles]: ...
+@overload
+def internal_energy_second_derivatives(SA: DataArray, CT: Values, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_second_derivatives(SA: Values, CT: DataArray, p: Values, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_second_derivatives(SA: Values, CT: Values, p: DataArray, *, dtype: Precision =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def internal_energy_second_derivatives(SA: Values, CT: Values, p: Values, *, out: Outs = ..., dtype:
+    Precision = ...) -> tuple[Any, Any, Any, Any, Any]: ...
 
 rho_CT = rho
 dynamic_enthalpy_CT = dynamic_enthalpy

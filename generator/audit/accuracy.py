@@ -114,6 +114,10 @@ def against_reference(label: str, code: Implementation, expected: list[Expectati
         worst[order] = max(worst[order], error)
         if error > TOLERANCES[order]:
             faults.append(where)
+        root, unknown = item.result.quantity.root, int(np.isnan(item.values).sum())
+        if unknown > len(item.values) / 4 and (root is None or root.valid is None):
+            name = result_label(item.function, item.position)
+            faults.append(f"the reference has no value of {name} at {unknown} points")
     figures = ", ".join(
         f"{error:.1e} in {what} (limit {limit:g})"
         for error, what, limit in zip(

@@ -82,8 +82,10 @@ class Comparison:
         errors[np.isnan(errors)] = np.inf
         compared = self._compared(kernel, position, inputs, ours, theirs)
         missing = compared & np.isnan(theirs)
-        # An inverse may give up on a root without being wrong about it. Nothing else may.
-        excused = bool(root) and (position > 0 or missing.sum() < compared.sum() / 2)
+        # An inverse may give up on a root without being wrong about it, and so may a function that
+        # is not defined everywhere. Nothing else may.
+        is_partial = bool(root or function.entry.tried_at)
+        excused = is_partial and (bool(root and position) or missing.sum() < compared.sum() / 2)
         errors[~compared | (missing & excused)] = 0
         index = int(errors.argmax())
         worst = float(errors[index])
@@ -112,17 +114,19 @@ class Comparison:
         return Finding(name, MEASUREMENT, False, detail, faults, data)
 
 
-def against(module: Module, target: str, tolerance: float) -> list[Finding]:
+def is_table(target: str) -> bool:
+    return Path(target).suffix.lower() in (".csv", ".tsv", ".txt", ".dat")
+
+
+def against(
+    module: Module, target: str, tolerance: float, *, at_top_level: bool = False
+) -> list[Finding]:
+    """With `at_top_level`, its functions are looked for under the names of seaeos.NAME."""
     comparison = Comparison(module, tolerance)
-    if Path(target).suffix.lower() in (".csv", ".tsv", ".txt", ".dat"):
+    if is_table(target):
         return [comparison.finding(*column) for column in read_values(Path(target), module)]
-    findings = list(_of_module(comparison, _import(target)))
-    if not findings:
-        raise BadInput(
-            f"--against: {target} has no function named like one of {module.name}'s, "
-            f"such as {module.kernels[0].name}"
-        )
-    return findings
+    other = _import(target)
+    return list(_of_module(comparison, other, _their_names(module, other, at_top_level)))
 
 
 def _import(target: str) -> Any:
@@ -145,21 +149,22 @@ def _import(target: str) -> Any:
         sys.path.pop()
 
 
-def _their_names(module: Module, other: Any) -> dict[str, str]:
+def _their_names(module: Module, other: Any, at_top_level: bool) -> dict[str, str]:
     """In a module that has _CT_exact functions, as gsw does, those are the Gibbs function's."""
-    if module.derivation.scope.is_gibbs and any(name.endswith("_CT_exact") for name in dir(other)):
+    has_both = at_top_level or any(name.endswith("_CT_exact") for name in dir(other))
+    if module.derivation.scope.is_gibbs and has_both:
         return {ours: theirs for theirs, (_, ours) in exports(DISTRIBUTION, [module]).items()}
     return {name: name for name in module.public}
 
 
-def _of_module(comparison: Comparison, other: Any) -> Iterator[Finding]:
+def _of_module(comparison: Comparison, other: Any, names: dict[str, str]) -> Iterator[Finding]:
     module = comparison.module
-    names = _their_names(module, other)
     for kernel in tracked(f"{module.name}: comparing functions", module.kernels):
-        function, inputs = kernel.function, comparison.waters(kernel.function)
+        function = kernel.function
         theirs = getattr(other, names.get(function.public_name, ""), None)
         if not callable(theirs):
             continue
+        inputs = comparison.waters(function)
         # A library may stop at second derivatives.
         optional = sum(function.entry.orders) > 2
         try:

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..derive.catalog import Function
 from ..derive.derivation import Derivation
-from ..derive.regions import domain_points, values_at, with_arguments
-from ..notation.solving import Solve
+from ..derive.regions import domain_points, region_points, values_at, with_arguments
+from ..notation.solving import Box, Region, Solve
 from ..notation.terms import variables_of
+from ..physics import ARGUMENTS
 from ..symbolic.numeric import Array, Points
 from ..symbolic.sampling import join, select, spread
 from .atlas import look_up
@@ -37,13 +38,17 @@ class Waters:
     def __call__(self, function: Function) -> Points:
         if self.shared:
             return self.shared
-        box = self.derivation.catalog.range_of(function)
+        spans = self.derivation.catalog.range_of(function)
+        region = function.entry.tried_at or Region(Box({ARGUMENTS[n]: s for n, s in spans.items()}))
+        boxes = [self._resized(box) for box in region.boxes if isinstance(box, Box)]
+        region = Region(*boxes, made=region.made, only=region.only)
+        points = region_points(self.derivation.scope, None, region, _needed(function))
+        return with_look_up(function, points)
+
+    def _resized(self, box: Box) -> Box:
         # The lattice is kept to about the size of one in three dimensions.
-        edge = min(self.edge, max(2, int(self.edge ** (3 / len(box)))))
-        points = spread(box, self.count, edge)
-        return with_look_up(
-            function, with_arguments(self.derivation.scope, points, _needed(function))
-        )
+        edge = min(self.edge, max(2, int(self.edge ** (3 / len(box.bounds)))))
+        return Box(box.bounds, self.count, edge)
 
 
 def with_look_up(function: Function, points: Points) -> Points:

@@ -138,6 +138,8 @@ class PrecisePotential:
         return regular + self._log_weight(SA) * (number(T0.value) + t)
 
     def _weight_of_logarithm(self, SA: Number) -> Number:
+        if not SA:
+            return mp.zero
         cold, warm = (
             self._formula(SA, mp.mpf(t), mp.zero)
             - self._formula(SA, mp.mpf(t), mp.zero, log=lambda _: 0)

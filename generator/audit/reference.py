@@ -12,12 +12,12 @@ import sympy
 
 from ..derive.conventions import names_for
 from ..notation import terms
-from ..notation.quantity import Quantity
+from ..notation.quantity import Quantity, rests_on
 from ..notation.solving import Solve
 from ..physics.constants import PA_PER_DBAR
 from ..spec.loader import built_in
 from ..spec.variant import Variant
-from ..symbolic.operations import Expr, Operation
+from ..symbolic.operations import Expr, Operation, Valid, Where
 from .atlas import look_up
 from .precise import NoRoot, Number, PrecisePotential, integrate, mp, number, secant, table_part
 
@@ -79,6 +79,11 @@ class Reference:
             constant = mp.j if node == sympy.I else number(node)
             return lambda state: constant
         operands = [self._evaluator(operand) for operand in node.args]
+        # The side that is not taken may have no root, or take long to find it.
+        if isinstance(node, Where):
+            return lambda state: operands[1 if operands[0](state) else 2](state)
+        if isinstance(node, Valid):
+            return lambda state: operands[1](state) if operands[0](state) else mp.nan
         if isinstance(node, Operation):
             return lambda state: type(node).in_mpmath(mp, *(value(state) for value in operands))
         if node.is_Pow:
@@ -100,7 +105,18 @@ class Reference:
 
     @_of_term.register
     def _quantity(self, term: Quantity) -> Evaluator:
-        return self._evaluator(term.definition)
+        definition, names = self._evaluator(term.definition), sorted(term.variables)
+        if any(isinstance(t, Solve) and t.valid is not None for t in rests_on(term)):
+            return definition  # Which root it finds depends on the rest of the state.
+        known: dict[object, Number] = {}
+
+        def value(state: State) -> Number:
+            key = tuple(state[name] for name in names)
+            if key not in known:
+                known[key] = definition(state)
+            return known[key]
+
+        return value
 
     @_of_term.register
     def _transparent(self, term: terms.Empirical | terms.Abbreviation) -> Evaluator:
@@ -186,6 +202,12 @@ class Reference:
         roots: dict[object, Number] = {}
         nearby: dict[object, Number] = {}
 
+        def at(state: State, value: Number) -> Number:
+            # Rounding may put a root below zero salinity, so the residual is continued there.
+            if is_salinity(unknown) and value < 0:
+                return 2 * at(state, mp.zero) - at(state, -value)
+            return residual({**state, unknown: value})
+
         def solve(state: State) -> Number:
             point = [state[name] for name in names]
             # An equation that is not valid everywhere may have two roots. The start picks one.
@@ -199,9 +221,7 @@ class Reference:
                     start, step = state[unknown], mp.mpf(1e-6)
                 else:
                     start, step = self._evaluator(term.start or 0)(state), mp.mpf(1e-6)
-                roots[key] = nearby[rounded] = secant(
-                    lambda u: residual({**state, unknown: u}), start, step
-                )
+                roots[key] = nearby[rounded] = secant(lambda u: at(state, u), start, step)
             return roots[key]
 
         return solve
@@ -211,8 +231,9 @@ def _differences(function: Evaluator, by: Sequence[tuple[str, Number]], state: S
     if not by:
         return function(state)
     (name, units), *rest = by
+    # No salinity is below zero.
+    middle = max(state[name], _STEP) if is_salinity(name) and state[name] >= 0 else state[name]
     above, below = (
-        _differences(function, rest, {**state, name: state[name] + step})
-        for step in (_STEP, -_STEP)
+        _differences(function, rest, {**state, name: middle + step}) for step in (_STEP, -_STEP)
     )
     return (above - below) / (2 * _STEP * units)

@@ -1,12 +1,15 @@
 """Run the audit of one variant, or of the functions of one subject."""
 
-from contextlib import ExitStack
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, redirect_stdout
 from dataclasses import dataclass, field
 
 from ..derive.catalog import Home
 from ..emit.module import Module
+from ..emit.targets.python import DISTRIBUTION
 from ..errors import BadInput
-from ..pipeline import build_module
+from ..pipeline import build_module, top_level_homes
 from ..progress import say
 from . import accuracy
 from .against import against
@@ -61,6 +64,20 @@ def audit(home: Home) -> Audit:
     return Audit(module, home.name, [*findings, *fidelity(module, errors)], errors)
 
 
-def audit_other(home: Home, target: str, tolerance: float) -> Audit:
-    module = build_module(home)
-    return Audit(module, f"{target} against {home.name}", against(module, target, tolerance))
+def audit_other(homes: Sequence[Home], target: str, tolerance: float) -> Iterator[Audit]:
+    """With no homes, all that the top level of seaeos has, under the names that it has there."""
+    unmatched = []
+    for module in map(build_module, homes or top_level_homes()):
+        # What another's module prints must not get into the JSON.
+        with redirect_stdout(sys.stderr):
+            findings = against(module, target, tolerance, at_top_level=not homes)
+        if findings:
+            yield Audit(module, f"{target} against {module.name}", findings)
+        else:
+            unmatched.append(module)
+        if unmatched and (homes or len(unmatched) == len(top_level_homes())):
+            owner = module.name if homes else DISTRIBUTION
+            raise BadInput(
+                f"--against: {target} has no function named like one of {owner}'s, "
+                f"such as {module.kernels[0].name}"
+            )

@@ -1,6 +1,7 @@
 """Turn the terms of physics/ into the engine's steps, over one variant's potential."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import singledispatchmethod
 
 import sympy
@@ -17,7 +18,8 @@ from ..symbolic.expansion import NotPolynomial, expand
 from ..symbolic.library import Library
 from ..symbolic.operations import Expr, NotOffered
 from ..symbolic.real_part import real_part
-from ..symbolic.singular import without_poles_where
+from ..symbolic.series import approximate
+from ..symbolic.singular import with_limits, without_poles_where
 from ..symbolic.steps import GENERATORS, LOG_SLOT, Call, Variable
 from .conventions import Names, axis, names_for
 from .potential import Potential, table_element
@@ -46,8 +48,11 @@ class Scope:
         self.integral_steps: set[object] = set()
         self._known = dict(given or {})
         self._look_ups: dict[Expr, terms.LookUp] = {}
-        self._others: dict[str, Scope] = {}
+        self._others = (
+            {self.variant.name: self} if self.variant and self.variant.is_built_in else {}
+        )
         self._table_axes: dict[TableFile, list[Variable]] = {}
+        self._scaled_axes: dict[terms.Argument, Variable] = {}
 
     @property
     def potential(self) -> Potential:
@@ -161,7 +166,8 @@ class Scope:
     def _of_variant(self, term: terms.Of, name: str) -> Expr:
         if term.variant not in self._others:
             potential = Potential(self.library, built_in(term.variant))
-            self._others[term.variant] = Scope(self.library, potential)
+            self._others[term.variant] = other = Scope(self.library, potential)
+            other._others, other._table_axes = self._others, self._table_axes
         return self._others[term.variant](term.inner, name)
 
     def _substitution(self, values: Mapping[str, Expr]) -> dict[Expr, Expr]:
@@ -177,8 +183,10 @@ class Scope:
     @_bind.register
     def _at(self, term: terms.At, name: str) -> Expr:
         values = self._substitution(term.values)
-        self._refuse_moved_look_up(self(term.inner, name), values)
-        return self(term.inner, name).xreplace(values)
+        inner = self(term.inner, name)
+        self._refuse_moved_look_up(inner, values)
+        is_fresh = values.get(self.symbol("SA")) == 0
+        return (with_limits(inner) if is_fresh else inner).xreplace(values)
 
     @_bind.register
     def _derivative(self, term: terms.D, name: str) -> Expr:
@@ -250,6 +258,23 @@ class Scope:
         axes = self.potential.axes
         middle = sympy.Rational(sum(self.potential.variant.range[axes[0].parameters[0].name]) / 2)
         return excess(self.library, self(term.inner), self(term.reference), axes, middle)
+
+    @_bind.register
+    def _series(self, term: methods.Series, name: str) -> Expr:
+        """In the potential's variables if there is one, so that it merges with its polynomials."""
+        spans = {self(a): (self(low), self(high)) for a, (low, high) in term.spans.items()}
+        axes = self._potential.axes if self._potential else tuple(map(self._scaled, term.spans))
+        where = " and ".join(
+            f"{a} {float(low):g} to {float(high):g}" for a, (low, high) in spans.items()
+        )
+        element = approximate(self(term.inner, name), axes, spans)
+        return self.library.polynomial(f"{name}_series", element, axes, f"{name}, for {where}")
+
+    def _scaled(self, argument: terms.Argument) -> Variable:
+        if argument not in self._scaled_axes:
+            name, slope = argument.name, 1 / Fraction(str(argument.scale))
+            self._scaled_axes[argument] = Variable(self.library, f"{name}_reduced", name, slope)
+        return self._scaled_axes[argument]
 
     @_bind.register
     def _without_logarithm(self, term: methods.WithoutLogarithm, name: str) -> Expr:

@@ -1,15 +1,27 @@
-"""The API reference, from the entries. Run as a module, it prints docs/api.md."""
+"""The API reference, from the entries. Run as a module, it writes it in a folder."""
 
 import sys
+from dataclasses import dataclass
+from pathlib import Path
 
 from ..derive.catalog import Catalog, Home
 from ..derive.derivation import Derivation
 from ..derive.wording import bounds_text, definition_lines
 from ..physics import ARGUMENTS, ENTRIES, SUBJECTS
+from ..physics.constants import PUBLIC_CONSTANTS
+from ..physics.geostrophy import BUILT_ON_THEM
 from ..physics.needs import GEOSTROPHY, GIBBS
 from ..spec.loader import built_in, built_in_names
 from .environment import render
 from .examples import example_of
+
+
+@dataclass(frozen=True)
+class _Page:
+    name: str
+    title: str
+    introduction: str
+    items: list[dict[str, object]]
 
 
 def _section(home: Home, only_gibbs: bool = False) -> list[dict[str, object]]:
@@ -27,7 +39,35 @@ def _section(home: Home, only_gibbs: bool = False) -> list[dict[str, object]]:
     ]
 
 
-def api_reference() -> str:
+def _pages() -> list[_Page]:
+    standard, exact = built_in("poly75"), built_in("exact")
+    in_situ = dict(zip(exact.arguments, exact.box.values(), strict=True))
+    family = (
+        "`seaeos.poly75`, `seaeos.rational48` and `seaeos.exact` each have all of these. "
+        "`seaeos.NAME` is `poly75`'s, and `seaeos.NAME_CT_exact` is `exact`'s. They are valid for "
+        f"{bounds_text(standard.box)}, and the two fits are most accurate in the oceanographic "
+        "funnel (`infunnel`). The definitions and examples here are `poly75`'s. In `exact`, v is "
+        "∂g/∂P and h is `enthalpy_t_exact`, both at `t_from_CT`."
+    )
+    gibbs = f"These are in `seaeos` and `seaeos.exact`. They are valid for {bounds_text(in_situ)}."
+    return [
+        _Page("family", "The family on SA, CT and p", family, _section(standard)),
+        _Page("gibbs", "From the Gibbs function", gibbs, _section(exact, only_gibbs=True)),
+        *(
+            _Page(
+                name,
+                name.capitalize(),
+                f"{subject.heading} These are in `seaeos`; in C and Fortran, in `seaeos_{name}`.",
+                _section(subject),
+            )
+            for name, subject in SUBJECTS.items()
+            if not subject.is_private
+        ),
+    ]
+
+
+def api_reference() -> dict[str, str]:
+    """Each page, by its path in docs/."""
     taken = {
         argument.name
         for entry in ENTRIES.values()
@@ -36,20 +76,21 @@ def api_reference() -> str:
     }
     models = [v for v in map(built_in, built_in_names()) if v.state != ("SA", "CT", "p")]
     taken |= {name for variant in models for name in variant.state}
-    standard, exact = built_in("poly75"), built_in("exact")
-    return render(
+    pages = _pages()
+    index = render(
         "docs/api.md.j2",
+        pages=pages,
+        of_profiles=[name for names in BUILT_ON_THEM.values() for name in names],
         arguments={name: argument for name, argument in ARGUMENTS.items() if name in taken},
-        family=_section(standard),
-        family_range=bounds_text(standard.box),
-        gibbs=_section(exact, only_gibbs=True),
-        gibbs_range=bounds_text(dict(zip(exact.arguments, exact.box.values(), strict=True))),
-        subjects=[
-            (subject, _section(subject)) for subject in SUBJECTS.values() if not subject.is_private
-        ],
+        constants=PUBLIC_CONSTANTS,
         models=[(variant, Catalog(variant), bounds_text(variant.box)) for variant in models],
     )
+    return {"api.md": index} | {
+        f"api/{page.name}.md": render("docs/subject.md.j2", page=page) for page in pages
+    }
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(api_reference().encode())
+    for name, text in api_reference().items():
+        Path(sys.argv[1], name).parent.mkdir(exist_ok=True)
+        Path(sys.argv[1], name).write_bytes(text.encode())

@@ -7,10 +7,13 @@ takes that side, as most skip the scale for nearly fresh water. The bits are the
 from collections import Counter
 from typing import NamedTuple
 
+from ..symbolic.elementary import elementary_operations
+from .inline import inline_program
 from .program import Program
 
 # A test costs little, but one that goes either way at random costs about this many operations.
 _WORTH_A_TEST = 60
+_COST_OF_DIVISION = 10
 
 
 class Branch(NamedTuple):
@@ -31,10 +34,17 @@ def skippable_branches(program: Program) -> list[Branch]:
         if operation == "where" and index not in taken:
             for value, wanted_if in ((operands[1], True), (operands[2], False)):
                 members = _needed_only_by(program, value)
-                if len(members & program.counted) >= _WORTH_A_TEST:
+                if sum(_weight(program, m) for m in members & program.counted) >= _WORTH_A_TEST:
                     found.append(Branch(index, operands[0], wanted_if, value, members))
                     taken |= members
     return found
+
+
+def _weight(program: Program, index: int) -> int:
+    operation = program.instructions[index].operation
+    if operation in elementary_operations():
+        return inline_program(operation).cost
+    return _COST_OF_DIVISION if operation in ("divide", "sqrt") else 1
 
 
 def _needed_only_by(program: Program, value: int) -> frozenset[int]:

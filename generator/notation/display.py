@@ -82,6 +82,8 @@ class Display:
             )
             return f"{subject} {' = '.join(self._side(side, right) for side in right.sides)}"
         text = self.show(right)
+        if isinstance(right, Potential) and text == right.name:
+            text += f"({', '.join(self.name(argument.name) for argument in right.arguments)})"
         derivatives = [term for term in terms_in(right) if isinstance(term, D)]
         is_simple = len(derivatives) == 1 and (right.is_Mul or isinstance(right, D))
         held = self._held(derivatives[0], quantity.arguments) if is_simple else []
@@ -107,9 +109,10 @@ class Display:
         return text
 
     def _chosen(self, node: Expr) -> Expr:
+        """Its form for this kind of variant, without the zeros that only carry NaN."""
         while isinstance(node, ByKind):
             node = node.gibbs if self.is_gibbs else node.table
-        return node
+        return node - sum(a for a in node.args if isinstance(a, Blank)) if node.is_Add else node
 
     def _held(self, derivative: D, order: Sequence[Argument]) -> list[str]:
         given_up, gained = derivative.trading or (0, None)
@@ -126,8 +129,6 @@ class Display:
             return self._term(node)
         if isinstance(node, Operation):
             return self._operation(node)
-        if node.is_Add and (blanks := [a for a in node.args if isinstance(a, Blank)]):
-            return self.show(node - sum(blanks))
         if node.is_Add:
             return self._sum(node)
         if node.is_Mul or node.is_Pow:

@@ -5,11 +5,12 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from ..symbolic.operations import Expr
 from .evidence import Evidence, equals
 from .quantity import Quantity, Slip, Text, mistakes_in
+from .solving import Region
 from .terms import Argument, D, Potential, Term, variables_of
 
 
@@ -83,6 +84,7 @@ class Entry:
     requires, refers_to: what else a variant must meet, and the fixed state that its range must
         reach.
     range: for a subject's function, where it holds, if not over its arguments' usual spans.
+    tried_at: for a subject's function, the audit's points, if it is not defined all over `range`.
     manual: the place in the TEOS-10 manual.
     aliases: its other names, in a variant on SA, CT and p.
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
@@ -99,6 +101,7 @@ class Entry:
     requires: Requirement | None = None
     refers_to: Mapping[Argument, Expr] = field(default_factory=dict)
     range: Mapping[Argument, tuple[float, float]] = field(default_factory=dict)
+    tried_at: Region | None = None
     manual: Text = ""
     note: str = ""
     aliases: Sequence[str] = ()
@@ -126,6 +129,7 @@ class _AboutEntry(TypedDict, total=False):
     requires: Requirement
     refers_to: Mapping[Argument, Expr]
     range: Mapping[Argument, tuple[float, float]]
+    tried_at: Region
     manual: Text
     note: str
     aliases: Sequence[str]
@@ -177,10 +181,15 @@ def _listed(evidence: Evidence | Sequence[Evidence]) -> Sequence[Evidence]:
 
 
 def helper(
-    name: str, definition: Expr, unit: Text, description: str, **about: Unpack[_AboutQuantity]
+    name: str,
+    definition: Expr,
+    unit: Text,
+    description: str,
+    arguments: tuple[Argument, ...] = (),
+    **about: Unpack[_AboutQuantity],
 ) -> Quantity:
     """A quantity that definitions use, and that is no function."""
-    return Quantity(name, definition, unit, description, **about)
+    return Quantity(name, definition, unit, description, arguments, **about)
 
 
 def result(
@@ -251,9 +260,7 @@ def define(
     return quantity
 
 
-def all_derivatives(
-    group: Orders, *, same_as: Term, needs: Needs | Subject, manual: str = ""
-) -> None:
+def all_derivatives(group: Orders, *, same_as: Term, needs: Needs | Subject, **about: Any) -> None:
     """A function NAME_102 for each set of orders. The same of `same_as` is its evidence."""
     of = group.of
     for orders in itertools.product(range(group.highest + 1), repeat=len(group.by)):
@@ -268,13 +275,5 @@ def all_derivatives(
         )
         member = f"{group.name}_{''.join(map(str, orders))}"
         summary = _sentence(quantity.description)
-        function(
-            member,
-            of.arguments,
-            summary,
-            quantity,
-            needs=needs,
-            manual=manual,
-            group=group,
-            orders=orders,
-        )
+        about |= {"group": group, "orders": orders}
+        function(member, of.arguments, summary, quantity, needs=needs, **about)

@@ -45,6 +45,18 @@ class Excess(Wrapper):
 
 
 @term
+class Series(Wrapper):
+    """A polynomial that equals it to rounding, while each argument is within its span."""
+
+    inner: Expr
+    spans: Mapping[Argument, tuple[Expr, Expr]]
+
+    def mistakes(self) -> Iterator[str]:
+        if variables_of(*self.spans) != self.variables:
+            yield f"a series needs a span for each of {', '.join(sorted(self.variables))}"
+
+
+@term
 class WithoutLogarithm(Wrapper):
     """A polynomial in the variant's variables, less its terms in log(x)."""
 

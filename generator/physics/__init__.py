@@ -10,6 +10,8 @@ from ..notation.entries import ENTRIES
 from . import gibbs, temperature, density, enthalpy
 from . import salinity, height, ice, freezing, funnel, inverses, stability
 from . import conductivity, spiciness, gases, geostrophy
+from . import anomalies, internal_energy, in_situ, solution, scales, isopycnals
+from . import ice_inverses, freezing_inverses, latent_heat, frazil, melting
 from .arguments import ARGUMENTS
 from .needs import SUBJECTS
 
@@ -17,18 +19,29 @@ __all__ = [
     "ARGUMENTS",
     "ENTRIES",
     "SUBJECTS",
+    "anomalies",
     "conductivity",
     "density",
     "enthalpy",
+    "frazil",
     "freezing",
+    "freezing_inverses",
     "funnel",
     "gases",
     "geostrophy",
     "gibbs",
     "height",
     "ice",
+    "ice_inverses",
+    "in_situ",
+    "internal_energy",
     "inverses",
+    "isopycnals",
+    "latent_heat",
+    "melting",
     "salinity",
+    "scales",
+    "solution",
     "spiciness",
     "stability",
     "temperature",

@@ -8,7 +8,6 @@ from sympy import Eq
 from ..notation import (
     Box,
     Change,
-    Constant,
     Empirical,
     Region,
     Solve,
@@ -21,10 +20,9 @@ from ..notation import (
 )
 from ..symbolic.operations import AtMost, Sqrt, Valid, Where
 from .arguments import SK, SP, C, R, Rt, p, root_Rt, t
-from .constants import T68_PER_T90
+from .constants import C3515, T68_PER_T90
 from .needs import SALINITY
 
-C3515 = Constant("C3515", "42.914", "mS cm-1")
 _table = Table("pss78")
 _a, _b, _rt, _A, _B, _E = (_table.part(name, "1") for name in ("a", "b", "rt", "A", "B", "E"))
 _WARMTH = {t: (-5, 50)}

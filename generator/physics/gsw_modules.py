@@ -1,4 +1,4 @@
-"""The names in each of gsw's submodules. Those of seaeos hold as many of them as it has."""
+"""The names in each of gsw's submodules. Those of seaeos hold the same."""
 
 _NAMES = {
     "conversions": """CT_from_enthalpy CT_from_entropy CT_from_pt CT_from_rho CT_from_t C_from_SP
@@ -32,4 +32,6 @@ _NAMES = {
     "stability": "IPV_vs_fNsquared_ratio Nsquared Turner_Rsubrho grav specvol_alpha_beta",
     "utility": "pchip_interp",
 }
+# In a submodule alone, and the file of runtime/ that has it.
+ONLY_IN_SUBMODULE = {"geostrophy": {"unwrap": "_sections"}}
 GSW_MODULES = {module: names.split() for module, names in _NAMES.items()}

@@ -7,7 +7,6 @@ Gibbs function needs no solver inside a solver.
 from sympy import Eq
 
 from ..notation import (
-    At,
     Box,
     D,
     Domain,
@@ -33,11 +32,9 @@ from ..symbolic.operations import (
     Both,
     Expr,
     Magnitude,
-    Sqrt,
     Valid,
     Where,
     larger,
-    smaller,
 )
 from . import arguments as given
 from .arguments import CT, SA, T, p
@@ -45,10 +42,11 @@ from .density import alpha, beta, rho_in_T, v, v_in_T
 from .enthalpy import h, h_in_T
 from .freezing import CT_air_free, CT_freezing_poly
 from .needs import SA_CT_P
+from .parabola import either_side
 from .temperature import CT_from_T
 
 # How far rounding may move a density, as a share of itself.
-_DENSITY_ROUNDING = exact("2e-15")
+DENSITY_ROUNDING = exact("2e-15")
 # The rounding error of a specific volume, with room to spare.
 _VOLUME_NOISE = exact("1.5e-18")
 _CF_NAME = "sea_water_conservative_temperature"
@@ -78,7 +76,7 @@ SA_from_rho = define(
     Solve(Eq(v, 1 / given.rho), unknown=SA, start=(_freshest + _saltiest) / 2, order=1.5,
           fit=(1, _excess, CT, p, CT**2, p**2, p * CT, _excess * CT, _excess * p),
           bounds=(larger(_freshest, 0), _saltiest),
-          conditioning=_DENSITY_ROUNDING / Magnitude(beta)),
+          conditioning=DENSITY_ROUNDING / Magnitude(beta)),
     "g/kg", "Absolute Salinity from density", result="SA",
     needs=SA_CT_P, evidence=official("SA_from_rho", "34.6940658"),
     standard_name="sea_water_absolute_salinity",
@@ -108,10 +106,6 @@ CT_maxdensity = define(
 # rises, so there may be one root on each side. Each is sought on its own side only:
 #
 #     floor ... colder root ... turning point ... warmer root ... ceiling
-#
-# Near the turning point the slope vanishes and Newton's method would fly off. So the guesses are
-# the roots of the parabola, depth + slope x + curvature x^2 / 2, that touches the residual there:
-# x = -2 depth / reach and x = -reach / curvature, with reach = slope + sqrt(discriminant).
 
 _freezing = CT_freezing_poly.at(saturation_fraction=1)
 _ceiling = highest(T, margin="0.2")
@@ -137,49 +131,43 @@ _turning = IfZero(
     Step("T_pivot", Where(AtMost(0, _expansion.at(T=_floor)), _floor, T_turning),
          "Water that expands even at the floor has no turning point"),
 )
-_depth, _slope, _bend = (
-    Step(f"parabola_{power}", At(coefficient, {"T": _turning}), "The parabola at the turning point")
-    for power, coefficient in enumerate(
-        (smaller(v_in_T - 1 / given.rho, 0), larger(_expansion, 0), _curvature)
-    )
-)
-_reach = Step("parabola_reach", _slope + Sqrt(larger(_slope**2 - 2 * _depth * _bend, 0)))
+_above, _below = either_side(T, _turning, v_in_T - 1 / given.rho, _expansion, _curvature)
 
 
-def _liquid_root(name: str, start: Expr, bounds: tuple[Expr, Expr], side: Expr) -> Expr:
-    """The CT of the root on one side of the turning point, or NaN if that is below freezing."""
+def _root_on(side: Expr, name: str, start: Expr, bounds: tuple[Expr, Expr]) -> Expr:
     waters = Region(*_WATERS, made={T: CT, given.rho: rho_in_T}, only=side)
     root = Solve(Eq(v_in_T, 1 / given.rho), unknown=T, start=start, bounds=bounds,
                  noise=_VOLUME_NOISE, over=waters)
-    found = CT_from_T.at(T=helper(name, root, "degC", "temperature at this density"))
+    return helper(name, root, "degC", "temperature at this density")
+
+
+def _liquid_CT(root: Expr) -> Expr:
+    found = CT_from_T.at(T=root)
     return Valid(AtMost(_freezing, found), found)
 
 
-_warmer = _liquid_root(
-    "T_warm", _turning - 2 * _depth / _reach, (_turning, _ceiling), AtMost(_turning, T)
-)
-_colder = _liquid_root(
-    "T_cold", _turning - _reach / _bend, (_floor, _turning), Below(T, _turning)
-)
+T_warmer = _root_on(AtMost(_turning, T), "T_warm", _above, (_turning, _ceiling))
+T_colder = _root_on(Below(T, _turning), "T_cold", _below, (_floor, _turning))
 _never = Empirical("degC", Valid(AtMost(1, -(given.rho**2)), given.rho))
 
 # Where the two roots all but meet, the first result stands for both.
-_MEETING = exact("-1e-9")
+ROOTS_MEET = exact("-1e-9")
 _is_liquid = Below(CT_air_free, CT)
 function(
     "CT_from_rho", (given.rho, SA, p), "Conservative Temperature from density",
     result(
         "CT",
-        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, AtMost(_MEETING, alpha)),
-              conditioning=_DENSITY_ROUNDING / Magnitude(alpha)),
-        "degC", "Conservative Temperature", computed_as=_warmer,
+        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, AtMost(ROOTS_MEET, alpha)),
+              conditioning=DENSITY_ROUNDING / Magnitude(alpha)),
+        "degC", "Conservative Temperature", computed_as=_liquid_CT(T_warmer),
         evidence=official("CT_from_rho", "5.32041359"), standard_name=_CF_NAME,
     ),
     result(
         "CT_multiple",
-        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, Below(alpha, _MEETING)),
-              conditioning=_DENSITY_ROUNDING / Magnitude(alpha)),
-        "degC", "the colder of two roots, or NaN", computed_as=IfZero(_curvature, _never, _colder),
+        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, Below(alpha, ROOTS_MEET)),
+              conditioning=DENSITY_ROUNDING / Magnitude(alpha)),
+        "degC", "the colder of two roots, or NaN",
+        computed_as=IfZero(_curvature, _never, _liquid_CT(T_colder)),
         evidence=equals(CT), standard_name=_CF_NAME,
     ),
     needs=SA_CT_P, exact_name="CT_from_rho_exact",

@@ -15,9 +15,14 @@ COMMON = Subject(
     "common",
     "Scales, height, rotation, gravity, the freezing polynomial and the funnel, after TEOS-10.",
 )
+ICE = Subject("ice", "Ice Ih, from its Gibbs function (IAPWS-06).")
 FREEZING = Subject(
-    "freezing", "The freezing point, from the Gibbs functions of seawater and ice (TEOS-10)."
+    "freezing",
+    "The freezing point and latent heats, from the Gibbs functions of seawater and ice (TEOS-10).",
 )
+MELTING = Subject("melting", "Ice and sea ice that melt into seawater (TEOS-10).")
+FRAZIL = Subject("frazil", "Seawater in equilibrium with crystals of ice (TEOS-10).")
+ISOPYCNALS = Subject("isopycnals", "Slopes and gradients along surfaces of density (TEOS-10).")
 SALINITY = Subject("salinity", "Salinity from conductivity and from position, after TEOS-10.")
 SPICINESS = Subject("spiciness", "Spiciness, after McDougall and Krzysik (2015).")
 GASES = Subject("gases", "The solubility of gases in seawater.")
@@ -25,5 +30,9 @@ GEOSTROPHY = Subject(
     "geostrophy", "The pointwise parts of the functions of whole profiles.", is_private=True
 )
 SUBJECTS = {
-    subject.name: subject for subject in (COMMON, SALINITY, SPICINESS, GASES, FREEZING, GEOSTROPHY)
+    subject.name: subject
+    for subject in (
+        *(COMMON, SALINITY, SPICINESS, ISOPYCNALS, GASES),
+        *(ICE, FREEZING, MELTING, FRAZIL, GEOSTROPHY),
+    )
 }

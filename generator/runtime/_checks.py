@@ -48,6 +48,10 @@ _MISLABELS = {
         _Mislabel("atm|atmospheres?", "multiply by 10.1325", most=1200),
         _Mislabel("psi[ag]?", "multiply by 0.689476"),
     ),
+    "Pa": (
+        _Mislabel("hpa|hectopascals?|mbars?|millibars?", "multiply by 100", most=1.2e6),
+        _Mislabel("dbars?|decibars?", "multiply by 10000", most=12_000),
+    ),
     "m": (
         _Mislabel("cm|centimet(er|re)s?", "divide by 100", least=12_000),
         _Mislabel("km|kilomet(er|re)s?", "multiply by 1000", most=12),
@@ -58,6 +62,7 @@ _MISLABELS = {
     ),
     "g/kg": (_Mislabel("kg/?kg(-1)?", "multiply by 1000", most=0.15),),
     "kg m-3": (_Mislabel("g/?cm-?3|kg/?(l|l-1|dm-?3)", "multiply by 1000", most=2),),
+    "m3 kg-1": (_Mislabel("cm3/?g(-1)?|(l|dm3)/?kg(-1)?", "divide by 1000", least=0.5),),
     "J kg-1": (_Mislabel("kj/?kg(-1)?", "multiply by 1000", most=700),),
     "degree": (_Mislabel("rad|radians?", "convert it to degrees", most=6.3),),
 }

@@ -12,6 +12,7 @@ _PINT_UNITS = {
     "J kg-1": "J/kg",
     "mS cm-1": "mS/cm",
     "kg m-3": "kg/m**3",
+    "m3 kg-1": "m**3/kg",
     "J kg-1 K-1": "J/kg/K",
     "m2 s-2": "m**2/s**2",
 }

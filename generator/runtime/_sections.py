@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _kinds, _levels, _profiles
+from . import _kinds, _levels, _profiles, _reading
 from ._columns import Columns, by_columns
 from ._description import Result
 from ._integrals import kernel
@@ -143,3 +143,27 @@ def _midpoints(columns: Columns, lon: Array, lat: Array) -> list[Array]:
         lon[known] -= 360 * np.concatenate([[0], np.cumsum(turns)])
         lon -= 360 * np.round(lon[known].mean() / 360)
     return [(values[:-1] + values[1:]) / 2 for values in (lon, lat)]
+
+
+def unwrap(lon: Values, centered: bool = True, copy: bool = True) -> Any:
+    """
+    Longitudes along a track, with the jumps of 360 degrees taken out.
+
+    Parameters
+    ----------
+    lon : array_like
+        One-dimensional, in degrees. NaN and masked values are passed over.
+    centered : bool
+        Whether to shift them all by whole turns, so that their mean is nearest zero.
+    copy : bool
+        Accepted as gsw does. The result is always a new array, masked if `lon` is.
+    """
+    given = _reading.as_array("unwrap", "lon", lon)
+    if given.ndim != 1:
+        raise ValueError(f"unwrap: lon must be one-dimensional, but has the shape {given.shape}")
+    track: Any = np.ma.masked_invalid(given).astype(float)
+    known = ~np.ma.getmaskarray(track)
+    if known.sum() > 1:
+        whole = np.unwrap(track.data[known], period=360)
+        track[known] = whole - (360 * np.round(whole.mean() / 360) if centered else 0)
+    return track if _kinds.is_masked(given) else track.filled(np.nan)

@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy
 
-_BASES = ("kg", "g", "m", "s", "K", "dbar", "degree", "mS", "cm", "umol")
+_BASES = ("kg", "g", "m", "s", "K", "dbar", "degree", "mS", "cm", "mol", "umol", "nmol", "L", "atm")
 _MADE_OF = {"degC": "K", "J": "kg m2 s-2", "Pa": "kg m-1 s-2"}
 _FACTOR = re.compile(r"(/?)([A-Za-z]+)(-?[0-9]+)?")
 

@@ -58,6 +58,8 @@ def expand(expression: Expr, axes: Sequence[Variable], longest_factor: int = 10_
             return sum((convert(term) for term in node.args), RING.zero)
         if node.is_Pow and node.base == axes[0]():
             return times_power_of_x(RING.one, int(node.exp))
+        if node.is_Pow and node.exp < 0 and axes[0].vanishes and node.base in axes[0].parameters:
+            return times_power_of_x(RING(axes[0].slope ** -node.exp), 2 * int(node.exp))
         if node.is_Mul or (node.is_Pow and node.exp > 0):
             product = RING.one
             for factor in node.args if node.is_Mul else [node.base] * int(node.exp):

@@ -162,9 +162,13 @@ class Polynomial(Step):
         """With x = sqrt(a S + b), dP/dS is (a / 2) (dP/dx) / x: a polynomial over x."""
         slot = self.slots[index]
         axis = self.axes[slot % ROLES]
-        assert isinstance(axis, Variable)
-        scaled = self.element.diff(GENERATORS[slot]) * (axis.slope / units)
-        origin = f"d({self.name})/d{self.library.rate(self.parameters[index])[0]}"
+        by_axis, parameter = self.element.diff(GENERATORS[slot]), self.parameters[index]
+        if not isinstance(axis, Variable):
+            origin = f"d({self.name})/d{axis.name}"
+            outer = self.library.polynomial(f"{self.name}_{axis.name}", by_axis, self.axes, origin)
+            return self.library.define(name, outer * axis(parameter).diff(parameter) / units)
+        scaled = by_axis * (axis.slope / units)
+        origin = f"d({self.name})/d{self.library.rate(parameter)[0]}"
         if not axis.root:
             return self.library.polynomial(name, scaled, self.axes, origin)
         if axis.vanishes and slot == 0:
@@ -175,7 +179,7 @@ class Polynomial(Step):
         numerator = self.library.polynomial(
             f"{axis.name}{name}", scaled / 2, self.axes, f"{axis.name} * {origin}"
         )
-        return self.library.define(name, numerator / axis(self.parameters[index]))
+        return self.library.define(name, numerator / axis(parameter))
 
     def fold(self, arguments: Sequence[Expr]) -> Expr:
         element, name, origin = self.element, self.name, self.origin

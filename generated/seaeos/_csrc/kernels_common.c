@@ -480,6 +480,89 @@ LEVEL_KERNEL(infunnel)
     }
 }
 
+/*
+ * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
+ * Cost: 2 multiplications, 1 addition, 1 multiply-add.
+ * Units: t48 [degC], t90 [degC].
+ */
+KERNEL(t90_from_t48)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec t48 = load(in.at[0] + i);
+        /* Temperature (ITS-90) */
+        const vec t90 = nmadd((splat(4.398944253379189e-06) * t48), (splat(100.0) - t48),
+            (splat(0.9997600575861794) * t48));
+        store(out.at[0] + i, t90);
+    }
+}
+
+/*
+ * Absolute pressure.
+ * Absolute_Pressure = P0 + 10000 * p
+ * P0 is 101325 Pa
+ * Cost: 1 multiply-add.
+ * Units: p [dbar], Absolute_Pressure [Pa].
+ */
+KERNEL(Abs_Pressure_from_p)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec p = load(in.at[0] + i);
+        /* Absolute pressure */
+        const vec Absolute_Pressure = madd(splat(10000.0), p, splat(101325.0));
+        store(out.at[0] + i, Absolute_Pressure);
+    }
+}
+
+/*
+ * Sea pressure.
+ * p = (Absolute_Pressure - P0) / 10000
+ * P0 is 101325 Pa
+ * Cost: 1 multiply-add.
+ * Units: Absolute_Pressure [Pa], p [dbar].
+ */
+KERNEL(p_from_Abs_Pressure)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec Absolute_Pressure = load(in.at[0] + i);
+        /* Sea pressure */
+        const vec p = msub(splat(0.0001), Absolute_Pressure, splat(10.1325));
+        store(out.at[0] + i, p);
+    }
+}
+
+/*
+ * Depth, positive downward.
+ * depth = -z
+ * Cost: .
+ * Units: z [m], depth [m].
+ */
+KERNEL(depth_from_z)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec z = load(in.at[0] + i);
+        /* The result */
+        const vec depth = -z;
+        store(out.at[0] + i, depth);
+    }
+}
+
+/*
+ * Height, negative in the ocean.
+ * z = -depth
+ * Cost: .
+ * Units: depth [m], z [m].
+ */
+KERNEL(z_from_depth)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec depth = load(in.at[0] + i);
+        /* Height, negative in the ocean */
+        const vec z = -depth;
+        store(out.at[0] + i, z);
+    }
+}
+
 const struct kernel TABLE(common)[] = {
     {"common.t90_from_t68", 1, 1, 0, -1, LANES, loop_t90_from_t68, NULL, NO_ATLAS},
     {"common.SR_from_SP", 1, 1, 0, -1, LANES, loop_SR_from_SP, NULL, NO_ATLAS},
@@ -493,5 +576,10 @@ const struct kernel TABLE(common)[] = {
     {"common.CT_freezing_poly", 3, 1, 0, 1, LANES, loop_CT_freezing_poly, level_CT_freezing_poly,
         NO_ATLAS},
     {"common.infunnel", 3, 1, 1, 2, LANES, loop_infunnel, level_infunnel, NO_ATLAS},
+    {"common.t90_from_t48", 1, 1, 0, -1, LANES, loop_t90_from_t48, NULL, NO_ATLAS},
+    {"common.Abs_Pressure_from_p", 1, 1, 0, -1, LANES, loop_Abs_Pressure_from_p, NULL, NO_ATLAS},
+    {"common.p_from_Abs_Pressure", 1, 1, 0, -1, LANES, loop_p_from_Abs_Pressure, NULL, NO_ATLAS},
+    {"common.depth_from_z", 1, 1, 0, -1, LANES, loop_depth_from_z, NULL, NO_ATLAS},
+    {"common.z_from_depth", 1, 1, 0, -1, LANES, loop_z_from_depth, NULL, NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

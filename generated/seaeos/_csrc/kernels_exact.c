@@ -16384,6 +16384,2092 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
 }
 
 /*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+KERNEL(specvol_anom)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        const vec SA_ref = load(in.at[3] + i);
+        const vec CT_ref = load(in.at[4] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_ref));
+        /* Change in x */
+        const vec sum_of_roots_2 = x + x_2;
+        /* Change in SA */
+        const vec delta_SA_3 = SA - SA_ref;
+        /* Change in x */
+        const vec delta_x_2 = (splat(0.024882667558461472) * delta_SA_3) / sum_of_roots_2;
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_ref), SA_ref, madd(splat(0.954528),
+            CT_ref, msub(splat(0.00811), SA_ref, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x_2 * x_2;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x_2, madd(x_2, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x_2, madd(x_2, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x_2, madd(x_2, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x_2, madd(x_2, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_ref, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_ref, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd((splat(1.2467e-06) * SA_ref), p, madd((splat(5.875e-06) *
+            CT_ref), p, madd(splat(5.7567e-05), p, pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0 = madd(x_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-0.9189290574895125), splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2),
+            eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x_2, madd(x_2, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x_2, madd(x_2, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x_2, madd(x_2, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_3, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x_2, madd(x_2, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x_2, madd(x_2, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-145.8328405418293), eta_at_p0_y5), eta_at_p0_y4),
+            eta_at_p0_y3), eta_at_p0_y2), hg_at_p0_y1), eta_at_p0_y0);
+        const vec eta = madd(y_3, eta_part_5, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P_slope_x: the divided difference in x of d(g)/dP */
+        const vec g_P_slope_x_y0x_from0x1 = madd(z, madd(z, madd(z, madd(z,
+            splat(-1.31240078295496e-07), splat(6.33632691067296e-07)),
+            splat(-2.895972960322374e-06)), splat(7.69588305957198e-06)),
+            splat(-3.31049154044839e-05));
+        const vec g_P_slope_x_y0x_from0x2 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_slope_x_y0x_from0x3 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_slope_x_y0x_from3 = madd(x, splat(3.60284195611086e-07),
+            g_P_slope_x_y0x_from0x3);
+        const vec g_P_slope_x_y0x_from2 = madd(x, g_P_slope_x_y0x_from3, g_P_slope_x_y0x_from0x2);
+        const vec g_P_slope_x_y0x_from1 = madd(x, g_P_slope_x_y0x_from2, g_P_slope_x_y0x_from0x1);
+        const vec g_P_slope_x_y0x_from0 = x * g_P_slope_x_y0x_from1;
+        const vec g_P_slope_x_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(3.60284195611086e-07), g_P_slope_x_y0x_from3), g_P_slope_x_y0x_from2),
+            g_P_slope_x_y0x_from1), g_P_slope_x_y0x_from0);
+        const vec g_P_slope_x_y1x_from0x1 = madd(z, madd(z, madd(z, madd(z,
+            splat(3.523294016577245e-07), splat(-1.26627857544292e-06)),
+            splat(3.74063013348744e-06)), splat(-6.87913805923122e-06)),
+            splat(7.29116529735046e-06));
+        const vec g_P_slope_x_y1x_from0x2 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_slope_x_y1x_from2 = madd(x, splat(-2.26683558512829e-07),
+            g_P_slope_x_y1x_from0x2);
+        const vec g_P_slope_x_y1x_from1 = madd(x, g_P_slope_x_y1x_from2, g_P_slope_x_y1x_from0x1);
+        const vec g_P_slope_x_y1x_from0 = x * g_P_slope_x_y1x_from1;
+        const vec g_P_slope_x_y1 = madd(x_2, madd(x_2, madd(x_2, splat(-2.26683558512829e-07),
+            g_P_slope_x_y1x_from2), g_P_slope_x_y1x_from1), g_P_slope_x_y1x_from0);
+        const vec g_P_slope_x_y2x_from0x1 = madd(z, madd(z, madd(z, madd(z,
+            splat(-3.96000773605841e-07), splat(1.768161433232e-06)), splat(-5.34943668622914e-06)),
+            splat(6.74819060538734e-06)), splat(-8.60764303783977e-06));
+        const vec g_P_slope_x_y2x_from0x2 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_slope_x_y2x_from1 = madd(x, g_P_slope_x_y2x_from0x2, g_P_slope_x_y2x_from0x1);
+        const vec g_P_slope_x_y2x_from0 = x * g_P_slope_x_y2x_from1;
+        const vec g_P_slope_x_y2 = madd(x_2, madd(x_2, g_P_slope_x_y2x_from0x2,
+            g_P_slope_x_y2x_from1), g_P_slope_x_y2x_from0);
+        const vec g_P_slope_x_y3x_from0x1 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_slope_x_y3x_from1 = madd(x, splat(-4.60319931801257e-06),
+            g_P_slope_x_y3x_from0x1);
+        const vec g_P_slope_x_y3x_from0 = x * g_P_slope_x_y3x_from1;
+        const vec g_P_slope_x_y3 = madd(x_2, madd(x_2, splat(-4.60319931801257e-06),
+            g_P_slope_x_y3x_from1), g_P_slope_x_y3x_from0);
+        const vec g_P_slope_x_y4x_from0x1 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_slope_x_y4x_from1 = madd(x, splat(2.34565187611355e-06),
+            g_P_slope_x_y4x_from0x1);
+        const vec g_P_slope_x_y4x_from0 = x * g_P_slope_x_y4x_from1;
+        const vec g_P_slope_x_y4 = madd(x_2, madd(x_2, splat(2.34565187611355e-06),
+            g_P_slope_x_y4x_from1), g_P_slope_x_y4x_from0);
+        const vec g_P_slope_x = madd(y_6, madd(y_6, madd(y_6, madd(y_6, g_P_slope_x_y4,
+            g_P_slope_x_y3), g_P_slope_x_y2), g_P_slope_x_y1), g_P_slope_x_y0);
+        /* First guess for pt */
+        const vec pt_from_CT_guess_2 = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec y_7 = splat(0.025) * pt_from_CT_guess_2;
+        const vec x_pow2_2 = x * x;
+        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1_2 = madd(x_pow2_2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6_2 = madd(x_pow2_2, splat(-10.65084854235915),
+            splat(-50.91091728474333));
+        const vec hg_at_p0_part_13 = madd(y_7, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_14 = madd(y_7, hg_at_p0_part_13, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_15 = madd(y_7, hg_at_p0_part_14, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_16 = madd(y_7, hg_at_p0_part_15, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_17 = madd(y_7, hg_at_p0_part_16, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_18 = madd(y_7, hg_at_p0_part_17, hg_at_p0_y1_2);
+        const vec hg_at_p0_t_part_11 = madd(y_7, splat(-18.30489878927802), hg_at_p0_part_13);
+        const vec hg_at_p0_t_part_12 = madd(y_7, hg_at_p0_t_part_11, hg_at_p0_part_14);
+        const vec hg_at_p0_t_part_13 = madd(y_7, hg_at_p0_t_part_12, hg_at_p0_part_15);
+        const vec hg_at_p0_t_part_14 = madd(y_7, hg_at_p0_t_part_13, hg_at_p0_part_16);
+        const vec hg_at_p0_t_part_15 = madd(y_7, hg_at_p0_t_part_14, hg_at_p0_part_17);
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_7, hg_at_p0_t_part_15, hg_at_p0_part_18);
+        const vec hg_at_p0_t_t_3 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, splat(-18.30489878927802), hg_at_p0_t_part_11), hg_at_p0_t_part_12),
+            hg_at_p0_t_part_13), hg_at_p0_t_part_14), hg_at_p0_t_part_15);
+        const vec hg_at_p0_3 = madd(y_7, hg_at_p0_part_18, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_3 = nmadd(splat(3991.86795711963), CT, hg_at_p0_3);
+        const vec pt_from_CT_step_3 = (hg_at_p0_t_3 * pt_from_CT_residual_3) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_3 * hg_at_p0_t_3));
+        const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_8 = splat(0.025) * pt_from_CT_next_3;
+        const vec hg_at_p0_part_19 = madd(y_8, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_20 = madd(y_8, hg_at_p0_part_19, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_21 = madd(y_8, hg_at_p0_part_20, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_22 = madd(y_8, hg_at_p0_part_21, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_23 = madd(y_8, hg_at_p0_part_22, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_24 = madd(y_8, hg_at_p0_part_23, hg_at_p0_y1_2);
+        const vec hg_at_p0_4 = madd(y_8, hg_at_p0_part_24, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_4 = nmadd(splat(3991.86795711963), CT, hg_at_p0_4);
+        const vec hg_at_p0_t_part_16 = madd(y_8, splat(-18.30489878927802), hg_at_p0_part_19);
+        const vec hg_at_p0_t_part_17 = madd(y_8, hg_at_p0_t_part_16, hg_at_p0_part_20);
+        const vec hg_at_p0_t_part_18 = madd(y_8, hg_at_p0_t_part_17, hg_at_p0_part_21);
+        const vec hg_at_p0_t_part_19 = madd(y_8, hg_at_p0_t_part_18, hg_at_p0_part_22);
+        const vec hg_at_p0_t_part_20 = madd(y_8, hg_at_p0_t_part_19, hg_at_p0_part_23);
+        const vec hg_at_p0_t_4 = splat(0.025) * madd(y_8, hg_at_p0_t_part_20, hg_at_p0_part_24);
+        const vec hg_at_p0_t_t_4 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, splat(-18.30489878927802), hg_at_p0_t_part_16), hg_at_p0_t_part_17),
+            hg_at_p0_t_part_18), hg_at_p0_t_part_19), hg_at_p0_t_part_20);
+        const vec pt_from_CT_step_4 = (hg_at_p0_t_4 * pt_from_CT_residual_4) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_4 * hg_at_p0_t_4));
+        const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
+        const vec pt_from_CT_checked_2 = pick(at_most(magnitude(pt_from_CT_residual_4),
+            (splat(0.0016) * magnitude(hg_at_p0_t_4))), pt_from_CT_next_4, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess_2 = madd((splat(1.2467e-06) * SA), p, madd((splat(5.875e-06) *
+            CT), p, madd(splat(5.7567e-05), p, pt_from_CT_checked_2)));
+        /* Halley step 1 of 2 for t */
+        const vec y_9 = splat(0.025) * t_from_CT_guess_2;
+        const vec eta_y0_2 = madd(x_pow2_2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2),
+            eta_y0x0);
+        const vec eta_y1_2 = madd(x_pow2_2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2_2 = madd(x_pow2_2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3_2 = madd(x_pow2_2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5_2 = madd(x_pow2_2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_part_11 = madd(y_9, eta_y6, eta_y5_2);
+        const vec eta_part_12 = madd(y_9, eta_part_11, eta_y4_2);
+        const vec eta_part_13 = madd(y_9, eta_part_12, eta_y3_2);
+        const vec eta_part_14 = madd(y_9, eta_part_13, eta_y2_2);
+        const vec eta_part_15 = madd(y_9, eta_part_14, eta_y1_2);
+        const vec eta_t_part_9 = madd(y_9, eta_y6, eta_part_11);
+        const vec eta_t_part_10 = madd(y_9, eta_t_part_9, eta_part_12);
+        const vec eta_t_part_11 = madd(y_9, eta_t_part_10, eta_part_13);
+        const vec eta_t_part_12 = madd(y_9, eta_t_part_11, eta_part_14);
+        const vec eta_t_3 = splat(0.025) * madd(y_9, eta_t_part_12, eta_part_15);
+        const vec eta_t_t_3 = splat(0.00125) * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6,
+            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
+        const vec y_10 = splat(0.025) * pt_from_CT_checked_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5_2 = madd(x_pow2_2, splat(-87.27837838036206),
+            splat(777.8377001301913));
+        const vec eta_at_p0_2 = splat(0.003660992128866923) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, madd(y_10, splat(-145.8328405418293), eta_at_p0_y5_2),
+            eta_at_p0_y4_2), eta_at_p0_y3_2), eta_at_p0_y2_2), hg_at_p0_y1_2), eta_at_p0_y0_2);
+        const vec eta_3 = madd(y_9, eta_part_15, eta_y0_2);
+        const vec t_from_CT_residual_3 = eta_3 - eta_at_p0_2;
+        const vec t_from_CT_step_3 = (eta_t_3 * t_from_CT_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_3), t_from_CT_residual_3, (eta_t_3 * eta_t_3));
+        const vec t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_11 = splat(0.025) * t_from_CT_next_3;
+        const vec eta_part_16 = madd(y_11, eta_y6, eta_y5_2);
+        const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
+        const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
+        const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
+        const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
+        const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
+        const vec t_from_CT_residual_4 = eta_4 - eta_at_p0_2;
+        const vec eta_t_part_13 = madd(y_11, eta_y6, eta_part_16);
+        const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
+        const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
+        const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
+        const vec eta_t_4 = splat(0.025) * madd(y_11, eta_t_part_16, eta_part_20);
+        const vec eta_t_t_4 = splat(0.00125) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
+            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+        const vec t_from_CT_step_4 = (eta_t_4 * t_from_CT_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_4), t_from_CT_residual_4, (eta_t_4 * eta_t_4));
+        const vec t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4;
+        const vec t_from_CT_checked_2 = pick(at_most(magnitude(t_from_CT_residual_4),
+            (splat(0.0016) * magnitude(eta_t_4))), t_from_CT_next_4, splat(NAN));
+        /* Change in t_from_CT */
+        const vec delta_t_from_CT_2 = t_from_CT_checked_2 - t_from_CT_checked;
+        /* Change in y */
+        const vec delta_y_4 = splat(0.025) * delta_t_from_CT_2;
+        /* Reduced t */
+        const vec y_12 = splat(0.025) * t_from_CT_checked_2;
+        /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
+        const vec g_P_slope_y_y_from0y0x0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-1.066450417591635e-07), splat(1.1591861051767e-06)),
+            splat(-5.8953765264366e-06)), splat(1.552307223226202e-05)),
+            splat(-2.70983805184062e-06));
+        const vec g_P_slope_y_y_from0y0 = madd(x_pow2_2, g_P_slope_x_y1x_from1,
+            g_P_slope_y_y_from0y0x0);
+        const vec g_P_slope_y_y_from0y1x0 = madd(z, madd(z, madd(z, madd(z,
+            splat(2.172103359585985e-07), splat(-2.222416255268872e-06)),
+            splat(8.20438986970584e-06)), splat(-1.513116771538718e-05)),
+            splat(1.4550364540468e-05));
+        const vec g_P_slope_y_y_from0y1 = madd(x_pow2_2, g_P_slope_x_y2x_from1,
+            g_P_slope_y_y_from0y1x0);
+        const vec g_P_slope_y_y_from0y2x0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-8.31535531044525e-08), splat(1.952050074375488e-06)),
+            splat(-7.18635991963236e-06)), splat(9.98720781638304e-06)),
+            splat(-6.7250778314507e-06));
+        const vec g_P_slope_y_y_from0y2 = madd(x_pow2_2, g_P_slope_x_y3x_from1,
+            g_P_slope_y_y_from0y2x0);
+        const vec g_P_slope_y_y_from0y3x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_slope_y_y_from0y3 = madd(x_pow2_2, g_P_slope_x_y4x_from1,
+            g_P_slope_y_y_from0y3x0);
+        const vec g_P_slope_y_y_from0y4 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_slope_y_y_from0y5 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_slope_y_y_from5 = madd(y_12, splat(-9.63108119393062e-08),
+            g_P_slope_y_y_from0y5);
+        const vec g_P_slope_y_y_from4 = madd(y_12, g_P_slope_y_y_from5, g_P_slope_y_y_from0y4);
+        const vec g_P_slope_y_y_from3 = madd(y_12, g_P_slope_y_y_from4, g_P_slope_y_y_from0y3);
+        const vec g_P_slope_y_y_from2 = madd(y_12, g_P_slope_y_y_from3, g_P_slope_y_y_from0y2);
+        const vec g_P_slope_y_y_from1 = madd(y_12, g_P_slope_y_y_from2, g_P_slope_y_y_from0y1);
+        const vec g_P_slope_y_y_from0 = madd(y_12, g_P_slope_y_y_from1, g_P_slope_y_y_from0y0);
+        const vec g_P_slope_y = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-9.63108119393062e-08), g_P_slope_y_y_from5), g_P_slope_y_y_from4),
+            g_P_slope_y_y_from3), g_P_slope_y_y_from2), g_P_slope_y_y_from1), g_P_slope_y_y_from0);
+        /* Change in g_P */
+        const vec specvol_anom = madd(delta_y_4, g_P_slope_y, (delta_x_2 * g_P_slope_x));
+        store(out.at[0] + i, specvol_anom);
+    }
+}
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 356 multiply-adds, 82 multiplications, 12 additions, 12 comparisons, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+KERNEL(specvol_diff)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p_shallow = load(in.at[2] + i);
+        const vec p_deep = load(in.at[3] + i);
+        /* First guess for t */
+        const vec t_from_CT_guess_part = splat(5.875e-06) * CT;
+        const vec t_from_CT_guess_part_2 = splat(1.2467e-06) * SA;
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd(t_from_CT_guess_part_2, p_shallow,
+            madd(t_from_CT_guess_part, p_shallow, madd(splat(5.7567e-05), p_shallow,
+            pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p_shallow;
+        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.5667088962820725),
+            splat(4.382301029663675)), splat(-18.22791324337615)), splat(6.77459512960155));
+        const vec eta_y0z2 = madd(x_pow2, madd(x, splat(-2.0798098195045474),
+            splat(8.598922574039024)), splat(-19.403840290327526));
+        const vec eta_y0z3 = madd(x_pow2, madd(x, splat(0.737076608735725),
+            splat(-3.1171917779062)), splat(4.9128137720305));
+        const vec eta_y0z4 = madd(x_pow2, splat(0.791424109651825), splat(-0.7244913157354375));
+        const vec eta_y0z5 = madd(x_pow2, splat(-0.17616470082886224), splat(0.05332252087958175));
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
+        const vec eta_y1z1 = madd(x_pow2, madd(x, splat(-5231.615536428816),
+            splat(11755.888478929666)), splat(-19872.16037114417));
+        const vec eta_y1z2 = madd(x_pow2, madd(x, splat(740.1235012827457),
+            splat(-4608.17065965388)), splat(10332.69615364502));
+        const vec eta_y1z3 = madd(x_pow2, madd(x, splat(-350.17623415277507),
+            splat(2435.331051405816)), splat(-3735.0484881835837));
+        const vec eta_y1z4 = madd(x_pow2, splat(-603.716619359151), splat(758.8162501583655));
+        const vec eta_y1z5 = madd(x_pow2, splat(108.16761131043548), splat(-59.331003267091184));
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, hg_at_p0_y1);
+        const vec eta_part = splat(0.003660992128866923) * eta_y1;
+        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_y2z1 = madd(x_pow2, madd(x, splat(34.523994885094275),
+            splat(-52.0683610599951)), splat(50.43808373588025));
+        const vec eta_y2z2 = madd(x_pow2, splat(15.366723147367725), splat(-37.4520293114364));
+        const vec eta_y2z3 = madd(x_pow2, splat(-8.51712733804455), splat(17.9658997990809));
+        const vec eta_y2z4 = madd(x_pow2, splat(0.8346205074480975), splat(-3.66009388945404));
+        const vec eta_y2_part = madd(z, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
+        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_y3z1 = madd(x_pow2, madd(x, splat(-23.4565187611355),
+            splat(29.7728741987187)), splat(-39.7968445406972));
+        const vec eta_y3z2 = madd(x_pow2, splat(-7.4726141138756), splat(30.1815380621876));
+        const vec eta_y3z3 = madd(x_pow2, splat(3.64872919001588), splat(-15.2196371733841));
+        const vec eta_y3_part = madd(z, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
+        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec eta_y4_part = madd(z, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, splat(-15.065081862753125));
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, splat(24.327288827199375));
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
+        const vec eta_y5z0 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_y5_part = madd(z, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, splat(-9.526709049626774));
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_2 = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y4);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y3);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y2);
+        const vec eta_part_6 = madd(y_3, eta_part_5, eta_part);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part_2);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_3);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_4);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_5);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_6);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0 = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.5338928813539422), eta_y5z0), eta_y4z0), eta_y3z0), eta_y2z0),
+            (splat(0.003660992128866923) * hg_at_p0_y1)), eta_y0z0);
+        const vec eta = madd(y_3, eta_part_6, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_7 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y4);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y3);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y2);
+        const vec eta_part_11 = madd(y_5, eta_part_10, eta_part);
+        const vec eta_2 = madd(y_5, eta_part_11, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_7);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_8);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_9);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_10);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_11);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess_2 = madd(t_from_CT_guess_part_2, p_deep,
+            madd(t_from_CT_guess_part, p_deep, madd(splat(5.7567e-05), p_deep,
+            pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_6 = splat(0.025) * t_from_CT_guess_2;
+        const vec z_2 = splat(0.0001) * p_deep;
+        const vec eta_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0z4),
+            eta_y0z3), eta_y0z2), eta_y0z1), eta_y0z0);
+        const vec eta_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1z4),
+            eta_y1z3), eta_y1z2), eta_y1z1), hg_at_p0_y1);
+        const vec eta_part_12 = splat(0.003660992128866923) * eta_y1_2;
+        const vec eta_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(0.12473032965667875), eta_y2z4), eta_y2z3), eta_y2z2), eta_y2z1), eta_y2z0);
+        const vec eta_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(2.63748377232802),
+            eta_y3z3), eta_y3z2), eta_y3z1), eta_y3z0);
+        const vec eta_y4_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            eta_y4z0);
+        const vec eta_y5_2 = madd(z_2, madd(z_2, madd(z_2, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), eta_y5z0);
+        const vec eta_y6_2 = madd(z_2, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_13 = madd(y_6, eta_y6_2, eta_y5_2);
+        const vec eta_part_14 = madd(y_6, eta_part_13, eta_y4_2);
+        const vec eta_part_15 = madd(y_6, eta_part_14, eta_y3_2);
+        const vec eta_part_16 = madd(y_6, eta_part_15, eta_y2_2);
+        const vec eta_part_17 = madd(y_6, eta_part_16, eta_part_12);
+        const vec eta_t_part_9 = madd(y_6, eta_y6_2, eta_part_13);
+        const vec eta_t_part_10 = madd(y_6, eta_t_part_9, eta_part_14);
+        const vec eta_t_part_11 = madd(y_6, eta_t_part_10, eta_part_15);
+        const vec eta_t_part_12 = madd(y_6, eta_t_part_11, eta_part_16);
+        const vec eta_t_3 = splat(0.025) * madd(y_6, eta_t_part_12, eta_part_17);
+        const vec eta_t_t_3 = splat(0.00125) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, eta_y6_2,
+            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
+        const vec eta_3 = madd(y_6, eta_part_17, eta_y0_2);
+        const vec t_from_CT_residual_3 = eta_3 - eta_at_p0;
+        const vec t_from_CT_step_3 = (eta_t_3 * t_from_CT_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_3), t_from_CT_residual_3, (eta_t_3 * eta_t_3));
+        const vec t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_7 = splat(0.025) * t_from_CT_next_3;
+        const vec eta_part_18 = madd(y_7, eta_y6_2, eta_y5_2);
+        const vec eta_part_19 = madd(y_7, eta_part_18, eta_y4_2);
+        const vec eta_part_20 = madd(y_7, eta_part_19, eta_y3_2);
+        const vec eta_part_21 = madd(y_7, eta_part_20, eta_y2_2);
+        const vec eta_part_22 = madd(y_7, eta_part_21, eta_part_12);
+        const vec eta_4 = madd(y_7, eta_part_22, eta_y0_2);
+        const vec t_from_CT_residual_4 = eta_4 - eta_at_p0;
+        const vec eta_t_part_13 = madd(y_7, eta_y6_2, eta_part_18);
+        const vec eta_t_part_14 = madd(y_7, eta_t_part_13, eta_part_19);
+        const vec eta_t_part_15 = madd(y_7, eta_t_part_14, eta_part_20);
+        const vec eta_t_part_16 = madd(y_7, eta_t_part_15, eta_part_21);
+        const vec eta_t_4 = splat(0.025) * madd(y_7, eta_t_part_16, eta_part_22);
+        const vec eta_t_t_4 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6_2,
+            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+        const vec t_from_CT_step_4 = (eta_t_4 * t_from_CT_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_4), t_from_CT_residual_4, (eta_t_4 * eta_t_4));
+        const vec t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4;
+        const vec t_from_CT_checked_2 = pick(at_most(magnitude(t_from_CT_residual_4),
+            (splat(0.0016) * magnitude(eta_t_4))), t_from_CT_next_4, splat(NAN));
+        /* Change in t */
+        const vec delta_t_2 = t_from_CT_checked_2 - t_from_CT_checked;
+        /* Change in y */
+        const vec delta_y_3 = splat(0.025) * delta_t_2;
+        /* Reduced t */
+        const vec y_8 = splat(0.025) * t_from_CT_checked_2;
+        const vec y_9 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
+        const vec g_P_slope_y_y_from0y0 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part),
+            eta_y0_part_2), eta_y0_part_3), eta_y0_part_4);
+        const vec g_P_slope_y_y_from0y1 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part),
+            eta_y1_part_2), eta_y1_part_3), eta_y1_part_4);
+        const vec g_P_slope_y_y_from0y2 = madd(z, madd(z, madd(z, madd(z,
+            splat(0.12473032965667875), eta_y2_part), eta_y2_part_2), eta_y2_part_3),
+            eta_y2_part_4);
+        const vec g_P_slope_y_y_from0y3 = madd(z, madd(z, madd(z, splat(2.63748377232802),
+            eta_y3_part), eta_y3_part_2), eta_y3_part_3);
+        const vec g_P_slope_y_y_from0y4 = madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            eta_y4_part), eta_y4_part_2), eta_y4_part_3);
+        const vec g_P_slope_y_y_from0y5 = madd(z, madd(z, splat(-1.225590812727168), eta_y5_part),
+            eta_y5_part_2);
+        const vec g_P_slope_y_y_from0 = madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            splat(0.2407770298482655), (splat(0.16666666666666666) * g_P_slope_y_y_from0y5)),
+            (splat(0.2) * g_P_slope_y_y_from0y4)), (splat(0.25) * g_P_slope_y_y_from0y3)),
+            (splat(0.3333333333333333) * g_P_slope_y_y_from0y2)), (splat(0.0018304960644334614) *
+            g_P_slope_y_y_from0y1)), g_P_slope_y_y_from0y0);
+        const vec g_P_slope_y_y_from1 = madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            splat(131.53649140610744), (splat(91.05) * g_P_slope_y_y_from0y5)), (splat(109.26) *
+            g_P_slope_y_y_from0y4)), (splat(136.575) * g_P_slope_y_y_from0y3)), (splat(182.1) *
+            g_P_slope_y_y_from0y2)), g_P_slope_y_y_from0y1);
+        const vec g_P_slope_y_y_from2 = madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            splat(0.7223310895447965), (splat(0.5) * g_P_slope_y_y_from0y5)), (splat(0.6) *
+            g_P_slope_y_y_from0y4)), (splat(0.75) * g_P_slope_y_y_from0y3)), g_P_slope_y_y_from0y2);
+        const vec g_P_slope_y_y_from3 = madd(y_8, madd(y_8, madd(y_8, splat(0.963108119393062),
+            (splat(0.6666666666666666) * g_P_slope_y_y_from0y5)), (splat(0.8) *
+            g_P_slope_y_y_from0y4)), g_P_slope_y_y_from0y3);
+        const vec g_P_slope_y_y_from4 = madd(y_8, madd(y_8, splat(1.2038851492413274),
+            (splat(0.8333333333333334) * g_P_slope_y_y_from0y5)), g_P_slope_y_y_from0y4);
+        const vec g_P_slope_y_y_from5 = madd(y_8, splat(1.444662179089593), g_P_slope_y_y_from0y5);
+        const vec g_P_slope_y = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            splat(-9.63108119393062e-08), (splat(-6.666666666666667e-08) * g_P_slope_y_y_from5)),
+            (splat(-8e-08) * g_P_slope_y_y_from4)), (splat(-1e-07) * g_P_slope_y_y_from3)),
+            (splat(-1.3333333333333334e-07) * g_P_slope_y_y_from2)),
+            (splat(-7.321984257733845e-10) * g_P_slope_y_y_from1)), (splat(-4e-07) *
+            g_P_slope_y_y_from0));
+        /* Change in p */
+        const vec delta_p = p_deep - p_shallow;
+        /* Change in z */
+        const vec delta_z_2 = splat(0.0001) * delta_p;
+        /* Polynomial g_P_slope_z: the divided difference in z of d(g)/dP */
+        const vec g_P_slope_z_y0z_from0z0 = madd(x_pow2, madd(x, madd(x,
+            splat(-8.16387957824522e-08), splat(-1.04588181856267e-06)),
+            splat(7.69588305957198e-06)), splat(-5.0891530840726e-05));
+        const vec g_P_slope_z_y0z_from0z1 = madd(x_pow2, madd(x, madd(x,
+            splat(-9.05265335913483e-07), splat(2.041334828179377e-06)),
+            splat(-2.895972960322374e-06)), splat(8.53553335338861e-06));
+        const vec g_P_slope_z_y0z_from0z2 = madd(x_pow2, madd(x, splat(-1.365007729765128e-07),
+            splat(6.33632691067296e-07)), splat(-1.332587017014444e-06));
+        const vec g_P_slope_z_y0z_from0z3 = madd(x_pow2, splat(-1.31240078295496e-07),
+            splat(2.10131554401542e-07));
+        const vec g_P_slope_z_y0z_from3 = madd(z_2, splat(-3.278571068826234e-08),
+            g_P_slope_z_y0z_from0z3);
+        const vec g_P_slope_z_y0z_from2 = madd(z_2, g_P_slope_z_y0z_from3, g_P_slope_z_y0z_from0z2);
+        const vec g_P_slope_z_y0z_from1 = madd(z_2, g_P_slope_z_y0z_from2, g_P_slope_z_y0z_from0z1);
+        const vec g_P_slope_z_y0z_from0 = madd(z_2, g_P_slope_z_y0z_from1, g_P_slope_z_y0z_from0z0);
+        const vec g_P_slope_z_y0 = madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            g_P_slope_z_y0z_from3), g_P_slope_z_y0z_from2), g_P_slope_z_y0z_from1),
+            g_P_slope_z_y0z_from0);
+        const vec g_P_slope_z_y1z_from0z2 = madd(x_pow2, splat(1.58284821930365),
+            splat(-1.448982631470875));
+        const vec g_P_slope_z_y1z_from0z3 = madd(x_pow2, splat(-0.4404117520721556),
+            splat(0.13330630219895437));
+        const vec g_P_slope_z_y1z_from0 = madd(z_2, madd(z_2, madd(z_2, g_P_slope_z_y1z_from0z3,
+            g_P_slope_z_y1z_from0z2), (splat(1.5) * eta_y0z3)), eta_y0z2);
+        const vec g_P_slope_z_y1z_from1z1 = madd(x_pow2, splat(1.0552321462024334),
+            splat(-0.9659884209805834));
+        const vec g_P_slope_z_y1z_from1z2 = madd(x_pow2, splat(-0.2936078347147704),
+            splat(0.08887086813263625));
+        const vec g_P_slope_z_y1z_from1 = madd(z_2, madd(z_2, g_P_slope_z_y1z_from1z2,
+            g_P_slope_z_y1z_from1z1), eta_y0z3);
+        const vec g_P_slope_z_y1z_from2z0 = madd(x_pow2, splat(-1.26627857544292e-06),
+            splat(1.1591861051767e-06));
+        const vec g_P_slope_z_y1z_from2z1 = madd(x_pow2, splat(3.523294016577245e-07),
+            splat(-1.066450417591635e-07));
+        const vec g_P_slope_z_y1z_from2 = madd(z_2, g_P_slope_z_y1z_from2z1,
+            g_P_slope_z_y1z_from2z0);
+        const vec g_P_slope_z_y1 = madd(z, madd(z, madd(z, g_P_slope_z_y1z_from2z1,
+            g_P_slope_z_y1z_from2), (splat(-1.2e-06) * g_P_slope_z_y1z_from1)), (splat(-8e-07) *
+            g_P_slope_z_y1z_from0));
+        const vec g_P_slope_z_y2z_from0z2 = madd(x_pow2, splat(-1207.433238718302),
+            splat(1517.632500316731));
+        const vec g_P_slope_z_y2z_from0z3 = madd(x_pow2, splat(270.4190282760887),
+            splat(-148.32750816772796));
+        const vec g_P_slope_z_y2z_from0 = madd(z_2, madd(z_2, madd(z_2, g_P_slope_z_y2z_from0z3,
+            g_P_slope_z_y2z_from0z2), (splat(1.5) * eta_y1z3)), eta_y1z2);
+        const vec g_P_slope_z_y2z_from1z1 = madd(x_pow2, splat(-804.955492478868),
+            splat(1011.755000211154));
+        const vec g_P_slope_z_y2z_from1z2 = madd(x_pow2, splat(180.27935218405912),
+            splat(-98.88500544515196));
+        const vec g_P_slope_z_y2z_from1 = madd(z_2, madd(z_2, g_P_slope_z_y2z_from1z2,
+            g_P_slope_z_y2z_from1z1), eta_y1z3);
+        const vec g_P_slope_z_y2z_from2z0 = madd(x_pow2, splat(1.768161433232e-06),
+            splat(-2.222416255268872e-06));
+        const vec g_P_slope_z_y2z_from2z1 = madd(x_pow2, splat(-3.96000773605841e-07),
+            splat(2.172103359585985e-07));
+        const vec g_P_slope_z_y2z_from2 = madd(z_2, g_P_slope_z_y2z_from2z1,
+            g_P_slope_z_y2z_from2z0);
+        const vec g_P_slope_z_y2 = madd(z, madd(z, madd(z, g_P_slope_z_y2z_from2z1,
+            g_P_slope_z_y2z_from2), (splat(-2.1965952773201537e-09) * g_P_slope_z_y2z_from1)),
+            (splat(-1.464396851546769e-09) * g_P_slope_z_y2z_from0));
+        const vec g_P_slope_z_y3z_from0z0 = madd(x_pow2, splat(-4.09779283929806e-06),
+            splat(9.98720781638304e-06));
+        const vec g_P_slope_z_y3z_from0z1 = madd(x_pow2, splat(3.40685093521782e-06),
+            splat(-7.18635991963236e-06));
+        const vec g_P_slope_z_y3z_from0z2 = madd(x_pow2, splat(-4.45130937305652e-07),
+            splat(1.952050074375488e-06));
+        const vec g_P_slope_z_y3z_from2 = madd(z_2, splat(-8.31535531044525e-08),
+            g_P_slope_z_y3z_from0z2);
+        const vec g_P_slope_z_y3z_from1 = madd(z_2, g_P_slope_z_y3z_from2, g_P_slope_z_y3z_from0z1);
+        const vec g_P_slope_z_y3z_from0 = madd(z_2, g_P_slope_z_y3z_from1, g_P_slope_z_y3z_from0z0);
+        const vec g_P_slope_z_y3 = madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            g_P_slope_z_y3z_from2), g_P_slope_z_y3z_from1), g_P_slope_z_y3z_from0);
+        const vec g_P_slope_z_y4z_from0z0 = madd(x_pow2, splat(1.49452282277512e-06),
+            splat(-6.03630761243752e-06));
+        const vec g_P_slope_z_y4z_from0z1 = madd(x_pow2, splat(-1.094618757004764e-06),
+            splat(4.56589115201523e-06));
+        const vec g_P_slope_z_y4z_from1 = madd(z_2, splat(-1.054993508931208e-06),
+            g_P_slope_z_y4z_from0z1);
+        const vec g_P_slope_z_y4z_from0 = madd(z_2, g_P_slope_z_y4z_from1, g_P_slope_z_y4z_from0z0);
+        const vec g_P_slope_z_y4 = madd(z, madd(z, splat(-1.054993508931208e-06),
+            g_P_slope_z_y4z_from1), g_P_slope_z_y4z_from0);
+        const vec g_P_slope_z_y5z_from1 = madd(z_2, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06));
+        const vec g_P_slope_z_y5z_from0 = madd(z_2, g_P_slope_z_y5z_from1,
+            splat(2.4104130980405e-06));
+        const vec g_P_slope_z_y5 = madd(z, madd(z, splat(2.592762672308884e-07),
+            g_P_slope_z_y5z_from1), g_P_slope_z_y5z_from0);
+        const vec g_P_slope_z_y6z_from0 = madd(z_2, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07));
+        const vec g_P_slope_z_y6 = madd(z, splat(2.451181625454336e-07), g_P_slope_z_y6z_from0);
+        const vec g_P_slope_z = madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            g_P_slope_z_y6, g_P_slope_z_y5), g_P_slope_z_y4), g_P_slope_z_y3), g_P_slope_z_y2),
+            g_P_slope_z_y1), g_P_slope_z_y0);
+        /* Change in g_P */
+        const vec specvol_diff = madd(delta_z_2, g_P_slope_z, (delta_y_3 * g_P_slope_y));
+        store(out.at[0] + i, specvol_diff);
+    }
+}
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 489 multiply-adds, 83 multiplications, 9 additions, 8 comparisons, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+KERNEL(internal_energy_first_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Derivative of internal_energy by SA */
+        const vec internal_energy_SA_part = madd(splat(10000.0), p, splat(101325.0));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd((splat(1.2467e-06) * SA), p, madd((splat(5.875e-06) * CT),
+            p, madd(splat(5.7567e-05), p, pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p;
+        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.5667088962820725),
+            splat(4.382301029663675)), splat(-18.22791324337615)), splat(6.77459512960155));
+        const vec eta_y0z2 = madd(x_pow2, madd(x, splat(-2.0798098195045474),
+            splat(8.598922574039024)), splat(-19.403840290327526));
+        const vec eta_y0z3 = madd(x_pow2, madd(x, splat(0.737076608735725),
+            splat(-3.1171917779062)), splat(4.9128137720305));
+        const vec eta_y0z4 = madd(x_pow2, splat(0.791424109651825), splat(-0.7244913157354375));
+        const vec eta_y0z5 = madd(x_pow2, splat(-0.17616470082886224), splat(0.05332252087958175));
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
+        const vec eta_y1z1 = madd(x_pow2, madd(x, splat(-5231.615536428816),
+            splat(11755.888478929666)), splat(-19872.16037114417));
+        const vec eta_y1z2 = madd(x_pow2, madd(x, splat(740.1235012827457),
+            splat(-4608.17065965388)), splat(10332.69615364502));
+        const vec eta_y1z3 = madd(x_pow2, madd(x, splat(-350.17623415277507),
+            splat(2435.331051405816)), splat(-3735.0484881835837));
+        const vec eta_y1z4 = madd(x_pow2, splat(-603.716619359151), splat(758.8162501583655));
+        const vec eta_y1z5 = madd(x_pow2, splat(108.16761131043548), splat(-59.331003267091184));
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, hg_at_p0_y1);
+        const vec eta_part = splat(0.003660992128866923) * eta_y1;
+        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_y2z1 = madd(x_pow2, madd(x, splat(34.523994885094275),
+            splat(-52.0683610599951)), splat(50.43808373588025));
+        const vec eta_y2z2 = madd(x_pow2, splat(15.366723147367725), splat(-37.4520293114364));
+        const vec eta_y2z3 = madd(x_pow2, splat(-8.51712733804455), splat(17.9658997990809));
+        const vec eta_y2z4 = madd(x_pow2, splat(0.8346205074480975), splat(-3.66009388945404));
+        const vec eta_y2_part = madd(z, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
+        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_y3z1 = madd(x_pow2, madd(x, splat(-23.4565187611355),
+            splat(29.7728741987187)), splat(-39.7968445406972));
+        const vec eta_y3z2 = madd(x_pow2, splat(-7.4726141138756), splat(30.1815380621876));
+        const vec eta_y3z3 = madd(x_pow2, splat(3.64872919001588), splat(-15.2196371733841));
+        const vec eta_y3_part = madd(z, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
+        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec eta_y4_part = madd(z, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, splat(-15.065081862753125));
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, splat(24.327288827199375));
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
+        const vec eta_y5z0 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_y5_part = madd(z, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, splat(-9.526709049626774));
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_2 = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y4);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y3);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y2);
+        const vec eta_part_6 = madd(y_3, eta_part_5, eta_part);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part_2);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_3);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_4);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_5);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_6);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_part = madd(y_4, splat(-0.5338928813539422), eta_y5z0);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_y4z0);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_y3z0);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_y2z0);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, (splat(0.003660992128866923) *
+            hg_at_p0_y1));
+        const vec eta_at_p0 = madd(y_4, eta_at_p0_part_5, eta_y0z0);
+        const vec eta = madd(y_3, eta_part_6, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_7 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y4);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y3);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y2);
+        const vec eta_part_11 = madd(y_5, eta_part_10, eta_part);
+        const vec eta_2 = madd(y_5, eta_part_11, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_7);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_8);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_9);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_10);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_11);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial hg_t: d(hg)/dt */
+        const vec hg_t_y1z1 = madd(x_pow2, madd(x, splat(9047.171136861025),
+            splat(-13361.708519753685)), splat(12322.12611840889));
+        const vec hg_t_y1z2 = madd(x_pow2, madd(x, splat(54.1917262517112),
+            splat(3860.010897434127)), splat(-9473.463420649494));
+        const vec hg_t_y1z3 = madd(x_pow2, madd(x, splat(-25.6398487389914),
+            splat(-2148.1387761792307)), splat(4633.90586779542));
+        const vec hg_t_y1z4 = madd(x_pow2, splat(183.77255577864784), splat(-944.1942395226492));
+        const vec hg_t_y1z5 = madd(x_pow2, splat(7.92001547211682), splat(29.72588282654983));
+        const vec hg_t_y1_part = madd(z, hg_t_y1z5, hg_t_y1z4);
+        const vec hg_t_y1_part_2 = madd(z, hg_t_y1_part, hg_t_y1z3);
+        const vec hg_t_y1_part_3 = madd(z, hg_t_y1_part_2, hg_t_y1z2);
+        const vec hg_t_y1_part_4 = madd(z, hg_t_y1_part_3, hg_t_y1z1);
+        const vec hg_t_y1 = madd(z, hg_t_y1_part_4, hg_at_p0_y2);
+        const vec hg_t_y2z1 = madd(x_pow2, madd(x, splat(-5486.508236001648),
+            splat(6743.970959113477)), splat(-9525.4925200013));
+        const vec hg_t_y2z2 = madd(x_pow2, splat(-1631.3652612753142), splat(7245.366340048239));
+        const vec hg_t_y2z3 = madd(x_pow2, splat(769.5269825716496), splat(-3678.153232601043));
+        const vec hg_t_y2z4 = madd(x_pow2, splat(22.2565468652826), splat(622.8261886926242));
+        const vec hg_t_y2_part = madd(z, splat(3.3261421241781), hg_t_y2z4);
+        const vec hg_t_y2_part_2 = madd(z, hg_t_y2_part, hg_t_y2z3);
+        const vec hg_t_y2_part_3 = madd(z, hg_t_y2_part_2, hg_t_y2z2);
+        const vec hg_t_y2_part_4 = madd(z, hg_t_y2_part_3, hg_t_y2z1);
+        const vec hg_t_y2 = madd(z, hg_t_y2_part_4, hg_at_p0_y3);
+        const vec hg_t_y3z1 = madd(x_pow2, madd(x, splat(-703.695562834065),
+            splat(893.186225961561)), splat(5451.0936069285935));
+        const vec hg_t_y3z2 = madd(x_pow2, splat(-224.178423416268), splat(-3209.580968945388));
+        const vec hg_t_y3z3 = madd(x_pow2, splat(109.4618757004764), splat(1430.6146566323835));
+        const vec hg_t_y3_part = madd(z, splat(-142.19208806177554), hg_t_y3z3);
+        const vec hg_t_y3_part_2 = madd(z, hg_t_y3_part, hg_t_y3z2);
+        const vec hg_t_y3_part_3 = madd(z, hg_t_y3_part_2, hg_t_y3z1);
+        const vec hg_t_y3 = madd(z, hg_t_y3_part_3, hg_at_p0_y4);
+        const vec hg_t_y4_part = madd(z, splat(-25.92762672308884), splat(-113.68090956036514));
+        const vec hg_t_y4_part_2 = madd(z, hg_t_y4_part, splat(431.18341304564564));
+        const vec hg_t_y4_part_3 = madd(z, hg_t_y4_part_2, splat(-1823.7473344351736));
+        const vec hg_t_y4 = madd(z, hg_t_y4_part_3, hg_at_p0_y5);
+        const vec hg_t_y5z0 = madd(x_pow2, splat(-63.9050912541549), splat(-305.46550370845995));
+        const vec hg_t_y5_part = madd(z, splat(-245.1181625454336), splat(668.691951421377));
+        const vec hg_t_y5_part_2 = madd(z, hg_t_y5_part, splat(856.9245096029013));
+        const vec hg_t_y5 = madd(z, hg_t_y5_part_2, hg_t_y5z0);
+        const vec hg_t_y6 = madd(z, splat(404.50541014508605), splat(-128.13429152494615));
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(-0.900710489027715),
+            splat(1.3697978338322174)), splat(-4.986490076847525)), splat(82.76228851120975)),
+            splat(-2500.392384178625));
+        const vec g_P_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.2040969894561305),
+            splat(2.614704546406675)), splat(-19.23970764892995)), splat(127.228827101815));
+        const vec g_P_y0z2 = madd(x_pow2, madd(x, madd(x, splat(2.2631633397837074),
+            splat(-5.103337070448442)), splat(7.239932400805935)), splat(-21.338833383471524));
+        const vec g_P_y0z3 = madd(x_pow2, madd(x, splat(0.341251932441282),
+            splat(-1.58408172766824)), splat(3.33146754253611));
+        const vec g_P_y0z4 = madd(x_pow2, splat(0.32810019573874), splat(-0.525328886003855));
+        const vec g_P_y0_part = madd(z, splat(0.08196427672065584), g_P_y0z4);
+        const vec g_P_y0_part_2 = madd(z, g_P_y0_part, g_P_y0z3);
+        const vec g_P_y0_part_3 = madd(z, g_P_y0_part_2, g_P_y0z2);
+        const vec g_P_y0_part_4 = madd(z, g_P_y0_part_3, g_P_y0z1);
+        const vec g_P_y0 = madd(z, g_P_y0_part_4, g_P_y0z0);
+        const vec g_P_y1_part = madd(z, eta_y0z5, eta_y0_part);
+        const vec g_P_y1_part_2 = madd(z, g_P_y1_part, eta_y0_part_2);
+        const vec g_P_y1_part_3 = madd(z, g_P_y1_part_2, eta_y0_part_3);
+        const vec g_P_y1 = madd(z, g_P_y1_part_3, eta_y0_part_4);
+        const vec g_P_y2_part = madd(z, eta_y1z5, eta_y1_part);
+        const vec g_P_y2_part_2 = madd(z, g_P_y2_part, eta_y1_part_2);
+        const vec g_P_y2_part_3 = madd(z, g_P_y2_part_2, eta_y1_part_3);
+        const vec g_P_y2 = madd(z, g_P_y2_part_3, eta_y1_part_4);
+        const vec g_P_y3_part = madd(z, splat(0.12473032965667875), eta_y2_part);
+        const vec g_P_y3_part_2 = madd(z, g_P_y3_part, eta_y2_part_2);
+        const vec g_P_y3_part_3 = madd(z, g_P_y3_part_2, eta_y2_part_3);
+        const vec g_P_y3 = madd(z, g_P_y3_part_3, eta_y2_part_4);
+        const vec g_P_y4_part = madd(z, splat(2.63748377232802), eta_y3_part);
+        const vec g_P_y4_part_2 = madd(z, g_P_y4_part, eta_y3_part_2);
+        const vec g_P_y4 = madd(z, g_P_y4_part_2, eta_y3_part_3);
+        const vec g_P_y5_part = madd(z, splat(-0.8102383350965262), eta_y4_part);
+        const vec g_P_y5_part_2 = madd(z, g_P_y5_part, eta_y4_part_2);
+        const vec g_P_y5 = madd(z, g_P_y5_part_2, eta_y4_part_3);
+        const vec g_P_y6_part = madd(z, splat(-1.225590812727168), eta_y5_part);
+        const vec g_P_y6 = madd(z, g_P_y6_part, eta_y5_part_2);
+        const vec g_P_part = y_6 * splat(0.2407770298482655);
+        const vec g_P_part_2 = madd(splat(0.16666666666666666), g_P_y6, g_P_part);
+        const vec g_P_part_3 = madd(y_6, g_P_part_2, (splat(0.2) * g_P_y5));
+        const vec g_P_part_4 = madd(y_6, g_P_part_3, (splat(0.25) * g_P_y4));
+        const vec g_P_part_5 = madd(y_6, g_P_part_4, (splat(0.3333333333333333) * g_P_y3));
+        const vec g_P_part_6 = madd(y_6, g_P_part_5, (splat(0.0018304960644334614) * g_P_y2));
+        const vec g_P_part_7 = madd(y_6, g_P_part_6, g_P_y1);
+        /* Polynomial hg_P: d(hg)/dP */
+        const vec hg_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(36.0284195611086),
+            splat(100.00462166615941)), splat(1396.4851293265338)), splat(-8289.446042876585)),
+            splat(101866.17602679567));
+        const vec hg_P_y0z1 = madd(x_pow2, madd(x, madd(x, splat(-8.16387957824522),
+            splat(-1240.7882862516012)), splat(5467.179708154717)), splat(-15689.471034678527));
+        const vec hg_P_y0z2 = madd(x_pow2, madd(x, madd(x, splat(-90.5265335913483),
+            splat(808.1309098464276)), splat(-2843.980098437473)), splat(4879.358580829255));
+        const vec hg_P_y0z3 = madd(x_pow2, madd(x, splat(-13.65007729765128),
+            splat(928.0732513123136)), splat(-924.8379132739834));
+        const vec hg_P_y0z4 = madd(x_pow2, splat(-253.7209479865682), splat(93.83838833144297));
+        const vec hg_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234),
+            hg_P_y0z4), hg_P_y0z3), hg_P_y0z2), hg_P_y0z1), hg_P_y0z0);
+        const vec hg_P_y2 = madd(z, madd(z, madd(z, madd(z, hg_t_y1z5, hg_t_y1_part),
+            hg_t_y1_part_2), hg_t_y1_part_3), hg_t_y1_part_4);
+        const vec hg_P_y3 = madd(z, madd(z, madd(z, madd(z, splat(3.3261421241781), hg_t_y2_part),
+            hg_t_y2_part_2), hg_t_y2_part_3), hg_t_y2_part_4);
+        const vec hg_P_y4 = madd(z, madd(z, madd(z, splat(-142.19208806177554), hg_t_y3_part),
+            hg_t_y3_part_2), hg_t_y3_part_3);
+        const vec hg_P_y5 = madd(z, madd(z, madd(z, splat(-25.92762672308884), hg_t_y4_part),
+            hg_t_y4_part_2), hg_t_y4_part_3);
+        const vec hg_P_y6 = madd(z, madd(z, splat(-245.1181625454336), hg_t_y5_part),
+            hg_t_y5_part_2);
+        /* Polynomial hg_SA: d(hg)/dSA */
+        const vec hg_SA_y0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(-4.231593079064648),
+            splat(9.226177057939408)), splat(15.362552038073227)), splat(-83.99962448010969)),
+            splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_SA_y0z1 = madd(x, madd(x, madd(x, splat(2.241207966489589),
+            splat(4.976763510457515)), splat(52.122412835050824)), splat(-206.26353012870203));
+        const vec hg_SA_y0z2 = madd(x, madd(x, splat(-0.20313910153278847),
+            splat(-23.155591827923793)), splat(68.01900758019012));
+        const vec hg_SA_y0z3 = madd(x, madd(x, splat(-1.5016944270489434),
+            splat(10.054226386712827)), splat(-23.58860377743339));
+        const vec hg_SA_y0z4 = madd(x, splat(-0.1273688758292846), splat(5.773234545576192));
+        const vec hg_SA_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.2626508002734944),
+            hg_SA_y0z4), hg_SA_y0z3), hg_SA_y0z2), hg_SA_y0z1), hg_SA_y0z0);
+        const vec hg_SA_y1z0 = madd(x, madd(x, splat(46.59631114540347), splat(21.95324160294789)),
+            splat(-299.0654831649388));
+        const vec hg_SA_y1z1 = madd(x, splat(-195.26482527996046), splat(292.51786487555415));
+        const vec hg_SA_y1z2 = madd(x, splat(27.624370551934643), splat(-114.6635785768236));
+        const vec hg_SA_y1z3 = madd(x, splat(-13.069978231946196), splat(60.59753294692936));
+        const vec hg_SA_y1_part = madd(z, splat(2.691498712830443), splat(-15.022079939031979));
+        const vec hg_SA_y1_part_2 = madd(z, hg_SA_y1_part, hg_SA_y1z3);
+        const vec hg_SA_y1_part_3 = madd(z, hg_SA_y1_part_2, hg_SA_y1z2);
+        const vec hg_SA_y1_part_4 = madd(z, hg_SA_y1_part_3, hg_SA_y1z1);
+        const vec hg_SA_y1 = madd(z, hg_SA_y1_part_4, hg_SA_y1z0);
+        const vec hg_SA_y2z0 = madd(x, madd(x, splat(-46.91789852351305), splat(9.271086549709546)),
+            splat(92.93323065705319));
+        const vec hg_SA_y2z1 = madd(x, splat(337.67662761453124), splat(-332.4749511100933));
+        const vec hg_SA_y2z2 = madd(x, splat(2.0226520631107188), splat(96.0473679328919));
+        const vec hg_SA_y2z3 = madd(x, splat(-0.9569817486323409), splat(-53.45142303710808));
+        const vec hg_SA_y2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.1970711120505541),
+            splat(4.572751411808912)), hg_SA_y2z3), hg_SA_y2z2), hg_SA_y2z1), hg_SA_y2z0);
+        const vec hg_SA_y3z0 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_SA_y3z1 = madd(x, splat(-204.77844073978483), splat(167.8079873995392));
+        const vec hg_SA_y3 = madd(z, madd(z, madd(z, madd(z, splat(0.5538022566481448),
+            splat(19.14788408459633)), splat(-40.592719462736284)), hg_SA_y3z1), hg_SA_y3z0);
+        const vec hg_SA_y4z0 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_SA_y4z1 = madd(x, splat(-26.264734128546714), splat(22.224855928398373));
+        const vec hg_SA_y4_part = madd(z, splat(2.7237034633805863), splat(-5.578157183647011));
+        const vec hg_SA_y4_part_2 = madd(z, hg_SA_y4_part, hg_SA_y4z1);
+        const vec hg_SA_y4 = madd(z, hg_SA_y4_part_2, hg_SA_y4z0);
+        const vec hg_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5 = madd(z, splat(2762.266319528256), splat(-874.9970432509759));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t_part = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, (g_P_part_2 +
+            g_P_part), g_P_part_3), g_P_part_4), g_P_part_5), g_P_part_6), g_P_part_7);
+        const vec g_P_t = splat(-1e-08) * g_P_t_part;
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_3 = splat(9.152480322167308e-05) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, eta_t_y5, (splat(1365.75) * eta_y5)), (splat(1092.6) * eta_y4)),
+            (splat(819.45) * eta_y3)), (splat(546.3) * eta_y2)), eta_y1);
+        /* Polynomial g_P_P: d(g_P)/dP */
+        const vec g_P_P_y0 = madd(z, madd(z, madd(z, madd(z, splat(0.08196427672065584),
+            g_P_y0_part), g_P_y0_part_2), g_P_y0_part_3), g_P_y0_part_4);
+        const vec g_P_P_y1 = madd(z, madd(z, madd(z, eta_y0z5, g_P_y1_part), g_P_y1_part_2),
+            g_P_y1_part_3);
+        const vec g_P_P_y2 = madd(z, madd(z, madd(z, eta_y1z5, g_P_y2_part), g_P_y2_part_2),
+            g_P_y2_part_3);
+        const vec g_P_P_y3 = madd(z, madd(z, madd(z, splat(0.12473032965667875), g_P_y3_part),
+            g_P_y3_part_2), g_P_y3_part_3);
+        const vec g_P_P_y4 = madd(z, madd(z, splat(2.63748377232802), g_P_y4_part), g_P_y4_part_2);
+        const vec g_P_P_y5 = madd(z, madd(z, splat(-0.8102383350965262), g_P_y5_part),
+            g_P_y5_part_2);
+        const vec g_P_P_y6 = madd(z, splat(-1.225590812727168), g_P_y6_part);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0z0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_SA_y0z1 = madd(x, madd(x, splat(7.703501440181333), splat(44.67778234310499)),
+            splat(-123.88966967262574));
+        const vec eta_SA_y0z2 = madd(x, splat(-21.20376710816874), splat(58.44430259318388));
+        const vec eta_SA_y0z3 = madd(x, splat(7.514533591458003), splat(-21.18661936310022));
+        const vec eta_SA_y0_part = madd(z, splat(-1.1973387355020286), splat(5.37907275542617));
+        const vec eta_SA_y0_part_2 = madd(z, eta_SA_y0_part, eta_SA_y0z3);
+        const vec eta_SA_y0_part_3 = madd(z, eta_SA_y0_part_2, eta_SA_y0z2);
+        const vec eta_SA_y0_part_4 = madd(z, eta_SA_y0_part_3, eta_SA_y0z1);
+        const vec eta_SA_y0 = madd(z, eta_SA_y0_part_4, eta_SA_y0z0);
+        const vec eta_SA_y2z0 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_y2z1 = madd(x, splat(351.9738873824214), splat(-353.8930631273405));
+        const vec eta_SA_y2_part = madd(z, splat(5.672665740129028), splat(-57.88836486005732));
+        const vec eta_SA_y2_part_2 = madd(z, eta_SA_y2_part, splat(104.4430171056412));
+        const vec eta_SA_y2_part_3 = madd(z, eta_SA_y2_part_2, eta_SA_y2z1);
+        const vec eta_SA_y2 = madd(z, eta_SA_y2_part_3, eta_SA_y2z0);
+        const vec eta_SA_y3z0 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_y3z1 = madd(x, splat(-239.14040424041784), splat(202.35731322806717));
+        const vec eta_SA_y3 = madd(z, madd(z, madd(z, splat(24.79932003408024),
+            splat(-50.78912115710604)), eta_SA_y3z1), eta_SA_y3z0);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-4.242789564111275), splat(18.40234233327148));
+        const vec eta_SA = splat(0.003660992128866923) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(-2.17171887428016), eta_SA_y4), eta_SA_y3), eta_SA_y2), hg_SA_y1),
+            eta_SA_y0);
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.5338928813539422), eta_at_p0_part), eta_at_p0_part_2), eta_at_p0_part_3),
+            eta_at_p0_part_4), eta_at_p0_part_5);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_t_y5z0), (splat(5.0) * hg_at_p0_y5)),
+            (splat(4.0) * hg_at_p0_y4)), (splat(3.0) * hg_at_p0_y3)), (splat(2.0) * hg_at_p0_y2)),
+            hg_at_p0_y1);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_SA_y5), hg_SA_y4z0), hg_SA_y3z0), hg_SA_y2z0),
+            hg_SA_y1z0), hg_SA_y0z0);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-2.17171887428016), eta_SA_y4), eta_SA_y3z0), eta_SA_y2z0),
+            hg_SA_y1z0), eta_SA_y0z0);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t = splat(1.0) / eta_t_3;
+        const vec t_from_CT_SA = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA)) *
+            inverse_eta_t;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0z0 = madd(x, madd(x, madd(x, splat(-15.304648901165782),
+            splat(18.620211637601518)), splat(-50.83752047187514)), splat(562.510499589431));
+        const vec g_P_SA_y0z1 = madd(x, madd(x, splat(2.7743722791840586),
+            splat(26.657046110054633)), splat(-130.7665333600378));
+        const vec g_P_SA_y0z2 = madd(x, madd(x, splat(30.764087456131417),
+            splat(-52.02878152678917)), splat(49.20765320813295));
+        const vec g_P_SA_y0z3 = madd(x, splat(3.479080843276909), splat(-10.766529297947828));
+        const vec g_P_SA_y0 = madd(z, madd(z, madd(z, madd(z, splat(2.22999881154073), g_P_SA_y0z3),
+            g_P_SA_y0z2), g_P_SA_y0z1), g_P_SA_y0z0);
+        const vec g_P_SA_y1 = madd(z, madd(z, madd(z, madd(z, splat(-1.1973387355020286),
+            eta_SA_y0_part), eta_SA_y0_part_2), eta_SA_y0_part_3), eta_SA_y0_part_4);
+        const vec g_P_SA_y2 = madd(z, madd(z, madd(z, madd(z, splat(2.691498712830443),
+            hg_SA_y1_part), hg_SA_y1_part_2), hg_SA_y1_part_3), hg_SA_y1_part_4);
+        const vec g_P_SA_y3 = madd(z, madd(z, madd(z, splat(5.672665740129028), eta_SA_y2_part),
+            eta_SA_y2_part_2), eta_SA_y2_part_3);
+        const vec g_P_SA_y4 = madd(z, madd(z, splat(2.7237034633805863), hg_SA_y4_part),
+            hg_SA_y4_part_2);
+        const vec g_P_SA = splat(-1.464396851546769e-09) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            (splat(2.27625) * g_P_SA_y4), (splat(0.3333333333333333) * g_P_SA_y3)), (splat(0.5) *
+            g_P_SA_y2)), g_P_SA_y1), g_P_SA_y0);
+        /* Derivative of v by SA */
+        const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
+        /* Polynomial hg_t: d(hg)/dt */
+        const vec hg_t = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            hg_t_y6, hg_t_y5), (splat(5.0) * hg_t_y4)), (splat(4.0) * hg_t_y3)), (splat(3.0) *
+            hg_t_y2)), (splat(2.0) * hg_t_y1)), eta_y1);
+        /* Polynomial hg_SA: d(hg)/dSA */
+        const vec hg_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.26502152349504665), hg_SA_y5), hg_SA_y4), hg_SA_y3), hg_SA_y2), hg_SA_y1),
+            hg_SA_y0);
+        /* Derivative of h by SA */
+        const vec h_SA = madd(hg_t, t_from_CT_SA, hg_SA);
+        /* Derivative of internal_energy by SA */
+        const vec u_SA = nmadd(internal_energy_SA_part, v_SA, h_SA);
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+        /* Derivative of v by CT */
+        const vec v_CT = g_P_t * t_from_CT_CT;
+        /* Derivative of h by CT */
+        const vec h_CT = hg_t * t_from_CT_CT;
+        /* Derivative of internal_energy by CT */
+        const vec u_CT = nmadd(internal_energy_SA_part, v_CT, h_CT);
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P = splat(-4e-07) * madd(y_6, g_P_part_7, g_P_y0);
+        /* Polynomial eta_P: d(eta)/dP */
+        const vec eta_P = splat(1e-08) * g_P_t_part;
+        /* Derivative of t_from_CT by P, by the implicit function theorem */
+        const vec t_from_CT_P = (-eta_P) * inverse_eta_t;
+        /* Polynomial g_P_P: d(g_P)/dP */
+        const vec g_P_P = splat(-4e-15) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, (splat(0.3333333333333333) * g_P_P_y6), (splat(0.4) * g_P_P_y5)),
+            (splat(0.5) * g_P_P_y4)), (splat(0.6666666666666666) * g_P_P_y3)),
+            (splat(0.003660992128866923) * g_P_P_y2)), (splat(2.0) * g_P_P_y1)), g_P_P_y0);
+        /* Derivative of v by P */
+        const vec v_P = madd(g_P_t, t_from_CT_P, g_P_P);
+        /* Polynomial hg_P: d(hg)/dP */
+        const vec hg_P = splat(1e-08) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(57.78648716358372), (splat(0.16666666666666666) * hg_P_y6)), hg_P_y5),
+            hg_P_y4), hg_P_y3), hg_P_y2), g_P_y2), hg_P_y0);
+        /* Derivative of h by P */
+        const vec h_P = madd(hg_t, t_from_CT_P, hg_P);
+        /* Derivative of internal_energy by P */
+        const vec u_P = nmadd(internal_energy_SA_part, v_P, (h_P - g_P));
+        store(out.at[0] + i, u_SA);
+        store(out.at[1] + i, u_CT);
+        store(out.at[2] + i, u_P);
+    }
+}
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 662 multiply-adds, 146 multiplications, 15 additions, 11 comparisons, 7 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+KERNEL(internal_energy_second_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Derivative of internal_energy_SA by SA */
+        const vec internal_energy_SA_SA_over_x_part = nmadd(splat(10000.0), p, (-splat(101325.0)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd((splat(1.2467e-06) * SA), p, madd((splat(5.875e-06) * CT),
+            p, madd(splat(5.7567e-05), p, pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_3, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0_part = madd(y_4, splat(-145.8328405418293), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, eta_at_p0_part_5,
+            eta_at_p0_y0);
+        const vec eta = madd(y_3, eta_part_5, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial hg_t: d(hg)/dt */
+        const vec hg_t_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.21765244610323875),
+            splat(-6.913375358027817)), splat(33.92938581581856)), splat(-69.36455003221302)),
+            splat(90.22241346080095)), splat(-20.027666560585477));
+        const vec hg_t_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.057990228607847846),
+            splat(1.3455797604147746)), splat(-15.728638302611978)), splat(28.262939025693772)),
+            splat(-97.8342194380647)), splat(27.346571676552404));
+        const vec hg_t_y1x3 = madd(z, madd(z, madd(z, splat(-0.18773456883757203),
+            splat(0.3967909665144514)), splat(66.24324464112046)), splat(1.8187425607154522));
+        const vec hg_t_y1 = madd(x_pow2, madd(x, madd(x, splat(-6.9030403108507725), hg_t_y1x3),
+            hg_t_y1x2), hg_t_y1x0);
+        const vec hg_t_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.0365309404083262),
+            splat(6.8404853233676475)), splat(-40.39707009995654)), splat(79.57568742502184)),
+            splat(-104.61825941791653)), splat(28.27255843363146));
+        const vec hg_t_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.24444312866867215),
+            splat(8.45169667843657)), splat(-17.91724614250757)), splat(74.06887379586466)),
+            splat(-22.479594887487774));
+        const vec hg_t_y2x3 = madd(z, splat(-60.25819040089674), splat(-0.04252122904927329));
+        const vec hg_t_y2 = madd(x_pow2, madd(x, madd(x, splat(4.057539195506866), hg_t_y2x3),
+            hg_t_y2x2), hg_t_y2x0);
+        const vec hg_t_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-2.0822564607252505),
+            splat(20.949875989491247)), splat(-47.00100265708055)), splat(79.82564315472953)),
+            splat(-22.502865729419796));
+        const vec hg_t_y3x2 = madd(z, madd(z, madd(z, splat(1.6029562614018145),
+            splat(-3.282861774355014)), splat(13.07979097143051)), splat(6.8136416802235));
+        const vec hg_t_y3x3 = madd(z, splat(-10.304895666616364), splat(-0.03846680557095859));
+        const vec hg_t_y3 = madd(x_pow2, madd(x, madd(x, splat(-0.4955028296386965), hg_t_y3x3),
+            hg_t_y3x2), hg_t_y3x0);
+        const vec hg_t_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.47460418676713967),
+            splat(-2.0809245755146466)), splat(7.8927954062904195)), splat(-33.38362318204601)),
+            splat(9.989640303737193));
+        const vec hg_t_y4 = madd(x_pow2, madd(x_pow2, splat(-0.1828277573271155),
+            splat(-0.011661761490713064)), hg_t_y4x0);
+        const vec hg_t_y5x0 = madd(z, madd(z, madd(z, splat(-0.8973756637211554),
+            splat(2.448075970790324)), splat(3.1371938846893697)), splat(-1.1183068047170417));
+        const vec hg_t_y5 = madd(x_pow2, splat(-0.23395603607598353), hg_t_y5x0);
+        const vec hg_t_y6 = madd(z, splat(1.4808911226252464), splat(-0.4690986327107675));
+        const vec hg_t_part = madd(y_6, hg_t_y6, hg_t_y5);
+        const vec hg_t_part_2 = madd(y_6, hg_t_part, hg_t_y4);
+        const vec hg_t_part_3 = madd(y_6, hg_t_part_2, hg_t_y3);
+        const vec hg_t_part_4 = madd(y_6, hg_t_part_3, hg_t_y2);
+        const vec hg_t_part_5 = madd(y_6, hg_t_part_4, hg_t_y1);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5 = madd(z, splat(10.11263525362715), splat(-3.2033572881236534));
+        const vec eta_t_part_9 = y_6 * eta_t_y5;
+        const vec eta_t_part_10 = madd(splat(5.0), eta_y5, eta_t_part_9);
+        const vec eta_t_part_11 = madd(y_6, eta_t_part_10, (splat(4.0) * eta_y4));
+        const vec eta_t_part_12 = madd(y_6, eta_t_part_11, (splat(3.0) * eta_y3));
+        const vec eta_t_part_13 = madd(y_6, eta_t_part_12, (splat(2.0) * eta_y2));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t_y0x0 = madd(z, madd(z, madd(z, madd(z, splat(-2.6661260439790873e-09),
+            splat(2.89796526294175e-08)), splat(-1.47384413160915e-07)),
+            splat(3.880768058065505e-07)), splat(-6.77459512960155e-08));
+        const vec g_P_t_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(8.808235041443113e-09),
+            splat(-3.1656964386073e-08)), splat(9.3515753337186e-08)),
+            splat(-1.719784514807805e-07)), splat(1.822791324337615e-07));
+        const vec g_P_t_y0x3 = madd(z, madd(z, splat(-2.211229826207175e-08),
+            splat(4.159619639009095e-08)), splat(-4.382301029663675e-08));
+        const vec g_P_t_y0 = madd(x_pow2, madd(x, madd(x, splat(-5.667088962820725e-09),
+            g_P_t_y0x3), g_P_t_y0x2), g_P_t_y0x0);
+        const vec g_P_t_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(1.0860516797929925e-08),
+            splat(-1.111208127634436e-07)), splat(4.10219493485292e-07)),
+            splat(-7.56558385769359e-07)), splat(7.275182270234e-07));
+        const vec g_P_t_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.980003868029205e-08),
+            splat(8.84080716616e-08)), splat(-2.67471834311457e-07)), splat(3.37409530269367e-07)),
+            splat(-4.303821518919885e-07));
+        const vec g_P_t_y1x3 = madd(z, madd(z, splat(3.84597731084871e-08),
+            splat(-5.41917262517112e-08)), splat(1.91529033001238e-07));
+        const vec g_P_t_y1 = madd(x_pow2, madd(x, g_P_t_y1x3, g_P_t_y1x2), g_P_t_y1x0);
+        const vec g_P_t_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(-6.236516482833937e-09),
+            splat(1.464037555781616e-07)), splat(-5.38976993972427e-07)),
+            splat(7.49040586228728e-07)), splat(-5.043808373588025e-07));
+        const vec g_P_t_y2x2 = madd(z, madd(z, madd(z, splat(-3.33848202979239e-08),
+            splat(2.555138201413365e-07)), splat(-3.073344629473545e-07)),
+            splat(5.20683610599951e-07));
+        const vec g_P_t_y2 = madd(x_pow2, madd(x, splat(-3.4523994885094276e-07), g_P_t_y2x2),
+            g_P_t_y2x0);
+        const vec g_P_t_y3x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-07),
+            splat(4.56589115201523e-07)), splat(-6.03630761243752e-07)),
+            splat(3.97968445406972e-07));
+        const vec g_P_t_y3x2 = madd(z, madd(z, splat(-1.094618757004764e-07),
+            splat(1.49452282277512e-07)), splat(-2.97728741987187e-07));
+        const vec g_P_t_y3_part = madd(x, splat(2.34565187611355e-07), g_P_t_y3x2);
+        const vec g_P_t_y3 = madd(x_pow2, g_P_t_y3_part, g_P_t_y3x0);
+        const vec g_P_t_y4 = madd(z, madd(z, madd(z, splat(3.240953340386105e-08),
+            splat(-2.07271144627557e-07)), splat(3.013016372550625e-07)),
+            splat(-2.4327288827199374e-07));
+        const vec g_P_t_y5 = madd(z, madd(z, splat(3.676772438181504e-08),
+            splat(-6.68691951421377e-08)), splat(9.526709049626775e-08));
+        const vec g_P_t_part = madd(y_6, splat(-1.6854392089378585e-08), g_P_t_y5);
+        const vec g_P_t_part_2 = madd(y_6, g_P_t_part, g_P_t_y4);
+        const vec g_P_t_part_3 = madd(y_6, g_P_t_part_2, g_P_t_y3);
+        const vec g_P_t_part_4 = madd(y_6, g_P_t_part_3, g_P_t_y2);
+        const vec g_P_t_part_5 = madd(y_6, g_P_t_part_4, g_P_t_y1);
+        const vec g_P_t_part_6 = madd(y_6, g_P_t_part_5, g_P_t_y0);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_3 = splat(0.025) * madd(y_6, eta_t_part_13, eta_y1);
+        /* Polynomial hg_t_P: d(hg_t)/dP */
+        const vec hg_t_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.0882622305161937e-08),
+            splat(2.765350143211127e-07)), splat(-1.0178815744745569e-06)),
+            splat(1.3872910006442605e-06)), splat(-9.022241346080096e-07));
+        const vec hg_t_P_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(-2.8995114303923926e-09),
+            splat(-5.382319041659098e-08)), splat(4.718591490783593e-07)),
+            splat(-5.652587805138755e-07)), splat(9.783421943806468e-07));
+        const vec hg_t_P_y1x3 = madd(z, madd(z, splat(5.632037065127161e-09),
+            splat(-7.935819330289027e-09)), splat(-6.624324464112045e-07));
+        const vec hg_t_P_y1 = madd(x_pow2, madd(x, hg_t_P_y1x3, hg_t_P_y1x2), hg_t_P_y1x0);
+        const vec hg_t_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.8265470204163097e-09),
+            splat(-2.7361941293470586e-07)), splat(1.2119121029986962e-06)),
+            splat(-1.5915137485004368e-06)), splat(1.0461825941791653e-06));
+        const vec hg_t_P_y2x2 = madd(z, madd(z, madd(z, splat(-9.777725146746886e-09),
+            splat(-2.535509003530971e-07)), splat(3.583449228501514e-07)),
+            splat(-7.406887379586466e-07));
+        const vec hg_t_P_y2 = madd(x_pow2, madd(x, splat(6.025819040089674e-07), hg_t_P_y2x2),
+            hg_t_P_y2x0);
+        const vec hg_t_P_y3x0 = madd(z, madd(z, madd(z, splat(1.8958945074903405e-07),
+            splat(-1.4306146566323835e-06)), splat(2.139720645963592e-06)),
+            splat(-1.817031202309531e-06));
+        const vec hg_t_P_y3 = madd(x_pow2, g_P_t_y3_part, hg_t_P_y3x0);
+        const vec hg_t_P_y4 = madd(z, madd(z, madd(z, splat(1.8984167470685588e-08),
+            splat(6.24277372654394e-08)), splat(-1.578559081258084e-07)),
+            splat(3.338362318204601e-07));
+        const vec hg_t_P_y5 = madd(z, madd(z, splat(2.692126991163466e-08),
+            splat(-4.896151941580648e-08)), splat(-3.1371938846893694e-08));
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2 = madd(z, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), (splat(1.5) * eta_y0x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), (splat(1.5) * eta_y1x3)),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_part = madd(y_6, splat(-0.0079506457048514), eta_SA_y4);
+        const vec eta_SA_part_2 = madd(y_6, eta_SA_part, (splat(0.024882667558461472) * eta_SA_y3));
+        const vec eta_SA_part_3 = madd(y_6, eta_SA_part_2, (splat(0.024882667558461472) *
+            eta_SA_y2));
+        const vec eta_SA_part_4 = madd(y_6, eta_SA_part_3, (splat(0.024882667558461472) *
+            eta_SA_y1));
+        /* Polynomial hg_t_SA: d(hg_t)/dSA */
+        const vec hg_t_SA_y1 = madd(x, madd(x, splat(-13.806080621701545), (splat(1.5) *
+            hg_t_y1x3)), hg_t_y1x2);
+        const vec hg_t_SA_y2x1 = madd(z, splat(-90.3872856013451), splat(-0.06378184357390992));
+        const vec hg_t_SA_y2 = madd(x, madd(x, splat(8.115078391013732), hg_t_SA_y2x1), hg_t_y2x2);
+        const vec hg_t_SA_y3x1 = madd(z, splat(-15.457343499924548), splat(-0.05770020835643789));
+        const vec hg_t_SA_y3 = madd(x, madd(x, splat(-0.991005659277393), hg_t_SA_y3x1), hg_t_y3x2);
+        const vec hg_t_SA_y4 = madd(x_pow2, splat(-0.365655514654231),
+            splat(-0.011661761490713064));
+        /* Polynomial g_P_t_t: d(g_P_t)/dt */
+        const vec g_P_t_t_part = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-1.6854392089378585e-08), g_P_t_part), g_P_t_part_2), g_P_t_part_3),
+            g_P_t_part_4), g_P_t_part_5);
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0x0 = madd(z, madd(z, madd(z, madd(z, splat(-3.2656032385732817e-09),
+            splat(1.5766471606000846e-08)), splat(-7.205953242999517e-08)),
+            splat(1.9149409974012492e-07)), splat(-8.237386045607629e-07));
+        const vec g_P_SA_y0x1 = madd(z, madd(z, madd(z, splat(-5.094755033171384e-09),
+            splat(7.619078385764477e-08)), splat(-3.903649439510105e-08)),
+            splat(7.444630491945838e-08));
+        const vec g_P_SA_y0x2 = madd(z, madd(z, splat(-4.50508328114683e-08),
+            splat(-4.062782030655769e-09)), splat(-2.7267379297238172e-08));
+        const vec g_P_SA_y0 = madd(x, madd(x, madd(x, splat(2.241207966489589e-08), g_P_SA_y0x2),
+            g_P_SA_y0x1), g_P_SA_y0x0);
+        const vec g_P_SA_y1 = madd(x, madd(x, splat(-1.133417792564145e-08), (splat(1.5) *
+            g_P_t_y0x3)), g_P_t_y0x2);
+        const vec g_P_SA_y2 = madd(x, (splat(1.5) * g_P_t_y1x3), g_P_t_y1x2);
+        const vec g_P_SA_y3 = madd(x, splat(-5.178599232764141e-07), g_P_t_y2x2);
+        const vec g_P_SA_y4 = madd(x, splat(3.518477814170325e-07), g_P_t_y3x2);
+        const vec g_P_SA_part = y_6 * (splat(0.24882667558461471) * g_P_SA_y4);
+        const vec g_P_SA_part_2 = madd(splat(0.3317689007794863), g_P_SA_y3, g_P_SA_part);
+        const vec g_P_SA_part_3 = madd(y_6, g_P_SA_part_2, (splat(0.49765335116922943) *
+            g_P_SA_y2));
+        const vec g_P_SA_part_4 = madd(y_6, g_P_SA_part_3, (splat(0.9953067023384589) * g_P_SA_y1));
+        /* Polynomial hg_SA_P: d(hg_SA)/dP */
+        const vec hg_SA_P_y0x0 = madd(z, madd(z, madd(z, madd(z, splat(9.288703935074802e-09),
+            splat(-3.3976688680663137e-08)), splat(1.0411788755033765e-07)),
+            splat(-2.001530187865538e-07)), splat(3.034759671563824e-07));
+        const vec hg_SA_P_y0x1 = madd(z, madd(z, madd(z, splat(7.495923831768962e-10),
+            splat(-4.4378413500627545e-08)), splat(6.813774224336087e-08)),
+            splat(-7.668781599816222e-08));
+        const vec hg_SA_P_y0x2 = madd(z, madd(z, splat(6.628338538630664e-09),
+            splat(5.977579775394633e-10)), splat(-7.3223226554024824e-09));
+        const vec hg_SA_P_y0 = madd(x, madd(x, madd(x, splat(-3.2974940107183417e-09),
+            hg_SA_P_y0x2), hg_SA_P_y0x1), hg_SA_P_y0x0);
+        const vec hg_SA_P_y2 = madd(x, (splat(1.5) * hg_t_P_y1x3), hg_t_P_y1x2);
+        const vec hg_SA_P_y3 = madd(x, splat(9.03872856013451e-07), hg_t_P_y2x2);
+        /* Polynomial g_P_t_P: d(g_P_t)/dP */
+        const vec g_P_t_P_y0x0 = madd(z, madd(z, madd(z, splat(-1.066450417591635e-16),
+            splat(8.69389578882525e-16)), splat(-2.9476882632183e-15)),
+            splat(3.880768058065505e-15));
+        const vec g_P_t_P_y0x2 = madd(z, madd(z, madd(z, splat(3.523294016577245e-16),
+            splat(-9.4970893158219e-16)), splat(1.87031506674372e-15)),
+            splat(-1.719784514807805e-15));
+        const vec g_P_t_P_y0x3 = madd(z, splat(-4.42245965241435e-16),
+            splat(4.159619639009095e-16));
+        const vec g_P_t_P_y0 = madd(x_pow2, madd(x, g_P_t_P_y0x3, g_P_t_P_y0x2), g_P_t_P_y0x0);
+        const vec g_P_t_P_y1x0 = madd(z, madd(z, madd(z, splat(4.34420671917197e-16),
+            splat(-3.333624382903308e-15)), splat(8.20438986970584e-15)),
+            splat(-7.56558385769359e-15));
+        const vec g_P_t_P_y1x2 = madd(z, madd(z, madd(z, splat(-7.92001547211682e-16),
+            splat(2.652242149848e-15)), splat(-5.34943668622914e-15)), splat(3.37409530269367e-15));
+        const vec g_P_t_P_y1x3 = madd(z, splat(7.69195462169742e-16), splat(-5.41917262517112e-16));
+        const vec g_P_t_P_y1 = madd(x_pow2, madd(x, g_P_t_P_y1x3, g_P_t_P_y1x2), g_P_t_P_y1x0);
+        const vec g_P_t_P_y2x0 = madd(z, madd(z, madd(z, splat(-2.494606593133575e-16),
+            splat(4.392112667344848e-15)), splat(-1.077953987944854e-14)),
+            splat(7.49040586228728e-15));
+        const vec g_P_t_P_y2x2 = madd(z, madd(z, splat(-1.001544608937717e-15),
+            splat(5.11027640282673e-15)), splat(-3.073344629473545e-15));
+        const vec g_P_t_P_y2 = madd(x_pow2, g_P_t_P_y2x2, g_P_t_P_y2x0);
+        const vec g_P_t_P_y3x0 = madd(z, madd(z, splat(-3.164980526793624e-15),
+            splat(9.13178230403046e-15)), splat(-6.03630761243752e-15));
+        const vec g_P_t_P_y3x2 = madd(z, splat(-2.189237514009528e-15),
+            splat(1.49452282277512e-15));
+        const vec g_P_t_P_y3 = madd(x_pow2, g_P_t_P_y3x2, g_P_t_P_y3x0);
+        const vec g_P_t_P_y4 = madd(z, madd(z, splat(9.722860021158314e-16),
+            splat(-4.14542289255114e-15)), splat(3.013016372550625e-15));
+        const vec g_P_t_P_y5 = madd(z, splat(7.353544876363008e-16), splat(-6.68691951421377e-16));
+        /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
+        const vec g_P_t_SA_part = madd(y_6, madd(y_6, (g_P_SA_part_2 + g_P_SA_part), g_P_SA_part_3),
+            g_P_SA_part_4);
+        /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
+        const vec g_P_SA_P_y0x0 = madd(z, madd(z, madd(z, splat(-3.93720234886488e-16),
+            splat(1.425673554901416e-15)), splat(-4.343959440483561e-15)),
+            splat(5.771912294678985e-15));
+        const vec g_P_SA_P_y0x1 = madd(z, madd(z, splat(-4.606901087957307e-16),
+            splat(4.5930033634035984e-15)), splat(-1.1766170458830037e-15));
+        const vec g_P_SA_P_y0x2 = madd(z, splat(-2.715796007740449e-15),
+            splat(-1.224581936736783e-16));
+        const vec g_P_SA_P_y0 = madd(x, madd(x, g_P_SA_P_y0x2, g_P_SA_P_y0x1), g_P_SA_P_y0x0);
+        const vec g_P_SA_P_y1x1 = madd(z, splat(-6.633689478621525e-16),
+            splat(6.239429458513642e-16));
+        const vec g_P_SA_P_y1 = madd(x, g_P_SA_P_y1x1, g_P_t_P_y0x2);
+        const vec g_P_SA_P_y2x1 = madd(z, splat(1.153793193254613e-15),
+            splat(-8.12875893775668e-16));
+        const vec g_P_SA_P_y2 = madd(x, g_P_SA_P_y2x1, g_P_t_P_y1x2);
+        const vec g_P_SA_P_y4 = madd(z, splat(-1.641928135507146e-15), splat(1.12089211708134e-15));
+        /* Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA */
+        const vec hg_SA_SA_over_x_y0 = madd(z, madd(z, madd(z, madd(z, splat(-0.012493206386281604),
+            splat(0.986186966680612)), splat(-2.2712580747786952)), splat(5.112521066544147)),
+            splat(3.4311181074943105));
+        const vec hg_SA_SA_over_x_y3 = madd(z, splat(-20.08606346696558),
+            splat(-0.014173743016424429));
+        const vec hg_SA_SA_over_x_y4 = madd(z, splat(-2.576223916654091),
+            splat(-0.009616701392739648));
+        /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
+        const vec hg_SA_SA_y0x0 = madd(z, madd(z, madd(z, splat(-0.03736616320265313),
+            splat(-0.0050546427315649265)), splat(0.12383515194779605)),
+            splat(-2.0901347309741714));
+        const vec hg_SA_SA_y0x1 = madd(z, splat(0.08365084913930386), splat(0.5733919128194113));
+        const vec hg_SA_SA_y0_part = madd(x, splat(-0.26323330957263), splat(0.45914379313642084));
+        const vec hg_SA_SA_y0 = madd(x, madd(x, hg_SA_SA_y0_part, hg_SA_SA_y0x1), hg_SA_SA_y0x0);
+        /* Polynomial eta_SA_SA_over_x: a singular factor's coefficient in d(eta_SA)/dSA */
+        const vec eta_SA_SA_over_x = splat(0.00046436035861868323) * madd(y_6, madd(y_6, madd(y_6,
+            eta_y3x3, eta_y2x3), eta_y1x3), eta_y0x3);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        const vec hg_at_p0_t_part_11 = madd(y_4, splat(-128.13429152494615), hg_at_p0_t_y5);
+        const vec hg_at_p0_t_part_12 = madd(y_4, hg_at_p0_t_part_11, (splat(5.0) * hg_at_p0_y5));
+        const vec hg_at_p0_t_part_13 = madd(y_4, hg_at_p0_t_part_12, (splat(4.0) * hg_at_p0_y4));
+        const vec hg_at_p0_t_part_14 = madd(y_4, hg_at_p0_t_part_13, (splat(3.0) * hg_at_p0_y3));
+        const vec hg_at_p0_t_part_15 = madd(y_4, hg_at_p0_t_part_14, (splat(2.0) * hg_at_p0_y2));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec hg_at_p0_SA_part = madd(y_4, splat(-0.26502152349504665), hg_at_p0_SA_y5);
+        const vec hg_at_p0_SA_part_2 = madd(y_4, hg_at_p0_SA_part, hg_at_p0_SA_y4);
+        const vec hg_at_p0_SA_part_3 = madd(y_4, hg_at_p0_SA_part_2, hg_at_p0_SA_y3);
+        const vec hg_at_p0_SA_part_4 = madd(y_4, hg_at_p0_SA_part_3, hg_at_p0_SA_y2);
+        const vec hg_at_p0_SA_part_5 = madd(y_4, hg_at_p0_SA_part_4, hg_at_p0_SA_y1);
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_part = madd(y_4, splat(-145.8328405418293), eta_at_p0_part);
+        const vec eta_at_p0_t_part_2 = madd(y_4, eta_at_p0_t_part, eta_at_p0_part_2);
+        const vec eta_at_p0_t_part_3 = madd(y_4, eta_at_p0_t_part_2, eta_at_p0_part_3);
+        const vec eta_at_p0_t_part_4 = madd(y_4, eta_at_p0_t_part_3, eta_at_p0_part_4);
+        const vec eta_at_p0_t = splat(9.152480322167308e-05) * madd(y_4, eta_at_p0_t_part_4,
+            eta_at_p0_part_5);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, hg_at_p0_t_part_15, hg_at_p0_y1);
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA_part = madd(y_4, splat(-2.17171887428016), eta_at_p0_SA_y4);
+        const vec eta_at_p0_SA_part_2 = madd(y_4, eta_at_p0_SA_part, eta_at_p0_SA_y3);
+        const vec eta_at_p0_SA_part_3 = madd(y_4, eta_at_p0_SA_part_2, eta_at_p0_SA_y2);
+        const vec eta_at_p0_SA_part_4 = madd(y_4, eta_at_p0_SA_part_3, hg_at_p0_SA_y1);
+        /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
+        const vec hg_at_p0_SA_SA_y0 = madd(x, madd(x, hg_SA_SA_y0_part, splat(0.5733919128194113)),
+            splat(-2.0901347309741714));
+        /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
+        const vec eta_at_p0_SA_SA_y0_part = madd(x, splat(-0.003413713813447669),
+            splat(0.011378471849234701));
+        const vec eta_at_p0_SA_SA_y0 = madd(x, eta_at_p0_SA_SA_y0_part,
+            splat(-0.01683570468409577));
+        /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in
+         * d(hg_at_p0_SA)/dSA */
+        const vec hg_at_p0_SA_SA_over_x = madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.0012197827119730742), splat(-0.0017977980171492334)),
+            splat(0.1153446822610731)), splat(0.27312760631836913)), splat(0.4352031304017675));
+        /* Derivative of pt_from_CT_SA by SA */
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA_SA_over_x: a singular factor's coefficient in
+         * d(eta_at_p0_SA)/dSA */
+        const vec eta_at_p0_SA_SA_over_x = madd(y_4, madd(y_4, madd(y_4,
+            splat(-4.065942373243581e-05), splat(0.0003490621340762103)),
+            splat(0.000999918016907813)), splat(0.005727972208863576));
+        /* Derivative of t_from_CT_SA by SA */
+        const vec inverse_eta_t = splat(1.0) / eta_t_3;
+        const vec t_from_CT_SA_SA_over_x = madd(eta_at_p0_t, pt_from_CT_SA_SA_over_x,
+            (eta_at_p0_SA_SA_over_x - eta_SA_SA_over_x)) * inverse_eta_t;
+        /* Polynomial g_P_SA_SA_over_x: a singular factor's coefficient in d(g_P_SA)/dSA */
+        const vec g_P_SA_SA_over_x = splat(0.012441333779230736) * madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(8.754911376182238e-08), splat(-1.7180981750316502e-07)),
+            (splat(0.7464800267538442) * g_P_t_y1x3)), (splat(1.4929600535076883) * g_P_t_y0x3)),
+            g_P_SA_y0x1);
+        /* Derivative of v_SA by SA */
+        const vec v_SA_SA_over_x = madd(g_P_t_part_6, t_from_CT_SA_SA_over_x, g_P_SA_SA_over_x);
+        /* Polynomial hg_t: d(hg)/dt */
+        const vec hg_t = splat(6.82875) * madd(y_6, hg_t_part_5, eta_y1);
+        /* Polynomial hg_SA_SA_over_x: a singular factor's coefficient in d(hg_SA)/dSA */
+        const vec hg_SA_SA_over_x = splat(0.12684003195669333) * madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, hg_SA_SA_over_x_y4, hg_SA_SA_over_x_y3), (splat(0.5) * hg_t_y1x3)), eta_y1x3),
+            hg_SA_SA_over_x_y0);
+        /* Derivative of h_SA by SA */
+        const vec h_SA_SA_over_x = madd(hg_t, t_from_CT_SA_SA_over_x, hg_SA_SA_over_x);
+        /* Derivative of internal_energy_SA by SA */
+        const vec internal_energy_SA_SA_over_x = madd(internal_energy_SA_SA_over_x_part,
+            v_SA_SA_over_x, h_SA_SA_over_x);
+        /* Polynomial g_P_t_t: d(g_P_t)/dt */
+        const vec g_P_t_t = splat(0.025) * g_P_t_t_part;
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA = madd(y_6, eta_SA_part_4, (splat(0.024882667558461472) * eta_SA_y0));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_4, hg_at_p0_SA_part_5, hg_at_p0_SA_y0);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA = splat(0.003660992128866923) * madd(y_4, eta_at_p0_SA_part_4,
+            eta_at_p0_SA_y0);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec t_from_CT_SA_part = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA));
+        const vec t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t;
+        /* Polynomial g_P_t_SA: d(g_P_t)/dSA */
+        const vec g_P_t_SA = splat(0.025) * g_P_t_SA_part;
+        /* Polynomial eta_SA_SA: the regular part of d(eta_SA)/dSA */
+        const vec eta_SA_SA_y0x0 = madd(z, splat(0.0007017523901598436),
+            splat(-0.01683570468409577));
+        const vec eta_SA_SA_y0 = madd(x, eta_at_p0_SA_SA_y0_part, eta_SA_SA_y0x0);
+        const vec eta_SA_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, splat(-0.0003864979763656984),
+            splat(0.0021224064137873675)), splat(-0.004584794156438176)),
+            splat(0.004244702616444106)), eta_SA_SA_y0);
+        /* Polynomial eta_at_p0_t_t: d(eta_at_p0_t)/dt */
+        const vec eta_at_p0_t_t = splat(4.576240161083654e-06) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-145.8328405418293), eta_at_p0_t_part), eta_at_p0_t_part_2),
+            eta_at_p0_t_part_3), eta_at_p0_t_part_4);
+        /* Polynomial eta_at_p0_t_SA: d(eta_at_p0_t)/dSA */
+        const vec eta_at_p0_t_SA = splat(9.152480322167308e-05) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-2.17171887428016), eta_at_p0_SA_part), eta_at_p0_SA_part_2),
+            eta_at_p0_SA_part_3), eta_at_p0_SA_part_4);
+        /* Polynomial hg_at_p0_t_SA: d(hg_at_p0_t)/dSA */
+        const vec hg_at_p0_t_SA = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_at_p0_SA_part), hg_at_p0_SA_part_2),
+            hg_at_p0_SA_part_3), hg_at_p0_SA_part_4), hg_at_p0_SA_part_5);
+        /* Polynomial hg_at_p0_SA_SA: the regular part of d(hg_at_p0_SA)/dSA */
+        const vec hg_at_p0_SA_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.012367935243702348), splat(-0.04189972983066949)), splat(0.45747413442100143)),
+            splat(-1.1674424715022056)), splat(1.1594405196817077)), hg_at_p0_SA_SA_y0);
+        /* Polynomial hg_at_p0_t_t: d(hg_at_p0_t)/dt */
+        const vec hg_at_p0_t_t_3 = splat(0.000625) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_at_p0_t_part_11), hg_at_p0_t_part_12),
+            hg_at_p0_t_part_13), hg_at_p0_t_part_14), hg_at_p0_t_part_15);
+        /* Derivative of pt_from_CT_SA by SA */
+        const vec inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t;
+        const vec pt_from_CT_SA_SA = nmadd((nmadd(hg_at_p0_t_t_3, pt_from_CT_SA, (-hg_at_p0_t_SA)) *
+            hg_at_p0_SA), inverse_hg_at_p0_t_pow2, (-(madd(hg_at_p0_t_SA, pt_from_CT_SA,
+            hg_at_p0_SA_SA) * inverse_hg_at_p0_t)));
+        /* Polynomial eta_SA_t: d(eta_SA)/dt */
+        const vec eta_SA_t = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.0079506457048514), eta_SA_part), eta_SA_part_2), eta_SA_part_3),
+            eta_SA_part_4);
+        /* Polynomial eta_at_p0_SA_SA: the regular part of d(eta_at_p0_SA)/dSA */
+        const vec eta_at_p0_SA_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.0003864979763656984), splat(0.0021224064137873675)),
+            splat(-0.004584794156438176)), splat(0.004244702616444106)), eta_at_p0_SA_SA_y0);
+        /* Polynomial eta_t_t: d(eta_t)/dt */
+        const vec eta_t_t_3 = splat(0.000625) * madd(y_6, madd(y_6, madd(y_6, (eta_t_part_10 +
+            eta_t_part_9), eta_t_part_11), eta_t_part_12), eta_t_part_13);
+        /* Derivative of t_from_CT_SA by SA */
+        const vec inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t;
+        const vec t_from_CT_SA_SA = madd((nmadd(eta_t_t_3, t_from_CT_SA, (-eta_SA_t)) *
+            t_from_CT_SA_part), inverse_eta_t_pow2, (nmadd(eta_SA_t, t_from_CT_SA,
+            madd(eta_at_p0_t_SA, pt_from_CT_SA, madd(eta_at_p0_t, pt_from_CT_SA_SA,
+            madd(madd(eta_at_p0_t_t, pt_from_CT_SA, eta_at_p0_t_SA), pt_from_CT_SA,
+            (eta_at_p0_SA_SA - eta_SA_SA))))) * inverse_eta_t));
+        /* Polynomial g_P_SA_SA: the regular part of d(g_P_SA)/dSA */
+        const vec g_P_SA_SA_y0 = madd(x, splat(3.361811949734384e-08), g_P_SA_y0x2);
+        const vec g_P_SA_SA = madd(y_6, splat(-2.807009560639374e-10),
+            (splat(0.024882667558461472) * g_P_SA_SA_y0));
+        /* Derivative of v_SA by SA */
+        const vec v_SA_SA = madd(g_P_t_SA, t_from_CT_SA, madd(g_P_t_part_6, t_from_CT_SA_SA,
+            madd(madd(g_P_t_t, t_from_CT_SA, g_P_t_SA), t_from_CT_SA, g_P_SA_SA)));
+        /* Polynomial hg_t_t: d(hg_t)/dt */
+        const vec hg_t_t = splat(0.17071875) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            hg_t_y6, hg_t_part), hg_t_part_2), hg_t_part_3), hg_t_part_4), hg_t_part_5);
+        /* Polynomial hg_t_SA: d(hg_t)/dSA */
+        const vec hg_t_SA = splat(0.1699175160898438) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(-0.23395603607598353), hg_t_SA_y4), hg_t_SA_y3), hg_t_SA_y2),
+            hg_t_SA_y1), eta_SA_y1);
+        /* Polynomial hg_SA_SA: the regular part of d(hg_SA)/dSA */
+        const vec hg_SA_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.012367935243702348), splat(-0.04189972983066949)), splat(0.45747413442100143)),
+            splat(-1.1674424715022056)), splat(1.1594405196817077)), hg_SA_SA_y0);
+        /* Derivative of h_SA by SA */
+        const vec h_SA_SA = madd(hg_t_SA, t_from_CT_SA, madd(hg_t, t_from_CT_SA_SA,
+            madd(madd(hg_t_t, t_from_CT_SA, hg_t_SA), t_from_CT_SA, hg_SA_SA)));
+        /* Derivative of internal_energy_SA by SA */
+        const vec internal_energy_SA_SA = madd(internal_energy_SA_SA_over_x_part, v_SA_SA, h_SA_SA);
+        /* The result */
+        const vec u_SA_SA = pick(at_most((magnitude(internal_energy_SA_SA_over_x) + x), splat(0.0)),
+            splat(0.0), (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
+        /* Derivative of internal_energy_SA by CT */
+        const vec internal_energy_SA_CT_part = madd(splat(10000.0), p, splat(101325.0));
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        /* Derivative of pt_from_CT_SA by CT */
+        const vec pt_from_CT_SA_CT = msub(((hg_at_p0_SA * hg_at_p0_t_t_3) * pt_from_CT_CT),
+            inverse_hg_at_p0_t_pow2, ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t));
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+        /* Derivative of t_from_CT_SA by CT */
+        const vec t_from_CT_SA_CT = nmadd(((t_from_CT_SA_part * eta_t_t_3) * t_from_CT_CT),
+            inverse_eta_t_pow2, (madd((eta_at_p0_t_t * pt_from_CT_CT), pt_from_CT_SA,
+            nmadd(eta_SA_t, t_from_CT_CT, madd(eta_at_p0_t_SA, pt_from_CT_CT, (eta_at_p0_t *
+            pt_from_CT_SA_CT)))) * inverse_eta_t));
+        /* Derivative of v_SA by CT */
+        const vec v_SA_CT = madd((g_P_t_t * t_from_CT_CT), t_from_CT_SA, madd(g_P_t_SA,
+            t_from_CT_CT, (g_P_t_part_6 * t_from_CT_SA_CT)));
+        /* Derivative of h_SA by CT */
+        const vec h_SA_CT = madd((hg_t_t * t_from_CT_CT), t_from_CT_SA, madd(hg_t_SA, t_from_CT_CT,
+            (hg_t * t_from_CT_SA_CT)));
+        /* Derivative of internal_energy_SA by CT */
+        const vec u_SA_CT = nmadd(internal_energy_SA_CT_part, v_SA_CT, h_SA_CT);
+        /* Derivative of v_CT by CT */
+        const vec v_CT_CT_part = t_from_CT_CT * t_from_CT_CT;
+        /* Derivative of pt_from_CT_CT by CT */
+        const vec pt_from_CT_CT_CT = ((splat(-3991.86795711963) * hg_at_p0_t_t_3) * pt_from_CT_CT) *
+            inverse_hg_at_p0_t_pow2;
+        /* Derivative of t_from_CT_CT by CT */
+        const vec t_from_CT_CT_CT = nmadd((((eta_at_p0_t * eta_t_t_3) * pt_from_CT_CT) *
+            t_from_CT_CT), inverse_eta_t_pow2, madd((eta_at_p0_t * pt_from_CT_CT_CT), inverse_eta_t,
+            (((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t)));
+        /* Derivative of v_CT by CT */
+        const vec v_CT_CT = madd(g_P_t_part_6, t_from_CT_CT_CT, (v_CT_CT_part * g_P_t_t));
+        /* Derivative of h_CT by CT */
+        const vec h_CT_CT = madd(hg_t, t_from_CT_CT_CT, (v_CT_CT_part * hg_t_t));
+        /* Derivative of internal_energy_CT by CT */
+        const vec u_CT_CT = nmadd(internal_energy_SA_CT_part, v_CT_CT, h_CT_CT);
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA = madd(y_6, g_P_SA_part_4, g_P_SA_y0);
+        /* Derivative of v by SA */
+        const vec v_SA = madd(g_P_t_part_6, t_from_CT_SA, g_P_SA);
+        /* Polynomial eta_SA_P: d(eta_SA)/dP */
+        const vec eta_SA_P = splat(-0.025) * g_P_t_SA_part;
+        /* Polynomial eta_P: d(eta)/dP */
+        const vec eta_P = -g_P_t_part_6;
+        /* Derivative of t_from_CT by P, by the implicit function theorem */
+        const vec t_from_CT_P = (-eta_P) * inverse_eta_t;
+        /* Polynomial eta_t_P: d(eta_t)/dP */
+        const vec eta_t_P = splat(-0.025) * g_P_t_t_part;
+        /* Derivative of t_from_CT_SA by P */
+        const vec t_from_CT_SA_P_part = splat(10000.0) * nmadd(eta_t_t_3, t_from_CT_P, (-eta_t_P));
+        const vec t_from_CT_SA_P = splat(0.0001) * madd((t_from_CT_SA_P_part * t_from_CT_SA_part),
+            inverse_eta_t_pow2, ((splat(10000.0) * nmadd(eta_SA_t, t_from_CT_P, (-eta_SA_P))) *
+            inverse_eta_t));
+        /* Polynomial g_P_SA_P: d(g_P_SA)/dP */
+        const vec g_P_SA_P = splat(0.3317689007794863) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            g_P_SA_P_y4, g_P_t_P_y2x2), (splat(1.5) * g_P_SA_P_y2)), (splat(3.0) * g_P_SA_P_y1)),
+            g_P_SA_P_y0);
+        /* Polynomial g_P_t_P: d(g_P_t)/dP */
+        const vec g_P_t_P = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, g_P_t_P_y5,
+            g_P_t_P_y4), g_P_t_P_y3), g_P_t_P_y2), g_P_t_P_y1), g_P_t_P_y0);
+        /* Derivative of v_SA by P */
+        const vec v_SA_P_part = splat(0.0001) * (splat(10000.0) * madd(g_P_t_t, t_from_CT_P,
+            g_P_t_P));
+        const vec v_SA_P = madd(v_SA_P_part, t_from_CT_SA, madd(g_P_t_SA, t_from_CT_P,
+            madd(g_P_t_part_6, t_from_CT_SA_P, g_P_SA_P)));
+        /* Polynomial hg_SA_P: d(hg_SA)/dP */
+        const vec hg_SA_P = splat(-6.796700643593751) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            (splat(0.10982976386600769) * g_P_SA_y4), (splat(0.3333333333333333) * hg_SA_P_y3)),
+            (splat(0.5) * hg_SA_P_y2)), g_P_SA_y2), hg_SA_P_y0);
+        /* Polynomial hg_t_P: d(hg_t)/dP */
+        const vec hg_t_P = splat(-6.82875) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(-1.4808911226252463e-08), hg_t_P_y5), hg_t_P_y4),
+            (splat(0.43931905546403077) * hg_t_P_y3)), hg_t_P_y2), hg_t_P_y1), g_P_t_y1);
+        /* Derivative of h_SA by P */
+        const vec h_SA_P_part = splat(0.0001) * (splat(10000.0) * madd(hg_t_t, t_from_CT_P,
+            hg_t_P));
+        const vec h_SA_P = madd(h_SA_P_part, t_from_CT_SA, madd(hg_t_SA, t_from_CT_P, madd(hg_t,
+            t_from_CT_SA_P, hg_SA_P)));
+        /* Derivative of internal_energy_SA by P */
+        const vec u_SA_P = nmadd(internal_energy_SA_CT_part, v_SA_P, (h_SA_P - v_SA));
+        /* Derivative of v by CT */
+        const vec v_CT = g_P_t_part_6 * t_from_CT_CT;
+        /* Derivative of t_from_CT_CT by P */
+        const vec t_from_CT_CT_P = (((splat(0.0001) * t_from_CT_SA_P_part) * eta_at_p0_t) *
+            pt_from_CT_CT) * inverse_eta_t_pow2;
+        /* Derivative of v_CT by P */
+        const vec v_CT_P = madd(v_SA_P_part, t_from_CT_CT, (g_P_t_part_6 * t_from_CT_CT_P));
+        /* Derivative of h_CT by P */
+        const vec h_CT_P = madd(h_SA_P_part, t_from_CT_CT, (hg_t * t_from_CT_CT_P));
+        /* Derivative of internal_energy_CT by P */
+        const vec u_CT_P = nmadd(internal_energy_SA_CT_part, v_CT_P, (h_CT_P - v_CT));
+        store(out.at[0] + i, u_SA_SA);
+        store(out.at[1] + i, u_SA_CT);
+        store(out.at[2] + i, u_CT_CT);
+        store(out.at[3] + i, u_SA_P);
+        store(out.at[4] + i, u_CT_P);
+    }
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol_t_exact = dg/dP at constant SA and t
  * P is pressure in Pa
@@ -16911,7 +18997,7 @@ LEVEL_KERNEL(Helmholtz_energy_t_exact)
 
 /*
  * Specific Gibbs energy (TEOS-10 manual, section 2.6).
- * g = g
+ * g = g(SA, t, p)
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
@@ -22091,7 +24177,7 @@ KERNEL(dynamic_enthalpy_t_exact)
             splat(-0.5338928813539422), eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2),
             eta_at_p0_y1), eta_at_p0_y0);
         /* Change in y */
-        const vec delta_y_4 = splat(0.025) * delta_t_3;
+        const vec delta_y_5 = splat(0.025) * delta_t_3;
         /* Polynomial g_slope_y_at_p0: the divided difference in y of the regular part of the
          * Gibbs function, at p = 0 */
         const vec g_slope_y_at_p0 = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
@@ -22124,10 +24210,2894 @@ KERNEL(dynamic_enthalpy_t_exact)
             g_slope_z_2_y4)), (splat(-13.333333333333334) * g_slope_z_2_y3)), (splat(-20.0) *
             g_slope_z_2_y2)), (splat(-40.0) * g_slope_z_2_y1)), g_slope_z_2_y0);
         /* Change in g */
-        const vec delta_g_3 = madd(z_part, g_slope_z_2, (delta_y_4 * g_slope_y_at_p0));
+        const vec delta_g_3 = madd(z_part, g_slope_z_2, (delta_y_5 * g_slope_y_at_p0));
         /* Dynamic enthalpy */
         const vec dynamic_enthalpy_t_exact = nmadd(delta_t_3, g_t_at_p0, delta_g_3);
         store(out.at[0] + i, dynamic_enthalpy_t_exact);
+    }
+}
+
+/*
+ * Specific Gibbs energy (TEOS-10 manual, section 2.6).
+ * Gibbs_energy_t_exact = g(SA, t, p)
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], Gibbs_energy_t_exact [J kg-1].
+ */
+LEVEL_KERNEL(Gibbs_energy_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec x_pow2 = x * x;
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
+        const vec g_log = madd(y, splat(851.226734946706), splat(5812.814566267319));
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial g: the regular part of the Gibbs function */
+        const vec g_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.546428511471039), splat(4.20263108803084)), splat(-33.3146754253611)),
+            splat(284.517778446287)), splat(-2544.5765420363)), splat(100015.695367145)),
+            splat(101.342743139674));
+        const vec g_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.13290083518327),
+            splat(28.9796526294175)), splat(-196.51255088122)), splat(776.153611613101)),
+            splat(-270.983805184062)), splat(5.90578347909402));
+        const vec g_x0y2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528)), splat(-756.558385769359)),
+            splat(1455.0364540468)), splat(-12357.785933039));
+        const vec g_x0y3 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.66307106208905),
+            splat(48.8012518593872)), splat(-239.545330654412)), splat(499.360390819152)),
+            splat(-672.50778314507)), splat(736.741204151612));
+        const vec g_x0y4 = madd(z, madd(z, madd(z, madd(z, splat(-26.3748377232802),
+            splat(152.196371733841)), splat(-301.815380621876)), splat(397.968445406972)),
+            splat(-148.185936433658));
+        const vec g_x0y5 = madd(z, madd(z, madd(z, madd(z, splat(6.48190668077221),
+            splat(-55.2723052340152)), splat(120.520654902025)), splat(-194.618310617595)),
+            splat(58.0259125842571));
+        const vec g_x0y6 = madd(z, madd(z, madd(z, splat(8.17060541818112),
+            splat(-22.2897317140459)), splat(63.5113936641785)), splat(-18.9843846514172));
+        const vec g_x0y7 = madd(z, splat(-9.63108119393062), splat(3.05081646487967));
+        const vec g_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, g_x0y7, g_x0y6),
+            g_x0y5), g_x0y4), g_x0y3), g_x0y2), g_x0y1), g_x0y0);
+        const vec g_x2y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.62480156590992),
+            splat(15.8408172766824)), splat(-96.5324320107458)), splat(384.794152978599)),
+            splat(-3310.49154044839)), splat(1416.27648484197));
+        const vec g_x2y1 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(7.04658803315449),
+            splat(-31.656964386073)), splat(124.687671116248)), splat(-343.956902961561)),
+            splat(729.116529735046)), splat(168.072408311545));
+        const vec g_x2y2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-7.92001547211682),
+            splat(44.2040358308)), splat(-178.314556207638)), splat(337.409530269367)),
+            splat(-860.764303783977)), splat(880.031352997204));
+        const vec g_x2y3 = madd(z, madd(z, madd(z, madd(z, splat(-11.1282734326413),
+            splat(113.561697840594)), splat(-204.889641964903)), splat(694.244814133268)),
+            splat(-225.267649263401));
+        const vec g_x2y4 = madd(z, madd(z, madd(z, splat(-36.4872919001588),
+            splat(74.726141138756)), splat(-297.728741987187)), splat(91.4260447751259));
+        const vec g_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.13016970847183),
+            splat(-21.6603240875311)), g_x2y4), g_x2y3), g_x2y2), g_x2y1), g_x2y0);
+        const vec g_x3y0 = madd(z, madd(z, madd(z, madd(z, splat(-3.41251932441282),
+            splat(68.0444942726459)), splat(-52.2940909281335)), splat(199.459603073901)),
+            splat(-2432.14662381794));
+        const vec g_x3y1 = madd(z, madd(z, madd(z, splat(-29.483064349429),
+            splat(83.1923927801819)), splat(-175.292041186547)), splat(-493.407510141682));
+        const vec g_x3y2 = madd(z, madd(z, madd(z, splat(25.6398487389914),
+            splat(-54.1917262517112)), splat(383.058066002476)), splat(-43.0664675978042));
+        const vec g_x3y3 = madd(z, splat(-460.319931801257), splat(-10.0227370861875));
+        const vec g_x3y4 = madd(z, splat(234.565187611355), splat(0.875600661808945));
+        const vec g_x3 = madd(y, madd(y, madd(y, madd(y, g_x3y4, g_x3y3), g_x3y2), g_x3y1), g_x3y0);
+        const vec g_x4y0 = madd(z, madd(z, madd(z, splat(-30.1755111971161),
+            splat(-4.08193978912261)), splat(-54.7919133532887)), splat(2025.80115603697));
+        const vec g_x4y1 = madd(z, splat(-22.6683558512829), splat(543.835333000098));
+        const vec g_x4 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.49697009569508),
+            splat(-17.1397577419788)), splat(49.3667694856254)), splat(-68.5572509204491)), g_x4y1),
+            g_x4y0);
+        const vec g_x5y0 = madd(z, splat(36.0284195611086), splat(-1091.66841042967));
+        const vec g_x5 = madd(y, splat(-196.028306689776), g_x5y0);
+        const vec g_x6 = madd(y, splat(36.7571622995805), splat(374.60123787784));
+        const vec g = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, splat(-48.5891069025409),
+            g_x6), g_x5), g_x4), g_x3), g_x2), g_x0);
+        /* The result */
+        const vec Gibbs_energy_t_exact = madd((x_pow2 * log_inline(pick(at_most(x, splat(0.0)),
+            splat(1.0), x))), g_log, g);
+        store(out.at[0] + i, Gibbs_energy_t_exact);
+    }
+}
+
+/*
+ * First derivatives of enthalpy.
+ * h_SA_wrt_t = denthalpy_t_exact/dSA at constant t and p
+ * h_T_wrt_t = denthalpy_t_exact/dt at constant SA and p
+ * h_P_wrt_t = denthalpy_t_exact/dP at constant SA and t
+ * P is pressure in Pa
+ * Cost: 178 multiply-adds, 10 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], h_SA_wrt_t [J kg-1 kg g-1], h_T_wrt_t [J kg-1 K-1],
+ * h_P_wrt_t [J kg-1 Pa-1].
+ */
+LEVEL_KERNEL(enthalpy_first_derivatives_wrt_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial hg_t: d(hg)/dt */
+        const vec hg_t_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.4832750816772795),
+            splat(18.970406253959137)), splat(-93.37621220458959)), splat(258.3174038411255)),
+            splat(-496.80400927860427)), splat(4219.4115345120035));
+        const vec hg_t_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.4862941413274915),
+            splat(-47.20971197613246)), splat(231.695293389771)), splat(-473.67317103247467)),
+            splat(616.1063059204445)), splat(-136.76392802559806));
+        const vec hg_t_x0y2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.2494606593133575),
+            splat(46.71196415194682)), splat(-275.8614924450782)), splat(543.4024755036179)),
+            splat(-714.4119390000975)), splat(193.06623340366082));
+        const vec hg_t_x0y3 = madd(z, madd(z, madd(z, madd(z, splat(-14.219208806177555),
+            splat(143.06146566323835)), splat(-320.9580968945388)), splat(545.1093606928594)),
+            splat(-153.66644434977545));
+        const vec hg_t_x0y4 = madd(z, madd(z, madd(z, madd(z, splat(-3.240953340386105),
+            splat(-14.210113695045642)), splat(53.897926630705705)), splat(-227.9684168043967)),
+            splat(68.21675622414536));
+        const vec hg_t_x0y5 = madd(z, madd(z, madd(z, splat(-6.12795406363584),
+            splat(16.717298785534425)), splat(21.423112740072533)), splat(-7.636637592711499));
+        const vec hg_t_x0y6 = madd(z, splat(10.11263525362715), splat(-3.2033572881236534));
+        const vec hg_t_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, hg_t_x0y6, hg_t_x0y5),
+            hg_t_x0y4), hg_t_x0y3), hg_t_x0y2), hg_t_x0y1), hg_t_x0y0);
+        const vec hg_t_x2y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(2.704190282760887),
+            splat(-15.092915483978775)), splat(60.8832762851454)), splat(-115.204266491347)),
+            splat(293.89721197324167)), splat(-300.47570508898286));
+        const vec hg_t_x2y1 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(9.188627788932392)), splat(-107.40693880896154)), splat(193.00054487170635)),
+            splat(-668.0854259876842)), splat(186.74290133625723));
+        const vec hg_t_x2y2 = madd(z, madd(z, madd(z, madd(z, splat(1.669241014896195),
+            splat(57.71452369287372)), splat(-122.35239459564856)), splat(505.79782193351076)),
+            splat(-153.50753358793216));
+        const vec hg_t_x2y3 = madd(z, madd(z, madd(z, splat(10.94618757004764),
+            splat(-22.4178423416268)), splat(89.3186225961561)), splat(46.52865562382623));
+        const vec hg_t_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-1.5976272813538726),
+            splat(-0.07963525377970683)), hg_t_x2y3), hg_t_x2y2), hg_t_x2y1), hg_t_x2y0);
+        const vec hg_t_x3y0 = madd(z, madd(z, madd(z, splat(-8.754405853819376),
+            splat(18.503087532068644)), splat(-130.7903884107204)), splat(14.70450703042527));
+        const vec hg_t_x3y1 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(452.35855684305125)), splat(12.419738261485644));
+        const vec hg_t_x3y2 = madd(z, splat(-411.4881177001236), splat(-0.29036684287022496));
+        const vec hg_t_x3y3 = madd(z, splat(-70.3695562834065), splat(-0.2626801985426835));
+        const vec hg_t_x3 = madd(y, madd(y, madd(y, hg_t_x3y3, hg_t_x3y2), hg_t_x3y1), hg_t_x3y0);
+        const vec hg_t_x4 = madd(y, madd(y, madd(y, madd(y, splat(-1.24848504784754),
+            splat(-3.383664947895249)), splat(27.707920781317508)), splat(-47.13913652272221)),
+            splat(23.40801636115084));
+        const vec x_pow2 = x * x;
+        /* Polynomial hg_P: d(hg)/dP */
+        const vec hg_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(9.383838833144297e-07)), splat(-9.248379132739835e-06)),
+            splat(4.879358580829254e-05)), splat(-0.00015689471034678528)),
+            splat(0.0010186617602679566));
+        const vec hg_P_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(-2.966550163354559e-06),
+            splat(3.035265000633462e-05)), splat(-0.00011205145464550751)),
+            splat(0.0002066539230729004)), splat(-0.00019872160371144172));
+        const vec hg_P_x0y2 = madd(z, madd(z, madd(z, madd(z, splat(1.4862941413274916e-06),
+            splat(-3.7767769580905966e-05)), splat(0.0001390171760338626)),
+            splat(-0.00018946926841298988)), splat(0.00012322126118408892));
+        const vec hg_P_x0y3 = madd(z, madd(z, madd(z, madd(z, splat(1.66307106208905e-07),
+            splat(2.491304754770497e-05)), splat(-0.00011034459697803128)),
+            splat(0.0001449073268009648)), splat(-9.5254925200013e-05));
+        const vec hg_P_x0y4 = madd(z, madd(z, madd(z, splat(-5.687683522471021e-06),
+            splat(4.2918439698971506e-05)), splat(-6.419161937890776e-05)),
+            splat(5.451093606928593e-05));
+        const vec hg_P_x0y5 = madd(z, madd(z, madd(z, splat(-1.0371050689235536e-06),
+            splat(-3.410427286810954e-06)), splat(8.623668260912913e-06)),
+            splat(-1.8237473344351737e-05));
+        const vec hg_P_x0y6 = madd(z, madd(z, splat(-1.225590812727168e-06),
+            splat(2.22897317140459e-06)), splat(1.4282075160048356e-06));
+        const vec hg_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(5.778648716358372e-07), hg_P_x0y6), hg_P_x0y5), hg_P_x0y4), hg_P_x0y3),
+            hg_P_x0y2), hg_P_x0y1), hg_P_x0y0);
+        const vec hg_P_x2y0 = madd(z, madd(z, madd(z, madd(z, splat(-2.5372094798656823e-06),
+            splat(9.280732513123135e-06)), splat(-2.843980098437473e-05)),
+            splat(5.4671797081547174e-05)), splat(-8.289446042876586e-05));
+        const vec hg_P_x2y1 = madd(z, madd(z, madd(z, madd(z, splat(5.4083805655217734e-06),
+            splat(-2.414866477436604e-05)), splat(7.305993154217447e-05)),
+            splat(-9.216341319307759e-05)), splat(0.00011755888478929665));
+        const vec hg_P_x2y2 = madd(z, madd(z, madd(z, madd(z, splat(3.96000773605841e-07),
+            splat(7.350902231145914e-06)), splat(-6.444416328537693e-05)),
+            splat(7.720021794868255e-05)), splat(-0.00013361708519753684));
+        const vec hg_P_x2y3 = madd(z, madd(z, madd(z, splat(8.90261874611304e-07),
+            splat(2.3085809477149488e-05)), splat(-3.2627305225506285e-05)),
+            splat(6.743970959113477e-05));
+        const vec hg_P_x2y4 = madd(z, madd(z, splat(3.283856271014292e-06),
+            splat(-4.48356846832536e-06)), splat(8.93186225961561e-06));
+        const vec hg_P_x2 = madd(y, madd(y, madd(y, madd(y, hg_P_x2y4, hg_P_x2y3), hg_P_x2y2),
+            hg_P_x2y1), hg_P_x2y0);
+        const vec hg_P_x3y0 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(8.081309098464276e-06)), splat(-1.2407882862516013e-05)),
+            splat(1.3964851293265337e-05));
+        const vec hg_P_x3y1 = madd(z, madd(z, splat(-1.0505287024583251e-05),
+            splat(1.4802470025654914e-05)), splat(-5.231615536428816e-05));
+        const vec hg_P_x3y2 = madd(z, madd(z, splat(-7.69195462169742e-07),
+            splat(1.083834525034224e-06)), splat(9.047171136861025e-05));
+        const vec hg_P_x3 = madd(y, madd(y, madd(y, madd(y, splat(-7.03695562834065e-06),
+            splat(-5.4865082360016475e-05)), hg_P_x3y2), hg_P_x3y1), hg_P_x3y0);
+        const vec hg_P_x4 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(1.000046216661594e-06));
+        /* Polynomial hg_SA: d(hg)/dSA */
+        const vec hg_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.268604739932841),
+            splat(5.80045782070196)), splat(-23.699834153645607)), splat(68.33974635193397)),
+            splat(-207.23615107191463)), splat(6.713800664612677));
+        const vec hg_SA_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.26627121355897876), splat(-0.015927050755941367)), (splat(0.25) * hg_t_x2y3)),
+            (splat(0.3333333333333333) * hg_t_x2y2)), (splat(0.5) * hg_t_x2y1)), hg_t_x2y0),
+            hg_SA_x0y0);
+        const vec hg_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-0.0853129831103205),
+            splat(6.73442424872023)), splat(-15.509853578145016)), splat(34.912128233163344)),
+            splat(23.430247776551774));
+        const vec hg_SA_x1y3 = madd(z, splat(-137.1627059000412), splat(-0.09678894762340831));
+        const vec hg_SA_x1y4 = madd(z, splat(-17.592389070851624), splat(-0.06567004963567087));
+        const vec hg_SA_x1 = madd(y, madd(y, madd(y, madd(y, hg_SA_x1y4, hg_SA_x1y3), (splat(0.5) *
+            hg_t_x3y1)), hg_t_x3y0), hg_SA_x1y0);
+        const vec hg_SA_x2y0 = madd(z, madd(z, madd(z, splat(-1.5016944270489434),
+            splat(-0.20313910153278847)), splat(4.976763510457515)), splat(-83.99962448010969));
+        const vec hg_SA_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.49705021435680324),
+            splat(-1.6838922005539267)), splat(18.38525284100559)), splat(-46.91789852351305)),
+            splat(46.59631114540347)), hg_SA_x2y0);
+        const vec hg_SA_x3 = madd(z, splat(2.241207966489589), splat(15.362552038073227));
+        const vec h_SA_wrt_t = madd(x, madd(x, madd(x, madd(x, madd(x, splat(-4.231593079064648),
+            splat(9.226177057939408)), hg_SA_x3), hg_SA_x2), (splat(1.4929600535076883) *
+            hg_SA_x1)), (splat(0.9953067023384589) * hg_SA_x0));
+        /* Polynomial hg_t: d(hg)/dt */
+        const vec h_T_wrt_t = madd(x_pow2, madd(x, madd(x, hg_t_x4, hg_t_x3), hg_t_x2), hg_t_x0);
+        /* Polynomial hg_P: d(hg)/dP */
+        const vec h_P_wrt_t = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            hg_P_x4), hg_P_x3), hg_P_x2), hg_P_x0);
+        store(out.at[0] + i, h_SA_wrt_t);
+        store(out.at[1] + i, h_T_wrt_t);
+        store(out.at[2] + i, h_P_wrt_t);
+    }
+}
+
+/*
+ * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
+ * alpha_wrt_CT_t_exact = (dspecvol_t_exact/dCT_from_t) / specvol_t_exact, at constant SA and p
+ * Cost: 190 multiply-adds, 35 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_CT_t_exact [K-1].
+ */
+KERNEL(alpha_wrt_CT_t_exact)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Halley step 1 of 2 for pt */
+        const vec x_pow2 = x * x;
+        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.5667088962820725),
+            splat(4.382301029663675)), splat(-18.22791324337615)), splat(6.77459512960155));
+        const vec eta_y0z2 = madd(x_pow2, madd(x, splat(-2.0798098195045474),
+            splat(8.598922574039024)), splat(-19.403840290327526));
+        const vec eta_y0z3 = madd(x_pow2, madd(x, splat(0.737076608735725),
+            splat(-3.1171917779062)), splat(4.9128137720305));
+        const vec eta_y0z4 = madd(x_pow2, splat(0.791424109651825), splat(-0.7244913157354375));
+        const vec eta_y0z5 = madd(x_pow2, splat(-0.17616470082886224), splat(0.05332252087958175));
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
+        const vec eta_y1z0 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_y1z1 = madd(x_pow2, madd(x, splat(-19.1529033001238),
+            splat(43.03821518919885)), splat(-72.75182270234));
+        const vec eta_y1z2 = madd(x_pow2, madd(x, splat(2.70958631258556),
+            splat(-16.87047651346835)), splat(37.82791928846795));
+        const vec eta_y1z3 = madd(x_pow2, madd(x, splat(-1.28199243694957), splat(8.9157278103819)),
+            splat(-13.6739831161764));
+        const vec eta_y1z4 = madd(x_pow2, splat(-2.21020179154), splat(2.77802031908609));
+        const vec eta_y1z5 = madd(x_pow2, splat(0.396000773605841), splat(-0.2172103359585985));
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, eta_y1z0);
+        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_y2z1 = madd(x_pow2, madd(x, splat(34.523994885094275),
+            splat(-52.0683610599951)), splat(50.43808373588025));
+        const vec eta_y2z2 = madd(x_pow2, splat(15.366723147367725), splat(-37.4520293114364));
+        const vec eta_y2z3 = madd(x_pow2, splat(-8.51712733804455), splat(17.9658997990809));
+        const vec eta_y2z4 = madd(x_pow2, splat(0.8346205074480975), splat(-3.66009388945404));
+        const vec eta_y2_part = madd(z, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
+        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_y3z1 = madd(x_pow2, madd(x, splat(-23.4565187611355),
+            splat(29.7728741987187)), splat(-39.7968445406972));
+        const vec eta_y3z2 = madd(x_pow2, splat(-7.4726141138756), splat(30.1815380621876));
+        const vec eta_y3z3 = madd(x_pow2, splat(3.64872919001588), splat(-15.2196371733841));
+        const vec eta_y3_part = madd(z, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
+        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec eta_y4_part = madd(z, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, splat(-15.065081862753125));
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, splat(24.327288827199375));
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
+        const vec eta_y5z0 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_y5_part = madd(z, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, splat(-9.526709049626774));
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(-0.900710489027715),
+            splat(1.3697978338322174)), splat(-4.986490076847525)), splat(82.76228851120975)),
+            splat(-2500.392384178625));
+        const vec g_P_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.2040969894561305),
+            splat(2.614704546406675)), splat(-19.23970764892995)), splat(127.228827101815));
+        const vec g_P_y0z2 = madd(x_pow2, madd(x, madd(x, splat(2.2631633397837074),
+            splat(-5.103337070448442)), splat(7.239932400805935)), splat(-21.338833383471524));
+        const vec g_P_y0z3 = madd(x_pow2, madd(x, splat(0.341251932441282),
+            splat(-1.58408172766824)), splat(3.33146754253611));
+        const vec g_P_y0z4 = madd(x_pow2, splat(0.32810019573874), splat(-0.525328886003855));
+        const vec g_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.08196427672065584),
+            g_P_y0z4), g_P_y0z3), g_P_y0z2), g_P_y0z1), g_P_y0z0);
+        const vec g_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
+            eta_y0_part_3), eta_y0_part_4);
+        const vec g_P_y2 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
+            eta_y1_part_3), eta_y1_part_4);
+        const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875), eta_y2_part),
+            eta_y2_part_2), eta_y2_part_3), eta_y2_part_4);
+        const vec g_P_y4 = madd(z, madd(z, madd(z, splat(2.63748377232802), eta_y3_part),
+            eta_y3_part_2), eta_y3_part_3);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(-0.8102383350965262), eta_y4_part),
+            eta_y4_part_2), eta_y4_part_3);
+        const vec g_P_y6 = madd(z, madd(z, splat(-1.225590812727168), eta_y5_part), eta_y5_part_2);
+        const vec g_P_part = y * splat(0.2407770298482655);
+        const vec g_P_part_2 = madd(splat(0.16666666666666666), g_P_y6, g_P_part);
+        const vec g_P_part_3 = madd(y, g_P_part_2, (splat(0.2) * g_P_y5));
+        const vec g_P_part_4 = madd(y, g_P_part_3, (splat(0.25) * g_P_y4));
+        const vec g_P_part_5 = madd(y, g_P_part_4, (splat(0.3333333333333333) * g_P_y3));
+        const vec g_P_part_6 = madd(y, g_P_part_5, (splat(0.5) * g_P_y2));
+        const vec g_P_part_7 = madd(y, g_P_part_6, g_P_y1);
+        const vec g_P = splat(-4e-07) * madd(y, g_P_part_7, g_P_y0);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t), p, nmadd((splat(9.84e-07) * SA), p,
+            nmadd(splat(8.13e-05), p, t)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_part = madd(y_2, splat(-0.5338928813539422), eta_y5z0);
+        const vec eta_at_p0_part_2 = madd(y_2, eta_at_p0_part, eta_y4z0);
+        const vec eta_at_p0_part_3 = madd(y_2, eta_at_p0_part_2, eta_y3z0);
+        const vec eta_at_p0_part_4 = madd(y_2, eta_at_p0_part_3, eta_y2z0);
+        const vec eta_at_p0_part_5 = madd(y_2, eta_at_p0_part_4, eta_y1z0);
+        const vec eta_at_p0_t_part = madd(y_2, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_at_p0_t_part_2 = madd(y_2, eta_at_p0_t_part, eta_at_p0_part_2);
+        const vec eta_at_p0_t_part_3 = madd(y_2, eta_at_p0_t_part_2, eta_at_p0_part_3);
+        const vec eta_at_p0_t_part_4 = madd(y_2, eta_at_p0_t_part_3, eta_at_p0_part_4);
+        const vec eta_at_p0_t = splat(0.025) * madd(y_2, eta_at_p0_t_part_4, eta_at_p0_part_5);
+        const vec eta_at_p0_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-0.5338928813539422), eta_at_p0_t_part), eta_at_p0_t_part_2), eta_at_p0_t_part_3),
+            eta_at_p0_t_part_4);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec eta_at_p0 = madd(y_2, eta_at_p0_part_5, eta_y0z0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_at_p0_t_t), pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_3, splat(-0.5338928813539422), eta_y5z0);
+        const vec eta_at_p0_part_7 = madd(y_3, eta_at_p0_part_6, eta_y4z0);
+        const vec eta_at_p0_part_8 = madd(y_3, eta_at_p0_part_7, eta_y3z0);
+        const vec eta_at_p0_part_9 = madd(y_3, eta_at_p0_part_8, eta_y2z0);
+        const vec eta_at_p0_part_10 = madd(y_3, eta_at_p0_part_9, eta_y1z0);
+        const vec eta_at_p0_2 = madd(y_3, eta_at_p0_part_10, eta_y0z0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_at_p0_t_part_5 = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_at_p0_t_part_6 = madd(y_3, eta_at_p0_t_part_5, eta_at_p0_part_7);
+        const vec eta_at_p0_t_part_7 = madd(y_3, eta_at_p0_t_part_6, eta_at_p0_part_8);
+        const vec eta_at_p0_t_part_8 = madd(y_3, eta_at_p0_t_part_7, eta_at_p0_part_9);
+        const vec eta_at_p0_t_2 = splat(0.025) * madd(y_3, eta_at_p0_t_part_8, eta_at_p0_part_10);
+        const vec eta_at_p0_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_at_p0_t_part_5), eta_at_p0_t_part_6),
+            eta_at_p0_t_part_7), eta_at_p0_t_part_8);
+        const vec pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_at_p0_t_t_2), pt_from_t_residual_2, (eta_at_p0_t_2 * eta_at_p0_t_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_4 = splat(0.025) * pt_from_t_checked;
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y1 = madd(x_pow2, madd(x, madd(x, splat(-6.9030403108507725),
+            splat(1.8187425607154522)), splat(27.346571676552404)), splat(-20.027666560585477));
+        const vec hg_at_p0_t_y2 = madd(x_pow2, madd(x, madd(x, splat(4.057539195506866),
+            splat(-0.04252122904927329)), splat(-22.479594887487774)), splat(28.27255843363146));
+        const vec hg_at_p0_t_y3 = madd(x_pow2, madd(x, madd(x, splat(-0.4955028296386965),
+            splat(-0.03846680557095859)), splat(6.8136416802235)), splat(-22.502865729419796));
+        const vec hg_at_p0_t_y4 = madd(x_pow2, madd(x_pow2, splat(-0.1828277573271155),
+            splat(-0.011661761490713064)), splat(9.989640303737193));
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-0.23395603607598353),
+            splat(-1.1183068047170417));
+        const vec hg_at_p0_t = splat(6.82875) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-0.4690986327107675), hg_at_p0_t_y5), hg_at_p0_t_y4), hg_at_p0_t_y3),
+            hg_at_p0_t_y2), hg_at_p0_t_y1), eta_y1z0);
+        /* Derivative of CT_from_pt by pt */
+        const vec CT_from_pt_pt = splat(0.00025050928806812523) * hg_at_p0_t;
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-3.2033572881236534), eta_at_p0_t_y4), (splat(4.0) * eta_y4z0)), (splat(3.0) *
+            eta_y3z0)), (splat(2.0) * eta_y2z0)), eta_y1z0);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y, eta_y6, eta_part),
+            eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        /* Derivative of pt_from_t by t, by the implicit function theorem */
+        const vec pt_from_t_t = eta_t / eta_at_p0_t_3;
+        /* Derivative by t */
+        const vec CT_from_t_t = CT_from_pt_pt * pt_from_t_t;
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(-1e-08) * madd(y, madd(y, madd(y, madd(y, madd(y, (g_P_part_2 +
+            g_P_part), g_P_part_3), g_P_part_4), g_P_part_5), g_P_part_6), g_P_part_7);
+        /* Derivative by CT_from_t */
+        const vec specvol_t_exact_CT_from_t = g_P_t / CT_from_t_t;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_wrt_CT_t_exact = specvol_t_exact_CT_from_t / g_P;
+        store(out.at[0] + i, alpha_wrt_CT_t_exact);
+    }
+}
+
+/*
+ * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
+ * Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_pt_t_exact [K-1].
+ */
+KERNEL(alpha_wrt_pt_t_exact)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Halley step 1 of 2 for pt */
+        const vec x_pow2 = x * x;
+        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.5667088962820725),
+            splat(4.382301029663675)), splat(-18.22791324337615)), splat(6.77459512960155));
+        const vec eta_y0z2 = madd(x_pow2, madd(x, splat(-2.0798098195045474),
+            splat(8.598922574039024)), splat(-19.403840290327526));
+        const vec eta_y0z3 = madd(x_pow2, madd(x, splat(0.737076608735725),
+            splat(-3.1171917779062)), splat(4.9128137720305));
+        const vec eta_y0z4 = madd(x_pow2, splat(0.791424109651825), splat(-0.7244913157354375));
+        const vec eta_y0z5 = madd(x_pow2, splat(-0.17616470082886224), splat(0.05332252087958175));
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
+        const vec eta_y1z0 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_y1z1 = madd(x_pow2, madd(x, splat(-19.1529033001238),
+            splat(43.03821518919885)), splat(-72.75182270234));
+        const vec eta_y1z2 = madd(x_pow2, madd(x, splat(2.70958631258556),
+            splat(-16.87047651346835)), splat(37.82791928846795));
+        const vec eta_y1z3 = madd(x_pow2, madd(x, splat(-1.28199243694957), splat(8.9157278103819)),
+            splat(-13.6739831161764));
+        const vec eta_y1z4 = madd(x_pow2, splat(-2.21020179154), splat(2.77802031908609));
+        const vec eta_y1z5 = madd(x_pow2, splat(0.396000773605841), splat(-0.2172103359585985));
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, eta_y1z0);
+        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_y2z1 = madd(x_pow2, madd(x, splat(34.523994885094275),
+            splat(-52.0683610599951)), splat(50.43808373588025));
+        const vec eta_y2z2 = madd(x_pow2, splat(15.366723147367725), splat(-37.4520293114364));
+        const vec eta_y2z3 = madd(x_pow2, splat(-8.51712733804455), splat(17.9658997990809));
+        const vec eta_y2z4 = madd(x_pow2, splat(0.8346205074480975), splat(-3.66009388945404));
+        const vec eta_y2_part = madd(z, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
+        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_y3z1 = madd(x_pow2, madd(x, splat(-23.4565187611355),
+            splat(29.7728741987187)), splat(-39.7968445406972));
+        const vec eta_y3z2 = madd(x_pow2, splat(-7.4726141138756), splat(30.1815380621876));
+        const vec eta_y3z3 = madd(x_pow2, splat(3.64872919001588), splat(-15.2196371733841));
+        const vec eta_y3_part = madd(z, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
+        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec eta_y4_part = madd(z, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, splat(-15.065081862753125));
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, splat(24.327288827199375));
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
+        const vec eta_y5z0 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_y5_part = madd(z, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, splat(-9.526709049626774));
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(-0.900710489027715),
+            splat(1.3697978338322174)), splat(-4.986490076847525)), splat(82.76228851120975)),
+            splat(-2500.392384178625));
+        const vec g_P_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.2040969894561305),
+            splat(2.614704546406675)), splat(-19.23970764892995)), splat(127.228827101815));
+        const vec g_P_y0z2 = madd(x_pow2, madd(x, madd(x, splat(2.2631633397837074),
+            splat(-5.103337070448442)), splat(7.239932400805935)), splat(-21.338833383471524));
+        const vec g_P_y0z3 = madd(x_pow2, madd(x, splat(0.341251932441282),
+            splat(-1.58408172766824)), splat(3.33146754253611));
+        const vec g_P_y0z4 = madd(x_pow2, splat(0.32810019573874), splat(-0.525328886003855));
+        const vec g_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.08196427672065584),
+            g_P_y0z4), g_P_y0z3), g_P_y0z2), g_P_y0z1), g_P_y0z0);
+        const vec g_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
+            eta_y0_part_3), eta_y0_part_4);
+        const vec g_P_y2 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
+            eta_y1_part_3), eta_y1_part_4);
+        const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875), eta_y2_part),
+            eta_y2_part_2), eta_y2_part_3), eta_y2_part_4);
+        const vec g_P_y4 = madd(z, madd(z, madd(z, splat(2.63748377232802), eta_y3_part),
+            eta_y3_part_2), eta_y3_part_3);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(-0.8102383350965262), eta_y4_part),
+            eta_y4_part_2), eta_y4_part_3);
+        const vec g_P_y6 = madd(z, madd(z, splat(-1.225590812727168), eta_y5_part), eta_y5_part_2);
+        const vec g_P_part = y * splat(0.2407770298482655);
+        const vec g_P_part_2 = madd(splat(0.16666666666666666), g_P_y6, g_P_part);
+        const vec g_P_part_3 = madd(y, g_P_part_2, (splat(0.2) * g_P_y5));
+        const vec g_P_part_4 = madd(y, g_P_part_3, (splat(0.25) * g_P_y4));
+        const vec g_P_part_5 = madd(y, g_P_part_4, (splat(0.3333333333333333) * g_P_y3));
+        const vec g_P_part_6 = madd(y, g_P_part_5, (splat(0.5) * g_P_y2));
+        const vec g_P_part_7 = madd(y, g_P_part_6, g_P_y1);
+        const vec g_P = splat(-4e-07) * madd(y, g_P_part_7, g_P_y0);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t), p, nmadd((splat(9.84e-07) * SA), p,
+            nmadd(splat(8.13e-05), p, t)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_part = madd(y_2, splat(-0.5338928813539422), eta_y5z0);
+        const vec eta_at_p0_part_2 = madd(y_2, eta_at_p0_part, eta_y4z0);
+        const vec eta_at_p0_part_3 = madd(y_2, eta_at_p0_part_2, eta_y3z0);
+        const vec eta_at_p0_part_4 = madd(y_2, eta_at_p0_part_3, eta_y2z0);
+        const vec eta_at_p0_part_5 = madd(y_2, eta_at_p0_part_4, eta_y1z0);
+        const vec eta_at_p0_t_part = madd(y_2, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_at_p0_t_part_2 = madd(y_2, eta_at_p0_t_part, eta_at_p0_part_2);
+        const vec eta_at_p0_t_part_3 = madd(y_2, eta_at_p0_t_part_2, eta_at_p0_part_3);
+        const vec eta_at_p0_t_part_4 = madd(y_2, eta_at_p0_t_part_3, eta_at_p0_part_4);
+        const vec eta_at_p0_t = splat(0.025) * madd(y_2, eta_at_p0_t_part_4, eta_at_p0_part_5);
+        const vec eta_at_p0_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-0.5338928813539422), eta_at_p0_t_part), eta_at_p0_t_part_2), eta_at_p0_t_part_3),
+            eta_at_p0_t_part_4);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec eta_at_p0 = madd(y_2, eta_at_p0_part_5, eta_y0z0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_at_p0_t_t), pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_3, splat(-0.5338928813539422), eta_y5z0);
+        const vec eta_at_p0_part_7 = madd(y_3, eta_at_p0_part_6, eta_y4z0);
+        const vec eta_at_p0_part_8 = madd(y_3, eta_at_p0_part_7, eta_y3z0);
+        const vec eta_at_p0_part_9 = madd(y_3, eta_at_p0_part_8, eta_y2z0);
+        const vec eta_at_p0_part_10 = madd(y_3, eta_at_p0_part_9, eta_y1z0);
+        const vec eta_at_p0_2 = madd(y_3, eta_at_p0_part_10, eta_y0z0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_at_p0_t_part_5 = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_at_p0_t_part_6 = madd(y_3, eta_at_p0_t_part_5, eta_at_p0_part_7);
+        const vec eta_at_p0_t_part_7 = madd(y_3, eta_at_p0_t_part_6, eta_at_p0_part_8);
+        const vec eta_at_p0_t_part_8 = madd(y_3, eta_at_p0_t_part_7, eta_at_p0_part_9);
+        const vec eta_at_p0_t_2 = splat(0.025) * madd(y_3, eta_at_p0_t_part_8, eta_at_p0_part_10);
+        const vec eta_at_p0_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_at_p0_t_part_5), eta_at_p0_t_part_6),
+            eta_at_p0_t_part_7), eta_at_p0_t_part_8);
+        const vec pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_at_p0_t_t_2), pt_from_t_residual_2, (eta_at_p0_t_2 * eta_at_p0_t_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_4 = splat(0.025) * pt_from_t_checked;
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-3.2033572881236534), eta_at_p0_t_y4), (splat(4.0) * eta_y4z0)), (splat(3.0) *
+            eta_y3z0)), (splat(2.0) * eta_y2z0)), eta_y1z0);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y, eta_y6, eta_part),
+            eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        /* Derivative of pt_from_t by t, by the implicit function theorem */
+        const vec pt_from_t_t = eta_t / eta_at_p0_t_3;
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(-1e-08) * madd(y, madd(y, madd(y, madd(y, madd(y, (g_P_part_2 +
+            g_P_part), g_P_part_3), g_P_part_4), g_P_part_5), g_P_part_6), g_P_part_7);
+        /* Derivative by pt0_from_t */
+        const vec specvol_t_exact_pt0_from_t = g_P_t / pt_from_t_t;
+        /* Thermal expansion coefficient with respect to pt */
+        const vec alpha_wrt_pt_t_exact = specvol_t_exact_pt0_from_t / g_P;
+        store(out.at[0] + i, alpha_wrt_pt_t_exact);
+    }
+}
+
+/*
+ * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
+ * beta_const_CT_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant CT_from_t and p
+ * Cost: 298 multiply-adds, 49 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_CT_t_exact [kg/g].
+ */
+LEVEL_KERNEL(beta_const_CT_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Halley step 1 of 2 for pt */
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0_part = madd(x, splat(-0.9189290574895125), splat(4.9007076672444));
+        const vec x_pow2 = x * x;
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, eta_y0_part, eta_y0x4), eta_y0x3),
+            eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4_part = madd(x_pow2, splat(-0.312121261961885), splat(2.7075405109413877));
+        const vec eta_y4 = madd(x_pow2, eta_y4_part, eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(2.10131554401542e-07)), splat(-1.332587017014444e-06)),
+            splat(8.53553335338861e-06)), splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_y0x3 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_y0x4 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            g_P_y0x4), g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.552307223226202e-05)), splat(-2.70983805184062e-06));
+        const vec g_P_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_y1x3 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1 = madd(x_pow2, madd(x, madd(x, splat(-2.26683558512829e-07), g_P_y1x3),
+            g_P_y1x2), g_P_y1x0);
+        const vec g_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_y2x3 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2 = madd(x_pow2, madd(x, g_P_y2x3, g_P_y2x2), g_P_y2x0);
+        const vec g_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_y3x2 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_y3 = madd(x_pow2, madd(x, splat(-4.60319931801257e-06), g_P_y3x2), g_P_y3x0);
+        const vec g_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_y4x2 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4 = madd(x_pow2, madd(x, splat(2.34565187611355e-06), g_P_y4x2), g_P_y4x0);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part = madd(y, splat(-9.63108119393062e-08), g_P_y6);
+        const vec g_P_part_2 = madd(y, g_P_part, g_P_y5);
+        const vec g_P_part_3 = madd(y, g_P_part_2, g_P_y4);
+        const vec g_P_part_4 = madd(y, g_P_part_3, g_P_y3);
+        const vec g_P_part_5 = madd(y, g_P_part_4, g_P_y2);
+        const vec g_P_part_6 = madd(y, g_P_part_5, g_P_y1);
+        const vec g_P = madd(y, g_P_part_6, g_P_y0);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t), p, nmadd((splat(9.84e-07) * SA), p,
+            nmadd(splat(8.13e-05), p, t)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, eta_y0_part,
+            splat(-13.59588332500245)), splat(12.33518775354205)), splat(-4.201810207788625)),
+            splat(-0.1476445869773505));
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4 = madd(x_pow2, eta_y4_part, splat(-7.253239073032137));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_at_p0_part = madd(y_2, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_2, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_2, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_2, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_2, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_at_p0_t_part = madd(y_2, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_at_p0_t_part_2 = madd(y_2, eta_at_p0_t_part, eta_at_p0_part_2);
+        const vec eta_at_p0_t_part_3 = madd(y_2, eta_at_p0_t_part_2, eta_at_p0_part_3);
+        const vec eta_at_p0_t_part_4 = madd(y_2, eta_at_p0_t_part_3, eta_at_p0_part_4);
+        const vec eta_at_p0_t = splat(0.025) * madd(y_2, eta_at_p0_t_part_4, eta_at_p0_part_5);
+        const vec eta_at_p0_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-0.5338928813539422), eta_at_p0_t_part), eta_at_p0_t_part_2), eta_at_p0_t_part_3),
+            eta_at_p0_t_part_4);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec eta_at_p0 = madd(y_2, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_at_p0_t_t), pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_3, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_3, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_3, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_3, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_3, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_3, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_at_p0_t_part_5 = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_at_p0_t_part_6 = madd(y_3, eta_at_p0_t_part_5, eta_at_p0_part_7);
+        const vec eta_at_p0_t_part_7 = madd(y_3, eta_at_p0_t_part_6, eta_at_p0_part_8);
+        const vec eta_at_p0_t_part_8 = madd(y_3, eta_at_p0_t_part_7, eta_at_p0_part_9);
+        const vec eta_at_p0_t_2 = splat(0.025) * madd(y_3, eta_at_p0_t_part_8, eta_at_p0_part_10);
+        const vec eta_at_p0_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_at_p0_t_part_5), eta_at_p0_t_part_6),
+            eta_at_p0_t_part_7), eta_at_p0_t_part_8);
+        const vec pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_at_p0_t_t_2), pt_from_t_residual_2, (eta_at_p0_t_2 * eta_at_p0_t_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_4 = splat(0.025) * pt_from_t_checked;
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y1 = madd(x_pow2, madd(x, madd(x, splat(-6.9030403108507725),
+            splat(1.8187425607154522)), splat(27.346571676552404)), splat(-20.027666560585477));
+        const vec hg_at_p0_t_y2 = madd(x_pow2, madd(x, madd(x, splat(4.057539195506866),
+            splat(-0.04252122904927329)), splat(-22.479594887487774)), splat(28.27255843363146));
+        const vec hg_at_p0_t_y3 = madd(x_pow2, madd(x, madd(x, splat(-0.4955028296386965),
+            splat(-0.03846680557095859)), splat(6.8136416802235)), splat(-22.502865729419796));
+        const vec hg_at_p0_t_y4 = madd(x_pow2, madd(x_pow2, splat(-0.1828277573271155),
+            splat(-0.011661761490713064)), splat(9.989640303737193));
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-0.23395603607598353),
+            splat(-1.1183068047170417));
+        const vec hg_at_p0_t = splat(6.82875) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-0.4690986327107675), hg_at_p0_t_y5), hg_at_p0_t_y4), hg_at_p0_t_y3),
+            hg_at_p0_t_y2), hg_at_p0_t_y1), eta_at_p0_y1);
+        /* Derivative of CT_from_pt by pt */
+        const vec CT_from_pt_pt = splat(0.00025050928806812523) * hg_at_p0_t;
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-3.2033572881236534), eta_at_p0_t_y4), (splat(4.0) * eta_at_p0_y4)), (splat(3.0) *
+            eta_at_p0_y3)), (splat(2.0) * eta_at_p0_y2)), eta_at_p0_y1);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y, eta_y6, eta_part),
+            eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        /* Derivative of pt_from_t by t, by the implicit function theorem */
+        const vec inverse_eta_at_p0_t = splat(1.0) / eta_at_p0_t_3;
+        const vec pt_from_t_t = eta_t * inverse_eta_at_p0_t;
+        /* Derivative by t */
+        const vec CT_from_t_t = CT_from_pt_pt * pt_from_t_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-2.17171887428016), eta_at_p0_SA_y4), eta_at_p0_SA_y3),
+            eta_at_p0_SA_y2), hg_at_p0_SA_y1), eta_at_p0_SA_y0);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2 = madd(z, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), (splat(1.5) * eta_y0x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), (splat(1.5) * eta_y1x3)),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.0079506457048514),
+            eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)), (splat(0.024882667558461472) *
+            eta_SA_y2)), (splat(0.024882667558461472) * eta_SA_y1)), (splat(0.024882667558461472) *
+            eta_SA_y0));
+        /* Derivative of pt_from_t by SA, by the implicit function theorem */
+        const vec pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t;
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        /* Derivative of CT_from_pt by SA */
+        const vec CT_from_pt_SA = splat(0.00025050928806812523) * hg_at_p0_SA;
+        /* Derivative by SA */
+        const vec CT_from_t_SA = madd(CT_from_pt_pt, pt_from_t_SA, CT_from_pt_SA);
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-9.63108119393062e-08), g_P_part), g_P_part_2), g_P_part_3), g_P_part_4),
+            g_P_part_5), g_P_part_6);
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0 = madd(x, madd(x, madd(x, splat(9.00710489027715e-07), (splat(2.0) *
+            g_P_y0x4)), (splat(1.5) * g_P_y0x3)), g_P_y0x2);
+        const vec g_P_SA_y1 = madd(x, madd(x, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3)), g_P_y1x2);
+        const vec g_P_SA_y2 = madd(x, (splat(1.5) * g_P_y2x3), g_P_y2x2);
+        const vec g_P_SA_y3 = madd(x, splat(-6.904798977018855e-06), g_P_y3x2);
+        const vec g_P_SA_y4 = madd(x, splat(3.518477814170325e-06), g_P_y4x2);
+        const vec g_P_SA = madd(y, madd(y, madd(y, madd(y, (splat(0.024882667558461472) *
+            g_P_SA_y4), (splat(0.024882667558461472) * g_P_SA_y3)), (splat(0.024882667558461472) *
+            g_P_SA_y2)), (splat(0.024882667558461472) * g_P_SA_y1)), (splat(0.024882667558461472) *
+            g_P_SA_y0));
+        /* Derivative by SA */
+        const vec specvol_t_exact_SA_wrt_CT_from_t = g_P_SA - ((CT_from_t_SA * g_P_t) /
+            CT_from_t_t);
+        /* Saline contraction coefficient at constant CT */
+        const vec beta_const_CT_t_exact = (-specvol_t_exact_SA_wrt_CT_from_t) / g_P;
+        store(out.at[0] + i, beta_const_CT_t_exact);
+    }
+}
+
+/*
+ * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
+ * Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_pt_t_exact [kg/g].
+ */
+LEVEL_KERNEL(beta_const_pt_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Halley step 1 of 2 for pt */
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0_part = madd(x, splat(-0.9189290574895125), splat(4.9007076672444));
+        const vec x_pow2 = x * x;
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, eta_y0_part, eta_y0x4), eta_y0x3),
+            eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4_part = madd(x_pow2, splat(-0.312121261961885), splat(2.7075405109413877));
+        const vec eta_y4 = madd(x_pow2, eta_y4_part, eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(2.10131554401542e-07)), splat(-1.332587017014444e-06)),
+            splat(8.53553335338861e-06)), splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_y0x3 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_y0x4 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            g_P_y0x4), g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.552307223226202e-05)), splat(-2.70983805184062e-06));
+        const vec g_P_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_y1x3 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1 = madd(x_pow2, madd(x, madd(x, splat(-2.26683558512829e-07), g_P_y1x3),
+            g_P_y1x2), g_P_y1x0);
+        const vec g_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_y2x3 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2 = madd(x_pow2, madd(x, g_P_y2x3, g_P_y2x2), g_P_y2x0);
+        const vec g_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_y3x2 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_y3 = madd(x_pow2, madd(x, splat(-4.60319931801257e-06), g_P_y3x2), g_P_y3x0);
+        const vec g_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_y4x2 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4 = madd(x_pow2, madd(x, splat(2.34565187611355e-06), g_P_y4x2), g_P_y4x0);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part = madd(y, splat(-9.63108119393062e-08), g_P_y6);
+        const vec g_P_part_2 = madd(y, g_P_part, g_P_y5);
+        const vec g_P_part_3 = madd(y, g_P_part_2, g_P_y4);
+        const vec g_P_part_4 = madd(y, g_P_part_3, g_P_y3);
+        const vec g_P_part_5 = madd(y, g_P_part_4, g_P_y2);
+        const vec g_P_part_6 = madd(y, g_P_part_5, g_P_y1);
+        const vec g_P = madd(y, g_P_part_6, g_P_y0);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t), p, nmadd((splat(9.84e-07) * SA), p,
+            nmadd(splat(8.13e-05), p, t)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, eta_y0_part,
+            splat(-13.59588332500245)), splat(12.33518775354205)), splat(-4.201810207788625)),
+            splat(-0.1476445869773505));
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4 = madd(x_pow2, eta_y4_part, splat(-7.253239073032137));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_at_p0_part = madd(y_2, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_2, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_2, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_2, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_2, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_at_p0_t_part = madd(y_2, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_at_p0_t_part_2 = madd(y_2, eta_at_p0_t_part, eta_at_p0_part_2);
+        const vec eta_at_p0_t_part_3 = madd(y_2, eta_at_p0_t_part_2, eta_at_p0_part_3);
+        const vec eta_at_p0_t_part_4 = madd(y_2, eta_at_p0_t_part_3, eta_at_p0_part_4);
+        const vec eta_at_p0_t = splat(0.025) * madd(y_2, eta_at_p0_t_part_4, eta_at_p0_part_5);
+        const vec eta_at_p0_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-0.5338928813539422), eta_at_p0_t_part), eta_at_p0_t_part_2), eta_at_p0_t_part_3),
+            eta_at_p0_t_part_4);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec eta_at_p0 = madd(y_2, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_at_p0_t_t), pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_3, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_3, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_3, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_3, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_3, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_3, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_at_p0_t_part_5 = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_at_p0_t_part_6 = madd(y_3, eta_at_p0_t_part_5, eta_at_p0_part_7);
+        const vec eta_at_p0_t_part_7 = madd(y_3, eta_at_p0_t_part_6, eta_at_p0_part_8);
+        const vec eta_at_p0_t_part_8 = madd(y_3, eta_at_p0_t_part_7, eta_at_p0_part_9);
+        const vec eta_at_p0_t_2 = splat(0.025) * madd(y_3, eta_at_p0_t_part_8, eta_at_p0_part_10);
+        const vec eta_at_p0_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_at_p0_t_part_5), eta_at_p0_t_part_6),
+            eta_at_p0_t_part_7), eta_at_p0_t_part_8);
+        const vec pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_at_p0_t_t_2), pt_from_t_residual_2, (eta_at_p0_t_2 * eta_at_p0_t_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_4 = splat(0.025) * pt_from_t_checked;
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-3.2033572881236534), eta_at_p0_t_y4), (splat(4.0) * eta_at_p0_y4)), (splat(3.0) *
+            eta_at_p0_y3)), (splat(2.0) * eta_at_p0_y2)), eta_at_p0_y1);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y, eta_y6, eta_part),
+            eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        /* Derivative of pt_from_t by t, by the implicit function theorem */
+        const vec inverse_eta_at_p0_t = splat(1.0) / eta_at_p0_t_3;
+        const vec pt_from_t_t = eta_t * inverse_eta_at_p0_t;
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-9.63108119393062e-08), g_P_part), g_P_part_2), g_P_part_3), g_P_part_4),
+            g_P_part_5), g_P_part_6);
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-0.06859621874196561),
+            splat(0.3048566992131141)), splat(-0.6766036898793315)), splat(0.46039856421388803)),
+            splat(-0.10455224654415428));
+        const vec eta_at_p0_SA_y1 = madd(x, madd(x, splat(0.17058872833755617),
+            splat(0.08037064471150611)), splat(-1.0948763798826242));
+        const vec eta_at_p0_SA_y2 = madd(x, madd(x, splat(-0.18425653703190253),
+            splat(0.028056648930914967)), splat(0.4203945021222979));
+        const vec eta_at_p0_SA_y3 = madd(x, madd(x, splat(0.08529657878524495),
+            splat(-0.0032680920272641248)), splat(-0.22749238783244713));
+        const vec eta_at_p0_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.0079506457048514), eta_at_p0_SA_y4), eta_at_p0_SA_y3), eta_at_p0_SA_y2),
+            eta_at_p0_SA_y1), eta_at_p0_SA_y0);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2 = madd(z, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), (splat(1.5) * eta_y0x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), (splat(1.5) * eta_y1x3)),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.0079506457048514),
+            eta_at_p0_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.024882667558461472) * eta_SA_y1)),
+            (splat(0.024882667558461472) * eta_SA_y0));
+        /* Derivative of pt_from_t by SA, by the implicit function theorem */
+        const vec pt_from_t_SA = (eta_SA - eta_at_p0_SA) * inverse_eta_at_p0_t;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0 = madd(x, madd(x, madd(x, splat(9.00710489027715e-07), (splat(2.0) *
+            g_P_y0x4)), (splat(1.5) * g_P_y0x3)), g_P_y0x2);
+        const vec g_P_SA_y1 = madd(x, madd(x, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3)), g_P_y1x2);
+        const vec g_P_SA_y2 = madd(x, (splat(1.5) * g_P_y2x3), g_P_y2x2);
+        const vec g_P_SA_y3 = madd(x, splat(-6.904798977018855e-06), g_P_y3x2);
+        const vec g_P_SA_y4 = madd(x, splat(3.518477814170325e-06), g_P_y4x2);
+        const vec g_P_SA = madd(y, madd(y, madd(y, madd(y, (splat(0.024882667558461472) *
+            g_P_SA_y4), (splat(0.024882667558461472) * g_P_SA_y3)), (splat(0.024882667558461472) *
+            g_P_SA_y2)), (splat(0.024882667558461472) * g_P_SA_y1)), (splat(0.024882667558461472) *
+            g_P_SA_y0));
+        /* Derivative by SA */
+        const vec specvol_t_exact_SA_wrt_pt0_from_t = g_P_SA - ((g_P_t * pt_from_t_SA) /
+            pt_from_t_t);
+        /* Saline contraction coefficient at constant pt */
+        const vec beta_const_pt_t_exact = (-specvol_t_exact_SA_wrt_pt0_from_t) / g_P;
+        store(out.at[0] + i, beta_const_pt_t_exact);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar.
+ * sigma0_pt0_exact = rho_t_exact(t = pt0, p = 0) - 1000
+ * Cost: 20 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], sigma0_pt0_exact [kg m-3].
+ */
+KERNEL(sigma0_pt0_exact)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec pt0 = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * pt0;
+        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+        const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(9.63108119393062e-05), splat(-0.000635113936641785)), splat(0.00194618310617595)),
+            splat(-0.00397968445406972)), splat(0.0067250778314507)), splat(-0.014550364540468)),
+            splat(0.00270983805184062)), splat(-0.00015695367145));
+        const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, splat(0.00297728741987187),
+            splat(-0.00694244814133268)), splat(0.00860764303783977)), splat(-0.00729116529735046)),
+            splat(0.0331049154044839));
+        const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, madd(y, splat(-0.00234565187611355),
+            splat(0.00460319931801257)), splat(-0.00383058066002476)), splat(0.00175292041186547)),
+            splat(-0.00199459603073901));
+        const vec excess_at_p0_x4 = madd(y, splat(0.000226683558512829),
+            splat(0.000547919133532887));
+        const vec x_pow2 = x * x;
+        const vec excess_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(-0.000360284195611086),
+            excess_at_p0_x4), excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x0);
+        /* Potential density anomaly referred to 0 dbar */
+        const vec remainder = splat(1.0) - excess_at_p0;
+        const vec sigma0_pt0_exact = (splat(1000.0) * excess_at_p0) / remainder;
+        store(out.at[0] + i, sigma0_pt0_exact);
+    }
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard_t_exact = specvol_t_exact - specvol_t_exact(SA = SSO, t = t_from_CT(SA =
+ *   SSO, CT = 0))
+ * SSO is 35.16504 g/kg
+ * Cost: 161 multiply-adds, 22 multiplications, 7 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], specvol_anom_standard_t_exact [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anom_standard_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Change in x */
+        const vec sum_of_roots = splat(0.9354143466934853) + x;
+        /* Change in SA */
+        const vec delta_SA = SA - splat(35.16504);
+        /* Change in x */
+        const vec delta_x = (splat(0.024882667558461472) * delta_SA) / sum_of_roots;
+        /* First guess for t */
+        const vec t_from_CT_guess = madd(splat(0.000101407255368), p, splat(8.25981497474136e-08));
+        /* Halley step 1 of 2 for t */
+        const vec y = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p;
+        const vec eta_at_SAref_y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.10082159234567271), splat(-0.03199521979009062)), splat(2.788558996483206)),
+            splat(-13.582081488657103)), splat(-5.154083611794214)), splat(-1.2432175223445587));
+        const vec eta_at_SAref_y1 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.12929034094651237), splat(0.84409375148859)), splat(-6.9220161352330125)),
+            splat(25.284015010780372)), splat(-50.76979737358871)), splat(583.7748506049131));
+        const vec eta_at_SAref_y2 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.12473032965667875), splat(-2.9298009454369547)), splat(10.513413378291919)),
+            splat(-24.00614655748964)), splat(33.13572791398802)), splat(-42.6918718783467));
+        const vec eta_at_SAref_y3 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-12.026999132120205)), splat(23.64300071254645)), splat(-32.944448267888)),
+            splat(8.059410603322377));
+        const vec eta_at_SAref_y4 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-5.123108967147991));
+        const vec eta_at_SAref_y5 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.5680729234756523));
+        const vec eta_at_SAref_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_at_SAref_part = madd(y, eta_at_SAref_y6, eta_at_SAref_y5);
+        const vec eta_at_SAref_part_2 = madd(y, eta_at_SAref_part, eta_at_SAref_y4);
+        const vec eta_at_SAref_part_3 = madd(y, eta_at_SAref_part_2, eta_at_SAref_y3);
+        const vec eta_at_SAref_part_4 = madd(y, eta_at_SAref_part_3, eta_at_SAref_y2);
+        const vec eta_at_SAref_part_5 = madd(y, eta_at_SAref_part_4, eta_at_SAref_y1);
+        const vec eta_t_at_SAref_part = madd(y, eta_at_SAref_y6, eta_at_SAref_part);
+        const vec eta_t_at_SAref_part_2 = madd(y, eta_t_at_SAref_part, eta_at_SAref_part_2);
+        const vec eta_t_at_SAref_part_3 = madd(y, eta_t_at_SAref_part_2, eta_at_SAref_part_3);
+        const vec eta_t_at_SAref_part_4 = madd(y, eta_t_at_SAref_part_3, eta_at_SAref_part_4);
+        const vec eta_t_at_SAref = splat(0.025) * madd(y, eta_t_at_SAref_part_4,
+            eta_at_SAref_part_5);
+        const vec eta_t_t_at_SAref = splat(0.00125) * madd(y, madd(y, madd(y, madd(y,
+            eta_at_SAref_y6, eta_t_at_SAref_part), eta_t_at_SAref_part_2), eta_t_at_SAref_part_3),
+            eta_t_at_SAref_part_4);
+        const vec eta_at_SAref = madd(y, eta_at_SAref_part_5, eta_at_SAref_y0);
+        const vec t_from_CT_residual = splat(1.2432163168764956) + eta_at_SAref;
+        const vec t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / nmadd((splat(0.5) *
+            eta_t_t_at_SAref), t_from_CT_residual, (eta_t_at_SAref * eta_t_at_SAref));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_from_CT_next;
+        const vec eta_at_SAref_part_6 = madd(y_2, eta_at_SAref_y6, eta_at_SAref_y5);
+        const vec eta_at_SAref_part_7 = madd(y_2, eta_at_SAref_part_6, eta_at_SAref_y4);
+        const vec eta_at_SAref_part_8 = madd(y_2, eta_at_SAref_part_7, eta_at_SAref_y3);
+        const vec eta_at_SAref_part_9 = madd(y_2, eta_at_SAref_part_8, eta_at_SAref_y2);
+        const vec eta_at_SAref_part_10 = madd(y_2, eta_at_SAref_part_9, eta_at_SAref_y1);
+        const vec eta_at_SAref_2 = madd(y_2, eta_at_SAref_part_10, eta_at_SAref_y0);
+        const vec t_from_CT_residual_2 = splat(1.2432163168764956) + eta_at_SAref_2;
+        const vec eta_t_at_SAref_part_5 = madd(y_2, eta_at_SAref_y6, eta_at_SAref_part_6);
+        const vec eta_t_at_SAref_part_6 = madd(y_2, eta_t_at_SAref_part_5, eta_at_SAref_part_7);
+        const vec eta_t_at_SAref_part_7 = madd(y_2, eta_t_at_SAref_part_6, eta_at_SAref_part_8);
+        const vec eta_t_at_SAref_part_8 = madd(y_2, eta_t_at_SAref_part_7, eta_at_SAref_part_9);
+        const vec eta_t_at_SAref_2 = splat(0.025) * madd(y_2, eta_t_at_SAref_part_8,
+            eta_at_SAref_part_10);
+        const vec eta_t_t_at_SAref_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            eta_at_SAref_y6, eta_t_at_SAref_part_5), eta_t_at_SAref_part_6), eta_t_at_SAref_part_7),
+            eta_t_at_SAref_part_8);
+        const vec t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_at_SAref_2), t_from_CT_residual_2, (eta_t_at_SAref_2 * eta_t_at_SAref_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_at_SAref_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_3 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P_slope_x: the divided difference in x of d(g)/dP, at SA_from = 35.16504 */
+        const vec g_P_slope_x_2_x0y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-1.2276385209878325e-07), splat(4.7327093340390104e-07)),
+            splat(-1.6637150899955454e-06)), splat(6.216872494937674e-06)),
+            splat(-2.9394163692309744e-05));
+        const vec g_P_slope_x_2_x0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(3.2957397707256693e-07), splat(-1.1844951463798964e-06)),
+            splat(2.7251086533656073e-06)), splat(-4.978977559836879e-06)),
+            splat(5.100917591679628e-06));
+        const vec g_P_slope_x_2_x0y2 = madd(z, madd(z, madd(z, madd(z,
+            splat(-3.7042480493262257e-07), splat(1.653963571915328e-06)),
+            splat(-4.33089379362867e-06)), splat(5.363999097096568e-06)),
+            splat(-4.699954711289951e-06));
+        const vec g_P_slope_x_2_x0y3 = madd(z, madd(z, madd(z, splat(-4.1638186491282524e-07),
+            splat(3.1868172418488667e-06)), splat(-3.833134211657237e-06)),
+            splat(2.466266189317112e-06));
+        const vec g_P_slope_x_2_x0y4 = madd(z, madd(z, splat(-1.0239220894620463e-06),
+            splat(1.3979980898846924e-06)), splat(-7.325519751788216e-07));
+        const vec g_P_slope_x_2_x0 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, g_P_slope_x_2_x0y4,
+            g_P_slope_x_2_x0y3), g_P_slope_x_2_x0y2), g_P_slope_x_2_x0y1), g_P_slope_x_2_x0y0);
+        const vec g_P_slope_x_2_x2y0 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(1.1945366454016078e-06)), splat(-1.1222479193843555e-06)),
+            splat(1.7973132835641842e-06));
+        const vec g_P_slope_x_2_x2y1_part = madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06));
+        const vec g_P_slope_x_2_x2y1 = madd(z, g_P_slope_x_2_x2y1_part,
+            splat(-1.964963464657902e-06));
+        const vec g_P_slope_x_2_x2y2 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_slope_x_2_x2 = madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(2.34565187611355e-06), splat(-4.60319931801257e-06)), g_P_slope_x_2_x2y2),
+            g_P_slope_x_2_x2y1), g_P_slope_x_2_x2y0);
+        const vec g_P_slope_x_2_x3y0 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-2.109041280713551e-07));
+        const vec g_P_slope_x_2_x3 = madd(y_3, splat(-2.26683558512829e-07), g_P_slope_x_2_x3y0);
+        const vec g_P_slope_x_2 = madd(x, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            g_P_slope_x_2_x3), g_P_slope_x_2_x2), (splat(1.0690449676496976) * g_P_slope_x_2_x0)),
+            g_P_slope_x_2_x0);
+        /* Change in t */
+        const vec delta_t_4 = t - t_from_CT_checked;
+        /* Change in y */
+        const vec delta_y_6 = splat(0.025) * delta_t_4;
+        /* Reduced t */
+        const vec y_4 = splat(0.025) * t;
+        /* Polynomial g_P_slope_y: the divided difference in y of d(g)/dP */
+        const vec g_P_slope_y_x0y_from0y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-1.066450417591635e-07), splat(1.1591861051767e-06)),
+            splat(-5.8953765264366e-06)), splat(1.552307223226202e-05)),
+            splat(-2.70983805184062e-06));
+        const vec g_P_slope_y_x0y_from0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(2.172103359585985e-07), splat(-2.222416255268872e-06)),
+            splat(8.20438986970584e-06)), splat(-1.513116771538718e-05)),
+            splat(1.4550364540468e-05));
+        const vec g_P_slope_y_x0y_from0y2 = madd(z, madd(z, madd(z, madd(z,
+            splat(-8.31535531044525e-08), splat(1.952050074375488e-06)),
+            splat(-7.18635991963236e-06)), splat(9.98720781638304e-06)),
+            splat(-6.7250778314507e-06));
+        const vec g_P_slope_y_x0y_from0y3 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_slope_y_x0y_from0y4 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_slope_y_x0y_from0y5 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_slope_y_x0y_from5 = madd(y_4, splat(-9.63108119393062e-08),
+            g_P_slope_y_x0y_from0y5);
+        const vec g_P_slope_y_x0y_from4 = madd(y_4, g_P_slope_y_x0y_from5, g_P_slope_y_x0y_from0y4);
+        const vec g_P_slope_y_x0y_from3 = madd(y_4, g_P_slope_y_x0y_from4, g_P_slope_y_x0y_from0y3);
+        const vec g_P_slope_y_x0y_from2 = madd(y_4, g_P_slope_y_x0y_from3, g_P_slope_y_x0y_from0y2);
+        const vec g_P_slope_y_x0y_from1 = madd(y_4, g_P_slope_y_x0y_from2, g_P_slope_y_x0y_from0y1);
+        const vec g_P_slope_y_x0y_from0 = madd(y_4, g_P_slope_y_x0y_from1, g_P_slope_y_x0y_from0y0);
+        const vec g_P_slope_y_x0 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-9.63108119393062e-08), g_P_slope_y_x0y_from5), g_P_slope_y_x0y_from4),
+            g_P_slope_y_x0y_from3), g_P_slope_y_x0y_from2), g_P_slope_y_x0y_from1),
+            g_P_slope_y_x0y_from0);
+        const vec g_P_slope_y_x2y_from0y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(3.523294016577245e-07), splat(-1.26627857544292e-06)),
+            splat(3.74063013348744e-06)), splat(-6.87913805923122e-06)),
+            splat(7.29116529735046e-06));
+        const vec g_P_slope_y_x2y_from0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(-3.96000773605841e-07), splat(1.768161433232e-06)), splat(-5.34943668622914e-06)),
+            splat(6.74819060538734e-06)), splat(-8.60764303783977e-06));
+        const vec g_P_slope_y_x2y_from0y2 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_slope_y_x2y_from0y3 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_slope_y_x2y_from2 = madd(y_4, g_P_slope_y_x2y_from0y3,
+            g_P_slope_y_x2y_from0y2);
+        const vec g_P_slope_y_x2y_from1 = madd(y_4, g_P_slope_y_x2y_from2, g_P_slope_y_x2y_from0y1);
+        const vec g_P_slope_y_x2y_from0 = madd(y_4, g_P_slope_y_x2y_from1, g_P_slope_y_x2y_from0y0);
+        const vec g_P_slope_y_x2 = madd(y_3, madd(y_3, madd(y_3, g_P_slope_y_x2y_from0y3,
+            g_P_slope_y_x2y_from2), g_P_slope_y_x2y_from1), g_P_slope_y_x2y_from0);
+        const vec g_P_slope_y_x3y_from0y0 = madd(z, g_P_slope_x_2_x2y1_part,
+            splat(-1.75292041186547e-06));
+        const vec g_P_slope_y_x3y_from2 = madd(y_4, splat(2.34565187611355e-06),
+            splat(-4.60319931801257e-06));
+        const vec g_P_slope_y_x3y_from1 = madd(y_4, g_P_slope_y_x3y_from2, g_P_slope_x_2_x2y2);
+        const vec g_P_slope_y_x3y_from0 = madd(y_4, g_P_slope_y_x3y_from1, g_P_slope_y_x3y_from0y0);
+        const vec g_P_slope_y_x3 = madd(y_3, madd(y_3, madd(y_3, splat(2.34565187611355e-06),
+            g_P_slope_y_x3y_from2), g_P_slope_y_x3y_from1), g_P_slope_y_x3y_from0);
+        const vec x_pow2 = x * x;
+        const vec g_P_slope_y = madd(x_pow2, madd(x, madd(x, splat(-2.26683558512829e-07),
+            g_P_slope_y_x3), g_P_slope_y_x2), g_P_slope_y_x0);
+        /* Change in g_P */
+        const vec specvol_anom_standard_t_exact = madd(delta_y_6, g_P_slope_y, (delta_x *
+            g_P_slope_x_2));
+        store(out.at[0] + i, specvol_anom_standard_t_exact);
+    }
+}
+
+/*
+ * In-situ temperature from entropy.
+ * t solves eta = entropy
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 111 multiply-adds, 21 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
+ * logarithm, 1 square root.
+ * Units: SA [g/kg], entropy [J kg-1 K-1], p [dbar], t [degC].
+ */
+LEVEL_KERNEL(t_from_entropy)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec entropy = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* First guess for t */
+        const vec t_from_entropy_guess = madd((splat(9.3162e-05) * SA), entropy,
+            madd((splat(3.8019e-07) * entropy), p, madd(splat(8.2153e-06), (entropy * entropy),
+            madd(splat(0.065636), entropy, madd(splat(0.00056432), (SA * SA), madd(splat(0.0001131),
+            p, nmadd(splat(0.008888), SA, (-splat(0.4924)))))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_from_entropy_guess;
+        const vec z = splat(0.0001) * p;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec x_pow2 = x * x;
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+            eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec t_from_entropy_residual_part = log_inline(pick(at_most(x, splat(0.0)), splat(1.0),
+            x));
+        const vec t_from_entropy_residual_part_2 = splat(21.28066837366765) * x_pow2;
+        const vec t_from_entropy_residual = nmadd(t_from_entropy_residual_part_2,
+            t_from_entropy_residual_part, (eta - entropy));
+        const vec t_from_entropy_step = (eta_t * t_from_entropy_residual) / nmadd((splat(0.5) *
+            eta_t_t), t_from_entropy_residual, (eta_t * eta_t));
+        const vec t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_from_entropy_next;
+        const vec eta_part_6 = madd(y_2, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_2, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_2, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_2, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_2, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_2, eta_part_10, eta_y0);
+        const vec t_from_entropy_residual_2 = nmadd(t_from_entropy_residual_part_2,
+            t_from_entropy_residual_part, (eta_2 - entropy));
+        const vec eta_t_part_5 = madd(y_2, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_2, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_2, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_2, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_2, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) /
+            nmadd((splat(0.5) * eta_t_t_2), t_from_entropy_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2;
+        const vec t_from_entropy_checked = pick(at_most(magnitude(t_from_entropy_residual_2),
+            (splat(0.0016) * magnitude(eta_t_2))), t_from_entropy_next_2, splat(NAN));
+        /* The result */
+        const vec t = t_from_entropy_checked;
+        store(out.at[0] + i, t);
+    }
+}
+
+/*
+ * Absolute Salinity from density.
+ * SA solves specvol_t_exact = 1 / rho
+ * It is NaN outside 0 to 120 g/kg.
+ * Cost: 97 multiply-adds, 23 comparisons, 20 multiplications, 8 additions, 4 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], t [degC], p [dbar], SA [g/kg].
+ */
+LEVEL_KERNEL(SA_from_rho_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec rho = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* First guess for SA */
+        const vec rho_excess = rho - splat(1000.0);
+        const vec SA_from_rho_t_exact_free_2_part = madd((splat(1.0623e-05) * p), t,
+            madd((splat(1.1826e-05) * p), rho_excess, madd(splat(1.2601), rho_excess,
+            madd(splat(0.005652), (t * t), madd(splat(0.03795), t, madd(splat(9.936e-09), (p * p),
+            nmadd(splat(0.00010785), (rho_excess * rho_excess), nmadd(splat(0.0062785), p,
+            (-splat(0.19))))))))));
+        const vec SA_from_rho_t_exact_free_2 = madd((splat(0.0025989) * t), rho_excess,
+            SA_from_rho_t_exact_free_2_part);
+        const vec SA_from_rho_t_exact_raised_2 = pick(at_most(splat(0.0),
+            SA_from_rho_t_exact_free_2), SA_from_rho_t_exact_free_2, splat(0.0));
+        const vec SA_from_rho_t_exact_guess = pick(at_most(SA_from_rho_t_exact_raised_2,
+            splat(120.0)), SA_from_rho_t_exact_raised_2, splat(120.0));
+        /* Newton step 1 of 3 for SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_from_rho_t_exact_guess));
+        const vec y = splat(0.025) * t;
+        const vec z = splat(0.0001) * p;
+        const vec g_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(2.10131554401542e-07)), splat(-1.332587017014444e-06)),
+            splat(8.53553335338861e-06)), splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.552307223226202e-05)), splat(-2.70983805184062e-06));
+        const vec g_P_x0y2 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_x0y3 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_x0y4 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_x0y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_x0y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-9.63108119393062e-08), g_P_x0y6), g_P_x0y5), g_P_x0y4), g_P_x0y3), g_P_x0y2),
+            g_P_x0y1), g_P_x0y0);
+        const vec g_P_x2y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_x2y1 = madd(z, madd(z, madd(z, madd(z, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_x2y2 = madd(z, madd(z, madd(z, madd(z, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_x2y3 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_x2y4 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_x2 = madd(y, madd(y, madd(y, madd(y, g_P_x2y4, g_P_x2y3), g_P_x2y2),
+            g_P_x2y1), g_P_x2y0);
+        const vec g_P_x3y0 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_x3y1 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_x3y2 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_x3 = madd(y, madd(y, madd(y, madd(y, splat(2.34565187611355e-06),
+            splat(-4.60319931801257e-06)), g_P_x3y2), g_P_x3y1), g_P_x3y0);
+        const vec g_P_x4y0 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_x4 = madd(y, splat(-2.26683558512829e-07), g_P_x4y0);
+        const vec x_pow2 = x * x;
+        const vec g_P_SA_part = splat(1.5) * g_P_x3;
+        const vec g_P_SA_part_2 = splat(2.0) * g_P_x4;
+        const vec g_P_SA = splat(0.024882667558461472) * madd(x, madd(x, madd(x,
+            splat(9.00710489027715e-07), g_P_SA_part_2), g_P_SA_part), g_P_x2);
+        const vec T_warm_residual_part = splat(1.0) / rho;
+        const vec g_P = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07), g_P_x4),
+            g_P_x3), g_P_x2), g_P_x0);
+        const vec T_warm_residual = g_P - T_warm_residual_part;
+        const vec SA_from_rho_t_exact_step = T_warm_residual / g_P_SA;
+        const vec SA_from_rho_t_exact_free = SA_from_rho_t_exact_guess - SA_from_rho_t_exact_step;
+        const vec SA_from_rho_t_exact_raised = pick(at_most(splat(0.0), SA_from_rho_t_exact_free),
+            SA_from_rho_t_exact_free, splat(0.0));
+        const vec SA_from_rho_t_exact_next = pick(at_most(SA_from_rho_t_exact_raised, splat(120.0)),
+            SA_from_rho_t_exact_raised, splat(120.0));
+        /* Newton step 2 of 3 for SA */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_from_rho_t_exact_next));
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec g_P_SA_2 = splat(0.024882667558461472) * madd(x_2, madd(x_2, madd(x_2,
+            splat(9.00710489027715e-07), g_P_SA_part_2), g_P_SA_part), g_P_x2);
+        const vec g_P_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, splat(3.60284195611086e-07),
+            g_P_x4), g_P_x3), g_P_x2), g_P_x0);
+        const vec T_warm_residual_2 = g_P_2 - T_warm_residual_part;
+        const vec SA_from_rho_t_exact_step_2 = T_warm_residual_2 / g_P_SA_2;
+        const vec SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next -
+            SA_from_rho_t_exact_step_2;
+        const vec SA_from_rho_t_exact_raised_3 = pick(at_most(splat(0.0),
+            SA_from_rho_t_exact_free_3), SA_from_rho_t_exact_free_3, splat(0.0));
+        const vec SA_from_rho_t_exact_next_2 = pick(at_most(SA_from_rho_t_exact_raised_3,
+            splat(120.0)), SA_from_rho_t_exact_raised_3, splat(120.0));
+        /* Newton step 3 of 3 for SA */
+        const vec x_3 = vsqrt((splat(0.024882667558461472) * SA_from_rho_t_exact_next_2));
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec g_P_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, splat(3.60284195611086e-07),
+            g_P_x4), g_P_x3), g_P_x2), g_P_x0);
+        const vec T_warm_residual_3 = g_P_3 - T_warm_residual_part;
+        const vec g_P_SA_3 = splat(0.024882667558461472) * madd(x_3, madd(x_3, madd(x_3,
+            splat(9.00710489027715e-07), g_P_SA_part_2), g_P_SA_part), g_P_x2);
+        const vec SA_from_rho_t_exact_step_3 = T_warm_residual_3 / g_P_SA_3;
+        const vec SA_from_rho_t_exact_free_4 = SA_from_rho_t_exact_next_2 -
+            SA_from_rho_t_exact_step_3;
+        const vec SA_from_rho_t_exact_raised_4 = pick(at_most(splat(0.0),
+            SA_from_rho_t_exact_free_4), SA_from_rho_t_exact_free_4, splat(0.0));
+        const vec SA_from_rho_t_exact_next_3 = pick(at_most(SA_from_rho_t_exact_raised_4,
+            splat(120.0)), SA_from_rho_t_exact_raised_4, splat(120.0));
+        const vec SA_from_rho_t_exact_checked = pick((at_most(magnitude(T_warm_residual_3),
+            (splat(8e-08) * magnitude(g_P_SA_3))) & at_most(magnitude((SA_from_rho_t_exact_next_3 -
+            SA_from_rho_t_exact_free_4)), splat(4e-10))), SA_from_rho_t_exact_next_3, splat(NAN));
+        /* The result */
+        const vec SA = SA_from_rho_t_exact_checked;
+        store(out.at[0] + i, SA);
+    }
+}
+
+/*
+ * Absolute Salinity Anomaly from density.
+ * deltaSA = SA_from_rho_t_exact - SR_from_SP
+ * Cost: 97 multiply-adds, 23 comparisons, 21 multiplications, 9 additions, 4 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SP [1], t [degC], p [dbar], deltaSA [g/kg].
+ */
+LEVEL_KERNEL(deltaSA_from_rho_t_exact)
+{
+    const vec fixed = load(in.at[3]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec rho = load(in.at[0] + i);
+        const vec SP = load(in.at[1] + i);
+        const vec t = load(in.at[2] + i);
+        const vec p = level ? fixed : load(in.at[3] + i);
+        /* Reference Salinity */
+        const vec SR_from_SP = splat(1.0047154285714286) * SP;
+        /* First guess for SA */
+        const vec rho_excess = rho - splat(1000.0);
+        const vec SA_from_rho_t_exact_free_2_part = madd((splat(1.0623e-05) * p), t,
+            madd((splat(1.1826e-05) * p), rho_excess, madd(splat(1.2601), rho_excess,
+            madd(splat(0.005652), (t * t), madd(splat(0.03795), t, madd(splat(9.936e-09), (p * p),
+            nmadd(splat(0.00010785), (rho_excess * rho_excess), nmadd(splat(0.0062785), p,
+            (-splat(0.19))))))))));
+        const vec SA_from_rho_t_exact_free_2 = madd((splat(0.0025989) * t), rho_excess,
+            SA_from_rho_t_exact_free_2_part);
+        const vec SA_from_rho_t_exact_raised_2 = pick(at_most(splat(0.0),
+            SA_from_rho_t_exact_free_2), SA_from_rho_t_exact_free_2, splat(0.0));
+        const vec SA_from_rho_t_exact_guess = pick(at_most(SA_from_rho_t_exact_raised_2,
+            splat(120.0)), SA_from_rho_t_exact_raised_2, splat(120.0));
+        /* Newton step 1 of 3 for SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_from_rho_t_exact_guess));
+        const vec y = splat(0.025) * t;
+        const vec z = splat(0.0001) * p;
+        const vec g_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(2.10131554401542e-07)), splat(-1.332587017014444e-06)),
+            splat(8.53553335338861e-06)), splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.552307223226202e-05)), splat(-2.70983805184062e-06));
+        const vec g_P_x0y2 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_x0y3 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_x0y4 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_x0y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_x0y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-9.63108119393062e-08), g_P_x0y6), g_P_x0y5), g_P_x0y4), g_P_x0y3), g_P_x0y2),
+            g_P_x0y1), g_P_x0y0);
+        const vec g_P_x2y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_x2y1 = madd(z, madd(z, madd(z, madd(z, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_x2y2 = madd(z, madd(z, madd(z, madd(z, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_x2y3 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_x2y4 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_x2 = madd(y, madd(y, madd(y, madd(y, g_P_x2y4, g_P_x2y3), g_P_x2y2),
+            g_P_x2y1), g_P_x2y0);
+        const vec g_P_x3y0 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_x3y1 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_x3y2 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_x3 = madd(y, madd(y, madd(y, madd(y, splat(2.34565187611355e-06),
+            splat(-4.60319931801257e-06)), g_P_x3y2), g_P_x3y1), g_P_x3y0);
+        const vec g_P_x4y0 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_x4 = madd(y, splat(-2.26683558512829e-07), g_P_x4y0);
+        const vec x_pow2 = x * x;
+        const vec g_P_SA_part = splat(1.5) * g_P_x3;
+        const vec g_P_SA_part_2 = splat(2.0) * g_P_x4;
+        const vec g_P_SA = splat(0.024882667558461472) * madd(x, madd(x, madd(x,
+            splat(9.00710489027715e-07), g_P_SA_part_2), g_P_SA_part), g_P_x2);
+        const vec T_warm_residual_part = splat(1.0) / rho;
+        const vec g_P = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07), g_P_x4),
+            g_P_x3), g_P_x2), g_P_x0);
+        const vec T_warm_residual = g_P - T_warm_residual_part;
+        const vec SA_from_rho_t_exact_step = T_warm_residual / g_P_SA;
+        const vec SA_from_rho_t_exact_free = SA_from_rho_t_exact_guess - SA_from_rho_t_exact_step;
+        const vec SA_from_rho_t_exact_raised = pick(at_most(splat(0.0), SA_from_rho_t_exact_free),
+            SA_from_rho_t_exact_free, splat(0.0));
+        const vec SA_from_rho_t_exact_next = pick(at_most(SA_from_rho_t_exact_raised, splat(120.0)),
+            SA_from_rho_t_exact_raised, splat(120.0));
+        /* Newton step 2 of 3 for SA */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_from_rho_t_exact_next));
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec g_P_SA_2 = splat(0.024882667558461472) * madd(x_2, madd(x_2, madd(x_2,
+            splat(9.00710489027715e-07), g_P_SA_part_2), g_P_SA_part), g_P_x2);
+        const vec g_P_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, splat(3.60284195611086e-07),
+            g_P_x4), g_P_x3), g_P_x2), g_P_x0);
+        const vec T_warm_residual_2 = g_P_2 - T_warm_residual_part;
+        const vec SA_from_rho_t_exact_step_2 = T_warm_residual_2 / g_P_SA_2;
+        const vec SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next -
+            SA_from_rho_t_exact_step_2;
+        const vec SA_from_rho_t_exact_raised_3 = pick(at_most(splat(0.0),
+            SA_from_rho_t_exact_free_3), SA_from_rho_t_exact_free_3, splat(0.0));
+        const vec SA_from_rho_t_exact_next_2 = pick(at_most(SA_from_rho_t_exact_raised_3,
+            splat(120.0)), SA_from_rho_t_exact_raised_3, splat(120.0));
+        /* Newton step 3 of 3 for SA */
+        const vec x_3 = vsqrt((splat(0.024882667558461472) * SA_from_rho_t_exact_next_2));
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec g_P_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, splat(3.60284195611086e-07),
+            g_P_x4), g_P_x3), g_P_x2), g_P_x0);
+        const vec T_warm_residual_3 = g_P_3 - T_warm_residual_part;
+        const vec g_P_SA_3 = splat(0.024882667558461472) * madd(x_3, madd(x_3, madd(x_3,
+            splat(9.00710489027715e-07), g_P_SA_part_2), g_P_SA_part), g_P_x2);
+        const vec SA_from_rho_t_exact_step_3 = T_warm_residual_3 / g_P_SA_3;
+        const vec SA_from_rho_t_exact_free_4 = SA_from_rho_t_exact_next_2 -
+            SA_from_rho_t_exact_step_3;
+        const vec SA_from_rho_t_exact_raised_4 = pick(at_most(splat(0.0),
+            SA_from_rho_t_exact_free_4), SA_from_rho_t_exact_free_4, splat(0.0));
+        const vec SA_from_rho_t_exact_next_3 = pick(at_most(SA_from_rho_t_exact_raised_4,
+            splat(120.0)), SA_from_rho_t_exact_raised_4, splat(120.0));
+        const vec SA_from_rho_t_exact_checked = pick((at_most(magnitude(T_warm_residual_3),
+            (splat(8e-08) * magnitude(g_P_SA_3))) & at_most(magnitude((SA_from_rho_t_exact_next_3 -
+            SA_from_rho_t_exact_free_4)), splat(4e-10))), SA_from_rho_t_exact_next_3, splat(NAN));
+        /* Absolute Salinity Anomaly */
+        const vec deltaSA = SA_from_rho_t_exact_checked - SR_from_SP;
+        store(out.at[0] + i, deltaSA);
+    }
+}
+
+/*
+ * In-situ temperature of maximum density (TEOS-10 manual, section 3.42).
+ * t solves d2g/dtdP = 0
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * It may lie below freezing.
+ * Cost: 96 multiply-adds, 23 comparisons, 22 multiplications, 4 additions, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], t [degC].
+ */
+KERNEL(t_maxdensity_exact)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        /* First guess for t */
+        const vec T_densest_free_2 = nmadd(splat(0.23022), SA, nmadd(splat(0.0026282), p,
+            splat(4.6604)));
+        const vec T_densest_raised_2 = pick(at_most(splat(-40.0), T_densest_free_2),
+            T_densest_free_2, splat(-40.0));
+        const vec T_densest_guess = pick(at_most(T_densest_raised_2, splat(15.0)),
+            T_densest_raised_2, splat(15.0));
+        /* Halley step 1 of 3 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * T_densest_guess;
+        const vec z = splat(0.0001) * p;
+        const vec g_P_t_y0x0 = madd(z, madd(z, madd(z, madd(z, splat(-2.6661260439790873e-09),
+            splat(2.89796526294175e-08)), splat(-1.47384413160915e-07)),
+            splat(3.880768058065505e-07)), splat(-6.77459512960155e-08));
+        const vec g_P_t_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(8.808235041443113e-09),
+            splat(-3.1656964386073e-08)), splat(9.3515753337186e-08)),
+            splat(-1.719784514807805e-07)), splat(1.822791324337615e-07));
+        const vec g_P_t_y0x3 = madd(z, madd(z, splat(-2.211229826207175e-08),
+            splat(4.159619639009095e-08)), splat(-4.382301029663675e-08));
+        const vec x_pow2 = x * x;
+        const vec g_P_t_y0 = madd(x_pow2, madd(x, madd(x, splat(-5.667088962820725e-09),
+            g_P_t_y0x3), g_P_t_y0x2), g_P_t_y0x0);
+        const vec g_P_t_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(1.0860516797929925e-08),
+            splat(-1.111208127634436e-07)), splat(4.10219493485292e-07)),
+            splat(-7.56558385769359e-07)), splat(7.275182270234e-07));
+        const vec g_P_t_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.980003868029205e-08),
+            splat(8.84080716616e-08)), splat(-2.67471834311457e-07)), splat(3.37409530269367e-07)),
+            splat(-4.303821518919885e-07));
+        const vec g_P_t_y1x3 = madd(z, madd(z, splat(3.84597731084871e-08),
+            splat(-5.41917262517112e-08)), splat(1.91529033001238e-07));
+        const vec g_P_t_y1 = madd(x_pow2, madd(x, g_P_t_y1x3, g_P_t_y1x2), g_P_t_y1x0);
+        const vec g_P_t_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(-6.236516482833937e-09),
+            splat(1.464037555781616e-07)), splat(-5.38976993972427e-07)),
+            splat(7.49040586228728e-07)), splat(-5.043808373588025e-07));
+        const vec g_P_t_y2x2 = madd(z, madd(z, madd(z, splat(-3.33848202979239e-08),
+            splat(2.555138201413365e-07)), splat(-3.073344629473545e-07)),
+            splat(5.20683610599951e-07));
+        const vec g_P_t_y2 = madd(x_pow2, madd(x, splat(-3.4523994885094276e-07), g_P_t_y2x2),
+            g_P_t_y2x0);
+        const vec g_P_t_y3x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-07),
+            splat(4.56589115201523e-07)), splat(-6.03630761243752e-07)),
+            splat(3.97968445406972e-07));
+        const vec g_P_t_y3x2 = madd(z, madd(z, splat(-1.094618757004764e-07),
+            splat(1.49452282277512e-07)), splat(-2.97728741987187e-07));
+        const vec g_P_t_y3 = madd(x_pow2, madd(x, splat(2.34565187611355e-07), g_P_t_y3x2),
+            g_P_t_y3x0);
+        const vec g_P_t_y4 = madd(z, madd(z, madd(z, splat(3.240953340386105e-08),
+            splat(-2.07271144627557e-07)), splat(3.013016372550625e-07)),
+            splat(-2.4327288827199374e-07));
+        const vec g_P_t_y5 = madd(z, madd(z, splat(3.676772438181504e-08),
+            splat(-6.68691951421377e-08)), splat(9.526709049626775e-08));
+        const vec g_P_t_part = madd(y, splat(-1.6854392089378585e-08), g_P_t_y5);
+        const vec g_P_t_part_2 = madd(y, g_P_t_part, g_P_t_y4);
+        const vec g_P_t_part_3 = madd(y, g_P_t_part_2, g_P_t_y3);
+        const vec g_P_t_part_4 = madd(y, g_P_t_part_3, g_P_t_y2);
+        const vec g_P_t_part_5 = madd(y, g_P_t_part_4, g_P_t_y1);
+        const vec g_P_t_t_part = madd(y, splat(-1.6854392089378585e-08), g_P_t_part);
+        const vec g_P_t_t_part_2 = madd(y, g_P_t_t_part, g_P_t_part_2);
+        const vec g_P_t_t_part_3 = madd(y, g_P_t_t_part_2, g_P_t_part_3);
+        const vec g_P_t_t_part_4 = madd(y, g_P_t_t_part_3, g_P_t_part_4);
+        const vec g_P_t_t = splat(0.025) * madd(y, g_P_t_t_part_4, g_P_t_part_5);
+        const vec g_P_t = madd(y, g_P_t_part_5, g_P_t_y0);
+        const vec g_P_t_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y,
+            splat(-1.6854392089378585e-08), g_P_t_t_part), g_P_t_t_part_2), g_P_t_t_part_3),
+            g_P_t_t_part_4);
+        const vec T_densest_step = (g_P_t * g_P_t_t) / nmadd((splat(0.5) * g_P_t), g_P_t_t_t,
+            (g_P_t_t * g_P_t_t));
+        const vec T_densest_free = T_densest_guess - T_densest_step;
+        const vec T_densest_raised = pick(at_most(splat(-40.0), T_densest_free), T_densest_free,
+            splat(-40.0));
+        const vec T_densest_next = pick(at_most(T_densest_raised, splat(15.0)), T_densest_raised,
+            splat(15.0));
+        /* Halley step 2 of 3 for t */
+        const vec y_2 = splat(0.025) * T_densest_next;
+        const vec g_P_t_part_6 = madd(y_2, splat(-1.6854392089378585e-08), g_P_t_y5);
+        const vec g_P_t_part_7 = madd(y_2, g_P_t_part_6, g_P_t_y4);
+        const vec g_P_t_part_8 = madd(y_2, g_P_t_part_7, g_P_t_y3);
+        const vec g_P_t_part_9 = madd(y_2, g_P_t_part_8, g_P_t_y2);
+        const vec g_P_t_part_10 = madd(y_2, g_P_t_part_9, g_P_t_y1);
+        const vec g_P_t_t_part_5 = madd(y_2, splat(-1.6854392089378585e-08), g_P_t_part_6);
+        const vec g_P_t_t_part_6 = madd(y_2, g_P_t_t_part_5, g_P_t_part_7);
+        const vec g_P_t_t_part_7 = madd(y_2, g_P_t_t_part_6, g_P_t_part_8);
+        const vec g_P_t_t_part_8 = madd(y_2, g_P_t_t_part_7, g_P_t_part_9);
+        const vec g_P_t_t_2 = splat(0.025) * madd(y_2, g_P_t_t_part_8, g_P_t_part_10);
+        const vec g_P_t_2 = madd(y_2, g_P_t_part_10, g_P_t_y0);
+        const vec g_P_t_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-1.6854392089378585e-08), g_P_t_t_part_5), g_P_t_t_part_6), g_P_t_t_part_7),
+            g_P_t_t_part_8);
+        const vec T_densest_step_2 = (g_P_t_2 * g_P_t_t_2) / nmadd((splat(0.5) * g_P_t_2),
+            g_P_t_t_t_2, (g_P_t_t_2 * g_P_t_t_2));
+        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+        const vec T_densest_raised_3 = pick(at_most(splat(-40.0), T_densest_free_3),
+            T_densest_free_3, splat(-40.0));
+        const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, splat(15.0)),
+            T_densest_raised_3, splat(15.0));
+        /* Halley step 3 of 3 for t */
+        const vec y_3 = splat(0.025) * T_densest_next_2;
+        const vec g_P_t_part_11 = madd(y_3, splat(-1.6854392089378585e-08), g_P_t_y5);
+        const vec g_P_t_part_12 = madd(y_3, g_P_t_part_11, g_P_t_y4);
+        const vec g_P_t_part_13 = madd(y_3, g_P_t_part_12, g_P_t_y3);
+        const vec g_P_t_part_14 = madd(y_3, g_P_t_part_13, g_P_t_y2);
+        const vec g_P_t_part_15 = madd(y_3, g_P_t_part_14, g_P_t_y1);
+        const vec g_P_t_3 = madd(y_3, g_P_t_part_15, g_P_t_y0);
+        const vec g_P_t_t_part_9 = madd(y_3, splat(-1.6854392089378585e-08), g_P_t_part_11);
+        const vec g_P_t_t_part_10 = madd(y_3, g_P_t_t_part_9, g_P_t_part_12);
+        const vec g_P_t_t_part_11 = madd(y_3, g_P_t_t_part_10, g_P_t_part_13);
+        const vec g_P_t_t_part_12 = madd(y_3, g_P_t_t_part_11, g_P_t_part_14);
+        const vec g_P_t_t_3 = splat(0.025) * madd(y_3, g_P_t_t_part_12, g_P_t_part_15);
+        const vec g_P_t_t_t_3 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-1.6854392089378585e-08), g_P_t_t_part_9), g_P_t_t_part_10), g_P_t_t_part_11),
+            g_P_t_t_part_12);
+        const vec T_densest_step_3 = (g_P_t_3 * g_P_t_t_3) / nmadd((splat(0.5) * g_P_t_3),
+            g_P_t_t_t_3, (g_P_t_t_3 * g_P_t_t_3));
+        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+        const vec T_densest_raised_4 = pick(at_most(splat(-40.0), T_densest_free_4),
+            T_densest_free_4, splat(-40.0));
+        const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, splat(15.0)),
+            T_densest_raised_4, splat(15.0));
+        const vec T_densest_checked = pick((at_most(magnitude(g_P_t_3), (splat(0.0016) *
+            magnitude(g_P_t_t_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)),
+            splat(4e-10))), T_densest_next_3, splat(NAN));
+        /* The result */
+        const vec t = T_densest_checked;
+        store(out.at[0] + i, t);
+    }
+}
+
+/*
+ * In-situ temperature from density.
+ * t solves specvol_t_exact = 1 / rho
+ * t_multiple is the t that solves specvol_t_exact = 1 / rho
+ * Cold fresh or brackish water has two roots. Each is NaN below freezing or above 40 degC.
+ * Cost: 399 multiply-adds, 95 comparisons, 82 multiplications, 26 additions, 13 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], t [degC], t_multiple [degC].
+ */
+KERNEL(t_from_rho_exact)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec rho = load(in.at[0] + i);
+        const vec SA = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* First guess for t */
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), (p * p), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z_part = splat(0.0001) * p;
+        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(-0.546428511471039), splat(4.20263108803084)),
+            splat(-32.91711243344918)), splat(269.67105363125364)), splat(-1902.1524188374908)),
+            splat(-9068.648925498524)), splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(1.70625966220641), splat(-34.02224713632295)), splat(26.14704546406675)),
+            splat(-99.7298015369505)), splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z_part, splat(-54.0426293416629), splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-2.13290083518327), splat(28.9796526294175)), splat(-196.51255088122)),
+            splat(819.0505936246777)), splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z_part, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(4.34420671917197), splat(-55.5604063817218)), splat(273.479662323528)),
+            splat(-755.0388456916895)), splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.66307106208905), splat(48.8012518593872)), splat(-239.545330654412)),
+            splat(499.1191486041787)), splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z_part, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-26.3748377232802), splat(152.196371733841)), splat(-301.79331256172435)),
+            splat(397.7453670815893)), splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z_part, splat(-117.2825938056775),
+            splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(6.48190668077221), splat(-55.2723052340152)), splat(120.51894712416444)),
+            splat(-194.60431426889676)), splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z_part, madd(z_part, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z_part, madd(z_part, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z_part, madd(z_part, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z_part, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const vec t_air_free = pick((at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0))), t_balanced_checked, splat(NAN));
+        /* In-situ temperature */
+        const vec t_part = t_air_free - splat(1e-09);
+        /* First guess for t */
+        const vec air_effect = madd(x_pow2, madd(x_pow2, splat(3.741104754816687e-05),
+            splat(-0.0007633651550389561)), splat(0.002536801559759328));
+        const vec x_freezing = vsqrt((splat(0.01) * SA));
+        const vec CT_air_free_x0 = madd(z_part, madd(z_part, madd(z_part, splat(0.2295491578006229),
+            splat(-2.110913185058476)), splat(-7.389420998107497)), splat(0.017947064327968738));
+        const vec CT_air_free_x2 = madd(z_part, madd(z_part, madd(z_part,
+            splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
+            splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_part, madd(z_part, madd(z_part, splat(0.8756340772729538),
+            splat(1.065556599652796)), splat(-0.08987150128406496)), splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_part, madd(z_part, madd(z_part, splat(0.1338002171109174),
+            splat(-2.078616693017569)), splat(1.054318231187074)), splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_part, madd(z_part, splat(1.596435439942262),
+            splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_part, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_part, splat(1.242891021876471), splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly = CT_air_free - air_effect;
+        const vec T_floor = CT_freezing_poly - splat(1.0);
+        const vec y_3 = splat(0.025) * T_floor;
+        const vec g_P_t_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-2.6661260439790873e-09), splat(2.89796526294175e-08)),
+            splat(-1.47384413160915e-07)), splat(3.880768058065505e-07)),
+            splat(-6.77459512960155e-08));
+        const vec g_P_t_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(8.808235041443113e-09), splat(-3.1656964386073e-08)), splat(9.3515753337186e-08)),
+            splat(-1.719784514807805e-07)), splat(1.822791324337615e-07));
+        const vec g_P_t_y0x3 = madd(z_part, madd(z_part, splat(-2.211229826207175e-08),
+            splat(4.159619639009095e-08)), splat(-4.382301029663675e-08));
+        const vec g_P_t_y0 = madd(x_pow2, madd(x, madd(x, splat(-5.667088962820725e-09),
+            g_P_t_y0x3), g_P_t_y0x2), g_P_t_y0x0);
+        const vec g_P_t_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(1.0860516797929925e-08), splat(-1.111208127634436e-07)),
+            splat(4.10219493485292e-07)), splat(-7.56558385769359e-07)), splat(7.275182270234e-07));
+        const vec g_P_t_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.980003868029205e-08), splat(8.84080716616e-08)), splat(-2.67471834311457e-07)),
+            splat(3.37409530269367e-07)), splat(-4.303821518919885e-07));
+        const vec g_P_t_y1x3 = madd(z_part, madd(z_part, splat(3.84597731084871e-08),
+            splat(-5.41917262517112e-08)), splat(1.91529033001238e-07));
+        const vec g_P_t_y1 = madd(x_pow2, madd(x, g_P_t_y1x3, g_P_t_y1x2), g_P_t_y1x0);
+        const vec g_P_t_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-6.236516482833937e-09), splat(1.464037555781616e-07)),
+            splat(-5.38976993972427e-07)), splat(7.49040586228728e-07)),
+            splat(-5.043808373588025e-07));
+        const vec g_P_t_y2x2 = madd(z_part, madd(z_part, madd(z_part, splat(-3.33848202979239e-08),
+            splat(2.555138201413365e-07)), splat(-3.073344629473545e-07)),
+            splat(5.20683610599951e-07));
+        const vec g_P_t_y2 = madd(x_pow2, madd(x, splat(-3.4523994885094276e-07), g_P_t_y2x2),
+            g_P_t_y2x0);
+        const vec g_P_t_y3x0 = madd(z_part, madd(z_part, madd(z_part, splat(-1.054993508931208e-07),
+            splat(4.56589115201523e-07)), splat(-6.03630761243752e-07)),
+            splat(3.97968445406972e-07));
+        const vec g_P_t_y3x2 = madd(z_part, madd(z_part, splat(-1.094618757004764e-07),
+            splat(1.49452282277512e-07)), splat(-2.97728741987187e-07));
+        const vec g_P_t_y3 = madd(x_pow2, madd(x, splat(2.34565187611355e-07), g_P_t_y3x2),
+            g_P_t_y3x0);
+        const vec g_P_t_y4 = madd(z_part, madd(z_part, madd(z_part, splat(3.240953340386105e-08),
+            splat(-2.07271144627557e-07)), splat(3.013016372550625e-07)),
+            splat(-2.4327288827199374e-07));
+        const vec g_P_t_y5 = madd(z_part, madd(z_part, splat(3.676772438181504e-08),
+            splat(-6.68691951421377e-08)), splat(9.526709049626775e-08));
+        const vec g_P_t = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-1.6854392089378585e-08), g_P_t_y5), g_P_t_y4), g_P_t_y3), g_P_t_y2), g_P_t_y1),
+            g_P_t_y0);
+        const mask T_pivot_part = at_most(splat(0.0), g_P_t);
+        vec T_turning = {0};
+        if (!all_of(T_pivot_part)) {
+            const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
+            const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
+                T_turning_raised_2, splat(48.6));
+            /* Halley step 1 of 3 for t */
+            const vec y_4 = splat(0.025) * T_turning_guess;
+            const vec g_P_t_part = madd(y_4, splat(-1.6854392089378585e-08), g_P_t_y5);
+            const vec g_P_t_part_2 = madd(y_4, g_P_t_part, g_P_t_y4);
+            const vec g_P_t_part_3 = madd(y_4, g_P_t_part_2, g_P_t_y3);
+            const vec g_P_t_part_4 = madd(y_4, g_P_t_part_3, g_P_t_y2);
+            const vec g_P_t_part_5 = madd(y_4, g_P_t_part_4, g_P_t_y1);
+            const vec g_P_t_t_part = madd(y_4, splat(-1.6854392089378585e-08), g_P_t_part);
+            const vec g_P_t_t_part_2 = madd(y_4, g_P_t_t_part, g_P_t_part_2);
+            const vec g_P_t_t_part_3 = madd(y_4, g_P_t_t_part_2, g_P_t_part_3);
+            const vec g_P_t_t_part_4 = madd(y_4, g_P_t_t_part_3, g_P_t_part_4);
+            const vec g_P_t_t = splat(0.025) * madd(y_4, g_P_t_t_part_4, g_P_t_part_5);
+            const vec g_P_t_2 = madd(y_4, g_P_t_part_5, g_P_t_y0);
+            const vec g_P_t_t_t = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+                splat(-1.6854392089378585e-08), g_P_t_t_part), g_P_t_t_part_2), g_P_t_t_part_3),
+                g_P_t_t_part_4);
+            const vec T_densest_step = (g_P_t_2 * g_P_t_t) / nmadd((splat(0.5) * g_P_t_2),
+                g_P_t_t_t, (g_P_t_t * g_P_t_t));
+            const vec T_densest_free = T_turning_guess - T_densest_step;
+            const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+                T_floor);
+            const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)),
+                T_turning_raised, splat(48.6));
+            /* Halley step 2 of 3 for t */
+            const vec y_5 = splat(0.025) * T_turning_next;
+            const vec g_P_t_part_6 = madd(y_5, splat(-1.6854392089378585e-08), g_P_t_y5);
+            const vec g_P_t_part_7 = madd(y_5, g_P_t_part_6, g_P_t_y4);
+            const vec g_P_t_part_8 = madd(y_5, g_P_t_part_7, g_P_t_y3);
+            const vec g_P_t_part_9 = madd(y_5, g_P_t_part_8, g_P_t_y2);
+            const vec g_P_t_part_10 = madd(y_5, g_P_t_part_9, g_P_t_y1);
+            const vec g_P_t_t_part_5 = madd(y_5, splat(-1.6854392089378585e-08), g_P_t_part_6);
+            const vec g_P_t_t_part_6 = madd(y_5, g_P_t_t_part_5, g_P_t_part_7);
+            const vec g_P_t_t_part_7 = madd(y_5, g_P_t_t_part_6, g_P_t_part_8);
+            const vec g_P_t_t_part_8 = madd(y_5, g_P_t_t_part_7, g_P_t_part_9);
+            const vec g_P_t_t_2 = splat(0.025) * madd(y_5, g_P_t_t_part_8, g_P_t_part_10);
+            const vec g_P_t_3 = madd(y_5, g_P_t_part_10, g_P_t_y0);
+            const vec g_P_t_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+                splat(-1.6854392089378585e-08), g_P_t_t_part_5), g_P_t_t_part_6), g_P_t_t_part_7),
+                g_P_t_t_part_8);
+            const vec T_densest_step_2 = (g_P_t_3 * g_P_t_t_2) / nmadd((splat(0.5) * g_P_t_3),
+                g_P_t_t_t_2, (g_P_t_t_2 * g_P_t_t_2));
+            const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+            const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2),
+                T_densest_free_2, T_floor);
+            const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
+                T_turning_raised_3, splat(48.6));
+            /* Halley step 3 of 3 for t */
+            const vec y_6 = splat(0.025) * T_turning_next_2;
+            const vec g_P_t_part_11 = madd(y_6, splat(-1.6854392089378585e-08), g_P_t_y5);
+            const vec g_P_t_part_12 = madd(y_6, g_P_t_part_11, g_P_t_y4);
+            const vec g_P_t_part_13 = madd(y_6, g_P_t_part_12, g_P_t_y3);
+            const vec g_P_t_part_14 = madd(y_6, g_P_t_part_13, g_P_t_y2);
+            const vec g_P_t_part_15 = madd(y_6, g_P_t_part_14, g_P_t_y1);
+            const vec g_P_t_t_part_9 = madd(y_6, splat(-1.6854392089378585e-08), g_P_t_part_11);
+            const vec g_P_t_t_part_10 = madd(y_6, g_P_t_t_part_9, g_P_t_part_12);
+            const vec g_P_t_t_part_11 = madd(y_6, g_P_t_t_part_10, g_P_t_part_13);
+            const vec g_P_t_t_part_12 = madd(y_6, g_P_t_t_part_11, g_P_t_part_14);
+            const vec g_P_t_t_3 = splat(0.025) * madd(y_6, g_P_t_t_part_12, g_P_t_part_15);
+            const vec g_P_t_4 = madd(y_6, g_P_t_part_15, g_P_t_y0);
+            const vec g_P_t_t_t_3 = splat(0.00125) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+                splat(-1.6854392089378585e-08), g_P_t_t_part_9), g_P_t_t_part_10), g_P_t_t_part_11),
+                g_P_t_t_part_12);
+            const vec T_densest_step_3 = (g_P_t_4 * g_P_t_t_3) / nmadd((splat(0.5) * g_P_t_4),
+                g_P_t_t_t_3, (g_P_t_t_3 * g_P_t_t_3));
+            const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+            const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3),
+                T_densest_free_3, T_floor);
+            const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
+                T_turning_raised_4, splat(48.6));
+            /* First guess for t */
+            T_turning = T_turning_next_3;
+        }
+        const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
+        const vec y_7 = splat(0.025) * T_pivot_part_2;
+        const vec g_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-8.196427672065585e-10), splat(5.25328886003855e-09)),
+            splat(-3.33146754253611e-08)), splat(2.1338833383471526e-07)),
+            splat(-1.27228827101815e-06)), splat(2.500392384178625e-05));
+        const vec g_P_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-3.2810019573874e-09), splat(1.58408172766824e-08)),
+            splat(-7.239932400805936e-08)), splat(1.923970764892995e-07)),
+            splat(-8.276228851120975e-07));
+        const vec g_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, splat(-3.41251932441282e-09),
+            splat(5.1033370704484426e-08)), splat(-2.614704546406675e-08)),
+            splat(4.986490076847525e-08));
+        const vec g_P_y0x4 = madd(z_part, madd(z_part, splat(-2.2631633397837074e-08),
+            splat(-2.040969894561305e-09)), splat(-1.3697978338322175e-08));
+        const vec g_P_y0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(9.00710489027715e-09),
+            g_P_y0x4), g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_part = splat(0.5) * g_P_t_y1;
+        const vec g_P_part_2 = splat(0.3333333333333333) * g_P_t_y2;
+        const vec g_P_part_3 = splat(0.25) * g_P_t_y3;
+        const vec g_P_part_4 = splat(0.2) * g_P_t_y4;
+        const vec g_P_part_5 = splat(0.16666666666666666) * g_P_t_y5;
+        const vec g_P_part_6 = madd(y_7, splat(-2.407770298482655e-09), g_P_part_5);
+        const vec g_P_part_7 = madd(y_7, g_P_part_6, g_P_part_4);
+        const vec g_P_part_8 = madd(y_7, g_P_part_7, g_P_part_3);
+        const vec g_P_part_9 = madd(y_7, g_P_part_8, g_P_part_2);
+        const vec g_P_part_10 = madd(y_7, g_P_part_9, g_P_part);
+        const vec g_P_part_11 = madd(y_7, g_P_part_10, g_P_t_y0);
+        const vec g_P_t_part_16 = madd(y_7, splat(-2.407770298482655e-09), g_P_part_6);
+        const vec g_P_t_part_17 = madd(y_7, g_P_t_part_16, g_P_part_7);
+        const vec g_P_t_part_18 = madd(y_7, g_P_t_part_17, g_P_part_8);
+        const vec g_P_t_part_19 = madd(y_7, g_P_t_part_18, g_P_part_9);
+        const vec g_P_t_part_20 = madd(y_7, g_P_t_part_19, g_P_part_10);
+        const vec g_P_t_5 = madd(y_7, g_P_t_part_20, g_P_part_11);
+        const vec parabola_1 = pick(at_most(splat(0.0), g_P_t_5), g_P_t_5, splat(0.0));
+        const vec parabola_0_part = splat(1.0) / rho;
+        const vec g_P = splat(40.0) * madd(y_7, g_P_part_11, g_P_y0);
+        const vec parabola_0_part_2 = g_P - parabola_0_part;
+        const vec parabola_0 = pick(at_most(parabola_0_part_2, splat(0.0)), parabola_0_part_2,
+            splat(0.0));
+        const vec g_P_t_t_4 = splat(0.05) * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            splat(-2.407770298482655e-09), g_P_t_part_16), g_P_t_part_17), g_P_t_part_18),
+            g_P_t_part_19), g_P_t_part_20);
+        const vec parabola_reach_part = splat(2.0) * parabola_0;
+        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, g_P_t_t_4, (parabola_1 *
+            parabola_1));
+        const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
+            parabola_reach_part_2, splat(0.0))) + parabola_1;
+        const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
+        const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
+            T_pivot_part_2);
+        const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
+            splat(48.6));
+        /* Halley step 1 of 3 for t */
+        const vec y_8 = splat(0.025) * T_warm_guess;
+        const vec g_P_part_12 = madd(y_8, splat(-2.407770298482655e-09), g_P_part_5);
+        const vec g_P_part_13 = madd(y_8, g_P_part_12, g_P_part_4);
+        const vec g_P_part_14 = madd(y_8, g_P_part_13, g_P_part_3);
+        const vec g_P_part_15 = madd(y_8, g_P_part_14, g_P_part_2);
+        const vec g_P_part_16 = madd(y_8, g_P_part_15, g_P_part);
+        const vec g_P_part_17 = madd(y_8, g_P_part_16, g_P_t_y0);
+        const vec g_P_2 = splat(40.0) * madd(y_8, g_P_part_17, g_P_y0);
+        const vec T_warm_residual = g_P_2 - parabola_0_part;
+        const vec g_P_t_part_21 = madd(y_8, splat(-2.407770298482655e-09), g_P_part_12);
+        const vec g_P_t_part_22 = madd(y_8, g_P_t_part_21, g_P_part_13);
+        const vec g_P_t_part_23 = madd(y_8, g_P_t_part_22, g_P_part_14);
+        const vec g_P_t_part_24 = madd(y_8, g_P_t_part_23, g_P_part_15);
+        const vec g_P_t_part_25 = madd(y_8, g_P_t_part_24, g_P_part_16);
+        const vec g_P_t_6 = madd(y_8, g_P_t_part_25, g_P_part_17);
+        const vec g_P_t_t_5 = splat(0.05) * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            splat(-2.407770298482655e-09), g_P_t_part_21), g_P_t_part_22), g_P_t_part_23),
+            g_P_t_part_24), g_P_t_part_25);
+        const vec T_warm_step = pick(at_most(magnitude(T_warm_residual), splat(1.5e-18)),
+            splat(0.0), ((T_warm_residual * g_P_t_6) / nmadd((splat(0.5) * T_warm_residual),
+            g_P_t_t_5, (g_P_t_6 * g_P_t_6))));
+        const vec T_warm_free = T_warm_guess - T_warm_step;
+        const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
+            T_pivot_part_2);
+        const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
+            splat(48.6));
+        /* Halley step 2 of 3 for t */
+        const vec y_9 = splat(0.025) * T_warm_next;
+        const vec g_P_part_18 = madd(y_9, splat(-2.407770298482655e-09), g_P_part_5);
+        const vec g_P_part_19 = madd(y_9, g_P_part_18, g_P_part_4);
+        const vec g_P_part_20 = madd(y_9, g_P_part_19, g_P_part_3);
+        const vec g_P_part_21 = madd(y_9, g_P_part_20, g_P_part_2);
+        const vec g_P_part_22 = madd(y_9, g_P_part_21, g_P_part);
+        const vec g_P_part_23 = madd(y_9, g_P_part_22, g_P_t_y0);
+        const vec g_P_3 = splat(40.0) * madd(y_9, g_P_part_23, g_P_y0);
+        const vec T_warm_residual_2 = g_P_3 - parabola_0_part;
+        const vec g_P_t_part_26 = madd(y_9, splat(-2.407770298482655e-09), g_P_part_18);
+        const vec g_P_t_part_27 = madd(y_9, g_P_t_part_26, g_P_part_19);
+        const vec g_P_t_part_28 = madd(y_9, g_P_t_part_27, g_P_part_20);
+        const vec g_P_t_part_29 = madd(y_9, g_P_t_part_28, g_P_part_21);
+        const vec g_P_t_part_30 = madd(y_9, g_P_t_part_29, g_P_part_22);
+        const vec g_P_t_7 = madd(y_9, g_P_t_part_30, g_P_part_23);
+        const vec g_P_t_t_6 = splat(0.05) * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            splat(-2.407770298482655e-09), g_P_t_part_26), g_P_t_part_27), g_P_t_part_28),
+            g_P_t_part_29), g_P_t_part_30);
+        const vec T_warm_step_2 = pick(at_most(magnitude(T_warm_residual_2), splat(1.5e-18)),
+            splat(0.0), ((T_warm_residual_2 * g_P_t_7) / nmadd((splat(0.5) * T_warm_residual_2),
+            g_P_t_t_6, (g_P_t_7 * g_P_t_7))));
+        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
+        const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
+            T_pivot_part_2);
+        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
+            splat(48.6));
+        /* Halley step 3 of 3 for t */
+        const vec y_10 = splat(0.025) * T_warm_next_2;
+        const vec g_P_part_24 = madd(y_10, splat(-2.407770298482655e-09), g_P_part_5);
+        const vec g_P_part_25 = madd(y_10, g_P_part_24, g_P_part_4);
+        const vec g_P_part_26 = madd(y_10, g_P_part_25, g_P_part_3);
+        const vec g_P_part_27 = madd(y_10, g_P_part_26, g_P_part_2);
+        const vec g_P_part_28 = madd(y_10, g_P_part_27, g_P_part);
+        const vec g_P_part_29 = madd(y_10, g_P_part_28, g_P_t_y0);
+        const vec g_P_4 = splat(40.0) * madd(y_10, g_P_part_29, g_P_y0);
+        const vec T_warm_residual_3 = g_P_4 - parabola_0_part;
+        const vec T_warm_checked_part = magnitude(T_warm_residual_3);
+        const vec g_P_t_part_31 = madd(y_10, splat(-2.407770298482655e-09), g_P_part_24);
+        const vec g_P_t_part_32 = madd(y_10, g_P_t_part_31, g_P_part_25);
+        const vec g_P_t_part_33 = madd(y_10, g_P_t_part_32, g_P_part_26);
+        const vec g_P_t_part_34 = madd(y_10, g_P_t_part_33, g_P_part_27);
+        const vec g_P_t_part_35 = madd(y_10, g_P_t_part_34, g_P_part_28);
+        const vec g_P_t_8 = madd(y_10, g_P_t_part_35, g_P_part_29);
+        const vec g_P_t_t_7 = splat(0.05) * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(-2.407770298482655e-09), g_P_t_part_31), g_P_t_part_32), g_P_t_part_33),
+            g_P_t_part_34), g_P_t_part_35);
+        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, splat(1.5e-18)), splat(0.0),
+            ((T_warm_residual_3 * g_P_t_8) / nmadd((splat(0.5) * T_warm_residual_3), g_P_t_t_7,
+            (g_P_t_8 * g_P_t_8))));
+        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+        const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
+            T_pivot_part_2);
+        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
+            splat(48.6));
+        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
+            magnitude(g_P_t_8), splat(1.5e-18))) & at_most(magnitude((T_warm_next_3 -
+            T_warm_free_4)), splat(4e-10))), T_warm_next_3, splat(NAN));
+        /* In-situ temperature */
+        const vec t = pick((at_most(t_part, T_warm_checked) & at_most((T_warm_checked -
+            splat(1e-09)), splat(40.0))), T_warm_checked, splat(NAN));
+        /* First guess for t */
+        const vec T_cold_free = T_pivot_part_2 - (parabola_reach / g_P_t_t_4);
+        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
+        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
+            T_pivot_part_2);
+        /* Halley step 1 of 2 for t */
+        const vec y_11 = splat(0.025) * T_cold_guess;
+        const vec g_P_part_30 = madd(y_11, splat(-2.407770298482655e-09), g_P_part_5);
+        const vec g_P_part_31 = madd(y_11, g_P_part_30, g_P_part_4);
+        const vec g_P_part_32 = madd(y_11, g_P_part_31, g_P_part_3);
+        const vec g_P_part_33 = madd(y_11, g_P_part_32, g_P_part_2);
+        const vec g_P_part_34 = madd(y_11, g_P_part_33, g_P_part);
+        const vec g_P_part_35 = madd(y_11, g_P_part_34, g_P_t_y0);
+        const vec g_P_5 = splat(40.0) * madd(y_11, g_P_part_35, g_P_y0);
+        const vec T_warm_residual_4 = g_P_5 - parabola_0_part;
+        const vec g_P_t_part_36 = madd(y_11, splat(-2.407770298482655e-09), g_P_part_30);
+        const vec g_P_t_part_37 = madd(y_11, g_P_t_part_36, g_P_part_31);
+        const vec g_P_t_part_38 = madd(y_11, g_P_t_part_37, g_P_part_32);
+        const vec g_P_t_part_39 = madd(y_11, g_P_t_part_38, g_P_part_33);
+        const vec g_P_t_part_40 = madd(y_11, g_P_t_part_39, g_P_part_34);
+        const vec g_P_t_9 = madd(y_11, g_P_t_part_40, g_P_part_35);
+        const vec g_P_t_t_8 = splat(0.05) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            splat(-2.407770298482655e-09), g_P_t_part_36), g_P_t_part_37), g_P_t_part_38),
+            g_P_t_part_39), g_P_t_part_40);
+        const vec T_warm_step_4 = pick(at_most(magnitude(T_warm_residual_4), splat(1.5e-18)),
+            splat(0.0), ((T_warm_residual_4 * g_P_t_9) / nmadd((splat(0.5) * T_warm_residual_4),
+            g_P_t_t_8, (g_P_t_9 * g_P_t_9))));
+        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
+        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
+        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
+            T_pivot_part_2);
+        /* Halley step 2 of 2 for t */
+        const vec y_12 = splat(0.025) * T_cold_next;
+        const vec g_P_part_36 = madd(y_12, splat(-2.407770298482655e-09), g_P_part_5);
+        const vec g_P_part_37 = madd(y_12, g_P_part_36, g_P_part_4);
+        const vec g_P_part_38 = madd(y_12, g_P_part_37, g_P_part_3);
+        const vec g_P_part_39 = madd(y_12, g_P_part_38, g_P_part_2);
+        const vec g_P_part_40 = madd(y_12, g_P_part_39, g_P_part);
+        const vec g_P_part_41 = madd(y_12, g_P_part_40, g_P_t_y0);
+        const vec g_P_6 = splat(40.0) * madd(y_12, g_P_part_41, g_P_y0);
+        const vec T_warm_residual_5 = g_P_6 - parabola_0_part;
+        const vec T_cold_checked_part = magnitude(T_warm_residual_5);
+        const vec g_P_t_part_41 = madd(y_12, splat(-2.407770298482655e-09), g_P_part_36);
+        const vec g_P_t_part_42 = madd(y_12, g_P_t_part_41, g_P_part_37);
+        const vec g_P_t_part_43 = madd(y_12, g_P_t_part_42, g_P_part_38);
+        const vec g_P_t_part_44 = madd(y_12, g_P_t_part_43, g_P_part_39);
+        const vec g_P_t_part_45 = madd(y_12, g_P_t_part_44, g_P_part_40);
+        const vec g_P_t_10 = madd(y_12, g_P_t_part_45, g_P_part_41);
+        const vec g_P_t_t_9 = splat(0.05) * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            splat(-2.407770298482655e-09), g_P_t_part_41), g_P_t_part_42), g_P_t_part_43),
+            g_P_t_part_44), g_P_t_part_45);
+        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, splat(1.5e-18)), splat(0.0),
+            ((T_warm_residual_5 * g_P_t_10) / nmadd((splat(0.5) * T_warm_residual_5), g_P_t_t_9,
+            (g_P_t_10 * g_P_t_10))));
+        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
+        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
+        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
+            T_pivot_part_2);
+        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
+            magnitude(g_P_t_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
+            T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
+        /* The colder of two roots, or NaN */
+        const vec t_multiple = pick((at_most(t_part, T_cold_checked) & at_most((T_cold_checked -
+            splat(1e-09)), splat(40.0))), T_cold_checked, splat(NAN));
+        store(out.at[0] + i, t);
+        store(out.at[1] + i, t_multiple);
+    }
+}
+
+/*
+ * Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+ * chem_potential_relative_t_exact = dg/dSA at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_relative_t_exact [J g-1].
+ */
+LEVEL_KERNEL(chem_potential_relative_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
+        const vec g_log = madd(y, splat(851.226734946706), splat(5812.814566267319));
+        /* Derivative by SA */
+        const vec g_SA_log = splat(0.024882667558461472) * g_log;
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial g_SA: d(g)/dSA */
+        const vec g_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.06531206477146564),
+            splat(0.3941617901500212)), splat(-2.4019844143331723)), splat(9.574704987006246)),
+            splat(-82.3738604560763)), splat(35.24073694318914));
+        const vec g_SA_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.17533790745041605),
+            splat(-0.7877097207287088)), splat(3.1025618690243775)), splat(-8.558565270830515)),
+            splat(18.142364220776237)), splat(4.182089861766171));
+        const vec g_SA_x0y2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.1970711120505541),
+            splat(1.0999143283201156)), splat(-4.436941822949248)), splat(8.395649172749302)),
+            splat(-21.41811201724724)), splat(21.897527597652484));
+        const vec g_SA_x0y3 = madd(z, madd(z, madd(z, madd(z, splat(-0.2769011283240724),
+            splat(2.8257179747419525)), splat(-5.098200847184878)), splat(17.27466291426398)),
+            splat(-5.605260028297305));
+        const vec g_SA_x0y4 = madd(z, madd(z, madd(z, splat(-0.9079011544601954),
+            splat(1.8593857278823371)), splat(-7.408285309466124)), splat(2.274923878324471));
+        const vec g_SA_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.05300430469900934), splat(-0.5389666434785717)), g_SA_x0y4), g_SA_x0y3),
+            g_SA_x0y2), g_SA_x0y1), g_SA_x0y0);
+        const vec g_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-0.1273688758292846),
+            splat(2.539692795254825)), splat(-1.9518247197550527)), splat(7.444630491945838)),
+            splat(-90.77744384084438));
+        const vec g_SA_x1y1 = madd(z, madd(z, madd(z, splat(-1.1004259332173534),
+            splat(3.105072979413325)), splat(-6.542600379733478)), splat(-18.415942568555522));
+        const vec g_SA_x1y2 = madd(z, madd(z, madd(z, splat(0.9569817486323409),
+            splat(-2.0226520631107188)), splat(14.297259767890205)), splat(-1.607412894230122));
+        const vec g_SA_x1y3 = madd(z, splat(-17.1809817503165), splat(-0.3740886524121996));
+        const vec g_SA_x1y4 = madd(z, splat(8.754911376182237), splat(0.032680920272641245));
+        const vec g_SA_x1 = madd(y, madd(y, madd(y, madd(y, g_SA_x1y4, g_SA_x1y3), g_SA_x1y2),
+            g_SA_x1y1), g_SA_x1y0);
+        const vec g_SA_x2y0 = madd(z, madd(z, madd(z, splat(-1.5016944270489434),
+            splat(-0.20313910153278847)), splat(-2.7267379297238175)), splat(100.81467341042972));
+        const vec g_SA_x2y1 = madd(z, splat(-1.1280983254887547), splat(27.06414759517326));
+        const vec g_SA_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(0.12426255358920081),
+            splat(-0.8529657878524495)), splat(2.456753827092034)), splat(-3.4117745667511232)),
+            g_SA_x2y1), g_SA_x2y0);
+        const vec g_SA_x3y0 = madd(z, splat(2.241207966489589), splat(-67.90905535198888));
+        const vec g_SA_x3 = madd(y, splat(-12.194267968524564), g_SA_x3y0);
+        const vec g_SA_x4 = madd(y, splat(2.7438487496786244), splat(27.963234207307313));
+        const vec g_SA = madd(x, madd(x, madd(x, madd(x, madd(x, splat(-4.231593079064648),
+            g_SA_x4), g_SA_x3), g_SA_x2), g_SA_x1), g_SA_x0);
+        /* Derivative by SA */
+        const vec g_SA_2 = madd(splat(0.012441333779230736), g_log, g_SA);
+        /* The result */
+        const vec chem_potential_relative_t_exact = pick(at_most((magnitude(g_SA_log) + x),
+            splat(0.0)), splat(0.0), (log_inline(x) * g_SA_log)) + g_SA_2;
+        store(out.at[0] + i, chem_potential_relative_t_exact);
+    }
+}
+
+/*
+ * Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+ * chem_potential_salt_t_exact = mu_water + mu_relative
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * mu_relative is the chemical potential of sea salt, less that of water,
+ * chem_potential_relative_t_exact
+ * Cost: 90 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_salt_t_exact [J g-1].
+ */
+LEVEL_KERNEL(chem_potential_salt_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Polynomial chem_potential_salt_t_exact_log: a singular factor's coefficient in
+         * mu_water + mu_relative */
+        const vec chem_potential_salt_t_exact_log = madd(y, splat(21.180791862553484),
+            splat(144.6383324314121));
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial chem_potential_salt_t_exact: the regular part of mu_water + mu_relative */
+        const vec chem_potential_salt_t_exact_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.000546428511471039), splat(-0.0611094336834348)), splat(0.3608471147246601)),
+            splat(-2.117466635886885)), splat(7.030128444969946)), splat(17.641834911068702)),
+            splat(107.66124590203486));
+        const vec chem_potential_salt_t_exact_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.17320500661523278), splat(-0.7587300680992913)), splat(2.9060493181431575)),
+            splat(-7.782411659217414)), splat(17.871380415592178)), splat(14.778391576522006));
+        const vec chem_potential_salt_t_exact_x0y2 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.19272690533138215), splat(1.044353921938394)), splat(-4.163462160625721)),
+            splat(7.639090786979943)), splat(-19.96307556320044)), splat(9.539741664613484));
+        const vec chem_potential_salt_t_exact_x0y3 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.00166307106208905), splat(-0.22809987646468516)), splat(2.5861726440875406)),
+            splat(-4.598840456365726)), splat(16.602155131118913)), splat(-4.868518824145693));
+        const vec chem_potential_salt_t_exact_x0y4 = madd(z, madd(z, madd(z, madd(z,
+            splat(-0.0263748377232802), splat(-0.7557047827263544)), splat(1.5575703472604612)),
+            splat(-7.010316864059152)), splat(2.126737941890813));
+        const vec chem_potential_salt_t_exact_x0y5 = madd(z, madd(z, madd(z, madd(z,
+            splat(0.00648190668077221), splat(-0.0552723052340152)), splat(0.120520654902025)),
+            splat(-0.194618310617595)), splat(-0.4809407308943146));
+        const vec chem_potential_salt_t_exact_x0y6 = madd(z, madd(z, madd(z,
+            splat(0.00817060541818112), splat(-0.0222897317140459)), splat(0.0635113936641785)),
+            splat(0.034019920047592134));
+        const vec chem_potential_salt_t_exact_x0y7 = madd(z, splat(-0.00963108119393062),
+            splat(0.00305081646487967));
+        const vec chem_potential_salt_t_exact_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, chem_potential_salt_t_exact_x0y7, chem_potential_salt_t_exact_x0y6),
+            chem_potential_salt_t_exact_x0y5), chem_potential_salt_t_exact_x0y4),
+            chem_potential_salt_t_exact_x0y3), chem_potential_salt_t_exact_x0y2),
+            chem_potential_salt_t_exact_x0y1), chem_potential_salt_t_exact_x0y0);
+        const vec chem_potential_salt_t_exact_x1y0_part = madd(z, madd(z,
+            splat(-0.1273688758292846), splat(2.539692795254825)), splat(-1.9518247197550527));
+        const vec chem_potential_salt_t_exact_x1y0 = madd(z, madd(z,
+            chem_potential_salt_t_exact_x1y0_part, splat(7.444630491945838)),
+            splat(-90.77744384084438));
+        const vec chem_potential_salt_t_exact_x1y1_part = madd(z, madd(z,
+            splat(-1.1004259332173534), splat(3.105072979413325)), splat(-6.542600379733478));
+        const vec chem_potential_salt_t_exact_x1y1 = madd(z, chem_potential_salt_t_exact_x1y1_part,
+            splat(-18.415942568555522));
+        const vec chem_potential_salt_t_exact_x1y2 = madd(z, madd(z, madd(z,
+            splat(0.9569817486323409), splat(-2.0226520631107188)), splat(14.297259767890205)),
+            splat(-1.607412894230122));
+        const vec chem_potential_salt_t_exact_x1y3 = madd(z, splat(-17.1809817503165),
+            splat(-0.3740886524121996));
+        const vec chem_potential_salt_t_exact_x1y4 = madd(z, splat(8.754911376182237),
+            splat(0.032680920272641245));
+        const vec chem_potential_salt_t_exact_x1_part = madd(y, madd(y,
+            chem_potential_salt_t_exact_x1y4, chem_potential_salt_t_exact_x1y3),
+            chem_potential_salt_t_exact_x1y2);
+        const vec chem_potential_salt_t_exact_x1 = madd(y, madd(y,
+            chem_potential_salt_t_exact_x1_part, chem_potential_salt_t_exact_x1y1),
+            chem_potential_salt_t_exact_x1y0);
+        const vec chem_potential_salt_t_exact_x2y0 = madd(z, madd(z, madd(z,
+            splat(-1.5016944270489434), splat(-0.20313910153278847)), splat(-2.7267379297238175)),
+            splat(97.90826612729606));
+        const vec chem_potential_salt_t_exact_x2y1 = madd(z, splat(-1.1280983254887547),
+            splat(26.638534227699907));
+        const vec chem_potential_salt_t_exact_x2 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.12426255358920081), splat(-0.8529657878524495)), splat(2.456753827092034)),
+            splat(-3.4117745667511232)), chem_potential_salt_t_exact_x2y1),
+            chem_potential_salt_t_exact_x2y0);
+        const vec chem_potential_salt_t_exact_x3y0 = madd(z, madd(z,
+            chem_potential_salt_t_exact_x1y0_part, splat(-159.85706778666187)),
+            splat(4978.4979017572505));
+        const vec chem_potential_salt_t_exact_x3y1 = madd(z, chem_potential_salt_t_exact_x1y1_part,
+            splat(891.8618053702205));
+        const vec chem_potential_salt_t_exact_x3 = madd(y, madd(y,
+            chem_potential_salt_t_exact_x1_part, chem_potential_salt_t_exact_x3y1),
+            chem_potential_salt_t_exact_x3y0);
+        const vec chem_potential_salt_t_exact_x4y0 = madd(z, madd(z, madd(z,
+            splat(0.0301755111971161), splat(0.00408193978912261)), splat(0.0547919133532887)),
+            splat(25.937433051270343));
+        const vec chem_potential_salt_t_exact_x4y1 = madd(z, splat(0.0226683558512829),
+            splat(2.2000134166785266));
+        const vec chem_potential_salt_t_exact_x4 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00249697009569508), splat(0.0171397577419788)), splat(-0.0493667694856254)),
+            splat(0.0685572509204491)), chem_potential_salt_t_exact_x4y1),
+            chem_potential_salt_t_exact_x4y0);
+        const vec chem_potential_salt_t_exact_x5y0 = madd(z, splat(-0.0540426293416629),
+            splat(-2.5940904634201427));
+        const vec chem_potential_salt_t_exact_x5 = madd(y, splat(0.294042460034664),
+            chem_potential_salt_t_exact_x5y0);
+        const vec chem_potential_salt_t_exact_x6 = madd(y, splat(-0.073514324599161),
+            splat(-0.74920247575568));
+        const vec chem_potential_salt_t_exact_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x,
+            madd(x, splat(0.12147276725635225), chem_potential_salt_t_exact_x6),
+            chem_potential_salt_t_exact_x5), chem_potential_salt_t_exact_x4),
+            (splat(-0.013396205714285713) * chem_potential_salt_t_exact_x3)),
+            chem_potential_salt_t_exact_x2), chem_potential_salt_t_exact_x1),
+            chem_potential_salt_t_exact_x0);
+        /* The result */
+        const vec chem_potential_salt_t_exact =
+            pick(at_most((magnitude(chem_potential_salt_t_exact_log) + x), splat(0.0)), splat(0.0),
+            (log_inline(x) * chem_potential_salt_t_exact_log)) + chem_potential_salt_t_exact_2;
+        store(out.at[0] + i, chem_potential_salt_t_exact);
+    }
+}
+
+/*
+ * Osmotic coefficient (TEOS-10 manual, section 2.14).
+ * osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
+ * lowering = (g(SA = 0) - 1000 * mu_water) / SA
+ * atomic_weight is 31.4038218 g mol-1
+ * R_gas is 8.314472 J mol-1 K-1
+ * T0 is 273.15 K
+ * g(SA, t, p) is the specific Gibbs energy
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * Cost: 34 multiply-adds, 5 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], osmotic_coefficient_t_exact [1].
+ */
+LEVEL_KERNEL(osmotic_coefficient_t_exact)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial lowering: (g(SA = 0) - 1000 * mu_water) / SA */
+        const vec lowering_x0 = madd(y, splat(10.590395931276742), splat(72.31916621570605));
+        const vec lowering_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-0.042456291943094866),
+            splat(0.8465642650849418)), splat(-0.6506082399183509)), splat(2.4815434973152795)),
+            splat(-30.259147946948126));
+        const vec lowering_x1y1 = madd(z, madd(z, madd(z, splat(-0.3668086444057845),
+            splat(1.0350243264711083)), splat(-2.1808667932444927)), splat(-6.13864752285184));
+        const vec lowering_x1y2 = madd(z, madd(z, madd(z, splat(0.31899391621078027),
+            splat(-0.6742173543702396)), splat(4.765753255963402)), splat(-0.5358042980767074));
+        const vec lowering_x1y3 = madd(z, splat(-5.726993916772168), splat(-0.12469621747073319));
+        const vec lowering_x1y4 = madd(z, splat(2.9183037920607457), splat(0.010893640090880416));
+        const vec lowering_x1 = madd(y, madd(y, madd(y, madd(y, lowering_x1y4, lowering_x1y3),
+            lowering_x1y2), lowering_x1y1), lowering_x1y0);
+        const vec lowering_x2y0 = madd(z, madd(z, madd(z, splat(-0.7508472135244717),
+            splat(-0.10156955076639423)), splat(-1.3633689648619087)), splat(50.40733670521486));
+        const vec lowering_x2y1 = madd(z, splat(-0.5640491627443773), splat(13.53207379758663));
+        const vec lowering_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(0.062131276794600405),
+            splat(-0.42648289392622474)), splat(1.228376913546017)), splat(-1.7058872833755616)),
+            lowering_x2y1), lowering_x2y0);
+        const vec lowering_x3y0 = madd(z, splat(1.3447247798937536), splat(-40.74543321119333));
+        const vec lowering_x3 = madd(y, splat(-7.316560781114738), lowering_x3y0);
+        const vec lowering_x4 = madd(y, splat(1.8292324997857496), splat(18.642156138204875));
+        const vec lowering = madd(x, madd(x, madd(x, madd(x, madd(x, splat(-3.022566485046177),
+            lowering_x4), lowering_x3), lowering_x2), lowering_x1), lowering_x0);
+        /* Osmotic coefficient */
+        const vec osmotic_coefficient_t_exact = ((splat(0.0037770073433406235) * (splat(1000.0) -
+            SA)) * lowering) / (splat(273.15) + t);
+        store(out.at[0] + i, osmotic_coefficient_t_exact);
+    }
+}
+
+/*
+ * Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+ * osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
+ *   = 0, p = pw)
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 111 multiply-adds, 24 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], pw [dbar], osmotic_pressure_t_exact [dbar].
+ */
+KERNEL(osmotic_pressure_t_exact)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec pw = load(in.at[2] + i);
+        /* First guess for p_osmotic */
+        const vec osmotic_pressure_t_exact_guess = madd((splat(0.024694) * SA), t,
+            madd((splat(4.295e-05) * SA), pw, (splat(6.71979) * SA)));
+        /* Halley step 1 of 2 for p_osmotic */
+        const vec p_at_2 = osmotic_pressure_t_exact_guess + pw;
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t;
+        const vec z = splat(0.0001) * p_at_2;
+        const vec mu_water_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.00305081646487967), splat(-0.0189843846514172)), splat(0.0580259125842571)),
+            splat(-0.148185936433658)), splat(0.736741204151612)), splat(-12.357785933039)),
+            splat(0.00590578347909402)), splat(0.101342743139674));
+        const vec mu_water_z0x2 = madd(y, splat(-0.425613367473353), splat(-2.9064072831336594));
+        const vec mu_water_z0x3 = madd(y, madd(y, madd(y, madd(y, splat(-0.0004378003309044725),
+            splat(0.00501136854309375)), splat(0.0215332337989021)), splat(0.246703755070841)),
+            splat(1.21607331190897));
+        const vec mu_water_z0x4 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00249697009569508), splat(0.0171397577419788)), splat(-0.0493667694856254)),
+            splat(0.0685572509204491)), splat(-0.543835333000098)), splat(-2.02580115603697));
+        const vec mu_water_z0x5 = madd(y, splat(0.294042460034664), splat(1.637502615644505));
+        const vec mu_water_z0x6 = madd(y, splat(-0.073514324599161), splat(-0.74920247575568));
+        const vec x_pow2 = x * x;
+        const vec mu_water_z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(0.12147276725635225), mu_water_z0x6), mu_water_z0x5), mu_water_z0x4),
+            mu_water_z0x3), mu_water_z0x2), mu_water_z0x0);
+        const vec mu_water_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00963108119393062), splat(0.0635113936641785)), splat(-0.194618310617595)),
+            splat(0.397968445406972)), splat(-0.67250778314507)), splat(1.4550364540468)),
+            splat(-0.270983805184062)), splat(100.015695367145));
+        const vec mu_water_z1x3 = madd(y, madd(y, madd(y, madd(y, splat(-0.1172825938056775),
+            splat(0.2301599659006285)), splat(-0.191529033001238)), splat(0.0876460205932735)),
+            splat(-0.0997298015369505));
+        const vec mu_water_z1x4 = madd(y, splat(0.0226683558512829), splat(0.0547919133532887));
+        const vec x_pow3 = x * x_pow2;
+        const vec mu_water_z1 = madd(x_pow3, madd(x, madd(x, splat(-0.0540426293416629),
+            mu_water_z1x4), mu_water_z1x3), mu_water_z1x0);
+        const vec mu_water_z2x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.0222897317140459), splat(0.120520654902025)), splat(-0.301815380621876)),
+            splat(0.499360390819152)), splat(-0.756558385769359)), splat(0.776153611613101)),
+            splat(-2.5445765420363));
+        const vec mu_water_z2x3 = madd(y, madd(y, splat(0.0270958631258556),
+            splat(-0.04159619639009095)), splat(0.02614704546406675));
+        const vec mu_water_z2 = madd(x_pow3, madd(x, splat(0.00408193978912261), mu_water_z2x3),
+            mu_water_z2x0);
+        const vec mu_water_z3x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.00817060541818112), splat(-0.0552723052340152)), splat(0.152196371733841)),
+            splat(-0.239545330654412)), splat(0.273479662323528)), splat(-0.19651255088122)),
+            splat(0.284517778446287));
+        const vec mu_water_z3x3 = madd(y, madd(y, splat(-0.0128199243694957),
+            splat(0.0147415321747145)), splat(-0.03402224713632295));
+        const vec mu_water_z3 = madd(x_pow3, madd(x, splat(0.0301755111971161), mu_water_z3x3),
+            mu_water_z3x0);
+        const vec mu_water_z4x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.00648190668077221), splat(-0.0263748377232802)), splat(0.0488012518593872)),
+            splat(-0.0555604063817218)), splat(0.0289796526294175)), splat(-0.0333146754253611));
+        const vec mu_water_z4 = madd(x_pow3, splat(0.00170625966220641), mu_water_z4x0);
+        const vec mu_water_z5 = madd(y, madd(y, madd(y, splat(-0.00166307106208905),
+            splat(0.00434420671917197)), splat(-0.00213290083518327)), splat(0.00420263108803084));
+        const vec mu_water_part = madd(z, splat(-0.000546428511471039), mu_water_z5);
+        const vec mu_water_part_2 = madd(z, mu_water_part, mu_water_z4);
+        const vec mu_water_part_3 = madd(z, mu_water_part_2, mu_water_z3);
+        const vec mu_water_part_4 = madd(z, mu_water_part_3, mu_water_z2);
+        const vec mu_water_part_5 = madd(z, mu_water_part_4, mu_water_z1);
+        const vec mu_water_P_part = madd(z, splat(-0.000546428511471039), mu_water_part);
+        const vec mu_water_P_part_2 = madd(z, mu_water_P_part, mu_water_part_2);
+        const vec mu_water_P_part_3 = madd(z, mu_water_P_part_2, mu_water_part_3);
+        const vec mu_water_P_part_4 = madd(z, mu_water_P_part_3, mu_water_part_4);
+        const vec mu_water_P = splat(1e-08) * madd(z, mu_water_P_part_4, mu_water_part_5);
+        const vec osmotic_pressure_t_exact_slope = splat(10000000.0) * mu_water_P;
+        const vec mu_water_P_P = splat(2e-16) * madd(z, madd(z, madd(z, madd(z,
+            splat(-0.000546428511471039), mu_water_P_part), mu_water_P_part_2), mu_water_P_part_3),
+            mu_water_P_part_4);
+        const vec z_2 = splat(0.0001) * pw;
+        const vec water = splat(1000.0) * madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            madd(z_2, splat(-0.000546428511471039), mu_water_z5), mu_water_z4x0), mu_water_z3x0),
+            mu_water_z2x0), mu_water_z1x0), mu_water_z0x0);
+        const vec mu_water = madd(z, mu_water_part_5, mu_water_z0);
+        const vec osmotic_pressure_t_exact_residual = msub(splat(1000.0), mu_water, water);
+        const vec osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual *
+            osmotic_pressure_t_exact_slope) / nmadd((splat(50000000000.0) * mu_water_P_P),
+            osmotic_pressure_t_exact_residual, (osmotic_pressure_t_exact_slope *
+            osmotic_pressure_t_exact_slope));
+        const vec osmotic_pressure_t_exact_next = osmotic_pressure_t_exact_guess -
+            osmotic_pressure_t_exact_step;
+        /* Halley step 2 of 2 for p_osmotic */
+        const vec p_at_2_2 = osmotic_pressure_t_exact_next + pw;
+        const vec z_3 = splat(0.0001) * p_at_2_2;
+        const vec mu_water_part_6 = madd(z_3, splat(-0.000546428511471039), mu_water_z5);
+        const vec mu_water_part_7 = madd(z_3, mu_water_part_6, mu_water_z4);
+        const vec mu_water_part_8 = madd(z_3, mu_water_part_7, mu_water_z3);
+        const vec mu_water_part_9 = madd(z_3, mu_water_part_8, mu_water_z2);
+        const vec mu_water_part_10 = madd(z_3, mu_water_part_9, mu_water_z1);
+        const vec mu_water_2 = madd(z_3, mu_water_part_10, mu_water_z0);
+        const vec osmotic_pressure_t_exact_residual_2 = msub(splat(1000.0), mu_water_2, water);
+        const vec mu_water_P_part_5 = madd(z_3, splat(-0.000546428511471039), mu_water_part_6);
+        const vec mu_water_P_part_6 = madd(z_3, mu_water_P_part_5, mu_water_part_7);
+        const vec mu_water_P_part_7 = madd(z_3, mu_water_P_part_6, mu_water_part_8);
+        const vec mu_water_P_part_8 = madd(z_3, mu_water_P_part_7, mu_water_part_9);
+        const vec mu_water_P_2 = splat(1e-08) * madd(z_3, mu_water_P_part_8, mu_water_part_10);
+        const vec osmotic_pressure_t_exact_slope_2 = splat(10000000.0) * mu_water_P_2;
+        const vec mu_water_P_P_2 = splat(2e-16) * madd(z_3, madd(z_3, madd(z_3, madd(z_3,
+            splat(-0.000546428511471039), mu_water_P_part_5), mu_water_P_part_6),
+            mu_water_P_part_7), mu_water_P_part_8);
+        const vec osmotic_pressure_t_exact_step_2 = (osmotic_pressure_t_exact_residual_2 *
+            osmotic_pressure_t_exact_slope_2) / nmadd((splat(50000000000.0) * mu_water_P_P_2),
+            osmotic_pressure_t_exact_residual_2, (osmotic_pressure_t_exact_slope_2 *
+            osmotic_pressure_t_exact_slope_2));
+        const vec osmotic_pressure_t_exact_next_2 = osmotic_pressure_t_exact_next -
+            osmotic_pressure_t_exact_step_2;
+        const vec osmotic_pressure_t_exact_checked =
+            pick(at_most(magnitude(osmotic_pressure_t_exact_residual_2), (splat(0.012) *
+            magnitude(osmotic_pressure_t_exact_slope_2))), osmotic_pressure_t_exact_next_2,
+            splat(NAN));
+        /* The result */
+        const vec osmotic_pressure_t_exact = osmotic_pressure_t_exact_checked;
+        store(out.at[0] + i, osmotic_pressure_t_exact);
     }
 }
 
@@ -22184,6 +27154,12 @@ const struct kernel TABLE(exact)[] = {
     {"exact.Turner_Rsubrho_layer", 6, 3, 0, -1, LANES, loop_Turner_Rsubrho_layer, NULL, NO_ATLAS},
     {"exact.IPV_vs_fNsquared_ratio_layer", 7, 2, 0, -1, LANES, loop_IPV_vs_fNsquared_ratio_layer,
         NULL, NO_ATLAS},
+    {"exact.specvol_anom", 5, 1, 0, -1, LANES, loop_specvol_anom, NULL, NO_ATLAS},
+    {"exact.specvol_diff", 4, 1, 0, -1, LANES, loop_specvol_diff, NULL, NO_ATLAS},
+    {"exact.internal_energy_first_derivatives", 3, 3, 0, -1, LANES,
+        loop_internal_energy_first_derivatives, NULL, NO_ATLAS},
+    {"exact.internal_energy_second_derivatives", 3, 5, 0, -1, LANES,
+        loop_internal_energy_second_derivatives, NULL, NO_ATLAS},
     {"exact.specvol_t_exact", 3, 1, 0, 2, LANES, loop_specvol_t_exact, level_specvol_t_exact,
         NO_ATLAS},
     {"exact.rho_t_exact", 3, 1, 0, 2, LANES, loop_rho_t_exact, level_rho_t_exact, NO_ATLAS},
@@ -22262,6 +27238,36 @@ const struct kernel TABLE(exact)[] = {
     {"exact.CT_first_derivatives_wrt_t_exact", 3, 3, 0, -1, LANES,
         loop_CT_first_derivatives_wrt_t_exact, NULL, NO_ATLAS},
     {"exact.dynamic_enthalpy_t_exact", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy_t_exact, NULL,
+        NO_ATLAS},
+    {"exact.Gibbs_energy_t_exact", 3, 1, 0, 2, LANES, loop_Gibbs_energy_t_exact,
+        level_Gibbs_energy_t_exact, NO_ATLAS},
+    {"exact.enthalpy_first_derivatives_wrt_t_exact", 3, 3, 0, 2, LANES,
+        loop_enthalpy_first_derivatives_wrt_t_exact, level_enthalpy_first_derivatives_wrt_t_exact,
+        NO_ATLAS},
+    {"exact.alpha_wrt_CT_t_exact", 3, 1, 0, -1, LANES, loop_alpha_wrt_CT_t_exact, NULL, NO_ATLAS},
+    {"exact.alpha_wrt_pt_t_exact", 3, 1, 0, -1, LANES, loop_alpha_wrt_pt_t_exact, NULL, NO_ATLAS},
+    {"exact.beta_const_CT_t_exact", 3, 1, 0, 2, LANES, loop_beta_const_CT_t_exact,
+        level_beta_const_CT_t_exact, NO_ATLAS},
+    {"exact.beta_const_pt_t_exact", 3, 1, 0, 2, LANES, loop_beta_const_pt_t_exact,
+        level_beta_const_pt_t_exact, NO_ATLAS},
+    {"exact.sigma0_pt0_exact", 2, 1, 0, -1, LANES, loop_sigma0_pt0_exact, NULL, NO_ATLAS},
+    {"exact.specvol_anom_standard_t_exact", 3, 1, 0, 2, LANES, loop_specvol_anom_standard_t_exact,
+        level_specvol_anom_standard_t_exact, NO_ATLAS},
+    {"exact.t_from_entropy", 3, 1, 0, 2, LANES, loop_t_from_entropy, level_t_from_entropy,
+        NO_ATLAS},
+    {"exact.SA_from_rho_t_exact", 3, 1, 0, 2, LANES, loop_SA_from_rho_t_exact,
+        level_SA_from_rho_t_exact, NO_ATLAS},
+    {"exact.deltaSA_from_rho_t_exact", 4, 1, 0, 3, LANES, loop_deltaSA_from_rho_t_exact,
+        level_deltaSA_from_rho_t_exact, NO_ATLAS},
+    {"exact.t_maxdensity_exact", 2, 1, 0, -1, LANES, loop_t_maxdensity_exact, NULL, NO_ATLAS},
+    {"exact.t_from_rho_exact", 3, 2, 0, -1, LANES, loop_t_from_rho_exact, NULL, NO_ATLAS},
+    {"exact.chem_potential_relative_t_exact", 3, 1, 0, 2, LANES,
+        loop_chem_potential_relative_t_exact, level_chem_potential_relative_t_exact, NO_ATLAS},
+    {"exact.chem_potential_salt_t_exact", 3, 1, 0, 2, LANES, loop_chem_potential_salt_t_exact,
+        level_chem_potential_salt_t_exact, NO_ATLAS},
+    {"exact.osmotic_coefficient_t_exact", 3, 1, 0, 2, LANES, loop_osmotic_coefficient_t_exact,
+        level_osmotic_coefficient_t_exact, NO_ATLAS},
+    {"exact.osmotic_pressure_t_exact", 3, 1, 0, -1, LANES, loop_osmotic_pressure_t_exact, NULL,
         NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

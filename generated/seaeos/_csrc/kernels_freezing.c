@@ -2,49 +2,13 @@
 /* The freezing kernels, compiled once for each instruction set. */
 #include "vector.h"
 
-INLINE vec log_inline(vec u)
-{
-    const vec e = exponent_of(u);
-    const vec f = mantissa_of(u) - splat(1.0);
-    const vec s = f / (splat(2.0) + f);
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        splat(0.14616449685043406), splat(0.15331721600556042)), splat(0.18182889125261723)),
-        splat(0.2222221113479508)), splat(0.28571428625975487)), splat(0.39999999999899505)),
-        splat(0.666666666666667));
-    const vec value = madd(e, splat(0.6931471805599453), (s * madd(s2, series, splat(2.0))));
-    /* The result */
-    const vec answer = pick(at_most(splat(0.0), u), pick(at_most(u, splat(0.0)), splat(-HUGE_VAL),
-        value), splat(NAN));
-    return answer;
-}
-
-INLINE vec atan_inline(vec u)
-{
-    const vec a = magnitude(u);
-    const mask low = at_most(a, splat(0.41421356237309503));
-    const mask high = at_most(splat(2.414213562373095), a);
-    const vec s = pick(low, a, pick(high, splat(-1.0), (a - splat(1.0)))) / pick(low, splat(1.0),
-        pick(high, a, (a + splat(1.0))));
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        madd(s2, madd(s2, splat(-0.01917688711906226), splat(0.03923165829558719)),
-        splat(-0.0508544973794026)), splat(0.0585814891280221)), splat(-0.06664511447381948)),
-        splat(0.07692183190826087)), splat(-0.09090904578123903)), splat(0.11111111015256361)),
-        splat(-0.14285714284666542)), splat(0.1999999999999552)), splat(-0.3333333333333333));
-    const vec value = pick(low, splat(0.0), pick(high, splat(1.5707963267948966),
-        splat(0.7853981633974483))) + madd((s * s2), series, s);
-    /* The result */
-    const vec answer = pick(at_most(splat(0.0), u), value, (-value));
-    return answer;
-}
-
 /*
  * In-situ temperature at which seawater freezes (TEOS-10 manual, section 3.33).
  * t_freezing = t_air_free - saturation_fraction * t_air_effect
  * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
  * t_air_effect = 0.0024 - 0.0005 * SA / SSO
- * g_ice = g0 + T_triple * (Re(r1 * F(t1) + r2 * F(t2)) - s0 * tau)
+ * g_ice = g0 + g_thermal - (t + T0) * s0
+ * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
  * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
  * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
  * tau = (t + T0) / T_triple
@@ -52,252 +16,678 @@ INLINE vec atan_inline(vec u)
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * SSO is 35.16504 g/kg
  * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
+ * T0 is 273.15 K
  * T_triple is 273.16 K
  * r1 is a complex coefficient
  * r2 is a complex coefficient
  * t1 is a complex coefficient
  * t2 is a complex coefficient
- * T0 is 273.15 K
- * Cost: 205 multiply-adds, 50 multiplications, 38 additions, 10 divisions, 8 arctangents, 8
- * logarithms, 4 comparisons, 1 square root.
+ * Cost: 143 multiply-adds, 21 multiplications, 8 comparisons, 2 additions, 2 divisions, 1 square
+ * root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
  */
-KERNEL(t_freezing)
+LEVEL_KERNEL(t_freezing)
 {
+    const vec fixed = load(in.at[1]);
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(in.at[0] + i);
-        const vec p = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
         const vec saturation_fraction = load(in.at[2] + i);
         /* How far saturation with air lowers the freezing temperature */
         const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA, splat(0.0024));
         /* First guess for t */
-        const vec t_air_free_guess = nmadd((splat(5.7111e-07) * SA), p, nmadd(splat(0.0007299), p,
-            nmadd(splat(1.5486e-08), (p * p), nmadd(splat(0.00015153), (SA * SA),
-            nmadd(splat(0.044927), SA, (-splat(0.1212)))))));
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), (p * p), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
         /* Halley step 1 of 2 for t */
-        const vec tau = madd(splat(0.0036608581051398447), t_air_free_guess,
-            splat(0.9999633914189486));
-        const vec real_part = splat(0.0368017112855051) - tau;
-        const vec angle = atan_inline((splat(19.57414049883766) * real_part));
-        const vec real_2_part = splat(0.0368017112855051) + tau;
-        const vec angle_2 = atan_inline((splat(19.57414049883766) * real_2_part));
-        const vec modulus2 = madd(real_part, real_part, splat(0.0026099644834464567));
-        const vec log_modulus2 = log_inline(modulus2);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, splat(0.0026099644834464567));
-        const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec real_3_part = splat(0.337315741065416) - tau;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, splat(0.11252631064060556));
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4_part = splat(0.337315741065416) + tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, splat(0.11252631064060556));
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec z_ice = splat(16.349032219037795) * p;
-        const vec r2_re = madd(z_ice, madd(z_ice, splat(2.34801409215913e-11),
-            splat(-5.57107698030123e-05)), splat(-72.597457432922));
-        const vec angle_4 = atan_inline((splat(2.9810753948086943) * real_4_part));
-        const vec angle_3 = atan_inline((splat(2.9810753948086943) * real_3_part));
-        const vec r2_im = madd(z_ice, madd(z_ice, splat(-2.85651142904972e-11),
-            splat(4.64578634580806e-05)), splat(-78.100842711287));
-        const vec g_ice_real_t = nmadd(madd(splat(0.010852745111579088), tau,
-            (splat(0.0036608581051398447) * (angle_3 - angle_4))), r2_im,
-            madd(msub(splat(0.0018304290525699223), (log_modulus2_4 - log_modulus2_3),
-            (splat(0.010913126051729248) * tau)), r2_re, madd(splat(0.08182946190609679),
-            (log_modulus2_2 - log_modulus2), msub(splat(0.2404732931115394), (angle_2 - angle),
-            (splat(9.236456457265815) * tau)))));
-        const vec g_ice_t = madd(splat(273.16), g_ice_real_t, splat(3327.33756492168));
         const vec x = vsqrt((splat(0.024882667558461472) * SA));
-        const vec y = splat(0.025) * t_air_free_guess;
+        const vec y = splat(0.025) * t_balanced_guess;
         const vec z = splat(0.0001) * p;
-        const vec mu_water_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.000546428511471039), splat(0.00420263108803084)), splat(-0.0333146754253611)),
-            splat(0.284517778446287)), splat(-2.5445765420363)), splat(100.015695367145)),
-            splat(0.101342743139674));
-        const vec mu_water_y0x3 = madd(z, madd(z, madd(z, madd(z, splat(0.00170625966220641),
-            splat(-0.03402224713632295)), splat(0.02614704546406675)), splat(-0.0997298015369505)),
-            splat(1.21607331190897));
-        const vec mu_water_y0x4 = madd(z, madd(z, madd(z, splat(0.0301755111971161),
-            splat(0.00408193978912261)), splat(0.0547919133532887)), splat(-2.02580115603697));
-        const vec mu_water_y0x5 = madd(z, splat(-0.0540426293416629), splat(1.637502615644505));
+        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.546428511471039), splat(4.20263108803084)), splat(-32.91711243344918)),
+            splat(269.67105363125364)), splat(-1902.1524188374908)), splat(-9068.648925498524)),
+            splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, splat(1.70625966220641),
+            splat(-34.02224713632295)), splat(26.14704546406675)), splat(-99.7298015369505)),
+            splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z, splat(-54.0426293416629), splat(1637.502615644505));
         const vec x_pow2 = x * x;
-        const vec mu_water_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(0.12147276725635225), splat(-0.74920247575568)), mu_water_y0x5), mu_water_y0x4),
-            mu_water_y0x3), splat(-2.9064072831336594)), mu_water_y0x0);
-        const vec mu_water_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.00213290083518327), splat(0.0289796526294175)), splat(-0.19651255088122)),
-            splat(0.776153611613101)), splat(-0.270983805184062)), splat(0.00590578347909402));
-        const vec mu_water_y1x3 = madd(z, madd(z, madd(z, splat(0.0147415321747145),
-            splat(-0.04159619639009095)), splat(0.0876460205932735)), splat(0.246703755070841));
-        const vec mu_water_y1x4 = madd(z, splat(0.0226683558512829), splat(-0.543835333000098));
-        const vec mu_water_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
-            splat(-0.073514324599161), splat(0.294042460034664)), mu_water_y1x4), mu_water_y1x3),
-            splat(-0.425613367473353)), mu_water_y1x0);
-        const vec mu_water_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(0.00434420671917197), splat(-0.0555604063817218)), splat(0.273479662323528)),
-            splat(-0.756558385769359)), splat(1.4550364540468)), splat(-12.357785933039));
-        const vec mu_water_y2x3 = madd(z, madd(z, madd(z, splat(-0.0128199243694957),
-            splat(0.0270958631258556)), splat(-0.191529033001238)), splat(0.0215332337989021));
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.13290083518327),
+            splat(28.9796526294175)), splat(-196.51255088122)), splat(819.0505936246777)),
+            splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528)), splat(-755.0388456916895)),
+            splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
         const vec x_pow3 = x * x_pow2;
-        const vec mu_water_y2 = madd(x_pow3, madd(x, splat(0.0685572509204491), mu_water_y2x3),
-            mu_water_y2x0);
-        const vec mu_water_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.00166307106208905), splat(0.0488012518593872)), splat(-0.239545330654412)),
-            splat(0.499360390819152)), splat(-0.67250778314507)), splat(0.736741204151612));
-        const vec mu_water_y3x3 = madd(z, splat(0.2301599659006285), splat(0.00501136854309375));
-        const vec mu_water_y3 = madd(x_pow3, madd(x, splat(-0.0493667694856254), mu_water_y3x3),
-            mu_water_y3x0);
-        const vec mu_water_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.0263748377232802),
-            splat(0.152196371733841)), splat(-0.301815380621876)), splat(0.397968445406972)),
-            splat(-0.148185936433658));
-        const vec mu_water_y4x3 = madd(z, splat(-0.1172825938056775),
-            splat(-0.0004378003309044725));
-        const vec mu_water_y4 = madd(x_pow3, madd(x, splat(0.0171397577419788), mu_water_y4x3),
-            mu_water_y4x0);
-        const vec mu_water_y5x0 = madd(z, madd(z, madd(z, madd(z, splat(0.00648190668077221),
-            splat(-0.0552723052340152)), splat(0.120520654902025)), splat(-0.194618310617595)),
-            splat(0.0580259125842571));
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.66307106208905),
+            splat(48.8012518593872)), splat(-239.545330654412)), splat(499.1191486041787)),
+            splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-26.3748377232802),
+            splat(152.196371733841)), splat(-301.79331256172435)), splat(397.7453670815893)),
+            splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z, splat(-117.2825938056775), splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, splat(6.48190668077221),
+            splat(-55.2723052340152)), splat(120.51894712416444)), splat(-194.60431426889676)),
+            splat(57.72144355122694));
         const vec x_pow4 = x_pow2 * x_pow2;
-        const vec mu_water_y5 = madd(x_pow4, splat(-0.00249697009569508), mu_water_y5x0);
-        const vec mu_water_y6 = madd(z, madd(z, madd(z, splat(0.00817060541818112),
-            splat(-0.0222897317140459)), splat(0.0635113936641785)), splat(-0.0189843846514172));
-        const vec mu_water_y7 = madd(z, splat(-0.00963108119393062), splat(0.00305081646487967));
-        const vec mu_water_part = madd(y, mu_water_y7, mu_water_y6);
-        const vec mu_water_part_2 = madd(y, mu_water_part, mu_water_y5);
-        const vec mu_water_part_3 = madd(y, mu_water_part_2, mu_water_y4);
-        const vec mu_water_part_4 = madd(y, mu_water_part_3, mu_water_y3);
-        const vec mu_water_part_5 = madd(y, mu_water_part_4, mu_water_y2);
-        const vec mu_water_part_6 = madd(y, mu_water_part_5, mu_water_y1);
-        const vec mu_water_t_part = madd(y, mu_water_y7, mu_water_part);
-        const vec mu_water_t_part_2 = madd(y, mu_water_t_part, mu_water_part_2);
-        const vec mu_water_t_part_3 = madd(y, mu_water_t_part_2, mu_water_part_3);
-        const vec mu_water_t_part_4 = madd(y, mu_water_t_part_3, mu_water_part_4);
-        const vec mu_water_t_part_5 = madd(y, mu_water_t_part_4, mu_water_part_5);
-        const vec mu_water_t = splat(0.025) * madd(y, mu_water_t_part_5, mu_water_part_6);
-        const vec t_air_free_slope = msub(splat(1000.0), mu_water_t, g_ice_t);
-        const vec inverse_modulus2_3 = splat(1.0) / modulus2_3;
-        const vec inverse_modulus2_4 = splat(1.0) / modulus2_4;
-        const vec inverse_modulus2 = splat(1.0) / modulus2;
-        const vec inverse_modulus2_2 = splat(1.0) / modulus2_2;
-        const vec g_ice_real_t_t_part = madd(splat(0.0005991320977163332), madd(real_2_part,
-            inverse_modulus2_2, (real_part * inverse_modulus2)), madd(splat(4.497457266178938e-05),
-            (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(splat(4.49565351124846e-06),
-            ((-inverse_modulus2_3) - inverse_modulus2_4), splat(3.9730359904741135e-05)), r2_im,
-            msub(msub(splat(1.3401882065968095e-05), madd(real_4_part, inverse_modulus2_4,
-            (real_3_part * inverse_modulus2_3)), splat(3.995140595888581e-05)), r2_re,
-            splat(0.03381335648435281)))));
-        const vec g_ice_t_t = splat(273.16) * g_ice_real_t_t_part;
-        const vec mu_water_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
-            mu_water_y7, mu_water_t_part), mu_water_t_part_2), mu_water_t_part_3),
-            mu_water_t_part_4), mu_water_t_part_5);
-        const vec g_ice_real_part = -splat(0.02758076185703956);
-        const vec g_ice_real_part_2 = tau * tau;
-        const vec g_ice_real_part_3 = nmadd(madd(splat(1.4822679273394719), g_ice_real_part_2,
-            madd(splat(0.1677247079596545), (log_modulus2_3 + log_modulus2_4), madd(real_4_part,
-            (splat(1.5707963267948966) - angle_4), msub(real_3_part, (splat(1.5707963267948966) -
-            angle_3), splat(0.02955283086130892))))), r2_im, msub(madd(splat(0.5), madd(real_4_part,
-            log_modulus2_4, (real_3_part * log_modulus2_3)), madd(splat(0.335449415919309),
-            (angle_3 + angle_4), nmadd(splat(1.4905147561451806), g_ice_real_part_2,
-            g_ice_real_part))), r2_re, splat(7.735564645877946)));
-        const vec g_ice_real_part_4 = madd(splat(22.3525358142694), madd(real_2_part,
-            log_modulus2_2, (real_part * log_modulus2)), madd(splat(65.6876847463481),
-            nmadd(real_2_part, (splat(1.5707963267948966) - angle_2), (-(real_part *
-            (splat(1.5707963267948966) - angle)))), madd(splat(2.2838842722720547), (angle +
-            angle_2), madd(splat(1.6779200279636475), ((-log_modulus2) - log_modulus2_2),
-            nmadd(splat(1261.515222933365), g_ice_real_part_2, g_ice_real_part_3)))));
-        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, splat(-5.56464869058991e-22),
-            splat(3.39746123271053e-15)), splat(-1.89369929326131e-08)), splat(0.655022213658955)),
-            splat(-632020.233335886));
-        const vec g_ice = madd(splat(908895.5292340061), tau, madd(splat(273.16), g_ice_real_part_4,
-            g0));
-        const vec mu_water = madd(y, mu_water_part_6, mu_water_y0);
-        const vec t_air_free_residual = msub(splat(1000.0), mu_water, g_ice);
-        const vec t_air_free_step = (t_air_free_residual * t_air_free_slope) / nmadd((splat(0.5) *
-            msub(splat(1000.0), mu_water_t_t, g_ice_t_t)), t_air_free_residual, (t_air_free_slope *
-            t_air_free_slope));
-        const vec t_air_free_next = t_air_free_guess - t_air_free_step;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z, madd(z, madd(z, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z, madd(z, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z, madd(z, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z, madd(z, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
         /* Halley step 2 of 2 for t */
-        const vec tau_2 = madd(splat(0.0036608581051398447), t_air_free_next,
-            splat(0.9999633914189486));
-        const vec g_ice_real_part_5 = tau_2 * tau_2;
-        const vec real_3_part_2 = splat(0.337315741065416) - tau_2;
-        const vec angle_3_2 = atan_inline((splat(2.9810753948086943) * real_3_part_2));
-        const vec real_4_part_2 = splat(0.337315741065416) + tau_2;
-        const vec angle_4_2 = atan_inline((splat(2.9810753948086943) * real_4_part_2));
-        const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, splat(0.11252631064060556));
-        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-        const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, splat(0.11252631064060556));
-        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-        const vec real_part_2 = splat(0.0368017112855051) - tau_2;
-        const vec modulus2_5 = madd(real_part_2, real_part_2, splat(0.0026099644834464567));
-        const vec log_modulus2_5 = log_inline(modulus2_5);
-        const vec real_2_part_2 = splat(0.0368017112855051) + tau_2;
-        const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, splat(0.0026099644834464567));
-        const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-        const vec angle_5 = atan_inline((splat(19.57414049883766) * real_part_2));
-        const vec angle_2_2 = atan_inline((splat(19.57414049883766) * real_2_part_2));
-        const vec g_ice_real_part_6 = nmadd(madd(splat(1.4822679273394719), g_ice_real_part_5,
-            madd(splat(0.1677247079596545), (log_modulus2_3_2 + log_modulus2_4_2),
-            madd(real_4_part_2, (splat(1.5707963267948966) - angle_4_2), msub(real_3_part_2,
-            (splat(1.5707963267948966) - angle_3_2), splat(0.02955283086130892))))), r2_im,
-            msub(madd(splat(0.5), madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 *
-            log_modulus2_3_2)), madd(splat(0.335449415919309), (angle_3_2 + angle_4_2),
-            nmadd(splat(1.4905147561451806), g_ice_real_part_5, g_ice_real_part))), r2_re,
-            splat(7.735564645877946)));
-        const vec g_ice_real_part_7 = madd(splat(22.3525358142694), madd(real_2_part_2,
-            log_modulus2_2_2, (real_part_2 * log_modulus2_5)), madd(splat(65.6876847463481),
-            nmadd(real_2_part_2, (splat(1.5707963267948966) - angle_2_2), (-(real_part_2 *
-            (splat(1.5707963267948966) - angle_5)))), madd(splat(2.2838842722720547), (angle_5 +
-            angle_2_2), madd(splat(1.6779200279636475), ((-log_modulus2_5) - log_modulus2_2_2),
-            nmadd(splat(1261.515222933365), g_ice_real_part_5, g_ice_real_part_6)))));
-        const vec g_ice_2 = madd(splat(908895.5292340061), tau_2, madd(splat(273.16),
-            g_ice_real_part_7, g0));
-        const vec y_2 = splat(0.025) * t_air_free_next;
-        const vec mu_water_part_7 = madd(y_2, mu_water_y7, mu_water_y6);
-        const vec mu_water_part_8 = madd(y_2, mu_water_part_7, mu_water_y5);
-        const vec mu_water_part_9 = madd(y_2, mu_water_part_8, mu_water_y4);
-        const vec mu_water_part_10 = madd(y_2, mu_water_part_9, mu_water_y3);
-        const vec mu_water_part_11 = madd(y_2, mu_water_part_10, mu_water_y2);
-        const vec mu_water_part_12 = madd(y_2, mu_water_part_11, mu_water_y1);
-        const vec mu_water_2 = madd(y_2, mu_water_part_12, mu_water_y0);
-        const vec t_air_free_residual_2 = msub(splat(1000.0), mu_water_2, g_ice_2);
-        const vec g_ice_real_t_2 = nmadd(madd(splat(0.010852745111579088), tau_2,
-            (splat(0.0036608581051398447) * (angle_3_2 - angle_4_2))), r2_im,
-            madd(msub(splat(0.0018304290525699223), (log_modulus2_4_2 - log_modulus2_3_2),
-            (splat(0.010913126051729248) * tau_2)), r2_re, madd(splat(0.08182946190609679),
-            (log_modulus2_2_2 - log_modulus2_5), msub(splat(0.2404732931115394), (angle_2_2 -
-            angle_5), (splat(9.236456457265815) * tau_2)))));
-        const vec g_ice_t_2 = madd(splat(273.16), g_ice_real_t_2, splat(3327.33756492168));
-        const vec mu_water_t_part_6 = madd(y_2, mu_water_y7, mu_water_part_7);
-        const vec mu_water_t_part_7 = madd(y_2, mu_water_t_part_6, mu_water_part_8);
-        const vec mu_water_t_part_8 = madd(y_2, mu_water_t_part_7, mu_water_part_9);
-        const vec mu_water_t_part_9 = madd(y_2, mu_water_t_part_8, mu_water_part_10);
-        const vec mu_water_t_part_10 = madd(y_2, mu_water_t_part_9, mu_water_part_11);
-        const vec mu_water_t_2 = splat(0.025) * madd(y_2, mu_water_t_part_10, mu_water_part_12);
-        const vec t_air_free_slope_2 = msub(splat(1000.0), mu_water_t_2, g_ice_t_2);
-        const vec inverse_modulus2_3_2 = splat(1.0) / modulus2_3_2;
-        const vec inverse_modulus2_4_2 = splat(1.0) / modulus2_4_2;
-        const vec inverse_modulus2_5 = splat(1.0) / modulus2_5;
-        const vec inverse_modulus2_2_2 = splat(1.0) / modulus2_2_2;
-        const vec g_ice_real_t_t_part_2 = madd(splat(0.0005991320977163332), madd(real_2_part_2,
-            inverse_modulus2_2_2, (real_part_2 * inverse_modulus2_5)),
-            madd(splat(4.497457266178938e-05), (inverse_modulus2_5 + inverse_modulus2_2_2),
-            nmadd(madd(splat(4.49565351124846e-06), ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), splat(3.9730359904741135e-05)), r2_im,
-            msub(msub(splat(1.3401882065968095e-05), madd(real_4_part_2, inverse_modulus2_4_2,
-            (real_3_part_2 * inverse_modulus2_3_2)), splat(3.995140595888581e-05)), r2_re,
-            splat(0.03381335648435281)))));
-        const vec g_ice_t_t_2 = splat(273.16) * g_ice_real_t_t_part_2;
-        const vec mu_water_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, mu_water_y7, mu_water_t_part_6), mu_water_t_part_7), mu_water_t_part_8),
-            mu_water_t_part_9), mu_water_t_part_10);
-        const vec t_air_free_step_2 = (t_air_free_residual_2 * t_air_free_slope_2) /
-            nmadd((splat(0.5) * msub(splat(1000.0), mu_water_t_t_2, g_ice_t_t_2)),
-            t_air_free_residual_2, (t_air_free_slope_2 * t_air_free_slope_2));
-        const vec t_air_free_next_2 = t_air_free_next - t_air_free_step_2;
-        const vec t_air_free_checked = pick(at_most(magnitude(t_air_free_residual_2),
-            (splat(0.0016) * magnitude(t_air_free_slope_2))), t_air_free_next_2, splat(NAN));
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const vec t_air_free = pick((at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0))), t_balanced_checked, splat(NAN));
         /* In-situ temperature at which seawater freezes */
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free_checked);
+        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
         store(out.at[0] + i, t_freezing);
+    }
+}
+
+/*
+ * Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
+ * CT_freezing = CT_from_t[exact](t = t_freezing)
+ * [exact] is by the variant of that name
+ * Cost: 289 multiply-adds, 42 multiplications, 12 comparisons, 6 additions, 4 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
+ */
+LEVEL_KERNEL(CT_freezing)
+{
+    const vec fixed = load(in.at[1]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* How far saturation with air lowers the freezing temperature */
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA, splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), (p * p), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z = splat(0.0001) * p;
+        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.546428511471039), splat(4.20263108803084)), splat(-32.91711243344918)),
+            splat(269.67105363125364)), splat(-1902.1524188374908)), splat(-9068.648925498524)),
+            splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, splat(1.70625966220641),
+            splat(-34.02224713632295)), splat(26.14704546406675)), splat(-99.7298015369505)),
+            splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z, splat(-54.0426293416629), splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.13290083518327),
+            splat(28.9796526294175)), splat(-196.51255088122)), splat(819.0505936246777)),
+            splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528)), splat(-755.0388456916895)),
+            splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.66307106208905),
+            splat(48.8012518593872)), splat(-239.545330654412)), splat(499.1191486041787)),
+            splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-26.3748377232802),
+            splat(152.196371733841)), splat(-301.79331256172435)), splat(397.7453670815893)),
+            splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z, splat(-117.2825938056775), splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, splat(6.48190668077221),
+            splat(-55.2723052340152)), splat(120.51894712416444)), splat(-194.60431426889676)),
+            splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z, madd(z, madd(z, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z, madd(z, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z, madd(z, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z, madd(z, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const vec t_air_free = pick((at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0))), t_balanced_checked, splat(NAN));
+        /* In-situ temperature at which seawater freezes */
+        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t_freezing), p,
+            nmadd((splat(9.84e-07) * SA), p, nmadd(splat(8.13e-05), p, t_freezing)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4_part = madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877));
+        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, splat(-7.253239073032137));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_t_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+        const vec eta_t_at_p0 = splat(0.025) * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_t_t_at_p0 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3),
+            eta_t_at_p0_part_4);
+        const vec y_4 = splat(0.025) * t_freezing;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.066450417591635),
+            splat(-14.48982631470875)), splat(98.25627544061)), splat(-388.0768058065505)),
+            splat(135.491902592031)), splat(-2.95289173954701));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.523294016577245),
+            splat(15.8284821930365)), splat(-62.343835558124)), splat(171.9784514807805)),
+            splat(-364.558264867523)), splat(-84.0362041557725));
+        const vec eta_y0x4 = madd(z, splat(11.33417792564145), splat(-271.917666500049));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-18.37858114979025),
+            splat(98.014153344888)), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.172103359585985),
+            splat(27.7802031908609)), splat(-136.739831161764)), splat(378.2791928846795)),
+            splat(-727.5182270234)), splat(6178.8929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(3.96000773605841),
+            splat(-22.1020179154)), splat(89.157278103819)), splat(-168.7047651346835)),
+            splat(430.3821518919885)), splat(-440.015676498602));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(34.27862546022455), imbalance_y2x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
+            eta_y4), eta_y3), eta_y2), (splat(0.1) * eta_y1)), (splat(0.05) * eta_y0));
+        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_5 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_t_at_p0_part_5 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+        const vec eta_t_at_p0_2 = splat(0.025) * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_t_at_p0_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+            splat(-0.5338928813539422), eta_t_at_p0_part_5), eta_t_at_p0_part_6),
+            eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * pt_from_t_checked;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.1778843379188757), splat(0.45248312584506556)), splat(0.9041182093287127)),
+            splat(-6.17944123810159)), splat(3.4311181074943105)), splat(0.9831668555171411)),
+            splat(0.22337039797477837));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.4515201554253863),
+            splat(0.9093712803577261)), splat(13.673285838276202)), splat(-10.013833280292738));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.3525130651689552),
+            splat(-0.014173743016424429)), splat(-7.4931982958292584)), splat(9.42418614454382));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-0.12387570740967413),
+            splat(-0.009616701392739648)), splat(1.703410420055875)), splat(-5.625716432354949));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-0.0365655514654231),
+            splat(-0.002332352298142613)), splat(1.9979280607474386));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-0.03899267267933059),
+            splat(-0.1863844674528403));
+        const vec hg_at_p0 = splat(273.15) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, madd(y_6, splat(-0.06701409038725249), hg_at_p0_y6), hg_at_p0_y5),
+            hg_at_p0_y4), hg_at_p0_y3), hg_at_p0_y2), eta_at_p0_y1), hg_at_p0_y0);
+        /* Conservative Temperature */
+        const vec CT_freezing = splat(0.00025050928806812523) * hg_at_p0;
+        store(out.at[0] + i, CT_freezing);
+    }
+}
+
+/*
+ * Potential enthalpy of ice at the freezing point of air-free seawater (TEOS-10 manual, section
+ * 3.33).
+ * pot_enthalpy_ice_freezing = enthalpy_ice(t = pt0_from_t_ice(t = t_air_free), p = 0)
+ * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
+ * pt0_from_t_ice = pt_from_t_ice(p_ref = 0)
+ * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
+ * g_ice = g0 + g_thermal - (t + T0) * s0
+ * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
+ * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
+ * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
+ * tau = (t + T0) / T_triple
+ * T0 is 273.15 K
+ * [exact] is by the variant of that name
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
+ * T_triple is 273.16 K
+ * r1 is a complex coefficient
+ * r2 is a complex coefficient
+ * t1 is a complex coefficient
+ * t2 is a complex coefficient
+ * Cost: 221 multiply-adds, 33 multiplications, 12 comparisons, 4 additions, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
+ */
+KERNEL(pot_enthalpy_ice_freezing)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        /* First guess for t */
+        const vec t_balanced_guess_part = p * p;
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z_part = splat(0.0001) * p;
+        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(-0.546428511471039), splat(4.20263108803084)),
+            splat(-32.91711243344918)), splat(269.67105363125364)), splat(-1902.1524188374908)),
+            splat(-9068.648925498524)), splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(1.70625966220641), splat(-34.02224713632295)), splat(26.14704546406675)),
+            splat(-99.7298015369505)), splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z_part, splat(-54.0426293416629), splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-2.13290083518327), splat(28.9796526294175)), splat(-196.51255088122)),
+            splat(819.0505936246777)), splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z_part, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(4.34420671917197), splat(-55.5604063817218)), splat(273.479662323528)),
+            splat(-755.0388456916895)), splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.66307106208905), splat(48.8012518593872)), splat(-239.545330654412)),
+            splat(499.1191486041787)), splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z_part, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-26.3748377232802), splat(152.196371733841)), splat(-301.79331256172435)),
+            splat(397.7453670815893)), splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z_part, splat(-117.2825938056775),
+            splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(6.48190668077221), splat(-55.2723052340152)), splat(120.51894712416444)),
+            splat(-194.60431426889676)), splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z_part, madd(z_part, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z_part, madd(z_part, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z_part, madd(z_part, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z_part, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const vec t_air_free = pick((at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0))), t_balanced_checked, splat(NAN));
+        /* First guess for pt0_ice */
+        const vec pt0_melting_guess = madd((splat(1.7067e-09) * p), (t_air_free * t_air_free),
+            madd((splat(3.0476e-12) * t_air_free), t_balanced_guess_part, nmadd((splat(7.5886e-07) *
+            p), t_air_free, madd(splat(1.4023e-09), t_balanced_guess_part, nmadd(splat(4.3192e-17),
+            (p * t_balanced_guess_part), nmadd(splat(0.00022718), p, t_air_free))))));
+        /* Halley step 1 of 1 for pt0_ice */
+        const vec t_reduced = splat(0.025) * t_air_free;
+        const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, splat(3.5378082917019536e-07),
+            splat(-3.064489581918241e-07)), splat(2.2558995523961386e-06)),
+            splat(3.83898256985747e-06)), splat(-9.695567263532788e-05)),
+            splat(0.0009038080538429516)), splat(-0.006371608952784484)),
+            splat(0.0380586342530246)), splat(-0.19772929691230554)), splat(0.8822477445473376)),
+            splat(-307.0394044626699)), splat(-2106.548903621727));
+        const vec g_t_melting_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, splat(5.3604910103355146e-08),
+            splat(-6.199844185357487e-07)), splat(3.2462049072834304e-06)),
+            splat(-1.6544879282881175e-05)), splat(5.8640066809702594e-05)),
+            splat(-4.341901264458254e-05)), splat(-0.001749565134367638)),
+            splat(0.022307831683015165)), splat(-0.1987078032988492)), splat(2.215195220079823)),
+            splat(17.43608249608495));
+        const vec g_t_melting_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, splat(7.666306741259603e-08), splat(-2.2727737156573685e-07)),
+            splat(1.216549646565761e-06)), splat(-3.2108516927806697e-06)),
+            splat(-7.867632844867202e-06)), splat(0.00021348339965315922)),
+            splat(-0.0022068056487124536)), splat(0.018093166034915325)),
+            splat(-0.07597700388849082)), splat(-1.0724245502893286));
+        const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
+            g_t_melting_series_p1), g_t_melting_series_p0);
+        const vec t_reduced_2 = splat(0.025) * pt0_melting_guess;
+        const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, splat(3.5378082917019536e-07), splat(-3.064489581918241e-07)),
+            splat(2.2558995523961386e-06)), splat(3.83898256985747e-06)),
+            splat(-9.695567263532788e-05)), splat(0.0009038080538429516)),
+            splat(-0.006371608952784484)), splat(0.0380586342530246)), splat(-0.19772929691230554)),
+            splat(0.8822477445473376)), splat(-307.0394044626699)), splat(-2106.548903621727));
+        const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+        const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, splat(9.728972802180373e-08),
+            splat(-7.661223954795602e-08)), splat(5.075773992891312e-07)),
+            splat(7.67796513971494e-07)), splat(-1.696724271118238e-05)),
+            splat(0.00013557120807644273)), splat(-0.0007964511190980605)),
+            splat(0.00380586342530246)), splat(-0.014829697268422915)), splat(0.04411238722736688)),
+            splat(-7.675985111566747));
+        const vec g_t_melting_series_at_p0_t_t = madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, splat(2.432243200545093e-08),
+            splat(-1.7237753898290103e-08)), splat(1.0151547985782623e-07)),
+            splat(1.3436438994501145e-07)), splat(-2.545086406677357e-06)),
+            splat(1.6946401009555342e-05)), splat(-7.964511190980606e-05)),
+            splat(0.0002854397568976845)), splat(-0.0007414848634211457)),
+            splat(0.001102809680684172));
+        const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
+            nmadd((splat(0.5) * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
+            (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
+        const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
+        const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual),
+            (splat(0.0016) * magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
+        /* Reduced t */
+        const vec t_reduced_3 = splat(0.025) * pt0_melting_checked;
+        /* Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0 */
+        const vec h_ice_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            splat(-2.9397049484310563e-05), splat(0.00010723367651611038)),
+            splat(-0.0006425739497233741)), splat(0.0024158344141847494)),
+            splat(-0.004475852687603871)), splat(-0.03448157620135905)), splat(0.5225293704435177)),
+            splat(-4.463837073447421)), splat(30.48315091739398)), splat(5899.802117829867)),
+            splat(83867.81332897833)), splat(-333360.1552356792));
+        const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_part;
+        store(out.at[0] + i, pot_enthalpy_ice_freezing);
     }
 }
 
@@ -306,375 +696,245 @@ KERNEL(t_freezing)
  * tfreezing_SA = dt_freezing/dSA at constant p and saturation_fraction
  * tfreezing_P = dt_freezing/dP at constant SA and saturation_fraction
  * P is pressure in Pa
- * Cost: 312 multiply-adds, 82 multiplications, 54 additions, 12 arctangents, 12 logarithms, 11
- * divisions, 4 comparisons, 1 square root.
+ * Cost: 231 multiply-adds, 45 multiplications, 9 comparisons, 6 additions, 3 divisions, 1 square
+ * root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
  * Pa-1].
  */
-KERNEL(t_freezing_first_derivatives)
+LEVEL_KERNEL(t_freezing_first_derivatives)
 {
+    const vec fixed = load(in.at[1]);
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(in.at[0] + i);
-        const vec p = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
         const vec saturation_fraction = load(in.at[2] + i);
         /* First guess for t */
-        const vec t_air_free_guess = nmadd((splat(5.7111e-07) * SA), p, nmadd(splat(0.0007299), p,
-            nmadd(splat(1.5486e-08), (p * p), nmadd(splat(0.00015153), (SA * SA),
-            nmadd(splat(0.044927), SA, (-splat(0.1212)))))));
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), (p * p), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
         /* Halley step 1 of 2 for t */
-        const vec tau = madd(splat(0.0036608581051398447), t_air_free_guess,
-            splat(0.9999633914189486));
-        const vec real_part = splat(0.0368017112855051) - tau;
-        const vec angle = atan_inline((splat(19.57414049883766) * real_part));
-        const vec real_2_part = splat(0.0368017112855051) + tau;
-        const vec angle_2 = atan_inline((splat(19.57414049883766) * real_2_part));
-        const vec modulus2 = madd(real_part, real_part, splat(0.0026099644834464567));
-        const vec log_modulus2 = log_inline(modulus2);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, splat(0.0026099644834464567));
-        const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec real_3_part = splat(0.337315741065416) - tau;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, splat(0.11252631064060556));
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4_part = splat(0.337315741065416) + tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, splat(0.11252631064060556));
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec z_ice = splat(16.349032219037795) * p;
-        const vec r2_re = madd(z_ice, madd(z_ice, splat(2.34801409215913e-11),
-            splat(-5.57107698030123e-05)), splat(-72.597457432922));
-        const vec angle_4 = atan_inline((splat(2.9810753948086943) * real_4_part));
-        const vec angle_3 = atan_inline((splat(2.9810753948086943) * real_3_part));
-        const vec r2_im = madd(z_ice, madd(z_ice, splat(-2.85651142904972e-11),
-            splat(4.64578634580806e-05)), splat(-78.100842711287));
-        const vec g_ice_real_t = nmadd(madd(splat(0.010852745111579088), tau,
-            (splat(0.0036608581051398447) * (angle_3 - angle_4))), r2_im,
-            madd(msub(splat(0.0018304290525699223), (log_modulus2_4 - log_modulus2_3),
-            (splat(0.010913126051729248) * tau)), r2_re, madd(splat(0.08182946190609679),
-            (log_modulus2_2 - log_modulus2), msub(splat(0.2404732931115394), (angle_2 - angle),
-            (splat(9.236456457265815) * tau)))));
-        const vec g_ice_t = madd(splat(273.16), g_ice_real_t, splat(3327.33756492168));
         const vec x = vsqrt((splat(0.024882667558461472) * SA));
-        const vec y = splat(0.025) * t_air_free_guess;
+        const vec y = splat(0.025) * t_balanced_guess;
         const vec z = splat(0.0001) * p;
-        const vec mu_water_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.000546428511471039), splat(0.00420263108803084)), splat(-0.0333146754253611)),
-            splat(0.284517778446287)), splat(-2.5445765420363)), splat(100.015695367145)),
-            splat(0.101342743139674));
-        const vec mu_water_y0x3 = madd(z, madd(z, madd(z, madd(z, splat(0.00170625966220641),
-            splat(-0.03402224713632295)), splat(0.02614704546406675)), splat(-0.0997298015369505)),
-            splat(1.21607331190897));
-        const vec mu_water_y0x4 = madd(z, madd(z, madd(z, splat(0.0301755111971161),
-            splat(0.00408193978912261)), splat(0.0547919133532887)), splat(-2.02580115603697));
-        const vec mu_water_y0x5 = madd(z, splat(-0.0540426293416629), splat(1.637502615644505));
+        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.546428511471039), splat(4.20263108803084)), splat(-32.91711243344918)),
+            splat(269.67105363125364)), splat(-1902.1524188374908)), splat(-9068.648925498524)),
+            splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, splat(1.70625966220641),
+            splat(-34.02224713632295)), splat(26.14704546406675)), splat(-99.7298015369505)),
+            splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z, splat(-54.0426293416629), splat(1637.502615644505));
         const vec x_pow2 = x * x;
-        const vec mu_water_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(0.12147276725635225), splat(-0.74920247575568)), mu_water_y0x5), mu_water_y0x4),
-            mu_water_y0x3), splat(-2.9064072831336594)), mu_water_y0x0);
-        const vec mu_water_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.00213290083518327), splat(0.0289796526294175)), splat(-0.19651255088122)),
-            splat(0.776153611613101)), splat(-0.270983805184062)), splat(0.00590578347909402));
-        const vec mu_water_y1x3 = madd(z, madd(z, madd(z, splat(0.0147415321747145),
-            splat(-0.04159619639009095)), splat(0.0876460205932735)), splat(0.246703755070841));
-        const vec mu_water_y1x4 = madd(z, splat(0.0226683558512829), splat(-0.543835333000098));
-        const vec mu_water_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
-            splat(-0.073514324599161), splat(0.294042460034664)), mu_water_y1x4), mu_water_y1x3),
-            splat(-0.425613367473353)), mu_water_y1x0);
-        const vec mu_water_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(0.00434420671917197), splat(-0.0555604063817218)), splat(0.273479662323528)),
-            splat(-0.756558385769359)), splat(1.4550364540468)), splat(-12.357785933039));
-        const vec mu_water_y2x3 = madd(z, madd(z, madd(z, splat(-0.0128199243694957),
-            splat(0.0270958631258556)), splat(-0.191529033001238)), splat(0.0215332337989021));
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.13290083518327),
+            splat(28.9796526294175)), splat(-196.51255088122)), splat(819.0505936246777)),
+            splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528)), splat(-755.0388456916895)),
+            splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
         const vec x_pow3 = x * x_pow2;
-        const vec mu_water_y2 = madd(x_pow3, madd(x, splat(0.0685572509204491), mu_water_y2x3),
-            mu_water_y2x0);
-        const vec mu_water_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.00166307106208905), splat(0.0488012518593872)), splat(-0.239545330654412)),
-            splat(0.499360390819152)), splat(-0.67250778314507)), splat(0.736741204151612));
-        const vec mu_water_y3x3 = madd(z, splat(0.2301599659006285), splat(0.00501136854309375));
-        const vec mu_water_y3 = madd(x_pow3, madd(x, splat(-0.0493667694856254), mu_water_y3x3),
-            mu_water_y3x0);
-        const vec mu_water_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.0263748377232802),
-            splat(0.152196371733841)), splat(-0.301815380621876)), splat(0.397968445406972)),
-            splat(-0.148185936433658));
-        const vec mu_water_y4x3 = madd(z, splat(-0.1172825938056775),
-            splat(-0.0004378003309044725));
-        const vec mu_water_y4 = madd(x_pow3, madd(x, splat(0.0171397577419788), mu_water_y4x3),
-            mu_water_y4x0);
-        const vec mu_water_y5x0 = madd(z, madd(z, madd(z, madd(z, splat(0.00648190668077221),
-            splat(-0.0552723052340152)), splat(0.120520654902025)), splat(-0.194618310617595)),
-            splat(0.0580259125842571));
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.66307106208905),
+            splat(48.8012518593872)), splat(-239.545330654412)), splat(499.1191486041787)),
+            splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-26.3748377232802),
+            splat(152.196371733841)), splat(-301.79331256172435)), splat(397.7453670815893)),
+            splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z, splat(-117.2825938056775), splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, splat(6.48190668077221),
+            splat(-55.2723052340152)), splat(120.51894712416444)), splat(-194.60431426889676)),
+            splat(57.72144355122694));
         const vec x_pow4 = x_pow2 * x_pow2;
-        const vec mu_water_y5 = madd(x_pow4, splat(-0.00249697009569508), mu_water_y5x0);
-        const vec mu_water_y6 = madd(z, madd(z, madd(z, splat(0.00817060541818112),
-            splat(-0.0222897317140459)), splat(0.0635113936641785)), splat(-0.0189843846514172));
-        const vec mu_water_y7 = madd(z, splat(-0.00963108119393062), splat(0.00305081646487967));
-        const vec mu_water_part = madd(y, mu_water_y7, mu_water_y6);
-        const vec mu_water_part_2 = madd(y, mu_water_part, mu_water_y5);
-        const vec mu_water_part_3 = madd(y, mu_water_part_2, mu_water_y4);
-        const vec mu_water_part_4 = madd(y, mu_water_part_3, mu_water_y3);
-        const vec mu_water_part_5 = madd(y, mu_water_part_4, mu_water_y2);
-        const vec mu_water_part_6 = madd(y, mu_water_part_5, mu_water_y1);
-        const vec mu_water_t_part = madd(y, mu_water_y7, mu_water_part);
-        const vec mu_water_t_part_2 = madd(y, mu_water_t_part, mu_water_part_2);
-        const vec mu_water_t_part_3 = madd(y, mu_water_t_part_2, mu_water_part_3);
-        const vec mu_water_t_part_4 = madd(y, mu_water_t_part_3, mu_water_part_4);
-        const vec mu_water_t_part_5 = madd(y, mu_water_t_part_4, mu_water_part_5);
-        const vec mu_water_t = splat(0.025) * madd(y, mu_water_t_part_5, mu_water_part_6);
-        const vec t_air_free_slope = msub(splat(1000.0), mu_water_t, g_ice_t);
-        const vec inverse_modulus2_3 = splat(1.0) / modulus2_3;
-        const vec inverse_modulus2_4 = splat(1.0) / modulus2_4;
-        const vec inverse_modulus2 = splat(1.0) / modulus2;
-        const vec inverse_modulus2_2 = splat(1.0) / modulus2_2;
-        const vec g_ice_real_t_t_part = madd(splat(0.0005991320977163332), madd(real_2_part,
-            inverse_modulus2_2, (real_part * inverse_modulus2)), madd(splat(4.497457266178938e-05),
-            (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(splat(4.49565351124846e-06),
-            ((-inverse_modulus2_3) - inverse_modulus2_4), splat(3.9730359904741135e-05)), r2_im,
-            msub(msub(splat(1.3401882065968095e-05), madd(real_4_part, inverse_modulus2_4,
-            (real_3_part * inverse_modulus2_3)), splat(3.995140595888581e-05)), r2_re,
-            splat(0.03381335648435281)))));
-        const vec g_ice_t_t = splat(273.16) * g_ice_real_t_t_part;
-        const vec mu_water_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
-            mu_water_y7, mu_water_t_part), mu_water_t_part_2), mu_water_t_part_3),
-            mu_water_t_part_4), mu_water_t_part_5);
-        const vec g_ice_real_part = -splat(0.02758076185703956);
-        const vec g_ice_real_part_2 = tau * tau;
-        const vec g_ice_real_part_3 = nmadd(madd(splat(1.4822679273394719), g_ice_real_part_2,
-            madd(splat(0.1677247079596545), (log_modulus2_3 + log_modulus2_4), madd(real_4_part,
-            (splat(1.5707963267948966) - angle_4), msub(real_3_part, (splat(1.5707963267948966) -
-            angle_3), splat(0.02955283086130892))))), r2_im, msub(madd(splat(0.5), madd(real_4_part,
-            log_modulus2_4, (real_3_part * log_modulus2_3)), madd(splat(0.335449415919309),
-            (angle_3 + angle_4), nmadd(splat(1.4905147561451806), g_ice_real_part_2,
-            g_ice_real_part))), r2_re, splat(7.735564645877946)));
-        const vec g_ice_real_part_4 = madd(splat(22.3525358142694), madd(real_2_part,
-            log_modulus2_2, (real_part * log_modulus2)), madd(splat(65.6876847463481),
-            nmadd(real_2_part, (splat(1.5707963267948966) - angle_2), (-(real_part *
-            (splat(1.5707963267948966) - angle)))), madd(splat(2.2838842722720547), (angle +
-            angle_2), madd(splat(1.6779200279636475), ((-log_modulus2) - log_modulus2_2),
-            nmadd(splat(1261.515222933365), g_ice_real_part_2, g_ice_real_part_3)))));
-        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, splat(-5.56464869058991e-22),
-            splat(3.39746123271053e-15)), splat(-1.89369929326131e-08)), splat(0.655022213658955)),
-            splat(-632020.233335886));
-        const vec g_ice = madd(splat(908895.5292340061), tau, madd(splat(273.16), g_ice_real_part_4,
-            g0));
-        const vec mu_water = madd(y, mu_water_part_6, mu_water_y0);
-        const vec t_air_free_residual = msub(splat(1000.0), mu_water, g_ice);
-        const vec t_air_free_step = (t_air_free_residual * t_air_free_slope) / nmadd((splat(0.5) *
-            msub(splat(1000.0), mu_water_t_t, g_ice_t_t)), t_air_free_residual, (t_air_free_slope *
-            t_air_free_slope));
-        const vec t_air_free_next = t_air_free_guess - t_air_free_step;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z, madd(z, madd(z, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z, madd(z, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z, madd(z, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z, madd(z, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
         /* Halley step 2 of 2 for t */
-        const vec tau_2 = madd(splat(0.0036608581051398447), t_air_free_next,
-            splat(0.9999633914189486));
-        const vec g_ice_real_part_5 = tau_2 * tau_2;
-        const vec real_3_part_2 = splat(0.337315741065416) - tau_2;
-        const vec angle_3_2 = atan_inline((splat(2.9810753948086943) * real_3_part_2));
-        const vec real_4_part_2 = splat(0.337315741065416) + tau_2;
-        const vec angle_4_2 = atan_inline((splat(2.9810753948086943) * real_4_part_2));
-        const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, splat(0.11252631064060556));
-        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-        const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, splat(0.11252631064060556));
-        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-        const vec real_part_2 = splat(0.0368017112855051) - tau_2;
-        const vec modulus2_5 = madd(real_part_2, real_part_2, splat(0.0026099644834464567));
-        const vec log_modulus2_5 = log_inline(modulus2_5);
-        const vec real_2_part_2 = splat(0.0368017112855051) + tau_2;
-        const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, splat(0.0026099644834464567));
-        const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-        const vec angle_5 = atan_inline((splat(19.57414049883766) * real_part_2));
-        const vec angle_2_2 = atan_inline((splat(19.57414049883766) * real_2_part_2));
-        const vec g_ice_real_part_6 = nmadd(madd(splat(1.4822679273394719), g_ice_real_part_5,
-            madd(splat(0.1677247079596545), (log_modulus2_3_2 + log_modulus2_4_2),
-            madd(real_4_part_2, (splat(1.5707963267948966) - angle_4_2), msub(real_3_part_2,
-            (splat(1.5707963267948966) - angle_3_2), splat(0.02955283086130892))))), r2_im,
-            msub(madd(splat(0.5), madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 *
-            log_modulus2_3_2)), madd(splat(0.335449415919309), (angle_3_2 + angle_4_2),
-            nmadd(splat(1.4905147561451806), g_ice_real_part_5, g_ice_real_part))), r2_re,
-            splat(7.735564645877946)));
-        const vec g_ice_real_part_7 = madd(splat(22.3525358142694), madd(real_2_part_2,
-            log_modulus2_2_2, (real_part_2 * log_modulus2_5)), madd(splat(65.6876847463481),
-            nmadd(real_2_part_2, (splat(1.5707963267948966) - angle_2_2), (-(real_part_2 *
-            (splat(1.5707963267948966) - angle_5)))), madd(splat(2.2838842722720547), (angle_5 +
-            angle_2_2), madd(splat(1.6779200279636475), ((-log_modulus2_5) - log_modulus2_2_2),
-            nmadd(splat(1261.515222933365), g_ice_real_part_5, g_ice_real_part_6)))));
-        const vec g_ice_2 = madd(splat(908895.5292340061), tau_2, madd(splat(273.16),
-            g_ice_real_part_7, g0));
-        const vec y_2 = splat(0.025) * t_air_free_next;
-        const vec mu_water_part_7 = madd(y_2, mu_water_y7, mu_water_y6);
-        const vec mu_water_part_8 = madd(y_2, mu_water_part_7, mu_water_y5);
-        const vec mu_water_part_9 = madd(y_2, mu_water_part_8, mu_water_y4);
-        const vec mu_water_part_10 = madd(y_2, mu_water_part_9, mu_water_y3);
-        const vec mu_water_part_11 = madd(y_2, mu_water_part_10, mu_water_y2);
-        const vec mu_water_part_12 = madd(y_2, mu_water_part_11, mu_water_y1);
-        const vec mu_water_2 = madd(y_2, mu_water_part_12, mu_water_y0);
-        const vec t_air_free_residual_2 = msub(splat(1000.0), mu_water_2, g_ice_2);
-        const vec g_ice_real_t_2 = nmadd(madd(splat(0.010852745111579088), tau_2,
-            (splat(0.0036608581051398447) * (angle_3_2 - angle_4_2))), r2_im,
-            madd(msub(splat(0.0018304290525699223), (log_modulus2_4_2 - log_modulus2_3_2),
-            (splat(0.010913126051729248) * tau_2)), r2_re, madd(splat(0.08182946190609679),
-            (log_modulus2_2_2 - log_modulus2_5), msub(splat(0.2404732931115394), (angle_2_2 -
-            angle_5), (splat(9.236456457265815) * tau_2)))));
-        const vec g_ice_t_2 = madd(splat(273.16), g_ice_real_t_2, splat(3327.33756492168));
-        const vec mu_water_t_part_6 = madd(y_2, mu_water_y7, mu_water_part_7);
-        const vec mu_water_t_part_7 = madd(y_2, mu_water_t_part_6, mu_water_part_8);
-        const vec mu_water_t_part_8 = madd(y_2, mu_water_t_part_7, mu_water_part_9);
-        const vec mu_water_t_part_9 = madd(y_2, mu_water_t_part_8, mu_water_part_10);
-        const vec mu_water_t_part_10 = madd(y_2, mu_water_t_part_9, mu_water_part_11);
-        const vec mu_water_t_2 = splat(0.025) * madd(y_2, mu_water_t_part_10, mu_water_part_12);
-        const vec t_air_free_slope_2 = msub(splat(1000.0), mu_water_t_2, g_ice_t_2);
-        const vec inverse_modulus2_3_2 = splat(1.0) / modulus2_3_2;
-        const vec inverse_modulus2_4_2 = splat(1.0) / modulus2_4_2;
-        const vec inverse_modulus2_5 = splat(1.0) / modulus2_5;
-        const vec inverse_modulus2_2_2 = splat(1.0) / modulus2_2_2;
-        const vec g_ice_real_t_t_part_2 = madd(splat(0.0005991320977163332), madd(real_2_part_2,
-            inverse_modulus2_2_2, (real_part_2 * inverse_modulus2_5)),
-            madd(splat(4.497457266178938e-05), (inverse_modulus2_5 + inverse_modulus2_2_2),
-            nmadd(madd(splat(4.49565351124846e-06), ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), splat(3.9730359904741135e-05)), r2_im,
-            msub(msub(splat(1.3401882065968095e-05), madd(real_4_part_2, inverse_modulus2_4_2,
-            (real_3_part_2 * inverse_modulus2_3_2)), splat(3.995140595888581e-05)), r2_re,
-            splat(0.03381335648435281)))));
-        const vec g_ice_t_t_2 = splat(273.16) * g_ice_real_t_t_part_2;
-        const vec mu_water_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, mu_water_y7, mu_water_t_part_6), mu_water_t_part_7), mu_water_t_part_8),
-            mu_water_t_part_9), mu_water_t_part_10);
-        const vec t_air_free_step_2 = (t_air_free_residual_2 * t_air_free_slope_2) /
-            nmadd((splat(0.5) * msub(splat(1000.0), mu_water_t_t_2, g_ice_t_t_2)),
-            t_air_free_residual_2, (t_air_free_slope_2 * t_air_free_slope_2));
-        const vec t_air_free_next_2 = t_air_free_next - t_air_free_step_2;
-        const vec t_air_free_checked = pick(at_most(magnitude(t_air_free_residual_2),
-            (splat(0.0016) * magnitude(t_air_free_slope_2))), t_air_free_next_2, splat(NAN));
-        /* Temperature over that of the triple point */
-        const vec tau_3 = madd(splat(0.0036608581051398447), t_air_free_checked,
-            splat(0.9999633914189486));
-        /* Derivative of g_ice_real by t */
-        const vec real_2 = splat(0.0368017112855051) - tau_3;
-        const vec angle_6 = atan_inline((splat(19.57414049883766) * real_2));
-        const vec real_2_2 = splat(0.0368017112855051) + tau_3;
-        const vec angle_2_3 = atan_inline((splat(19.57414049883766) * real_2_2));
-        const vec modulus2_6 = madd(real_2, real_2, splat(0.0026099644834464567));
-        const vec log_modulus2_6 = log_inline(modulus2_6);
-        const vec modulus2_2_3 = madd(real_2_2, real_2_2, splat(0.0026099644834464567));
-        const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
-        const vec real_3_part_3 = splat(0.337315741065416) - tau_3;
-        const vec modulus2_3_3 = madd(real_3_part_3, real_3_part_3, splat(0.11252631064060556));
-        const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
-        const vec real_4_part_3 = splat(0.337315741065416) + tau_3;
-        const vec modulus2_4_3 = madd(real_4_part_3, real_4_part_3, splat(0.11252631064060556));
-        const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
-        const vec angle_4_3 = atan_inline((splat(2.9810753948086943) * real_4_part_3));
-        const vec angle_3_3 = atan_inline((splat(2.9810753948086943) * real_3_part_3));
-        const vec g_ice_real_t_3 = nmadd(madd(splat(0.010852745111579088), tau_3,
-            (splat(0.0036608581051398447) * (angle_3_3 - angle_4_3))), r2_im,
-            madd(msub(splat(0.0018304290525699223), (log_modulus2_4_3 - log_modulus2_3_3),
-            (splat(0.010913126051729248) * tau_3)), r2_re, madd(splat(0.08182946190609679),
-            (log_modulus2_2_3 - log_modulus2_6), msub(splat(0.2404732931115394), (angle_2_3 -
-            angle_6), (splat(9.236456457265815) * tau_3)))));
-        /* Derivative of g_ice by t */
-        const vec g_ice_t_3 = madd(splat(273.16), g_ice_real_t_3, splat(3327.33756492168));
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Derivative of t_air_free by SA */
+        const mask t_air_free_SA_part = at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0));
         /* Reduced t */
-        const vec y_3 = splat(0.025) * t_air_free_checked;
-        /* Polynomial mu_water_t: d(mu_water)/dt */
-        const vec mu_water_t_y6 = madd(z, splat(-0.06741756835751433), splat(0.02135571525415769));
-        const vec mu_water_t_3 = splat(0.025) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, mu_water_t_y6, (splat(6.0) * mu_water_y6)), (splat(5.0) * mu_water_y5)),
-            (splat(4.0) * mu_water_y4)), (splat(3.0) * mu_water_y3)), (splat(2.0) * mu_water_y2)),
-            mu_water_y1);
-        /* Polynomial mu_water_P: d(mu_water)/dP */
-        const vec mu_water_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-3.278571068826234e-11), splat(2.10131554401542e-10)),
-            splat(-1.332587017014444e-09)), splat(8.53553335338861e-09)),
-            splat(-5.0891530840726e-08)), splat(1.00015695367145e-06));
-        const vec mu_water_P_y0x3 = madd(z, madd(z, madd(z, splat(6.82503864882564e-11),
-            splat(-1.0206674140896885e-09)), splat(5.22940909281335e-10)),
-            splat(-9.97298015369505e-10));
-        const vec mu_water_P_y0x4 = madd(z, madd(z, splat(9.05265335913483e-10),
-            splat(8.16387957824522e-11)), splat(5.47919133532887e-10));
-        const vec mu_water_P_y0 = madd(x_pow3, madd(x, madd(x, splat(-5.40426293416629e-10),
-            mu_water_P_y0x4), mu_water_P_y0x3), mu_water_P_y0x0);
-        const vec mu_water_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-10),
-            splat(1.1591861051767e-09)), splat(-5.8953765264366e-09)),
-            splat(1.552307223226202e-08)), splat(-2.70983805184062e-09));
-        const vec mu_water_P_y1x3 = madd(z, madd(z, splat(4.42245965241435e-10),
-            splat(-8.31923927801819e-10)), splat(8.76460205932735e-10));
-        const vec mu_water_P_y1 = madd(x_pow3, madd(x, splat(2.26683558512829e-10),
-            mu_water_P_y1x3), mu_water_P_y1x0);
-        const vec mu_water_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-10),
-            splat(-2.222416255268872e-09)), splat(8.20438986970584e-09)),
-            splat(-1.513116771538718e-08)), splat(1.4550364540468e-08));
-        const vec mu_water_P_y2x3 = madd(z, madd(z, splat(-3.84597731084871e-10),
-            splat(5.41917262517112e-10)), splat(-1.91529033001238e-09));
-        const vec mu_water_P_y2 = madd(x_pow3, mu_water_P_y2x3, mu_water_P_y2x0);
-        const vec mu_water_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-11),
-            splat(1.952050074375488e-09)), splat(-7.18635991963236e-09)),
-            splat(9.98720781638304e-09)), splat(-6.7250778314507e-09));
-        const vec mu_water_P_y3 = madd(x_pow3, splat(2.301599659006285e-09), mu_water_P_y3x0);
-        const vec mu_water_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-09),
-            splat(4.56589115201523e-09)), splat(-6.03630761243752e-09)),
-            splat(3.97968445406972e-09));
-        const vec mu_water_P_y4 = madd(x_pow3, splat(-1.172825938056775e-09), mu_water_P_y4x0);
-        const vec mu_water_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-10),
-            splat(-1.658169157020456e-09)), splat(2.4104130980405e-09)),
-            splat(-1.94618310617595e-09));
-        const vec mu_water_P_y6 = madd(z, madd(z, splat(2.451181625454336e-10),
-            splat(-4.45794634280918e-10)), splat(6.35113936641785e-10));
-        /* Polynomial mu_water_SA: d(mu_water)/dSA */
-        const vec mu_water_SA_y0x3 = madd(z, splat(-0.0900710489027715), splat(2.729171026074175));
-        const vec mu_water_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(0.28343645693148856), splat(-1.49840495151136)), mu_water_SA_y0x3),
-            (splat(1.3333333333333333) * mu_water_y0x4)), mu_water_y0x3),
-            splat(-1.9376048554224394));
-        const vec mu_water_SA_y1x2 = madd(z, splat(0.0302244744683772), splat(-0.725113777333464));
-        const vec mu_water_SA_y1 = madd(x, madd(x, madd(x, madd(x, splat(-0.147028649198322),
-            splat(0.49007076672444)), mu_water_SA_y1x2), mu_water_y1x3),
-            splat(-0.2837422449822353));
-        const vec mu_water_SA_y2 = x * madd(x, splat(0.09140966789393214), mu_water_y2x3);
-        const vec mu_water_SA_y3x1 = madd(z, splat(1.0357198465528283),
-            splat(0.022551158443921877));
-        const vec mu_water_SA_y3 = x * madd(x, splat(-0.2962006169137524), mu_water_SA_y3x1);
-        const vec mu_water_SA_y4x1 = madd(z, splat(-0.5277716721255488),
-            splat(-0.001970101489070126));
-        const vec mu_water_SA_y4 = x * madd(x, splat(0.1028385464518728), mu_water_SA_y4x1);
-        const vec mu_water_SA_y5_part = x * splat(-0.00249697009569508);
-        const vec mu_water_SA_y5_part_2 = mu_water_SA_y5_part + mu_water_SA_y5_part;
-        const vec mu_water_SA_y5 = madd(x, (mu_water_SA_y5_part_2 + mu_water_SA_y5_part), madd(x,
-            mu_water_SA_y5_part_2, (x * mu_water_SA_y5_part)));
-        const vec mu_water_SA = splat(0.008294222519487157) * madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, madd(y_3, mu_water_SA_y5, mu_water_SA_y4), mu_water_SA_y3), (splat(4.5) *
-            mu_water_SA_y2)), (splat(4.5) * mu_water_SA_y1)), (splat(4.5) * mu_water_SA_y0));
-        /* Derivative of t_air_free by SA, by the implicit function theorem */
-        const vec t_air_free_SA_part = splat(1.0) / msub(splat(1000.0), mu_water_t_3, g_ice_t_3);
-        const vec t_air_free_SA = (splat(-1000.0) * mu_water_SA) * t_air_free_SA_part;
+        const vec y_3 = splat(0.025) * t_balanced_checked;
+        /* Polynomial imbalance_t: d(imbalance)/dt */
+        const vec imbalance_t_y9 = madd(z, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, splat(6.436663421265437e-05), imbalance_t_y9), (splat(9.0) *
+            imbalance_y9)), (splat(8.0) * imbalance_y8)), (splat(7.0) * imbalance_y7)),
+            (splat(6.0) * imbalance_y6)), (splat(5.0) * imbalance_y5)), (splat(4.0) *
+            imbalance_y4)), (splat(3.0) * imbalance_y3));
+        const vec imbalance_t_3 = splat(0.025) * madd(y_3, madd(y_3, imbalance_t_part_19,
+            (splat(2.0) * imbalance_y2)), imbalance_y1);
+        /* Polynomial imbalance_P: d(imbalance)/dP */
+        const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-3.278571068826234e-08), splat(2.10131554401542e-07)),
+            splat(-1.316684497337967e-06)), splat(8.090131608937609e-06)),
+            splat(-3.804304837674982e-05)), splat(-9.068648925498525e-05));
+        const vec imbalance_P_y0x3 = madd(z, madd(z, madd(z, splat(6.82503864882564e-08),
+            splat(-1.0206674140896885e-06)), splat(5.22940909281335e-07)),
+            splat(-9.97298015369505e-07));
+        const vec imbalance_P_y0x4 = madd(z, madd(z, splat(9.05265335913483e-07),
+            splat(8.16387957824522e-08)), splat(5.47919133532887e-07));
+        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, splat(-5.40426293416629e-07),
+            imbalance_P_y0x4), imbalance_P_y0x3), imbalance_P_y0x0);
+        const vec imbalance_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.6381011872493553e-05)), splat(-9.684271050274664e-06));
+        const vec imbalance_P_y1x3 = madd(z, madd(z, splat(4.42245965241435e-07),
+            splat(-8.31923927801819e-07)), splat(8.76460205932735e-07));
+        const vec imbalance_P_y1 = madd(x_pow3, madd(x, splat(2.26683558512829e-07),
+            imbalance_P_y1x3), imbalance_P_y1x0);
+        const vec imbalance_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.510077691383379e-05)), splat(1.4107325496454079e-05));
+        const vec imbalance_P_y2x3 = madd(z, madd(z, splat(-3.84597731084871e-07),
+            splat(5.41917262517112e-07)), splat(-1.91529033001238e-06));
+        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+        const vec imbalance_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.982382972083574e-06)), splat(-6.69858345765579e-06));
+        const vec imbalance_P_y3 = madd(x_pow3, splat(2.301599659006285e-06), imbalance_P_y3x0);
+        const vec imbalance_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.035866251234487e-06)),
+            splat(3.977453670815893e-06));
+        const vec imbalance_P_y4 = madd(x_pow3, splat(-1.172825938056775e-06), imbalance_P_y4x0);
+        const vec imbalance_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.410378942483289e-06)),
+            splat(-1.9460431426889674e-06));
+        const vec imbalance_P_y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.4579357613401133e-07)), splat(6.351168230326748e-07));
+        const vec imbalance_P_y7 = madd(z, splat(3.896587723883076e-13),
+            splat(-9.631418151283438e-08));
+        const vec imbalance_P_y8 = madd(z, splat(-9.107617821170744e-14),
+            splat(8.055622129158953e-13));
+        const vec imbalance_P_y9 = madd(z, splat(4.162848172775872e-14),
+            splat(-1.5468666545807026e-13));
+        /* Polynomial imbalance_SA: d(imbalance)/dSA */
+        const vec imbalance_SA_y0x3 = madd(z, splat(-90.0710489027715), splat(2729.171026074175));
+        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            (splat(1.3333333333333333) * imbalance_y0x4)), imbalance_y0x3),
+            splat(-1937.6048554224396));
+        const vec imbalance_SA_y1x2 = madd(z, splat(30.2244744683772), splat(-725.113777333464));
+        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, splat(-147.028649198322),
+            splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2 = x * madd(x, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z, splat(1035.7198465528284), splat(22.551158443921874));
+        const vec imbalance_SA_y3 = x * madd(x, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z, splat(-527.7716721255488),
+            splat(-1.9701014890701263));
+        const vec imbalance_SA_y4 = x * madd(x, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+        const vec imbalance_SA = splat(0.008294222519487157) * madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (splat(4.5) *
+            imbalance_SA_y2)), (splat(4.5) * imbalance_SA_y1)), (splat(4.5) * imbalance_SA_y0));
+        /* Derivative of t_balanced by SA, by the implicit function theorem */
+        const vec inverse_imbalance_t = splat(1.0) / imbalance_t_3;
+        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+        /* Derivative of t_air_free by SA */
+        const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
         /* Derivative of t_freezing by SA */
         const vec tfreezing_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
             t_air_free_SA);
-        /* Polynomial mu_water_P: d(mu_water)/dP */
-        const vec mu_water_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            splat(-9.63108119393062e-11), mu_water_P_y6), mu_water_P_y5), mu_water_P_y4),
-            mu_water_P_y3), mu_water_P_y2), mu_water_P_y1), mu_water_P_y0);
-        /* Derivative of g_ice_real by P */
-        const vec g_ice_real_P_part = tau_3 * tau_3;
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, splat(7.677551608692879e-14),
-            splat(-9.108171704568459e-08));
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, splat(-9.340239477516712e-14),
-            splat(7.595411065038183e-08));
-        /* Derivative of g_ice_real by P */
-        const vec g_ice_real_P_part_2 = nmadd(madd(splat(1.4822679273394719), g_ice_real_P_part,
-            madd(splat(0.1677247079596545), (log_modulus2_3_3 + log_modulus2_4_3),
-            madd(real_4_part_3, (splat(1.5707963267948966) - angle_4_3), msub(real_3_part_3,
-            (splat(1.5707963267948966) - angle_3_3), splat(0.02955283086130892))))), r2_im_P,
-            (madd(splat(0.5), madd(real_4_part_3, log_modulus2_4_3, (real_3_part_3 *
-            log_modulus2_3_3)), madd(splat(0.335449415919309), (angle_3_3 + angle_4_3),
-            nmadd(splat(1.4905147561451806), g_ice_real_P_part, g_ice_real_part))) * r2_re_P));
-        /* Polynomial g0_P: d(g0)/dP */
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, splat(-3.6390648292032365e-24),
-            splat(1.6663560946954894e-17)), splat(-6.192030151739651e-11)),
-            splat(0.0010708979275295713));
-        /* Derivative of g_ice by P */
-        const vec g_ice_P = madd(splat(273.16), g_ice_real_P_part_2, g0_P);
-        /* Derivative of t_air_free by P, by the implicit function theorem */
-        const vec t_air_free_P = (splat(0.0001) * msub(splat(10000.0), g_ice_P, (splat(10000000.0) *
-            mu_water_P))) * t_air_free_SA_part;
+        /* Polynomial imbalance_P: d(imbalance)/dP */
+        const vec imbalance_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, madd(y_3, madd(y_3, splat(2.5875439575504433e-14), imbalance_P_y9),
+            imbalance_P_y8), imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4),
+            imbalance_P_y3), imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
+        /* Derivative of t_balanced by P, by the implicit function theorem */
+        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+        /* Derivative of t_air_free by P */
+        const vec t_air_free_P = splat(0.0001) * pick(t_air_free_SA_part, (splat(10000.0) *
+            t_balanced_P), splat(NAN));
         /* The result */
         const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P;
         store(out.at[0] + i, tfreezing_SA);
@@ -682,9 +942,5388 @@ KERNEL(t_freezing_first_derivatives)
     }
 }
 
+/*
+ * First derivatives of the freezing CT (TEOS-10 manual, section 3.33).
+ * CTfreezing_SA = dCT_freezing/dSA at constant p and saturation_fraction
+ * CTfreezing_P = dCT_freezing/dP at constant SA and saturation_fraction
+ * P is pressure in Pa
+ * Cost: 485 multiply-adds, 87 multiplications, 14 comparisons, 10 additions, 6 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
+ * Pa-1].
+ */
+KERNEL(CT_freezing_first_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* How far saturation with air lowers the freezing temperature */
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA, splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), (p * p), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z = splat(0.0001) * p;
+        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.546428511471039), splat(4.20263108803084)), splat(-32.91711243344918)),
+            splat(269.67105363125364)), splat(-1902.1524188374908)), splat(-9068.648925498524)),
+            splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, splat(1.70625966220641),
+            splat(-34.02224713632295)), splat(26.14704546406675)), splat(-99.7298015369505)),
+            splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z, splat(-54.0426293416629), splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.13290083518327),
+            splat(28.9796526294175)), splat(-196.51255088122)), splat(819.0505936246777)),
+            splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528)), splat(-755.0388456916895)),
+            splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
+        const vec imbalance_y2_part = x * splat(68.5572509204491);
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-1.66307106208905),
+            splat(48.8012518593872)), splat(-239.545330654412)), splat(499.1191486041787)),
+            splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-26.3748377232802),
+            splat(152.196371733841)), splat(-301.79331256172435)), splat(397.7453670815893)),
+            splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z, splat(-117.2825938056775), splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, splat(6.48190668077221),
+            splat(-55.2723052340152)), splat(120.51894712416444)), splat(-194.60431426889676)),
+            splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z, madd(z, madd(z, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z, madd(z, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z, madd(z, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z, madd(z, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const mask t_air_free_part = at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0));
+        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+        /* In-situ temperature at which seawater freezes */
+        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t_freezing), p,
+            nmadd((splat(9.84e-07) * SA), p, nmadd(splat(8.13e-05), p, t_freezing)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4_part = madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877));
+        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, splat(-7.253239073032137));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_t_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+        const vec eta_t_at_p0 = splat(0.025) * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_t_t_at_p0 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3),
+            eta_t_at_p0_part_4);
+        const vec y_4 = splat(0.025) * t_freezing;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.066450417591635),
+            splat(-14.48982631470875)), splat(98.25627544061)), splat(-388.0768058065505)),
+            splat(135.491902592031)), splat(-2.95289173954701));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.523294016577245),
+            splat(15.8284821930365)), splat(-62.343835558124)), splat(171.9784514807805)),
+            splat(-364.558264867523)), splat(-84.0362041557725));
+        const vec eta_y0x4 = madd(z, splat(11.33417792564145), splat(-271.917666500049));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-18.37858114979025),
+            splat(98.014153344888)), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-2.172103359585985),
+            splat(27.7802031908609)), splat(-136.739831161764)), splat(378.2791928846795)),
+            splat(-727.5182270234)), splat(6178.8929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(3.96000773605841),
+            splat(-22.1020179154)), splat(89.157278103819)), splat(-168.7047651346835)),
+            splat(430.3821518919885)), splat(-440.015676498602));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(34.27862546022455), imbalance_y2x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_4, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_4, eta_part_4, (splat(0.1) * eta_y1));
+        const vec eta = madd(y_4, eta_part_5, (splat(0.05) * eta_y0));
+        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_5 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_t_at_p0_part_5 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+        const vec eta_t_at_p0_2 = splat(0.025) * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_t_at_p0_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+            splat(-0.5338928813539422), eta_t_at_p0_part_5), eta_t_at_p0_part_6),
+            eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * pt_from_t_checked;
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y1 = madd(x_pow2, madd(x, madd(x, splat(-6.9030403108507725),
+            splat(1.8187425607154522)), splat(27.346571676552404)), splat(-20.027666560585477));
+        const vec hg_at_p0_t_y2 = madd(x_pow2, madd(x, madd(x, splat(4.057539195506866),
+            splat(-0.04252122904927329)), splat(-22.479594887487774)), splat(28.27255843363146));
+        const vec hg_at_p0_t_y3 = madd(x_pow2, madd(x, madd(x, splat(-0.4955028296386965),
+            splat(-0.03846680557095859)), splat(6.8136416802235)), splat(-22.502865729419796));
+        const vec hg_at_p0_t_y4 = madd(x_pow2, madd(x_pow2, splat(-0.1828277573271155),
+            splat(-0.011661761490713064)), splat(9.989640303737193));
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-0.23395603607598353),
+            splat(-1.1183068047170417));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
+        const vec eta_t_at_p0_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_t_at_p0_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-3.2033572881236534), eta_t_at_p0_y4), (splat(4.0) * eta_at_p0_y4)), (splat(3.0) *
+            eta_at_p0_y3)), (splat(2.0) * eta_at_p0_y2)), eta_at_p0_y1);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6,
+            eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        /* Derivative of pt_from_t by t, by the implicit function theorem */
+        const vec inverse_eta_t_at_p0 = splat(1.0) / eta_t_at_p0_3;
+        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+        /* Reduced t */
+        const vec y_7 = splat(0.025) * t_balanced_checked;
+        /* Polynomial imbalance_t: d(imbalance)/dt */
+        const vec imbalance_t_y9 = madd(z, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, splat(6.436663421265437e-05), imbalance_t_y9), (splat(9.0) *
+            imbalance_y9)), (splat(8.0) * imbalance_y8)), (splat(7.0) * imbalance_y7)),
+            (splat(6.0) * imbalance_y6)), (splat(5.0) * imbalance_y5)), (splat(4.0) *
+            imbalance_y4)), (splat(3.0) * imbalance_y3));
+        const vec imbalance_t_3 = splat(0.025) * madd(y_7, madd(y_7, imbalance_t_part_19,
+            (splat(2.0) * imbalance_y2)), imbalance_y1);
+        /* Polynomial imbalance_P: d(imbalance)/dP */
+        const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-3.278571068826234e-08), splat(2.10131554401542e-07)),
+            splat(-1.316684497337967e-06)), splat(8.090131608937609e-06)),
+            splat(-3.804304837674982e-05)), splat(-9.068648925498525e-05));
+        const vec imbalance_P_y0x3 = madd(z, madd(z, madd(z, splat(6.82503864882564e-08),
+            splat(-1.0206674140896885e-06)), splat(5.22940909281335e-07)),
+            splat(-9.97298015369505e-07));
+        const vec imbalance_P_y0x4 = madd(z, madd(z, splat(9.05265335913483e-07),
+            splat(8.16387957824522e-08)), splat(5.47919133532887e-07));
+        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, splat(-5.40426293416629e-07),
+            imbalance_P_y0x4), imbalance_P_y0x3), imbalance_P_y0x0);
+        const vec imbalance_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.6381011872493553e-05)), splat(-9.684271050274664e-06));
+        const vec imbalance_P_y1x3 = madd(z, madd(z, splat(4.42245965241435e-07),
+            splat(-8.31923927801819e-07)), splat(8.76460205932735e-07));
+        const vec imbalance_P_y1 = madd(x_pow3, madd(x, splat(2.26683558512829e-07),
+            imbalance_P_y1x3), imbalance_P_y1x0);
+        const vec imbalance_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.510077691383379e-05)), splat(1.4107325496454079e-05));
+        const vec imbalance_P_y2x3 = madd(z, madd(z, splat(-3.84597731084871e-07),
+            splat(5.41917262517112e-07)), splat(-1.91529033001238e-06));
+        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+        const vec imbalance_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.982382972083574e-06)), splat(-6.69858345765579e-06));
+        const vec imbalance_P_y3 = madd(x_pow3, splat(2.301599659006285e-06), imbalance_P_y3x0);
+        const vec imbalance_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.035866251234487e-06)),
+            splat(3.977453670815893e-06));
+        const vec imbalance_P_y4 = madd(x_pow3, splat(-1.172825938056775e-06), imbalance_P_y4x0);
+        const vec imbalance_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.410378942483289e-06)),
+            splat(-1.9460431426889674e-06));
+        const vec imbalance_P_y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.4579357613401133e-07)), splat(6.351168230326748e-07));
+        const vec imbalance_P_y7 = madd(z, splat(3.896587723883076e-13),
+            splat(-9.631418151283438e-08));
+        const vec imbalance_P_y8 = madd(z, splat(-9.107617821170744e-14),
+            splat(8.055622129158953e-13));
+        const vec imbalance_P_y9 = madd(z, splat(4.162848172775872e-14),
+            splat(-1.5468666545807026e-13));
+        /* Polynomial imbalance_SA: d(imbalance)/dSA */
+        const vec imbalance_SA_y0x3 = madd(z, splat(-90.0710489027715), splat(2729.171026074175));
+        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            (splat(1.3333333333333333) * imbalance_y0x4)), imbalance_y0x3),
+            splat(-1937.6048554224396));
+        const vec imbalance_SA_y1x2 = madd(z, splat(30.2244744683772), splat(-725.113777333464));
+        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, splat(-147.028649198322),
+            splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2 = x * madd(x, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z, splat(1035.7198465528284), splat(22.551158443921874));
+        const vec imbalance_SA_y3 = x * madd(x, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z, splat(-527.7716721255488),
+            splat(-1.9701014890701263));
+        const vec imbalance_SA_y4 = x * madd(x, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+        const vec imbalance_SA = splat(0.008294222519487157) * madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (splat(4.5) *
+            imbalance_SA_y2)), (splat(4.5) * imbalance_SA_y1)), (splat(4.5) * imbalance_SA_y0));
+        /* Derivative of t_balanced by SA, by the implicit function theorem */
+        const vec inverse_imbalance_t = splat(1.0) / imbalance_t_3;
+        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+        /* Derivative of t_air_free by SA */
+        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+        /* Derivative of t_freezing by SA */
+        const vec t_freezing_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA);
+        /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
+        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0 = splat(0.003660992128866923) * madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, madd(y_6, splat(-2.17171887428016), eta_SA_at_p0_y4), eta_SA_at_p0_y3),
+            eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+        /* Polynomial eta_P: d(eta)/dP */
+        const vec eta_P_y0x0 = madd(z, madd(z, madd(z, madd(z, splat(5.332252087958175e-08),
+            splat(-5.7959305258835e-07)), splat(2.9476882632183e-06)),
+            splat(-7.76153611613101e-06)), splat(1.35491902592031e-06));
+        const vec eta_P_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.7616470082886225e-07),
+            splat(6.3313928772146e-07)), splat(-1.87031506674372e-06)),
+            splat(3.43956902961561e-06)), splat(-3.64558264867523e-06));
+        const vec eta_P_y0 = madd(x_pow2, madd(x, madd(x, splat(1.133417792564145e-07),
+            imbalance_P_y1x3), eta_P_y0x2), eta_P_y0x0);
+        const vec eta_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.0860516797929926e-07),
+            splat(1.111208127634436e-06)), splat(-4.10219493485292e-06)),
+            splat(7.56558385769359e-06)), splat(-7.275182270234e-06));
+        const vec eta_P_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(1.980003868029205e-07),
+            splat(-8.84080716616e-07)), splat(2.67471834311457e-06)), splat(-3.37409530269367e-06)),
+            splat(4.303821518919885e-06));
+        const vec eta_P_y1 = madd(x_pow2, madd(x, imbalance_P_y2x3, eta_P_y1x2), eta_P_y1x0);
+        const vec eta_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(6.236516482833937e-09),
+            splat(-1.464037555781616e-07)), splat(5.38976993972427e-07)),
+            splat(-7.49040586228728e-07)), splat(5.043808373588025e-07));
+        const vec eta_P_y2x2 = madd(z, madd(z, madd(z, splat(3.33848202979239e-08),
+            splat(-2.555138201413365e-07)), splat(3.073344629473545e-07)),
+            splat(-5.20683610599951e-07));
+        const vec eta_P_y2 = madd(x_pow2, madd(x, splat(3.4523994885094276e-07), eta_P_y2x2),
+            eta_P_y2x0);
+        const vec eta_P_y3x0 = madd(z, madd(z, madd(z, splat(1.054993508931208e-07),
+            splat(-4.56589115201523e-07)), splat(6.03630761243752e-07)),
+            splat(-3.97968445406972e-07));
+        const vec eta_P_y3x2 = madd(z, madd(z, splat(1.094618757004764e-07),
+            splat(-1.49452282277512e-07)), splat(2.97728741987187e-07));
+        const vec eta_P_y3 = madd(x_pow2, madd(x, splat(-2.34565187611355e-07), eta_P_y3x2),
+            eta_P_y3x0);
+        const vec eta_P_y4 = madd(z, madd(z, madd(z, splat(-3.240953340386105e-08),
+            splat(2.07271144627557e-07)), splat(-3.013016372550625e-07)),
+            splat(2.4327288827199374e-07));
+        const vec eta_P_y5 = madd(z, madd(z, splat(-3.676772438181504e-08),
+            splat(6.68691951421377e-08)), splat(-9.526709049626775e-08));
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-55.13574344937075),
+            splat(245.03538336222)), imbalance_y1x4), (splat(1.5) * imbalance_y1x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(splat(1.5), imbalance_y2x3, imbalance_y2_part),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.0079506457048514), eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.0024882667558461472) * eta_SA_y1)),
+            (splat(0.0012441333779230736) * eta_SA_y0));
+        /* Derivative of pt_from_t by SA, by the implicit function theorem */
+        const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t = splat(6.82875) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(-0.4690986327107675), hg_at_p0_t_y5), hg_at_p0_t_y4), hg_at_p0_t_y3),
+            hg_at_p0_t_y2), hg_at_p0_t_y1), eta_at_p0_y1);
+        /* Derivative of CT_from_pt by pt */
+        const vec CT_from_pt_pt = splat(0.00025050928806812523) * hg_at_p0_t;
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        /* Derivative of CT_from_pt by SA */
+        const vec CT_from_pt_SA = splat(0.00025050928806812523) * hg_at_p0_SA;
+        /* Derivative by SA */
+        const vec CTfreezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA),
+            CT_from_pt_pt, CT_from_pt_SA);
+        /* Polynomial eta_P: d(eta)/dP */
+        const vec eta_P = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(1.6854392089378585e-08), eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (splat(0.1) *
+            eta_P_y1)), (splat(0.05) * eta_P_y0));
+        /* Derivative of pt_from_t by P, by the implicit function theorem */
+        const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
+        /* Polynomial imbalance_P: d(imbalance)/dP */
+        const vec imbalance_P = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, madd(y_7, madd(y_7, splat(2.5875439575504433e-14), imbalance_P_y9),
+            imbalance_P_y8), imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4),
+            imbalance_P_y3), imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
+        /* Derivative of t_balanced by P, by the implicit function theorem */
+        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+        /* Derivative of t_air_free by P */
+        const vec t_air_free_P = splat(0.0001) * pick(t_air_free_part, (splat(10000.0) *
+            t_balanced_P), splat(NAN));
+        /* Derivative by P */
+        const vec CTfreezing_P = (splat(0.0001) * (splat(10000.0) * madd(pt_from_t_t, t_air_free_P,
+            pt_from_t_P))) * CT_from_pt_pt;
+        store(out.at[0] + i, CTfreezing_SA);
+        store(out.at[1] + i, CTfreezing_P);
+    }
+}
+
+/*
+ * First derivatives of the potential enthalpy of ice at the freezing point (TEOS-10 manual, section
+ * 3.33).
+ * pot_enthalpy_ice_freezing_SA = dpot_enthalpy_ice_freezing/dSA at constant p
+ * pot_enthalpy_ice_freezing_P = dpot_enthalpy_ice_freezing/dP at constant SA
+ * P is pressure in Pa
+ * Cost: 350 multiply-adds, 65 multiplications, 14 comparisons, 6 additions, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
+ * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
+ */
+KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        /* First guess for t */
+        const vec t_balanced_guess_part = p * p;
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z_part = splat(0.0001) * p;
+        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(-0.546428511471039), splat(4.20263108803084)),
+            splat(-32.91711243344918)), splat(269.67105363125364)), splat(-1902.1524188374908)),
+            splat(-9068.648925498524)), splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(1.70625966220641), splat(-34.02224713632295)), splat(26.14704546406675)),
+            splat(-99.7298015369505)), splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, splat(30.1755111971161),
+            splat(4.08193978912261)), splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z_part, splat(-54.0426293416629), splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-2.13290083518327), splat(28.9796526294175)), splat(-196.51255088122)),
+            splat(819.0505936246777)), splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z_part, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(4.34420671917197), splat(-55.5604063817218)), splat(273.479662323528)),
+            splat(-755.0388456916895)), splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.66307106208905), splat(48.8012518593872)), splat(-239.545330654412)),
+            splat(499.1191486041787)), splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z_part, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-26.3748377232802), splat(152.196371733841)), splat(-301.79331256172435)),
+            splat(397.7453670815893)), splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z_part, splat(-117.2825938056775),
+            splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(6.48190668077221), splat(-55.2723052340152)), splat(120.51894712416444)),
+            splat(-194.60431426889676)), splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z_part, madd(z_part, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z_part, madd(z_part, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z_part, madd(z_part, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z_part, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const mask t_air_free_part = at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0));
+        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+        /* First guess for pt0_ice */
+        const vec pt0_melting_guess = madd((splat(1.7067e-09) * p), (t_air_free * t_air_free),
+            madd((splat(3.0476e-12) * t_air_free), t_balanced_guess_part, nmadd((splat(7.5886e-07) *
+            p), t_air_free, madd(splat(1.4023e-09), t_balanced_guess_part, nmadd(splat(4.3192e-17),
+            (p * t_balanced_guess_part), nmadd(splat(0.00022718), p, t_air_free))))));
+        /* Halley step 1 of 1 for pt0_ice */
+        const vec t_reduced = splat(0.025) * t_air_free;
+        const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, splat(3.5378082917019536e-07),
+            splat(-3.064489581918241e-07)), splat(2.2558995523961386e-06)),
+            splat(3.83898256985747e-06)), splat(-9.695567263532788e-05)),
+            splat(0.0009038080538429516)), splat(-0.006371608952784484)),
+            splat(0.0380586342530246)), splat(-0.19772929691230554)), splat(0.8822477445473376)),
+            splat(-307.0394044626699)), splat(-2106.548903621727));
+        const vec g_t_melting_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, splat(5.3604910103355146e-08),
+            splat(-6.199844185357487e-07)), splat(3.2462049072834304e-06)),
+            splat(-1.6544879282881175e-05)), splat(5.8640066809702594e-05)),
+            splat(-4.341901264458254e-05)), splat(-0.001749565134367638)),
+            splat(0.022307831683015165)), splat(-0.1987078032988492)), splat(2.215195220079823)),
+            splat(17.43608249608495));
+        const vec g_t_melting_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, splat(7.666306741259603e-08), splat(-2.2727737156573685e-07)),
+            splat(1.216549646565761e-06)), splat(-3.2108516927806697e-06)),
+            splat(-7.867632844867202e-06)), splat(0.00021348339965315922)),
+            splat(-0.0022068056487124536)), splat(0.018093166034915325)),
+            splat(-0.07597700388849082)), splat(-1.0724245502893286));
+        const vec g_t_melting_series_part = madd(z_part, g_t_melting_series_p2,
+            g_t_melting_series_p1);
+        const vec g_t_melting_series = madd(z_part, g_t_melting_series_part, g_t_melting_series_p0);
+        const vec t_reduced_2 = splat(0.025) * pt0_melting_guess;
+        const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, splat(3.5378082917019536e-07), splat(-3.064489581918241e-07)),
+            splat(2.2558995523961386e-06)), splat(3.83898256985747e-06)),
+            splat(-9.695567263532788e-05)), splat(0.0009038080538429516)),
+            splat(-0.006371608952784484)), splat(0.0380586342530246)), splat(-0.19772929691230554)),
+            splat(0.8822477445473376)), splat(-307.0394044626699)), splat(-2106.548903621727));
+        const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+        const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, splat(9.728972802180373e-08),
+            splat(-7.661223954795602e-08)), splat(5.075773992891312e-07)),
+            splat(7.67796513971494e-07)), splat(-1.696724271118238e-05)),
+            splat(0.00013557120807644273)), splat(-0.0007964511190980605)),
+            splat(0.00380586342530246)), splat(-0.014829697268422915)), splat(0.04411238722736688)),
+            splat(-7.675985111566747));
+        const vec g_t_melting_series_at_p0_t_t = madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, splat(2.432243200545093e-08),
+            splat(-1.7237753898290103e-08)), splat(1.0151547985782623e-07)),
+            splat(1.3436438994501145e-07)), splat(-2.545086406677357e-06)),
+            splat(1.6946401009555342e-05)), splat(-7.964511190980606e-05)),
+            splat(0.0002854397568976845)), splat(-0.0007414848634211457)),
+            splat(0.001102809680684172));
+        const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
+            nmadd((splat(0.5) * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
+            (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
+        const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
+        const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual),
+            (splat(0.0016) * magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
+        /* Reduced t */
+        const vec t_reduced_3 = splat(0.025) * pt0_melting_checked;
+        /* Polynomial h_ice_series_at_p0_t: d(h_ice_series_at_p0)/dt */
+        const vec h_ice_series_at_p0_t = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, splat(-8.084188608185404e-06),
+            splat(2.6808419129027595e-05)), splat(-0.00014457913868775918)),
+            splat(0.0004831668828369499)), splat(-0.0007832742203306775)),
+            splat(-0.005172236430203857)), splat(0.06531617130543971)),
+            splat(-0.44638370734474214)), splat(2.2862363188045487)), splat(294.99010589149333)),
+            splat(2096.695333224458));
+        /* Polynomial g_t_melting_series_at_p0_t: d(g_t_melting_series_at_p0)/dt */
+        const vec g_t_melting_series_at_p0_t_2 = madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            splat(9.728972802180373e-08), splat(-7.661223954795602e-08)),
+            splat(5.075773992891312e-07)), splat(7.67796513971494e-07)),
+            splat(-1.696724271118238e-05)), splat(0.00013557120807644273)),
+            splat(-0.0007964511190980605)), splat(0.00380586342530246)),
+            splat(-0.014829697268422915)), splat(0.04411238722736688)), splat(-7.675985111566747));
+        /* Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt */
+        const vec g_t_melting_series_t_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, splat(9.728972802180373e-08),
+            splat(-7.661223954795602e-08)), splat(5.075773992891312e-07)),
+            splat(7.67796513971494e-07)), splat(-1.696724271118238e-05)),
+            splat(0.00013557120807644273)), splat(-0.0007964511190980605)),
+            splat(0.00380586342530246)), splat(-0.014829697268422915)), splat(0.04411238722736688)),
+            splat(-7.675985111566747));
+        const vec g_t_melting_series_t_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, splat(1.3401227525838786e-08), splat(-1.3949649417054345e-07)),
+            splat(6.492409814566861e-07)), splat(-2.8953538745042053e-06)),
+            splat(8.79601002145539e-06)), splat(-5.427376580572817e-06)),
+            splat(-0.0001749565134367638)), splat(0.0016730873762261375)),
+            splat(-0.009935390164942461)), splat(0.055379880501995576));
+        const vec g_t_melting_series_t_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            splat(1.7249190167834108e-08), splat(-4.545547431314737e-08)),
+            splat(2.1289618814900818e-07)), splat(-4.816277539171005e-07)),
+            splat(-9.834541056084003e-07)), splat(2.134833996531592e-05)),
+            splat(-0.000165510423653434)), splat(0.0009046583017457662)),
+            splat(-0.0018994250972122705));
+        const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
+            g_t_melting_series_t_p1), g_t_melting_series_t_p0);
+        /* Derivative of pt0_melting by t, by the implicit function theorem */
+        const vec inverse_g_t_melting_series_at_p0_t = splat(1.0) / g_t_melting_series_at_p0_t_2;
+        const vec pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t;
+        /* Reduced t */
+        const vec y_3 = splat(0.025) * t_balanced_checked;
+        /* Polynomial imbalance_t: d(imbalance)/dt */
+        const vec imbalance_t_y9 = madd(z_part, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, splat(6.436663421265437e-05), imbalance_t_y9), (splat(9.0) *
+            imbalance_y9)), (splat(8.0) * imbalance_y8)), (splat(7.0) * imbalance_y7)),
+            (splat(6.0) * imbalance_y6)), (splat(5.0) * imbalance_y5)), (splat(4.0) *
+            imbalance_y4)), (splat(3.0) * imbalance_y3));
+        const vec imbalance_t_3 = splat(0.025) * madd(y_3, madd(y_3, imbalance_t_part_19,
+            (splat(2.0) * imbalance_y2)), imbalance_y1);
+        /* Polynomial imbalance_P: d(imbalance)/dP */
+        const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(-3.278571068826234e-08), splat(2.10131554401542e-07)),
+            splat(-1.316684497337967e-06)), splat(8.090131608937609e-06)),
+            splat(-3.804304837674982e-05)), splat(-9.068648925498525e-05));
+        const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part,
+            splat(6.82503864882564e-08), splat(-1.0206674140896885e-06)),
+            splat(5.22940909281335e-07)), splat(-9.97298015369505e-07));
+        const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, splat(9.05265335913483e-07),
+            splat(8.16387957824522e-08)), splat(5.47919133532887e-07));
+        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, splat(-5.40426293416629e-07),
+            imbalance_P_y0x4), imbalance_P_y0x3), imbalance_P_y0x0);
+        const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.066450417591635e-07), splat(1.1591861051767e-06)),
+            splat(-5.8953765264366e-06)), splat(1.6381011872493553e-05)),
+            splat(-9.684271050274664e-06));
+        const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, splat(4.42245965241435e-07),
+            splat(-8.31923927801819e-07)), splat(8.76460205932735e-07));
+        const vec imbalance_P_y1 = madd(x_pow3, madd(x, splat(2.26683558512829e-07),
+            imbalance_P_y1x3), imbalance_P_y1x0);
+        const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(2.172103359585985e-07), splat(-2.222416255268872e-06)),
+            splat(8.20438986970584e-06)), splat(-1.510077691383379e-05)),
+            splat(1.4107325496454079e-05));
+        const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, splat(-3.84597731084871e-07),
+            splat(5.41917262517112e-07)), splat(-1.91529033001238e-06));
+        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+        const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-8.31535531044525e-08), splat(1.952050074375488e-06)),
+            splat(-7.18635991963236e-06)), splat(9.982382972083574e-06)),
+            splat(-6.69858345765579e-06));
+        const vec imbalance_P_y3 = madd(x_pow3, splat(2.301599659006285e-06), imbalance_P_y3x0);
+        const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.054993508931208e-06), splat(4.56589115201523e-06)),
+            splat(-6.035866251234487e-06)), splat(3.977453670815893e-06));
+        const vec imbalance_P_y4 = madd(x_pow3, splat(-1.172825938056775e-06), imbalance_P_y4x0);
+        const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part,
+            splat(2.592762672308884e-07), splat(-1.658169157020456e-06)),
+            splat(2.410378942483289e-06)), splat(-1.9460431426889674e-06));
+        const vec imbalance_P_y6 = madd(z_part, madd(z_part, splat(2.451181625454336e-07),
+            splat(-4.4579357613401133e-07)), splat(6.351168230326748e-07));
+        const vec imbalance_P_y7 = madd(z_part, splat(3.896587723883076e-13),
+            splat(-9.631418151283438e-08));
+        const vec imbalance_P_y8 = madd(z_part, splat(-9.107617821170744e-14),
+            splat(8.055622129158953e-13));
+        const vec imbalance_P_y9 = madd(z_part, splat(4.162848172775872e-14),
+            splat(-1.5468666545807026e-13));
+        /* Polynomial imbalance_SA: d(imbalance)/dSA */
+        const vec imbalance_SA_y0x3 = madd(z_part, splat(-90.0710489027715),
+            splat(2729.171026074175));
+        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            (splat(1.3333333333333333) * imbalance_y0x4)), imbalance_y0x3),
+            splat(-1937.6048554224396));
+        const vec imbalance_SA_y1x2 = madd(z_part, splat(30.2244744683772),
+            splat(-725.113777333464));
+        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, splat(-147.028649198322),
+            splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2 = x * madd(x, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z_part, splat(1035.7198465528284),
+            splat(22.551158443921874));
+        const vec imbalance_SA_y3 = x * madd(x, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z_part, splat(-527.7716721255488),
+            splat(-1.9701014890701263));
+        const vec imbalance_SA_y4 = x * madd(x, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+        const vec imbalance_SA = splat(0.008294222519487157) * madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (splat(4.5) *
+            imbalance_SA_y2)), (splat(4.5) * imbalance_SA_y1)), (splat(4.5) * imbalance_SA_y0));
+        /* Derivative of t_balanced by SA, by the implicit function theorem */
+        const vec inverse_imbalance_t = splat(1.0) / imbalance_t_3;
+        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+        /* Derivative of t_air_free by SA */
+        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+        /* Derivative by SA */
+        const vec pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) *
+            t_air_free_SA;
+        /* Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP */
+        const vec g_t_melting_series_P = splat(1e-08) * madd(z_part, g_t_melting_series_p2,
+            g_t_melting_series_part);
+        /* Derivative of pt0_melting by P, by the implicit function theorem */
+        const vec pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t;
+        /* Polynomial imbalance_P: d(imbalance)/dP */
+        const vec imbalance_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, madd(y_3, madd(y_3, splat(2.5875439575504433e-14), imbalance_P_y9),
+            imbalance_P_y8), imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4),
+            imbalance_P_y3), imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
+        /* Derivative of t_balanced by P, by the implicit function theorem */
+        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+        /* Derivative of t_air_free by P */
+        const vec t_air_free_P = splat(0.0001) * pick(t_air_free_part, (splat(10000.0) *
+            t_balanced_P), splat(NAN));
+        /* Derivative by P */
+        const vec pot_enthalpy_ice_freezing_P = (splat(0.0001) * (splat(10000.0) *
+            madd(pt0_melting_t, t_air_free_P, pt0_melting_P))) * h_ice_series_at_p0_t;
+        store(out.at[0] + i, pot_enthalpy_ice_freezing_SA);
+        store(out.at[1] + i, pot_enthalpy_ice_freezing_P);
+    }
+}
+
+/*
+ * In-situ temperature at which seawater freezes, from the polynomial for CT (TEOS-10 manual,
+ * section 3.33).
+ * t_freezing = t_from_CT[exact](CT = CT_freezing_poly)
+ * [exact] is by the variant of that name
+ * Cost: 235 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 2 square
+ * roots.
+ * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
+ */
+LEVEL_KERNEL(t_freezing_poly)
+{
+    const vec fixed = load(in.at[1]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* First guess for t */
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA, splat(0.0024));
+        const vec x_freezing_fits_part = vsqrt((splat(0.01) * SA));
+        const vec z_freezing_fits_part = splat(0.0001) * p;
+        const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.04073774363480365), splat(-1.561578562479883)),
+            splat(-7.433320943962606)), splat(0.002519));
+        const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.04140574258089767), splat(-0.112318691562826)),
+            splat(0.01158414435887717)), splat(-5.946302841607319));
+        const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-0.2812172968619369), splat(0.2021682115652684)),
+            splat(-0.4122639292422863)), splat(4.136051661346983));
+        const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.2349147739749606), splat(-0.01205825928146808)),
+            splat(0.5715012685553502)), splat(-11.15150523403847));
+        const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.1204395563789007), splat(-0.6034228641903586)), splat(14.76878746184548));
+        const vec t_freezing_2_x6 = madd(z_freezing_fits_part, splat(0.0187724447402375),
+            splat(-10.88873263630961));
+        const vec t_freezing_2_x7 = madd(z_freezing_fits_part, splat(0.002748444541144219),
+            splat(2.96101883964073));
+        const vec x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_fitted;
+        const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(0.05332252087958175), splat(-0.7244913157354375)), splat(4.9128137720305)),
+            splat(-19.403840290327526)), splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.17616470082886224), splat(0.791424109651825)), splat(-3.1171917779062)),
+            splat(8.598922574039024)), splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.737076608735725), splat(-2.0798098195045474)),
+            splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z_freezing_fits_part, splat(0.5667088962820725),
+            splat(-13.59588332500245));
+        const vec x_pow2 = x * x;
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.2172103359585985), splat(2.77802031908609)), splat(-13.6739831161764)),
+            splat(37.82791928846795)), splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(0.396000773605841), splat(-2.21020179154)), splat(8.9157278103819)),
+            splat(-16.87047651346835)), splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-1.28199243694957), splat(2.70958631258556)),
+            splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(0.12473032965667875), splat(-3.66009388945404)), splat(17.9658997990809)),
+            splat(-37.4520293114364)), splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z_freezing_fits_part, splat(34.523994885094275),
+            splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(3.64872919001588), splat(-7.4726141138756)),
+            splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z_freezing_fits_part, splat(-23.4565187611355),
+            splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-1.225590812727168), splat(3.343459757106885)),
+            splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z_freezing_fits_part, splat(1.6854392089378585),
+            splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+            eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec air_effect = nmadd(splat(1.4289763856964e-05), SA, splat(0.0024)) *
+            nmadd(splat(0.0016209465395096948), SA, splat(1.05700064989972));
+        const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.2295491578006229), splat(-2.110913185058476)),
+            splat(-7.389420998107497)), splat(0.017947064327968738));
+        const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-0.7997496801694032), splat(0.3831132432071728)),
+            splat(-0.9891538123307282)), splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.8756340772729538), splat(1.065556599652796)),
+            splat(-0.08987150128406496)), splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.1338002171109174), splat(-2.078616693017569)),
+            splat(1.054318231187074)), splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing_fits_part, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_freezing_fits_part, splat(1.242891021876471),
+            splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_freezing_poly), SA,
+            madd(splat(0.954528), CT_freezing_poly, msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_guess;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y_2, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_freezing_poly, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_3, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_freezing_poly,
+            hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_3, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Halley step 1 of 2 for t */
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-145.8328405418293), eta_at_p0_y5), eta_at_p0_y4),
+            eta_at_p0_y3), eta_at_p0_y2), hg_at_p0_y1), eta_at_p0_y0);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec t_at_CT_residual = eta - eta_at_p0;
+        const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_at_CT_residual, (eta_t * eta_t));
+        const vec t_at_CT_next = t_fitted - t_at_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_at_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((splat(0.5) * eta_t_t_2),
+            t_at_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
+        const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
+        /* The result */
+        const vec t_freezing = t_at_CT_checked;
+        store(out.at[0] + i, t_freezing);
+    }
+}
+
+/*
+ * Potential enthalpy of ice at the freezing point, by a polynomial (TEOS-10 manual, section 3.33).
+ * pot_enthalpy_ice_freezing = sum of c_ik x^i z^k, with x = sqrt(SA / 100) and z = p / 10000
+ * The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
+ * Barker, 2011)
+ * Cost: 22 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
+ */
+KERNEL(pot_enthalpy_ice_freezing_poly)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x_freezing_fits = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
+        const vec z_freezing_fits = splat(0.0001) * p;
+        /* Polynomial pot_enthalpy_ice_freezing: the freezing_fits table's
+         * pot_enthalpy_ice_freezing */
+        const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(212.90274388826), splat(-2525.80687014574)),
+            splat(-20345.35061416256)), splat(-333354.8730778702));
+        const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(-160.245473297112), splat(379.377450285737)),
+            splat(315.423710959628)), splat(-12494.90228128056));
+        const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(268.604113069031), splat(-1781.44332656631)),
+            splat(-239.518382138314)), splat(8911.89273859881));
+        const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(-184.147500983788), splat(2522.158744711316)),
+            splat(822.414256564615)), splat(-24059.94758887321));
+        const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(-1052.684746354551), splat(-1923.856387576336)), splat(32179.45710496395));
+        const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_fits, splat(967.023925992424),
+            splat(-23748.17375023954));
+        const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_fits, splat(-263.384562367307),
+            splat(6516.30522289954));
+        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+        const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+            pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
+            pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
+            pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
+            pot_enthalpy_ice_freezing_x0);
+        store(out.at[0] + i, pot_enthalpy_ice_freezing);
+    }
+}
+
+/*
+ * First derivatives of the freezing temperature, by a polynomial (TEOS-10 manual, section 3.33).
+ * tfreezing_SA = dt_fitted/dSA at constant p and saturation_fraction
+ * tfreezing_P = dt_fitted/dP at constant SA and saturation_fraction
+ * t_fitted = t_freezing - saturation_fraction * t_air_effect
+ * t_air_effect = 0.0024 - 0.0005 * SA / SSO
+ * P is pressure in Pa
+ * The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
+ * Barker, 2011)
+ * SSO is 35.16504 g/kg
+ * It has a polynomial of its own, up to 0.9% from the slopes of t_freezing_poly.
+ * Cost: 34 multiply-adds, 3 multiplications, 2 additions, 1 square root.
+ * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
+ * Pa-1].
+ */
+LEVEL_KERNEL(t_freezing_first_derivatives_poly)
+{
+    const vec fixed = load(in.at[1]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x_freezing_fits = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
+        const vec z_freezing_fits = splat(0.0001) * p;
+        /* Polynomial t_freezing_2_SA: d(t_freezing_2)/dSA */
+        const vec t_freezing_2_SA_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(0.0004140574258089767), splat(-0.00112318691562826)),
+            splat(0.0001158414435887717)), splat(-0.05946302841607319));
+        const vec t_freezing_2_SA_x1 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(-0.004218259452929054), splat(0.003032523173479026)),
+            splat(-0.006183958938634294)), splat(0.062040774920204746));
+        const vec t_freezing_2_SA_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(0.004698295479499212), splat(-0.0002411651856293616)),
+            splat(0.011430025371107004)), splat(-0.2230301046807694));
+        const vec t_freezing_2_SA_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(-0.0030109889094725173), splat(-0.015085571604758964)), splat(0.369219686546137));
+        const vec t_freezing_2_SA_x4 = madd(z_freezing_fits, splat(0.000563173342207125),
+            splat(-0.3266619790892883));
+        const vec t_freezing_2_SA_x5 = madd(z_freezing_fits, splat(9.619555894004767e-05),
+            splat(0.10363565938742555));
+        const vec t_freezing_2_SA = madd(x_freezing_fits, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
+            t_freezing_2_SA_x4), t_freezing_2_SA_x3), t_freezing_2_SA_x2), t_freezing_2_SA_x1),
+            t_freezing_2_SA_x0);
+        /* Derivative of t_fitted by SA */
+        const vec tfreezing_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA);
+        /* Polynomial t_freezing_2_P: d(t_freezing_2)/dP */
+        const vec t_freezing_2_P_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(1.2221323090441094e-09), splat(-3.123157124959766e-08)),
+            splat(-7.433320943962606e-08));
+        const vec t_freezing_2_P_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(1.24217227742693e-09), splat(-2.24637383125652e-09)),
+            splat(1.158414435887717e-10));
+        const vec t_freezing_2_P_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(-8.436518905858107e-09), splat(4.043364231305368e-09)),
+            splat(-4.122639292422863e-09));
+        const vec t_freezing_2_P_x4 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(7.047443219248818e-09), splat(-2.411651856293616e-10)),
+            splat(5.715012685553502e-09));
+        const vec t_freezing_2_P_x5 = madd(z_freezing_fits, splat(-2.408791127578014e-09),
+            splat(-6.034228641903586e-09));
+        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+        const vec t_freezing_2_P = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+            splat(2.748444541144219e-11), splat(1.87724447402375e-10)), t_freezing_2_P_x5),
+            t_freezing_2_P_x4), t_freezing_2_P_x3), t_freezing_2_P_x2), t_freezing_2_P_x0);
+        /* The result */
+        const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P;
+        store(out.at[0] + i, tfreezing_SA);
+        store(out.at[1] + i, tfreezing_P);
+    }
+}
+
+/*
+ * First derivatives of the freezing CT, by a polynomial (TEOS-10 manual, section 3.33).
+ * CTfreezing_SA = dCT_freezing_poly/dSA at constant p and saturation_fraction
+ * CTfreezing_P = dCT_freezing_poly/dP at constant SA and saturation_fraction
+ * P is pressure in Pa
+ * Cost: 35 multiply-adds, 3 multiplications, 2 additions, 1 square root.
+ * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
+ * Pa-1].
+ */
+LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
+{
+    const vec fixed = load(in.at[1]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* Derivative of air_effect by SA */
+        const vec air_effect_SA = msub(splat(4.632588654871301e-08), SA,
+            splat(1.8994561378547745e-05));
+        /* Reduced SA */
+        const vec x_freezing = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
+        const vec z_freezing = splat(0.0001) * p;
+        /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
+        const vec CT_air_free_SA_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(-0.007997496801694032), splat(0.003831132432071728)),
+            splat(-0.009891538123307283)), splat(-0.06076099099929818));
+        const vec CT_air_free_SA_x1 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.013134511159094307), splat(0.01598334899479194)),
+            splat(-0.0013480725192609744)), splat(0.07324797980321776));
+        const vec CT_air_free_SA_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.002676004342218348), splat(-0.04157233386035138)), splat(0.02108636462374148)),
+            splat(-0.2376163202461084));
+        const vec CT_air_free_SA_x3 = madd(z_freezing, madd(z_freezing, splat(0.03991088599855655),
+            splat(0.009625333885242672)), splat(0.33366462787006423));
+        const vec CT_air_free_SA_x4 = madd(z_freezing, splat(-0.06237068305172799),
+            splat(-0.2616828312962582));
+        const vec CT_air_free_SA_x5 = madd(z_freezing, splat(0.043501185765676485),
+            splat(0.07287136180828703));
+        const vec CT_air_free_SA = madd(x_freezing, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
+            CT_air_free_SA_x3), CT_air_free_SA_x2), CT_air_free_SA_x1), CT_air_free_SA_x0);
+        /* Derivative of CT_freezing_poly by SA */
+        const vec CTfreezing_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+        /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
+        const vec CT_air_free_P_x0 = madd(z_freezing, madd(z_freezing, splat(6.886474734018687e-09),
+            splat(-4.221826370116952e-08)), splat(-7.389420998107498e-08));
+        const vec CT_air_free_P_x2 = madd(z_freezing, madd(z_freezing,
+            splat(-2.3992490405082097e-08), splat(7.662264864143455e-09)),
+            splat(-9.891538123307281e-09));
+        const vec CT_air_free_P_x3 = madd(z_freezing, madd(z_freezing,
+            splat(2.6269022318188614e-08), splat(2.131113199305592e-08)),
+            splat(-8.987150128406496e-10));
+        const vec CT_air_free_P_x4 = madd(z_freezing, madd(z_freezing, splat(4.014006513327522e-09),
+            splat(-4.157233386035138e-08)), splat(1.054318231187074e-08));
+        const vec CT_air_free_P_x5 = madd(z_freezing, splat(3.192870879884524e-08),
+            splat(3.850133554097069e-09));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, splat(1.242891021876471e-08),
+            splat(-2.079022768390933e-08)), CT_air_free_P_x5), CT_air_free_P_x4), CT_air_free_P_x3),
+            CT_air_free_P_x2), CT_air_free_P_x0);
+        /* The result */
+        const vec CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P;
+        store(out.at[0] + i, CTfreezing_SA);
+        store(out.at[1] + i, CTfreezing_P);
+    }
+}
+
+/*
+ * First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial
+ * (TEOS-10 manual, section 3.33).
+ * pot_enthalpy_ice_freezing_SA = dpot_enthalpy_ice_freezing_poly/dSA at constant p
+ * pot_enthalpy_ice_freezing_P = dpot_enthalpy_ice_freezing_poly/dP at constant SA
+ * P is pressure in Pa
+ * Cost: 33 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
+ * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
+ */
+KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x_freezing_fits = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
+        const vec z_freezing_fits = splat(0.0001) * p;
+        /* Polynomial pot_enthalpy_ice_freezing_SA: d(pot_enthalpy_ice_freezing)/dSA */
+        const vec pot_enthalpy_ice_freezing_SA_2_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(-1.60245473297112), splat(3.79377450285737)),
+            splat(3.15423710959628)), splat(-124.9490228128056));
+        const vec pot_enthalpy_ice_freezing_SA_2_x1 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(4.029061696035465), splat(-26.72164989849465)),
+            splat(-3.59277573207471)), splat(133.67839107898214));
+        const vec pot_enthalpy_ice_freezing_SA_2_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+            madd(z_freezing_fits, splat(-3.68295001967576), splat(50.44317489422632)),
+            splat(16.4482851312923)), splat(-481.1989517774642));
+        const vec pot_enthalpy_ice_freezing_SA_2_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(-26.317118658863777), splat(-48.0964096894084)), splat(804.4864276240987));
+        const vec pot_enthalpy_ice_freezing_SA_2_x4 = madd(z_freezing_fits,
+            splat(29.01071777977272), splat(-712.4452125071862));
+        const vec pot_enthalpy_ice_freezing_SA_2_x5 = madd(z_freezing_fits,
+            splat(-9.218459682855745), splat(228.0706828014839));
+        const vec pot_enthalpy_ice_freezing_SA = madd(x_freezing_fits, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+            pot_enthalpy_ice_freezing_SA_2_x5, pot_enthalpy_ice_freezing_SA_2_x4),
+            pot_enthalpy_ice_freezing_SA_2_x3), pot_enthalpy_ice_freezing_SA_2_x2),
+            pot_enthalpy_ice_freezing_SA_2_x1), pot_enthalpy_ice_freezing_SA_2_x0);
+        /* Polynomial pot_enthalpy_ice_freezing_P: d(pot_enthalpy_ice_freezing)/dP */
+        const vec pot_enthalpy_ice_freezing_P_2_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(6.3870823166478e-06), splat(-5.05161374029148e-05)),
+            splat(-0.0002034535061416256));
+        const vec pot_enthalpy_ice_freezing_P_2_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(-4.80736419891336e-06), splat(7.58754900571474e-06)),
+            splat(3.15423710959628e-06));
+        const vec pot_enthalpy_ice_freezing_P_2_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(8.05812339207093e-06), splat(-3.56288665313262e-05)),
+            splat(-2.39518382138314e-06));
+        const vec pot_enthalpy_ice_freezing_P_2_x4 = madd(z_freezing_fits, madd(z_freezing_fits,
+            splat(-5.52442502951364e-06), splat(5.044317489422632e-05)),
+            splat(8.22414256564615e-06));
+        const vec pot_enthalpy_ice_freezing_P_2_x5 = madd(z_freezing_fits,
+            splat(-2.105369492709102e-05), splat(-1.923856387576336e-05));
+        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+        const vec pot_enthalpy_ice_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+            splat(-2.63384562367307e-06), splat(9.67023925992424e-06)),
+            pot_enthalpy_ice_freezing_P_2_x5), pot_enthalpy_ice_freezing_P_2_x4),
+            pot_enthalpy_ice_freezing_P_2_x3), pot_enthalpy_ice_freezing_P_2_x2),
+            pot_enthalpy_ice_freezing_P_2_x0);
+        store(out.at[0] + i, pot_enthalpy_ice_freezing_SA);
+        store(out.at[1] + i, pot_enthalpy_ice_freezing_P);
+    }
+}
+
+/*
+ * Absolute Salinity at which seawater freezes at this CT, by the polynomial (TEOS-10 manual,
+ * section 3.33).
+ * SA solves CT_freezing_poly = CT
+ * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
+ * Cost: 72 multiply-adds, 27 comparisons, 22 multiplications, 8 additions, 3 divisions, 3 square
+ * roots.
+ * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+ */
+LEVEL_KERNEL(SA_freezing_from_CT_poly)
+{
+    const vec fixed = load(in.at[1]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec CT = load(in.at[0] + i);
+        const vec p = level ? fixed : load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* First guess for SA */
+        const vec z_freezing = splat(0.0001) * p;
+        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
+            splat(0.017947064327968738));
+        const vec CT_freezing_poly = nmadd(splat(0.002536801559759328), saturation_fraction,
+            CT_air_free_x0);
+        const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
+        const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
+            SA_freezing_from_CT_poly_free_3_part;
+        const vec SA_freezing_from_CT_poly_free_3 = madd((splat(2.3397e-05) * p),
+            SA_freezing_from_CT_poly_free_3_part_2, nmadd((splat(0.00011362) * p),
+            SA_freezing_from_CT_poly_free_3_part, nmadd(splat(0.0055628),
+            (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2),
+            msub(splat(18.741), SA_freezing_from_CT_poly_free_3_part, (splat(0.45403) *
+            SA_freezing_from_CT_poly_free_3_part_2)))));
+        const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, splat(0.0));
+        const vec saltiest_part = nmadd(splat(0.014), p, splat(190.0));
+        const vec saltiest = pick(at_most(saltiest_part, splat(120.0)), saltiest_part,
+            splat(120.0));
+        const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
+            saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
+        /* Newton step 1 of 3 for SA */
+        const vec air_effect_SA = msub(splat(4.632588654871301e-08), SA_freezing_from_CT_poly_guess,
+            splat(1.8994561378547745e-05));
+        const vec x_freezing = vsqrt((splat(0.01) * SA_freezing_from_CT_poly_guess));
+        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
+            splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
+            splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
+            splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, splat(1.596435439942262),
+            splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
+            splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free_SA_part = splat(1.5) * CT_air_free_x3;
+        const vec CT_air_free_SA_part_2 = splat(2.0) * CT_air_free_x4;
+        const vec CT_air_free_SA_part_3 = splat(2.5) * CT_air_free_x5;
+        const vec CT_air_free_SA_x4 = madd(z_freezing, splat(-6.237068305172799),
+            splat(-26.16828312962582));
+        const vec CT_air_free_SA_x5 = madd(z_freezing, splat(4.350118576567649),
+            splat(7.287136180828703));
+        const vec CT_air_free_SA = splat(0.01) * madd(x_freezing, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
+            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+        const vec air_effect = nmadd(splat(1.4289763856964e-05), SA_freezing_from_CT_poly_guess,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_CT_poly_guess,
+            splat(1.05700064989972));
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
+        const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
+        const vec SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
+            CT_freezing_poly_SA;
+        const vec SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess -
+            SA_freezing_from_CT_poly_step;
+        const vec SA_freezing_from_CT_poly_raised = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free), SA_freezing_from_CT_poly_free, splat(0.0));
+        const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
+            saltiest), SA_freezing_from_CT_poly_raised, saltiest);
+        /* Newton step 2 of 3 for SA */
+        const vec air_effect_SA_2 = msub(splat(4.632588654871301e-08),
+            SA_freezing_from_CT_poly_next, splat(1.8994561378547745e-05));
+        const vec x_freezing_2 = vsqrt((splat(0.01) * SA_freezing_from_CT_poly_next));
+        const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
+        const vec CT_air_free_SA_2 = splat(0.01) * madd(x_freezing_2, madd(x_freezing_2,
+            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2,
+            CT_air_free_SA_2);
+        const vec air_effect_2 = nmadd(splat(1.4289763856964e-05), SA_freezing_from_CT_poly_next,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_CT_poly_next,
+            splat(1.05700064989972));
+        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_2, madd(x_freezing_2,
+            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
+        const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+        const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
+            CT_freezing_poly_SA_2;
+        const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
+            SA_freezing_from_CT_poly_step_2;
+        const vec SA_freezing_from_CT_poly_raised_2 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free_2), SA_freezing_from_CT_poly_free_2, splat(0.0));
+        const vec SA_freezing_from_CT_poly_next_2 = pick(at_most(SA_freezing_from_CT_poly_raised_2,
+            saltiest), SA_freezing_from_CT_poly_raised_2, saltiest);
+        /* Newton step 3 of 3 for SA */
+        const vec air_effect_3 = nmadd(splat(1.4289763856964e-05), SA_freezing_from_CT_poly_next_2,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_CT_poly_next_2,
+            splat(1.05700064989972));
+        const vec x_freezing_3 = vsqrt((splat(0.01) * SA_freezing_from_CT_poly_next_2));
+        const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
+        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
+            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
+        const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
+        const vec air_effect_SA_3 = msub(splat(4.632588654871301e-08),
+            SA_freezing_from_CT_poly_next_2, splat(1.8994561378547745e-05));
+        const vec CT_air_free_SA_3 = splat(0.01) * madd(x_freezing_3, madd(x_freezing_3,
+            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3,
+            CT_air_free_SA_3);
+        const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
+            CT_freezing_poly_SA_3;
+        const vec SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
+            SA_freezing_from_CT_poly_step_3;
+        const vec SA_freezing_from_CT_poly_raised_4 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free_4), SA_freezing_from_CT_poly_free_4, splat(0.0));
+        const vec SA_freezing_from_CT_poly_next_3 = pick(at_most(SA_freezing_from_CT_poly_raised_4,
+            saltiest), SA_freezing_from_CT_poly_raised_4, saltiest);
+        const vec SA_freezing_from_CT_poly_checked =
+            pick((at_most(magnitude(SA_freezing_from_CT_poly_residual_3), (splat(8e-08) *
+            magnitude(CT_freezing_poly_SA_3))) &
+            at_most(magnitude((SA_freezing_from_CT_poly_next_3 - SA_freezing_from_CT_poly_free_4)),
+            splat(4e-10))), SA_freezing_from_CT_poly_next_3, splat(NAN));
+        /* NaN if refused */
+        const vec SA = pick(at_most(p, splat(10000.0)), SA_freezing_from_CT_poly_checked,
+            splat(NAN));
+        store(out.at[0] + i, SA);
+    }
+}
+
+/*
+ * Absolute Salinity at which seawater freezes at this CT (TEOS-10 manual, section 3.33).
+ * SA solves CT_freezing = CT
+ * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
+ * Cost: 1035 multiply-adds, 240 multiplications, 82 comparisons, 41 additions, 24 divisions, 6
+ * square roots.
+ * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+ */
+KERNEL(SA_freezing_from_CT)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec CT = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* First guess for SA */
+        const vec z_freezing_part = splat(0.0001) * p;
+        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
+            splat(0.017947064327968738));
+        const vec CT_freezing_poly = nmadd(splat(0.002536801559759328), saturation_fraction,
+            CT_air_free_x0);
+        const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
+        const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
+            SA_freezing_from_CT_poly_free_3_part;
+        const vec SA_freezing_from_CT_poly_free_3 = madd((splat(2.3397e-05) * p),
+            SA_freezing_from_CT_poly_free_3_part_2, nmadd((splat(0.00011362) * p),
+            SA_freezing_from_CT_poly_free_3_part, nmadd(splat(0.0055628),
+            (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2),
+            msub(splat(18.741), SA_freezing_from_CT_poly_free_3_part, (splat(0.45403) *
+            SA_freezing_from_CT_poly_free_3_part_2)))));
+        const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, splat(0.0));
+        const vec saltiest_part = nmadd(splat(0.014), p, splat(190.0));
+        const vec saltiest = pick(at_most(saltiest_part, splat(120.0)), saltiest_part,
+            splat(120.0));
+        const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
+            saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
+        /* Newton step 1 of 3 for SA */
+        const vec air_effect_SA = msub(splat(4.632588654871301e-08), SA_freezing_from_CT_poly_guess,
+            splat(1.8994561378547745e-05));
+        const vec x_freezing = vsqrt((splat(0.01) * SA_freezing_from_CT_poly_guess));
+        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
+            splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
+            splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
+            splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part,
+            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing_part, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_freezing_part, splat(1.242891021876471),
+            splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free_SA_part = splat(1.5) * CT_air_free_x3;
+        const vec CT_air_free_SA_part_2 = splat(2.0) * CT_air_free_x4;
+        const vec CT_air_free_SA_part_3 = splat(2.5) * CT_air_free_x5;
+        const vec CT_air_free_SA_x4 = madd(z_freezing_part, splat(-6.237068305172799),
+            splat(-26.16828312962582));
+        const vec CT_air_free_SA_x5 = madd(z_freezing_part, splat(4.350118576567649),
+            splat(7.287136180828703));
+        const vec CT_air_free_SA = splat(0.01) * madd(x_freezing, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
+            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+        const vec air_effect = nmadd(splat(1.4289763856964e-05), SA_freezing_from_CT_poly_guess,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_CT_poly_guess,
+            splat(1.05700064989972));
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
+        const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
+        const vec SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
+            CT_freezing_poly_SA;
+        const vec SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess -
+            SA_freezing_from_CT_poly_step;
+        const vec SA_freezing_from_CT_poly_raised = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free), SA_freezing_from_CT_poly_free, splat(0.0));
+        const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
+            saltiest), SA_freezing_from_CT_poly_raised, saltiest);
+        /* Newton step 2 of 3 for SA */
+        const vec air_effect_SA_2 = msub(splat(4.632588654871301e-08),
+            SA_freezing_from_CT_poly_next, splat(1.8994561378547745e-05));
+        const vec x_freezing_2 = vsqrt((splat(0.01) * SA_freezing_from_CT_poly_next));
+        const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
+        const vec CT_air_free_SA_2 = splat(0.01) * madd(x_freezing_2, madd(x_freezing_2,
+            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2,
+            CT_air_free_SA_2);
+        const vec air_effect_2 = nmadd(splat(1.4289763856964e-05), SA_freezing_from_CT_poly_next,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_CT_poly_next,
+            splat(1.05700064989972));
+        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_2, madd(x_freezing_2,
+            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
+        const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+        const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
+            CT_freezing_poly_SA_2;
+        const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
+            SA_freezing_from_CT_poly_step_2;
+        const vec SA_freezing_from_CT_poly_raised_2 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free_2), SA_freezing_from_CT_poly_free_2, splat(0.0));
+        const vec SA_freezing_from_CT_poly_next_2 = pick(at_most(SA_freezing_from_CT_poly_raised_2,
+            saltiest), SA_freezing_from_CT_poly_raised_2, saltiest);
+        /* Newton step 3 of 3 for SA */
+        const vec air_effect_SA_3 = msub(splat(4.632588654871301e-08),
+            SA_freezing_from_CT_poly_next_2, splat(1.8994561378547745e-05));
+        const vec x_freezing_3 = vsqrt((splat(0.01) * SA_freezing_from_CT_poly_next_2));
+        const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
+        const vec CT_air_free_SA_3 = splat(0.01) * madd(x_freezing_3, madd(x_freezing_3,
+            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3,
+            CT_air_free_SA_3);
+        const vec air_effect_3 = nmadd(splat(1.4289763856964e-05), SA_freezing_from_CT_poly_next_2,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_CT_poly_next_2,
+            splat(1.05700064989972));
+        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
+            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7,
+            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+            CT_air_free_x0);
+        const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
+        const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
+        const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
+            CT_freezing_poly_SA_3;
+        const vec SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
+            SA_freezing_from_CT_poly_step_3;
+        const vec SA_freezing_from_CT_poly_raised_4 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_free_4), SA_freezing_from_CT_poly_free_4, splat(0.0));
+        const vec SA_freezing_from_CT_poly_next_3 = pick(at_most(SA_freezing_from_CT_poly_raised_4,
+            saltiest), SA_freezing_from_CT_poly_raised_4, saltiest);
+        /* First guess for SA */
+        const vec SA_freezing_from_CT_raised_2 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_poly_next_3), SA_freezing_from_CT_poly_next_3, splat(0.0));
+        const vec SA_freezing_from_CT_guess = pick(at_most(SA_freezing_from_CT_raised_2, saltiest),
+            SA_freezing_from_CT_raised_2, saltiest);
+        /* Newton step 1 of 3 for SA */
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_CT_guess,
+            splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess_part = p * p;
+        const vec t_balanced_guess_part_2 = nmadd(splat(0.00072421), p, (-splat(0.1604)));
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA_freezing_from_CT_guess), p,
+            nmadd(splat(0.00015975), (SA_freezing_from_CT_guess * SA_freezing_from_CT_guess),
+            nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683),
+            SA_freezing_from_CT_guess, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_freezing_from_CT_guess));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec imbalance_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(-0.546428511471039), splat(4.20263108803084)), splat(-32.91711243344918)),
+            splat(269.67105363125364)), splat(-1902.1524188374908)), splat(-9068.648925498524)),
+            splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(1.70625966220641), splat(-34.02224713632295)),
+            splat(26.14704546406675)), splat(-99.7298015369505)), splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(30.1755111971161), splat(4.08193978912261)), splat(54.7919133532887)),
+            splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z_freezing_part, splat(-54.0426293416629),
+            splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(-2.13290083518327),
+            splat(28.9796526294175)), splat(-196.51255088122)), splat(819.0505936246777)),
+            splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(14.7415321747145), splat(-41.59619639009095)), splat(87.6460205932735)),
+            splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z_freezing_part, splat(22.6683558512829),
+            splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528)), splat(-755.0388456916895)),
+            splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(-12.8199243694957), splat(27.0958631258556)), splat(-191.529033001238)),
+            splat(21.5332337989021));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(-1.66307106208905),
+            splat(48.8012518593872)), splat(-239.545330654412)), splat(499.1191486041787)),
+            splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z_freezing_part, splat(230.1599659006285),
+            splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(-26.3748377232802), splat(152.196371733841)),
+            splat(-301.79331256172435)), splat(397.7453670815893)), splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z_freezing_part, splat(-117.2825938056775),
+            splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(6.48190668077221), splat(-55.2723052340152)),
+            splat(120.51894712416444)), splat(-194.60431426889676)), splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(8.17060541818112), splat(-22.289678806700568)), splat(63.511682303267484)),
+            splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z_freezing_part, madd(z_freezing_part,
+            splat(1.948293861941538e-05), splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z_freezing_part, madd(z_freezing_part,
+            splat(-4.5538089105853725e-06), splat(8.055622129158952e-05)),
+            splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z_freezing_part, madd(z_freezing_part,
+            splat(2.081424086387936e-06), splat(-1.5468666545807025e-05)),
+            splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z_freezing_part, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Newton step 1 of 3 for SA */
+        const mask t_air_free_part = at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0));
+        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t_freezing), p,
+            nmadd((splat(9.84e-07) * SA_freezing_from_CT_guess), p, nmadd(splat(8.13e-05), p,
+            t_freezing)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4_part = madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877));
+        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, splat(-7.253239073032137));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_t_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+        const vec eta_t_at_p0 = splat(0.025) * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_t_t_at_p0 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3),
+            eta_t_at_p0_part_4);
+        const vec y_4 = splat(0.025) * t_freezing;
+        const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(1.066450417591635),
+            splat(-14.48982631470875)), splat(98.25627544061)), splat(-388.0768058065505)),
+            splat(135.491902592031)), splat(-2.95289173954701));
+        const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(-3.523294016577245),
+            splat(15.8284821930365)), splat(-62.343835558124)), splat(171.9784514807805)),
+            splat(-364.558264867523)), splat(-84.0362041557725));
+        const vec eta_y0x4 = madd(z_freezing_part, splat(11.33417792564145),
+            splat(-271.917666500049));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-18.37858114979025),
+            splat(98.014153344888)), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(-2.172103359585985),
+            splat(27.7802031908609)), splat(-136.739831161764)), splat(378.2791928846795)),
+            splat(-727.5182270234)), splat(6178.8929665195));
+        const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(3.96000773605841),
+            splat(-22.1020179154)), splat(89.157278103819)), splat(-168.7047651346835)),
+            splat(430.3821518919885)), splat(-440.015676498602));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(34.27862546022455), imbalance_y2x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(0.8346205074480975), splat(-8.51712733804455)),
+            splat(15.366723147367725)), splat(-52.0683610599951)), splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z_freezing_part, splat(34.523994885094275),
+            splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(2.63748377232802), splat(-15.2196371733841)),
+            splat(30.1815380621876)), splat(-39.7968445406972)), splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(3.64872919001588), splat(-7.4726141138756)), splat(29.7728741987187)),
+            splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z_freezing_part, splat(-23.4565187611355),
+            splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(-0.8102383350965262), splat(6.9090381542519)),
+            splat(-15.065081862753125)), splat(24.327288827199375)), splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+        const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(-1.225590812727168), splat(3.343459757106885)), splat(-9.526709049626774)),
+            splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z_freezing_part, splat(1.6854392089378585),
+            splat(-0.5338928813539422));
+        const vec eta_part = madd(y_4, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_4, eta_part_4, (splat(0.1) * eta_y1));
+        const vec eta = madd(y_4, eta_part_5, (splat(0.05) * eta_y0));
+        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_5 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_t_at_p0_part_5 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+        const vec eta_t_at_p0_2 = splat(0.025) * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_t_at_p0_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+            splat(-0.5338928813539422), eta_t_at_p0_part_5), eta_t_at_p0_part_6),
+            eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        /* Newton step 1 of 3 for SA */
+        const vec y_6 = splat(0.025) * pt_from_t_checked;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.1778843379188757), splat(0.45248312584506556)), splat(0.9041182093287127)),
+            splat(-6.17944123810159)), splat(3.4311181074943105)), splat(0.9831668555171411)),
+            splat(0.22337039797477837));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.4515201554253863),
+            splat(0.9093712803577261)), splat(13.673285838276202)), splat(-10.013833280292738));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.3525130651689552),
+            splat(-0.014173743016424429)), splat(-7.4931982958292584)), splat(9.42418614454382));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-0.12387570740967413),
+            splat(-0.009616701392739648)), splat(1.703410420055875)), splat(-5.625716432354949));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-0.0365655514654231),
+            splat(-0.002332352298142613)), splat(1.9979280607474386));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-0.03899267267933059),
+            splat(-0.1863844674528403));
+        const vec hg_at_p0_part = madd(y_6, splat(-0.06701409038725249), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec eta_t_at_p0_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_t_at_p0_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-3.2033572881236534), eta_t_at_p0_y4), (splat(4.0) * eta_at_p0_y4)), (splat(3.0) *
+            eta_at_p0_y3)), (splat(2.0) * eta_at_p0_y2)), eta_at_p0_y1);
+        const vec eta_t = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6,
+            eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        const vec inverse_eta_t_at_p0 = splat(1.0) / eta_t_at_p0_3;
+        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+        const vec y_7 = splat(0.025) * t_balanced_checked;
+        const vec imbalance_t_part_19 = splat(6.0) * imbalance_y6;
+        const vec imbalance_t_part_20 = splat(7.0) * imbalance_y7;
+        const vec imbalance_t_part_21 = splat(8.0) * imbalance_y8;
+        const vec imbalance_t_part_22 = splat(9.0) * imbalance_y9;
+        const vec imbalance_t_y9 = madd(z_freezing_part, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_23 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, madd(y_7, splat(6.436663421265437e-05), imbalance_t_y9),
+            imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19),
+            (splat(5.0) * imbalance_y5)), (splat(4.0) * imbalance_y4)), (splat(3.0) *
+            imbalance_y3)), (splat(2.0) * imbalance_y2));
+        const vec imbalance_t_3 = splat(0.025) * madd(y_7, imbalance_t_part_23, imbalance_y1);
+        const vec imbalance_SA_y0_part = splat(1.3333333333333333) * imbalance_y0x4;
+        const vec imbalance_SA_y0x3 = madd(z_freezing_part, splat(-90.0710489027715),
+            splat(2729.171026074175));
+        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            imbalance_SA_y0_part), imbalance_y0x3), splat(-1937.6048554224396));
+        const vec imbalance_SA_y1x2 = madd(z_freezing_part, splat(30.2244744683772),
+            splat(-725.113777333464));
+        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, splat(-147.028649198322),
+            splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2 = x * madd(x, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z_freezing_part, splat(1035.7198465528284),
+            splat(22.551158443921874));
+        const vec imbalance_SA_y3 = x * madd(x, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z_freezing_part, splat(-527.7716721255488),
+            splat(-1.9701014890701263));
+        const vec imbalance_SA_y4 = x * madd(x, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+        const vec imbalance_SA = splat(0.008294222519487157) * madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (splat(4.5) *
+            imbalance_SA_y2)), (splat(4.5) * imbalance_SA_y1)), (splat(4.5) * imbalance_SA_y0));
+        const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
+        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+        const vec t_freezing_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA);
+        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0 = splat(0.003660992128866923) * madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, madd(y_6, splat(-2.17171887428016), eta_SA_at_p0_y4), eta_SA_at_p0_y3),
+            eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+        const vec eta_SA_y0_part = splat(1.5) * imbalance_y1x3;
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-55.13574344937075),
+            splat(245.03538336222)), imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_part = splat(1.5) * imbalance_y2x3;
+        const vec eta_SA_y1 = madd(x, madd(x, splat(68.5572509204491), eta_SA_y1_part), eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z_freezing_part, splat(51.78599232764141),
+            splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z_freezing_part, splat(-35.18477814170325),
+            splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.0079506457048514), eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.0024882667558461472) * eta_SA_y1)),
+            (splat(0.0012441333779230736) * eta_SA_y0));
+        const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+        const vec hg_at_p0_t = splat(6.82875) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(-0.06701409038725249), hg_at_p0_part), hg_at_p0_part_2),
+            hg_at_p0_part_3), hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
+        const vec CT_from_pt_pt = splat(0.00025050928806812523) * hg_at_p0_t;
+        const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        const vec CT_from_pt_SA = splat(0.00025050928806812523) * hg_at_p0_SA;
+        const vec CT_freezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA),
+            CT_from_pt_pt, CT_from_pt_SA);
+        const vec hg_at_p0 = splat(273.15) * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec CT_from_pt = splat(0.00025050928806812523) * hg_at_p0;
+        const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
+        const vec SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA;
+        const vec SA_freezing_from_CT_free = SA_freezing_from_CT_guess - SA_freezing_from_CT_step;
+        const vec SA_freezing_from_CT_raised = pick(at_most(splat(0.0), SA_freezing_from_CT_free),
+            SA_freezing_from_CT_free, splat(0.0));
+        const vec SA_freezing_from_CT_next = pick(at_most(SA_freezing_from_CT_raised, saltiest),
+            SA_freezing_from_CT_raised, saltiest);
+        /* Newton step 2 of 3 for SA */
+        const vec t_air_effect_2 = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_CT_next,
+            splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess_2 = nmadd((splat(6.2822e-07) * SA_freezing_from_CT_next), p,
+            nmadd(splat(0.00015975), (SA_freezing_from_CT_next * SA_freezing_from_CT_next),
+            nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683),
+            SA_freezing_from_CT_next, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_freezing_from_CT_next));
+        const vec y_8 = splat(0.025) * t_balanced_guess_2;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec x_pow3_2 = x_2 * x_pow2_2;
+        const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, splat(68.5572509204491),
+            imbalance_y2x3), imbalance_y2x0);
+        const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, splat(-49.3667694856254),
+            imbalance_y3x3), imbalance_y3x0);
+        const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, splat(17.1397577419788),
+            imbalance_y4x3), imbalance_y4x0);
+        const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
+        const vec imbalance_y5_2 = madd(x_pow4_2, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_part_21 = madd(y_8, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9);
+        const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8);
+        const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7);
+        const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6);
+        const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
+        const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
+        const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
+        const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
+        const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
+        const vec imbalance_t_part_24 = madd(y_8, splat(5.851512201150397e-06), imbalance_part_21);
+        const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_22);
+        const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_23);
+        const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_24);
+        const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_25);
+        const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_26);
+        const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_27);
+        const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_28);
+        const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_29);
+        const vec imbalance_t_4 = splat(0.025) * madd(y_8, imbalance_t_part_32, imbalance_part_30);
+        const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_t_t_3 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, splat(5.851512201150397e-06),
+            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27),
+            imbalance_t_part_28), imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31),
+            imbalance_t_part_32);
+        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((splat(0.5) *
+            imbalance_3), imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
+        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_9 = splat(0.025) * t_balanced_next_3;
+        const vec imbalance_part_31 = madd(y_9, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9);
+        const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8);
+        const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7);
+        const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6);
+        const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
+        const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
+        const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
+        const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
+        const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
+        const vec imbalance_t_part_33 = madd(y_9, splat(5.851512201150397e-06), imbalance_part_31);
+        const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_32);
+        const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_33);
+        const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_34);
+        const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_35);
+        const vec imbalance_t_part_38 = madd(y_9, imbalance_t_part_37, imbalance_part_36);
+        const vec imbalance_t_part_39 = madd(y_9, imbalance_t_part_38, imbalance_part_37);
+        const vec imbalance_t_part_40 = madd(y_9, imbalance_t_part_39, imbalance_part_38);
+        const vec imbalance_t_part_41 = madd(y_9, imbalance_t_part_40, imbalance_part_39);
+        const vec imbalance_t_5 = splat(0.025) * madd(y_9, imbalance_t_part_41, imbalance_part_40);
+        const vec imbalance_t_t_4 = splat(0.00125) * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, splat(5.851512201150397e-06),
+            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36),
+            imbalance_t_part_37), imbalance_t_part_38), imbalance_t_part_39), imbalance_t_part_40),
+            imbalance_t_part_41);
+        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((splat(0.5) *
+            imbalance_4), imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
+        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (splat(0.0016) *
+            magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
+        /* Newton step 2 of 3 for SA */
+        const mask t_air_free_part_2 = at_most(splat(-32.0), t_balanced_checked_2) &
+            at_most(t_balanced_checked_2, splat(4.0));
+        const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
+        const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect_2, t_air_free_2);
+        /* First guess for pt */
+        const vec pt_from_t_guess_2 = nmadd((splat(5.36e-06) * t_freezing_2), p,
+            nmadd((splat(9.84e-07) * SA_freezing_from_CT_next), p, nmadd(splat(8.13e-05), p,
+            t_freezing_2)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_10 = splat(0.025) * pt_from_t_guess_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, splat(-0.312121261961885),
+            splat(2.7075405109413877));
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, splat(-7.253239073032137));
+        const vec eta_at_p0_y5_2 = madd(x_pow2_2, splat(-0.3195254562707745),
+            splat(2.84765769771258));
+        const vec eta_at_p0_part_11 = madd(y_10, splat(-0.5338928813539422), eta_at_p0_y5_2);
+        const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1_2);
+        const vec eta_t_at_p0_part_9 = madd(y_10, splat(-0.5338928813539422), eta_at_p0_part_11);
+        const vec eta_t_at_p0_part_10 = madd(y_10, eta_t_at_p0_part_9, eta_at_p0_part_12);
+        const vec eta_t_at_p0_part_11 = madd(y_10, eta_t_at_p0_part_10, eta_at_p0_part_13);
+        const vec eta_t_at_p0_part_12 = madd(y_10, eta_t_at_p0_part_11, eta_at_p0_part_14);
+        const vec eta_t_at_p0_4 = splat(0.025) * madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_15);
+        const vec eta_t_t_at_p0_3 = splat(0.00125) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(-0.5338928813539422), eta_t_at_p0_part_9), eta_t_at_p0_part_10),
+            eta_t_at_p0_part_11), eta_t_at_p0_part_12);
+        const vec y_11 = splat(0.025) * t_freezing_2;
+        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-18.37858114979025), splat(98.014153344888)), eta_y0x4), imbalance_y1x3),
+            eta_y0x2), eta_y0x0);
+        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(34.27862546022455),
+            imbalance_y2x3), eta_y1x2), eta_y1x0);
+        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-3.702507711421905),
+            eta_y2x3), eta_y2x2), eta_y2x0);
+        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
+        const vec eta_y5_2 = madd(x_pow2_2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_part_6 = madd(y_11, eta_y6, eta_y5_2);
+        const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
+        const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
+        const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
+        const vec eta_part_10 = madd(y_11, eta_part_9, (splat(0.1) * eta_y1_2));
+        const vec eta_2 = madd(y_11, eta_part_10, (splat(0.05) * eta_y0_2));
+        const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0_2);
+        const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+        const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
+        const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_12 = splat(0.025) * pt_from_t_next_3;
+        const vec eta_at_p0_part_16 = madd(y_12, splat(-0.5338928813539422), eta_at_p0_y5_2);
+        const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1_2);
+        const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0_2);
+        const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+        const vec eta_t_at_p0_part_13 = madd(y_12, splat(-0.5338928813539422), eta_at_p0_part_16);
+        const vec eta_t_at_p0_part_14 = madd(y_12, eta_t_at_p0_part_13, eta_at_p0_part_17);
+        const vec eta_t_at_p0_part_15 = madd(y_12, eta_t_at_p0_part_14, eta_at_p0_part_18);
+        const vec eta_t_at_p0_part_16 = madd(y_12, eta_t_at_p0_part_15, eta_at_p0_part_19);
+        const vec eta_t_at_p0_5 = splat(0.025) * madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_20);
+        const vec eta_t_t_at_p0_4 = splat(0.00125) * madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            splat(-0.5338928813539422), eta_t_at_p0_part_13), eta_t_at_p0_part_14),
+            eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+        const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
+        const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+        const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4),
+            (splat(0.0016) * magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
+        /* Newton step 2 of 3 for SA */
+        const vec y_13 = splat(0.025) * pt_from_t_checked_2;
+        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-0.1778843379188757), splat(0.45248312584506556)), splat(0.9041182093287127)),
+            splat(-6.17944123810159)), splat(3.4311181074943105)), splat(0.9831668555171411)),
+            splat(0.22337039797477837));
+        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-3.4515201554253863),
+            splat(0.9093712803577261)), splat(13.673285838276202)), splat(-10.013833280292738));
+        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(1.3525130651689552),
+            splat(-0.014173743016424429)), splat(-7.4931982958292584)), splat(9.42418614454382));
+        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-0.12387570740967413),
+            splat(-0.009616701392739648)), splat(1.703410420055875)), splat(-5.625716432354949));
+        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-0.0365655514654231),
+            splat(-0.002332352298142613)), splat(1.9979280607474386));
+        const vec hg_at_p0_y6_2 = madd(x_pow2_2, splat(-0.03899267267933059),
+            splat(-0.1863844674528403));
+        const vec hg_at_p0_part_7 = madd(y_13, splat(-0.06701409038725249), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1_2);
+        const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec eta_t_at_p0_y4_2 = madd(x_pow2_2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_t_at_p0_6 = splat(0.025) * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, splat(-3.2033572881236534), eta_t_at_p0_y4_2), (splat(4.0) *
+            eta_at_p0_y4_2)), (splat(3.0) * eta_at_p0_y3_2)), (splat(2.0) * eta_at_p0_y2_2)),
+            eta_at_p0_y1_2);
+        const vec eta_t_2 = splat(0.025) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            eta_y6, eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+        const vec inverse_eta_t_at_p0_2 = splat(1.0) / eta_t_at_p0_6;
+        const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
+        const vec y_14 = splat(0.025) * t_balanced_checked_2;
+        const vec imbalance_t_part_42 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, madd(y_14, madd(y_14, madd(y_14, splat(6.436663421265437e-05),
+            imbalance_t_y9), imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20),
+            imbalance_t_part_19), (splat(5.0) * imbalance_y5_2)), (splat(4.0) * imbalance_y4_2)),
+            (splat(3.0) * imbalance_y3_2)), (splat(2.0) * imbalance_y2_2));
+        const vec imbalance_t_6 = splat(0.025) * madd(y_14, imbalance_t_part_42, imbalance_y1_2);
+        const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            imbalance_SA_y0_part), imbalance_y0x3), splat(-1937.6048554224396));
+        const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-147.028649198322), splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2_2 = x_2 * madd(x_2, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3_2 = x_2 * madd(x_2, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_2 = x_2 * madd(x_2, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_3 = x_2 * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
+        const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
+            madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
+        const vec imbalance_SA_2 = splat(0.008294222519487157) * madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, madd(y_14, imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2),
+            (splat(4.5) * imbalance_SA_y2_2)), (splat(4.5) * imbalance_SA_y1_2)), (splat(4.5) *
+            imbalance_SA_y0_2));
+        const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
+        const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
+        const vec t_freezing_SA_2 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA_2);
+        const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-18.737057149367907), splat(83.27160739006212)), splat(-184.8142978905394)),
+            splat(125.75786781502352)), splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3_2 = madd(x_2, madd(x_2, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4_2 = madd(x_pow2_2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0_2 = splat(0.003660992128866923) * madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, madd(y_13, splat(-2.17171887428016), eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2),
+            eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2), eta_SA_at_p0_y0_2);
+        const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, splat(-55.13574344937075),
+            splat(245.03538336222)), imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_2 = madd(x_2, madd(x_2, splat(68.5572509204491), eta_SA_y1_part),
+            eta_y1x2);
+        const vec eta_SA_y2_2 = madd(x_2, madd(x_2, splat(-7.40501542284381), eta_SA_y2x1),
+            eta_y2x2);
+        const vec eta_SA_y3_2 = madd(x_2, madd(x_2, splat(3.42795154839576), eta_SA_y3x1),
+            eta_y3x2);
+        const vec eta_SA_y4_2 = madd(x_pow2_2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_2 = madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            splat(-0.0079506457048514), eta_SA_y4_2), (splat(0.024882667558461472) * eta_SA_y3_2)),
+            (splat(0.024882667558461472) * eta_SA_y2_2)), (splat(0.0024882667558461472) *
+            eta_SA_y1_2)), (splat(0.0012441333779230736) * eta_SA_y0_2));
+        const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
+        const vec hg_at_p0_t_2 = splat(6.82875) * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, madd(y_13, splat(-0.06701409038725249), hg_at_p0_part_7), hg_at_p0_part_8),
+            hg_at_p0_part_9), hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
+        const vec CT_from_pt_pt_2 = splat(0.00025050928806812523) * hg_at_p0_t_2;
+        const vec hg_at_p0_SA_2 = madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2),
+            hg_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+        const vec CT_from_pt_SA_2 = splat(0.00025050928806812523) * hg_at_p0_SA_2;
+        const vec CT_freezing_SA_2 = madd(madd(pt_from_t_t_2, t_freezing_SA_2, pt_from_t_SA_2),
+            CT_from_pt_pt_2, CT_from_pt_SA_2);
+        const vec hg_at_p0_2 = splat(273.15) * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0_2);
+        const vec CT_from_pt_2 = splat(0.00025050928806812523) * hg_at_p0_2;
+        const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
+        const vec SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2;
+        const vec SA_freezing_from_CT_free_2 = SA_freezing_from_CT_next -
+            SA_freezing_from_CT_step_2;
+        const vec SA_freezing_from_CT_raised_3 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_free_2), SA_freezing_from_CT_free_2, splat(0.0));
+        const vec SA_freezing_from_CT_next_2 = pick(at_most(SA_freezing_from_CT_raised_3, saltiest),
+            SA_freezing_from_CT_raised_3, saltiest);
+        /* Newton step 3 of 3 for SA */
+        const vec t_air_effect_3 = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_CT_next_2,
+            splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess_3 = nmadd((splat(6.2822e-07) * SA_freezing_from_CT_next_2), p,
+            nmadd(splat(0.00015975), (SA_freezing_from_CT_next_2 * SA_freezing_from_CT_next_2),
+            nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683),
+            SA_freezing_from_CT_next_2, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_3 = vsqrt((splat(0.024882667558461472) * SA_freezing_from_CT_next_2));
+        const vec y_15 = splat(0.025) * t_balanced_guess_3;
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec x_pow3_3 = x_3 * x_pow2_3;
+        const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, splat(68.5572509204491),
+            imbalance_y2x3), imbalance_y2x0);
+        const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, splat(-49.3667694856254),
+            imbalance_y3x3), imbalance_y3x0);
+        const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, splat(17.1397577419788),
+            imbalance_y4x3), imbalance_y4x0);
+        const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
+        const vec imbalance_y5_3 = madd(x_pow4_3, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_part_41 = madd(y_15, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_42 = madd(y_15, imbalance_part_41, imbalance_y9);
+        const vec imbalance_part_43 = madd(y_15, imbalance_part_42, imbalance_y8);
+        const vec imbalance_part_44 = madd(y_15, imbalance_part_43, imbalance_y7);
+        const vec imbalance_part_45 = madd(y_15, imbalance_part_44, imbalance_y6);
+        const vec imbalance_part_46 = madd(y_15, imbalance_part_45, imbalance_y5_3);
+        const vec imbalance_part_47 = madd(y_15, imbalance_part_46, imbalance_y4_3);
+        const vec imbalance_part_48 = madd(y_15, imbalance_part_47, imbalance_y3_3);
+        const vec imbalance_part_49 = madd(y_15, imbalance_part_48, imbalance_y2_3);
+        const vec imbalance_part_50 = madd(y_15, imbalance_part_49, imbalance_y1_3);
+        const vec imbalance_t_part_43 = madd(y_15, splat(5.851512201150397e-06), imbalance_part_41);
+        const vec imbalance_t_part_44 = madd(y_15, imbalance_t_part_43, imbalance_part_42);
+        const vec imbalance_t_part_45 = madd(y_15, imbalance_t_part_44, imbalance_part_43);
+        const vec imbalance_t_part_46 = madd(y_15, imbalance_t_part_45, imbalance_part_44);
+        const vec imbalance_t_part_47 = madd(y_15, imbalance_t_part_46, imbalance_part_45);
+        const vec imbalance_t_part_48 = madd(y_15, imbalance_t_part_47, imbalance_part_46);
+        const vec imbalance_t_part_49 = madd(y_15, imbalance_t_part_48, imbalance_part_47);
+        const vec imbalance_t_part_50 = madd(y_15, imbalance_t_part_49, imbalance_part_48);
+        const vec imbalance_t_part_51 = madd(y_15, imbalance_t_part_50, imbalance_part_49);
+        const vec imbalance_t_7 = splat(0.025) * madd(y_15, imbalance_t_part_51, imbalance_part_50);
+        const vec imbalance_5 = madd(y_15, imbalance_part_50, imbalance_y0_3);
+        const vec imbalance_t_t_5 = splat(0.00125) * madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+            madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15, splat(5.851512201150397e-06),
+            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
+            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50),
+            imbalance_t_part_51);
+        const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((splat(0.5) *
+            imbalance_5), imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
+        const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
+        /* Halley step 2 of 2 for t */
+        const vec y_16 = splat(0.025) * t_balanced_next_5;
+        const vec imbalance_part_51 = madd(y_16, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_52 = madd(y_16, imbalance_part_51, imbalance_y9);
+        const vec imbalance_part_53 = madd(y_16, imbalance_part_52, imbalance_y8);
+        const vec imbalance_part_54 = madd(y_16, imbalance_part_53, imbalance_y7);
+        const vec imbalance_part_55 = madd(y_16, imbalance_part_54, imbalance_y6);
+        const vec imbalance_part_56 = madd(y_16, imbalance_part_55, imbalance_y5_3);
+        const vec imbalance_part_57 = madd(y_16, imbalance_part_56, imbalance_y4_3);
+        const vec imbalance_part_58 = madd(y_16, imbalance_part_57, imbalance_y3_3);
+        const vec imbalance_part_59 = madd(y_16, imbalance_part_58, imbalance_y2_3);
+        const vec imbalance_part_60 = madd(y_16, imbalance_part_59, imbalance_y1_3);
+        const vec imbalance_6 = madd(y_16, imbalance_part_60, imbalance_y0_3);
+        const vec imbalance_t_part_52 = madd(y_16, splat(5.851512201150397e-06), imbalance_part_51);
+        const vec imbalance_t_part_53 = madd(y_16, imbalance_t_part_52, imbalance_part_52);
+        const vec imbalance_t_part_54 = madd(y_16, imbalance_t_part_53, imbalance_part_53);
+        const vec imbalance_t_part_55 = madd(y_16, imbalance_t_part_54, imbalance_part_54);
+        const vec imbalance_t_part_56 = madd(y_16, imbalance_t_part_55, imbalance_part_55);
+        const vec imbalance_t_part_57 = madd(y_16, imbalance_t_part_56, imbalance_part_56);
+        const vec imbalance_t_part_58 = madd(y_16, imbalance_t_part_57, imbalance_part_57);
+        const vec imbalance_t_part_59 = madd(y_16, imbalance_t_part_58, imbalance_part_58);
+        const vec imbalance_t_part_60 = madd(y_16, imbalance_t_part_59, imbalance_part_59);
+        const vec imbalance_t_8 = splat(0.025) * madd(y_16, imbalance_t_part_60, imbalance_part_60);
+        const vec imbalance_t_t_6 = splat(0.00125) * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+            madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16, splat(5.851512201150397e-06),
+            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
+            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59),
+            imbalance_t_part_60);
+        const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((splat(0.5) *
+            imbalance_6), imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
+        const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
+        const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (splat(0.0016) *
+            magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
+        /* Newton step 3 of 3 for SA */
+        const mask t_air_free_part_3 = at_most(splat(-32.0), t_balanced_checked_3) &
+            at_most(t_balanced_checked_3, splat(4.0));
+        const vec t_air_free_3 = pick(t_air_free_part_3, t_balanced_checked_3, splat(NAN));
+        const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_3, t_air_free_3);
+        /* First guess for pt */
+        const vec pt_from_t_guess_3 = nmadd((splat(5.36e-06) * t_freezing_3), p,
+            nmadd((splat(9.84e-07) * SA_freezing_from_CT_next_2), p, nmadd(splat(8.13e-05), p,
+            t_freezing_3)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_17 = splat(0.025) * pt_from_t_guess_3;
+        const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, splat(-0.312121261961885),
+            splat(2.7075405109413877));
+        const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, splat(-7.253239073032137));
+        const vec eta_at_p0_y5_3 = madd(x_pow2_3, splat(-0.3195254562707745),
+            splat(2.84765769771258));
+        const vec eta_at_p0_part_21 = madd(y_17, splat(-0.5338928813539422), eta_at_p0_y5_3);
+        const vec eta_at_p0_part_22 = madd(y_17, eta_at_p0_part_21, eta_at_p0_y4_3);
+        const vec eta_at_p0_part_23 = madd(y_17, eta_at_p0_part_22, eta_at_p0_y3_3);
+        const vec eta_at_p0_part_24 = madd(y_17, eta_at_p0_part_23, eta_at_p0_y2_3);
+        const vec eta_at_p0_part_25 = madd(y_17, eta_at_p0_part_24, eta_at_p0_y1_3);
+        const vec eta_t_at_p0_part_17 = madd(y_17, splat(-0.5338928813539422), eta_at_p0_part_21);
+        const vec eta_t_at_p0_part_18 = madd(y_17, eta_t_at_p0_part_17, eta_at_p0_part_22);
+        const vec eta_t_at_p0_part_19 = madd(y_17, eta_t_at_p0_part_18, eta_at_p0_part_23);
+        const vec eta_t_at_p0_part_20 = madd(y_17, eta_t_at_p0_part_19, eta_at_p0_part_24);
+        const vec eta_t_at_p0_7 = splat(0.025) * madd(y_17, eta_t_at_p0_part_20, eta_at_p0_part_25);
+        const vec eta_t_t_at_p0_5 = splat(0.00125) * madd(y_17, madd(y_17, madd(y_17, madd(y_17,
+            splat(-0.5338928813539422), eta_t_at_p0_part_17), eta_t_at_p0_part_18),
+            eta_t_at_p0_part_19), eta_t_at_p0_part_20);
+        const vec y_18 = splat(0.025) * t_freezing_3;
+        const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-18.37858114979025), splat(98.014153344888)), eta_y0x4), imbalance_y1x3),
+            eta_y0x2), eta_y0x0);
+        const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(34.27862546022455),
+            imbalance_y2x3), eta_y1x2), eta_y1x0);
+        const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-3.702507711421905),
+            eta_y2x3), eta_y2x2), eta_y2x0);
+        const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
+        const vec eta_y5_3 = madd(x_pow2_3, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_part_11 = madd(y_18, eta_y6, eta_y5_3);
+        const vec eta_part_12 = madd(y_18, eta_part_11, eta_y4_3);
+        const vec eta_part_13 = madd(y_18, eta_part_12, eta_y3_3);
+        const vec eta_part_14 = madd(y_18, eta_part_13, eta_y2_3);
+        const vec eta_part_15 = madd(y_18, eta_part_14, (splat(0.1) * eta_y1_3));
+        const vec eta_3 = madd(y_18, eta_part_15, (splat(0.05) * eta_y0_3));
+        const vec eta_at_p0_5 = madd(y_17, eta_at_p0_part_25, eta_at_p0_y0_3);
+        const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
+        const vec pt_from_t_step_5 = (eta_t_at_p0_7 * pt_from_t_residual_5) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_7 * eta_t_at_p0_7));
+        const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
+        /* Halley step 2 of 2 for pt */
+        const vec y_19 = splat(0.025) * pt_from_t_next_5;
+        const vec eta_at_p0_part_26 = madd(y_19, splat(-0.5338928813539422), eta_at_p0_y5_3);
+        const vec eta_at_p0_part_27 = madd(y_19, eta_at_p0_part_26, eta_at_p0_y4_3);
+        const vec eta_at_p0_part_28 = madd(y_19, eta_at_p0_part_27, eta_at_p0_y3_3);
+        const vec eta_at_p0_part_29 = madd(y_19, eta_at_p0_part_28, eta_at_p0_y2_3);
+        const vec eta_at_p0_part_30 = madd(y_19, eta_at_p0_part_29, eta_at_p0_y1_3);
+        const vec eta_at_p0_6 = madd(y_19, eta_at_p0_part_30, eta_at_p0_y0_3);
+        const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
+        const vec eta_t_at_p0_part_21 = madd(y_19, splat(-0.5338928813539422), eta_at_p0_part_26);
+        const vec eta_t_at_p0_part_22 = madd(y_19, eta_t_at_p0_part_21, eta_at_p0_part_27);
+        const vec eta_t_at_p0_part_23 = madd(y_19, eta_t_at_p0_part_22, eta_at_p0_part_28);
+        const vec eta_t_at_p0_part_24 = madd(y_19, eta_t_at_p0_part_23, eta_at_p0_part_29);
+        const vec eta_t_at_p0_8 = splat(0.025) * madd(y_19, eta_t_at_p0_part_24, eta_at_p0_part_30);
+        const vec eta_t_t_at_p0_6 = splat(0.00125) * madd(y_19, madd(y_19, madd(y_19, madd(y_19,
+            splat(-0.5338928813539422), eta_t_at_p0_part_21), eta_t_at_p0_part_22),
+            eta_t_at_p0_part_23), eta_t_at_p0_part_24);
+        const vec pt_from_t_step_6 = (eta_t_at_p0_8 * pt_from_t_residual_6) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_8 * eta_t_at_p0_8));
+        const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
+        const vec pt_from_t_checked_3 = pick(at_most(magnitude(pt_from_t_residual_6),
+            (splat(0.0016) * magnitude(eta_t_at_p0_8))), pt_from_t_next_6, splat(NAN));
+        /* Newton step 3 of 3 for SA */
+        const vec y_20 = splat(0.025) * pt_from_t_checked_3;
+        const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-0.1778843379188757), splat(0.45248312584506556)), splat(0.9041182093287127)),
+            splat(-6.17944123810159)), splat(3.4311181074943105)), splat(0.9831668555171411)),
+            splat(0.22337039797477837));
+        const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-3.4515201554253863),
+            splat(0.9093712803577261)), splat(13.673285838276202)), splat(-10.013833280292738));
+        const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(1.3525130651689552),
+            splat(-0.014173743016424429)), splat(-7.4931982958292584)), splat(9.42418614454382));
+        const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-0.12387570740967413),
+            splat(-0.009616701392739648)), splat(1.703410420055875)), splat(-5.625716432354949));
+        const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, splat(-0.0365655514654231),
+            splat(-0.002332352298142613)), splat(1.9979280607474386));
+        const vec hg_at_p0_y6_3 = madd(x_pow2_3, splat(-0.03899267267933059),
+            splat(-0.1863844674528403));
+        const vec hg_at_p0_part_13 = madd(y_20, splat(-0.06701409038725249), hg_at_p0_y6_3);
+        const vec hg_at_p0_part_14 = madd(y_20, hg_at_p0_part_13, hg_at_p0_y5_3);
+        const vec hg_at_p0_part_15 = madd(y_20, hg_at_p0_part_14, hg_at_p0_y4_3);
+        const vec hg_at_p0_part_16 = madd(y_20, hg_at_p0_part_15, hg_at_p0_y3_3);
+        const vec hg_at_p0_part_17 = madd(y_20, hg_at_p0_part_16, hg_at_p0_y2_3);
+        const vec hg_at_p0_part_18 = madd(y_20, hg_at_p0_part_17, eta_at_p0_y1_3);
+        const vec hg_at_p0_3 = splat(273.15) * madd(y_20, hg_at_p0_part_18, hg_at_p0_y0_3);
+        const vec CT_from_pt_3 = splat(0.00025050928806812523) * hg_at_p0_3;
+        const vec SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT;
+        const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1_3 = madd(x_3, madd(x_3, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2_3 = madd(x_3, madd(x_3, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3_3 = madd(x_3, madd(x_3, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4_3 = madd(x_3, madd(x_3, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5_3 = madd(x_pow2_3, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec eta_t_at_p0_y4_3 = madd(x_pow2_3, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_t_at_p0_9 = splat(0.025) * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+            madd(y_20, splat(-3.2033572881236534), eta_t_at_p0_y4_3), (splat(4.0) *
+            eta_at_p0_y4_3)), (splat(3.0) * eta_at_p0_y3_3)), (splat(2.0) * eta_at_p0_y2_3)),
+            eta_at_p0_y1_3);
+        const vec eta_t_3 = splat(0.025) * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            eta_y6, eta_part_11), eta_part_12), eta_part_13), eta_part_14), eta_part_15);
+        const vec inverse_eta_t_at_p0_3 = splat(1.0) / eta_t_at_p0_9;
+        const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
+        const vec y_21 = splat(0.025) * t_balanced_checked_3;
+        const vec imbalance_t_part_61 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+            madd(y_21, madd(y_21, madd(y_21, madd(y_21, splat(6.436663421265437e-05),
+            imbalance_t_y9), imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20),
+            imbalance_t_part_19), (splat(5.0) * imbalance_y5_3)), (splat(4.0) * imbalance_y4_3)),
+            (splat(3.0) * imbalance_y3_3)), (splat(2.0) * imbalance_y2_3));
+        const vec imbalance_t_9 = splat(0.025) * madd(y_21, imbalance_t_part_61, imbalance_y1_3);
+        const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            imbalance_SA_y0_part), imbalance_y0x3), splat(-1937.6048554224396));
+        const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-147.028649198322), splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2_3 = x_3 * madd(x_3, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3_3 = x_3 * madd(x_3, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_3 = x_3 * madd(x_3, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_5 = x_3 * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
+        const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
+            madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
+        const vec imbalance_SA_3 = splat(0.008294222519487157) * madd(y_21, madd(y_21, madd(y_21,
+            madd(y_21, madd(y_21, imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3),
+            (splat(4.5) * imbalance_SA_y2_3)), (splat(4.5) * imbalance_SA_y1_3)), (splat(4.5) *
+            imbalance_SA_y0_3));
+        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
+        const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
+        const vec t_freezing_SA_3 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA_3);
+        const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-18.737057149367907), splat(83.27160739006212)), splat(-184.8142978905394)),
+            splat(125.75786781502352)), splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3_3 = madd(x_3, madd(x_3, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4_3 = madd(x_pow2_3, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0_3 = splat(0.003660992128866923) * madd(y_20, madd(y_20, madd(y_20,
+            madd(y_20, madd(y_20, splat(-2.17171887428016), eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3),
+            eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3), eta_SA_at_p0_y0_3);
+        const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, splat(-55.13574344937075),
+            splat(245.03538336222)), imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_3 = madd(x_3, madd(x_3, splat(68.5572509204491), eta_SA_y1_part),
+            eta_y1x2);
+        const vec eta_SA_y2_3 = madd(x_3, madd(x_3, splat(-7.40501542284381), eta_SA_y2x1),
+            eta_y2x2);
+        const vec eta_SA_y3_3 = madd(x_3, madd(x_3, splat(3.42795154839576), eta_SA_y3x1),
+            eta_y3x2);
+        const vec eta_SA_y4_3 = madd(x_pow2_3, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_3 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            splat(-0.0079506457048514), eta_SA_y4_3), (splat(0.024882667558461472) * eta_SA_y3_3)),
+            (splat(0.024882667558461472) * eta_SA_y2_3)), (splat(0.0024882667558461472) *
+            eta_SA_y1_3)), (splat(0.0012441333779230736) * eta_SA_y0_3));
+        const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
+        const vec hg_at_p0_t_3 = splat(6.82875) * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+            madd(y_20, madd(y_20, splat(-0.06701409038725249), hg_at_p0_part_13), hg_at_p0_part_14),
+            hg_at_p0_part_15), hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
+        const vec CT_from_pt_pt_3 = splat(0.00025050928806812523) * hg_at_p0_t_3;
+        const vec hg_at_p0_SA_3 = madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3),
+            hg_at_p0_SA_y2_3), hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
+        const vec CT_from_pt_SA_3 = splat(0.00025050928806812523) * hg_at_p0_SA_3;
+        const vec CT_freezing_SA_3 = madd(madd(pt_from_t_t_3, t_freezing_SA_3, pt_from_t_SA_3),
+            CT_from_pt_pt_3, CT_from_pt_SA_3);
+        const vec SA_freezing_from_CT_step_3 = SA_freezing_from_CT_residual_3 / CT_freezing_SA_3;
+        const vec SA_freezing_from_CT_free_3 = SA_freezing_from_CT_next_2 -
+            SA_freezing_from_CT_step_3;
+        const vec SA_freezing_from_CT_raised_4 = pick(at_most(splat(0.0),
+            SA_freezing_from_CT_free_3), SA_freezing_from_CT_free_3, splat(0.0));
+        const vec SA_freezing_from_CT_next_3 = pick(at_most(SA_freezing_from_CT_raised_4, saltiest),
+            SA_freezing_from_CT_raised_4, saltiest);
+        const vec SA_freezing_from_CT_checked =
+            pick((at_most(magnitude(SA_freezing_from_CT_residual_3), (splat(8e-08) *
+            magnitude(CT_freezing_SA_3))) & at_most(magnitude((SA_freezing_from_CT_next_3 -
+            SA_freezing_from_CT_free_3)), splat(4e-10))), SA_freezing_from_CT_next_3, splat(NAN));
+        /* NaN if refused */
+        const vec SA = pick(at_most(p, splat(10000.0)), SA_freezing_from_CT_checked, splat(NAN));
+        store(out.at[0] + i, SA);
+    }
+}
+
+/*
+ * Absolute Salinity at which seawater freezes at this t (TEOS-10 manual, section 3.33).
+ * SA solves t_freezing = t
+ * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
+ * Cost: 476 multiply-adds, 127 multiplications, 70 comparisons, 26 additions, 15 divisions, 6
+ * square roots.
+ * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+ */
+KERNEL(SA_freezing_from_t)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec t = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* First guess for SA */
+        const vec z_freezing_fits_part = splat(0.0001) * p;
+        const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.04073774363480365), splat(-1.561578562479883)),
+            splat(-7.433320943962606)), splat(0.002519));
+        const vec t_fitted = nmadd(splat(0.0024), saturation_fraction, t_freezing_2_x0);
+        const vec SA_near_t_free_3_part = t_fitted - t;
+        const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
+        const vec SA_near_t_free_3 = nmadd((splat(5.4703e-06) * p), SA_near_t_free_3_part_2,
+            nmadd((splat(5.5667e-05) * p), SA_near_t_free_3_part, madd(splat(0.00055061),
+            (SA_near_t_free_3_part * SA_near_t_free_3_part_2), nmadd(splat(0.47618),
+            SA_near_t_free_3_part_2, (splat(19.2501) * SA_near_t_free_3_part)))));
+        const vec SA_near_t_raised_3 = pick(at_most(splat(0.0), SA_near_t_free_3), SA_near_t_free_3,
+            splat(0.0));
+        const vec saltiest_part = nmadd(splat(0.014), p, splat(190.0));
+        const vec saltiest = pick(at_most(saltiest_part, splat(120.0)), saltiest_part,
+            splat(120.0));
+        const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
+            saltiest);
+        /* Newton step 1 of 3 for SA */
+        const vec x_freezing_fits = vsqrt((splat(0.01) * SA_near_t_guess));
+        const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.04140574258089767), splat(-0.112318691562826)),
+            splat(0.01158414435887717)), splat(-5.946302841607319));
+        const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-0.2812172968619369), splat(0.2021682115652684)),
+            splat(-0.4122639292422863)), splat(4.136051661346983));
+        const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.2349147739749606), splat(-0.01205825928146808)),
+            splat(0.5715012685553502)), splat(-11.15150523403847));
+        const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.1204395563789007), splat(-0.6034228641903586)), splat(14.76878746184548));
+        const vec t_freezing_2_x6 = madd(z_freezing_fits_part, splat(0.0187724447402375),
+            splat(-10.88873263630961));
+        const vec t_freezing_2_x7 = madd(z_freezing_fits_part, splat(0.002748444541144219),
+            splat(2.96101883964073));
+        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+        const vec t_freezing_2_SA_part = splat(1.5) * t_freezing_2_x3;
+        const vec t_freezing_2_SA_part_2 = splat(2.0) * t_freezing_2_x4;
+        const vec t_freezing_2_SA_part_3 = splat(2.5) * t_freezing_2_x5;
+        const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, splat(0.0563173342207125),
+            splat(-32.66619790892883));
+        const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, splat(0.009619555894004766),
+            splat(10.363565938742555));
+        const vec t_freezing_2_SA = splat(0.01) * madd(x_freezing_fits, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
+            t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+            t_freezing_2_SA_part), t_freezing_2_x2);
+        const vec t_fitted_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA);
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA_near_t_guess,
+            splat(0.0024));
+        const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+            t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5), t_freezing_2_x4), t_freezing_2_x3),
+            t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_2 = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+        const vec SA_near_t_residual = t_fitted_2 - t;
+        const vec SA_near_t_step = SA_near_t_residual / t_fitted_SA;
+        const vec SA_near_t_free = SA_near_t_guess - SA_near_t_step;
+        const vec SA_near_t_raised = pick(at_most(splat(0.0), SA_near_t_free), SA_near_t_free,
+            splat(0.0));
+        const vec SA_near_t_next = pick(at_most(SA_near_t_raised, saltiest), SA_near_t_raised,
+            saltiest);
+        /* Newton step 2 of 3 for SA */
+        const vec x_freezing_fits_2 = vsqrt((splat(0.01) * SA_near_t_next));
+        const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
+        const vec t_freezing_2_SA_2 = splat(0.01) * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
+            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
+        const vec t_fitted_SA_2 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA_2);
+        const vec t_air_effect_2 = nmadd(splat(1.4218667176263699e-05), SA_near_t_next,
+            splat(0.0024));
+        const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
+            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+            madd(x_freezing_fits_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_3 = nmadd(saturation_fraction, t_air_effect_2, t_freezing_2_2);
+        const vec SA_near_t_residual_2 = t_fitted_3 - t;
+        const vec SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
+        const vec SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
+        const vec SA_near_t_raised_2 = pick(at_most(splat(0.0), SA_near_t_free_2), SA_near_t_free_2,
+            splat(0.0));
+        const vec SA_near_t_next_2 = pick(at_most(SA_near_t_raised_2, saltiest), SA_near_t_raised_2,
+            saltiest);
+        /* Newton step 3 of 3 for SA */
+        const vec x_freezing_fits_3 = vsqrt((splat(0.01) * SA_near_t_next_2));
+        const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
+        const vec t_freezing_2_SA_3 = splat(0.01) * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
+            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
+        const vec t_fitted_SA_3 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA_3);
+        const vec t_air_effect_3 = nmadd(splat(1.4218667176263699e-05), SA_near_t_next_2,
+            splat(0.0024));
+        const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
+            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+            madd(x_freezing_fits_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_4 = nmadd(saturation_fraction, t_air_effect_3, t_freezing_2_3);
+        const vec SA_near_t_residual_3 = t_fitted_4 - t;
+        const vec SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
+        const vec SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
+        const vec SA_near_t_raised_4 = pick(at_most(splat(0.0), SA_near_t_free_4), SA_near_t_free_4,
+            splat(0.0));
+        const vec SA_near_t_next_3 = pick(at_most(SA_near_t_raised_4, saltiest), SA_near_t_raised_4,
+            saltiest);
+        /* First guess for SA */
+        const vec SA_freezing_from_t_raised_2 = pick(at_most(splat(0.0), SA_near_t_next_3),
+            SA_near_t_next_3, splat(0.0));
+        const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
+            SA_freezing_from_t_raised_2, saltiest);
+        /* First guess for t */
+        const vec t_balanced_guess_part = p * p;
+        const vec t_balanced_guess_part_2 = nmadd(splat(0.00072421), p, (-splat(0.1604)));
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA_freezing_from_t_guess), p,
+            nmadd(splat(0.00015975), (SA_freezing_from_t_guess * SA_freezing_from_t_guess),
+            nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683),
+            SA_freezing_from_t_guess, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_freezing_from_t_guess));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec imbalance_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-0.546428511471039), splat(4.20263108803084)),
+            splat(-32.91711243344918)), splat(269.67105363125364)), splat(-1902.1524188374908)),
+            splat(-9068.648925498524)), splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(1.70625966220641),
+            splat(-34.02224713632295)), splat(26.14704546406675)), splat(-99.7298015369505)),
+            splat(1216.07331190897));
+        const vec imbalance_y0x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(30.1755111971161), splat(4.08193978912261)),
+            splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z_freezing_fits_part, splat(-54.0426293416629),
+            splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-2.13290083518327), splat(28.9796526294175)), splat(-196.51255088122)),
+            splat(819.0505936246777)), splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(14.7415321747145), splat(-41.59619639009095)),
+            splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z_freezing_fits_part, splat(22.6683558512829),
+            splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(4.34420671917197), splat(-55.5604063817218)), splat(273.479662323528)),
+            splat(-755.0388456916895)), splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-12.8199243694957), splat(27.0958631258556)),
+            splat(-191.529033001238)), splat(21.5332337989021));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, madd(x, splat(68.5572509204491), imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-1.66307106208905), splat(48.8012518593872)), splat(-239.545330654412)),
+            splat(499.1191486041787)), splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z_freezing_fits_part, splat(230.1599659006285),
+            splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(-26.3748377232802),
+            splat(152.196371733841)), splat(-301.79331256172435)), splat(397.7453670815893)),
+            splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z_freezing_fits_part, splat(-117.2825938056775),
+            splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(6.48190668077221),
+            splat(-55.2723052340152)), splat(120.51894712416444)), splat(-194.60431426889676)),
+            splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(8.17060541818112), splat(-22.289678806700568)),
+            splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(1.948293861941538e-05), splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-4.5538089105853725e-06), splat(8.055622129158952e-05)),
+            splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(2.081424086387936e-06), splat(-1.5468666545807025e-05)),
+            splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z_freezing_fits_part, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Newton step 1 of 3 for SA */
+        const mask t_air_free_SA_part = at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0));
+        const vec y_3 = splat(0.025) * t_balanced_checked;
+        const vec imbalance_t_part_19 = splat(6.0) * imbalance_y6;
+        const vec imbalance_t_part_20 = splat(7.0) * imbalance_y7;
+        const vec imbalance_t_part_21 = splat(8.0) * imbalance_y8;
+        const vec imbalance_t_part_22 = splat(9.0) * imbalance_y9;
+        const vec imbalance_t_y9 = madd(z_freezing_fits_part, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_23 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, madd(y_3, splat(6.436663421265437e-05), imbalance_t_y9),
+            imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19),
+            (splat(5.0) * imbalance_y5)), (splat(4.0) * imbalance_y4)), (splat(3.0) *
+            imbalance_y3)), (splat(2.0) * imbalance_y2));
+        const vec imbalance_t_3 = splat(0.025) * madd(y_3, imbalance_t_part_23, imbalance_y1);
+        const vec imbalance_SA_y0_part = splat(1.3333333333333333) * imbalance_y0x4;
+        const vec imbalance_SA_y0x3 = madd(z_freezing_fits_part, splat(-90.0710489027715),
+            splat(2729.171026074175));
+        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            imbalance_SA_y0_part), imbalance_y0x3), splat(-1937.6048554224396));
+        const vec imbalance_SA_y1x2 = madd(z_freezing_fits_part, splat(30.2244744683772),
+            splat(-725.113777333464));
+        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, splat(-147.028649198322),
+            splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2 = x * madd(x, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z_freezing_fits_part, splat(1035.7198465528284),
+            splat(22.551158443921874));
+        const vec imbalance_SA_y3 = x * madd(x, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z_freezing_fits_part, splat(-527.7716721255488),
+            splat(-1.9701014890701263));
+        const vec imbalance_SA_y4 = x * madd(x, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+        const vec imbalance_SA = splat(0.008294222519487157) * madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, madd(y_3, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (splat(4.5) *
+            imbalance_SA_y2)), (splat(4.5) * imbalance_SA_y1)), (splat(4.5) * imbalance_SA_y0));
+        const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
+        const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
+        const vec t_freezing_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA);
+        const vec t_air_effect_4 = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_t_guess,
+            splat(0.0024));
+        const vec t_air_free = pick(t_air_free_SA_part, t_balanced_checked, splat(NAN));
+        const vec t_freezing = nmadd(saturation_fraction, t_air_effect_4, t_air_free);
+        const vec SA_freezing_from_t_residual = t_freezing - t;
+        const vec SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA;
+        const vec SA_freezing_from_t_free = SA_freezing_from_t_guess - SA_freezing_from_t_step;
+        const vec SA_freezing_from_t_raised = pick(at_most(splat(0.0), SA_freezing_from_t_free),
+            SA_freezing_from_t_free, splat(0.0));
+        const vec SA_freezing_from_t_next = pick(at_most(SA_freezing_from_t_raised, saltiest),
+            SA_freezing_from_t_raised, saltiest);
+        /* First guess for t */
+        const vec t_balanced_guess_2 = nmadd((splat(6.2822e-07) * SA_freezing_from_t_next), p,
+            nmadd(splat(0.00015975), (SA_freezing_from_t_next * SA_freezing_from_t_next),
+            nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683),
+            SA_freezing_from_t_next, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_freezing_from_t_next));
+        const vec y_4 = splat(0.025) * t_balanced_guess_2;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec x_pow3_2 = x_2 * x_pow2_2;
+        const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, splat(68.5572509204491),
+            imbalance_y2x3), imbalance_y2x0);
+        const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, splat(-49.3667694856254),
+            imbalance_y3x3), imbalance_y3x0);
+        const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, splat(17.1397577419788),
+            imbalance_y4x3), imbalance_y4x0);
+        const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
+        const vec imbalance_y5_2 = madd(x_pow4_2, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_part_21 = madd(y_4, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_22 = madd(y_4, imbalance_part_21, imbalance_y9);
+        const vec imbalance_part_23 = madd(y_4, imbalance_part_22, imbalance_y8);
+        const vec imbalance_part_24 = madd(y_4, imbalance_part_23, imbalance_y7);
+        const vec imbalance_part_25 = madd(y_4, imbalance_part_24, imbalance_y6);
+        const vec imbalance_part_26 = madd(y_4, imbalance_part_25, imbalance_y5_2);
+        const vec imbalance_part_27 = madd(y_4, imbalance_part_26, imbalance_y4_2);
+        const vec imbalance_part_28 = madd(y_4, imbalance_part_27, imbalance_y3_2);
+        const vec imbalance_part_29 = madd(y_4, imbalance_part_28, imbalance_y2_2);
+        const vec imbalance_part_30 = madd(y_4, imbalance_part_29, imbalance_y1_2);
+        const vec imbalance_t_part_24 = madd(y_4, splat(5.851512201150397e-06), imbalance_part_21);
+        const vec imbalance_t_part_25 = madd(y_4, imbalance_t_part_24, imbalance_part_22);
+        const vec imbalance_t_part_26 = madd(y_4, imbalance_t_part_25, imbalance_part_23);
+        const vec imbalance_t_part_27 = madd(y_4, imbalance_t_part_26, imbalance_part_24);
+        const vec imbalance_t_part_28 = madd(y_4, imbalance_t_part_27, imbalance_part_25);
+        const vec imbalance_t_part_29 = madd(y_4, imbalance_t_part_28, imbalance_part_26);
+        const vec imbalance_t_part_30 = madd(y_4, imbalance_t_part_29, imbalance_part_27);
+        const vec imbalance_t_part_31 = madd(y_4, imbalance_t_part_30, imbalance_part_28);
+        const vec imbalance_t_part_32 = madd(y_4, imbalance_t_part_31, imbalance_part_29);
+        const vec imbalance_t_4 = splat(0.025) * madd(y_4, imbalance_t_part_32, imbalance_part_30);
+        const vec imbalance_3 = madd(y_4, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_t_t_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, splat(5.851512201150397e-06),
+            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27),
+            imbalance_t_part_28), imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31),
+            imbalance_t_part_32);
+        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((splat(0.5) *
+            imbalance_3), imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
+        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_balanced_next_3;
+        const vec imbalance_part_31 = madd(y_5, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_32 = madd(y_5, imbalance_part_31, imbalance_y9);
+        const vec imbalance_part_33 = madd(y_5, imbalance_part_32, imbalance_y8);
+        const vec imbalance_part_34 = madd(y_5, imbalance_part_33, imbalance_y7);
+        const vec imbalance_part_35 = madd(y_5, imbalance_part_34, imbalance_y6);
+        const vec imbalance_part_36 = madd(y_5, imbalance_part_35, imbalance_y5_2);
+        const vec imbalance_part_37 = madd(y_5, imbalance_part_36, imbalance_y4_2);
+        const vec imbalance_part_38 = madd(y_5, imbalance_part_37, imbalance_y3_2);
+        const vec imbalance_part_39 = madd(y_5, imbalance_part_38, imbalance_y2_2);
+        const vec imbalance_part_40 = madd(y_5, imbalance_part_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_5, imbalance_part_40, imbalance_y0_2);
+        const vec imbalance_t_part_33 = madd(y_5, splat(5.851512201150397e-06), imbalance_part_31);
+        const vec imbalance_t_part_34 = madd(y_5, imbalance_t_part_33, imbalance_part_32);
+        const vec imbalance_t_part_35 = madd(y_5, imbalance_t_part_34, imbalance_part_33);
+        const vec imbalance_t_part_36 = madd(y_5, imbalance_t_part_35, imbalance_part_34);
+        const vec imbalance_t_part_37 = madd(y_5, imbalance_t_part_36, imbalance_part_35);
+        const vec imbalance_t_part_38 = madd(y_5, imbalance_t_part_37, imbalance_part_36);
+        const vec imbalance_t_part_39 = madd(y_5, imbalance_t_part_38, imbalance_part_37);
+        const vec imbalance_t_part_40 = madd(y_5, imbalance_t_part_39, imbalance_part_38);
+        const vec imbalance_t_part_41 = madd(y_5, imbalance_t_part_40, imbalance_part_39);
+        const vec imbalance_t_5 = splat(0.025) * madd(y_5, imbalance_t_part_41, imbalance_part_40);
+        const vec imbalance_t_t_4 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+            madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, splat(5.851512201150397e-06),
+            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36),
+            imbalance_t_part_37), imbalance_t_part_38), imbalance_t_part_39), imbalance_t_part_40),
+            imbalance_t_part_41);
+        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((splat(0.5) *
+            imbalance_4), imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
+        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (splat(0.0016) *
+            magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
+        /* Newton step 2 of 3 for SA */
+        const mask t_air_free_SA_part_2 = at_most(splat(-32.0), t_balanced_checked_2) &
+            at_most(t_balanced_checked_2, splat(4.0));
+        const vec y_6 = splat(0.025) * t_balanced_checked_2;
+        const vec imbalance_t_part_42 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, madd(y_6, madd(y_6, splat(6.436663421265437e-05), imbalance_t_y9),
+            imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19),
+            (splat(5.0) * imbalance_y5_2)), (splat(4.0) * imbalance_y4_2)), (splat(3.0) *
+            imbalance_y3_2)), (splat(2.0) * imbalance_y2_2));
+        const vec imbalance_t_6 = splat(0.025) * madd(y_6, imbalance_t_part_42, imbalance_y1_2);
+        const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            imbalance_SA_y0_part), imbalance_y0x3), splat(-1937.6048554224396));
+        const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-147.028649198322), splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2_2 = x_2 * madd(x_2, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3_2 = x_2 * madd(x_2, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_2 = x_2 * madd(x_2, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_3 = x_2 * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
+        const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
+            madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
+        const vec imbalance_SA_2 = splat(0.008294222519487157) * madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, madd(y_6, imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2),
+            (splat(4.5) * imbalance_SA_y2_2)), (splat(4.5) * imbalance_SA_y1_2)), (splat(4.5) *
+            imbalance_SA_y0_2));
+        const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
+        const vec t_air_free_SA_2 = pick(t_air_free_SA_part_2, t_balanced_SA_2, splat(NAN));
+        const vec t_freezing_SA_2 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA_2);
+        const vec t_air_effect_5 = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_t_next,
+            splat(0.0024));
+        const vec t_air_free_2 = pick(t_air_free_SA_part_2, t_balanced_checked_2, splat(NAN));
+        const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_5, t_air_free_2);
+        const vec SA_freezing_from_t_residual_2 = t_freezing_3 - t;
+        const vec SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2;
+        const vec SA_freezing_from_t_free_2 = SA_freezing_from_t_next - SA_freezing_from_t_step_2;
+        const vec SA_freezing_from_t_raised_3 = pick(at_most(splat(0.0), SA_freezing_from_t_free_2),
+            SA_freezing_from_t_free_2, splat(0.0));
+        const vec SA_freezing_from_t_next_2 = pick(at_most(SA_freezing_from_t_raised_3, saltiest),
+            SA_freezing_from_t_raised_3, saltiest);
+        /* Newton step 3 of 3 for SA */
+        const vec t_air_effect_6 = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_t_next_2,
+            splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess_3 = nmadd((splat(6.2822e-07) * SA_freezing_from_t_next_2), p,
+            nmadd(splat(0.00015975), (SA_freezing_from_t_next_2 * SA_freezing_from_t_next_2),
+            nmadd(splat(1.5694e-08), t_balanced_guess_part, nmadd(splat(0.043683),
+            SA_freezing_from_t_next_2, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_3 = vsqrt((splat(0.024882667558461472) * SA_freezing_from_t_next_2));
+        const vec y_7 = splat(0.025) * t_balanced_guess_3;
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec x_pow3_3 = x_3 * x_pow2_3;
+        const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, splat(68.5572509204491),
+            imbalance_y2x3), imbalance_y2x0);
+        const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, splat(-49.3667694856254),
+            imbalance_y3x3), imbalance_y3x0);
+        const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, splat(17.1397577419788),
+            imbalance_y4x3), imbalance_y4x0);
+        const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
+        const vec imbalance_y5_3 = madd(x_pow4_3, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_part_41 = madd(y_7, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_42 = madd(y_7, imbalance_part_41, imbalance_y9);
+        const vec imbalance_part_43 = madd(y_7, imbalance_part_42, imbalance_y8);
+        const vec imbalance_part_44 = madd(y_7, imbalance_part_43, imbalance_y7);
+        const vec imbalance_part_45 = madd(y_7, imbalance_part_44, imbalance_y6);
+        const vec imbalance_part_46 = madd(y_7, imbalance_part_45, imbalance_y5_3);
+        const vec imbalance_part_47 = madd(y_7, imbalance_part_46, imbalance_y4_3);
+        const vec imbalance_part_48 = madd(y_7, imbalance_part_47, imbalance_y3_3);
+        const vec imbalance_part_49 = madd(y_7, imbalance_part_48, imbalance_y2_3);
+        const vec imbalance_part_50 = madd(y_7, imbalance_part_49, imbalance_y1_3);
+        const vec imbalance_t_part_43 = madd(y_7, splat(5.851512201150397e-06), imbalance_part_41);
+        const vec imbalance_t_part_44 = madd(y_7, imbalance_t_part_43, imbalance_part_42);
+        const vec imbalance_t_part_45 = madd(y_7, imbalance_t_part_44, imbalance_part_43);
+        const vec imbalance_t_part_46 = madd(y_7, imbalance_t_part_45, imbalance_part_44);
+        const vec imbalance_t_part_47 = madd(y_7, imbalance_t_part_46, imbalance_part_45);
+        const vec imbalance_t_part_48 = madd(y_7, imbalance_t_part_47, imbalance_part_46);
+        const vec imbalance_t_part_49 = madd(y_7, imbalance_t_part_48, imbalance_part_47);
+        const vec imbalance_t_part_50 = madd(y_7, imbalance_t_part_49, imbalance_part_48);
+        const vec imbalance_t_part_51 = madd(y_7, imbalance_t_part_50, imbalance_part_49);
+        const vec imbalance_t_7 = splat(0.025) * madd(y_7, imbalance_t_part_51, imbalance_part_50);
+        const vec imbalance_5 = madd(y_7, imbalance_part_50, imbalance_y0_3);
+        const vec imbalance_t_t_5 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, splat(5.851512201150397e-06),
+            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
+            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50),
+            imbalance_t_part_51);
+        const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((splat(0.5) *
+            imbalance_5), imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
+        const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
+        /* Halley step 2 of 2 for t */
+        const vec y_8 = splat(0.025) * t_balanced_next_5;
+        const vec imbalance_part_51 = madd(y_8, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_52 = madd(y_8, imbalance_part_51, imbalance_y9);
+        const vec imbalance_part_53 = madd(y_8, imbalance_part_52, imbalance_y8);
+        const vec imbalance_part_54 = madd(y_8, imbalance_part_53, imbalance_y7);
+        const vec imbalance_part_55 = madd(y_8, imbalance_part_54, imbalance_y6);
+        const vec imbalance_part_56 = madd(y_8, imbalance_part_55, imbalance_y5_3);
+        const vec imbalance_part_57 = madd(y_8, imbalance_part_56, imbalance_y4_3);
+        const vec imbalance_part_58 = madd(y_8, imbalance_part_57, imbalance_y3_3);
+        const vec imbalance_part_59 = madd(y_8, imbalance_part_58, imbalance_y2_3);
+        const vec imbalance_part_60 = madd(y_8, imbalance_part_59, imbalance_y1_3);
+        const vec imbalance_6 = madd(y_8, imbalance_part_60, imbalance_y0_3);
+        const vec imbalance_t_part_52 = madd(y_8, splat(5.851512201150397e-06), imbalance_part_51);
+        const vec imbalance_t_part_53 = madd(y_8, imbalance_t_part_52, imbalance_part_52);
+        const vec imbalance_t_part_54 = madd(y_8, imbalance_t_part_53, imbalance_part_53);
+        const vec imbalance_t_part_55 = madd(y_8, imbalance_t_part_54, imbalance_part_54);
+        const vec imbalance_t_part_56 = madd(y_8, imbalance_t_part_55, imbalance_part_55);
+        const vec imbalance_t_part_57 = madd(y_8, imbalance_t_part_56, imbalance_part_56);
+        const vec imbalance_t_part_58 = madd(y_8, imbalance_t_part_57, imbalance_part_57);
+        const vec imbalance_t_part_59 = madd(y_8, imbalance_t_part_58, imbalance_part_58);
+        const vec imbalance_t_part_60 = madd(y_8, imbalance_t_part_59, imbalance_part_59);
+        const vec imbalance_t_8 = splat(0.025) * madd(y_8, imbalance_t_part_60, imbalance_part_60);
+        const vec imbalance_t_t_6 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, splat(5.851512201150397e-06),
+            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
+            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59),
+            imbalance_t_part_60);
+        const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((splat(0.5) *
+            imbalance_6), imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
+        const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
+        const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (splat(0.0016) *
+            magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
+        /* Newton step 3 of 3 for SA */
+        const mask t_air_free_part = at_most(splat(-32.0), t_balanced_checked_3) &
+            at_most(t_balanced_checked_3, splat(4.0));
+        const vec t_air_free_3 = pick(t_air_free_part, t_balanced_checked_3, splat(NAN));
+        const vec t_freezing_4 = nmadd(saturation_fraction, t_air_effect_6, t_air_free_3);
+        const vec SA_freezing_from_t_residual_3 = t_freezing_4 - t;
+        const vec y_9 = splat(0.025) * t_balanced_checked_3;
+        const vec imbalance_t_part_61 = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, madd(y_9, madd(y_9, splat(6.436663421265437e-05), imbalance_t_y9),
+            imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19),
+            (splat(5.0) * imbalance_y5_3)), (splat(4.0) * imbalance_y4_3)), (splat(3.0) *
+            imbalance_y3_3)), (splat(2.0) * imbalance_y2_3));
+        const vec imbalance_t_9 = splat(0.025) * madd(y_9, imbalance_t_part_61, imbalance_y1_3);
+        const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(283.4364569314886), splat(-1498.40495151136)), imbalance_SA_y0x3),
+            imbalance_SA_y0_part), imbalance_y0x3), splat(-1937.6048554224396));
+        const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-147.028649198322), splat(490.07076672444)), imbalance_SA_y1x2), imbalance_y1x3),
+            splat(-283.7422449822353));
+        const vec imbalance_SA_y2_3 = x_3 * madd(x_3, splat(91.40966789393214), imbalance_y2x3);
+        const vec imbalance_SA_y3_3 = x_3 * madd(x_3, splat(-296.2006169137524), imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_3 = x_3 * madd(x_3, splat(102.8385464518728), imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_5 = x_3 * splat(-2.49697009569508);
+        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
+        const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
+            madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
+        const vec imbalance_SA_3 = splat(0.008294222519487157) * madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, madd(y_9, imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3),
+            (splat(4.5) * imbalance_SA_y2_3)), (splat(4.5) * imbalance_SA_y1_3)), (splat(4.5) *
+            imbalance_SA_y0_3));
+        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
+        const vec t_air_free_SA_3 = pick(t_air_free_part, t_balanced_SA_3, splat(NAN));
+        const vec t_freezing_SA_3 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_air_free_SA_3);
+        const vec SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3;
+        const vec SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3;
+        const vec SA_freezing_from_t_raised_4 = pick(at_most(splat(0.0), SA_freezing_from_t_free_3),
+            SA_freezing_from_t_free_3, splat(0.0));
+        const vec SA_freezing_from_t_next_3 = pick(at_most(SA_freezing_from_t_raised_4, saltiest),
+            SA_freezing_from_t_raised_4, saltiest);
+        const vec SA_freezing_from_t_checked =
+            pick((at_most(magnitude(SA_freezing_from_t_residual_3), (splat(8e-08) *
+            magnitude(t_freezing_SA_3))) & at_most(magnitude((SA_freezing_from_t_next_3 -
+            SA_freezing_from_t_free_3)), splat(4e-10))), SA_freezing_from_t_next_3, splat(NAN));
+        /* NaN if refused */
+        const vec SA = pick(at_most(p, splat(10000.0)), SA_freezing_from_t_checked, splat(NAN));
+        store(out.at[0] + i, SA);
+    }
+}
+
+/*
+ * Absolute Salinity at which seawater freezes at this t, by the polynomial (TEOS-10 manual, section
+ * 3.33).
+ * SA solves t_freezing_poly = t
+ * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
+ * Cost: 819 multiply-adds, 189 multiplications, 67 comparisons, 35 additions, 24 divisions, 9
+ * square roots.
+ * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+ */
+KERNEL(SA_freezing_from_t_poly)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec t = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* First guess for SA */
+        const vec z_freezing_fits_part = splat(0.0001) * p;
+        const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.04073774363480365), splat(-1.561578562479883)),
+            splat(-7.433320943962606)), splat(0.002519));
+        const vec t_fitted = nmadd(splat(0.0024), saturation_fraction, t_freezing_2_x0);
+        const vec SA_near_t_free_3_part = t_fitted - t;
+        const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
+        const vec SA_near_t_free_3 = nmadd((splat(5.4703e-06) * p), SA_near_t_free_3_part_2,
+            nmadd((splat(5.5667e-05) * p), SA_near_t_free_3_part, madd(splat(0.00055061),
+            (SA_near_t_free_3_part * SA_near_t_free_3_part_2), nmadd(splat(0.47618),
+            SA_near_t_free_3_part_2, (splat(19.2501) * SA_near_t_free_3_part)))));
+        const vec SA_near_t_raised_3 = pick(at_most(splat(0.0), SA_near_t_free_3), SA_near_t_free_3,
+            splat(0.0));
+        const vec saltiest_part = nmadd(splat(0.014), p, splat(190.0));
+        const vec saltiest = pick(at_most(saltiest_part, splat(120.0)), saltiest_part,
+            splat(120.0));
+        const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
+            saltiest);
+        /* Newton step 1 of 3 for SA */
+        const vec x_freezing_fits = vsqrt((splat(0.01) * SA_near_t_guess));
+        const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.04140574258089767), splat(-0.112318691562826)),
+            splat(0.01158414435887717)), splat(-5.946302841607319));
+        const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-0.2812172968619369), splat(0.2021682115652684)),
+            splat(-0.4122639292422863)), splat(4.136051661346983));
+        const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.2349147739749606), splat(-0.01205825928146808)),
+            splat(0.5715012685553502)), splat(-11.15150523403847));
+        const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.1204395563789007), splat(-0.6034228641903586)), splat(14.76878746184548));
+        const vec t_freezing_2_x6 = madd(z_freezing_fits_part, splat(0.0187724447402375),
+            splat(-10.88873263630961));
+        const vec t_freezing_2_x7 = madd(z_freezing_fits_part, splat(0.002748444541144219),
+            splat(2.96101883964073));
+        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+        const vec t_freezing_2_SA_part = splat(1.5) * t_freezing_2_x3;
+        const vec t_freezing_2_SA_part_2 = splat(2.0) * t_freezing_2_x4;
+        const vec t_freezing_2_SA_part_3 = splat(2.5) * t_freezing_2_x5;
+        const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, splat(0.0563173342207125),
+            splat(-32.66619790892883));
+        const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, splat(0.009619555894004766),
+            splat(10.363565938742555));
+        const vec t_freezing_2_SA = splat(0.01) * madd(x_freezing_fits, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
+            t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+            t_freezing_2_SA_part), t_freezing_2_x2);
+        const vec t_fitted_SA = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA);
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA_near_t_guess,
+            splat(0.0024));
+        const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+            t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5), t_freezing_2_x4), t_freezing_2_x3),
+            t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_2 = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+        const vec SA_near_t_residual = t_fitted_2 - t;
+        const vec SA_near_t_step = SA_near_t_residual / t_fitted_SA;
+        const vec SA_near_t_free = SA_near_t_guess - SA_near_t_step;
+        const vec SA_near_t_raised = pick(at_most(splat(0.0), SA_near_t_free), SA_near_t_free,
+            splat(0.0));
+        const vec SA_near_t_next = pick(at_most(SA_near_t_raised, saltiest), SA_near_t_raised,
+            saltiest);
+        /* Newton step 2 of 3 for SA */
+        const vec x_freezing_fits_2 = vsqrt((splat(0.01) * SA_near_t_next));
+        const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
+        const vec t_freezing_2_SA_2 = splat(0.01) * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
+            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
+        const vec t_fitted_SA_2 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA_2);
+        const vec t_air_effect_2 = nmadd(splat(1.4218667176263699e-05), SA_near_t_next,
+            splat(0.0024));
+        const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
+            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+            madd(x_freezing_fits_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_3 = nmadd(saturation_fraction, t_air_effect_2, t_freezing_2_2);
+        const vec SA_near_t_residual_2 = t_fitted_3 - t;
+        const vec SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
+        const vec SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
+        const vec SA_near_t_raised_2 = pick(at_most(splat(0.0), SA_near_t_free_2), SA_near_t_free_2,
+            splat(0.0));
+        const vec SA_near_t_next_2 = pick(at_most(SA_near_t_raised_2, saltiest), SA_near_t_raised_2,
+            saltiest);
+        /* Newton step 3 of 3 for SA */
+        const vec x_freezing_fits_3 = vsqrt((splat(0.01) * SA_near_t_next_2));
+        const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
+        const vec t_freezing_2_SA_3 = splat(0.01) * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
+            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
+        const vec t_fitted_SA_3 = madd(splat(1.4218667176263699e-05), saturation_fraction,
+            t_freezing_2_SA_3);
+        const vec t_air_effect_3 = nmadd(splat(1.4218667176263699e-05), SA_near_t_next_2,
+            splat(0.0024));
+        const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
+            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+            madd(x_freezing_fits_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_4 = nmadd(saturation_fraction, t_air_effect_3, t_freezing_2_3);
+        const vec SA_near_t_residual_3 = t_fitted_4 - t;
+        const vec SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
+        const vec SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
+        const vec SA_near_t_raised_4 = pick(at_most(splat(0.0), SA_near_t_free_4), SA_near_t_free_4,
+            splat(0.0));
+        const vec SA_near_t_next_3 = pick(at_most(SA_near_t_raised_4, saltiest), SA_near_t_raised_4,
+            saltiest);
+        /* First guess for SA */
+        const vec SA_freezing_from_t_raised_2 = pick(at_most(splat(0.0), SA_near_t_next_3),
+            SA_near_t_next_3, splat(0.0));
+        const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
+            SA_freezing_from_t_raised_2, saltiest);
+        /* First guess for t */
+        const vec t_air_effect_4 = nmadd(splat(1.4218667176263699e-05), SA_freezing_from_t_guess,
+            splat(0.0024));
+        const vec x_freezing_fits_part = vsqrt((splat(0.01) * SA_freezing_from_t_guess));
+        const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec t_freezing_2_4 = madd(x_freezing_fits_pow2_4, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_5 = nmadd(saturation_fraction, t_air_effect_4, t_freezing_2_4);
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_freezing_from_t_guess));
+        const vec y = splat(0.025) * t_fitted_5;
+        const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(0.05332252087958175), splat(-0.7244913157354375)), splat(4.9128137720305)),
+            splat(-19.403840290327526)), splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.17616470082886224), splat(0.791424109651825)), splat(-3.1171917779062)),
+            splat(8.598922574039024)), splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.737076608735725), splat(-2.0798098195045474)),
+            splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z_freezing_fits_part, splat(0.5667088962820725),
+            splat(-13.59588332500245));
+        const vec x_pow2 = x * x;
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(-0.2172103359585985), splat(2.77802031908609)), splat(-13.6739831161764)),
+            splat(37.82791928846795)), splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(0.396000773605841), splat(-2.21020179154)), splat(8.9157278103819)),
+            splat(-16.87047651346835)), splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-1.28199243694957), splat(2.70958631258556)),
+            splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(0.12473032965667875), splat(-3.66009388945404)), splat(17.9658997990809)),
+            splat(-37.4520293114364)), splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z_freezing_fits_part, splat(34.523994885094275),
+            splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(3.64872919001588), splat(-7.4726141138756)),
+            splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z_freezing_fits_part, splat(-23.4565187611355),
+            splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, madd(z_freezing_fits_part, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-1.225590812727168), splat(3.343459757106885)),
+            splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z_freezing_fits_part, splat(1.6854392089378585),
+            splat(-0.5338928813539422));
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+            eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec air_effect = nmadd(splat(1.4289763856964e-05), SA_freezing_from_t_guess,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_t_guess,
+            splat(1.05700064989972));
+        const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.2295491578006229), splat(-2.110913185058476)),
+            splat(-7.389420998107497)), splat(0.017947064327968738));
+        const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(-0.7997496801694032), splat(0.3831132432071728)),
+            splat(-0.9891538123307282)), splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.8756340772729538), splat(1.065556599652796)),
+            splat(-0.08987150128406496)), splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            madd(z_freezing_fits_part, splat(0.1338002171109174), splat(-2.078616693017569)),
+            splat(1.054318231187074)), splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing_fits_part, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_freezing_fits_part, splat(1.242891021876471),
+            splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_freezing_poly),
+            SA_freezing_from_t_guess, madd(splat(0.954528), CT_freezing_poly, msub(splat(0.00811),
+            SA_freezing_from_t_guess, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_guess;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y_2, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_freezing_poly, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_3, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_freezing_poly,
+            hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_3, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            madd(y_3, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Halley step 1 of 2 for t */
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0_part = madd(y_4, splat(-145.8328405418293), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, eta_at_p0_part_5,
+            eta_at_p0_y0);
+        const vec eta = madd(y, eta_part_5, eta_y0);
+        const vec t_at_CT_residual = eta - eta_at_p0;
+        const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_at_CT_residual, (eta_t * eta_t));
+        const vec t_at_CT_next = t_fitted_5 - t_at_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_at_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((splat(0.5) * eta_t_t_2),
+            t_at_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
+        const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
+        /* Newton step 1 of 3 for SA */
+        const vec y_6 = splat(0.025) * t_at_CT_checked;
+        const vec eta_t_y5 = madd(z_freezing_fits_part, splat(10.11263525362715),
+            splat(-3.2033572881236534));
+        const vec eta_t_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            eta_t_y5, (splat(5.0) * eta_y5)), (splat(4.0) * eta_y4)), (splat(3.0) * eta_y3)),
+            (splat(2.0) * eta_y2)), eta_y1);
+        const vec eta_SA_y0_part = splat(1.5) * eta_y0x3;
+        const vec eta_SA_y0x2 = madd(z_freezing_fits_part, splat(1.133417792564145),
+            splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_part = splat(1.5) * eta_y1x3;
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), eta_SA_y1_part), eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z_freezing_fits_part, splat(51.78599232764141),
+            splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z_freezing_fits_part, splat(-35.18477814170325),
+            splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.0079506457048514), eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.024882667558461472) * eta_SA_y1)),
+            (splat(0.024882667558461472) * eta_SA_y0));
+        const vec air_effect_SA = msub(splat(4.632588654871301e-08), SA_freezing_from_t_guess,
+            splat(1.8994561378547745e-05));
+        const vec CT_air_free_SA_part = splat(1.5) * CT_air_free_x3;
+        const vec CT_air_free_SA_part_2 = splat(2.0) * CT_air_free_x4;
+        const vec CT_air_free_SA_part_3 = splat(2.5) * CT_air_free_x5;
+        const vec CT_air_free_SA_x4 = madd(z_freezing_fits_part, splat(-6.237068305172799),
+            splat(-26.16828312962582));
+        const vec CT_air_free_SA_x5 = madd(z_freezing_fits_part, splat(4.350118576567649),
+            splat(7.287136180828703));
+        const vec CT_air_free_SA = splat(0.01) * madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, CT_air_free_SA_x5, CT_air_free_SA_x4),
+            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_at_p0_t_y5), (splat(5.0) * hg_at_p0_y5)),
+            (splat(4.0) * hg_at_p0_y4)), (splat(3.0) * hg_at_p0_y3)), (splat(2.0) * hg_at_p0_y2)),
+            hg_at_p0_y1);
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        const vec eta_t_at_p0 = splat(9.152480322167308e-05) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-145.8328405418293), eta_at_p0_part), eta_at_p0_part_2),
+            eta_at_p0_part_3), eta_at_p0_part_4), eta_at_p0_part_5);
+        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0 = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-2.17171887428016), eta_SA_at_p0_y4), eta_SA_at_p0_y3),
+            eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+        const vec t_at_CT_SA = madd(madd(CT_freezing_poly_SA, pt_from_CT_CT, pt_from_CT_SA),
+            eta_t_at_p0, (eta_SA_at_p0 - eta_SA)) / eta_t_3;
+        const vec SA_freezing_from_t_poly_residual = t_at_CT_checked - t;
+        const vec SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA;
+        const vec SA_freezing_from_t_poly_free = SA_freezing_from_t_guess -
+            SA_freezing_from_t_poly_step;
+        const vec SA_freezing_from_t_poly_raised = pick(at_most(splat(0.0),
+            SA_freezing_from_t_poly_free), SA_freezing_from_t_poly_free, splat(0.0));
+        const vec SA_freezing_from_t_poly_next = pick(at_most(SA_freezing_from_t_poly_raised,
+            saltiest), SA_freezing_from_t_poly_raised, saltiest);
+        /* First guess for t */
+        const vec t_air_effect_5 = nmadd(splat(1.4218667176263699e-05),
+            SA_freezing_from_t_poly_next, splat(0.0024));
+        const vec x_freezing_fits_part_2 = vsqrt((splat(0.01) * SA_freezing_from_t_poly_next));
+        const vec x_freezing_fits_pow2_5 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
+        const vec t_freezing_2_5 = madd(x_freezing_fits_pow2_5, madd(x_freezing_fits_part_2,
+            madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+            madd(x_freezing_fits_part_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_6 = nmadd(saturation_fraction, t_air_effect_5, t_freezing_2_5);
+        /* Halley step 1 of 2 for t */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_freezing_from_t_poly_next));
+        const vec y_7 = splat(0.025) * t_fitted_6;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-0.9189290574895125), splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2),
+            eta_y0x0);
+        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-3.702507711421905),
+            eta_y2x3), eta_y2x2), eta_y2x0);
+        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5_2 = madd(x_pow2_2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_part_11 = madd(y_7, eta_y6, eta_y5_2);
+        const vec eta_part_12 = madd(y_7, eta_part_11, eta_y4_2);
+        const vec eta_part_13 = madd(y_7, eta_part_12, eta_y3_2);
+        const vec eta_part_14 = madd(y_7, eta_part_13, eta_y2_2);
+        const vec eta_part_15 = madd(y_7, eta_part_14, eta_y1_2);
+        const vec eta_t_part_9 = madd(y_7, eta_y6, eta_part_11);
+        const vec eta_t_part_10 = madd(y_7, eta_t_part_9, eta_part_12);
+        const vec eta_t_part_11 = madd(y_7, eta_t_part_10, eta_part_13);
+        const vec eta_t_part_12 = madd(y_7, eta_t_part_11, eta_part_14);
+        const vec eta_t_4 = splat(0.025) * madd(y_7, eta_t_part_12, eta_part_15);
+        const vec eta_t_t_3 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6,
+            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
+        const vec air_effect_2 = nmadd(splat(1.4289763856964e-05), SA_freezing_from_t_poly_next,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_t_poly_next,
+            splat(1.05700064989972));
+        const vec x_freezing_pow2_2 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
+        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_fits_part_2,
+            madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+            madd(x_freezing_fits_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
+        /* First guess for pt */
+        const vec pt_from_CT_guess_2 = madd((splat(0.0012267) * CT_freezing_poly_2),
+            SA_freezing_from_t_poly_next, madd(splat(0.954528), CT_freezing_poly_2,
+            msub(splat(0.00811), SA_freezing_from_t_poly_next, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec y_8 = splat(0.025) * pt_from_CT_guess_2;
+        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6_2 = madd(x_pow2_2, splat(-10.65084854235915),
+            splat(-50.91091728474333));
+        const vec hg_at_p0_part_13 = madd(y_8, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, hg_at_p0_y1_2);
+        const vec hg_at_p0_t_part_11 = madd(y_8, splat(-18.30489878927802), hg_at_p0_part_13);
+        const vec hg_at_p0_t_part_12 = madd(y_8, hg_at_p0_t_part_11, hg_at_p0_part_14);
+        const vec hg_at_p0_t_part_13 = madd(y_8, hg_at_p0_t_part_12, hg_at_p0_part_15);
+        const vec hg_at_p0_t_part_14 = madd(y_8, hg_at_p0_t_part_13, hg_at_p0_part_16);
+        const vec hg_at_p0_t_part_15 = madd(y_8, hg_at_p0_t_part_14, hg_at_p0_part_17);
+        const vec hg_at_p0_t_4 = splat(0.025) * madd(y_8, hg_at_p0_t_part_15, hg_at_p0_part_18);
+        const vec hg_at_p0_t_t_3 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, splat(-18.30489878927802), hg_at_p0_t_part_11), hg_at_p0_t_part_12),
+            hg_at_p0_t_part_13), hg_at_p0_t_part_14), hg_at_p0_t_part_15);
+        const vec hg_at_p0_3 = madd(y_8, hg_at_p0_part_18, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_3 = nmadd(splat(3991.86795711963), CT_freezing_poly_2,
+            hg_at_p0_3);
+        const vec pt_from_CT_step_3 = (hg_at_p0_t_4 * pt_from_CT_residual_3) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_4 * hg_at_p0_t_4));
+        const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_9 = splat(0.025) * pt_from_CT_next_3;
+        const vec hg_at_p0_part_19 = madd(y_9, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_20 = madd(y_9, hg_at_p0_part_19, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_21 = madd(y_9, hg_at_p0_part_20, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_22 = madd(y_9, hg_at_p0_part_21, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_23 = madd(y_9, hg_at_p0_part_22, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_24 = madd(y_9, hg_at_p0_part_23, hg_at_p0_y1_2);
+        const vec hg_at_p0_4 = madd(y_9, hg_at_p0_part_24, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_4 = nmadd(splat(3991.86795711963), CT_freezing_poly_2,
+            hg_at_p0_4);
+        const vec hg_at_p0_t_part_16 = madd(y_9, splat(-18.30489878927802), hg_at_p0_part_19);
+        const vec hg_at_p0_t_part_17 = madd(y_9, hg_at_p0_t_part_16, hg_at_p0_part_20);
+        const vec hg_at_p0_t_part_18 = madd(y_9, hg_at_p0_t_part_17, hg_at_p0_part_21);
+        const vec hg_at_p0_t_part_19 = madd(y_9, hg_at_p0_t_part_18, hg_at_p0_part_22);
+        const vec hg_at_p0_t_part_20 = madd(y_9, hg_at_p0_t_part_19, hg_at_p0_part_23);
+        const vec hg_at_p0_t_5 = splat(0.025) * madd(y_9, hg_at_p0_t_part_20, hg_at_p0_part_24);
+        const vec hg_at_p0_t_t_4 = splat(0.00125) * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, splat(-18.30489878927802), hg_at_p0_t_part_16), hg_at_p0_t_part_17),
+            hg_at_p0_t_part_18), hg_at_p0_t_part_19), hg_at_p0_t_part_20);
+        const vec pt_from_CT_step_4 = (hg_at_p0_t_5 * pt_from_CT_residual_4) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_5 * hg_at_p0_t_5));
+        const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
+        const vec pt_from_CT_checked_2 = pick(at_most(magnitude(pt_from_CT_residual_4),
+            (splat(0.0016) * magnitude(hg_at_p0_t_5))), pt_from_CT_next_4, splat(NAN));
+        /* Halley step 1 of 2 for t */
+        const vec y_10 = splat(0.025) * pt_from_CT_checked_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5_2 = madd(x_pow2_2, splat(-87.27837838036206),
+            splat(777.8377001301913));
+        const vec eta_at_p0_part_6 = madd(y_10, splat(-145.8328405418293), eta_at_p0_y5_2);
+        const vec eta_at_p0_part_7 = madd(y_10, eta_at_p0_part_6, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_8 = madd(y_10, eta_at_p0_part_7, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_9 = madd(y_10, eta_at_p0_part_8, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_10 = madd(y_10, eta_at_p0_part_9, hg_at_p0_y1_2);
+        const vec eta_at_p0_2 = splat(0.003660992128866923) * madd(y_10, eta_at_p0_part_10,
+            eta_at_p0_y0_2);
+        const vec eta_3 = madd(y_7, eta_part_15, eta_y0_2);
+        const vec t_at_CT_residual_3 = eta_3 - eta_at_p0_2;
+        const vec t_at_CT_step_3 = (eta_t_4 * t_at_CT_residual_3) / nmadd((splat(0.5) * eta_t_t_3),
+            t_at_CT_residual_3, (eta_t_4 * eta_t_4));
+        const vec t_at_CT_next_3 = t_fitted_6 - t_at_CT_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_11 = splat(0.025) * t_at_CT_next_3;
+        const vec eta_part_16 = madd(y_11, eta_y6, eta_y5_2);
+        const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
+        const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
+        const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
+        const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
+        const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
+        const vec t_at_CT_residual_4 = eta_4 - eta_at_p0_2;
+        const vec eta_t_part_13 = madd(y_11, eta_y6, eta_part_16);
+        const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
+        const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
+        const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
+        const vec eta_t_5 = splat(0.025) * madd(y_11, eta_t_part_16, eta_part_20);
+        const vec eta_t_t_4 = splat(0.00125) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
+            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+        const vec t_at_CT_step_4 = (eta_t_5 * t_at_CT_residual_4) / nmadd((splat(0.5) * eta_t_t_4),
+            t_at_CT_residual_4, (eta_t_5 * eta_t_5));
+        const vec t_at_CT_next_4 = t_at_CT_next_3 - t_at_CT_step_4;
+        const vec t_at_CT_checked_2 = pick(at_most(magnitude(t_at_CT_residual_4), (splat(0.0016) *
+            magnitude(eta_t_5))), t_at_CT_next_4, splat(NAN));
+        /* Newton step 2 of 3 for SA */
+        const vec y_12 = splat(0.025) * t_at_CT_checked_2;
+        const vec eta_t_6 = splat(0.025) * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            eta_t_y5, (splat(5.0) * eta_y5_2)), (splat(4.0) * eta_y4_2)), (splat(3.0) * eta_y3_2)),
+            (splat(2.0) * eta_y2_2)), eta_y1_2);
+        const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_2 = madd(x_2, madd(x_2, splat(6.85572509204491), eta_SA_y1_part),
+            eta_y1x2);
+        const vec eta_SA_y2_2 = madd(x_2, madd(x_2, splat(-7.40501542284381), eta_SA_y2x1),
+            eta_y2x2);
+        const vec eta_SA_y3_2 = madd(x_2, madd(x_2, splat(3.42795154839576), eta_SA_y3x1),
+            eta_y3x2);
+        const vec eta_SA_y4_2 = madd(x_pow2_2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            splat(-0.0079506457048514), eta_SA_y4_2), (splat(0.024882667558461472) * eta_SA_y3_2)),
+            (splat(0.024882667558461472) * eta_SA_y2_2)), (splat(0.024882667558461472) *
+            eta_SA_y1_2)), (splat(0.024882667558461472) * eta_SA_y0_2));
+        const vec air_effect_SA_2 = msub(splat(4.632588654871301e-08), SA_freezing_from_t_poly_next,
+            splat(1.8994561378547745e-05));
+        const vec CT_air_free_SA_2 = splat(0.01) * madd(x_freezing_fits_part_2,
+            madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+            madd(x_freezing_fits_part_2, CT_air_free_SA_x5, CT_air_free_SA_x4),
+            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2,
+            CT_air_free_SA_2);
+        const vec hg_at_p0_t_y5_2 = madd(x_pow2_2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        const vec hg_at_p0_t_6 = splat(0.025) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-128.13429152494615), hg_at_p0_t_y5_2), (splat(5.0) *
+            hg_at_p0_y5_2)), (splat(4.0) * hg_at_p0_y4_2)), (splat(3.0) * hg_at_p0_y3_2)),
+            (splat(2.0) * hg_at_p0_y2_2)), hg_at_p0_y1_2);
+        const vec inverse_hg_at_p0_t_2 = splat(1.0) / hg_at_p0_t_6;
+        const vec pt_from_CT_CT_2 = splat(3991.86795711963) * inverse_hg_at_p0_t_2;
+        const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2),
+            hg_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+        const vec pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
+        const vec eta_t_at_p0_2 = splat(9.152480322167308e-05) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-145.8328405418293), eta_at_p0_part_6), eta_at_p0_part_7),
+            eta_at_p0_part_8), eta_at_p0_part_9), eta_at_p0_part_10);
+        const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-18.737057149367907), splat(83.27160739006212)), splat(-184.8142978905394)),
+            splat(125.75786781502352)), splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3_2 = madd(x_2, madd(x_2, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4_2 = madd(x_pow2_2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0_2 = splat(0.003660992128866923) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-2.17171887428016), eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2),
+            eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2), eta_SA_at_p0_y0_2);
+        const vec t_at_CT_SA_2 = madd(madd(CT_freezing_poly_SA_2, pt_from_CT_CT_2, pt_from_CT_SA_2),
+            eta_t_at_p0_2, (eta_SA_at_p0_2 - eta_SA_2)) / eta_t_6;
+        const vec SA_freezing_from_t_poly_residual_2 = t_at_CT_checked_2 - t;
+        const vec SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 /
+            t_at_CT_SA_2;
+        const vec SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next -
+            SA_freezing_from_t_poly_step_2;
+        const vec SA_freezing_from_t_poly_raised_2 = pick(at_most(splat(0.0),
+            SA_freezing_from_t_poly_free_2), SA_freezing_from_t_poly_free_2, splat(0.0));
+        const vec SA_freezing_from_t_poly_next_2 = pick(at_most(SA_freezing_from_t_poly_raised_2,
+            saltiest), SA_freezing_from_t_poly_raised_2, saltiest);
+        /* First guess for t */
+        const vec t_air_effect_6 = nmadd(splat(1.4218667176263699e-05),
+            SA_freezing_from_t_poly_next_2, splat(0.0024));
+        const vec x_freezing_fits_part_3 = vsqrt((splat(0.01) * SA_freezing_from_t_poly_next_2));
+        const vec x_freezing_fits_pow2_6 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
+        const vec t_freezing_2_6 = madd(x_freezing_fits_pow2_6, madd(x_freezing_fits_part_3,
+            madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+            madd(x_freezing_fits_part_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+        const vec t_fitted_7 = nmadd(saturation_fraction, t_air_effect_6, t_freezing_2_6);
+        /* Halley step 1 of 2 for t */
+        const vec x_3 = vsqrt((splat(0.024882667558461472) * SA_freezing_from_t_poly_next_2));
+        const vec y_13 = splat(0.025) * t_fitted_7;
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-0.9189290574895125), splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2),
+            eta_y0x0);
+        const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-3.702507711421905),
+            eta_y2x3), eta_y2x2), eta_y2x0);
+        const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4_3 = madd(x_pow2_3, madd(x_pow2_3, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5_3 = madd(x_pow2_3, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_part_21 = madd(y_13, eta_y6, eta_y5_3);
+        const vec eta_part_22 = madd(y_13, eta_part_21, eta_y4_3);
+        const vec eta_part_23 = madd(y_13, eta_part_22, eta_y3_3);
+        const vec eta_part_24 = madd(y_13, eta_part_23, eta_y2_3);
+        const vec eta_part_25 = madd(y_13, eta_part_24, eta_y1_3);
+        const vec eta_t_part_17 = madd(y_13, eta_y6, eta_part_21);
+        const vec eta_t_part_18 = madd(y_13, eta_t_part_17, eta_part_22);
+        const vec eta_t_part_19 = madd(y_13, eta_t_part_18, eta_part_23);
+        const vec eta_t_part_20 = madd(y_13, eta_t_part_19, eta_part_24);
+        const vec eta_t_7 = splat(0.025) * madd(y_13, eta_t_part_20, eta_part_25);
+        const vec eta_t_t_5 = splat(0.00125) * madd(y_13, madd(y_13, madd(y_13, madd(y_13, eta_y6,
+            eta_t_part_17), eta_t_part_18), eta_t_part_19), eta_t_part_20);
+        const vec air_effect_3 = nmadd(splat(1.4289763856964e-05), SA_freezing_from_t_poly_next_2,
+            splat(0.0024)) * nmadd(splat(0.0016209465395096948), SA_freezing_from_t_poly_next_2,
+            splat(1.05700064989972));
+        const vec x_freezing_pow2_3 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
+        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_fits_part_3,
+            madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+            madd(x_freezing_fits_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
+        /* First guess for pt */
+        const vec pt_from_CT_guess_3 = madd((splat(0.0012267) * CT_freezing_poly_3),
+            SA_freezing_from_t_poly_next_2, madd(splat(0.954528), CT_freezing_poly_3,
+            msub(splat(0.00811), SA_freezing_from_t_poly_next_2, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec y_14 = splat(0.025) * pt_from_CT_guess_3;
+        const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6_3 = madd(x_pow2_3, splat(-10.65084854235915),
+            splat(-50.91091728474333));
+        const vec hg_at_p0_part_25 = madd(y_14, splat(-18.30489878927802), hg_at_p0_y6_3);
+        const vec hg_at_p0_part_26 = madd(y_14, hg_at_p0_part_25, hg_at_p0_y5_3);
+        const vec hg_at_p0_part_27 = madd(y_14, hg_at_p0_part_26, hg_at_p0_y4_3);
+        const vec hg_at_p0_part_28 = madd(y_14, hg_at_p0_part_27, hg_at_p0_y3_3);
+        const vec hg_at_p0_part_29 = madd(y_14, hg_at_p0_part_28, hg_at_p0_y2_3);
+        const vec hg_at_p0_part_30 = madd(y_14, hg_at_p0_part_29, hg_at_p0_y1_3);
+        const vec hg_at_p0_t_part_21 = madd(y_14, splat(-18.30489878927802), hg_at_p0_part_25);
+        const vec hg_at_p0_t_part_22 = madd(y_14, hg_at_p0_t_part_21, hg_at_p0_part_26);
+        const vec hg_at_p0_t_part_23 = madd(y_14, hg_at_p0_t_part_22, hg_at_p0_part_27);
+        const vec hg_at_p0_t_part_24 = madd(y_14, hg_at_p0_t_part_23, hg_at_p0_part_28);
+        const vec hg_at_p0_t_part_25 = madd(y_14, hg_at_p0_t_part_24, hg_at_p0_part_29);
+        const vec hg_at_p0_t_7 = splat(0.025) * madd(y_14, hg_at_p0_t_part_25, hg_at_p0_part_30);
+        const vec hg_at_p0_t_t_5 = splat(0.00125) * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, splat(-18.30489878927802), hg_at_p0_t_part_21), hg_at_p0_t_part_22),
+            hg_at_p0_t_part_23), hg_at_p0_t_part_24), hg_at_p0_t_part_25);
+        const vec hg_at_p0_5 = madd(y_14, hg_at_p0_part_30, hg_at_p0_y0_3);
+        const vec pt_from_CT_residual_5 = nmadd(splat(3991.86795711963), CT_freezing_poly_3,
+            hg_at_p0_5);
+        const vec pt_from_CT_step_5 = (hg_at_p0_t_7 * pt_from_CT_residual_5) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_5), pt_from_CT_residual_5, (hg_at_p0_t_7 * hg_at_p0_t_7));
+        const vec pt_from_CT_next_5 = pt_from_CT_guess_3 - pt_from_CT_step_5;
+        /* Halley step 2 of 2 for pt */
+        const vec y_15 = splat(0.025) * pt_from_CT_next_5;
+        const vec hg_at_p0_part_31 = madd(y_15, splat(-18.30489878927802), hg_at_p0_y6_3);
+        const vec hg_at_p0_part_32 = madd(y_15, hg_at_p0_part_31, hg_at_p0_y5_3);
+        const vec hg_at_p0_part_33 = madd(y_15, hg_at_p0_part_32, hg_at_p0_y4_3);
+        const vec hg_at_p0_part_34 = madd(y_15, hg_at_p0_part_33, hg_at_p0_y3_3);
+        const vec hg_at_p0_part_35 = madd(y_15, hg_at_p0_part_34, hg_at_p0_y2_3);
+        const vec hg_at_p0_part_36 = madd(y_15, hg_at_p0_part_35, hg_at_p0_y1_3);
+        const vec hg_at_p0_6 = madd(y_15, hg_at_p0_part_36, hg_at_p0_y0_3);
+        const vec pt_from_CT_residual_6 = nmadd(splat(3991.86795711963), CT_freezing_poly_3,
+            hg_at_p0_6);
+        const vec hg_at_p0_t_part_26 = madd(y_15, splat(-18.30489878927802), hg_at_p0_part_31);
+        const vec hg_at_p0_t_part_27 = madd(y_15, hg_at_p0_t_part_26, hg_at_p0_part_32);
+        const vec hg_at_p0_t_part_28 = madd(y_15, hg_at_p0_t_part_27, hg_at_p0_part_33);
+        const vec hg_at_p0_t_part_29 = madd(y_15, hg_at_p0_t_part_28, hg_at_p0_part_34);
+        const vec hg_at_p0_t_part_30 = madd(y_15, hg_at_p0_t_part_29, hg_at_p0_part_35);
+        const vec hg_at_p0_t_8 = splat(0.025) * madd(y_15, hg_at_p0_t_part_30, hg_at_p0_part_36);
+        const vec hg_at_p0_t_t_6 = splat(0.00125) * madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+            madd(y_15, splat(-18.30489878927802), hg_at_p0_t_part_26), hg_at_p0_t_part_27),
+            hg_at_p0_t_part_28), hg_at_p0_t_part_29), hg_at_p0_t_part_30);
+        const vec pt_from_CT_step_6 = (hg_at_p0_t_8 * pt_from_CT_residual_6) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_6), pt_from_CT_residual_6, (hg_at_p0_t_8 * hg_at_p0_t_8));
+        const vec pt_from_CT_next_6 = pt_from_CT_next_5 - pt_from_CT_step_6;
+        const vec pt_from_CT_checked_3 = pick(at_most(magnitude(pt_from_CT_residual_6),
+            (splat(0.0016) * magnitude(hg_at_p0_t_8))), pt_from_CT_next_6, splat(NAN));
+        /* Halley step 1 of 2 for t */
+        const vec y_16 = splat(0.025) * pt_from_CT_checked_3;
+        const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4_3 = madd(x_pow2_3, madd(x_pow2_3, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5_3 = madd(x_pow2_3, splat(-87.27837838036206),
+            splat(777.8377001301913));
+        const vec eta_at_p0_part_11 = madd(y_16, splat(-145.8328405418293), eta_at_p0_y5_3);
+        const vec eta_at_p0_part_12 = madd(y_16, eta_at_p0_part_11, eta_at_p0_y4_3);
+        const vec eta_at_p0_part_13 = madd(y_16, eta_at_p0_part_12, eta_at_p0_y3_3);
+        const vec eta_at_p0_part_14 = madd(y_16, eta_at_p0_part_13, eta_at_p0_y2_3);
+        const vec eta_at_p0_part_15 = madd(y_16, eta_at_p0_part_14, hg_at_p0_y1_3);
+        const vec eta_at_p0_3 = splat(0.003660992128866923) * madd(y_16, eta_at_p0_part_15,
+            eta_at_p0_y0_3);
+        const vec eta_5 = madd(y_13, eta_part_25, eta_y0_3);
+        const vec t_at_CT_residual_5 = eta_5 - eta_at_p0_3;
+        const vec t_at_CT_step_5 = (eta_t_7 * t_at_CT_residual_5) / nmadd((splat(0.5) * eta_t_t_5),
+            t_at_CT_residual_5, (eta_t_7 * eta_t_7));
+        const vec t_at_CT_next_5 = t_fitted_7 - t_at_CT_step_5;
+        /* Halley step 2 of 2 for t */
+        const vec y_17 = splat(0.025) * t_at_CT_next_5;
+        const vec eta_part_26 = madd(y_17, eta_y6, eta_y5_3);
+        const vec eta_part_27 = madd(y_17, eta_part_26, eta_y4_3);
+        const vec eta_part_28 = madd(y_17, eta_part_27, eta_y3_3);
+        const vec eta_part_29 = madd(y_17, eta_part_28, eta_y2_3);
+        const vec eta_part_30 = madd(y_17, eta_part_29, eta_y1_3);
+        const vec eta_6 = madd(y_17, eta_part_30, eta_y0_3);
+        const vec t_at_CT_residual_6 = eta_6 - eta_at_p0_3;
+        const vec eta_t_part_21 = madd(y_17, eta_y6, eta_part_26);
+        const vec eta_t_part_22 = madd(y_17, eta_t_part_21, eta_part_27);
+        const vec eta_t_part_23 = madd(y_17, eta_t_part_22, eta_part_28);
+        const vec eta_t_part_24 = madd(y_17, eta_t_part_23, eta_part_29);
+        const vec eta_t_8 = splat(0.025) * madd(y_17, eta_t_part_24, eta_part_30);
+        const vec eta_t_t_6 = splat(0.00125) * madd(y_17, madd(y_17, madd(y_17, madd(y_17, eta_y6,
+            eta_t_part_21), eta_t_part_22), eta_t_part_23), eta_t_part_24);
+        const vec t_at_CT_step_6 = (eta_t_8 * t_at_CT_residual_6) / nmadd((splat(0.5) * eta_t_t_6),
+            t_at_CT_residual_6, (eta_t_8 * eta_t_8));
+        const vec t_at_CT_next_6 = t_at_CT_next_5 - t_at_CT_step_6;
+        const vec t_at_CT_checked_3 = pick(at_most(magnitude(t_at_CT_residual_6), (splat(0.0016) *
+            magnitude(eta_t_8))), t_at_CT_next_6, splat(NAN));
+        /* Newton step 3 of 3 for SA */
+        const vec SA_freezing_from_t_poly_residual_3 = t_at_CT_checked_3 - t;
+        const vec y_18 = splat(0.025) * t_at_CT_checked_3;
+        const vec eta_t_9 = splat(0.025) * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            eta_t_y5, (splat(5.0) * eta_y5_3)), (splat(4.0) * eta_y4_3)), (splat(3.0) * eta_y3_3)),
+            (splat(2.0) * eta_y2_3)), eta_y1_3);
+        const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_3 = madd(x_3, madd(x_3, splat(6.85572509204491), eta_SA_y1_part),
+            eta_y1x2);
+        const vec eta_SA_y2_3 = madd(x_3, madd(x_3, splat(-7.40501542284381), eta_SA_y2x1),
+            eta_y2x2);
+        const vec eta_SA_y3_3 = madd(x_3, madd(x_3, splat(3.42795154839576), eta_SA_y3x1),
+            eta_y3x2);
+        const vec eta_SA_y4_3 = madd(x_pow2_3, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_3 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            splat(-0.0079506457048514), eta_SA_y4_3), (splat(0.024882667558461472) * eta_SA_y3_3)),
+            (splat(0.024882667558461472) * eta_SA_y2_3)), (splat(0.024882667558461472) *
+            eta_SA_y1_3)), (splat(0.024882667558461472) * eta_SA_y0_3));
+        const vec air_effect_SA_3 = msub(splat(4.632588654871301e-08),
+            SA_freezing_from_t_poly_next_2, splat(1.8994561378547745e-05));
+        const vec CT_air_free_SA_3 = splat(0.01) * madd(x_freezing_fits_part_3,
+            madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+            madd(x_freezing_fits_part_3, CT_air_free_SA_x5, CT_air_free_SA_x4),
+            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+        const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3,
+            CT_air_free_SA_3);
+        const vec hg_at_p0_t_y5_3 = madd(x_pow2_3, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        const vec hg_at_p0_t_9 = splat(0.025) * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+            madd(y_16, madd(y_16, splat(-128.13429152494615), hg_at_p0_t_y5_3), (splat(5.0) *
+            hg_at_p0_y5_3)), (splat(4.0) * hg_at_p0_y4_3)), (splat(3.0) * hg_at_p0_y3_3)),
+            (splat(2.0) * hg_at_p0_y2_3)), hg_at_p0_y1_3);
+        const vec inverse_hg_at_p0_t_3 = splat(1.0) / hg_at_p0_t_9;
+        const vec pt_from_CT_CT_3 = splat(3991.86795711963) * inverse_hg_at_p0_t_3;
+        const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1_3 = madd(x_3, madd(x_3, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2_3 = madd(x_3, madd(x_3, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3_3 = madd(x_3, madd(x_3, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4_3 = madd(x_3, madd(x_3, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5_3 = madd(x_pow2_3, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        const vec hg_at_p0_SA_3 = madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3),
+            hg_at_p0_SA_y2_3), hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
+        const vec pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3;
+        const vec eta_t_at_p0_3 = splat(9.152480322167308e-05) * madd(y_16, madd(y_16, madd(y_16,
+            madd(y_16, madd(y_16, splat(-145.8328405418293), eta_at_p0_part_11), eta_at_p0_part_12),
+            eta_at_p0_part_13), eta_at_p0_part_14), eta_at_p0_part_15);
+        const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            splat(-18.737057149367907), splat(83.27160739006212)), splat(-184.8142978905394)),
+            splat(125.75786781502352)), splat(-28.55844614353574));
+        const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_SA_at_p0_y3_3 = madd(x_3, madd(x_3, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_SA_at_p0_y4_3 = madd(x_pow2_3, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_SA_at_p0_3 = splat(0.003660992128866923) * madd(y_16, madd(y_16, madd(y_16,
+            madd(y_16, madd(y_16, splat(-2.17171887428016), eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3),
+            eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3), eta_SA_at_p0_y0_3);
+        const vec t_at_CT_SA_3 = madd(madd(CT_freezing_poly_SA_3, pt_from_CT_CT_3, pt_from_CT_SA_3),
+            eta_t_at_p0_3, (eta_SA_at_p0_3 - eta_SA_3)) / eta_t_9;
+        const vec SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 /
+            t_at_CT_SA_3;
+        const vec SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 -
+            SA_freezing_from_t_poly_step_3;
+        const vec SA_freezing_from_t_poly_raised_3 = pick(at_most(splat(0.0),
+            SA_freezing_from_t_poly_free_3), SA_freezing_from_t_poly_free_3, splat(0.0));
+        const vec SA_freezing_from_t_poly_next_3 = pick(at_most(SA_freezing_from_t_poly_raised_3,
+            saltiest), SA_freezing_from_t_poly_raised_3, saltiest);
+        const vec SA_freezing_from_t_poly_checked =
+            pick((at_most(magnitude(SA_freezing_from_t_poly_residual_3), (splat(8e-08) *
+            magnitude(t_at_CT_SA_3))) & at_most(magnitude((SA_freezing_from_t_poly_next_3 -
+            SA_freezing_from_t_poly_free_3)), splat(4e-10))), SA_freezing_from_t_poly_next_3,
+            splat(NAN));
+        /* NaN if refused */
+        const vec SA = pick(at_most(p, splat(10000.0)), SA_freezing_from_t_poly_checked,
+            splat(NAN));
+        store(out.at[0] + i, SA);
+    }
+}
+
+/*
+ * Sea pressure at which seawater freezes (TEOS-10 manual, section 3.33).
+ * p solves CT_freezing = CT
+ * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
+ * Cost: 689 multiply-adds, 136 multiplications, 65 comparisons, 24 additions, 17 divisions, 2
+ * square roots.
+ * Units: SA [g/kg], CT [degC], saturation_fraction [1], p [dbar].
+ */
+KERNEL(pressure_freezing_CT)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec saturation_fraction = load(in.at[2] + i);
+        /* First guess for p */
+        const vec air_effect = nmadd(splat(1.4289763856964e-05), SA, splat(0.0024)) *
+            nmadd(splat(0.0016209465395096948), SA, splat(1.05700064989972));
+        const vec x_freezing = vsqrt((splat(0.01) * SA));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free_z0 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, splat(2.082038908808201),
+            splat(-8.722761043208607)), splat(13.34658511480257)), splat(-11.88081601230542)),
+            splat(4.883198653547851)), splat(-6.076099099929818)), splat(0.017947064327968738));
+        const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free_z0);
+        const vec p_near_CT_free_3_part = CT_freezing_poly - CT;
+        const vec p_near_CT_free_3 = nmadd((splat(0.010723) * SA), p_near_CT_free_3_part,
+            nmadd(splat(22.839), (p_near_CT_free_3_part * p_near_CT_free_3_part), (splat(1279.736) *
+            p_near_CT_free_3_part)));
+        const vec p_near_CT_raised_3 = pick(at_most(splat(0.0), p_near_CT_free_3), p_near_CT_free_3,
+            splat(0.0));
+        const vec deepest_part = nmadd(splat(71.42857142857143), SA, splat(13571.42857142857));
+        const vec deepest = pick(at_most(deepest_part, splat(10000.0)), deepest_part,
+            splat(10000.0));
+        const vec p_near_CT_guess = pick(at_most(p_near_CT_raised_3, deepest), p_near_CT_raised_3,
+            deepest);
+        /* Newton step 1 of 3 for p */
+        const vec z_freezing = splat(0.0001) * p_near_CT_guess;
+        const vec CT_air_free_z1 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, splat(1.242891021876471),
+            splat(-2.079022768390933)), splat(0.3850133554097069)), splat(1.054318231187074)),
+            splat(-0.08987150128406496)), splat(-0.9891538123307282)), splat(-7.389420998107497));
+        const vec CT_air_free_z2 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, splat(1.596435439942262), splat(-2.078616693017569)),
+            splat(1.065556599652796)), splat(0.3831132432071728)), splat(-2.110913185058476));
+        const vec CT_air_free_z3 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            splat(0.1338002171109174), splat(0.8756340772729538)), splat(-0.7997496801694032)),
+            splat(0.2295491578006229));
+        const vec CT_air_free_part = madd(z_freezing, CT_air_free_z3, CT_air_free_z2);
+        const vec CT_air_free_part_2 = madd(z_freezing, CT_air_free_part, CT_air_free_z1);
+        const vec CT_air_free_P = splat(1e-08) * madd(z_freezing, madd(z_freezing, CT_air_free_z3,
+            CT_air_free_part), CT_air_free_part_2);
+        const vec p_near_CT_slope = splat(10000.0) * CT_air_free_P;
+        const vec CT_air_free = madd(z_freezing, CT_air_free_part_2, CT_air_free_z0);
+        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
+        const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
+        const vec p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope;
+        const vec p_near_CT_free = p_near_CT_guess - p_near_CT_step;
+        const vec p_near_CT_raised = pick(at_most(splat(0.0), p_near_CT_free), p_near_CT_free,
+            splat(0.0));
+        const vec p_near_CT_next = pick(at_most(p_near_CT_raised, deepest), p_near_CT_raised,
+            deepest);
+        /* Newton step 2 of 3 for p */
+        const vec z_freezing_2 = splat(0.0001) * p_near_CT_next;
+        const vec CT_air_free_part_3 = madd(z_freezing_2, CT_air_free_z3, CT_air_free_z2);
+        const vec CT_air_free_part_4 = madd(z_freezing_2, CT_air_free_part_3, CT_air_free_z1);
+        const vec CT_air_free_P_2 = splat(1e-08) * madd(z_freezing_2, madd(z_freezing_2,
+            CT_air_free_z3, CT_air_free_part_3), CT_air_free_part_4);
+        const vec p_near_CT_slope_2 = splat(10000.0) * CT_air_free_P_2;
+        const vec CT_air_free_2 = madd(z_freezing_2, CT_air_free_part_4, CT_air_free_z0);
+        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect, CT_air_free_2);
+        const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+        const vec p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2;
+        const vec p_near_CT_free_2 = p_near_CT_next - p_near_CT_step_2;
+        const vec p_near_CT_raised_2 = pick(at_most(splat(0.0), p_near_CT_free_2), p_near_CT_free_2,
+            splat(0.0));
+        const vec p_near_CT_next_2 = pick(at_most(p_near_CT_raised_2, deepest), p_near_CT_raised_2,
+            deepest);
+        /* Newton step 3 of 3 for p */
+        const vec z_freezing_3 = splat(0.0001) * p_near_CT_next_2;
+        const vec CT_air_free_part_5 = madd(z_freezing_3, CT_air_free_z3, CT_air_free_z2);
+        const vec CT_air_free_part_6 = madd(z_freezing_3, CT_air_free_part_5, CT_air_free_z1);
+        const vec CT_air_free_P_3 = splat(1e-08) * madd(z_freezing_3, madd(z_freezing_3,
+            CT_air_free_z3, CT_air_free_part_5), CT_air_free_part_6);
+        const vec p_near_CT_slope_3 = splat(10000.0) * CT_air_free_P_3;
+        const vec CT_air_free_3 = madd(z_freezing_3, CT_air_free_part_6, CT_air_free_z0);
+        const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect, CT_air_free_3);
+        const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
+        const vec p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3;
+        const vec p_near_CT_free_4 = p_near_CT_next_2 - p_near_CT_step_3;
+        const vec p_near_CT_raised_4 = pick(at_most(splat(0.0), p_near_CT_free_4), p_near_CT_free_4,
+            splat(0.0));
+        const vec p_near_CT_next_3 = pick(at_most(p_near_CT_raised_4, deepest), p_near_CT_raised_4,
+            deepest);
+        /* First guess for p */
+        const vec pressure_freezing_CT_raised_2 = pick(at_most(splat(0.0), p_near_CT_next_3),
+            p_near_CT_next_3, splat(0.0));
+        const vec pressure_freezing_CT_guess = pick(at_most(pressure_freezing_CT_raised_2, deepest),
+            pressure_freezing_CT_raised_2, deepest);
+        /* Newton step 1 of 2 for p */
+        const vec t_air_effect = nmadd(splat(1.4218667176263699e-05), SA, splat(0.0024));
+        /* First guess for t */
+        const vec t_balanced_guess_part = -splat(0.1604);
+        const vec t_balanced_guess_part_2 = SA * SA;
+        const vec t_balanced_guess_part_3 = splat(6.2822e-07) * SA;
+        const vec t_balanced_guess = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_guess,
+            nmadd(splat(0.00015975), t_balanced_guess_part_2, nmadd(splat(1.5694e-08),
+            (pressure_freezing_CT_guess * pressure_freezing_CT_guess), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), pressure_freezing_CT_guess, t_balanced_guess_part)))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z = splat(0.0001) * pressure_freezing_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), splat(1637.502615644505)),
+            splat(-2025.80115603697)), splat(1216.07331190897)), splat(-2906.4072831336593)),
+            splat(3.0751447366930242));
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y0z1 = madd(x_pow3, madd(x, madd(x, splat(-54.0426293416629),
+            splat(54.7919133532887)), splat(-99.7298015369505)), splat(-9068.648925498524));
+        const vec imbalance_y0z2 = madd(x_pow3, madd(x, splat(4.08193978912261),
+            splat(26.14704546406675)), splat(-1902.1524188374908));
+        const vec imbalance_y0z3 = madd(x_pow3, madd(x, splat(30.1755111971161),
+            splat(-34.02224713632295)), splat(269.67105363125364));
+        const vec imbalance_y0z4 = madd(x_pow3, splat(1.70625966220641), splat(-32.91711243344918));
+        const vec imbalance_y0_part = madd(z, splat(-0.546428511471039), splat(4.20263108803084));
+        const vec imbalance_y0_part_2 = madd(z, imbalance_y0_part, imbalance_y0z4);
+        const vec imbalance_y0_part_3 = madd(z, imbalance_y0_part_2, imbalance_y0z3);
+        const vec imbalance_y0_part_4 = madd(z, imbalance_y0_part_3, imbalance_y0z2);
+        const vec imbalance_y0_part_5 = madd(z, imbalance_y0_part_4, imbalance_y0z1);
+        const vec imbalance_y0 = madd(z, imbalance_y0_part_5, imbalance_y0z0);
+        const vec imbalance_y1z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), splat(-543.835333000098)),
+            splat(246.703755070841)), splat(-425.613367473353)), splat(-48825.64066851902));
+        const vec imbalance_y1z1 = madd(x_pow3, madd(x, splat(22.6683558512829),
+            splat(87.6460205932735)), splat(-968.4271050274664));
+        const vec imbalance_y1z2 = madd(x_pow3, splat(-41.59619639009095),
+            splat(819.0505936246777));
+        const vec imbalance_y1z3 = madd(x_pow3, splat(14.7415321747145), splat(-196.51255088122));
+        const vec imbalance_y1_part = madd(z, splat(-2.13290083518327), splat(28.9796526294175));
+        const vec imbalance_y1_part_2 = madd(z, imbalance_y1_part, imbalance_y1z3);
+        const vec imbalance_y1_part_3 = madd(z, imbalance_y1_part_2, imbalance_y1z2);
+        const vec imbalance_y1_part_4 = madd(z, imbalance_y1_part_3, imbalance_y1z1);
+        const vec imbalance_y1 = madd(z, imbalance_y1_part_4, imbalance_y1z0);
+        const vec imbalance_y2z0 = madd(x_pow3, madd(x, splat(68.5572509204491),
+            splat(21.5332337989021)), splat(-6216.997843785636));
+        const vec imbalance_y2z1 = madd(x_pow3, splat(-191.529033001238), splat(1410.732549645408));
+        const vec imbalance_y2z2 = madd(x_pow3, splat(27.0958631258556), splat(-755.0388456916895));
+        const vec imbalance_y2z3 = madd(x_pow3, splat(-12.8199243694957), splat(273.479662323528));
+        const vec imbalance_y2_part = madd(z, splat(4.34420671917197), splat(-55.5604063817218));
+        const vec imbalance_y2_part_2 = madd(z, imbalance_y2_part, imbalance_y2z3);
+        const vec imbalance_y2_part_3 = madd(z, imbalance_y2_part_2, imbalance_y2z2);
+        const vec imbalance_y2_part_4 = madd(z, imbalance_y2_part_3, imbalance_y2z1);
+        const vec imbalance_y2 = madd(z, imbalance_y2_part_4, imbalance_y2z0);
+        const vec imbalance_y3z0 = madd(x_pow3, madd(x, splat(-49.3667694856254),
+            splat(5.01136854309375)), splat(724.9779008902407));
+        const vec imbalance_y3z1 = madd(x_pow3, splat(230.1599659006285), splat(-669.858345765579));
+        const vec imbalance_y3_part = madd(z, splat(-1.66307106208905), splat(48.8012518593872));
+        const vec imbalance_y3_part_2 = madd(z, imbalance_y3_part, splat(-239.545330654412));
+        const vec imbalance_y3_part_3 = madd(z, imbalance_y3_part_2, splat(499.1191486041787));
+        const vec imbalance_y3_part_4 = madd(z, imbalance_y3_part_3, imbalance_y3z1);
+        const vec imbalance_y3 = madd(z, imbalance_y3_part_4, imbalance_y3z0);
+        const vec imbalance_y4z0 = madd(x_pow3, madd(x, splat(17.1397577419788),
+            splat(-0.4378003309044725)), splat(-146.20864346591037));
+        const vec imbalance_y4z1 = madd(x_pow3, splat(-117.2825938056775),
+            splat(397.7453670815893));
+        const vec imbalance_y4_part = madd(z, splat(-26.3748377232802), splat(152.196371733841));
+        const vec imbalance_y4_part_2 = madd(z, imbalance_y4_part, splat(-301.79331256172435));
+        const vec imbalance_y4_part_3 = madd(z, imbalance_y4_part_2, imbalance_y4z1);
+        const vec imbalance_y4 = madd(z, imbalance_y4_part_3, imbalance_y4z0);
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5z0 = madd(x_pow4, splat(-2.49697009569508), splat(57.72144355122694));
+        const vec imbalance_y5_part = madd(z, splat(6.48190668077221), splat(-55.2723052340152));
+        const vec imbalance_y5_part_2 = madd(z, imbalance_y5_part, splat(120.51894712416444));
+        const vec imbalance_y5_part_3 = madd(z, imbalance_y5_part_2, splat(-194.60431426889676));
+        const vec imbalance_y5 = madd(z, imbalance_y5_part_3, imbalance_y5z0);
+        const vec imbalance_y6 = madd(z, madd(z, madd(z, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z, madd(z, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z, madd(z, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z, madd(z, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Newton step 1 of 2 for p */
+        const mask t_air_free_part = at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0));
+        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+        /* First guess for pt */
+        const vec pt_from_t_guess_part = splat(9.84e-07) * SA;
+        const vec pt_from_t_guess = nmadd((splat(5.36e-06) * t_freezing),
+            pressure_freezing_CT_guess, nmadd(pt_from_t_guess_part, pressure_freezing_CT_guess,
+            nmadd(splat(8.13e-05), pressure_freezing_CT_guess, t_freezing)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_3 = splat(0.025) * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_t_at_p0_part = madd(y_3, splat(-0.5338928813539422), eta_at_p0_part);
+        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+        const vec eta_t_at_p0 = splat(0.025) * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_t_t_at_p0 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+            splat(-0.5338928813539422), eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3),
+            eta_t_at_p0_part_4);
+        const vec y_4 = splat(0.025) * t_freezing;
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.5667088962820725),
+            splat(4.382301029663675)), splat(-18.22791324337615)), splat(6.77459512960155));
+        const vec eta_y0z2 = madd(x_pow2, madd(x, splat(-2.0798098195045474),
+            splat(8.598922574039024)), splat(-19.403840290327526));
+        const vec eta_y0z3 = madd(x_pow2, madd(x, splat(0.737076608735725),
+            splat(-3.1171917779062)), splat(4.9128137720305));
+        const vec eta_y0z4 = madd(x_pow2, splat(0.791424109651825), splat(-0.7244913157354375));
+        const vec eta_y0z5 = madd(x_pow2, splat(-0.17616470082886224), splat(0.05332252087958175));
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_at_p0_y0);
+        const vec eta_y1z1 = madd(x_pow2, madd(x, splat(-19.1529033001238),
+            splat(43.03821518919885)), splat(-72.75182270234));
+        const vec eta_y1z2 = madd(x_pow2, madd(x, splat(2.70958631258556),
+            splat(-16.87047651346835)), splat(37.82791928846795));
+        const vec eta_y1z3 = madd(x_pow2, madd(x, splat(-1.28199243694957), splat(8.9157278103819)),
+            splat(-13.6739831161764));
+        const vec eta_y1z4 = madd(x_pow2, splat(-2.21020179154), splat(2.77802031908609));
+        const vec eta_y1z5 = madd(x_pow2, splat(0.396000773605841), splat(-0.2172103359585985));
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, eta_at_p0_y1);
+        const vec eta_y2z1 = madd(x_pow2, madd(x, splat(34.523994885094275),
+            splat(-52.0683610599951)), splat(50.43808373588025));
+        const vec eta_y2z2 = madd(x_pow2, splat(15.366723147367725), splat(-37.4520293114364));
+        const vec eta_y2z3 = madd(x_pow2, splat(-8.51712733804455), splat(17.9658997990809));
+        const vec eta_y2z4 = madd(x_pow2, splat(0.8346205074480975), splat(-3.66009388945404));
+        const vec eta_y2_part = madd(z, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_at_p0_y2);
+        const vec eta_y3z1 = madd(x_pow2, madd(x, splat(-23.4565187611355),
+            splat(29.7728741987187)), splat(-39.7968445406972));
+        const vec eta_y3z2 = madd(x_pow2, splat(-7.4726141138756), splat(30.1815380621876));
+        const vec eta_y3z3 = madd(x_pow2, splat(3.64872919001588), splat(-15.2196371733841));
+        const vec eta_y3_part = madd(z, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_at_p0_y3);
+        const vec eta_y4_part = madd(z, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, splat(-15.065081862753125));
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, splat(24.327288827199375));
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_at_p0_y4);
+        const vec eta_y5_part = madd(z, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, splat(-9.526709049626774));
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_at_p0_y5);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_4, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_4, eta_part_4, eta_y1);
+        const vec eta = madd(y_4, eta_part_5, eta_y0);
+        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((splat(0.5) *
+            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_5 = splat(0.025) * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_t_at_p0_part_5 = madd(y_5, splat(-0.5338928813539422), eta_at_p0_part_6);
+        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+        const vec eta_t_at_p0_2 = splat(0.025) * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_t_at_p0_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+            splat(-0.5338928813539422), eta_t_at_p0_part_5), eta_t_at_p0_part_6),
+            eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (splat(0.0016) *
+            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        /* Newton step 1 of 2 for p */
+        const vec y_6 = splat(0.025) * pt_from_t_checked;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.1778843379188757), splat(0.45248312584506556)), splat(0.9041182093287127)),
+            splat(-6.17944123810159)), splat(3.4311181074943105)), splat(0.9831668555171411)),
+            splat(0.22337039797477837));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.4515201554253863),
+            splat(0.9093712803577261)), splat(13.673285838276202)), splat(-10.013833280292738));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.3525130651689552),
+            splat(-0.014173743016424429)), splat(-7.4931982958292584)), splat(9.42418614454382));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-0.12387570740967413),
+            splat(-0.009616701392739648)), splat(1.703410420055875)), splat(-5.625716432354949));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-0.0365655514654231),
+            splat(-0.002332352298142613)), splat(1.9979280607474386));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-0.03899267267933059),
+            splat(-0.1863844674528403));
+        const vec hg_at_p0_part = madd(y_6, splat(-0.06701409038725249), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
+        const vec eta_t_at_p0_part_9 = splat(2.0) * eta_at_p0_y2;
+        const vec eta_t_at_p0_part_10 = splat(3.0) * eta_at_p0_y3;
+        const vec eta_t_at_p0_part_11 = splat(4.0) * eta_at_p0_y4;
+        const vec eta_t_at_p0_y4 = madd(x_pow2, splat(-1.5976272813538726),
+            splat(14.2382884885629));
+        const vec eta_t_at_p0_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-3.2033572881236534), eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10),
+            eta_t_at_p0_part_9), eta_at_p0_y1);
+        const vec eta_P_y0 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
+            eta_y0_part_3), eta_y0_part_4);
+        const vec eta_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
+            eta_y1_part_3), eta_y1_part_4);
+        const vec eta_P_y2 = madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            eta_y2_part), eta_y2_part_2), eta_y2_part_3), eta_y2_part_4);
+        const vec eta_P_y3 = madd(z, madd(z, madd(z, splat(2.63748377232802), eta_y3_part),
+            eta_y3_part_2), eta_y3_part_3);
+        const vec eta_P_y4 = madd(z, madd(z, madd(z, splat(-0.8102383350965262), eta_y4_part),
+            eta_y4_part_2), eta_y4_part_3);
+        const vec eta_P_y5 = madd(z, madd(z, splat(-1.225590812727168), eta_y5_part),
+            eta_y5_part_2);
+        const vec eta_P = splat(1e-08) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(1.6854392089378585), eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), eta_P_y1),
+            eta_P_y0);
+        const vec inverse_eta_t_at_p0 = splat(1.0) / eta_t_at_p0_3;
+        const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
+        const vec eta_t = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6,
+            eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+        const vec y_7 = splat(0.025) * t_balanced_checked;
+        const vec imbalance_t_y9 = madd(z, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, splat(6.436663421265437e-05), imbalance_t_y9), (splat(9.0) *
+            imbalance_y9)), (splat(8.0) * imbalance_y8)), (splat(7.0) * imbalance_y7)),
+            (splat(6.0) * imbalance_y6)), (splat(5.0) * imbalance_y5)), (splat(4.0) *
+            imbalance_y4)), (splat(3.0) * imbalance_y3));
+        const vec imbalance_t_3 = splat(0.025) * madd(y_7, madd(y_7, imbalance_t_part_19,
+            (splat(2.0) * imbalance_y2)), imbalance_y1);
+        const vec imbalance_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.546428511471039), imbalance_y0_part), imbalance_y0_part_2),
+            imbalance_y0_part_3), imbalance_y0_part_4), imbalance_y0_part_5);
+        const vec imbalance_P_y1 = madd(z, madd(z, madd(z, madd(z, splat(-2.13290083518327),
+            imbalance_y1_part), imbalance_y1_part_2), imbalance_y1_part_3), imbalance_y1_part_4);
+        const vec imbalance_P_y2 = madd(z, madd(z, madd(z, madd(z, splat(4.34420671917197),
+            imbalance_y2_part), imbalance_y2_part_2), imbalance_y2_part_3), imbalance_y2_part_4);
+        const vec imbalance_P_y3 = madd(z, madd(z, madd(z, madd(z, splat(-1.66307106208905),
+            imbalance_y3_part), imbalance_y3_part_2), imbalance_y3_part_3), imbalance_y3_part_4);
+        const vec imbalance_P_y4 = madd(z, madd(z, madd(z, splat(-26.3748377232802),
+            imbalance_y4_part), imbalance_y4_part_2), imbalance_y4_part_3);
+        const vec imbalance_P_y5 = madd(z, madd(z, madd(z, splat(6.48190668077221),
+            imbalance_y5_part), imbalance_y5_part_2), imbalance_y5_part_3);
+        const vec imbalance_P_y6 = madd(z, madd(z, splat(24.51181625454336),
+            splat(-44.579357613401136)), splat(63.511682303267484));
+        const vec imbalance_P_y7 = madd(z, splat(3.896587723883076e-05), splat(-9.631418151283437));
+        const vec imbalance_P_y8 = madd(z, splat(-9.107617821170745e-06),
+            splat(8.055622129158952e-05));
+        const vec imbalance_P_y9 = madd(z, splat(4.162848172775872e-06),
+            splat(-1.5468666545807025e-05));
+        const vec imbalance_P_part = splat(1e-08) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            splat(2.5875439575504434e-06), imbalance_P_y9), imbalance_P_y8), imbalance_P_y7),
+            imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3), imbalance_P_y2),
+            imbalance_P_y1), imbalance_P_y0);
+        const vec t_balanced_P = (-imbalance_P_part) / imbalance_t_3;
+        const vec t_air_free_P = splat(0.0001) * pick(t_air_free_part, (splat(10000.0) *
+            t_balanced_P), splat(NAN));
+        const vec hg_at_p0_t = splat(6.82875) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, splat(-0.06701409038725249), hg_at_p0_part), hg_at_p0_part_2),
+            hg_at_p0_part_3), hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
+        const vec CT_from_pt_pt = splat(0.00025050928806812523) * hg_at_p0_t;
+        const vec pressure_freezing_CT_slope = (splat(10000.0) * madd(pt_from_t_t, t_air_free_P,
+            pt_from_t_P)) * CT_from_pt_pt;
+        const vec hg_at_p0 = splat(273.15) * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec CT_from_pt = splat(0.00025050928806812523) * hg_at_p0;
+        const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
+        const vec pressure_freezing_CT_step = SA_freezing_from_CT_residual /
+            pressure_freezing_CT_slope;
+        const vec pressure_freezing_CT_free = pressure_freezing_CT_guess -
+            pressure_freezing_CT_step;
+        const vec pressure_freezing_CT_raised = pick(at_most(splat(0.0), pressure_freezing_CT_free),
+            pressure_freezing_CT_free, splat(0.0));
+        const vec pressure_freezing_CT_next = pick(at_most(pressure_freezing_CT_raised, deepest),
+            pressure_freezing_CT_raised, deepest);
+        /* First guess for t */
+        const vec t_balanced_guess_2 = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_next,
+            nmadd(splat(0.00015975), t_balanced_guess_part_2, nmadd(splat(1.5694e-08),
+            (pressure_freezing_CT_next * pressure_freezing_CT_next), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), pressure_freezing_CT_next, t_balanced_guess_part)))));
+        /* Halley step 1 of 2 for t */
+        const vec y_8 = splat(0.025) * t_balanced_guess_2;
+        const vec z_2 = splat(0.0001) * pressure_freezing_CT_next;
+        const vec imbalance_y0_part_6 = madd(z_2, splat(-0.546428511471039),
+            splat(4.20263108803084));
+        const vec imbalance_y0_part_7 = madd(z_2, imbalance_y0_part_6, imbalance_y0z4);
+        const vec imbalance_y0_part_8 = madd(z_2, imbalance_y0_part_7, imbalance_y0z3);
+        const vec imbalance_y0_part_9 = madd(z_2, imbalance_y0_part_8, imbalance_y0z2);
+        const vec imbalance_y0_part_10 = madd(z_2, imbalance_y0_part_9, imbalance_y0z1);
+        const vec imbalance_y0_2 = madd(z_2, imbalance_y0_part_10, imbalance_y0z0);
+        const vec imbalance_y1_part_5 = madd(z_2, splat(-2.13290083518327),
+            splat(28.9796526294175));
+        const vec imbalance_y1_part_6 = madd(z_2, imbalance_y1_part_5, imbalance_y1z3);
+        const vec imbalance_y1_part_7 = madd(z_2, imbalance_y1_part_6, imbalance_y1z2);
+        const vec imbalance_y1_part_8 = madd(z_2, imbalance_y1_part_7, imbalance_y1z1);
+        const vec imbalance_y1_2 = madd(z_2, imbalance_y1_part_8, imbalance_y1z0);
+        const vec imbalance_y2_part_5 = madd(z_2, splat(4.34420671917197),
+            splat(-55.5604063817218));
+        const vec imbalance_y2_part_6 = madd(z_2, imbalance_y2_part_5, imbalance_y2z3);
+        const vec imbalance_y2_part_7 = madd(z_2, imbalance_y2_part_6, imbalance_y2z2);
+        const vec imbalance_y2_part_8 = madd(z_2, imbalance_y2_part_7, imbalance_y2z1);
+        const vec imbalance_y2_2 = madd(z_2, imbalance_y2_part_8, imbalance_y2z0);
+        const vec imbalance_y3_part_5 = madd(z_2, splat(-1.66307106208905),
+            splat(48.8012518593872));
+        const vec imbalance_y3_part_6 = madd(z_2, imbalance_y3_part_5, splat(-239.545330654412));
+        const vec imbalance_y3_part_7 = madd(z_2, imbalance_y3_part_6, splat(499.1191486041787));
+        const vec imbalance_y3_part_8 = madd(z_2, imbalance_y3_part_7, imbalance_y3z1);
+        const vec imbalance_y3_2 = madd(z_2, imbalance_y3_part_8, imbalance_y3z0);
+        const vec imbalance_y4_part_4 = madd(z_2, splat(-26.3748377232802),
+            splat(152.196371733841));
+        const vec imbalance_y4_part_5 = madd(z_2, imbalance_y4_part_4, splat(-301.79331256172435));
+        const vec imbalance_y4_part_6 = madd(z_2, imbalance_y4_part_5, imbalance_y4z1);
+        const vec imbalance_y4_2 = madd(z_2, imbalance_y4_part_6, imbalance_y4z0);
+        const vec imbalance_y5_part_4 = madd(z_2, splat(6.48190668077221),
+            splat(-55.2723052340152));
+        const vec imbalance_y5_part_5 = madd(z_2, imbalance_y5_part_4, splat(120.51894712416444));
+        const vec imbalance_y5_part_6 = madd(z_2, imbalance_y5_part_5, splat(-194.60431426889676));
+        const vec imbalance_y5_2 = madd(z_2, imbalance_y5_part_6, imbalance_y5z0);
+        const vec imbalance_y6_2 = madd(z_2, madd(z_2, madd(z_2, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7_2 = madd(z_2, madd(z_2, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8_2 = madd(z_2, madd(z_2, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9_2 = madd(z_2, madd(z_2, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10_2 = madd(z_2, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part_21 = madd(y_8, splat(5.851512201150397e-06), imbalance_y10_2);
+        const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9_2);
+        const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8_2);
+        const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7_2);
+        const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6_2);
+        const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
+        const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
+        const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
+        const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
+        const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
+        const vec imbalance_t_part_20 = madd(y_8, splat(5.851512201150397e-06), imbalance_part_21);
+        const vec imbalance_t_part_21 = madd(y_8, imbalance_t_part_20, imbalance_part_22);
+        const vec imbalance_t_part_22 = madd(y_8, imbalance_t_part_21, imbalance_part_23);
+        const vec imbalance_t_part_23 = madd(y_8, imbalance_t_part_22, imbalance_part_24);
+        const vec imbalance_t_part_24 = madd(y_8, imbalance_t_part_23, imbalance_part_25);
+        const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_26);
+        const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_27);
+        const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_28);
+        const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_29);
+        const vec imbalance_t_4 = splat(0.025) * madd(y_8, imbalance_t_part_28, imbalance_part_30);
+        const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_t_t_3 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, splat(5.851512201150397e-06),
+            imbalance_t_part_20), imbalance_t_part_21), imbalance_t_part_22), imbalance_t_part_23),
+            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27),
+            imbalance_t_part_28);
+        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((splat(0.5) *
+            imbalance_3), imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
+        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_9 = splat(0.025) * t_balanced_next_3;
+        const vec imbalance_part_31 = madd(y_9, splat(5.851512201150397e-06), imbalance_y10_2);
+        const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9_2);
+        const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8_2);
+        const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7_2);
+        const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6_2);
+        const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
+        const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
+        const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
+        const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
+        const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
+        const vec imbalance_t_part_29 = madd(y_9, splat(5.851512201150397e-06), imbalance_part_31);
+        const vec imbalance_t_part_30 = madd(y_9, imbalance_t_part_29, imbalance_part_32);
+        const vec imbalance_t_part_31 = madd(y_9, imbalance_t_part_30, imbalance_part_33);
+        const vec imbalance_t_part_32 = madd(y_9, imbalance_t_part_31, imbalance_part_34);
+        const vec imbalance_t_part_33 = madd(y_9, imbalance_t_part_32, imbalance_part_35);
+        const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_36);
+        const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_37);
+        const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_38);
+        const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_39);
+        const vec imbalance_t_5 = splat(0.025) * madd(y_9, imbalance_t_part_37, imbalance_part_40);
+        const vec imbalance_t_t_4 = splat(0.00125) * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, splat(5.851512201150397e-06),
+            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32),
+            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36),
+            imbalance_t_part_37);
+        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((splat(0.5) *
+            imbalance_4), imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
+        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (splat(0.0016) *
+            magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
+        /* Newton step 2 of 2 for p */
+        const mask t_air_free_part_2 = at_most(splat(-32.0), t_balanced_checked_2) &
+            at_most(t_balanced_checked_2, splat(4.0));
+        const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
+        const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect, t_air_free_2);
+        /* First guess for pt */
+        const vec pt_from_t_guess_2 = nmadd((splat(5.36e-06) * t_freezing_2),
+            pressure_freezing_CT_next, nmadd(pt_from_t_guess_part, pressure_freezing_CT_next,
+            nmadd(splat(8.13e-05), pressure_freezing_CT_next, t_freezing_2)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_10 = splat(0.025) * pt_from_t_guess_2;
+        const vec eta_at_p0_part_11 = madd(y_10, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
+        const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
+        const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
+        const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
+        const vec eta_t_at_p0_part_12 = madd(y_10, splat(-0.5338928813539422), eta_at_p0_part_11);
+        const vec eta_t_at_p0_part_13 = madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_12);
+        const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_13);
+        const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_14);
+        const vec eta_t_at_p0_4 = splat(0.025) * madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_15);
+        const vec eta_t_t_at_p0_3 = splat(0.00125) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(-0.5338928813539422), eta_t_at_p0_part_12), eta_t_at_p0_part_13),
+            eta_t_at_p0_part_14), eta_t_at_p0_part_15);
+        const vec y_11 = splat(0.025) * t_freezing_2;
+        const vec eta_y0_part_5 = madd(z_2, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_6 = madd(z_2, eta_y0_part_5, eta_y0z3);
+        const vec eta_y0_part_7 = madd(z_2, eta_y0_part_6, eta_y0z2);
+        const vec eta_y0_part_8 = madd(z_2, eta_y0_part_7, eta_y0z1);
+        const vec eta_y0_2 = madd(z_2, eta_y0_part_8, eta_at_p0_y0);
+        const vec eta_y1_part_5 = madd(z_2, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_6 = madd(z_2, eta_y1_part_5, eta_y1z3);
+        const vec eta_y1_part_7 = madd(z_2, eta_y1_part_6, eta_y1z2);
+        const vec eta_y1_part_8 = madd(z_2, eta_y1_part_7, eta_y1z1);
+        const vec eta_y1_2 = madd(z_2, eta_y1_part_8, eta_at_p0_y1);
+        const vec eta_y2_part_5 = madd(z_2, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_6 = madd(z_2, eta_y2_part_5, eta_y2z3);
+        const vec eta_y2_part_7 = madd(z_2, eta_y2_part_6, eta_y2z2);
+        const vec eta_y2_part_8 = madd(z_2, eta_y2_part_7, eta_y2z1);
+        const vec eta_y2_2 = madd(z_2, eta_y2_part_8, eta_at_p0_y2);
+        const vec eta_y3_part_4 = madd(z_2, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_5 = madd(z_2, eta_y3_part_4, eta_y3z2);
+        const vec eta_y3_part_6 = madd(z_2, eta_y3_part_5, eta_y3z1);
+        const vec eta_y3_2 = madd(z_2, eta_y3_part_6, eta_at_p0_y3);
+        const vec eta_y4_part_4 = madd(z_2, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_5 = madd(z_2, eta_y4_part_4, splat(-15.065081862753125));
+        const vec eta_y4_part_6 = madd(z_2, eta_y4_part_5, splat(24.327288827199375));
+        const vec eta_y4_2 = madd(z_2, eta_y4_part_6, eta_at_p0_y4);
+        const vec eta_y5_part_3 = madd(z_2, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_4 = madd(z_2, eta_y5_part_3, splat(-9.526709049626774));
+        const vec eta_y5_2 = madd(z_2, eta_y5_part_4, eta_at_p0_y5);
+        const vec eta_y6_2 = madd(z_2, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_6 = madd(y_11, eta_y6_2, eta_y5_2);
+        const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
+        const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
+        const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
+        const vec eta_part_10 = madd(y_11, eta_part_9, eta_y1_2);
+        const vec eta_2 = madd(y_11, eta_part_10, eta_y0_2);
+        const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
+        const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+        const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
+        const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_12 = splat(0.025) * pt_from_t_next_3;
+        const vec eta_at_p0_part_16 = madd(y_12, splat(-0.5338928813539422), eta_at_p0_y5);
+        const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4);
+        const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3);
+        const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2);
+        const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1);
+        const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0);
+        const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+        const vec eta_t_at_p0_part_16 = madd(y_12, splat(-0.5338928813539422), eta_at_p0_part_16);
+        const vec eta_t_at_p0_part_17 = madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_17);
+        const vec eta_t_at_p0_part_18 = madd(y_12, eta_t_at_p0_part_17, eta_at_p0_part_18);
+        const vec eta_t_at_p0_part_19 = madd(y_12, eta_t_at_p0_part_18, eta_at_p0_part_19);
+        const vec eta_t_at_p0_5 = splat(0.025) * madd(y_12, eta_t_at_p0_part_19, eta_at_p0_part_20);
+        const vec eta_t_t_at_p0_4 = splat(0.00125) * madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            splat(-0.5338928813539422), eta_t_at_p0_part_16), eta_t_at_p0_part_17),
+            eta_t_at_p0_part_18), eta_t_at_p0_part_19);
+        const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
+        const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+        const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4),
+            (splat(0.0016) * magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
+        /* Newton step 2 of 2 for p */
+        const vec y_13 = splat(0.025) * pt_from_t_checked_2;
+        const vec hg_at_p0_part_7 = madd(y_13, splat(-0.06701409038725249), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1);
+        const vec hg_at_p0_2 = splat(273.15) * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec CT_from_pt_2 = splat(0.00025050928806812523) * hg_at_p0_2;
+        const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
+        const vec eta_t_at_p0_6 = splat(0.025) * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, splat(-3.2033572881236534), eta_t_at_p0_y4), eta_t_at_p0_part_11),
+            eta_t_at_p0_part_10), eta_t_at_p0_part_9), eta_at_p0_y1);
+        const vec eta_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0_part_5),
+            eta_y0_part_6), eta_y0_part_7), eta_y0_part_8);
+        const vec eta_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1_part_5),
+            eta_y1_part_6), eta_y1_part_7), eta_y1_part_8);
+        const vec eta_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(0.12473032965667875),
+            eta_y2_part_5), eta_y2_part_6), eta_y2_part_7), eta_y2_part_8);
+        const vec eta_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, splat(2.63748377232802),
+            eta_y3_part_4), eta_y3_part_5), eta_y3_part_6);
+        const vec eta_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, splat(-0.8102383350965262),
+            eta_y4_part_4), eta_y4_part_5), eta_y4_part_6);
+        const vec eta_P_y5_2 = madd(z_2, madd(z_2, splat(-1.225590812727168), eta_y5_part_3),
+            eta_y5_part_4);
+        const vec eta_P_2 = splat(1e-08) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            madd(y_11, splat(1.6854392089378585), eta_P_y5_2), eta_P_y4_2), eta_P_y3_2),
+            eta_P_y2_2), eta_P_y1_2), eta_P_y0_2);
+        const vec inverse_eta_t_at_p0_2 = splat(1.0) / eta_t_at_p0_6;
+        const vec pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2;
+        const vec eta_t_2 = splat(0.025) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            eta_y6_2, eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+        const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
+        const vec y_14 = splat(0.025) * t_balanced_checked_2;
+        const vec imbalance_t_y9_2 = madd(z_2, splat(2.5875439575504433e-05),
+            splat(-8.684817850402946e-06));
+        const vec imbalance_t_part_38 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, madd(y_14, madd(y_14, splat(6.436663421265437e-05), imbalance_t_y9_2),
+            (splat(9.0) * imbalance_y9_2)), (splat(8.0) * imbalance_y8_2)), (splat(7.0) *
+            imbalance_y7_2)), (splat(6.0) * imbalance_y6_2)), (splat(5.0) * imbalance_y5_2)),
+            (splat(4.0) * imbalance_y4_2)), (splat(3.0) * imbalance_y3_2));
+        const vec imbalance_t_6 = splat(0.025) * madd(y_14, madd(y_14, imbalance_t_part_38,
+            (splat(2.0) * imbalance_y2_2)), imbalance_y1_2);
+        const vec imbalance_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-0.546428511471039), imbalance_y0_part_6), imbalance_y0_part_7),
+            imbalance_y0_part_8), imbalance_y0_part_9), imbalance_y0_part_10);
+        const vec imbalance_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-2.13290083518327), imbalance_y1_part_5), imbalance_y1_part_6),
+            imbalance_y1_part_7), imbalance_y1_part_8);
+        const vec imbalance_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(4.34420671917197), imbalance_y2_part_5), imbalance_y2_part_6),
+            imbalance_y2_part_7), imbalance_y2_part_8);
+        const vec imbalance_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-1.66307106208905), imbalance_y3_part_5), imbalance_y3_part_6),
+            imbalance_y3_part_7), imbalance_y3_part_8);
+        const vec imbalance_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, splat(-26.3748377232802),
+            imbalance_y4_part_4), imbalance_y4_part_5), imbalance_y4_part_6);
+        const vec imbalance_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, splat(6.48190668077221),
+            imbalance_y5_part_4), imbalance_y5_part_5), imbalance_y5_part_6);
+        const vec imbalance_P_y6_2 = madd(z_2, madd(z_2, splat(24.51181625454336),
+            splat(-44.579357613401136)), splat(63.511682303267484));
+        const vec imbalance_P_y7_2 = madd(z_2, splat(3.896587723883076e-05),
+            splat(-9.631418151283437));
+        const vec imbalance_P_y8_2 = madd(z_2, splat(-9.107617821170745e-06),
+            splat(8.055622129158952e-05));
+        const vec imbalance_P_y9_2 = madd(z_2, splat(4.162848172775872e-06),
+            splat(-1.5468666545807025e-05));
+        const vec imbalance_P_part_2 = splat(1e-08) * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            splat(2.5875439575504434e-06), imbalance_P_y9_2), imbalance_P_y8_2), imbalance_P_y7_2),
+            imbalance_P_y6_2), imbalance_P_y5_2), imbalance_P_y4_2), imbalance_P_y3_2),
+            imbalance_P_y2_2), imbalance_P_y1_2), imbalance_P_y0_2);
+        const vec t_balanced_P_2 = (-imbalance_P_part_2) / imbalance_t_6;
+        const vec t_air_free_P_2 = splat(0.0001) * pick(t_air_free_part_2, (splat(10000.0) *
+            t_balanced_P_2), splat(NAN));
+        const vec hg_at_p0_t_2 = splat(6.82875) * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, madd(y_13, splat(-0.06701409038725249), hg_at_p0_part_7), hg_at_p0_part_8),
+            hg_at_p0_part_9), hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
+        const vec CT_from_pt_pt_2 = splat(0.00025050928806812523) * hg_at_p0_t_2;
+        const vec pressure_freezing_CT_slope_2 = (splat(10000.0) * madd(pt_from_t_t_2,
+            t_air_free_P_2, pt_from_t_P_2)) * CT_from_pt_pt_2;
+        const vec pressure_freezing_CT_step_2 = SA_freezing_from_CT_residual_2 /
+            pressure_freezing_CT_slope_2;
+        const vec pressure_freezing_CT_free_2 = pressure_freezing_CT_next -
+            pressure_freezing_CT_step_2;
+        const vec pressure_freezing_CT_raised_3 = pick(at_most(splat(0.0),
+            pressure_freezing_CT_free_2), pressure_freezing_CT_free_2, splat(0.0));
+        const vec pressure_freezing_CT_next_2 = pick(at_most(pressure_freezing_CT_raised_3,
+            deepest), pressure_freezing_CT_raised_3, deepest);
+        const vec pressure_freezing_CT_checked =
+            pick((at_most(magnitude(SA_freezing_from_CT_residual_2), (splat(0.003) *
+            magnitude(pressure_freezing_CT_slope_2))) &
+            at_most(magnitude((pressure_freezing_CT_next_2 - pressure_freezing_CT_free_2)),
+            splat(1e-07))), pressure_freezing_CT_next_2, splat(NAN));
+        /* NaN if refused */
+        const vec p = pick(at_most(SA, splat(120.0)), pressure_freezing_CT_checked, splat(NAN));
+        store(out.at[0] + i, p);
+    }
+}
+
+/*
+ * Latent heat of melting of ice into air-free seawater (TEOS-10 manual, section 3.34).
+ * latentheat_melting = h_water[exact](t = t_air_free) - enthalpy_ice(t = t_air_free)
+ * h_water = enthalpy_t_exact - SA * (denthalpy_t_exact/dSA)
+ * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
+ * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
+ * g_ice = g0 + g_thermal - (t + T0) * s0
+ * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
+ * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
+ * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
+ * tau = (t + T0) / T_triple
+ * [exact] is by the variant of that name
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * T0 is 273.15 K
+ * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
+ * T_triple is 273.16 K
+ * r1 is a complex coefficient
+ * r2 is a complex coefficient
+ * t1 is a complex coefficient
+ * t2 is a complex coefficient
+ * Cost: 239 multiply-adds, 23 multiplications, 8 comparisons, 3 additions, 2 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], p [dbar], latentheat_melting [J kg-1].
+ */
+KERNEL(latentheat_melting)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec p = load(in.at[1] + i);
+        /* First guess for t */
+        const vec t_balanced_guess = nmadd((splat(6.2822e-07) * SA), p, nmadd(splat(0.00015975),
+            (SA * SA), nmadd(splat(1.5694e-08), (p * p), nmadd(splat(0.043683), SA,
+            nmadd(splat(0.00072421), p, (-splat(0.1604)))))));
+        /* Halley step 1 of 2 for t */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * t_balanced_guess;
+        const vec z_part = splat(0.0001) * p;
+        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(-0.546428511471039), splat(4.20263108803084)),
+            splat(-32.91711243344918)), splat(269.67105363125364)), splat(-1902.1524188374908)),
+            splat(-9068.648925498524)), splat(3.0751447366930242));
+        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(1.70625966220641), splat(-34.02224713632295)), splat(26.14704546406675)),
+            splat(-99.7298015369505)), splat(1216.07331190897));
+        const vec imbalance_y0x4_part = madd(z_part, splat(30.1755111971161),
+            splat(4.08193978912261));
+        const vec imbalance_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part,
+            splat(54.7919133532887)), splat(-2025.80115603697));
+        const vec imbalance_y0x5 = madd(z_part, splat(-54.0426293416629), splat(1637.502615644505));
+        const vec x_pow2 = x * x;
+        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-749.20247575568)), imbalance_y0x5), imbalance_y0x4),
+            imbalance_y0x3), splat(-2906.4072831336593)), imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-2.13290083518327), splat(28.9796526294175)), splat(-196.51255088122)),
+            splat(819.0505936246777)), splat(-968.4271050274664)), splat(-48825.64066851902));
+        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, splat(14.7415321747145),
+            splat(-41.59619639009095)), splat(87.6460205932735)), splat(246.703755070841));
+        const vec imbalance_y1x4 = madd(z_part, splat(22.6683558512829), splat(-543.835333000098));
+        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-73.514324599161), splat(294.042460034664)), imbalance_y1x4), imbalance_y1x3),
+            splat(-425.613367473353)), imbalance_y1x0);
+        const vec imbalance_y2x0_part = madd(z_part, madd(z_part, splat(4.34420671917197),
+            splat(-55.5604063817218)), splat(273.479662323528));
+        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part,
+            splat(-755.0388456916895)), splat(1410.732549645408)), splat(-6216.997843785636));
+        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, splat(-12.8199243694957),
+            splat(27.0958631258556)), splat(-191.529033001238)), splat(21.5332337989021));
+        const vec imbalance_y2_part = madd(x, splat(68.5572509204491), imbalance_y2x3);
+        const vec x_pow3 = x * x_pow2;
+        const vec imbalance_y2 = madd(x_pow3, imbalance_y2_part, imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-1.66307106208905), splat(48.8012518593872)), splat(-239.545330654412)),
+            splat(499.1191486041787)), splat(-669.858345765579)), splat(724.9779008902407));
+        const vec imbalance_y3x3 = madd(z_part, splat(230.1599659006285), splat(5.01136854309375));
+        const vec imbalance_y3 = madd(x_pow3, madd(x, splat(-49.3667694856254), imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-26.3748377232802), splat(152.196371733841)), splat(-301.79331256172435)),
+            splat(397.7453670815893)), splat(-146.20864346591037));
+        const vec imbalance_y4x3 = madd(z_part, splat(-117.2825938056775),
+            splat(-0.4378003309044725));
+        const vec imbalance_y4 = madd(x_pow3, madd(x, splat(17.1397577419788), imbalance_y4x3),
+            imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(6.48190668077221), splat(-55.2723052340152)), splat(120.51894712416444)),
+            splat(-194.60431426889676)), splat(57.72144355122694));
+        const vec x_pow4 = x_pow2 * x_pow2;
+        const vec imbalance_y5 = madd(x_pow4, splat(-2.49697009569508), imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, splat(8.17060541818112),
+            splat(-22.289678806700568)), splat(63.511682303267484)), splat(-18.941906870868912));
+        const vec imbalance_y7 = madd(z_part, madd(z_part, splat(1.948293861941538e-05),
+            splat(-9.631418151283437)), splat(3.0456535824250945));
+        const vec imbalance_y8 = madd(z_part, madd(z_part, splat(-4.5538089105853725e-06),
+            splat(8.055622129158952e-05)), splat(0.000489441118611049));
+        const vec imbalance_y9 = madd(z_part, madd(z_part, splat(2.081424086387936e-06),
+            splat(-1.5468666545807025e-05)), splat(-9.19327202747253e-06));
+        const vec imbalance_y10 = madd(z_part, splat(2.5875439575504434e-06),
+            splat(-8.684817850402946e-07));
+        const vec imbalance_part = madd(y, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y, splat(5.851512201150397e-06), imbalance_part);
+        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = splat(0.025) * madd(y, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            madd(y, madd(y, madd(y, splat(5.851512201150397e-06), imbalance_t_part),
+            imbalance_t_part_2), imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5),
+            imbalance_t_part_6), imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((splat(0.5) * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2 = splat(0.025) * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2, splat(5.851512201150397e-06), imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2, splat(5.851512201150397e-06), imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = splat(0.025) * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(5.851512201150397e-06),
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((splat(0.5) *
+            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (splat(0.0016) *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const vec t_air_free = pick((at_most(splat(-32.0), t_balanced_checked) &
+            at_most(t_balanced_checked, splat(4.0))), t_balanced_checked, splat(NAN));
+        /* Reduced t */
+        const vec t_reduced_part = splat(0.025) * t_air_free;
+        /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
+        const vec h_ice_series_p0 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            splat(-2.9397049484310563e-05), splat(0.00010723367651611038)),
+            splat(-0.0006425739497233741)), splat(0.0024158344141847494)),
+            splat(-0.004475852687603871)), splat(-0.03448157620135905)), splat(0.5225293704435177)),
+            splat(-4.463837073447421)), splat(30.48315091739398)), splat(5899.802117829867)),
+            splat(83867.81332897833)), splat(-333360.1552356792));
+        const vec h_ice_series_p1 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            splat(-3.357904017014718e-06), splat(-3.5538934653628294e-06)),
+            splat(2.485261333926397e-05)), splat(-0.0003443311910325494)),
+            splat(0.0024832286135128495)), splat(-0.014580057736897769)),
+            splat(0.06784412557982986)), splat(-0.1913413049907034)), splat(-0.794509444929076)),
+            splat(9.97313207154503)), splat(-605.0805743648777)), splat(104321.67835883792));
+        const vec h_ice_series_p2 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, splat(-3.180192070620473e-06),
+            splat(3.338056376475253e-05)), splat(-0.0002118484584463301)),
+            splat(0.0011435002233028226)), splat(-0.004681591199305813)),
+            splat(0.007891215557613013)), splat(0.12030452462694043)), splat(-3.422608225626649)),
+            splat(20.75311861217284)), splat(-349.49135728727714));
+        const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-0.39756299191192324), splat(14.846724815033344)), h_ice_series_p2),
+            h_ice_series_p1), h_ice_series_p0);
+        /* Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA) */
+        const vec h_water_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(-0.546428511471039), splat(18.767677666288595)),
+            splat(-231.20947831849585)), splat(1626.452860276418)), splat(-7844.735517339263)),
+            splat(101866.17602679567)), splat(61.01362420681071));
+        const vec h_water_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(1.70625966220641), splat(-134.6884849744046)), splat(310.1970715629003)),
+            splat(-698.2425646632669)), splat(-468.6049555310355));
+        const vec h_water_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part,
+            splat(-100.00462166615941)), splat(1687.9143741874493));
+        const vec h_water_y0x5 = madd(z_part, splat(-54.0426293416629), splat(-370.43983331720676));
+        const vec h_water_y0 = madd(x_pow3, madd(x, madd(x, madd(x, madd(x,
+            splat(121.47276725635226), splat(-247.19153164915932)), h_water_y0x5), h_water_y0x4),
+            h_water_y0x3), h_water_y0x0);
+        const vec h_water_y1x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part,
+            splat(-756.558385769359)), splat(1455.0364540468)), splat(-12357.785933039));
+        const vec h_water_y1 = madd(x_pow3, imbalance_y2_part, h_water_y1x0);
+        const vec h_water_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(29.72588282654983), splat(-944.1942395226492)), splat(4633.90586779542)),
+            splat(-9473.463420649494)), splat(12322.12611840889)), splat(-2735.278560511961));
+        const vec h_water_y2x3 = madd(z_part, madd(z_part, madd(z_part, splat(12.8199243694957),
+            splat(-27.0958631258556)), splat(-4523.5855684305125)), splat(-124.19738261485644));
+        const vec h_water_y2 = madd(x_pow3, madd(x, splat(942.7827304544443), h_water_y2x3),
+            h_water_y2x0);
+        const vec h_water_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(3.3261421241781), splat(622.8261886926242)), splat(-3678.153232601043)),
+            splat(7245.366340048239)), splat(-9525.4925200013)), splat(2574.2164453821442));
+        const vec h_water_y3x3 = madd(z_part, splat(2743.254118000824), splat(1.9357789524681663));
+        const vec h_water_y3 = madd(x_pow3, madd(x, splat(-369.43894375090014), h_water_y3x3),
+            h_water_y3x0);
+        const vec h_water_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-142.19208806177554), splat(1430.6146566323835)), splat(-3209.580968945388)),
+            splat(5451.0936069285935)), splat(-1536.6644434977543));
+        const vec h_water_y4x3 = madd(z_part, splat(351.8477814170325), splat(1.3134009927134176));
+        const vec h_water_y4 = madd(x_pow3, madd(x, splat(33.83664947895249), h_water_y4x3),
+            h_water_y4x0);
+        const vec h_water_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            splat(-25.92762672308884), splat(-113.68090956036514)), splat(431.18341304564564)),
+            splat(-1823.7473344351736)), splat(545.7340497931629));
+        const vec h_water_y5 = madd(x_pow4, splat(9.98788038278032), h_water_y5x0);
+        const vec h_water_y6 = madd(z_part, madd(z_part, madd(z_part, splat(-40.8530270909056),
+            splat(111.4486585702295)), splat(142.82075160048356)), splat(-50.91091728474333));
+        const vec h_water_y7 = madd(z_part, splat(57.78648716358372), splat(-18.30489878927802));
+        const vec h_water = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            h_water_y7, h_water_y6), h_water_y5), h_water_y4), h_water_y3), h_water_y2),
+            (splat(-13.6575) * h_water_y1)), h_water_y0);
+        /* Latent heat of melting of ice into air-free seawater */
+        const vec latentheat_melting = h_water - h_ice_series;
+        store(out.at[0] + i, latentheat_melting);
+    }
+}
+
+/*
+ * Latent heat of evaporation at the surface (TEOS-10 manual, section 3.39).
+ * latentheat_evap = sum of c_ij x^i y^j, with x = sqrt(SA / Su) and y = CT / 40
+ * The evaporation table is from the GSW toolbox's latentheat_evap_CT (McDougall and Barker, 2011)
+ * Cost: 27 multiply-adds, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], latentheat_evap [J kg-1].
+ */
+KERNEL(latentheat_evap_CT)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x_evaporation = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced CT */
+        const vec y_evaporation = splat(0.025) * CT;
+        /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
+        const vec latentheat_evap_x0 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            madd(y_evaporation, madd(y_evaporation, madd(y_evaporation, splat(102.1046205356775),
+            splat(-323.3571307223379)), splat(573.1307337366114)), splat(-1207.00648253233)),
+            splat(18.94281502222415)), splat(-90968.00915831875)), splat(2499065.844825125));
+        const vec latentheat_evap_x1 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            madd(y_evaporation, madd(y_evaporation, splat(-23.8985392874763),
+            splat(84.6078017563209)), splat(11.86568375570869)), splat(-110.4989199195898)),
+            splat(45.89984751248335)), splat(-0.1544590633515099));
+        const vec latentheat_evap_x2 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            madd(y_evaporation, splat(179.7443329095446), splat(-1541.083032068263)),
+            splat(2519.335841663499)), splat(-6631.757848479068)), splat(166.5513670736));
+        const vec latentheat_evap_x3 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            splat(751.0134932437941), splat(-639.9956483223386)), splat(743.7431482069087)),
+            splat(1192.559661490269));
+        const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation,
+            splat(-806.2279018001309), splat(1062.383995581363)), splat(-3148.710097513822));
+        const vec latentheat_evap_x5 = madd(y_evaporation, splat(43.51585544019463),
+            splat(1213.387273240204));
+        const vec latentheat_evap = madd(x_evaporation, madd(x_evaporation, madd(x_evaporation,
+            madd(x_evaporation, madd(x_evaporation, madd(x_evaporation, splat(-203.1538422351553),
+            latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3), latentheat_evap_x2),
+            latentheat_evap_x1), latentheat_evap_x0);
+        store(out.at[0] + i, latentheat_evap);
+    }
+}
+
+/*
+ * Latent heat of evaporation at the surface (TEOS-10 manual, section 3.39).
+ * latentheat_evap = latentheat_evap_CT(CT = CT_from_pt[exact](pt = t))
+ * [exact] is by the variant of that name
+ * Cost: 55 multiply-adds, 5 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], latentheat_evap [J kg-1].
+ */
+KERNEL(latentheat_evap_t)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x_part = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const vec hg_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), splat(-50.91091728474333)), splat(545.7340497931629)),
+            splat(-1536.6644434977543)), splat(2574.2164453821442)), splat(-2735.278560511961)),
+            splat(168776.46138048015)), splat(61.01362420681071));
+        const vec hg_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-10.65084854235915), splat(-0.6370820302376546)), splat(465.2865562382623)),
+            splat(-2046.767114505762)), splat(3734.8580267251446)), splat(-12019.028203559314)),
+            splat(268.5520265845071));
+        const vec hg_at_p0_x3 = madd(y, madd(y, madd(y, madd(y, splat(-2.626801985426835),
+            splat(-3.8715579049363327)), splat(248.39476522971287)), splat(588.1802812170108)),
+            splat(937.209911062071));
+        const vec hg_at_p0_x4 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-9.98788038278032),
+            splat(-33.83664947895249)), splat(369.43894375090014)), splat(-942.7827304544443)),
+            splat(936.3206544460336)), splat(-1687.9143741874493));
+        const vec x_pow2 = x_part * x_part;
+        const vec hg_at_p0 = madd(x_pow2, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+            madd(x_part, splat(-48.5891069025409), splat(123.59576582457966)),
+            splat(246.95988887813786)), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
+        /* Conservative Temperature */
+        const vec CT_from_pt = splat(0.00025050928806812523) * hg_at_p0;
+        /* Reduced CT */
+        const vec y_evaporation = splat(0.025) * CT_from_pt;
+        /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
+        const vec latentheat_evap_x0 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            madd(y_evaporation, madd(y_evaporation, madd(y_evaporation, splat(102.1046205356775),
+            splat(-323.3571307223379)), splat(573.1307337366114)), splat(-1207.00648253233)),
+            splat(18.94281502222415)), splat(-90968.00915831875)), splat(2499065.844825125));
+        const vec latentheat_evap_x1 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            madd(y_evaporation, madd(y_evaporation, splat(-23.8985392874763),
+            splat(84.6078017563209)), splat(11.86568375570869)), splat(-110.4989199195898)),
+            splat(45.89984751248335)), splat(-0.1544590633515099));
+        const vec latentheat_evap_x2 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            madd(y_evaporation, splat(179.7443329095446), splat(-1541.083032068263)),
+            splat(2519.335841663499)), splat(-6631.757848479068)), splat(166.5513670736));
+        const vec latentheat_evap_x3 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+            splat(751.0134932437941), splat(-639.9956483223386)), splat(743.7431482069087)),
+            splat(1192.559661490269));
+        const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation,
+            splat(-806.2279018001309), splat(1062.383995581363)), splat(-3148.710097513822));
+        const vec latentheat_evap_x5 = madd(y_evaporation, splat(43.51585544019463),
+            splat(1213.387273240204));
+        const vec latentheat_evap = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+            madd(x_part, splat(-203.1538422351553), latentheat_evap_x5), latentheat_evap_x4),
+            latentheat_evap_x3), latentheat_evap_x2), latentheat_evap_x1), latentheat_evap_x0);
+        store(out.at[0] + i, latentheat_evap);
+    }
+}
+
 const struct kernel TABLE(freezing)[] = {
-    {"freezing.t_freezing", 3, 1, 0, -1, LANES, loop_t_freezing, NULL, NO_ATLAS},
-    {"freezing.t_freezing_first_derivatives", 3, 2, 0, -1, LANES, loop_t_freezing_first_derivatives,
-        NULL, NO_ATLAS},
+    {"freezing.t_freezing", 3, 1, 0, 1, LANES, loop_t_freezing, level_t_freezing, NO_ATLAS},
+    {"freezing.CT_freezing", 3, 1, 0, 1, LANES, loop_CT_freezing, level_CT_freezing, NO_ATLAS},
+    {"freezing.pot_enthalpy_ice_freezing", 2, 1, 0, -1, LANES, loop_pot_enthalpy_ice_freezing, NULL,
+        NO_ATLAS},
+    {"freezing.t_freezing_first_derivatives", 3, 2, 0, 1, LANES, loop_t_freezing_first_derivatives,
+        level_t_freezing_first_derivatives, NO_ATLAS},
+    {"freezing.CT_freezing_first_derivatives", 3, 2, 0, -1, LANES,
+        loop_CT_freezing_first_derivatives, NULL, NO_ATLAS},
+    {"freezing.pot_enthalpy_ice_freezing_first_derivatives", 2, 2, 0, -1, LANES,
+        loop_pot_enthalpy_ice_freezing_first_derivatives, NULL, NO_ATLAS},
+    {"freezing.t_freezing_poly", 3, 1, 0, 1, LANES, loop_t_freezing_poly, level_t_freezing_poly,
+        NO_ATLAS},
+    {"freezing.pot_enthalpy_ice_freezing_poly", 2, 1, 0, -1, LANES,
+        loop_pot_enthalpy_ice_freezing_poly, NULL, NO_ATLAS},
+    {"freezing.t_freezing_first_derivatives_poly", 3, 2, 0, 1, LANES,
+        loop_t_freezing_first_derivatives_poly, level_t_freezing_first_derivatives_poly, NO_ATLAS},
+    {"freezing.CT_freezing_first_derivatives_poly", 3, 2, 0, 1, LANES,
+        loop_CT_freezing_first_derivatives_poly, level_CT_freezing_first_derivatives_poly,
+        NO_ATLAS},
+    {"freezing.pot_enthalpy_ice_freezing_first_derivatives_poly", 2, 2, 0, -1, LANES,
+        loop_pot_enthalpy_ice_freezing_first_derivatives_poly, NULL, NO_ATLAS},
+    {"freezing.SA_freezing_from_CT_poly", 3, 1, 0, 1, LANES, loop_SA_freezing_from_CT_poly,
+        level_SA_freezing_from_CT_poly, NO_ATLAS},
+    {"freezing.SA_freezing_from_CT", 3, 1, 0, -1, LANES, loop_SA_freezing_from_CT, NULL, NO_ATLAS},
+    {"freezing.SA_freezing_from_t", 3, 1, 0, -1, LANES, loop_SA_freezing_from_t, NULL, NO_ATLAS},
+    {"freezing.SA_freezing_from_t_poly", 3, 1, 0, -1, LANES, loop_SA_freezing_from_t_poly, NULL,
+        NO_ATLAS},
+    {"freezing.pressure_freezing_CT", 3, 1, 0, -1, LANES, loop_pressure_freezing_CT, NULL,
+        NO_ATLAS},
+    {"freezing.latentheat_melting", 2, 1, 0, -1, LANES, loop_latentheat_melting, NULL, NO_ATLAS},
+    {"freezing.latentheat_evap_CT", 2, 1, 0, -1, LANES, loop_latentheat_evap_CT, NULL, NO_ATLAS},
+    {"freezing.latentheat_evap_t", 2, 1, 0, -1, LANES, loop_latentheat_evap_t, NULL, NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

@@ -180,8 +180,863 @@ KERNEL(O2sol)
     }
 }
 
+/*
+ * Solubility of nitrogen.
+ * N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], N2sol [umol kg-1].
+ */
+KERNEL(N2sol_SP_pt)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        /* Solubility of nitrogen */
+        const vec t_scaled_at_2 = log_inline(((splat(298.15) - pt) / (splat(273.15) + pt)));
+        /* Polynomial N2: the gases table's N2 */
+        const vec N2_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2,
+            splat(4.69149), splat(4.32531)), splat(2.92704)), splat(6.42931));
+        const vec N2_x1 = madd(t_scaled_at_2, madd(t_scaled_at_2, splat(-0.0146775),
+            splat(-0.00802566)), splat(-0.00744129));
+        const vec N2 = madd(SP, N2_x1, N2_x0);
+        /* Solubility of nitrogen */
+        const vec N2sol = exp_inline(N2);
+        store(out.at[0] + i, N2sol);
+    }
+}
+
+/*
+ * Solubility of nitrogen.
+ * N2sol = N2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+ * [exact] is by the variant of that name
+ * Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
+ * exponential, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2sol [umol kg-1].
+ */
+KERNEL(N2sol)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec lon = load(in.at[3] + i);
+        const vec lat = load(in.at[4] + i);
+        const vec atlas_SAAR = load(in.at[5] + i);
+        /* Longitude from -180 to 180 */
+        const vec east = nmadd(splat(360.0), nearest((splat(0.002777777777777778) * lon)), lon);
+        /* Western limit of the Baltic */
+        const vec western_shore = pick(at_most(lat, splat(59.0)), nmadd(splat(0.6222222222222222),
+            lat, splat(43.71111111111111)), msub(splat(1.9), lat, splat(105.1)));
+        /* Whether the position is in the Baltic */
+        const mask in_Baltic = (((below(splat(50.0), lat) & below(lat, splat(69.0))) &
+            below(splat(7.0), east)) & at_most(western_shore, east)) & at_most(east, (splat(95.0) -
+            lat));
+        /* Practical Salinity */
+        const vec SP_from_SA = pick(in_Baltic, madd(splat(0.9977752462794387), SA, ((atlas_SAAR -
+            atlas_SAAR) - splat(0.08680644642631116))), ((splat(0.9953067023384589) * SA) /
+            (splat(1.0) + atlas_SAAR)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Solubility of nitrogen */
+        const vec t_scaled_at_2 = log_inline(((splat(298.15) - pt_from_CT_checked) /
+            (splat(273.15) + pt_from_CT_checked)));
+        /* Polynomial N2: the gases table's N2 */
+        const vec N2_y0 = madd(SP_from_SA, splat(-0.00744129), splat(6.42931));
+        const vec N2_y1 = madd(SP_from_SA, splat(-0.00802566), splat(2.92704));
+        const vec N2_y2 = madd(SP_from_SA, splat(-0.0146775), splat(4.32531));
+        const vec N2 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, splat(4.69149),
+            N2_y2), N2_y1), N2_y0);
+        /* Solubility of nitrogen */
+        const vec N2sol = exp_inline(N2);
+        store(out.at[0] + i, N2sol);
+    }
+}
+
+/*
+ * Solubility of argon.
+ * Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], Arsol [umol kg-1].
+ */
+KERNEL(Arsol_SP_pt)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        /* Solubility of argon */
+        const vec t_scaled_at_2 = log_inline(((splat(298.15) - pt) / (splat(273.15) + pt)));
+        /* Polynomial Ar: the gases table's Ar */
+        const vec Ar_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2,
+            splat(4.90379), splat(4.13116)), splat(3.17609)), splat(2.7915));
+        const vec Ar_x1 = madd(t_scaled_at_2, madd(t_scaled_at_2, splat(-0.0116888),
+            splat(-0.0076667)), splat(-0.00696233));
+        const vec Ar = madd(SP, Ar_x1, Ar_x0);
+        /* Solubility of argon */
+        const vec Arsol = exp_inline(Ar);
+        store(out.at[0] + i, Arsol);
+    }
+}
+
+/*
+ * Solubility of argon.
+ * Arsol = Arsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+ * [exact] is by the variant of that name
+ * Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
+ * exponential, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Arsol [umol kg-1].
+ */
+KERNEL(Arsol)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec lon = load(in.at[3] + i);
+        const vec lat = load(in.at[4] + i);
+        const vec atlas_SAAR = load(in.at[5] + i);
+        /* Longitude from -180 to 180 */
+        const vec east = nmadd(splat(360.0), nearest((splat(0.002777777777777778) * lon)), lon);
+        /* Western limit of the Baltic */
+        const vec western_shore = pick(at_most(lat, splat(59.0)), nmadd(splat(0.6222222222222222),
+            lat, splat(43.71111111111111)), msub(splat(1.9), lat, splat(105.1)));
+        /* Whether the position is in the Baltic */
+        const mask in_Baltic = (((below(splat(50.0), lat) & below(lat, splat(69.0))) &
+            below(splat(7.0), east)) & at_most(western_shore, east)) & at_most(east, (splat(95.0) -
+            lat));
+        /* Practical Salinity */
+        const vec SP_from_SA = pick(in_Baltic, madd(splat(0.9977752462794387), SA, ((atlas_SAAR -
+            atlas_SAAR) - splat(0.08680644642631116))), ((splat(0.9953067023384589) * SA) /
+            (splat(1.0) + atlas_SAAR)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Solubility of argon */
+        const vec t_scaled_at_2 = log_inline(((splat(298.15) - pt_from_CT_checked) /
+            (splat(273.15) + pt_from_CT_checked)));
+        /* Polynomial Ar: the gases table's Ar */
+        const vec Ar_y0 = madd(SP_from_SA, splat(-0.00696233), splat(2.7915));
+        const vec Ar_y1 = madd(SP_from_SA, splat(-0.0076667), splat(3.17609));
+        const vec Ar_y2 = madd(SP_from_SA, splat(-0.0116888), splat(4.13116));
+        const vec Ar = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, splat(4.90379),
+            Ar_y2), Ar_y1), Ar_y0);
+        /* Solubility of argon */
+        const vec Arsol = exp_inline(Ar);
+        store(out.at[0] + i, Arsol);
+    }
+}
+
+/*
+ * Solubility of neon.
+ * Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+ * Units: SP [1], pt [degC], Nesol [nmol kg-1].
+ */
+KERNEL(Nesol_SP_pt)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        /* Solubility of neon */
+        const vec t_scaled_at_2 = log_inline(((splat(298.15) - pt) / (splat(273.15) + pt)));
+        /* Polynomial Ne: the gases table's Ne */
+        const vec Ne_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, splat(2.12504), splat(1.29108)),
+            splat(2.18156));
+        const vec Ne_x1 = madd(t_scaled_at_2, splat(-0.00513896), splat(-0.00594737));
+        const vec Ne = madd(SP, Ne_x1, Ne_x0);
+        /* Solubility of neon */
+        const vec Nesol = exp_inline(Ne);
+        store(out.at[0] + i, Nesol);
+    }
+}
+
+/*
+ * Solubility of neon.
+ * Nesol = Nesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+ * [exact] is by the variant of that name
+ * Cost: 72 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
+ * exponential, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Nesol [nmol kg-1].
+ */
+KERNEL(Nesol)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec lon = load(in.at[3] + i);
+        const vec lat = load(in.at[4] + i);
+        const vec atlas_SAAR = load(in.at[5] + i);
+        /* Longitude from -180 to 180 */
+        const vec east = nmadd(splat(360.0), nearest((splat(0.002777777777777778) * lon)), lon);
+        /* Western limit of the Baltic */
+        const vec western_shore = pick(at_most(lat, splat(59.0)), nmadd(splat(0.6222222222222222),
+            lat, splat(43.71111111111111)), msub(splat(1.9), lat, splat(105.1)));
+        /* Whether the position is in the Baltic */
+        const mask in_Baltic = (((below(splat(50.0), lat) & below(lat, splat(69.0))) &
+            below(splat(7.0), east)) & at_most(western_shore, east)) & at_most(east, (splat(95.0) -
+            lat));
+        /* Practical Salinity */
+        const vec SP_from_SA = pick(in_Baltic, madd(splat(0.9977752462794387), SA, ((atlas_SAAR -
+            atlas_SAAR) - splat(0.08680644642631116))), ((splat(0.9953067023384589) * SA) /
+            (splat(1.0) + atlas_SAAR)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Solubility of neon */
+        const vec t_scaled_at_2 = log_inline(((splat(298.15) - pt_from_CT_checked) /
+            (splat(273.15) + pt_from_CT_checked)));
+        /* Polynomial Ne: the gases table's Ne */
+        const vec Ne_y0 = madd(SP_from_SA, splat(-0.00594737), splat(2.18156));
+        const vec Ne_y1 = madd(SP_from_SA, splat(-0.00513896), splat(1.29108));
+        const vec Ne = madd(t_scaled_at_2, madd(t_scaled_at_2, splat(2.12504), Ne_y1), Ne_y0);
+        /* Solubility of neon */
+        const vec Nesol = exp_inline(Ne);
+        store(out.at[0] + i, Nesol);
+    }
+}
+
+/*
+ * Solubility of helium.
+ * Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
+ *   log(hectokelvin) * He_log)
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], Hesol [umol kg-1].
+ */
+KERNEL(Hesol_SP_pt)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        /* Temperature (IPTS-68) */
+        const vec hectokelvin = madd(splat(0.0100024), pt, splat(2.7315));
+        /* Polynomial He: the gases table's He */
+        const vec He_x0 = madd(hectokelvin, splat(-22.6202), splat(-167.2178));
+        const vec He_x1 = madd(hectokelvin, madd(hectokelvin, splat(-0.0034266), splat(0.023541)),
+            splat(-0.044781));
+        const vec He = madd(SP, He_x1, He_x0);
+        /* Solubility of helium */
+        const vec Hesol = splat(44.55817671505537) * exp_inline(madd(splat(139.2032),
+            log_inline(hectokelvin), ((splat(216.3442) / hectokelvin) + He)));
+        store(out.at[0] + i, Hesol);
+    }
+}
+
+/*
+ * Solubility of helium.
+ * Hesol = Hesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+ * [exact] is by the variant of that name
+ * Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
+ * exponential, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Hesol [umol kg-1].
+ */
+KERNEL(Hesol)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec lon = load(in.at[3] + i);
+        const vec lat = load(in.at[4] + i);
+        const vec atlas_SAAR = load(in.at[5] + i);
+        /* Longitude from -180 to 180 */
+        const vec east = nmadd(splat(360.0), nearest((splat(0.002777777777777778) * lon)), lon);
+        /* Western limit of the Baltic */
+        const vec western_shore = pick(at_most(lat, splat(59.0)), nmadd(splat(0.6222222222222222),
+            lat, splat(43.71111111111111)), msub(splat(1.9), lat, splat(105.1)));
+        /* Whether the position is in the Baltic */
+        const mask in_Baltic = (((below(splat(50.0), lat) & below(lat, splat(69.0))) &
+            below(splat(7.0), east)) & at_most(western_shore, east)) & at_most(east, (splat(95.0) -
+            lat));
+        /* Practical Salinity */
+        const vec SP_from_SA = pick(in_Baltic, madd(splat(0.9977752462794387), SA, ((atlas_SAAR -
+            atlas_SAAR) - splat(0.08680644642631116))), ((splat(0.9953067023384589) * SA) /
+            (splat(1.0) + atlas_SAAR)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Temperature (IPTS-68) */
+        const vec hectokelvin = madd(splat(0.0100024), pt_from_CT_checked, splat(2.7315));
+        /* Polynomial He: the gases table's He */
+        const vec He_y0 = madd(SP_from_SA, splat(-0.044781), splat(-167.2178));
+        const vec He_y1 = madd(SP_from_SA, splat(0.023541), splat(-22.6202));
+        const vec He_y2 = SP_from_SA * splat(-0.0034266);
+        const vec He = madd(hectokelvin, madd(hectokelvin, He_y2, He_y1), He_y0);
+        /* Solubility of helium */
+        const vec Hesol = splat(44.55817671505537) * exp_inline(madd(splat(139.2032),
+            log_inline(hectokelvin), ((splat(216.3442) / hectokelvin) + He)));
+        store(out.at[0] + i, Hesol);
+    }
+}
+
+/*
+ * Solubility of krypton.
+ * Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
+ *   log(hectokelvin) * Kr_log)
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], Krsol [umol kg-1].
+ */
+KERNEL(Krsol_SP_pt)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        /* Temperature (IPTS-68) */
+        const vec hectokelvin = madd(splat(0.0100024), pt, splat(2.7315));
+        /* Polynomial Kr: the gases table's Kr */
+        const vec Kr_x0 = madd(hectokelvin, splat(-10.0189), splat(-112.684));
+        const vec Kr_x1 = madd(hectokelvin, madd(hectokelvin, splat(0.0011201), splat(-0.001844)),
+            splat(-0.011213));
+        const vec Kr = madd(SP, Kr_x1, Kr_x0);
+        /* Solubility of krypton */
+        const vec Krsol = splat(44.7405273118549) * exp_inline(madd(splat(74.469),
+            log_inline(hectokelvin), ((splat(153.5817) / hectokelvin) + Kr)));
+        store(out.at[0] + i, Krsol);
+    }
+}
+
+/*
+ * Solubility of krypton.
+ * Krsol = Krsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+ * [exact] is by the variant of that name
+ * Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
+ * exponential, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Krsol [umol kg-1].
+ */
+KERNEL(Krsol)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec lon = load(in.at[3] + i);
+        const vec lat = load(in.at[4] + i);
+        const vec atlas_SAAR = load(in.at[5] + i);
+        /* Longitude from -180 to 180 */
+        const vec east = nmadd(splat(360.0), nearest((splat(0.002777777777777778) * lon)), lon);
+        /* Western limit of the Baltic */
+        const vec western_shore = pick(at_most(lat, splat(59.0)), nmadd(splat(0.6222222222222222),
+            lat, splat(43.71111111111111)), msub(splat(1.9), lat, splat(105.1)));
+        /* Whether the position is in the Baltic */
+        const mask in_Baltic = (((below(splat(50.0), lat) & below(lat, splat(69.0))) &
+            below(splat(7.0), east)) & at_most(western_shore, east)) & at_most(east, (splat(95.0) -
+            lat));
+        /* Practical Salinity */
+        const vec SP_from_SA = pick(in_Baltic, madd(splat(0.9977752462794387), SA, ((atlas_SAAR -
+            atlas_SAAR) - splat(0.08680644642631116))), ((splat(0.9953067023384589) * SA) /
+            (splat(1.0) + atlas_SAAR)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Temperature (IPTS-68) */
+        const vec hectokelvin = madd(splat(0.0100024), pt_from_CT_checked, splat(2.7315));
+        /* Polynomial Kr: the gases table's Kr */
+        const vec Kr_y0 = madd(SP_from_SA, splat(-0.011213), splat(-112.684));
+        const vec Kr_y1 = madd(SP_from_SA, splat(-0.001844), splat(-10.0189));
+        const vec Kr_y2 = SP_from_SA * splat(0.0011201);
+        const vec Kr = madd(hectokelvin, madd(hectokelvin, Kr_y2, Kr_y1), Kr_y0);
+        /* Solubility of krypton */
+        const vec Krsol = splat(44.7405273118549) * exp_inline(madd(splat(74.469),
+            log_inline(hectokelvin), ((splat(153.5817) / hectokelvin) + Kr)));
+        store(out.at[0] + i, Krsol);
+    }
+}
+
+/*
+ * Solubility of nitrous oxide.
+ * N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
+ *   N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
+ * hectokelvin = (T0 + 1.00024 * pt) / 100
+ * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
+ * and Price (1980)
+ * T0 is 273.15 K
+ * It is per atmosphere of the gas, not a concentration in equilibrium with air.
+ * Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1 multiplication.
+ * Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
+ */
+KERNEL(N2Osol_SP_pt)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        /* Temperature (IPTS-68) */
+        const vec hectokelvin = madd(splat(0.0100024), pt, splat(2.7315));
+        /* Solubility of nitrous oxide */
+        const vec inverse_hectokelvin = splat(1.0) / hectokelvin;
+        const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
+        /* Polynomial vapour: the gases table's vapour */
+        const vec vapour = madd(SP, splat(-0.000544), splat(24.4543));
+        /* Polynomial N2O: the gases table's N2O */
+        const vec y_gases_pow2 = hectokelvin * hectokelvin;
+        const vec N2O_x0 = madd(y_gases_pow2, splat(-1.48425), splat(-165.8806));
+        const vec N2O_x1 = madd(hectokelvin, madd(hectokelvin, splat(-0.0048472), splat(0.031619)),
+            splat(-0.056235));
+        const vec N2O = madd(SP, N2O_x1, N2O_x0);
+        /* Solubility of nitrous oxide */
+        const vec N2Osol = exp_inline(madd(splat(92.0792), N2Osol_SP_pt_part, madd(splat(222.8743),
+            inverse_hectokelvin, N2O))) / (splat(1.0) - exp_inline(nmadd(splat(4.8489),
+            N2Osol_SP_pt_part, nmadd(splat(67.4509), inverse_hectokelvin, vapour))));
+        store(out.at[0] + i, N2Osol);
+    }
+}
+
+/*
+ * Solubility of nitrous oxide.
+ * N2Osol = N2Osol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+ * [exact] is by the variant of that name
+ * It is per atmosphere of the gas, not a concentration in equilibrium with air.
+ * Cost: 78 multiply-adds, 19 multiplications, 17 comparisons, 7 additions, 5 divisions, 2
+ * exponentials, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2Osol [mol L-1 atm-1].
+ */
+KERNEL(N2Osol)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec lon = load(in.at[3] + i);
+        const vec lat = load(in.at[4] + i);
+        const vec atlas_SAAR = load(in.at[5] + i);
+        /* Longitude from -180 to 180 */
+        const vec east = nmadd(splat(360.0), nearest((splat(0.002777777777777778) * lon)), lon);
+        /* Western limit of the Baltic */
+        const vec western_shore = pick(at_most(lat, splat(59.0)), nmadd(splat(0.6222222222222222),
+            lat, splat(43.71111111111111)), msub(splat(1.9), lat, splat(105.1)));
+        /* Whether the position is in the Baltic */
+        const mask in_Baltic = (((below(splat(50.0), lat) & below(lat, splat(69.0))) &
+            below(splat(7.0), east)) & at_most(western_shore, east)) & at_most(east, (splat(95.0) -
+            lat));
+        /* Practical Salinity */
+        const vec SP_from_SA = pick(in_Baltic, madd(splat(0.9977752462794387), SA, ((atlas_SAAR -
+            atlas_SAAR) - splat(0.08680644642631116))), ((splat(0.9953067023384589) * SA) /
+            (splat(1.0) + atlas_SAAR)));
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT), SA, madd(splat(0.954528), CT,
+            msub(splat(0.00811), SA, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* Temperature (IPTS-68) */
+        const vec hectokelvin = madd(splat(0.0100024), pt_from_CT_checked, splat(2.7315));
+        /* Solubility of nitrous oxide */
+        const vec inverse_hectokelvin = splat(1.0) / hectokelvin;
+        const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
+        /* Polynomial vapour: the gases table's vapour */
+        const vec vapour = madd(SP_from_SA, splat(-0.000544), splat(24.4543));
+        /* Polynomial N2O: the gases table's N2O */
+        const vec N2O_y0 = madd(SP_from_SA, splat(-0.056235), splat(-165.8806));
+        const vec N2O_y1 = SP_from_SA * splat(0.031619);
+        const vec N2O_y2 = madd(SP_from_SA, splat(-0.0048472), splat(-1.48425));
+        const vec N2O = madd(hectokelvin, madd(hectokelvin, N2O_y2, N2O_y1), N2O_y0);
+        /* Solubility of nitrous oxide */
+        const vec N2Osol = exp_inline(madd(splat(92.0792), N2Osol_SP_pt_part, madd(splat(222.8743),
+            inverse_hectokelvin, N2O))) / (splat(1.0) - exp_inline(nmadd(splat(4.8489),
+            N2Osol_SP_pt_part, nmadd(splat(67.4509), inverse_hectokelvin, vapour))));
+        store(out.at[0] + i, N2Osol);
+    }
+}
+
 const struct kernel TABLE(gases)[] = {
     {"gases.O2sol_SP_pt", 2, 1, 0, -1, LANES, loop_O2sol_SP_pt, NULL, NO_ATLAS},
     {"gases.O2sol", 5, 1, 0, -1, LANES, loop_O2sol, NULL, {ATLAS_SAAR, 2, 3, 4}},
+    {"gases.N2sol_SP_pt", 2, 1, 0, -1, LANES, loop_N2sol_SP_pt, NULL, NO_ATLAS},
+    {"gases.N2sol", 5, 1, 0, -1, LANES, loop_N2sol, NULL, {ATLAS_SAAR, 2, 3, 4}},
+    {"gases.Arsol_SP_pt", 2, 1, 0, -1, LANES, loop_Arsol_SP_pt, NULL, NO_ATLAS},
+    {"gases.Arsol", 5, 1, 0, -1, LANES, loop_Arsol, NULL, {ATLAS_SAAR, 2, 3, 4}},
+    {"gases.Nesol_SP_pt", 2, 1, 0, -1, LANES, loop_Nesol_SP_pt, NULL, NO_ATLAS},
+    {"gases.Nesol", 5, 1, 0, -1, LANES, loop_Nesol, NULL, {ATLAS_SAAR, 2, 3, 4}},
+    {"gases.Hesol_SP_pt", 2, 1, 0, -1, LANES, loop_Hesol_SP_pt, NULL, NO_ATLAS},
+    {"gases.Hesol", 5, 1, 0, -1, LANES, loop_Hesol, NULL, {ATLAS_SAAR, 2, 3, 4}},
+    {"gases.Krsol_SP_pt", 2, 1, 0, -1, LANES, loop_Krsol_SP_pt, NULL, NO_ATLAS},
+    {"gases.Krsol", 5, 1, 0, -1, LANES, loop_Krsol, NULL, {ATLAS_SAAR, 2, 3, 4}},
+    {"gases.N2Osol_SP_pt", 2, 1, 0, -1, LANES, loop_N2Osol_SP_pt, NULL, NO_ATLAS},
+    {"gases.N2Osol", 5, 1, 0, -1, LANES, loop_N2Osol, NULL, {ATLAS_SAAR, 2, 3, 4}},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

@@ -4657,12 +4657,12 @@ KERNEL(Nsquared_layer_lat)
         const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
             (geopotential_z_part_2 * surface_gravity));
         const vec geopotential_z_z = splat(-2.26e-07) * surface_gravity;
-        const vec z_2_part = splat(0.0001) * p_deep;
-        const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-            madd(z_2_part, madd(z_2_part, splat(0.02801929132857143), splat(-0.2107876881)),
+        const vec z_part = splat(0.0001) * p_deep;
+        const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(0.02801929132857143), splat(-0.2107876881)),
             splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
             splat(-2252.9566055804653)), splat(97266.13854843873));
-        const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
+        const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
         const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
         const vec z_from_p_residual = delta_H_2_2 + geopotential;
         const vec z_from_p_step_part = splat(0.5) * geopotential_z_z;
@@ -4694,12 +4694,12 @@ KERNEL(Nsquared_layer_lat)
         const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
             (geopotential_z_part_4 * surface_gravity_2));
         const vec geopotential_z_z_2 = splat(-2.26e-07) * surface_gravity_2;
-        const vec z_2_part_2 = splat(0.0001) * p_shallow;
-        const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, splat(0.02801929132857143),
-            splat(-0.2107876881)), splat(-0.5988108894465755)), splat(-16.64294869942078)),
-            splat(237.69096553090426)), splat(-2252.9566055804653)), splat(97266.13854843873));
-        const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
+        const vec z_part_2 = splat(0.0001) * p_shallow;
+        const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+            madd(z_part_2, madd(z_part_2, splat(0.02801929132857143), splat(-0.2107876881)),
+            splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
+            splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
         const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
         const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
         const vec z_from_p_step_part_2 = splat(0.5) * geopotential_z_z_2;
@@ -5148,12 +5148,12 @@ KERNEL(Nsquared_min_layer_lat)
         const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
             (geopotential_z_part_2 * surface_gravity));
         const vec geopotential_z_z = splat(-2.26e-07) * surface_gravity;
-        const vec z_2_part = splat(0.0001) * p_deep;
-        const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-            madd(z_2_part, madd(z_2_part, splat(0.02801929132857143), splat(-0.2107876881)),
+        const vec z_part = splat(0.0001) * p_deep;
+        const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(0.02801929132857143), splat(-0.2107876881)),
             splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
             splat(-2252.9566055804653)), splat(97266.13854843873));
-        const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
+        const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
         const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
         const vec z_from_p_residual = delta_H_2_2 + geopotential;
         const vec z_from_p_step_part = splat(0.5) * geopotential_z_z;
@@ -5181,66 +5181,66 @@ KERNEL(Nsquared_min_layer_lat)
         /* Reduced CT */
         const vec y = splat(0.025) * CT_deep;
         /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-            madd(z_2_part, madd(z_2_part, splat(1.961350393e-09), splat(-1.2647261286e-08)),
-            splat(1.053115308e-07)), splat(-1.1309361437e-06)), splat(9.9856169219e-06)),
-            splat(-6.0799143809e-05)), splat(0.0010769995862));
-        const vec v_x0y1 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        const vec v_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(1.961350393e-09), splat(-1.2647261286e-08)), splat(1.053115308e-07)),
+            splat(-1.1309361437e-06)), splat(9.9856169219e-06)), splat(-6.0799143809e-05)),
+            splat(0.0010769995862));
+        const vec v_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(3.1454099902e-07), splat(-3.6527006553e-07)), splat(-1.1736386731e-06)),
             splat(1.8505765429e-05)), splat(-1.5649734675e-05));
-        const vec v_x0y2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(2.8695905159e-07),
+        const vec v_x0y2 = madd(z_part, madd(z_part, madd(z_part, splat(2.8695905159e-07),
             splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
-        const vec v_x0y3 = madd(z_2_part, madd(z_2_part, splat(-4.6132540037e-07),
+        const vec v_x0y3 = madd(z_part, madd(z_part, splat(-4.6132540037e-07),
             splat(7.9279656173e-06)), splat(-1.6521159259e-05));
-        const vec v_x0y4 = madd(z_2_part, madd(z_2_part, splat(-6.3352916514e-08),
+        const vec v_x0y4 = madd(z_part, madd(z_part, splat(-6.3352916514e-08),
             splat(-3.4102187482e-06)), splat(6.9111322702e-06));
-        const vec v_x0y5 = madd(z_2_part, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0y5 = madd(z_part, splat(5.0736766814e-07), splat(-8.053961554e-07));
         const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
         const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
         const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
         const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
         const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
         const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        const vec v_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-1.1147125423e-07), splat(3.6310188515e-07)), splat(-5.8484432984e-07)),
             splat(2.4262468747e-05)), splat(-0.00031038981976));
-        const vec v_x1y1 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(-2.7295696237e-07),
+        const vec v_x1y1 = madd(z_part, madd(z_part, madd(z_part, splat(-2.7295696237e-07),
             splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
-        const vec v_x1y2 = madd(z_2_part, madd(z_2_part, splat(3.913738708e-07),
+        const vec v_x1y2 = madd(z_part, madd(z_part, splat(3.913738708e-07),
             splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
-        const vec v_x1y3 = madd(z_2_part, madd(z_2_part, splat(7.7618888092e-09),
+        const vec v_x1y3 = madd(z_part, madd(z_part, splat(7.7618888092e-09),
             splat(-3.4558773655e-06)), splat(2.4141479483e-05));
-        const vec v_x1y4 = madd(z_2_part, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1y4 = madd(z_part, splat(1.2956717783e-06), splat(-8.7595873154e-06));
         const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
         const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
         const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
         const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
         const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(1.674630378e-08),
+        const vec v_x2y0 = madd(z_part, madd(z_part, madd(z_part, splat(1.674630378e-08),
             splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
-        const vec v_x2y1 = madd(z_2_part, madd(z_2_part, splat(5.4620748834e-06),
+        const vec v_x2y1 = madd(z_part, madd(z_part, splat(5.4620748834e-06),
             splat(1.1100834765e-05)), splat(-4.3592678561e-05));
-        const vec v_x2y2 = madd(z_2_part, madd(z_2_part, splat(-6.5731104067e-07),
+        const vec v_x2y2 = madd(z_part, madd(z_part, splat(-6.5731104067e-07),
             splat(2.9283346295e-06)), splat(3.590782276e-05));
-        const vec v_x2y3 = madd(z_2_part, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2y3 = madd(z_part, splat(3.1655306078e-07), splat(-1.4353633048e-05));
         const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
         const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
         const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
         const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z_2_part, madd(z_2_part, splat(4.9263106998e-06),
+        const vec v_x3y0 = madd(z_part, madd(z_part, splat(4.9263106998e-06),
             splat(3.7470777305e-05)), splat(-0.00085047933937));
-        const vec v_x3y1 = madd(z_2_part, madd(z_2_part, splat(-1.3544185627e-06),
+        const vec v_x3y1 = madd(z_part, madd(z_part, splat(-1.3544185627e-06),
             splat(-9.8447117844e-06)), splat(3.4532461828e-05));
-        const vec v_x3y2 = madd(z_2_part, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3y2 = madd(z_part, splat(-4.88261392e-07), splat(-1.8698584187e-05));
         const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
         const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
         const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z_2_part, madd(z_2_part, splat(-1.7811974727e-06),
+        const vec v_x4y0 = madd(z_part, madd(z_part, splat(-1.7811974727e-06),
             splat(-1.7322218612e-05)), splat(0.00058086069943));
-        const vec v_x4y1 = madd(z_2_part, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4y1 = madd(z_part, splat(2.590922526e-06), splat(-1.1959409788e-05));
         const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
         const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z_2_part, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5y0 = madd(z_part, splat(3.0927427253e-06), splat(-0.00021092370507));
         const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
         const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
         const vec v_part_2 = madd(x, v_part, v_x4);
@@ -5289,12 +5289,12 @@ KERNEL(Nsquared_min_layer_lat)
         const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
             (geopotential_z_part_4 * surface_gravity_2));
         const vec geopotential_z_z_2 = splat(-2.26e-07) * surface_gravity_2;
-        const vec z_2_part_2 = splat(0.0001) * p_shallow;
-        const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, splat(0.02801929132857143),
-            splat(-0.2107876881)), splat(-0.5988108894465755)), splat(-16.64294869942078)),
-            splat(237.69096553090426)), splat(-2252.9566055804653)), splat(97266.13854843873));
-        const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
+        const vec z_part_2 = splat(0.0001) * p_shallow;
+        const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+            madd(z_part_2, madd(z_part_2, splat(0.02801929132857143), splat(-0.2107876881)),
+            splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
+            splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
         const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
         const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
         const vec z_from_p_step_part_2 = splat(0.5) * geopotential_z_z_2;
@@ -5322,69 +5322,66 @@ KERNEL(Nsquared_min_layer_lat)
         /* Reduced CT */
         const vec y_2 = splat(0.025) * CT_shallow;
         /* Polynomial v: the table's v */
-        const vec v_x0y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            madd(z_2_part_2, madd(z_2_part_2, splat(1.961350393e-09), splat(-1.2647261286e-08)),
+        const vec v_x0y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+            madd(z_part_2, madd(z_part_2, splat(1.961350393e-09), splat(-1.2647261286e-08)),
             splat(1.053115308e-07)), splat(-1.1309361437e-06)), splat(9.9856169219e-06)),
             splat(-6.0799143809e-05)), splat(0.0010769995862));
-        const vec v_x0y1_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        const vec v_x0y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
             splat(3.1454099902e-07), splat(-3.6527006553e-07)), splat(-1.1736386731e-06)),
             splat(1.8505765429e-05)), splat(-1.5649734675e-05));
-        const vec v_x0y2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            splat(2.8695905159e-07), splat(2.130502874e-06)), splat(-1.1716606853e-05)),
-            splat(2.7762106484e-05));
-        const vec v_x0y3_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-4.6132540037e-07),
+        const vec v_x0y2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, splat(2.8695905159e-07),
+            splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3_2 = madd(z_part_2, madd(z_part_2, splat(-4.6132540037e-07),
             splat(7.9279656173e-06)), splat(-1.6521159259e-05));
-        const vec v_x0y4_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-6.3352916514e-08),
+        const vec v_x0y4_2 = madd(z_part_2, madd(z_part_2, splat(-6.3352916514e-08),
             splat(-3.4102187482e-06)), splat(6.9111322702e-06));
-        const vec v_x0y5_2 = madd(z_2_part_2, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0y5_2 = madd(z_part_2, splat(5.0736766814e-07), splat(-8.053961554e-07));
         const vec v_x0_part_6 = madd(y_2, splat(2.0543094268e-07), v_x0y5_2);
         const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
         const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
         const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
         const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
         const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
-        const vec v_x1y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        const vec v_x1y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
             splat(-1.1147125423e-07), splat(3.6310188515e-07)), splat(-5.8484432984e-07)),
             splat(2.4262468747e-05)), splat(-0.00031038981976));
-        const vec v_x1y1_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            splat(-2.7295696237e-07), splat(-5.5699154557e-06)), splat(-9.5677088156e-06)),
-            splat(3.5009599764e-05));
-        const vec v_x1y2_2 = madd(z_2_part_2, madd(z_2_part_2, splat(3.913738708e-07),
+        const vec v_x1y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2_2 = madd(z_part_2, madd(z_part_2, splat(3.913738708e-07),
             splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
-        const vec v_x1y3_2 = madd(z_2_part_2, madd(z_2_part_2, splat(7.7618888092e-09),
+        const vec v_x1y3_2 = madd(z_part_2, madd(z_part_2, splat(7.7618888092e-09),
             splat(-3.4558773655e-06)), splat(2.4141479483e-05));
-        const vec v_x1y4_2 = madd(z_2_part_2, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1y4_2 = madd(z_part_2, splat(1.2956717783e-06), splat(-8.7595873154e-06));
         const vec v_x1_part_5 = madd(y_2, splat(-3.30527589e-07), v_x1y4_2);
         const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
         const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
         const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
         const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
-        const vec v_x2y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            splat(1.674630378e-08), splat(-4.8122251597e-06)), splat(-3.4792460974e-05)),
-            splat(0.00066928067038));
-        const vec v_x2y1_2 = madd(z_2_part_2, madd(z_2_part_2, splat(5.4620748834e-06),
+        const vec v_x2y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1_2 = madd(z_part_2, madd(z_part_2, splat(5.4620748834e-06),
             splat(1.1100834765e-05)), splat(-4.3592678561e-05));
-        const vec v_x2y2_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-6.5731104067e-07),
+        const vec v_x2y2_2 = madd(z_part_2, madd(z_part_2, splat(-6.5731104067e-07),
             splat(2.9283346295e-06)), splat(3.590782276e-05));
-        const vec v_x2y3_2 = madd(z_2_part_2, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2y3_2 = madd(z_part_2, splat(3.1655306078e-07), splat(-1.4353633048e-05));
         const vec v_x2_part_4 = madd(y_2, splat(4.3703680598e-06), v_x2y3_2);
         const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
         const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
         const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
-        const vec v_x3y0_2 = madd(z_2_part_2, madd(z_2_part_2, splat(4.9263106998e-06),
+        const vec v_x3y0_2 = madd(z_part_2, madd(z_part_2, splat(4.9263106998e-06),
             splat(3.7470777305e-05)), splat(-0.00085047933937));
-        const vec v_x3y1_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-1.3544185627e-06),
+        const vec v_x3y1_2 = madd(z_part_2, madd(z_part_2, splat(-1.3544185627e-06),
             splat(-9.8447117844e-06)), splat(3.4532461828e-05));
-        const vec v_x3y2_2 = madd(z_2_part_2, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3y2_2 = madd(z_part_2, splat(-4.88261392e-07), splat(-1.8698584187e-05));
         const vec v_x3_part_3 = madd(y_2, splat(2.2863324556e-06), v_x3y2_2);
         const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
         const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
-        const vec v_x4y0_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-1.7811974727e-06),
+        const vec v_x4y0_2 = madd(z_part_2, madd(z_part_2, splat(-1.7811974727e-06),
             splat(-1.7322218612e-05)), splat(0.00058086069943));
-        const vec v_x4y1_2 = madd(z_2_part_2, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4y1_2 = madd(z_part_2, splat(2.590922526e-06), splat(-1.1959409788e-05));
         const vec v_x4_part_2 = madd(y_2, splat(3.8595339244e-06), v_x4y1_2);
         const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
-        const vec v_x5y0_2 = madd(z_2_part_2, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5y0_2 = madd(z_part_2, splat(3.0927427253e-06), splat(-0.00021092370507));
         const vec v_x5_2 = madd(y_2, splat(1.3864594581e-06), v_x5y0_2);
         const vec v_part_6 = madd(x_2, splat(3.1932457305e-05), v_x5_2);
         const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
@@ -5803,6 +5800,659 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     }
 }
 
+/*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anom)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        const vec SA_ref = load(in.at[3] + i);
+        const vec CT_ref = load(in.at[4] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_ref, splat(0.5971840214030754)));
+        /* Change in x */
+        const vec sum_of_roots_2 = x + x_2;
+        /* Change in SA */
+        const vec delta_SA_3 = SA - SA_ref;
+        /* Change in x */
+        const vec delta_x_2 = (splat(0.024882667558461472) * delta_SA_3) / sum_of_roots_2;
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT_ref;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v_slope_x: the divided difference in x of the table's v */
+        const vec v_slope_x_y0x_from0x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
+            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
+            splat(-0.00031038981976));
+        const vec v_slope_x_y0x_from0x1 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_slope_x_y0x_from0x2 = madd(z, madd(z, splat(4.9263106998e-06),
+            splat(3.7470777305e-05)), splat(-0.00085047933937));
+        const vec v_slope_x_y0x_from0x3 = madd(z, madd(z, splat(-1.7811974727e-06),
+            splat(-1.7322218612e-05)), splat(0.00058086069943));
+        const vec v_slope_x_y0x_from0x4 = madd(z, splat(3.0927427253e-06),
+            splat(-0.00021092370507));
+        const vec v_slope_x_y0x_from4 = madd(x, splat(3.1932457305e-05), v_slope_x_y0x_from0x4);
+        const vec v_slope_x_y0x_from3 = madd(x, v_slope_x_y0x_from4, v_slope_x_y0x_from0x3);
+        const vec v_slope_x_y0x_from2 = madd(x, v_slope_x_y0x_from3, v_slope_x_y0x_from0x2);
+        const vec v_slope_x_y0x_from1 = madd(x, v_slope_x_y0x_from2, v_slope_x_y0x_from0x1);
+        const vec v_slope_x_y0x_from0 = madd(x, v_slope_x_y0x_from1, v_slope_x_y0x_from0x0);
+        const vec v_slope_x_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(3.1932457305e-05), v_slope_x_y0x_from4), v_slope_x_y0x_from3),
+            v_slope_x_y0x_from2), v_slope_x_y0x_from1), v_slope_x_y0x_from0);
+        const vec v_slope_x_y1x_from0x0 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_slope_x_y1x_from0x1 = madd(z, madd(z, splat(5.4620748834e-06),
+            splat(1.1100834765e-05)), splat(-4.3592678561e-05));
+        const vec v_slope_x_y1x_from0x2 = madd(z, madd(z, splat(-1.3544185627e-06),
+            splat(-9.8447117844e-06)), splat(3.4532461828e-05));
+        const vec v_slope_x_y1x_from0x3 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_slope_x_y1x_from3 = madd(x, splat(1.3864594581e-06), v_slope_x_y1x_from0x3);
+        const vec v_slope_x_y1x_from2 = madd(x, v_slope_x_y1x_from3, v_slope_x_y1x_from0x2);
+        const vec v_slope_x_y1x_from1 = madd(x, v_slope_x_y1x_from2, v_slope_x_y1x_from0x1);
+        const vec v_slope_x_y1x_from0 = madd(x, v_slope_x_y1x_from1, v_slope_x_y1x_from0x0);
+        const vec v_slope_x_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, splat(1.3864594581e-06),
+            v_slope_x_y1x_from3), v_slope_x_y1x_from2), v_slope_x_y1x_from1), v_slope_x_y1x_from0);
+        const vec v_slope_x_y2x_from0x0 = madd(z, madd(z, splat(3.913738708e-07),
+            splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
+        const vec v_slope_x_y2x_from0x1 = madd(z, madd(z, splat(-6.5731104067e-07),
+            splat(2.9283346295e-06)), splat(3.590782276e-05));
+        const vec v_slope_x_y2x_from0x2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_slope_x_y2x_from2 = madd(x, splat(3.8595339244e-06), v_slope_x_y2x_from0x2);
+        const vec v_slope_x_y2x_from1 = madd(x, v_slope_x_y2x_from2, v_slope_x_y2x_from0x1);
+        const vec v_slope_x_y2x_from0 = madd(x, v_slope_x_y2x_from1, v_slope_x_y2x_from0x0);
+        const vec v_slope_x_y2 = madd(x_2, madd(x_2, madd(x_2, splat(3.8595339244e-06),
+            v_slope_x_y2x_from2), v_slope_x_y2x_from1), v_slope_x_y2x_from0);
+        const vec v_slope_x_y3x_from0x0 = madd(z, madd(z, splat(7.7618888092e-09),
+            splat(-3.4558773655e-06)), splat(2.4141479483e-05));
+        const vec v_slope_x_y3x_from0x1 = madd(z, splat(3.1655306078e-07),
+            splat(-1.4353633048e-05));
+        const vec v_slope_x_y3x_from1 = madd(x, splat(2.2863324556e-06), v_slope_x_y3x_from0x1);
+        const vec v_slope_x_y3x_from0 = madd(x, v_slope_x_y3x_from1, v_slope_x_y3x_from0x0);
+        const vec v_slope_x_y3 = madd(x_2, madd(x_2, splat(2.2863324556e-06), v_slope_x_y3x_from1),
+            v_slope_x_y3x_from0);
+        const vec v_slope_x_y4x_from0x0 = madd(z, splat(1.2956717783e-06),
+            splat(-8.7595873154e-06));
+        const vec v_slope_x_y4x_from0 = madd(x, splat(4.3703680598e-06), v_slope_x_y4x_from0x0);
+        const vec v_slope_x_y4 = madd(x_2, splat(4.3703680598e-06), v_slope_x_y4x_from0);
+        const vec v_slope_x = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07),
+            v_slope_x_y4), v_slope_x_y3), v_slope_x_y2), v_slope_x_y1), v_slope_x_y0);
+        /* Change in CT */
+        const vec delta_CT_2 = CT - CT_ref;
+        /* Change in y */
+        const vec delta_y_2 = splat(0.025) * delta_CT_2;
+        /* Reduced CT */
+        const vec y_2 = splat(0.025) * CT;
+        /* Polynomial v_slope_y: the divided difference in y of the table's v */
+        const vec v_slope_y_y_from0y0x0 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_slope_y_y_from0y0 = madd(x, v_slope_x_y1x_from0, v_slope_y_y_from0y0x0);
+        const vec v_slope_y_y_from0y1x0 = madd(z, madd(z, madd(z, splat(2.8695905159e-07),
+            splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_slope_y_y_from0y1 = madd(x, v_slope_x_y2x_from0, v_slope_y_y_from0y1x0);
+        const vec v_slope_y_y_from0y2x0 = madd(z, madd(z, splat(-4.6132540037e-07),
+            splat(7.9279656173e-06)), splat(-1.6521159259e-05));
+        const vec v_slope_y_y_from0y2 = madd(x, v_slope_x_y3x_from0, v_slope_y_y_from0y2x0);
+        const vec v_slope_y_y_from0y3x0 = madd(z, madd(z, splat(-6.3352916514e-08),
+            splat(-3.4102187482e-06)), splat(6.9111322702e-06));
+        const vec v_slope_y_y_from0y3 = madd(x, v_slope_x_y4x_from0, v_slope_y_y_from0y3x0);
+        const vec v_slope_y_y_from0y4x0 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_slope_y_y_from0y4 = madd(x, splat(-3.30527589e-07), v_slope_y_y_from0y4x0);
+        const vec v_slope_y_y_from4 = madd(y_2, splat(2.0543094268e-07), v_slope_y_y_from0y4);
+        const vec v_slope_y_y_from3 = madd(y_2, v_slope_y_y_from4, v_slope_y_y_from0y3);
+        const vec v_slope_y_y_from2 = madd(y_2, v_slope_y_y_from3, v_slope_y_y_from0y2);
+        const vec v_slope_y_y_from1 = madd(y_2, v_slope_y_y_from2, v_slope_y_y_from0y1);
+        const vec v_slope_y_y_from0 = madd(y_2, v_slope_y_y_from1, v_slope_y_y_from0y0);
+        const vec v_slope_y = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            v_slope_y_y_from4), v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1),
+            v_slope_y_y_from0);
+        /* Change in v */
+        const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
+        store(out.at[0] + i, specvol_anom);
+    }
+}
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 5 multiplications, 1 addition, 1 square root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+KERNEL(specvol_diff)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p_shallow = load(in.at[2] + i);
+        const vec p_deep = load(in.at[3] + i);
+        /* Change in p */
+        const vec delta_p = p_deep - p_shallow;
+        /* Change in z */
+        const vec delta_z_2 = splat(0.0001) * delta_p;
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p_deep;
+        const vec z_2 = splat(0.0001) * p_shallow;
+        /* Polynomial v_slope_z: the divided difference in z of the table's v */
+        const vec v_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(5.0736766814e-07), splat(-3.4102187482e-06)), splat(7.9279656173e-06)),
+            splat(-1.1716606853e-05)), splat(1.8505765429e-05)), splat(-6.0799143809e-05));
+        const vec v_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, splat(1.2956717783e-06),
+            splat(-3.4558773655e-06)), splat(-2.3678308361e-07)), splat(-9.5677088156e-06)),
+            splat(2.4262468747e-05));
+        const vec v_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, splat(3.1655306078e-07),
+            splat(2.9283346295e-06)), splat(1.1100834765e-05)), splat(-3.4792460974e-05));
+        const vec v_slope_z_z_from0z0x3 = madd(y, madd(y, splat(-4.88261392e-07),
+            splat(-9.8447117844e-06)), splat(3.7470777305e-05));
+        const vec v_slope_z_z_from0z0x4 = madd(y, splat(2.590922526e-06), splat(-1.7322218612e-05));
+        const vec v_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(3.0927427253e-06), v_slope_z_z_from0z0x4), v_slope_z_z_from0z0x3),
+            v_slope_z_z_from0z0x2), v_slope_z_z_from0z0x1), v_slope_z_z_from0z0x0);
+        const vec v_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, splat(-6.3352916514e-08),
+            splat(-4.6132540037e-07)), splat(2.130502874e-06)), splat(-1.1736386731e-06)),
+            splat(9.9856169219e-06));
+        const vec v_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, splat(7.7618888092e-09),
+            splat(3.913738708e-07)), splat(-5.5699154557e-06)), splat(-5.8484432984e-07));
+        const vec v_slope_z_z_from0z1x2 = madd(y, madd(y, splat(-6.5731104067e-07),
+            splat(5.4620748834e-06)), splat(-4.8122251597e-06));
+        const vec v_slope_z_z_from0z1x3 = madd(y, splat(-1.3544185627e-06),
+            splat(4.9263106998e-06));
+        const vec v_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, splat(-1.7811974727e-06),
+            v_slope_z_z_from0z1x3), v_slope_z_z_from0z1x2), v_slope_z_z_from0z1x1),
+            v_slope_z_z_from0z1x0);
+        const vec v_slope_z_z_from0z2x0 = madd(y, madd(y, splat(2.8695905159e-07),
+            splat(-3.6527006553e-07)), splat(-1.1309361437e-06));
+        const vec v_slope_z_z_from0z2x1 = madd(y, splat(-2.7295696237e-07),
+            splat(3.6310188515e-07));
+        const vec v_slope_z_z_from0z2 = madd(x, madd(x, splat(1.674630378e-08),
+            v_slope_z_z_from0z2x1), v_slope_z_z_from0z2x0);
+        const vec v_slope_z_z_from0z3x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
+        const vec v_slope_z_z_from0z3 = madd(x, splat(-1.1147125423e-07), v_slope_z_z_from0z3x0);
+        const vec v_slope_z_z_from4 = madd(z, splat(1.961350393e-09), splat(-1.2647261286e-08));
+        const vec v_slope_z_z_from3 = madd(z, v_slope_z_z_from4, v_slope_z_z_from0z3);
+        const vec v_slope_z_z_from2 = madd(z, v_slope_z_z_from3, v_slope_z_z_from0z2);
+        const vec v_slope_z_z_from1 = madd(z, v_slope_z_z_from2, v_slope_z_z_from0z1);
+        const vec v_slope_z_z_from0 = madd(z, v_slope_z_z_from1, v_slope_z_z_from0z0);
+        const vec v_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(1.961350393e-09), v_slope_z_z_from4), v_slope_z_z_from3), v_slope_z_z_from2),
+            v_slope_z_z_from1), v_slope_z_z_from0);
+        /* Change in v */
+        const vec specvol_diff = delta_z_2 * v_slope_z;
+        store(out.at[0] + i, specvol_diff);
+    }
+}
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 169 multiply-adds, 6 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+LEVEL_KERNEL(internal_energy_first_derivatives)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial internal_energy_P: d(internal_energy)/dP */
+        const vec internal_energy_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-1.1768102358e-08), splat(6.322438240028575e-08)), splat(-4.211820490125098e-07)),
+            splat(3.3923816034656676e-06)), splat(-1.996779608065719e-05)),
+            splat(6.077890795630777e-05)), splat(6.160473246446925e-08));
+        const vec internal_energy_P_x0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(-1.25816399608e-06), splat(1.0945353619209718e-06)),
+            splat(2.348387675881695e-06)), splat(-1.8503387050228963e-05)),
+            splat(-1.875096682093425e-08));
+        const vec internal_energy_P_x0y2 = madd(z, madd(z, madd(z, splat(-8.6087715477e-07),
+            splat(-4.261878031777071e-06)), splat(1.171228938892584e-05)),
+            splat(1.187185189380225e-08));
+        const vec internal_energy_P_x0y3 = madd(z, madd(z, splat(9.2265080074e-07),
+            splat(-7.92703074137615e-06)), splat(-8.033011161729225e-09));
+        const vec internal_energy_P_x0y4 = madd(z, madd(z, splat(1.26705833028e-07),
+            splat(3.4103471328853155e-06)), splat(3.45540414661365e-09));
+        const vec internal_energy_P_x0y5 = madd(z, splat(-5.0736766814e-07),
+            splat(-5.14090289742855e-10));
+        const vec internal_energy_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            internal_energy_P_x0y5, internal_energy_P_x0y4), internal_energy_P_x0y3),
+            internal_energy_P_x0y2), internal_energy_P_x0y1), internal_energy_P_x0y0);
+        const vec internal_energy_P_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(4.4588501692e-07),
+            splat(-1.0888538624566058e-06)), splat(1.1685849207246154e-06)),
+            splat(-2.4261283559965578e-05)), splat(-2.458394645789775e-08));
+        const vec internal_energy_P_x1y1 = madd(z, madd(z, madd(z, splat(8.1887088711e-07),
+            splat(1.1140660632326364e-05)), splat(9.578996249270976e-06)),
+            splat(9.6944809574067e-09));
+        const vec internal_energy_P_x1y2 = madd(z, madd(z, splat(-7.827477416e-07),
+            splat(2.359899644608238e-07)), splat(2.399204594678325e-10));
+        const vec internal_energy_P_x1y3 = madd(z, madd(z, splat(-1.55237776184e-08),
+            splat(3.4558616360323283e-06)), splat(3.501667740592875e-09));
+        const vec internal_energy_P_x1y4 = madd(z, splat(-1.2956717783e-06),
+            splat(-1.312839429362475e-09));
+        const vec internal_energy_P_x1 = madd(y, madd(y, madd(y, madd(y, internal_energy_P_x1y4,
+            internal_energy_P_x1y3), internal_energy_P_x1y2), internal_energy_P_x1y1),
+            internal_energy_P_x1y0);
+        const vec internal_energy_P_x2y0 = madd(z, madd(z, madd(z, splat(-5.023891134e-08),
+            splat(9.624399414823084e-06)), splat(3.480221294828613e-05)),
+            splat(3.52534610819055e-08));
+        const vec internal_energy_P_x2y1 = madd(z, madd(z, splat(-1.09241497668e-05),
+            splat(-1.111190365975121e-05)), splat(-1.124792082563625e-08));
+        const vec internal_energy_P_x2y2 = madd(z, madd(z, splat(1.31462208134e-06),
+            splat(-2.9270025886760824e-06)), splat(-2.967135063340875e-09));
+        const vec internal_energy_P_x2y3 = madd(z, splat(-3.1655306078e-07),
+            splat(-3.20747388835335e-10));
+        const vec internal_energy_P_x2 = madd(y, madd(y, madd(y, internal_energy_P_x2y3,
+            internal_energy_P_x2y2), internal_energy_P_x2y1), internal_energy_P_x2y0);
+        const vec internal_energy_P_x3y0 = madd(z, madd(z, splat(-9.8526213996e-06),
+            splat(-3.748076047363314e-05)), splat(-3.796726510429125e-08));
+        const vec internal_energy_P_x3y1 = madd(z, madd(z, splat(2.7088371254e-06),
+            splat(9.847456513617311e-06)), splat(9.9751542155433e-09));
+        const vec internal_energy_P_x3y2 = madd(z, splat(4.88261392e-07), splat(4.94730855444e-10));
+        const vec internal_energy_P_x3 = madd(y, madd(y, internal_energy_P_x3y2,
+            internal_energy_P_x3y1), internal_energy_P_x3y0);
+        const vec internal_energy_P_x4y0 = madd(z, madd(z, splat(3.5623949454e-06),
+            splat(1.7325828208678428e-05)), splat(1.7551738008609e-08));
+        const vec internal_energy_P_x4y1 = madd(z, splat(-2.590922526e-06),
+            splat(-2.6252522494695e-09));
+        const vec internal_energy_P_x4 = madd(y, internal_energy_P_x4y1, internal_energy_P_x4y0);
+        const vec internal_energy_P_x5 = madd(z, splat(-3.0927427253e-06),
+            splat(-3.133721566410225e-09));
+        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+        const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.11094808645319329), splat(-0.3386698584906807)), splat(0.48462516827036095)),
+            splat(-15.092136334104755)), splat(-0.030585708349344307)), splat(0.39128303886877774));
+        const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(0.254696150715757), splat(4.620155914930268)), splat(5.958774480358976)),
+            splat(0.01206122734074931)), splat(-0.04413373671800725));
+        const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, splat(-0.3246141972728217),
+            splat(0.1468014958202954)), splat(0.0002984930516705703)), splat(0.047192302138964935));
+        const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, splat(-0.006437883295502199),
+            splat(2.14977640543583)), splat(0.004356541714468071)), splat(-0.03043318708777387));
+        const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, splat(-0.8059942531079873),
+            splat(-0.0016333473539233364)), splat(0.01104249471408666));
+        const vec xinternal_energy_SA_x0_part = madd(y, splat(0.0004166690761761806),
+            xinternal_energy_SA_x0y4);
+        const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+            xinternal_energy_SA_x0y3);
+        const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+            xinternal_energy_SA_x0y2);
+        const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+            xinternal_energy_SA_x0y1);
+        const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
+            xinternal_energy_SA_x0y0);
+        const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-0.031251953234306004), splat(7.9826910362964645)), splat(43.298594754549356)),
+            splat(0.0877200152386214)), splat(-1.687414714599267));
+        const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, splat(-9.060732900204293),
+            splat(-13.824690235362038)), splat(-0.02798782746282023)), splat(0.10990744318203988));
+        const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, splat(1.0903768071665305),
+            splat(-3.641581617839155)), splat(-0.007383023538216552)), splat(-0.09053210585036658));
+        const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, splat(-0.39383422880010943),
+            splat(-0.0007981050646634218)), splat(0.036188900539144135));
+        const vec xinternal_energy_SA_x1_part = madd(y, splat(-0.011018730554602828),
+            xinternal_energy_SA_x1y3);
+        const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+            xinternal_energy_SA_x1y2);
+        const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+            xinternal_energy_SA_x1y1);
+        const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
+            xinternal_energy_SA_x1y0);
+        const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, splat(-12.25797514328151),
+            splat(-69.94659770278024)), splat(-0.14170902535410812)), splat(3.216389061932978));
+        const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, splat(3.3701546830673306),
+            splat(18.37732400435592)), splat(0.03723126692846242)), splat(-0.13059674393439497));
+        const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, splat(0.9111934424075729),
+            splat(0.0018465335110389466)), splat(0.07071532354595515));
+        const vec xinternal_energy_SA_x2_part = madd(y, splat(-0.008646576538333723),
+            xinternal_energy_SA_x2y2);
+        const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+            xinternal_energy_SA_x2y1);
+        const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
+            xinternal_energy_SA_x2y0);
+        const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, splat(5.90945927588878),
+            splat(43.111282349155935)), splat(0.08734681238828607)), splat(-2.9289741500949042));
+        const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, splat(-6.446906388418725),
+            splat(-0.013064655796130547)), splat(0.060304995937610906));
+        const vec xinternal_energy_SA_x3_part = madd(y, splat(-0.019461593988154214),
+            xinternal_energy_SA_x3y1);
+        const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
+            xinternal_energy_SA_x3y0);
+        const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, splat(-9.619461134686254),
+            splat(-0.019493837989441692)), splat(1.3294712492997685));
+        const vec xinternal_energy_SA_x4 = madd(y, splat(-0.008738979752190292),
+            xinternal_energy_SA_x4y0);
+        const vec xinternal_energy_SA = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.24152781059331804), xinternal_energy_SA_x4), xinternal_energy_SA_x3),
+            xinternal_energy_SA_x2), xinternal_energy_SA_x1), xinternal_energy_SA_x0);
+        /* The result */
+        const vec u_SA = xinternal_energy_SA / x;
+        /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
+        const vec internal_energy_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.3130647644848406), splat(0.3404369942707482)), splat(0.9739024972892031)),
+            splat(-11.510340716909708)), splat(-0.023328703690252407)), splat(1986.5861946251482));
+        const vec internal_energy_CT_x0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(-0.5355230012704023), splat(-3.534896474647298)), splat(14.571650160656876)),
+            splat(0.029540334397677264)), splat(-0.06999483036433024));
+        const vec internal_energy_CT_x0y2 = madd(z, madd(z, madd(z, splat(1.147900657368085),
+            splat(-14.793425299752535)), splat(-0.029982411934607805)),
+            splat(0.062480619423939364));
+        const vec internal_energy_CT_x0y3 = madd(z, madd(z, madd(z, splat(0.21018527473024345),
+            splat(8.485853396653754)), splat(0.017195934532063344)), splat(-0.03484919497422799));
+        const vec internal_energy_CT_x0y4 = madd(z, madd(z, splat(-1.578082627029928),
+            splat(-0.0031979844436761493)), splat(0.005076485037779487));
+        const vec internal_energy_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.0015538198435437263), internal_energy_CT_x0y4), internal_energy_CT_x0y3),
+            internal_energy_CT_x0y2), internal_energy_CT_x0y1), internal_energy_CT_x0y0);
+        const vec internal_energy_CT_x1 = madd(y, madd(y, madd(y, madd(y,
+            splat(0.0004166690761761806), xinternal_energy_SA_x0_part),
+            xinternal_energy_SA_x0_part_2), xinternal_energy_SA_x0_part_3),
+            xinternal_energy_SA_x0_part_4);
+        const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, splat(-0.011018730554602828),
+            xinternal_energy_SA_x1_part), xinternal_energy_SA_x1_part_2),
+            xinternal_energy_SA_x1_part_3);
+        const vec internal_energy_CT_x3 = madd(y, madd(y, splat(-0.008646576538333723),
+            xinternal_energy_SA_x2_part), xinternal_energy_SA_x2_part_2);
+        const vec internal_energy_CT_x4 = madd(y, splat(-0.019461593988154214),
+            xinternal_energy_SA_x3_part);
+        const vec u_CT = splat(2.009430857142857) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.0017477959504380585), (splat(0.25) * internal_energy_CT_x4)),
+            (splat(0.3333333333333333) * internal_energy_CT_x3)), (splat(0.5) *
+            internal_energy_CT_x2)), internal_energy_CT_x1), internal_energy_CT_x0);
+        /* Polynomial internal_energy_P: d(internal_energy)/dP */
+        const vec u_P = madd(x, madd(x, madd(x, madd(x, madd(x, internal_energy_P_x5,
+            internal_energy_P_x4), internal_energy_P_x3), internal_energy_P_x2),
+            internal_energy_P_x1), internal_energy_P_x0);
+        store(out.at[0] + i, u_SA);
+        store(out.at[1] + i, u_CT);
+        store(out.at[2] + i, u_P);
+    }
+}
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 180 multiply-adds, 17 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+LEVEL_KERNEL(internal_energy_second_derivatives)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+        const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.11094808645319329), splat(-0.3386698584906807)), splat(0.48462516827036095)),
+            splat(-15.092136334104755)), splat(-0.030585708349344307)), splat(0.39128303886877774));
+        const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, madd(z,
+            splat(0.254696150715757), splat(4.620155914930268)), splat(5.958774480358976)),
+            splat(0.01206122734074931)), splat(-0.04413373671800725));
+        const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, splat(-0.3246141972728217),
+            splat(0.1468014958202954)), splat(0.0002984930516705703)), splat(0.047192302138964935));
+        const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, splat(-0.006437883295502199),
+            splat(2.14977640543583)), splat(0.004356541714468071)), splat(-0.03043318708777387));
+        const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, splat(-0.8059942531079873),
+            splat(-0.0016333473539233364)), splat(0.01104249471408666));
+        const vec xinternal_energy_SA_x0_part = madd(y, splat(0.0004166690761761806),
+            xinternal_energy_SA_x0y4);
+        const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+            xinternal_energy_SA_x0y3);
+        const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+            xinternal_energy_SA_x0y2);
+        const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+            xinternal_energy_SA_x0y1);
+        const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
+            xinternal_energy_SA_x0y0);
+        const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-0.031251953234306004), splat(7.9826910362964645)), splat(43.298594754549356)),
+            splat(0.0877200152386214)), splat(-1.687414714599267));
+        const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, splat(-9.060732900204293),
+            splat(-13.824690235362038)), splat(-0.02798782746282023)), splat(0.10990744318203988));
+        const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, splat(1.0903768071665305),
+            splat(-3.641581617839155)), splat(-0.007383023538216552)), splat(-0.09053210585036658));
+        const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, splat(-0.39383422880010943),
+            splat(-0.0007981050646634218)), splat(0.036188900539144135));
+        const vec xinternal_energy_SA_x1_part = madd(y, splat(-0.011018730554602828),
+            xinternal_energy_SA_x1y3);
+        const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+            xinternal_energy_SA_x1y2);
+        const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+            xinternal_energy_SA_x1y1);
+        const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
+            xinternal_energy_SA_x1y0);
+        const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, splat(-12.25797514328151),
+            splat(-69.94659770278024)), splat(-0.14170902535410812)), splat(3.216389061932978));
+        const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, splat(3.3701546830673306),
+            splat(18.37732400435592)), splat(0.03723126692846242)), splat(-0.13059674393439497));
+        const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, splat(0.9111934424075729),
+            splat(0.0018465335110389466)), splat(0.07071532354595515));
+        const vec xinternal_energy_SA_x2_part = madd(y, splat(-0.008646576538333723),
+            xinternal_energy_SA_x2y2);
+        const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+            xinternal_energy_SA_x2y1);
+        const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
+            xinternal_energy_SA_x2y0);
+        const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, splat(5.90945927588878),
+            splat(43.111282349155935)), splat(0.08734681238828607)), splat(-2.9289741500949042));
+        const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, splat(-6.446906388418725),
+            splat(-0.013064655796130547)), splat(0.060304995937610906));
+        const vec xinternal_energy_SA_x3_part = madd(y, splat(-0.019461593988154214),
+            xinternal_energy_SA_x3y1);
+        const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
+            xinternal_energy_SA_x3y0);
+        const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, splat(-9.619461134686254),
+            splat(-0.019493837989441692)), splat(1.3294712492997685));
+        const vec xinternal_energy_SA_x4 = madd(y, splat(-0.008738979752190292),
+            xinternal_energy_SA_x4y0);
+        const vec xinternal_energy_SA_part = madd(x, splat(-0.24152781059331804),
+            xinternal_energy_SA_x4);
+        const vec xinternal_energy_SA_part_2 = madd(x, xinternal_energy_SA_part,
+            xinternal_energy_SA_x3);
+        const vec xinternal_energy_SA_part_3 = madd(x, xinternal_energy_SA_part_2,
+            xinternal_energy_SA_x2);
+        const vec xinternal_energy_SA_part_4 = madd(x, xinternal_energy_SA_part_3,
+            xinternal_energy_SA_x1);
+        /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+        const vec xinternal_energy_SA_P_x0y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(5.547404322659664e-09), splat(-1.3546794339627228e-08)),
+            splat(1.4538755048110828e-08)), splat(-3.018427266820951e-07)),
+            splat(-3.058570834934431e-10));
+        const vec xinternal_energy_SA_P_x0y1 = madd(z, madd(z, madd(z,
+            splat(1.0187846028630282e-08), splat(1.3860467744790804e-07)),
+            splat(1.1917548960717952e-07)), splat(1.206122734074931e-10));
+        const vec xinternal_energy_SA_P_x0y2 = madd(z, madd(z, splat(-9.738425918184652e-09),
+            splat(2.936029916405908e-09)), splat(2.984930516705703e-12));
+        const vec xinternal_energy_SA_P_x0y3 = madd(z, madd(z, splat(-1.9313649886506598e-10),
+            splat(4.29955281087166e-08)), splat(4.356541714468071e-11));
+        const vec xinternal_energy_SA_P_x0y4 = madd(z, splat(-1.611988506215975e-08),
+            splat(-1.6333473539233363e-11));
+        const vec xinternal_energy_SA_P_x0_part = madd(y, xinternal_energy_SA_P_x0y4,
+            xinternal_energy_SA_P_x0y3);
+        const vec xinternal_energy_SA_P_x0_part_2 = madd(y, xinternal_energy_SA_P_x0_part,
+            xinternal_energy_SA_P_x0y2);
+        const vec xinternal_energy_SA_P_x0_part_3 = madd(y, xinternal_energy_SA_P_x0_part_2,
+            xinternal_energy_SA_P_x0y1);
+        const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_part_3,
+            xinternal_energy_SA_P_x0y0);
+        const vec xinternal_energy_SA_P_x1y0 = madd(z, madd(z, madd(z,
+            splat(-1.2500781293722403e-09), splat(2.3948073108889397e-07)),
+            splat(8.659718950909871e-07)), splat(8.77200152386214e-10));
+        const vec xinternal_energy_SA_P_x1y1 = madd(z, madd(z, splat(-2.7182198700612883e-07),
+            splat(-2.7649380470724074e-07)), splat(-2.798782746282023e-10));
+        const vec xinternal_energy_SA_P_x1y2 = madd(z, madd(z, splat(3.271130421499592e-08),
+            splat(-7.28316323567831e-08)), splat(-7.383023538216551e-11));
+        const vec xinternal_energy_SA_P_x1y3 = madd(z, splat(-7.876684576002189e-09),
+            splat(-7.981050646634217e-12));
+        const vec xinternal_energy_SA_P_x1_part = madd(y, xinternal_energy_SA_P_x1y3,
+            xinternal_energy_SA_P_x1y2);
+        const vec xinternal_energy_SA_P_x1_part_2 = madd(y, xinternal_energy_SA_P_x1_part,
+            xinternal_energy_SA_P_x1y1);
+        const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_part_2,
+            xinternal_energy_SA_P_x1y0);
+        const vec xinternal_energy_SA_P_x2y0 = madd(z, madd(z, splat(-3.6773925429844526e-07),
+            splat(-1.3989319540556047e-06)), splat(-1.4170902535410814e-09));
+        const vec xinternal_energy_SA_P_x2y1 = madd(z, madd(z, splat(1.0110464049201991e-07),
+            splat(3.6754648008711837e-07)), splat(3.723126692846242e-10));
+        const vec xinternal_energy_SA_P_x2y2 = madd(z, splat(1.822386884815146e-08),
+            splat(1.8465335110389467e-11));
+        const vec xinternal_energy_SA_P_x2_part = madd(y, xinternal_energy_SA_P_x2y2,
+            xinternal_energy_SA_P_x2y1);
+        const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2_part,
+            xinternal_energy_SA_P_x2y0);
+        const vec xinternal_energy_SA_P_x3y0 = madd(z, madd(z, splat(1.772837782766634e-07),
+            splat(8.622256469831187e-07)), splat(8.734681238828606e-10));
+        const vec xinternal_energy_SA_P_x3y1 = madd(z, splat(-1.289381277683745e-07),
+            splat(-1.3064655796130547e-10));
+        const vec xinternal_energy_SA_P_x3 = madd(y, xinternal_energy_SA_P_x3y1,
+            xinternal_energy_SA_P_x3y0);
+        const vec xinternal_energy_SA_P_x4 = madd(z, splat(-1.9238922269372507e-07),
+            splat(-1.9493837989441693e-10));
+        /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+        const vec internal_energy_CT_P_x0y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-1.565323822424203e-08), splat(1.3617479770829927e-08)),
+            splat(2.9217074918676092e-08)), splat(-2.3020681433819416e-07)),
+            splat(-2.3328703690252405e-10));
+        const vec internal_energy_CT_P_x0y1 = madd(z, madd(z, madd(z,
+            splat(-2.1420920050816095e-08), splat(-1.0604689423941895e-07)),
+            splat(2.914330032131375e-07)), splat(2.954033439767726e-10));
+        const vec internal_energy_CT_P_x0y2 = madd(z, madd(z, splat(3.443701972104255e-08),
+            splat(-2.958685059950507e-07)), splat(-2.99824119346078e-10));
+        const vec internal_energy_CT_P_x0y3 = madd(z, madd(z, splat(6.3055582419073034e-09),
+            splat(1.6971706793307507e-07)), splat(1.7195934532063343e-10));
+        const vec internal_energy_CT_P_x0y4 = madd(z, splat(-3.156165254059856e-08),
+            splat(-3.197984443676149e-11));
+        const vec internal_energy_CT_P_x0 = madd(y, madd(y, madd(y, madd(y,
+            internal_energy_CT_P_x0y4, internal_energy_CT_P_x0y3), internal_energy_CT_P_x0y2),
+            internal_energy_CT_P_x0y1), internal_energy_CT_P_x0y0);
+        const vec internal_energy_CT_P_x1 = madd(y, madd(y, madd(y, xinternal_energy_SA_P_x0y4,
+            xinternal_energy_SA_P_x0_part), xinternal_energy_SA_P_x0_part_2),
+            xinternal_energy_SA_P_x0_part_3);
+        const vec internal_energy_CT_P_x2 = madd(y, madd(y, xinternal_energy_SA_P_x1y3,
+            xinternal_energy_SA_P_x1_part), xinternal_energy_SA_P_x1_part_2);
+        const vec internal_energy_CT_P_x3 = madd(y, xinternal_energy_SA_P_x2y2,
+            xinternal_energy_SA_P_x2_part);
+        const vec internal_energy_CT_P_x4 = madd(z, splat(-3.2234531942093625e-08),
+            splat(-3.266163949032637e-11));
+        /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
+        const vec xxinternal_energy_SA_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x,
+            madd(x, splat(-0.24152781059331804), xinternal_energy_SA_part),
+            xinternal_energy_SA_part_2), xinternal_energy_SA_part_3), xinternal_energy_SA_part_4);
+        /* Derivative of internal_energy_SA by SA */
+        const vec inverse_x = splat(1.0) / x;
+        const vec xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
+        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+        const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_part_4, xinternal_energy_SA_x0);
+        /* Derivative of internal_energy_SA by SA */
+        const vec inverse_x_pow2 = inverse_x * inverse_x;
+        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+        const vec u_SA_SA = nmadd((splat(0.012441333779230736) * xinternal_energy_SA),
+            inverse_x_pow3, (xinternal_energy_SA_SA * inverse_x));
+        /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
+        const vec xinternal_energy_SA_CT_x0_part = madd(y, splat(0.0004166690761761806),
+            xinternal_energy_SA_x0_part);
+        const vec xinternal_energy_SA_CT_x0_part_2 = madd(y, xinternal_energy_SA_CT_x0_part,
+            xinternal_energy_SA_x0_part_2);
+        const vec xinternal_energy_SA_CT_x0_part_3 = madd(y, xinternal_energy_SA_CT_x0_part_2,
+            xinternal_energy_SA_x0_part_3);
+        const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_part_3,
+            xinternal_energy_SA_x0_part_4);
+        const vec xinternal_energy_SA_CT_x1_part = madd(y, splat(-0.011018730554602828),
+            xinternal_energy_SA_x1_part);
+        const vec xinternal_energy_SA_CT_x1_part_2 = madd(y, xinternal_energy_SA_CT_x1_part,
+            xinternal_energy_SA_x1_part_2);
+        const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_part_2,
+            xinternal_energy_SA_x1_part_3);
+        const vec xinternal_energy_SA_CT_x2_part = madd(y, splat(-0.008646576538333723),
+            xinternal_energy_SA_x2_part);
+        const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_part,
+            xinternal_energy_SA_x2_part_2);
+        const vec xinternal_energy_SA_CT_x3 = madd(y, splat(-0.019461593988154214),
+            xinternal_energy_SA_x3_part);
+        const vec xinternal_energy_SA_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x,
+            splat(-0.008738979752190292), xinternal_energy_SA_CT_x3), xinternal_energy_SA_CT_x2),
+            xinternal_energy_SA_CT_x1), xinternal_energy_SA_CT_x0);
+        /* Derivative of internal_energy_SA by CT */
+        const vec u_SA_CT = xinternal_energy_SA_CT * inverse_x;
+        /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
+        const vec internal_energy_CT_CT_x0y0 = madd(z, madd(z, madd(z, madd(z,
+            splat(-0.26776150063520116), splat(-1.767448237323649)), splat(7.285825080328438)),
+            splat(0.014770167198838632)), splat(-0.03499741518216512));
+        const vec internal_energy_CT_CT_x0y1 = madd(z, madd(z, madd(z, splat(1.147900657368085),
+            splat(-14.793425299752535)), splat(-0.029982411934607805)),
+            splat(0.062480619423939364));
+        const vec internal_energy_CT_CT_x0y2 = madd(z, madd(z, madd(z, splat(0.31527791209536515),
+            splat(12.72878009498063)), splat(0.025793901798095015)), splat(-0.052273792461341985));
+        const vec internal_energy_CT_CT_x0y3 = madd(z, madd(z, splat(-3.156165254059856),
+            splat(-0.0063959688873522985)), splat(0.010152970075558975));
+        const vec internal_energy_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y,
+            splat(-0.0038845496088593156), internal_energy_CT_CT_x0y3), internal_energy_CT_CT_x0y2),
+            internal_energy_CT_CT_x0y1), internal_energy_CT_CT_x0y0);
+        const vec internal_energy_CT_CT_x1 = madd(y, madd(y, madd(y, splat(0.0004166690761761806),
+            xinternal_energy_SA_CT_x0_part), xinternal_energy_SA_CT_x0_part_2),
+            xinternal_energy_SA_CT_x0_part_3);
+        const vec internal_energy_CT_CT_x2 = madd(y, madd(y, splat(-0.011018730554602828),
+            xinternal_energy_SA_CT_x1_part), xinternal_energy_SA_CT_x1_part_2);
+        const vec internal_energy_CT_CT_x3 = madd(y, splat(-0.008646576538333723),
+            xinternal_energy_SA_CT_x2_part);
+        const vec u_CT_CT = splat(0.10047154285714285) * madd(x, madd(x, madd(x, madd(x,
+            splat(-0.0048653984970385535), (splat(0.3333333333333333) * internal_energy_CT_CT_x3)),
+            (splat(0.5) * internal_energy_CT_CT_x2)), internal_energy_CT_CT_x1),
+            internal_energy_CT_CT_x0);
+        /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+        const vec xinternal_energy_SA_P = madd(x, madd(x, madd(x, madd(x, xinternal_energy_SA_P_x4,
+            xinternal_energy_SA_P_x3), xinternal_energy_SA_P_x2), xinternal_energy_SA_P_x1),
+            xinternal_energy_SA_P_x0);
+        /* Derivative of internal_energy_SA by P */
+        const vec u_SA_P = xinternal_energy_SA_P * inverse_x;
+        /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+        const vec u_CT_P = splat(2.009430857142857) * madd(x, madd(x, madd(x, madd(x,
+            internal_energy_CT_P_x4, (splat(0.3333333333333333) * internal_energy_CT_P_x3)),
+            (splat(0.5) * internal_energy_CT_P_x2)), internal_energy_CT_P_x1),
+            internal_energy_CT_P_x0);
+        store(out.at[0] + i, u_SA_SA);
+        store(out.at[1] + i, u_SA_CT);
+        store(out.at[2] + i, u_CT_CT);
+        store(out.at[3] + i, u_SA_P);
+        store(out.at[4] + i, u_CT_P);
+    }
+}
+
 const struct kernel TABLE(poly75)[] = {
     {"poly75.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"poly75.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -5864,5 +6514,12 @@ const struct kernel TABLE(poly75)[] = {
     {"poly75.Turner_Rsubrho_layer", 6, 3, 0, -1, LANES, loop_Turner_Rsubrho_layer, NULL, NO_ATLAS},
     {"poly75.IPV_vs_fNsquared_ratio_layer", 7, 2, 0, -1, LANES, loop_IPV_vs_fNsquared_ratio_layer,
         NULL, NO_ATLAS},
+    {"poly75.specvol_anom", 5, 1, 0, 2, LANES, loop_specvol_anom, level_specvol_anom, NO_ATLAS},
+    {"poly75.specvol_diff", 4, 1, 0, -1, LANES, loop_specvol_diff, NULL, NO_ATLAS},
+    {"poly75.internal_energy_first_derivatives", 3, 3, 0, 2, LANES,
+        loop_internal_energy_first_derivatives, level_internal_energy_first_derivatives, NO_ATLAS},
+    {"poly75.internal_energy_second_derivatives", 3, 5, 0, 2, LANES,
+        loop_internal_energy_second_derivatives, level_internal_energy_second_derivatives,
+        NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

@@ -8308,6 +8308,1469 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     }
 }
 
+/*
+ * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
+ * v is the specific volume, specvol
+ * Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
+ */
+KERNEL(specvol_anom)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        const vec SA_ref = load(in.at[3] + i);
+        const vec CT_ref = load(in.at[4] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA_ref);
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0 = madd(CT_ref, madd(CT_ref, madd(CT_ref, splat(0.001181805545074306),
+            num_x0y2), num_x0y1), num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_x2 = madd(CT_ref, madd(CT_ref, splat(0.0002327859407479162), num_x2y1),
+            num_x2y0);
+        const vec num_x3 = madd(CT_ref, madd(CT_ref, madd(CT_ref, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec x_pow2 = x * x;
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Change in CT */
+        const vec delta_CT_2 = CT - CT_ref;
+        /* Reduced SA */
+        const vec x_2 = vsqrt(SA);
+        /* Polynomial den_slope_y: the divided difference in y of the table's den */
+        const vec den_slope_y_x0y_from0y0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_slope_y_x0y_from0y1 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_slope_y_x0y_from0y2 = madd(p, splat(-1.931012931541776e-12),
+            splat(1.119513357486743e-06));
+        const vec den_slope_y_x0y_from2 = madd(CT, splat(6.743689325042773e-10),
+            den_slope_y_x0y_from0y2);
+        const vec den_slope_y_x0y_from1 = madd(CT, den_slope_y_x0y_from2, den_slope_y_x0y_from0y1);
+        const vec den_slope_y_x0y_from0 = madd(CT, den_slope_y_x0y_from1, den_slope_y_x0y_from0y0);
+        const vec den_slope_y_x0 = madd(CT_ref, madd(CT_ref, madd(CT_ref,
+            splat(6.743689325042773e-10), den_slope_y_x0y_from2), den_slope_y_x0y_from1),
+            den_slope_y_x0y_from0);
+        const vec den_slope_y_x2y_from0y0 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_slope_y_x2y_from2 = madd(CT, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_slope_y_x2y_from1 = madd(CT, den_slope_y_x2y_from2,
+            splat(1.262937315098546e-07));
+        const vec den_slope_y_x2y_from0 = madd(CT, den_slope_y_x2y_from1, den_slope_y_x2y_from0y0);
+        const vec den_slope_y_x2 = madd(CT_ref, madd(CT_ref, madd(CT_ref,
+            splat(-1.811147201949891e-11), den_slope_y_x2y_from2), den_slope_y_x2y_from1),
+            den_slope_y_x2y_from0);
+        const vec den_slope_y_x3y_from2 = madd(CT, splat(2.681097235569143e-12),
+            splat(-4.634182341116144e-11));
+        const vec den_slope_y_x3y_from1 = madd(CT, den_slope_y_x3y_from2,
+            splat(-7.672876869259043e-09));
+        const vec den_slope_y_x3y_from0 = madd(CT, den_slope_y_x3y_from1,
+            splat(3.801564588876298e-07));
+        const vec den_slope_y_x3 = madd(CT_ref, madd(CT_ref, madd(CT_ref,
+            splat(2.681097235569143e-12), den_slope_y_x3y_from2), den_slope_y_x3y_from1),
+            den_slope_y_x3y_from0);
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec den_slope_y = madd(x_pow2_2, madd(x_2, den_slope_y_x3, den_slope_y_x2),
+            den_slope_y_x0);
+        /* Change in x */
+        const vec sum_of_roots_2 = x_2 + x;
+        /* Change in SA */
+        const vec delta_SA_3 = SA - SA_ref;
+        /* Change in x */
+        const vec delta_x_2 = delta_SA_3 / sum_of_roots_2;
+        /* Polynomial den_slope_x: the divided difference in x of the table's den */
+        const vec den_slope_x_x_from0x1y0 = madd(p, splat(-1.105097577149576e-07),
+            splat(-0.007521448093615448));
+        const vec den_slope_x_x_from0x1 = madd(CT_ref, madd(CT_ref, madd(CT_ref, madd(CT_ref,
+            splat(-1.811147201949891e-11), splat(9.527875081696435e-10)),
+            splat(1.262937315098546e-07)), den_slope_y_x2y_from0y0), den_slope_x_x_from0x1y0);
+        const vec den_slope_x_x_from0x2 = madd(CT_ref, madd(CT_ref, madd(CT_ref, madd(CT_ref,
+            splat(2.681097235569143e-12), splat(-4.634182341116144e-11)),
+            splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
+            splat(-3.303308871386421e-05));
+        const vec den_slope_x_x_from2 = madd(x_2, splat(5.41932655114874e-06),
+            den_slope_x_x_from0x2);
+        const vec den_slope_x_x_from1 = madd(x_2, den_slope_x_x_from2, den_slope_x_x_from0x1);
+        const vec den_slope_x_x_from0 = x_2 * den_slope_x_x_from1;
+        const vec den_slope_x = madd(x, madd(x, madd(x, splat(5.41932655114874e-06),
+            den_slope_x_x_from2), den_slope_x_x_from1), den_slope_x_x_from0);
+        /* Change in den */
+        const vec delta_den_2 = madd(delta_x_2, den_slope_x, (delta_CT_2 * den_slope_y));
+        /* Change in v */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0 = madd(CT, den_slope_y_x0y_from0, den_x0y0);
+        const vec den_x2 = madd(CT, den_slope_y_x2y_from0, den_slope_x_x_from0x1y0);
+        const vec den_x3 = madd(CT, den_slope_y_x3y_from0, splat(-3.303308871386421e-05));
+        /* Polynomial num_slope_y: the divided difference in y of the table's num */
+        const vec num_slope_y_x0y_from1 = madd(CT, splat(0.001181805545074306), num_x0y2);
+        const vec num_slope_y_x0y_from0 = madd(CT, num_slope_y_x0y_from1, num_x0y1);
+        const vec num_slope_y_x0 = madd(CT_ref, madd(CT_ref, splat(0.001181805545074306),
+            num_slope_y_x0y_from1), num_slope_y_x0y_from0);
+        const vec num_slope_y_x2y_from0 = madd(CT, splat(0.0002327859407479162), num_x2y1);
+        const vec num_slope_y_x2 = madd(CT_ref, splat(0.0002327859407479162),
+            num_slope_y_x2y_from0);
+        const vec num_slope_y_x3y_from1 = madd(CT, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05));
+        const vec num_slope_y_x3y_from0 = madd(CT, num_slope_y_x3y_from1,
+            splat(0.00050954225738805));
+        const vec num_slope_y_x3 = madd(CT_ref, madd(CT_ref, splat(1.645039373682922e-07),
+            num_slope_y_x3y_from1), num_slope_y_x3y_from0);
+        /* Polynomial num: the table's num */
+        const vec num_x0_2 = madd(CT, num_slope_y_x0y_from0, num_x0y0);
+        const vec num_x2_2 = madd(CT, num_slope_y_x2y_from0, num_x2y0);
+        const vec num_x3_2 = madd(CT, num_slope_y_x3y_from0, splat(-0.0398882237896849));
+        const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3_2, num_x2_2), num_x0_2);
+        /* Polynomial num_slope_y: the divided difference in y of the table's num */
+        const vec num_slope_y = madd(x_pow2_2, madd(x_2, num_slope_y_x3, num_slope_y_x2),
+            num_slope_y_x0);
+        /* Polynomial num_slope_x: the divided difference in x of the table's num */
+        const vec num_slope_x_x_from1 = madd(x_2, num_x3, num_x2);
+        const vec num_slope_x_x_from0 = x_2 * num_slope_x_x_from1;
+        const vec num_slope_x = madd(x, madd(x, num_x3, num_slope_x_x_from1), num_slope_x_x_from0);
+        /* Change in num */
+        const vec delta_num_2 = madd(delta_x_2, num_slope_x, (delta_CT_2 * num_slope_y));
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2_2, madd(x_2, madd(x_2, splat(5.41932655114874e-06), den_x3),
+            den_x2), den_x0);
+        /* Change in v */
+        const vec specvol_anom = msub(delta_den_2, inverse_num, (((delta_num_2 * den) *
+            inverse_num) / num_2));
+        store(out.at[0] + i, specvol_anom);
+    }
+}
+
+/*
+ * Specific volume at p_deep less that at p_shallow.
+ * specvol_diff = v(p = p_deep) - v(p = p_shallow)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
+ */
+KERNEL(specvol_diff)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p_shallow = load(in.at[2] + i);
+        const vec p_deep = load(in.at[3] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial num: the table's num */
+        const vec num_z0x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
+            splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
+        const vec num_z0x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
+            splat(-0.02986498947203215)), splat(-6.698001071123802));
+        const vec num_z0x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec x_pow2 = x * x;
+        const vec num_z0 = madd(x_pow2, madd(x, num_z0x3, num_z0x2), num_z0x0);
+        const vec num_z1x0 = madd(CT, madd(CT, splat(3.726050720345733e-06),
+            splat(-0.000343609007985188)), splat(-0.02233269627352527));
+        const vec num_z1x2 = madd(CT, splat(6.876837219536232e-07), splat(-0.0001806789763745328));
+        const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
+        const vec num_z2x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
+            splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
+        const vec num_z2 = madd(x_pow2, splat(1.55093272922008e-10), num_z2x0);
+        const vec num = madd(p_shallow, madd(p_shallow, num_z2, num_z1), num_z0);
+        /* Change in den */
+        const vec delta_p = p_deep - p_shallow;
+        /* Polynomial den_slope_z: the divided difference in z of the table's den */
+        const vec den_slope_z_z_from0z0x0 = madd(CT, madd(CT, madd(CT,
+            splat(-1.931012931541776e-12), splat(3.191413910561627e-09)),
+            splat(-3.212746477974189e-07)), splat(-2.742185394906099e-05));
+        const vec den_slope_z_z_from0z0x2 = madd(CT, splat(6.211426728363857e-10),
+            splat(-1.105097577149576e-07));
+        const vec den_slope_z_z_from0z0 = madd(x_pow2, den_slope_z_z_from0z0x2,
+            den_slope_z_z_from0z0x0);
+        const vec den_slope_z_z_from0z1x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
+            splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
+        const vec den_slope_z_z_from0z1x2 = CT * splat(1.119522344879478e-14);
+        const vec den_slope_z_z_from0z1 = madd(x_pow2, den_slope_z_z_from0z1x2,
+            den_slope_z_z_from0z1x0);
+        const vec den_slope_z_z_from0z2 = madd(CT, splat(6.057902487546866e-17),
+            splat(-1.200507748551599e-15));
+        const vec den_slope_z_z_from1 = madd(p_deep, den_slope_z_z_from0z2, den_slope_z_z_from0z1);
+        const vec den_slope_z_z_from0 = madd(p_deep, den_slope_z_z_from1, den_slope_z_z_from0z0);
+        const vec den_slope_z = madd(p_shallow, madd(p_shallow, den_slope_z_z_from0z2,
+            den_slope_z_z_from1), den_slope_z_z_from0);
+        /* Change in den */
+        const vec delta_den_3 = delta_p * den_slope_z;
+        /* Change in v */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
+            splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
+            splat(0.002775927747785646)), splat(1.0));
+        const vec den_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10)), splat(1.262937315098546e-07)),
+            splat(-2.764306979894411e-05)), splat(-0.007521448093615448));
+        const vec den_z0x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
+            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
+        const vec den_z0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_z0x3),
+            den_z0x2), den_z0x0);
+        /* Polynomial num: the table's num */
+        const vec num_slope_z_z_from0 = madd(p_deep, num_z2, num_z1);
+        const vec num_2 = madd(p_deep, num_slope_z_z_from0, num_z0);
+        /* Polynomial num_slope_z: the divided difference in z of the table's num */
+        const vec num_slope_z = madd(p_shallow, num_z2, num_slope_z_z_from0);
+        /* Change in num */
+        const vec delta_num_3 = delta_p * num_slope_z;
+        /* Polynomial den: the table's den */
+        const vec den = madd(p_deep, den_slope_z_z_from0, den_z0);
+        /* Change in v */
+        const vec specvol_diff = msub(delta_den_3, inverse_num, (((delta_num_3 * den) *
+            inverse_num) / num_2));
+        store(out.at[0] + i, specvol_diff);
+    }
+}
+
+/*
+ * First derivatives of internal energy.
+ * u_SA = dinternal_energy/dSA at constant CT and p
+ * u_CT = dinternal_energy/dCT at constant SA and p
+ * u_P = dinternal_energy/dP at constant SA and CT
+ * P is pressure in Pa
+ * Cost: 200 multiplications, 173 multiply-adds, 23 additions, 9 divisions, 2 logarithms, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
+ * Pa-1].
+ */
+KERNEL(internal_energy_first_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Derivative of internal_energy by SA */
+        const vec internal_energy_SA_part = madd(splat(10000.0), p, splat(101325.0));
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec x_pow2 = x * x;
+        const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
+        const vec den_z0y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.764306979894411e-05)), splat(0.002775927747785646));
+        const vec den_z0y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
+        const vec den_z0y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
+        const vec den_z0y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_z0_part = madd(CT, den_z0y4, den_z0y3);
+        const vec den_z0_part_2 = madd(CT, den_z0_part, den_z0y2);
+        const vec den_z0_part_3 = madd(CT, den_z0_part_2, den_z0y1);
+        const vec den_z0 = madd(CT, den_z0_part_3, den_z0y0);
+        const vec den_z1y0 = madd(x_pow2, splat(-1.105097577149576e-07),
+            splat(-2.742185394906099e-05));
+        const vec den_z1y1 = madd(x_pow2, splat(6.211426728363857e-10),
+            splat(-3.212746477974189e-07));
+        const vec den_z1_part = madd(CT, splat(-1.931012931541776e-12),
+            splat(3.191413910561627e-09));
+        const vec den_z1_part_2 = madd(CT, den_z1_part, den_z1y1);
+        const vec den_z1 = madd(CT, den_z1_part_2, den_z1y0);
+        const vec den_z2y1 = madd(x_pow2, splat(1.119522344879478e-14),
+            splat(-1.941660213148725e-11));
+        const vec den_z2_part = madd(CT, splat(-1.8648264253656e-14), den_z2y1);
+        const vec den_z2 = madd(CT, den_z2_part, splat(-1.11901159287511e-10));
+        const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        const vec den_part = madd(p, den_z3, den_z2);
+        const vec den_part_2 = madd(p, den_part, den_z1);
+        /* Polynomial num: the table's num */
+        const vec num_z0y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
+            splat(-6.698001071123802)), splat(999.8420897506056));
+        const vec num_z0y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
+            splat(-0.02986498947203215)), splat(2.839940833161907));
+        const vec num_z0y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
+            splat(0.0002327859407479162)), splat(-0.03147759265588511));
+        const vec x_pow3 = x * x_pow2;
+        const vec num_z0y3 = madd(x_pow3, splat(1.645039373682922e-07),
+            splat(0.001181805545074306));
+        const vec num_z0_part = madd(CT, num_z0y3, num_z0y2);
+        const vec num_z0_part_2 = madd(CT, num_z0_part, num_z0y1);
+        const vec num_z0 = madd(CT, num_z0_part_2, num_z0y0);
+        const vec num_z1y0 = madd(x_pow2, splat(-0.0001806789763745328),
+            splat(-0.02233269627352527));
+        const vec num_z1y1 = madd(x_pow2, splat(6.876837219536232e-07),
+            splat(-0.000343609007985188));
+        const vec num_z1_part = madd(CT, splat(3.726050720345733e-06), num_z1y1);
+        const vec num_z1 = madd(CT, num_z1_part, num_z1y0);
+        const vec num_z2y0 = madd(x_pow2, splat(1.55093272922008e-10),
+            splat(-3.087032500374211e-07));
+        const vec num_z2_part = madd(CT, splat(-1.061519070296458e-11),
+            splat(-1.988366587925593e-08));
+        const vec num_z2 = madd(CT, num_z2_part, num_z2y0);
+        const vec num_part = madd(p, num_z2, num_z1);
+        const vec num = madd(p, num_part, num_z0);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_z0y4, den_z0_part), den_z0_part_2),
+            den_z0_part_3);
+        const vec den_CT_z1 = madd(CT, madd(CT, splat(-1.931012931541776e-12), den_z1_part),
+            den_z1_part_2);
+        const vec den_CT_z2 = madd(CT, splat(-1.8648264253656e-14), den_z2_part);
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_z0y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+            splat(-4.9549633070796316e-05)), splat(-0.007521448093615448));
+        const vec den_SA_z0y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_SA_z0y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_SA_z0y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_SA_z0y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, den_SA_z0y4, den_SA_z0y3),
+            den_SA_z0y2), den_SA_z0y1), den_SA_z0y0);
+        const vec den_SA_z1 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        const vec den_SA_z2 = CT * splat(1.119522344879478e-14);
+        const vec den_SA = madd(p, madd(p, den_SA_z2, den_SA_z1), den_SA_z0);
+        /* Derivative of v by SA */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den = madd(p, den_part_2, den_z0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_z0 = madd(CT, madd(CT, num_z0y3, num_z0_part), num_z0_part_2);
+        const vec num_CT_z1 = madd(CT, splat(3.726050720345733e-06), num_z1_part);
+        const vec num_CT_z2 = madd(CT, splat(-1.061519070296458e-11), num_z2_part);
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_z0y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
+        const vec num_SA_z0y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
+        const vec num_SA_z0y2 = madd(x, splat(-2.1404770074504313e-05),
+            splat(0.0002327859407479162));
+        const vec num_SA_z0y3 = x * splat(2.467559060524383e-07);
+        const vec num_SA_z0 = madd(CT, madd(CT, madd(CT, num_SA_z0y3, num_SA_z0y2), num_SA_z0y1),
+            num_SA_z0y0);
+        const vec num_SA_z1 = madd(CT, splat(6.876837219536232e-07), splat(-0.0001806789763745328));
+        const vec num_SA = madd(p, madd(p, splat(1.55093272922008e-10), num_SA_z1), num_SA_z0);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Derivative of q1 by SA */
+        const vec inverse_b2 = splat(1.0) / num_z2;
+        const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
+        const vec q1_SA = (splat(-1.55093272922008e-10) * den_z3) * inverse_b2_pow2;
+        /* Derivative of h_dynamic by SA */
+        const vec h_dynamic_SA_part = splat(0.5) * p;
+        /* Derivative of q0 by SA */
+        const vec q0_SA_part = splat(1.55093272922008e-10) * den_z2;
+        /* Polynomial b1_SA: d(b1)/dSA */
+        const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0 by SA */
+        const vec q0_SA_part_2 = splat(2.0) * den_z3;
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+        const vec b1 = splat(0.5) * num_z1;
+        /* Derivative of q0 by SA */
+        const vec q0_SA_part_3 = splat(6.20373091688032e-10) * den_z3;
+        const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
+        const vec q0_SA = madd((q0_SA_part_3 * b1), inverse_b2_pow3, nmadd((q0_SA_part_2 * b1_SA),
+            inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
+        /* Derivative of h_dynamic by SA */
+        const vec root_part = b1 * b1;
+        const vec root_part_2 = vsqrt(nmadd(num_z0, num_z2, root_part));
+        const vec A = b1 - root_part_2;
+        const vec B = b1 + root_part_2;
+        const vec u_part = p * num_z2;
+        const vec u_part_2 = A - B;
+        const vec u_part_3 = splat(1.0) / (B + u_part);
+        const vec inverse_A = splat(1.0) / A;
+        const vec u = ((((-p) * u_part_2) * num_z2) * u_part_3) * inverse_A;
+        const vec h_dynamic_SA_part_2 = log1p_inline(u);
+        /* Derivative of C by SA */
+        const vec m_part = den_z3 * num_z0;
+        const vec M = madd(((splat(4.0) * root_part) * den_z3), inverse_b2_pow2,
+            nmadd(((splat(2.0) * den_z2) * b1), inverse_b2, nmadd(m_part, inverse_b2, den_z1)));
+        /* Derivative of M by SA */
+        const vec m_sa_part = den_z3 * num_SA_z0;
+        const vec m_sa_part_2 = madd(splat(2.0), nmadd((den_SA_z2 * b1), inverse_b2, (-((den_z2 *
+            b1_SA) * inverse_b2))), madd((((splat(8.0) * den_z3) * b1) * b1_SA), inverse_b2_pow2,
+            madd(((splat(1.55093272922008e-10) * den_z3) * num_z0), inverse_b2_pow2,
+            madd(((splat(3.10186545844016e-10) * den_z2) * b1), inverse_b2_pow2,
+            nmadd(((splat(1.240746183376064e-09) * root_part) * den_z3), inverse_b2_pow3,
+            nmadd(m_sa_part, inverse_b2, den_SA_z1))))));
+        /* Derivative of N by SA */
+        const vec N_SA_part = madd(splat(2.0), madd((m_sa_part * b1), inverse_b2_pow2, ((m_part *
+            b1_SA) * inverse_b2_pow2)), nmadd(((q0_SA_part_3 * num_z0) * b1), inverse_b2_pow3,
+            madd((q0_SA_part * num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 * num_z0), inverse_b2,
+            (-((den_z2 * num_SA_z0) * inverse_b2))) + den_SA_z0))));
+        /* Derivative of C by SA */
+        const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * b1), inverse_b2_pow2,
+            (nmadd((m_sa_part_2 * b1), inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+        /* Derivative of h_dynamic by SA */
+        const vec h_dynamic_SA_part_3 = splat(1.0) / (B - A);
+        const vec C_part = M * b1;
+        const vec N_part = den_z2 * num_z0;
+        const vec N_2 = madd(((q0_SA_part_2 * num_z0) * b1), inverse_b2_pow2, nmadd(N_part,
+            inverse_b2, den_z0));
+        const vec C = nmadd(C_part, inverse_b2, N_2);
+        /* Derivative of u by SA */
+        const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
+        const vec root_SA_part = splat(2.0) * b1;
+        const vec root_SA_part_2 = splat(1.0) / root_part_2;
+        const vec root_SA = (splat(0.5) * madd(root_SA_part, b1_SA, nmadd(num_SA_z0, num_z2,
+            (-(splat(1.55093272922008e-10) * num_z0))))) * root_SA_part_2;
+        /* Derivative of B by SA */
+        const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
+        const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
+        const vec u_SA_part_2 = A_SA - B_SA;
+        const vec u_SA_part_3 = p * u_part_2;
+        const vec inverse_A_pow2 = inverse_A * inverse_A;
+        const vec u_SA_part_4 = u_part_3 * u_part_3;
+        const vec u_SA_part_5 = nmadd((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * num_z2) *
+            u_SA_part_4), inverse_A, madd((((u_SA_part_3 * A_SA) * num_z2) * u_part_3),
+            inverse_A_pow2, nmadd((((p * u_SA_part_2) * num_z2) * u_part_3), inverse_A,
+            (-(((u_SA_part * u_part_2) * u_part_3) * inverse_A)))));
+        /* Derivative of h_dynamic by SA */
+        const vec h_dynamic_SA_part_4 = splat(1.0) / (splat(1.0) + u);
+        const vec h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
+        const vec u_2_part = root_SA_part + u_part;
+        const vec u_2_part_2 = p * u_2_part;
+        const vec inverse_b0 = splat(1.0) / num_z0;
+        const vec u_2 = u_2_part_2 * inverse_b0;
+        const vec h_dynamic_SA_part_6 = log1p_inline(u_2);
+        /* Derivative of u_2 by SA */
+        const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
+        const vec u_2_SA = nmadd((u_2_part_2 * num_SA_z0), inverse_b0_pow2, ((p * madd(splat(2.0),
+            b1_SA, u_SA_part)) * inverse_b0));
+        /* Derivative of h_dynamic by SA */
+        const vec h_dynamic_SA_part_7 = splat(1.0) / (splat(1.0) + u_2);
+        const vec h_dynamic_SA_part_8 = madd(splat(5000.0), madd(((M * u_2_SA) *
+            h_dynamic_SA_part_7), inverse_b2, ((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2)),
+            nmadd(((splat(7.7546636461004e-07) * h_dynamic_SA_part_6) * M), inverse_b2_pow2,
+            (splat(10000.0) * madd(p, madd(h_dynamic_SA_part, q1_SA, q0_SA), madd(((u_SA_part_2 *
+            h_dynamic_SA_part_2) * C), h_dynamic_SA_part_5, madd(((C * u_SA_part_5) *
+            h_dynamic_SA_part_4), h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_SA) *
+            h_dynamic_SA_part_3)))))));
+        /* Derivative of internal_energy by SA */
+        const vec u_SA = nmadd(internal_energy_SA_part, v_SA, h_dynamic_SA_part_8);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(p, madd(p, madd(p, splat(6.057902487546866e-17), den_CT_z2),
+            den_CT_z1), den_CT_z0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(p, madd(p, num_CT_z2, num_CT_z1), num_CT_z0);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Derivative of q1 by CT */
+        const vec q1_CT = nmadd((den_z3 * num_CT_z2), inverse_b2_pow2,
+            (splat(6.057902487546866e-17) * inverse_b2));
+        /* Polynomial b1_CT: d(b1)/dCT */
+        const vec b1_CT = splat(0.5) * num_CT_z1;
+        /* Derivative of q0 by CT */
+        const vec q0_CT_part = splat(4.0) * den_z3;
+        const vec q0_CT = madd(((q0_CT_part * b1) * num_CT_z2), inverse_b2_pow3,
+            nmadd((q0_SA_part_2 * b1_CT), inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) *
+            b1), inverse_b2_pow2, nmadd((den_z2 * num_CT_z2), inverse_b2_pow2, (den_CT_z2 *
+            inverse_b2)))));
+        /* Derivative of M by CT */
+        const vec m_ct_part = den_z3 * num_CT_z0;
+        const vec m_ct_part_2 = madd(splat(2.0), madd(((den_z2 * b1) * num_CT_z2), inverse_b2_pow2,
+            nmadd((den_CT_z2 * b1), inverse_b2, (-((den_z2 * b1_CT) * inverse_b2)))),
+            (madd((m_part * num_CT_z2), inverse_b2_pow2, nmadd(m_ct_part, inverse_b2,
+            msub((splat(2.4231609950187464e-16) * root_part), inverse_b2_pow2,
+            ((splat(6.057902487546866e-17) * num_z0) * inverse_b2)))) + den_CT_z1));
+        const vec m_ct = madd(splat(8.0), msub(((den_z3 * b1) * b1_CT), inverse_b2_pow2,
+            (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_part_2);
+        /* Derivative of N by CT */
+        const vec N_CT_part = madd(splat(2.0), madd((m_ct_part * b1), inverse_b2_pow2, ((m_part *
+            b1_CT) * inverse_b2_pow2)), nmadd((((q0_CT_part * num_z0) * b1) * num_CT_z2),
+            inverse_b2_pow3, madd(((splat(1.2115804975093732e-16) * num_z0) * b1), inverse_b2_pow2,
+            (madd((N_part * num_CT_z2), inverse_b2_pow2, nmadd((den_CT_z2 * num_z0), inverse_b2,
+            (-((den_z2 * num_CT_z0) * inverse_b2)))) + den_CT_z0))));
+        /* Derivative of C by CT */
+        const vec C_CT = madd((C_part * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * b1), inverse_b2,
+            (-((M * b1_CT) * inverse_b2)))) + N_CT_part;
+        /* Derivative of root by CT */
+        const vec root_CT = (splat(0.5) * madd(root_SA_part, b1_CT, nmadd(num_CT_z0, num_z2,
+            (-(num_z0 * num_CT_z2))))) * root_SA_part_2;
+        /* Derivative of B by CT */
+        const vec B_CT = b1_CT + root_CT;
+        /* Derivative of A by CT */
+        const vec A_CT = b1_CT - root_CT;
+        /* Derivative of u by CT */
+        const vec u_CT_part = A_CT - B_CT;
+        const vec u_CT_part_2 = p * num_CT_z2;
+        const vec u_CT_part_3 = nmadd((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * num_z2) *
+            u_SA_part_4), inverse_A, madd((((u_SA_part_3 * A_CT) * num_z2) * u_part_3),
+            inverse_A_pow2, nmadd((((p * u_CT_part) * num_z2) * u_part_3), inverse_A,
+            (-(((u_SA_part_3 * num_CT_z2) * u_part_3) * inverse_A)))));
+        /* Derivative of u_2 by CT */
+        const vec u_2_CT = nmadd((u_2_part_2 * num_CT_z0), inverse_b0_pow2, ((p * madd(splat(2.0),
+            b1_CT, u_CT_part_2)) * inverse_b0));
+        /* Derivative of h_dynamic by CT */
+        const vec h_dynamic_CT_part = madd(splat(5000.0), madd(((M * u_2_CT) * h_dynamic_SA_part_7),
+            inverse_b2, nmadd(((h_dynamic_SA_part_6 * M) * num_CT_z2), inverse_b2_pow2,
+            ((h_dynamic_SA_part_6 * m_ct) * inverse_b2))), (splat(10000.0) * madd(p,
+            madd(h_dynamic_SA_part, q1_CT, q0_CT), madd(((u_CT_part * h_dynamic_SA_part_2) * C),
+            h_dynamic_SA_part_5, madd(((C * u_CT_part_3) * h_dynamic_SA_part_4),
+            h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_CT) * h_dynamic_SA_part_3))))));
+        /* Derivative of h by CT */
+        const vec h_CT = splat(3991.86795711963) + h_dynamic_CT_part;
+        /* Derivative of internal_energy by CT */
+        const vec u_CT = nmadd(internal_energy_SA_part, v_CT, h_CT);
+        /* One over the variant's formula */
+        const vec v = den * inverse_num;
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P = splat(0.0001) * madd(p, madd(p, den_z3, den_part), den_part_2);
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P = splat(0.0001) * madd(p, num_z2, num_part);
+        /* Derivative of v by P */
+        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+        /* Derivative of h_dynamic by P */
+        const vec q1 = den_z3 * inverse_b2;
+        const vec q0 = nmadd((q0_SA_part_2 * b1), inverse_b2_pow2, (den_z2 * inverse_b2));
+        /* Derivative of u_2 by P */
+        const vec u_2_P = splat(0.0001) * madd(u_part, inverse_b0, (u_2_part * inverse_b0));
+        /* Derivative of u by P */
+        const vec u_P_2 = splat(0.0001) * msub((((p * (num_z2 * num_z2)) * u_part_2) * u_SA_part_4),
+            inverse_A, (((u_part_2 * num_z2) * u_part_3) * inverse_A));
+        /* Derivative of h_dynamic by P */
+        const vec h_dynamic_P = madd(p, q1, madd((((splat(10000.0) * C) * u_P_2) *
+            h_dynamic_SA_part_4), h_dynamic_SA_part_3, madd((((splat(5000.0) * M) * u_2_P) *
+            h_dynamic_SA_part_7), inverse_b2, q0)));
+        /* Derivative of internal_energy by P */
+        const vec u_P = nmadd(internal_energy_SA_part, v_P, (h_dynamic_P - v));
+        store(out.at[0] + i, u_SA);
+        store(out.at[1] + i, u_CT);
+        store(out.at[2] + i, u_P);
+    }
+}
+
+/*
+ * Second derivatives of internal energy.
+ * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
+ * u_SA_CT = d2internal_energy/dSAdCT at constant p
+ * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
+ * u_SA_P = d2internal_energy/dSAdP at constant CT
+ * u_CT_P = d2internal_energy/dCTdP at constant SA
+ * P is pressure in Pa
+ * Cost: 830 multiplications, 554 multiply-adds, 41 additions, 10 divisions, 3 comparisons, 2
+ * logarithms, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
+ * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
+ */
+KERNEL(internal_energy_second_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Derivative of internal_energy_SA by SA */
+        const vec internal_energy_SA_SA_over_x_part = nmadd(splat(10000.0), p, (-splat(101325.0)));
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_x0y2 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
+        const vec den_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+        const vec den_x2y0 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
+        const vec den_x2y1 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part = madd(CT, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_2 = madd(CT, den_x2_part, splat(1.262937315098546e-07));
+        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
+            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
+        const vec den_part = madd(x, splat(5.41932655114874e-06), den_x3);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part = madd(CT, splat(0.001181805545074306), num_x0y2);
+        const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
+        const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_x2_part = madd(CT, splat(0.0002327859407479162), num_x2y1);
+        const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+        const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0_part);
+        const vec den_CT_x0_part_2 = madd(CT, den_CT_x0_part, den_x0_part_2);
+        const vec den_CT_x0 = madd(CT, den_CT_x0_part_2, den_x0_part_3);
+        const vec den_CT_x2_part = madd(CT, splat(-1.811147201949891e-11), den_x2_part);
+        const vec den_CT_x2_part_2 = madd(CT, den_CT_x2_part, den_x2_part_2);
+        const vec den_CT_x2 = madd(CT, den_CT_x2_part_2, den_x2_part_3);
+        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
+            splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
+            splat(3.801564588876298e-07));
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
+            splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
+            splat(0.002775927747785646)), splat(1.0));
+        const vec den_at_p0_x2 = madd(CT, madd(CT, den_x2_part_2, splat(-2.764306979894411e-05)),
+            splat(-0.007521448093615448));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_part = madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3));
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0_part = madd(CT, splat(0.001181805545074306), num_x0_part);
+        const vec num_CT_x0 = madd(CT, num_CT_x0_part, num_x0_part_2);
+        const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
+        const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT_x0 = madd(CT, madd(CT, madd(CT, splat(2.6974757300171093e-09),
+            splat(3.358540072460229e-06)), splat(-4.69921488827185e-05)),
+            splat(0.002775927747785646));
+        const vec den_at_p0_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-7.244588807799565e-11),
+            splat(2.8583625245089306e-09)), splat(2.525874630197092e-07)),
+            splat(-2.764306979894411e-05));
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
+        const vec den_CT_CT_x0 = madd(CT, madd(CT, splat(6.743689325042773e-10), den_CT_x0_part),
+            den_CT_x0_part_2);
+        const vec den_CT_CT_x2 = madd(CT, madd(CT, splat(-1.811147201949891e-11), den_CT_x2_part),
+            den_CT_x2_part_2);
+        const vec den_CT_CT_x3 = madd(CT, madd(CT, splat(1.6086583413414858e-11),
+            splat(-1.390254702334843e-10)), splat(-7.672876869259043e-09));
+        const vec den_CT_CT_part = madd(x, den_CT_CT_x3, den_CT_CT_x2);
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
+            splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
+        const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
+            splat(-3.88332042629745e-15)), splat(-3.212746477974189e-11));
+        const vec den_P_x0y2 = madd(p, splat(-3.7296528507312e-18), splat(3.191413910561627e-13));
+        const vec den_P_x0_part = madd(CT, splat(-1.931012931541776e-16), den_P_x0y2);
+        const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
+        const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
+        const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
+        const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+        const vec b0_x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
+            splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
+        const vec b0_x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
+            splat(-0.02986498947203215)), splat(-6.698001071123802));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_part = splat(1.5) * num_x3;
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
+        const vec den_SA_CT_part = splat(1.5) * den_CT_x3;
+        /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+        const vec den_at_p0_CT_CT_x0 = madd(CT, madd(CT, splat(4.046213595025664e-09),
+            splat(3.358540072460229e-06)), splat(-2.349607444135925e-05));
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
+            splat(-2.233269627352527e-06));
+        const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
+        const vec num_P_x0y2 = madd(p, splat(-2.123038140592916e-15), splat(3.726050720345733e-10));
+        const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
+        const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
+        const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
+        const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
+        /* Polynomial b0_CT: d(b0)/dCT */
+        const vec b0_CT_x0 = madd(CT, madd(CT, splat(0.003545416635222918),
+            splat(-0.06295518531177022)), splat(2.839940833161907));
+        const vec b0_CT_x2 = madd(CT, splat(0.0004655718814958324), splat(-0.02986498947203215));
+        /* Polynomial den_CT_P: d(den_CT)/dP */
+        const vec den_CT_P_x0 = madd(CT, madd(CT, splat(-1.931012931541776e-16), den_P_x0_part),
+            den_P_x0_part_2);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
+        const vec num_CT_CT_x0 = madd(CT, splat(0.001181805545074306), num_CT_x0_part);
+        const vec num_CT_CT_x3 = madd(CT, splat(4.935118121048766e-07),
+            splat(-1.426984671633621e-05));
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
+        const vec a1_x0 = madd(CT, madd(CT, madd(CT, splat(-1.931012931541776e-12),
+            splat(3.191413910561627e-09)), splat(-3.212746477974189e-07)),
+            splat(-2.742185394906099e-05));
+        const vec a1_x2 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
+        const vec den_SA_SA_over_x = splat(0.75) * den_x3;
+        /* Derivative of v_SA by SA */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, den_part, den_x2), den_x0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+        const vec b1_x0 = madd(CT, madd(CT, splat(1.8630253601728666e-06),
+            splat(-0.000171804503992594)), splat(-0.011166348136762635));
+        const vec b1_x2 = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
+        const vec b0_SA_CT_x0 = madd(CT, splat(0.0003103812543305549),
+            splat(-0.019909992981354766));
+        /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
+        const vec b0_CT_CT_x0 = madd(CT, splat(0.007090833270445836), splat(-0.06295518531177022));
+        const vec b0_CT_CT_x3 = madd(CT, splat(9.870236242097533e-07),
+            splat(-2.853969343267242e-05));
+        /* Polynomial num_CT_P: d(num_CT)/dP */
+        const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
+        const vec num_SA_SA_over_x = splat(0.75) * num_x3;
+        /* Derivative of v_SA by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA_SA_over_x = nmadd((den * num_SA_SA_over_x), inverse_num_pow2,
+            (den_SA_SA_over_x * inverse_num));
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
+        const vec b2_x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
+            splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
+        const vec b2 = madd(x_pow2, splat(1.55093272922008e-10), b2_x0);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+        const vec b0 = madd(x_pow2, madd(x, num_x3, b0_x2), b0_x0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+        const vec b1 = madd(x_pow2, b1_x2, b1_x0);
+        /* Derivative of h_dynamic_SA by SA */
+        const vec u_2_part = splat(2.0) * b1;
+        const vec u_2_part_2 = p * b2;
+        const vec u_2_part_3 = u_2_part + u_2_part_2;
+        const vec u_2_part_4 = p * u_2_part_3;
+        const vec inverse_b0 = splat(1.0) / b0;
+        const vec u_2 = u_2_part_4 * inverse_b0;
+        const vec h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+        const vec a2_x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
+            splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
+        const vec a2_x2 = CT * splat(1.119522344879478e-14);
+        /* Polynomial a1_CT: d(a1)/dCT */
+        const vec a1_CT_x0 = madd(CT, madd(CT, splat(-5.793038794625328e-12),
+            splat(6.382827821123254e-09)), splat(-3.212746477974189e-07));
+        /* Polynomial a2_CT: d(a2)/dCT */
+        const vec a2_CT_x0 = madd(CT, splat(-3.7296528507312e-14), splat(-1.941660213148725e-11));
+        /* Polynomial b1_CT: d(b1)/dCT */
+        const vec b1_CT_x0 = madd(CT, splat(3.726050720345733e-06), splat(-0.000171804503992594));
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
+        const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Derivative of M_SA by SA */
+        const vec inverse_b2 = splat(1.0) / b2;
+        const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+        /* Derivative of h_dynamic_SA by SA */
+        const vec m_part = a3 * b0;
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
+        const vec a1 = madd(x_pow2, a1_x2, a1_x0);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+        const vec a2 = madd(x_pow2, a2_x2, a2_x0);
+        /* Derivative of h_dynamic_SA by SA */
+        const vec m_part_2 = b1 * b1;
+        const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
+        const vec M = madd(((splat(4.0) * m_part_2) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
+            a2) * b1), inverse_b2, nmadd(m_part, inverse_b2, a1)));
+        /* Derivative of u_2_SA by SA */
+        const vec u_2_SA_SA_over_x_part = -p;
+        const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
+        const vec u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_3) * num_SA_SA_over_x) *
+            inverse_b0_pow2;
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_over_x_part_2 = splat(1.0) / (splat(1.0) + u_2);
+        const vec root_part = vsqrt(nmadd(b0, b2, m_part_2));
+        const vec A = b1 - root_part;
+        const vec B = b1 + root_part;
+        const vec u_part = A - B;
+        const vec u_part_2 = splat(1.0) / (B + u_2_part_2);
+        const vec inverse_A = splat(1.0) / A;
+        const vec u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
+        const vec h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+        /* Derivative of N_SA by SA */
+        const vec N_SA_SA_over_x_part = splat(2.0) * a3;
+        const vec N_SA_SA_over_x = madd(((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x),
+            inverse_b2_pow2, nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
+        /* Derivative of C_SA by SA */
+        const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_over_x_part_4 = splat(1.0) / (B - A);
+        const vec C_part = M * b1;
+        const vec N_part = a2 * b0;
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(x_pow2, madd(x, den_part, den_at_p0_x2), den_at_p0_x0);
+        /* Derivative of h_dynamic_SA by SA */
+        const vec N_2 = madd(((N_SA_SA_over_x_part * b0) * b1), inverse_b2_pow2, nmadd(N_part,
+            inverse_b2, den_at_p0));
+        const vec C = nmadd(C_part, inverse_b2, N_2);
+        /* Derivative of root_SA by SA */
+        const vec root_SA_SA_over_x_part = splat(1.0) / root_part;
+        const vec root_SA_SA_over_x = ((splat(-0.5) * b2) * num_SA_SA_over_x) *
+            root_SA_SA_over_x_part;
+        /* Derivative of A_SA by SA */
+        const vec A_SA_SA_over_x = -root_SA_SA_over_x;
+        /* Derivative of u_SA by SA */
+        const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
+        const vec u_SA_SA_over_x_part_2 = p * u_part;
+        const vec inverse_A_pow2 = inverse_A * inverse_A;
+        const vec u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2;
+        const vec u_SA_SA_over_x_part_4 = u_part_2 * u_part_2;
+        const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) *
+            u_SA_SA_over_x_part_4), inverse_A, msub((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) *
+            b2) * u_part_2), inverse_A_pow2, ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) *
+            inverse_A)));
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_over_x_part_5 = splat(1.0) / (splat(1.0) + u);
+        const vec h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
+            h_dynamic_SA_SA_over_x_part_4;
+        const vec h_dynamic_SA_SA_over_x = madd(splat(10000.0), madd(((u_SA_SA_over_x_part *
+            h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_over_x_part_6, madd(((C *
+            u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4,
+            ((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_4))),
+            (splat(5000.0) * madd(((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2),
+            inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * inverse_b2))));
+        /* Derivative of internal_energy_SA by SA */
+        const vec internal_energy_SA_SA_over_x = madd(internal_energy_SA_SA_over_x_part,
+            v_SA_SA_over_x, h_dynamic_SA_SA_over_x);
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, den_SA_part, den_x2);
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA = madd(x, num_SA_part, num_x2);
+        /* Derivative of v_SA by SA */
+        const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
+        const vec v_SA_SA = madd(splat(2.0), msub(((num_SA * num_SA) * den), inverse_num_pow3,
+            ((den_SA * num_SA) * inverse_num_pow2)), (splat(1.083865310229748e-05) * inverse_num));
+        /* Derivative of q1_SA by SA */
+        const vec q1_SA_SA_part = splat(4.810784661132092e-20) * a3;
+        const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
+        const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_part = splat(0.5) * p;
+        /* Derivative of q0_SA by SA */
+        const vec q0_SA_SA_part = splat(4.810784661132092e-20) * a2;
+        const vec q0_SA_SA_part_2 = splat(2.886470796679255e-19) * a3;
+        const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
+        const vec q0_SA_SA = madd(((splat(1.240746183376064e-09) * a3) * b1_x2), inverse_b2_pow3,
+            nmadd((q0_SA_SA_part_2 * b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3,
+            ((splat(3.10186545844016e-10) * a2_x2) * inverse_b2_pow2))));
+        /* Derivative of M_SA by SA */
+        const vec m_sa_sa_part = b1_x2 * b1_x2;
+        const vec m_sa_sa_part_2 = a2 * b1_x2;
+        const vec m_sa_sa_part_3 = a2_x2 * b1;
+        /* Polynomial b0_SA: d(b0)/dSA */
+        const vec b0_SA = madd(x, num_SA_part, b0_x2);
+        /* Derivative of M_SA by SA */
+        const vec m_sa_sa_part_4 = splat(3.10186545844016e-10) * a3;
+        const vec m_sa_sa_part_5 = madd(((splat(5.77294159335851e-19) * m_part_2) * a3),
+            inverse_b2_pow4, madd((m_sa_sa_part_4 * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part *
+            b0), inverse_b2_pow3, nmadd(((splat(9.621569322264184e-20) * a2) * b1), inverse_b2_pow3,
+            msub(((splat(8.0) * m_sa_sa_part) * a3), inverse_b2_pow2, (((splat(4.0) * a2_x2) *
+            b1_x2) * inverse_b2))))));
+        const vec m_sa_sa = madd(splat(6.20373091688032e-10), madd(m_sa_sa_part_3, inverse_b2_pow2,
+            (m_sa_sa_part_2 * inverse_b2_pow2)), nmadd((((splat(4.962984733504256e-09) * a3) * b1) *
+            b1_x2), inverse_b2_pow3, m_sa_sa_part_5));
+        /* Derivative of N_SA by SA */
+        const vec N_SA_SA_part = a2 * b0_SA;
+        const vec N_SA_SA_part_2 = a2_x2 * b0;
+        const vec N_SA_SA_part_3 = splat(4.0) * a3;
+        const vec N_SA_SA_part_4 = m_part * b1_x2;
+        const vec N_SA_SA_part_5 = a3 * b0_SA;
+        const vec N_SA_SA_part_6 = N_SA_SA_part_5 * b1;
+        const vec N_SA_SA_part_7 = madd(splat(1.240746183376064e-09), nmadd(N_SA_SA_part_6,
+            inverse_b2_pow3, (-(N_SA_SA_part_4 * inverse_b2_pow3))),
+            madd(splat(3.10186545844016e-10), madd(N_SA_SA_part_2, inverse_b2_pow2, (N_SA_SA_part *
+            inverse_b2_pow2)), madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4,
+            madd(((N_SA_SA_part_3 * b0_SA) * b1_x2), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0),
+            inverse_b2_pow3, nmadd(((splat(2.0) * a2_x2) * b0_SA), inverse_b2,
+            splat(1.083865310229748e-05)))))));
+        /* Derivative of M by SA */
+        const vec m_sa_part = splat(3.10186545844016e-10) * a2;
+        const vec m_sa_part_2 = splat(1.55093272922008e-10) * a3;
+        const vec m_sa_part_3 = splat(8.0) * a3;
+        const vec m_sa_part_4 = madd(splat(2.0), nmadd(m_sa_sa_part_3, inverse_b2,
+            (-(m_sa_sa_part_2 * inverse_b2))), madd(((m_sa_part_3 * b1) * b1_x2), inverse_b2_pow2,
+            madd((m_sa_part_2 * b0), inverse_b2_pow2, madd((m_sa_part * b1), inverse_b2_pow2,
+            nmadd(((splat(1.240746183376064e-09) * m_part_2) * a3), inverse_b2_pow3,
+            nmadd(N_SA_SA_part_5, inverse_b2, a1_x2))))));
+        /* Derivative of C_SA by SA */
+        const vec C_SA_SA_part = M * b1_x2;
+        const vec C_SA_SA_part_2 = m_sa_part_4 * b1;
+        const vec C_SA_SA = madd(splat(3.10186545844016e-10), madd(C_SA_SA_part_2, inverse_b2_pow2,
+            (C_SA_SA_part * inverse_b2_pow2)), nmadd(((splat(4.810784661132092e-20) * M) * b1),
+            inverse_b2_pow3, nmadd(((splat(2.0) * m_sa_part_4) * b1_x2), inverse_b2,
+            nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part_7))));
+        /* Derivative of u by SA */
+        const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
+        const vec root_SA_part = madd(u_2_part, b1_x2, nmadd(b0_SA, b2,
+            (-(splat(1.55093272922008e-10) * b0))));
+        const vec root_SA = (splat(0.5) * root_SA_part) * root_SA_SA_over_x_part;
+        /* Derivative of B by SA */
+        const vec B_SA = b1_x2 + root_SA;
+        /* Derivative of A by SA */
+        const vec A_SA = b1_x2 - root_SA;
+        /* Derivative of u by SA */
+        const vec u_SA_part_2 = A_SA - B_SA;
+        const vec u_SA_part_3 = p * u_SA_part_2;
+        const vec u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
+        const vec u_SA_part_5 = (-B_SA) - u_SA_part;
+        const vec u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5;
+        const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4), inverse_A,
+            madd(((u_SA_part_4 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) *
+            u_part_2), inverse_A, (-(((u_SA_part * u_part) * u_part_2) * inverse_A)))));
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
+            h_dynamic_SA_SA_over_x_part_5;
+        /* Derivative of root_SA by SA */
+        const vec root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
+            root_SA_SA_over_x_part);
+        const vec root_SA_SA = nmadd((splat(0.25) * (root_SA_part * root_SA_part)), root_SA_SA_part,
+            ((splat(0.5) * nmadd(splat(3.10186545844016e-10), b0_SA, (splat(2.0) * m_sa_sa_part))) *
+            root_SA_SA_over_x_part));
+        /* Derivative of A_SA by SA */
+        const vec A_SA_SA = -root_SA_SA;
+        /* Derivative of u_SA by SA */
+        const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
+        const vec u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
+        const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
+        const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4),
+            inverse_A_pow2, madd((((u_SA_part_3 * A_SA) * b2) * u_part_2), inverse_A_pow2,
+            nmadd(((((p * u_SA_part_5) * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4), inverse_A,
+            (-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_2) * inverse_A_pow3)))));
+        const vec u_SA_SA_part_4 = nmadd((((u_SA_part_6 * nmadd(splat(3.10186545844016e-10), p,
+            (-(splat(2.0) * B_SA)))) * b2) * u_SA_SA_part_2), inverse_A,
+            madd(((u_SA_SA_over_x_part_3 * root_SA_SA) * u_SA_SA_over_x_part_4), inverse_A,
+            msub((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) * u_part_2), inverse_A_pow2, ((((p *
+            u_SA_SA_part) * b2) * u_part_2) * inverse_A))));
+        const vec u_SA_SA_2 = madd(splat(2.0), u_SA_SA_part_3, madd(splat(3.10186545844016e-10),
+            madd((u_SA_part_4 * u_part_2), inverse_A_pow2, nmadd((u_SA_part_6 *
+            u_SA_SA_over_x_part_4), inverse_A, (-((u_SA_part_3 * u_part_2) * inverse_A)))),
+            u_SA_SA_part_4));
+        /* Derivative of u_2 by SA */
+        const vec u_2_SA_part = madd(splat(2.0), b1_x2, u_SA_part);
+        const vec u_2_SA_part_2 = p * u_2_SA_part;
+        const vec u_2_SA = nmadd((u_2_part_4 * b0_SA), inverse_b0_pow2, (u_2_SA_part_2 *
+            inverse_b0));
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
+            h_dynamic_SA_SA_over_x_part_6;
+        const vec h_dynamic_SA_SA_part_4 = madd((((u_SA_part_2 * (splat(2.0) * u_SA_part_2)) *
+            h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_part_3, madd(((u_SA_SA_part *
+            h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_over_x_part_6, madd(((m_sa_part_4 *
+            u_2_SA) * h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_SA_SA_2) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4, nmadd((((u_SA * u_SA) *
+            C) * h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4,
+            ((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) * h_dynamic_SA_SA_over_x_part_4))))));
+        const vec h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
+            h_dynamic_SA_SA_over_x_part_2;
+        /* Derivative of u_2_SA by SA */
+        const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
+        const vec u_2_SA_SA = splat(2.0) * msub(((p * (b0_SA * b0_SA)) * u_2_part_3),
+            inverse_b0_pow3, ((u_2_SA_part_2 * b0_SA) * inverse_b0_pow2));
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA = madd(x, den_SA_part, den_at_p0_x2);
+        /* Derivative of N by SA */
+        const vec N_SA_part = splat(1.55093272922008e-10) * a2;
+        const vec N_SA_part_2 = splat(6.20373091688032e-10) * a3;
+        const vec N_SA = madd(splat(2.0), madd(N_SA_SA_part_6, inverse_b2_pow2, (N_SA_SA_part_4 *
+            inverse_b2_pow2)), nmadd(((N_SA_part_2 * b0) * b1), inverse_b2_pow3, madd((N_SA_part *
+            b0), inverse_b2_pow2, (nmadd(N_SA_SA_part_2, inverse_b2, (-(N_SA_SA_part *
+            inverse_b2))) + den_at_p0_SA))));
+        /* Derivative of C by SA */
+        const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * b1), inverse_b2_pow2,
+            (nmadd(C_SA_SA_part_2, inverse_b2, (-(C_SA_SA_part * inverse_b2))) + N_SA));
+        /* Derivative of h_dynamic_SA by SA */
+        const vec h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
+        const vec h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
+        const vec h_dynamic_SA_SA_part_9 = madd(splat(5000.0), madd(((M * u_2_SA_SA) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) *
+            h_dynamic_SA_SA_part_5), inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_sa_sa) *
+            inverse_b2))), madd(((splat(2.405392330566046e-16) * h_dynamic_SA_SA_over_x_part) * M),
+            inverse_b2_pow3, (splat(10000.0) * madd(p, madd(h_dynamic_SA_SA_part, q1_SA_SA,
+            q0_SA_SA), h_dynamic_SA_SA_part_4))));
+        const vec h_dynamic_SA_SA = madd(splat(20000.0), madd(((h_dynamic_SA_SA_part_8 * u_SA) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
+            madd((h_dynamic_SA_SA_part_7 * C_SA), h_dynamic_SA_SA_over_x_part_6, (((C_SA * u_SA) *
+            h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4))),
+            madd(splat(1.55093272922008e-06), nmadd(((M * u_2_SA) * h_dynamic_SA_SA_over_x_part_2),
+            inverse_b2_pow2, (-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2))),
+            h_dynamic_SA_SA_part_9));
+        /* Derivative of internal_energy_SA by SA */
+        const vec internal_energy_SA_SA = madd(internal_energy_SA_SA_over_x_part, v_SA_SA,
+            h_dynamic_SA_SA);
+        /* The result */
+        const vec u_SA_SA = pick(at_most((magnitude(internal_energy_SA_SA_over_x) + x), splat(0.0)),
+            splat(0.0), (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
+        /* Derivative of internal_energy_SA by CT */
+        const vec internal_energy_SA_CT_part = madd(splat(10000.0), p, splat(101325.0));
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
+        const vec den_SA_CT = madd(x, den_SA_CT_part, den_CT_x2);
+        /* Polynomial num_SA_CT: d(num_SA)/dCT */
+        const vec num_SA_CT = madd(x, (splat(1.5) * num_CT_x3), num_CT_x2);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v_SA by CT */
+        const vec v_SA_CT_part = splat(2.0) * den;
+        const vec v_SA_CT_part_2 = v_SA_CT_part * num_CT;
+        const vec v_SA_CT = madd((v_SA_CT_part_2 * num_SA), inverse_num_pow3, nmadd((den_SA *
+            num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2, nmadd((den *
+            num_SA_CT), inverse_num_pow2, (den_SA_CT * inverse_num)))));
+        /* Polynomial b2_CT: d(b2)/dCT */
+        const vec b2_CT = madd(CT, splat(-2.123038140592916e-11), splat(-1.988366587925593e-08));
+        /* Derivative of q1_SA by CT */
+        const vec q1_SA_CT = msub((m_sa_sa_part_4 * b2_CT), inverse_b2_pow3,
+            (splat(9.395399238360172e-27) * inverse_b2_pow2));
+        /* Derivative of q0_SA by CT */
+        const vec q0_SA_CT_part = splat(6.876837219536232e-07) * a3;
+        /* Polynomial a2_CT: d(a2)/dCT */
+        const vec a2_CT = madd(x_pow2, splat(1.119522344879478e-14), a2_CT_x0);
+        /* Polynomial b1_CT: d(b1)/dCT */
+        const vec b1_CT = madd(x_pow2, splat(3.438418609768116e-07), b1_CT_x0);
+        /* Derivative of q0_SA by CT */
+        const vec q0_SA_CT_part_2 = splat(1.861119275064096e-09) * a3;
+        const vec q0_SA_CT_part_3 = madd((m_sa_part * b2_CT), inverse_b2_pow3, madd((N_SA_part_2 *
+            b1_CT), inverse_b2_pow3, nmadd((a2_x2 * b2_CT), inverse_b2_pow2,
+            madd((splat(3.758159695344069e-26) * b1), inverse_b2_pow3,
+            nmadd((splat(1.55093272922008e-10) * a2_CT), inverse_b2_pow2, nmadd(q0_SA_CT_part,
+            inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) * b1_x2), inverse_b2_pow2,
+            (splat(1.119522344879478e-14) * inverse_b2))))))));
+        const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
+            madd(((N_SA_SA_part_3 * b1_x2) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+        /* Polynomial b0_CT: d(b0)/dCT */
+        const vec b0_CT = madd(x_pow2, madd(x, num_CT_x3, b0_CT_x2), b0_CT_x0);
+        /* Derivative of M by CT */
+        const vec m_ct_part = a3 * b0_CT;
+        const vec m_ct_part_2 = m_part * b2_CT;
+        /* Polynomial a1_CT: d(a1)/dCT */
+        const vec a1_CT = madd(x_pow2, splat(6.211426728363857e-10), a1_CT_x0);
+        /* Derivative of M by CT */
+        const vec m_ct_part_3 = a2 * b1_CT;
+        const vec m_ct_part_4 = a2_CT * b1;
+        const vec m_ct_part_5 = madd(splat(8.0), msub(((a3 * b1) * b1_CT), inverse_b2_pow2,
+            (((m_part_2 * a3) * b2_CT) * inverse_b2_pow3)), madd(splat(2.0), madd(((a2 * b1) *
+            b2_CT), inverse_b2_pow2, nmadd(m_ct_part_4, inverse_b2, (-(m_ct_part_3 * inverse_b2)))),
+            (madd(m_ct_part_2, inverse_b2_pow2, nmadd(m_ct_part, inverse_b2,
+            msub((splat(2.4231609950187464e-16) * m_part_2), inverse_b2_pow2,
+            ((splat(6.057902487546866e-17) * b0) * inverse_b2)))) + a1_CT)));
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
+        const vec b0_SA_CT = splat(1.5) * madd(x, num_CT_x3, b0_SA_CT_x0);
+        /* Derivative of M_SA by CT */
+        const vec m_sa_ct_part = a3 * b0_SA_CT;
+        const vec m_sa_ct_part_2 = splat(4.846321990037493e-16) * b1;
+        const vec m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
+        const vec m_sa_ct_part_4 = madd((m_sa_part_2 * b0_CT), inverse_b2_pow2,
+            madd((splat(9.395399238360172e-27) * b0), inverse_b2_pow2,
+            nmadd((splat(2.239044689758956e-14) * b1), inverse_b2,
+            nmadd((splat(6.876837219536232e-07) * a2), inverse_b2,
+            nmadd((splat(6.057902487546866e-17) * b0_SA), inverse_b2,
+            nmadd((splat(7.516319390688138e-26) * m_part_2), inverse_b2_pow3, madd((N_SA_SA_part_5 *
+            b2_CT), inverse_b2_pow2, nmadd(m_sa_ct_part, inverse_b2,
+            splat(6.211426728363857e-10)))))))));
+        const vec m_sa_ct_part_5 = madd((((splat(3.722238550128192e-09) * m_part_2) * a3) * b2_CT),
+            inverse_b2_pow4, nmadd((((splat(6.20373091688032e-10) * a2) * b1) * b2_CT),
+            inverse_b2_pow3, nmadd((((splat(2.481492366752128e-09) * a3) * b1) * b1_CT),
+            inverse_b2_pow3, madd((m_sa_ct_part_3 * b1_x2), inverse_b2_pow2, madd((m_sa_ct_part_2 *
+            b1_x2), inverse_b2_pow2, madd(((splat(2.7507348878144927e-06) * a3) * b1),
+            inverse_b2_pow2, m_sa_ct_part_4))))));
+        const vec m_sa_ct_part_6 = madd(splat(3.10186545844016e-10), nmadd(m_ct_part_2,
+            inverse_b2_pow3, madd(m_ct_part_4, inverse_b2_pow2, (m_ct_part_3 * inverse_b2_pow2))),
+            madd(splat(2.0), madd((m_sa_sa_part_3 * b2_CT), inverse_b2_pow2, madd((m_sa_sa_part_2 *
+            b2_CT), inverse_b2_pow2, nmadd((a2_x2 * b1_CT), inverse_b2, (-((a2_CT * b1_x2) *
+            inverse_b2))))), nmadd(((((splat(16.0) * a3) * b1) * b1_x2) * b2_CT), inverse_b2_pow3,
+            m_sa_ct_part_5)));
+        /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+        const vec den_at_p0_SA_CT = madd(x, den_SA_CT_part, den_at_p0_CT_x2);
+        /* Derivative of N_SA by CT */
+        const vec N_SA_CT_part = a2 * b0_CT;
+        const vec N_SA_CT_part_2 = a2_CT * b0;
+        const vec N_SA_CT_part_3 = m_part * b1_CT;
+        const vec N_SA_CT_part_4 = m_ct_part * b1;
+        const vec N_SA_CT_part_5 = nmadd(((splat(3.758159695344069e-26) * b0) * b1),
+            inverse_b2_pow3, (madd((N_SA_SA_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_SA_part *
+            b2_CT), inverse_b2_pow2, nmadd((a2_x2 * b0_CT), inverse_b2, nmadd((a2_CT * b0_SA),
+            inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2, (-((splat(1.119522344879478e-14) * b0) *
+            inverse_b2))))))) + den_at_p0_SA_CT));
+        const vec N_SA_CT_part_6 = madd(splat(1.2115804975093732e-16), madd((b0_SA * b1),
+            inverse_b2_pow2, ((b0 * b1_x2) * inverse_b2_pow2)), madd(splat(1.55093272922008e-10),
+            madd(N_SA_CT_part_2, inverse_b2_pow2, (N_SA_CT_part * inverse_b2_pow2)),
+            madd((((q0_SA_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow4, nmadd(((m_sa_part * b0) *
+            b2_CT), inverse_b2_pow3, madd((q0_SA_CT_part * b0), inverse_b2_pow2,
+            N_SA_CT_part_5)))));
+        const vec N_SA_CT_part_7 = madd(splat(4.0), nmadd((N_SA_SA_part_6 * b2_CT), inverse_b2_pow3,
+            (-((N_SA_SA_part_4 * b2_CT) * inverse_b2_pow3))), madd(splat(6.20373091688032e-10),
+            nmadd(N_SA_CT_part_4, inverse_b2_pow3, (-(N_SA_CT_part_3 * inverse_b2_pow3))),
+            madd(splat(2.0), madd((m_sa_ct_part * b1), inverse_b2_pow2, madd((N_SA_SA_part_5 *
+            b1_CT), inverse_b2_pow2, ((m_ct_part * b1_x2) * inverse_b2_pow2))), N_SA_CT_part_6)));
+        /* Derivative of C_SA by CT */
+        const vec C_SA_CT_part = M * b1_CT;
+        const vec C_SA_CT_part_2 = m_ct_part_5 * b1;
+        const vec C_SA_CT_part_3 = nmadd((((splat(3.10186545844016e-10) * M) * b1) * b2_CT),
+            inverse_b2_pow3, (madd((C_SA_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_SA_part *
+            b2_CT), inverse_b2_pow2, nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_4 *
+            b1_CT), inverse_b2, nmadd((m_ct_part_5 * b1_x2), inverse_b2,
+            (-((splat(3.438418609768116e-07) * M) * inverse_b2))))))) + N_SA_CT_part_7));
+        const vec C_SA_CT = madd(splat(1.55093272922008e-10), madd(C_SA_CT_part_2, inverse_b2_pow2,
+            (C_SA_CT_part * inverse_b2_pow2)), C_SA_CT_part_3);
+        /* Derivative of root by CT */
+        const vec root_CT_part = b0 * b2_CT;
+        const vec root_CT_part_2 = madd(u_2_part, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
+        const vec root_CT = (splat(0.5) * root_CT_part_2) * root_SA_SA_over_x_part;
+        /* Derivative of B by CT */
+        const vec B_CT = b1_CT + root_CT;
+        /* Derivative of A by CT */
+        const vec A_CT = b1_CT - root_CT;
+        /* Derivative of u_SA by CT */
+        const vec u_SA_CT_part = A_CT - B_CT;
+        const vec u_SA_CT_part_2 = p * u_SA_CT_part;
+        const vec u_SA_CT_part_3 = p * b2_CT;
+        const vec u_SA_CT_part_4 = (-B_CT) - u_SA_CT_part_3;
+        const vec u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * u_SA_CT_part_4;
+        const vec u_SA_CT_part_6 = u_SA_SA_over_x_part_2 * A_CT;
+        /* Derivative of root_SA by CT */
+        const vec root_SA_CT_part = splat(2.0) * b1_CT;
+        const vec root_SA_CT = nmadd(((splat(0.25) * root_SA_part) * root_CT_part_2),
+            root_SA_SA_part, ((splat(0.5) * madd(root_SA_CT_part, b1_x2, nmadd(b0_SA_CT, b2,
+            nmadd(b0_SA, b2_CT, msub(splat(6.876837219536232e-07), b1,
+            (splat(1.55093272922008e-10) * b0_CT)))))) * root_SA_SA_over_x_part));
+        /* Derivative of B_SA by CT */
+        const vec B_SA_CT = splat(3.438418609768116e-07) + root_SA_CT;
+        /* Derivative of A_SA by CT */
+        const vec A_SA_CT = splat(3.438418609768116e-07) - root_SA_CT;
+        /* Derivative of u_SA by CT */
+        const vec u_SA_CT_part_7 = A_SA_CT - B_SA_CT;
+        const vec u_SA_CT_part_8 = p * u_SA_CT_part_4;
+        const vec u_SA_CT_part_9 = splat(2.0) * u_SA_CT_part_4;
+        const vec u_SA_CT_part_10 = splat(2.0) * p;
+        const vec u_SA_CT_part_11 = madd((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2),
+            inverse_A_pow2, madd((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2),
+            inverse_A_pow2, madd(((u_SA_part_4 * b2_CT) * u_part_2), inverse_A_pow2, nmadd((((p *
+            u_SA_CT_part_7) * b2) * u_part_2), inverse_A, (-(((u_SA_part_3 * b2_CT) * u_part_2) *
+            inverse_A))))));
+        const vec u_SA_CT_part_12 = nmadd((((u_SA_CT_part_2 * u_SA_part_5) * b2) *
+            u_SA_SA_over_x_part_4), inverse_A, nmadd((((u_SA_CT_part_8 * u_SA_part_2) * b2) *
+            u_SA_SA_over_x_part_4), inverse_A, nmadd(((u_SA_part_6 * b2_CT) *
+            u_SA_SA_over_x_part_4), inverse_A, madd((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) *
+            u_SA_SA_over_x_part_4), inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_2),
+            inverse_A_pow2, u_SA_CT_part_11)))));
+        const vec u_SA_CT_part_13 = nmadd((((((u_SA_CT_part_10 * u_part) * A_CT) * A_SA) * b2) *
+            u_part_2), inverse_A_pow3, nmadd((((u_SA_part_6 * u_SA_CT_part_9) * b2) *
+            u_SA_SA_part_2), inverse_A, madd((((u_SA_part_6 * A_CT) * b2) * u_SA_SA_over_x_part_4),
+            inverse_A_pow2, madd((((u_SA_CT_part_5 * A_SA) * b2) * u_SA_SA_over_x_part_4),
+            inverse_A_pow2, u_SA_CT_part_12))));
+        const vec u_SA_CT_2 = madd(splat(1.55093272922008e-10), madd((u_SA_CT_part_6 * u_part_2),
+            inverse_A_pow2, nmadd((u_SA_CT_part_5 * u_SA_SA_over_x_part_4), inverse_A,
+            (-((u_SA_CT_part_2 * u_part_2) * inverse_A)))), u_SA_CT_part_13);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT = madd(x_pow2, madd(x, den_CT_x3, den_at_p0_CT_x2), den_at_p0_CT_x0);
+        /* Derivative of N by CT */
+        const vec N_CT_part = madd(splat(2.0), madd(N_SA_CT_part_4, inverse_b2_pow2,
+            (N_SA_CT_part_3 * inverse_b2_pow2)), nmadd((((N_SA_SA_part_3 * b0) * b1) * b2_CT),
+            inverse_b2_pow3, madd(((splat(1.2115804975093732e-16) * b0) * b1), inverse_b2_pow2,
+            (madd((N_part * b2_CT), inverse_b2_pow2, nmadd(N_SA_CT_part_2, inverse_b2,
+            (-(N_SA_CT_part * inverse_b2)))) + den_at_p0_CT))));
+        /* Derivative of C by CT */
+        const vec C_CT = madd((C_part * b2_CT), inverse_b2_pow2, nmadd(C_SA_CT_part_2, inverse_b2,
+            (-(C_SA_CT_part * inverse_b2)))) + N_CT_part;
+        /* Derivative of u by CT */
+        const vec u_CT = nmadd(((u_SA_CT_part_5 * b2) * u_SA_SA_over_x_part_4), inverse_A,
+            madd(((u_SA_CT_part_6 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_CT_part_2 * b2) *
+            u_part_2), inverse_A, (-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)))));
+        /* Derivative of h_dynamic_SA by CT */
+        const vec h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
+        const vec h_dynamic_SA_CT_part_2 = C * u_CT;
+        const vec h_dynamic_SA_CT_part_3 = u_SA_CT_part * C;
+        const vec h_dynamic_SA_CT_part_4 = splat(2.0) * u_SA_CT_part;
+        const vec h_dynamic_SA_CT_part_5 = madd(((u_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_3) *
+            C), h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_SA_part_7 * C_CT),
+            h_dynamic_SA_SA_over_x_part_6, madd((h_dynamic_SA_CT_part * C_SA),
+            h_dynamic_SA_SA_over_x_part_6, madd(((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5),
+            h_dynamic_SA_SA_over_x_part_4, madd(((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5),
+            h_dynamic_SA_SA_over_x_part_4, madd(((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_part_5),
+            h_dynamic_SA_SA_over_x_part_4, ((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) *
+            h_dynamic_SA_SA_over_x_part_4)))))));
+        const vec h_dynamic_SA_CT_part_6 = madd(p, madd(h_dynamic_SA_SA_part, q1_SA_CT, q0_SA_CT),
+            madd((((u_SA_part_2 * h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C),
+            h_dynamic_SA_SA_part_3, madd(((h_dynamic_SA_SA_part_8 * u_CT) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
+            madd(((h_dynamic_SA_CT_part_3 * u_SA) * h_dynamic_SA_SA_over_x_part_5),
+            h_dynamic_SA_SA_over_x_part_6, nmadd(((h_dynamic_SA_CT_part_2 * u_SA) *
+            h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, h_dynamic_SA_CT_part_5)))));
+        /* Derivative of u_2_SA by CT */
+        const vec u_2_SA_CT_part = root_SA_CT_part + u_SA_CT_part_3;
+        const vec u_2_SA_CT_part_2 = p * u_2_SA_CT_part;
+        const vec u_2_SA_CT = madd((((u_SA_CT_part_10 * u_2_part_3) * b0_CT) * b0_SA),
+            inverse_b0_pow3, nmadd((u_2_SA_part_2 * b0_CT), inverse_b0_pow2,
+            nmadd((u_2_SA_CT_part_2 * b0_SA), inverse_b0_pow2, nmadd((u_2_part_4 * b0_SA_CT),
+            inverse_b0_pow2, ((splat(6.876837219536232e-07) * p) * inverse_b0)))));
+        /* Derivative of u_2 by CT */
+        const vec u_2_CT = nmadd((u_2_part_4 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_part_2 *
+            inverse_b0));
+        /* Derivative of h_dynamic_SA by CT */
+        const vec h_dynamic_SA_CT_part_7 = M * b2_CT;
+        const vec h_dynamic_SA_CT_part_8 = M * u_2_CT;
+        const vec h_dynamic_SA_CT_part_9 = nmadd(((h_dynamic_SA_CT_part_7 * u_2_SA) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((m_sa_part_4 * u_2_CT) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((m_ct_part_5 * u_2_SA) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((M * u_2_SA_CT) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((h_dynamic_SA_SA_part_6 * b2_CT),
+            inverse_b2_pow2, ((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) * inverse_b2))))));
+        const vec h_dynamic_SA_CT_part_10 = h_dynamic_SA_SA_over_x_part * m_ct_part_5;
+        const vec h_dynamic_SA_CT = madd(splat(7.7546636461004e-07), nmadd((h_dynamic_SA_CT_part_8 *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, (-(h_dynamic_SA_CT_part_10 *
+            inverse_b2_pow2))), madd(splat(5000.0), nmadd(((h_dynamic_SA_CT_part_8 * u_2_SA) *
+            h_dynamic_SA_SA_part_5), inverse_b2, h_dynamic_SA_CT_part_9),
+            madd((((splat(1.55093272922008e-06) * h_dynamic_SA_SA_over_x_part) * M) * b2_CT),
+            inverse_b2_pow3, (splat(10000.0) * h_dynamic_SA_CT_part_6))));
+        /* Derivative of internal_energy_SA by CT */
+        const vec u_SA_CT = nmadd(internal_energy_SA_CT_part, v_SA_CT, h_dynamic_SA_CT);
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
+        const vec den_CT_CT = splat(2.0) * madd(x_pow2, den_CT_CT_part, den_CT_CT_x0);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
+        const vec num_CT_CT = splat(2.0) * madd(x_pow2, madd(x, num_CT_CT_x3,
+            splat(0.0002327859407479162)), num_CT_CT_x0);
+        /* Derivative of v_CT by CT */
+        const vec v_CT_CT = madd(splat(2.0), msub(((num_CT * num_CT) * den), inverse_num_pow3,
+            ((den_CT * num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2,
+            (den_CT_CT * inverse_num)));
+        /* Derivative of q1_CT by CT */
+        const vec q1_CT_CT_part = splat(2.123038140592916e-11) * a3;
+        const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
+        const vec q1_CT_CT = madd(((splat(2.0) * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
+            msub(q1_CT_CT_part, inverse_b2_pow2, ((splat(1.2115804975093732e-16) * b2_CT) *
+            inverse_b2_pow2)));
+        /* Derivative of q0_CT by CT */
+        const vec q0_CT_CT_part = splat(7.452101440691466e-06) * a3;
+        const vec q0_CT_CT_part_2 = splat(2.123038140592916e-11) * a2;
+        const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
+        const vec q0_CT_CT_part_4 = splat(8.492152562371664e-11) * a3;
+        const vec q0_CT_CT_part_5 = (splat(12.0) * q1_CT_CT_part_2) * a3;
+        const vec q0_CT_CT_part_6 = madd((m_sa_ct_part_3 * b2_CT), inverse_b2_pow3,
+            nmadd((q0_CT_CT_part_5 * b1), inverse_b2_pow4, madd((m_sa_ct_part_2 * b2_CT),
+            inverse_b2_pow3, nmadd((q0_CT_CT_part_4 * b1), inverse_b2_pow3, madd(q0_CT_CT_part_2,
+            inverse_b2_pow2, nmadd((splat(2.4231609950187464e-16) * b1_CT), inverse_b2_pow2,
+            nmadd(q0_CT_CT_part, inverse_b2_pow2, (-(splat(3.7296528507312e-14) *
+            inverse_b2)))))))));
+        const vec q0_CT_CT = madd(splat(2.0), msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT *
+            b2_CT) * inverse_b2_pow2)), q0_CT_CT_part_6);
+        /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
+        const vec b0_CT_CT = madd(x_pow2, madd(x, b0_CT_CT_x3, splat(0.0004655718814958324)),
+            b0_CT_CT_x0);
+        /* Derivative of M_CT by CT */
+        const vec m_ct_ct_part = a3 * b0_CT_CT;
+        /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
+        const vec a1_CT_CT = madd(CT, splat(-1.1586077589250657e-11), splat(6.382827821123254e-09));
+        /* Derivative of M_CT by CT */
+        const vec m_ct_ct_part_2 = b1_CT * b1_CT;
+        const vec m_ct_ct_part_3 = madd(((splat(1.6984305124743328e-10) * m_part_2) * a3),
+            inverse_b2_pow3, nmadd((q1_CT_CT_part * b0), inverse_b2_pow2,
+            nmadd(((splat(4.246076281185832e-11) * a2) * b1), inverse_b2_pow2, madd(((splat(8.0) *
+            m_ct_ct_part_2) * a3), inverse_b2_pow2, (nmadd(m_ct_ct_part, inverse_b2,
+            msub((splat(7.4593057014624e-14) * b1), inverse_b2, ((splat(7.452101440691466e-06) *
+            a2) * inverse_b2))) + a1_CT_CT)))));
+        const vec m_ct_ct_part_4 = madd(splat(4.0), madd((m_ct_part_4 * b2_CT), inverse_b2_pow2,
+            madd((m_ct_part_3 * b2_CT), inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b1),
+            inverse_b2_pow3, (-((a2_CT * b1_CT) * inverse_b2))))),
+            madd(splat(1.2115804975093732e-16), msub(root_CT_part, inverse_b2_pow2, (b0_CT *
+            inverse_b2)), nmadd(((((splat(32.0) * a3) * b1) * b1_CT) * b2_CT), inverse_b2_pow3,
+            madd((((splat(24.0) * m_part_2) * q1_CT_CT_part_2) * a3), inverse_b2_pow4,
+            madd(((splat(2.9808405762765865e-05) * a3) * b1), inverse_b2_pow2, m_ct_ct_part_3)))));
+        const vec m_ct_ct = madd(splat(2.0), msub((m_ct_part * b2_CT), inverse_b2_pow2,
+            (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)), madd(splat(9.692643980074986e-16),
+            msub((b1 * b1_CT), inverse_b2_pow2, ((m_part_2 * b2_CT) * inverse_b2_pow3)),
+            m_ct_ct_part_4));
+        /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+        const vec den_at_p0_CT_CT = splat(2.0) * madd(x_pow2, den_CT_CT_part, den_at_p0_CT_CT_x0);
+        /* Derivative of N_CT by CT */
+        const vec N_CT_CT_part = nmadd((((splat(4.846321990037493e-16) * b0) * b1) * b2_CT),
+            inverse_b2_pow3, madd(((N_SA_SA_part_3 * b0_CT) * b1_CT), inverse_b2_pow2,
+            madd((q0_CT_CT_part * b0), inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0),
+            inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((splat(3.7296528507312e-14) *
+            b0) * inverse_b2)) + den_at_p0_CT_CT)))));
+        const vec N_CT_CT_part_2 = madd(splat(2.0), madd((m_ct_ct_part * b1), inverse_b2_pow2,
+            madd((N_SA_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_CT_part * b2_CT),
+            inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) *
+            inverse_b2)))))), madd(((q0_CT_CT_part_5 * b0) * b1), inverse_b2_pow4,
+            madd(((q0_CT_CT_part_4 * b0) * b1), inverse_b2_pow3, N_CT_CT_part)));
+        const vec N_CT_CT = madd(splat(8.0), nmadd((N_SA_CT_part_4 * b2_CT), inverse_b2_pow3,
+            (-((N_SA_CT_part_3 * b2_CT) * inverse_b2_pow3))), madd(splat(2.4231609950187464e-16),
+            madd((b0_CT * b1), inverse_b2_pow2, ((b0 * b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+        /* Derivative of C_CT by CT */
+        const vec C_CT_CT_part = madd(splat(2.0), madd((C_SA_CT_part_2 * b2_CT), inverse_b2_pow2,
+            madd((C_SA_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
+            inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))),
+            nmadd(((splat(2.123038140592916e-11) * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
+            inverse_b2, (-((splat(3.726050720345733e-06) * M) * inverse_b2))) + N_CT_CT)));
+        /* Derivative of u_CT by CT */
+        const vec u_CT_CT_part = splat(2.123038140592916e-11) * p;
+        /* Derivative of root_CT by CT */
+        const vec root_CT_CT = nmadd((splat(0.25) * (root_CT_part_2 * root_CT_part_2)),
+            root_SA_SA_part, ((splat(0.5) * nmadd(b0_CT_CT, b2, madd(splat(7.452101440691466e-06),
+            b1, madd(splat(2.123038140592916e-11), b0, (splat(2.0) * nmadd(b0_CT, b2_CT,
+            m_ct_ct_part_2)))))) * root_SA_SA_over_x_part));
+        /* Derivative of B_CT by CT */
+        const vec B_CT_CT = splat(3.726050720345733e-06) + root_CT_CT;
+        /* Derivative of A_CT by CT */
+        const vec A_CT_CT = splat(3.726050720345733e-06) - root_CT_CT;
+        /* Derivative of u_CT by CT */
+        const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
+        const vec u_CT_CT_part_3 = madd(((u_SA_CT_part_6 * b2_CT) * u_part_2), inverse_A_pow2,
+            nmadd((((u_SA_CT_part_8 * u_SA_CT_part) * b2) * u_SA_SA_over_x_part_4), inverse_A,
+            nmadd(((u_SA_CT_part_5 * b2_CT) * u_SA_SA_over_x_part_4), inverse_A, nmadd(((((p *
+            (A_CT * A_CT)) * u_part) * b2) * u_part_2), inverse_A_pow3, (-(((u_SA_CT_part_2 *
+            b2_CT) * u_part_2) * inverse_A))))));
+        const vec u_CT_CT_part_4 = nmadd((((u_SA_CT_part_5 * u_SA_CT_part_9) * b2) *
+            u_SA_SA_part_2), inverse_A, nmadd((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - B_CT_CT)) *
+            b2) * u_SA_SA_over_x_part_4), inverse_A, madd((((u_SA_SA_over_x_part_2 * A_CT_CT) *
+            b2) * u_part_2), inverse_A_pow2, nmadd((((p * u_CT_CT_part_2) * b2) * u_part_2),
+            inverse_A, (((u_CT_CT_part * u_part) * u_part_2) * inverse_A)))));
+        const vec u_CT_CT_2 = madd(splat(2.0), madd((((u_SA_CT_part_5 * A_CT) * b2) *
+            u_SA_SA_over_x_part_4), inverse_A_pow2, madd((((u_SA_CT_part_2 * A_CT) * b2) *
+            u_part_2), inverse_A_pow2, u_CT_CT_part_3)), u_CT_CT_part_4);
+        /* Derivative of h_dynamic_CT by CT */
+        const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) *
+            C), h_dynamic_SA_SA_over_x_part_6, madd(((m_ct_part_5 * u_2_CT) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_CT_CT_2) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4,
+            nmadd((h_dynamic_SA_CT_part_10 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
+            h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4,
+            ((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) * h_dynamic_SA_SA_over_x_part_4))))));
+        /* Derivative of u_2_CT by CT */
+        const vec u_2_CT_CT = madd(splat(2.0), msub(((p * (b0_CT * b0_CT)) * u_2_part_3),
+            inverse_b0_pow3, ((u_2_SA_CT_part_2 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_4 *
+            b0_CT_CT), inverse_b0_pow2, ((p * (splat(7.452101440691466e-06) - u_CT_CT_part)) *
+            inverse_b0)));
+        /* Derivative of h_dynamic_CT by CT */
+        const vec h_dynamic_CT_CT_part_2 = madd(((splat(1.061519070296458e-07) *
+            h_dynamic_SA_SA_over_x_part) * M), inverse_b2_pow2, (splat(10000.0) * madd(p,
+            madd(h_dynamic_SA_SA_part, q1_CT_CT, q0_CT_CT), madd((((u_SA_CT_part *
+            h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C), h_dynamic_SA_SA_part_3,
+            nmadd(((h_dynamic_SA_CT_part_7 * u_2_CT) * h_dynamic_SA_SA_over_x_part_2),
+            inverse_b2_pow2, madd(((q1_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part) * M),
+            inverse_b2_pow3, h_dynamic_CT_CT_part))))));
+        const vec h_dynamic_CT_CT_part_3 = madd(splat(20000.0), madd(((h_dynamic_SA_CT_part_3 *
+            u_CT) * h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
+            madd((h_dynamic_SA_CT_part * C_CT), h_dynamic_SA_SA_over_x_part_6, (((C_CT * u_CT) *
+            h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4))), madd(splat(5000.0),
+            madd(((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_part_2), inverse_b2, nmadd((((u_2_CT *
+            u_2_CT) * M) * h_dynamic_SA_SA_part_5), inverse_b2, ((h_dynamic_SA_SA_over_x_part *
+            m_ct_ct) * inverse_b2))), h_dynamic_CT_CT_part_2));
+        /* Derivative of internal_energy_CT by CT */
+        const vec u_CT_CT = nmadd(internal_energy_SA_CT_part, v_CT_CT, h_dynamic_CT_CT_part_3);
+        /* Derivative of v by SA */
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
+        /* Derivative of v_SA by P */
+        const vec v_SA_P = madd(((v_SA_CT_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
+            num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den *
+            num_P_x2), inverse_num_pow2, (den_P_x2 * inverse_num)))));
+        /* Derivative of q1 by SA */
+        const vec q1_SA = (splat(-1.55093272922008e-10) * a3) * inverse_b2_pow2;
+        /* Derivative of q0 by SA */
+        const vec q0_SA = madd((N_SA_part_2 * b1), inverse_b2_pow3, nmadd((N_SA_SA_over_x_part *
+            b1_x2), inverse_b2_pow2, nmadd(N_SA_part, inverse_b2_pow2, (a2_x2 * inverse_b2))));
+        /* Derivative of u_2_SA by P */
+        const vec u_2_SA_P = madd((splat(1.55093272922008e-14) * p), inverse_b0, (splat(0.0001) *
+            nmadd(((p * b0_SA) * b2), inverse_b0_pow2, nmadd((u_2_part_3 * b0_SA), inverse_b0_pow2,
+            (u_2_SA_part * inverse_b0)))));
+        /* Derivative of u_2 by P */
+        const vec u_2_P = splat(0.0001) * madd(u_2_part_2, inverse_b0, (u_2_part_3 * inverse_b0));
+        /* Derivative of u_SA by P */
+        const vec u_SA_P_part = b2 * b2;
+        const vec u_SA_P_part_2 = p * u_SA_P_part;
+        const vec u_SA_P_part_3 = u_SA_P_part_2 * u_part;
+        const vec u_SA_P_part_4 = nmadd(((u_SA_P_part_3 * A_SA) * u_SA_SA_over_x_part_4),
+            inverse_A_pow2, madd((((u_part * A_SA) * b2) * u_part_2), inverse_A_pow2,
+            madd(((u_SA_P_part_2 * u_SA_part_2) * u_SA_SA_over_x_part_4), inverse_A,
+            nmadd((((u_part * u_SA_part_5) * b2) * u_SA_SA_over_x_part_4), inverse_A,
+            (-(((u_SA_part_2 * b2) * u_part_2) * inverse_A))))));
+        const vec u_SA_P_2 = madd(splat(0.0001), u_SA_P_part_4, madd((((((splat(0.0002) * p) *
+            u_SA_P_part) * u_part) * u_SA_part_5) * u_SA_SA_part_2), inverse_A,
+            msub(((((splat(3.10186545844016e-14) * p) * u_part) * b2) * u_SA_SA_over_x_part_4),
+            inverse_A, (((splat(1.55093272922008e-14) * u_part) * u_part_2) * inverse_A))));
+        /* Derivative of u by P */
+        const vec u_P = splat(0.0001) * msub((u_SA_P_part_3 * u_SA_SA_over_x_part_4), inverse_A,
+            (((u_part * b2) * u_part_2) * inverse_A));
+        /* Derivative of h_dynamic_SA by P */
+        const vec h_dynamic_SA_P_part = madd(splat(5000.0), nmadd((((M * u_2_P) * u_2_SA) *
+            h_dynamic_SA_SA_part_5), inverse_b2, madd(((m_sa_part_4 * u_2_P) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, (((M * u_2_SA_P) *
+            h_dynamic_SA_SA_over_x_part_2) * inverse_b2))), madd(p, q1_SA,
+            nmadd((((splat(7.7546636461004e-07) * M) * u_2_P) * h_dynamic_SA_SA_over_x_part_2),
+            inverse_b2_pow2, q0_SA)));
+        const vec h_dynamic_SA_P = madd(splat(10000.0), madd(((h_dynamic_SA_SA_part_8 * u_P) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6, nmadd((((C * u_P) *
+            u_SA) * h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4, madd(((C_SA * u_P) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_4, (((C * u_SA_P_2) *
+            h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)))),
+            h_dynamic_SA_P_part);
+        /* Derivative of internal_energy_SA by P */
+        const vec u_SA_P = nmadd(internal_energy_SA_CT_part, v_SA_P, (h_dynamic_SA_P - v_SA));
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Polynomial den_CT_P: d(den_CT)/dP */
+        const vec den_CT_P = madd(x_pow2, den_P_x2y1, den_CT_P_x0);
+        /* Polynomial num_CT_P: d(num_CT)/dP */
+        const vec num_CT_P = madd(x_pow2, splat(6.876837219536232e-11), num_CT_P_x0);
+        /* Derivative of v_CT by P */
+        const vec v_CT_P = madd((v_SA_CT_part_2 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
+            inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den * num_CT_P),
+            inverse_num_pow2, (den_CT_P * inverse_num)))));
+        /* Derivative of q1 by CT */
+        const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (splat(6.057902487546866e-17) *
+            inverse_b2));
+        /* Derivative of q0 by CT */
+        const vec q0_CT = madd(((N_SA_SA_part_3 * b1) * b2_CT), inverse_b2_pow3,
+            nmadd((N_SA_SA_over_x_part * b1_CT), inverse_b2_pow2,
+            nmadd((splat(1.2115804975093732e-16) * b1), inverse_b2_pow2, nmadd((a2 * b2_CT),
+            inverse_b2_pow2, (a2_CT * inverse_b2)))));
+        /* Derivative of u_2_CT by P */
+        const vec u_2_CT_P = splat(0.0001) * nmadd(((p * b0_CT) * b2), inverse_b0_pow2,
+            madd(u_SA_CT_part_3, inverse_b0, nmadd((u_2_part_3 * b0_CT), inverse_b0_pow2,
+            (u_2_SA_CT_part * inverse_b0))));
+        /* Derivative of u_CT by P */
+        const vec u_CT_P_part = madd((((u_part * A_CT) * b2) * u_part_2), inverse_A_pow2,
+            madd(((u_SA_P_part_2 * u_SA_CT_part) * u_SA_SA_over_x_part_4), inverse_A,
+            nmadd((((u_part * u_SA_CT_part_4) * b2) * u_SA_SA_over_x_part_4), inverse_A,
+            nmadd(((u_SA_CT_part * b2) * u_part_2), inverse_A, (-(((u_part * b2_CT) * u_part_2) *
+            inverse_A))))));
+        const vec u_CT_P_2 = madd(splat(0.0002), madd(((u_SA_SA_over_x_part_3 * b2_CT) *
+            u_SA_SA_over_x_part_4), inverse_A, (((u_SA_P_part_3 * u_SA_CT_part_4) *
+            u_SA_SA_part_2) * inverse_A)), (splat(0.0001) * nmadd(((u_SA_P_part_3 * A_CT) *
+            u_SA_SA_over_x_part_4), inverse_A_pow2, u_CT_P_part)));
+        /* Derivative of h_dynamic_CT by P */
+        const vec h_dynamic_CT_P_part = madd(splat(10000.0), madd(((h_dynamic_SA_CT_part_3 * u_P) *
+            h_dynamic_SA_SA_over_x_part_5), h_dynamic_SA_SA_over_x_part_6,
+            nmadd(((h_dynamic_SA_CT_part_2 * u_P) * h_dynamic_SA_SA_part_2),
+            h_dynamic_SA_SA_over_x_part_4, madd(((C_CT * u_P) * h_dynamic_SA_SA_over_x_part_5),
+            h_dynamic_SA_SA_over_x_part_4, (((C * u_CT_P_2) * h_dynamic_SA_SA_over_x_part_5) *
+            h_dynamic_SA_SA_over_x_part_4)))), madd(splat(5000.0), nmadd(((h_dynamic_SA_CT_part_8 *
+            u_2_P) * h_dynamic_SA_SA_part_5), inverse_b2, nmadd(((h_dynamic_SA_CT_part_7 * u_2_P) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2_pow2, madd(((m_ct_part_5 * u_2_P) *
+            h_dynamic_SA_SA_over_x_part_2), inverse_b2, (((M * u_2_CT_P) *
+            h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))), madd(p, q1_CT, q0_CT)));
+        /* Derivative of internal_energy_CT by P */
+        const vec u_CT_P = nmadd(internal_energy_SA_CT_part, v_CT_P, (h_dynamic_CT_P_part - v_CT));
+        store(out.at[0] + i, u_SA_SA);
+        store(out.at[1] + i, u_SA_CT);
+        store(out.at[2] + i, u_CT_CT);
+        store(out.at[3] + i, u_SA_P);
+        store(out.at[4] + i, u_CT_P);
+    }
+}
+
 const struct kernel TABLE(rational48)[] = {
     {"rational48.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"rational48.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -8367,5 +9830,11 @@ const struct kernel TABLE(rational48)[] = {
         NO_ATLAS},
     {"rational48.IPV_vs_fNsquared_ratio_layer", 7, 2, 0, -1, LANES,
         loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
+    {"rational48.specvol_anom", 5, 1, 0, -1, LANES, loop_specvol_anom, NULL, NO_ATLAS},
+    {"rational48.specvol_diff", 4, 1, 0, -1, LANES, loop_specvol_diff, NULL, NO_ATLAS},
+    {"rational48.internal_energy_first_derivatives", 3, 3, 0, -1, LANES,
+        loop_internal_energy_first_derivatives, NULL, NO_ATLAS},
+    {"rational48.internal_energy_second_derivatives", 3, 5, 0, -1, LANES,
+        loop_internal_energy_second_derivatives, NULL, NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

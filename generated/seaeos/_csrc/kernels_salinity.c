@@ -1848,6 +1848,42 @@ KERNEL(SP_from_SK)
     }
 }
 
+/*
+ * Moles of sea salt's ions in a kilogram of water.
+ * molality = 1000 * SA / (atomic_weight * (1000 - SA))
+ * atomic_weight is 31.4038218 g mol-1
+ * Cost: 1 addition, 1 division, 1 multiplication.
+ * Units: SA [g/kg], molality [mol kg-1].
+ */
+KERNEL(molality_from_SA)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        /* Moles of sea salt's ions in a kilogram of water */
+        const vec molality = (splat(31.843258007533336) * SA) / (splat(1000.0) - SA);
+        store(out.at[0] + i, molality);
+    }
+}
+
+/*
+ * Ionic strength.
+ * ionic_strength = valence_factor * molality_from_SA / 2
+ * valence_factor is 1.2452898 1
+ * Cost: 2 multiplications, 1 addition, 1 division.
+ * Units: SA [g/kg], ionic_strength [mol kg-1].
+ */
+KERNEL(ionic_strength_from_SA)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        /* Moles of sea salt's ions in a kilogram of water */
+        const vec molality_from_SA = (splat(31.843258007533336) * SA) / (splat(1000.0) - SA);
+        /* Ionic strength */
+        const vec ionic_strength = splat(0.6226449) * molality_from_SA;
+        store(out.at[0] + i, ionic_strength);
+    }
+}
+
 const struct kernel TABLE(salinity)[] = {
     {"salinity.SAAR", 3, 1, 0, -1, LANES, loop_SAAR, NULL, {ATLAS_SAAR, 0, 1, 2}},
     {"salinity.deltaSA_atlas", 3, 1, 0, -1, LANES, loop_deltaSA_atlas, NULL, {ATLAS_deltaSA, 0, 1,
@@ -1870,5 +1906,8 @@ const struct kernel TABLE(salinity)[] = {
     {"salinity.R_from_SP", 3, 1, 0, -1, LANES, loop_R_from_SP, NULL, NO_ATLAS},
     {"salinity.C_from_SP", 3, 1, 0, -1, LANES, loop_C_from_SP, NULL, NO_ATLAS},
     {"salinity.SP_from_SK", 1, 1, 0, -1, LANES, loop_SP_from_SK, NULL, NO_ATLAS},
+    {"salinity.molality_from_SA", 1, 1, 0, -1, LANES, loop_molality_from_SA, NULL, NO_ATLAS},
+    {"salinity.ionic_strength_from_SA", 1, 1, 0, -1, LANES, loop_ionic_strength_from_SA, NULL,
+        NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

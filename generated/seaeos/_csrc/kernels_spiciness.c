@@ -161,9 +161,8828 @@ KERNEL(spiciness2)
     }
 }
 
+/*
+ * SA and CT from sigma0 and spiciness0.
+ * SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+ *   21.000000001, else NaN)
+ * CT solves along = spiciness0
+ * SA_on_isopycnal is the SA that solves sigma0[poly75] = sigma0
+ * CT_on_isopycnal is the CT that solves along = spiciness0
+ * along = spiciness0(SA = SA_on_isopycnal)
+ * [poly75] is by the variant of that name
+ * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+ * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * square roots.
+ * Units: sigma0 [kg m-3], spiciness0 [kg m-3], SA [g/kg], CT [degC].
+ */
+KERNEL(SA_CT_from_sigma0_spiciness0)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec sigma0 = load(in.at[0] + i);
+        const vec spiciness0 = load(in.at[1] + i);
+        /* First guess for CT */
+        const vec CT_least_guess = madd(splat(0.00036413), (sigma0 * sigma0), nmadd(splat(0.294379),
+            sigma0, splat(4.2088)));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess = madd((splat(0.0040696) * CT_least_guess), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_least_guess * CT_least_guess),
+            nmadd(splat(0.04027), CT_least_guess, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess,
+            splat(0.5971840214030754)));
+        const vec x_centred = x - splat(1.0625);
+        const vec y_part = splat(0.025) * CT_least_guess;
+        const vec excess_at_p0_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.000330527589), splat(-0.000527444811675)), splat(-0.0013831742521140625)),
+            splat(0.0059410937738621095)), splat(-0.010782143771394203)),
+            splat(0.06622124565941392));
+        const vec excess_at_p0_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3 = madd(y_part, madd(y_part, madd(y_part, splat(-0.0022863324556),
+            splat(0.0022955650083)), splat(0.0006432022947929687)), splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4 = madd(y_part, madd(y_part, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5 = madd(y_part, splat(-0.0013864594581), splat(0.007354289750625));
+        const vec excess_at_p0_part = madd(x_centred, splat(-0.031932457305), excess_at_p0_x5);
+        const vec excess_at_p0_part_2 = madd(x_centred, excess_at_p0_part, excess_at_p0_x4);
+        const vec excess_at_p0_part_3 = madd(x_centred, excess_at_p0_part_2, excess_at_p0_x3);
+        const vec excess_at_p0_part_4 = madd(x_centred, excess_at_p0_part_3, excess_at_p0_x2);
+        const vec excess_at_p0_part_5 = madd(x_centred, excess_at_p0_part_4, excess_at_p0_x1);
+        const vec excess_at_p0 = madd(x_centred, excess_at_p0_part_5, excess_at_p0_x0);
+        const vec remainder = splat(1.0) - excess_at_p0;
+        const vec excess_x_centred_at_p0_part = madd(x_centred, splat(-0.031932457305),
+            excess_at_p0_part);
+        const vec excess_x_centred_at_p0_part_2 = madd(x_centred, excess_x_centred_at_p0_part,
+            excess_at_p0_part_2);
+        const vec excess_x_centred_at_p0_part_3 = madd(x_centred, excess_x_centred_at_p0_part_2,
+            excess_at_p0_part_3);
+        const vec excess_x_centred_at_p0_part_4 = madd(x_centred, excess_x_centred_at_p0_part_3,
+            excess_at_p0_part_4);
+        const vec excess_x_centred_at_p0 = madd(x_centred, excess_x_centred_at_p0_part_4,
+            excess_at_p0_part_5);
+        const vec inverse_x = splat(1.0) / x;
+        const vec x_centred_SA = splat(0.012441333779230736) * inverse_x;
+        const vec excess_SA = excess_x_centred_at_p0 * x_centred_SA;
+        const vec inverse_remainder = splat(1.0) / remainder;
+        const vec remainder_SA = -excess_SA;
+        const vec inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
+        const vec sigma_SA = splat(1000.0) * nmadd((excess_at_p0 * remainder_SA),
+            inverse_remainder_pow2, (excess_SA * inverse_remainder));
+        const vec sigma = (splat(1000.0) * excess_at_p0) * inverse_remainder;
+        const vec SA_on_isopycnal_residual = sigma - sigma0;
+        const vec excess_x_centred_x_centred_at_p0 = splat(2.0) * madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_x_centred_at_p0_part),
+            excess_x_centred_at_p0_part_2), excess_x_centred_at_p0_part_3),
+            excess_x_centred_at_p0_part_4);
+        const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA;
+        const vec inverse_x_pow2 = inverse_x * inverse_x;
+        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+        const vec x_centred_SA_SA = splat(-0.00015478678620622774) * inverse_x_pow3;
+        const vec excess_SA_SA = madd(excess_x_centred_at_p0, x_centred_SA_SA,
+            (excess_x_centred_SA * x_centred_SA));
+        const vec remainder_SA_SA = -excess_SA_SA;
+        const vec inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+        const vec sigma_SA_SA = madd(splat(2000.0), msub(((remainder_SA * remainder_SA) *
+            excess_at_p0), inverse_remainder_pow3, ((excess_SA * remainder_SA) *
+            inverse_remainder_pow2)), (splat(1000.0) * nmadd((excess_at_p0 * remainder_SA_SA),
+            inverse_remainder_pow2, (excess_SA_SA * inverse_remainder))));
+        const vec SA_on_isopycnal_step = (SA_on_isopycnal_residual * sigma_SA) / nmadd((splat(0.5) *
+            SA_on_isopycnal_residual), sigma_SA_SA, (sigma_SA * sigma_SA));
+        const vec SA_on_isopycnal_next = SA_on_isopycnal_guess - SA_on_isopycnal_step;
+        /* Halley step 2 of 2 for SA */
+        const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next,
+            splat(0.5971840214030754)));
+        const vec x_centred_2 = x_2 - splat(1.0625);
+        const vec excess_at_p0_part_6 = madd(x_centred_2, splat(-0.031932457305), excess_at_p0_x5);
+        const vec excess_at_p0_part_7 = madd(x_centred_2, excess_at_p0_part_6, excess_at_p0_x4);
+        const vec excess_at_p0_part_8 = madd(x_centred_2, excess_at_p0_part_7, excess_at_p0_x3);
+        const vec excess_at_p0_part_9 = madd(x_centred_2, excess_at_p0_part_8, excess_at_p0_x2);
+        const vec excess_at_p0_part_10 = madd(x_centred_2, excess_at_p0_part_9, excess_at_p0_x1);
+        const vec excess_at_p0_2 = madd(x_centred_2, excess_at_p0_part_10, excess_at_p0_x0);
+        const vec remainder_2 = splat(1.0) - excess_at_p0_2;
+        const vec inverse_remainder_2 = splat(1.0) / remainder_2;
+        const vec sigma_2 = (splat(1000.0) * excess_at_p0_2) * inverse_remainder_2;
+        const vec SA_on_isopycnal_residual_2 = sigma_2 - sigma0;
+        const vec excess_x_centred_at_p0_part_5 = madd(x_centred_2, splat(-0.031932457305),
+            excess_at_p0_part_6);
+        const vec excess_x_centred_at_p0_part_6 = madd(x_centred_2, excess_x_centred_at_p0_part_5,
+            excess_at_p0_part_7);
+        const vec excess_x_centred_at_p0_part_7 = madd(x_centred_2, excess_x_centred_at_p0_part_6,
+            excess_at_p0_part_8);
+        const vec excess_x_centred_at_p0_part_8 = madd(x_centred_2, excess_x_centred_at_p0_part_7,
+            excess_at_p0_part_9);
+        const vec excess_x_centred_at_p0_2 = madd(x_centred_2, excess_x_centred_at_p0_part_8,
+            excess_at_p0_part_10);
+        const vec inverse_x_2 = splat(1.0) / x_2;
+        const vec x_centred_SA_2 = splat(0.012441333779230736) * inverse_x_2;
+        const vec excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2;
+        const vec remainder_SA_2 = -excess_SA_2;
+        const vec inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+        const vec sigma_SA_2 = splat(1000.0) * nmadd((excess_at_p0_2 * remainder_SA_2),
+            inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
+        const vec excess_x_centred_x_centred_at_p0_2 = splat(2.0) * madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_5), excess_x_centred_at_p0_part_6),
+            excess_x_centred_at_p0_part_7), excess_x_centred_at_p0_part_8);
+        const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2;
+        const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+        const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+        const vec x_centred_SA_SA_2 = splat(-0.00015478678620622774) * inverse_x_pow3_2;
+        const vec excess_SA_SA_2 = madd(excess_x_centred_at_p0_2, x_centred_SA_SA_2,
+            (excess_x_centred_SA_2 * x_centred_SA_2));
+        const vec remainder_SA_SA_2 = -excess_SA_SA_2;
+        const vec inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+        const vec sigma_SA_SA_2 = madd(splat(2000.0), msub(((remainder_SA_2 * remainder_SA_2) *
+            excess_at_p0_2), inverse_remainder_pow3_2, ((excess_SA_2 * remainder_SA_2) *
+            inverse_remainder_pow2_2)), (splat(1000.0) * nmadd((excess_at_p0_2 * remainder_SA_SA_2),
+            inverse_remainder_pow2_2, (excess_SA_SA_2 * inverse_remainder_2))));
+        const vec SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA_2) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2), sigma_SA_SA_2, (sigma_SA_2 *
+            sigma_SA_2));
+        const vec SA_on_isopycnal_next_2 = SA_on_isopycnal_next - SA_on_isopycnal_step_2;
+        const vec SA_on_isopycnal_checked = pick(at_most(magnitude(SA_on_isopycnal_residual_2),
+            (splat(0.0016) * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2, splat(NAN));
+        /* Newton step 1 of 3 for CT */
+        const vec x_part = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked,
+            splat(0.5971840214030754)));
+        const vec x_centred_3 = x_part - splat(1.0625);
+        const vec excess_at_p0_part_11 = madd(x_centred_3, splat(-0.031932457305), excess_at_p0_x5);
+        const vec excess_at_p0_part_12 = madd(x_centred_3, excess_at_p0_part_11, excess_at_p0_x4);
+        const vec excess_at_p0_part_13 = madd(x_centred_3, excess_at_p0_part_12, excess_at_p0_x3);
+        const vec excess_at_p0_part_14 = madd(x_centred_3, excess_at_p0_part_13, excess_at_p0_x2);
+        const vec excess_at_p0_part_15 = madd(x_centred_3, excess_at_p0_part_14, excess_at_p0_x1);
+        const vec excess_at_p0_3 = madd(x_centred_3, excess_at_p0_part_15, excess_at_p0_x0);
+        const vec remainder_3 = splat(1.0) - excess_at_p0_3;
+        const vec excess_x_centred_at_p0_part_9 = madd(x_centred_3, splat(-0.031932457305),
+            excess_at_p0_part_11);
+        const vec excess_x_centred_at_p0_part_10 = madd(x_centred_3, excess_x_centred_at_p0_part_9,
+            excess_at_p0_part_12);
+        const vec excess_x_centred_at_p0_part_11 = madd(x_centred_3, excess_x_centred_at_p0_part_10,
+            excess_at_p0_part_13);
+        const vec excess_x_centred_at_p0_part_12 = madd(x_centred_3, excess_x_centred_at_p0_part_11,
+            excess_at_p0_part_14);
+        const vec excess_x_centred_at_p0_3 = madd(x_centred_3, excess_x_centred_at_p0_part_12,
+            excess_at_p0_part_15);
+        const vec inverse_x_3 = splat(1.0) / x_part;
+        const vec x_centred_SA_3 = splat(0.012441333779230736) * inverse_x_3;
+        const vec excess_SA_3 = excess_x_centred_at_p0_3 * x_centred_SA_3;
+        const vec inverse_remainder_3 = splat(1.0) / remainder_3;
+        const vec remainder_SA_3 = -excess_SA_3;
+        const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
+        const vec sigma_SA_3 = splat(1000.0) * nmadd((excess_at_p0_3 * remainder_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
+        const vec excess_CT_at_p0_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-3.0814641402e-05), splat(0.0001445727148390625)),
+            splat(-0.00025378065650960937)), splat(0.000324927932271189)),
+            splat(-0.0005506767445693759)), splat(-9.807010019633572e-06));
+        const vec excess_CT_at_p0_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(4.1315948625e-05), splat(-5.27444811675e-05)), splat(-0.00010373806890855469)),
+            splat(0.00029705468869310547)), splat(-0.00026955359428485506));
+        const vec excess_CT_at_p0_x2 = madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.00043703680598), splat(0.000529946125933125)), splat(-0.00012241987399953124)),
+            splat(-5.258238683284302e-05));
+        const vec excess_CT_at_p0_x3 = madd(y_part, madd(y_part, splat(-0.00017147493417),
+            splat(0.000114778250415)), splat(1.608005736982422e-05));
+        const vec excess_CT_at_p0_x4 = madd(y_part, splat(-0.00019297669622),
+            splat(0.00011484609792109375));
+        const vec excess_CT_at_p0_part = madd(x_centred_3, splat(-3.46614864525e-05),
+            excess_CT_at_p0_x4);
+        const vec excess_CT_at_p0_part_2 = madd(x_centred_3, excess_CT_at_p0_part,
+            excess_CT_at_p0_x3);
+        const vec excess_CT_at_p0_part_3 = madd(x_centred_3, excess_CT_at_p0_part_2,
+            excess_CT_at_p0_x2);
+        const vec excess_CT_at_p0_part_4 = madd(x_centred_3, excess_CT_at_p0_part_3,
+            excess_CT_at_p0_x1);
+        const vec excess_CT_at_p0 = madd(x_centred_3, excess_CT_at_p0_part_4, excess_CT_at_p0_x0);
+        const vec remainder_CT = -excess_CT_at_p0;
+        const vec sigma_CT = splat(1000.0) * nmadd((excess_at_p0_3 * remainder_CT),
+            inverse_remainder_pow2_3, (excess_CT_at_p0 * inverse_remainder_3));
+        const vec inverse_sigma_SA = splat(1.0) / sigma_SA_3;
+        const vec SA_on_isopycnal_CT = (-sigma_CT) * inverse_sigma_SA;
+        const vec x_spicinessspiciness0_SA_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-1.098846905454015), splat(2.031806532941751)),
+            splat(-0.9345580071633321)), splat(-0.9175658258513478)), splat(0.7556582387889292)),
+            splat(0.14151657863138326)), splat(3.5827273747739143));
+        const vec x_spicinessspiciness0_SA_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(4.380690843845436), splat(-7.294874185778877)),
+            splat(0.6628474992340642)), splat(8.128950888609511)), splat(-6.207401989149223)),
+            splat(0.6960491568916269)), splat(-15.967837359417677));
+        const vec x_spicinessspiciness0_SA_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-7.3283917025564325), splat(11.303619902156527)),
+            splat(2.4993142814141738)), splat(-18.893664328554614)), splat(14.29409732721558)),
+            splat(-2.620727969928629)), splat(30.890624396639218));
+        const vec x_spicinessspiciness0_SA_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(6.32502203168652), splat(-9.336083226177747)),
+            splat(-4.126486527971996)), splat(19.325888838359248)), splat(-14.823615245127064)),
+            splat(3.4999258769137835)), splat(-28.56733311688741));
+        const vec x_spicinessspiciness0_SA_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-2.781633371579832), splat(4.026310622187192)),
+            splat(2.340798685128862)), splat(-9.332849788600482)), splat(7.244518052190595)),
+            splat(-1.9603866858373358)), splat(13.167358255928944));
+        const vec x_spicinessspiciness0_SA_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(0.4940780158775012), splat(-0.713616590167762)),
+            splat(-0.46498980140032997)), splat(1.740674606406105)), splat(-1.3589762135692538)),
+            splat(0.3961185528315554)), splat(-2.415111758876911));
+        const vec x_spicinessspiciness0_SA_part = madd(x_part, x_spicinessspiciness0_SA_x5,
+            x_spicinessspiciness0_SA_x4);
+        const vec x_spicinessspiciness0_SA_part_2 = madd(x_part, x_spicinessspiciness0_SA_part,
+            x_spicinessspiciness0_SA_x3);
+        const vec x_spicinessspiciness0_SA_part_3 = madd(x_part, x_spicinessspiciness0_SA_part_2,
+            x_spicinessspiciness0_SA_x2);
+        const vec x_spicinessspiciness0_SA_part_4 = madd(x_part, x_spicinessspiciness0_SA_part_3,
+            x_spicinessspiciness0_SA_x1);
+        const vec spiciness0_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(3.01230166562391), splat(-5.338583393265712)),
+            splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+            splat(-0.339319684072165));
+        const vec spiciness0_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-13.248341274571425), splat(20.413873715188)),
+            splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+            splat(0.284367779899185));
+        const vec spiciness0_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(26.4080860716786), splat(-36.64636321969738)),
+            splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+            splat(0.6993313269731525));
+        const vec spiciness0_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-29.45179284069315), splat(37.85640438134575)),
+            splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+            splat(-1.755390550317315));
+        const vec spiciness0_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(19.06454166386895), splat(-23.45026714941925)),
+            splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+            splat(1.7582147636958325));
+        const vec spiciness0_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-6.707399916133005), splat(8.090592804665)),
+            splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+            splat(-0.7878522996907125));
+        const vec spiciness0_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(0.9928156109401695), splat(-1.1949693303768074)),
+            splat(-0.622909903460368)), splat(1.7488826331787124)), splat(-0.91025624588974)),
+            splat(0.13266214052441674));
+        const vec spiciness0_CT_part = madd(x_part, spiciness0_CT_x6, spiciness0_CT_x5);
+        const vec spiciness0_CT_part_2 = madd(x_part, spiciness0_CT_part, spiciness0_CT_x4);
+        const vec spiciness0_CT_part_3 = madd(x_part, spiciness0_CT_part_2, spiciness0_CT_x3);
+        const vec spiciness0_CT_part_4 = madd(x_part, spiciness0_CT_part_3, spiciness0_CT_x2);
+        const vec spiciness0_CT_part_5 = madd(x_part, spiciness0_CT_part_4, spiciness0_CT_x1);
+        const vec x_spicinessx_spicinessspiciness0_SA_SA = splat(0.012441333779230736) *
+            madd(x_part, madd(x_part, madd(x_part, madd(x_part, x_spicinessspiciness0_SA_x5,
+            x_spicinessspiciness0_SA_part), x_spicinessspiciness0_SA_part_2),
+            x_spicinessspiciness0_SA_part_3), x_spicinessspiciness0_SA_part_4);
+        const vec inverse_x_spiciness = splat(1.0) / x_part;
+        const vec x_spicinessspiciness0_SA_SA = x_spicinessx_spicinessspiciness0_SA_SA *
+            inverse_x_spiciness;
+        const vec x_spicinessspiciness0_SA = madd(x_part, x_spicinessspiciness0_SA_part_4,
+            x_spicinessspiciness0_SA_x0);
+        const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
+        const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
+        const vec spiciness0_SA_SA = nmadd((splat(0.012441333779230736) * x_spicinessspiciness0_SA),
+            inverse_x_spiciness_pow3, (x_spicinessspiciness0_SA_SA * inverse_x_spiciness));
+        const vec x_spicinessspiciness0_SA_CT = splat(0.012441333779230736) * madd(x_part,
+            madd(x_part, madd(x_part, madd(x_part, madd(x_part, spiciness0_CT_x6,
+            spiciness0_CT_part), spiciness0_CT_part_2), spiciness0_CT_part_3),
+            spiciness0_CT_part_4), spiciness0_CT_part_5);
+        const vec spiciness0_SA_CT = x_spicinessspiciness0_SA_CT * inverse_x_spiciness;
+        const vec excess_x_centred_CT_at_p0 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, splat(-3.46614864525e-05), excess_CT_at_p0_part),
+            excess_CT_at_p0_part_2), excess_CT_at_p0_part_3), excess_CT_at_p0_part_4);
+        const vec excess_SA_CT = excess_x_centred_CT_at_p0 * x_centred_SA_3;
+        const vec remainder_SA_CT = -excess_SA_CT;
+        const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
+        const vec sigma_SA_CT = madd((((splat(2000.0) * excess_at_p0_3) * remainder_CT) *
+            remainder_SA_3), inverse_remainder_pow3_3, (splat(1000.0) * nmadd((excess_at_p0_3 *
+            remainder_SA_CT), inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT),
+            inverse_remainder_pow2_3, nmadd((excess_CT_at_p0 * remainder_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_CT * inverse_remainder_3))))));
+        const vec excess_CT_CT_at_p0_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+            splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+            splat(-1.3766918614234398e-05));
+        const vec excess_CT_CT_at_p0_x1 = madd(y_part, madd(y_part, madd(y_part,
+            splat(4.1315948625e-06), splat(-3.9558360875625e-06)), splat(-5.186903445427735e-06)),
+            splat(7.426367217327636e-06));
+        const vec excess_CT_CT_at_p0_x2 = madd(y_part, madd(y_part, splat(-3.27777604485e-05),
+            splat(2.649730629665625e-05)), splat(-3.0604968499882813e-06));
+        const vec excess_CT_CT_at_p0_x3 = madd(y_part, splat(-8.5737467085e-06),
+            splat(2.869456260375e-06));
+        const vec excess_CT_CT_at_p0 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, splat(-4.8244174055e-06), excess_CT_CT_at_p0_x3),
+            excess_CT_CT_at_p0_x2), excess_CT_CT_at_p0_x1), excess_CT_CT_at_p0_x0);
+        const vec remainder_CT_CT = -excess_CT_CT_at_p0;
+        const vec sigma_CT_CT = madd(splat(2000.0), msub(((remainder_CT * remainder_CT) *
+            excess_at_p0_3), inverse_remainder_pow3_3, ((excess_CT_at_p0 * remainder_CT) *
+            inverse_remainder_pow2_3)), (splat(1000.0) * nmadd((excess_at_p0_3 * remainder_CT_CT),
+            inverse_remainder_pow2_3, (excess_CT_CT_at_p0 * inverse_remainder_3))));
+        const vec excess_x_centred_x_centred_at_p0_3 = splat(2.0) * madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_9), excess_x_centred_at_p0_part_10),
+            excess_x_centred_at_p0_part_11), excess_x_centred_at_p0_part_12);
+        const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p0_3 * x_centred_SA_3;
+        const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
+        const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
+        const vec x_centred_SA_SA_3 = splat(-0.00015478678620622774) * inverse_x_pow3_3;
+        const vec excess_SA_SA_3 = madd(excess_x_centred_at_p0_3, x_centred_SA_SA_3,
+            (excess_x_centred_SA_3 * x_centred_SA_3));
+        const vec remainder_SA_SA_3 = -excess_SA_SA_3;
+        const vec sigma_SA_SA_3 = madd(splat(2000.0), msub(((remainder_SA_3 * remainder_SA_3) *
+            excess_at_p0_3), inverse_remainder_pow3_3, ((excess_SA_3 * remainder_SA_3) *
+            inverse_remainder_pow2_3)), (splat(1000.0) * nmadd((excess_at_p0_3 * remainder_SA_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_SA_3 * inverse_remainder_3))));
+        const vec inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
+        const vec SA_on_isopycnal_CT_CT = nmadd((nmadd(SA_on_isopycnal_CT, sigma_SA_SA_3,
+            (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_CT,
+            sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
+        const vec spiciness0_SA = x_spicinessspiciness0_SA * inverse_x_spiciness;
+        const vec spiciness0_CT_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.37653770820298876), splat(-0.5338583393265712)), splat(0.28208457171481877)),
+            splat(-0.06051001776504562)), splat(0.02341920637425125));
+        const vec spiciness0_CT_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-1.6560426593214281), splat(2.0413873715188)), splat(-0.5633789092151805)),
+            splat(-0.2765677625888201)), splat(0.075922149123835));
+        const vec spiciness0_CT_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(3.301010758959825), splat(-3.6646363219697373)), splat(0.19979193278113574)),
+            splat(1.22509235638281)), splat(-0.31183362749216));
+        const vec spiciness0_CT_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-3.681474105086644), splat(3.785640438134575)), splat(0.5022199238771468)),
+            splat(-1.8982756053148462)), splat(0.47871667073850377));
+        const vec spiciness0_CT_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(2.383067707983619), splat(-2.345026714941925)), splat(-0.6218917020668415)),
+            splat(1.4562764015066925)), splat(-0.372337873599645));
+        const vec spiciness0_CT_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.8384249895166256), splat(0.8090592804665)), splat(0.28222038649544173)),
+            splat(-0.56261149050879)), splat(0.1455735811920025));
+        const vec spiciness0_CT_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.12410195136752118), splat(-0.11949693303768075)), splat(-0.0467182427595276)),
+            splat(0.08744413165893562)), splat(-0.0227564061472435));
+        const vec spiciness0_CT_CT = madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+            madd(x_part, madd(x_part, spiciness0_CT_CT_x6, spiciness0_CT_CT_x5),
+            spiciness0_CT_CT_x4), spiciness0_CT_CT_x3), spiciness0_CT_CT_x2), spiciness0_CT_CT_x1),
+            spiciness0_CT_CT_x0);
+        const vec along_CT_CT = madd(SA_on_isopycnal_CT_CT, spiciness0_SA, madd(SA_on_isopycnal_CT,
+            spiciness0_SA_CT, madd(madd(SA_on_isopycnal_CT, spiciness0_SA_SA, spiciness0_SA_CT),
+            SA_on_isopycnal_CT, spiciness0_CT_CT)));
+        const vec spiciness0_CT = madd(x_part, spiciness0_CT_part_5, spiciness0_CT_x0);
+        const vec along_CT = madd(SA_on_isopycnal_CT, spiciness0_SA, spiciness0_CT);
+        const vec CT_least_step = along_CT / along_CT_CT;
+        const vec CT_least_next = CT_least_guess - CT_least_step;
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2 = madd((splat(0.0040696) * CT_least_next), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_least_next * CT_least_next),
+            nmadd(splat(0.04027), CT_least_next, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_3 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_4 = x_3 - splat(1.0625);
+        const vec y_part_2 = splat(0.025) * CT_least_next;
+        const vec excess_at_p0_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.000330527589), splat(-0.000527444811675)),
+            splat(-0.0013831742521140625)), splat(0.0059410937738621095)),
+            splat(-0.010782143771394203)), splat(0.06622124565941392));
+        const vec excess_at_p0_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.0022863324556), splat(0.0022955650083)), splat(0.0006432022947929687)),
+            splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_2 = madd(y_part_2, madd(y_part_2, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_2 = madd(y_part_2, splat(-0.0013864594581),
+            splat(0.007354289750625));
+        const vec excess_at_p0_part_16 = madd(x_centred_4, splat(-0.031932457305),
+            excess_at_p0_x5_2);
+        const vec excess_at_p0_part_17 = madd(x_centred_4, excess_at_p0_part_16, excess_at_p0_x4_2);
+        const vec excess_at_p0_part_18 = madd(x_centred_4, excess_at_p0_part_17, excess_at_p0_x3_2);
+        const vec excess_at_p0_part_19 = madd(x_centred_4, excess_at_p0_part_18, excess_at_p0_x2_2);
+        const vec excess_at_p0_part_20 = madd(x_centred_4, excess_at_p0_part_19, excess_at_p0_x1_2);
+        const vec excess_at_p0_4 = madd(x_centred_4, excess_at_p0_part_20, excess_at_p0_x0_2);
+        const vec remainder_4 = splat(1.0) - excess_at_p0_4;
+        const vec excess_x_centred_at_p0_part_13 = madd(x_centred_4, splat(-0.031932457305),
+            excess_at_p0_part_16);
+        const vec excess_x_centred_at_p0_part_14 = madd(x_centred_4, excess_x_centred_at_p0_part_13,
+            excess_at_p0_part_17);
+        const vec excess_x_centred_at_p0_part_15 = madd(x_centred_4, excess_x_centred_at_p0_part_14,
+            excess_at_p0_part_18);
+        const vec excess_x_centred_at_p0_part_16 = madd(x_centred_4, excess_x_centred_at_p0_part_15,
+            excess_at_p0_part_19);
+        const vec excess_x_centred_at_p0_4 = madd(x_centred_4, excess_x_centred_at_p0_part_16,
+            excess_at_p0_part_20);
+        const vec inverse_x_4 = splat(1.0) / x_3;
+        const vec x_centred_SA_4 = splat(0.012441333779230736) * inverse_x_4;
+        const vec excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
+        const vec inverse_remainder_4 = splat(1.0) / remainder_4;
+        const vec remainder_SA_4 = -excess_SA_4;
+        const vec inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+        const vec sigma_SA_4 = splat(1000.0) * nmadd((excess_at_p0_4 * remainder_SA_4),
+            inverse_remainder_pow2_4, (excess_SA_4 * inverse_remainder_4));
+        const vec sigma_3 = (splat(1000.0) * excess_at_p0_4) * inverse_remainder_4;
+        const vec SA_on_isopycnal_residual_3 = sigma_3 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_4 = splat(2.0) * madd(x_centred_4,
+            madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_13), excess_x_centred_at_p0_part_14),
+            excess_x_centred_at_p0_part_15), excess_x_centred_at_p0_part_16);
+        const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
+        const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+        const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+        const vec x_centred_SA_SA_4 = splat(-0.00015478678620622774) * inverse_x_pow3_4;
+        const vec excess_SA_SA_4 = madd(excess_x_centred_at_p0_4, x_centred_SA_SA_4,
+            (excess_x_centred_SA_4 * x_centred_SA_4));
+        const vec remainder_SA_SA_4 = -excess_SA_SA_4;
+        const vec inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+        const vec sigma_SA_SA_4 = madd(splat(2000.0), msub(((remainder_SA_4 * remainder_SA_4) *
+            excess_at_p0_4), inverse_remainder_pow3_4, ((excess_SA_4 * remainder_SA_4) *
+            inverse_remainder_pow2_4)), (splat(1000.0) * nmadd((excess_at_p0_4 * remainder_SA_SA_4),
+            inverse_remainder_pow2_4, (excess_SA_SA_4 * inverse_remainder_4))));
+        const vec SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA_4) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3), sigma_SA_SA_4, (sigma_SA_4 *
+            sigma_SA_4));
+        const vec SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_3;
+        /* Halley step 2 of 2 for SA */
+        const vec x_4 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_5 = x_4 - splat(1.0625);
+        const vec excess_at_p0_part_21 = madd(x_centred_5, splat(-0.031932457305),
+            excess_at_p0_x5_2);
+        const vec excess_at_p0_part_22 = madd(x_centred_5, excess_at_p0_part_21, excess_at_p0_x4_2);
+        const vec excess_at_p0_part_23 = madd(x_centred_5, excess_at_p0_part_22, excess_at_p0_x3_2);
+        const vec excess_at_p0_part_24 = madd(x_centred_5, excess_at_p0_part_23, excess_at_p0_x2_2);
+        const vec excess_at_p0_part_25 = madd(x_centred_5, excess_at_p0_part_24, excess_at_p0_x1_2);
+        const vec excess_at_p0_5 = madd(x_centred_5, excess_at_p0_part_25, excess_at_p0_x0_2);
+        const vec remainder_5 = splat(1.0) - excess_at_p0_5;
+        const vec inverse_remainder_5 = splat(1.0) / remainder_5;
+        const vec sigma_4 = (splat(1000.0) * excess_at_p0_5) * inverse_remainder_5;
+        const vec SA_on_isopycnal_residual_4 = sigma_4 - sigma0;
+        const vec excess_x_centred_at_p0_part_17 = madd(x_centred_5, splat(-0.031932457305),
+            excess_at_p0_part_21);
+        const vec excess_x_centred_at_p0_part_18 = madd(x_centred_5, excess_x_centred_at_p0_part_17,
+            excess_at_p0_part_22);
+        const vec excess_x_centred_at_p0_part_19 = madd(x_centred_5, excess_x_centred_at_p0_part_18,
+            excess_at_p0_part_23);
+        const vec excess_x_centred_at_p0_part_20 = madd(x_centred_5, excess_x_centred_at_p0_part_19,
+            excess_at_p0_part_24);
+        const vec excess_x_centred_at_p0_5 = madd(x_centred_5, excess_x_centred_at_p0_part_20,
+            excess_at_p0_part_25);
+        const vec inverse_x_5 = splat(1.0) / x_4;
+        const vec x_centred_SA_5 = splat(0.012441333779230736) * inverse_x_5;
+        const vec excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
+        const vec remainder_SA_5 = -excess_SA_5;
+        const vec inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+        const vec sigma_SA_5 = splat(1000.0) * nmadd((excess_at_p0_5 * remainder_SA_5),
+            inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
+        const vec excess_x_centred_x_centred_at_p0_5 = splat(2.0) * madd(x_centred_5,
+            madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_17), excess_x_centred_at_p0_part_18),
+            excess_x_centred_at_p0_part_19), excess_x_centred_at_p0_part_20);
+        const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
+        const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+        const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+        const vec x_centred_SA_SA_5 = splat(-0.00015478678620622774) * inverse_x_pow3_5;
+        const vec excess_SA_SA_5 = madd(excess_x_centred_at_p0_5, x_centred_SA_SA_5,
+            (excess_x_centred_SA_5 * x_centred_SA_5));
+        const vec remainder_SA_SA_5 = -excess_SA_SA_5;
+        const vec inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+        const vec sigma_SA_SA_5 = madd(splat(2000.0), msub(((remainder_SA_5 * remainder_SA_5) *
+            excess_at_p0_5), inverse_remainder_pow3_5, ((excess_SA_5 * remainder_SA_5) *
+            inverse_remainder_pow2_5)), (splat(1000.0) * nmadd((excess_at_p0_5 * remainder_SA_SA_5),
+            inverse_remainder_pow2_5, (excess_SA_SA_5 * inverse_remainder_5))));
+        const vec SA_on_isopycnal_step_4 = (SA_on_isopycnal_residual_4 * sigma_SA_5) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_4), sigma_SA_SA_5, (sigma_SA_5 *
+            sigma_SA_5));
+        const vec SA_on_isopycnal_next_4 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_4;
+        const vec SA_on_isopycnal_checked_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_4),
+            (splat(0.0016) * magnitude(sigma_SA_5))), SA_on_isopycnal_next_4, splat(NAN));
+        /* Newton step 2 of 3 for CT */
+        const vec x_part_2 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_6 = x_part_2 - splat(1.0625);
+        const vec excess_at_p0_part_26 = madd(x_centred_6, splat(-0.031932457305),
+            excess_at_p0_x5_2);
+        const vec excess_at_p0_part_27 = madd(x_centred_6, excess_at_p0_part_26, excess_at_p0_x4_2);
+        const vec excess_at_p0_part_28 = madd(x_centred_6, excess_at_p0_part_27, excess_at_p0_x3_2);
+        const vec excess_at_p0_part_29 = madd(x_centred_6, excess_at_p0_part_28, excess_at_p0_x2_2);
+        const vec excess_at_p0_part_30 = madd(x_centred_6, excess_at_p0_part_29, excess_at_p0_x1_2);
+        const vec excess_at_p0_6 = madd(x_centred_6, excess_at_p0_part_30, excess_at_p0_x0_2);
+        const vec remainder_6 = splat(1.0) - excess_at_p0_6;
+        const vec excess_x_centred_at_p0_part_21 = madd(x_centred_6, splat(-0.031932457305),
+            excess_at_p0_part_26);
+        const vec excess_x_centred_at_p0_part_22 = madd(x_centred_6, excess_x_centred_at_p0_part_21,
+            excess_at_p0_part_27);
+        const vec excess_x_centred_at_p0_part_23 = madd(x_centred_6, excess_x_centred_at_p0_part_22,
+            excess_at_p0_part_28);
+        const vec excess_x_centred_at_p0_part_24 = madd(x_centred_6, excess_x_centred_at_p0_part_23,
+            excess_at_p0_part_29);
+        const vec excess_x_centred_at_p0_6 = madd(x_centred_6, excess_x_centred_at_p0_part_24,
+            excess_at_p0_part_30);
+        const vec inverse_x_6 = splat(1.0) / x_part_2;
+        const vec x_centred_SA_6 = splat(0.012441333779230736) * inverse_x_6;
+        const vec excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6;
+        const vec inverse_remainder_6 = splat(1.0) / remainder_6;
+        const vec remainder_SA_6 = -excess_SA_6;
+        const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
+        const vec sigma_SA_6 = splat(1000.0) * nmadd((excess_at_p0_6 * remainder_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
+        const vec excess_CT_at_p0_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-3.0814641402e-05), splat(0.0001445727148390625)),
+            splat(-0.00025378065650960937)), splat(0.000324927932271189)),
+            splat(-0.0005506767445693759)), splat(-9.807010019633572e-06));
+        const vec excess_CT_at_p0_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(4.1315948625e-05), splat(-5.27444811675e-05)), splat(-0.00010373806890855469)),
+            splat(0.00029705468869310547)), splat(-0.00026955359428485506));
+        const vec excess_CT_at_p0_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.00043703680598), splat(0.000529946125933125)), splat(-0.00012241987399953124)),
+            splat(-5.258238683284302e-05));
+        const vec excess_CT_at_p0_x3_2 = madd(y_part_2, madd(y_part_2, splat(-0.00017147493417),
+            splat(0.000114778250415)), splat(1.608005736982422e-05));
+        const vec excess_CT_at_p0_x4_2 = madd(y_part_2, splat(-0.00019297669622),
+            splat(0.00011484609792109375));
+        const vec excess_CT_at_p0_part_5 = madd(x_centred_6, splat(-3.46614864525e-05),
+            excess_CT_at_p0_x4_2);
+        const vec excess_CT_at_p0_part_6 = madd(x_centred_6, excess_CT_at_p0_part_5,
+            excess_CT_at_p0_x3_2);
+        const vec excess_CT_at_p0_part_7 = madd(x_centred_6, excess_CT_at_p0_part_6,
+            excess_CT_at_p0_x2_2);
+        const vec excess_CT_at_p0_part_8 = madd(x_centred_6, excess_CT_at_p0_part_7,
+            excess_CT_at_p0_x1_2);
+        const vec excess_CT_at_p0_2 = madd(x_centred_6, excess_CT_at_p0_part_8,
+            excess_CT_at_p0_x0_2);
+        const vec remainder_CT_2 = -excess_CT_at_p0_2;
+        const vec sigma_CT_2 = splat(1000.0) * nmadd((excess_at_p0_6 * remainder_CT_2),
+            inverse_remainder_pow2_6, (excess_CT_at_p0_2 * inverse_remainder_6));
+        const vec inverse_sigma_SA_2 = splat(1.0) / sigma_SA_6;
+        const vec SA_on_isopycnal_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
+        const vec x_spicinessspiciness0_SA_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-1.098846905454015),
+            splat(2.031806532941751)), splat(-0.9345580071633321)), splat(-0.9175658258513478)),
+            splat(0.7556582387889292)), splat(0.14151657863138326)), splat(3.5827273747739143));
+        const vec x_spicinessspiciness0_SA_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(4.380690843845436),
+            splat(-7.294874185778877)), splat(0.6628474992340642)), splat(8.128950888609511)),
+            splat(-6.207401989149223)), splat(0.6960491568916269)), splat(-15.967837359417677));
+        const vec x_spicinessspiciness0_SA_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-7.3283917025564325),
+            splat(11.303619902156527)), splat(2.4993142814141738)), splat(-18.893664328554614)),
+            splat(14.29409732721558)), splat(-2.620727969928629)), splat(30.890624396639218));
+        const vec x_spicinessspiciness0_SA_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(6.32502203168652),
+            splat(-9.336083226177747)), splat(-4.126486527971996)), splat(19.325888838359248)),
+            splat(-14.823615245127064)), splat(3.4999258769137835)), splat(-28.56733311688741));
+        const vec x_spicinessspiciness0_SA_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-2.781633371579832),
+            splat(4.026310622187192)), splat(2.340798685128862)), splat(-9.332849788600482)),
+            splat(7.244518052190595)), splat(-1.9603866858373358)), splat(13.167358255928944));
+        const vec x_spicinessspiciness0_SA_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(0.4940780158775012),
+            splat(-0.713616590167762)), splat(-0.46498980140032997)), splat(1.740674606406105)),
+            splat(-1.3589762135692538)), splat(0.3961185528315554)), splat(-2.415111758876911));
+        const vec x_spicinessspiciness0_SA_part_5 = madd(x_part_2, x_spicinessspiciness0_SA_x5_2,
+            x_spicinessspiciness0_SA_x4_2);
+        const vec x_spicinessspiciness0_SA_part_6 = madd(x_part_2, x_spicinessspiciness0_SA_part_5,
+            x_spicinessspiciness0_SA_x3_2);
+        const vec x_spicinessspiciness0_SA_part_7 = madd(x_part_2, x_spicinessspiciness0_SA_part_6,
+            x_spicinessspiciness0_SA_x2_2);
+        const vec x_spicinessspiciness0_SA_part_8 = madd(x_part_2, x_spicinessspiciness0_SA_part_7,
+            x_spicinessspiciness0_SA_x1_2);
+        const vec spiciness0_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(3.01230166562391), splat(-5.338583393265712)),
+            splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+            splat(-0.339319684072165));
+        const vec spiciness0_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-13.248341274571425), splat(20.413873715188)),
+            splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+            splat(0.284367779899185));
+        const vec spiciness0_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(26.4080860716786), splat(-36.64636321969738)),
+            splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+            splat(0.6993313269731525));
+        const vec spiciness0_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-29.45179284069315), splat(37.85640438134575)),
+            splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+            splat(-1.755390550317315));
+        const vec spiciness0_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(19.06454166386895), splat(-23.45026714941925)),
+            splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+            splat(1.7582147636958325));
+        const vec spiciness0_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-6.707399916133005), splat(8.090592804665)),
+            splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+            splat(-0.7878522996907125));
+        const vec spiciness0_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.9928156109401695), splat(-1.1949693303768074)),
+            splat(-0.622909903460368)), splat(1.7488826331787124)), splat(-0.91025624588974)),
+            splat(0.13266214052441674));
+        const vec spiciness0_CT_part_6 = madd(x_part_2, spiciness0_CT_x6_2, spiciness0_CT_x5_2);
+        const vec spiciness0_CT_part_7 = madd(x_part_2, spiciness0_CT_part_6, spiciness0_CT_x4_2);
+        const vec spiciness0_CT_part_8 = madd(x_part_2, spiciness0_CT_part_7, spiciness0_CT_x3_2);
+        const vec spiciness0_CT_part_9 = madd(x_part_2, spiciness0_CT_part_8, spiciness0_CT_x2_2);
+        const vec spiciness0_CT_part_10 = madd(x_part_2, spiciness0_CT_part_9, spiciness0_CT_x1_2);
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_2 = splat(0.012441333779230736) *
+            madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
+            x_spicinessspiciness0_SA_x5_2, x_spicinessspiciness0_SA_part_5),
+            x_spicinessspiciness0_SA_part_6), x_spicinessspiciness0_SA_part_7),
+            x_spicinessspiciness0_SA_part_8);
+        const vec inverse_x_spiciness_2 = splat(1.0) / x_part_2;
+        const vec x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 *
+            inverse_x_spiciness_2;
+        const vec x_spicinessspiciness0_SA_2 = madd(x_part_2, x_spicinessspiciness0_SA_part_8,
+            x_spicinessspiciness0_SA_x0_2);
+        const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
+        const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
+        const vec spiciness0_SA_SA_2 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness0_SA_2), inverse_x_spiciness_pow3_2,
+            (x_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2));
+        const vec x_spicinessspiciness0_SA_CT_2 = splat(0.012441333779230736) * madd(x_part_2,
+            madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2, spiciness0_CT_x6_2,
+            spiciness0_CT_part_6), spiciness0_CT_part_7), spiciness0_CT_part_8),
+            spiciness0_CT_part_9), spiciness0_CT_part_10);
+        const vec spiciness0_SA_CT_2 = x_spicinessspiciness0_SA_CT_2 * inverse_x_spiciness_2;
+        const vec excess_x_centred_CT_at_p0_2 = madd(x_centred_6, madd(x_centred_6,
+            madd(x_centred_6, madd(x_centred_6, splat(-3.46614864525e-05), excess_CT_at_p0_part_5),
+            excess_CT_at_p0_part_6), excess_CT_at_p0_part_7), excess_CT_at_p0_part_8);
+        const vec excess_SA_CT_2 = excess_x_centred_CT_at_p0_2 * x_centred_SA_6;
+        const vec remainder_SA_CT_2 = -excess_SA_CT_2;
+        const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
+        const vec sigma_SA_CT_2 = madd((((splat(2000.0) * excess_at_p0_6) * remainder_CT_2) *
+            remainder_SA_6), inverse_remainder_pow3_6, (splat(1000.0) * nmadd((excess_at_p0_6 *
+            remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
+            inverse_remainder_pow2_6, nmadd((excess_CT_at_p0_2 * remainder_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
+        const vec excess_CT_CT_at_p0_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+            splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+            splat(-1.3766918614234398e-05));
+        const vec excess_CT_CT_at_p0_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(4.1315948625e-06), splat(-3.9558360875625e-06)), splat(-5.186903445427735e-06)),
+            splat(7.426367217327636e-06));
+        const vec excess_CT_CT_at_p0_x2_2 = madd(y_part_2, madd(y_part_2, splat(-3.27777604485e-05),
+            splat(2.649730629665625e-05)), splat(-3.0604968499882813e-06));
+        const vec excess_CT_CT_at_p0_x3_2 = madd(y_part_2, splat(-8.5737467085e-06),
+            splat(2.869456260375e-06));
+        const vec excess_CT_CT_at_p0_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
+            madd(x_centred_6, splat(-4.8244174055e-06), excess_CT_CT_at_p0_x3_2),
+            excess_CT_CT_at_p0_x2_2), excess_CT_CT_at_p0_x1_2), excess_CT_CT_at_p0_x0_2);
+        const vec remainder_CT_CT_2 = -excess_CT_CT_at_p0_2;
+        const vec sigma_CT_CT_2 = madd(splat(2000.0), msub(((remainder_CT_2 * remainder_CT_2) *
+            excess_at_p0_6), inverse_remainder_pow3_6, ((excess_CT_at_p0_2 * remainder_CT_2) *
+            inverse_remainder_pow2_6)), (splat(1000.0) * nmadd((excess_at_p0_6 * remainder_CT_CT_2),
+            inverse_remainder_pow2_6, (excess_CT_CT_at_p0_2 * inverse_remainder_6))));
+        const vec excess_x_centred_x_centred_at_p0_6 = splat(2.0) * madd(x_centred_6,
+            madd(x_centred_6, madd(x_centred_6, madd(x_centred_6, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_21), excess_x_centred_at_p0_part_22),
+            excess_x_centred_at_p0_part_23), excess_x_centred_at_p0_part_24);
+        const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6;
+        const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
+        const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
+        const vec x_centred_SA_SA_6 = splat(-0.00015478678620622774) * inverse_x_pow3_6;
+        const vec excess_SA_SA_6 = madd(excess_x_centred_at_p0_6, x_centred_SA_SA_6,
+            (excess_x_centred_SA_6 * x_centred_SA_6));
+        const vec remainder_SA_SA_6 = -excess_SA_SA_6;
+        const vec sigma_SA_SA_6 = madd(splat(2000.0), msub(((remainder_SA_6 * remainder_SA_6) *
+            excess_at_p0_6), inverse_remainder_pow3_6, ((excess_SA_6 * remainder_SA_6) *
+            inverse_remainder_pow2_6)), (splat(1000.0) * nmadd((excess_at_p0_6 * remainder_SA_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_SA_6 * inverse_remainder_6))));
+        const vec inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
+        const vec SA_on_isopycnal_CT_CT_2 = nmadd((nmadd(SA_on_isopycnal_CT_2, sigma_SA_SA_6,
+            (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_CT_2,
+            sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
+        const vec spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
+        const vec spiciness0_CT_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.37653770820298876), splat(-0.5338583393265712)),
+            splat(0.28208457171481877)), splat(-0.06051001776504562)), splat(0.02341920637425125));
+        const vec spiciness0_CT_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-1.6560426593214281), splat(2.0413873715188)),
+            splat(-0.5633789092151805)), splat(-0.2765677625888201)), splat(0.075922149123835));
+        const vec spiciness0_CT_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(3.301010758959825), splat(-3.6646363219697373)),
+            splat(0.19979193278113574)), splat(1.22509235638281)), splat(-0.31183362749216));
+        const vec spiciness0_CT_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-3.681474105086644), splat(3.785640438134575)),
+            splat(0.5022199238771468)), splat(-1.8982756053148462)), splat(0.47871667073850377));
+        const vec spiciness0_CT_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(2.383067707983619), splat(-2.345026714941925)),
+            splat(-0.6218917020668415)), splat(1.4562764015066925)), splat(-0.372337873599645));
+        const vec spiciness0_CT_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-0.8384249895166256), splat(0.8090592804665)),
+            splat(0.28222038649544173)), splat(-0.56261149050879)), splat(0.1455735811920025));
+        const vec spiciness0_CT_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.12410195136752118), splat(-0.11949693303768075)),
+            splat(-0.0467182427595276)), splat(0.08744413165893562)), splat(-0.0227564061472435));
+        const vec spiciness0_CT_CT_2 = madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
+            madd(x_part_2, madd(x_part_2, spiciness0_CT_CT_x6_2, spiciness0_CT_CT_x5_2),
+            spiciness0_CT_CT_x4_2), spiciness0_CT_CT_x3_2), spiciness0_CT_CT_x2_2),
+            spiciness0_CT_CT_x1_2), spiciness0_CT_CT_x0_2);
+        const vec along_CT_CT_2 = madd(SA_on_isopycnal_CT_CT_2, spiciness0_SA_2,
+            madd(SA_on_isopycnal_CT_2, spiciness0_SA_CT_2, madd(madd(SA_on_isopycnal_CT_2,
+            spiciness0_SA_SA_2, spiciness0_SA_CT_2), SA_on_isopycnal_CT_2, spiciness0_CT_CT_2)));
+        const vec spiciness0_CT_2 = madd(x_part_2, spiciness0_CT_part_10, spiciness0_CT_x0_2);
+        const vec along_CT_2 = madd(SA_on_isopycnal_CT_2, spiciness0_SA_2, spiciness0_CT_2);
+        const vec CT_least_step_2 = along_CT_2 / along_CT_CT_2;
+        const vec CT_least_next_2 = CT_least_next - CT_least_step_2;
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3 = madd((splat(0.0040696) * CT_least_next_2), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_least_next_2 * CT_least_next_2),
+            nmadd(splat(0.04027), CT_least_next_2, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_5 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_7 = x_5 - splat(1.0625);
+        const vec y_part_3 = splat(0.025) * CT_least_next_2;
+        const vec excess_at_p0_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.000330527589), splat(-0.000527444811675)),
+            splat(-0.0013831742521140625)), splat(0.0059410937738621095)),
+            splat(-0.010782143771394203)), splat(0.06622124565941392));
+        const vec excess_at_p0_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.0022863324556), splat(0.0022955650083)), splat(0.0006432022947929687)),
+            splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_3 = madd(y_part_3, madd(y_part_3, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_3 = madd(y_part_3, splat(-0.0013864594581),
+            splat(0.007354289750625));
+        const vec excess_at_p0_part_31 = madd(x_centred_7, splat(-0.031932457305),
+            excess_at_p0_x5_3);
+        const vec excess_at_p0_part_32 = madd(x_centred_7, excess_at_p0_part_31, excess_at_p0_x4_3);
+        const vec excess_at_p0_part_33 = madd(x_centred_7, excess_at_p0_part_32, excess_at_p0_x3_3);
+        const vec excess_at_p0_part_34 = madd(x_centred_7, excess_at_p0_part_33, excess_at_p0_x2_3);
+        const vec excess_at_p0_part_35 = madd(x_centred_7, excess_at_p0_part_34, excess_at_p0_x1_3);
+        const vec excess_at_p0_7 = madd(x_centred_7, excess_at_p0_part_35, excess_at_p0_x0_3);
+        const vec remainder_7 = splat(1.0) - excess_at_p0_7;
+        const vec excess_x_centred_at_p0_part_25 = madd(x_centred_7, splat(-0.031932457305),
+            excess_at_p0_part_31);
+        const vec excess_x_centred_at_p0_part_26 = madd(x_centred_7, excess_x_centred_at_p0_part_25,
+            excess_at_p0_part_32);
+        const vec excess_x_centred_at_p0_part_27 = madd(x_centred_7, excess_x_centred_at_p0_part_26,
+            excess_at_p0_part_33);
+        const vec excess_x_centred_at_p0_part_28 = madd(x_centred_7, excess_x_centred_at_p0_part_27,
+            excess_at_p0_part_34);
+        const vec excess_x_centred_at_p0_7 = madd(x_centred_7, excess_x_centred_at_p0_part_28,
+            excess_at_p0_part_35);
+        const vec inverse_x_7 = splat(1.0) / x_5;
+        const vec x_centred_SA_7 = splat(0.012441333779230736) * inverse_x_7;
+        const vec excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7;
+        const vec inverse_remainder_7 = splat(1.0) / remainder_7;
+        const vec remainder_SA_7 = -excess_SA_7;
+        const vec inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
+        const vec sigma_SA_7 = splat(1000.0) * nmadd((excess_at_p0_7 * remainder_SA_7),
+            inverse_remainder_pow2_7, (excess_SA_7 * inverse_remainder_7));
+        const vec sigma_5 = (splat(1000.0) * excess_at_p0_7) * inverse_remainder_7;
+        const vec SA_on_isopycnal_residual_5 = sigma_5 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_7 = splat(2.0) * madd(x_centred_7,
+            madd(x_centred_7, madd(x_centred_7, madd(x_centred_7, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_25), excess_x_centred_at_p0_part_26),
+            excess_x_centred_at_p0_part_27), excess_x_centred_at_p0_part_28);
+        const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7;
+        const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
+        const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
+        const vec x_centred_SA_SA_7 = splat(-0.00015478678620622774) * inverse_x_pow3_7;
+        const vec excess_SA_SA_7 = madd(excess_x_centred_at_p0_7, x_centred_SA_SA_7,
+            (excess_x_centred_SA_7 * x_centred_SA_7));
+        const vec remainder_SA_SA_7 = -excess_SA_SA_7;
+        const vec inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
+        const vec sigma_SA_SA_7 = madd(splat(2000.0), msub(((remainder_SA_7 * remainder_SA_7) *
+            excess_at_p0_7), inverse_remainder_pow3_7, ((excess_SA_7 * remainder_SA_7) *
+            inverse_remainder_pow2_7)), (splat(1000.0) * nmadd((excess_at_p0_7 * remainder_SA_SA_7),
+            inverse_remainder_pow2_7, (excess_SA_SA_7 * inverse_remainder_7))));
+        const vec SA_on_isopycnal_step_5 = (SA_on_isopycnal_residual_5 * sigma_SA_7) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_5), sigma_SA_SA_7, (sigma_SA_7 *
+            sigma_SA_7));
+        const vec SA_on_isopycnal_next_5 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_5;
+        /* Halley step 2 of 2 for SA */
+        const vec x_6 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_5,
+            splat(0.5971840214030754)));
+        const vec x_centred_8 = x_6 - splat(1.0625);
+        const vec excess_at_p0_part_36 = madd(x_centred_8, splat(-0.031932457305),
+            excess_at_p0_x5_3);
+        const vec excess_at_p0_part_37 = madd(x_centred_8, excess_at_p0_part_36, excess_at_p0_x4_3);
+        const vec excess_at_p0_part_38 = madd(x_centred_8, excess_at_p0_part_37, excess_at_p0_x3_3);
+        const vec excess_at_p0_part_39 = madd(x_centred_8, excess_at_p0_part_38, excess_at_p0_x2_3);
+        const vec excess_at_p0_part_40 = madd(x_centred_8, excess_at_p0_part_39, excess_at_p0_x1_3);
+        const vec excess_at_p0_8 = madd(x_centred_8, excess_at_p0_part_40, excess_at_p0_x0_3);
+        const vec remainder_8 = splat(1.0) - excess_at_p0_8;
+        const vec inverse_remainder_8 = splat(1.0) / remainder_8;
+        const vec sigma_6 = (splat(1000.0) * excess_at_p0_8) * inverse_remainder_8;
+        const vec SA_on_isopycnal_residual_6 = sigma_6 - sigma0;
+        const vec excess_x_centred_at_p0_part_29 = madd(x_centred_8, splat(-0.031932457305),
+            excess_at_p0_part_36);
+        const vec excess_x_centred_at_p0_part_30 = madd(x_centred_8, excess_x_centred_at_p0_part_29,
+            excess_at_p0_part_37);
+        const vec excess_x_centred_at_p0_part_31 = madd(x_centred_8, excess_x_centred_at_p0_part_30,
+            excess_at_p0_part_38);
+        const vec excess_x_centred_at_p0_part_32 = madd(x_centred_8, excess_x_centred_at_p0_part_31,
+            excess_at_p0_part_39);
+        const vec excess_x_centred_at_p0_8 = madd(x_centred_8, excess_x_centred_at_p0_part_32,
+            excess_at_p0_part_40);
+        const vec inverse_x_8 = splat(1.0) / x_6;
+        const vec x_centred_SA_8 = splat(0.012441333779230736) * inverse_x_8;
+        const vec excess_SA_8 = excess_x_centred_at_p0_8 * x_centred_SA_8;
+        const vec remainder_SA_8 = -excess_SA_8;
+        const vec inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
+        const vec sigma_SA_8 = splat(1000.0) * nmadd((excess_at_p0_8 * remainder_SA_8),
+            inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
+        const vec excess_x_centred_x_centred_at_p0_8 = splat(2.0) * madd(x_centred_8,
+            madd(x_centred_8, madd(x_centred_8, madd(x_centred_8, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_29), excess_x_centred_at_p0_part_30),
+            excess_x_centred_at_p0_part_31), excess_x_centred_at_p0_part_32);
+        const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p0_8 * x_centred_SA_8;
+        const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
+        const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
+        const vec x_centred_SA_SA_8 = splat(-0.00015478678620622774) * inverse_x_pow3_8;
+        const vec excess_SA_SA_8 = madd(excess_x_centred_at_p0_8, x_centred_SA_SA_8,
+            (excess_x_centred_SA_8 * x_centred_SA_8));
+        const vec remainder_SA_SA_8 = -excess_SA_SA_8;
+        const vec inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
+        const vec sigma_SA_SA_8 = madd(splat(2000.0), msub(((remainder_SA_8 * remainder_SA_8) *
+            excess_at_p0_8), inverse_remainder_pow3_8, ((excess_SA_8 * remainder_SA_8) *
+            inverse_remainder_pow2_8)), (splat(1000.0) * nmadd((excess_at_p0_8 * remainder_SA_SA_8),
+            inverse_remainder_pow2_8, (excess_SA_SA_8 * inverse_remainder_8))));
+        const vec SA_on_isopycnal_step_6 = (SA_on_isopycnal_residual_6 * sigma_SA_8) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_6), sigma_SA_SA_8, (sigma_SA_8 *
+            sigma_SA_8));
+        const vec SA_on_isopycnal_next_6 = SA_on_isopycnal_next_5 - SA_on_isopycnal_step_6;
+        const vec SA_on_isopycnal_checked_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_6),
+            (splat(0.0016) * magnitude(sigma_SA_8))), SA_on_isopycnal_next_6, splat(NAN));
+        /* Newton step 3 of 3 for CT */
+        const vec x_part_3 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_9 = x_part_3 - splat(1.0625);
+        const vec excess_at_p0_part_41 = madd(x_centred_9, splat(-0.031932457305),
+            excess_at_p0_x5_3);
+        const vec excess_at_p0_part_42 = madd(x_centred_9, excess_at_p0_part_41, excess_at_p0_x4_3);
+        const vec excess_at_p0_part_43 = madd(x_centred_9, excess_at_p0_part_42, excess_at_p0_x3_3);
+        const vec excess_at_p0_part_44 = madd(x_centred_9, excess_at_p0_part_43, excess_at_p0_x2_3);
+        const vec excess_at_p0_part_45 = madd(x_centred_9, excess_at_p0_part_44, excess_at_p0_x1_3);
+        const vec excess_at_p0_9 = madd(x_centred_9, excess_at_p0_part_45, excess_at_p0_x0_3);
+        const vec remainder_9 = splat(1.0) - excess_at_p0_9;
+        const vec excess_x_centred_at_p0_part_33 = madd(x_centred_9, splat(-0.031932457305),
+            excess_at_p0_part_41);
+        const vec excess_x_centred_at_p0_part_34 = madd(x_centred_9, excess_x_centred_at_p0_part_33,
+            excess_at_p0_part_42);
+        const vec excess_x_centred_at_p0_part_35 = madd(x_centred_9, excess_x_centred_at_p0_part_34,
+            excess_at_p0_part_43);
+        const vec excess_x_centred_at_p0_part_36 = madd(x_centred_9, excess_x_centred_at_p0_part_35,
+            excess_at_p0_part_44);
+        const vec excess_x_centred_at_p0_9 = madd(x_centred_9, excess_x_centred_at_p0_part_36,
+            excess_at_p0_part_45);
+        const vec inverse_x_9 = splat(1.0) / x_part_3;
+        const vec x_centred_SA_9 = splat(0.012441333779230736) * inverse_x_9;
+        const vec excess_SA_9 = excess_x_centred_at_p0_9 * x_centred_SA_9;
+        const vec inverse_remainder_9 = splat(1.0) / remainder_9;
+        const vec remainder_SA_9 = -excess_SA_9;
+        const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
+        const vec sigma_SA_9 = splat(1000.0) * nmadd((excess_at_p0_9 * remainder_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
+        const vec excess_CT_at_p0_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-3.0814641402e-05), splat(0.0001445727148390625)),
+            splat(-0.00025378065650960937)), splat(0.000324927932271189)),
+            splat(-0.0005506767445693759)), splat(-9.807010019633572e-06));
+        const vec excess_CT_at_p0_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(4.1315948625e-05), splat(-5.27444811675e-05)), splat(-0.00010373806890855469)),
+            splat(0.00029705468869310547)), splat(-0.00026955359428485506));
+        const vec excess_CT_at_p0_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.00043703680598), splat(0.000529946125933125)), splat(-0.00012241987399953124)),
+            splat(-5.258238683284302e-05));
+        const vec excess_CT_at_p0_x3_3 = madd(y_part_3, madd(y_part_3, splat(-0.00017147493417),
+            splat(0.000114778250415)), splat(1.608005736982422e-05));
+        const vec excess_CT_at_p0_x4_3 = madd(y_part_3, splat(-0.00019297669622),
+            splat(0.00011484609792109375));
+        const vec excess_CT_at_p0_part_9 = madd(x_centred_9, splat(-3.46614864525e-05),
+            excess_CT_at_p0_x4_3);
+        const vec excess_CT_at_p0_part_10 = madd(x_centred_9, excess_CT_at_p0_part_9,
+            excess_CT_at_p0_x3_3);
+        const vec excess_CT_at_p0_part_11 = madd(x_centred_9, excess_CT_at_p0_part_10,
+            excess_CT_at_p0_x2_3);
+        const vec excess_CT_at_p0_part_12 = madd(x_centred_9, excess_CT_at_p0_part_11,
+            excess_CT_at_p0_x1_3);
+        const vec excess_CT_at_p0_3 = madd(x_centred_9, excess_CT_at_p0_part_12,
+            excess_CT_at_p0_x0_3);
+        const vec remainder_CT_3 = -excess_CT_at_p0_3;
+        const vec sigma_CT_3 = splat(1000.0) * nmadd((excess_at_p0_9 * remainder_CT_3),
+            inverse_remainder_pow2_9, (excess_CT_at_p0_3 * inverse_remainder_9));
+        const vec inverse_sigma_SA_3 = splat(1.0) / sigma_SA_9;
+        const vec SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
+        const vec x_spicinessspiciness0_SA_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-1.098846905454015),
+            splat(2.031806532941751)), splat(-0.9345580071633321)), splat(-0.9175658258513478)),
+            splat(0.7556582387889292)), splat(0.14151657863138326)), splat(3.5827273747739143));
+        const vec x_spicinessspiciness0_SA_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(4.380690843845436),
+            splat(-7.294874185778877)), splat(0.6628474992340642)), splat(8.128950888609511)),
+            splat(-6.207401989149223)), splat(0.6960491568916269)), splat(-15.967837359417677));
+        const vec x_spicinessspiciness0_SA_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-7.3283917025564325),
+            splat(11.303619902156527)), splat(2.4993142814141738)), splat(-18.893664328554614)),
+            splat(14.29409732721558)), splat(-2.620727969928629)), splat(30.890624396639218));
+        const vec x_spicinessspiciness0_SA_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(6.32502203168652),
+            splat(-9.336083226177747)), splat(-4.126486527971996)), splat(19.325888838359248)),
+            splat(-14.823615245127064)), splat(3.4999258769137835)), splat(-28.56733311688741));
+        const vec x_spicinessspiciness0_SA_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-2.781633371579832),
+            splat(4.026310622187192)), splat(2.340798685128862)), splat(-9.332849788600482)),
+            splat(7.244518052190595)), splat(-1.9603866858373358)), splat(13.167358255928944));
+        const vec x_spicinessspiciness0_SA_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(0.4940780158775012),
+            splat(-0.713616590167762)), splat(-0.46498980140032997)), splat(1.740674606406105)),
+            splat(-1.3589762135692538)), splat(0.3961185528315554)), splat(-2.415111758876911));
+        const vec x_spicinessspiciness0_SA_part_9 = madd(x_part_3, x_spicinessspiciness0_SA_x5_3,
+            x_spicinessspiciness0_SA_x4_3);
+        const vec x_spicinessspiciness0_SA_part_10 = madd(x_part_3, x_spicinessspiciness0_SA_part_9,
+            x_spicinessspiciness0_SA_x3_3);
+        const vec x_spicinessspiciness0_SA_part_11 = madd(x_part_3,
+            x_spicinessspiciness0_SA_part_10, x_spicinessspiciness0_SA_x2_3);
+        const vec x_spicinessspiciness0_SA_part_12 = madd(x_part_3,
+            x_spicinessspiciness0_SA_part_11, x_spicinessspiciness0_SA_x1_3);
+        const vec x_spicinessspiciness0_SA_3 = madd(x_part_3, x_spicinessspiciness0_SA_part_12,
+            x_spicinessspiciness0_SA_x0_3);
+        const vec inverse_x_spiciness_3 = splat(1.0) / x_part_3;
+        const vec spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3;
+        const vec spiciness0_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(3.01230166562391), splat(-5.338583393265712)),
+            splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+            splat(-0.339319684072165));
+        const vec spiciness0_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-13.248341274571425), splat(20.413873715188)),
+            splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+            splat(0.284367779899185));
+        const vec spiciness0_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(26.4080860716786), splat(-36.64636321969738)),
+            splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+            splat(0.6993313269731525));
+        const vec spiciness0_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-29.45179284069315), splat(37.85640438134575)),
+            splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+            splat(-1.755390550317315));
+        const vec spiciness0_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(19.06454166386895), splat(-23.45026714941925)),
+            splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+            splat(1.7582147636958325));
+        const vec spiciness0_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-6.707399916133005), splat(8.090592804665)),
+            splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+            splat(-0.7878522996907125));
+        const vec spiciness0_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.9928156109401695), splat(-1.1949693303768074)),
+            splat(-0.622909903460368)), splat(1.7488826331787124)), splat(-0.91025624588974)),
+            splat(0.13266214052441674));
+        const vec spiciness0_CT_part_11 = madd(x_part_3, spiciness0_CT_x6_3, spiciness0_CT_x5_3);
+        const vec spiciness0_CT_part_12 = madd(x_part_3, spiciness0_CT_part_11, spiciness0_CT_x4_3);
+        const vec spiciness0_CT_part_13 = madd(x_part_3, spiciness0_CT_part_12, spiciness0_CT_x3_3);
+        const vec spiciness0_CT_part_14 = madd(x_part_3, spiciness0_CT_part_13, spiciness0_CT_x2_3);
+        const vec spiciness0_CT_part_15 = madd(x_part_3, spiciness0_CT_part_14, spiciness0_CT_x1_3);
+        const vec spiciness0_CT_3 = madd(x_part_3, spiciness0_CT_part_15, spiciness0_CT_x0_3);
+        const vec along_CT_3 = madd(SA_on_isopycnal_CT_3, spiciness0_SA_3, spiciness0_CT_3);
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_3 = splat(0.012441333779230736) *
+            madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
+            x_spicinessspiciness0_SA_x5_3, x_spicinessspiciness0_SA_part_9),
+            x_spicinessspiciness0_SA_part_10), x_spicinessspiciness0_SA_part_11),
+            x_spicinessspiciness0_SA_part_12);
+        const vec x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 *
+            inverse_x_spiciness_3;
+        const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
+        const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
+        const vec spiciness0_SA_SA_3 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness0_SA_3), inverse_x_spiciness_pow3_3,
+            (x_spicinessspiciness0_SA_SA_3 * inverse_x_spiciness_3));
+        const vec x_spicinessspiciness0_SA_CT_3 = splat(0.012441333779230736) * madd(x_part_3,
+            madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3, spiciness0_CT_x6_3,
+            spiciness0_CT_part_11), spiciness0_CT_part_12), spiciness0_CT_part_13),
+            spiciness0_CT_part_14), spiciness0_CT_part_15);
+        const vec spiciness0_SA_CT_3 = x_spicinessspiciness0_SA_CT_3 * inverse_x_spiciness_3;
+        const vec excess_x_centred_CT_at_p0_3 = madd(x_centred_9, madd(x_centred_9,
+            madd(x_centred_9, madd(x_centred_9, splat(-3.46614864525e-05), excess_CT_at_p0_part_9),
+            excess_CT_at_p0_part_10), excess_CT_at_p0_part_11), excess_CT_at_p0_part_12);
+        const vec excess_SA_CT_3 = excess_x_centred_CT_at_p0_3 * x_centred_SA_9;
+        const vec remainder_SA_CT_3 = -excess_SA_CT_3;
+        const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
+        const vec sigma_SA_CT_3 = madd((((splat(2000.0) * excess_at_p0_9) * remainder_CT_3) *
+            remainder_SA_9), inverse_remainder_pow3_9, (splat(1000.0) * nmadd((excess_at_p0_9 *
+            remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
+            inverse_remainder_pow2_9, nmadd((excess_CT_at_p0_3 * remainder_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
+        const vec excess_CT_CT_at_p0_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+            splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+            splat(-1.3766918614234398e-05));
+        const vec excess_CT_CT_at_p0_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(4.1315948625e-06), splat(-3.9558360875625e-06)), splat(-5.186903445427735e-06)),
+            splat(7.426367217327636e-06));
+        const vec excess_CT_CT_at_p0_x2_3 = madd(y_part_3, madd(y_part_3, splat(-3.27777604485e-05),
+            splat(2.649730629665625e-05)), splat(-3.0604968499882813e-06));
+        const vec excess_CT_CT_at_p0_x3_3 = madd(y_part_3, splat(-8.5737467085e-06),
+            splat(2.869456260375e-06));
+        const vec excess_CT_CT_at_p0_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
+            madd(x_centred_9, splat(-4.8244174055e-06), excess_CT_CT_at_p0_x3_3),
+            excess_CT_CT_at_p0_x2_3), excess_CT_CT_at_p0_x1_3), excess_CT_CT_at_p0_x0_3);
+        const vec remainder_CT_CT_3 = -excess_CT_CT_at_p0_3;
+        const vec sigma_CT_CT_3 = madd(splat(2000.0), msub(((remainder_CT_3 * remainder_CT_3) *
+            excess_at_p0_9), inverse_remainder_pow3_9, ((excess_CT_at_p0_3 * remainder_CT_3) *
+            inverse_remainder_pow2_9)), (splat(1000.0) * nmadd((excess_at_p0_9 * remainder_CT_CT_3),
+            inverse_remainder_pow2_9, (excess_CT_CT_at_p0_3 * inverse_remainder_9))));
+        const vec excess_x_centred_x_centred_at_p0_9 = splat(2.0) * madd(x_centred_9,
+            madd(x_centred_9, madd(x_centred_9, madd(x_centred_9, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_33), excess_x_centred_at_p0_part_34),
+            excess_x_centred_at_p0_part_35), excess_x_centred_at_p0_part_36);
+        const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p0_9 * x_centred_SA_9;
+        const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
+        const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
+        const vec x_centred_SA_SA_9 = splat(-0.00015478678620622774) * inverse_x_pow3_9;
+        const vec excess_SA_SA_9 = madd(excess_x_centred_at_p0_9, x_centred_SA_SA_9,
+            (excess_x_centred_SA_9 * x_centred_SA_9));
+        const vec remainder_SA_SA_9 = -excess_SA_SA_9;
+        const vec sigma_SA_SA_9 = madd(splat(2000.0), msub(((remainder_SA_9 * remainder_SA_9) *
+            excess_at_p0_9), inverse_remainder_pow3_9, ((excess_SA_9 * remainder_SA_9) *
+            inverse_remainder_pow2_9)), (splat(1000.0) * nmadd((excess_at_p0_9 * remainder_SA_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_SA_9 * inverse_remainder_9))));
+        const vec inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
+        const vec SA_on_isopycnal_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_CT_3, sigma_SA_SA_9,
+            (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_CT_3,
+            sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
+        const vec spiciness0_CT_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.37653770820298876), splat(-0.5338583393265712)),
+            splat(0.28208457171481877)), splat(-0.06051001776504562)), splat(0.02341920637425125));
+        const vec spiciness0_CT_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-1.6560426593214281), splat(2.0413873715188)),
+            splat(-0.5633789092151805)), splat(-0.2765677625888201)), splat(0.075922149123835));
+        const vec spiciness0_CT_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(3.301010758959825), splat(-3.6646363219697373)),
+            splat(0.19979193278113574)), splat(1.22509235638281)), splat(-0.31183362749216));
+        const vec spiciness0_CT_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-3.681474105086644), splat(3.785640438134575)),
+            splat(0.5022199238771468)), splat(-1.8982756053148462)), splat(0.47871667073850377));
+        const vec spiciness0_CT_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(2.383067707983619), splat(-2.345026714941925)),
+            splat(-0.6218917020668415)), splat(1.4562764015066925)), splat(-0.372337873599645));
+        const vec spiciness0_CT_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-0.8384249895166256), splat(0.8090592804665)),
+            splat(0.28222038649544173)), splat(-0.56261149050879)), splat(0.1455735811920025));
+        const vec spiciness0_CT_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.12410195136752118), splat(-0.11949693303768075)),
+            splat(-0.0467182427595276)), splat(0.08744413165893562)), splat(-0.0227564061472435));
+        const vec spiciness0_CT_CT_3 = madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
+            madd(x_part_3, madd(x_part_3, spiciness0_CT_CT_x6_3, spiciness0_CT_CT_x5_3),
+            spiciness0_CT_CT_x4_3), spiciness0_CT_CT_x3_3), spiciness0_CT_CT_x2_3),
+            spiciness0_CT_CT_x1_3), spiciness0_CT_CT_x0_3);
+        const vec along_CT_CT_3 = madd(SA_on_isopycnal_CT_CT_3, spiciness0_SA_3,
+            madd(SA_on_isopycnal_CT_3, spiciness0_SA_CT_3, madd(madd(SA_on_isopycnal_CT_3,
+            spiciness0_SA_SA_3, spiciness0_SA_CT_3), SA_on_isopycnal_CT_3, spiciness0_CT_CT_3)));
+        const vec CT_least_step_3 = along_CT_3 / along_CT_CT_3;
+        const vec CT_least_next_3 = CT_least_next_2 - CT_least_step_3;
+        const vec CT_least_checked = pick(at_most(magnitude(along_CT_3), (splat(1.2e-05) *
+            magnitude(along_CT_CT_3))), CT_least_next_3, splat(NAN));
+        /* First guess for CT */
+        const vec CT_at_part = pick(at_most(splat(-5.0), CT_least_checked), CT_least_checked,
+            splat(-5.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_4 = madd((splat(0.0040696) * CT_at_part), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_at_part * CT_at_part),
+            nmadd(splat(0.04027), CT_at_part, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_7 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_4,
+            splat(0.5971840214030754)));
+        const vec x_centred_10 = x_7 - splat(1.0625);
+        const vec y_part_4 = splat(0.025) * CT_at_part;
+        const vec excess_at_p0_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.000330527589), splat(-0.000527444811675)),
+            splat(-0.0013831742521140625)), splat(0.0059410937738621095)),
+            splat(-0.010782143771394203)), splat(0.06622124565941392));
+        const vec excess_at_p0_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.0022863324556), splat(0.0022955650083)), splat(0.0006432022947929687)),
+            splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_4 = madd(y_part_4, madd(y_part_4, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_4 = madd(y_part_4, splat(-0.0013864594581),
+            splat(0.007354289750625));
+        const vec excess_at_p0_part_46 = madd(x_centred_10, splat(-0.031932457305),
+            excess_at_p0_x5_4);
+        const vec excess_at_p0_part_47 = madd(x_centred_10, excess_at_p0_part_46,
+            excess_at_p0_x4_4);
+        const vec excess_at_p0_part_48 = madd(x_centred_10, excess_at_p0_part_47,
+            excess_at_p0_x3_4);
+        const vec excess_at_p0_part_49 = madd(x_centred_10, excess_at_p0_part_48,
+            excess_at_p0_x2_4);
+        const vec excess_at_p0_part_50 = madd(x_centred_10, excess_at_p0_part_49,
+            excess_at_p0_x1_4);
+        const vec excess_at_p0_10 = madd(x_centred_10, excess_at_p0_part_50, excess_at_p0_x0_4);
+        const vec remainder_10 = splat(1.0) - excess_at_p0_10;
+        const vec excess_x_centred_at_p0_part_37 = madd(x_centred_10, splat(-0.031932457305),
+            excess_at_p0_part_46);
+        const vec excess_x_centred_at_p0_part_38 = madd(x_centred_10,
+            excess_x_centred_at_p0_part_37, excess_at_p0_part_47);
+        const vec excess_x_centred_at_p0_part_39 = madd(x_centred_10,
+            excess_x_centred_at_p0_part_38, excess_at_p0_part_48);
+        const vec excess_x_centred_at_p0_part_40 = madd(x_centred_10,
+            excess_x_centred_at_p0_part_39, excess_at_p0_part_49);
+        const vec excess_x_centred_at_p0_10 = madd(x_centred_10, excess_x_centred_at_p0_part_40,
+            excess_at_p0_part_50);
+        const vec inverse_x_10 = splat(1.0) / x_7;
+        const vec x_centred_SA_10 = splat(0.012441333779230736) * inverse_x_10;
+        const vec excess_SA_10 = excess_x_centred_at_p0_10 * x_centred_SA_10;
+        const vec inverse_remainder_10 = splat(1.0) / remainder_10;
+        const vec remainder_SA_10 = -excess_SA_10;
+        const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
+        const vec sigma_SA_10 = splat(1000.0) * nmadd((excess_at_p0_10 * remainder_SA_10),
+            inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
+        const vec sigma_7 = (splat(1000.0) * excess_at_p0_10) * inverse_remainder_10;
+        const vec SA_on_isopycnal_residual_7 = sigma_7 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_10 = splat(2.0) * madd(x_centred_10,
+            madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_37), excess_x_centred_at_p0_part_38),
+            excess_x_centred_at_p0_part_39), excess_x_centred_at_p0_part_40);
+        const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p0_10 * x_centred_SA_10;
+        const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
+        const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
+        const vec x_centred_SA_SA_10 = splat(-0.00015478678620622774) * inverse_x_pow3_10;
+        const vec excess_SA_SA_10 = madd(excess_x_centred_at_p0_10, x_centred_SA_SA_10,
+            (excess_x_centred_SA_10 * x_centred_SA_10));
+        const vec remainder_SA_SA_10 = -excess_SA_SA_10;
+        const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
+        const vec sigma_SA_SA_10 = madd(splat(2000.0), msub(((remainder_SA_10 * remainder_SA_10) *
+            excess_at_p0_10), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
+            inverse_remainder_pow2_10)), (splat(1000.0) * nmadd((excess_at_p0_10 *
+            remainder_SA_SA_10), inverse_remainder_pow2_10, (excess_SA_SA_10 *
+            inverse_remainder_10))));
+        const vec SA_on_isopycnal_step_7 = (SA_on_isopycnal_residual_7 * sigma_SA_10) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_7), sigma_SA_SA_10, (sigma_SA_10 *
+            sigma_SA_10));
+        const vec SA_on_isopycnal_next_7 = SA_on_isopycnal_guess_4 - SA_on_isopycnal_step_7;
+        /* Halley step 2 of 2 for SA */
+        const vec x_8 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_7,
+            splat(0.5971840214030754)));
+        const vec x_centred_11 = x_8 - splat(1.0625);
+        const vec excess_at_p0_part_51 = madd(x_centred_11, splat(-0.031932457305),
+            excess_at_p0_x5_4);
+        const vec excess_at_p0_part_52 = madd(x_centred_11, excess_at_p0_part_51,
+            excess_at_p0_x4_4);
+        const vec excess_at_p0_part_53 = madd(x_centred_11, excess_at_p0_part_52,
+            excess_at_p0_x3_4);
+        const vec excess_at_p0_part_54 = madd(x_centred_11, excess_at_p0_part_53,
+            excess_at_p0_x2_4);
+        const vec excess_at_p0_part_55 = madd(x_centred_11, excess_at_p0_part_54,
+            excess_at_p0_x1_4);
+        const vec excess_at_p0_11 = madd(x_centred_11, excess_at_p0_part_55, excess_at_p0_x0_4);
+        const vec remainder_11 = splat(1.0) - excess_at_p0_11;
+        const vec inverse_remainder_11 = splat(1.0) / remainder_11;
+        const vec sigma_8 = (splat(1000.0) * excess_at_p0_11) * inverse_remainder_11;
+        const vec SA_on_isopycnal_residual_8 = sigma_8 - sigma0;
+        const vec excess_x_centred_at_p0_part_41 = madd(x_centred_11, splat(-0.031932457305),
+            excess_at_p0_part_51);
+        const vec excess_x_centred_at_p0_part_42 = madd(x_centred_11,
+            excess_x_centred_at_p0_part_41, excess_at_p0_part_52);
+        const vec excess_x_centred_at_p0_part_43 = madd(x_centred_11,
+            excess_x_centred_at_p0_part_42, excess_at_p0_part_53);
+        const vec excess_x_centred_at_p0_part_44 = madd(x_centred_11,
+            excess_x_centred_at_p0_part_43, excess_at_p0_part_54);
+        const vec excess_x_centred_at_p0_11 = madd(x_centred_11, excess_x_centred_at_p0_part_44,
+            excess_at_p0_part_55);
+        const vec inverse_x_11 = splat(1.0) / x_8;
+        const vec x_centred_SA_11 = splat(0.012441333779230736) * inverse_x_11;
+        const vec excess_SA_11 = excess_x_centred_at_p0_11 * x_centred_SA_11;
+        const vec remainder_SA_11 = -excess_SA_11;
+        const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
+        const vec sigma_SA_11 = splat(1000.0) * nmadd((excess_at_p0_11 * remainder_SA_11),
+            inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
+        const vec excess_x_centred_x_centred_at_p0_11 = splat(2.0) * madd(x_centred_11,
+            madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_41), excess_x_centred_at_p0_part_42),
+            excess_x_centred_at_p0_part_43), excess_x_centred_at_p0_part_44);
+        const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p0_11 * x_centred_SA_11;
+        const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
+        const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
+        const vec x_centred_SA_SA_11 = splat(-0.00015478678620622774) * inverse_x_pow3_11;
+        const vec excess_SA_SA_11 = madd(excess_x_centred_at_p0_11, x_centred_SA_SA_11,
+            (excess_x_centred_SA_11 * x_centred_SA_11));
+        const vec remainder_SA_SA_11 = -excess_SA_SA_11;
+        const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
+        const vec sigma_SA_SA_11 = madd(splat(2000.0), msub(((remainder_SA_11 * remainder_SA_11) *
+            excess_at_p0_11), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
+            inverse_remainder_pow2_11)), (splat(1000.0) * nmadd((excess_at_p0_11 *
+            remainder_SA_SA_11), inverse_remainder_pow2_11, (excess_SA_SA_11 *
+            inverse_remainder_11))));
+        const vec SA_on_isopycnal_step_8 = (SA_on_isopycnal_residual_8 * sigma_SA_11) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_8), sigma_SA_SA_11, (sigma_SA_11 *
+            sigma_SA_11));
+        const vec SA_on_isopycnal_next_8 = SA_on_isopycnal_next_7 - SA_on_isopycnal_step_8;
+        const vec SA_on_isopycnal_checked_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_8),
+            (splat(0.0016) * magnitude(sigma_SA_11))), SA_on_isopycnal_next_8, splat(NAN));
+        /* First guess for CT */
+        const vec x_part_4 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_4,
+            splat(0.5971840214030754)));
+        const vec x_centred_12 = x_part_4 - splat(1.0625);
+        const vec excess_at_p0_part_56 = madd(x_centred_12, splat(-0.031932457305),
+            excess_at_p0_x5_4);
+        const vec excess_at_p0_part_57 = madd(x_centred_12, excess_at_p0_part_56,
+            excess_at_p0_x4_4);
+        const vec excess_at_p0_part_58 = madd(x_centred_12, excess_at_p0_part_57,
+            excess_at_p0_x3_4);
+        const vec excess_at_p0_part_59 = madd(x_centred_12, excess_at_p0_part_58,
+            excess_at_p0_x2_4);
+        const vec excess_at_p0_part_60 = madd(x_centred_12, excess_at_p0_part_59,
+            excess_at_p0_x1_4);
+        const vec excess_at_p0_12 = madd(x_centred_12, excess_at_p0_part_60, excess_at_p0_x0_4);
+        const vec remainder_12 = splat(1.0) - excess_at_p0_12;
+        const vec excess_x_centred_at_p0_part_45 = madd(x_centred_12, splat(-0.031932457305),
+            excess_at_p0_part_56);
+        const vec excess_x_centred_at_p0_part_46 = madd(x_centred_12,
+            excess_x_centred_at_p0_part_45, excess_at_p0_part_57);
+        const vec excess_x_centred_at_p0_part_47 = madd(x_centred_12,
+            excess_x_centred_at_p0_part_46, excess_at_p0_part_58);
+        const vec excess_x_centred_at_p0_part_48 = madd(x_centred_12,
+            excess_x_centred_at_p0_part_47, excess_at_p0_part_59);
+        const vec excess_x_centred_at_p0_12 = madd(x_centred_12, excess_x_centred_at_p0_part_48,
+            excess_at_p0_part_60);
+        const vec inverse_x_12 = splat(1.0) / x_part_4;
+        const vec x_centred_SA_12 = splat(0.012441333779230736) * inverse_x_12;
+        const vec excess_SA_12 = excess_x_centred_at_p0_12 * x_centred_SA_12;
+        const vec inverse_remainder_12 = splat(1.0) / remainder_12;
+        const vec remainder_SA_12 = -excess_SA_12;
+        const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
+        const vec sigma_SA_12 = splat(1000.0) * nmadd((excess_at_p0_12 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
+        const vec excess_CT_at_p0_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-3.0814641402e-05), splat(0.0001445727148390625)),
+            splat(-0.00025378065650960937)), splat(0.000324927932271189)),
+            splat(-0.0005506767445693759)), splat(-9.807010019633572e-06));
+        const vec excess_CT_at_p0_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(4.1315948625e-05), splat(-5.27444811675e-05)), splat(-0.00010373806890855469)),
+            splat(0.00029705468869310547)), splat(-0.00026955359428485506));
+        const vec excess_CT_at_p0_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.00043703680598), splat(0.000529946125933125)), splat(-0.00012241987399953124)),
+            splat(-5.258238683284302e-05));
+        const vec excess_CT_at_p0_x3_4 = madd(y_part_4, madd(y_part_4, splat(-0.00017147493417),
+            splat(0.000114778250415)), splat(1.608005736982422e-05));
+        const vec excess_CT_at_p0_x4_4 = madd(y_part_4, splat(-0.00019297669622),
+            splat(0.00011484609792109375));
+        const vec excess_CT_at_p0_part_13 = madd(x_centred_12, splat(-3.46614864525e-05),
+            excess_CT_at_p0_x4_4);
+        const vec excess_CT_at_p0_part_14 = madd(x_centred_12, excess_CT_at_p0_part_13,
+            excess_CT_at_p0_x3_4);
+        const vec excess_CT_at_p0_part_15 = madd(x_centred_12, excess_CT_at_p0_part_14,
+            excess_CT_at_p0_x2_4);
+        const vec excess_CT_at_p0_part_16 = madd(x_centred_12, excess_CT_at_p0_part_15,
+            excess_CT_at_p0_x1_4);
+        const vec excess_CT_at_p0_4 = madd(x_centred_12, excess_CT_at_p0_part_16,
+            excess_CT_at_p0_x0_4);
+        const vec remainder_CT_4 = -excess_CT_at_p0_4;
+        const vec sigma_CT_4 = splat(1000.0) * nmadd((excess_at_p0_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_at_p0_4 * inverse_remainder_12));
+        const vec inverse_sigma_SA_4 = splat(1.0) / sigma_SA_12;
+        const vec SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const vec spiciness0_x0 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(20.0820111041594), splat(-42.7086671461257)),
+            splat(37.6112762286425)), splat(-16.1360047373455)), splat(18.735365099401)),
+            splat(-13.5727873628866)), splat(-92.2982898371678));
+        const vec spiciness0_x1 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-88.3222751638095), splat(163.310989721504)),
+            splat(-75.1171878953574)), splat(-73.7514033570187)), splat(60.737719299068)),
+            splat(11.3747111959674)), splat(287.969717584045));
+        const vec spiciness0_x2 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(176.053907144524), splat(-293.170905757579)),
+            splat(26.6389243708181)), splat(326.691295035416)), splat(-249.466901993728)),
+            splat(27.9732530789261)), splat(-641.725302237048));
+        const vec spiciness0_x3 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-196.345285604621), splat(302.851235050766)),
+            splat(66.9626565169529)), splat(-506.206828083959)), splat(382.973336590803)),
+            splat(-70.2156220126926)), splat(827.634318120224));
+        const vec spiciness0_x4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(127.096944425793), splat(-187.602137195354)),
+            splat(-82.9188936089122)), splat(388.340373735118)), splat(-297.870298879716)),
+            splat(70.3285905478333)), splat(-574.040806713526));
+        const vec spiciness0_x5 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-44.7159994408867), splat(64.72474243732)),
+            splat(37.6293848660589)), splat(-150.029730802344)), splat(116.458864953602)),
+            splat(-31.5140919876285)), splat(211.671167892147));
+        const vec spiciness0_x6 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(6.61877073960113), splat(-9.55975464301446)),
+            splat(-6.22909903460368)), splat(23.3184351090495)), splat(-18.2051249177948)),
+            splat(5.30648562097667)), splat(-32.3533339449055));
+        const vec spiciness0_part = madd(x_part_4, spiciness0_x6, spiciness0_x5);
+        const vec spiciness0_part_2 = madd(x_part_4, spiciness0_part, spiciness0_x4);
+        const vec spiciness0_part_3 = madd(x_part_4, spiciness0_part_2, spiciness0_x3);
+        const vec spiciness0_part_4 = madd(x_part_4, spiciness0_part_3, spiciness0_x2);
+        const vec spiciness0_part_5 = madd(x_part_4, spiciness0_part_4, spiciness0_x1);
+        const vec x_spicinessspiciness0_SA_part_13 = madd(x_part_4, spiciness0_x6, spiciness0_part);
+        const vec x_spicinessspiciness0_SA_part_14 = madd(x_part_4,
+            x_spicinessspiciness0_SA_part_13, spiciness0_part_2);
+        const vec x_spicinessspiciness0_SA_part_15 = madd(x_part_4,
+            x_spicinessspiciness0_SA_part_14, spiciness0_part_3);
+        const vec x_spicinessspiciness0_SA_part_16 = madd(x_part_4,
+            x_spicinessspiciness0_SA_part_15, spiciness0_part_4);
+        const vec x_spicinessspiciness0_SA_4 = splat(0.012441333779230736) * madd(x_part_4,
+            x_spicinessspiciness0_SA_part_16, spiciness0_part_5);
+        const vec inverse_x_spiciness_4 = splat(1.0) / x_part_4;
+        const vec spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4;
+        const vec spiciness0_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(3.01230166562391), splat(-5.338583393265712)),
+            splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+            splat(-0.339319684072165));
+        const vec spiciness0_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-13.248341274571425), splat(20.413873715188)),
+            splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+            splat(0.284367779899185));
+        const vec spiciness0_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(26.4080860716786), splat(-36.64636321969738)),
+            splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+            splat(0.6993313269731525));
+        const vec spiciness0_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-29.45179284069315), splat(37.85640438134575)),
+            splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+            splat(-1.755390550317315));
+        const vec spiciness0_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(19.06454166386895), splat(-23.45026714941925)),
+            splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+            splat(1.7582147636958325));
+        const vec spiciness0_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-6.707399916133005), splat(8.090592804665)),
+            splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+            splat(-0.7878522996907125));
+        const vec spiciness0_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.9928156109401695), splat(-1.1949693303768074)),
+            splat(-0.622909903460368)), splat(1.7488826331787124)), splat(-0.91025624588974)),
+            splat(0.13266214052441674));
+        const vec spiciness0_CT_part_16 = madd(x_part_4, spiciness0_CT_x6_4, spiciness0_CT_x5_4);
+        const vec spiciness0_CT_part_17 = madd(x_part_4, spiciness0_CT_part_16, spiciness0_CT_x4_4);
+        const vec spiciness0_CT_part_18 = madd(x_part_4, spiciness0_CT_part_17, spiciness0_CT_x3_4);
+        const vec spiciness0_CT_part_19 = madd(x_part_4, spiciness0_CT_part_18, spiciness0_CT_x2_4);
+        const vec spiciness0_CT_part_20 = madd(x_part_4, spiciness0_CT_part_19, spiciness0_CT_x1_4);
+        const vec spiciness0_CT_4 = madd(x_part_4, spiciness0_CT_part_20, spiciness0_CT_x0_4);
+        const vec along_CT_4 = madd(SA_on_isopycnal_CT_4, spiciness0_SA_4, spiciness0_CT_4);
+        const vec parabola_1 = pick(at_most(splat(0.0), along_CT_4), along_CT_4, splat(0.0));
+        const vec spiciness0_2 = madd(x_part_4, spiciness0_part_5, spiciness0_x0);
+        const vec parabola_0_part = spiciness0_2 - spiciness0;
+        const vec parabola_0 = pick(at_most(parabola_0_part, splat(0.0)), parabola_0_part,
+            splat(0.0));
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_4 = splat(0.0003095735724124555) *
+            madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4, spiciness0_x6,
+            x_spicinessspiciness0_SA_part_13), x_spicinessspiciness0_SA_part_14),
+            x_spicinessspiciness0_SA_part_15), x_spicinessspiciness0_SA_part_16);
+        const vec x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
+        const vec spiciness0_SA_SA_4 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness0_SA_4), inverse_x_spiciness_pow3_4,
+            (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4));
+        const vec x_spicinessspiciness0_SA_CT_4 = splat(0.012441333779230736) * madd(x_part_4,
+            madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4, spiciness0_CT_x6_4,
+            spiciness0_CT_part_16), spiciness0_CT_part_17), spiciness0_CT_part_18),
+            spiciness0_CT_part_19), spiciness0_CT_part_20);
+        const vec spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
+        const vec excess_x_centred_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, splat(-3.46614864525e-05),
+            excess_CT_at_p0_part_13), excess_CT_at_p0_part_14), excess_CT_at_p0_part_15),
+            excess_CT_at_p0_part_16);
+        const vec excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_12;
+        const vec remainder_SA_CT_4 = -excess_SA_CT_4;
+        const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
+        const vec sigma_SA_CT_4 = madd((((splat(2000.0) * excess_at_p0_12) * remainder_CT_4) *
+            remainder_SA_12), inverse_remainder_pow3_12, (splat(1000.0) * nmadd((excess_at_p0_12 *
+            remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, nmadd((excess_CT_at_p0_4 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
+        const vec excess_CT_CT_at_p0_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+            splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+            splat(-1.3766918614234398e-05));
+        const vec excess_CT_CT_at_p0_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(4.1315948625e-06), splat(-3.9558360875625e-06)), splat(-5.186903445427735e-06)),
+            splat(7.426367217327636e-06));
+        const vec excess_CT_CT_at_p0_x2_4 = madd(y_part_4, madd(y_part_4, splat(-3.27777604485e-05),
+            splat(2.649730629665625e-05)), splat(-3.0604968499882813e-06));
+        const vec excess_CT_CT_at_p0_x3_4 = madd(y_part_4, splat(-8.5737467085e-06),
+            splat(2.869456260375e-06));
+        const vec excess_CT_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, splat(-4.8244174055e-06), excess_CT_CT_at_p0_x3_4),
+            excess_CT_CT_at_p0_x2_4), excess_CT_CT_at_p0_x1_4), excess_CT_CT_at_p0_x0_4);
+        const vec remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
+        const vec sigma_CT_CT_4 = madd(splat(2000.0), msub(((remainder_CT_4 * remainder_CT_4) *
+            excess_at_p0_12), inverse_remainder_pow3_12, ((excess_CT_at_p0_4 * remainder_CT_4) *
+            inverse_remainder_pow2_12)), (splat(1000.0) * nmadd((excess_at_p0_12 *
+            remainder_CT_CT_4), inverse_remainder_pow2_12, (excess_CT_CT_at_p0_4 *
+            inverse_remainder_12))));
+        const vec excess_x_centred_x_centred_at_p0_12 = splat(2.0) * madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_45), excess_x_centred_at_p0_part_46),
+            excess_x_centred_at_p0_part_47), excess_x_centred_at_p0_part_48);
+        const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p0_12 * x_centred_SA_12;
+        const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
+        const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
+        const vec x_centred_SA_SA_12 = splat(-0.00015478678620622774) * inverse_x_pow3_12;
+        const vec excess_SA_SA_12 = madd(excess_x_centred_at_p0_12, x_centred_SA_SA_12,
+            (excess_x_centred_SA_12 * x_centred_SA_12));
+        const vec remainder_SA_SA_12 = -excess_SA_SA_12;
+        const vec sigma_SA_SA_12 = madd(splat(2000.0), msub(((remainder_SA_12 * remainder_SA_12) *
+            excess_at_p0_12), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+            inverse_remainder_pow2_12)), (splat(1000.0) * nmadd((excess_at_p0_12 *
+            remainder_SA_SA_12), inverse_remainder_pow2_12, (excess_SA_SA_12 *
+            inverse_remainder_12))));
+        const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const vec SA_on_isopycnal_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_CT_4, sigma_SA_SA_12,
+            (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_CT_4,
+            sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
+        const vec spiciness0_CT_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.37653770820298876), splat(-0.5338583393265712)),
+            splat(0.28208457171481877)), splat(-0.06051001776504562)), splat(0.02341920637425125));
+        const vec spiciness0_CT_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-1.6560426593214281), splat(2.0413873715188)),
+            splat(-0.5633789092151805)), splat(-0.2765677625888201)), splat(0.075922149123835));
+        const vec spiciness0_CT_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(3.301010758959825), splat(-3.6646363219697373)),
+            splat(0.19979193278113574)), splat(1.22509235638281)), splat(-0.31183362749216));
+        const vec spiciness0_CT_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-3.681474105086644), splat(3.785640438134575)),
+            splat(0.5022199238771468)), splat(-1.8982756053148462)), splat(0.47871667073850377));
+        const vec spiciness0_CT_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(2.383067707983619), splat(-2.345026714941925)),
+            splat(-0.6218917020668415)), splat(1.4562764015066925)), splat(-0.372337873599645));
+        const vec spiciness0_CT_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-0.8384249895166256), splat(0.8090592804665)),
+            splat(0.28222038649544173)), splat(-0.56261149050879)), splat(0.1455735811920025));
+        const vec spiciness0_CT_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.12410195136752118), splat(-0.11949693303768075)),
+            splat(-0.0467182427595276)), splat(0.08744413165893562)), splat(-0.0227564061472435));
+        const vec spiciness0_CT_CT_4 = madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4,
+            madd(x_part_4, madd(x_part_4, spiciness0_CT_CT_x6_4, spiciness0_CT_CT_x5_4),
+            spiciness0_CT_CT_x4_4), spiciness0_CT_CT_x3_4), spiciness0_CT_CT_x2_4),
+            spiciness0_CT_CT_x1_4), spiciness0_CT_CT_x0_4);
+        const vec along_CT_CT_4 = madd(SA_on_isopycnal_CT_CT_4, spiciness0_SA_4,
+            madd(SA_on_isopycnal_CT_4, spiciness0_SA_CT_4, madd(madd(SA_on_isopycnal_CT_4,
+            spiciness0_SA_SA_4, spiciness0_SA_CT_4), SA_on_isopycnal_CT_4, spiciness0_CT_CT_4)));
+        const vec parabola_reach_part = splat(2.0) * parabola_0;
+        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, along_CT_CT_4, (parabola_1 *
+            parabola_1));
+        const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
+            parabola_reach_part_2, splat(0.0))) + parabola_1;
+        const vec CT_spicy_free_2 = CT_at_part - (parabola_reach_part / parabola_reach);
+        const vec CT_spicy_raised_2 = pick(at_most(CT_at_part, CT_spicy_free_2), CT_spicy_free_2,
+            CT_at_part);
+        const vec CT_spicy_guess = pick(at_most(CT_spicy_raised_2, splat(40.0)), CT_spicy_raised_2,
+            splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_5 = madd((splat(0.0040696) * CT_spicy_guess), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_spicy_guess * CT_spicy_guess),
+            nmadd(splat(0.04027), CT_spicy_guess, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_9 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_5,
+            splat(0.5971840214030754)));
+        const vec x_centred_13 = x_9 - splat(1.0625);
+        const vec y_part_5 = splat(0.025) * CT_spicy_guess;
+        const vec excess_at_p0_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, splat(0.000330527589), splat(-0.000527444811675)),
+            splat(-0.0013831742521140625)), splat(0.0059410937738621095)),
+            splat(-0.010782143771394203)), splat(0.06622124565941392));
+        const vec excess_at_p0_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            splat(-0.0022863324556), splat(0.0022955650083)), splat(0.0006432022947929687)),
+            splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_5 = madd(y_part_5, madd(y_part_5, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_5 = madd(y_part_5, splat(-0.0013864594581),
+            splat(0.007354289750625));
+        const vec excess_at_p0_part_61 = madd(x_centred_13, splat(-0.031932457305),
+            excess_at_p0_x5_5);
+        const vec excess_at_p0_part_62 = madd(x_centred_13, excess_at_p0_part_61,
+            excess_at_p0_x4_5);
+        const vec excess_at_p0_part_63 = madd(x_centred_13, excess_at_p0_part_62,
+            excess_at_p0_x3_5);
+        const vec excess_at_p0_part_64 = madd(x_centred_13, excess_at_p0_part_63,
+            excess_at_p0_x2_5);
+        const vec excess_at_p0_part_65 = madd(x_centred_13, excess_at_p0_part_64,
+            excess_at_p0_x1_5);
+        const vec excess_at_p0_13 = madd(x_centred_13, excess_at_p0_part_65, excess_at_p0_x0_5);
+        const vec remainder_13 = splat(1.0) - excess_at_p0_13;
+        const vec excess_x_centred_at_p0_part_49 = madd(x_centred_13, splat(-0.031932457305),
+            excess_at_p0_part_61);
+        const vec excess_x_centred_at_p0_part_50 = madd(x_centred_13,
+            excess_x_centred_at_p0_part_49, excess_at_p0_part_62);
+        const vec excess_x_centred_at_p0_part_51 = madd(x_centred_13,
+            excess_x_centred_at_p0_part_50, excess_at_p0_part_63);
+        const vec excess_x_centred_at_p0_part_52 = madd(x_centred_13,
+            excess_x_centred_at_p0_part_51, excess_at_p0_part_64);
+        const vec excess_x_centred_at_p0_13 = madd(x_centred_13, excess_x_centred_at_p0_part_52,
+            excess_at_p0_part_65);
+        const vec inverse_x_13 = splat(1.0) / x_9;
+        const vec x_centred_SA_13 = splat(0.012441333779230736) * inverse_x_13;
+        const vec excess_SA_13 = excess_x_centred_at_p0_13 * x_centred_SA_13;
+        const vec inverse_remainder_13 = splat(1.0) / remainder_13;
+        const vec remainder_SA_13 = -excess_SA_13;
+        const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
+        const vec sigma_SA_13 = splat(1000.0) * nmadd((excess_at_p0_13 * remainder_SA_13),
+            inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
+        const vec sigma_9 = (splat(1000.0) * excess_at_p0_13) * inverse_remainder_13;
+        const vec SA_on_isopycnal_residual_9 = sigma_9 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_13 = splat(2.0) * madd(x_centred_13,
+            madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_49), excess_x_centred_at_p0_part_50),
+            excess_x_centred_at_p0_part_51), excess_x_centred_at_p0_part_52);
+        const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p0_13 * x_centred_SA_13;
+        const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
+        const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
+        const vec x_centred_SA_SA_13 = splat(-0.00015478678620622774) * inverse_x_pow3_13;
+        const vec excess_SA_SA_13 = madd(excess_x_centred_at_p0_13, x_centred_SA_SA_13,
+            (excess_x_centred_SA_13 * x_centred_SA_13));
+        const vec remainder_SA_SA_13 = -excess_SA_SA_13;
+        const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
+        const vec sigma_SA_SA_13 = madd(splat(2000.0), msub(((remainder_SA_13 * remainder_SA_13) *
+            excess_at_p0_13), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
+            inverse_remainder_pow2_13)), (splat(1000.0) * nmadd((excess_at_p0_13 *
+            remainder_SA_SA_13), inverse_remainder_pow2_13, (excess_SA_SA_13 *
+            inverse_remainder_13))));
+        const vec SA_on_isopycnal_step_9 = (SA_on_isopycnal_residual_9 * sigma_SA_13) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_9), sigma_SA_SA_13, (sigma_SA_13 *
+            sigma_SA_13));
+        const vec SA_on_isopycnal_next_9 = SA_on_isopycnal_guess_5 - SA_on_isopycnal_step_9;
+        /* Halley step 2 of 2 for SA */
+        const vec x_10 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_9,
+            splat(0.5971840214030754)));
+        const vec x_centred_14 = x_10 - splat(1.0625);
+        const vec excess_at_p0_part_66 = madd(x_centred_14, splat(-0.031932457305),
+            excess_at_p0_x5_5);
+        const vec excess_at_p0_part_67 = madd(x_centred_14, excess_at_p0_part_66,
+            excess_at_p0_x4_5);
+        const vec excess_at_p0_part_68 = madd(x_centred_14, excess_at_p0_part_67,
+            excess_at_p0_x3_5);
+        const vec excess_at_p0_part_69 = madd(x_centred_14, excess_at_p0_part_68,
+            excess_at_p0_x2_5);
+        const vec excess_at_p0_part_70 = madd(x_centred_14, excess_at_p0_part_69,
+            excess_at_p0_x1_5);
+        const vec excess_at_p0_14 = madd(x_centred_14, excess_at_p0_part_70, excess_at_p0_x0_5);
+        const vec remainder_14 = splat(1.0) - excess_at_p0_14;
+        const vec inverse_remainder_14 = splat(1.0) / remainder_14;
+        const vec sigma_10 = (splat(1000.0) * excess_at_p0_14) * inverse_remainder_14;
+        const vec SA_on_isopycnal_residual_10 = sigma_10 - sigma0;
+        const vec excess_x_centred_at_p0_part_53 = madd(x_centred_14, splat(-0.031932457305),
+            excess_at_p0_part_66);
+        const vec excess_x_centred_at_p0_part_54 = madd(x_centred_14,
+            excess_x_centred_at_p0_part_53, excess_at_p0_part_67);
+        const vec excess_x_centred_at_p0_part_55 = madd(x_centred_14,
+            excess_x_centred_at_p0_part_54, excess_at_p0_part_68);
+        const vec excess_x_centred_at_p0_part_56 = madd(x_centred_14,
+            excess_x_centred_at_p0_part_55, excess_at_p0_part_69);
+        const vec excess_x_centred_at_p0_14 = madd(x_centred_14, excess_x_centred_at_p0_part_56,
+            excess_at_p0_part_70);
+        const vec inverse_x_14 = splat(1.0) / x_10;
+        const vec x_centred_SA_14 = splat(0.012441333779230736) * inverse_x_14;
+        const vec excess_SA_14 = excess_x_centred_at_p0_14 * x_centred_SA_14;
+        const vec remainder_SA_14 = -excess_SA_14;
+        const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
+        const vec sigma_SA_14 = splat(1000.0) * nmadd((excess_at_p0_14 * remainder_SA_14),
+            inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
+        const vec excess_x_centred_x_centred_at_p0_14 = splat(2.0) * madd(x_centred_14,
+            madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_53), excess_x_centred_at_p0_part_54),
+            excess_x_centred_at_p0_part_55), excess_x_centred_at_p0_part_56);
+        const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p0_14 * x_centred_SA_14;
+        const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
+        const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
+        const vec x_centred_SA_SA_14 = splat(-0.00015478678620622774) * inverse_x_pow3_14;
+        const vec excess_SA_SA_14 = madd(excess_x_centred_at_p0_14, x_centred_SA_SA_14,
+            (excess_x_centred_SA_14 * x_centred_SA_14));
+        const vec remainder_SA_SA_14 = -excess_SA_SA_14;
+        const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
+        const vec sigma_SA_SA_14 = madd(splat(2000.0), msub(((remainder_SA_14 * remainder_SA_14) *
+            excess_at_p0_14), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
+            inverse_remainder_pow2_14)), (splat(1000.0) * nmadd((excess_at_p0_14 *
+            remainder_SA_SA_14), inverse_remainder_pow2_14, (excess_SA_SA_14 *
+            inverse_remainder_14))));
+        const vec SA_on_isopycnal_step_10 = (SA_on_isopycnal_residual_10 * sigma_SA_14) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_10), sigma_SA_SA_14, (sigma_SA_14 *
+            sigma_SA_14));
+        const vec SA_on_isopycnal_next_10 = SA_on_isopycnal_next_9 - SA_on_isopycnal_step_10;
+        const vec SA_on_isopycnal_checked_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_10),
+            (splat(0.0016) * magnitude(sigma_SA_14))), SA_on_isopycnal_next_10, splat(NAN));
+        /* Halley step 1 of 3 for CT */
+        const vec x_spiciness_part = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_5, splat(0.5971840214030754)));
+        const vec spiciness0_x0_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(20.0820111041594), splat(-42.7086671461257)),
+            splat(37.6112762286425)), splat(-16.1360047373455)), splat(18.735365099401)),
+            splat(-13.5727873628866)), splat(-92.2982898371678));
+        const vec spiciness0_x1_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-88.3222751638095), splat(163.310989721504)),
+            splat(-75.1171878953574)), splat(-73.7514033570187)), splat(60.737719299068)),
+            splat(11.3747111959674)), splat(287.969717584045));
+        const vec spiciness0_x2_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(176.053907144524), splat(-293.170905757579)),
+            splat(26.6389243708181)), splat(326.691295035416)), splat(-249.466901993728)),
+            splat(27.9732530789261)), splat(-641.725302237048));
+        const vec spiciness0_x3_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-196.345285604621), splat(302.851235050766)),
+            splat(66.9626565169529)), splat(-506.206828083959)), splat(382.973336590803)),
+            splat(-70.2156220126926)), splat(827.634318120224));
+        const vec spiciness0_x4_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(127.096944425793), splat(-187.602137195354)),
+            splat(-82.9188936089122)), splat(388.340373735118)), splat(-297.870298879716)),
+            splat(70.3285905478333)), splat(-574.040806713526));
+        const vec spiciness0_x5_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-44.7159994408867), splat(64.72474243732)),
+            splat(37.6293848660589)), splat(-150.029730802344)), splat(116.458864953602)),
+            splat(-31.5140919876285)), splat(211.671167892147));
+        const vec spiciness0_x6_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(6.61877073960113), splat(-9.55975464301446)),
+            splat(-6.22909903460368)), splat(23.3184351090495)), splat(-18.2051249177948)),
+            splat(5.30648562097667)), splat(-32.3533339449055));
+        const vec spiciness0_part_6 = madd(x_spiciness_part, spiciness0_x6_2, spiciness0_x5_2);
+        const vec spiciness0_part_7 = madd(x_spiciness_part, spiciness0_part_6, spiciness0_x4_2);
+        const vec spiciness0_part_8 = madd(x_spiciness_part, spiciness0_part_7, spiciness0_x3_2);
+        const vec spiciness0_part_9 = madd(x_spiciness_part, spiciness0_part_8, spiciness0_x2_2);
+        const vec spiciness0_part_10 = madd(x_spiciness_part, spiciness0_part_9, spiciness0_x1_2);
+        const vec spiciness0_3 = madd(x_spiciness_part, spiciness0_part_10, spiciness0_x0_2);
+        const vec CT_spicy_residual = spiciness0_3 - spiciness0;
+        const mask CT_spicy_step_part = at_most(magnitude(CT_spicy_residual), splat(1e-13));
+        vec CT_spicy_step_part_2 = {0};
+        if (!all_of(CT_spicy_step_part)) {
+            const vec x_centred_15 = x_spiciness_part - splat(1.0625);
+            const vec excess_at_p0_part_71 = madd(x_centred_15, splat(-0.031932457305),
+                excess_at_p0_x5_5);
+            const vec excess_at_p0_part_72 = madd(x_centred_15, excess_at_p0_part_71,
+                excess_at_p0_x4_5);
+            const vec excess_at_p0_part_73 = madd(x_centred_15, excess_at_p0_part_72,
+                excess_at_p0_x3_5);
+            const vec excess_at_p0_part_74 = madd(x_centred_15, excess_at_p0_part_73,
+                excess_at_p0_x2_5);
+            const vec excess_at_p0_part_75 = madd(x_centred_15, excess_at_p0_part_74,
+                excess_at_p0_x1_5);
+            const vec excess_at_p0_15 = madd(x_centred_15, excess_at_p0_part_75, excess_at_p0_x0_5);
+            const vec remainder_15 = splat(1.0) - excess_at_p0_15;
+            const vec excess_x_centred_at_p0_part_57 = madd(x_centred_15, splat(-0.031932457305),
+                excess_at_p0_part_71);
+            const vec excess_x_centred_at_p0_part_58 = madd(x_centred_15,
+                excess_x_centred_at_p0_part_57, excess_at_p0_part_72);
+            const vec excess_x_centred_at_p0_part_59 = madd(x_centred_15,
+                excess_x_centred_at_p0_part_58, excess_at_p0_part_73);
+            const vec excess_x_centred_at_p0_part_60 = madd(x_centred_15,
+                excess_x_centred_at_p0_part_59, excess_at_p0_part_74);
+            const vec excess_x_centred_at_p0_15 = madd(x_centred_15, excess_x_centred_at_p0_part_60,
+                excess_at_p0_part_75);
+            const vec inverse_x_15 = splat(1.0) / x_spiciness_part;
+            const vec x_centred_SA_15 = splat(0.012441333779230736) * inverse_x_15;
+            const vec excess_SA_15 = excess_x_centred_at_p0_15 * x_centred_SA_15;
+            const vec inverse_remainder_15 = splat(1.0) / remainder_15;
+            const vec remainder_SA_15 = -excess_SA_15;
+            const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
+            const vec sigma_SA_15 = splat(1000.0) * nmadd((excess_at_p0_15 * remainder_SA_15),
+                inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
+            const vec excess_CT_at_p0_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-3.0814641402e-05),
+                splat(0.0001445727148390625)), splat(-0.00025378065650960937)),
+                splat(0.000324927932271189)), splat(-0.0005506767445693759)),
+                splat(-9.807010019633572e-06));
+            const vec excess_CT_at_p0_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(4.1315948625e-05), splat(-5.27444811675e-05)),
+                splat(-0.00010373806890855469)), splat(0.00029705468869310547)),
+                splat(-0.00026955359428485506));
+            const vec excess_CT_at_p0_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                splat(-0.00043703680598), splat(0.000529946125933125)),
+                splat(-0.00012241987399953124)), splat(-5.258238683284302e-05));
+            const vec excess_CT_at_p0_x3_5 = madd(y_part_5, madd(y_part_5, splat(-0.00017147493417),
+                splat(0.000114778250415)), splat(1.608005736982422e-05));
+            const vec excess_CT_at_p0_x4_5 = madd(y_part_5, splat(-0.00019297669622),
+                splat(0.00011484609792109375));
+            const vec excess_CT_at_p0_part_17 = madd(x_centred_15, splat(-3.46614864525e-05),
+                excess_CT_at_p0_x4_5);
+            const vec excess_CT_at_p0_part_18 = madd(x_centred_15, excess_CT_at_p0_part_17,
+                excess_CT_at_p0_x3_5);
+            const vec excess_CT_at_p0_part_19 = madd(x_centred_15, excess_CT_at_p0_part_18,
+                excess_CT_at_p0_x2_5);
+            const vec excess_CT_at_p0_part_20 = madd(x_centred_15, excess_CT_at_p0_part_19,
+                excess_CT_at_p0_x1_5);
+            const vec excess_CT_at_p0_5 = madd(x_centred_15, excess_CT_at_p0_part_20,
+                excess_CT_at_p0_x0_5);
+            const vec remainder_CT_5 = -excess_CT_at_p0_5;
+            const vec sigma_CT_5 = splat(1000.0) * nmadd((excess_at_p0_15 * remainder_CT_5),
+                inverse_remainder_pow2_15, (excess_CT_at_p0_5 * inverse_remainder_15));
+            const vec inverse_sigma_SA_5 = splat(1.0) / sigma_SA_15;
+            const vec SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+            const vec x_spicinessspiciness0_SA_part_17 = madd(x_spiciness_part, spiciness0_x6_2,
+                spiciness0_part_6);
+            const vec x_spicinessspiciness0_SA_part_18 = madd(x_spiciness_part,
+                x_spicinessspiciness0_SA_part_17, spiciness0_part_7);
+            const vec x_spicinessspiciness0_SA_part_19 = madd(x_spiciness_part,
+                x_spicinessspiciness0_SA_part_18, spiciness0_part_8);
+            const vec x_spicinessspiciness0_SA_part_20 = madd(x_spiciness_part,
+                x_spicinessspiciness0_SA_part_19, spiciness0_part_9);
+            const vec x_spicinessspiciness0_SA_5 = splat(0.012441333779230736) *
+                madd(x_spiciness_part, x_spicinessspiciness0_SA_part_20, spiciness0_part_10);
+            const vec inverse_x_spiciness_5 = splat(1.0) / x_spiciness_part;
+            const vec spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
+            const vec spiciness0_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(3.01230166562391), splat(-5.338583393265712)),
+                splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+                splat(-0.339319684072165));
+            const vec spiciness0_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-13.248341274571425), splat(20.413873715188)),
+                splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+                splat(0.284367779899185));
+            const vec spiciness0_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(26.4080860716786), splat(-36.64636321969738)),
+                splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+                splat(0.6993313269731525));
+            const vec spiciness0_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-29.45179284069315), splat(37.85640438134575)),
+                splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+                splat(-1.755390550317315));
+            const vec spiciness0_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(19.06454166386895), splat(-23.45026714941925)),
+                splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+                splat(1.7582147636958325));
+            const vec spiciness0_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-6.707399916133005), splat(8.090592804665)),
+                splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+                splat(-0.7878522996907125));
+            const vec spiciness0_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(0.9928156109401695),
+                splat(-1.1949693303768074)), splat(-0.622909903460368)), splat(1.7488826331787124)),
+                splat(-0.91025624588974)), splat(0.13266214052441674));
+            const vec spiciness0_CT_part_21 = madd(x_spiciness_part, spiciness0_CT_x6_5,
+                spiciness0_CT_x5_5);
+            const vec spiciness0_CT_part_22 = madd(x_spiciness_part, spiciness0_CT_part_21,
+                spiciness0_CT_x4_5);
+            const vec spiciness0_CT_part_23 = madd(x_spiciness_part, spiciness0_CT_part_22,
+                spiciness0_CT_x3_5);
+            const vec spiciness0_CT_part_24 = madd(x_spiciness_part, spiciness0_CT_part_23,
+                spiciness0_CT_x2_5);
+            const vec spiciness0_CT_part_25 = madd(x_spiciness_part, spiciness0_CT_part_24,
+                spiciness0_CT_x1_5);
+            const vec spiciness0_CT_5 = madd(x_spiciness_part, spiciness0_CT_part_25,
+                spiciness0_CT_x0_5);
+            const vec along_CT_5 = madd(SA_on_isopycnal_CT_5, spiciness0_SA_5, spiciness0_CT_5);
+            const vec x_spicinessx_spicinessspiciness0_SA_SA_5 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, spiciness0_x6_2, x_spicinessspiciness0_SA_part_17),
+                x_spicinessspiciness0_SA_part_18), x_spicinessspiciness0_SA_part_19),
+                x_spicinessspiciness0_SA_part_20);
+            const vec x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 *
+                inverse_x_spiciness_5;
+            const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
+            const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
+                inverse_x_spiciness_pow2_5;
+            const vec spiciness0_SA_SA_5 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness0_SA_5), inverse_x_spiciness_pow3_5,
+                (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5));
+            const vec x_spicinessspiciness0_SA_CT_5 = splat(0.012441333779230736) *
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, madd(x_spiciness_part, spiciness0_CT_x6_5,
+                spiciness0_CT_part_21), spiciness0_CT_part_22), spiciness0_CT_part_23),
+                spiciness0_CT_part_24), spiciness0_CT_part_25);
+            const vec spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5;
+            const vec excess_x_centred_CT_at_p0_5 = madd(x_centred_15, madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, splat(-3.46614864525e-05),
+                excess_CT_at_p0_part_17), excess_CT_at_p0_part_18), excess_CT_at_p0_part_19),
+                excess_CT_at_p0_part_20);
+            const vec excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_15;
+            const vec remainder_SA_CT_5 = -excess_SA_CT_5;
+            const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
+            const vec sigma_SA_CT_5 = madd((((splat(2000.0) * excess_at_p0_15) * remainder_CT_5) *
+                remainder_SA_15), inverse_remainder_pow3_15, (splat(1000.0) *
+                nmadd((excess_at_p0_15 * remainder_SA_CT_5), inverse_remainder_pow2_15,
+                nmadd((excess_SA_15 * remainder_CT_5), inverse_remainder_pow2_15,
+                nmadd((excess_CT_at_p0_5 * remainder_SA_15), inverse_remainder_pow2_15,
+                (excess_SA_CT_5 * inverse_remainder_15))))));
+            const vec excess_CT_CT_at_p0_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+                splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+                splat(-1.3766918614234398e-05));
+            const vec excess_CT_CT_at_p0_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                splat(4.1315948625e-06), splat(-3.9558360875625e-06)),
+                splat(-5.186903445427735e-06)), splat(7.426367217327636e-06));
+            const vec excess_CT_CT_at_p0_x2_5 = madd(y_part_5, madd(y_part_5,
+                splat(-3.27777604485e-05), splat(2.649730629665625e-05)),
+                splat(-3.0604968499882813e-06));
+            const vec excess_CT_CT_at_p0_x3_5 = madd(y_part_5, splat(-8.5737467085e-06),
+                splat(2.869456260375e-06));
+            const vec excess_CT_CT_at_p0_5 = madd(x_centred_15, madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p0_x3_5), excess_CT_CT_at_p0_x2_5), excess_CT_CT_at_p0_x1_5),
+                excess_CT_CT_at_p0_x0_5);
+            const vec remainder_CT_CT_5 = -excess_CT_CT_at_p0_5;
+            const vec sigma_CT_CT_5 = madd(splat(2000.0), msub(((remainder_CT_5 * remainder_CT_5) *
+                excess_at_p0_15), inverse_remainder_pow3_15, ((excess_CT_at_p0_5 * remainder_CT_5) *
+                inverse_remainder_pow2_15)), (splat(1000.0) * nmadd((excess_at_p0_15 *
+                remainder_CT_CT_5), inverse_remainder_pow2_15, (excess_CT_CT_at_p0_5 *
+                inverse_remainder_15))));
+            const vec excess_x_centred_x_centred_at_p0_15 = splat(2.0) * madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, splat(-0.031932457305),
+                excess_x_centred_at_p0_part_57), excess_x_centred_at_p0_part_58),
+                excess_x_centred_at_p0_part_59), excess_x_centred_at_p0_part_60);
+            const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p0_15 *
+                x_centred_SA_15;
+            const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
+            const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
+            const vec x_centred_SA_SA_15 = splat(-0.00015478678620622774) * inverse_x_pow3_15;
+            const vec excess_SA_SA_15 = madd(excess_x_centred_at_p0_15, x_centred_SA_SA_15,
+                (excess_x_centred_SA_15 * x_centred_SA_15));
+            const vec remainder_SA_SA_15 = -excess_SA_SA_15;
+            const vec sigma_SA_SA_15 = madd(splat(2000.0), msub(((remainder_SA_15 *
+                remainder_SA_15) * excess_at_p0_15), inverse_remainder_pow3_15, ((excess_SA_15 *
+                remainder_SA_15) * inverse_remainder_pow2_15)), (splat(1000.0) *
+                nmadd((excess_at_p0_15 * remainder_SA_SA_15), inverse_remainder_pow2_15,
+                (excess_SA_SA_15 * inverse_remainder_15))));
+            const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
+            const vec SA_on_isopycnal_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_CT_5, sigma_SA_SA_15,
+                (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
+                (-(madd(SA_on_isopycnal_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
+            const vec spiciness0_CT_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.37653770820298876), splat(-0.5338583393265712)),
+                splat(0.28208457171481877)), splat(-0.06051001776504562)),
+                splat(0.02341920637425125));
+            const vec spiciness0_CT_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-1.6560426593214281), splat(2.0413873715188)),
+                splat(-0.5633789092151805)), splat(-0.2765677625888201)), splat(0.075922149123835));
+            const vec spiciness0_CT_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(3.301010758959825), splat(-3.6646363219697373)),
+                splat(0.19979193278113574)), splat(1.22509235638281)), splat(-0.31183362749216));
+            const vec spiciness0_CT_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-3.681474105086644), splat(3.785640438134575)),
+                splat(0.5022199238771468)), splat(-1.8982756053148462)),
+                splat(0.47871667073850377));
+            const vec spiciness0_CT_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(2.383067707983619), splat(-2.345026714941925)),
+                splat(-0.6218917020668415)), splat(1.4562764015066925)), splat(-0.372337873599645));
+            const vec spiciness0_CT_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-0.8384249895166256), splat(0.8090592804665)),
+                splat(0.28222038649544173)), splat(-0.56261149050879)), splat(0.1455735811920025));
+            const vec spiciness0_CT_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.12410195136752118), splat(-0.11949693303768075)),
+                splat(-0.0467182427595276)), splat(0.08744413165893562)),
+                splat(-0.0227564061472435));
+            const vec spiciness0_CT_CT_5 = madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, spiciness0_CT_CT_x6_5, spiciness0_CT_CT_x5_5),
+                spiciness0_CT_CT_x4_5), spiciness0_CT_CT_x3_5), spiciness0_CT_CT_x2_5),
+                spiciness0_CT_CT_x1_5), spiciness0_CT_CT_x0_5);
+            CT_spicy_step_part_2 = (CT_spicy_residual * along_CT_5) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_CT_CT_5, spiciness0_SA_5, madd(SA_on_isopycnal_CT_5,
+                spiciness0_SA_CT_5, madd(madd(SA_on_isopycnal_CT_5, spiciness0_SA_SA_5,
+                spiciness0_SA_CT_5), SA_on_isopycnal_CT_5, spiciness0_CT_CT_5)))),
+                CT_spicy_residual, (along_CT_5 * along_CT_5));
+        }
+        const vec CT_spicy_step_part_3 = pick(CT_spicy_step_part, splat(0.0), CT_spicy_step_part_2);
+        const vec CT_spicy_free = CT_spicy_guess - CT_spicy_step_part_3;
+        const vec CT_spicy_raised = pick(at_most(CT_at_part, CT_spicy_free), CT_spicy_free,
+            CT_at_part);
+        const vec CT_spicy_next = pick(at_most(CT_spicy_raised, splat(40.0)), CT_spicy_raised,
+            splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_6 = madd((splat(0.0040696) * CT_spicy_next), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_spicy_next * CT_spicy_next),
+            nmadd(splat(0.04027), CT_spicy_next, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_11 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_6,
+            splat(0.5971840214030754)));
+        const vec x_centred_16 = x_11 - splat(1.0625);
+        const vec y_part_6 = splat(0.025) * CT_spicy_next;
+        const vec excess_at_p0_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, splat(0.000330527589), splat(-0.000527444811675)),
+            splat(-0.0013831742521140625)), splat(0.0059410937738621095)),
+            splat(-0.010782143771394203)), splat(0.06622124565941392));
+        const vec excess_at_p0_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            splat(-0.0022863324556), splat(0.0022955650083)), splat(0.0006432022947929687)),
+            splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_6 = madd(y_part_6, madd(y_part_6, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_6 = madd(y_part_6, splat(-0.0013864594581),
+            splat(0.007354289750625));
+        const vec excess_at_p0_part_76 = madd(x_centred_16, splat(-0.031932457305),
+            excess_at_p0_x5_6);
+        const vec excess_at_p0_part_77 = madd(x_centred_16, excess_at_p0_part_76,
+            excess_at_p0_x4_6);
+        const vec excess_at_p0_part_78 = madd(x_centred_16, excess_at_p0_part_77,
+            excess_at_p0_x3_6);
+        const vec excess_at_p0_part_79 = madd(x_centred_16, excess_at_p0_part_78,
+            excess_at_p0_x2_6);
+        const vec excess_at_p0_part_80 = madd(x_centred_16, excess_at_p0_part_79,
+            excess_at_p0_x1_6);
+        const vec excess_at_p0_16 = madd(x_centred_16, excess_at_p0_part_80, excess_at_p0_x0_6);
+        const vec remainder_16 = splat(1.0) - excess_at_p0_16;
+        const vec excess_x_centred_at_p0_part_61 = madd(x_centred_16, splat(-0.031932457305),
+            excess_at_p0_part_76);
+        const vec excess_x_centred_at_p0_part_62 = madd(x_centred_16,
+            excess_x_centred_at_p0_part_61, excess_at_p0_part_77);
+        const vec excess_x_centred_at_p0_part_63 = madd(x_centred_16,
+            excess_x_centred_at_p0_part_62, excess_at_p0_part_78);
+        const vec excess_x_centred_at_p0_part_64 = madd(x_centred_16,
+            excess_x_centred_at_p0_part_63, excess_at_p0_part_79);
+        const vec excess_x_centred_at_p0_16 = madd(x_centred_16, excess_x_centred_at_p0_part_64,
+            excess_at_p0_part_80);
+        const vec inverse_x_16 = splat(1.0) / x_11;
+        const vec x_centred_SA_16 = splat(0.012441333779230736) * inverse_x_16;
+        const vec excess_SA_16 = excess_x_centred_at_p0_16 * x_centred_SA_16;
+        const vec inverse_remainder_16 = splat(1.0) / remainder_16;
+        const vec remainder_SA_16 = -excess_SA_16;
+        const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
+        const vec sigma_SA_16 = splat(1000.0) * nmadd((excess_at_p0_16 * remainder_SA_16),
+            inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
+        const vec sigma_11 = (splat(1000.0) * excess_at_p0_16) * inverse_remainder_16;
+        const vec SA_on_isopycnal_residual_11 = sigma_11 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_16 = splat(2.0) * madd(x_centred_16,
+            madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_61), excess_x_centred_at_p0_part_62),
+            excess_x_centred_at_p0_part_63), excess_x_centred_at_p0_part_64);
+        const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p0_16 * x_centred_SA_16;
+        const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
+        const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
+        const vec x_centred_SA_SA_16 = splat(-0.00015478678620622774) * inverse_x_pow3_16;
+        const vec excess_SA_SA_16 = madd(excess_x_centred_at_p0_16, x_centred_SA_SA_16,
+            (excess_x_centred_SA_16 * x_centred_SA_16));
+        const vec remainder_SA_SA_16 = -excess_SA_SA_16;
+        const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
+        const vec sigma_SA_SA_16 = madd(splat(2000.0), msub(((remainder_SA_16 * remainder_SA_16) *
+            excess_at_p0_16), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
+            inverse_remainder_pow2_16)), (splat(1000.0) * nmadd((excess_at_p0_16 *
+            remainder_SA_SA_16), inverse_remainder_pow2_16, (excess_SA_SA_16 *
+            inverse_remainder_16))));
+        const vec SA_on_isopycnal_step_11 = (SA_on_isopycnal_residual_11 * sigma_SA_16) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_11), sigma_SA_SA_16, (sigma_SA_16 *
+            sigma_SA_16));
+        const vec SA_on_isopycnal_next_11 = SA_on_isopycnal_guess_6 - SA_on_isopycnal_step_11;
+        /* Halley step 2 of 2 for SA */
+        const vec x_12 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_11,
+            splat(0.5971840214030754)));
+        const vec x_centred_17 = x_12 - splat(1.0625);
+        const vec excess_at_p0_part_81 = madd(x_centred_17, splat(-0.031932457305),
+            excess_at_p0_x5_6);
+        const vec excess_at_p0_part_82 = madd(x_centred_17, excess_at_p0_part_81,
+            excess_at_p0_x4_6);
+        const vec excess_at_p0_part_83 = madd(x_centred_17, excess_at_p0_part_82,
+            excess_at_p0_x3_6);
+        const vec excess_at_p0_part_84 = madd(x_centred_17, excess_at_p0_part_83,
+            excess_at_p0_x2_6);
+        const vec excess_at_p0_part_85 = madd(x_centred_17, excess_at_p0_part_84,
+            excess_at_p0_x1_6);
+        const vec excess_at_p0_17 = madd(x_centred_17, excess_at_p0_part_85, excess_at_p0_x0_6);
+        const vec remainder_17 = splat(1.0) - excess_at_p0_17;
+        const vec inverse_remainder_17 = splat(1.0) / remainder_17;
+        const vec sigma_12 = (splat(1000.0) * excess_at_p0_17) * inverse_remainder_17;
+        const vec SA_on_isopycnal_residual_12 = sigma_12 - sigma0;
+        const vec excess_x_centred_at_p0_part_65 = madd(x_centred_17, splat(-0.031932457305),
+            excess_at_p0_part_81);
+        const vec excess_x_centred_at_p0_part_66 = madd(x_centred_17,
+            excess_x_centred_at_p0_part_65, excess_at_p0_part_82);
+        const vec excess_x_centred_at_p0_part_67 = madd(x_centred_17,
+            excess_x_centred_at_p0_part_66, excess_at_p0_part_83);
+        const vec excess_x_centred_at_p0_part_68 = madd(x_centred_17,
+            excess_x_centred_at_p0_part_67, excess_at_p0_part_84);
+        const vec excess_x_centred_at_p0_17 = madd(x_centred_17, excess_x_centred_at_p0_part_68,
+            excess_at_p0_part_85);
+        const vec inverse_x_17 = splat(1.0) / x_12;
+        const vec x_centred_SA_17 = splat(0.012441333779230736) * inverse_x_17;
+        const vec excess_SA_17 = excess_x_centred_at_p0_17 * x_centred_SA_17;
+        const vec remainder_SA_17 = -excess_SA_17;
+        const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
+        const vec sigma_SA_17 = splat(1000.0) * nmadd((excess_at_p0_17 * remainder_SA_17),
+            inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
+        const vec excess_x_centred_x_centred_at_p0_17 = splat(2.0) * madd(x_centred_17,
+            madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_65), excess_x_centred_at_p0_part_66),
+            excess_x_centred_at_p0_part_67), excess_x_centred_at_p0_part_68);
+        const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p0_17 * x_centred_SA_17;
+        const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
+        const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
+        const vec x_centred_SA_SA_17 = splat(-0.00015478678620622774) * inverse_x_pow3_17;
+        const vec excess_SA_SA_17 = madd(excess_x_centred_at_p0_17, x_centred_SA_SA_17,
+            (excess_x_centred_SA_17 * x_centred_SA_17));
+        const vec remainder_SA_SA_17 = -excess_SA_SA_17;
+        const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
+        const vec sigma_SA_SA_17 = madd(splat(2000.0), msub(((remainder_SA_17 * remainder_SA_17) *
+            excess_at_p0_17), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
+            inverse_remainder_pow2_17)), (splat(1000.0) * nmadd((excess_at_p0_17 *
+            remainder_SA_SA_17), inverse_remainder_pow2_17, (excess_SA_SA_17 *
+            inverse_remainder_17))));
+        const vec SA_on_isopycnal_step_12 = (SA_on_isopycnal_residual_12 * sigma_SA_17) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_12), sigma_SA_SA_17, (sigma_SA_17 *
+            sigma_SA_17));
+        const vec SA_on_isopycnal_next_12 = SA_on_isopycnal_next_11 - SA_on_isopycnal_step_12;
+        const vec SA_on_isopycnal_checked_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_12),
+            (splat(0.0016) * magnitude(sigma_SA_17))), SA_on_isopycnal_next_12, splat(NAN));
+        /* Halley step 2 of 3 for CT */
+        const vec x_spiciness_part_2 = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_6, splat(0.5971840214030754)));
+        const vec spiciness0_x0_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(20.0820111041594), splat(-42.7086671461257)),
+            splat(37.6112762286425)), splat(-16.1360047373455)), splat(18.735365099401)),
+            splat(-13.5727873628866)), splat(-92.2982898371678));
+        const vec spiciness0_x1_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-88.3222751638095), splat(163.310989721504)),
+            splat(-75.1171878953574)), splat(-73.7514033570187)), splat(60.737719299068)),
+            splat(11.3747111959674)), splat(287.969717584045));
+        const vec spiciness0_x2_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(176.053907144524), splat(-293.170905757579)),
+            splat(26.6389243708181)), splat(326.691295035416)), splat(-249.466901993728)),
+            splat(27.9732530789261)), splat(-641.725302237048));
+        const vec spiciness0_x3_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-196.345285604621), splat(302.851235050766)),
+            splat(66.9626565169529)), splat(-506.206828083959)), splat(382.973336590803)),
+            splat(-70.2156220126926)), splat(827.634318120224));
+        const vec spiciness0_x4_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(127.096944425793), splat(-187.602137195354)),
+            splat(-82.9188936089122)), splat(388.340373735118)), splat(-297.870298879716)),
+            splat(70.3285905478333)), splat(-574.040806713526));
+        const vec spiciness0_x5_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-44.7159994408867), splat(64.72474243732)),
+            splat(37.6293848660589)), splat(-150.029730802344)), splat(116.458864953602)),
+            splat(-31.5140919876285)), splat(211.671167892147));
+        const vec spiciness0_x6_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(6.61877073960113), splat(-9.55975464301446)),
+            splat(-6.22909903460368)), splat(23.3184351090495)), splat(-18.2051249177948)),
+            splat(5.30648562097667)), splat(-32.3533339449055));
+        const vec spiciness0_part_11 = madd(x_spiciness_part_2, spiciness0_x6_3, spiciness0_x5_3);
+        const vec spiciness0_part_12 = madd(x_spiciness_part_2, spiciness0_part_11,
+            spiciness0_x4_3);
+        const vec spiciness0_part_13 = madd(x_spiciness_part_2, spiciness0_part_12,
+            spiciness0_x3_3);
+        const vec spiciness0_part_14 = madd(x_spiciness_part_2, spiciness0_part_13,
+            spiciness0_x2_3);
+        const vec spiciness0_part_15 = madd(x_spiciness_part_2, spiciness0_part_14,
+            spiciness0_x1_3);
+        const vec spiciness0_4 = madd(x_spiciness_part_2, spiciness0_part_15, spiciness0_x0_3);
+        const vec CT_spicy_residual_2 = spiciness0_4 - spiciness0;
+        const mask CT_spicy_step_part_4 = at_most(magnitude(CT_spicy_residual_2), splat(1e-13));
+        vec CT_spicy_step_part_5 = {0};
+        if (!all_of(CT_spicy_step_part_4)) {
+            const vec x_centred_18 = x_spiciness_part_2 - splat(1.0625);
+            const vec excess_at_p0_part_86 = madd(x_centred_18, splat(-0.031932457305),
+                excess_at_p0_x5_6);
+            const vec excess_at_p0_part_87 = madd(x_centred_18, excess_at_p0_part_86,
+                excess_at_p0_x4_6);
+            const vec excess_at_p0_part_88 = madd(x_centred_18, excess_at_p0_part_87,
+                excess_at_p0_x3_6);
+            const vec excess_at_p0_part_89 = madd(x_centred_18, excess_at_p0_part_88,
+                excess_at_p0_x2_6);
+            const vec excess_at_p0_part_90 = madd(x_centred_18, excess_at_p0_part_89,
+                excess_at_p0_x1_6);
+            const vec excess_at_p0_18 = madd(x_centred_18, excess_at_p0_part_90, excess_at_p0_x0_6);
+            const vec remainder_18 = splat(1.0) - excess_at_p0_18;
+            const vec excess_x_centred_at_p0_part_69 = madd(x_centred_18, splat(-0.031932457305),
+                excess_at_p0_part_86);
+            const vec excess_x_centred_at_p0_part_70 = madd(x_centred_18,
+                excess_x_centred_at_p0_part_69, excess_at_p0_part_87);
+            const vec excess_x_centred_at_p0_part_71 = madd(x_centred_18,
+                excess_x_centred_at_p0_part_70, excess_at_p0_part_88);
+            const vec excess_x_centred_at_p0_part_72 = madd(x_centred_18,
+                excess_x_centred_at_p0_part_71, excess_at_p0_part_89);
+            const vec excess_x_centred_at_p0_18 = madd(x_centred_18, excess_x_centred_at_p0_part_72,
+                excess_at_p0_part_90);
+            const vec inverse_x_18 = splat(1.0) / x_spiciness_part_2;
+            const vec x_centred_SA_18 = splat(0.012441333779230736) * inverse_x_18;
+            const vec excess_SA_18 = excess_x_centred_at_p0_18 * x_centred_SA_18;
+            const vec inverse_remainder_18 = splat(1.0) / remainder_18;
+            const vec remainder_SA_18 = -excess_SA_18;
+            const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
+            const vec sigma_SA_18 = splat(1000.0) * nmadd((excess_at_p0_18 * remainder_SA_18),
+                inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
+            const vec excess_CT_at_p0_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-3.0814641402e-05),
+                splat(0.0001445727148390625)), splat(-0.00025378065650960937)),
+                splat(0.000324927932271189)), splat(-0.0005506767445693759)),
+                splat(-9.807010019633572e-06));
+            const vec excess_CT_at_p0_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(4.1315948625e-05), splat(-5.27444811675e-05)),
+                splat(-0.00010373806890855469)), splat(0.00029705468869310547)),
+                splat(-0.00026955359428485506));
+            const vec excess_CT_at_p0_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                splat(-0.00043703680598), splat(0.000529946125933125)),
+                splat(-0.00012241987399953124)), splat(-5.258238683284302e-05));
+            const vec excess_CT_at_p0_x3_6 = madd(y_part_6, madd(y_part_6, splat(-0.00017147493417),
+                splat(0.000114778250415)), splat(1.608005736982422e-05));
+            const vec excess_CT_at_p0_x4_6 = madd(y_part_6, splat(-0.00019297669622),
+                splat(0.00011484609792109375));
+            const vec excess_CT_at_p0_part_21 = madd(x_centred_18, splat(-3.46614864525e-05),
+                excess_CT_at_p0_x4_6);
+            const vec excess_CT_at_p0_part_22 = madd(x_centred_18, excess_CT_at_p0_part_21,
+                excess_CT_at_p0_x3_6);
+            const vec excess_CT_at_p0_part_23 = madd(x_centred_18, excess_CT_at_p0_part_22,
+                excess_CT_at_p0_x2_6);
+            const vec excess_CT_at_p0_part_24 = madd(x_centred_18, excess_CT_at_p0_part_23,
+                excess_CT_at_p0_x1_6);
+            const vec excess_CT_at_p0_6 = madd(x_centred_18, excess_CT_at_p0_part_24,
+                excess_CT_at_p0_x0_6);
+            const vec remainder_CT_6 = -excess_CT_at_p0_6;
+            const vec sigma_CT_6 = splat(1000.0) * nmadd((excess_at_p0_18 * remainder_CT_6),
+                inverse_remainder_pow2_18, (excess_CT_at_p0_6 * inverse_remainder_18));
+            const vec inverse_sigma_SA_6 = splat(1.0) / sigma_SA_18;
+            const vec SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
+            const vec x_spicinessspiciness0_SA_part_21 = madd(x_spiciness_part_2, spiciness0_x6_3,
+                spiciness0_part_11);
+            const vec x_spicinessspiciness0_SA_part_22 = madd(x_spiciness_part_2,
+                x_spicinessspiciness0_SA_part_21, spiciness0_part_12);
+            const vec x_spicinessspiciness0_SA_part_23 = madd(x_spiciness_part_2,
+                x_spicinessspiciness0_SA_part_22, spiciness0_part_13);
+            const vec x_spicinessspiciness0_SA_part_24 = madd(x_spiciness_part_2,
+                x_spicinessspiciness0_SA_part_23, spiciness0_part_14);
+            const vec x_spicinessspiciness0_SA_6 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_2, x_spicinessspiciness0_SA_part_24, spiciness0_part_15);
+            const vec inverse_x_spiciness_6 = splat(1.0) / x_spiciness_part_2;
+            const vec spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6;
+            const vec spiciness0_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(3.01230166562391), splat(-5.338583393265712)),
+                splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+                splat(-0.339319684072165));
+            const vec spiciness0_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-13.248341274571425), splat(20.413873715188)),
+                splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+                splat(0.284367779899185));
+            const vec spiciness0_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(26.4080860716786), splat(-36.64636321969738)),
+                splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+                splat(0.6993313269731525));
+            const vec spiciness0_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-29.45179284069315), splat(37.85640438134575)),
+                splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+                splat(-1.755390550317315));
+            const vec spiciness0_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(19.06454166386895), splat(-23.45026714941925)),
+                splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+                splat(1.7582147636958325));
+            const vec spiciness0_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-6.707399916133005), splat(8.090592804665)),
+                splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+                splat(-0.7878522996907125));
+            const vec spiciness0_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(0.9928156109401695),
+                splat(-1.1949693303768074)), splat(-0.622909903460368)), splat(1.7488826331787124)),
+                splat(-0.91025624588974)), splat(0.13266214052441674));
+            const vec spiciness0_CT_part_26 = madd(x_spiciness_part_2, spiciness0_CT_x6_6,
+                spiciness0_CT_x5_6);
+            const vec spiciness0_CT_part_27 = madd(x_spiciness_part_2, spiciness0_CT_part_26,
+                spiciness0_CT_x4_6);
+            const vec spiciness0_CT_part_28 = madd(x_spiciness_part_2, spiciness0_CT_part_27,
+                spiciness0_CT_x3_6);
+            const vec spiciness0_CT_part_29 = madd(x_spiciness_part_2, spiciness0_CT_part_28,
+                spiciness0_CT_x2_6);
+            const vec spiciness0_CT_part_30 = madd(x_spiciness_part_2, spiciness0_CT_part_29,
+                spiciness0_CT_x1_6);
+            const vec spiciness0_CT_6 = madd(x_spiciness_part_2, spiciness0_CT_part_30,
+                spiciness0_CT_x0_6);
+            const vec along_CT_6 = madd(SA_on_isopycnal_CT_6, spiciness0_SA_6, spiciness0_CT_6);
+            const vec x_spicinessx_spicinessspiciness0_SA_SA_6 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, spiciness0_x6_3, x_spicinessspiciness0_SA_part_21),
+                x_spicinessspiciness0_SA_part_22), x_spicinessspiciness0_SA_part_23),
+                x_spicinessspiciness0_SA_part_24);
+            const vec x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 *
+                inverse_x_spiciness_6;
+            const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
+            const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 *
+                inverse_x_spiciness_pow2_6;
+            const vec spiciness0_SA_SA_6 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness0_SA_6), inverse_x_spiciness_pow3_6,
+                (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6));
+            const vec x_spicinessspiciness0_SA_CT_6 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, spiciness0_CT_x6_6,
+                spiciness0_CT_part_26), spiciness0_CT_part_27), spiciness0_CT_part_28),
+                spiciness0_CT_part_29), spiciness0_CT_part_30);
+            const vec spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6;
+            const vec excess_x_centred_CT_at_p0_6 = madd(x_centred_18, madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, splat(-3.46614864525e-05),
+                excess_CT_at_p0_part_21), excess_CT_at_p0_part_22), excess_CT_at_p0_part_23),
+                excess_CT_at_p0_part_24);
+            const vec excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_18;
+            const vec remainder_SA_CT_6 = -excess_SA_CT_6;
+            const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
+            const vec sigma_SA_CT_6 = madd((((splat(2000.0) * excess_at_p0_18) * remainder_CT_6) *
+                remainder_SA_18), inverse_remainder_pow3_18, (splat(1000.0) *
+                nmadd((excess_at_p0_18 * remainder_SA_CT_6), inverse_remainder_pow2_18,
+                nmadd((excess_SA_18 * remainder_CT_6), inverse_remainder_pow2_18,
+                nmadd((excess_CT_at_p0_6 * remainder_SA_18), inverse_remainder_pow2_18,
+                (excess_SA_CT_6 * inverse_remainder_18))))));
+            const vec excess_CT_CT_at_p0_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+                splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+                splat(-1.3766918614234398e-05));
+            const vec excess_CT_CT_at_p0_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                splat(4.1315948625e-06), splat(-3.9558360875625e-06)),
+                splat(-5.186903445427735e-06)), splat(7.426367217327636e-06));
+            const vec excess_CT_CT_at_p0_x2_6 = madd(y_part_6, madd(y_part_6,
+                splat(-3.27777604485e-05), splat(2.649730629665625e-05)),
+                splat(-3.0604968499882813e-06));
+            const vec excess_CT_CT_at_p0_x3_6 = madd(y_part_6, splat(-8.5737467085e-06),
+                splat(2.869456260375e-06));
+            const vec excess_CT_CT_at_p0_6 = madd(x_centred_18, madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p0_x3_6), excess_CT_CT_at_p0_x2_6), excess_CT_CT_at_p0_x1_6),
+                excess_CT_CT_at_p0_x0_6);
+            const vec remainder_CT_CT_6 = -excess_CT_CT_at_p0_6;
+            const vec sigma_CT_CT_6 = madd(splat(2000.0), msub(((remainder_CT_6 * remainder_CT_6) *
+                excess_at_p0_18), inverse_remainder_pow3_18, ((excess_CT_at_p0_6 * remainder_CT_6) *
+                inverse_remainder_pow2_18)), (splat(1000.0) * nmadd((excess_at_p0_18 *
+                remainder_CT_CT_6), inverse_remainder_pow2_18, (excess_CT_CT_at_p0_6 *
+                inverse_remainder_18))));
+            const vec excess_x_centred_x_centred_at_p0_18 = splat(2.0) * madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, splat(-0.031932457305),
+                excess_x_centred_at_p0_part_69), excess_x_centred_at_p0_part_70),
+                excess_x_centred_at_p0_part_71), excess_x_centred_at_p0_part_72);
+            const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p0_18 *
+                x_centred_SA_18;
+            const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
+            const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
+            const vec x_centred_SA_SA_18 = splat(-0.00015478678620622774) * inverse_x_pow3_18;
+            const vec excess_SA_SA_18 = madd(excess_x_centred_at_p0_18, x_centred_SA_SA_18,
+                (excess_x_centred_SA_18 * x_centred_SA_18));
+            const vec remainder_SA_SA_18 = -excess_SA_SA_18;
+            const vec sigma_SA_SA_18 = madd(splat(2000.0), msub(((remainder_SA_18 *
+                remainder_SA_18) * excess_at_p0_18), inverse_remainder_pow3_18, ((excess_SA_18 *
+                remainder_SA_18) * inverse_remainder_pow2_18)), (splat(1000.0) *
+                nmadd((excess_at_p0_18 * remainder_SA_SA_18), inverse_remainder_pow2_18,
+                (excess_SA_SA_18 * inverse_remainder_18))));
+            const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
+            const vec SA_on_isopycnal_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_CT_6, sigma_SA_SA_18,
+                (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
+                (-(madd(SA_on_isopycnal_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
+            const vec spiciness0_CT_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.37653770820298876), splat(-0.5338583393265712)),
+                splat(0.28208457171481877)), splat(-0.06051001776504562)),
+                splat(0.02341920637425125));
+            const vec spiciness0_CT_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-1.6560426593214281), splat(2.0413873715188)),
+                splat(-0.5633789092151805)), splat(-0.2765677625888201)), splat(0.075922149123835));
+            const vec spiciness0_CT_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(3.301010758959825), splat(-3.6646363219697373)),
+                splat(0.19979193278113574)), splat(1.22509235638281)), splat(-0.31183362749216));
+            const vec spiciness0_CT_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-3.681474105086644), splat(3.785640438134575)),
+                splat(0.5022199238771468)), splat(-1.8982756053148462)),
+                splat(0.47871667073850377));
+            const vec spiciness0_CT_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(2.383067707983619), splat(-2.345026714941925)),
+                splat(-0.6218917020668415)), splat(1.4562764015066925)), splat(-0.372337873599645));
+            const vec spiciness0_CT_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-0.8384249895166256), splat(0.8090592804665)),
+                splat(0.28222038649544173)), splat(-0.56261149050879)), splat(0.1455735811920025));
+            const vec spiciness0_CT_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.12410195136752118), splat(-0.11949693303768075)),
+                splat(-0.0467182427595276)), splat(0.08744413165893562)),
+                splat(-0.0227564061472435));
+            const vec spiciness0_CT_CT_6 = madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, spiciness0_CT_CT_x6_6, spiciness0_CT_CT_x5_6),
+                spiciness0_CT_CT_x4_6), spiciness0_CT_CT_x3_6), spiciness0_CT_CT_x2_6),
+                spiciness0_CT_CT_x1_6), spiciness0_CT_CT_x0_6);
+            CT_spicy_step_part_5 = (CT_spicy_residual_2 * along_CT_6) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_CT_CT_6, spiciness0_SA_6, madd(SA_on_isopycnal_CT_6,
+                spiciness0_SA_CT_6, madd(madd(SA_on_isopycnal_CT_6, spiciness0_SA_SA_6,
+                spiciness0_SA_CT_6), SA_on_isopycnal_CT_6, spiciness0_CT_CT_6)))),
+                CT_spicy_residual_2, (along_CT_6 * along_CT_6));
+        }
+        const vec CT_spicy_step_part_6 = pick(CT_spicy_step_part_4, splat(0.0),
+            CT_spicy_step_part_5);
+        const vec CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_part_6;
+        const vec CT_spicy_raised_3 = pick(at_most(CT_at_part, CT_spicy_free_3), CT_spicy_free_3,
+            CT_at_part);
+        const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_3, splat(40.0)), CT_spicy_raised_3,
+            splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_7 = madd((splat(0.0040696) * CT_spicy_next_2), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_spicy_next_2 * CT_spicy_next_2),
+            nmadd(splat(0.04027), CT_spicy_next_2, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_13 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_7,
+            splat(0.5971840214030754)));
+        const vec x_centred_19 = x_13 - splat(1.0625);
+        const vec y_part_7 = splat(0.025) * CT_spicy_next_2;
+        const vec excess_at_p0_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-0.00020543094268), splat(0.0011565817187125)),
+            splat(-0.0025378065650960937)), splat(0.00433237243028252)),
+            splat(-0.011013534891387518)), splat(-0.0003922804007853429)),
+            splat(0.01675319451994905));
+        const vec excess_at_p0_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(0.000330527589), splat(-0.000527444811675)),
+            splat(-0.0013831742521140625)), splat(0.0059410937738621095)),
+            splat(-0.010782143771394203)), splat(0.06622124565941392));
+        const vec excess_at_p0_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.0043703680598), splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.0022863324556), splat(0.0022955650083)), splat(0.0006432022947929687)),
+            splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_7 = madd(y_part_7, madd(y_part_7, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_7 = madd(y_part_7, splat(-0.0013864594581),
+            splat(0.007354289750625));
+        const vec excess_at_p0_part_91 = madd(x_centred_19, splat(-0.031932457305),
+            excess_at_p0_x5_7);
+        const vec excess_at_p0_part_92 = madd(x_centred_19, excess_at_p0_part_91,
+            excess_at_p0_x4_7);
+        const vec excess_at_p0_part_93 = madd(x_centred_19, excess_at_p0_part_92,
+            excess_at_p0_x3_7);
+        const vec excess_at_p0_part_94 = madd(x_centred_19, excess_at_p0_part_93,
+            excess_at_p0_x2_7);
+        const vec excess_at_p0_part_95 = madd(x_centred_19, excess_at_p0_part_94,
+            excess_at_p0_x1_7);
+        const vec excess_at_p0_19 = madd(x_centred_19, excess_at_p0_part_95, excess_at_p0_x0_7);
+        const vec remainder_19 = splat(1.0) - excess_at_p0_19;
+        const vec excess_x_centred_at_p0_part_73 = madd(x_centred_19, splat(-0.031932457305),
+            excess_at_p0_part_91);
+        const vec excess_x_centred_at_p0_part_74 = madd(x_centred_19,
+            excess_x_centred_at_p0_part_73, excess_at_p0_part_92);
+        const vec excess_x_centred_at_p0_part_75 = madd(x_centred_19,
+            excess_x_centred_at_p0_part_74, excess_at_p0_part_93);
+        const vec excess_x_centred_at_p0_part_76 = madd(x_centred_19,
+            excess_x_centred_at_p0_part_75, excess_at_p0_part_94);
+        const vec excess_x_centred_at_p0_19 = madd(x_centred_19, excess_x_centred_at_p0_part_76,
+            excess_at_p0_part_95);
+        const vec inverse_x_19 = splat(1.0) / x_13;
+        const vec x_centred_SA_19 = splat(0.012441333779230736) * inverse_x_19;
+        const vec excess_SA_19 = excess_x_centred_at_p0_19 * x_centred_SA_19;
+        const vec inverse_remainder_19 = splat(1.0) / remainder_19;
+        const vec remainder_SA_19 = -excess_SA_19;
+        const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
+        const vec sigma_SA_19 = splat(1000.0) * nmadd((excess_at_p0_19 * remainder_SA_19),
+            inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
+        const vec sigma_13 = (splat(1000.0) * excess_at_p0_19) * inverse_remainder_19;
+        const vec SA_on_isopycnal_residual_13 = sigma_13 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_19 = splat(2.0) * madd(x_centred_19,
+            madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_73), excess_x_centred_at_p0_part_74),
+            excess_x_centred_at_p0_part_75), excess_x_centred_at_p0_part_76);
+        const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p0_19 * x_centred_SA_19;
+        const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
+        const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
+        const vec x_centred_SA_SA_19 = splat(-0.00015478678620622774) * inverse_x_pow3_19;
+        const vec excess_SA_SA_19 = madd(excess_x_centred_at_p0_19, x_centred_SA_SA_19,
+            (excess_x_centred_SA_19 * x_centred_SA_19));
+        const vec remainder_SA_SA_19 = -excess_SA_SA_19;
+        const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
+        const vec sigma_SA_SA_19 = madd(splat(2000.0), msub(((remainder_SA_19 * remainder_SA_19) *
+            excess_at_p0_19), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
+            inverse_remainder_pow2_19)), (splat(1000.0) * nmadd((excess_at_p0_19 *
+            remainder_SA_SA_19), inverse_remainder_pow2_19, (excess_SA_SA_19 *
+            inverse_remainder_19))));
+        const vec SA_on_isopycnal_step_13 = (SA_on_isopycnal_residual_13 * sigma_SA_19) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_13), sigma_SA_SA_19, (sigma_SA_19 *
+            sigma_SA_19));
+        const vec SA_on_isopycnal_next_13 = SA_on_isopycnal_guess_7 - SA_on_isopycnal_step_13;
+        /* Halley step 2 of 2 for SA */
+        const vec x_14 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_13,
+            splat(0.5971840214030754)));
+        const vec x_centred_20 = x_14 - splat(1.0625);
+        const vec excess_at_p0_part_96 = madd(x_centred_20, splat(-0.031932457305),
+            excess_at_p0_x5_7);
+        const vec excess_at_p0_part_97 = madd(x_centred_20, excess_at_p0_part_96,
+            excess_at_p0_x4_7);
+        const vec excess_at_p0_part_98 = madd(x_centred_20, excess_at_p0_part_97,
+            excess_at_p0_x3_7);
+        const vec excess_at_p0_part_99 = madd(x_centred_20, excess_at_p0_part_98,
+            excess_at_p0_x2_7);
+        const vec excess_at_p0_part_100 = madd(x_centred_20, excess_at_p0_part_99,
+            excess_at_p0_x1_7);
+        const vec excess_at_p0_20 = madd(x_centred_20, excess_at_p0_part_100, excess_at_p0_x0_7);
+        const vec remainder_20 = splat(1.0) - excess_at_p0_20;
+        const vec inverse_remainder_20 = splat(1.0) / remainder_20;
+        const vec sigma_14 = (splat(1000.0) * excess_at_p0_20) * inverse_remainder_20;
+        const vec SA_on_isopycnal_residual_14 = sigma_14 - sigma0;
+        const vec excess_x_centred_at_p0_part_77 = madd(x_centred_20, splat(-0.031932457305),
+            excess_at_p0_part_96);
+        const vec excess_x_centred_at_p0_part_78 = madd(x_centred_20,
+            excess_x_centred_at_p0_part_77, excess_at_p0_part_97);
+        const vec excess_x_centred_at_p0_part_79 = madd(x_centred_20,
+            excess_x_centred_at_p0_part_78, excess_at_p0_part_98);
+        const vec excess_x_centred_at_p0_part_80 = madd(x_centred_20,
+            excess_x_centred_at_p0_part_79, excess_at_p0_part_99);
+        const vec excess_x_centred_at_p0_20 = madd(x_centred_20, excess_x_centred_at_p0_part_80,
+            excess_at_p0_part_100);
+        const vec inverse_x_20 = splat(1.0) / x_14;
+        const vec x_centred_SA_20 = splat(0.012441333779230736) * inverse_x_20;
+        const vec excess_SA_20 = excess_x_centred_at_p0_20 * x_centred_SA_20;
+        const vec remainder_SA_20 = -excess_SA_20;
+        const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
+        const vec sigma_SA_20 = splat(1000.0) * nmadd((excess_at_p0_20 * remainder_SA_20),
+            inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
+        const vec excess_x_centred_x_centred_at_p0_20 = splat(2.0) * madd(x_centred_20,
+            madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_77), excess_x_centred_at_p0_part_78),
+            excess_x_centred_at_p0_part_79), excess_x_centred_at_p0_part_80);
+        const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p0_20 * x_centred_SA_20;
+        const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
+        const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
+        const vec x_centred_SA_SA_20 = splat(-0.00015478678620622774) * inverse_x_pow3_20;
+        const vec excess_SA_SA_20 = madd(excess_x_centred_at_p0_20, x_centred_SA_SA_20,
+            (excess_x_centred_SA_20 * x_centred_SA_20));
+        const vec remainder_SA_SA_20 = -excess_SA_SA_20;
+        const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
+        const vec sigma_SA_SA_20 = madd(splat(2000.0), msub(((remainder_SA_20 * remainder_SA_20) *
+            excess_at_p0_20), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
+            inverse_remainder_pow2_20)), (splat(1000.0) * nmadd((excess_at_p0_20 *
+            remainder_SA_SA_20), inverse_remainder_pow2_20, (excess_SA_SA_20 *
+            inverse_remainder_20))));
+        const vec SA_on_isopycnal_step_14 = (SA_on_isopycnal_residual_14 * sigma_SA_20) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_14), sigma_SA_SA_20, (sigma_SA_20 *
+            sigma_SA_20));
+        const vec SA_on_isopycnal_next_14 = SA_on_isopycnal_next_13 - SA_on_isopycnal_step_14;
+        const vec SA_on_isopycnal_checked_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_14),
+            (splat(0.0016) * magnitude(sigma_SA_20))), SA_on_isopycnal_next_14, splat(NAN));
+        /* Halley step 3 of 3 for CT */
+        const vec x_spiciness_part_3 = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_7, splat(0.5971840214030754)));
+        const vec spiciness0_x0_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(20.0820111041594), splat(-42.7086671461257)),
+            splat(37.6112762286425)), splat(-16.1360047373455)), splat(18.735365099401)),
+            splat(-13.5727873628866)), splat(-92.2982898371678));
+        const vec spiciness0_x1_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-88.3222751638095), splat(163.310989721504)),
+            splat(-75.1171878953574)), splat(-73.7514033570187)), splat(60.737719299068)),
+            splat(11.3747111959674)), splat(287.969717584045));
+        const vec spiciness0_x2_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(176.053907144524), splat(-293.170905757579)),
+            splat(26.6389243708181)), splat(326.691295035416)), splat(-249.466901993728)),
+            splat(27.9732530789261)), splat(-641.725302237048));
+        const vec spiciness0_x3_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-196.345285604621), splat(302.851235050766)),
+            splat(66.9626565169529)), splat(-506.206828083959)), splat(382.973336590803)),
+            splat(-70.2156220126926)), splat(827.634318120224));
+        const vec spiciness0_x4_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(127.096944425793), splat(-187.602137195354)),
+            splat(-82.9188936089122)), splat(388.340373735118)), splat(-297.870298879716)),
+            splat(70.3285905478333)), splat(-574.040806713526));
+        const vec spiciness0_x5_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-44.7159994408867), splat(64.72474243732)),
+            splat(37.6293848660589)), splat(-150.029730802344)), splat(116.458864953602)),
+            splat(-31.5140919876285)), splat(211.671167892147));
+        const vec spiciness0_x6_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(6.61877073960113), splat(-9.55975464301446)),
+            splat(-6.22909903460368)), splat(23.3184351090495)), splat(-18.2051249177948)),
+            splat(5.30648562097667)), splat(-32.3533339449055));
+        const vec spiciness0_part_16 = madd(x_spiciness_part_3, spiciness0_x6_4, spiciness0_x5_4);
+        const vec spiciness0_part_17 = madd(x_spiciness_part_3, spiciness0_part_16,
+            spiciness0_x4_4);
+        const vec spiciness0_part_18 = madd(x_spiciness_part_3, spiciness0_part_17,
+            spiciness0_x3_4);
+        const vec spiciness0_part_19 = madd(x_spiciness_part_3, spiciness0_part_18,
+            spiciness0_x2_4);
+        const vec spiciness0_part_20 = madd(x_spiciness_part_3, spiciness0_part_19,
+            spiciness0_x1_4);
+        const vec spiciness0_5 = madd(x_spiciness_part_3, spiciness0_part_20, spiciness0_x0_4);
+        const vec CT_spicy_residual_3 = spiciness0_5 - spiciness0;
+        const vec CT_spicy_checked_part = magnitude(CT_spicy_residual_3);
+        const vec x_centred_21 = x_spiciness_part_3 - splat(1.0625);
+        const vec excess_at_p0_part_101 = madd(x_centred_21, splat(-0.031932457305),
+            excess_at_p0_x5_7);
+        const vec excess_at_p0_part_102 = madd(x_centred_21, excess_at_p0_part_101,
+            excess_at_p0_x4_7);
+        const vec excess_at_p0_part_103 = madd(x_centred_21, excess_at_p0_part_102,
+            excess_at_p0_x3_7);
+        const vec excess_at_p0_part_104 = madd(x_centred_21, excess_at_p0_part_103,
+            excess_at_p0_x2_7);
+        const vec excess_at_p0_part_105 = madd(x_centred_21, excess_at_p0_part_104,
+            excess_at_p0_x1_7);
+        const vec excess_at_p0_21 = madd(x_centred_21, excess_at_p0_part_105, excess_at_p0_x0_7);
+        const vec remainder_21 = splat(1.0) - excess_at_p0_21;
+        const vec excess_x_centred_at_p0_part_81 = madd(x_centred_21, splat(-0.031932457305),
+            excess_at_p0_part_101);
+        const vec excess_x_centred_at_p0_part_82 = madd(x_centred_21,
+            excess_x_centred_at_p0_part_81, excess_at_p0_part_102);
+        const vec excess_x_centred_at_p0_part_83 = madd(x_centred_21,
+            excess_x_centred_at_p0_part_82, excess_at_p0_part_103);
+        const vec excess_x_centred_at_p0_part_84 = madd(x_centred_21,
+            excess_x_centred_at_p0_part_83, excess_at_p0_part_104);
+        const vec excess_x_centred_at_p0_21 = madd(x_centred_21, excess_x_centred_at_p0_part_84,
+            excess_at_p0_part_105);
+        const vec inverse_x_21 = splat(1.0) / x_spiciness_part_3;
+        const vec x_centred_SA_21 = splat(0.012441333779230736) * inverse_x_21;
+        const vec excess_SA_21 = excess_x_centred_at_p0_21 * x_centred_SA_21;
+        const vec inverse_remainder_21 = splat(1.0) / remainder_21;
+        const vec remainder_SA_21 = -excess_SA_21;
+        const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
+        const vec sigma_SA_21 = splat(1000.0) * nmadd((excess_at_p0_21 * remainder_SA_21),
+            inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
+        const vec excess_CT_at_p0_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-3.0814641402e-05), splat(0.0001445727148390625)),
+            splat(-0.00025378065650960937)), splat(0.000324927932271189)),
+            splat(-0.0005506767445693759)), splat(-9.807010019633572e-06));
+        const vec excess_CT_at_p0_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(4.1315948625e-05), splat(-5.27444811675e-05)), splat(-0.00010373806890855469)),
+            splat(0.00029705468869310547)), splat(-0.00026955359428485506));
+        const vec excess_CT_at_p0_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.00043703680598), splat(0.000529946125933125)), splat(-0.00012241987399953124)),
+            splat(-5.258238683284302e-05));
+        const vec excess_CT_at_p0_x3_7 = madd(y_part_7, madd(y_part_7, splat(-0.00017147493417),
+            splat(0.000114778250415)), splat(1.608005736982422e-05));
+        const vec excess_CT_at_p0_x4_7 = madd(y_part_7, splat(-0.00019297669622),
+            splat(0.00011484609792109375));
+        const vec excess_CT_at_p0_part_25 = madd(x_centred_21, splat(-3.46614864525e-05),
+            excess_CT_at_p0_x4_7);
+        const vec excess_CT_at_p0_part_26 = madd(x_centred_21, excess_CT_at_p0_part_25,
+            excess_CT_at_p0_x3_7);
+        const vec excess_CT_at_p0_part_27 = madd(x_centred_21, excess_CT_at_p0_part_26,
+            excess_CT_at_p0_x2_7);
+        const vec excess_CT_at_p0_part_28 = madd(x_centred_21, excess_CT_at_p0_part_27,
+            excess_CT_at_p0_x1_7);
+        const vec excess_CT_at_p0_7 = madd(x_centred_21, excess_CT_at_p0_part_28,
+            excess_CT_at_p0_x0_7);
+        const vec remainder_CT_7 = -excess_CT_at_p0_7;
+        const vec sigma_CT_7 = splat(1000.0) * nmadd((excess_at_p0_21 * remainder_CT_7),
+            inverse_remainder_pow2_21, (excess_CT_at_p0_7 * inverse_remainder_21));
+        const vec inverse_sigma_SA_7 = splat(1.0) / sigma_SA_21;
+        const vec SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
+        const vec x_spicinessspiciness0_SA_part_25 = madd(x_spiciness_part_3, spiciness0_x6_4,
+            spiciness0_part_16);
+        const vec x_spicinessspiciness0_SA_part_26 = madd(x_spiciness_part_3,
+            x_spicinessspiciness0_SA_part_25, spiciness0_part_17);
+        const vec x_spicinessspiciness0_SA_part_27 = madd(x_spiciness_part_3,
+            x_spicinessspiciness0_SA_part_26, spiciness0_part_18);
+        const vec x_spicinessspiciness0_SA_part_28 = madd(x_spiciness_part_3,
+            x_spicinessspiciness0_SA_part_27, spiciness0_part_19);
+        const vec x_spicinessspiciness0_SA_7 = splat(0.012441333779230736) *
+            madd(x_spiciness_part_3, x_spicinessspiciness0_SA_part_28, spiciness0_part_20);
+        const vec inverse_x_spiciness_7 = splat(1.0) / x_spiciness_part_3;
+        const vec spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7;
+        const vec spiciness0_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(3.01230166562391), splat(-5.338583393265712)),
+            splat(3.76112762286425)), splat(-1.2102003553009124)), splat(0.93676825497005)),
+            splat(-0.339319684072165));
+        const vec spiciness0_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-13.248341274571425), splat(20.413873715188)),
+            splat(-7.51171878953574)), splat(-5.531355251776403)), splat(3.0368859649534)),
+            splat(0.284367779899185));
+        const vec spiciness0_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(26.4080860716786), splat(-36.64636321969738)),
+            splat(2.66389243708181)), splat(24.5018471276562)), splat(-12.4733450996864)),
+            splat(0.6993313269731525));
+        const vec spiciness0_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-29.45179284069315), splat(37.85640438134575)),
+            splat(6.69626565169529)), splat(-37.96551210629693)), splat(19.14866682954015)),
+            splat(-1.755390550317315));
+        const vec spiciness0_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(19.06454166386895), splat(-23.45026714941925)),
+            splat(-8.29188936089122)), splat(29.12552803013385)), splat(-14.8935149439858)),
+            splat(1.7582147636958325));
+        const vec spiciness0_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-6.707399916133005), splat(8.090592804665)),
+            splat(3.76293848660589)), splat(-11.2522298101758)), splat(5.8229432476801)),
+            splat(-0.7878522996907125));
+        const vec spiciness0_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(0.9928156109401695), splat(-1.1949693303768074)),
+            splat(-0.622909903460368)), splat(1.7488826331787124)), splat(-0.91025624588974)),
+            splat(0.13266214052441674));
+        const vec spiciness0_CT_part_31 = madd(x_spiciness_part_3, spiciness0_CT_x6_7,
+            spiciness0_CT_x5_7);
+        const vec spiciness0_CT_part_32 = madd(x_spiciness_part_3, spiciness0_CT_part_31,
+            spiciness0_CT_x4_7);
+        const vec spiciness0_CT_part_33 = madd(x_spiciness_part_3, spiciness0_CT_part_32,
+            spiciness0_CT_x3_7);
+        const vec spiciness0_CT_part_34 = madd(x_spiciness_part_3, spiciness0_CT_part_33,
+            spiciness0_CT_x2_7);
+        const vec spiciness0_CT_part_35 = madd(x_spiciness_part_3, spiciness0_CT_part_34,
+            spiciness0_CT_x1_7);
+        const vec spiciness0_CT_7 = madd(x_spiciness_part_3, spiciness0_CT_part_35,
+            spiciness0_CT_x0_7);
+        const vec along_CT_7 = madd(SA_on_isopycnal_CT_7, spiciness0_SA_7, spiciness0_CT_7);
+        const mask CT_spicy_step_part_7 = at_most(CT_spicy_checked_part, splat(1e-13));
+        vec CT_spicy_step_part_8 = {0};
+        if (!all_of(CT_spicy_step_part_7)) {
+            const vec x_spicinessx_spicinessspiciness0_SA_SA_7 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, spiciness0_x6_4, x_spicinessspiciness0_SA_part_25),
+                x_spicinessspiciness0_SA_part_26), x_spicinessspiciness0_SA_part_27),
+                x_spicinessspiciness0_SA_part_28);
+            const vec x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 *
+                inverse_x_spiciness_7;
+            const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
+            const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 *
+                inverse_x_spiciness_pow2_7;
+            const vec spiciness0_SA_SA_7 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness0_SA_7), inverse_x_spiciness_pow3_7,
+                (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7));
+            const vec x_spicinessspiciness0_SA_CT_7 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, spiciness0_CT_x6_7,
+                spiciness0_CT_part_31), spiciness0_CT_part_32), spiciness0_CT_part_33),
+                spiciness0_CT_part_34), spiciness0_CT_part_35);
+            const vec spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7;
+            const vec excess_x_centred_CT_at_p0_7 = madd(x_centred_21, madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, splat(-3.46614864525e-05),
+                excess_CT_at_p0_part_25), excess_CT_at_p0_part_26), excess_CT_at_p0_part_27),
+                excess_CT_at_p0_part_28);
+            const vec excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_21;
+            const vec remainder_SA_CT_7 = -excess_SA_CT_7;
+            const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
+            const vec sigma_SA_CT_7 = madd((((splat(2000.0) * excess_at_p0_21) * remainder_CT_7) *
+                remainder_SA_21), inverse_remainder_pow3_21, (splat(1000.0) *
+                nmadd((excess_at_p0_21 * remainder_SA_CT_7), inverse_remainder_pow2_21,
+                nmadd((excess_SA_21 * remainder_CT_7), inverse_remainder_pow2_21,
+                nmadd((excess_CT_at_p0_7 * remainder_SA_21), inverse_remainder_pow2_21,
+                (excess_SA_CT_7 * inverse_remainder_21))))));
+            const vec excess_CT_CT_at_p0_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-3.85183017525e-06), splat(1.445727148390625e-05)),
+                splat(-1.9033549238220702e-05)), splat(1.624639661355945e-05)),
+                splat(-1.3766918614234398e-05));
+            const vec excess_CT_CT_at_p0_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                splat(4.1315948625e-06), splat(-3.9558360875625e-06)),
+                splat(-5.186903445427735e-06)), splat(7.426367217327636e-06));
+            const vec excess_CT_CT_at_p0_x2_7 = madd(y_part_7, madd(y_part_7,
+                splat(-3.27777604485e-05), splat(2.649730629665625e-05)),
+                splat(-3.0604968499882813e-06));
+            const vec excess_CT_CT_at_p0_x3_7 = madd(y_part_7, splat(-8.5737467085e-06),
+                splat(2.869456260375e-06));
+            const vec excess_CT_CT_at_p0_7 = madd(x_centred_21, madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p0_x3_7), excess_CT_CT_at_p0_x2_7), excess_CT_CT_at_p0_x1_7),
+                excess_CT_CT_at_p0_x0_7);
+            const vec remainder_CT_CT_7 = -excess_CT_CT_at_p0_7;
+            const vec sigma_CT_CT_7 = madd(splat(2000.0), msub(((remainder_CT_7 * remainder_CT_7) *
+                excess_at_p0_21), inverse_remainder_pow3_21, ((excess_CT_at_p0_7 * remainder_CT_7) *
+                inverse_remainder_pow2_21)), (splat(1000.0) * nmadd((excess_at_p0_21 *
+                remainder_CT_CT_7), inverse_remainder_pow2_21, (excess_CT_CT_at_p0_7 *
+                inverse_remainder_21))));
+            const vec excess_x_centred_x_centred_at_p0_21 = splat(2.0) * madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, splat(-0.031932457305),
+                excess_x_centred_at_p0_part_81), excess_x_centred_at_p0_part_82),
+                excess_x_centred_at_p0_part_83), excess_x_centred_at_p0_part_84);
+            const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p0_21 *
+                x_centred_SA_21;
+            const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
+            const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
+            const vec x_centred_SA_SA_21 = splat(-0.00015478678620622774) * inverse_x_pow3_21;
+            const vec excess_SA_SA_21 = madd(excess_x_centred_at_p0_21, x_centred_SA_SA_21,
+                (excess_x_centred_SA_21 * x_centred_SA_21));
+            const vec remainder_SA_SA_21 = -excess_SA_SA_21;
+            const vec sigma_SA_SA_21 = madd(splat(2000.0), msub(((remainder_SA_21 *
+                remainder_SA_21) * excess_at_p0_21), inverse_remainder_pow3_21, ((excess_SA_21 *
+                remainder_SA_21) * inverse_remainder_pow2_21)), (splat(1000.0) *
+                nmadd((excess_at_p0_21 * remainder_SA_SA_21), inverse_remainder_pow2_21,
+                (excess_SA_SA_21 * inverse_remainder_21))));
+            const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
+            const vec SA_on_isopycnal_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_CT_7, sigma_SA_SA_21,
+                (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
+                (-(madd(SA_on_isopycnal_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
+            const vec spiciness0_CT_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.37653770820298876), splat(-0.5338583393265712)),
+                splat(0.28208457171481877)), splat(-0.06051001776504562)),
+                splat(0.02341920637425125));
+            const vec spiciness0_CT_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-1.6560426593214281), splat(2.0413873715188)),
+                splat(-0.5633789092151805)), splat(-0.2765677625888201)), splat(0.075922149123835));
+            const vec spiciness0_CT_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(3.301010758959825), splat(-3.6646363219697373)),
+                splat(0.19979193278113574)), splat(1.22509235638281)), splat(-0.31183362749216));
+            const vec spiciness0_CT_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-3.681474105086644), splat(3.785640438134575)),
+                splat(0.5022199238771468)), splat(-1.8982756053148462)),
+                splat(0.47871667073850377));
+            const vec spiciness0_CT_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(2.383067707983619), splat(-2.345026714941925)),
+                splat(-0.6218917020668415)), splat(1.4562764015066925)), splat(-0.372337873599645));
+            const vec spiciness0_CT_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-0.8384249895166256), splat(0.8090592804665)),
+                splat(0.28222038649544173)), splat(-0.56261149050879)), splat(0.1455735811920025));
+            const vec spiciness0_CT_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.12410195136752118), splat(-0.11949693303768075)),
+                splat(-0.0467182427595276)), splat(0.08744413165893562)),
+                splat(-0.0227564061472435));
+            const vec spiciness0_CT_CT_7 = madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, spiciness0_CT_CT_x6_7, spiciness0_CT_CT_x5_7),
+                spiciness0_CT_CT_x4_7), spiciness0_CT_CT_x3_7), spiciness0_CT_CT_x2_7),
+                spiciness0_CT_CT_x1_7), spiciness0_CT_CT_x0_7);
+            CT_spicy_step_part_8 = (CT_spicy_residual_3 * along_CT_7) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_CT_CT_7, spiciness0_SA_7, madd(SA_on_isopycnal_CT_7,
+                spiciness0_SA_CT_7, madd(madd(SA_on_isopycnal_CT_7, spiciness0_SA_SA_7,
+                spiciness0_SA_CT_7), SA_on_isopycnal_CT_7, spiciness0_CT_CT_7)))),
+                CT_spicy_residual_3, (along_CT_7 * along_CT_7));
+        }
+        const vec CT_spicy_step_part_9 = pick(CT_spicy_step_part_7, splat(0.0),
+            CT_spicy_step_part_8);
+        const vec CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_part_9;
+        const vec CT_spicy_raised_4 = pick(at_most(CT_at_part, CT_spicy_free_4), CT_spicy_free_4,
+            CT_at_part);
+        const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_4, splat(40.0)), CT_spicy_raised_4,
+            splat(40.0));
+        const vec CT_spicy_checked = pick((at_most(CT_spicy_checked_part, madd(splat(0.0016),
+            magnitude(along_CT_7), splat(1e-13))) & at_most(magnitude((CT_spicy_next_3 -
+            CT_spicy_free_4)), splat(4e-10))), CT_spicy_next_3, splat(NAN));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_8 = madd((splat(0.0040696) * CT_spicy_checked), sigma0,
+            madd(splat(1.24634), sigma0, madd(splat(0.0071188), (CT_spicy_checked *
+            CT_spicy_checked), nmadd(splat(0.04027), CT_spicy_checked, splat(0.1736)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_15 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_8,
+            splat(0.5971840214030754)));
+        const vec x_centred_22 = x_15 - splat(1.0625);
+        const vec y = splat(0.025) * CT_spicy_checked;
+        const vec excess_at_p0_x0_8 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0011565817187125)), splat(-0.0025378065650960937)),
+            splat(0.00433237243028252)), splat(-0.011013534891387518)),
+            splat(-0.0003922804007853429)), splat(0.01675319451994905));
+        const vec excess_at_p0_x1_8 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(0.000330527589),
+            splat(-0.000527444811675)), splat(-0.0013831742521140625)),
+            splat(0.0059410937738621095)), splat(-0.010782143771394203)),
+            splat(0.06622124565941392));
+        const vec excess_at_p0_x2_8 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3_8 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0022955650083)), splat(0.0006432022947929687)), splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4_8 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5_8 = madd(y, splat(-0.0013864594581), splat(0.007354289750625));
+        const vec excess_at_p0_part_106 = madd(x_centred_22, splat(-0.031932457305),
+            excess_at_p0_x5_8);
+        const vec excess_at_p0_part_107 = madd(x_centred_22, excess_at_p0_part_106,
+            excess_at_p0_x4_8);
+        const vec excess_at_p0_part_108 = madd(x_centred_22, excess_at_p0_part_107,
+            excess_at_p0_x3_8);
+        const vec excess_at_p0_part_109 = madd(x_centred_22, excess_at_p0_part_108,
+            excess_at_p0_x2_8);
+        const vec excess_at_p0_part_110 = madd(x_centred_22, excess_at_p0_part_109,
+            excess_at_p0_x1_8);
+        const vec excess_at_p0_22 = madd(x_centred_22, excess_at_p0_part_110, excess_at_p0_x0_8);
+        const vec remainder_22 = splat(1.0) - excess_at_p0_22;
+        const vec excess_x_centred_at_p0_part_85 = madd(x_centred_22, splat(-0.031932457305),
+            excess_at_p0_part_106);
+        const vec excess_x_centred_at_p0_part_86 = madd(x_centred_22,
+            excess_x_centred_at_p0_part_85, excess_at_p0_part_107);
+        const vec excess_x_centred_at_p0_part_87 = madd(x_centred_22,
+            excess_x_centred_at_p0_part_86, excess_at_p0_part_108);
+        const vec excess_x_centred_at_p0_part_88 = madd(x_centred_22,
+            excess_x_centred_at_p0_part_87, excess_at_p0_part_109);
+        const vec excess_x_centred_at_p0_22 = madd(x_centred_22, excess_x_centred_at_p0_part_88,
+            excess_at_p0_part_110);
+        const vec inverse_x_22 = splat(1.0) / x_15;
+        const vec x_centred_SA_22 = splat(0.012441333779230736) * inverse_x_22;
+        const vec excess_SA_22 = excess_x_centred_at_p0_22 * x_centred_SA_22;
+        const vec inverse_remainder_22 = splat(1.0) / remainder_22;
+        const vec remainder_SA_22 = -excess_SA_22;
+        const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
+        const vec sigma_SA_22 = splat(1000.0) * nmadd((excess_at_p0_22 * remainder_SA_22),
+            inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
+        const vec sigma_15 = (splat(1000.0) * excess_at_p0_22) * inverse_remainder_22;
+        const vec SA_on_isopycnal_residual_15 = sigma_15 - sigma0;
+        const vec excess_x_centred_x_centred_at_p0_22 = splat(2.0) * madd(x_centred_22,
+            madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_85), excess_x_centred_at_p0_part_86),
+            excess_x_centred_at_p0_part_87), excess_x_centred_at_p0_part_88);
+        const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p0_22 * x_centred_SA_22;
+        const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
+        const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
+        const vec x_centred_SA_SA_22 = splat(-0.00015478678620622774) * inverse_x_pow3_22;
+        const vec excess_SA_SA_22 = madd(excess_x_centred_at_p0_22, x_centred_SA_SA_22,
+            (excess_x_centred_SA_22 * x_centred_SA_22));
+        const vec remainder_SA_SA_22 = -excess_SA_SA_22;
+        const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
+        const vec sigma_SA_SA_22 = madd(splat(2000.0), msub(((remainder_SA_22 * remainder_SA_22) *
+            excess_at_p0_22), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
+            inverse_remainder_pow2_22)), (splat(1000.0) * nmadd((excess_at_p0_22 *
+            remainder_SA_SA_22), inverse_remainder_pow2_22, (excess_SA_SA_22 *
+            inverse_remainder_22))));
+        const vec SA_on_isopycnal_step_15 = (SA_on_isopycnal_residual_15 * sigma_SA_22) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_15), sigma_SA_SA_22, (sigma_SA_22 *
+            sigma_SA_22));
+        const vec SA_on_isopycnal_next_15 = SA_on_isopycnal_guess_8 - SA_on_isopycnal_step_15;
+        /* Halley step 2 of 2 for SA */
+        const vec x_16 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_15,
+            splat(0.5971840214030754)));
+        const vec x_centred_23 = x_16 - splat(1.0625);
+        const vec excess_at_p0_part_111 = madd(x_centred_23, splat(-0.031932457305),
+            excess_at_p0_x5_8);
+        const vec excess_at_p0_part_112 = madd(x_centred_23, excess_at_p0_part_111,
+            excess_at_p0_x4_8);
+        const vec excess_at_p0_part_113 = madd(x_centred_23, excess_at_p0_part_112,
+            excess_at_p0_x3_8);
+        const vec excess_at_p0_part_114 = madd(x_centred_23, excess_at_p0_part_113,
+            excess_at_p0_x2_8);
+        const vec excess_at_p0_part_115 = madd(x_centred_23, excess_at_p0_part_114,
+            excess_at_p0_x1_8);
+        const vec excess_at_p0_23 = madd(x_centred_23, excess_at_p0_part_115, excess_at_p0_x0_8);
+        const vec remainder_23 = splat(1.0) - excess_at_p0_23;
+        const vec inverse_remainder_23 = splat(1.0) / remainder_23;
+        const vec sigma_16 = (splat(1000.0) * excess_at_p0_23) * inverse_remainder_23;
+        const vec SA_on_isopycnal_residual_16 = sigma_16 - sigma0;
+        const vec excess_x_centred_at_p0_part_89 = madd(x_centred_23, splat(-0.031932457305),
+            excess_at_p0_part_111);
+        const vec excess_x_centred_at_p0_part_90 = madd(x_centred_23,
+            excess_x_centred_at_p0_part_89, excess_at_p0_part_112);
+        const vec excess_x_centred_at_p0_part_91 = madd(x_centred_23,
+            excess_x_centred_at_p0_part_90, excess_at_p0_part_113);
+        const vec excess_x_centred_at_p0_part_92 = madd(x_centred_23,
+            excess_x_centred_at_p0_part_91, excess_at_p0_part_114);
+        const vec excess_x_centred_at_p0_23 = madd(x_centred_23, excess_x_centred_at_p0_part_92,
+            excess_at_p0_part_115);
+        const vec inverse_x_23 = splat(1.0) / x_16;
+        const vec x_centred_SA_23 = splat(0.012441333779230736) * inverse_x_23;
+        const vec excess_SA_23 = excess_x_centred_at_p0_23 * x_centred_SA_23;
+        const vec remainder_SA_23 = -excess_SA_23;
+        const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
+        const vec sigma_SA_23 = splat(1000.0) * nmadd((excess_at_p0_23 * remainder_SA_23),
+            inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
+        const vec excess_x_centred_x_centred_at_p0_23 = splat(2.0) * madd(x_centred_23,
+            madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, splat(-0.031932457305),
+            excess_x_centred_at_p0_part_89), excess_x_centred_at_p0_part_90),
+            excess_x_centred_at_p0_part_91), excess_x_centred_at_p0_part_92);
+        const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p0_23 * x_centred_SA_23;
+        const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
+        const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
+        const vec x_centred_SA_SA_23 = splat(-0.00015478678620622774) * inverse_x_pow3_23;
+        const vec excess_SA_SA_23 = madd(excess_x_centred_at_p0_23, x_centred_SA_SA_23,
+            (excess_x_centred_SA_23 * x_centred_SA_23));
+        const vec remainder_SA_SA_23 = -excess_SA_SA_23;
+        const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
+        const vec sigma_SA_SA_23 = madd(splat(2000.0), msub(((remainder_SA_23 * remainder_SA_23) *
+            excess_at_p0_23), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
+            inverse_remainder_pow2_23)), (splat(1000.0) * nmadd((excess_at_p0_23 *
+            remainder_SA_SA_23), inverse_remainder_pow2_23, (excess_SA_SA_23 *
+            inverse_remainder_23))));
+        const vec SA_on_isopycnal_step_16 = (SA_on_isopycnal_residual_16 * sigma_SA_23) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_16), sigma_SA_SA_23, (sigma_SA_23 *
+            sigma_SA_23));
+        const vec SA_on_isopycnal_next_16 = SA_on_isopycnal_next_15 - SA_on_isopycnal_step_16;
+        const vec SA_on_isopycnal_checked_8 = pick(at_most(magnitude(SA_on_isopycnal_residual_16),
+            (splat(0.0016) * magnitude(sigma_SA_23))), SA_on_isopycnal_next_16, splat(NAN));
+        /* Absolute Salinity */
+        const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_8 - splat(21.0))),
+            splat(21.000000001)), SA_on_isopycnal_checked_8, splat(NAN));
+        /* Conservative Temperature */
+        const vec CT = (SA - SA) + CT_spicy_checked;
+        store(out.at[0] + i, SA);
+        store(out.at[1] + i, CT);
+    }
+}
+
+/*
+ * SA and CT from sigma1 and spiciness1.
+ * SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+ *   21.000000001, else NaN)
+ * CT solves along = spiciness1
+ * SA_on_isopycnal is the SA that solves sigma1[poly75] = sigma1
+ * CT_on_isopycnal is the CT that solves along = spiciness1
+ * along = spiciness1(SA = SA_on_isopycnal)
+ * [poly75] is by the variant of that name
+ * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+ * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * square roots.
+ * Units: sigma1 [kg m-3], spiciness1 [kg m-3], SA [g/kg], CT [degC].
+ */
+KERNEL(SA_CT_from_sigma1_spiciness1)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec sigma1 = load(in.at[0] + i);
+        const vec spiciness1 = load(in.at[1] + i);
+        /* First guess for CT */
+        const vec CT_least_guess_2 = madd(splat(0.00072052), (sigma1 * sigma1),
+            nmadd(splat(0.317354), sigma1, splat(3.5888)));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_part = -splat(6.1576);
+        const vec SA_on_isopycnal_guess_2 = madd((splat(0.0039916) * CT_least_guess_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_least_guess_2 * CT_least_guess_2),
+            nmadd(splat(0.01983), CT_least_guess_2, SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2,
+            splat(0.5971840214030754)));
+        const vec x_centred = x - splat(1.0625);
+        const vec y_part = splat(0.025) * CT_least_guess_2;
+        const vec excess_at_p1000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3 = madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4 = madd(y_part, madd(y_part, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5 = madd(y_part, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part = madd(x_centred, splat(-0.031932457305),
+            excess_at_p1000_x5);
+        const vec excess_at_p1000_part_2 = madd(x_centred, excess_at_p1000_part,
+            excess_at_p1000_x4);
+        const vec excess_at_p1000_part_3 = madd(x_centred, excess_at_p1000_part_2,
+            excess_at_p1000_x3);
+        const vec excess_at_p1000_part_4 = madd(x_centred, excess_at_p1000_part_3,
+            excess_at_p1000_x2);
+        const vec excess_at_p1000_part_5 = madd(x_centred, excess_at_p1000_part_4,
+            excess_at_p1000_x1);
+        const vec excess_at_p1000 = madd(x_centred, excess_at_p1000_part_5, excess_at_p1000_x0);
+        const vec remainder = splat(1.0) - excess_at_p1000;
+        const vec excess_x_centred_at_p1000_part = madd(x_centred, splat(-0.031932457305),
+            excess_at_p1000_part);
+        const vec excess_x_centred_at_p1000_part_2 = madd(x_centred, excess_x_centred_at_p1000_part,
+            excess_at_p1000_part_2);
+        const vec excess_x_centred_at_p1000_part_3 = madd(x_centred,
+            excess_x_centred_at_p1000_part_2, excess_at_p1000_part_3);
+        const vec excess_x_centred_at_p1000_part_4 = madd(x_centred,
+            excess_x_centred_at_p1000_part_3, excess_at_p1000_part_4);
+        const vec excess_x_centred_at_p1000 = madd(x_centred, excess_x_centred_at_p1000_part_4,
+            excess_at_p1000_part_5);
+        const vec inverse_x = splat(1.0) / x;
+        const vec x_centred_SA = splat(0.012441333779230736) * inverse_x;
+        const vec excess_SA = excess_x_centred_at_p1000 * x_centred_SA;
+        const vec inverse_remainder = splat(1.0) / remainder;
+        const vec remainder_SA = -excess_SA;
+        const vec inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
+        const vec sigma_SA = splat(1000.0) * nmadd((excess_at_p1000 * remainder_SA),
+            inverse_remainder_pow2, (excess_SA * inverse_remainder));
+        const vec sigma = (splat(1000.0) * excess_at_p1000) * inverse_remainder;
+        const vec SA_on_isopycnal_residual_2 = sigma - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000 = splat(2.0) * madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_x_centred_at_p1000_part),
+            excess_x_centred_at_p1000_part_2), excess_x_centred_at_p1000_part_3),
+            excess_x_centred_at_p1000_part_4);
+        const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA;
+        const vec inverse_x_pow2 = inverse_x * inverse_x;
+        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+        const vec x_centred_SA_SA = splat(-0.00015478678620622774) * inverse_x_pow3;
+        const vec excess_SA_SA = madd(excess_x_centred_at_p1000, x_centred_SA_SA,
+            (excess_x_centred_SA * x_centred_SA));
+        const vec remainder_SA_SA = -excess_SA_SA;
+        const vec inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+        const vec sigma_SA_SA = madd(splat(2000.0), msub(((remainder_SA * remainder_SA) *
+            excess_at_p1000), inverse_remainder_pow3, ((excess_SA * remainder_SA) *
+            inverse_remainder_pow2)), (splat(1000.0) * nmadd((excess_at_p1000 * remainder_SA_SA),
+            inverse_remainder_pow2, (excess_SA_SA * inverse_remainder))));
+        const vec SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2), sigma_SA_SA, (sigma_SA * sigma_SA));
+        const vec SA_on_isopycnal_next_2 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_2;
+        /* Halley step 2 of 2 for SA */
+        const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_2 = x_2 - splat(1.0625);
+        const vec excess_at_p1000_part_6 = madd(x_centred_2, splat(-0.031932457305),
+            excess_at_p1000_x5);
+        const vec excess_at_p1000_part_7 = madd(x_centred_2, excess_at_p1000_part_6,
+            excess_at_p1000_x4);
+        const vec excess_at_p1000_part_8 = madd(x_centred_2, excess_at_p1000_part_7,
+            excess_at_p1000_x3);
+        const vec excess_at_p1000_part_9 = madd(x_centred_2, excess_at_p1000_part_8,
+            excess_at_p1000_x2);
+        const vec excess_at_p1000_part_10 = madd(x_centred_2, excess_at_p1000_part_9,
+            excess_at_p1000_x1);
+        const vec excess_at_p1000_2 = madd(x_centred_2, excess_at_p1000_part_10,
+            excess_at_p1000_x0);
+        const vec remainder_2 = splat(1.0) - excess_at_p1000_2;
+        const vec inverse_remainder_2 = splat(1.0) / remainder_2;
+        const vec sigma_2 = (splat(1000.0) * excess_at_p1000_2) * inverse_remainder_2;
+        const vec SA_on_isopycnal_residual_2_2 = sigma_2 - sigma1;
+        const vec excess_x_centred_at_p1000_part_5 = madd(x_centred_2, splat(-0.031932457305),
+            excess_at_p1000_part_6);
+        const vec excess_x_centred_at_p1000_part_6 = madd(x_centred_2,
+            excess_x_centred_at_p1000_part_5, excess_at_p1000_part_7);
+        const vec excess_x_centred_at_p1000_part_7 = madd(x_centred_2,
+            excess_x_centred_at_p1000_part_6, excess_at_p1000_part_8);
+        const vec excess_x_centred_at_p1000_part_8 = madd(x_centred_2,
+            excess_x_centred_at_p1000_part_7, excess_at_p1000_part_9);
+        const vec excess_x_centred_at_p1000_2 = madd(x_centred_2, excess_x_centred_at_p1000_part_8,
+            excess_at_p1000_part_10);
+        const vec inverse_x_2 = splat(1.0) / x_2;
+        const vec x_centred_SA_2 = splat(0.012441333779230736) * inverse_x_2;
+        const vec excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2;
+        const vec remainder_SA_2 = -excess_SA_2;
+        const vec inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+        const vec sigma_SA_2 = splat(1000.0) * nmadd((excess_at_p1000_2 * remainder_SA_2),
+            inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
+        const vec excess_x_centred_x_centred_at_p1000_2 = splat(2.0) * madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_5), excess_x_centred_at_p1000_part_6),
+            excess_x_centred_at_p1000_part_7), excess_x_centred_at_p1000_part_8);
+        const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2;
+        const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+        const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+        const vec x_centred_SA_SA_2 = splat(-0.00015478678620622774) * inverse_x_pow3_2;
+        const vec excess_SA_SA_2 = madd(excess_x_centred_at_p1000_2, x_centred_SA_SA_2,
+            (excess_x_centred_SA_2 * x_centred_SA_2));
+        const vec remainder_SA_SA_2 = -excess_SA_SA_2;
+        const vec inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+        const vec sigma_SA_SA_2 = madd(splat(2000.0), msub(((remainder_SA_2 * remainder_SA_2) *
+            excess_at_p1000_2), inverse_remainder_pow3_2, ((excess_SA_2 * remainder_SA_2) *
+            inverse_remainder_pow2_2)), (splat(1000.0) * nmadd((excess_at_p1000_2 *
+            remainder_SA_SA_2), inverse_remainder_pow2_2, (excess_SA_SA_2 * inverse_remainder_2))));
+        const vec SA_on_isopycnal_step_2_2 = (SA_on_isopycnal_residual_2_2 * sigma_SA_2) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_2), sigma_SA_SA_2, (sigma_SA_2 *
+            sigma_SA_2));
+        const vec SA_on_isopycnal_next_2_2 = SA_on_isopycnal_next_2 - SA_on_isopycnal_step_2_2;
+        const vec SA_on_isopycnal_checked_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_2),
+            (splat(0.0016) * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2_2, splat(NAN));
+        /* Newton step 1 of 3 for CT */
+        const vec x_part = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_3 = x_part - splat(1.0625);
+        const vec excess_at_p1000_part_11 = madd(x_centred_3, splat(-0.031932457305),
+            excess_at_p1000_x5);
+        const vec excess_at_p1000_part_12 = madd(x_centred_3, excess_at_p1000_part_11,
+            excess_at_p1000_x4);
+        const vec excess_at_p1000_part_13 = madd(x_centred_3, excess_at_p1000_part_12,
+            excess_at_p1000_x3);
+        const vec excess_at_p1000_part_14 = madd(x_centred_3, excess_at_p1000_part_13,
+            excess_at_p1000_x2);
+        const vec excess_at_p1000_part_15 = madd(x_centred_3, excess_at_p1000_part_14,
+            excess_at_p1000_x1);
+        const vec excess_at_p1000_3 = madd(x_centred_3, excess_at_p1000_part_15,
+            excess_at_p1000_x0);
+        const vec remainder_3 = splat(1.0) - excess_at_p1000_3;
+        const vec excess_x_centred_at_p1000_part_9 = madd(x_centred_3, splat(-0.031932457305),
+            excess_at_p1000_part_11);
+        const vec excess_x_centred_at_p1000_part_10 = madd(x_centred_3,
+            excess_x_centred_at_p1000_part_9, excess_at_p1000_part_12);
+        const vec excess_x_centred_at_p1000_part_11 = madd(x_centred_3,
+            excess_x_centred_at_p1000_part_10, excess_at_p1000_part_13);
+        const vec excess_x_centred_at_p1000_part_12 = madd(x_centred_3,
+            excess_x_centred_at_p1000_part_11, excess_at_p1000_part_14);
+        const vec excess_x_centred_at_p1000_3 = madd(x_centred_3, excess_x_centred_at_p1000_part_12,
+            excess_at_p1000_part_15);
+        const vec inverse_x_3 = splat(1.0) / x_part;
+        const vec x_centred_SA_3 = splat(0.012441333779230736) * inverse_x_3;
+        const vec excess_SA_3 = excess_x_centred_at_p1000_3 * x_centred_SA_3;
+        const vec inverse_remainder_3 = splat(1.0) / remainder_3;
+        const vec remainder_SA_3 = -excess_SA_3;
+        const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
+        const vec sigma_SA_3 = splat(1000.0) * nmadd((excess_at_p1000_3 * remainder_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
+        const vec excess_CT_at_p1000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-3.0814641402e-05), splat(0.0001382306189873125)),
+            splat(-0.00023338162875553286)), splat(0.00029066683122711597)),
+            splat(-0.000505353114883662)), splat(-4.00675390095788e-05));
+        const vec excess_CT_at_p1000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(4.1315948625e-05), splat(-6.57011989505e-05)), splat(-8.286987449009284e-05)),
+            splat(0.00027589577477396733)), splat(-0.0002526871519961088));
+        const vec excess_CT_at_p1000_x2 = madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.00043703680598), splat(0.000527571977977275)), splat(-0.00012895122569169624)),
+            splat(-4.604427263511177e-05));
+        const vec excess_CT_at_p1000_x3 = madd(y_part, madd(y_part, splat(-0.00017147493417),
+            splat(0.000117219557375)), splat(1.350188963274922e-05));
+        const vec excess_CT_at_p1000_x4 = madd(y_part, splat(-0.00019297669622),
+            splat(0.00010836879160609375));
+        const vec excess_CT_at_p1000_part = madd(x_centred_3, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_x4);
+        const vec excess_CT_at_p1000_part_2 = madd(x_centred_3, excess_CT_at_p1000_part,
+            excess_CT_at_p1000_x3);
+        const vec excess_CT_at_p1000_part_3 = madd(x_centred_3, excess_CT_at_p1000_part_2,
+            excess_CT_at_p1000_x2);
+        const vec excess_CT_at_p1000_part_4 = madd(x_centred_3, excess_CT_at_p1000_part_3,
+            excess_CT_at_p1000_x1);
+        const vec excess_CT_at_p1000 = madd(x_centred_3, excess_CT_at_p1000_part_4,
+            excess_CT_at_p1000_x0);
+        const vec remainder_CT = -excess_CT_at_p1000;
+        const vec sigma_CT = splat(1000.0) * nmadd((excess_at_p1000_3 * remainder_CT),
+            inverse_remainder_pow2_3, (excess_CT_at_p1000 * inverse_remainder_3));
+        const vec inverse_sigma_SA = splat(1.0) / sigma_SA_3;
+        const vec SA_on_isopycnal_2_CT = (-sigma_CT) * inverse_sigma_SA;
+        const vec x_spicinessspiciness1_SA_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-0.9167201678346502), splat(1.7017733321693311)),
+            splat(-0.9589735648412118)), splat(-0.5031261256305346)), splat(0.39150352459281507)),
+            splat(0.26690570092513294)), splat(3.5810991175713363));
+        const vec x_spicinessspiciness1_SA_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(3.472730713086335), splat(-5.676520036256375)),
+            splat(0.7889358314372023)), splat(6.038181403329671)), splat(-4.361666073886465)),
+            splat(0.0332686196219004)), splat(-15.968536884448685));
+        const vec x_spicinessspiciness1_SA_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-5.534142873611841), splat(8.078158073922882)),
+            splat(2.4197418423788393)), splat(-14.938085816274288)), splat(10.729676499199575)),
+            splat(-1.3097051440490106)), splat(30.894865014790142));
+        const vec x_spicinessspiciness1_SA_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(4.5698874353504415), splat(-6.120064028675063)),
+            splat(-4.28298048111899)), splat(15.723775124181964)), splat(-11.481608363067439)),
+            splat(2.2416617597278057)), splat(-28.592456752489674));
+        const vec x_spicinessspiciness1_SA_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-1.9315669705015008), splat(2.4330729695375473)),
+            splat(2.541222491630602)), splat(-7.738557884674825)), splat(5.716876339987536)),
+            splat(-1.3780532444445712)), splat(13.195308033875948));
+        const vec x_spicinessspiciness1_SA_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(0.33087525867101986), splat(-0.4007736967203147)),
+            splat(-0.5270413800350735)), splat(1.4641175152841626)), splat(-1.085103666558339)),
+            splat(0.291895350740839)), splat(-2.42449274687381));
+        const vec x_spicinessspiciness1_SA_part = madd(x_part, x_spicinessspiciness1_SA_x5,
+            x_spicinessspiciness1_SA_x4);
+        const vec x_spicinessspiciness1_SA_part_2 = madd(x_part, x_spicinessspiciness1_SA_part,
+            x_spicinessspiciness1_SA_x3);
+        const vec x_spicinessspiciness1_SA_part_3 = madd(x_part, x_spicinessspiciness1_SA_part_2,
+            x_spicinessspiciness1_SA_x2);
+        const vec x_spicinessspiciness1_SA_part_4 = madd(x_part, x_spicinessspiciness1_SA_part_3,
+            x_spicinessspiciness1_SA_x1);
+        const vec spiciness1_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(2.64506751441831), splat(-4.735394290328262)),
+            splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+            splat(-0.33379317132352));
+        const vec spiciness1_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-11.05251475567275), splat(17.097979227619376)),
+            splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+            splat(0.536328551386305));
+        const vec spiciness1_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(20.9346367602702), splat(-28.516436305108126)),
+            splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+            splat(0.0334254954213975));
+        const vec spiciness1_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-22.24095491614575), splat(27.05416683769725)),
+            splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+            splat(-0.8772539767369375));
+        const vec spiciness1_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(13.774309239393915), splat(-15.372306883637124)),
+            splat(-8.60635313930106)), splat(23.696879193979875)), splat(-11.5357490671886)),
+            splat(1.1261160778185526));
+        const vec spiciness1_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-4.657620327796395), splat(4.88909190266895)),
+            splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+            splat(-0.55382054243455));
+        const vec spiciness1_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(0.664870954638672), splat(-0.6711058607675112)),
+            splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+            splat(0.0977572541391965));
+        const vec spiciness1_CT_part = madd(x_part, spiciness1_CT_x6, spiciness1_CT_x5);
+        const vec spiciness1_CT_part_2 = madd(x_part, spiciness1_CT_part, spiciness1_CT_x4);
+        const vec spiciness1_CT_part_3 = madd(x_part, spiciness1_CT_part_2, spiciness1_CT_x3);
+        const vec spiciness1_CT_part_4 = madd(x_part, spiciness1_CT_part_3, spiciness1_CT_x2);
+        const vec spiciness1_CT_part_5 = madd(x_part, spiciness1_CT_part_4, spiciness1_CT_x1);
+        const vec x_spicinessx_spicinessspiciness1_SA_SA = splat(0.012441333779230736) *
+            madd(x_part, madd(x_part, madd(x_part, madd(x_part, x_spicinessspiciness1_SA_x5,
+            x_spicinessspiciness1_SA_part), x_spicinessspiciness1_SA_part_2),
+            x_spicinessspiciness1_SA_part_3), x_spicinessspiciness1_SA_part_4);
+        const vec inverse_x_spiciness = splat(1.0) / x_part;
+        const vec x_spicinessspiciness1_SA_SA = x_spicinessx_spicinessspiciness1_SA_SA *
+            inverse_x_spiciness;
+        const vec x_spicinessspiciness1_SA = madd(x_part, x_spicinessspiciness1_SA_part_4,
+            x_spicinessspiciness1_SA_x0);
+        const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
+        const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
+        const vec spiciness1_SA_SA = nmadd((splat(0.012441333779230736) * x_spicinessspiciness1_SA),
+            inverse_x_spiciness_pow3, (x_spicinessspiciness1_SA_SA * inverse_x_spiciness));
+        const vec x_spicinessspiciness1_SA_CT = splat(0.012441333779230736) * madd(x_part,
+            madd(x_part, madd(x_part, madd(x_part, madd(x_part, spiciness1_CT_x6,
+            spiciness1_CT_part), spiciness1_CT_part_2), spiciness1_CT_part_3),
+            spiciness1_CT_part_4), spiciness1_CT_part_5);
+        const vec spiciness1_SA_CT = x_spicinessspiciness1_SA_CT * inverse_x_spiciness;
+        const vec excess_x_centred_CT_at_p1000 = madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, splat(-3.46614864525e-05), excess_CT_at_p1000_part),
+            excess_CT_at_p1000_part_2), excess_CT_at_p1000_part_3), excess_CT_at_p1000_part_4);
+        const vec excess_SA_CT = excess_x_centred_CT_at_p1000 * x_centred_SA_3;
+        const vec remainder_SA_CT = -excess_SA_CT;
+        const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
+        const vec sigma_SA_CT = madd((((splat(2000.0) * excess_at_p1000_3) * remainder_CT) *
+            remainder_SA_3), inverse_remainder_pow3_3, (splat(1000.0) * nmadd((excess_at_p1000_3 *
+            remainder_SA_CT), inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT),
+            inverse_remainder_pow2_3, nmadd((excess_CT_at_p1000 * remainder_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_CT * inverse_remainder_3))))));
+        const vec excess_CT_CT_at_p1000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+            splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+            splat(-1.263382787209155e-05));
+        const vec excess_CT_CT_at_p1000_x1 = madd(y_part, madd(y_part, madd(y_part,
+            splat(4.1315948625e-06), splat(-4.9275899212875e-06)), splat(-4.143493724504642e-06)),
+            splat(6.897394369349184e-06));
+        const vec excess_CT_CT_at_p1000_x2 = madd(y_part, madd(y_part, splat(-3.27777604485e-05),
+            splat(2.637859889886375e-05)), splat(-3.223780642292406e-06));
+        const vec excess_CT_CT_at_p1000_x3 = madd(y_part, splat(-8.5737467085e-06),
+            splat(2.930488934375e-06));
+        const vec excess_CT_CT_at_p1000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, splat(-4.8244174055e-06), excess_CT_CT_at_p1000_x3),
+            excess_CT_CT_at_p1000_x2), excess_CT_CT_at_p1000_x1), excess_CT_CT_at_p1000_x0);
+        const vec remainder_CT_CT = -excess_CT_CT_at_p1000;
+        const vec sigma_CT_CT = madd(splat(2000.0), msub(((remainder_CT * remainder_CT) *
+            excess_at_p1000_3), inverse_remainder_pow3_3, ((excess_CT_at_p1000 * remainder_CT) *
+            inverse_remainder_pow2_3)), (splat(1000.0) * nmadd((excess_at_p1000_3 *
+            remainder_CT_CT), inverse_remainder_pow2_3, (excess_CT_CT_at_p1000 *
+            inverse_remainder_3))));
+        const vec excess_x_centred_x_centred_at_p1000_3 = splat(2.0) * madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_9), excess_x_centred_at_p1000_part_10),
+            excess_x_centred_at_p1000_part_11), excess_x_centred_at_p1000_part_12);
+        const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p1000_3 * x_centred_SA_3;
+        const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
+        const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
+        const vec x_centred_SA_SA_3 = splat(-0.00015478678620622774) * inverse_x_pow3_3;
+        const vec excess_SA_SA_3 = madd(excess_x_centred_at_p1000_3, x_centred_SA_SA_3,
+            (excess_x_centred_SA_3 * x_centred_SA_3));
+        const vec remainder_SA_SA_3 = -excess_SA_SA_3;
+        const vec sigma_SA_SA_3 = madd(splat(2000.0), msub(((remainder_SA_3 * remainder_SA_3) *
+            excess_at_p1000_3), inverse_remainder_pow3_3, ((excess_SA_3 * remainder_SA_3) *
+            inverse_remainder_pow2_3)), (splat(1000.0) * nmadd((excess_at_p1000_3 *
+            remainder_SA_SA_3), inverse_remainder_pow2_3, (excess_SA_SA_3 * inverse_remainder_3))));
+        const vec inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
+        const vec SA_on_isopycnal_2_CT_CT = nmadd((nmadd(SA_on_isopycnal_2_CT, sigma_SA_SA_3,
+            (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_2_CT,
+            sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
+        const vec spiciness1_SA = x_spicinessspiciness1_SA * inverse_x_spiciness;
+        const vec spiciness1_CT_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.3306334393022887), splat(-0.47353942903282625)), splat(0.277503153266349)),
+            splat(-0.07555940404281487)), splat(0.027294026456013375));
+        const vec spiciness1_CT_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-1.3815643444590937), splat(1.7097979227619375)), splat(-0.5780973217128652)),
+            splat(-0.1516495742815095)), splat(0.0393349631498495));
+        const vec spiciness1_CT_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(2.616829595033775), splat(-2.8516436305108126)), splat(0.2377968005993355)),
+            splat(0.90999810246576)), splat(-0.219111659935515));
+        const vec spiciness1_CT_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-2.7801193645182187), splat(2.705416683769725)), splat(0.4862303924395748)),
+            splat(-1.50085252929348)), splat(0.35934238407753627));
+        const vec spiciness1_CT_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(1.7217886549242394), splat(-1.5372306883637126)), splat(-0.6454764854475795)),
+            splat(1.1848439596989937)), splat(-0.288393726679715));
+        const vec spiciness1_CT_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.5822025409745494), splat(0.488909190266895)), splat(0.30638465337287923)),
+            splat(-0.4665029100975525)), splat(0.11487667724040874));
+        const vec spiciness1_CT_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.083108869329834), splat(-0.06711058607675112)), splat(-0.0529526606016816)),
+            splat(0.07355107284238313)), splat(-0.0181703399231765));
+        const vec spiciness1_CT_CT = madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+            madd(x_part, madd(x_part, spiciness1_CT_CT_x6, spiciness1_CT_CT_x5),
+            spiciness1_CT_CT_x4), spiciness1_CT_CT_x3), spiciness1_CT_CT_x2), spiciness1_CT_CT_x1),
+            spiciness1_CT_CT_x0);
+        const vec along_CT_2_CT = madd(SA_on_isopycnal_2_CT_CT, spiciness1_SA,
+            madd(SA_on_isopycnal_2_CT, spiciness1_SA_CT, madd(madd(SA_on_isopycnal_2_CT,
+            spiciness1_SA_SA, spiciness1_SA_CT), SA_on_isopycnal_2_CT, spiciness1_CT_CT)));
+        const vec spiciness1_CT = madd(x_part, spiciness1_CT_part_5, spiciness1_CT_x0);
+        const vec along_CT_2 = madd(SA_on_isopycnal_2_CT, spiciness1_SA, spiciness1_CT);
+        const vec CT_least_step_2 = along_CT_2 / along_CT_2_CT;
+        const vec CT_least_next_2 = CT_least_guess_2 - CT_least_step_2;
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_2 = madd((splat(0.0039916) * CT_least_next_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_least_next_2 * CT_least_next_2),
+            nmadd(splat(0.01983), CT_least_next_2, SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_3 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_4 = x_3 - splat(1.0625);
+        const vec y_part_2 = splat(0.025) * CT_least_next_2;
+        const vec excess_at_p1000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_2 = madd(y_part_2, madd(y_part_2, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_2 = madd(y_part_2, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part_16 = madd(x_centred_4, splat(-0.031932457305),
+            excess_at_p1000_x5_2);
+        const vec excess_at_p1000_part_17 = madd(x_centred_4, excess_at_p1000_part_16,
+            excess_at_p1000_x4_2);
+        const vec excess_at_p1000_part_18 = madd(x_centred_4, excess_at_p1000_part_17,
+            excess_at_p1000_x3_2);
+        const vec excess_at_p1000_part_19 = madd(x_centred_4, excess_at_p1000_part_18,
+            excess_at_p1000_x2_2);
+        const vec excess_at_p1000_part_20 = madd(x_centred_4, excess_at_p1000_part_19,
+            excess_at_p1000_x1_2);
+        const vec excess_at_p1000_4 = madd(x_centred_4, excess_at_p1000_part_20,
+            excess_at_p1000_x0_2);
+        const vec remainder_4 = splat(1.0) - excess_at_p1000_4;
+        const vec excess_x_centred_at_p1000_part_13 = madd(x_centred_4, splat(-0.031932457305),
+            excess_at_p1000_part_16);
+        const vec excess_x_centred_at_p1000_part_14 = madd(x_centred_4,
+            excess_x_centred_at_p1000_part_13, excess_at_p1000_part_17);
+        const vec excess_x_centred_at_p1000_part_15 = madd(x_centred_4,
+            excess_x_centred_at_p1000_part_14, excess_at_p1000_part_18);
+        const vec excess_x_centred_at_p1000_part_16 = madd(x_centred_4,
+            excess_x_centred_at_p1000_part_15, excess_at_p1000_part_19);
+        const vec excess_x_centred_at_p1000_4 = madd(x_centred_4, excess_x_centred_at_p1000_part_16,
+            excess_at_p1000_part_20);
+        const vec inverse_x_4 = splat(1.0) / x_3;
+        const vec x_centred_SA_4 = splat(0.012441333779230736) * inverse_x_4;
+        const vec excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
+        const vec inverse_remainder_4 = splat(1.0) / remainder_4;
+        const vec remainder_SA_4 = -excess_SA_4;
+        const vec inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+        const vec sigma_SA_4 = splat(1000.0) * nmadd((excess_at_p1000_4 * remainder_SA_4),
+            inverse_remainder_pow2_4, (excess_SA_4 * inverse_remainder_4));
+        const vec sigma_3 = (splat(1000.0) * excess_at_p1000_4) * inverse_remainder_4;
+        const vec SA_on_isopycnal_residual_2_3 = sigma_3 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_4 = splat(2.0) * madd(x_centred_4,
+            madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_13), excess_x_centred_at_p1000_part_14),
+            excess_x_centred_at_p1000_part_15), excess_x_centred_at_p1000_part_16);
+        const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
+        const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+        const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+        const vec x_centred_SA_SA_4 = splat(-0.00015478678620622774) * inverse_x_pow3_4;
+        const vec excess_SA_SA_4 = madd(excess_x_centred_at_p1000_4, x_centred_SA_SA_4,
+            (excess_x_centred_SA_4 * x_centred_SA_4));
+        const vec remainder_SA_SA_4 = -excess_SA_SA_4;
+        const vec inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+        const vec sigma_SA_SA_4 = madd(splat(2000.0), msub(((remainder_SA_4 * remainder_SA_4) *
+            excess_at_p1000_4), inverse_remainder_pow3_4, ((excess_SA_4 * remainder_SA_4) *
+            inverse_remainder_pow2_4)), (splat(1000.0) * nmadd((excess_at_p1000_4 *
+            remainder_SA_SA_4), inverse_remainder_pow2_4, (excess_SA_SA_4 * inverse_remainder_4))));
+        const vec SA_on_isopycnal_step_2_3 = (SA_on_isopycnal_residual_2_3 * sigma_SA_4) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_3), sigma_SA_SA_4, (sigma_SA_4 *
+            sigma_SA_4));
+        const vec SA_on_isopycnal_next_2_3 = SA_on_isopycnal_guess_2_2 - SA_on_isopycnal_step_2_3;
+        /* Halley step 2 of 2 for SA */
+        const vec x_4 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_5 = x_4 - splat(1.0625);
+        const vec excess_at_p1000_part_21 = madd(x_centred_5, splat(-0.031932457305),
+            excess_at_p1000_x5_2);
+        const vec excess_at_p1000_part_22 = madd(x_centred_5, excess_at_p1000_part_21,
+            excess_at_p1000_x4_2);
+        const vec excess_at_p1000_part_23 = madd(x_centred_5, excess_at_p1000_part_22,
+            excess_at_p1000_x3_2);
+        const vec excess_at_p1000_part_24 = madd(x_centred_5, excess_at_p1000_part_23,
+            excess_at_p1000_x2_2);
+        const vec excess_at_p1000_part_25 = madd(x_centred_5, excess_at_p1000_part_24,
+            excess_at_p1000_x1_2);
+        const vec excess_at_p1000_5 = madd(x_centred_5, excess_at_p1000_part_25,
+            excess_at_p1000_x0_2);
+        const vec remainder_5 = splat(1.0) - excess_at_p1000_5;
+        const vec inverse_remainder_5 = splat(1.0) / remainder_5;
+        const vec sigma_4 = (splat(1000.0) * excess_at_p1000_5) * inverse_remainder_5;
+        const vec SA_on_isopycnal_residual_2_4 = sigma_4 - sigma1;
+        const vec excess_x_centred_at_p1000_part_17 = madd(x_centred_5, splat(-0.031932457305),
+            excess_at_p1000_part_21);
+        const vec excess_x_centred_at_p1000_part_18 = madd(x_centred_5,
+            excess_x_centred_at_p1000_part_17, excess_at_p1000_part_22);
+        const vec excess_x_centred_at_p1000_part_19 = madd(x_centred_5,
+            excess_x_centred_at_p1000_part_18, excess_at_p1000_part_23);
+        const vec excess_x_centred_at_p1000_part_20 = madd(x_centred_5,
+            excess_x_centred_at_p1000_part_19, excess_at_p1000_part_24);
+        const vec excess_x_centred_at_p1000_5 = madd(x_centred_5, excess_x_centred_at_p1000_part_20,
+            excess_at_p1000_part_25);
+        const vec inverse_x_5 = splat(1.0) / x_4;
+        const vec x_centred_SA_5 = splat(0.012441333779230736) * inverse_x_5;
+        const vec excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
+        const vec remainder_SA_5 = -excess_SA_5;
+        const vec inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+        const vec sigma_SA_5 = splat(1000.0) * nmadd((excess_at_p1000_5 * remainder_SA_5),
+            inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
+        const vec excess_x_centred_x_centred_at_p1000_5 = splat(2.0) * madd(x_centred_5,
+            madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_17), excess_x_centred_at_p1000_part_18),
+            excess_x_centred_at_p1000_part_19), excess_x_centred_at_p1000_part_20);
+        const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
+        const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+        const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+        const vec x_centred_SA_SA_5 = splat(-0.00015478678620622774) * inverse_x_pow3_5;
+        const vec excess_SA_SA_5 = madd(excess_x_centred_at_p1000_5, x_centred_SA_SA_5,
+            (excess_x_centred_SA_5 * x_centred_SA_5));
+        const vec remainder_SA_SA_5 = -excess_SA_SA_5;
+        const vec inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+        const vec sigma_SA_SA_5 = madd(splat(2000.0), msub(((remainder_SA_5 * remainder_SA_5) *
+            excess_at_p1000_5), inverse_remainder_pow3_5, ((excess_SA_5 * remainder_SA_5) *
+            inverse_remainder_pow2_5)), (splat(1000.0) * nmadd((excess_at_p1000_5 *
+            remainder_SA_SA_5), inverse_remainder_pow2_5, (excess_SA_SA_5 * inverse_remainder_5))));
+        const vec SA_on_isopycnal_step_2_4 = (SA_on_isopycnal_residual_2_4 * sigma_SA_5) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_4), sigma_SA_SA_5, (sigma_SA_5 *
+            sigma_SA_5));
+        const vec SA_on_isopycnal_next_2_4 = SA_on_isopycnal_next_2_3 - SA_on_isopycnal_step_2_4;
+        const vec SA_on_isopycnal_checked_2_2 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_4), (splat(0.0016) *
+            magnitude(sigma_SA_5))), SA_on_isopycnal_next_2_4, splat(NAN));
+        /* Newton step 2 of 3 for CT */
+        const vec x_part_2 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_2_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_6 = x_part_2 - splat(1.0625);
+        const vec excess_at_p1000_part_26 = madd(x_centred_6, splat(-0.031932457305),
+            excess_at_p1000_x5_2);
+        const vec excess_at_p1000_part_27 = madd(x_centred_6, excess_at_p1000_part_26,
+            excess_at_p1000_x4_2);
+        const vec excess_at_p1000_part_28 = madd(x_centred_6, excess_at_p1000_part_27,
+            excess_at_p1000_x3_2);
+        const vec excess_at_p1000_part_29 = madd(x_centred_6, excess_at_p1000_part_28,
+            excess_at_p1000_x2_2);
+        const vec excess_at_p1000_part_30 = madd(x_centred_6, excess_at_p1000_part_29,
+            excess_at_p1000_x1_2);
+        const vec excess_at_p1000_6 = madd(x_centred_6, excess_at_p1000_part_30,
+            excess_at_p1000_x0_2);
+        const vec remainder_6 = splat(1.0) - excess_at_p1000_6;
+        const vec excess_x_centred_at_p1000_part_21 = madd(x_centred_6, splat(-0.031932457305),
+            excess_at_p1000_part_26);
+        const vec excess_x_centred_at_p1000_part_22 = madd(x_centred_6,
+            excess_x_centred_at_p1000_part_21, excess_at_p1000_part_27);
+        const vec excess_x_centred_at_p1000_part_23 = madd(x_centred_6,
+            excess_x_centred_at_p1000_part_22, excess_at_p1000_part_28);
+        const vec excess_x_centred_at_p1000_part_24 = madd(x_centred_6,
+            excess_x_centred_at_p1000_part_23, excess_at_p1000_part_29);
+        const vec excess_x_centred_at_p1000_6 = madd(x_centred_6, excess_x_centred_at_p1000_part_24,
+            excess_at_p1000_part_30);
+        const vec inverse_x_6 = splat(1.0) / x_part_2;
+        const vec x_centred_SA_6 = splat(0.012441333779230736) * inverse_x_6;
+        const vec excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6;
+        const vec inverse_remainder_6 = splat(1.0) / remainder_6;
+        const vec remainder_SA_6 = -excess_SA_6;
+        const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
+        const vec sigma_SA_6 = splat(1000.0) * nmadd((excess_at_p1000_6 * remainder_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
+        const vec excess_CT_at_p1000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, splat(-3.0814641402e-05), splat(0.0001382306189873125)),
+            splat(-0.00023338162875553286)), splat(0.00029066683122711597)),
+            splat(-0.000505353114883662)), splat(-4.00675390095788e-05));
+        const vec excess_CT_at_p1000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(4.1315948625e-05), splat(-6.57011989505e-05)),
+            splat(-8.286987449009284e-05)), splat(0.00027589577477396733)),
+            splat(-0.0002526871519961088));
+        const vec excess_CT_at_p1000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.00043703680598), splat(0.000527571977977275)), splat(-0.00012895122569169624)),
+            splat(-4.604427263511177e-05));
+        const vec excess_CT_at_p1000_x3_2 = madd(y_part_2, madd(y_part_2, splat(-0.00017147493417),
+            splat(0.000117219557375)), splat(1.350188963274922e-05));
+        const vec excess_CT_at_p1000_x4_2 = madd(y_part_2, splat(-0.00019297669622),
+            splat(0.00010836879160609375));
+        const vec excess_CT_at_p1000_part_5 = madd(x_centred_6, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_x4_2);
+        const vec excess_CT_at_p1000_part_6 = madd(x_centred_6, excess_CT_at_p1000_part_5,
+            excess_CT_at_p1000_x3_2);
+        const vec excess_CT_at_p1000_part_7 = madd(x_centred_6, excess_CT_at_p1000_part_6,
+            excess_CT_at_p1000_x2_2);
+        const vec excess_CT_at_p1000_part_8 = madd(x_centred_6, excess_CT_at_p1000_part_7,
+            excess_CT_at_p1000_x1_2);
+        const vec excess_CT_at_p1000_2 = madd(x_centred_6, excess_CT_at_p1000_part_8,
+            excess_CT_at_p1000_x0_2);
+        const vec remainder_CT_2 = -excess_CT_at_p1000_2;
+        const vec sigma_CT_2 = splat(1000.0) * nmadd((excess_at_p1000_6 * remainder_CT_2),
+            inverse_remainder_pow2_6, (excess_CT_at_p1000_2 * inverse_remainder_6));
+        const vec inverse_sigma_SA_2 = splat(1.0) / sigma_SA_6;
+        const vec SA_on_isopycnal_2_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
+        const vec x_spicinessspiciness1_SA_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-0.9167201678346502),
+            splat(1.7017733321693311)), splat(-0.9589735648412118)), splat(-0.5031261256305346)),
+            splat(0.39150352459281507)), splat(0.26690570092513294)), splat(3.5810991175713363));
+        const vec x_spicinessspiciness1_SA_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(3.472730713086335),
+            splat(-5.676520036256375)), splat(0.7889358314372023)), splat(6.038181403329671)),
+            splat(-4.361666073886465)), splat(0.0332686196219004)), splat(-15.968536884448685));
+        const vec x_spicinessspiciness1_SA_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-5.534142873611841),
+            splat(8.078158073922882)), splat(2.4197418423788393)), splat(-14.938085816274288)),
+            splat(10.729676499199575)), splat(-1.3097051440490106)), splat(30.894865014790142));
+        const vec x_spicinessspiciness1_SA_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(4.5698874353504415),
+            splat(-6.120064028675063)), splat(-4.28298048111899)), splat(15.723775124181964)),
+            splat(-11.481608363067439)), splat(2.2416617597278057)), splat(-28.592456752489674));
+        const vec x_spicinessspiciness1_SA_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-1.9315669705015008),
+            splat(2.4330729695375473)), splat(2.541222491630602)), splat(-7.738557884674825)),
+            splat(5.716876339987536)), splat(-1.3780532444445712)), splat(13.195308033875948));
+        const vec x_spicinessspiciness1_SA_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(0.33087525867101986),
+            splat(-0.4007736967203147)), splat(-0.5270413800350735)), splat(1.4641175152841626)),
+            splat(-1.085103666558339)), splat(0.291895350740839)), splat(-2.42449274687381));
+        const vec x_spicinessspiciness1_SA_part_5 = madd(x_part_2, x_spicinessspiciness1_SA_x5_2,
+            x_spicinessspiciness1_SA_x4_2);
+        const vec x_spicinessspiciness1_SA_part_6 = madd(x_part_2, x_spicinessspiciness1_SA_part_5,
+            x_spicinessspiciness1_SA_x3_2);
+        const vec x_spicinessspiciness1_SA_part_7 = madd(x_part_2, x_spicinessspiciness1_SA_part_6,
+            x_spicinessspiciness1_SA_x2_2);
+        const vec x_spicinessspiciness1_SA_part_8 = madd(x_part_2, x_spicinessspiciness1_SA_part_7,
+            x_spicinessspiciness1_SA_x1_2);
+        const vec spiciness1_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(2.64506751441831), splat(-4.735394290328262)),
+            splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+            splat(-0.33379317132352));
+        const vec spiciness1_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-11.05251475567275), splat(17.097979227619376)),
+            splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+            splat(0.536328551386305));
+        const vec spiciness1_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(20.9346367602702), splat(-28.516436305108126)),
+            splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+            splat(0.0334254954213975));
+        const vec spiciness1_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-22.24095491614575), splat(27.05416683769725)),
+            splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+            splat(-0.8772539767369375));
+        const vec spiciness1_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(13.774309239393915), splat(-15.372306883637124)),
+            splat(-8.60635313930106)), splat(23.696879193979875)), splat(-11.5357490671886)),
+            splat(1.1261160778185526));
+        const vec spiciness1_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-4.657620327796395), splat(4.88909190266895)),
+            splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+            splat(-0.55382054243455));
+        const vec spiciness1_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.664870954638672), splat(-0.6711058607675112)),
+            splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+            splat(0.0977572541391965));
+        const vec spiciness1_CT_part_6 = madd(x_part_2, spiciness1_CT_x6_2, spiciness1_CT_x5_2);
+        const vec spiciness1_CT_part_7 = madd(x_part_2, spiciness1_CT_part_6, spiciness1_CT_x4_2);
+        const vec spiciness1_CT_part_8 = madd(x_part_2, spiciness1_CT_part_7, spiciness1_CT_x3_2);
+        const vec spiciness1_CT_part_9 = madd(x_part_2, spiciness1_CT_part_8, spiciness1_CT_x2_2);
+        const vec spiciness1_CT_part_10 = madd(x_part_2, spiciness1_CT_part_9, spiciness1_CT_x1_2);
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_2 = splat(0.012441333779230736) *
+            madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
+            x_spicinessspiciness1_SA_x5_2, x_spicinessspiciness1_SA_part_5),
+            x_spicinessspiciness1_SA_part_6), x_spicinessspiciness1_SA_part_7),
+            x_spicinessspiciness1_SA_part_8);
+        const vec inverse_x_spiciness_2 = splat(1.0) / x_part_2;
+        const vec x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 *
+            inverse_x_spiciness_2;
+        const vec x_spicinessspiciness1_SA_2 = madd(x_part_2, x_spicinessspiciness1_SA_part_8,
+            x_spicinessspiciness1_SA_x0_2);
+        const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
+        const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
+        const vec spiciness1_SA_SA_2 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness1_SA_2), inverse_x_spiciness_pow3_2,
+            (x_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2));
+        const vec x_spicinessspiciness1_SA_CT_2 = splat(0.012441333779230736) * madd(x_part_2,
+            madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2, spiciness1_CT_x6_2,
+            spiciness1_CT_part_6), spiciness1_CT_part_7), spiciness1_CT_part_8),
+            spiciness1_CT_part_9), spiciness1_CT_part_10);
+        const vec spiciness1_SA_CT_2 = x_spicinessspiciness1_SA_CT_2 * inverse_x_spiciness_2;
+        const vec excess_x_centred_CT_at_p1000_2 = madd(x_centred_6, madd(x_centred_6,
+            madd(x_centred_6, madd(x_centred_6, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_part_5), excess_CT_at_p1000_part_6), excess_CT_at_p1000_part_7),
+            excess_CT_at_p1000_part_8);
+        const vec excess_SA_CT_2 = excess_x_centred_CT_at_p1000_2 * x_centred_SA_6;
+        const vec remainder_SA_CT_2 = -excess_SA_CT_2;
+        const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
+        const vec sigma_SA_CT_2 = madd((((splat(2000.0) * excess_at_p1000_6) * remainder_CT_2) *
+            remainder_SA_6), inverse_remainder_pow3_6, (splat(1000.0) * nmadd((excess_at_p1000_6 *
+            remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
+            inverse_remainder_pow2_6, nmadd((excess_CT_at_p1000_2 * remainder_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
+        const vec excess_CT_CT_at_p1000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+            splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+            splat(-1.263382787209155e-05));
+        const vec excess_CT_CT_at_p1000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(4.1315948625e-06), splat(-4.9275899212875e-06)), splat(-4.143493724504642e-06)),
+            splat(6.897394369349184e-06));
+        const vec excess_CT_CT_at_p1000_x2_2 = madd(y_part_2, madd(y_part_2,
+            splat(-3.27777604485e-05), splat(2.637859889886375e-05)),
+            splat(-3.223780642292406e-06));
+        const vec excess_CT_CT_at_p1000_x3_2 = madd(y_part_2, splat(-8.5737467085e-06),
+            splat(2.930488934375e-06));
+        const vec excess_CT_CT_at_p1000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
+            madd(x_centred_6, splat(-4.8244174055e-06), excess_CT_CT_at_p1000_x3_2),
+            excess_CT_CT_at_p1000_x2_2), excess_CT_CT_at_p1000_x1_2), excess_CT_CT_at_p1000_x0_2);
+        const vec remainder_CT_CT_2 = -excess_CT_CT_at_p1000_2;
+        const vec sigma_CT_CT_2 = madd(splat(2000.0), msub(((remainder_CT_2 * remainder_CT_2) *
+            excess_at_p1000_6), inverse_remainder_pow3_6, ((excess_CT_at_p1000_2 * remainder_CT_2) *
+            inverse_remainder_pow2_6)), (splat(1000.0) * nmadd((excess_at_p1000_6 *
+            remainder_CT_CT_2), inverse_remainder_pow2_6, (excess_CT_CT_at_p1000_2 *
+            inverse_remainder_6))));
+        const vec excess_x_centred_x_centred_at_p1000_6 = splat(2.0) * madd(x_centred_6,
+            madd(x_centred_6, madd(x_centred_6, madd(x_centred_6, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_21), excess_x_centred_at_p1000_part_22),
+            excess_x_centred_at_p1000_part_23), excess_x_centred_at_p1000_part_24);
+        const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6;
+        const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
+        const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
+        const vec x_centred_SA_SA_6 = splat(-0.00015478678620622774) * inverse_x_pow3_6;
+        const vec excess_SA_SA_6 = madd(excess_x_centred_at_p1000_6, x_centred_SA_SA_6,
+            (excess_x_centred_SA_6 * x_centred_SA_6));
+        const vec remainder_SA_SA_6 = -excess_SA_SA_6;
+        const vec sigma_SA_SA_6 = madd(splat(2000.0), msub(((remainder_SA_6 * remainder_SA_6) *
+            excess_at_p1000_6), inverse_remainder_pow3_6, ((excess_SA_6 * remainder_SA_6) *
+            inverse_remainder_pow2_6)), (splat(1000.0) * nmadd((excess_at_p1000_6 *
+            remainder_SA_SA_6), inverse_remainder_pow2_6, (excess_SA_SA_6 * inverse_remainder_6))));
+        const vec inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
+        const vec SA_on_isopycnal_2_CT_CT_2 = nmadd((nmadd(SA_on_isopycnal_2_CT_2, sigma_SA_SA_6,
+            (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2,
+            (-(madd(SA_on_isopycnal_2_CT_2, sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
+        const vec spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
+        const vec spiciness1_CT_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.3306334393022887), splat(-0.47353942903282625)),
+            splat(0.277503153266349)), splat(-0.07555940404281487)), splat(0.027294026456013375));
+        const vec spiciness1_CT_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-1.3815643444590937), splat(1.7097979227619375)),
+            splat(-0.5780973217128652)), splat(-0.1516495742815095)), splat(0.0393349631498495));
+        const vec spiciness1_CT_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(2.616829595033775), splat(-2.8516436305108126)),
+            splat(0.2377968005993355)), splat(0.90999810246576)), splat(-0.219111659935515));
+        const vec spiciness1_CT_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-2.7801193645182187), splat(2.705416683769725)),
+            splat(0.4862303924395748)), splat(-1.50085252929348)), splat(0.35934238407753627));
+        const vec spiciness1_CT_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(1.7217886549242394), splat(-1.5372306883637126)),
+            splat(-0.6454764854475795)), splat(1.1848439596989937)), splat(-0.288393726679715));
+        const vec spiciness1_CT_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-0.5822025409745494), splat(0.488909190266895)),
+            splat(0.30638465337287923)), splat(-0.4665029100975525)), splat(0.11487667724040874));
+        const vec spiciness1_CT_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.083108869329834), splat(-0.06711058607675112)),
+            splat(-0.0529526606016816)), splat(0.07355107284238313)), splat(-0.0181703399231765));
+        const vec spiciness1_CT_CT_2 = madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
+            madd(x_part_2, madd(x_part_2, spiciness1_CT_CT_x6_2, spiciness1_CT_CT_x5_2),
+            spiciness1_CT_CT_x4_2), spiciness1_CT_CT_x3_2), spiciness1_CT_CT_x2_2),
+            spiciness1_CT_CT_x1_2), spiciness1_CT_CT_x0_2);
+        const vec along_CT_2_CT_2 = madd(SA_on_isopycnal_2_CT_CT_2, spiciness1_SA_2,
+            madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_CT_2, madd(madd(SA_on_isopycnal_2_CT_2,
+            spiciness1_SA_SA_2, spiciness1_SA_CT_2), SA_on_isopycnal_2_CT_2, spiciness1_CT_CT_2)));
+        const vec spiciness1_CT_2 = madd(x_part_2, spiciness1_CT_part_10, spiciness1_CT_x0_2);
+        const vec along_CT_2_2 = madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_2, spiciness1_CT_2);
+        const vec CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2;
+        const vec CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2;
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_3 = madd((splat(0.0039916) * CT_least_next_2_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_least_next_2_2 *
+            CT_least_next_2_2), nmadd(splat(0.01983), CT_least_next_2_2,
+            SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_5 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_7 = x_5 - splat(1.0625);
+        const vec y_part_3 = splat(0.025) * CT_least_next_2_2;
+        const vec excess_at_p1000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_3 = madd(y_part_3, madd(y_part_3, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_3 = madd(y_part_3, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part_31 = madd(x_centred_7, splat(-0.031932457305),
+            excess_at_p1000_x5_3);
+        const vec excess_at_p1000_part_32 = madd(x_centred_7, excess_at_p1000_part_31,
+            excess_at_p1000_x4_3);
+        const vec excess_at_p1000_part_33 = madd(x_centred_7, excess_at_p1000_part_32,
+            excess_at_p1000_x3_3);
+        const vec excess_at_p1000_part_34 = madd(x_centred_7, excess_at_p1000_part_33,
+            excess_at_p1000_x2_3);
+        const vec excess_at_p1000_part_35 = madd(x_centred_7, excess_at_p1000_part_34,
+            excess_at_p1000_x1_3);
+        const vec excess_at_p1000_7 = madd(x_centred_7, excess_at_p1000_part_35,
+            excess_at_p1000_x0_3);
+        const vec remainder_7 = splat(1.0) - excess_at_p1000_7;
+        const vec excess_x_centred_at_p1000_part_25 = madd(x_centred_7, splat(-0.031932457305),
+            excess_at_p1000_part_31);
+        const vec excess_x_centred_at_p1000_part_26 = madd(x_centred_7,
+            excess_x_centred_at_p1000_part_25, excess_at_p1000_part_32);
+        const vec excess_x_centred_at_p1000_part_27 = madd(x_centred_7,
+            excess_x_centred_at_p1000_part_26, excess_at_p1000_part_33);
+        const vec excess_x_centred_at_p1000_part_28 = madd(x_centred_7,
+            excess_x_centred_at_p1000_part_27, excess_at_p1000_part_34);
+        const vec excess_x_centred_at_p1000_7 = madd(x_centred_7, excess_x_centred_at_p1000_part_28,
+            excess_at_p1000_part_35);
+        const vec inverse_x_7 = splat(1.0) / x_5;
+        const vec x_centred_SA_7 = splat(0.012441333779230736) * inverse_x_7;
+        const vec excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7;
+        const vec inverse_remainder_7 = splat(1.0) / remainder_7;
+        const vec remainder_SA_7 = -excess_SA_7;
+        const vec inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
+        const vec sigma_SA_7 = splat(1000.0) * nmadd((excess_at_p1000_7 * remainder_SA_7),
+            inverse_remainder_pow2_7, (excess_SA_7 * inverse_remainder_7));
+        const vec sigma_5 = (splat(1000.0) * excess_at_p1000_7) * inverse_remainder_7;
+        const vec SA_on_isopycnal_residual_2_5 = sigma_5 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_7 = splat(2.0) * madd(x_centred_7,
+            madd(x_centred_7, madd(x_centred_7, madd(x_centred_7, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_25), excess_x_centred_at_p1000_part_26),
+            excess_x_centred_at_p1000_part_27), excess_x_centred_at_p1000_part_28);
+        const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7;
+        const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
+        const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
+        const vec x_centred_SA_SA_7 = splat(-0.00015478678620622774) * inverse_x_pow3_7;
+        const vec excess_SA_SA_7 = madd(excess_x_centred_at_p1000_7, x_centred_SA_SA_7,
+            (excess_x_centred_SA_7 * x_centred_SA_7));
+        const vec remainder_SA_SA_7 = -excess_SA_SA_7;
+        const vec inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
+        const vec sigma_SA_SA_7 = madd(splat(2000.0), msub(((remainder_SA_7 * remainder_SA_7) *
+            excess_at_p1000_7), inverse_remainder_pow3_7, ((excess_SA_7 * remainder_SA_7) *
+            inverse_remainder_pow2_7)), (splat(1000.0) * nmadd((excess_at_p1000_7 *
+            remainder_SA_SA_7), inverse_remainder_pow2_7, (excess_SA_SA_7 * inverse_remainder_7))));
+        const vec SA_on_isopycnal_step_2_5 = (SA_on_isopycnal_residual_2_5 * sigma_SA_7) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_5), sigma_SA_SA_7, (sigma_SA_7 *
+            sigma_SA_7));
+        const vec SA_on_isopycnal_next_2_5 = SA_on_isopycnal_guess_2_3 - SA_on_isopycnal_step_2_5;
+        /* Halley step 2 of 2 for SA */
+        const vec x_6 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_5,
+            splat(0.5971840214030754)));
+        const vec x_centred_8 = x_6 - splat(1.0625);
+        const vec excess_at_p1000_part_36 = madd(x_centred_8, splat(-0.031932457305),
+            excess_at_p1000_x5_3);
+        const vec excess_at_p1000_part_37 = madd(x_centred_8, excess_at_p1000_part_36,
+            excess_at_p1000_x4_3);
+        const vec excess_at_p1000_part_38 = madd(x_centred_8, excess_at_p1000_part_37,
+            excess_at_p1000_x3_3);
+        const vec excess_at_p1000_part_39 = madd(x_centred_8, excess_at_p1000_part_38,
+            excess_at_p1000_x2_3);
+        const vec excess_at_p1000_part_40 = madd(x_centred_8, excess_at_p1000_part_39,
+            excess_at_p1000_x1_3);
+        const vec excess_at_p1000_8 = madd(x_centred_8, excess_at_p1000_part_40,
+            excess_at_p1000_x0_3);
+        const vec remainder_8 = splat(1.0) - excess_at_p1000_8;
+        const vec inverse_remainder_8 = splat(1.0) / remainder_8;
+        const vec sigma_6 = (splat(1000.0) * excess_at_p1000_8) * inverse_remainder_8;
+        const vec SA_on_isopycnal_residual_2_6 = sigma_6 - sigma1;
+        const vec excess_x_centred_at_p1000_part_29 = madd(x_centred_8, splat(-0.031932457305),
+            excess_at_p1000_part_36);
+        const vec excess_x_centred_at_p1000_part_30 = madd(x_centred_8,
+            excess_x_centred_at_p1000_part_29, excess_at_p1000_part_37);
+        const vec excess_x_centred_at_p1000_part_31 = madd(x_centred_8,
+            excess_x_centred_at_p1000_part_30, excess_at_p1000_part_38);
+        const vec excess_x_centred_at_p1000_part_32 = madd(x_centred_8,
+            excess_x_centred_at_p1000_part_31, excess_at_p1000_part_39);
+        const vec excess_x_centred_at_p1000_8 = madd(x_centred_8, excess_x_centred_at_p1000_part_32,
+            excess_at_p1000_part_40);
+        const vec inverse_x_8 = splat(1.0) / x_6;
+        const vec x_centred_SA_8 = splat(0.012441333779230736) * inverse_x_8;
+        const vec excess_SA_8 = excess_x_centred_at_p1000_8 * x_centred_SA_8;
+        const vec remainder_SA_8 = -excess_SA_8;
+        const vec inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
+        const vec sigma_SA_8 = splat(1000.0) * nmadd((excess_at_p1000_8 * remainder_SA_8),
+            inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
+        const vec excess_x_centred_x_centred_at_p1000_8 = splat(2.0) * madd(x_centred_8,
+            madd(x_centred_8, madd(x_centred_8, madd(x_centred_8, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_29), excess_x_centred_at_p1000_part_30),
+            excess_x_centred_at_p1000_part_31), excess_x_centred_at_p1000_part_32);
+        const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p1000_8 * x_centred_SA_8;
+        const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
+        const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
+        const vec x_centred_SA_SA_8 = splat(-0.00015478678620622774) * inverse_x_pow3_8;
+        const vec excess_SA_SA_8 = madd(excess_x_centred_at_p1000_8, x_centred_SA_SA_8,
+            (excess_x_centred_SA_8 * x_centred_SA_8));
+        const vec remainder_SA_SA_8 = -excess_SA_SA_8;
+        const vec inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
+        const vec sigma_SA_SA_8 = madd(splat(2000.0), msub(((remainder_SA_8 * remainder_SA_8) *
+            excess_at_p1000_8), inverse_remainder_pow3_8, ((excess_SA_8 * remainder_SA_8) *
+            inverse_remainder_pow2_8)), (splat(1000.0) * nmadd((excess_at_p1000_8 *
+            remainder_SA_SA_8), inverse_remainder_pow2_8, (excess_SA_SA_8 * inverse_remainder_8))));
+        const vec SA_on_isopycnal_step_2_6 = (SA_on_isopycnal_residual_2_6 * sigma_SA_8) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_6), sigma_SA_SA_8, (sigma_SA_8 *
+            sigma_SA_8));
+        const vec SA_on_isopycnal_next_2_6 = SA_on_isopycnal_next_2_5 - SA_on_isopycnal_step_2_6;
+        const vec SA_on_isopycnal_checked_2_3 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_6), (splat(0.0016) *
+            magnitude(sigma_SA_8))), SA_on_isopycnal_next_2_6, splat(NAN));
+        /* Newton step 3 of 3 for CT */
+        const vec x_part_3 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_2_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_9 = x_part_3 - splat(1.0625);
+        const vec excess_at_p1000_part_41 = madd(x_centred_9, splat(-0.031932457305),
+            excess_at_p1000_x5_3);
+        const vec excess_at_p1000_part_42 = madd(x_centred_9, excess_at_p1000_part_41,
+            excess_at_p1000_x4_3);
+        const vec excess_at_p1000_part_43 = madd(x_centred_9, excess_at_p1000_part_42,
+            excess_at_p1000_x3_3);
+        const vec excess_at_p1000_part_44 = madd(x_centred_9, excess_at_p1000_part_43,
+            excess_at_p1000_x2_3);
+        const vec excess_at_p1000_part_45 = madd(x_centred_9, excess_at_p1000_part_44,
+            excess_at_p1000_x1_3);
+        const vec excess_at_p1000_9 = madd(x_centred_9, excess_at_p1000_part_45,
+            excess_at_p1000_x0_3);
+        const vec remainder_9 = splat(1.0) - excess_at_p1000_9;
+        const vec excess_x_centred_at_p1000_part_33 = madd(x_centred_9, splat(-0.031932457305),
+            excess_at_p1000_part_41);
+        const vec excess_x_centred_at_p1000_part_34 = madd(x_centred_9,
+            excess_x_centred_at_p1000_part_33, excess_at_p1000_part_42);
+        const vec excess_x_centred_at_p1000_part_35 = madd(x_centred_9,
+            excess_x_centred_at_p1000_part_34, excess_at_p1000_part_43);
+        const vec excess_x_centred_at_p1000_part_36 = madd(x_centred_9,
+            excess_x_centred_at_p1000_part_35, excess_at_p1000_part_44);
+        const vec excess_x_centred_at_p1000_9 = madd(x_centred_9, excess_x_centred_at_p1000_part_36,
+            excess_at_p1000_part_45);
+        const vec inverse_x_9 = splat(1.0) / x_part_3;
+        const vec x_centred_SA_9 = splat(0.012441333779230736) * inverse_x_9;
+        const vec excess_SA_9 = excess_x_centred_at_p1000_9 * x_centred_SA_9;
+        const vec inverse_remainder_9 = splat(1.0) / remainder_9;
+        const vec remainder_SA_9 = -excess_SA_9;
+        const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
+        const vec sigma_SA_9 = splat(1000.0) * nmadd((excess_at_p1000_9 * remainder_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
+        const vec excess_CT_at_p1000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, splat(-3.0814641402e-05), splat(0.0001382306189873125)),
+            splat(-0.00023338162875553286)), splat(0.00029066683122711597)),
+            splat(-0.000505353114883662)), splat(-4.00675390095788e-05));
+        const vec excess_CT_at_p1000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(4.1315948625e-05), splat(-6.57011989505e-05)),
+            splat(-8.286987449009284e-05)), splat(0.00027589577477396733)),
+            splat(-0.0002526871519961088));
+        const vec excess_CT_at_p1000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.00043703680598), splat(0.000527571977977275)), splat(-0.00012895122569169624)),
+            splat(-4.604427263511177e-05));
+        const vec excess_CT_at_p1000_x3_3 = madd(y_part_3, madd(y_part_3, splat(-0.00017147493417),
+            splat(0.000117219557375)), splat(1.350188963274922e-05));
+        const vec excess_CT_at_p1000_x4_3 = madd(y_part_3, splat(-0.00019297669622),
+            splat(0.00010836879160609375));
+        const vec excess_CT_at_p1000_part_9 = madd(x_centred_9, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_x4_3);
+        const vec excess_CT_at_p1000_part_10 = madd(x_centred_9, excess_CT_at_p1000_part_9,
+            excess_CT_at_p1000_x3_3);
+        const vec excess_CT_at_p1000_part_11 = madd(x_centred_9, excess_CT_at_p1000_part_10,
+            excess_CT_at_p1000_x2_3);
+        const vec excess_CT_at_p1000_part_12 = madd(x_centred_9, excess_CT_at_p1000_part_11,
+            excess_CT_at_p1000_x1_3);
+        const vec excess_CT_at_p1000_3 = madd(x_centred_9, excess_CT_at_p1000_part_12,
+            excess_CT_at_p1000_x0_3);
+        const vec remainder_CT_3 = -excess_CT_at_p1000_3;
+        const vec sigma_CT_3 = splat(1000.0) * nmadd((excess_at_p1000_9 * remainder_CT_3),
+            inverse_remainder_pow2_9, (excess_CT_at_p1000_3 * inverse_remainder_9));
+        const vec inverse_sigma_SA_3 = splat(1.0) / sigma_SA_9;
+        const vec SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
+        const vec x_spicinessspiciness1_SA_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-0.9167201678346502),
+            splat(1.7017733321693311)), splat(-0.9589735648412118)), splat(-0.5031261256305346)),
+            splat(0.39150352459281507)), splat(0.26690570092513294)), splat(3.5810991175713363));
+        const vec x_spicinessspiciness1_SA_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(3.472730713086335),
+            splat(-5.676520036256375)), splat(0.7889358314372023)), splat(6.038181403329671)),
+            splat(-4.361666073886465)), splat(0.0332686196219004)), splat(-15.968536884448685));
+        const vec x_spicinessspiciness1_SA_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-5.534142873611841),
+            splat(8.078158073922882)), splat(2.4197418423788393)), splat(-14.938085816274288)),
+            splat(10.729676499199575)), splat(-1.3097051440490106)), splat(30.894865014790142));
+        const vec x_spicinessspiciness1_SA_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(4.5698874353504415),
+            splat(-6.120064028675063)), splat(-4.28298048111899)), splat(15.723775124181964)),
+            splat(-11.481608363067439)), splat(2.2416617597278057)), splat(-28.592456752489674));
+        const vec x_spicinessspiciness1_SA_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-1.9315669705015008),
+            splat(2.4330729695375473)), splat(2.541222491630602)), splat(-7.738557884674825)),
+            splat(5.716876339987536)), splat(-1.3780532444445712)), splat(13.195308033875948));
+        const vec x_spicinessspiciness1_SA_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(0.33087525867101986),
+            splat(-0.4007736967203147)), splat(-0.5270413800350735)), splat(1.4641175152841626)),
+            splat(-1.085103666558339)), splat(0.291895350740839)), splat(-2.42449274687381));
+        const vec x_spicinessspiciness1_SA_part_9 = madd(x_part_3, x_spicinessspiciness1_SA_x5_3,
+            x_spicinessspiciness1_SA_x4_3);
+        const vec x_spicinessspiciness1_SA_part_10 = madd(x_part_3, x_spicinessspiciness1_SA_part_9,
+            x_spicinessspiciness1_SA_x3_3);
+        const vec x_spicinessspiciness1_SA_part_11 = madd(x_part_3,
+            x_spicinessspiciness1_SA_part_10, x_spicinessspiciness1_SA_x2_3);
+        const vec x_spicinessspiciness1_SA_part_12 = madd(x_part_3,
+            x_spicinessspiciness1_SA_part_11, x_spicinessspiciness1_SA_x1_3);
+        const vec x_spicinessspiciness1_SA_3 = madd(x_part_3, x_spicinessspiciness1_SA_part_12,
+            x_spicinessspiciness1_SA_x0_3);
+        const vec inverse_x_spiciness_3 = splat(1.0) / x_part_3;
+        const vec spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3;
+        const vec spiciness1_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(2.64506751441831), splat(-4.735394290328262)),
+            splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+            splat(-0.33379317132352));
+        const vec spiciness1_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-11.05251475567275), splat(17.097979227619376)),
+            splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+            splat(0.536328551386305));
+        const vec spiciness1_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(20.9346367602702), splat(-28.516436305108126)),
+            splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+            splat(0.0334254954213975));
+        const vec spiciness1_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-22.24095491614575), splat(27.05416683769725)),
+            splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+            splat(-0.8772539767369375));
+        const vec spiciness1_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(13.774309239393915), splat(-15.372306883637124)),
+            splat(-8.60635313930106)), splat(23.696879193979875)), splat(-11.5357490671886)),
+            splat(1.1261160778185526));
+        const vec spiciness1_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-4.657620327796395), splat(4.88909190266895)),
+            splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+            splat(-0.55382054243455));
+        const vec spiciness1_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.664870954638672), splat(-0.6711058607675112)),
+            splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+            splat(0.0977572541391965));
+        const vec spiciness1_CT_part_11 = madd(x_part_3, spiciness1_CT_x6_3, spiciness1_CT_x5_3);
+        const vec spiciness1_CT_part_12 = madd(x_part_3, spiciness1_CT_part_11, spiciness1_CT_x4_3);
+        const vec spiciness1_CT_part_13 = madd(x_part_3, spiciness1_CT_part_12, spiciness1_CT_x3_3);
+        const vec spiciness1_CT_part_14 = madd(x_part_3, spiciness1_CT_part_13, spiciness1_CT_x2_3);
+        const vec spiciness1_CT_part_15 = madd(x_part_3, spiciness1_CT_part_14, spiciness1_CT_x1_3);
+        const vec spiciness1_CT_3 = madd(x_part_3, spiciness1_CT_part_15, spiciness1_CT_x0_3);
+        const vec along_CT_2_3 = madd(SA_on_isopycnal_2_CT_3, spiciness1_SA_3, spiciness1_CT_3);
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_3 = splat(0.012441333779230736) *
+            madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
+            x_spicinessspiciness1_SA_x5_3, x_spicinessspiciness1_SA_part_9),
+            x_spicinessspiciness1_SA_part_10), x_spicinessspiciness1_SA_part_11),
+            x_spicinessspiciness1_SA_part_12);
+        const vec x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 *
+            inverse_x_spiciness_3;
+        const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
+        const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
+        const vec spiciness1_SA_SA_3 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness1_SA_3), inverse_x_spiciness_pow3_3,
+            (x_spicinessspiciness1_SA_SA_3 * inverse_x_spiciness_3));
+        const vec x_spicinessspiciness1_SA_CT_3 = splat(0.012441333779230736) * madd(x_part_3,
+            madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3, spiciness1_CT_x6_3,
+            spiciness1_CT_part_11), spiciness1_CT_part_12), spiciness1_CT_part_13),
+            spiciness1_CT_part_14), spiciness1_CT_part_15);
+        const vec spiciness1_SA_CT_3 = x_spicinessspiciness1_SA_CT_3 * inverse_x_spiciness_3;
+        const vec excess_x_centred_CT_at_p1000_3 = madd(x_centred_9, madd(x_centred_9,
+            madd(x_centred_9, madd(x_centred_9, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_part_9), excess_CT_at_p1000_part_10), excess_CT_at_p1000_part_11),
+            excess_CT_at_p1000_part_12);
+        const vec excess_SA_CT_3 = excess_x_centred_CT_at_p1000_3 * x_centred_SA_9;
+        const vec remainder_SA_CT_3 = -excess_SA_CT_3;
+        const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
+        const vec sigma_SA_CT_3 = madd((((splat(2000.0) * excess_at_p1000_9) * remainder_CT_3) *
+            remainder_SA_9), inverse_remainder_pow3_9, (splat(1000.0) * nmadd((excess_at_p1000_9 *
+            remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
+            inverse_remainder_pow2_9, nmadd((excess_CT_at_p1000_3 * remainder_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
+        const vec excess_CT_CT_at_p1000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+            splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+            splat(-1.263382787209155e-05));
+        const vec excess_CT_CT_at_p1000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(4.1315948625e-06), splat(-4.9275899212875e-06)), splat(-4.143493724504642e-06)),
+            splat(6.897394369349184e-06));
+        const vec excess_CT_CT_at_p1000_x2_3 = madd(y_part_3, madd(y_part_3,
+            splat(-3.27777604485e-05), splat(2.637859889886375e-05)),
+            splat(-3.223780642292406e-06));
+        const vec excess_CT_CT_at_p1000_x3_3 = madd(y_part_3, splat(-8.5737467085e-06),
+            splat(2.930488934375e-06));
+        const vec excess_CT_CT_at_p1000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
+            madd(x_centred_9, splat(-4.8244174055e-06), excess_CT_CT_at_p1000_x3_3),
+            excess_CT_CT_at_p1000_x2_3), excess_CT_CT_at_p1000_x1_3), excess_CT_CT_at_p1000_x0_3);
+        const vec remainder_CT_CT_3 = -excess_CT_CT_at_p1000_3;
+        const vec sigma_CT_CT_3 = madd(splat(2000.0), msub(((remainder_CT_3 * remainder_CT_3) *
+            excess_at_p1000_9), inverse_remainder_pow3_9, ((excess_CT_at_p1000_3 * remainder_CT_3) *
+            inverse_remainder_pow2_9)), (splat(1000.0) * nmadd((excess_at_p1000_9 *
+            remainder_CT_CT_3), inverse_remainder_pow2_9, (excess_CT_CT_at_p1000_3 *
+            inverse_remainder_9))));
+        const vec excess_x_centred_x_centred_at_p1000_9 = splat(2.0) * madd(x_centred_9,
+            madd(x_centred_9, madd(x_centred_9, madd(x_centred_9, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_33), excess_x_centred_at_p1000_part_34),
+            excess_x_centred_at_p1000_part_35), excess_x_centred_at_p1000_part_36);
+        const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p1000_9 * x_centred_SA_9;
+        const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
+        const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
+        const vec x_centred_SA_SA_9 = splat(-0.00015478678620622774) * inverse_x_pow3_9;
+        const vec excess_SA_SA_9 = madd(excess_x_centred_at_p1000_9, x_centred_SA_SA_9,
+            (excess_x_centred_SA_9 * x_centred_SA_9));
+        const vec remainder_SA_SA_9 = -excess_SA_SA_9;
+        const vec sigma_SA_SA_9 = madd(splat(2000.0), msub(((remainder_SA_9 * remainder_SA_9) *
+            excess_at_p1000_9), inverse_remainder_pow3_9, ((excess_SA_9 * remainder_SA_9) *
+            inverse_remainder_pow2_9)), (splat(1000.0) * nmadd((excess_at_p1000_9 *
+            remainder_SA_SA_9), inverse_remainder_pow2_9, (excess_SA_SA_9 * inverse_remainder_9))));
+        const vec inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
+        const vec SA_on_isopycnal_2_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_2_CT_3, sigma_SA_SA_9,
+            (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3,
+            (-(madd(SA_on_isopycnal_2_CT_3, sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
+        const vec spiciness1_CT_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.3306334393022887), splat(-0.47353942903282625)),
+            splat(0.277503153266349)), splat(-0.07555940404281487)), splat(0.027294026456013375));
+        const vec spiciness1_CT_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-1.3815643444590937), splat(1.7097979227619375)),
+            splat(-0.5780973217128652)), splat(-0.1516495742815095)), splat(0.0393349631498495));
+        const vec spiciness1_CT_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(2.616829595033775), splat(-2.8516436305108126)),
+            splat(0.2377968005993355)), splat(0.90999810246576)), splat(-0.219111659935515));
+        const vec spiciness1_CT_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-2.7801193645182187), splat(2.705416683769725)),
+            splat(0.4862303924395748)), splat(-1.50085252929348)), splat(0.35934238407753627));
+        const vec spiciness1_CT_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(1.7217886549242394), splat(-1.5372306883637126)),
+            splat(-0.6454764854475795)), splat(1.1848439596989937)), splat(-0.288393726679715));
+        const vec spiciness1_CT_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-0.5822025409745494), splat(0.488909190266895)),
+            splat(0.30638465337287923)), splat(-0.4665029100975525)), splat(0.11487667724040874));
+        const vec spiciness1_CT_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.083108869329834), splat(-0.06711058607675112)),
+            splat(-0.0529526606016816)), splat(0.07355107284238313)), splat(-0.0181703399231765));
+        const vec spiciness1_CT_CT_3 = madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
+            madd(x_part_3, madd(x_part_3, spiciness1_CT_CT_x6_3, spiciness1_CT_CT_x5_3),
+            spiciness1_CT_CT_x4_3), spiciness1_CT_CT_x3_3), spiciness1_CT_CT_x2_3),
+            spiciness1_CT_CT_x1_3), spiciness1_CT_CT_x0_3);
+        const vec along_CT_2_CT_3 = madd(SA_on_isopycnal_2_CT_CT_3, spiciness1_SA_3,
+            madd(SA_on_isopycnal_2_CT_3, spiciness1_SA_CT_3, madd(madd(SA_on_isopycnal_2_CT_3,
+            spiciness1_SA_SA_3, spiciness1_SA_CT_3), SA_on_isopycnal_2_CT_3, spiciness1_CT_CT_3)));
+        const vec CT_least_step_2_3 = along_CT_2_3 / along_CT_2_CT_3;
+        const vec CT_least_next_2_3 = CT_least_next_2_2 - CT_least_step_2_3;
+        const vec CT_least_checked_2 = pick(at_most(magnitude(along_CT_2_3), (splat(1.2e-05) *
+            magnitude(along_CT_2_CT_3))), CT_least_next_2_3, splat(NAN));
+        /* First guess for CT */
+        const vec CT_at_2_part = pick(at_most(splat(-5.0), CT_least_checked_2), CT_least_checked_2,
+            splat(-5.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_4 = madd((splat(0.0039916) * CT_at_2_part), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_at_2_part * CT_at_2_part),
+            nmadd(splat(0.01983), CT_at_2_part, SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_7 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_4,
+            splat(0.5971840214030754)));
+        const vec x_centred_10 = x_7 - splat(1.0625);
+        const vec y_part_4 = splat(0.025) * CT_at_2_part;
+        const vec excess_at_p1000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_4 = madd(y_part_4, madd(y_part_4, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_4 = madd(y_part_4, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part_46 = madd(x_centred_10, splat(-0.031932457305),
+            excess_at_p1000_x5_4);
+        const vec excess_at_p1000_part_47 = madd(x_centred_10, excess_at_p1000_part_46,
+            excess_at_p1000_x4_4);
+        const vec excess_at_p1000_part_48 = madd(x_centred_10, excess_at_p1000_part_47,
+            excess_at_p1000_x3_4);
+        const vec excess_at_p1000_part_49 = madd(x_centred_10, excess_at_p1000_part_48,
+            excess_at_p1000_x2_4);
+        const vec excess_at_p1000_part_50 = madd(x_centred_10, excess_at_p1000_part_49,
+            excess_at_p1000_x1_4);
+        const vec excess_at_p1000_10 = madd(x_centred_10, excess_at_p1000_part_50,
+            excess_at_p1000_x0_4);
+        const vec remainder_10 = splat(1.0) - excess_at_p1000_10;
+        const vec excess_x_centred_at_p1000_part_37 = madd(x_centred_10, splat(-0.031932457305),
+            excess_at_p1000_part_46);
+        const vec excess_x_centred_at_p1000_part_38 = madd(x_centred_10,
+            excess_x_centred_at_p1000_part_37, excess_at_p1000_part_47);
+        const vec excess_x_centred_at_p1000_part_39 = madd(x_centred_10,
+            excess_x_centred_at_p1000_part_38, excess_at_p1000_part_48);
+        const vec excess_x_centred_at_p1000_part_40 = madd(x_centred_10,
+            excess_x_centred_at_p1000_part_39, excess_at_p1000_part_49);
+        const vec excess_x_centred_at_p1000_10 = madd(x_centred_10,
+            excess_x_centred_at_p1000_part_40, excess_at_p1000_part_50);
+        const vec inverse_x_10 = splat(1.0) / x_7;
+        const vec x_centred_SA_10 = splat(0.012441333779230736) * inverse_x_10;
+        const vec excess_SA_10 = excess_x_centred_at_p1000_10 * x_centred_SA_10;
+        const vec inverse_remainder_10 = splat(1.0) / remainder_10;
+        const vec remainder_SA_10 = -excess_SA_10;
+        const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
+        const vec sigma_SA_10 = splat(1000.0) * nmadd((excess_at_p1000_10 * remainder_SA_10),
+            inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
+        const vec sigma_7 = (splat(1000.0) * excess_at_p1000_10) * inverse_remainder_10;
+        const vec SA_on_isopycnal_residual_2_7 = sigma_7 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_10 = splat(2.0) * madd(x_centred_10,
+            madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_37), excess_x_centred_at_p1000_part_38),
+            excess_x_centred_at_p1000_part_39), excess_x_centred_at_p1000_part_40);
+        const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p1000_10 * x_centred_SA_10;
+        const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
+        const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
+        const vec x_centred_SA_SA_10 = splat(-0.00015478678620622774) * inverse_x_pow3_10;
+        const vec excess_SA_SA_10 = madd(excess_x_centred_at_p1000_10, x_centred_SA_SA_10,
+            (excess_x_centred_SA_10 * x_centred_SA_10));
+        const vec remainder_SA_SA_10 = -excess_SA_SA_10;
+        const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
+        const vec sigma_SA_SA_10 = madd(splat(2000.0), msub(((remainder_SA_10 * remainder_SA_10) *
+            excess_at_p1000_10), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
+            inverse_remainder_pow2_10)), (splat(1000.0) * nmadd((excess_at_p1000_10 *
+            remainder_SA_SA_10), inverse_remainder_pow2_10, (excess_SA_SA_10 *
+            inverse_remainder_10))));
+        const vec SA_on_isopycnal_step_2_7 = (SA_on_isopycnal_residual_2_7 * sigma_SA_10) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_7), sigma_SA_SA_10, (sigma_SA_10 *
+            sigma_SA_10));
+        const vec SA_on_isopycnal_next_2_7 = SA_on_isopycnal_guess_2_4 - SA_on_isopycnal_step_2_7;
+        /* Halley step 2 of 2 for SA */
+        const vec x_8 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_7,
+            splat(0.5971840214030754)));
+        const vec x_centred_11 = x_8 - splat(1.0625);
+        const vec excess_at_p1000_part_51 = madd(x_centred_11, splat(-0.031932457305),
+            excess_at_p1000_x5_4);
+        const vec excess_at_p1000_part_52 = madd(x_centred_11, excess_at_p1000_part_51,
+            excess_at_p1000_x4_4);
+        const vec excess_at_p1000_part_53 = madd(x_centred_11, excess_at_p1000_part_52,
+            excess_at_p1000_x3_4);
+        const vec excess_at_p1000_part_54 = madd(x_centred_11, excess_at_p1000_part_53,
+            excess_at_p1000_x2_4);
+        const vec excess_at_p1000_part_55 = madd(x_centred_11, excess_at_p1000_part_54,
+            excess_at_p1000_x1_4);
+        const vec excess_at_p1000_11 = madd(x_centred_11, excess_at_p1000_part_55,
+            excess_at_p1000_x0_4);
+        const vec remainder_11 = splat(1.0) - excess_at_p1000_11;
+        const vec inverse_remainder_11 = splat(1.0) / remainder_11;
+        const vec sigma_8 = (splat(1000.0) * excess_at_p1000_11) * inverse_remainder_11;
+        const vec SA_on_isopycnal_residual_2_8 = sigma_8 - sigma1;
+        const vec excess_x_centred_at_p1000_part_41 = madd(x_centred_11, splat(-0.031932457305),
+            excess_at_p1000_part_51);
+        const vec excess_x_centred_at_p1000_part_42 = madd(x_centred_11,
+            excess_x_centred_at_p1000_part_41, excess_at_p1000_part_52);
+        const vec excess_x_centred_at_p1000_part_43 = madd(x_centred_11,
+            excess_x_centred_at_p1000_part_42, excess_at_p1000_part_53);
+        const vec excess_x_centred_at_p1000_part_44 = madd(x_centred_11,
+            excess_x_centred_at_p1000_part_43, excess_at_p1000_part_54);
+        const vec excess_x_centred_at_p1000_11 = madd(x_centred_11,
+            excess_x_centred_at_p1000_part_44, excess_at_p1000_part_55);
+        const vec inverse_x_11 = splat(1.0) / x_8;
+        const vec x_centred_SA_11 = splat(0.012441333779230736) * inverse_x_11;
+        const vec excess_SA_11 = excess_x_centred_at_p1000_11 * x_centred_SA_11;
+        const vec remainder_SA_11 = -excess_SA_11;
+        const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
+        const vec sigma_SA_11 = splat(1000.0) * nmadd((excess_at_p1000_11 * remainder_SA_11),
+            inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
+        const vec excess_x_centred_x_centred_at_p1000_11 = splat(2.0) * madd(x_centred_11,
+            madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_41), excess_x_centred_at_p1000_part_42),
+            excess_x_centred_at_p1000_part_43), excess_x_centred_at_p1000_part_44);
+        const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p1000_11 * x_centred_SA_11;
+        const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
+        const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
+        const vec x_centred_SA_SA_11 = splat(-0.00015478678620622774) * inverse_x_pow3_11;
+        const vec excess_SA_SA_11 = madd(excess_x_centred_at_p1000_11, x_centred_SA_SA_11,
+            (excess_x_centred_SA_11 * x_centred_SA_11));
+        const vec remainder_SA_SA_11 = -excess_SA_SA_11;
+        const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
+        const vec sigma_SA_SA_11 = madd(splat(2000.0), msub(((remainder_SA_11 * remainder_SA_11) *
+            excess_at_p1000_11), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
+            inverse_remainder_pow2_11)), (splat(1000.0) * nmadd((excess_at_p1000_11 *
+            remainder_SA_SA_11), inverse_remainder_pow2_11, (excess_SA_SA_11 *
+            inverse_remainder_11))));
+        const vec SA_on_isopycnal_step_2_8 = (SA_on_isopycnal_residual_2_8 * sigma_SA_11) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_8), sigma_SA_SA_11, (sigma_SA_11 *
+            sigma_SA_11));
+        const vec SA_on_isopycnal_next_2_8 = SA_on_isopycnal_next_2_7 - SA_on_isopycnal_step_2_8;
+        const vec SA_on_isopycnal_checked_2_4 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_8), (splat(0.0016) *
+            magnitude(sigma_SA_11))), SA_on_isopycnal_next_2_8, splat(NAN));
+        /* First guess for CT */
+        const vec x_part_4 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_2_4,
+            splat(0.5971840214030754)));
+        const vec x_centred_12 = x_part_4 - splat(1.0625);
+        const vec excess_at_p1000_part_56 = madd(x_centred_12, splat(-0.031932457305),
+            excess_at_p1000_x5_4);
+        const vec excess_at_p1000_part_57 = madd(x_centred_12, excess_at_p1000_part_56,
+            excess_at_p1000_x4_4);
+        const vec excess_at_p1000_part_58 = madd(x_centred_12, excess_at_p1000_part_57,
+            excess_at_p1000_x3_4);
+        const vec excess_at_p1000_part_59 = madd(x_centred_12, excess_at_p1000_part_58,
+            excess_at_p1000_x2_4);
+        const vec excess_at_p1000_part_60 = madd(x_centred_12, excess_at_p1000_part_59,
+            excess_at_p1000_x1_4);
+        const vec excess_at_p1000_12 = madd(x_centred_12, excess_at_p1000_part_60,
+            excess_at_p1000_x0_4);
+        const vec remainder_12 = splat(1.0) - excess_at_p1000_12;
+        const vec excess_x_centred_at_p1000_part_45 = madd(x_centred_12, splat(-0.031932457305),
+            excess_at_p1000_part_56);
+        const vec excess_x_centred_at_p1000_part_46 = madd(x_centred_12,
+            excess_x_centred_at_p1000_part_45, excess_at_p1000_part_57);
+        const vec excess_x_centred_at_p1000_part_47 = madd(x_centred_12,
+            excess_x_centred_at_p1000_part_46, excess_at_p1000_part_58);
+        const vec excess_x_centred_at_p1000_part_48 = madd(x_centred_12,
+            excess_x_centred_at_p1000_part_47, excess_at_p1000_part_59);
+        const vec excess_x_centred_at_p1000_12 = madd(x_centred_12,
+            excess_x_centred_at_p1000_part_48, excess_at_p1000_part_60);
+        const vec inverse_x_12 = splat(1.0) / x_part_4;
+        const vec x_centred_SA_12 = splat(0.012441333779230736) * inverse_x_12;
+        const vec excess_SA_12 = excess_x_centred_at_p1000_12 * x_centred_SA_12;
+        const vec inverse_remainder_12 = splat(1.0) / remainder_12;
+        const vec remainder_SA_12 = -excess_SA_12;
+        const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
+        const vec sigma_SA_12 = splat(1000.0) * nmadd((excess_at_p1000_12 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
+        const vec excess_CT_at_p1000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-3.0814641402e-05), splat(0.0001382306189873125)),
+            splat(-0.00023338162875553286)), splat(0.00029066683122711597)),
+            splat(-0.000505353114883662)), splat(-4.00675390095788e-05));
+        const vec excess_CT_at_p1000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(4.1315948625e-05), splat(-6.57011989505e-05)),
+            splat(-8.286987449009284e-05)), splat(0.00027589577477396733)),
+            splat(-0.0002526871519961088));
+        const vec excess_CT_at_p1000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.00043703680598), splat(0.000527571977977275)), splat(-0.00012895122569169624)),
+            splat(-4.604427263511177e-05));
+        const vec excess_CT_at_p1000_x3_4 = madd(y_part_4, madd(y_part_4, splat(-0.00017147493417),
+            splat(0.000117219557375)), splat(1.350188963274922e-05));
+        const vec excess_CT_at_p1000_x4_4 = madd(y_part_4, splat(-0.00019297669622),
+            splat(0.00010836879160609375));
+        const vec excess_CT_at_p1000_part_13 = madd(x_centred_12, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_x4_4);
+        const vec excess_CT_at_p1000_part_14 = madd(x_centred_12, excess_CT_at_p1000_part_13,
+            excess_CT_at_p1000_x3_4);
+        const vec excess_CT_at_p1000_part_15 = madd(x_centred_12, excess_CT_at_p1000_part_14,
+            excess_CT_at_p1000_x2_4);
+        const vec excess_CT_at_p1000_part_16 = madd(x_centred_12, excess_CT_at_p1000_part_15,
+            excess_CT_at_p1000_x1_4);
+        const vec excess_CT_at_p1000_4 = madd(x_centred_12, excess_CT_at_p1000_part_16,
+            excess_CT_at_p1000_x0_4);
+        const vec remainder_CT_4 = -excess_CT_at_p1000_4;
+        const vec sigma_CT_4 = splat(1000.0) * nmadd((excess_at_p1000_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_at_p1000_4 * inverse_remainder_12));
+        const vec inverse_sigma_SA_4 = splat(1.0) / sigma_SA_12;
+        const vec SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const vec spiciness1_x0 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(17.6337834294554), splat(-37.8831543226261)),
+            splat(37.0004204355132)), splat(-20.1491744114173)), splat(21.8352211648107)),
+            splat(-13.3517268529408)), splat(-91.9874584868912));
+        const vec spiciness1_x1 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-73.683431704485), splat(136.783833820955)),
+            splat(-77.0796428950487)), splat(-40.4398864750692)), splat(31.4679705198796)),
+            splat(21.4531420554522)), splat(287.838842773396));
+        const vec spiciness1_x2 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(139.564245068468), splat(-228.131490440865)),
+            splat(31.7062400799114)), splat(242.666160657536)), splat(-175.289327948412)),
+            splat(1.3370198168559)), splat(-641.753415180701));
+        const vec spiciness1_x3 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-148.273032774305), splat(216.433334701578)),
+            splat(64.8307189919433)), splat(-400.227341144928)), splat(287.473907262029)),
+            splat(-35.0901590694775)), splat(827.747934506435));
+        const vec spiciness1_x4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(91.8287282626261), splat(-122.978455069097)),
+            splat(-86.0635313930106)), splat(315.958389253065)), splat(-230.714981343772)),
+            splat(45.0446431127421)), splat(-574.545648799754));
+        const vec spiciness1_x5 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-31.0508021853093), splat(39.1127352213516)),
+            splat(40.8512871163839)), splat(-124.400776026014)), splat(91.901341792327)),
+            splat(-22.152821697382)), splat(212.120473062203));
+        const vec spiciness1_x6 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(4.43247303092448), splat(-5.36884688614009)),
+            splat(-7.06035474689088)), splat(19.6136194246355)), splat(-14.5362719385412)),
+            splat(3.91029016556786)), splat(-32.4790035899152));
+        const vec spiciness1_part = madd(x_part_4, spiciness1_x6, spiciness1_x5);
+        const vec spiciness1_part_2 = madd(x_part_4, spiciness1_part, spiciness1_x4);
+        const vec spiciness1_part_3 = madd(x_part_4, spiciness1_part_2, spiciness1_x3);
+        const vec spiciness1_part_4 = madd(x_part_4, spiciness1_part_3, spiciness1_x2);
+        const vec spiciness1_part_5 = madd(x_part_4, spiciness1_part_4, spiciness1_x1);
+        const vec x_spicinessspiciness1_SA_part_13 = madd(x_part_4, spiciness1_x6, spiciness1_part);
+        const vec x_spicinessspiciness1_SA_part_14 = madd(x_part_4,
+            x_spicinessspiciness1_SA_part_13, spiciness1_part_2);
+        const vec x_spicinessspiciness1_SA_part_15 = madd(x_part_4,
+            x_spicinessspiciness1_SA_part_14, spiciness1_part_3);
+        const vec x_spicinessspiciness1_SA_part_16 = madd(x_part_4,
+            x_spicinessspiciness1_SA_part_15, spiciness1_part_4);
+        const vec x_spicinessspiciness1_SA_4 = splat(0.012441333779230736) * madd(x_part_4,
+            x_spicinessspiciness1_SA_part_16, spiciness1_part_5);
+        const vec inverse_x_spiciness_4 = splat(1.0) / x_part_4;
+        const vec spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4;
+        const vec spiciness1_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(2.64506751441831), splat(-4.735394290328262)),
+            splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+            splat(-0.33379317132352));
+        const vec spiciness1_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-11.05251475567275), splat(17.097979227619376)),
+            splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+            splat(0.536328551386305));
+        const vec spiciness1_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(20.9346367602702), splat(-28.516436305108126)),
+            splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+            splat(0.0334254954213975));
+        const vec spiciness1_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-22.24095491614575), splat(27.05416683769725)),
+            splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+            splat(-0.8772539767369375));
+        const vec spiciness1_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(13.774309239393915), splat(-15.372306883637124)),
+            splat(-8.60635313930106)), splat(23.696879193979875)), splat(-11.5357490671886)),
+            splat(1.1261160778185526));
+        const vec spiciness1_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-4.657620327796395), splat(4.88909190266895)),
+            splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+            splat(-0.55382054243455));
+        const vec spiciness1_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.664870954638672), splat(-0.6711058607675112)),
+            splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+            splat(0.0977572541391965));
+        const vec spiciness1_CT_part_16 = madd(x_part_4, spiciness1_CT_x6_4, spiciness1_CT_x5_4);
+        const vec spiciness1_CT_part_17 = madd(x_part_4, spiciness1_CT_part_16, spiciness1_CT_x4_4);
+        const vec spiciness1_CT_part_18 = madd(x_part_4, spiciness1_CT_part_17, spiciness1_CT_x3_4);
+        const vec spiciness1_CT_part_19 = madd(x_part_4, spiciness1_CT_part_18, spiciness1_CT_x2_4);
+        const vec spiciness1_CT_part_20 = madd(x_part_4, spiciness1_CT_part_19, spiciness1_CT_x1_4);
+        const vec spiciness1_CT_4 = madd(x_part_4, spiciness1_CT_part_20, spiciness1_CT_x0_4);
+        const vec along_CT_2_4 = madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_4, spiciness1_CT_4);
+        const vec parabola_1_2 = pick(at_most(splat(0.0), along_CT_2_4), along_CT_2_4, splat(0.0));
+        const vec spiciness1_2 = madd(x_part_4, spiciness1_part_5, spiciness1_x0);
+        const vec parabola_0_2_part = spiciness1_2 - spiciness1;
+        const vec parabola_0_2 = pick(at_most(parabola_0_2_part, splat(0.0)), parabola_0_2_part,
+            splat(0.0));
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_4 = splat(0.0003095735724124555) *
+            madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4, spiciness1_x6,
+            x_spicinessspiciness1_SA_part_13), x_spicinessspiciness1_SA_part_14),
+            x_spicinessspiciness1_SA_part_15), x_spicinessspiciness1_SA_part_16);
+        const vec x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
+        const vec spiciness1_SA_SA_4 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness1_SA_4), inverse_x_spiciness_pow3_4,
+            (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4));
+        const vec x_spicinessspiciness1_SA_CT_4 = splat(0.012441333779230736) * madd(x_part_4,
+            madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4, spiciness1_CT_x6_4,
+            spiciness1_CT_part_16), spiciness1_CT_part_17), spiciness1_CT_part_18),
+            spiciness1_CT_part_19), spiciness1_CT_part_20);
+        const vec spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
+        const vec excess_x_centred_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_part_13), excess_CT_at_p1000_part_14), excess_CT_at_p1000_part_15),
+            excess_CT_at_p1000_part_16);
+        const vec excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_12;
+        const vec remainder_SA_CT_4 = -excess_SA_CT_4;
+        const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
+        const vec sigma_SA_CT_4 = madd((((splat(2000.0) * excess_at_p1000_12) * remainder_CT_4) *
+            remainder_SA_12), inverse_remainder_pow3_12, (splat(1000.0) *
+            nmadd((excess_at_p1000_12 * remainder_SA_CT_4), inverse_remainder_pow2_12,
+            nmadd((excess_SA_12 * remainder_CT_4), inverse_remainder_pow2_12,
+            nmadd((excess_CT_at_p1000_4 * remainder_SA_12), inverse_remainder_pow2_12,
+            (excess_SA_CT_4 * inverse_remainder_12))))));
+        const vec excess_CT_CT_at_p1000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+            splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+            splat(-1.263382787209155e-05));
+        const vec excess_CT_CT_at_p1000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(4.1315948625e-06), splat(-4.9275899212875e-06)), splat(-4.143493724504642e-06)),
+            splat(6.897394369349184e-06));
+        const vec excess_CT_CT_at_p1000_x2_4 = madd(y_part_4, madd(y_part_4,
+            splat(-3.27777604485e-05), splat(2.637859889886375e-05)),
+            splat(-3.223780642292406e-06));
+        const vec excess_CT_CT_at_p1000_x3_4 = madd(y_part_4, splat(-8.5737467085e-06),
+            splat(2.930488934375e-06));
+        const vec excess_CT_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, splat(-4.8244174055e-06), excess_CT_CT_at_p1000_x3_4),
+            excess_CT_CT_at_p1000_x2_4), excess_CT_CT_at_p1000_x1_4), excess_CT_CT_at_p1000_x0_4);
+        const vec remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
+        const vec sigma_CT_CT_4 = madd(splat(2000.0), msub(((remainder_CT_4 * remainder_CT_4) *
+            excess_at_p1000_12), inverse_remainder_pow3_12, ((excess_CT_at_p1000_4 *
+            remainder_CT_4) * inverse_remainder_pow2_12)), (splat(1000.0) *
+            nmadd((excess_at_p1000_12 * remainder_CT_CT_4), inverse_remainder_pow2_12,
+            (excess_CT_CT_at_p1000_4 * inverse_remainder_12))));
+        const vec excess_x_centred_x_centred_at_p1000_12 = splat(2.0) * madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_45), excess_x_centred_at_p1000_part_46),
+            excess_x_centred_at_p1000_part_47), excess_x_centred_at_p1000_part_48);
+        const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p1000_12 * x_centred_SA_12;
+        const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
+        const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
+        const vec x_centred_SA_SA_12 = splat(-0.00015478678620622774) * inverse_x_pow3_12;
+        const vec excess_SA_SA_12 = madd(excess_x_centred_at_p1000_12, x_centred_SA_SA_12,
+            (excess_x_centred_SA_12 * x_centred_SA_12));
+        const vec remainder_SA_SA_12 = -excess_SA_SA_12;
+        const vec sigma_SA_SA_12 = madd(splat(2000.0), msub(((remainder_SA_12 * remainder_SA_12) *
+            excess_at_p1000_12), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+            inverse_remainder_pow2_12)), (splat(1000.0) * nmadd((excess_at_p1000_12 *
+            remainder_SA_SA_12), inverse_remainder_pow2_12, (excess_SA_SA_12 *
+            inverse_remainder_12))));
+        const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const vec SA_on_isopycnal_2_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_2_CT_4, sigma_SA_SA_12,
+            (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4,
+            (-(madd(SA_on_isopycnal_2_CT_4, sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
+        const vec spiciness1_CT_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.3306334393022887), splat(-0.47353942903282625)),
+            splat(0.277503153266349)), splat(-0.07555940404281487)), splat(0.027294026456013375));
+        const vec spiciness1_CT_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-1.3815643444590937), splat(1.7097979227619375)),
+            splat(-0.5780973217128652)), splat(-0.1516495742815095)), splat(0.0393349631498495));
+        const vec spiciness1_CT_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(2.616829595033775), splat(-2.8516436305108126)),
+            splat(0.2377968005993355)), splat(0.90999810246576)), splat(-0.219111659935515));
+        const vec spiciness1_CT_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-2.7801193645182187), splat(2.705416683769725)),
+            splat(0.4862303924395748)), splat(-1.50085252929348)), splat(0.35934238407753627));
+        const vec spiciness1_CT_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(1.7217886549242394), splat(-1.5372306883637126)),
+            splat(-0.6454764854475795)), splat(1.1848439596989937)), splat(-0.288393726679715));
+        const vec spiciness1_CT_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-0.5822025409745494), splat(0.488909190266895)),
+            splat(0.30638465337287923)), splat(-0.4665029100975525)), splat(0.11487667724040874));
+        const vec spiciness1_CT_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.083108869329834), splat(-0.06711058607675112)),
+            splat(-0.0529526606016816)), splat(0.07355107284238313)), splat(-0.0181703399231765));
+        const vec spiciness1_CT_CT_4 = madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4,
+            madd(x_part_4, madd(x_part_4, spiciness1_CT_CT_x6_4, spiciness1_CT_CT_x5_4),
+            spiciness1_CT_CT_x4_4), spiciness1_CT_CT_x3_4), spiciness1_CT_CT_x2_4),
+            spiciness1_CT_CT_x1_4), spiciness1_CT_CT_x0_4);
+        const vec along_CT_2_CT_4 = madd(SA_on_isopycnal_2_CT_CT_4, spiciness1_SA_4,
+            madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_CT_4, madd(madd(SA_on_isopycnal_2_CT_4,
+            spiciness1_SA_SA_4, spiciness1_SA_CT_4), SA_on_isopycnal_2_CT_4, spiciness1_CT_CT_4)));
+        const vec parabola_reach_2_part = splat(2.0) * parabola_0_2;
+        const vec parabola_reach_2_part_2 = nmadd(parabola_reach_2_part, along_CT_2_CT_4,
+            (parabola_1_2 * parabola_1_2));
+        const vec parabola_reach_2 = vsqrt(pick(at_most(splat(0.0), parabola_reach_2_part_2),
+            parabola_reach_2_part_2, splat(0.0))) + parabola_1_2;
+        const vec CT_spicy_free_4 = CT_at_2_part - (parabola_reach_2_part / parabola_reach_2);
+        const vec CT_spicy_raised_4 = pick(at_most(CT_at_2_part, CT_spicy_free_4), CT_spicy_free_4,
+            CT_at_2_part);
+        const vec CT_spicy_guess_2 = pick(at_most(CT_spicy_raised_4, splat(40.0)),
+            CT_spicy_raised_4, splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_5 = madd((splat(0.0039916) * CT_spicy_guess_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_spicy_guess_2 * CT_spicy_guess_2),
+            nmadd(splat(0.01983), CT_spicy_guess_2, SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_9 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_5,
+            splat(0.5971840214030754)));
+        const vec x_centred_13 = x_9 - splat(1.0625);
+        const vec y_part_5 = splat(0.025) * CT_spicy_guess_2;
+        const vec excess_at_p1000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_5 = madd(y_part_5, madd(y_part_5, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_5 = madd(y_part_5, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part_61 = madd(x_centred_13, splat(-0.031932457305),
+            excess_at_p1000_x5_5);
+        const vec excess_at_p1000_part_62 = madd(x_centred_13, excess_at_p1000_part_61,
+            excess_at_p1000_x4_5);
+        const vec excess_at_p1000_part_63 = madd(x_centred_13, excess_at_p1000_part_62,
+            excess_at_p1000_x3_5);
+        const vec excess_at_p1000_part_64 = madd(x_centred_13, excess_at_p1000_part_63,
+            excess_at_p1000_x2_5);
+        const vec excess_at_p1000_part_65 = madd(x_centred_13, excess_at_p1000_part_64,
+            excess_at_p1000_x1_5);
+        const vec excess_at_p1000_13 = madd(x_centred_13, excess_at_p1000_part_65,
+            excess_at_p1000_x0_5);
+        const vec remainder_13 = splat(1.0) - excess_at_p1000_13;
+        const vec excess_x_centred_at_p1000_part_49 = madd(x_centred_13, splat(-0.031932457305),
+            excess_at_p1000_part_61);
+        const vec excess_x_centred_at_p1000_part_50 = madd(x_centred_13,
+            excess_x_centred_at_p1000_part_49, excess_at_p1000_part_62);
+        const vec excess_x_centred_at_p1000_part_51 = madd(x_centred_13,
+            excess_x_centred_at_p1000_part_50, excess_at_p1000_part_63);
+        const vec excess_x_centred_at_p1000_part_52 = madd(x_centred_13,
+            excess_x_centred_at_p1000_part_51, excess_at_p1000_part_64);
+        const vec excess_x_centred_at_p1000_13 = madd(x_centred_13,
+            excess_x_centred_at_p1000_part_52, excess_at_p1000_part_65);
+        const vec inverse_x_13 = splat(1.0) / x_9;
+        const vec x_centred_SA_13 = splat(0.012441333779230736) * inverse_x_13;
+        const vec excess_SA_13 = excess_x_centred_at_p1000_13 * x_centred_SA_13;
+        const vec inverse_remainder_13 = splat(1.0) / remainder_13;
+        const vec remainder_SA_13 = -excess_SA_13;
+        const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
+        const vec sigma_SA_13 = splat(1000.0) * nmadd((excess_at_p1000_13 * remainder_SA_13),
+            inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
+        const vec sigma_9 = (splat(1000.0) * excess_at_p1000_13) * inverse_remainder_13;
+        const vec SA_on_isopycnal_residual_2_9 = sigma_9 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_13 = splat(2.0) * madd(x_centred_13,
+            madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_49), excess_x_centred_at_p1000_part_50),
+            excess_x_centred_at_p1000_part_51), excess_x_centred_at_p1000_part_52);
+        const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p1000_13 * x_centred_SA_13;
+        const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
+        const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
+        const vec x_centred_SA_SA_13 = splat(-0.00015478678620622774) * inverse_x_pow3_13;
+        const vec excess_SA_SA_13 = madd(excess_x_centred_at_p1000_13, x_centred_SA_SA_13,
+            (excess_x_centred_SA_13 * x_centred_SA_13));
+        const vec remainder_SA_SA_13 = -excess_SA_SA_13;
+        const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
+        const vec sigma_SA_SA_13 = madd(splat(2000.0), msub(((remainder_SA_13 * remainder_SA_13) *
+            excess_at_p1000_13), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
+            inverse_remainder_pow2_13)), (splat(1000.0) * nmadd((excess_at_p1000_13 *
+            remainder_SA_SA_13), inverse_remainder_pow2_13, (excess_SA_SA_13 *
+            inverse_remainder_13))));
+        const vec SA_on_isopycnal_step_2_9 = (SA_on_isopycnal_residual_2_9 * sigma_SA_13) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_9), sigma_SA_SA_13, (sigma_SA_13 *
+            sigma_SA_13));
+        const vec SA_on_isopycnal_next_2_9 = SA_on_isopycnal_guess_2_5 - SA_on_isopycnal_step_2_9;
+        /* Halley step 2 of 2 for SA */
+        const vec x_10 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_9,
+            splat(0.5971840214030754)));
+        const vec x_centred_14 = x_10 - splat(1.0625);
+        const vec excess_at_p1000_part_66 = madd(x_centred_14, splat(-0.031932457305),
+            excess_at_p1000_x5_5);
+        const vec excess_at_p1000_part_67 = madd(x_centred_14, excess_at_p1000_part_66,
+            excess_at_p1000_x4_5);
+        const vec excess_at_p1000_part_68 = madd(x_centred_14, excess_at_p1000_part_67,
+            excess_at_p1000_x3_5);
+        const vec excess_at_p1000_part_69 = madd(x_centred_14, excess_at_p1000_part_68,
+            excess_at_p1000_x2_5);
+        const vec excess_at_p1000_part_70 = madd(x_centred_14, excess_at_p1000_part_69,
+            excess_at_p1000_x1_5);
+        const vec excess_at_p1000_14 = madd(x_centred_14, excess_at_p1000_part_70,
+            excess_at_p1000_x0_5);
+        const vec remainder_14 = splat(1.0) - excess_at_p1000_14;
+        const vec inverse_remainder_14 = splat(1.0) / remainder_14;
+        const vec sigma_10 = (splat(1000.0) * excess_at_p1000_14) * inverse_remainder_14;
+        const vec SA_on_isopycnal_residual_2_10 = sigma_10 - sigma1;
+        const vec excess_x_centred_at_p1000_part_53 = madd(x_centred_14, splat(-0.031932457305),
+            excess_at_p1000_part_66);
+        const vec excess_x_centred_at_p1000_part_54 = madd(x_centred_14,
+            excess_x_centred_at_p1000_part_53, excess_at_p1000_part_67);
+        const vec excess_x_centred_at_p1000_part_55 = madd(x_centred_14,
+            excess_x_centred_at_p1000_part_54, excess_at_p1000_part_68);
+        const vec excess_x_centred_at_p1000_part_56 = madd(x_centred_14,
+            excess_x_centred_at_p1000_part_55, excess_at_p1000_part_69);
+        const vec excess_x_centred_at_p1000_14 = madd(x_centred_14,
+            excess_x_centred_at_p1000_part_56, excess_at_p1000_part_70);
+        const vec inverse_x_14 = splat(1.0) / x_10;
+        const vec x_centred_SA_14 = splat(0.012441333779230736) * inverse_x_14;
+        const vec excess_SA_14 = excess_x_centred_at_p1000_14 * x_centred_SA_14;
+        const vec remainder_SA_14 = -excess_SA_14;
+        const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
+        const vec sigma_SA_14 = splat(1000.0) * nmadd((excess_at_p1000_14 * remainder_SA_14),
+            inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
+        const vec excess_x_centred_x_centred_at_p1000_14 = splat(2.0) * madd(x_centred_14,
+            madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_53), excess_x_centred_at_p1000_part_54),
+            excess_x_centred_at_p1000_part_55), excess_x_centred_at_p1000_part_56);
+        const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p1000_14 * x_centred_SA_14;
+        const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
+        const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
+        const vec x_centred_SA_SA_14 = splat(-0.00015478678620622774) * inverse_x_pow3_14;
+        const vec excess_SA_SA_14 = madd(excess_x_centred_at_p1000_14, x_centred_SA_SA_14,
+            (excess_x_centred_SA_14 * x_centred_SA_14));
+        const vec remainder_SA_SA_14 = -excess_SA_SA_14;
+        const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
+        const vec sigma_SA_SA_14 = madd(splat(2000.0), msub(((remainder_SA_14 * remainder_SA_14) *
+            excess_at_p1000_14), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
+            inverse_remainder_pow2_14)), (splat(1000.0) * nmadd((excess_at_p1000_14 *
+            remainder_SA_SA_14), inverse_remainder_pow2_14, (excess_SA_SA_14 *
+            inverse_remainder_14))));
+        const vec SA_on_isopycnal_step_2_10 = (SA_on_isopycnal_residual_2_10 * sigma_SA_14) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_10), sigma_SA_SA_14, (sigma_SA_14 *
+            sigma_SA_14));
+        const vec SA_on_isopycnal_next_2_10 = SA_on_isopycnal_next_2_9 - SA_on_isopycnal_step_2_10;
+        const vec SA_on_isopycnal_checked_2_5 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_10), (splat(0.0016) *
+            magnitude(sigma_SA_14))), SA_on_isopycnal_next_2_10, splat(NAN));
+        /* Halley step 1 of 3 for CT */
+        const vec x_spiciness_part = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_2_5, splat(0.5971840214030754)));
+        const vec spiciness1_x0_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(17.6337834294554), splat(-37.8831543226261)),
+            splat(37.0004204355132)), splat(-20.1491744114173)), splat(21.8352211648107)),
+            splat(-13.3517268529408)), splat(-91.9874584868912));
+        const vec spiciness1_x1_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-73.683431704485), splat(136.783833820955)),
+            splat(-77.0796428950487)), splat(-40.4398864750692)), splat(31.4679705198796)),
+            splat(21.4531420554522)), splat(287.838842773396));
+        const vec spiciness1_x2_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(139.564245068468), splat(-228.131490440865)),
+            splat(31.7062400799114)), splat(242.666160657536)), splat(-175.289327948412)),
+            splat(1.3370198168559)), splat(-641.753415180701));
+        const vec spiciness1_x3_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-148.273032774305), splat(216.433334701578)),
+            splat(64.8307189919433)), splat(-400.227341144928)), splat(287.473907262029)),
+            splat(-35.0901590694775)), splat(827.747934506435));
+        const vec spiciness1_x4_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(91.8287282626261), splat(-122.978455069097)),
+            splat(-86.0635313930106)), splat(315.958389253065)), splat(-230.714981343772)),
+            splat(45.0446431127421)), splat(-574.545648799754));
+        const vec spiciness1_x5_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-31.0508021853093), splat(39.1127352213516)),
+            splat(40.8512871163839)), splat(-124.400776026014)), splat(91.901341792327)),
+            splat(-22.152821697382)), splat(212.120473062203));
+        const vec spiciness1_x6_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(4.43247303092448), splat(-5.36884688614009)),
+            splat(-7.06035474689088)), splat(19.6136194246355)), splat(-14.5362719385412)),
+            splat(3.91029016556786)), splat(-32.4790035899152));
+        const vec spiciness1_part_6 = madd(x_spiciness_part, spiciness1_x6_2, spiciness1_x5_2);
+        const vec spiciness1_part_7 = madd(x_spiciness_part, spiciness1_part_6, spiciness1_x4_2);
+        const vec spiciness1_part_8 = madd(x_spiciness_part, spiciness1_part_7, spiciness1_x3_2);
+        const vec spiciness1_part_9 = madd(x_spiciness_part, spiciness1_part_8, spiciness1_x2_2);
+        const vec spiciness1_part_10 = madd(x_spiciness_part, spiciness1_part_9, spiciness1_x1_2);
+        const vec spiciness1_3 = madd(x_spiciness_part, spiciness1_part_10, spiciness1_x0_2);
+        const vec CT_spicy_residual_2 = spiciness1_3 - spiciness1;
+        const mask CT_spicy_step_2_part = at_most(magnitude(CT_spicy_residual_2), splat(1e-13));
+        vec CT_spicy_step_2_part_2 = {0};
+        if (!all_of(CT_spicy_step_2_part)) {
+            const vec x_centred_15 = x_spiciness_part - splat(1.0625);
+            const vec excess_at_p1000_part_71 = madd(x_centred_15, splat(-0.031932457305),
+                excess_at_p1000_x5_5);
+            const vec excess_at_p1000_part_72 = madd(x_centred_15, excess_at_p1000_part_71,
+                excess_at_p1000_x4_5);
+            const vec excess_at_p1000_part_73 = madd(x_centred_15, excess_at_p1000_part_72,
+                excess_at_p1000_x3_5);
+            const vec excess_at_p1000_part_74 = madd(x_centred_15, excess_at_p1000_part_73,
+                excess_at_p1000_x2_5);
+            const vec excess_at_p1000_part_75 = madd(x_centred_15, excess_at_p1000_part_74,
+                excess_at_p1000_x1_5);
+            const vec excess_at_p1000_15 = madd(x_centred_15, excess_at_p1000_part_75,
+                excess_at_p1000_x0_5);
+            const vec remainder_15 = splat(1.0) - excess_at_p1000_15;
+            const vec excess_x_centred_at_p1000_part_57 = madd(x_centred_15, splat(-0.031932457305),
+                excess_at_p1000_part_71);
+            const vec excess_x_centred_at_p1000_part_58 = madd(x_centred_15,
+                excess_x_centred_at_p1000_part_57, excess_at_p1000_part_72);
+            const vec excess_x_centred_at_p1000_part_59 = madd(x_centred_15,
+                excess_x_centred_at_p1000_part_58, excess_at_p1000_part_73);
+            const vec excess_x_centred_at_p1000_part_60 = madd(x_centred_15,
+                excess_x_centred_at_p1000_part_59, excess_at_p1000_part_74);
+            const vec excess_x_centred_at_p1000_15 = madd(x_centred_15,
+                excess_x_centred_at_p1000_part_60, excess_at_p1000_part_75);
+            const vec inverse_x_15 = splat(1.0) / x_spiciness_part;
+            const vec x_centred_SA_15 = splat(0.012441333779230736) * inverse_x_15;
+            const vec excess_SA_15 = excess_x_centred_at_p1000_15 * x_centred_SA_15;
+            const vec inverse_remainder_15 = splat(1.0) / remainder_15;
+            const vec remainder_SA_15 = -excess_SA_15;
+            const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
+            const vec sigma_SA_15 = splat(1000.0) * nmadd((excess_at_p1000_15 * remainder_SA_15),
+                inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
+            const vec excess_CT_at_p1000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-3.0814641402e-05),
+                splat(0.0001382306189873125)), splat(-0.00023338162875553286)),
+                splat(0.00029066683122711597)), splat(-0.000505353114883662)),
+                splat(-4.00675390095788e-05));
+            const vec excess_CT_at_p1000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(4.1315948625e-05), splat(-6.57011989505e-05)),
+                splat(-8.286987449009284e-05)), splat(0.00027589577477396733)),
+                splat(-0.0002526871519961088));
+            const vec excess_CT_at_p1000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                splat(-0.00043703680598), splat(0.000527571977977275)),
+                splat(-0.00012895122569169624)), splat(-4.604427263511177e-05));
+            const vec excess_CT_at_p1000_x3_5 = madd(y_part_5, madd(y_part_5,
+                splat(-0.00017147493417), splat(0.000117219557375)), splat(1.350188963274922e-05));
+            const vec excess_CT_at_p1000_x4_5 = madd(y_part_5, splat(-0.00019297669622),
+                splat(0.00010836879160609375));
+            const vec excess_CT_at_p1000_part_17 = madd(x_centred_15, splat(-3.46614864525e-05),
+                excess_CT_at_p1000_x4_5);
+            const vec excess_CT_at_p1000_part_18 = madd(x_centred_15, excess_CT_at_p1000_part_17,
+                excess_CT_at_p1000_x3_5);
+            const vec excess_CT_at_p1000_part_19 = madd(x_centred_15, excess_CT_at_p1000_part_18,
+                excess_CT_at_p1000_x2_5);
+            const vec excess_CT_at_p1000_part_20 = madd(x_centred_15, excess_CT_at_p1000_part_19,
+                excess_CT_at_p1000_x1_5);
+            const vec excess_CT_at_p1000_5 = madd(x_centred_15, excess_CT_at_p1000_part_20,
+                excess_CT_at_p1000_x0_5);
+            const vec remainder_CT_5 = -excess_CT_at_p1000_5;
+            const vec sigma_CT_5 = splat(1000.0) * nmadd((excess_at_p1000_15 * remainder_CT_5),
+                inverse_remainder_pow2_15, (excess_CT_at_p1000_5 * inverse_remainder_15));
+            const vec inverse_sigma_SA_5 = splat(1.0) / sigma_SA_15;
+            const vec SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+            const vec x_spicinessspiciness1_SA_part_17 = madd(x_spiciness_part, spiciness1_x6_2,
+                spiciness1_part_6);
+            const vec x_spicinessspiciness1_SA_part_18 = madd(x_spiciness_part,
+                x_spicinessspiciness1_SA_part_17, spiciness1_part_7);
+            const vec x_spicinessspiciness1_SA_part_19 = madd(x_spiciness_part,
+                x_spicinessspiciness1_SA_part_18, spiciness1_part_8);
+            const vec x_spicinessspiciness1_SA_part_20 = madd(x_spiciness_part,
+                x_spicinessspiciness1_SA_part_19, spiciness1_part_9);
+            const vec x_spicinessspiciness1_SA_5 = splat(0.012441333779230736) *
+                madd(x_spiciness_part, x_spicinessspiciness1_SA_part_20, spiciness1_part_10);
+            const vec inverse_x_spiciness_5 = splat(1.0) / x_spiciness_part;
+            const vec spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
+            const vec spiciness1_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(2.64506751441831), splat(-4.735394290328262)),
+                splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+                splat(-0.33379317132352));
+            const vec spiciness1_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-11.05251475567275), splat(17.097979227619376)),
+                splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+                splat(0.536328551386305));
+            const vec spiciness1_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(20.9346367602702), splat(-28.516436305108126)),
+                splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+                splat(0.0334254954213975));
+            const vec spiciness1_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-22.24095491614575), splat(27.05416683769725)),
+                splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+                splat(-0.8772539767369375));
+            const vec spiciness1_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(13.774309239393915),
+                splat(-15.372306883637124)), splat(-8.60635313930106)), splat(23.696879193979875)),
+                splat(-11.5357490671886)), splat(1.1261160778185526));
+            const vec spiciness1_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-4.657620327796395), splat(4.88909190266895)),
+                splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+                splat(-0.55382054243455));
+            const vec spiciness1_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(0.664870954638672), splat(-0.6711058607675112)),
+                splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+                splat(0.0977572541391965));
+            const vec spiciness1_CT_part_21 = madd(x_spiciness_part, spiciness1_CT_x6_5,
+                spiciness1_CT_x5_5);
+            const vec spiciness1_CT_part_22 = madd(x_spiciness_part, spiciness1_CT_part_21,
+                spiciness1_CT_x4_5);
+            const vec spiciness1_CT_part_23 = madd(x_spiciness_part, spiciness1_CT_part_22,
+                spiciness1_CT_x3_5);
+            const vec spiciness1_CT_part_24 = madd(x_spiciness_part, spiciness1_CT_part_23,
+                spiciness1_CT_x2_5);
+            const vec spiciness1_CT_part_25 = madd(x_spiciness_part, spiciness1_CT_part_24,
+                spiciness1_CT_x1_5);
+            const vec spiciness1_CT_5 = madd(x_spiciness_part, spiciness1_CT_part_25,
+                spiciness1_CT_x0_5);
+            const vec along_CT_2_5 = madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_5, spiciness1_CT_5);
+            const vec x_spicinessx_spicinessspiciness1_SA_SA_5 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, spiciness1_x6_2, x_spicinessspiciness1_SA_part_17),
+                x_spicinessspiciness1_SA_part_18), x_spicinessspiciness1_SA_part_19),
+                x_spicinessspiciness1_SA_part_20);
+            const vec x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 *
+                inverse_x_spiciness_5;
+            const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
+            const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
+                inverse_x_spiciness_pow2_5;
+            const vec spiciness1_SA_SA_5 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness1_SA_5), inverse_x_spiciness_pow3_5,
+                (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5));
+            const vec x_spicinessspiciness1_SA_CT_5 = splat(0.012441333779230736) *
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, madd(x_spiciness_part, spiciness1_CT_x6_5,
+                spiciness1_CT_part_21), spiciness1_CT_part_22), spiciness1_CT_part_23),
+                spiciness1_CT_part_24), spiciness1_CT_part_25);
+            const vec spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5;
+            const vec excess_x_centred_CT_at_p1000_5 = madd(x_centred_15, madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, splat(-3.46614864525e-05),
+                excess_CT_at_p1000_part_17), excess_CT_at_p1000_part_18),
+                excess_CT_at_p1000_part_19), excess_CT_at_p1000_part_20);
+            const vec excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_15;
+            const vec remainder_SA_CT_5 = -excess_SA_CT_5;
+            const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
+            const vec sigma_SA_CT_5 = madd((((splat(2000.0) * excess_at_p1000_15) *
+                remainder_CT_5) * remainder_SA_15), inverse_remainder_pow3_15, (splat(1000.0) *
+                nmadd((excess_at_p1000_15 * remainder_SA_CT_5), inverse_remainder_pow2_15,
+                nmadd((excess_SA_15 * remainder_CT_5), inverse_remainder_pow2_15,
+                nmadd((excess_CT_at_p1000_5 * remainder_SA_15), inverse_remainder_pow2_15,
+                (excess_SA_CT_5 * inverse_remainder_15))))));
+            const vec excess_CT_CT_at_p1000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+                splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+                splat(-1.263382787209155e-05));
+            const vec excess_CT_CT_at_p1000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                splat(4.1315948625e-06), splat(-4.9275899212875e-06)),
+                splat(-4.143493724504642e-06)), splat(6.897394369349184e-06));
+            const vec excess_CT_CT_at_p1000_x2_5 = madd(y_part_5, madd(y_part_5,
+                splat(-3.27777604485e-05), splat(2.637859889886375e-05)),
+                splat(-3.223780642292406e-06));
+            const vec excess_CT_CT_at_p1000_x3_5 = madd(y_part_5, splat(-8.5737467085e-06),
+                splat(2.930488934375e-06));
+            const vec excess_CT_CT_at_p1000_5 = madd(x_centred_15, madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p1000_x3_5), excess_CT_CT_at_p1000_x2_5),
+                excess_CT_CT_at_p1000_x1_5), excess_CT_CT_at_p1000_x0_5);
+            const vec remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5;
+            const vec sigma_CT_CT_5 = madd(splat(2000.0), msub(((remainder_CT_5 * remainder_CT_5) *
+                excess_at_p1000_15), inverse_remainder_pow3_15, ((excess_CT_at_p1000_5 *
+                remainder_CT_5) * inverse_remainder_pow2_15)), (splat(1000.0) *
+                nmadd((excess_at_p1000_15 * remainder_CT_CT_5), inverse_remainder_pow2_15,
+                (excess_CT_CT_at_p1000_5 * inverse_remainder_15))));
+            const vec excess_x_centred_x_centred_at_p1000_15 = splat(2.0) * madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, splat(-0.031932457305),
+                excess_x_centred_at_p1000_part_57), excess_x_centred_at_p1000_part_58),
+                excess_x_centred_at_p1000_part_59), excess_x_centred_at_p1000_part_60);
+            const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p1000_15 *
+                x_centred_SA_15;
+            const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
+            const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
+            const vec x_centred_SA_SA_15 = splat(-0.00015478678620622774) * inverse_x_pow3_15;
+            const vec excess_SA_SA_15 = madd(excess_x_centred_at_p1000_15, x_centred_SA_SA_15,
+                (excess_x_centred_SA_15 * x_centred_SA_15));
+            const vec remainder_SA_SA_15 = -excess_SA_SA_15;
+            const vec sigma_SA_SA_15 = madd(splat(2000.0), msub(((remainder_SA_15 *
+                remainder_SA_15) * excess_at_p1000_15), inverse_remainder_pow3_15, ((excess_SA_15 *
+                remainder_SA_15) * inverse_remainder_pow2_15)), (splat(1000.0) *
+                nmadd((excess_at_p1000_15 * remainder_SA_SA_15), inverse_remainder_pow2_15,
+                (excess_SA_SA_15 * inverse_remainder_15))));
+            const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
+            const vec SA_on_isopycnal_2_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_2_CT_5,
+                sigma_SA_SA_15, (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
+                (-(madd(SA_on_isopycnal_2_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) *
+                inverse_sigma_SA_5)));
+            const vec spiciness1_CT_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.3306334393022887), splat(-0.47353942903282625)),
+                splat(0.277503153266349)), splat(-0.07555940404281487)),
+                splat(0.027294026456013375));
+            const vec spiciness1_CT_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-1.3815643444590937), splat(1.7097979227619375)),
+                splat(-0.5780973217128652)), splat(-0.1516495742815095)),
+                splat(0.0393349631498495));
+            const vec spiciness1_CT_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(2.616829595033775), splat(-2.8516436305108126)),
+                splat(0.2377968005993355)), splat(0.90999810246576)), splat(-0.219111659935515));
+            const vec spiciness1_CT_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-2.7801193645182187), splat(2.705416683769725)),
+                splat(0.4862303924395748)), splat(-1.50085252929348)), splat(0.35934238407753627));
+            const vec spiciness1_CT_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(1.7217886549242394), splat(-1.5372306883637126)),
+                splat(-0.6454764854475795)), splat(1.1848439596989937)), splat(-0.288393726679715));
+            const vec spiciness1_CT_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-0.5822025409745494), splat(0.488909190266895)),
+                splat(0.30638465337287923)), splat(-0.4665029100975525)),
+                splat(0.11487667724040874));
+            const vec spiciness1_CT_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.083108869329834), splat(-0.06711058607675112)),
+                splat(-0.0529526606016816)), splat(0.07355107284238313)),
+                splat(-0.0181703399231765));
+            const vec spiciness1_CT_CT_5 = madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, spiciness1_CT_CT_x6_5, spiciness1_CT_CT_x5_5),
+                spiciness1_CT_CT_x4_5), spiciness1_CT_CT_x3_5), spiciness1_CT_CT_x2_5),
+                spiciness1_CT_CT_x1_5), spiciness1_CT_CT_x0_5);
+            CT_spicy_step_2_part_2 = (CT_spicy_residual_2 * along_CT_2_5) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_2_CT_CT_5, spiciness1_SA_5, madd(SA_on_isopycnal_2_CT_5,
+                spiciness1_SA_CT_5, madd(madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_SA_5,
+                spiciness1_SA_CT_5), SA_on_isopycnal_2_CT_5, spiciness1_CT_CT_5)))),
+                CT_spicy_residual_2, (along_CT_2_5 * along_CT_2_5));
+        }
+        const vec CT_spicy_step_2_part_3 = pick(CT_spicy_step_2_part, splat(0.0),
+            CT_spicy_step_2_part_2);
+        const vec CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_part_3;
+        const vec CT_spicy_raised_3 = pick(at_most(CT_at_2_part, CT_spicy_free_3), CT_spicy_free_3,
+            CT_at_2_part);
+        const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_3, splat(40.0)), CT_spicy_raised_3,
+            splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_6 = madd((splat(0.0039916) * CT_spicy_next_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_spicy_next_2 * CT_spicy_next_2),
+            nmadd(splat(0.01983), CT_spicy_next_2, SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_11 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_6,
+            splat(0.5971840214030754)));
+        const vec x_centred_16 = x_11 - splat(1.0625);
+        const vec y_part_6 = splat(0.025) * CT_spicy_next_2;
+        const vec excess_at_p1000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_6 = madd(y_part_6, madd(y_part_6, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_6 = madd(y_part_6, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part_76 = madd(x_centred_16, splat(-0.031932457305),
+            excess_at_p1000_x5_6);
+        const vec excess_at_p1000_part_77 = madd(x_centred_16, excess_at_p1000_part_76,
+            excess_at_p1000_x4_6);
+        const vec excess_at_p1000_part_78 = madd(x_centred_16, excess_at_p1000_part_77,
+            excess_at_p1000_x3_6);
+        const vec excess_at_p1000_part_79 = madd(x_centred_16, excess_at_p1000_part_78,
+            excess_at_p1000_x2_6);
+        const vec excess_at_p1000_part_80 = madd(x_centred_16, excess_at_p1000_part_79,
+            excess_at_p1000_x1_6);
+        const vec excess_at_p1000_16 = madd(x_centred_16, excess_at_p1000_part_80,
+            excess_at_p1000_x0_6);
+        const vec remainder_16 = splat(1.0) - excess_at_p1000_16;
+        const vec excess_x_centred_at_p1000_part_61 = madd(x_centred_16, splat(-0.031932457305),
+            excess_at_p1000_part_76);
+        const vec excess_x_centred_at_p1000_part_62 = madd(x_centred_16,
+            excess_x_centred_at_p1000_part_61, excess_at_p1000_part_77);
+        const vec excess_x_centred_at_p1000_part_63 = madd(x_centred_16,
+            excess_x_centred_at_p1000_part_62, excess_at_p1000_part_78);
+        const vec excess_x_centred_at_p1000_part_64 = madd(x_centred_16,
+            excess_x_centred_at_p1000_part_63, excess_at_p1000_part_79);
+        const vec excess_x_centred_at_p1000_16 = madd(x_centred_16,
+            excess_x_centred_at_p1000_part_64, excess_at_p1000_part_80);
+        const vec inverse_x_16 = splat(1.0) / x_11;
+        const vec x_centred_SA_16 = splat(0.012441333779230736) * inverse_x_16;
+        const vec excess_SA_16 = excess_x_centred_at_p1000_16 * x_centred_SA_16;
+        const vec inverse_remainder_16 = splat(1.0) / remainder_16;
+        const vec remainder_SA_16 = -excess_SA_16;
+        const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
+        const vec sigma_SA_16 = splat(1000.0) * nmadd((excess_at_p1000_16 * remainder_SA_16),
+            inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
+        const vec sigma_11 = (splat(1000.0) * excess_at_p1000_16) * inverse_remainder_16;
+        const vec SA_on_isopycnal_residual_2_11 = sigma_11 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_16 = splat(2.0) * madd(x_centred_16,
+            madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_61), excess_x_centred_at_p1000_part_62),
+            excess_x_centred_at_p1000_part_63), excess_x_centred_at_p1000_part_64);
+        const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p1000_16 * x_centred_SA_16;
+        const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
+        const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
+        const vec x_centred_SA_SA_16 = splat(-0.00015478678620622774) * inverse_x_pow3_16;
+        const vec excess_SA_SA_16 = madd(excess_x_centred_at_p1000_16, x_centred_SA_SA_16,
+            (excess_x_centred_SA_16 * x_centred_SA_16));
+        const vec remainder_SA_SA_16 = -excess_SA_SA_16;
+        const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
+        const vec sigma_SA_SA_16 = madd(splat(2000.0), msub(((remainder_SA_16 * remainder_SA_16) *
+            excess_at_p1000_16), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
+            inverse_remainder_pow2_16)), (splat(1000.0) * nmadd((excess_at_p1000_16 *
+            remainder_SA_SA_16), inverse_remainder_pow2_16, (excess_SA_SA_16 *
+            inverse_remainder_16))));
+        const vec SA_on_isopycnal_step_2_11 = (SA_on_isopycnal_residual_2_11 * sigma_SA_16) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_11), sigma_SA_SA_16, (sigma_SA_16 *
+            sigma_SA_16));
+        const vec SA_on_isopycnal_next_2_11 = SA_on_isopycnal_guess_2_6 - SA_on_isopycnal_step_2_11;
+        /* Halley step 2 of 2 for SA */
+        const vec x_12 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_11,
+            splat(0.5971840214030754)));
+        const vec x_centred_17 = x_12 - splat(1.0625);
+        const vec excess_at_p1000_part_81 = madd(x_centred_17, splat(-0.031932457305),
+            excess_at_p1000_x5_6);
+        const vec excess_at_p1000_part_82 = madd(x_centred_17, excess_at_p1000_part_81,
+            excess_at_p1000_x4_6);
+        const vec excess_at_p1000_part_83 = madd(x_centred_17, excess_at_p1000_part_82,
+            excess_at_p1000_x3_6);
+        const vec excess_at_p1000_part_84 = madd(x_centred_17, excess_at_p1000_part_83,
+            excess_at_p1000_x2_6);
+        const vec excess_at_p1000_part_85 = madd(x_centred_17, excess_at_p1000_part_84,
+            excess_at_p1000_x1_6);
+        const vec excess_at_p1000_17 = madd(x_centred_17, excess_at_p1000_part_85,
+            excess_at_p1000_x0_6);
+        const vec remainder_17 = splat(1.0) - excess_at_p1000_17;
+        const vec inverse_remainder_17 = splat(1.0) / remainder_17;
+        const vec sigma_12 = (splat(1000.0) * excess_at_p1000_17) * inverse_remainder_17;
+        const vec SA_on_isopycnal_residual_2_12 = sigma_12 - sigma1;
+        const vec excess_x_centred_at_p1000_part_65 = madd(x_centred_17, splat(-0.031932457305),
+            excess_at_p1000_part_81);
+        const vec excess_x_centred_at_p1000_part_66 = madd(x_centred_17,
+            excess_x_centred_at_p1000_part_65, excess_at_p1000_part_82);
+        const vec excess_x_centred_at_p1000_part_67 = madd(x_centred_17,
+            excess_x_centred_at_p1000_part_66, excess_at_p1000_part_83);
+        const vec excess_x_centred_at_p1000_part_68 = madd(x_centred_17,
+            excess_x_centred_at_p1000_part_67, excess_at_p1000_part_84);
+        const vec excess_x_centred_at_p1000_17 = madd(x_centred_17,
+            excess_x_centred_at_p1000_part_68, excess_at_p1000_part_85);
+        const vec inverse_x_17 = splat(1.0) / x_12;
+        const vec x_centred_SA_17 = splat(0.012441333779230736) * inverse_x_17;
+        const vec excess_SA_17 = excess_x_centred_at_p1000_17 * x_centred_SA_17;
+        const vec remainder_SA_17 = -excess_SA_17;
+        const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
+        const vec sigma_SA_17 = splat(1000.0) * nmadd((excess_at_p1000_17 * remainder_SA_17),
+            inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
+        const vec excess_x_centred_x_centred_at_p1000_17 = splat(2.0) * madd(x_centred_17,
+            madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_65), excess_x_centred_at_p1000_part_66),
+            excess_x_centred_at_p1000_part_67), excess_x_centred_at_p1000_part_68);
+        const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p1000_17 * x_centred_SA_17;
+        const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
+        const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
+        const vec x_centred_SA_SA_17 = splat(-0.00015478678620622774) * inverse_x_pow3_17;
+        const vec excess_SA_SA_17 = madd(excess_x_centred_at_p1000_17, x_centred_SA_SA_17,
+            (excess_x_centred_SA_17 * x_centred_SA_17));
+        const vec remainder_SA_SA_17 = -excess_SA_SA_17;
+        const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
+        const vec sigma_SA_SA_17 = madd(splat(2000.0), msub(((remainder_SA_17 * remainder_SA_17) *
+            excess_at_p1000_17), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
+            inverse_remainder_pow2_17)), (splat(1000.0) * nmadd((excess_at_p1000_17 *
+            remainder_SA_SA_17), inverse_remainder_pow2_17, (excess_SA_SA_17 *
+            inverse_remainder_17))));
+        const vec SA_on_isopycnal_step_2_12 = (SA_on_isopycnal_residual_2_12 * sigma_SA_17) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_12), sigma_SA_SA_17, (sigma_SA_17 *
+            sigma_SA_17));
+        const vec SA_on_isopycnal_next_2_12 = SA_on_isopycnal_next_2_11 - SA_on_isopycnal_step_2_12;
+        const vec SA_on_isopycnal_checked_2_6 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_12), (splat(0.0016) *
+            magnitude(sigma_SA_17))), SA_on_isopycnal_next_2_12, splat(NAN));
+        /* Halley step 2 of 3 for CT */
+        const vec x_spiciness_part_2 = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_2_6, splat(0.5971840214030754)));
+        const vec spiciness1_x0_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(17.6337834294554), splat(-37.8831543226261)),
+            splat(37.0004204355132)), splat(-20.1491744114173)), splat(21.8352211648107)),
+            splat(-13.3517268529408)), splat(-91.9874584868912));
+        const vec spiciness1_x1_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-73.683431704485), splat(136.783833820955)),
+            splat(-77.0796428950487)), splat(-40.4398864750692)), splat(31.4679705198796)),
+            splat(21.4531420554522)), splat(287.838842773396));
+        const vec spiciness1_x2_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(139.564245068468), splat(-228.131490440865)),
+            splat(31.7062400799114)), splat(242.666160657536)), splat(-175.289327948412)),
+            splat(1.3370198168559)), splat(-641.753415180701));
+        const vec spiciness1_x3_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-148.273032774305), splat(216.433334701578)),
+            splat(64.8307189919433)), splat(-400.227341144928)), splat(287.473907262029)),
+            splat(-35.0901590694775)), splat(827.747934506435));
+        const vec spiciness1_x4_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(91.8287282626261), splat(-122.978455069097)),
+            splat(-86.0635313930106)), splat(315.958389253065)), splat(-230.714981343772)),
+            splat(45.0446431127421)), splat(-574.545648799754));
+        const vec spiciness1_x5_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-31.0508021853093), splat(39.1127352213516)),
+            splat(40.8512871163839)), splat(-124.400776026014)), splat(91.901341792327)),
+            splat(-22.152821697382)), splat(212.120473062203));
+        const vec spiciness1_x6_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(4.43247303092448), splat(-5.36884688614009)),
+            splat(-7.06035474689088)), splat(19.6136194246355)), splat(-14.5362719385412)),
+            splat(3.91029016556786)), splat(-32.4790035899152));
+        const vec spiciness1_part_11 = madd(x_spiciness_part_2, spiciness1_x6_3, spiciness1_x5_3);
+        const vec spiciness1_part_12 = madd(x_spiciness_part_2, spiciness1_part_11,
+            spiciness1_x4_3);
+        const vec spiciness1_part_13 = madd(x_spiciness_part_2, spiciness1_part_12,
+            spiciness1_x3_3);
+        const vec spiciness1_part_14 = madd(x_spiciness_part_2, spiciness1_part_13,
+            spiciness1_x2_3);
+        const vec spiciness1_part_15 = madd(x_spiciness_part_2, spiciness1_part_14,
+            spiciness1_x1_3);
+        const vec spiciness1_4 = madd(x_spiciness_part_2, spiciness1_part_15, spiciness1_x0_3);
+        const vec CT_spicy_residual_2_2 = spiciness1_4 - spiciness1;
+        const mask CT_spicy_step_2_part_4 = at_most(magnitude(CT_spicy_residual_2_2), splat(1e-13));
+        vec CT_spicy_step_2_part_5 = {0};
+        if (!all_of(CT_spicy_step_2_part_4)) {
+            const vec x_centred_18 = x_spiciness_part_2 - splat(1.0625);
+            const vec excess_at_p1000_part_86 = madd(x_centred_18, splat(-0.031932457305),
+                excess_at_p1000_x5_6);
+            const vec excess_at_p1000_part_87 = madd(x_centred_18, excess_at_p1000_part_86,
+                excess_at_p1000_x4_6);
+            const vec excess_at_p1000_part_88 = madd(x_centred_18, excess_at_p1000_part_87,
+                excess_at_p1000_x3_6);
+            const vec excess_at_p1000_part_89 = madd(x_centred_18, excess_at_p1000_part_88,
+                excess_at_p1000_x2_6);
+            const vec excess_at_p1000_part_90 = madd(x_centred_18, excess_at_p1000_part_89,
+                excess_at_p1000_x1_6);
+            const vec excess_at_p1000_18 = madd(x_centred_18, excess_at_p1000_part_90,
+                excess_at_p1000_x0_6);
+            const vec remainder_18 = splat(1.0) - excess_at_p1000_18;
+            const vec excess_x_centred_at_p1000_part_69 = madd(x_centred_18, splat(-0.031932457305),
+                excess_at_p1000_part_86);
+            const vec excess_x_centred_at_p1000_part_70 = madd(x_centred_18,
+                excess_x_centred_at_p1000_part_69, excess_at_p1000_part_87);
+            const vec excess_x_centred_at_p1000_part_71 = madd(x_centred_18,
+                excess_x_centred_at_p1000_part_70, excess_at_p1000_part_88);
+            const vec excess_x_centred_at_p1000_part_72 = madd(x_centred_18,
+                excess_x_centred_at_p1000_part_71, excess_at_p1000_part_89);
+            const vec excess_x_centred_at_p1000_18 = madd(x_centred_18,
+                excess_x_centred_at_p1000_part_72, excess_at_p1000_part_90);
+            const vec inverse_x_18 = splat(1.0) / x_spiciness_part_2;
+            const vec x_centred_SA_18 = splat(0.012441333779230736) * inverse_x_18;
+            const vec excess_SA_18 = excess_x_centred_at_p1000_18 * x_centred_SA_18;
+            const vec inverse_remainder_18 = splat(1.0) / remainder_18;
+            const vec remainder_SA_18 = -excess_SA_18;
+            const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
+            const vec sigma_SA_18 = splat(1000.0) * nmadd((excess_at_p1000_18 * remainder_SA_18),
+                inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
+            const vec excess_CT_at_p1000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-3.0814641402e-05),
+                splat(0.0001382306189873125)), splat(-0.00023338162875553286)),
+                splat(0.00029066683122711597)), splat(-0.000505353114883662)),
+                splat(-4.00675390095788e-05));
+            const vec excess_CT_at_p1000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(4.1315948625e-05), splat(-6.57011989505e-05)),
+                splat(-8.286987449009284e-05)), splat(0.00027589577477396733)),
+                splat(-0.0002526871519961088));
+            const vec excess_CT_at_p1000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                splat(-0.00043703680598), splat(0.000527571977977275)),
+                splat(-0.00012895122569169624)), splat(-4.604427263511177e-05));
+            const vec excess_CT_at_p1000_x3_6 = madd(y_part_6, madd(y_part_6,
+                splat(-0.00017147493417), splat(0.000117219557375)), splat(1.350188963274922e-05));
+            const vec excess_CT_at_p1000_x4_6 = madd(y_part_6, splat(-0.00019297669622),
+                splat(0.00010836879160609375));
+            const vec excess_CT_at_p1000_part_21 = madd(x_centred_18, splat(-3.46614864525e-05),
+                excess_CT_at_p1000_x4_6);
+            const vec excess_CT_at_p1000_part_22 = madd(x_centred_18, excess_CT_at_p1000_part_21,
+                excess_CT_at_p1000_x3_6);
+            const vec excess_CT_at_p1000_part_23 = madd(x_centred_18, excess_CT_at_p1000_part_22,
+                excess_CT_at_p1000_x2_6);
+            const vec excess_CT_at_p1000_part_24 = madd(x_centred_18, excess_CT_at_p1000_part_23,
+                excess_CT_at_p1000_x1_6);
+            const vec excess_CT_at_p1000_6 = madd(x_centred_18, excess_CT_at_p1000_part_24,
+                excess_CT_at_p1000_x0_6);
+            const vec remainder_CT_6 = -excess_CT_at_p1000_6;
+            const vec sigma_CT_6 = splat(1000.0) * nmadd((excess_at_p1000_18 * remainder_CT_6),
+                inverse_remainder_pow2_18, (excess_CT_at_p1000_6 * inverse_remainder_18));
+            const vec inverse_sigma_SA_6 = splat(1.0) / sigma_SA_18;
+            const vec SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
+            const vec x_spicinessspiciness1_SA_part_21 = madd(x_spiciness_part_2, spiciness1_x6_3,
+                spiciness1_part_11);
+            const vec x_spicinessspiciness1_SA_part_22 = madd(x_spiciness_part_2,
+                x_spicinessspiciness1_SA_part_21, spiciness1_part_12);
+            const vec x_spicinessspiciness1_SA_part_23 = madd(x_spiciness_part_2,
+                x_spicinessspiciness1_SA_part_22, spiciness1_part_13);
+            const vec x_spicinessspiciness1_SA_part_24 = madd(x_spiciness_part_2,
+                x_spicinessspiciness1_SA_part_23, spiciness1_part_14);
+            const vec x_spicinessspiciness1_SA_6 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_2, x_spicinessspiciness1_SA_part_24, spiciness1_part_15);
+            const vec inverse_x_spiciness_6 = splat(1.0) / x_spiciness_part_2;
+            const vec spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6;
+            const vec spiciness1_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(2.64506751441831), splat(-4.735394290328262)),
+                splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+                splat(-0.33379317132352));
+            const vec spiciness1_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-11.05251475567275), splat(17.097979227619376)),
+                splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+                splat(0.536328551386305));
+            const vec spiciness1_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(20.9346367602702), splat(-28.516436305108126)),
+                splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+                splat(0.0334254954213975));
+            const vec spiciness1_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-22.24095491614575), splat(27.05416683769725)),
+                splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+                splat(-0.8772539767369375));
+            const vec spiciness1_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(13.774309239393915),
+                splat(-15.372306883637124)), splat(-8.60635313930106)), splat(23.696879193979875)),
+                splat(-11.5357490671886)), splat(1.1261160778185526));
+            const vec spiciness1_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-4.657620327796395), splat(4.88909190266895)),
+                splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+                splat(-0.55382054243455));
+            const vec spiciness1_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(0.664870954638672), splat(-0.6711058607675112)),
+                splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+                splat(0.0977572541391965));
+            const vec spiciness1_CT_part_26 = madd(x_spiciness_part_2, spiciness1_CT_x6_6,
+                spiciness1_CT_x5_6);
+            const vec spiciness1_CT_part_27 = madd(x_spiciness_part_2, spiciness1_CT_part_26,
+                spiciness1_CT_x4_6);
+            const vec spiciness1_CT_part_28 = madd(x_spiciness_part_2, spiciness1_CT_part_27,
+                spiciness1_CT_x3_6);
+            const vec spiciness1_CT_part_29 = madd(x_spiciness_part_2, spiciness1_CT_part_28,
+                spiciness1_CT_x2_6);
+            const vec spiciness1_CT_part_30 = madd(x_spiciness_part_2, spiciness1_CT_part_29,
+                spiciness1_CT_x1_6);
+            const vec spiciness1_CT_6 = madd(x_spiciness_part_2, spiciness1_CT_part_30,
+                spiciness1_CT_x0_6);
+            const vec along_CT_2_6 = madd(SA_on_isopycnal_2_CT_6, spiciness1_SA_6, spiciness1_CT_6);
+            const vec x_spicinessx_spicinessspiciness1_SA_SA_6 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, spiciness1_x6_3, x_spicinessspiciness1_SA_part_21),
+                x_spicinessspiciness1_SA_part_22), x_spicinessspiciness1_SA_part_23),
+                x_spicinessspiciness1_SA_part_24);
+            const vec x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 *
+                inverse_x_spiciness_6;
+            const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
+            const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 *
+                inverse_x_spiciness_pow2_6;
+            const vec spiciness1_SA_SA_6 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness1_SA_6), inverse_x_spiciness_pow3_6,
+                (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6));
+            const vec x_spicinessspiciness1_SA_CT_6 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, spiciness1_CT_x6_6,
+                spiciness1_CT_part_26), spiciness1_CT_part_27), spiciness1_CT_part_28),
+                spiciness1_CT_part_29), spiciness1_CT_part_30);
+            const vec spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6;
+            const vec excess_x_centred_CT_at_p1000_6 = madd(x_centred_18, madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, splat(-3.46614864525e-05),
+                excess_CT_at_p1000_part_21), excess_CT_at_p1000_part_22),
+                excess_CT_at_p1000_part_23), excess_CT_at_p1000_part_24);
+            const vec excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_18;
+            const vec remainder_SA_CT_6 = -excess_SA_CT_6;
+            const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
+            const vec sigma_SA_CT_6 = madd((((splat(2000.0) * excess_at_p1000_18) *
+                remainder_CT_6) * remainder_SA_18), inverse_remainder_pow3_18, (splat(1000.0) *
+                nmadd((excess_at_p1000_18 * remainder_SA_CT_6), inverse_remainder_pow2_18,
+                nmadd((excess_SA_18 * remainder_CT_6), inverse_remainder_pow2_18,
+                nmadd((excess_CT_at_p1000_6 * remainder_SA_18), inverse_remainder_pow2_18,
+                (excess_SA_CT_6 * inverse_remainder_18))))));
+            const vec excess_CT_CT_at_p1000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+                splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+                splat(-1.263382787209155e-05));
+            const vec excess_CT_CT_at_p1000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                splat(4.1315948625e-06), splat(-4.9275899212875e-06)),
+                splat(-4.143493724504642e-06)), splat(6.897394369349184e-06));
+            const vec excess_CT_CT_at_p1000_x2_6 = madd(y_part_6, madd(y_part_6,
+                splat(-3.27777604485e-05), splat(2.637859889886375e-05)),
+                splat(-3.223780642292406e-06));
+            const vec excess_CT_CT_at_p1000_x3_6 = madd(y_part_6, splat(-8.5737467085e-06),
+                splat(2.930488934375e-06));
+            const vec excess_CT_CT_at_p1000_6 = madd(x_centred_18, madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p1000_x3_6), excess_CT_CT_at_p1000_x2_6),
+                excess_CT_CT_at_p1000_x1_6), excess_CT_CT_at_p1000_x0_6);
+            const vec remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6;
+            const vec sigma_CT_CT_6 = madd(splat(2000.0), msub(((remainder_CT_6 * remainder_CT_6) *
+                excess_at_p1000_18), inverse_remainder_pow3_18, ((excess_CT_at_p1000_6 *
+                remainder_CT_6) * inverse_remainder_pow2_18)), (splat(1000.0) *
+                nmadd((excess_at_p1000_18 * remainder_CT_CT_6), inverse_remainder_pow2_18,
+                (excess_CT_CT_at_p1000_6 * inverse_remainder_18))));
+            const vec excess_x_centred_x_centred_at_p1000_18 = splat(2.0) * madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, splat(-0.031932457305),
+                excess_x_centred_at_p1000_part_69), excess_x_centred_at_p1000_part_70),
+                excess_x_centred_at_p1000_part_71), excess_x_centred_at_p1000_part_72);
+            const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p1000_18 *
+                x_centred_SA_18;
+            const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
+            const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
+            const vec x_centred_SA_SA_18 = splat(-0.00015478678620622774) * inverse_x_pow3_18;
+            const vec excess_SA_SA_18 = madd(excess_x_centred_at_p1000_18, x_centred_SA_SA_18,
+                (excess_x_centred_SA_18 * x_centred_SA_18));
+            const vec remainder_SA_SA_18 = -excess_SA_SA_18;
+            const vec sigma_SA_SA_18 = madd(splat(2000.0), msub(((remainder_SA_18 *
+                remainder_SA_18) * excess_at_p1000_18), inverse_remainder_pow3_18, ((excess_SA_18 *
+                remainder_SA_18) * inverse_remainder_pow2_18)), (splat(1000.0) *
+                nmadd((excess_at_p1000_18 * remainder_SA_SA_18), inverse_remainder_pow2_18,
+                (excess_SA_SA_18 * inverse_remainder_18))));
+            const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
+            const vec SA_on_isopycnal_2_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_2_CT_6,
+                sigma_SA_SA_18, (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
+                (-(madd(SA_on_isopycnal_2_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) *
+                inverse_sigma_SA_6)));
+            const vec spiciness1_CT_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.3306334393022887), splat(-0.47353942903282625)),
+                splat(0.277503153266349)), splat(-0.07555940404281487)),
+                splat(0.027294026456013375));
+            const vec spiciness1_CT_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-1.3815643444590937), splat(1.7097979227619375)),
+                splat(-0.5780973217128652)), splat(-0.1516495742815095)),
+                splat(0.0393349631498495));
+            const vec spiciness1_CT_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(2.616829595033775), splat(-2.8516436305108126)),
+                splat(0.2377968005993355)), splat(0.90999810246576)), splat(-0.219111659935515));
+            const vec spiciness1_CT_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-2.7801193645182187), splat(2.705416683769725)),
+                splat(0.4862303924395748)), splat(-1.50085252929348)), splat(0.35934238407753627));
+            const vec spiciness1_CT_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(1.7217886549242394), splat(-1.5372306883637126)),
+                splat(-0.6454764854475795)), splat(1.1848439596989937)), splat(-0.288393726679715));
+            const vec spiciness1_CT_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-0.5822025409745494), splat(0.488909190266895)),
+                splat(0.30638465337287923)), splat(-0.4665029100975525)),
+                splat(0.11487667724040874));
+            const vec spiciness1_CT_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.083108869329834), splat(-0.06711058607675112)),
+                splat(-0.0529526606016816)), splat(0.07355107284238313)),
+                splat(-0.0181703399231765));
+            const vec spiciness1_CT_CT_6 = madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, spiciness1_CT_CT_x6_6, spiciness1_CT_CT_x5_6),
+                spiciness1_CT_CT_x4_6), spiciness1_CT_CT_x3_6), spiciness1_CT_CT_x2_6),
+                spiciness1_CT_CT_x1_6), spiciness1_CT_CT_x0_6);
+            CT_spicy_step_2_part_5 = (CT_spicy_residual_2_2 * along_CT_2_6) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_2_CT_CT_6, spiciness1_SA_6, madd(SA_on_isopycnal_2_CT_6,
+                spiciness1_SA_CT_6, madd(madd(SA_on_isopycnal_2_CT_6, spiciness1_SA_SA_6,
+                spiciness1_SA_CT_6), SA_on_isopycnal_2_CT_6, spiciness1_CT_CT_6)))),
+                CT_spicy_residual_2_2, (along_CT_2_6 * along_CT_2_6));
+        }
+        const vec CT_spicy_step_2_part_6 = pick(CT_spicy_step_2_part_4, splat(0.0),
+            CT_spicy_step_2_part_5);
+        const vec CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_part_6;
+        const vec CT_spicy_raised_3_2 = pick(at_most(CT_at_2_part, CT_spicy_free_3_2),
+            CT_spicy_free_3_2, CT_at_2_part);
+        const vec CT_spicy_next_2_2 = pick(at_most(CT_spicy_raised_3_2, splat(40.0)),
+            CT_spicy_raised_3_2, splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_7 = madd((splat(0.0039916) * CT_spicy_next_2_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_spicy_next_2_2 *
+            CT_spicy_next_2_2), nmadd(splat(0.01983), CT_spicy_next_2_2,
+            SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_13 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_7,
+            splat(0.5971840214030754)));
+        const vec x_centred_19 = x_13 - splat(1.0625);
+        const vec y_part_7 = splat(0.025) * CT_spicy_next_2_2;
+        const vec excess_at_p1000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-0.00020543094268), splat(0.0011058449518985)),
+            splat(-0.0023338162875553288)), splat(0.0038755577496948795)),
+            splat(-0.01010706229767324)), splat(-0.001602701560383152)),
+            splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(0.000330527589), splat(-0.000657011989505)),
+            splat(-0.0011049316598679044)), splat(0.005517915495479347)),
+            splat(-0.010107486079844352)), splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.0043703680598), splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.0022863324556), splat(0.0023443911475)), splat(0.0005400755853099688)),
+            splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_7 = madd(y_part_7, madd(y_part_7, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_7 = madd(y_part_7, splat(-0.0013864594581),
+            splat(0.007045015478095));
+        const vec excess_at_p1000_part_91 = madd(x_centred_19, splat(-0.031932457305),
+            excess_at_p1000_x5_7);
+        const vec excess_at_p1000_part_92 = madd(x_centred_19, excess_at_p1000_part_91,
+            excess_at_p1000_x4_7);
+        const vec excess_at_p1000_part_93 = madd(x_centred_19, excess_at_p1000_part_92,
+            excess_at_p1000_x3_7);
+        const vec excess_at_p1000_part_94 = madd(x_centred_19, excess_at_p1000_part_93,
+            excess_at_p1000_x2_7);
+        const vec excess_at_p1000_part_95 = madd(x_centred_19, excess_at_p1000_part_94,
+            excess_at_p1000_x1_7);
+        const vec excess_at_p1000_19 = madd(x_centred_19, excess_at_p1000_part_95,
+            excess_at_p1000_x0_7);
+        const vec remainder_19 = splat(1.0) - excess_at_p1000_19;
+        const vec excess_x_centred_at_p1000_part_73 = madd(x_centred_19, splat(-0.031932457305),
+            excess_at_p1000_part_91);
+        const vec excess_x_centred_at_p1000_part_74 = madd(x_centred_19,
+            excess_x_centred_at_p1000_part_73, excess_at_p1000_part_92);
+        const vec excess_x_centred_at_p1000_part_75 = madd(x_centred_19,
+            excess_x_centred_at_p1000_part_74, excess_at_p1000_part_93);
+        const vec excess_x_centred_at_p1000_part_76 = madd(x_centred_19,
+            excess_x_centred_at_p1000_part_75, excess_at_p1000_part_94);
+        const vec excess_x_centred_at_p1000_19 = madd(x_centred_19,
+            excess_x_centred_at_p1000_part_76, excess_at_p1000_part_95);
+        const vec inverse_x_19 = splat(1.0) / x_13;
+        const vec x_centred_SA_19 = splat(0.012441333779230736) * inverse_x_19;
+        const vec excess_SA_19 = excess_x_centred_at_p1000_19 * x_centred_SA_19;
+        const vec inverse_remainder_19 = splat(1.0) / remainder_19;
+        const vec remainder_SA_19 = -excess_SA_19;
+        const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
+        const vec sigma_SA_19 = splat(1000.0) * nmadd((excess_at_p1000_19 * remainder_SA_19),
+            inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
+        const vec sigma_13 = (splat(1000.0) * excess_at_p1000_19) * inverse_remainder_19;
+        const vec SA_on_isopycnal_residual_2_13 = sigma_13 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_19 = splat(2.0) * madd(x_centred_19,
+            madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_73), excess_x_centred_at_p1000_part_74),
+            excess_x_centred_at_p1000_part_75), excess_x_centred_at_p1000_part_76);
+        const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p1000_19 * x_centred_SA_19;
+        const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
+        const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
+        const vec x_centred_SA_SA_19 = splat(-0.00015478678620622774) * inverse_x_pow3_19;
+        const vec excess_SA_SA_19 = madd(excess_x_centred_at_p1000_19, x_centred_SA_SA_19,
+            (excess_x_centred_SA_19 * x_centred_SA_19));
+        const vec remainder_SA_SA_19 = -excess_SA_SA_19;
+        const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
+        const vec sigma_SA_SA_19 = madd(splat(2000.0), msub(((remainder_SA_19 * remainder_SA_19) *
+            excess_at_p1000_19), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
+            inverse_remainder_pow2_19)), (splat(1000.0) * nmadd((excess_at_p1000_19 *
+            remainder_SA_SA_19), inverse_remainder_pow2_19, (excess_SA_SA_19 *
+            inverse_remainder_19))));
+        const vec SA_on_isopycnal_step_2_13 = (SA_on_isopycnal_residual_2_13 * sigma_SA_19) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_13), sigma_SA_SA_19, (sigma_SA_19 *
+            sigma_SA_19));
+        const vec SA_on_isopycnal_next_2_13 = SA_on_isopycnal_guess_2_7 - SA_on_isopycnal_step_2_13;
+        /* Halley step 2 of 2 for SA */
+        const vec x_14 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_13,
+            splat(0.5971840214030754)));
+        const vec x_centred_20 = x_14 - splat(1.0625);
+        const vec excess_at_p1000_part_96 = madd(x_centred_20, splat(-0.031932457305),
+            excess_at_p1000_x5_7);
+        const vec excess_at_p1000_part_97 = madd(x_centred_20, excess_at_p1000_part_96,
+            excess_at_p1000_x4_7);
+        const vec excess_at_p1000_part_98 = madd(x_centred_20, excess_at_p1000_part_97,
+            excess_at_p1000_x3_7);
+        const vec excess_at_p1000_part_99 = madd(x_centred_20, excess_at_p1000_part_98,
+            excess_at_p1000_x2_7);
+        const vec excess_at_p1000_part_100 = madd(x_centred_20, excess_at_p1000_part_99,
+            excess_at_p1000_x1_7);
+        const vec excess_at_p1000_20 = madd(x_centred_20, excess_at_p1000_part_100,
+            excess_at_p1000_x0_7);
+        const vec remainder_20 = splat(1.0) - excess_at_p1000_20;
+        const vec inverse_remainder_20 = splat(1.0) / remainder_20;
+        const vec sigma_14 = (splat(1000.0) * excess_at_p1000_20) * inverse_remainder_20;
+        const vec SA_on_isopycnal_residual_2_14 = sigma_14 - sigma1;
+        const vec excess_x_centred_at_p1000_part_77 = madd(x_centred_20, splat(-0.031932457305),
+            excess_at_p1000_part_96);
+        const vec excess_x_centred_at_p1000_part_78 = madd(x_centred_20,
+            excess_x_centred_at_p1000_part_77, excess_at_p1000_part_97);
+        const vec excess_x_centred_at_p1000_part_79 = madd(x_centred_20,
+            excess_x_centred_at_p1000_part_78, excess_at_p1000_part_98);
+        const vec excess_x_centred_at_p1000_part_80 = madd(x_centred_20,
+            excess_x_centred_at_p1000_part_79, excess_at_p1000_part_99);
+        const vec excess_x_centred_at_p1000_20 = madd(x_centred_20,
+            excess_x_centred_at_p1000_part_80, excess_at_p1000_part_100);
+        const vec inverse_x_20 = splat(1.0) / x_14;
+        const vec x_centred_SA_20 = splat(0.012441333779230736) * inverse_x_20;
+        const vec excess_SA_20 = excess_x_centred_at_p1000_20 * x_centred_SA_20;
+        const vec remainder_SA_20 = -excess_SA_20;
+        const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
+        const vec sigma_SA_20 = splat(1000.0) * nmadd((excess_at_p1000_20 * remainder_SA_20),
+            inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
+        const vec excess_x_centred_x_centred_at_p1000_20 = splat(2.0) * madd(x_centred_20,
+            madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_77), excess_x_centred_at_p1000_part_78),
+            excess_x_centred_at_p1000_part_79), excess_x_centred_at_p1000_part_80);
+        const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p1000_20 * x_centred_SA_20;
+        const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
+        const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
+        const vec x_centred_SA_SA_20 = splat(-0.00015478678620622774) * inverse_x_pow3_20;
+        const vec excess_SA_SA_20 = madd(excess_x_centred_at_p1000_20, x_centred_SA_SA_20,
+            (excess_x_centred_SA_20 * x_centred_SA_20));
+        const vec remainder_SA_SA_20 = -excess_SA_SA_20;
+        const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
+        const vec sigma_SA_SA_20 = madd(splat(2000.0), msub(((remainder_SA_20 * remainder_SA_20) *
+            excess_at_p1000_20), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
+            inverse_remainder_pow2_20)), (splat(1000.0) * nmadd((excess_at_p1000_20 *
+            remainder_SA_SA_20), inverse_remainder_pow2_20, (excess_SA_SA_20 *
+            inverse_remainder_20))));
+        const vec SA_on_isopycnal_step_2_14 = (SA_on_isopycnal_residual_2_14 * sigma_SA_20) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_14), sigma_SA_SA_20, (sigma_SA_20 *
+            sigma_SA_20));
+        const vec SA_on_isopycnal_next_2_14 = SA_on_isopycnal_next_2_13 - SA_on_isopycnal_step_2_14;
+        const vec SA_on_isopycnal_checked_2_7 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_14), (splat(0.0016) *
+            magnitude(sigma_SA_20))), SA_on_isopycnal_next_2_14, splat(NAN));
+        /* Halley step 3 of 3 for CT */
+        const vec x_spiciness_part_3 = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_2_7, splat(0.5971840214030754)));
+        const vec spiciness1_x0_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(17.6337834294554), splat(-37.8831543226261)),
+            splat(37.0004204355132)), splat(-20.1491744114173)), splat(21.8352211648107)),
+            splat(-13.3517268529408)), splat(-91.9874584868912));
+        const vec spiciness1_x1_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-73.683431704485), splat(136.783833820955)),
+            splat(-77.0796428950487)), splat(-40.4398864750692)), splat(31.4679705198796)),
+            splat(21.4531420554522)), splat(287.838842773396));
+        const vec spiciness1_x2_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(139.564245068468), splat(-228.131490440865)),
+            splat(31.7062400799114)), splat(242.666160657536)), splat(-175.289327948412)),
+            splat(1.3370198168559)), splat(-641.753415180701));
+        const vec spiciness1_x3_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-148.273032774305), splat(216.433334701578)),
+            splat(64.8307189919433)), splat(-400.227341144928)), splat(287.473907262029)),
+            splat(-35.0901590694775)), splat(827.747934506435));
+        const vec spiciness1_x4_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(91.8287282626261), splat(-122.978455069097)),
+            splat(-86.0635313930106)), splat(315.958389253065)), splat(-230.714981343772)),
+            splat(45.0446431127421)), splat(-574.545648799754));
+        const vec spiciness1_x5_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-31.0508021853093), splat(39.1127352213516)),
+            splat(40.8512871163839)), splat(-124.400776026014)), splat(91.901341792327)),
+            splat(-22.152821697382)), splat(212.120473062203));
+        const vec spiciness1_x6_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(4.43247303092448), splat(-5.36884688614009)),
+            splat(-7.06035474689088)), splat(19.6136194246355)), splat(-14.5362719385412)),
+            splat(3.91029016556786)), splat(-32.4790035899152));
+        const vec spiciness1_part_16 = madd(x_spiciness_part_3, spiciness1_x6_4, spiciness1_x5_4);
+        const vec spiciness1_part_17 = madd(x_spiciness_part_3, spiciness1_part_16,
+            spiciness1_x4_4);
+        const vec spiciness1_part_18 = madd(x_spiciness_part_3, spiciness1_part_17,
+            spiciness1_x3_4);
+        const vec spiciness1_part_19 = madd(x_spiciness_part_3, spiciness1_part_18,
+            spiciness1_x2_4);
+        const vec spiciness1_part_20 = madd(x_spiciness_part_3, spiciness1_part_19,
+            spiciness1_x1_4);
+        const vec spiciness1_5 = madd(x_spiciness_part_3, spiciness1_part_20, spiciness1_x0_4);
+        const vec CT_spicy_residual_2_3 = spiciness1_5 - spiciness1;
+        const vec CT_spicy_checked_2_part = magnitude(CT_spicy_residual_2_3);
+        const vec x_centred_21 = x_spiciness_part_3 - splat(1.0625);
+        const vec excess_at_p1000_part_101 = madd(x_centred_21, splat(-0.031932457305),
+            excess_at_p1000_x5_7);
+        const vec excess_at_p1000_part_102 = madd(x_centred_21, excess_at_p1000_part_101,
+            excess_at_p1000_x4_7);
+        const vec excess_at_p1000_part_103 = madd(x_centred_21, excess_at_p1000_part_102,
+            excess_at_p1000_x3_7);
+        const vec excess_at_p1000_part_104 = madd(x_centred_21, excess_at_p1000_part_103,
+            excess_at_p1000_x2_7);
+        const vec excess_at_p1000_part_105 = madd(x_centred_21, excess_at_p1000_part_104,
+            excess_at_p1000_x1_7);
+        const vec excess_at_p1000_21 = madd(x_centred_21, excess_at_p1000_part_105,
+            excess_at_p1000_x0_7);
+        const vec remainder_21 = splat(1.0) - excess_at_p1000_21;
+        const vec excess_x_centred_at_p1000_part_81 = madd(x_centred_21, splat(-0.031932457305),
+            excess_at_p1000_part_101);
+        const vec excess_x_centred_at_p1000_part_82 = madd(x_centred_21,
+            excess_x_centred_at_p1000_part_81, excess_at_p1000_part_102);
+        const vec excess_x_centred_at_p1000_part_83 = madd(x_centred_21,
+            excess_x_centred_at_p1000_part_82, excess_at_p1000_part_103);
+        const vec excess_x_centred_at_p1000_part_84 = madd(x_centred_21,
+            excess_x_centred_at_p1000_part_83, excess_at_p1000_part_104);
+        const vec excess_x_centred_at_p1000_21 = madd(x_centred_21,
+            excess_x_centred_at_p1000_part_84, excess_at_p1000_part_105);
+        const vec inverse_x_21 = splat(1.0) / x_spiciness_part_3;
+        const vec x_centred_SA_21 = splat(0.012441333779230736) * inverse_x_21;
+        const vec excess_SA_21 = excess_x_centred_at_p1000_21 * x_centred_SA_21;
+        const vec inverse_remainder_21 = splat(1.0) / remainder_21;
+        const vec remainder_SA_21 = -excess_SA_21;
+        const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
+        const vec sigma_SA_21 = splat(1000.0) * nmadd((excess_at_p1000_21 * remainder_SA_21),
+            inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
+        const vec excess_CT_at_p1000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-3.0814641402e-05), splat(0.0001382306189873125)),
+            splat(-0.00023338162875553286)), splat(0.00029066683122711597)),
+            splat(-0.000505353114883662)), splat(-4.00675390095788e-05));
+        const vec excess_CT_at_p1000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(4.1315948625e-05), splat(-6.57011989505e-05)),
+            splat(-8.286987449009284e-05)), splat(0.00027589577477396733)),
+            splat(-0.0002526871519961088));
+        const vec excess_CT_at_p1000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.00043703680598), splat(0.000527571977977275)), splat(-0.00012895122569169624)),
+            splat(-4.604427263511177e-05));
+        const vec excess_CT_at_p1000_x3_7 = madd(y_part_7, madd(y_part_7, splat(-0.00017147493417),
+            splat(0.000117219557375)), splat(1.350188963274922e-05));
+        const vec excess_CT_at_p1000_x4_7 = madd(y_part_7, splat(-0.00019297669622),
+            splat(0.00010836879160609375));
+        const vec excess_CT_at_p1000_part_25 = madd(x_centred_21, splat(-3.46614864525e-05),
+            excess_CT_at_p1000_x4_7);
+        const vec excess_CT_at_p1000_part_26 = madd(x_centred_21, excess_CT_at_p1000_part_25,
+            excess_CT_at_p1000_x3_7);
+        const vec excess_CT_at_p1000_part_27 = madd(x_centred_21, excess_CT_at_p1000_part_26,
+            excess_CT_at_p1000_x2_7);
+        const vec excess_CT_at_p1000_part_28 = madd(x_centred_21, excess_CT_at_p1000_part_27,
+            excess_CT_at_p1000_x1_7);
+        const vec excess_CT_at_p1000_7 = madd(x_centred_21, excess_CT_at_p1000_part_28,
+            excess_CT_at_p1000_x0_7);
+        const vec remainder_CT_7 = -excess_CT_at_p1000_7;
+        const vec sigma_CT_7 = splat(1000.0) * nmadd((excess_at_p1000_21 * remainder_CT_7),
+            inverse_remainder_pow2_21, (excess_CT_at_p1000_7 * inverse_remainder_21));
+        const vec inverse_sigma_SA_7 = splat(1.0) / sigma_SA_21;
+        const vec SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
+        const vec x_spicinessspiciness1_SA_part_25 = madd(x_spiciness_part_3, spiciness1_x6_4,
+            spiciness1_part_16);
+        const vec x_spicinessspiciness1_SA_part_26 = madd(x_spiciness_part_3,
+            x_spicinessspiciness1_SA_part_25, spiciness1_part_17);
+        const vec x_spicinessspiciness1_SA_part_27 = madd(x_spiciness_part_3,
+            x_spicinessspiciness1_SA_part_26, spiciness1_part_18);
+        const vec x_spicinessspiciness1_SA_part_28 = madd(x_spiciness_part_3,
+            x_spicinessspiciness1_SA_part_27, spiciness1_part_19);
+        const vec x_spicinessspiciness1_SA_7 = splat(0.012441333779230736) *
+            madd(x_spiciness_part_3, x_spicinessspiciness1_SA_part_28, spiciness1_part_20);
+        const vec inverse_x_spiciness_7 = splat(1.0) / x_spiciness_part_3;
+        const vec spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7;
+        const vec spiciness1_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(2.64506751441831), splat(-4.735394290328262)),
+            splat(3.70004204355132)), splat(-1.5111880808562974)), splat(1.091761058240535)),
+            splat(-0.33379317132352));
+        const vec spiciness1_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-11.05251475567275), splat(17.097979227619376)),
+            splat(-7.70796428950487)), splat(-3.03299148563019)), splat(1.57339852599398)),
+            splat(0.536328551386305));
+        const vec spiciness1_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(20.9346367602702), splat(-28.516436305108126)),
+            splat(3.17062400799114)), splat(18.1999620493152)), splat(-8.7644663974206)),
+            splat(0.0334254954213975));
+        const vec spiciness1_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-22.24095491614575), splat(27.05416683769725)),
+            splat(6.48307189919433)), splat(-30.0170505858696)), splat(14.37369536310145)),
+            splat(-0.8772539767369375));
+        const vec spiciness1_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(13.774309239393915), splat(-15.372306883637124)),
+            splat(-8.60635313930106)), splat(23.696879193979875)), splat(-11.5357490671886)),
+            splat(1.1261160778185526));
+        const vec spiciness1_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-4.657620327796395), splat(4.88909190266895)),
+            splat(4.08512871163839)), splat(-9.33005820195105)), splat(4.59506708961635)),
+            splat(-0.55382054243455));
+        const vec spiciness1_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(0.664870954638672), splat(-0.6711058607675112)),
+            splat(-0.706035474689088)), splat(1.4710214568476625)), splat(-0.72681359692706)),
+            splat(0.0977572541391965));
+        const vec spiciness1_CT_part_31 = madd(x_spiciness_part_3, spiciness1_CT_x6_7,
+            spiciness1_CT_x5_7);
+        const vec spiciness1_CT_part_32 = madd(x_spiciness_part_3, spiciness1_CT_part_31,
+            spiciness1_CT_x4_7);
+        const vec spiciness1_CT_part_33 = madd(x_spiciness_part_3, spiciness1_CT_part_32,
+            spiciness1_CT_x3_7);
+        const vec spiciness1_CT_part_34 = madd(x_spiciness_part_3, spiciness1_CT_part_33,
+            spiciness1_CT_x2_7);
+        const vec spiciness1_CT_part_35 = madd(x_spiciness_part_3, spiciness1_CT_part_34,
+            spiciness1_CT_x1_7);
+        const vec spiciness1_CT_7 = madd(x_spiciness_part_3, spiciness1_CT_part_35,
+            spiciness1_CT_x0_7);
+        const vec along_CT_2_7 = madd(SA_on_isopycnal_2_CT_7, spiciness1_SA_7, spiciness1_CT_7);
+        const mask CT_spicy_step_2_part_7 = at_most(CT_spicy_checked_2_part, splat(1e-13));
+        vec CT_spicy_step_2_part_8 = {0};
+        if (!all_of(CT_spicy_step_2_part_7)) {
+            const vec x_spicinessx_spicinessspiciness1_SA_SA_7 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, spiciness1_x6_4, x_spicinessspiciness1_SA_part_25),
+                x_spicinessspiciness1_SA_part_26), x_spicinessspiciness1_SA_part_27),
+                x_spicinessspiciness1_SA_part_28);
+            const vec x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 *
+                inverse_x_spiciness_7;
+            const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
+            const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 *
+                inverse_x_spiciness_pow2_7;
+            const vec spiciness1_SA_SA_7 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness1_SA_7), inverse_x_spiciness_pow3_7,
+                (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7));
+            const vec x_spicinessspiciness1_SA_CT_7 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, spiciness1_CT_x6_7,
+                spiciness1_CT_part_31), spiciness1_CT_part_32), spiciness1_CT_part_33),
+                spiciness1_CT_part_34), spiciness1_CT_part_35);
+            const vec spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7;
+            const vec excess_x_centred_CT_at_p1000_7 = madd(x_centred_21, madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, splat(-3.46614864525e-05),
+                excess_CT_at_p1000_part_25), excess_CT_at_p1000_part_26),
+                excess_CT_at_p1000_part_27), excess_CT_at_p1000_part_28);
+            const vec excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_21;
+            const vec remainder_SA_CT_7 = -excess_SA_CT_7;
+            const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
+            const vec sigma_SA_CT_7 = madd((((splat(2000.0) * excess_at_p1000_21) *
+                remainder_CT_7) * remainder_SA_21), inverse_remainder_pow3_21, (splat(1000.0) *
+                nmadd((excess_at_p1000_21 * remainder_SA_CT_7), inverse_remainder_pow2_21,
+                nmadd((excess_SA_21 * remainder_CT_7), inverse_remainder_pow2_21,
+                nmadd((excess_CT_at_p1000_7 * remainder_SA_21), inverse_remainder_pow2_21,
+                (excess_SA_CT_7 * inverse_remainder_21))))));
+            const vec excess_CT_CT_at_p1000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-3.85183017525e-06), splat(1.382306189873125e-05)),
+                splat(-1.7503622156664964e-05)), splat(1.45333415613558e-05)),
+                splat(-1.263382787209155e-05));
+            const vec excess_CT_CT_at_p1000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                splat(4.1315948625e-06), splat(-4.9275899212875e-06)),
+                splat(-4.143493724504642e-06)), splat(6.897394369349184e-06));
+            const vec excess_CT_CT_at_p1000_x2_7 = madd(y_part_7, madd(y_part_7,
+                splat(-3.27777604485e-05), splat(2.637859889886375e-05)),
+                splat(-3.223780642292406e-06));
+            const vec excess_CT_CT_at_p1000_x3_7 = madd(y_part_7, splat(-8.5737467085e-06),
+                splat(2.930488934375e-06));
+            const vec excess_CT_CT_at_p1000_7 = madd(x_centred_21, madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p1000_x3_7), excess_CT_CT_at_p1000_x2_7),
+                excess_CT_CT_at_p1000_x1_7), excess_CT_CT_at_p1000_x0_7);
+            const vec remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7;
+            const vec sigma_CT_CT_7 = madd(splat(2000.0), msub(((remainder_CT_7 * remainder_CT_7) *
+                excess_at_p1000_21), inverse_remainder_pow3_21, ((excess_CT_at_p1000_7 *
+                remainder_CT_7) * inverse_remainder_pow2_21)), (splat(1000.0) *
+                nmadd((excess_at_p1000_21 * remainder_CT_CT_7), inverse_remainder_pow2_21,
+                (excess_CT_CT_at_p1000_7 * inverse_remainder_21))));
+            const vec excess_x_centred_x_centred_at_p1000_21 = splat(2.0) * madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, splat(-0.031932457305),
+                excess_x_centred_at_p1000_part_81), excess_x_centred_at_p1000_part_82),
+                excess_x_centred_at_p1000_part_83), excess_x_centred_at_p1000_part_84);
+            const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p1000_21 *
+                x_centred_SA_21;
+            const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
+            const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
+            const vec x_centred_SA_SA_21 = splat(-0.00015478678620622774) * inverse_x_pow3_21;
+            const vec excess_SA_SA_21 = madd(excess_x_centred_at_p1000_21, x_centred_SA_SA_21,
+                (excess_x_centred_SA_21 * x_centred_SA_21));
+            const vec remainder_SA_SA_21 = -excess_SA_SA_21;
+            const vec sigma_SA_SA_21 = madd(splat(2000.0), msub(((remainder_SA_21 *
+                remainder_SA_21) * excess_at_p1000_21), inverse_remainder_pow3_21, ((excess_SA_21 *
+                remainder_SA_21) * inverse_remainder_pow2_21)), (splat(1000.0) *
+                nmadd((excess_at_p1000_21 * remainder_SA_SA_21), inverse_remainder_pow2_21,
+                (excess_SA_SA_21 * inverse_remainder_21))));
+            const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
+            const vec SA_on_isopycnal_2_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_2_CT_7,
+                sigma_SA_SA_21, (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
+                (-(madd(SA_on_isopycnal_2_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) *
+                inverse_sigma_SA_7)));
+            const vec spiciness1_CT_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.3306334393022887), splat(-0.47353942903282625)),
+                splat(0.277503153266349)), splat(-0.07555940404281487)),
+                splat(0.027294026456013375));
+            const vec spiciness1_CT_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-1.3815643444590937), splat(1.7097979227619375)),
+                splat(-0.5780973217128652)), splat(-0.1516495742815095)),
+                splat(0.0393349631498495));
+            const vec spiciness1_CT_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(2.616829595033775), splat(-2.8516436305108126)),
+                splat(0.2377968005993355)), splat(0.90999810246576)), splat(-0.219111659935515));
+            const vec spiciness1_CT_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-2.7801193645182187), splat(2.705416683769725)),
+                splat(0.4862303924395748)), splat(-1.50085252929348)), splat(0.35934238407753627));
+            const vec spiciness1_CT_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(1.7217886549242394), splat(-1.5372306883637126)),
+                splat(-0.6454764854475795)), splat(1.1848439596989937)), splat(-0.288393726679715));
+            const vec spiciness1_CT_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-0.5822025409745494), splat(0.488909190266895)),
+                splat(0.30638465337287923)), splat(-0.4665029100975525)),
+                splat(0.11487667724040874));
+            const vec spiciness1_CT_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.083108869329834), splat(-0.06711058607675112)),
+                splat(-0.0529526606016816)), splat(0.07355107284238313)),
+                splat(-0.0181703399231765));
+            const vec spiciness1_CT_CT_7 = madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, spiciness1_CT_CT_x6_7, spiciness1_CT_CT_x5_7),
+                spiciness1_CT_CT_x4_7), spiciness1_CT_CT_x3_7), spiciness1_CT_CT_x2_7),
+                spiciness1_CT_CT_x1_7), spiciness1_CT_CT_x0_7);
+            CT_spicy_step_2_part_8 = (CT_spicy_residual_2_3 * along_CT_2_7) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_2_CT_CT_7, spiciness1_SA_7, madd(SA_on_isopycnal_2_CT_7,
+                spiciness1_SA_CT_7, madd(madd(SA_on_isopycnal_2_CT_7, spiciness1_SA_SA_7,
+                spiciness1_SA_CT_7), SA_on_isopycnal_2_CT_7, spiciness1_CT_CT_7)))),
+                CT_spicy_residual_2_3, (along_CT_2_7 * along_CT_2_7));
+        }
+        const vec CT_spicy_step_2_part_9 = pick(CT_spicy_step_2_part_7, splat(0.0),
+            CT_spicy_step_2_part_8);
+        const vec CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_part_9;
+        const vec CT_spicy_raised_3_3 = pick(at_most(CT_at_2_part, CT_spicy_free_3_3),
+            CT_spicy_free_3_3, CT_at_2_part);
+        const vec CT_spicy_next_2_3 = pick(at_most(CT_spicy_raised_3_3, splat(40.0)),
+            CT_spicy_raised_3_3, splat(40.0));
+        const vec CT_spicy_checked_2 = pick((at_most(CT_spicy_checked_2_part, madd(splat(0.0016),
+            magnitude(along_CT_2_7), splat(1e-13))) & at_most(magnitude((CT_spicy_next_2_3 -
+            CT_spicy_free_3_3)), splat(4e-10))), CT_spicy_next_2_3, splat(NAN));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_2_8 = madd((splat(0.0039916) * CT_spicy_checked_2), sigma1,
+            madd(splat(1.2603), sigma1, madd(splat(0.006844), (CT_spicy_checked_2 *
+            CT_spicy_checked_2), nmadd(splat(0.01983), CT_spicy_checked_2,
+            SA_on_isopycnal_guess_2_part))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_15 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_2_8,
+            splat(0.5971840214030754)));
+        const vec x_centred_22 = x_15 - splat(1.0625);
+        const vec y = splat(0.025) * CT_spicy_checked_2;
+        const vec excess_at_p1000_x0_8 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0011058449518985)), splat(-0.0023338162875553288)),
+            splat(0.0038755577496948795)), splat(-0.01010706229767324)),
+            splat(-0.001602701560383152)), splat(0.021402317261264063));
+        const vec excess_at_p1000_x1_8 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.000330527589), splat(-0.000657011989505)), splat(-0.0011049316598679044)),
+            splat(0.005517915495479347)), splat(-0.010107486079844352)),
+            splat(0.06486464030119785));
+        const vec excess_at_p1000_x2_8 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3_8 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0023443911475)), splat(0.0005400755853099688)), splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4_8 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5_8 = madd(y, splat(-0.0013864594581), splat(0.007045015478095));
+        const vec excess_at_p1000_part_106 = madd(x_centred_22, splat(-0.031932457305),
+            excess_at_p1000_x5_8);
+        const vec excess_at_p1000_part_107 = madd(x_centred_22, excess_at_p1000_part_106,
+            excess_at_p1000_x4_8);
+        const vec excess_at_p1000_part_108 = madd(x_centred_22, excess_at_p1000_part_107,
+            excess_at_p1000_x3_8);
+        const vec excess_at_p1000_part_109 = madd(x_centred_22, excess_at_p1000_part_108,
+            excess_at_p1000_x2_8);
+        const vec excess_at_p1000_part_110 = madd(x_centred_22, excess_at_p1000_part_109,
+            excess_at_p1000_x1_8);
+        const vec excess_at_p1000_22 = madd(x_centred_22, excess_at_p1000_part_110,
+            excess_at_p1000_x0_8);
+        const vec remainder_22 = splat(1.0) - excess_at_p1000_22;
+        const vec excess_x_centred_at_p1000_part_85 = madd(x_centred_22, splat(-0.031932457305),
+            excess_at_p1000_part_106);
+        const vec excess_x_centred_at_p1000_part_86 = madd(x_centred_22,
+            excess_x_centred_at_p1000_part_85, excess_at_p1000_part_107);
+        const vec excess_x_centred_at_p1000_part_87 = madd(x_centred_22,
+            excess_x_centred_at_p1000_part_86, excess_at_p1000_part_108);
+        const vec excess_x_centred_at_p1000_part_88 = madd(x_centred_22,
+            excess_x_centred_at_p1000_part_87, excess_at_p1000_part_109);
+        const vec excess_x_centred_at_p1000_22 = madd(x_centred_22,
+            excess_x_centred_at_p1000_part_88, excess_at_p1000_part_110);
+        const vec inverse_x_22 = splat(1.0) / x_15;
+        const vec x_centred_SA_22 = splat(0.012441333779230736) * inverse_x_22;
+        const vec excess_SA_22 = excess_x_centred_at_p1000_22 * x_centred_SA_22;
+        const vec inverse_remainder_22 = splat(1.0) / remainder_22;
+        const vec remainder_SA_22 = -excess_SA_22;
+        const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
+        const vec sigma_SA_22 = splat(1000.0) * nmadd((excess_at_p1000_22 * remainder_SA_22),
+            inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
+        const vec sigma_15 = (splat(1000.0) * excess_at_p1000_22) * inverse_remainder_22;
+        const vec SA_on_isopycnal_residual_2_15 = sigma_15 - sigma1;
+        const vec excess_x_centred_x_centred_at_p1000_22 = splat(2.0) * madd(x_centred_22,
+            madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_85), excess_x_centred_at_p1000_part_86),
+            excess_x_centred_at_p1000_part_87), excess_x_centred_at_p1000_part_88);
+        const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p1000_22 * x_centred_SA_22;
+        const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
+        const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
+        const vec x_centred_SA_SA_22 = splat(-0.00015478678620622774) * inverse_x_pow3_22;
+        const vec excess_SA_SA_22 = madd(excess_x_centred_at_p1000_22, x_centred_SA_SA_22,
+            (excess_x_centred_SA_22 * x_centred_SA_22));
+        const vec remainder_SA_SA_22 = -excess_SA_SA_22;
+        const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
+        const vec sigma_SA_SA_22 = madd(splat(2000.0), msub(((remainder_SA_22 * remainder_SA_22) *
+            excess_at_p1000_22), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
+            inverse_remainder_pow2_22)), (splat(1000.0) * nmadd((excess_at_p1000_22 *
+            remainder_SA_SA_22), inverse_remainder_pow2_22, (excess_SA_SA_22 *
+            inverse_remainder_22))));
+        const vec SA_on_isopycnal_step_2_15 = (SA_on_isopycnal_residual_2_15 * sigma_SA_22) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_15), sigma_SA_SA_22, (sigma_SA_22 *
+            sigma_SA_22));
+        const vec SA_on_isopycnal_next_2_15 = SA_on_isopycnal_guess_2_8 - SA_on_isopycnal_step_2_15;
+        /* Halley step 2 of 2 for SA */
+        const vec x_16 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_2_15,
+            splat(0.5971840214030754)));
+        const vec x_centred_23 = x_16 - splat(1.0625);
+        const vec excess_at_p1000_part_111 = madd(x_centred_23, splat(-0.031932457305),
+            excess_at_p1000_x5_8);
+        const vec excess_at_p1000_part_112 = madd(x_centred_23, excess_at_p1000_part_111,
+            excess_at_p1000_x4_8);
+        const vec excess_at_p1000_part_113 = madd(x_centred_23, excess_at_p1000_part_112,
+            excess_at_p1000_x3_8);
+        const vec excess_at_p1000_part_114 = madd(x_centred_23, excess_at_p1000_part_113,
+            excess_at_p1000_x2_8);
+        const vec excess_at_p1000_part_115 = madd(x_centred_23, excess_at_p1000_part_114,
+            excess_at_p1000_x1_8);
+        const vec excess_at_p1000_23 = madd(x_centred_23, excess_at_p1000_part_115,
+            excess_at_p1000_x0_8);
+        const vec remainder_23 = splat(1.0) - excess_at_p1000_23;
+        const vec inverse_remainder_23 = splat(1.0) / remainder_23;
+        const vec sigma_16 = (splat(1000.0) * excess_at_p1000_23) * inverse_remainder_23;
+        const vec SA_on_isopycnal_residual_2_16 = sigma_16 - sigma1;
+        const vec excess_x_centred_at_p1000_part_89 = madd(x_centred_23, splat(-0.031932457305),
+            excess_at_p1000_part_111);
+        const vec excess_x_centred_at_p1000_part_90 = madd(x_centred_23,
+            excess_x_centred_at_p1000_part_89, excess_at_p1000_part_112);
+        const vec excess_x_centred_at_p1000_part_91 = madd(x_centred_23,
+            excess_x_centred_at_p1000_part_90, excess_at_p1000_part_113);
+        const vec excess_x_centred_at_p1000_part_92 = madd(x_centred_23,
+            excess_x_centred_at_p1000_part_91, excess_at_p1000_part_114);
+        const vec excess_x_centred_at_p1000_23 = madd(x_centred_23,
+            excess_x_centred_at_p1000_part_92, excess_at_p1000_part_115);
+        const vec inverse_x_23 = splat(1.0) / x_16;
+        const vec x_centred_SA_23 = splat(0.012441333779230736) * inverse_x_23;
+        const vec excess_SA_23 = excess_x_centred_at_p1000_23 * x_centred_SA_23;
+        const vec remainder_SA_23 = -excess_SA_23;
+        const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
+        const vec sigma_SA_23 = splat(1000.0) * nmadd((excess_at_p1000_23 * remainder_SA_23),
+            inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
+        const vec excess_x_centred_x_centred_at_p1000_23 = splat(2.0) * madd(x_centred_23,
+            madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, splat(-0.031932457305),
+            excess_x_centred_at_p1000_part_89), excess_x_centred_at_p1000_part_90),
+            excess_x_centred_at_p1000_part_91), excess_x_centred_at_p1000_part_92);
+        const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p1000_23 * x_centred_SA_23;
+        const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
+        const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
+        const vec x_centred_SA_SA_23 = splat(-0.00015478678620622774) * inverse_x_pow3_23;
+        const vec excess_SA_SA_23 = madd(excess_x_centred_at_p1000_23, x_centred_SA_SA_23,
+            (excess_x_centred_SA_23 * x_centred_SA_23));
+        const vec remainder_SA_SA_23 = -excess_SA_SA_23;
+        const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
+        const vec sigma_SA_SA_23 = madd(splat(2000.0), msub(((remainder_SA_23 * remainder_SA_23) *
+            excess_at_p1000_23), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
+            inverse_remainder_pow2_23)), (splat(1000.0) * nmadd((excess_at_p1000_23 *
+            remainder_SA_SA_23), inverse_remainder_pow2_23, (excess_SA_SA_23 *
+            inverse_remainder_23))));
+        const vec SA_on_isopycnal_step_2_16 = (SA_on_isopycnal_residual_2_16 * sigma_SA_23) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_2_16), sigma_SA_SA_23, (sigma_SA_23 *
+            sigma_SA_23));
+        const vec SA_on_isopycnal_next_2_16 = SA_on_isopycnal_next_2_15 - SA_on_isopycnal_step_2_16;
+        const vec SA_on_isopycnal_checked_2_8 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_2_16), (splat(0.0016) *
+            magnitude(sigma_SA_23))), SA_on_isopycnal_next_2_16, splat(NAN));
+        /* Absolute Salinity */
+        const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_2_8 - splat(21.0))),
+            splat(21.000000001)), SA_on_isopycnal_checked_2_8, splat(NAN));
+        /* Conservative Temperature */
+        const vec CT = (SA - SA) + CT_spicy_checked_2;
+        store(out.at[0] + i, SA);
+        store(out.at[1] + i, CT);
+    }
+}
+
+/*
+ * SA and CT from sigma2 and spiciness2.
+ * SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21| <=
+ *   21.000000001, else NaN)
+ * CT solves along = spiciness2
+ * SA_on_isopycnal is the SA that solves sigma2[poly75] = sigma2
+ * CT_on_isopycnal is the CT that solves along = spiciness2
+ * along = spiciness2(SA = SA_on_isopycnal)
+ * [poly75] is by the variant of that name
+ * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
+ * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * square roots.
+ * Units: sigma2 [kg m-3], spiciness2 [kg m-3], SA [g/kg], CT [degC].
+ */
+KERNEL(SA_CT_from_sigma2_spiciness2)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec sigma2 = load(in.at[0] + i);
+        const vec spiciness2 = load(in.at[1] + i);
+        /* First guess for CT */
+        const vec CT_least_guess_3 = madd(splat(0.0011994), (sigma2 * sigma2), nmadd(splat(0.35271),
+            sigma2, splat(3.0996)));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3 = madd((splat(0.003904) * CT_least_guess_3), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_least_guess_3 *
+            CT_least_guess_3), msub(splat(0.00185), CT_least_guess_3, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3,
+            splat(0.5971840214030754)));
+        const vec x_centred = x - splat(1.0625);
+        const vec y_part = splat(0.025) * CT_least_guess_3;
+        const vec excess_at_p2000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3 = madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4 = madd(y_part, madd(y_part, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5 = madd(y_part, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part = madd(x_centred, splat(-0.031932457305),
+            excess_at_p2000_x5);
+        const vec excess_at_p2000_part_2 = madd(x_centred, excess_at_p2000_part,
+            excess_at_p2000_x4);
+        const vec excess_at_p2000_part_3 = madd(x_centred, excess_at_p2000_part_2,
+            excess_at_p2000_x3);
+        const vec excess_at_p2000_part_4 = madd(x_centred, excess_at_p2000_part_3,
+            excess_at_p2000_x2);
+        const vec excess_at_p2000_part_5 = madd(x_centred, excess_at_p2000_part_4,
+            excess_at_p2000_x1);
+        const vec excess_at_p2000 = madd(x_centred, excess_at_p2000_part_5, excess_at_p2000_x0);
+        const vec remainder = splat(1.0) - excess_at_p2000;
+        const vec excess_x_centred_at_p2000_part = madd(x_centred, splat(-0.031932457305),
+            excess_at_p2000_part);
+        const vec excess_x_centred_at_p2000_part_2 = madd(x_centred, excess_x_centred_at_p2000_part,
+            excess_at_p2000_part_2);
+        const vec excess_x_centred_at_p2000_part_3 = madd(x_centred,
+            excess_x_centred_at_p2000_part_2, excess_at_p2000_part_3);
+        const vec excess_x_centred_at_p2000_part_4 = madd(x_centred,
+            excess_x_centred_at_p2000_part_3, excess_at_p2000_part_4);
+        const vec excess_x_centred_at_p2000 = madd(x_centred, excess_x_centred_at_p2000_part_4,
+            excess_at_p2000_part_5);
+        const vec inverse_x = splat(1.0) / x;
+        const vec x_centred_SA = splat(0.012441333779230736) * inverse_x;
+        const vec excess_SA = excess_x_centred_at_p2000 * x_centred_SA;
+        const vec inverse_remainder = splat(1.0) / remainder;
+        const vec remainder_SA = -excess_SA;
+        const vec inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
+        const vec sigma_SA = splat(1000.0) * nmadd((excess_at_p2000 * remainder_SA),
+            inverse_remainder_pow2, (excess_SA * inverse_remainder));
+        const vec sigma = (splat(1000.0) * excess_at_p2000) * inverse_remainder;
+        const vec SA_on_isopycnal_residual_3 = sigma - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000 = splat(2.0) * madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_x_centred_at_p2000_part),
+            excess_x_centred_at_p2000_part_2), excess_x_centred_at_p2000_part_3),
+            excess_x_centred_at_p2000_part_4);
+        const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA;
+        const vec inverse_x_pow2 = inverse_x * inverse_x;
+        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+        const vec x_centred_SA_SA = splat(-0.00015478678620622774) * inverse_x_pow3;
+        const vec excess_SA_SA = madd(excess_x_centred_at_p2000, x_centred_SA_SA,
+            (excess_x_centred_SA * x_centred_SA));
+        const vec remainder_SA_SA = -excess_SA_SA;
+        const vec inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+        const vec sigma_SA_SA = madd(splat(2000.0), msub(((remainder_SA * remainder_SA) *
+            excess_at_p2000), inverse_remainder_pow3, ((excess_SA * remainder_SA) *
+            inverse_remainder_pow2)), (splat(1000.0) * nmadd((excess_at_p2000 * remainder_SA_SA),
+            inverse_remainder_pow2, (excess_SA_SA * inverse_remainder))));
+        const vec SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3), sigma_SA_SA, (sigma_SA * sigma_SA));
+        const vec SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_3;
+        /* Halley step 2 of 2 for SA */
+        const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_2 = x_2 - splat(1.0625);
+        const vec excess_at_p2000_part_6 = madd(x_centred_2, splat(-0.031932457305),
+            excess_at_p2000_x5);
+        const vec excess_at_p2000_part_7 = madd(x_centred_2, excess_at_p2000_part_6,
+            excess_at_p2000_x4);
+        const vec excess_at_p2000_part_8 = madd(x_centred_2, excess_at_p2000_part_7,
+            excess_at_p2000_x3);
+        const vec excess_at_p2000_part_9 = madd(x_centred_2, excess_at_p2000_part_8,
+            excess_at_p2000_x2);
+        const vec excess_at_p2000_part_10 = madd(x_centred_2, excess_at_p2000_part_9,
+            excess_at_p2000_x1);
+        const vec excess_at_p2000_2 = madd(x_centred_2, excess_at_p2000_part_10,
+            excess_at_p2000_x0);
+        const vec remainder_2 = splat(1.0) - excess_at_p2000_2;
+        const vec inverse_remainder_2 = splat(1.0) / remainder_2;
+        const vec sigma_2 = (splat(1000.0) * excess_at_p2000_2) * inverse_remainder_2;
+        const vec SA_on_isopycnal_residual_3_2 = sigma_2 - sigma2;
+        const vec excess_x_centred_at_p2000_part_5 = madd(x_centred_2, splat(-0.031932457305),
+            excess_at_p2000_part_6);
+        const vec excess_x_centred_at_p2000_part_6 = madd(x_centred_2,
+            excess_x_centred_at_p2000_part_5, excess_at_p2000_part_7);
+        const vec excess_x_centred_at_p2000_part_7 = madd(x_centred_2,
+            excess_x_centred_at_p2000_part_6, excess_at_p2000_part_8);
+        const vec excess_x_centred_at_p2000_part_8 = madd(x_centred_2,
+            excess_x_centred_at_p2000_part_7, excess_at_p2000_part_9);
+        const vec excess_x_centred_at_p2000_2 = madd(x_centred_2, excess_x_centred_at_p2000_part_8,
+            excess_at_p2000_part_10);
+        const vec inverse_x_2 = splat(1.0) / x_2;
+        const vec x_centred_SA_2 = splat(0.012441333779230736) * inverse_x_2;
+        const vec excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2;
+        const vec remainder_SA_2 = -excess_SA_2;
+        const vec inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+        const vec sigma_SA_2 = splat(1000.0) * nmadd((excess_at_p2000_2 * remainder_SA_2),
+            inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
+        const vec excess_x_centred_x_centred_at_p2000_2 = splat(2.0) * madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_5), excess_x_centred_at_p2000_part_6),
+            excess_x_centred_at_p2000_part_7), excess_x_centred_at_p2000_part_8);
+        const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2;
+        const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+        const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+        const vec x_centred_SA_SA_2 = splat(-0.00015478678620622774) * inverse_x_pow3_2;
+        const vec excess_SA_SA_2 = madd(excess_x_centred_at_p2000_2, x_centred_SA_SA_2,
+            (excess_x_centred_SA_2 * x_centred_SA_2));
+        const vec remainder_SA_SA_2 = -excess_SA_SA_2;
+        const vec inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+        const vec sigma_SA_SA_2 = madd(splat(2000.0), msub(((remainder_SA_2 * remainder_SA_2) *
+            excess_at_p2000_2), inverse_remainder_pow3_2, ((excess_SA_2 * remainder_SA_2) *
+            inverse_remainder_pow2_2)), (splat(1000.0) * nmadd((excess_at_p2000_2 *
+            remainder_SA_SA_2), inverse_remainder_pow2_2, (excess_SA_SA_2 * inverse_remainder_2))));
+        const vec SA_on_isopycnal_step_3_2 = (SA_on_isopycnal_residual_3_2 * sigma_SA_2) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_2), sigma_SA_SA_2, (sigma_SA_2 *
+            sigma_SA_2));
+        const vec SA_on_isopycnal_next_3_2 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_3_2;
+        const vec SA_on_isopycnal_checked_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_2),
+            (splat(0.0016) * magnitude(sigma_SA_2))), SA_on_isopycnal_next_3_2, splat(NAN));
+        /* Newton step 1 of 3 for CT */
+        const vec x_part = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_3 = x_part - splat(1.0625);
+        const vec excess_at_p2000_part_11 = madd(x_centred_3, splat(-0.031932457305),
+            excess_at_p2000_x5);
+        const vec excess_at_p2000_part_12 = madd(x_centred_3, excess_at_p2000_part_11,
+            excess_at_p2000_x4);
+        const vec excess_at_p2000_part_13 = madd(x_centred_3, excess_at_p2000_part_12,
+            excess_at_p2000_x3);
+        const vec excess_at_p2000_part_14 = madd(x_centred_3, excess_at_p2000_part_13,
+            excess_at_p2000_x2);
+        const vec excess_at_p2000_part_15 = madd(x_centred_3, excess_at_p2000_part_14,
+            excess_at_p2000_x1);
+        const vec excess_at_p2000_3 = madd(x_centred_3, excess_at_p2000_part_15,
+            excess_at_p2000_x0);
+        const vec remainder_3 = splat(1.0) - excess_at_p2000_3;
+        const vec excess_x_centred_at_p2000_part_9 = madd(x_centred_3, splat(-0.031932457305),
+            excess_at_p2000_part_11);
+        const vec excess_x_centred_at_p2000_part_10 = madd(x_centred_3,
+            excess_x_centred_at_p2000_part_9, excess_at_p2000_part_12);
+        const vec excess_x_centred_at_p2000_part_11 = madd(x_centred_3,
+            excess_x_centred_at_p2000_part_10, excess_at_p2000_part_13);
+        const vec excess_x_centred_at_p2000_part_12 = madd(x_centred_3,
+            excess_x_centred_at_p2000_part_11, excess_at_p2000_part_14);
+        const vec excess_x_centred_at_p2000_3 = madd(x_centred_3, excess_x_centred_at_p2000_part_12,
+            excess_at_p2000_part_15);
+        const vec inverse_x_3 = splat(1.0) / x_part;
+        const vec x_centred_SA_3 = splat(0.012441333779230736) * inverse_x_3;
+        const vec excess_SA_3 = excess_x_centred_at_p2000_3 * x_centred_SA_3;
+        const vec inverse_remainder_3 = splat(1.0) / remainder_3;
+        const vec remainder_SA_3 = -excess_SA_3;
+        const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
+        const vec sigma_SA_3 = splat(1000.0) * nmadd((excess_at_p2000_3 * remainder_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
+        const vec excess_CT_at_p2000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-3.0814641402e-05), splat(0.0001318885231355625)),
+            splat(-0.00021285589516842836)), splat(0.0002570853477733083)),
+            splat(-0.0004619198679831437)), splat(-6.896574482114488e-05));
+        const vec excess_CT_at_p2000_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(4.1315948625e-05), splat(-7.86579167335e-05)), splat(-6.20133229048448e-05)),
+            splat(0.00025574227294545296)), splat(-0.0002365047456279475));
+        const vec excess_CT_at_p2000_x2 = madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.00043703680598), splat(0.000525197830021425)), splat(-0.00013482526634319125)),
+            splat(-4.0078591294777394e-05));
+        const vec excess_CT_at_p2000_x3 = madd(y_part, madd(y_part, splat(-0.00017147493417),
+            splat(0.000119660864335)), splat(1.1600931177024218e-05));
+        const vec excess_CT_at_p2000_x4 = madd(y_part, splat(-0.00019297669622),
+            splat(0.00010189148529109375));
+        const vec excess_CT_at_p2000_part = madd(x_centred_3, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_x4);
+        const vec excess_CT_at_p2000_part_2 = madd(x_centred_3, excess_CT_at_p2000_part,
+            excess_CT_at_p2000_x3);
+        const vec excess_CT_at_p2000_part_3 = madd(x_centred_3, excess_CT_at_p2000_part_2,
+            excess_CT_at_p2000_x2);
+        const vec excess_CT_at_p2000_part_4 = madd(x_centred_3, excess_CT_at_p2000_part_3,
+            excess_CT_at_p2000_x1);
+        const vec excess_CT_at_p2000 = madd(x_centred_3, excess_CT_at_p2000_part_4,
+            excess_CT_at_p2000_x0);
+        const vec remainder_CT = -excess_CT_at_p2000;
+        const vec sigma_CT = splat(1000.0) * nmadd((excess_at_p2000_3 * remainder_CT),
+            inverse_remainder_pow2_3, (excess_CT_at_p2000 * inverse_remainder_3));
+        const vec inverse_sigma_SA = splat(1.0) / sigma_SA_3;
+        const vec SA_on_isopycnal_3_CT = (-sigma_CT) * inverse_sigma_SA;
+        const vec x_spicinessspiciness2_SA_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-0.6945180559217174), splat(1.337536198441437)),
+            splat(-0.9923038110304134)), splat(-0.07086958400628625)), splat(0.021122581417887143)),
+            splat(0.39053633838236945)), splat(3.580325306544449));
+        const vec x_spicinessspiciness2_SA_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(2.407392856078766), splat(-3.9841831474884786)),
+            splat(1.0547470612320984)), splat(3.7922909925983803)), splat(-2.455310750996426)),
+            splat(-0.6307626868201796)), splat(-15.967408544700572));
+        const vec x_spicinessspiciness2_SA_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-3.495491963738449), splat(4.85121525582762)),
+            splat(1.9202675950586034)), splat(-10.5737176028532)), splat(6.996018536521492)),
+            splat(0.019690696218913003)), splat(30.892118751058185));
+        const vec x_spicinessspiciness2_SA_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(2.6269612299585035), splat(-3.0095946486238856)),
+            splat(-3.9202344671178384)), splat(11.639351755426455)), splat(-7.929968398883429)),
+            splat(0.9513930334214066)), splat(-28.610674854988336));
+        const vec x_spicinessspiciness2_SA_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(-1.0099297587129228), splat(0.9295259423696909)),
+            splat(2.4501605547117498)), splat(-5.87731146238078)), splat(4.067720883584262)),
+            splat(-0.773551092206649)), splat(13.22002183624832));
+        const vec x_spicinessspiciness2_SA_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, splat(0.1568105614819724), splat(-0.11051139420402792)),
+            splat(-0.5274701669497014)), splat(1.1310351564510954)), splat(-0.7843984776356343)),
+            splat(0.18216777609002774)), splat(-2.433053442357114));
+        const vec x_spicinessspiciness2_SA_part = madd(x_part, x_spicinessspiciness2_SA_x5,
+            x_spicinessspiciness2_SA_x4);
+        const vec x_spicinessspiciness2_SA_part_2 = madd(x_part, x_spicinessspiciness2_SA_part,
+            x_spicinessspiciness2_SA_x3);
+        const vec x_spicinessspiciness2_SA_part_3 = madd(x_part, x_spicinessspiciness2_SA_part_2,
+            x_spicinessspiciness2_SA_x2);
+        const vec x_spicinessspiciness2_SA_part_4 = madd(x_part, x_spicinessspiciness2_SA_part_3,
+            x_spicinessspiciness2_SA_x1);
+        const vec spiciness2_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(2.176389359737635), splat(-4.032277058346375)),
+            splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+            splat(-0.32800058786978));
+        const vec spiciness2_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-8.373516074471805), splat(13.438432548468874)),
+            splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+            splat(0.7847557691811174));
+        const vec spiciness2_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(14.512468470809836), splat(-20.01485139267975)),
+            splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+            splat(-0.6337370032154025));
+        const vec spiciness2_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-14.04789882566184), splat(16.246969382837)),
+            splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+            splat(0.013189030860303324));
+        const vec spiciness2_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(7.918045433994855), splat(-7.559465443046062)),
+            splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+            splat(0.47793962965693));
+        const vec spiciness2_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(-2.435260824845505), splat(1.86781811111245)),
+            splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+            splat(-0.31087948685132));
+        const vec spiciness2_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, splat(0.3150999809677725), splat(-0.18505417131621)),
+            splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+            splat(0.06100892507539875));
+        const vec spiciness2_CT_part = madd(x_part, spiciness2_CT_x6, spiciness2_CT_x5);
+        const vec spiciness2_CT_part_2 = madd(x_part, spiciness2_CT_part, spiciness2_CT_x4);
+        const vec spiciness2_CT_part_3 = madd(x_part, spiciness2_CT_part_2, spiciness2_CT_x3);
+        const vec spiciness2_CT_part_4 = madd(x_part, spiciness2_CT_part_3, spiciness2_CT_x2);
+        const vec spiciness2_CT_part_5 = madd(x_part, spiciness2_CT_part_4, spiciness2_CT_x1);
+        const vec x_spicinessx_spicinessspiciness2_SA_SA = splat(0.012441333779230736) *
+            madd(x_part, madd(x_part, madd(x_part, madd(x_part, x_spicinessspiciness2_SA_x5,
+            x_spicinessspiciness2_SA_part), x_spicinessspiciness2_SA_part_2),
+            x_spicinessspiciness2_SA_part_3), x_spicinessspiciness2_SA_part_4);
+        const vec inverse_x_spiciness = splat(1.0) / x_part;
+        const vec x_spicinessspiciness2_SA_SA = x_spicinessx_spicinessspiciness2_SA_SA *
+            inverse_x_spiciness;
+        const vec x_spicinessspiciness2_SA = madd(x_part, x_spicinessspiciness2_SA_part_4,
+            x_spicinessspiciness2_SA_x0);
+        const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
+        const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
+        const vec spiciness2_SA_SA = nmadd((splat(0.012441333779230736) * x_spicinessspiciness2_SA),
+            inverse_x_spiciness_pow3, (x_spicinessspiciness2_SA_SA * inverse_x_spiciness));
+        const vec x_spicinessspiciness2_SA_CT = splat(0.012441333779230736) * madd(x_part,
+            madd(x_part, madd(x_part, madd(x_part, madd(x_part, spiciness2_CT_x6,
+            spiciness2_CT_part), spiciness2_CT_part_2), spiciness2_CT_part_3),
+            spiciness2_CT_part_4), spiciness2_CT_part_5);
+        const vec spiciness2_SA_CT = x_spicinessspiciness2_SA_CT * inverse_x_spiciness;
+        const vec excess_x_centred_CT_at_p2000 = madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, splat(-3.46614864525e-05), excess_CT_at_p2000_part),
+            excess_CT_at_p2000_part_2), excess_CT_at_p2000_part_3), excess_CT_at_p2000_part_4);
+        const vec excess_SA_CT = excess_x_centred_CT_at_p2000 * x_centred_SA_3;
+        const vec remainder_SA_CT = -excess_SA_CT;
+        const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
+        const vec sigma_SA_CT = madd((((splat(2000.0) * excess_at_p2000_3) * remainder_CT) *
+            remainder_SA_3), inverse_remainder_pow3_3, (splat(1000.0) * nmadd((excess_at_p2000_3 *
+            remainder_SA_CT), inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT),
+            inverse_remainder_pow2_3, nmadd((excess_CT_at_p2000 * remainder_SA_3),
+            inverse_remainder_pow2_3, (excess_SA_CT * inverse_remainder_3))))));
+        const vec excess_CT_CT_at_p2000_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+            splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+            splat(-1.1547996699578593e-05));
+        const vec excess_CT_CT_at_p2000_x1 = madd(y_part, madd(y_part, madd(y_part,
+            splat(4.1315948625e-06), splat(-5.8993437550125e-06)), splat(-3.1006661452422393e-06)),
+            splat(6.393556823636324e-06));
+        const vec excess_CT_CT_at_p2000_x2 = madd(y_part, madd(y_part, splat(-3.27777604485e-05),
+            splat(2.625989150107125e-05)), splat(-3.370631658579781e-06));
+        const vec excess_CT_CT_at_p2000_x3 = madd(y_part, splat(-8.5737467085e-06),
+            splat(2.991521608375e-06));
+        const vec excess_CT_CT_at_p2000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, splat(-4.8244174055e-06), excess_CT_CT_at_p2000_x3),
+            excess_CT_CT_at_p2000_x2), excess_CT_CT_at_p2000_x1), excess_CT_CT_at_p2000_x0);
+        const vec remainder_CT_CT = -excess_CT_CT_at_p2000;
+        const vec sigma_CT_CT = madd(splat(2000.0), msub(((remainder_CT * remainder_CT) *
+            excess_at_p2000_3), inverse_remainder_pow3_3, ((excess_CT_at_p2000 * remainder_CT) *
+            inverse_remainder_pow2_3)), (splat(1000.0) * nmadd((excess_at_p2000_3 *
+            remainder_CT_CT), inverse_remainder_pow2_3, (excess_CT_CT_at_p2000 *
+            inverse_remainder_3))));
+        const vec excess_x_centred_x_centred_at_p2000_3 = splat(2.0) * madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_9), excess_x_centred_at_p2000_part_10),
+            excess_x_centred_at_p2000_part_11), excess_x_centred_at_p2000_part_12);
+        const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p2000_3 * x_centred_SA_3;
+        const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
+        const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
+        const vec x_centred_SA_SA_3 = splat(-0.00015478678620622774) * inverse_x_pow3_3;
+        const vec excess_SA_SA_3 = madd(excess_x_centred_at_p2000_3, x_centred_SA_SA_3,
+            (excess_x_centred_SA_3 * x_centred_SA_3));
+        const vec remainder_SA_SA_3 = -excess_SA_SA_3;
+        const vec sigma_SA_SA_3 = madd(splat(2000.0), msub(((remainder_SA_3 * remainder_SA_3) *
+            excess_at_p2000_3), inverse_remainder_pow3_3, ((excess_SA_3 * remainder_SA_3) *
+            inverse_remainder_pow2_3)), (splat(1000.0) * nmadd((excess_at_p2000_3 *
+            remainder_SA_SA_3), inverse_remainder_pow2_3, (excess_SA_SA_3 * inverse_remainder_3))));
+        const vec inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
+        const vec SA_on_isopycnal_3_CT_CT = nmadd((nmadd(SA_on_isopycnal_3_CT, sigma_SA_SA_3,
+            (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_3_CT,
+            sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
+        const vec spiciness2_SA = x_spicinessspiciness2_SA * inverse_x_spiciness;
+        const vec spiciness2_CT_CT_x0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.2720486699672044), splat(-0.4032277058346375)), splat(0.27124097355153975)),
+            splat(-0.09062927821777425)), splat(0.031196793222812876));
+        const vec spiciness2_CT_CT_x1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-1.0466895093089756), splat(1.3438432548468875)), splat(-0.5981897692634902)),
+            splat(-0.021361129340266426)), splat(0.0021222183441807377));
+        const vec spiciness2_CT_CT_x2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(1.8140585588512295), splat(-2.001485139267975)), splat(0.3179161936980788)),
+            splat(0.5715259904844076)), splat(-0.1233444296731705));
+        const vec spiciness2_CT_CT_x3 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-1.75598735320773), splat(1.6246969382837)), splat(0.38586449594822625)),
+            splat(-1.0623577212943913)), splat(0.234300258740495));
+        const vec spiciness2_CT_CT_x4 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.9897556792493569), splat(-0.7559465443046063)), splat(-0.5908080079096177)),
+            splat(0.8770677215435175)), splat(-0.19918403996105125));
+        const vec spiciness2_CT_CT_x5 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(-0.30440760310568815), splat(0.186781811111245)), splat(0.295405693415523)),
+            splat(-0.3543015302864205)), splat(0.08173803861718625));
+        const vec spiciness2_CT_CT_x6 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            splat(0.03938749762097156), splat(-0.018505417131621)), splat(-0.052995741484551225)),
+            splat(0.05681842359715575)), splat(-0.013134954210474375));
+        const vec spiciness2_CT_CT = madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+            madd(x_part, madd(x_part, spiciness2_CT_CT_x6, spiciness2_CT_CT_x5),
+            spiciness2_CT_CT_x4), spiciness2_CT_CT_x3), spiciness2_CT_CT_x2), spiciness2_CT_CT_x1),
+            spiciness2_CT_CT_x0);
+        const vec along_CT_3_CT = madd(SA_on_isopycnal_3_CT_CT, spiciness2_SA,
+            madd(SA_on_isopycnal_3_CT, spiciness2_SA_CT, madd(madd(SA_on_isopycnal_3_CT,
+            spiciness2_SA_SA, spiciness2_SA_CT), SA_on_isopycnal_3_CT, spiciness2_CT_CT)));
+        const vec spiciness2_CT = madd(x_part, spiciness2_CT_part_5, spiciness2_CT_x0);
+        const vec along_CT_3 = madd(SA_on_isopycnal_3_CT, spiciness2_SA, spiciness2_CT);
+        const vec CT_least_step_3 = along_CT_3 / along_CT_3_CT;
+        const vec CT_least_next_3 = CT_least_guess_3 - CT_least_step_3;
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_2 = madd((splat(0.003904) * CT_least_next_3), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_least_next_3 * CT_least_next_3),
+            msub(splat(0.00185), CT_least_next_3, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_3 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_4 = x_3 - splat(1.0625);
+        const vec y_part_2 = splat(0.025) * CT_least_next_3;
+        const vec excess_at_p2000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_2 = madd(y_part_2, madd(y_part_2, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_2 = madd(y_part_2, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part_16 = madd(x_centred_4, splat(-0.031932457305),
+            excess_at_p2000_x5_2);
+        const vec excess_at_p2000_part_17 = madd(x_centred_4, excess_at_p2000_part_16,
+            excess_at_p2000_x4_2);
+        const vec excess_at_p2000_part_18 = madd(x_centred_4, excess_at_p2000_part_17,
+            excess_at_p2000_x3_2);
+        const vec excess_at_p2000_part_19 = madd(x_centred_4, excess_at_p2000_part_18,
+            excess_at_p2000_x2_2);
+        const vec excess_at_p2000_part_20 = madd(x_centred_4, excess_at_p2000_part_19,
+            excess_at_p2000_x1_2);
+        const vec excess_at_p2000_4 = madd(x_centred_4, excess_at_p2000_part_20,
+            excess_at_p2000_x0_2);
+        const vec remainder_4 = splat(1.0) - excess_at_p2000_4;
+        const vec excess_x_centred_at_p2000_part_13 = madd(x_centred_4, splat(-0.031932457305),
+            excess_at_p2000_part_16);
+        const vec excess_x_centred_at_p2000_part_14 = madd(x_centred_4,
+            excess_x_centred_at_p2000_part_13, excess_at_p2000_part_17);
+        const vec excess_x_centred_at_p2000_part_15 = madd(x_centred_4,
+            excess_x_centred_at_p2000_part_14, excess_at_p2000_part_18);
+        const vec excess_x_centred_at_p2000_part_16 = madd(x_centred_4,
+            excess_x_centred_at_p2000_part_15, excess_at_p2000_part_19);
+        const vec excess_x_centred_at_p2000_4 = madd(x_centred_4, excess_x_centred_at_p2000_part_16,
+            excess_at_p2000_part_20);
+        const vec inverse_x_4 = splat(1.0) / x_3;
+        const vec x_centred_SA_4 = splat(0.012441333779230736) * inverse_x_4;
+        const vec excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
+        const vec inverse_remainder_4 = splat(1.0) / remainder_4;
+        const vec remainder_SA_4 = -excess_SA_4;
+        const vec inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+        const vec sigma_SA_4 = splat(1000.0) * nmadd((excess_at_p2000_4 * remainder_SA_4),
+            inverse_remainder_pow2_4, (excess_SA_4 * inverse_remainder_4));
+        const vec sigma_3 = (splat(1000.0) * excess_at_p2000_4) * inverse_remainder_4;
+        const vec SA_on_isopycnal_residual_3_3 = sigma_3 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_4 = splat(2.0) * madd(x_centred_4,
+            madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_13), excess_x_centred_at_p2000_part_14),
+            excess_x_centred_at_p2000_part_15), excess_x_centred_at_p2000_part_16);
+        const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
+        const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+        const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+        const vec x_centred_SA_SA_4 = splat(-0.00015478678620622774) * inverse_x_pow3_4;
+        const vec excess_SA_SA_4 = madd(excess_x_centred_at_p2000_4, x_centred_SA_SA_4,
+            (excess_x_centred_SA_4 * x_centred_SA_4));
+        const vec remainder_SA_SA_4 = -excess_SA_SA_4;
+        const vec inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+        const vec sigma_SA_SA_4 = madd(splat(2000.0), msub(((remainder_SA_4 * remainder_SA_4) *
+            excess_at_p2000_4), inverse_remainder_pow3_4, ((excess_SA_4 * remainder_SA_4) *
+            inverse_remainder_pow2_4)), (splat(1000.0) * nmadd((excess_at_p2000_4 *
+            remainder_SA_SA_4), inverse_remainder_pow2_4, (excess_SA_SA_4 * inverse_remainder_4))));
+        const vec SA_on_isopycnal_step_3_3 = (SA_on_isopycnal_residual_3_3 * sigma_SA_4) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_3), sigma_SA_SA_4, (sigma_SA_4 *
+            sigma_SA_4));
+        const vec SA_on_isopycnal_next_3_3 = SA_on_isopycnal_guess_3_2 - SA_on_isopycnal_step_3_3;
+        /* Halley step 2 of 2 for SA */
+        const vec x_4 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_5 = x_4 - splat(1.0625);
+        const vec excess_at_p2000_part_21 = madd(x_centred_5, splat(-0.031932457305),
+            excess_at_p2000_x5_2);
+        const vec excess_at_p2000_part_22 = madd(x_centred_5, excess_at_p2000_part_21,
+            excess_at_p2000_x4_2);
+        const vec excess_at_p2000_part_23 = madd(x_centred_5, excess_at_p2000_part_22,
+            excess_at_p2000_x3_2);
+        const vec excess_at_p2000_part_24 = madd(x_centred_5, excess_at_p2000_part_23,
+            excess_at_p2000_x2_2);
+        const vec excess_at_p2000_part_25 = madd(x_centred_5, excess_at_p2000_part_24,
+            excess_at_p2000_x1_2);
+        const vec excess_at_p2000_5 = madd(x_centred_5, excess_at_p2000_part_25,
+            excess_at_p2000_x0_2);
+        const vec remainder_5 = splat(1.0) - excess_at_p2000_5;
+        const vec inverse_remainder_5 = splat(1.0) / remainder_5;
+        const vec sigma_4 = (splat(1000.0) * excess_at_p2000_5) * inverse_remainder_5;
+        const vec SA_on_isopycnal_residual_3_4 = sigma_4 - sigma2;
+        const vec excess_x_centred_at_p2000_part_17 = madd(x_centred_5, splat(-0.031932457305),
+            excess_at_p2000_part_21);
+        const vec excess_x_centred_at_p2000_part_18 = madd(x_centred_5,
+            excess_x_centred_at_p2000_part_17, excess_at_p2000_part_22);
+        const vec excess_x_centred_at_p2000_part_19 = madd(x_centred_5,
+            excess_x_centred_at_p2000_part_18, excess_at_p2000_part_23);
+        const vec excess_x_centred_at_p2000_part_20 = madd(x_centred_5,
+            excess_x_centred_at_p2000_part_19, excess_at_p2000_part_24);
+        const vec excess_x_centred_at_p2000_5 = madd(x_centred_5, excess_x_centred_at_p2000_part_20,
+            excess_at_p2000_part_25);
+        const vec inverse_x_5 = splat(1.0) / x_4;
+        const vec x_centred_SA_5 = splat(0.012441333779230736) * inverse_x_5;
+        const vec excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
+        const vec remainder_SA_5 = -excess_SA_5;
+        const vec inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+        const vec sigma_SA_5 = splat(1000.0) * nmadd((excess_at_p2000_5 * remainder_SA_5),
+            inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
+        const vec excess_x_centred_x_centred_at_p2000_5 = splat(2.0) * madd(x_centred_5,
+            madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_17), excess_x_centred_at_p2000_part_18),
+            excess_x_centred_at_p2000_part_19), excess_x_centred_at_p2000_part_20);
+        const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
+        const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+        const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+        const vec x_centred_SA_SA_5 = splat(-0.00015478678620622774) * inverse_x_pow3_5;
+        const vec excess_SA_SA_5 = madd(excess_x_centred_at_p2000_5, x_centred_SA_SA_5,
+            (excess_x_centred_SA_5 * x_centred_SA_5));
+        const vec remainder_SA_SA_5 = -excess_SA_SA_5;
+        const vec inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+        const vec sigma_SA_SA_5 = madd(splat(2000.0), msub(((remainder_SA_5 * remainder_SA_5) *
+            excess_at_p2000_5), inverse_remainder_pow3_5, ((excess_SA_5 * remainder_SA_5) *
+            inverse_remainder_pow2_5)), (splat(1000.0) * nmadd((excess_at_p2000_5 *
+            remainder_SA_SA_5), inverse_remainder_pow2_5, (excess_SA_SA_5 * inverse_remainder_5))));
+        const vec SA_on_isopycnal_step_3_4 = (SA_on_isopycnal_residual_3_4 * sigma_SA_5) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_4), sigma_SA_SA_5, (sigma_SA_5 *
+            sigma_SA_5));
+        const vec SA_on_isopycnal_next_3_4 = SA_on_isopycnal_next_3_3 - SA_on_isopycnal_step_3_4;
+        const vec SA_on_isopycnal_checked_3_2 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_4), (splat(0.0016) *
+            magnitude(sigma_SA_5))), SA_on_isopycnal_next_3_4, splat(NAN));
+        /* Newton step 2 of 3 for CT */
+        const vec x_part_2 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_3_2,
+            splat(0.5971840214030754)));
+        const vec x_centred_6 = x_part_2 - splat(1.0625);
+        const vec excess_at_p2000_part_26 = madd(x_centred_6, splat(-0.031932457305),
+            excess_at_p2000_x5_2);
+        const vec excess_at_p2000_part_27 = madd(x_centred_6, excess_at_p2000_part_26,
+            excess_at_p2000_x4_2);
+        const vec excess_at_p2000_part_28 = madd(x_centred_6, excess_at_p2000_part_27,
+            excess_at_p2000_x3_2);
+        const vec excess_at_p2000_part_29 = madd(x_centred_6, excess_at_p2000_part_28,
+            excess_at_p2000_x2_2);
+        const vec excess_at_p2000_part_30 = madd(x_centred_6, excess_at_p2000_part_29,
+            excess_at_p2000_x1_2);
+        const vec excess_at_p2000_6 = madd(x_centred_6, excess_at_p2000_part_30,
+            excess_at_p2000_x0_2);
+        const vec remainder_6 = splat(1.0) - excess_at_p2000_6;
+        const vec excess_x_centred_at_p2000_part_21 = madd(x_centred_6, splat(-0.031932457305),
+            excess_at_p2000_part_26);
+        const vec excess_x_centred_at_p2000_part_22 = madd(x_centred_6,
+            excess_x_centred_at_p2000_part_21, excess_at_p2000_part_27);
+        const vec excess_x_centred_at_p2000_part_23 = madd(x_centred_6,
+            excess_x_centred_at_p2000_part_22, excess_at_p2000_part_28);
+        const vec excess_x_centred_at_p2000_part_24 = madd(x_centred_6,
+            excess_x_centred_at_p2000_part_23, excess_at_p2000_part_29);
+        const vec excess_x_centred_at_p2000_6 = madd(x_centred_6, excess_x_centred_at_p2000_part_24,
+            excess_at_p2000_part_30);
+        const vec inverse_x_6 = splat(1.0) / x_part_2;
+        const vec x_centred_SA_6 = splat(0.012441333779230736) * inverse_x_6;
+        const vec excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6;
+        const vec inverse_remainder_6 = splat(1.0) / remainder_6;
+        const vec remainder_SA_6 = -excess_SA_6;
+        const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
+        const vec sigma_SA_6 = splat(1000.0) * nmadd((excess_at_p2000_6 * remainder_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
+        const vec excess_CT_at_p2000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, splat(-3.0814641402e-05), splat(0.0001318885231355625)),
+            splat(-0.00021285589516842836)), splat(0.0002570853477733083)),
+            splat(-0.0004619198679831437)), splat(-6.896574482114488e-05));
+        const vec excess_CT_at_p2000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(4.1315948625e-05), splat(-7.86579167335e-05)),
+            splat(-6.20133229048448e-05)), splat(0.00025574227294545296)),
+            splat(-0.0002365047456279475));
+        const vec excess_CT_at_p2000_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(-0.00043703680598), splat(0.000525197830021425)), splat(-0.00013482526634319125)),
+            splat(-4.0078591294777394e-05));
+        const vec excess_CT_at_p2000_x3_2 = madd(y_part_2, madd(y_part_2, splat(-0.00017147493417),
+            splat(0.000119660864335)), splat(1.1600931177024218e-05));
+        const vec excess_CT_at_p2000_x4_2 = madd(y_part_2, splat(-0.00019297669622),
+            splat(0.00010189148529109375));
+        const vec excess_CT_at_p2000_part_5 = madd(x_centred_6, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_x4_2);
+        const vec excess_CT_at_p2000_part_6 = madd(x_centred_6, excess_CT_at_p2000_part_5,
+            excess_CT_at_p2000_x3_2);
+        const vec excess_CT_at_p2000_part_7 = madd(x_centred_6, excess_CT_at_p2000_part_6,
+            excess_CT_at_p2000_x2_2);
+        const vec excess_CT_at_p2000_part_8 = madd(x_centred_6, excess_CT_at_p2000_part_7,
+            excess_CT_at_p2000_x1_2);
+        const vec excess_CT_at_p2000_2 = madd(x_centred_6, excess_CT_at_p2000_part_8,
+            excess_CT_at_p2000_x0_2);
+        const vec remainder_CT_2 = -excess_CT_at_p2000_2;
+        const vec sigma_CT_2 = splat(1000.0) * nmadd((excess_at_p2000_6 * remainder_CT_2),
+            inverse_remainder_pow2_6, (excess_CT_at_p2000_2 * inverse_remainder_6));
+        const vec inverse_sigma_SA_2 = splat(1.0) / sigma_SA_6;
+        const vec SA_on_isopycnal_3_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
+        const vec x_spicinessspiciness2_SA_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-0.6945180559217174),
+            splat(1.337536198441437)), splat(-0.9923038110304134)), splat(-0.07086958400628625)),
+            splat(0.021122581417887143)), splat(0.39053633838236945)), splat(3.580325306544449));
+        const vec x_spicinessspiciness2_SA_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(2.407392856078766),
+            splat(-3.9841831474884786)), splat(1.0547470612320984)), splat(3.7922909925983803)),
+            splat(-2.455310750996426)), splat(-0.6307626868201796)), splat(-15.967408544700572));
+        const vec x_spicinessspiciness2_SA_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-3.495491963738449),
+            splat(4.85121525582762)), splat(1.9202675950586034)), splat(-10.5737176028532)),
+            splat(6.996018536521492)), splat(0.019690696218913003)), splat(30.892118751058185));
+        const vec x_spicinessspiciness2_SA_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(2.6269612299585035),
+            splat(-3.0095946486238856)), splat(-3.9202344671178384)), splat(11.639351755426455)),
+            splat(-7.929968398883429)), splat(0.9513930334214066)), splat(-28.610674854988336));
+        const vec x_spicinessspiciness2_SA_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(-1.0099297587129228),
+            splat(0.9295259423696909)), splat(2.4501605547117498)), splat(-5.87731146238078)),
+            splat(4.067720883584262)), splat(-0.773551092206649)), splat(13.22002183624832));
+        const vec x_spicinessspiciness2_SA_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, splat(0.1568105614819724),
+            splat(-0.11051139420402792)), splat(-0.5274701669497014)), splat(1.1310351564510954)),
+            splat(-0.7843984776356343)), splat(0.18216777609002774)), splat(-2.433053442357114));
+        const vec x_spicinessspiciness2_SA_part_5 = madd(x_part_2, x_spicinessspiciness2_SA_x5_2,
+            x_spicinessspiciness2_SA_x4_2);
+        const vec x_spicinessspiciness2_SA_part_6 = madd(x_part_2, x_spicinessspiciness2_SA_part_5,
+            x_spicinessspiciness2_SA_x3_2);
+        const vec x_spicinessspiciness2_SA_part_7 = madd(x_part_2, x_spicinessspiciness2_SA_part_6,
+            x_spicinessspiciness2_SA_x2_2);
+        const vec x_spicinessspiciness2_SA_part_8 = madd(x_part_2, x_spicinessspiciness2_SA_part_7,
+            x_spicinessspiciness2_SA_x1_2);
+        const vec spiciness2_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(2.176389359737635), splat(-4.032277058346375)),
+            splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+            splat(-0.32800058786978));
+        const vec spiciness2_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-8.373516074471805), splat(13.438432548468874)),
+            splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+            splat(0.7847557691811174));
+        const vec spiciness2_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(14.512468470809836), splat(-20.01485139267975)),
+            splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+            splat(-0.6337370032154025));
+        const vec spiciness2_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-14.04789882566184), splat(16.246969382837)),
+            splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+            splat(0.013189030860303324));
+        const vec spiciness2_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(7.918045433994855), splat(-7.559465443046062)),
+            splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+            splat(0.47793962965693));
+        const vec spiciness2_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-2.435260824845505), splat(1.86781811111245)),
+            splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+            splat(-0.31087948685132));
+        const vec spiciness2_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.3150999809677725), splat(-0.18505417131621)),
+            splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+            splat(0.06100892507539875));
+        const vec spiciness2_CT_part_6 = madd(x_part_2, spiciness2_CT_x6_2, spiciness2_CT_x5_2);
+        const vec spiciness2_CT_part_7 = madd(x_part_2, spiciness2_CT_part_6, spiciness2_CT_x4_2);
+        const vec spiciness2_CT_part_8 = madd(x_part_2, spiciness2_CT_part_7, spiciness2_CT_x3_2);
+        const vec spiciness2_CT_part_9 = madd(x_part_2, spiciness2_CT_part_8, spiciness2_CT_x2_2);
+        const vec spiciness2_CT_part_10 = madd(x_part_2, spiciness2_CT_part_9, spiciness2_CT_x1_2);
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_2 = splat(0.012441333779230736) *
+            madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
+            x_spicinessspiciness2_SA_x5_2, x_spicinessspiciness2_SA_part_5),
+            x_spicinessspiciness2_SA_part_6), x_spicinessspiciness2_SA_part_7),
+            x_spicinessspiciness2_SA_part_8);
+        const vec inverse_x_spiciness_2 = splat(1.0) / x_part_2;
+        const vec x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 *
+            inverse_x_spiciness_2;
+        const vec x_spicinessspiciness2_SA_2 = madd(x_part_2, x_spicinessspiciness2_SA_part_8,
+            x_spicinessspiciness2_SA_x0_2);
+        const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
+        const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
+        const vec spiciness2_SA_SA_2 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness2_SA_2), inverse_x_spiciness_pow3_2,
+            (x_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2));
+        const vec x_spicinessspiciness2_SA_CT_2 = splat(0.012441333779230736) * madd(x_part_2,
+            madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2, spiciness2_CT_x6_2,
+            spiciness2_CT_part_6), spiciness2_CT_part_7), spiciness2_CT_part_8),
+            spiciness2_CT_part_9), spiciness2_CT_part_10);
+        const vec spiciness2_SA_CT_2 = x_spicinessspiciness2_SA_CT_2 * inverse_x_spiciness_2;
+        const vec excess_x_centred_CT_at_p2000_2 = madd(x_centred_6, madd(x_centred_6,
+            madd(x_centred_6, madd(x_centred_6, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_part_5), excess_CT_at_p2000_part_6), excess_CT_at_p2000_part_7),
+            excess_CT_at_p2000_part_8);
+        const vec excess_SA_CT_2 = excess_x_centred_CT_at_p2000_2 * x_centred_SA_6;
+        const vec remainder_SA_CT_2 = -excess_SA_CT_2;
+        const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
+        const vec sigma_SA_CT_2 = madd((((splat(2000.0) * excess_at_p2000_6) * remainder_CT_2) *
+            remainder_SA_6), inverse_remainder_pow3_6, (splat(1000.0) * nmadd((excess_at_p2000_6 *
+            remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
+            inverse_remainder_pow2_6, nmadd((excess_CT_at_p2000_2 * remainder_SA_6),
+            inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
+        const vec excess_CT_CT_at_p2000_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+            splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+            splat(-1.1547996699578593e-05));
+        const vec excess_CT_CT_at_p2000_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            splat(4.1315948625e-06), splat(-5.8993437550125e-06)), splat(-3.1006661452422393e-06)),
+            splat(6.393556823636324e-06));
+        const vec excess_CT_CT_at_p2000_x2_2 = madd(y_part_2, madd(y_part_2,
+            splat(-3.27777604485e-05), splat(2.625989150107125e-05)),
+            splat(-3.370631658579781e-06));
+        const vec excess_CT_CT_at_p2000_x3_2 = madd(y_part_2, splat(-8.5737467085e-06),
+            splat(2.991521608375e-06));
+        const vec excess_CT_CT_at_p2000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
+            madd(x_centred_6, splat(-4.8244174055e-06), excess_CT_CT_at_p2000_x3_2),
+            excess_CT_CT_at_p2000_x2_2), excess_CT_CT_at_p2000_x1_2), excess_CT_CT_at_p2000_x0_2);
+        const vec remainder_CT_CT_2 = -excess_CT_CT_at_p2000_2;
+        const vec sigma_CT_CT_2 = madd(splat(2000.0), msub(((remainder_CT_2 * remainder_CT_2) *
+            excess_at_p2000_6), inverse_remainder_pow3_6, ((excess_CT_at_p2000_2 * remainder_CT_2) *
+            inverse_remainder_pow2_6)), (splat(1000.0) * nmadd((excess_at_p2000_6 *
+            remainder_CT_CT_2), inverse_remainder_pow2_6, (excess_CT_CT_at_p2000_2 *
+            inverse_remainder_6))));
+        const vec excess_x_centred_x_centred_at_p2000_6 = splat(2.0) * madd(x_centred_6,
+            madd(x_centred_6, madd(x_centred_6, madd(x_centred_6, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_21), excess_x_centred_at_p2000_part_22),
+            excess_x_centred_at_p2000_part_23), excess_x_centred_at_p2000_part_24);
+        const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6;
+        const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
+        const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
+        const vec x_centred_SA_SA_6 = splat(-0.00015478678620622774) * inverse_x_pow3_6;
+        const vec excess_SA_SA_6 = madd(excess_x_centred_at_p2000_6, x_centred_SA_SA_6,
+            (excess_x_centred_SA_6 * x_centred_SA_6));
+        const vec remainder_SA_SA_6 = -excess_SA_SA_6;
+        const vec sigma_SA_SA_6 = madd(splat(2000.0), msub(((remainder_SA_6 * remainder_SA_6) *
+            excess_at_p2000_6), inverse_remainder_pow3_6, ((excess_SA_6 * remainder_SA_6) *
+            inverse_remainder_pow2_6)), (splat(1000.0) * nmadd((excess_at_p2000_6 *
+            remainder_SA_SA_6), inverse_remainder_pow2_6, (excess_SA_SA_6 * inverse_remainder_6))));
+        const vec inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
+        const vec SA_on_isopycnal_3_CT_CT_2 = nmadd((nmadd(SA_on_isopycnal_3_CT_2, sigma_SA_SA_6,
+            (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2,
+            (-(madd(SA_on_isopycnal_3_CT_2, sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
+        const vec spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
+        const vec spiciness2_CT_CT_x0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.2720486699672044), splat(-0.4032277058346375)),
+            splat(0.27124097355153975)), splat(-0.09062927821777425)), splat(0.031196793222812876));
+        const vec spiciness2_CT_CT_x1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-1.0466895093089756), splat(1.3438432548468875)),
+            splat(-0.5981897692634902)), splat(-0.021361129340266426)),
+            splat(0.0021222183441807377));
+        const vec spiciness2_CT_CT_x2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(1.8140585588512295), splat(-2.001485139267975)),
+            splat(0.3179161936980788)), splat(0.5715259904844076)), splat(-0.1233444296731705));
+        const vec spiciness2_CT_CT_x3_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-1.75598735320773), splat(1.6246969382837)),
+            splat(0.38586449594822625)), splat(-1.0623577212943913)), splat(0.234300258740495));
+        const vec spiciness2_CT_CT_x4_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.9897556792493569), splat(-0.7559465443046063)),
+            splat(-0.5908080079096177)), splat(0.8770677215435175)), splat(-0.19918403996105125));
+        const vec spiciness2_CT_CT_x5_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(-0.30440760310568815), splat(0.186781811111245)),
+            splat(0.295405693415523)), splat(-0.3543015302864205)), splat(0.08173803861718625));
+        const vec spiciness2_CT_CT_x6_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, splat(0.03938749762097156), splat(-0.018505417131621)),
+            splat(-0.052995741484551225)), splat(0.05681842359715575)),
+            splat(-0.013134954210474375));
+        const vec spiciness2_CT_CT_2 = madd(x_part_2, madd(x_part_2, madd(x_part_2, madd(x_part_2,
+            madd(x_part_2, madd(x_part_2, spiciness2_CT_CT_x6_2, spiciness2_CT_CT_x5_2),
+            spiciness2_CT_CT_x4_2), spiciness2_CT_CT_x3_2), spiciness2_CT_CT_x2_2),
+            spiciness2_CT_CT_x1_2), spiciness2_CT_CT_x0_2);
+        const vec along_CT_3_CT_2 = madd(SA_on_isopycnal_3_CT_CT_2, spiciness2_SA_2,
+            madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_CT_2, madd(madd(SA_on_isopycnal_3_CT_2,
+            spiciness2_SA_SA_2, spiciness2_SA_CT_2), SA_on_isopycnal_3_CT_2, spiciness2_CT_CT_2)));
+        const vec spiciness2_CT_2 = madd(x_part_2, spiciness2_CT_part_10, spiciness2_CT_x0_2);
+        const vec along_CT_3_2 = madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_2, spiciness2_CT_2);
+        const vec CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2;
+        const vec CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2;
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_3 = madd((splat(0.003904) * CT_least_next_3_2), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_least_next_3_2 *
+            CT_least_next_3_2), msub(splat(0.00185), CT_least_next_3_2, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_5 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_7 = x_5 - splat(1.0625);
+        const vec y_part_3 = splat(0.025) * CT_least_next_3_2;
+        const vec excess_at_p2000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_3 = madd(y_part_3, madd(y_part_3, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_3 = madd(y_part_3, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part_31 = madd(x_centred_7, splat(-0.031932457305),
+            excess_at_p2000_x5_3);
+        const vec excess_at_p2000_part_32 = madd(x_centred_7, excess_at_p2000_part_31,
+            excess_at_p2000_x4_3);
+        const vec excess_at_p2000_part_33 = madd(x_centred_7, excess_at_p2000_part_32,
+            excess_at_p2000_x3_3);
+        const vec excess_at_p2000_part_34 = madd(x_centred_7, excess_at_p2000_part_33,
+            excess_at_p2000_x2_3);
+        const vec excess_at_p2000_part_35 = madd(x_centred_7, excess_at_p2000_part_34,
+            excess_at_p2000_x1_3);
+        const vec excess_at_p2000_7 = madd(x_centred_7, excess_at_p2000_part_35,
+            excess_at_p2000_x0_3);
+        const vec remainder_7 = splat(1.0) - excess_at_p2000_7;
+        const vec excess_x_centred_at_p2000_part_25 = madd(x_centred_7, splat(-0.031932457305),
+            excess_at_p2000_part_31);
+        const vec excess_x_centred_at_p2000_part_26 = madd(x_centred_7,
+            excess_x_centred_at_p2000_part_25, excess_at_p2000_part_32);
+        const vec excess_x_centred_at_p2000_part_27 = madd(x_centred_7,
+            excess_x_centred_at_p2000_part_26, excess_at_p2000_part_33);
+        const vec excess_x_centred_at_p2000_part_28 = madd(x_centred_7,
+            excess_x_centred_at_p2000_part_27, excess_at_p2000_part_34);
+        const vec excess_x_centred_at_p2000_7 = madd(x_centred_7, excess_x_centred_at_p2000_part_28,
+            excess_at_p2000_part_35);
+        const vec inverse_x_7 = splat(1.0) / x_5;
+        const vec x_centred_SA_7 = splat(0.012441333779230736) * inverse_x_7;
+        const vec excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7;
+        const vec inverse_remainder_7 = splat(1.0) / remainder_7;
+        const vec remainder_SA_7 = -excess_SA_7;
+        const vec inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
+        const vec sigma_SA_7 = splat(1000.0) * nmadd((excess_at_p2000_7 * remainder_SA_7),
+            inverse_remainder_pow2_7, (excess_SA_7 * inverse_remainder_7));
+        const vec sigma_5 = (splat(1000.0) * excess_at_p2000_7) * inverse_remainder_7;
+        const vec SA_on_isopycnal_residual_3_5 = sigma_5 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_7 = splat(2.0) * madd(x_centred_7,
+            madd(x_centred_7, madd(x_centred_7, madd(x_centred_7, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_25), excess_x_centred_at_p2000_part_26),
+            excess_x_centred_at_p2000_part_27), excess_x_centred_at_p2000_part_28);
+        const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7;
+        const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
+        const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
+        const vec x_centred_SA_SA_7 = splat(-0.00015478678620622774) * inverse_x_pow3_7;
+        const vec excess_SA_SA_7 = madd(excess_x_centred_at_p2000_7, x_centred_SA_SA_7,
+            (excess_x_centred_SA_7 * x_centred_SA_7));
+        const vec remainder_SA_SA_7 = -excess_SA_SA_7;
+        const vec inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
+        const vec sigma_SA_SA_7 = madd(splat(2000.0), msub(((remainder_SA_7 * remainder_SA_7) *
+            excess_at_p2000_7), inverse_remainder_pow3_7, ((excess_SA_7 * remainder_SA_7) *
+            inverse_remainder_pow2_7)), (splat(1000.0) * nmadd((excess_at_p2000_7 *
+            remainder_SA_SA_7), inverse_remainder_pow2_7, (excess_SA_SA_7 * inverse_remainder_7))));
+        const vec SA_on_isopycnal_step_3_5 = (SA_on_isopycnal_residual_3_5 * sigma_SA_7) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_5), sigma_SA_SA_7, (sigma_SA_7 *
+            sigma_SA_7));
+        const vec SA_on_isopycnal_next_3_5 = SA_on_isopycnal_guess_3_3 - SA_on_isopycnal_step_3_5;
+        /* Halley step 2 of 2 for SA */
+        const vec x_6 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_5,
+            splat(0.5971840214030754)));
+        const vec x_centred_8 = x_6 - splat(1.0625);
+        const vec excess_at_p2000_part_36 = madd(x_centred_8, splat(-0.031932457305),
+            excess_at_p2000_x5_3);
+        const vec excess_at_p2000_part_37 = madd(x_centred_8, excess_at_p2000_part_36,
+            excess_at_p2000_x4_3);
+        const vec excess_at_p2000_part_38 = madd(x_centred_8, excess_at_p2000_part_37,
+            excess_at_p2000_x3_3);
+        const vec excess_at_p2000_part_39 = madd(x_centred_8, excess_at_p2000_part_38,
+            excess_at_p2000_x2_3);
+        const vec excess_at_p2000_part_40 = madd(x_centred_8, excess_at_p2000_part_39,
+            excess_at_p2000_x1_3);
+        const vec excess_at_p2000_8 = madd(x_centred_8, excess_at_p2000_part_40,
+            excess_at_p2000_x0_3);
+        const vec remainder_8 = splat(1.0) - excess_at_p2000_8;
+        const vec inverse_remainder_8 = splat(1.0) / remainder_8;
+        const vec sigma_6 = (splat(1000.0) * excess_at_p2000_8) * inverse_remainder_8;
+        const vec SA_on_isopycnal_residual_3_6 = sigma_6 - sigma2;
+        const vec excess_x_centred_at_p2000_part_29 = madd(x_centred_8, splat(-0.031932457305),
+            excess_at_p2000_part_36);
+        const vec excess_x_centred_at_p2000_part_30 = madd(x_centred_8,
+            excess_x_centred_at_p2000_part_29, excess_at_p2000_part_37);
+        const vec excess_x_centred_at_p2000_part_31 = madd(x_centred_8,
+            excess_x_centred_at_p2000_part_30, excess_at_p2000_part_38);
+        const vec excess_x_centred_at_p2000_part_32 = madd(x_centred_8,
+            excess_x_centred_at_p2000_part_31, excess_at_p2000_part_39);
+        const vec excess_x_centred_at_p2000_8 = madd(x_centred_8, excess_x_centred_at_p2000_part_32,
+            excess_at_p2000_part_40);
+        const vec inverse_x_8 = splat(1.0) / x_6;
+        const vec x_centred_SA_8 = splat(0.012441333779230736) * inverse_x_8;
+        const vec excess_SA_8 = excess_x_centred_at_p2000_8 * x_centred_SA_8;
+        const vec remainder_SA_8 = -excess_SA_8;
+        const vec inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
+        const vec sigma_SA_8 = splat(1000.0) * nmadd((excess_at_p2000_8 * remainder_SA_8),
+            inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
+        const vec excess_x_centred_x_centred_at_p2000_8 = splat(2.0) * madd(x_centred_8,
+            madd(x_centred_8, madd(x_centred_8, madd(x_centred_8, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_29), excess_x_centred_at_p2000_part_30),
+            excess_x_centred_at_p2000_part_31), excess_x_centred_at_p2000_part_32);
+        const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p2000_8 * x_centred_SA_8;
+        const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
+        const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
+        const vec x_centred_SA_SA_8 = splat(-0.00015478678620622774) * inverse_x_pow3_8;
+        const vec excess_SA_SA_8 = madd(excess_x_centred_at_p2000_8, x_centred_SA_SA_8,
+            (excess_x_centred_SA_8 * x_centred_SA_8));
+        const vec remainder_SA_SA_8 = -excess_SA_SA_8;
+        const vec inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
+        const vec sigma_SA_SA_8 = madd(splat(2000.0), msub(((remainder_SA_8 * remainder_SA_8) *
+            excess_at_p2000_8), inverse_remainder_pow3_8, ((excess_SA_8 * remainder_SA_8) *
+            inverse_remainder_pow2_8)), (splat(1000.0) * nmadd((excess_at_p2000_8 *
+            remainder_SA_SA_8), inverse_remainder_pow2_8, (excess_SA_SA_8 * inverse_remainder_8))));
+        const vec SA_on_isopycnal_step_3_6 = (SA_on_isopycnal_residual_3_6 * sigma_SA_8) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_6), sigma_SA_SA_8, (sigma_SA_8 *
+            sigma_SA_8));
+        const vec SA_on_isopycnal_next_3_6 = SA_on_isopycnal_next_3_5 - SA_on_isopycnal_step_3_6;
+        const vec SA_on_isopycnal_checked_3_3 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_6), (splat(0.0016) *
+            magnitude(sigma_SA_8))), SA_on_isopycnal_next_3_6, splat(NAN));
+        /* Newton step 3 of 3 for CT */
+        const vec x_part_3 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_3_3,
+            splat(0.5971840214030754)));
+        const vec x_centred_9 = x_part_3 - splat(1.0625);
+        const vec excess_at_p2000_part_41 = madd(x_centred_9, splat(-0.031932457305),
+            excess_at_p2000_x5_3);
+        const vec excess_at_p2000_part_42 = madd(x_centred_9, excess_at_p2000_part_41,
+            excess_at_p2000_x4_3);
+        const vec excess_at_p2000_part_43 = madd(x_centred_9, excess_at_p2000_part_42,
+            excess_at_p2000_x3_3);
+        const vec excess_at_p2000_part_44 = madd(x_centred_9, excess_at_p2000_part_43,
+            excess_at_p2000_x2_3);
+        const vec excess_at_p2000_part_45 = madd(x_centred_9, excess_at_p2000_part_44,
+            excess_at_p2000_x1_3);
+        const vec excess_at_p2000_9 = madd(x_centred_9, excess_at_p2000_part_45,
+            excess_at_p2000_x0_3);
+        const vec remainder_9 = splat(1.0) - excess_at_p2000_9;
+        const vec excess_x_centred_at_p2000_part_33 = madd(x_centred_9, splat(-0.031932457305),
+            excess_at_p2000_part_41);
+        const vec excess_x_centred_at_p2000_part_34 = madd(x_centred_9,
+            excess_x_centred_at_p2000_part_33, excess_at_p2000_part_42);
+        const vec excess_x_centred_at_p2000_part_35 = madd(x_centred_9,
+            excess_x_centred_at_p2000_part_34, excess_at_p2000_part_43);
+        const vec excess_x_centred_at_p2000_part_36 = madd(x_centred_9,
+            excess_x_centred_at_p2000_part_35, excess_at_p2000_part_44);
+        const vec excess_x_centred_at_p2000_9 = madd(x_centred_9, excess_x_centred_at_p2000_part_36,
+            excess_at_p2000_part_45);
+        const vec inverse_x_9 = splat(1.0) / x_part_3;
+        const vec x_centred_SA_9 = splat(0.012441333779230736) * inverse_x_9;
+        const vec excess_SA_9 = excess_x_centred_at_p2000_9 * x_centred_SA_9;
+        const vec inverse_remainder_9 = splat(1.0) / remainder_9;
+        const vec remainder_SA_9 = -excess_SA_9;
+        const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
+        const vec sigma_SA_9 = splat(1000.0) * nmadd((excess_at_p2000_9 * remainder_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
+        const vec excess_CT_at_p2000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, splat(-3.0814641402e-05), splat(0.0001318885231355625)),
+            splat(-0.00021285589516842836)), splat(0.0002570853477733083)),
+            splat(-0.0004619198679831437)), splat(-6.896574482114488e-05));
+        const vec excess_CT_at_p2000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(4.1315948625e-05), splat(-7.86579167335e-05)),
+            splat(-6.20133229048448e-05)), splat(0.00025574227294545296)),
+            splat(-0.0002365047456279475));
+        const vec excess_CT_at_p2000_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(-0.00043703680598), splat(0.000525197830021425)), splat(-0.00013482526634319125)),
+            splat(-4.0078591294777394e-05));
+        const vec excess_CT_at_p2000_x3_3 = madd(y_part_3, madd(y_part_3, splat(-0.00017147493417),
+            splat(0.000119660864335)), splat(1.1600931177024218e-05));
+        const vec excess_CT_at_p2000_x4_3 = madd(y_part_3, splat(-0.00019297669622),
+            splat(0.00010189148529109375));
+        const vec excess_CT_at_p2000_part_9 = madd(x_centred_9, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_x4_3);
+        const vec excess_CT_at_p2000_part_10 = madd(x_centred_9, excess_CT_at_p2000_part_9,
+            excess_CT_at_p2000_x3_3);
+        const vec excess_CT_at_p2000_part_11 = madd(x_centred_9, excess_CT_at_p2000_part_10,
+            excess_CT_at_p2000_x2_3);
+        const vec excess_CT_at_p2000_part_12 = madd(x_centred_9, excess_CT_at_p2000_part_11,
+            excess_CT_at_p2000_x1_3);
+        const vec excess_CT_at_p2000_3 = madd(x_centred_9, excess_CT_at_p2000_part_12,
+            excess_CT_at_p2000_x0_3);
+        const vec remainder_CT_3 = -excess_CT_at_p2000_3;
+        const vec sigma_CT_3 = splat(1000.0) * nmadd((excess_at_p2000_9 * remainder_CT_3),
+            inverse_remainder_pow2_9, (excess_CT_at_p2000_3 * inverse_remainder_9));
+        const vec inverse_sigma_SA_3 = splat(1.0) / sigma_SA_9;
+        const vec SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
+        const vec x_spicinessspiciness2_SA_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-0.6945180559217174),
+            splat(1.337536198441437)), splat(-0.9923038110304134)), splat(-0.07086958400628625)),
+            splat(0.021122581417887143)), splat(0.39053633838236945)), splat(3.580325306544449));
+        const vec x_spicinessspiciness2_SA_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(2.407392856078766),
+            splat(-3.9841831474884786)), splat(1.0547470612320984)), splat(3.7922909925983803)),
+            splat(-2.455310750996426)), splat(-0.6307626868201796)), splat(-15.967408544700572));
+        const vec x_spicinessspiciness2_SA_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-3.495491963738449),
+            splat(4.85121525582762)), splat(1.9202675950586034)), splat(-10.5737176028532)),
+            splat(6.996018536521492)), splat(0.019690696218913003)), splat(30.892118751058185));
+        const vec x_spicinessspiciness2_SA_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(2.6269612299585035),
+            splat(-3.0095946486238856)), splat(-3.9202344671178384)), splat(11.639351755426455)),
+            splat(-7.929968398883429)), splat(0.9513930334214066)), splat(-28.610674854988336));
+        const vec x_spicinessspiciness2_SA_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(-1.0099297587129228),
+            splat(0.9295259423696909)), splat(2.4501605547117498)), splat(-5.87731146238078)),
+            splat(4.067720883584262)), splat(-0.773551092206649)), splat(13.22002183624832));
+        const vec x_spicinessspiciness2_SA_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, splat(0.1568105614819724),
+            splat(-0.11051139420402792)), splat(-0.5274701669497014)), splat(1.1310351564510954)),
+            splat(-0.7843984776356343)), splat(0.18216777609002774)), splat(-2.433053442357114));
+        const vec x_spicinessspiciness2_SA_part_9 = madd(x_part_3, x_spicinessspiciness2_SA_x5_3,
+            x_spicinessspiciness2_SA_x4_3);
+        const vec x_spicinessspiciness2_SA_part_10 = madd(x_part_3, x_spicinessspiciness2_SA_part_9,
+            x_spicinessspiciness2_SA_x3_3);
+        const vec x_spicinessspiciness2_SA_part_11 = madd(x_part_3,
+            x_spicinessspiciness2_SA_part_10, x_spicinessspiciness2_SA_x2_3);
+        const vec x_spicinessspiciness2_SA_part_12 = madd(x_part_3,
+            x_spicinessspiciness2_SA_part_11, x_spicinessspiciness2_SA_x1_3);
+        const vec x_spicinessspiciness2_SA_3 = madd(x_part_3, x_spicinessspiciness2_SA_part_12,
+            x_spicinessspiciness2_SA_x0_3);
+        const vec inverse_x_spiciness_3 = splat(1.0) / x_part_3;
+        const vec spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3;
+        const vec spiciness2_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(2.176389359737635), splat(-4.032277058346375)),
+            splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+            splat(-0.32800058786978));
+        const vec spiciness2_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-8.373516074471805), splat(13.438432548468874)),
+            splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+            splat(0.7847557691811174));
+        const vec spiciness2_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(14.512468470809836), splat(-20.01485139267975)),
+            splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+            splat(-0.6337370032154025));
+        const vec spiciness2_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-14.04789882566184), splat(16.246969382837)),
+            splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+            splat(0.013189030860303324));
+        const vec spiciness2_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(7.918045433994855), splat(-7.559465443046062)),
+            splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+            splat(0.47793962965693));
+        const vec spiciness2_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-2.435260824845505), splat(1.86781811111245)),
+            splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+            splat(-0.31087948685132));
+        const vec spiciness2_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.3150999809677725), splat(-0.18505417131621)),
+            splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+            splat(0.06100892507539875));
+        const vec spiciness2_CT_part_11 = madd(x_part_3, spiciness2_CT_x6_3, spiciness2_CT_x5_3);
+        const vec spiciness2_CT_part_12 = madd(x_part_3, spiciness2_CT_part_11, spiciness2_CT_x4_3);
+        const vec spiciness2_CT_part_13 = madd(x_part_3, spiciness2_CT_part_12, spiciness2_CT_x3_3);
+        const vec spiciness2_CT_part_14 = madd(x_part_3, spiciness2_CT_part_13, spiciness2_CT_x2_3);
+        const vec spiciness2_CT_part_15 = madd(x_part_3, spiciness2_CT_part_14, spiciness2_CT_x1_3);
+        const vec spiciness2_CT_3 = madd(x_part_3, spiciness2_CT_part_15, spiciness2_CT_x0_3);
+        const vec along_CT_3_3 = madd(SA_on_isopycnal_3_CT_3, spiciness2_SA_3, spiciness2_CT_3);
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_3 = splat(0.012441333779230736) *
+            madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
+            x_spicinessspiciness2_SA_x5_3, x_spicinessspiciness2_SA_part_9),
+            x_spicinessspiciness2_SA_part_10), x_spicinessspiciness2_SA_part_11),
+            x_spicinessspiciness2_SA_part_12);
+        const vec x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 *
+            inverse_x_spiciness_3;
+        const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
+        const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
+        const vec spiciness2_SA_SA_3 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness2_SA_3), inverse_x_spiciness_pow3_3,
+            (x_spicinessspiciness2_SA_SA_3 * inverse_x_spiciness_3));
+        const vec x_spicinessspiciness2_SA_CT_3 = splat(0.012441333779230736) * madd(x_part_3,
+            madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3, spiciness2_CT_x6_3,
+            spiciness2_CT_part_11), spiciness2_CT_part_12), spiciness2_CT_part_13),
+            spiciness2_CT_part_14), spiciness2_CT_part_15);
+        const vec spiciness2_SA_CT_3 = x_spicinessspiciness2_SA_CT_3 * inverse_x_spiciness_3;
+        const vec excess_x_centred_CT_at_p2000_3 = madd(x_centred_9, madd(x_centred_9,
+            madd(x_centred_9, madd(x_centred_9, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_part_9), excess_CT_at_p2000_part_10), excess_CT_at_p2000_part_11),
+            excess_CT_at_p2000_part_12);
+        const vec excess_SA_CT_3 = excess_x_centred_CT_at_p2000_3 * x_centred_SA_9;
+        const vec remainder_SA_CT_3 = -excess_SA_CT_3;
+        const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
+        const vec sigma_SA_CT_3 = madd((((splat(2000.0) * excess_at_p2000_9) * remainder_CT_3) *
+            remainder_SA_9), inverse_remainder_pow3_9, (splat(1000.0) * nmadd((excess_at_p2000_9 *
+            remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
+            inverse_remainder_pow2_9, nmadd((excess_CT_at_p2000_3 * remainder_SA_9),
+            inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
+        const vec excess_CT_CT_at_p2000_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+            splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+            splat(-1.1547996699578593e-05));
+        const vec excess_CT_CT_at_p2000_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            splat(4.1315948625e-06), splat(-5.8993437550125e-06)), splat(-3.1006661452422393e-06)),
+            splat(6.393556823636324e-06));
+        const vec excess_CT_CT_at_p2000_x2_3 = madd(y_part_3, madd(y_part_3,
+            splat(-3.27777604485e-05), splat(2.625989150107125e-05)),
+            splat(-3.370631658579781e-06));
+        const vec excess_CT_CT_at_p2000_x3_3 = madd(y_part_3, splat(-8.5737467085e-06),
+            splat(2.991521608375e-06));
+        const vec excess_CT_CT_at_p2000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
+            madd(x_centred_9, splat(-4.8244174055e-06), excess_CT_CT_at_p2000_x3_3),
+            excess_CT_CT_at_p2000_x2_3), excess_CT_CT_at_p2000_x1_3), excess_CT_CT_at_p2000_x0_3);
+        const vec remainder_CT_CT_3 = -excess_CT_CT_at_p2000_3;
+        const vec sigma_CT_CT_3 = madd(splat(2000.0), msub(((remainder_CT_3 * remainder_CT_3) *
+            excess_at_p2000_9), inverse_remainder_pow3_9, ((excess_CT_at_p2000_3 * remainder_CT_3) *
+            inverse_remainder_pow2_9)), (splat(1000.0) * nmadd((excess_at_p2000_9 *
+            remainder_CT_CT_3), inverse_remainder_pow2_9, (excess_CT_CT_at_p2000_3 *
+            inverse_remainder_9))));
+        const vec excess_x_centred_x_centred_at_p2000_9 = splat(2.0) * madd(x_centred_9,
+            madd(x_centred_9, madd(x_centred_9, madd(x_centred_9, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_33), excess_x_centred_at_p2000_part_34),
+            excess_x_centred_at_p2000_part_35), excess_x_centred_at_p2000_part_36);
+        const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p2000_9 * x_centred_SA_9;
+        const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
+        const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
+        const vec x_centred_SA_SA_9 = splat(-0.00015478678620622774) * inverse_x_pow3_9;
+        const vec excess_SA_SA_9 = madd(excess_x_centred_at_p2000_9, x_centred_SA_SA_9,
+            (excess_x_centred_SA_9 * x_centred_SA_9));
+        const vec remainder_SA_SA_9 = -excess_SA_SA_9;
+        const vec sigma_SA_SA_9 = madd(splat(2000.0), msub(((remainder_SA_9 * remainder_SA_9) *
+            excess_at_p2000_9), inverse_remainder_pow3_9, ((excess_SA_9 * remainder_SA_9) *
+            inverse_remainder_pow2_9)), (splat(1000.0) * nmadd((excess_at_p2000_9 *
+            remainder_SA_SA_9), inverse_remainder_pow2_9, (excess_SA_SA_9 * inverse_remainder_9))));
+        const vec inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
+        const vec SA_on_isopycnal_3_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_3_CT_3, sigma_SA_SA_9,
+            (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3,
+            (-(madd(SA_on_isopycnal_3_CT_3, sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
+        const vec spiciness2_CT_CT_x0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.2720486699672044), splat(-0.4032277058346375)),
+            splat(0.27124097355153975)), splat(-0.09062927821777425)), splat(0.031196793222812876));
+        const vec spiciness2_CT_CT_x1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-1.0466895093089756), splat(1.3438432548468875)),
+            splat(-0.5981897692634902)), splat(-0.021361129340266426)),
+            splat(0.0021222183441807377));
+        const vec spiciness2_CT_CT_x2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(1.8140585588512295), splat(-2.001485139267975)),
+            splat(0.3179161936980788)), splat(0.5715259904844076)), splat(-0.1233444296731705));
+        const vec spiciness2_CT_CT_x3_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-1.75598735320773), splat(1.6246969382837)),
+            splat(0.38586449594822625)), splat(-1.0623577212943913)), splat(0.234300258740495));
+        const vec spiciness2_CT_CT_x4_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.9897556792493569), splat(-0.7559465443046063)),
+            splat(-0.5908080079096177)), splat(0.8770677215435175)), splat(-0.19918403996105125));
+        const vec spiciness2_CT_CT_x5_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(-0.30440760310568815), splat(0.186781811111245)),
+            splat(0.295405693415523)), splat(-0.3543015302864205)), splat(0.08173803861718625));
+        const vec spiciness2_CT_CT_x6_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, splat(0.03938749762097156), splat(-0.018505417131621)),
+            splat(-0.052995741484551225)), splat(0.05681842359715575)),
+            splat(-0.013134954210474375));
+        const vec spiciness2_CT_CT_3 = madd(x_part_3, madd(x_part_3, madd(x_part_3, madd(x_part_3,
+            madd(x_part_3, madd(x_part_3, spiciness2_CT_CT_x6_3, spiciness2_CT_CT_x5_3),
+            spiciness2_CT_CT_x4_3), spiciness2_CT_CT_x3_3), spiciness2_CT_CT_x2_3),
+            spiciness2_CT_CT_x1_3), spiciness2_CT_CT_x0_3);
+        const vec along_CT_3_CT_3 = madd(SA_on_isopycnal_3_CT_CT_3, spiciness2_SA_3,
+            madd(SA_on_isopycnal_3_CT_3, spiciness2_SA_CT_3, madd(madd(SA_on_isopycnal_3_CT_3,
+            spiciness2_SA_SA_3, spiciness2_SA_CT_3), SA_on_isopycnal_3_CT_3, spiciness2_CT_CT_3)));
+        const vec CT_least_step_3_3 = along_CT_3_3 / along_CT_3_CT_3;
+        const vec CT_least_next_3_3 = CT_least_next_3_2 - CT_least_step_3_3;
+        const vec CT_least_checked_3 = pick(at_most(magnitude(along_CT_3_3), (splat(1.2e-05) *
+            magnitude(along_CT_3_CT_3))), CT_least_next_3_3, splat(NAN));
+        /* First guess for CT */
+        const vec CT_at_3_part = pick(at_most(splat(-5.0), CT_least_checked_3), CT_least_checked_3,
+            splat(-5.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_4 = madd((splat(0.003904) * CT_at_3_part), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_at_3_part * CT_at_3_part),
+            msub(splat(0.00185), CT_at_3_part, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_7 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_4,
+            splat(0.5971840214030754)));
+        const vec x_centred_10 = x_7 - splat(1.0625);
+        const vec y_part_4 = splat(0.025) * CT_at_3_part;
+        const vec excess_at_p2000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_4 = madd(y_part_4, madd(y_part_4, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_4 = madd(y_part_4, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part_46 = madd(x_centred_10, splat(-0.031932457305),
+            excess_at_p2000_x5_4);
+        const vec excess_at_p2000_part_47 = madd(x_centred_10, excess_at_p2000_part_46,
+            excess_at_p2000_x4_4);
+        const vec excess_at_p2000_part_48 = madd(x_centred_10, excess_at_p2000_part_47,
+            excess_at_p2000_x3_4);
+        const vec excess_at_p2000_part_49 = madd(x_centred_10, excess_at_p2000_part_48,
+            excess_at_p2000_x2_4);
+        const vec excess_at_p2000_part_50 = madd(x_centred_10, excess_at_p2000_part_49,
+            excess_at_p2000_x1_4);
+        const vec excess_at_p2000_10 = madd(x_centred_10, excess_at_p2000_part_50,
+            excess_at_p2000_x0_4);
+        const vec remainder_10 = splat(1.0) - excess_at_p2000_10;
+        const vec excess_x_centred_at_p2000_part_37 = madd(x_centred_10, splat(-0.031932457305),
+            excess_at_p2000_part_46);
+        const vec excess_x_centred_at_p2000_part_38 = madd(x_centred_10,
+            excess_x_centred_at_p2000_part_37, excess_at_p2000_part_47);
+        const vec excess_x_centred_at_p2000_part_39 = madd(x_centred_10,
+            excess_x_centred_at_p2000_part_38, excess_at_p2000_part_48);
+        const vec excess_x_centred_at_p2000_part_40 = madd(x_centred_10,
+            excess_x_centred_at_p2000_part_39, excess_at_p2000_part_49);
+        const vec excess_x_centred_at_p2000_10 = madd(x_centred_10,
+            excess_x_centred_at_p2000_part_40, excess_at_p2000_part_50);
+        const vec inverse_x_10 = splat(1.0) / x_7;
+        const vec x_centred_SA_10 = splat(0.012441333779230736) * inverse_x_10;
+        const vec excess_SA_10 = excess_x_centred_at_p2000_10 * x_centred_SA_10;
+        const vec inverse_remainder_10 = splat(1.0) / remainder_10;
+        const vec remainder_SA_10 = -excess_SA_10;
+        const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
+        const vec sigma_SA_10 = splat(1000.0) * nmadd((excess_at_p2000_10 * remainder_SA_10),
+            inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
+        const vec sigma_7 = (splat(1000.0) * excess_at_p2000_10) * inverse_remainder_10;
+        const vec SA_on_isopycnal_residual_3_7 = sigma_7 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_10 = splat(2.0) * madd(x_centred_10,
+            madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_37), excess_x_centred_at_p2000_part_38),
+            excess_x_centred_at_p2000_part_39), excess_x_centred_at_p2000_part_40);
+        const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p2000_10 * x_centred_SA_10;
+        const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
+        const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
+        const vec x_centred_SA_SA_10 = splat(-0.00015478678620622774) * inverse_x_pow3_10;
+        const vec excess_SA_SA_10 = madd(excess_x_centred_at_p2000_10, x_centred_SA_SA_10,
+            (excess_x_centred_SA_10 * x_centred_SA_10));
+        const vec remainder_SA_SA_10 = -excess_SA_SA_10;
+        const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
+        const vec sigma_SA_SA_10 = madd(splat(2000.0), msub(((remainder_SA_10 * remainder_SA_10) *
+            excess_at_p2000_10), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
+            inverse_remainder_pow2_10)), (splat(1000.0) * nmadd((excess_at_p2000_10 *
+            remainder_SA_SA_10), inverse_remainder_pow2_10, (excess_SA_SA_10 *
+            inverse_remainder_10))));
+        const vec SA_on_isopycnal_step_3_7 = (SA_on_isopycnal_residual_3_7 * sigma_SA_10) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_7), sigma_SA_SA_10, (sigma_SA_10 *
+            sigma_SA_10));
+        const vec SA_on_isopycnal_next_3_7 = SA_on_isopycnal_guess_3_4 - SA_on_isopycnal_step_3_7;
+        /* Halley step 2 of 2 for SA */
+        const vec x_8 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_7,
+            splat(0.5971840214030754)));
+        const vec x_centred_11 = x_8 - splat(1.0625);
+        const vec excess_at_p2000_part_51 = madd(x_centred_11, splat(-0.031932457305),
+            excess_at_p2000_x5_4);
+        const vec excess_at_p2000_part_52 = madd(x_centred_11, excess_at_p2000_part_51,
+            excess_at_p2000_x4_4);
+        const vec excess_at_p2000_part_53 = madd(x_centred_11, excess_at_p2000_part_52,
+            excess_at_p2000_x3_4);
+        const vec excess_at_p2000_part_54 = madd(x_centred_11, excess_at_p2000_part_53,
+            excess_at_p2000_x2_4);
+        const vec excess_at_p2000_part_55 = madd(x_centred_11, excess_at_p2000_part_54,
+            excess_at_p2000_x1_4);
+        const vec excess_at_p2000_11 = madd(x_centred_11, excess_at_p2000_part_55,
+            excess_at_p2000_x0_4);
+        const vec remainder_11 = splat(1.0) - excess_at_p2000_11;
+        const vec inverse_remainder_11 = splat(1.0) / remainder_11;
+        const vec sigma_8 = (splat(1000.0) * excess_at_p2000_11) * inverse_remainder_11;
+        const vec SA_on_isopycnal_residual_3_8 = sigma_8 - sigma2;
+        const vec excess_x_centred_at_p2000_part_41 = madd(x_centred_11, splat(-0.031932457305),
+            excess_at_p2000_part_51);
+        const vec excess_x_centred_at_p2000_part_42 = madd(x_centred_11,
+            excess_x_centred_at_p2000_part_41, excess_at_p2000_part_52);
+        const vec excess_x_centred_at_p2000_part_43 = madd(x_centred_11,
+            excess_x_centred_at_p2000_part_42, excess_at_p2000_part_53);
+        const vec excess_x_centred_at_p2000_part_44 = madd(x_centred_11,
+            excess_x_centred_at_p2000_part_43, excess_at_p2000_part_54);
+        const vec excess_x_centred_at_p2000_11 = madd(x_centred_11,
+            excess_x_centred_at_p2000_part_44, excess_at_p2000_part_55);
+        const vec inverse_x_11 = splat(1.0) / x_8;
+        const vec x_centred_SA_11 = splat(0.012441333779230736) * inverse_x_11;
+        const vec excess_SA_11 = excess_x_centred_at_p2000_11 * x_centred_SA_11;
+        const vec remainder_SA_11 = -excess_SA_11;
+        const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
+        const vec sigma_SA_11 = splat(1000.0) * nmadd((excess_at_p2000_11 * remainder_SA_11),
+            inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
+        const vec excess_x_centred_x_centred_at_p2000_11 = splat(2.0) * madd(x_centred_11,
+            madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_41), excess_x_centred_at_p2000_part_42),
+            excess_x_centred_at_p2000_part_43), excess_x_centred_at_p2000_part_44);
+        const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p2000_11 * x_centred_SA_11;
+        const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
+        const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
+        const vec x_centred_SA_SA_11 = splat(-0.00015478678620622774) * inverse_x_pow3_11;
+        const vec excess_SA_SA_11 = madd(excess_x_centred_at_p2000_11, x_centred_SA_SA_11,
+            (excess_x_centred_SA_11 * x_centred_SA_11));
+        const vec remainder_SA_SA_11 = -excess_SA_SA_11;
+        const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
+        const vec sigma_SA_SA_11 = madd(splat(2000.0), msub(((remainder_SA_11 * remainder_SA_11) *
+            excess_at_p2000_11), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
+            inverse_remainder_pow2_11)), (splat(1000.0) * nmadd((excess_at_p2000_11 *
+            remainder_SA_SA_11), inverse_remainder_pow2_11, (excess_SA_SA_11 *
+            inverse_remainder_11))));
+        const vec SA_on_isopycnal_step_3_8 = (SA_on_isopycnal_residual_3_8 * sigma_SA_11) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_8), sigma_SA_SA_11, (sigma_SA_11 *
+            sigma_SA_11));
+        const vec SA_on_isopycnal_next_3_8 = SA_on_isopycnal_next_3_7 - SA_on_isopycnal_step_3_8;
+        const vec SA_on_isopycnal_checked_3_4 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_8), (splat(0.0016) *
+            magnitude(sigma_SA_11))), SA_on_isopycnal_next_3_8, splat(NAN));
+        /* First guess for CT */
+        const vec x_part_4 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_checked_3_4,
+            splat(0.5971840214030754)));
+        const vec x_centred_12 = x_part_4 - splat(1.0625);
+        const vec excess_at_p2000_part_56 = madd(x_centred_12, splat(-0.031932457305),
+            excess_at_p2000_x5_4);
+        const vec excess_at_p2000_part_57 = madd(x_centred_12, excess_at_p2000_part_56,
+            excess_at_p2000_x4_4);
+        const vec excess_at_p2000_part_58 = madd(x_centred_12, excess_at_p2000_part_57,
+            excess_at_p2000_x3_4);
+        const vec excess_at_p2000_part_59 = madd(x_centred_12, excess_at_p2000_part_58,
+            excess_at_p2000_x2_4);
+        const vec excess_at_p2000_part_60 = madd(x_centred_12, excess_at_p2000_part_59,
+            excess_at_p2000_x1_4);
+        const vec excess_at_p2000_12 = madd(x_centred_12, excess_at_p2000_part_60,
+            excess_at_p2000_x0_4);
+        const vec remainder_12 = splat(1.0) - excess_at_p2000_12;
+        const vec excess_x_centred_at_p2000_part_45 = madd(x_centred_12, splat(-0.031932457305),
+            excess_at_p2000_part_56);
+        const vec excess_x_centred_at_p2000_part_46 = madd(x_centred_12,
+            excess_x_centred_at_p2000_part_45, excess_at_p2000_part_57);
+        const vec excess_x_centred_at_p2000_part_47 = madd(x_centred_12,
+            excess_x_centred_at_p2000_part_46, excess_at_p2000_part_58);
+        const vec excess_x_centred_at_p2000_part_48 = madd(x_centred_12,
+            excess_x_centred_at_p2000_part_47, excess_at_p2000_part_59);
+        const vec excess_x_centred_at_p2000_12 = madd(x_centred_12,
+            excess_x_centred_at_p2000_part_48, excess_at_p2000_part_60);
+        const vec inverse_x_12 = splat(1.0) / x_part_4;
+        const vec x_centred_SA_12 = splat(0.012441333779230736) * inverse_x_12;
+        const vec excess_SA_12 = excess_x_centred_at_p2000_12 * x_centred_SA_12;
+        const vec inverse_remainder_12 = splat(1.0) / remainder_12;
+        const vec remainder_SA_12 = -excess_SA_12;
+        const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
+        const vec sigma_SA_12 = splat(1000.0) * nmadd((excess_at_p2000_12 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
+        const vec excess_CT_at_p2000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-3.0814641402e-05), splat(0.0001318885231355625)),
+            splat(-0.00021285589516842836)), splat(0.0002570853477733083)),
+            splat(-0.0004619198679831437)), splat(-6.896574482114488e-05));
+        const vec excess_CT_at_p2000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(4.1315948625e-05), splat(-7.86579167335e-05)),
+            splat(-6.20133229048448e-05)), splat(0.00025574227294545296)),
+            splat(-0.0002365047456279475));
+        const vec excess_CT_at_p2000_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(-0.00043703680598), splat(0.000525197830021425)), splat(-0.00013482526634319125)),
+            splat(-4.0078591294777394e-05));
+        const vec excess_CT_at_p2000_x3_4 = madd(y_part_4, madd(y_part_4, splat(-0.00017147493417),
+            splat(0.000119660864335)), splat(1.1600931177024218e-05));
+        const vec excess_CT_at_p2000_x4_4 = madd(y_part_4, splat(-0.00019297669622),
+            splat(0.00010189148529109375));
+        const vec excess_CT_at_p2000_part_13 = madd(x_centred_12, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_x4_4);
+        const vec excess_CT_at_p2000_part_14 = madd(x_centred_12, excess_CT_at_p2000_part_13,
+            excess_CT_at_p2000_x3_4);
+        const vec excess_CT_at_p2000_part_15 = madd(x_centred_12, excess_CT_at_p2000_part_14,
+            excess_CT_at_p2000_x2_4);
+        const vec excess_CT_at_p2000_part_16 = madd(x_centred_12, excess_CT_at_p2000_part_15,
+            excess_CT_at_p2000_x1_4);
+        const vec excess_CT_at_p2000_4 = madd(x_centred_12, excess_CT_at_p2000_part_16,
+            excess_CT_at_p2000_x0_4);
+        const vec remainder_CT_4 = -excess_CT_at_p2000_4;
+        const vec sigma_CT_4 = splat(1000.0) * nmadd((excess_at_p2000_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_at_p2000_4 * inverse_remainder_12));
+        const vec inverse_sigma_SA_4 = splat(1.0) / sigma_SA_12;
+        const vec SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const vec spiciness2_x0 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(14.5092623982509), splat(-32.258216466771)),
+            splat(36.1654631402053)), splat(-24.1678075247398)), splat(24.9574345782503)),
+            splat(-13.1200235147912)), splat(-91.7327320732265));
+        const vec spiciness2_x1 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-55.8234404964787), splat(107.507460387751)),
+            splat(-79.7586359017987)), splat(-5.69630115740438)), splat(1.69777467534459)),
+            splat(31.3902307672447)), splat(287.776645983195));
+        const vec spiciness2_x2 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(96.7497898053989), splat(-160.118811141438)),
+            splat(42.3888258264105)), splat(152.406930795842)), splat(-98.6755437385364)),
+            splat(-25.3494801286161)), splat(-641.708068766557));
+        const vec spiciness2_x3 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-93.6526588377456), splat(129.975755062696)),
+            splat(51.4485994597635)), splat(-283.295392345171)), splat(187.440206992396)),
+            splat(0.527561234412133)), splat(827.674355478637));
+        const vec spiciness2_x4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(52.7869695599657), splat(-60.4757235443685)),
+            splat(-78.7744010546157)), splat(233.884725744938)), splat(-159.347231968841)),
+            splat(19.1175851862772)), splat(-574.911728972948));
+        const vec spiciness2_x5 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(-16.2350721656367), splat(14.9425448888996)),
+            splat(39.3874257887364)), splat(-94.4804080763788)), splat(65.390430893749)),
+            splat(-12.4351794740528)), splat(212.517758478878));
+        const vec spiciness2_x6 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, madd(y_part_4, splat(2.10066653978515), splat(-1.48043337052968)),
+            splat(-7.06609886460683)), splat(15.1515796259082)), splat(-10.5079633683795)),
+            splat(2.44035700301595)), splat(-32.5936844276669));
+        const vec spiciness2_part = madd(x_part_4, spiciness2_x6, spiciness2_x5);
+        const vec spiciness2_part_2 = madd(x_part_4, spiciness2_part, spiciness2_x4);
+        const vec spiciness2_part_3 = madd(x_part_4, spiciness2_part_2, spiciness2_x3);
+        const vec spiciness2_part_4 = madd(x_part_4, spiciness2_part_3, spiciness2_x2);
+        const vec spiciness2_part_5 = madd(x_part_4, spiciness2_part_4, spiciness2_x1);
+        const vec x_spicinessspiciness2_SA_part_13 = madd(x_part_4, spiciness2_x6, spiciness2_part);
+        const vec x_spicinessspiciness2_SA_part_14 = madd(x_part_4,
+            x_spicinessspiciness2_SA_part_13, spiciness2_part_2);
+        const vec x_spicinessspiciness2_SA_part_15 = madd(x_part_4,
+            x_spicinessspiciness2_SA_part_14, spiciness2_part_3);
+        const vec x_spicinessspiciness2_SA_part_16 = madd(x_part_4,
+            x_spicinessspiciness2_SA_part_15, spiciness2_part_4);
+        const vec x_spicinessspiciness2_SA_4 = splat(0.012441333779230736) * madd(x_part_4,
+            x_spicinessspiciness2_SA_part_16, spiciness2_part_5);
+        const vec inverse_x_spiciness_4 = splat(1.0) / x_part_4;
+        const vec spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4;
+        const vec spiciness2_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(2.176389359737635), splat(-4.032277058346375)),
+            splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+            splat(-0.32800058786978));
+        const vec spiciness2_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-8.373516074471805), splat(13.438432548468874)),
+            splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+            splat(0.7847557691811174));
+        const vec spiciness2_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(14.512468470809836), splat(-20.01485139267975)),
+            splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+            splat(-0.6337370032154025));
+        const vec spiciness2_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-14.04789882566184), splat(16.246969382837)),
+            splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+            splat(0.013189030860303324));
+        const vec spiciness2_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(7.918045433994855), splat(-7.559465443046062)),
+            splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+            splat(0.47793962965693));
+        const vec spiciness2_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-2.435260824845505), splat(1.86781811111245)),
+            splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+            splat(-0.31087948685132));
+        const vec spiciness2_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.3150999809677725), splat(-0.18505417131621)),
+            splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+            splat(0.06100892507539875));
+        const vec spiciness2_CT_part_16 = madd(x_part_4, spiciness2_CT_x6_4, spiciness2_CT_x5_4);
+        const vec spiciness2_CT_part_17 = madd(x_part_4, spiciness2_CT_part_16, spiciness2_CT_x4_4);
+        const vec spiciness2_CT_part_18 = madd(x_part_4, spiciness2_CT_part_17, spiciness2_CT_x3_4);
+        const vec spiciness2_CT_part_19 = madd(x_part_4, spiciness2_CT_part_18, spiciness2_CT_x2_4);
+        const vec spiciness2_CT_part_20 = madd(x_part_4, spiciness2_CT_part_19, spiciness2_CT_x1_4);
+        const vec spiciness2_CT_4 = madd(x_part_4, spiciness2_CT_part_20, spiciness2_CT_x0_4);
+        const vec along_CT_3_4 = madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_4, spiciness2_CT_4);
+        const vec parabola_1_3 = pick(at_most(splat(0.0), along_CT_3_4), along_CT_3_4, splat(0.0));
+        const vec spiciness2_2 = madd(x_part_4, spiciness2_part_5, spiciness2_x0);
+        const vec parabola_0_3_part = spiciness2_2 - spiciness2;
+        const vec parabola_0_3 = pick(at_most(parabola_0_3_part, splat(0.0)), parabola_0_3_part,
+            splat(0.0));
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_4 = splat(0.0003095735724124555) *
+            madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4, spiciness2_x6,
+            x_spicinessspiciness2_SA_part_13), x_spicinessspiciness2_SA_part_14),
+            x_spicinessspiciness2_SA_part_15), x_spicinessspiciness2_SA_part_16);
+        const vec x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
+        const vec spiciness2_SA_SA_4 = nmadd((splat(0.012441333779230736) *
+            x_spicinessspiciness2_SA_4), inverse_x_spiciness_pow3_4,
+            (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4));
+        const vec x_spicinessspiciness2_SA_CT_4 = splat(0.012441333779230736) * madd(x_part_4,
+            madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4, spiciness2_CT_x6_4,
+            spiciness2_CT_part_16), spiciness2_CT_part_17), spiciness2_CT_part_18),
+            spiciness2_CT_part_19), spiciness2_CT_part_20);
+        const vec spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
+        const vec excess_x_centred_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_part_13), excess_CT_at_p2000_part_14), excess_CT_at_p2000_part_15),
+            excess_CT_at_p2000_part_16);
+        const vec excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_12;
+        const vec remainder_SA_CT_4 = -excess_SA_CT_4;
+        const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
+        const vec sigma_SA_CT_4 = madd((((splat(2000.0) * excess_at_p2000_12) * remainder_CT_4) *
+            remainder_SA_12), inverse_remainder_pow3_12, (splat(1000.0) *
+            nmadd((excess_at_p2000_12 * remainder_SA_CT_4), inverse_remainder_pow2_12,
+            nmadd((excess_SA_12 * remainder_CT_4), inverse_remainder_pow2_12,
+            nmadd((excess_CT_at_p2000_4 * remainder_SA_12), inverse_remainder_pow2_12,
+            (excess_SA_CT_4 * inverse_remainder_12))))));
+        const vec excess_CT_CT_at_p2000_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+            splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+            splat(-1.1547996699578593e-05));
+        const vec excess_CT_CT_at_p2000_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            splat(4.1315948625e-06), splat(-5.8993437550125e-06)), splat(-3.1006661452422393e-06)),
+            splat(6.393556823636324e-06));
+        const vec excess_CT_CT_at_p2000_x2_4 = madd(y_part_4, madd(y_part_4,
+            splat(-3.27777604485e-05), splat(2.625989150107125e-05)),
+            splat(-3.370631658579781e-06));
+        const vec excess_CT_CT_at_p2000_x3_4 = madd(y_part_4, splat(-8.5737467085e-06),
+            splat(2.991521608375e-06));
+        const vec excess_CT_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, splat(-4.8244174055e-06), excess_CT_CT_at_p2000_x3_4),
+            excess_CT_CT_at_p2000_x2_4), excess_CT_CT_at_p2000_x1_4), excess_CT_CT_at_p2000_x0_4);
+        const vec remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
+        const vec sigma_CT_CT_4 = madd(splat(2000.0), msub(((remainder_CT_4 * remainder_CT_4) *
+            excess_at_p2000_12), inverse_remainder_pow3_12, ((excess_CT_at_p2000_4 *
+            remainder_CT_4) * inverse_remainder_pow2_12)), (splat(1000.0) *
+            nmadd((excess_at_p2000_12 * remainder_CT_CT_4), inverse_remainder_pow2_12,
+            (excess_CT_CT_at_p2000_4 * inverse_remainder_12))));
+        const vec excess_x_centred_x_centred_at_p2000_12 = splat(2.0) * madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_45), excess_x_centred_at_p2000_part_46),
+            excess_x_centred_at_p2000_part_47), excess_x_centred_at_p2000_part_48);
+        const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p2000_12 * x_centred_SA_12;
+        const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
+        const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
+        const vec x_centred_SA_SA_12 = splat(-0.00015478678620622774) * inverse_x_pow3_12;
+        const vec excess_SA_SA_12 = madd(excess_x_centred_at_p2000_12, x_centred_SA_SA_12,
+            (excess_x_centred_SA_12 * x_centred_SA_12));
+        const vec remainder_SA_SA_12 = -excess_SA_SA_12;
+        const vec sigma_SA_SA_12 = madd(splat(2000.0), msub(((remainder_SA_12 * remainder_SA_12) *
+            excess_at_p2000_12), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+            inverse_remainder_pow2_12)), (splat(1000.0) * nmadd((excess_at_p2000_12 *
+            remainder_SA_SA_12), inverse_remainder_pow2_12, (excess_SA_SA_12 *
+            inverse_remainder_12))));
+        const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const vec SA_on_isopycnal_3_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_3_CT_4, sigma_SA_SA_12,
+            (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4,
+            (-(madd(SA_on_isopycnal_3_CT_4, sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
+        const vec spiciness2_CT_CT_x0_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.2720486699672044), splat(-0.4032277058346375)),
+            splat(0.27124097355153975)), splat(-0.09062927821777425)), splat(0.031196793222812876));
+        const vec spiciness2_CT_CT_x1_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-1.0466895093089756), splat(1.3438432548468875)),
+            splat(-0.5981897692634902)), splat(-0.021361129340266426)),
+            splat(0.0021222183441807377));
+        const vec spiciness2_CT_CT_x2_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(1.8140585588512295), splat(-2.001485139267975)),
+            splat(0.3179161936980788)), splat(0.5715259904844076)), splat(-0.1233444296731705));
+        const vec spiciness2_CT_CT_x3_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-1.75598735320773), splat(1.6246969382837)),
+            splat(0.38586449594822625)), splat(-1.0623577212943913)), splat(0.234300258740495));
+        const vec spiciness2_CT_CT_x4_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.9897556792493569), splat(-0.7559465443046063)),
+            splat(-0.5908080079096177)), splat(0.8770677215435175)), splat(-0.19918403996105125));
+        const vec spiciness2_CT_CT_x5_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(-0.30440760310568815), splat(0.186781811111245)),
+            splat(0.295405693415523)), splat(-0.3543015302864205)), splat(0.08173803861718625));
+        const vec spiciness2_CT_CT_x6_4 = madd(y_part_4, madd(y_part_4, madd(y_part_4,
+            madd(y_part_4, splat(0.03938749762097156), splat(-0.018505417131621)),
+            splat(-0.052995741484551225)), splat(0.05681842359715575)),
+            splat(-0.013134954210474375));
+        const vec spiciness2_CT_CT_4 = madd(x_part_4, madd(x_part_4, madd(x_part_4, madd(x_part_4,
+            madd(x_part_4, madd(x_part_4, spiciness2_CT_CT_x6_4, spiciness2_CT_CT_x5_4),
+            spiciness2_CT_CT_x4_4), spiciness2_CT_CT_x3_4), spiciness2_CT_CT_x2_4),
+            spiciness2_CT_CT_x1_4), spiciness2_CT_CT_x0_4);
+        const vec along_CT_3_CT_4 = madd(SA_on_isopycnal_3_CT_CT_4, spiciness2_SA_4,
+            madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_CT_4, madd(madd(SA_on_isopycnal_3_CT_4,
+            spiciness2_SA_SA_4, spiciness2_SA_CT_4), SA_on_isopycnal_3_CT_4, spiciness2_CT_CT_4)));
+        const vec parabola_reach_3_part = splat(2.0) * parabola_0_3;
+        const vec parabola_reach_3_part_2 = nmadd(parabola_reach_3_part, along_CT_3_CT_4,
+            (parabola_1_3 * parabola_1_3));
+        const vec parabola_reach_3 = vsqrt(pick(at_most(splat(0.0), parabola_reach_3_part_2),
+            parabola_reach_3_part_2, splat(0.0))) + parabola_1_3;
+        const vec CT_spicy_free_6 = CT_at_3_part - (parabola_reach_3_part / parabola_reach_3);
+        const vec CT_spicy_raised_6 = pick(at_most(CT_at_3_part, CT_spicy_free_6), CT_spicy_free_6,
+            CT_at_3_part);
+        const vec CT_spicy_guess_3 = pick(at_most(CT_spicy_raised_6, splat(40.0)),
+            CT_spicy_raised_6, splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_5 = madd((splat(0.003904) * CT_spicy_guess_3), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_spicy_guess_3 *
+            CT_spicy_guess_3), msub(splat(0.00185), CT_spicy_guess_3, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_9 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_5,
+            splat(0.5971840214030754)));
+        const vec x_centred_13 = x_9 - splat(1.0625);
+        const vec y_part_5 = splat(0.025) * CT_spicy_guess_3;
+        const vec excess_at_p2000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_5 = madd(y_part_5, madd(y_part_5, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_5 = madd(y_part_5, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part_61 = madd(x_centred_13, splat(-0.031932457305),
+            excess_at_p2000_x5_5);
+        const vec excess_at_p2000_part_62 = madd(x_centred_13, excess_at_p2000_part_61,
+            excess_at_p2000_x4_5);
+        const vec excess_at_p2000_part_63 = madd(x_centred_13, excess_at_p2000_part_62,
+            excess_at_p2000_x3_5);
+        const vec excess_at_p2000_part_64 = madd(x_centred_13, excess_at_p2000_part_63,
+            excess_at_p2000_x2_5);
+        const vec excess_at_p2000_part_65 = madd(x_centred_13, excess_at_p2000_part_64,
+            excess_at_p2000_x1_5);
+        const vec excess_at_p2000_13 = madd(x_centred_13, excess_at_p2000_part_65,
+            excess_at_p2000_x0_5);
+        const vec remainder_13 = splat(1.0) - excess_at_p2000_13;
+        const vec excess_x_centred_at_p2000_part_49 = madd(x_centred_13, splat(-0.031932457305),
+            excess_at_p2000_part_61);
+        const vec excess_x_centred_at_p2000_part_50 = madd(x_centred_13,
+            excess_x_centred_at_p2000_part_49, excess_at_p2000_part_62);
+        const vec excess_x_centred_at_p2000_part_51 = madd(x_centred_13,
+            excess_x_centred_at_p2000_part_50, excess_at_p2000_part_63);
+        const vec excess_x_centred_at_p2000_part_52 = madd(x_centred_13,
+            excess_x_centred_at_p2000_part_51, excess_at_p2000_part_64);
+        const vec excess_x_centred_at_p2000_13 = madd(x_centred_13,
+            excess_x_centred_at_p2000_part_52, excess_at_p2000_part_65);
+        const vec inverse_x_13 = splat(1.0) / x_9;
+        const vec x_centred_SA_13 = splat(0.012441333779230736) * inverse_x_13;
+        const vec excess_SA_13 = excess_x_centred_at_p2000_13 * x_centred_SA_13;
+        const vec inverse_remainder_13 = splat(1.0) / remainder_13;
+        const vec remainder_SA_13 = -excess_SA_13;
+        const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
+        const vec sigma_SA_13 = splat(1000.0) * nmadd((excess_at_p2000_13 * remainder_SA_13),
+            inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
+        const vec sigma_9 = (splat(1000.0) * excess_at_p2000_13) * inverse_remainder_13;
+        const vec SA_on_isopycnal_residual_3_9 = sigma_9 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_13 = splat(2.0) * madd(x_centred_13,
+            madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_49), excess_x_centred_at_p2000_part_50),
+            excess_x_centred_at_p2000_part_51), excess_x_centred_at_p2000_part_52);
+        const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p2000_13 * x_centred_SA_13;
+        const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
+        const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
+        const vec x_centred_SA_SA_13 = splat(-0.00015478678620622774) * inverse_x_pow3_13;
+        const vec excess_SA_SA_13 = madd(excess_x_centred_at_p2000_13, x_centred_SA_SA_13,
+            (excess_x_centred_SA_13 * x_centred_SA_13));
+        const vec remainder_SA_SA_13 = -excess_SA_SA_13;
+        const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
+        const vec sigma_SA_SA_13 = madd(splat(2000.0), msub(((remainder_SA_13 * remainder_SA_13) *
+            excess_at_p2000_13), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
+            inverse_remainder_pow2_13)), (splat(1000.0) * nmadd((excess_at_p2000_13 *
+            remainder_SA_SA_13), inverse_remainder_pow2_13, (excess_SA_SA_13 *
+            inverse_remainder_13))));
+        const vec SA_on_isopycnal_step_3_9 = (SA_on_isopycnal_residual_3_9 * sigma_SA_13) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_9), sigma_SA_SA_13, (sigma_SA_13 *
+            sigma_SA_13));
+        const vec SA_on_isopycnal_next_3_9 = SA_on_isopycnal_guess_3_5 - SA_on_isopycnal_step_3_9;
+        /* Halley step 2 of 2 for SA */
+        const vec x_10 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_9,
+            splat(0.5971840214030754)));
+        const vec x_centred_14 = x_10 - splat(1.0625);
+        const vec excess_at_p2000_part_66 = madd(x_centred_14, splat(-0.031932457305),
+            excess_at_p2000_x5_5);
+        const vec excess_at_p2000_part_67 = madd(x_centred_14, excess_at_p2000_part_66,
+            excess_at_p2000_x4_5);
+        const vec excess_at_p2000_part_68 = madd(x_centred_14, excess_at_p2000_part_67,
+            excess_at_p2000_x3_5);
+        const vec excess_at_p2000_part_69 = madd(x_centred_14, excess_at_p2000_part_68,
+            excess_at_p2000_x2_5);
+        const vec excess_at_p2000_part_70 = madd(x_centred_14, excess_at_p2000_part_69,
+            excess_at_p2000_x1_5);
+        const vec excess_at_p2000_14 = madd(x_centred_14, excess_at_p2000_part_70,
+            excess_at_p2000_x0_5);
+        const vec remainder_14 = splat(1.0) - excess_at_p2000_14;
+        const vec inverse_remainder_14 = splat(1.0) / remainder_14;
+        const vec sigma_10 = (splat(1000.0) * excess_at_p2000_14) * inverse_remainder_14;
+        const vec SA_on_isopycnal_residual_3_10 = sigma_10 - sigma2;
+        const vec excess_x_centred_at_p2000_part_53 = madd(x_centred_14, splat(-0.031932457305),
+            excess_at_p2000_part_66);
+        const vec excess_x_centred_at_p2000_part_54 = madd(x_centred_14,
+            excess_x_centred_at_p2000_part_53, excess_at_p2000_part_67);
+        const vec excess_x_centred_at_p2000_part_55 = madd(x_centred_14,
+            excess_x_centred_at_p2000_part_54, excess_at_p2000_part_68);
+        const vec excess_x_centred_at_p2000_part_56 = madd(x_centred_14,
+            excess_x_centred_at_p2000_part_55, excess_at_p2000_part_69);
+        const vec excess_x_centred_at_p2000_14 = madd(x_centred_14,
+            excess_x_centred_at_p2000_part_56, excess_at_p2000_part_70);
+        const vec inverse_x_14 = splat(1.0) / x_10;
+        const vec x_centred_SA_14 = splat(0.012441333779230736) * inverse_x_14;
+        const vec excess_SA_14 = excess_x_centred_at_p2000_14 * x_centred_SA_14;
+        const vec remainder_SA_14 = -excess_SA_14;
+        const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
+        const vec sigma_SA_14 = splat(1000.0) * nmadd((excess_at_p2000_14 * remainder_SA_14),
+            inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
+        const vec excess_x_centred_x_centred_at_p2000_14 = splat(2.0) * madd(x_centred_14,
+            madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_53), excess_x_centred_at_p2000_part_54),
+            excess_x_centred_at_p2000_part_55), excess_x_centred_at_p2000_part_56);
+        const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p2000_14 * x_centred_SA_14;
+        const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
+        const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
+        const vec x_centred_SA_SA_14 = splat(-0.00015478678620622774) * inverse_x_pow3_14;
+        const vec excess_SA_SA_14 = madd(excess_x_centred_at_p2000_14, x_centred_SA_SA_14,
+            (excess_x_centred_SA_14 * x_centred_SA_14));
+        const vec remainder_SA_SA_14 = -excess_SA_SA_14;
+        const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
+        const vec sigma_SA_SA_14 = madd(splat(2000.0), msub(((remainder_SA_14 * remainder_SA_14) *
+            excess_at_p2000_14), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
+            inverse_remainder_pow2_14)), (splat(1000.0) * nmadd((excess_at_p2000_14 *
+            remainder_SA_SA_14), inverse_remainder_pow2_14, (excess_SA_SA_14 *
+            inverse_remainder_14))));
+        const vec SA_on_isopycnal_step_3_10 = (SA_on_isopycnal_residual_3_10 * sigma_SA_14) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_10), sigma_SA_SA_14, (sigma_SA_14 *
+            sigma_SA_14));
+        const vec SA_on_isopycnal_next_3_10 = SA_on_isopycnal_next_3_9 - SA_on_isopycnal_step_3_10;
+        const vec SA_on_isopycnal_checked_3_5 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_10), (splat(0.0016) *
+            magnitude(sigma_SA_14))), SA_on_isopycnal_next_3_10, splat(NAN));
+        /* Halley step 1 of 3 for CT */
+        const vec x_spiciness_part = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_3_5, splat(0.5971840214030754)));
+        const vec spiciness2_x0_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(14.5092623982509), splat(-32.258216466771)),
+            splat(36.1654631402053)), splat(-24.1678075247398)), splat(24.9574345782503)),
+            splat(-13.1200235147912)), splat(-91.7327320732265));
+        const vec spiciness2_x1_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-55.8234404964787), splat(107.507460387751)),
+            splat(-79.7586359017987)), splat(-5.69630115740438)), splat(1.69777467534459)),
+            splat(31.3902307672447)), splat(287.776645983195));
+        const vec spiciness2_x2_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(96.7497898053989), splat(-160.118811141438)),
+            splat(42.3888258264105)), splat(152.406930795842)), splat(-98.6755437385364)),
+            splat(-25.3494801286161)), splat(-641.708068766557));
+        const vec spiciness2_x3_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-93.6526588377456), splat(129.975755062696)),
+            splat(51.4485994597635)), splat(-283.295392345171)), splat(187.440206992396)),
+            splat(0.527561234412133)), splat(827.674355478637));
+        const vec spiciness2_x4_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(52.7869695599657), splat(-60.4757235443685)),
+            splat(-78.7744010546157)), splat(233.884725744938)), splat(-159.347231968841)),
+            splat(19.1175851862772)), splat(-574.911728972948));
+        const vec spiciness2_x5_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(-16.2350721656367), splat(14.9425448888996)),
+            splat(39.3874257887364)), splat(-94.4804080763788)), splat(65.390430893749)),
+            splat(-12.4351794740528)), splat(212.517758478878));
+        const vec spiciness2_x6_2 = madd(y_part_5, madd(y_part_5, madd(y_part_5, madd(y_part_5,
+            madd(y_part_5, madd(y_part_5, splat(2.10066653978515), splat(-1.48043337052968)),
+            splat(-7.06609886460683)), splat(15.1515796259082)), splat(-10.5079633683795)),
+            splat(2.44035700301595)), splat(-32.5936844276669));
+        const vec spiciness2_part_6 = madd(x_spiciness_part, spiciness2_x6_2, spiciness2_x5_2);
+        const vec spiciness2_part_7 = madd(x_spiciness_part, spiciness2_part_6, spiciness2_x4_2);
+        const vec spiciness2_part_8 = madd(x_spiciness_part, spiciness2_part_7, spiciness2_x3_2);
+        const vec spiciness2_part_9 = madd(x_spiciness_part, spiciness2_part_8, spiciness2_x2_2);
+        const vec spiciness2_part_10 = madd(x_spiciness_part, spiciness2_part_9, spiciness2_x1_2);
+        const vec spiciness2_3 = madd(x_spiciness_part, spiciness2_part_10, spiciness2_x0_2);
+        const vec CT_spicy_residual_3 = spiciness2_3 - spiciness2;
+        const mask CT_spicy_step_3_part = at_most(magnitude(CT_spicy_residual_3), splat(1e-13));
+        vec CT_spicy_step_3_part_2 = {0};
+        if (!all_of(CT_spicy_step_3_part)) {
+            const vec x_centred_15 = x_spiciness_part - splat(1.0625);
+            const vec excess_at_p2000_part_71 = madd(x_centred_15, splat(-0.031932457305),
+                excess_at_p2000_x5_5);
+            const vec excess_at_p2000_part_72 = madd(x_centred_15, excess_at_p2000_part_71,
+                excess_at_p2000_x4_5);
+            const vec excess_at_p2000_part_73 = madd(x_centred_15, excess_at_p2000_part_72,
+                excess_at_p2000_x3_5);
+            const vec excess_at_p2000_part_74 = madd(x_centred_15, excess_at_p2000_part_73,
+                excess_at_p2000_x2_5);
+            const vec excess_at_p2000_part_75 = madd(x_centred_15, excess_at_p2000_part_74,
+                excess_at_p2000_x1_5);
+            const vec excess_at_p2000_15 = madd(x_centred_15, excess_at_p2000_part_75,
+                excess_at_p2000_x0_5);
+            const vec remainder_15 = splat(1.0) - excess_at_p2000_15;
+            const vec excess_x_centred_at_p2000_part_57 = madd(x_centred_15, splat(-0.031932457305),
+                excess_at_p2000_part_71);
+            const vec excess_x_centred_at_p2000_part_58 = madd(x_centred_15,
+                excess_x_centred_at_p2000_part_57, excess_at_p2000_part_72);
+            const vec excess_x_centred_at_p2000_part_59 = madd(x_centred_15,
+                excess_x_centred_at_p2000_part_58, excess_at_p2000_part_73);
+            const vec excess_x_centred_at_p2000_part_60 = madd(x_centred_15,
+                excess_x_centred_at_p2000_part_59, excess_at_p2000_part_74);
+            const vec excess_x_centred_at_p2000_15 = madd(x_centred_15,
+                excess_x_centred_at_p2000_part_60, excess_at_p2000_part_75);
+            const vec inverse_x_15 = splat(1.0) / x_spiciness_part;
+            const vec x_centred_SA_15 = splat(0.012441333779230736) * inverse_x_15;
+            const vec excess_SA_15 = excess_x_centred_at_p2000_15 * x_centred_SA_15;
+            const vec inverse_remainder_15 = splat(1.0) / remainder_15;
+            const vec remainder_SA_15 = -excess_SA_15;
+            const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
+            const vec sigma_SA_15 = splat(1000.0) * nmadd((excess_at_p2000_15 * remainder_SA_15),
+                inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
+            const vec excess_CT_at_p2000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-3.0814641402e-05),
+                splat(0.0001318885231355625)), splat(-0.00021285589516842836)),
+                splat(0.0002570853477733083)), splat(-0.0004619198679831437)),
+                splat(-6.896574482114488e-05));
+            const vec excess_CT_at_p2000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(4.1315948625e-05), splat(-7.86579167335e-05)),
+                splat(-6.20133229048448e-05)), splat(0.00025574227294545296)),
+                splat(-0.0002365047456279475));
+            const vec excess_CT_at_p2000_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                splat(-0.00043703680598), splat(0.000525197830021425)),
+                splat(-0.00013482526634319125)), splat(-4.0078591294777394e-05));
+            const vec excess_CT_at_p2000_x3_5 = madd(y_part_5, madd(y_part_5,
+                splat(-0.00017147493417), splat(0.000119660864335)), splat(1.1600931177024218e-05));
+            const vec excess_CT_at_p2000_x4_5 = madd(y_part_5, splat(-0.00019297669622),
+                splat(0.00010189148529109375));
+            const vec excess_CT_at_p2000_part_17 = madd(x_centred_15, splat(-3.46614864525e-05),
+                excess_CT_at_p2000_x4_5);
+            const vec excess_CT_at_p2000_part_18 = madd(x_centred_15, excess_CT_at_p2000_part_17,
+                excess_CT_at_p2000_x3_5);
+            const vec excess_CT_at_p2000_part_19 = madd(x_centred_15, excess_CT_at_p2000_part_18,
+                excess_CT_at_p2000_x2_5);
+            const vec excess_CT_at_p2000_part_20 = madd(x_centred_15, excess_CT_at_p2000_part_19,
+                excess_CT_at_p2000_x1_5);
+            const vec excess_CT_at_p2000_5 = madd(x_centred_15, excess_CT_at_p2000_part_20,
+                excess_CT_at_p2000_x0_5);
+            const vec remainder_CT_5 = -excess_CT_at_p2000_5;
+            const vec sigma_CT_5 = splat(1000.0) * nmadd((excess_at_p2000_15 * remainder_CT_5),
+                inverse_remainder_pow2_15, (excess_CT_at_p2000_5 * inverse_remainder_15));
+            const vec inverse_sigma_SA_5 = splat(1.0) / sigma_SA_15;
+            const vec SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+            const vec x_spicinessspiciness2_SA_part_17 = madd(x_spiciness_part, spiciness2_x6_2,
+                spiciness2_part_6);
+            const vec x_spicinessspiciness2_SA_part_18 = madd(x_spiciness_part,
+                x_spicinessspiciness2_SA_part_17, spiciness2_part_7);
+            const vec x_spicinessspiciness2_SA_part_19 = madd(x_spiciness_part,
+                x_spicinessspiciness2_SA_part_18, spiciness2_part_8);
+            const vec x_spicinessspiciness2_SA_part_20 = madd(x_spiciness_part,
+                x_spicinessspiciness2_SA_part_19, spiciness2_part_9);
+            const vec x_spicinessspiciness2_SA_5 = splat(0.012441333779230736) *
+                madd(x_spiciness_part, x_spicinessspiciness2_SA_part_20, spiciness2_part_10);
+            const vec inverse_x_spiciness_5 = splat(1.0) / x_spiciness_part;
+            const vec spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
+            const vec spiciness2_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(2.176389359737635), splat(-4.032277058346375)),
+                splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+                splat(-0.32800058786978));
+            const vec spiciness2_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-8.373516074471805), splat(13.438432548468874)),
+                splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+                splat(0.7847557691811174));
+            const vec spiciness2_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(14.512468470809836), splat(-20.01485139267975)),
+                splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+                splat(-0.6337370032154025));
+            const vec spiciness2_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-14.04789882566184), splat(16.246969382837)),
+                splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+                splat(0.013189030860303324));
+            const vec spiciness2_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(7.918045433994855), splat(-7.559465443046062)),
+                splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+                splat(0.47793962965693));
+            const vec spiciness2_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(-2.435260824845505), splat(1.86781811111245)),
+                splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+                splat(-0.31087948685132));
+            const vec spiciness2_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, madd(y_part_5, splat(0.3150999809677725), splat(-0.18505417131621)),
+                splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+                splat(0.06100892507539875));
+            const vec spiciness2_CT_part_21 = madd(x_spiciness_part, spiciness2_CT_x6_5,
+                spiciness2_CT_x5_5);
+            const vec spiciness2_CT_part_22 = madd(x_spiciness_part, spiciness2_CT_part_21,
+                spiciness2_CT_x4_5);
+            const vec spiciness2_CT_part_23 = madd(x_spiciness_part, spiciness2_CT_part_22,
+                spiciness2_CT_x3_5);
+            const vec spiciness2_CT_part_24 = madd(x_spiciness_part, spiciness2_CT_part_23,
+                spiciness2_CT_x2_5);
+            const vec spiciness2_CT_part_25 = madd(x_spiciness_part, spiciness2_CT_part_24,
+                spiciness2_CT_x1_5);
+            const vec spiciness2_CT_5 = madd(x_spiciness_part, spiciness2_CT_part_25,
+                spiciness2_CT_x0_5);
+            const vec along_CT_3_5 = madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_5, spiciness2_CT_5);
+            const vec x_spicinessx_spicinessspiciness2_SA_SA_5 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, spiciness2_x6_2, x_spicinessspiciness2_SA_part_17),
+                x_spicinessspiciness2_SA_part_18), x_spicinessspiciness2_SA_part_19),
+                x_spicinessspiciness2_SA_part_20);
+            const vec x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 *
+                inverse_x_spiciness_5;
+            const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
+            const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
+                inverse_x_spiciness_pow2_5;
+            const vec spiciness2_SA_SA_5 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness2_SA_5), inverse_x_spiciness_pow3_5,
+                (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5));
+            const vec x_spicinessspiciness2_SA_CT_5 = splat(0.012441333779230736) *
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, madd(x_spiciness_part, spiciness2_CT_x6_5,
+                spiciness2_CT_part_21), spiciness2_CT_part_22), spiciness2_CT_part_23),
+                spiciness2_CT_part_24), spiciness2_CT_part_25);
+            const vec spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5;
+            const vec excess_x_centred_CT_at_p2000_5 = madd(x_centred_15, madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, splat(-3.46614864525e-05),
+                excess_CT_at_p2000_part_17), excess_CT_at_p2000_part_18),
+                excess_CT_at_p2000_part_19), excess_CT_at_p2000_part_20);
+            const vec excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_15;
+            const vec remainder_SA_CT_5 = -excess_SA_CT_5;
+            const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
+            const vec sigma_SA_CT_5 = madd((((splat(2000.0) * excess_at_p2000_15) *
+                remainder_CT_5) * remainder_SA_15), inverse_remainder_pow3_15, (splat(1000.0) *
+                nmadd((excess_at_p2000_15 * remainder_SA_CT_5), inverse_remainder_pow2_15,
+                nmadd((excess_SA_15 * remainder_CT_5), inverse_remainder_pow2_15,
+                nmadd((excess_CT_at_p2000_5 * remainder_SA_15), inverse_remainder_pow2_15,
+                (excess_SA_CT_5 * inverse_remainder_15))))));
+            const vec excess_CT_CT_at_p2000_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+                splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+                splat(-1.1547996699578593e-05));
+            const vec excess_CT_CT_at_p2000_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                splat(4.1315948625e-06), splat(-5.8993437550125e-06)),
+                splat(-3.1006661452422393e-06)), splat(6.393556823636324e-06));
+            const vec excess_CT_CT_at_p2000_x2_5 = madd(y_part_5, madd(y_part_5,
+                splat(-3.27777604485e-05), splat(2.625989150107125e-05)),
+                splat(-3.370631658579781e-06));
+            const vec excess_CT_CT_at_p2000_x3_5 = madd(y_part_5, splat(-8.5737467085e-06),
+                splat(2.991521608375e-06));
+            const vec excess_CT_CT_at_p2000_5 = madd(x_centred_15, madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p2000_x3_5), excess_CT_CT_at_p2000_x2_5),
+                excess_CT_CT_at_p2000_x1_5), excess_CT_CT_at_p2000_x0_5);
+            const vec remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5;
+            const vec sigma_CT_CT_5 = madd(splat(2000.0), msub(((remainder_CT_5 * remainder_CT_5) *
+                excess_at_p2000_15), inverse_remainder_pow3_15, ((excess_CT_at_p2000_5 *
+                remainder_CT_5) * inverse_remainder_pow2_15)), (splat(1000.0) *
+                nmadd((excess_at_p2000_15 * remainder_CT_CT_5), inverse_remainder_pow2_15,
+                (excess_CT_CT_at_p2000_5 * inverse_remainder_15))));
+            const vec excess_x_centred_x_centred_at_p2000_15 = splat(2.0) * madd(x_centred_15,
+                madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, splat(-0.031932457305),
+                excess_x_centred_at_p2000_part_57), excess_x_centred_at_p2000_part_58),
+                excess_x_centred_at_p2000_part_59), excess_x_centred_at_p2000_part_60);
+            const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p2000_15 *
+                x_centred_SA_15;
+            const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
+            const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
+            const vec x_centred_SA_SA_15 = splat(-0.00015478678620622774) * inverse_x_pow3_15;
+            const vec excess_SA_SA_15 = madd(excess_x_centred_at_p2000_15, x_centred_SA_SA_15,
+                (excess_x_centred_SA_15 * x_centred_SA_15));
+            const vec remainder_SA_SA_15 = -excess_SA_SA_15;
+            const vec sigma_SA_SA_15 = madd(splat(2000.0), msub(((remainder_SA_15 *
+                remainder_SA_15) * excess_at_p2000_15), inverse_remainder_pow3_15, ((excess_SA_15 *
+                remainder_SA_15) * inverse_remainder_pow2_15)), (splat(1000.0) *
+                nmadd((excess_at_p2000_15 * remainder_SA_SA_15), inverse_remainder_pow2_15,
+                (excess_SA_SA_15 * inverse_remainder_15))));
+            const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
+            const vec SA_on_isopycnal_3_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_3_CT_5,
+                sigma_SA_SA_15, (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
+                (-(madd(SA_on_isopycnal_3_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) *
+                inverse_sigma_SA_5)));
+            const vec spiciness2_CT_CT_x0_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.2720486699672044), splat(-0.4032277058346375)),
+                splat(0.27124097355153975)), splat(-0.09062927821777425)),
+                splat(0.031196793222812876));
+            const vec spiciness2_CT_CT_x1_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-1.0466895093089756), splat(1.3438432548468875)),
+                splat(-0.5981897692634902)), splat(-0.021361129340266426)),
+                splat(0.0021222183441807377));
+            const vec spiciness2_CT_CT_x2_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(1.8140585588512295), splat(-2.001485139267975)),
+                splat(0.3179161936980788)), splat(0.5715259904844076)), splat(-0.1233444296731705));
+            const vec spiciness2_CT_CT_x3_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-1.75598735320773), splat(1.6246969382837)),
+                splat(0.38586449594822625)), splat(-1.0623577212943913)), splat(0.234300258740495));
+            const vec spiciness2_CT_CT_x4_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.9897556792493569), splat(-0.7559465443046063)),
+                splat(-0.5908080079096177)), splat(0.8770677215435175)),
+                splat(-0.19918403996105125));
+            const vec spiciness2_CT_CT_x5_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(-0.30440760310568815), splat(0.186781811111245)),
+                splat(0.295405693415523)), splat(-0.3543015302864205)), splat(0.08173803861718625));
+            const vec spiciness2_CT_CT_x6_5 = madd(y_part_5, madd(y_part_5, madd(y_part_5,
+                madd(y_part_5, splat(0.03938749762097156), splat(-0.018505417131621)),
+                splat(-0.052995741484551225)), splat(0.05681842359715575)),
+                splat(-0.013134954210474375));
+            const vec spiciness2_CT_CT_5 = madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, madd(x_spiciness_part, madd(x_spiciness_part,
+                madd(x_spiciness_part, spiciness2_CT_CT_x6_5, spiciness2_CT_CT_x5_5),
+                spiciness2_CT_CT_x4_5), spiciness2_CT_CT_x3_5), spiciness2_CT_CT_x2_5),
+                spiciness2_CT_CT_x1_5), spiciness2_CT_CT_x0_5);
+            CT_spicy_step_3_part_2 = (CT_spicy_residual_3 * along_CT_3_5) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_3_CT_CT_5, spiciness2_SA_5, madd(SA_on_isopycnal_3_CT_5,
+                spiciness2_SA_CT_5, madd(madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_SA_5,
+                spiciness2_SA_CT_5), SA_on_isopycnal_3_CT_5, spiciness2_CT_CT_5)))),
+                CT_spicy_residual_3, (along_CT_3_5 * along_CT_3_5));
+        }
+        const vec CT_spicy_step_3_part_3 = pick(CT_spicy_step_3_part, splat(0.0),
+            CT_spicy_step_3_part_2);
+        const vec CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_part_3;
+        const vec CT_spicy_raised_5 = pick(at_most(CT_at_3_part, CT_spicy_free_5), CT_spicy_free_5,
+            CT_at_3_part);
+        const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_5, splat(40.0)), CT_spicy_raised_5,
+            splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_6 = madd((splat(0.003904) * CT_spicy_next_3), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_spicy_next_3 * CT_spicy_next_3),
+            msub(splat(0.00185), CT_spicy_next_3, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_11 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_6,
+            splat(0.5971840214030754)));
+        const vec x_centred_16 = x_11 - splat(1.0625);
+        const vec y_part_6 = splat(0.025) * CT_spicy_next_3;
+        const vec excess_at_p2000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_6 = madd(y_part_6, madd(y_part_6, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_6 = madd(y_part_6, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part_76 = madd(x_centred_16, splat(-0.031932457305),
+            excess_at_p2000_x5_6);
+        const vec excess_at_p2000_part_77 = madd(x_centred_16, excess_at_p2000_part_76,
+            excess_at_p2000_x4_6);
+        const vec excess_at_p2000_part_78 = madd(x_centred_16, excess_at_p2000_part_77,
+            excess_at_p2000_x3_6);
+        const vec excess_at_p2000_part_79 = madd(x_centred_16, excess_at_p2000_part_78,
+            excess_at_p2000_x2_6);
+        const vec excess_at_p2000_part_80 = madd(x_centred_16, excess_at_p2000_part_79,
+            excess_at_p2000_x1_6);
+        const vec excess_at_p2000_16 = madd(x_centred_16, excess_at_p2000_part_80,
+            excess_at_p2000_x0_6);
+        const vec remainder_16 = splat(1.0) - excess_at_p2000_16;
+        const vec excess_x_centred_at_p2000_part_61 = madd(x_centred_16, splat(-0.031932457305),
+            excess_at_p2000_part_76);
+        const vec excess_x_centred_at_p2000_part_62 = madd(x_centred_16,
+            excess_x_centred_at_p2000_part_61, excess_at_p2000_part_77);
+        const vec excess_x_centred_at_p2000_part_63 = madd(x_centred_16,
+            excess_x_centred_at_p2000_part_62, excess_at_p2000_part_78);
+        const vec excess_x_centred_at_p2000_part_64 = madd(x_centred_16,
+            excess_x_centred_at_p2000_part_63, excess_at_p2000_part_79);
+        const vec excess_x_centred_at_p2000_16 = madd(x_centred_16,
+            excess_x_centred_at_p2000_part_64, excess_at_p2000_part_80);
+        const vec inverse_x_16 = splat(1.0) / x_11;
+        const vec x_centred_SA_16 = splat(0.012441333779230736) * inverse_x_16;
+        const vec excess_SA_16 = excess_x_centred_at_p2000_16 * x_centred_SA_16;
+        const vec inverse_remainder_16 = splat(1.0) / remainder_16;
+        const vec remainder_SA_16 = -excess_SA_16;
+        const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
+        const vec sigma_SA_16 = splat(1000.0) * nmadd((excess_at_p2000_16 * remainder_SA_16),
+            inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
+        const vec sigma_11 = (splat(1000.0) * excess_at_p2000_16) * inverse_remainder_16;
+        const vec SA_on_isopycnal_residual_3_11 = sigma_11 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_16 = splat(2.0) * madd(x_centred_16,
+            madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_61), excess_x_centred_at_p2000_part_62),
+            excess_x_centred_at_p2000_part_63), excess_x_centred_at_p2000_part_64);
+        const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p2000_16 * x_centred_SA_16;
+        const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
+        const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
+        const vec x_centred_SA_SA_16 = splat(-0.00015478678620622774) * inverse_x_pow3_16;
+        const vec excess_SA_SA_16 = madd(excess_x_centred_at_p2000_16, x_centred_SA_SA_16,
+            (excess_x_centred_SA_16 * x_centred_SA_16));
+        const vec remainder_SA_SA_16 = -excess_SA_SA_16;
+        const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
+        const vec sigma_SA_SA_16 = madd(splat(2000.0), msub(((remainder_SA_16 * remainder_SA_16) *
+            excess_at_p2000_16), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
+            inverse_remainder_pow2_16)), (splat(1000.0) * nmadd((excess_at_p2000_16 *
+            remainder_SA_SA_16), inverse_remainder_pow2_16, (excess_SA_SA_16 *
+            inverse_remainder_16))));
+        const vec SA_on_isopycnal_step_3_11 = (SA_on_isopycnal_residual_3_11 * sigma_SA_16) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_11), sigma_SA_SA_16, (sigma_SA_16 *
+            sigma_SA_16));
+        const vec SA_on_isopycnal_next_3_11 = SA_on_isopycnal_guess_3_6 - SA_on_isopycnal_step_3_11;
+        /* Halley step 2 of 2 for SA */
+        const vec x_12 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_11,
+            splat(0.5971840214030754)));
+        const vec x_centred_17 = x_12 - splat(1.0625);
+        const vec excess_at_p2000_part_81 = madd(x_centred_17, splat(-0.031932457305),
+            excess_at_p2000_x5_6);
+        const vec excess_at_p2000_part_82 = madd(x_centred_17, excess_at_p2000_part_81,
+            excess_at_p2000_x4_6);
+        const vec excess_at_p2000_part_83 = madd(x_centred_17, excess_at_p2000_part_82,
+            excess_at_p2000_x3_6);
+        const vec excess_at_p2000_part_84 = madd(x_centred_17, excess_at_p2000_part_83,
+            excess_at_p2000_x2_6);
+        const vec excess_at_p2000_part_85 = madd(x_centred_17, excess_at_p2000_part_84,
+            excess_at_p2000_x1_6);
+        const vec excess_at_p2000_17 = madd(x_centred_17, excess_at_p2000_part_85,
+            excess_at_p2000_x0_6);
+        const vec remainder_17 = splat(1.0) - excess_at_p2000_17;
+        const vec inverse_remainder_17 = splat(1.0) / remainder_17;
+        const vec sigma_12 = (splat(1000.0) * excess_at_p2000_17) * inverse_remainder_17;
+        const vec SA_on_isopycnal_residual_3_12 = sigma_12 - sigma2;
+        const vec excess_x_centred_at_p2000_part_65 = madd(x_centred_17, splat(-0.031932457305),
+            excess_at_p2000_part_81);
+        const vec excess_x_centred_at_p2000_part_66 = madd(x_centred_17,
+            excess_x_centred_at_p2000_part_65, excess_at_p2000_part_82);
+        const vec excess_x_centred_at_p2000_part_67 = madd(x_centred_17,
+            excess_x_centred_at_p2000_part_66, excess_at_p2000_part_83);
+        const vec excess_x_centred_at_p2000_part_68 = madd(x_centred_17,
+            excess_x_centred_at_p2000_part_67, excess_at_p2000_part_84);
+        const vec excess_x_centred_at_p2000_17 = madd(x_centred_17,
+            excess_x_centred_at_p2000_part_68, excess_at_p2000_part_85);
+        const vec inverse_x_17 = splat(1.0) / x_12;
+        const vec x_centred_SA_17 = splat(0.012441333779230736) * inverse_x_17;
+        const vec excess_SA_17 = excess_x_centred_at_p2000_17 * x_centred_SA_17;
+        const vec remainder_SA_17 = -excess_SA_17;
+        const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
+        const vec sigma_SA_17 = splat(1000.0) * nmadd((excess_at_p2000_17 * remainder_SA_17),
+            inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
+        const vec excess_x_centred_x_centred_at_p2000_17 = splat(2.0) * madd(x_centred_17,
+            madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_65), excess_x_centred_at_p2000_part_66),
+            excess_x_centred_at_p2000_part_67), excess_x_centred_at_p2000_part_68);
+        const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p2000_17 * x_centred_SA_17;
+        const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
+        const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
+        const vec x_centred_SA_SA_17 = splat(-0.00015478678620622774) * inverse_x_pow3_17;
+        const vec excess_SA_SA_17 = madd(excess_x_centred_at_p2000_17, x_centred_SA_SA_17,
+            (excess_x_centred_SA_17 * x_centred_SA_17));
+        const vec remainder_SA_SA_17 = -excess_SA_SA_17;
+        const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
+        const vec sigma_SA_SA_17 = madd(splat(2000.0), msub(((remainder_SA_17 * remainder_SA_17) *
+            excess_at_p2000_17), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
+            inverse_remainder_pow2_17)), (splat(1000.0) * nmadd((excess_at_p2000_17 *
+            remainder_SA_SA_17), inverse_remainder_pow2_17, (excess_SA_SA_17 *
+            inverse_remainder_17))));
+        const vec SA_on_isopycnal_step_3_12 = (SA_on_isopycnal_residual_3_12 * sigma_SA_17) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_12), sigma_SA_SA_17, (sigma_SA_17 *
+            sigma_SA_17));
+        const vec SA_on_isopycnal_next_3_12 = SA_on_isopycnal_next_3_11 - SA_on_isopycnal_step_3_12;
+        const vec SA_on_isopycnal_checked_3_6 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_12), (splat(0.0016) *
+            magnitude(sigma_SA_17))), SA_on_isopycnal_next_3_12, splat(NAN));
+        /* Halley step 2 of 3 for CT */
+        const vec x_spiciness_part_2 = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_3_6, splat(0.5971840214030754)));
+        const vec spiciness2_x0_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(14.5092623982509), splat(-32.258216466771)),
+            splat(36.1654631402053)), splat(-24.1678075247398)), splat(24.9574345782503)),
+            splat(-13.1200235147912)), splat(-91.7327320732265));
+        const vec spiciness2_x1_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-55.8234404964787), splat(107.507460387751)),
+            splat(-79.7586359017987)), splat(-5.69630115740438)), splat(1.69777467534459)),
+            splat(31.3902307672447)), splat(287.776645983195));
+        const vec spiciness2_x2_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(96.7497898053989), splat(-160.118811141438)),
+            splat(42.3888258264105)), splat(152.406930795842)), splat(-98.6755437385364)),
+            splat(-25.3494801286161)), splat(-641.708068766557));
+        const vec spiciness2_x3_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-93.6526588377456), splat(129.975755062696)),
+            splat(51.4485994597635)), splat(-283.295392345171)), splat(187.440206992396)),
+            splat(0.527561234412133)), splat(827.674355478637));
+        const vec spiciness2_x4_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(52.7869695599657), splat(-60.4757235443685)),
+            splat(-78.7744010546157)), splat(233.884725744938)), splat(-159.347231968841)),
+            splat(19.1175851862772)), splat(-574.911728972948));
+        const vec spiciness2_x5_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(-16.2350721656367), splat(14.9425448888996)),
+            splat(39.3874257887364)), splat(-94.4804080763788)), splat(65.390430893749)),
+            splat(-12.4351794740528)), splat(212.517758478878));
+        const vec spiciness2_x6_3 = madd(y_part_6, madd(y_part_6, madd(y_part_6, madd(y_part_6,
+            madd(y_part_6, madd(y_part_6, splat(2.10066653978515), splat(-1.48043337052968)),
+            splat(-7.06609886460683)), splat(15.1515796259082)), splat(-10.5079633683795)),
+            splat(2.44035700301595)), splat(-32.5936844276669));
+        const vec spiciness2_part_11 = madd(x_spiciness_part_2, spiciness2_x6_3, spiciness2_x5_3);
+        const vec spiciness2_part_12 = madd(x_spiciness_part_2, spiciness2_part_11,
+            spiciness2_x4_3);
+        const vec spiciness2_part_13 = madd(x_spiciness_part_2, spiciness2_part_12,
+            spiciness2_x3_3);
+        const vec spiciness2_part_14 = madd(x_spiciness_part_2, spiciness2_part_13,
+            spiciness2_x2_3);
+        const vec spiciness2_part_15 = madd(x_spiciness_part_2, spiciness2_part_14,
+            spiciness2_x1_3);
+        const vec spiciness2_4 = madd(x_spiciness_part_2, spiciness2_part_15, spiciness2_x0_3);
+        const vec CT_spicy_residual_3_2 = spiciness2_4 - spiciness2;
+        const mask CT_spicy_step_3_part_4 = at_most(magnitude(CT_spicy_residual_3_2), splat(1e-13));
+        vec CT_spicy_step_3_part_5 = {0};
+        if (!all_of(CT_spicy_step_3_part_4)) {
+            const vec x_centred_18 = x_spiciness_part_2 - splat(1.0625);
+            const vec excess_at_p2000_part_86 = madd(x_centred_18, splat(-0.031932457305),
+                excess_at_p2000_x5_6);
+            const vec excess_at_p2000_part_87 = madd(x_centred_18, excess_at_p2000_part_86,
+                excess_at_p2000_x4_6);
+            const vec excess_at_p2000_part_88 = madd(x_centred_18, excess_at_p2000_part_87,
+                excess_at_p2000_x3_6);
+            const vec excess_at_p2000_part_89 = madd(x_centred_18, excess_at_p2000_part_88,
+                excess_at_p2000_x2_6);
+            const vec excess_at_p2000_part_90 = madd(x_centred_18, excess_at_p2000_part_89,
+                excess_at_p2000_x1_6);
+            const vec excess_at_p2000_18 = madd(x_centred_18, excess_at_p2000_part_90,
+                excess_at_p2000_x0_6);
+            const vec remainder_18 = splat(1.0) - excess_at_p2000_18;
+            const vec excess_x_centred_at_p2000_part_69 = madd(x_centred_18, splat(-0.031932457305),
+                excess_at_p2000_part_86);
+            const vec excess_x_centred_at_p2000_part_70 = madd(x_centred_18,
+                excess_x_centred_at_p2000_part_69, excess_at_p2000_part_87);
+            const vec excess_x_centred_at_p2000_part_71 = madd(x_centred_18,
+                excess_x_centred_at_p2000_part_70, excess_at_p2000_part_88);
+            const vec excess_x_centred_at_p2000_part_72 = madd(x_centred_18,
+                excess_x_centred_at_p2000_part_71, excess_at_p2000_part_89);
+            const vec excess_x_centred_at_p2000_18 = madd(x_centred_18,
+                excess_x_centred_at_p2000_part_72, excess_at_p2000_part_90);
+            const vec inverse_x_18 = splat(1.0) / x_spiciness_part_2;
+            const vec x_centred_SA_18 = splat(0.012441333779230736) * inverse_x_18;
+            const vec excess_SA_18 = excess_x_centred_at_p2000_18 * x_centred_SA_18;
+            const vec inverse_remainder_18 = splat(1.0) / remainder_18;
+            const vec remainder_SA_18 = -excess_SA_18;
+            const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
+            const vec sigma_SA_18 = splat(1000.0) * nmadd((excess_at_p2000_18 * remainder_SA_18),
+                inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
+            const vec excess_CT_at_p2000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-3.0814641402e-05),
+                splat(0.0001318885231355625)), splat(-0.00021285589516842836)),
+                splat(0.0002570853477733083)), splat(-0.0004619198679831437)),
+                splat(-6.896574482114488e-05));
+            const vec excess_CT_at_p2000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(4.1315948625e-05), splat(-7.86579167335e-05)),
+                splat(-6.20133229048448e-05)), splat(0.00025574227294545296)),
+                splat(-0.0002365047456279475));
+            const vec excess_CT_at_p2000_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                splat(-0.00043703680598), splat(0.000525197830021425)),
+                splat(-0.00013482526634319125)), splat(-4.0078591294777394e-05));
+            const vec excess_CT_at_p2000_x3_6 = madd(y_part_6, madd(y_part_6,
+                splat(-0.00017147493417), splat(0.000119660864335)), splat(1.1600931177024218e-05));
+            const vec excess_CT_at_p2000_x4_6 = madd(y_part_6, splat(-0.00019297669622),
+                splat(0.00010189148529109375));
+            const vec excess_CT_at_p2000_part_21 = madd(x_centred_18, splat(-3.46614864525e-05),
+                excess_CT_at_p2000_x4_6);
+            const vec excess_CT_at_p2000_part_22 = madd(x_centred_18, excess_CT_at_p2000_part_21,
+                excess_CT_at_p2000_x3_6);
+            const vec excess_CT_at_p2000_part_23 = madd(x_centred_18, excess_CT_at_p2000_part_22,
+                excess_CT_at_p2000_x2_6);
+            const vec excess_CT_at_p2000_part_24 = madd(x_centred_18, excess_CT_at_p2000_part_23,
+                excess_CT_at_p2000_x1_6);
+            const vec excess_CT_at_p2000_6 = madd(x_centred_18, excess_CT_at_p2000_part_24,
+                excess_CT_at_p2000_x0_6);
+            const vec remainder_CT_6 = -excess_CT_at_p2000_6;
+            const vec sigma_CT_6 = splat(1000.0) * nmadd((excess_at_p2000_18 * remainder_CT_6),
+                inverse_remainder_pow2_18, (excess_CT_at_p2000_6 * inverse_remainder_18));
+            const vec inverse_sigma_SA_6 = splat(1.0) / sigma_SA_18;
+            const vec SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
+            const vec x_spicinessspiciness2_SA_part_21 = madd(x_spiciness_part_2, spiciness2_x6_3,
+                spiciness2_part_11);
+            const vec x_spicinessspiciness2_SA_part_22 = madd(x_spiciness_part_2,
+                x_spicinessspiciness2_SA_part_21, spiciness2_part_12);
+            const vec x_spicinessspiciness2_SA_part_23 = madd(x_spiciness_part_2,
+                x_spicinessspiciness2_SA_part_22, spiciness2_part_13);
+            const vec x_spicinessspiciness2_SA_part_24 = madd(x_spiciness_part_2,
+                x_spicinessspiciness2_SA_part_23, spiciness2_part_14);
+            const vec x_spicinessspiciness2_SA_6 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_2, x_spicinessspiciness2_SA_part_24, spiciness2_part_15);
+            const vec inverse_x_spiciness_6 = splat(1.0) / x_spiciness_part_2;
+            const vec spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6;
+            const vec spiciness2_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(2.176389359737635), splat(-4.032277058346375)),
+                splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+                splat(-0.32800058786978));
+            const vec spiciness2_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-8.373516074471805), splat(13.438432548468874)),
+                splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+                splat(0.7847557691811174));
+            const vec spiciness2_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(14.512468470809836), splat(-20.01485139267975)),
+                splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+                splat(-0.6337370032154025));
+            const vec spiciness2_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-14.04789882566184), splat(16.246969382837)),
+                splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+                splat(0.013189030860303324));
+            const vec spiciness2_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(7.918045433994855), splat(-7.559465443046062)),
+                splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+                splat(0.47793962965693));
+            const vec spiciness2_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(-2.435260824845505), splat(1.86781811111245)),
+                splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+                splat(-0.31087948685132));
+            const vec spiciness2_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, madd(y_part_6, splat(0.3150999809677725), splat(-0.18505417131621)),
+                splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+                splat(0.06100892507539875));
+            const vec spiciness2_CT_part_26 = madd(x_spiciness_part_2, spiciness2_CT_x6_6,
+                spiciness2_CT_x5_6);
+            const vec spiciness2_CT_part_27 = madd(x_spiciness_part_2, spiciness2_CT_part_26,
+                spiciness2_CT_x4_6);
+            const vec spiciness2_CT_part_28 = madd(x_spiciness_part_2, spiciness2_CT_part_27,
+                spiciness2_CT_x3_6);
+            const vec spiciness2_CT_part_29 = madd(x_spiciness_part_2, spiciness2_CT_part_28,
+                spiciness2_CT_x2_6);
+            const vec spiciness2_CT_part_30 = madd(x_spiciness_part_2, spiciness2_CT_part_29,
+                spiciness2_CT_x1_6);
+            const vec spiciness2_CT_6 = madd(x_spiciness_part_2, spiciness2_CT_part_30,
+                spiciness2_CT_x0_6);
+            const vec along_CT_3_6 = madd(SA_on_isopycnal_3_CT_6, spiciness2_SA_6, spiciness2_CT_6);
+            const vec x_spicinessx_spicinessspiciness2_SA_SA_6 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, spiciness2_x6_3, x_spicinessspiciness2_SA_part_21),
+                x_spicinessspiciness2_SA_part_22), x_spicinessspiciness2_SA_part_23),
+                x_spicinessspiciness2_SA_part_24);
+            const vec x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 *
+                inverse_x_spiciness_6;
+            const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
+            const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 *
+                inverse_x_spiciness_pow2_6;
+            const vec spiciness2_SA_SA_6 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness2_SA_6), inverse_x_spiciness_pow3_6,
+                (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6));
+            const vec x_spicinessspiciness2_SA_CT_6 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, spiciness2_CT_x6_6,
+                spiciness2_CT_part_26), spiciness2_CT_part_27), spiciness2_CT_part_28),
+                spiciness2_CT_part_29), spiciness2_CT_part_30);
+            const vec spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6;
+            const vec excess_x_centred_CT_at_p2000_6 = madd(x_centred_18, madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, splat(-3.46614864525e-05),
+                excess_CT_at_p2000_part_21), excess_CT_at_p2000_part_22),
+                excess_CT_at_p2000_part_23), excess_CT_at_p2000_part_24);
+            const vec excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_18;
+            const vec remainder_SA_CT_6 = -excess_SA_CT_6;
+            const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
+            const vec sigma_SA_CT_6 = madd((((splat(2000.0) * excess_at_p2000_18) *
+                remainder_CT_6) * remainder_SA_18), inverse_remainder_pow3_18, (splat(1000.0) *
+                nmadd((excess_at_p2000_18 * remainder_SA_CT_6), inverse_remainder_pow2_18,
+                nmadd((excess_SA_18 * remainder_CT_6), inverse_remainder_pow2_18,
+                nmadd((excess_CT_at_p2000_6 * remainder_SA_18), inverse_remainder_pow2_18,
+                (excess_SA_CT_6 * inverse_remainder_18))))));
+            const vec excess_CT_CT_at_p2000_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+                splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+                splat(-1.1547996699578593e-05));
+            const vec excess_CT_CT_at_p2000_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                splat(4.1315948625e-06), splat(-5.8993437550125e-06)),
+                splat(-3.1006661452422393e-06)), splat(6.393556823636324e-06));
+            const vec excess_CT_CT_at_p2000_x2_6 = madd(y_part_6, madd(y_part_6,
+                splat(-3.27777604485e-05), splat(2.625989150107125e-05)),
+                splat(-3.370631658579781e-06));
+            const vec excess_CT_CT_at_p2000_x3_6 = madd(y_part_6, splat(-8.5737467085e-06),
+                splat(2.991521608375e-06));
+            const vec excess_CT_CT_at_p2000_6 = madd(x_centred_18, madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p2000_x3_6), excess_CT_CT_at_p2000_x2_6),
+                excess_CT_CT_at_p2000_x1_6), excess_CT_CT_at_p2000_x0_6);
+            const vec remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6;
+            const vec sigma_CT_CT_6 = madd(splat(2000.0), msub(((remainder_CT_6 * remainder_CT_6) *
+                excess_at_p2000_18), inverse_remainder_pow3_18, ((excess_CT_at_p2000_6 *
+                remainder_CT_6) * inverse_remainder_pow2_18)), (splat(1000.0) *
+                nmadd((excess_at_p2000_18 * remainder_CT_CT_6), inverse_remainder_pow2_18,
+                (excess_CT_CT_at_p2000_6 * inverse_remainder_18))));
+            const vec excess_x_centred_x_centred_at_p2000_18 = splat(2.0) * madd(x_centred_18,
+                madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, splat(-0.031932457305),
+                excess_x_centred_at_p2000_part_69), excess_x_centred_at_p2000_part_70),
+                excess_x_centred_at_p2000_part_71), excess_x_centred_at_p2000_part_72);
+            const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p2000_18 *
+                x_centred_SA_18;
+            const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
+            const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
+            const vec x_centred_SA_SA_18 = splat(-0.00015478678620622774) * inverse_x_pow3_18;
+            const vec excess_SA_SA_18 = madd(excess_x_centred_at_p2000_18, x_centred_SA_SA_18,
+                (excess_x_centred_SA_18 * x_centred_SA_18));
+            const vec remainder_SA_SA_18 = -excess_SA_SA_18;
+            const vec sigma_SA_SA_18 = madd(splat(2000.0), msub(((remainder_SA_18 *
+                remainder_SA_18) * excess_at_p2000_18), inverse_remainder_pow3_18, ((excess_SA_18 *
+                remainder_SA_18) * inverse_remainder_pow2_18)), (splat(1000.0) *
+                nmadd((excess_at_p2000_18 * remainder_SA_SA_18), inverse_remainder_pow2_18,
+                (excess_SA_SA_18 * inverse_remainder_18))));
+            const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
+            const vec SA_on_isopycnal_3_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_3_CT_6,
+                sigma_SA_SA_18, (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
+                (-(madd(SA_on_isopycnal_3_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) *
+                inverse_sigma_SA_6)));
+            const vec spiciness2_CT_CT_x0_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.2720486699672044), splat(-0.4032277058346375)),
+                splat(0.27124097355153975)), splat(-0.09062927821777425)),
+                splat(0.031196793222812876));
+            const vec spiciness2_CT_CT_x1_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-1.0466895093089756), splat(1.3438432548468875)),
+                splat(-0.5981897692634902)), splat(-0.021361129340266426)),
+                splat(0.0021222183441807377));
+            const vec spiciness2_CT_CT_x2_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(1.8140585588512295), splat(-2.001485139267975)),
+                splat(0.3179161936980788)), splat(0.5715259904844076)), splat(-0.1233444296731705));
+            const vec spiciness2_CT_CT_x3_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-1.75598735320773), splat(1.6246969382837)),
+                splat(0.38586449594822625)), splat(-1.0623577212943913)), splat(0.234300258740495));
+            const vec spiciness2_CT_CT_x4_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.9897556792493569), splat(-0.7559465443046063)),
+                splat(-0.5908080079096177)), splat(0.8770677215435175)),
+                splat(-0.19918403996105125));
+            const vec spiciness2_CT_CT_x5_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(-0.30440760310568815), splat(0.186781811111245)),
+                splat(0.295405693415523)), splat(-0.3543015302864205)), splat(0.08173803861718625));
+            const vec spiciness2_CT_CT_x6_6 = madd(y_part_6, madd(y_part_6, madd(y_part_6,
+                madd(y_part_6, splat(0.03938749762097156), splat(-0.018505417131621)),
+                splat(-0.052995741484551225)), splat(0.05681842359715575)),
+                splat(-0.013134954210474375));
+            const vec spiciness2_CT_CT_6 = madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, madd(x_spiciness_part_2, madd(x_spiciness_part_2,
+                madd(x_spiciness_part_2, spiciness2_CT_CT_x6_6, spiciness2_CT_CT_x5_6),
+                spiciness2_CT_CT_x4_6), spiciness2_CT_CT_x3_6), spiciness2_CT_CT_x2_6),
+                spiciness2_CT_CT_x1_6), spiciness2_CT_CT_x0_6);
+            CT_spicy_step_3_part_5 = (CT_spicy_residual_3_2 * along_CT_3_6) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_3_CT_CT_6, spiciness2_SA_6, madd(SA_on_isopycnal_3_CT_6,
+                spiciness2_SA_CT_6, madd(madd(SA_on_isopycnal_3_CT_6, spiciness2_SA_SA_6,
+                spiciness2_SA_CT_6), SA_on_isopycnal_3_CT_6, spiciness2_CT_CT_6)))),
+                CT_spicy_residual_3_2, (along_CT_3_6 * along_CT_3_6));
+        }
+        const vec CT_spicy_step_3_part_6 = pick(CT_spicy_step_3_part_4, splat(0.0),
+            CT_spicy_step_3_part_5);
+        const vec CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_part_6;
+        const vec CT_spicy_raised_5_2 = pick(at_most(CT_at_3_part, CT_spicy_free_5_2),
+            CT_spicy_free_5_2, CT_at_3_part);
+        const vec CT_spicy_next_3_2 = pick(at_most(CT_spicy_raised_5_2, splat(40.0)),
+            CT_spicy_raised_5_2, splat(40.0));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_7 = madd((splat(0.003904) * CT_spicy_next_3_2), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_spicy_next_3_2 *
+            CT_spicy_next_3_2), msub(splat(0.00185), CT_spicy_next_3_2, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_13 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_7,
+            splat(0.5971840214030754)));
+        const vec x_centred_19 = x_13 - splat(1.0625);
+        const vec y_part_7 = splat(0.025) * CT_spicy_next_3_2;
+        const vec excess_at_p2000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-0.00020543094268), splat(0.0010551081850845)),
+            splat(-0.002128558951684284)), splat(0.0034278046369774443)),
+            splat(-0.009238397359662875)), splat(-0.002758629792845795)),
+            splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(0.000330527589), splat(-0.000786579167335)),
+            splat(-0.0008268443053979306)), splat(0.005114845458909059)),
+            splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.0043703680598), splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.0022863324556), splat(0.0023932172867)), splat(0.00046403724708096874)),
+            splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_7 = madd(y_part_7, madd(y_part_7, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_7 = madd(y_part_7, splat(-0.0013864594581),
+            splat(0.006735741205565));
+        const vec excess_at_p2000_part_91 = madd(x_centred_19, splat(-0.031932457305),
+            excess_at_p2000_x5_7);
+        const vec excess_at_p2000_part_92 = madd(x_centred_19, excess_at_p2000_part_91,
+            excess_at_p2000_x4_7);
+        const vec excess_at_p2000_part_93 = madd(x_centred_19, excess_at_p2000_part_92,
+            excess_at_p2000_x3_7);
+        const vec excess_at_p2000_part_94 = madd(x_centred_19, excess_at_p2000_part_93,
+            excess_at_p2000_x2_7);
+        const vec excess_at_p2000_part_95 = madd(x_centred_19, excess_at_p2000_part_94,
+            excess_at_p2000_x1_7);
+        const vec excess_at_p2000_19 = madd(x_centred_19, excess_at_p2000_part_95,
+            excess_at_p2000_x0_7);
+        const vec remainder_19 = splat(1.0) - excess_at_p2000_19;
+        const vec excess_x_centred_at_p2000_part_73 = madd(x_centred_19, splat(-0.031932457305),
+            excess_at_p2000_part_91);
+        const vec excess_x_centred_at_p2000_part_74 = madd(x_centred_19,
+            excess_x_centred_at_p2000_part_73, excess_at_p2000_part_92);
+        const vec excess_x_centred_at_p2000_part_75 = madd(x_centred_19,
+            excess_x_centred_at_p2000_part_74, excess_at_p2000_part_93);
+        const vec excess_x_centred_at_p2000_part_76 = madd(x_centred_19,
+            excess_x_centred_at_p2000_part_75, excess_at_p2000_part_94);
+        const vec excess_x_centred_at_p2000_19 = madd(x_centred_19,
+            excess_x_centred_at_p2000_part_76, excess_at_p2000_part_95);
+        const vec inverse_x_19 = splat(1.0) / x_13;
+        const vec x_centred_SA_19 = splat(0.012441333779230736) * inverse_x_19;
+        const vec excess_SA_19 = excess_x_centred_at_p2000_19 * x_centred_SA_19;
+        const vec inverse_remainder_19 = splat(1.0) / remainder_19;
+        const vec remainder_SA_19 = -excess_SA_19;
+        const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
+        const vec sigma_SA_19 = splat(1000.0) * nmadd((excess_at_p2000_19 * remainder_SA_19),
+            inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
+        const vec sigma_13 = (splat(1000.0) * excess_at_p2000_19) * inverse_remainder_19;
+        const vec SA_on_isopycnal_residual_3_13 = sigma_13 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_19 = splat(2.0) * madd(x_centred_19,
+            madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_73), excess_x_centred_at_p2000_part_74),
+            excess_x_centred_at_p2000_part_75), excess_x_centred_at_p2000_part_76);
+        const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p2000_19 * x_centred_SA_19;
+        const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
+        const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
+        const vec x_centred_SA_SA_19 = splat(-0.00015478678620622774) * inverse_x_pow3_19;
+        const vec excess_SA_SA_19 = madd(excess_x_centred_at_p2000_19, x_centred_SA_SA_19,
+            (excess_x_centred_SA_19 * x_centred_SA_19));
+        const vec remainder_SA_SA_19 = -excess_SA_SA_19;
+        const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
+        const vec sigma_SA_SA_19 = madd(splat(2000.0), msub(((remainder_SA_19 * remainder_SA_19) *
+            excess_at_p2000_19), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
+            inverse_remainder_pow2_19)), (splat(1000.0) * nmadd((excess_at_p2000_19 *
+            remainder_SA_SA_19), inverse_remainder_pow2_19, (excess_SA_SA_19 *
+            inverse_remainder_19))));
+        const vec SA_on_isopycnal_step_3_13 = (SA_on_isopycnal_residual_3_13 * sigma_SA_19) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_13), sigma_SA_SA_19, (sigma_SA_19 *
+            sigma_SA_19));
+        const vec SA_on_isopycnal_next_3_13 = SA_on_isopycnal_guess_3_7 - SA_on_isopycnal_step_3_13;
+        /* Halley step 2 of 2 for SA */
+        const vec x_14 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_13,
+            splat(0.5971840214030754)));
+        const vec x_centred_20 = x_14 - splat(1.0625);
+        const vec excess_at_p2000_part_96 = madd(x_centred_20, splat(-0.031932457305),
+            excess_at_p2000_x5_7);
+        const vec excess_at_p2000_part_97 = madd(x_centred_20, excess_at_p2000_part_96,
+            excess_at_p2000_x4_7);
+        const vec excess_at_p2000_part_98 = madd(x_centred_20, excess_at_p2000_part_97,
+            excess_at_p2000_x3_7);
+        const vec excess_at_p2000_part_99 = madd(x_centred_20, excess_at_p2000_part_98,
+            excess_at_p2000_x2_7);
+        const vec excess_at_p2000_part_100 = madd(x_centred_20, excess_at_p2000_part_99,
+            excess_at_p2000_x1_7);
+        const vec excess_at_p2000_20 = madd(x_centred_20, excess_at_p2000_part_100,
+            excess_at_p2000_x0_7);
+        const vec remainder_20 = splat(1.0) - excess_at_p2000_20;
+        const vec inverse_remainder_20 = splat(1.0) / remainder_20;
+        const vec sigma_14 = (splat(1000.0) * excess_at_p2000_20) * inverse_remainder_20;
+        const vec SA_on_isopycnal_residual_3_14 = sigma_14 - sigma2;
+        const vec excess_x_centred_at_p2000_part_77 = madd(x_centred_20, splat(-0.031932457305),
+            excess_at_p2000_part_96);
+        const vec excess_x_centred_at_p2000_part_78 = madd(x_centred_20,
+            excess_x_centred_at_p2000_part_77, excess_at_p2000_part_97);
+        const vec excess_x_centred_at_p2000_part_79 = madd(x_centred_20,
+            excess_x_centred_at_p2000_part_78, excess_at_p2000_part_98);
+        const vec excess_x_centred_at_p2000_part_80 = madd(x_centred_20,
+            excess_x_centred_at_p2000_part_79, excess_at_p2000_part_99);
+        const vec excess_x_centred_at_p2000_20 = madd(x_centred_20,
+            excess_x_centred_at_p2000_part_80, excess_at_p2000_part_100);
+        const vec inverse_x_20 = splat(1.0) / x_14;
+        const vec x_centred_SA_20 = splat(0.012441333779230736) * inverse_x_20;
+        const vec excess_SA_20 = excess_x_centred_at_p2000_20 * x_centred_SA_20;
+        const vec remainder_SA_20 = -excess_SA_20;
+        const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
+        const vec sigma_SA_20 = splat(1000.0) * nmadd((excess_at_p2000_20 * remainder_SA_20),
+            inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
+        const vec excess_x_centred_x_centred_at_p2000_20 = splat(2.0) * madd(x_centred_20,
+            madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_77), excess_x_centred_at_p2000_part_78),
+            excess_x_centred_at_p2000_part_79), excess_x_centred_at_p2000_part_80);
+        const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p2000_20 * x_centred_SA_20;
+        const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
+        const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
+        const vec x_centred_SA_SA_20 = splat(-0.00015478678620622774) * inverse_x_pow3_20;
+        const vec excess_SA_SA_20 = madd(excess_x_centred_at_p2000_20, x_centred_SA_SA_20,
+            (excess_x_centred_SA_20 * x_centred_SA_20));
+        const vec remainder_SA_SA_20 = -excess_SA_SA_20;
+        const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
+        const vec sigma_SA_SA_20 = madd(splat(2000.0), msub(((remainder_SA_20 * remainder_SA_20) *
+            excess_at_p2000_20), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
+            inverse_remainder_pow2_20)), (splat(1000.0) * nmadd((excess_at_p2000_20 *
+            remainder_SA_SA_20), inverse_remainder_pow2_20, (excess_SA_SA_20 *
+            inverse_remainder_20))));
+        const vec SA_on_isopycnal_step_3_14 = (SA_on_isopycnal_residual_3_14 * sigma_SA_20) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_14), sigma_SA_SA_20, (sigma_SA_20 *
+            sigma_SA_20));
+        const vec SA_on_isopycnal_next_3_14 = SA_on_isopycnal_next_3_13 - SA_on_isopycnal_step_3_14;
+        const vec SA_on_isopycnal_checked_3_7 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_14), (splat(0.0016) *
+            magnitude(sigma_SA_20))), SA_on_isopycnal_next_3_14, splat(NAN));
+        /* Halley step 3 of 3 for CT */
+        const vec x_spiciness_part_3 = vsqrt(madd(splat(0.024882667558461472),
+            SA_on_isopycnal_checked_3_7, splat(0.5971840214030754)));
+        const vec spiciness2_x0_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(14.5092623982509), splat(-32.258216466771)),
+            splat(36.1654631402053)), splat(-24.1678075247398)), splat(24.9574345782503)),
+            splat(-13.1200235147912)), splat(-91.7327320732265));
+        const vec spiciness2_x1_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-55.8234404964787), splat(107.507460387751)),
+            splat(-79.7586359017987)), splat(-5.69630115740438)), splat(1.69777467534459)),
+            splat(31.3902307672447)), splat(287.776645983195));
+        const vec spiciness2_x2_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(96.7497898053989), splat(-160.118811141438)),
+            splat(42.3888258264105)), splat(152.406930795842)), splat(-98.6755437385364)),
+            splat(-25.3494801286161)), splat(-641.708068766557));
+        const vec spiciness2_x3_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-93.6526588377456), splat(129.975755062696)),
+            splat(51.4485994597635)), splat(-283.295392345171)), splat(187.440206992396)),
+            splat(0.527561234412133)), splat(827.674355478637));
+        const vec spiciness2_x4_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(52.7869695599657), splat(-60.4757235443685)),
+            splat(-78.7744010546157)), splat(233.884725744938)), splat(-159.347231968841)),
+            splat(19.1175851862772)), splat(-574.911728972948));
+        const vec spiciness2_x5_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-16.2350721656367), splat(14.9425448888996)),
+            splat(39.3874257887364)), splat(-94.4804080763788)), splat(65.390430893749)),
+            splat(-12.4351794740528)), splat(212.517758478878));
+        const vec spiciness2_x6_4 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(2.10066653978515), splat(-1.48043337052968)),
+            splat(-7.06609886460683)), splat(15.1515796259082)), splat(-10.5079633683795)),
+            splat(2.44035700301595)), splat(-32.5936844276669));
+        const vec spiciness2_part_16 = madd(x_spiciness_part_3, spiciness2_x6_4, spiciness2_x5_4);
+        const vec spiciness2_part_17 = madd(x_spiciness_part_3, spiciness2_part_16,
+            spiciness2_x4_4);
+        const vec spiciness2_part_18 = madd(x_spiciness_part_3, spiciness2_part_17,
+            spiciness2_x3_4);
+        const vec spiciness2_part_19 = madd(x_spiciness_part_3, spiciness2_part_18,
+            spiciness2_x2_4);
+        const vec spiciness2_part_20 = madd(x_spiciness_part_3, spiciness2_part_19,
+            spiciness2_x1_4);
+        const vec spiciness2_5 = madd(x_spiciness_part_3, spiciness2_part_20, spiciness2_x0_4);
+        const vec CT_spicy_residual_3_3 = spiciness2_5 - spiciness2;
+        const vec CT_spicy_checked_3_part = magnitude(CT_spicy_residual_3_3);
+        const vec x_centred_21 = x_spiciness_part_3 - splat(1.0625);
+        const vec excess_at_p2000_part_101 = madd(x_centred_21, splat(-0.031932457305),
+            excess_at_p2000_x5_7);
+        const vec excess_at_p2000_part_102 = madd(x_centred_21, excess_at_p2000_part_101,
+            excess_at_p2000_x4_7);
+        const vec excess_at_p2000_part_103 = madd(x_centred_21, excess_at_p2000_part_102,
+            excess_at_p2000_x3_7);
+        const vec excess_at_p2000_part_104 = madd(x_centred_21, excess_at_p2000_part_103,
+            excess_at_p2000_x2_7);
+        const vec excess_at_p2000_part_105 = madd(x_centred_21, excess_at_p2000_part_104,
+            excess_at_p2000_x1_7);
+        const vec excess_at_p2000_21 = madd(x_centred_21, excess_at_p2000_part_105,
+            excess_at_p2000_x0_7);
+        const vec remainder_21 = splat(1.0) - excess_at_p2000_21;
+        const vec excess_x_centred_at_p2000_part_81 = madd(x_centred_21, splat(-0.031932457305),
+            excess_at_p2000_part_101);
+        const vec excess_x_centred_at_p2000_part_82 = madd(x_centred_21,
+            excess_x_centred_at_p2000_part_81, excess_at_p2000_part_102);
+        const vec excess_x_centred_at_p2000_part_83 = madd(x_centred_21,
+            excess_x_centred_at_p2000_part_82, excess_at_p2000_part_103);
+        const vec excess_x_centred_at_p2000_part_84 = madd(x_centred_21,
+            excess_x_centred_at_p2000_part_83, excess_at_p2000_part_104);
+        const vec excess_x_centred_at_p2000_21 = madd(x_centred_21,
+            excess_x_centred_at_p2000_part_84, excess_at_p2000_part_105);
+        const vec inverse_x_21 = splat(1.0) / x_spiciness_part_3;
+        const vec x_centred_SA_21 = splat(0.012441333779230736) * inverse_x_21;
+        const vec excess_SA_21 = excess_x_centred_at_p2000_21 * x_centred_SA_21;
+        const vec inverse_remainder_21 = splat(1.0) / remainder_21;
+        const vec remainder_SA_21 = -excess_SA_21;
+        const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
+        const vec sigma_SA_21 = splat(1000.0) * nmadd((excess_at_p2000_21 * remainder_SA_21),
+            inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
+        const vec excess_CT_at_p2000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, madd(y_part_7, splat(-3.0814641402e-05), splat(0.0001318885231355625)),
+            splat(-0.00021285589516842836)), splat(0.0002570853477733083)),
+            splat(-0.0004619198679831437)), splat(-6.896574482114488e-05));
+        const vec excess_CT_at_p2000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(4.1315948625e-05), splat(-7.86579167335e-05)),
+            splat(-6.20133229048448e-05)), splat(0.00025574227294545296)),
+            splat(-0.0002365047456279475));
+        const vec excess_CT_at_p2000_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            splat(-0.00043703680598), splat(0.000525197830021425)), splat(-0.00013482526634319125)),
+            splat(-4.0078591294777394e-05));
+        const vec excess_CT_at_p2000_x3_7 = madd(y_part_7, madd(y_part_7, splat(-0.00017147493417),
+            splat(0.000119660864335)), splat(1.1600931177024218e-05));
+        const vec excess_CT_at_p2000_x4_7 = madd(y_part_7, splat(-0.00019297669622),
+            splat(0.00010189148529109375));
+        const vec excess_CT_at_p2000_part_25 = madd(x_centred_21, splat(-3.46614864525e-05),
+            excess_CT_at_p2000_x4_7);
+        const vec excess_CT_at_p2000_part_26 = madd(x_centred_21, excess_CT_at_p2000_part_25,
+            excess_CT_at_p2000_x3_7);
+        const vec excess_CT_at_p2000_part_27 = madd(x_centred_21, excess_CT_at_p2000_part_26,
+            excess_CT_at_p2000_x2_7);
+        const vec excess_CT_at_p2000_part_28 = madd(x_centred_21, excess_CT_at_p2000_part_27,
+            excess_CT_at_p2000_x1_7);
+        const vec excess_CT_at_p2000_7 = madd(x_centred_21, excess_CT_at_p2000_part_28,
+            excess_CT_at_p2000_x0_7);
+        const vec remainder_CT_7 = -excess_CT_at_p2000_7;
+        const vec sigma_CT_7 = splat(1000.0) * nmadd((excess_at_p2000_21 * remainder_CT_7),
+            inverse_remainder_pow2_21, (excess_CT_at_p2000_7 * inverse_remainder_21));
+        const vec inverse_sigma_SA_7 = splat(1.0) / sigma_SA_21;
+        const vec SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
+        const vec x_spicinessspiciness2_SA_part_25 = madd(x_spiciness_part_3, spiciness2_x6_4,
+            spiciness2_part_16);
+        const vec x_spicinessspiciness2_SA_part_26 = madd(x_spiciness_part_3,
+            x_spicinessspiciness2_SA_part_25, spiciness2_part_17);
+        const vec x_spicinessspiciness2_SA_part_27 = madd(x_spiciness_part_3,
+            x_spicinessspiciness2_SA_part_26, spiciness2_part_18);
+        const vec x_spicinessspiciness2_SA_part_28 = madd(x_spiciness_part_3,
+            x_spicinessspiciness2_SA_part_27, spiciness2_part_19);
+        const vec x_spicinessspiciness2_SA_7 = splat(0.012441333779230736) *
+            madd(x_spiciness_part_3, x_spicinessspiciness2_SA_part_28, spiciness2_part_20);
+        const vec inverse_x_spiciness_7 = splat(1.0) / x_spiciness_part_3;
+        const vec spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7;
+        const vec spiciness2_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(2.176389359737635), splat(-4.032277058346375)),
+            splat(3.61654631402053)), splat(-1.812585564355485)), splat(1.247871728912515)),
+            splat(-0.32800058786978));
+        const vec spiciness2_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-8.373516074471805), splat(13.438432548468874)),
+            splat(-7.97586359017987)), splat(-0.4272225868053285)), splat(0.0848887337672295)),
+            splat(0.7847557691811174));
+        const vec spiciness2_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(14.512468470809836), splat(-20.01485139267975)),
+            splat(4.23888258264105)), splat(11.43051980968815)), splat(-4.93377718692682)),
+            splat(-0.6337370032154025));
+        const vec spiciness2_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-14.04789882566184), splat(16.246969382837)),
+            splat(5.14485994597635)), splat(-21.247154425887825)), splat(9.3720103496198)),
+            splat(0.013189030860303324));
+        const vec spiciness2_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(7.918045433994855), splat(-7.559465443046062)),
+            splat(-7.87744010546157)), splat(17.54135443087035)), splat(-7.96736159844205)),
+            splat(0.47793962965693));
+        const vec spiciness2_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(-2.435260824845505), splat(1.86781811111245)),
+            splat(3.93874257887364)), splat(-7.08603060572841)), splat(3.26952154468745)),
+            splat(-0.31087948685132));
+        const vec spiciness2_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7, madd(y_part_7,
+            madd(y_part_7, splat(0.3150999809677725), splat(-0.18505417131621)),
+            splat(-0.706609886460683)), splat(1.136368471943115)), splat(-0.525398168418975)),
+            splat(0.06100892507539875));
+        const vec spiciness2_CT_part_31 = madd(x_spiciness_part_3, spiciness2_CT_x6_7,
+            spiciness2_CT_x5_7);
+        const vec spiciness2_CT_part_32 = madd(x_spiciness_part_3, spiciness2_CT_part_31,
+            spiciness2_CT_x4_7);
+        const vec spiciness2_CT_part_33 = madd(x_spiciness_part_3, spiciness2_CT_part_32,
+            spiciness2_CT_x3_7);
+        const vec spiciness2_CT_part_34 = madd(x_spiciness_part_3, spiciness2_CT_part_33,
+            spiciness2_CT_x2_7);
+        const vec spiciness2_CT_part_35 = madd(x_spiciness_part_3, spiciness2_CT_part_34,
+            spiciness2_CT_x1_7);
+        const vec spiciness2_CT_7 = madd(x_spiciness_part_3, spiciness2_CT_part_35,
+            spiciness2_CT_x0_7);
+        const vec along_CT_3_7 = madd(SA_on_isopycnal_3_CT_7, spiciness2_SA_7, spiciness2_CT_7);
+        const mask CT_spicy_step_3_part_7 = at_most(CT_spicy_checked_3_part, splat(1e-13));
+        vec CT_spicy_step_3_part_8 = {0};
+        if (!all_of(CT_spicy_step_3_part_7)) {
+            const vec x_spicinessx_spicinessspiciness2_SA_SA_7 = splat(0.0003095735724124555) *
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, spiciness2_x6_4, x_spicinessspiciness2_SA_part_25),
+                x_spicinessspiciness2_SA_part_26), x_spicinessspiciness2_SA_part_27),
+                x_spicinessspiciness2_SA_part_28);
+            const vec x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 *
+                inverse_x_spiciness_7;
+            const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
+            const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 *
+                inverse_x_spiciness_pow2_7;
+            const vec spiciness2_SA_SA_7 = nmadd((splat(0.012441333779230736) *
+                x_spicinessspiciness2_SA_7), inverse_x_spiciness_pow3_7,
+                (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7));
+            const vec x_spicinessspiciness2_SA_CT_7 = splat(0.012441333779230736) *
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, spiciness2_CT_x6_7,
+                spiciness2_CT_part_31), spiciness2_CT_part_32), spiciness2_CT_part_33),
+                spiciness2_CT_part_34), spiciness2_CT_part_35);
+            const vec spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7;
+            const vec excess_x_centred_CT_at_p2000_7 = madd(x_centred_21, madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, splat(-3.46614864525e-05),
+                excess_CT_at_p2000_part_25), excess_CT_at_p2000_part_26),
+                excess_CT_at_p2000_part_27), excess_CT_at_p2000_part_28);
+            const vec excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_21;
+            const vec remainder_SA_CT_7 = -excess_SA_CT_7;
+            const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
+            const vec sigma_SA_CT_7 = madd((((splat(2000.0) * excess_at_p2000_21) *
+                remainder_CT_7) * remainder_SA_21), inverse_remainder_pow3_21, (splat(1000.0) *
+                nmadd((excess_at_p2000_21 * remainder_SA_CT_7), inverse_remainder_pow2_21,
+                nmadd((excess_SA_21 * remainder_CT_7), inverse_remainder_pow2_21,
+                nmadd((excess_CT_at_p2000_7 * remainder_SA_21), inverse_remainder_pow2_21,
+                (excess_SA_CT_7 * inverse_remainder_21))))));
+            const vec excess_CT_CT_at_p2000_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-3.85183017525e-06), splat(1.318885231355625e-05)),
+                splat(-1.5964192137632127e-05)), splat(1.2854267388665416e-05)),
+                splat(-1.1547996699578593e-05));
+            const vec excess_CT_CT_at_p2000_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                splat(4.1315948625e-06), splat(-5.8993437550125e-06)),
+                splat(-3.1006661452422393e-06)), splat(6.393556823636324e-06));
+            const vec excess_CT_CT_at_p2000_x2_7 = madd(y_part_7, madd(y_part_7,
+                splat(-3.27777604485e-05), splat(2.625989150107125e-05)),
+                splat(-3.370631658579781e-06));
+            const vec excess_CT_CT_at_p2000_x3_7 = madd(y_part_7, splat(-8.5737467085e-06),
+                splat(2.991521608375e-06));
+            const vec excess_CT_CT_at_p2000_7 = madd(x_centred_21, madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, splat(-4.8244174055e-06),
+                excess_CT_CT_at_p2000_x3_7), excess_CT_CT_at_p2000_x2_7),
+                excess_CT_CT_at_p2000_x1_7), excess_CT_CT_at_p2000_x0_7);
+            const vec remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7;
+            const vec sigma_CT_CT_7 = madd(splat(2000.0), msub(((remainder_CT_7 * remainder_CT_7) *
+                excess_at_p2000_21), inverse_remainder_pow3_21, ((excess_CT_at_p2000_7 *
+                remainder_CT_7) * inverse_remainder_pow2_21)), (splat(1000.0) *
+                nmadd((excess_at_p2000_21 * remainder_CT_CT_7), inverse_remainder_pow2_21,
+                (excess_CT_CT_at_p2000_7 * inverse_remainder_21))));
+            const vec excess_x_centred_x_centred_at_p2000_21 = splat(2.0) * madd(x_centred_21,
+                madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, splat(-0.031932457305),
+                excess_x_centred_at_p2000_part_81), excess_x_centred_at_p2000_part_82),
+                excess_x_centred_at_p2000_part_83), excess_x_centred_at_p2000_part_84);
+            const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p2000_21 *
+                x_centred_SA_21;
+            const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
+            const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
+            const vec x_centred_SA_SA_21 = splat(-0.00015478678620622774) * inverse_x_pow3_21;
+            const vec excess_SA_SA_21 = madd(excess_x_centred_at_p2000_21, x_centred_SA_SA_21,
+                (excess_x_centred_SA_21 * x_centred_SA_21));
+            const vec remainder_SA_SA_21 = -excess_SA_SA_21;
+            const vec sigma_SA_SA_21 = madd(splat(2000.0), msub(((remainder_SA_21 *
+                remainder_SA_21) * excess_at_p2000_21), inverse_remainder_pow3_21, ((excess_SA_21 *
+                remainder_SA_21) * inverse_remainder_pow2_21)), (splat(1000.0) *
+                nmadd((excess_at_p2000_21 * remainder_SA_SA_21), inverse_remainder_pow2_21,
+                (excess_SA_SA_21 * inverse_remainder_21))));
+            const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
+            const vec SA_on_isopycnal_3_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_3_CT_7,
+                sigma_SA_SA_21, (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
+                (-(madd(SA_on_isopycnal_3_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) *
+                inverse_sigma_SA_7)));
+            const vec spiciness2_CT_CT_x0_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.2720486699672044), splat(-0.4032277058346375)),
+                splat(0.27124097355153975)), splat(-0.09062927821777425)),
+                splat(0.031196793222812876));
+            const vec spiciness2_CT_CT_x1_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-1.0466895093089756), splat(1.3438432548468875)),
+                splat(-0.5981897692634902)), splat(-0.021361129340266426)),
+                splat(0.0021222183441807377));
+            const vec spiciness2_CT_CT_x2_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(1.8140585588512295), splat(-2.001485139267975)),
+                splat(0.3179161936980788)), splat(0.5715259904844076)), splat(-0.1233444296731705));
+            const vec spiciness2_CT_CT_x3_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-1.75598735320773), splat(1.6246969382837)),
+                splat(0.38586449594822625)), splat(-1.0623577212943913)), splat(0.234300258740495));
+            const vec spiciness2_CT_CT_x4_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.9897556792493569), splat(-0.7559465443046063)),
+                splat(-0.5908080079096177)), splat(0.8770677215435175)),
+                splat(-0.19918403996105125));
+            const vec spiciness2_CT_CT_x5_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(-0.30440760310568815), splat(0.186781811111245)),
+                splat(0.295405693415523)), splat(-0.3543015302864205)), splat(0.08173803861718625));
+            const vec spiciness2_CT_CT_x6_7 = madd(y_part_7, madd(y_part_7, madd(y_part_7,
+                madd(y_part_7, splat(0.03938749762097156), splat(-0.018505417131621)),
+                splat(-0.052995741484551225)), splat(0.05681842359715575)),
+                splat(-0.013134954210474375));
+            const vec spiciness2_CT_CT_7 = madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, madd(x_spiciness_part_3, madd(x_spiciness_part_3,
+                madd(x_spiciness_part_3, spiciness2_CT_CT_x6_7, spiciness2_CT_CT_x5_7),
+                spiciness2_CT_CT_x4_7), spiciness2_CT_CT_x3_7), spiciness2_CT_CT_x2_7),
+                spiciness2_CT_CT_x1_7), spiciness2_CT_CT_x0_7);
+            CT_spicy_step_3_part_8 = (CT_spicy_residual_3_3 * along_CT_3_7) / nmadd((splat(0.5) *
+                madd(SA_on_isopycnal_3_CT_CT_7, spiciness2_SA_7, madd(SA_on_isopycnal_3_CT_7,
+                spiciness2_SA_CT_7, madd(madd(SA_on_isopycnal_3_CT_7, spiciness2_SA_SA_7,
+                spiciness2_SA_CT_7), SA_on_isopycnal_3_CT_7, spiciness2_CT_CT_7)))),
+                CT_spicy_residual_3_3, (along_CT_3_7 * along_CT_3_7));
+        }
+        const vec CT_spicy_step_3_part_9 = pick(CT_spicy_step_3_part_7, splat(0.0),
+            CT_spicy_step_3_part_8);
+        const vec CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_part_9;
+        const vec CT_spicy_raised_5_3 = pick(at_most(CT_at_3_part, CT_spicy_free_5_3),
+            CT_spicy_free_5_3, CT_at_3_part);
+        const vec CT_spicy_next_3_3 = pick(at_most(CT_spicy_raised_5_3, splat(40.0)),
+            CT_spicy_raised_5_3, splat(40.0));
+        const vec CT_spicy_checked_3 = pick((at_most(CT_spicy_checked_3_part, madd(splat(0.0016),
+            magnitude(along_CT_3_7), splat(1e-13))) & at_most(magnitude((CT_spicy_next_3_3 -
+            CT_spicy_free_5_3)), splat(4e-10))), CT_spicy_next_3_3, splat(NAN));
+        /* First guess for SA */
+        const vec SA_on_isopycnal_guess_3_8 = madd((splat(0.003904) * CT_spicy_checked_3), sigma2,
+            madd(splat(1.27416), sigma2, madd(splat(0.0065645), (CT_spicy_checked_3 *
+            CT_spicy_checked_3), msub(splat(0.00185), CT_spicy_checked_3, splat(12.484)))));
+        /* Halley step 1 of 2 for SA */
+        const vec x_15 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_guess_3_8,
+            splat(0.5971840214030754)));
+        const vec x_centred_22 = x_15 - splat(1.0625);
+        const vec y = splat(0.025) * CT_spicy_checked_3;
+        const vec excess_at_p2000_x0_8 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0010551081850845)), splat(-0.002128558951684284)),
+            splat(0.0034278046369774443)), splat(-0.009238397359662875)),
+            splat(-0.002758629792845795)), splat(0.02590440775784091));
+        const vec excess_at_p2000_x1_8 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.000330527589), splat(-0.000786579167335)), splat(-0.0008268443053979306)),
+            splat(0.005114845458909059)), splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2_8 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3_8 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0023932172867)), splat(0.00046403724708096874)), splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4_8 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5_8 = madd(y, splat(-0.0013864594581), splat(0.006735741205565));
+        const vec excess_at_p2000_part_106 = madd(x_centred_22, splat(-0.031932457305),
+            excess_at_p2000_x5_8);
+        const vec excess_at_p2000_part_107 = madd(x_centred_22, excess_at_p2000_part_106,
+            excess_at_p2000_x4_8);
+        const vec excess_at_p2000_part_108 = madd(x_centred_22, excess_at_p2000_part_107,
+            excess_at_p2000_x3_8);
+        const vec excess_at_p2000_part_109 = madd(x_centred_22, excess_at_p2000_part_108,
+            excess_at_p2000_x2_8);
+        const vec excess_at_p2000_part_110 = madd(x_centred_22, excess_at_p2000_part_109,
+            excess_at_p2000_x1_8);
+        const vec excess_at_p2000_22 = madd(x_centred_22, excess_at_p2000_part_110,
+            excess_at_p2000_x0_8);
+        const vec remainder_22 = splat(1.0) - excess_at_p2000_22;
+        const vec excess_x_centred_at_p2000_part_85 = madd(x_centred_22, splat(-0.031932457305),
+            excess_at_p2000_part_106);
+        const vec excess_x_centred_at_p2000_part_86 = madd(x_centred_22,
+            excess_x_centred_at_p2000_part_85, excess_at_p2000_part_107);
+        const vec excess_x_centred_at_p2000_part_87 = madd(x_centred_22,
+            excess_x_centred_at_p2000_part_86, excess_at_p2000_part_108);
+        const vec excess_x_centred_at_p2000_part_88 = madd(x_centred_22,
+            excess_x_centred_at_p2000_part_87, excess_at_p2000_part_109);
+        const vec excess_x_centred_at_p2000_22 = madd(x_centred_22,
+            excess_x_centred_at_p2000_part_88, excess_at_p2000_part_110);
+        const vec inverse_x_22 = splat(1.0) / x_15;
+        const vec x_centred_SA_22 = splat(0.012441333779230736) * inverse_x_22;
+        const vec excess_SA_22 = excess_x_centred_at_p2000_22 * x_centred_SA_22;
+        const vec inverse_remainder_22 = splat(1.0) / remainder_22;
+        const vec remainder_SA_22 = -excess_SA_22;
+        const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
+        const vec sigma_SA_22 = splat(1000.0) * nmadd((excess_at_p2000_22 * remainder_SA_22),
+            inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
+        const vec sigma_15 = (splat(1000.0) * excess_at_p2000_22) * inverse_remainder_22;
+        const vec SA_on_isopycnal_residual_3_15 = sigma_15 - sigma2;
+        const vec excess_x_centred_x_centred_at_p2000_22 = splat(2.0) * madd(x_centred_22,
+            madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_85), excess_x_centred_at_p2000_part_86),
+            excess_x_centred_at_p2000_part_87), excess_x_centred_at_p2000_part_88);
+        const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p2000_22 * x_centred_SA_22;
+        const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
+        const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
+        const vec x_centred_SA_SA_22 = splat(-0.00015478678620622774) * inverse_x_pow3_22;
+        const vec excess_SA_SA_22 = madd(excess_x_centred_at_p2000_22, x_centred_SA_SA_22,
+            (excess_x_centred_SA_22 * x_centred_SA_22));
+        const vec remainder_SA_SA_22 = -excess_SA_SA_22;
+        const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
+        const vec sigma_SA_SA_22 = madd(splat(2000.0), msub(((remainder_SA_22 * remainder_SA_22) *
+            excess_at_p2000_22), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
+            inverse_remainder_pow2_22)), (splat(1000.0) * nmadd((excess_at_p2000_22 *
+            remainder_SA_SA_22), inverse_remainder_pow2_22, (excess_SA_SA_22 *
+            inverse_remainder_22))));
+        const vec SA_on_isopycnal_step_3_15 = (SA_on_isopycnal_residual_3_15 * sigma_SA_22) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_15), sigma_SA_SA_22, (sigma_SA_22 *
+            sigma_SA_22));
+        const vec SA_on_isopycnal_next_3_15 = SA_on_isopycnal_guess_3_8 - SA_on_isopycnal_step_3_15;
+        /* Halley step 2 of 2 for SA */
+        const vec x_16 = vsqrt(madd(splat(0.024882667558461472), SA_on_isopycnal_next_3_15,
+            splat(0.5971840214030754)));
+        const vec x_centred_23 = x_16 - splat(1.0625);
+        const vec excess_at_p2000_part_111 = madd(x_centred_23, splat(-0.031932457305),
+            excess_at_p2000_x5_8);
+        const vec excess_at_p2000_part_112 = madd(x_centred_23, excess_at_p2000_part_111,
+            excess_at_p2000_x4_8);
+        const vec excess_at_p2000_part_113 = madd(x_centred_23, excess_at_p2000_part_112,
+            excess_at_p2000_x3_8);
+        const vec excess_at_p2000_part_114 = madd(x_centred_23, excess_at_p2000_part_113,
+            excess_at_p2000_x2_8);
+        const vec excess_at_p2000_part_115 = madd(x_centred_23, excess_at_p2000_part_114,
+            excess_at_p2000_x1_8);
+        const vec excess_at_p2000_23 = madd(x_centred_23, excess_at_p2000_part_115,
+            excess_at_p2000_x0_8);
+        const vec remainder_23 = splat(1.0) - excess_at_p2000_23;
+        const vec inverse_remainder_23 = splat(1.0) / remainder_23;
+        const vec sigma_16 = (splat(1000.0) * excess_at_p2000_23) * inverse_remainder_23;
+        const vec SA_on_isopycnal_residual_3_16 = sigma_16 - sigma2;
+        const vec excess_x_centred_at_p2000_part_89 = madd(x_centred_23, splat(-0.031932457305),
+            excess_at_p2000_part_111);
+        const vec excess_x_centred_at_p2000_part_90 = madd(x_centred_23,
+            excess_x_centred_at_p2000_part_89, excess_at_p2000_part_112);
+        const vec excess_x_centred_at_p2000_part_91 = madd(x_centred_23,
+            excess_x_centred_at_p2000_part_90, excess_at_p2000_part_113);
+        const vec excess_x_centred_at_p2000_part_92 = madd(x_centred_23,
+            excess_x_centred_at_p2000_part_91, excess_at_p2000_part_114);
+        const vec excess_x_centred_at_p2000_23 = madd(x_centred_23,
+            excess_x_centred_at_p2000_part_92, excess_at_p2000_part_115);
+        const vec inverse_x_23 = splat(1.0) / x_16;
+        const vec x_centred_SA_23 = splat(0.012441333779230736) * inverse_x_23;
+        const vec excess_SA_23 = excess_x_centred_at_p2000_23 * x_centred_SA_23;
+        const vec remainder_SA_23 = -excess_SA_23;
+        const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
+        const vec sigma_SA_23 = splat(1000.0) * nmadd((excess_at_p2000_23 * remainder_SA_23),
+            inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
+        const vec excess_x_centred_x_centred_at_p2000_23 = splat(2.0) * madd(x_centred_23,
+            madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, splat(-0.031932457305),
+            excess_x_centred_at_p2000_part_89), excess_x_centred_at_p2000_part_90),
+            excess_x_centred_at_p2000_part_91), excess_x_centred_at_p2000_part_92);
+        const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p2000_23 * x_centred_SA_23;
+        const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
+        const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
+        const vec x_centred_SA_SA_23 = splat(-0.00015478678620622774) * inverse_x_pow3_23;
+        const vec excess_SA_SA_23 = madd(excess_x_centred_at_p2000_23, x_centred_SA_SA_23,
+            (excess_x_centred_SA_23 * x_centred_SA_23));
+        const vec remainder_SA_SA_23 = -excess_SA_SA_23;
+        const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
+        const vec sigma_SA_SA_23 = madd(splat(2000.0), msub(((remainder_SA_23 * remainder_SA_23) *
+            excess_at_p2000_23), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
+            inverse_remainder_pow2_23)), (splat(1000.0) * nmadd((excess_at_p2000_23 *
+            remainder_SA_SA_23), inverse_remainder_pow2_23, (excess_SA_SA_23 *
+            inverse_remainder_23))));
+        const vec SA_on_isopycnal_step_3_16 = (SA_on_isopycnal_residual_3_16 * sigma_SA_23) /
+            nmadd((splat(0.5) * SA_on_isopycnal_residual_3_16), sigma_SA_SA_23, (sigma_SA_23 *
+            sigma_SA_23));
+        const vec SA_on_isopycnal_next_3_16 = SA_on_isopycnal_next_3_15 - SA_on_isopycnal_step_3_16;
+        const vec SA_on_isopycnal_checked_3_8 =
+            pick(at_most(magnitude(SA_on_isopycnal_residual_3_16), (splat(0.0016) *
+            magnitude(sigma_SA_23))), SA_on_isopycnal_next_3_16, splat(NAN));
+        /* Absolute Salinity */
+        const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_3_8 - splat(21.0))),
+            splat(21.000000001)), SA_on_isopycnal_checked_3_8, splat(NAN));
+        /* Conservative Temperature */
+        const vec CT = (SA - SA) + CT_spicy_checked_3;
+        store(out.at[0] + i, SA);
+        store(out.at[1] + i, CT);
+    }
+}
+
 const struct kernel TABLE(spiciness)[] = {
     {"spiciness.spiciness0", 2, 1, 0, -1, LANES, loop_spiciness0, NULL, NO_ATLAS},
     {"spiciness.spiciness1", 2, 1, 0, -1, LANES, loop_spiciness1, NULL, NO_ATLAS},
     {"spiciness.spiciness2", 2, 1, 0, -1, LANES, loop_spiciness2, NULL, NO_ATLAS},
+    {"spiciness.SA_CT_from_sigma0_spiciness0", 2, 2, 0, -1, LANES,
+        loop_SA_CT_from_sigma0_spiciness0, NULL, NO_ATLAS},
+    {"spiciness.SA_CT_from_sigma1_spiciness1", 2, 2, 0, -1, LANES,
+        loop_SA_CT_from_sigma1_spiciness1, NULL, NO_ATLAS},
+    {"spiciness.SA_CT_from_sigma2_spiciness2", 2, 2, 0, -1, LANES,
+        loop_SA_CT_from_sigma2_spiciness2, NULL, NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

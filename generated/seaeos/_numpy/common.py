@@ -70,32 +70,41 @@ def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     geopotential_z_part_2 = 1.0 - geopotential_z_part
     sin2 = sin((0.017453292519943295 * lat)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = ((geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
-        surface_gravity))
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_part = 0.0001 * p
-    H_slope_z_2 = (97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part *
-        (237.69096553090426 + (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 +
-        (z_part * (-0.2107876881 + (z_part * 0.02801929132857143))))))))))))
+    H_slope_z_2 = (
+        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
+            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+    )
     delta_H = H_slope_z_2 * z_part
     geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
     z_from_p_residual_part = ((-geo_strf_dyn_height) - sea_surface_geopotential) + delta_H
     z_from_p_residual = z_from_p_residual_part + geopotential
     z_from_p_step_part = 0.5 * geopotential_z_z
-    z_from_p_step = ((geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-        (z_from_p_step_part * z_from_p_residual)))
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_part = 1.13e-07 * z_from_p_next
     geopotential_part_2 = 1.0 - geopotential_part
     geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
     z_from_p_residual_2 = z_from_p_residual_part + geopotential_2
-    geopotential_z_2 = ((geopotential_part_2 * surface_gravity) - (geopotential_part *
-        surface_gravity))
-    z_from_p_step_2 = ((geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2)))
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-    z_from_p_checked = (where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))),
-        z_from_p_next_2, nan))
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
     z = z_from_p_checked
     return z
 
@@ -121,17 +130,23 @@ def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     """
     p_from_z_guess = -z
     z_part = 0.0001 * p_from_z_guess
-    H_slope_z_2 = (97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part *
-        (237.69096553090426 + (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 +
-        (z_part * (-0.2107876881 + (z_part * 0.02801929132857143))))))))))))
-    H_slope_z_2_P = (-2.252956605580465e-05 + (z_part * (4.753819310618085e-06 + (z_part *
-        (-4.992884609826234e-07 + (z_part * (-2.3952435577863017e-08 + (z_part *
-        (-1.0539384405e-08 + (z_part * 1.6811574797142858e-09))))))))))
+    H_slope_z_2 = (
+        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
+            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+    )
+    H_slope_z_2_P = (
+        -2.252956605580465e-05 + (z_part * (4.753819310618085e-06 + (z_part *
+            (-4.992884609826234e-07 + (z_part * (-2.3952435577863017e-08 + (z_part *
+            (-1.0539384405e-08 + (z_part * 1.6811574797142858e-09)))))))))
+    )
     delta_H_P = (1e-08 * H_slope_z_2) + (H_slope_z_2_P * z_part)
     p_from_z_slope = 10000.0 * delta_H_P
-    H_slope_z_2_P_P = (4.753819310618085e-14 + (z_part * (-9.985769219652469e-15 + (z_part *
-        (-7.185730673358905e-16 + (z_part * (-4.215753762e-16 + (z_part *
-        8.405787398571428e-17))))))))
+    H_slope_z_2_P_P = (
+        4.753819310618085e-14 + (z_part * (-9.985769219652469e-15 + (z_part *
+            (-7.185730673358905e-16 + (z_part * (-4.215753762e-16 + (z_part *
+            8.405787398571428e-17)))))))
+    )
     delta_H_P_P = (2e-08 * H_slope_z_2_P) + (H_slope_z_2_P_P * z_part)
     delta_H = H_slope_z_2 * z_part
     sin2 = sin((0.017453292519943295 * lat)) ** 2
@@ -139,29 +154,40 @@ def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     geopotential = (z * (1.0 - (1.13e-07 * z))) * surface_gravity
     z_from_p_residual_part = (-geo_strf_dyn_height) - sea_surface_geopotential
     z_from_p_residual = (z_from_p_residual_part + delta_H) + geopotential
-    p_from_z_step = ((p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) -
-        ((50000000.0 * delta_H_P_P) * z_from_p_residual)))
+    p_from_z_step = (
+        (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - ((50000000.0 *
+            delta_H_P_P) * z_from_p_residual))
+    )
     p_from_z_next = p_from_z_guess - p_from_z_step
     z_part_2 = 0.0001 * p_from_z_next
-    H_slope_z_2_2 = (97266.13854843873 + (z_part_2 * (-2252.9566055804653 + (z_part_2 *
-        (237.69096553090426 + (z_part_2 * (-16.64294869942078 + (z_part_2 * (-0.5988108894465755 +
-        (z_part_2 * (-0.2107876881 + (z_part_2 * 0.02801929132857143))))))))))))
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_part_2 * (-2252.9566055804653 + (z_part_2 * (237.69096553090426 +
+            (z_part_2 * (-16.64294869942078 + (z_part_2 * (-0.5988108894465755 + (z_part_2 *
+            (-0.2107876881 + (z_part_2 * 0.02801929132857143)))))))))))
+    )
     delta_H_2 = H_slope_z_2_2 * z_part_2
     z_from_p_residual_2 = (z_from_p_residual_part + delta_H_2) + geopotential
-    H_slope_z_2_P_2 = (-2.252956605580465e-05 + (z_part_2 * (4.753819310618085e-06 + (z_part_2 *
-        (-4.992884609826234e-07 + (z_part_2 * (-2.3952435577863017e-08 + (z_part_2 *
-        (-1.0539384405e-08 + (z_part_2 * 1.6811574797142858e-09))))))))))
+    H_slope_z_2_P_2 = (
+        -2.252956605580465e-05 + (z_part_2 * (4.753819310618085e-06 + (z_part_2 *
+            (-4.992884609826234e-07 + (z_part_2 * (-2.3952435577863017e-08 + (z_part_2 *
+            (-1.0539384405e-08 + (z_part_2 * 1.6811574797142858e-09)))))))))
+    )
     delta_H_P_2 = (1e-08 * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_part_2)
     p_from_z_slope_2 = 10000.0 * delta_H_P_2
-    H_slope_z_2_P_P_2 = (4.753819310618085e-14 + (z_part_2 * (-9.985769219652469e-15 + (z_part_2 *
-        (-7.185730673358905e-16 + (z_part_2 * (-4.215753762e-16 + (z_part_2 *
-        8.405787398571428e-17))))))))
+    H_slope_z_2_P_P_2 = (
+        4.753819310618085e-14 + (z_part_2 * (-9.985769219652469e-15 + (z_part_2 *
+            (-7.185730673358905e-16 + (z_part_2 * (-4.215753762e-16 + (z_part_2 *
+            8.405787398571428e-17)))))))
+    )
     delta_H_P_P_2 = (2e-08 * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_part_2)
-    p_from_z_step_2 = ((p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 *
-        p_from_z_slope_2) - ((50000000.0 * delta_H_P_P_2) * z_from_p_residual_2)))
+    p_from_z_step_2 = (
+        (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * p_from_z_slope_2) -
+            ((50000000.0 * delta_H_P_P_2) * z_from_p_residual_2))
+    )
     p_from_z_next_2 = p_from_z_next - p_from_z_step_2
-    p_from_z_checked = (where((abs(z_from_p_residual_2) <= (0.4 * abs(p_from_z_slope_2))),
-        p_from_z_next_2, nan))
+    p_from_z_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(p_from_z_slope_2))), p_from_z_next_2, nan)
+    )
     p = where((z <= 5.0), p_from_z_checked, nan)
     return p
 
@@ -182,31 +208,40 @@ def grav(lat: Any, p: Any) -> Any:
     geopotential_z_part_2 = 1.0 - geopotential_z_part
     sin2 = sin((0.017453292519943295 * lat)) ** 2
     surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = ((geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
-        surface_gravity))
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_part = 0.0001 * p
-    H_slope_z_2 = (97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part *
-        (237.69096553090426 + (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 +
-        (z_part * (-0.2107876881 + (z_part * 0.02801929132857143))))))))))))
+    H_slope_z_2 = (
+        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
+            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+    )
     delta_H = H_slope_z_2 * z_part
     geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
     z_from_p_residual = delta_H + geopotential
     z_from_p_step_part = 0.5 * geopotential_z_z
-    z_from_p_step = ((geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-        (z_from_p_step_part * z_from_p_residual)))
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_part = 1.13e-07 * z_from_p_next
     geopotential_part_2 = 1.0 - geopotential_part
     geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = ((geopotential_part_2 * surface_gravity) - (geopotential_part *
-        surface_gravity))
-    z_from_p_step_2 = ((geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2)))
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-    z_from_p_checked = (where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))),
-        z_from_p_next_2, nan))
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
     grav = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     return grav
 
@@ -223,9 +258,11 @@ def enthalpy_SSO_0(p: Any) -> Any:
     Units: p [dbar], enthalpy_SSO_0 [J kg-1].
     """
     z_part = 0.0001 * p
-    H_slope_z_2 = (97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part *
-        (237.69096553090426 + (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 +
-        (z_part * (-0.2107876881 + (z_part * 0.02801929132857143))))))))))))
+    H_slope_z_2 = (
+        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
+            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+            (-0.2107876881 + (z_part * 0.02801929132857143)))))))))))
+    )
     enthalpy_SSO_0 = H_slope_z_2 * z_part
     return enthalpy_SSO_0
 
@@ -241,9 +278,11 @@ def specvol_SSO_0(p: Any) -> Any:
     Units: p [dbar], specvol_SSO_0 [m3 kg-1].
     """
     z = 0.0001 * p
-    specvol_SSO_0 = (0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z *
-        (7.130728965927128e-06 + (z * (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-        (-1.2647261286e-08 + (z * 1.961350393e-09))))))))))))
+    specvol_SSO_0 = (
+        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
+            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z * (-1.2647261286e-08 + (z *
+            1.961350393e-09)))))))))))
+    )
     return specvol_SSO_0
 
 
@@ -271,26 +310,38 @@ def CT_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     Cost: 25 multiply-adds, 4 multiplications, 1 square root.
     Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
     """
-    air_effect = ((0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 -
-        (0.0016209465395096948 * SA)))
+    air_effect = (
+        (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
+    )
     x_freezing = sqrt((0.01 * SA))
     z_freezing = 0.0001 * p
-    CT_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
-        (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
-    CT_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
-        (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
-    CT_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing *
-        (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
-    CT_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
-        (-2.078616693017569 + (z_freezing * 0.1338002171109174))))))
-    CT_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
-        1.596435439942262))))
+    CT_air_free_x0 = (
+        0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
+            (-2.110913185058476 + (z_freezing * 0.2295491578006229)))))
+    )
+    CT_air_free_x2 = (
+        -6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
+            (0.3831132432071728 + (z_freezing * -0.7997496801694032)))))
+    )
+    CT_air_free_x3 = (
+        4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing * (1.065556599652796 +
+            (z_freezing * 0.8756340772729538)))))
+    )
+    CT_air_free_x4 = (
+        -11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing * (-2.078616693017569 +
+            (z_freezing * 0.1338002171109174)))))
+    )
+    CT_air_free_x5 = (
+        13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing * 1.596435439942262)))
+    )
     CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
     CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    CT_air_free = (
+        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
+            (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
+            (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    )
     CT_freezing = CT_air_free - (saturation_fraction * air_effect)
     return CT_freezing
 
@@ -314,23 +365,93 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
     p_at = where((p <= 500.0), p, 500.0)
     x_freezing = sqrt((0.01 * SA))
     z_freezing = 0.0001 * p_at
-    CT_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
-        (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
-    CT_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
-        (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
-    CT_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing *
-        (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
-    CT_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
-        (-2.078616693017569 + (z_freezing * 0.1338002171109174))))))
-    CT_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
-        1.596435439942262))))
+    CT_air_free_x0 = (
+        0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
+            (-2.110913185058476 + (z_freezing * 0.2295491578006229)))))
+    )
+    CT_air_free_x2 = (
+        -6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
+            (0.3831132432071728 + (z_freezing * -0.7997496801694032)))))
+    )
+    CT_air_free_x3 = (
+        4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing * (1.065556599652796 +
+            (z_freezing * 0.8756340772729538)))))
+    )
+    CT_air_free_x4 = (
+        -11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing * (-2.078616693017569 +
+            (z_freezing * 0.1338002171109174)))))
+    )
+    CT_air_free_x5 = (
+        13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing * 1.596435439942262)))
+    )
     CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
     CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    CT_air_free = (
+        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
+            (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
+            (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    )
     warmest = where((500.0 <= p), (31.666666666666668 - (0.0033333333333333335 * p_narrowing)), CT)
-    in_funnel = (((((p <= 8000.0) & (freshest <= SA)) & (SA <= 42.0)) & (CT_air_free <= CT)) &
-        (CT <= warmest))
+    in_funnel = (
+        ((((p <= 8000.0) & (freshest <= SA)) & (SA <= 42.0)) & (CT_air_free <= CT)) & (CT <=
+            warmest)
+    )
     return in_funnel
+
+
+def t90_from_t48(t48: Any) -> Any:
+    """
+    Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+    t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
+    Cost: 2 multiplications, 1 addition, 1 multiply-add.
+    Units: t48 [degC], t90 [degC].
+    """
+    t90 = (0.9997600575861794 * t48) - ((4.398944253379189e-06 * t48) * (100.0 - t48))
+    return t90
+
+
+def Abs_Pressure_from_p(p: Any) -> Any:
+    """
+    Absolute pressure.
+    Absolute_Pressure = P0 + 10000 * p
+    P0 is 101325 Pa
+    Cost: 1 multiply-add.
+    Units: p [dbar], Absolute_Pressure [Pa].
+    """
+    Absolute_Pressure = 101325.0 + (10000.0 * p)
+    return Absolute_Pressure
+
+
+def p_from_Abs_Pressure(Absolute_Pressure: Any) -> Any:
+    """
+    Sea pressure.
+    p = (Absolute_Pressure - P0) / 10000
+    P0 is 101325 Pa
+    Cost: 1 multiply-add.
+    Units: Absolute_Pressure [Pa], p [dbar].
+    """
+    p = (0.0001 * Absolute_Pressure) - 10.1325
+    return p
+
+
+def depth_from_z(z: Any) -> Any:
+    """
+    Depth, positive downward.
+    depth = -z
+    Cost: .
+    Units: z [m], depth [m].
+    """
+    depth = -z
+    return depth
+
+
+def z_from_depth(depth: Any) -> Any:
+    """
+    Height, negative in the ocean.
+    z = -depth
+    Cost: .
+    Units: depth [m], z [m].
+    """
+    z = -depth
+    return z

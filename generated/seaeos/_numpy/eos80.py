@@ -39,10 +39,13 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     specvol = (K - z) / (K * rho0)
@@ -73,10 +76,13 @@ def rho(SP: Any, t: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     rho = (K * rho0) / (K - z)
@@ -126,12 +132,16 @@ def alpha(SP: Any, t: Any, p: Any) -> Any:
     inverse_rho0 = 1.0 / rho0
     v = (v_part * inverse_K) * inverse_rho0
     K_t = 1.00024 * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * -5.155288e-05))))))
-    rho0_t = (1.00024 * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y * (rho0_part +
-        (y * 6.536332e-09)))))))))
+    rho0_t = (
+        1.00024 * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y * (rho0_part + (y *
+            6.536332e-09))))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0))
+    v_t = (
+        (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    )
     alpha = v_t / v
     return alpha
 
@@ -160,10 +170,13 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     v_part = K - z
@@ -174,8 +187,10 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     beta = (-v_SP) / v
     return beta
 
@@ -213,30 +228,40 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
     K_t_x3 = K_x3_part + (y * -0.00053009)
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     K_SP = K_x2 + (x * (1.5 * K_x3))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v_SP_part = K - z
-    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
-        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
-    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
-        2.1555172e-08))))))
+    rho0_t_x0 = (
+        0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
+            (-4.48140727968e-06 + (y * 3.26895035984e-08)))))))
+    )
+    rho0_t_x2 = (
+        -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y * 2.1555172e-08)))))
+    )
     rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0))
+    v_t = (
+        (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    )
     alpha_on_beta = (-v_t) / v_SP
     return alpha_on_beta
 
@@ -281,10 +306,13 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
     K_t_x3 = K_x3_part + (y * -0.00053009)
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     v_part = K - z
@@ -292,22 +320,29 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     inverse_rho0 = 1.0 / rho0
     specvol = (v_part * inverse_K) * inverse_rho0
     K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
-        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
-    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
-        2.1555172e-08))))))
+    rho0_t_x0 = (
+        0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
+            (-4.48140727968e-06 + (y * 3.26895035984e-08)))))))
+    )
+    rho0_t_x2 = (
+        -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y * 2.1555172e-08)))))
+    )
     rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0))
+    v_t = (
+        (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    )
     inverse_v = 1.0 / specvol
     alpha = v_t * inverse_v
     K_SP = K_x2 + (x * (1.5 * K_x3))
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -348,10 +383,13 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
     K_t_x3 = K_x3_part + (y * -0.00053009)
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     rho = (K * rho0) / rho_part
@@ -359,22 +397,29 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     inverse_rho0 = 1.0 / rho0
     v = (rho_part * inverse_K) * inverse_rho0
     K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
-        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
-    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
-        2.1555172e-08))))))
+    rho0_t_x0 = (
+        0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
+            (-4.48140727968e-06 + (y * 3.26895035984e-08)))))))
+    )
+    rho0_t_x2 = (
+        -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y * 2.1555172e-08)))))
+    )
     rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0))
+    v_t = (
+        (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    )
     inverse_v = 1.0 / v
     alpha = v_t * inverse_v
     K_SP = K_x2 + (x * (1.5 * K_x3))
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -415,10 +460,13 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
     K_t_x3 = K_x3_part + (y * -0.00053009)
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     K_SP = K_x2 + (x * (1.5 * K_x3))
@@ -433,23 +481,32 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     K_P_x2y1 = -1.0981e-10 + (z * 4.1632e-13)
     K_P_x2y2 = -1.6078e-11 + (z * 1.83394e-14)
     K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
-    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
-        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
-    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
-        2.1555172e-08))))))
+    rho0_t_x0 = (
+        0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
+            (-4.48140727968e-06 + (y * 3.26895035984e-08)))))))
+    )
+    rho0_t_x2 = (
+        -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y * 2.1555172e-08)))))
+    )
     rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0))
+    v_t = (
+        (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    )
     K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)))
-    v_P = ((((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_SP_part * K_P) *
-        inverse_K_pow2) * inverse_rho0))
+    v_P = (
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_SP_part * K_P) *
+            inverse_K_pow2) * inverse_rho0)
+    )
     return v_SP, v_t, v_P
 
 
@@ -535,67 +592,88 @@ def specvol_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = ((((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
-        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0))
+    v_SP_SP_over_x = (
+        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
+            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
+            K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+    )
     K_SP = K_SP_y0 + (y * K_SP_part_2)
     v_SP_SP_part = K_SP * K_SP
     rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = (2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_SP_2 = (v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) *
-        inverse_rho0_pow2))
+    v_SP_SP_part_3 = (
+        2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
+            inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_SP_over_x_part) *
+            inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2) *
+            inverse_rho0_pow2))
+    )
+    v_SP_SP_2 = (
+        v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow2)
+    )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_2
     K_SP_t = 1.00024 * (K_SP_part_2 + (y * (K_SP_part + (y * -6.167e-05))))
-    rho0_SP_t = (1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y *
-        5.3875e-09)))))))
+    rho0_SP_t = (
+        1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y *
+            5.3875e-09))))))
+    )
     rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3))
     K_t = 1.00024 * (K_part_3 + (y * K_t_part_2))
     v_SP_t_part = v_SP_SP_over_x_part * K_t
-    v_SP_t_part_2 = (((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 *
-        rho0_t) * inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_t = ((v_SP_t_part_2 + (((v_SP_t_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K) * inverse_rho0_pow3) -
-        (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * K_t) *
-        inverse_K_pow3) * inverse_rho0))))
+    v_SP_t_part_2 = (
+        ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_SP_t) *
+            inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+            (((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
+    )
+    v_SP_t = (
+        (v_SP_t_part_2 + (((v_SP_t_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (2.0 *
+            ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K) * inverse_rho0_pow3) -
+            (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * K_t) *
+            inverse_K_pow3) * inverse_rho0)))
+    )
     K_t_t = 2.0009601152 * (K_t_part_2 + (y * (K_t_part + (y * -5.155288e-05))))
-    rho0_t_t = (2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y *
-        6.536332e-09)))))))
+    rho0_t_t = (
+        2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y *
+            6.536332e-09))))))
+    )
     v_t_t_part = K_t * K_t
-    v_t_t_part_2 = (((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_t_t) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2) *
-        inverse_rho0)) + (2.0 * (((((-((v_t_t_part * inverse_K_pow2) * inverse_rho0)) - (((K_t *
-        rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * v_SP_SP_over_x_part) *
-        inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_t_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2))))
+    v_t_t_part_2 = (
+        ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_t_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2) *
+            inverse_rho0)) + (2.0 * (((((-((v_t_t_part * inverse_K_pow2) * inverse_rho0)) - (((K_t *
+            rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) *
+            v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part *
+            v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) *
+            inverse_K_pow2) * inverse_rho0_pow2)))
+    )
     v_t_t = v_t_t_part_2
     K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
     K_P = K_P_y0 + (y * K_P_part_2)
     v_SP_P_part = v_SP_SP_over_x_part * K_P
     v_SP_P_part_2 = (10000.0 * K_P) - 0.1
     v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P
-    v_SP_P_part_4 = (((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) *
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
-        K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
-        inverse_rho0))))
+    v_SP_P_part_4 = (
+        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) *
+            inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
+            K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
+            inverse_rho0)))
+    )
     v_SP_P = v_SP_P_part_4
     K_t_P = 1.00024 * (K_P_part_2 + (y * (K_P_part + (y * -5.77905e-12))))
-    v_t_P_part = (((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_t_P) *
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_t) *
-        inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_t) * inverse_K_pow2) * inverse_rho0))))
+    v_t_P_part = (
+        ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_t_P) *
+            inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
+            K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_t) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_t) * inverse_K_pow2) *
+            inverse_rho0)))
+    )
     v_t_P = v_t_P_part
     return v_SP_SP, v_SP_t, v_t_t, v_SP_P, v_t_P
 
@@ -635,10 +713,13 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
     K_t_x3 = K_x3_part + (y * -0.00053009)
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
     K_P_x0y0 = 3.239908e-05 + (z * 1.70187e-09)
     K_P_x0y1 = 1.43713e-08 + (z * -1.224586e-10)
@@ -648,25 +729,34 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     K_P_x2y1 = -1.0981e-10 + (z * 4.1632e-13)
     K_P_x2y2 = -1.6078e-11 + (z * 1.83394e-14)
     K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
-    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
-        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
-    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
-        2.1555172e-08))))))
+    rho0_t_x0 = (
+        0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
+            (-4.48140727968e-06 + (y * 3.26895035984e-08)))))))
+    )
+    rho0_t_x2 = (
+        -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y * 2.1555172e-08)))))
+    )
     rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     rho_SP_part = 1.0 / (K - z)
     K_SP = K_x2 + (x * (1.5 * K_x3))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     rho_SP_part_2 = rho_SP_part * rho_SP_part
-    rho_SP = ((((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) *
-        rho0) * rho_SP_part_2))
+    rho_SP = (
+        (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * rho0) *
+            rho_SP_part_2)
+    )
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
     K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-    rho_t = ((((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K * K_t) * rho0) *
-        rho_SP_part_2))
+    rho_t = (
+        (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K * K_t) * rho0) *
+            rho_SP_part_2)
+    )
     K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)))
-    rho_P = (((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) * rho0) *
-        rho_SP_part_2))
+    rho_P = (
+        ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) * rho0) *
+            rho_SP_part_2)
+    )
     return rho_SP, rho_t, rho_P
 
 
@@ -748,58 +838,77 @@ def rho_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225 + (y * -0.0003975675)))
     rho0 = rho0_y0 + (y * rho0_part_4)
     rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-    rho_SP_SP_over_x = ((((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x *
-        rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_2))
+    rho_SP_SP_over_x = (
+        (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * rho0) *
+            rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_2)
+    )
     K_SP = K_SP_y0 + (y * K_SP_part_2)
     rho_SP_SP_part = K_SP * K_SP
     rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
     rho_SP_SP_part_2 = K * K_SP
     rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
-    rho_SP_SP_2 = (((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP * rho0_SP) *
-        rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * rho0) *
-        rho_SP_SP_part_3))))
-    rho_SP_SP = (where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) +
-        rho_SP_SP_2)
-    rho0_SP_t = (1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y *
-        5.3875e-09)))))))
+    rho_SP_SP_2 = (
+        ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP * rho0_SP) *
+            rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
+            ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) *
+            rho0) * rho_SP_SP_part_3)))
+    )
+    rho_SP_SP = (
+        where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
+    )
+    rho0_SP_t = (
+        1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y *
+            5.3875e-09))))))
+    )
     rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3))
     K_SP_t = 1.00024 * (K_SP_part_2 + (y * (K_SP_part + (y * -6.167e-05))))
     K_t = 1.00024 * (K_part_3 + (y * K_t_part_2))
     rho_SP_t_part = K * K_t
-    rho_SP_t_part_2 = ((((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP * rho0_t) *
-        rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t * rho0_SP) *
-        rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_t) * rho_SP_SP_over_x_part_2)) - (((K *
-        K_SP_t) * rho0) * rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_SP) *
-        rho_SP_SP_over_x_part_2))
-    rho_SP_t = (rho_SP_t_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_t) * rho0) * rho_SP_SP_part_3) -
-        (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2))))
-    rho0_t_t = (2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y *
-        6.536332e-09)))))))
+    rho_SP_t_part_2 = (
+        (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP * rho0_t) *
+            rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t *
+            rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_t) *
+            rho_SP_SP_over_x_part_2)) - (((K * K_SP_t) * rho0) * rho_SP_SP_over_x_part_2)) -
+            ((rho_SP_t_part * rho0_SP) * rho_SP_SP_over_x_part_2)
+    )
+    rho_SP_t = (
+        rho_SP_t_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_t) * rho0) * rho_SP_SP_part_3) - (((K_SP *
+            K_t) * rho0) * rho_SP_SP_over_x_part_2)))
+    )
+    rho0_t_t = (
+        2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y *
+            6.536332e-09))))))
+    )
     K_t_t = 2.0009601152 * (K_t_part_2 + (y * (K_t_part + (y * -5.155288e-05))))
     rho_t_t_part = K_t * K_t
-    rho_t_t_part_2 = (((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 *
-        (((((K_t * rho0_t) * rho_SP_SP_over_x_part) - ((rho_t_t_part * rho0) *
-        rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) +
-        (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3))))
+    rho_t_t_part_2 = (
+        ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) * rho_SP_SP_over_x_part)) -
+            (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 * (((((K_t * rho0_t) *
+            rho_SP_SP_over_x_part) - ((rho_t_t_part * rho0) * rho_SP_SP_over_x_part_2)) -
+            ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) + (((rho_t_t_part * K) * rho0) *
+            rho_SP_SP_part_3)))
+    )
     rho_t_t = rho_t_t_part_2
     K_P = K_P_y0 + (y * K_P_part_2)
     K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
     rho_SP_P_part = 0.1 - (10000.0 * K_P)
     rho_SP_P_part_2 = rho_SP_P_part * K
     rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K
-    rho_SP_P_part_4 = ((((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3))))
+    rho_SP_P_part_4 = (
+        (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * rho_SP_SP_over_x_part)) -
+            (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * K_SP) * rho0) *
+            rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
+            rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) *
+            rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+    )
     rho_SP_P = rho_SP_P_part_4
     K_t_P = 1.00024 * (K_P_part_2 + (y * (K_P_part + (y * -5.77905e-12))))
-    rho_t_P_part = ((((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_t) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_t) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3))))
+    rho_t_P_part = (
+        (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) * rho_SP_SP_over_x_part)) -
+            (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * K_t) * rho0) *
+            rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_t) *
+            rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_t) * rho0) * rho_SP_SP_over_x_part_2)) -
+            (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3)))
+    )
     rho_t_P = rho_t_P_part
     return rho_SP_SP, rho_SP_t, rho_t_t, rho_SP_P, rho_t_P

@@ -25,10 +25,14 @@ def O2sol_SP_pt(SP: Any, pt: Any) -> Any:
     Units: SP [1], pt [degC], O2sol [umol kg-1].
     """
     t_scaled_at = log(((298.15 - (1.00024 * pt)) / (273.15 + (1.00024 * pt))))
-    O2_x0 = (5.80871 + (t_scaled_at * (3.20291 + (t_scaled_at * (4.17887 + (t_scaled_at * (5.10006 +
-        (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369))))))))))
-    O2_x1 = (-0.00701577 + (t_scaled_at * (-0.00770028 + (t_scaled_at * (-0.0113864 + (t_scaled_at *
-        -0.00951519))))))
+    O2_x0 = (
+        5.80871 + (t_scaled_at * (3.20291 + (t_scaled_at * (4.17887 + (t_scaled_at * (5.10006 +
+            (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369)))))))))
+    )
+    O2_x1 = (
+        -0.00701577 + (t_scaled_at * (-0.00770028 + (t_scaled_at * (-0.0113864 + (t_scaled_at *
+            -0.00951519)))))
+    )
     O2 = O2_x0 + (SP * (O2_x1 + (SP * -2.75915e-07)))
     O2sol = exp(O2)
     return O2sol
@@ -44,29 +48,46 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], O2sol [umol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
-    SP_from_SA = (where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) +
-        (0.9977752462794387 * SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR))))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
     hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
     hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
     hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
@@ -80,13 +101,16 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
     hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
     hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
     hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
     pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
     hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
@@ -103,21 +127,834 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
     hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
     hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_scaled_at = (log(((298.15 - (1.00024 * pt_from_CT_checked)) / (273.15 + (1.00024 *
-        pt_from_CT_checked)))))
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_scaled_at = (
+        log(((298.15 - (1.00024 * pt_from_CT_checked)) / (273.15 + (1.00024 * pt_from_CT_checked))))
+    )
     O2_y0 = 5.80871 + (SP_from_SA * (-0.00701577 + (SP_from_SA * -2.75915e-07)))
     O2_y1 = 3.20291 + (SP_from_SA * -0.00770028)
     O2_y2 = 4.17887 + (SP_from_SA * -0.0113864)
     O2_y3 = 5.10006 + (SP_from_SA * -0.00951519)
-    O2 = (O2_y0 + (t_scaled_at * (O2_y1 + (t_scaled_at * (O2_y2 + (t_scaled_at * (O2_y3 +
-        (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369))))))))))
+    O2 = (
+        O2_y0 + (t_scaled_at * (O2_y1 + (t_scaled_at * (O2_y2 + (t_scaled_at * (O2_y3 +
+            (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369)))))))))
+    )
     O2sol = exp(O2)
     return O2sol
+
+
+def N2sol_SP_pt(SP: Any, pt: Any) -> Any:
+    """
+    Solubility of nitrogen.
+    N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
+    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+    Weiss and Price (1980)
+    T0 is 273.15 K
+    Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+    Units: SP [1], pt [degC], N2sol [umol kg-1].
+    """
+    t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
+    N2_x0 = (
+        6.42931 + (t_scaled_at_2 * (2.92704 + (t_scaled_at_2 * (4.32531 + (t_scaled_at_2 *
+            4.69149)))))
+    )
+    N2_x1 = -0.00744129 + (t_scaled_at_2 * (-0.00802566 + (t_scaled_at_2 * -0.0146775)))
+    N2 = N2_x0 + (SP * N2_x1)
+    N2sol = exp(N2)
+    return N2sol
+
+
+def N2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Solubility of nitrogen.
+    N2sol = N2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+    [exact] is by the variant of that name
+    Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
+    exponential, 1 logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2sol [umol kg-1].
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_scaled_at_2 = log(((298.15 - pt_from_CT_checked) / (273.15 + pt_from_CT_checked)))
+    N2_y0 = 6.42931 + (SP_from_SA * -0.00744129)
+    N2_y1 = 2.92704 + (SP_from_SA * -0.00802566)
+    N2_y2 = 4.32531 + (SP_from_SA * -0.0146775)
+    N2 = N2_y0 + (t_scaled_at_2 * (N2_y1 + (t_scaled_at_2 * (N2_y2 + (t_scaled_at_2 * 4.69149)))))
+    N2sol = exp(N2)
+    return N2sol
+
+
+def Arsol_SP_pt(SP: Any, pt: Any) -> Any:
+    """
+    Solubility of argon.
+    Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
+    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+    Weiss and Price (1980)
+    T0 is 273.15 K
+    Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+    Units: SP [1], pt [degC], Arsol [umol kg-1].
+    """
+    t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
+    Ar_x0 = (
+        2.7915 + (t_scaled_at_2 * (3.17609 + (t_scaled_at_2 * (4.13116 + (t_scaled_at_2 *
+            4.90379)))))
+    )
+    Ar_x1 = -0.00696233 + (t_scaled_at_2 * (-0.0076667 + (t_scaled_at_2 * -0.0116888)))
+    Ar = Ar_x0 + (SP * Ar_x1)
+    Arsol = exp(Ar)
+    return Arsol
+
+
+def Arsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Solubility of argon.
+    Arsol = Arsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+    [exact] is by the variant of that name
+    Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
+    exponential, 1 logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Arsol [umol kg-1].
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_scaled_at_2 = log(((298.15 - pt_from_CT_checked) / (273.15 + pt_from_CT_checked)))
+    Ar_y0 = 2.7915 + (SP_from_SA * -0.00696233)
+    Ar_y1 = 3.17609 + (SP_from_SA * -0.0076667)
+    Ar_y2 = 4.13116 + (SP_from_SA * -0.0116888)
+    Ar = Ar_y0 + (t_scaled_at_2 * (Ar_y1 + (t_scaled_at_2 * (Ar_y2 + (t_scaled_at_2 * 4.90379)))))
+    Arsol = exp(Ar)
+    return Arsol
+
+
+def Nesol_SP_pt(SP: Any, pt: Any) -> Any:
+    """
+    Solubility of neon.
+    Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
+    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+    Weiss and Price (1980)
+    T0 is 273.15 K
+    Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
+    Units: SP [1], pt [degC], Nesol [nmol kg-1].
+    """
+    t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
+    Ne_x0 = 2.18156 + (t_scaled_at_2 * (1.29108 + (t_scaled_at_2 * 2.12504)))
+    Ne_x1 = -0.00594737 + (t_scaled_at_2 * -0.00513896)
+    Ne = Ne_x0 + (SP * Ne_x1)
+    Nesol = exp(Ne)
+    return Nesol
+
+
+def Nesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Solubility of neon.
+    Nesol = Nesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+    [exact] is by the variant of that name
+    Cost: 72 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
+    exponential, 1 logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Nesol [nmol kg-1].
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_scaled_at_2 = log(((298.15 - pt_from_CT_checked) / (273.15 + pt_from_CT_checked)))
+    Ne_y0 = 2.18156 + (SP_from_SA * -0.00594737)
+    Ne_y1 = 1.29108 + (SP_from_SA * -0.00513896)
+    Ne = Ne_y0 + (t_scaled_at_2 * (Ne_y1 + (t_scaled_at_2 * 2.12504)))
+    Nesol = exp(Ne)
+    return Nesol
+
+
+def Hesol_SP_pt(SP: Any, pt: Any) -> Any:
+    """
+    Solubility of helium.
+    Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
+    log(hectokelvin) * He_log)
+    hectokelvin = (T0 + 1.00024 * pt) / 100
+    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+    Weiss and Price (1980)
+    T0 is 273.15 K
+    Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+    Units: SP [1], pt [degC], Hesol [umol kg-1].
+    """
+    hectokelvin = 2.7315 + (0.0100024 * pt)
+    He_x0 = -167.2178 + (hectokelvin * -22.6202)
+    He_x1 = -0.044781 + (hectokelvin * (0.023541 + (hectokelvin * -0.0034266)))
+    He = He_x0 + (SP * He_x1)
+    Hesol = (
+        44.55817671505537 * exp((((216.3442 / hectokelvin) + He) + (139.2032 * log(hectokelvin))))
+    )
+    return Hesol
+
+
+def Hesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Solubility of helium.
+    Hesol = Hesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+    [exact] is by the variant of that name
+    Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
+    exponential, 1 logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Hesol [umol kg-1].
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
+    He_y0 = -167.2178 + (SP_from_SA * -0.044781)
+    He_y1 = -22.6202 + (SP_from_SA * 0.023541)
+    He_y2 = SP_from_SA * -0.0034266
+    He = He_y0 + (hectokelvin * (He_y1 + (hectokelvin * He_y2)))
+    Hesol = (
+        44.55817671505537 * exp((((216.3442 / hectokelvin) + He) + (139.2032 * log(hectokelvin))))
+    )
+    return Hesol
+
+
+def Krsol_SP_pt(SP: Any, pt: Any) -> Any:
+    """
+    Solubility of krypton.
+    Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
+    log(hectokelvin) * Kr_log)
+    hectokelvin = (T0 + 1.00024 * pt) / 100
+    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+    Weiss and Price (1980)
+    T0 is 273.15 K
+    Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
+    Units: SP [1], pt [degC], Krsol [umol kg-1].
+    """
+    hectokelvin = 2.7315 + (0.0100024 * pt)
+    Kr_x0 = -112.684 + (hectokelvin * -10.0189)
+    Kr_x1 = -0.011213 + (hectokelvin * (-0.001844 + (hectokelvin * 0.0011201)))
+    Kr = Kr_x0 + (SP * Kr_x1)
+    Krsol = 44.7405273118549 * exp((((153.5817 / hectokelvin) + Kr) + (74.469 * log(hectokelvin))))
+    return Krsol
+
+
+def Krsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Solubility of krypton.
+    Krsol = Krsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+    [exact] is by the variant of that name
+    Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
+    exponential, 1 logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Krsol [umol kg-1].
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
+    Kr_y0 = -112.684 + (SP_from_SA * -0.011213)
+    Kr_y1 = -10.0189 + (SP_from_SA * -0.001844)
+    Kr_y2 = SP_from_SA * 0.0011201
+    Kr = Kr_y0 + (hectokelvin * (Kr_y1 + (hectokelvin * Kr_y2)))
+    Krsol = 44.7405273118549 * exp((((153.5817 / hectokelvin) + Kr) + (74.469 * log(hectokelvin))))
+    return Krsol
+
+
+def N2Osol_SP_pt(SP: Any, pt: Any) -> Any:
+    """
+    Solubility of nitrous oxide.
+    N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
+    N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
+    hectokelvin = (T0 + 1.00024 * pt) / 100
+    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
+    Weiss and Price (1980)
+    T0 is 273.15 K
+    It is per atmosphere of the gas, not a concentration in equilibrium with air.
+    Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1
+    multiplication.
+    Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
+    """
+    hectokelvin = 2.7315 + (0.0100024 * pt)
+    inverse_hectokelvin = 1.0 / hectokelvin
+    N2Osol_SP_pt_part = log(hectokelvin)
+    vapour = 24.4543 + (SP * -0.000544)
+    y_gases_pow2 = hectokelvin * hectokelvin
+    N2O_x0 = -165.8806 + (y_gases_pow2 * -1.48425)
+    N2O_x1 = -0.056235 + (hectokelvin * (0.031619 + (hectokelvin * -0.0048472)))
+    N2O = N2O_x0 + (SP * N2O_x1)
+    N2Osol = (
+        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_part))) / (1.0 -
+            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_part))))
+    )
+    return N2Osol
+
+
+def N2Osol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Solubility of nitrous oxide.
+    N2Osol = N2Osol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
+    [exact] is by the variant of that name
+    It is per atmosphere of the gas, not a concentration in equilibrium with air.
+    Cost: 78 multiply-adds, 19 multiplications, 17 comparisons, 7 additions, 5 divisions, 2
+    exponentials, 1 logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2Osol [mol L-1 atm-1].
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP_from_SA = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y * (hg_at_p0_t_part_3 + (y *
+            (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y * -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 * (hg_at_p0_t_part_8 +
+            (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
+    inverse_hectokelvin = 1.0 / hectokelvin
+    N2Osol_SP_pt_part = log(hectokelvin)
+    vapour = 24.4543 + (SP_from_SA * -0.000544)
+    N2O_y0 = -165.8806 + (SP_from_SA * -0.056235)
+    N2O_y1 = SP_from_SA * 0.031619
+    N2O_y2 = -1.48425 + (SP_from_SA * -0.0048472)
+    N2O = N2O_y0 + (hectokelvin * (N2O_y1 + (hectokelvin * N2O_y2)))
+    N2Osol = (
+        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_part))) / (1.0 -
+            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_part))))
+    )
+    return N2Osol

@@ -29,17 +29,21 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
-        1.3651202389758572e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0 = (num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
-        0.0003649243910981455))))))
+    num_x0 = (
+        num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt * 0.0003649243910981455)))))
+    )
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -62,18 +66,22 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
-        1.3651202389758572e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0 = (num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
-        0.0003649243910981455))))))
+    num_x0 = (
+        num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt * 0.0003649243910981455)))))
+    )
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -137,17 +145,21 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
-        1.3651202389758572e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0 = (num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
-        0.0003649243910981455))))))
+    num_x0 = (
+        num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt * 0.0003649243910981455)))))
+    )
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -182,8 +194,9 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
@@ -194,8 +207,10 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.3651202389758572e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+            1.3651202389758572e-10)))))
+    )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
@@ -238,8 +253,9 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
@@ -253,8 +269,10 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     specvol = den * inverse_num
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.3651202389758572e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+            1.3651202389758572e-10)))))
+    )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
@@ -293,8 +311,9 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
@@ -309,8 +328,10 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     rho = num / den
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.3651202389758572e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+            1.3651202389758572e-10)))))
+    )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
@@ -350,8 +371,9 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
@@ -362,8 +384,10 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.3651202389758572e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+            1.3651202389758572e-10)))))
+    )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
@@ -414,8 +438,9 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
@@ -450,33 +475,43 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_SP_2 = ((2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
-        inverse_num_pow2))) - ((0.00384064041115203 * den) * inverse_num_pow2))
+    v_SP_SP_2 = (
+        (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
+            inverse_num_pow2))) - ((0.00384064041115203 * den) * inverse_num_pow2)
+    )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_2
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     v_SP_pt_part = 2.0 * den
-    v_SP_pt = (((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
-        num_SP) * inverse_num_pow2)) + ((0.0067168282786692355 * den) * inverse_num_pow2)) +
-        (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3))
+    v_SP_pt = (
+        ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
+            num_SP) * inverse_num_pow2)) + ((0.0067168282786692355 * den) * inverse_num_pow2)) +
+            (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+    )
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.4716275472242334e-09))))
     num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455))
-    v_pt_pt = (((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 *
-        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2))))
+    v_pt_pt = (
+        ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
+            num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    )
     den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10)
     v_SP_P_part = v_SP_pt_part * num_P
-    v_SP_P = ((((-((4.699664277175473e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
-        inverse_num_pow3))
+    v_SP_P = (
+        (((-((4.699664277175473e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
+            inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
+            inverse_num_pow3)
+    )
     den_pt_P_part = pt * den_P_y3
     den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
     num_pt_P_part = pt * num_P_x0y2
     num_pt_P = num_pt_P_part + num_pt_P_part
-    v_pt_P = (((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P *
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part *
-        num_pt) * inverse_num_pow3))
+    v_pt_P = (
+        ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow3)
+    )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
@@ -502,8 +537,9 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
@@ -514,8 +550,10 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     num_x0 = num_x0y0 + (pt * num_x0_part_2)
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.3651202389758572e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+            1.3651202389758572e-10)))))
+    )
     den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10)
     den_pt_x3 = pt * 2.9432550944484668e-09
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)))
@@ -565,8 +603,9 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
     den_x0 = den_x0y0 + (pt * den_x0_part_3)
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
@@ -601,33 +640,44 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00384064041115203)
     inverse_den_pow3 = inverse_den * inverse_den_pow2
-    rho_SP_SP_2 = ((0.00384064041115203 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) *
-        inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2))))
-    rho_SP_SP = (where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) +
-        rho_SP_SP_2)
+    rho_SP_SP_2 = (
+        (0.00384064041115203 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) *
+            inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+    )
+    rho_SP_SP = (
+        where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
+    )
     num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355)
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    rho_SP_pt = (((((-(0.0067168282786692355 * inverse_den)) - ((den_SP * num_pt) *
-        inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) *
-        inverse_den_pow2)) + ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3))
+    rho_SP_pt = (
+        ((((-(0.0067168282786692355 * inverse_den)) - ((den_SP * num_pt) * inverse_den_pow2)) -
+            ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) +
+            ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3)
+    )
     num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455))
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.4716275472242334e-09))))
-    rho_pt_pt = (((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 *
-        ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2))))
+    rho_pt_pt = (
+        ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 * ((((den_pt *
+            den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2)))
+    )
     den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10)
     rho_SP_P_part = 2.0 * den_P
-    rho_SP_P = ((((4.699664277175473e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) -
-        ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) *
-        inverse_den_pow3))
+    rho_SP_P = (
+        (((4.699664277175473e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) -
+            ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) *
+            inverse_den_pow3)
+    )
     num_pt_P_part = pt * num_P_x0y2
     num_pt_P = num_pt_P_part + num_pt_P_part
     den_pt_P_part = pt * den_P_y3
     den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
-    rho_pt_P = (((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt *
-        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part *
-        den_pt) * num) * inverse_den_pow3))
+    rho_pt_P = (
+        ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * num_P) *
+            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part *
+            den_pt) * num) * inverse_den_pow3)
+    )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 
@@ -646,17 +696,21 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
-        1.3651202389758572e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0 = (num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
-        0.0003649243910981455))))))
+    num_x0 = (
+        num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt * 0.0003649243910981455)))))
+    )
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -691,17 +745,21 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
     den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
-        1.3651202389758572e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
     y_pow2 = pt * pt
-    den_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
     num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
     num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
-    num_x0 = (num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
-        0.0003649243910981455))))))
+    num_x0 = (
+        num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt * 0.0003649243910981455)))))
+    )
     num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
     num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
@@ -739,14 +797,19 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * -2.4461698007024582e-17
     x = sqrt(SP)
-    a0_x0 = (1.0 + (pt * (0.007281521011332709 + (pt * (-4.478726546198392e-05 + (pt *
-        (3.385100296580243e-07 + (pt * 1.3651202389758572e-10))))))))
-    a0_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    a0_x0 = (
+        1.0 + (pt * (0.007281521011332709 + (pt * (-4.478726546198392e-05 + (pt *
+            (3.385100296580243e-07 + (pt * 1.3651202389758572e-10)))))))
+    )
+    a0_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     a0_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
-    b0_x0 = (999.8408544484935 + (pt * (7.347162586098158 + (pt * (-0.05321123179284177 + (pt *
-        0.0003649243910981455))))))
+    b0_x0 = (
+        999.8408544484935 + (pt * (7.347162586098158 + (pt * (-0.05321123179284177 + (pt *
+            0.0003649243910981455)))))
+    )
     b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355)
     b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06)
@@ -760,14 +823,18 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     B = b1 + root
     u_part = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
-    M = (((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
-        (((4.0 * root_part) * a3) * inverse_b2_pow2))
+    M = (
+        ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
+            (((4.0 * root_part) * a3) * inverse_b2_pow2)
+    )
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
     N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / b0
-    dynamic_enthalpy = ((((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) /
-        (B - A)) + (p * (q0 + ((0.5 * p) * q1))))))
+    dynamic_enthalpy = (
+        (((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B - A)) + (p *
+            (q0 + ((0.5 * p) * q1)))))
+    )
     return dynamic_enthalpy
 
 
@@ -789,14 +856,19 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * -2.4461698007024582e-17
     x = sqrt(SP)
-    a0_x0 = (1.0 + (pt * (0.007281521011332709 + (pt * (-4.478726546198392e-05 + (pt *
-        (3.385100296580243e-07 + (pt * 1.3651202389758572e-10))))))))
-    a0_x2 = (0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10))))
+    a0_x0 = (
+        1.0 + (pt * (0.007281521011332709 + (pt * (-4.478726546198392e-05 + (pt *
+            (3.385100296580243e-07 + (pt * 1.3651202389758572e-10)))))))
+    )
+    a0_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
     a0_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
     x_pow2 = x * x
-    b0_x0 = (999.8408544484935 + (pt * (7.347162586098158 + (pt * (-0.05321123179284177 + (pt *
-        0.0003649243910981455))))))
+    b0_x0 = (
+        999.8408544484935 + (pt * (7.347162586098158 + (pt * (-0.05321123179284177 + (pt *
+            0.0003649243910981455)))))
+    )
     b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355)
     b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08)
     b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06)
@@ -810,15 +882,23 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     A = b1 - root
     B = b1 + root
     u_4_part = b2 * delta_p
-    u_4 = ((((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) +
-        u_4_part)))
-    M = (((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
-        (((4.0 * root_part) * a3) * inverse_b2_pow2))
+    u_4 = (
+        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) +
+            u_4_part))
+    )
+    M = (
+        ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) +
+            (((4.0 * root_part) * a3) * inverse_b2_pow2)
+    )
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
     N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
-    u_3 = ((((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow *
-        p_shallow) * b2)) + ((2.0 * p_shallow) * b1)))
-    enthalpy_diff = ((((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) /
-        (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p))))
+    u_3 = (
+        (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
+            b2)) + ((2.0 * p_shallow) * b1))
+    )
+    enthalpy_diff = (
+        (((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) / (B - A)) +
+            (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p)))
+    )
     return enthalpy_diff

@@ -37,10 +37,14 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     specvol = (K - z) / (K * rho0)
@@ -70,10 +74,14 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     rho = (K * rho0) / (K - z)
@@ -122,12 +130,16 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     inverse_rho0 = 1.0 / rho0
     v = (v_part * inverse_K) * inverse_rho0
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0))
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
     alpha = v_pt / v
     return alpha
 
@@ -155,10 +167,14 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     v_part = K - z
@@ -169,8 +185,10 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     beta = (-v_SP) / v
     return beta
 
@@ -223,17 +241,25 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
-    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -290,22 +316,30 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0))
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -359,22 +393,30 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525)
     K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0))
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -439,20 +481,30 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
-    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
-    v_P = ((((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_SP_part * K_P) *
-        inverse_K_pow2) * inverse_rho0))
+    v_P = (
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_SP_part * K_P) *
+            inverse_K_pow2) * inverse_rho0)
+    )
     return v_SP, v_pt, v_P
 
 
@@ -537,69 +589,87 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = ((((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
-        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0))
+    v_SP_SP_over_x = (
+        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
+            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
+            K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+    )
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
     v_SP_SP_part = K_SP * K_SP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = (2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_SP_2 = (v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) *
-        inverse_rho0_pow2))
+    v_SP_SP_part_3 = (
+        2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
+            inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_SP_over_x_part) *
+            inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2) *
+            inverse_rho0_pow2))
+    )
+    v_SP_SP_2 = (
+        v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow2)
+    )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_2
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)))
-    rho0_SP_pt = (rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
-        5.3875e-09))))))
+    rho0_SP_pt = (
+        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
+    )
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
     K_pt = K_part_3 + (pt * K_pt_part_2)
     v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-    v_SP_pt_part_2 = (((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 *
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_pt = ((v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
-        inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0))))
+    v_SP_pt_part_2 = (
+        ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_SP_pt) *
+            inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+            (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+    )
+    v_SP_pt = (
+        (v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
+            (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
+            inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    )
     K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))))
-    rho0_pt_pt = (2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-        6.536332e-09)))))))
+    rho0_pt_pt = (
+        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
+            6.536332e-09))))))
+    )
     v_pt_pt_part = K_pt * K_pt
-    v_pt_pt_part_2 = (((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
-        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) *
-        inverse_K_pow2) * inverse_rho0)) + (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) *
-        inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt *
-        rho0_pt) * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part *
-        v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) *
-        inverse_K_pow2) * inverse_rho0_pow2))))
+    v_pt_pt_part_2 = (
+        ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_pt_pt) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) *
+            inverse_rho0)) + (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) -
+            (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) *
+            v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part *
+            v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) *
+            inverse_K_pow2) * inverse_rho0_pow2)))
+    )
     v_pt_pt = v_pt_pt_part_2
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
     K_P = K_P_y0 + (pt * K_P_part_2)
     v_SP_P_part = v_SP_SP_over_x_part * K_P
     v_SP_P_part_2 = (10000.0 * K_P) - 0.1
     v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P
-    v_SP_P_part_4 = (((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) *
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
-        K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
-        inverse_rho0))))
+    v_SP_P_part_4 = (
+        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_SP_P) *
+            inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
+            K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
+            inverse_rho0)))
+    )
     v_SP_P = v_SP_P_part_4
     K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)))
-    v_pt_P_part = (((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) *
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
-        K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
-        inverse_rho0))))
+    v_pt_P_part = (
+        ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) *
+            inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
+            K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
+            inverse_rho0)))
+    )
     v_pt_P = v_pt_P_part
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
@@ -659,22 +729,32 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho_SP_part = 1.0 / (K - z)
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
     rho0 = rho0_y0 + (pt * rho0_part_4)
     rho_SP_part_2 = rho_SP_part * rho_SP_part
-    rho_SP = ((((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) *
-        rho0) * rho_SP_part_2))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho_SP = (
+        (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * rho0) *
+            rho_SP_part_2)
+    )
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    rho_pt = ((((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) *
-        rho0) * rho_SP_part_2))
+    rho_pt = (
+        (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) * rho0) *
+            rho_SP_part_2)
+    )
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
-    rho_P = (((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) * rho0) *
-        rho_SP_part_2))
+    rho_P = (
+        ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) * rho0) *
+            rho_SP_part_2)
+    )
     return rho_SP, rho_pt, rho_P
 
 
@@ -755,59 +835,77 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)))
     rho0 = rho0_y0 + (pt * rho0_part_4)
     rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-    rho_SP_SP_over_x = ((((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x *
-        rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_2))
+    rho_SP_SP_over_x = (
+        (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * rho0) *
+            rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_2)
+    )
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
     rho_SP_SP_part = K_SP * K_SP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
     rho_SP_SP_part_2 = K * K_SP
     rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
-    rho_SP_SP_2 = (((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP * rho0_SP) *
-        rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
-        ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * rho0) *
-        rho_SP_SP_part_3))))
-    rho_SP_SP = (where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) +
-        rho_SP_SP_2)
-    rho0_SP_pt = (rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
-        5.3875e-09))))))
+    rho_SP_SP_2 = (
+        ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP * rho0_SP) *
+            rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
+            ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) *
+            rho0) * rho_SP_SP_part_3)))
+    )
+    rho_SP_SP = (
+        where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
+    )
+    rho0_SP_pt = (
+        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
+    )
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)))
     K_pt = K_part_3 + (pt * K_pt_part_2)
     rho_SP_pt_part = K * K_pt
-    rho_SP_pt_part_2 = ((((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) *
-        rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) *
-        rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) * rho_SP_SP_over_x_part_2)) - (((K *
-        K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_SP) *
-        rho_SP_SP_over_x_part_2))
-    rho_SP_pt = (rho_SP_pt_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_pt) * rho0) *
-        rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2))))
-    rho0_pt_pt = (2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-        6.536332e-09)))))))
+    rho_SP_pt_part_2 = (
+        (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) *
+            rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt *
+            rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) *
+            rho_SP_SP_over_x_part_2)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) -
+            ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2)
+    )
+    rho_SP_pt = (
+        rho_SP_pt_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_pt) * rho0) * rho_SP_SP_part_3) -
+            (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)))
+    )
+    rho0_pt_pt = (
+        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
+            6.536332e-09))))))
+    )
     K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))))
     rho_pt_pt_part = K_pt * K_pt
-    rho_pt_pt_part_2 = (((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 *
-        (((((K_pt * rho0_pt) * rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) *
-        rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) +
-        (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3))))
+    rho_pt_pt_part_2 = (
+        ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_part)) -
+            (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 * (((((K_pt * rho0_pt) *
+            rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_2)) -
+            ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) + (((rho_pt_pt_part * K) *
+            rho0) * rho_SP_SP_part_3)))
+    )
     rho_pt_pt = rho_pt_pt_part_2
     K_P = K_P_y0 + (pt * K_P_part_2)
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
     rho_SP_P_part = 0.1 - (10000.0 * K_P)
     rho_SP_P_part_2 = rho_SP_P_part * K
     rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K
-    rho_SP_P_part_4 = ((((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3))))
+    rho_SP_P_part_4 = (
+        (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * rho_SP_SP_over_x_part)) -
+            (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * K_SP) * rho0) *
+            rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_SP) *
+            rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) *
+            rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+    )
     rho_SP_P = rho_SP_P_part_4
     K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)))
-    rho_pt_P_part = ((((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) *
-        rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
-        K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) * rho_SP_SP_over_x_part_2)) -
-        (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3))))
+    rho_pt_P_part = (
+        (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) * rho_SP_SP_over_x_part)) -
+            (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * K_pt) * rho0) *
+            rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_pt) *
+            rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) *
+            rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
+    )
     rho_pt_P = rho_pt_P_part
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
@@ -823,8 +921,10 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_z0x0 = (19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05))))))))
+    K_z0x0 = (
+        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+            -4.190253e-05)))))))
+    )
     K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
     K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
@@ -837,10 +937,14 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K_part = K_z1 + (z * K_z2)
     K = K_z0 + (z * K_part)
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     v_part = K - z
@@ -849,8 +953,10 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     v = (v_part * inverse_K) * inverse_rho0
     K_P = 1e-05 * (K_part + (z * K_z2))
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = ((((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
-        inverse_K_pow2) * inverse_rho0))
+    v_P = (
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
+            inverse_K_pow2) * inverse_rho0)
+    )
     kappa = (-v_P) / v
     return kappa
 
@@ -866,8 +972,10 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_z0x0 = (19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05))))))))
+    K_z0x0 = (
+        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+            -4.190253e-05)))))))
+    )
     K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
     K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
@@ -880,10 +988,14 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K_part = K_z1 + (z * K_z2)
     K = K_z0 + (z * K_part)
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     v_part = K - z
@@ -892,8 +1004,10 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     v = (v_part * inverse_K) * inverse_rho0
     K_P = 1e-05 * (K_part + (z * K_z2))
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = ((((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
-        inverse_K_pow2) * inverse_rho0))
+    v_P = (
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
+            inverse_K_pow2) * inverse_rho0)
+    )
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
@@ -910,8 +1024,10 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     p_node_3 = 0.2970774243113014 * p
     x = sqrt(SP)
     z = 0.1 * p_node_3
-    K_z0x0 = (19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05))))))))
+    K_z0x0 = (
+        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+            -4.190253e-05)))))))
+    )
     K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
     K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
@@ -923,10 +1039,14 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K = K_z0 + (z * (K_z1 + (z * K_z2)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     inverse_rho0 = 1.0 / rho0
@@ -955,8 +1075,10 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     z_7 = 0.1 * p_node_7
     K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
     v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
-    v_mean = ((((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) +
-        (0.13985269574463832 * (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7)))
+    v_mean = (
+        (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) + (0.13985269574463832 *
+            (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7))
+    )
     dynamic_enthalpy = (10000.0 * p) * v_mean
     return dynamic_enthalpy
 
@@ -974,8 +1096,10 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     p_node_10 = p_shallow + (0.2970774243113014 * delta_p)
     x = sqrt(SP)
     z = 0.1 * p_node_10
-    K_z0x0 = (19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05))))))))
+    K_z0x0 = (
+        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+            -4.190253e-05)))))))
+    )
     K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
     K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
     x_pow2 = x * x
@@ -987,10 +1111,14 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K = K_z0 + (z * (K_z1 + (z * K_z2)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     inverse_rho0 = 1.0 / rho0
@@ -1019,7 +1147,9 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     z_7 = 0.1 * p_node_8
     K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
     v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
-    v_mean_2 = ((((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) +
-        (0.13985269574463832 * (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7)))
+    v_mean_2 = (
+        (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) + (0.13985269574463832 *
+            (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7))
+    )
     enthalpy_diff = (10000.0 * delta_p) * v_mean_2
     return enthalpy_diff

@@ -36,10 +36,14 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     specvol = (0.1 * ((10.0 * K) - depth)) / (K * rho0)
@@ -69,10 +73,14 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     rho_part = 10.0 * K
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     rho = (rho_part * rho0) / (rho_part - depth)
@@ -120,12 +128,16 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_part) * inverse_K) * inverse_rho0
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0))))
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
     alpha = v_pt / v
     return alpha
 
@@ -152,10 +164,14 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
     v_part = (10.0 * K) - depth
@@ -166,8 +182,10 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0))))
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
     beta = (-v_SP) / v
     return beta
 
@@ -219,17 +237,25 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0))))
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -285,22 +311,30 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0))))
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -354,22 +388,30 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935)
     K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * inverse_rho0))))
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -432,20 +474,30 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0))))
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
-    v_depth = (0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) - (((v_SP_part *
-        K_depth) * inverse_K_pow2) * inverse_rho0)))
+    v_depth = (
+        0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) - (((v_SP_part * K_depth) *
+            inverse_K_pow2) * inverse_rho0))
+    )
     return v_SP, v_pt, v_depth
 
 
@@ -528,65 +580,86 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
-        ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0))))
+    v_SP_SP_over_x = (
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_SP_over_x_part *
+            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part *
+            K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+    )
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
     v_SP_SP_part = K_SP * K_SP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
-    v_SP_SP_part_3 = (((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_part) *
-        inverse_K) * inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))))
+    v_SP_SP_part_3 = (
+        ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_part) * inverse_K) *
+            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
+            inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_SP_over_x_part) *
+            inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2) *
+            inverse_rho0_pow2)))
+    )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_part_3
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)))
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
     K_pt = K_part_3 + (pt * K_pt_part_2)
-    rho0_SP_pt = (rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
-        5.3875e-09))))))
+    rho0_SP_pt = (
+        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
+    )
     v_SP_pt_part = v_SP_SP_over_x_part * K_pt
-    v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
-        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_SP_over_x_part *
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_SP_pt) *
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))))
-    v_SP_pt = (v_SP_pt_part_2 + (0.2 * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
-        inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0))))
+    v_SP_pt_part_2 = (
+        (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
+            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_SP_over_x_part *
+            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_SP_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2)) + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) *
+            inverse_rho0_pow2)))
+    )
+    v_SP_pt = (
+        v_SP_pt_part_2 + (0.2 * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
+            inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    )
     K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))))
     v_pt_pt_part = K_pt * K_pt
-    rho0_pt_pt = (2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-        6.536332e-09)))))))
-    v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_part *
-        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) +
-        (0.1 * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0))))
-    v_pt_pt = (v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) *
-        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2))))
+    rho0_pt_pt = (
+        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
+            6.536332e-09))))))
+    )
+    v_pt_pt_part_2 = (
+        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_part * inverse_K_pow2) *
+            inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) + (0.1 *
+            ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
+            (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    v_pt_pt = (
+        v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
+            inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
+            inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
     K_depth = K_depth_y0 + (pt * K_depth_part_2)
     v_SP_depth_part = (10.0 * K_depth) - 1.0
     v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth
     v_SP_depth_part_3 = 0.2 * v_SP_SP_over_x_part
-    v_SP_depth_part_4 = (((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) *
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) *
-        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))))
+    v_SP_depth_part_4 = (
+        ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * inverse_K_pow2) *
+            inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
     v_SP_depth = v_SP_depth_part_4
     K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)))
-    v_pt_depth_part = (((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) *
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) *
-        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2))))
+    v_pt_depth_part = (
+        ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * inverse_K_pow2) *
+            inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
     v_pt_depth = v_pt_depth_part
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth, v_pt_depth
 
@@ -644,23 +717,33 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
     rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
     rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
     rho_SP_part = 1.0 / ((10.0 * K) - depth)
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
     rho0 = rho0_y0 + (pt * rho0_part_4)
     rho_SP_part_2 = 100.0 * K
     rho_SP_part_3 = rho_SP_part * rho_SP_part
-    rho_SP = ((10.0 * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) -
-        (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3))
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
+    rho_SP = (
+        (10.0 * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) -
+            (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3)
+    )
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    rho_pt = ((10.0 * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) -
-        (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3))
+    rho_pt = (
+        (10.0 * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) -
+            (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3)
+    )
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
-    rho_depth = (10.0 * (((K_depth * rho0) * rho_SP_part) + ((((1.0 - (10.0 * K_depth)) * K) *
-        rho0) * rho_SP_part_3)))
+    rho_depth = (
+        10.0 * (((K_depth * rho0) * rho_SP_part) + ((((1.0 - (10.0 * K_depth)) * K) * rho0) *
+            rho_SP_part_3))
+    )
     return rho_SP, rho_pt, rho_depth
 
 
@@ -740,62 +823,78 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     rho0 = rho0_y0 + (pt * rho0_part_4)
     rho_SP_SP_over_x_part_2 = 100.0 * K
     rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
-    rho_SP_SP_over_x = ((10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 *
-        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3))
+    rho_SP_SP_over_x = (
+        (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * rho0) *
+            rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 * K_SP_SP_over_x) * rho0) *
+            rho_SP_SP_over_x_part_3)
+    )
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
     rho_SP_SP_part = K_SP * K_SP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
     rho_SP_SP_part_2 = K * K_SP
     rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3
-    rho_SP_SP_2 = (((((0.0096628 * K) * rho_SP_SP_over_x_part) + (((20.0 * K_SP) * rho0_SP) *
-        rho_SP_SP_over_x_part)) + ((((2000.0 * rho_SP_SP_part) * K) * rho0) * rho_SP_SP_part_3)) +
-        (200.0 * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) - ((rho_SP_SP_part_2 *
-        rho0_SP) * rho_SP_SP_over_x_part_3))))
-    rho_SP_SP = (where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) +
-        rho_SP_SP_2)
-    rho0_SP_pt = (rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
-        5.3875e-09))))))
+    rho_SP_SP_2 = (
+        ((((0.0096628 * K) * rho_SP_SP_over_x_part) + (((20.0 * K_SP) * rho0_SP) *
+            rho_SP_SP_over_x_part)) + ((((2000.0 * rho_SP_SP_part) * K) * rho0) *
+            rho_SP_SP_part_3)) + (200.0 * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) -
+            ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)))
+    )
+    rho_SP_SP = (
+        where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
+    )
+    rho0_SP_pt = (
+        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
+    )
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)))
     K_pt = K_part_3 + (pt * K_pt_part_2)
     rho_SP_pt_part = K * K_pt
-    rho_SP_pt_part_2 = (((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - ((((200.0 *
-        K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0 * (((((K * rho0_SP_pt) *
-        rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) *
-        rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_part))))
-    rho_SP_pt = (rho_SP_pt_part_2 + (100.0 * (((-((rho_SP_SP_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) -
-        ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3))))
+    rho_SP_pt_part_2 = (
+        ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - ((((200.0 * K_SP) * K_pt) *
+            rho0) * rho_SP_SP_over_x_part_3)) + (10.0 * (((((K * rho0_SP_pt) *
+            rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) + ((K_SP_pt *
+            rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_part)))
+    )
+    rho_SP_pt = (
+        rho_SP_pt_part_2 + (100.0 * (((-((rho_SP_SP_part_2 * rho0_pt) * rho_SP_SP_over_x_part_3)) -
+            (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_SP) *
+            rho_SP_SP_over_x_part_3)))
+    )
     rho_pt_pt_part = K_pt * K_pt
-    rho0_pt_pt = (2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
-        6.536332e-09)))))))
+    rho0_pt_pt = (
+        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
+            6.536332e-09))))))
+    )
     K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))))
-    rho_pt_pt_part_2 = (((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) -
-        (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + ((((2000.0 *
-        rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0 * ((-((rho_pt_pt_part * rho0) *
-        rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_3)))) +
-        (10.0 * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) *
-        rho_SP_SP_over_x_part))))
+    rho_pt_pt_part_2 = (
+        ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) - (((rho_SP_SP_over_x_part_2 *
+            K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + ((((2000.0 * rho_pt_pt_part) * K) *
+            rho0) * rho_SP_SP_part_3)) + (200.0 * ((-((rho_pt_pt_part * rho0) *
+            rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_3)))) +
+            (10.0 * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) *
+            rho_SP_SP_over_x_part)))
+    )
     rho_pt_pt = rho_pt_pt_part_2
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
     K_depth = K_depth_y0 + (pt * K_depth_part_2)
     rho_SP_depth_part = 1.0 - (10.0 * K_depth)
     rho_SP_depth_part_2 = rho_SP_depth_part * K
     rho_SP_depth_part_3 = (2.0 - (20.0 * K_depth)) * K
-    rho_SP_depth_part_4 = ((10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) + ((K_depth *
-        rho0_SP) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) *
-        rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_SP) * rho0) *
-        rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K * K_SP_depth) * rho0) *
-        rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) -
-        (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3))))
+    rho_SP_depth_part_4 = (
+        (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) + ((K_depth * rho0_SP) *
+            rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)) +
+            (((rho_SP_depth_part * K_SP) * rho0) * rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K *
+            K_SP_depth) * rho0) * rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) *
+            rho_SP_SP_over_x_part_3)) - (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+    )
     rho_SP_depth = rho_SP_depth_part_4
     K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)))
-    rho_pt_depth_part = ((10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_depth *
-        rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) *
-        rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) *
-        rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K * K_pt_depth) * rho0) *
-        rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) -
-        (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3))))
+    rho_pt_depth_part = (
+        (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_depth * rho0) *
+            rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) * rho_SP_SP_over_x_part_3)) +
+            (((rho_SP_depth_part * K_pt) * rho0) * rho_SP_SP_over_x_part_3))) + (100.0 * (((-(((K *
+            K_pt_depth) * rho0) * rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) *
+            rho_SP_SP_over_x_part_3)) - (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
+    )
     rho_pt_depth = rho_pt_depth_part
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth, rho_pt_depth

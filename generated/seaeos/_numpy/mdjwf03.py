@@ -29,8 +29,10 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-        1.80809186e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -60,8 +62,10 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-        1.80809186e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -133,8 +137,10 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-        1.80809186e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -187,8 +193,9 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
+    )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
@@ -245,8 +252,9 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     inverse_num = 1.0 / num
     specvol = den * inverse_num
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
+    )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
@@ -300,8 +308,9 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     rho = num / den
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
+    )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
@@ -352,8 +361,9 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
+    )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
@@ -439,33 +449,42 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_SP_2 = ((2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
-        inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2))
+    v_SP_SP_2 = (
+        (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
+            inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2)
+    )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_2
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
     v_SP_pt_part = 2.0 * den
-    v_SP_pt = (((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
-        num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
-        (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3))
+    v_SP_pt = (
+        ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
+            num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
+            (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+    )
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
     num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704))
-    v_pt_pt = (((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 *
-        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2))))
+    v_pt_pt = (
+        ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
+            num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    )
     den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
     v_SP_P_part = v_SP_pt_part * num_P
-    v_SP_P = ((((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
-        inverse_num_pow3))
+    v_SP_P = (
+        (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) * inverse_num_pow2)) -
+            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * inverse_num_pow3)
+    )
     den_pt_P_part = pt * den_P_y3
     den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
     num_pt_P_part = pt * num_P_x0y2
     num_pt_P = num_pt_P_part + num_pt_P_part
-    v_pt_P = (((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P *
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part *
-        num_pt) * inverse_num_pow3))
+    v_pt_P = (
+        ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow3)
+    )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
@@ -502,8 +521,9 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     num_x0 = num_x0y0 + (pt * num_x0_part_2)
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10))))))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
+    )
     den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
     den_pt_x3 = pt * 3.26821472e-09
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
@@ -588,33 +608,43 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP = den_x2 + (x * den_SP_x1)
     num_SP = num_x2 + (x_pow2 * 0.00424764682)
     inverse_den_pow3 = inverse_den * inverse_den_pow2
-    rho_SP_SP_2 = ((0.00424764682 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) *
-        inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2))))
-    rho_SP_SP = (where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) +
-        rho_SP_SP_2)
+    rho_SP_SP_2 = (
+        (0.00424764682 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) * inverse_den_pow3) -
+            ((den_SP * num_SP) * inverse_den_pow2)))
+    )
+    rho_SP_SP = (
+        where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
+    )
     num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    rho_SP_pt = (((((-(0.00723268813 * inverse_den)) - ((den_SP * num_pt) * inverse_den_pow2)) -
-        ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) +
-        ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3))
+    rho_SP_pt = (
+        ((((-(0.00723268813 * inverse_den)) - ((den_SP * num_pt) * inverse_den_pow2)) -
+            ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) +
+            ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3)
+    )
     num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704))
     den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
-    rho_pt_pt = (((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 *
-        ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2))))
+    rho_pt_pt = (
+        ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 * ((((den_pt *
+            den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2)))
+    )
     den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
     rho_SP_P_part = 2.0 * den_P
-    rho_SP_P = ((((5.1876188e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) -
-        ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) *
-        inverse_den_pow3))
+    rho_SP_P = (
+        (((5.1876188e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - ((den_SP *
+            num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) * inverse_den_pow3)
+    )
     num_pt_P_part = pt * num_P_x0y2
     num_pt_P = num_pt_P_part + num_pt_P_part
     den_pt_P_part = pt * den_P_y3
     den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
-    rho_pt_P = (((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt *
-        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part *
-        den_pt) * num) * inverse_den_pow3))
+    rho_pt_P = (
+        ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * num_P) *
+            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part *
+            den_pt) * num) * inverse_den_pow3)
+    )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 
@@ -633,8 +663,10 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-        1.80809186e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -676,8 +708,10 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     z_pow3 = p * z_pow2
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
     den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-        1.80809186e-10))))))))
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
     y_pow2 = pt * pt
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
@@ -722,8 +756,10 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
-    a0_x0 = (1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
-        1.80809186e-10))))))))
+    a0_x0 = (
+        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
+            1.80809186e-10)))))))
+    )
     a0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     a0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
@@ -741,14 +777,18 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     B = b1 + root
     u_part = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
-    M = (((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2))
+    M = (
+        ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+            root_part) * a3) * inverse_b2_pow2)
+    )
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
     N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / b0
-    dynamic_enthalpy = ((((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) /
-        (B - A)) + (p * (q0 + ((0.5 * p) * q1))))))
+    dynamic_enthalpy = (
+        (((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B - A)) + (p *
+            (q0 + ((0.5 * p) * q1)))))
+    )
     return dynamic_enthalpy
 
 
@@ -770,8 +810,10 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
-    a0_x0 = (1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
-        1.80809186e-10))))))))
+    a0_x0 = (
+        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
+            1.80809186e-10)))))))
+    )
     a0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     a0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
@@ -789,15 +831,23 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     A = b1 - root
     B = b1 + root
     u_4_part = b2 * delta_p
-    u_4 = ((((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) +
-        u_4_part)))
-    M = (((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_part) * a3) * inverse_b2_pow2))
+    u_4 = (
+        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) +
+            u_4_part))
+    )
+    M = (
+        ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+            root_part) * a3) * inverse_b2_pow2)
+    )
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
     N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
-    u_3 = ((((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow *
-        p_shallow) * b2)) + ((2.0 * p_shallow) * b1)))
-    enthalpy_diff = ((((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) /
-        (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p))))
+    u_3 = (
+        (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
+            b2)) + ((2.0 * p_shallow) * b1))
+    )
+    enthalpy_diff = (
+        (((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) / (B - A)) +
+            (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p)))
+    )
     return enthalpy_diff

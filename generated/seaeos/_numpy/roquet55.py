@@ -24,33 +24,42 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0 = (rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y *
-        (0.54048723791 + (y * -0.19083568888))))))))))))
+    rho_x0 = (
+        rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y *
+            (0.54048723791 + (y * -0.19083568888)))))))))))
+    )
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1 = (rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584 +
-        (y * 0.48169980163))))))))))
+    rho_x1 = (
+        rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584 + (y *
+            0.48169980163)))))))))
+    )
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2 = (rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y *
-        -5.3563304045))))))))
+    rho_x2 = (
+        rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y * -5.3563304045)))))))
+    )
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
     rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253 + (y * -3.1742946532)))))
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
     rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)))
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho = (rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x *
-        -60.579916612))))))))))))
+    rho = (
+        rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x *
+            -60.579916612)))))))))))
+    )
     specvol = 1.0 / rho
     return specvol
 
@@ -66,33 +75,42 @@ def rho(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0 = (rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y *
-        (0.54048723791 + (y * -0.19083568888))))))))))))
+    rho_x0 = (
+        rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y *
+            (0.54048723791 + (y * -0.19083568888)))))))))))
+    )
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1 = (rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584 +
-        (y * 0.48169980163))))))))))
+    rho_x1 = (
+        rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584 + (y *
+            0.48169980163)))))))))
+    )
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2 = (rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y *
-        -5.3563304045))))))))
+    rho_x2 = (
+        rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y * -5.3563304045)))))))
+    )
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
     rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253 + (y * -3.1742946532)))))
     rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
     rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)))
     rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho = (rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x *
-        -60.579916612))))))))))))
+    rho = (
+        rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x *
+            -60.579916612)))))))))))
+    )
     return rho
 
 
@@ -107,25 +125,32 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_y0x0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_y0x0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_y0x3 = 2037.5295546 + (z * -30.938076334)
     rho_y0x4 = -1284.9161071 + (z * 6.6051753097)
-    rho_y0 = (rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x *
-        (432.27585684 + (x * -60.579916612))))))))))))
+    rho_y0 = (
+        rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x *
+            (432.27585684 + (x * -60.579916612)))))))))))
+    )
     rho_y1x0 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_y1x1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_y1x2 = 81.770425108 + (z * 5.0042598061)
     rho_y1x3 = -56.888046321 + (z * -0.65399043664)
-    rho_y1 = (rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * (17.681814114 +
-        (x * -1.9193502195))))))))))
+    rho_y1 = (
+        rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * (17.681814114 + (x *
+            -1.9193502195)))))))))
+    )
     rho_y2x0 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_y2x1 = 61.548258127 + (z * 3.5063081279)
     rho_y2x2 = -60.362551501 + (z * -1.8795372996)
-    rho_y2 = (rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253 + (x *
-        -5.4723692739))))))))
+    rho_y2 = (
+        rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253 + (x * -5.4723692739)))))))
+    )
     rho_y3x0 = 21.661789529 + (z * -2.4649669534)
     rho_y3x1 = -33.449108469 + (z * -0.55077101279)
     rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466 + (x * -3.1742946532)))))
@@ -139,8 +164,10 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     rho_part_5 = rho_y1 + (y * rho_part_4)
     rho = rho_y0 + (y * rho_part_5)
     inverse_rho = 1.0 / rho
-    rho_CT = (0.025 * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + (y *
-        (rho_part + (y * -0.19083568888)))))))))))
+    rho_CT = (
+        0.025 * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + (y *
+            (rho_part + (y * -0.19083568888))))))))))
+    )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha = v_CT / inverse_rho
@@ -158,25 +185,32 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
     rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0 = (rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y *
-        (0.54048723791 + (y * -0.19083568888))))))))))))
+    rho_x0 = (
+        rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y *
+            (0.54048723791 + (y * -0.19083568888)))))))))))
+    )
     rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
     rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
     rho_x1y2 = 61.548258127 + (z * 3.5063081279)
     rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1 = (rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584 +
-        (y * 0.48169980163))))))))))
+    rho_x1 = (
+        rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584 + (y *
+            0.48169980163)))))))))
+    )
     rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
     rho_x2y1 = 81.770425108 + (z * 5.0042598061)
     rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2 = (rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y *
-        -5.3563304045))))))))
+    rho_x2 = (
+        rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y * -5.3563304045)))))))
+    )
     rho_x3y0 = 2037.5295546 + (z * -30.938076334)
     rho_x3y1 = -56.888046321 + (z * -0.65399043664)
     rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253 + (y * -3.1742946532)))))
@@ -190,8 +224,10 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
     inverse_rho = 1.0 / rho
-    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -210,8 +246,10 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
@@ -253,21 +291,29 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
-    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
-    rho_CT_x0 = (rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 +
-        (y * (rho_x0_part + (y * -0.19083568888))))))))))
-    rho_CT_x1 = (rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part +
-        (y * 0.48169980163))))))))
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
     rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
     rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
     rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT = (0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x *
-        (rho_CT_x4 + (x * -1.9193502195)))))))))))
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha_on_beta = (-v_CT) / v_SA
     return alpha_on_beta
@@ -291,8 +337,10 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
@@ -336,21 +384,29 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho = rho_x0 + (x * rho_part_5)
     inverse_rho = 1.0 / rho
     specvol = inverse_rho
-    rho_CT_x0 = (rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 +
-        (y * (rho_x0_part + (y * -0.19083568888))))))))))
-    rho_CT_x1 = (rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part +
-        (y * 0.48169980163))))))))
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
     rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
     rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
     rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT = (0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x *
-        (rho_CT_x4 + (x * -1.9193502195)))))))))))
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
-    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) * inverse_v
@@ -370,8 +426,10 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
@@ -414,21 +472,29 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
     inverse_rho = 1.0 / rho
-    rho_CT_x0 = (rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 +
-        (y * (rho_x0_part + (y * -0.19083568888))))))))))
-    rho_CT_x1 = (rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part +
-        (y * 0.48169980163))))))))
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
     rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
     rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
     rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT = (0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x *
-        (rho_CT_x4 + (x * -1.9193502195)))))))))))
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v = 1.0 / inverse_rho
     alpha = v_CT * inverse_v
-    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) * inverse_v
@@ -449,8 +515,10 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
@@ -492,37 +560,52 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
-    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
-    rho_CT_x0 = (rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 +
-        (y * (rho_x0_part + (y * -0.19083568888))))))))))
-    rho_CT_x1 = (rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part +
-        (y * 0.48169980163))))))))
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
     rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
     rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
     rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT = (0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x *
-        (rho_CT_x4 + (x * -1.9193502195)))))))))))
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
     v_CT = (-rho_CT) * inverse_rho_pow2
-    rho_depth_x0y0 = (0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
-        (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06))))))))))
+    rho_depth_x0y0 = (
+        0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
+            (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06)))))))))
+    )
     rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z * 0.000113909461365)))
     rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052)
-    rho_depth_x0 = (rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y *
-        (-0.00024649669534 + (y * 5.592793597e-05))))))))
+    rho_depth_x0 = (
+        rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * (-0.00024649669534 +
+            (y * 5.592793597e-05)))))))
+    )
     rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z * -5.5522910154e-06)))
     rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05)
-    rho_depth_x1 = (rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279 + (y *
-        -5.5077101279e-05))))))
+    rho_depth_x1 = (
+        rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279 + (y * -5.5077101279e-05)))))
+    )
     rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488)
     rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061 + (y * -0.00018795372996)))
     rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05)
-    rho_depth = (rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x *
-        0.00066051753097))))))))
+    rho_depth = (
+        rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x *
+            0.00066051753097)))))))
+    )
     v_depth = (-rho_depth) * inverse_rho_pow2
     return v_SA, v_CT, v_depth
 
@@ -543,8 +626,10 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
     rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
     rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
     rho_x0y3 = 21.661789529 + (z * -2.4649669534)
@@ -609,8 +694,10 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
     rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
     rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
-    rho_depth_x0y0 = (0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
-        (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06))))))))))
+    rho_depth_x0y0 = (
+        0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
+            (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06)))))))))
+    )
     rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z * 0.000113909461365)))
     rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052)
     rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05)
@@ -629,8 +716,10 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_depth_part = rho_depth_x3 + (x * 0.00066051753097)
     rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
     rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
-    xxrho_SA_SA = (0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x *
-        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * -60.579916612)))))))))
+    xxrho_SA_SA = (
+        0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * (xrho_SA_part_2 + (x *
+            (xrho_SA_part + (x * -60.579916612))))))))
+    )
     inverse_x = 1.0 / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4))
@@ -642,33 +731,47 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_SA = xrho_SA * inverse_x
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
     v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
-    xrho_SA_CT = (0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x *
-        (rho_CT_part_2 + (x * (rho_CT_part + (x * -1.9193502195)))))))))
+    xrho_SA_CT = (
+        0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * (rho_CT_part_2 + (x *
+            (rho_CT_part + (x * -1.9193502195))))))))
+    )
     rho_SA_CT = xrho_SA_CT * inverse_x
     rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4))
     v_SA_CT_part = 2.0 * rho_CT
     v_SA_CT = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
-    rho_CT_CT_x0 = (rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y *
-        (rho_CT_x0_part + (y * -0.19083568888))))))))
-    rho_CT_CT_x1 = (rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y *
-        0.48169980163))))))
+    rho_CT_CT_x0 = (
+        rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * (rho_CT_x0_part +
+            (y * -0.19083568888)))))))
+    )
+    rho_CT_CT_x1 = (
+        rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * 0.48169980163)))))
+    )
     rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)))
     rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532)
-    rho_CT_CT = (0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x *
-        (rho_CT_CT_x3 + (x * -5.4723692739)))))))))
+    rho_CT_CT = (
+        0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * (rho_CT_CT_x3 +
+            (x * -5.4723692739))))))))
+    )
     v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
-    xrho_SA_depth = (0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x *
-        (rho_depth_part + (x * 0.00066051753097)))))))
+    xrho_SA_depth = (
+        0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * (rho_depth_part +
+            (x * 0.00066051753097))))))
+    )
     rho_SA_depth = xrho_SA_depth * inverse_x
     rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
-    v_SA_depth = ((((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
-        inverse_rho_pow2))
-    rho_CT_depth_x0 = (rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part +
-        (y * 5.592793597e-05))))))
+    v_SA_depth = (
+        (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * inverse_rho_pow2)
+    )
+    rho_CT_depth_x0 = (
+        rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + (y *
+            5.592793597e-05)))))
+    )
     rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * -5.5077101279e-05)))
     rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996)
-    rho_CT_depth = (0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + (x *
-        -6.5399043664e-05)))))))
+    rho_CT_depth = (
+        0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + (x *
+            -6.5399043664e-05))))))
+    )
     v_CT_depth = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * inverse_rho_pow2)
     return v_SA_SA, v_SA_CT, v_CT_CT, v_SA_depth, v_CT_depth
 
@@ -686,8 +789,10 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    xrho_SA_x0y0 = (10.783203594304883 + (z * (-0.5293787300860456 + (z * (-0.06161894525127087 +
-        (z * -0.00023025968587338447))))))
+    xrho_SA_x0y0 = (
+        10.783203594304883 + (z * (-0.5293787300860456 + (z * (-0.06161894525127087 + (z *
+            -0.00023025968587338447)))))
+    )
     xrho_SA_x0y1 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z * -0.0026514181170062654)))
     xrho_SA_x0y2 = 0.7657424228882578 + (z * 0.04362314975203355)
     xrho_SA_x0y3 = -0.4161515230805226 + (z * -0.006852326006045351)
@@ -712,40 +817,59 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     xrho_SA_x3_part = 0.8799414048583479 + (y * -0.2723342907991858)
     xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part)
     xrho_SA_x4 = 26.89044109824701 + (y * -0.11939638360019639)
-    xrho_SA = (xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x *
-        (xrho_SA_x4 + (x * -4.522169777327141))))))))))
+    xrho_SA = (
+        xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * (xrho_SA_x4 +
+            (x * -4.522169777327141)))))))))
+    )
     rho_SA = xrho_SA / x
-    rho_CT_x0y0 = (0.32360089643720014 + (z * (-0.16592137352715935 + (z * (0.025584746329913175 +
-        (z * 0.004723952098181177))))))
+    rho_CT_x0y0 = (
+        0.32360089643720014 + (z * (-0.16592137352715935 + (z * (0.025584746329913175 + (z *
+            0.004723952098181177)))))
+    )
     rho_CT_x0y1 = -0.922504257491958 + (z * (0.16691412736236047 + (z * -0.030904230871769234)))
     rho_CT_x0y2 = 0.8085046613572031 + (z * -0.09200242986606869)
     rho_CT_x0y3 = -0.4161769745384905 + (z * 0.027832724759448587)
-    rho_CT_x0 = (rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y *
-        (0.03362191065126401 + (y * -0.014245503014073069))))))))))
-    rho_CT_x1 = (xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y *
-        (xrho_SA_x0_part + (y * 0.005992988013468064))))))))
-    rho_CT_x2 = (xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y *
-        -0.13327978878845295))))))
+    rho_CT_x0 = (
+        rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y *
+            (0.03362191065126401 + (y * -0.014245503014073069)))))))))
+    )
+    rho_CT_x1 = (
+        xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y *
+            (xrho_SA_x0_part + (y * 0.005992988013468064)))))))
+    )
+    rho_CT_x2 = (
+        xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y *
+            -0.13327978878845295)))))
+    )
     rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y * -0.11847737788226602)))
     rho_CT_x4 = xrho_SA_x3_part + (y * -0.2723342907991858)
-    rho_CT = (2.009430857142857 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5 * rho_CT_x2) + (x *
-        ((0.3333333333333333 * rho_CT_x3) + (x * ((0.25 * rho_CT_x4) + (x *
-        -0.023879276720039276)))))))))))
-    rho_depth_x0y0 = (0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
-        (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06))))))))))
+    rho_CT = (
+        2.009430857142857 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5 * rho_CT_x2) + (x *
+            ((0.3333333333333333 * rho_CT_x3) + (x * ((0.25 * rho_CT_x4) + (x *
+            -0.023879276720039276))))))))))
+    )
+    rho_depth_x0y0 = (
+        0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
+            (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06)))))))))
+    )
     rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z * 0.000113909461365)))
     rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052)
-    rho_depth_x0 = (rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y *
-        (-0.00024649669534 + (y * 5.592793597e-05))))))))
+    rho_depth_x0 = (
+        rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * (-0.00024649669534 +
+            (y * 5.592793597e-05)))))))
+    )
     rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z * -5.5522910154e-06)))
     rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05)
-    rho_depth_x1 = (rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279 + (y *
-        -5.5077101279e-05))))))
+    rho_depth_x1 = (
+        rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279 + (y * -5.5077101279e-05)))))
+    )
     rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488)
     rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061 + (y * -0.00018795372996)))
     rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05)
-    rho_depth = (rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x *
-        0.00066051753097))))))))
+    rho_depth = (
+        rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x *
+            0.00066051753097)))))))
+    )
     return rho_SA, rho_CT, rho_depth
 
 
@@ -764,8 +888,10 @@ def rho_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * depth
-    xrho_SA_y0x0 = (10.783203594304883 + (z * (-0.5293787300860456 + (z * (-0.06161894525127087 +
-        (z * -0.00023025968587338447))))))
+    xrho_SA_y0x0 = (
+        10.783203594304883 + (z * (-0.5293787300860456 + (z * (-0.06161894525127087 + (z *
+            -0.00023025968587338447)))))
+    )
     xrho_SA_y0x1 = -44.45209590938899 + (z * (1.2634116779264293 + (z * 0.062255521644508295)))
     xrho_SA_y0x2 = 76.04875582147781 + (z * -1.1547328024758396)
     xrho_SA_y0x3 = -63.94428066696355 + (z * 0.3287087627932458)
@@ -794,56 +920,78 @@ def rho_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part)
     xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2)
     xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3)
-    xxrho_SA_SA_y0 = (xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + (x *
-        (xrho_SA_y0_part + (x * -4.522169777327141))))))))
-    xxrho_SA_SA_y1 = (xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x *
-        -0.11939638360019639))))))
+    xxrho_SA_SA_y0 = (
+        xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + (x *
+            (xrho_SA_y0_part + (x * -4.522169777327141)))))))
+    )
+    xxrho_SA_SA_y1 = (
+        xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x *
+            -0.11939638360019639)))))
+    )
     xxrho_SA_SA_y2 = xrho_SA_y2_part_2 + (x * (xrho_SA_y2_part + (x * -0.2723342907991858)))
     xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * -0.11847737788226602)
-    xxrho_SA_SA = (0.012441333779230736 * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y *
-        (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * -0.13327978878845295)))))))))
+    xxrho_SA_SA = (
+        0.012441333779230736 * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * (xxrho_SA_SA_y2 + (y *
+            (xxrho_SA_SA_y3 + (y * -0.13327978878845295))))))))
+    )
     inverse_x = 1.0 / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4)
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) * inverse_x_pow3)
-    xrho_SA_CT = (0.025 * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y *
-        (xrho_SA_part + (y * 0.005992988013468064)))))))))
+    xrho_SA_CT = (
+        0.025 * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y * (xrho_SA_part +
+            (y * 0.005992988013468064))))))))
+    )
     rho_SA_CT = xrho_SA_CT * inverse_x
     rho_CT_CT_y0x0 = -0.04634271302125 + (z * (0.008385059950375 + (z * -0.00155249787825)))
     rho_CT_CT_y0x1 = 0.07693532265875 + (z * 0.004382885159875)
     rho_CT_CT_y0x2 = -0.07545318937625 + (z * -0.0023494216245)
-    rho_CT_CT_y0 = (rho_CT_CT_y0x0 + (x * (rho_CT_CT_y0x1 + (x * (rho_CT_CT_y0x2 + (x *
-        (0.03641252656625 + (x * -0.006840461592375))))))))
+    rho_CT_CT_y0 = (
+        rho_CT_CT_y0x0 + (x * (rho_CT_CT_y0x1 + (x * (rho_CT_CT_y0x2 + (x * (0.03641252656625 + (x *
+            -0.006840461592375)))))))
+    )
     rho_CT_CT_y1x0 = 0.08123171073375 + (z * -0.00924362607525)
     rho_CT_CT_y1x1 = -0.12543415675875 + (z * -0.0020653912979625)
-    rho_CT_CT_y1 = (rho_CT_CT_y1x0 + (x * (rho_CT_CT_y1x1 + (x * (0.0739390442475 + (x *
-        -0.0119036049495))))))
+    rho_CT_CT_y1 = (
+        rho_CT_CT_y1x0 + (x * (rho_CT_CT_y1x1 + (x * (0.0739390442475 + (x * -0.0119036049495)))))
+    )
     rho_CT_CT_y2x0 = -0.06272091410025 + (z * 0.00419459519775)
     rho_CT_CT_y2 = rho_CT_CT_y2x0 + (x * (0.08483653938 + (x * -0.04017247803375)))
     rho_CT_CT_y3 = 0.006756090473875 + (x * 0.006021247520375)
-    rho_CT_CT = (rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y * (rho_CT_CT_y3 + (y *
-        -0.0035781691665))))))))
-    xrho_SA_depth_y0x0 = (-5.293787300860457e-05 + (z * (-1.2323789050254172e-05 + (z *
-        -6.907790576201534e-08))))
+    rho_CT_CT = (
+        rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y * (rho_CT_CT_y3 + (y *
+            -0.0035781691665)))))))
+    )
+    xrho_SA_depth_y0x0 = (
+        -5.293787300860457e-05 + (z * (-1.2323789050254172e-05 + (z * -6.907790576201534e-08)))
+    )
     xrho_SA_depth_y0x1 = 0.00012634116779264293 + (z * 1.245110432890166e-05)
-    xrho_SA_depth_y0 = (xrho_SA_depth_y0x0 + (x * (xrho_SA_depth_y0x1 + (x *
-        (-0.00011547328024758397 + (x * 3.2870876279324576e-05))))))
+    xrho_SA_depth_y0 = (
+        xrho_SA_depth_y0x0 + (x * (xrho_SA_depth_y0x1 + (x * (-0.00011547328024758397 + (x *
+            3.2870876279324576e-05)))))
+    )
     xrho_SA_depth_y1x0 = -5.582440721399009e-06 + (z * -5.302836234012531e-07)
-    xrho_SA_depth_y1 = (xrho_SA_depth_y1x0 + (x * (1.2451933313135716e-05 + (x *
-        -2.4409539931989273e-06))))
+    xrho_SA_depth_y1 = (
+        xrho_SA_depth_y1x0 + (x * (1.2451933313135716e-05 + (x * -2.4409539931989273e-06)))
+    )
     xrho_SA_depth_y2 = 4.362314975203355e-06 + (x * -4.67679017896752e-06)
-    xrho_SA_depth = (xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y * (xrho_SA_depth_y2 + (y *
-        -6.85232600604535e-07))))))
+    xrho_SA_depth = (
+        xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y * (xrho_SA_depth_y2 + (y *
+            -6.85232600604535e-07)))))
+    )
     rho_SA_depth = xrho_SA_depth * inverse_x
     rho_CT_depth_y0x0 = -3.33407527825e-05 + (z * (1.02821557495e-05 + (z * 2.847736534125e-06)))
     rho_CT_depth_y0x1 = -1.121752864375e-05 + (z * -1.0655682759e-06)
-    rho_CT_depth_y0 = (rho_CT_depth_y0x0 + (x * (rho_CT_depth_y0x1 + (x * (1.251064951525e-05 + (x *
-        -1.6349760916e-06))))))
+    rho_CT_depth_y0 = (
+        rho_CT_depth_y0x0 + (x * (rho_CT_depth_y0x1 + (x * (1.251064951525e-05 + (x *
+            -1.6349760916e-06)))))
+    )
     rho_CT_depth_y1x0 = 3.35402398015e-05 + (z * -1.2419983026e-05)
     rho_CT_depth_y1 = rho_CT_depth_y1x0 + (x * (1.75315406395e-05 + (x * -9.397686498e-06)))
     rho_CT_depth_y2 = -1.84872521505e-05 + (x * -4.130782595925e-06)
-    rho_CT_depth = (rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 + (y *
-        5.592793597e-06))))))
+    rho_CT_depth = (
+        rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 + (y * 5.592793597e-06)))))
+    )
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_depth, rho_CT_depth

@@ -61,10 +61,14 @@ def SA_from_SP_Baltic(SP: Any, lon: Any, lat: Any) -> Any:
     Units: SP [1], lon [degree], lat [degree], SA [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
     SA = where(in_Baltic, (0.087 + (1.0022297142857144 * SP)), nan)
     return SA
 
@@ -83,10 +87,14 @@ def SP_from_SA_Baltic(SA: Any, lon: Any, lat: Any) -> Any:
     Units: SA [g/kg], lon [degree], lat [degree], SP [1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
     SP = where(in_Baltic, ((0.9977752462794387 * SA) - 0.08680644642631116), nan)
     return SP
 
@@ -106,12 +114,18 @@ def SA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     Units: SP [1], p [dbar], lon [degree], lat [degree], SA [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
-    SA = (where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)),
-        ((1.0047154285714286 * SP) * (1.0 + atlas_SAAR))))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SA = (
+        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)),
+            ((1.0047154285714286 * SP) * (1.0 + atlas_SAAR)))
+    )
     return SA
 
 
@@ -130,12 +144,18 @@ def SP_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     Units: SA [g/kg], p [dbar], lon [degree], lat [degree], SP [1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
-    SP = (where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) +
-        (0.9977752462794387 * SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR))))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+    )
     return SP
 
 
@@ -155,12 +175,18 @@ def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     Units: SP [1], p [dbar], lon [degree], lat [degree], Sstar [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
-    Sstar = (where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)),
-        ((1.0047154285714286 * SP) * (1.0 - (0.35 * atlas_SAAR)))))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    Sstar = (
+        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)),
+            ((1.0047154285714286 * SP) * (1.0 - (0.35 * atlas_SAAR))))
+    )
     return Sstar
 
 
@@ -181,13 +207,18 @@ def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
     Units: Sstar [g/kg], p [dbar], lon [degree], lat [degree], SP [1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
-    SP = (where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) +
-        (0.9977752462794387 * Sstar)), ((0.9953067023384589 * Sstar) / (1.0 - (0.35 *
-        atlas_SAAR)))))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SP = (
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
+            Sstar)), ((0.9953067023384589 * Sstar) / (1.0 - (0.35 * atlas_SAAR))))
+    )
     return SP
 
 
@@ -233,12 +264,18 @@ def deltaSA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
     Units: SP [1], p [dbar], lon [degree], lat [degree], deltaSA [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
-    western_shore = (where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 *
-        lat) - 105.1)))
-    in_Baltic = (((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) &
-        (east <= (95.0 - lat)))
-    deltaSA = (where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) - (0.0024857142857142855 *
-        SP)), ((1.0047154285714286 * SP) * atlas_SAAR)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    deltaSA = (
+        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) - (0.0024857142857142855 * SP)),
+            ((1.0047154285714286 * SP) * atlas_SAAR))
+    )
     return deltaSA
 
 
@@ -257,68 +294,105 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
     Units: t [degC], Hill_ratio [1].
     """
     root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = ((((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-        (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t))
-    b_root_Rt = (-0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-        (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072))))))))
+    root_Rt_at_2_guess = (
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
+            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
+            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+    )
+    b_root_Rt = (
+        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
+            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+    )
     phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t))
-    a_root_Rt = (-0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-        (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405))))))))
+    a_root_Rt = (
+        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
+            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+    )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
-    b_root_Rt_root_Rt = (-0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-        (root_Rt_at_2_guess * -0.288))))))
-    a_root_Rt_root_Rt = (50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess *
-        (-84.3132 + (root_Rt_at_2_guess * 54.162))))))
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
+            (root_Rt_at_2_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
+            (root_Rt_at_2_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = (0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144))))))))))
-    a = (0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081))))))))))
+    b = (
+        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
+            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
+            -0.0144)))))))))
+    )
+    a = (
+        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
+            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
+            2.7081)))))))))
+    )
     S78 = a + (b * phi)
     root_Rt_at_2_residual = S78 - 2.0
-    root_Rt_at_2_step = ((S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) -
-        ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)))
+    root_Rt_at_2_step = (
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+    )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_2 = (0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144))))))))))
-    a_2 = (0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081))))))))))
+    b_2 = (
+        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
+            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
+            -0.0144)))))))))
+    )
+    a_2 = (
+        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
+            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+    )
     S78_2 = a_2 + (b_2 * phi)
     root_Rt_at_2_residual_2 = S78_2 - 2.0
-    b_root_Rt_2 = (-0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-        (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072))))))))
-    a_root_Rt_2 = (-0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-        (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405))))))))
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
+            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
+            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+    )
     S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 +
-        (root_Rt_at_2_next * -0.288))))))
-    a_root_Rt_root_Rt_2 = (50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next *
-        (-84.3132 + (root_Rt_at_2_next * 54.162))))))
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
+            -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
+            (root_Rt_at_2_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    root_Rt_at_2_step_2 = ((S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)))
+    root_Rt_at_2_step_2 = (
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+    )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
-    root_Rt_at_2_checked = (where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))),
-        root_Rt_at_2_next_2, nan))
+    root_Rt_at_2_checked = (
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
+            nan)
+    )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
     S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
-    b_slope_x_pss78_2 = (-0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked *
-        (-0.0375 + (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144))))))))
+    b_slope_x_pss78_2 = (
+        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
+            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+    )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked *
-        (14.0941 + (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081))))))))
+    a_slope_x_pss78_2 = (
+        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
+            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+    )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = ((-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 *
-        S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) -
-        (10.0 * root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3)))
+    S_Hill_part_4 = (
+        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
+            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
+            S_Hill_part)) + S_Hill_part_3))
+    )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio = 2.0 / S_Hill
     return Hill_ratio
@@ -340,76 +414,117 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     Units: Rt [1], t [degC], SP [1].
     """
     root_Rt_at = sqrt(Rt)
-    b_part = (-0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
-        (root_Rt_at * -0.0144))))))))
+    b_part = (
+        -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
+            (root_Rt_at * -0.0144)))))))
+    )
     b = 0.0005 + (root_Rt_at * b_part)
     phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t))
-    a_part = (-0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
-        (root_Rt_at * 2.7081))))))))
+    a_part = (
+        -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
+            (root_Rt_at * 2.7081)))))))
+    )
     a = 0.008 + (root_Rt_at * a_part)
     S78 = a + (b * phi)
     root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = ((((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-        (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t))
-    b_root_Rt = (-0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-        (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072))))))))
-    a_root_Rt = (-0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-        (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405))))))))
+    root_Rt_at_2_guess = (
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
+            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
+            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+    )
+    b_root_Rt = (
+        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
+            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+    )
+    a_root_Rt = (
+        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
+            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+    )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
-    b_root_Rt_root_Rt = (-0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-        (root_Rt_at_2_guess * -0.288))))))
-    a_root_Rt_root_Rt = (50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess *
-        (-84.3132 + (root_Rt_at_2_guess * 54.162))))))
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
+            (root_Rt_at_2_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
+            (root_Rt_at_2_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b_2 = (0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144))))))))))
-    a_2 = (0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081))))))))))
+    b_2 = (
+        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
+            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
+            -0.0144)))))))))
+    )
+    a_2 = (
+        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
+            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
+            2.7081)))))))))
+    )
     S78_2 = a_2 + (b_2 * phi)
     root_Rt_at_2_residual = S78_2 - 2.0
-    root_Rt_at_2_step = ((S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) -
-        ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)))
+    root_Rt_at_2_step = (
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+    )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_3 = (0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144))))))))))
-    a_3 = (0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081))))))))))
+    b_3 = (
+        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
+            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
+            -0.0144)))))))))
+    )
+    a_3 = (
+        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
+            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+    )
     S78_3 = a_3 + (b_3 * phi)
     root_Rt_at_2_residual_2 = S78_3 - 2.0
-    b_root_Rt_2 = (-0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-        (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072))))))))
-    a_root_Rt_2 = (-0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-        (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405))))))))
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
+            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
+            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+    )
     S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 +
-        (root_Rt_at_2_next * -0.288))))))
-    a_root_Rt_root_Rt_2 = (50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next *
-        (-84.3132 + (root_Rt_at_2_next * 54.162))))))
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
+            -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
+            (root_Rt_at_2_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    root_Rt_at_2_step_2 = ((S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)))
+    root_Rt_at_2_step_2 = (
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+    )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
-    root_Rt_at_2_checked = (where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))),
-        root_Rt_at_2_next_2, nan))
+    root_Rt_at_2_checked = (
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
+            nan)
+    )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
     S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
-    b_slope_x_pss78_2 = (-0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked *
-        (-0.0375 + (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144))))))))
+    b_slope_x_pss78_2 = (
+        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
+            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+    )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked *
-        (14.0941 + (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081))))))))
+    a_slope_x_pss78_2 = (
+        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
+            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+    )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = ((-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 *
-        S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) -
-        (10.0 * root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3)))
+    S_Hill_part_4 = (
+        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
+            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
+            S_Hill_part)) + S_Hill_part_3))
+    )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_part_5 = root_Rt_at * root_Rt_at
@@ -418,10 +533,12 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     delta_b_2 = root_Rt_at * b_part
     delta_a_2 = root_Rt_at * a_part
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_part_8 = ((-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
-        S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-        S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_7)))
+    S_Hill_part_8 = (
+        (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
+            S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
+            S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) +
+            (100.0 * S_Hill_part_5)) + S_Hill_part_7))
+    )
     S_Hill_2 = S_Hill_part_8 + delta_S78_2
     SP = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
     return SP
@@ -442,80 +559,123 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     A = 0.4215 + (y_pss78_part * -0.003107)
     B = 1.0 + (y_pss78_part * (0.03426 + (y_pss78_part * 0.0004464)))
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
-    rt = (0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 + (y_pss78_part *
-        (-6.9698e-07 + (y_pss78_part * 1.0031e-09))))))))
+    rt = (
+        0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 + (y_pss78_part *
+            (-6.9698e-07 + (y_pss78_part * 1.0031e-09)))))))
+    )
     Rt_from_R = R / ((1.0 + (E / (B + (R * A)))) * rt)
     root_Rt_at = sqrt(Rt_from_R)
-    b_part = (-0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
-        (root_Rt_at * -0.0144))))))))
+    b_part = (
+        -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
+            (root_Rt_at * -0.0144)))))))
+    )
     b_2 = 0.0005 + (root_Rt_at * b_part)
     phi = (y_pss78_part - 15.0) / (0.757 + (0.016203888 * t))
-    a_part = (-0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
-        (root_Rt_at * 2.7081))))))))
+    a_part = (
+        -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
+            (root_Rt_at * 2.7081)))))))
+    )
     a_2 = 0.008 + (root_Rt_at * a_part)
     S78 = a_2 + (b_2 * phi)
     root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = ((((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-        (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t))
-    b_root_Rt = (-0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-        (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072))))))))
-    a_root_Rt = (-0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-        (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405))))))))
+    root_Rt_at_2_guess = (
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
+            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
+            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+    )
+    b_root_Rt = (
+        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
+            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+    )
+    a_root_Rt = (
+        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
+            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+    )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
-    b_root_Rt_root_Rt = (-0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-        (root_Rt_at_2_guess * -0.288))))))
-    a_root_Rt_root_Rt = (50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess *
-        (-84.3132 + (root_Rt_at_2_guess * 54.162))))))
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
+            (root_Rt_at_2_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
+            (root_Rt_at_2_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b_3 = (0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144))))))))))
-    a_3 = (0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081))))))))))
+    b_3 = (
+        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
+            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
+            -0.0144)))))))))
+    )
+    a_3 = (
+        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
+            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
+            2.7081)))))))))
+    )
     S78_2 = a_3 + (b_3 * phi)
     root_Rt_at_2_residual = S78_2 - 2.0
-    root_Rt_at_2_step = ((S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) -
-        ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)))
+    root_Rt_at_2_step = (
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+    )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_4 = (0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144))))))))))
-    a_4 = (0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081))))))))))
+    b_4 = (
+        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
+            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
+            -0.0144)))))))))
+    )
+    a_4 = (
+        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
+            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+    )
     S78_3 = a_4 + (b_4 * phi)
     root_Rt_at_2_residual_2 = S78_3 - 2.0
-    b_root_Rt_2 = (-0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-        (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072))))))))
-    a_root_Rt_2 = (-0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-        (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405))))))))
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
+            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
+            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+    )
     S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 +
-        (root_Rt_at_2_next * -0.288))))))
-    a_root_Rt_root_Rt_2 = (50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next *
-        (-84.3132 + (root_Rt_at_2_next * 54.162))))))
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
+            -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
+            (root_Rt_at_2_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    root_Rt_at_2_step_2 = ((S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)))
+    root_Rt_at_2_step_2 = (
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+    )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
-    root_Rt_at_2_checked = (where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))),
-        root_Rt_at_2_next_2, nan))
+    root_Rt_at_2_checked = (
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
+            nan)
+    )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
     S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
-    b_slope_x_pss78_2 = (-0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked *
-        (-0.0375 + (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144))))))))
+    b_slope_x_pss78_2 = (
+        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
+            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+    )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked *
-        (14.0941 + (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081))))))))
+    a_slope_x_pss78_2 = (
+        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
+            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+    )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = ((-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 *
-        S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) -
-        (10.0 * root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3)))
+    S_Hill_part_4 = (
+        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
+            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
+            S_Hill_part)) + S_Hill_part_3))
+    )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_part_5 = root_Rt_at * root_Rt_at
@@ -524,10 +684,12 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     delta_b_2 = root_Rt_at * b_part
     delta_a_2 = root_Rt_at * a_part
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_part_8 = ((-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
-        S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-        S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_7)))
+    S_Hill_part_8 = (
+        (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
+            S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
+            S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) +
+            (100.0 * S_Hill_part_5)) + S_Hill_part_7))
+    )
     S_Hill_2 = S_Hill_part_8 + delta_S78_2
     salinity = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
     SP = where((0.0 <= salinity), salinity, nan)
@@ -549,80 +711,123 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     A = 0.4215 + (y_pss78_part * -0.003107)
     B = 1.0 + (y_pss78_part * (0.03426 + (y_pss78_part * 0.0004464)))
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
-    rt = (0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 + (y_pss78_part *
-        (-6.9698e-07 + (y_pss78_part * 1.0031e-09))))))))
+    rt = (
+        0.6766097 + (y_pss78_part * (0.0200564 + (y_pss78_part * (0.0001104259 + (y_pss78_part *
+            (-6.9698e-07 + (y_pss78_part * 1.0031e-09)))))))
+    )
     Rt_from_R = R_at / ((1.0 + (E / (B + (R_at * A)))) * rt)
     root_Rt_at = sqrt(Rt_from_R)
-    b_part = (-0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
-        (root_Rt_at * -0.0144))))))))
+    b_part = (
+        -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
+            (root_Rt_at * -0.0144)))))))
+    )
     b_2 = 0.0005 + (root_Rt_at * b_part)
     phi = (y_pss78_part - 15.0) / (0.757 + (0.016203888 * t))
-    a_part = (-0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
-        (root_Rt_at * 2.7081))))))))
+    a_part = (
+        -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
+            (root_Rt_at * 2.7081)))))))
+    )
     a_2 = 0.008 + (root_Rt_at * a_part)
     S78 = a_2 + (b_2 * phi)
     root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = ((((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-        (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t))
-    b_root_Rt = (-0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-        (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072))))))))
-    a_root_Rt = (-0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-        (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405))))))))
+    root_Rt_at_2_guess = (
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
+            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
+            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+    )
+    b_root_Rt = (
+        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
+            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+    )
+    a_root_Rt = (
+        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
+            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+    )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
-    b_root_Rt_root_Rt = (-0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-        (root_Rt_at_2_guess * -0.288))))))
-    a_root_Rt_root_Rt = (50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess *
-        (-84.3132 + (root_Rt_at_2_guess * 54.162))))))
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
+            (root_Rt_at_2_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
+            (root_Rt_at_2_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b_3 = (0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144))))))))))
-    a_3 = (0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081))))))))))
+    b_3 = (
+        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
+            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
+            -0.0144)))))))))
+    )
+    a_3 = (
+        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
+            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
+            2.7081)))))))))
+    )
     S78_2 = a_3 + (b_3 * phi)
     root_Rt_at_2_residual = S78_2 - 2.0
-    root_Rt_at_2_step = ((S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) -
-        ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)))
+    root_Rt_at_2_step = (
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+    )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_4 = (0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144))))))))))
-    a_4 = (0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081))))))))))
+    b_4 = (
+        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
+            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
+            -0.0144)))))))))
+    )
+    a_4 = (
+        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
+            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+    )
     S78_3 = a_4 + (b_4 * phi)
     root_Rt_at_2_residual_2 = S78_3 - 2.0
-    b_root_Rt_2 = (-0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-        (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072))))))))
-    a_root_Rt_2 = (-0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-        (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405))))))))
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
+            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
+            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+    )
     S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 +
-        (root_Rt_at_2_next * -0.288))))))
-    a_root_Rt_root_Rt_2 = (50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next *
-        (-84.3132 + (root_Rt_at_2_next * 54.162))))))
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
+            -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
+            (root_Rt_at_2_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    root_Rt_at_2_step_2 = ((S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)))
+    root_Rt_at_2_step_2 = (
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+    )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
-    root_Rt_at_2_checked = (where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))),
-        root_Rt_at_2_next_2, nan))
+    root_Rt_at_2_checked = (
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_2))), root_Rt_at_2_next_2,
+            nan)
+    )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
     S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
-    b_slope_x_pss78_2 = (-0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked *
-        (-0.0375 + (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144))))))))
+    b_slope_x_pss78_2 = (
+        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
+            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+    )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked *
-        (14.0941 + (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081))))))))
+    a_slope_x_pss78_2 = (
+        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
+            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+    )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = ((-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 *
-        S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) -
-        (10.0 * root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3)))
+    S_Hill_part_4 = (
+        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
+            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
+            S_Hill_part)) + S_Hill_part_3))
+    )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_part_5 = root_Rt_at * root_Rt_at
@@ -631,10 +836,12 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     delta_b_2 = root_Rt_at * b_part
     delta_a_2 = root_Rt_at * a_part
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_part_8 = ((-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
-        S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
-        S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 *
-        S_Hill_part_5)) + S_Hill_part_7)))
+    S_Hill_part_8 = (
+        (-((0.008 * ((-S_Hill_part_6) - (600.0 * S_Hill_part_5))) / ((1.0 + (600.0 *
+            S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005 * (((-S_Hill_part_7) - (100.0 *
+            S_Hill_part_5)) - (10.0 * root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) +
+            (100.0 * S_Hill_part_5)) + S_Hill_part_7))
+    )
     S_Hill_2 = S_Hill_part_8 + delta_S78_2
     salinity = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
     SP = where((0.0 <= salinity), salinity, nan)
@@ -659,81 +866,128 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     Units: SP [1], t [degC], p [dbar], R [1].
     """
     root_Rt_from_SP_guess_part = 2.0 <= SP
-    root_Rt_from_SP_guess = (where(root_Rt_from_SP_guess_part, sqrt((0.02857142857142857 * SP)),
-        (0.003 + sqrt((8e-06 + (0.037037037037037035 * SP))))))
-    b_part = (-0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess * (-0.0375 +
-        (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144))))))))
-    a_part = (-0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess * (14.0941 +
-        (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081))))))))
-    b_root_Rt = (-0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess * (-0.1125 +
-        (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072))))))))
+    root_Rt_from_SP_guess = (
+        where(root_Rt_from_SP_guess_part, sqrt((0.02857142857142857 * SP)), (0.003 + sqrt((8e-06 +
+            (0.037037037037037035 * SP)))))
+    )
+    b_part = (
+        -0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess * (-0.0375 +
+            (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144)))))))
+    )
+    a_part = (
+        -0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess * (14.0941 +
+            (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081)))))))
+    )
+    b_root_Rt = (
+        -0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess * (-0.1125 +
+            (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072)))))))
+    )
     phi_part = 1.00024 * t
     phi = (phi_part - 15.0) / (0.757 + (0.016203888 * t))
-    a_root_Rt = (-0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess * (42.2823 +
-        (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405))))))))
+    a_root_Rt = (
+        -0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess * (42.2823 +
+            (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405)))))))
+    )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
     root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = ((((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-        (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t))
-    b_root_Rt_2 = (-0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-        (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072))))))))
-    a_root_Rt_2 = (-0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-        (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405))))))))
+    root_Rt_at_2_guess = (
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
+            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
+            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+    )
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
+            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
+            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+    )
     S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt = (-0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-        (root_Rt_at_2_guess * -0.288))))))
-    a_root_Rt_root_Rt = (50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess *
-        (-84.3132 + (root_Rt_at_2_guess * 54.162))))))
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
+            (root_Rt_at_2_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
+            (root_Rt_at_2_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = (0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144))))))))))
-    a = (0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081))))))))))
+    b = (
+        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
+            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
+            -0.0144)))))))))
+    )
+    a = (
+        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
+            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
+            2.7081)))))))))
+    )
     S78 = a + (b * phi)
     root_Rt_at_2_residual = S78 - 2.0
-    root_Rt_at_2_step = ((S78_root_Rt_2 * root_Rt_at_2_residual) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)))
+    root_Rt_at_2_step = (
+        (S78_root_Rt_2 * root_Rt_at_2_residual) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+    )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_2 = (0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144))))))))))
-    a_2 = (0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081))))))))))
+    b_2 = (
+        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
+            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
+            -0.0144)))))))))
+    )
+    a_2 = (
+        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
+            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+    )
     S78_2 = a_2 + (b_2 * phi)
     root_Rt_at_2_residual_2 = S78_2 - 2.0
-    b_root_Rt_3 = (-0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-        (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072))))))))
-    a_root_Rt_3 = (-0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-        (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405))))))))
+    b_root_Rt_3 = (
+        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
+            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+    )
+    a_root_Rt_3 = (
+        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
+            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+    )
     S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 +
-        (root_Rt_at_2_next * -0.288))))))
-    a_root_Rt_root_Rt_2 = (50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next *
-        (-84.3132 + (root_Rt_at_2_next * 54.162))))))
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
+            -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
+            (root_Rt_at_2_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    root_Rt_at_2_step_2 = ((S78_root_Rt_3 * root_Rt_at_2_residual_2) / ((S78_root_Rt_3 *
-        S78_root_Rt_3) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)))
+    root_Rt_at_2_step_2 = (
+        (S78_root_Rt_3 * root_Rt_at_2_residual_2) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+    )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
-    root_Rt_at_2_checked = (where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_3))),
-        root_Rt_at_2_next_2, nan))
+    root_Rt_at_2_checked = (
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_3))), root_Rt_at_2_next_2,
+            nan)
+    )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
     S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
-    b_slope_x_pss78_2 = (-0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked *
-        (-0.0375 + (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144))))))))
+    b_slope_x_pss78_2 = (
+        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
+            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+    )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked *
-        (14.0941 + (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081))))))))
+    a_slope_x_pss78_2 = (
+        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
+            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+    )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = ((-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 *
-        S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) -
-        (10.0 * root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3)))
+    S_Hill_part_4 = (
+        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
+            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
+            S_Hill_part)) + S_Hill_part_3))
+    )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess
@@ -745,166 +999,238 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
     S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3
     S_Hill_root_Rt_part_9 = -10.0
-    S_Hill_root_Rt_part_10 = ((S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 *
-        root_Rt_from_SP_guess))
-    S_Hill_root_Rt_part_11 = (1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 *
-        S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_8))
-    S_Hill_root_Rt_part_12 = (((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 *
-        root_Rt_from_SP_guess))
+    S_Hill_root_Rt_part_10 = (
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_from_SP_guess)
+    )
+    S_Hill_root_Rt_part_11 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 * S_Hill_root_Rt_part)) +
+            S_Hill_root_Rt_part_8)
+    )
+    S_Hill_root_Rt_part_12 = (
+        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_from_SP_guess)
+    )
     S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
-    b_slope_x_pss78_2_root_Rt = (-0.0066 + (root_Rt_from_SP_guess * (-0.075 +
-        (root_Rt_from_SP_guess * (0.1908 + (root_Rt_from_SP_guess * -0.0576))))))
+    b_slope_x_pss78_2_root_Rt = (
+        -0.0066 + (root_Rt_from_SP_guess * (-0.075 + (root_Rt_from_SP_guess * (0.1908 +
+            (root_Rt_from_SP_guess * -0.0576)))))
+    )
     delta_b_root_Rt = b_part + (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt)
-    a_slope_x_pss78_2_root_Rt = (25.3851 + (root_Rt_from_SP_guess * (28.1882 +
-        (root_Rt_from_SP_guess * (-21.0783 + (root_Rt_from_SP_guess * 10.8324))))))
+    a_slope_x_pss78_2_root_Rt = (
+        25.3851 + (root_Rt_from_SP_guess * (28.1882 + (root_Rt_from_SP_guess * (-21.0783 +
+            (root_Rt_from_SP_guess * 10.8324)))))
+    )
     delta_a_root_Rt = a_part + (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
-    S_Hill_root_Rt = ((delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 *
-        S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) *
-        S_Hill_root_Rt_part_7)))) + (0.0005 * ((-((S_Hill_root_Rt_part_10 * phi) *
-        S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) *
-        S_Hill_root_Rt_part_13))))
-    root_Rt_from_SP_slope = (where(root_Rt_from_SP_guess_part, S78_root_Rt, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt)))
-    b_root_Rt_root_Rt_3 = (-0.0132 + (root_Rt_from_SP_guess * (-0.225 + (root_Rt_from_SP_guess *
-        (0.7632 + (root_Rt_from_SP_guess * -0.288))))))
-    a_root_Rt_root_Rt_3 = (50.7702 + (root_Rt_from_SP_guess * (84.5646 + (root_Rt_from_SP_guess *
-        (-84.3132 + (root_Rt_from_SP_guess * 54.162))))))
+    S_Hill_root_Rt = (
+        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_5)) -
+            ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_part_10 * phi) * S_Hill_root_Rt_part_11)) -
+            (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_13)))
+    )
+    root_Rt_from_SP_slope = (
+        where(root_Rt_from_SP_guess_part, S78_root_Rt, (Hill_ratio_at_SP2 * S_Hill_root_Rt))
+    )
+    b_root_Rt_root_Rt_3 = (
+        -0.0132 + (root_Rt_from_SP_guess * (-0.225 + (root_Rt_from_SP_guess * (0.7632 +
+            (root_Rt_from_SP_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt_3 = (
+        50.7702 + (root_Rt_from_SP_guess * (84.5646 + (root_Rt_from_SP_guess * (-84.3132 +
+            (root_Rt_from_SP_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
     S_Hill_root_Rt_root_Rt_part = -1200.0
     S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part)
     S_Hill_root_Rt_root_Rt_part_3 = -200.0
     S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_guess)
     S_Hill_root_Rt_root_Rt_part_5 = -20.0
-    b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075 + (root_Rt_from_SP_guess * (0.3816 +
-        (root_Rt_from_SP_guess * -0.1728))))
-    delta_b_root_Rt_root_Rt = ((2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
-        b_slope_x_pss78_2_root_Rt_root_Rt))
-    a_slope_x_pss78_2_root_Rt_root_Rt = (28.1882 + (root_Rt_from_SP_guess * (-42.1566 +
-        (root_Rt_from_SP_guess * 32.4972))))
-    delta_a_root_Rt_root_Rt = ((2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
-        a_slope_x_pss78_2_root_Rt_root_Rt))
+    b_slope_x_pss78_2_root_Rt_root_Rt = (
+        -0.075 + (root_Rt_from_SP_guess * (0.3816 + (root_Rt_from_SP_guess * -0.1728)))
+    )
+    delta_b_root_Rt_root_Rt = (
+        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+            b_slope_x_pss78_2_root_Rt_root_Rt)
+    )
+    a_slope_x_pss78_2_root_Rt_root_Rt = (
+        28.1882 + (root_Rt_from_SP_guess * (-42.1566 + (root_Rt_from_SP_guess * 32.4972)))
+    )
+    delta_a_root_Rt_root_Rt = (
+        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+            a_slope_x_pss78_2_root_Rt_root_Rt)
+    )
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
-    S_Hill_root_Rt_root_Rt_part_6 = ((((-((0.016 * (S_Hill_root_Rt_part_4 *
-        S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) - (((0.001 * (S_Hill_root_Rt_part_10 *
-        S_Hill_root_Rt_part_10)) * phi) * S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
-        ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
-        S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
-        S_Hill_root_Rt_part_7)))))
-    S_Hill_root_Rt_root_Rt = (S_Hill_root_Rt_root_Rt_part_6 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) * S_Hill_root_Rt_part_11)) -
-        (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi) *
-        S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
-        S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13)))))
+    S_Hill_root_Rt_root_Rt_part_6 = (
+        (((-((0.016 * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) -
+            (((0.001 * (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi) *
+            S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
+            (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
+            ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
+            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
+            S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
+            S_Hill_root_Rt_part_7))))
+    )
+    S_Hill_root_Rt_root_Rt = (
+        S_Hill_root_Rt_root_Rt_part_6 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
+            S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) *
+            phi) * S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
+            S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
+            S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
+    )
     b_3 = 0.0005 + (root_Rt_from_SP_guess * b_part)
     a_3 = 0.008 + (root_Rt_from_SP_guess * a_part)
     S78_3 = a_3 + (b_3 * phi)
     delta_b_2 = root_Rt_from_SP_guess * b_part
     delta_a_2 = root_Rt_from_SP_guess * a_part
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_2 = (((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
-        S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2)
-    root_Rt_from_SP_residual = (where(root_Rt_from_SP_guess_part, S78_3, (Hill_ratio_at_SP2 *
-        S_Hill_2)) - SP)
-    root_Rt_from_SP_step = ((root_Rt_from_SP_residual * root_Rt_from_SP_slope) /
-        ((root_Rt_from_SP_slope * root_Rt_from_SP_slope) - ((0.5 * where(root_Rt_from_SP_guess_part,
-        S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
-        root_Rt_from_SP_residual)))
+    S_Hill_2 = (
+        ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
+            S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
+    )
+    root_Rt_from_SP_residual = (
+        where(root_Rt_from_SP_guess_part, S78_3, (Hill_ratio_at_SP2 * S_Hill_2)) - SP
+    )
+    root_Rt_from_SP_step = (
+        (root_Rt_from_SP_residual * root_Rt_from_SP_slope) / ((root_Rt_from_SP_slope *
+            root_Rt_from_SP_slope) - ((0.5 * where(root_Rt_from_SP_guess_part,
+            S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
+            root_Rt_from_SP_residual))
+    )
     root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step
-    b_part_2 = (-0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next * (-0.0375 +
-        (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144))))))))
-    a_part_2 = (-0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next * (14.0941 +
-        (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081))))))))
-    b_root_Rt_4 = (-0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next * (-0.1125 +
-        (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072))))))))
-    a_root_Rt_4 = (-0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next * (42.2823 +
-        (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405))))))))
+    b_part_2 = (
+        -0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next * (-0.0375 +
+            (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144)))))))
+    )
+    a_part_2 = (
+        -0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next * (14.0941 +
+            (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081)))))))
+    )
+    b_root_Rt_4 = (
+        -0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next * (-0.1125 +
+            (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072)))))))
+    )
+    a_root_Rt_4 = (
+        -0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next * (42.2823 +
+            (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405)))))))
+    )
     S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
     S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next
     S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
     S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14
-    S_Hill_root_Rt_part_17 = ((-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 *
-        root_Rt_from_SP_next))
-    S_Hill_root_Rt_part_18 = (1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) +
-        S_Hill_root_Rt_part_15))
+    S_Hill_root_Rt_part_17 = (
+        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_from_SP_next)
+    )
+    S_Hill_root_Rt_part_18 = (
+        1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_15)
+    )
     S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0 * S_Hill_root_Rt_part_14)
     S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
     S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16
-    S_Hill_root_Rt_part_22 = ((S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 *
-        root_Rt_from_SP_next))
-    S_Hill_root_Rt_part_23 = (1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 *
-        S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_21))
-    S_Hill_root_Rt_part_24 = (((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) -
-        (10.0 * root_Rt_from_SP_next))
+    S_Hill_root_Rt_part_22 = (
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_from_SP_next)
+    )
+    S_Hill_root_Rt_part_23 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
+            S_Hill_root_Rt_part_21)
+    )
+    S_Hill_root_Rt_part_24 = (
+        ((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) - (10.0 *
+            root_Rt_from_SP_next)
+    )
     S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
-    b_slope_x_pss78_2_root_Rt_2 = (-0.0066 + (root_Rt_from_SP_next * (-0.075 +
-        (root_Rt_from_SP_next * (0.1908 + (root_Rt_from_SP_next * -0.0576))))))
+    b_slope_x_pss78_2_root_Rt_2 = (
+        -0.0066 + (root_Rt_from_SP_next * (-0.075 + (root_Rt_from_SP_next * (0.1908 +
+            (root_Rt_from_SP_next * -0.0576)))))
+    )
     delta_b_root_Rt_2 = b_part_2 + (root_Rt_from_SP_next * b_slope_x_pss78_2_root_Rt_2)
-    a_slope_x_pss78_2_root_Rt_2 = (25.3851 + (root_Rt_from_SP_next * (28.1882 +
-        (root_Rt_from_SP_next * (-21.0783 + (root_Rt_from_SP_next * 10.8324))))))
+    a_slope_x_pss78_2_root_Rt_2 = (
+        25.3851 + (root_Rt_from_SP_next * (28.1882 + (root_Rt_from_SP_next * (-21.0783 +
+            (root_Rt_from_SP_next * 10.8324)))))
+    )
     delta_a_root_Rt_2 = a_part_2 + (root_Rt_from_SP_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
-    S_Hill_root_Rt_2 = ((delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 *
-        S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) *
-        S_Hill_root_Rt_part_20)))) + (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) *
-        S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) *
-        S_Hill_root_Rt_part_25))))
-    root_Rt_from_SP_slope_2 = (where(root_Rt_from_SP_guess_part, S78_root_Rt_4, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_2)))
-    b_root_Rt_root_Rt_4 = (-0.0132 + (root_Rt_from_SP_next * (-0.225 + (root_Rt_from_SP_next *
-        (0.7632 + (root_Rt_from_SP_next * -0.288))))))
-    a_root_Rt_root_Rt_4 = (50.7702 + (root_Rt_from_SP_next * (84.5646 + (root_Rt_from_SP_next *
-        (-84.3132 + (root_Rt_from_SP_next * 54.162))))))
+    S_Hill_root_Rt_2 = (
+        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_18)) -
+            ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)))) +
+            (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) * S_Hill_root_Rt_part_23)) -
+            (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_25)))
+    )
+    root_Rt_from_SP_slope_2 = (
+        where(root_Rt_from_SP_guess_part, S78_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_2))
+    )
+    b_root_Rt_root_Rt_4 = (
+        -0.0132 + (root_Rt_from_SP_next * (-0.225 + (root_Rt_from_SP_next * (0.7632 +
+            (root_Rt_from_SP_next * -0.288)))))
+    )
+    a_root_Rt_root_Rt_4 = (
+        50.7702 + (root_Rt_from_SP_next * (84.5646 + (root_Rt_from_SP_next * (-84.3132 +
+            (root_Rt_from_SP_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
-    S_Hill_root_Rt_root_Rt_part_7 = (S_Hill_root_Rt_root_Rt_part - (1920000.0 *
-        S_Hill_root_Rt_part_14))
+    S_Hill_root_Rt_root_Rt_part_7 = (
+        S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part_14)
+    )
     S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next)
-    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075 + (root_Rt_from_SP_next * (0.3816 +
-        (root_Rt_from_SP_next * -0.1728))))
-    delta_b_root_Rt_root_Rt_2 = ((2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
-        b_slope_x_pss78_2_root_Rt_root_Rt_2))
-    a_slope_x_pss78_2_root_Rt_root_Rt_2 = (28.1882 + (root_Rt_from_SP_next * (-42.1566 +
-        (root_Rt_from_SP_next * 32.4972))))
-    delta_a_root_Rt_root_Rt_2 = ((2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
-        a_slope_x_pss78_2_root_Rt_root_Rt_2))
+    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
+        -0.075 + (root_Rt_from_SP_next * (0.3816 + (root_Rt_from_SP_next * -0.1728)))
+    )
+    delta_b_root_Rt_root_Rt_2 = (
+        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+            b_slope_x_pss78_2_root_Rt_root_Rt_2)
+    )
+    a_slope_x_pss78_2_root_Rt_root_Rt_2 = (
+        28.1882 + (root_Rt_from_SP_next * (-42.1566 + (root_Rt_from_SP_next * 32.4972)))
+    )
+    delta_a_root_Rt_root_Rt_2 = (
+        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+            a_slope_x_pss78_2_root_Rt_root_Rt_2)
+    )
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
-    S_Hill_root_Rt_root_Rt_part_9 = ((((-((0.016 * (S_Hill_root_Rt_part_17 *
-        S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
-        S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) + delta_S78_root_Rt_root_Rt_2) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)) -
-        ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 * root_Rt_from_SP_next)) *
-        S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * (S_Hill_root_Rt_part_18 *
-        S_Hill_root_Rt_part_20)))))
-    S_Hill_root_Rt_root_Rt_2 = (S_Hill_root_Rt_root_Rt_part_9 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) * S_Hill_root_Rt_part_23)) -
-        (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi) *
-        S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
-        S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25)))))
+    S_Hill_root_Rt_root_Rt_part_9 = (
+        (((-((0.016 * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
+            S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
+            S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) +
+            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 *
+            S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) *
+            S_Hill_root_Rt_part_20)) - (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 *
+            root_Rt_from_SP_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
+            (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
+    )
+    S_Hill_root_Rt_root_Rt_2 = (
+        S_Hill_root_Rt_root_Rt_part_9 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
+            S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) *
+            phi) * S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
+            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
+            S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
+    )
     b_4 = 0.0005 + (root_Rt_from_SP_next * b_part_2)
     a_4 = 0.008 + (root_Rt_from_SP_next * a_part_2)
     S78_4 = a_4 + (b_4 * phi)
     delta_b_3 = root_Rt_from_SP_next * b_part_2
     delta_a_3 = root_Rt_from_SP_next * a_part_2
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
-    S_Hill_3 = (((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
-        S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3)
-    root_Rt_from_SP_residual_2 = (where(root_Rt_from_SP_guess_part, S78_4, (Hill_ratio_at_SP2 *
-        S_Hill_3)) - SP)
-    root_Rt_from_SP_step_2 = ((root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) /
-        ((root_Rt_from_SP_slope_2 * root_Rt_from_SP_slope_2) - ((0.5 *
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_4, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_root_Rt_2))) * root_Rt_from_SP_residual_2)))
+    S_Hill_3 = (
+        ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
+            S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
+    )
+    root_Rt_from_SP_residual_2 = (
+        where(root_Rt_from_SP_guess_part, S78_4, (Hill_ratio_at_SP2 * S_Hill_3)) - SP
+    )
+    root_Rt_from_SP_step_2 = (
+        (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) / ((root_Rt_from_SP_slope_2 *
+            root_Rt_from_SP_slope_2) - ((0.5 * where(root_Rt_from_SP_guess_part,
+            S78_root_Rt_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))) *
+            root_Rt_from_SP_residual_2))
+    )
     root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2
-    b_part_3 = (-0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 * (-0.0375 +
-        (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144))))))))
+    b_part_3 = (
+        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 * (-0.0375 +
+            (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144)))))))
+    )
     b_5 = 0.0005 + (root_Rt_from_SP_next_2 * b_part_3)
-    a_part_3 = (-0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 * (14.0941 +
-        (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081))))))))
+    a_part_3 = (
+        -0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 * (14.0941 +
+            (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081)))))))
+    )
     a_5 = 0.008 + (root_Rt_from_SP_next_2 * a_part_3)
     S78_5 = a_5 + (b_5 * phi)
     S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2
@@ -914,88 +1240,127 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5
     S_Hill_part_10 = 1000.0 * S_Hill_part_9
     S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_from_SP_next_2)
-    S_Hill_part_12 = (1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 * S_Hill_part_5)) +
-        S_Hill_part_10))
+    S_Hill_part_12 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
+    )
     delta_b_4 = root_Rt_from_SP_next_2 * b_part_3
     delta_a_4 = root_Rt_from_SP_next_2 * a_part_3
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
-    S_Hill_4 = (((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
-        S_Hill_part_12)) + delta_S78_4)
-    root_Rt_from_SP_residual_3 = (where(root_Rt_from_SP_guess_part, S78_5, (Hill_ratio_at_SP2 *
-        S_Hill_4)) - SP)
-    b_root_Rt_5 = (-0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 + (root_Rt_from_SP_next_2 *
-        (-0.1125 + (root_Rt_from_SP_next_2 * (0.2544 + (root_Rt_from_SP_next_2 * -0.072))))))))
-    a_root_Rt_5 = (-0.1692 + (root_Rt_from_SP_next_2 * (50.7702 + (root_Rt_from_SP_next_2 *
-        (42.2823 + (root_Rt_from_SP_next_2 * (-28.1044 + (root_Rt_from_SP_next_2 * 13.5405))))))))
+    S_Hill_4 = (
+        ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
+            S_Hill_part_12)) + delta_S78_4
+    )
+    root_Rt_from_SP_residual_3 = (
+        where(root_Rt_from_SP_guess_part, S78_5, (Hill_ratio_at_SP2 * S_Hill_4)) - SP
+    )
+    b_root_Rt_5 = (
+        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 + (root_Rt_from_SP_next_2 * (-0.1125 +
+            (root_Rt_from_SP_next_2 * (0.2544 + (root_Rt_from_SP_next_2 * -0.072)))))))
+    )
+    a_root_Rt_5 = (
+        -0.1692 + (root_Rt_from_SP_next_2 * (50.7702 + (root_Rt_from_SP_next_2 * (42.2823 +
+            (root_Rt_from_SP_next_2 * (-28.1044 + (root_Rt_from_SP_next_2 * 13.5405)))))))
+    )
     S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
     S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_from_SP_next_2)
     S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
-    S_Hill_root_Rt_part_28 = ((S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 *
-        root_Rt_from_SP_next_2))
+    S_Hill_root_Rt_part_28 = (
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_from_SP_next_2)
+    )
     S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
-    b_slope_x_pss78_2_root_Rt_3 = (-0.0066 + (root_Rt_from_SP_next_2 * (-0.075 +
-        (root_Rt_from_SP_next_2 * (0.1908 + (root_Rt_from_SP_next_2 * -0.0576))))))
+    b_slope_x_pss78_2_root_Rt_3 = (
+        -0.0066 + (root_Rt_from_SP_next_2 * (-0.075 + (root_Rt_from_SP_next_2 * (0.1908 +
+            (root_Rt_from_SP_next_2 * -0.0576)))))
+    )
     delta_b_root_Rt_3 = b_part_3 + (root_Rt_from_SP_next_2 * b_slope_x_pss78_2_root_Rt_3)
-    a_slope_x_pss78_2_root_Rt_3 = (25.3851 + (root_Rt_from_SP_next_2 * (28.1882 +
-        (root_Rt_from_SP_next_2 * (-21.0783 + (root_Rt_from_SP_next_2 * 10.8324))))))
+    a_slope_x_pss78_2_root_Rt_3 = (
+        25.3851 + (root_Rt_from_SP_next_2 * (28.1882 + (root_Rt_from_SP_next_2 * (-21.0783 +
+            (root_Rt_from_SP_next_2 * 10.8324)))))
+    )
     delta_a_root_Rt_3 = a_part_3 + (root_Rt_from_SP_next_2 * a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
-    S_Hill_root_Rt_3 = ((delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 *
-        S_Hill_part_8)) - ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) +
-        (0.0005 * ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) -
-        (((S_Hill_root_Rt_part_28 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29))))
-    root_Rt_from_SP_slope_3 = (where(root_Rt_from_SP_guess_part, S78_root_Rt_5, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_3)))
-    b_root_Rt_root_Rt_5 = (-0.0132 + (root_Rt_from_SP_next_2 * (-0.225 + (root_Rt_from_SP_next_2 *
-        (0.7632 + (root_Rt_from_SP_next_2 * -0.288))))))
-    a_root_Rt_root_Rt_5 = (50.7702 + (root_Rt_from_SP_next_2 * (84.5646 + (root_Rt_from_SP_next_2 *
-        (-84.3132 + (root_Rt_from_SP_next_2 * 54.162))))))
+    S_Hill_root_Rt_3 = (
+        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 * S_Hill_part_8)) -
+            ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - (((S_Hill_root_Rt_part_28 *
+            S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
+    )
+    root_Rt_from_SP_slope_3 = (
+        where(root_Rt_from_SP_guess_part, S78_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_3))
+    )
+    b_root_Rt_root_Rt_5 = (
+        -0.0132 + (root_Rt_from_SP_next_2 * (-0.225 + (root_Rt_from_SP_next_2 * (0.7632 +
+            (root_Rt_from_SP_next_2 * -0.288)))))
+    )
+    a_root_Rt_root_Rt_5 = (
+        50.7702 + (root_Rt_from_SP_next_2 * (84.5646 + (root_Rt_from_SP_next_2 * (-84.3132 +
+            (root_Rt_from_SP_next_2 * 54.162)))))
+    )
     S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
     S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_part_5)
-    S_Hill_root_Rt_root_Rt_part_11 = (S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
-        root_Rt_from_SP_next_2))
-    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075 + (root_Rt_from_SP_next_2 * (0.3816 +
-        (root_Rt_from_SP_next_2 * -0.1728))))
-    delta_b_root_Rt_root_Rt_3 = ((2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
-        b_slope_x_pss78_2_root_Rt_root_Rt_3))
-    a_slope_x_pss78_2_root_Rt_root_Rt_3 = (28.1882 + (root_Rt_from_SP_next_2 * (-42.1566 +
-        (root_Rt_from_SP_next_2 * 32.4972))))
-    delta_a_root_Rt_root_Rt_3 = ((2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
-        a_slope_x_pss78_2_root_Rt_root_Rt_3))
+    S_Hill_root_Rt_root_Rt_part_11 = (
+        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next_2)
+    )
+    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
+        -0.075 + (root_Rt_from_SP_next_2 * (0.3816 + (root_Rt_from_SP_next_2 * -0.1728)))
+    )
+    delta_b_root_Rt_root_Rt_3 = (
+        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+            b_slope_x_pss78_2_root_Rt_root_Rt_3)
+    )
+    a_slope_x_pss78_2_root_Rt_root_Rt_3 = (
+        28.1882 + (root_Rt_from_SP_next_2 * (-42.1566 + (root_Rt_from_SP_next_2 * 32.4972)))
+    )
+    delta_a_root_Rt_root_Rt_3 = (
+        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+            a_slope_x_pss78_2_root_Rt_root_Rt_3)
+    )
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
-    S_Hill_root_Rt_root_Rt_part_12 = ((((-((0.016 * (S_Hill_root_Rt_part_26 *
-        S_Hill_root_Rt_part_26)) * S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
-        S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) + delta_S78_root_Rt_root_Rt_3) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)) -
-        ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) * S_Hill_root_Rt_part_27)) -
-        (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 * root_Rt_from_SP_next_2)) *
-        S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * S_Hill_root_Rt_part_27)))))
-    S_Hill_root_Rt_root_Rt_3 = (S_Hill_root_Rt_root_Rt_part_12 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) * S_Hill_part_12)) -
-        (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)) -
-        ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 * S_Hill_part_5)) - (400.0 *
-        root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) *
-        (S_Hill_part_12 * S_Hill_root_Rt_part_29)))))
-    root_Rt_from_SP_step_3 = ((root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) /
-        ((root_Rt_from_SP_slope_3 * root_Rt_from_SP_slope_3) - ((0.5 *
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_5, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_root_Rt_3))) * root_Rt_from_SP_residual_3)))
+    S_Hill_root_Rt_root_Rt_part_12 = (
+        (((-((0.016 * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
+            S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
+            S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) +
+            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 *
+            S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) *
+            S_Hill_root_Rt_part_27)) - (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 *
+            root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
+            S_Hill_root_Rt_part_27))))
+    )
+    S_Hill_root_Rt_root_Rt_3 = (
+        S_Hill_root_Rt_root_Rt_part_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
+            S_Hill_part_12)) - (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) *
+            S_Hill_root_Rt_part_29)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
+            S_Hill_part_5)) - (400.0 * root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) *
+            S_Hill_part_11) * phi) * (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
+    )
+    root_Rt_from_SP_step_3 = (
+        (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) / ((root_Rt_from_SP_slope_3 *
+            root_Rt_from_SP_slope_3) - ((0.5 * where(root_Rt_from_SP_guess_part,
+            S78_root_Rt_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))) *
+            root_Rt_from_SP_residual_3))
+    )
     root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3
-    root_Rt_from_SP_checked = (where((abs(root_Rt_from_SP_residual_3) <= (2e-06 *
-        abs(root_Rt_from_SP_slope_3))), root_Rt_from_SP_next_3, nan))
+    root_Rt_from_SP_checked = (
+        where((abs(root_Rt_from_SP_residual_3) <= (2e-06 * abs(root_Rt_from_SP_slope_3))),
+            root_Rt_from_SP_next_3, nan)
+    )
     root_Rt_from_SP_accepted = where((0.0 <= SP), root_Rt_from_SP_checked, nan)
     R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
     A_6 = 0.4215 + (phi_part * -0.003107)
-    rt = (0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part *
-        (-6.9698e-07 + (phi_part * 1.0031e-09))))))))
+    rt = (
+        0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part * (-6.9698e-07 +
+            (phi_part * 1.0031e-09)))))))
+    )
     R_from_SP_part_2 = R_from_SP_part * A_6
     B_6 = 1.0 + (phi_part * (0.03426 + (phi_part * 0.0004464)))
     R_from_SP_part_3 = B_6 - (R_from_SP_part_2 * rt)
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
     R_from_SP_part_4 = B_6 + E
-    R = ((((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 *
-        R_from_SP_part_3) + ((((4.0 * R_from_SP_part) * R_from_SP_part_4) * A_6) * rt))) + B_6) -
-        (R_from_SP_part_2 * rt)))
+    R = (
+        (((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 *
+            R_from_SP_part_3) + ((((4.0 * R_from_SP_part) * R_from_SP_part_4) * A_6) * rt))) +
+            B_6) - (R_from_SP_part_2 * rt))
+    )
     return R
 
 
@@ -1009,81 +1374,128 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     Units: SP [1], t [degC], p [dbar], C [mS cm-1].
     """
     root_Rt_from_SP_guess_part = 2.0 <= SP
-    root_Rt_from_SP_guess = (where(root_Rt_from_SP_guess_part, sqrt((0.02857142857142857 * SP)),
-        (0.003 + sqrt((8e-06 + (0.037037037037037035 * SP))))))
-    b_part = (-0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess * (-0.0375 +
-        (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144))))))))
-    a_part = (-0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess * (14.0941 +
-        (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081))))))))
-    b_root_Rt = (-0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess * (-0.1125 +
-        (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072))))))))
+    root_Rt_from_SP_guess = (
+        where(root_Rt_from_SP_guess_part, sqrt((0.02857142857142857 * SP)), (0.003 + sqrt((8e-06 +
+            (0.037037037037037035 * SP)))))
+    )
+    b_part = (
+        -0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess * (-0.0375 +
+            (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144)))))))
+    )
+    a_part = (
+        -0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess * (14.0941 +
+            (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081)))))))
+    )
+    b_root_Rt = (
+        -0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess * (-0.1125 +
+            (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072)))))))
+    )
     phi_part = 1.00024 * t
     phi = (phi_part - 15.0) / (0.757 + (0.016203888 * t))
-    a_root_Rt = (-0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess * (42.2823 +
-        (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405))))))))
+    a_root_Rt = (
+        -0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess * (42.2823 +
+            (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405)))))))
+    )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
     root_Rt_at_2_guess_part = t * t
-    root_Rt_at_2_guess = ((((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
-        (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_part))) + (0.00020033 * t))
-    b_root_Rt_2 = (-0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-        (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072))))))))
-    a_root_Rt_2 = (-0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-        (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405))))))))
+    root_Rt_at_2_guess = (
+        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
+            (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
+            root_Rt_at_2_guess_part))) + (0.00020033 * t)
+    )
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
+            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
+            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+    )
     S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt = (-0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-        (root_Rt_at_2_guess * -0.288))))))
-    a_root_Rt_root_Rt = (50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess *
-        (-84.3132 + (root_Rt_at_2_guess * 54.162))))))
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
+            (root_Rt_at_2_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
+            (root_Rt_at_2_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = (0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144))))))))))
-    a = (0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081))))))))))
+    b = (
+        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
+            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
+            -0.0144)))))))))
+    )
+    a = (
+        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
+            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
+            2.7081)))))))))
+    )
     S78 = a + (b * phi)
     root_Rt_at_2_residual = S78 - 2.0
-    root_Rt_at_2_step = ((S78_root_Rt_2 * root_Rt_at_2_residual) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)))
+    root_Rt_at_2_step = (
+        (S78_root_Rt_2 * root_Rt_at_2_residual) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+    )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_2 = (0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144))))))))))
-    a_2 = (0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081))))))))))
+    b_2 = (
+        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
+            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
+            -0.0144)))))))))
+    )
+    a_2 = (
+        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
+            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+    )
     S78_2 = a_2 + (b_2 * phi)
     root_Rt_at_2_residual_2 = S78_2 - 2.0
-    b_root_Rt_3 = (-0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-        (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072))))))))
-    a_root_Rt_3 = (-0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-        (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405))))))))
+    b_root_Rt_3 = (
+        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
+            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+    )
+    a_root_Rt_3 = (
+        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
+            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+    )
     S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 +
-        (root_Rt_at_2_next * -0.288))))))
-    a_root_Rt_root_Rt_2 = (50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next *
-        (-84.3132 + (root_Rt_at_2_next * 54.162))))))
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
+            -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
+            (root_Rt_at_2_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    root_Rt_at_2_step_2 = ((S78_root_Rt_3 * root_Rt_at_2_residual_2) / ((S78_root_Rt_3 *
-        S78_root_Rt_3) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)))
+    root_Rt_at_2_step_2 = (
+        (S78_root_Rt_3 * root_Rt_at_2_residual_2) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+    )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
-    root_Rt_at_2_checked = (where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_3))),
-        root_Rt_at_2_next_2, nan))
+    root_Rt_at_2_checked = (
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_3))), root_Rt_at_2_next_2,
+            nan)
+    )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
     S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0 * (root_Rt_at_2_checked * S_Hill_part)
-    b_slope_x_pss78_2 = (-0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked *
-        (-0.0375 + (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144))))))))
+    b_slope_x_pss78_2 = (
+        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
+            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+    )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked *
-        (14.0941 + (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081))))))))
+    a_slope_x_pss78_2 = (
+        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
+            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+    )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
     delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_part_4 = ((-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 *
-        S_Hill_part)) + S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) -
-        (10.0 * root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-        S_Hill_part)) + S_Hill_part_3)))
+    S_Hill_part_4 = (
+        (-((0.008 * ((-S_Hill_part_2) - (600.0 * S_Hill_part))) / ((1.0 + (600.0 * S_Hill_part)) +
+            S_Hill_part_2))) - (((0.0005 * (((-S_Hill_part_3) - (100.0 * S_Hill_part)) - (10.0 *
+            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
+            S_Hill_part)) + S_Hill_part_3))
+    )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess
@@ -1095,166 +1507,238 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
     S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3
     S_Hill_root_Rt_part_9 = -10.0
-    S_Hill_root_Rt_part_10 = ((S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 *
-        root_Rt_from_SP_guess))
-    S_Hill_root_Rt_part_11 = (1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 *
-        S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_8))
-    S_Hill_root_Rt_part_12 = (((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 *
-        root_Rt_from_SP_guess))
+    S_Hill_root_Rt_part_10 = (
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_from_SP_guess)
+    )
+    S_Hill_root_Rt_part_11 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 * S_Hill_root_Rt_part)) +
+            S_Hill_root_Rt_part_8)
+    )
+    S_Hill_root_Rt_part_12 = (
+        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_from_SP_guess)
+    )
     S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
-    b_slope_x_pss78_2_root_Rt = (-0.0066 + (root_Rt_from_SP_guess * (-0.075 +
-        (root_Rt_from_SP_guess * (0.1908 + (root_Rt_from_SP_guess * -0.0576))))))
+    b_slope_x_pss78_2_root_Rt = (
+        -0.0066 + (root_Rt_from_SP_guess * (-0.075 + (root_Rt_from_SP_guess * (0.1908 +
+            (root_Rt_from_SP_guess * -0.0576)))))
+    )
     delta_b_root_Rt = b_part + (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt)
-    a_slope_x_pss78_2_root_Rt = (25.3851 + (root_Rt_from_SP_guess * (28.1882 +
-        (root_Rt_from_SP_guess * (-21.0783 + (root_Rt_from_SP_guess * 10.8324))))))
+    a_slope_x_pss78_2_root_Rt = (
+        25.3851 + (root_Rt_from_SP_guess * (28.1882 + (root_Rt_from_SP_guess * (-21.0783 +
+            (root_Rt_from_SP_guess * 10.8324)))))
+    )
     delta_a_root_Rt = a_part + (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
-    S_Hill_root_Rt = ((delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 *
-        S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) *
-        S_Hill_root_Rt_part_7)))) + (0.0005 * ((-((S_Hill_root_Rt_part_10 * phi) *
-        S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) *
-        S_Hill_root_Rt_part_13))))
-    root_Rt_from_SP_slope = (where(root_Rt_from_SP_guess_part, S78_root_Rt, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt)))
-    b_root_Rt_root_Rt_3 = (-0.0132 + (root_Rt_from_SP_guess * (-0.225 + (root_Rt_from_SP_guess *
-        (0.7632 + (root_Rt_from_SP_guess * -0.288))))))
-    a_root_Rt_root_Rt_3 = (50.7702 + (root_Rt_from_SP_guess * (84.5646 + (root_Rt_from_SP_guess *
-        (-84.3132 + (root_Rt_from_SP_guess * 54.162))))))
+    S_Hill_root_Rt = (
+        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_5)) -
+            ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_part_10 * phi) * S_Hill_root_Rt_part_11)) -
+            (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_13)))
+    )
+    root_Rt_from_SP_slope = (
+        where(root_Rt_from_SP_guess_part, S78_root_Rt, (Hill_ratio_at_SP2 * S_Hill_root_Rt))
+    )
+    b_root_Rt_root_Rt_3 = (
+        -0.0132 + (root_Rt_from_SP_guess * (-0.225 + (root_Rt_from_SP_guess * (0.7632 +
+            (root_Rt_from_SP_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt_3 = (
+        50.7702 + (root_Rt_from_SP_guess * (84.5646 + (root_Rt_from_SP_guess * (-84.3132 +
+            (root_Rt_from_SP_guess * 54.162)))))
+    )
     S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
     S_Hill_root_Rt_root_Rt_part = -1200.0
     S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part)
     S_Hill_root_Rt_root_Rt_part_3 = -200.0
     S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_guess)
     S_Hill_root_Rt_root_Rt_part_5 = -20.0
-    b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075 + (root_Rt_from_SP_guess * (0.3816 +
-        (root_Rt_from_SP_guess * -0.1728))))
-    delta_b_root_Rt_root_Rt = ((2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
-        b_slope_x_pss78_2_root_Rt_root_Rt))
-    a_slope_x_pss78_2_root_Rt_root_Rt = (28.1882 + (root_Rt_from_SP_guess * (-42.1566 +
-        (root_Rt_from_SP_guess * 32.4972))))
-    delta_a_root_Rt_root_Rt = ((2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
-        a_slope_x_pss78_2_root_Rt_root_Rt))
+    b_slope_x_pss78_2_root_Rt_root_Rt = (
+        -0.075 + (root_Rt_from_SP_guess * (0.3816 + (root_Rt_from_SP_guess * -0.1728)))
+    )
+    delta_b_root_Rt_root_Rt = (
+        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+            b_slope_x_pss78_2_root_Rt_root_Rt)
+    )
+    a_slope_x_pss78_2_root_Rt_root_Rt = (
+        28.1882 + (root_Rt_from_SP_guess * (-42.1566 + (root_Rt_from_SP_guess * 32.4972)))
+    )
+    delta_a_root_Rt_root_Rt = (
+        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+            a_slope_x_pss78_2_root_Rt_root_Rt)
+    )
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
-    S_Hill_root_Rt_root_Rt_part_6 = ((((-((0.016 * (S_Hill_root_Rt_part_4 *
-        S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) - (((0.001 * (S_Hill_root_Rt_part_10 *
-        S_Hill_root_Rt_part_10)) * phi) * S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
-        ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
-        S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
-        S_Hill_root_Rt_part_7)))))
-    S_Hill_root_Rt_root_Rt = (S_Hill_root_Rt_root_Rt_part_6 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) * S_Hill_root_Rt_part_11)) -
-        (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi) *
-        S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
-        S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13)))))
+    S_Hill_root_Rt_root_Rt_part_6 = (
+        (((-((0.016 * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7)) -
+            (((0.001 * (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi) *
+            S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
+            (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
+            ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
+            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
+            S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
+            S_Hill_root_Rt_part_7))))
+    )
+    S_Hill_root_Rt_root_Rt = (
+        S_Hill_root_Rt_root_Rt_part_6 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
+            S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) *
+            phi) * S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
+            S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
+            S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
+    )
     b_3 = 0.0005 + (root_Rt_from_SP_guess * b_part)
     a_3 = 0.008 + (root_Rt_from_SP_guess * a_part)
     S78_3 = a_3 + (b_3 * phi)
     delta_b_2 = root_Rt_from_SP_guess * b_part
     delta_a_2 = root_Rt_from_SP_guess * a_part
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_2 = (((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
-        S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2)
-    root_Rt_from_SP_residual = (where(root_Rt_from_SP_guess_part, S78_3, (Hill_ratio_at_SP2 *
-        S_Hill_2)) - SP)
-    root_Rt_from_SP_step = ((root_Rt_from_SP_residual * root_Rt_from_SP_slope) /
-        ((root_Rt_from_SP_slope * root_Rt_from_SP_slope) - ((0.5 * where(root_Rt_from_SP_guess_part,
-        S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
-        root_Rt_from_SP_residual)))
+    S_Hill_2 = (
+        ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
+            S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
+    )
+    root_Rt_from_SP_residual = (
+        where(root_Rt_from_SP_guess_part, S78_3, (Hill_ratio_at_SP2 * S_Hill_2)) - SP
+    )
+    root_Rt_from_SP_step = (
+        (root_Rt_from_SP_residual * root_Rt_from_SP_slope) / ((root_Rt_from_SP_slope *
+            root_Rt_from_SP_slope) - ((0.5 * where(root_Rt_from_SP_guess_part,
+            S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
+            root_Rt_from_SP_residual))
+    )
     root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step
-    b_part_2 = (-0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next * (-0.0375 +
-        (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144))))))))
-    a_part_2 = (-0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next * (14.0941 +
-        (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081))))))))
-    b_root_Rt_4 = (-0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next * (-0.1125 +
-        (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072))))))))
-    a_root_Rt_4 = (-0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next * (42.2823 +
-        (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405))))))))
+    b_part_2 = (
+        -0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next * (-0.0375 +
+            (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144)))))))
+    )
+    a_part_2 = (
+        -0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next * (14.0941 +
+            (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081)))))))
+    )
+    b_root_Rt_4 = (
+        -0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next * (-0.1125 +
+            (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072)))))))
+    )
+    a_root_Rt_4 = (
+        -0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next * (42.2823 +
+            (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405)))))))
+    )
     S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
     S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next
     S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
     S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14
-    S_Hill_root_Rt_part_17 = ((-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 *
-        root_Rt_from_SP_next))
-    S_Hill_root_Rt_part_18 = (1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) +
-        S_Hill_root_Rt_part_15))
+    S_Hill_root_Rt_part_17 = (
+        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_from_SP_next)
+    )
+    S_Hill_root_Rt_part_18 = (
+        1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_15)
+    )
     S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0 * S_Hill_root_Rt_part_14)
     S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
     S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16
-    S_Hill_root_Rt_part_22 = ((S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 *
-        root_Rt_from_SP_next))
-    S_Hill_root_Rt_part_23 = (1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 *
-        S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_21))
-    S_Hill_root_Rt_part_24 = (((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) -
-        (10.0 * root_Rt_from_SP_next))
+    S_Hill_root_Rt_part_22 = (
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_from_SP_next)
+    )
+    S_Hill_root_Rt_part_23 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
+            S_Hill_root_Rt_part_21)
+    )
+    S_Hill_root_Rt_part_24 = (
+        ((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) - (10.0 *
+            root_Rt_from_SP_next)
+    )
     S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
-    b_slope_x_pss78_2_root_Rt_2 = (-0.0066 + (root_Rt_from_SP_next * (-0.075 +
-        (root_Rt_from_SP_next * (0.1908 + (root_Rt_from_SP_next * -0.0576))))))
+    b_slope_x_pss78_2_root_Rt_2 = (
+        -0.0066 + (root_Rt_from_SP_next * (-0.075 + (root_Rt_from_SP_next * (0.1908 +
+            (root_Rt_from_SP_next * -0.0576)))))
+    )
     delta_b_root_Rt_2 = b_part_2 + (root_Rt_from_SP_next * b_slope_x_pss78_2_root_Rt_2)
-    a_slope_x_pss78_2_root_Rt_2 = (25.3851 + (root_Rt_from_SP_next * (28.1882 +
-        (root_Rt_from_SP_next * (-21.0783 + (root_Rt_from_SP_next * 10.8324))))))
+    a_slope_x_pss78_2_root_Rt_2 = (
+        25.3851 + (root_Rt_from_SP_next * (28.1882 + (root_Rt_from_SP_next * (-21.0783 +
+            (root_Rt_from_SP_next * 10.8324)))))
+    )
     delta_a_root_Rt_2 = a_part_2 + (root_Rt_from_SP_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
-    S_Hill_root_Rt_2 = ((delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 *
-        S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) *
-        S_Hill_root_Rt_part_20)))) + (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) *
-        S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) *
-        S_Hill_root_Rt_part_25))))
-    root_Rt_from_SP_slope_2 = (where(root_Rt_from_SP_guess_part, S78_root_Rt_4, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_2)))
-    b_root_Rt_root_Rt_4 = (-0.0132 + (root_Rt_from_SP_next * (-0.225 + (root_Rt_from_SP_next *
-        (0.7632 + (root_Rt_from_SP_next * -0.288))))))
-    a_root_Rt_root_Rt_4 = (50.7702 + (root_Rt_from_SP_next * (84.5646 + (root_Rt_from_SP_next *
-        (-84.3132 + (root_Rt_from_SP_next * 54.162))))))
+    S_Hill_root_Rt_2 = (
+        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_18)) -
+            ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)))) +
+            (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) * S_Hill_root_Rt_part_23)) -
+            (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_25)))
+    )
+    root_Rt_from_SP_slope_2 = (
+        where(root_Rt_from_SP_guess_part, S78_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_2))
+    )
+    b_root_Rt_root_Rt_4 = (
+        -0.0132 + (root_Rt_from_SP_next * (-0.225 + (root_Rt_from_SP_next * (0.7632 +
+            (root_Rt_from_SP_next * -0.288)))))
+    )
+    a_root_Rt_root_Rt_4 = (
+        50.7702 + (root_Rt_from_SP_next * (84.5646 + (root_Rt_from_SP_next * (-84.3132 +
+            (root_Rt_from_SP_next * 54.162)))))
+    )
     S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
-    S_Hill_root_Rt_root_Rt_part_7 = (S_Hill_root_Rt_root_Rt_part - (1920000.0 *
-        S_Hill_root_Rt_part_14))
+    S_Hill_root_Rt_root_Rt_part_7 = (
+        S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part_14)
+    )
     S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next)
-    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075 + (root_Rt_from_SP_next * (0.3816 +
-        (root_Rt_from_SP_next * -0.1728))))
-    delta_b_root_Rt_root_Rt_2 = ((2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
-        b_slope_x_pss78_2_root_Rt_root_Rt_2))
-    a_slope_x_pss78_2_root_Rt_root_Rt_2 = (28.1882 + (root_Rt_from_SP_next * (-42.1566 +
-        (root_Rt_from_SP_next * 32.4972))))
-    delta_a_root_Rt_root_Rt_2 = ((2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
-        a_slope_x_pss78_2_root_Rt_root_Rt_2))
+    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
+        -0.075 + (root_Rt_from_SP_next * (0.3816 + (root_Rt_from_SP_next * -0.1728)))
+    )
+    delta_b_root_Rt_root_Rt_2 = (
+        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+            b_slope_x_pss78_2_root_Rt_root_Rt_2)
+    )
+    a_slope_x_pss78_2_root_Rt_root_Rt_2 = (
+        28.1882 + (root_Rt_from_SP_next * (-42.1566 + (root_Rt_from_SP_next * 32.4972)))
+    )
+    delta_a_root_Rt_root_Rt_2 = (
+        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+            a_slope_x_pss78_2_root_Rt_root_Rt_2)
+    )
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
-    S_Hill_root_Rt_root_Rt_part_9 = ((((-((0.016 * (S_Hill_root_Rt_part_17 *
-        S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
-        S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) + delta_S78_root_Rt_root_Rt_2) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)) -
-        ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 * root_Rt_from_SP_next)) *
-        S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * (S_Hill_root_Rt_part_18 *
-        S_Hill_root_Rt_part_20)))))
-    S_Hill_root_Rt_root_Rt_2 = (S_Hill_root_Rt_root_Rt_part_9 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) * S_Hill_root_Rt_part_23)) -
-        (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi) *
-        S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
-        S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25)))))
+    S_Hill_root_Rt_root_Rt_part_9 = (
+        (((-((0.016 * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
+            S_Hill_root_Rt_part_20)) - (((0.001 * (S_Hill_root_Rt_part_22 *
+            S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) +
+            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 *
+            S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) *
+            S_Hill_root_Rt_part_20)) - (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 *
+            root_Rt_from_SP_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
+            (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
+    )
+    S_Hill_root_Rt_root_Rt_2 = (
+        S_Hill_root_Rt_root_Rt_part_9 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
+            S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) *
+            phi) * S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
+            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
+            S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
+    )
     b_4 = 0.0005 + (root_Rt_from_SP_next * b_part_2)
     a_4 = 0.008 + (root_Rt_from_SP_next * a_part_2)
     S78_4 = a_4 + (b_4 * phi)
     delta_b_3 = root_Rt_from_SP_next * b_part_2
     delta_a_3 = root_Rt_from_SP_next * a_part_2
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
-    S_Hill_3 = (((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
-        S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3)
-    root_Rt_from_SP_residual_2 = (where(root_Rt_from_SP_guess_part, S78_4, (Hill_ratio_at_SP2 *
-        S_Hill_3)) - SP)
-    root_Rt_from_SP_step_2 = ((root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) /
-        ((root_Rt_from_SP_slope_2 * root_Rt_from_SP_slope_2) - ((0.5 *
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_4, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_root_Rt_2))) * root_Rt_from_SP_residual_2)))
+    S_Hill_3 = (
+        ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
+            S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
+    )
+    root_Rt_from_SP_residual_2 = (
+        where(root_Rt_from_SP_guess_part, S78_4, (Hill_ratio_at_SP2 * S_Hill_3)) - SP
+    )
+    root_Rt_from_SP_step_2 = (
+        (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) / ((root_Rt_from_SP_slope_2 *
+            root_Rt_from_SP_slope_2) - ((0.5 * where(root_Rt_from_SP_guess_part,
+            S78_root_Rt_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))) *
+            root_Rt_from_SP_residual_2))
+    )
     root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2
-    b_part_3 = (-0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 * (-0.0375 +
-        (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144))))))))
+    b_part_3 = (
+        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 * (-0.0375 +
+            (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144)))))))
+    )
     b_5 = 0.0005 + (root_Rt_from_SP_next_2 * b_part_3)
-    a_part_3 = (-0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 * (14.0941 +
-        (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081))))))))
+    a_part_3 = (
+        -0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 * (14.0941 +
+            (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081)))))))
+    )
     a_5 = 0.008 + (root_Rt_from_SP_next_2 * a_part_3)
     S78_5 = a_5 + (b_5 * phi)
     S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2
@@ -1264,88 +1748,127 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5
     S_Hill_part_10 = 1000.0 * S_Hill_part_9
     S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_from_SP_next_2)
-    S_Hill_part_12 = (1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 * S_Hill_part_5)) +
-        S_Hill_part_10))
+    S_Hill_part_12 = (
+        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
+    )
     delta_b_4 = root_Rt_from_SP_next_2 * b_part_3
     delta_a_4 = root_Rt_from_SP_next_2 * a_part_3
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
-    S_Hill_4 = (((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
-        S_Hill_part_12)) + delta_S78_4)
-    root_Rt_from_SP_residual_3 = (where(root_Rt_from_SP_guess_part, S78_5, (Hill_ratio_at_SP2 *
-        S_Hill_4)) - SP)
-    b_root_Rt_5 = (-0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 + (root_Rt_from_SP_next_2 *
-        (-0.1125 + (root_Rt_from_SP_next_2 * (0.2544 + (root_Rt_from_SP_next_2 * -0.072))))))))
-    a_root_Rt_5 = (-0.1692 + (root_Rt_from_SP_next_2 * (50.7702 + (root_Rt_from_SP_next_2 *
-        (42.2823 + (root_Rt_from_SP_next_2 * (-28.1044 + (root_Rt_from_SP_next_2 * 13.5405))))))))
+    S_Hill_4 = (
+        ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
+            S_Hill_part_12)) + delta_S78_4
+    )
+    root_Rt_from_SP_residual_3 = (
+        where(root_Rt_from_SP_guess_part, S78_5, (Hill_ratio_at_SP2 * S_Hill_4)) - SP
+    )
+    b_root_Rt_5 = (
+        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 + (root_Rt_from_SP_next_2 * (-0.1125 +
+            (root_Rt_from_SP_next_2 * (0.2544 + (root_Rt_from_SP_next_2 * -0.072)))))))
+    )
+    a_root_Rt_5 = (
+        -0.1692 + (root_Rt_from_SP_next_2 * (50.7702 + (root_Rt_from_SP_next_2 * (42.2823 +
+            (root_Rt_from_SP_next_2 * (-28.1044 + (root_Rt_from_SP_next_2 * 13.5405)))))))
+    )
     S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
     S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_from_SP_next_2)
     S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
-    S_Hill_root_Rt_part_28 = ((S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 *
-        root_Rt_from_SP_next_2))
+    S_Hill_root_Rt_part_28 = (
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_from_SP_next_2)
+    )
     S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
-    b_slope_x_pss78_2_root_Rt_3 = (-0.0066 + (root_Rt_from_SP_next_2 * (-0.075 +
-        (root_Rt_from_SP_next_2 * (0.1908 + (root_Rt_from_SP_next_2 * -0.0576))))))
+    b_slope_x_pss78_2_root_Rt_3 = (
+        -0.0066 + (root_Rt_from_SP_next_2 * (-0.075 + (root_Rt_from_SP_next_2 * (0.1908 +
+            (root_Rt_from_SP_next_2 * -0.0576)))))
+    )
     delta_b_root_Rt_3 = b_part_3 + (root_Rt_from_SP_next_2 * b_slope_x_pss78_2_root_Rt_3)
-    a_slope_x_pss78_2_root_Rt_3 = (25.3851 + (root_Rt_from_SP_next_2 * (28.1882 +
-        (root_Rt_from_SP_next_2 * (-21.0783 + (root_Rt_from_SP_next_2 * 10.8324))))))
+    a_slope_x_pss78_2_root_Rt_3 = (
+        25.3851 + (root_Rt_from_SP_next_2 * (28.1882 + (root_Rt_from_SP_next_2 * (-21.0783 +
+            (root_Rt_from_SP_next_2 * 10.8324)))))
+    )
     delta_a_root_Rt_3 = a_part_3 + (root_Rt_from_SP_next_2 * a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
-    S_Hill_root_Rt_3 = ((delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 *
-        S_Hill_part_8)) - ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) +
-        (0.0005 * ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) -
-        (((S_Hill_root_Rt_part_28 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29))))
-    root_Rt_from_SP_slope_3 = (where(root_Rt_from_SP_guess_part, S78_root_Rt_5, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_3)))
-    b_root_Rt_root_Rt_5 = (-0.0132 + (root_Rt_from_SP_next_2 * (-0.225 + (root_Rt_from_SP_next_2 *
-        (0.7632 + (root_Rt_from_SP_next_2 * -0.288))))))
-    a_root_Rt_root_Rt_5 = (50.7702 + (root_Rt_from_SP_next_2 * (84.5646 + (root_Rt_from_SP_next_2 *
-        (-84.3132 + (root_Rt_from_SP_next_2 * 54.162))))))
+    S_Hill_root_Rt_3 = (
+        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 * S_Hill_part_8)) -
+            ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) + (0.0005 *
+            ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - (((S_Hill_root_Rt_part_28 *
+            S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
+    )
+    root_Rt_from_SP_slope_3 = (
+        where(root_Rt_from_SP_guess_part, S78_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_3))
+    )
+    b_root_Rt_root_Rt_5 = (
+        -0.0132 + (root_Rt_from_SP_next_2 * (-0.225 + (root_Rt_from_SP_next_2 * (0.7632 +
+            (root_Rt_from_SP_next_2 * -0.288)))))
+    )
+    a_root_Rt_root_Rt_5 = (
+        50.7702 + (root_Rt_from_SP_next_2 * (84.5646 + (root_Rt_from_SP_next_2 * (-84.3132 +
+            (root_Rt_from_SP_next_2 * 54.162)))))
+    )
     S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
     S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_part_5)
-    S_Hill_root_Rt_root_Rt_part_11 = (S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
-        root_Rt_from_SP_next_2))
-    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075 + (root_Rt_from_SP_next_2 * (0.3816 +
-        (root_Rt_from_SP_next_2 * -0.1728))))
-    delta_b_root_Rt_root_Rt_3 = ((2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
-        b_slope_x_pss78_2_root_Rt_root_Rt_3))
-    a_slope_x_pss78_2_root_Rt_root_Rt_3 = (28.1882 + (root_Rt_from_SP_next_2 * (-42.1566 +
-        (root_Rt_from_SP_next_2 * 32.4972))))
-    delta_a_root_Rt_root_Rt_3 = ((2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
-        a_slope_x_pss78_2_root_Rt_root_Rt_3))
+    S_Hill_root_Rt_root_Rt_part_11 = (
+        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next_2)
+    )
+    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
+        -0.075 + (root_Rt_from_SP_next_2 * (0.3816 + (root_Rt_from_SP_next_2 * -0.1728)))
+    )
+    delta_b_root_Rt_root_Rt_3 = (
+        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+            b_slope_x_pss78_2_root_Rt_root_Rt_3)
+    )
+    a_slope_x_pss78_2_root_Rt_root_Rt_3 = (
+        28.1882 + (root_Rt_from_SP_next_2 * (-42.1566 + (root_Rt_from_SP_next_2 * 32.4972)))
+    )
+    delta_a_root_Rt_root_Rt_3 = (
+        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+            a_slope_x_pss78_2_root_Rt_root_Rt_3)
+    )
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
-    S_Hill_root_Rt_root_Rt_part_12 = ((((-((0.016 * (S_Hill_root_Rt_part_26 *
-        S_Hill_root_Rt_part_26)) * S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
-        S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) + delta_S78_root_Rt_root_Rt_3) +
-        (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)) -
-        ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) * S_Hill_root_Rt_part_27)) -
-        (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 * root_Rt_from_SP_next_2)) *
-        S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * S_Hill_root_Rt_part_27)))))
-    S_Hill_root_Rt_root_Rt_3 = (S_Hill_root_Rt_root_Rt_part_12 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) * S_Hill_part_12)) -
-        (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)) -
-        ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 * S_Hill_part_5)) - (400.0 *
-        root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) *
-        (S_Hill_part_12 * S_Hill_root_Rt_part_29)))))
-    root_Rt_from_SP_step_3 = ((root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) /
-        ((root_Rt_from_SP_slope_3 * root_Rt_from_SP_slope_3) - ((0.5 *
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_5, (Hill_ratio_at_SP2 *
-        S_Hill_root_Rt_root_Rt_3))) * root_Rt_from_SP_residual_3)))
+    S_Hill_root_Rt_root_Rt_part_12 = (
+        (((-((0.016 * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
+            S_Hill_root_Rt_part_27)) - (((0.001 * (S_Hill_root_Rt_part_28 *
+            S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) +
+            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 *
+            S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) *
+            S_Hill_root_Rt_part_27)) - (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 *
+            root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
+            S_Hill_root_Rt_part_27))))
+    )
+    S_Hill_root_Rt_root_Rt_3 = (
+        S_Hill_root_Rt_root_Rt_part_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
+            S_Hill_part_12)) - (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) *
+            S_Hill_root_Rt_part_29)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
+            S_Hill_part_5)) - (400.0 * root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) *
+            S_Hill_part_11) * phi) * (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
+    )
+    root_Rt_from_SP_step_3 = (
+        (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) / ((root_Rt_from_SP_slope_3 *
+            root_Rt_from_SP_slope_3) - ((0.5 * where(root_Rt_from_SP_guess_part,
+            S78_root_Rt_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))) *
+            root_Rt_from_SP_residual_3))
+    )
     root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3
-    root_Rt_from_SP_checked = (where((abs(root_Rt_from_SP_residual_3) <= (2e-06 *
-        abs(root_Rt_from_SP_slope_3))), root_Rt_from_SP_next_3, nan))
+    root_Rt_from_SP_checked = (
+        where((abs(root_Rt_from_SP_residual_3) <= (2e-06 * abs(root_Rt_from_SP_slope_3))),
+            root_Rt_from_SP_next_3, nan)
+    )
     root_Rt_from_SP_accepted = where((0.0 <= SP), root_Rt_from_SP_checked, nan)
     R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
     A_6 = 0.4215 + (phi_part * -0.003107)
-    rt = (0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part *
-        (-6.9698e-07 + (phi_part * 1.0031e-09))))))))
+    rt = (
+        0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part * (-6.9698e-07 +
+            (phi_part * 1.0031e-09)))))))
+    )
     R_from_SP_part_2 = R_from_SP_part * A_6
     B_6 = 1.0 + (phi_part * (0.03426 + (phi_part * 0.0004464)))
     R_from_SP_part_3 = B_6 - (R_from_SP_part_2 * rt)
     E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
     R_from_SP_part_4 = B_6 + E
-    R_from_SP = ((((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 *
-        R_from_SP_part_3) + ((((4.0 * R_from_SP_part) * R_from_SP_part_4) * A_6) * rt))) + B_6) -
-        (R_from_SP_part_2 * rt)))
+    R_from_SP = (
+        (((2.0 * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 *
+            R_from_SP_part_3) + ((((4.0 * R_from_SP_part) * R_from_SP_part_4) * A_6) * rt))) +
+            B_6) - (R_from_SP_part_2 * rt))
+    )
     C = 42.914 * R_from_SP
     return C
 
@@ -1361,3 +1884,28 @@ def SP_from_SK(SK: Any) -> Any:
     SP_from_SK_part = (1.000858725761773 * SK) - 0.030025761772853186
     SP = where((0.0 <= SP_from_SK_part), SP_from_SK_part, nan)
     return SP
+
+
+def molality_from_SA(SA: Any) -> Any:
+    """
+    Moles of sea salt's ions in a kilogram of water.
+    molality = 1000 * SA / (atomic_weight * (1000 - SA))
+    atomic_weight is 31.4038218 g mol-1
+    Cost: 1 addition, 1 division, 1 multiplication.
+    Units: SA [g/kg], molality [mol kg-1].
+    """
+    molality = (31.843258007533336 * SA) / (1000.0 - SA)
+    return molality
+
+
+def ionic_strength_from_SA(SA: Any) -> Any:
+    """
+    Ionic strength.
+    ionic_strength = valence_factor * molality_from_SA / 2
+    valence_factor is 1.2452898 1
+    Cost: 2 multiplications, 1 addition, 1 division.
+    Units: SA [g/kg], ionic_strength [mol kg-1].
+    """
+    molality_from_SA = (31.843258007533336 * SA) / (1000.0 - SA)
+    ionic_strength = 0.6226449 * molality_from_SA
+    return ionic_strength

@@ -85,8 +85,10 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     v = v_part_2 * v_part_3
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557)))
     lambda_pt = lambda_part_2 + (pt * (lambda_part + (pt * 0.03869318)))
-    v_pt = ((((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-        p0_pt) * (v_part_3 * v_part_3)))
+    v_pt = (
+        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * (v_part_3 * v_part_3))
+    )
     alpha = v_pt / v
     return alpha
 
@@ -112,8 +114,10 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     v_part_2 = lambda_2 + (v_part * alpha0)
     v_part_3 = 1.0 / v_part
     v = v_part_2 * v_part_3
-    v_SP = ((((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) -
-        ((v_part_2 * p0_x1) * (v_part_3 * v_part_3)))
+    v_SP = (
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * (v_part_3 * v_part_3))
+    )
     beta = (-v_SP) / v
     return beta
 
@@ -141,12 +145,16 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
     v_SP_part_4 = v_SP_part_2 * v_SP_part_2
-    v_SP = ((((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) -
-        ((v_SP_part_3 * p0_x1) * v_SP_part_4))
+    v_SP = (
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) -
+            ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+    )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_pt = ((((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) -
-        ((v_SP_part_3 * p0_pt) * v_SP_part_4))
+    v_pt = (
+        (((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) -
+            ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+    )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -184,12 +192,16 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     v_pt_part = v_part_3 * v_part_3
-    v_pt = ((((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
-        p0_pt) * v_pt_part))
+    v_pt = (
+        (((lambda_pt + (2.72467e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_pt_part)
+    )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
-    v_SP = ((((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) -
-        ((v_part_2 * p0_x1) * v_pt_part))
+    v_SP = (
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * v_pt_part)
+    )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -223,12 +235,16 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     v_pt_part = v_part * v_part
-    v_pt = ((((lambda_pt + (2.72467e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) - ((rho_part_2 *
-        p0_pt) * v_pt_part))
+    v_pt = (
+        (((lambda_pt + (2.72467e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) - ((rho_part_2 *
+            p0_pt) * v_pt_part)
+    )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
-    v_SP = ((((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) -
-        ((rho_part_2 * p0_x1) * v_pt_part))
+    v_SP = (
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - ((rho_part_2 *
+            p0_x1) * v_pt_part)
+    )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -259,12 +275,16 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
     v_SP_part_4 = v_SP_part_2 * v_SP_part_2
-    v_SP = ((((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) -
-        ((v_SP_part_3 * p0_x1) * v_SP_part_4))
+    v_SP = (
+        (((lambda_x1 + (1.646582e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) -
+            ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+    )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    v_pt = ((((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) -
-        ((v_SP_part_3 * p0_pt) * v_SP_part_4))
+    v_pt = (
+        (((lambda_pt + (2.72467e-07 * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) -
+            ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+    )
     v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
     return v_SP, v_pt, v_P
 
@@ -301,27 +321,37 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0)
     v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5
-    v_SP_SP = ((2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_SP_part_4 *
-        p0_x1) * v_SP_SP_part_5))) - ((3.293164e-07 * p0_x1) * v_SP_SP_part_2))
+    v_SP_SP = (
+        (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_SP_part_4 * p0_x1) *
+            v_SP_SP_part_5))) - ((3.293164e-07 * p0_x1) * v_SP_SP_part_2)
+    )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     v_SP_pt_part = alpha0 * p0_pt
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     v_SP_pt_part_2 = (lambda_pt + (2.72467e-07 * v_SP_SP_part)) + v_SP_pt_part
     v_SP_pt_part_3 = 2.0 * v_SP_SP_part_6
     v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1
-    v_SP_pt = (((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 * p0_pt)) + (2.72467e-07 *
-        p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * v_SP_SP_part_5)) -
-        ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457 * v_SP_SP_part_6) *
-        v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7))
+    v_SP_pt = (
+        ((((((((-2.765195) - (8389.457 * alpha0)) - (1.646582e-07 * p0_pt)) + (2.72467e-07 *
+            p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * v_SP_SP_part_5)) -
+            ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457 * v_SP_SP_part_6) *
+            v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7)
+    )
     p0_pt_pt = -74543.88 + (pt * 996.3342)
     lambda_pt_pt = -13.863108 + (pt * 0.23215908)
-    v_pt_pt = (((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_part_2) -
-        ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) *
-        v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5))))
-    v_SP_P = ((((-(1.646582e-07 * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) -
-        (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7))
-    v_pt_P = ((((2.72467e-07 * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) -
-        (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7))
+    v_pt_pt = (
+        ((((lambda_pt_pt + (5.44934e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_part_2) -
+            ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) *
+            v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)))
+    )
+    v_SP_P = (
+        (((-(1.646582e-07 * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) -
+            (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7)
+    )
+    v_pt_P = (
+        (((2.72467e-07 * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) - (v_SP_pt_part *
+            v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
+    )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
@@ -351,12 +381,16 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     rho_SP_part_3 = 1.0 / (lambda_2 + rho_SP_part_2)
     rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3
-    rho_SP = ((p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) +
-        (1.646582e-07 * rho_SP_part))) * rho_SP_part_4))
+    rho_SP = (
+        (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) +
+            (1.646582e-07 * rho_SP_part))) * rho_SP_part_4)
+    )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
-    rho_pt = ((p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) +
-        (2.72467e-07 * ((-p0) - z)))) * rho_SP_part_4))
+    rho_pt = (
+        (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) +
+            (2.72467e-07 * ((-p0) - z)))) * rho_SP_part_4)
+    )
     rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
     return rho_SP, rho_pt, rho_P
 
@@ -395,9 +429,11 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho_SP_SP_part_8 = 3.293164e-07 * rho_SP_SP_part
     rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5
     rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7
-    rho_SP_SP = (((((2.0 * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + ((rho_SP_SP_part_8 *
-        p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0 * rho_SP_SP_part_4) +
-        rho_SP_SP_part_8)) * rho_SP_SP_part_10))
+    rho_SP_SP = (
+        ((((2.0 * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + ((rho_SP_SP_part_8 * p0_x1) *
+            rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0 * rho_SP_SP_part_4) +
+            rho_SP_SP_part_8)) * rho_SP_SP_part_10)
+    )
     p0_pt = p0_pt_x0 + (SP * -8389.457)
     lambda_pt = lambda_pt_x0 + (SP * -2.765195)
     rho_SP_pt_part = alpha0 * p0_pt
@@ -405,23 +441,31 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part
     rho_SP_pt_part_4 = rho_SP_pt_part_3 + (2.72467e-07 * rho_SP_pt_part_2)
     rho_SP_pt_part_5 = (2.0 * rho_SP_pt_part_3) + (5.44934e-07 * rho_SP_pt_part_2)
-    rho_SP_pt = ((((((rho_SP_SP_part * (((2.765195 - (2.72467e-07 * p0_x1)) + (1.646582e-07 *
-        p0_pt)) + (8389.457 * alpha0))) * rho_SP_SP_part_7) - (8389.457 * rho_SP_SP_part_6)) +
-        ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + ((rho_SP_pt_part_4 * p0_x1) *
-        rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * rho_SP_pt_part_5) * rho_SP_SP_part_10))
+    rho_SP_pt = (
+        (((((rho_SP_SP_part * (((2.765195 - (2.72467e-07 * p0_x1)) + (1.646582e-07 * p0_pt)) +
+            (8389.457 * alpha0))) * rho_SP_SP_part_7) - (8389.457 * rho_SP_SP_part_6)) +
+            ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + ((rho_SP_pt_part_4 * p0_x1) *
+            rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * rho_SP_pt_part_5) * rho_SP_SP_part_10)
+    )
     p0_pt_pt = -74543.88 + (pt * 996.3342)
     lambda_pt_pt = -13.863108 + (pt * 0.23215908)
-    rho_pt_pt = ((((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - (alpha0 *
-        p0_pt_pt)) - (5.44934e-07 * p0_pt))) * rho_SP_SP_part_7)) + (((rho_SP_SP_part *
-        rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0 * rho_SP_pt_part_4) *
-        p0_pt) * rho_SP_SP_part_7))
+    rho_pt_pt = (
+        (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - (alpha0 *
+            p0_pt_pt)) - (5.44934e-07 * p0_pt))) * rho_SP_SP_part_7)) + (((rho_SP_SP_part *
+            rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0 *
+            rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7)
+    )
     rho_SP_P_part = 2.0 * rho_SP_SP_part
-    rho_SP_P = ((((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * rho_SP_SP_part_7)) +
-        (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * rho_SP_SP_part_5) * alpha0) *
-        rho_SP_SP_part_10))
-    rho_pt_P = ((((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * rho_SP_SP_part_7)) -
-        ((2.72467e-07 * rho_SP_SP_part) * rho_SP_SP_part_7)) - (((rho_SP_P_part *
-        rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10))
+    rho_SP_P = (
+        (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * rho_SP_SP_part_7)) +
+            (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * rho_SP_SP_part_5) *
+            alpha0) * rho_SP_SP_part_10)
+    )
+    rho_pt_P = (
+        (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * rho_SP_SP_part_7)) -
+            ((2.72467e-07 * rho_SP_SP_part) * rho_SP_SP_part_7)) - (((rho_SP_P_part *
+            rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
+    )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 

@@ -4,8 +4,9 @@ import hashlib
 from collections.abc import Sequence
 
 from ...errors import BadInput
+from ...physics.constants import PUBLIC_CONSTANTS
 from ...physics.geostrophy import BUILT_ON_THEM
-from ...physics.gsw_modules import GSW_MODULES
+from ...physics.gsw_modules import GSW_MODULES, ONLY_IN_SUBMODULE
 from ...physics.needs import GEOSTROPHY, GIBBS
 from ...symbolic.elementary import elementary_operations
 from ..environment import RUNTIME, render
@@ -117,20 +118,18 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
         "python/contents.h.j2", **context, **_operand_limits(modules)
     )
     files["_contents.py"] = render("python/contents.py.j2", **context)
-    exported = exports(package, modules)
-    gsw_modules = {
-        name: [function for function in names if function in exported]
-        for name, names in (GSW_MODULES if package == DISTRIBUTION else {}).items()
-    }
+    gsw_modules = GSW_MODULES if package == DISTRIBUTION else {}
     files["__init__.py"] = render(
         "python/init.py.j2",
-        exports=exported,
+        exports=exports(package, modules),
         submodules=[m.name for m in modules if api_module(package, m) == m.name]
         + list(gsw_modules),
+        constants=PUBLIC_CONSTANTS if package == DISTRIBUTION else {},
         **context,
     )
     for name, names in gsw_modules.items():
-        files[f"{name}.py"] = render("python/submodule.py.j2", name=name, names=names)
+        own = ONLY_IN_SUBMODULE.get(name, {})
+        files[f"{name}.py"] = render("python/submodule.py.j2", name=name, names=names, own=own)
     files["py.typed"] = ""
     if package != DISTRIBUTION:
         for name in ("pyproject.toml", "setup.py"):

@@ -1,0 +1,23 @@
+"""First guesses for an equation that has a root on each side of a turning point.
+
+Near the turning point the slope vanishes and Newton's method would fly off. So the guesses are the
+roots of the parabola, depth + slope x + curvature x^2 / 2, that touches the residual there:
+x = -2 depth / reach and x = -reach / curvature, with reach = slope + sqrt(discriminant).
+"""
+
+from ..notation import Argument, At, Step
+from ..symbolic.operations import Expr, Sqrt, larger, smaller
+
+
+def either_side(
+    unknown: Argument, turning: Expr, residual: Expr, slope: Expr, curvature: Expr
+) -> tuple[Expr, Expr]:
+    """The guesses above and below `turning`, which may instead be a bound where the slope is up."""
+    depth, rise, bend = (
+        Step(
+            f"parabola_{n}", At(value, {unknown.name: turning}), "The parabola at the turning point"
+        )
+        for n, value in enumerate((smaller(residual, 0), larger(slope, 0), curvature))
+    )
+    reach = Step("parabola_reach", rise + Sqrt(larger(rise**2 - 2 * depth * bend, 0)))
+    return turning - 2 * depth / reach, turning - reach / bend
