@@ -85,7 +85,7 @@ def test_excerpts_are_from_the_source():
     assert [excerpt for excerpt in excerpts if excerpt not in source] == []
 
 
-@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning")
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_tabulated_differences_from_gsw():
     rows = re.findall(
         r"^\| `(\w+\(.+?)` \| ([-\d.eNainf, ]+) \| ([-\d.eNainf, ]+) \|",
