@@ -30,7 +30,7 @@ lint: build .venv/lint
 	$(BIN)/mypy
 
 bench: build .venv/bench
-	$(BIN)/python benchmarks/speed.py $(if $(PLOT),--plot $(PLOT))
+	$(BIN)/python benchmarks/speed.py $(if $(ONLY),--only $(ONLY))
 
 bench-scale: build .venv/bench
 	$(BIN)/python benchmarks/scale.py

@@ -1,13 +1,16 @@
 """What the benchmarks share: points, interleaved timing and tables."""
 
-import statistics
+import inspect
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 
 import seaeos
+
+POINTS = 10**6
 
 
 def funnel_points(count):
@@ -39,35 +42,88 @@ def casts(count, levels, deepest):
     }
 
 
-def on_threads(count, function, *arguments):
-    def call():
-        seaeos.set_num_threads(count)
-        return function(*arguments)
+def model_grid(land):
+    """SA, CT and p in float32, as (depth, y, x). 30% is NaN: "scattered", or in "continents"."""
+    shape, random = (25, 200, 200), np.random.default_rng(1)
+    height = random.random(shape[1:])
+    if land == "continents":
+        y, x = np.indices(shape[1:])
+        height = np.sin(x / 16 + np.sin(y / 25)) + np.cos(y / 30)
+    is_land = height < np.quantile(height, 0.3)
+    points = funnel_points(POINTS)
+    SA, CT = (np.where(is_land, np.nan, points[n].reshape(shape)) for n in ("SA", "CT"))
+    return SA.astype("f4"), CT.astype("f4"), np.linspace(0, 5000, 25, dtype="f4")[:, None, None]
 
+
+def arguments_of(function, points):
+    return [points[name] for name in inspect.signature(function).parameters if name in points]
+
+
+def on_threads(count, function, *arguments, **options):
+    call = partial(function, *arguments, **options)
+    call.threads = count
     return call
 
 
-def race(contenders, rounds=15, least=0.02, summary=statistics.median):
-    """Median seconds per call. The contenders take turns, so a change in load hits them alike.
+class Figure(float):
+    """A median over the rounds of a race. Shown, it has half its interquartile range."""
+
+    def __new__(cls, samples):
+        figure = super().__new__(cls, np.median(samples))
+        figure.samples = np.asarray(samples)
+        return figure
+
+    def over(self, other):
+        """The ratio of two contenders, round by round."""
+        return Figure(self.samples / other.samples)
+
+    def __str__(self):
+        low, high = np.quantile(self.samples, (0.25, 0.75))
+        return f"{self:.3g} ±{(high - low) / 2 / self:.0%}"
+
+
+def race(contenders, rounds=11, least=0.02):
+    """Seconds per call. The contenders take turns, so a change in load hits them alike.
 
     A turn is one untimed call, which warms the caches, and then calls for `least` seconds.
     """
-    times = {name: [] for name in contenders}
-    batches = {}
-    for name, call in contenders.items():
-        call()
+
+    def timed(call, count):
         start = time.perf_counter()
-        call()
-        batches[name] = max(1, int(least / (time.perf_counter() - start)))
+        for _ in range(count):
+            call()
+        return (time.perf_counter() - start) / count
+
+    times, batches = {name: [] for name in contenders}, {}
     for _ in range(rounds):
         for name, call in contenders.items():
-            if batches[name] > 1:
+            seaeos.set_num_threads(getattr(call, "threads", 1))
+            if name not in batches:
                 call()
-            start = time.perf_counter()
-            for _ in range(batches[name]):
+                batches[name] = max(1, int(least / min(timed(call, 1), timed(call, 1))))
+            elif batches[name] > 1:
                 call()
-            times[name].append((time.perf_counter() - start) / batches[name])
-    return {name: summary(values) for name, values in times.items()}
+            times[name].append(timed(call, batches[name]))
+    return {name: Figure(values) for name, values in times.items()}
+
+
+def gains(theirs, ours, *values, threads=(1,), **how):
+    """How many times as fast ours is, on each count of threads."""
+    contenders = {count: on_threads(count, ours, *values) for count in threads}
+    times = race({"theirs": partial(theirs, *values)} | contenders, **how)
+    return [times["theirs"].over(times[count]) for count in threads]
+
+
+# What was measured, and whether it met its target, for the end of the run.
+TARGETS = []
+
+
+def at_least(goal, case, value):
+    TARGETS.append([case, f"{value:.3g}", f"{goal} or more", "yes" if value >= goal else "NO"])
+
+
+def at_most(goal, case, value):
+    TARGETS.append([case, f"{value:.3g}", f"{goal} at most", "yes" if value <= goal else "NO"])
 
 
 def in_new_process(code):
@@ -87,4 +143,4 @@ def peak_megabytes():
 def table(header, rows):
     print("\n| " + " | ".join(header) + " |\n|---" + "|--:" * (len(header) - 1) + "|")
     for row in rows:
-        print("| " + " | ".join(row) + " |", flush=True)
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -1,4 +1,5 @@
 /* The processor's multiply-add rate: independent chains, enough of them to hide the latency. */
+#define SINGLE 0
 #include "vector.h"
 
 enum { CHAINS = 12 };

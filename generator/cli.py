@@ -65,6 +65,10 @@ def _parser() -> argparse.ArgumentParser:
     add = command("generate", "write Python, C and Fortran", "the seaeos package").add_argument
     add("--target", type=_names, help="any of python,c,fortran (default: all)")
     add("--functions", type=_names, metavar="NAMES", help="emit only these, such as rho,alpha")
+    add(
+        "--precision", choices=("double", "single"), default="double",
+        help="of the C and Fortran (default: double); a Python package has both",
+    )  # fmt: skip
     add("--out", type=Path, default=Path("generated"), metavar="DIR", help="default: generated")
     add("--compile", action="store_true", help="build the Python package's C core in place")
     add("--check", action="store_true", help="write nothing; fail if the output is stale")
@@ -105,12 +109,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     # Linear algebra on one thread repeats exactly, and its matrices are too small to gain by more.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A derivation makes millions of small objects and little garbage.
-    gc.set_threshold(200_000)
     try:
         # Imported late, so that --help does not wait for SymPy.
-        from . import commands
+        from . import commands, pipeline
 
+        gc.set_threshold(pipeline.GARBAGE_THRESHOLD)
         status: int = getattr(commands, f"run_{options.command}")(options)
         sys.stdout.flush()
         return status

@@ -7,23 +7,32 @@ lower     those steps                        a straight-line Program
 emit      programs                           the text of each target's files
 """
 
+import gc
+import multiprocessing
+import os
 from collections.abc import Collection, Sequence
+from concurrent.futures import ProcessPoolExecutor
 
-from .derive.catalog import Function, Home
+from .derive.catalog import Function, Home, find_home
 from .derive.derivation import Derivation
 from .emit.module import LoweredKernel, Module
-from .emit.targets import files_for
+from .emit.targets import Part, assembled, part_for
 from .emit.targets.python import DISTRIBUTION
 from .emit.targets.record import Files
 from .errors import BadInput, excerpt
 from .lower.optimise import lower
 from .notation import Layers
 from .physics import SUBJECTS
+from .physics.needs import GIBBS
 from .progress import say, tracked
 from .spec.document import suggest
 from .spec.loader import built_in, built_in_names
 from .spec.variant import Variant
 from .symbolic.operations import NotOffered
+
+# A derivation makes millions of small objects and little garbage.
+GARBAGE_THRESHOLD = 200_000
+_MOST_WORKERS = 4
 
 
 def build_kernel(derivation: Derivation, function: Function) -> LoweredKernel:
@@ -71,13 +80,44 @@ def top_level_homes() -> list[Home]:
     return [*subjects, built_in("exact"), built_in("poly75")]
 
 
+def _built_in_part(name: str, targets: Sequence[str], is_single: bool) -> Part:
+    gc.set_threshold(GARBAGE_THRESHOLD)
+    return part_for(DISTRIBUTION, build_module(find_home(name), quiet=True), targets, is_single)
+
+
+def _distribution(targets: Sequence[str], is_single: bool) -> Files:
+    """The modules are independent, so each processor derives its share."""
+    names = [home.name for home in built_in_homes()]
+    workers = min(os.cpu_count() or 1, _MOST_WORKERS)
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
+    try:
+        # The Gibbs function takes longest, so it goes first.
+        jobs = {
+            name: pool.submit(_built_in_part, name, targets, is_single)
+            for name in sorted(names, key=lambda name: name != GIBBS.standard)
+        }
+        parts = [jobs[name].result() for name in tracked("deriving modules", names)]
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return assembled(DISTRIBUTION, parts)
+
+
+def _check_single(module: Module, only: Collection[str] | None) -> None:
+    single = module.single
+    for name, reason in single.omitted.items():
+        if only is not None or not single.kernels:
+            raise BadInput(f"--precision single: {module.name} has no {name}, since {reason}")
+
+
 def generate(
-    variants: Sequence[Variant], targets: Sequence[str], only: Collection[str] | None = None
+    variants: Sequence[Variant],
+    targets: Sequence[str],
+    only: Collection[str] | None = None,
+    is_single: bool = False,
 ) -> Files:
     """A package for each variant; with none, the whole distribution."""
     if not variants:
-        homes = tracked("deriving modules", built_in_homes())
-        return files_for(DISTRIBUTION, [build_module(home, quiet=True) for home in homes], targets)
+        return _distribution(targets, is_single)
     seen: dict[str, Variant] = {}
     for variant in variants:
         first = seen.setdefault(variant.name.lower(), variant)
@@ -87,5 +127,8 @@ def generate(
             )
     files: Files = {}
     for variant in seen.values():
-        files |= files_for(variant.name, [build_module(variant, only)], targets)
+        module = build_module(variant, only)
+        if is_single:
+            _check_single(module, only)
+        files |= assembled(variant.name, [part_for(variant.name, module, targets, is_single)])
     return files

@@ -203,7 +203,7 @@ def test_a_misplaced_division(monkeypatch):
     ],
 )
 def test_a_literal_rounded_to_single_precision(literal, caught_by, monkeypatch):
-    def sloppy(value):
+    def sloppy(value, is_single):
         return float(np.float32(float(value)) if value == Fraction(literal) else value)
 
     monkeypatch.setattr(printer, "round_once", sloppy)

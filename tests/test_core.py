@@ -75,8 +75,13 @@ def test_the_result_may_overwrite_an_input(shift, backend):
 @pytest.fixture
 def thread_counts(monkeypatch):
     """The threads that each threaded call asked for."""
-    counts, run = [], _backend.core.run_in_threads
-    monkeypatch.setattr(_backend.core, "run_in_threads", lambda *a: counts.append(a[-1]) or run(*a))
+    counts, run = [], _backend.core.run
+
+    def counted(*arguments):
+        counts.extend(count for count in arguments[-1:] if count > 1)
+        return run(*arguments)
+
+    monkeypatch.setattr(_backend.core, "run", counted)
     seaeos.set_num_threads(2)
     return counts
 

@@ -34,7 +34,10 @@ def _python(prefix, namespace):
         elif callable(function):
             signature = inspect.signature(function)
             bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
-            yield f"{prefix}.{name}{inspect.Signature(bare)}"
+            # An option that came after the first release has a line of its own.
+            later = [p for p in bare if p.name == "precision" and p.kind == p.KEYWORD_ONLY]
+            yield f"{prefix}.{name}{inspect.Signature([p for p in bare if p not in later])}"
+            yield from (f"{prefix}.{name}(..., {option})" for option in later)
 
 
 def surface():
@@ -59,7 +62,8 @@ def test_every_function_is_documented_and_its_signature_is_one_line():
         assert re.search(r"\[.+\]", function.__doc__), "units"
         if function.__name__ in official.ALONG_AN_AXIS - set(BETWEEN_LEVELS):
             continue  # Written by hand, with its types inline.
-        assert len(f"{function.__name__}{inspect.signature(function)}") <= 100
+        signature = f"{function.__name__}{inspect.signature(function)}"
+        assert len(signature.replace(", precision='double'", "")) <= 100
         assert "Definition" in function.__doc__ or function in (seaeos.gibbs, seaeos.gibbs_ice)
         assert "Valid for" in function.__doc__
 

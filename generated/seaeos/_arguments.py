@@ -13,7 +13,7 @@ _ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_val
 
 def prepared(function: str, name: str, unit: str, value: Any) -> Any:
     """The value read from its file and without its unit, in the container that it came in."""
-    if type(value) in _kinds.PLAIN:
+    if type(value) in _kinds.PLAIN or _kinds.is_float_array(value):
         return value
     if isinstance(value, list | tuple):
         array = _reading.as_plain_array(value)

@@ -126,12 +126,14 @@ class AtlasKernel(Kernel):
         super().__init__(*description, **options)
         self.field = field
 
-    def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
+    def call(
+        self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
+    ) -> Any:
         try:
             field(self.field)
         except OSError as error:
             raise type(error)(f"{self.name}: {error}") from None
-        return super().call(values, out, dtype)
+        return super().call(values, out, dtype, precision)
 
     def dispatch(self, values: Sequence[Any], out: Any, dtype: Any) -> Any:
         for name, value in self.named(values).items():

@@ -4,13 +4,17 @@
 import importlib
 import os
 import warnings
-from functools import cache
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._contents import FINGERPRINT, VERSION
+from ._description import Description
 from ._threads import get_num_threads, offer_to_threadpoolctl
+
+# Operations that one thread must have to do before waking it pays.
+WORK_PER_THREAD = 2_000_000
 
 
 def _load_core() -> tuple[Any, str]:
@@ -43,20 +47,34 @@ def _load_core() -> tuple[Any, str]:
 
 core, _reason = _load_core()
 instruction_set: str | None = None
-# Quick for a number or a short array of doubles. For anything else it returns None.
-is_outside = core.is_outside if core else lambda value, low, high: None
 
 
-@cache
-def ufunc(key: str, singles: int) -> Any:
-    """A kernel's ufunc, or None on the NumPy back end. `singles` has a bit per float32 input."""
-    return instruction_set and core.ufunc(key, instruction_set, singles)
+class Bound(NamedTuple):
+    """A kernel of the C core.
+
+    direct: computes a tuple of numbers, lists and short arrays. For anything else it returns None.
+    """
+
+    callee: Any
+    direct: Callable[[Any], Any]
+    takes_mask: bool
 
 
-@cache
-def point_function(key: str) -> Any:
-    """A shortcut past NumPy for a tuple of numbers. For anything else it returns None."""
-    return core.point_function(key, instruction_set) if instruction_set else lambda values: None
+# By key. A short call looks here first, to save calling `bind`.
+bound: dict[str, Bound] = {}
+
+
+def bind(kernel: Description) -> Bound:
+    """On the NumPy back end there is no callee."""
+    if kernel.key not in bound:
+        longest = 2 * WORK_PER_THREAD // max(kernel.cost, 1)
+        limits = tuple(limit[:3] for limit in kernel.limits)
+        bound[kernel.key] = (
+            Bound(*core.bind(kernel.key, instruction_set, longest, limits))
+            if instruction_set
+            else Bound(None, lambda values: None, False)
+        )
+    return bound[kernel.key]
 
 
 def use(name: str | None) -> None:
@@ -67,8 +85,7 @@ def use(name: str | None) -> None:
             f"SEAEOS_ISA is {name!r}; this machine runs {', '.join(core.instruction_sets)}"
         )
     instruction_set = name
-    ufunc.cache_clear()
-    point_function.cache_clear()
+    bound.clear()
 
 
 if core is not None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _backend, _kinds
+from . import _kinds
 from ._description import Description
 from ._types import Array
 from ._warnings import warn
@@ -80,8 +80,8 @@ def sample(array: Array) -> Array:
     chosen = array
     if array.size > 16 * _SAMPLE:
         chosen = array.flat[:: array.size // _SAMPLE | 1]
-    values = chosen.compressed() if _kinds.is_masked(chosen) else chosen  # type: ignore[attr-defined]
-    finite: Array = values[np.isfinite(values)]
+    values = np.asarray(chosen)
+    finite: Array = values[np.isfinite(values) & ~getattr(chosen, "_mask", np.False_)]
     return finite
 
 
@@ -132,9 +132,6 @@ def _faults(unit: str, attributes: Mapping[Any, Any], value: Any) -> Iterator[st
 def check_limits(kernel: Description, values: Sequence[Any]) -> None:
     """The values are numbers or NumPy arrays."""
     for position, low, high, text in kernel.limits:
-        outside = _backend.is_outside(values[position], low, high)
-        if outside is None:
-            seen = sample(np.asanyarray(values[position]))
-            outside = seen.size and (float(seen.min()) < low or float(seen.max()) > high)
-        if outside:
+        seen = sample(np.asanyarray(values[position]))
+        if seen.size and (float(seen.min()) < low or float(seen.max()) > high):
             warn(kernel.name, text)

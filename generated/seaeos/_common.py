@@ -254,7 +254,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def t90_from_t68(t68, *, out=None, dtype=None):
+def t90_from_t68(t68, *, out=None, dtype=None, precision="double"):
     """
     Temperature (ITS-90).
 
@@ -265,7 +265,9 @@ def t90_from_t68(t68, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -280,10 +282,10 @@ def t90_from_t68(t68, *, out=None, dtype=None):
 
     Valid for t68 -3 to 40 degC.
     """
-    return _KERNELS["t90_from_t68"].call((t68,), out, dtype)
+    return _KERNELS["t90_from_t68"].call((t68,), out, dtype, precision)
 
 
-def SR_from_SP(SP, *, out=None, dtype=None):
+def SR_from_SP(SP, *, out=None, dtype=None, precision="double"):
     """
     Reference Salinity.
 
@@ -294,7 +296,9 @@ def SR_from_SP(SP, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -315,10 +319,10 @@ def SR_from_SP(SP, *, out=None, dtype=None):
     >>> print(f"{SR_from_SP(35):.7g}")
     35.16504
     """
-    return _KERNELS["SR_from_SP"].call((SP,), out, dtype)
+    return _KERNELS["SR_from_SP"].call((SP,), out, dtype, precision)
 
 
-def SP_from_SR(SR, *, out=None, dtype=None):
+def SP_from_SR(SR, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity.
 
@@ -329,7 +333,9 @@ def SP_from_SR(SR, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -345,10 +351,11 @@ def SP_from_SR(SR, *, out=None, dtype=None):
 
     Valid for SR 0 to 42 g/kg.
     """
-    return _KERNELS["SP_from_SR"].call((SR,), out, dtype)
+    return _KERNELS["SP_from_SR"].call((SR,), out, dtype, precision)
 
 
-def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=None, dtype=None):
+def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=None, dtype=None,
+    precision="double"):
     """
     Height, negative in the ocean.
 
@@ -365,7 +372,9 @@ def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -397,10 +406,11 @@ def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
     -990.8084
     """
     return _KERNELS["z_from_p"].call((p, lat, geo_strf_dyn_height, sea_surface_geopotential), out,
-        dtype)
+        dtype, precision)
 
 
-def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=None, dtype=None):
+def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=None, dtype=None,
+    precision="double"):
     """
     Sea pressure.
 
@@ -417,7 +427,9 @@ def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -450,10 +462,10 @@ def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
     1009.299
     """
     return _KERNELS["p_from_z"].call((z, lat, geo_strf_dyn_height, sea_surface_geopotential), out,
-        dtype)
+        dtype, precision)
 
 
-def grav(lat, p, *, out=None, dtype=None):
+def grav(lat, p, *, out=None, dtype=None, precision="double"):
     """
     Gravitational acceleration.
 
@@ -466,7 +478,9 @@ def grav(lat, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -490,10 +504,10 @@ def grav(lat, p, *, out=None, dtype=None):
     >>> print(f"{grav(30, 1000):.7g}")
     9.795442
     """
-    return _KERNELS["grav"].call((lat, p), out, dtype)
+    return _KERNELS["grav"].call((lat, p), out, dtype, precision)
 
 
-def enthalpy_SSO_0(p, *, out=None, dtype=None):
+def enthalpy_SSO_0(p, *, out=None, dtype=None, precision="double"):
     """
     75-term enthalpy at SA = SSO and CT = 0.
 
@@ -504,7 +518,9 @@ def enthalpy_SSO_0(p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -523,10 +539,10 @@ def enthalpy_SSO_0(p, *, out=None, dtype=None):
 
     Valid for p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_SSO_0"].call((p,), out, dtype)
+    return _KERNELS["enthalpy_SSO_0"].call((p,), out, dtype, precision)
 
 
-def specvol_SSO_0(p, *, out=None, dtype=None):
+def specvol_SSO_0(p, *, out=None, dtype=None, precision="double"):
     """
     75-term specific volume at SA = SSO and CT = 0.
 
@@ -537,7 +553,9 @@ def specvol_SSO_0(p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -555,10 +573,10 @@ def specvol_SSO_0(p, *, out=None, dtype=None):
 
     Valid for p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_SSO_0"].call((p,), out, dtype)
+    return _KERNELS["specvol_SSO_0"].call((p,), out, dtype, precision)
 
 
-def f(lat, *, out=None, dtype=None):
+def f(lat, *, out=None, dtype=None, precision="double"):
     """
     Coriolis parameter.
 
@@ -569,7 +587,9 @@ def f(lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -591,10 +611,10 @@ def f(lat, *, out=None, dtype=None):
     >>> print(f"{f(30):.7g}")
     7.292115e-05
     """
-    return _KERNELS["f"].call((lat,), out, dtype)
+    return _KERNELS["f"].call((lat,), out, dtype, precision)
 
 
-def CT_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
+def CT_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature at which seawater freezes.
 
@@ -609,7 +629,9 @@ def CT_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -634,7 +656,7 @@ def CT_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
     >>> print(f"{CT_freezing_poly(35, 0, 1):.7g}")
     -1.908783
     """
-    return _KERNELS["CT_freezing_poly"].call((SA, p, saturation_fraction), out, dtype)
+    return _KERNELS["CT_freezing_poly"].call((SA, p, saturation_fraction), out, dtype, precision)
 
 
 def infunnel(SA, CT, p, *, out=None):
@@ -672,10 +694,10 @@ def infunnel(SA, CT, p, *, out=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["infunnel"].call((SA, CT, p), out, None)
+    return _KERNELS["infunnel"].call((SA, CT, p), out)
 
 
-def t90_from_t48(t48, *, out=None, dtype=None):
+def t90_from_t48(t48, *, out=None, dtype=None, precision="double"):
     """
     Temperature (ITS-90).
 
@@ -686,7 +708,9 @@ def t90_from_t48(t48, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -701,10 +725,10 @@ def t90_from_t48(t48, *, out=None, dtype=None):
 
     Valid for t48 -3 to 40 degC.
     """
-    return _KERNELS["t90_from_t48"].call((t48,), out, dtype)
+    return _KERNELS["t90_from_t48"].call((t48,), out, dtype, precision)
 
 
-def Abs_Pressure_from_p(p, *, out=None, dtype=None):
+def Abs_Pressure_from_p(p, *, out=None, dtype=None, precision="double"):
     """
     Absolute pressure.
 
@@ -715,7 +739,9 @@ def Abs_Pressure_from_p(p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -731,10 +757,10 @@ def Abs_Pressure_from_p(p, *, out=None, dtype=None):
 
     Valid for p 0 to 10000 dbar.
     """
-    return _KERNELS["Abs_Pressure_from_p"].call((p,), out, dtype)
+    return _KERNELS["Abs_Pressure_from_p"].call((p,), out, dtype, precision)
 
 
-def p_from_Abs_Pressure(Absolute_Pressure, *, out=None, dtype=None):
+def p_from_Abs_Pressure(Absolute_Pressure, *, out=None, dtype=None, precision="double"):
     """
     Sea pressure.
 
@@ -745,7 +771,9 @@ def p_from_Abs_Pressure(Absolute_Pressure, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -761,10 +789,10 @@ def p_from_Abs_Pressure(Absolute_Pressure, *, out=None, dtype=None):
 
     Valid for Absolute_Pressure 0 to 1e+08 Pa.
     """
-    return _KERNELS["p_from_Abs_Pressure"].call((Absolute_Pressure,), out, dtype)
+    return _KERNELS["p_from_Abs_Pressure"].call((Absolute_Pressure,), out, dtype, precision)
 
 
-def depth_from_z(z, *, out=None, dtype=None):
+def depth_from_z(z, *, out=None, dtype=None, precision="double"):
     """
     Depth, positive downward.
 
@@ -775,7 +803,9 @@ def depth_from_z(z, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -790,10 +820,10 @@ def depth_from_z(z, *, out=None, dtype=None):
 
     Valid for z -10000 to 0 m.
     """
-    return _KERNELS["depth_from_z"].call((z,), out, dtype)
+    return _KERNELS["depth_from_z"].call((z,), out, dtype, precision)
 
 
-def z_from_depth(depth, *, out=None, dtype=None):
+def z_from_depth(depth, *, out=None, dtype=None, precision="double"):
     """
     Height, negative in the ocean.
 
@@ -804,7 +834,9 @@ def z_from_depth(depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -819,4 +851,4 @@ def z_from_depth(depth, *, out=None, dtype=None):
 
     Valid for depth 0 to 10000 m.
     """
-    return _KERNELS["z_from_depth"].call((depth,), out, dtype)
+    return _KERNELS["z_from_depth"].call((depth,), out, dtype, precision)

@@ -22,7 +22,7 @@ MARK = b"seaeos core "
 _EXACT = ("-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
 X86_FLAGS = {
     "avx2": ("-mavx2", "-mfma"),
-    "avx512": ("-mavx512f", "-mavx512dq", "-mavx512vl", "-mfma"),
+    "avx512": ("-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl", "-mfma"),
 }
 
 
@@ -68,21 +68,26 @@ def build(
     """Compile each module's kernels for each instruction set, and link them as `core`."""
     compiler = [*find_compiler(), "-O2", "-fPIC", *shlex.split(os.environ.get("CFLAGS", ""))]
     compiler += ["-std=gnu99", "-fvisibility=hidden", "-pthread", *_EXACT]
-    is_x86 = "__x86_64__" in _run([*compiler, "-dM", "-E", "-x", "c", "-"])
+    macros = _run([*compiler, "-dM", "-E", "-x", "c", "-"])
+    is_x86 = "__x86_64__" in macros
+    # Interleaving a long kernel's chains of multiply-adds gains a tenth. clang does so unasked.
+    scheduling = [] if "__clang__" in macros else ["-fschedule-insns", "-fsched-pressure"]
     instruction_sets = {"baseline": (), **(X86_FLAGS if is_x86 else {})}
     sources = package / "_csrc"
     headers = [f"-I{sysconfig.get_path('include')}", f"-I{np.get_include()}"]
-    units = [(sources / f"{name}.c", "any", headers) for name in ("core", "blocks", "pool")]
+    units = [
+        (sources / f"{name}.c", "any", headers) for name in ("core", "instruction_sets", "pool")
+    ]
     # The hand-written loops are left to the compiler to vectorise.
     units.append((sources / "atlas.c", "any", ["-O3"]))
-    if (sources / "scans.c").exists():
-        units.append((sources / "scans.c", "any", ["-O3", *headers]))
-        units += [
-            (sources / "columns.c", name, ["-O3", f"-DISA={name}", *flags])
-            for name, flags in instruction_sets.items()
-        ]
+    units += [(source, "any", ["-O3"]) for source in sources.glob("scans.c")]
     units += [
-        (source, name, [f"-DISA={name}", *flags])
+        (source, name, ["-O3", f"-DISA={name}", *flags])
+        for source in (sources / "blocks.c", *sources.glob("columns.c"))
+        for name, flags in instruction_sets.items()
+    ]
+    units += [
+        (source, name, [f"-DISA={name}", *flags, *(scheduling if flags else ())])
         for source in sorted(sources.glob("kernels_*.c"), key=lambda path: -path.stat().st_size)
         for name, flags in instruction_sets.items()
     ]

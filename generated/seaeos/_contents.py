@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "8cf2e47433426c207a4f9265315a40be"
+FINGERPRINT = "43fb27cf85f5637b71a5488a0a026aaf"

@@ -51,7 +51,10 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     # JAX places a constant by itself, and its tracers have no device.
     device = {} if xp.__name__.startswith("jax") else {"device": leader.device}
     # Some devices have no float64, and JAX has none until it is switched on.
-    double = "float64" in xp.__array_namespace_info__().dtypes(kind="real floating", **device)
+    offered = xp.__array_namespace_info__().dtypes(kind="real floating", **device)
+    double = "float64" in offered and not kernel.is_single
+    if not double and kernel.single_cost:
+        kernel = kernel.in_single()
     working = xp.float64 if double else xp.float32
     if kernel.iterates and not double:
         _warnings.warn(
@@ -76,8 +79,9 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     results = kernel.unpack(_in_namespace(_numpy.arithmetic(kernel), xp)(*arrays))
     results = [r if r.shape == shape else xp.broadcast_to(r, shape) for r in results]
     own = {id(xp.float32): np.float32, id(xp.float64): np.float64}
-    if dtype is not None and _arrays.result_dtype(kernel, own.get(id(dtype), dtype)) == np.float32:
-        results = [xp.astype(result, xp.float32) for result in results]
+    if dtype is not None:
+        wanted = _arrays.result_dtype(kernel, own.get(id(dtype), dtype)).name
+        results = [xp.astype(r, offered[wanted]) if wanted in offered else r for r in results]
     return kernel.pack(results)
 
 

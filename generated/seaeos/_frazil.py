@@ -118,7 +118,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def frazil_properties(SA_bulk, h_bulk, p, *, out=None, dtype=None):
+def frazil_properties(SA_bulk, h_bulk, p, *, out=None, dtype=None, precision="double"):
     """
     The seawater and ice that a mixture settles into.
 
@@ -133,7 +133,9 @@ def frazil_properties(SA_bulk, h_bulk, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -185,10 +187,11 @@ def frazil_properties(SA_bulk, h_bulk, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in frazil_properties(34, -20000, 0)))
     35.31908 -1.92552 0.03734758
     """
-    return _KERNELS["frazil_properties"].call((SA_bulk, h_bulk, p), out, dtype)
+    return _KERNELS["frazil_properties"].call((SA_bulk, h_bulk, p), out, dtype, precision)
 
 
-def frazil_properties_potential(SA_bulk, h_pot_bulk, p, *, out=None, dtype=None):
+def frazil_properties_potential(SA_bulk, h_pot_bulk, p, *, out=None, dtype=None,
+    precision="double"):
     """
     The seawater and ice that a mixture settles into, from its potential enthalpy.
 
@@ -203,7 +206,9 @@ def frazil_properties_potential(SA_bulk, h_pot_bulk, p, *, out=None, dtype=None)
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -248,10 +253,12 @@ def frazil_properties_potential(SA_bulk, h_pot_bulk, p, *, out=None, dtype=None)
     Valid for SA_bulk 0 to 120 g/kg, p 0 to 10000 dbar. All are NaN if over 0.9 of it would be
     ice, or its seawater over 120 g/kg.
     """
-    return _KERNELS["frazil_properties_potential"].call((SA_bulk, h_pot_bulk, p), out, dtype)
+    return _KERNELS["frazil_properties_potential"].call((SA_bulk, h_pot_bulk, p), out, dtype,
+        precision)
 
 
-def frazil_properties_potential_poly(SA_bulk, h_pot_bulk, p, *, out=None, dtype=None):
+def frazil_properties_potential_poly(SA_bulk, h_pot_bulk, p, *, out=None, dtype=None,
+    precision="double"):
     """
     The seawater and ice that a mixture settles into, from its potential enthalpy, by
     polynomials.
@@ -267,7 +274,9 @@ def frazil_properties_potential_poly(SA_bulk, h_pot_bulk, p, *, out=None, dtype=
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -296,10 +305,11 @@ def frazil_properties_potential_poly(SA_bulk, h_pot_bulk, p, *, out=None, dtype=
     Valid for SA_bulk 0 to 120 g/kg, p 0 to 10000 dbar. All are NaN if over 0.9 of it would be
     ice, or its seawater over 120 g/kg.
     """
-    return _KERNELS["frazil_properties_potential_poly"].call((SA_bulk, h_pot_bulk, p), out, dtype)
+    return _KERNELS["frazil_properties_potential_poly"].call((SA_bulk, h_pot_bulk, p), out, dtype,
+        precision)
 
 
-def frazil_ratios_adiabatic(SA, p, w_Ih, *, out=None, dtype=None):
+def frazil_ratios_adiabatic(SA, p, w_Ih, *, out=None, dtype=None, precision="double"):
     """
     How SA and CT change as seawater with frazil moves adiabatically.
 
@@ -314,7 +324,9 @@ def frazil_ratios_adiabatic(SA, p, w_Ih, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -366,10 +378,10 @@ def frazil_ratios_adiabatic(SA, p, w_Ih, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar, w_Ih 0 to 0.9.
     """
-    return _KERNELS["frazil_ratios_adiabatic"].call((SA, p, w_Ih), out, dtype)
+    return _KERNELS["frazil_ratios_adiabatic"].call((SA, p, w_Ih), out, dtype, precision)
 
 
-def frazil_ratios_adiabatic_poly(SA, p, w_Ih, *, out=None, dtype=None):
+def frazil_ratios_adiabatic_poly(SA, p, w_Ih, *, out=None, dtype=None, precision="double"):
     """
     How SA and CT change as seawater with frazil moves adiabatically, by polynomials.
 
@@ -384,7 +396,9 @@ def frazil_ratios_adiabatic_poly(SA, p, w_Ih, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -444,4 +458,4 @@ def frazil_ratios_adiabatic_poly(SA, p, w_Ih, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar, w_Ih 0 to 0.9.
     """
-    return _KERNELS["frazil_ratios_adiabatic_poly"].call((SA, p, w_Ih), out, dtype)
+    return _KERNELS["frazil_ratios_adiabatic_poly"].call((SA, p, w_Ih), out, dtype, precision)

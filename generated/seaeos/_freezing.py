@@ -288,7 +288,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def t_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
+def t_freezing(SA, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature at which seawater freezes.
 
@@ -303,7 +303,9 @@ def t_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -342,10 +344,10 @@ def t_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
     >>> print(f"{t_freezing(35, 0, 1):.7g}")
     -1.911628
     """
-    return _KERNELS["t_freezing"].call((SA, p, saturation_fraction), out, dtype)
+    return _KERNELS["t_freezing"].call((SA, p, saturation_fraction), out, dtype, precision)
 
 
-def CT_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
+def CT_freezing(SA, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature at which seawater freezes.
 
@@ -360,7 +362,9 @@ def CT_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -381,10 +385,10 @@ def CT_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
     >>> print(f"{CT_freezing(35, 0, 1):.7g}")
     -1.908813
     """
-    return _KERNELS["CT_freezing"].call((SA, p, saturation_fraction), out, dtype)
+    return _KERNELS["CT_freezing"].call((SA, p, saturation_fraction), out, dtype, precision)
 
 
-def pot_enthalpy_ice_freezing(SA, p, *, out=None, dtype=None):
+def pot_enthalpy_ice_freezing(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy of ice at the freezing point of air-free seawater.
 
@@ -397,7 +401,9 @@ def pot_enthalpy_ice_freezing(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -431,10 +437,11 @@ def pot_enthalpy_ice_freezing(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_ice_freezing"].call((SA, p), out, dtype)
+    return _KERNELS["pot_enthalpy_ice_freezing"].call((SA, p), out, dtype, precision)
 
 
-def t_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=None):
+def t_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=None,
+    precision="double"):
     """
     First derivatives of the freezing temperature.
 
@@ -449,7 +456,9 @@ def t_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -468,10 +477,12 @@ def t_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar, saturation_fraction 0 to 1.
     """
-    return _KERNELS["t_freezing_first_derivatives"].call((SA, p, saturation_fraction), out, dtype)
+    return _KERNELS["t_freezing_first_derivatives"].call((SA, p, saturation_fraction), out, dtype,
+        precision)
 
 
-def CT_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=None):
+def CT_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=None,
+    precision="double"):
     """
     First derivatives of the freezing CT.
 
@@ -486,7 +497,9 @@ def CT_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -505,10 +518,11 @@ def CT_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar, saturation_fraction 0 to 1.
     """
-    return _KERNELS["CT_freezing_first_derivatives"].call((SA, p, saturation_fraction), out, dtype)
+    return _KERNELS["CT_freezing_first_derivatives"].call((SA, p, saturation_fraction), out, dtype,
+        precision)
 
 
-def pot_enthalpy_ice_freezing_first_derivatives(SA, p, *, out=None, dtype=None):
+def pot_enthalpy_ice_freezing_first_derivatives(SA, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of the potential enthalpy of ice at the freezing point.
 
@@ -521,7 +535,9 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -542,10 +558,11 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_ice_freezing_first_derivatives"].call((SA, p), out, dtype)
+    return _KERNELS["pot_enthalpy_ice_freezing_first_derivatives"].call((SA, p), out, dtype,
+        precision)
 
 
-def t_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
+def t_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature at which seawater freezes, from the polynomial for CT.
 
@@ -560,7 +577,9 @@ def t_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -576,10 +595,10 @@ def t_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar, saturation_fraction 0 to 1.
     """
-    return _KERNELS["t_freezing_poly"].call((SA, p, saturation_fraction), out, dtype)
+    return _KERNELS["t_freezing_poly"].call((SA, p, saturation_fraction), out, dtype, precision)
 
 
-def pot_enthalpy_ice_freezing_poly(SA, p, *, out=None, dtype=None):
+def pot_enthalpy_ice_freezing_poly(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy of ice at the freezing point, by a polynomial.
 
@@ -592,7 +611,9 @@ def pot_enthalpy_ice_freezing_poly(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -609,10 +630,11 @@ def pot_enthalpy_ice_freezing_poly(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_ice_freezing_poly"].call((SA, p), out, dtype)
+    return _KERNELS["pot_enthalpy_ice_freezing_poly"].call((SA, p), out, dtype, precision)
 
 
-def t_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
+def t_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, dtype=None,
+    precision="double"):
     """
     First derivatives of the freezing temperature, by a polynomial.
 
@@ -627,7 +649,9 @@ def t_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, d
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -653,10 +677,11 @@ def t_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, d
     polynomial of its own, up to 0.9% from the slopes of t_freezing_poly.
     """
     return _KERNELS["t_freezing_first_derivatives_poly"].call((SA, p, saturation_fraction), out,
-        dtype)
+        dtype, precision)
 
 
-def CT_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
+def CT_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, dtype=None,
+    precision="double"):
     """
     First derivatives of the freezing CT, by a polynomial.
 
@@ -671,7 +696,9 @@ def CT_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, 
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -691,10 +718,11 @@ def CT_freezing_first_derivatives_poly(SA, p, saturation_fraction, *, out=None, 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar, saturation_fraction 0 to 1.
     """
     return _KERNELS["CT_freezing_first_derivatives_poly"].call((SA, p, saturation_fraction), out,
-        dtype)
+        dtype, precision)
 
 
-def pot_enthalpy_ice_freezing_first_derivatives_poly(SA, p, *, out=None, dtype=None):
+def pot_enthalpy_ice_freezing_first_derivatives_poly(SA, p, *, out=None, dtype=None,
+    precision="double"):
     """
     First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial.
 
@@ -707,7 +735,9 @@ def pot_enthalpy_ice_freezing_first_derivatives_poly(SA, p, *, out=None, dtype=N
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -728,10 +758,12 @@ def pot_enthalpy_ice_freezing_first_derivatives_poly(SA, p, *, out=None, dtype=N
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_ice_freezing_first_derivatives_poly"].call((SA, p), out, dtype)
+    return _KERNELS["pot_enthalpy_ice_freezing_first_derivatives_poly"].call((SA, p), out, dtype,
+        precision)
 
 
-def SA_freezing_from_CT_poly(CT, p, saturation_fraction, *, out=None, dtype=None):
+def SA_freezing_from_CT_poly(CT, p, saturation_fraction, *, out=None, dtype=None,
+    precision="double"):
     """
     Absolute Salinity at which seawater freezes at this CT, by the polynomial.
 
@@ -746,7 +778,9 @@ def SA_freezing_from_CT_poly(CT, p, saturation_fraction, *, out=None, dtype=None
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -762,10 +796,11 @@ def SA_freezing_from_CT_poly(CT, p, saturation_fraction, *, out=None, dtype=None
     Valid for CT -12 to 0 degC, p 0 to 10000 dbar, saturation_fraction 0 to 1. It is NaN unless
     the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
     """
-    return _KERNELS["SA_freezing_from_CT_poly"].call((CT, p, saturation_fraction), out, dtype)
+    return _KERNELS["SA_freezing_from_CT_poly"].call((CT, p, saturation_fraction), out, dtype,
+        precision)
 
 
-def SA_freezing_from_CT(CT, p, saturation_fraction, *, out=None, dtype=None):
+def SA_freezing_from_CT(CT, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity at which seawater freezes at this CT.
 
@@ -780,7 +815,9 @@ def SA_freezing_from_CT(CT, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -801,10 +838,10 @@ def SA_freezing_from_CT(CT, p, saturation_fraction, *, out=None, dtype=None):
     >>> print(f"{SA_freezing_from_CT(-2, 0, 1):.7g}")
     36.55994
     """
-    return _KERNELS["SA_freezing_from_CT"].call((CT, p, saturation_fraction), out, dtype)
+    return _KERNELS["SA_freezing_from_CT"].call((CT, p, saturation_fraction), out, dtype, precision)
 
 
-def SA_freezing_from_t(t, p, saturation_fraction, *, out=None, dtype=None):
+def SA_freezing_from_t(t, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity at which seawater freezes at this t.
 
@@ -819,7 +856,9 @@ def SA_freezing_from_t(t, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -840,10 +879,10 @@ def SA_freezing_from_t(t, p, saturation_fraction, *, out=None, dtype=None):
     >>> print(f"{SA_freezing_from_t(-2, 0, 1):.7g}")
     36.55035
     """
-    return _KERNELS["SA_freezing_from_t"].call((t, p, saturation_fraction), out, dtype)
+    return _KERNELS["SA_freezing_from_t"].call((t, p, saturation_fraction), out, dtype, precision)
 
 
-def SA_freezing_from_t_poly(t, p, saturation_fraction, *, out=None, dtype=None):
+def SA_freezing_from_t_poly(t, p, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity at which seawater freezes at this t, by the polynomial.
 
@@ -858,7 +897,9 @@ def SA_freezing_from_t_poly(t, p, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -874,10 +915,11 @@ def SA_freezing_from_t_poly(t, p, saturation_fraction, *, out=None, dtype=None):
     Valid for t -12 to 0 degC, p 0 to 10000 dbar, saturation_fraction 0 to 1. It is NaN unless
     the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
     """
-    return _KERNELS["SA_freezing_from_t_poly"].call((t, p, saturation_fraction), out, dtype)
+    return _KERNELS["SA_freezing_from_t_poly"].call((t, p, saturation_fraction), out, dtype,
+        precision)
 
 
-def pressure_freezing_CT(SA, CT, saturation_fraction, *, out=None, dtype=None):
+def pressure_freezing_CT(SA, CT, saturation_fraction, *, out=None, dtype=None, precision="double"):
     """
     Sea pressure at which seawater freezes.
 
@@ -892,7 +934,9 @@ def pressure_freezing_CT(SA, CT, saturation_fraction, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -913,10 +957,11 @@ def pressure_freezing_CT(SA, CT, saturation_fraction, *, out=None, dtype=None):
     >>> print(f"{pressure_freezing_CT(35, -3, 1):.7g}")
     1379.199
     """
-    return _KERNELS["pressure_freezing_CT"].call((SA, CT, saturation_fraction), out, dtype)
+    return _KERNELS["pressure_freezing_CT"].call((SA, CT, saturation_fraction), out, dtype,
+        precision)
 
 
-def latentheat_melting(SA, p, *, out=None, dtype=None):
+def latentheat_melting(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Latent heat of melting of ice into air-free seawater.
 
@@ -929,7 +974,9 @@ def latentheat_melting(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -968,10 +1015,10 @@ def latentheat_melting(SA, p, *, out=None, dtype=None):
     >>> print(f"{latentheat_melting(35, 0):.7g}")
     329942.9
     """
-    return _KERNELS["latentheat_melting"].call((SA, p), out, dtype)
+    return _KERNELS["latentheat_melting"].call((SA, p), out, dtype, precision)
 
 
-def latentheat_evap_CT(SA, CT, *, out=None, dtype=None):
+def latentheat_evap_CT(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Latent heat of evaporation at the surface.
 
@@ -984,7 +1031,9 @@ def latentheat_evap_CT(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1006,10 +1055,10 @@ def latentheat_evap_CT(SA, CT, *, out=None, dtype=None):
     >>> print(f"{latentheat_evap_CT(35, 20):.7g}")
     2450932
     """
-    return _KERNELS["latentheat_evap_CT"].call((SA, CT), out, dtype)
+    return _KERNELS["latentheat_evap_CT"].call((SA, CT), out, dtype, precision)
 
 
-def latentheat_evap_t(SA, t, *, out=None, dtype=None):
+def latentheat_evap_t(SA, t, *, out=None, dtype=None, precision="double"):
     """
     Latent heat of evaporation at the surface.
 
@@ -1022,7 +1071,9 @@ def latentheat_evap_t(SA, t, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1038,4 +1089,4 @@ def latentheat_evap_t(SA, t, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t 0 to 40 degC.
     """
-    return _KERNELS["latentheat_evap_t"].call((SA, t), out, dtype)
+    return _KERNELS["latentheat_evap_t"].call((SA, t), out, dtype, precision)

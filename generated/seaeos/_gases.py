@@ -237,7 +237,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def O2sol_SP_pt(SP, pt, *, out=None, dtype=None):
+def O2sol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of oxygen.
 
@@ -250,7 +250,9 @@ def O2sol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -273,10 +275,10 @@ def O2sol_SP_pt(SP, pt, *, out=None, dtype=None):
     >>> print(f"{O2sol_SP_pt(35, 10):.7g}")
     274.5957
     """
-    return _KERNELS["O2sol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["O2sol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def O2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def O2sol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of oxygen.
 
@@ -295,7 +297,9 @@ def O2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -312,10 +316,10 @@ def O2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
     -86 to 90 degree.
     """
-    return _KERNELS["O2sol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["O2sol"].call((SA, CT, p, lon, lat), out, dtype, precision)
 
 
-def N2sol_SP_pt(SP, pt, *, out=None, dtype=None):
+def N2sol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of nitrogen.
 
@@ -328,7 +332,9 @@ def N2sol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -346,10 +352,10 @@ def N2sol_SP_pt(SP, pt, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC.
     """
-    return _KERNELS["N2sol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["N2sol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def N2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def N2sol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of nitrogen.
 
@@ -368,7 +374,9 @@ def N2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -385,10 +393,10 @@ def N2sol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
     -86 to 90 degree.
     """
-    return _KERNELS["N2sol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["N2sol"].call((SA, CT, p, lon, lat), out, dtype, precision)
 
 
-def Arsol_SP_pt(SP, pt, *, out=None, dtype=None):
+def Arsol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of argon.
 
@@ -401,7 +409,9 @@ def Arsol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -419,10 +429,10 @@ def Arsol_SP_pt(SP, pt, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC.
     """
-    return _KERNELS["Arsol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["Arsol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def Arsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def Arsol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of argon.
 
@@ -441,7 +451,9 @@ def Arsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -458,10 +470,10 @@ def Arsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
     -86 to 90 degree.
     """
-    return _KERNELS["Arsol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["Arsol"].call((SA, CT, p, lon, lat), out, dtype, precision)
 
 
-def Nesol_SP_pt(SP, pt, *, out=None, dtype=None):
+def Nesol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of neon.
 
@@ -474,7 +486,9 @@ def Nesol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -492,10 +506,10 @@ def Nesol_SP_pt(SP, pt, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC.
     """
-    return _KERNELS["Nesol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["Nesol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def Nesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def Nesol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of neon.
 
@@ -514,7 +528,9 @@ def Nesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -531,10 +547,10 @@ def Nesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
     -86 to 90 degree.
     """
-    return _KERNELS["Nesol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["Nesol"].call((SA, CT, p, lon, lat), out, dtype, precision)
 
 
-def Hesol_SP_pt(SP, pt, *, out=None, dtype=None):
+def Hesol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of helium.
 
@@ -547,7 +563,9 @@ def Hesol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -567,10 +585,10 @@ def Hesol_SP_pt(SP, pt, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC.
     """
-    return _KERNELS["Hesol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["Hesol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def Hesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def Hesol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of helium.
 
@@ -589,7 +607,9 @@ def Hesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -606,10 +626,10 @@ def Hesol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
     -86 to 90 degree.
     """
-    return _KERNELS["Hesol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["Hesol"].call((SA, CT, p, lon, lat), out, dtype, precision)
 
 
-def Krsol_SP_pt(SP, pt, *, out=None, dtype=None):
+def Krsol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of krypton.
 
@@ -622,7 +642,9 @@ def Krsol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -642,10 +664,10 @@ def Krsol_SP_pt(SP, pt, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC.
     """
-    return _KERNELS["Krsol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["Krsol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def Krsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def Krsol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of krypton.
 
@@ -664,7 +686,9 @@ def Krsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -681,10 +705,10 @@ def Krsol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, lon -180 to 360 degree, lat
     -86 to 90 degree.
     """
-    return _KERNELS["Krsol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["Krsol"].call((SA, CT, p, lon, lat), out, dtype, precision)
 
 
-def N2Osol_SP_pt(SP, pt, *, out=None, dtype=None):
+def N2Osol_SP_pt(SP, pt, *, out=None, dtype=None, precision="double"):
     """
     Solubility of nitrous oxide.
 
@@ -697,7 +721,9 @@ def N2Osol_SP_pt(SP, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -719,10 +745,10 @@ def N2Osol_SP_pt(SP, pt, *, out=None, dtype=None):
     Valid for SP 0 to 42, pt -3 to 40 degC. It is per atmosphere of the gas, not a concentration
     in equilibrium with air.
     """
-    return _KERNELS["N2Osol_SP_pt"].call((SP, pt), out, dtype)
+    return _KERNELS["N2Osol_SP_pt"].call((SP, pt), out, dtype, precision)
 
 
-def N2Osol(SA, CT, p, lon, lat, *, out=None, dtype=None):
+def N2Osol(SA, CT, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Solubility of nitrous oxide.
 
@@ -741,7 +767,9 @@ def N2Osol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -759,4 +787,4 @@ def N2Osol(SA, CT, p, lon, lat, *, out=None, dtype=None):
     -86 to 90 degree. It is per atmosphere of the gas, not a concentration in equilibrium with
     air.
     """
-    return _KERNELS["N2Osol"].call((SA, CT, p, lon, lat), out, dtype)
+    return _KERNELS["N2Osol"].call((SA, CT, p, lon, lat), out, dtype, precision)

@@ -444,7 +444,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol_ice(t, p, *, out=None, dtype=None):
+def specvol_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume of ice.
 
@@ -457,7 +457,9 @@ def specvol_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -487,10 +489,10 @@ def specvol_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["specvol_ice"].call((t, p), out, dtype)
+    return _KERNELS["specvol_ice"].call((t, p), out, dtype, precision)
 
 
-def rho_ice(t, p, *, out=None, dtype=None):
+def rho_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Density of ice.
 
@@ -503,7 +505,9 @@ def rho_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -523,10 +527,10 @@ def rho_ice(t, p, *, out=None, dtype=None):
     >>> print(f"{rho_ice(-10, 0):.7g}")
     918.1658
     """
-    return _KERNELS["rho_ice"].call((t, p), out, dtype)
+    return _KERNELS["rho_ice"].call((t, p), out, dtype, precision)
 
 
-def entropy_ice(t, p, *, out=None, dtype=None):
+def entropy_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific entropy of ice.
 
@@ -539,7 +543,9 @@ def entropy_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -568,10 +574,10 @@ def entropy_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["entropy_ice"].call((t, p), out, dtype)
+    return _KERNELS["entropy_ice"].call((t, p), out, dtype, precision)
 
 
-def enthalpy_ice(t, p, *, out=None, dtype=None):
+def enthalpy_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific enthalpy of ice.
 
@@ -584,7 +590,9 @@ def enthalpy_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -618,10 +626,10 @@ def enthalpy_ice(t, p, *, out=None, dtype=None):
     >>> print(f"{enthalpy_ice(-10, 0):.7g}")
     -353958.9
     """
-    return _KERNELS["enthalpy_ice"].call((t, p), out, dtype)
+    return _KERNELS["enthalpy_ice"].call((t, p), out, dtype, precision)
 
 
-def pot_enthalpy_from_pt_ice(pt0_ice, *, out=None, dtype=None):
+def pot_enthalpy_from_pt_ice(pt0_ice, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy of ice.
 
@@ -632,7 +640,9 @@ def pot_enthalpy_from_pt_ice(pt0_ice, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -647,10 +657,10 @@ def pot_enthalpy_from_pt_ice(pt0_ice, *, out=None, dtype=None):
 
     Valid for pt0_ice -270 to 0 degC.
     """
-    return _KERNELS["pot_enthalpy_from_pt_ice"].call((pt0_ice,), out, dtype)
+    return _KERNELS["pot_enthalpy_from_pt_ice"].call((pt0_ice,), out, dtype, precision)
 
 
-def internal_energy_ice(t, p, *, out=None, dtype=None):
+def internal_energy_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific internal energy of ice.
 
@@ -663,7 +673,9 @@ def internal_energy_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -679,10 +691,10 @@ def internal_energy_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["internal_energy_ice"].call((t, p), out, dtype)
+    return _KERNELS["internal_energy_ice"].call((t, p), out, dtype, precision)
 
 
-def Helmholtz_energy_ice(t, p, *, out=None, dtype=None):
+def Helmholtz_energy_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific Helmholtz energy of ice.
 
@@ -695,7 +707,9 @@ def Helmholtz_energy_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -726,10 +740,10 @@ def Helmholtz_energy_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["Helmholtz_energy_ice"].call((t, p), out, dtype)
+    return _KERNELS["Helmholtz_energy_ice"].call((t, p), out, dtype, precision)
 
 
-def chem_potential_water_ice(t, p, *, out=None, dtype=None):
+def chem_potential_water_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Chemical potential of water in ice.
 
@@ -742,7 +756,9 @@ def chem_potential_water_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -770,10 +786,10 @@ def chem_potential_water_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["chem_potential_water_ice"].call((t, p), out, dtype)
+    return _KERNELS["chem_potential_water_ice"].call((t, p), out, dtype, precision)
 
 
-def cp_ice(t, p, *, out=None, dtype=None):
+def cp_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Isobaric heat capacity of ice.
 
@@ -786,7 +802,9 @@ def cp_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -820,10 +838,10 @@ def cp_ice(t, p, *, out=None, dtype=None):
     >>> print(f"{cp_ice(-10, 0):.7g}")
     2023.098
     """
-    return _KERNELS["cp_ice"].call((t, p), out, dtype)
+    return _KERNELS["cp_ice"].call((t, p), out, dtype, precision)
 
 
-def alpha_wrt_t_ice(t, p, *, out=None, dtype=None):
+def alpha_wrt_t_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient of ice.
 
@@ -836,7 +854,9 @@ def alpha_wrt_t_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -866,10 +886,10 @@ def alpha_wrt_t_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["alpha_wrt_t_ice"].call((t, p), out, dtype)
+    return _KERNELS["alpha_wrt_t_ice"].call((t, p), out, dtype, precision)
 
 
-def adiabatic_lapse_rate_ice(t, p, *, out=None, dtype=None):
+def adiabatic_lapse_rate_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Adiabatic lapse rate of ice.
 
@@ -882,7 +902,9 @@ def adiabatic_lapse_rate_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -912,10 +934,10 @@ def adiabatic_lapse_rate_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["adiabatic_lapse_rate_ice"].call((t, p), out, dtype)
+    return _KERNELS["adiabatic_lapse_rate_ice"].call((t, p), out, dtype, precision)
 
 
-def pressure_coefficient_ice(t, p, *, out=None, dtype=None):
+def pressure_coefficient_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Rise of pressure with temperature in ice, at constant volume.
 
@@ -928,7 +950,9 @@ def pressure_coefficient_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -958,10 +982,10 @@ def pressure_coefficient_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["pressure_coefficient_ice"].call((t, p), out, dtype)
+    return _KERNELS["pressure_coefficient_ice"].call((t, p), out, dtype, precision)
 
 
-def kappa_const_t_ice(t, p, *, out=None, dtype=None):
+def kappa_const_t_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Isothermal compressibility of ice.
 
@@ -974,7 +998,9 @@ def kappa_const_t_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1004,10 +1030,10 @@ def kappa_const_t_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["kappa_const_t_ice"].call((t, p), out, dtype)
+    return _KERNELS["kappa_const_t_ice"].call((t, p), out, dtype, precision)
 
 
-def kappa_ice(t, p, *, out=None, dtype=None):
+def kappa_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility of ice.
 
@@ -1020,7 +1046,9 @@ def kappa_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1051,10 +1079,10 @@ def kappa_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["kappa_ice"].call((t, p), out, dtype)
+    return _KERNELS["kappa_ice"].call((t, p), out, dtype, precision)
 
 
-def sound_speed_ice(t, p, *, out=None, dtype=None):
+def sound_speed_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of compression waves in ice, with no account of shear.
 
@@ -1067,7 +1095,9 @@ def sound_speed_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1097,10 +1127,10 @@ def sound_speed_ice(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["sound_speed_ice"].call((t, p), out, dtype)
+    return _KERNELS["sound_speed_ice"].call((t, p), out, dtype, precision)
 
 
-def gibbs_ice_part_t(t, p, *, out=None, dtype=None):
+def gibbs_ice_part_t(t, p, *, out=None, dtype=None, precision="double"):
     """
     Derivative by t of the Gibbs energy of ice, less its value at 0 K.
 
@@ -1113,7 +1143,9 @@ def gibbs_ice_part_t(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1142,10 +1174,10 @@ def gibbs_ice_part_t(t, p, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["gibbs_ice_part_t"].call((t, p), out, dtype)
+    return _KERNELS["gibbs_ice_part_t"].call((t, p), out, dtype, precision)
 
 
-def gibbs_ice_pt0(pt0, *, out=None, dtype=None):
+def gibbs_ice_pt0(pt0, *, out=None, dtype=None, precision="double"):
     """
     Derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K.
 
@@ -1156,7 +1188,9 @@ def gibbs_ice_pt0(pt0, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1172,10 +1206,10 @@ def gibbs_ice_pt0(pt0, *, out=None, dtype=None):
 
     Valid for pt0 -270 to 0 degC.
     """
-    return _KERNELS["gibbs_ice_pt0"].call((pt0,), out, dtype)
+    return _KERNELS["gibbs_ice_pt0"].call((pt0,), out, dtype, precision)
 
 
-def gibbs_ice_pt0_pt0(pt0, *, out=None, dtype=None):
+def gibbs_ice_pt0_pt0(pt0, *, out=None, dtype=None, precision="double"):
     """
     Second derivative by t of the Gibbs energy of ice, at the surface.
 
@@ -1186,7 +1220,9 @@ def gibbs_ice_pt0_pt0(pt0, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1215,10 +1251,10 @@ def gibbs_ice_pt0_pt0(pt0, *, out=None, dtype=None):
 
     Valid for pt0 -270 to 0 degC.
     """
-    return _KERNELS["gibbs_ice_pt0_pt0"].call((pt0,), out, dtype)
+    return _KERNELS["gibbs_ice_pt0_pt0"].call((pt0,), out, dtype, precision)
 
 
-def pt_from_t_ice(t, p, p_ref, *, out=None, dtype=None):
+def pt_from_t_ice(t, p, p_ref, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature of ice at p_ref.
 
@@ -1233,7 +1269,9 @@ def pt_from_t_ice(t, p, p_ref, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1249,10 +1287,10 @@ def pt_from_t_ice(t, p, p_ref, *, out=None, dtype=None):
 
     Valid for t -270 to 0 degC, p 0 to 21000 dbar, p_ref 0 to 21000 dbar.
     """
-    return _KERNELS["pt_from_t_ice"].call((t, p, p_ref), out, dtype)
+    return _KERNELS["pt_from_t_ice"].call((t, p, p_ref), out, dtype, precision)
 
 
-def pt0_from_t_ice(t, p, *, out=None, dtype=None):
+def pt0_from_t_ice(t, p, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature of ice.
 
@@ -1265,7 +1303,9 @@ def pt0_from_t_ice(t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1285,10 +1325,10 @@ def pt0_from_t_ice(t, p, *, out=None, dtype=None):
     >>> print(f"{pt0_from_t_ice(-10, 1000):.7g}")
     -10.21805
     """
-    return _KERNELS["pt0_from_t_ice"].call((t, p), out, dtype)
+    return _KERNELS["pt0_from_t_ice"].call((t, p), out, dtype, precision)
 
 
-def t_from_pt0_ice(pt0_ice, p, *, out=None, dtype=None):
+def t_from_pt0_ice(pt0_ice, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature of ice.
 
@@ -1301,7 +1341,9 @@ def t_from_pt0_ice(pt0_ice, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1316,10 +1358,10 @@ def t_from_pt0_ice(pt0_ice, p, *, out=None, dtype=None):
 
     Valid for pt0_ice -270 to 0 degC, p 0 to 21000 dbar.
     """
-    return _KERNELS["t_from_pt0_ice"].call((pt0_ice, p), out, dtype)
+    return _KERNELS["t_from_pt0_ice"].call((pt0_ice, p), out, dtype, precision)
 
 
-def pt_from_pot_enthalpy_ice(pot_enthalpy_ice, *, out=None, dtype=None):
+def pt_from_pot_enthalpy_ice(pot_enthalpy_ice, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature of ice from its potential enthalpy.
 
@@ -1330,7 +1372,9 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1345,10 +1389,10 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice, *, out=None, dtype=None):
 
     Valid for pot_enthalpy_ice -632020 to -333355 J kg-1.
     """
-    return _KERNELS["pt_from_pot_enthalpy_ice"].call((pot_enthalpy_ice,), out, dtype)
+    return _KERNELS["pt_from_pot_enthalpy_ice"].call((pot_enthalpy_ice,), out, dtype, precision)
 
 
-def t_from_rho_ice(rho_ice, p, *, out=None, dtype=None):
+def t_from_rho_ice(rho_ice, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature of ice from its density.
 
@@ -1361,7 +1405,9 @@ def t_from_rho_ice(rho_ice, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1377,10 +1423,10 @@ def t_from_rho_ice(rho_ice, p, *, out=None, dtype=None):
     Valid for rho_ice 916.7 to 951 kg m-3, p 0 to 21000 dbar. Ice hardly expands near 0 K, so
     rounding in the density is worth 1e-6 K at 3 K.
     """
-    return _KERNELS["t_from_rho_ice"].call((rho_ice, p), out, dtype)
+    return _KERNELS["t_from_rho_ice"].call((rho_ice, p), out, dtype, precision)
 
 
-def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice, p, *, out=None, dtype=None):
+def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume of ice from its potential enthalpy.
 
@@ -1393,7 +1439,9 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1408,10 +1456,11 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice, p, *, out=None, dtype=None):
 
     Valid for pot_enthalpy_ice -507000 to -333355 J kg-1, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_from_pot_enthalpy_ice"].call((pot_enthalpy_ice, p), out, dtype)
+    return _KERNELS["specvol_from_pot_enthalpy_ice"].call((pot_enthalpy_ice, p), out, dtype,
+        precision)
 
 
-def pot_enthalpy_from_specvol_ice(specvol_ice, p, *, out=None, dtype=None):
+def pot_enthalpy_from_specvol_ice(specvol_ice, p, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy of ice from its specific volume.
 
@@ -1424,7 +1473,9 @@ def pot_enthalpy_from_specvol_ice(specvol_ice, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1440,10 +1491,10 @@ def pot_enthalpy_from_specvol_ice(specvol_ice, p, *, out=None, dtype=None):
 
     Valid for specvol_ice 0.001062 to 0.001091 m3 kg-1, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_from_specvol_ice"].call((specvol_ice, p), out, dtype)
+    return _KERNELS["pot_enthalpy_from_specvol_ice"].call((specvol_ice, p), out, dtype, precision)
 
 
-def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, *, out=None, dtype=None):
+def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature of ice from its potential enthalpy, by a polynomial.
 
@@ -1454,7 +1505,9 @@ def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1472,10 +1525,11 @@ def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, *, out=None, dtype=None):
     Valid for pot_enthalpy_ice -507000 to -333355 J kg-1. It is within 2e-4 K above -100 degC,
     and of no use far below that.
     """
-    return _KERNELS["pt_from_pot_enthalpy_ice_poly"].call((pot_enthalpy_ice,), out, dtype)
+    return _KERNELS["pt_from_pot_enthalpy_ice_poly"].call((pot_enthalpy_ice,), out, dtype,
+        precision)
 
 
-def pot_enthalpy_from_pt_ice_poly(pt0_ice, *, out=None, dtype=None):
+def pot_enthalpy_from_pt_ice_poly(pt0_ice, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy of ice, as the inverse of a polynomial.
 
@@ -1486,7 +1540,9 @@ def pot_enthalpy_from_pt_ice_poly(pt0_ice, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1501,10 +1557,11 @@ def pot_enthalpy_from_pt_ice_poly(pt0_ice, *, out=None, dtype=None):
 
     Valid for pt0_ice -100 to 0 degC.
     """
-    return _KERNELS["pot_enthalpy_from_pt_ice_poly"].call((pt0_ice,), out, dtype)
+    return _KERNELS["pot_enthalpy_from_pt_ice_poly"].call((pt0_ice,), out, dtype, precision)
 
 
-def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, p, *, out=None, dtype=None):
+def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, p, *, out=None, dtype=None,
+    precision="double"):
     """
     Specific volume of ice from its potential enthalpy, by a polynomial.
 
@@ -1517,7 +1574,9 @@ def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, p, *, out=None, dtype=N
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1534,10 +1593,11 @@ def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, p, *, out=None, dtype=N
 
     Valid for pot_enthalpy_ice -507000 to -333355 J kg-1, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_from_pot_enthalpy_ice_poly"].call((pot_enthalpy_ice, p), out, dtype)
+    return _KERNELS["specvol_from_pot_enthalpy_ice_poly"].call((pot_enthalpy_ice, p), out, dtype,
+        precision)
 
 
-def pot_enthalpy_from_specvol_ice_poly(specvol_ice, p, *, out=None, dtype=None):
+def pot_enthalpy_from_specvol_ice_poly(specvol_ice, p, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy of ice from its specific volume, as the inverse of a polynomial.
 
@@ -1550,7 +1610,9 @@ def pot_enthalpy_from_specvol_ice_poly(specvol_ice, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1565,10 +1627,11 @@ def pot_enthalpy_from_specvol_ice_poly(specvol_ice, p, *, out=None, dtype=None):
 
     Valid for specvol_ice 0.001062 to 0.001091 m3 kg-1, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_from_specvol_ice_poly"].call((specvol_ice, p), out, dtype)
+    return _KERNELS["pot_enthalpy_from_specvol_ice_poly"].call((specvol_ice, p), out, dtype,
+        precision)
 
 
-def gibbs_ice(nt, np, t, p, *, out=None, dtype=None):
+def gibbs_ice(nt, np, t, p, *, out=None, dtype=None, precision="double"):
     """
     The specific Gibbs energy of ice, or a derivative of it (TEOS-10 manual, ).
 
@@ -1583,7 +1646,9 @@ def gibbs_ice(nt, np, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1595,4 +1660,4 @@ def gibbs_ice(nt, np, t, p, *, out=None, dtype=None):
     Valid for t -270 to 0 degC, p 0 to 21000 dbar.
     """
     orders = {"nt": nt, "np": np}
-    return _orders.call(_KERNELS, "gibbs_ice", 2, orders, (t, p), out, dtype)
+    return _orders.call(_KERNELS, "gibbs_ice", 2, orders, (t, p), out, dtype, precision)

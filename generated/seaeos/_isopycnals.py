@@ -56,7 +56,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def isopycnal_slope_ratio(SA, CT, p, p_ref, *, out=None, dtype=None):
+def isopycnal_slope_ratio(SA, CT, p, p_ref, *, out=None, dtype=None, precision="double"):
     """
     The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal.
 
@@ -73,7 +73,9 @@ def isopycnal_slope_ratio(SA, CT, p, p_ref, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -90,10 +92,10 @@ def isopycnal_slope_ratio(SA, CT, p, p_ref, *, out=None, dtype=None):
     Valid for SA 25 to 42 g/kg, CT 0 to 40 degC, p 0 to 10000 dbar, p_ref 0 to 10000 dbar. In
     fresher or colder water it has a pole, where alpha is zero at p_ref.
     """
-    return _KERNELS["isopycnal_slope_ratio"].call((SA, CT, p, p_ref), out, dtype)
+    return _KERNELS["isopycnal_slope_ratio"].call((SA, CT, p, p_ref), out, dtype, precision)
 
 
-def ntp_pt_vs_CT_ratio(SA, CT, p, *, out=None, dtype=None):
+def ntp_pt_vs_CT_ratio(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Gradient of potential temperature along a neutral plane, over that of CT.
 
@@ -108,7 +110,9 @@ def ntp_pt_vs_CT_ratio(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -131,10 +135,10 @@ def ntp_pt_vs_CT_ratio(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{ntp_pt_vs_CT_ratio(35, 10, 1000):.7g}")
     1.004857
     """
-    return _KERNELS["ntp_pt_vs_CT_ratio"].call((SA, CT, p), out, dtype)
+    return _KERNELS["ntp_pt_vs_CT_ratio"].call((SA, CT, p), out, dtype, precision)
 
 
-def Nsquared_lowerlimit(p, lon, lat, *, out=None, dtype=None):
+def Nsquared_lowerlimit(p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Least squared buoyancy frequency that a stabilised profile is given.
 
@@ -149,7 +153,9 @@ def Nsquared_lowerlimit(p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -165,4 +171,4 @@ def Nsquared_lowerlimit(p, lon, lat, *, out=None, dtype=None):
     Valid for p 0 to 10000 dbar, lon -180 to 360 degree, lat -90 to 90 degree. It is the same at
     every position.
     """
-    return _KERNELS["Nsquared_lowerlimit"].call((p, lon, lat), out, dtype)
+    return _KERNELS["Nsquared_lowerlimit"].call((p, lon, lat), out, dtype, precision)

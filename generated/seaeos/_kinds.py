@@ -2,6 +2,7 @@
 """What kind of container a value is. No library is imported unless the caller has done so."""
 
 import sys
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +12,21 @@ PLAIN = frozenset({float, int, np.float64, np.float32, np.ndarray})
 
 def is_a(value: object, module: str, *names: str) -> bool:
     loaded = sys.modules.get(module)
-    return loaded is not None and any(isinstance(value, getattr(loaded, n, ())) for n in names)
+    return loaded is not None and isinstance(value, tuple([getattr(loaded, n, ()) for n in names]))
 
 
 def is_masked(value: object) -> bool:
     return (
         type(value) is not np.ndarray and "numpy.ma" in sys.modules and np.ma.isMaskedArray(value)
     )
+
+
+def is_float_array(value: Any) -> bool:
+    """A NumPy array of float32 or float64, bare or masked, but not the constant `masked`."""
+    return (
+        type(value) is np.ndarray
+        or ("numpy.ma" in sys.modules and type(value) is np.ma.MaskedArray)
+    ) and value.dtype.char in "fd"
 
 
 def is_labelled(value: object) -> bool:

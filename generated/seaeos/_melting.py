@@ -200,7 +200,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def melting_ice_SA_CT_ratio(SA, CT, p, t_Ih, *, out=None, dtype=None):
+def melting_ice_SA_CT_ratio(SA, CT, p, t_Ih, *, out=None, dtype=None, precision="double"):
     """
     Change of SA with CT as ice melts into seawater.
 
@@ -217,7 +217,9 @@ def melting_ice_SA_CT_ratio(SA, CT, p, t_Ih, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -259,10 +261,10 @@ def melting_ice_SA_CT_ratio(SA, CT, p, t_Ih, *, out=None, dtype=None):
     >>> print(f"{melting_ice_SA_CT_ratio(35, 1, 500, -20):.7g}")
     0.370066
     """
-    return _KERNELS["melting_ice_SA_CT_ratio"].call((SA, CT, p, t_Ih), out, dtype)
+    return _KERNELS["melting_ice_SA_CT_ratio"].call((SA, CT, p, t_Ih), out, dtype, precision)
 
 
-def melting_ice_SA_CT_ratio_poly(SA, CT, p, t_Ih, *, out=None, dtype=None):
+def melting_ice_SA_CT_ratio_poly(SA, CT, p, t_Ih, *, out=None, dtype=None, precision="double"):
     """
     Change of SA with CT as ice melts into seawater, by polynomials.
 
@@ -279,7 +281,9 @@ def melting_ice_SA_CT_ratio_poly(SA, CT, p, t_Ih, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -301,10 +305,11 @@ def melting_ice_SA_CT_ratio_poly(SA, CT, p, t_Ih, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, t_Ih -273.15 to 0 degC. It
     is NaN if the seawater is below its freezing point, or the ice above its own.
     """
-    return _KERNELS["melting_ice_SA_CT_ratio_poly"].call((SA, CT, p, t_Ih), out, dtype)
+    return _KERNELS["melting_ice_SA_CT_ratio_poly"].call((SA, CT, p, t_Ih), out, dtype, precision)
 
 
-def melting_seaice_SA_CT_ratio(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtype=None):
+def melting_seaice_SA_CT_ratio(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtype=None,
+    precision="double"):
     """
     Change of SA with CT as sea ice melts into seawater.
 
@@ -323,7 +328,9 @@ def melting_seaice_SA_CT_ratio(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtyp
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -365,10 +372,12 @@ def melting_seaice_SA_CT_ratio(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtyp
     t_seaice -12 to 0 degC. It is NaN if the seawater is below its freezing point, or the ice
     above its own. So it is for brine over 120 g/kg: below -7.67 degC at 0 dbar.
     """
-    return _KERNELS["melting_seaice_SA_CT_ratio"].call((SA, CT, p, SA_seaice, t_seaice), out, dtype)
+    return _KERNELS["melting_seaice_SA_CT_ratio"].call((SA, CT, p, SA_seaice, t_seaice), out, dtype,
+        precision)
 
 
-def melting_seaice_SA_CT_ratio_poly(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtype=None):
+def melting_seaice_SA_CT_ratio_poly(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtype=None,
+    precision="double"):
     """
     Change of SA with CT as sea ice melts into seawater, by polynomials.
 
@@ -387,7 +396,9 @@ def melting_seaice_SA_CT_ratio_poly(SA, CT, p, SA_seaice, t_seaice, *, out=None,
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -431,10 +442,10 @@ def melting_seaice_SA_CT_ratio_poly(SA, CT, p, SA_seaice, t_seaice, *, out=None,
     above its own. So it is for brine over 120 g/kg: below -7.67 degC at 0 dbar.
     """
     return _KERNELS["melting_seaice_SA_CT_ratio_poly"].call((SA, CT, p, SA_seaice, t_seaice), out,
-        dtype)
+        dtype, precision)
 
 
-def melting_ice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None):
+def melting_ice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Change of SA with CT as ice melts into seawater, both at freezing.
 
@@ -447,7 +458,9 @@ def melting_ice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -483,10 +496,10 @@ def melting_ice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["melting_ice_equilibrium_SA_CT_ratio"].call((SA, p), out, dtype)
+    return _KERNELS["melting_ice_equilibrium_SA_CT_ratio"].call((SA, p), out, dtype, precision)
 
 
-def melting_ice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None):
+def melting_ice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Change of SA with CT as ice melts into seawater, both at freezing, by polynomials.
 
@@ -499,7 +512,9 @@ def melting_ice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -535,10 +550,10 @@ def melting_ice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["melting_ice_equilibrium_SA_CT_ratio_poly"].call((SA, p), out, dtype)
+    return _KERNELS["melting_ice_equilibrium_SA_CT_ratio_poly"].call((SA, p), out, dtype, precision)
 
 
-def melting_seaice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None):
+def melting_seaice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Change of SA with CT as sea ice melts into seawater, both at freezing.
 
@@ -551,7 +566,9 @@ def melting_seaice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -587,10 +604,10 @@ def melting_seaice_equilibrium_SA_CT_ratio(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["melting_seaice_equilibrium_SA_CT_ratio"].call((SA, p), out, dtype)
+    return _KERNELS["melting_seaice_equilibrium_SA_CT_ratio"].call((SA, p), out, dtype, precision)
 
 
-def melting_seaice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None):
+def melting_seaice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Change of SA with CT as sea ice melts into seawater, both at freezing, by polynomials.
 
@@ -603,7 +620,9 @@ def melting_seaice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -639,10 +658,11 @@ def melting_seaice_equilibrium_SA_CT_ratio_poly(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg, p 0 to 10000 dbar.
     """
-    return _KERNELS["melting_seaice_equilibrium_SA_CT_ratio_poly"].call((SA, p), out, dtype)
+    return _KERNELS["melting_seaice_equilibrium_SA_CT_ratio_poly"].call((SA, p), out, dtype,
+        precision)
 
 
-def melting_ice_into_seawater(SA, CT, p, w_Ih, t_Ih, *, out=None, dtype=None):
+def melting_ice_into_seawater(SA, CT, p, w_Ih, t_Ih, *, out=None, dtype=None, precision="double"):
     """
     The seawater and ice that are left after ice is mixed into seawater.
 
@@ -661,7 +681,9 @@ def melting_ice_into_seawater(SA, CT, p, w_Ih, t_Ih, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -722,10 +744,12 @@ def melting_ice_into_seawater(SA, CT, p, w_Ih, t_Ih, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in melting_ice_into_seawater(35, 2, 0, 0.01, -10)))
     34.65 1.0933 0
     """
-    return _KERNELS["melting_ice_into_seawater"].call((SA, CT, p, w_Ih, t_Ih), out, dtype)
+    return _KERNELS["melting_ice_into_seawater"].call((SA, CT, p, w_Ih, t_Ih), out, dtype,
+        precision)
 
 
-def melting_seaice_into_seawater(SA, CT, p, w_seaice, SA_seaice, t_seaice, *, out=None, dtype=None):
+def melting_seaice_into_seawater(SA, CT, p, w_seaice, SA_seaice, t_seaice, *, out=None, dtype=None,
+    precision="double"):
     """
     The seawater that is left after all of some sea ice has melted into it.
 
@@ -746,7 +770,9 @@ def melting_seaice_into_seawater(SA, CT, p, w_seaice, SA_seaice, t_seaice, *, ou
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -796,10 +822,10 @@ def melting_seaice_into_seawater(SA, CT, p, w_seaice, SA_seaice, t_seaice, *, ou
     result may be supercooled by about 1 K, and beyond that is NaN.
     """
     return _KERNELS["melting_seaice_into_seawater"].call((SA, CT, p, w_seaice, SA_seaice, t_seaice),
-        out, dtype)
+        out, dtype, precision)
 
 
-def ice_fraction_to_freeze_seawater(SA, CT, p, t_Ih, *, out=None, dtype=None):
+def ice_fraction_to_freeze_seawater(SA, CT, p, t_Ih, *, out=None, dtype=None, precision="double"):
     """
     How much ice must melt into seawater to bring it to its freezing point.
 
@@ -816,7 +842,9 @@ def ice_fraction_to_freeze_seawater(SA, CT, p, t_Ih, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -862,10 +890,12 @@ def ice_fraction_to_freeze_seawater(SA, CT, p, t_Ih, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar, t_Ih -273.15 to 0 degC. It
     is NaN if the seawater is below its freezing point, or the ice above its own.
     """
-    return _KERNELS["ice_fraction_to_freeze_seawater"].call((SA, CT, p, t_Ih), out, dtype)
+    return _KERNELS["ice_fraction_to_freeze_seawater"].call((SA, CT, p, t_Ih), out, dtype,
+        precision)
 
 
-def seaice_fraction_to_freeze_seawater(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtype=None):
+def seaice_fraction_to_freeze_seawater(SA, CT, p, SA_seaice, t_seaice, *, out=None, dtype=None,
+    precision="double"):
     """
     How much sea ice must melt into seawater to bring it to its freezing point.
 
@@ -884,7 +914,9 @@ def seaice_fraction_to_freeze_seawater(SA, CT, p, SA_seaice, t_seaice, *, out=No
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -937,4 +969,4 @@ def seaice_fraction_to_freeze_seawater(SA, CT, p, SA_seaice, t_seaice, *, out=No
     above its own. So it is for brine over 120 g/kg: below -7.67 degC at 0 dbar.
     """
     return _KERNELS["seaice_fraction_to_freeze_seawater"].call((SA, CT, p, SA_seaice, t_seaice),
-        out, dtype)
+        out, dtype, precision)

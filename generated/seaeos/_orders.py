@@ -20,6 +20,7 @@ def call(
     values: Sequence[Any],
     out: Any,
     dtype: Any,
+    precision: str,
 ) -> Any:
     if all(type(order) is int or np.shape(order) == () for order in orders.values()):
         digits = [_whole(function, name, order, highest) for name, order in orders.items()]
@@ -29,13 +30,13 @@ def call(
                 f"{function}: there is no derivative of orders {', '.join(orders)} = "
                 f"{', '.join(map(str, digits))}; their sum must be {highest} at most"
             )
-        return kernel.call(values, out, dtype)
+        return kernel.call(values, out, dtype, precision)
     if any(map(_kinds.is_array_api, [*orders.values(), *values])):
         raise TypeError(
             f"{function}: beside such arrays, {', '.join(orders)} must be one number each"
         )
     by_point = _ByPoint(kernels, function, highest, list(orders))
-    return by_point.dispatch([*orders.values(), *values], out, dtype)
+    return by_point.call([*orders.values(), *values], out, dtype, precision)
 
 
 def _member(function: str, digits: Sequence[int]) -> str:
@@ -65,10 +66,14 @@ class _ByPoint(Kernel):
         self.members = {name: k for name, k in kernels.items() if k.name == function}
         self.highest, self.count = highest, len(orders)
 
-    def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
-        return self.dispatch(values, out, dtype)
+    def call(
+        self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
+    ) -> Any:
+        return self.in_precision(precision).dispatch(values, out, dtype)
 
-    def run(self, arrays: Sequence[Array], results: list[Any], dtype: Any) -> list[Any]:
+    def run(
+        self, arrays: Sequence[Array], results: list[Any], dtype: Any, mask: Array | None
+    ) -> list[Any]:
         shape = _reading.common_shape(self.name, self.arguments, [array.shape for array in arrays])
         code: Any = 0
         for name, order in zip(self.arguments, arrays[: self.count], strict=False):

@@ -8,15 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from . import _arguments, _kinds, _levels
+from . import _arguments, _backend, _kinds, _levels, _masks, _reading
 from ._description import Description
 from ._levels import Along, Compute
+from ._types import Array
 
 
 def between_levels(
     kernel: Description, values: Sequence[Any], axis: int, dim: Any, out: Any, dtype: Any
 ) -> tuple[Any, ...]:
     """For a kernel that takes X_shallow and X_deep for an argument X, or else X for the layer."""
+    if dim is None and out is None and dtype is None and type(axis) is int and -1 <= axis <= 0:
+        results = _down_one_cast(kernel, values)
+        if results is None and _kinds.is_pandas(values[0]):
+            pandas = importlib.import_module("._on_pandas", __package__)
+            results = pandas.between_levels(kernel, values, _down_one_cast)
+        if results is not None:
+            return results
     pairs = {name: name.removesuffix("_shallow").removesuffix("_deep") for name in kernel.arguments}
     units = {pairs[name]: unit for name, unit in kernel.arguments.items()}
     of_layer = tuple(name for name in units if name in kernel.arguments)
@@ -35,6 +43,43 @@ def between_levels(
         raise TypeError(f"{kernel.name}: out can be used only with NumPy inputs")
     along = Along(kernel.name, units, kernel.results, "layers", of_layer=of_layer)
     return along_axis(along, named, axis, dim, compute)
+
+
+def _down_one_cast(kernel: Description, values: Sequence[Any]) -> tuple[Any, ...] | None:
+    """The quick way, for lists and arrays of one length. None if there is more to check or do."""
+    ends: list[Any] = []
+    names, shape, masked = list(kernel.arguments), None, []
+    for value in values:
+        if len(ends) == len(names):
+            break
+        name = names[len(ends)]
+        is_pair = name.endswith("_shallow")
+        if type(value) is list:
+            value = _reading.as_plain_array(value)
+        if name == "lat_shallow" and type(value) in _kinds.PLAIN:
+            _levels.check_latitude(kernel.name, np.asarray(value))
+        if type(value) in (float, int) and name != "p_shallow":
+            ends += [value, value] if is_pair else [value]
+            continue
+        if not (is_pair and _kinds.is_float_array(value) and value.ndim == 1):
+            return None
+        if type(value) is not np.ndarray:
+            if name == "lat_shallow":
+                return None
+            masked.append(value)
+            value = np.where(value._mask, np.nan, np.asarray(value))
+        shape = shape or value.shape
+        if value.shape != shape or len(value) < 2 or (name == "p_shallow" and not _changes(value)):
+            return None
+        ends += value[:-1], value[1:]
+    results = _backend.bind(kernel).direct(tuple(ends))
+    if results is None or not masked:
+        return results  # type: ignore[no-any-return]
+    return tuple(_masks.with_mask(r, ~np.isfinite(r), masked[0]._fill_value) for r in results)
+
+
+def _changes(p: Array) -> bool:
+    return bool(p[0] < p[1] or (p[1:] > p[:-1]).any() or (p[1:] < p[:-1]).any())
 
 
 def prepared(along: Along, named: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _kinds
+from . import _backend, _kinds
 from ._types import Array
 
 _NUMBERS = frozenset({float, int, bool, *(np.dtype(code).type for code in "efd?bhilqBHILQ")})
@@ -42,9 +42,10 @@ def lazy_or_array(function: str, name: str, value: Any) -> Any:
 
 def as_plain_array(items: Sequence[Any]) -> Array | None:
     """None unless they are all bare numbers. A long list takes no Python for each item."""
-    if _NUMBERS.issuperset(map(type, items)):
+    array: Array | None = _backend.core and _backend.core.as_doubles(items)
+    if array is None and _NUMBERS.issuperset(map(type, items)):
         return np.fromiter(items, np.float64, len(items))
-    return None
+    return array
 
 
 def _with_masks(value: Any) -> Any:

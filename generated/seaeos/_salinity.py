@@ -366,7 +366,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def SAAR(p, lon, lat, *, out=None, dtype=None):
+def SAAR(p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity Anomaly Ratio.
 
@@ -381,7 +381,9 @@ def SAAR(p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -396,10 +398,10 @@ def SAAR(p, lon, lat, *, out=None, dtype=None):
 
     Valid for p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["SAAR"].call((p, lon, lat), out, dtype)
+    return _KERNELS["SAAR"].call((p, lon, lat), out, dtype, precision)
 
 
-def deltaSA_atlas(p, lon, lat, *, out=None, dtype=None):
+def deltaSA_atlas(p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity Anomaly of the atlas.
 
@@ -414,7 +416,9 @@ def deltaSA_atlas(p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -429,10 +433,10 @@ def deltaSA_atlas(p, lon, lat, *, out=None, dtype=None):
 
     Valid for p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["deltaSA_atlas"].call((p, lon, lat), out, dtype)
+    return _KERNELS["deltaSA_atlas"].call((p, lon, lat), out, dtype, precision)
 
 
-def Fdelta(p, lon, lat, *, out=None, dtype=None):
+def Fdelta(p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Ratio of Absolute to Preformed Salinity, less one.
 
@@ -447,7 +451,9 @@ def Fdelta(p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -464,10 +470,10 @@ def Fdelta(p, lon, lat, *, out=None, dtype=None):
 
     Valid for p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["Fdelta"].call((p, lon, lat), out, dtype)
+    return _KERNELS["Fdelta"].call((p, lon, lat), out, dtype, precision)
 
 
-def SA_from_SP_Baltic(SP, lon, lat, *, out=None, dtype=None):
+def SA_from_SP_Baltic(SP, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity from Practical Salinity, in the Baltic.
 
@@ -482,7 +488,9 @@ def SA_from_SP_Baltic(SP, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -503,10 +511,10 @@ def SA_from_SP_Baltic(SP, lon, lat, *, out=None, dtype=None):
     Valid for SP 0 to 42, lon 15 to 25 degree, lat 55 to 62 degree. It holds in all of the
     Baltic, and is NaN elsewhere.
     """
-    return _KERNELS["SA_from_SP_Baltic"].call((SP, lon, lat), out, dtype)
+    return _KERNELS["SA_from_SP_Baltic"].call((SP, lon, lat), out, dtype, precision)
 
 
-def SP_from_SA_Baltic(SA, lon, lat, *, out=None, dtype=None):
+def SP_from_SA_Baltic(SA, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from Absolute Salinity, in the Baltic.
 
@@ -521,7 +529,9 @@ def SP_from_SA_Baltic(SA, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -542,10 +552,10 @@ def SP_from_SA_Baltic(SA, lon, lat, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, lon 15 to 25 degree, lat 55 to 62 degree. It holds in all of the
     Baltic, and is NaN elsewhere.
     """
-    return _KERNELS["SP_from_SA_Baltic"].call((SA, lon, lat), out, dtype)
+    return _KERNELS["SP_from_SA_Baltic"].call((SA, lon, lat), out, dtype, precision)
 
 
-def SA_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
+def SA_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity from Practical Salinity.
 
@@ -562,7 +572,9 @@ def SA_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -584,10 +596,10 @@ def SA_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["SA_from_SP"].call((SP, p, lon, lat), out, dtype)
+    return _KERNELS["SA_from_SP"].call((SP, p, lon, lat), out, dtype, precision)
 
 
-def SP_from_SA(SA, p, lon, lat, *, out=None, dtype=None):
+def SP_from_SA(SA, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from Absolute Salinity.
 
@@ -604,7 +616,9 @@ def SP_from_SA(SA, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -627,10 +641,10 @@ def SP_from_SA(SA, p, lon, lat, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["SP_from_SA"].call((SA, p, lon, lat), out, dtype)
+    return _KERNELS["SP_from_SA"].call((SA, p, lon, lat), out, dtype, precision)
 
 
-def Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
+def Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Preformed Salinity from Practical Salinity.
 
@@ -647,7 +661,9 @@ def Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -671,10 +687,10 @@ def Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["Sstar_from_SP"].call((SP, p, lon, lat), out, dtype)
+    return _KERNELS["Sstar_from_SP"].call((SP, p, lon, lat), out, dtype, precision)
 
 
-def SP_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None):
+def SP_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from Preformed Salinity.
 
@@ -691,7 +707,9 @@ def SP_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -716,10 +734,10 @@ def SP_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None):
     Valid for Sstar 0 to 42 g/kg, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90
     degree.
     """
-    return _KERNELS["SP_from_Sstar"].call((Sstar, p, lon, lat), out, dtype)
+    return _KERNELS["SP_from_Sstar"].call((Sstar, p, lon, lat), out, dtype, precision)
 
 
-def SA_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None):
+def SA_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity from Preformed Salinity.
 
@@ -736,7 +754,9 @@ def SA_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -754,10 +774,10 @@ def SA_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None):
     Valid for Sstar 0 to 42 g/kg, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90
     degree.
     """
-    return _KERNELS["SA_from_Sstar"].call((Sstar, p, lon, lat), out, dtype)
+    return _KERNELS["SA_from_Sstar"].call((Sstar, p, lon, lat), out, dtype, precision)
 
 
-def Sstar_from_SA(SA, p, lon, lat, *, out=None, dtype=None):
+def Sstar_from_SA(SA, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Preformed Salinity from Absolute Salinity.
 
@@ -774,7 +794,9 @@ def Sstar_from_SA(SA, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -791,10 +813,10 @@ def Sstar_from_SA(SA, p, lon, lat, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["Sstar_from_SA"].call((SA, p, lon, lat), out, dtype)
+    return _KERNELS["Sstar_from_SA"].call((SA, p, lon, lat), out, dtype, precision)
 
 
-def deltaSA_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
+def deltaSA_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity Anomaly from Practical Salinity.
 
@@ -811,7 +833,9 @@ def deltaSA_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -834,10 +858,10 @@ def deltaSA_from_SP(SP, p, lon, lat, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
-    return _KERNELS["deltaSA_from_SP"].call((SP, p, lon, lat), out, dtype)
+    return _KERNELS["deltaSA_from_SP"].call((SP, p, lon, lat), out, dtype, precision)
 
 
-def Hill_ratio_at_SP2(t, *, out=None, dtype=None):
+def Hill_ratio_at_SP2(t, *, out=None, dtype=None, precision="double"):
     """
     The factor that makes the salinity of Hill et al. meet PSS-78 at 2.
 
@@ -848,7 +872,9 @@ def Hill_ratio_at_SP2(t, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -870,10 +896,10 @@ def Hill_ratio_at_SP2(t, *, out=None, dtype=None):
 
     Valid for t -3 to 40 degC.
     """
-    return _KERNELS["Hill_ratio_at_SP2"].call((t,), out, dtype)
+    return _KERNELS["Hill_ratio_at_SP2"].call((t,), out, dtype, precision)
 
 
-def SP_salinometer(Rt, t, *, out=None, dtype=None):
+def SP_salinometer(Rt, t, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from a salinometer's ratio.
 
@@ -886,7 +912,9 @@ def SP_salinometer(Rt, t, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -908,10 +936,10 @@ def SP_salinometer(Rt, t, *, out=None, dtype=None):
 
     Valid for Rt 0 to 1.2, t -3 to 40 degC.
     """
-    return _KERNELS["SP_salinometer"].call((Rt, t), out, dtype)
+    return _KERNELS["SP_salinometer"].call((Rt, t), out, dtype, precision)
 
 
-def SP_from_R(R, t, p, *, out=None, dtype=None):
+def SP_from_R(R, t, p, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from conductivity ratio.
 
@@ -926,7 +954,9 @@ def SP_from_R(R, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -944,10 +974,10 @@ def SP_from_R(R, t, p, *, out=None, dtype=None):
 
     Valid for R 0 to 1.6, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["SP_from_R"].call((R, t, p), out, dtype)
+    return _KERNELS["SP_from_R"].call((R, t, p), out, dtype, precision)
 
 
-def SP_from_C(C, t, p, *, out=None, dtype=None):
+def SP_from_C(C, t, p, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from conductivity.
 
@@ -962,7 +992,9 @@ def SP_from_C(C, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -984,10 +1016,10 @@ def SP_from_C(C, t, p, *, out=None, dtype=None):
     >>> print(f"{SP_from_C(38, 10, 1000):.7g}")
     34.46312
     """
-    return _KERNELS["SP_from_C"].call((C, t, p), out, dtype)
+    return _KERNELS["SP_from_C"].call((C, t, p), out, dtype, precision)
 
 
-def R_from_SP(SP, t, p, *, out=None, dtype=None):
+def R_from_SP(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Conductivity ratio from Practical Salinity.
 
@@ -1002,7 +1034,9 @@ def R_from_SP(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1026,10 +1060,10 @@ def R_from_SP(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["R_from_SP"].call((SP, t, p), out, dtype)
+    return _KERNELS["R_from_SP"].call((SP, t, p), out, dtype, precision)
 
 
-def C_from_SP(SP, t, p, *, out=None, dtype=None):
+def C_from_SP(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Conductivity from Practical Salinity.
 
@@ -1044,7 +1078,9 @@ def C_from_SP(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1065,10 +1101,10 @@ def C_from_SP(SP, t, p, *, out=None, dtype=None):
     >>> print(f"{C_from_SP(35, 10, 1000):.7g}")
     38.52952
     """
-    return _KERNELS["C_from_SP"].call((SP, t, p), out, dtype)
+    return _KERNELS["C_from_SP"].call((SP, t, p), out, dtype, precision)
 
 
-def SP_from_SK(SK, *, out=None, dtype=None):
+def SP_from_SK(SK, *, out=None, dtype=None, precision="double"):
     """
     Practical Salinity from Knudsen Salinity.
 
@@ -1079,7 +1115,9 @@ def SP_from_SK(SK, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1095,10 +1133,10 @@ def SP_from_SK(SK, *, out=None, dtype=None):
 
     Valid for SK 0.1 to 42 g/kg.
     """
-    return _KERNELS["SP_from_SK"].call((SK,), out, dtype)
+    return _KERNELS["SP_from_SK"].call((SK,), out, dtype, precision)
 
 
-def molality_from_SA(SA, *, out=None, dtype=None):
+def molality_from_SA(SA, *, out=None, dtype=None, precision="double"):
     """
     Moles of sea salt's ions in a kilogram of water.
 
@@ -1109,7 +1147,9 @@ def molality_from_SA(SA, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1125,10 +1165,10 @@ def molality_from_SA(SA, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg.
     """
-    return _KERNELS["molality_from_SA"].call((SA,), out, dtype)
+    return _KERNELS["molality_from_SA"].call((SA,), out, dtype, precision)
 
 
-def ionic_strength_from_SA(SA, *, out=None, dtype=None):
+def ionic_strength_from_SA(SA, *, out=None, dtype=None, precision="double"):
     """
     Ionic strength.
 
@@ -1139,7 +1179,9 @@ def ionic_strength_from_SA(SA, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1155,4 +1197,4 @@ def ionic_strength_from_SA(SA, *, out=None, dtype=None):
 
     Valid for SA 0 to 120 g/kg.
     """
-    return _KERNELS["ionic_strength_from_SA"].call((SA,), out, dtype)
+    return _KERNELS["ionic_strength_from_SA"].call((SA,), out, dtype, precision)

@@ -106,7 +106,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def spiciness0(SA, CT, *, out=None, dtype=None):
+def spiciness0(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Spiciness referred to 0 dbar.
 
@@ -119,7 +119,9 @@ def spiciness0(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -140,10 +142,10 @@ def spiciness0(SA, CT, *, out=None, dtype=None):
     >>> print(f"{spiciness0(35, 10):.7g}")
     1.139234
     """
-    return _KERNELS["spiciness0"].call((SA, CT), out, dtype)
+    return _KERNELS["spiciness0"].call((SA, CT), out, dtype, precision)
 
 
-def spiciness1(SA, CT, *, out=None, dtype=None):
+def spiciness1(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Spiciness referred to 1000 dbar.
 
@@ -156,7 +158,9 @@ def spiciness1(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -172,10 +176,10 @@ def spiciness1(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC.
     """
-    return _KERNELS["spiciness1"].call((SA, CT), out, dtype)
+    return _KERNELS["spiciness1"].call((SA, CT), out, dtype, precision)
 
 
-def spiciness2(SA, CT, *, out=None, dtype=None):
+def spiciness2(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Spiciness referred to 2000 dbar.
 
@@ -188,7 +192,9 @@ def spiciness2(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -204,10 +210,10 @@ def spiciness2(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC.
     """
-    return _KERNELS["spiciness2"].call((SA, CT), out, dtype)
+    return _KERNELS["spiciness2"].call((SA, CT), out, dtype, precision)
 
 
-def SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, *, out=None, dtype=None):
+def SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, *, out=None, dtype=None, precision="double"):
     """
     SA and CT from sigma0 and spiciness0.
 
@@ -220,7 +226,9 @@ def SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -244,10 +252,11 @@ def SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, *, out=None, dtype=None):
     Valid for sigma0 -8 to 44 kg m-3, spiciness0 -26 to 19 kg m-3. Both are NaN outside SA 0 to
     42 and CT -5 to 40. Of two waters, it gives the warmer.
     """
-    return _KERNELS["SA_CT_from_sigma0_spiciness0"].call((sigma0, spiciness0), out, dtype)
+    return _KERNELS["SA_CT_from_sigma0_spiciness0"].call((sigma0, spiciness0), out, dtype,
+        precision)
 
 
-def SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, *, out=None, dtype=None):
+def SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, *, out=None, dtype=None, precision="double"):
     """
     SA and CT from sigma1 and spiciness1.
 
@@ -260,7 +269,9 @@ def SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -284,10 +295,11 @@ def SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, *, out=None, dtype=None):
     Valid for sigma1 -8 to 44 kg m-3, spiciness1 -26 to 19 kg m-3. Both are NaN outside SA 0 to
     42 and CT -5 to 40. Of two waters, it gives the warmer.
     """
-    return _KERNELS["SA_CT_from_sigma1_spiciness1"].call((sigma1, spiciness1), out, dtype)
+    return _KERNELS["SA_CT_from_sigma1_spiciness1"].call((sigma1, spiciness1), out, dtype,
+        precision)
 
 
-def SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, *, out=None, dtype=None):
+def SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, *, out=None, dtype=None, precision="double"):
     """
     SA and CT from sigma2 and spiciness2.
 
@@ -300,7 +312,9 @@ def SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -324,4 +338,5 @@ def SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, *, out=None, dtype=None):
     Valid for sigma2 -8 to 44 kg m-3, spiciness2 -26 to 19 kg m-3. Both are NaN outside SA 0 to
     42 and CT -5 to 40. Of two waters, it gives the warmer.
     """
-    return _KERNELS["SA_CT_from_sigma2_spiciness2"].call((sigma2, spiciness2), out, dtype)
+    return _KERNELS["SA_CT_from_sigma2_spiciness2"].call((sigma2, spiciness2), out, dtype,
+        precision)

@@ -38,6 +38,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
+        single_cost=56,
     ),
     _kernel.Kernel(
         "eos80.rho",
@@ -50,6 +51,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
+        single_cost=49,
     ),
     _kernel.Kernel(
         "eos80.alpha",
@@ -61,6 +63,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=68,
+        single_cost=69,
     ),
     _kernel.Kernel(
         "eos80.beta",
@@ -72,6 +75,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=64,
+        single_cost=65,
     ),
     _kernel.Kernel(
         "eos80.alpha_on_beta",
@@ -83,6 +87,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=89,
+        single_cost=90,
     ),
     _kernel.Kernel(
         "eos80.specvol_alpha_beta",
@@ -102,6 +107,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
+        single_cost=106,
     ),
     _kernel.Kernel(
         "eos80.rho_alpha_beta",
@@ -122,6 +128,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=95,
+        single_cost=92,
     ),
     _kernel.Kernel(
         "eos80.specvol_first_derivatives",
@@ -141,6 +148,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=108,
+        single_cost=111,
     ),
     _kernel.Kernel(
         "eos80.specvol_second_derivatives",
@@ -187,6 +195,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=104,
+        single_cost=103,
     ),
     _kernel.Kernel(
         "eos80.rho_second_derivatives",
@@ -218,7 +227,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SP, t, p, *, out=None, dtype=None):
+def specvol(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (eos80).
 
@@ -233,7 +242,9 @@ def specvol(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -259,10 +270,10 @@ def specvol(SP, t, p, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.0009695277
     """
-    return _KERNELS["specvol"].call((SP, t, p), out, dtype)
+    return _KERNELS["specvol"].call((SP, t, p), out, dtype, precision)
 
 
-def rho(SP, t, p, *, out=None, dtype=None):
+def rho(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (eos80).
 
@@ -277,7 +288,9 @@ def rho(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -298,10 +311,10 @@ def rho(SP, t, p, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.43
     """
-    return _KERNELS["rho"].call((SP, t, p), out, dtype)
+    return _KERNELS["rho"].call((SP, t, p), out, dtype, precision)
 
 
-def alpha(SP, t, p, *, out=None, dtype=None):
+def alpha(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to t (eos80).
 
@@ -316,7 +329,9 @@ def alpha(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -337,10 +352,10 @@ def alpha(SP, t, p, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001844812
     """
-    return _KERNELS["alpha"].call((SP, t, p), out, dtype)
+    return _KERNELS["alpha"].call((SP, t, p), out, dtype, precision)
 
 
-def beta(SP, t, p, *, out=None, dtype=None):
+def beta(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant t (eos80).
 
@@ -355,7 +370,9 @@ def beta(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -376,10 +393,10 @@ def beta(SP, t, p, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007507931
     """
-    return _KERNELS["beta"].call((SP, t, p), out, dtype)
+    return _KERNELS["beta"].call((SP, t, p), out, dtype, precision)
 
 
-def alpha_on_beta(SP, t, p, *, out=None, dtype=None):
+def alpha_on_beta(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (eos80).
 
@@ -394,7 +411,9 @@ def alpha_on_beta(SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -410,10 +429,10 @@ def alpha_on_beta(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_on_beta"].call((SP, t, p), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SP, t, p), out, dtype, precision)
 
 
-def specvol_alpha_beta(SP, t, p, *, out=None, dtype=None):
+def specvol_alpha_beta(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (eos80).
 
@@ -428,7 +447,9 @@ def specvol_alpha_beta(SP, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -455,10 +476,10 @@ def specvol_alpha_beta(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SP, t, p), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SP, t, p), out, dtype, precision)
 
 
-def rho_alpha_beta(SP, t, p, *, out=None, dtype=None):
+def rho_alpha_beta(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (eos80).
 
@@ -473,7 +494,9 @@ def rho_alpha_beta(SP, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -500,10 +523,10 @@ def rho_alpha_beta(SP, t, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.43 0.0001844812 0.0007507931
     """
-    return _KERNELS["rho_alpha_beta"].call((SP, t, p), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SP, t, p), out, dtype, precision)
 
 
-def specvol_first_derivatives(SP, t, p, *, out=None, dtype=None):
+def specvol_first_derivatives(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (eos80).
 
@@ -518,7 +541,9 @@ def specvol_first_derivatives(SP, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -541,10 +566,10 @@ def specvol_first_derivatives(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SP, t, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SP, t, p), out, dtype, precision)
 
 
-def specvol_second_derivatives(SP, t, p, *, out=None, dtype=None):
+def specvol_second_derivatives(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (eos80).
 
@@ -559,7 +584,9 @@ def specvol_second_derivatives(SP, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -588,10 +615,10 @@ def specvol_second_derivatives(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SP, t, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SP, t, p), out, dtype, precision)
 
 
-def rho_first_derivatives(SP, t, p, *, out=None, dtype=None):
+def rho_first_derivatives(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (eos80).
 
@@ -606,7 +633,9 @@ def rho_first_derivatives(SP, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -628,10 +657,10 @@ def rho_first_derivatives(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_first_derivatives"].call((SP, t, p), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SP, t, p), out, dtype, precision)
 
 
-def rho_second_derivatives(SP, t, p, *, out=None, dtype=None):
+def rho_second_derivatives(SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (eos80).
 
@@ -646,7 +675,9 @@ def rho_second_derivatives(SP, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -674,4 +705,4 @@ def rho_second_derivatives(SP, t, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_second_derivatives"].call((SP, t, p), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SP, t, p), out, dtype, precision)

@@ -738,7 +738,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=914,
+        cost=919,
         name="Nsquared_min",
         iterates=True,
     ),
@@ -783,7 +783,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=1006,
+        cost=1011,
         name="Nsquared_min",
         iterates=True,
     ),
@@ -1398,6 +1398,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=33,
+        single_cost=33,
     ),
     _kernel.Kernel(
         "exact.CT_from_t",
@@ -1888,7 +1889,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SA, CT, p, *, out=None, dtype=None):
+def specvol(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (exact).
 
@@ -1903,7 +1904,9 @@ def specvol(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1925,10 +1928,10 @@ def specvol(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.0009696677
     """
-    return _KERNELS["specvol"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho(SA, CT, p, *, out=None, dtype=None):
+def rho(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (exact).
 
@@ -1943,7 +1946,9 @@ def rho(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1964,10 +1969,10 @@ def rho(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.281
     """
-    return _KERNELS["rho"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho"].call((SA, CT, p), out, dtype, precision)
 
 
-def alpha(SA, CT, p, *, out=None, dtype=None):
+def alpha(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to CT (exact).
 
@@ -1982,7 +1987,9 @@ def alpha(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2003,10 +2010,10 @@ def alpha(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001863098
     """
-    return _KERNELS["alpha"].call((SA, CT, p), out, dtype)
+    return _KERNELS["alpha"].call((SA, CT, p), out, dtype, precision)
 
 
-def beta(SA, CT, p, *, out=None, dtype=None):
+def beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant CT (exact).
 
@@ -2021,7 +2028,9 @@ def beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2042,10 +2051,10 @@ def beta(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007430299
     """
-    return _KERNELS["beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
+def alpha_on_beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (exact).
 
@@ -2060,7 +2069,9 @@ def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2076,10 +2087,10 @@ def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
+def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (exact).
 
@@ -2094,7 +2105,9 @@ def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2117,10 +2130,10 @@ def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
+def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (exact).
 
@@ -2135,7 +2148,9 @@ def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2162,10 +2177,10 @@ def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.281 0.0001863098 0.0007430299
     """
-    return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (exact).
 
@@ -2180,7 +2195,9 @@ def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2203,10 +2220,10 @@ def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (exact).
 
@@ -2221,7 +2238,9 @@ def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2250,10 +2269,10 @@ def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (exact).
 
@@ -2268,7 +2287,9 @@ def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2290,10 +2311,10 @@ def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (exact).
 
@@ -2308,7 +2329,9 @@ def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2336,10 +2359,10 @@ def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def kappa(SA, CT, p, *, out=None, dtype=None):
+def kappa(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility (exact).
 
@@ -2354,7 +2377,9 @@ def kappa(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2371,10 +2396,10 @@ def kappa(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["kappa"].call((SA, CT, p), out, dtype)
+    return _KERNELS["kappa"].call((SA, CT, p), out, dtype, precision)
 
 
-def sound_speed(SA, CT, p, *, out=None, dtype=None):
+def sound_speed(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of sound (exact).
 
@@ -2389,7 +2414,9 @@ def sound_speed(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2411,10 +2438,10 @@ def sound_speed(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{sound_speed(35, 10, 1000):.7g}")
     1506.4
     """
-    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
+    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype, precision)
 
 
-def cabbeling(SA, CT, p, *, out=None, dtype=None):
+def cabbeling(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Cabbeling coefficient (exact).
 
@@ -2429,7 +2456,9 @@ def cabbeling(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2445,10 +2474,10 @@ def cabbeling(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
+    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype, precision)
 
 
-def thermobaric(SA, CT, p, *, out=None, dtype=None):
+def thermobaric(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Thermobaric coefficient (exact).
 
@@ -2463,7 +2492,9 @@ def thermobaric(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2479,10 +2510,10 @@ def thermobaric(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
+    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype, precision)
 
 
-def sigma0(SA, CT, *, out=None, dtype=None):
+def sigma0(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 0 dbar (exact).
 
@@ -2495,7 +2526,9 @@ def sigma0(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2516,10 +2549,10 @@ def sigma0(SA, CT, *, out=None, dtype=None):
     >>> print(f"{sigma0(35, 10):.7g}")
     26.82464
     """
-    return _KERNELS["sigma0"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma0"].call((SA, CT), out, dtype, precision)
 
 
-def sigma1(SA, CT, *, out=None, dtype=None):
+def sigma1(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 1000 dbar (exact).
 
@@ -2532,7 +2565,9 @@ def sigma1(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2548,10 +2583,10 @@ def sigma1(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["sigma1"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma1"].call((SA, CT), out, dtype, precision)
 
 
-def sigma2(SA, CT, *, out=None, dtype=None):
+def sigma2(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 2000 dbar (exact).
 
@@ -2564,7 +2599,9 @@ def sigma2(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2580,10 +2617,10 @@ def sigma2(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["sigma2"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma2"].call((SA, CT), out, dtype, precision)
 
 
-def sigma3(SA, CT, *, out=None, dtype=None):
+def sigma3(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 3000 dbar (exact).
 
@@ -2596,7 +2633,9 @@ def sigma3(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2612,10 +2651,10 @@ def sigma3(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["sigma3"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma3"].call((SA, CT), out, dtype, precision)
 
 
-def sigma4(SA, CT, *, out=None, dtype=None):
+def sigma4(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 4000 dbar (exact).
 
@@ -2628,7 +2667,9 @@ def sigma4(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2644,10 +2685,10 @@ def sigma4(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["sigma4"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma4"].call((SA, CT), out, dtype, precision)
 
 
-def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
+def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume anomaly from the standard ocean (exact).
 
@@ -2662,7 +2703,9 @@ def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2679,10 +2722,10 @@ def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype, precision)
 
 
-def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy: the pressure integral of specific volume (exact).
 
@@ -2697,7 +2740,9 @@ def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2718,10 +2763,10 @@ def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
     9717.61
     """
-    return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
+def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Enthalpy at p_deep less that at p_shallow (exact).
 
@@ -2738,7 +2783,9 @@ def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2754,10 +2801,10 @@ def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
+    return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype, precision)
 
 
-def enthalpy(SA, CT, p, *, out=None, dtype=None):
+def enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific enthalpy (exact).
 
@@ -2772,7 +2819,9 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2792,10 +2841,10 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{enthalpy(35, 10, 1000):.7g}")
     49636.29
     """
-    return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def internal_energy(SA, CT, p, *, out=None, dtype=None):
+def internal_energy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific internal energy (exact).
 
@@ -2810,7 +2859,9 @@ def internal_energy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2828,10 +2879,10 @@ def internal_energy(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype, precision)
 
 
-def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of enthalpy (exact).
 
@@ -2846,7 +2897,9 @@ def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2865,10 +2918,10 @@ def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of enthalpy (exact).
 
@@ -2883,7 +2936,9 @@ def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2905,10 +2960,10 @@ def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume, with enthalpy in the place of CT (exact).
 
@@ -2923,7 +2978,9 @@ def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2943,10 +3000,11 @@ def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype,
+        precision)
 
 
-def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume, with enthalpy in the place of CT (exact).
 
@@ -2961,7 +3019,9 @@ def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2987,10 +3047,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype,
+        precision)
 
 
-def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density, with enthalpy in the place of CT (exact).
 
@@ -3005,7 +3066,9 @@ def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3024,10 +3087,10 @@ def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density, with enthalpy in the place of CT (exact).
 
@@ -3042,7 +3105,9 @@ def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3067,10 +3132,10 @@ def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
+def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from enthalpy (exact).
 
@@ -3085,7 +3150,9 @@ def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3101,10 +3168,10 @@ def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype)
+    return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype, precision)
 
 
-def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
+def SA_from_rho(rho, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity from density (exact).
 
@@ -3119,7 +3186,9 @@ def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3135,10 +3204,10 @@ def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
+    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype, precision)
 
 
-def CT_maxdensity(SA, p, *, out=None, dtype=None):
+def CT_maxdensity(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature of maximum density (exact).
 
@@ -3151,7 +3220,9 @@ def CT_maxdensity(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3167,10 +3238,10 @@ def CT_maxdensity(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. It may lie below freezing.
     """
-    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
+    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype, precision)
 
 
-def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
+def CT_from_rho(rho, SA, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from density (exact).
 
@@ -3185,7 +3256,9 @@ def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3205,10 +3278,10 @@ def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. Cold fresh or brackish water
     has two roots. Roots below freezing give NaN.
     """
-    return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
+    return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype, precision)
 
 
-def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
+def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None, precision="double"):
     """
     Specific volume anomaly from water of SA_ref and CT_ref (exact).
 
@@ -3227,7 +3300,9 @@ def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3243,10 +3318,10 @@ def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_anom"].call((SA, CT, p, SA_ref, CT_ref), out, dtype)
+    return _KERNELS["specvol_anom"].call((SA, CT, p, SA_ref, CT_ref), out, dtype, precision)
 
 
-def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
+def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Specific volume at p_deep less that at p_shallow (exact).
 
@@ -3263,7 +3338,9 @@ def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3279,10 +3356,10 @@ def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
+    return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype, precision)
 
 
-def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of internal energy (exact).
 
@@ -3297,7 +3374,9 @@ def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3319,10 +3398,10 @@ def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["internal_energy_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["internal_energy_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of internal energy (exact).
 
@@ -3337,7 +3416,9 @@ def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3365,10 +3446,10 @@ def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["internal_energy_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["internal_energy_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_t_exact(SA, t, p, *, out=None, dtype=None):
+def specvol_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (exact).
 
@@ -3383,7 +3464,9 @@ def specvol_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3400,10 +3483,10 @@ def specvol_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["specvol_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def rho_t_exact(SA, t, p, *, out=None, dtype=None):
+def rho_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (exact).
 
@@ -3418,7 +3501,9 @@ def rho_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3440,10 +3525,10 @@ def rho_t_exact(SA, t, p, *, out=None, dtype=None):
     >>> print(f"{rho_t_exact(35, 10, 1000):.7g}")
     1031.306
     """
-    return _KERNELS["rho_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["rho_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def entropy_from_t(SA, t, p, *, out=None, dtype=None):
+def entropy_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific entropy (exact).
 
@@ -3458,7 +3543,9 @@ def entropy_from_t(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3474,10 +3561,10 @@ def entropy_from_t(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_from_t"].call((SA, t, p), out, dtype)
+    return _KERNELS["entropy_from_t"].call((SA, t, p), out, dtype, precision)
 
 
-def enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
+def enthalpy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific enthalpy (exact).
 
@@ -3492,7 +3579,9 @@ def enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3509,10 +3598,10 @@ def enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["enthalpy_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def internal_energy_t_exact(SA, t, p, *, out=None, dtype=None):
+def internal_energy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific internal energy (exact).
 
@@ -3527,7 +3616,9 @@ def internal_energy_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3545,10 +3636,10 @@ def internal_energy_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["internal_energy_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["internal_energy_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def Helmholtz_energy_t_exact(SA, t, p, *, out=None, dtype=None):
+def Helmholtz_energy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific Helmholtz energy (exact).
 
@@ -3563,7 +3654,9 @@ def Helmholtz_energy_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3581,10 +3674,10 @@ def Helmholtz_energy_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["Helmholtz_energy_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["Helmholtz_energy_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def adiabatic_lapse_rate_from_t(SA, t, p, *, out=None, dtype=None):
+def adiabatic_lapse_rate_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Adiabatic lapse rate (exact).
 
@@ -3599,7 +3692,9 @@ def adiabatic_lapse_rate_from_t(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3616,10 +3711,10 @@ def adiabatic_lapse_rate_from_t(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["adiabatic_lapse_rate_from_t"].call((SA, t, p), out, dtype)
+    return _KERNELS["adiabatic_lapse_rate_from_t"].call((SA, t, p), out, dtype, precision)
 
 
-def alpha_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
+def alpha_wrt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to t (exact).
 
@@ -3634,7 +3729,9 @@ def alpha_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3651,10 +3748,10 @@ def alpha_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_wrt_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["alpha_wrt_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def beta_const_t_exact(SA, t, p, *, out=None, dtype=None):
+def beta_const_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant t (exact).
 
@@ -3669,7 +3766,9 @@ def beta_const_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3686,10 +3785,10 @@ def beta_const_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["beta_const_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["beta_const_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def kappa_const_t_exact(SA, t, p, *, out=None, dtype=None):
+def kappa_const_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Isothermal compressibility (exact).
 
@@ -3704,7 +3803,9 @@ def kappa_const_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3721,10 +3822,10 @@ def kappa_const_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["kappa_const_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["kappa_const_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def kappa_t_exact(SA, t, p, *, out=None, dtype=None):
+def kappa_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility (exact).
 
@@ -3739,7 +3840,9 @@ def kappa_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3758,10 +3861,10 @@ def kappa_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["kappa_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["kappa_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def sound_speed_t_exact(SA, t, p, *, out=None, dtype=None):
+def sound_speed_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of sound (exact).
 
@@ -3776,7 +3879,9 @@ def sound_speed_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3795,10 +3900,10 @@ def sound_speed_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["sound_speed_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["sound_speed_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def cp_t_exact(SA, t, p, *, out=None, dtype=None):
+def cp_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Isobaric heat capacity (exact).
 
@@ -3813,7 +3918,9 @@ def cp_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3833,10 +3940,10 @@ def cp_t_exact(SA, t, p, *, out=None, dtype=None):
     >>> print(f"{cp_t_exact(35, 10, 1000):.7g}")
     3964.435
     """
-    return _KERNELS["cp_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["cp_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def isochoric_heat_cap_t_exact(SA, t, p, *, out=None, dtype=None):
+def isochoric_heat_cap_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Isochoric heat capacity (exact).
 
@@ -3851,7 +3958,9 @@ def isochoric_heat_cap_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3869,10 +3978,10 @@ def isochoric_heat_cap_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["isochoric_heat_cap_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["isochoric_heat_cap_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
+def chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Chemical potential of water in seawater (exact).
 
@@ -3887,7 +3996,9 @@ def chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3903,10 +4014,10 @@ def chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["chem_potential_water_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def t_deriv_chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
+def t_deriv_chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Derivative by t of the chemical potential of water (exact).
 
@@ -3921,7 +4032,9 @@ def t_deriv_chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3937,10 +4050,10 @@ def t_deriv_chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["t_deriv_chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["t_deriv_chem_potential_water_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def dilution_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
+def dilution_coefficient_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Dilution coefficient (exact).
 
@@ -3955,7 +4068,9 @@ def dilution_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -3971,10 +4086,10 @@ def dilution_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["dilution_coefficient_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["dilution_coefficient_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def pt_from_t(SA, t, p, p_ref, *, out=None, dtype=None):
+def pt_from_t(SA, t, p, p_ref, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature at p_ref from in-situ temperature (exact).
 
@@ -3991,7 +4106,9 @@ def pt_from_t(SA, t, p, p_ref, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4012,10 +4129,10 @@ def pt_from_t(SA, t, p, p_ref, *, out=None, dtype=None):
     >>> print(f"{pt_from_t(35, 10, 3000, 1000):.7g}")
     9.72364
     """
-    return _KERNELS["pt_from_t"].call((SA, t, p, p_ref), out, dtype)
+    return _KERNELS["pt_from_t"].call((SA, t, p, p_ref), out, dtype, precision)
 
 
-def pt0_from_t(SA, t, p, *, out=None, dtype=None):
+def pt0_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature from in-situ temperature (exact).
 
@@ -4030,7 +4147,9 @@ def pt0_from_t(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4050,10 +4169,10 @@ def pt0_from_t(SA, t, p, *, out=None, dtype=None):
     >>> print(f"{pt0_from_t(35, 10, 1000):.7g}")
     9.87938
     """
-    return _KERNELS["pt0_from_t"].call((SA, t, p), out, dtype)
+    return _KERNELS["pt0_from_t"].call((SA, t, p), out, dtype, precision)
 
 
-def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None):
+def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None, precision="double"):
     """
     Potential density (exact).
 
@@ -4070,7 +4189,9 @@ def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4090,10 +4211,10 @@ def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None):
     >>> print(f"{pot_rho_t_exact(35, 10, 1000, 0):.7g}")
     1026.846
     """
-    return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype)
+    return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype, precision)
 
 
-def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None):
+def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy (exact).
 
@@ -4106,7 +4227,9 @@ def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4121,10 +4244,10 @@ def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_enthalpy_from_pt"].call((SA, pt), out, dtype)
+    return _KERNELS["pot_enthalpy_from_pt"].call((SA, pt), out, dtype, precision)
 
 
-def CT_from_pt(SA, pt, *, out=None, dtype=None):
+def CT_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from potential temperature (exact).
 
@@ -4137,7 +4260,9 @@ def CT_from_pt(SA, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -4158,10 +4283,10 @@ def CT_from_pt(SA, pt, *, out=None, dtype=None):
     >>> print(f"{CT_from_pt(35, 10):.7g}")
     9.992855
     """
-    return _KERNELS["CT_from_pt"].call((SA, pt), out, dtype)
+    return _KERNELS["CT_from_pt"].call((SA, pt), out, dtype, precision)
 
 
-def CT_from_t(SA, t, p, *, out=None, dtype=None):
+def CT_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from in-situ temperature (exact).
 
@@ -4176,7 +4301,9 @@ def CT_from_t(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4196,10 +4323,10 @@ def CT_from_t(SA, t, p, *, out=None, dtype=None):
     >>> print(f"{CT_from_t(35, 10, 1000):.7g}")
     9.872264
     """
-    return _KERNELS["CT_from_t"].call((SA, t, p), out, dtype)
+    return _KERNELS["CT_from_t"].call((SA, t, p), out, dtype, precision)
 
 
-def pt_from_CT(SA, CT, *, out=None, dtype=None):
+def pt_from_CT(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature from Conservative Temperature (exact).
 
@@ -4212,7 +4339,9 @@ def pt_from_CT(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4233,10 +4362,10 @@ def pt_from_CT(SA, CT, *, out=None, dtype=None):
     >>> print(f"{pt_from_CT(35, 10):.7g}")
     10.00715
     """
-    return _KERNELS["pt_from_CT"].call((SA, CT), out, dtype)
+    return _KERNELS["pt_from_CT"].call((SA, CT), out, dtype, precision)
 
 
-def entropy_from_pt(SA, pt, *, out=None, dtype=None):
+def entropy_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     Specific entropy (exact).
 
@@ -4249,7 +4378,9 @@ def entropy_from_pt(SA, pt, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4265,10 +4396,10 @@ def entropy_from_pt(SA, pt, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_from_pt"].call((SA, pt), out, dtype)
+    return _KERNELS["entropy_from_pt"].call((SA, pt), out, dtype, precision)
 
 
-def entropy_from_CT(SA, CT, *, out=None, dtype=None):
+def entropy_from_CT(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Specific entropy (exact).
 
@@ -4281,7 +4412,9 @@ def entropy_from_CT(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4297,10 +4430,10 @@ def entropy_from_CT(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_from_CT"].call((SA, CT), out, dtype)
+    return _KERNELS["entropy_from_CT"].call((SA, CT), out, dtype, precision)
 
 
-def pt_from_entropy(SA, entropy, *, out=None, dtype=None):
+def pt_from_entropy(SA, entropy, *, out=None, dtype=None, precision="double"):
     """
     Potential temperature from entropy (exact).
 
@@ -4313,7 +4446,9 @@ def pt_from_entropy(SA, entropy, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4328,10 +4463,10 @@ def pt_from_entropy(SA, entropy, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["pt_from_entropy"].call((SA, entropy), out, dtype)
+    return _KERNELS["pt_from_entropy"].call((SA, entropy), out, dtype, precision)
 
 
-def CT_from_entropy(SA, entropy, *, out=None, dtype=None):
+def CT_from_entropy(SA, entropy, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from entropy (exact).
 
@@ -4344,7 +4479,9 @@ def CT_from_entropy(SA, entropy, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4359,10 +4496,10 @@ def CT_from_entropy(SA, entropy, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["CT_from_entropy"].call((SA, entropy), out, dtype)
+    return _KERNELS["CT_from_entropy"].call((SA, entropy), out, dtype, precision)
 
 
-def entropy_part(SA, t, p, *, out=None, dtype=None):
+def entropy_part(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific entropy, less its terms in salinity alone (exact).
 
@@ -4377,7 +4514,9 @@ def entropy_part(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4393,10 +4532,10 @@ def entropy_part(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_part"].call((SA, t, p), out, dtype)
+    return _KERNELS["entropy_part"].call((SA, t, p), out, dtype, precision)
 
 
-def entropy_part_zerop(SA, pt0, *, out=None, dtype=None):
+def entropy_part_zerop(SA, pt0, *, out=None, dtype=None, precision="double"):
     """
     Specific entropy at the surface, less its terms in salinity alone (exact).
 
@@ -4409,7 +4548,9 @@ def entropy_part_zerop(SA, pt0, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4424,10 +4565,10 @@ def entropy_part_zerop(SA, pt0, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_part_zerop"].call((SA, pt0), out, dtype)
+    return _KERNELS["entropy_part_zerop"].call((SA, pt0), out, dtype, precision)
 
 
-def gibbs_pt0_pt0(SA, pt0, *, out=None, dtype=None):
+def gibbs_pt0_pt0(SA, pt0, *, out=None, dtype=None, precision="double"):
     """
     Second derivative of specific Gibbs energy by t, at the surface (exact).
 
@@ -4440,7 +4581,9 @@ def gibbs_pt0_pt0(SA, pt0, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4456,10 +4599,10 @@ def gibbs_pt0_pt0(SA, pt0, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["gibbs_pt0_pt0"].call((SA, pt0), out, dtype)
+    return _KERNELS["gibbs_pt0_pt0"].call((SA, pt0), out, dtype, precision)
 
 
-def t_from_CT(SA, CT, p, *, out=None, dtype=None):
+def t_from_CT(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature from Conservative Temperature (exact).
 
@@ -4474,7 +4617,9 @@ def t_from_CT(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4495,10 +4640,10 @@ def t_from_CT(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{t_from_CT(35, 10, 1000):.7g}")
     10.12867
     """
-    return _KERNELS["t_from_CT"].call((SA, CT, p), out, dtype)
+    return _KERNELS["t_from_CT"].call((SA, CT, p), out, dtype, precision)
 
 
-def adiabatic_lapse_rate_from_CT(SA, CT, p, *, out=None, dtype=None):
+def adiabatic_lapse_rate_from_CT(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Adiabatic lapse rate (exact).
 
@@ -4513,7 +4658,9 @@ def adiabatic_lapse_rate_from_CT(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4529,10 +4676,10 @@ def adiabatic_lapse_rate_from_CT(SA, CT, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["adiabatic_lapse_rate_from_CT"].call((SA, CT, p), out, dtype)
+    return _KERNELS["adiabatic_lapse_rate_from_CT"].call((SA, CT, p), out, dtype, precision)
 
 
-def CT_first_derivatives(SA, pt, *, out=None, dtype=None):
+def CT_first_derivatives(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of Conservative Temperature (exact).
 
@@ -4545,7 +4692,9 @@ def CT_first_derivatives(SA, pt, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4563,10 +4712,10 @@ def CT_first_derivatives(SA, pt, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["CT_first_derivatives"].call((SA, pt), out, dtype)
+    return _KERNELS["CT_first_derivatives"].call((SA, pt), out, dtype, precision)
 
 
-def CT_second_derivatives(SA, pt, *, out=None, dtype=None):
+def CT_second_derivatives(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of Conservative Temperature (exact).
 
@@ -4579,7 +4728,9 @@ def CT_second_derivatives(SA, pt, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4600,10 +4751,10 @@ def CT_second_derivatives(SA, pt, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["CT_second_derivatives"].call((SA, pt), out, dtype)
+    return _KERNELS["CT_second_derivatives"].call((SA, pt), out, dtype, precision)
 
 
-def pt_first_derivatives(SA, CT, *, out=None, dtype=None):
+def pt_first_derivatives(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of potential temperature (exact).
 
@@ -4616,7 +4767,9 @@ def pt_first_derivatives(SA, CT, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4634,10 +4787,10 @@ def pt_first_derivatives(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["pt_first_derivatives"].call((SA, CT), out, dtype)
+    return _KERNELS["pt_first_derivatives"].call((SA, CT), out, dtype, precision)
 
 
-def pt_second_derivatives(SA, CT, *, out=None, dtype=None):
+def pt_second_derivatives(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of potential temperature (exact).
 
@@ -4650,7 +4803,9 @@ def pt_second_derivatives(SA, CT, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4671,10 +4826,10 @@ def pt_second_derivatives(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["pt_second_derivatives"].call((SA, CT), out, dtype)
+    return _KERNELS["pt_second_derivatives"].call((SA, CT), out, dtype, precision)
 
 
-def entropy_first_derivatives(SA, CT, *, out=None, dtype=None):
+def entropy_first_derivatives(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of entropy (exact).
 
@@ -4687,7 +4842,9 @@ def entropy_first_derivatives(SA, CT, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4705,10 +4862,10 @@ def entropy_first_derivatives(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_first_derivatives"].call((SA, CT), out, dtype)
+    return _KERNELS["entropy_first_derivatives"].call((SA, CT), out, dtype, precision)
 
 
-def entropy_second_derivatives(SA, CT, *, out=None, dtype=None):
+def entropy_second_derivatives(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of entropy (exact).
 
@@ -4721,7 +4878,9 @@ def entropy_second_derivatives(SA, CT, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4742,10 +4901,10 @@ def entropy_second_derivatives(SA, CT, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_second_derivatives"].call((SA, CT), out, dtype)
+    return _KERNELS["entropy_second_derivatives"].call((SA, CT), out, dtype, precision)
 
 
-def CT_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
+def CT_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of Conservative Temperature (exact).
 
@@ -4760,7 +4919,9 @@ def CT_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4782,10 +4943,10 @@ def CT_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["CT_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["CT_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def dynamic_enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
+def dynamic_enthalpy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy (exact).
 
@@ -4800,7 +4961,9 @@ def dynamic_enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4816,10 +4979,10 @@ def dynamic_enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["dynamic_enthalpy_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def Gibbs_energy_t_exact(SA, t, p, *, out=None, dtype=None):
+def Gibbs_energy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific Gibbs energy (exact).
 
@@ -4834,7 +4997,9 @@ def Gibbs_energy_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4850,10 +5015,10 @@ def Gibbs_energy_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["Gibbs_energy_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["Gibbs_energy_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def enthalpy_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
+def enthalpy_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of enthalpy (exact).
 
@@ -4868,7 +5033,9 @@ def enthalpy_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4890,10 +5057,11 @@ def enthalpy_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["enthalpy_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype,
+        precision)
 
 
-def alpha_wrt_CT_t_exact(SA, t, p, *, out=None, dtype=None):
+def alpha_wrt_CT_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to CT (exact).
 
@@ -4908,7 +5076,9 @@ def alpha_wrt_CT_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4924,10 +5094,10 @@ def alpha_wrt_CT_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_wrt_CT_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["alpha_wrt_CT_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def alpha_wrt_pt_t_exact(SA, t, p, *, out=None, dtype=None):
+def alpha_wrt_pt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to pt (exact).
 
@@ -4942,7 +5112,9 @@ def alpha_wrt_pt_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4958,10 +5130,10 @@ def alpha_wrt_pt_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_wrt_pt_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["alpha_wrt_pt_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def beta_const_CT_t_exact(SA, t, p, *, out=None, dtype=None):
+def beta_const_CT_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant CT (exact).
 
@@ -4976,7 +5148,9 @@ def beta_const_CT_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -4992,10 +5166,10 @@ def beta_const_CT_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["beta_const_CT_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["beta_const_CT_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def beta_const_pt_t_exact(SA, t, p, *, out=None, dtype=None):
+def beta_const_pt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant pt (exact).
 
@@ -5010,7 +5184,9 @@ def beta_const_pt_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5026,10 +5202,10 @@ def beta_const_pt_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["beta_const_pt_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["beta_const_pt_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def sigma0_pt0_exact(SA, pt0, *, out=None, dtype=None):
+def sigma0_pt0_exact(SA, pt0, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 0 dbar (exact).
 
@@ -5042,7 +5218,9 @@ def sigma0_pt0_exact(SA, pt0, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5057,10 +5235,10 @@ def sigma0_pt0_exact(SA, pt0, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["sigma0_pt0_exact"].call((SA, pt0), out, dtype)
+    return _KERNELS["sigma0_pt0_exact"].call((SA, pt0), out, dtype, precision)
 
 
-def specvol_anom_standard_t_exact(SA, t, p, *, out=None, dtype=None):
+def specvol_anom_standard_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume anomaly from the standard ocean (exact).
 
@@ -5075,7 +5253,9 @@ def specvol_anom_standard_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5092,10 +5272,10 @@ def specvol_anom_standard_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_anom_standard_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["specvol_anom_standard_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def t_from_entropy(SA, entropy, p, *, out=None, dtype=None):
+def t_from_entropy(SA, entropy, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature from entropy (exact).
 
@@ -5110,7 +5290,9 @@ def t_from_entropy(SA, entropy, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5126,10 +5308,10 @@ def t_from_entropy(SA, entropy, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["t_from_entropy"].call((SA, entropy, p), out, dtype)
+    return _KERNELS["t_from_entropy"].call((SA, entropy, p), out, dtype, precision)
 
 
-def SA_from_rho_t_exact(rho, t, p, *, out=None, dtype=None):
+def SA_from_rho_t_exact(rho, t, p, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity from density (exact).
 
@@ -5144,7 +5326,9 @@ def SA_from_rho_t_exact(rho, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5160,10 +5344,10 @@ def SA_from_rho_t_exact(rho, t, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar. It is NaN outside 0 to 120
     g/kg.
     """
-    return _KERNELS["SA_from_rho_t_exact"].call((rho, t, p), out, dtype)
+    return _KERNELS["SA_from_rho_t_exact"].call((rho, t, p), out, dtype, precision)
 
 
-def deltaSA_from_rho_t_exact(rho, SP, t, p, *, out=None, dtype=None):
+def deltaSA_from_rho_t_exact(rho, SP, t, p, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity Anomaly from density (exact).
 
@@ -5180,7 +5364,9 @@ def deltaSA_from_rho_t_exact(rho, SP, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5195,10 +5381,10 @@ def deltaSA_from_rho_t_exact(rho, SP, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["deltaSA_from_rho_t_exact"].call((rho, SP, t, p), out, dtype)
+    return _KERNELS["deltaSA_from_rho_t_exact"].call((rho, SP, t, p), out, dtype, precision)
 
 
-def t_maxdensity_exact(SA, p, *, out=None, dtype=None):
+def t_maxdensity_exact(SA, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature of maximum density (exact).
 
@@ -5211,7 +5397,9 @@ def t_maxdensity_exact(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5228,10 +5416,10 @@ def t_maxdensity_exact(SA, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. It may lie below freezing.
     """
-    return _KERNELS["t_maxdensity_exact"].call((SA, p), out, dtype)
+    return _KERNELS["t_maxdensity_exact"].call((SA, p), out, dtype, precision)
 
 
-def t_from_rho_exact(rho, SA, p, *, out=None, dtype=None):
+def t_from_rho_exact(rho, SA, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ temperature from density (exact).
 
@@ -5246,7 +5434,9 @@ def t_from_rho_exact(rho, SA, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5265,10 +5455,10 @@ def t_from_rho_exact(rho, SA, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. Cold fresh or brackish water
     has two roots. Each is NaN below freezing or above 40 degC.
     """
-    return _KERNELS["t_from_rho_exact"].call((rho, SA, p), out, dtype)
+    return _KERNELS["t_from_rho_exact"].call((rho, SA, p), out, dtype, precision)
 
 
-def chem_potential_relative_t_exact(SA, t, p, *, out=None, dtype=None):
+def chem_potential_relative_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Chemical potential of sea salt, less that of water (exact).
 
@@ -5283,7 +5473,9 @@ def chem_potential_relative_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5299,10 +5491,10 @@ def chem_potential_relative_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["chem_potential_relative_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["chem_potential_relative_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def chem_potential_salt_t_exact(SA, t, p, *, out=None, dtype=None):
+def chem_potential_salt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Chemical potential of sea salt in seawater (exact).
 
@@ -5317,7 +5509,9 @@ def chem_potential_salt_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5335,10 +5529,10 @@ def chem_potential_salt_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["chem_potential_salt_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["chem_potential_salt_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def osmotic_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
+def osmotic_coefficient_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     Osmotic coefficient (exact).
 
@@ -5353,7 +5547,9 @@ def osmotic_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5375,10 +5571,10 @@ def osmotic_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["osmotic_coefficient_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["osmotic_coefficient_t_exact"].call((SA, t, p), out, dtype, precision)
 
 
-def osmotic_pressure_t_exact(SA, t, pw, *, out=None, dtype=None):
+def osmotic_pressure_t_exact(SA, t, pw, *, out=None, dtype=None, precision="double"):
     """
     Osmotic pressure against pure water at pw (exact).
 
@@ -5393,7 +5589,9 @@ def osmotic_pressure_t_exact(SA, t, pw, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5411,10 +5609,10 @@ def osmotic_pressure_t_exact(SA, t, pw, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["osmotic_pressure_t_exact"].call((SA, t, pw), out, dtype)
+    return _KERNELS["osmotic_pressure_t_exact"].call((SA, t, pw), out, dtype, precision)
 
 
-def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None):
+def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None, precision="double"):
     """
     The specific Gibbs energy, or a derivative of it (TEOS-10 manual, section 2.6).
 
@@ -5431,7 +5629,9 @@ def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5443,10 +5643,10 @@ def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     orders = {"ns": ns, "nt": nt, "np": np}
-    return _orders.call(_KERNELS, "gibbs", 3, orders, (SA, t, p), out, dtype)
+    return _orders.call(_KERNELS, "gibbs", 3, orders, (SA, t, p), out, dtype, precision)
 
 
-def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
+def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
     """
     Squared buoyancy frequency between successive levels (exact).
 
@@ -5467,7 +5667,9 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5494,10 +5696,11 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     """
     kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
-def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
+def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
     """
     The least squared buoyancy frequency between successive levels (exact).
 
@@ -5518,7 +5721,9 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None)
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5544,13 +5749,16 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None)
     Definition::
 
         N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-        N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+        N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else
+        NaN))
         N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        v(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        (v(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
         N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else
+        NaN))
         N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else
+        NaN))
         delta_SA = SA_deep - SA_shallow
         delta_CT = CT_deep - CT_shallow
         delta_p = p_deep - p_shallow
@@ -5566,10 +5774,10 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None)
     """
     kernel = _KERNELS["Nsquared_min_layer" if lat is None else "Nsquared_min_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
-def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
+def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
     """
     The Turner angle and the stability ratio between levels (exact).
 
@@ -5588,7 +5796,9 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5627,10 +5837,11 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
     """
     kernel = _KERNELS["Turner_Rsubrho_layer"]
     values = (SA, CT, p)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
-def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None):
+def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
     """
     Isopycnal potential vorticity over f N2, between levels (exact).
 
@@ -5651,7 +5862,9 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -5684,7 +5897,7 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     """
     kernel = _KERNELS["IPV_vs_fNsquared_ratio_layer"]
     values = (SA, CT, p, p_ref)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
 rho_CT = rho

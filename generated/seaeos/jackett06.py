@@ -42,6 +42,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=29,
+        single_cost=35,
     ),
     _kernel.Kernel(
         "jackett06.rho",
@@ -54,6 +55,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=29,
+        single_cost=36,
     ),
     _kernel.Kernel(
         "jackett06.alpha",
@@ -65,6 +67,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=40,
+        single_cost=51,
     ),
     _kernel.Kernel(
         "jackett06.beta",
@@ -76,6 +79,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=38,
+        single_cost=50,
     ),
     _kernel.Kernel(
         "jackett06.alpha_on_beta",
@@ -87,6 +91,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=50,
+        single_cost=68,
     ),
     _kernel.Kernel(
         "jackett06.specvol_alpha_beta",
@@ -106,6 +111,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=53,
+        single_cost=99,
     ),
     _kernel.Kernel(
         "jackett06.rho_alpha_beta",
@@ -126,6 +132,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=54,
+        single_cost=70,
     ),
     _kernel.Kernel(
         "jackett06.specvol_first_derivatives",
@@ -145,6 +152,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=60,
+        single_cost=85,
     ),
     _kernel.Kernel(
         "jackett06.specvol_second_derivatives",
@@ -191,6 +199,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=60,
+        single_cost=78,
     ),
     _kernel.Kernel(
         "jackett06.rho_second_derivatives",
@@ -229,6 +238,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=43,
+        single_cost=58,
     ),
     _kernel.Kernel(
         "jackett06.sound_speed",
@@ -241,6 +251,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
+        single_cost=60,
     ),
     _kernel.Kernel(
         "jackett06.dynamic_enthalpy",
@@ -267,7 +278,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SP, pt, p, *, out=None, dtype=None):
+def specvol(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (jackett06).
 
@@ -282,7 +293,9 @@ def specvol(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -307,10 +320,10 @@ def specvol(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.000969548
     """
-    return _KERNELS["specvol"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho(SP, pt, p, *, out=None, dtype=None):
+def rho(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (jackett06).
 
@@ -325,7 +338,9 @@ def rho(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -346,10 +361,10 @@ def rho(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.408
     """
-    return _KERNELS["rho"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho"].call((SP, pt, p), out, dtype, precision)
 
 
-def alpha(SP, pt, p, *, out=None, dtype=None):
+def alpha(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to pt (jackett06).
 
@@ -364,7 +379,9 @@ def alpha(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -385,10 +402,10 @@ def alpha(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.000186803
     """
-    return _KERNELS["alpha"].call((SP, pt, p), out, dtype)
+    return _KERNELS["alpha"].call((SP, pt, p), out, dtype, precision)
 
 
-def beta(SP, pt, p, *, out=None, dtype=None):
+def beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant pt (jackett06).
 
@@ -403,7 +420,9 @@ def beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -424,10 +443,10 @@ def beta(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007502887
     """
-    return _KERNELS["beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
+def alpha_on_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (jackett06).
 
@@ -442,7 +461,9 @@ def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -458,10 +479,10 @@ def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
+def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (jackett06).
 
@@ -476,7 +497,9 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -502,10 +525,10 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
+def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (jackett06).
 
@@ -520,7 +543,9 @@ def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -547,10 +572,10 @@ def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.408 0.000186803 0.0007502887
     """
-    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
+def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (jackett06).
 
@@ -565,7 +590,9 @@ def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -588,10 +615,10 @@ def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
+def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (jackett06).
 
@@ -606,7 +633,9 @@ def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -635,10 +664,10 @@ def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
+def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (jackett06).
 
@@ -653,7 +682,9 @@ def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -675,10 +706,10 @@ def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
+def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (jackett06).
 
@@ -693,7 +724,9 @@ def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -721,10 +754,10 @@ def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def kappa(SP, pt, p, *, out=None, dtype=None):
+def kappa(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility (jackett06).
 
@@ -739,7 +772,9 @@ def kappa(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -756,10 +791,10 @@ def kappa(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["kappa"].call((SP, pt, p), out, dtype)
+    return _KERNELS["kappa"].call((SP, pt, p), out, dtype, precision)
 
 
-def sound_speed(SP, pt, p, *, out=None, dtype=None):
+def sound_speed(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of sound (jackett06).
 
@@ -774,7 +809,9 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -796,10 +833,10 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{sound_speed(35, 10, 1000):.7g}")
     1506.879
     """
-    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
+    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype, precision)
 
 
-def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
+def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy: the pressure integral of specific volume (jackett06).
 
@@ -814,7 +851,9 @@ def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -836,10 +875,10 @@ def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
     9716.393
     """
-    return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype, precision)
 
 
-def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
+def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Enthalpy at p_deep less that at p_shallow (jackett06).
 
@@ -856,7 +895,9 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -873,4 +914,4 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
-    return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype)
+    return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype, precision)

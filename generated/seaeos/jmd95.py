@@ -41,6 +41,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
+        single_cost=55,
     ),
     _kernel.Kernel(
         "jmd95.rho",
@@ -53,6 +54,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
+        single_cost=48,
     ),
     _kernel.Kernel(
         "jmd95.alpha",
@@ -64,6 +66,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=65,
+        single_cost=66,
     ),
     _kernel.Kernel(
         "jmd95.beta",
@@ -75,6 +78,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=63,
+        single_cost=64,
     ),
     _kernel.Kernel(
         "jmd95.alpha_on_beta",
@@ -86,6 +90,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=86,
+        single_cost=87,
     ),
     _kernel.Kernel(
         "jmd95.specvol_alpha_beta",
@@ -105,6 +110,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=90,
+        single_cost=104,
     ),
     _kernel.Kernel(
         "jmd95.rho_alpha_beta",
@@ -125,6 +131,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=92,
+        single_cost=89,
     ),
     _kernel.Kernel(
         "jmd95.specvol_first_derivatives",
@@ -144,6 +151,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=105,
+        single_cost=107,
     ),
     _kernel.Kernel(
         "jmd95.specvol_second_derivatives",
@@ -190,6 +198,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=101,
+        single_cost=99,
     ),
     _kernel.Kernel(
         "jmd95.rho_second_derivatives",
@@ -228,6 +237,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=58,
+        single_cost=63,
     ),
     _kernel.Kernel(
         "jmd95.sound_speed",
@@ -240,6 +250,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=60,
+        single_cost=65,
     ),
     _kernel.Kernel(
         "jmd95.dynamic_enthalpy",
@@ -266,7 +277,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SP, pt, p, *, out=None, dtype=None):
+def specvol(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (jmd95).
 
@@ -281,7 +292,9 @@ def specvol(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -306,10 +319,10 @@ def specvol(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.000969549
     """
-    return _KERNELS["specvol"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho(SP, pt, p, *, out=None, dtype=None):
+def rho(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (jmd95).
 
@@ -324,7 +337,9 @@ def rho(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -345,10 +360,10 @@ def rho(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.407
     """
-    return _KERNELS["rho"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho"].call((SP, pt, p), out, dtype, precision)
 
 
-def alpha(SP, pt, p, *, out=None, dtype=None):
+def alpha(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to pt (jmd95).
 
@@ -363,7 +378,9 @@ def alpha(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -384,10 +401,10 @@ def alpha(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001868409
     """
-    return _KERNELS["alpha"].call((SP, pt, p), out, dtype)
+    return _KERNELS["alpha"].call((SP, pt, p), out, dtype, precision)
 
 
-def beta(SP, pt, p, *, out=None, dtype=None):
+def beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant pt (jmd95).
 
@@ -402,7 +419,9 @@ def beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -423,10 +442,10 @@ def beta(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007503296
     """
-    return _KERNELS["beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
+def alpha_on_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (jmd95).
 
@@ -441,7 +460,9 @@ def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -457,10 +478,10 @@ def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
+def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (jmd95).
 
@@ -475,7 +496,9 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -501,10 +524,10 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
+def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (jmd95).
 
@@ -519,7 +542,9 @@ def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -546,10 +571,10 @@ def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.407 0.0001868409 0.0007503296
     """
-    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
+def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (jmd95).
 
@@ -564,7 +589,9 @@ def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -587,10 +614,10 @@ def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
+def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (jmd95).
 
@@ -605,7 +632,9 @@ def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -634,10 +663,10 @@ def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
+def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (jmd95).
 
@@ -652,7 +681,9 @@ def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -674,10 +705,10 @@ def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
+def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (jmd95).
 
@@ -692,7 +723,9 @@ def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -720,10 +753,10 @@ def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def kappa(SP, pt, p, *, out=None, dtype=None):
+def kappa(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility (jmd95).
 
@@ -738,7 +771,9 @@ def kappa(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -755,10 +790,10 @@ def kappa(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["kappa"].call((SP, pt, p), out, dtype)
+    return _KERNELS["kappa"].call((SP, pt, p), out, dtype, precision)
 
 
-def sound_speed(SP, pt, p, *, out=None, dtype=None):
+def sound_speed(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of sound (jmd95).
 
@@ -773,7 +808,9 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -795,10 +832,10 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{sound_speed(35, 10, 1000):.7g}")
     1506.73
     """
-    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
+    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype, precision)
 
 
-def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
+def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy: the pressure integral of specific volume (jmd95).
 
@@ -813,7 +850,9 @@ def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -835,10 +874,10 @@ def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
     9716.41
     """
-    return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype, precision)
 
 
-def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
+def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Enthalpy at p_deep less that at p_shallow (jmd95).
 
@@ -855,7 +894,9 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -872,4 +913,4 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype)
+    return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype, precision)

@@ -37,6 +37,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
+        single_cost=54,
     ),
     _kernel.Kernel(
         "jmd95_roms.rho",
@@ -49,6 +50,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
+        single_cost=47,
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha",
@@ -60,6 +62,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=66,
+        single_cost=66,
     ),
     _kernel.Kernel(
         "jmd95_roms.beta",
@@ -71,6 +74,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=64,
+        single_cost=64,
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha_on_beta",
@@ -82,6 +86,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=87,
+        single_cost=88,
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_alpha_beta",
@@ -101,6 +106,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=92,
+        single_cost=105,
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_alpha_beta",
@@ -121,6 +127,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=95,
+        single_cost=90,
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_first_derivatives",
@@ -140,6 +147,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=106,
+        single_cost=106,
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_second_derivatives",
@@ -186,6 +194,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=103,
+        single_cost=98,
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_second_derivatives",
@@ -217,7 +226,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SP, pt, depth, *, out=None, dtype=None):
+def specvol(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (jmd95_roms).
 
@@ -232,7 +241,9 @@ def specvol(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -257,10 +268,10 @@ def specvol(SP, pt, depth, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.0009695491
     """
-    return _KERNELS["specvol"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["specvol"].call((SP, pt, depth), out, dtype, precision)
 
 
-def rho(SP, pt, depth, *, out=None, dtype=None):
+def rho(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (jmd95_roms).
 
@@ -275,7 +286,9 @@ def rho(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -296,10 +309,10 @@ def rho(SP, pt, depth, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.407
     """
-    return _KERNELS["rho"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["rho"].call((SP, pt, depth), out, dtype, precision)
 
 
-def alpha(SP, pt, depth, *, out=None, dtype=None):
+def alpha(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to pt (jmd95_roms).
 
@@ -314,7 +327,9 @@ def alpha(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -335,10 +350,10 @@ def alpha(SP, pt, depth, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001868877
     """
-    return _KERNELS["alpha"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["alpha"].call((SP, pt, depth), out, dtype, precision)
 
 
-def beta(SP, pt, depth, *, out=None, dtype=None):
+def beta(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant pt (jmd95_roms).
 
@@ -353,7 +368,9 @@ def beta(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -374,10 +391,10 @@ def beta(SP, pt, depth, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007504485
     """
-    return _KERNELS["beta"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["beta"].call((SP, pt, depth), out, dtype, precision)
 
 
-def alpha_on_beta(SP, pt, depth, *, out=None, dtype=None):
+def alpha_on_beta(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (jmd95_roms).
 
@@ -392,7 +409,9 @@ def alpha_on_beta(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -408,10 +427,10 @@ def alpha_on_beta(SP, pt, depth, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["alpha_on_beta"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SP, pt, depth), out, dtype, precision)
 
 
-def specvol_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
+def specvol_alpha_beta(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (jmd95_roms).
 
@@ -426,7 +445,9 @@ def specvol_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -452,10 +473,10 @@ def specvol_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SP, pt, depth), out, dtype, precision)
 
 
-def rho_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
+def rho_alpha_beta(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (jmd95_roms).
 
@@ -470,7 +491,9 @@ def rho_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -497,10 +520,10 @@ def rho_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.407 0.0001868877 0.0007504485
     """
-    return _KERNELS["rho_alpha_beta"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SP, pt, depth), out, dtype, precision)
 
 
-def specvol_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
+def specvol_first_derivatives(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (jmd95_roms).
 
@@ -515,7 +538,9 @@ def specvol_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -537,10 +562,10 @@ def specvol_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SP, pt, depth), out, dtype, precision)
 
 
-def specvol_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
+def specvol_second_derivatives(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (jmd95_roms).
 
@@ -555,7 +580,9 @@ def specvol_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -583,10 +610,10 @@ def specvol_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SP, pt, depth), out, dtype, precision)
 
 
-def rho_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
+def rho_first_derivatives(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (jmd95_roms).
 
@@ -601,7 +628,9 @@ def rho_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -622,10 +651,10 @@ def rho_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["rho_first_derivatives"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SP, pt, depth), out, dtype, precision)
 
 
-def rho_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
+def rho_second_derivatives(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (jmd95_roms).
 
@@ -640,7 +669,9 @@ def rho_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -667,4 +698,4 @@ def rho_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
 
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["rho_second_derivatives"].call((SP, pt, depth), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SP, pt, depth), out, dtype, precision)

@@ -74,6 +74,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=78,
+        single_cost=82,
     ),
     _kernel.Kernel(
         "poly75.rho",
@@ -86,6 +87,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=79,
+        single_cost=85,
     ),
     _kernel.Kernel(
         "poly75.alpha",
@@ -97,6 +99,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=85,
+        single_cost=89,
     ),
     _kernel.Kernel(
         "poly75.beta",
@@ -108,6 +111,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=86,
+        single_cost=90,
     ),
     _kernel.Kernel(
         "poly75.alpha_on_beta",
@@ -119,6 +123,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=91,
+        single_cost=94,
     ),
     _kernel.Kernel(
         "poly75.specvol_alpha_beta",
@@ -138,6 +143,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=109,
+        single_cost=113,
     ),
     _kernel.Kernel(
         "poly75.rho_alpha_beta",
@@ -158,6 +164,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=109,
+        single_cost=121,
     ),
     _kernel.Kernel(
         "poly75.specvol_first_derivatives",
@@ -177,6 +184,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=136,
+        single_cost=139,
     ),
     _kernel.Kernel(
         "poly75.specvol_second_derivatives",
@@ -223,6 +231,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=157,
+        single_cost=161,
     ),
     _kernel.Kernel(
         "poly75.rho_second_derivatives",
@@ -261,6 +270,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=85,
+        single_cost=89,
     ),
     _kernel.Kernel(
         "poly75.sound_speed",
@@ -273,6 +283,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=87,
+        single_cost=91,
     ),
     _kernel.Kernel(
         "poly75.cabbeling",
@@ -307,6 +318,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
+        single_cost=36,
     ),
     _kernel.Kernel(
         "poly75.sigma1",
@@ -318,6 +330,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
+        single_cost=36,
     ),
     _kernel.Kernel(
         "poly75.sigma2",
@@ -329,6 +342,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
+        single_cost=36,
     ),
     _kernel.Kernel(
         "poly75.sigma3",
@@ -340,6 +354,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
+        single_cost=36,
     ),
     _kernel.Kernel(
         "poly75.sigma4",
@@ -351,6 +366,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
+        single_cost=36,
     ),
     _kernel.Kernel(
         "poly75.specvol_anom_standard",
@@ -421,6 +437,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
+        single_cost=109,
     ),
     _kernel.Kernel(
         "poly75.enthalpy_second_derivatives",
@@ -649,7 +666,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=242,
+        cost=247,
         name="Nsquared_min",
     ),
     _kernel.Kernel(
@@ -693,7 +710,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=334,
+        cost=339,
         name="Nsquared_min",
         iterates=True,
     ),
@@ -810,7 +827,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SA, CT, p, *, out=None, dtype=None):
+def specvol(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (poly75).
 
@@ -825,7 +842,9 @@ def specvol(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -851,10 +870,10 @@ def specvol(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.0009696678
     """
-    return _KERNELS["specvol"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho(SA, CT, p, *, out=None, dtype=None):
+def rho(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (poly75).
 
@@ -869,7 +888,9 @@ def rho(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -891,10 +912,10 @@ def rho(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.281
     """
-    return _KERNELS["rho"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho"].call((SA, CT, p), out, dtype, precision)
 
 
-def alpha(SA, CT, p, *, out=None, dtype=None):
+def alpha(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to CT (poly75).
 
@@ -909,7 +930,9 @@ def alpha(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -931,10 +954,10 @@ def alpha(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001863554
     """
-    return _KERNELS["alpha"].call((SA, CT, p), out, dtype)
+    return _KERNELS["alpha"].call((SA, CT, p), out, dtype, precision)
 
 
-def beta(SA, CT, p, *, out=None, dtype=None):
+def beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant CT (poly75).
 
@@ -949,7 +972,9 @@ def beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -971,10 +996,10 @@ def beta(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007430305
     """
-    return _KERNELS["beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
+def alpha_on_beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (poly75).
 
@@ -989,7 +1014,9 @@ def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1006,10 +1033,10 @@ def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
+def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (poly75).
 
@@ -1024,7 +1051,9 @@ def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1051,10 +1080,10 @@ def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
+def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (poly75).
 
@@ -1069,7 +1098,9 @@ def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1097,10 +1128,10 @@ def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.281 0.0001863554 0.0007430305
     """
-    return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (poly75).
 
@@ -1115,7 +1146,9 @@ def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1139,10 +1172,10 @@ def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (poly75).
 
@@ -1157,7 +1190,9 @@ def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1187,10 +1222,10 @@ def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (poly75).
 
@@ -1205,7 +1240,9 @@ def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1228,10 +1265,10 @@ def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (poly75).
 
@@ -1246,7 +1283,9 @@ def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1275,10 +1314,10 @@ def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def kappa(SA, CT, p, *, out=None, dtype=None):
+def kappa(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility (poly75).
 
@@ -1293,7 +1332,9 @@ def kappa(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1311,10 +1352,10 @@ def kappa(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["kappa"].call((SA, CT, p), out, dtype)
+    return _KERNELS["kappa"].call((SA, CT, p), out, dtype, precision)
 
 
-def sound_speed(SA, CT, p, *, out=None, dtype=None):
+def sound_speed(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of sound (poly75).
 
@@ -1329,7 +1370,9 @@ def sound_speed(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1352,10 +1395,10 @@ def sound_speed(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{sound_speed(35, 10, 1000):.7g}")
     1506.402
     """
-    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
+    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype, precision)
 
 
-def cabbeling(SA, CT, p, *, out=None, dtype=None):
+def cabbeling(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Cabbeling coefficient (poly75).
 
@@ -1370,7 +1413,9 @@ def cabbeling(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1387,10 +1432,10 @@ def cabbeling(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
+    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype, precision)
 
 
-def thermobaric(SA, CT, p, *, out=None, dtype=None):
+def thermobaric(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Thermobaric coefficient (poly75).
 
@@ -1405,7 +1450,9 @@ def thermobaric(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1422,10 +1469,10 @@ def thermobaric(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
+    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype, precision)
 
 
-def sigma0(SA, CT, *, out=None, dtype=None):
+def sigma0(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 0 dbar (poly75).
 
@@ -1438,7 +1485,9 @@ def sigma0(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1460,10 +1509,10 @@ def sigma0(SA, CT, *, out=None, dtype=None):
     >>> print(f"{sigma0(35, 10):.7g}")
     26.82464
     """
-    return _KERNELS["sigma0"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma0"].call((SA, CT), out, dtype, precision)
 
 
-def sigma1(SA, CT, *, out=None, dtype=None):
+def sigma1(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 1000 dbar (poly75).
 
@@ -1476,7 +1525,9 @@ def sigma1(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1493,10 +1544,10 @@ def sigma1(SA, CT, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["sigma1"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma1"].call((SA, CT), out, dtype, precision)
 
 
-def sigma2(SA, CT, *, out=None, dtype=None):
+def sigma2(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 2000 dbar (poly75).
 
@@ -1509,7 +1560,9 @@ def sigma2(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1526,10 +1579,10 @@ def sigma2(SA, CT, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["sigma2"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma2"].call((SA, CT), out, dtype, precision)
 
 
-def sigma3(SA, CT, *, out=None, dtype=None):
+def sigma3(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 3000 dbar (poly75).
 
@@ -1542,7 +1595,9 @@ def sigma3(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1559,10 +1614,10 @@ def sigma3(SA, CT, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["sigma3"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma3"].call((SA, CT), out, dtype, precision)
 
 
-def sigma4(SA, CT, *, out=None, dtype=None):
+def sigma4(SA, CT, *, out=None, dtype=None, precision="double"):
     """
     Potential density anomaly referred to 4000 dbar (poly75).
 
@@ -1575,7 +1630,9 @@ def sigma4(SA, CT, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1592,10 +1649,10 @@ def sigma4(SA, CT, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["sigma4"].call((SA, CT), out, dtype)
+    return _KERNELS["sigma4"].call((SA, CT), out, dtype, precision)
 
 
-def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
+def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume anomaly from the standard ocean (poly75).
 
@@ -1610,7 +1667,9 @@ def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1628,10 +1687,10 @@ def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype, precision)
 
 
-def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy: the pressure integral of specific volume (poly75).
 
@@ -1646,7 +1705,9 @@ def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1669,10 +1730,10 @@ def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
     9717.611
     """
-    return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
+def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Enthalpy at p_deep less that at p_shallow (poly75).
 
@@ -1689,7 +1750,9 @@ def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1707,10 +1770,10 @@ def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
+    return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype, precision)
 
 
-def enthalpy(SA, CT, p, *, out=None, dtype=None):
+def enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific enthalpy (poly75).
 
@@ -1725,7 +1788,9 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1747,10 +1812,10 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None):
     >>> print(f"{enthalpy(35, 10, 1000):.7g}")
     49636.29
     """
-    return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def internal_energy(SA, CT, p, *, out=None, dtype=None):
+def internal_energy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Specific internal energy (poly75).
 
@@ -1765,7 +1830,9 @@ def internal_energy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1784,10 +1851,10 @@ def internal_energy(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype, precision)
 
 
-def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of enthalpy (poly75).
 
@@ -1802,7 +1869,9 @@ def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1822,10 +1891,10 @@ def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of enthalpy (poly75).
 
@@ -1840,7 +1909,9 @@ def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1863,10 +1934,10 @@ def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume, with enthalpy in the place of CT (poly75).
 
@@ -1881,7 +1952,9 @@ def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1902,10 +1975,11 @@ def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype,
+        precision)
 
 
-def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume, with enthalpy in the place of CT (poly75).
 
@@ -1920,7 +1994,9 @@ def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1947,10 +2023,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype,
+        precision)
 
 
-def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density, with enthalpy in the place of CT (poly75).
 
@@ -1965,7 +2042,9 @@ def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -1985,10 +2064,10 @@ def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
+def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density, with enthalpy in the place of CT (poly75).
 
@@ -2003,7 +2082,9 @@ def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2029,10 +2110,10 @@ def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
+    return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype, precision)
 
 
-def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
+def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from enthalpy (poly75).
 
@@ -2047,7 +2128,9 @@ def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2064,10 +2147,10 @@ def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype)
+    return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype, precision)
 
 
-def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
+def SA_from_rho(rho, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Absolute Salinity from density (poly75).
 
@@ -2082,7 +2165,9 @@ def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2099,10 +2184,10 @@ def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
+    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype, precision)
 
 
-def CT_maxdensity(SA, p, *, out=None, dtype=None):
+def CT_maxdensity(SA, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature of maximum density (poly75).
 
@@ -2115,7 +2200,9 @@ def CT_maxdensity(SA, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2132,10 +2219,10 @@ def CT_maxdensity(SA, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel. It may lie below freezing.
     """
-    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
+    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype, precision)
 
 
-def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
+def CT_from_rho(rho, SA, p, *, out=None, dtype=None, precision="double"):
     """
     Conservative Temperature from density (poly75).
 
@@ -2150,7 +2237,9 @@ def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2171,10 +2260,10 @@ def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     oceanographic funnel. Cold fresh or brackish water has two roots. Roots below freezing give
     NaN.
     """
-    return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
+    return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype, precision)
 
 
-def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
+def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None, precision="double"):
     """
     Specific volume anomaly from water of SA_ref and CT_ref (poly75).
 
@@ -2193,7 +2282,9 @@ def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2210,10 +2301,10 @@ def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_anom"].call((SA, CT, p, SA_ref, CT_ref), out, dtype)
+    return _KERNELS["specvol_anom"].call((SA, CT, p, SA_ref, CT_ref), out, dtype, precision)
 
 
-def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
+def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Specific volume at p_deep less that at p_shallow (poly75).
 
@@ -2230,7 +2321,9 @@ def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2247,10 +2340,10 @@ def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
+    return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype, precision)
 
 
-def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
+def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of internal energy (poly75).
 
@@ -2265,7 +2358,9 @@ def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2288,10 +2383,10 @@ def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["internal_energy_first_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["internal_energy_first_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
+def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of internal energy (poly75).
 
@@ -2306,7 +2401,9 @@ def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2335,10 +2432,10 @@ def internal_energy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    return _KERNELS["internal_energy_second_derivatives"].call((SA, CT, p), out, dtype)
+    return _KERNELS["internal_energy_second_derivatives"].call((SA, CT, p), out, dtype, precision)
 
 
-def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
+def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
     """
     Squared buoyancy frequency between successive levels (poly75).
 
@@ -2359,7 +2456,9 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2387,10 +2486,11 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     """
     kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
-def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
+def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
     """
     The least squared buoyancy frequency between successive levels (poly75).
 
@@ -2411,7 +2511,9 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None)
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2437,13 +2539,16 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None)
     Definition::
 
         N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-        N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+        N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else
+        NaN))
         N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        v(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        (v(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
         N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else
+        NaN))
         N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else
+        NaN))
         delta_SA = SA_deep - SA_shallow
         delta_CT = CT_deep - CT_shallow
         delta_p = p_deep - p_shallow
@@ -2460,10 +2565,10 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None)
     """
     kernel = _KERNELS["Nsquared_min_layer" if lat is None else "Nsquared_min_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
-def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
+def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
     """
     The Turner angle and the stability ratio between levels (poly75).
 
@@ -2482,7 +2587,9 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2521,10 +2628,11 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
     """
     kernel = _KERNELS["Turner_Rsubrho_layer"]
     values = (SA, CT, p)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
-def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None):
+def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
     """
     Isopycnal potential vorticity over f N2, between levels (poly75).
 
@@ -2545,7 +2653,9 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -2579,7 +2689,7 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     """
     kernel = _KERNELS["IPV_vs_fNsquared_ratio_layer"]
     values = (SA, CT, p, p_ref)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
 
 
 rho_CT = rho

@@ -37,6 +37,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=59,
+        single_cost=65,
     ),
     _kernel.Kernel(
         "roquet55.rho",
@@ -49,6 +50,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=58,
+        single_cost=62,
     ),
     _kernel.Kernel(
         "roquet55.alpha",
@@ -60,6 +62,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=68,
+        single_cost=72,
     ),
     _kernel.Kernel(
         "roquet55.beta",
@@ -71,6 +74,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=69,
+        single_cost=73,
     ),
     _kernel.Kernel(
         "roquet55.alpha_on_beta",
@@ -82,6 +86,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=91,
+        single_cost=95,
     ),
     _kernel.Kernel(
         "roquet55.specvol_alpha_beta",
@@ -101,6 +106,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
+        single_cost=105,
     ),
     _kernel.Kernel(
         "roquet55.rho_alpha_beta",
@@ -121,6 +127,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
+        single_cost=97,
     ),
     _kernel.Kernel(
         "roquet55.specvol_first_derivatives",
@@ -140,6 +147,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=117,
+        single_cost=121,
     ),
     _kernel.Kernel(
         "roquet55.specvol_second_derivatives",
@@ -186,6 +194,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=96,
+        single_cost=99,
     ),
     _kernel.Kernel(
         "roquet55.rho_second_derivatives",
@@ -217,7 +226,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SA, CT, depth, *, out=None, dtype=None):
+def specvol(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (roquet55).
 
@@ -232,7 +241,9 @@ def specvol(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -258,10 +269,10 @@ def specvol(SA, CT, depth, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.0009696679
     """
-    return _KERNELS["specvol"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["specvol"].call((SA, CT, depth), out, dtype, precision)
 
 
-def rho(SA, CT, depth, *, out=None, dtype=None):
+def rho(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (roquet55).
 
@@ -276,7 +287,9 @@ def rho(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -297,10 +310,10 @@ def rho(SA, CT, depth, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.281
     """
-    return _KERNELS["rho"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["rho"].call((SA, CT, depth), out, dtype, precision)
 
 
-def alpha(SA, CT, depth, *, out=None, dtype=None):
+def alpha(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to CT (roquet55).
 
@@ -315,7 +328,9 @@ def alpha(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -336,10 +351,10 @@ def alpha(SA, CT, depth, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001863539
     """
-    return _KERNELS["alpha"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["alpha"].call((SA, CT, depth), out, dtype, precision)
 
 
-def beta(SA, CT, depth, *, out=None, dtype=None):
+def beta(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant CT (roquet55).
 
@@ -354,7 +369,9 @@ def beta(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -375,10 +392,10 @@ def beta(SA, CT, depth, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.0007430127
     """
-    return _KERNELS["beta"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["beta"].call((SA, CT, depth), out, dtype, precision)
 
 
-def alpha_on_beta(SA, CT, depth, *, out=None, dtype=None):
+def alpha_on_beta(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (roquet55).
 
@@ -393,7 +410,9 @@ def alpha_on_beta(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -409,10 +428,10 @@ def alpha_on_beta(SA, CT, depth, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["alpha_on_beta"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SA, CT, depth), out, dtype, precision)
 
 
-def specvol_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
+def specvol_alpha_beta(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (roquet55).
 
@@ -427,7 +446,9 @@ def specvol_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -454,10 +475,10 @@ def specvol_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SA, CT, depth), out, dtype, precision)
 
 
-def rho_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
+def rho_alpha_beta(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (roquet55).
 
@@ -472,7 +493,9 @@ def rho_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -499,10 +522,10 @@ def rho_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.281 0.0001863539 0.0007430127
     """
-    return _KERNELS["rho_alpha_beta"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SA, CT, depth), out, dtype, precision)
 
 
-def specvol_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
+def specvol_first_derivatives(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (roquet55).
 
@@ -517,7 +540,9 @@ def specvol_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -539,10 +564,10 @@ def specvol_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SA, CT, depth), out, dtype, precision)
 
 
-def specvol_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
+def specvol_second_derivatives(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (roquet55).
 
@@ -557,7 +582,9 @@ def specvol_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -585,10 +612,10 @@ def specvol_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SA, CT, depth), out, dtype, precision)
 
 
-def rho_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
+def rho_first_derivatives(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (roquet55).
 
@@ -603,7 +630,9 @@ def rho_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -624,10 +653,10 @@ def rho_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["rho_first_derivatives"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SA, CT, depth), out, dtype, precision)
 
 
-def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
+def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (roquet55).
 
@@ -642,7 +671,9 @@ def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -669,4 +700,4 @@ def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
-    return _KERNELS["rho_second_derivatives"].call((SA, CT, depth), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SA, CT, depth), out, dtype, precision)

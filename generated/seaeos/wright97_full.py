@@ -41,6 +41,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=16,
+        single_cost=22,
     ),
     _kernel.Kernel(
         "wright97_full.rho",
@@ -53,6 +54,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=16,
+        single_cost=31,
     ),
     _kernel.Kernel(
         "wright97_full.alpha",
@@ -64,6 +66,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=28,
+        single_cost=33,
     ),
     _kernel.Kernel(
         "wright97_full.beta",
@@ -75,6 +78,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=25,
+        single_cost=29,
     ),
     _kernel.Kernel(
         "wright97_full.alpha_on_beta",
@@ -86,6 +90,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=35,
+        single_cost=40,
     ),
     _kernel.Kernel(
         "wright97_full.specvol_alpha_beta",
@@ -105,6 +110,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=38,
+        single_cost=44,
     ),
     _kernel.Kernel(
         "wright97_full.rho_alpha_beta",
@@ -125,6 +131,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=39,
+        single_cost=68,
     ),
     _kernel.Kernel(
         "wright97_full.specvol_first_derivatives",
@@ -144,6 +151,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=36,
+        single_cost=44,
     ),
     _kernel.Kernel(
         "wright97_full.specvol_second_derivatives",
@@ -190,6 +198,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=36,
+        single_cost=51,
     ),
     _kernel.Kernel(
         "wright97_full.rho_second_derivatives",
@@ -228,6 +237,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=21,
+        single_cost=30,
     ),
     _kernel.Kernel(
         "wright97_full.sound_speed",
@@ -240,6 +250,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=23,
+        single_cost=32,
     ),
     _kernel.Kernel(
         "wright97_full.dynamic_enthalpy",
@@ -266,7 +277,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(SP, pt, p, *, out=None, dtype=None):
+def specvol(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume (wright97_full).
 
@@ -281,7 +292,9 @@ def specvol(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -307,10 +320,10 @@ def specvol(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{specvol(35, 10, 1000):.7g}")
     0.0009695531
     """
-    return _KERNELS["specvol"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho(SP, pt, p, *, out=None, dtype=None):
+def rho(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density (wright97_full).
 
@@ -325,7 +338,9 @@ def rho(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -346,10 +361,10 @@ def rho(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{rho(35, 10, 1000):.7g}")
     1031.403
     """
-    return _KERNELS["rho"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho"].call((SP, pt, p), out, dtype, precision)
 
 
-def alpha(SP, pt, p, *, out=None, dtype=None):
+def alpha(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Thermal expansion coefficient with respect to pt (wright97_full).
 
@@ -364,7 +379,9 @@ def alpha(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -385,10 +402,10 @@ def alpha(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{alpha(35, 10, 1000):.7g}")
     0.0001855027
     """
-    return _KERNELS["alpha"].call((SP, pt, p), out, dtype)
+    return _KERNELS["alpha"].call((SP, pt, p), out, dtype, precision)
 
 
-def beta(SP, pt, p, *, out=None, dtype=None):
+def beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Saline contraction coefficient at constant pt (wright97_full).
 
@@ -403,7 +420,9 @@ def beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -424,10 +443,10 @@ def beta(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{beta(35, 10, 1000):.7g}")
     0.000747134
     """
-    return _KERNELS["beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
+def alpha_on_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     The ratio of alpha to beta (wright97_full).
 
@@ -442,7 +461,9 @@ def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -458,10 +479,10 @@ def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
+def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Specific volume, alpha and beta (wright97_full).
 
@@ -476,7 +497,9 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -503,10 +526,10 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
+def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     In-situ density, alpha and beta (wright97_full).
 
@@ -521,7 +544,9 @@ def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -548,10 +573,10 @@ def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
     1031.403 0.0001855027 0.000747134
     """
-    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
+def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of specific volume (wright97_full).
 
@@ -566,7 +591,9 @@ def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -589,10 +616,10 @@ def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
+def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of specific volume (wright97_full).
 
@@ -607,7 +634,9 @@ def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -636,10 +665,10 @@ def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
+def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     First derivatives of density (wright97_full).
 
@@ -654,7 +683,9 @@ def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -676,10 +707,10 @@ def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
+def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Second derivatives of density (wright97_full).
 
@@ -694,7 +725,9 @@ def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -722,10 +755,10 @@ def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype)
+    return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype, precision)
 
 
-def kappa(SP, pt, p, *, out=None, dtype=None):
+def kappa(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Isentropic compressibility (wright97_full).
 
@@ -740,7 +773,9 @@ def kappa(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -757,10 +792,10 @@ def kappa(SP, pt, p, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["kappa"].call((SP, pt, p), out, dtype)
+    return _KERNELS["kappa"].call((SP, pt, p), out, dtype, precision)
 
 
-def sound_speed(SP, pt, p, *, out=None, dtype=None):
+def sound_speed(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Speed of sound (wright97_full).
 
@@ -775,7 +810,9 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -797,10 +834,10 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{sound_speed(35, 10, 1000):.7g}")
     1505.293
     """
-    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
+    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype, precision)
 
 
-def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
+def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy: the pressure integral of specific volume (wright97_full).
 
@@ -815,7 +852,9 @@ def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -837,10 +876,10 @@ def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
     9716.497
     """
-    return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype, precision)
 
 
-def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
+def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None, precision="double"):
     """
     Enthalpy at p_deep less that at p_shallow (wright97_full).
 
@@ -857,7 +896,9 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
 
     Returns
     -------
@@ -874,4 +915,4 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype)
+    return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype, precision)

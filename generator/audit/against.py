@@ -12,7 +12,8 @@ import numpy as np
 
 from ..derive.catalog import Function
 from ..emit.module import LoweredKernel, Module
-from ..emit.targets.python import DISTRIBUTION, exports
+from ..emit.targets.python import DISTRIBUTION
+from ..emit.targets.python_package import exports
 from ..errors import BadInput, excerpt
 from ..notation import Layers, Orders
 from ..progress import tracked

@@ -9,10 +9,12 @@ needs a fact of which it knows nothing, such as log(a b) = log(a) + log(b).
 """
 
 from collections import Counter
+from functools import cache
 from typing import Any
 
 import sympy
 
+from ..symbolic.centring import CentredRoot
 from ..symbolic.operations import Expr, Operation, Sqrt
 from ..symbolic.steps import Call, Formula, Polynomial, Root, Variable
 
@@ -24,6 +26,13 @@ Ratio = tuple[Any, Counter[Any]]
 def is_zero(expression: Expr, *, open_polynomials: bool = False) -> bool:
     """Formulas are opened; roots, and polynomials unless asked, stand as symbols."""
     return bool(expression == 0 or _Algebra(expression, open_polynomials).is_zero(expression))
+
+
+@cache
+def _is_as_claimed(step: CentredRoot) -> bool:
+    """With that proved, its quotient need not be carried through a polynomial."""
+    (x,) = step.plain.atoms(Call)
+    return is_zero((step.body - step.plain).xreplace({x: x.step.body}))
 
 
 class _Algebra:
@@ -44,6 +53,8 @@ class _Algebra:
         step = node.step if isinstance(node, Call) else None
         if isinstance(step, Polynomial) and self.open_polynomials:
             return sympy.Tuple(*step.variables(node.args))
+        if isinstance(step, CentredRoot) and _is_as_claimed(step):
+            return step.bind(step.plain, node.args)
         is_atom = isinstance(step, Root) or (isinstance(step, Variable) and step.root)
         return (
             step.bind(step.body, node.args) if isinstance(step, Formula) and not is_atom else None

@@ -56,7 +56,12 @@ def _packaged(module: Module, api_name: str) -> Implementation:
         shape = built and (tuple(built.arguments), len(built.results))
         if shape != (function.arguments, len(function.results)):
             raise Stale(f"{api_name} lacks {function.name}, as it is now defined; run make")
-    return _adapted(lambda name: lambda *values: kernels[name].call(values), looks_up=True)
+        if module.is_single and not kernels[function.name].single_cost:
+            raise Stale(f"{api_name} lacks {function.name} in single precision; run make")
+    precision = "single" if module.is_single else "double"
+    return _adapted(
+        lambda name: lambda *values: kernels[name].call(values, precision=precision), looks_up=True
+    )
 
 
 class Unavailable(Exception):
@@ -64,10 +69,11 @@ class Unavailable(Exception):
 
 
 @contextmanager
-def compiled(module: Module) -> Iterator[tuple[str, Implementation]]:
-    """What the C kernels are, and the kernels. Raises BadInput if they do not compile, or Stale.
+def compiled(module: Module) -> Iterator[tuple[str, Implementation, Implementation]]:
+    """What the C kernels are, and those in double and in single precision.
 
-    For what is built in they are the installed ones, which are what its users run.
+    Raises BadInput if they do not compile, or Stale. For what is built in they are the installed
+    ones, which are what its users run.
     """
     variant = module.derivation.variant
     with tempfile.TemporaryDirectory() as folder:
@@ -85,7 +91,7 @@ def compiled(module: Module) -> Iterator[tuple[str, Implementation]]:
             raise Unavailable(error) from None
         if instruction_set is None:
             raise Unavailable("the C core is not in use")
-        yield f"{label}, {instruction_set}", _packaged(module, api)
+        yield f"{label}, {instruction_set}", _packaged(module, api), _packaged(module.single, api)
 
 
 def _build_and_import(module: Module, folder: Path) -> str:

@@ -6,6 +6,7 @@ only hints: the walk starts from the derived results, and follows the derivation
 a shared solver must be of the right root at the right arguments; that solver is proved by itself.
 """
 
+import math
 import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -142,10 +143,10 @@ def _in_ring(value: Fraction) -> Any:
 
 
 def is_misprinted(procedure: Procedure, printer: Printer) -> bool:
-    """Whether its literals are not exactly the program's constants, as doubles."""
+    """Whether its literals are not exactly the program's constants, in the printer's precision."""
     instructions = procedure.program.instructions
     constants = {
-        index: detail.numerator / detail.denominator
+        index: _nearest(detail, printer.is_single)
         for index, (operation, _, detail) in enumerate(instructions)
         if operation == "constant"
     }
@@ -157,5 +158,15 @@ def is_misprinted(procedure: Procedure, printer: Printer) -> bool:
         if operand in constants
     }
     text = " ".join(line.expression for line in procedure.lines).replace("(-splat(", "(-")
-    printed = {(float(number), suffix) for number, suffix in _LITERAL.findall(text)}
-    return printed != {(value, printer.double_suffix) for value in expected}
+    printed = {
+        (_nearest(Fraction(number), printer.is_single), suffix)
+        for number, suffix in _LITERAL.findall(text)
+    }
+    return printed != {(value, printer.suffix) for value in expected}
+
+
+def _nearest(value: Fraction, is_single: bool) -> float:
+    if not is_single:
+        return value.numerator / value.denominator
+    unit = Fraction(2) ** (math.frexp(value)[1] - 24)
+    return float(round(value / unit) * unit)

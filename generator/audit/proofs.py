@@ -28,15 +28,15 @@ p = sympy.Symbol("p")
 
 def proofs(module: Module) -> Iterator[Finding]:
     derivation = module.derivation
-    yield _lowering(module)
-    yield _literals(module)
+    yield lowering(module)
+    yield literals(module)
     if derivation.variant:
         yield _mixed_derivatives(derivation)
     if derivation.integral or derivation.scope.is_gibbs:
         yield from _integral(derivation)
 
 
-def _lowering(module: Module) -> Finding:
+def lowering(module: Module) -> Finding:
     """Each kernel's program, its form with calls to shared solvers, and those solvers."""
     claims = [
         (s.root.name, program, [s.result], s.given) for s, program in module.shared.solvers.items()
@@ -56,14 +56,15 @@ def _lowering(module: Module) -> Finding:
     return judge("Lowering", PROOF, detail, wrong)
 
 
-def _literals(module: Module) -> Finding:
+def literals(module: Module) -> Finding:
     printers = [printer for target in TARGETS.values() for printer in target.printers]
+    printers = [p for p in printers if p.in_single is not None or not module.is_single]
     faults = [
         f"{procedure.name}, in {printer.name}"
         for printer in printers
         for printed in [module.printed(printer)]
         for procedure in (*printed.solvers, *printed.kernels)
-        if is_misprinted(procedure, printer)
+        if is_misprinted(procedure, printer.single if module.is_single else printer)
     ]
     names = listed(printer.name for printer in printers)
     return judge("Literals", PROOF, f"in {names}, each is its exact constant rounded once", faults)

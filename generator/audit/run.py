@@ -19,6 +19,7 @@ from .fidelity import Errors, errors_from_gibbs, fidelity
 from .findings import MEASUREMENT, Finding
 from .implementations import Stale, Unavailable, compiled, emitted_numpy
 from .proofs import proofs
+from .single import single_precision
 
 _INTERIOR_POINTS = 12
 
@@ -47,10 +48,11 @@ def audit(home: Home) -> Audit:
     say(f"{home.name}: conditions over the range")
     findings += conditions(module, numpy)
     expected = accuracy.expectations(module, _INTERIOR_POINTS)
-    codes = {"NumPy": numpy}
+    codes, in_single = {"NumPy": numpy}, {}
     with ExitStack() as stack:
         try:
-            codes.update([stack.enter_context(compiled(module))])
+            label, *both = stack.enter_context(compiled(module))
+            codes[label], in_single[label] = both
         except Unavailable as reason:
             findings.append(Finding("C core", MEASUREMENT, None, f"not run: {reason}"))
         except Stale as reason:
@@ -60,6 +62,7 @@ def audit(home: Home) -> Audit:
         findings += [accuracy.against_reference(*pair, expected) for pair in codes.items()]
         if module.derivation.variant:
             findings.append(accuracy.check_values(module, codes))
+        findings += single_precision(module, in_single)
     errors = errors_from_gibbs(module, numpy)
     return Audit(module, home.name, [*findings, *fidelity(module, errors)], errors)
 

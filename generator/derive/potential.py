@@ -1,5 +1,6 @@
 """A variant's table and formula as named steps, checked to be sound over the range."""
 
+import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -7,18 +8,20 @@ from typing import Any
 
 import sympy
 
-from ..physics.constants import PA_PER_DBAR, T0
+from ..physics.constants import PA_PER_DBAR, SSO, T0
 from ..spec.formula import Apply, Power, evaluate, names_in, walk
 from ..spec.table import Terms
 from ..spec.variant import Variant
+from ..symbolic.centring import Centring
 from ..symbolic.elementary import Log
-from ..symbolic.expansion import NotPolynomial, expand, inline
+from ..symbolic.expansion import NotPolynomial, as_fraction, expand, inline
 from ..symbolic.library import Library
 from ..symbolic.operations import Expr, NotOffered, Sqrt
 from ..symbolic.signs import Sign, sign_over
 from ..symbolic.steps import LOG_SLOT, RING, Element, Variable
 from .conventions import axis
 
+_RECIPROCAL = "One over the variant's formula"
 _LOG_RELATION_TOLERANCE = sympy.Rational(1, 10**13)
 
 
@@ -70,6 +73,32 @@ class Potential:
             self._explicit(formula)
         self._check_range()
 
+    def centring(self, library: Library, shifts: bool = True) -> Centring:
+        """About ocean water, if the range has any; else about the middle of the range."""
+        # The temperatures go by several names, all with one range.
+        box = dict.fromkeys(("t", "pt", "CT"), self.box[self.variant.arguments[1]]) | self.box
+        centre = {name: (low + high) / 2 for name, (low, high) in box.items()}
+        salinity = self.variant.arguments[0]
+        if box[salinity][0] <= SSO.value <= box[salinity][1]:
+            centre[salinity] = float(SSO.value)
+        return Centring(library, self.axes, box, centre, shifts)
+
+    def carrying_anomaly(self, library: Library) -> "Potential | None":
+        """A quotient N / D as c + E / D. In its derivatives, E' D - E D' cancels far less than
+        N' D - N D' does. None if the formula is no such quotient."""
+        if self.variant.is_gibbs or any(side.is_Rational for side in as_fraction(self.v)):
+            return None
+        other, names = copy.copy(self), self._names_by_kind
+        given = self.centring(library, shifts=False).rewritten(getattr(self, names[0]))
+        setattr(other, names[0], given)
+        setattr(other, names[1], library.formula(names[1], 1 / given, _RECIPROCAL))
+        return other
+
+    @property
+    def _names_by_kind(self) -> tuple[str, str]:
+        """What the formula gives, and its reciprocal."""
+        return ("rho", "v") if self.variant.kind == "density" else ("v", "rho")
+
     def number(self, value: Fraction) -> Expr:
         return sympy.Rational(value)
 
@@ -101,7 +130,7 @@ class Potential:
 
     def _explicit(self, formula: Expr) -> None:
         """Sets `rho` and `v`. The formula becomes one polynomial if that takes no long products."""
-        names = ("rho", "v") if self.variant.kind == "density" else ("v", "rho")
+        names = self._names_by_kind
         try:
             element = expand(formula, self.axes, longest_factor=4)
             if any(powers[0] < 0 or powers[LOG_SLOT] for powers in element):
@@ -115,7 +144,7 @@ class Potential:
         if formula == 0:
             raise self.variant.formula_error("the formula is zero everywhere")
         given = self.library.formula(names[0], formula, "The variant's formula")
-        reciprocal = self.library.formula(names[1], 1 / formula, "One over the variant's formula")
+        reciprocal = self.library.formula(names[1], 1 / formula, _RECIPROCAL)
         self.rho, self.v = (given, reciprocal) if names[0] == "rho" else (reciprocal, given)
 
     def _gibbs(self, formula: Expr) -> Expr:

@@ -5,8 +5,11 @@ from functools import cache, cached_property
 
 from ..derive.catalog import Function
 from ..derive.derivation import Derivation
+from ..derive.single import SingleDerivation
 from ..derive.wording import definition_lines, range_text
+from ..lower import trial
 from ..lower.inline import inline_program
+from ..lower.optimise import lower
 from ..lower.outline import Solver
 from ..lower.program import Program, describe
 from ..lower.sharing import Shared, share_solvers
@@ -14,6 +17,8 @@ from ..notation import Argument, Layers, Orders, Subject
 from ..notation.display import in_ascii
 from ..physics import ARGUMENTS
 from ..symbolic.elementary import elementary_operations
+from ..symbolic.operations import NotOffered
+from ..symbolic.sampling import spread
 from ..symbolic.steps import Root
 from .examples import Example, example_of
 from .printer import Line, Printer
@@ -47,6 +52,10 @@ class LoweredKernel:
     @property
     def is_condition(self) -> bool:
         return self.function.results[0].is_condition
+
+    @property
+    def is_single(self) -> bool:
+        return isinstance(self.derivation, SingleDerivation)
 
     @property
     def cost(self) -> int:
@@ -96,6 +105,28 @@ class LoweredKernel:
             *filter(None, [function.entry.note]),
             f"Cost: {self.operations}.",
         ]
+
+    @cached_property
+    def land_input(self) -> int:
+        """Which input, where it is NaN, makes all the arithmetic needless; or -1."""
+        names = () if self.is_condition else self.function.arguments
+        return next((n for n, name in enumerate(names) if self.program.spreads_nan(name)), -1)
+
+    def in_single(self, derivation: SingleDerivation) -> "LoweredKernel":
+        """Raises NotOffered if it has no such form, or that would lose more than a digit."""
+        function = self.function
+        if function.entry.in_single and (
+            self.roots or self.program.operations & elementary_operations().keys()
+        ):
+            raise NotOffered("its solver or logarithm has no form in single precision")
+        program = lower(function.inputs, derivation.results(function))
+        spans = zip(function.arguments, derivation.potential.box.values(), strict=False)
+        points = {name: values.astype("f4") for name, values in spread(dict(spans)).items()}
+        found, expected = trial.run(program, points, "f4"), trial.run(self.program, points, "f8")
+        for result, *pair in zip(function.results, found, expected, strict=True):
+            if (lost := trial.share_lost(*pair)) > trial.SINGLE_TOLERANCES[result.order] / 2:
+                raise NotOffered(f"in single precision it would be off by {lost:.0e} of its size")
+        return LoweredKernel(derivation, function, program)
 
     @cached_property
     def level_input(self) -> int:
@@ -151,12 +182,28 @@ class Module:
         return self.derivation.name
 
     @property
+    def is_single(self) -> bool:
+        return isinstance(self.derivation, SingleDerivation)
+
+    @cached_property
+    def single(self) -> "Module":
+        """Those of its functions that have a form in single precision."""
+        derivation, kernels, omitted = SingleDerivation(self.derivation), [], {}
+        for kernel in self.kernels:
+            try:
+                kernels.append(kernel.in_single(derivation))
+            except NotOffered as reason:
+                omitted[kernel.name] = str(reason)
+        return Module(derivation, tuple(kernels), omitted)
+
+    @property
     def heading(self) -> list[str]:
         home = self.derivation.catalog.home
         if isinstance(home, Subject):
             return [home.heading]
         return [
-            f"The {home.name} equation of state of seawater.",
+            f"The {home.name} equation of state of seawater"
+            + (", in single precision." if self.is_single else "."),
             *([f"Source: {home.source}"] if home.source.strip() else []),
             f"Form: {home.kind} = {home.formula_text}",
             f"Range: {range_text(home.box, home)}.",
@@ -174,6 +221,7 @@ class Module:
 
     @cache  # noqa: B019
     def printed(self, printer: Printer) -> Printed:
+        printer = printer.single if self.is_single else printer
         shared = (
             self.shared if printer.shares_solvers else Shared({}, [k.program for k in self.kernels])
         )

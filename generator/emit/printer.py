@@ -3,6 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import mpmath
+import numpy as np
 
 from ..errors import BadInput
 from ..lower.branches import skippable_branches
@@ -29,7 +34,11 @@ LIBRARY_CALLS = {code: record.library_call for code, record in elementary_operat
 INLINE_CALLS = {code: f"{code}_inline({{0}})" for code in elementary_operations()}
 
 
-def round_once(value: Fraction) -> float:
+def round_once(value: Fraction, is_single: bool = False) -> float:
+    """The nearest double; or the double with the fewest digits that rounds to the nearest float."""
+    if is_single:
+        nearest = mpmath.libmp.from_rational(*value.as_integer_ratio(), 24, "n")
+        return float(np.format_float_scientific(np.float32(mpmath.libmp.to_float(nearest))))
     try:
         return float(value)
     except OverflowError:
@@ -54,12 +63,13 @@ class Line:
 @dataclass(frozen=True, eq=False)
 class Printer:
     """reserved: words that its templates use, beyond the patterns' and the language's own.
-    double_suffix: what must follow a literal for it to be a double. The audit checks that it does.
+    suffix: what must follow a literal for it to have its precision. The audit checks that it does.
     fused: prints a sum with a product in it, by operation and the side that the product is on.
     tests: for a vector, whether a condition is false at some point, and whether it is true at some.
         With them, a long stretch is skipped where no point needs it.
     has_runtime: it also prints the functions that are of no use without runtime/.
     shares_solvers: a solver that recurs is one procedure, and is not copied into each function.
+    in_single: the fields that differ in single precision, if the language has that.
     """
 
     name: str
@@ -67,16 +77,23 @@ class Printer:
     reserved: str = ""
     literal: str = "{0}"
     negative_literal: str = "{0}"
-    double_suffix: str = ""
+    suffix: str = ""
     fused: Mapping[tuple[str, int], str] | None = None
     tests: tuple[str, str] | None = None
     has_runtime: bool = False
     shares_solvers: bool = False
+    in_single: Mapping[str, Any] | None = None
+    is_single: bool = False
+
+    @cached_property
+    def single(self) -> "Printer":
+        assert self.in_single is not None
+        return replace(self, is_single=True, **self.in_single)
 
     def constant(self, value: Fraction) -> str:
         # repr is the shortest text that reads back as the same double.
         return (self.negative_literal if value < 0 else self.literal).format(
-            repr(round_once(value))
+            repr(round_once(value, self.is_single))
         )
 
     def lines(

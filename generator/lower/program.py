@@ -110,6 +110,18 @@ class Program:
             )
         return sum(varies[index] for index, _ in self._counted)
 
+    def spreads_nan(self, name: str) -> bool:
+        """Whether every output is sure to be NaN where this input is."""
+        # Each value's fate there: NaN if it is a number, and false if it is a condition.
+        doomed: list[bool] = []
+        for operation, operands, detail in self.instructions:
+            found = [doomed[index] for index in operands]
+            if operation == "where":
+                doomed.append(found[2] and (found[0] or found[1]))
+            else:
+                doomed.append(detail == name if operation == "input" else any(found))
+        return all(doomed[index] for index in self.outputs)
+
     @cached_property
     def operations(self) -> frozenset[str]:
         return frozenset(instruction.operation for instruction in self.instructions)

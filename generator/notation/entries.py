@@ -89,6 +89,7 @@ class Entry:
     aliases: its other names, in a variant on SA, CT and p.
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
     supplies: the argument of other functions that its result can stand for.
+    in_single: it has a form in single precision too, in a variant where it needs no solver.
     topic: the file of physics/ that it is in.
     example: arguments for the example in its docstring.
     """
@@ -108,6 +109,7 @@ class Entry:
     exact_name: str = ""
     supplies: Argument | None = None
     example: Sequence[float] = ()
+    in_single: bool = False
     group: Orders | Layers | None = None
     orders: tuple[int, ...] = ()
     topic: str = field(default_factory=lambda: _file_being_run())
@@ -136,6 +138,7 @@ class _AboutEntry(TypedDict, total=False):
     exact_name: str
     supplies: Argument
     example: Sequence[float]
+    in_single: bool
     group: Orders | Layers
     orders: tuple[int, ...]
 

@@ -27,13 +27,13 @@ v = define(
     "specvol", STATE, ByKind(table=table_v, gibbs=D(g, P).at(t=t_from_CT)), "m3 kg-1",
     "specific volume", symbol="v", verbatim=True,
     needs=ANY_VARIANT, manual="section 2.7", evidence=official("specvol", "9.69964982e-4"),
-    example=(35, 10, 1000),
+    example=(35, 10, 1000), in_single=True,
 )
 rho = define(
     "rho", STATE, 1 / v, "kg m-3", "in-situ density", supplies=given.rho,
     computed_as=ByKind(table=table_rho, gibbs=1 / v),
     needs=ANY_VARIANT, manual="section 2.8", evidence=official("rho", "1030.96505"),
-    standard_name="sea_water_density", aliases=["rho_CT"], example=(35, 10, 1000),
+    standard_name="sea_water_density", aliases=["rho_CT"], example=(35, 10, 1000), in_single=True,
 )
 # The same in the temperature T of the variant's file, so that a Gibbs function needs no solver.
 v_in_T = ByKind(table=table_v.at(CT=T), gibbs=D(g, P).at(t=T))
@@ -43,26 +43,28 @@ alpha = define(
     "alpha", STATE, D(v, CT) / v, "K-1", "thermal expansion coefficient with respect to {CT}",
     needs=ANY_VARIANT, manual={t: "Eqn. (2.18.1)", pt: "Eqn. (2.18.2)", CT: "Eqn. (2.18.3)"},
     evidence=[official("alpha", "1.35277228e-4"), equals(-D(rho, CT) / rho)],
-    example=(35, 10, 1000),
+    example=(35, 10, 1000), in_single=True,
 )
 beta = define(
     "beta", STATE, -D(v, SA) / v, {SA: "kg/g", SP: "1"},
     "saline contraction coefficient at constant {CT}",
     needs=ANY_VARIANT, manual={t: "Eqn. (2.19.1)", pt: "Eqn. (2.19.2)", CT: "Eqn. (2.19.3)"},
     evidence=[official("beta", "7.56617764e-4"), equals(D(rho, SA) / rho)], example=(35, 10, 1000),
+    in_single=True,
 )
 alpha_on_beta = define(
     "alpha_on_beta", STATE, -D(v, CT) / D(v, SA), {SA: "g/kg K-1", SP: "K-1"}, "alpha / beta",
     summary="The ratio of alpha to beta",
     needs=ANY_VARIANT, evidence=[official("alpha_on_beta", "0.178792033"), equals(alpha / beta)],
+    in_single=True,
 )
 function(
     "specvol_alpha_beta", STATE, "Specific volume, alpha and beta", v, alpha, beta,
-    needs=ANY_VARIANT,
+    needs=ANY_VARIANT, in_single=True,
 )
 function(
     "rho_alpha_beta", STATE, "In-situ density, alpha and beta", rho, alpha, beta,
-    needs=ANY_VARIANT, example=(35, 10, 1000),
+    needs=ANY_VARIANT, example=(35, 10, 1000), in_single=True,
 )
 
 function(
@@ -70,7 +72,7 @@ function(
     partial("v_{SA}", D(v, SA), official("v_SA", "-7.33892735e-7")),
     partial("v_{CT}", D(v, CT), official("v_CT", "1.31214174e-7")),
     partial("v_{P}", D(v, P), official("v_P", "-4.26759136e-13")),
-    needs=ANY_VARIANT,
+    needs=ANY_VARIANT, in_single=True,
 )
 function(
     "specvol_second_derivatives", STATE, "Second derivatives of specific volume",
@@ -86,7 +88,7 @@ function(
     partial("rho_{SA}", D(rho, SA), official("rho_SA", "0.780046474")),
     partial("rho_{CT}", D(rho, CT), official("rho_CT", "-0.139466095")),
     partial("rho_{P}", D(rho, P), official("rho_P", "4.53597567e-7")),
-    needs=ANY_VARIANT,
+    needs=ANY_VARIANT, in_single=True,
 )
 function(
     "rho_second_derivatives", STATE, "Second derivatives of density",
@@ -103,7 +105,7 @@ function(
 kappa = define(
     "kappa", STATE, -D(v, P) / v, "Pa-1", "isentropic compressibility",
     needs=ADIABATS, manual="Eqn. (2.16.1)",
-    evidence=[official("kappa", "4.39973756e-10"), equals(D(rho, P) / rho)],
+    evidence=[official("kappa", "4.39973756e-10"), equals(D(rho, P) / rho)], in_single=True,
 )
 sound_speed = define(
     "sound_speed", STATE, Sqrt(-(v**2) / D(v, P)), "m s-1", "speed of sound",
@@ -112,7 +114,7 @@ sound_speed = define(
         Below(D(v, P), 0), otherwise="density does not rise with pressure all over the range"
     ),
     evidence=[official("sound_speed", "1484.78866"), equals(1 / Sqrt(rho * kappa))],
-    standard_name="speed_of_sound_in_sea_water", example=(35, 10, 1000),
+    standard_name="speed_of_sound_in_sea_water", example=(35, 10, 1000), in_single=True,
 )
 
 # Mixing makes water denser, in two ways.
@@ -140,31 +142,31 @@ sigma0 = define(
     "sigma0", (SA, CT), sigma.at(p=0), "kg m-3", "potential density anomaly referred to 0 dbar",
     needs=SA_CT_P, refers_to={p: 0}, manual="Eqn. (3.4.3)",
     evidence=official("sigma0", "27.2665030"),
-    standard_name="sea_water_sigma_theta", example=(35, 10),
+    standard_name="sea_water_sigma_theta", example=(35, 10), in_single=True,
 )
 sigma1 = define(
     "sigma1", (SA, CT), sigma.at(p=1000), "kg m-3",
     "potential density anomaly referred to 1000 dbar",
     needs=SA_CT_P, refers_to={p: 1000}, manual="Eqn. (3.4.3)",
-    evidence=official("sigma1", "31.8340805"),
+    evidence=official("sigma1", "31.8340805"), in_single=True,
 )
 sigma2 = define(
     "sigma2", (SA, CT), sigma.at(p=2000), "kg m-3",
     "potential density anomaly referred to 2000 dbar",
     needs=SA_CT_P, refers_to={p: 2000}, manual="Eqn. (3.4.3)",
-    evidence=official("sigma2", "36.2998189"),
+    evidence=official("sigma2", "36.2998189"), in_single=True,
 )
 sigma3 = define(
     "sigma3", (SA, CT), sigma.at(p=3000), "kg m-3",
     "potential density anomaly referred to 3000 dbar",
     needs=SA_CT_P, refers_to={p: 3000}, manual="Eqn. (3.4.3)",
-    evidence=official("sigma3", "40.6654160"),
+    evidence=official("sigma3", "40.6654160"), in_single=True,
 )
 sigma4 = define(
     "sigma4", (SA, CT), sigma.at(p=4000), "kg m-3",
     "potential density anomaly referred to 4000 dbar",
     needs=SA_CT_P, refers_to={p: 4000}, manual="Eqn. (3.4.3)",
-    evidence=official("sigma4", "44.9327596"),
+    evidence=official("sigma4", "44.9327596"), in_single=True,
 )
 specvol_anom_standard = define(
     "specvol_anom_standard", STATE, v - v.at(SA=SSO, CT=0), "m3 kg-1",

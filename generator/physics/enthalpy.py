@@ -92,7 +92,7 @@ h_SA = partial("h_SA", D(h, SA), official("h_SA", "-5.97617430"))
 h_CT = partial("h_CT", D(h, CT), official("h_CT", "3992.85458"))
 function(
     "enthalpy_first_derivatives", STATE, "First derivatives of enthalpy", h_SA, h_CT,
-    needs=SA_CT_P, manual="Eqn. (A.11.18)",
+    needs=SA_CT_P, manual="Eqn. (A.11.18)", in_single=True,
 )
 function(
     "enthalpy_second_derivatives", STATE, "Second derivatives of enthalpy",

@@ -66,7 +66,7 @@ CT_from_pt = define(
     "CT_from_pt", (SA, pt), pot_enthalpy_from_pt / cp0, "degC", "Conservative Temperature",
     result="CT", summary="Conservative Temperature from potential temperature",
     needs=GIBBS, manual="Eqn. (3.3.1)", evidence=official("CT_from_pt", "5.32041359"),
-    standard_name="sea_water_conservative_temperature", example=(35, 10),
+    standard_name="sea_water_conservative_temperature", example=(35, 10), in_single=True,
 )
 CT_from_t = define(
     "CT_from_t", IN_SITU, CT_from_pt.at(pt=pt0_from_t), "degC", "Conservative Temperature",

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,8 @@ from ._description import Description
 from ._reading import as_array, common_shape
 from ._types import Array
 
-# Operations that one thread must have to do before waking it pays.
-_WORK_PER_THREAD = 2_000_000
+# NumPy 1 iterates over no more.
+_MOST_OPERANDS = 32
 _DOUBLE, _SINGLE = np.dtype(np.float64), np.dtype(np.float32)
 _FLOATS = (_DOUBLE, _SINGLE)
 
@@ -21,6 +20,8 @@ _FLOATS = (_DOUBLE, _SINGLE)
 def result_dtype(kernel: Description, dtype: Any) -> Any:
     if kernel.is_condition:
         return np.dtype(bool)
+    if dtype is None:
+        return _SINGLE if kernel.is_single else _DOUBLE
     try:
         if np.dtype(dtype) in _FLOATS:
             return np.dtype(dtype)
@@ -29,44 +30,36 @@ def result_dtype(kernel: Description, dtype: Any) -> Any:
     raise TypeError(f"{kernel.name}: dtype must be float64 or float32, not {dtype!r}")
 
 
-def are_small_doubles(values: Sequence[Any], cost: int) -> bool:
-    """Whether a ufunc can take the values as they are, and threads would not help."""
-    shape = None
-    for value in values:
-        if type(value) is not float and type(value) is not int:
-            if type(value) is not np.ndarray or value.dtype is not _DOUBLE:
-                return False
-            if shape is None and value.size * cost < 2 * _WORK_PER_THREAD:
-                shape = value.shape
-            elif value.shape != shape:
-                return False
-    return True
-
-
 def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, run: Any) -> Any:
-    """`run(arrays, results, dtype)` fills the results, allocating those that are None."""
+    """`run` is as `run_kernel`, less its first argument."""
     arrays = []
     masked: dict[str, Any] = {}
     for name, array in zip(kernel.arguments, values, strict=True):
-        if type(array) is not np.ndarray or array.dtype not in _FLOATS:
+        if not _kinds.is_float_array(array):
             array = as_array(kernel.name, name, array)
-            if _kinds.is_masked(array):
-                masked[name] = array
+        if _kinds.is_masked(array):
+            masked[name] = array
         arrays.append(array)
     if kernel.limits:
         _checks.check_limits(kernel, arrays)
+    mask, count = None, len(kernel.results)
     if masked:
-        arrays = [np.ma.getdata(array, subok=False) for array in arrays]
+        arrays = [np.asarray(array) for array in arrays]
+        if out is None and not any(result.masked_by for result in kernel.results):
+            mask = _masks.union(masked.values())
     given = _given_outputs(kernel, out, dtype, arrays)
-    results = run(arrays, [own if own is None else np.asarray(own) for own in given], dtype)
+    results = run(arrays, [own if own is None else np.asarray(own) for own in given], dtype, mask)
 
+    fill_value = next((array._fill_value for array in masked.values()), None)
+    if len(results) > count:
+        pairs = zip(results[:count], results[count:], strict=True)
+        return kernel.pack([_masks.with_mask(*pair, fill_value) for pair in pairs])
     for index, (result, own) in enumerate(zip(results, given, strict=True)):
         if masked or _kinds.is_masked(own):
             if _kinds.is_masked(own):
                 _masks.release_inputs_mask(own, masked)
             masked_by = kernel.results[index].masked_by or masked
             inputs = [masked[name] for name in masked_by if name in masked]
-            fill_value = next((array._fill_value for array in masked.values()), None)
             results[index] = _masks.masked_result(np.asarray(result), own, inputs, fill_value)
         else:
             results[index] = own if own is not None else result[()] if result.ndim == 0 else result
@@ -74,31 +67,31 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
 
 
 def run_kernel(
-    kernel: Description, arrays: Sequence[Array], results: list[Any], dtype: Any
+    kernel: Description, arrays: Sequence[Array], results: list[Any], dtype: Any, mask: Array | None
 ) -> list[Any]:
+    """Fills the results, and allocates those that are None.
+
+    If it applies the inputs' `mask` as it goes, each result's mask follows the results.
+    """
     try:
         size = np.broadcast(*arrays).size
     except ValueError:
         size = math.prod(common_shape(kernel.name, kernel.arguments, [a.shape for a in arrays]))
-    singles = 0
-    for index, array in enumerate(arrays):
-        singles |= (array.dtype is _SINGLE) << index
-    ufunc = _backend.ufunc(kernel.key, singles)
-    small = size * kernel.cost < 2 * _WORK_PER_THREAD
-    if ufunc and small and dtype is None and all(own is None for own in results):
-        return list(kernel.unpack(ufunc(*arrays)))
-    # Only the C core has threads: NumPy's short operations would fight over the GIL.
-    threads = (
-        1 if small or not ufunc else min(_threads.usable(), size * kernel.cost // _WORK_PER_THREAD)
-    )
-    if threads == 1 or dtype is not None:
-        results = allocate(arrays, results, result_dtype(kernel, dtype))
-    if threads > 1:
-        return list(_backend.core.run_in_threads(ufunc, (*arrays, *results), threads))
-    loop = ufunc or partial(_numpy.in_blocks, kernel)
-    with np.errstate(all="ignore"):
-        loop(*arrays, out=tuple(results))
-    return results
+    wanted = result_dtype(kernel, dtype)
+    callee, _, takes_mask = _backend.bind(kernel)
+    if callee is None:
+        # Without threads: NumPy's short operations would fight over the GIL.
+        results = allocate(arrays, results, wanted)
+        with np.errstate(all="ignore"):
+            _numpy.in_blocks(kernel, *arrays, out=tuple(results))
+        return results
+    shares = size * kernel.cost // _backend.WORK_PER_THREAD
+    threads = min(_threads.usable(), shares) if shares > 1 else 1
+    operands = (*arrays, *results)
+    if mask is not None and takes_mask and len(operands) + len(results) < _MOST_OPERANDS:
+        operands = (*operands, mask, *results)
+    filled: list[Any] = _backend.core.run(callee, operands, wanted == _SINGLE, threads)
+    return filled[len(arrays) :][: len(results)] + filled[len(arrays) + len(results) + 1 :]
 
 
 def _given_outputs(kernel: Description, out: Any, dtype: Any, arrays: Sequence[Array]) -> list[Any]:

@@ -1,7 +1,7 @@
 """What the runtime is told of a generated function."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 
 class Result(NamedTuple):
@@ -23,6 +23,7 @@ class Description:
     """arguments: each name, with its unit.
     limits: for some arguments, the least and greatest values that make sense, and advice.
     cost: operations for each point.
+    single_cost: the same of its form in single precision, if it has one.
     """
 
     def __init__(
@@ -32,6 +33,7 @@ class Description:
         results: Sequence[Result],
         *,
         cost: int,
+        single_cost: int = 0,
         limits: Mapping[str, tuple[float, float, str]] | None = None,
         iterates: bool = False,
         is_condition: bool = False,
@@ -47,6 +49,15 @@ class Description:
             for name, (low, high, advice) in (limits or {}).items()
         ]
         self.cost, self.iterates, self.is_condition = cost, iterates, is_condition
+        self.single_cost, self.is_single = single_cost, False
+
+    def in_single(self) -> Self:
+        """Its form in single precision, whose generated code is in a module of its own."""
+        single = object.__new__(type(self))
+        vars(single).update(vars(self), is_single=True, cost=self.single_cost, single_cost=0)
+        single.module = f"{self.module}_single"
+        single.key = f"{single.module}.{self.routine}"
+        return single
 
     def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
         """A container's handler comes back through this, with the arrays that it has unwrapped."""

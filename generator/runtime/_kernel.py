@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Sequence
 from typing import Any
 
-from . import _arguments, _arrays, _backend, _checks, _kinds
+from . import _arguments, _arrays, _backend, _kinds
 from ._description import Description
 from ._types import Array
 
@@ -17,23 +17,39 @@ _HANDLERS = (
     (_kinds.is_lazy, "._on_dask"),
     (_kinds.is_array_api, "._foreign"),
 )
+_SINGLES: dict[str, "Kernel"] = {}
 
 
 class Kernel(Description):
-    def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
+    def call(
+        self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
+    ) -> Any:
+        if precision != "double":
+            return self.in_precision(precision).call(values, out, dtype)
         if out is None and dtype is None:
-            result = _backend.point_function(self.key)(values)
-            if result is None and _arrays.are_small_doubles(values, self.cost):
-                ufunc = _backend.ufunc(self.key, 0)
-                result = ufunc(*values) if ufunc else None
+            result = (_backend.bound.get(self.key) or _backend.bind(self)).direct(tuple(values))
             if result is not None:
-                if self.limits:
-                    _checks.check_limits(self, values)
                 return result
         return self.dispatch(values, out, dtype)
 
+    def in_precision(self, precision: str) -> "Kernel":
+        if precision == "double":
+            return self
+        if precision != "single":
+            raise ValueError(
+                f"{self.name}: precision must be 'double' or 'single', not {precision!r}"
+            )
+        if not self.single_cost:
+            raise ValueError(
+                f"{self.name} has no form in single precision; for float32 results from double "
+                "arithmetic, pass dtype=np.float32"
+            )
+        if self.key not in _SINGLES:
+            _SINGLES[self.key] = self.in_single()
+        return _SINGLES[self.key]
+
     def dispatch(self, values: Sequence[Any], out: Any, dtype: Any) -> Any:
-        if not _kinds.PLAIN.issuperset(map(type, values)):
+        if not all(type(value) in _kinds.PLAIN or _kinds.is_float_array(value) for value in values):
             values = [
                 _arguments.prepared(self.name, name, unit, value)
                 for (name, unit), value in zip(self.arguments.items(), values, strict=True)
@@ -46,8 +62,10 @@ class Kernel(Description):
                     return importlib.import_module(module, __package__).call(self, values, dtype)
         return _arrays.evaluate(self, values, out, dtype, self.run)
 
-    def run(self, arrays: Sequence[Array], results: list[Any], dtype: Any) -> list[Any]:
-        return _arrays.run_kernel(self, arrays, results, dtype)
+    def run(
+        self, arrays: Sequence[Array], results: list[Any], dtype: Any, mask: Array | None
+    ) -> list[Any]:
+        return _arrays.run_kernel(self, arrays, results, dtype, mask)
 
 
 def table(*kernels: Kernel) -> dict[str, Kernel]:

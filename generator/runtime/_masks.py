@@ -1,6 +1,8 @@
 """Masked results. With any masked input, a result is masked wherever it is not a finite number."""
 
-from collections.abc import Mapping
+import operator
+from collections.abc import Iterable, Mapping
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,15 @@ def release_inputs_mask(out: Any, inputs: Mapping[str, Any]) -> None:
         out._mask, out._sharedmask = out.mask.copy(), False
 
 
+def union(arrays: Iterable[Any]) -> Array | None:
+    """Of the arrays' masks; None if their shapes do not broadcast."""
+    masks = {id(array._mask): array._mask for array in arrays}
+    try:
+        return np.asarray(reduce(operator.or_, masks.values()))
+    except ValueError:
+        return None
+
+
 def masked_result(result: Array, out: Any, inputs: list[Any], fill_value: Any) -> Any:
     """`result` is the data, which goes NaN under the masks of `inputs`. `out` may hold it."""
     is_condition = result.dtype == bool
@@ -35,8 +46,14 @@ def masked_result(result: Array, out: Any, inputs: list[Any], fill_value: Any) -
     if out is not None:
         out.mask = hidden
         return out
-    masked = np.ma.array(result, mask=hidden, copy=False, shrink=False)
-    if not is_condition and fill_value is not None:
+    return with_mask(result, hidden, None if is_condition else fill_value)
+
+
+def with_mask(result: Array, mask: Array, fill_value: Any) -> Any:
+    # A view is several times as quick as np.ma.array.
+    masked: Any = result.view(np.ma.MaskedArray)
+    masked._mask, masked._sharedmask = mask, False
+    if fill_value is not None:
         # A double's fill may be too large for float32.
         with np.errstate(over="ignore"):
             masked.fill_value = fill_value

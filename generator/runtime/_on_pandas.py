@@ -11,8 +11,10 @@ from ._description import Description, Result
 
 
 def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
-    named, axes = aligned(kernel.name, kernel.named(values))
-    arrays = [_reading.as_array(kernel.name, name, value) for name, value in named.items()]
+    arrays, axes = on_one_index(values)
+    if not axes:
+        named, axes = aligned(kernel.name, kernel.named(values))
+        arrays = [_reading.as_array(kernel.name, name, value) for name, value in named.items()]
     results = kernel.unpack(kernel.call(arrays, None, dtype))
     return kernel.pack(
         [
@@ -20,6 +22,22 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
             for pair in zip(results, kernel.results, strict=True)
         ]
     )
+
+
+def on_one_index(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    """The usual case: Series of floats with the same labels, and numbers. Else there is no axis."""
+    series, arrays, axes = sys.modules["pandas"].Series, [], list[Any]()
+    for value in values:
+        if type(value) is series and _kinds.is_float_array(array := value.values):
+            index, axes = value.index, axes or [value.index]
+            if not (index is axes[0] or (index.nlevels == 1 and index.equals(axes[0]))):
+                return [], []
+            arrays.append(array)
+        elif value is None or isinstance(value, float | int):
+            arrays.append(value)
+        else:
+            return [], []
+    return arrays, axes
 
 
 def aligned(function: str, named: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
@@ -72,6 +90,19 @@ def along_index(function: str, named: dict[str, Any], index: Any) -> dict[str, A
                 f"or pass {name}.to_numpy()"
             )
     return {name: _numbers(series) for name, series in named.items()}
+
+
+def between_levels(kernel: Description, values: Sequence[Any], quick: Any) -> Any:
+    """For Series on one index, what `quick` makes of their arrays; else, or if that is, None."""
+    arrays, axes = on_one_index(values)
+    if not axes or any(getattr(value, "attrs", None) for value in values):
+        return None
+    results = quick(kernel, arrays)
+    layers = [axes[0][:-1]]
+    return results and tuple(
+        with_labels(kernel.name, *pair, layers)
+        for pair in zip(results, kernel.results, strict=True)
+    )
 
 
 def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:

@@ -1,5 +1,6 @@
 """xarray's DataArrays and Variables. A result has its own name and attributes."""
 
+import math
 import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -13,20 +14,66 @@ from ._description import Description, Result
 
 def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     xarray, named = sys.modules["xarray"], kernel.named(values)
-    refuse_other_labels(kernel.name, named)
-    try:
-        results = xarray.apply_ufunc(
-            partial(_on_data, kernel, dtype),
-            *values,
-            output_core_dims=[()] * len(kernel.results),
-            join=xarray.get_options()["arithmetic_join"],
-            dask="allowed",
-            keep_attrs="override",  # For the coordinates' sake.
-        )
-    except ValueError as error:
-        raise cannot_combine(kernel.name, named, error) from None
-    pairs = zip(kernel.unpack(results), kernel.results, strict=True)
+    results = _within_first(kernel, values, dtype)
+    if results is None:
+        refuse_other_labels(kernel.name, named)
+        try:
+            aligned = xarray.apply_ufunc(
+                partial(_on_data, kernel, dtype),
+                *values,
+                output_core_dims=[()] * len(kernel.results),
+                join=xarray.get_options()["arithmetic_join"],
+                dask="allowed",
+                keep_attrs="override",  # For the coordinates' sake.
+            )
+        except ValueError as error:
+            raise cannot_combine(kernel.name, named, error) from None
+        results = kernel.unpack(aligned)
+    pairs = zip(results, kernel.results, strict=True)
     return kernel.pack([labelled(array, result, named) for array, result in pairs])
+
+
+def _within_first(kernel: Description, values: Sequence[Any], dtype: Any) -> Sequence[Any] | None:
+    """The results, if the first DataArray has all the labels, so that nothing needs aligning."""
+    kind, first, arrays = sys.modules["xarray"].DataArray, None, []
+    for value in values:
+        if isinstance(value, float | int):
+            arrays.append(value)
+            continue
+        if type(value) is not kind or type(data := value.variable._data) is not np.ndarray:
+            return None
+        first = value if first is None else first
+        if value is not first and not has_labels_of(first, value):
+            return None
+        if value.dims != first.dims:
+            order = [value.dims.index(dim) for dim in first.dims if dim in value.dims]
+            places = [slice(None) if dim in value.dims else None for dim in first.dims]
+            data = data.transpose(order)[(*places, ...)]
+        arrays.append(data)
+    assert first is not None
+    results = [
+        first.copy(deep=False, data=np.asarray(array))
+        for array in kernel.unpack(kernel.call(arrays, None, dtype))
+    ]
+    for result in results:
+        result.encoding = {}
+    return results
+
+
+def has_labels_of(first: Any, other: Any) -> bool:
+    sizes = dict(zip(first.dims, first.shape, strict=True))
+    if len(sizes) < first.ndim or [sizes.get(dim) for dim in other.dims] != [*other.shape]:
+        return False
+    # The public `coords` and `xindexes` take longer than all the rest of a short call.
+    for name, coordinate in other._coords.items():
+        own, index = first._indexes.get(name), other._indexes.get(name)
+        if index is None:
+            is_same = first._coords.get(name) is coordinate
+        else:
+            is_same = own is index or (type(own) is type(index) and own.equals(index))
+        if not is_same:
+            return False
+    return True
 
 
 def _on_data(kernel: Description, dtype: Any, *values: Any) -> Any:
@@ -73,8 +120,10 @@ def labelled(array: Any, result: Result, named: Mapping[str, Any]) -> Any:
 
 def _one_value(value: Any) -> float | None:
     """The number that it holds everywhere; None if there are several, or it is lazy or large."""
+    if isinstance(value, float | int):
+        return None if math.isnan(value) else float(value)
     data = value.data if _kinds.is_labelled(value) else value
-    if not isinstance(data, int | float | list | tuple | np.generic | np.ndarray):
+    if not isinstance(data, list | tuple | np.generic | np.ndarray):
         return None
     values: Any = (
         np.ma.filled(np.ma.asarray(data, float), np.nan) if np.size(data) <= 10_000 else None

@@ -20,7 +20,11 @@ def along_dimension(
 ) -> list[Any]:
     xarray, function = sys.modules["xarray"], along.name
     _on_xarray.refuse_other_labels(function, named)
-    labelled = {n: xarray.DataArray(v) for n, v in named.items() if _kinds.is_labelled(v)}
+    labelled = {
+        name: value if type(value) is xarray.DataArray else xarray.DataArray(value)
+        for name, value in named.items()
+        if _kinds.is_labelled(value)
+    }
     sizes = {
         d: n for k, v in labelled.items() if k not in along.targets for d, n in v.sizes.items()
     }
@@ -42,11 +46,14 @@ def along_dimension(
         for name in along.targets
     }
     apart = {name: given[name].rename({d: _TARGETS}) for name, d in own.items() if d is not None}
-    try:
-        join = xarray.get_options()["arithmetic_join"]
-        aligned = xarray.align(*(given | apart).values(), join=join, copy=False)
-    except ValueError as error:
-        raise _on_xarray.cannot_combine(function, given, error) from None
+    first, *others = aligned = list((given | apart).values())
+    has_all_labels = all(_on_xarray.has_labels_of(first, other) for other in others)
+    if not has_all_labels:
+        try:
+            join = xarray.get_options()["arithmetic_join"]
+            aligned = xarray.align(*aligned, join=join, copy=False)
+        except ValueError as error:
+            raise _on_xarray.cannot_combine(function, given, error) from None
     arrays = dict(zip(given, aligned, strict=True))
 
     data = {
@@ -55,12 +62,11 @@ def along_dimension(
     }
     axis, hints = dims.index(dim), [f"dim={name!r}" for name in dims]
     _levels.check_levels(along, data, axis, hints, repr(dim))
-    coordinates = _coordinates(list(arrays.values()), dim, along.places)
+    coordinates = _coordinates([first] if has_all_labels else aligned, dim, along.places)
     dims[axis : axis + 1] = {"profiles": [], "targets": [_TARGETS]}.get(along.places, [dim])
-    results = [
-        xarray.DataArray(values, coordinates, dims)
-        for values in along.squeezed(compute(data, axis), axis)
-    ]
+    values, *more = along.squeezed(compute(data, axis), axis)
+    results = [xarray.DataArray(values, coordinates, dims)]
+    results += [results[0].copy(deep=False, data=values) for values in more]
     if along.places == "targets":
         name = next((d for d in own.values() if d is not None), dim)
         results = [_at_targets(result, name, along, data, axis) for result in results]
@@ -97,6 +103,8 @@ def _dimension_of_targets(
 
 def _data(array: Any, dims: Sequence[Any], dim: Any) -> Any:
     """Without its labels, in the order of `dims`, and of length one where it lacks a dimension."""
+    if list(array.dims) == dims:
+        return array.data
     order = [_TARGETS if d == dim and _TARGETS in array.dims else d for d in dims]
     return array.variable.set_dims(dict.fromkeys(order, 1) | dict(array.sizes)).data
 
@@ -118,16 +126,16 @@ def _at_targets(result: Any, name: Any, along: Along, data: Mapping[str, Any], a
 
 def _coordinates(arrays: Sequence[Any], dim: Any, places: str) -> Any:
     """Merged as arithmetic merges them. Those along `dim` stay, become midpoints, or go."""
-    merged, midpoints = sys.modules["xarray"].Dataset(), {}
+    merged, midpoints = None, {}
     for array in arrays:
-        along = {name: c.variable for name, c in array.coords.items() if dim in c.dims}
-        merged = merged.coords.merge(
-            (array if places == "levels" else array.drop_vars(along)).coords
-        )
+        along = {name: c for name, c in array.coords.variables.items() if dim in c.dims}
+        if len(array.coords) > (0 if places == "levels" else len(along)):
+            kept = (array.drop_vars(along) if along and places != "levels" else array).coords
+            merged = kept.to_dataset() if merged is None else merged.coords.merge(kept)
         for name, coordinate in along.items() if places == "layers" else ():
             if name not in midpoints and _is_measured(str(name), coordinate, name == dim):
                 midpoints[name] = _midpoints(str(name), coordinate.to_base_variable(), dim)
-    return merged.assign_coords(midpoints).coords
+    return midpoints if merged is None else merged.assign_coords(midpoints).coords
 
 
 def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
@@ -156,7 +164,7 @@ def _midpoints(name: str, coordinate: Any, dim: Any) -> Any:
     elif _is_longitude(name, attributes):
         middle = _short_way_round(shallow * 1.0, deep * 1.0)
     else:
-        middle = shallow / 2 + deep / 2
+        middle = type(coordinate)(coordinate.dims, shallow.data / 2 + deep.data / 2)
     middle.attrs = attributes
     return middle
 

@@ -237,9 +237,8 @@ static int integrate(const struct scan *scan, const struct column *column,
     return DONE;
 }
 
-#define SCAN_WITH(isa) SCAN_FOR(isa)
-int SCAN_WITH(ISA)(const struct scan *scan, const struct column *column,
-                   struct workspace *workspace)
+int NAME_FOR(scan_column, ISA)(const struct scan *scan, const struct column *column,
+                               struct workspace *workspace)
 {
     return (scan->integrand ? integrate : interpolate)(scan, column, workspace);
 }

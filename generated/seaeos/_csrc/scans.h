@@ -3,15 +3,15 @@
 #ifndef SCANS_H
 #define SCANS_H
 
-#include <numpy/npy_common.h>
+#include <stdint.h>
 
 #include "columns.h"
 
 /* The last axis runs down the columns. An operand that is absent has a length of 0. */
 struct operand {
     char *data;
-    const npy_intp *strides;
-    npy_intp length;
+    const intptr_t *strides;
+    intptr_t length;
     int is_single;
 };
 
@@ -19,8 +19,8 @@ struct scan_call {
     column_scan *run;
     struct scan scan;
     int dimensions; /* but for the last */
-    const npy_intp *shape;
-    npy_intp columns, claimed;
+    const intptr_t *shape;
+    intptr_t columns, claimed;
     struct operand p, y[2], targets, results[2];
     int *statuses;
 };

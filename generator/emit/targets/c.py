@@ -19,18 +19,25 @@ PATTERNS = {
 }
 RESERVED = "i n math_errhandling i386"
 
+_SCALAR = PATTERNS | {
+    "abs": "fabs({0})",
+    "nearest": "nearbyint({0})",
+    "where": "({0} ? {1} : {2})",
+    "valid": "({0} ? {1} : (double)NAN)",
+    "minus_infinity": "-HUGE_VAL",
+}
 PRINTER = Printer(
     "C",
-    PATTERNS
-    | {
-        "abs": "fabs({0})",
-        "nearest": "nearbyint({0})",
-        "where": "({0} ? {1} : {2})",
-        "valid": "({0} ? {1} : (double)NAN)",
-        "minus_infinity": "-HUGE_VAL",
-    },
+    _SCALAR,
     reserved=RESERVED,
     shares_solvers=True,
+    in_single={
+        "patterns": _SCALAR
+        | {"sqrt": "sqrtf({0})", "abs": "fabsf({0})", "valid": "({0} ? {1} : NAN)"},
+        "literal": "{0}f",
+        "negative_literal": "{0}f",
+        "suffix": "f",
+    },
 )
 
 

@@ -20,8 +20,14 @@ PRINTER = Printer(
     reserved="dp int64",
     literal="{0}_dp",
     negative_literal="({0}_dp)",
-    double_suffix="_dp",
+    suffix="_dp",
     shares_solvers=True,
+    in_single={
+        "reserved": "wp int32",
+        "literal": "{0}_wp",
+        "negative_literal": "({0}_wp)",
+        "suffix": "_wp",
+    },
 )
 
 

@@ -1,29 +1,18 @@
-"""A Python package: its functions, their NumPy and vector C kernels, and a copy of runtime/."""
+"""A module of a Python package: its functions, and their NumPy and vector C kernels."""
 
-import hashlib
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ...errors import BadInput
-from ...physics.constants import PUBLIC_CONSTANTS
-from ...physics.geostrophy import BUILT_ON_THEM
-from ...physics.gsw_modules import GSW_MODULES, ONLY_IN_SUBMODULE
-from ...physics.needs import GEOSTROPHY, GIBBS
 from ...symbolic.elementary import elementary_operations
-from ..environment import RUNTIME, render
-from ..module import Module
+from ..environment import render
+from ..module import Module, Procedure
 from ..printer import ARITHMETIC, LIBRARY_CALLS, Printer
 from ..stubs import stub
 from . import c
 from .record import Files, Target
 
 DISTRIBUTION = "seaeos"
-# NumPy 1 allows a ufunc no more, and the core marks its float32 inputs with the bits of an int.
-_MOST_OPERANDS = 32
-# The atlas and the scans down a column, by the stems of their files.
-_ONLY_IN_DISTRIBUTION = frozenset(
-    {*BUILT_ON_THEM, "_atlas", "_columns", "_integrals", "_scan_rules", "_scans"}
-    | {"columns", "curve", "lattice", "scan_method", "scans"}
-)
 
 NUMPY = Printer(
     "NumPy",
@@ -37,6 +26,7 @@ NUMPY = Printer(
     },
     # The linter refuses the first three.
     reserved="I O l np",
+    in_single={},
     has_runtime=True,
 )
 VECTOR_C = Printer(
@@ -52,7 +42,9 @@ VECTOR_C = Printer(
         "valid": "pick({0}, {1}, splat(NAN))",
         "minus_infinity": "splat(-HUGE_VAL)",
     },
-    reserved=f"{c.RESERVED} as_number fixed in level load mask out store vec",
+    reserved=f"{c.RESERVED} as_number fixed in is_land level load mask number numbers out real"
+    " store vec",
+    in_single={"literal": "splat({0}f)", "negative_literal": "splat({0}f)", "suffix": "f"},
     tests=("!all_of({0})", "any_of({0})"),
     has_runtime=True,
     literal="splat({0})",
@@ -79,61 +71,38 @@ def numpy_source(module: Module) -> str:
     return render("python/numpy.py.j2", module=module, code=module.printed(NUMPY), names=names)
 
 
-def _operand_limits(modules: Sequence[Module]) -> dict[str, int]:
-    """The core's buffers are sized for the largest kernel."""
-    functions = [kernel.function for module in modules for kernel in module.kernels]
-    for function in functions:
-        if len(function.arguments) + len(function.results) > _MOST_OPERANDS:
-            raise BadInput(f"{function.name} has over {_MOST_OPERANDS} arguments and results")
-    return {
-        "most_inputs": max((len(function.inputs) for function in functions), default=1),
-        "most_outputs": max((len(function.results) for function in functions), default=1),
-    }
+def _with_table(procedure: Procedure) -> tuple[Procedure, list[str]]:
+    """With `number[n]` for each literal; and the literals, in the order of their first use."""
+    places: dict[str, int] = {}
+
+    def entry(literal: re.Match[str]) -> str:
+        return f"number[{places.setdefault(literal[1], len(places))}]"
+
+    lines = [
+        replace(line, expression=re.sub(r"splat\((-?\d[^)]*)\)", entry, line.expression))
+        for line in procedure.lines
+    ]
+    return replace(procedure, lines=lines), list(places)
+
+
+def precisions(module: Module) -> list[Module]:
+    return [module, module.single] if module.single.kernels else [module]
 
 
 def _files(package: str, modules: Sequence[Module]) -> Files:
-    files = {
-        path.relative_to(RUNTIME).as_posix(): path.read_text(encoding="utf-8")
-        for pattern in ("*.py", "_numpy/*.py", "_csrc/*.[ch]")
-        for path in sorted(RUNTIME.glob(pattern))
-        if package == DISTRIBUTION or path.stem not in _ONLY_IN_DISTRIBUTION
-    }
+    files = {}
     for module in modules:
         if module.public:
             files[f"{api_module(package, module)}.pyi"] = stub(module)
-        files |= {
-            f"{api_module(package, module)}.py": render("python/api.py.j2", module=module),
-            f"_numpy/{module.name}.py": numpy_source(module),
-            f"_csrc/kernels_{module.name}.c": render(
-                "python/kernels.c.j2", module=module, code=module.printed(VECTOR_C)
-            ),
-        }
-    sources = "".join(text for path, text in sorted(files.items()) if path.startswith("_csrc/"))
-    context = {
-        "package": package,
-        "modules": modules,
-        "fingerprint": hashlib.sha256(sources.encode()).hexdigest()[:32],
-    }
-    files["_csrc/contents.h"] = render(
-        "python/contents.h.j2", **context, **_operand_limits(modules)
-    )
-    files["_contents.py"] = render("python/contents.py.j2", **context)
-    gsw_modules = GSW_MODULES if package == DISTRIBUTION else {}
-    files["__init__.py"] = render(
-        "python/init.py.j2",
-        exports=exports(package, modules),
-        submodules=[m.name for m in modules if api_module(package, m) == m.name]
-        + list(gsw_modules),
-        constants=PUBLIC_CONSTANTS if package == DISTRIBUTION else {},
-        **context,
-    )
-    for name, names in gsw_modules.items():
-        own = ONLY_IN_SUBMODULE.get(name, {})
-        files[f"{name}.py"] = render("python/submodule.py.j2", name=name, names=names, own=own)
-    files["py.typed"] = ""
-    if package != DISTRIBUTION:
-        for name in ("pyproject.toml", "setup.py"):
-            files[name] = render(f"python/{name}.j2", **context)
+        files[f"{api_module(package, module)}.py"] = render("python/api.py.j2", module=module)
+        for form in precisions(module):
+            files[f"_numpy/{form.name}.py"] = numpy_source(form)
+            files[f"_csrc/kernels_{form.name}.c"] = render(
+                "python/kernels.c.j2",
+                module=form,
+                code=form.printed(VECTOR_C),
+                with_table=_with_table,
+            )
     return {f"{package}/{path}": text for path, text in files.items()}
 
 
@@ -143,24 +112,4 @@ def api_module(package: str, module: Module) -> str:
     return module.name if module.derivation.variant else f"_{module.name}"
 
 
-def exports(package: str, modules: Sequence[Module]) -> dict[str, tuple[str, str]]:
-    """Each name at the package's top level, with the module and the name it comes from.
-
-    In seaeos they are gsw's: the family is poly75's, and exact's has the ending _CT_exact.
-    """
-    found: dict[str, tuple[str, str]] = {}
-    for module in modules:
-        if module.derivation.catalog.home is GEOSTROPHY:
-            found |= {name: (own, name) for own, names in BUILT_ON_THEM.items() for name in names}
-        source = api_module(package, module)
-        for name, function in module.public.items():
-            entry = function.entry
-            if package != DISTRIBUTION or module.name == "poly75" or not module.derivation.variant:
-                found[name] = (source, name)
-            elif module.name == "exact" and name not in entry.aliases:
-                own = name if entry.needs is GIBBS else entry.exact_name or f"{name}_CT_exact"
-                found[own] = (source, name)
-    return dict(sorted(found.items(), key=lambda item: (item[1], item[0])))
-
-
-TARGET = Target("python", [NUMPY, VECTOR_C], _files, c.COMMENTS)
+TARGET = Target("python", [NUMPY, VECTOR_C], _files, c.COMMENTS, has_both_precisions=True)

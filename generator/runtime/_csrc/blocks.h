@@ -1,25 +1,23 @@
-/* Run a kernel over operands of any stride, as a ufunc's inner loop does. */
+/* Run a kernel over a line of points, whose operands have any stride and either precision. */
 #ifndef BLOCKS_H
 #define BLOCKS_H
 
-#include <numpy/npy_common.h>
+#include <stdint.h>
 
 #include "kernel.h"
 
-enum { MOST_LANES = 8 };
+enum { MOST_OPERANDS = MOST_INPUTS + 1 + 2 * MOST_OUTPUTS };
 
-/* One ufunc. Bit i of `singles` says that input i is float32. */
+/* The operands are the inputs and the outputs. If `is_masked`, there follow the inputs' mask and
+ * one for each output, as bytes; the kernel must then have a land_input. */
 struct binding {
     const struct kernel *kernel;
-    unsigned singles;
-    void *data[1];
-    char types[MOST_INPUTS + MOST_OUTPUTS];
+    uint64_t singles; /* bit i says that operand i is of floats */
+    int is_masked;
 };
 
-/* `data` is a binding. */
-void run_kernel(char **args, npy_intp const *dimensions, npy_intp const *steps, void *data);
-/* If the kernel takes the atlas's value, finds it and puts it among the inputs. */
-void add_look_up(const struct kernel *kernel, size_t n, struct inputs *in, double *buffer);
-void clear_flags(void);
+/* `steps` are in bytes. */
+typedef void line_run(const struct binding *binding, char *const *data, const intptr_t *steps,
+                      intptr_t count);
 
 #endif

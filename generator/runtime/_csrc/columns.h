@@ -47,6 +47,4 @@ struct workspace {
 
 typedef int column_scan(const struct scan *, const struct column *, struct workspace *);
 
-#define SCAN_FOR(isa) scan_column_##isa
-
 #endif

@@ -1,21 +1,6 @@
 /* The extension module's way in to the scans. Only core.c includes this. */
 #include "scans.h"
 
-column_scan SCAN_FOR(baseline);
-#ifdef __x86_64__
-column_scan SCAN_FOR(avx2), SCAN_FOR(avx512);
-#endif
-
-static column_scan *scan_for(const char *isa)
-{
-#ifdef __x86_64__
-    if (tables_for(isa) && strcmp(isa, "baseline"))
-        return strcmp(isa, "avx2") ? SCAN_FOR(avx512) : SCAN_FOR(avx2);
-#endif
-    (void)isa;
-    return SCAN_FOR(baseline);
-}
-
 /* None is an absent operand. The others must have the shape of `statuses`, and one more axis. */
 static int as_operand(PyObject *value, PyArrayObject *statuses, int is_result, struct operand *to)
 {
@@ -28,8 +13,8 @@ static int as_operand(PyObject *value, PyArrayObject *statuses, int is_result, s
         !PyArray_CompareLists(PyArray_DIMS(array), PyArray_DIMS(statuses), last) ||
         PyArray_DIM(array, last) > INT_MAX || (is_result && !PyArray_ISWRITEABLE(array)))
         return 0;
-    *to = (struct operand){PyArray_BYTES(array), PyArray_STRIDES(array), PyArray_DIM(array, last),
-                           PyArray_TYPE(array) == NPY_FLOAT};
+    *to = (struct operand){PyArray_BYTES(array), (const intptr_t *)PyArray_STRIDES(array),
+                           PyArray_DIM(array, last), PyArray_TYPE(array) == NPY_FLOAT};
     return PyArray_TYPE(array) == NPY_DOUBLE || (to->is_single && !is_result);
 }
 
@@ -55,8 +40,8 @@ static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
                           &PyArray_Type, &directions, &PyArray_Type, &rules, &PyArray_Type,
                           &statuses, &arrays[0], &arrays[1], &arrays[2], &arrays[3], &arrays[4],
                           &arrays[5]) ||
-        (integrand && !(scan->integrand = find_kernel(integrand, isa))) ||
-        (freezing_point && !(scan->freezing_point = find_kernel(freezing_point, isa))))
+        (integrand && !(scan->integrand = kernel_named(integrand, isa))) ||
+        (freezing_point && !(scan->freezing_point = kernel_named(freezing_point, isa))))
         return NULL;
     for (int i = 0; i < 6; i++)
         fits &= as_operand(arrays[i], statuses, i >= 4, operands[i]);
@@ -68,7 +53,8 @@ static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
         fits &= call.y[i].length == levels &&
                 (call.results[i].length == results || (integrand && i));
     const npy_intp rule_values = (LONGEST_RULE + 1) * MOST_NODES * 2 * MOST_NODES;
-    if (!fits || scan->fewest_levels < 2 || ((integrand || method == MRST) && scan->curves != 2) ||
+    if (!fits || !find_instruction_set(isa) || scan->fewest_levels < 2 ||
+        ((integrand || method == MRST) && scan->curves != 2) ||
         (integrand && !(scan->spacing > 0 && freezing_point)) ||
         !is_table(directions, NPY_DOUBLE, 2 * DIRECTIONS) ||
         !is_table(rules, NPY_DOUBLE, integrand ? rule_values : 0) ||
@@ -76,9 +62,9 @@ static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
         return PyErr_Format(PyExc_ValueError, "these operands do not fit the scan");
     scan->directions = PyArray_DATA(directions);
     scan->rules = PyArray_DATA(rules);
-    call.run = scan_for(isa);
+    call.run = find_instruction_set(isa)->scan;
     call.dimensions = PyArray_NDIM(statuses);
-    call.shape = PyArray_DIMS(statuses);
+    call.shape = (const intptr_t *)PyArray_DIMS(statuses);
     call.columns = PyArray_SIZE(statuses);
     call.statuses = PyArray_DATA(statuses);
     Py_BEGIN_ALLOW_THREADS

@@ -3,13 +3,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "blocks.h"
 #include "pool.h"
 
 /* Neighbouring columns often share cache lines, so this many are copied in and out together. */
 enum { BUNDLE = 16, INPUTS = 4, OPERANDS = 6, LEVELS_AHEAD = 12 };
 
-static char *start_of(const struct scan_call *call, const struct operand *operand, npy_intp column)
+static char *start_of(const struct scan_call *call, const struct operand *operand, intptr_t column)
 {
     char *start = operand->data;
     for (int axis = call->dimensions - 1; axis > 0; axis--) {
@@ -21,7 +20,7 @@ static char *start_of(const struct scan_call *call, const struct operand *operan
 
 /* Points each of `columns` at its values: where they lie if they are contiguous doubles, and else
  * in the buffer. Returns whether they are in the buffer. */
-static int locate(const struct scan_call *call, const struct operand *operand, npy_intp first,
+static int locate(const struct scan_call *call, const struct operand *operand, intptr_t first,
                   int count, double *buffer, char **starts, double **columns)
 {
     const int in_place = !operand->is_single && operand->length &&
@@ -34,18 +33,18 @@ static int locate(const struct scan_call *call, const struct operand *operand, n
 }
 
 /* The processor does not foresee so long a stride by itself. */
-static inline void prefetch(char *const *starts, int count, npy_intp offset)
+static inline void prefetch(char *const *starts, int count, intptr_t offset)
 {
     __builtin_prefetch(starts[0] + offset);
     __builtin_prefetch(starts[count / 2] + offset);
     __builtin_prefetch(starts[count - 1] + offset);
 }
 
-static void copy_in(const struct operand *operand, npy_intp stride, int count,
+static void copy_in(const struct operand *operand, intptr_t stride, int count,
                     char *const *restrict starts, double *restrict buffer)
 {
-    const npy_intp length = operand->length;
-    for (npy_intp k = 0; k < length; k++) {
+    const intptr_t length = operand->length;
+    for (intptr_t k = 0; k < length; k++) {
         if (k + LEVELS_AHEAD < length)
             prefetch(starts, count, (k + LEVELS_AHEAD) * stride);
         if (operand->is_single)
@@ -58,10 +57,10 @@ static void copy_in(const struct operand *operand, npy_intp stride, int count,
     }
 }
 
-static void copy_out(npy_intp length, npy_intp stride, int count, char *const *restrict starts,
+static void copy_out(intptr_t length, intptr_t stride, int count, char *const *restrict starts,
                      const double *restrict buffer)
 {
-    for (npy_intp k = 0; k < length; k++) {
+    for (intptr_t k = 0; k < length; k++) {
         if (k + LEVELS_AHEAD < length)
             prefetch(starts, count, (k + LEVELS_AHEAD) * stride);
 #pragma GCC unroll 8
@@ -71,13 +70,13 @@ static void copy_out(npy_intp length, npy_intp stride, int count, char *const *r
 }
 
 /* Every NaN is stored alike, whatever sign it came by. */
-static void settle(int status, npy_intp length, double *results)
+static void settle(int status, intptr_t length, double *results)
 {
     if (status == DONE)
-        for (npy_intp k = 0; k < length; k++)
+        for (intptr_t k = 0; k < length; k++)
             results[k] = results[k] == results[k] ? results[k] : NAN;
     else
-        for (npy_intp k = 0; k < length; k++)
+        for (intptr_t k = 0; k < length; k++)
             results[k] = NAN;
 }
 
@@ -93,7 +92,7 @@ static void scan_bundles(void *context, int slot)
     double *memory = malloc(room * sizeof *memory);
     struct workspace workspace = {NULL, 0};
 
-    npy_intp first;
+    intptr_t first;
     while ((first = __atomic_fetch_add(&call->claimed, BUNDLE, __ATOMIC_RELAXED)) < call->columns) {
         const int count = call->columns - first < BUNDLE ? (int)(call->columns - first) : BUNDLE;
         if (!memory) {
@@ -124,7 +123,6 @@ static void scan_bundles(void *context, int slot)
     }
     free(memory);
     free(workspace.memory);
-    clear_flags();
 }
 
 void scan_columns(struct scan_call *call, int threads)

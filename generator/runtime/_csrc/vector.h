@@ -1,5 +1,6 @@
 /*
- * The vector type and operations that the kernels are written in, for the instruction set ISA.
+ * The vector type and operations that the kernels are written in, for the instruction set ISA: of
+ * floats if SINGLE is 1, and of doubles if it is 0.
  * Every point goes through the same vector instructions, with no scalar remainder loop, so its
  * bits cannot depend on where in an array it stands.
  */
@@ -13,86 +14,119 @@
 
 #define INLINE static inline __attribute__((always_inline, unused))
 
+#if SINGLE
+typedef float real;
+typedef uint32_t real_bits;
+#define X86(name) name##_ps
+#define X86_MASK(name) name##_ps_mask
+#define NEON(name) name##_f32
+#define IN_16_BYTES(c) c, c, c, c
+#else
+typedef double real;
+typedef uint64_t real_bits;
+#define X86(name) name##_pd
+#define X86_MASK(name) name##_pd_mask
+#define NEON(name) name##_f64
+#define IN_16_BYTES(c) c, c
+#endif
+
 #if defined(__AVX512F__) && defined(__AVX512DQ__)
 #include <immintrin.h>
-#define LANES 8
-#define splat(c) ((vec){c, c, c, c, c, c, c, c})
-#define madd _mm512_fmadd_pd
-#define msub _mm512_fmsub_pd
-#define nmadd _mm512_fnmadd_pd
-#define vsqrt _mm512_sqrt_pd
+#define BYTES 64
+#define EACH(c) {IN_16_BYTES(c), IN_16_BYTES(c), IN_16_BYTES(c), IN_16_BYTES(c)}
+#define madd X86(_mm512_fmadd)
+#define msub X86(_mm512_fmsub)
+#define nmadd X86(_mm512_fnmadd)
+#define vsqrt X86(_mm512_sqrt)
 #elif defined(__AVX2__) && defined(__FMA__)
 #include <immintrin.h>
-#define LANES 4
-#define splat(c) ((vec){c, c, c, c})
-#define madd _mm256_fmadd_pd
-#define msub _mm256_fmsub_pd
-#define nmadd _mm256_fnmadd_pd
-#define vsqrt _mm256_sqrt_pd
+#define BYTES 32
+#define EACH(c) {IN_16_BYTES(c), IN_16_BYTES(c)}
+#define madd X86(_mm256_fmadd)
+#define msub X86(_mm256_fmsub)
+#define nmadd X86(_mm256_fnmadd)
+#define vsqrt X86(_mm256_sqrt)
 #elif defined(__aarch64__)
 #include <arm_neon.h>
-#define LANES 2
-#define splat(c) ((vec){c, c})
-#define madd(a, b, c) vfmaq_f64(c, a, b)
-#define msub(a, b, c) vfmaq_f64(-(c), a, b)
-#define nmadd(a, b, c) vfmsq_f64(c, a, b)
-#define vsqrt vsqrtq_f64
+#define BYTES 16
+#define EACH(c) {IN_16_BYTES(c)}
+#define madd(a, b, c) NEON(vfmaq)(c, a, b)
+#define msub(a, b, c) NEON(vfmaq)(-(c), a, b)
+#define nmadd(a, b, c) NEON(vfmsq)(c, a, b)
+#define vsqrt NEON(vsqrtq)
 #else
-#define LANES 2
-#define splat(c) ((vec){c, c})
+#define BYTES 16
+#define EACH(c) {IN_16_BYTES(c)}
 #define madd(a, b, c) (((a) * (b)) + (c))
 #define msub(a, b, c) (((a) * (b)) - (c))
 #define nmadd(a, b, c) ((c) - ((a) * (b)))
 #ifdef __SSE2__
 #include <emmintrin.h>
-#define vsqrt _mm_sqrt_pd
+#define vsqrt X86(_mm_sqrt)
 #endif
 #endif
 
-typedef double vec __attribute__((vector_size(8 * LANES)));
-typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
-typedef uint64_t vec_bits __attribute__((vector_size(8 * LANES)));
+#define LANES (BYTES / (SINGLE ? 4 : 8))
+#define splat(c) ((vec)EACH(c))
+
+typedef real vec __attribute__((vector_size(BYTES)));
+typedef real unaligned_vec __attribute__((vector_size(BYTES), aligned(sizeof(real)), may_alias));
+typedef real_bits vec_bits __attribute__((vector_size(BYTES)));
 
 #ifndef vsqrt
-INLINE vec vsqrt(vec u) { return (vec){sqrt(u[0]), sqrt(u[1])}; }
+INLINE vec vsqrt(vec u)
+{
+    for (int lane = 0; lane < LANES; lane++)
+        u[lane] = (real)sqrt(u[lane]);
+    return u;
+}
 #endif
 
-#if LANES == 8
+#if BYTES == 64
+#if SINGLE
+typedef __mmask16 mask;
+#else
 typedef __mmask8 mask;
-INLINE mask at_most(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
-INLINE mask below(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
-INLINE vec pick(mask m, vec yes, vec no) { return _mm512_mask_blend_pd(m, no, yes); }
-INLINE int lanes_of(mask m) { return m; }
-#elif LANES == 4
+#endif
+INLINE mask at_most(vec a, vec b) { return X86_MASK(_mm512_cmp)(a, b, _CMP_LE_OQ); }
+INLINE mask below(vec a, vec b) { return X86_MASK(_mm512_cmp)(a, b, _CMP_LT_OQ); }
+INLINE vec pick(mask m, vec yes, vec no) { return X86(_mm512_mask_blend)(m, no, yes); }
+INLINE int any_of(mask m) { return m != 0; }
+INLINE int all_of(mask m) { return m == (1 << LANES) - 1; }
+#elif BYTES == 32
 typedef vec_bits mask;
-INLINE mask at_most(vec a, vec b) { return (mask)_mm256_cmp_pd(a, b, _CMP_LE_OQ); }
-INLINE mask below(vec a, vec b) { return (mask)_mm256_cmp_pd(a, b, _CMP_LT_OQ); }
-INLINE vec pick(mask m, vec yes, vec no) { return _mm256_blendv_pd(no, yes, (vec)m); }
-INLINE int lanes_of(mask m) { return _mm256_movemask_pd((vec)m); }
+INLINE mask at_most(vec a, vec b) { return (mask)X86(_mm256_cmp)(a, b, _CMP_LE_OQ); }
+INLINE mask below(vec a, vec b) { return (mask)X86(_mm256_cmp)(a, b, _CMP_LT_OQ); }
+INLINE vec pick(mask m, vec yes, vec no) { return X86(_mm256_blendv)(no, yes, (vec)m); }
+INLINE int any_of(mask m) { return X86(_mm256_movemask)((vec)m) != 0; }
+INLINE int all_of(mask m) { return X86(_mm256_movemask)((vec)m) == (1 << LANES) - 1; }
 #else
 typedef vec_bits mask;
+typedef uint64_t halves __attribute__((vector_size(BYTES)));
 INLINE mask at_most(vec a, vec b) { return (mask)(a <= b); }
 INLINE mask below(vec a, vec b) { return (mask)(a < b); }
 INLINE vec pick(mask m, vec yes, vec no)
 {
     return (vec)((m & (vec_bits)yes) | (~m & (vec_bits)no));
 }
-INLINE int lanes_of(mask m) { return (int)((m[0] & 1) | (m[1] & 2)); }
+INLINE int any_of(mask m) { return (((halves)m)[0] | ((halves)m)[1]) != 0; }
+INLINE int all_of(mask m) { return (((halves)m)[0] & ((halves)m)[1]) == UINT64_MAX; }
 #endif
 
-INLINE int any_of(mask m) { return lanes_of(m) != 0; }
-INLINE int all_of(mask m) { return lanes_of(m) == (1 << LANES) - 1; }
+INLINE vec as_number(mask m) { return pick(m, splat(1), splat(0)); }
+INLINE vec magnitude(vec u) { return (vec)((vec_bits)u & ((real_bits)-1 >> 1)); }
+INLINE int is_land(vec u) { return __builtin_expect(!any_of(at_most(u, u)), 0); }
 
-INLINE vec load(const double *from) { return *(const unaligned_vec *)from; }
-INLINE vec as_number(mask m) { return pick(m, splat(1.0), splat(0.0)); }
-INLINE vec magnitude(vec u) { return (vec)((vec_bits)u & (UINT64_MAX >> 1)); }
-INLINE vec nearest(vec u) { return (u + splat(0x1.8p52)) - splat(0x1.8p52); }
+INLINE vec load(const real *from) { return *(const unaligned_vec *)from; }
 
 /* The sign of a NaN depends on the compiler's choice of operand order, so all are stored alike. */
-INLINE void store(double *to, vec value)
+INLINE void store(real *to, vec value)
 {
     *(unaligned_vec *)to = pick(at_most(value, value), value, splat(NAN));
 }
+
+#if !SINGLE
+INLINE vec nearest(vec u) { return (u + splat(0x1.8p52)) - splat(0x1.8p52); }
 
 /* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
  * sqrt(2) of 1. */
@@ -111,6 +145,24 @@ INLINE vec mantissa_of(vec u)
 
 /* For a whole k from -1022 to 1023. The sum has the biased exponent in its last bits. */
 INLINE vec power_of_two(vec k) { return (vec)((vec_bits)(k + splat(0x1p52 + 1023)) << 52); }
+#endif
+
+/* A procedure's constants, as the table `number`. Left to itself, a compiler for ARM builds each
+ * one from integers at every step, and clang for AVX2 broadcasts each. Loading them whole is
+ * quicker, so there the table's address is hidden. That would stop hoisting in a `level` loop. */
+#if defined(__aarch64__) || (defined(__clang__) && BYTES == 32)
+#define HIDE(pointer) __asm__("" : "+r"(pointer))
+#else
+#define HIDE(pointer) (void)0
+#endif
+#define NUMBERS(level, ...)                     \
+    static const vec numbers[] = {__VA_ARGS__}; \
+    const vec *number = numbers;                \
+    if (!(level))                               \
+    HIDE(number)
+
+#define IN(position) ((const real *)in.at[position])
+#define OUT(position) ((real *)out.at[position])
 
 #define KERNEL(name) static void loop_##name(size_t n, struct inputs in, struct outputs out)
 
@@ -124,8 +176,5 @@ INLINE vec power_of_two(vec k) { return (vec)((vec_bits)(k + splat(0x1p52 + 1023
         body_##name(1, n, in, out);                                                       \
     }                                                                                     \
     INLINE void body_##name(int level, size_t n, struct inputs in, struct outputs out)
-
-#define TABLE_WITH(module, isa) TABLE_FOR(module, isa)
-#define TABLE(module) TABLE_WITH(module, ISA)
 
 #endif

@@ -22,7 +22,8 @@ def arithmetic(kernel: Description) -> Any:
 
 def in_blocks(kernel: Description, *inputs: Array, out: tuple[Array, ...]) -> None:
     function = arithmetic(kernel)
-    dtypes = [np.float64] * len(inputs) + [bool if kernel.is_condition else np.float64] * len(out)
+    working = np.float32 if kernel.is_single else np.float64
+    dtypes = [working] * len(inputs) + [bool if kernel.is_condition else working] * len(out)
     flags: Any = [["readonly"]] * len(inputs) + [["writeonly"]] * len(out)
     with np.nditer(
         [*inputs, *out],
@@ -33,8 +34,10 @@ def in_blocks(kernel: Description, *inputs: Array, out: tuple[Array, ...]) -> No
         buffersize=_BLOCK,
     ) as blocks:
         for block in blocks:
-            # As a scalar, a broadcast input keeps what depends only on it out of the arrays.
-            values = [a[0] if a.size == 1 or not a.strides[0] else a for a in block[: len(inputs)]]
+            # As one value, a broadcast input keeps what depends only on it out of the arrays.
+            # NumPy 1 would do a float32 scalar's arithmetic in double.
+            one = slice(1) if kernel.is_single else 0
+            values = [a if a.size > 1 and a.strides[0] else a[one] for a in block[: len(inputs)]]
             results = kernel.unpack(function(*values, *kernel.looked_up(values)))
             for target, result in zip(block[len(inputs) :], results, strict=True):
                 # The sign of a NaN depends on which of NumPy's loops made it.

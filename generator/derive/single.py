@@ -1,0 +1,52 @@
+"""A derivation's results again, in the forms that single precision needs."""
+
+import copy
+from functools import cached_property
+
+from ..symbolic.centring import Centring
+from ..symbolic.operations import Expr, NotOffered
+from ..symbolic.steps import Call, Formula
+from .catalog import Function
+from .conventions import new_library
+from .derivation import Derivation
+from .scope import Scope
+
+
+class SingleDerivation(Derivation):
+    """Its steps are in a library of their own, so that they cannot rename those of `double`."""
+
+    def __init__(self, double: Derivation) -> None:
+        self.double, self.name = double, f"{double.name}_single"
+        self.catalog, self.variant, self.scope = double.catalog, double.variant, double.scope
+        self.library, self._results = new_library(), {}
+
+    @cached_property
+    def centring(self) -> Centring:
+        return self.potential.centring(self.library)
+
+    @cached_property
+    def for_derivatives(self) -> Derivation:
+        library = new_library()
+        potential = self.potential.carrying_anomaly(library)
+        if potential is None:
+            return self.double
+        other = copy.copy(self.double)
+        other.library, other.scope, other._results = library, Scope(library, potential), {}
+        return other
+
+    def source(self, function: Function, position: int) -> Expr:
+        """The result before it is recentred."""
+        source = self.for_derivatives if function.results[position].order else self.double
+        return source.results(function)[position]
+
+    def results(self, function: Function) -> tuple[Expr, ...]:
+        if not (function.entry.in_single and self.variant):
+            raise NotOffered("it has no form in single precision")
+        if function.name not in self._results:
+            calls: list[Expr] = []
+            for position, result in enumerate(function.results):
+                value = self.centring.rewritten(self.source(function, position))
+                is_own = isinstance(value, Call) and value not in calls
+                calls.append(value if is_own else Formula(self.library, result.name, value)())
+            self._results[function.name] = tuple(calls)
+        return self._results[function.name]
