@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all generate build test test-slow lint bench bench-scale clean
+.PHONY: all generate build test test-slow lint wheel bench bench-scale bench-wheel clean
 
 all: generate
 	@$(MAKE) --no-print-directory .venv/check
@@ -35,8 +35,22 @@ bench: build .venv/bench
 bench-scale: build .venv/bench
 	$(BIN)/python benchmarks/scale.py
 
+bench-wheel: wheel .venv/bench
+	$(BIN)/python benchmarks/of_wheel.py dist/*manylinux*.whl
+
+# The compiler is this machine's; zig links against the C library of 2012.
+MACHINE := $(shell uname -m)
+wheel: .venv/wheel
+	rm -rf build/wheel dist/seaeos-*
+	$(BIN)/python -m build --sdist --outdir dist
+	SEAEOS_BACKEND=c \
+	  SEAEOS_LINKER="'$(abspath $(BIN))/python' -m ziglang cc -target $(MACHINE)-linux-gnu.2.17" \
+	  $(BIN)/python -m pip wheel --no-deps --no-cache-dir --wheel-dir build/wheel dist/seaeos-*.tar.gz
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --plat manylinux_2_17_$(MACHINE) \
+	  --only-plat --wheel-dir dist build/wheel/*.whl
+
 clean:
-	rm -rf .venv build dist *.egg-info generated/*.egg-info generated/seaeos/_core.*.so
+	rm -rf .venv build dist *.egg-info generated/*.egg-info generated/seaeos/_core.*
 
 .venv/requirements: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -46,6 +60,6 @@ clean:
 	touch $@
 
 # The package, editable, with the extra of this name.
-.venv/check .venv/test .venv/test-slow .venv/lint .venv/bench: .venv/%: .venv/requirements | build
+.venv/check .venv/test .venv/test-slow .venv/lint .venv/bench .venv/wheel: .venv/%: .venv/requirements | build
 	$(PIP) -e ".[$*]"
 	touch $@

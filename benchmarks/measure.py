@@ -44,11 +44,11 @@ def casts(count, levels, deepest):
 
 def model_grid(land):
     """SA, CT and p in float32, as (depth, y, x). 30% is NaN: "scattered", or in "continents"."""
-    shape, random = (25, 200, 200), np.random.default_rng(1)
+    shape, random = (25, 40, 1000), np.random.default_rng(1)
     height = random.random(shape[1:])
     if land == "continents":
         y, x = np.indices(shape[1:])
-        height = np.sin(x / 16 + np.sin(y / 25)) + np.cos(y / 30)
+        height = np.sin(x / 80 + np.sin(y / 5)) + np.cos(y / 6)
     is_land = height < np.quantile(height, 0.3)
     points = funnel_points(POINTS)
     SA, CT = (np.where(is_land, np.nan, points[n].reshape(shape)) for n in ("SA", "CT"))

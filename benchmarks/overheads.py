@@ -17,7 +17,7 @@ def cost_of_checks():
     z, lat = xarray.DataArray(-points["p"]), xarray.DataArray(points["CT"])
     stale = z.assign_attrs(units="km", _FillValue=1e20), lat.assign_attrs(units="radians")
     arrays = [xarray.DataArray(value).data for value in (z, lat, 0.0, 0.0)]
-    bare = partial(_arrays.run_kernel, _common._KERNELS["p_from_z"], arrays, [None], None, None)
+    bare = partial(_arrays.run_kernel, _common._KERNELS["p_from_z"], arrays, [None], None, [])
     times = race({"bare": bare, "checked": partial(seaeos.p_from_z, *stale)}, 31)
     return times["checked"].over(times["bare"])
 

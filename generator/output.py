@@ -1,21 +1,18 @@
 """Put generated files in place: all of them or none, and never over anyone else's."""
 
 import os
-import runpy
 import shutil
-import sysconfig
 import tempfile
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from .emit.environment import RUNTIME
 from .emit.targets import signature
 from .errors import BadInput
 from .progress import tracked
+from .runtime import _compile
 
-CORE = "_core" + str(sysconfig.get_config_var("EXT_SUFFIX"))
+CORE = _compile.Host().core_name
 
 
 def _begins_with(path: Path, line: str) -> bool:
@@ -92,34 +89,33 @@ def write(
             changed += [
                 f"{package}/{CORE}"
                 for package in compile_packages
-                if _compile(new / package, folder / package / CORE)
+                if _build(new / package, folder / package / CORE)
             ]
-            _swap(folder, new, old, [*changed, *remove])
+            earlier = [
+                f"{package}/{path.name}"
+                for package in compile_packages
+                for path in _compile.superseded(folder / package / CORE)
+            ]
+            _swap(folder, new, old, [*changed, *remove, *earlier])
     return changed
 
 
-def _compiler() -> dict[str, Any]:
-    return runpy.run_path(str(RUNTIME / "_compile.py"))
-
-
 def why_cannot_compile() -> str | None:
-    compiler = _compiler()
     try:
-        compiler["find_compiler"]()
-    except compiler["BuildError"] as error:
+        _compile.find_compiler()
+    except _compile.BuildError as error:
         return str(error)
     return None
 
 
-def _compile(package: Path, existing: Path) -> bool:
-    compiler = _compiler()
-    if compiler["is_current"](package, existing):
+def _build(package: Path, existing: Path) -> bool:
+    if _compile.is_current(package, existing):
         return False
-    if os.path.lexists(existing) and compiler["MARK"] not in existing.read_bytes():
+    if os.path.lexists(existing) and _compile.MARK not in existing.read_bytes():
         raise BadInput(f"{existing}: seaeos did not build this file and will not overwrite it")
     try:
-        compiler["build"](package, package / CORE, track=tracked)
-    except compiler["BuildError"] as error:
+        _compile.build(package, package / CORE, track=tracked)
+    except _compile.BuildError as error:
         raise BadInput(f"--compile: {error}") from None
     return True
 

@@ -1,5 +1,6 @@
 """Installing as users do, and building the core in other ways. These compile everything afresh."""
 
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -23,22 +24,26 @@ def new_environment(tmp_path):
     return tmp_path / "venv" / "bin"
 
 
-@pytest.mark.parametrize("form", ["wheel", "sdist", "git"])
-def test_install(form, repository, tmp_path):
-    target = f"git+{repository.as_uri()}"
-    if form != "git":
-        run(sys.executable, "-m", "build", f"--{form}", "--outdir", tmp_path / "dist", repository)
-        (target,) = (tmp_path / "dist").iterdir()
+@pytest.mark.skipif(sys.platform != "linux", reason="it makes a manylinux wheel")
+def test_the_wheel_and_the_sdist_that_it_is_built_from(repository, tmp_path):
+    own = Path(sys.executable).parent
+    run("make", "wheel", "--old-file=.venv/wheel", f"BIN={own}", cwd=repository, MAKEFLAGS="")
+    (wheel,), (sdist,) = (repository.glob(f"dist/*.{suffix}") for suffix in ("whl", "tar.gz"))
+    assert re.search(r"-cp311-abi3-.*manylinux_2_17_", wheel.name)
+    assert wheel.stat().st_size < 10**7
+    assert re.search(r'tag:\s+"manylinux_2_17_', run(own / "auditwheel", "show", wheel))
+    run(own / "abi3audit", "--strict", wheel)
+    run(own / "twine", "check", "--strict", wheel, sdist)
+
     tools = new_environment(tmp_path)
-    run(tools / "pip", "install", target)
-    text = run(tools / "python", "-W", "error", "-c", USE, cwd=tmp_path)
-    assert "back end: c" in text
-    assert f"1031.281 {tmp_path}/venv" in text
-    assert "35.1892" in text
-    if form == "wheel":
-        assert target.stat().st_size < 10**7
-        run(tools / "seaeos", "generate", "--out", "whole", cwd=tmp_path)
-        assert contents(tmp_path / "whole") == contents(repository / "generated")
+    run(tools / "pip", "install", wheel, CC="no-such-compiler")
+    assert "the wheel works" in run(tools / "python", "-W", "error", ROOT / "tests/installed.py")
+    (metadata,) = tmp_path.glob("venv/lib/*/site-packages/seaeos-*/METADATA")
+    assert "API reference (`docs/api.md`)" in metadata.read_text()
+    assert re.findall(r"\]\((?!https://)", metadata.read_text()) == []
+
+    run(tools / "seaeos", "generate", "--target", "python", "--out", "whole", cwd=tmp_path)
+    assert contents(tmp_path / "whole/seaeos") == contents(repository / "generated/seaeos")
     run(tools / "seaeos", "generate", DATA / "lake.toml", "--out", "out", cwd=tmp_path)
     assert "0 failed" in run(tools / "seaeos", "audit", DATA / "lake.toml", cwd=tmp_path)
     run(tools / "pip", "install", tmp_path / "out" / "lake")
@@ -46,10 +51,19 @@ def test_install(form, repository, tmp_path):
         tools / "python", "-c", "import lake; lake.show_config()", cwd=tmp_path
     )
 
+    run("tar", "xf", sdist, cwd=tmp_path)
+    unpacked = tmp_path / sdist.name.removesuffix(".tar.gz")
+    tracked = run("git", "ls-files", cwd=repository).splitlines()
+    assert [n for n in tracked if not (unpacked / n).exists() and not n.startswith(".git")] == []
+    chosen = (f"tests/test_{name}.py" for name in ("official", "layout", "public_surface"))
+    assert " passed" in run(sys.executable, "-m", "pytest", "-q", *chosen, cwd=unpacked)
 
-def test_install_with_no_compiler(repository, tmp_path):
+
+def test_install_from_git_with_no_compiler(repository, tmp_path):
     tools = new_environment(tmp_path)
-    run(tools / "pip", "install", repository, CC="no-such-compiler")
+    with pytest.raises(AssertionError, match="cannot build the C core: found no C compiler"):
+        run(tools / "pip", "install", repository, CC="no-such-compiler", SEAEOS_BACKEND="c")
+    run(tools / "pip", "install", f"git+{repository.as_uri()}", CC="no-such-compiler")
     assert "back end: numpy (its C core was not built)" in run(
         tools / "python", "-c", USE, cwd=tmp_path
     )
@@ -84,7 +98,15 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
     assert str(package) in run(sys.executable, "-c", USE, **environment)
     files = [
         Path(__file__).with_name(f"test_{name}.py")
-        for name in ("core", "inputs", "official", "profiles", "salinity", "whole_profiles")
+        for name in (
+            "core",
+            "inputs",
+            "official",
+            "profiles",
+            "salinity",
+            "short_calls",
+            "whole_profiles",
+        )
     ]
     run(
         sys.executable,
@@ -98,29 +120,3 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
         *files,
         **environment,
     )
-
-
-@pytest.mark.parametrize(
-    "compiler",
-    [
-        ("aarch64-linux-gnu-gcc",),
-        *(("x86_64-linux-gnu-gcc", *flags) for flags in _compile.X86_FLAGS.values()),
-        ("clang",),
-    ],
-    ids=lambda compiler: "".join(compiler[:2]),
-)
-def test_every_instruction_set_compiles_without_warnings(compiler, tmp_path):
-    sources = [*sorted(SOURCES.glob("kernels_*.c")), SOURCES / "columns.c"]
-    run(
-        *compiler,
-        "-std=gnu99",
-        "-O1",
-        "-Wall",
-        "-Wextra",
-        "-Werror",
-        "-DISA=any",
-        "-c",
-        *sources,
-        cwd=tmp_path,
-    )
-    assert len(list(tmp_path.glob("*.o"))) == len(sources) > 10

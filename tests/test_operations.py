@@ -116,11 +116,11 @@ def test_inline_operations_are_accurate(built, where):
 def test_the_core_calls_no_mathematics_in_libm(built):
     for package in (built / "trial", ROOT / "generated" / "seaeos"):
         symbols = run("nm", "--dynamic", "--undefined-only", package / output.CORE)
-        assert "PyUFunc" in symbols or "PyImport" in symbols
+        assert "PyImport" in symbols
         assert not re.findall(r" (?:exp|log|log1p|atan|sin|cos|pow|sqrt)\b", symbols)
 
 
-def test_a_kernel_too_large_for_a_ufunc_is_refused():
+def test_a_kernel_too_large_for_numpy_is_refused():
     module = trial_module(*(result(f"r{n}", (n + 2) * t, "K", "a trial") for n in range(32)))
     with pytest.raises(BadInput, match="every_one has over 32 arguments and results"):
         files_for("trial", [module], ["python"])

@@ -167,7 +167,9 @@ def test_the_audit_catches_a_wrong_form(monkeypatch):
     monkeypatch.setattr(
         centring.Centring,
         "_shift",
-        lambda self, axis: (shift(self, axis)[0], shift(self, axis)[1] * (10**12 + 1) / 10**12),
+        lambda self, axis: shift(self, axis)._replace(
+            shift=shift(self, axis).shift * (10**12 + 1) / 10**12
+        ),
     )
     assert failures() == ["Forms in single precision"]
 

@@ -43,13 +43,13 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
         arrays.append(array)
     if kernel.limits:
         _checks.check_limits(kernel, arrays)
-    mask, count = None, len(kernel.results)
+    masks, count = [], len(kernel.results)
     if masked:
         arrays = [np.asarray(array) for array in arrays]
-        if out is None and not any(result.masked_by for result in kernel.results):
-            mask = _masks.union(masked.values())
+        if out is None and not kernel.is_condition and not any(r.masked_by for r in kernel.results):
+            masks = [np.asarray(array._mask) for array in masked.values()]
     given = _given_outputs(kernel, out, dtype, arrays)
-    results = run(arrays, [own if own is None else np.asarray(own) for own in given], dtype, mask)
+    results = run(arrays, [own if own is None else np.asarray(own) for own in given], dtype, masks)
 
     fill_value = next((array._fill_value for array in masked.values()), None)
     if len(results) > count:
@@ -68,18 +68,18 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
 
 
 def run_kernel(
-    kernel: Description, arrays: Sequence[Array], results: list[Any], dtype: Any, mask: Array | None
+    kernel: Description, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
 ) -> list[Any]:
     """Fills the results, and allocates those that are None.
 
-    If it applies the inputs' `mask` as it goes, each result's mask follows the results.
+    If it applies the inputs' `masks` as it goes, each result's mask follows the results.
     """
     try:
         size = np.broadcast(*arrays).size
     except ValueError:
         size = math.prod(common_shape(kernel.name, kernel.arguments, [a.shape for a in arrays]))
     wanted = result_dtype(kernel, dtype)
-    callee, _, takes_mask = _backend.bind(kernel)
+    callee = _backend.bind(kernel).callee
     if callee is None:
         # Without threads: NumPy's short operations would fight over the GIL.
         results = allocate(arrays, results, wanted)
@@ -89,10 +89,10 @@ def run_kernel(
     shares = size * kernel.cost // _backend.WORK_PER_THREAD
     threads = min(_threads.usable(), shares) if shares > 1 else 1
     operands = (*arrays, *results)
-    if mask is not None and takes_mask and len(operands) + len(results) < _MOST_OPERANDS:
-        operands = (*operands, mask, *results)
+    if masks and len(operands) + len(masks) + len(results) <= _MOST_OPERANDS:
+        operands = (*operands, *masks, *results)
     filled: list[Any] = _backend.core.run(callee, operands, wanted == _SINGLE, threads)
-    return filled[len(arrays) :][: len(results)] + filled[len(arrays) + len(results) + 1 :]
+    return filled[len(arrays) :][: len(results)] + filled[len(arrays) + len(results) + len(masks) :]
 
 
 def _given_outputs(kernel: Description, out: Any, dtype: Any, arrays: Sequence[Array]) -> list[Any]:

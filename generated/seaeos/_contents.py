@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "43fb27cf85f5637b71a5488a0a026aaf"
+FINGERPRINT = "46245d9aecb8cfdfc24c989912a8d0d7"

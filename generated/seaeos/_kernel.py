@@ -64,9 +64,9 @@ class Kernel(Description):
         return _arrays.evaluate(self, values, out, dtype, self.run)
 
     def run(
-        self, arrays: Sequence[Array], results: list[Any], dtype: Any, mask: Array | None
+        self, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
     ) -> list[Any]:
-        return _arrays.run_kernel(self, arrays, results, dtype, mask)
+        return _arrays.run_kernel(self, arrays, results, dtype, masks)
 
 
 def table(*kernels: Kernel) -> dict[str, Kernel]:

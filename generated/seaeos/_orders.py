@@ -72,7 +72,7 @@ class _ByPoint(Kernel):
         return self.in_precision(precision).dispatch(values, out, dtype)
 
     def run(
-        self, arrays: Sequence[Array], results: list[Any], dtype: Any, mask: Array | None
+        self, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
     ) -> list[Any]:
         shape = _reading.common_shape(self.name, self.arguments, [array.shape for array in arrays])
         code: Any = 0

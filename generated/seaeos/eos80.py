@@ -38,7 +38,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
-        single_cost=56,
+        single_cost=55,
     ),
     _kernel.Kernel(
         "eos80.rho",
@@ -51,7 +51,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
-        single_cost=49,
+        single_cost=48,
     ),
     _kernel.Kernel(
         "eos80.alpha",
@@ -63,7 +63,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=68,
-        single_cost=69,
+        single_cost=66,
     ),
     _kernel.Kernel(
         "eos80.beta",
@@ -75,7 +75,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=64,
-        single_cost=65,
+        single_cost=64,
     ),
     _kernel.Kernel(
         "eos80.alpha_on_beta",
@@ -87,7 +87,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=89,
-        single_cost=90,
+        single_cost=87,
     ),
     _kernel.Kernel(
         "eos80.specvol_alpha_beta",
@@ -107,7 +107,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
-        single_cost=106,
+        single_cost=104,
     ),
     _kernel.Kernel(
         "eos80.rho_alpha_beta",
@@ -128,7 +128,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=95,
-        single_cost=92,
+        single_cost=89,
     ),
     _kernel.Kernel(
         "eos80.specvol_first_derivatives",
@@ -148,7 +148,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=108,
-        single_cost=111,
+        single_cost=108,
     ),
     _kernel.Kernel(
         "eos80.specvol_second_derivatives",
@@ -195,7 +195,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=104,
-        single_cost=103,
+        single_cost=100,
     ),
     _kernel.Kernel(
         "eos80.rho_second_derivatives",

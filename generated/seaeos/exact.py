@@ -1398,7 +1398,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=33,
-        single_cost=33,
+        single_cost=32,
     ),
     _kernel.Kernel(
         "exact.CT_from_t",

@@ -74,7 +74,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=78,
-        single_cost=82,
+        single_cost=81,
     ),
     _kernel.Kernel(
         "poly75.rho",
@@ -87,7 +87,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=79,
-        single_cost=85,
+        single_cost=84,
     ),
     _kernel.Kernel(
         "poly75.alpha",
@@ -99,7 +99,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=85,
-        single_cost=89,
+        single_cost=87,
     ),
     _kernel.Kernel(
         "poly75.beta",
@@ -111,7 +111,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=86,
-        single_cost=90,
+        single_cost=89,
     ),
     _kernel.Kernel(
         "poly75.alpha_on_beta",
@@ -123,7 +123,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=91,
-        single_cost=94,
+        single_cost=93,
     ),
     _kernel.Kernel(
         "poly75.specvol_alpha_beta",
@@ -143,7 +143,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=109,
-        single_cost=113,
+        single_cost=111,
     ),
     _kernel.Kernel(
         "poly75.rho_alpha_beta",
@@ -164,7 +164,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=109,
-        single_cost=121,
+        single_cost=120,
     ),
     _kernel.Kernel(
         "poly75.specvol_first_derivatives",
@@ -184,7 +184,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=136,
-        single_cost=139,
+        single_cost=138,
     ),
     _kernel.Kernel(
         "poly75.specvol_second_derivatives",
@@ -231,7 +231,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=157,
-        single_cost=161,
+        single_cost=159,
     ),
     _kernel.Kernel(
         "poly75.rho_second_derivatives",
@@ -270,7 +270,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=85,
-        single_cost=89,
+        single_cost=88,
     ),
     _kernel.Kernel(
         "poly75.sound_speed",
@@ -283,7 +283,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=87,
-        single_cost=91,
+        single_cost=90,
     ),
     _kernel.Kernel(
         "poly75.cabbeling",
@@ -318,7 +318,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
-        single_cost=36,
+        single_cost=35,
     ),
     _kernel.Kernel(
         "poly75.sigma1",
@@ -330,7 +330,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
-        single_cost=36,
+        single_cost=35,
     ),
     _kernel.Kernel(
         "poly75.sigma2",
@@ -342,7 +342,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
-        single_cost=36,
+        single_cost=35,
     ),
     _kernel.Kernel(
         "poly75.sigma3",
@@ -354,7 +354,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
-        single_cost=36,
+        single_cost=35,
     ),
     _kernel.Kernel(
         "poly75.sigma4",
@@ -366,7 +366,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=34,
-        single_cost=36,
+        single_cost=35,
     ),
     _kernel.Kernel(
         "poly75.specvol_anom_standard",
@@ -437,7 +437,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
-        single_cost=109,
+        single_cost=108,
     ),
     _kernel.Kernel(
         "poly75.enthalpy_second_derivatives",

@@ -37,7 +37,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=59,
-        single_cost=65,
+        single_cost=64,
     ),
     _kernel.Kernel(
         "roquet55.rho",
@@ -50,7 +50,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=58,
-        single_cost=62,
+        single_cost=61,
     ),
     _kernel.Kernel(
         "roquet55.alpha",
@@ -62,7 +62,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=68,
-        single_cost=72,
+        single_cost=70,
     ),
     _kernel.Kernel(
         "roquet55.beta",
@@ -74,7 +74,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=69,
-        single_cost=73,
+        single_cost=72,
     ),
     _kernel.Kernel(
         "roquet55.alpha_on_beta",
@@ -86,7 +86,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=91,
-        single_cost=95,
+        single_cost=93,
     ),
     _kernel.Kernel(
         "roquet55.specvol_alpha_beta",
@@ -106,7 +106,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
-        single_cost=105,
+        single_cost=104,
     ),
     _kernel.Kernel(
         "roquet55.rho_alpha_beta",
@@ -127,7 +127,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
-        single_cost=97,
+        single_cost=95,
     ),
     _kernel.Kernel(
         "roquet55.specvol_first_derivatives",
@@ -147,7 +147,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=117,
-        single_cost=121,
+        single_cost=119,
     ),
     _kernel.Kernel(
         "roquet55.specvol_second_derivatives",
@@ -194,7 +194,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=96,
-        single_cost=99,
+        single_cost=98,
     ),
     _kernel.Kernel(
         "roquet55.rho_second_derivatives",

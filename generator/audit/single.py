@@ -58,7 +58,7 @@ def _forms(module: Module) -> Finding:
     claims, faults, meanings = single.centring.claims, [], {}
     for call, equals in claims.items():
         if not all(is_zero(call - claim, open_polynomials=True) for claim in equals):
-            faults.append(f"the polynomial {call.step.name} is not {call.step.origin}")
+            faults.append(f"the polynomial {call.step.name} is not what it stands for")
         # An old polynomial that equals it is written in the same way, so that the two cancel.
         first, *others = sorted(equals, key=lambda claim: -len(claim.atoms(Call)))
         meanings[call.step] = first

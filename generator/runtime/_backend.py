@@ -56,7 +56,6 @@ class Bound(NamedTuple):
 
     callee: Any
     direct: Callable[[Any], Any]
-    takes_mask: bool
 
 
 # By key. A short call looks here first, to save calling `bind`.
@@ -71,7 +70,7 @@ def bind(kernel: Description) -> Bound:
         bound[kernel.key] = (
             Bound(*core.bind(kernel.key, instruction_set, longest, limits))
             if instruction_set
-            else Bound(None, lambda values: None, False)
+            else Bound(None, lambda values: None)
         )
     return bound[kernel.key]
 

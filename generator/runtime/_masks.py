@@ -1,8 +1,6 @@
 """Masked results. With any masked input, a result is masked wherever it is not a finite number."""
 
-import operator
-from collections.abc import Iterable, Mapping
-from functools import reduce
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -21,15 +19,6 @@ def release_inputs_mask(out: Any, inputs: Mapping[str, Any]) -> None:
         for array in inputs.values()
     ):
         out._mask, out._sharedmask = out.mask.copy(), False
-
-
-def union(arrays: Iterable[Any]) -> Array | None:
-    """Of the arrays' masks; None if their shapes do not broadcast."""
-    masks = {id(array._mask): array._mask for array in arrays}
-    try:
-        return np.asarray(reduce(operator.or_, masks.values()))
-    except ValueError:
-        return None
 
 
 def masked_result(result: Array, out: Any, inputs: list[Any], fill_value: Any) -> Any:

@@ -13,6 +13,7 @@ reference and a small anomaly, which are added last:
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 import sympy
@@ -29,6 +30,8 @@ _NEARLY_CONSTANT = 0.1
 # So few that a product of references is exact too. Density's is 1024, and specific volume's 1/1024.
 _BITS_OF_REFERENCE = 5
 _LONGEST_FACTOR = 8
+# The powers of a larger argument could leave the range of single precision.
+_LARGEST_UNSCALED = 100
 
 
 class CentredRoot(Formula):
@@ -39,6 +42,14 @@ class CentredRoot(Formula):
         surplus = library.formula(f"{x.name}2_centred", square)
         super().__init__(library, f"{x.name}_centred", surplus / (x() + x0), f"{x.name} - {x0}")
         self.plain = x() - x0
+
+
+class _Axis(NamedTuple):
+    """A variable to use in the place of another, which is scale * variable + shift."""
+
+    variable: Formula
+    shift: Expr = sympy.S.Zero
+    scale: Expr = sympy.S.One
 
 
 class Carried(NamedTuple):
@@ -67,9 +78,7 @@ class Centring:
         self.library, self.axes, self.box, self.centre = library, axes, box, centre
         # What each new polynomial equals, in the old steps. The audit proves these.
         self.claims: dict[Call, dict[Expr, None]] = defaultdict(dict)
-        self._shifted: dict[Formula, tuple[Formula, Expr]] = {
-            axis: (axis, sympy.S.Zero) for axis in (() if shifts else axes)
-        }
+        self._shifted: dict[Formula, _Axis] = {} if shifts else {a: _Axis(a) for a in axes}
 
     def rewritten(self, call: Call) -> Expr:
         """A result. If it is nearly constant, its anomaly is carried to the last addition."""
@@ -141,37 +150,42 @@ class Centring:
     ) -> Expr:
         shifted = [self._shift(axis) for axis in axes]
         for slot in range(2 * ROLES):
-            if element.degree(slot) > 0 and (shift := shifted[slot % ROLES][1]):
-                element = element.compose(GENERATORS[slot], GENERATORS[slot] + shift)
-        call = self.library.polynomial(name, element, [axis for axis, _ in shifted], origin)
+            _, shift, scale = shifted[slot % ROLES]
+            if element.degree(slot) > 0 and (shift, scale) != (0, 1):
+                element = element.compose(GENERATORS[slot], GENERATORS[slot] * scale + shift)
+        call = self.library.polynomial(name, element, [axis.variable for axis in shifted], origin)
         if isinstance(call, Call):
             self.claims[call][claim] = None
         return call
 
-    def _shift(self, axis: Formula) -> tuple[Formula, Expr]:
-        """The axis to use in its place, and how much less that is."""
+    def _shift(self, axis: Formula) -> _Axis:
         if axis not in self._shifted:
             self._shifted[axis] = self._new_axis(axis)
         return self._shifted[axis]
 
-    def _new_axis(self, axis: Formula) -> tuple[Formula, Expr]:
+    def _new_axis(self, axis: Formula) -> _Axis:
         if isinstance(axis, CentredRoot):
-            return axis, sympy.S.Zero
+            return _Axis(axis)
         if not isinstance(axis, Variable):
             # Centred already, but by a subtraction.
             offset, x = axis.body.as_coeff_Add()
-            centred, shift = self._shift(x.step)
-            return centred, shift + offset
+            centred = self._shift(x.step)
+            return centred._replace(shift=centred.shift + offset)
         (argument,) = (parameter.name for parameter in axis.parameters)
         low, high = sorted(float(axis(sympy.Rational(end))) for end in self.box[argument])
         # Where zero is within a range's width of the middle, the powers hardly cancel.
         if abs(low + high) / 2 <= high - low:
-            return axis, sympy.S.Zero
+            is_modest = max(map(abs, self.box[argument])) <= _LARGEST_UNSCALED
+            if axis.root or axis.offset or axis.slope == 1 or not is_modest:
+                return _Axis(axis)
+            # The coefficients take up its scale, which saves a multiplication.
+            name = f"{axis.name}_unscaled"
+            return _Axis(Variable(self.library, name, argument, Fraction(1)), scale=axis.slope)
         shift = _rounded(float(axis(sympy.Rational(self.centre[argument]))), 8)
         if axis.root:
-            return CentredRoot(self.library, axis, shift), shift
+            return _Axis(CentredRoot(self.library, axis, shift), shift)
         name = f"{axis.name}_centred"
-        return Variable(self.library, name, argument, axis.slope, axis.offset - shift), shift
+        return _Axis(Variable(self.library, name, argument, axis.slope, axis.offset - shift), shift)
 
     def _variation(self, expression: Expr) -> float:
         """Over the range, as a share of its least magnitude."""

@@ -56,7 +56,7 @@ static NpyIter *new_iterator(struct binding *binding, PyArrayObject **arrays, in
         binding->singles |= (uint64_t)is_single << i;
         types[i] = PyArray_DescrFromType(is_bool ? NPY_BOOL : is_single ? NPY_FLOAT : NPY_DOUBLE);
         flags[i] = NPY_ITER_ALIGNED | NPY_ITER_NBO | NPY_ITER_OVERLAP_ASSUME_ELEMENTWISE |
-                   (i < kernel->inputs || i == mask
+                   (i < kernel->inputs || (i >= mask && i < mask + binding->masks)
                         ? NPY_ITER_READONLY
                         : NPY_ITER_WRITEONLY | NPY_ITER_ALLOCATE | NPY_ITER_NO_SUBTYPE);
     }
@@ -118,13 +118,15 @@ static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
         return NULL;
     const struct kernel *kernel = callee->kernel;
     const Py_ssize_t count = PyTuple_Size(operands), plain = kernel->inputs + kernel->outputs;
-    struct binding binding = {kernel, 0, count != plain};
+    const Py_ssize_t masks = count == plain ? 0 : count - plain - kernel->outputs;
+    struct binding binding = {kernel, 0, (int)masks};
     if (threads < 1 ||
-        (binding.is_masked && (count != plain + 1 + kernel->outputs || kernel->land_input < 0)))
+        (count != plain && (masks < 1 || masks > kernel->inputs || kernel->is_condition)))
         return PyErr_Format(PyExc_ValueError, "these operands do not fit %s", kernel->name);
     for (int i = 0; i < count; i++) {
         PyObject *operand = PyTuple_GetItem(operands, i);
-        if (!PyArray_Check(operand) && (operand != Py_None || i < kernel->inputs || i == plain))
+        const int is_input = i < kernel->inputs || (i >= plain && i < plain + masks);
+        if (!PyArray_Check(operand) && (operand != Py_None || is_input))
             return PyErr_Format(PyExc_TypeError, "operand %d is not an array", i);
         arrays[i] = operand == Py_None ? NULL : (PyArrayObject *)operand;
     }

@@ -16,9 +16,10 @@
 #define DECLARE(isa)                    \
     FOR_EACH_MODULE(DECLARE_TABLE, isa) \
     DECLARE_SCAN(isa)                   \
-    line_run NAME_FOR(run_line, isa);   \
+    line_run run_doubles_##isa;         \
+    line_run run_floats_##isa;          \
     static const struct kernel *const isa##_tables[] = {FOR_EACH_MODULE(TABLE, isa) NULL};
-#define SET(isa) {#isa, isa##_tables, NAME_FOR(run_line, isa), SCAN(isa)}
+#define SET(isa) {#isa, isa##_tables, {run_doubles_##isa, run_floats_##isa}, SCAN(isa)}
 
 DECLARE(baseline)
 

@@ -51,10 +51,6 @@ KERNEL(t90_from_t68)
     NUMBERS(0, EACH(0.9997600575861794));
     for (size_t i = 0; i < n; i += LANES) {
         const vec t68 = load(IN(0) + i);
-        if (is_land(t68)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature (ITS-90) */
         const vec t90 = number[0] * t68;
         store(OUT(0) + i, t90);
@@ -73,10 +69,6 @@ KERNEL(SR_from_SP)
     NUMBERS(0, EACH(1.0047154285714286));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reference Salinity */
         const vec SR = number[0] * SP;
         store(OUT(0) + i, SR);
@@ -95,10 +87,6 @@ KERNEL(SP_from_SR)
     NUMBERS(0, EACH(0.9953067023384589));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SR = load(IN(0) + i);
-        if (is_land(SR)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Practical Salinity */
         const vec SP = number[0] * SR;
         store(OUT(0) + i, SP);
@@ -135,10 +123,6 @@ LEVEL_KERNEL(z_from_p)
         const vec lat = load(IN(1) + i);
         const vec geo_strf_dyn_height = load(IN(2) + i);
         const vec sea_surface_geopotential = load(IN(3) + i);
-        if (is_land(p)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for z */
         const vec z_from_p_guess = -p;
         /* Halley step 1 of 2 for z */
@@ -215,10 +199,6 @@ KERNEL(p_from_z)
         const vec lat = load(IN(1) + i);
         const vec geo_strf_dyn_height = load(IN(2) + i);
         const vec sea_surface_geopotential = load(IN(3) + i);
-        if (is_land(z)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for p */
         const vec p_from_z_guess = -z;
         /* Halley step 1 of 2 for p */
@@ -289,10 +269,6 @@ KERNEL(grav)
     for (size_t i = 0; i < n; i += LANES) {
         const vec lat = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(lat)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for z */
         const vec z_from_p_guess = -p;
         /* Halley step 1 of 2 for z */
@@ -350,10 +326,6 @@ KERNEL(enthalpy_SSO_0)
         EACH(-2252.9566055804653), EACH(97266.13854843873));
     for (size_t i = 0; i < n; i += LANES) {
         const vec p = load(IN(0) + i);
-        if (is_land(p)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_part = number[0] * p;
         /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
@@ -383,10 +355,6 @@ KERNEL(specvol_SSO_0)
         EACH(-4.50591321116093e-05), EACH(0.0009726613854843872));
     for (size_t i = 0; i < n; i += LANES) {
         const vec p = load(IN(0) + i);
-        if (is_land(p)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -409,10 +377,6 @@ KERNEL(f)
     NUMBERS(0, EACH(90.0), EACH(0.0001458423), EACH(0.017453292519943295));
     for (size_t i = 0; i < n; i += LANES) {
         const vec lat = load(IN(0) + i);
-        if (is_land(lat)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Coriolis parameter */
         const vec f = pick(at_most(magnitude(lat), number[0]), (number[1] * sin_inline((number[2] *
             lat))), splat(NAN));
@@ -447,10 +411,6 @@ LEVEL_KERNEL(CT_freezing_poly)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* How far saturation with air lowers the freezing CT */
         const vec air_effect = nmadd(number[0], SA, number[1]) * nmadd(number[2], SA, number[3]);
         /* Reduced SA */
@@ -558,10 +518,6 @@ KERNEL(t90_from_t48)
     NUMBERS(0, EACH(4.398944253379189e-06), EACH(100.0), EACH(0.9997600575861794));
     for (size_t i = 0; i < n; i += LANES) {
         const vec t48 = load(IN(0) + i);
-        if (is_land(t48)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature (ITS-90) */
         const vec t90 = nmadd((number[0] * t48), (number[1] - t48), (number[2] * t48));
         store(OUT(0) + i, t90);
@@ -580,10 +536,6 @@ KERNEL(Abs_Pressure_from_p)
     NUMBERS(0, EACH(10000.0), EACH(101325.0));
     for (size_t i = 0; i < n; i += LANES) {
         const vec p = load(IN(0) + i);
-        if (is_land(p)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Absolute pressure */
         const vec Absolute_Pressure = madd(number[0], p, number[1]);
         store(OUT(0) + i, Absolute_Pressure);
@@ -602,10 +554,6 @@ KERNEL(p_from_Abs_Pressure)
     NUMBERS(0, EACH(0.0001), EACH(10.1325));
     for (size_t i = 0; i < n; i += LANES) {
         const vec Absolute_Pressure = load(IN(0) + i);
-        if (is_land(Absolute_Pressure)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Sea pressure */
         const vec p = msub(number[0], Absolute_Pressure, number[1]);
         store(OUT(0) + i, p);
@@ -622,10 +570,6 @@ KERNEL(depth_from_z)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec z = load(IN(0) + i);
-        if (is_land(z)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* The result */
         const vec depth = -z;
         store(OUT(0) + i, depth);
@@ -642,10 +586,6 @@ KERNEL(z_from_depth)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec depth = load(IN(0) + i);
-        if (is_land(depth)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Height, negative in the ocean */
         const vec z = -depth;
         store(OUT(0) + i, z);

@@ -12,74 +12,68 @@
  * t68_per_t90 is 1.00024
  * K is the table's polynomial of 26 terms
  * rho0 is the table's polynomial of 15 terms
- * Cost: 44 multiply-adds, 6 multiplications, 3 additions, 2 divisions, 1 square root.
+ * Cost: 44 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(1.00024f), EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(-28.760092f), EACH(0.03125f), EACH(0.96875f),
-        EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f), EACH(8.882119e-06f),
-        EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f), EACH(8.053418e-10f),
-        EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f), EACH(1.6158204e-09f),
-        EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f), EACH(1.0f),
-        EACH(0.0009765625f), EACH(0.0009460449f));
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(-28.760092f), EACH(0.03125f),
+        EACH(0.96875f), EACH(-6.3908e-12f), EACH(1.0948815e-09f), EACH(-9.7891245e-08f),
+        EACH(8.8863835e-06f), EACH(-6.6363114e-05f), EACH(0.023591217f), EACH(-5.266283e-12f),
+        EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
+        EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+        EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
         /* Reduced p */
-        const vec z = number[1] * p;
+        const vec z = number[0] * p;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, madd(y, madd(y, number[13], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(y, madd(y, madd(y, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(y, madd(y, number[26], number[27]), K_x3y0);
+        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(z, number[10], number[11]);
+        const vec K_x0_part = madd(t, madd(t, madd(t, number[12], K_x0y3), K_x0y2), K_x0y1);
+        const vec K_x0 = madd(t, K_x0_part, K_x0y0);
+        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(t, madd(t, madd(t, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(z, number[23], number[24]);
+        const vec K_x3 = madd(t, madd(t, number[25], number[26]), K_x3y0);
         const vec K_part = madd(x, K_x3, K_x2);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, K_part, K_x0);
         /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_x0y0 = madd(z, madd(z, number[2], number[28]), number[4]);
-        const vec excess_2_x0 = madd(y, K_x0_part, excess_2_x0y0);
-        const vec excess_2 = number[29] * madd(x_pow2, K_part, excess_2_x0);
+        const vec excess_2_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
+        const vec excess_2_x0 = madd(t, K_x0_part, excess_2_x0y0);
+        const vec excess_2 = number[28] * madd(x_pow2, K_part, excess_2_x0);
         /* One over the variant's formula */
         const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[30] + factor_anomaly_2;
+        const vec factor = number[29] + factor_anomaly_2;
         /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[31], number[32]),
-            number[33]), number[34]), number[35]), number[36]);
-        const vec excess_x2 = madd(y, madd(y, madd(y, madd(y, number[37], number[38]), number[39]),
-            number[40]), number[41]);
-        const vec excess_x3 = madd(y, madd(y, number[42], number[43]), number[44]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[45], excess_x3), excess_x2),
+        const vec excess_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[30], number[31]),
+            number[32]), number[33]), number[34]), number[35]);
+        const vec excess_x2 = madd(t, madd(t, madd(t, madd(t, number[36], number[37]), number[38]),
+            number[39]), number[40]);
+        const vec excess_x3 = madd(t, madd(t, number[41], number[42]), number[43]);
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[44], excess_x3), excess_x2),
             excess_x0);
         /* One over the variant's formula */
-        const vec remainder = number[46] - excess;
-        const vec factor_anomaly = (number[47] * excess) / remainder;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[47] * factor_anomaly_2));
-        const vec specvol = number[48] + v_anomaly;
+        const vec remainder = number[45] - excess;
+        const vec factor_anomaly = (number[46] * excess) / remainder;
+        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
+        const vec specvol = number[47] + v_anomaly;
         store(OUT(0) + i, specvol);
     }
 }
@@ -88,66 +82,60 @@ LEVEL_KERNEL(specvol)
  * In-situ density (TEOS-10 manual, section 2.8).
  * rho = 1 / v
  * v is the specific volume, specvol
- * Cost: 40 multiply-adds, 4 multiplications, 3 additions, 1 division, 1 square root.
+ * Cost: 40 multiply-adds, 3 additions, 3 multiplications, 1 division, 1 square root.
  * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(6.536332e-09f), EACH(-1.120083e-06f),
-        EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f), EACH(-24.157406f),
-        EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f), EACH(-0.0040899f),
-        EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
-        EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(6.5441794e-09f),
+        EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
+        EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
+        EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
+        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0 = madd(y, madd(y, madd(y, madd(y, number[13], K_x0y3), K_x0y2), K_x0y1),
+        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(z, number[10], number[11]);
+        const vec K_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_x0y3), K_x0y2), K_x0y1),
             K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(y, madd(y, madd(y, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(y, madd(y, number[26], number[27]), K_x3y0);
+        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(t, madd(t, madd(t, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(z, number[23], number[24]);
+        const vec K_x3 = madd(t, madd(t, number[25], number[26]), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
         /* The variant's formula */
         const vec factor_anomaly_3 = z / (K - z);
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
+        const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[27], number[28]),
+            number[29]), number[30]), number[31]), number[32]);
+        const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, number[33], number[34]),
+            number[35]), number[36]), number[37]);
+        const vec excess_3_x3 = madd(t, madd(t, number[38], number[39]), number[40]);
+        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[41], excess_3_x3), excess_3_x2),
             excess_3_x0);
         /* The variant's formula */
-        const vec factor_2 = number[43] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
-        const vec rho = number[44] + rho_anomaly;
+        const vec factor_2 = number[42] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
+        const vec rho = number[43] + rho_anomaly;
         store(OUT(0) + i, rho);
     }
 }
@@ -156,87 +144,80 @@ LEVEL_KERNEL(rho)
  * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
  * alpha = (dv/dt) / v, at constant SP and p
  * v is the specific volume, specvol
- * Cost: 49 multiply-adds, 13 multiplications, 3 additions, 3 divisions, 1 square root.
+ * Cost: 49 multiply-adds, 10 multiplications, 3 additions, 3 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
         EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(2.0816e-08f),
-        EACH(-1.0981e-05f), EACH(-0.603459f), EACH(0.016483f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(9.1697e-10f), EACH(-1.6078e-06f),
-        EACH(0.0109987f), EACH(-0.00053009f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-6.167e-05f), EACH(-5.155288e-05f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f),
-        EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f),
-        EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f),
-        EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
-        EACH(1024.0f));
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
+        EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
+        EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(1.0f), EACH(0.00048314f),
+        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010229454f),
+        EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f), EACH(7.6474695e-05f),
+        EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f), EACH(5.392674e-09f),
+        EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(1024.0f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_y0x2 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_y0x3 = madd(z, number[8], number[9]);
+        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_y0x3 = madd(z, number[7], number[8]);
         const vec x_pow2 = x * x;
         const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[10], number[11]), number[12]);
-        const vec K_y1x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[16], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_y2x2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[23], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[24], number[25]);
-        const vec K_y3 = madd(x_pow2, number[26], K_y3x0);
-        const vec K_part = madd(y, number[27], K_y3);
-        const vec K_part_2 = madd(y, K_part, K_y2);
-        const vec K_part_3 = madd(y, K_part_2, K_y1);
-        const vec K = madd(y, K_part_3, K_y0);
+        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
+        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[23], number[24]);
+        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
+        const vec K_part = madd(t, number[26], K_y3);
+        const vec K_part_2 = madd(t, K_part, K_y2);
+        const vec K_part_3 = madd(t, K_part_2, K_y1);
+        const vec K = madd(t, K_part_3, K_y0);
         /* The variant's formula */
-        const vec factor_anomaly_3_part = number[28] / (K - z);
+        const vec factor_anomaly_3_part = number[27] / (K - z);
         const vec factor_anomaly_3 = z * factor_anomaly_3_part;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[29], number[30]), number[31]),
-            number[32]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y3 = madd(x_pow2, number[39], number[40]);
-        const vec excess_3_y4 = madd(x_pow2, number[41], number[42]);
-        const vec excess_3_part = madd(y, number[43], excess_3_y4);
-        const vec excess_3_part_2 = madd(y, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(y, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(y, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(y, excess_3_part_4, excess_3_y0);
+        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
+            number[31]);
+        const vec excess_3_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
+        const vec excess_3_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
+        const vec excess_3_y3 = madd(x_pow2, number[38], number[39]);
+        const vec excess_3_y4 = madd(x_pow2, number[40], number[41]);
+        const vec excess_3_part = madd(t, number[42], excess_3_y4);
+        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
         /* The variant's formula */
-        const vec factor_2 = number[28] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
-        const vec rho = number[44] + rho_anomaly;
+        const vec factor_2 = number[27] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
+        const vec rho = number[43] + rho_anomaly;
         /* One over the variant's formula */
-        const vec inverse_rho = number[28] / rho;
+        const vec inverse_rho = number[27] / rho;
         /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(y, madd(y, madd(y, number[27], K_part), K_part_2),
-            K_part_3);
+        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
         /* Derivative of factor_anomaly by t */
         const vec factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
         /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = number[1] * madd(y, madd(y, madd(y, madd(y, number[43], excess_3_part),
+        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[42], excess_3_part),
             excess_3_part_2), excess_3_part_3), excess_3_part_4);
         /* Derivative of rho_anomaly by t */
         const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[44] * factor_anomaly_t)));
+            (number[43] * factor_anomaly_t)));
         /* Derivative of v by t */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
@@ -250,79 +231,73 @@ LEVEL_KERNEL(alpha)
  * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
  * beta = -(dv/dSP) / v, at constant t and p
  * v is the specific volume, specvol
- * Cost: 45 multiply-adds, 13 multiplications, 3 additions, 3 divisions, 1 square root.
+ * Cost: 45 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], beta [1].
  */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(1.0f), EACH(6.536332e-09f), EACH(-1.120083e-06f),
-        EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f), EACH(-24.157406f),
-        EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f), EACH(-0.0040899f),
-        EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
-        EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(1.0f), EACH(6.5441794e-09f),
+        EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
+        EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
+        EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
+        EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0 = madd(y, madd(y, madd(y, madd(y, number[13], K_x0y3), K_x0y2), K_x0y1),
+        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(z, number[10], number[11]);
+        const vec K_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_x0y3), K_x0y2), K_x0y1),
             K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(y, madd(y, madd(y, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(y, madd(y, number[26], number[27]), K_x3y0);
+        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(t, madd(t, madd(t, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(z, number[23], number[24]);
+        const vec K_x3 = madd(t, madd(t, number[25], number[26]), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
         /* The variant's formula */
-        const vec factor_anomaly_3_part = number[28] / (K - z);
+        const vec factor_anomaly_3_part = number[27] / (K - z);
         const vec factor_anomaly_3 = z * factor_anomaly_3_part;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[29], number[30]),
-            number[31]), number[32]), number[33]), number[34]);
-        const vec excess_3_x2 = madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            number[37]), number[38]), number[39]);
-        const vec excess_3_x3 = madd(y, madd(y, number[40], number[41]), number[42]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[43], excess_3_x3), excess_3_x2),
+        const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[28], number[29]),
+            number[30]), number[31]), number[32]), number[33]);
+        const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, number[34], number[35]),
+            number[36]), number[37]), number[38]);
+        const vec excess_3_x3 = madd(t, madd(t, number[39], number[40]), number[41]);
+        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
             excess_3_x0);
         /* The variant's formula */
-        const vec factor_2 = number[28] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
-        const vec rho = number[44] + rho_anomaly;
+        const vec factor_2 = number[27] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
+        const vec rho = number[43] + rho_anomaly;
         /* One over the variant's formula */
-        const vec inverse_rho = number[28] / rho;
+        const vec inverse_rho = number[27] / rho;
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[45] * K_x3), K_x2);
+        const vec K_SP = madd(x, (number[44] * K_x3), K_x2);
         /* Derivative of factor_anomaly by SP */
         const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part *
             factor_anomaly_3_part);
         /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[46], (number[45] * excess_3_x3)), excess_3_x2);
+        const vec excess_SP = madd(x, madd(x, number[45], (number[44] * excess_3_x3)), excess_3_x2);
         /* Derivative of rho_anomaly by SP */
         const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[44] * factor_anomaly_SP)));
+            (number[43] * factor_anomaly_SP)));
         /* Derivative of v by SP */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
@@ -336,108 +311,102 @@ LEVEL_KERNEL(beta)
  * The ratio of alpha to beta.
  * alpha_on_beta = -(dv/dt) / (dv/dSP)
  * v is the specific volume, specvol
- * Cost: 65 multiply-adds, 18 multiplications, 3 additions, 3 divisions, 1 square root.
+ * Cost: 66 multiply-adds, 14 multiplications, 3 additions, 3 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
  */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(1.0f), EACH(6.536332e-09f), EACH(-1.120083e-06f),
-        EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f), EACH(-24.157406f),
-        EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f), EACH(-0.0040899f),
-        EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
-        EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(3.2689503e-08f), EACH(-4.4814074e-06f),
-        EACH(0.0003005776f), EACH(-0.018194946f), EACH(0.06795583f), EACH(2.1555172e-08f),
-        EACH(-2.4746037e-06f), EACH(0.00015291269f), EACH(-0.0040908814f), EACH(-3.309994e-06f),
-        EACH(0.00010229454f), EACH(0.00096628f));
+    NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
+        EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
+        EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
+        EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
+        EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
+        EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
+        EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
+        EACH(-0.0007955167f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
+        EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f),
+        EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f),
+        EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
+        EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
+        EACH(-2.4830915e-06f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_y0x3 = madd(z, number[7], number[8]);
         const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
+        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[23], number[24]);
+        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
+        const vec K_part = madd(t, number[26], K_y3);
+        const vec K_part_2 = madd(t, K_part, K_y2);
+        const vec K_part_3 = madd(t, K_part_2, K_y1);
+        const vec K = madd(t, K_part_3, K_y0);
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
+        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
+        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
         /* The variant's formula */
-        const vec factor_anomaly_3_part = number[28] / (K - z);
+        const vec factor_anomaly_3_part = number[31] / (K - z);
         const vec factor_anomaly_3 = z * factor_anomaly_3_part;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[29], number[30]),
-            number[31]), number[32]), number[33]), number[34]);
-        const vec excess_3_x2 = madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            number[37]), number[38]), number[39]);
-        const vec excess_3_x3 = madd(y, madd(y, number[40], number[41]), number[42]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[43], excess_3_x3), excess_3_x2),
-            excess_3_x0);
+        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
+            number[35]);
+        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
+        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
+        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
+        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
+        const vec excess_3_part = madd(t, number[46], excess_3_y4);
+        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
         /* The variant's formula */
-        const vec factor_2 = number[28] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
-        const vec rho = number[44] + rho_anomaly;
+        const vec factor_2 = number[31] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
+        const vec rho = number[47] + rho_anomaly;
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[45] * K_x3), K_x2);
+        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
         /* Derivative of factor_anomaly by SP */
         const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
         const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t_x0 = madd(y, madd(y, madd(y, madd(y, number[46], number[47]),
-            number[48]), number[49]), number[50]);
-        const vec excess_t_x2 = madd(y, madd(y, madd(y, number[51], number[52]), number[53]),
-            number[54]);
-        const vec excess_t_x3 = madd(y, number[55], number[56]);
         /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[57], (number[45] * excess_3_x3)), excess_3_x2);
+        const vec excess_SP_y0 = madd(x, madd(x, number[48], number[49]), number[34]);
+        const vec excess_SP_y1 = madd(x, number[50], number[37]);
+        const vec excess_SP_y2 = madd(x, number[51], number[40]);
+        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[44], number[42]),
+            excess_SP_y2), excess_SP_y1), excess_SP_y0);
         /* Derivative of rho_anomaly by SP */
         const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[44] * factor_anomaly_SP)));
+            (number[47] * factor_anomaly_SP)));
         /* Derivative of v by SP */
-        const vec inverse_rho = number[28] / rho;
+        const vec inverse_rho = number[31] / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
         /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
         /* Derivative of factor_anomaly by t */
         const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
         /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(x_pow2, madd(x, excess_t_x3, excess_t_x2), excess_t_x0);
+        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[46], excess_3_part),
+            excess_3_part_2), excess_3_part_3), excess_3_part_4);
         /* Derivative of rho_anomaly by t */
         const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[44] * factor_anomaly_t)));
+            (number[47] * factor_anomaly_t)));
         /* Derivative of v by t */
         const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
         /* Alpha / beta */
@@ -457,133 +426,123 @@ KERNEL(alpha_on_beta)
  * t68_per_t90 is 1.00024
  * K is the table's polynomial of 26 terms
  * rho0 is the table's polynomial of 15 terms
- * Cost: 71 multiply-adds, 23 multiplications, 6 additions, 5 divisions, 1 square root.
+ * Cost: 71 multiply-adds, 21 multiplications, 6 additions, 5 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(1.00024f), EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(2.0816e-08f),
-        EACH(-1.0981e-05f), EACH(-0.603459f), EACH(0.016483f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(9.1697e-10f), EACH(-1.6078e-06f),
-        EACH(0.0109987f), EACH(-0.00053009f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-6.167e-05f), EACH(-5.155288e-05f), EACH(-28.760092f), EACH(0.03125f), EACH(0.96875f),
+    NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
+        EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
+        EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
+        EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
+        EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
+        EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
+        EACH(-5.160239e-05f), EACH(-28.760092f), EACH(0.03125f), EACH(0.96875f),
         EACH(-4.718164e-07f), EACH(5.5904884e-06f), EACH(-0.00080516894f), EACH(0.023591217f),
-        EACH(-9.987305e-08f), EACH(3.994043e-06f), EACH(-6.634719e-05f), EACH(1.6158204e-09f),
-        EACH(-7.4646486e-08f), EACH(8.882119e-06f), EACH(8.053418e-10f), EACH(-9.78208e-08f),
-        EACH(-5.2612303e-12f), EACH(1.093831e-09f), EACH(-6.3831366e-12f), EACH(1.0f),
+        EACH(-9.9897015e-08f), EACH(3.9950014e-06f), EACH(-6.6363114e-05f), EACH(1.616596e-09f),
+        EACH(-7.468232e-08f), EACH(8.8863835e-06f), EACH(8.059218e-10f), EACH(-9.7891245e-08f),
+        EACH(-5.266283e-12f), EACH(1.0948815e-09f), EACH(-6.3908e-12f), EACH(1.0f),
         EACH(0.0009765625f), EACH(0.0009460449f), EACH(0.0002866125f), EACH(0.11916f),
-        EACH(0.0247245f), EACH(-0.000795135f), EACH(-1024.0f), EACH(1024.0f), EACH(-1024.2457f),
-        EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f), EACH(0.000153405f),
-        EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f), EACH(5.3875e-09f),
-        EACH(-8.2467e-07f));
+        EACH(0.024730435f), EACH(-0.0007955167f), EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f),
+        EACH(-0.00858699f), EACH(0.824493f), EACH(0.00015344181f), EACH(-0.0040908814f),
+        EACH(-2.4830915e-06f), EACH(7.6474695e-05f), EACH(5.392674e-09f), EACH(-8.252639e-07f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
         /* Reduced p */
-        const vec z = number[1] * p;
+        const vec z = number[0] * p;
         /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_y0x2 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_y0x3 = madd(z, number[8], number[9]);
+        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_y0x3 = madd(z, number[7], number[8]);
         const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
         const vec x_pow2 = x * x;
         const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[10], number[11]), number[12]);
-        const vec K_y1x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[16], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_y2x2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[23], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[24], number[25]);
-        const vec K_y3 = madd(x_pow2, number[26], K_y3x0);
-        const vec K_part = madd(y, number[27], K_y3);
-        const vec K_part_2 = madd(y, K_part, K_y2);
-        const vec K_part_3 = madd(y, K_part_2, K_y1);
-        const vec K = madd(y, K_part_3, K_y0);
+        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
+        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[23], number[24]);
+        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
+        const vec K_part = madd(t, number[26], K_y3);
+        const vec K_part_2 = madd(t, K_part, K_y2);
+        const vec K_part_3 = madd(t, K_part_2, K_y1);
+        const vec K = madd(t, K_part_3, K_y0);
         /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_y0x0 = madd(z, madd(z, number[2], number[28]), number[4]);
+        const vec excess_2_y0x0 = madd(z, madd(z, number[1], number[27]), number[3]);
         const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
-        const vec excess_2 = number[29] * madd(y, K_part_3, excess_2_y0);
+        const vec excess_2 = number[28] * madd(t, K_part_3, excess_2_y0);
         /* One over the variant's formula */
         const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[30] + factor_anomaly_2;
+        const vec factor = number[29] + factor_anomaly_2;
         /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0 = madd(x_pow2, madd(x, madd(x, number[31], number[32]), number[33]),
-            number[34]);
-        const vec excess_y1 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec excess_y2 = madd(x_pow2, madd(x, number[38], number[39]), number[40]);
-        const vec excess_y3 = madd(x_pow2, number[41], number[42]);
-        const vec excess_y4 = madd(x_pow2, number[43], number[44]);
-        const vec excess_part = madd(y, number[45], excess_y4);
-        const vec excess_part_2 = madd(y, excess_part, excess_y3);
-        const vec excess_part_3 = madd(y, excess_part_2, excess_y2);
-        const vec excess_part_4 = madd(y, excess_part_3, excess_y1);
-        const vec excess_part_5 = madd(y, excess_part_4, excess_y0);
+        const vec excess_y0 = madd(x_pow2, madd(x, madd(x, number[30], number[31]), number[32]),
+            number[33]);
+        const vec excess_y1 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
+        const vec excess_y2 = madd(x_pow2, madd(x, number[37], number[38]), number[39]);
+        const vec excess_y3 = madd(x_pow2, number[40], number[41]);
+        const vec excess_y4 = madd(x_pow2, number[42], number[43]);
+        const vec excess_part = madd(t, number[44], excess_y4);
+        const vec excess_part_2 = madd(t, excess_part, excess_y3);
+        const vec excess_part_3 = madd(t, excess_part_2, excess_y2);
+        const vec excess_part_4 = madd(t, excess_part_3, excess_y1);
+        const vec excess_part_5 = madd(t, excess_part_4, excess_y0);
         /* One over the variant's formula */
-        const vec remainder = number[46] - excess_part_5;
-        const vec factor_anomaly = (number[47] * excess_part_5) / remainder;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[47] * factor_anomaly_2));
-        const vec specvol = number[48] + v_anomaly;
+        const vec remainder = number[45] - excess_part_5;
+        const vec factor_anomaly = (number[46] * excess_part_5) / remainder;
+        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
+        const vec specvol = number[47] + v_anomaly;
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[49], number[50]);
+        const vec K_SP_y0x1 = madd(z, number[48], number[49]);
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[51], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[52], K_y2x2);
+        const vec K_SP_y1 = madd(x, number[50], K_y1x2);
+        const vec K_SP_y2 = madd(x, number[51], K_y2x2);
         /* The variant's formula */
-        const vec factor_anomaly_3_part = number[46] / (K - z);
+        const vec factor_anomaly_3_part = number[45] / (K - z);
         const vec factor_anomaly_3 = z * factor_anomaly_3_part;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3 = number[53] * excess_part_5;
+        const vec excess_3 = number[52] * excess_part_5;
         /* The variant's formula */
-        const vec factor_2 = number[46] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[54] * factor_anomaly_3));
-        const vec rho = number[54] + rho_anomaly;
+        const vec factor_2 = number[45] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[53] * factor_anomaly_3));
+        const vec rho = number[53] + rho_anomaly;
         /* One over the variant's formula */
-        const vec inverse_rho = number[46] / rho;
+        const vec inverse_rho = number[45] / rho;
         /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[0] * madd(y, madd(y, madd(y, number[27], K_part), K_part_2),
-            K_part_3);
+        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
         /* Derivative of factor_anomaly by t */
         const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
         const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
         /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = number[55] * madd(y, madd(y, madd(y, madd(y, number[45], excess_part),
+        const vec excess_t = number[52] * madd(t, madd(t, madd(t, madd(t, number[44], excess_part),
             excess_part_2), excess_part_3), excess_part_4);
         /* Derivative of rho_anomaly by t */
         const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[54] * factor_anomaly_t)));
+            (number[53] * factor_anomaly_t)));
         /* Derivative of v by t */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to t */
-        const vec inverse_v_2 = number[46] / inverse_rho;
+        const vec inverse_v_2 = number[45] / inverse_rho;
         const vec alpha = v_t * inverse_v_2;
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(y, madd(y, madd(y, number[26], K_SP_y2), K_SP_y1), K_SP_y0);
+        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
         /* Derivative of factor_anomaly by SP */
         const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
         /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[56], number[57]), number[58]);
-        const vec excess_SP_y1 = madd(x, number[59], number[60]);
-        const vec excess_SP_y2 = madd(x, number[61], number[62]);
-        const vec excess_SP = madd(y, madd(y, madd(y, madd(y, number[63], number[64]),
+        const vec excess_SP_y0 = madd(x, madd(x, number[54], number[55]), number[56]);
+        const vec excess_SP_y1 = madd(x, number[57], number[58]);
+        const vec excess_SP_y2 = madd(x, number[59], number[60]);
+        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[61], number[62]),
             excess_SP_y2), excess_SP_y1), excess_SP_y0);
         /* Derivative of rho_anomaly by SP */
         const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[54] * factor_anomaly_SP)));
+            (number[53] * factor_anomaly_SP)));
         /* Derivative of v by SP */
         const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant t */
@@ -600,113 +559,106 @@ KERNEL(specvol_alpha_beta)
  * alpha = (dv/dt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant t and p
  * v is the specific volume, specvol
- * Cost: 65 multiply-adds, 20 multiplications, 3 additions, 3 divisions, 1 square root.
+ * Cost: 66 multiply-adds, 16 multiplications, 3 additions, 3 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(1.0f), EACH(6.536332e-09f), EACH(-1.120083e-06f),
-        EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f), EACH(-24.157406f),
-        EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f), EACH(-0.0040899f),
-        EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
-        EACH(0.00048314f), EACH(1024.0f), EACH(3.2689503e-08f), EACH(-4.4814074e-06f),
-        EACH(0.0003005776f), EACH(-0.018194946f), EACH(0.06795583f), EACH(2.1555172e-08f),
-        EACH(-2.4746037e-06f), EACH(0.00015291269f), EACH(-0.0040908814f), EACH(-3.309994e-06f),
-        EACH(0.00010229454f), EACH(1.5f), EACH(0.00096628f));
+    NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
+        EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
+        EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
+        EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
+        EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
+        EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
+        EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
+        EACH(-0.0007955167f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
+        EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f),
+        EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f),
+        EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
+        EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
+        EACH(-2.4830915e-06f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_y0x3 = madd(z, number[7], number[8]);
         const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
+        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[23], number[24]);
+        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
+        const vec K_part = madd(t, number[26], K_y3);
+        const vec K_part_2 = madd(t, K_part, K_y2);
+        const vec K_part_3 = madd(t, K_part_2, K_y1);
+        const vec K = madd(t, K_part_3, K_y0);
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
+        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
+        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
         /* The variant's formula */
-        const vec factor_anomaly_3_part = number[28] / (K - z);
+        const vec factor_anomaly_3_part = number[31] / (K - z);
         const vec factor_anomaly_3 = z * factor_anomaly_3_part;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[29], number[30]),
-            number[31]), number[32]), number[33]), number[34]);
-        const vec excess_3_x2 = madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            number[37]), number[38]), number[39]);
-        const vec excess_3_x3 = madd(y, madd(y, number[40], number[41]), number[42]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[43], excess_3_x3), excess_3_x2),
-            excess_3_x0);
+        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
+            number[35]);
+        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
+        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
+        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
+        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
+        const vec excess_3_part = madd(t, number[46], excess_3_y4);
+        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
         /* The variant's formula */
-        const vec factor_2 = number[28] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
-        const vec rho = number[44] + rho_anomaly;
+        const vec factor_2 = number[31] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
+        const vec rho = number[47] + rho_anomaly;
         /* One over the variant's formula */
-        const vec inverse_rho = number[28] / rho;
+        const vec inverse_rho = number[31] / rho;
         /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
         /* Derivative of factor_anomaly by t */
         const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
         const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
         /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t_x0 = madd(y, madd(y, madd(y, madd(y, number[45], number[46]),
-            number[47]), number[48]), number[49]);
-        const vec excess_t_x2 = madd(y, madd(y, madd(y, number[50], number[51]), number[52]),
-            number[53]);
-        const vec excess_t_x3 = madd(y, number[54], number[55]);
-        const vec excess_t = madd(x_pow2, madd(x, excess_t_x3, excess_t_x2), excess_t_x0);
+        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[46], excess_3_part),
+            excess_3_part_2), excess_3_part_3), excess_3_part_4);
         /* Derivative of rho_anomaly by t */
         const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[44] * factor_anomaly_t)));
+            (number[47] * factor_anomaly_t)));
         /* Derivative of v by t */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to t */
-        const vec inverse_v_2 = number[28] / inverse_rho;
+        const vec inverse_v_2 = number[31] / inverse_rho;
         const vec alpha = v_t * inverse_v_2;
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[56] * K_x3), K_x2);
+        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
         /* Derivative of factor_anomaly by SP */
         const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
         /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[57], (number[56] * excess_3_x3)), excess_3_x2);
+        const vec excess_SP_y0 = madd(x, madd(x, number[48], number[49]), number[34]);
+        const vec excess_SP_y1 = madd(x, number[50], number[37]);
+        const vec excess_SP_y2 = madd(x, number[51], number[40]);
+        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[44], number[42]),
+            excess_SP_y2), excess_SP_y1), excess_SP_y0);
         /* Derivative of rho_anomaly by SP */
         const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[44] * factor_anomaly_SP)));
+            (number[47] * factor_anomaly_SP)));
         /* Derivative of v by SP */
         const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant t */
@@ -724,135 +676,129 @@ KERNEL(rho_alpha_beta)
  * v_P = dv/dP at constant SP and t
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 81 multiply-adds, 23 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Cost: 82 multiply-adds, 19 multiplications, 4 additions, 2 divisions, 1 square root.
  * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
-KERNEL(specvol_first_derivatives)
+LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
-        EACH(-1.224586e-10f), EACH(1.43713e-08f), EACH(1.05574e-12f), EACH(1.16092e-09f),
-        EACH(-5.77905e-12f), EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(4.1632e-13f),
-        EACH(-1.0981e-10f), EACH(1.83394e-14f), EACH(-1.6078e-11f), EACH(1.0f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(3.2689503e-08f),
-        EACH(-4.4814074e-06f), EACH(0.0003005776f), EACH(-0.018194946f), EACH(0.06795583f),
-        EACH(2.1555172e-08f), EACH(-2.4746037e-06f), EACH(0.00015291269f), EACH(-0.0040908814f),
-        EACH(-3.309994e-06f), EACH(0.00010229454f), EACH(0.00096628f), EACH(1.91075e-09f),
-        EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
+        EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
+        EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f),
+        EACH(0.024730435f), EACH(-0.0007955167f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
+        EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(1.91075e-09f), EACH(-1.2248799e-10f),
+        EACH(1.4374749e-08f), EACH(4.164199e-13f), EACH(-1.09836355e-10f), EACH(1.0562468e-12f),
+        EACH(1.1614774e-09f), EACH(1.8348204e-14f), EACH(-1.6085718e-11f), EACH(1.0f),
+        EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
+        EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f),
+        EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f),
+        EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(1024.0f),
+        EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f),
+        EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+    const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
+        const vec p = level ? fixed : load(IN(2) + i);
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_y0x3 = madd(z, number[7], number[8]);
         const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
+        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[23], number[24]);
+        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
+        const vec K_part = madd(t, number[26], K_y3);
+        const vec K_part_2 = madd(t, K_part, K_y2);
+        const vec K_part_3 = madd(t, K_part_2, K_y1);
+        const vec K = madd(t, K_part_3, K_y0);
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
+        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
+        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
         /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly_x0y0 = madd(z, number[28], number[29]);
-        const vec K_P_anomaly_x0y1 = madd(z, number[30], number[31]);
-        const vec K_P_anomaly_x0y2 = madd(z, number[32], number[33]);
-        const vec K_P_anomaly_x0 = madd(y, madd(y, madd(y, number[34], K_P_anomaly_x0y2),
-            K_P_anomaly_x0y1), K_P_anomaly_x0y0);
-        const vec K_P_anomaly_x2y0 = madd(z, number[35], number[36]);
-        const vec K_P_anomaly_x2y1 = madd(z, number[37], number[38]);
-        const vec K_P_anomaly_x2y2 = madd(z, number[39], number[40]);
-        const vec K_P_anomaly_x2 = madd(y, madd(y, K_P_anomaly_x2y2, K_P_anomaly_x2y1),
-            K_P_anomaly_x2y0);
+        const vec K_P_anomaly_y0x0 = madd(z, number[31], number[32]);
+        const vec K_P_anomaly_y0x2 = madd(z, number[33], number[34]);
+        const vec K_P_anomaly_y0 = madd(x_pow2, madd(x, number[35], K_P_anomaly_y0x2),
+            K_P_anomaly_y0x0);
+        const vec K_P_anomaly_y1x0 = madd(z, number[36], number[37]);
+        const vec K_P_anomaly_y1x2 = madd(z, number[38], number[39]);
+        const vec K_P_anomaly_y1 = madd(x_pow2, K_P_anomaly_y1x2, K_P_anomaly_y1x0);
+        const vec K_P_anomaly_y2x0 = madd(z, number[40], number[41]);
+        const vec K_P_anomaly_y2x2 = madd(z, number[42], number[43]);
+        const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
         /* The variant's formula */
-        const vec factor_anomaly_3_part = number[41] / (K - z);
+        const vec factor_anomaly_3_part = number[44] / (K - z);
         const vec factor_anomaly_3 = z * factor_anomaly_3_part;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[42], number[43]),
-            number[44]), number[45]), number[46]), number[47]);
-        const vec excess_3_x2 = madd(y, madd(y, madd(y, madd(y, number[48], number[49]),
-            number[50]), number[51]), number[52]);
-        const vec excess_3_x3 = madd(y, madd(y, number[53], number[54]), number[55]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[56], excess_3_x3), excess_3_x2),
-            excess_3_x0);
+        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[45], number[46]), number[47]),
+            number[48]);
+        const vec excess_3_y1 = madd(x_pow2, madd(x, number[49], number[50]), number[51]);
+        const vec excess_3_y2 = madd(x_pow2, madd(x, number[52], number[53]), number[54]);
+        const vec excess_3_y3 = madd(x_pow2, number[55], number[56]);
+        const vec excess_3_y4 = madd(x_pow2, number[57], number[58]);
+        const vec excess_3_part = madd(t, number[59], excess_3_y4);
+        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
         /* The variant's formula */
-        const vec factor_2 = number[41] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[57] * factor_anomaly_3));
-        const vec rho = number[57] + rho_anomaly;
+        const vec factor_2 = number[44] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[60] * factor_anomaly_3));
+        const vec rho = number[60] + rho_anomaly;
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[58] * K_x3), K_x2);
+        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
         /* Derivative of factor_anomaly by SP */
         const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
         const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t_x0 = madd(y, madd(y, madd(y, madd(y, number[59], number[60]),
-            number[61]), number[62]), number[63]);
-        const vec excess_t_x2 = madd(y, madd(y, madd(y, number[64], number[65]), number[66]),
-            number[67]);
-        const vec excess_t_x3 = madd(y, number[68], number[69]);
         /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[70], (number[58] * excess_3_x3)), excess_3_x2);
+        const vec excess_SP_y0 = madd(x, madd(x, number[61], number[62]), number[47]);
+        const vec excess_SP_y1 = madd(x, number[63], number[50]);
+        const vec excess_SP_y2 = madd(x, number[64], number[53]);
+        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[57], number[55]),
+            excess_SP_y2), excess_SP_y1), excess_SP_y0);
         /* Derivative of rho_anomaly by SP */
         const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[57] * factor_anomaly_SP)));
+            (number[60] * factor_anomaly_SP)));
         /* Derivative of v by SP */
-        const vec inverse_rho = number[41] / rho;
+        const vec inverse_rho = number[44] / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
         /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
         /* Derivative of factor_anomaly by t */
         const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
         /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(x_pow2, madd(x, excess_t_x3, excess_t_x2), excess_t_x0);
+        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[59], excess_3_part),
+            excess_3_part_2), excess_3_part_3), excess_3_part_4);
         /* Derivative of rho_anomaly by t */
         const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[57] * factor_anomaly_t)));
+            (number[60] * factor_anomaly_t)));
         /* Derivative of v by t */
         const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
         /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly = madd(x_pow2, madd(x, number[71], K_P_anomaly_x2), K_P_anomaly_x0);
+        const vec K_P_anomaly = madd(t, madd(t, madd(t, number[65], K_P_anomaly_y2),
+            K_P_anomaly_y1), K_P_anomaly_y0);
         /* Derivative of factor_anomaly by P */
-        const vec K_P = number[72] + K_P_anomaly;
-        const vec factor_anomaly_P = madd(((number[73] * nmadd(number[74], K_P, number[0])) * z),
-            factor_anomaly_SP_part, (number[75] * factor_anomaly_3_part));
+        const vec K_P = number[66] + K_P_anomaly;
+        const vec factor_anomaly_P = madd(((number[67] * nmadd(number[68], K_P, number[0])) * z),
+            factor_anomaly_SP_part, (number[69] * factor_anomaly_3_part));
         /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[57] * factor_anomaly_P));
+        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[60] * factor_anomaly_P));
         /* Derivative of v by P */
         const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
         store(OUT(0) + i, v_SP);
@@ -867,126 +813,118 @@ KERNEL(specvol_first_derivatives)
  * rho_t = drho/dt at constant SP and p
  * rho_P = drho/dP at constant SP and t
  * P is pressure in Pa
- * Cost: 80 multiply-adds, 18 multiplications, 3 additions, 1 division, 1 square root.
+ * Cost: 81 multiply-adds, 14 multiplications, 3 additions, 1 division, 1 square root.
  * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1f), EACH(1.00024f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.12293e-06f), EACH(0.00143713f), EACH(148.4206f), EACH(5.2787e-08f),
-        EACH(0.000116092f), EACH(-2.327105f), EACH(-5.77905e-07f), EACH(0.01360477f),
-        EACH(-5.155288e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0816e-08f), EACH(-1.0981e-05f), EACH(-0.603459f), EACH(9.1697e-10f),
-        EACH(-1.6078e-06f), EACH(0.0109987f), EACH(-6.167e-05f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-0.00053009f), EACH(0.016483f), EACH(1.5f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
-        EACH(-1.224586e-10f), EACH(1.43713e-08f), EACH(1.05574e-12f), EACH(1.16092e-09f),
-        EACH(-5.77905e-12f), EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(4.1632e-13f),
-        EACH(-1.0981e-10f), EACH(1.83394e-14f), EACH(-1.6078e-11f), EACH(1.0f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(3.2689503e-08f), EACH(-4.4814074e-06f),
-        EACH(0.0003005776f), EACH(-0.018194946f), EACH(0.06795583f), EACH(2.1555172e-08f),
-        EACH(-2.4746037e-06f), EACH(0.00015291269f), EACH(-0.0040908814f), EACH(-3.309994e-06f),
-        EACH(0.00010229454f), EACH(0.00096628f), EACH(1024.0f), EACH(1.91075e-09f),
-        EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
+        EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
+        EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f),
+        EACH(0.024730435f), EACH(-0.0007955167f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
+        EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(1.91075e-09f), EACH(-1.2248799e-10f),
+        EACH(1.4374749e-08f), EACH(4.164199e-13f), EACH(-1.09836355e-10f), EACH(1.0562468e-12f),
+        EACH(1.1614774e-09f), EACH(1.8348204e-14f), EACH(-1.6085718e-11f), EACH(1.0f),
+        EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
+        EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f),
+        EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f),
+        EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(0.00096628f),
+        EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f), EACH(1024.0f),
+        EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
         /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_y0x3 = madd(z, number[7], number[8]);
         const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
+        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[23], number[24]);
+        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
+        const vec K_part = madd(t, number[26], K_y3);
+        const vec K_part_2 = madd(t, K_part, K_y2);
+        const vec K_part_3 = madd(t, K_part_2, K_y1);
+        const vec K = madd(t, K_part_3, K_y0);
         /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[28] * K_x3), K_x2);
+        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
+        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
+        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
+        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
         /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly_x0y0 = madd(z, number[29], number[30]);
-        const vec K_P_anomaly_x0y1 = madd(z, number[31], number[32]);
-        const vec K_P_anomaly_x0y2 = madd(z, number[33], number[34]);
-        const vec K_P_anomaly_x0 = madd(y, madd(y, madd(y, number[35], K_P_anomaly_x0y2),
-            K_P_anomaly_x0y1), K_P_anomaly_x0y0);
-        const vec K_P_anomaly_x2y0 = madd(z, number[36], number[37]);
-        const vec K_P_anomaly_x2y1 = madd(z, number[38], number[39]);
-        const vec K_P_anomaly_x2y2 = madd(z, number[40], number[41]);
-        const vec K_P_anomaly_x2 = madd(y, madd(y, K_P_anomaly_x2y2, K_P_anomaly_x2y1),
-            K_P_anomaly_x2y0);
+        const vec K_P_anomaly_y0x0 = madd(z, number[31], number[32]);
+        const vec K_P_anomaly_y0x2 = madd(z, number[33], number[34]);
+        const vec K_P_anomaly_y0 = madd(x_pow2, madd(x, number[35], K_P_anomaly_y0x2),
+            K_P_anomaly_y0x0);
+        const vec K_P_anomaly_y1x0 = madd(z, number[36], number[37]);
+        const vec K_P_anomaly_y1x2 = madd(z, number[38], number[39]);
+        const vec K_P_anomaly_y1 = madd(x_pow2, K_P_anomaly_y1x2, K_P_anomaly_y1x0);
+        const vec K_P_anomaly_y2x0 = madd(z, number[40], number[41]);
+        const vec K_P_anomaly_y2x2 = madd(z, number[42], number[43]);
+        const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
         /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = number[42] / (K - z);
+        const vec factor_anomaly_SP_part = number[44] / (K - z);
         const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
         const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[43], number[44]),
-            number[45]), number[46]), number[47]), number[48]);
-        const vec excess_3_x2 = madd(y, madd(y, madd(y, madd(y, number[49], number[50]),
-            number[51]), number[52]), number[53]);
-        const vec excess_3_x3 = madd(y, madd(y, number[54], number[55]), number[56]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[57], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t_x0 = madd(y, madd(y, madd(y, madd(y, number[58], number[59]),
-            number[60]), number[61]), number[62]);
-        const vec excess_t_x2 = madd(y, madd(y, madd(y, number[63], number[64]), number[65]),
-            number[66]);
-        const vec excess_t_x3 = madd(y, number[67], number[68]);
+        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[45], number[46]), number[47]),
+            number[48]);
+        const vec excess_3_y1 = madd(x_pow2, madd(x, number[49], number[50]), number[51]);
+        const vec excess_3_y2 = madd(x_pow2, madd(x, number[52], number[53]), number[54]);
+        const vec excess_3_y3 = madd(x_pow2, number[55], number[56]);
+        const vec excess_3_y4 = madd(x_pow2, number[57], number[58]);
+        const vec excess_3_part = madd(t, number[59], excess_3_y4);
+        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
         /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[69], (number[28] * excess_3_x3)), excess_3_x2);
+        const vec excess_SP_y0 = madd(x, madd(x, number[60], number[61]), number[47]);
+        const vec excess_SP_y1 = madd(x, number[62], number[50]);
+        const vec excess_SP_y2 = madd(x, number[63], number[53]);
+        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[57], number[55]),
+            excess_SP_y2), excess_SP_y1), excess_SP_y0);
         /* Derivative of rho_anomaly by SP */
         const vec factor_anomaly_3 = z * factor_anomaly_SP_part;
-        const vec factor_2 = number[42] + factor_anomaly_3;
-        const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (number[70] *
+        const vec factor_2 = number[44] + factor_anomaly_3;
+        const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (number[64] *
             factor_anomaly_SP)));
         /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
         /* Derivative of factor_anomaly by t */
         const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part_2;
         /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(x_pow2, madd(x, excess_t_x3, excess_t_x2), excess_t_x0);
+        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[59], excess_3_part),
+            excess_3_part_2), excess_3_part_3), excess_3_part_4);
         /* Derivative of rho_anomaly by t */
-        const vec rho_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (number[70] *
+        const vec rho_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (number[64] *
             factor_anomaly_t)));
         /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly = madd(x_pow2, madd(x, number[71], K_P_anomaly_x2), K_P_anomaly_x0);
+        const vec K_P_anomaly = madd(t, madd(t, madd(t, number[65], K_P_anomaly_y2),
+            K_P_anomaly_y1), K_P_anomaly_y0);
         /* Derivative of factor_anomaly by P */
-        const vec K_P = number[72] + K_P_anomaly;
-        const vec factor_anomaly_P = madd(((number[73] * nmadd(number[74], K_P, number[0])) * z),
-            factor_anomaly_SP_part_2, (number[75] * factor_anomaly_SP_part));
+        const vec K_P = number[66] + K_P_anomaly;
+        const vec factor_anomaly_P = madd(((number[67] * nmadd(number[68], K_P, number[0])) * z),
+            factor_anomaly_SP_part_2, (number[69] * factor_anomaly_SP_part));
         /* Derivative of rho_anomaly by P */
-        const vec rho_P = madd(excess_3, factor_anomaly_P, (number[70] * factor_anomaly_P));
+        const vec rho_P = madd(excess_3, factor_anomaly_P, (number[64] * factor_anomaly_P));
         store(OUT(0) + i, rho_SP);
         store(OUT(1) + i, rho_t);
         store(OUT(2) + i, rho_P);
@@ -1004,8 +942,8 @@ const struct kernel NAME_FOR(kernels_eos80_single, ISA)[] = {
         NULL, NO_ATLAS},
     {"eos80_single.rho_alpha_beta", 3, 3, SINGLE, 0, 0, -1, LANES, loop_rho_alpha_beta, NULL,
         NO_ATLAS},
-    {"eos80_single.specvol_first_derivatives", 3, 3, SINGLE, 0, 0, -1, LANES,
-        loop_specvol_first_derivatives, NULL, NO_ATLAS},
+    {"eos80_single.specvol_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
+        loop_specvol_first_derivatives, level_specvol_first_derivatives, NO_ATLAS},
     {"eos80_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives, NO_ATLAS},
     {.name = NULL},

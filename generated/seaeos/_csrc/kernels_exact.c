@@ -124,10 +124,6 @@ KERNEL(specvol)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -386,10 +382,6 @@ KERNEL(rho)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -651,10 +643,6 @@ KERNEL(alpha)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -990,10 +978,6 @@ KERNEL(beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -1353,10 +1337,6 @@ KERNEL(alpha_on_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -1751,12 +1731,6 @@ KERNEL(specvol_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -2156,12 +2130,6 @@ KERNEL(rho_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -2545,12 +2513,6 @@ KERNEL(specvol_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -3012,14 +2974,6 @@ KERNEL(specvol_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -3569,12 +3523,6 @@ KERNEL(rho_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -4065,14 +4013,6 @@ KERNEL(rho_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -4655,10 +4595,6 @@ KERNEL(kappa)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -4969,10 +4905,6 @@ KERNEL(sound_speed)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -5334,10 +5266,6 @@ KERNEL(cabbeling)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -5895,10 +5823,6 @@ KERNEL(thermobaric)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -6337,10 +6261,6 @@ KERNEL(sigma0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -6524,10 +6444,6 @@ KERNEL(sigma1)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -6728,10 +6644,6 @@ KERNEL(sigma2)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -6932,10 +6844,6 @@ KERNEL(sigma3)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -7136,10 +7044,6 @@ KERNEL(sigma4)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -7390,10 +7294,6 @@ KERNEL(specvol_anom_standard)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Change in x */
@@ -7765,10 +7665,6 @@ KERNEL(dynamic_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -8064,10 +7960,6 @@ KERNEL(enthalpy_diff)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_from_CT_guess_part = number[0] * CT;
         const vec t_from_CT_guess_part_2 = number[1] * SA;
@@ -8463,10 +8355,6 @@ KERNEL(enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -8743,10 +8631,6 @@ KERNEL(internal_energy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -9088,11 +8972,6 @@ KERNEL(enthalpy_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -9492,12 +9371,6 @@ KERNEL(enthalpy_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -10009,11 +9882,6 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -10502,12 +10370,6 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -11166,11 +11028,6 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -11671,12 +11528,6 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -12322,10 +12173,6 @@ KERNEL(CT_from_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec h = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec T_at_h_free_3 = madd((number[0] * SA), h, madd((number[1] * h), p,
             madd((number[2] * SA), p, madd(number[3], h, madd(number[4], SA, nmadd(number[5], (p *
@@ -12636,10 +12483,6 @@ KERNEL(SA_from_rho)
         const vec rho = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec rho_excess = rho - number[0];
         const vec SA_from_rho_free_2_part = madd((number[1] * CT), rho_excess, madd((number[2] * p),
@@ -13418,10 +13261,6 @@ KERNEL(CT_maxdensity)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec T_densest_free_2 = nmadd(number[0], SA, nmadd(number[1], p, number[2]));
         const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
@@ -13722,11 +13561,6 @@ KERNEL(CT_from_rho)
         const vec rho = load(IN(0) + i);
         const vec SA = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -14361,11 +14195,6 @@ KERNEL(Nsquared_layer)
         const vec CT_deep = load(IN(3) + i);
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* SA midway between levels */
         const vec SA_mid = number[0] * (SA_deep + SA_shallow);
         /* CT midway between levels */
@@ -14787,11 +14616,6 @@ KERNEL(Nsquared_layer_lat)
         const vec p_deep = load(IN(5) + i);
         const vec lat_shallow = load(IN(6) + i);
         const vec lat_deep = load(IN(7) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for z */
         const vec z_from_p_guess = -p_deep;
         /* Halley step 1 of 2 for z */
@@ -16880,12 +16704,6 @@ KERNEL(Turner_Rsubrho_layer)
         const vec CT_deep = load(IN(3) + i);
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Salinity, kept from 0 to 50 */
         const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
             SA_deep), number[1], SA_deep));
@@ -17313,11 +17131,6 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
         const vec p_ref = load(IN(6) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Salinity, kept from 0 to 50 */
         const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
             SA_deep), number[1], SA_deep));
@@ -17895,10 +17708,6 @@ KERNEL(specvol_anom)
         const vec p = load(IN(2) + i);
         const vec SA_ref = load(IN(3) + i);
         const vec CT_ref = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_2 = vsqrt((number[0] * SA_ref));
@@ -18356,10 +18165,6 @@ KERNEL(specvol_diff)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_from_CT_guess_part = number[0] * CT;
         const vec t_from_CT_guess_part_2 = number[1] * SA;
@@ -18825,12 +18630,6 @@ KERNEL(internal_energy_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Derivative of internal_energy by SA */
         const vec internal_energy_SA_part = madd(number[0], p, number[1]);
         /* First guess for pt */
@@ -19453,14 +19252,6 @@ KERNEL(internal_energy_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Derivative of internal_energy_SA by SA */
         const vec internal_energy_SA_SA_over_x_part = nmadd(number[0], p, (-number[1]));
         /* First guess for pt */
@@ -20112,10 +19903,6 @@ LEVEL_KERNEL(specvol_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -20205,10 +19992,6 @@ LEVEL_KERNEL(rho_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -20300,10 +20083,6 @@ LEVEL_KERNEL(entropy_from_t)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -20405,10 +20184,6 @@ LEVEL_KERNEL(enthalpy_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -20517,10 +20292,6 @@ LEVEL_KERNEL(internal_energy_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -20639,10 +20410,6 @@ LEVEL_KERNEL(Helmholtz_energy_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -20763,10 +20530,6 @@ LEVEL_KERNEL(gibbs_000)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -20872,10 +20635,6 @@ LEVEL_KERNEL(gibbs_001)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -20957,10 +20716,6 @@ LEVEL_KERNEL(gibbs_002)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21030,10 +20785,6 @@ LEVEL_KERNEL(gibbs_003)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21108,10 +20859,6 @@ LEVEL_KERNEL(gibbs_010)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -21198,10 +20945,6 @@ LEVEL_KERNEL(gibbs_011)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21270,10 +21013,6 @@ LEVEL_KERNEL(gibbs_012)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21343,10 +21082,6 @@ LEVEL_KERNEL(gibbs_020)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21417,10 +21152,6 @@ LEVEL_KERNEL(gibbs_021)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21482,10 +21213,6 @@ LEVEL_KERNEL(gibbs_030)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21559,10 +21286,6 @@ LEVEL_KERNEL(gibbs_100)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * t;
         /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -21644,10 +21367,6 @@ LEVEL_KERNEL(gibbs_101)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21704,10 +21423,6 @@ LEVEL_KERNEL(gibbs_102)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21765,10 +21480,6 @@ LEVEL_KERNEL(gibbs_110)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21832,10 +21543,6 @@ LEVEL_KERNEL(gibbs_111)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21886,10 +21593,6 @@ LEVEL_KERNEL(gibbs_120)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -21945,10 +21648,6 @@ LEVEL_KERNEL(gibbs_200)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * t;
         /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -22014,10 +21713,6 @@ LEVEL_KERNEL(gibbs_201)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * t;
         /* Reduced p */
@@ -22065,10 +21760,6 @@ LEVEL_KERNEL(gibbs_210)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec inverse_x = number[1] / x;
@@ -22124,10 +21815,6 @@ LEVEL_KERNEL(gibbs_300)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * t;
         /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -22213,10 +21900,6 @@ KERNEL(adiabatic_lapse_rate_from_t)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -22336,10 +22019,6 @@ LEVEL_KERNEL(alpha_wrt_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -22438,10 +22117,6 @@ LEVEL_KERNEL(beta_const_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -22534,10 +22209,6 @@ KERNEL(kappa_const_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -22638,10 +22309,6 @@ KERNEL(kappa_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -22818,10 +22485,6 @@ KERNEL(sound_speed_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -22990,10 +22653,6 @@ LEVEL_KERNEL(cp_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -23102,10 +22761,6 @@ KERNEL(isochoric_heat_cap_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -23264,10 +22919,6 @@ LEVEL_KERNEL(chem_potential_water_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -23354,10 +23005,6 @@ LEVEL_KERNEL(t_deriv_chem_potential_water_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -23427,10 +23074,6 @@ LEVEL_KERNEL(dilution_coefficient_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -23512,10 +23155,6 @@ KERNEL(pt_from_t)
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec p_ref = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec p_rise = p - p_ref;
         const vec pt_from_t_guess = nmadd((number[0] * t), p_rise, nmadd((number[1] * SA), p_rise,
@@ -23666,10 +23305,6 @@ KERNEL(pt0_from_t)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_t_guess = nmadd((number[0] * t), p, nmadd((number[1] * SA), p,
             nmadd(number[2], p, t)));
@@ -23815,10 +23450,6 @@ KERNEL(pot_rho_t_exact)
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec p_ref = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec p_rise = p - p_ref;
         const vec pt_from_t_guess = nmadd((number[0] * t), p_rise, nmadd((number[1] * SA), p_rise,
@@ -23993,10 +23624,6 @@ KERNEL(pot_enthalpy_from_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -24041,10 +23668,6 @@ KERNEL(CT_from_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -24116,10 +23739,6 @@ KERNEL(CT_from_t)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_t_guess = nmadd((number[0] * t), p, nmadd((number[1] * SA), p,
             nmadd(number[2], p, t)));
@@ -24257,10 +23876,6 @@ KERNEL(pt_from_CT)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -24352,10 +23967,6 @@ KERNEL(entropy_from_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -24412,10 +24023,6 @@ KERNEL(entropy_from_CT)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -24524,10 +24131,6 @@ KERNEL(pt_from_entropy)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec entropy = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_entropy_guess = madd((number[0] * SA), entropy, madd(number[1], (SA * SA),
             madd(number[2], entropy, madd(number[3], (entropy * entropy), nmadd(number[4], SA,
@@ -24629,10 +24232,6 @@ KERNEL(CT_from_entropy)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec entropy = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_entropy_guess = madd((number[0] * SA), entropy, madd(number[1], (SA * SA),
             madd(number[2], entropy, madd(number[3], (entropy * entropy), nmadd(number[4], SA,
@@ -24757,10 +24356,6 @@ LEVEL_KERNEL(entropy_part)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -24829,10 +24424,6 @@ KERNEL(entropy_part_zerop)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt0 = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -24874,10 +24465,6 @@ KERNEL(gibbs_pt0_pt0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt0 = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -24948,10 +24535,6 @@ KERNEL(t_from_CT)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -25162,10 +24745,6 @@ KERNEL(adiabatic_lapse_rate_from_CT)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -25387,11 +24966,6 @@ KERNEL(CT_first_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -25457,12 +25031,6 @@ KERNEL(CT_second_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * pt;
         /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in
@@ -25549,11 +25117,6 @@ KERNEL(pt_first_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -25685,12 +25248,6 @@ KERNEL(pt_second_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_CT_guess = madd((number[0] * CT), SA, madd(number[1], CT, msub(number[2],
             SA, number[3])));
@@ -25868,11 +25425,6 @@ KERNEL(entropy_first_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* First guess for pt */
@@ -26046,12 +25598,6 @@ KERNEL(entropy_second_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec inverse_x = number[1] / x;
@@ -26306,12 +25852,6 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_t_guess = nmadd((number[0] * t), p, nmadd((number[1] * SA), p,
             nmadd(number[2], p, t)));
@@ -26580,10 +26120,6 @@ KERNEL(dynamic_enthalpy_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt */
         const vec pt_from_t_guess = nmadd((number[0] * t), p, nmadd((number[1] * SA), p,
             nmadd(number[2], p, t)));
@@ -26796,10 +26332,6 @@ LEVEL_KERNEL(Gibbs_energy_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         const vec x_pow2 = x * x;
@@ -26943,12 +26475,6 @@ LEVEL_KERNEL(enthalpy_first_derivatives_wrt_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -27112,10 +26638,6 @@ KERNEL(alpha_wrt_CT_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -27348,10 +26870,6 @@ KERNEL(alpha_wrt_pt_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -27610,10 +27128,6 @@ LEVEL_KERNEL(beta_const_CT_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -27929,10 +27443,6 @@ LEVEL_KERNEL(beta_const_pt_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -28158,10 +27668,6 @@ KERNEL(sigma0_pt0_exact)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt0 = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -28244,10 +27750,6 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Change in x */
@@ -28440,10 +27942,6 @@ LEVEL_KERNEL(t_from_entropy)
         const vec SA = load(IN(0) + i);
         const vec entropy = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_from_entropy_guess = madd((number[0] * SA), entropy, madd((number[1] * entropy),
             p, madd(number[2], (entropy * entropy), madd(number[3], entropy, madd(number[4], (SA *
@@ -28581,10 +28079,6 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
         const vec rho = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec rho_excess = rho - number[0];
         const vec SA_from_rho_t_exact_free_2_part = madd((number[1] * p), t, madd((number[2] * p),
@@ -28733,10 +28227,6 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
         const vec SP = load(IN(1) + i);
         const vec t = load(IN(2) + i);
         const vec p = level ? fixed : load(IN(3) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reference Salinity */
         const vec SR_from_SP = number[0] * SP;
         /* First guess for SA */
@@ -28878,10 +28368,6 @@ KERNEL(t_maxdensity_exact)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec T_densest_free_2 = nmadd(number[0], SA, nmadd(number[1], p, number[2]));
         const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
@@ -29074,11 +28560,6 @@ KERNEL(t_from_rho_exact)
         const vec rho = load(IN(0) + i);
         const vec SA = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
             nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
@@ -29560,10 +29041,6 @@ LEVEL_KERNEL(chem_potential_relative_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * t;
         /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -29664,10 +29141,6 @@ LEVEL_KERNEL(chem_potential_salt_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y = number[0] * t;
         /* Polynomial chem_potential_salt_t_exact_log: a singular factor's coefficient in
@@ -29784,10 +29257,6 @@ LEVEL_KERNEL(osmotic_coefficient_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
         /* Reduced t */
@@ -29867,10 +29336,6 @@ KERNEL(osmotic_pressure_t_exact)
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec pw = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for p_osmotic */
         const vec osmotic_pressure_t_exact_guess = madd((number[0] * SA), t, madd((number[1] * SA),
             pw, (number[2] * SA)));

@@ -7,43 +7,39 @@
  * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
- * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
+ * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], CT [degC].
  */
 KERNEL(CT_from_pt)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.025f), EACH(-18.3049f), EACH(-50.91092f), EACH(545.7341f),
-        EACH(-1536.6644f), EACH(2574.2166f), EACH(-2735.2786f), EACH(168776.47f), EACH(61.013626f),
-        EACH(-10.650848f), EACH(-0.63708204f), EACH(465.28656f), EACH(-2046.7671f), EACH(3734.858f),
-        EACH(-12019.028f), EACH(268.55203f), EACH(-2.626802f), EACH(-3.871558f), EACH(248.39476f),
-        EACH(588.1803f), EACH(937.2099f), EACH(-9.987881f), EACH(-33.83665f), EACH(369.43893f),
-        EACH(-942.7827f), EACH(936.3207f), EACH(-1687.9144f), EACH(-48.589108f), EACH(123.595764f),
-        EACH(246.95988f), EACH(0.0002505093f));
+    NUMBERS(0, EACH(0.024882667f), EACH(-1.11724234e-10f), EACH(-1.2429423e-08f),
+        EACH(5.329434e-06f), EACH(-0.0006002596f), EACH(0.04022213f), EACH(-1.7095491f),
+        EACH(4219.4116f), EACH(61.013626f), EACH(-2.6003049e-09f), EACH(-6.221504e-09f),
+        EACH(0.00018175256f), EACH(-0.031980734f), EACH(2.3342862f), EACH(-300.4757f),
+        EACH(268.55203f), EACH(-1.0260945e-06f), EACH(-6.0493094e-05f), EACH(0.15524673f),
+        EACH(14.704507f), EACH(937.2099f), EACH(-9.753789e-08f), EACH(-1.3217441e-05f),
+        EACH(0.0057724835f), EACH(-0.5892392f), EACH(23.408016f), EACH(-1687.9144f),
+        EACH(-48.589108f), EACH(123.595764f), EACH(246.95988f), EACH(0.0002505093f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt((number[0] * SA));
-        /* Reduced t */
-        const vec y = number[1] * pt;
         /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[2],
-            number[3]), number[4]), number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec hg_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[10],
-            number[11]), number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec hg_at_p0_x3 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec hg_at_p0_x4 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            number[24]), number[25]), number[26]), number[27]);
+        const vec hg_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+            number[1], number[2]), number[3]), number[4]), number[5]), number[6]), number[7]),
+            number[8]);
+        const vec hg_at_p0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[9],
+            number[10]), number[11]), number[12]), number[13]), number[14]), number[15]);
+        const vec hg_at_p0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, number[16], number[17]),
+            number[18]), number[19]), number[20]);
+        const vec hg_at_p0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[21],
+            number[22]), number[23]), number[24]), number[25]), number[26]);
         const vec x_pow2 = x * x;
-        const vec hg_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[28],
-            number[29]), number[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
+        const vec hg_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
+            number[28]), number[29]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
         /* Conservative Temperature */
-        const vec CT = number[31] * hg_at_p0;
+        const vec CT = number[30] * hg_at_p0;
         store(OUT(0) + i, CT);
     }
 }

@@ -224,12 +224,6 @@ KERNEL(frazil_properties)
         const vec SA_bulk = load(IN(0) + i);
         const vec h_bulk = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA_bulk)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
@@ -1779,12 +1773,6 @@ KERNEL(frazil_properties_potential)
         const vec SA_bulk = load(IN(0) + i);
         const vec h_pot_bulk = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA_bulk)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
@@ -3746,12 +3734,6 @@ KERNEL(frazil_properties_potential_poly)
         const vec SA_bulk = load(IN(0) + i);
         const vec h_pot_bulk = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA_bulk)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_freezing = vsqrt((number[0] * SA_bulk));
         /* Reduced p */
@@ -4232,12 +4214,6 @@ KERNEL(frazil_ratios_adiabatic)
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec w_Ih = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
             nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
@@ -5100,12 +5076,6 @@ KERNEL(frazil_ratios_adiabatic_poly)
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec w_Ih = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_freezing_part = vsqrt((number[0] * SA));
         /* Reduced p */

@@ -67,10 +67,6 @@ LEVEL_KERNEL(t_freezing)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* How far saturation with air lowers the freezing temperature */
         const vec t_air_effect = nmadd(number[0], SA, number[1]);
         /* First guess for t */
@@ -274,10 +270,6 @@ LEVEL_KERNEL(CT_freezing)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* How far saturation with air lowers the freezing temperature */
         const vec t_air_effect = nmadd(number[0], SA, number[1]);
         /* First guess for t */
@@ -593,10 +585,6 @@ KERNEL(pot_enthalpy_ice_freezing)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
@@ -849,11 +837,6 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
             nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
@@ -1192,11 +1175,6 @@ KERNEL(CT_freezing_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* How far saturation with air lowers the freezing temperature */
         const vec t_air_effect = nmadd(number[0], SA, number[1]);
         /* First guess for t */
@@ -1700,11 +1678,6 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
@@ -2075,10 +2048,6 @@ LEVEL_KERNEL(t_freezing_poly)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_air_effect = nmadd(number[0], SA, number[1]);
         const vec x_freezing_fits_part = vsqrt((number[2] * SA));
@@ -2307,10 +2276,6 @@ KERNEL(pot_enthalpy_ice_freezing_poly)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_freezing_fits = vsqrt((number[0] * SA));
         /* Reduced p */
@@ -2375,11 +2340,6 @@ LEVEL_KERNEL(t_freezing_first_derivatives_poly)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_freezing_fits = vsqrt((number[0] * SA));
         /* Reduced p */
@@ -2452,11 +2412,6 @@ LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
         const vec SA = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Derivative of air_effect by SA */
         const vec air_effect_SA = msub(number[0], SA, number[1]);
         /* Reduced SA */
@@ -2528,11 +2483,6 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_freezing_fits = vsqrt((number[0] * SA));
         /* Reduced p */
@@ -2605,10 +2555,6 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
         const vec CT = load(IN(0) + i);
         const vec p = level ? fixed : load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(CT)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec z_freezing = number[0] * p;
         const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[1],
@@ -2852,10 +2798,6 @@ KERNEL(SA_freezing_from_CT)
         const vec CT = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(CT)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec z_freezing_part = number[0] * p;
         const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
@@ -3911,10 +3853,6 @@ KERNEL(SA_freezing_from_t)
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec z_freezing_fits_part = number[0] * p;
         const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
@@ -4538,10 +4476,6 @@ KERNEL(SA_freezing_from_t_poly)
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec z_freezing_fits_part = number[0] * p;
         const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
@@ -5434,10 +5368,6 @@ KERNEL(pressure_freezing_CT)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec saturation_fraction = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for p */
         const vec air_effect = nmadd(number[0], SA, number[1]) * nmadd(number[2], SA, number[3]);
         const vec x_freezing = vsqrt((number[4] * SA));
@@ -6227,10 +6157,6 @@ KERNEL(latentheat_melting)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
             nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
@@ -6433,10 +6359,6 @@ KERNEL(latentheat_evap_CT)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_evaporation = vsqrt((number[0] * SA));
         /* Reduced CT */
@@ -6495,10 +6417,6 @@ KERNEL(latentheat_evap_t)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec t = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_part = vsqrt((number[0] * SA));
         /* Reduced t */

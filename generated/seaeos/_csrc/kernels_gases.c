@@ -59,10 +59,6 @@ KERNEL(O2sol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Solubility of oxygen */
         const vec t_scaled_at = log_inline((nmadd(number[0], pt, number[1]) / madd(number[0], pt,
             number[2])));
@@ -112,10 +108,6 @@ KERNEL(O2sol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -222,10 +214,6 @@ KERNEL(N2sol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Solubility of nitrogen */
         const vec t_scaled_at_2 = log_inline(((number[0] - pt) / (number[1] + pt)));
         /* Polynomial N2: the gases table's N2 */
@@ -272,10 +260,6 @@ KERNEL(N2sol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -381,10 +365,6 @@ KERNEL(Arsol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Solubility of argon */
         const vec t_scaled_at_2 = log_inline(((number[0] - pt) / (number[1] + pt)));
         /* Polynomial Ar: the gases table's Ar */
@@ -431,10 +411,6 @@ KERNEL(Arsol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -540,10 +516,6 @@ KERNEL(Nesol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Solubility of neon */
         const vec t_scaled_at_2 = log_inline(((number[0] - pt) / (number[1] + pt)));
         /* Polynomial Ne: the gases table's Ne */
@@ -588,10 +560,6 @@ KERNEL(Nesol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -697,10 +665,6 @@ KERNEL(Hesol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature (IPTS-68) */
         const vec hectokelvin = madd(number[0], pt, number[1]);
         /* Polynomial He: the gases table's He */
@@ -747,10 +711,6 @@ KERNEL(Hesol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -857,10 +817,6 @@ KERNEL(Krsol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature (IPTS-68) */
         const vec hectokelvin = madd(number[0], pt, number[1]);
         /* Polynomial Kr: the gases table's Kr */
@@ -907,10 +863,6 @@ KERNEL(Krsol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -1019,10 +971,6 @@ KERNEL(N2Osol_SP_pt)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature (IPTS-68) */
         const vec hectokelvin = madd(number[0], pt, number[1]);
         /* Solubility of nitrous oxide */
@@ -1078,10 +1026,6 @@ KERNEL(N2Osol)
         const vec lon = load(IN(3) + i);
         const vec lat = load(IN(4) + i);
         const vec atlas_SAAR = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */

@@ -109,10 +109,6 @@ LEVEL_KERNEL(height_per_dbar)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -211,10 +207,6 @@ LEVEL_KERNEL(steric_height_per_dbar)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -319,10 +311,6 @@ LEVEL_KERNEL(PISH_per_dbar)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -427,10 +415,6 @@ KERNEL(travel_time_per_dbar)
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec lat = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for z */
         const vec z_from_p_guess = -p;
         /* Halley step 1 of 2 for z */
@@ -570,10 +554,6 @@ LEVEL_KERNEL(Montgomery)
         const vec SA = load(IN(1) + i);
         const vec CT = load(IN(2) + i);
         const vec p = level ? fixed : load(IN(3) + i);
-        if (is_land(geo_strf)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -672,10 +652,6 @@ LEVEL_KERNEL(Cunningham)
         const vec SA = load(IN(1) + i);
         const vec CT = load(IN(2) + i);
         const vec p = level ? fixed : load(IN(3) + i);
-        if (is_land(geo_strf)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_part = number[0] * p;
         /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
@@ -825,10 +801,6 @@ KERNEL(isopycnal)
         const vec SA_ref = load(IN(4) + i);
         const vec CT_ref = load(IN(5) + i);
         const vec p_ref = load(IN(6) + i);
-        if (is_land(geo_strf)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_part = number[0] * p;
         /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
@@ -988,12 +960,6 @@ KERNEL(uniform_layer)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1136,10 +1102,6 @@ KERNEL(separation)
         const vec lat_second = load(IN(3) + i);
         const vec p_first = load(IN(4) + i);
         const vec p_second = load(IN(5) + i);
-        if (is_land(lon_first)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Distance between stations */
         const vec p_at = number[0] * (p_first + p_second);
         /* Latitude midway */
@@ -1229,10 +1191,6 @@ KERNEL(velocity)
         const vec lat_second = load(IN(5) + i);
         const vec p_first = load(IN(6) + i);
         const vec p_second = load(IN(7) + i);
-        if (is_land(geo_strf_first)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Latitude midway */
         const vec lat_mid = number[0] * (lat_first + lat_second);
         /* Coriolis parameter */

@@ -90,10 +90,6 @@ KERNEL(specvol_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific volume of ice */
         const mask specvol_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -203,10 +199,6 @@ KERNEL(rho_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific volume of ice */
         const mask specvol_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -335,10 +327,6 @@ KERNEL(entropy_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific entropy of ice */
         const mask entropy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -496,10 +484,6 @@ KERNEL(enthalpy_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific enthalpy of ice */
         const mask enthalpy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -646,10 +630,6 @@ KERNEL(pot_enthalpy_from_pt_ice)
         EACH(36.298728716461), EACH(276842.0225224709), EACH(273.15));
     for (size_t i = 0; i < n; i += LANES) {
         const vec pt0_ice = load(IN(0) + i);
-        if (is_land(pt0_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific enthalpy of ice */
         const mask enthalpy_ice_part = at_most(number[0], pt0_ice) & at_most(pt0_ice, number[1]);
         /* Reduced t */
@@ -767,10 +747,6 @@ KERNEL(internal_energy_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific internal energy of ice */
         const mask internal_energy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -970,10 +946,6 @@ KERNEL(Helmholtz_energy_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Specific Helmholtz energy of ice */
         const mask Helmholtz_energy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -1153,10 +1125,6 @@ KERNEL(chem_potential_water_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Chemical potential of water in ice */
         const mask chem_potential_water_ice_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -1298,10 +1266,6 @@ KERNEL(cp_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature over that of the triple point */
         const vec tau = madd(number[0], t, number[1]);
         /* Derivative of g_thermal_real_t by t */
@@ -1370,10 +1334,6 @@ KERNEL(alpha_wrt_t_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -1453,10 +1413,6 @@ KERNEL(adiabatic_lapse_rate_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature over that of the triple point */
         const vec tau = madd(number[0], t, number[1]);
         /* Derivative of g_thermal_real_t by t */
@@ -1540,10 +1496,6 @@ KERNEL(pressure_coefficient_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P_P: d(g0_P)/dP */
@@ -1619,10 +1571,6 @@ KERNEL(kappa_const_t_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -1721,10 +1669,6 @@ KERNEL(kappa_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -1851,10 +1795,6 @@ KERNEL(sound_speed_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -1975,10 +1915,6 @@ KERNEL(gibbs_ice_00)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0: the ice table's g0 */
@@ -2060,10 +1996,6 @@ KERNEL(gibbs_ice_01)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P: d(g0)/dP */
@@ -2130,10 +2062,6 @@ KERNEL(gibbs_ice_02)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z_ice = number[0] * p;
         /* Polynomial g0_P_P: d(g0_P)/dP */
@@ -2193,10 +2121,6 @@ KERNEL(gibbs_ice_10)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature over that of the triple point */
         const vec tau = madd(number[0], t, number[1]);
         /* Derivative of g_thermal_real by t */
@@ -2265,10 +2189,6 @@ KERNEL(gibbs_ice_11)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature over that of the triple point */
         const vec tau = madd(number[0], t, number[1]);
         /* Derivative of g_thermal_real_t by P */
@@ -2327,10 +2247,6 @@ KERNEL(gibbs_ice_20)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature over that of the triple point */
         const vec tau = madd(number[0], t, number[1]);
         /* Derivative of g_thermal_real_t by t */
@@ -2414,10 +2330,6 @@ KERNEL(gibbs_ice_part_t)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
         const mask gibbs_ice_part_t_part = at_most(number[0], t) & at_most(t, number[1]);
         /* Reduced t */
@@ -2539,10 +2451,6 @@ KERNEL(gibbs_ice_pt0)
         EACH(7.596582714320161), EACH(273.16));
     for (size_t i = 0; i < n; i += LANES) {
         const vec pt0 = load(IN(0) + i);
-        if (is_land(pt0)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
         const mask gibbs_ice_part_t_part = at_most(number[0], pt0) & at_most(pt0, number[1]);
         /* Reduced t */
@@ -2619,10 +2527,6 @@ KERNEL(gibbs_ice_pt0_pt0)
         EACH(0.0003511143277664611), EACH(0.027810011401084203), EACH(273.16));
     for (size_t i = 0; i < n; i += LANES) {
         const vec pt0 = load(IN(0) + i);
-        if (is_land(pt0)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Temperature over that of the triple point */
         const vec tau = madd(number[0], pt0, number[1]);
         /* Derivative of g_thermal_real_t by t */
@@ -2691,10 +2595,6 @@ KERNEL(pt_from_t_ice)
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
         const vec p_ref = load(IN(2) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt0_ice */
         const vec pt_from_t_ice_guess_part = number[0] + t;
         const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
@@ -3174,10 +3074,6 @@ KERNEL(pt0_from_t_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt0_ice */
         const vec pt_from_t_ice_guess_part = number[0] + t;
         const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
@@ -3506,10 +3402,6 @@ KERNEL(t_from_pt0_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec pt0_ice = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(pt0_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pt0_ice */
         const vec pt_from_t_ice_guess_part = number[0] + pt0_ice;
         const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
@@ -3956,10 +3848,6 @@ KERNEL(pt_from_pot_enthalpy_ice)
         EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016));
     for (size_t i = 0; i < n; i += LANES) {
         const vec pot_enthalpy_ice = load(IN(0) + i);
-        if (is_land(pot_enthalpy_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec above_whole = number[0] + pot_enthalpy_ice;
         const vec pt_at_heat_target = vsqrt(vsqrt((number[1] + above_whole)));
@@ -4347,10 +4235,6 @@ KERNEL(t_from_rho_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec rho_ice = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(rho_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* In-situ temperature of ice */
         const vec specvol_ice_at = number[0] / rho_ice;
         /* First guess for t */
@@ -4763,10 +4647,6 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec pot_enthalpy_ice = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(pot_enthalpy_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec above_whole = number[0] + pot_enthalpy_ice;
         const vec pt_at_heat_target = vsqrt(vsqrt((number[1] + above_whole)));
@@ -5644,10 +5524,6 @@ KERNEL(pot_enthalpy_from_specvol_ice)
     for (size_t i = 0; i < n; i += LANES) {
         const vec specvol_ice = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(specvol_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec z_ice = number[0] * p;
         const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
@@ -6319,10 +6195,6 @@ KERNEL(pt_from_pot_enthalpy_ice_poly)
         EACH(0.002594351081876611), EACH(253.3588268773218));
     for (size_t i = 0; i < n; i += LANES) {
         const vec pot_enthalpy_ice = load(IN(0) + i);
-        if (is_land(pot_enthalpy_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial pt0: the ice_fits table's pt0 */
         const vec pt0_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
             madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
@@ -6350,10 +6222,6 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
         EACH(0.5), EACH(4.0));
     for (size_t i = 0; i < n; i += LANES) {
         const vec pt0_ice = load(IN(0) + i);
-        if (is_land(pt0_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pot_enthalpy_ice */
         const vec pot_enthalpy_from_pt_ice_poly_guess = madd(number[0], pt0_ice, msub(number[1],
             (pt0_ice * pt0_ice), number[2]));
@@ -6430,10 +6298,6 @@ KERNEL(specvol_from_pot_enthalpy_ice_poly)
     for (size_t i = 0; i < n; i += LANES) {
         const vec pot_enthalpy_ice = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(pot_enthalpy_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial specvol: the ice_fits table's specvol */
         const vec specvol_y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
             number[3]);
@@ -6467,10 +6331,6 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
     for (size_t i = 0; i < n; i += LANES) {
         const vec specvol_ice = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(specvol_ice)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for pot_enthalpy_ice */
         const vec pot_enthalpy_from_specvol_ice_poly_guess = madd((number[0] * p), madd(number[1],
             p, msub(number[2], specvol_ice, number[3])), madd(number[4], p, nmadd(number[5], (p *

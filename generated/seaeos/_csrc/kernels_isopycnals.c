@@ -75,10 +75,6 @@ KERNEL(isopycnal_slope_ratio)
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec p_ref = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -232,10 +228,6 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_part = number[0] * SA;
         const vec x = vsqrt((number[1] + x_part));
@@ -407,10 +399,6 @@ LEVEL_KERNEL(Nsquared_lowerlimit)
         const vec p = level ? fixed : load(IN(0) + i);
         const vec lon = load(IN(1) + i);
         const vec lat = load(IN(2) + i);
-        if (is_land(p)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Least squared buoyancy frequency that a stabilised profile is given */
         const vec Nsquared_lowerlimit = madd(number[0], exp_inline((number[1] * p)), ((number[2] +
             (lat - lat)) + (lon - lon)));

@@ -50,10 +50,6 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -106,10 +102,6 @@ LEVEL_KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -161,10 +153,6 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -234,10 +222,6 @@ LEVEL_KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -302,10 +286,6 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -391,12 +371,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -482,12 +456,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -579,12 +547,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -688,14 +650,6 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -841,12 +795,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -949,14 +897,6 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -1097,10 +1037,6 @@ LEVEL_KERNEL(kappa)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -1172,10 +1108,6 @@ LEVEL_KERNEL(sound_speed)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial den: the table's den */
@@ -1246,10 +1178,6 @@ KERNEL(dynamic_enthalpy)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec y_pow2 = pt * pt;
         const vec b2 = madd(y_pow2, number[0], number[1]);
@@ -1328,10 +1256,6 @@ KERNEL(enthalpy_diff)
         const vec pt = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec y_pow2 = pt * pt;
         const vec b2 = madd(y_pow2, number[0], number[1]);

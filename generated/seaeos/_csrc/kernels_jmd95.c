@@ -31,10 +31,6 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -91,10 +87,6 @@ LEVEL_KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -151,10 +143,6 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -235,10 +223,6 @@ LEVEL_KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -310,10 +294,6 @@ KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -416,12 +396,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -525,12 +499,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -645,12 +613,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -775,14 +737,6 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -987,12 +941,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -1113,14 +1061,6 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -1310,10 +1250,6 @@ KERNEL(kappa)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -1382,10 +1318,6 @@ KERNEL(sound_speed)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -1457,10 +1389,6 @@ KERNEL(dynamic_enthalpy)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         const vec p_node_3 = number[0] * p;
         /* Reduced SP */
         const vec x = vsqrt(SP);
@@ -1570,10 +1498,6 @@ KERNEL(enthalpy_diff)
         const vec pt = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         const vec delta_p = p_deep - p_shallow;
         const vec p_node_10 = madd(number[0], delta_p, p_shallow);
         /* Reduced SP */

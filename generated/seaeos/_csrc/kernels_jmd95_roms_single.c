@@ -33,10 +33,6 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -104,10 +100,6 @@ LEVEL_KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -168,10 +160,6 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -259,10 +247,6 @@ LEVEL_KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -342,10 +326,6 @@ KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -461,12 +441,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -596,12 +570,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -718,12 +686,6 @@ KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */
@@ -855,12 +817,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial K: the table's K */

@@ -33,10 +33,6 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -106,10 +102,6 @@ LEVEL_KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -172,10 +164,6 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -264,10 +252,6 @@ LEVEL_KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -349,10 +333,6 @@ KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -470,12 +450,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Reduced p */
@@ -607,12 +581,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -735,12 +703,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -875,12 +837,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -995,10 +951,6 @@ KERNEL(kappa)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */
@@ -1078,10 +1030,6 @@ KERNEL(sound_speed)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced p */
         const vec z = number[0] * p;
         /* Reduced SP */

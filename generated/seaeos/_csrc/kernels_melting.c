@@ -232,10 +232,6 @@ KERNEL(melting_ice_SA_CT_ratio)
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec t_Ih = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
@@ -1006,10 +1002,6 @@ KERNEL(melting_ice_SA_CT_ratio_poly)
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec t_Ih = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec z_freezing_fits_part = number[0] * p;
         const vec t_freezing_at_SA0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
@@ -1555,10 +1547,6 @@ KERNEL(melting_seaice_SA_CT_ratio)
         const vec p = load(IN(2) + i);
         const vec SA_seaice = load(IN(3) + i);
         const vec t_seaice = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
@@ -2785,10 +2773,6 @@ KERNEL(melting_seaice_SA_CT_ratio_poly)
         const vec p = load(IN(2) + i);
         const vec SA_seaice = load(IN(3) + i);
         const vec t_seaice = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec x_freezing_fits_part = vsqrt((number[0] * SA_seaice));
         const vec z_freezing_fits_part = number[1] * p;
@@ -4125,10 +4109,6 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
             nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
@@ -4731,10 +4711,6 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio_poly)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec x_freezing_fits_part = vsqrt((number[0] * SA));
         const vec z_freezing_fits_part = number[1] * p;
@@ -5226,10 +5202,6 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
             nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
@@ -5832,10 +5804,6 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio_poly)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec x_freezing_fits_part = vsqrt((number[0] * SA));
         const vec z_freezing_fits_part = number[1] * p;
@@ -6381,12 +6349,6 @@ KERNEL(melting_ice_into_seawater)
         const vec p = load(IN(2) + i);
         const vec w_Ih = load(IN(3) + i);
         const vec t_Ih = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         const vec SA_bulk_at_part = number[0] - w_Ih;
         const vec SA_bulk_at = SA * SA_bulk_at_part;
         /* First guess for t */
@@ -8454,11 +8416,6 @@ KERNEL(melting_seaice_into_seawater)
         const vec w_seaice = load(IN(3) + i);
         const vec SA_seaice = load(IN(4) + i);
         const vec t_seaice = load(IN(5) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Absolute Salinity */
         const vec SA_at_2_part = number[0] - w_seaice;
         const vec SA_at_2_part_2 = SA * SA_at_2_part;
@@ -9875,12 +9832,6 @@ KERNEL(ice_fraction_to_freeze_seawater)
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec t_Ih = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
@@ -11310,12 +11261,6 @@ KERNEL(seaice_fraction_to_freeze_seawater)
         const vec p = load(IN(2) + i);
         const vec SA_seaice = load(IN(3) + i);
         const vec t_seaice = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* First guess for t */
         const vec t_balanced_guess_part = p * p;
         const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));

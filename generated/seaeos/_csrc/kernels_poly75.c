@@ -89,10 +89,6 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -182,10 +178,6 @@ LEVEL_KERNEL(rho)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -277,10 +269,6 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -380,10 +368,6 @@ LEVEL_KERNEL(beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -482,10 +466,6 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -602,12 +582,6 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -738,12 +712,6 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -892,12 +860,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1054,14 +1016,6 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1254,12 +1208,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1440,14 +1388,6 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1684,10 +1624,6 @@ KERNEL(kappa)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1785,10 +1721,6 @@ KERNEL(sound_speed)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1887,10 +1819,6 @@ LEVEL_KERNEL(cabbeling)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -2080,10 +2008,6 @@ KERNEL(thermobaric)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -2237,10 +2161,6 @@ KERNEL(sigma0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -2291,10 +2211,6 @@ KERNEL(sigma1)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -2345,10 +2261,6 @@ KERNEL(sigma2)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -2399,10 +2311,6 @@ KERNEL(sigma3)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -2453,10 +2361,6 @@ KERNEL(sigma4)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -2523,10 +2427,6 @@ LEVEL_KERNEL(specvol_anom_standard)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Change in x */
@@ -2625,10 +2525,6 @@ LEVEL_KERNEL(dynamic_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -2722,10 +2618,6 @@ KERNEL(enthalpy_diff)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -2827,10 +2719,6 @@ LEVEL_KERNEL(enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -2939,10 +2827,6 @@ LEVEL_KERNEL(internal_energy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -3049,11 +2933,6 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -3187,12 +3066,6 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -3366,11 +3239,6 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -3529,12 +3397,6 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -3787,11 +3649,6 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -3987,12 +3844,6 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -4316,10 +4167,6 @@ LEVEL_KERNEL(CT_from_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec h = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec T_at_h_free_3 = madd((number[0] * SA), p, nmadd((number[1] * SA), h,
             nmadd((number[2] * h), p, madd(number[3], h, madd(number[4], SA, madd(number[5], (p *
@@ -4480,10 +4327,6 @@ LEVEL_KERNEL(SA_from_rho)
         const vec rho = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec rho_excess = rho - number[0];
         const vec SA_from_rho_free_2_part = madd((number[1] * CT), rho_excess, madd((number[2] * p),
@@ -4630,10 +4473,6 @@ KERNEL(CT_maxdensity)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec T_densest_free_2 = nmadd(number[0], SA, nmadd(number[1], p, number[2]));
         const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
@@ -4790,11 +4629,6 @@ KERNEL(CT_from_rho)
         const vec rho = load(IN(0) + i);
         const vec SA = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -5168,11 +5002,6 @@ KERNEL(Nsquared_layer)
         const vec CT_deep = load(IN(3) + i);
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* SA midway between levels */
         const vec SA_mid = number[0] * (SA_deep + SA_shallow);
         /* CT midway between levels */
@@ -5328,11 +5157,6 @@ KERNEL(Nsquared_layer_lat)
         const vec p_deep = load(IN(5) + i);
         const vec lat_shallow = load(IN(6) + i);
         const vec lat_deep = load(IN(7) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for z */
         const vec z_from_p_guess = -p_deep;
         /* Halley step 1 of 2 for z */
@@ -6178,12 +6002,6 @@ KERNEL(Turner_Rsubrho_layer)
         const vec CT_deep = load(IN(3) + i);
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Salinity, kept from 0 to 50 */
         const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
             SA_deep), number[1], SA_deep));
@@ -6376,11 +6194,6 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
         const vec p_ref = load(IN(6) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Salinity, kept from 0 to 50 */
         const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
             SA_deep), number[1], SA_deep));
@@ -6566,10 +6379,6 @@ LEVEL_KERNEL(specvol_anom)
         const vec p = level ? fixed : load(IN(2) + i);
         const vec SA_ref = load(IN(3) + i);
         const vec CT_ref = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         const vec x_2 = vsqrt(madd(number[0], SA_ref, number[1]));
@@ -6693,10 +6502,6 @@ KERNEL(specvol_diff)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Change in p */
         const vec delta_p = p_deep - p_shallow;
         /* Change in z */
@@ -6821,12 +6626,6 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -7037,14 +6836,6 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */

@@ -11,93 +11,87 @@
  * z = p / 10000
  * Su is 40.1886171428571
  * v is the table's polynomial of 75 terms
- * Cost: 76 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Cost: 76 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(-2.9673192e-08f), EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f),
-        EACH(2.6793943e-05f), EACH(3.14541e-07f), EACH(-6.9580386e-07f), EACH(-2.314054e-06f),
-        EACH(1.1287822e-05f), EACH(2.0348643e-06f), EACH(2.8695905e-07f), EACH(1.6405712e-06f),
-        EACH(-8.576312e-06f), EACH(1.0179967e-05f), EACH(-4.5192624e-07f), EACH(4.207298e-06f),
-        EACH(-4.2752686e-06f), EACH(-6.3352914e-08f), EACH(-1.8412412e-06f), EACH(2.7123945e-06f),
-        EACH(5.0736764e-07f), EACH(-1.2056444e-06f), EACH(2.0543094e-07f), EACH(-1.1147125e-07f),
-        EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f),
-        EACH(-2.7295695e-07f), EACH(1.7003124e-06f), EACH(-7.5882162e-06f), EACH(1.130731e-05f),
-        EACH(-1.2005513e-06f), EACH(4.707362e-06f), EACH(-5.3154727e-06f), EACH(7.761889e-09f),
-        EACH(-2.6892253e-06f), EACH(-5.6340014e-07f), EACH(1.2956717e-06f), EACH(1.8248978e-06f),
-        EACH(-3.305276e-07f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
-        EACH(-2.520993e-05f), EACH(5.417262e-07f), EACH(-1.8676567e-06f), EACH(1.2548993e-06f),
-        EACH(-6.5731103e-07f), EACH(1.1545725e-06f), EACH(1.9363924e-06f), EACH(3.1655307e-07f),
-        EACH(-6.047816e-06f), EACH(4.370368e-06f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f),
-        EACH(4.1812978e-06f), EACH(-1.3544186e-06f), EACH(2.7050692e-06f), EACH(-3.0653089e-06f),
-        EACH(-4.882614e-07f), EACH(-3.9667407e-09f), EACH(2.2863323e-06f), EACH(-1.7811975e-06f),
-        EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(2.5909226e-06f), EACH(-3.564831e-06f),
-        EACH(3.859534e-06f), EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(1.3864594e-06f),
-        EACH(3.1932457e-05f), EACH(0.0009460449f));
+        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+        EACH(0.0009460449f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_x0y3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_x0y4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_x0y5 = madd(z, number[28], number[29]);
-        const vec excess_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[30],
+        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
             excess_x0y5), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_x1y2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_x1y3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_x1y4 = madd(z, number[46], number[47]);
-        const vec excess_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[48], excess_x1y4),
+        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1y4),
             excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_x2y1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_x2y2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_x2y3 = madd(z, number[59], number[60]);
-        const vec excess_x2 = madd(y, madd(y, madd(y, madd(y, number[61], excess_x2y3),
+        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_x2y3),
             excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_x3y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_x3y2 = madd(z, number[68], number[69]);
-        const vec excess_x3 = madd(y, madd(y, madd(y, number[70], excess_x3y2), excess_x3y1),
+        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_x3y2), excess_x3y1),
             excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_x4y1 = madd(z, number[74], number[75]);
-        const vec excess_x4 = madd(y, madd(y, number[76], excess_x4y1), excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[77], number[78]);
-        const vec excess_x5 = madd(y, number[79], excess_x5y0);
+        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_x4 = madd(CT, madd(CT, number[75], excess_x4y1), excess_x4y0);
+        const vec excess_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
         const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[80], excess_x5), excess_x4), excess_x3),
+            madd(x_centred, madd(x_centred, number[79], excess_x5), excess_x4), excess_x3),
             excess_x2), excess_x1), excess_x0);
         /* Polynomial v: the table's v */
-        const vec specvol = number[81] + excess;
+        const vec specvol = number[80] + excess;
         store(OUT(0) + i, specvol);
     }
 }
@@ -106,96 +100,90 @@ LEVEL_KERNEL(specvol)
  * In-situ density (TEOS-10 manual, section 2.8).
  * rho = 1 / v
  * v is the specific volume, specvol
- * Cost: 76 multiply-adds, 3 additions, 3 multiplications, 2 divisions, 1 square root.
+ * Cost: 76 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f),
-        EACH(3.0385349e-05f), EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f),
-        EACH(0.0038130018f), EACH(-0.00032209f), EACH(0.00071250316f), EACH(0.0023695913f),
-        EACH(-0.01155873f), EACH(-0.002083701f), EACH(-0.00029384607f), EACH(-0.0016799449f),
-        EACH(0.008782144f), EACH(-0.010424286f), EACH(0.00046277247f), EACH(-0.004308273f),
-        EACH(0.004377875f), EACH(6.4873384e-05f), EACH(0.001885431f), EACH(-0.002777492f),
-        EACH(-0.00051954447f), EACH(0.0012345798f), EACH(-0.00021036128f), EACH(0.00011414656f),
-        EACH(-0.00041334715f), EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f),
-        EACH(0.00027950792f), EACH(-0.0017411199f), EACH(0.0077703334f), EACH(-0.011578686f),
-        EACH(0.0012293645f), EACH(-0.004820339f), EACH(0.005443044f), EACH(-7.948174e-06f),
-        EACH(0.0027537667f), EACH(0.00057692174f), EACH(-0.0013267678f), EACH(-0.0018686954f),
-        EACH(0.00033846026f), EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f),
-        EACH(0.02581497f), EACH(-0.0005547276f), EACH(0.0019124805f), EACH(-0.0012850169f),
-        EACH(0.0006730865f), EACH(-0.0011822822f), EACH(-0.0019828659f), EACH(-0.00032415034f),
-        EACH(0.0061929636f), EACH(-0.004475257f), EACH(0.0037901972f), EACH(0.0011086634f),
-        EACH(-0.004281649f), EACH(0.0013869246f), EACH(-0.0027699908f), EACH(0.0031388763f),
-        EACH(0.00049997965f), EACH(4.0619425e-06f), EACH(-0.0023412043f), EACH(0.0018239463f),
-        EACH(-0.0014370531f), EACH(-0.006303091f), EACH(-0.0026531047f), EACH(0.003650387f),
-        EACH(-0.003952163f), EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-0.0014197344f),
-        EACH(-0.032698836f), EACH(1.0f), EACH(1024.0f));
+        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
+        EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
+        EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
+        EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
+        EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
+        EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
+        EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
+        EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
+        EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
+        EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
+        EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
+        EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
+        EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
+        EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
+        EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
+        EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
+        EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
+        EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
+        EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
+        EACH(1.0f), EACH(1024.0f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_2_x0y3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_2_x0y4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_2_x0y5 = madd(z, number[28], number[29]);
-        const vec excess_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[30],
+        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_2_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
             excess_2_x0y5), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
             excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_2_x1y2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_2_x1y3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_2_x1y4 = madd(z, number[46], number[47]);
-        const vec excess_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[48], excess_2_x1y4),
-            excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_2_x2y1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_2_x2y2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_2_x2y3 = madd(z, number[59], number[60]);
-        const vec excess_2_x2 = madd(y, madd(y, madd(y, madd(y, number[61], excess_2_x2y3),
+        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_2_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
+            excess_2_x1y4), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_2_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_2_x2y3),
             excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_2_x3y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_2_x3y2 = madd(z, number[68], number[69]);
-        const vec excess_2_x3 = madd(y, madd(y, madd(y, number[70], excess_2_x3y2), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_2_x4y1 = madd(z, number[74], number[75]);
-        const vec excess_2_x4 = madd(y, madd(y, number[76], excess_2_x4y1), excess_2_x4y0);
-        const vec excess_2_x5y0 = madd(z, number[77], number[78]);
-        const vec excess_2_x5 = madd(y, number[79], excess_2_x5y0);
+        const vec excess_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_2_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_2_x3y2),
+            excess_2_x3y1), excess_2_x3y0);
+        const vec excess_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_2_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_2_x4 = madd(CT, madd(CT, number[75], excess_2_x4y1), excess_2_x4y0);
+        const vec excess_2_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_2_x5 = madd(CT, number[78], excess_2_x5y0);
         const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[80], excess_2_x5), excess_2_x4), excess_2_x3),
+            madd(x_centred, madd(x_centred, number[79], excess_2_x5), excess_2_x4), excess_2_x3),
             excess_2_x2), excess_2_x1), excess_2_x0);
         /* One over the variant's formula */
-        const vec remainder = number[81] - excess_2;
-        const vec rho_anomaly = (number[82] * excess_2) / remainder;
-        const vec rho = number[82] + rho_anomaly;
+        const vec remainder = number[80] - excess_2;
+        const vec rho_anomaly = (number[81] * excess_2) / remainder;
+        const vec rho = number[81] + rho_anomaly;
         store(OUT(0) + i, rho);
     }
 }
@@ -204,102 +192,96 @@ LEVEL_KERNEL(rho)
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
  * alpha = (dv/dCT) / v, at constant SA and p
  * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 1 square root.
+ * Cost: 81 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(-2.9673192e-08f), EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f),
-        EACH(2.6793943e-05f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f), EACH(-3.219436e-06f),
-        EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f),
-        EACH(3.8444705e-06f), EACH(-2.520993e-05f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f),
-        EACH(4.1812978e-06f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f), EACH(6.1553624e-06f),
-        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.1932457e-05f), EACH(3.14541e-07f),
-        EACH(-6.9580386e-07f), EACH(-2.314054e-06f), EACH(1.1287822e-05f), EACH(2.0348643e-06f),
-        EACH(-2.7295695e-07f), EACH(1.7003124e-06f), EACH(-7.5882162e-06f), EACH(1.130731e-05f),
-        EACH(5.417262e-07f), EACH(-1.8676567e-06f), EACH(1.2548993e-06f), EACH(-1.3544186e-06f),
-        EACH(2.7050692e-06f), EACH(-3.0653089e-06f), EACH(2.5909226e-06f), EACH(-3.564831e-06f),
-        EACH(1.3864594e-06f), EACH(2.8695905e-07f), EACH(1.6405712e-06f), EACH(-8.576312e-06f),
-        EACH(1.0179967e-05f), EACH(-1.2005513e-06f), EACH(4.707362e-06f), EACH(-5.3154727e-06f),
-        EACH(-6.5731103e-07f), EACH(1.1545725e-06f), EACH(1.9363924e-06f), EACH(-4.882614e-07f),
-        EACH(-3.9667407e-09f), EACH(3.859534e-06f), EACH(-4.5192624e-07f), EACH(4.207298e-06f),
-        EACH(-4.2752686e-06f), EACH(7.761889e-09f), EACH(-2.6892253e-06f), EACH(-5.6340014e-07f),
-        EACH(3.1655307e-07f), EACH(-6.047816e-06f), EACH(2.2863323e-06f), EACH(-6.3352914e-08f),
-        EACH(-1.8412412e-06f), EACH(2.7123945e-06f), EACH(1.2956717e-06f), EACH(1.8248978e-06f),
-        EACH(4.370368e-06f), EACH(5.0736764e-07f), EACH(-1.2056444e-06f), EACH(-3.305276e-07f),
-        EACH(2.0543094e-07f), EACH(0.0009460449f));
+        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+        EACH(-1.1147125e-07f), EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f),
+        EACH(-7.393868e-05f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
+        EACH(-2.520993e-05f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+        EACH(-1.7811975e-06f), EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(3.0927426e-06f),
+        EACH(2.1085554e-05f), EACH(3.1932457e-05f), EACH(7.863525e-09f), EACH(-1.7395097e-08f),
+        EACH(-5.7851352e-08f), EACH(2.8219557e-07f), EACH(5.0871606e-08f), EACH(-6.823924e-09f),
+        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(1.3543155e-08f),
+        EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-3.3860463e-08f), EACH(6.762673e-08f),
+        EACH(-7.663272e-08f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(3.4661486e-08f),
+        EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f), EACH(6.3624794e-09f),
+        EACH(-7.5034456e-10f), EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(-4.108194e-10f),
+        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(-3.0516337e-10f), EACH(-2.479213e-12f),
+        EACH(2.4122087e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+        EACH(1.2127952e-13f), EACH(-4.201915e-11f), EACH(-8.803127e-12f), EACH(4.9461416e-12f),
+        EACH(-9.4497125e-11f), EACH(3.5723945e-11f), EACH(-2.4747233e-14f), EACH(-7.1923484e-13f),
+        EACH(1.0595291e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(1.707175e-12f),
+        EACH(4.9547624e-15f), EACH(-1.17738715e-14f), EACH(-3.2278086e-15f), EACH(5.015404e-17f),
+        EACH(0.0009460449f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_y0x1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_y0x2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_y0x3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_y0x4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_y0x5 = madd(z, number[28], number[29]);
+        const vec excess_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_y0x1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_y0x2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_y0x3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_y0x4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_y0x5 = madd(z, number[27], number[28]);
         const vec excess_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[30], excess_y0x5), excess_y0x4), excess_y0x3),
+            madd(x_centred, madd(x_centred, number[29], excess_y0x5), excess_y0x4), excess_y0x3),
             excess_y0x2), excess_y0x1), excess_y0x0);
-        const vec excess_y1x0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_y1x1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_y1x2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_y1x3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_y1x4 = madd(z, number[46], number[47]);
+        const vec excess_y1x0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_y1x1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_y1x2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_y1x3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_y1x4 = madd(z, number[45], number[46]);
         const vec excess_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[48], excess_y1x4), excess_y1x3), excess_y1x2), excess_y1x1),
+            madd(x_centred, number[47], excess_y1x4), excess_y1x3), excess_y1x2), excess_y1x1),
             excess_y1x0);
-        const vec excess_y2x0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_y2x1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_y2x2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_y2x3 = madd(z, number[59], number[60]);
+        const vec excess_y2x0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_y2x1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_y2x2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_y2x3 = madd(z, number[58], number[59]);
         const vec excess_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[61], excess_y2x3), excess_y2x2), excess_y2x1), excess_y2x0);
-        const vec excess_y3x0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_y3x1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_y3x2 = madd(z, number[68], number[69]);
-        const vec excess_y3 = madd(x_centred, madd(x_centred, madd(x_centred, number[70],
+            number[60], excess_y2x3), excess_y2x2), excess_y2x1), excess_y2x0);
+        const vec excess_y3x0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_y3x1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_y3x2 = madd(z, number[67], number[68]);
+        const vec excess_y3 = madd(x_centred, madd(x_centred, madd(x_centred, number[69],
             excess_y3x2), excess_y3x1), excess_y3x0);
-        const vec excess_y4x0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_y4x1 = madd(z, number[74], number[75]);
-        const vec excess_y4 = madd(x_centred, madd(x_centred, number[76], excess_y4x1),
+        const vec excess_y4x0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_y4x1 = madd(z, number[73], number[74]);
+        const vec excess_y4 = madd(x_centred, madd(x_centred, number[75], excess_y4x1),
             excess_y4x0);
-        const vec excess_y5x0 = madd(z, number[77], number[78]);
-        const vec excess_y5 = madd(x_centred, number[79], excess_y5x0);
-        const vec excess_part = madd(y, number[80], excess_y5);
-        const vec excess_part_2 = madd(y, excess_part, excess_y4);
-        const vec excess_part_3 = madd(y, excess_part_2, excess_y3);
-        const vec excess_part_4 = madd(y, excess_part_3, excess_y2);
-        const vec excess_part_5 = madd(y, excess_part_4, excess_y1);
-        const vec excess = madd(y, excess_part_5, excess_y0);
+        const vec excess_y5x0 = madd(z, number[76], number[77]);
+        const vec excess_y5 = madd(x_centred, number[78], excess_y5x0);
+        const vec excess_part = madd(CT, number[79], excess_y5);
+        const vec excess_part_2 = madd(CT, excess_part, excess_y4);
+        const vec excess_part_3 = madd(CT, excess_part_2, excess_y3);
+        const vec excess_part_4 = madd(CT, excess_part_3, excess_y2);
+        const vec excess_part_5 = madd(CT, excess_part_4, excess_y1);
+        const vec excess = madd(CT, excess_part_5, excess_y0);
         /* Polynomial v: the table's v */
-        const vec v = number[81] + excess;
+        const vec v = number[80] + excess;
         /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[4] * madd(y, madd(y, madd(y, madd(y, madd(y, number[80],
-            excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+        const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[79], excess_part),
+            excess_part_2), excess_part_3), excess_part_4), excess_part_5);
         /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT / v;
         store(OUT(0) + i, alpha);
@@ -310,99 +292,93 @@ LEVEL_KERNEL(alpha)
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
  * beta = -(dv/dSA) / v, at constant CT and p
  * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
+ * Cost: 81 multiply-adds, 3 divisions, 2 additions, 2 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 LEVEL_KERNEL(beta)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(-2.9673192e-08f), EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f),
-        EACH(2.6793943e-05f), EACH(3.14541e-07f), EACH(-6.9580386e-07f), EACH(-2.314054e-06f),
-        EACH(1.1287822e-05f), EACH(2.0348643e-06f), EACH(2.8695905e-07f), EACH(1.6405712e-06f),
-        EACH(-8.576312e-06f), EACH(1.0179967e-05f), EACH(-4.5192624e-07f), EACH(4.207298e-06f),
-        EACH(-4.2752686e-06f), EACH(-6.3352914e-08f), EACH(-1.8412412e-06f), EACH(2.7123945e-06f),
-        EACH(5.0736764e-07f), EACH(-1.2056444e-06f), EACH(2.0543094e-07f), EACH(-1.1147125e-07f),
-        EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f),
-        EACH(-2.7295695e-07f), EACH(1.7003124e-06f), EACH(-7.5882162e-06f), EACH(1.130731e-05f),
-        EACH(-1.2005513e-06f), EACH(4.707362e-06f), EACH(-5.3154727e-06f), EACH(7.761889e-09f),
-        EACH(-2.6892253e-06f), EACH(-5.6340014e-07f), EACH(1.2956717e-06f), EACH(1.8248978e-06f),
-        EACH(-3.305276e-07f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
-        EACH(-2.520993e-05f), EACH(5.417262e-07f), EACH(-1.8676567e-06f), EACH(1.2548993e-06f),
-        EACH(-6.5731103e-07f), EACH(1.1545725e-06f), EACH(1.9363924e-06f), EACH(3.1655307e-07f),
-        EACH(-6.047816e-06f), EACH(4.370368e-06f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f),
-        EACH(4.1812978e-06f), EACH(-1.3544186e-06f), EACH(2.7050692e-06f), EACH(-3.0653089e-06f),
-        EACH(-4.882614e-07f), EACH(-3.9667407e-09f), EACH(2.2863323e-06f), EACH(-1.7811975e-06f),
-        EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(2.5909226e-06f), EACH(-3.564831e-06f),
-        EACH(3.859534e-06f), EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(1.3864594e-06f),
-        EACH(3.1932457e-05f), EACH(0.0009460449f), EACH(0.012441333f));
+        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+        EACH(0.0009460449f), EACH(0.012441333f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_x0y3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_x0y4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_x0y5 = madd(z, number[28], number[29]);
-        const vec excess_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[30],
+        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
             excess_x0y5), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_x1y2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_x1y3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_x1y4 = madd(z, number[46], number[47]);
-        const vec excess_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[48], excess_x1y4),
+        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1y4),
             excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_x2y1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_x2y2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_x2y3 = madd(z, number[59], number[60]);
-        const vec excess_x2 = madd(y, madd(y, madd(y, madd(y, number[61], excess_x2y3),
+        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_x2y3),
             excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_x3y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_x3y2 = madd(z, number[68], number[69]);
-        const vec excess_x3 = madd(y, madd(y, madd(y, number[70], excess_x3y2), excess_x3y1),
+        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_x3y2), excess_x3y1),
             excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_x4y1 = madd(z, number[74], number[75]);
-        const vec excess_x4 = madd(y, madd(y, number[76], excess_x4y1), excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[77], number[78]);
-        const vec excess_x5 = madd(y, number[79], excess_x5y0);
-        const vec excess_part = madd(x_centred, number[80], excess_x5);
+        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_x4 = madd(CT, madd(CT, number[75], excess_x4y1), excess_x4y0);
+        const vec excess_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
+        const vec excess_part = madd(x_centred, number[79], excess_x5);
         const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
         const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
         const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
         const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
         const vec excess = madd(x_centred, excess_part_5, excess_x0);
         /* Polynomial v: the table's v */
-        const vec v = number[81] + excess;
+        const vec v = number[80] + excess;
         /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[82] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[80], excess_part), excess_part_2),
+        const vec xv_SA = number[81] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[79], excess_part), excess_part_2),
             excess_part_3), excess_part_4), excess_part_5);
         /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
@@ -415,106 +391,100 @@ LEVEL_KERNEL(beta)
  * The ratio of alpha to beta.
  * alpha_on_beta = -(dv/dCT) / (dv/dSA)
  * v is the specific volume, specvol
- * Cost: 83 multiply-adds, 6 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 83 multiply-adds, 5 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 LEVEL_KERNEL(alpha_on_beta)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f),
-        EACH(-4.0054076e-08f), EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-3.3959486e-09f),
-        EACH(2.1154154e-08f), EACH(-9.4407525e-08f), EACH(1.4067801e-07f), EACH(-1.493646e-08f),
-        EACH(5.8565867e-08f), EACH(-6.613157e-08f), EACH(9.6568246e-11f), EACH(-3.345755e-08f),
-        EACH(-7.009449e-09f), EACH(1.6119886e-08f), EACH(2.2704164e-08f), EACH(-4.112204e-09f),
-        EACH(4.166927e-10f), EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f),
-        EACH(1.34795926e-08f), EACH(-4.647228e-08f), EACH(3.122524e-08f), EACH(-1.6355653e-08f),
-        EACH(2.8728845e-08f), EACH(4.8182606e-08f), EACH(7.876684e-09f), EACH(-1.5048579e-07f),
-        EACH(1.0874641e-07f), EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f),
-        EACH(-5.055232e-08f), EACH(1.0096401e-07f), EACH(-1.14409595e-07f), EACH(-1.8223869e-08f),
-        EACH(-1.4805464e-10f), EACH(8.5335074e-08f), EACH(-8.864189e-08f), EACH(6.983928e-08f),
-        EACH(3.0632367e-07f), EACH(1.2893813e-07f), EACH(-1.7740501e-07f), EACH(1.92071e-07f),
-        EACH(1.9238922e-07f), EACH(1.3116621e-06f), EACH(8.624703e-08f), EACH(2.3836942e-06f),
-        EACH(3.9133097e-09f), EACH(-8.656729e-09f), EACH(-2.878992e-08f), EACH(1.4043557e-07f),
-        EACH(2.5316425e-08f), EACH(7.1403066e-09f), EACH(4.082179e-08f), EACH(-2.1340153e-07f),
-        EACH(2.5330473e-07f), EACH(-1.6867695e-08f), EACH(1.570332e-07f), EACH(-1.5957013e-07f),
-        EACH(-3.1527791e-09f), EACH(-9.1629985e-08f), EACH(1.3498322e-07f), EACH(3.156165e-08f),
-        EACH(-7.499912e-08f), EACH(1.533501e-08f), EACH(2.009431f), EACH(1.7249405e-08f),
-        EACH(0.25f), EACH(0.33333334f), EACH(0.5f));
+        EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f), EACH(-4.0054076e-08f),
+        EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-8.489872e-11f), EACH(5.2885385e-10f),
+        EACH(-2.3601883e-09f), EACH(3.5169503e-09f), EACH(-9.335287e-12f), EACH(3.6603665e-11f),
+        EACH(-4.1332233e-11f), EACH(1.5088789e-15f), EACH(-5.2277426e-13f), EACH(-1.0952264e-13f),
+        EACH(6.2968302e-15f), EACH(8.868814e-15f), EACH(-4.0158242e-17f), EACH(4.166927e-10f),
+        EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f), EACH(3.3698982e-10f),
+        EACH(-1.161807e-09f), EACH(7.8063106e-10f), EACH(-1.0222282e-11f), EACH(1.7955528e-11f),
+        EACH(3.011413e-11f), EACH(1.230732e-13f), EACH(-2.3513405e-12f), EACH(4.2479068e-14f),
+        EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f), EACH(-1.2638081e-09f),
+        EACH(2.5241003e-09f), EACH(-2.8602398e-09f), EACH(-1.1389918e-11f), EACH(-9.253415e-14f),
+        EACH(1.3333605e-12f), EACH(-8.864189e-08f), EACH(6.983928e-08f), EACH(3.0632367e-07f),
+        EACH(3.2234533e-09f), EACH(-4.435125e-09f), EACH(1.2004438e-10f), EACH(1.9238922e-07f),
+        EACH(1.3116621e-06f), EACH(2.1561757e-09f), EACH(2.3836942e-06f), EACH(9.783274e-11f),
+        EACH(-2.1641822e-10f), EACH(-7.19748e-10f), EACH(3.5108894e-09f), EACH(6.329106e-10f),
+        EACH(4.4626915e-12f), EACH(2.5513617e-11f), EACH(-1.3337595e-10f), EACH(1.5831546e-10f),
+        EACH(-2.6355773e-13f), EACH(2.4536436e-12f), EACH(-2.4932834e-12f), EACH(-1.2315544e-15f),
+        EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
+        EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
+        EACH(0.5f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[6], number[7]), number[8]),
-            number[9]), number[10]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec xv_SA_x0y4 = madd(z, number[21], number[22]);
-        const vec xv_SA_x0_part = madd(y, number[23], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[31], number[32]), number[33]);
-        const vec xv_SA_x1y3 = madd(z, number[34], number[35]);
-        const vec xv_SA_x1_part = madd(y, number[36], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec xv_SA_x2y2 = madd(z, number[43], number[44]);
-        const vec xv_SA_x2_part = madd(y, number[45], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec xv_SA_x3y1 = madd(z, number[49], number[50]);
-        const vec xv_SA_x3_part = madd(y, number[51], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[52], number[53]);
-        const vec xv_SA_x4 = madd(y, number[54], xv_SA_x4y0);
+        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
+            number[8]), number[9]);
+        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[10], number[11]), number[12]),
+            number[13]);
+        const vec xv_SA_x0y2 = madd(z, madd(z, number[14], number[15]), number[16]);
+        const vec xv_SA_x0y3 = madd(z, madd(z, number[17], number[18]), number[19]);
+        const vec xv_SA_x0y4 = madd(z, number[20], number[21]);
+        const vec xv_SA_x0_part = madd(CT, number[22], xv_SA_x0y4);
+        const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
+        const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
+        const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
+        const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
+            number[26]);
+        const vec xv_SA_x1y1 = madd(z, madd(z, number[27], number[28]), number[29]);
+        const vec xv_SA_x1y2 = madd(z, madd(z, number[30], number[31]), number[32]);
+        const vec xv_SA_x1y3 = madd(z, number[33], number[34]);
+        const vec xv_SA_x1_part = madd(CT, number[35], xv_SA_x1y3);
+        const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
+        const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
+        const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+        const vec xv_SA_x2y0 = madd(z, madd(z, number[36], number[37]), number[38]);
+        const vec xv_SA_x2y1 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec xv_SA_x2y2 = madd(z, number[42], number[43]);
+        const vec xv_SA_x2_part = madd(CT, number[44], xv_SA_x2y2);
+        const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
+        const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+        const vec xv_SA_x3y0 = madd(z, madd(z, number[45], number[46]), number[47]);
+        const vec xv_SA_x3y1 = madd(z, number[48], number[49]);
+        const vec xv_SA_x3_part = madd(CT, number[50], xv_SA_x3y1);
+        const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+        const vec xv_SA_x4y0 = madd(z, number[51], number[52]);
+        const vec xv_SA_x4 = madd(CT, number[53], xv_SA_x4y0);
         const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[55], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+            madd(x_centred, number[54], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
         /* Alpha / beta */
         const vec v_SA = xv_SA / x;
         /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[56], number[57]), number[58]),
-            number[59]), number[60]);
-        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[61], number[62]), number[63]),
-            number[64]);
-        const vec v_CT_x0y2 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_CT_x0y3 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_CT_x0y4 = madd(z, number[71], number[72]);
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[73], v_CT_x0y4),
+        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[55], number[56]), number[57]),
+            number[58]), number[59]);
+        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[60], number[61]), number[62]),
+            number[63]);
+        const vec v_CT_x0y2 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec v_CT_x0y3 = madd(z, madd(z, number[67], number[68]), number[69]);
+        const vec v_CT_x0y4 = madd(z, number[70], number[71]);
+        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[72], v_CT_x0y4),
             v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[23], xv_SA_x0_part),
+        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[22], xv_SA_x0_part),
             xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[36], xv_SA_x1_part), xv_SA_x1_part_2),
+        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[35], xv_SA_x1_part), xv_SA_x1_part_2),
             xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[45], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(y, number[51], xv_SA_x3_part);
-        const vec v_CT = number[74] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[75], (number[76] * v_CT_x4)), (number[77] *
-            v_CT_x3)), (number[78] * v_CT_x2)), v_CT_x1), v_CT_x0);
+        const vec v_CT_x3 = madd(CT, madd(CT, number[44], xv_SA_x2_part), xv_SA_x2_part_2);
+        const vec v_CT_x4 = madd(CT, number[50], xv_SA_x3_part);
+        const vec v_CT = number[73] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[74], (number[75] * v_CT_x4)), (number[76] *
+            v_CT_x3)), (number[77] * v_CT_x2)), v_CT_x1), v_CT_x0);
         /* Alpha / beta */
         const vec alpha_on_beta = (-v_CT) / v_SA;
         store(OUT(0) + i, alpha_on_beta);
@@ -531,126 +501,119 @@ LEVEL_KERNEL(alpha_on_beta)
  * z = p / 10000
  * Su is 40.1886171428571
  * v is the table's polynomial of 75 terms
- * Cost: 101 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Cost: 101 multiply-adds, 4 multiplications, 3 divisions, 2 additions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(-2.9673192e-08f), EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f),
-        EACH(2.6793943e-05f), EACH(3.14541e-07f), EACH(-6.9580386e-07f), EACH(-2.314054e-06f),
-        EACH(1.1287822e-05f), EACH(2.0348643e-06f), EACH(2.8695905e-07f), EACH(1.6405712e-06f),
-        EACH(-8.576312e-06f), EACH(1.0179967e-05f), EACH(-4.5192624e-07f), EACH(4.207298e-06f),
-        EACH(-4.2752686e-06f), EACH(-6.3352914e-08f), EACH(-1.8412412e-06f), EACH(2.7123945e-06f),
-        EACH(5.0736764e-07f), EACH(-1.2056444e-06f), EACH(2.0543094e-07f), EACH(-1.1147125e-07f),
-        EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f),
-        EACH(-2.7295695e-07f), EACH(1.7003124e-06f), EACH(-7.5882162e-06f), EACH(1.130731e-05f),
-        EACH(-1.2005513e-06f), EACH(4.707362e-06f), EACH(-5.3154727e-06f), EACH(7.761889e-09f),
-        EACH(-2.6892253e-06f), EACH(-5.6340014e-07f), EACH(1.2956717e-06f), EACH(1.8248978e-06f),
-        EACH(-3.305276e-07f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
-        EACH(-2.520993e-05f), EACH(5.417262e-07f), EACH(-1.8676567e-06f), EACH(1.2548993e-06f),
-        EACH(-6.5731103e-07f), EACH(1.1545725e-06f), EACH(1.9363924e-06f), EACH(3.1655307e-07f),
-        EACH(-6.047816e-06f), EACH(4.370368e-06f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f),
-        EACH(4.1812978e-06f), EACH(-1.3544186e-06f), EACH(2.7050692e-06f), EACH(-3.0653089e-06f),
-        EACH(-4.882614e-07f), EACH(-3.9667407e-09f), EACH(2.2863323e-06f), EACH(-1.7811975e-06f),
-        EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(2.5909226e-06f), EACH(-3.564831e-06f),
-        EACH(3.859534e-06f), EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(1.3864594e-06f),
-        EACH(3.1932457e-05f), EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
+        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+        EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_x0y3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_x0y4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_x0y5 = madd(z, number[28], number[29]);
-        const vec excess_x0_part = madd(y, number[30], excess_x0y5);
-        const vec excess_x0_part_2 = madd(y, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(y, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(y, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(y, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(y, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_x1y2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_x1y3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_x1y4 = madd(z, number[46], number[47]);
-        const vec excess_x1_part = madd(y, number[48], excess_x1y4);
-        const vec excess_x1_part_2 = madd(y, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(y, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(y, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(y, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_x2y1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_x2y2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_x2y3 = madd(z, number[59], number[60]);
-        const vec excess_x2_part = madd(y, number[61], excess_x2y3);
-        const vec excess_x2_part_2 = madd(y, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(y, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(y, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_x3y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_x3y2 = madd(z, number[68], number[69]);
-        const vec excess_x3_part = madd(y, number[70], excess_x3y2);
-        const vec excess_x3_part_2 = madd(y, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(y, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_x4y1 = madd(z, number[74], number[75]);
-        const vec excess_x4_part = madd(y, number[76], excess_x4y1);
-        const vec excess_x4 = madd(y, excess_x4_part, excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[77], number[78]);
-        const vec excess_x5 = madd(y, number[79], excess_x5y0);
-        const vec excess_part = madd(x_centred, number[80], excess_x5);
+        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_x0_part = madd(CT, number[29], excess_x0y5);
+        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_x1_part = madd(CT, number[47], excess_x1y4);
+        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_x2_part = madd(CT, number[60], excess_x2y3);
+        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_x3_part = madd(CT, number[69], excess_x3y2);
+        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_x4_part = madd(CT, number[75], excess_x4y1);
+        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+        const vec excess_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
+        const vec excess_part = madd(x_centred, number[79], excess_x5);
         const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
         const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
         const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
         const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
         const vec excess = madd(x_centred, excess_part_5, excess_x0);
         /* Polynomial v: the table's v */
-        const vec specvol = number[81] + excess;
+        const vec specvol = number[80] + excess;
         /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[30], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[48], excess_x1_part),
+        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
+            excess_x0_part_5);
+        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1_part),
             excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[61], excess_x2_part), excess_x2_part_2),
-            excess_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[70], excess_x3_part), excess_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[76], excess_x4_part);
-        const vec v_CT = number[4] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[79], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[60], excess_x2_part),
+            excess_x2_part_2), excess_x2_part_3);
+        const vec v_CT_x3 = madd(CT, madd(CT, number[69], excess_x3_part), excess_x3_part_2);
+        const vec v_CT_x4 = madd(CT, number[75], excess_x4_part);
+        const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, number[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
         /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[82] / specvol;
+        const vec inverse_v = number[81] / specvol;
         const vec alpha = v_CT * inverse_v;
         /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[83] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[80], excess_part), excess_part_2),
+        const vec xv_SA = number[82] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[79], excess_part), excess_part_2),
             excess_part_3), excess_part_4), excess_part_5);
         /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
@@ -667,137 +630,130 @@ LEVEL_KERNEL(specvol_alpha_beta)
  * alpha = (dv/dCT) / v, at constant SA and p
  * beta = -(dv/dSA) / v, at constant CT and p
  * v is the specific volume, specvol
- * Cost: 104 multiply-adds, 8 multiplications, 4 additions, 4 divisions, 1 square root.
+ * Cost: 104 multiply-adds, 7 multiplications, 4 additions, 4 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(rho_alpha_beta)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f),
-        EACH(3.0385349e-05f), EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f),
-        EACH(0.0038130018f), EACH(-0.00032209f), EACH(0.00071250316f), EACH(0.0023695913f),
-        EACH(-0.01155873f), EACH(-0.002083701f), EACH(-0.00029384607f), EACH(-0.0016799449f),
-        EACH(0.008782144f), EACH(-0.010424286f), EACH(0.00046277247f), EACH(-0.004308273f),
-        EACH(0.004377875f), EACH(6.4873384e-05f), EACH(0.001885431f), EACH(-0.002777492f),
-        EACH(-0.00051954447f), EACH(0.0012345798f), EACH(-0.00021036128f), EACH(0.00011414656f),
-        EACH(-0.00041334715f), EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f),
-        EACH(0.00027950792f), EACH(-0.0017411199f), EACH(0.0077703334f), EACH(-0.011578686f),
-        EACH(0.0012293645f), EACH(-0.004820339f), EACH(0.005443044f), EACH(-7.948174e-06f),
-        EACH(0.0027537667f), EACH(0.00057692174f), EACH(-0.0013267678f), EACH(-0.0018686954f),
-        EACH(0.00033846026f), EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f),
-        EACH(0.02581497f), EACH(-0.0005547276f), EACH(0.0019124805f), EACH(-0.0012850169f),
-        EACH(0.0006730865f), EACH(-0.0011822822f), EACH(-0.0019828659f), EACH(-0.00032415034f),
-        EACH(0.0061929636f), EACH(-0.004475257f), EACH(0.0037901972f), EACH(0.0011086634f),
-        EACH(-0.004281649f), EACH(0.0013869246f), EACH(-0.0027699908f), EACH(0.0031388763f),
-        EACH(0.00049997965f), EACH(4.0619425e-06f), EACH(-0.0023412043f), EACH(0.0018239463f),
-        EACH(-0.0014370531f), EACH(-0.006303091f), EACH(-0.0026531047f), EACH(0.003650387f),
-        EACH(-0.003952163f), EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-0.0014197344f),
-        EACH(-0.032698836f), EACH(1.0f), EACH(1024.0f), EACH(-0.027436998f), EACH(-0.0009765625f),
-        EACH(0.0009460449f), EACH(-2.4414063e-05f), EACH(-1.214974e-05f));
+        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
+        EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
+        EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
+        EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
+        EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
+        EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
+        EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
+        EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
+        EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
+        EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
+        EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
+        EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
+        EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
+        EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
+        EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
+        EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
+        EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
+        EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
+        EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
+        EACH(1.0f), EACH(1024.0f), EACH(-0.027436998f), EACH(-0.0009765625f), EACH(0.0009460449f),
+        EACH(-1.214974e-05f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, number[12]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_2_x0y3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_2_x0y4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_2_x0y5 = madd(z, number[28], number[29]);
-        const vec excess_2_x0_part = madd(y, number[30], excess_2_x0y5);
-        const vec excess_2_x0_part_2 = madd(y, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(y, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(y, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(y, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(y, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_2_x1y2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_2_x1y3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_2_x1y4 = madd(z, number[46], number[47]);
-        const vec excess_2_x1_part = madd(y, number[48], excess_2_x1y4);
-        const vec excess_2_x1_part_2 = madd(y, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(y, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(y, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(y, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_2_x2y1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_2_x2y2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_2_x2y3 = madd(z, number[59], number[60]);
-        const vec excess_2_x2_part = madd(y, number[61], excess_2_x2y3);
-        const vec excess_2_x2_part_2 = madd(y, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(y, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(y, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_2_x3y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_2_x3y2 = madd(z, number[68], number[69]);
-        const vec excess_2_x3_part = madd(y, number[70], excess_2_x3y2);
-        const vec excess_2_x3_part_2 = madd(y, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(y, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_2_x4y1 = madd(z, number[74], number[75]);
-        const vec excess_2_x4_part = madd(y, number[76], excess_2_x4y1);
-        const vec excess_2_x4 = madd(y, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5y0 = madd(z, number[77], number[78]);
-        const vec excess_2_x5 = madd(y, number[79], excess_2_x5y0);
-        const vec excess_2_part = madd(x_centred, number[80], excess_2_x5);
+        const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, number[11]);
+        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_2_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_2_x0_part = madd(CT, number[29], excess_2_x0y5);
+        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
+        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
+        const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
+        const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
+        const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_2_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_2_x1_part = madd(CT, number[47], excess_2_x1y4);
+        const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
+        const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
+        const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
+        const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_2_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_2_x2_part = madd(CT, number[60], excess_2_x2y3);
+        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
+        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+        const vec excess_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_2_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_2_x3_part = madd(CT, number[69], excess_2_x3y2);
+        const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
+        const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+        const vec excess_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_2_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_2_x4_part = madd(CT, number[75], excess_2_x4y1);
+        const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+        const vec excess_2_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_2_x5 = madd(CT, number[78], excess_2_x5y0);
+        const vec excess_2_part = madd(x_centred, number[79], excess_2_x5);
         const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
         const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
         const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
         const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
         const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
         /* One over the variant's formula */
-        const vec remainder = number[81] - excess_2;
-        const vec rho_anomaly = (number[82] * excess_2) / remainder;
-        const vec rho = number[82] + rho_anomaly;
+        const vec remainder = number[80] - excess_2;
+        const vec rho_anomaly = (number[81] * excess_2) / remainder;
+        const vec rho = number[81] + rho_anomaly;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, excess_2_x0y0_part, number[83]);
-        const vec excess_x0 = madd(y, excess_2_x0_part_5, excess_x0y0);
-        const vec excess = number[84] * madd(x_centred, excess_2_part_5, excess_x0);
+        const vec excess_x0y0 = madd(z, excess_2_x0y0_part, number[82]);
+        const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
+        const vec excess = number[83] * madd(x_centred, excess_2_part_5, excess_x0);
         /* Polynomial v: the table's v */
-        const vec v = number[85] + excess;
+        const vec v = number[84] + excess;
         /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[30], excess_2_x0_part),
-            excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[48], excess_2_x1_part),
+        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
+            excess_2_x0_part_5);
+        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_2_x1_part),
             excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[61], excess_2_x2_part),
+        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[60], excess_2_x2_part),
             excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[70], excess_2_x3_part), excess_2_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[76], excess_2_x4_part);
-        const vec v_CT = number[86] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1),
+        const vec v_CT_x3 = madd(CT, madd(CT, number[69], excess_2_x3_part), excess_2_x3_part_2);
+        const vec v_CT_x4 = madd(CT, number[75], excess_2_x4_part);
+        const vec v_CT = number[83] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1),
             v_CT_x0);
         /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[81] / v;
+        const vec inverse_v = number[80] / v;
         const vec alpha = v_CT * inverse_v;
         /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[87] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[80], excess_2_part), excess_2_part_2),
+        const vec xv_SA = number[85] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[79], excess_2_part), excess_2_part_2),
             excess_2_part_3), excess_2_part_4), excess_2_part_5);
         /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
@@ -815,149 +771,140 @@ LEVEL_KERNEL(rho_alpha_beta)
  * v_P = dv/dP at constant SA and CT
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 129 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Cost: 129 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
  * Pa-1].
  */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f),
-        EACH(-4.0054076e-08f), EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-3.3959486e-09f),
-        EACH(2.1154154e-08f), EACH(-9.4407525e-08f), EACH(1.4067801e-07f), EACH(-1.493646e-08f),
-        EACH(5.8565867e-08f), EACH(-6.613157e-08f), EACH(9.6568246e-11f), EACH(-3.345755e-08f),
-        EACH(-7.009449e-09f), EACH(1.6119886e-08f), EACH(2.2704164e-08f), EACH(-4.112204e-09f),
-        EACH(4.166927e-10f), EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f),
-        EACH(1.34795926e-08f), EACH(-4.647228e-08f), EACH(3.122524e-08f), EACH(-1.6355653e-08f),
-        EACH(2.8728845e-08f), EACH(4.8182606e-08f), EACH(7.876684e-09f), EACH(-1.5048579e-07f),
-        EACH(1.0874641e-07f), EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f),
-        EACH(-5.055232e-08f), EACH(1.0096401e-07f), EACH(-1.14409595e-07f), EACH(-1.8223869e-08f),
-        EACH(-1.4805464e-10f), EACH(8.5335074e-08f), EACH(-8.864189e-08f), EACH(6.983928e-08f),
-        EACH(3.0632367e-07f), EACH(1.2893813e-07f), EACH(-1.7740501e-07f), EACH(1.92071e-07f),
-        EACH(1.9238922e-07f), EACH(1.3116621e-06f), EACH(8.624703e-08f), EACH(2.3836942e-06f),
-        EACH(3.9133097e-09f), EACH(-8.656729e-09f), EACH(-2.878992e-08f), EACH(1.4043557e-07f),
-        EACH(2.5316425e-08f), EACH(7.1403066e-09f), EACH(4.082179e-08f), EACH(-2.1340153e-07f),
-        EACH(2.5330473e-07f), EACH(-1.6867695e-08f), EACH(1.570332e-07f), EACH(-1.5957013e-07f),
-        EACH(-3.1527791e-09f), EACH(-9.1629985e-08f), EACH(1.3498322e-07f), EACH(3.156165e-08f),
-        EACH(-7.499912e-08f), EACH(1.533501e-08f), EACH(2.009431f), EACH(1.7249405e-08f),
-        EACH(0.25f), EACH(0.33333334f), EACH(0.5f), EACH(1.1768103e-16f), EACH(-6.323631e-16f),
-        EACH(-1.1869277e-15f), EACH(-2.0000586e-14f), EACH(1.4276931e-13f), EACH(-4.509526e-13f),
-        EACH(1.258164e-14f), EACH(-2.0874117e-14f), EACH(-4.628108e-14f), EACH(1.12878226e-13f),
-        EACH(8.608772e-15f), EACH(3.2811424e-14f), EACH(-8.576312e-14f), EACH(-9.038525e-15f),
-        EACH(4.207298e-14f), EACH(-1.2670584e-15f), EACH(-1.8412413e-14f), EACH(5.0736765e-15f),
-        EACH(-4.45885e-15f), EACH(1.210978e-14f), EACH(-6.438872e-14f), EACH(1.5053196e-13f),
-        EACH(-8.188709e-15f), EACH(3.400625e-14f), EACH(-7.588216e-14f), EACH(-2.4011026e-14f),
-        EACH(4.7073622e-14f), EACH(1.5523778e-16f), EACH(-2.6892254e-14f), EACH(1.2956717e-14f),
-        EACH(5.023891e-16f), EACH(-5.1744508e-14f), EACH(3.8444705e-14f), EACH(1.0834524e-14f),
-        EACH(-1.8676567e-14f), EACH(-1.3146221e-14f), EACH(1.1545726e-14f), EACH(3.1655307e-15f),
-        EACH(-7.402729e-14f), EACH(-1.082679e-14f), EACH(-2.7088371e-14f), EACH(2.7050692e-14f),
-        EACH(-4.882614e-15f), EACH(-3.562395e-14f), EACH(1.40337215e-14f), EACH(2.5909225e-14f),
-        EACH(3.0927426e-14f));
+        EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f), EACH(-4.0054076e-08f),
+        EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-8.489872e-11f), EACH(5.2885385e-10f),
+        EACH(-2.3601883e-09f), EACH(3.5169503e-09f), EACH(-9.335287e-12f), EACH(3.6603665e-11f),
+        EACH(-4.1332233e-11f), EACH(1.5088789e-15f), EACH(-5.2277426e-13f), EACH(-1.0952264e-13f),
+        EACH(6.2968302e-15f), EACH(8.868814e-15f), EACH(-4.0158242e-17f), EACH(4.166927e-10f),
+        EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f), EACH(3.3698982e-10f),
+        EACH(-1.161807e-09f), EACH(7.8063106e-10f), EACH(-1.0222282e-11f), EACH(1.7955528e-11f),
+        EACH(3.011413e-11f), EACH(1.230732e-13f), EACH(-2.3513405e-12f), EACH(4.2479068e-14f),
+        EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f), EACH(-1.2638081e-09f),
+        EACH(2.5241003e-09f), EACH(-2.8602398e-09f), EACH(-1.1389918e-11f), EACH(-9.253415e-14f),
+        EACH(1.3333605e-12f), EACH(-8.864189e-08f), EACH(6.983928e-08f), EACH(3.0632367e-07f),
+        EACH(3.2234533e-09f), EACH(-4.435125e-09f), EACH(1.2004438e-10f), EACH(1.9238922e-07f),
+        EACH(1.3116621e-06f), EACH(2.1561757e-09f), EACH(2.3836942e-06f), EACH(9.783274e-11f),
+        EACH(-2.1641822e-10f), EACH(-7.19748e-10f), EACH(3.5108894e-09f), EACH(6.329106e-10f),
+        EACH(4.4626915e-12f), EACH(2.5513617e-11f), EACH(-1.3337595e-10f), EACH(1.5831546e-10f),
+        EACH(-2.6355773e-13f), EACH(2.4536436e-12f), EACH(-2.4932834e-12f), EACH(-1.2315544e-15f),
+        EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
+        EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
+        EACH(0.5f), EACH(1.1768103e-16f), EACH(-6.323631e-16f), EACH(-1.1869277e-15f),
+        EACH(-2.0000586e-14f), EACH(1.4276931e-13f), EACH(-4.509526e-13f), EACH(3.14541e-16f),
+        EACH(-5.218529e-16f), EACH(-1.157027e-15f), EACH(2.8219557e-15f), EACH(5.3804823e-18f),
+        EACH(2.050714e-17f), EACH(-5.3601952e-17f), EACH(-1.4122695e-19f), EACH(6.573903e-19f),
+        EACH(-4.9494466e-22f), EACH(-7.192348e-21f), EACH(4.9547625e-23f), EACH(-4.45885e-15f),
+        EACH(1.210978e-14f), EACH(-6.438872e-14f), EACH(1.5053196e-13f), EACH(-2.0471773e-16f),
+        EACH(8.501562e-16f), EACH(-1.897054e-15f), EACH(-1.5006891e-17f), EACH(2.9421014e-17f),
+        EACH(2.4255902e-21f), EACH(-4.2019147e-19f), EACH(5.061218e-21f), EACH(5.023891e-16f),
+        EACH(-5.1744508e-14f), EACH(3.8444705e-14f), EACH(2.708631e-16f), EACH(-4.6691415e-16f),
+        EACH(-8.216388e-18f), EACH(7.216078e-18f), EACH(4.9461417e-20f), EACH(-7.402729e-14f),
+        EACH(-1.082679e-14f), EACH(-6.772093e-16f), EACH(6.762673e-16f), EACH(-3.0516337e-18f),
+        EACH(-3.562395e-14f), EACH(1.40337215e-14f), EACH(6.4773065e-16f), EACH(3.0927426e-14f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[6], number[7]), number[8]),
-            number[9]), number[10]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec xv_SA_x0y4 = madd(z, number[21], number[22]);
-        const vec xv_SA_x0_part = madd(y, number[23], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[31], number[32]), number[33]);
-        const vec xv_SA_x1y3 = madd(z, number[34], number[35]);
-        const vec xv_SA_x1_part = madd(y, number[36], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec xv_SA_x2y2 = madd(z, number[43], number[44]);
-        const vec xv_SA_x2_part = madd(y, number[45], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec xv_SA_x3y1 = madd(z, number[49], number[50]);
-        const vec xv_SA_x3_part = madd(y, number[51], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[52], number[53]);
-        const vec xv_SA_x4 = madd(y, number[54], xv_SA_x4y0);
+        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
+            number[8]), number[9]);
+        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[10], number[11]), number[12]),
+            number[13]);
+        const vec xv_SA_x0y2 = madd(z, madd(z, number[14], number[15]), number[16]);
+        const vec xv_SA_x0y3 = madd(z, madd(z, number[17], number[18]), number[19]);
+        const vec xv_SA_x0y4 = madd(z, number[20], number[21]);
+        const vec xv_SA_x0_part = madd(CT, number[22], xv_SA_x0y4);
+        const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
+        const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
+        const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
+        const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
+            number[26]);
+        const vec xv_SA_x1y1 = madd(z, madd(z, number[27], number[28]), number[29]);
+        const vec xv_SA_x1y2 = madd(z, madd(z, number[30], number[31]), number[32]);
+        const vec xv_SA_x1y3 = madd(z, number[33], number[34]);
+        const vec xv_SA_x1_part = madd(CT, number[35], xv_SA_x1y3);
+        const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
+        const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
+        const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+        const vec xv_SA_x2y0 = madd(z, madd(z, number[36], number[37]), number[38]);
+        const vec xv_SA_x2y1 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec xv_SA_x2y2 = madd(z, number[42], number[43]);
+        const vec xv_SA_x2_part = madd(CT, number[44], xv_SA_x2y2);
+        const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
+        const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+        const vec xv_SA_x3y0 = madd(z, madd(z, number[45], number[46]), number[47]);
+        const vec xv_SA_x3y1 = madd(z, number[48], number[49]);
+        const vec xv_SA_x3_part = madd(CT, number[50], xv_SA_x3y1);
+        const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+        const vec xv_SA_x4y0 = madd(z, number[51], number[52]);
+        const vec xv_SA_x4 = madd(CT, number[53], xv_SA_x4y0);
         const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[55], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+            madd(x_centred, number[54], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
         /* The result */
         const vec v_SA = xv_SA / x;
         /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[56], number[57]), number[58]),
-            number[59]), number[60]);
-        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[61], number[62]), number[63]),
-            number[64]);
-        const vec v_CT_x0y2 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_CT_x0y3 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_CT_x0y4 = madd(z, number[71], number[72]);
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[73], v_CT_x0y4),
+        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[55], number[56]), number[57]),
+            number[58]), number[59]);
+        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[60], number[61]), number[62]),
+            number[63]);
+        const vec v_CT_x0y2 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec v_CT_x0y3 = madd(z, madd(z, number[67], number[68]), number[69]);
+        const vec v_CT_x0y4 = madd(z, number[70], number[71]);
+        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[72], v_CT_x0y4),
             v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[23], xv_SA_x0_part),
+        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[22], xv_SA_x0_part),
             xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[36], xv_SA_x1_part), xv_SA_x1_part_2),
+        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[35], xv_SA_x1_part), xv_SA_x1_part_2),
             xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[45], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(y, number[51], xv_SA_x3_part);
-        const vec v_CT = number[74] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[75], (number[76] * v_CT_x4)), (number[77] *
-            v_CT_x3)), (number[78] * v_CT_x2)), v_CT_x1), v_CT_x0);
+        const vec v_CT_x3 = madd(CT, madd(CT, number[44], xv_SA_x2_part), xv_SA_x2_part_2);
+        const vec v_CT_x4 = madd(CT, number[50], xv_SA_x3_part);
+        const vec v_CT = number[73] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[74], (number[75] * v_CT_x4)), (number[76] *
+            v_CT_x3)), (number[77] * v_CT_x2)), v_CT_x1), v_CT_x0);
         /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[79], number[80]),
-            number[81]), number[82]), number[83]), number[84]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[85], number[86]), number[87]),
-            number[88]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[89], number[90]), number[91]);
-        const vec v_P_x0y3 = madd(z, number[92], number[93]);
-        const vec v_P_x0y4 = madd(z, number[94], number[95]);
-        const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[96], v_P_x0y4), v_P_x0y3),
-            v_P_x0y2), v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[97], number[98]), number[99]),
-            number[100]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[101], number[102]), number[103]);
-        const vec v_P_x1y2 = madd(z, number[104], number[105]);
-        const vec v_P_x1y3 = madd(z, number[106], number[107]);
-        const vec v_P_x1 = madd(y, madd(y, madd(y, madd(y, number[108], v_P_x1y3), v_P_x1y2),
+        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[78], number[79]),
+            number[80]), number[81]), number[82]), number[83]);
+        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[84], number[85]), number[86]),
+            number[87]);
+        const vec v_P_x0y2 = madd(z, madd(z, number[88], number[89]), number[90]);
+        const vec v_P_x0y3 = madd(z, number[91], number[92]);
+        const vec v_P_x0y4 = madd(z, number[93], number[94]);
+        const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[95], v_P_x0y4),
+            v_P_x0y3), v_P_x0y2), v_P_x0y1), v_P_x0y0);
+        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[96], number[97]), number[98]),
+            number[99]);
+        const vec v_P_x1y1 = madd(z, madd(z, number[100], number[101]), number[102]);
+        const vec v_P_x1y2 = madd(z, number[103], number[104]);
+        const vec v_P_x1y3 = madd(z, number[105], number[106]);
+        const vec v_P_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[107], v_P_x1y3), v_P_x1y2),
             v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[109], number[110]), number[111]);
-        const vec v_P_x2y1 = madd(z, number[112], number[113]);
-        const vec v_P_x2y2 = madd(z, number[114], number[115]);
-        const vec v_P_x2 = madd(y, madd(y, madd(y, number[116], v_P_x2y2), v_P_x2y1), v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[117], number[118]);
-        const vec v_P_x3y1 = madd(z, number[119], number[120]);
-        const vec v_P_x3 = madd(y, madd(y, number[121], v_P_x3y1), v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[122], number[123]);
-        const vec v_P_x4 = madd(y, number[124], v_P_x4y0);
+        const vec v_P_x2y0 = madd(z, madd(z, number[108], number[109]), number[110]);
+        const vec v_P_x2y1 = madd(z, number[111], number[112]);
+        const vec v_P_x2y2 = madd(z, number[113], number[114]);
+        const vec v_P_x2 = madd(CT, madd(CT, madd(CT, number[115], v_P_x2y2), v_P_x2y1), v_P_x2y0);
+        const vec v_P_x3y0 = madd(z, number[116], number[117]);
+        const vec v_P_x3y1 = madd(z, number[118], number[119]);
+        const vec v_P_x3 = madd(CT, madd(CT, number[120], v_P_x3y1), v_P_x3y0);
+        const vec v_P_x4y0 = madd(z, number[121], number[122]);
+        const vec v_P_x4 = madd(CT, number[123], v_P_x4y0);
         const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[125], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+            madd(x_centred, number[124], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
         store(OUT(0) + i, v_SA);
         store(OUT(1) + i, v_CT);
         store(OUT(2) + i, v_P);
@@ -970,172 +917,165 @@ LEVEL_KERNEL(specvol_first_derivatives)
  * rho_CT = drho/dCT at constant SA and p
  * rho_P = drho/dP at constant SA and CT
  * P is pressure in Pa
- * Cost: 147 multiply-adds, 8 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Cost: 147 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
  * Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
     NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(-2.9673192e-08f), EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f),
-        EACH(2.6793943e-05f), EACH(3.14541e-07f), EACH(-6.9580386e-07f), EACH(-2.314054e-06f),
-        EACH(1.1287822e-05f), EACH(2.0348643e-06f), EACH(2.8695905e-07f), EACH(1.6405712e-06f),
-        EACH(-8.576312e-06f), EACH(1.0179967e-05f), EACH(-4.5192624e-07f), EACH(4.207298e-06f),
-        EACH(-4.2752686e-06f), EACH(-6.3352914e-08f), EACH(-1.8412412e-06f), EACH(2.7123945e-06f),
-        EACH(5.0736764e-07f), EACH(-1.2056444e-06f), EACH(2.0543094e-07f), EACH(-1.1147125e-07f),
-        EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f),
-        EACH(-2.7295695e-07f), EACH(1.7003124e-06f), EACH(-7.5882162e-06f), EACH(1.130731e-05f),
-        EACH(-1.2005513e-06f), EACH(4.707362e-06f), EACH(-5.3154727e-06f), EACH(7.761889e-09f),
-        EACH(-2.6892253e-06f), EACH(-5.6340014e-07f), EACH(1.2956717e-06f), EACH(1.8248978e-06f),
-        EACH(-3.305276e-07f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
-        EACH(-2.520993e-05f), EACH(5.417262e-07f), EACH(-1.8676567e-06f), EACH(1.2548993e-06f),
-        EACH(-6.5731103e-07f), EACH(1.1545725e-06f), EACH(1.9363924e-06f), EACH(3.1655307e-07f),
-        EACH(-6.047816e-06f), EACH(4.370368e-06f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f),
-        EACH(4.1812978e-06f), EACH(-1.3544186e-06f), EACH(2.7050692e-06f), EACH(-3.0653089e-06f),
-        EACH(-4.882614e-07f), EACH(-3.9667407e-09f), EACH(2.2863323e-06f), EACH(-1.7811975e-06f),
-        EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(2.5909226e-06f), EACH(-3.564831e-06f),
-        EACH(3.859534e-06f), EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(1.3864594e-06f),
-        EACH(3.1932457e-05f), EACH(0.0009460449f), EACH(0.012441333f), EACH(1.0f),
-        EACH(1.1768103e-16f), EACH(-6.323631e-16f), EACH(-1.1869277e-15f), EACH(-2.0000586e-14f),
-        EACH(1.4276931e-13f), EACH(-4.509526e-13f), EACH(1.258164e-14f), EACH(-2.0874117e-14f),
-        EACH(-4.628108e-14f), EACH(1.12878226e-13f), EACH(8.608772e-15f), EACH(3.2811424e-14f),
-        EACH(-8.576312e-14f), EACH(-9.038525e-15f), EACH(4.207298e-14f), EACH(-1.2670584e-15f),
-        EACH(-1.8412413e-14f), EACH(5.0736765e-15f), EACH(-4.45885e-15f), EACH(1.210978e-14f),
-        EACH(-6.438872e-14f), EACH(1.5053196e-13f), EACH(-8.188709e-15f), EACH(3.400625e-14f),
-        EACH(-7.588216e-14f), EACH(-2.4011026e-14f), EACH(4.7073622e-14f), EACH(1.5523778e-16f),
-        EACH(-2.6892254e-14f), EACH(1.2956717e-14f), EACH(5.023891e-16f), EACH(-5.1744508e-14f),
-        EACH(3.8444705e-14f), EACH(1.0834524e-14f), EACH(-1.8676567e-14f), EACH(-1.3146221e-14f),
-        EACH(1.1545726e-14f), EACH(3.1655307e-15f), EACH(-7.402729e-14f), EACH(-1.082679e-14f),
-        EACH(-2.7088371e-14f), EACH(2.7050692e-14f), EACH(-4.882614e-15f), EACH(-3.562395e-14f),
-        EACH(1.40337215e-14f), EACH(2.5909225e-14f), EACH(3.0927426e-14f));
+        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+        EACH(0.0009460449f), EACH(0.012441333f), EACH(1.0f), EACH(1.1768103e-16f),
+        EACH(-6.323631e-16f), EACH(-1.1869277e-15f), EACH(-2.0000586e-14f), EACH(1.4276931e-13f),
+        EACH(-4.509526e-13f), EACH(3.14541e-16f), EACH(-5.218529e-16f), EACH(-1.157027e-15f),
+        EACH(2.8219557e-15f), EACH(5.3804823e-18f), EACH(2.050714e-17f), EACH(-5.3601952e-17f),
+        EACH(-1.4122695e-19f), EACH(6.573903e-19f), EACH(-4.9494466e-22f), EACH(-7.192348e-21f),
+        EACH(4.9547625e-23f), EACH(-4.45885e-15f), EACH(1.210978e-14f), EACH(-6.438872e-14f),
+        EACH(1.5053196e-13f), EACH(-2.0471773e-16f), EACH(8.501562e-16f), EACH(-1.897054e-15f),
+        EACH(-1.5006891e-17f), EACH(2.9421014e-17f), EACH(2.4255902e-21f), EACH(-4.2019147e-19f),
+        EACH(5.061218e-21f), EACH(5.023891e-16f), EACH(-5.1744508e-14f), EACH(3.8444705e-14f),
+        EACH(2.708631e-16f), EACH(-4.6691415e-16f), EACH(-8.216388e-18f), EACH(7.216078e-18f),
+        EACH(4.9461417e-20f), EACH(-7.402729e-14f), EACH(-1.082679e-14f), EACH(-6.772093e-16f),
+        EACH(6.762673e-16f), EACH(-3.0516337e-18f), EACH(-3.562395e-14f), EACH(1.40337215e-14f),
+        EACH(6.4773065e-16f), EACH(3.0927426e-14f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[13], number[14]),
-            number[15]), number[16]), number[17]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[18], number[19]), number[20]),
-            number[21]);
-        const vec excess_x0y3 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec excess_x0y4 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec excess_x0y5 = madd(z, number[28], number[29]);
-        const vec excess_x0_part = madd(y, number[30], excess_x0y5);
-        const vec excess_x0_part_2 = madd(y, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(y, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(y, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(y, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(y, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[31], number[32]),
-            number[33]), number[34]), number[35]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec excess_x1y2 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec excess_x1y3 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec excess_x1y4 = madd(z, number[46], number[47]);
-        const vec excess_x1_part = madd(y, number[48], excess_x1y4);
-        const vec excess_x1_part_2 = madd(y, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(y, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(y, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(y, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[49], number[50]), number[51]),
-            number[52]);
-        const vec excess_x2y1 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec excess_x2y2 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec excess_x2y3 = madd(z, number[59], number[60]);
-        const vec excess_x2_part = madd(y, number[61], excess_x2y3);
-        const vec excess_x2_part_2 = madd(y, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(y, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(y, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[62], number[63]), number[64]);
-        const vec excess_x3y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec excess_x3y2 = madd(z, number[68], number[69]);
-        const vec excess_x3_part = madd(y, number[70], excess_x3y2);
-        const vec excess_x3_part_2 = madd(y, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(y, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec excess_x4y1 = madd(z, number[74], number[75]);
-        const vec excess_x4_part = madd(y, number[76], excess_x4y1);
-        const vec excess_x4 = madd(y, excess_x4_part, excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[77], number[78]);
-        const vec excess_x5 = madd(y, number[79], excess_x5y0);
-        const vec excess_part = madd(x_centred, number[80], excess_x5);
+        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_x0_part = madd(CT, number[29], excess_x0y5);
+        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_x1_part = madd(CT, number[47], excess_x1y4);
+        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_x2_part = madd(CT, number[60], excess_x2y3);
+        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_x3_part = madd(CT, number[69], excess_x3y2);
+        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_x4_part = madd(CT, number[75], excess_x4y1);
+        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+        const vec excess_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
+        const vec excess_part = madd(x_centred, number[79], excess_x5);
         const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
         const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
         const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
         const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
         const vec excess = madd(x_centred, excess_part_5, excess_x0);
         /* Polynomial v: the table's v */
-        const vec v = number[81] + excess;
+        const vec v = number[80] + excess;
         /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[82] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[80], excess_part), excess_part_2),
+        const vec xv_SA = number[81] * madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[79], excess_part), excess_part_2),
             excess_part_3), excess_part_4), excess_part_5);
         /* Derivative of rho by SA */
         const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[83] / v;
+        const vec inverse_v = number[82] / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
         const vec rho_SA = (-v_SA) * inverse_v_pow2;
         /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[30], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[48], excess_x1_part),
+        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
+            excess_x0_part_5);
+        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1_part),
             excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[61], excess_x2_part), excess_x2_part_2),
-            excess_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[70], excess_x3_part), excess_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[76], excess_x4_part);
-        const vec v_CT = number[4] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[79], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[60], excess_x2_part),
+            excess_x2_part_2), excess_x2_part_3);
+        const vec v_CT_x3 = madd(CT, madd(CT, number[69], excess_x3_part), excess_x3_part_2);
+        const vec v_CT_x4 = madd(CT, number[75], excess_x4_part);
+        const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, number[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
         /* Derivative of rho by CT */
         const vec rho_CT = (-v_CT) * inverse_v_pow2;
         /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[84], number[85]),
-            number[86]), number[87]), number[88]), number[89]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[90], number[91]), number[92]),
-            number[93]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[94], number[95]), number[96]);
-        const vec v_P_x0y3 = madd(z, number[97], number[98]);
-        const vec v_P_x0y4 = madd(z, number[99], number[100]);
-        const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[101], v_P_x0y4),
+        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[83], number[84]),
+            number[85]), number[86]), number[87]), number[88]);
+        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[89], number[90]), number[91]),
+            number[92]);
+        const vec v_P_x0y2 = madd(z, madd(z, number[93], number[94]), number[95]);
+        const vec v_P_x0y3 = madd(z, number[96], number[97]);
+        const vec v_P_x0y4 = madd(z, number[98], number[99]);
+        const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[100], v_P_x0y4),
             v_P_x0y3), v_P_x0y2), v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[102], number[103]), number[104]),
-            number[105]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[106], number[107]), number[108]);
-        const vec v_P_x1y2 = madd(z, number[109], number[110]);
-        const vec v_P_x1y3 = madd(z, number[111], number[112]);
-        const vec v_P_x1 = madd(y, madd(y, madd(y, madd(y, number[113], v_P_x1y3), v_P_x1y2),
+        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[101], number[102]), number[103]),
+            number[104]);
+        const vec v_P_x1y1 = madd(z, madd(z, number[105], number[106]), number[107]);
+        const vec v_P_x1y2 = madd(z, number[108], number[109]);
+        const vec v_P_x1y3 = madd(z, number[110], number[111]);
+        const vec v_P_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[112], v_P_x1y3), v_P_x1y2),
             v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[114], number[115]), number[116]);
-        const vec v_P_x2y1 = madd(z, number[117], number[118]);
-        const vec v_P_x2y2 = madd(z, number[119], number[120]);
-        const vec v_P_x2 = madd(y, madd(y, madd(y, number[121], v_P_x2y2), v_P_x2y1), v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[122], number[123]);
-        const vec v_P_x3y1 = madd(z, number[124], number[125]);
-        const vec v_P_x3 = madd(y, madd(y, number[126], v_P_x3y1), v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[127], number[128]);
-        const vec v_P_x4 = madd(y, number[129], v_P_x4y0);
+        const vec v_P_x2y0 = madd(z, madd(z, number[113], number[114]), number[115]);
+        const vec v_P_x2y1 = madd(z, number[116], number[117]);
+        const vec v_P_x2y2 = madd(z, number[118], number[119]);
+        const vec v_P_x2 = madd(CT, madd(CT, madd(CT, number[120], v_P_x2y2), v_P_x2y1), v_P_x2y0);
+        const vec v_P_x3y0 = madd(z, number[121], number[122]);
+        const vec v_P_x3y1 = madd(z, number[123], number[124]);
+        const vec v_P_x3 = madd(CT, madd(CT, number[125], v_P_x3y1), v_P_x3y0);
+        const vec v_P_x4y0 = madd(z, number[126], number[127]);
+        const vec v_P_x4 = madd(CT, number[128], v_P_x4y0);
         const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[130], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+            madd(x_centred, number[129], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
         /* Derivative of rho by P */
         const vec rho_P = (-v_P) * inverse_v_pow2;
         store(OUT(0) + i, rho_SA);
@@ -1149,98 +1089,92 @@ LEVEL_KERNEL(rho_first_derivatives)
  * kappa = -(dv/dP) / v, at constant SA and CT
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 1 square root.
+ * Cost: 81 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(2.0543094e-07f), EACH(-1.2056444e-06f),
-        EACH(2.7123945e-06f), EACH(-4.2752686e-06f), EACH(1.0179967e-05f), EACH(2.0348643e-06f),
-        EACH(2.6793943e-05f), EACH(-3.305276e-07f), EACH(1.8248978e-06f), EACH(-5.6340014e-07f),
-        EACH(-5.3154727e-06f), EACH(1.130731e-05f), EACH(-7.393868e-05f), EACH(4.370368e-06f),
-        EACH(-6.047816e-06f), EACH(1.9363924e-06f), EACH(1.2548993e-06f), EACH(-2.520993e-05f),
-        EACH(2.2863323e-06f), EACH(-3.9667407e-09f), EACH(-3.0653089e-06f), EACH(4.1812978e-06f),
-        EACH(3.859534e-06f), EACH(-3.564831e-06f), EACH(6.1553624e-06f), EACH(1.3864594e-06f),
-        EACH(2.1085554e-05f), EACH(3.1932457e-05f), EACH(5.0736764e-07f), EACH(-1.8412412e-06f),
-        EACH(4.207298e-06f), EACH(-8.576312e-06f), EACH(1.1287822e-05f), EACH(-4.5095258e-05f),
-        EACH(1.2956717e-06f), EACH(-2.6892253e-06f), EACH(4.707362e-06f), EACH(-7.5882162e-06f),
-        EACH(1.5053195e-05f), EACH(3.1655307e-07f), EACH(1.1545725e-06f), EACH(-1.8676567e-06f),
-        EACH(3.8444705e-06f), EACH(-4.882614e-07f), EACH(2.7050692e-06f), EACH(-1.0826791e-06f),
-        EACH(2.5909226e-06f), EACH(1.4033722e-06f), EACH(3.0927426e-06f), EACH(-6.3352914e-08f),
-        EACH(-4.5192624e-07f), EACH(1.6405712e-06f), EACH(-2.314054e-06f), EACH(7.138465e-06f),
-        EACH(7.761889e-09f), EACH(-1.2005513e-06f), EACH(1.7003124e-06f), EACH(-3.219436e-06f),
-        EACH(-6.5731103e-07f), EACH(5.417262e-07f), EACH(-2.5872253e-06f), EACH(-1.3544186e-06f),
-        EACH(-3.7013644e-06f), EACH(-1.7811975e-06f), EACH(2.8695905e-07f), EACH(-6.9580386e-07f),
-        EACH(-6.6668616e-07f), EACH(-2.7295695e-07f), EACH(4.0365933e-07f), EACH(1.6746304e-08f),
-        EACH(3.14541e-07f), EACH(-2.9673192e-08f), EACH(-1.1147125e-07f), EACH(1.9613504e-09f),
-        EACH(-1.2647261e-08f), EACH(0.0009460449f), EACH(1e-08f));
+        EACH(0.0001f), EACH(5.015404e-17f), EACH(-1.17738715e-14f), EACH(1.0595291e-12f),
+        EACH(-6.680107e-11f), EACH(6.3624794e-09f), EACH(5.0871606e-08f), EACH(2.6793943e-05f),
+        EACH(-3.2278086e-15f), EACH(7.1285073e-13f), EACH(-8.803127e-12f), EACH(-3.3221705e-09f),
+        EACH(2.8268275e-07f), EACH(-7.393868e-05f), EACH(1.707175e-12f), EACH(-9.4497125e-11f),
+        EACH(1.2102452e-09f), EACH(3.1372483e-08f), EACH(-2.520993e-05f), EACH(3.5723945e-11f),
+        EACH(-2.479213e-12f), EACH(-7.663272e-08f), EACH(4.1812978e-06f), EACH(2.4122087e-09f),
+        EACH(-8.9120775e-08f), EACH(6.1553624e-06f), EACH(3.4661486e-08f), EACH(2.1085554e-05f),
+        EACH(3.1932457e-05f), EACH(4.9547624e-15f), EACH(-7.1923484e-13f), EACH(6.573903e-11f),
+        EACH(-5.3601954e-09f), EACH(2.8219557e-07f), EACH(-4.5095258e-05f), EACH(5.061218e-13f),
+        EACH(-4.201915e-11f), EACH(2.9421015e-09f), EACH(-1.897054e-07f), EACH(1.5053195e-05f),
+        EACH(4.9461416e-12f), EACH(7.2160783e-10f), EACH(-4.6691415e-08f), EACH(3.8444705e-06f),
+        EACH(-3.0516337e-10f), EACH(6.762673e-08f), EACH(-1.0826791e-06f), EACH(6.477306e-08f),
+        EACH(1.4033722e-06f), EACH(3.0927426e-06f), EACH(-2.4747233e-14f), EACH(-7.0613476e-12f),
+        EACH(1.025357e-09f), EACH(-5.7851352e-08f), EACH(7.138465e-06f), EACH(1.2127952e-13f),
+        EACH(-7.5034456e-10f), EACH(4.250781e-08f), EACH(-3.219436e-06f), EACH(-4.108194e-10f),
+        EACH(1.3543155e-08f), EACH(-2.5872253e-06f), EACH(-3.3860463e-08f), EACH(-3.7013644e-06f),
+        EACH(-1.7811975e-06f), EACH(1.7934941e-10f), EACH(-1.7395097e-08f), EACH(-6.6668616e-07f),
+        EACH(-6.823924e-09f), EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f),
+        EACH(-2.9673192e-08f), EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
+        EACH(0.0009460449f), EACH(1e-08f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[13], number[14]),
-            number[15]), number[16]), number[17]), number[18]);
-        const vec excess_z0x2 = madd(y, madd(y, madd(y, madd(y, number[19], number[20]),
-            number[21]), number[22]), number[23]);
-        const vec excess_z0x3 = madd(y, madd(y, madd(y, number[24], number[25]), number[26]),
-            number[27]);
-        const vec excess_z0x4 = madd(y, madd(y, number[28], number[29]), number[30]);
-        const vec excess_z0x5 = madd(y, number[31], number[32]);
+        const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[12],
+            number[13]), number[14]), number[15]), number[16]), number[17]);
+        const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[18], number[19]),
+            number[20]), number[21]), number[22]);
+        const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, number[23], number[24]), number[25]),
+            number[26]);
+        const vec excess_z0x4 = madd(CT, madd(CT, number[27], number[28]), number[29]);
+        const vec excess_z0x5 = madd(CT, number[30], number[31]);
         const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[33], excess_z0x5), excess_z0x4), excess_z0x3),
+            madd(x_centred, madd(x_centred, number[32], excess_z0x5), excess_z0x4), excess_z0x3),
             excess_z0x2), excess_z0x1), excess_z0x0);
-        const vec excess_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[34], number[35]),
-            number[36]), number[37]), number[38]), number[39]);
-        const vec excess_z1x1 = madd(y, madd(y, madd(y, madd(y, number[40], number[41]),
-            number[42]), number[43]), number[44]);
-        const vec excess_z1x2 = madd(y, madd(y, madd(y, number[45], number[46]), number[47]),
-            number[48]);
-        const vec excess_z1x3 = madd(y, madd(y, number[49], number[50]), number[51]);
-        const vec excess_z1x4 = madd(y, number[52], number[53]);
+        const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[33],
+            number[34]), number[35]), number[36]), number[37]), number[38]);
+        const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[39], number[40]),
+            number[41]), number[42]), number[43]);
+        const vec excess_z1x2 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
+            number[47]);
+        const vec excess_z1x3 = madd(CT, madd(CT, number[48], number[49]), number[50]);
+        const vec excess_z1x4 = madd(CT, number[51], number[52]);
         const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
+            madd(x_centred, number[53], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
             excess_z1x0);
-        const vec excess_z2x0 = madd(y, madd(y, madd(y, madd(y, number[55], number[56]),
-            number[57]), number[58]), number[59]);
-        const vec excess_z2x1 = madd(y, madd(y, madd(y, number[60], number[61]), number[62]),
-            number[63]);
-        const vec excess_z2x2 = madd(y, madd(y, number[64], number[65]), number[66]);
-        const vec excess_z2x3 = madd(y, number[67], number[68]);
+        const vec excess_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[54], number[55]),
+            number[56]), number[57]), number[58]);
+        const vec excess_z2x1 = madd(CT, madd(CT, madd(CT, number[59], number[60]), number[61]),
+            number[62]);
+        const vec excess_z2x2 = madd(CT, madd(CT, number[63], number[64]), number[65]);
+        const vec excess_z2x3 = madd(CT, number[66], number[67]);
         const vec excess_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[69], excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
-        const vec excess_z3x0 = madd(y, madd(y, number[70], number[71]), number[72]);
-        const vec excess_z3x1 = madd(y, number[73], number[74]);
-        const vec excess_z3 = madd(x_centred, madd(x_centred, number[75], excess_z3x1),
+            number[68], excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
+        const vec excess_z3x0 = madd(CT, madd(CT, number[69], number[70]), number[71]);
+        const vec excess_z3x1 = madd(CT, number[72], number[73]);
+        const vec excess_z3 = madd(x_centred, madd(x_centred, number[74], excess_z3x1),
             excess_z3x0);
-        const vec excess_z4x0 = madd(y, number[76], number[77]);
-        const vec excess_z4 = madd(x_centred, number[78], excess_z4x0);
-        const vec excess_part = madd(z, number[79], number[80]);
+        const vec excess_z4x0 = madd(CT, number[75], number[76]);
+        const vec excess_z4 = madd(x_centred, number[77], excess_z4x0);
+        const vec excess_part = madd(z, number[78], number[79]);
         const vec excess_part_2 = madd(z, excess_part, excess_z4);
         const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
         const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
         const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
         const vec excess = madd(z, excess_part_5, excess_z0);
         /* Polynomial v: the table's v */
-        const vec v = number[81] + excess;
+        const vec v = number[80] + excess;
         /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[82] * madd(z, madd(z, madd(z, madd(z, madd(z, number[79],
+        const vec v_P = number[81] * madd(z, madd(z, madd(z, madd(z, madd(z, number[78],
             excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
         /* Isentropic compressibility */
         const vec kappa = (-v_P) / v;
@@ -1253,98 +1187,92 @@ KERNEL(kappa)
  * sound_speed = sqrt(-v^2 / (dv/dP))
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 81 multiply-adds, 4 multiplications, 2 additions, 2 divisions, 2 square roots.
+ * Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 2 square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
  */
 KERNEL(sound_speed)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(2.0543094e-07f), EACH(-1.2056444e-06f),
-        EACH(2.7123945e-06f), EACH(-4.2752686e-06f), EACH(1.0179967e-05f), EACH(2.0348643e-06f),
-        EACH(2.6793943e-05f), EACH(-3.305276e-07f), EACH(1.8248978e-06f), EACH(-5.6340014e-07f),
-        EACH(-5.3154727e-06f), EACH(1.130731e-05f), EACH(-7.393868e-05f), EACH(4.370368e-06f),
-        EACH(-6.047816e-06f), EACH(1.9363924e-06f), EACH(1.2548993e-06f), EACH(-2.520993e-05f),
-        EACH(2.2863323e-06f), EACH(-3.9667407e-09f), EACH(-3.0653089e-06f), EACH(4.1812978e-06f),
-        EACH(3.859534e-06f), EACH(-3.564831e-06f), EACH(6.1553624e-06f), EACH(1.3864594e-06f),
-        EACH(2.1085554e-05f), EACH(3.1932457e-05f), EACH(5.0736764e-07f), EACH(-1.8412412e-06f),
-        EACH(4.207298e-06f), EACH(-8.576312e-06f), EACH(1.1287822e-05f), EACH(-4.5095258e-05f),
-        EACH(1.2956717e-06f), EACH(-2.6892253e-06f), EACH(4.707362e-06f), EACH(-7.5882162e-06f),
-        EACH(1.5053195e-05f), EACH(3.1655307e-07f), EACH(1.1545725e-06f), EACH(-1.8676567e-06f),
-        EACH(3.8444705e-06f), EACH(-4.882614e-07f), EACH(2.7050692e-06f), EACH(-1.0826791e-06f),
-        EACH(2.5909226e-06f), EACH(1.4033722e-06f), EACH(3.0927426e-06f), EACH(-6.3352914e-08f),
-        EACH(-4.5192624e-07f), EACH(1.6405712e-06f), EACH(-2.314054e-06f), EACH(7.138465e-06f),
-        EACH(7.761889e-09f), EACH(-1.2005513e-06f), EACH(1.7003124e-06f), EACH(-3.219436e-06f),
-        EACH(-6.5731103e-07f), EACH(5.417262e-07f), EACH(-2.5872253e-06f), EACH(-1.3544186e-06f),
-        EACH(-3.7013644e-06f), EACH(-1.7811975e-06f), EACH(2.8695905e-07f), EACH(-6.9580386e-07f),
-        EACH(-6.6668616e-07f), EACH(-2.7295695e-07f), EACH(4.0365933e-07f), EACH(1.6746304e-08f),
-        EACH(3.14541e-07f), EACH(-2.9673192e-08f), EACH(-1.1147125e-07f), EACH(1.9613504e-09f),
-        EACH(-1.2647261e-08f), EACH(0.0009460449f), EACH(1e-08f));
+        EACH(0.0001f), EACH(5.015404e-17f), EACH(-1.17738715e-14f), EACH(1.0595291e-12f),
+        EACH(-6.680107e-11f), EACH(6.3624794e-09f), EACH(5.0871606e-08f), EACH(2.6793943e-05f),
+        EACH(-3.2278086e-15f), EACH(7.1285073e-13f), EACH(-8.803127e-12f), EACH(-3.3221705e-09f),
+        EACH(2.8268275e-07f), EACH(-7.393868e-05f), EACH(1.707175e-12f), EACH(-9.4497125e-11f),
+        EACH(1.2102452e-09f), EACH(3.1372483e-08f), EACH(-2.520993e-05f), EACH(3.5723945e-11f),
+        EACH(-2.479213e-12f), EACH(-7.663272e-08f), EACH(4.1812978e-06f), EACH(2.4122087e-09f),
+        EACH(-8.9120775e-08f), EACH(6.1553624e-06f), EACH(3.4661486e-08f), EACH(2.1085554e-05f),
+        EACH(3.1932457e-05f), EACH(4.9547624e-15f), EACH(-7.1923484e-13f), EACH(6.573903e-11f),
+        EACH(-5.3601954e-09f), EACH(2.8219557e-07f), EACH(-4.5095258e-05f), EACH(5.061218e-13f),
+        EACH(-4.201915e-11f), EACH(2.9421015e-09f), EACH(-1.897054e-07f), EACH(1.5053195e-05f),
+        EACH(4.9461416e-12f), EACH(7.2160783e-10f), EACH(-4.6691415e-08f), EACH(3.8444705e-06f),
+        EACH(-3.0516337e-10f), EACH(6.762673e-08f), EACH(-1.0826791e-06f), EACH(6.477306e-08f),
+        EACH(1.4033722e-06f), EACH(3.0927426e-06f), EACH(-2.4747233e-14f), EACH(-7.0613476e-12f),
+        EACH(1.025357e-09f), EACH(-5.7851352e-08f), EACH(7.138465e-06f), EACH(1.2127952e-13f),
+        EACH(-7.5034456e-10f), EACH(4.250781e-08f), EACH(-3.219436e-06f), EACH(-4.108194e-10f),
+        EACH(1.3543155e-08f), EACH(-2.5872253e-06f), EACH(-3.3860463e-08f), EACH(-3.7013644e-06f),
+        EACH(-1.7811975e-06f), EACH(1.7934941e-10f), EACH(-1.7395097e-08f), EACH(-6.6668616e-07f),
+        EACH(-6.823924e-09f), EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f),
+        EACH(-2.9673192e-08f), EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
+        EACH(0.0009460449f), EACH(1e-08f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z = number[5] * p;
+        const vec z = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[6],
-            number[7]), number[8]), number[9]), number[10]), number[11]), number[12]);
-        const vec excess_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[13], number[14]),
-            number[15]), number[16]), number[17]), number[18]);
-        const vec excess_z0x2 = madd(y, madd(y, madd(y, madd(y, number[19], number[20]),
-            number[21]), number[22]), number[23]);
-        const vec excess_z0x3 = madd(y, madd(y, madd(y, number[24], number[25]), number[26]),
-            number[27]);
-        const vec excess_z0x4 = madd(y, madd(y, number[28], number[29]), number[30]);
-        const vec excess_z0x5 = madd(y, number[31], number[32]);
+        const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[12],
+            number[13]), number[14]), number[15]), number[16]), number[17]);
+        const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[18], number[19]),
+            number[20]), number[21]), number[22]);
+        const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, number[23], number[24]), number[25]),
+            number[26]);
+        const vec excess_z0x4 = madd(CT, madd(CT, number[27], number[28]), number[29]);
+        const vec excess_z0x5 = madd(CT, number[30], number[31]);
         const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[33], excess_z0x5), excess_z0x4), excess_z0x3),
+            madd(x_centred, madd(x_centred, number[32], excess_z0x5), excess_z0x4), excess_z0x3),
             excess_z0x2), excess_z0x1), excess_z0x0);
-        const vec excess_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[34], number[35]),
-            number[36]), number[37]), number[38]), number[39]);
-        const vec excess_z1x1 = madd(y, madd(y, madd(y, madd(y, number[40], number[41]),
-            number[42]), number[43]), number[44]);
-        const vec excess_z1x2 = madd(y, madd(y, madd(y, number[45], number[46]), number[47]),
-            number[48]);
-        const vec excess_z1x3 = madd(y, madd(y, number[49], number[50]), number[51]);
-        const vec excess_z1x4 = madd(y, number[52], number[53]);
+        const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[33],
+            number[34]), number[35]), number[36]), number[37]), number[38]);
+        const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[39], number[40]),
+            number[41]), number[42]), number[43]);
+        const vec excess_z1x2 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
+            number[47]);
+        const vec excess_z1x3 = madd(CT, madd(CT, number[48], number[49]), number[50]);
+        const vec excess_z1x4 = madd(CT, number[51], number[52]);
         const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
+            madd(x_centred, number[53], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
             excess_z1x0);
-        const vec excess_z2x0 = madd(y, madd(y, madd(y, madd(y, number[55], number[56]),
-            number[57]), number[58]), number[59]);
-        const vec excess_z2x1 = madd(y, madd(y, madd(y, number[60], number[61]), number[62]),
-            number[63]);
-        const vec excess_z2x2 = madd(y, madd(y, number[64], number[65]), number[66]);
-        const vec excess_z2x3 = madd(y, number[67], number[68]);
+        const vec excess_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[54], number[55]),
+            number[56]), number[57]), number[58]);
+        const vec excess_z2x1 = madd(CT, madd(CT, madd(CT, number[59], number[60]), number[61]),
+            number[62]);
+        const vec excess_z2x2 = madd(CT, madd(CT, number[63], number[64]), number[65]);
+        const vec excess_z2x3 = madd(CT, number[66], number[67]);
         const vec excess_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[69], excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
-        const vec excess_z3x0 = madd(y, madd(y, number[70], number[71]), number[72]);
-        const vec excess_z3x1 = madd(y, number[73], number[74]);
-        const vec excess_z3 = madd(x_centred, madd(x_centred, number[75], excess_z3x1),
+            number[68], excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
+        const vec excess_z3x0 = madd(CT, madd(CT, number[69], number[70]), number[71]);
+        const vec excess_z3x1 = madd(CT, number[72], number[73]);
+        const vec excess_z3 = madd(x_centred, madd(x_centred, number[74], excess_z3x1),
             excess_z3x0);
-        const vec excess_z4x0 = madd(y, number[76], number[77]);
-        const vec excess_z4 = madd(x_centred, number[78], excess_z4x0);
-        const vec excess_part = madd(z, number[79], number[80]);
+        const vec excess_z4x0 = madd(CT, number[75], number[76]);
+        const vec excess_z4 = madd(x_centred, number[77], excess_z4x0);
+        const vec excess_part = madd(z, number[78], number[79]);
         const vec excess_part_2 = madd(z, excess_part, excess_z4);
         const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
         const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
         const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
         const vec excess = madd(z, excess_part_5, excess_z0);
         /* Polynomial v: the table's v */
-        const vec v = number[81] + excess;
+        const vec v = number[80] + excess;
         /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[82] * madd(z, madd(z, madd(z, madd(z, madd(z, number[79],
+        const vec v_P = number[81] * madd(z, madd(z, madd(z, madd(z, madd(z, number[78],
             excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
         /* Speed of sound */
         const vec sound_speed = vsqrt(((-(v * v)) / v_P));
@@ -1356,51 +1284,45 @@ KERNEL(sound_speed)
  * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
  */
 KERNEL(sigma0)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(-0.00020543094f), EACH(0.0012056445f), EACH(-0.0027123946f),
-        EACH(0.004275269f), EACH(-0.010179967f), EACH(-0.0020348642f), EACH(0.027161134f),
-        EACH(0.00033052757f), EACH(-0.0018248978f), EACH(0.00056340016f), EACH(0.005315473f),
-        EACH(-0.011307309f), EACH(0.07393868f), EACH(-0.004370368f), EACH(0.006047816f),
-        EACH(-0.0019363924f), EACH(-0.0012548993f), EACH(0.02520993f), EACH(-0.0022863324f),
-        EACH(3.9667407e-06f), EACH(0.003065309f), EACH(-0.0041812975f), EACH(-0.003859534f),
-        EACH(0.003564831f), EACH(-0.0061553624f), EACH(-0.0013864595f), EACH(-0.021085555f),
-        EACH(-0.03193246f), EACH(1.0f), EACH(1000.0f));
+        EACH(-5.0154037e-14f), EACH(1.1773871e-11f), EACH(-1.0595291e-09f), EACH(6.680107e-08f),
+        EACH(-6.3624793e-06f), EACH(-5.0871608e-05f), EACH(0.027161134f), EACH(3.2278084e-12f),
+        EACH(-7.128507e-10f), EACH(8.803127e-09f), EACH(3.3221704e-06f), EACH(-0.00028268274f),
+        EACH(0.07393868f), EACH(-1.7071751e-09f), EACH(9.4497125e-08f), EACH(-1.2102453e-06f),
+        EACH(-3.137248e-05f), EACH(0.02520993f), EACH(-3.5723943e-08f), EACH(2.4792128e-09f),
+        EACH(7.663272e-05f), EACH(-0.0041812975f), EACH(-2.4122087e-06f), EACH(8.9120775e-05f),
+        EACH(-0.0061553624f), EACH(-3.4661487e-05f), EACH(-0.021085555f), EACH(-0.03193246f),
+        EACH(1.0f), EACH(1000.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[12], number[13]),
-            number[14]), number[15]), number[16]), number[17]);
-        const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_at_p0_x4 = madd(y, madd(y, number[27], number[28]), number[29]);
-        const vec excess_at_p0_x5 = madd(y, number[30], number[31]);
+        const vec excess_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[4],
+            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_at_p0_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
+            number[12]), number[13]), number[14]), number[15]), number[16]);
+        const vec excess_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
+            number[19]), number[20]), number[21]);
+        const vec excess_at_p0_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]), number[24]),
+            number[25]);
+        const vec excess_at_p0_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
+        const vec excess_at_p0_x5 = madd(CT, number[29], number[30]);
         const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_at_p0_x5), excess_at_p0_x4),
+            madd(x_centred, madd(x_centred, number[31], excess_at_p0_x5), excess_at_p0_x4),
             excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
         /* Density anomaly */
-        const vec remainder_2 = number[33] - excess_at_p0;
-        const vec sigma0 = (number[34] * excess_at_p0) / remainder_2;
+        const vec remainder_2 = number[32] - excess_at_p0;
+        const vec sigma0 = (number[33] * excess_at_p0) / remainder_2;
         store(OUT(0) + i, sigma0);
     }
 }
@@ -1409,51 +1331,45 @@ KERNEL(sigma0)
  * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
  */
 KERNEL(sigma1)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(-0.00020543094f), EACH(0.0011549076f), EACH(-0.002527637f),
-        EACH(0.0038590583f), EACH(-0.009339028f), EACH(-0.0031398416f), EACH(0.031599946f),
-        EACH(0.00033052757f), EACH(-0.001954465f), EACH(0.00083224504f), EACH(0.004856742f),
-        EACH(-0.0105652185f), EACH(0.07246517f), EACH(-0.004370368f), EACH(0.006016161f),
-        EACH(-0.0020452766f), EACH(-0.0010735509f), EACH(0.024851339f), EACH(-0.0022863324f),
-        EACH(5.279288e-05f), EACH(0.0028083462f), EACH(-0.0040360163f), EACH(-0.003859534f),
-        EACH(0.0033057388f), EACH(-0.0062778876f), EACH(-0.0013864595f), EACH(-0.02139483f),
-        EACH(-0.03193246f), EACH(1.0f), EACH(1000.0f));
+        EACH(-5.0154037e-14f), EACH(1.1278395e-11f), EACH(-9.873582e-10f), EACH(6.0297786e-08f),
+        EACH(-5.836893e-06f), EACH(-7.849604e-05f), EACH(0.031599946f), EACH(3.2278084e-12f),
+        EACH(-7.634629e-10f), EACH(1.3003829e-08f), EACH(3.0354638e-06f), EACH(-0.00026413045f),
+        EACH(0.07246517f), EACH(-1.7071751e-09f), EACH(9.400251e-08f), EACH(-1.2782979e-06f),
+        EACH(-2.6838772e-05f), EACH(0.024851339f), EACH(-3.5723943e-08f), EACH(3.299555e-08f),
+        EACH(7.0208655e-05f), EACH(-0.0040360163f), EACH(-2.4122087e-06f), EACH(8.264347e-05f),
+        EACH(-0.0062778876f), EACH(-3.4661487e-05f), EACH(-0.02139483f), EACH(-0.03193246f),
+        EACH(1.0f), EACH(1000.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_at_p1000_x4 = madd(y, madd(y, number[27], number[28]), number[29]);
-        const vec excess_at_p1000_x5 = madd(y, number[30], number[31]);
+        const vec excess_at_p1000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
+            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_at_p1000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
+            number[12]), number[13]), number[14]), number[15]), number[16]);
+        const vec excess_at_p1000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
+            number[19]), number[20]), number[21]);
+        const vec excess_at_p1000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
+            number[24]), number[25]);
+        const vec excess_at_p1000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
+        const vec excess_at_p1000_x5 = madd(CT, number[29], number[30]);
         const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_at_p1000_x5), excess_at_p1000_x4),
+            madd(x_centred, madd(x_centred, number[31], excess_at_p1000_x5), excess_at_p1000_x4),
             excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
         /* Density anomaly */
-        const vec remainder_3 = number[33] - excess_at_p1000;
-        const vec sigma1 = (number[34] * excess_at_p1000) / remainder_3;
+        const vec remainder_3 = number[32] - excess_at_p1000;
+        const vec sigma1 = (number[33] * excess_at_p1000) / remainder_3;
         store(OUT(0) + i, sigma1);
     }
 }
@@ -1462,51 +1378,45 @@ KERNEL(sigma1)
  * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
  */
 KERNEL(sigma2)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(-0.00020543094f), EACH(0.0011041709f), EACH(-0.0023416122f),
-        EACH(0.0034518861f), EACH(-0.008532623f), EACH(-0.0041948035f), EACH(0.035900034f),
-        EACH(0.00033052757f), EACH(-0.0020840322f), EACH(0.0011009347f), EACH(0.0044220225f),
-        EACH(-0.009855496f), EACH(0.071053766f), EACH(-0.004370368f), EACH(0.005984505f),
-        EACH(-0.0021410144f), EACH(-0.000903037f), EACH(0.024544392f), EACH(-0.0022863324f),
-        EACH(0.00010161902f), EACH(0.0025784718f), EACH(-0.0038167073f), EACH(-0.003859534f),
-        EACH(0.0030466465f), EACH(-0.006364789f), EACH(-0.0013864595f), EACH(-0.021704104f),
-        EACH(-0.03193246f), EACH(1.0f), EACH(1000.0f));
+        EACH(-5.0154037e-14f), EACH(1.0782919e-11f), EACH(-9.1469227e-10f), EACH(5.393572e-08f),
+        EACH(-5.3328895e-06f), EACH(-0.00010487009f), EACH(0.035900034f), EACH(3.2278084e-12f),
+        EACH(-8.140751e-10f), EACH(1.7202105e-08f), EACH(2.7637639e-06f), EACH(-0.00024638738f),
+        EACH(0.071053766f), EACH(-1.7071751e-09f), EACH(9.350789e-08f), EACH(-1.338134e-06f),
+        EACH(-2.2575927e-05f), EACH(0.024544392f), EACH(-3.5723943e-08f), EACH(6.3511884e-08f),
+        EACH(6.44618e-05f), EACH(-0.0038167073f), EACH(-2.4122087e-06f), EACH(7.6166165e-05f),
+        EACH(-0.006364789f), EACH(-3.4661487e-05f), EACH(-0.021704104f), EACH(-0.03193246f),
+        EACH(1.0f), EACH(1000.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_at_p2000_x4 = madd(y, madd(y, number[27], number[28]), number[29]);
-        const vec excess_at_p2000_x5 = madd(y, number[30], number[31]);
+        const vec excess_at_p2000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
+            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_at_p2000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
+            number[12]), number[13]), number[14]), number[15]), number[16]);
+        const vec excess_at_p2000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
+            number[19]), number[20]), number[21]);
+        const vec excess_at_p2000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
+            number[24]), number[25]);
+        const vec excess_at_p2000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
+        const vec excess_at_p2000_x5 = madd(CT, number[29], number[30]);
         const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_at_p2000_x5), excess_at_p2000_x4),
+            madd(x_centred, madd(x_centred, number[31], excess_at_p2000_x5), excess_at_p2000_x4),
             excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
         /* Density anomaly */
-        const vec remainder_4 = number[33] - excess_at_p2000;
-        const vec sigma2 = (number[34] * excess_at_p2000) / remainder_4;
+        const vec remainder_4 = number[32] - excess_at_p2000;
+        const vec sigma2 = (number[33] * excess_at_p2000) / remainder_4;
         store(OUT(0) + i, sigma2);
     }
 }
@@ -1515,51 +1425,45 @@ KERNEL(sigma2)
  * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
  */
 KERNEL(sigma3)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(-0.00020543094f), EACH(0.0010534341f), EACH(-0.0021543205f),
-        EACH(0.0030537527f), EACH(-0.0077624726f), EACH(-0.0051967073f), EACH(0.04006552f),
-        EACH(0.00033052757f), EACH(-0.0022135994f), EACH(0.0013694692f), EACH(0.0040113134f),
-        EACH(-0.009176503f), EACH(0.069702476f), EACH(-0.004370368f), EACH(0.00595285f),
-        EACH(-0.0022236062f), EACH(-0.0007433577f), EACH(0.024288988f), EACH(-0.0022863324f),
-        EACH(0.00015044516f), EACH(0.0023756858f), EACH(-0.0035233712f), EACH(-0.003859534f),
-        EACH(0.0027875542f), EACH(-0.006416066f), EACH(-0.0013864595f), EACH(-0.022013377f),
-        EACH(-0.03193246f), EACH(1.0f), EACH(1000.0f));
+        EACH(-5.0154037e-14f), EACH(1.0287443e-11f), EACH(-8.415314e-10f), EACH(4.7714884e-08f),
+        EACH(-4.8515453e-06f), EACH(-0.00012991768f), EACH(0.04006552f), EACH(3.2278084e-12f),
+        EACH(-8.6468727e-10f), EACH(2.1397955e-08f), EACH(2.507071e-06f), EACH(-0.00022941259f),
+        EACH(0.069702476f), EACH(-1.7071751e-09f), EACH(9.3013284e-08f), EACH(-1.3897538e-06f),
+        EACH(-1.8583942e-05f), EACH(0.024288988f), EACH(-3.5723943e-08f), EACH(9.402822e-08f),
+        EACH(5.9392147e-05f), EACH(-0.0035233712f), EACH(-2.4122087e-06f), EACH(6.968886e-05f),
+        EACH(-0.006416066f), EACH(-3.4661487e-05f), EACH(-0.022013377f), EACH(-0.03193246f),
+        EACH(1.0f), EACH(1000.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_at_p3000_x4 = madd(y, madd(y, number[27], number[28]), number[29]);
-        const vec excess_at_p3000_x5 = madd(y, number[30], number[31]);
+        const vec excess_at_p3000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
+            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_at_p3000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
+            number[12]), number[13]), number[14]), number[15]), number[16]);
+        const vec excess_at_p3000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
+            number[19]), number[20]), number[21]);
+        const vec excess_at_p3000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
+            number[24]), number[25]);
+        const vec excess_at_p3000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
+        const vec excess_at_p3000_x5 = madd(CT, number[29], number[30]);
         const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_at_p3000_x5), excess_at_p3000_x4),
+            madd(x_centred, madd(x_centred, number[31], excess_at_p3000_x5), excess_at_p3000_x4),
             excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
         /* Density anomaly */
-        const vec remainder_5 = number[33] - excess_at_p3000;
-        const vec sigma3 = (number[34] * excess_at_p3000) / remainder_5;
+        const vec remainder_5 = number[32] - excess_at_p3000;
+        const vec sigma3 = (number[33] * excess_at_p3000) / remainder_5;
         store(OUT(0) + i, sigma3);
     }
 }
@@ -1568,51 +1472,45 @@ KERNEL(sigma3)
  * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
  */
 KERNEL(sigma4)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(-0.00020543094f), EACH(0.0010026974f), EACH(-0.0019657617f),
-        EACH(0.0026646578f), EACH(-0.0070302985f), EACH(-0.0061432654f), EACH(0.04410063f),
-        EACH(0.00033052757f), EACH(-0.0023431666f), EACH(0.0016378484f), EACH(0.003624616f),
-        EACH(-0.008526604f), EACH(0.06840953f), EACH(-0.004370368f), EACH(0.005921195f),
-        EACH(-0.0022930517f), EACH(-0.00059451285f), EACH(0.024085026f), EACH(-0.0022863324f),
-        EACH(0.0001992713f), EACH(0.002199988f), EACH(-0.0031560077f), EACH(-0.003859534f),
-        EACH(0.002528462f), EACH(-0.0064317198f), EACH(-0.0013864595f), EACH(-0.022322653f),
-        EACH(-0.03193246f), EACH(1.0f), EACH(1000.0f));
+        EACH(-5.0154037e-14f), EACH(9.791966e-12f), EACH(-7.678756e-10f), EACH(4.163528e-08f),
+        EACH(-4.3939367e-06f), EACH(-0.00015358164f), EACH(0.04410063f), EACH(3.2278084e-12f),
+        EACH(-9.1529945e-10f), EACH(2.5591381e-08f), EACH(2.265385e-06f), EACH(-0.0002131651f),
+        EACH(0.06840953f), EACH(-1.7071751e-09f), EACH(9.251867e-08f), EACH(-1.4331573e-06f),
+        EACH(-1.4862821e-05f), EACH(0.024085026f), EACH(-3.5723943e-08f), EACH(1.2454456e-07f),
+        EACH(5.4999706e-05f), EACH(-0.0031560077f), EACH(-2.4122087e-06f), EACH(6.321155e-05f),
+        EACH(-0.0064317198f), EACH(-3.4661487e-05f), EACH(-0.022322653f), EACH(-0.03193246f),
+        EACH(1.0f), EACH(1000.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_at_p4000_x4 = madd(y, madd(y, number[27], number[28]), number[29]);
-        const vec excess_at_p4000_x5 = madd(y, number[30], number[31]);
+        const vec excess_at_p4000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
+            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_at_p4000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
+            number[12]), number[13]), number[14]), number[15]), number[16]);
+        const vec excess_at_p4000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
+            number[19]), number[20]), number[21]);
+        const vec excess_at_p4000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
+            number[24]), number[25]);
+        const vec excess_at_p4000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
+        const vec excess_at_p4000_x5 = madd(CT, number[29], number[30]);
         const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_at_p4000_x5), excess_at_p4000_x4),
+            madd(x_centred, madd(x_centred, number[31], excess_at_p4000_x5), excess_at_p4000_x4),
             excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
         /* Density anomaly */
-        const vec remainder_6 = number[33] - excess_at_p4000;
-        const vec sigma4 = (number[34] * excess_at_p4000) / remainder_6;
+        const vec remainder_6 = number[32] - excess_at_p4000;
+        const vec sigma4 = (number[33] * excess_at_p4000) / remainder_6;
         store(OUT(0) + i, sigma4);
     }
 }
@@ -1622,120 +1520,117 @@ KERNEL(sigma4)
  * h_SA = dh/dSA at constant CT and p
  * h_CT = dh/dCT at constant SA and p
  * h is the specific enthalpy, enthalpy
- * Cost: 101 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 1 square root.
+ * Cost: 101 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 KERNEL(enthalpy_first_derivatives)
 {
     NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.025f), EACH(0.0001f), EACH(3.081464f), EACH(-15.070555f), EACH(27.123945f),
-        EACH(-32.064514f), EACH(50.899834f), EACH(5.0871606f), EACH(-4.1315947f), EACH(18.248978f),
-        EACH(-4.225501f), EACH(-26.577364f), EACH(28.268274f), EACH(43.703682f), EACH(-45.35862f),
-        EACH(9.681962f), EACH(3.1372483f), EACH(17.147493f), EACH(-0.019833703f), EACH(-7.6632724f),
-        EACH(19.29767f), EACH(-8.912078f), EACH(3.4661486f), EACH(3.171048f), EACH(-9.206206f),
-        EACH(15.777368f), EACH(-21.44078f), EACH(14.109778f), EACH(6.4783587f), EACH(-10.084596f),
-        EACH(11.768406f), EACH(-9.4852705f), EACH(1.187074f), EACH(2.8864315f), EACH(-2.334571f),
-        EACH(-1.2206535f), EACH(3.3813365f), EACH(3.2386532f), EACH(-0.2111764f), EACH(-1.1298156f),
-        EACH(2.7342854f), EACH(-1.9283783f), EACH(0.019404722f), EACH(-2.0009189f), EACH(1.416927f),
-        EACH(-1.0955184f), EACH(0.4514385f), EACH(-1.1286821f), EACH(0.35869882f),
-        EACH(-0.43487743f), EACH(-0.1705981f), EACH(-0.4112204f), EACH(2.2704163f),
-        EACH(-0.7009449f), EACH(-6.613157f), EACH(14.067801f), EACH(-91.98958f), EACH(10.874641f),
-        EACH(-15.048579f), EACH(4.8182607f), EACH(3.1225243f), EACH(-62.72903f), EACH(8.533507f),
-        EACH(-0.014805463f), EACH(-11.440959f), EACH(15.606276f), EACH(19.2071f), EACH(-17.740501f),
-        EACH(30.632368f), EACH(8.624702f), EACH(131.16621f), EACH(238.36942f), EACH(0.8059943f),
-        EACH(-1.6728776f), EACH(2.9282932f), EACH(-4.7203765f), EACH(9.364092f), EACH(0.39383423f),
-        EACH(1.4364423f), EACH(-2.323614f), EACH(4.7830343f), EACH(-0.91119343f), EACH(5.0482f),
-        EACH(-2.0204957f), EACH(6.4469066f), EACH(3.491964f), EACH(9.619461f), EACH(0.0032189416f),
-        EACH(-0.49788198f), EACH(0.7051385f), EACH(-1.3351359f), EACH(-0.5451884f),
-        EACH(0.44931975f), EACH(-2.1459022f), EACH(-1.6850773f), EACH(-4.604991f),
-        EACH(-2.9547296f), EACH(-0.08489872f), EACH(0.12555152f), EACH(0.010417318f),
-        EACH(-0.027737021f), EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
+        EACH(0.0001f), EACH(3.0092423e-08f), EACH(-5.8869355e-06f), EACH(0.00042381164f),
+        EACH(-0.020040322f), EACH(1.2724959f), EACH(5.0871606f), EACH(-1.6139043e-06f),
+        EACH(0.0002851403f), EACH(-0.0026409382f), EACH(-0.6644341f), EACH(28.268274f),
+        EACH(0.00068287f), EACH(-0.028349137f), EACH(0.24204904f), EACH(3.1372483f),
+        EACH(0.010717183f), EACH(-0.0004958426f), EACH(-7.6632724f), EACH(0.48244175f),
+        EACH(-8.912078f), EACH(3.4661486f), EACH(1.2386906e-06f), EACH(-0.00014384696f),
+        EACH(0.009860855f), EACH(-0.5360195f), EACH(14.109778f), EACH(0.00010122436f),
+        EACH(-0.006302872f), EACH(0.29421014f), EACH(-9.4852705f), EACH(0.00074192125f),
+        EACH(0.07216078f), EACH(-2.334571f), EACH(-0.030516338f), EACH(3.3813365f),
+        EACH(3.2386532f), EACH(-3.299631e-06f), EACH(-0.0007061348f), EACH(0.06835713f),
+        EACH(-1.9283783f), EACH(1.2127951e-05f), EACH(-0.05002297f), EACH(1.416927f),
+        EACH(-0.02738796f), EACH(0.4514385f), EACH(-1.1286821f), EACH(0.00896747f),
+        EACH(-0.43487743f), EACH(-0.1705981f), EACH(-4.015824e-09f), EACH(8.8688137e-07f),
+        EACH(-1.0952264e-05f), EACH(-0.004133223f), EACH(0.35169503f), EACH(-91.98958f),
+        EACH(4.247907e-06f), EACH(-0.00023513405f), EACH(0.003011413f), EACH(0.07806311f),
+        EACH(-62.72903f), EACH(0.00013333606f), EACH(-9.253415e-06f), EACH(-0.28602397f),
+        EACH(15.606276f), EACH(0.012004438f), EACH(-0.44351253f), EACH(30.632368f),
+        EACH(0.21561757f), EACH(131.16621f), EACH(238.36942f), EACH(3.1484151e-07f),
+        EACH(-2.6138712e-05f), EACH(0.0018301833f), EACH(-0.11800941f), EACH(9.364092f),
+        EACH(6.15366e-06f), EACH(0.0008977764f), EACH(-0.058090348f), EACH(4.7830343f),
+        EACH(-0.0005694959f), EACH(0.12620501f), EACH(-2.0204957f), EACH(0.16117266f),
+        EACH(3.491964f), EACH(9.619461f), EACH(5.0295963e-08f), EACH(-0.00031117623f),
+        EACH(0.017628461f), EACH(-1.3351359f), EACH(-0.00034074276f), EACH(0.0112329945f),
+        EACH(-2.1459022f), EACH(-0.042126935f), EACH(-4.604991f), EACH(-2.9547296f),
+        EACH(-0.0021224678f), EACH(0.12555152f), EACH(0.010417318f), EACH(-0.027737021f),
+        EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* x - 155/128 */
         const vec x2_centred = msub(number[0], SA, number[2]);
         const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced CT */
-        const vec y = number[4] * CT;
         /* Reduced p */
-        const vec z_part = number[5] * p;
+        const vec z_part = number[4] * p;
         /* Polynomial excess: the numerator of the excess over 3968 */
-        const vec excess_3_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[6], number[7]),
-            number[8]), number[9]), number[10]), number[11]);
-        const vec excess_3_z1x1 = madd(y, madd(y, madd(y, madd(y, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_3_z1x2 = madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_3_z1x3 = madd(y, madd(y, number[21], number[22]), number[23]);
-        const vec excess_3_z1x4 = madd(y, number[24], number[25]);
+        const vec excess_3_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]);
+        const vec excess_3_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[11], number[12]),
+            number[13]), number[14]), number[15]);
+        const vec excess_3_z1x2 = madd(CT, madd(CT, madd(CT, number[16], number[17]), number[18]),
+            number[19]);
+        const vec excess_3_z1x3 = madd(CT, madd(CT, number[20], number[21]), number[22]);
+        const vec excess_3_z1x4 = madd(CT, number[23], number[24]);
         const vec excess_3_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[26], excess_3_z1x4), excess_3_z1x3), excess_3_z1x2),
+            madd(x_centred, number[25], excess_3_z1x4), excess_3_z1x3), excess_3_z1x2),
             excess_3_z1x1), excess_3_z1x0);
-        const vec excess_3_z2x0 = madd(y, madd(y, madd(y, madd(y, number[27], number[28]),
-            number[29]), number[30]), number[31]);
-        const vec excess_3_z2x1 = madd(y, madd(y, madd(y, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_z2x2 = madd(y, madd(y, number[36], number[37]), number[38]);
-        const vec excess_3_z2x3 = madd(y, number[39], number[40]);
+        const vec excess_3_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[26], number[27]),
+            number[28]), number[29]), number[30]);
+        const vec excess_3_z2x1 = madd(CT, madd(CT, madd(CT, number[31], number[32]), number[33]),
+            number[34]);
+        const vec excess_3_z2x2 = madd(CT, madd(CT, number[35], number[36]), number[37]);
+        const vec excess_3_z2x3 = madd(CT, number[38], number[39]);
         const vec excess_3_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[41], excess_3_z2x3), excess_3_z2x2), excess_3_z2x1), excess_3_z2x0);
-        const vec excess_3_z3x0 = madd(y, madd(y, madd(y, number[42], number[43]), number[44]),
-            number[45]);
-        const vec excess_3_z3x1 = madd(y, madd(y, number[46], number[47]), number[48]);
-        const vec excess_3_z3x2 = madd(y, number[49], number[50]);
-        const vec excess_3_z3 = madd(x_centred, madd(x_centred, madd(x_centred, number[51],
+            number[40], excess_3_z2x3), excess_3_z2x2), excess_3_z2x1), excess_3_z2x0);
+        const vec excess_3_z3x0 = madd(CT, madd(CT, madd(CT, number[41], number[42]), number[43]),
+            number[44]);
+        const vec excess_3_z3x1 = madd(CT, madd(CT, number[45], number[46]), number[47]);
+        const vec excess_3_z3x2 = madd(CT, number[48], number[49]);
+        const vec excess_3_z3 = madd(x_centred, madd(x_centred, madd(x_centred, number[50],
             excess_3_z3x2), excess_3_z3x1), excess_3_z3x0);
-        const vec excess_3_z4x0 = madd(y, number[52], number[53]);
-        const vec excess_3_z4 = madd(x_centred, number[54], excess_3_z4x0);
+        const vec excess_3_z4x0 = madd(CT, number[51], number[52]);
+        const vec excess_3_z4 = madd(x_centred, number[53], excess_3_z4x0);
         /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[55],
-            number[56]), number[57]), number[58]), number[59]), number[60]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, number[61], number[62]),
-            number[63]), number[64]), number[65]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, number[66], number[67]),
-            number[68]), number[69]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, number[70], number[71]), number[72]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(y, number[73], number[74]);
+        const vec xH_slope_z_2_SA_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[54],
+            number[55]), number[56]), number[57]), number[58]), number[59]);
+        const vec xH_slope_z_2_SA_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[60],
+            number[61]), number[62]), number[63]), number[64]);
+        const vec xH_slope_z_2_SA_z0x2 = madd(CT, madd(CT, madd(CT, number[65], number[66]),
+            number[67]), number[68]);
+        const vec xH_slope_z_2_SA_z0x3 = madd(CT, madd(CT, number[69], number[70]), number[71]);
+        const vec xH_slope_z_2_SA_z0x4 = madd(CT, number[72], number[73]);
         const vec xH_slope_z_2_SA_z0 = madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[75], xH_slope_z_2_SA_z0x4),
+            madd(x_centred, madd(x_centred, number[74], xH_slope_z_2_SA_z0x4),
             xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2), xH_slope_z_2_SA_z0x1),
             xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, number[76], number[77]),
-            number[78]), number[79]), number[80]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, madd(y, number[81], number[82]),
-            number[83]), number[84]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(y, madd(y, number[85], number[86]), number[87]);
-        const vec xH_slope_z_2_SA_z1x3 = madd(y, number[88], number[89]);
+        const vec xH_slope_z_2_SA_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[75],
+            number[76]), number[77]), number[78]), number[79]);
+        const vec xH_slope_z_2_SA_z1x1 = madd(CT, madd(CT, madd(CT, number[80], number[81]),
+            number[82]), number[83]);
+        const vec xH_slope_z_2_SA_z1x2 = madd(CT, madd(CT, number[84], number[85]), number[86]);
+        const vec xH_slope_z_2_SA_z1x3 = madd(CT, number[87], number[88]);
         const vec xH_slope_z_2_SA_z1 = madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[90], xH_slope_z_2_SA_z1x3), xH_slope_z_2_SA_z1x2),
+            madd(x_centred, number[89], xH_slope_z_2_SA_z1x3), xH_slope_z_2_SA_z1x2),
             xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(y, madd(y, madd(y, number[91], number[92]),
-            number[93]), number[94]);
-        const vec xH_slope_z_2_SA_z2x1 = madd(y, madd(y, number[95], number[96]), number[97]);
-        const vec xH_slope_z_2_SA_z2x2 = madd(y, number[98], number[99]);
-        const vec xH_slope_z_2_SA_z2 = madd(x_centred, madd(x_centred, madd(x_centred, number[100],
+        const vec xH_slope_z_2_SA_z2x0 = madd(CT, madd(CT, madd(CT, number[90], number[91]),
+            number[92]), number[93]);
+        const vec xH_slope_z_2_SA_z2x1 = madd(CT, madd(CT, number[94], number[95]), number[96]);
+        const vec xH_slope_z_2_SA_z2x2 = madd(CT, number[97], number[98]);
+        const vec xH_slope_z_2_SA_z2 = madd(x_centred, madd(x_centred, madd(x_centred, number[99],
             xH_slope_z_2_SA_z2x2), xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA_z3x0 = madd(y, number[101], number[102]);
-        const vec xH_slope_z_2_SA_z3 = madd(x_centred, number[103], xH_slope_z_2_SA_z3x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[104],
+        const vec xH_slope_z_2_SA_z3x0 = madd(CT, number[100], number[101]);
+        const vec xH_slope_z_2_SA_z3 = madd(x_centred, number[102], xH_slope_z_2_SA_z3x0);
+        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[103],
             xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
         /* Derivative of delta_H by SA */
         const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
         const vec h_SA = H_slope_z_2_SA * z_part;
         /* Polynomial excess: the numerator of the excess over 3968 */
         const vec excess_3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[105], excess_3_z4), excess_3_z3), excess_3_z2), excess_3_z1), number[106]);
+            number[104], excess_3_z4), excess_3_z3), excess_3_z2), excess_3_z1), number[105]);
         /* Derivative of h by CT */
-        const vec h_CT = number[107] + excess_3;
+        const vec h_CT = number[106] + excess_3;
         store(OUT(0) + i, h_SA);
         store(OUT(1) + i, h_CT);
     }

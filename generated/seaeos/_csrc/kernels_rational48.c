@@ -100,10 +100,6 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -170,10 +166,6 @@ LEVEL_KERNEL(rho)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -239,10 +231,6 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -325,10 +313,6 @@ LEVEL_KERNEL(beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -407,10 +391,6 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -518,12 +498,6 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -631,12 +605,6 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -754,12 +722,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -895,14 +857,6 @@ KERNEL(specvol_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1093,12 +1047,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1233,14 +1181,6 @@ KERNEL(rho_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1418,10 +1358,6 @@ KERNEL(kappa)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1506,10 +1442,6 @@ KERNEL(sound_speed)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1599,10 +1531,6 @@ KERNEL(cabbeling)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1771,10 +1699,6 @@ LEVEL_KERNEL(thermobaric)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -1917,10 +1841,6 @@ KERNEL(sigma0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -1969,10 +1889,6 @@ KERNEL(sigma1)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p1000: the table's den, at p = 1000 */
@@ -2022,10 +1938,6 @@ KERNEL(sigma2)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p2000: the table's den, at p = 2000 */
@@ -2075,10 +1987,6 @@ KERNEL(sigma3)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p3000: the table's den, at p = 3000 */
@@ -2128,10 +2036,6 @@ KERNEL(sigma4)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p4000: the table's den, at p = 4000 */
@@ -2195,10 +2099,6 @@ LEVEL_KERNEL(specvol_anom_standard)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
         const vec num_at_SAref_at_CT0 = madd(p, madd(p, number[0], number[1]), number[2]);
         /* Reduced SA */
@@ -2300,10 +2200,6 @@ KERNEL(dynamic_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2404,10 +2300,6 @@ KERNEL(enthalpy_diff)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2510,10 +2402,6 @@ KERNEL(enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2619,10 +2507,6 @@ KERNEL(internal_energy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den: the table's den */
@@ -2729,11 +2613,6 @@ KERNEL(enthalpy_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -3023,12 +2902,6 @@ KERNEL(enthalpy_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -3697,11 +3570,6 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -4011,12 +3879,6 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -4839,11 +4701,6 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -5152,12 +5009,6 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -5982,10 +5833,6 @@ KERNEL(CT_from_enthalpy)
         const vec SA = load(IN(0) + i);
         const vec h = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec T_at_h_free_3 = madd((number[0] * SA), p, nmadd((number[1] * h), p,
             nmadd((number[2] * SA), h, madd(number[3], h, madd(number[4], SA, madd(number[5], (p *
@@ -6522,10 +6369,6 @@ KERNEL(SA_from_rho)
         const vec rho = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for SA */
         const vec rho_excess = rho - number[0];
         const vec SA_from_rho_free_2_part = madd((number[1] * CT), rho_excess, madd((number[2] *
@@ -6660,10 +6503,6 @@ KERNEL(CT_maxdensity)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec p = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec T_densest_free_2 = nmadd(number[0], p, nmadd(number[1], SA, number[2]));
         const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
@@ -6869,11 +6708,6 @@ KERNEL(CT_from_rho)
         const vec rho = load(IN(0) + i);
         const vec SA = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(rho)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -7347,11 +7181,6 @@ KERNEL(Nsquared_layer)
         const vec CT_deep = load(IN(3) + i);
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* SA midway between levels */
         const vec SA_mid = number[0] * (SA_deep + SA_shallow);
         /* CT midway between levels */
@@ -7488,11 +7317,6 @@ KERNEL(Nsquared_layer_lat)
         const vec p_deep = load(IN(5) + i);
         const vec lat_shallow = load(IN(6) + i);
         const vec lat_deep = load(IN(7) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for z */
         const vec z_from_p_guess = -p_deep;
         /* Halley step 1 of 2 for z */
@@ -8271,12 +8095,6 @@ KERNEL(Turner_Rsubrho_layer)
         const vec CT_deep = load(IN(3) + i);
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Salinity, kept from 0 to 50 */
         const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
             SA_deep), number[1], SA_deep));
@@ -8434,11 +8252,6 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
         const vec p_shallow = load(IN(4) + i);
         const vec p_deep = load(IN(5) + i);
         const vec p_ref = load(IN(6) + i);
-        if (is_land(p_shallow)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* Salinity, kept from 0 to 50 */
         const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
             SA_deep), number[1], SA_deep));
@@ -8616,10 +8429,6 @@ KERNEL(specvol_anom)
         const vec p = load(IN(2) + i);
         const vec SA_ref = load(IN(3) + i);
         const vec CT_ref = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA_ref);
         /* Polynomial num: the table's num */
@@ -8755,10 +8564,6 @@ KERNEL(specvol_diff)
         const vec CT = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial num: the table's num */
@@ -8862,12 +8667,6 @@ KERNEL(internal_energy_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Derivative of internal_energy by SA */
         const vec internal_energy_SA_part = madd(number[0], p, number[1]);
         /* Reduced SA */
@@ -9205,14 +9004,6 @@ KERNEL(internal_energy_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Derivative of internal_energy_SA by SA */
         const vec internal_energy_SA_SA_over_x_part = nmadd(number[0], p, (-number[1]));
         /* Reduced SA */

@@ -34,10 +34,6 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -104,10 +100,6 @@ LEVEL_KERNEL(rho)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -179,10 +171,6 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -279,10 +267,6 @@ LEVEL_KERNEL(beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -374,10 +358,6 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -515,12 +495,6 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -682,12 +656,6 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -824,12 +792,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -984,12 +946,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1119,10 +1075,6 @@ KERNEL(kappa)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1216,10 +1168,6 @@ KERNEL(sound_speed)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1304,10 +1252,6 @@ KERNEL(sigma0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -1353,10 +1297,6 @@ KERNEL(sigma1)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p1000: the table's den, at p = 1000 */
@@ -1403,10 +1343,6 @@ KERNEL(sigma2)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p2000: the table's den, at p = 2000 */
@@ -1453,10 +1389,6 @@ KERNEL(sigma3)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p3000: the table's den, at p = 3000 */
@@ -1503,10 +1435,6 @@ KERNEL(sigma4)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial den_at_p4000: the table's den, at p = 4000 */

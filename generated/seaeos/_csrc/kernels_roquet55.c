@@ -37,10 +37,6 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -112,10 +108,6 @@ LEVEL_KERNEL(rho)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -185,10 +177,6 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -273,10 +261,6 @@ LEVEL_KERNEL(beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -362,10 +346,6 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -482,12 +462,6 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -606,12 +580,6 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -738,12 +706,6 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -885,14 +847,6 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1106,12 +1060,6 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -1236,14 +1184,6 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec depth = level ? fixed : load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */

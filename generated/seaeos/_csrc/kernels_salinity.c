@@ -74,10 +74,6 @@ KERNEL(SA_from_SP_Baltic)
         const vec SP = load(IN(0) + i);
         const vec lon = load(IN(1) + i);
         const vec lat = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -112,10 +108,6 @@ KERNEL(SP_from_SA_Baltic)
         const vec SA = load(IN(0) + i);
         const vec lon = load(IN(1) + i);
         const vec lat = load(IN(2) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -152,10 +144,6 @@ KERNEL(SA_from_SP)
         const vec lon = load(IN(2) + i);
         const vec lat = load(IN(3) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -194,10 +182,6 @@ KERNEL(SP_from_SA)
         const vec lon = load(IN(2) + i);
         const vec lat = load(IN(3) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -237,10 +221,6 @@ KERNEL(Sstar_from_SP)
         const vec lon = load(IN(2) + i);
         const vec lat = load(IN(3) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -281,10 +261,6 @@ KERNEL(SP_from_Sstar)
         const vec lon = load(IN(2) + i);
         const vec lat = load(IN(3) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(Sstar)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -314,10 +290,6 @@ KERNEL(SA_from_Sstar)
     for (size_t i = 0; i < n; i += LANES) {
         const vec Sstar = load(IN(0) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(Sstar)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Absolute Salinity */
         const vec SA = (Sstar * (number[0] + atlas_SAAR)) / nmadd(number[1], atlas_SAAR, number[0]);
         store(OUT(0) + i, SA);
@@ -338,10 +310,6 @@ KERNEL(Sstar_from_SA)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Preformed Salinity */
         const vec Sstar = (SA * nmadd(number[0], atlas_SAAR, number[1])) / (number[1] + atlas_SAAR);
         store(OUT(0) + i, Sstar);
@@ -370,10 +338,6 @@ KERNEL(deltaSA_from_SP)
         const vec lon = load(IN(2) + i);
         const vec lat = load(IN(3) + i);
         const vec atlas_SAAR = load(IN(4) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Longitude from -180 to 180 */
         const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
         /* Western limit of the Baltic */
@@ -414,10 +378,6 @@ KERNEL(Hill_ratio_at_SP2)
         EACH(1.0), EACH(10.0), EACH(100.0));
     for (size_t i = 0; i < n; i += LANES) {
         const vec t = load(IN(0) + i);
-        if (is_land(t)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for root_Rt */
         const vec root_Rt_at_2_guess_part = t * t;
         const vec root_Rt_at_2_guess = madd(number[0], t, madd(number[1], (t *
@@ -535,10 +495,6 @@ KERNEL(SP_salinometer)
     for (size_t i = 0; i < n; i += LANES) {
         const vec Rt = load(IN(0) + i);
         const vec t = load(IN(1) + i);
-        if (is_land(Rt)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         const vec root_Rt_at = vsqrt(Rt);
         /* Polynomial b: the pss78 table's b */
         const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
@@ -694,10 +650,6 @@ KERNEL(SP_from_R)
         const vec R = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(R)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced t */
         const vec y_pss78_part = number[0] * t;
         /* Polynomial A: the pss78 table's A */
@@ -867,10 +819,6 @@ KERNEL(SP_from_C)
         const vec C = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(C)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         const vec R_at = number[0] * C;
         /* Reduced t */
         const vec y_pss78_part = number[1] * t;
@@ -1051,10 +999,6 @@ KERNEL(R_from_SP)
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for root_Rt */
         const mask root_Rt_from_SP_guess_part = at_most(number[0], SP);
         const vec root_Rt_from_SP_guess = pick(root_Rt_from_SP_guess_part, vsqrt((number[1] * SP)),
@@ -1495,10 +1439,6 @@ KERNEL(C_from_SP)
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* First guess for root_Rt */
         const mask root_Rt_from_SP_guess_part = at_most(number[0], SP);
         const vec root_Rt_from_SP_guess = pick(root_Rt_from_SP_guess_part, vsqrt((number[1] * SP)),
@@ -1924,10 +1864,6 @@ KERNEL(SP_from_SK)
     NUMBERS(0, EACH(1.000858725761773), EACH(0.030025761772853186), EACH(0.0));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SK = load(IN(0) + i);
-        if (is_land(SK)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Practical Salinity */
         const vec SP_from_SK_part = msub(number[0], SK, number[1]);
         const vec SP = pick(at_most(number[2], SP_from_SK_part), SP_from_SK_part, splat(NAN));
@@ -1947,10 +1883,6 @@ KERNEL(molality_from_SA)
     NUMBERS(0, EACH(31.843258007533336), EACH(1000.0));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Moles of sea salt's ions in a kilogram of water */
         const vec molality = (number[0] * SA) / (number[1] - SA);
         store(OUT(0) + i, molality);
@@ -1969,10 +1901,6 @@ KERNEL(ionic_strength_from_SA)
     NUMBERS(0, EACH(31.843258007533336), EACH(1000.0), EACH(0.6226449));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Moles of sea salt's ions in a kilogram of water */
         const vec molality_from_SA = (number[0] * SA) / (number[1] - SA);
         /* Ionic strength */

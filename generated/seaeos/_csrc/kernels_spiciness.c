@@ -33,10 +33,6 @@ KERNEL(spiciness0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_spiciness = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -100,10 +96,6 @@ KERNEL(spiciness1)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_spiciness = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -167,10 +159,6 @@ KERNEL(spiciness2)
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
-        if (is_land(SA)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SA */
         const vec x_spiciness = vsqrt(madd(number[0], SA, number[1]));
         /* Reduced CT */
@@ -306,11 +294,6 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     for (size_t i = 0; i < n; i += LANES) {
         const vec sigma0 = load(IN(0) + i);
         const vec spiciness0 = load(IN(1) + i);
-        if (is_land(sigma0)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec CT_least_guess = madd(number[0], (sigma0 * sigma0), nmadd(number[1], sigma0,
             number[2]));
@@ -2931,11 +2914,6 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     for (size_t i = 0; i < n; i += LANES) {
         const vec sigma1 = load(IN(0) + i);
         const vec spiciness1 = load(IN(1) + i);
-        if (is_land(sigma1)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec CT_least_guess_2 = madd(number[0], (sigma1 * sigma1), nmadd(number[1], sigma1,
             number[2]));
@@ -5656,11 +5634,6 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     for (size_t i = 0; i < n; i += LANES) {
         const vec sigma2 = load(IN(0) + i);
         const vec spiciness2 = load(IN(1) + i);
-        if (is_land(sigma2)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            continue;
-        }
         /* First guess for CT */
         const vec CT_least_guess_3 = madd(number[0], (sigma2 * sigma2), nmadd(number[1], sigma2,
             number[2]));

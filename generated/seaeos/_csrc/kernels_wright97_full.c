@@ -45,10 +45,6 @@ KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -89,10 +85,6 @@ KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -133,10 +125,6 @@ KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_y0 = madd(SP, number[0], number[1]);
         const vec p0_y1 = madd(SP, number[2], number[3]);
@@ -191,10 +179,6 @@ KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -243,10 +227,6 @@ KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -313,12 +293,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -386,12 +360,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -462,12 +430,6 @@ KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -536,14 +498,6 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -637,12 +591,6 @@ KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -710,14 +658,6 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            store(OUT(3) + i, splat(NAN));
-            store(OUT(4) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -812,10 +752,6 @@ KERNEL(kappa)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -863,10 +799,6 @@ KERNEL(sound_speed)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -914,10 +846,6 @@ KERNEL(dynamic_enthalpy)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -962,10 +890,6 @@ KERNEL(enthalpy_diff)
         const vec pt = load(IN(1) + i);
         const vec p_shallow = load(IN(2) + i);
         const vec p_deep = load(IN(3) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);

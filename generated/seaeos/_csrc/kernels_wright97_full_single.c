@@ -27,10 +27,6 @@ KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -74,10 +70,6 @@ KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -132,10 +124,6 @@ KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_y0 = madd(SP, number[0], number[1]);
         const vec p0_y1 = madd(SP, number[2], number[3]);
@@ -193,10 +181,6 @@ KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -248,10 +232,6 @@ KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -326,12 +306,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -410,12 +384,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -520,12 +488,6 @@ KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -603,12 +565,6 @@ KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -693,10 +649,6 @@ KERNEL(kappa)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);
@@ -750,10 +702,6 @@ KERNEL(sound_speed)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
         const vec p0_x1 = madd(pt, number[4], number[5]);

@@ -27,10 +27,6 @@ KERNEL(specvol)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -77,10 +73,6 @@ KERNEL(rho)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -138,10 +130,6 @@ KERNEL(alpha)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -204,10 +192,6 @@ KERNEL(beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -264,10 +248,6 @@ KERNEL(alpha_on_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -349,12 +329,6 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -441,12 +415,6 @@ KERNEL(rho_alpha_beta)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -550,12 +518,6 @@ KERNEL(specvol_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -639,12 +601,6 @@ KERNEL(rho_first_derivatives)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            store(OUT(1) + i, splat(NAN));
-            store(OUT(2) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -737,10 +693,6 @@ KERNEL(kappa)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */
@@ -797,10 +749,6 @@ KERNEL(sound_speed)
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        if (is_land(SP)) {
-            store(OUT(0) + i, splat(NAN));
-            continue;
-        }
         /* Reduced SP */
         const vec xx_centred = SP - number[0];
         /* Polynomial p0: the table's p0 */

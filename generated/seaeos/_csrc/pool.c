@@ -57,6 +57,9 @@ static void *serve(void *unused)
     return unused;
 }
 
+#ifdef _WIN32
+static void watch_for_forks(void) {}
+#else
 /* The child of a fork has none of its parent's threads. */
 static void forget_workers(void)
 {
@@ -64,6 +67,7 @@ static void forget_workers(void)
 }
 
 static void watch_for_forks(void) { pthread_atfork(NULL, NULL, forget_workers); }
+#endif
 
 /* If no more threads are to be had, those that there are do the work. */
 static void grow_to(int workers)

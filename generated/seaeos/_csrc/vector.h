@@ -116,7 +116,6 @@ INLINE int all_of(mask m) { return (((halves)m)[0] & ((halves)m)[1]) == UINT64_M
 
 INLINE vec as_number(mask m) { return pick(m, splat(1), splat(0)); }
 INLINE vec magnitude(vec u) { return (vec)((vec_bits)u & ((real_bits)-1 >> 1)); }
-INLINE int is_land(vec u) { return __builtin_expect(!any_of(at_most(u, u)), 0); }
 
 INLINE vec load(const real *from) { return *(const unaligned_vec *)from; }
 

@@ -18,41 +18,40 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
     t68_per_t90 is 1.00024
     K is the table's polynomial of 26 terms
     rho0 is the table's polynomial of 15 terms
-    Cost: 44 multiply-adds, 6 multiplications, 3 additions, 2 divisions, 1 square root.
+    Cost: 44 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt(SP)
-    y = 1.00024 * t
     z = 0.1 * p
     K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0_part = K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * -5.155288e-05)))))
-    K_x0 = K_x0y0 + (y * K_x0_part)
+    K_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_x0y3 = 0.013614568 + (z * -5.783212e-07)
+    K_x0_part = K_x0y1 + (t * (K_x0y2 + (t * (K_x0y3 + (t * -5.160239e-05)))))
+    K_x0 = K_x0y0 + (t * K_x0_part)
     K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * -6.167e-05)))))
+    K_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_x2 = K_x2y0 + (t * (K_x2y1 + (t * (K_x2y2 + (t * -6.171441e-05)))))
     K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)))
+    K_x3 = K_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
     K_part = K_x2 + (x * K_x3)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * K_part)
     excess_2_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
-    excess_2_x0 = excess_2_x0y0 + (y * K_x0_part)
+    excess_2_x0 = excess_2_x0y0 + (t * K_x0_part)
     excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_part))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
-        0.023591217 + (y * (-6.634719e-05 + (y * (8.882119e-06 + (y * (-9.78208e-08 + (y *
-            (1.093831e-09 + (y * -6.3831366e-12)))))))))
+        0.023591217 + (t * (-6.6363114e-05 + (t * (8.8863835e-06 + (t * (-9.7891245e-08 + (t *
+            (1.0948815e-09 + (t * -6.3908e-12)))))))))
     )
     excess_x2 = (
-        -0.00080516894 + (y * (3.994043e-06 + (y * (-7.4646486e-08 + (y * (8.053418e-10 + (y *
-            -5.2612303e-12)))))))
+        -0.00080516894 + (t * (3.9950014e-06 + (t * (-7.468232e-08 + (t * (8.059218e-10 + (t *
+            -5.266283e-12)))))))
     )
-    excess_x3 = 5.5904884e-06 + (y * (-9.987305e-08 + (y * 1.6158204e-09)))
+    excess_x3 = 5.5904884e-06 + (t * (-9.9897015e-08 + (t * 1.616596e-09)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
     remainder = 1.0 - excess
     factor_anomaly = (0.0009765625 * excess) / remainder
@@ -66,34 +65,34 @@ def rho(SP: Any, t: Any, p: Any) -> Any:
     In-situ density (TEOS-10 manual, section 2.8).
     rho = 1 / v
     v is the specific volume, specvol
-    Cost: 40 multiply-adds, 4 multiplications, 3 additions, 1 division, 1 square root.
+    Cost: 40 multiply-adds, 3 additions, 3 multiplications, 1 division, 1 square root.
     Units: SP [1], t [degC], p [dbar], rho [kg m-3].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
     K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * -5.155288e-05)))))))
+    K_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_x0y3 = 0.013614568 + (z * -5.783212e-07)
+    K_x0 = K_x0y0 + (t * (K_x0y1 + (t * (K_x0y2 + (t * (K_x0y3 + (t * -5.160239e-05)))))))
     K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * -6.167e-05)))))
+    K_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_x2 = K_x2y0 + (t * (K_x2y1 + (t * (K_x2y2 + (t * -6.171441e-05)))))
     K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)))
+    K_x3 = K_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     factor_anomaly_3 = z / (K - z)
     excess_3_x0 = (
-        -24.157406 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
+            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
     )
     excess_3_x2 = (
-        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
     )
-    excess_3_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
+    excess_3_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
     excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
@@ -106,50 +105,49 @@ def alpha(SP: Any, t: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
     alpha = (dv/dt) / v, at constant SP and p
     v is the specific volume, specvol
-    Cost: 49 multiply-adds, 13 multiplications, 3 additions, 3 divisions, 1 square root.
+    Cost: 49 multiply-adds, 10 multiplications, 3 additions, 3 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], alpha [K-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
     K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
     K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
     K_y0x3 = 0.07944 + (z * 0.000191075)
     x_pow2 = x * x
     K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)))
-    K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)))
-    K_y3x0 = 0.01360477 + (z * -5.77905e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.167e-05)
-    K_part = K_y3 + (y * -5.155288e-05)
-    K_part_2 = K_y2 + (y * K_part)
-    K_part_3 = K_y1 + (y * K_part_2)
-    K = K_y0 + (y * K_part_3)
+    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
+    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
+    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
+    K_part = K_y3 + (t * -5.160239e-05)
+    K_part_2 = K_y2 + (t * K_part)
+    K_part_3 = K_y1 + (t * K_part_2)
+    K = K_y0 + (t * K_part_3)
     factor_anomaly_3_part = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_part
     excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_part = excess_3_y4 + (y * 6.536332e-09)
-    excess_3_part_2 = excess_3_y3 + (y * excess_3_part)
-    excess_3_part_3 = excess_3_y2 + (y * excess_3_part_2)
-    excess_3_part_4 = excess_3_y1 + (y * excess_3_part_3)
-    excess_3 = excess_3_y0 + (y * excess_3_part_4)
+    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
+    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
+    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
+    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
+    excess_3_part = excess_3_y4 + (t * 6.5441794e-09)
+    excess_3_part_2 = excess_3_y3 + (t * excess_3_part)
+    excess_3_part_3 = excess_3_y2 + (t * excess_3_part_2)
+    excess_3_part_4 = excess_3_y1 + (t * excess_3_part_3)
+    excess_3 = excess_3_y0 + (t * excess_3_part_4)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_t = 1.00024 * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * -5.155288e-05))))))
+    K_t = K_part_3 + (t * (K_part_2 + (t * (K_part + (t * -5.160239e-05)))))
     factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_part * factor_anomaly_3_part)
     excess_t = (
-        1.00024 * (excess_3_part_4 + (y * (excess_3_part_3 + (y * (excess_3_part_2 + (y *
-            (excess_3_part + (y * 6.536332e-09))))))))
+        excess_3_part_4 + (t * (excess_3_part_3 + (t * (excess_3_part_2 + (t * (excess_3_part + (t *
+            6.5441794e-09)))))))
     )
     rho_anomaly_t = (
         ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
@@ -165,35 +163,35 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
     Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
     beta = -(dv/dSP) / v, at constant t and p
     v is the specific volume, specvol
-    Cost: 45 multiply-adds, 13 multiplications, 3 additions, 3 divisions, 1 square root.
+    Cost: 45 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
     K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * -5.155288e-05)))))))
+    K_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_x0y3 = 0.013614568 + (z * -5.783212e-07)
+    K_x0 = K_x0y0 + (t * (K_x0y1 + (t * (K_x0y2 + (t * (K_x0y3 + (t * -5.160239e-05)))))))
     K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * -6.167e-05)))))
+    K_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_x2 = K_x2y0 + (t * (K_x2y1 + (t * (K_x2y2 + (t * -6.171441e-05)))))
     K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)))
+    K_x3 = K_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     factor_anomaly_3_part = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_part
     excess_3_x0 = (
-        -24.157406 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
+            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
     )
     excess_3_x2 = (
-        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
     )
-    excess_3_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
+    excess_3_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
     excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
@@ -216,69 +214,69 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     alpha_on_beta = -(dv/dt) / (dv/dSP)
     v is the specific volume, specvol
-    Cost: 65 multiply-adds, 18 multiplications, 3 additions, 3 divisions, 1 square root.
+    Cost: 66 multiply-adds, 14 multiplications, 3 additions, 3 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0_part = K_x0y3 + (y * -5.155288e-05)
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2_part = K_x2y2 + (y * -6.167e-05)
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3_part = 0.016483 + (y * -0.00053009)
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_y0x3 = 0.07944 + (z * 0.000191075)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
-    K_t_x3 = K_x3_part + (y * -0.00053009)
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
+    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
+    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
+    K_part = K_y3 + (t * -5.160239e-05)
+    K_part_2 = K_y2 + (t * K_part)
+    K_part_3 = K_y1 + (t * K_part_2)
+    K = K_y0 + (t * K_part_3)
+    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.024730435)
+    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
     factor_anomaly_3_part = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_part
-    excess_3_x0 = (
-        -24.157406 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-            (-1.120083e-06 + (y * 6.536332e-09)))))))))
-    )
-    excess_3_x2 = (
-        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
-    )
-    excess_3_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
+    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
+    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
+    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
+    excess_3_part = excess_3_y4 + (t * 6.5441794e-09)
+    excess_3_part_2 = excess_3_y3 + (t * excess_3_part)
+    excess_3_part_3 = excess_3_y2 + (t * excess_3_part_2)
+    excess_3_part_4 = excess_3_y1 + (t * excess_3_part_3)
+    excess_3 = excess_3_y0 + (t * excess_3_part_4)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
-    K_SP = K_x2 + (x * (1.5 * K_x3))
+    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
     factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part
-    excess_t_x0 = (
-        0.06795583 + (y * (-0.018194946 + (y * (0.0003005776 + (y * (-4.4814074e-06 + (y *
-            3.2689503e-08)))))))
+    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
+    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP = (
+        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
     )
-    excess_t_x2 = (
-        -0.0040908814 + (y * (0.00015291269 + (y * (-2.4746037e-06 + (y * 2.1555172e-08)))))
-    )
-    excess_t_x3 = 0.00010229454 + (y * -3.309994e-06)
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
     rho_anomaly_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = K_part_3 + (t * (K_part_2 + (t * (K_part + (t * -5.160239e-05)))))
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part
-    excess_t = excess_t_x0 + (x_pow2 * (excess_t_x2 + (x * excess_t_x3)))
+    excess_t = (
+        excess_3_part_4 + (t * (excess_3_part_3 + (t * (excess_3_part_2 + (t * (excess_3_part + (t *
+            6.5441794e-09)))))))
+    )
     rho_anomaly_t = (
         ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
     )
@@ -299,11 +297,10 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     t68_per_t90 is 1.00024
     K is the table's polynomial of 26 terms
     rho0 is the table's polynomial of 15 terms
-    Cost: 71 multiply-adds, 23 multiplications, 6 additions, 5 divisions, 1 square root.
+    Cost: 71 multiply-adds, 21 multiplications, 6 additions, 5 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
-    y = 1.00024 * t
     z = 0.1 * p
     K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
     K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
@@ -311,43 +308,43 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     K_y0_part = K_y0x2 + (x * K_y0x3)
     x_pow2 = x * x
     K_y0 = K_y0x0 + (x_pow2 * K_y0_part)
-    K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)))
-    K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)))
-    K_y3x0 = 0.01360477 + (z * -5.77905e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.167e-05)
-    K_part = K_y3 + (y * -5.155288e-05)
-    K_part_2 = K_y2 + (y * K_part)
-    K_part_3 = K_y1 + (y * K_part_2)
-    K = K_y0 + (y * K_part_3)
+    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
+    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
+    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
+    K_part = K_y3 + (t * -5.160239e-05)
+    K_part_2 = K_y2 + (t * K_part)
+    K_part_3 = K_y1 + (t * K_part_2)
+    K = K_y0 + (t * K_part_3)
     excess_2_y0x0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
     excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_part)
-    excess_2 = 0.03125 * (excess_2_y0 + (y * K_part_3))
+    excess_2 = 0.03125 * (excess_2_y0 + (t * K_part_3))
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_y0 = (
         0.023591217 + (x_pow2 * (-0.00080516894 + (x * (5.5904884e-06 + (x * -4.718164e-07)))))
     )
-    excess_y1 = -6.634719e-05 + (x_pow2 * (3.994043e-06 + (x * -9.987305e-08)))
-    excess_y2 = 8.882119e-06 + (x_pow2 * (-7.4646486e-08 + (x * 1.6158204e-09)))
-    excess_y3 = -9.78208e-08 + (x_pow2 * 8.053418e-10)
-    excess_y4 = 1.093831e-09 + (x_pow2 * -5.2612303e-12)
-    excess_part = excess_y4 + (y * -6.3831366e-12)
-    excess_part_2 = excess_y3 + (y * excess_part)
-    excess_part_3 = excess_y2 + (y * excess_part_2)
-    excess_part_4 = excess_y1 + (y * excess_part_3)
-    excess_part_5 = excess_y0 + (y * excess_part_4)
+    excess_y1 = -6.6363114e-05 + (x_pow2 * (3.9950014e-06 + (x * -9.9897015e-08)))
+    excess_y2 = 8.8863835e-06 + (x_pow2 * (-7.468232e-08 + (x * 1.616596e-09)))
+    excess_y3 = -9.7891245e-08 + (x_pow2 * 8.059218e-10)
+    excess_y4 = 1.0948815e-09 + (x_pow2 * -5.266283e-12)
+    excess_part = excess_y4 + (t * -6.3908e-12)
+    excess_part_2 = excess_y3 + (t * excess_part)
+    excess_part_3 = excess_y2 + (t * excess_part_2)
+    excess_part_4 = excess_y1 + (t * excess_part_3)
+    excess_part_5 = excess_y0 + (t * excess_part_4)
     remainder = 1.0 - excess_part_5
     factor_anomaly = (0.0009765625 * excess_part_5) / remainder
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
     K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0247245)
-    K_SP_y2 = K_y2x2 + (x * -0.000795135)
+    K_SP_y1 = K_y1x2 + (x * 0.024730435)
+    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
     factor_anomaly_3_part = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_part
     excess_3 = -1024.0 * excess_part_5
@@ -355,12 +352,12 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_t = 1.00024 * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * -5.155288e-05))))))
+    K_t = K_part_3 + (t * (K_part_2 + (t * (K_part + (t * -5.160239e-05)))))
     factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part
     excess_t = (
-        -1024.2457 * (excess_part_4 + (y * (excess_part_3 + (y * (excess_part_2 + (y *
-            (excess_part + (y * -6.3831366e-12))))))))
+        -1024.0 * (excess_part_4 + (t * (excess_part_3 + (t * (excess_part_2 + (t * (excess_part +
+            (t * -6.3908e-12))))))))
     )
     rho_anomaly_t = (
         ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
@@ -369,14 +366,14 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_t * inverse_v_2
-    K_SP = K_SP_y0 + (y * (K_SP_y1 + (y * (K_SP_y2 + (y * -6.167e-05)))))
+    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part
     excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
+    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
     excess_SP = (
-        excess_SP_y0 + (y * (excess_SP_y1 + (y * (excess_SP_y2 + (y * (-8.2467e-07 + (y *
-            5.3875e-09)))))))
+        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
     )
     rho_anomaly_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
@@ -393,61 +390,55 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     alpha = (dv/dt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant t and p
     v is the specific volume, specvol
-    Cost: 65 multiply-adds, 20 multiplications, 3 additions, 3 divisions, 1 square root.
+    Cost: 66 multiply-adds, 16 multiplications, 3 additions, 3 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0_part = K_x0y3 + (y * -5.155288e-05)
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2_part = K_x2y2 + (y * -6.167e-05)
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3_part = 0.016483 + (y * -0.00053009)
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_y0x3 = 0.07944 + (z * 0.000191075)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
-    K_t_x3 = K_x3_part + (y * -0.00053009)
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
+    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
+    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
+    K_part = K_y3 + (t * -5.160239e-05)
+    K_part_2 = K_y2 + (t * K_part)
+    K_part_3 = K_y1 + (t * K_part_2)
+    K = K_y0 + (t * K_part_3)
+    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.024730435)
+    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
     factor_anomaly_3_part = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_part
-    excess_3_x0 = (
-        -24.157406 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-            (-1.120083e-06 + (y * 6.536332e-09)))))))))
-    )
-    excess_3_x2 = (
-        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
-    )
-    excess_3_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
+    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
+    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
+    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
+    excess_3_part = excess_3_y4 + (t * 6.5441794e-09)
+    excess_3_part_2 = excess_3_y3 + (t * excess_3_part)
+    excess_3_part_3 = excess_3_y2 + (t * excess_3_part_2)
+    excess_3_part_4 = excess_3_y1 + (t * excess_3_part_3)
+    excess_3 = excess_3_y0 + (t * excess_3_part_4)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = K_part_3 + (t * (K_part_2 + (t * (K_part + (t * -5.160239e-05)))))
     factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part
-    excess_t_x0 = (
-        0.06795583 + (y * (-0.018194946 + (y * (0.0003005776 + (y * (-4.4814074e-06 + (y *
-            3.2689503e-08)))))))
+    excess_t = (
+        excess_3_part_4 + (t * (excess_3_part_3 + (t * (excess_3_part_2 + (t * (excess_3_part + (t *
+            6.5441794e-09)))))))
     )
-    excess_t_x2 = (
-        -0.0040908814 + (y * (0.00015291269 + (y * (-2.4746037e-06 + (y * 2.1555172e-08)))))
-    )
-    excess_t_x3 = 0.00010229454 + (y * -3.309994e-06)
-    excess_t = excess_t_x0 + (x_pow2 * (excess_t_x2 + (x * excess_t_x3)))
     rho_anomaly_t = (
         ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
     )
@@ -455,9 +446,15 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_t * inverse_v_2
-    K_SP = K_x2 + (x * (1.5 * K_x3))
+    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
+    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
+    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP = (
+        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
+    )
     rho_anomaly_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
     )
@@ -474,84 +471,85 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     v_P = dv/dP at constant SP and t
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 81 multiply-adds, 23 multiplications, 4 additions, 2 divisions, 1 square root.
+    Cost: 82 multiply-adds, 19 multiplications, 4 additions, 2 divisions, 1 square root.
     Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0_part = K_x0y3 + (y * -5.155288e-05)
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2_part = K_x2y2 + (y * -6.167e-05)
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3_part = 0.016483 + (y * -0.00053009)
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_y0x3 = 0.07944 + (z * 0.000191075)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
-    K_t_x3 = K_x3_part + (y * -0.00053009)
-    K_P_anomaly_x0y0 = -1.9331953e-06 + (z * 1.70187e-09)
-    K_P_anomaly_x0y1 = 1.43713e-08 + (z * -1.224586e-10)
-    K_P_anomaly_x0y2 = 1.16092e-09 + (z * 1.05574e-12)
-    K_P_anomaly_x0 = (
-        K_P_anomaly_x0y0 + (y * (K_P_anomaly_x0y1 + (y * (K_P_anomaly_x0y2 + (y * -5.77905e-12)))))
-    )
-    K_P_anomaly_x2y0 = 2.2838e-08 + (z * -1.98696e-11)
-    K_P_anomaly_x2y1 = -1.0981e-10 + (z * 4.1632e-13)
-    K_P_anomaly_x2y2 = -1.6078e-11 + (z * 1.83394e-14)
-    K_P_anomaly_x2 = K_P_anomaly_x2y0 + (y * (K_P_anomaly_x2y1 + (y * K_P_anomaly_x2y2)))
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
+    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
+    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
+    K_part = K_y3 + (t * -5.160239e-05)
+    K_part_2 = K_y2 + (t * K_part)
+    K_part_3 = K_y1 + (t * K_part_2)
+    K = K_y0 + (t * K_part_3)
+    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.024730435)
+    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
+    K_P_anomaly_y0x0 = -1.9331953e-06 + (z * 1.70187e-09)
+    K_P_anomaly_y0x2 = 2.2838e-08 + (z * -1.98696e-11)
+    K_P_anomaly_y0 = K_P_anomaly_y0x0 + (x_pow2 * (K_P_anomaly_y0x2 + (x * 1.91075e-09)))
+    K_P_anomaly_y1x0 = 1.4374749e-08 + (z * -1.2248799e-10)
+    K_P_anomaly_y1x2 = -1.09836355e-10 + (z * 4.164199e-13)
+    K_P_anomaly_y1 = K_P_anomaly_y1x0 + (x_pow2 * K_P_anomaly_y1x2)
+    K_P_anomaly_y2x0 = 1.1614774e-09 + (z * 1.0562468e-12)
+    K_P_anomaly_y2x2 = -1.6085718e-11 + (z * 1.8348204e-14)
+    K_P_anomaly_y2 = K_P_anomaly_y2x0 + (x_pow2 * K_P_anomaly_y2x2)
     factor_anomaly_3_part = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_part
-    excess_3_x0 = (
-        -24.157406 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-            (-1.120083e-06 + (y * 6.536332e-09)))))))))
-    )
-    excess_3_x2 = (
-        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
-    )
-    excess_3_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
+    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
+    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
+    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
+    excess_3_part = excess_3_y4 + (t * 6.5441794e-09)
+    excess_3_part_2 = excess_3_y3 + (t * excess_3_part)
+    excess_3_part_3 = excess_3_y2 + (t * excess_3_part_2)
+    excess_3_part_4 = excess_3_y1 + (t * excess_3_part_3)
+    excess_3 = excess_3_y0 + (t * excess_3_part_4)
     factor_2 = 1.0 + factor_anomaly_3
     rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
     rho = 1024.0 + rho_anomaly
-    K_SP = K_x2 + (x * (1.5 * K_x3))
+    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
     factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part
-    excess_t_x0 = (
-        0.06795583 + (y * (-0.018194946 + (y * (0.0003005776 + (y * (-4.4814074e-06 + (y *
-            3.2689503e-08)))))))
+    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
+    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP = (
+        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
     )
-    excess_t_x2 = (
-        -0.0040908814 + (y * (0.00015291269 + (y * (-2.4746037e-06 + (y * 2.1555172e-08)))))
-    )
-    excess_t_x3 = 0.00010229454 + (y * -3.309994e-06)
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
     rho_anomaly_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = K_part_3 + (t * (K_part_2 + (t * (K_part + (t * -5.160239e-05)))))
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part
-    excess_t = excess_t_x0 + (x_pow2 * (excess_t_x2 + (x * excess_t_x3)))
+    excess_t = (
+        excess_3_part_4 + (t * (excess_3_part_3 + (t * (excess_3_part_2 + (t * (excess_3_part + (t *
+            6.5441794e-09)))))))
+    )
     rho_anomaly_t = (
         ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
     )
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
-    K_P_anomaly = K_P_anomaly_x0 + (x_pow2 * (K_P_anomaly_x2 + (x * 1.91075e-09)))
+    K_P_anomaly = (
+        K_P_anomaly_y0 + (t * (K_P_anomaly_y1 + (t * (K_P_anomaly_y2 + (t * -5.783212e-12)))))
+    )
     K_P = 3.4332275e-05 + K_P_anomaly
     factor_anomaly_P = (
         (1e-05 * factor_anomaly_3_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
@@ -569,76 +567,77 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     rho_t = drho/dt at constant SP and p
     rho_P = drho/dP at constant SP and t
     P is pressure in Pa
-    Cost: 80 multiply-adds, 18 multiplications, 3 additions, 1 division, 1 square root.
+    Cost: 81 multiply-adds, 14 multiplications, 3 additions, 1 division, 1 square root.
     Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
-    y = 1.00024 * t
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0_part = K_x0y3 + (y * -5.155288e-05)
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2_part = K_x2y2 + (y * -6.167e-05)
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3_part = 0.016483 + (y * -0.00053009)
-    K_x3 = K_x3y0 + (y * K_x3_part)
+    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_y0x3 = 0.07944 + (z * 0.000191075)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
-    K_t_x3 = K_x3_part + (y * -0.00053009)
-    K_SP = K_x2 + (x * (1.5 * K_x3))
-    K_P_anomaly_x0y0 = -1.9331953e-06 + (z * 1.70187e-09)
-    K_P_anomaly_x0y1 = 1.43713e-08 + (z * -1.224586e-10)
-    K_P_anomaly_x0y2 = 1.16092e-09 + (z * 1.05574e-12)
-    K_P_anomaly_x0 = (
-        K_P_anomaly_x0y0 + (y * (K_P_anomaly_x0y1 + (y * (K_P_anomaly_x0y2 + (y * -5.77905e-12)))))
-    )
-    K_P_anomaly_x2y0 = 2.2838e-08 + (z * -1.98696e-11)
-    K_P_anomaly_x2y1 = -1.0981e-10 + (z * 4.1632e-13)
-    K_P_anomaly_x2y2 = -1.6078e-11 + (z * 1.83394e-14)
-    K_P_anomaly_x2 = K_P_anomaly_x2y0 + (y * (K_P_anomaly_x2y1 + (y * K_P_anomaly_x2y2)))
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
+    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
+    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
+    K_part = K_y3 + (t * -5.160239e-05)
+    K_part_2 = K_y2 + (t * K_part)
+    K_part_3 = K_y1 + (t * K_part_2)
+    K = K_y0 + (t * K_part_3)
+    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.024730435)
+    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
+    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
+    K_P_anomaly_y0x0 = -1.9331953e-06 + (z * 1.70187e-09)
+    K_P_anomaly_y0x2 = 2.2838e-08 + (z * -1.98696e-11)
+    K_P_anomaly_y0 = K_P_anomaly_y0x0 + (x_pow2 * (K_P_anomaly_y0x2 + (x * 1.91075e-09)))
+    K_P_anomaly_y1x0 = 1.4374749e-08 + (z * -1.2248799e-10)
+    K_P_anomaly_y1x2 = -1.09836355e-10 + (z * 4.164199e-13)
+    K_P_anomaly_y1 = K_P_anomaly_y1x0 + (x_pow2 * K_P_anomaly_y1x2)
+    K_P_anomaly_y2x0 = 1.1614774e-09 + (z * 1.0562468e-12)
+    K_P_anomaly_y2x2 = -1.6085718e-11 + (z * 1.8348204e-14)
+    K_P_anomaly_y2 = K_P_anomaly_y2x0 + (x_pow2 * K_P_anomaly_y2x2)
     factor_anomaly_SP_part = 1.0 / (K - z)
     factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2
-    excess_3_x0 = (
-        -24.157406 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
+    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
+    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
+    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
+    excess_3_part = excess_3_y4 + (t * 6.5441794e-09)
+    excess_3_part_2 = excess_3_y3 + (t * excess_3_part)
+    excess_3_part_3 = excess_3_y2 + (t * excess_3_part_2)
+    excess_3_part_4 = excess_3_y1 + (t * excess_3_part_3)
+    excess_3 = excess_3_y0 + (t * excess_3_part_4)
+    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
+    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP = (
+        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
     )
-    excess_3_x2 = (
-        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
-    )
-    excess_3_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
-    excess_t_x0 = (
-        0.06795583 + (y * (-0.018194946 + (y * (0.0003005776 + (y * (-4.4814074e-06 + (y *
-            3.2689503e-08)))))))
-    )
-    excess_t_x2 = (
-        -0.0040908814 + (y * (0.00015291269 + (y * (-2.4746037e-06 + (y * 2.1555172e-08)))))
-    )
-    excess_t_x3 = 0.00010229454 + (y * -3.309994e-06)
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
     factor_anomaly_3 = z * factor_anomaly_SP_part
     factor_2 = 1.0 + factor_anomaly_3
     rho_SP = (
         ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
     )
-    K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = K_part_3 + (t * (K_part_2 + (t * (K_part + (t * -5.160239e-05)))))
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part_2
-    excess_t = excess_t_x0 + (x_pow2 * (excess_t_x2 + (x * excess_t_x3)))
+    excess_t = (
+        excess_3_part_4 + (t * (excess_3_part_3 + (t * (excess_3_part_2 + (t * (excess_3_part + (t *
+            6.5441794e-09)))))))
+    )
     rho_t = ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
-    K_P_anomaly = K_P_anomaly_x0 + (x_pow2 * (K_P_anomaly_x2 + (x * 1.91075e-09)))
+    K_P_anomaly = (
+        K_P_anomaly_y0 + (t * (K_P_anomaly_y1 + (t * (K_P_anomaly_y2 + (t * -5.783212e-12)))))
+    )
     K_P = 3.4332275e-05 + K_P_anomaly
     factor_anomaly_P = (
         (1e-05 * factor_anomaly_SP_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *

@@ -17,65 +17,62 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
     z = p / 10000
     Su is 40.1886171428571
     v is the table's polynomial of 75 terms
-    Cost: 76 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Cost: 76 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_x0y0 = (
         2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
             (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
     )
     excess_x0y1 = (
-        2.0348643e-06 + (z * (1.1287822e-05 + (z * (-2.314054e-06 + (z * (-6.9580386e-07 + (z *
-            3.14541e-07)))))))
+        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
+            7.863525e-09)))))))
     )
     excess_x0y2 = (
-        1.0179967e-05 + (z * (-8.576312e-06 + (z * (1.6405712e-06 + (z * 2.8695905e-07)))))
+        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
     )
-    excess_x0y3 = -4.2752686e-06 + (z * (4.207298e-06 + (z * -4.5192624e-07)))
-    excess_x0y4 = 2.7123945e-06 + (z * (-1.8412412e-06 + (z * -6.3352914e-08)))
-    excess_x0y5 = -1.2056444e-06 + (z * 5.0736764e-07)
+    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
+    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
+    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
     excess_x0 = (
-        excess_x0y0 + (y * (excess_x0y1 + (y * (excess_x0y2 + (y * (excess_x0y3 + (y *
-            (excess_x0y4 + (y * (excess_x0y5 + (y * 2.0543094e-07)))))))))))
+        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
+            (excess_x0y4 + (CT * (excess_x0y5 + (CT * 5.015404e-17)))))))))))
     )
     excess_x1y0 = (
         -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
             -1.1147125e-07)))))))
     )
-    excess_x1y1 = (
-        1.130731e-05 + (z * (-7.5882162e-06 + (z * (1.7003124e-06 + (z * -2.7295695e-07)))))
-    )
-    excess_x1y2 = -5.3154727e-06 + (z * (4.707362e-06 + (z * -1.2005513e-06)))
-    excess_x1y3 = -5.6340014e-07 + (z * (-2.6892253e-06 + (z * 7.761889e-09)))
-    excess_x1y4 = 1.8248978e-06 + (z * 1.2956717e-06)
+    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
+    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
+    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
+    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
     excess_x1 = (
-        excess_x1y0 + (y * (excess_x1y1 + (y * (excess_x1y2 + (y * (excess_x1y3 + (y *
-            (excess_x1y4 + (y * -3.305276e-07)))))))))
+        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
+            (excess_x1y4 + (CT * -3.2278086e-15)))))))))
     )
     excess_x2y0 = (
         -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
     )
-    excess_x2y1 = 1.2548993e-06 + (z * (-1.8676567e-06 + (z * 5.417262e-07)))
-    excess_x2y2 = 1.9363924e-06 + (z * (1.1545725e-06 + (z * -6.5731103e-07)))
-    excess_x2y3 = -6.047816e-06 + (z * 3.1655307e-07)
+    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
+    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
+    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
     excess_x2 = (
-        excess_x2y0 + (y * (excess_x2y1 + (y * (excess_x2y2 + (y * (excess_x2y3 + (y *
-            4.370368e-06)))))))
+        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (excess_x2y3 + (CT *
+            1.707175e-12)))))))
     )
     excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -3.0653089e-06 + (z * (2.7050692e-06 + (z * -1.3544186e-06)))
-    excess_x3y2 = -3.9667407e-09 + (z * -4.882614e-07)
-    excess_x3 = excess_x3y0 + (y * (excess_x3y1 + (y * (excess_x3y2 + (y * 2.2863323e-06)))))
+    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
+    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
+    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (excess_x3y2 + (CT * 3.5723945e-11)))))
     excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -3.564831e-06 + (z * 2.5909226e-06)
-    excess_x4 = excess_x4y0 + (y * (excess_x4y1 + (y * 3.859534e-06)))
+    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
+    excess_x4 = excess_x4y0 + (CT * (excess_x4y1 + (CT * 2.4122087e-09)))
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (y * 1.3864594e-06)
+    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
     excess = (
         excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
             (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
@@ -90,65 +87,64 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
     In-situ density (TEOS-10 manual, section 2.8).
     rho = 1 / v
     v is the specific volume, specvol
-    Cost: 76 multiply-adds, 3 additions, 3 multiplications, 2 divisions, 1 square root.
+    Cost: 76 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_2_x0y0 = (
         0.0038130018 + (z * (0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z *
             (3.0385349e-05 + (z * (1.2950795e-05 + (z * -2.0084228e-06)))))))))))
     )
     excess_2_x0y1 = (
-        -0.002083701 + (z * (-0.01155873 + (z * (0.0023695913 + (z * (0.00071250316 + (z *
-            -0.00032209)))))))
+        -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
+            -8.0522495e-06)))))))
     )
     excess_2_x0y2 = (
-        -0.010424286 + (z * (0.008782144 + (z * (-0.0016799449 + (z * -0.00029384607)))))
+        -6.515179e-06 + (z * (5.48884e-06 + (z * (-1.0499656e-06 + (z * -1.836538e-07)))))
     )
-    excess_2_x0y3 = 0.004377875 + (z * (-0.004308273 + (z * 0.00046277247)))
-    excess_2_x0y4 = -0.002777492 + (z * (0.001885431 + (z * 6.4873384e-05)))
-    excess_2_x0y5 = 0.0012345798 + (z * -0.00051954447)
+    excess_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
+    excess_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
+    excess_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
     excess_2_x0 = (
-        excess_2_x0y0 + (y * (excess_2_x0y1 + (y * (excess_2_x0y2 + (y * (excess_2_x0y3 + (y *
-            (excess_2_x0y4 + (y * (excess_2_x0y5 + (y * -0.00021036128)))))))))))
+        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
+            (excess_2_x0y4 + (CT * (excess_2_x0y5 + (CT * -5.1357735e-14)))))))))))
     )
     excess_2_x1y0 = (
         0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
             0.00011414656)))))))
     )
     excess_2_x1y1 = (
-        -0.011578686 + (z * (0.0077703334 + (z * (-0.0017411199 + (z * 0.00027950792)))))
+        -0.00028946713 + (z * (0.00019425833 + (z * (-4.3527998e-05 + (z * 6.9876983e-06)))))
     )
-    excess_2_x1y2 = 0.005443044 + (z * (-0.004820339 + (z * 0.0012293645)))
-    excess_2_x1y3 = 0.00057692174 + (z * (0.0027537667 + (z * -7.948174e-06)))
-    excess_2_x1y4 = -0.0018686954 + (z * -0.0013267678)
+    excess_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
+    excess_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
+    excess_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
     excess_2_x1 = (
-        excess_2_x1y0 + (y * (excess_2_x1y1 + (y * (excess_2_x1y2 + (y * (excess_2_x1y3 + (y *
-            (excess_2_x1y4 + (y * 0.00033846026)))))))))
+        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
+            (excess_2_x1y4 + (CT * 3.305276e-12)))))))))
     )
     excess_2_x2y0 = 0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
-    excess_2_x2y1 = -0.0012850169 + (z * (0.0019124805 + (z * -0.0005547276)))
-    excess_2_x2y2 = -0.0019828659 + (z * (-0.0011822822 + (z * 0.0006730865)))
-    excess_2_x2y3 = 0.0061929636 + (z * -0.00032415034)
+    excess_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
+    excess_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
+    excess_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
     excess_2_x2 = (
-        excess_2_x2y0 + (y * (excess_2_x2y1 + (y * (excess_2_x2y2 + (y * (excess_2_x2y3 + (y *
-            -0.004475257)))))))
+        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (excess_2_x2y3 + (CT *
+            -1.7481472e-09)))))))
     )
     excess_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
-    excess_2_x3y1 = 0.0031388763 + (z * (-0.0027699908 + (z * 0.0013869246)))
-    excess_2_x3y2 = 4.0619425e-06 + (z * 0.00049997965)
+    excess_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
+    excess_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
     excess_2_x3 = (
-        excess_2_x3y0 + (y * (excess_2_x3y1 + (y * (excess_2_x3y2 + (y * -0.0023412043)))))
+        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (excess_2_x3y2 + (CT * -3.658132e-08)))))
     )
     excess_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
-    excess_2_x4y1 = 0.003650387 + (z * -0.0026531047)
-    excess_2_x4 = excess_2_x4y0 + (y * (excess_2_x4y1 + (y * -0.003952163)))
+    excess_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
+    excess_2_x4 = excess_2_x4y0 + (CT * (excess_2_x4y1 + (CT * -2.4701017e-06)))
     excess_2_x5y0 = -0.021591607 + (z * -0.0031669685)
-    excess_2_x5 = excess_2_x5y0 + (y * -0.0014197344)
+    excess_2_x5 = excess_2_x5y0 + (CT * -3.549336e-05)
     excess_2 = (
         excess_2_x0 + (x_centred * (excess_2_x1 + (x_centred * (excess_2_x2 + (x_centred *
             (excess_2_x3 + (x_centred * (excess_2_x4 + (x_centred * (excess_2_x5 + (x_centred *
@@ -165,13 +161,12 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
     alpha = (dv/dCT) / v, at constant SA and p
     v is the specific volume, specvol
-    Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 1 square root.
+    Cost: 81 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_y0x0 = (
         2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
@@ -193,51 +188,49 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
             3.1932457e-05)))))))))))
     )
     excess_y1x0 = (
-        2.0348643e-06 + (z * (1.1287822e-05 + (z * (-2.314054e-06 + (z * (-6.9580386e-07 + (z *
-            3.14541e-07)))))))
+        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
+            7.863525e-09)))))))
     )
-    excess_y1x1 = (
-        1.130731e-05 + (z * (-7.5882162e-06 + (z * (1.7003124e-06 + (z * -2.7295695e-07)))))
-    )
-    excess_y1x2 = 1.2548993e-06 + (z * (-1.8676567e-06 + (z * 5.417262e-07)))
-    excess_y1x3 = -3.0653089e-06 + (z * (2.7050692e-06 + (z * -1.3544186e-06)))
-    excess_y1x4 = -3.564831e-06 + (z * 2.5909226e-06)
+    excess_y1x1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
+    excess_y1x2 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
+    excess_y1x3 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
+    excess_y1x4 = -8.9120775e-08 + (z * 6.477306e-08)
     excess_y1 = (
         excess_y1x0 + (x_centred * (excess_y1x1 + (x_centred * (excess_y1x2 + (x_centred *
-            (excess_y1x3 + (x_centred * (excess_y1x4 + (x_centred * 1.3864594e-06)))))))))
+            (excess_y1x3 + (x_centred * (excess_y1x4 + (x_centred * 3.4661486e-08)))))))))
     )
     excess_y2x0 = (
-        1.0179967e-05 + (z * (-8.576312e-06 + (z * (1.6405712e-06 + (z * 2.8695905e-07)))))
+        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
     )
-    excess_y2x1 = -5.3154727e-06 + (z * (4.707362e-06 + (z * -1.2005513e-06)))
-    excess_y2x2 = 1.9363924e-06 + (z * (1.1545725e-06 + (z * -6.5731103e-07)))
-    excess_y2x3 = -3.9667407e-09 + (z * -4.882614e-07)
+    excess_y2x1 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
+    excess_y2x2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
+    excess_y2x3 = -2.479213e-12 + (z * -3.0516337e-10)
     excess_y2 = (
         excess_y2x0 + (x_centred * (excess_y2x1 + (x_centred * (excess_y2x2 + (x_centred *
-            (excess_y2x3 + (x_centred * 3.859534e-06)))))))
+            (excess_y2x3 + (x_centred * 2.4122087e-09)))))))
     )
-    excess_y3x0 = -4.2752686e-06 + (z * (4.207298e-06 + (z * -4.5192624e-07)))
-    excess_y3x1 = -5.6340014e-07 + (z * (-2.6892253e-06 + (z * 7.761889e-09)))
-    excess_y3x2 = -6.047816e-06 + (z * 3.1655307e-07)
+    excess_y3x0 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
+    excess_y3x1 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
+    excess_y3x2 = -9.4497125e-11 + (z * 4.9461416e-12)
     excess_y3 = (
         excess_y3x0 + (x_centred * (excess_y3x1 + (x_centred * (excess_y3x2 + (x_centred *
-            2.2863323e-06)))))
+            3.5723945e-11)))))
     )
-    excess_y4x0 = 2.7123945e-06 + (z * (-1.8412412e-06 + (z * -6.3352914e-08)))
-    excess_y4x1 = 1.8248978e-06 + (z * 1.2956717e-06)
-    excess_y4 = excess_y4x0 + (x_centred * (excess_y4x1 + (x_centred * 4.370368e-06)))
-    excess_y5x0 = -1.2056444e-06 + (z * 5.0736764e-07)
-    excess_y5 = excess_y5x0 + (x_centred * -3.305276e-07)
-    excess_part = excess_y5 + (y * 2.0543094e-07)
-    excess_part_2 = excess_y4 + (y * excess_part)
-    excess_part_3 = excess_y3 + (y * excess_part_2)
-    excess_part_4 = excess_y2 + (y * excess_part_3)
-    excess_part_5 = excess_y1 + (y * excess_part_4)
-    excess = excess_y0 + (y * excess_part_5)
+    excess_y4x0 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
+    excess_y4x1 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_y4 = excess_y4x0 + (x_centred * (excess_y4x1 + (x_centred * 1.707175e-12)))
+    excess_y5x0 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_y5 = excess_y5x0 + (x_centred * -3.2278086e-15)
+    excess_part = excess_y5 + (CT * 5.015404e-17)
+    excess_part_2 = excess_y4 + (CT * excess_part)
+    excess_part_3 = excess_y3 + (CT * excess_part_2)
+    excess_part_4 = excess_y2 + (CT * excess_part_3)
+    excess_part_5 = excess_y1 + (CT * excess_part_4)
+    excess = excess_y0 + (CT * excess_part_5)
     v = 0.0009460449 + excess
     v_CT = (
-        0.025 * (excess_part_5 + (y * (excess_part_4 + (y * (excess_part_3 + (y * (excess_part_2 +
-            (y * (excess_part + (y * 2.0543094e-07))))))))))
+        excess_part_5 + (CT * (excess_part_4 + (CT * (excess_part_3 + (CT * (excess_part_2 + (CT *
+            (excess_part + (CT * 5.015404e-17)))))))))
     )
     alpha = v_CT / v
     return alpha
@@ -248,65 +241,62 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
     beta = -(dv/dSA) / v, at constant CT and p
     v is the specific volume, specvol
-    Cost: 81 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
+    Cost: 81 multiply-adds, 3 divisions, 2 additions, 2 multiplications, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_x0y0 = (
         2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
             (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
     )
     excess_x0y1 = (
-        2.0348643e-06 + (z * (1.1287822e-05 + (z * (-2.314054e-06 + (z * (-6.9580386e-07 + (z *
-            3.14541e-07)))))))
+        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
+            7.863525e-09)))))))
     )
     excess_x0y2 = (
-        1.0179967e-05 + (z * (-8.576312e-06 + (z * (1.6405712e-06 + (z * 2.8695905e-07)))))
+        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
     )
-    excess_x0y3 = -4.2752686e-06 + (z * (4.207298e-06 + (z * -4.5192624e-07)))
-    excess_x0y4 = 2.7123945e-06 + (z * (-1.8412412e-06 + (z * -6.3352914e-08)))
-    excess_x0y5 = -1.2056444e-06 + (z * 5.0736764e-07)
+    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
+    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
+    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
     excess_x0 = (
-        excess_x0y0 + (y * (excess_x0y1 + (y * (excess_x0y2 + (y * (excess_x0y3 + (y *
-            (excess_x0y4 + (y * (excess_x0y5 + (y * 2.0543094e-07)))))))))))
+        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
+            (excess_x0y4 + (CT * (excess_x0y5 + (CT * 5.015404e-17)))))))))))
     )
     excess_x1y0 = (
         -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
             -1.1147125e-07)))))))
     )
-    excess_x1y1 = (
-        1.130731e-05 + (z * (-7.5882162e-06 + (z * (1.7003124e-06 + (z * -2.7295695e-07)))))
-    )
-    excess_x1y2 = -5.3154727e-06 + (z * (4.707362e-06 + (z * -1.2005513e-06)))
-    excess_x1y3 = -5.6340014e-07 + (z * (-2.6892253e-06 + (z * 7.761889e-09)))
-    excess_x1y4 = 1.8248978e-06 + (z * 1.2956717e-06)
+    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
+    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
+    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
+    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
     excess_x1 = (
-        excess_x1y0 + (y * (excess_x1y1 + (y * (excess_x1y2 + (y * (excess_x1y3 + (y *
-            (excess_x1y4 + (y * -3.305276e-07)))))))))
+        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
+            (excess_x1y4 + (CT * -3.2278086e-15)))))))))
     )
     excess_x2y0 = (
         -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
     )
-    excess_x2y1 = 1.2548993e-06 + (z * (-1.8676567e-06 + (z * 5.417262e-07)))
-    excess_x2y2 = 1.9363924e-06 + (z * (1.1545725e-06 + (z * -6.5731103e-07)))
-    excess_x2y3 = -6.047816e-06 + (z * 3.1655307e-07)
+    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
+    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
+    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
     excess_x2 = (
-        excess_x2y0 + (y * (excess_x2y1 + (y * (excess_x2y2 + (y * (excess_x2y3 + (y *
-            4.370368e-06)))))))
+        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (excess_x2y3 + (CT *
+            1.707175e-12)))))))
     )
     excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -3.0653089e-06 + (z * (2.7050692e-06 + (z * -1.3544186e-06)))
-    excess_x3y2 = -3.9667407e-09 + (z * -4.882614e-07)
-    excess_x3 = excess_x3y0 + (y * (excess_x3y1 + (y * (excess_x3y2 + (y * 2.2863323e-06)))))
+    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
+    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
+    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (excess_x3y2 + (CT * 3.5723945e-11)))))
     excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -3.564831e-06 + (z * 2.5909226e-06)
-    excess_x4 = excess_x4y0 + (y * (excess_x4y1 + (y * 3.859534e-06)))
+    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
+    excess_x4 = excess_x4y0 + (CT * (excess_x4y1 + (CT * 2.4122087e-09)))
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (y * 1.3864594e-06)
+    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
     excess_part = excess_x5 + (x_centred * 3.1932457e-05)
     excess_part_2 = excess_x4 + (x_centred * excess_part)
     excess_part_3 = excess_x3 + (x_centred * excess_part_2)
@@ -329,79 +319,78 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     alpha_on_beta = -(dv/dCT) / (dv/dSA)
     v is the specific volume, specvol
-    Cost: 83 multiply-adds, 6 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 83 multiply-adds, 5 multiplications, 3 divisions, 1 addition, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     xv_SA_x0y0 = (
         -9.198958e-07 + (z * (1.8728183e-07 + (z * (-4.0054076e-08 + (z * (5.0220605e-09 + (z *
             -1.3868511e-09)))))))
     )
     xv_SA_x0y1 = (
-        1.4067801e-07 + (z * (-9.4407525e-08 + (z * (2.1154154e-08 + (z * -3.3959486e-09)))))
+        3.5169503e-09 + (z * (-2.3601883e-09 + (z * (5.2885385e-10 + (z * -8.489872e-11)))))
     )
-    xv_SA_x0y2 = -6.613157e-08 + (z * (5.8565867e-08 + (z * -1.493646e-08)))
-    xv_SA_x0y3 = -7.009449e-09 + (z * (-3.345755e-08 + (z * 9.6568246e-11)))
-    xv_SA_x0y4 = 2.2704164e-08 + (z * 1.6119886e-08)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * -4.112204e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0y2 = -4.1332233e-11 + (z * (3.6603665e-11 + (z * -9.335287e-12)))
+    xv_SA_x0y3 = -1.0952264e-13 + (z * (-5.2277426e-13 + (z * 1.5088789e-15)))
+    xv_SA_x0y4 = 8.868814e-15 + (z * 6.2968302e-15)
+    xv_SA_x0_part = xv_SA_x0y4 + (CT * -4.0158242e-17)
+    xv_SA_x0_part_2 = xv_SA_x0y3 + (CT * xv_SA_x0_part)
+    xv_SA_x0_part_3 = xv_SA_x0y2 + (CT * xv_SA_x0_part_2)
+    xv_SA_x0_part_4 = xv_SA_x0y1 + (CT * xv_SA_x0_part_3)
+    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_part_4)
     xv_SA_x1y0 = -6.272903e-07 + (z * (9.566068e-08 + (z * (-6.437707e-08 + (z * 4.166927e-10)))))
-    xv_SA_x1y1 = 3.122524e-08 + (z * (-4.647228e-08 + (z * 1.34795926e-08)))
-    xv_SA_x1y2 = 4.8182606e-08 + (z * (2.8728845e-08 + (z * -1.6355653e-08)))
-    xv_SA_x1y3 = -1.5048579e-07 + (z * 7.876684e-09)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1y1 = 7.8063106e-10 + (z * (-1.161807e-09 + (z * 3.3698982e-10)))
+    xv_SA_x1y2 = 3.011413e-11 + (z * (1.7955528e-11 + (z * -1.0222282e-11)))
+    xv_SA_x1y3 = -2.3513405e-12 + (z * 1.230732e-13)
+    xv_SA_x1_part = xv_SA_x1y3 + (CT * 4.2479068e-14)
+    xv_SA_x1_part_2 = xv_SA_x1y2 + (CT * xv_SA_x1_part)
+    xv_SA_x1_part_3 = xv_SA_x1y1 + (CT * xv_SA_x1_part_2)
+    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_part_3)
     xv_SA_x2y0 = 1.5606275e-07 + (z * (-4.0409915e-08 + (z * -1.3814973e-07)))
-    xv_SA_x2y1 = -1.14409595e-07 + (z * (1.0096401e-07 + (z * -5.055232e-08)))
-    xv_SA_x2y2 = -1.4805464e-10 + (z * -1.8223869e-08)
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.5335074e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2y1 = -2.8602398e-09 + (z * (2.5241003e-09 + (z * -1.2638081e-09)))
+    xv_SA_x2y2 = -9.253415e-14 + (z * -1.1389918e-11)
+    xv_SA_x2_part = xv_SA_x2y2 + (CT * 1.3333605e-12)
+    xv_SA_x2_part_2 = xv_SA_x2y1 + (CT * xv_SA_x2_part)
+    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_part_2)
     xv_SA_x3y0 = 3.0632367e-07 + (z * (6.983928e-08 + (z * -8.864189e-08)))
-    xv_SA_x3y1 = -1.7740501e-07 + (z * 1.2893813e-07)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.92071e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3y1 = -4.435125e-09 + (z * 3.2234533e-09)
+    xv_SA_x3_part = xv_SA_x3y1 + (CT * 1.2004438e-10)
+    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_part)
     xv_SA_x4y0 = 1.3116621e-06 + (z * 1.9238922e-07)
-    xv_SA_x4 = xv_SA_x4y0 + (y * 8.624703e-08)
+    xv_SA_x4 = xv_SA_x4y0 + (CT * 2.1561757e-09)
     xv_SA = (
         xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
             (x_centred * (xv_SA_x4 + (x_centred * 2.3836942e-06)))))))))
     )
     v_SA = xv_SA / x
     v_CT_x0y0 = (
-        2.5316425e-08 + (z * (1.4043557e-07 + (z * (-2.878992e-08 + (z * (-8.656729e-09 + (z *
-            3.9133097e-09)))))))
+        6.329106e-10 + (z * (3.5108894e-09 + (z * (-7.19748e-10 + (z * (-2.1641822e-10 + (z *
+            9.783274e-11)))))))
     )
-    v_CT_x0y1 = 2.5330473e-07 + (z * (-2.1340153e-07 + (z * (4.082179e-08 + (z * 7.1403066e-09)))))
-    v_CT_x0y2 = -1.5957013e-07 + (z * (1.570332e-07 + (z * -1.6867695e-08)))
-    v_CT_x0y3 = 1.3498322e-07 + (z * (-9.1629985e-08 + (z * -3.1527791e-09)))
-    v_CT_x0y4 = -7.499912e-08 + (z * 3.156165e-08)
+    v_CT_x0y1 = 1.5831546e-10 + (z * (-1.3337595e-10 + (z * (2.5513617e-11 + (z * 4.4626915e-12)))))
+    v_CT_x0y2 = -2.4932834e-12 + (z * (2.4536436e-12 + (z * -2.6355773e-13)))
+    v_CT_x0y3 = 5.272782e-14 + (z * (-3.5792963e-14 + (z * -1.2315544e-15)))
+    v_CT_x0y4 = -7.324133e-16 + (z * 3.0821928e-16)
     v_CT_x0 = (
-        v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * (v_CT_x0y4 + (y *
-            1.533501e-08)))))))))
+        v_CT_x0y0 + (CT * (v_CT_x0y1 + (CT * (v_CT_x0y2 + (CT * (v_CT_x0y3 + (CT * (v_CT_x0y4 +
+            (CT * 3.743899e-18)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * (xv_SA_x0_part + (y *
-            -4.112204e-09)))))))
+        xv_SA_x0_part_4 + (CT * (xv_SA_x0_part_3 + (CT * (xv_SA_x0_part_2 + (CT * (xv_SA_x0_part +
+            (CT * -4.0158242e-17)))))))
     )
     v_CT_x2 = (
-        xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * 1.0874641e-07)))))
+        xv_SA_x1_part_3 + (CT * (xv_SA_x1_part_2 + (CT * (xv_SA_x1_part + (CT * 4.2479068e-14)))))
     )
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.5335074e-08)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.92071e-07)
+    v_CT_x3 = xv_SA_x2_part_2 + (CT * (xv_SA_x2_part + (CT * 1.3333605e-12)))
+    v_CT_x4 = xv_SA_x3_part + (CT * 1.2004438e-10)
     v_CT = (
-        2.009431 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
+        80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
             ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
-            1.7249405e-08))))))))))
+            4.3123513e-10))))))))))
     )
     alpha_on_beta = (-v_CT) / v_SA
     return alpha_on_beta
@@ -418,71 +407,68 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     z = p / 10000
     Su is 40.1886171428571
     v is the table's polynomial of 75 terms
-    Cost: 101 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 101 multiply-adds, 4 multiplications, 3 divisions, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_x0y0 = (
         2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
             (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
     )
     excess_x0y1 = (
-        2.0348643e-06 + (z * (1.1287822e-05 + (z * (-2.314054e-06 + (z * (-6.9580386e-07 + (z *
-            3.14541e-07)))))))
+        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
+            7.863525e-09)))))))
     )
     excess_x0y2 = (
-        1.0179967e-05 + (z * (-8.576312e-06 + (z * (1.6405712e-06 + (z * 2.8695905e-07)))))
+        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
     )
-    excess_x0y3 = -4.2752686e-06 + (z * (4.207298e-06 + (z * -4.5192624e-07)))
-    excess_x0y4 = 2.7123945e-06 + (z * (-1.8412412e-06 + (z * -6.3352914e-08)))
-    excess_x0y5 = -1.2056444e-06 + (z * 5.0736764e-07)
-    excess_x0_part = excess_x0y5 + (y * 2.0543094e-07)
-    excess_x0_part_2 = excess_x0y4 + (y * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (y * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (y * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (y * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (y * excess_x0_part_5)
+    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
+    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
+    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_x0_part = excess_x0y5 + (CT * 5.015404e-17)
+    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
+    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
+    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
+    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
     excess_x1y0 = (
         -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
             -1.1147125e-07)))))))
     )
-    excess_x1y1 = (
-        1.130731e-05 + (z * (-7.5882162e-06 + (z * (1.7003124e-06 + (z * -2.7295695e-07)))))
-    )
-    excess_x1y2 = -5.3154727e-06 + (z * (4.707362e-06 + (z * -1.2005513e-06)))
-    excess_x1y3 = -5.6340014e-07 + (z * (-2.6892253e-06 + (z * 7.761889e-09)))
-    excess_x1y4 = 1.8248978e-06 + (z * 1.2956717e-06)
-    excess_x1_part = excess_x1y4 + (y * -3.305276e-07)
-    excess_x1_part_2 = excess_x1y3 + (y * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (y * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (y * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (y * excess_x1_part_4)
+    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
+    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
+    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
+    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_x1_part = excess_x1y4 + (CT * -3.2278086e-15)
+    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
+    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
+    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
     excess_x2y0 = (
         -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
     )
-    excess_x2y1 = 1.2548993e-06 + (z * (-1.8676567e-06 + (z * 5.417262e-07)))
-    excess_x2y2 = 1.9363924e-06 + (z * (1.1545725e-06 + (z * -6.5731103e-07)))
-    excess_x2y3 = -6.047816e-06 + (z * 3.1655307e-07)
-    excess_x2_part = excess_x2y3 + (y * 4.370368e-06)
-    excess_x2_part_2 = excess_x2y2 + (y * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (y * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (y * excess_x2_part_3)
+    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
+    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
+    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_x2_part = excess_x2y3 + (CT * 1.707175e-12)
+    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
+    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
     excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -3.0653089e-06 + (z * (2.7050692e-06 + (z * -1.3544186e-06)))
-    excess_x3y2 = -3.9667407e-09 + (z * -4.882614e-07)
-    excess_x3_part = excess_x3y2 + (y * 2.2863323e-06)
-    excess_x3_part_2 = excess_x3y1 + (y * excess_x3_part)
-    excess_x3 = excess_x3y0 + (y * excess_x3_part_2)
+    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
+    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
+    excess_x3_part = excess_x3y2 + (CT * 3.5723945e-11)
+    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
     excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -3.564831e-06 + (z * 2.5909226e-06)
-    excess_x4_part = excess_x4y1 + (y * 3.859534e-06)
-    excess_x4 = excess_x4y0 + (y * excess_x4_part)
+    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
+    excess_x4_part = excess_x4y1 + (CT * 2.4122087e-09)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (y * 1.3864594e-06)
+    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
     excess_part = excess_x5 + (x_centred * 3.1932457e-05)
     excess_part_2 = excess_x4 + (x_centred * excess_part)
     excess_part_3 = excess_x3 + (x_centred * excess_part_2)
@@ -491,21 +477,21 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess = excess_x0 + (x_centred * excess_part_5)
     specvol = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_x0_part_5 + (y * (excess_x0_part_4 + (y * (excess_x0_part_3 + (y *
-            (excess_x0_part_2 + (y * (excess_x0_part + (y * 2.0543094e-07)))))))))
+        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
+            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 5.015404e-17)))))))))
     )
     v_CT_x1 = (
-        excess_x1_part_4 + (y * (excess_x1_part_3 + (y * (excess_x1_part_2 + (y * (excess_x1_part +
-            (y * -3.305276e-07)))))))
+        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
+            (excess_x1_part + (CT * -3.2278086e-15)))))))
     )
     v_CT_x2 = (
-        excess_x2_part_3 + (y * (excess_x2_part_2 + (y * (excess_x2_part + (y * 4.370368e-06)))))
+        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT * 1.707175e-12)))))
     )
-    v_CT_x3 = excess_x3_part_2 + (y * (excess_x3_part + (y * 2.2863323e-06)))
-    v_CT_x4 = excess_x4_part + (y * 3.859534e-06)
+    v_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 3.5723945e-11)))
+    v_CT_x4 = excess_x4_part + (CT * 2.4122087e-09)
     v_CT = (
-        0.025 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
-            (x_centred * (v_CT_x4 + (x_centred * 1.3864594e-06))))))))))
+        v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
+            (x_centred * (v_CT_x4 + (x_centred * 3.4661486e-08)))))))))
     )
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
@@ -526,13 +512,12 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     alpha = (dv/dCT) / v, at constant SA and p
     beta = -(dv/dSA) / v, at constant CT and p
     v is the specific volume, specvol
-    Cost: 104 multiply-adds, 8 multiplications, 4 additions, 4 divisions, 1 square root.
+    Cost: 104 multiply-adds, 7 multiplications, 4 additions, 4 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_2_x0y0_part = (
         0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z * (3.0385349e-05 + (z *
@@ -540,56 +525,56 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     )
     excess_2_x0y0 = 0.0038130018 + (z * excess_2_x0y0_part)
     excess_2_x0y1 = (
-        -0.002083701 + (z * (-0.01155873 + (z * (0.0023695913 + (z * (0.00071250316 + (z *
-            -0.00032209)))))))
+        -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
+            -8.0522495e-06)))))))
     )
     excess_2_x0y2 = (
-        -0.010424286 + (z * (0.008782144 + (z * (-0.0016799449 + (z * -0.00029384607)))))
+        -6.515179e-06 + (z * (5.48884e-06 + (z * (-1.0499656e-06 + (z * -1.836538e-07)))))
     )
-    excess_2_x0y3 = 0.004377875 + (z * (-0.004308273 + (z * 0.00046277247)))
-    excess_2_x0y4 = -0.002777492 + (z * (0.001885431 + (z * 6.4873384e-05)))
-    excess_2_x0y5 = 0.0012345798 + (z * -0.00051954447)
-    excess_2_x0_part = excess_2_x0y5 + (y * -0.00021036128)
-    excess_2_x0_part_2 = excess_2_x0y4 + (y * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (y * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (y * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (y * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (y * excess_2_x0_part_5)
+    excess_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
+    excess_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
+    excess_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
+    excess_2_x0_part = excess_2_x0y5 + (CT * -5.1357735e-14)
+    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
+    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
+    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
+    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
     excess_2_x1y0 = (
         0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
             0.00011414656)))))))
     )
     excess_2_x1y1 = (
-        -0.011578686 + (z * (0.0077703334 + (z * (-0.0017411199 + (z * 0.00027950792)))))
+        -0.00028946713 + (z * (0.00019425833 + (z * (-4.3527998e-05 + (z * 6.9876983e-06)))))
     )
-    excess_2_x1y2 = 0.005443044 + (z * (-0.004820339 + (z * 0.0012293645)))
-    excess_2_x1y3 = 0.00057692174 + (z * (0.0027537667 + (z * -7.948174e-06)))
-    excess_2_x1y4 = -0.0018686954 + (z * -0.0013267678)
-    excess_2_x1_part = excess_2_x1y4 + (y * 0.00033846026)
-    excess_2_x1_part_2 = excess_2_x1y3 + (y * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (y * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (y * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (y * excess_2_x1_part_4)
+    excess_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
+    excess_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
+    excess_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
+    excess_2_x1_part = excess_2_x1y4 + (CT * 3.305276e-12)
+    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
+    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
+    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
     excess_2_x2y0 = 0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
-    excess_2_x2y1 = -0.0012850169 + (z * (0.0019124805 + (z * -0.0005547276)))
-    excess_2_x2y2 = -0.0019828659 + (z * (-0.0011822822 + (z * 0.0006730865)))
-    excess_2_x2y3 = 0.0061929636 + (z * -0.00032415034)
-    excess_2_x2_part = excess_2_x2y3 + (y * -0.004475257)
-    excess_2_x2_part_2 = excess_2_x2y2 + (y * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (y * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (y * excess_2_x2_part_3)
+    excess_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
+    excess_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
+    excess_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
+    excess_2_x2_part = excess_2_x2y3 + (CT * -1.7481472e-09)
+    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
+    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
     excess_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
-    excess_2_x3y1 = 0.0031388763 + (z * (-0.0027699908 + (z * 0.0013869246)))
-    excess_2_x3y2 = 4.0619425e-06 + (z * 0.00049997965)
-    excess_2_x3_part = excess_2_x3y2 + (y * -0.0023412043)
-    excess_2_x3_part_2 = excess_2_x3y1 + (y * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (y * excess_2_x3_part_2)
+    excess_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
+    excess_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
+    excess_2_x3_part = excess_2_x3y2 + (CT * -3.658132e-08)
+    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
     excess_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
-    excess_2_x4y1 = 0.003650387 + (z * -0.0026531047)
-    excess_2_x4_part = excess_2_x4y1 + (y * -0.003952163)
-    excess_2_x4 = excess_2_x4y0 + (y * excess_2_x4_part)
+    excess_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
+    excess_2_x4_part = excess_2_x4y1 + (CT * -2.4701017e-06)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
     excess_2_x5y0 = -0.021591607 + (z * -0.0031669685)
-    excess_2_x5 = excess_2_x5y0 + (y * -0.0014197344)
+    excess_2_x5 = excess_2_x5y0 + (CT * -3.549336e-05)
     excess_2_part = excess_2_x5 + (x_centred * -0.032698836)
     excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
     excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
@@ -600,26 +585,26 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     rho_anomaly = (1024.0 * excess_2) / remainder
     rho = 1024.0 + rho_anomaly
     excess_x0y0 = -0.027436998 + (z * excess_2_x0y0_part)
-    excess_x0 = excess_x0y0 + (y * excess_2_x0_part_5)
+    excess_x0 = excess_x0y0 + (CT * excess_2_x0_part_5)
     excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_part_5))
     v = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_2_x0_part_5 + (y * (excess_2_x0_part_4 + (y * (excess_2_x0_part_3 + (y *
-            (excess_2_x0_part_2 + (y * (excess_2_x0_part + (y * -0.00021036128)))))))))
+        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
+            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -5.1357735e-14)))))))))
     )
     v_CT_x1 = (
-        excess_2_x1_part_4 + (y * (excess_2_x1_part_3 + (y * (excess_2_x1_part_2 + (y *
-            (excess_2_x1_part + (y * 0.00033846026)))))))
+        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
+            (excess_2_x1_part + (CT * 3.305276e-12)))))))
     )
     v_CT_x2 = (
-        excess_2_x2_part_3 + (y * (excess_2_x2_part_2 + (y * (excess_2_x2_part + (y *
-            -0.004475257)))))
+        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
+            -1.7481472e-09)))))
     )
-    v_CT_x3 = excess_2_x3_part_2 + (y * (excess_2_x3_part + (y * -0.0023412043)))
-    v_CT_x4 = excess_2_x4_part + (y * -0.003952163)
+    v_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -3.658132e-08)))
+    v_CT_x4 = excess_2_x4_part + (CT * -2.4701017e-06)
     v_CT = (
-        -2.4414063e-05 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred *
-            (v_CT_x3 + (x_centred * (v_CT_x4 + (x_centred * -0.0014197344))))))))))
+        -0.0009765625 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred *
+            (v_CT_x3 + (x_centred * (v_CT_x4 + (x_centred * -3.549336e-05))))))))))
     )
     inverse_v = 1.0 / v
     alpha = v_CT * inverse_v
@@ -641,107 +626,108 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_P = dv/dP at constant SA and CT
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 129 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
+    Cost: 129 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
     kg-1 Pa-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     xv_SA_x0y0 = (
         -9.198958e-07 + (z * (1.8728183e-07 + (z * (-4.0054076e-08 + (z * (5.0220605e-09 + (z *
             -1.3868511e-09)))))))
     )
     xv_SA_x0y1 = (
-        1.4067801e-07 + (z * (-9.4407525e-08 + (z * (2.1154154e-08 + (z * -3.3959486e-09)))))
+        3.5169503e-09 + (z * (-2.3601883e-09 + (z * (5.2885385e-10 + (z * -8.489872e-11)))))
     )
-    xv_SA_x0y2 = -6.613157e-08 + (z * (5.8565867e-08 + (z * -1.493646e-08)))
-    xv_SA_x0y3 = -7.009449e-09 + (z * (-3.345755e-08 + (z * 9.6568246e-11)))
-    xv_SA_x0y4 = 2.2704164e-08 + (z * 1.6119886e-08)
-    xv_SA_x0_part = xv_SA_x0y4 + (y * -4.112204e-09)
-    xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
-    xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
-    xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+    xv_SA_x0y2 = -4.1332233e-11 + (z * (3.6603665e-11 + (z * -9.335287e-12)))
+    xv_SA_x0y3 = -1.0952264e-13 + (z * (-5.2277426e-13 + (z * 1.5088789e-15)))
+    xv_SA_x0y4 = 8.868814e-15 + (z * 6.2968302e-15)
+    xv_SA_x0_part = xv_SA_x0y4 + (CT * -4.0158242e-17)
+    xv_SA_x0_part_2 = xv_SA_x0y3 + (CT * xv_SA_x0_part)
+    xv_SA_x0_part_3 = xv_SA_x0y2 + (CT * xv_SA_x0_part_2)
+    xv_SA_x0_part_4 = xv_SA_x0y1 + (CT * xv_SA_x0_part_3)
+    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_part_4)
     xv_SA_x1y0 = -6.272903e-07 + (z * (9.566068e-08 + (z * (-6.437707e-08 + (z * 4.166927e-10)))))
-    xv_SA_x1y1 = 3.122524e-08 + (z * (-4.647228e-08 + (z * 1.34795926e-08)))
-    xv_SA_x1y2 = 4.8182606e-08 + (z * (2.8728845e-08 + (z * -1.6355653e-08)))
-    xv_SA_x1y3 = -1.5048579e-07 + (z * 7.876684e-09)
-    xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641e-07)
-    xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
-    xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+    xv_SA_x1y1 = 7.8063106e-10 + (z * (-1.161807e-09 + (z * 3.3698982e-10)))
+    xv_SA_x1y2 = 3.011413e-11 + (z * (1.7955528e-11 + (z * -1.0222282e-11)))
+    xv_SA_x1y3 = -2.3513405e-12 + (z * 1.230732e-13)
+    xv_SA_x1_part = xv_SA_x1y3 + (CT * 4.2479068e-14)
+    xv_SA_x1_part_2 = xv_SA_x1y2 + (CT * xv_SA_x1_part)
+    xv_SA_x1_part_3 = xv_SA_x1y1 + (CT * xv_SA_x1_part_2)
+    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_part_3)
     xv_SA_x2y0 = 1.5606275e-07 + (z * (-4.0409915e-08 + (z * -1.3814973e-07)))
-    xv_SA_x2y1 = -1.14409595e-07 + (z * (1.0096401e-07 + (z * -5.055232e-08)))
-    xv_SA_x2y2 = -1.4805464e-10 + (z * -1.8223869e-08)
-    xv_SA_x2_part = xv_SA_x2y2 + (y * 8.5335074e-08)
-    xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+    xv_SA_x2y1 = -2.8602398e-09 + (z * (2.5241003e-09 + (z * -1.2638081e-09)))
+    xv_SA_x2y2 = -9.253415e-14 + (z * -1.1389918e-11)
+    xv_SA_x2_part = xv_SA_x2y2 + (CT * 1.3333605e-12)
+    xv_SA_x2_part_2 = xv_SA_x2y1 + (CT * xv_SA_x2_part)
+    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_part_2)
     xv_SA_x3y0 = 3.0632367e-07 + (z * (6.983928e-08 + (z * -8.864189e-08)))
-    xv_SA_x3y1 = -1.7740501e-07 + (z * 1.2893813e-07)
-    xv_SA_x3_part = xv_SA_x3y1 + (y * 1.92071e-07)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+    xv_SA_x3y1 = -4.435125e-09 + (z * 3.2234533e-09)
+    xv_SA_x3_part = xv_SA_x3y1 + (CT * 1.2004438e-10)
+    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_part)
     xv_SA_x4y0 = 1.3116621e-06 + (z * 1.9238922e-07)
-    xv_SA_x4 = xv_SA_x4y0 + (y * 8.624703e-08)
+    xv_SA_x4 = xv_SA_x4y0 + (CT * 2.1561757e-09)
     xv_SA = (
         xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
             (x_centred * (xv_SA_x4 + (x_centred * 2.3836942e-06)))))))))
     )
     v_SA = xv_SA / x
     v_CT_x0y0 = (
-        2.5316425e-08 + (z * (1.4043557e-07 + (z * (-2.878992e-08 + (z * (-8.656729e-09 + (z *
-            3.9133097e-09)))))))
+        6.329106e-10 + (z * (3.5108894e-09 + (z * (-7.19748e-10 + (z * (-2.1641822e-10 + (z *
+            9.783274e-11)))))))
     )
-    v_CT_x0y1 = 2.5330473e-07 + (z * (-2.1340153e-07 + (z * (4.082179e-08 + (z * 7.1403066e-09)))))
-    v_CT_x0y2 = -1.5957013e-07 + (z * (1.570332e-07 + (z * -1.6867695e-08)))
-    v_CT_x0y3 = 1.3498322e-07 + (z * (-9.1629985e-08 + (z * -3.1527791e-09)))
-    v_CT_x0y4 = -7.499912e-08 + (z * 3.156165e-08)
+    v_CT_x0y1 = 1.5831546e-10 + (z * (-1.3337595e-10 + (z * (2.5513617e-11 + (z * 4.4626915e-12)))))
+    v_CT_x0y2 = -2.4932834e-12 + (z * (2.4536436e-12 + (z * -2.6355773e-13)))
+    v_CT_x0y3 = 5.272782e-14 + (z * (-3.5792963e-14 + (z * -1.2315544e-15)))
+    v_CT_x0y4 = -7.324133e-16 + (z * 3.0821928e-16)
     v_CT_x0 = (
-        v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * (v_CT_x0y4 + (y *
-            1.533501e-08)))))))))
+        v_CT_x0y0 + (CT * (v_CT_x0y1 + (CT * (v_CT_x0y2 + (CT * (v_CT_x0y3 + (CT * (v_CT_x0y4 +
+            (CT * 3.743899e-18)))))))))
     )
     v_CT_x1 = (
-        xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * (xv_SA_x0_part + (y *
-            -4.112204e-09)))))))
+        xv_SA_x0_part_4 + (CT * (xv_SA_x0_part_3 + (CT * (xv_SA_x0_part_2 + (CT * (xv_SA_x0_part +
+            (CT * -4.0158242e-17)))))))
     )
     v_CT_x2 = (
-        xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * 1.0874641e-07)))))
+        xv_SA_x1_part_3 + (CT * (xv_SA_x1_part_2 + (CT * (xv_SA_x1_part + (CT * 4.2479068e-14)))))
     )
-    v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.5335074e-08)))
-    v_CT_x4 = xv_SA_x3_part + (y * 1.92071e-07)
+    v_CT_x3 = xv_SA_x2_part_2 + (CT * (xv_SA_x2_part + (CT * 1.3333605e-12)))
+    v_CT_x4 = xv_SA_x3_part + (CT * 1.2004438e-10)
     v_CT = (
-        2.009431 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
+        80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
             ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
-            1.7249405e-08))))))))))
+            4.3123513e-10))))))))))
     )
     v_P_x0y0 = (
         -4.509526e-13 + (z * (1.4276931e-13 + (z * (-2.0000586e-14 + (z * (-1.1869277e-15 + (z *
             (-6.323631e-16 + (z * 1.1768103e-16)))))))))
     )
-    v_P_x0y1 = 1.12878226e-13 + (z * (-4.628108e-14 + (z * (-2.0874117e-14 + (z * 1.258164e-14)))))
-    v_P_x0y2 = -8.576312e-14 + (z * (3.2811424e-14 + (z * 8.608772e-15)))
-    v_P_x0y3 = 4.207298e-14 + (z * -9.038525e-15)
-    v_P_x0y4 = -1.8412413e-14 + (z * -1.2670584e-15)
+    v_P_x0y1 = 2.8219557e-15 + (z * (-1.157027e-15 + (z * (-5.218529e-16 + (z * 3.14541e-16)))))
+    v_P_x0y2 = -5.3601952e-17 + (z * (2.050714e-17 + (z * 5.3804823e-18)))
+    v_P_x0y3 = 6.573903e-19 + (z * -1.4122695e-19)
+    v_P_x0y4 = -7.192348e-21 + (z * -4.9494466e-22)
     v_P_x0 = (
-        v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (v_P_x0y3 + (y * (v_P_x0y4 + (y *
-            5.0736765e-15)))))))))
+        v_P_x0y0 + (CT * (v_P_x0y1 + (CT * (v_P_x0y2 + (CT * (v_P_x0y3 + (CT * (v_P_x0y4 + (CT *
+            4.9547625e-23)))))))))
     )
     v_P_x1y0 = 1.5053196e-13 + (z * (-6.438872e-14 + (z * (1.210978e-14 + (z * -4.45885e-15)))))
-    v_P_x1y1 = -7.588216e-14 + (z * (3.400625e-14 + (z * -8.188709e-15)))
-    v_P_x1y2 = 4.7073622e-14 + (z * -2.4011026e-14)
-    v_P_x1y3 = -2.6892254e-14 + (z * 1.5523778e-16)
-    v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (v_P_x1y2 + (y * (v_P_x1y3 + (y * 1.2956717e-14)))))))
+    v_P_x1y1 = -1.897054e-15 + (z * (8.501562e-16 + (z * -2.0471773e-16)))
+    v_P_x1y2 = 2.9421014e-17 + (z * -1.5006891e-17)
+    v_P_x1y3 = -4.2019147e-19 + (z * 2.4255902e-21)
+    v_P_x1 = (
+        v_P_x1y0 + (CT * (v_P_x1y1 + (CT * (v_P_x1y2 + (CT * (v_P_x1y3 + (CT * 5.061218e-21)))))))
+    )
     v_P_x2y0 = 3.8444705e-14 + (z * (-5.1744508e-14 + (z * 5.023891e-16)))
-    v_P_x2y1 = -1.8676567e-14 + (z * 1.0834524e-14)
-    v_P_x2y2 = 1.1545726e-14 + (z * -1.3146221e-14)
-    v_P_x2 = v_P_x2y0 + (y * (v_P_x2y1 + (y * (v_P_x2y2 + (y * 3.1655307e-15)))))
+    v_P_x2y1 = -4.6691415e-16 + (z * 2.708631e-16)
+    v_P_x2y2 = 7.216078e-18 + (z * -8.216388e-18)
+    v_P_x2 = v_P_x2y0 + (CT * (v_P_x2y1 + (CT * (v_P_x2y2 + (CT * 4.9461417e-20)))))
     v_P_x3y0 = -1.082679e-14 + (z * -7.402729e-14)
-    v_P_x3y1 = 2.7050692e-14 + (z * -2.7088371e-14)
-    v_P_x3 = v_P_x3y0 + (y * (v_P_x3y1 + (y * -4.882614e-15)))
+    v_P_x3y1 = 6.762673e-16 + (z * -6.772093e-16)
+    v_P_x3 = v_P_x3y0 + (CT * (v_P_x3y1 + (CT * -3.0516337e-18)))
     v_P_x4y0 = 1.40337215e-14 + (z * -3.562395e-14)
-    v_P_x4 = v_P_x4y0 + (y * 2.5909225e-14)
+    v_P_x4 = v_P_x4y0 + (CT * 6.4773065e-16)
     v_P = (
         v_P_x0 + (x_centred * (v_P_x1 + (x_centred * (v_P_x2 + (x_centred * (v_P_x3 + (x_centred *
             (v_P_x4 + (x_centred * 3.0927426e-14)))))))))
@@ -756,72 +742,69 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     rho_CT = drho/dCT at constant SA and p
     rho_P = drho/dP at constant SA and CT
     P is pressure in Pa
-    Cost: 147 multiply-adds, 8 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 147 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
     [kg m-3 Pa-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_x0y0 = (
         2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
             (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
     )
     excess_x0y1 = (
-        2.0348643e-06 + (z * (1.1287822e-05 + (z * (-2.314054e-06 + (z * (-6.9580386e-07 + (z *
-            3.14541e-07)))))))
+        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
+            7.863525e-09)))))))
     )
     excess_x0y2 = (
-        1.0179967e-05 + (z * (-8.576312e-06 + (z * (1.6405712e-06 + (z * 2.8695905e-07)))))
+        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
     )
-    excess_x0y3 = -4.2752686e-06 + (z * (4.207298e-06 + (z * -4.5192624e-07)))
-    excess_x0y4 = 2.7123945e-06 + (z * (-1.8412412e-06 + (z * -6.3352914e-08)))
-    excess_x0y5 = -1.2056444e-06 + (z * 5.0736764e-07)
-    excess_x0_part = excess_x0y5 + (y * 2.0543094e-07)
-    excess_x0_part_2 = excess_x0y4 + (y * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (y * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (y * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (y * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (y * excess_x0_part_5)
+    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
+    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
+    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_x0_part = excess_x0y5 + (CT * 5.015404e-17)
+    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
+    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
+    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
+    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
     excess_x1y0 = (
         -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
             -1.1147125e-07)))))))
     )
-    excess_x1y1 = (
-        1.130731e-05 + (z * (-7.5882162e-06 + (z * (1.7003124e-06 + (z * -2.7295695e-07)))))
-    )
-    excess_x1y2 = -5.3154727e-06 + (z * (4.707362e-06 + (z * -1.2005513e-06)))
-    excess_x1y3 = -5.6340014e-07 + (z * (-2.6892253e-06 + (z * 7.761889e-09)))
-    excess_x1y4 = 1.8248978e-06 + (z * 1.2956717e-06)
-    excess_x1_part = excess_x1y4 + (y * -3.305276e-07)
-    excess_x1_part_2 = excess_x1y3 + (y * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (y * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (y * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (y * excess_x1_part_4)
+    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
+    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
+    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
+    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_x1_part = excess_x1y4 + (CT * -3.2278086e-15)
+    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
+    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
+    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
     excess_x2y0 = (
         -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
     )
-    excess_x2y1 = 1.2548993e-06 + (z * (-1.8676567e-06 + (z * 5.417262e-07)))
-    excess_x2y2 = 1.9363924e-06 + (z * (1.1545725e-06 + (z * -6.5731103e-07)))
-    excess_x2y3 = -6.047816e-06 + (z * 3.1655307e-07)
-    excess_x2_part = excess_x2y3 + (y * 4.370368e-06)
-    excess_x2_part_2 = excess_x2y2 + (y * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (y * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (y * excess_x2_part_3)
+    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
+    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
+    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_x2_part = excess_x2y3 + (CT * 1.707175e-12)
+    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
+    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
     excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -3.0653089e-06 + (z * (2.7050692e-06 + (z * -1.3544186e-06)))
-    excess_x3y2 = -3.9667407e-09 + (z * -4.882614e-07)
-    excess_x3_part = excess_x3y2 + (y * 2.2863323e-06)
-    excess_x3_part_2 = excess_x3y1 + (y * excess_x3_part)
-    excess_x3 = excess_x3y0 + (y * excess_x3_part_2)
+    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
+    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
+    excess_x3_part = excess_x3y2 + (CT * 3.5723945e-11)
+    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
     excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -3.564831e-06 + (z * 2.5909226e-06)
-    excess_x4_part = excess_x4y1 + (y * 3.859534e-06)
-    excess_x4 = excess_x4y0 + (y * excess_x4_part)
+    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
+    excess_x4_part = excess_x4y1 + (CT * 2.4122087e-09)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
     excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (y * 1.3864594e-06)
+    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
     excess_part = excess_x5 + (x_centred * 3.1932457e-05)
     excess_part_2 = excess_x4 + (x_centred * excess_part)
     excess_part_3 = excess_x3 + (x_centred * excess_part_2)
@@ -839,49 +822,51 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        excess_x0_part_5 + (y * (excess_x0_part_4 + (y * (excess_x0_part_3 + (y *
-            (excess_x0_part_2 + (y * (excess_x0_part + (y * 2.0543094e-07)))))))))
+        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
+            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 5.015404e-17)))))))))
     )
     v_CT_x1 = (
-        excess_x1_part_4 + (y * (excess_x1_part_3 + (y * (excess_x1_part_2 + (y * (excess_x1_part +
-            (y * -3.305276e-07)))))))
+        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
+            (excess_x1_part + (CT * -3.2278086e-15)))))))
     )
     v_CT_x2 = (
-        excess_x2_part_3 + (y * (excess_x2_part_2 + (y * (excess_x2_part + (y * 4.370368e-06)))))
+        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT * 1.707175e-12)))))
     )
-    v_CT_x3 = excess_x3_part_2 + (y * (excess_x3_part + (y * 2.2863323e-06)))
-    v_CT_x4 = excess_x4_part + (y * 3.859534e-06)
+    v_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 3.5723945e-11)))
+    v_CT_x4 = excess_x4_part + (CT * 2.4122087e-09)
     v_CT = (
-        0.025 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
-            (x_centred * (v_CT_x4 + (x_centred * 1.3864594e-06))))))))))
+        v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
+            (x_centred * (v_CT_x4 + (x_centred * 3.4661486e-08)))))))))
     )
     rho_CT = (-v_CT) * inverse_v_pow2
     v_P_x0y0 = (
         -4.509526e-13 + (z * (1.4276931e-13 + (z * (-2.0000586e-14 + (z * (-1.1869277e-15 + (z *
             (-6.323631e-16 + (z * 1.1768103e-16)))))))))
     )
-    v_P_x0y1 = 1.12878226e-13 + (z * (-4.628108e-14 + (z * (-2.0874117e-14 + (z * 1.258164e-14)))))
-    v_P_x0y2 = -8.576312e-14 + (z * (3.2811424e-14 + (z * 8.608772e-15)))
-    v_P_x0y3 = 4.207298e-14 + (z * -9.038525e-15)
-    v_P_x0y4 = -1.8412413e-14 + (z * -1.2670584e-15)
+    v_P_x0y1 = 2.8219557e-15 + (z * (-1.157027e-15 + (z * (-5.218529e-16 + (z * 3.14541e-16)))))
+    v_P_x0y2 = -5.3601952e-17 + (z * (2.050714e-17 + (z * 5.3804823e-18)))
+    v_P_x0y3 = 6.573903e-19 + (z * -1.4122695e-19)
+    v_P_x0y4 = -7.192348e-21 + (z * -4.9494466e-22)
     v_P_x0 = (
-        v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (v_P_x0y3 + (y * (v_P_x0y4 + (y *
-            5.0736765e-15)))))))))
+        v_P_x0y0 + (CT * (v_P_x0y1 + (CT * (v_P_x0y2 + (CT * (v_P_x0y3 + (CT * (v_P_x0y4 + (CT *
+            4.9547625e-23)))))))))
     )
     v_P_x1y0 = 1.5053196e-13 + (z * (-6.438872e-14 + (z * (1.210978e-14 + (z * -4.45885e-15)))))
-    v_P_x1y1 = -7.588216e-14 + (z * (3.400625e-14 + (z * -8.188709e-15)))
-    v_P_x1y2 = 4.7073622e-14 + (z * -2.4011026e-14)
-    v_P_x1y3 = -2.6892254e-14 + (z * 1.5523778e-16)
-    v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (v_P_x1y2 + (y * (v_P_x1y3 + (y * 1.2956717e-14)))))))
+    v_P_x1y1 = -1.897054e-15 + (z * (8.501562e-16 + (z * -2.0471773e-16)))
+    v_P_x1y2 = 2.9421014e-17 + (z * -1.5006891e-17)
+    v_P_x1y3 = -4.2019147e-19 + (z * 2.4255902e-21)
+    v_P_x1 = (
+        v_P_x1y0 + (CT * (v_P_x1y1 + (CT * (v_P_x1y2 + (CT * (v_P_x1y3 + (CT * 5.061218e-21)))))))
+    )
     v_P_x2y0 = 3.8444705e-14 + (z * (-5.1744508e-14 + (z * 5.023891e-16)))
-    v_P_x2y1 = -1.8676567e-14 + (z * 1.0834524e-14)
-    v_P_x2y2 = 1.1545726e-14 + (z * -1.3146221e-14)
-    v_P_x2 = v_P_x2y0 + (y * (v_P_x2y1 + (y * (v_P_x2y2 + (y * 3.1655307e-15)))))
+    v_P_x2y1 = -4.6691415e-16 + (z * 2.708631e-16)
+    v_P_x2y2 = 7.216078e-18 + (z * -8.216388e-18)
+    v_P_x2 = v_P_x2y0 + (CT * (v_P_x2y1 + (CT * (v_P_x2y2 + (CT * 4.9461417e-20)))))
     v_P_x3y0 = -1.082679e-14 + (z * -7.402729e-14)
-    v_P_x3y1 = 2.7050692e-14 + (z * -2.7088371e-14)
-    v_P_x3 = v_P_x3y0 + (y * (v_P_x3y1 + (y * -4.882614e-15)))
+    v_P_x3y1 = 6.762673e-16 + (z * -6.772093e-16)
+    v_P_x3 = v_P_x3y0 + (CT * (v_P_x3y1 + (CT * -3.0516337e-18)))
     v_P_x4y0 = 1.40337215e-14 + (z * -3.562395e-14)
-    v_P_x4 = v_P_x4y0 + (y * 2.5909225e-14)
+    v_P_x4 = v_P_x4y0 + (CT * 6.4773065e-16)
     v_P = (
         v_P_x0 + (x_centred * (v_P_x1 + (x_centred * (v_P_x2 + (x_centred * (v_P_x3 + (x_centred *
             (v_P_x4 + (x_centred * 3.0927426e-14)))))))))
@@ -896,70 +881,69 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     kappa = -(dv/dP) / v, at constant SA and CT
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 1 square root.
+    Cost: 81 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_z0x0 = (
-        2.6793943e-05 + (y * (2.0348643e-06 + (y * (1.0179967e-05 + (y * (-4.2752686e-06 + (y *
-            (2.7123945e-06 + (y * (-1.2056444e-06 + (y * 2.0543094e-07)))))))))))
+        2.6793943e-05 + (CT * (5.0871606e-08 + (CT * (6.3624794e-09 + (CT * (-6.680107e-11 + (CT *
+            (1.0595291e-12 + (CT * (-1.17738715e-14 + (CT * 5.015404e-17)))))))))))
     )
     excess_z0x1 = (
-        -7.393868e-05 + (y * (1.130731e-05 + (y * (-5.3154727e-06 + (y * (-5.6340014e-07 + (y *
-            (1.8248978e-06 + (y * -3.305276e-07)))))))))
+        -7.393868e-05 + (CT * (2.8268275e-07 + (CT * (-3.3221705e-09 + (CT * (-8.803127e-12 + (CT *
+            (7.1285073e-13 + (CT * -3.2278086e-15)))))))))
     )
     excess_z0x2 = (
-        -2.520993e-05 + (y * (1.2548993e-06 + (y * (1.9363924e-06 + (y * (-6.047816e-06 + (y *
-            4.370368e-06)))))))
+        -2.520993e-05 + (CT * (3.1372483e-08 + (CT * (1.2102452e-09 + (CT * (-9.4497125e-11 + (CT *
+            1.707175e-12)))))))
     )
     excess_z0x3 = (
-        4.1812978e-06 + (y * (-3.0653089e-06 + (y * (-3.9667407e-09 + (y * 2.2863323e-06)))))
+        4.1812978e-06 + (CT * (-7.663272e-08 + (CT * (-2.479213e-12 + (CT * 3.5723945e-11)))))
     )
-    excess_z0x4 = 6.1553624e-06 + (y * (-3.564831e-06 + (y * 3.859534e-06)))
-    excess_z0x5 = 2.1085554e-05 + (y * 1.3864594e-06)
+    excess_z0x4 = 6.1553624e-06 + (CT * (-8.9120775e-08 + (CT * 2.4122087e-09)))
+    excess_z0x5 = 2.1085554e-05 + (CT * 3.4661486e-08)
     excess_z0 = (
         excess_z0x0 + (x_centred * (excess_z0x1 + (x_centred * (excess_z0x2 + (x_centred *
             (excess_z0x3 + (x_centred * (excess_z0x4 + (x_centred * (excess_z0x5 + (x_centred *
             3.1932457e-05)))))))))))
     )
     excess_z1x0 = (
-        -4.5095258e-05 + (y * (1.1287822e-05 + (y * (-8.576312e-06 + (y * (4.207298e-06 + (y *
-            (-1.8412412e-06 + (y * 5.0736764e-07)))))))))
+        -4.5095258e-05 + (CT * (2.8219557e-07 + (CT * (-5.3601954e-09 + (CT * (6.573903e-11 + (CT *
+            (-7.1923484e-13 + (CT * 4.9547624e-15)))))))))
     )
     excess_z1x1 = (
-        1.5053195e-05 + (y * (-7.5882162e-06 + (y * (4.707362e-06 + (y * (-2.6892253e-06 + (y *
-            1.2956717e-06)))))))
+        1.5053195e-05 + (CT * (-1.897054e-07 + (CT * (2.9421015e-09 + (CT * (-4.201915e-11 + (CT *
+            5.061218e-13)))))))
     )
     excess_z1x2 = (
-        3.8444705e-06 + (y * (-1.8676567e-06 + (y * (1.1545725e-06 + (y * 3.1655307e-07)))))
+        3.8444705e-06 + (CT * (-4.6691415e-08 + (CT * (7.2160783e-10 + (CT * 4.9461416e-12)))))
     )
-    excess_z1x3 = -1.0826791e-06 + (y * (2.7050692e-06 + (y * -4.882614e-07)))
-    excess_z1x4 = 1.4033722e-06 + (y * 2.5909226e-06)
+    excess_z1x3 = -1.0826791e-06 + (CT * (6.762673e-08 + (CT * -3.0516337e-10)))
+    excess_z1x4 = 1.4033722e-06 + (CT * 6.477306e-08)
     excess_z1 = (
         excess_z1x0 + (x_centred * (excess_z1x1 + (x_centred * (excess_z1x2 + (x_centred *
             (excess_z1x3 + (x_centred * (excess_z1x4 + (x_centred * 3.0927426e-06)))))))))
     )
     excess_z2x0 = (
-        7.138465e-06 + (y * (-2.314054e-06 + (y * (1.6405712e-06 + (y * (-4.5192624e-07 + (y *
-            -6.3352914e-08)))))))
+        7.138465e-06 + (CT * (-5.7851352e-08 + (CT * (1.025357e-09 + (CT * (-7.0613476e-12 + (CT *
+            -2.4747233e-14)))))))
     )
     excess_z2x1 = (
-        -3.219436e-06 + (y * (1.7003124e-06 + (y * (-1.2005513e-06 + (y * 7.761889e-09)))))
+        -3.219436e-06 + (CT * (4.250781e-08 + (CT * (-7.5034456e-10 + (CT * 1.2127952e-13)))))
     )
-    excess_z2x2 = -2.5872253e-06 + (y * (5.417262e-07 + (y * -6.5731103e-07)))
-    excess_z2x3 = -3.7013644e-06 + (y * -1.3544186e-06)
+    excess_z2x2 = -2.5872253e-06 + (CT * (1.3543155e-08 + (CT * -4.108194e-10)))
+    excess_z2x3 = -3.7013644e-06 + (CT * -3.3860463e-08)
     excess_z2 = (
         excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * (excess_z2x2 + (x_centred *
             (excess_z2x3 + (x_centred * -1.7811975e-06)))))))
     )
-    excess_z3x0 = -6.6668616e-07 + (y * (-6.9580386e-07 + (y * 2.8695905e-07)))
-    excess_z3x1 = 4.0365933e-07 + (y * -2.7295695e-07)
+    excess_z3x0 = -6.6668616e-07 + (CT * (-1.7395097e-08 + (CT * 1.7934941e-10)))
+    excess_z3x1 = 4.0365933e-07 + (CT * -6.823924e-09)
     excess_z3 = excess_z3x0 + (x_centred * (excess_z3x1 + (x_centred * 1.6746304e-08)))
-    excess_z4x0 = -2.9673192e-08 + (y * 3.14541e-07)
+    excess_z4x0 = -2.9673192e-08 + (CT * 7.863525e-09)
     excess_z4 = excess_z4x0 + (x_centred * -1.1147125e-07)
     excess_part = -1.2647261e-08 + (z * 1.9613504e-09)
     excess_part_2 = excess_z4 + (z * excess_part)
@@ -982,70 +966,69 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     sound_speed = sqrt(-v^2 / (dv/dP))
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 81 multiply-adds, 4 multiplications, 2 additions, 2 divisions, 2 square roots.
+    Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 2 square roots.
     Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z = 0.0001 * p
     excess_z0x0 = (
-        2.6793943e-05 + (y * (2.0348643e-06 + (y * (1.0179967e-05 + (y * (-4.2752686e-06 + (y *
-            (2.7123945e-06 + (y * (-1.2056444e-06 + (y * 2.0543094e-07)))))))))))
+        2.6793943e-05 + (CT * (5.0871606e-08 + (CT * (6.3624794e-09 + (CT * (-6.680107e-11 + (CT *
+            (1.0595291e-12 + (CT * (-1.17738715e-14 + (CT * 5.015404e-17)))))))))))
     )
     excess_z0x1 = (
-        -7.393868e-05 + (y * (1.130731e-05 + (y * (-5.3154727e-06 + (y * (-5.6340014e-07 + (y *
-            (1.8248978e-06 + (y * -3.305276e-07)))))))))
+        -7.393868e-05 + (CT * (2.8268275e-07 + (CT * (-3.3221705e-09 + (CT * (-8.803127e-12 + (CT *
+            (7.1285073e-13 + (CT * -3.2278086e-15)))))))))
     )
     excess_z0x2 = (
-        -2.520993e-05 + (y * (1.2548993e-06 + (y * (1.9363924e-06 + (y * (-6.047816e-06 + (y *
-            4.370368e-06)))))))
+        -2.520993e-05 + (CT * (3.1372483e-08 + (CT * (1.2102452e-09 + (CT * (-9.4497125e-11 + (CT *
+            1.707175e-12)))))))
     )
     excess_z0x3 = (
-        4.1812978e-06 + (y * (-3.0653089e-06 + (y * (-3.9667407e-09 + (y * 2.2863323e-06)))))
+        4.1812978e-06 + (CT * (-7.663272e-08 + (CT * (-2.479213e-12 + (CT * 3.5723945e-11)))))
     )
-    excess_z0x4 = 6.1553624e-06 + (y * (-3.564831e-06 + (y * 3.859534e-06)))
-    excess_z0x5 = 2.1085554e-05 + (y * 1.3864594e-06)
+    excess_z0x4 = 6.1553624e-06 + (CT * (-8.9120775e-08 + (CT * 2.4122087e-09)))
+    excess_z0x5 = 2.1085554e-05 + (CT * 3.4661486e-08)
     excess_z0 = (
         excess_z0x0 + (x_centred * (excess_z0x1 + (x_centred * (excess_z0x2 + (x_centred *
             (excess_z0x3 + (x_centred * (excess_z0x4 + (x_centred * (excess_z0x5 + (x_centred *
             3.1932457e-05)))))))))))
     )
     excess_z1x0 = (
-        -4.5095258e-05 + (y * (1.1287822e-05 + (y * (-8.576312e-06 + (y * (4.207298e-06 + (y *
-            (-1.8412412e-06 + (y * 5.0736764e-07)))))))))
+        -4.5095258e-05 + (CT * (2.8219557e-07 + (CT * (-5.3601954e-09 + (CT * (6.573903e-11 + (CT *
+            (-7.1923484e-13 + (CT * 4.9547624e-15)))))))))
     )
     excess_z1x1 = (
-        1.5053195e-05 + (y * (-7.5882162e-06 + (y * (4.707362e-06 + (y * (-2.6892253e-06 + (y *
-            1.2956717e-06)))))))
+        1.5053195e-05 + (CT * (-1.897054e-07 + (CT * (2.9421015e-09 + (CT * (-4.201915e-11 + (CT *
+            5.061218e-13)))))))
     )
     excess_z1x2 = (
-        3.8444705e-06 + (y * (-1.8676567e-06 + (y * (1.1545725e-06 + (y * 3.1655307e-07)))))
+        3.8444705e-06 + (CT * (-4.6691415e-08 + (CT * (7.2160783e-10 + (CT * 4.9461416e-12)))))
     )
-    excess_z1x3 = -1.0826791e-06 + (y * (2.7050692e-06 + (y * -4.882614e-07)))
-    excess_z1x4 = 1.4033722e-06 + (y * 2.5909226e-06)
+    excess_z1x3 = -1.0826791e-06 + (CT * (6.762673e-08 + (CT * -3.0516337e-10)))
+    excess_z1x4 = 1.4033722e-06 + (CT * 6.477306e-08)
     excess_z1 = (
         excess_z1x0 + (x_centred * (excess_z1x1 + (x_centred * (excess_z1x2 + (x_centred *
             (excess_z1x3 + (x_centred * (excess_z1x4 + (x_centred * 3.0927426e-06)))))))))
     )
     excess_z2x0 = (
-        7.138465e-06 + (y * (-2.314054e-06 + (y * (1.6405712e-06 + (y * (-4.5192624e-07 + (y *
-            -6.3352914e-08)))))))
+        7.138465e-06 + (CT * (-5.7851352e-08 + (CT * (1.025357e-09 + (CT * (-7.0613476e-12 + (CT *
+            -2.4747233e-14)))))))
     )
     excess_z2x1 = (
-        -3.219436e-06 + (y * (1.7003124e-06 + (y * (-1.2005513e-06 + (y * 7.761889e-09)))))
+        -3.219436e-06 + (CT * (4.250781e-08 + (CT * (-7.5034456e-10 + (CT * 1.2127952e-13)))))
     )
-    excess_z2x2 = -2.5872253e-06 + (y * (5.417262e-07 + (y * -6.5731103e-07)))
-    excess_z2x3 = -3.7013644e-06 + (y * -1.3544186e-06)
+    excess_z2x2 = -2.5872253e-06 + (CT * (1.3543155e-08 + (CT * -4.108194e-10)))
+    excess_z2x3 = -3.7013644e-06 + (CT * -3.3860463e-08)
     excess_z2 = (
         excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * (excess_z2x2 + (x_centred *
             (excess_z2x3 + (x_centred * -1.7811975e-06)))))))
     )
-    excess_z3x0 = -6.6668616e-07 + (y * (-6.9580386e-07 + (y * 2.8695905e-07)))
-    excess_z3x1 = 4.0365933e-07 + (y * -2.7295695e-07)
+    excess_z3x0 = -6.6668616e-07 + (CT * (-1.7395097e-08 + (CT * 1.7934941e-10)))
+    excess_z3x1 = 4.0365933e-07 + (CT * -6.823924e-09)
     excess_z3 = excess_z3x0 + (x_centred * (excess_z3x1 + (x_centred * 1.6746304e-08)))
-    excess_z4x0 = -2.9673192e-08 + (y * 3.14541e-07)
+    excess_z4x0 = -2.9673192e-08 + (CT * 7.863525e-09)
     excess_z4 = excess_z4x0 + (x_centred * -1.1147125e-07)
     excess_part = -1.2647261e-08 + (z * 1.9613504e-09)
     excess_part_2 = excess_z4 + (z * excess_part)
@@ -1067,30 +1050,29 @@ def sigma0(SA: Any, CT: Any) -> Any:
     Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
     sigma0 = sigma(p = 0)
     sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     excess_at_p0_x0 = (
-        0.027161134 + (y * (-0.0020348642 + (y * (-0.010179967 + (y * (0.004275269 + (y *
-            (-0.0027123946 + (y * (0.0012056445 + (y * -0.00020543094)))))))))))
+        0.027161134 + (CT * (-5.0871608e-05 + (CT * (-6.3624793e-06 + (CT * (6.680107e-08 + (CT *
+            (-1.0595291e-09 + (CT * (1.1773871e-11 + (CT * -5.0154037e-14)))))))))))
     )
     excess_at_p0_x1 = (
-        0.07393868 + (y * (-0.011307309 + (y * (0.005315473 + (y * (0.00056340016 + (y *
-            (-0.0018248978 + (y * 0.00033052757)))))))))
+        0.07393868 + (CT * (-0.00028268274 + (CT * (3.3221704e-06 + (CT * (8.803127e-09 + (CT *
+            (-7.128507e-10 + (CT * 3.2278084e-12)))))))))
     )
     excess_at_p0_x2 = (
-        0.02520993 + (y * (-0.0012548993 + (y * (-0.0019363924 + (y * (0.006047816 + (y *
-            -0.004370368)))))))
+        0.02520993 + (CT * (-3.137248e-05 + (CT * (-1.2102453e-06 + (CT * (9.4497125e-08 + (CT *
+            -1.7071751e-09)))))))
     )
     excess_at_p0_x3 = (
-        -0.0041812975 + (y * (0.003065309 + (y * (3.9667407e-06 + (y * -0.0022863324)))))
+        -0.0041812975 + (CT * (7.663272e-05 + (CT * (2.4792128e-09 + (CT * -3.5723943e-08)))))
     )
-    excess_at_p0_x4 = -0.0061553624 + (y * (0.003564831 + (y * -0.003859534)))
-    excess_at_p0_x5 = -0.021085555 + (y * -0.0013864595)
+    excess_at_p0_x4 = -0.0061553624 + (CT * (8.9120775e-05 + (CT * -2.4122087e-06)))
+    excess_at_p0_x5 = -0.021085555 + (CT * -3.4661487e-05)
     excess_at_p0 = (
         excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * (excess_at_p0_x2 +
             (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + (x_centred *
@@ -1106,30 +1088,29 @@ def sigma1(SA: Any, CT: Any) -> Any:
     Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
     sigma1 = sigma(p = 1000)
     sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     excess_at_p1000_x0 = (
-        0.031599946 + (y * (-0.0031398416 + (y * (-0.009339028 + (y * (0.0038590583 + (y *
-            (-0.002527637 + (y * (0.0011549076 + (y * -0.00020543094)))))))))))
+        0.031599946 + (CT * (-7.849604e-05 + (CT * (-5.836893e-06 + (CT * (6.0297786e-08 + (CT *
+            (-9.873582e-10 + (CT * (1.1278395e-11 + (CT * -5.0154037e-14)))))))))))
     )
     excess_at_p1000_x1 = (
-        0.07246517 + (y * (-0.0105652185 + (y * (0.004856742 + (y * (0.00083224504 + (y *
-            (-0.001954465 + (y * 0.00033052757)))))))))
+        0.07246517 + (CT * (-0.00026413045 + (CT * (3.0354638e-06 + (CT * (1.3003829e-08 + (CT *
+            (-7.634629e-10 + (CT * 3.2278084e-12)))))))))
     )
     excess_at_p1000_x2 = (
-        0.024851339 + (y * (-0.0010735509 + (y * (-0.0020452766 + (y * (0.006016161 + (y *
-            -0.004370368)))))))
+        0.024851339 + (CT * (-2.6838772e-05 + (CT * (-1.2782979e-06 + (CT * (9.400251e-08 + (CT *
+            -1.7071751e-09)))))))
     )
     excess_at_p1000_x3 = (
-        -0.0040360163 + (y * (0.0028083462 + (y * (5.279288e-05 + (y * -0.0022863324)))))
+        -0.0040360163 + (CT * (7.0208655e-05 + (CT * (3.299555e-08 + (CT * -3.5723943e-08)))))
     )
-    excess_at_p1000_x4 = -0.0062778876 + (y * (0.0033057388 + (y * -0.003859534)))
-    excess_at_p1000_x5 = -0.02139483 + (y * -0.0013864595)
+    excess_at_p1000_x4 = -0.0062778876 + (CT * (8.264347e-05 + (CT * -2.4122087e-06)))
+    excess_at_p1000_x5 = -0.02139483 + (CT * -3.4661487e-05)
     excess_at_p1000 = (
         excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * (excess_at_p1000_x2 +
             (x_centred * (excess_at_p1000_x3 + (x_centred * (excess_at_p1000_x4 + (x_centred *
@@ -1145,30 +1126,29 @@ def sigma2(SA: Any, CT: Any) -> Any:
     Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
     sigma2 = sigma(p = 2000)
     sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     excess_at_p2000_x0 = (
-        0.035900034 + (y * (-0.0041948035 + (y * (-0.008532623 + (y * (0.0034518861 + (y *
-            (-0.0023416122 + (y * (0.0011041709 + (y * -0.00020543094)))))))))))
+        0.035900034 + (CT * (-0.00010487009 + (CT * (-5.3328895e-06 + (CT * (5.393572e-08 + (CT *
+            (-9.1469227e-10 + (CT * (1.0782919e-11 + (CT * -5.0154037e-14)))))))))))
     )
     excess_at_p2000_x1 = (
-        0.071053766 + (y * (-0.009855496 + (y * (0.0044220225 + (y * (0.0011009347 + (y *
-            (-0.0020840322 + (y * 0.00033052757)))))))))
+        0.071053766 + (CT * (-0.00024638738 + (CT * (2.7637639e-06 + (CT * (1.7202105e-08 + (CT *
+            (-8.140751e-10 + (CT * 3.2278084e-12)))))))))
     )
     excess_at_p2000_x2 = (
-        0.024544392 + (y * (-0.000903037 + (y * (-0.0021410144 + (y * (0.005984505 + (y *
-            -0.004370368)))))))
+        0.024544392 + (CT * (-2.2575927e-05 + (CT * (-1.338134e-06 + (CT * (9.350789e-08 + (CT *
+            -1.7071751e-09)))))))
     )
     excess_at_p2000_x3 = (
-        -0.0038167073 + (y * (0.0025784718 + (y * (0.00010161902 + (y * -0.0022863324)))))
+        -0.0038167073 + (CT * (6.44618e-05 + (CT * (6.3511884e-08 + (CT * -3.5723943e-08)))))
     )
-    excess_at_p2000_x4 = -0.006364789 + (y * (0.0030466465 + (y * -0.003859534)))
-    excess_at_p2000_x5 = -0.021704104 + (y * -0.0013864595)
+    excess_at_p2000_x4 = -0.006364789 + (CT * (7.6166165e-05 + (CT * -2.4122087e-06)))
+    excess_at_p2000_x5 = -0.021704104 + (CT * -3.4661487e-05)
     excess_at_p2000 = (
         excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * (excess_at_p2000_x2 +
             (x_centred * (excess_at_p2000_x3 + (x_centred * (excess_at_p2000_x4 + (x_centred *
@@ -1184,30 +1164,29 @@ def sigma3(SA: Any, CT: Any) -> Any:
     Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
     sigma3 = sigma(p = 3000)
     sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     excess_at_p3000_x0 = (
-        0.04006552 + (y * (-0.0051967073 + (y * (-0.0077624726 + (y * (0.0030537527 + (y *
-            (-0.0021543205 + (y * (0.0010534341 + (y * -0.00020543094)))))))))))
+        0.04006552 + (CT * (-0.00012991768 + (CT * (-4.8515453e-06 + (CT * (4.7714884e-08 + (CT *
+            (-8.415314e-10 + (CT * (1.0287443e-11 + (CT * -5.0154037e-14)))))))))))
     )
     excess_at_p3000_x1 = (
-        0.069702476 + (y * (-0.009176503 + (y * (0.0040113134 + (y * (0.0013694692 + (y *
-            (-0.0022135994 + (y * 0.00033052757)))))))))
+        0.069702476 + (CT * (-0.00022941259 + (CT * (2.507071e-06 + (CT * (2.1397955e-08 + (CT *
+            (-8.6468727e-10 + (CT * 3.2278084e-12)))))))))
     )
     excess_at_p3000_x2 = (
-        0.024288988 + (y * (-0.0007433577 + (y * (-0.0022236062 + (y * (0.00595285 + (y *
-            -0.004370368)))))))
+        0.024288988 + (CT * (-1.8583942e-05 + (CT * (-1.3897538e-06 + (CT * (9.3013284e-08 + (CT *
+            -1.7071751e-09)))))))
     )
     excess_at_p3000_x3 = (
-        -0.0035233712 + (y * (0.0023756858 + (y * (0.00015044516 + (y * -0.0022863324)))))
+        -0.0035233712 + (CT * (5.9392147e-05 + (CT * (9.402822e-08 + (CT * -3.5723943e-08)))))
     )
-    excess_at_p3000_x4 = -0.006416066 + (y * (0.0027875542 + (y * -0.003859534)))
-    excess_at_p3000_x5 = -0.022013377 + (y * -0.0013864595)
+    excess_at_p3000_x4 = -0.006416066 + (CT * (6.968886e-05 + (CT * -2.4122087e-06)))
+    excess_at_p3000_x5 = -0.022013377 + (CT * -3.4661487e-05)
     excess_at_p3000 = (
         excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * (excess_at_p3000_x2 +
             (x_centred * (excess_at_p3000_x3 + (x_centred * (excess_at_p3000_x4 + (x_centred *
@@ -1223,30 +1202,29 @@ def sigma4(SA: Any, CT: Any) -> Any:
     Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
     sigma4 = sigma(p = 4000)
     sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     excess_at_p4000_x0 = (
-        0.04410063 + (y * (-0.0061432654 + (y * (-0.0070302985 + (y * (0.0026646578 + (y *
-            (-0.0019657617 + (y * (0.0010026974 + (y * -0.00020543094)))))))))))
+        0.04410063 + (CT * (-0.00015358164 + (CT * (-4.3939367e-06 + (CT * (4.163528e-08 + (CT *
+            (-7.678756e-10 + (CT * (9.791966e-12 + (CT * -5.0154037e-14)))))))))))
     )
     excess_at_p4000_x1 = (
-        0.06840953 + (y * (-0.008526604 + (y * (0.003624616 + (y * (0.0016378484 + (y *
-            (-0.0023431666 + (y * 0.00033052757)))))))))
+        0.06840953 + (CT * (-0.0002131651 + (CT * (2.265385e-06 + (CT * (2.5591381e-08 + (CT *
+            (-9.1529945e-10 + (CT * 3.2278084e-12)))))))))
     )
     excess_at_p4000_x2 = (
-        0.024085026 + (y * (-0.00059451285 + (y * (-0.0022930517 + (y * (0.005921195 + (y *
-            -0.004370368)))))))
+        0.024085026 + (CT * (-1.4862821e-05 + (CT * (-1.4331573e-06 + (CT * (9.251867e-08 + (CT *
+            -1.7071751e-09)))))))
     )
     excess_at_p4000_x3 = (
-        -0.0031560077 + (y * (0.002199988 + (y * (0.0001992713 + (y * -0.0022863324)))))
+        -0.0031560077 + (CT * (5.4999706e-05 + (CT * (1.2454456e-07 + (CT * -3.5723943e-08)))))
     )
-    excess_at_p4000_x4 = -0.0064317198 + (y * (0.002528462 + (y * -0.003859534)))
-    excess_at_p4000_x5 = -0.022322653 + (y * -0.0013864595)
+    excess_at_p4000_x4 = -0.0064317198 + (CT * (6.321155e-05 + (CT * -2.4122087e-06)))
+    excess_at_p4000_x5 = -0.022322653 + (CT * -3.4661487e-05)
     excess_at_p4000 = (
         excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * (excess_at_p4000_x2 +
             (x_centred * (excess_at_p4000_x3 + (x_centred * (excess_at_p4000_x4 + (x_centred *
@@ -1263,81 +1241,90 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     h_SA = dh/dSA at constant CT and p
     h_CT = dh/dCT at constant SA and p
     h is the specific enthalpy, enthalpy
-    Cost: 101 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 1 square root.
+    Cost: 101 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
-    y = 0.025 * CT
     z_part = 0.0001 * p
     excess_3_z1x0 = (
-        5.0871606 + (y * (50.899834 + (y * (-32.064514 + (y * (27.123945 + (y * (-15.070555 + (y *
-            3.081464)))))))))
+        5.0871606 + (CT * (1.2724959 + (CT * (-0.020040322 + (CT * (0.00042381164 + (CT *
+            (-5.8869355e-06 + (CT * 3.0092423e-08)))))))))
     )
     excess_3_z1x1 = (
-        28.268274 + (y * (-26.577364 + (y * (-4.225501 + (y * (18.248978 + (y * -4.1315947)))))))
+        28.268274 + (CT * (-0.6644341 + (CT * (-0.0026409382 + (CT * (0.0002851403 + (CT *
+            -1.6139043e-06)))))))
     )
-    excess_3_z1x2 = 3.1372483 + (y * (9.681962 + (y * (-45.35862 + (y * 43.703682)))))
-    excess_3_z1x3 = -7.6632724 + (y * (-0.019833703 + (y * 17.147493)))
-    excess_3_z1x4 = -8.912078 + (y * 19.29767)
+    excess_3_z1x2 = 3.1372483 + (CT * (0.24204904 + (CT * (-0.028349137 + (CT * 0.00068287)))))
+    excess_3_z1x3 = -7.6632724 + (CT * (-0.0004958426 + (CT * 0.010717183)))
+    excess_3_z1x4 = -8.912078 + (CT * 0.48244175)
     excess_3_z1 = (
         excess_3_z1x0 + (x_centred * (excess_3_z1x1 + (x_centred * (excess_3_z1x2 + (x_centred *
             (excess_3_z1x3 + (x_centred * (excess_3_z1x4 + (x_centred * 3.4661486)))))))))
     )
     excess_3_z2x0 = (
-        14.109778 + (y * (-21.44078 + (y * (15.777368 + (y * (-9.206206 + (y * 3.171048)))))))
+        14.109778 + (CT * (-0.5360195 + (CT * (0.009860855 + (CT * (-0.00014384696 + (CT *
+            1.2386906e-06)))))))
     )
-    excess_3_z2x1 = -9.4852705 + (y * (11.768406 + (y * (-10.084596 + (y * 6.4783587)))))
-    excess_3_z2x2 = -2.334571 + (y * (2.8864315 + (y * 1.187074)))
-    excess_3_z2x3 = 3.3813365 + (y * -1.2206535)
+    excess_3_z2x1 = -9.4852705 + (CT * (0.29421014 + (CT * (-0.006302872 + (CT * 0.00010122436)))))
+    excess_3_z2x2 = -2.334571 + (CT * (0.07216078 + (CT * 0.00074192125)))
+    excess_3_z2x3 = 3.3813365 + (CT * -0.030516338)
     excess_3_z2 = (
         excess_3_z2x0 + (x_centred * (excess_3_z2x1 + (x_centred * (excess_3_z2x2 + (x_centred *
             (excess_3_z2x3 + (x_centred * 3.2386532)))))))
     )
-    excess_3_z3x0 = -1.9283783 + (y * (2.7342854 + (y * (-1.1298156 + (y * -0.2111764)))))
-    excess_3_z3x1 = 1.416927 + (y * (-2.0009189 + (y * 0.019404722)))
-    excess_3_z3x2 = 0.4514385 + (y * -1.0955184)
+    excess_3_z3x0 = -1.9283783 + (CT * (0.06835713 + (CT * (-0.0007061348 + (CT * -3.299631e-06)))))
+    excess_3_z3x1 = 1.416927 + (CT * (-0.05002297 + (CT * 1.2127951e-05)))
+    excess_3_z3x2 = 0.4514385 + (CT * -0.02738796)
     excess_3_z3 = (
         excess_3_z3x0 + (x_centred * (excess_3_z3x1 + (x_centred * (excess_3_z3x2 + (x_centred *
             -1.1286821)))))
     )
-    excess_3_z4x0 = -0.43487743 + (y * 0.35869882)
+    excess_3_z4x0 = -0.43487743 + (CT * 0.00896747)
     excess_3_z4 = excess_3_z4x0 + (x_centred * -0.1705981)
     xH_slope_z_2_SA_z0x0 = (
-        -91.98958 + (y * (14.067801 + (y * (-6.613157 + (y * (-0.7009449 + (y * (2.2704163 + (y *
-            -0.4112204)))))))))
+        -91.98958 + (CT * (0.35169503 + (CT * (-0.004133223 + (CT * (-1.0952264e-05 + (CT *
+            (8.8688137e-07 + (CT * -4.015824e-09)))))))))
     )
     xH_slope_z_2_SA_z0x1 = (
-        -62.72903 + (y * (3.1225243 + (y * (4.8182607 + (y * (-15.048579 + (y * 10.874641)))))))
+        -62.72903 + (CT * (0.07806311 + (CT * (0.003011413 + (CT * (-0.00023513405 + (CT *
+            4.247907e-06)))))))
     )
-    xH_slope_z_2_SA_z0x2 = 15.606276 + (y * (-11.440959 + (y * (-0.014805463 + (y * 8.533507)))))
-    xH_slope_z_2_SA_z0x3 = 30.632368 + (y * (-17.740501 + (y * 19.2071)))
-    xH_slope_z_2_SA_z0x4 = 131.16621 + (y * 8.624702)
+    xH_slope_z_2_SA_z0x2 = (
+        15.606276 + (CT * (-0.28602397 + (CT * (-9.253415e-06 + (CT * 0.00013333606)))))
+    )
+    xH_slope_z_2_SA_z0x3 = 30.632368 + (CT * (-0.44351253 + (CT * 0.012004438)))
+    xH_slope_z_2_SA_z0x4 = 131.16621 + (CT * 0.21561757)
     xH_slope_z_2_SA_z0 = (
         xH_slope_z_2_SA_z0x0 + (x_centred * (xH_slope_z_2_SA_z0x1 + (x_centred *
             (xH_slope_z_2_SA_z0x2 + (x_centred * (xH_slope_z_2_SA_z0x3 + (x_centred *
             (xH_slope_z_2_SA_z0x4 + (x_centred * 238.36942)))))))))
     )
     xH_slope_z_2_SA_z1x0 = (
-        9.364092 + (y * (-4.7203765 + (y * (2.9282932 + (y * (-1.6728776 + (y * 0.8059943)))))))
+        9.364092 + (CT * (-0.11800941 + (CT * (0.0018301833 + (CT * (-2.6138712e-05 + (CT *
+            3.1484151e-07)))))))
     )
-    xH_slope_z_2_SA_z1x1 = 4.7830343 + (y * (-2.323614 + (y * (1.4364423 + (y * 0.39383423)))))
-    xH_slope_z_2_SA_z1x2 = -2.0204957 + (y * (5.0482 + (y * -0.91119343)))
-    xH_slope_z_2_SA_z1x3 = 3.491964 + (y * 6.4469066)
+    xH_slope_z_2_SA_z1x1 = (
+        4.7830343 + (CT * (-0.058090348 + (CT * (0.0008977764 + (CT * 6.15366e-06)))))
+    )
+    xH_slope_z_2_SA_z1x2 = -2.0204957 + (CT * (0.12620501 + (CT * -0.0005694959)))
+    xH_slope_z_2_SA_z1x3 = 3.491964 + (CT * 0.16117266)
     xH_slope_z_2_SA_z1 = (
         xH_slope_z_2_SA_z1x0 + (x_centred * (xH_slope_z_2_SA_z1x1 + (x_centred *
             (xH_slope_z_2_SA_z1x2 + (x_centred * (xH_slope_z_2_SA_z1x3 + (x_centred *
             9.619461)))))))
     )
-    xH_slope_z_2_SA_z2x0 = -1.3351359 + (y * (0.7051385 + (y * (-0.49788198 + (y * 0.0032189416)))))
-    xH_slope_z_2_SA_z2x1 = -2.1459022 + (y * (0.44931975 + (y * -0.5451884)))
-    xH_slope_z_2_SA_z2x2 = -4.604991 + (y * -1.6850773)
+    xH_slope_z_2_SA_z2x0 = (
+        -1.3351359 + (CT * (0.017628461 + (CT * (-0.00031117623 + (CT * 5.0295963e-08)))))
+    )
+    xH_slope_z_2_SA_z2x1 = -2.1459022 + (CT * (0.0112329945 + (CT * -0.00034074276)))
+    xH_slope_z_2_SA_z2x2 = -4.604991 + (CT * -0.042126935)
     xH_slope_z_2_SA_z2 = (
         xH_slope_z_2_SA_z2x0 + (x_centred * (xH_slope_z_2_SA_z2x1 + (x_centred *
             (xH_slope_z_2_SA_z2x2 + (x_centred * -2.9547296)))))
     )
-    xH_slope_z_2_SA_z3x0 = 0.12555152 + (y * -0.08489872)
+    xH_slope_z_2_SA_z3x0 = 0.12555152 + (CT * -0.0021224678)
     xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x_centred * 0.010417318)
     xH_slope_z_2_SA = (
         xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 +

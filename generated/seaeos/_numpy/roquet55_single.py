@@ -18,47 +18,48 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     Su is 40.1886171428571
     r is the table's polynomial of 52 terms
     r0 is the table's polynomial of 6 terms
-    Cost: 56 multiply-adds, 3 additions, 3 multiplications, 2 divisions, 1 square root.
+    Cost: 56 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_x0y0 = (
         0.027656535 + (z * (-0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z *
             (-6.0856015e-05 + (z * (-1.4774379e-05 + (z * 1.6313323e-06)))))))))))
     )
-    excess_x0y1 = 0.0020146386 + (z * (0.011547145 + (z * (-0.0016855818 + (z * -0.00035921155)))))
-    excess_x0y2 = 0.01017128 + (z * (-0.007667415 + (z * 0.0011749861)))
-    excess_x0y3 = -0.0042647114 + (z * 0.0030036408)
-    excess_x0y4 = 0.0025373178 + (z * -0.0005291034)
+    excess_x0y1 = (
+        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
+    )
+    excess_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
+    excess_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
+    excess_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
     excess_x0 = (
-        excess_x0y0 + (y * (excess_x0y1 + (y * (excess_x0y2 + (y * (excess_x0y3 + (y *
-            (excess_x0y4 + (y * (-0.0010987634 + (y * 0.00018053914)))))))))))
+        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
+            (excess_x0y4 + (CT * (-1.0730111e-11 + (CT * 4.4076938e-14)))))))))))
     )
     excess_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
-    excess_x1y1 = 0.012352363 + (z * (-0.004876316 + (z * 0.0002016151)))
-    excess_x1y2 = -0.004023564 + (z * 0.0012671079)
-    excess_x1y3 = -0.0014758096 + (z * 0.00052105414)
+    excess_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
+    excess_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
+    excess_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
     excess_x1 = (
-        excess_x1y0 + (y * (excess_x1y1 + (y * (excess_x1y2 + (y * (excess_x1y3 + (y *
-            (0.0023629845 + (y * -0.00045570964)))))))))
+        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
+            (9.230408e-10 + (CT * -4.4502895e-12)))))))))
     )
     excess_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
-    excess_x2y1 = 0.0028851568 + (z * -0.002341609)
-    excess_x2y2 = 0.0021487772 + (z * 0.0017781267)
+    excess_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
+    excess_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
     excess_x2 = (
-        excess_x2y0 + (y * (excess_x2y1 + (y * (excess_x2y2 + (y * (-0.00703998 + (y *
-            0.0050673294)))))))
+        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (-1.0999969e-07 + (CT *
+            1.9794255e-09)))))))
     )
     excess_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
-    excess_x3y1 = -0.0022613388 + (z * 0.0006187043)
-    excess_x3 = excess_x3y0 + (y * (excess_x3y1 + (y * (-0.0008638499 + (y * 0.0030030254)))))
+    excess_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
+    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (-5.399062e-07 + (CT * 4.692227e-08)))))
     excess_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_x4 = excess_x4y0 + (y * (-0.0050244466 + (y * 0.005177107)))
-    excess_x5 = 0.034314882 + (y * 0.0018157915)
+    excess_x4 = excess_x4y0 + (CT * (-0.00012561117 + (CT * 3.235692e-06)))
+    excess_x5 = 0.034314882 + (CT * 4.5394787e-05)
     excess = (
         excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
             (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * 0.057311323)))))))))))
@@ -74,47 +75,48 @@ def rho(SA: Any, CT: Any, depth: Any) -> Any:
     In-situ density (TEOS-10 manual, section 2.8).
     rho = 1 / v
     v is the specific volume, specvol
-    Cost: 56 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Cost: 56 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_2_x0y0 = (
         3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
             (0.015616995 + (z * -0.0017243709)))))))))))
     )
-    excess_2_x0y1 = -2.129538 + (z * (-12.205706 + (z * (1.7817143 + (z * 0.37969822)))))
-    excess_2_x0y2 = -10.751371 + (z * (8.104705 + (z * -1.2419983)))
-    excess_2_x0y3 = 4.5079374 + (z * -3.174945)
-    excess_2_x0y4 = -2.6820269 + (z * 0.5592794)
+    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
     excess_2_x0 = (
-        excess_2_x0y0 + (y * (excess_2_x0y1 + (y * (excess_2_x0y2 + (y * (excess_2_x0y3 + (y *
-            (excess_2_x0y4 + (y * (1.1614283 + (y * -0.19083568)))))))))))
+        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
+            (excess_2_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
     )
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -13.056847 + (z * (5.154423 + (z * -0.21311365)))
-    excess_2_x1y2 = 4.253037 + (z * -1.339374)
-    excess_2_x1y3 = 1.5599784 + (z * -0.550771)
+    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
     excess_2_x1 = (
-        excess_2_x1y0 + (y * (excess_2_x1y1 + (y * (excess_2_x1y2 + (y * (excess_2_x1y3 + (y *
-            (-2.4977508 + (y * 0.4816998)))))))))
+        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
+            (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
     )
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -3.0497038 + (z * 2.475156)
-    excess_2_x2y2 = -2.2713268 + (z * -1.8795373)
+    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
     excess_2_x2 = (
-        excess_2_x2y0 + (y * (excess_2_x2y1 + (y * (excess_2_x2y2 + (y * (7.441486 + (y *
-            -5.3563304)))))))
+        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (0.000116273215 + (CT *
+            -2.0923167e-06)))))))
     )
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 2.3903081 + (z * -0.65399045)
-    excess_2_x3 = excess_2_x3y0 + (y * (excess_2_x3y1 + (y * (0.9131172 + (y * -3.1742947)))))
+    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_2_x3 = (
+        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
+    )
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4 = excess_2_x4y0 + (y * (5.3110023 + (y * -5.472369)))
-    excess_2_x5 = -36.271935 + (y * -1.9193503)
+    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
+    excess_2_x5 = -36.271935 + (CT * -0.047983754)
     excess_2 = (
         excess_2_x0 + (x_centred * (excess_2_x1 + (x_centred * (excess_2_x2 + (x_centred *
             (excess_2_x3 + (x_centred * (excess_2_x4 + (x_centred * (excess_2_x5 + (x_centred *
@@ -129,13 +131,12 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
     alpha = (dv/dCT) / v, at constant SA and depth
     v is the specific volume, specvol
-    Cost: 61 multiply-adds, 5 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 61 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_2_y0x0 = (
         3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
@@ -150,41 +151,41 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
             (excess_2_y0x3 + (x_centred * (excess_2_y0x4 + (x_centred * (-36.271935 + (x_centred *
             -60.579918)))))))))))
     )
-    excess_2_y1x0 = -2.129538 + (z * (-12.205706 + (z * (1.7817143 + (z * 0.37969822)))))
-    excess_2_y1x1 = -13.056847 + (z * (5.154423 + (z * -0.21311365)))
-    excess_2_y1x2 = -3.0497038 + (z * 2.475156)
-    excess_2_y1x3 = 2.3903081 + (z * -0.65399045)
+    excess_2_y1x0 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_y1x1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_y1x2 = -0.076242596 + (z * 0.061878905)
+    excess_2_y1x3 = 0.059757702 + (z * -0.01634976)
     excess_2_y1 = (
         excess_2_y1x0 + (x_centred * (excess_2_y1x1 + (x_centred * (excess_2_y1x2 + (x_centred *
-            (excess_2_y1x3 + (x_centred * (5.3110023 + (x_centred * -1.9193503)))))))))
+            (excess_2_y1x3 + (x_centred * (0.13277505 + (x_centred * -0.047983754)))))))))
     )
-    excess_2_y2x0 = -10.751371 + (z * (8.104705 + (z * -1.2419983)))
-    excess_2_y2x1 = 4.253037 + (z * -1.339374)
-    excess_2_y2x2 = -2.2713268 + (z * -1.8795373)
+    excess_2_y2x0 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_y2x1 = 0.002658148 + (z * -0.00083710876)
+    excess_2_y2x2 = -0.0014195793 + (z * -0.0011747108)
     excess_2_y2 = (
         excess_2_y2x0 + (x_centred * (excess_2_y2x1 + (x_centred * (excess_2_y2x2 + (x_centred *
-            (0.9131172 + (x_centred * -5.472369)))))))
+            (0.00057069823 + (x_centred * -0.0034202307)))))))
     )
-    excess_2_y3x0 = 4.5079374 + (z * -3.174945)
-    excess_2_y3x1 = 1.5599784 + (z * -0.550771)
+    excess_2_y3x0 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_y3x1 = 2.4374662e-05 + (z * -8.605797e-06)
     excess_2_y3 = (
-        excess_2_y3x0 + (x_centred * (excess_2_y3x1 + (x_centred * (7.441486 + (x_centred *
-            -3.1742947)))))
+        excess_2_y3x0 + (x_centred * (excess_2_y3x1 + (x_centred * (0.000116273215 + (x_centred *
+            -4.9598355e-05)))))
     )
-    excess_2_y4x0 = -2.6820269 + (z * 0.5592794)
-    excess_2_y4 = excess_2_y4x0 + (x_centred * (-2.4977508 + (x_centred * -5.3563304)))
-    excess_2_y5 = 1.1614283 + (x_centred * 0.4816998)
-    excess_2_part = excess_2_y5 + (y * -0.19083568)
-    excess_2_part_2 = excess_2_y4 + (y * excess_2_part)
-    excess_2_part_3 = excess_2_y3 + (y * excess_2_part_2)
-    excess_2_part_4 = excess_2_y2 + (y * excess_2_part_3)
-    excess_2_part_5 = excess_2_y1 + (y * excess_2_part_4)
-    excess_2 = excess_2_y0 + (y * excess_2_part_5)
+    excess_2_y4x0 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_y4 = excess_2_y4x0 + (x_centred * (-9.756839e-07 + (x_centred * -2.0923167e-06)))
+    excess_2_y5 = 1.1342074e-08 + (x_centred * 4.7040998e-09)
+    excess_2_part = excess_2_y5 + (CT * -4.6590745e-11)
+    excess_2_part_2 = excess_2_y4 + (CT * excess_2_part)
+    excess_2_part_3 = excess_2_y3 + (CT * excess_2_part_2)
+    excess_2_part_4 = excess_2_y2 + (CT * excess_2_part_3)
+    excess_2_part_5 = excess_2_y1 + (CT * excess_2_part_4)
+    excess_2 = excess_2_y0 + (CT * excess_2_part_5)
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT = (
-        0.025 * (excess_2_part_5 + (y * (excess_2_part_4 + (y * (excess_2_part_3 + (y *
-            (excess_2_part_2 + (y * (excess_2_part + (y * -0.19083568))))))))))
+        excess_2_part_5 + (CT * (excess_2_part_4 + (CT * (excess_2_part_3 + (CT * (excess_2_part_2 +
+            (CT * (excess_2_part + (CT * -4.6590745e-11)))))))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -197,47 +198,48 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
     Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
     beta = -(dv/dSA) / v, at constant CT and depth
     v is the specific volume, specvol
-    Cost: 61 multiply-adds, 5 multiplications, 4 divisions, 2 additions, 1 square root.
+    Cost: 61 multiply-adds, 4 divisions, 4 multiplications, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_2_x0y0 = (
         3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
             (0.015616995 + (z * -0.0017243709)))))))))))
     )
-    excess_2_x0y1 = -2.129538 + (z * (-12.205706 + (z * (1.7817143 + (z * 0.37969822)))))
-    excess_2_x0y2 = -10.751371 + (z * (8.104705 + (z * -1.2419983)))
-    excess_2_x0y3 = 4.5079374 + (z * -3.174945)
-    excess_2_x0y4 = -2.6820269 + (z * 0.5592794)
+    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
     excess_2_x0 = (
-        excess_2_x0y0 + (y * (excess_2_x0y1 + (y * (excess_2_x0y2 + (y * (excess_2_x0y3 + (y *
-            (excess_2_x0y4 + (y * (1.1614283 + (y * -0.19083568)))))))))))
+        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
+            (excess_2_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
     )
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -13.056847 + (z * (5.154423 + (z * -0.21311365)))
-    excess_2_x1y2 = 4.253037 + (z * -1.339374)
-    excess_2_x1y3 = 1.5599784 + (z * -0.550771)
+    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
     excess_2_x1 = (
-        excess_2_x1y0 + (y * (excess_2_x1y1 + (y * (excess_2_x1y2 + (y * (excess_2_x1y3 + (y *
-            (-2.4977508 + (y * 0.4816998)))))))))
+        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
+            (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
     )
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -3.0497038 + (z * 2.475156)
-    excess_2_x2y2 = -2.2713268 + (z * -1.8795373)
+    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
     excess_2_x2 = (
-        excess_2_x2y0 + (y * (excess_2_x2y1 + (y * (excess_2_x2y2 + (y * (7.441486 + (y *
-            -5.3563304)))))))
+        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (0.000116273215 + (CT *
+            -2.0923167e-06)))))))
     )
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 2.3903081 + (z * -0.65399045)
-    excess_2_x3 = excess_2_x3y0 + (y * (excess_2_x3y1 + (y * (0.9131172 + (y * -3.1742947)))))
+    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_2_x3 = (
+        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
+    )
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4 = excess_2_x4y0 + (y * (5.3110023 + (y * -5.472369)))
-    excess_2_x5 = -36.271935 + (y * -1.9193503)
+    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
+    excess_2_x5 = -36.271935 + (CT * -0.047983754)
     excess_2_part = excess_2_x5 + (x_centred * -60.579918)
     excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
     excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
@@ -263,53 +265,52 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     The ratio of alpha to beta.
     alpha_on_beta = -(dv/dCT) / (dv/dSA)
     v is the specific volume, specvol
-    Cost: 81 multiply-adds, 7 multiplications, 4 divisions, 2 additions, 1 square root.
+    Cost: 81 multiply-adds, 5 multiplications, 4 divisions, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_2_x0y0 = (
         3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
             (0.015616995 + (z * -0.0017243709)))))))))))
     )
-    excess_2_x0y1 = -2.129538 + (z * (-12.205706 + (z * (1.7817143 + (z * 0.37969822)))))
-    excess_2_x0y2 = -10.751371 + (z * (8.104705 + (z * -1.2419983)))
-    excess_2_x0y3 = 4.5079374 + (z * -3.174945)
-    excess_2_x0y4 = -2.6820269 + (z * 0.5592794)
-    excess_2_x0_part = 1.1614283 + (y * -0.19083568)
-    excess_2_x0_part_2 = excess_2_x0y4 + (y * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (y * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (y * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (y * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (y * excess_2_x0_part_5)
+    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_x0_part = 1.1342074e-08 + (CT * -4.6590745e-11)
+    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
+    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
+    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
+    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -13.056847 + (z * (5.154423 + (z * -0.21311365)))
-    excess_2_x1y2 = 4.253037 + (z * -1.339374)
-    excess_2_x1y3 = 1.5599784 + (z * -0.550771)
-    excess_2_x1_part = -2.4977508 + (y * 0.4816998)
-    excess_2_x1_part_2 = excess_2_x1y3 + (y * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (y * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (y * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (y * excess_2_x1_part_4)
+    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_x1_part = -9.756839e-07 + (CT * 4.7040998e-09)
+    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
+    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
+    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -3.0497038 + (z * 2.475156)
-    excess_2_x2y2 = -2.2713268 + (z * -1.8795373)
-    excess_2_x2_part = 7.441486 + (y * -5.3563304)
-    excess_2_x2_part_2 = excess_2_x2y2 + (y * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (y * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (y * excess_2_x2_part_3)
+    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_x2_part = 0.000116273215 + (CT * -2.0923167e-06)
+    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
+    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 2.3903081 + (z * -0.65399045)
-    excess_2_x3_part = 0.9131172 + (y * -3.1742947)
-    excess_2_x3_part_2 = excess_2_x3y1 + (y * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (y * excess_2_x3_part_2)
+    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_2_x3_part = 0.00057069823 + (CT * -4.9598355e-05)
+    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_part = 5.3110023 + (y * -5.472369)
-    excess_2_x4 = excess_2_x4y0 + (y * excess_2_x4_part)
-    excess_2_x5 = -36.271935 + (y * -1.9193503)
+    excess_2_x4_part = 0.13277505 + (CT * -0.0034202307)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x5 = -36.271935 + (CT * -0.047983754)
     excess_2_part = excess_2_x5 + (x_centred * -60.579918)
     excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
     excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
@@ -327,22 +328,22 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        excess_2_x0_part_5 + (y * (excess_2_x0_part_4 + (y * (excess_2_x0_part_3 + (y *
-            (excess_2_x0_part_2 + (y * (excess_2_x0_part + (y * -0.19083568)))))))))
+        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
+            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.6590745e-11)))))))))
     )
     rho_CT_x1 = (
-        excess_2_x1_part_4 + (y * (excess_2_x1_part_3 + (y * (excess_2_x1_part_2 + (y *
-            (excess_2_x1_part + (y * 0.4816998)))))))
+        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
+            (excess_2_x1_part + (CT * 4.7040998e-09)))))))
     )
     rho_CT_x2 = (
-        excess_2_x2_part_3 + (y * (excess_2_x2_part_2 + (y * (excess_2_x2_part + (y *
-            -5.3563304)))))
+        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
+            -2.0923167e-06)))))
     )
-    rho_CT_x3 = excess_2_x3_part_2 + (y * (excess_2_x3_part + (y * -3.1742947)))
-    rho_CT_x4 = excess_2_x4_part + (y * -5.472369)
+    rho_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -4.9598355e-05)))
+    rho_CT_x4 = excess_2_x4_part + (CT * -0.0034202307)
     rho_CT = (
-        0.025 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
-            (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * -1.9193503))))))))))
+        rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
+            (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
     )
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha_on_beta = (-v_CT) / v_SA
@@ -361,54 +362,55 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     Su is 40.1886171428571
     r is the table's polynomial of 52 terms
     r0 is the table's polynomial of 6 terms
-    Cost: 84 multiply-adds, 11 multiplications, 5 divisions, 4 additions, 1 square root.
+    Cost: 84 multiply-adds, 10 multiplications, 5 divisions, 4 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_x0y0_part = (
         -0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z * (-6.0856015e-05 + (z *
             (-1.4774379e-05 + (z * 1.6313323e-06)))))))))
     )
     excess_x0y0 = 0.027656535 + (z * excess_x0y0_part)
-    excess_x0y1 = 0.0020146386 + (z * (0.011547145 + (z * (-0.0016855818 + (z * -0.00035921155)))))
-    excess_x0y2 = 0.01017128 + (z * (-0.007667415 + (z * 0.0011749861)))
-    excess_x0y3 = -0.0042647114 + (z * 0.0030036408)
-    excess_x0y4 = 0.0025373178 + (z * -0.0005291034)
-    excess_x0_part = -0.0010987634 + (y * 0.00018053914)
-    excess_x0_part_2 = excess_x0y4 + (y * excess_x0_part)
-    excess_x0_part_3 = excess_x0y3 + (y * excess_x0_part_2)
-    excess_x0_part_4 = excess_x0y2 + (y * excess_x0_part_3)
-    excess_x0_part_5 = excess_x0y1 + (y * excess_x0_part_4)
-    excess_x0 = excess_x0y0 + (y * excess_x0_part_5)
+    excess_x0y1 = (
+        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
+    )
+    excess_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
+    excess_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
+    excess_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
+    excess_x0_part = -1.0730111e-11 + (CT * 4.4076938e-14)
+    excess_x0_part_2 = excess_x0y4 + (CT * excess_x0_part)
+    excess_x0_part_3 = excess_x0y3 + (CT * excess_x0_part_2)
+    excess_x0_part_4 = excess_x0y2 + (CT * excess_x0_part_3)
+    excess_x0_part_5 = excess_x0y1 + (CT * excess_x0_part_4)
+    excess_x0 = excess_x0y0 + (CT * excess_x0_part_5)
     excess_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
-    excess_x1y1 = 0.012352363 + (z * (-0.004876316 + (z * 0.0002016151)))
-    excess_x1y2 = -0.004023564 + (z * 0.0012671079)
-    excess_x1y3 = -0.0014758096 + (z * 0.00052105414)
-    excess_x1_part = 0.0023629845 + (y * -0.00045570964)
-    excess_x1_part_2 = excess_x1y3 + (y * excess_x1_part)
-    excess_x1_part_3 = excess_x1y2 + (y * excess_x1_part_2)
-    excess_x1_part_4 = excess_x1y1 + (y * excess_x1_part_3)
-    excess_x1 = excess_x1y0 + (y * excess_x1_part_4)
+    excess_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
+    excess_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
+    excess_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
+    excess_x1_part = 9.230408e-10 + (CT * -4.4502895e-12)
+    excess_x1_part_2 = excess_x1y3 + (CT * excess_x1_part)
+    excess_x1_part_3 = excess_x1y2 + (CT * excess_x1_part_2)
+    excess_x1_part_4 = excess_x1y1 + (CT * excess_x1_part_3)
+    excess_x1 = excess_x1y0 + (CT * excess_x1_part_4)
     excess_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
-    excess_x2y1 = 0.0028851568 + (z * -0.002341609)
-    excess_x2y2 = 0.0021487772 + (z * 0.0017781267)
-    excess_x2_part = -0.00703998 + (y * 0.0050673294)
-    excess_x2_part_2 = excess_x2y2 + (y * excess_x2_part)
-    excess_x2_part_3 = excess_x2y1 + (y * excess_x2_part_2)
-    excess_x2 = excess_x2y0 + (y * excess_x2_part_3)
+    excess_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
+    excess_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
+    excess_x2_part = -1.0999969e-07 + (CT * 1.9794255e-09)
+    excess_x2_part_2 = excess_x2y2 + (CT * excess_x2_part)
+    excess_x2_part_3 = excess_x2y1 + (CT * excess_x2_part_2)
+    excess_x2 = excess_x2y0 + (CT * excess_x2_part_3)
     excess_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
-    excess_x3y1 = -0.0022613388 + (z * 0.0006187043)
-    excess_x3_part = -0.0008638499 + (y * 0.0030030254)
-    excess_x3_part_2 = excess_x3y1 + (y * excess_x3_part)
-    excess_x3 = excess_x3y0 + (y * excess_x3_part_2)
+    excess_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
+    excess_x3_part = -5.399062e-07 + (CT * 4.692227e-08)
+    excess_x3_part_2 = excess_x3y1 + (CT * excess_x3_part)
+    excess_x3 = excess_x3y0 + (CT * excess_x3_part_2)
     excess_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_x4_part = -0.0050244466 + (y * 0.005177107)
-    excess_x4 = excess_x4y0 + (y * excess_x4_part)
-    excess_x5 = 0.034314882 + (y * 0.0018157915)
+    excess_x4_part = -0.00012561117 + (CT * 3.235692e-06)
+    excess_x4 = excess_x4y0 + (CT * excess_x4_part)
+    excess_x5 = 0.034314882 + (CT * 4.5394787e-05)
     excess_part = excess_x5 + (x_centred * 0.057311323)
     excess_part_2 = excess_x4 + (x_centred * excess_part)
     excess_part_3 = excess_x3 + (x_centred * excess_part_2)
@@ -419,26 +421,27 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     v_anomaly = (0.0009460449 * excess) / remainder
     specvol = 0.0009460449 + v_anomaly
     excess_2_x0y0 = -0.003593466 + (z * excess_x0y0_part)
-    excess_2_x0 = excess_2_x0y0 + (y * excess_x0_part_5)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_x0_part_5)
     excess_2 = -1057.0322 * (excess_2_x0 + (x_centred * excess_part_5))
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        excess_x0_part_5 + (y * (excess_x0_part_4 + (y * (excess_x0_part_3 + (y *
-            (excess_x0_part_2 + (y * (excess_x0_part + (y * 0.00018053914)))))))))
+        excess_x0_part_5 + (CT * (excess_x0_part_4 + (CT * (excess_x0_part_3 + (CT *
+            (excess_x0_part_2 + (CT * (excess_x0_part + (CT * 4.4076938e-14)))))))))
     )
     rho_CT_x1 = (
-        excess_x1_part_4 + (y * (excess_x1_part_3 + (y * (excess_x1_part_2 + (y * (excess_x1_part +
-            (y * -0.00045570964)))))))
+        excess_x1_part_4 + (CT * (excess_x1_part_3 + (CT * (excess_x1_part_2 + (CT *
+            (excess_x1_part + (CT * -4.4502895e-12)))))))
     )
     rho_CT_x2 = (
-        excess_x2_part_3 + (y * (excess_x2_part_2 + (y * (excess_x2_part + (y * 0.0050673294)))))
+        excess_x2_part_3 + (CT * (excess_x2_part_2 + (CT * (excess_x2_part + (CT *
+            1.9794255e-09)))))
     )
-    rho_CT_x3 = excess_x3_part_2 + (y * (excess_x3_part + (y * 0.0030030254)))
-    rho_CT_x4 = excess_x4_part + (y * 0.005177107)
+    rho_CT_x3 = excess_x3_part_2 + (CT * (excess_x3_part + (CT * 4.692227e-08)))
+    rho_CT_x4 = excess_x4_part + (CT * 3.235692e-06)
     rho_CT = (
-        -26.425806 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
-            (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * 0.0018157915))))))))))
+        -1057.0322 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
+            (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * 4.5394787e-05))))))))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -462,53 +465,52 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     alpha = (dv/dCT) / v, at constant SA and depth
     beta = -(dv/dSA) / v, at constant CT and depth
     v is the specific volume, specvol
-    Cost: 81 multiply-adds, 9 multiplications, 4 divisions, 2 additions, 1 square root.
+    Cost: 81 multiply-adds, 7 multiplications, 4 divisions, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_2_x0y0 = (
         3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
             (0.015616995 + (z * -0.0017243709)))))))))))
     )
-    excess_2_x0y1 = -2.129538 + (z * (-12.205706 + (z * (1.7817143 + (z * 0.37969822)))))
-    excess_2_x0y2 = -10.751371 + (z * (8.104705 + (z * -1.2419983)))
-    excess_2_x0y3 = 4.5079374 + (z * -3.174945)
-    excess_2_x0y4 = -2.6820269 + (z * 0.5592794)
-    excess_2_x0_part = 1.1614283 + (y * -0.19083568)
-    excess_2_x0_part_2 = excess_2_x0y4 + (y * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (y * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (y * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (y * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (y * excess_2_x0_part_5)
+    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_x0_part = 1.1342074e-08 + (CT * -4.6590745e-11)
+    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
+    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
+    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
+    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -13.056847 + (z * (5.154423 + (z * -0.21311365)))
-    excess_2_x1y2 = 4.253037 + (z * -1.339374)
-    excess_2_x1y3 = 1.5599784 + (z * -0.550771)
-    excess_2_x1_part = -2.4977508 + (y * 0.4816998)
-    excess_2_x1_part_2 = excess_2_x1y3 + (y * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (y * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (y * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (y * excess_2_x1_part_4)
+    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_x1_part = -9.756839e-07 + (CT * 4.7040998e-09)
+    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
+    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
+    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -3.0497038 + (z * 2.475156)
-    excess_2_x2y2 = -2.2713268 + (z * -1.8795373)
-    excess_2_x2_part = 7.441486 + (y * -5.3563304)
-    excess_2_x2_part_2 = excess_2_x2y2 + (y * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (y * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (y * excess_2_x2_part_3)
+    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_x2_part = 0.000116273215 + (CT * -2.0923167e-06)
+    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
+    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 2.3903081 + (z * -0.65399045)
-    excess_2_x3_part = 0.9131172 + (y * -3.1742947)
-    excess_2_x3_part_2 = excess_2_x3y1 + (y * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (y * excess_2_x3_part_2)
+    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_2_x3_part = 0.00057069823 + (CT * -4.9598355e-05)
+    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_part = 5.3110023 + (y * -5.472369)
-    excess_2_x4 = excess_2_x4y0 + (y * excess_2_x4_part)
-    excess_2_x5 = -36.271935 + (y * -1.9193503)
+    excess_2_x4_part = 0.13277505 + (CT * -0.0034202307)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x5 = -36.271935 + (CT * -0.047983754)
     excess_2_part = excess_2_x5 + (x_centred * -60.579918)
     excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
     excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
@@ -518,22 +520,22 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        excess_2_x0_part_5 + (y * (excess_2_x0_part_4 + (y * (excess_2_x0_part_3 + (y *
-            (excess_2_x0_part_2 + (y * (excess_2_x0_part + (y * -0.19083568)))))))))
+        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
+            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.6590745e-11)))))))))
     )
     rho_CT_x1 = (
-        excess_2_x1_part_4 + (y * (excess_2_x1_part_3 + (y * (excess_2_x1_part_2 + (y *
-            (excess_2_x1_part + (y * 0.4816998)))))))
+        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
+            (excess_2_x1_part + (CT * 4.7040998e-09)))))))
     )
     rho_CT_x2 = (
-        excess_2_x2_part_3 + (y * (excess_2_x2_part_2 + (y * (excess_2_x2_part + (y *
-            -5.3563304)))))
+        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
+            -2.0923167e-06)))))
     )
-    rho_CT_x3 = excess_2_x3_part_2 + (y * (excess_2_x3_part + (y * -3.1742947)))
-    rho_CT_x4 = excess_2_x4_part + (y * -5.472369)
+    rho_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -4.9598355e-05)))
+    rho_CT_x4 = excess_2_x4_part + (CT * -0.0034202307)
     rho_CT = (
-        0.025 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
-            (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * -1.9193503))))))))))
+        rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
+            (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -557,54 +559,53 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     v_CT = dv/dCT at constant SA and depth
     v_depth = dv/ddepth at constant SA and CT
     v is the specific volume, specvol
-    Cost: 107 multiply-adds, 8 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 107 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth
     [m2 kg-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     excess_2_x0y0 = (
         3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
             (0.015616995 + (z * -0.0017243709)))))))))))
     )
-    excess_2_x0y1 = -2.129538 + (z * (-12.205706 + (z * (1.7817143 + (z * 0.37969822)))))
-    excess_2_x0y2 = -10.751371 + (z * (8.104705 + (z * -1.2419983)))
-    excess_2_x0y3 = 4.5079374 + (z * -3.174945)
-    excess_2_x0y4 = -2.6820269 + (z * 0.5592794)
-    excess_2_x0_part = 1.1614283 + (y * -0.19083568)
-    excess_2_x0_part_2 = excess_2_x0y4 + (y * excess_2_x0_part)
-    excess_2_x0_part_3 = excess_2_x0y3 + (y * excess_2_x0_part_2)
-    excess_2_x0_part_4 = excess_2_x0y2 + (y * excess_2_x0_part_3)
-    excess_2_x0_part_5 = excess_2_x0y1 + (y * excess_2_x0_part_4)
-    excess_2_x0 = excess_2_x0y0 + (y * excess_2_x0_part_5)
+    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_x0_part = 1.1342074e-08 + (CT * -4.6590745e-11)
+    excess_2_x0_part_2 = excess_2_x0y4 + (CT * excess_2_x0_part)
+    excess_2_x0_part_3 = excess_2_x0y3 + (CT * excess_2_x0_part_2)
+    excess_2_x0_part_4 = excess_2_x0y2 + (CT * excess_2_x0_part_3)
+    excess_2_x0_part_5 = excess_2_x0y1 + (CT * excess_2_x0_part_4)
+    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_part_5)
     excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -13.056847 + (z * (5.154423 + (z * -0.21311365)))
-    excess_2_x1y2 = 4.253037 + (z * -1.339374)
-    excess_2_x1y3 = 1.5599784 + (z * -0.550771)
-    excess_2_x1_part = -2.4977508 + (y * 0.4816998)
-    excess_2_x1_part_2 = excess_2_x1y3 + (y * excess_2_x1_part)
-    excess_2_x1_part_3 = excess_2_x1y2 + (y * excess_2_x1_part_2)
-    excess_2_x1_part_4 = excess_2_x1y1 + (y * excess_2_x1_part_3)
-    excess_2_x1 = excess_2_x1y0 + (y * excess_2_x1_part_4)
+    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_x1_part = -9.756839e-07 + (CT * 4.7040998e-09)
+    excess_2_x1_part_2 = excess_2_x1y3 + (CT * excess_2_x1_part)
+    excess_2_x1_part_3 = excess_2_x1y2 + (CT * excess_2_x1_part_2)
+    excess_2_x1_part_4 = excess_2_x1y1 + (CT * excess_2_x1_part_3)
+    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_part_4)
     excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -3.0497038 + (z * 2.475156)
-    excess_2_x2y2 = -2.2713268 + (z * -1.8795373)
-    excess_2_x2_part = 7.441486 + (y * -5.3563304)
-    excess_2_x2_part_2 = excess_2_x2y2 + (y * excess_2_x2_part)
-    excess_2_x2_part_3 = excess_2_x2y1 + (y * excess_2_x2_part_2)
-    excess_2_x2 = excess_2_x2y0 + (y * excess_2_x2_part_3)
+    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_x2_part = 0.000116273215 + (CT * -2.0923167e-06)
+    excess_2_x2_part_2 = excess_2_x2y2 + (CT * excess_2_x2_part)
+    excess_2_x2_part_3 = excess_2_x2y1 + (CT * excess_2_x2_part_2)
+    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_part_3)
     excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 2.3903081 + (z * -0.65399045)
-    excess_2_x3_part = 0.9131172 + (y * -3.1742947)
-    excess_2_x3_part_2 = excess_2_x3y1 + (y * excess_2_x3_part)
-    excess_2_x3 = excess_2_x3y0 + (y * excess_2_x3_part_2)
+    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_2_x3_part = 0.00057069823 + (CT * -4.9598355e-05)
+    excess_2_x3_part_2 = excess_2_x3y1 + (CT * excess_2_x3_part)
+    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_part_2)
     excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_part = 5.3110023 + (y * -5.472369)
-    excess_2_x4 = excess_2_x4y0 + (y * excess_2_x4_part)
-    excess_2_x5 = -36.271935 + (y * -1.9193503)
+    excess_2_x4_part = 0.13277505 + (CT * -0.0034202307)
+    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_part)
+    excess_2_x5 = -36.271935 + (CT * -0.047983754)
     excess_2_part = excess_2_x5 + (x_centred * -60.579918)
     excess_2_part_2 = excess_2_x4 + (x_centred * excess_2_part)
     excess_2_part_3 = excess_2_x3 + (x_centred * excess_2_part_2)
@@ -622,42 +623,42 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        excess_2_x0_part_5 + (y * (excess_2_x0_part_4 + (y * (excess_2_x0_part_3 + (y *
-            (excess_2_x0_part_2 + (y * (excess_2_x0_part + (y * -0.19083568)))))))))
+        excess_2_x0_part_5 + (CT * (excess_2_x0_part_4 + (CT * (excess_2_x0_part_3 + (CT *
+            (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT * -4.6590745e-11)))))))))
     )
     rho_CT_x1 = (
-        excess_2_x1_part_4 + (y * (excess_2_x1_part_3 + (y * (excess_2_x1_part_2 + (y *
-            (excess_2_x1_part + (y * 0.4816998)))))))
+        excess_2_x1_part_4 + (CT * (excess_2_x1_part_3 + (CT * (excess_2_x1_part_2 + (CT *
+            (excess_2_x1_part + (CT * 4.7040998e-09)))))))
     )
     rho_CT_x2 = (
-        excess_2_x2_part_3 + (y * (excess_2_x2_part_2 + (y * (excess_2_x2_part + (y *
-            -5.3563304)))))
+        excess_2_x2_part_3 + (CT * (excess_2_x2_part_2 + (CT * (excess_2_x2_part + (CT *
+            -2.0923167e-06)))))
     )
-    rho_CT_x3 = excess_2_x3_part_2 + (y * (excess_2_x3_part + (y * -3.1742947)))
-    rho_CT_x4 = excess_2_x4_part + (y * -5.472369)
+    rho_CT_x3 = excess_2_x3_part_2 + (CT * (excess_2_x3_part + (CT * -4.9598355e-05)))
+    rho_CT_x4 = excess_2_x4_part + (CT * -0.0034202307)
     rho_CT = (
-        0.025 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
-            (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * -1.9193503))))))))))
+        rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
+            (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
     )
     v_CT = (-rho_CT) * inverse_rho_pow2
     rho_depth_x0y0 = (
         0.0047667213 + (z * (-0.0010741708 + (z * (5.3645625e-05 + (z * (2.573071e-05 + (z *
             (7.808498e-06 + (z * -1.0346225e-06)))))))))
     )
-    rho_depth_x0y1 = -0.0012205705 + (z * (0.00035634288 + (z * 0.00011390946)))
-    rho_depth_x0y2 = 0.0008104705 + (z * -0.00024839965)
+    rho_depth_x0y1 = -3.0514264e-05 + (z * (8.9085715e-06 + (z * 2.8477366e-06)))
+    rho_depth_x0y2 = 5.0654404e-07 + (z * -1.552498e-07)
     rho_depth_x0 = (
-        rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * (-0.00031749453 + (y *
-            5.5927936e-05)))))))
+        rho_depth_x0y0 + (CT * (rho_depth_x0y1 + (CT * (rho_depth_x0y2 + (CT * (-4.9608517e-09 +
+            (CT * 2.184685e-11)))))))
     )
     rho_depth_x1y0 = -0.00092805823 + (z * (0.00029952277 + (z * -5.552291e-06)))
-    rho_depth_x1y1 = 0.00051544234 + (z * -4.262273e-05)
+    rho_depth_x1y1 = 1.2886058e-05 + (z * -1.0655683e-06)
     rho_depth_x1 = (
-        rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (-0.0001339374 + (y * -5.50771e-05)))))
+        rho_depth_x1y0 + (CT * (rho_depth_x1y1 + (CT * (-8.371087e-08 + (CT * -8.605797e-10)))))
     )
     rho_depth_x2y0 = -0.00030143632 + (z * 0.0005003927)
-    rho_depth_x2 = rho_depth_x2y0 + (y * (0.00024751562 + (y * -0.00018795373)))
-    rho_depth_x3 = 0.00031198587 + (y * -6.539904e-05)
+    rho_depth_x2 = rho_depth_x2y0 + (CT * (6.1878904e-06 + (CT * -1.1747108e-07)))
+    rho_depth_x3 = 0.00031198587 + (CT * -1.6349761e-06)
     rho_depth = (
         rho_depth_x0 + (x_centred * (rho_depth_x1 + (x_centred * (rho_depth_x2 + (x_centred *
             (rho_depth_x3 + (x_centred * 0.00066051754)))))))
@@ -672,85 +673,87 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     rho_SA = drho/dSA at constant CT and depth
     rho_CT = drho/dCT at constant SA and depth
     rho_depth = drho/ddepth at constant SA and CT
-    Cost: 89 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
+    Cost: 89 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1],
     rho_depth [kg m-4].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    y = 0.025 * CT
     z = 0.0001 * depth
     xrho_SA_x0y0 = 1.0347033 + (z * (-0.115462825 + (z * (0.018632313 + (z * -0.00023025968)))))
-    xrho_SA_x0y1 = -0.16244459 + (z * (0.0641279 + (z * -0.002651418)))
-    xrho_SA_x0y2 = 0.052913453 + (z * -0.016663598)
-    xrho_SA_x0y3 = 0.019408211 + (z * -0.006852326)
-    xrho_SA_x0_part = -0.031075351 + (y * 0.005992988)
-    xrho_SA_x0_part_2 = xrho_SA_x0y3 + (y * xrho_SA_x0_part)
-    xrho_SA_x0_part_3 = xrho_SA_x0y2 + (y * xrho_SA_x0_part_2)
-    xrho_SA_x0_part_4 = xrho_SA_x0y1 + (y * xrho_SA_x0_part_3)
-    xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_part_4)
+    xrho_SA_x0y1 = -0.0040611145 + (z * (0.0016031975 + (z * -6.628545e-05)))
+    xrho_SA_x0y2 = 3.3070908e-05 + (z * -1.0414749e-05)
+    xrho_SA_x0y3 = 3.032533e-07 + (z * -1.0706759e-07)
+    xrho_SA_x0_part = -1.2138809e-08 + (CT * 5.8525275e-11)
+    xrho_SA_x0_part_2 = xrho_SA_x0y3 + (CT * xrho_SA_x0_part)
+    xrho_SA_x0_part_3 = xrho_SA_x0y2 + (CT * xrho_SA_x0_part_2)
+    xrho_SA_x0_part_4 = xrho_SA_x0y1 + (CT * xrho_SA_x0_part_3)
+    xrho_SA_x0 = xrho_SA_x0y0 + (CT * xrho_SA_x0_part_4)
     xrho_SA_x1y0 = 0.8117071 + (z * (-0.0750054 + (z * 0.06225552)))
-    xrho_SA_x1y1 = -0.07588477 + (z * 0.06158849)
-    xrho_SA_x1y2 = -0.05651667 + (z * -0.0467679)
-    xrho_SA_x1_part = 0.18516402 + (y * -0.13327979)
-    xrho_SA_x1_part_2 = xrho_SA_x1y2 + (y * xrho_SA_x1_part)
-    xrho_SA_x1_part_3 = xrho_SA_x1y1 + (y * xrho_SA_x1_part_2)
-    xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_part_3)
+    xrho_SA_x1y1 = -0.0018971191 + (z * 0.0015397122)
+    xrho_SA_x1y2 = -3.532292e-05 + (z * -2.922994e-05)
+    xrho_SA_x1_part = 2.8931877e-06 + (CT * -5.206242e-08)
+    xrho_SA_x1_part_2 = xrho_SA_x1y2 + (CT * xrho_SA_x1_part)
+    xrho_SA_x1_part_3 = xrho_SA_x1y1 + (CT * xrho_SA_x1_part_2)
+    xrho_SA_x1 = xrho_SA_x1y0 + (CT * xrho_SA_x1_part_3)
     xrho_SA_x2y0 = -0.0009992875 + (z * 0.116445616)
-    xrho_SA_x2y1 = 0.08921586 + (z * -0.02440954)
-    xrho_SA_x2_part = 0.034081187 + (y * -0.118477374)
-    xrho_SA_x2_part_2 = xrho_SA_x2y1 + (y * xrho_SA_x2_part)
-    xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_part_2)
+    xrho_SA_x2y1 = 0.0022303965 + (z * -0.0006102385)
+    xrho_SA_x2_part = 2.1300742e-05 + (CT * -1.851209e-06)
+    xrho_SA_x2_part_2 = xrho_SA_x2y1 + (CT * xrho_SA_x2_part)
+    xrho_SA_x2 = xrho_SA_x2y0 + (CT * xrho_SA_x2_part_2)
     xrho_SA_x3y0 = -0.4345308 + (z * 0.32870877)
-    xrho_SA_x3_part = 0.2643038 + (y * -0.27233428)
-    xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part)
-    xrho_SA_x4 = -2.2563562 + (y * -0.11939638)
+    xrho_SA_x3_part = 0.006607595 + (CT * -0.00017020894)
+    xrho_SA_x3 = xrho_SA_x3y0 + (CT * xrho_SA_x3_part)
+    xrho_SA_x4 = -2.2563562 + (CT * -0.0029849096)
     xrho_SA = (
         xrho_SA_x0 + (x_centred * (xrho_SA_x1 + (x_centred * (xrho_SA_x2 + (x_centred *
             (xrho_SA_x3 + (x_centred * (xrho_SA_x4 + (x_centred * -4.5221696)))))))))
     )
     rho_SA = xrho_SA / x
-    rho_CT_x0y0 = -0.026494293 + (z * (-0.15185526 + (z * (0.022166902 + (z * 0.004723952)))))
-    rho_CT_x0y1 = -0.26752278 + (z * (0.20166667 + (z * -0.030904232)))
-    rho_CT_x0y2 = 0.16825426 + (z * -0.118501656)
-    rho_CT_x0y3 = -0.13347197 + (z * 0.027832724)
+    rho_CT_x0y0 = (
+        -0.0006623573 + (z * (-0.0037963814 + (z * (0.00055417255 + (z * 0.000118098804)))))
+    )
+    rho_CT_x0y1 = -0.00016720174 + (z * (0.00012604168 + (z * -1.9315145e-05)))
+    rho_CT_x0y2 = 2.6289729e-06 + (z * -1.8515884e-06)
+    rho_CT_x0y3 = -5.2137487e-08 + (z * 1.0872158e-08)
     rho_CT_x0 = (
-        rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y * (0.07224859 +
-            (y * -0.014245503)))))))))
+        rho_CT_x0y0 + (CT * (rho_CT_x0y1 + (CT * (rho_CT_x0y2 + (CT * (rho_CT_x0y3 + (CT *
+            (7.0555267e-10 + (CT * -3.4779061e-12)))))))))
     )
     rho_CT_x1 = (
-        xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y *
-            (xrho_SA_x0_part + (y * 0.005992988)))))))
+        xrho_SA_x0_part_4 + (CT * (xrho_SA_x0_part_3 + (CT * (xrho_SA_x0_part_2 + (CT *
+            (xrho_SA_x0_part + (CT * 5.8525275e-11)))))))
     )
     rho_CT_x2 = (
-        xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y * -0.13327979)))))
+        xrho_SA_x1_part_3 + (CT * (xrho_SA_x1_part_2 + (CT * (xrho_SA_x1_part + (CT *
+            -5.206242e-08)))))
     )
-    rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y * -0.118477374)))
-    rho_CT_x4 = xrho_SA_x3_part + (y * -0.27233428)
+    rho_CT_x3 = xrho_SA_x2_part_2 + (CT * (xrho_SA_x2_part + (CT * -1.851209e-06)))
+    rho_CT_x4 = xrho_SA_x3_part + (CT * -0.00017020894)
     rho_CT = (
-        2.009431 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * ((0.5 * rho_CT_x2) +
+        80.377235 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * ((0.5 * rho_CT_x2) +
             (x_centred * ((0.33333334 * rho_CT_x3) + (x_centred * ((0.25 * rho_CT_x4) + (x_centred *
-            -0.023879277))))))))))
+            -0.0005969819))))))))))
     )
     rho_depth_x0y0 = (
         0.0047667213 + (z * (-0.0010741708 + (z * (5.3645625e-05 + (z * (2.573071e-05 + (z *
             (7.808498e-06 + (z * -1.0346225e-06)))))))))
     )
-    rho_depth_x0y1 = -0.0012205705 + (z * (0.00035634288 + (z * 0.00011390946)))
-    rho_depth_x0y2 = 0.0008104705 + (z * -0.00024839965)
+    rho_depth_x0y1 = -3.0514264e-05 + (z * (8.9085715e-06 + (z * 2.8477366e-06)))
+    rho_depth_x0y2 = 5.0654404e-07 + (z * -1.552498e-07)
     rho_depth_x0 = (
-        rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * (-0.00031749453 + (y *
-            5.5927936e-05)))))))
+        rho_depth_x0y0 + (CT * (rho_depth_x0y1 + (CT * (rho_depth_x0y2 + (CT * (-4.9608517e-09 +
+            (CT * 2.184685e-11)))))))
     )
     rho_depth_x1y0 = -0.00092805823 + (z * (0.00029952277 + (z * -5.552291e-06)))
-    rho_depth_x1y1 = 0.00051544234 + (z * -4.262273e-05)
+    rho_depth_x1y1 = 1.2886058e-05 + (z * -1.0655683e-06)
     rho_depth_x1 = (
-        rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (-0.0001339374 + (y * -5.50771e-05)))))
+        rho_depth_x1y0 + (CT * (rho_depth_x1y1 + (CT * (-8.371087e-08 + (CT * -8.605797e-10)))))
     )
     rho_depth_x2y0 = -0.00030143632 + (z * 0.0005003927)
-    rho_depth_x2 = rho_depth_x2y0 + (y * (0.00024751562 + (y * -0.00018795373)))
-    rho_depth_x3 = 0.00031198587 + (y * -6.539904e-05)
+    rho_depth_x2 = rho_depth_x2y0 + (CT * (6.1878904e-06 + (CT * -1.1747108e-07)))
+    rho_depth_x3 = 0.00031198587 + (CT * -1.6349761e-06)
     rho_depth = (
         rho_depth_x0 + (x_centred * (rho_depth_x1 + (x_centred * (rho_depth_x2 + (x_centred *
             (rho_depth_x3 + (x_centred * 0.00066051754)))))))

@@ -6,14 +6,14 @@
 
 #include "kernel.h"
 
-enum { MOST_OPERANDS = MOST_INPUTS + 1 + 2 * MOST_OUTPUTS };
+enum { MOST_OPERANDS = 2 * (MOST_INPUTS + MOST_OUTPUTS) };
 
-/* The operands are the inputs and the outputs. If `is_masked`, there follow the inputs' mask and
- * one for each output, as bytes; the kernel must then have a land_input. */
+/* The operands are the inputs and the outputs. If there are `masks`, those follow, and then a mask
+ * for each output, all as bytes; the kernel must then be no condition. */
 struct binding {
     const struct kernel *kernel;
     uint64_t singles; /* bit i says that operand i is of floats */
-    int is_masked;
+    int masks;
 };
 
 /* `steps` are in bytes. */

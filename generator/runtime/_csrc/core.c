@@ -41,7 +41,7 @@ static const struct kernel *kernel_named(const char *name, const char *isa)
 static void free_callee(PyObject *capsule) { PyMem_Free(PyCapsule_GetPointer(capsule, CALLEE)); }
 
 /* bind(kernel, instruction_set, longest, limits), where each limit is (position, low, high).
- * Returns the callee, its direct call, and whether it takes a mask. */
+ * Returns the callee and its direct call. */
 static PyObject *bind_kernel(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     static PyMethodDef method = {"direct", call_directly, METH_O, NULL};
@@ -52,7 +52,7 @@ static PyObject *bind_kernel(PyObject *Py_UNUSED(module), PyObject *arguments)
     if (!PyArg_ParseTuple(arguments, "ssnO!", &name, &isa, &longest, &PyTuple_Type, &limits) ||
         !(made.kernel = kernel_named(name, isa)))
         return NULL;
-    made.run_line = find_instruction_set(isa)->run_line;
+    made.run_line = find_instruction_set(isa)->run_line[made.kernel->is_single];
     made.longest = longest;
     for (int i = 0; i < MOST_INPUTS; i++)
         made.low[i] = -(made.high[i] = HUGE_VAL);
@@ -74,8 +74,7 @@ static PyObject *bind_kernel(PyObject *Py_UNUSED(module), PyObject *arguments)
         PyMem_Free(callee);
         return NULL;
     }
-    return Py_BuildValue("NNi", capsule, PyCFunction_NewEx(&method, capsule, NULL),
-                         made.kernel->land_input >= 0);
+    return Py_BuildValue("NN", capsule, PyCFunction_NewEx(&method, capsule, NULL));
 }
 
 /* set_atlas(field, corners, floors, levels, barrier, barrier_box). The arrays are kept for good. */
@@ -96,15 +95,28 @@ static PyObject *keep_atlas(PyObject *Py_UNUSED(module), PyObject *arguments)
                PyArray_ISCARRAY_RO(arrays[i]) && PyArray_SIZE(arrays[i]) == sizes[i];
         data[i] = fits ? PyArray_DATA(arrays[i]) : NULL;
     }
-    if (!fits ||
-        !set_atlas(field, (struct atlas_tables){data[0], data[1], data[2], data[3], data[4]}))
+#ifdef Py_GIL_DISABLED
+    static PyMutex lock;
+    PyMutex_Lock(&lock);
+#endif
+    fits = fits &&
+           set_atlas(field, (struct atlas_tables){data[0], data[1], data[2], data[3], data[4]});
+#ifdef Py_GIL_DISABLED
+    PyMutex_Unlock(&lock);
+#endif
+    if (!fits)
         return PyErr_Format(PyExc_OSError, "the salinity atlas has not the grid that it should");
     Py_INCREF(arguments);
     Py_RETURN_NONE;
 }
 
 /* threadpoolctl knows a library by a symbol that it exports. */
-Py_EXPORTED_SYMBOL const char CORE_SYMBOL = 0;
+#ifdef _WIN32
+__declspec(dllexport)
+#else
+__attribute__((visibility("default")))
+#endif
+const char CORE_SYMBOL = 0;
 
 static PyMethodDef methods[] = {
     {"as_doubles", as_doubles, METH_O, "as_doubles(items)"},
@@ -126,6 +138,9 @@ PyMODINIT_FUNC PyInit__core(void)
     PyObject *module = PyModule_Create(&definition);
     if (!module)
         return NULL;
+#ifdef Py_GIL_DISABLED
+    PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED);
+#endif
     PyObject *names = PyTuple_New(usable_instruction_sets());
     for (int i = 0; names && i < usable_instruction_sets(); i++) {
         PyObject *name = PyUnicode_FromString(instruction_sets[i].name);

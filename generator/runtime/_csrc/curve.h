@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "columns.h"
-#define SINGLE 0
 #include "vector.h"
 
 enum { PADDING = 16, BLOCK = 256 };

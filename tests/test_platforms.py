@@ -1,0 +1,190 @@
+"""Other platforms, from x86-64 Linux: ARM under qemu, Windows under Wine, and macOS compiled."""
+
+import platform
+import re
+import shutil
+import sys
+import zipfile
+
+import every_result
+import numpy as np
+import pytest
+from support import DATA, ROOT, as_tuple, require, run
+
+from seaeos import _atlas, _backend, _compile
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="it starts from x86-64"
+    ),
+]
+
+PACKAGE = ROOT / "generated" / "seaeos"
+SOURCES = PACKAGE / "_csrc"
+STRICT = "-Wall -Wextra -Werror"
+ZIG = (sys.executable, "-m", "ziglang")
+# Those of CPython's hand-written configuration for Windows that the core's headers rest on.
+WINDOWS_CONFIGURATION = {
+    "MS_WINDOWS": 1, "NT_THREADS": 1, "Py_ENABLE_SHARED": 1, "HAVE_DECLSPEC_DLL": 1,
+    "HAVE_SSIZE_T": 1, "HAVE_WCHAR_H": 1, "SIZEOF_INT": 4, "SIZEOF_LONG": 4, "SIZEOF_LONG_LONG": 8,
+    "SIZEOF_SIZE_T": 8, "SIZEOF_VOID_P": 8, "SIZEOF_WCHAR_T": 2,
+}  # fmt: skip
+
+
+def numpy_for(platform_tag, python, folder):
+    options = ("--only-binary=:all:", "--no-deps", "--platform", platform_tag)
+    wanted = ("--python-version", python, "--dest", folder, f"numpy=={np.__version__}")
+    run(sys.executable, "-m", "pip", "download", *options, *wanted)
+    zipfile.ZipFile(next(folder.glob("numpy-*.whl"))).extractall(folder)
+    return str(folder / "numpy" / "_core" / "include")
+
+
+def debians_python_for_arm(folder):
+    """Unpacked into a root of its own, by an apt that shares nothing but the system's sources."""
+    for name in ("lists/partial", "cache/archives/partial"):
+        (folder / name).mkdir(parents=True)
+    (folder / "status").touch()
+    settings = {
+        "APT::Architecture": "arm64", "APT::Architectures": "arm64", "APT::Sandbox::User": "",
+        "Dir::State": folder, "Dir::State::status": folder / "status",
+        "Dir::Cache": folder / "cache",
+    }  # fmt: skip
+    apt = ["apt-get", "-qq", *(f"-o{key}={value}" for key, value in settings.items())]
+    run(*apt, "update")
+    packages = ("python3-minimal", "libpython3-dev", "libstdc++6")
+    run(*apt, "install", "--download-only", "--no-install-recommends", "-y", *packages)
+    for package in folder.glob("cache/archives/*.deb"):
+        run("dpkg", "-x", package, folder / "root")
+    return folder / "root"
+
+
+def test_arm_gives_the_bits_of_avx2(tmp_path):
+    require("qemu-aarch64")
+    root, site = debians_python_for_arm(tmp_path / "apt"), tmp_path / "site"
+    (headers,) = root.glob("usr/include/python3.*")
+    numpy_include = numpy_for("manylinux_2_28_aarch64", headers.name.removeprefix("python"), site)
+    shutil.copytree(PACKAGE, site / "seaeos", ignore=shutil.ignore_patterns("*.so"))
+    shutil.copytree(ROOT / "atlas", site / "seaeos_atlas")
+    settings = {"CC": "aarch64-linux-gnu-gcc", "CFLAGS": f"{STRICT} -idirafter {root}/usr/include"}
+    host = _compile.Host(
+        "linux-aarch64", settings, include=str(headers), numpy_include=numpy_include
+    )
+    _compile.build(site / "seaeos", site / "seaeos" / host.core_name, host=host)
+
+    script = every_result.__file__
+    emulated = ("qemu-aarch64", "-cpu", "neoverse-n1", "-L", root, root / "usr/bin" / headers.name)
+    environment = {"PYTHONHOME": str(root / "usr"), "PYTHONPATH": str(site)}
+    found = run(*emulated, script, **environment, OPENBLAS_NUM_THREADS="1", SEAEOS_ISA="")
+    expected = run(sys.executable, script, SEAEOS_ISA="avx2").splitlines()
+    assert len(expected) > 1200
+    assert found.splitlines() == expected
+
+
+@pytest.mark.parametrize("compiler", ["aarch64-linux-gnu-gcc", "clang -target aarch64-linux-gnu"])
+def test_the_arm_loop_of_rho_builds_no_constants(compiler):
+    flags = (*_compile.common_flags(_compile.Host(environment={})), "-DISA=baseline")
+    text = run(*compiler.split(), *flags, "-S", "-o", "-", SOURCES / "kernels_poly75.c")
+    function = re.search(r"^loop_rho:.*?\.size\sloop_rho", text, re.DOTALL | re.MULTILINE)[0]
+    loop = re.search(r"^(\.L\w+):(.*)^\tb\S*\t\1$", function, re.DOTALL | re.MULTILINE)[0]
+    instructions = re.findall(r"^\t([a-z]\S*)", loop, re.MULTILINE)
+    print(len(instructions), "instructions")
+    assert instructions.count("fmla") == 75
+    assert len(instructions) <= 160
+
+
+def jobs_and_results(monkeypatch):
+    """For tests/data/harness.c, and what this machine's core makes of them."""
+    records, results = [], []
+    for name in _atlas.FIELDS:
+        records += [b"atlas", *_atlas.field(name), _atlas._BARRIER, _atlas._BARRIER_BOX]
+    for kernel in every_result.kernels():
+        values = [every_result.column(name, 703) for name in kernel.arguments]
+        records += [b"kernel", kernel.key.encode(), *values]
+        outputs = as_tuple(kernel.call(values))
+        results += [(kernel.key, r if r.dtype == bool else r.astype(float)) for r in outputs]
+
+    def recorded(isa, threads, settings, directions, rules, statuses, *operands):
+        scan(isa, threads, settings, directions, rules, statuses, *operands)
+        method, fewest, holds_below, factor, *kernels, reference, end, spacing, to_end = settings
+        numbers = [method, fewest, holds_below, factor, reference, end, spacing, to_end]
+        numbers += [1 if operands[2] is None else 2, statuses.size]
+        records.extend([b"scan", np.array(numbers, float), *((k or "").encode() for k in kernels)])
+        records.extend([directions, rules, *(b"" if v is None else v + 0 for v in operands[:4])])
+        records.extend(b"" if v is None else np.zeros(v.shape) for v in operands[4:])
+        results.extend(("a scan", v.copy()) for v in operands[4:] if v is not None)
+
+    scan = _backend.core.scan
+    with monkeypatch.context() as patch:
+        patch.setattr(_backend.core, "scan", recorded)
+        list(every_result.whole_columns())
+    blobs = (record if isinstance(record, bytes) else record.tobytes() for record in records)
+    return b"".join(len(blob).to_bytes(8, "little") + blob for blob in blobs), results
+
+
+def link_as_extension(compiler, objects, host, folder):
+    """There is no Windows Python here, so its library is made from the list of the stable ABI."""
+    import abi3info
+
+    lines = [f"{symbol.name}" for symbol in abi3info.FUNCTIONS]
+    lines += [f"{symbol.name} DATA" for symbol in abi3info.DATAS]
+    (folder / "python3.def").write_text("\n".join(["LIBRARY python3.dll", "EXPORTS", *lines]))
+    (libraries,) = (flag[2:] for flag in _compile.link_flags(host) if flag.startswith("-L"))
+    for name in {libraries, libraries.replace("\\", "/")}:
+        (folder / name).mkdir(parents=True)
+        options = ("-m", "i386:x86-64", "-d", "python3.def", "-l", f"{name}/python3.lib")
+        run(*ZIG, "dlltool", *options, cwd=folder)
+    run(*compiler, *objects, *_compile.link_flags(host), "-o", host.core_name, cwd=folder)
+    return run("objdump", "-p", folder / host.core_name)
+
+
+@pytest.mark.filterwarnings("ignore::seaeos.InputWarning")
+def test_windows_gives_the_bits_of_linux(tmp_path, monkeypatch):
+    require("wine")
+    headers = shutil.copytree(_compile.Host().include, tmp_path / "include")
+    lines = (f"#define {name} {value}\n" for name, value in WINDOWS_CONFIGURATION.items())
+    (headers / "pyconfig.h").write_text("".join(lines))
+    numpy_include = numpy_for("win_amd64", ".".join(platform.python_version_tuple()[:2]), tmp_path)
+    host = _compile.Host(
+        "win-amd64", {"CFLAGS": STRICT}, sys.executable, "My Python", str(headers), numpy_include
+    )
+    compiler = [*_compile.find_compiler(host), *_compile.common_flags(host)]
+    objects = _compile.compile_objects(compiler, SOURCES, tmp_path, host)
+    table = link_as_extension(compiler, objects, host, tmp_path)
+    assert "PyInit__core" in table
+    needed = re.findall(r"DLL Name: (\S+)", table)
+    assert {n for n in needed if not n.startswith("api-ms-win-")} == {"KERNEL32.dll", "python3.dll"}
+
+    sources = (f"-I{SOURCES}", DATA / "harness.c", *objects[:-1])
+    run(*compiler, *sources, "-o", "harness.exe", cwd=tmp_path)
+    expected, chosen = [], _backend.instruction_set
+    try:
+        for name in _backend.core.instruction_sets:
+            _backend.use(name)
+            jobs, results = jobs_and_results(monkeypatch)
+            expected += [(f"{key} on {name}", values) for key, values in results]
+    finally:
+        _backend.use(chosen)
+    (tmp_path / "jobs").write_bytes(jobs)
+    wine = {"WINEPREFIX": str(tmp_path / "wine"), "WINEDEBUG": "-all", "DISPLAY": ""}
+    used = run("wine", "harness.exe", "jobs", "results", cwd=tmp_path, **wine)
+    assert tuple(used.split()) == _backend.core.instruction_sets
+    with (tmp_path / "results").open("rb") as file:
+        for label, values in expected:
+            found = np.frombuffer(file.read(values.nbytes), values.dtype).reshape(values.shape)
+            assert every_result.digest(found) == every_result.digest(values), label
+        assert file.read() == b""
+
+
+@pytest.mark.parametrize("architecture", ["aarch64", "x86_64"])
+def test_the_core_compiles_for_macos(architecture, command, tmp_path):
+    """All the hand-written C, and one variant's kernels. Linking takes Apple's own linker."""
+    functions = ("--functions", "rho,enthalpy", "--target", "python")
+    assert command("generate", "rational48", *functions, "--out", tmp_path)[0] == 0
+    host = _compile.Host("macosx-11.0-arm64", {"CFLAGS": STRICT})
+    compiler = [*ZIG, "cc", "-target", f"{architecture}-macos", *_compile.common_flags(host)]
+    objects = _compile.compile_objects(compiler, tmp_path / "rational48/_csrc", tmp_path, host)
+    for name in ("columns", "scans"):
+        options = ("-DISA=any", "-DSINGLE=0", "-c", SOURCES / f"{name}.c")
+        run(*compiler, *options, "-o", tmp_path / f"{name}.o")
+    assert {(tmp_path / name).read_bytes()[:4] for name in objects} == {b"\xcf\xfa\xed\xfe"}
