@@ -8,6 +8,7 @@ from pathlib import Path
 import kernels
 import overheads
 import peers
+import rows
 import short_calls
 import workflows
 from measure import TARGETS, table
@@ -24,6 +25,7 @@ PARTS = [
     kernels.fresh_pages,
     kernels.ice_and_freezing,
     kernels.manual_ratios,
+    rows.fortran_rows,
     overheads.overheads,
     # Last, because JAX's and Numba's idle threads spin.
     peers.compiled_peers,

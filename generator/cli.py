@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         "--precision", choices=("double", "single"), default="double",
         help="of the C and Fortran (default: double); a Python package has both",
     )  # fmt: skip
+    add("--salinity-floor", action="store_true", help="stay finite at and below zero salinity")
     add("--out", type=Path, default=Path("generated"), metavar="DIR", help="default: generated")
     add("--compile", action="store_true", help="build the Python package's C core in place")
     add("--check", action="store_true", help="write nothing; fail if the output is stale")

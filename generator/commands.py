@@ -60,7 +60,10 @@ def run_generate(options: Namespace) -> int:
     if options.functions and not options.variants:
         raise BadInput("--functions needs a variant, as in: seaeos generate poly75 --functions rho")
     variants = [find(name) for name in options.variants]
-    files = pipeline.generate(variants, targets, options.functions, options.precision == "single")
+    is_single = options.precision == "single"
+    files = pipeline.generate(
+        variants, targets, options.functions, is_single, options.salinity_floor
+    )
 
     packages = list(dict.fromkeys(variant.name for variant in variants)) or [DISTRIBUTION]
     packages = packages if "python" in targets else []

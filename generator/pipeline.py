@@ -55,8 +55,10 @@ def select_functions(derivation: Derivation, names: Collection[str]) -> list[Fun
     return [f for f in functions if f.name in names or f.public_name in {*names, *pairs}]
 
 
-def build_module(home: Home, only: Collection[str] | None = None, quiet: bool = False) -> Module:
-    derivation = Derivation(home)
+def build_module(
+    home: Home, only: Collection[str] | None = None, quiet: bool = False, floor: bool = False
+) -> Module:
+    derivation = Derivation(home, salinity_floor=floor)
     functions = derivation.catalog.functions if only is None else select_functions(derivation, only)
     kernels, omitted = [], {}
     for function in functions if quiet else tracked(f"{home.name}: deriving functions", functions):
@@ -80,12 +82,13 @@ def top_level_homes() -> list[Home]:
     return [*subjects, built_in("exact"), built_in("poly75")]
 
 
-def _built_in_part(name: str, targets: Sequence[str], is_single: bool) -> Part:
+def _built_in_part(name: str, targets: Sequence[str], is_single: bool, floor: bool) -> Part:
     gc.set_threshold(GARBAGE_THRESHOLD)
-    return part_for(DISTRIBUTION, build_module(find_home(name), quiet=True), targets, is_single)
+    module = build_module(find_home(name), quiet=True, floor=floor)
+    return part_for(DISTRIBUTION, module, targets, is_single)
 
 
-def _distribution(targets: Sequence[str], is_single: bool) -> Files:
+def _distribution(targets: Sequence[str], is_single: bool, floor: bool) -> Files:
     """The modules are independent, so each processor derives its share."""
     names = [home.name for home in built_in_homes()]
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
@@ -93,7 +96,7 @@ def _distribution(targets: Sequence[str], is_single: bool) -> Files:
     try:
         # The Gibbs function takes longest, so it goes first.
         jobs = {
-            name: pool.submit(_built_in_part, name, targets, is_single)
+            name: pool.submit(_built_in_part, name, targets, is_single, floor)
             for name in sorted(names, key=lambda name: name != GIBBS.standard)
         }
         parts = [jobs[name].result() for name in tracked("deriving modules", names)]
@@ -114,10 +117,11 @@ def generate(
     targets: Sequence[str],
     only: Collection[str] | None = None,
     is_single: bool = False,
+    floor: bool = False,
 ) -> Files:
     """A package for each variant; with none, the whole distribution."""
     if not variants:
-        return _distribution(targets, is_single)
+        return _distribution(targets, is_single, floor)
     seen: dict[str, Variant] = {}
     for variant in variants:
         first = seen.setdefault(variant.name.lower(), variant)
@@ -127,7 +131,7 @@ def generate(
             )
     files: Files = {}
     for variant in seen.values():
-        module = build_module(variant, only)
+        module = build_module(variant, only, floor=floor)
         if is_single:
             _check_single(module, only)
         files |= assembled(variant.name, [part_for(variant.name, module, targets, is_single)])

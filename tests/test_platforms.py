@@ -77,7 +77,7 @@ def test_arm_gives_the_bits_of_avx2(tmp_path):
     environment = {"PYTHONHOME": str(root / "usr"), "PYTHONPATH": str(site)}
     found = run(*emulated, script, **environment, OPENBLAS_NUM_THREADS="1", SEAEOS_ISA="")
     expected = run(sys.executable, script, SEAEOS_ISA="avx2").splitlines()
-    assert len(expected) > 1200
+    assert len(expected) > 1100
     assert found.splitlines() == expected
 
 

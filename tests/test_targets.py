@@ -24,6 +24,7 @@ C, FORTRAN = ROOT / "generated" / "c", ROOT / "generated" / "fortran"
 EXAMPLES = ROOT / "docs" / "examples"
 STRICT = ("-Wall", "-Wextra", "-Werror", "-pedantic")
 COUNT = 101
+LONGEST = ("exact", "rational48", "spiciness", "melting")
 
 
 def kernels_of(name):
@@ -79,10 +80,11 @@ def test_c(name, tmp_path):
 
 def fortran_driver(name, kernels):
     lines = ["program driver", f"use seaeos_{name}", "implicit none"]
-    lines += [f"real(8) :: x({COUNT}, 8), y({COUNT}, 8)"]
+    lines += [f"real(8) :: x({COUNT}, 8), y({COUNT}, 8)", f"logical :: truth({COUNT})"]
     lines += [
         f"open({unit}, file='{file}', access='stream')" for unit, file in ((10, "in"), (11, "out"))
     ]
+    lines += ["truth = .false."]
     for kernel in kernels:
         inputs = [f"x(:,{n + 1})" for n in range(len(kernel.arguments))]
         outputs = [f"y(:,{n + 1})" for n in range(len(kernel.results))]
@@ -91,11 +93,15 @@ def fortran_driver(name, kernels):
         call = f"merge(1d0, 0d0, {call})" if kernel.is_condition else call
         lines += [f"read(10) {', '.join(inputs)}"]
         lines += [f"call {call}" if len(outputs) > 1 else f"y(:,1) = {call}"]
+        lines += [f"write(11) {', '.join(outputs)}", "y = 0"]
+        listed = ", &\n".join(inputs + (["truth"] if kernel.is_condition else outputs))
+        lines += [f"call {kernel.routine}_array({COUNT}, {listed})"]
+        lines += ["y(:,1) = merge(1d0, 0d0, truth)"] if kernel.is_condition else []
         lines += [f"write(11) {', '.join(outputs)}"]
     return "\n".join([*lines, "end program", ""])
 
 
-@pytest.mark.parametrize("name", MODULES)
+@pytest.mark.parametrize("name", [slow(name) if name in LONGEST else name for name in MODULES])
 def test_fortran(name, tmp_path):
     kernels = kernels_of(name)
     (tmp_path / "driver.f90").write_text(fortran_driver(name, kernels))
@@ -105,7 +111,9 @@ def test_fortran(name, tmp_path):
     run("./driver", cwd=tmp_path)
     rows = iter(np.fromfile(tmp_path / "out").reshape(-1, COUNT))
     for kernel in kernels:
-        assert_as_python(kernel, inputs_for(kernel), [next(rows) for _ in kernel.results])
+        elemental, by_row = ([next(rows) for _ in kernel.results] for _ in range(2))
+        assert_as_python(kernel, inputs_for(kernel), elemental)
+        np.testing.assert_array_equal(by_row, elemental, kernel.key)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +149,7 @@ def test_example_program(command, tmp_path):
 )
 def test_array_loops_vectorise(name, tmp_path):
     source, report = C / f"seaeos_{name}.c", tmp_path / "report"
-    flags = ("-O3", "-fno-math-errno", "-fno-trapping-math", "-mavx2", "-mfma")
+    flags = ("-O3", "-mavx2", "-mfma")
     # Without -fno-ipa-icf, one of two equal loops would become a call to the other.
     run(
         "gcc",

@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -52,7 +71,7 @@ INLINE double sin_squared_inline(double u)
 }
 
 /*
- * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * Temperature (ITS-90).
  * t90 = t68 / 1.00024
  * Cost: 1 multiplication.
  * Units: t68 [degC], t90 [degC].
@@ -64,6 +83,7 @@ INLINE double point_t90_from_t68(double t68)
     return t90;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_t90_from_t68(double t68)
 {
     return point_t90_from_t68(t68);
@@ -76,7 +96,7 @@ void seaeos_common_t90_from_t68_array(size_t n, const double *restrict t68, doub
 }
 
 /*
- * Reference Salinity (TEOS-10 manual, section 2.4).
+ * Reference Salinity.
  * SR = uPS * SP
  * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
@@ -89,6 +109,7 @@ INLINE double point_SR_from_SP(double SP)
     return SR;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_SR_from_SP(double SP)
 {
     return point_SR_from_SP(SP);
@@ -101,7 +122,7 @@ void seaeos_common_SR_from_SP_array(size_t n, const double *restrict SP, double 
 }
 
 /*
- * Practical Salinity (TEOS-10 manual, section 2.4).
+ * Practical Salinity.
  * SP = SR / uPS
  * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
@@ -114,6 +135,7 @@ INLINE double point_SP_from_SR(double SR)
     return SP;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_SP_from_SR(double SR)
 {
     return point_SP_from_SR(SR);
@@ -126,7 +148,7 @@ void seaeos_common_SP_from_SR_array(size_t n, const double *restrict SR, double 
 }
 
 /*
- * Height, negative in the ocean (TEOS-10 manual, Eqn. (3.32.3)).
+ * Height, negative in the ocean.
  * z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
  * geopotential = integral of gravity dz from 0 to z
  * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -185,6 +207,7 @@ INLINE double point_z_from_p(double p, double lat, double geo_strf_dyn_height,
     return z;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_z_from_p(double p, double lat, double geo_strf_dyn_height,
     double sea_surface_geopotential)
 {
@@ -200,7 +223,7 @@ void seaeos_common_z_from_p_array(size_t n, const double *restrict p, const doub
 }
 
 /*
- * Sea pressure (TEOS-10 manual, Eqn. (3.32.3)).
+ * Sea pressure.
  * p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
  * geopotential = integral of gravity dz from 0 to z
  * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -271,6 +294,7 @@ INLINE double point_p_from_z(double z, double lat, double geo_strf_dyn_height,
     return p;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_p_from_z(double z, double lat, double geo_strf_dyn_height,
     double sea_surface_geopotential)
 {
@@ -335,6 +359,7 @@ INLINE double point_grav(double lat, double p)
     return grav;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_grav(double lat, double p)
 {
     return point_grav(lat, p);
@@ -371,6 +396,7 @@ INLINE double point_enthalpy_SSO_0(double p)
     return enthalpy_SSO_0;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_enthalpy_SSO_0(double p)
 {
     return point_enthalpy_SSO_0(p);
@@ -403,6 +429,7 @@ INLINE double point_specvol_SSO_0(double p)
     return specvol_SSO_0;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_specvol_SSO_0(double p)
 {
     return point_specvol_SSO_0(p);
@@ -431,6 +458,7 @@ INLINE double point_f(double lat)
     return f;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_f(double lat)
 {
     return point_f(lat);
@@ -483,6 +511,7 @@ INLINE double point_CT_freezing_poly(double SA, double p, double saturation_frac
     return CT_freezing;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_CT_freezing_poly(double SA, double p, double saturation_fraction)
 {
     return point_CT_freezing_poly(SA, p, saturation_fraction);
@@ -547,6 +576,7 @@ INLINE int point_infunnel(double SA, double CT, double p)
     return in_funnel;
 }
 
+SEAEOS_DEVICE
 int seaeos_common_infunnel(double SA, double CT, double p)
 {
     return point_infunnel(SA, CT, p);
@@ -560,7 +590,7 @@ void seaeos_common_infunnel_array(size_t n, const double *restrict SA, const dou
 }
 
 /*
- * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * Temperature (ITS-90).
  * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
  * Cost: 2 multiplications, 1 addition, 1 multiply-add.
  * Units: t48 [degC], t90 [degC].
@@ -572,6 +602,7 @@ INLINE double point_t90_from_t48(double t48)
     return t90;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_t90_from_t48(double t48)
 {
     return point_t90_from_t48(t48);
@@ -597,6 +628,7 @@ INLINE double point_Abs_Pressure_from_p(double p)
     return Absolute_Pressure;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_Abs_Pressure_from_p(double p)
 {
     return point_Abs_Pressure_from_p(p);
@@ -623,6 +655,7 @@ INLINE double point_p_from_Abs_Pressure(double Absolute_Pressure)
     return p;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_p_from_Abs_Pressure(double Absolute_Pressure)
 {
     return point_p_from_Abs_Pressure(Absolute_Pressure);
@@ -648,6 +681,7 @@ INLINE double point_depth_from_z(double z)
     return depth;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_depth_from_z(double z)
 {
     return point_depth_from_z(z);
@@ -672,6 +706,7 @@ INLINE double point_z_from_depth(double depth)
     return z;
 }
 
+SEAEOS_DEVICE
 double seaeos_common_z_from_depth(double depth)
 {
     return point_z_from_depth(depth);

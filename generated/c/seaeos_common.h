@@ -5,49 +5,62 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_COMMON_H
 #define SEAEOS_COMMON_H
 
 #include <stddef.h>
 
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /*
- * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * Temperature (ITS-90).
  * t90 = t68 / 1.00024
  * Cost: 1 multiplication.
  * Units: t68 [degC], t90 [degC].
  */
+SEAEOS_DEVICE
 double seaeos_common_t90_from_t68(double t68);
 void seaeos_common_t90_from_t68_array(size_t n, const double *t68, double *t90);
 
 /*
- * Reference Salinity (TEOS-10 manual, section 2.4).
+ * Reference Salinity.
  * SR = uPS * SP
  * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
  * Units: SP [1], SR [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_common_SR_from_SP(double SP);
 void seaeos_common_SR_from_SP_array(size_t n, const double *SP, double *SR);
 
 /*
- * Practical Salinity (TEOS-10 manual, section 2.4).
+ * Practical Salinity.
  * SP = SR / uPS
  * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
  * Units: SR [g/kg], SP [1].
  */
+SEAEOS_DEVICE
 double seaeos_common_SP_from_SR(double SR);
 void seaeos_common_SP_from_SR_array(size_t n, const double *SR, double *SP);
 
 /*
- * Height, negative in the ocean (TEOS-10 manual, Eqn. (3.32.3)).
+ * Height, negative in the ocean.
  * z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
  * geopotential = integral of gravity dz from 0 to z
  * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -63,13 +76,14 @@ void seaeos_common_SP_from_SR_array(size_t n, const double *SR, double *SP);
  * Units: p [dbar], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], z
  * [m].
  */
+SEAEOS_DEVICE
 double seaeos_common_z_from_p(double p, double lat, double geo_strf_dyn_height,
     double sea_surface_geopotential);
 void seaeos_common_z_from_p_array(size_t n, const double *p, const double *lat,
     const double *geo_strf_dyn_height, const double *sea_surface_geopotential, double *z);
 
 /*
- * Sea pressure (TEOS-10 manual, Eqn. (3.32.3)).
+ * Sea pressure.
  * p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
  * geopotential = integral of gravity dz from 0 to z
  * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -86,6 +100,7 @@ void seaeos_common_z_from_p_array(size_t n, const double *p, const double *lat,
  * Units: z [m], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], p
  * [dbar].
  */
+SEAEOS_DEVICE
 double seaeos_common_p_from_z(double z, double lat, double geo_strf_dyn_height,
     double sea_surface_geopotential);
 void seaeos_common_p_from_z_array(size_t n, const double *z, const double *lat,
@@ -101,6 +116,7 @@ void seaeos_common_p_from_z_array(size_t n, const double *z, const double *lat,
  * Cost: 20 multiplications, 13 multiply-adds, 6 additions, 4 comparisons, 2 divisions, 1 sine.
  * Units: lat [degree], p [dbar], grav [m s-2].
  */
+SEAEOS_DEVICE
 double seaeos_common_grav(double lat, double p);
 void seaeos_common_grav_array(size_t n, const double *lat, const double *p, double *grav);
 
@@ -114,6 +130,7 @@ void seaeos_common_grav_array(size_t n, const double *lat, const double *p, doub
  * Cost: 6 multiply-adds, 2 multiplications.
  * Units: p [dbar], enthalpy_SSO_0 [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_common_enthalpy_SSO_0(double p);
 void seaeos_common_enthalpy_SSO_0_array(size_t n, const double *p, double *enthalpy_SSO_0);
 
@@ -126,6 +143,7 @@ void seaeos_common_enthalpy_SSO_0_array(size_t n, const double *p, double *entha
  * Cost: 6 multiply-adds, 1 multiplication.
  * Units: p [dbar], specvol_SSO_0 [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_common_specvol_SSO_0(double p);
 void seaeos_common_specvol_SSO_0_array(size_t n, const double *p, double *specvol_SSO_0);
 
@@ -137,6 +155,7 @@ void seaeos_common_specvol_SSO_0_array(size_t n, const double *p, double *specvo
  * Cost: 3 comparisons, 2 multiplications, 1 sine.
  * Units: lat [degree], f [s-1].
  */
+SEAEOS_DEVICE
 double seaeos_common_f(double lat);
 void seaeos_common_f_array(size_t n, const double *lat, double *f);
 
@@ -150,6 +169,7 @@ void seaeos_common_f_array(size_t n, const double *lat, double *f);
  * Cost: 25 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
  */
+SEAEOS_DEVICE
 double seaeos_common_CT_freezing_poly(double SA, double p, double saturation_fraction);
 void seaeos_common_CT_freezing_poly_array(size_t n, const double *SA, const double *p,
     const double *saturation_fraction, double *CT_freezing);
@@ -166,16 +186,18 @@ void seaeos_common_CT_freezing_poly_array(size_t n, const double *SA, const doub
  * Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
  */
+SEAEOS_DEVICE
 int seaeos_common_infunnel(double SA, double CT, double p);
 void seaeos_common_infunnel_array(size_t n, const double *SA, const double *CT, const double *p,
     int *in_funnel);
 
 /*
- * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * Temperature (ITS-90).
  * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
  * Cost: 2 multiplications, 1 addition, 1 multiply-add.
  * Units: t48 [degC], t90 [degC].
  */
+SEAEOS_DEVICE
 double seaeos_common_t90_from_t48(double t48);
 void seaeos_common_t90_from_t48_array(size_t n, const double *t48, double *t90);
 
@@ -186,6 +208,7 @@ void seaeos_common_t90_from_t48_array(size_t n, const double *t48, double *t90);
  * Cost: 1 multiply-add.
  * Units: p [dbar], Absolute_Pressure [Pa].
  */
+SEAEOS_DEVICE
 double seaeos_common_Abs_Pressure_from_p(double p);
 void seaeos_common_Abs_Pressure_from_p_array(size_t n, const double *p, double *Absolute_Pressure);
 
@@ -196,6 +219,7 @@ void seaeos_common_Abs_Pressure_from_p_array(size_t n, const double *p, double *
  * Cost: 1 multiply-add.
  * Units: Absolute_Pressure [Pa], p [dbar].
  */
+SEAEOS_DEVICE
 double seaeos_common_p_from_Abs_Pressure(double Absolute_Pressure);
 void seaeos_common_p_from_Abs_Pressure_array(size_t n, const double *Absolute_Pressure, double *p);
 
@@ -205,6 +229,7 @@ void seaeos_common_p_from_Abs_Pressure_array(size_t n, const double *Absolute_Pr
  * Cost: .
  * Units: z [m], depth [m].
  */
+SEAEOS_DEVICE
 double seaeos_common_depth_from_z(double z);
 void seaeos_common_depth_from_z_array(size_t n, const double *z, double *depth);
 
@@ -214,6 +239,7 @@ void seaeos_common_depth_from_z_array(size_t n, const double *z, double *depth);
  * Cost: .
  * Units: depth [m], z [m].
  */
+SEAEOS_DEVICE
 double seaeos_common_z_from_depth(double depth);
 void seaeos_common_z_from_depth_array(size_t n, const double *depth, double *z);
 

@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -65,6 +84,7 @@ INLINE double point_specvol(double SP, double t, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_eos80_specvol(double SP, double t, double p)
 {
     return point_specvol(SP, t, p);
@@ -119,6 +139,7 @@ INLINE double point_rho(double SP, double t, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_eos80_rho(double SP, double t, double p)
 {
     return point_rho(SP, t, p);
@@ -197,6 +218,7 @@ INLINE double point_alpha(double SP, double t, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_eos80_alpha(double SP, double t, double p)
 {
     return point_alpha(SP, t, p);
@@ -265,6 +287,7 @@ INLINE double point_beta(double SP, double t, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_eos80_beta(double SP, double t, double p)
 {
     return point_beta(SP, t, p);
@@ -355,6 +378,7 @@ INLINE double point_alpha_on_beta(double SP, double t, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_eos80_alpha_on_beta(double SP, double t, double p)
 {
     return point_alpha_on_beta(SP, t, p);
@@ -458,6 +482,7 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_eos80_specvol_alpha_beta(double SP, double t, double p, double *specvol, double *alpha,
     double *beta)
 {
@@ -561,6 +586,7 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -671,6 +697,7 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_eos80_specvol_first_derivatives(double SP, double t, double p, double *v_SP,
     double *v_t, double *v_P)
 {
@@ -875,6 +902,7 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     *to_v_t_P = v_t_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_eos80_specvol_second_derivatives(double SP, double t, double p, double *v_SP_SP,
     double *v_SP_t, double *v_t_t, double *v_SP_P, double *v_t_P)
 {
@@ -984,6 +1012,7 @@ INLINE void point_rho_first_derivatives(double SP, double t, double p, double *t
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_eos80_rho_first_derivatives(double SP, double t, double p, double *rho_SP,
     double *rho_t, double *rho_P)
 {
@@ -1176,6 +1205,7 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     *to_rho_t_P = rho_t_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_eos80_rho_second_derivatives(double SP, double t, double p, double *rho_SP_SP,
     double *rho_SP_t, double *rho_t_t, double *rho_SP_P, double *rho_t_P)
 {
@@ -1190,4 +1220,144 @@ void seaeos_eos80_rho_second_derivatives_array(size_t n, const double *restrict 
     for (size_t i = 0; i < n; i++)
         point_rho_second_derivatives(SP[i], t[i], p[i], &rho_SP_SP[i], &rho_SP_t[i], &rho_t_t[i],
             &rho_SP_P[i], &rho_t_P[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double t, double p, double rho_ref)
+{
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_2_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
+    const double K_2_x0y1 = 148.456220944 + (z * (0.0014374749112 + (z * -6.1243995032e-06)));
+    const double K_2_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z *
+        5.28123408005312e-08)));
+    const double K_2_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07);
+    const double K_2_x0 = K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t *
+        -5.1602388584326166e-05)))))));
+    const double K_2_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
+    const double K_2_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)));
+    const double K_2_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z *
+        9.17410198417472e-10)));
+    const double K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t *
+        -6.171441305742852e-05)))));
+    const double K_2_x3y0 = 0.07944 + (z * 0.000191075);
+    const double K_2_x3 = K_2_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)));
+    const double x_pow2 = x * x;
+    const double K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)));
+    /* rho less 1024 */
+    const double factor_anomaly = z / (K_2 - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0 = -24.157406 + (t * (0.0679558254848 + (t * (-0.009099656263088705 + (t *
+        (0.00010024063863050152 + (t * (-1.1211586668426247e-06 + (t *
+        6.544179364230923e-09)))))))));
+    const double excess_x2 = 0.824493 + (t * (-0.004090881576 + (t * (7.64746946428288e-05 + (t *
+        (-8.252639049143762e-07 + (t * 5.392673862217925e-09)))))));
+    const double excess_x3 = -0.00572466 + (t * (0.0001022945448 + (t * -1.65539430330496e-06)));
+    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))));
+    /* rho less 1024 */
+    const double factor = 1.0 + factor_anomaly;
+    const double excess_3 = (1024.0 * factor_anomaly) + (excess * factor);
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_3 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_rho_anomaly(double SP, double t, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, t, p, rho_ref);
+}
+
+void seaeos_eos80_rho_anomaly_array(size_t n, const double *restrict SP, const double *restrict t,
+    const double *restrict p, const double *restrict rho_ref, double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], t[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double t, double p, double specvol_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_3_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
+    const double K_3_x0y1 = 148.456220944 + (z * (0.0014374749112 + (z * -6.1243995032e-06)));
+    const double K_3_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z *
+        5.28123408005312e-08)));
+    const double K_3_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07);
+    const double K_3_x0_part = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t *
+        -5.1602388584326166e-05)))));
+    const double K_3_x0 = K_3_x0y0 + (t * K_3_x0_part);
+    const double K_3_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
+    const double K_3_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)));
+    const double K_3_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z *
+        9.17410198417472e-10)));
+    const double K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t *
+        -6.171441305742852e-05)))));
+    const double K_3_x3y0 = 0.07944 + (z * 0.000191075);
+    const double K_3_x3 = K_3_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)));
+    const double K_3_part = K_3_x2 + (x * K_3_x3);
+    const double x_pow2 = x * x;
+    const double K_3 = K_3_x0 + (x_pow2 * K_3_part);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const double excess_5_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)));
+    const double excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_part);
+    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_3_part));
+    /* specvol less 31/32768 */
+    const double factor_anomaly_3 = excess_5 / K_3;
+    const double factor_2 = 0.96875 + factor_anomaly_3;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_4_x0 = 0.023591216796875 + (t * (-6.6363110825e-05 + (t *
+        (8.886383069422563e-06 + (t * (-9.789124866259915e-08 + (t * (1.0948815105885007e-09 + (t *
+        -6.39080016038176e-12)))))))));
+    const double excess_4_x2 = -0.0008051689453125 + (t * (3.9950015390625e-06 + (t *
+        (-7.46823189871375e-08 + (t * (8.059217821429455e-10 + (t * -5.2662830685721925e-12)))))));
+    const double excess_4_x3 = 5.59048828125e-06 + (t * (-9.989701640625e-08 + (t *
+        1.61659599932125e-09)));
+    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
+        -4.7181640625e-07)))));
+    /* specvol less 31/32768 */
+    const double remainder = 1.0 - excess_4;
+    const double factor_anomaly_2 = (0.0009765625 * excess_4) / remainder;
+    const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_6 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_specvol_anomaly(double SP, double t, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, t, p, specvol_ref);
+}
+
+void seaeos_eos80_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict t, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], t[i], p[i], specvol_ref[i]);
 }

@@ -8,13 +8,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_EOS80_H
 #define SEAEOS_EOS80_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -32,6 +42,7 @@ extern "C" {
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
  * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_eos80_specvol(double SP, double t, double p);
 void seaeos_eos80_specvol_array(size_t n, const double *SP, const double *t, const double *p,
     double *specvol);
@@ -43,6 +54,7 @@ void seaeos_eos80_specvol_array(size_t n, const double *SP, const double *t, con
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
  * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_eos80_rho(double SP, double t, double p);
 void seaeos_eos80_rho_array(size_t n, const double *SP, const double *t, const double *p,
     double *rho);
@@ -54,6 +66,7 @@ void seaeos_eos80_rho_array(size_t n, const double *SP, const double *t, const d
  * Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], t [degC], p [dbar], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_eos80_alpha(double SP, double t, double p);
 void seaeos_eos80_alpha_array(size_t n, const double *SP, const double *t, const double *p,
     double *alpha);
@@ -65,6 +78,7 @@ void seaeos_eos80_alpha_array(size_t n, const double *SP, const double *t, const
  * Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], t [degC], p [dbar], beta [1].
  */
+SEAEOS_DEVICE
 double seaeos_eos80_beta(double SP, double t, double p);
 void seaeos_eos80_beta_array(size_t n, const double *SP, const double *t, const double *p,
     double *beta);
@@ -76,6 +90,7 @@ void seaeos_eos80_beta_array(size_t n, const double *SP, const double *t, const 
  * Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_eos80_alpha_on_beta(double SP, double t, double p);
 void seaeos_eos80_alpha_on_beta_array(size_t n, const double *SP, const double *t, const double *p,
     double *alpha_on_beta);
@@ -94,6 +109,7 @@ void seaeos_eos80_alpha_on_beta_array(size_t n, const double *SP, const double *
  * Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_eos80_specvol_alpha_beta(double SP, double t, double p, double *specvol, double *alpha,
     double *beta);
 void seaeos_eos80_specvol_alpha_beta_array(size_t n, const double *SP, const double *t,
@@ -108,6 +124,7 @@ void seaeos_eos80_specvol_alpha_beta_array(size_t n, const double *SP, const dou
  * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
  * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
     double *beta);
 void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *SP, const double *t, const double *p,
@@ -123,6 +140,7 @@ void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *SP, const double 
  * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
  * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_eos80_specvol_first_derivatives(double SP, double t, double p, double *v_SP,
     double *v_t, double *v_P);
 void seaeos_eos80_specvol_first_derivatives_array(size_t n, const double *SP, const double *t,
@@ -142,6 +160,7 @@ void seaeos_eos80_specvol_first_derivatives_array(size_t n, const double *SP, co
  * Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1 K-2],
  * v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_eos80_specvol_second_derivatives(double SP, double t, double p, double *v_SP_SP,
     double *v_SP_t, double *v_t_t, double *v_SP_P, double *v_t_P);
 void seaeos_eos80_specvol_second_derivatives_array(size_t n, const double *SP, const double *t,
@@ -156,6 +175,7 @@ void seaeos_eos80_specvol_second_derivatives_array(size_t n, const double *SP, c
  * Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
  * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_eos80_rho_first_derivatives(double SP, double t, double p, double *rho_SP,
     double *rho_t, double *rho_P);
 void seaeos_eos80_rho_first_derivatives_array(size_t n, const double *SP, const double *t,
@@ -174,11 +194,37 @@ void seaeos_eos80_rho_first_derivatives_array(size_t n, const double *SP, const 
  * Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
  * K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_eos80_rho_second_derivatives(double SP, double t, double p, double *rho_SP_SP,
     double *rho_SP_t, double *rho_t_t, double *rho_SP_P, double *rho_t_P);
 void seaeos_eos80_rho_second_derivatives_array(size_t n, const double *SP, const double *t,
     const double *p, double *rho_SP_SP, double *rho_SP_t, double *rho_t_t, double *rho_SP_P,
     double *rho_t_P);
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_eos80_rho_anomaly(double SP, double t, double p, double rho_ref);
+void seaeos_eos80_rho_anomaly_array(size_t n, const double *SP, const double *t, const double *p,
+    const double *rho_ref, double *rho_anomaly);
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_eos80_specvol_anomaly(double SP, double t, double p, double specvol_ref);
+void seaeos_eos80_specvol_anomaly_array(size_t n, const double *SP, const double *t,
+    const double *p, const double *specvol_ref, double *specvol_anomaly);
 
 #ifdef __cplusplus
 }

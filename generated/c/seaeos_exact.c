@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -1486,6 +1505,7 @@ INLINE double point_specvol(double SA, double CT, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_specvol(double SA, double CT, double p)
 {
     return point_specvol(SA, CT, p);
@@ -1566,6 +1586,7 @@ INLINE double point_rho(double SA, double CT, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_rho(double SA, double CT, double p)
 {
     return point_rho(SA, CT, p);
@@ -1719,6 +1740,7 @@ INLINE double point_alpha(double SA, double CT, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_alpha(double SA, double CT, double p)
 {
     return point_alpha(SA, CT, p);
@@ -1930,6 +1952,7 @@ INLINE double point_beta(double SA, double CT, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_beta(double SA, double CT, double p)
 {
     return point_beta(SA, CT, p);
@@ -2151,6 +2174,7 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_alpha_on_beta(double SA, double CT, double p)
 {
     return point_alpha_on_beta(SA, CT, p);
@@ -2382,6 +2406,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_specvol_alpha_beta(double SA, double CT, double p, double *specvol, double *alpha,
     double *beta)
 {
@@ -2614,6 +2639,7 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -2881,6 +2907,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P)
 {
@@ -3293,6 +3320,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     *to_v_CT_P = v_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
 {
@@ -3584,6 +3612,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P)
 {
@@ -4053,6 +4082,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     *to_rho_CT_P = rho_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
 {
@@ -4222,6 +4252,7 @@ INLINE double point_kappa(double SA, double CT, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_kappa(double SA, double CT, double p)
 {
     return point_kappa(SA, CT, p);
@@ -4387,6 +4418,7 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sound_speed(double SA, double CT, double p)
 {
     return point_sound_speed(SA, CT, p);
@@ -4764,6 +4796,7 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     return cabbeling;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_cabbeling(double SA, double CT, double p)
 {
     return point_cabbeling(SA, CT, p);
@@ -5103,6 +5136,7 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     return thermobaric;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_thermobaric(double SA, double CT, double p)
 {
     return point_thermobaric(SA, CT, p);
@@ -5116,7 +5150,7 @@ void seaeos_exact_thermobaric_array(size_t n, const double *restrict SA, const d
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1 square
@@ -5209,6 +5243,7 @@ INLINE double point_sigma0(double SA, double CT)
     return sigma0;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sigma0(double SA, double CT)
 {
     return point_sigma0(SA, CT);
@@ -5222,7 +5257,7 @@ void seaeos_exact_sigma0_array(size_t n, const double *restrict SA, const double
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -5326,6 +5361,7 @@ INLINE double point_sigma1(double SA, double CT)
     return sigma1;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sigma1(double SA, double CT)
 {
     return point_sigma1(SA, CT);
@@ -5339,7 +5375,7 @@ void seaeos_exact_sigma1_array(size_t n, const double *restrict SA, const double
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -5443,6 +5479,7 @@ INLINE double point_sigma2(double SA, double CT)
     return sigma2;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sigma2(double SA, double CT)
 {
     return point_sigma2(SA, CT);
@@ -5456,7 +5493,7 @@ void seaeos_exact_sigma2_array(size_t n, const double *restrict SA, const double
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -5560,6 +5597,7 @@ INLINE double point_sigma3(double SA, double CT)
     return sigma3;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sigma3(double SA, double CT)
 {
     return point_sigma3(SA, CT);
@@ -5573,7 +5611,7 @@ void seaeos_exact_sigma3_array(size_t n, const double *restrict SA, const double
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -5677,6 +5715,7 @@ INLINE double point_sigma4(double SA, double CT)
     return sigma4;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sigma4(double SA, double CT)
 {
     return point_sigma4(SA, CT);
@@ -5799,6 +5838,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     return specvol_anom_standard;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_specvol_anom_standard(double SA, double CT, double p)
 {
     return point_specvol_anom_standard(SA, CT, p);
@@ -5941,6 +5981,7 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_dynamic_enthalpy(double SA, double CT, double p)
 {
     return point_dynamic_enthalpy(SA, CT, p);
@@ -6139,6 +6180,7 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
@@ -6153,7 +6195,7 @@ void seaeos_exact_enthalpy_diff_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
@@ -6226,6 +6268,7 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     return enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_enthalpy(double SA, double CT, double p)
 {
     return point_enthalpy(SA, CT, p);
@@ -6239,7 +6282,7 @@ void seaeos_exact_enthalpy_array(size_t n, const double *restrict SA, const doub
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -6359,6 +6402,7 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     return internal_energy;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_internal_energy(double SA, double CT, double p)
 {
     return point_internal_energy(SA, CT, p);
@@ -6570,6 +6614,7 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     *to_h_CT = h_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT)
 {
@@ -6921,6 +6966,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     *to_h_CT_CT = h_CT_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT)
 {
@@ -7209,6 +7255,7 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     *to_v_h = v_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h)
 {
@@ -7689,6 +7736,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     *to_v_h_h = v_h_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
 {
@@ -7988,6 +8036,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     *to_rho_h = rho_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h)
 {
@@ -8507,6 +8556,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     *to_rho_h_h = rho_h_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
 {
@@ -8665,6 +8715,7 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_enthalpy(double SA, double h, double p)
 {
     return point_CT_from_enthalpy(SA, h, p);
@@ -9087,6 +9138,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_SA_from_rho(double rho, double CT, double p)
 {
     return point_SA_from_rho(rho, CT, p);
@@ -9140,6 +9192,7 @@ INLINE double point_CT_maxdensity(double SA, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_CT_maxdensity(double SA, double p)
 {
     return point_CT_maxdensity(SA, p);
@@ -9239,6 +9292,7 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     *to_CT_multiple = CT_multiple;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
 {
     point_CT_from_rho(rho, SA, p, CT, CT_multiple);
@@ -9252,8 +9306,7 @@ void seaeos_exact_CT_from_rho_array(size_t n, const double *restrict rho, const 
 }
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -9482,6 +9535,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
 {
@@ -9499,8 +9553,7 @@ void seaeos_exact_Nsquared_layer_array(size_t n, const double *restrict SA_shall
 }
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -9750,6 +9803,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *p_mid)
@@ -10244,6 +10298,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_p = delta_p;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
     double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
@@ -10758,6 +10813,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_p = delta_p;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
@@ -10783,7 +10839,7 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *restrict 
 }
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -11040,6 +11096,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
 {
@@ -11058,7 +11115,7 @@ void seaeos_exact_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA
 }
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -11423,6 +11480,7 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double p_ref, double *IPV_vs_fNsquared_ratio,
     double *p_mid)
@@ -11442,7 +11500,7 @@ void seaeos_exact_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *res
 }
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
@@ -11547,6 +11605,7 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     return specvol_anom;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
 {
     return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
@@ -11680,6 +11739,7 @@ INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double 
     return specvol_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     return point_specvol_diff(SA, CT, p_shallow, p_deep);
@@ -12063,6 +12123,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     *to_u_P = u_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
     double *u_CT, double *u_P)
 {
@@ -12637,6 +12698,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     *to_u_CT_P = u_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_internal_energy_second_derivatives(double SA, double CT, double p,
     double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
 {
@@ -12716,6 +12778,7 @@ INLINE double point_specvol_t_exact(double SA, double t, double p)
     return specvol_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_specvol_t_exact(double SA, double t, double p)
 {
     return point_specvol_t_exact(SA, t, p);
@@ -12793,6 +12856,7 @@ INLINE double point_rho_t_exact(double SA, double t, double p)
     return rho_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_rho_t_exact(double SA, double t, double p)
 {
     return point_rho_t_exact(SA, t, p);
@@ -12806,7 +12870,7 @@ void seaeos_exact_rho_t_exact_array(size_t n, const double *restrict SA, const d
 }
 
 /*
- * Specific entropy (TEOS-10 manual, section 2.10).
+ * Specific entropy.
  * entropy_from_t = -dg/dt, at constant SA and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
@@ -12867,6 +12931,7 @@ INLINE double point_entropy_from_t(double SA, double t, double p)
     return entropy_from_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_entropy_from_t(double SA, double t, double p)
 {
     return point_entropy_from_t(SA, t, p);
@@ -12880,7 +12945,7 @@ void seaeos_exact_entropy_from_t_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, section 2.12).
+ * Specific enthalpy.
  * enthalpy_t_exact = g - (t + T0) * (dg/dt)
  * g(SA, t, p) is the specific Gibbs energy
  * T0 is 273.15 K
@@ -12949,6 +13014,7 @@ INLINE double point_enthalpy_t_exact(double SA, double t, double p)
     return enthalpy_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_enthalpy_t_exact(double SA, double t, double p)
 {
     return point_enthalpy_t_exact(SA, t, p);
@@ -12962,7 +13028,7 @@ void seaeos_exact_enthalpy_t_exact_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
  * P0 is 101325 Pa
  * P is pressure in Pa
@@ -13045,6 +13111,7 @@ INLINE double point_internal_energy_t_exact(double SA, double t, double p)
     return internal_energy_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_internal_energy_t_exact(double SA, double t, double p)
 {
     return point_internal_energy_t_exact(SA, t, p);
@@ -13058,7 +13125,7 @@ void seaeos_exact_internal_energy_t_exact_array(size_t n, const double *restrict
 }
 
 /*
- * Specific Helmholtz energy (TEOS-10 manual, section 2.13).
+ * Specific Helmholtz energy.
  * Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
  * g(SA, t, p) is the specific Gibbs energy
  * P0 is 101325 Pa
@@ -13144,6 +13211,7 @@ INLINE double point_Helmholtz_energy_t_exact(double SA, double t, double p)
     return Helmholtz_energy_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_Helmholtz_energy_t_exact(double SA, double t, double p)
 {
     return point_Helmholtz_energy_t_exact(SA, t, p);
@@ -13229,6 +13297,7 @@ INLINE double point_gibbs_000(double SA, double t, double p)
     return g;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_000(double SA, double t, double p)
 {
     return point_gibbs_000(SA, t, p);
@@ -13304,6 +13373,7 @@ INLINE double point_gibbs_001(double SA, double t, double p)
     return g_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_001(double SA, double t, double p)
 {
     return point_gibbs_001(SA, t, p);
@@ -13370,6 +13440,7 @@ INLINE double point_gibbs_002(double SA, double t, double p)
     return g_P_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_002(double SA, double t, double p)
 {
     return point_gibbs_002(SA, t, p);
@@ -13430,6 +13501,7 @@ INLINE double point_gibbs_003(double SA, double t, double p)
     return g_P_P_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_003(double SA, double t, double p)
 {
     return point_gibbs_003(SA, t, p);
@@ -13502,6 +13574,7 @@ INLINE double point_gibbs_010(double SA, double t, double p)
     return g_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_010(double SA, double t, double p)
 {
     return point_gibbs_010(SA, t, p);
@@ -13566,6 +13639,7 @@ INLINE double point_gibbs_011(double SA, double t, double p)
     return g_t_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_011(double SA, double t, double p)
 {
     return point_gibbs_011(SA, t, p);
@@ -13625,6 +13699,7 @@ INLINE double point_gibbs_012(double SA, double t, double p)
     return g_t_P_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_012(double SA, double t, double p)
 {
     return point_gibbs_012(SA, t, p);
@@ -13689,6 +13764,7 @@ INLINE double point_gibbs_020(double SA, double t, double p)
     return g_t_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_020(double SA, double t, double p)
 {
     return point_gibbs_020(SA, t, p);
@@ -13746,6 +13822,7 @@ INLINE double point_gibbs_021(double SA, double t, double p)
     return g_t_t_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_021(double SA, double t, double p)
 {
     return point_gibbs_021(SA, t, p);
@@ -13803,6 +13880,7 @@ INLINE double point_gibbs_030(double SA, double t, double p)
     return g_t_t_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_030(double SA, double t, double p)
 {
     return point_gibbs_030(SA, t, p);
@@ -13878,6 +13956,7 @@ INLINE double point_gibbs_100(double SA, double t, double p)
     return g_SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_100(double SA, double t, double p)
 {
     return point_gibbs_100(SA, t, p);
@@ -13936,6 +14015,7 @@ INLINE double point_gibbs_101(double SA, double t, double p)
     return g_SA_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_101(double SA, double t, double p)
 {
     return point_gibbs_101(SA, t, p);
@@ -13986,6 +14066,7 @@ INLINE double point_gibbs_102(double SA, double t, double p)
     return g_SA_P_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_102(double SA, double t, double p)
 {
     return point_gibbs_102(SA, t, p);
@@ -14046,6 +14127,7 @@ INLINE double point_gibbs_110(double SA, double t, double p)
     return g_SA_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_110(double SA, double t, double p)
 {
     return point_gibbs_110(SA, t, p);
@@ -14095,6 +14177,7 @@ INLINE double point_gibbs_111(double SA, double t, double p)
     return g_SA_t_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_111(double SA, double t, double p)
 {
     return point_gibbs_111(SA, t, p);
@@ -14143,6 +14226,7 @@ INLINE double point_gibbs_120(double SA, double t, double p)
     return g_SA_t_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_120(double SA, double t, double p)
 {
     return point_gibbs_120(SA, t, p);
@@ -14206,6 +14290,7 @@ INLINE double point_gibbs_200(double SA, double t, double p)
     return g_SA_SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_200(double SA, double t, double p)
 {
     return point_gibbs_200(SA, t, p);
@@ -14254,6 +14339,7 @@ INLINE double point_gibbs_201(double SA, double t, double p)
     return g_SA_SA_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_201(double SA, double t, double p)
 {
     return point_gibbs_201(SA, t, p);
@@ -14304,6 +14390,7 @@ INLINE double point_gibbs_210(double SA, double t, double p)
     return g_SA_SA_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_210(double SA, double t, double p)
 {
     return point_gibbs_210(SA, t, p);
@@ -14370,6 +14457,7 @@ INLINE double point_gibbs_300(double SA, double t, double p)
     return g_SA_SA_SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_300(double SA, double t, double p)
 {
     return point_gibbs_300(SA, t, p);
@@ -14478,6 +14566,7 @@ INLINE double point_adiabatic_lapse_rate_from_t(double SA, double t, double p)
     return adiabatic_lapse_rate_from_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_adiabatic_lapse_rate_from_t(double SA, double t, double p)
 {
     return point_adiabatic_lapse_rate_from_t(SA, t, p);
@@ -14564,6 +14653,7 @@ INLINE double point_alpha_wrt_t_exact(double SA, double t, double p)
     return alpha_wrt_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_alpha_wrt_t_exact(double SA, double t, double p)
 {
     return point_alpha_wrt_t_exact(SA, t, p);
@@ -14644,6 +14734,7 @@ INLINE double point_beta_const_t_exact(double SA, double t, double p)
     return beta_const_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_beta_const_t_exact(double SA, double t, double p)
 {
     return point_beta_const_t_exact(SA, t, p);
@@ -14657,7 +14748,7 @@ void seaeos_exact_beta_const_t_exact_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Isothermal compressibility (TEOS-10 manual, section 2.15).
+ * Isothermal compressibility.
  * kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
  * P is pressure in Pa
  * g(SA, t, p) is the specific Gibbs energy
@@ -14727,6 +14818,7 @@ INLINE double point_kappa_const_t_exact(double SA, double t, double p)
     return kappa_const_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_kappa_const_t_exact(double SA, double t, double p)
 {
     return point_kappa_const_t_exact(SA, t, p);
@@ -14887,6 +14979,7 @@ INLINE double point_kappa_t_exact(double SA, double t, double p)
     return kappa_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_kappa_t_exact(double SA, double t, double p)
 {
     return point_kappa_t_exact(SA, t, p);
@@ -15048,6 +15141,7 @@ INLINE double point_sound_speed_t_exact(double SA, double t, double p)
     return sound_speed_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sound_speed_t_exact(double SA, double t, double p)
 {
     return point_sound_speed_t_exact(SA, t, p);
@@ -15061,7 +15155,7 @@ void seaeos_exact_sound_speed_t_exact_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Isobaric heat capacity (TEOS-10 manual, section 2.20).
+ * Isobaric heat capacity.
  * cp_t_exact = denthalpy_t_exact/dt at constant SA and p
  * Cost: 73 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
@@ -15119,6 +15213,7 @@ INLINE double point_cp_t_exact(double SA, double t, double p)
     return cp_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_cp_t_exact(double SA, double t, double p)
 {
     return point_cp_t_exact(SA, t, p);
@@ -15132,7 +15227,7 @@ void seaeos_exact_cp_t_exact_array(size_t n, const double *restrict SA, const do
 }
 
 /*
- * Isochoric heat capacity (TEOS-10 manual, section 2.21).
+ * Isochoric heat capacity.
  * isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
  * T0 is 273.15 K
  * P is pressure in Pa
@@ -15273,6 +15368,7 @@ INLINE double point_isochoric_heat_cap_t_exact(double SA, double t, double p)
     return isochoric_heat_cap_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_isochoric_heat_cap_t_exact(double SA, double t, double p)
 {
     return point_isochoric_heat_cap_t_exact(SA, t, p);
@@ -15286,7 +15382,7 @@ void seaeos_exact_isochoric_heat_cap_t_exact_array(size_t n, const double *restr
 }
 
 /*
- * Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
+ * Chemical potential of water in seawater.
  * chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 75 multiply-adds, 4 multiplications, 1 square root.
@@ -15349,6 +15445,7 @@ INLINE double point_chem_potential_water_t_exact(double SA, double t, double p)
     return chem_potential_water_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_chem_potential_water_t_exact(double SA, double t, double p)
 {
     return point_chem_potential_water_t_exact(SA, t, p);
@@ -15363,7 +15460,7 @@ void seaeos_exact_chem_potential_water_t_exact_array(size_t n, const double *res
 }
 
 /*
- * Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
+ * Derivative by t of the chemical potential of water.
  * t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * Cost: 54 multiply-adds, 4 multiplications, 1 square root.
@@ -15415,6 +15512,7 @@ INLINE double point_t_deriv_chem_potential_water_t_exact(double SA, double t, do
     return t_deriv_chem_potential_water_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_t_deriv_chem_potential_water_t_exact(double SA, double t, double p)
 {
     return point_t_deriv_chem_potential_water_t_exact(SA, t, p);
@@ -15474,6 +15572,7 @@ INLINE double point_dilution_coefficient_t_exact(double SA, double t, double p)
     return dilution_coefficient_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_dilution_coefficient_t_exact(double SA, double t, double p)
 {
     return point_dilution_coefficient_t_exact(SA, t, p);
@@ -15502,6 +15601,7 @@ INLINE double point_pt_from_t(double SA, double t, double p, double p_ref)
     return pt;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_pt_from_t(double SA, double t, double p, double p_ref)
 {
     return point_pt_from_t(SA, t, p, p_ref);
@@ -15528,6 +15628,7 @@ INLINE double point_pt0_from_t(double SA, double t, double p)
     return pt;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_pt0_from_t(double SA, double t, double p)
 {
     return point_pt0_from_t(SA, t, p);
@@ -15541,7 +15642,7 @@ void seaeos_exact_pt0_from_t_array(size_t n, const double *restrict SA, const do
 }
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * Potential density.
  * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
  * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.
@@ -15605,6 +15706,7 @@ INLINE double point_pot_rho_t_exact(double SA, double t, double p, double p_ref)
     return pot_rho_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref)
 {
     return point_pot_rho_t_exact(SA, t, p, p_ref);
@@ -15619,7 +15721,7 @@ void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
+ * Potential enthalpy.
  * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -15649,6 +15751,7 @@ INLINE double point_pot_enthalpy_from_pt(double SA, double pt)
     return pot_enthalpy_from_pt;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_pot_enthalpy_from_pt(double SA, double pt)
 {
     return point_pot_enthalpy_from_pt(SA, pt);
@@ -15662,7 +15765,7 @@ void seaeos_exact_pot_enthalpy_from_pt_array(size_t n, const double *restrict SA
 }
 
 /*
- * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Conservative Temperature from potential temperature.
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -15695,6 +15798,7 @@ INLINE double point_CT_from_pt(double SA, double pt)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_pt(double SA, double pt)
 {
     return point_CT_from_pt(SA, pt);
@@ -15708,7 +15812,7 @@ void seaeos_exact_CT_from_pt_array(size_t n, const double *restrict SA, const do
 }
 
 /*
- * Conservative Temperature from in-situ temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Conservative Temperature from in-situ temperature.
  * CT = CT_from_pt(pt = pt0_from_t)
  * Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
  * root.
@@ -15742,6 +15846,7 @@ INLINE double point_CT_from_t(double SA, double t, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_t(double SA, double t, double p)
 {
     return point_CT_from_t(SA, t, p);
@@ -15755,7 +15860,7 @@ void seaeos_exact_CT_from_t_array(size_t n, const double *restrict SA, const dou
 }
 
 /*
- * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Potential temperature from Conservative Temperature.
  * pt solves pot_enthalpy_from_pt = cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
@@ -15769,6 +15874,7 @@ INLINE double point_pt_from_CT(double SA, double CT)
     return pt;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_pt_from_CT(double SA, double CT)
 {
     return point_pt_from_CT(SA, CT);
@@ -15814,6 +15920,7 @@ INLINE double point_entropy_from_pt(double SA, double pt)
     return entropy_from_pt;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_entropy_from_pt(double SA, double pt)
 {
     return point_entropy_from_pt(SA, pt);
@@ -15861,6 +15968,7 @@ INLINE double point_entropy_from_CT(double SA, double CT)
     return entropy_from_CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_entropy_from_CT(double SA, double CT)
 {
     return point_entropy_from_CT(SA, CT);
@@ -15887,6 +15995,7 @@ INLINE double point_pt_from_entropy(double SA, double entropy)
     return pt;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_pt_from_entropy(double SA, double entropy)
 {
     return point_pt_from_entropy(SA, entropy);
@@ -15934,6 +16043,7 @@ INLINE double point_CT_from_entropy(double SA, double entropy)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_entropy(double SA, double entropy)
 {
     return point_CT_from_entropy(SA, entropy);
@@ -16009,6 +16119,7 @@ INLINE double point_entropy_part(double SA, double t, double p)
     return entropy_part;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_entropy_part(double SA, double t, double p)
 {
     return point_entropy_part(SA, t, p);
@@ -16050,6 +16161,7 @@ INLINE double point_entropy_part_zerop(double SA, double pt0)
     return entropy_part_zerop;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_entropy_part_zerop(double SA, double pt0)
 {
     return point_entropy_part_zerop(SA, pt0);
@@ -16091,6 +16203,7 @@ INLINE double point_gibbs_pt0_pt0(double SA, double pt0)
     return gibbs_pt0_pt0;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_pt0_pt0(double SA, double pt0)
 {
     return point_gibbs_pt0_pt0(SA, pt0);
@@ -16119,6 +16232,7 @@ INLINE double point_t_from_CT(double SA, double CT, double p)
     return t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_t_from_CT(double SA, double CT, double p)
 {
     return point_t_from_CT(SA, CT, p);
@@ -16229,6 +16343,7 @@ INLINE double point_adiabatic_lapse_rate_from_CT(double SA, double CT, double p)
     return adiabatic_lapse_rate_from_CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_adiabatic_lapse_rate_from_CT(double SA, double CT, double p)
 {
     return point_adiabatic_lapse_rate_from_CT(SA, CT, p);
@@ -16289,6 +16404,7 @@ INLINE void point_CT_first_derivatives(double SA, double pt, double *to_CT_SA, d
     *to_CT_pt = CT_pt;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_CT_first_derivatives(double SA, double pt, double *CT_SA, double *CT_pt)
 {
     point_CT_first_derivatives(SA, pt, CT_SA, CT_pt);
@@ -16366,6 +16482,7 @@ INLINE void point_CT_second_derivatives(double SA, double pt, double *to_CT_SA_S
     *to_CT_pt_pt = CT_pt_pt;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_CT_second_derivatives(double SA, double pt, double *CT_SA_SA, double *CT_SA_pt,
     double *CT_pt_pt)
 {
@@ -16430,6 +16547,7 @@ INLINE void point_pt_first_derivatives(double SA, double CT, double *to_pt_SA, d
     *to_pt_CT = pt_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_pt_first_derivatives(double SA, double CT, double *pt_SA, double *pt_CT)
 {
     point_pt_first_derivatives(SA, CT, pt_SA, pt_CT);
@@ -16543,6 +16661,7 @@ INLINE void point_pt_second_derivatives(double SA, double CT, double *to_pt_SA_S
     *to_pt_CT_CT = pt_CT_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_pt_second_derivatives(double SA, double CT, double *pt_SA_SA, double *pt_SA_CT,
     double *pt_CT_CT)
 {
@@ -16646,6 +16765,7 @@ INLINE void point_entropy_first_derivatives(double SA, double CT, double *to_eta
     *to_eta_CT = eta_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_entropy_first_derivatives(double SA, double CT, double *eta_SA, double *eta_CT)
 {
     point_entropy_first_derivatives(SA, CT, eta_SA, eta_CT);
@@ -16813,6 +16933,7 @@ INLINE void point_entropy_second_derivatives(double SA, double CT, double *to_et
     *to_eta_CT_CT = eta_CT_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_entropy_second_derivatives(double SA, double CT, double *eta_SA_SA,
     double *eta_SA_CT, double *eta_CT_CT)
 {
@@ -17012,6 +17133,7 @@ INLINE void point_CT_first_derivatives_wrt_t_exact(double SA, double t, double p
     *to_CT_P_wrt_t = CT_P_wrt_t;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_CT_first_derivatives_wrt_t_exact(double SA, double t, double p,
     double *CT_SA_wrt_t, double *CT_T_wrt_t, double *CT_P_wrt_t)
 {
@@ -17157,6 +17279,7 @@ INLINE double point_dynamic_enthalpy_t_exact(double SA, double t, double p)
     return dynamic_enthalpy_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_dynamic_enthalpy_t_exact(double SA, double t, double p)
 {
     return point_dynamic_enthalpy_t_exact(SA, t, p);
@@ -17242,6 +17365,7 @@ INLINE double point_Gibbs_energy_t_exact(double SA, double t, double p)
     return Gibbs_energy_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_Gibbs_energy_t_exact(double SA, double t, double p)
 {
     return point_Gibbs_energy_t_exact(SA, t, p);
@@ -17385,6 +17509,7 @@ INLINE void point_enthalpy_first_derivatives_wrt_t_exact(double SA, double t, do
     *to_h_P_wrt_t = h_P_wrt_t;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact(double SA, double t, double p,
     double *h_SA_wrt_t, double *h_T_wrt_t, double *h_P_wrt_t)
 {
@@ -17541,6 +17666,7 @@ INLINE double point_alpha_wrt_CT_t_exact(double SA, double t, double p)
     return alpha_wrt_CT_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_alpha_wrt_CT_t_exact(double SA, double t, double p)
 {
     return point_alpha_wrt_CT_t_exact(SA, t, p);
@@ -17554,7 +17680,7 @@ void seaeos_exact_alpha_wrt_CT_t_exact_array(size_t n, const double *restrict SA
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
  * Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
  * root.
@@ -17675,6 +17801,7 @@ INLINE double point_alpha_wrt_pt_t_exact(double SA, double t, double p)
     return alpha_wrt_pt_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_alpha_wrt_pt_t_exact(double SA, double t, double p)
 {
     return point_alpha_wrt_pt_t_exact(SA, t, p);
@@ -17892,6 +18019,7 @@ INLINE double point_beta_const_CT_t_exact(double SA, double t, double p)
     return beta_const_CT_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_beta_const_CT_t_exact(double SA, double t, double p)
 {
     return point_beta_const_CT_t_exact(SA, t, p);
@@ -17905,7 +18033,7 @@ void seaeos_exact_beta_const_CT_t_exact_array(size_t n, const double *restrict S
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
  * Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
  * root.
@@ -18076,6 +18204,7 @@ INLINE double point_beta_const_pt_t_exact(double SA, double t, double p)
     return beta_const_pt_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_beta_const_pt_t_exact(double SA, double t, double p)
 {
     return point_beta_const_pt_t_exact(SA, t, p);
@@ -18118,6 +18247,7 @@ INLINE double point_sigma0_pt0_exact(double SA, double pt0)
     return sigma0_pt0_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_sigma0_pt0_exact(double SA, double pt0)
 {
     return point_sigma0_pt0_exact(SA, pt0);
@@ -18239,6 +18369,7 @@ INLINE double point_specvol_anom_standard_t_exact(double SA, double t, double p)
     return specvol_anom_standard_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_specvol_anom_standard_t_exact(double SA, double t, double p)
 {
     return point_specvol_anom_standard_t_exact(SA, t, p);
@@ -18359,6 +18490,7 @@ INLINE double point_t_from_entropy(double SA, double entropy, double p)
     return t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_t_from_entropy(double SA, double entropy, double p)
 {
     return point_t_from_entropy(SA, entropy, p);
@@ -18386,6 +18518,7 @@ INLINE double point_SA_from_rho_t_exact(double rho, double t, double p)
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_SA_from_rho_t_exact(double rho, double t, double p)
 {
     return point_SA_from_rho_t_exact(rho, t, p);
@@ -18415,6 +18548,7 @@ INLINE double point_deltaSA_from_rho_t_exact(double rho, double SP, double t, do
     return deltaSA;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_deltaSA_from_rho_t_exact(double rho, double SP, double t, double p)
 {
     return point_deltaSA_from_rho_t_exact(rho, SP, t, p);
@@ -18445,6 +18579,7 @@ INLINE double point_t_maxdensity_exact(double SA, double p)
     return t;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_t_maxdensity_exact(double SA, double p)
 {
     return point_t_maxdensity_exact(SA, p);
@@ -18605,6 +18740,7 @@ INLINE void point_t_from_rho_exact(double rho, double SA, double p, double *to_t
     *to_t_multiple = t_multiple;
 }
 
+SEAEOS_DEVICE
 void seaeos_exact_t_from_rho_exact(double rho, double SA, double p, double *t, double *t_multiple)
 {
     point_t_from_rho_exact(rho, SA, p, t, t_multiple);
@@ -18619,7 +18755,7 @@ void seaeos_exact_t_from_rho_exact_array(size_t n, const double *restrict rho,
 }
 
 /*
- * Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+ * Chemical potential of sea salt, less that of water.
  * chem_potential_relative_t_exact = dg/dSA at constant t and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
@@ -18681,6 +18817,7 @@ INLINE double point_chem_potential_relative_t_exact(double SA, double t, double 
     return chem_potential_relative_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_chem_potential_relative_t_exact(double SA, double t, double p)
 {
     return point_chem_potential_relative_t_exact(SA, t, p);
@@ -18696,7 +18833,7 @@ void seaeos_exact_chem_potential_relative_t_exact_array(size_t n, const double *
 }
 
 /*
- * Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+ * Chemical potential of sea salt in seawater.
  * chem_potential_salt_t_exact = mu_water + mu_relative
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * mu_relative is the chemical potential of sea salt, less that of water,
@@ -18792,6 +18929,7 @@ INLINE double point_chem_potential_salt_t_exact(double SA, double t, double p)
     return chem_potential_salt_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_chem_potential_salt_t_exact(double SA, double t, double p)
 {
     return point_chem_potential_salt_t_exact(SA, t, p);
@@ -18806,7 +18944,7 @@ void seaeos_exact_chem_potential_salt_t_exact_array(size_t n, const double *rest
 }
 
 /*
- * Osmotic coefficient (TEOS-10 manual, section 2.14).
+ * Osmotic coefficient.
  * osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
  * lowering = (g(SA = 0) - 1000 * mu_water) / SA
  * atomic_weight is 31.4038218 g mol-1
@@ -18853,6 +18991,7 @@ INLINE double point_osmotic_coefficient_t_exact(double SA, double t, double p)
     return osmotic_coefficient_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_osmotic_coefficient_t_exact(double SA, double t, double p)
 {
     return point_osmotic_coefficient_t_exact(SA, t, p);
@@ -18867,7 +19006,7 @@ void seaeos_exact_osmotic_coefficient_t_exact_array(size_t n, const double *rest
 }
 
 /*
- * Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+ * Osmotic pressure against pure water at pw.
  * osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
  *   = 0, p = pw)
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
@@ -18987,6 +19126,7 @@ INLINE double point_osmotic_pressure_t_exact(double SA, double t, double pw)
     return osmotic_pressure_t_exact;
 }
 
+SEAEOS_DEVICE
 double seaeos_exact_osmotic_pressure_t_exact(double SA, double t, double pw)
 {
     return point_osmotic_pressure_t_exact(SA, t, pw);

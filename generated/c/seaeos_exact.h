@@ -8,13 +8,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_EXACT_H
 #define SEAEOS_EXACT_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -29,6 +39,7 @@ extern "C" {
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_specvol(double SA, double CT, double p);
 void seaeos_exact_specvol_array(size_t n, const double *SA, const double *CT, const double *p,
     double *specvol);
@@ -41,6 +52,7 @@ void seaeos_exact_specvol_array(size_t n, const double *SA, const double *CT, co
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_rho(double SA, double CT, double p);
 void seaeos_exact_rho_array(size_t n, const double *SA, const double *CT, const double *p,
     double *rho);
@@ -53,6 +65,7 @@ void seaeos_exact_rho_array(size_t n, const double *SA, const double *CT, const 
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_alpha(double SA, double CT, double p);
 void seaeos_exact_alpha_array(size_t n, const double *SA, const double *CT, const double *p,
     double *alpha);
@@ -65,6 +78,7 @@ void seaeos_exact_alpha_array(size_t n, const double *SA, const double *CT, cons
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
+SEAEOS_DEVICE
 double seaeos_exact_beta(double SA, double CT, double p);
 void seaeos_exact_beta_array(size_t n, const double *SA, const double *CT, const double *p,
     double *beta);
@@ -77,6 +91,7 @@ void seaeos_exact_beta_array(size_t n, const double *SA, const double *CT, const
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_alpha_on_beta(double SA, double CT, double p);
 void seaeos_exact_alpha_on_beta_array(size_t n, const double *SA, const double *CT, const double *p,
     double *alpha_on_beta);
@@ -92,6 +107,7 @@ void seaeos_exact_alpha_on_beta_array(size_t n, const double *SA, const double *
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
+SEAEOS_DEVICE
 void seaeos_exact_specvol_alpha_beta(double SA, double CT, double p, double *specvol, double *alpha,
     double *beta);
 void seaeos_exact_specvol_alpha_beta_array(size_t n, const double *SA, const double *CT,
@@ -107,6 +123,7 @@ void seaeos_exact_specvol_alpha_beta_array(size_t n, const double *SA, const dou
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
+SEAEOS_DEVICE
 void seaeos_exact_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
     double *beta);
 void seaeos_exact_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
@@ -124,6 +141,7 @@ void seaeos_exact_rho_alpha_beta_array(size_t n, const double *SA, const double 
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P);
 void seaeos_exact_specvol_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -143,6 +161,7 @@ void seaeos_exact_specvol_first_derivatives_array(size_t n, const double *SA, co
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
  * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P);
 void seaeos_exact_specvol_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -160,6 +179,7 @@ void seaeos_exact_specvol_second_derivatives_array(size_t n, const double *SA, c
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P);
 void seaeos_exact_rho_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -178,6 +198,7 @@ void seaeos_exact_rho_first_derivatives_array(size_t n, const double *SA, const 
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
  * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P);
 void seaeos_exact_rho_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -193,6 +214,7 @@ void seaeos_exact_rho_second_derivatives_array(size_t n, const double *SA, const
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_kappa(double SA, double CT, double p);
 void seaeos_exact_kappa_array(size_t n, const double *SA, const double *CT, const double *p,
     double *kappa);
@@ -206,6 +228,7 @@ void seaeos_exact_kappa_array(size_t n, const double *SA, const double *CT, cons
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sound_speed(double SA, double CT, double p);
 void seaeos_exact_sound_speed_array(size_t n, const double *SA, const double *CT, const double *p,
     double *sound_speed);
@@ -217,6 +240,7 @@ void seaeos_exact_sound_speed_array(size_t n, const double *SA, const double *CT
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_cabbeling(double SA, double CT, double p);
 void seaeos_exact_cabbeling_array(size_t n, const double *SA, const double *CT, const double *p,
     double *cabbeling);
@@ -229,62 +253,68 @@ void seaeos_exact_cabbeling_array(size_t n, const double *SA, const double *CT, 
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_thermobaric(double SA, double CT, double p);
 void seaeos_exact_thermobaric_array(size_t n, const double *SA, const double *CT, const double *p,
     double *thermobaric);
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sigma0(double SA, double CT);
 void seaeos_exact_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sigma1(double SA, double CT);
 void seaeos_exact_sigma1_array(size_t n, const double *SA, const double *CT, double *sigma1);
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sigma2(double SA, double CT);
 void seaeos_exact_sigma2_array(size_t n, const double *SA, const double *CT, double *sigma2);
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sigma3(double SA, double CT);
 void seaeos_exact_sigma3_array(size_t n, const double *SA, const double *CT, double *sigma3);
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sigma4(double SA, double CT);
 void seaeos_exact_sigma4_array(size_t n, const double *SA, const double *CT, double *sigma4);
 
@@ -297,6 +327,7 @@ void seaeos_exact_sigma4_array(size_t n, const double *SA, const double *CT, dou
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_specvol_anom_standard(double SA, double CT, double p);
 void seaeos_exact_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
     const double *p, double *specvol_anom_standard);
@@ -308,6 +339,7 @@ void seaeos_exact_specvol_anom_standard_array(size_t n, const double *SA, const 
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_dynamic_enthalpy(double SA, double CT, double p);
 void seaeos_exact_dynamic_enthalpy_array(size_t n, const double *SA, const double *CT,
     const double *p, double *dynamic_enthalpy);
@@ -320,23 +352,25 @@ void seaeos_exact_dynamic_enthalpy_array(size_t n, const double *SA, const doubl
  * root.
  * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep);
 void seaeos_exact_enthalpy_diff_array(size_t n, const double *SA, const double *CT,
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_enthalpy(double SA, double CT, double p);
 void seaeos_exact_enthalpy_array(size_t n, const double *SA, const double *CT, const double *p,
     double *enthalpy);
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -345,6 +379,7 @@ void seaeos_exact_enthalpy_array(size_t n, const double *SA, const double *CT, c
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_internal_energy(double SA, double CT, double p);
 void seaeos_exact_internal_energy_array(size_t n, const double *SA, const double *CT,
     const double *p, double *internal_energy);
@@ -358,6 +393,7 @@ void seaeos_exact_internal_energy_array(size_t n, const double *SA, const double
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT);
 void seaeos_exact_enthalpy_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -374,6 +410,7 @@ void seaeos_exact_enthalpy_first_derivatives_array(size_t n, const double *SA, c
  * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
  * h_CT_CT [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 void seaeos_exact_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT);
 void seaeos_exact_enthalpy_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -389,6 +426,7 @@ void seaeos_exact_enthalpy_second_derivatives_array(size_t n, const double *SA, 
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h);
 void seaeos_exact_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -406,6 +444,7 @@ void seaeos_exact_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const d
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
  * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
+SEAEOS_DEVICE
 void seaeos_exact_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h);
 void seaeos_exact_specvol_second_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -420,6 +459,7 @@ void seaeos_exact_specvol_second_derivatives_wrt_enthalpy_array(size_t n, const 
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h);
 void seaeos_exact_rho_first_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -436,6 +476,7 @@ void seaeos_exact_rho_first_derivatives_wrt_enthalpy_array(size_t n, const doubl
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
  * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
+SEAEOS_DEVICE
 void seaeos_exact_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h);
 void seaeos_exact_rho_second_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -449,6 +490,7 @@ void seaeos_exact_rho_second_derivatives_wrt_enthalpy_array(size_t n, const doub
  * root.
  * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_enthalpy(double SA, double h, double p);
 void seaeos_exact_CT_from_enthalpy_array(size_t n, const double *SA, const double *h,
     const double *p, double *CT);
@@ -461,6 +503,7 @@ void seaeos_exact_CT_from_enthalpy_array(size_t n, const double *SA, const doubl
  * square roots.
  * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_exact_SA_from_rho(double rho, double CT, double p);
 void seaeos_exact_SA_from_rho_array(size_t n, const double *rho, const double *CT, const double *p,
     double *SA);
@@ -474,6 +517,7 @@ void seaeos_exact_SA_from_rho_array(size_t n, const double *rho, const double *C
  * root.
  * Units: SA [g/kg], p [dbar], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_CT_maxdensity(double SA, double p);
 void seaeos_exact_CT_maxdensity_array(size_t n, const double *SA, const double *p, double *CT);
 
@@ -487,13 +531,13 @@ void seaeos_exact_CT_maxdensity_array(size_t n, const double *SA, const double *
  * square roots.
  * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
  */
+SEAEOS_DEVICE
 void seaeos_exact_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple);
 void seaeos_exact_CT_from_rho_array(size_t n, const double *rho, const double *SA, const double *p,
     double *CT, double *CT_multiple);
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -506,6 +550,7 @@ void seaeos_exact_CT_from_rho_array(size_t n, const double *rho, const double *S
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid);
 void seaeos_exact_Nsquared_layer_array(size_t n, const double *SA_shallow, const double *SA_deep,
@@ -513,8 +558,7 @@ void seaeos_exact_Nsquared_layer_array(size_t n, const double *SA_shallow, const
     double *N2, double *p_mid);
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -528,6 +572,7 @@ void seaeos_exact_Nsquared_layer_array(size_t n, const double *SA_shallow, const
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *p_mid);
@@ -560,6 +605,7 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *SA_shallow,
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
  * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
     double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p);
@@ -593,6 +639,7 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *SA_shallow,
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
  * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_exact_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
@@ -604,7 +651,7 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *SA_shallo
     double *delta_CT, double *delta_p);
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -627,6 +674,7 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *SA_shallo
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_exact_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid);
 void seaeos_exact_Turner_Rsubrho_layer_array(size_t n, const double *SA_shallow,
@@ -634,7 +682,7 @@ void seaeos_exact_Turner_Rsubrho_layer_array(size_t n, const double *SA_shallow,
     const double *p_deep, double *Tu, double *Rsubrho, double *p_mid);
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -653,6 +701,7 @@ void seaeos_exact_Turner_Rsubrho_layer_array(size_t n, const double *SA_shallow,
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_exact_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double p_ref, double *IPV_vs_fNsquared_ratio,
     double *p_mid);
@@ -661,13 +710,14 @@ void seaeos_exact_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *SA_
     const double *p_deep, const double *p_ref, double *IPV_vs_fNsquared_ratio, double *p_mid);
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref);
 void seaeos_exact_specvol_anom_array(size_t n, const double *SA, const double *CT, const double *p,
     const double *SA_ref, const double *CT_ref, double *specvol_anom);
@@ -680,6 +730,7 @@ void seaeos_exact_specvol_anom_array(size_t n, const double *SA, const double *C
  * root.
  * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_specvol_diff(double SA, double CT, double p_shallow, double p_deep);
 void seaeos_exact_specvol_diff_array(size_t n, const double *SA, const double *CT,
     const double *p_shallow, const double *p_deep, double *specvol_diff);
@@ -695,6 +746,7 @@ void seaeos_exact_specvol_diff_array(size_t n, const double *SA, const double *C
  * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
     double *u_CT, double *u_P);
 void seaeos_exact_internal_energy_first_derivatives_array(size_t n, const double *SA,
@@ -713,6 +765,7 @@ void seaeos_exact_internal_energy_first_derivatives_array(size_t n, const double
  * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
  * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_internal_energy_second_derivatives(double SA, double CT, double p,
     double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P);
 void seaeos_exact_internal_energy_second_derivatives_array(size_t n, const double *SA,
@@ -727,6 +780,7 @@ void seaeos_exact_internal_energy_second_derivatives_array(size_t n, const doubl
  * Cost: 71 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], specvol_t_exact [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_specvol_t_exact(double SA, double t, double p);
 void seaeos_exact_specvol_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *specvol_t_exact);
@@ -739,35 +793,38 @@ void seaeos_exact_specvol_t_exact_array(size_t n, const double *SA, const double
  * Cost: 71 multiply-adds, 4 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], rho_t_exact [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_rho_t_exact(double SA, double t, double p);
 void seaeos_exact_rho_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
     double *rho_t_exact);
 
 /*
- * Specific entropy (TEOS-10 manual, section 2.10).
+ * Specific entropy.
  * entropy_from_t = -dg/dt, at constant SA and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], entropy_from_t [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_entropy_from_t(double SA, double t, double p);
 void seaeos_exact_entropy_from_t_array(size_t n, const double *SA, const double *t, const double *p,
     double *entropy_from_t);
 
 /*
- * Specific enthalpy (TEOS-10 manual, section 2.12).
+ * Specific enthalpy.
  * enthalpy_t_exact = g - (t + T0) * (dg/dt)
  * g(SA, t, p) is the specific Gibbs energy
  * T0 is 273.15 K
  * Cost: 99 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], enthalpy_t_exact [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_enthalpy_t_exact(double SA, double t, double p);
 void seaeos_exact_enthalpy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *enthalpy_t_exact);
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
  * P0 is 101325 Pa
  * P is pressure in Pa
@@ -775,12 +832,13 @@ void seaeos_exact_enthalpy_t_exact_array(size_t n, const double *SA, const doubl
  * Cost: 99 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], internal_energy_t_exact [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_internal_energy_t_exact(double SA, double t, double p);
 void seaeos_exact_internal_energy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *internal_energy_t_exact);
 
 /*
- * Specific Helmholtz energy (TEOS-10 manual, section 2.13).
+ * Specific Helmholtz energy.
  * Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
  * g(SA, t, p) is the specific Gibbs energy
  * P0 is 101325 Pa
@@ -788,6 +846,7 @@ void seaeos_exact_internal_energy_t_exact_array(size_t n, const double *SA, cons
  * Cost: 99 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], Helmholtz_energy_t_exact [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_Helmholtz_energy_t_exact(double SA, double t, double p);
 void seaeos_exact_Helmholtz_energy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *Helmholtz_energy_t_exact);
@@ -799,6 +858,7 @@ void seaeos_exact_Helmholtz_energy_t_exact_array(size_t n, const double *SA, con
  * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_000(double SA, double t, double p);
 void seaeos_exact_gibbs_000_array(size_t n, const double *SA, const double *t, const double *p,
     double *g);
@@ -811,6 +871,7 @@ void seaeos_exact_gibbs_000_array(size_t n, const double *SA, const double *t, c
  * Cost: 71 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_P [J kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_001(double SA, double t, double p);
 void seaeos_exact_gibbs_001_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_P);
@@ -823,6 +884,7 @@ void seaeos_exact_gibbs_001_array(size_t n, const double *SA, const double *t, c
  * Cost: 50 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_P_P [J kg-1 Pa-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_002(double SA, double t, double p);
 void seaeos_exact_gibbs_002_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_P_P);
@@ -835,6 +897,7 @@ void seaeos_exact_gibbs_002_array(size_t n, const double *SA, const double *t, c
  * Cost: 34 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_P_P_P [J kg-1 Pa-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_003(double SA, double t, double p);
 void seaeos_exact_gibbs_003_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_P_P_P);
@@ -846,6 +909,7 @@ void seaeos_exact_gibbs_003_array(size_t n, const double *SA, const double *t, c
  * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_t [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_010(double SA, double t, double p);
 void seaeos_exact_gibbs_010_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_t);
@@ -858,6 +922,7 @@ void seaeos_exact_gibbs_010_array(size_t n, const double *SA, const double *t, c
  * Cost: 52 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_t_P [J kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_011(double SA, double t, double p);
 void seaeos_exact_gibbs_011_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_t_P);
@@ -870,6 +935,7 @@ void seaeos_exact_gibbs_011_array(size_t n, const double *SA, const double *t, c
  * Cost: 36 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_t_P_P [J kg-1 K-1 Pa-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_012(double SA, double t, double p);
 void seaeos_exact_gibbs_012_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_t_P_P);
@@ -881,6 +947,7 @@ void seaeos_exact_gibbs_012_array(size_t n, const double *SA, const double *t, c
  * Cost: 56 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_t_t [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_020(double SA, double t, double p);
 void seaeos_exact_gibbs_020_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_t_t);
@@ -893,6 +960,7 @@ void seaeos_exact_gibbs_020_array(size_t n, const double *SA, const double *t, c
  * Cost: 38 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_t_t_P [J kg-1 K-2 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_021(double SA, double t, double p);
 void seaeos_exact_gibbs_021_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_t_t_P);
@@ -904,6 +972,7 @@ void seaeos_exact_gibbs_021_array(size_t n, const double *SA, const double *t, c
  * Cost: 39 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_t_t_t [J kg-1 K-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_030(double SA, double t, double p);
 void seaeos_exact_gibbs_030_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_t_t_t);
@@ -916,6 +985,7 @@ void seaeos_exact_gibbs_030_array(size_t n, const double *SA, const double *t, c
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA [J kg-1 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_100(double SA, double t, double p);
 void seaeos_exact_gibbs_100_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA);
@@ -928,6 +998,7 @@ void seaeos_exact_gibbs_100_array(size_t n, const double *SA, const double *t, c
  * Cost: 38 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_P [J kg-1 Pa-1 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_101(double SA, double t, double p);
 void seaeos_exact_gibbs_101_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_P);
@@ -940,6 +1011,7 @@ void seaeos_exact_gibbs_101_array(size_t n, const double *SA, const double *t, c
  * Cost: 25 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_P_P [J kg-1 Pa-2 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_102(double SA, double t, double p);
 void seaeos_exact_gibbs_102_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_P_P);
@@ -951,6 +1023,7 @@ void seaeos_exact_gibbs_102_array(size_t n, const double *SA, const double *t, c
  * Cost: 43 multiply-adds, 3 multiplications, 1 addition, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_t [J kg-1 K-1 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_110(double SA, double t, double p);
 void seaeos_exact_gibbs_110_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_t);
@@ -963,6 +1036,7 @@ void seaeos_exact_gibbs_110_array(size_t n, const double *SA, const double *t, c
  * Cost: 25 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_t_P [J kg-1 K-1 Pa-1 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_111(double SA, double t, double p);
 void seaeos_exact_gibbs_111_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_t_P);
@@ -974,6 +1048,7 @@ void seaeos_exact_gibbs_111_array(size_t n, const double *SA, const double *t, c
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_t_t [J kg-1 K-2 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_120(double SA, double t, double p);
 void seaeos_exact_gibbs_120_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_t_t);
@@ -985,6 +1060,7 @@ void seaeos_exact_gibbs_120_array(size_t n, const double *SA, const double *t, c
  * Cost: 32 multiply-adds, 7 multiplications, 6 comparisons, 4 additions, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA [J kg-1 kg2 g-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_200(double SA, double t, double p);
 void seaeos_exact_gibbs_200_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_SA);
@@ -997,6 +1073,7 @@ void seaeos_exact_gibbs_200_array(size_t n, const double *SA, const double *t, c
  * Cost: 15 multiply-adds, 3 comparisons, 3 multiplications, 2 additions, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_P [J kg-1 Pa-1 kg2 g-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_201(double SA, double t, double p);
 void seaeos_exact_gibbs_201_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_SA_P);
@@ -1008,6 +1085,7 @@ void seaeos_exact_gibbs_201_array(size_t n, const double *SA, const double *t, c
  * Cost: 19 multiply-adds, 4 multiplications, 3 comparisons, 2 additions, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_t [J kg-1 K-1 kg2 g-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_210(double SA, double t, double p);
 void seaeos_exact_gibbs_210_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_SA_t);
@@ -1020,6 +1098,7 @@ void seaeos_exact_gibbs_210_array(size_t n, const double *SA, const double *t, c
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_SA [J kg-1 kg3 g-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_300(double SA, double t, double p);
 void seaeos_exact_gibbs_300_array(size_t n, const double *SA, const double *t, const double *p,
     double *g_SA_SA_SA);
@@ -1032,6 +1111,7 @@ void seaeos_exact_gibbs_300_array(size_t n, const double *SA, const double *t, c
  * Cost: 91 multiply-adds, 9 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], adiabatic_lapse_rate_from_t [K Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_adiabatic_lapse_rate_from_t(double SA, double t, double p);
 void seaeos_exact_adiabatic_lapse_rate_from_t_array(size_t n, const double *SA, const double *t,
     const double *p, double *adiabatic_lapse_rate_from_t);
@@ -1044,6 +1124,7 @@ void seaeos_exact_adiabatic_lapse_rate_from_t_array(size_t n, const double *SA, 
  * Cost: 77 multiply-adds, 5 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_t_exact [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_alpha_wrt_t_exact(double SA, double t, double p);
 void seaeos_exact_alpha_wrt_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *alpha_wrt_t_exact);
@@ -1056,18 +1137,20 @@ void seaeos_exact_alpha_wrt_t_exact_array(size_t n, const double *SA, const doub
  * Cost: 74 multiply-adds, 7 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], beta_const_t_exact [kg/g].
  */
+SEAEOS_DEVICE
 double seaeos_exact_beta_const_t_exact(double SA, double t, double p);
 void seaeos_exact_beta_const_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *beta_const_t_exact);
 
 /*
- * Isothermal compressibility (TEOS-10 manual, section 2.15).
+ * Isothermal compressibility.
  * kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
  * P is pressure in Pa
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 75 multiply-adds, 5 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], kappa_const_t_exact [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_kappa_const_t_exact(double SA, double t, double p);
 void seaeos_exact_kappa_const_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *kappa_const_t_exact);
@@ -1082,6 +1165,7 @@ void seaeos_exact_kappa_const_t_exact_array(size_t n, const double *SA, const do
  * Cost: 141 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], kappa_t_exact [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_kappa_t_exact(double SA, double t, double p);
 void seaeos_exact_kappa_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
     double *kappa_t_exact);
@@ -1096,22 +1180,24 @@ void seaeos_exact_kappa_t_exact_array(size_t n, const double *SA, const double *
  * Cost: 141 multiply-adds, 12 multiplications, 2 divisions, 2 square roots.
  * Units: SA [g/kg], t [degC], p [dbar], sound_speed_t_exact [m s-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sound_speed_t_exact(double SA, double t, double p);
 void seaeos_exact_sound_speed_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *sound_speed_t_exact);
 
 /*
- * Isobaric heat capacity (TEOS-10 manual, section 2.20).
+ * Isobaric heat capacity.
  * cp_t_exact = denthalpy_t_exact/dt at constant SA and p
  * Cost: 73 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_cp_t_exact(double SA, double t, double p);
 void seaeos_exact_cp_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
     double *cp_t_exact);
 
 /*
- * Isochoric heat capacity (TEOS-10 manual, section 2.21).
+ * Isochoric heat capacity.
  * isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
  * T0 is 273.15 K
  * P is pressure in Pa
@@ -1119,28 +1205,31 @@ void seaeos_exact_cp_t_exact_array(size_t n, const double *SA, const double *t, 
  * Cost: 151 multiply-adds, 11 multiplications, 2 additions, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], isochoric_heat_cap_t_exact [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_isochoric_heat_cap_t_exact(double SA, double t, double p);
 void seaeos_exact_isochoric_heat_cap_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *isochoric_heat_cap_t_exact);
 
 /*
- * Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
+ * Chemical potential of water in seawater.
  * chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 75 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], chem_potential_water_t_exact [J g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_chem_potential_water_t_exact(double SA, double t, double p);
 void seaeos_exact_chem_potential_water_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *chem_potential_water_t_exact);
 
 /*
- * Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
+ * Derivative by t of the chemical potential of water.
  * t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * Cost: 54 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], t_deriv_chem_potential_water_t_exact [J g-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_t_deriv_chem_potential_water_t_exact(double SA, double t, double p);
 void seaeos_exact_t_deriv_chem_potential_water_t_exact_array(size_t n, const double *SA,
     const double *t, const double *p, double *t_deriv_chem_potential_water_t_exact);
@@ -1152,6 +1241,7 @@ void seaeos_exact_t_deriv_chem_potential_water_t_exact_array(size_t n, const dou
  * Cost: 34 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], dilution_coefficient_t_exact [J kg-1 kg g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_dilution_coefficient_t_exact(double SA, double t, double p);
 void seaeos_exact_dilution_coefficient_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *dilution_coefficient_t_exact);
@@ -1164,6 +1254,7 @@ void seaeos_exact_dilution_coefficient_t_exact_array(size_t n, const double *SA,
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pt [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_pt_from_t(double SA, double t, double p, double p_ref);
 void seaeos_exact_pt_from_t_array(size_t n, const double *SA, const double *t, const double *p,
     const double *p_ref, double *pt);
@@ -1175,60 +1266,66 @@ void seaeos_exact_pt_from_t_array(size_t n, const double *SA, const double *t, c
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], pt [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_pt0_from_t(double SA, double t, double p);
 void seaeos_exact_pt0_from_t_array(size_t n, const double *SA, const double *t, const double *p,
     double *pt);
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * Potential density.
  * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
  * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref);
 void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, const double *p_ref, double *pot_rho_t_exact);
 
 /*
- * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
+ * Potential enthalpy.
  * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_pot_enthalpy_from_pt(double SA, double pt);
 void seaeos_exact_pot_enthalpy_from_pt_array(size_t n, const double *SA, const double *pt,
     double *pot_enthalpy_from_pt);
 
 /*
- * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Conservative Temperature from potential temperature.
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_pt(double SA, double pt);
 void seaeos_exact_CT_from_pt_array(size_t n, const double *SA, const double *pt, double *CT);
 
 /*
- * Conservative Temperature from in-situ temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Conservative Temperature from in-situ temperature.
  * CT = CT_from_pt(pt = pt0_from_t)
  * Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_t(double SA, double t, double p);
 void seaeos_exact_CT_from_t_array(size_t n, const double *SA, const double *t, const double *p,
     double *CT);
 
 /*
- * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Potential temperature from Conservative Temperature.
  * pt solves pot_enthalpy_from_pt = cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
  * root.
  * Units: SA [g/kg], CT [degC], pt [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_pt_from_CT(double SA, double CT);
 void seaeos_exact_pt_from_CT_array(size_t n, const double *SA, const double *CT, double *pt);
 
@@ -1239,6 +1336,7 @@ void seaeos_exact_pt_from_CT_array(size_t n, const double *SA, const double *CT,
  * Cost: 24 multiply-adds, 4 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], pt [degC], entropy_from_pt [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_entropy_from_pt(double SA, double pt);
 void seaeos_exact_entropy_from_pt_array(size_t n, const double *SA, const double *pt,
     double *entropy_from_pt);
@@ -1251,6 +1349,7 @@ void seaeos_exact_entropy_from_pt_array(size_t n, const double *SA, const double
  * 1 square root.
  * Units: SA [g/kg], CT [degC], entropy_from_CT [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_entropy_from_CT(double SA, double CT);
 void seaeos_exact_entropy_from_CT_array(size_t n, const double *SA, const double *CT,
     double *entropy_from_CT);
@@ -1262,6 +1361,7 @@ void seaeos_exact_entropy_from_CT_array(size_t n, const double *SA, const double
  * 1 square root.
  * Units: SA [g/kg], entropy [J kg-1 K-1], pt [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_pt_from_entropy(double SA, double entropy);
 void seaeos_exact_pt_from_entropy_array(size_t n, const double *SA, const double *entropy,
     double *pt);
@@ -1273,6 +1373,7 @@ void seaeos_exact_pt_from_entropy_array(size_t n, const double *SA, const double
  * 1 square root.
  * Units: SA [g/kg], entropy [J kg-1 K-1], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_CT_from_entropy(double SA, double entropy);
 void seaeos_exact_CT_from_entropy_array(size_t n, const double *SA, const double *entropy,
     double *CT);
@@ -1284,6 +1385,7 @@ void seaeos_exact_CT_from_entropy_array(size_t n, const double *SA, const double
  * Cost: 70 multiply-adds, 8 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], entropy_part [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_entropy_part(double SA, double t, double p);
 void seaeos_exact_entropy_part_array(size_t n, const double *SA, const double *t, const double *p,
     double *entropy_part);
@@ -1294,6 +1396,7 @@ void seaeos_exact_entropy_part_array(size_t n, const double *SA, const double *t
  * Cost: 17 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], pt0 [degC], entropy_part_zerop [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_entropy_part_zerop(double SA, double pt0);
 void seaeos_exact_entropy_part_zerop_array(size_t n, const double *SA, const double *pt0,
     double *entropy_part_zerop);
@@ -1305,6 +1408,7 @@ void seaeos_exact_entropy_part_zerop_array(size_t n, const double *SA, const dou
  * Cost: 17 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt0 [degC], gibbs_pt0_pt0 [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 double seaeos_exact_gibbs_pt0_pt0(double SA, double pt0);
 void seaeos_exact_gibbs_pt0_pt0_array(size_t n, const double *SA, const double *pt0,
     double *gibbs_pt0_pt0);
@@ -1317,6 +1421,7 @@ void seaeos_exact_gibbs_pt0_pt0_array(size_t n, const double *SA, const double *
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], t [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_t_from_CT(double SA, double CT, double p);
 void seaeos_exact_t_from_CT_array(size_t n, const double *SA, const double *CT, const double *p,
     double *t);
@@ -1329,6 +1434,7 @@ void seaeos_exact_t_from_CT_array(size_t n, const double *SA, const double *CT, 
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], adiabatic_lapse_rate_from_CT [K Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_adiabatic_lapse_rate_from_CT(double SA, double CT, double p);
 void seaeos_exact_adiabatic_lapse_rate_from_CT_array(size_t n, const double *SA, const double *CT,
     const double *p, double *adiabatic_lapse_rate_from_CT);
@@ -1340,6 +1446,7 @@ void seaeos_exact_adiabatic_lapse_rate_from_CT_array(size_t n, const double *SA,
  * Cost: 41 multiply-adds, 5 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], CT_SA [K kg g-1], CT_pt [1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_CT_first_derivatives(double SA, double pt, double *CT_SA, double *CT_pt);
 void seaeos_exact_CT_first_derivatives_array(size_t n, const double *SA, const double *pt,
     double *CT_SA, double *CT_pt);
@@ -1352,6 +1459,7 @@ void seaeos_exact_CT_first_derivatives_array(size_t n, const double *SA, const d
  * Cost: 43 multiply-adds, 7 multiplications, 3 comparisons, 2 additions, 1 division, 1 square root.
  * Units: SA [g/kg], pt [degC], CT_SA_SA [K kg2 g-2], CT_SA_pt [kg g-1], CT_pt_pt [K-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_CT_second_derivatives(double SA, double pt, double *CT_SA_SA, double *CT_SA_pt,
     double *CT_pt_pt);
 void seaeos_exact_CT_second_derivatives_array(size_t n, const double *SA, const double *pt,
@@ -1365,6 +1473,7 @@ void seaeos_exact_CT_second_derivatives_array(size_t n, const double *SA, const 
  * root.
  * Units: SA [g/kg], CT [degC], pt_SA [K kg g-1], pt_CT [1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_pt_first_derivatives(double SA, double CT, double *pt_SA, double *pt_CT);
 void seaeos_exact_pt_first_derivatives_array(size_t n, const double *SA, const double *CT,
     double *pt_SA, double *pt_CT);
@@ -1378,6 +1487,7 @@ void seaeos_exact_pt_first_derivatives_array(size_t n, const double *SA, const d
  * root.
  * Units: SA [g/kg], CT [degC], pt_SA_SA [K kg2 g-2], pt_SA_CT [kg g-1], pt_CT_CT [K-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_pt_second_derivatives(double SA, double CT, double *pt_SA_SA, double *pt_SA_CT,
     double *pt_CT_CT);
 void seaeos_exact_pt_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -1391,6 +1501,7 @@ void seaeos_exact_pt_second_derivatives_array(size_t n, const double *SA, const 
  * logarithm, 1 square root.
  * Units: SA [g/kg], CT [degC], eta_SA [J kg-1 K-1 kg g-1], eta_CT [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 void seaeos_exact_entropy_first_derivatives(double SA, double CT, double *eta_SA, double *eta_CT);
 void seaeos_exact_entropy_first_derivatives_array(size_t n, const double *SA, const double *CT,
     double *eta_SA, double *eta_CT);
@@ -1405,6 +1516,7 @@ void seaeos_exact_entropy_first_derivatives_array(size_t n, const double *SA, co
  * Units: SA [g/kg], CT [degC], eta_SA_SA [J kg-1 K-1 kg2 g-2], eta_SA_CT [J kg-1 K-2 kg g-1],
  * eta_CT_CT [J kg-1 K-3].
  */
+SEAEOS_DEVICE
 void seaeos_exact_entropy_second_derivatives(double SA, double CT, double *eta_SA_SA,
     double *eta_SA_CT, double *eta_CT_CT);
 void seaeos_exact_entropy_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -1421,6 +1533,7 @@ void seaeos_exact_entropy_second_derivatives_array(size_t n, const double *SA, c
  * Units: SA [g/kg], t [degC], p [dbar], CT_SA_wrt_t [K kg g-1], CT_T_wrt_t [1], CT_P_wrt_t [K
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_CT_first_derivatives_wrt_t_exact(double SA, double t, double p,
     double *CT_SA_wrt_t, double *CT_T_wrt_t, double *CT_P_wrt_t);
 void seaeos_exact_CT_first_derivatives_wrt_t_exact_array(size_t n, const double *SA,
@@ -1434,6 +1547,7 @@ void seaeos_exact_CT_first_derivatives_wrt_t_exact_array(size_t n, const double 
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], dynamic_enthalpy_t_exact [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_dynamic_enthalpy_t_exact(double SA, double t, double p);
 void seaeos_exact_dynamic_enthalpy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *dynamic_enthalpy_t_exact);
@@ -1445,6 +1559,7 @@ void seaeos_exact_dynamic_enthalpy_t_exact_array(size_t n, const double *SA, con
  * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], Gibbs_energy_t_exact [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_Gibbs_energy_t_exact(double SA, double t, double p);
 void seaeos_exact_Gibbs_energy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *Gibbs_energy_t_exact);
@@ -1459,6 +1574,7 @@ void seaeos_exact_Gibbs_energy_t_exact_array(size_t n, const double *SA, const d
  * Units: SA [g/kg], t [degC], p [dbar], h_SA_wrt_t [J kg-1 kg g-1], h_T_wrt_t [J kg-1 K-1],
  * h_P_wrt_t [J kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact(double SA, double t, double p,
     double *h_SA_wrt_t, double *h_T_wrt_t, double *h_P_wrt_t);
 void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact_array(size_t n, const double *SA,
@@ -1471,17 +1587,19 @@ void seaeos_exact_enthalpy_first_derivatives_wrt_t_exact_array(size_t n, const d
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_CT_t_exact [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_alpha_wrt_CT_t_exact(double SA, double t, double p);
 void seaeos_exact_alpha_wrt_CT_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *alpha_wrt_CT_t_exact);
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
  * Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_pt_t_exact [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_alpha_wrt_pt_t_exact(double SA, double t, double p);
 void seaeos_exact_alpha_wrt_pt_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *alpha_wrt_pt_t_exact);
@@ -1493,17 +1611,19 @@ void seaeos_exact_alpha_wrt_pt_t_exact_array(size_t n, const double *SA, const d
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], beta_const_CT_t_exact [kg/g].
  */
+SEAEOS_DEVICE
 double seaeos_exact_beta_const_CT_t_exact(double SA, double t, double p);
 void seaeos_exact_beta_const_CT_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *beta_const_CT_t_exact);
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
  * Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], beta_const_pt_t_exact [kg/g].
  */
+SEAEOS_DEVICE
 double seaeos_exact_beta_const_pt_t_exact(double SA, double t, double p);
 void seaeos_exact_beta_const_pt_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *beta_const_pt_t_exact);
@@ -1514,6 +1634,7 @@ void seaeos_exact_beta_const_pt_t_exact_array(size_t n, const double *SA, const 
  * Cost: 20 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
  * Units: SA [g/kg], pt0 [degC], sigma0_pt0_exact [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_exact_sigma0_pt0_exact(double SA, double pt0);
 void seaeos_exact_sigma0_pt0_exact_array(size_t n, const double *SA, const double *pt0,
     double *sigma0_pt0_exact);
@@ -1527,6 +1648,7 @@ void seaeos_exact_sigma0_pt0_exact_array(size_t n, const double *SA, const doubl
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], specvol_anom_standard_t_exact [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_specvol_anom_standard_t_exact(double SA, double t, double p);
 void seaeos_exact_specvol_anom_standard_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *specvol_anom_standard_t_exact);
@@ -1539,6 +1661,7 @@ void seaeos_exact_specvol_anom_standard_t_exact_array(size_t n, const double *SA
  * logarithm, 1 square root.
  * Units: SA [g/kg], entropy [J kg-1 K-1], p [dbar], t [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_t_from_entropy(double SA, double entropy, double p);
 void seaeos_exact_t_from_entropy_array(size_t n, const double *SA, const double *entropy,
     const double *p, double *t);
@@ -1551,6 +1674,7 @@ void seaeos_exact_t_from_entropy_array(size_t n, const double *SA, const double 
  * roots.
  * Units: rho [kg m-3], t [degC], p [dbar], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_exact_SA_from_rho_t_exact(double rho, double t, double p);
 void seaeos_exact_SA_from_rho_t_exact_array(size_t n, const double *rho, const double *t,
     const double *p, double *SA);
@@ -1562,6 +1686,7 @@ void seaeos_exact_SA_from_rho_t_exact_array(size_t n, const double *rho, const d
  * roots.
  * Units: rho [kg m-3], SP [1], t [degC], p [dbar], deltaSA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_exact_deltaSA_from_rho_t_exact(double rho, double SP, double t, double p);
 void seaeos_exact_deltaSA_from_rho_t_exact_array(size_t n, const double *rho, const double *SP,
     const double *t, const double *p, double *deltaSA);
@@ -1576,6 +1701,7 @@ void seaeos_exact_deltaSA_from_rho_t_exact_array(size_t n, const double *rho, co
  * root.
  * Units: SA [g/kg], p [dbar], t [degC].
  */
+SEAEOS_DEVICE
 double seaeos_exact_t_maxdensity_exact(double SA, double p);
 void seaeos_exact_t_maxdensity_exact_array(size_t n, const double *SA, const double *p, double *t);
 
@@ -1588,24 +1714,26 @@ void seaeos_exact_t_maxdensity_exact_array(size_t n, const double *SA, const dou
  * roots.
  * Units: rho [kg m-3], SA [g/kg], p [dbar], t [degC], t_multiple [degC].
  */
+SEAEOS_DEVICE
 void seaeos_exact_t_from_rho_exact(double rho, double SA, double p, double *t, double *t_multiple);
 void seaeos_exact_t_from_rho_exact_array(size_t n, const double *rho, const double *SA,
     const double *p, double *t, double *t_multiple);
 
 /*
- * Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+ * Chemical potential of sea salt, less that of water.
  * chem_potential_relative_t_exact = dg/dSA at constant t and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], chem_potential_relative_t_exact [J g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_chem_potential_relative_t_exact(double SA, double t, double p);
 void seaeos_exact_chem_potential_relative_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *chem_potential_relative_t_exact);
 
 /*
- * Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+ * Chemical potential of sea salt in seawater.
  * chem_potential_salt_t_exact = mu_water + mu_relative
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * mu_relative is the chemical potential of sea salt, less that of water,
@@ -1614,12 +1742,13 @@ void seaeos_exact_chem_potential_relative_t_exact_array(size_t n, const double *
  * root.
  * Units: SA [g/kg], t [degC], p [dbar], chem_potential_salt_t_exact [J g-1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_chem_potential_salt_t_exact(double SA, double t, double p);
 void seaeos_exact_chem_potential_salt_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *chem_potential_salt_t_exact);
 
 /*
- * Osmotic coefficient (TEOS-10 manual, section 2.14).
+ * Osmotic coefficient.
  * osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
  * lowering = (g(SA = 0) - 1000 * mu_water) / SA
  * atomic_weight is 31.4038218 g mol-1
@@ -1630,12 +1759,13 @@ void seaeos_exact_chem_potential_salt_t_exact_array(size_t n, const double *SA, 
  * Cost: 34 multiply-adds, 5 multiplications, 2 additions, 1 division, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], osmotic_coefficient_t_exact [1].
  */
+SEAEOS_DEVICE
 double seaeos_exact_osmotic_coefficient_t_exact(double SA, double t, double p);
 void seaeos_exact_osmotic_coefficient_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *osmotic_coefficient_t_exact);
 
 /*
- * Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+ * Osmotic pressure against pure water at pw.
  * osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
  *   = 0, p = pw)
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
@@ -1644,6 +1774,7 @@ void seaeos_exact_osmotic_coefficient_t_exact_array(size_t n, const double *SA, 
  * root.
  * Units: SA [g/kg], t [degC], pw [dbar], osmotic_pressure_t_exact [dbar].
  */
+SEAEOS_DEVICE
 double seaeos_exact_osmotic_pressure_t_exact(double SA, double t, double pw);
 void seaeos_exact_osmotic_pressure_t_exact_array(size_t n, const double *SA, const double *t,
     const double *pw, double *osmotic_pressure_t_exact);

@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -1180,6 +1199,7 @@ INLINE void point_frazil_properties(double SA_bulk, double h_bulk, double p, dou
     *to_w_Ih_final = w_Ih_final;
 }
 
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_properties(double SA_bulk, double h_bulk, double p, double *SA_final,
     double *CT_final, double *w_Ih_final)
 {
@@ -2246,6 +2266,7 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
     *to_w_Ih_final = w_Ih_final;
 }
 
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_properties_potential(double SA_bulk, double h_pot_bulk, double p,
     double *SA_final, double *CT_final, double *w_Ih_final)
 {
@@ -2520,6 +2541,7 @@ INLINE void point_frazil_properties_potential_poly(double SA_bulk, double h_pot_
     *to_w_Ih_final = w_Ih_final;
 }
 
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_properties_potential_poly(double SA_bulk, double h_pot_bulk, double p,
     double *SA_final, double *CT_final, double *w_Ih_final)
 {
@@ -3156,6 +3178,7 @@ INLINE void point_frazil_ratios_adiabatic(double SA, double p, double w_Ih,
     *to_dCT_dP_frazil = dCT_dP_frazil;
 }
 
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_ratios_adiabatic(double SA, double p, double w_Ih, double *dSA_dCT_frazil,
     double *dSA_dP_frazil, double *dCT_dP_frazil)
 {
@@ -3603,6 +3626,7 @@ INLINE void point_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
     *to_dCT_dP_frazil = dCT_dP_frazil;
 }
 
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
     double *dSA_dCT_frazil, double *dSA_dP_frazil, double *dCT_dP_frazil)
 {

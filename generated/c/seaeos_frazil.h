@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_FRAZIL_H
 #define SEAEOS_FRAZIL_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -51,6 +61,7 @@ extern "C" {
  * Units: SA_bulk [g/kg], h_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC], w_Ih_final
  * [1].
  */
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_properties(double SA_bulk, double h_bulk, double p, double *SA_final,
     double *CT_final, double *w_Ih_final);
 void seaeos_frazil_frazil_properties_array(size_t n, const double *SA_bulk, const double *h_bulk,
@@ -88,6 +99,7 @@ void seaeos_frazil_frazil_properties_array(size_t n, const double *SA_bulk, cons
  * Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
  * w_Ih_final [1].
  */
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_properties_potential(double SA_bulk, double h_pot_bulk, double p,
     double *SA_final, double *CT_final, double *w_Ih_final);
 void seaeos_frazil_frazil_properties_potential_array(size_t n, const double *SA_bulk,
@@ -111,6 +123,7 @@ void seaeos_frazil_frazil_properties_potential_array(size_t n, const double *SA_
  * Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
  * w_Ih_final [1].
  */
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_properties_potential_poly(double SA_bulk, double h_pot_bulk, double p,
     double *SA_final, double *CT_final, double *w_Ih_final);
 void seaeos_frazil_frazil_properties_potential_poly_array(size_t n, const double *SA_bulk,
@@ -155,6 +168,7 @@ void seaeos_frazil_frazil_properties_potential_poly_array(size_t n, const double
  * Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
  * dCT_dP_frazil [K Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_ratios_adiabatic(double SA, double p, double w_Ih, double *dSA_dCT_frazil,
     double *dSA_dP_frazil, double *dCT_dP_frazil);
 void seaeos_frazil_frazil_ratios_adiabatic_array(size_t n, const double *SA, const double *p,
@@ -205,6 +219,7 @@ void seaeos_frazil_frazil_ratios_adiabatic_array(size_t n, const double *SA, con
  * Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
  * dCT_dP_frazil [K Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_frazil_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
     double *dSA_dCT_frazil, double *dSA_dP_frazil, double *dCT_dP_frazil);
 void seaeos_frazil_frazil_ratios_adiabatic_poly_array(size_t n, const double *SA, const double *p,

@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -695,6 +714,7 @@ INLINE double point_t_freezing(double SA, double p, double saturation_fraction)
     return t_freezing;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_t_freezing(double SA, double p, double saturation_fraction)
 {
     return point_t_freezing(SA, p, saturation_fraction);
@@ -751,6 +771,7 @@ INLINE double point_CT_freezing(double SA, double p, double saturation_fraction)
     return CT_freezing;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_CT_freezing(double SA, double p, double saturation_fraction)
 {
     return point_CT_freezing(SA, p, saturation_fraction);
@@ -809,6 +830,7 @@ INLINE double point_pot_enthalpy_ice_freezing(double SA, double p)
     return pot_enthalpy_ice_freezing;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_pot_enthalpy_ice_freezing(double SA, double p)
 {
     return point_pot_enthalpy_ice_freezing(SA, p);
@@ -961,6 +983,7 @@ INLINE void point_t_freezing_first_derivatives(double SA, double p, double satur
     *to_tfreezing_P = tfreezing_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_freezing_t_freezing_first_derivatives(double SA, double p, double saturation_fraction,
     double *tfreezing_SA, double *tfreezing_P)
 {
@@ -1268,6 +1291,7 @@ INLINE void point_CT_freezing_first_derivatives(double SA, double p, double satu
     *to_CTfreezing_P = CTfreezing_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_freezing_CT_freezing_first_derivatives(double SA, double p, double saturation_fraction,
     double *CTfreezing_SA, double *CTfreezing_P)
 {
@@ -1519,6 +1543,7 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     *to_pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives(double SA, double p,
     double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P)
 {
@@ -1551,6 +1576,7 @@ INLINE double point_t_freezing_poly(double SA, double p, double saturation_fract
     return t_freezing;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_t_freezing_poly(double SA, double p, double saturation_fraction)
 {
     return point_t_freezing_poly(SA, p, saturation_fraction);
@@ -1606,6 +1632,7 @@ INLINE double point_pot_enthalpy_ice_freezing_poly(double SA, double p)
     return pot_enthalpy_ice_freezing;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_pot_enthalpy_ice_freezing_poly(double SA, double p)
 {
     return point_pot_enthalpy_ice_freezing_poly(SA, p);
@@ -1683,6 +1710,7 @@ INLINE void point_t_freezing_first_derivatives_poly(double SA, double p, double 
     *to_tfreezing_P = tfreezing_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_freezing_t_freezing_first_derivatives_poly(double SA, double p,
     double saturation_fraction, double *tfreezing_SA, double *tfreezing_P)
 {
@@ -1753,6 +1781,7 @@ INLINE void point_CT_freezing_first_derivatives_poly(double SA, double p,
     *to_CTfreezing_P = CTfreezing_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_freezing_CT_freezing_first_derivatives_poly(double SA, double p,
     double saturation_fraction, double *CTfreezing_SA, double *CTfreezing_P)
 {
@@ -1828,6 +1857,7 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives_poly(double SA, do
     *to_pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly(double SA, double p,
     double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P)
 {
@@ -1973,6 +2003,7 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_CT_poly(double CT, double p, double saturation_fraction)
 {
     return point_SA_freezing_from_CT_poly(CT, p, saturation_fraction);
@@ -2553,6 +2584,7 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_CT(double CT, double p, double saturation_fraction)
 {
     return point_SA_freezing_from_CT(CT, p, saturation_fraction);
@@ -2754,6 +2786,7 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_t(double t, double p, double saturation_fraction)
 {
     return point_SA_freezing_from_t(t, p, saturation_fraction);
@@ -3156,6 +3189,7 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_t_poly(double t, double p, double saturation_fraction)
 {
     return point_SA_freezing_from_t_poly(t, p, saturation_fraction);
@@ -3569,6 +3603,7 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     return p;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_pressure_freezing_CT(double SA, double CT, double saturation_fraction)
 {
     return point_pressure_freezing_CT(SA, CT, saturation_fraction);
@@ -3702,6 +3737,7 @@ INLINE double point_latentheat_melting(double SA, double p)
     return latentheat_melting;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_latentheat_melting(double SA, double p)
 {
     return point_latentheat_melting(SA, p);
@@ -3750,6 +3786,7 @@ INLINE double point_latentheat_evap_CT(double SA, double CT)
     return latentheat_evap;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_latentheat_evap_CT(double SA, double CT)
 {
     return point_latentheat_evap_CT(SA, CT);
@@ -3817,6 +3854,7 @@ INLINE double point_latentheat_evap_t(double SA, double t)
     return latentheat_evap;
 }
 
+SEAEOS_DEVICE
 double seaeos_freezing_latentheat_evap_t(double SA, double t)
 {
     return point_latentheat_evap_t(SA, t);

@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_FREEZING_H
 #define SEAEOS_FREEZING_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -41,6 +51,7 @@ extern "C" {
  * root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_t_freezing(double SA, double p, double saturation_fraction);
 void seaeos_freezing_t_freezing_array(size_t n, const double *SA, const double *p,
     const double *saturation_fraction, double *t_freezing);
@@ -53,6 +64,7 @@ void seaeos_freezing_t_freezing_array(size_t n, const double *SA, const double *
  * root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_CT_freezing(double SA, double p, double saturation_fraction);
 void seaeos_freezing_CT_freezing_array(size_t n, const double *SA, const double *p,
     const double *saturation_fraction, double *CT_freezing);
@@ -82,6 +94,7 @@ void seaeos_freezing_CT_freezing_array(size_t n, const double *SA, const double 
  * root.
  * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_pot_enthalpy_ice_freezing(double SA, double p);
 void seaeos_freezing_pot_enthalpy_ice_freezing_array(size_t n, const double *SA, const double *p,
     double *pot_enthalpy_ice_freezing);
@@ -96,6 +109,7 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_array(size_t n, const double *SA,
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_freezing_t_freezing_first_derivatives(double SA, double p, double saturation_fraction,
     double *tfreezing_SA, double *tfreezing_P);
 void seaeos_freezing_t_freezing_first_derivatives_array(size_t n, const double *SA, const double *p,
@@ -111,6 +125,7 @@ void seaeos_freezing_t_freezing_first_derivatives_array(size_t n, const double *
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_freezing_CT_freezing_first_derivatives(double SA, double p, double saturation_fraction,
     double *CTfreezing_SA, double *CTfreezing_P);
 void seaeos_freezing_CT_freezing_first_derivatives_array(size_t n, const double *SA,
@@ -128,6 +143,7 @@ void seaeos_freezing_CT_freezing_first_derivatives_array(size_t n, const double 
  * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
  * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives(double SA, double p,
     double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P);
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_array(size_t n, const double *SA,
@@ -142,6 +158,7 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_array(size_t n,
  * roots.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_t_freezing_poly(double SA, double p, double saturation_fraction);
 void seaeos_freezing_t_freezing_poly_array(size_t n, const double *SA, const double *p,
     const double *saturation_fraction, double *t_freezing);
@@ -154,6 +171,7 @@ void seaeos_freezing_t_freezing_poly_array(size_t n, const double *SA, const dou
  * Cost: 22 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_pot_enthalpy_ice_freezing_poly(double SA, double p);
 void seaeos_freezing_pot_enthalpy_ice_freezing_poly_array(size_t n, const double *SA,
     const double *p, double *pot_enthalpy_ice_freezing);
@@ -173,6 +191,7 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_poly_array(size_t n, const double
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_freezing_t_freezing_first_derivatives_poly(double SA, double p,
     double saturation_fraction, double *tfreezing_SA, double *tfreezing_P);
 void seaeos_freezing_t_freezing_first_derivatives_poly_array(size_t n, const double *SA,
@@ -187,6 +206,7 @@ void seaeos_freezing_t_freezing_first_derivatives_poly_array(size_t n, const dou
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_freezing_CT_freezing_first_derivatives_poly(double SA, double p,
     double saturation_fraction, double *CTfreezing_SA, double *CTfreezing_P);
 void seaeos_freezing_CT_freezing_first_derivatives_poly_array(size_t n, const double *SA,
@@ -203,6 +223,7 @@ void seaeos_freezing_CT_freezing_first_derivatives_poly_array(size_t n, const do
  * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
  * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly(double SA, double p,
     double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P);
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly_array(size_t n,
@@ -218,6 +239,7 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly_array(size
  * roots.
  * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_CT_poly(double CT, double p, double saturation_fraction);
 void seaeos_freezing_SA_freezing_from_CT_poly_array(size_t n, const double *CT, const double *p,
     const double *saturation_fraction, double *SA);
@@ -230,6 +252,7 @@ void seaeos_freezing_SA_freezing_from_CT_poly_array(size_t n, const double *CT, 
  * square roots.
  * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_CT(double CT, double p, double saturation_fraction);
 void seaeos_freezing_SA_freezing_from_CT_array(size_t n, const double *CT, const double *p,
     const double *saturation_fraction, double *SA);
@@ -242,6 +265,7 @@ void seaeos_freezing_SA_freezing_from_CT_array(size_t n, const double *CT, const
  * square roots.
  * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_t(double t, double p, double saturation_fraction);
 void seaeos_freezing_SA_freezing_from_t_array(size_t n, const double *t, const double *p,
     const double *saturation_fraction, double *SA);
@@ -255,6 +279,7 @@ void seaeos_freezing_SA_freezing_from_t_array(size_t n, const double *t, const d
  * square roots.
  * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_SA_freezing_from_t_poly(double t, double p, double saturation_fraction);
 void seaeos_freezing_SA_freezing_from_t_poly_array(size_t n, const double *t, const double *p,
     const double *saturation_fraction, double *SA);
@@ -267,6 +292,7 @@ void seaeos_freezing_SA_freezing_from_t_poly_array(size_t n, const double *t, co
  * square roots.
  * Units: SA [g/kg], CT [degC], saturation_fraction [1], p [dbar].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_pressure_freezing_CT(double SA, double CT, double saturation_fraction);
 void seaeos_freezing_pressure_freezing_CT_array(size_t n, const double *SA, const double *CT,
     const double *saturation_fraction, double *p);
@@ -295,6 +321,7 @@ void seaeos_freezing_pressure_freezing_CT_array(size_t n, const double *SA, cons
  * root.
  * Units: SA [g/kg], p [dbar], latentheat_melting [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_latentheat_melting(double SA, double p);
 void seaeos_freezing_latentheat_melting_array(size_t n, const double *SA, const double *p,
     double *latentheat_melting);
@@ -306,6 +333,7 @@ void seaeos_freezing_latentheat_melting_array(size_t n, const double *SA, const 
  * Cost: 27 multiply-adds, 2 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], latentheat_evap [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_latentheat_evap_CT(double SA, double CT);
 void seaeos_freezing_latentheat_evap_CT_array(size_t n, const double *SA, const double *CT,
     double *latentheat_evap);
@@ -317,6 +345,7 @@ void seaeos_freezing_latentheat_evap_CT_array(size_t n, const double *SA, const 
  * Cost: 55 multiply-adds, 5 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], latentheat_evap [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_freezing_latentheat_evap_t(double SA, double t);
 void seaeos_freezing_latentheat_evap_t_array(size_t n, const double *SA, const double *t,
     double *latentheat_evap);

@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -110,6 +129,7 @@ INLINE double point_O2sol_SP_pt(double SP, double pt)
     return O2sol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_O2sol_SP_pt(double SP, double pt)
 {
     return point_O2sol_SP_pt(SP, pt);
@@ -146,6 +166,7 @@ INLINE double point_N2sol_SP_pt(double SP, double pt)
     return N2sol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_N2sol_SP_pt(double SP, double pt)
 {
     return point_N2sol_SP_pt(SP, pt);
@@ -182,6 +203,7 @@ INLINE double point_Arsol_SP_pt(double SP, double pt)
     return Arsol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_Arsol_SP_pt(double SP, double pt)
 {
     return point_Arsol_SP_pt(SP, pt);
@@ -216,6 +238,7 @@ INLINE double point_Nesol_SP_pt(double SP, double pt)
     return Nesol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_Nesol_SP_pt(double SP, double pt)
 {
     return point_Nesol_SP_pt(SP, pt);
@@ -253,6 +276,7 @@ INLINE double point_Hesol_SP_pt(double SP, double pt)
     return Hesol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_Hesol_SP_pt(double SP, double pt)
 {
     return point_Hesol_SP_pt(SP, pt);
@@ -290,6 +314,7 @@ INLINE double point_Krsol_SP_pt(double SP, double pt)
     return Krsol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_Krsol_SP_pt(double SP, double pt)
 {
     return point_Krsol_SP_pt(SP, pt);
@@ -335,6 +360,7 @@ INLINE double point_N2Osol_SP_pt(double SP, double pt)
     return N2Osol;
 }
 
+SEAEOS_DEVICE
 double seaeos_gases_N2Osol_SP_pt(double SP, double pt)
 {
     return point_N2Osol_SP_pt(SP, pt);

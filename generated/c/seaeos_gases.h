@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_GASES_H
 #define SEAEOS_GASES_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -26,6 +36,7 @@ extern "C" {
  * Cost: 12 multiply-adds, 1 division, 1 exponential, 1 logarithm.
  * Units: SP [1], pt [degC], O2sol [umol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_O2sol_SP_pt(double SP, double pt);
 void seaeos_gases_O2sol_SP_pt_array(size_t n, const double *SP, const double *pt, double *O2sol);
 
@@ -38,6 +49,7 @@ void seaeos_gases_O2sol_SP_pt_array(size_t n, const double *SP, const double *pt
  * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
  * Units: SP [1], pt [degC], N2sol [umol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_N2sol_SP_pt(double SP, double pt);
 void seaeos_gases_N2sol_SP_pt_array(size_t n, const double *SP, const double *pt, double *N2sol);
 
@@ -50,6 +62,7 @@ void seaeos_gases_N2sol_SP_pt_array(size_t n, const double *SP, const double *pt
  * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
  * Units: SP [1], pt [degC], Arsol [umol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_Arsol_SP_pt(double SP, double pt);
 void seaeos_gases_Arsol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Arsol);
 
@@ -62,6 +75,7 @@ void seaeos_gases_Arsol_SP_pt_array(size_t n, const double *SP, const double *pt
  * Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
  * Units: SP [1], pt [degC], Nesol [nmol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_Nesol_SP_pt(double SP, double pt);
 void seaeos_gases_Nesol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Nesol);
 
@@ -76,6 +90,7 @@ void seaeos_gases_Nesol_SP_pt_array(size_t n, const double *SP, const double *pt
  * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
  * Units: SP [1], pt [degC], Hesol [umol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_Hesol_SP_pt(double SP, double pt);
 void seaeos_gases_Hesol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Hesol);
 
@@ -90,6 +105,7 @@ void seaeos_gases_Hesol_SP_pt_array(size_t n, const double *SP, const double *pt
  * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
  * Units: SP [1], pt [degC], Krsol [umol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_Krsol_SP_pt(double SP, double pt);
 void seaeos_gases_Krsol_SP_pt_array(size_t n, const double *SP, const double *pt, double *Krsol);
 
@@ -105,6 +121,7 @@ void seaeos_gases_Krsol_SP_pt_array(size_t n, const double *SP, const double *pt
  * Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1 multiplication.
  * Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
  */
+SEAEOS_DEVICE
 double seaeos_gases_N2Osol_SP_pt(double SP, double pt);
 void seaeos_gases_N2Osol_SP_pt_array(size_t n, const double *SP, const double *pt, double *N2Osol);
 

@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -1528,6 +1547,7 @@ INLINE double point_specvol_ice(double t, double p)
     return specvol_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_specvol_ice(double t, double p)
 {
     return point_specvol_ice(t, p);
@@ -1636,6 +1656,7 @@ INLINE double point_rho_ice(double t, double p)
     return rho_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_rho_ice(double t, double p)
 {
     return point_rho_ice(t, p);
@@ -1764,6 +1785,7 @@ INLINE double point_entropy_ice(double t, double p)
     return entropy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_entropy_ice(double t, double p)
 {
     return point_entropy_ice(t, p);
@@ -1914,6 +1936,7 @@ INLINE double point_enthalpy_ice(double t, double p)
     return enthalpy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_enthalpy_ice(double t, double p)
 {
     return point_enthalpy_ice(t, p);
@@ -1997,6 +2020,7 @@ INLINE double point_pot_enthalpy_from_pt_ice(double pt0_ice)
     return pot_enthalpy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_pt_ice(double pt0_ice)
 {
     return point_pot_enthalpy_from_pt_ice(pt0_ice);
@@ -2156,6 +2180,7 @@ INLINE double point_internal_energy_ice(double t, double p)
     return internal_energy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_internal_energy_ice(double t, double p)
 {
     return point_internal_energy_ice(t, p);
@@ -2315,6 +2340,7 @@ INLINE double point_Helmholtz_energy_ice(double t, double p)
     return Helmholtz_energy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_Helmholtz_energy_ice(double t, double p)
 {
     return point_Helmholtz_energy_ice(t, p);
@@ -2456,6 +2482,7 @@ INLINE double point_chem_potential_water_ice(double t, double p)
     return chem_potential_water_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_chem_potential_water_ice(double t, double p)
 {
     return point_chem_potential_water_ice(t, p);
@@ -2525,6 +2552,7 @@ INLINE double point_cp_ice(double t, double p)
     return cp_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_cp_ice(double t, double p)
 {
     return point_cp_ice(t, p);
@@ -2601,6 +2629,7 @@ INLINE double point_alpha_wrt_t_ice(double t, double p)
     return alpha_wrt_t_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_alpha_wrt_t_ice(double t, double p)
 {
     return point_alpha_wrt_t_ice(t, p);
@@ -2688,6 +2717,7 @@ INLINE double point_adiabatic_lapse_rate_ice(double t, double p)
     return adiabatic_lapse_rate_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_adiabatic_lapse_rate_ice(double t, double p)
 {
     return point_adiabatic_lapse_rate_ice(t, p);
@@ -2761,6 +2791,7 @@ INLINE double point_pressure_coefficient_ice(double t, double p)
     return pressure_coefficient_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pressure_coefficient_ice(double t, double p)
 {
     return point_pressure_coefficient_ice(t, p);
@@ -2850,6 +2881,7 @@ INLINE double point_kappa_const_t_ice(double t, double p)
     return kappa_const_t_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_kappa_const_t_ice(double t, double p)
 {
     return point_kappa_const_t_ice(t, p);
@@ -2973,6 +3005,7 @@ INLINE double point_kappa_ice(double t, double p)
     return kappa_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_kappa_ice(double t, double p)
 {
     return point_kappa_ice(t, p);
@@ -3097,6 +3130,7 @@ INLINE double point_sound_speed_ice(double t, double p)
     return sound_speed_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_sound_speed_ice(double t, double p)
 {
     return point_sound_speed_ice(t, p);
@@ -3179,6 +3213,7 @@ INLINE double point_gibbs_ice_00(double t, double p)
     return g_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_00(double t, double p)
 {
     return point_gibbs_ice_00(t, p);
@@ -3247,6 +3282,7 @@ INLINE double point_gibbs_ice_01(double t, double p)
     return g_ice_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_01(double t, double p)
 {
     return point_gibbs_ice_01(t, p);
@@ -3308,6 +3344,7 @@ INLINE double point_gibbs_ice_02(double t, double p)
     return g_ice_P_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_02(double t, double p)
 {
     return point_gibbs_ice_02(t, p);
@@ -3381,6 +3418,7 @@ INLINE double point_gibbs_ice_10(double t, double p)
     return g_ice_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_10(double t, double p)
 {
     return point_gibbs_ice_10(t, p);
@@ -3441,6 +3479,7 @@ INLINE double point_gibbs_ice_11(double t, double p)
     return g_ice_t_P;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_11(double t, double p)
 {
     return point_gibbs_ice_11(t, p);
@@ -3508,6 +3547,7 @@ INLINE double point_gibbs_ice_20(double t, double p)
     return g_ice_t_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_20(double t, double p)
 {
     return point_gibbs_ice_20(t, p);
@@ -3636,6 +3676,7 @@ INLINE double point_gibbs_ice_part_t(double t, double p)
     return gibbs_ice_part_t;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_part_t(double t, double p)
 {
     return point_gibbs_ice_part_t(t, p);
@@ -3703,6 +3744,7 @@ INLINE double point_gibbs_ice_pt0(double pt0)
     return gibbs_ice_pt0;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_pt0(double pt0)
 {
     return point_gibbs_ice_pt0(pt0);
@@ -3760,6 +3802,7 @@ INLINE double point_gibbs_ice_pt0_pt0(double pt0)
     return gibbs_ice_pt0_pt0;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_pt0_pt0(double pt0)
 {
     return point_gibbs_ice_pt0_pt0(pt0);
@@ -4209,6 +4252,7 @@ INLINE double point_pt_from_t_ice(double t, double p, double p_ref)
     return pt_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pt_from_t_ice(double t, double p, double p_ref)
 {
     return point_pt_from_t_ice(t, p, p_ref);
@@ -4235,6 +4279,7 @@ INLINE double point_pt0_from_t_ice(double t, double p)
     return pt0_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pt0_from_t_ice(double t, double p)
 {
     return point_pt0_from_t_ice(t, p);
@@ -4261,6 +4306,7 @@ INLINE double point_t_from_pt0_ice(double pt0_ice, double p)
     return t;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_t_from_pt0_ice(double pt0_ice, double p)
 {
     return point_t_from_pt0_ice(pt0_ice, p);
@@ -4287,6 +4333,7 @@ INLINE double point_pt_from_pot_enthalpy_ice(double pot_enthalpy_ice)
     return pt0_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pt_from_pot_enthalpy_ice(double pot_enthalpy_ice)
 {
     return point_pt_from_pot_enthalpy_ice(pot_enthalpy_ice);
@@ -4316,6 +4363,7 @@ INLINE double point_t_from_rho_ice(double rho_ice, double p)
     return t;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_t_from_rho_ice(double rho_ice, double p)
 {
     return point_t_from_rho_ice(rho_ice, p);
@@ -4425,6 +4473,7 @@ INLINE double point_specvol_from_pot_enthalpy_ice(double pot_enthalpy_ice, doubl
     return specvol_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_specvol_from_pot_enthalpy_ice(double pot_enthalpy_ice, double p)
 {
     return point_specvol_from_pot_enthalpy_ice(pot_enthalpy_ice, p);
@@ -4511,6 +4560,7 @@ INLINE double point_pot_enthalpy_from_specvol_ice(double specvol_ice, double p)
     return pot_enthalpy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_specvol_ice(double specvol_ice, double p)
 {
     return point_pot_enthalpy_from_specvol_ice(specvol_ice, p);
@@ -4543,6 +4593,7 @@ INLINE double point_pt_from_pot_enthalpy_ice_poly(double pot_enthalpy_ice)
     return pt0_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pt_from_pot_enthalpy_ice_poly(double pot_enthalpy_ice)
 {
     return point_pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice);
@@ -4628,6 +4679,7 @@ INLINE double point_pot_enthalpy_from_pt_ice_poly(double pt0_ice)
     return pot_enthalpy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_pt_ice_poly(double pt0_ice)
 {
     return point_pot_enthalpy_from_pt_ice_poly(pt0_ice);
@@ -4665,6 +4717,7 @@ INLINE double point_specvol_from_pot_enthalpy_ice_poly(double pot_enthalpy_ice, 
     return specvol_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_specvol_from_pot_enthalpy_ice_poly(double pot_enthalpy_ice, double p)
 {
     return point_specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice, p);
@@ -4777,6 +4830,7 @@ INLINE double point_pot_enthalpy_from_specvol_ice_poly(double specvol_ice, doubl
     return pot_enthalpy_ice;
 }
 
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_specvol_ice_poly(double specvol_ice, double p)
 {
     return point_pot_enthalpy_from_specvol_ice_poly(specvol_ice, p);

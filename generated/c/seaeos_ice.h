@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_ICE_H
 #define SEAEOS_ICE_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -37,6 +47,7 @@ extern "C" {
  * logarithms.
  * Units: t [degC], p [dbar], specvol_ice [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_specvol_ice(double t, double p);
 void seaeos_ice_specvol_ice_array(size_t n, const double *t, const double *p, double *specvol_ice);
 
@@ -47,6 +58,7 @@ void seaeos_ice_specvol_ice_array(size_t n, const double *t, const double *p, do
  * logarithms, 1 division.
  * Units: t [degC], p [dbar], rho_ice [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_ice_rho_ice(double t, double p);
 void seaeos_ice_rho_ice_array(size_t n, const double *t, const double *p, double *rho_ice);
 
@@ -69,6 +81,7 @@ void seaeos_ice_rho_ice_array(size_t n, const double *t, const double *p, double
  * logarithms.
  * Units: t [degC], p [dbar], entropy_ice [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_entropy_ice(double t, double p);
 void seaeos_ice_entropy_ice_array(size_t n, const double *t, const double *p, double *entropy_ice);
 
@@ -91,6 +104,7 @@ void seaeos_ice_entropy_ice_array(size_t n, const double *t, const double *p, do
  * logarithms.
  * Units: t [degC], p [dbar], enthalpy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_enthalpy_ice(double t, double p);
 void seaeos_ice_enthalpy_ice_array(size_t n, const double *t, const double *p,
     double *enthalpy_ice);
@@ -102,6 +116,7 @@ void seaeos_ice_enthalpy_ice_array(size_t n, const double *t, const double *p,
  * logarithms.
  * Units: pt0_ice [degC], pot_enthalpy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_pt_ice(double pt0_ice);
 void seaeos_ice_pot_enthalpy_from_pt_ice_array(size_t n, const double *pt0_ice,
     double *pot_enthalpy_ice);
@@ -114,6 +129,7 @@ void seaeos_ice_pot_enthalpy_from_pt_ice_array(size_t n, const double *pt0_ice,
  * logarithms.
  * Units: t [degC], p [dbar], internal_energy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_internal_energy_ice(double t, double p);
 void seaeos_ice_internal_energy_ice_array(size_t n, const double *t, const double *p,
     double *internal_energy_ice);
@@ -139,6 +155,7 @@ void seaeos_ice_internal_energy_ice_array(size_t n, const double *t, const doubl
  * logarithms.
  * Units: t [degC], p [dbar], Helmholtz_energy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_Helmholtz_energy_ice(double t, double p);
 void seaeos_ice_Helmholtz_energy_ice_array(size_t n, const double *t, const double *p,
     double *Helmholtz_energy_ice);
@@ -161,6 +178,7 @@ void seaeos_ice_Helmholtz_energy_ice_array(size_t n, const double *t, const doub
  * logarithms.
  * Units: t [degC], p [dbar], chem_potential_water_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_chem_potential_water_ice(double t, double p);
 void seaeos_ice_chem_potential_water_ice_array(size_t n, const double *t, const double *p,
     double *chem_potential_water_ice);
@@ -183,6 +201,7 @@ void seaeos_ice_chem_potential_water_ice_array(size_t n, const double *t, const 
  * Cost: 17 multiply-adds, 7 additions, 5 multiplications, 4 divisions.
  * Units: t [degC], p [dbar], cp_ice [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_cp_ice(double t, double p);
 void seaeos_ice_cp_ice_array(size_t n, const double *t, const double *p, double *cp_ice);
 
@@ -205,6 +224,7 @@ void seaeos_ice_cp_ice_array(size_t n, const double *t, const double *p, double 
  * Cost: 20 multiply-adds, 11 multiplications, 9 additions, 2 arctangents, 2 logarithms, 1 division.
  * Units: t [degC], p [dbar], alpha_wrt_t_ice [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_alpha_wrt_t_ice(double t, double p);
 void seaeos_ice_alpha_wrt_t_ice_array(size_t n, const double *t, const double *p,
     double *alpha_wrt_t_ice);
@@ -229,6 +249,7 @@ void seaeos_ice_alpha_wrt_t_ice_array(size_t n, const double *t, const double *p
  * logarithms.
  * Units: t [degC], p [dbar], adiabatic_lapse_rate_ice [K Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_adiabatic_lapse_rate_ice(double t, double p);
 void seaeos_ice_adiabatic_lapse_rate_ice_array(size_t n, const double *t, const double *p,
     double *adiabatic_lapse_rate_ice);
@@ -252,6 +273,7 @@ void seaeos_ice_adiabatic_lapse_rate_ice_array(size_t n, const double *t, const 
  * Cost: 17 multiply-adds, 11 multiplications, 9 additions, 2 arctangents, 2 logarithms, 1 division.
  * Units: t [degC], p [dbar], pressure_coefficient_ice [Pa K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pressure_coefficient_ice(double t, double p);
 void seaeos_ice_pressure_coefficient_ice_array(size_t n, const double *t, const double *p,
     double *pressure_coefficient_ice);
@@ -275,6 +297,7 @@ void seaeos_ice_pressure_coefficient_ice_array(size_t n, const double *t, const 
  * Cost: 24 multiply-adds, 9 additions, 9 multiplications, 2 arctangents, 2 logarithms, 1 division.
  * Units: t [degC], p [dbar], kappa_const_t_ice [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_kappa_const_t_ice(double t, double p);
 void seaeos_ice_kappa_const_t_ice_array(size_t n, const double *t, const double *p,
     double *kappa_const_t_ice);
@@ -300,6 +323,7 @@ void seaeos_ice_kappa_const_t_ice_array(size_t n, const double *t, const double 
  * logarithms.
  * Units: t [degC], p [dbar], kappa_ice [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_kappa_ice(double t, double p);
 void seaeos_ice_kappa_ice_array(size_t n, const double *t, const double *p, double *kappa_ice);
 
@@ -323,6 +347,7 @@ void seaeos_ice_kappa_ice_array(size_t n, const double *t, const double *p, doub
  * logarithms, 1 square root.
  * Units: t [degC], p [dbar], sound_speed_ice [m s-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_sound_speed_ice(double t, double p);
 void seaeos_ice_sound_speed_ice_array(size_t n, const double *t, const double *p,
     double *sound_speed_ice);
@@ -344,6 +369,7 @@ void seaeos_ice_sound_speed_ice_array(size_t n, const double *t, const double *p
  * Cost: 31 multiply-adds, 14 additions, 10 multiplications, 4 arctangents, 4 logarithms.
  * Units: t [degC], p [dbar], g_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_00(double t, double p);
 void seaeos_ice_gibbs_ice_00_array(size_t n, const double *t, const double *p, double *g_ice);
 
@@ -366,6 +392,7 @@ void seaeos_ice_gibbs_ice_00_array(size_t n, const double *t, const double *p, d
  * Cost: 17 multiply-adds, 7 additions, 7 multiplications, 2 arctangents, 2 logarithms.
  * Units: t [degC], p [dbar], g_ice_P [J kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_01(double t, double p);
 void seaeos_ice_gibbs_ice_01_array(size_t n, const double *t, const double *p, double *g_ice_P);
 
@@ -388,6 +415,7 @@ void seaeos_ice_gibbs_ice_01_array(size_t n, const double *t, const double *p, d
  * Cost: 12 multiply-adds, 7 additions, 7 multiplications, 2 arctangents, 2 logarithms.
  * Units: t [degC], p [dbar], g_ice_P_P [J kg-1 Pa-2].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_02(double t, double p);
 void seaeos_ice_gibbs_ice_02_array(size_t n, const double *t, const double *p, double *g_ice_P_P);
 
@@ -409,6 +437,7 @@ void seaeos_ice_gibbs_ice_02_array(size_t n, const double *t, const double *p, d
  * Cost: 15 multiply-adds, 9 additions, 9 multiplications, 4 arctangents, 4 logarithms.
  * Units: t [degC], p [dbar], g_ice_t [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_10(double t, double p);
 void seaeos_ice_gibbs_ice_10_array(size_t n, const double *t, const double *p, double *g_ice_t);
 
@@ -431,6 +460,7 @@ void seaeos_ice_gibbs_ice_10_array(size_t n, const double *t, const double *p, d
  * Cost: 8 multiply-adds, 7 multiplications, 4 additions, 2 arctangents, 2 logarithms.
  * Units: t [degC], p [dbar], g_ice_t_P [J kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_11(double t, double p);
 void seaeos_ice_gibbs_ice_11_array(size_t n, const double *t, const double *p, double *g_ice_t_P);
 
@@ -452,6 +482,7 @@ void seaeos_ice_gibbs_ice_11_array(size_t n, const double *t, const double *p, d
  * Cost: 17 multiply-adds, 6 additions, 4 divisions, 4 multiplications.
  * Units: t [degC], p [dbar], g_ice_t_t [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_20(double t, double p);
 void seaeos_ice_gibbs_ice_20_array(size_t n, const double *t, const double *p, double *g_ice_t_t);
 
@@ -474,6 +505,7 @@ void seaeos_ice_gibbs_ice_20_array(size_t n, const double *t, const double *p, d
  * logarithms.
  * Units: t [degC], p [dbar], gibbs_ice_part_t [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_part_t(double t, double p);
 void seaeos_ice_gibbs_ice_part_t_array(size_t n, const double *t, const double *p,
     double *gibbs_ice_part_t);
@@ -485,6 +517,7 @@ void seaeos_ice_gibbs_ice_part_t_array(size_t n, const double *t, const double *
  * logarithms.
  * Units: pt0 [degC], gibbs_ice_pt0 [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_pt0(double pt0);
 void seaeos_ice_gibbs_ice_pt0_array(size_t n, const double *pt0, double *gibbs_ice_pt0);
 
@@ -506,6 +539,7 @@ void seaeos_ice_gibbs_ice_pt0_array(size_t n, const double *pt0, double *gibbs_i
  * Cost: 11 multiply-adds, 6 additions, 4 divisions, 3 multiplications.
  * Units: pt0 [degC], gibbs_ice_pt0_pt0 [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 double seaeos_ice_gibbs_ice_pt0_pt0(double pt0);
 void seaeos_ice_gibbs_ice_pt0_pt0_array(size_t n, const double *pt0, double *gibbs_ice_pt0_pt0);
 
@@ -516,6 +550,7 @@ void seaeos_ice_gibbs_ice_pt0_pt0_array(size_t n, const double *pt0, double *gib
  * logarithms, 15 divisions.
  * Units: t [degC], p [dbar], p_ref [dbar], pt_ice [degC].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pt_from_t_ice(double t, double p, double p_ref);
 void seaeos_ice_pt_from_t_ice_array(size_t n, const double *t, const double *p, const double *p_ref,
     double *pt_ice);
@@ -527,6 +562,7 @@ void seaeos_ice_pt_from_t_ice_array(size_t n, const double *t, const double *p, 
  * logarithms, 15 divisions.
  * Units: t [degC], p [dbar], pt0_ice [degC].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pt0_from_t_ice(double t, double p);
 void seaeos_ice_pt0_from_t_ice_array(size_t n, const double *t, const double *p, double *pt0_ice);
 
@@ -537,6 +573,7 @@ void seaeos_ice_pt0_from_t_ice_array(size_t n, const double *t, const double *p,
  * logarithms, 15 divisions.
  * Units: pt0_ice [degC], p [dbar], t [degC].
  */
+SEAEOS_DEVICE
 double seaeos_ice_t_from_pt0_ice(double pt0_ice, double p);
 void seaeos_ice_t_from_pt0_ice_array(size_t n, const double *pt0_ice, const double *p, double *t);
 
@@ -547,6 +584,7 @@ void seaeos_ice_t_from_pt0_ice_array(size_t n, const double *pt0_ice, const doub
  * arctangents, 8 logarithms, 6 square roots.
  * Units: pot_enthalpy_ice [J kg-1], pt0_ice [degC].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pt_from_pot_enthalpy_ice(double pot_enthalpy_ice);
 void seaeos_ice_pt_from_pot_enthalpy_ice_array(size_t n, const double *pot_enthalpy_ice,
     double *pt0_ice);
@@ -559,6 +597,7 @@ void seaeos_ice_pt_from_pot_enthalpy_ice_array(size_t n, const double *pot_entha
  * roots, 4 arctangents, 4 logarithms.
  * Units: rho_ice [kg m-3], p [dbar], t [degC].
  */
+SEAEOS_DEVICE
 double seaeos_ice_t_from_rho_ice(double rho_ice, double p);
 void seaeos_ice_t_from_rho_ice_array(size_t n, const double *rho_ice, const double *p, double *t);
 
@@ -569,6 +608,7 @@ void seaeos_ice_t_from_rho_ice_array(size_t n, const double *rho_ice, const doub
  * arctangents, 26 logarithms, 6 square roots.
  * Units: pot_enthalpy_ice [J kg-1], p [dbar], specvol_ice [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_specvol_from_pot_enthalpy_ice(double pot_enthalpy_ice, double p);
 void seaeos_ice_specvol_from_pot_enthalpy_ice_array(size_t n, const double *pot_enthalpy_ice,
     const double *p, double *specvol_ice);
@@ -581,6 +621,7 @@ void seaeos_ice_specvol_from_pot_enthalpy_ice_array(size_t n, const double *pot_
  * arctangents, 24 logarithms, 6 square roots.
  * Units: specvol_ice [m3 kg-1], p [dbar], pot_enthalpy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_specvol_ice(double specvol_ice, double p);
 void seaeos_ice_pot_enthalpy_from_specvol_ice_array(size_t n, const double *specvol_ice,
     const double *p, double *pot_enthalpy_ice);
@@ -594,6 +635,7 @@ void seaeos_ice_pot_enthalpy_from_specvol_ice_array(size_t n, const double *spec
  * Cost: 7 multiply-adds.
  * Units: pot_enthalpy_ice [J kg-1], pt0_ice [degC].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pt_from_pot_enthalpy_ice_poly(double pot_enthalpy_ice);
 void seaeos_ice_pt_from_pot_enthalpy_ice_poly_array(size_t n, const double *pot_enthalpy_ice,
     double *pt0_ice);
@@ -604,6 +646,7 @@ void seaeos_ice_pt_from_pot_enthalpy_ice_poly_array(size_t n, const double *pot_
  * Cost: 40 multiply-adds, 8 multiplications, 4 additions, 4 comparisons, 2 divisions.
  * Units: pt0_ice [degC], pot_enthalpy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_pt_ice_poly(double pt0_ice);
 void seaeos_ice_pot_enthalpy_from_pt_ice_poly_array(size_t n, const double *pt0_ice,
     double *pot_enthalpy_ice);
@@ -616,6 +659,7 @@ void seaeos_ice_pot_enthalpy_from_pt_ice_poly_array(size_t n, const double *pt0_
  * Cost: 14 multiply-adds.
  * Units: pot_enthalpy_ice [J kg-1], p [dbar], specvol_ice [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_specvol_from_pot_enthalpy_ice_poly(double pot_enthalpy_ice, double p);
 void seaeos_ice_specvol_from_pot_enthalpy_ice_poly_array(size_t n, const double *pot_enthalpy_ice,
     const double *p, double *specvol_ice);
@@ -626,6 +670,7 @@ void seaeos_ice_specvol_from_pot_enthalpy_ice_poly_array(size_t n, const double 
  * Cost: 46 multiply-adds, 11 multiplications, 4 additions, 4 comparisons, 2 divisions.
  * Units: specvol_ice [m3 kg-1], p [dbar], pot_enthalpy_ice [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_ice_pot_enthalpy_from_specvol_ice_poly(double specvol_ice, double p);
 void seaeos_ice_pot_enthalpy_from_specvol_ice_poly_array(size_t n, const double *specvol_ice,
     const double *p, double *pot_enthalpy_ice);

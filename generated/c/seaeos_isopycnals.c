@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -53,8 +72,7 @@ INLINE double exp_inline(double u)
 }
 
 /*
- * The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal (TEOS-10 manual,
- * section 3.17).
+ * The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal.
  * isopycnal_slope_ratio = alpha_on_beta[poly75] / alpha_on_beta[poly75](p = p_ref)
  * [poly75] is by the variant of that name
  * In fresher or colder water it has a pole, where alpha is zero at p_ref.
@@ -155,6 +173,7 @@ INLINE double point_isopycnal_slope_ratio(double SA, double CT, double p, double
     return isopycnal_slope_ratio;
 }
 
+SEAEOS_DEVICE
 double seaeos_isopycnals_isopycnal_slope_ratio(double SA, double CT, double p, double p_ref)
 {
     return point_isopycnal_slope_ratio(SA, CT, p, p_ref);
@@ -169,8 +188,7 @@ void seaeos_isopycnals_isopycnal_slope_ratio_array(size_t n, const double *restr
 }
 
 /*
- * Gradient of potential temperature along a neutral plane, over that of CT (TEOS-10 manual,
- * appendix A.14).
+ * Gradient of potential temperature along a neutral plane, over that of CT.
  * ntp_pt_vs_CT_ratio = (dpt_from_CT/dCT)[exact] + alpha_on_beta[poly75] * (dpt_from_CT/dSA)[exact]
  * [exact] is by the variant of that name
  * [poly75] is by the variant of that name
@@ -349,6 +367,7 @@ INLINE double point_ntp_pt_vs_CT_ratio(double SA, double CT, double p)
     return ntp_pt_vs_CT_ratio;
 }
 
+SEAEOS_DEVICE
 double seaeos_isopycnals_ntp_pt_vs_CT_ratio(double SA, double CT, double p)
 {
     return point_ntp_pt_vs_CT_ratio(SA, CT, p);
@@ -376,6 +395,7 @@ INLINE double point_Nsquared_lowerlimit(double p, double lon, double lat)
     return Nsquared_lowerlimit;
 }
 
+SEAEOS_DEVICE
 double seaeos_isopycnals_Nsquared_lowerlimit(double p, double lon, double lat)
 {
     return point_Nsquared_lowerlimit(p, lon, lat);

@@ -5,34 +5,43 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_ISOPYCNALS_H
 #define SEAEOS_ISOPYCNALS_H
 
 #include <stddef.h>
 
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /*
- * The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal (TEOS-10 manual,
- * section 3.17).
+ * The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal.
  * isopycnal_slope_ratio = alpha_on_beta[poly75] / alpha_on_beta[poly75](p = p_ref)
  * [poly75] is by the variant of that name
  * In fresher or colder water it has a pole, where alpha is zero at p_ref.
  * Cost: 107 multiply-adds, 5 multiplications, 4 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], p_ref [dbar], isopycnal_slope_ratio [1].
  */
+SEAEOS_DEVICE
 double seaeos_isopycnals_isopycnal_slope_ratio(double SA, double CT, double p, double p_ref);
 void seaeos_isopycnals_isopycnal_slope_ratio_array(size_t n, const double *SA, const double *CT,
     const double *p, const double *p_ref, double *isopycnal_slope_ratio);
 
 /*
- * Gradient of potential temperature along a neutral plane, over that of CT (TEOS-10 manual,
- * appendix A.14).
+ * Gradient of potential temperature along a neutral plane, over that of CT.
  * ntp_pt_vs_CT_ratio = (dpt_from_CT/dCT)[exact] + alpha_on_beta[poly75] * (dpt_from_CT/dSA)[exact]
  * [exact] is by the variant of that name
  * [poly75] is by the variant of that name
@@ -40,6 +49,7 @@ void seaeos_isopycnals_isopycnal_slope_ratio_array(size_t n, const double *SA, c
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], ntp_pt_vs_CT_ratio [1].
  */
+SEAEOS_DEVICE
 double seaeos_isopycnals_ntp_pt_vs_CT_ratio(double SA, double CT, double p);
 void seaeos_isopycnals_ntp_pt_vs_CT_ratio_array(size_t n, const double *SA, const double *CT,
     const double *p, double *ntp_pt_vs_CT_ratio);
@@ -51,6 +61,7 @@ void seaeos_isopycnals_ntp_pt_vs_CT_ratio_array(size_t n, const double *SA, cons
  * Cost: 4 additions, 1 exponential, 1 multiplication, 1 multiply-add.
  * Units: p [dbar], lon [degree], lat [degree], Nsquared_lowerlimit [s-2].
  */
+SEAEOS_DEVICE
 double seaeos_isopycnals_Nsquared_lowerlimit(double p, double lon, double lat);
 void seaeos_isopycnals_Nsquared_lowerlimit_array(size_t n, const double *p, const double *lon,
     const double *lat, double *Nsquared_lowerlimit);

@@ -14,9 +14,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -113,6 +132,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_specvol(double SP, double pt, double p)
 {
     return point_specvol(SP, pt, p);
@@ -165,6 +185,7 @@ INLINE double point_rho(double SP, double pt, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_rho(double SP, double pt, double p)
 {
     return point_rho(SP, pt, p);
@@ -178,7 +199,7 @@ void seaeos_jackett06_rho_array(size_t n, const double *restrict SP, const doubl
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -233,6 +254,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_alpha(double SP, double pt, double p)
 {
     return point_alpha(SP, pt, p);
@@ -246,7 +268,7 @@ void seaeos_jackett06_alpha_array(size_t n, const double *restrict SP, const dou
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -297,6 +319,7 @@ INLINE double point_beta(double SP, double pt, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_beta(double SP, double pt, double p)
 {
     return point_beta(SP, pt, p);
@@ -376,6 +399,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_alpha_on_beta(double SP, double pt, double p)
 {
     return point_alpha_on_beta(SP, pt, p);
@@ -466,6 +490,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_jackett06_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta)
 {
@@ -555,6 +580,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_jackett06_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -652,6 +678,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jackett06_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P)
 {
@@ -802,6 +829,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     *to_v_pt_P = v_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jackett06_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
     double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
 {
@@ -900,6 +928,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jackett06_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P)
 {
@@ -1047,6 +1076,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     *to_rho_pt_P = rho_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jackett06_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
 {
@@ -1121,6 +1151,7 @@ INLINE double point_kappa(double SP, double pt, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_kappa(double SP, double pt, double p)
 {
     return point_kappa(SP, pt, p);
@@ -1191,6 +1222,7 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_sound_speed(double SP, double pt, double p)
 {
     return point_sound_speed(SP, pt, p);
@@ -1264,6 +1296,7 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_dynamic_enthalpy(double SP, double pt, double p)
 {
     return point_dynamic_enthalpy(SP, pt, p);
@@ -1341,6 +1374,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_jackett06_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
@@ -1352,4 +1386,133 @@ void seaeos_jackett06_enthalpy_diff_array(size_t n, const double *restrict SP,
 {
     for (size_t i = 0; i < n; i++)
         enthalpy_diff[i] = point_enthalpy_diff(SP[i], pt[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0y0 = -24.15914555150653 + (p * (0.00492689132077961 + (p *
+        -2.5862187075154352e-08)));
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double excess_x0y1 = -0.10911492950653572 + (z_pow3 * 9.3731243626792e-15);
+    const double excess_x0y2 = -0.007349071959770234 + (p * (9.892021926639912e-08 + (p *
+        -3.292141400796066e-12)));
+    const double excess_x0y3 = 1.8290120728328606e-05 + (z_pow2 * 2.5048778759193172e-14);
+    const double excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt *
+        (excess_x0y3 + (pt * -1.3978831247112777e-07)))))));
+    const double excess_x2y0 = 0.7825273314894043 + (p * 4.699664277175473e-06);
+    const double y_pow2 = pt * pt;
+    const double excess_x2 = excess_x2y0 + (pt * (0.0023011898462543074 + (y_pow2 *
+        1.9284673981240215e-07)));
+    const double excess_x3 = -0.005884290738732247 + (y_pow2 * -1.506946608357615e-06);
+    const double x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
+    const double den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18);
+    const double den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17);
+    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt *
+        (den_x0y3 + (pt * 1.3651202389758572e-10)))))));
+    const double den_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
+        -1.8832689434804897e-10)));
+    const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x *
+        0.001920320205576015)))));
+    /* rho less 1024 */
+    const double excess_2 = excess / den;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_2 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_jackett06_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+void seaeos_jackett06_rho_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], pt[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_3_x0y0 = 0.05410563696584175 + (p * (-4.451362870010899e-06 + (p *
+        2.4466790751031033e-11)));
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double excess_3_x0y1 = 0.00033077515656455386 + (z_pow3 * -9.153441760428906e-18);
+    const double excess_3_x0y2 = 5.552950162347586e-06 + (p * (-9.358297110773842e-11 + (p *
+        3.1145136543175674e-15)));
+    const double excess_3_x0y3 = -6.724837408702695e-09 + (z_pow2 * -2.4461698007024582e-17);
+    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt *
+        (excess_3_x0y3 + (pt * 1.3651202389758572e-10)))))));
+    const double excess_3_x2y0 = -0.0006852056123431946 + (p * -4.446093523939199e-09);
+    const double y_pow2 = pt * pt;
+    const double excess_3_x2 = excess_3_x2y0 + (pt * (-2.4522370409792197e-06 + (y_pow2 *
+        -1.8832689434804897e-10)));
+    const double excess_3_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
+        -2.5862187075154352e-08)));
+    const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
+        -3.292141400796066e-12)));
+    const double num_x0 = num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
+        0.0003649243910981455)))));
+    const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
+    const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x *
+        -1.816709178859145e-06)))));
+    /* specvol less 31/32768 */
+    const double excess_4 = excess_3 / num;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_4 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_jackett06_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+void seaeos_jackett06_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }

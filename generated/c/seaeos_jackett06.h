@@ -9,13 +9,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_JACKETT06_H
 #define SEAEOS_JACKETT06_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -32,6 +42,7 @@ extern "C" {
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_specvol(double SP, double pt, double p);
 void seaeos_jackett06_specvol_array(size_t n, const double *SP, const double *pt, const double *p,
     double *specvol);
@@ -43,28 +54,31 @@ void seaeos_jackett06_specvol_array(size_t n, const double *SP, const double *pt
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_rho(double SP, double pt, double p);
 void seaeos_jackett06_rho_array(size_t n, const double *SP, const double *pt, const double *p,
     double *rho);
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_alpha(double SP, double pt, double p);
 void seaeos_jackett06_alpha_array(size_t n, const double *SP, const double *pt, const double *p,
     double *alpha);
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_beta(double SP, double pt, double p);
 void seaeos_jackett06_beta_array(size_t n, const double *SP, const double *pt, const double *p,
     double *beta);
@@ -76,6 +90,7 @@ void seaeos_jackett06_beta_array(size_t n, const double *SP, const double *pt, c
  * Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_alpha_on_beta(double SP, double pt, double p);
 void seaeos_jackett06_alpha_on_beta_array(size_t n, const double *SP, const double *pt,
     const double *p, double *alpha_on_beta);
@@ -93,6 +108,7 @@ void seaeos_jackett06_alpha_on_beta_array(size_t n, const double *SP, const doub
  * Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_jackett06_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta);
 void seaeos_jackett06_specvol_alpha_beta_array(size_t n, const double *SP, const double *pt,
@@ -107,6 +123,7 @@ void seaeos_jackett06_specvol_alpha_beta_array(size_t n, const double *SP, const
  * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_jackett06_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
     double *beta);
 void seaeos_jackett06_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
@@ -122,6 +139,7 @@ void seaeos_jackett06_rho_alpha_beta_array(size_t n, const double *SP, const dou
  * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_jackett06_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P);
 void seaeos_jackett06_specvol_first_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -141,6 +159,7 @@ void seaeos_jackett06_specvol_first_derivatives_array(size_t n, const double *SP
  * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
  * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_jackett06_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
     double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P);
 void seaeos_jackett06_specvol_second_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -156,6 +175,7 @@ void seaeos_jackett06_specvol_second_derivatives_array(size_t n, const double *S
  * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_jackett06_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P);
 void seaeos_jackett06_rho_first_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -174,6 +194,7 @@ void seaeos_jackett06_rho_first_derivatives_array(size_t n, const double *SP, co
  * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
  * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_jackett06_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P);
 void seaeos_jackett06_rho_second_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -188,6 +209,7 @@ void seaeos_jackett06_rho_second_derivatives_array(size_t n, const double *SP, c
  * Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_kappa(double SP, double pt, double p);
 void seaeos_jackett06_kappa_array(size_t n, const double *SP, const double *pt, const double *p,
     double *kappa);
@@ -200,6 +222,7 @@ void seaeos_jackett06_kappa_array(size_t n, const double *SP, const double *pt, 
  * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
  * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_sound_speed(double SP, double pt, double p);
 void seaeos_jackett06_sound_speed_array(size_t n, const double *SP, const double *pt,
     const double *p, double *sound_speed);
@@ -213,6 +236,7 @@ void seaeos_jackett06_sound_speed_array(size_t n, const double *SP, const double
  * roots.
  * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_dynamic_enthalpy(double SP, double pt, double p);
 void seaeos_jackett06_dynamic_enthalpy_array(size_t n, const double *SP, const double *pt,
     const double *p, double *dynamic_enthalpy);
@@ -226,9 +250,35 @@ void seaeos_jackett06_dynamic_enthalpy_array(size_t n, const double *SP, const d
  * roots.
  * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_jackett06_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep);
 void seaeos_jackett06_enthalpy_diff_array(size_t n, const double *SP, const double *pt,
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_jackett06_rho_anomaly(double SP, double pt, double p, double rho_ref);
+void seaeos_jackett06_rho_anomaly_array(size_t n, const double *SP, const double *pt,
+    const double *p, const double *rho_ref, double *rho_anomaly);
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_jackett06_specvol_anomaly(double SP, double pt, double p, double specvol_ref);
+void seaeos_jackett06_specvol_anomaly_array(size_t n, const double *SP, const double *pt,
+    const double *p, const double *specvol_ref, double *specvol_anomaly);
 
 #ifdef __cplusplus
 }

@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -62,6 +81,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_specvol(double SP, double pt, double p)
 {
     return point_specvol(SP, pt, p);
@@ -114,6 +134,7 @@ INLINE double point_rho(double SP, double pt, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_rho(double SP, double pt, double p)
 {
     return point_rho(SP, pt, p);
@@ -127,7 +148,7 @@ void seaeos_jmd95_rho_array(size_t n, const double *restrict SP, const double *r
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -189,6 +210,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_alpha(double SP, double pt, double p)
 {
     return point_alpha(SP, pt, p);
@@ -202,7 +224,7 @@ void seaeos_jmd95_alpha_array(size_t n, const double *restrict SP, const double 
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -255,6 +277,7 @@ INLINE double point_beta(double SP, double pt, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_beta(double SP, double pt, double p)
 {
     return point_beta(SP, pt, p);
@@ -344,6 +367,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_alpha_on_beta(double SP, double pt, double p)
 {
     return point_alpha_on_beta(SP, pt, p);
@@ -447,6 +471,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_specvol_alpha_beta(double SP, double pt, double p, double *specvol, double *alpha,
     double *beta)
 {
@@ -551,6 +576,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -661,6 +687,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P)
 {
@@ -863,6 +890,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     *to_v_pt_P = v_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
     double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
 {
@@ -973,6 +1001,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P)
 {
@@ -1163,6 +1192,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     *to_rho_pt_P = rho_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
 {
@@ -1233,6 +1263,7 @@ INLINE double point_kappa(double SP, double pt, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_kappa(double SP, double pt, double p)
 {
     return point_kappa(SP, pt, p);
@@ -1299,6 +1330,7 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_sound_speed(double SP, double pt, double p)
 {
     return point_sound_speed(SP, pt, p);
@@ -1401,6 +1433,7 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_dynamic_enthalpy(double SP, double pt, double p)
 {
     return point_dynamic_enthalpy(SP, pt, p);
@@ -1504,6 +1537,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
@@ -1515,4 +1549,136 @@ void seaeos_jmd95_enthalpy_diff_array(size_t n, const double *restrict SP,
 {
     for (size_t i = 0; i < n; i++)
         enthalpy_diff[i] = point_enthalpy_diff(SP[i], pt[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
+    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
+        -4.190253e-05)))))));
+    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
+    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
+    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double x_pow2 = x * x;
+    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* rho less 1024 */
+    const double factor_anomaly = z / (K - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
+        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
+    const double excess_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    const double excess_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
+    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))));
+    /* rho less 1024 */
+    const double factor = 1.0 + factor_anomaly;
+    const double excess_3 = (1024.0 * factor_anomaly) + (excess * factor);
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_3 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+void seaeos_jmd95_rho_anomaly_array(size_t n, const double *restrict SP, const double *restrict pt,
+    const double *restrict p, const double *restrict rho_ref, double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], pt[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
+    const double K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))));
+    const double K_x0 = K_x0y0 + (pt * K_x0_part);
+    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
+    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
+    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_part = K_x2 + (x * K_x3);
+    const double x_pow2 = x * x;
+    const double K = K_x0 + (x_pow2 * K_part);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const double excess_5_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)));
+    const double excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part);
+    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_part));
+    /* specvol less 31/32768 */
+    const double factor_anomaly_3 = excess_5 / K;
+    const double factor_2 = 0.96875 + factor_anomaly_3;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_4_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
+        (8.882119140625e-06 + (pt * (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt *
+        -6.38313671875e-12)))))))));
+    const double excess_4_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
+        (-7.4646484375e-08 + (pt * (8.05341796875e-10 + (pt * -5.26123046875e-12)))))));
+    const double excess_4_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
+        1.6158203125e-09)));
+    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
+        -4.7181640625e-07)))));
+    /* specvol less 31/32768 */
+    const double remainder = 1.0 - excess_4;
+    const double factor_anomaly_2 = (0.0009765625 * excess_4) / remainder;
+    const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_6 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+void seaeos_jmd95_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }

@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -60,6 +79,7 @@ INLINE double point_specvol(double SP, double pt, double depth)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_specvol(double SP, double pt, double depth)
 {
     return point_specvol(SP, pt, depth);
@@ -112,6 +132,7 @@ INLINE double point_rho(double SP, double pt, double depth)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_rho(double SP, double pt, double depth)
 {
     return point_rho(SP, pt, depth);
@@ -125,7 +146,7 @@ void seaeos_jmd95_roms_rho_array(size_t n, const double *restrict SP, const doub
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and depth
  * v is the specific volume, specvol
  * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
@@ -185,6 +206,7 @@ INLINE double point_alpha(double SP, double pt, double depth)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_alpha(double SP, double pt, double depth)
 {
     return point_alpha(SP, pt, depth);
@@ -198,7 +220,7 @@ void seaeos_jmd95_roms_alpha_array(size_t n, const double *restrict SP, const do
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and depth
  * v is the specific volume, specvol
  * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
@@ -249,6 +271,7 @@ INLINE double point_beta(double SP, double pt, double depth)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_beta(double SP, double pt, double depth)
 {
     return point_beta(SP, pt, depth);
@@ -336,6 +359,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_alpha_on_beta(double SP, double pt, double depth)
 {
     return point_alpha_on_beta(SP, pt, depth);
@@ -437,6 +461,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
     double *alpha, double *beta)
 {
@@ -542,6 +567,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
     double *alpha, double *beta)
 {
@@ -650,6 +676,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     *to_v_depth = v_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
     double *v_pt, double *v_depth)
 {
@@ -849,6 +876,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     *to_v_pt_depth = v_pt_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_specvol_second_derivatives(double SP, double pt, double depth,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth)
 {
@@ -959,6 +987,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     *to_rho_depth = rho_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
     double *rho_pt, double *rho_depth)
 {
@@ -1151,6 +1180,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     *to_rho_pt_depth = rho_pt_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth)
 {
@@ -1166,4 +1196,133 @@ void seaeos_jmd95_roms_rho_second_derivatives_array(size_t n, const double *rest
     for (size_t i = 0; i < n; i++)
         point_rho_second_derivatives(SP[i], pt[i], depth[i], &rho_SP_SP[i], &rho_SP_pt[i],
             &rho_pt_pt[i], &rho_SP_depth[i], &rho_pt_depth[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double pt, double depth, double rho_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
+    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
+    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
+    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
+    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
+        -1.361629e-05)))))));
+    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
+    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
+    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
+    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
+    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
+    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
+    const double x_pow2 = x * x;
+    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* rho less 1024 */
+    const double factor_anomaly = depth / ((10.0 * K) - depth);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
+        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
+    const double excess_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    const double excess_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
+    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))));
+    /* rho less 1024 */
+    const double factor = 1.0 + factor_anomaly;
+    const double excess_3 = (1024.0 * factor_anomaly) + (excess * factor);
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_3 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_rho_anomaly(double SP, double pt, double depth, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, depth, rho_ref);
+}
+
+void seaeos_jmd95_roms_rho_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], pt[i], depth[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
+    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
+    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
+    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
+    const double K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))));
+    const double K_x0 = K_x0y0 + (pt * K_x0_part);
+    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
+    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
+    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
+    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
+    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
+    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
+    const double K_part = K_x2 + (x * K_x3);
+    const double x_pow2 = x * x;
+    const double K = K_x0 + (x_pow2 * K_part);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const double excess_5_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)));
+    const double excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part);
+    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_part));
+    /* specvol less 31/32768 */
+    const double factor_anomaly_3 = excess_5 / K;
+    const double factor_2 = 0.96875 + factor_anomaly_3;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_4_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
+        (8.882119140625e-06 + (pt * (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt *
+        -6.38313671875e-12)))))))));
+    const double excess_4_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
+        (-7.4646484375e-08 + (pt * (8.05341796875e-10 + (pt * -5.26123046875e-12)))))));
+    const double excess_4_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
+        1.6158203125e-09)));
+    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
+        -4.7181640625e-07)))));
+    /* specvol less 31/32768 */
+    const double remainder = 1.0 - excess_4;
+    const double factor_anomaly_2 = (0.0009765625 * excess_4) / remainder;
+    const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_6 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, depth, specvol_ref);
+}
+
+void seaeos_jmd95_roms_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], depth[i], specvol_ref[i]);
 }

@@ -8,13 +8,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_JMD95_ROMS_H
 #define SEAEOS_JMD95_ROMS_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -31,6 +41,7 @@ extern "C" {
  * Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
  * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_specvol(double SP, double pt, double depth);
 void seaeos_jmd95_roms_specvol_array(size_t n, const double *SP, const double *pt,
     const double *depth, double *specvol);
@@ -42,28 +53,31 @@ void seaeos_jmd95_roms_specvol_array(size_t n, const double *SP, const double *p
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
  * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_rho(double SP, double pt, double depth);
 void seaeos_jmd95_roms_rho_array(size_t n, const double *SP, const double *pt, const double *depth,
     double *rho);
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and depth
  * v is the specific volume, specvol
  * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], depth [m], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_alpha(double SP, double pt, double depth);
 void seaeos_jmd95_roms_alpha_array(size_t n, const double *SP, const double *pt,
     const double *depth, double *alpha);
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and depth
  * v is the specific volume, specvol
  * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], depth [m], beta [1].
  */
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_beta(double SP, double pt, double depth);
 void seaeos_jmd95_roms_beta_array(size_t n, const double *SP, const double *pt, const double *depth,
     double *beta);
@@ -75,6 +89,7 @@ void seaeos_jmd95_roms_beta_array(size_t n, const double *SP, const double *pt, 
  * Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_jmd95_roms_alpha_on_beta(double SP, double pt, double depth);
 void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *SP, const double *pt,
     const double *depth, double *alpha_on_beta);
@@ -92,6 +107,7 @@ void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *SP, const dou
  * Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
     double *alpha, double *beta);
 void seaeos_jmd95_roms_specvol_alpha_beta_array(size_t n, const double *SP, const double *pt,
@@ -106,6 +122,7 @@ void seaeos_jmd95_roms_specvol_alpha_beta_array(size_t n, const double *SP, cons
  * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
  * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
     double *alpha, double *beta);
 void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
@@ -120,6 +137,7 @@ void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *SP, const do
  * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
  */
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
     double *v_pt, double *v_depth);
 void seaeos_jmd95_roms_specvol_first_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -138,6 +156,7 @@ void seaeos_jmd95_roms_specvol_first_derivatives_array(size_t n, const double *S
  * Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
  * K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
  */
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_specvol_second_derivatives(double SP, double pt, double depth,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth);
 void seaeos_jmd95_roms_specvol_second_derivatives_array(size_t n, const double *SP,
@@ -152,6 +171,7 @@ void seaeos_jmd95_roms_specvol_second_derivatives_array(size_t n, const double *
  * Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
  * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
  */
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
     double *rho_pt, double *rho_depth);
 void seaeos_jmd95_roms_rho_first_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -169,11 +189,37 @@ void seaeos_jmd95_roms_rho_first_derivatives_array(size_t n, const double *SP, c
  * Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
  * m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
  */
+SEAEOS_DEVICE
 void seaeos_jmd95_roms_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth);
 void seaeos_jmd95_roms_rho_second_derivatives_array(size_t n, const double *SP, const double *pt,
     const double *depth, double *rho_SP_SP, double *rho_SP_pt, double *rho_pt_pt,
     double *rho_SP_depth, double *rho_pt_depth);
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_rho_anomaly(double SP, double pt, double depth, double rho_ref);
+void seaeos_jmd95_roms_rho_anomaly_array(size_t n, const double *SP, const double *pt,
+    const double *depth, const double *rho_ref, double *rho_anomaly);
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol_anomaly(double SP, double pt, double depth, double specvol_ref);
+void seaeos_jmd95_roms_specvol_anomaly_array(size_t n, const double *SP, const double *pt,
+    const double *depth, const double *specvol_ref, double *specvol_anomaly);
 
 #ifdef __cplusplus
 }

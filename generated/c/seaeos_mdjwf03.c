@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -108,6 +127,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_specvol(double SP, double pt, double p)
 {
     return point_specvol(SP, pt, p);
@@ -156,6 +176,7 @@ INLINE double point_rho(double SP, double pt, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_rho(double SP, double pt, double p)
 {
     return point_rho(SP, pt, p);
@@ -169,7 +190,7 @@ void seaeos_mdjwf03_rho_array(size_t n, const double *restrict SP, const double 
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -221,6 +242,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_alpha(double SP, double pt, double p)
 {
     return point_alpha(SP, pt, p);
@@ -234,7 +256,7 @@ void seaeos_mdjwf03_alpha_array(size_t n, const double *restrict SP, const doubl
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -281,6 +303,7 @@ INLINE double point_beta(double SP, double pt, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_beta(double SP, double pt, double p)
 {
     return point_beta(SP, pt, p);
@@ -357,6 +380,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_alpha_on_beta(double SP, double pt, double p)
 {
     return point_alpha_on_beta(SP, pt, p);
@@ -444,6 +468,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_mdjwf03_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta)
 {
@@ -530,6 +555,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_mdjwf03_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -624,6 +650,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_mdjwf03_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P)
 {
@@ -770,6 +797,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     *to_v_pt_P = v_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_mdjwf03_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
     double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
 {
@@ -865,6 +893,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_mdjwf03_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P)
 {
@@ -1008,6 +1037,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     *to_rho_pt_P = rho_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_mdjwf03_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
 {
@@ -1078,6 +1108,7 @@ INLINE double point_kappa(double SP, double pt, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_kappa(double SP, double pt, double p)
 {
     return point_kappa(SP, pt, p);
@@ -1144,6 +1175,7 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_sound_speed(double SP, double pt, double p)
 {
     return point_sound_speed(SP, pt, p);
@@ -1216,6 +1248,7 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_dynamic_enthalpy(double SP, double pt, double p)
 {
     return point_dynamic_enthalpy(SP, pt, p);
@@ -1292,6 +1325,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_mdjwf03_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
@@ -1303,4 +1337,126 @@ void seaeos_mdjwf03_enthalpy_diff_array(size_t n, const double *restrict SP,
 {
     for (size_t i = 0; i < n; i++)
         enthalpy_diff[i] = point_enthalpy_diff(SP[i], pt[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0y0 = -24.156301 + (p * (0.00496456662 + (p * -3.24041825e-08)));
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double excess_x0y1 = -0.10880460736 + (z_pow3 * 1.31004556288e-14);
+    const double excess_x0y2 = -0.0074032615992 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
+    const double excess_x0y3 = 2.1244757248e-05 + (z_pow2 * 3.10451331072e-13);
+    const double excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt *
+        (excess_x0y3 + (pt * -1.85148606464e-07)))))));
+    const double excess_x2y0 = 0.77093930008 + (p * 5.1876188e-06);
+    const double y_pow2 = pt * pt;
+    const double excess_x2 = excess_x2y0 + (pt * (0.00226043170616 + (y_pow2 * 1.82623890432e-07)));
+    const double excess_x3 = -0.00487970940928 + (y_pow2 * -1.67332593664e-06);
+    const double x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
+    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
+    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
+        (pt * 1.80809186e-10)))))));
+    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
+    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x *
+        0.00212382341)))));
+    /* rho less 1024 */
+    const double excess_2 = excess / den;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_2 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+void seaeos_mdjwf03_rho_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], pt[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_3_x0y0 = 0.054102945892333984 + (p * (-4.530812766723633e-06 + (p *
+        3.065581230163574e-11)));
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double excess_3_x0y1 = 0.00033062365220703127 + (z_pow3 * -1.27934137e-17);
+    const double excess_3_x0y2 = 5.563706972485352e-06 + (p * (-9.836079098510742e-11 + (p *
+        1.1718597900390625e-14)));
+    const double excess_3_x0y3 = -8.5862893046875e-09 + (z_pow2 * -3.03175128e-16);
+    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt *
+        (excess_3_x0y3 + (pt * 1.80809186e-10)))))));
+    const double excess_3_x2y0 = -0.0006622520511645508 + (p * -4.907720422363281e-09);
+    const double y_pow2 = pt * pt;
+    const double excess_3_x2 = excess_3_x2y0 + (pt * (-2.42817696310791e-06 + (y_pow2 *
+        -1.78343643e-10)));
+    const double excess_3_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
+    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
+    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
+    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
+    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x *
+        -2.009232351989746e-06)))));
+    /* specvol less 31/32768 */
+    const double excess_4 = excess_3 / num;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_4 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+void seaeos_mdjwf03_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }

@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -1534,6 +1553,7 @@ INLINE double point_melting_ice_SA_CT_ratio(double SA, double CT, double p, doub
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_SA_CT_ratio(double SA, double CT, double p, double t_Ih)
 {
     return point_melting_ice_SA_CT_ratio(SA, CT, p, t_Ih);
@@ -1918,6 +1938,7 @@ INLINE double point_melting_ice_SA_CT_ratio_poly(double SA, double CT, double p,
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_SA_CT_ratio_poly(double SA, double CT, double p, double t_Ih)
 {
     return point_melting_ice_SA_CT_ratio_poly(SA, CT, p, t_Ih);
@@ -2264,6 +2285,7 @@ INLINE double point_melting_seaice_SA_CT_ratio(double SA, double CT, double p, d
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_SA_CT_ratio(double SA, double CT, double p, double SA_seaice,
     double t_seaice)
 {
@@ -2880,6 +2902,7 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double p,
     double SA_seaice, double t_seaice)
 {
@@ -3182,6 +3205,7 @@ INLINE double point_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
 {
     return point_melting_ice_equilibrium_SA_CT_ratio(SA, p);
@@ -3384,6 +3408,7 @@ INLINE double point_melting_ice_equilibrium_SA_CT_ratio_poly(double SA, double p
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly(double SA, double p)
 {
     return point_melting_ice_equilibrium_SA_CT_ratio_poly(SA, p);
@@ -3683,6 +3708,7 @@ INLINE double point_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
 {
     return point_melting_seaice_equilibrium_SA_CT_ratio(SA, p);
@@ -3885,6 +3911,7 @@ INLINE double point_melting_seaice_equilibrium_SA_CT_ratio_poly(double SA, doubl
     return dSA_dCT;
 }
 
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly(double SA, double p)
 {
     return point_melting_seaice_equilibrium_SA_CT_ratio_poly(SA, p);
@@ -4732,6 +4759,7 @@ INLINE void point_melting_ice_into_seawater(double SA, double CT, double p, doub
     *to_w_Ih_final = w_Ih_final;
 }
 
+SEAEOS_DEVICE
 void seaeos_melting_melting_ice_into_seawater(double SA, double CT, double p, double w_Ih,
     double t_Ih, double *SA_final, double *CT_final, double *w_Ih_final)
 {
@@ -5006,6 +5034,7 @@ INLINE void point_melting_seaice_into_seawater(double SA, double CT, double p, d
     *to_CT_final = CT_final;
 }
 
+SEAEOS_DEVICE
 void seaeos_melting_melting_seaice_into_seawater(double SA, double CT, double p, double w_seaice,
     double SA_seaice, double t_seaice, double *SA_final, double *CT_final)
 {
@@ -5585,6 +5614,7 @@ INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p
     *to_w_Ih = w_Ih;
 }
 
+SEAEOS_DEVICE
 void seaeos_melting_ice_fraction_to_freeze_seawater(double SA, double CT, double p, double t_Ih,
     double *SA_freeze, double *CT_freeze, double *w_Ih)
 {
@@ -6215,6 +6245,7 @@ INLINE void point_seaice_fraction_to_freeze_seawater(double SA, double CT, doubl
     *to_w_seaice = w_seaice;
 }
 
+SEAEOS_DEVICE
 void seaeos_melting_seaice_fraction_to_freeze_seawater(double SA, double CT, double p,
     double SA_seaice, double t_seaice, double *SA_freeze, double *CT_freeze, double *w_seaice)
 {

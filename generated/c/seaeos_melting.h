@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_MELTING_H
 #define SEAEOS_MELTING_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -44,6 +54,7 @@ extern "C" {
  * arctangents, 4 logarithms, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_SA_CT_ratio(double SA, double CT, double p, double t_Ih);
 void seaeos_melting_melting_ice_SA_CT_ratio_array(size_t n, const double *SA, const double *CT,
     const double *p, const double *t_Ih, double *dSA_dCT);
@@ -61,6 +72,7 @@ void seaeos_melting_melting_ice_SA_CT_ratio_array(size_t n, const double *SA, co
  * arctangents, 4 logarithms, 2 square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_SA_CT_ratio_poly(double SA, double CT, double p, double t_Ih);
 void seaeos_melting_melting_ice_SA_CT_ratio_poly_array(size_t n, const double *SA, const double *CT,
     const double *p, const double *t_Ih, double *dSA_dCT);
@@ -97,6 +109,7 @@ void seaeos_melting_melting_ice_SA_CT_ratio_poly_array(size_t n, const double *S
  * square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_SA_CT_ratio(double SA, double CT, double p, double SA_seaice,
     double t_seaice);
 void seaeos_melting_melting_seaice_SA_CT_ratio_array(size_t n, const double *SA, const double *CT,
@@ -134,6 +147,7 @@ void seaeos_melting_melting_seaice_SA_CT_ratio_array(size_t n, const double *SA,
  * square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double p,
     double SA_seaice, double t_seaice);
 void seaeos_melting_melting_seaice_SA_CT_ratio_poly_array(size_t n, const double *SA,
@@ -166,6 +180,7 @@ void seaeos_melting_melting_seaice_SA_CT_ratio_poly_array(size_t n, const double
  * square root.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio(double SA, double p);
 void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_array(size_t n, const double *SA,
     const double *p, double *dSA_dCT);
@@ -194,6 +209,7 @@ void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_array(size_t n, const do
  * roots.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly(double SA, double p);
 void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly_array(size_t n, const double *SA,
     const double *p, double *dSA_dCT);
@@ -224,6 +240,7 @@ void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly_array(size_t n, con
  * square root.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p);
 void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_array(size_t n, const double *SA,
     const double *p, double *dSA_dCT);
@@ -252,6 +269,7 @@ void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_array(size_t n, const
  * roots.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly(double SA, double p);
 void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly_array(size_t n, const double *SA,
     const double *p, double *dSA_dCT);
@@ -296,6 +314,7 @@ void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly_array(size_t n, 
  * Units: SA [g/kg], CT [degC], p [dbar], w_Ih [1], t_Ih [degC], SA_final [g/kg], CT_final [degC],
  * w_Ih_final [1].
  */
+SEAEOS_DEVICE
 void seaeos_melting_melting_ice_into_seawater(double SA, double CT, double p, double w_Ih,
     double t_Ih, double *SA_final, double *CT_final, double *w_Ih_final);
 void seaeos_melting_melting_ice_into_seawater_array(size_t n, const double *SA, const double *CT,
@@ -340,6 +359,7 @@ void seaeos_melting_melting_ice_into_seawater_array(size_t n, const double *SA, 
  * Units: SA [g/kg], CT [degC], p [dbar], w_seaice [1], SA_seaice [g/kg], t_seaice [degC], SA_final
  * [g/kg], CT_final [degC].
  */
+SEAEOS_DEVICE
 void seaeos_melting_melting_seaice_into_seawater(double SA, double CT, double p, double w_seaice,
     double SA_seaice, double t_seaice, double *SA_final, double *CT_final);
 void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *SA, const double *CT,
@@ -378,6 +398,7 @@ void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *S
  * square roots, 4 arctangents, 4 logarithms.
  * Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], SA_freeze [g/kg], CT_freeze [degC], w_Ih [1].
  */
+SEAEOS_DEVICE
 void seaeos_melting_ice_fraction_to_freeze_seawater(double SA, double CT, double p, double t_Ih,
     double *SA_freeze, double *CT_freeze, double *w_Ih);
 void seaeos_melting_ice_fraction_to_freeze_seawater_array(size_t n, const double *SA,
@@ -423,6 +444,7 @@ void seaeos_melting_ice_fraction_to_freeze_seawater_array(size_t n, const double
  * Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], SA_freeze [g/kg],
  * CT_freeze [degC], w_seaice [1].
  */
+SEAEOS_DEVICE
 void seaeos_melting_seaice_fraction_to_freeze_seawater(double SA, double CT, double p,
     double SA_seaice, double t_seaice, double *SA_freeze, double *CT_freeze, double *w_seaice);
 void seaeos_melting_seaice_fraction_to_freeze_seawater_array(size_t n, const double *SA,

@@ -15,9 +15,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -164,6 +183,7 @@ INLINE double point_specvol(double SA, double CT, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_specvol(double SA, double CT, double p)
 {
     return point_specvol(SA, CT, p);
@@ -236,6 +256,7 @@ INLINE double point_rho(double SA, double CT, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_rho(double SA, double CT, double p)
 {
     return point_rho(SA, CT, p);
@@ -315,6 +336,7 @@ INLINE double point_alpha(double SA, double CT, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_alpha(double SA, double CT, double p)
 {
     return point_alpha(SA, CT, p);
@@ -395,6 +417,7 @@ INLINE double point_beta(double SA, double CT, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_beta(double SA, double CT, double p)
 {
     return point_beta(SA, CT, p);
@@ -493,6 +516,7 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_alpha_on_beta(double SA, double CT, double p)
 {
     return point_alpha_on_beta(SA, CT, p);
@@ -608,6 +632,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
     double *alpha, double *beta)
 {
@@ -723,6 +748,7 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -857,6 +883,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P)
 {
@@ -1034,6 +1061,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     *to_v_CT_P = v_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
 {
@@ -1182,6 +1210,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P)
 {
@@ -1405,6 +1434,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     *to_rho_CT_P = rho_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
 {
@@ -1488,6 +1518,7 @@ INLINE double point_kappa(double SA, double CT, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_kappa(double SA, double CT, double p)
 {
     return point_kappa(SA, CT, p);
@@ -1567,6 +1598,7 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_sound_speed(double SA, double CT, double p)
 {
     return point_sound_speed(SA, CT, p);
@@ -1720,6 +1752,7 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     return cabbeling;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_cabbeling(double SA, double CT, double p)
 {
     return point_cabbeling(SA, CT, p);
@@ -1874,6 +1907,7 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     return thermobaric;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_thermobaric(double SA, double CT, double p)
 {
     return point_thermobaric(SA, CT, p);
@@ -1887,7 +1921,7 @@ void seaeos_poly75_thermobaric_array(size_t n, const double *restrict SA, const 
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1924,6 +1958,7 @@ INLINE double point_sigma0(double SA, double CT)
     return sigma0;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_sigma0(double SA, double CT)
 {
     return point_sigma0(SA, CT);
@@ -1937,7 +1972,7 @@ void seaeos_poly75_sigma0_array(size_t n, const double *restrict SA, const doubl
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1975,6 +2010,7 @@ INLINE double point_sigma1(double SA, double CT)
     return sigma1;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_sigma1(double SA, double CT)
 {
     return point_sigma1(SA, CT);
@@ -1988,7 +2024,7 @@ void seaeos_poly75_sigma1_array(size_t n, const double *restrict SA, const doubl
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2026,6 +2062,7 @@ INLINE double point_sigma2(double SA, double CT)
     return sigma2;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_sigma2(double SA, double CT)
 {
     return point_sigma2(SA, CT);
@@ -2039,7 +2076,7 @@ void seaeos_poly75_sigma2_array(size_t n, const double *restrict SA, const doubl
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2077,6 +2114,7 @@ INLINE double point_sigma3(double SA, double CT)
     return sigma3;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_sigma3(double SA, double CT)
 {
     return point_sigma3(SA, CT);
@@ -2090,7 +2128,7 @@ void seaeos_poly75_sigma3_array(size_t n, const double *restrict SA, const doubl
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2128,6 +2166,7 @@ INLINE double point_sigma4(double SA, double CT)
     return sigma4;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_sigma4(double SA, double CT)
 {
     return point_sigma4(SA, CT);
@@ -2221,6 +2260,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     return specvol_anom_standard;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p)
 {
     return point_specvol_anom_standard(SA, CT, p);
@@ -2308,6 +2348,7 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_dynamic_enthalpy(double SA, double CT, double p)
 {
     return point_dynamic_enthalpy(SA, CT, p);
@@ -2397,6 +2438,7 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
@@ -2411,7 +2453,7 @@ void seaeos_poly75_enthalpy_diff_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 76 multiply-adds, 3 multiplications, 1 square root.
@@ -2486,6 +2528,7 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     return enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_enthalpy(double SA, double CT, double p)
 {
     return point_enthalpy(SA, CT, p);
@@ -2499,7 +2542,7 @@ void seaeos_poly75_enthalpy_array(size_t n, const double *restrict SA, const dou
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -2580,6 +2623,7 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     return internal_energy;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_internal_energy(double SA, double CT, double p)
 {
     return point_internal_energy(SA, CT, p);
@@ -2690,6 +2734,7 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     *to_h_CT = h_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT)
 {
@@ -2834,6 +2879,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     *to_h_CT_CT = h_CT_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT)
 {
@@ -2961,6 +3007,7 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     *to_v_h = v_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h)
 {
@@ -3189,6 +3236,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     *to_v_h_h = v_h_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
 {
@@ -3347,6 +3395,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     *to_rho_h = rho_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h)
 {
@@ -3659,6 +3708,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     *to_rho_h_h = rho_h_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
 {
@@ -3802,6 +3852,7 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_CT_from_enthalpy(double SA, double h, double p)
 {
     return point_CT_from_enthalpy(SA, h, p);
@@ -3928,6 +3979,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_SA_from_rho(double rho, double CT, double p)
 {
     return point_SA_from_rho(rho, CT, p);
@@ -4047,6 +4099,7 @@ INLINE double point_CT_maxdensity(double SA, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_CT_maxdensity(double SA, double p)
 {
     return point_CT_maxdensity(SA, p);
@@ -4371,6 +4424,7 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     *to_CT_multiple = CT_multiple;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
 {
     point_CT_from_rho(rho, SA, p, CT, CT_multiple);
@@ -4385,8 +4439,7 @@ void seaeos_poly75_CT_from_rho_array(size_t n, const double *restrict rho,
 }
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -4498,6 +4551,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
 {
@@ -4515,8 +4569,7 @@ void seaeos_poly75_Nsquared_layer_array(size_t n, const double *restrict SA_shal
 }
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -4650,6 +4703,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *p_mid)
@@ -4916,6 +4970,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_p = delta_p;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
     double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
@@ -5202,6 +5257,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_p = delta_p;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
@@ -5227,7 +5283,7 @@ void seaeos_poly75_Nsquared_min_layer_lat_array(size_t n, const double *restrict
 }
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -5368,6 +5424,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
 {
@@ -5386,7 +5443,7 @@ void seaeos_poly75_Turner_Rsubrho_layer_array(size_t n, const double *restrict S
 }
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -5556,6 +5613,7 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
     double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
     double *IPV_vs_fNsquared_ratio, double *p_mid)
@@ -5575,7 +5633,7 @@ void seaeos_poly75_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *re
 }
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
@@ -5682,6 +5740,7 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     return specvol_anom;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
 {
     return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
@@ -5758,6 +5817,7 @@ INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double 
     return specvol_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_poly75_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     return point_specvol_diff(SA, CT, p_shallow, p_deep);
@@ -5769,6 +5829,187 @@ void seaeos_poly75_specvol_diff_array(size_t n, const double *restrict SA,
 {
     for (size_t i = 0; i < n; i++)
         specvol_diff[i] = point_specvol_diff(SA[i], CT[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* x - 155/128 */
+    const double x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746;
+    const double x_centred_2 = x2_centred / (1.2109375 + x);
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2_x0y0 = 0.003813001792318604 + (z * (0.046177544078726436 + (z *
+        (-0.0073097885849021434 + (z * (0.0006826866517931437 + (z * (3.0385347706e-05 + (z *
+        (1.2950795556864e-05 + (z * -2.008422802432e-06)))))))))));
+    const double excess_2_x0y1 = -5.209252439388058e-05 + (z * (-0.00028896826146766714 + (z *
+        (5.9239784330701386e-05 + (z * (1.7812579511038e-05 + (z * -8.052249574912e-06)))))));
+    const double excess_2_x0y2 = -6.515178767580506e-06 + (z * (5.488839907827003e-06 + (z *
+        (-1.0499655832887208e-06 + (z * -1.836537930176e-07)))));
+    const double excess_2_x0y3 = 6.840429902476774e-08 + (z * (-6.73167666284792e-08 + (z *
+        7.23081981024175e-09)));
+    const double excess_2_x0y4 = -1.0849577981961865e-09 + (z * (7.364964816659375e-10 + (z *
+        2.53411666056e-11)));
+    const double excess_2_x0y5 = 1.2056444077046874e-11 + (z * -5.0736766814e-12);
+    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
+        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (excess_2_x0y5 + (CT *
+        -5.135773567e-14)))))))))));
+    const double excess_2_x1y0 = 0.07571320910076755 + (z * (-0.015414472062108503 + (z *
+        (0.0032967023894840204 + (z * (-0.000413347163768 + (z * 0.00011414656433152)))))));
+    const double excess_2_x1y1 = -0.00028946713052380114 + (z * (0.00019425833038763687 + (z *
+        (-4.3527997875813594e-05 + (z * 6.987698236672e-06)))));
+    const double excess_2_x1y2 = 3.4019025381899684e-06 + (z * (-3.012711883917725e-06 + (z *
+        7.683528357265e-07)));
+    const double excess_2_x1y3 = 9.01440210722461e-09 + (z * (4.3027606742775e-08 + (z *
+        -1.241902209472e-10)));
+    const double excess_2_x1y4 = -7.2995913177125e-10 + (z * -5.1826871132e-10);
+    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
+        (excess_2_x1y3 + (CT * (excess_2_x1y4 + (CT * 3.30527589e-12)))))))));
+    const double excess_2_x2y0 = 0.02581496848415774 + (z * (-0.0039367378595047495 + (z *
+        (0.0026493187408833624 + (z * -1.714821507072e-05)))));
+    const double excess_2_x2y1 = -3.2125422604311315e-05 + (z * (4.781201014816875e-05 + (z *
+        -1.386819068394e-05)));
+    const double excess_2_x2y2 = -1.2392911129632813e-06 + (z * (-7.3892642648e-07 + (z *
+        4.206790660288e-07)));
+    const double excess_2_x2y3 = 9.676505478625e-08 + (z * -5.06484897248e-09);
+    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
+        (excess_2_x2y3 + (CT * -1.74814722392e-09)))))));
+    const double excess_2_x3y0 = -0.004281648812459795 + (z * (0.0011086633706171875 + (z *
+        0.0037901973079968)));
+    const double excess_2_x3y1 = 7.847190840187969e-05 + (z * (-6.924977154336e-05 + (z *
+        3.467311520512e-05)));
+    const double excess_2_x3y2 = 2.53871404e-09 + (z * 3.1248729088e-07);
+    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (excess_2_x3y2 + (CT *
+        -3.65813192896e-08)))));
+    const double excess_2_x4y0 = -0.0063030911129059375 + (z * (-0.001437053038172 + (z *
+        0.0018239462120448)));
+    const double excess_2_x4y1 = 9.12596745673e-05 + (z * -6.63276166656e-05);
+    const double excess_2_x4 = excess_2_x4y0 + (CT * (excess_2_x4y1 + (CT * -2.470101711616e-06)));
+    const double excess_2_x5y0 = -0.02159160835752 + (z * -0.0031669685507072);
+    const double excess_2_x5 = excess_2_x5y0 + (CT * -3.549336212736e-05);
+    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
+        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
+        (excess_2_x5 + (x_centred_2 * -0.03269883628032)))))))))));
+    /* rho less 1024 */
+    const double remainder_2 = 1.0 - excess_2;
+    const double excess_3 = (1024.0 * excess_2) / remainder_2;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_3 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, p, rho_ref);
+}
+
+void seaeos_poly75_rho_anomaly_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict p, const double *restrict rho_ref, double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SA[i], CT[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* x - 155/128 */
+    const double x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746;
+    const double x_centred_3 = x2_centred / (1.2109375 + x);
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4_x0y0 = 2.6793943562188864e-05 + (z * (-4.5095257889381285e-05 + (z *
+        (7.1384654149434994e-06 + (z * (-6.666861833917419e-07 + (z * (-2.9673191119140625e-08 +
+        (z * (-1.2647261286e-08 + (z * 1.961350393e-09)))))))))));
+    const double excess_4_x0y1 = 5.0871605853399006e-08 + (z * (2.821955678395187e-07 + (z *
+        (-5.785135188545057e-08 + (z * (-1.739509717874805e-08 + (z * 7.8635249755e-09)))))));
+    const double excess_4_x0y2 = 6.362479265215338e-09 + (z * (-5.360195222487308e-09 + (z *
+        (1.0253570149303914e-09 + (z * 1.7934940724375e-10)))));
+    const double excess_4_x0y3 = -6.680107326637475e-11 + (z * (6.573902991062421e-11 + (z *
+        -7.061347470939209e-12)));
+    const double excess_4_x0y4 = 1.0595290998009634e-12 + (z * (-7.192348453768921e-13 + (z *
+        -2.474723301328125e-14)));
+    const double excess_4_x0y5 = -1.1773871168991088e-14 + (z * 4.954762384179688e-15);
+    const double excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT *
+        (excess_4_x0y3 + (CT * (excess_4_x0y4 + (CT * (excess_4_x0y5 + (CT *
+        5.0154038740234376e-17)))))))))));
+    const double excess_4_x1y0 = -7.393868076246831e-05 + (z * (1.5053195373152835e-05 + (z *
+        (-3.2194359272304887e-06 + (z * (4.036593396171875e-07 + (z * -1.1147125423e-07)))))));
+    const double excess_4_x1y1 = 2.8268274465214955e-07 + (z * (-1.8970540076917663e-07 + (z *
+        (4.2507810425599213e-08 + (z * -6.82392405925e-09)))));
+    const double excess_4_x1y2 = -3.322170447451141e-09 + (z * (2.9421014491384034e-09 + (z *
+        -7.503445661391601e-10)));
+    const double excess_4_x1y3 = -8.803127057836533e-12 + (z * (-4.201914720974121e-11 + (z *
+        1.2127951264375e-13)));
+    const double excess_4_x1y4 = 7.128507146203613e-13 + (z * 5.061217883984375e-13);
+    const double excess_4_x1 = excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT *
+        (excess_4_x1y3 + (CT * (excess_4_x1y4 + (CT * -3.227808486328125e-15)))))))));
+    const double excess_4_x2y0 = -2.5209930160310292e-05 + (z * (3.844470565922607e-06 + (z *
+        (-2.5872253328939086e-06 + (z * 1.674630378e-08)))));
+    const double excess_4_x2y1 = 3.137248301202277e-08 + (z * (-4.669141616032105e-08 + (z *
+        1.3543154964785157e-08)));
+    const double excess_4_x2y2 = 1.2102452275032044e-09 + (z * (7.21607838359375e-10 + (z *
+        -4.1081940041875e-10)));
+    const double excess_4_x2y3 = -9.449712381469726e-11 + (z * 4.9461415746875e-12);
+    const double excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT *
+        (excess_4_x2y3 + (CT * 1.707175023359375e-12)))))));
+    const double excess_4_x3y0 = 4.181297668417768e-06 + (z * (-1.0826790728683472e-06 + (z *
+        -3.701364558590625e-06)));
+    const double excess_4_x3y1 = -7.663272304871064e-08 + (z * (6.76267300228125e-08 + (z *
+        -3.38604640675e-08)));
+    const double excess_4_x3y2 = -2.4792129296875e-12 + (z * -3.0516337e-10);
+    const double excess_4_x3 = excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (excess_4_x3y2 + (CT *
+        3.572394461875e-11)))));
+    const double excess_4_x4y0 = 6.1553624149472045e-06 + (z * (1.4033721075898438e-06 + (z *
+        -1.7811974727e-06)));
+    const double excess_4_x4y1 = -8.91207759446289e-08 + (z * 6.477306315e-08);
+    const double excess_4_x4 = excess_4_x4y0 + (CT * (excess_4_x4y1 + (CT * 2.41220870275e-09)));
+    const double excess_4_x5y0 = 2.1085555036640626e-05 + (z * 3.0927427253e-06);
+    const double excess_4_x5 = excess_4_x5y0 + (CT * 3.46614864525e-08);
+    const double excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 *
+        (excess_4_x2 + (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 *
+        (excess_4_x5 + (x_centred_3 * 3.1932457305e-05)))))))))));
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_4 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, p, specvol_ref);
+}
+
+void seaeos_poly75_specvol_anomaly_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SA[i], CT[i], p[i], specvol_ref[i]);
 }
 
 /*
@@ -5940,6 +6181,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     *to_u_P = u_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
     double *u_CT, double *u_P)
 {
@@ -6194,6 +6436,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     *to_u_CT_P = u_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_poly75_internal_energy_second_derivatives(double SA, double CT, double p,
     double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
 {

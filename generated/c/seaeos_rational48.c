@@ -15,9 +15,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -208,6 +227,7 @@ INLINE double point_specvol(double SA, double CT, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_specvol(double SA, double CT, double p)
 {
     return point_specvol(SA, CT, p);
@@ -272,6 +292,7 @@ INLINE double point_rho(double SA, double CT, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_rho(double SA, double CT, double p)
 {
     return point_rho(SA, CT, p);
@@ -355,6 +376,7 @@ INLINE double point_alpha(double SA, double CT, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_alpha(double SA, double CT, double p)
 {
     return point_alpha(SA, CT, p);
@@ -430,6 +452,7 @@ INLINE double point_beta(double SA, double CT, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_beta(double SA, double CT, double p)
 {
     return point_beta(SA, CT, p);
@@ -528,6 +551,7 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_alpha_on_beta(double SA, double CT, double p)
 {
     return point_alpha_on_beta(SA, CT, p);
@@ -637,6 +661,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
     double *alpha, double *beta)
 {
@@ -745,6 +770,7 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -872,6 +898,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P)
 {
@@ -1064,6 +1091,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     *to_v_CT_P = v_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
 {
@@ -1192,6 +1220,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P)
 {
@@ -1382,6 +1411,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     *to_rho_CT_P = rho_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
 {
@@ -1466,6 +1496,7 @@ INLINE double point_kappa(double SA, double CT, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_kappa(double SA, double CT, double p)
 {
     return point_kappa(SA, CT, p);
@@ -1546,6 +1577,7 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_sound_speed(double SA, double CT, double p)
 {
     return point_sound_speed(SA, CT, p);
@@ -1708,6 +1740,7 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     return cabbeling;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_cabbeling(double SA, double CT, double p)
 {
     return point_cabbeling(SA, CT, p);
@@ -1861,6 +1894,7 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     return thermobaric;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_thermobaric(double SA, double CT, double p)
 {
     return point_thermobaric(SA, CT, p);
@@ -1874,7 +1908,7 @@ void seaeos_rational48_thermobaric_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1914,6 +1948,7 @@ INLINE double point_sigma0(double SA, double CT)
     return sigma0;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_sigma0(double SA, double CT)
 {
     return point_sigma0(SA, CT);
@@ -1927,7 +1962,7 @@ void seaeos_rational48_sigma0_array(size_t n, const double *restrict SA, const d
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1967,6 +2002,7 @@ INLINE double point_sigma1(double SA, double CT)
     return sigma1;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_sigma1(double SA, double CT)
 {
     return point_sigma1(SA, CT);
@@ -1980,7 +2016,7 @@ void seaeos_rational48_sigma1_array(size_t n, const double *restrict SA, const d
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -2020,6 +2056,7 @@ INLINE double point_sigma2(double SA, double CT)
     return sigma2;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_sigma2(double SA, double CT)
 {
     return point_sigma2(SA, CT);
@@ -2033,7 +2070,7 @@ void seaeos_rational48_sigma2_array(size_t n, const double *restrict SA, const d
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -2073,6 +2110,7 @@ INLINE double point_sigma3(double SA, double CT)
     return sigma3;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_sigma3(double SA, double CT)
 {
     return point_sigma3(SA, CT);
@@ -2086,7 +2124,7 @@ void seaeos_rational48_sigma3_array(size_t n, const double *restrict SA, const d
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -2126,6 +2164,7 @@ INLINE double point_sigma4(double SA, double CT)
     return sigma4;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_sigma4(double SA, double CT)
 {
     return point_sigma4(SA, CT);
@@ -2229,6 +2268,7 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     return specvol_anom_standard;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_specvol_anom_standard(double SA, double CT, double p)
 {
     return point_specvol_anom_standard(SA, CT, p);
@@ -2322,6 +2362,7 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_dynamic_enthalpy(double SA, double CT, double p)
 {
     return point_dynamic_enthalpy(SA, CT, p);
@@ -2419,6 +2460,7 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
@@ -2433,7 +2475,7 @@ void seaeos_rational48_enthalpy_diff_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
@@ -2517,6 +2559,7 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     return enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_enthalpy(double SA, double CT, double p)
 {
     return point_enthalpy(SA, CT, p);
@@ -2530,7 +2573,7 @@ void seaeos_rational48_enthalpy_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -2612,6 +2655,7 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     return internal_energy;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_internal_energy(double SA, double CT, double p)
 {
     return point_internal_energy(SA, CT, p);
@@ -2877,6 +2921,7 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     *to_h_CT = h_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT)
 {
@@ -3529,6 +3574,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     *to_h_CT_CT = h_CT_CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT)
 {
@@ -3818,6 +3864,7 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     *to_v_h = v_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h)
 {
@@ -4631,6 +4678,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     *to_v_h_h = v_h_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
 {
@@ -4919,6 +4967,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     *to_rho_h = rho_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h)
 {
@@ -5732,6 +5781,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     *to_rho_h_h = rho_h_h;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
 {
@@ -6252,6 +6302,7 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_CT_from_enthalpy(double SA, double h, double p)
 {
     return point_CT_from_enthalpy(SA, h, p);
@@ -6374,6 +6425,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_SA_from_rho(double rho, double CT, double p)
 {
     return point_SA_from_rho(rho, CT, p);
@@ -6556,6 +6608,7 @@ INLINE double point_CT_maxdensity(double SA, double p)
     return CT;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_CT_maxdensity(double SA, double p)
 {
     return point_CT_maxdensity(SA, p);
@@ -6983,6 +7036,7 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     *to_CT_multiple = CT_multiple;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
 {
     point_CT_from_rho(rho, SA, p, CT, CT_multiple);
@@ -6997,8 +7051,7 @@ void seaeos_rational48_CT_from_rho_array(size_t n, const double *restrict rho,
 }
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -7107,6 +7160,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
 {
@@ -7124,8 +7178,7 @@ void seaeos_rational48_Nsquared_layer_array(size_t n, const double *restrict SA_
 }
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -7256,6 +7309,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *p_mid)
@@ -7508,6 +7562,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_p = delta_p;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
     double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
@@ -7780,6 +7835,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_p = delta_p;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
@@ -7805,7 +7861,7 @@ void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *rest
 }
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -7943,6 +7999,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
 {
@@ -7961,7 +8018,7 @@ void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *restri
 }
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -8135,6 +8192,7 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     *to_p_mid = p_mid;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
     double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
     double *IPV_vs_fNsquared_ratio, double *p_mid)
@@ -8155,7 +8213,7 @@ void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n,
 }
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
@@ -8275,6 +8333,7 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     return specvol_anom;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
 {
     return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
@@ -8363,6 +8422,7 @@ INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double 
     return specvol_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_rational48_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     return point_specvol_diff(SA, CT, p_shallow, p_deep);
@@ -8374,6 +8434,161 @@ void seaeos_rational48_specvol_diff_array(size_t n, const double *restrict SA,
 {
     for (size_t i = 0; i < n; i++)
         specvol_diff[i] = point_specvol_diff(SA[i], CT[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2_y0x0 = -24.1579102493944 + (p * (0.005747282170313184 + (p *
+        (-1.9411646292700985e-07 + (p * 1.2293199345168374e-12)))));
+    const double excess_2_y0x2 = 1.0039617767384168 + (p * (-6.751698447441622e-05 + (p *
+        1.55093272922008e-10)));
+    const double x_pow2 = x * x;
+    const double excess_2_y0 = excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x *
+        (-0.006062340946687949 + (x * -0.00554939038837631)))));
+    const double excess_2_y1x0 = -0.002609180570594504 + (p * (-1.4623768640631047e-05 + (p *
+        (-1.065296612986e-12 + (p * -6.203292147247991e-14)))));
+    const double excess_2_y1x2 = -0.0015584859979133813 + (p * (5.163362496916424e-08 + (p *
+        -1.1463908811565855e-11)));
+    const double excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x *
+        0.00012026204348711709)));
+    const double excess_2_y2x0 = -0.007417612427933238 + (p * (4.5804287593062694e-07 + (p *
+        8.480631892779165e-12)));
+    const double excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346115968182509 + (x *
+        -6.41282080221495e-06)));
+    const double excess_2_y3x0 = 3.542386700788117e-05 + (p * 1.9773572418987786e-09);
+    const double excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.75654408365715e-07 + (x *
+        2.1195796454132152e-07)));
+    const double excess_2_y4 = -6.9055378688438e-07 + (x_pow2 * (1.8546147347966885e-08 + (x *
+        -2.7454435692228026e-09)));
+    /* Polynomial den: the table's den */
+    const double den_y0x0 = -1024.0 + (p * (0.028079978443838454 + (p * (1.1458678711041126e-07 +
+        (p * 1.2293199345168374e-12)))));
+    const double den_y0x2 = 7.701962847862219 + (p * 0.00011316199190011658);
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588284299695 + (x *
+        -0.00554939038837631)))));
+    const double den_y1x0 = -2.8425500137325015 + (p * (0.00032898523934455693 + (p *
+        (1.9882600582642943e-08 + (p * -6.203292147247991e-14)))));
+    const double den_y1x2 = 0.02830650347411877 + (p * (-6.360500969844589e-07 + (p *
+        -1.1463908811565855e-11)));
+    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802139009329)));
+    const double den_y2x0 = 0.02405998022795187 + (p * (-3.2680078444151062e-06 + (p *
+        1.9095822595743745e-11)));
+    const double den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478106609111 + (x *
+        7.85702591412126e-06)));
+    const double den_y3x0 = -0.0011463816780664248 + (p * 1.9773572418987786e-09);
+    const double den_y3 = den_y3x0 + (x_pow2 * (-9.75654408365715e-07 + (x *
+        4.745402717302932e-08)));
+    const double den = -0.0009765625 * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 +
+        (CT * excess_2_y4))))))));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2 = excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT *
+        (excess_2_y3 + (CT * excess_2_y4)))))));
+    /* rho less 1024 */
+    const double excess_3 = excess_2 / den;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_3 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, p, rho_ref);
+}
+
+void seaeos_rational48_rho_anomaly_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SA[i], CT[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4_x0y0 = 0.05410446831455159 + (p * (-6.2941200477156725e-06 + (p *
+        (1.8014598277669963e-10 + (p * -1.200507748551599e-15)))));
+    const double excess_4_x0y1 = 8.921614414736728e-05 + (p * (3.794909317474532e-09 + (p *
+        (-6.057609981579706e-13 + (p * 6.057902487546866e-17)))));
+    const double excess_4_x0y2 = 6.283142243590652e-06 + (p * (-3.3359745207013945e-10 + (p *
+        -8.605816994381647e-15)));
+    const double excess_4_x0y3 = 1.4722229254793892e-09 + (p * -1.931012931541776e-12);
+    const double excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT *
+        (excess_4_x0y3 + (CT * 6.743689325042773e-10)))))));
+    const double excess_4_x2y0 = -0.0011848381935654643 + (p * (6.042067037374225e-08 + (p *
+        -1.4672520326483912e-13)));
+    const double excess_4_x2y1 = 6.105518329222428e-07 + (p * (-2.943702017393898e-11 + (p *
+        1.119522344879478e-14)));
+    const double excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT *
+        (-9.393222561860617e-08 + (CT * (9.527875081696435e-10 + (CT *
+        -1.811147201949891e-11)))))));
+    const double excess_4_x3 = 4.7029628449807574e-06 + (CT * (-1.018934061950591e-07 + (CT *
+        (5.827039152665472e-09 + (CT * (-2.0196993798687733e-10 + (CT *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT *
+        0.001181805545074306)))));
+    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)));
+    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
+        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
+        5.41932655114874e-06)))));
+    /* specvol less 31/32768 */
+    const double excess_5 = excess_4 / num;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_5 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, p, specvol_ref);
+}
+
+void seaeos_rational48_specvol_anomaly_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SA[i], CT[i], p[i], specvol_ref[i]);
 }
 
 /*
@@ -8667,6 +8882,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     *to_u_P = u_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_internal_energy_first_derivatives(double SA, double CT, double p,
     double *u_SA, double *u_CT, double *u_P)
 {
@@ -9545,6 +9761,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     *to_u_CT_P = u_CT_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_rational48_internal_energy_second_derivatives(double SA, double CT, double p,
     double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
 {

@@ -10,13 +10,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_RATIONAL48_H
 #define SEAEOS_RATIONAL48_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -33,6 +43,7 @@ extern "C" {
  * Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_specvol(double SA, double CT, double p);
 void seaeos_rational48_specvol_array(size_t n, const double *SA, const double *CT, const double *p,
     double *specvol);
@@ -44,6 +55,7 @@ void seaeos_rational48_specvol_array(size_t n, const double *SA, const double *C
  * Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_rho(double SA, double CT, double p);
 void seaeos_rational48_rho_array(size_t n, const double *SA, const double *CT, const double *p,
     double *rho);
@@ -55,6 +67,7 @@ void seaeos_rational48_rho_array(size_t n, const double *SA, const double *CT, c
  * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_alpha(double SA, double CT, double p);
 void seaeos_rational48_alpha_array(size_t n, const double *SA, const double *CT, const double *p,
     double *alpha);
@@ -66,6 +79,7 @@ void seaeos_rational48_alpha_array(size_t n, const double *SA, const double *CT,
  * Cost: 50 multiply-adds, 7 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_beta(double SA, double CT, double p);
 void seaeos_rational48_beta_array(size_t n, const double *SA, const double *CT, const double *p,
     double *beta);
@@ -77,6 +91,7 @@ void seaeos_rational48_beta_array(size_t n, const double *SA, const double *CT, 
  * Cost: 69 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_alpha_on_beta(double SA, double CT, double p);
 void seaeos_rational48_alpha_on_beta_array(size_t n, const double *SA, const double *CT,
     const double *p, double *alpha_on_beta);
@@ -94,6 +109,7 @@ void seaeos_rational48_alpha_on_beta_array(size_t n, const double *SA, const dou
  * Cost: 69 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
     double *alpha, double *beta);
 void seaeos_rational48_specvol_alpha_beta_array(size_t n, const double *SA, const double *CT,
@@ -108,6 +124,7 @@ void seaeos_rational48_specvol_alpha_beta_array(size_t n, const double *SA, cons
  * Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
     double *beta);
 void seaeos_rational48_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
@@ -124,6 +141,7 @@ void seaeos_rational48_rho_alpha_beta_array(size_t n, const double *SA, const do
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P);
 void seaeos_rational48_specvol_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -143,6 +161,7 @@ void seaeos_rational48_specvol_first_derivatives_array(size_t n, const double *S
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
  * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P);
 void seaeos_rational48_specvol_second_derivatives_array(size_t n, const double *SA,
@@ -159,6 +178,7 @@ void seaeos_rational48_specvol_second_derivatives_array(size_t n, const double *
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P);
 void seaeos_rational48_rho_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -177,6 +197,7 @@ void seaeos_rational48_rho_first_derivatives_array(size_t n, const double *SA, c
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
  * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P);
 void seaeos_rational48_rho_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -191,6 +212,7 @@ void seaeos_rational48_rho_second_derivatives_array(size_t n, const double *SA, 
  * Cost: 50 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_kappa(double SA, double CT, double p);
 void seaeos_rational48_kappa_array(size_t n, const double *SA, const double *CT, const double *p,
     double *kappa);
@@ -203,6 +225,7 @@ void seaeos_rational48_kappa_array(size_t n, const double *SA, const double *CT,
  * Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_sound_speed(double SA, double CT, double p);
 void seaeos_rational48_sound_speed_array(size_t n, const double *SA, const double *CT,
     const double *p, double *sound_speed);
@@ -214,6 +237,7 @@ void seaeos_rational48_sound_speed_array(size_t n, const double *SA, const doubl
  * root.
  * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_cabbeling(double SA, double CT, double p);
 void seaeos_rational48_cabbeling_array(size_t n, const double *SA, const double *CT,
     const double *p, double *cabbeling);
@@ -225,57 +249,63 @@ void seaeos_rational48_cabbeling_array(size_t n, const double *SA, const double 
  * Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_thermobaric(double SA, double CT, double p);
 void seaeos_rational48_thermobaric_array(size_t n, const double *SA, const double *CT,
     const double *p, double *thermobaric);
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_sigma0(double SA, double CT);
 void seaeos_rational48_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_sigma1(double SA, double CT);
 void seaeos_rational48_sigma1_array(size_t n, const double *SA, const double *CT, double *sigma1);
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_sigma2(double SA, double CT);
 void seaeos_rational48_sigma2_array(size_t n, const double *SA, const double *CT, double *sigma2);
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_sigma3(double SA, double CT);
 void seaeos_rational48_sigma3_array(size_t n, const double *SA, const double *CT, double *sigma3);
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_sigma4(double SA, double CT);
 void seaeos_rational48_sigma4_array(size_t n, const double *SA, const double *CT, double *sigma4);
 
@@ -287,6 +317,7 @@ void seaeos_rational48_sigma4_array(size_t n, const double *SA, const double *CT
  * Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_specvol_anom_standard(double SA, double CT, double p);
 void seaeos_rational48_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
     const double *p, double *specvol_anom_standard);
@@ -300,6 +331,7 @@ void seaeos_rational48_specvol_anom_standard_array(size_t n, const double *SA, c
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_dynamic_enthalpy(double SA, double CT, double p);
 void seaeos_rational48_dynamic_enthalpy_array(size_t n, const double *SA, const double *CT,
     const double *p, double *dynamic_enthalpy);
@@ -313,24 +345,26 @@ void seaeos_rational48_dynamic_enthalpy_array(size_t n, const double *SA, const 
  * roots.
  * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep);
 void seaeos_rational48_enthalpy_diff_array(size_t n, const double *SA, const double *CT,
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_enthalpy(double SA, double CT, double p);
 void seaeos_rational48_enthalpy_array(size_t n, const double *SA, const double *CT, const double *p,
     double *enthalpy);
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -339,6 +373,7 @@ void seaeos_rational48_enthalpy_array(size_t n, const double *SA, const double *
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_internal_energy(double SA, double CT, double p);
 void seaeos_rational48_internal_energy_array(size_t n, const double *SA, const double *CT,
     const double *p, double *internal_energy);
@@ -352,6 +387,7 @@ void seaeos_rational48_internal_energy_array(size_t n, const double *SA, const d
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT);
 void seaeos_rational48_enthalpy_first_derivatives_array(size_t n, const double *SA,
@@ -368,6 +404,7 @@ void seaeos_rational48_enthalpy_first_derivatives_array(size_t n, const double *
  * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
  * h_CT_CT [J kg-1 K-2].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT);
 void seaeos_rational48_enthalpy_second_derivatives_array(size_t n, const double *SA,
@@ -383,6 +420,7 @@ void seaeos_rational48_enthalpy_second_derivatives_array(size_t n, const double 
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h);
 void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -400,6 +438,7 @@ void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy_array(size_t n, co
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
  * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h);
 void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -414,6 +453,7 @@ void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy_array(size_t n, c
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h);
 void seaeos_rational48_rho_first_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -430,6 +470,7 @@ void seaeos_rational48_rho_first_derivatives_wrt_enthalpy_array(size_t n, const 
  * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
  * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h);
 void seaeos_rational48_rho_second_derivatives_wrt_enthalpy_array(size_t n, const double *SA,
@@ -443,6 +484,7 @@ void seaeos_rational48_rho_second_derivatives_wrt_enthalpy_array(size_t n, const
  * logarithms, 3 square roots.
  * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_CT_from_enthalpy(double SA, double h, double p);
 void seaeos_rational48_CT_from_enthalpy_array(size_t n, const double *SA, const double *h,
     const double *p, double *CT);
@@ -455,6 +497,7 @@ void seaeos_rational48_CT_from_enthalpy_array(size_t n, const double *SA, const 
  * roots.
  * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_SA_from_rho(double rho, double CT, double p);
 void seaeos_rational48_SA_from_rho_array(size_t n, const double *rho, const double *CT,
     const double *p, double *SA);
@@ -468,6 +511,7 @@ void seaeos_rational48_SA_from_rho_array(size_t n, const double *rho, const doub
  * root.
  * Units: SA [g/kg], p [dbar], CT [degC].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_CT_maxdensity(double SA, double p);
 void seaeos_rational48_CT_maxdensity_array(size_t n, const double *SA, const double *p, double *CT);
 
@@ -481,14 +525,14 @@ void seaeos_rational48_CT_maxdensity_array(size_t n, const double *SA, const dou
  * square roots.
  * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_CT_from_rho(double rho, double SA, double p, double *CT,
     double *CT_multiple);
 void seaeos_rational48_CT_from_rho_array(size_t n, const double *rho, const double *SA,
     const double *p, double *CT, double *CT_multiple);
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -500,6 +544,7 @@ void seaeos_rational48_CT_from_rho_array(size_t n, const double *rho, const doub
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid);
 void seaeos_rational48_Nsquared_layer_array(size_t n, const double *SA_shallow,
@@ -507,8 +552,7 @@ void seaeos_rational48_Nsquared_layer_array(size_t n, const double *SA_shallow,
     const double *p_deep, double *N2, double *p_mid);
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -522,6 +566,7 @@ void seaeos_rational48_Nsquared_layer_array(size_t n, const double *SA_shallow,
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *p_mid);
@@ -554,6 +599,7 @@ void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *SA_shall
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
  * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
     double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p);
@@ -587,6 +633,7 @@ void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *SA_shall
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
  * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
@@ -598,7 +645,7 @@ void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *SA_s
     double *delta_CT, double *delta_p);
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -621,6 +668,7 @@ void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *SA_s
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid);
 void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *SA_shallow,
@@ -628,7 +676,7 @@ void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *SA_sha
     const double *p_deep, double *Tu, double *Rsubrho, double *p_mid);
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -647,6 +695,7 @@ void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *SA_sha
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
     double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
     double *IPV_vs_fNsquared_ratio, double *p_mid);
@@ -655,12 +704,13 @@ void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double
     const double *p_deep, const double *p_ref, double *IPV_vs_fNsquared_ratio, double *p_mid);
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref);
 void seaeos_rational48_specvol_anom_array(size_t n, const double *SA, const double *CT,
     const double *p, const double *SA_ref, const double *CT_ref, double *specvol_anom);
@@ -672,9 +722,35 @@ void seaeos_rational48_specvol_anom_array(size_t n, const double *SA, const doub
  * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
  * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_rational48_specvol_diff(double SA, double CT, double p_shallow, double p_deep);
 void seaeos_rational48_specvol_diff_array(size_t n, const double *SA, const double *CT,
     const double *p_shallow, const double *p_deep, double *specvol_diff);
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_rational48_rho_anomaly(double SA, double CT, double p, double rho_ref);
+void seaeos_rational48_rho_anomaly_array(size_t n, const double *SA, const double *CT,
+    const double *p, const double *rho_ref, double *rho_anomaly);
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_rational48_specvol_anomaly(double SA, double CT, double p, double specvol_ref);
+void seaeos_rational48_specvol_anomaly_array(size_t n, const double *SA, const double *CT,
+    const double *p, const double *specvol_ref, double *specvol_anomaly);
 
 /*
  * First derivatives of internal energy.
@@ -687,6 +763,7 @@ void seaeos_rational48_specvol_diff_array(size_t n, const double *SA, const doub
  * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
  * Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_internal_energy_first_derivatives(double SA, double CT, double p,
     double *u_SA, double *u_CT, double *u_P);
 void seaeos_rational48_internal_energy_first_derivatives_array(size_t n, const double *SA,
@@ -705,6 +782,7 @@ void seaeos_rational48_internal_energy_first_derivatives_array(size_t n, const d
  * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
  * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_rational48_internal_energy_second_derivatives(double SA, double CT, double p,
     double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P);
 void seaeos_rational48_internal_energy_second_derivatives_array(size_t n, const double *SA,

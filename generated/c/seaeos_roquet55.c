@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -74,6 +93,7 @@ INLINE double point_specvol(double SA, double CT, double depth)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_roquet55_specvol(double SA, double CT, double depth)
 {
     return point_specvol(SA, CT, depth);
@@ -135,6 +155,7 @@ INLINE double point_rho(double SA, double CT, double depth)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_roquet55_rho(double SA, double CT, double depth)
 {
     return point_rho(SA, CT, depth);
@@ -210,6 +231,7 @@ INLINE double point_alpha(double SA, double CT, double depth)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_roquet55_alpha(double SA, double CT, double depth)
 {
     return point_alpha(SA, CT, depth);
@@ -286,6 +308,7 @@ INLINE double point_beta(double SA, double CT, double depth)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_roquet55_beta(double SA, double CT, double depth)
 {
     return point_beta(SA, CT, depth);
@@ -386,6 +409,7 @@ INLINE double point_alpha_on_beta(double SA, double CT, double depth)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_roquet55_alpha_on_beta(double SA, double CT, double depth)
 {
     return point_alpha_on_beta(SA, CT, depth);
@@ -501,6 +525,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_roquet55_specvol_alpha_beta(double SA, double CT, double depth, double *specvol,
     double *alpha, double *beta)
 {
@@ -612,6 +637,7 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
     double *beta)
 {
@@ -739,6 +765,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, 
     *to_v_depth = v_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_roquet55_specvol_first_derivatives(double SA, double CT, double depth, double *v_SA,
     double *v_CT, double *v_depth)
 {
@@ -941,6 +968,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     *to_v_CT_depth = v_CT_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_roquet55_specvol_second_derivatives(double SA, double CT, double depth, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_depth, double *v_CT_depth)
 {
@@ -1052,6 +1080,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double depth, doub
     *to_rho_depth = rho_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_roquet55_rho_first_derivatives(double SA, double CT, double depth, double *rho_SA,
     double *rho_CT, double *rho_depth)
 {
@@ -1193,6 +1222,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
     *to_rho_CT_depth = rho_CT_depth;
 }
 
+SEAEOS_DEVICE
 void seaeos_roquet55_rho_second_derivatives(double SA, double CT, double depth, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_depth, double *rho_CT_depth)
 {
@@ -1208,4 +1238,157 @@ void seaeos_roquet55_rho_second_derivatives_array(size_t n, const double *restri
     for (size_t i = 0; i < n; i++)
         point_rho_second_derivatives(SA[i], CT[i], depth[i], &rho_SA_SA[i], &rho_SA_CT[i],
             &rho_CT_CT[i], &rho_SA_depth[i], &rho_CT_depth[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SA, double CT, double depth, double rho_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* x - 165/128 */
+    const double x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829;
+    const double x_centred = x2_centred / (1.2890625 + x);
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0y0 = 3.7984094758301934 + (z * (47.667213184540486 + (z *
+        (-5.370853793372681 + (z * (0.17881874782620313 + (z * (0.064326772569 + (z *
+        (0.015616995503 + (z * -0.0017243708991)))))))))));
+    const double excess_x0y1 = -0.053238448581302715 + (z * (-0.3051426418229527 + (z *
+        (0.04454285821923828 + (z * 0.00949245511375)))));
+    const double excess_x0y2 = -0.006719606919565237 + (z * (0.005065440462539413 + (z *
+        -0.000776248939125)));
+    const double excess_x0y3 = 7.043652260956405e-05 + (z * -4.960851893866577e-05);
+    const double excess_x0y4 = -1.0476667384520841e-06 + (z * 2.184684998828125e-07);
+    const double excess_x0 = excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT *
+        (excess_x0y3 + (CT * (excess_x0y4 + (CT * (1.134207410594406e-08 + (CT *
+        -4.659074435546875e-11)))))))))));
+    const double excess_x1y0 = 83.16658873098388 + (z * (-9.280582289069518 + (z *
+        (1.49761379681875 + (z * -0.018507636718)))));
+    const double excess_x1y1 = -0.3264211611901531 + (z * (0.12886057979951782 + (z *
+        -0.0053278413795)));
+    const double excess_x1y2 = 0.0026581481293912633 + (z * -0.0008371087328945312);
+    const double excess_x1y3 = 2.4374661872514726e-05 + (z * -8.60579707484375e-06);
+    const double excess_x1 = excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT *
+        (excess_x1y3 + (CT * (-9.756838828521728e-07 + (CT * 4.7040996252929686e-09)))))))));
+    const double excess_x2y0 = 32.621383896211086 + (z * (-3.014363232362854 + (z * 2.5019633244)));
+    const double excess_x2y1 = -0.07624259295266198 + (z * 0.06187890411015625);
+    const double excess_x2y2 = -0.0014195792424724198 + (z * -0.00117471081225);
+    const double excess_x2 = excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT *
+        (0.00011627321659106445 + (CT * -2.0923165642578125e-06)))))));
+    const double excess_x3y0 = -0.02677332125415802 + (z * 3.119858856640625);
+    const double excess_x3y1 = 0.05975770289395294 + (z * -0.016349760916);
+    const double excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (0.0005706982402832031 + (CT *
+        -4.959835395625e-05)))));
+    const double excess_x4y0 = -8.731595632806396 + (z * 6.6051753097);
+    const double excess_x4 = excess_x4y0 + (CT * (0.13277505380947266 + (CT *
+        -0.0034202307961875)));
+    const double excess_x5 = -36.2719357059375 + (CT * -0.0479837554875);
+    const double excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 +
+        (x_centred * (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
+        -60.579916612)))))))))));
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_rho_anomaly(double SA, double CT, double depth, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, depth, rho_ref);
+}
+
+void seaeos_roquet55_rho_anomaly_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict depth, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SA[i], CT[i], depth[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SA, double CT, double depth, double specvol_ref)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* x - 165/128 */
+    const double x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829;
+    const double x_centred_2 = x2_centred / (1.2890625 + x);
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_2_x0y0 = 0.027656534004188965 + (z * (-0.04509532497316757 + (z *
+        (0.005081068957353305 + (z * (-0.00016917056831702566 + (z * (-6.0856016529510496e-05 + (z *
+        (-1.477437929055786e-05 + (z * 1.631332332522583e-06)))))))))));
+    const double excess_2_x0y1 = 5.036596392884473e-05 + (z * (0.0002886786467441264 + (z *
+        (-4.213954482410848e-05 + (z * -8.980288956489563e-06)))));
+    const double excess_2_x0y2 = 6.3570500032508044e-06 + (z * (-4.792134226645563e-06 + (z *
+        7.343663669700622e-07)));
+    const double excess_2_x0y3 = -6.663611452931169e-08 + (z * 4.693188742366452e-08);
+    const double excess_2_x0y4 = 9.91139797729938e-10 + (z * -2.066810149037838e-10);
+    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
+        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (-1.073011161145831e-11 + (CT *
+        4.407693710386753e-14)))))))))));
+    const double excess_2_x1y0 = -0.0786793289386139 + (z * (0.00877984774661728 + (z *
+        (-0.0014168099274103165 + (z * 1.750905573297119e-05)))));
+    const double excess_2_x1y1 = 0.00030880908193648516 + (z * (-0.00012190789714920204 + (z *
+        5.04037728163147e-06)));
+    const double excess_2_x1y2 = -2.514727539402135e-06 + (z * 7.919424658120871e-07);
+    const double excess_2_x1y3 = -2.3059525086912734e-08 + (z * 8.141470621342659e-09);
+    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
+        (excess_2_x1y3 + (CT * (9.230407827275805e-10 + (CT * -4.4502895625025035e-12)))))))));
+    const double excess_2_x2y0 = -0.0308612945795454 + (z * (0.002851723028663589 + (z *
+        -0.002366969697766113)));
+    const double excess_2_x2y1 = 7.212891789344853e-05 + (z * -5.854022300460339e-05);
+    const double excess_2_x2y2 = 1.342985733540192e-06 + (z * 1.111329198600769e-06);
+    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
+        (-1.0999968610604853e-07 + (CT * 1.9794254605710504e-09)))))));
+    const double excess_2_x3y0 = 2.5328764614224202e-05 + (z * -0.002951526628291607);
+    const double excess_2_x3y1 = -5.6533471365739175e-05 + (z * 1.546760828845215e-05);
+    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT *
+        (-5.399061721429229e-07 + (CT * 4.692227089366913e-08)))));
+    const double excess_2_x4y0 = 0.008260481708282419 + (z * -0.006248792559835815);
+    const double excess_2_x4 = excess_2_x4y0 + (CT * (-0.00012561116540813147 + (CT *
+        3.2356919763736723e-06)));
+    const double excess_2_x5 = 0.03431488058117867 + (CT * 4.539478821144104e-05);
+    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
+        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
+        (excess_2_x5 + (x_centred_2 * 0.05731132247839355)))))))))));
+    /* specvol less 31/32768 */
+    const double remainder = 1.0 - excess_2;
+    const double excess_3 = (0.000946044921875 * excess_2) / remainder;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_3 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_anomaly(double SA, double CT, double depth, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, depth, specvol_ref);
+}
+
+void seaeos_roquet55_specvol_anomaly_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict depth, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SA[i], CT[i], depth[i], specvol_ref[i]);
 }

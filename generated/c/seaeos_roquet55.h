@@ -8,13 +8,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_ROQUET55_H
 #define SEAEOS_ROQUET55_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -32,6 +42,7 @@ extern "C" {
  * Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_roquet55_specvol(double SA, double CT, double depth);
 void seaeos_roquet55_specvol_array(size_t n, const double *SA, const double *CT,
     const double *depth, double *specvol);
@@ -43,6 +54,7 @@ void seaeos_roquet55_specvol_array(size_t n, const double *SA, const double *CT,
  * Cost: 55 multiply-adds, 2 multiplications, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_roquet55_rho(double SA, double CT, double depth);
 void seaeos_roquet55_rho_array(size_t n, const double *SA, const double *CT, const double *depth,
     double *rho);
@@ -54,6 +66,7 @@ void seaeos_roquet55_rho_array(size_t n, const double *SA, const double *CT, con
  * Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_roquet55_alpha(double SA, double CT, double depth);
 void seaeos_roquet55_alpha_array(size_t n, const double *SA, const double *CT, const double *depth,
     double *alpha);
@@ -65,6 +78,7 @@ void seaeos_roquet55_alpha_array(size_t n, const double *SA, const double *CT, c
  * Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
  */
+SEAEOS_DEVICE
 double seaeos_roquet55_beta(double SA, double CT, double depth);
 void seaeos_roquet55_beta_array(size_t n, const double *SA, const double *CT, const double *depth,
     double *beta);
@@ -76,6 +90,7 @@ void seaeos_roquet55_beta_array(size_t n, const double *SA, const double *CT, co
  * Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
  */
+SEAEOS_DEVICE
 double seaeos_roquet55_alpha_on_beta(double SA, double CT, double depth);
 void seaeos_roquet55_alpha_on_beta_array(size_t n, const double *SA, const double *CT,
     const double *depth, double *alpha_on_beta);
@@ -94,6 +109,7 @@ void seaeos_roquet55_alpha_on_beta_array(size_t n, const double *SA, const doubl
  * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
+SEAEOS_DEVICE
 void seaeos_roquet55_specvol_alpha_beta(double SA, double CT, double depth, double *specvol,
     double *alpha, double *beta);
 void seaeos_roquet55_specvol_alpha_beta_array(size_t n, const double *SA, const double *CT,
@@ -108,6 +124,7 @@ void seaeos_roquet55_specvol_alpha_beta_array(size_t n, const double *SA, const 
  * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
+SEAEOS_DEVICE
 void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
     double *beta);
 void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
@@ -123,6 +140,7 @@ void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *SA, const doub
  * Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth [m2
  * kg-1].
  */
+SEAEOS_DEVICE
 void seaeos_roquet55_specvol_first_derivatives(double SA, double CT, double depth, double *v_SA,
     double *v_CT, double *v_depth);
 void seaeos_roquet55_specvol_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -140,6 +158,7 @@ void seaeos_roquet55_specvol_first_derivatives_array(size_t n, const double *SA,
  * Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
  * v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
  */
+SEAEOS_DEVICE
 void seaeos_roquet55_specvol_second_derivatives(double SA, double CT, double depth, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_depth, double *v_CT_depth);
 void seaeos_roquet55_specvol_second_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -155,6 +174,7 @@ void seaeos_roquet55_specvol_second_derivatives_array(size_t n, const double *SA
  * Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_depth
  * [kg m-4].
  */
+SEAEOS_DEVICE
 void seaeos_roquet55_rho_first_derivatives(double SA, double CT, double depth, double *rho_SA,
     double *rho_CT, double *rho_depth);
 void seaeos_roquet55_rho_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -171,11 +191,37 @@ void seaeos_roquet55_rho_first_derivatives_array(size_t n, const double *SA, con
  * Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
  * g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
  */
+SEAEOS_DEVICE
 void seaeos_roquet55_rho_second_derivatives(double SA, double CT, double depth, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_depth, double *rho_CT_depth);
 void seaeos_roquet55_rho_second_derivatives_array(size_t n, const double *SA, const double *CT,
     const double *depth, double *rho_SA_SA, double *rho_SA_CT, double *rho_CT_CT,
     double *rho_SA_depth, double *rho_CT_depth);
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_roquet55_rho_anomaly(double SA, double CT, double depth, double rho_ref);
+void seaeos_roquet55_rho_anomaly_array(size_t n, const double *SA, const double *CT,
+    const double *depth, const double *rho_ref, double *rho_anomaly);
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_anomaly(double SA, double CT, double depth, double specvol_ref);
+void seaeos_roquet55_specvol_anomaly_array(size_t n, const double *SA, const double *CT,
+    const double *depth, const double *specvol_ref, double *specvol_anomaly);
 
 #ifdef __cplusplus
 }

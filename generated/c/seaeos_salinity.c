@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -414,6 +433,7 @@ INLINE double point_SA_from_SP_Baltic(double SP, double lon, double lat)
     return SA;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_SA_from_SP_Baltic(double SP, double lon, double lat)
 {
     return point_SA_from_SP_Baltic(SP, lon, lat);
@@ -452,6 +472,7 @@ INLINE double point_SP_from_SA_Baltic(double SA, double lon, double lat)
     return SP;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_SA_Baltic(double SA, double lon, double lat)
 {
     return point_SP_from_SA_Baltic(SA, lon, lat);
@@ -512,6 +533,7 @@ INLINE double point_Hill_ratio_at_SP2(double t)
     return Hill_ratio;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_Hill_ratio_at_SP2(double t)
 {
     return point_Hill_ratio_at_SP2(t);
@@ -602,6 +624,7 @@ INLINE double point_SP_salinometer(double Rt, double t)
     return SP;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_SP_salinometer(double Rt, double t)
 {
     return point_SP_salinometer(Rt, t);
@@ -703,6 +726,7 @@ INLINE double point_SP_from_R(double R, double t, double p)
     return SP;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_R(double R, double t, double p)
 {
     return point_SP_from_R(R, t, p);
@@ -804,6 +828,7 @@ INLINE double point_SP_from_C(double C, double t, double p)
     return SP;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_C(double C, double t, double p)
 {
     return point_SP_from_C(C, t, p);
@@ -862,6 +887,7 @@ INLINE double point_R_from_SP(double SP, double t, double p)
     return R;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_R_from_SP(double SP, double t, double p)
 {
     return point_R_from_SP(SP, t, p);
@@ -915,6 +941,7 @@ INLINE double point_C_from_SP(double SP, double t, double p)
     return C;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_C_from_SP(double SP, double t, double p)
 {
     return point_C_from_SP(SP, t, p);
@@ -942,6 +969,7 @@ INLINE double point_SP_from_SK(double SK)
     return SP;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_SK(double SK)
 {
     return point_SP_from_SK(SK);
@@ -967,6 +995,7 @@ INLINE double point_molality_from_SA(double SA)
     return molality;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_molality_from_SA(double SA)
 {
     return point_molality_from_SA(SA);
@@ -995,6 +1024,7 @@ INLINE double point_ionic_strength_from_SA(double SA)
     return ionic_strength;
 }
 
+SEAEOS_DEVICE
 double seaeos_salinity_ionic_strength_from_SA(double SA)
 {
     return point_ionic_strength_from_SA(SA);

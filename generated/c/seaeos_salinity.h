@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_SALINITY_H
 #define SEAEOS_SALINITY_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -28,6 +38,7 @@ extern "C" {
  * Cost: 13 comparisons, 4 multiply-adds, 1 addition, 1 multiplication.
  * Units: SP [1], lon [degree], lat [degree], SA [g/kg].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_SA_from_SP_Baltic(double SP, double lon, double lat);
 void seaeos_salinity_SA_from_SP_Baltic_array(size_t n, const double *SP, const double *lon,
     const double *lat, double *SA);
@@ -43,6 +54,7 @@ void seaeos_salinity_SA_from_SP_Baltic_array(size_t n, const double *SP, const d
  * Cost: 13 comparisons, 4 multiply-adds, 1 addition, 1 multiplication.
  * Units: SA [g/kg], lon [degree], lat [degree], SP [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_SA_Baltic(double SA, double lon, double lat);
 void seaeos_salinity_SP_from_SA_Baltic_array(size_t n, const double *SA, const double *lon,
     const double *lat, double *SP);
@@ -60,6 +72,7 @@ void seaeos_salinity_SP_from_SA_Baltic_array(size_t n, const double *SA, const d
  * Cost: 77 multiply-adds, 20 multiplications, 8 additions, 6 divisions, 4 comparisons.
  * Units: t [degC], Hill_ratio [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_Hill_ratio_at_SP2(double t);
 void seaeos_salinity_Hill_ratio_at_SP2_array(size_t n, const double *t, double *Hill_ratio);
 
@@ -77,6 +90,7 @@ void seaeos_salinity_Hill_ratio_at_SP2_array(size_t n, const double *t, double *
  * root.
  * Units: Rt [1], t [degC], SP [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_SP_salinometer(double Rt, double t);
 void seaeos_salinity_SP_salinometer_array(size_t n, const double *Rt, const double *t, double *SP);
 
@@ -90,6 +104,7 @@ void seaeos_salinity_SP_salinometer_array(size_t n, const double *Rt, const doub
  * root.
  * Units: R [1], t [degC], p [dbar], SP [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_R(double R, double t, double p);
 void seaeos_salinity_SP_from_R_array(size_t n, const double *R, const double *t, const double *p,
     double *SP);
@@ -103,6 +118,7 @@ void seaeos_salinity_SP_from_R_array(size_t n, const double *R, const double *t,
  * root.
  * Units: C [mS cm-1], t [degC], p [dbar], SP [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_C(double C, double t, double p);
 void seaeos_salinity_SP_from_C_array(size_t n, const double *C, const double *t, const double *p,
     double *SP);
@@ -122,6 +138,7 @@ void seaeos_salinity_SP_from_C_array(size_t n, const double *C, const double *t,
  * square roots.
  * Units: SP [1], t [degC], p [dbar], R [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_R_from_SP(double SP, double t, double p);
 void seaeos_salinity_R_from_SP_array(size_t n, const double *SP, const double *t, const double *p,
     double *R);
@@ -134,6 +151,7 @@ void seaeos_salinity_R_from_SP_array(size_t n, const double *SP, const double *t
  * square roots.
  * Units: SP [1], t [degC], p [dbar], C [mS cm-1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_C_from_SP(double SP, double t, double p);
 void seaeos_salinity_C_from_SP_array(size_t n, const double *SP, const double *t, const double *p,
     double *C);
@@ -145,6 +163,7 @@ void seaeos_salinity_C_from_SP_array(size_t n, const double *SP, const double *t
  * Cost: 2 comparisons, 1 multiply-add.
  * Units: SK [g/kg], SP [1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_SP_from_SK(double SK);
 void seaeos_salinity_SP_from_SK_array(size_t n, const double *SK, double *SP);
 
@@ -155,6 +174,7 @@ void seaeos_salinity_SP_from_SK_array(size_t n, const double *SK, double *SP);
  * Cost: 1 addition, 1 division, 1 multiplication.
  * Units: SA [g/kg], molality [mol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_molality_from_SA(double SA);
 void seaeos_salinity_molality_from_SA_array(size_t n, const double *SA, double *molality);
 
@@ -165,6 +185,7 @@ void seaeos_salinity_molality_from_SA_array(size_t n, const double *SA, double *
  * Cost: 2 multiplications, 1 addition, 1 division.
  * Units: SA [g/kg], ionic_strength [mol kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_salinity_ionic_strength_from_SA(double SA);
 void seaeos_salinity_ionic_strength_from_SA_array(size_t n, const double *SA,
     double *ionic_strength);

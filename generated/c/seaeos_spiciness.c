@@ -10,9 +10,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 /*
@@ -63,6 +82,7 @@ INLINE double point_spiciness0(double SA, double CT)
     return spiciness0;
 }
 
+SEAEOS_DEVICE
 double seaeos_spiciness_spiciness0(double SA, double CT)
 {
     return point_spiciness0(SA, CT);
@@ -123,6 +143,7 @@ INLINE double point_spiciness1(double SA, double CT)
     return spiciness1;
 }
 
+SEAEOS_DEVICE
 double seaeos_spiciness_spiciness1(double SA, double CT)
 {
     return point_spiciness1(SA, CT);
@@ -183,6 +204,7 @@ INLINE double point_spiciness2(double SA, double CT)
     return spiciness2;
 }
 
+SEAEOS_DEVICE
 double seaeos_spiciness_spiciness2(double SA, double CT)
 {
     return point_spiciness2(SA, CT);
@@ -2733,6 +2755,7 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     *to_CT = CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_spiciness_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0, double *SA,
     double *CT)
 {
@@ -5414,6 +5437,7 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     *to_CT = CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_spiciness_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1, double *SA,
     double *CT)
 {
@@ -8096,6 +8120,7 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     *to_CT = CT;
 }
 
+SEAEOS_DEVICE
 void seaeos_spiciness_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2, double *SA,
     double *CT)
 {

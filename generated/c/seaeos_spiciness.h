@@ -5,13 +5,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_SPICINESS_H
 #define SEAEOS_SPICINESS_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,6 +34,7 @@ extern "C" {
  * Cost: 49 multiply-adds, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], spiciness0 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_spiciness_spiciness0(double SA, double CT);
 void seaeos_spiciness_spiciness0_array(size_t n, const double *SA, const double *CT,
     double *spiciness0);
@@ -35,6 +46,7 @@ void seaeos_spiciness_spiciness0_array(size_t n, const double *SA, const double 
  * Cost: 49 multiply-adds, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], spiciness1 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_spiciness_spiciness1(double SA, double CT);
 void seaeos_spiciness_spiciness1_array(size_t n, const double *SA, const double *CT,
     double *spiciness1);
@@ -46,6 +58,7 @@ void seaeos_spiciness_spiciness1_array(size_t n, const double *SA, const double 
  * Cost: 49 multiply-adds, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], spiciness2 [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_spiciness_spiciness2(double SA, double CT);
 void seaeos_spiciness_spiciness2_array(size_t n, const double *SA, const double *CT,
     double *spiciness2);
@@ -64,6 +77,7 @@ void seaeos_spiciness_spiciness2_array(size_t n, const double *SA, const double 
  * square roots.
  * Units: sigma0 [kg m-3], spiciness0 [kg m-3], SA [g/kg], CT [degC].
  */
+SEAEOS_DEVICE
 void seaeos_spiciness_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0, double *SA,
     double *CT);
 void seaeos_spiciness_SA_CT_from_sigma0_spiciness0_array(size_t n, const double *sigma0,
@@ -83,6 +97,7 @@ void seaeos_spiciness_SA_CT_from_sigma0_spiciness0_array(size_t n, const double 
  * square roots.
  * Units: sigma1 [kg m-3], spiciness1 [kg m-3], SA [g/kg], CT [degC].
  */
+SEAEOS_DEVICE
 void seaeos_spiciness_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1, double *SA,
     double *CT);
 void seaeos_spiciness_SA_CT_from_sigma1_spiciness1_array(size_t n, const double *sigma1,
@@ -102,6 +117,7 @@ void seaeos_spiciness_SA_CT_from_sigma1_spiciness1_array(size_t n, const double 
  * square roots.
  * Units: sigma2 [kg m-3], spiciness2 [kg m-3], SA [g/kg], CT [degC].
  */
+SEAEOS_DEVICE
 void seaeos_spiciness_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2, double *SA,
     double *CT);
 void seaeos_spiciness_SA_CT_from_sigma2_spiciness2_array(size_t n, const double *sigma2,

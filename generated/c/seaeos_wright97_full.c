@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -102,6 +121,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_specvol(double SP, double pt, double p)
 {
     return point_specvol(SP, pt, p);
@@ -144,6 +164,7 @@ INLINE double point_rho(double SP, double pt, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_rho(double SP, double pt, double p)
 {
     return point_rho(SP, pt, p);
@@ -157,7 +178,7 @@ void seaeos_wright97_full_rho_array(size_t n, const double *restrict SP, const d
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -201,6 +222,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_alpha(double SP, double pt, double p)
 {
     return point_alpha(SP, pt, p);
@@ -214,7 +236,7 @@ void seaeos_wright97_full_alpha_array(size_t n, const double *restrict SP,
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -250,6 +272,7 @@ INLINE double point_beta(double SP, double pt, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_beta(double SP, double pt, double p)
 {
     return point_beta(SP, pt, p);
@@ -310,6 +333,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_alpha_on_beta(double SP, double pt, double p)
 {
     return point_alpha_on_beta(SP, pt, p);
@@ -384,6 +408,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_full_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta)
 {
@@ -457,6 +482,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_full_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
     double *beta)
 {
@@ -525,6 +551,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_full_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P)
 {
@@ -622,6 +649,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     *to_v_pt_P = v_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_full_specvol_second_derivatives(double SP, double pt, double p,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
 {
@@ -691,6 +719,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_full_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P)
 {
@@ -792,6 +821,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     *to_rho_pt_P = rho_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_full_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
 {
@@ -845,6 +875,7 @@ INLINE double point_kappa(double SP, double pt, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_kappa(double SP, double pt, double p)
 {
     return point_kappa(SP, pt, p);
@@ -894,6 +925,7 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_sound_speed(double SP, double pt, double p)
 {
     return point_sound_speed(SP, pt, p);
@@ -939,6 +971,7 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_dynamic_enthalpy(double SP, double pt, double p)
 {
     return point_dynamic_enthalpy(SP, pt, p);
@@ -985,6 +1018,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_full_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
@@ -996,4 +1030,112 @@ void seaeos_wright97_full_enthalpy_diff_array(size_t n, const double *restrict S
 {
     for (size_t i = 0; i < n; i++)
         enthalpy_diff[i] = point_enthalpy_diff(SP[i], pt[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))));
+    const double p0_x1 = 684415.8 + (pt * -8389.457);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0y0 = -13557856.6718464 + (z * 0.2695072768);
+    const double excess_x0y1 = -49318.9035961344 + (z * -0.000279006208);
+    const double excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (-3951.664128345088 + (pt *
+        (15.53050582832128 + (pt * -0.0463305711737856)))))));
+    const double excess_x1y0 = 449522.995030487 + (z * 0.0001686099968);
+    const double excess_x1 = excess_x1y0 + (pt * (986.6365230949376 + (pt * (-3.943711099380736 +
+        (pt * 0.02799865104562176)))));
+    const double excess_x2 = 115.39934584786944 + (pt * -1.4145463179237376);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))));
+    const double lambda_x1 = -166.4201 + (pt * -2.765195);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const double alpha0_anomaly_x0 = 1.1467503125e-05 + (pt * 2.72467e-07);
+    const double alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07);
+    /* rho less 1024 */
+    const double alpha0_2 = 0.000701904296875 + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)));
+    /* rho less 1024 */
+    const double excess_2 = excess / (lambda_2 + ((p0 + z) * alpha0_2));
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_2 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_full_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+void seaeos_wright97_full_rho_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], pt[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))));
+    const double p0_x1 = 684415.8 + (pt * -8389.457);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_3_x0y0 = 30371.960861178126 + (z * -0.000232673121875);
+    const double excess_3_x0y1 = 158.03655746692812 + (z * 2.72467e-07);
+    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (2.7215976595166875 +
+        (pt * (-0.010098891800118437 + (pt * 4.52446984119e-05)))))));
+    const double excess_3_x1y0 = -418.10058718797563 + (z * -1.646582e-07);
+    const double excess_3_x1 = excess_3_x1y0 + (pt * (-1.219538139008728 + (pt *
+        (0.003851280370489 + (pt * -2.734243266174e-05)))));
+    const double excess_3_x2 = -0.11269467367956 + (pt * 0.0013813928885974);
+    const double excess_3 = excess_3_x0 + (SP * (excess_3_x1 + (SP * excess_3_x2)));
+    /* specvol less 31/32768 */
+    const double excess_4 = excess_3 / (p0 + z);
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_4 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_full_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+void seaeos_wright97_full_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }

@@ -8,13 +8,23 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 -fno-math-errno -fno-trapping-math and the flags for your
- * processor. Do not use -ffast-math: it reorders the sums and loses NaN.
+ * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
+ * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_WRIGHT97_FULL_H
 #define SEAEOS_WRIGHT97_FULL_H
 
 #include <stddef.h>
+
+#ifndef SEAEOS_DEVICE
+#if defined(__clang__) && (defined(__CUDA__) || defined(__HIP__))
+#define SEAEOS_DEVICE __attribute__((host, device))
+#elif defined(__CUDACC__)
+#define SEAEOS_DEVICE __host__ __device__
+#else
+#define SEAEOS_DEVICE
+#endif
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -32,6 +42,7 @@ extern "C" {
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_specvol(double SP, double pt, double p);
 void seaeos_wright97_full_specvol_array(size_t n, const double *SP, const double *pt,
     const double *p, double *specvol);
@@ -43,28 +54,31 @@ void seaeos_wright97_full_specvol_array(size_t n, const double *SP, const double
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_rho(double SP, double pt, double p);
 void seaeos_wright97_full_rho_array(size_t n, const double *SP, const double *pt, const double *p,
     double *rho);
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
  * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_alpha(double SP, double pt, double p);
 void seaeos_wright97_full_alpha_array(size_t n, const double *SP, const double *pt, const double *p,
     double *alpha);
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_beta(double SP, double pt, double p);
 void seaeos_wright97_full_beta_array(size_t n, const double *SP, const double *pt, const double *p,
     double *beta);
@@ -76,6 +90,7 @@ void seaeos_wright97_full_beta_array(size_t n, const double *SP, const double *p
  * Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_alpha_on_beta(double SP, double pt, double p);
 void seaeos_wright97_full_alpha_on_beta_array(size_t n, const double *SP, const double *pt,
     const double *p, double *alpha_on_beta);
@@ -94,6 +109,7 @@ void seaeos_wright97_full_alpha_on_beta_array(size_t n, const double *SP, const 
  * Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_wright97_full_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta);
 void seaeos_wright97_full_specvol_alpha_beta_array(size_t n, const double *SP, const double *pt,
@@ -108,6 +124,7 @@ void seaeos_wright97_full_specvol_alpha_beta_array(size_t n, const double *SP, c
  * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
+SEAEOS_DEVICE
 void seaeos_wright97_full_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
     double *beta);
 void seaeos_wright97_full_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
@@ -123,6 +140,7 @@ void seaeos_wright97_full_rho_alpha_beta_array(size_t n, const double *SP, const
  * Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
  * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_wright97_full_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P);
 void seaeos_wright97_full_specvol_first_derivatives_array(size_t n, const double *SP,
@@ -141,6 +159,7 @@ void seaeos_wright97_full_specvol_first_derivatives_array(size_t n, const double
  * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
  * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_wright97_full_specvol_second_derivatives(double SP, double pt, double p,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P);
 void seaeos_wright97_full_specvol_second_derivatives_array(size_t n, const double *SP,
@@ -156,6 +175,7 @@ void seaeos_wright97_full_specvol_second_derivatives_array(size_t n, const doubl
  * Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
  * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_wright97_full_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P);
 void seaeos_wright97_full_rho_first_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -173,6 +193,7 @@ void seaeos_wright97_full_rho_first_derivatives_array(size_t n, const double *SP
  * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
  * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
+SEAEOS_DEVICE
 void seaeos_wright97_full_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P);
 void seaeos_wright97_full_rho_second_derivatives_array(size_t n, const double *SP, const double *pt,
@@ -187,6 +208,7 @@ void seaeos_wright97_full_rho_second_derivatives_array(size_t n, const double *S
  * Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
  * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_kappa(double SP, double pt, double p);
 void seaeos_wright97_full_kappa_array(size_t n, const double *SP, const double *pt, const double *p,
     double *kappa);
@@ -199,6 +221,7 @@ void seaeos_wright97_full_kappa_array(size_t n, const double *SP, const double *
  * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_sound_speed(double SP, double pt, double p);
 void seaeos_wright97_full_sound_speed_array(size_t n, const double *SP, const double *pt,
     const double *p, double *sound_speed);
@@ -211,6 +234,7 @@ void seaeos_wright97_full_sound_speed_array(size_t n, const double *SP, const do
  * Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
  * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_dynamic_enthalpy(double SP, double pt, double p);
 void seaeos_wright97_full_dynamic_enthalpy_array(size_t n, const double *SP, const double *pt,
     const double *p, double *dynamic_enthalpy);
@@ -223,9 +247,35 @@ void seaeos_wright97_full_dynamic_enthalpy_array(size_t n, const double *SP, con
  * Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
  * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
+SEAEOS_DEVICE
 double seaeos_wright97_full_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep);
 void seaeos_wright97_full_enthalpy_diff_array(size_t n, const double *SP, const double *pt,
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_wright97_full_rho_anomaly(double SP, double pt, double p, double rho_ref);
+void seaeos_wright97_full_rho_anomaly_array(size_t n, const double *SP, const double *pt,
+    const double *p, const double *rho_ref, double *rho_anomaly);
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_wright97_full_specvol_anomaly(double SP, double pt, double p, double specvol_ref);
+void seaeos_wright97_full_specvol_anomaly_array(size_t n, const double *SP, const double *pt,
+    const double *p, const double *specvol_ref, double *specvol_anomaly);
 
 #ifdef __cplusplus
 }

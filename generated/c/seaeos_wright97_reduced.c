@@ -13,9 +13,28 @@
 
 /* A loop vectorises only if all of its body is inlined. */
 #ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE SEAEOS_DEVICE static inline __attribute__((always_inline))
 #else
-#define INLINE static inline
+#define INLINE SEAEOS_DEVICE static inline
+#endif
+
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#endif
+extern double(sqrt)(double) __attribute__((const));
+#endif
+
+#ifdef __cplusplus
+#define restrict __restrict
+#endif
+/* These need no header of CUDA's. */
+#if defined(__clang__) && defined(__CUDA_ARCH__)
+#define sqrt __builtin_sqrt
+#define fabs __builtin_fabs
+#define nearbyint __builtin_nearbyint
+#define memcpy __builtin_memcpy
 #endif
 
 INLINE uint64_t bits_of(double u)
@@ -102,6 +121,7 @@ INLINE double point_specvol(double SP, double pt, double p)
     return specvol;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_specvol(double SP, double pt, double p)
 {
     return point_specvol(SP, pt, p);
@@ -144,6 +164,7 @@ INLINE double point_rho(double SP, double pt, double p)
     return rho;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_rho(double SP, double pt, double p)
 {
     return point_rho(SP, pt, p);
@@ -157,7 +178,7 @@ void seaeos_wright97_reduced_rho_array(size_t n, const double *restrict SP,
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -201,6 +222,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     return alpha;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_alpha(double SP, double pt, double p)
 {
     return point_alpha(SP, pt, p);
@@ -214,7 +236,7 @@ void seaeos_wright97_reduced_alpha_array(size_t n, const double *restrict SP,
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -250,6 +272,7 @@ INLINE double point_beta(double SP, double pt, double p)
     return beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_beta(double SP, double pt, double p)
 {
     return point_beta(SP, pt, p);
@@ -310,6 +333,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     return alpha_on_beta;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_alpha_on_beta(double SP, double pt, double p)
 {
     return point_alpha_on_beta(SP, pt, p);
@@ -384,6 +408,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_reduced_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta)
 {
@@ -457,6 +482,7 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     *to_beta = beta;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
     double *alpha, double *beta)
 {
@@ -525,6 +551,7 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     *to_v_P = v_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_reduced_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P)
 {
@@ -622,6 +649,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     *to_v_pt_P = v_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_reduced_specvol_second_derivatives(double SP, double pt, double p,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
 {
@@ -691,6 +719,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     *to_rho_P = rho_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_reduced_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P)
 {
@@ -792,6 +821,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     *to_rho_pt_P = rho_pt_P;
 }
 
+SEAEOS_DEVICE
 void seaeos_wright97_reduced_rho_second_derivatives(double SP, double pt, double p,
     double *rho_SP_SP, double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
 {
@@ -845,6 +875,7 @@ INLINE double point_kappa(double SP, double pt, double p)
     return kappa;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_kappa(double SP, double pt, double p)
 {
     return point_kappa(SP, pt, p);
@@ -894,6 +925,7 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     return sound_speed;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p)
 {
     return point_sound_speed(SP, pt, p);
@@ -939,6 +971,7 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     return dynamic_enthalpy;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_dynamic_enthalpy(double SP, double pt, double p)
 {
     return point_dynamic_enthalpy(SP, pt, p);
@@ -985,6 +1018,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     return enthalpy_diff;
 }
 
+SEAEOS_DEVICE
 double seaeos_wright97_reduced_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
@@ -996,4 +1030,120 @@ void seaeos_wright97_reduced_enthalpy_diff_array(size_t n, const double *restric
 {
     for (size_t i = 0; i < n; i++)
         enthalpy_diff[i] = point_enthalpy_diff(SP[i], pt[i], p_shallow[i], p_deep[i]);
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    /* Reduced SP */
+    const double xx_centred = SP - 35.25;
+    /* Polynomial p0: the table's p0 */
+    const double p0_2_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt *
+        208.4372)))));
+    const double p0_2_x1 = 594406.8 + (pt * -9643.486);
+    const double p0_2 = p0_2_x0 + (xx_centred * p0_2_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_x0y0 = 2511787.1432638057 + (z * 0.2812851034368);
+    const double excess_x0y1 = -18598.074668167104 + (z * -0.0003563864064);
+    const double excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (-4215.087900754117 + (pt *
+        (20.255131465146665 + (pt * -0.07428418466807808)))))));
+    const double excess_x1y0 = 471308.2337100083 + (z * 0.0001139438592);
+    const double excess_x1 = excess_x1y0 + (pt * (590.9179801317296 + (pt * (-1.1240394836299776 +
+        (pt * 0.02375013896884224)))));
+    const double excess_x2 = 67.72900472672256 + (pt * -1.098816010981171);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2_x0 = 162370.19305 + (pt * (681.921094 + (pt * (-7.984422 + (pt *
+        0.05140652)))));
+    const double lambda_2_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const double alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07);
+    const double alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07);
+    /* rho less 1024 */
+    const double alpha0_2 = 0.000701904296875 + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)));
+    /* rho less 1024 */
+    const double excess_2 = excess / (lambda_2 + ((p0_2 + z) * alpha0_2));
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* In-situ density less rho_ref */
+    const double rho_anomaly = excess_2 + offset;
+    return rho_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+void seaeos_wright97_reduced_rho_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict rho_ref,
+    double *restrict rho_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        rho_anomaly[i] = point_rho_anomaly(SP[i], pt[i], p[i], rho_ref[i]);
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+INLINE double point_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    /* Reduced SP */
+    const double xx_centred_2 = SP - 35.25;
+    /* Polynomial p0: the table's p0 */
+    const double p0_3_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt *
+        208.4372)))));
+    const double p0_3_x1 = 594406.8 + (pt * -9643.486);
+    const double p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_3_x0y0 = -2452.91713209356 + (z * -0.000274692483825);
+    const double excess_3_x0y1 = 18.162182293131938 + (z * 3.480336e-07);
+    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (4.1162967780801925 +
+        (pt * (-0.01978040182143229 + (pt * 7.254314908992e-05)))))));
+    const double excess_3_x1y0 = -460.26194698243 + (z * -1.112733e-07);
+    const double excess_3_x1 = excess_3_x1y0 + (pt * (-0.5770683399723922 + (pt *
+        (0.0010976948082324 + (pt * -2.319349508676e-05)))));
+    const double excess_3_x2 = -0.06614160617844 + (pt * 0.0010730625107238);
+    const double excess_3 = excess_3_x0 + (xx_centred_2 * (excess_3_x1 + (xx_centred_2 *
+        excess_3_x2)));
+    /* specvol less 1/1024 */
+    const double excess_4 = excess_3 / (p0_3 + z);
+    /* 1/1024 less the reference */
+    const double offset_2 = 0.0009765625 - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const double specvol_anomaly = excess_4 + offset_2;
+    return specvol_anomaly;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+void seaeos_wright97_reduced_specvol_anomaly_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
+    double *restrict specvol_anomaly)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }

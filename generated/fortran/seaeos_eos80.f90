@@ -4,24 +4,27 @@
 ! Form: density = rho0 / (1 - z / K)
 ! Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_eos80
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
 
 contains
 
@@ -41,6 +44,8 @@ contains
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -73,6 +78,43 @@ contains
     specvol = (K - z) / (K * rho0)
   end function specvol
 
+  pure subroutine specvol_array(n, SP, t, p, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      specvol(i) = (K - z) / (K * rho0)
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -84,6 +126,8 @@ contains
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -116,6 +160,43 @@ contains
     rho = (K * rho0) / (K - z)
   end function rho
 
+  pure subroutine rho_array(n, SP, t, p, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      rho(i) = (K * rho0) / (K - z)
+    end do
+  end subroutine rho_array
+
   ! Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
   ! alpha = (dv/dt) / v, at constant SP and p
   ! v is the specific volume, specvol
@@ -130,6 +211,8 @@ contains
     real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
     real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_t, rho0_t
     real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -186,6 +269,66 @@ contains
     alpha = v_t / v
   end function alpha
 
+  pure subroutine alpha_array(n, SP, t, p, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_t, rho0_t
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
+      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
+      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
+      K_part = K_y3 + (y * (-5.155288e-05_dp))
+      K_part_2 = K_y2 + (y * K_part)
+      K_part_3 = K_y1 + (y * K_part_2)
+      K = K_y0 + (y * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (y * rho0_part)
+      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+      rho0 = rho0_y0 + (y * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_t = 1.00024_dp * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * (-5.155288e-05_dp)))))))
+      rho0_t = 1.00024_dp * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y * &
+          (rho0_part + (y * 6.536332e-09_dp))))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      alpha(i) = v_t / v
+    end do
+  end subroutine alpha_array
+
   ! Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
   ! beta = -(dv/dSP) / v, at constant t and p
   ! v is the specific volume, specvol
@@ -198,6 +341,8 @@ contains
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -244,6 +389,54 @@ contains
     beta = (-v_SP) / v
   end function beta
 
+  pure subroutine beta_array(n, SP, t, p, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      beta(i) = (-v_SP) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dt) / (dv/dSP)
   ! v is the specific volume, specvol
@@ -259,6 +452,8 @@ contains
     real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, rho0_t_x0, rho0_t_x2
     real(dp) :: rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t
     real(dp) :: v_t
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -327,6 +522,74 @@ contains
     alpha_on_beta = (-v_t) / v_SP
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SP, t, p, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
+    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
+    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
+    real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, rho0_t_x0, rho0_t_x2
+    real(dp) :: rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t
+    real(dp) :: v_t
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_part)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = K - z
+      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
+          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
+      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
+          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
+      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      alpha_on_beta(i) = (-v_t) / v_SP
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = 1 / (rho0 / (1 - z / K))
   ! alpha = (dv/dt) / v, at constant SP and p
@@ -351,6 +614,8 @@ contains
     real(dp) :: rho0, v_part, inverse_K, inverse_rho0, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3
     real(dp) :: rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP
     real(dp) :: v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -422,6 +687,77 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SP, t, p, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
+    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
+    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
+    real(dp) :: rho0, v_part, inverse_K, inverse_rho0, K_t, rho0_t_x0, rho0_t_x2, rho0_t_x3
+    real(dp) :: rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP
+    real(dp) :: v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_part)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      specvol(i) = (v_part * inverse_K) * inverse_rho0
+      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
+          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
+      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
+          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
+      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_t * inverse_v
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dt) / v, at constant SP and p
@@ -441,6 +777,8 @@ contains
     real(dp) :: rho0_x2, rho0_x3, rho0, inverse_K, inverse_rho0, v, K_t, rho0_t_x0
     real(dp) :: rho0_t_x2, rho0_t_x3, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
     real(dp) :: inverse_v, K_SP, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -515,6 +853,78 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SP, t, p, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
+    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
+    real(dp) :: K_x3_part, K_x3, x_pow2, K, rho_part, K_t_x0, K_t_x2, K_t_x3, rho0_x0
+    real(dp) :: rho0_x2, rho0_x3, rho0, inverse_K, inverse_rho0, v, K_t, rho0_t_x0
+    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
+    real(dp) :: inverse_v, K_SP, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_part)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho_part = K - z
+      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      rho(i) = (K * rho0) / rho_part
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (rho_part * inverse_K) * inverse_rho0
+      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
+          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
+      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
+          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
+      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      alpha(i) = v_t * inverse_v
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SP = dv/dSP at constant t and p
   ! v_t = dv/dt at constant SP and p
@@ -536,6 +946,8 @@ contains
     real(dp) :: K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0
     real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_t
     real(dp) :: rho0_t, K_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -616,6 +1028,85 @@ contains
         (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SP, t, p, v_SP, v_t, v_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: v_SP(n), v_t(n), v_P(n)
+    integer :: i
+    real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
+    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
+    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
+    real(dp) :: rho0, K_SP, inverse_K, inverse_rho0, v_SP_part, K_P_x0y0, K_P_x0y1
+    real(dp) :: K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2, rho0_t_x0
+    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_t
+    real(dp) :: rho0_t, K_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_part)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = K - z
+      K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
+      K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
+      K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
+      K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * (-5.77905e-12_dp))))))
+      K_P_x2y0 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
+      K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
+      K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
+      K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
+      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
+          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
+      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
+          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
+      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      v_t(i) = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+      K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
+      v_P(i) = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
+          (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SP_SP = d2v/dSP2 at constant t and p
   ! v_SP_t = d2v/dSPdt at constant p
@@ -651,6 +1142,8 @@ contains
     real(dp) :: rho0_SP_t, rho0_t, K_t, v_SP_t_part, v_SP_t_part_2, K_t_t, rho0_t_t
     real(dp) :: v_t_t_part, v_t_t_part_2, K_SP_P, K_P, v_SP_P_part, v_SP_P_part_2
     real(dp) :: v_SP_P_part_3, v_SP_P_part_4, K_t_P, v_t_P_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -820,6 +1313,167 @@ contains
     v_t_P = v_t_P_part
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SP, t, p, v_SP_SP, v_SP_t, v_t_t, v_SP_P, &
+      v_t_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: v_SP_SP(n), v_SP_t(n), v_t_t(n), v_SP_P(n), v_t_P(n)
+    integer :: i
+    real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
+    real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
+    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
+    real(dp) :: K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
+    real(dp) :: v_SP_SP_over_x_part, rho0_t_part, rho0_t_part_2, rho0_t_part_3
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
+    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
+    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
+    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, v_SP_SP_2, K_SP_t
+    real(dp) :: rho0_SP_t, rho0_t, K_t, v_SP_t_part, v_SP_t_part_2, K_t_t, rho0_t_t
+    real(dp) :: v_t_t_part, v_t_t_part_2, K_SP_P, K_P, v_SP_P_part, v_SP_P_part_2
+    real(dp) :: v_SP_P_part_3, v_SP_P_part_4, K_t_P, v_t_P_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
+      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
+      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
+      K_part = K_y3 + (y * (-5.155288e-05_dp))
+      K_part_2 = K_y2 + (y * K_part)
+      K_part_3 = K_y1 + (y * K_part_2)
+      K = K_y0 + (y * K_part_3)
+      K_t_part = K_part + (y * (-5.155288e-05_dp))
+      K_t_part_2 = K_part_2 + (y * K_t_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (y * rho0_part)
+      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+      rho0 = rho0_y0 + (y * rho0_part_4)
+      K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
+      K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
+      K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+      K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
+      K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
+      K_P_y1x0 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
+      K_P_y1x2 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
+      K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
+      K_P_part_2 = K_P_y1 + (y * K_P_part)
+      K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
+      K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_SP_over_x_part = K - z
+      rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
+      rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
+      rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
+          K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_SP_y0 + (y * K_SP_part_2)
+      v_SP_SP_part = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+      inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
+      v_SP_SP_part_3 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - &
+          (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * &
+          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2))
+      v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
+          inverse_rho0_pow2)
+      v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
+          v_SP_SP_2
+      K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
+      rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
+          5.3875e-09_dp))))))
+      rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
+      K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
+      v_SP_t_part = v_SP_SP_over_x_part * K_t
+      v_SP_t_part_2 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_t(i) = (v_SP_t_part_2 + (((v_SP_t_part * rho0_SP) * inverse_K_pow2) * &
+          inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * &
+          inverse_K) * inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_SP_part_2 * K_t) * inverse_K_pow3) * inverse_rho0)))
+      K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
+      rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
+          6.536332e-09_dp))))))
+      v_t_t_part = K_t * K_t
+      v_t_t_part_2 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_t_t) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2) * &
+          inverse_rho0)) + (2.0_dp * (((((-((v_t_t_part * inverse_K_pow2) * inverse_rho0)) - &
+          (((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * &
+          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part * &
+          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) * &
+          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_t_t(i) = v_t_t_part_2
+      K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
+      K_P = K_P_y0 + (y * K_P_part_2)
+      v_SP_P_part = v_SP_SP_over_x_part * K_P
+      v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
+      v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+          (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * &
+          ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * &
+          K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP_P(i) = v_SP_P_part_4
+      K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
+      v_t_P_part = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_t_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
+          K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_t) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_t) * inverse_K_pow2) * &
+          inverse_rho0)))
+      v_t_P(i) = v_t_P_part
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SP = drho/dSP at constant t and p
   ! rho_t = drho/dt at constant SP and p
@@ -839,6 +1493,8 @@ contains
     real(dp) :: K_P_x0y0, K_P_x0y1, K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2
     real(dp) :: rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_part, K_SP, rho0
     real(dp) :: rho_SP_part_2, rho0_t, K_t, K_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -917,6 +1573,81 @@ contains
         rho0) * rho_SP_part_2)
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SP, t, p, rho_SP, rho_t, rho_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: rho_SP(n), rho_t(n), rho_P(n)
+    integer :: i
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
+    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
+    real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
+    real(dp) :: K_P_x0y0, K_P_x0y1, K_P_x0y2, K_P_x0, K_P_x2y0, K_P_x2y1, K_P_x2y2, K_P_x2
+    real(dp) :: rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_part, K_SP, rho0
+    real(dp) :: rho_SP_part_2, rho0_t, K_t, K_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
+      K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+      K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+      K_x0 = K_x0y0 + (y * K_x0_part_3)
+      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
+      K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+      K_x2 = K_x2y0 + (y * K_x2_part_2)
+      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
+      K_x3 = K_x3y0 + (y * K_x3_part)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
+      K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
+      K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
+          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+      K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
+      K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
+      K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
+      K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * (-5.77905e-12_dp))))))
+      K_P_x2y0 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
+      K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
+      K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
+      K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
+      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
+          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
+      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
+          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
+      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      rho_SP_part = 1.0_dp / (K - z)
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      rho_SP_part_2 = rho_SP_part * rho_SP_part
+      rho_SP(i) = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
+          rho0) * rho_SP_part_2)
+      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+      rho_t(i) = (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K * K_t) * &
+          rho0) * rho_SP_part_2)
+      K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
+      rho_P(i) = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
+          K) * rho0) * rho_SP_part_2)
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SP_SP = d2rho/dSP2 at constant t and p
   ! rho_SP_t = d2rho/dSPdt at constant p
@@ -950,6 +1681,8 @@ contains
     real(dp) :: rho0_SP_t, rho0_t, K_SP_t, K_t, rho_SP_t_part, rho_SP_t_part_2, rho0_t_t
     real(dp) :: K_t_t, rho_t_t_part, rho_t_t_part_2, K_P, K_SP_P, rho_SP_P_part
     real(dp) :: rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_t_P, rho_t_P_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -1107,5 +1840,395 @@ contains
         (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3)))
     rho_t_P = rho_t_P_part
   end subroutine rho_second_derivatives
+
+  pure subroutine rho_second_derivatives_array(n, SP, t, p, rho_SP_SP, rho_SP_t, rho_t_t, &
+      rho_SP_P, rho_t_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n)
+    real(dp), intent(out) :: rho_SP_SP(n), rho_SP_t(n), rho_t_t(n), rho_SP_P(n), rho_t_P(n)
+    integer :: i
+    real(dp) :: z, x, y, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
+    real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
+    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
+    real(dp) :: rho0_t_part, rho0_t_part_2, rho0_t_part_3, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, K_SP_P_y0
+    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_part
+    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_part_2, rho_SP_SP_over_x, K_SP
+    real(dp) :: rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3, rho_SP_SP_2
+    real(dp) :: rho0_SP_t, rho0_t, K_SP_t, K_t, rho_SP_t_part, rho_SP_t_part_2, rho0_t_t
+    real(dp) :: K_t_t, rho_t_t_part, rho_t_t_part_2, K_P, K_SP_P, rho_SP_P_part
+    real(dp) :: rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_t_P, rho_t_P_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      y = 1.00024_dp * t(i)
+      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
+      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
+      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
+      K_part = K_y3 + (y * (-5.155288e-05_dp))
+      K_part_2 = K_y2 + (y * K_part)
+      K_part_3 = K_y1 + (y * K_part_2)
+      K = K_y0 + (y * K_part_3)
+      K_t_part = K_part + (y * (-5.155288e-05_dp))
+      K_t_part_2 = K_part_2 + (y * K_t_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (y * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (y * rho0_part)
+      rho0_part_3 = rho0_y2 + (y * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+      K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
+      K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
+      K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+      K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
+      K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
+      K_P_y1x0 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
+      K_P_y1x2 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
+      K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
+      K_P_part_2 = K_P_y1 + (y * K_P_part)
+      rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
+      rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
+      rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+      K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
+      K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+      rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+      rho0 = rho0_y0 + (y * rho0_part_4)
+      rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
+      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
+          rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
+          rho_SP_SP_over_x_part_2)
+      K_SP = K_SP_y0 + (y * K_SP_part_2)
+      rho_SP_SP_part = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+      rho_SP_SP_part_2 = K * K_SP
+      rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
+      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * &
+          rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * &
+          rho_SP_SP_over_x_part_2)) - ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + &
+          (((rho_SP_SP_part * K) * rho0) * rho_SP_SP_part_3)))
+      rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
+          0.0_dp)) + rho_SP_SP_2
+      rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
+          5.3875e-09_dp))))))
+      rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
+      K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
+      K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
+      rho_SP_t_part = K * K_t
+      rho_SP_t_part_2 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP * rho0_t) * &
+          rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t * &
+          rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_t) * &
+          rho_SP_SP_over_x_part_2)) - (((K * K_SP_t) * rho0) * rho_SP_SP_over_x_part_2)) - &
+          ((rho_SP_t_part * rho0_SP) * rho_SP_SP_over_x_part_2)
+      rho_SP_t(i) = rho_SP_t_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_t) * rho0) * &
+          rho_SP_SP_part_3) - (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)))
+      rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
+          6.536332e-09_dp))))))
+      K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
+      rho_t_t_part = K_t * K_t
+      rho_t_t_part_2 = ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) * &
+          rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0_dp * &
+          (((((K_t * rho0_t) * rho_SP_SP_over_x_part) - ((rho_t_t_part * rho0) * &
+          rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) + &
+          (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3)))
+      rho_t_t(i) = rho_t_t_part_2
+      K_P = K_P_y0 + (y * K_P_part_2)
+      K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
+      rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
+      rho_SP_P_part_2 = rho_SP_P_part * K
+      rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
+      rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * &
+          rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
+          K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * &
+          rho0_SP) * rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * &
+          rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+      rho_SP_P(i) = rho_SP_P_part_4
+      K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
+      rho_t_P_part = (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) * &
+          rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
+          K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_t) * &
+          rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_t) * rho0) * rho_SP_SP_over_x_part_2)) - &
+          (((rho_SP_P_part_3 * K_t) * rho0) * rho_SP_SP_part_3)))
+      rho_t_P(i) = rho_t_P_part
+    end do
+  end subroutine rho_second_derivatives_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+  pure elemental function rho_anomaly(SP, t, p, rho_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: z, x, K_2_x0y0, K_2_x0y1, K_2_x0y2, K_2_x0y3, K_2_x0, K_2_x2y0, K_2_x2y1
+    real(dp) :: K_2_x2y2, K_2_x2, K_2_x3y0, K_2_x3, x_pow2, K_2, factor_anomaly, excess_x0
+    real(dp) :: excess_x2, excess_x3, excess, factor, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_2_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+    K_2_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
+    K_2_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
+        5.28123408005312e-08_dp)))
+    K_2_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
+    K_2_x0 = K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t * &
+        (-5.1602388584326166e-05_dp))))))))
+    K_2_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+    K_2_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
+    K_2_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
+        9.17410198417472e-10_dp)))
+    K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t * (-6.171441305742852e-05_dp))))))
+    K_2_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+    K_2_x3 = K_2_x3y0 + (t * (0.01648695592_dp + (t * (-0.000530344473733184_dp))))
+    x_pow2 = x * x
+    K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+    ! rho less 1024
+    factor_anomaly = z / (K_2 - z)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_x0 = (-24.157406_dp) + (t * (0.0679558254848_dp + (t * ((-0.009099656263088705_dp) + &
+        (t * (0.00010024063863050152_dp + (t * ((-1.1211586668426247e-06_dp) + (t * &
+        6.544179364230923e-09_dp)))))))))
+    excess_x2 = 0.824493_dp + (t * ((-0.004090881576_dp) + (t * (7.64746946428288e-05_dp + (t * &
+        ((-8.252639049143762e-07_dp) + (t * 5.392673862217925e-09_dp)))))))
+    excess_x3 = (-0.00572466_dp) + (t * (0.0001022945448_dp + (t * (-1.65539430330496e-06_dp))))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+    ! rho less 1024
+    factor = 1.0_dp + factor_anomaly
+    excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_3 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SP, t, p, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: z, x, K_2_x0y0, K_2_x0y1, K_2_x0y2, K_2_x0y3, K_2_x0, K_2_x2y0, K_2_x2y1
+    real(dp) :: K_2_x2y2, K_2_x2, K_2_x3y0, K_2_x3, x_pow2, K_2, factor_anomaly, excess_x0
+    real(dp) :: excess_x2, excess_x3, excess, factor, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      K_2_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_2_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
+      K_2_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
+          5.28123408005312e-08_dp)))
+      K_2_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
+      K_2_x0 = K_2_x0y0 + (t(i) * (K_2_x0y1 + (t(i) * (K_2_x0y2 + (t(i) * (K_2_x0y3 + (t(i) * &
+          (-5.1602388584326166e-05_dp))))))))
+      K_2_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_2_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
+      K_2_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
+          9.17410198417472e-10_dp)))
+      K_2_x2 = K_2_x2y0 + (t(i) * (K_2_x2y1 + (t(i) * (K_2_x2y2 + (t(i) * &
+          (-6.171441305742852e-05_dp))))))
+      K_2_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_2_x3 = K_2_x3y0 + (t(i) * (0.01648695592_dp + (t(i) * (-0.000530344473733184_dp))))
+      x_pow2 = x * x
+      K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+      factor_anomaly = z / (K_2 - z)
+      excess_x0 = (-24.157406_dp) + (t(i) * (0.0679558254848_dp + (t(i) * &
+          ((-0.009099656263088705_dp) + (t(i) * (0.00010024063863050152_dp + (t(i) * &
+          ((-1.1211586668426247e-06_dp) + (t(i) * 6.544179364230923e-09_dp)))))))))
+      excess_x2 = 0.824493_dp + (t(i) * ((-0.004090881576_dp) + (t(i) * (7.64746946428288e-05_dp + &
+          (t(i) * ((-8.252639049143762e-07_dp) + (t(i) * 5.392673862217925e-09_dp)))))))
+      excess_x3 = (-0.00572466_dp) + (t(i) * (0.0001022945448_dp + (t(i) * &
+          (-1.65539430330496e-06_dp))))
+      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+      factor = 1.0_dp + factor_anomaly
+      excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_3 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+  pure elemental function specvol_anomaly(SP, t, p, specvol_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, z, K_3_x0y0, K_3_x0y1, K_3_x0y2, K_3_x0y3, K_3_x0_part, K_3_x0, K_3_x2y0
+    real(dp) :: K_3_x2y1, K_3_x2y2, K_3_x2, K_3_x3y0, K_3_x3, K_3_part, x_pow2, K_3
+    real(dp) :: excess_5_x0y0, excess_5_x0, excess_5, factor_anomaly_3, factor_2
+    real(dp) :: excess_4_x0, excess_4_x2, excess_4_x3, excess_4, remainder
+    real(dp) :: factor_anomaly_2, excess_6, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Polynomial K: the table's K
+    K_3_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+    K_3_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
+    K_3_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
+        5.28123408005312e-08_dp)))
+    K_3_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
+    K_3_x0_part = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * &
+        (-5.1602388584326166e-05_dp))))))
+    K_3_x0 = K_3_x0y0 + (t * K_3_x0_part)
+    K_3_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+    K_3_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
+    K_3_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
+        9.17410198417472e-10_dp)))
+    K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t * (-6.171441305742852e-05_dp))))))
+    K_3_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+    K_3_x3 = K_3_x3y0 + (t * (0.01648695592_dp + (t * (-0.000530344473733184_dp))))
+    K_3_part = K_3_x2 + (x * K_3_x3)
+    x_pow2 = x * x
+    K_3 = K_3_x0 + (x_pow2 * K_3_part)
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_5_x0y0 = 19652.21_dp + (z * ((-28.760092_dp) + (z * 8.50935e-05_dp)))
+    excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_part)
+    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_part))
+    ! specvol less 31/32768
+    factor_anomaly_3 = excess_5 / K_3
+    factor_2 = 0.96875_dp + factor_anomaly_3
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_4_x0 = 0.023591216796875_dp + (t * ((-6.6363110825e-05_dp) + (t * &
+        (8.886383069422563e-06_dp + (t * ((-9.789124866259915e-08_dp) + (t * &
+        (1.0948815105885007e-09_dp + (t * (-6.39080016038176e-12_dp))))))))))
+    excess_4_x2 = (-0.0008051689453125_dp) + (t * (3.9950015390625e-06_dp + (t * &
+        ((-7.46823189871375e-08_dp) + (t * (8.059217821429455e-10_dp + (t * &
+        (-5.2662830685721925e-12_dp))))))))
+    excess_4_x3 = 5.59048828125e-06_dp + (t * ((-9.989701640625e-08_dp) + (t * &
+        1.61659599932125e-09_dp)))
+    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+        (-4.7181640625e-07_dp))))))
+    ! specvol less 31/32768
+    remainder = 1.0_dp - excess_4
+    factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+    excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_6 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SP, t, p, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), p(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, z, K_3_x0y0, K_3_x0y1, K_3_x0y2, K_3_x0y3, K_3_x0_part, K_3_x0, K_3_x2y0
+    real(dp) :: K_3_x2y1, K_3_x2y2, K_3_x2, K_3_x3y0, K_3_x3, K_3_part, x_pow2, K_3
+    real(dp) :: excess_5_x0y0, excess_5_x0, excess_5, factor_anomaly_3, factor_2
+    real(dp) :: excess_4_x0, excess_4_x2, excess_4_x3, excess_4, remainder
+    real(dp) :: factor_anomaly_2, excess_6, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_3_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+      K_3_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
+      K_3_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
+          5.28123408005312e-08_dp)))
+      K_3_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
+      K_3_x0_part = K_3_x0y1 + (t(i) * (K_3_x0y2 + (t(i) * (K_3_x0y3 + (t(i) * &
+          (-5.1602388584326166e-05_dp))))))
+      K_3_x0 = K_3_x0y0 + (t(i) * K_3_x0_part)
+      K_3_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+      K_3_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
+      K_3_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
+          9.17410198417472e-10_dp)))
+      K_3_x2 = K_3_x2y0 + (t(i) * (K_3_x2y1 + (t(i) * (K_3_x2y2 + (t(i) * &
+          (-6.171441305742852e-05_dp))))))
+      K_3_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+      K_3_x3 = K_3_x3y0 + (t(i) * (0.01648695592_dp + (t(i) * (-0.000530344473733184_dp))))
+      K_3_part = K_3_x2 + (x * K_3_x3)
+      x_pow2 = x * x
+      K_3 = K_3_x0 + (x_pow2 * K_3_part)
+      excess_5_x0y0 = 19652.21_dp + (z * ((-28.760092_dp) + (z * 8.50935e-05_dp)))
+      excess_5_x0 = excess_5_x0y0 + (t(i) * K_3_x0_part)
+      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_part))
+      factor_anomaly_3 = excess_5 / K_3
+      factor_2 = 0.96875_dp + factor_anomaly_3
+      excess_4_x0 = 0.023591216796875_dp + (t(i) * ((-6.6363110825e-05_dp) + (t(i) * &
+          (8.886383069422563e-06_dp + (t(i) * ((-9.789124866259915e-08_dp) + (t(i) * &
+          (1.0948815105885007e-09_dp + (t(i) * (-6.39080016038176e-12_dp))))))))))
+      excess_4_x2 = (-0.0008051689453125_dp) + (t(i) * (3.9950015390625e-06_dp + (t(i) * &
+          ((-7.46823189871375e-08_dp) + (t(i) * (8.059217821429455e-10_dp + (t(i) * &
+          (-5.2662830685721925e-12_dp))))))))
+      excess_4_x3 = 5.59048828125e-06_dp + (t(i) * ((-9.989701640625e-08_dp) + (t(i) * &
+          1.61659599932125e-09_dp)))
+      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+          (-4.7181640625e-07_dp))))))
+      remainder = 1.0_dp - excess_4
+      factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+      excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_6 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_eos80

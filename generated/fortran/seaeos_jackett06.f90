@@ -5,28 +5,31 @@
 ! Form: density = num / den
 ! Range: SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_jackett06
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
-  public :: kappa
-  public :: sound_speed
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: kappa, kappa_array
+  public :: sound_speed, sound_speed_array
+  public :: dynamic_enthalpy, dynamic_enthalpy_array
+  public :: enthalpy_diff, enthalpy_diff_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
 
 contains
 
@@ -45,6 +48,8 @@ contains
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
     real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -77,6 +82,44 @@ contains
     specvol = den / num
   end function specvol
 
+  pure subroutine specvol_array(n, SP, pt, p, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
+          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
+          0.0003649243910981455_dp)))))
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      specvol(i) = den / num
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -88,6 +131,8 @@ contains
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
     real(dp) :: den_x3, x_pow2, den, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -119,7 +164,45 @@ contains
     rho = num / den
   end function rho
 
-  ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+  pure subroutine rho_array(n, SP, pt, p, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
+    real(dp) :: den_x3, x_pow2, den, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
+          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
+          0.0003649243910981455_dp)))))
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      rho(i) = num / den
+    end do
+  end subroutine rho_array
+
+  ! Thermal expansion coefficient with respect to pt.
   ! alpha = (dv/dpt) / v, at constant SP and p
   ! v is the specific volume, specvol
   ! Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -132,6 +215,8 @@ contains
     real(dp) :: den_y3x0, den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2
     real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
     real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -178,7 +263,57 @@ contains
     alpha = v_pt / v
   end function alpha
 
-  ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+  pure subroutine alpha_array(n, SP, pt, p, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0, den_y1, x_pow3, den_y2
+    real(dp) :: den_y3x0, den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2
+    real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
+    real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_y0x0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      x_pow2 = x * x
+      den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+      x_pow3 = x * x_pow2
+      den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
+      den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
+      den_part = den_y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_part_2 = den_y2 + (pt(i) * den_part)
+      den_part_3 = den_y1 + (pt(i) * den_part_2)
+      num_y0x0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_y0x2 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
+      num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
+      num_y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_part = num_y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_part_2 = num_y1 + (pt(i) * num_part)
+      num = num_y0 + (pt(i) * num_part_2)
+      den = den_y0 + (pt(i) * den_part_3)
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_pt = den_part_3 + (pt(i) * (den_part_2 + (pt(i) * (den_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      num_pt = num_part_2 + (pt(i) * (num_part + (pt(i) * 0.0003649243910981455_dp)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha(i) = v_pt / v
+    end do
+  end subroutine alpha_array
+
+  ! Saline contraction coefficient at constant pt.
   ! beta = -(dv/dSP) / v, at constant pt and p
   ! v is the specific volume, specvol
   ! Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -190,6 +325,8 @@ contains
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
     real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
     real(dp) :: inverse_num, v, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -233,6 +370,52 @@ contains
     beta = (-v_SP) / v
   end function beta
 
+  pure subroutine beta_array(n, SP, pt, p, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
+          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
+          0.0003649243910981455_dp)))))
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      beta(i) = (-v_SP) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
   ! v is the specific volume, specvol
@@ -247,6 +430,8 @@ contains
     real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
     real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
     real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -305,6 +490,64 @@ contains
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SP, pt, p, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
+    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = 1 / (num / den)
   ! alpha = (dv/dpt) / v, at constant SP and p
@@ -327,6 +570,8 @@ contains
     real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
     real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -387,6 +632,67 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SP, pt, p, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      specvol(i) = den * inverse_num
+      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_pt * inverse_v
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dpt) / v, at constant SP and p
@@ -405,6 +711,8 @@ contains
     real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
     real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -466,6 +774,68 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SP, pt, p, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
+    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      rho(i) = num / den
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      alpha(i) = v_pt * inverse_v
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SP = dv/dSP at constant pt and p
   ! v_pt = dv/dpt at constant SP and p
@@ -486,6 +856,8 @@ contains
     real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
     real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
     real(dp) :: den_P_y1, den_P_y3, den_P, num_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -554,6 +926,72 @@ contains
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
+    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
+    real(dp) :: den_P_y1, den_P_y3, den_P, num_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP(i) = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt(i) = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      v_P(i) = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SP_SP = d2v/dSP2 at constant pt and p
   ! v_SP_pt = d2v/dSPdpt at constant p
@@ -584,6 +1022,8 @@ contains
     real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_part, den_pt_pt, num_pt_pt
     real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
     real(dp) :: num_pt_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -696,6 +1136,109 @@ contains
         num_pt) * inverse_num_pow3)
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
+      v_SP_P, v_pt_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
+    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
+    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, num_P_x0y0, num_P_x0y2
+    real(dp) :: num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3, den_SP_SP_over_x, inverse_num
+    real(dp) :: v_SP_SP_over_x, den, inverse_num_pow2, den_SP, num_SP, inverse_num_pow3
+    real(dp) :: v_SP_SP_2, den_SP_pt, num_pt, den_pt, v_SP_pt_part, den_pt_pt, num_pt_pt
+    real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
+    real(dp) :: num_pt_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_pt_x0_part = den_x0_part + (pt(i) * 1.3651202389758572e-10_dp)
+      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
+      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0_part = num_x0_part + (pt(i) * 0.0003649243910981455_dp)
+      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
+      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+      inverse_num = 1.0_dp / num
+      v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SP_SP_2 = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
+          inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+      v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
+          v_SP_SP_2
+      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      v_SP_pt_part = 2.0_dp * den
+      v_SP_pt(i) = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
+          ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * &
+          inverse_num_pow2)) + (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
+          1.4716275472242334e-09_dp))))
+      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.0003649243910981455_dp))
+      v_pt_pt(i) = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + &
+          (2.0_dp * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
+          inverse_num_pow2)))
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      v_SP_P_part = v_SP_pt_part * num_P
+      v_SP_P(i) = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
+          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+          inverse_num_pow3)
+      den_pt_P_part = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
+      num_pt_P_part = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_part + num_pt_P_part
+      v_pt_P(i) = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
+          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+          num_pt) * inverse_num_pow3)
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SP = drho/dSP at constant pt and p
   ! rho_pt = drho/dpt at constant SP and p
@@ -715,6 +1258,8 @@ contains
     real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
     real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
     real(dp) :: num_P, den_P_y1, den_P_y3, den_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -783,6 +1328,72 @@ contains
     rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, num_P_x0y0, num_P_x0y2, num_P_x0, num_SP
+    real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
+    real(dp) :: num_P, den_P_y1, den_P_y3, den_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_den = 1.0_dp / den
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      inverse_den_pow2 = inverse_den * inverse_den
+      rho_SP(i) = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      rho_pt(i) = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      rho_P(i) = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SP_SP = d2rho/dSP2 at constant pt and p
   ! rho_SP_pt = d2rho/dSPdpt at constant p
@@ -812,6 +1423,8 @@ contains
     real(dp) :: den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt, den_SP_pt, den_pt
     real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
     real(dp) :: den_pt_P_part, den_pt_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -922,6 +1535,108 @@ contains
         den_pt) * num) * inverse_den_pow3)
   end subroutine rho_second_derivatives
 
+  pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
+      rho_SP_P, rho_pt_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
+    real(dp) :: den_pt_x0_part, den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3
+    real(dp) :: num_pt_x0_part, num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1
+    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, den_SP_pt_x1, den_P_y1, den_P_y3
+    real(dp) :: den_SP_SP_over_x, num, inverse_den, inverse_den_pow2, rho_SP_SP_over_x
+    real(dp) :: den_SP, num_SP, inverse_den_pow3, rho_SP_SP_2, num_pt, den_SP_pt, den_pt
+    real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
+    real(dp) :: den_pt_P_part, den_pt_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      den_pt_x0_part = den_x0_part + (pt(i) * 1.3651202389758572e-10_dp)
+      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
+      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0_part = num_x0_part + (pt(i) * 0.0003649243910981455_dp)
+      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
+      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      inverse_den = 1.0_dp / den
+      inverse_den_pow2 = inverse_den * inverse_den
+      rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_den_pow3 = inverse_den * inverse_den_pow2
+      rho_SP_SP_2 = (0.00384064041115203_dp * inverse_den) + (2.0_dp * ((((den_SP * den_SP) * &
+          num) * inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+      rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
+          0.0_dp)) + rho_SP_SP_2
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      rho_SP_pt(i) = ((((-(0.0067168282786692355_dp * inverse_den)) - ((den_SP * num_pt) * &
+          inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
+          inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
+      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.0003649243910981455_dp))
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
+          1.4716275472242334e-09_dp))))
+      rho_pt_pt(i) = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + &
+          (2.0_dp * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * &
+          inverse_den_pow2)))
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      rho_SP_P_part = 2.0_dp * den_P
+      rho_SP_P(i) = (((4.699664277175473e-10_dp * inverse_den) - ((den_P * num_SP) * &
+          inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * &
+          den_SP) * num) * inverse_den_pow3)
+      num_pt_P_part = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_part + num_pt_P_part
+      den_pt_P_part = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
+      rho_pt_P(i) = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - &
+          ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + &
+          (((rho_SP_P_part * den_pt) * num) * inverse_den_pow3)
+    end do
+  end subroutine rho_second_derivatives_array
+
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
   ! kappa = -(dv/dP) / v, at constant SP and pt
   ! v is the specific volume, specvol
@@ -936,6 +1651,8 @@ contains
     real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
     real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
     real(dp) :: num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -984,6 +1701,57 @@ contains
     kappa = (-v_P) / v
   end function kappa
 
+  pure subroutine kappa_array(n, SP, pt, p, kappa)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: kappa(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
+    real(dp) :: num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
+          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
+          0.0003649243910981455_dp)))))
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      kappa(i) = (-v_P) / v
+    end do
+  end subroutine kappa_array
+
   ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
   ! sound_speed = sqrt(-v^2 / (dv/dP))
   ! v is the specific volume, specvol
@@ -998,6 +1766,8 @@ contains
     real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
     real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
     real(dp) :: num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -1046,6 +1816,57 @@ contains
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
 
+  pure subroutine sound_speed_array(n, SP, pt, p, sound_speed)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: sound_speed(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
+    real(dp) :: num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
+          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
+          0.0003649243910981455_dp)))))
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+  end subroutine sound_speed_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -1059,7 +1880,9 @@ contains
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
     real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, root_part, b0, root, A
-    real(dp) :: B, u_part, u, M, a0, N, C, u_2
+    real(dp) :: B, u_part, u, M, a0, N_2, C, u_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
@@ -1102,13 +1925,65 @@ contains
         inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
     ! Polynomial a0: the coefficient of p^0 in the numerator of v
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
     ! The result
     dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
         C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
   end function dynamic_enthalpy
+
+  pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: dynamic_enthalpy(n)
+    integer :: i
+    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
+    real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, root_part, b0, root, A
+    real(dp) :: B, u_part, u, M, a0, N_2, C, u_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      y_pow2 = pt(i) * pt(i)
+      b2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+      a3 = pt(i) * (-9.153441760428906e-18_dp)
+      inverse_b2 = 1.0_dp / b2
+      q1 = a3 * inverse_b2
+      y_pow3 = pt(i) * y_pow2
+      a2 = y_pow3 * (-2.4461698007024582e-17_dp)
+      x = sqrt(SP(i))
+      a0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * ((-4.478726546198392e-05_dp) + &
+          (pt(i) * (3.385100296580243e-07_dp + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      a0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      a0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      b0_x0 = 999.8408544484935_dp + (pt(i) * (7.347162586098158_dp + (pt(i) * &
+          ((-0.05321123179284177_dp) + (pt(i) * 0.0003649243910981455_dp)))))
+      b0_x2 = 2.588057102399139_dp + (pt(i) * (-0.0067168282786692355_dp))
+      b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
+      b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
+      q0_part = 2.0_dp * a3
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      root_part = b1 * b1
+      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      root = sqrt((root_part - (b0 * b2)))
+      A = b1 - root
+      B = b1 + root
+      u_part = p(i) * b2
+      u = (((-p(i)) * (A - B)) * b2) / ((B + u_part) * A)
+      M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
+          inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+      a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
+      N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      C = N_2 - ((M * b1) * inverse_b2)
+      u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / b0
+      dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
+          (((log1p(u) * C) / (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
+    end do
+  end subroutine dynamic_enthalpy_array
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
   ! enthalpy_diff = integral of v dP from p_shallow to p_deep
@@ -1124,7 +1999,9 @@ contains
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
     real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0
-    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N, C, u_3
+    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N_2, C, u_3
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
@@ -1169,8 +2046,8 @@ contains
         inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
     ! Polynomial a0: the coefficient of p^0 in the numerator of v
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - ((M * b1) * inverse_b2)
     u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
     ! The result
@@ -1178,12 +2055,289 @@ contains
         C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5_dp * delta_p) * q1)) * delta_p)))
   end function enthalpy_diff
 
+  pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: enthalpy_diff(n)
+    integer :: i
+    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
+    real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0
+    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N_2, C, u_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      y_pow2 = pt(i) * pt(i)
+      b2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+      a3 = pt(i) * (-9.153441760428906e-18_dp)
+      inverse_b2 = 1.0_dp / b2
+      q1 = a3 * inverse_b2
+      y_pow3 = pt(i) * y_pow2
+      a2 = y_pow3 * (-2.4461698007024582e-17_dp)
+      x = sqrt(SP(i))
+      a0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * ((-4.478726546198392e-05_dp) + &
+          (pt(i) * (3.385100296580243e-07_dp + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      a0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      a0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      b0_x0 = 999.8408544484935_dp + (pt(i) * (7.347162586098158_dp + (pt(i) * &
+          ((-0.05321123179284177_dp) + (pt(i) * 0.0003649243910981455_dp)))))
+      b0_x2 = 2.588057102399139_dp + (pt(i) * (-0.0067168282786692355_dp))
+      b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
+      b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
+      q0_part = 2.0_dp * a3
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      delta_p = p_deep(i) - p_shallow(i)
+      root_part = b1 * b1
+      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      root = sqrt((root_part - (b0 * b2)))
+      A = b1 - root
+      B = b1 + root
+      u_4_part = b2 * delta_p
+      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow(i) * b2)) * ((B + (p_shallow(i) * &
+          b2)) + u_4_part))
+      M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
+          inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+      a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
+      N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      C = N_2 - ((M * b1) * inverse_b2)
+      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_part) * delta_p) / ((b0 + &
+          ((p_shallow(i) * p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
+      enthalpy_diff(i) = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * &
+          (((log1p(u_4) * C) / (B - A)) + (((q0 + (p_shallow(i) * q1)) + ((0.5_dp * delta_p) * &
+          q1)) * delta_p)))
+    end do
+  end subroutine enthalpy_diff_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+  pure elemental function rho_anomaly(SP, pt, p, rho_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: x, excess_x0y0, z_pow2, z_pow3, excess_x0y1, excess_x0y2, excess_x0y3
+    real(dp) :: excess_x0, excess_x2y0, y_pow2, excess_x2, excess_x3, x_pow2, den_x0y0
+    real(dp) :: den_x0y1, den_x0y3, den_x0, den_x2, den_x3, den, excess, excess_2, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_x0y0 = (-24.15914555150653_dp) + (p * (0.00492689132077961_dp + (p * &
+        (-2.5862187075154352e-08_dp))))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
+    excess_x0y2 = (-0.007349071959770234_dp) + (p * (9.892021926639912e-08_dp + (p * &
+        (-3.292141400796066e-12_dp))))
+    excess_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
+    excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt * &
+        (-1.3978831247112777e-07_dp))))))))
+    excess_x2y0 = 0.7825273314894043_dp + (p * 4.699664277175473e-06_dp)
+    y_pow2 = pt * pt
+    excess_x2 = excess_x2y0 + (pt * (0.0023011898462543074_dp + (y_pow2 * &
+        1.9284673981240215e-07_dp)))
+    excess_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
+    x_pow2 = x * x
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
+        (pt * 1.3651202389758572e-10_dp)))))))
+    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * &
+        0.001920320205576015_dp)))))
+    ! rho less 1024
+    excess_2 = excess / den
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_2 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SP, pt, p, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: x, excess_x0y0, z_pow2, z_pow3, excess_x0y1, excess_x0y2, excess_x0y3
+    real(dp) :: excess_x0, excess_x2y0, y_pow2, excess_x2, excess_x3, x_pow2, den_x0y0
+    real(dp) :: den_x0y1, den_x0y3, den_x0, den_x2, den_x3, den, excess, excess_2, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_x0y0 = (-24.15914555150653_dp) + (p(i) * (0.00492689132077961_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      excess_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
+      excess_x0y2 = (-0.007349071959770234_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      excess_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
+      excess_x0 = excess_x0y0 + (pt(i) * (excess_x0y1 + (pt(i) * (excess_x0y2 + (pt(i) * &
+          (excess_x0y3 + (pt(i) * (-1.3978831247112777e-07_dp))))))))
+      excess_x2y0 = 0.7825273314894043_dp + (p(i) * 4.699664277175473e-06_dp)
+      y_pow2 = pt(i) * pt(i)
+      excess_x2 = excess_x2y0 + (pt(i) * (0.0023011898462543074_dp + (y_pow2 * &
+          1.9284673981240215e-07_dp)))
+      excess_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
+      x_pow2 = x * x
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
+          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * &
+          0.001920320205576015_dp)))))
+      excess_2 = excess / den
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_2 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+  pure elemental function specvol_anomaly(SP, pt, p, specvol_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, excess_3_x0y0, z_pow2, z_pow3, excess_3_x0y1, excess_3_x0y2
+    real(dp) :: excess_3_x0y3, excess_3_x0, excess_3_x2y0, y_pow2, excess_3_x2
+    real(dp) :: excess_3_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
+    real(dp) :: excess_3, excess_4, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_3_x0y0 = 0.05410563696584175_dp + (p * ((-4.451362870010899e-06_dp) + (p * &
+        2.4466790751031033e-11_dp)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_3_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    excess_3_x0y2 = 5.552950162347586e-06_dp + (p * ((-9.358297110773842e-11_dp) + (p * &
+        3.1145136543175674e-15_dp)))
+    excess_3_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
+    excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * &
+        (excess_3_x0y3 + (pt * 1.3651202389758572e-10_dp)))))))
+    excess_3_x2y0 = (-0.0006852056123431946_dp) + (p * (-4.446093523939199e-09_dp))
+    y_pow2 = pt * pt
+    excess_3_x2 = excess_3_x2y0 + (pt * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    excess_3_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
+        (-3.292141400796066e-12_dp))))
+    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
+        0.0003649243910981455_dp)))))
+    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * &
+        (-1.816709178859145e-06_dp))))))
+    ! specvol less 31/32768
+    excess_4 = excess_3 / num
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SP, pt, p, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, excess_3_x0y0, z_pow2, z_pow3, excess_3_x0y1, excess_3_x0y2
+    real(dp) :: excess_3_x0y3, excess_3_x0, excess_3_x2y0, y_pow2, excess_3_x2
+    real(dp) :: excess_3_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
+    real(dp) :: excess_3, excess_4, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_3_x0y0 = 0.05410563696584175_dp + (p(i) * ((-4.451362870010899e-06_dp) + (p(i) * &
+          2.4466790751031033e-11_dp)))
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      excess_3_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      excess_3_x0y2 = 5.552950162347586e-06_dp + (p(i) * ((-9.358297110773842e-11_dp) + (p(i) * &
+          3.1145136543175674e-15_dp)))
+      excess_3_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
+      excess_3_x0 = excess_3_x0y0 + (pt(i) * (excess_3_x0y1 + (pt(i) * (excess_3_x0y2 + (pt(i) * &
+          (excess_3_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      excess_3_x2y0 = (-0.0006852056123431946_dp) + (p(i) * (-4.446093523939199e-09_dp))
+      y_pow2 = pt(i) * pt(i)
+      excess_3_x2 = excess_3_x2y0 + (pt(i) * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      excess_3_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
+          0.0003649243910981455_dp)))))
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * &
+          (-1.816709178859145e-06_dp))))))
+      excess_4 = excess_3 / num
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_4 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
+
   ! log(1 + u), accurate for small u.
   pure elemental function log1p(u)
     real(dp), intent(in) :: u
     real(dp) :: log1p
+    !$acc routine seq
+    !$omp declare target
 
     log1p = 2.0_dp * atanh(u / (2.0_dp + u))
   end function log1p
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_jackett06

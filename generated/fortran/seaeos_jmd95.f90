@@ -4,28 +4,31 @@
 ! Form: density = rho0 / (1 - z / K)
 ! Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_jmd95
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
-  public :: kappa
-  public :: sound_speed
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: kappa, kappa_array
+  public :: sound_speed, sound_speed_array
+  public :: dynamic_enthalpy, dynamic_enthalpy_array
+  public :: enthalpy_diff, enthalpy_diff_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
 
 contains
 
@@ -44,6 +47,8 @@ contains
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -75,6 +80,43 @@ contains
     specvol = (K - z) / (K * rho0)
   end function specvol
 
+  pure subroutine specvol_array(n, SP, pt, p, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-4.190253e-05_dp))))))))
+      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      specvol(i) = (K - z) / (K * rho0)
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -86,6 +128,8 @@ contains
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -117,7 +161,44 @@ contains
     rho = (K * rho0) / (K - z)
   end function rho
 
-  ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+  pure subroutine rho_array(n, SP, pt, p, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-4.190253e-05_dp))))))))
+      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      rho(i) = (K * rho0) / (K - z)
+    end do
+  end subroutine rho_array
+
+  ! Thermal expansion coefficient with respect to pt.
   ! alpha = (dv/dpt) / v, at constant SP and p
   ! v is the specific volume, specvol
   ! Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -131,6 +212,8 @@ contains
     real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
     real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt
     real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -185,7 +268,66 @@ contains
     alpha = v_pt / v
   end function alpha
 
-  ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+  pure subroutine alpha_array(n, SP, pt, p, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha(i) = v_pt / v
+    end do
+  end subroutine alpha_array
+
+  ! Saline contraction coefficient at constant pt.
   ! beta = -(dv/dSP) / v, at constant pt and p
   ! v is the specific volume, specvol
   ! Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -197,6 +339,8 @@ contains
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -242,6 +386,54 @@ contains
     beta = (-v_SP) / v
   end function beta
 
+  pure subroutine beta_array(n, SP, pt, p, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-4.190253e-05_dp))))))))
+      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      beta(i) = (-v_SP) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
   ! v is the specific volume, specvol
@@ -257,6 +449,8 @@ contains
     real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
     real(dp) :: inverse_rho0, v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
     real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -325,6 +519,77 @@ contains
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SP, pt, p, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = K - z
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = 1 / (rho0 / (1 - z / K))
   ! alpha = (dv/dpt) / v, at constant SP and p
@@ -348,6 +613,8 @@ contains
     real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1
     real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
     real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -421,6 +688,80 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SP, pt, p, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
+    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      specvol(i) = (v_part * inverse_K) * inverse_rho0
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_pt * inverse_v
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dpt) / v, at constant SP and p
@@ -440,6 +781,8 @@ contains
     real(dp) :: rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0
     real(dp) :: K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
     real(dp) :: inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -516,6 +859,81 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SP, pt, p, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
+    real(dp) :: inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho_part = K - z
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho(i) = (K * rho0) / rho_part
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (rho_part * inverse_K) * inverse_rho0
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      alpha(i) = v_pt * inverse_v
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SP = dv/dSP at constant pt and p
   ! v_pt = dv/dpt at constant SP and p
@@ -537,6 +955,8 @@ contains
     real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
     real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
     real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt, K_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -618,6 +1038,89 @@ contains
         (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
+    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
+    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt, K_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = K - z
+      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
+      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
+      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
+      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
+      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v_pt(i) = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_P = K_P_y0 + (pt(i) * (K_P_y1 + (pt(i) * (K_P_y2 + (pt(i) * 1.956415e-11_dp)))))
+      v_P(i) = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
+          (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SP_SP = d2v/dSP2 at constant pt and p
   ! v_SP_pt = d2v/dSPdpt at constant p
@@ -653,6 +1156,8 @@ contains
     real(dp) :: rho0_SP_pt, rho0_pt, K_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt
     real(dp) :: rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, K_SP_P, K_P, v_SP_P_part
     real(dp) :: v_SP_P_part_2, v_SP_P_part_3, v_SP_P_part_4, K_pt_P, v_pt_P_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -820,6 +1325,168 @@ contains
     v_pt_P = v_pt_P_part
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
+      v_SP_P, v_pt_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
+    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
+    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
+    real(dp) :: K_SP_P_y0, K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
+    real(dp) :: v_SP_SP_over_x_part, rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
+    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
+    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
+    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, v_SP_SP_2, K_SP_pt
+    real(dp) :: rho0_SP_pt, rho0_pt, K_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt
+    real(dp) :: rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, K_SP_P, K_P, v_SP_P_part
+    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, v_SP_P_part_4, K_pt_P, v_pt_P_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      K_pt_part = K_part + (pt(i) * (-4.190253e-05_dp))
+      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP_part = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
+      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
+      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
+      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
+      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
+      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      K_P_part = K_P_y2 + (pt(i) * 1.956415e-11_dp)
+      K_P_part_2 = K_P_y1 + (pt(i) * K_P_part)
+      K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+      K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
+          (-0.0003464943_dp))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_SP_over_x_part = K - z
+      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
+      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
+          (-1.24095e-06_dp))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
+          K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      v_SP_SP_part = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
+      v_SP_SP_part_3 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - &
+          (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * &
+          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2))
+      v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
+          inverse_rho0_pow2)
+      v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
+          v_SP_SP_2
+      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * (-5.084188e-05_dp))))
+      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          5.3875e-09_dp)))))
+      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
+      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
+      v_SP_pt_part = v_SP_SP_over_x_part * K_pt
+      v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_pt(i) = (v_SP_pt_part_2 + (((v_SP_pt_part * rho0_SP) * inverse_K_pow2) * &
+          inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-4.190253e-05_dp)))))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
+          (pt(i) * 6.536332e-09_dp))))))
+      v_pt_pt_part = K_pt * K_pt
+      v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * &
+          inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * &
+          rho0_pt) * v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * &
+          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * &
+          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_pt_pt(i) = v_pt_pt_part_2
+      K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
+      K_P = K_P_y0 + (pt(i) * K_P_part_2)
+      v_SP_P_part = v_SP_SP_over_x_part * K_P
+      v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
+      v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
+          K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+          (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * &
+          ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * &
+          K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP_P(i) = v_SP_P_part_4
+      K_pt_P = K_P_part_2 + (pt(i) * (K_P_part + (pt(i) * 1.956415e-11_dp)))
+      v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
+          K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      v_pt_P(i) = v_pt_P_part
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SP = drho/dSP at constant pt and p
   ! rho_pt = drho/dpt at constant SP and p
@@ -840,6 +1507,8 @@ contains
     real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0
     real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_part, K_SP, rho0, rho_SP_part_2
     real(dp) :: rho0_pt, K_pt, K_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -920,6 +1589,86 @@ contains
         rho0) * rho_SP_part_2)
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
+    integer :: i
+    real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_P_y0x0, K_P_y0x2
+    real(dp) :: K_P_y0, K_P_y1x0, K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_part, K_SP, rho0, rho_SP_part_2
+    real(dp) :: rho0_pt, K_pt, K_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
+      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
+      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
+      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
+      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho_SP_part = 1.0_dp / (K - z)
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho_SP_part_2 = rho_SP_part * rho_SP_part
+      rho_SP(i) = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
+          rho0) * rho_SP_part_2)
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      rho_pt(i) = (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) * &
+          rho0) * rho_SP_part_2)
+      K_P = K_P_y0 + (pt(i) * (K_P_y1 + (pt(i) * (K_P_y2 + (pt(i) * 1.956415e-11_dp)))))
+      rho_P(i) = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
+          K) * rho0) * rho_SP_part_2)
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SP_SP = d2rho/dSP2 at constant pt and p
   ! rho_SP_pt = d2rho/dSPdpt at constant p
@@ -954,6 +1703,8 @@ contains
     real(dp) :: rho0_pt_pt, K_pt_pt, rho_pt_pt_part, rho_pt_pt_part_2, K_P, K_SP_P
     real(dp) :: rho_SP_P_part, rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_pt_P
     real(dp) :: rho_pt_P_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced p
     z = 0.1_dp * p
@@ -1110,6 +1861,155 @@ contains
     rho_pt_P = rho_pt_P_part
   end subroutine rho_second_derivatives
 
+  pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
+      rho_SP_P, rho_pt_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
+    integer :: i
+    real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
+    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0
+    real(dp) :: K_P_y1x2, K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2
+    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, K_SP_P_y0
+    real(dp) :: K_SP_SP_over_x_y0, rho0_SP_SP_over_x, rho_SP_SP_over_x_part
+    real(dp) :: K_SP_SP_over_x, rho0, rho_SP_SP_over_x_part_2, rho_SP_SP_over_x, K_SP
+    real(dp) :: rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3, rho_SP_SP_2
+    real(dp) :: rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_part, rho_SP_pt_part_2
+    real(dp) :: rho0_pt_pt, K_pt_pt, rho_pt_pt_part, rho_pt_pt_part_2, K_P, K_SP_P
+    real(dp) :: rho_SP_P_part, rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_pt_P
+    real(dp) :: rho_pt_P_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      K_pt_part = K_part + (pt(i) * (-4.190253e-05_dp))
+      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP_part = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
+      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
+      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
+      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
+      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
+      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      K_P_part = K_P_y2 + (pt(i) * 1.956415e-11_dp)
+      K_P_part_2 = K_P_y1 + (pt(i) * K_P_part)
+      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
+      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+      K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
+          (-1.24095e-06_dp))))
+      rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
+          (-0.0003464943_dp))))
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
+      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
+          rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
+          rho_SP_SP_over_x_part_2)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      rho_SP_SP_part = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      rho_SP_SP_part_2 = K * K_SP
+      rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
+      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * &
+          rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * &
+          rho_SP_SP_over_x_part_2)) - ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + &
+          (((rho_SP_SP_part * K) * rho0) * rho_SP_SP_part_3)))
+      rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
+          0.0_dp)) + rho_SP_SP_2
+      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          5.3875e-09_dp)))))
+      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
+      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * (-5.084188e-05_dp))))
+      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
+      rho_SP_pt_part = K * K_pt
+      rho_SP_pt_part_2 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * &
+          rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * &
+          rho0_SP) * rho_SP_SP_over_x_part)) - ((rho_SP_SP_part_2 * rho0_pt) * &
+          rho_SP_SP_over_x_part_2)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_2)) - &
+          ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2)
+      rho_SP_pt(i) = rho_SP_pt_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_pt) * rho0) * &
+          rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
+          (pt(i) * 6.536332e-09_dp))))))
+      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-4.190253e-05_dp)))))
+      rho_pt_pt_part = K_pt * K_pt
+      rho_pt_pt_part_2 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) * &
+          rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + &
+          (2.0_dp * (((((K_pt * rho0_pt) * rho_SP_SP_over_x_part) - ((rho_pt_pt_part * rho0) * &
+          rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) + &
+          (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3)))
+      rho_pt_pt(i) = rho_pt_pt_part_2
+      K_P = K_P_y0 + (pt(i) * K_P_part_2)
+      K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
+      rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
+      rho_SP_P_part_2 = rho_SP_P_part * K
+      rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
+      rho_SP_P_part_4 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_part) + ((K_SP_P * rho0) * &
+          rho_SP_SP_over_x_part)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
+          K_SP) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * &
+          rho0_SP) * rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * &
+          rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+      rho_SP_P(i) = rho_SP_P_part_4
+      K_pt_P = K_P_part_2 + (pt(i) * (K_P_part + (pt(i) * 1.956415e-11_dp)))
+      rho_pt_P_part = (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) * &
+          rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
+          K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * &
+          rho0_pt) * rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_pt) * rho0) * &
+          rho_SP_SP_over_x_part_2)) - (((rho_SP_P_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
+      rho_pt_P(i) = rho_pt_P_part
+    end do
+  end subroutine rho_second_derivatives_array
+
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
   ! kappa = -(dv/dP) / v, at constant SP and pt
   ! v is the specific volume, specvol
@@ -1123,6 +2023,8 @@ contains
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
     real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -1167,6 +2069,54 @@ contains
     kappa = (-v_P) / v
   end function kappa
 
+  pure subroutine kappa_array(n, SP, pt, p, kappa)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: kappa(n)
+    integer :: i
+    real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
+    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
+          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
+      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
+          (-5.084188e-05_dp))))))
+      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
+          1.956415e-06_dp)))))
+      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
+      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
+      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
+      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
+      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+      K_part = K_z1 + (z * K_z2)
+      K = K_z0 + (z * K_part)
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_P = 1e-05_dp * (K_part + (z * K_z2))
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
+          (((v_part * K_P) * inverse_K_pow2) * inverse_rho0)
+      kappa(i) = (-v_P) / v
+    end do
+  end subroutine kappa_array
+
   ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
   ! sound_speed = sqrt(-v^2 / (dv/dP))
   ! v is the specific volume, specvol
@@ -1180,6 +2130,8 @@ contains
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
     real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -1224,6 +2176,54 @@ contains
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
 
+  pure subroutine sound_speed_array(n, SP, pt, p, sound_speed)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: sound_speed(n)
+    integer :: i
+    real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
+    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
+          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
+      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
+          (-5.084188e-05_dp))))))
+      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
+          1.956415e-06_dp)))))
+      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
+      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
+      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
+      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
+      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+      K_part = K_z1 + (z * K_z2)
+      K = K_z0 + (z * K_part)
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_P = 1e-05_dp * (K_part + (z * K_z2))
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
+          (((v_part * K_P) * inverse_K_pow2) * inverse_rho0)
+      sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+  end subroutine sound_speed_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -1238,6 +2238,8 @@ contains
     real(dp) :: K_z2x0, K_z2x2, K_z2, K, rho0_x0, rho0_x2, rho0_x3, rho0, inverse_rho0, v
     real(dp) :: p_node_5, z_2, K_2, v_2, p_node_4, z_3, K_3, v_3, p_node_2, z_4, K_4, v_4
     real(dp) :: p_node_6, z_5, K_5, v_5, p_node, z_6, K_6, v_6, p_node_7, z_7, K_7, v_7, v_mean
+    !$acc routine seq
+    !$omp declare target
 
     p_node_3 = 0.2970774243113014_dp * p
     ! Reduced SP
@@ -1318,6 +2320,75 @@ contains
     dynamic_enthalpy = (10000.0_dp * p) * v_mean
   end function dynamic_enthalpy
 
+  pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: dynamic_enthalpy(n)
+    integer :: i
+    real(dp) :: p_node_3, x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1
+    real(dp) :: K_z2x0, K_z2x2, K_z2, K, rho0_x0, rho0_x2, rho0_x3, rho0, inverse_rho0, v
+    real(dp) :: p_node_5, z_2, K_2, v_2, p_node_4, z_3, K_3, v_3, p_node_2, z_4, K_4, v_4
+    real(dp) :: p_node_6, z_5, K_5, v_5, p_node, z_6, K_6, v_6, p_node_7, z_7, K_7, v_7, v_mean
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p_node_3 = 0.2970774243113014_dp * p(i)
+      x = sqrt(SP(i))
+      z = 0.1_dp * p_node_3
+      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
+          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
+      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
+          (-5.084188e-05_dp))))))
+      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
+          1.956415e-06_dp)))))
+      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
+      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
+      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
+      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
+      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+      K = K_z0 + (z * (K_z1 + (z * K_z2)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((K - z) * inverse_rho0) / K
+      p_node_5 = 0.7029225756886985_dp * p(i)
+      z_2 = 0.1_dp * p_node_5
+      K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+      v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
+      p_node_4 = 0.5_dp * p(i)
+      z_3 = 0.1_dp * p_node_4
+      K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+      v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
+      p_node_2 = 0.12923440720030277_dp * p(i)
+      z_4 = 0.1_dp * p_node_2
+      K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+      v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
+      p_node_6 = 0.8707655927996972_dp * p(i)
+      z_5 = 0.1_dp * p_node_6
+      K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+      v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
+      p_node = 0.025446043828620736_dp * p(i)
+      z_6 = 0.1_dp * p_node
+      K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+      v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
+      p_node_7 = 0.9745539561713793_dp * p(i)
+      z_7 = 0.1_dp * p_node_7
+      K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+      v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
+      v_mean = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
+          (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+      dynamic_enthalpy(i) = (10000.0_dp * p(i)) * v_mean
+    end do
+  end subroutine dynamic_enthalpy_array
+
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
   ! enthalpy_diff = integral of v dP from p_shallow to p_deep
   ! v is the specific volume, specvol
@@ -1334,6 +2405,8 @@ contains
     real(dp) :: v, p_node_12, z_2, K_2, v_2, p_node_11, z_3, K_3, v_3, p_node_13, z_4, K_4, v_4
     real(dp) :: p_node_9, z_5, K_5, v_5, p_node_14, z_6, K_6, v_6, p_node_8, z_7, K_7, v_7
     real(dp) :: v_mean_2
+    !$acc routine seq
+    !$omp declare target
 
     delta_p = p_deep - p_shallow
     p_node_10 = p_shallow + (0.2970774243113014_dp * delta_p)
@@ -1414,5 +2487,303 @@ contains
     ! The result
     enthalpy_diff = (10000.0_dp * delta_p) * v_mean_2
   end function enthalpy_diff
+
+  pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: enthalpy_diff(n)
+    integer :: i
+    real(dp) :: delta_p, p_node_10, x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K, rho0_x0, rho0_x2, rho0_x3, rho0, inverse_rho0
+    real(dp) :: v, p_node_12, z_2, K_2, v_2, p_node_11, z_3, K_3, v_3, p_node_13, z_4, K_4, v_4
+    real(dp) :: p_node_9, z_5, K_5, v_5, p_node_14, z_6, K_6, v_6, p_node_8, z_7, K_7, v_7
+    real(dp) :: v_mean_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      delta_p = p_deep(i) - p_shallow(i)
+      p_node_10 = p_shallow(i) + (0.2970774243113014_dp * delta_p)
+      x = sqrt(SP(i))
+      z = 0.1_dp * p_node_10
+      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
+          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
+      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
+          (-5.084188e-05_dp))))))
+      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
+          1.956415e-06_dp)))))
+      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
+      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
+      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
+      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
+      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+      K = K_z0 + (z * (K_z1 + (z * K_z2)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((K - z) * inverse_rho0) / K
+      p_node_12 = p_shallow(i) + (0.7029225756886985_dp * delta_p)
+      z_2 = 0.1_dp * p_node_12
+      K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+      v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
+      p_node_11 = p_shallow(i) + (0.5_dp * delta_p)
+      z_3 = 0.1_dp * p_node_11
+      K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+      v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
+      p_node_13 = p_shallow(i) + (0.8707655927996972_dp * delta_p)
+      z_4 = 0.1_dp * p_node_13
+      K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+      v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
+      p_node_9 = p_shallow(i) + (0.12923440720030277_dp * delta_p)
+      z_5 = 0.1_dp * p_node_9
+      K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+      v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
+      p_node_14 = p_shallow(i) + (0.9745539561713793_dp * delta_p)
+      z_6 = 0.1_dp * p_node_14
+      K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+      v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
+      p_node_8 = p_shallow(i) + (0.025446043828620736_dp * delta_p)
+      z_7 = 0.1_dp * p_node_8
+      K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+      v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
+      v_mean_2 = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
+          (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+      enthalpy_diff(i) = (10000.0_dp * delta_p) * v_mean_2
+    end do
+  end subroutine enthalpy_diff_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+  pure elemental function rho_anomaly(SP, pt, p, rho_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3
+    real(dp) :: excess, factor, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
+        (-4.190253e-05_dp))))))))
+    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
+    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! rho less 1024
+    factor_anomaly = z / (K - z)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
+        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
+    excess_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
+        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
+    excess_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+    ! rho less 1024
+    factor = 1.0_dp + factor_anomaly
+    excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_3 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SP, pt, p, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3
+    real(dp) :: excess, factor, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      x = sqrt(SP(i))
+      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-4.190253e-05_dp))))))))
+      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      factor_anomaly = z / (K - z)
+      excess_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
+          (pt(i) * (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * &
+          6.536332e-09_dp)))))))))
+      excess_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      excess_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+      factor = 1.0_dp + factor_anomaly
+      excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_3 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+  pure elemental function specvol_anomaly(SP, pt, p, specvol_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
+    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
+    real(dp) :: excess_4, remainder, factor_anomaly_2, excess_6, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Polynomial K: the table's K
+    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-4.190253e-05_dp))))))
+    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
+    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_part = K_x2 + (x * K_x3)
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * K_part)
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_5_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
+    excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part)
+    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
+    ! specvol less 31/32768
+    factor_anomaly_3 = excess_5 / K
+    factor_2 = 0.96875_dp + factor_anomaly_3
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_4_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
+        (8.882119140625e-06_dp + (pt * ((-9.782080078125e-08_dp) + (pt * (1.0938310546875e-09_dp + &
+        (pt * (-6.38313671875e-12_dp))))))))))
+    excess_4_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
+        ((-7.4646484375e-08_dp) + (pt * (8.05341796875e-10_dp + (pt * &
+        (-5.26123046875e-12_dp))))))))
+    excess_4_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
+        1.6158203125e-09_dp)))
+    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+        (-4.7181640625e-07_dp))))))
+    ! specvol less 31/32768
+    remainder = 1.0_dp - excess_4
+    factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+    excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_6 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SP, pt, p, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
+    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
+    real(dp) :: excess_4, remainder, factor_anomaly_2, excess_6, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_x0_part = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-4.190253e-05_dp))))))
+      K_x0 = K_x0y0 + (pt(i) * K_x0_part)
+      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_part = K_x2 + (x * K_x3)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * K_part)
+      excess_5_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
+      excess_5_x0 = excess_5_x0y0 + (pt(i) * K_x0_part)
+      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
+      factor_anomaly_3 = excess_5 / K
+      factor_2 = 0.96875_dp + factor_anomaly_3
+      excess_4_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
+          (8.882119140625e-06_dp + (pt(i) * ((-9.782080078125e-08_dp) + (pt(i) * &
+          (1.0938310546875e-09_dp + (pt(i) * (-6.38313671875e-12_dp))))))))))
+      excess_4_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
+          ((-7.4646484375e-08_dp) + (pt(i) * (8.05341796875e-10_dp + (pt(i) * &
+          (-5.26123046875e-12_dp))))))))
+      excess_4_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
+          1.6158203125e-09_dp)))
+      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+          (-4.7181640625e-07_dp))))))
+      remainder = 1.0_dp - excess_4
+      factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+      excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_6 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_jmd95

@@ -4,24 +4,27 @@
 ! Form: density = rho0 / (1 - 0.1 * z / K)
 ! Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_jmd95_roms
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
 
 contains
 
@@ -40,6 +43,8 @@ contains
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
     real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -69,6 +74,43 @@ contains
     specvol = (0.1_dp * ((10.0_dp * K) - depth)) / (K * rho0)
   end function specvol
 
+  pure subroutine specvol_array(n, SP, pt, depth, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
+    real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-1.361629e-05_dp))))))))
+      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
+      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      specvol(i) = (0.1_dp * ((10.0_dp * K) - depth(i))) / (K * rho0)
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -80,6 +122,8 @@ contains
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
     real(dp) :: K_x3, x_pow2, K, rho_part, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -111,7 +155,45 @@ contains
     rho = (rho_part * rho0) / (rho_part - depth)
   end function rho
 
-  ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+  pure subroutine rho_array(n, SP, pt, depth, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
+    real(dp) :: K_x3, x_pow2, K, rho_part, rho0_x0, rho0_x2, rho0_x3, rho0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-1.361629e-05_dp))))))))
+      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
+      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho_part = 10.0_dp * K
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      rho(i) = (rho_part * rho0) / (rho_part - depth(i))
+    end do
+  end subroutine rho_array
+
+  ! Thermal expansion coefficient with respect to pt.
   ! alpha = (dv/dpt) / v, at constant SP and depth
   ! v is the specific volume, specvol
   ! Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
@@ -125,6 +207,8 @@ contains
     real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
     real(dp) :: v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2
     real(dp) :: inverse_K_pow2, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -177,7 +261,66 @@ contains
     alpha = v_pt / v
   end function alpha
 
-  ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+  pure subroutine alpha_array(n, SP, pt, depth, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      v_part = (10.0_dp * K) - depth(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha(i) = v_pt / v
+    end do
+  end subroutine alpha_array
+
+  ! Saline contraction coefficient at constant pt.
   ! beta = -(dv/dSP) / v, at constant pt and depth
   ! v is the specific volume, specvol
   ! Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
@@ -189,6 +332,8 @@ contains
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
     real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -232,6 +377,54 @@ contains
     beta = (-v_SP) / v
   end function beta
 
+  pure subroutine beta_array(n, SP, pt, depth, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
+    real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-1.361629e-05_dp))))))))
+      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
+      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
+          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
+      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      v_part = (10.0_dp * K) - depth(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      beta(i) = (-v_SP) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
   ! v is the specific volume, specvol
@@ -247,6 +440,8 @@ contains
     real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
     real(dp) :: v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
     real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -315,6 +510,79 @@ contains
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SP, pt, depth, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
+    real(dp) :: v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = (10.0_dp * K) - depth(i)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)))
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = 1 / (rho0 / (1 - 0.1 * z / K))
   ! alpha = (dv/dpt) / v, at constant SP and depth
@@ -338,6 +606,8 @@ contains
     real(dp) :: v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
     real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
     real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -409,6 +679,80 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SP, pt, depth, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, K_pt, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      v_part = (10.0_dp * K) - depth(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      specvol(i) = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_pt * inverse_v
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dpt) / v, at constant SP and depth
@@ -428,6 +772,8 @@ contains
     real(dp) :: rho0_part_3, rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1
     real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
     real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -505,6 +851,84 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SP, pt, depth, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho_part_2
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
+    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho_part = 10.0_dp * K
+      rho_part_2 = rho_part - depth(i)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho(i) = (rho_part * rho0) / rho_part_2
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * rho_part_2) * inverse_K) * inverse_rho0
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      alpha(i) = v_pt * inverse_v
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)))
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SP = dv/dSP at constant pt and depth
   ! v_pt = dv/dpt at constant SP and depth
@@ -526,6 +950,8 @@ contains
     real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
     real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
     real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_depth
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -607,6 +1033,93 @@ contains
         (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0))
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SP, pt, depth, v_SP, v_pt, v_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: v_SP(n), v_pt(n), v_depth(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
+    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
+    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = (10.0_dp * K) - depth(i)
+      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
+      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
+      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
+      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
+      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
+      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
+      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
+      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP(i) = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)))
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v_pt(i) = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      K_depth = K_depth_y0 + (pt(i) * (K_depth_y1 + (pt(i) * (K_depth_y2 + (pt(i) * &
+          (-5.93991e-07_dp))))))
+      v_depth(i) = 0.1_dp * (((((10.0_dp * K_depth) - 1.0_dp) * inverse_K) * inverse_rho0) - &
+          (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0))
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SP_SP = d2v/dSP2 at constant pt and depth
   ! v_SP_pt = d2v/dSPdpt at constant depth
@@ -643,6 +1156,8 @@ contains
     real(dp) :: rho0_pt_pt, v_pt_pt_part_2, K_SP_depth, K_depth, v_SP_depth_part
     real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, v_SP_depth_part_4, K_pt_depth
     real(dp) :: v_pt_depth_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -809,6 +1324,173 @@ contains
     v_pt_depth = v_pt_depth_part
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, &
+      v_SP_depth, v_pt_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_depth(n), v_pt_depth(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: K_SP_part, K_SP_part_2, K_depth_y0x0, K_depth_y0x2, K_depth_y0
+    real(dp) :: K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2
+    real(dp) :: K_depth_y2, K_depth_part, K_depth_part_2, K_SP_depth_y0
+    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, inverse_K, inverse_rho0
+    real(dp) :: v_SP_SP_over_x_part, rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3
+    real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part, rho0_SP_part_2
+    real(dp) :: rho0_SP_part_3, rho0_SP_SP_over_x, inverse_rho0_pow2, inverse_K_pow2
+    real(dp) :: v_SP_SP_over_x, K_SP, v_SP_SP_part, rho0_SP, inverse_rho0_pow3
+    real(dp) :: inverse_K_pow3, v_SP_SP_part_2, v_SP_SP_part_3, K_SP_pt, rho0_pt, K_pt
+    real(dp) :: rho0_SP_pt, v_SP_pt_part, v_SP_pt_part_2, K_pt_pt, v_pt_pt_part
+    real(dp) :: rho0_pt_pt, v_pt_pt_part_2, K_SP_depth, K_depth, v_SP_depth_part
+    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, v_SP_depth_part_4, K_pt_depth
+    real(dp) :: v_pt_depth_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      K_pt_part = K_part + (pt(i) * (-1.361629e-05_dp))
+      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP_part = K_SP_y2 + (pt(i) * 0.0002326469_dp)
+      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
+      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
+      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
+      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
+      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
+      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
+      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
+      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+      K_depth_part = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
+      K_depth_part_2 = K_depth_y1 + (pt(i) * K_depth_part)
+      K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+      K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
+          (-0.014318085_dp))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_SP_over_x_part = (10.0_dp * K) - depth(i)
+      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
+      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
+          (-1.24095e-06_dp))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * &
+          ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      v_SP_SP_part = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
+      v_SP_SP_part_3 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_part) * &
+          inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * &
+          v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
+          v_SP_SP_part_3
+      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * 0.0002326469_dp)))
+      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
+      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
+      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          5.3875e-09_dp)))))
+      v_SP_pt_part = v_SP_SP_over_x_part * K_pt
+      v_SP_pt_part_2 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (0.1_dp * ((((-(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_part * &
+          rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_pt(i) = v_SP_pt_part_2 + (0.2_dp * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * &
+          inverse_rho0)))
+      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-1.361629e-05_dp)))))
+      v_pt_pt_part = K_pt * K_pt
+      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
+          (pt(i) * 6.536332e-09_dp))))))
+      v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      v_pt_pt(i) = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * &
+          inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * &
+          inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))
+      K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
+      K_depth = K_depth_y0 + (pt(i) * K_depth_part_2)
+      v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
+      v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth
+      v_SP_depth_part_3 = 0.2_dp * v_SP_SP_over_x_part
+      v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * &
+          inverse_rho0)) + (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))
+      v_SP_depth(i) = v_SP_depth_part_4
+      K_pt_depth = K_depth_part_2 + (pt(i) * (K_depth_part + (pt(i) * (-5.93991e-07_dp))))
+      v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2) * &
+          inverse_rho0)) + (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))
+      v_pt_depth(i) = v_pt_depth_part
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SP = drho/dSP at constant pt and depth
   ! rho_pt = drho/dpt at constant SP and depth
@@ -829,6 +1511,8 @@ contains
     real(dp) :: K_depth_y2x2, K_depth_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
     real(dp) :: rho_SP_part, K_SP, rho0, rho_SP_part_2, rho_SP_part_3, rho0_pt, K_pt
     real(dp) :: K_depth
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -908,6 +1592,89 @@ contains
         K) * rho0) * rho_SP_part_3))
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SP, pt, depth, rho_SP, rho_pt, rho_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_depth(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_depth_y0x0, K_depth_y0x2
+    real(dp) :: K_depth_y0, K_depth_y1x0, K_depth_y1x2, K_depth_y1, K_depth_y2x0
+    real(dp) :: K_depth_y2x2, K_depth_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: rho_SP_part, K_SP, rho0, rho_SP_part_2, rho_SP_part_3, rho0_pt, K_pt
+    real(dp) :: K_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
+      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
+      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
+      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
+      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
+      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
+      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
+      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho_SP_part = 1.0_dp / ((10.0_dp * K) - depth(i))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho_SP_part_2 = 100.0_dp * K
+      rho_SP_part_3 = rho_SP_part * rho_SP_part
+      rho_SP(i) = (10.0_dp * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) - &
+          (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3)
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      rho_pt(i) = (10.0_dp * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) - &
+          (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3)
+      K_depth = K_depth_y0 + (pt(i) * (K_depth_y1 + (pt(i) * (K_depth_y2 + (pt(i) * &
+          (-5.93991e-07_dp))))))
+      rho_depth(i) = 10.0_dp * (((K_depth * rho0) * rho_SP_part) + ((((1.0_dp - (10.0_dp * &
+          K_depth)) * K) * rho0) * rho_SP_part_3))
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SP_SP = d2rho/dSP2 at constant pt and depth
   ! rho_SP_pt = d2rho/dSPdpt at constant depth
@@ -942,6 +1709,8 @@ contains
     real(dp) :: rho_SP_pt_part_2, rho_pt_pt_part, rho0_pt_pt, K_pt_pt, rho_pt_pt_part_2
     real(dp) :: K_SP_depth, K_depth, rho_SP_depth_part, rho_SP_depth_part_2
     real(dp) :: rho_SP_depth_part_3, rho_SP_depth_part_4, K_pt_depth, rho_pt_depth_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
@@ -1100,5 +1869,384 @@ contains
         (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
     rho_pt_depth = rho_pt_depth_part
   end subroutine rho_second_derivatives
+
+  pure subroutine rho_second_derivatives_array(n, SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
+      rho_SP_depth, rho_pt_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_depth(n), &
+        rho_pt_depth(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP_part
+    real(dp) :: K_SP_part_2, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
+    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
+    real(dp) :: K_depth_part, K_depth_part_2, rho0_pt_part, rho0_pt_part_2
+    real(dp) :: rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP_part
+    real(dp) :: rho0_SP_part_2, rho0_SP_part_3, K_SP_depth_y0, K_SP_SP_over_x_y0
+    real(dp) :: rho0_SP_SP_over_x, rho_SP_SP_over_x_part, K_SP_SP_over_x, rho0
+    real(dp) :: rho_SP_SP_over_x_part_2, rho_SP_SP_over_x_part_3, rho_SP_SP_over_x
+    real(dp) :: K_SP, rho_SP_SP_part, rho0_SP, rho_SP_SP_part_2, rho_SP_SP_part_3
+    real(dp) :: rho_SP_SP_2, rho0_SP_pt, rho0_pt, K_SP_pt, K_pt, rho_SP_pt_part
+    real(dp) :: rho_SP_pt_part_2, rho_pt_pt_part, rho0_pt_pt, K_pt_pt, rho_pt_pt_part_2
+    real(dp) :: K_SP_depth, K_depth, rho_SP_depth_part, rho_SP_depth_part_2
+    real(dp) :: rho_SP_depth_part_3, rho_SP_depth_part_4, K_pt_depth, rho_pt_depth_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      K_pt_part = K_part + (pt(i) * (-1.361629e-05_dp))
+      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP_part = K_SP_y2 + (pt(i) * 0.0002326469_dp)
+      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
+      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
+      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
+      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
+      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
+      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
+      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
+      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+      K_depth_part = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
+      K_depth_part_2 = K_depth_y1 + (pt(i) * K_depth_part)
+      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
+      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+      K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
+          (-1.24095e-06_dp))))
+      rho_SP_SP_over_x_part = 1.0_dp / ((10.0_dp * K) - depth(i))
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
+          (-0.014318085_dp))))
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      rho_SP_SP_over_x_part_2 = 100.0_dp * K
+      rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
+      rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + &
+          ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 * &
+          K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      rho_SP_SP_part = K_SP * K_SP
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      rho_SP_SP_part_2 = K * K_SP
+      rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3
+      rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_part) + (((20.0_dp * K_SP) * &
+          rho0_SP) * rho_SP_SP_over_x_part)) + ((((2000.0_dp * rho_SP_SP_part) * K) * rho0) * &
+          rho_SP_SP_part_3)) + (200.0_dp * ((-((rho_SP_SP_part * rho0) * &
+          rho_SP_SP_over_x_part_3)) - ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)))
+      rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
+          0.0_dp)) + rho_SP_SP_2
+      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          5.3875e-09_dp)))))
+      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
+      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * 0.0002326469_dp)))
+      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
+      rho_SP_pt_part = K * K_pt
+      rho_SP_pt_part_2 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - &
+          ((((200.0_dp * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0_dp * (((((K * &
+          rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_part)) + &
+          ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * rho0_SP) * &
+          rho_SP_SP_over_x_part)))
+      rho_SP_pt(i) = rho_SP_pt_part_2 + (100.0_dp * (((-((rho_SP_SP_part_2 * rho0_pt) * &
+          rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
+          ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3)))
+      rho_pt_pt_part = K_pt * K_pt
+      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
+          (pt(i) * 6.536332e-09_dp))))))
+      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-1.361629e-05_dp)))))
+      rho_pt_pt_part_2 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) - &
+          (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + &
+          ((((2000.0_dp * rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0_dp * &
+          ((-((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_3)) - ((rho_SP_pt_part * rho0_pt) * &
+          rho_SP_SP_over_x_part_3)))) + (10.0_dp * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + &
+          ((K_pt_pt * rho0) * rho_SP_SP_over_x_part)))
+      rho_pt_pt(i) = rho_pt_pt_part_2
+      K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
+      K_depth = K_depth_y0 + (pt(i) * K_depth_part_2)
+      rho_SP_depth_part = 1.0_dp - (10.0_dp * K_depth)
+      rho_SP_depth_part_2 = rho_SP_depth_part * K
+      rho_SP_depth_part_3 = (2.0_dp - (20.0_dp * K_depth)) * K
+      rho_SP_depth_part_4 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_part) + &
+          ((K_depth * rho0_SP) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_SP) * &
+          rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_SP) * rho0) * &
+          rho_SP_SP_over_x_part_3))) + (100.0_dp * (((-(((K * K_SP_depth) * rho0) * &
+          rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) - &
+          (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
+      rho_SP_depth(i) = rho_SP_depth_part_4
+      K_pt_depth = K_depth_part_2 + (pt(i) * (K_depth_part + (pt(i) * (-5.93991e-07_dp))))
+      rho_pt_depth_part = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + &
+          ((K_pt_depth * rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) * &
+          rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) * &
+          rho_SP_SP_over_x_part_3))) + (100.0_dp * (((-(((K * K_pt_depth) * rho0) * &
+          rho_SP_SP_over_x_part_3)) - (((K_depth * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
+          (((rho_SP_depth_part_3 * K_pt) * rho0) * rho_SP_SP_part_3)))
+      rho_pt_depth(i) = rho_pt_depth_part
+    end do
+  end subroutine rho_second_derivatives_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function rho_anomaly(SP, pt, depth, rho_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
+    real(dp) :: K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3, excess
+    real(dp) :: factor, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
+    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
+    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
+    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
+    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
+        (-1.361629e-05_dp))))))))
+    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
+    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
+    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
+    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! rho less 1024
+    factor_anomaly = depth / ((10.0_dp * K) - depth)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
+        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
+    excess_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
+        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
+    excess_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+    ! rho less 1024
+    factor = 1.0_dp + factor_anomaly
+    excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_3 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SP, pt, depth, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
+    real(dp) :: K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3, excess
+    real(dp) :: factor, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
+          (-1.361629e-05_dp))))))))
+      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
+      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      factor_anomaly = depth(i) / ((10.0_dp * K) - depth(i))
+      excess_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
+          (pt(i) * (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * &
+          6.536332e-09_dp)))))))))
+      excess_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      excess_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+      factor = 1.0_dp + factor_anomaly
+      excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_3 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
+  pure elemental function specvol_anomaly(SP, pt, depth, specvol_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
+    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
+    real(dp) :: excess_4, remainder, factor_anomaly_2, excess_6, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
+    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
+    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
+    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
+    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-1.361629e-05_dp))))))
+    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
+    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
+    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
+    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
+    K_part = K_x2 + (x * K_x3)
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * K_part)
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_5_x0y0 = 19092.56_dp + (depth * ((-2.7278212_dp) + (depth * 1.045941e-05_dp)))
+    excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part)
+    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
+    ! specvol less 31/32768
+    factor_anomaly_3 = excess_5 / K
+    factor_2 = 0.96875_dp + factor_anomaly_3
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_4_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
+        (8.882119140625e-06_dp + (pt * ((-9.782080078125e-08_dp) + (pt * (1.0938310546875e-09_dp + &
+        (pt * (-6.38313671875e-12_dp))))))))))
+    excess_4_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
+        ((-7.4646484375e-08_dp) + (pt * (8.05341796875e-10_dp + (pt * &
+        (-5.26123046875e-12_dp))))))))
+    excess_4_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
+        1.6158203125e-09_dp)))
+    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+        (-4.7181640625e-07_dp))))))
+    ! specvol less 31/32768
+    remainder = 1.0_dp - excess_4
+    factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+    excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_6 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SP, pt, depth, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
+    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
+    real(dp) :: excess_4, remainder, factor_anomaly_2, excess_6, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_x0_part = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-1.361629e-05_dp))))))
+      K_x0 = K_x0y0 + (pt(i) * K_x0_part)
+      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
+      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      K_part = K_x2 + (x * K_x3)
+      x_pow2 = x * x
+      K = K_x0 + (x_pow2 * K_part)
+      excess_5_x0y0 = 19092.56_dp + (depth(i) * ((-2.7278212_dp) + (depth(i) * 1.045941e-05_dp)))
+      excess_5_x0 = excess_5_x0y0 + (pt(i) * K_x0_part)
+      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
+      factor_anomaly_3 = excess_5 / K
+      factor_2 = 0.96875_dp + factor_anomaly_3
+      excess_4_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
+          (8.882119140625e-06_dp + (pt(i) * ((-9.782080078125e-08_dp) + (pt(i) * &
+          (1.0938310546875e-09_dp + (pt(i) * (-6.38313671875e-12_dp))))))))))
+      excess_4_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
+          ((-7.4646484375e-08_dp) + (pt(i) * (8.05341796875e-10_dp + (pt(i) * &
+          (-5.26123046875e-12_dp))))))))
+      excess_4_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
+          1.6158203125e-09_dp)))
+      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+          (-4.7181640625e-07_dp))))))
+      remainder = 1.0_dp - excess_4
+      factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+      excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_6 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_jmd95_roms

@@ -6,58 +6,61 @@
 ! Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
 ! funnel.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_poly75
   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
-  public :: kappa
-  public :: sound_speed
-  public :: cabbeling
-  public :: thermobaric
-  public :: sigma0
-  public :: sigma1
-  public :: sigma2
-  public :: sigma3
-  public :: sigma4
-  public :: specvol_anom_standard
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
-  public :: enthalpy
-  public :: internal_energy
-  public :: enthalpy_first_derivatives
-  public :: enthalpy_second_derivatives
-  public :: specvol_first_derivatives_wrt_enthalpy
-  public :: specvol_second_derivatives_wrt_enthalpy
-  public :: rho_first_derivatives_wrt_enthalpy
-  public :: rho_second_derivatives_wrt_enthalpy
-  public :: CT_from_enthalpy
-  public :: SA_from_rho
-  public :: CT_maxdensity
-  public :: CT_from_rho
-  public :: Nsquared_layer
-  public :: Nsquared_layer_lat
-  public :: Nsquared_min_layer
-  public :: Nsquared_min_layer_lat
-  public :: Turner_Rsubrho_layer
-  public :: IPV_vs_fNsquared_ratio_layer
-  public :: specvol_anom
-  public :: specvol_diff
-  public :: internal_energy_first_derivatives
-  public :: internal_energy_second_derivatives
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: kappa, kappa_array
+  public :: sound_speed, sound_speed_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: sigma1, sigma1_array
+  public :: sigma2, sigma2_array
+  public :: sigma3, sigma3_array
+  public :: sigma4, sigma4_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
+  public :: dynamic_enthalpy, dynamic_enthalpy_array
+  public :: enthalpy_diff, enthalpy_diff_array
+  public :: enthalpy, enthalpy_array
+  public :: internal_energy, internal_energy_array
+  public :: enthalpy_first_derivatives, enthalpy_first_derivatives_array
+  public :: enthalpy_second_derivatives, enthalpy_second_derivatives_array
+  public :: specvol_first_derivatives_wrt_enthalpy, specvol_first_derivatives_wrt_enthalpy_array
+  public :: specvol_second_derivatives_wrt_enthalpy, specvol_second_derivatives_wrt_enthalpy_array
+  public :: rho_first_derivatives_wrt_enthalpy, rho_first_derivatives_wrt_enthalpy_array
+  public :: rho_second_derivatives_wrt_enthalpy, rho_second_derivatives_wrt_enthalpy_array
+  public :: CT_from_enthalpy, CT_from_enthalpy_array
+  public :: SA_from_rho, SA_from_rho_array
+  public :: CT_maxdensity, CT_maxdensity_array
+  public :: CT_from_rho, CT_from_rho_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
+  public :: specvol_anom, specvol_anom_array
+  public :: specvol_diff, specvol_diff_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
+  public :: internal_energy_first_derivatives, internal_energy_first_derivatives_array
+  public :: internal_energy_second_derivatives, internal_energy_second_derivatives_array
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -79,6 +82,8 @@ contains
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
     real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -127,6 +132,62 @@ contains
         3.1932457305e-05_dp)))))))))))
   end function specvol
 
+  pure subroutine specvol_array(n, SA, CT, p, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
+    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06_dp)))))))
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06_dp)))))
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      specvol(i) = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
+          3.1932457305e-05_dp)))))))))))
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -139,6 +200,8 @@ contains
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
     real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -189,6 +252,63 @@ contains
     rho = 1.0_dp / v
   end function rho
 
+  pure subroutine rho_array(n, SA, CT, p, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
+    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06_dp)))))))
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06_dp)))))
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
+          3.1932457305e-05_dp)))))))))))
+      rho(i) = 1.0_dp / v
+    end do
+  end subroutine rho_array
+
   ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
   ! alpha = (dv/dCT) / v, at constant SA and p
   ! v is the specific volume, specvol
@@ -202,6 +322,8 @@ contains
     real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2, v_y3x0
     real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_part, v_part_2
     real(dp) :: v_part_3, v_part_4, v_part_5, v, v_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -259,6 +381,70 @@ contains
     alpha = v_CT / v
   end function alpha
 
+  pure subroutine alpha_array(n, SA, CT, p, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, y, z, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0, v_y1x0, v_y1x1
+    real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2, v_y3x0
+    real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_part, v_part_2
+    real(dp) :: v_part_3, v_part_4, v_part_5, v, v_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_y0x0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_y0x1 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_y0x2 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_y0x3 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_y0x4 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_y0x5 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + &
+          (x * 3.1932457305e-05_dp)))))))))))
+      v_y1x0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_y1x1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_y1x2 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_y1x3 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_y1x4 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_y1 = v_y1x0 + (x * (v_y1x1 + (x * (v_y1x2 + (x * (v_y1x3 + (x * (v_y1x4 + (x * &
+          1.3864594581e-06_dp)))))))))
+      v_y2x0 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_y2x1 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_y2x2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_y2x3 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_y2 = v_y2x0 + (x * (v_y2x1 + (x * (v_y2x2 + (x * (v_y2x3 + (x * 3.8595339244e-06_dp)))))))
+      v_y3x0 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_y3x1 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_y3x2 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_y3 = v_y3x0 + (x * (v_y3x1 + (x * (v_y3x2 + (x * 2.2863324556e-06_dp)))))
+      v_y4x0 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_y4x1 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_y4 = v_y4x0 + (x * (v_y4x1 + (x * 4.3703680598e-06_dp)))
+      v_y5x0 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_y5 = v_y5x0 + (x * (-3.30527589e-07_dp))
+      v_part = v_y5 + (y * 2.0543094268e-07_dp)
+      v_part_2 = v_y4 + (y * v_part)
+      v_part_3 = v_y3 + (y * v_part_2)
+      v_part_4 = v_y2 + (y * v_part_3)
+      v_part_5 = v_y1 + (y * v_part_4)
+      v = v_y0 + (y * v_part_5)
+      v_CT = 0.025_dp * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * &
+          (v_part + (y * 2.0543094268e-07_dp))))))))))
+      alpha(i) = v_CT / v
+    end do
+  end subroutine alpha_array
+
   ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
   ! beta = -(dv/dSA) / v, at constant CT and p
   ! v is the specific volume, specvol
@@ -272,6 +458,8 @@ contains
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
     real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_part, v_part_2
     real(dp) :: v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -330,6 +518,71 @@ contains
     beta = (-v_SA) / v
   end function beta
 
+  pure subroutine beta_array(n, SA, CT, p, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
+    real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_part, v_part_2
+    real(dp) :: v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06_dp)))))))
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06_dp)))))
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      beta(i) = (-v_SA) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dCT) / (dv/dSA)
   ! v is the specific volume, specvol
@@ -347,6 +600,8 @@ contains
     real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA, v_SA
     real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -426,6 +681,95 @@ contains
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SA, CT, p, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
+    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
+    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
+    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
+    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
+    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA, v_SA
+    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
+    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      xv_SA_x0y0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
+          ((-7.276243516429954e-09_dp) + (z * (4.517471749019054e-09_dp + (z * &
+          (-1.386851080664916e-09_dp))))))))
+      xv_SA_x0y1 = 4.355661161412016e-07_dp + (z * ((-1.1903505887736798e-07_dp) + (z * &
+          ((-6.929717730645977e-08_dp) + (z * (-3.3959486762100937e-09_dp))))))
+      xv_SA_x0y2 = (-4.6575180990836353e-07_dp) + (z * ((-2.9458973764675085e-09_dp) + (z * &
+          4.869212959092326e-09_dp)))
+      xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
+          9.656824943253299e-11_dp)))
+      xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
+      xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
+      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
+      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
+          ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
+      xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
+          1.3591099350306441e-07_dp)))
+      xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
+          (-1.635565210749796e-08_dp))))
+      xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
+      xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
+      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
+          1.8386962714922263e-07_dp)))
+      xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
+          (-5.055232024600996e-08_dp))))
+      xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
+      xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
+          (-8.86418891383317e-08_dp))))
+      xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
+      xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
+      xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
+      xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
+          2.3836941583352386e-06_dp)))))))))
+      v_SA = xv_SA / x
+      v_CT_x0y0 = (-1.9470357264807606e-07_dp) + (z * (2.3023640454233808e-07_dp + (z * &
+          ((-1.460163046825057e-08_dp) + (z * ((-4.544446804820213e-09_dp) + (z * &
+          3.913309556060508e-09_dp)))))))
+      v_CT_x0y1 = 6.907952663639797e-07_dp + (z * ((-2.9154043323639044e-07_dp) + (z * &
+          (5.301259474608873e-08_dp + (z * 7.1403066836053645e-09_dp)))))
+      v_CT_x0y2 = (-6.16635770283142e-07_dp) + (z * (2.9590339930528305e-07_dp + (z * &
+          (-1.7218509860521274e-08_dp))))
+      v_CT_x0y3 = 3.4393481346388344e-07_dp + (z * ((-1.6971067882618646e-07_dp) + (z * &
+          (-3.1527791209536517e-09_dp))))
+      v_CT_x0y4 = (-5.010101196920294e-08_dp) + (z * 3.156165254059856e-08_dp)
+      v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
+          (v_CT_x0y4 + (y * 1.533500955878338e-08_dp)))))))))
+      v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
+          (xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))))))))
+      v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+          1.0874641554012167e-07_dp)))))
+      v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08_dp)))
+      v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+      v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
+          ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
+          1.7249404889593472e-08_dp))))))))))
+      alpha_on_beta(i) = (-v_CT) / v_SA
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = sum of v_ijk x^i y^j z^k
   ! alpha = (dv/dCT) / v, at constant SA and p
@@ -451,6 +795,8 @@ contains
     real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
     real(dp) :: v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v
     real(dp) :: xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -535,6 +881,99 @@ contains
     beta = (-v_SA) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SA, CT, p, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v
+    real(dp) :: xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      specvol(i) = v_x0 + (x * v_part_5)
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_CT * inverse_v
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      beta(i) = (-v_SA) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dCT) / v, at constant SA and p
@@ -556,6 +995,8 @@ contains
     real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
     real(dp) :: v_part_5, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
     real(dp) :: xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -642,6 +1083,100 @@ contains
     beta = (-v_SA) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SA, CT, p, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      inverse_v = 1.0_dp / v
+      rho(i) = inverse_v
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      alpha(i) = v_CT * inverse_v
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      beta(i) = (-v_SA) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SA = dv/dSA at constant CT and p
   ! v_CT = dv/dCT at constant SA and p
@@ -666,6 +1201,8 @@ contains
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3, v_P_x0y4
     real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
     real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -773,6 +1310,126 @@ contains
         3.0927427253e-14_dp)))))))))
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SA, CT, p, v_SA, v_CT, v_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA(n), v_CT(n), v_P(n)
+    integer :: i
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
+    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
+    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
+    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
+    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
+    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA
+    real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
+    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3, v_P_x0y4
+    real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
+    real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      xv_SA_x0y0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
+          ((-7.276243516429954e-09_dp) + (z * (4.517471749019054e-09_dp + (z * &
+          (-1.386851080664916e-09_dp))))))))
+      xv_SA_x0y1 = 4.355661161412016e-07_dp + (z * ((-1.1903505887736798e-07_dp) + (z * &
+          ((-6.929717730645977e-08_dp) + (z * (-3.3959486762100937e-09_dp))))))
+      xv_SA_x0y2 = (-4.6575180990836353e-07_dp) + (z * ((-2.9458973764675085e-09_dp) + (z * &
+          4.869212959092326e-09_dp)))
+      xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
+          9.656824943253299e-11_dp)))
+      xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
+      xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
+      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
+      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
+          ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
+      xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
+          1.3591099350306441e-07_dp)))
+      xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
+          (-1.635565210749796e-08_dp))))
+      xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
+      xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
+      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
+          1.8386962714922263e-07_dp)))
+      xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
+          (-5.055232024600996e-08_dp))))
+      xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
+      xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
+          (-8.86418891383317e-08_dp))))
+      xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
+      xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
+      xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
+      xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
+          2.3836941583352386e-06_dp)))))))))
+      v_SA(i) = xv_SA / x
+      v_CT_x0y0 = (-1.9470357264807606e-07_dp) + (z * (2.3023640454233808e-07_dp + (z * &
+          ((-1.460163046825057e-08_dp) + (z * ((-4.544446804820213e-09_dp) + (z * &
+          3.913309556060508e-09_dp)))))))
+      v_CT_x0y1 = 6.907952663639797e-07_dp + (z * ((-2.9154043323639044e-07_dp) + (z * &
+          (5.301259474608873e-08_dp + (z * 7.1403066836053645e-09_dp)))))
+      v_CT_x0y2 = (-6.16635770283142e-07_dp) + (z * (2.9590339930528305e-07_dp + (z * &
+          (-1.7218509860521274e-08_dp))))
+      v_CT_x0y3 = 3.4393481346388344e-07_dp + (z * ((-1.6971067882618646e-07_dp) + (z * &
+          (-3.1527791209536517e-09_dp))))
+      v_CT_x0y4 = (-5.010101196920294e-08_dp) + (z * 3.156165254059856e-08_dp)
+      v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
+          (v_CT_x0y4 + (y * 1.533500955878338e-08_dp)))))))))
+      v_CT_x1 = xv_SA_x0_part_4 + (y * (xv_SA_x0_part_3 + (y * (xv_SA_x0_part_2 + (y * &
+          (xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))))))))
+      v_CT_x2 = xv_SA_x1_part_3 + (y * (xv_SA_x1_part_2 + (y * (xv_SA_x1_part + (y * &
+          1.0874641554012167e-07_dp)))))
+      v_CT_x3 = xv_SA_x2_part_2 + (y * (xv_SA_x2_part + (y * 8.533507563122351e-08_dp)))
+      v_CT_x4 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+      v_CT(i) = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
+          ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
+          1.7249404889593472e-08_dp))))))))))
+      v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
+          ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
+          1.1768102358e-16_dp)))))))))
+      v_P_x0y1 = 1.8505765429e-13_dp + (z * ((-2.3472773462e-14_dp) + (z * &
+          ((-1.09581019659e-14_dp) + (z * 1.25816399608e-14_dp)))))
+      v_P_x0y2 = (-1.1716606853e-13_dp) + (z * (4.261005748e-14_dp + (z * 8.6087715477e-15_dp)))
+      v_P_x0y3 = 7.9279656173e-14_dp + (z * (-9.2265080074e-15_dp))
+      v_P_x0y4 = (-3.4102187482e-14_dp) + (z * (-1.26705833028e-15_dp))
+      v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (v_P_x0y3 + (y * (v_P_x0y4 + (y * &
+          5.0736766814e-15_dp)))))))))
+      v_P_x1y0 = 2.4262468747e-13_dp + (z * ((-1.16968865968e-14_dp) + (z * &
+          (1.08930565545e-14_dp + (z * (-4.4588501692e-15_dp))))))
+      v_P_x1y1 = (-9.5677088156e-14_dp) + (z * ((-1.11398309114e-13_dp) + (z * &
+          (-8.1887088711e-15_dp))))
+      v_P_x1y2 = (-2.3678308361e-15_dp) + (z * 7.827477416e-15_dp)
+      v_P_x1y3 = (-3.4558773655e-14_dp) + (z * 1.55237776184e-16_dp)
+      v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (v_P_x1y2 + (y * (v_P_x1y3 + (y * &
+          1.2956717783e-14_dp)))))))
+      v_P_x2y0 = (-3.4792460974e-13_dp) + (z * ((-9.6244503194e-14_dp) + (z * &
+          5.023891134e-16_dp)))
+      v_P_x2y1 = 1.1100834765e-13_dp + (z * 1.09241497668e-13_dp)
+      v_P_x2y2 = 2.9283346295e-14_dp + (z * (-1.31462208134e-14_dp))
+      v_P_x2 = v_P_x2y0 + (y * (v_P_x2y1 + (y * (v_P_x2y2 + (y * 3.1655306078e-15_dp)))))
+      v_P_x3y0 = 3.7470777305e-13_dp + (z * 9.8526213996e-14_dp)
+      v_P_x3y1 = (-9.8447117844e-14_dp) + (z * (-2.7088371254e-14_dp))
+      v_P_x3 = v_P_x3y0 + (y * (v_P_x3y1 + (y * (-4.88261392e-15_dp))))
+      v_P_x4y0 = (-1.7322218612e-13_dp) + (z * (-3.5623949454e-14_dp))
+      v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14_dp)
+      v_P(i) = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (v_P_x4 + (x * &
+          3.0927427253e-14_dp)))))))))
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SA_SA = d2v/dSA2 at constant CT and p
   ! v_SA_CT = d2v/dSAdCT at constant p
@@ -810,6 +1467,8 @@ contains
     real(dp) :: xv_SA_P_x1, xv_SA_P_x2y0, xv_SA_P_x2y1, xv_SA_P_x2_part, xv_SA_P_x2
     real(dp) :: xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0, v_CT_P_x0y1, v_CT_P_x0y2
     real(dp) :: v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P_x3
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -952,6 +1611,163 @@ contains
         (x * ((0.3333333333333333_dp * v_CT_P_x3) + (x * 3.2234531942093626e-16_dp))))))))
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, &
+      v_SA_P, v_CT_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA_SA(n), v_SA_CT(n), v_CT_CT(n), v_SA_P(n), v_CT_P(n)
+    integer :: i
+    real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
+    real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
+    real(dp) :: xv_SA_x0, xv_SA_x1y0, xv_SA_x1y1, xv_SA_x1y2, xv_SA_x1y3, xv_SA_x1_part
+    real(dp) :: xv_SA_x1_part_2, xv_SA_x1_part_3, xv_SA_x1, xv_SA_x2y0, xv_SA_x2y1
+    real(dp) :: xv_SA_x2y2, xv_SA_x2_part, xv_SA_x2_part_2, xv_SA_x2, xv_SA_x3y0
+    real(dp) :: xv_SA_x3y1, xv_SA_x3_part, xv_SA_x3, xv_SA_x4y0, xv_SA_x4, xv_SA_part
+    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xxv_SA_SA, inverse_x, xv_SA_SA
+    real(dp) :: xv_SA, inverse_x_pow2, inverse_x_pow3, xv_SA_CT_x0_part
+    real(dp) :: xv_SA_CT_x0_part_2, xv_SA_CT_x0_part_3, xv_SA_CT_x0, xv_SA_CT_x1_part
+    real(dp) :: xv_SA_CT_x1_part_2, xv_SA_CT_x1, xv_SA_CT_x2_part, xv_SA_CT_x2
+    real(dp) :: xv_SA_CT_x3, xv_SA_CT, v_CT_CT_x0y0, v_CT_CT_x0y1, v_CT_CT_x0y2
+    real(dp) :: v_CT_CT_x0y3, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2, v_CT_CT_x3
+    real(dp) :: xv_SA_P_x0y0, xv_SA_P_x0y1, xv_SA_P_x0y2, xv_SA_P_x0y3, xv_SA_P_x0_part
+    real(dp) :: xv_SA_P_x0_part_2, xv_SA_P_x0_part_3, xv_SA_P_x0, xv_SA_P_x1y0
+    real(dp) :: xv_SA_P_x1y1, xv_SA_P_x1y2, xv_SA_P_x1_part, xv_SA_P_x1_part_2
+    real(dp) :: xv_SA_P_x1, xv_SA_P_x2y0, xv_SA_P_x2y1, xv_SA_P_x2_part, xv_SA_P_x2
+    real(dp) :: xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0, v_CT_P_x0y1, v_CT_P_x0y2
+    real(dp) :: v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P_x3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      xv_SA_x0y0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
+          ((-7.276243516429954e-09_dp) + (z * (4.517471749019054e-09_dp + (z * &
+          (-1.386851080664916e-09_dp))))))))
+      xv_SA_x0y1 = 4.355661161412016e-07_dp + (z * ((-1.1903505887736798e-07_dp) + (z * &
+          ((-6.929717730645977e-08_dp) + (z * (-3.3959486762100937e-09_dp))))))
+      xv_SA_x0y2 = (-4.6575180990836353e-07_dp) + (z * ((-2.9458973764675085e-09_dp) + (z * &
+          4.869212959092326e-09_dp)))
+      xv_SA_x0y3 = 3.0035220417245365e-07_dp + (z * ((-4.299572380427407e-08_dp) + (z * &
+          9.656824943253299e-11_dp)))
+      xv_SA_x0y4 = (-1.089809495592071e-07_dp) + (z * 1.611988506215975e-08_dp)
+      xv_SA_x0_part = xv_SA_x0y4 + (y * (-4.112204057993393e-09_dp))
+      xv_SA_x0_part_2 = xv_SA_x0y3 + (y * xv_SA_x0_part)
+      xv_SA_x0_part_3 = xv_SA_x0y2 + (y * xv_SA_x0_part_2)
+      xv_SA_x0_part_4 = xv_SA_x0y1 + (y * xv_SA_x0_part_3)
+      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_part_4)
+      xv_SA_x1y0 = 1.665348842436977e-05_dp + (z * ((-8.657292399567866e-07_dp) + (z * &
+          ((-1.1974099886527926e-07_dp) + (z * 4.1669270979074674e-10_dp)))))
+      xv_SA_x1y1 = (-1.0847021286162337e-06_dp) + (z * (2.7621838107890675e-07_dp + (z * &
+          1.3591099350306441e-07_dp)))
+      xv_SA_x1y2 = 8.934824164852364e-07_dp + (z * (7.286477708577894e-08_dp + (z * &
+          (-1.635565210749796e-08_dp))))
+      xv_SA_x1y3 = (-3.5715667938953004e-07_dp) + (z * 7.876684576002189e-09_dp)
+      xv_SA_x1_part = xv_SA_x1y3 + (y * 1.0874641554012167e-07_dp)
+      xv_SA_x1_part_2 = xv_SA_x1y2 + (y * xv_SA_x1_part)
+      xv_SA_x1_part_3 = xv_SA_x1y1 + (y * xv_SA_x1_part_2)
+      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_part_3)
+      xv_SA_x2y0 = (-3.174329200032547e-05_dp) + (z * (1.3985593422561867e-06_dp + (z * &
+          1.8386962714922263e-07_dp)))
+      xv_SA_x2y1 = 1.2888896514620771e-06_dp + (z * ((-3.6744403581013983e-07_dp) + (z * &
+          (-5.055232024600996e-08_dp))))
+      xv_SA_x2y2 = (-6.979059812085384e-07_dp) + (z * (-1.822386884815146e-08_dp))
+      xv_SA_x2_part = xv_SA_x2y2 + (y * 8.533507563122351e-08_dp)
+      xv_SA_x2_part_2 = xv_SA_x2y1 + (y * xv_SA_x2_part)
+      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_part_2)
+      xv_SA_x3y0 = 2.89067273633842e-05_dp + (z * ((-8.620460141947798e-07_dp) + (z * &
+          (-8.86418891383317e-08_dp))))
+      xv_SA_x3y1 = (-5.951640359004283e-07_dp) + (z * 1.289381277683745e-07_dp)
+      xv_SA_x3_part = xv_SA_x3y1 + (y * 1.9207099914289874e-07_dp)
+      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_part)
+      xv_SA_x4y0 = (-1.3120861083639462e-05_dp) + (z * 1.9238922269372507e-07_dp)
+      xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
+      xv_SA_part = xv_SA_x4 + (x * 2.3836941583352386e-06_dp)
+      xv_SA_part_2 = xv_SA_x3 + (x * xv_SA_part)
+      xv_SA_part_3 = xv_SA_x2 + (x * xv_SA_part_2)
+      xv_SA_part_4 = xv_SA_x1 + (x * xv_SA_part_3)
+      xxv_SA_SA = 0.012441333779230736_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
+          (xv_SA_part_2 + (x * (xv_SA_part + (x * 2.3836941583352386e-06_dp))))))))
+      inverse_x = 1.0_dp / x
+      xv_SA_SA = xxv_SA_SA * inverse_x
+      xv_SA = xv_SA_x0 + (x * xv_SA_part_4)
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      v_SA_SA(i) = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+      xv_SA_CT_x0_part = xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))
+      xv_SA_CT_x0_part_2 = xv_SA_x0_part_2 + (y * xv_SA_CT_x0_part)
+      xv_SA_CT_x0_part_3 = xv_SA_x0_part_3 + (y * xv_SA_CT_x0_part_2)
+      xv_SA_CT_x0 = xv_SA_x0_part_4 + (y * xv_SA_CT_x0_part_3)
+      xv_SA_CT_x1_part = xv_SA_x1_part + (y * 1.0874641554012167e-07_dp)
+      xv_SA_CT_x1_part_2 = xv_SA_x1_part_2 + (y * xv_SA_CT_x1_part)
+      xv_SA_CT_x1 = xv_SA_x1_part_3 + (y * xv_SA_CT_x1_part_2)
+      xv_SA_CT_x2_part = xv_SA_x2_part + (y * 8.533507563122351e-08_dp)
+      xv_SA_CT_x2 = xv_SA_x2_part_2 + (y * xv_SA_CT_x2_part)
+      xv_SA_CT_x3 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
+      xv_SA_CT = 0.025_dp * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x * &
+          (xv_SA_CT_x3 + (x * 8.624702444796736e-08_dp))))))))
+      v_SA_CT(i) = xv_SA_CT * inverse_x
+      v_CT_CT_x0y0 = 3.4539763318198985e-07_dp + (z * ((-1.4577021661819522e-07_dp) + (z * &
+          (2.6506297373044366e-08_dp + (z * 3.5701533418026823e-09_dp)))))
+      v_CT_CT_x0y1 = (-6.16635770283142e-07_dp) + (z * (2.9590339930528305e-07_dp + (z * &
+          (-1.7218509860521274e-08_dp))))
+      v_CT_CT_x0y2 = 5.159022201958251e-07_dp + (z * ((-2.545660182392797e-07_dp) + (z * &
+          (-4.729168681430477e-09_dp))))
+      v_CT_CT_x0y3 = (-1.0020202393840588e-07_dp) + (z * 6.312330508119712e-08_dp)
+      v_CT_CT_x0 = v_CT_CT_x0y0 + (y * (v_CT_CT_x0y1 + (y * (v_CT_CT_x0y2 + (y * (v_CT_CT_x0y3 + &
+          (y * 3.833752389695846e-08_dp)))))))
+      v_CT_CT_x1 = xv_SA_CT_x0_part_3 + (y * (xv_SA_CT_x0_part_2 + (y * (xv_SA_CT_x0_part + (y * &
+          (-4.112204057993393e-09_dp))))))
+      v_CT_CT_x2 = xv_SA_CT_x1_part_2 + (y * (xv_SA_CT_x1_part + (y * 1.0874641554012167e-07_dp)))
+      v_CT_CT_x3 = xv_SA_CT_x2_part + (y * 8.533507563122351e-08_dp)
+      v_CT_CT(i) = 0.10047154285714285_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5_dp * &
+          v_CT_CT_x2) + (x * ((0.3333333333333333_dp * v_CT_CT_x3) + (x * &
+          4.8017749785724686e-08_dp))))))))
+      xv_SA_P_x0y0 = 3.018574719895811e-15_dp + (z * ((-1.4552487032859908e-16_dp) + (z * &
+          (1.3552415247057162e-16_dp + (z * (-5.547404322659664e-17_dp))))))
+      xv_SA_P_x0y1 = (-1.1903505887736798e-15_dp) + (z * ((-1.3859435461291954e-15_dp) + (z * &
+          (-1.0187846028630281e-16_dp))))
+      xv_SA_P_x0y2 = (-2.945897376467509e-17_dp) + (z * 9.738425918184652e-17_dp)
+      xv_SA_P_x0y3 = (-4.2995723804274073e-16_dp) + (z * 1.93136498865066e-18_dp)
+      xv_SA_P_x0_part = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16_dp)
+      xv_SA_P_x0_part_2 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_part)
+      xv_SA_P_x0_part_3 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_part_2)
+      xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_part_3)
+      xv_SA_P_x1y0 = (-8.657292399567866e-15_dp) + (z * ((-2.3948199773055854e-15_dp) + (z * &
+          1.2500781293722401e-17_dp)))
+      xv_SA_P_x1y1 = 2.762183810789068e-15_dp + (z * 2.718219870061288e-15_dp)
+      xv_SA_P_x1y2 = 7.286477708577894e-16_dp + (z * (-3.2711304214995914e-16_dp))
+      xv_SA_P_x1_part = xv_SA_P_x1y2 + (y * 7.876684576002189e-17_dp)
+      xv_SA_P_x1_part_2 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_part)
+      xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_part_2)
+      xv_SA_P_x2y0 = 1.3985593422561869e-14_dp + (z * 3.6773925429844524e-15_dp)
+      xv_SA_P_x2y1 = (-3.6744403581013985e-15_dp) + (z * (-1.0110464049201992e-15_dp))
+      xv_SA_P_x2_part = xv_SA_P_x2y1 + (y * (-1.8223868848151459e-16_dp))
+      xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_part)
+      xv_SA_P_x3y0 = (-8.620460141947798e-15_dp) + (z * (-1.7728377827666342e-15_dp))
+      xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15_dp)
+      xv_SA_P = xv_SA_P_x0 + (x * (xv_SA_P_x1 + (x * (xv_SA_P_x2 + (x * (xv_SA_P_x3 + (x * &
+          1.923892226937251e-15_dp)))))))
+      v_SA_P(i) = xv_SA_P * inverse_x
+      v_CT_P_x0y0 = 2.3023640454233807e-15_dp + (z * ((-2.920326093650114e-16_dp) + (z * &
+          ((-1.363334041446064e-16_dp) + (z * 1.5653238224242032e-16_dp)))))
+      v_CT_P_x0y1 = (-2.9154043323639045e-15_dp) + (z * (1.0602518949217747e-15_dp + (z * &
+          2.1420920050816095e-16_dp)))
+      v_CT_P_x0y2 = 2.95903399305283e-15_dp + (z * (-3.4437019721042546e-16_dp))
+      v_CT_P_x0y3 = (-1.6971067882618646e-15_dp) + (z * (-6.305558241907303e-17_dp))
+      v_CT_P_x0 = v_CT_P_x0y0 + (y * (v_CT_P_x0y1 + (y * (v_CT_P_x0y2 + (y * (v_CT_P_x0y3 + (y * &
+          3.156165254059856e-16_dp)))))))
+      v_CT_P_x1 = xv_SA_P_x0_part_3 + (y * (xv_SA_P_x0_part_2 + (y * (xv_SA_P_x0_part + (y * &
+          1.6119885062159747e-16_dp)))))
+      v_CT_P_x2 = xv_SA_P_x1_part_2 + (y * (xv_SA_P_x1_part + (y * 7.876684576002189e-17_dp)))
+      v_CT_P_x3 = xv_SA_P_x2_part + (y * (-1.8223868848151459e-16_dp))
+      v_CT_P(i) = 2.009430857142857_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * ((0.5_dp * &
+          v_CT_P_x2) + (x * ((0.3333333333333333_dp * v_CT_P_x3) + (x * &
+          3.2234531942093626e-16_dp))))))))
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SA = drho/dSA at constant CT and p
   ! rho_CT = drho/dCT at constant SA and p
@@ -976,6 +1792,8 @@ contains
     real(dp) :: v_P_x0y4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0
     real(dp) :: v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
     real(dp) :: v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1093,6 +1911,134 @@ contains
     rho_P = (-v_P) * inverse_v_pow2
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SA, CT, p, rho_SA, rho_CT, rho_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA(n), rho_CT(n), rho_P(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, inverse_v_pow2, v_CT_x0, v_CT_x1
+    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, v_P_x0y0, v_P_x0y1, v_P_x0y2, v_P_x0y3
+    real(dp) :: v_P_x0y4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0
+    real(dp) :: v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
+    real(dp) :: v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      inverse_v = 1.0_dp / v
+      inverse_v_pow2 = inverse_v * inverse_v
+      rho_SA(i) = (-v_SA) * inverse_v_pow2
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      rho_CT(i) = (-v_CT) * inverse_v_pow2
+      v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
+          ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
+          1.1768102358e-16_dp)))))))))
+      v_P_x0y1 = 1.8505765429e-13_dp + (z * ((-2.3472773462e-14_dp) + (z * &
+          ((-1.09581019659e-14_dp) + (z * 1.25816399608e-14_dp)))))
+      v_P_x0y2 = (-1.1716606853e-13_dp) + (z * (4.261005748e-14_dp + (z * 8.6087715477e-15_dp)))
+      v_P_x0y3 = 7.9279656173e-14_dp + (z * (-9.2265080074e-15_dp))
+      v_P_x0y4 = (-3.4102187482e-14_dp) + (z * (-1.26705833028e-15_dp))
+      v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (v_P_x0y3 + (y * (v_P_x0y4 + (y * &
+          5.0736766814e-15_dp)))))))))
+      v_P_x1y0 = 2.4262468747e-13_dp + (z * ((-1.16968865968e-14_dp) + (z * &
+          (1.08930565545e-14_dp + (z * (-4.4588501692e-15_dp))))))
+      v_P_x1y1 = (-9.5677088156e-14_dp) + (z * ((-1.11398309114e-13_dp) + (z * &
+          (-8.1887088711e-15_dp))))
+      v_P_x1y2 = (-2.3678308361e-15_dp) + (z * 7.827477416e-15_dp)
+      v_P_x1y3 = (-3.4558773655e-14_dp) + (z * 1.55237776184e-16_dp)
+      v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (v_P_x1y2 + (y * (v_P_x1y3 + (y * &
+          1.2956717783e-14_dp)))))))
+      v_P_x2y0 = (-3.4792460974e-13_dp) + (z * ((-9.6244503194e-14_dp) + (z * &
+          5.023891134e-16_dp)))
+      v_P_x2y1 = 1.1100834765e-13_dp + (z * 1.09241497668e-13_dp)
+      v_P_x2y2 = 2.9283346295e-14_dp + (z * (-1.31462208134e-14_dp))
+      v_P_x2 = v_P_x2y0 + (y * (v_P_x2y1 + (y * (v_P_x2y2 + (y * 3.1655306078e-15_dp)))))
+      v_P_x3y0 = 3.7470777305e-13_dp + (z * 9.8526213996e-14_dp)
+      v_P_x3y1 = (-9.8447117844e-14_dp) + (z * (-2.7088371254e-14_dp))
+      v_P_x3 = v_P_x3y0 + (y * (v_P_x3y1 + (y * (-4.88261392e-15_dp))))
+      v_P_x4y0 = (-1.7322218612e-13_dp) + (z * (-3.5623949454e-14_dp))
+      v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14_dp)
+      v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (v_P_x4 + (x * &
+          3.0927427253e-14_dp)))))))))
+      rho_P(i) = (-v_P) * inverse_v_pow2
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SA_SA = d2rho/dSA2 at constant CT and p
   ! rho_SA_CT = d2rho/dSAdCT at constant p
@@ -1132,6 +2078,8 @@ contains
     real(dp) :: v_SA_CT, v_CT, rho_SA_CT_part, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
     real(dp) :: v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
     real(dp) :: v_CT_P_x3, v_CT_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1321,6 +2269,203 @@ contains
     rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
   end subroutine rho_second_derivatives
 
+  pure subroutine rho_second_derivatives_array(n, SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
+      rho_SA_P, rho_CT_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA_SA(n), rho_SA_CT(n), rho_CT_CT(n), rho_SA_P(n), rho_CT_P(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, v, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4
+    real(dp) :: v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3, v_CT_x0_part_4, v_CT_x0
+    real(dp) :: v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3, v_CT_x1, v_CT_x2_part
+    real(dp) :: v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3, v_CT_x4, v_CT_part
+    real(dp) :: v_CT_part_2, v_CT_part_3, v_CT_part_4, v_P_x0y0, v_P_x0y1, v_P_x0y2
+    real(dp) :: v_P_x0y3, v_P_x0y4, v_P_x0_part, v_P_x0_part_2, v_P_x0_part_3
+    real(dp) :: v_P_x0_part_4, v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1_part
+    real(dp) :: v_P_x1_part_2, v_P_x1_part_3, v_P_x1, v_P_x2y0, v_P_x2y1, v_P_x2y2
+    real(dp) :: v_P_x2_part, v_P_x2_part_2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3_part
+    real(dp) :: v_P_x3, v_P_x4y0, v_P_x4, v_P_part, v_P_part_2, v_P_part_3, v_P_part_4
+    real(dp) :: xxv_SA_SA, inverse_x, xv_SA_SA, xv_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: v_SA_SA, inverse_v, inverse_v_pow2, v_SA, inverse_v_pow3, xv_SA_CT
+    real(dp) :: v_SA_CT, v_CT, rho_SA_CT_part, v_CT_CT_x0, v_CT_CT_x1, v_CT_CT_x2
+    real(dp) :: v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
+    real(dp) :: v_CT_P_x3, v_CT_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
+      xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
+      xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
+      xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
+      v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
+      v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
+      v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
+      v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
+      v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
+      v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
+      v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
+      v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
+      v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
+      v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
+      v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
+      v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
+      v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
+      v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
+      v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
+      v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
+      v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+      v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
+          ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
+          1.1768102358e-16_dp)))))))))
+      v_P_x0y1 = 1.8505765429e-13_dp + (z * ((-2.3472773462e-14_dp) + (z * &
+          ((-1.09581019659e-14_dp) + (z * 1.25816399608e-14_dp)))))
+      v_P_x0y2 = (-1.1716606853e-13_dp) + (z * (4.261005748e-14_dp + (z * 8.6087715477e-15_dp)))
+      v_P_x0y3 = 7.9279656173e-14_dp + (z * (-9.2265080074e-15_dp))
+      v_P_x0y4 = (-3.4102187482e-14_dp) + (z * (-1.26705833028e-15_dp))
+      v_P_x0_part = v_P_x0y4 + (y * 5.0736766814e-15_dp)
+      v_P_x0_part_2 = v_P_x0y3 + (y * v_P_x0_part)
+      v_P_x0_part_3 = v_P_x0y2 + (y * v_P_x0_part_2)
+      v_P_x0_part_4 = v_P_x0y1 + (y * v_P_x0_part_3)
+      v_P_x0 = v_P_x0y0 + (y * v_P_x0_part_4)
+      v_P_x1y0 = 2.4262468747e-13_dp + (z * ((-1.16968865968e-14_dp) + (z * &
+          (1.08930565545e-14_dp + (z * (-4.4588501692e-15_dp))))))
+      v_P_x1y1 = (-9.5677088156e-14_dp) + (z * ((-1.11398309114e-13_dp) + (z * &
+          (-8.1887088711e-15_dp))))
+      v_P_x1y2 = (-2.3678308361e-15_dp) + (z * 7.827477416e-15_dp)
+      v_P_x1y3 = (-3.4558773655e-14_dp) + (z * 1.55237776184e-16_dp)
+      v_P_x1_part = v_P_x1y3 + (y * 1.2956717783e-14_dp)
+      v_P_x1_part_2 = v_P_x1y2 + (y * v_P_x1_part)
+      v_P_x1_part_3 = v_P_x1y1 + (y * v_P_x1_part_2)
+      v_P_x1 = v_P_x1y0 + (y * v_P_x1_part_3)
+      v_P_x2y0 = (-3.4792460974e-13_dp) + (z * ((-9.6244503194e-14_dp) + (z * &
+          5.023891134e-16_dp)))
+      v_P_x2y1 = 1.1100834765e-13_dp + (z * 1.09241497668e-13_dp)
+      v_P_x2y2 = 2.9283346295e-14_dp + (z * (-1.31462208134e-14_dp))
+      v_P_x2_part = v_P_x2y2 + (y * 3.1655306078e-15_dp)
+      v_P_x2_part_2 = v_P_x2y1 + (y * v_P_x2_part)
+      v_P_x2 = v_P_x2y0 + (y * v_P_x2_part_2)
+      v_P_x3y0 = 3.7470777305e-13_dp + (z * 9.8526213996e-14_dp)
+      v_P_x3y1 = (-9.8447117844e-14_dp) + (z * (-2.7088371254e-14_dp))
+      v_P_x3_part = v_P_x3y1 + (y * (-4.88261392e-15_dp))
+      v_P_x3 = v_P_x3y0 + (y * v_P_x3_part)
+      v_P_x4y0 = (-1.7322218612e-13_dp) + (z * (-3.5623949454e-14_dp))
+      v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14_dp)
+      v_P_part = v_P_x4 + (x * 3.0927427253e-14_dp)
+      v_P_part_2 = v_P_x3 + (x * v_P_part)
+      v_P_part_3 = v_P_x2 + (x * v_P_part_2)
+      v_P_part_4 = v_P_x1 + (x * v_P_part_3)
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
+          (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+      inverse_x = 1.0_dp / x
+      xv_SA_SA = xxv_SA_SA * inverse_x
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+      inverse_v = 1.0_dp / v
+      inverse_v_pow2 = inverse_v * inverse_v
+      v_SA = xv_SA * inverse_x
+      inverse_v_pow3 = inverse_v * inverse_v_pow2
+      rho_SA_SA(i) = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
+          (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+      v_SA_CT = xv_SA_CT * inverse_x
+      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+      rho_SA_CT_part = 2.0_dp * v_CT
+      rho_SA_CT(i) = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+      v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
+          (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
+      v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+          (-3.30527589e-07_dp))))))
+      v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
+      v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+      v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
+          (v_CT_CT_x3 + (x * 3.8595339244e-06_dp))))))))
+      rho_CT_CT(i) = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+      xv_SA_P = 0.012441333779230736_dp * (v_P_part_4 + (x * (v_P_part_3 + (x * (v_P_part_2 + (x * &
+          (v_P_part + (x * 3.0927427253e-14_dp))))))))
+      v_SA_P = xv_SA_P * inverse_x
+      v_P = v_P_x0 + (x * v_P_part_4)
+      rho_SA_P(i) = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
+      v_CT_P_x0 = v_P_x0_part_4 + (y * (v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + &
+          (y * 5.0736766814e-15_dp)))))))
+      v_CT_P_x1 = v_P_x1_part_3 + (y * (v_P_x1_part_2 + (y * (v_P_x1_part + (y * &
+          1.2956717783e-14_dp)))))
+      v_CT_P_x2 = v_P_x2_part_2 + (y * (v_P_x2_part + (y * 3.1655306078e-15_dp)))
+      v_CT_P_x3 = v_P_x3_part + (y * (-4.88261392e-15_dp))
+      v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 + (x * &
+          2.590922526e-14_dp))))))))
+      rho_CT_P(i) = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    end do
+  end subroutine rho_second_derivatives_array
+
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
   ! kappa = -(dv/dP) / v, at constant SA and CT
   ! v is the specific volume, specvol
@@ -1335,6 +2480,8 @@ contains
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
     real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
     real(dp) :: v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1394,6 +2541,72 @@ contains
     kappa = (-v_P) / v
   end function kappa
 
+  pure subroutine kappa_array(n, SA, CT, p, kappa)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: kappa(n)
+    integer :: i
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
+    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
+    real(dp) :: v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + &
+          (y * ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+          (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + &
+          (y * ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+      v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+          (y * 2.2863324556e-06_dp)))))
+      v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+      v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+      v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
+          (x * 3.1932457305e-05_dp)))))))))))
+      v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+          (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+          5.0736766814e-07_dp)))))))))
+      v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+          (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+      v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + &
+          (y * 3.1655306078e-07_dp)))))
+      v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+      v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+      v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x * &
+          3.0927427253e-06_dp)))))))))
+      v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
+          (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+      v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+          (y * 7.7618888092e-09_dp)))))
+      v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+      v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+      v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x * &
+          (-1.7811974727e-06_dp))))))))
+      v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+      v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+      v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
+      v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+      v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+      v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_part_2 = v_z4 + (z * v_part)
+      v_part_3 = v_z3 + (z * v_part_2)
+      v_part_4 = v_z2 + (z * v_part_3)
+      v_part_5 = v_z1 + (z * v_part_4)
+      v = v_z0 + (z * v_part_5)
+      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
+          (v_part + (z * 1.961350393e-09_dp))))))))))
+      kappa(i) = (-v_P) / v
+    end do
+  end subroutine kappa_array
+
   ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
   ! sound_speed = sqrt(-v^2 / (dv/dP))
   ! v is the specific volume, specvol
@@ -1408,6 +2621,8 @@ contains
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
     real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
     real(dp) :: v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1467,6 +2682,72 @@ contains
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
 
+  pure subroutine sound_speed_array(n, SA, CT, p, sound_speed)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: sound_speed(n)
+    integer :: i
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
+    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
+    real(dp) :: v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + &
+          (y * ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+          (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + &
+          (y * ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+      v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+          (y * 2.2863324556e-06_dp)))))
+      v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+      v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+      v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
+          (x * 3.1932457305e-05_dp)))))))))))
+      v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+          (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+          5.0736766814e-07_dp)))))))))
+      v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+          (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+      v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + &
+          (y * 3.1655306078e-07_dp)))))
+      v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+      v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+      v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x * &
+          3.0927427253e-06_dp)))))))))
+      v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
+          (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+      v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+          (y * 7.7618888092e-09_dp)))))
+      v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+      v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+      v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x * &
+          (-1.7811974727e-06_dp))))))))
+      v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+      v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+      v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
+      v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+      v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+      v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_part_2 = v_z4 + (z * v_part)
+      v_part_3 = v_z3 + (z * v_part_2)
+      v_part_4 = v_z2 + (z * v_part_3)
+      v_part_5 = v_z1 + (z * v_part_4)
+      v = v_z0 + (z * v_part_5)
+      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
+          (v_part + (z * 1.961350393e-09_dp))))))))))
+      sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+  end subroutine sound_speed_array
+
   ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
   ! cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
   ! Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
@@ -1489,6 +2770,8 @@ contains
     real(dp) :: alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
     real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
     real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1621,6 +2904,142 @@ contains
         alpha_on_beta)
   end function cabbeling
 
+  pure subroutine cabbeling_array(n, SA, CT, p, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xv_SA
+    real(dp) :: inverse_x, v_SA, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
+    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
+    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT
+    real(dp) :: alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
+    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
+      xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
+      xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
+      xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+      inverse_x = 1.0_dp / x
+      v_SA = xv_SA * inverse_x
+      v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
+      v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
+      v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
+      v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
+      v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
+      v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
+      v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
+      v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
+      v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
+      v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
+      v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
+      v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
+      v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
+      v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
+      v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
+      v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
+      v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+      alpha_on_beta = (-v_CT) / v_SA
+      v = v_x0 + (x * v_part_5)
+      inverse_v = 1.0_dp / v
+      inverse_v_pow2 = inverse_v * inverse_v
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
+          (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+      xv_SA_SA = xxv_SA_SA * inverse_x
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+      v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
+          (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
+      v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+          (-3.30527589e-07_dp))))))
+      v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
+      v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+      v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
+          (v_CT_CT_x3 + (x * 3.8595339244e-06_dp))))))))
+      alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
+          (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+      v_SA_CT = xv_SA_CT * inverse_x
+      alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+      cabbeling(i) = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * &
+          alpha_SA) * alpha_on_beta)
+    end do
+  end subroutine cabbeling_array
+
   ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
   ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
   ! P is pressure in Pa
@@ -1642,6 +3061,8 @@ contains
     real(dp) :: v_CT_z3x0, v_CT_z3, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT
     real(dp) :: alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P
     real(dp) :: v_CT_P, alpha_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1775,7 +3196,146 @@ contains
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
   end function thermobaric
 
-  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine thermobaric_array(n, SA, CT, p, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
+    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
+    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
+    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
+    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, v_part, v_part_2
+    real(dp) :: v_part_3, v_part_4, v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
+    real(dp) :: xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA, inverse_x, v_SA, v_CT_z0x0
+    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
+    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
+    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT
+    real(dp) :: alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P
+    real(dp) :: v_CT_P, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + &
+          (y * ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+          (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + &
+          (y * ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+      v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+          (y * 2.2863324556e-06_dp)))))
+      v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+      v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+      v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
+      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
+      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
+      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
+      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
+      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+          (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+          5.0736766814e-07_dp)))))))))
+      v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+          (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+      v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + &
+          (y * 3.1655306078e-07_dp)))))
+      v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+      v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+      v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
+      v_z1_part_2 = v_z1x3 + (x * v_z1_part)
+      v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
+      v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
+      v_z1 = v_z1x0 + (x * v_z1_part_4)
+      v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
+          (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+      v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+          (y * 7.7618888092e-09_dp)))))
+      v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+      v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+      v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
+      v_z2_part_2 = v_z2x2 + (x * v_z2_part)
+      v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
+      v_z2 = v_z2x0 + (x * v_z2_part_3)
+      v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+      v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+      v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
+      v_z3 = v_z3x0 + (x * v_z3_part)
+      v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+      v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+      v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_part_2 = v_z4 + (z * v_part)
+      v_part_3 = v_z3 + (z * v_part_2)
+      v_part_4 = v_z2 + (z * v_part_3)
+      v_part_5 = v_z1 + (z * v_part_4)
+      xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
+          (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
+      xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+          3.0927427253e-06_dp)))))))
+      xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+          (-1.7811974727e-06_dp))))))
+      xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+      xv_SA_part = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
+      xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part)
+      xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2)
+      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_3))
+      inverse_x = 1.0_dp / x
+      v_SA = xv_SA * inverse_x
+      v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
+          ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
+          (y * 3.0814641402e-08_dp)))))))))
+      v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * &
+          (1.810610961225e-06_dp + (y * ((-8.7595873154e-07_dp) + (y * &
+          (-4.1315948625e-08_dp))))))))
+      v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
+          ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
+      v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
+      v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
+      v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * &
+          (v_CT_z0x4 + (x * 3.46614864525e-08_dp)))))))))
+      v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
+          (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
+      v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
+          ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
+      v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
+      v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
+      v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
+          6.477306315e-08_dp)))))))
+      v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
+          ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
+      v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * &
+          5.8214166069e-10_dp)))
+      v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
+      v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
+      v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
+      v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
+      v_CT_part = v_CT_z3 + (z * 7.8635249755e-09_dp)
+      v_CT_part_2 = v_CT_z2 + (z * v_CT_part)
+      v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2)
+      v_CT = v_CT_z0 + (z * v_CT_part_3)
+      alpha_on_beta = (-v_CT) / v_SA
+      v = v_z0 + (z * v_part_5)
+      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z * &
+          (xv_SA_part + (z * (-1.1147125423e-07_dp)))))))
+      v_SA_P = xv_SA_P * inverse_x
+      inverse_v = 1.0_dp / v
+      v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * &
+          (v_part + (z * 1.961350393e-09_dp))))))))))
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
+      v_CT_P = 1e-08_dp * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z * &
+          7.8635249755e-09_dp))))))
+      alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
+      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma0 = sigma(p = 0)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1786,6 +3346,8 @@ contains
     real(dp) :: x, x_centred, y, excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2
     real(dp) :: excess_at_p0_x3, excess_at_p0_x4, excess_at_p0_x5, excess_at_p0
     real(dp) :: remainder
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1817,7 +3379,45 @@ contains
     sigma0 = (1000.0_dp * excess_at_p0) / remainder
   end function sigma0
 
-  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma0_array(n, SA, CT, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2
+    real(dp) :: excess_at_p0_x3, excess_at_p0_x4, excess_at_p0_x5, excess_at_p0
+    real(dp) :: remainder
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_centred = x - 1.0625_dp
+      y = 0.025_dp * CT(i)
+      excess_at_p0_x0 = 0.01675319451994905_dp + (y * ((-0.0003922804007853429_dp) + (y * &
+          ((-0.011013534891387518_dp) + (y * (0.00433237243028252_dp + (y * &
+          ((-0.0025378065650960937_dp) + (y * (0.0011565817187125_dp + (y * &
+          (-0.00020543094268_dp))))))))))))
+      excess_at_p0_x1 = 0.06622124565941392_dp + (y * ((-0.010782143771394203_dp) + (y * &
+          (0.0059410937738621095_dp + (y * ((-0.0013831742521140625_dp) + (y * &
+          ((-0.000527444811675_dp) + (y * 0.000330527589_dp)))))))))
+      excess_at_p0_x2 = 0.02671525155790932_dp + (y * ((-0.0021032954733137205_dp) + (y * &
+          ((-0.002448397479990625_dp) + (y * (0.007065948345775_dp + (y * &
+          (-0.0043703680598_dp))))))))
+      excess_at_p0_x3 = (-0.0030836948169970704_dp) + (y * (0.0006432022947929687_dp + (y * &
+          (0.0022955650083_dp + (y * (-0.0022863324556_dp))))))
+      excess_at_p0_x4 = (-0.0010597756877148438_dp) + (y * (0.00459384391684375_dp + (y * &
+          (-0.0038595339244_dp))))
+      excess_at_p0_x5 = 0.007354289750625_dp + (y * (-0.0013864594581_dp))
+      excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * &
+          (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + &
+          (x_centred * (excess_at_p0_x5 + (x_centred * (-0.031932457305_dp))))))))))))
+      remainder = 1.0_dp - excess_at_p0
+      sigma0(i) = (1000.0_dp * excess_at_p0) / remainder
+    end do
+  end subroutine sigma0_array
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma1 = sigma(p = 1000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1828,6 +3428,8 @@ contains
     real(dp) :: x, x_centred, y, excess_at_p1000_x0, excess_at_p1000_x1
     real(dp) :: excess_at_p1000_x2, excess_at_p1000_x3, excess_at_p1000_x4
     real(dp) :: excess_at_p1000_x5, excess_at_p1000, remainder
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1860,7 +3462,46 @@ contains
     sigma1 = (1000.0_dp * excess_at_p1000) / remainder
   end function sigma1
 
-  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma1_array(n, SA, CT, sigma1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma1(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_p1000_x0, excess_at_p1000_x1
+    real(dp) :: excess_at_p1000_x2, excess_at_p1000_x3, excess_at_p1000_x4
+    real(dp) :: excess_at_p1000_x5, excess_at_p1000, remainder
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_centred = x - 1.0625_dp
+      y = 0.025_dp * CT(i)
+      excess_at_p1000_x0 = 0.021402317261264063_dp + (y * ((-0.001602701560383152_dp) + (y * &
+          ((-0.01010706229767324_dp) + (y * (0.0038755577496948795_dp + (y * &
+          ((-0.0023338162875553288_dp) + (y * (0.0011058449518985_dp + (y * &
+          (-0.00020543094268_dp))))))))))))
+      excess_at_p1000_x1 = 0.06486464030119785_dp + (y * ((-0.010107486079844352_dp) + (y * &
+          (0.005517915495479347_dp + (y * ((-0.0011049316598679044_dp) + (y * &
+          ((-0.000657011989505_dp) + (y * 0.000330527589_dp)))))))))
+      excess_at_p1000_x2 = 0.026285881422366673_dp + (y * ((-0.0018417709054044708_dp) + (y * &
+          ((-0.002579024513833925_dp) + (y * (0.007034293039697_dp + (y * &
+          (-0.0043703680598_dp))))))))
+      excess_at_p1000_x3 = (-0.0029338084440385234_dp) + (y * (0.0005400755853099688_dp + (y * &
+          (0.0023443911475_dp + (y * (-0.0022863324556_dp))))))
+      excess_at_p1000_x4 = (-0.0009527614246034687_dp) + (y * (0.00433475166424375_dp + (y * &
+          (-0.0038595339244_dp))))
+      excess_at_p1000_x5 = 0.007045015478095_dp + (y * (-0.0013864594581_dp))
+      excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * &
+          (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * &
+          (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred * &
+          (-0.031932457305_dp))))))))))))
+      remainder = 1.0_dp - excess_at_p1000
+      sigma1(i) = (1000.0_dp * excess_at_p1000) / remainder
+    end do
+  end subroutine sigma1_array
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma2 = sigma(p = 2000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1871,6 +3512,8 @@ contains
     real(dp) :: x, x_centred, y, excess_at_p2000_x0, excess_at_p2000_x1
     real(dp) :: excess_at_p2000_x2, excess_at_p2000_x3, excess_at_p2000_x4
     real(dp) :: excess_at_p2000_x5, excess_at_p2000, remainder
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1903,7 +3546,46 @@ contains
     sigma2 = (1000.0_dp * excess_at_p2000) / remainder
   end function sigma2
 
-  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma2_array(n, SA, CT, sigma2)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma2(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_p2000_x0, excess_at_p2000_x1
+    real(dp) :: excess_at_p2000_x2, excess_at_p2000_x3, excess_at_p2000_x4
+    real(dp) :: excess_at_p2000_x5, excess_at_p2000, remainder
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_centred = x - 1.0625_dp
+      y = 0.025_dp * CT(i)
+      excess_at_p2000_x0 = 0.02590440775784091_dp + (y * ((-0.002758629792845795_dp) + (y * &
+          ((-0.009238397359662875_dp) + (y * (0.0034278046369774443_dp + (y * &
+          ((-0.002128558951684284_dp) + (y * (0.0010551081850845_dp + (y * &
+          (-0.00020543094268_dp))))))))))))
+      excess_at_p2000_x1 = 0.06355925317718118_dp + (y * ((-0.0094601898251179_dp) + (y * &
+          (0.005114845458909059_dp + (y * ((-0.0008268443053979306_dp) + (y * &
+          ((-0.000786579167335_dp) + (y * 0.000330527589_dp)))))))))
+      excess_at_p2000_x2 = 0.025879899600212926_dp + (y * ((-0.0016031436517910957_dp) + (y * &
+          ((-0.002696505326863825_dp) + (y * (0.007002637733619_dp + (y * &
+          (-0.0043703680598_dp))))))))
+      excess_at_p2000_x3 = (-0.0027310464998964766_dp) + (y * (0.00046403724708096874_dp + (y * &
+          (0.0023932172867_dp + (y * (-0.0022863324556_dp))))))
+      excess_at_p2000_x4 = (-0.0008101232120380937_dp) + (y * (0.00407565941164375_dp + (y * &
+          (-0.0038595339244_dp))))
+      excess_at_p2000_x5 = 0.006735741205565_dp + (y * (-0.0013864594581_dp))
+      excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * &
+          (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * &
+          (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred * &
+          (-0.031932457305_dp))))))))))))
+      remainder = 1.0_dp - excess_at_p2000
+      sigma2(i) = (1000.0_dp * excess_at_p2000) / remainder
+    end do
+  end subroutine sigma2_array
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma3 = sigma(p = 3000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1914,6 +3596,8 @@ contains
     real(dp) :: x, x_centred, y, excess_at_p3000_x0, excess_at_p3000_x1
     real(dp) :: excess_at_p3000_x2, excess_at_p3000_x3, excess_at_p3000_x4
     real(dp) :: excess_at_p3000_x5, excess_at_p3000, remainder
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1946,7 +3630,46 @@ contains
     sigma3 = (1000.0_dp * excess_at_p3000) / remainder
   end function sigma3
 
-  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma3_array(n, SA, CT, sigma3)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma3(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_p3000_x0, excess_at_p3000_x1
+    real(dp) :: excess_at_p3000_x2, excess_at_p3000_x3, excess_at_p3000_x4
+    real(dp) :: excess_at_p3000_x5, excess_at_p3000, remainder
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_centred = x - 1.0625_dp
+      y = 0.025_dp * CT(i)
+      excess_at_p3000_x0 = 0.030263888589781216_dp + (y * ((-0.003857265724741455_dp) + (y * &
+          ((-0.008409261831665961_dp) + (y * (0.002989113092130213_dp + (y * &
+          ((-0.0019220345574829586_dp) + (y * (0.0010043714182705_dp + (y * &
+          (-0.00020543094268_dp))))))))))))
+      excess_at_p3000_x1 = 0.062303093457195056_dp + (y * ((-0.008838617265440623_dp) + (y * &
+          (0.004731883664151247_dp + (y * ((-0.0005489121887041405_dp) + (y * &
+          ((-0.000916146345165_dp) + (y * 0.000330527589_dp)))))))))
+      excess_at_p3000_x2 = 0.0254972056136254_dp + (y * ((-0.0013874137124735956_dp) + (y * &
+          ((-0.002800839919080325_dp) + (y * (0.006970982427541_dp + (y * &
+          (-0.0043703680598_dp))))))))
+      excess_at_p3000_x3 = (-0.0024754089845709297_dp) + (y * (0.00041508728010596877_dp + (y * &
+          (0.0024420434259_dp + (y * (-0.0022863324556_dp))))))
+      excess_at_p3000_x4 = (-0.0006318610500187187_dp) + (y * (0.00381656715904375_dp + (y * &
+          (-0.0038595339244_dp))))
+      excess_at_p3000_x5 = 0.006426466933035_dp + (y * (-0.0013864594581_dp))
+      excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * &
+          (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * &
+          (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred * &
+          (-0.031932457305_dp))))))))))))
+      remainder = 1.0_dp - excess_at_p3000
+      sigma3(i) = (1000.0_dp * excess_at_p3000) / remainder
+    end do
+  end subroutine sigma3_array
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma4 = sigma(p = 4000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1957,6 +3680,8 @@ contains
     real(dp) :: x, x_centred, y, excess_at_p4000_x0, excess_at_p4000_x1
     real(dp) :: excess_at_p4000_x2, excess_at_p4000_x3, excess_at_p4000_x4
     real(dp) :: excess_at_p4000_x5, excess_at_p4000, remainder
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -1989,6 +3714,45 @@ contains
     sigma4 = (1000.0_dp * excess_at_p4000) / remainder
   end function sigma4
 
+  pure subroutine sigma4_array(n, SA, CT, sigma4)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma4(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_p4000_x0, excess_at_p4000_x1
+    real(dp) :: excess_at_p4000_x2, excess_at_p4000_x3, excess_at_p4000_x4
+    real(dp) :: excess_at_p4000_x5, excess_at_p4000, remainder
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_centred = x - 1.0625_dp
+      y = 0.025_dp * CT(i)
+      excess_at_p4000_x0 = 0.034485241134931455_dp + (y * ((-0.004896564881035964_dp) + (y * &
+          ((-0.0076213774679920404_dp) + (y * (0.002559483115153187_dp + (y * &
+          ((-0.0017142431049513537_dp) + (y * (0.0009536346514565_dp + (y * &
+          (-0.00020543094268_dp))))))))))))
+      excess_at_p4000_x1 = 0.06109443784208076_dp + (y * ((-0.008241130659038304_dp) + (y * &
+          (0.004369030111205909_dp + (y * ((-0.0002711353097865345_dp) + (y * &
+          ((-0.001045713522995_dp) + (y * 0.000330527589_dp)))))))))
+      excess_at_p4000_x2 = 0.02513769898478141_dp + (y * ((-0.0011945810874519707_dp) + (y * &
+          ((-0.002892028290483425_dp) + (y * (0.006939327121463_dp + (y * &
+          (-0.0043703680598_dp))))))))
+      excess_at_p4000_x3 = (-0.002166895898061883_dp) + (y * (0.00039322568438496876_dp + (y * &
+          (0.0024908695651_dp + (y * (-0.0022863324556_dp))))))
+      excess_at_p4000_x4 = (-0.00041797493854534376_dp) + (y * (0.00355747490644375_dp + (y * &
+          (-0.0038595339244_dp))))
+      excess_at_p4000_x5 = 0.006117192660505_dp + (y * (-0.0013864594581_dp))
+      excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * &
+          (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * &
+          (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred * &
+          (-0.031932457305_dp))))))))))))
+      remainder = 1.0_dp - excess_at_p4000
+      sigma4(i) = (1000.0_dp * excess_at_p4000) / remainder
+    end do
+  end subroutine sigma4_array
+
   ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
   ! specvol_anom_standard = v - v(SA = SSO, CT = 0)
   ! v is the specific volume, specvol
@@ -2007,6 +3771,8 @@ contains
     real(dp) :: v_slope_y_2_x1y3, v_slope_y_2_x1, v_slope_y_2_x2y0, v_slope_y_2_x2y1
     real(dp) :: v_slope_y_2_x2y2, v_slope_y_2_x2, v_slope_y_2_x3y0, v_slope_y_2_x3y1
     real(dp) :: v_slope_y_2_x3, v_slope_y_2_x4y0, v_slope_y_2_x4, v_slope_y_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2078,6 +3844,84 @@ contains
     specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
   end function specvol_anom_standard
 
+  pure subroutine specvol_anom_standard_array(n, SA, CT, p, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
+    real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
+    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0
+    real(dp) :: v_slope_y_2_x0y1, v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0y4
+    real(dp) :: v_slope_y_2_x0, v_slope_y_2_x1y0, v_slope_y_2_x1y1, v_slope_y_2_x1y2
+    real(dp) :: v_slope_y_2_x1y3, v_slope_y_2_x1, v_slope_y_2_x2y0, v_slope_y_2_x2y1
+    real(dp) :: v_slope_y_2_x2y2, v_slope_y_2_x2, v_slope_y_2_x3y0, v_slope_y_2_x3y1
+    real(dp) :: v_slope_y_2_x3, v_slope_y_2_x4y0, v_slope_y_2_x4, v_slope_y_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      sum_of_roots = 1.2133359062531182_dp + x
+      delta_SA = SA(i) - 35.16504_dp
+      delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
+      z = 0.0001_dp * p(i)
+      v_slope_x_at_CT0_x0 = (-8.599284021670288e-05_dp) + (z * (1.2972509604530834e-05_dp + (z * &
+          ((-2.3529246445767875e-06_dp) + (z * (3.834207768232963e-07_dp + (z * &
+          (-1.1147125423e-07_dp))))))))
+      v_slope_x_at_CT0_x1 = 0.00018494217338070346_dp + (z * ((-9.304891649776933e-06_dp) + (z * &
+          ((-1.4572059605462151e-06_dp) + (z * 1.674630378e-08_dp)))))
+      v_slope_x_at_CT0_x2 = (-0.0003991792334696284_dp) + (z * (2.1006193909591612e-05_dp + (z * &
+          2.765119850045782e-06_dp)))
+      v_slope_x_at_CT0_x3 = 0.00037194984799718305_dp + (z * ((-1.3569682814590387e-05_dp) + (z * &
+          (-1.7811974727e-06_dp))))
+      v_slope_x_at_CT0_x4 = (-0.00017217890804694882_dp) + (z * 3.0927427253e-06_dp)
+      v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
+          (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x * &
+          3.1932457305e-05_dp)))))))))
+      delta_y_part = 0.025_dp * CT(i)
+      v_slope_y_2_x0y0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * &
+          ((-1.1736386731e-06_dp) + (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_slope_y_2_x0y1 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * &
+          (2.130502874e-06_dp + (z * 2.8695905159e-07_dp)))))
+      v_slope_y_2_x0y2 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * &
+          (-4.6132540037e-07_dp))))
+      v_slope_y_2_x0y3 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * &
+          (-6.3352916514e-08_dp))))
+      v_slope_y_2_x0y4 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
+          (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
+          (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07_dp)))))))))
+      v_slope_y_2_x1y0 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * &
+          ((-5.5699154557e-06_dp) + (z * (-2.7295696237e-07_dp))))))
+      v_slope_y_2_x1y1 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * &
+          3.913738708e-07_dp)))
+      v_slope_y_2_x1y2 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * &
+          7.7618888092e-09_dp)))
+      v_slope_y_2_x1y3 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
+          (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part * &
+          (-3.30527589e-07_dp))))))))
+      v_slope_y_2_x2y0 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * &
+          5.4620748834e-06_dp)))
+      v_slope_y_2_x2y1 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * &
+          (-6.5731104067e-07_dp))))
+      v_slope_y_2_x2y2 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
+          (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06_dp)))))
+      v_slope_y_2_x3y0 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * &
+          (-1.3544185627e-06_dp))))
+      v_slope_y_2_x3y1 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part * &
+          2.2863324556e-06_dp)))
+      v_slope_y_2_x4y0 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06_dp)
+      v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
+          (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06_dp)))))))))
+      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+    end do
+  end subroutine specvol_anom_standard_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -2096,6 +3940,8 @@ contains
     real(dp) :: H_slope_z_2_x3y1, H_slope_z_2_x3y2, H_slope_z_2_x3, H_slope_z_2_x4y0
     real(dp) :: H_slope_z_2_x4y1, H_slope_z_2_x4, H_slope_z_2_x5y0, H_slope_z_2_x5
     real(dp) :: H_slope_z_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2162,6 +4008,83 @@ contains
     dynamic_enthalpy = H_slope_z_2 * z_part
   end function dynamic_enthalpy
 
+  pure subroutine dynamic_enthalpy_array(n, SA, CT, p, dynamic_enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: dynamic_enthalpy(n)
+    integer :: i
+    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0y5, H_slope_z_2_x0
+    real(dp) :: H_slope_z_2_x1y0, H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3
+    real(dp) :: H_slope_z_2_x1y4, H_slope_z_2_x1, H_slope_z_2_x2y0, H_slope_z_2_x2y1
+    real(dp) :: H_slope_z_2_x2y2, H_slope_z_2_x2y3, H_slope_z_2_x2, H_slope_z_2_x3y0
+    real(dp) :: H_slope_z_2_x3y1, H_slope_z_2_x3y2, H_slope_z_2_x3, H_slope_z_2_x4y0
+    real(dp) :: H_slope_z_2_x4y1, H_slope_z_2_x4, H_slope_z_2_x5y0, H_slope_z_2_x5
+    real(dp) :: H_slope_z_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
+          (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
+          (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
+          ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
+          6.2908199804_dp)))))))
+      H_slope_z_2_x0y2 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
+          (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
+      H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+          (-15.377513345666667_dp))))
+      H_slope_z_2_x0y4 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+          (-2.1117638838_dp))))
+      H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+      H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
+          (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y * &
+          20.543094268_dp)))))))))))
+      H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
+          ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
+          (-2.2294250846_dp))))))))
+      H_slope_z_2_x1y1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
+          ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
+      H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+          13.045795693333334_dp)))
+      H_slope_z_2_x1y3 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+          0.25872962697333335_dp)))
+      H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+      H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
+          (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * (-33.0527589_dp))))))))))
+      H_slope_z_2_x2y0 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
+          ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
+      H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
+          182.06916278_dp)))
+      H_slope_z_2_x2y2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+          (-21.910368022333333_dp))))
+      H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+      H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
+          (H_slope_z_2_x2y3 + (y * 437.03680598_dp)))))))
+      H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
+          164.21035666_dp)))
+      H_slope_z_2_x3y1 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+          (-45.14728542333334_dp))))
+      H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+      H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * &
+          228.63324556_dp)))))
+      H_slope_z_2_x4y0 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
+          (-59.37324909_dp))))
+      H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+      H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244_dp)))
+      H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+      H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581_dp)
+      H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
+          (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
+          3193.2457305_dp)))))))))))
+      dynamic_enthalpy(i) = H_slope_z_2 * z_part
+    end do
+  end subroutine dynamic_enthalpy_array
+
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
   ! enthalpy_diff = integral of v dP from p_shallow to p_deep
   ! v is the specific volume, specvol
@@ -2184,6 +4107,8 @@ contains
     real(dp) :: H_slope_z_z_from5, H_slope_z_z_from4, H_slope_z_z_from3
     real(dp) :: H_slope_z_z_from2, H_slope_z_z_from1, H_slope_z_z_from0, H_slope_z
     real(dp) :: delta_p, delta_z_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2253,7 +4178,90 @@ contains
     enthalpy_diff = H_slope_z * delta_z_2
   end function enthalpy_diff
 
-  ! Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+  pure subroutine enthalpy_diff_array(n, SA, CT, p_shallow, p_deep, enthalpy_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: enthalpy_diff(n)
+    integer :: i
+    real(dp) :: x, y, z, z_2, H_slope_z_z_from0z0x0, H_slope_z_z_from0z0x1
+    real(dp) :: H_slope_z_z_from0z0x2, H_slope_z_z_from0z0x3, H_slope_z_z_from0z0x4
+    real(dp) :: H_slope_z_z_from0z0x5, H_slope_z_z_from0z0, H_slope_z_z_from0z1x0
+    real(dp) :: H_slope_z_z_from0z1x1, H_slope_z_z_from0z1x2, H_slope_z_z_from0z1x3
+    real(dp) :: H_slope_z_z_from0z1x4, H_slope_z_z_from0z1, H_slope_z_z_from0z2x0
+    real(dp) :: H_slope_z_z_from0z2x1, H_slope_z_z_from0z2x2, H_slope_z_z_from0z2x3
+    real(dp) :: H_slope_z_z_from0z2, H_slope_z_z_from0z3x0, H_slope_z_z_from0z3x1
+    real(dp) :: H_slope_z_z_from0z3, H_slope_z_z_from0z4x0, H_slope_z_z_from0z4
+    real(dp) :: H_slope_z_z_from5, H_slope_z_z_from4, H_slope_z_z_from3
+    real(dp) :: H_slope_z_z_from2, H_slope_z_z_from1, H_slope_z_z_from0, H_slope_z
+    real(dp) :: delta_p, delta_z_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p_deep(i)
+      z_2 = 0.0001_dp * p_shallow(i)
+      H_slope_z_z_from0z0x0 = 107699.95862_dp + (y * ((-1564.9734675_dp) + (y * (2776.2106484_dp + &
+          (y * ((-1652.1159259_dp) + (y * (691.11322702_dp + (y * ((-80.53961554_dp) + (y * &
+          20.543094268_dp)))))))))))
+      H_slope_z_z_from0z0x1 = (-31038.981976_dp) + (y * (3500.9599764_dp + (y * &
+          ((-3743.5842344_dp) + (y * (2414.1479483_dp + (y * ((-875.95873154_dp) + (y * &
+          (-33.0527589_dp))))))))))
+      H_slope_z_z_from0z0x2 = 66928.067038_dp + (y * ((-4359.2678561_dp) + (y * (3590.782276_dp + &
+          (y * ((-1435.3633048_dp) + (y * 437.03680598_dp)))))))
+      H_slope_z_z_from0z0x3 = (-85047.933937_dp) + (y * (3453.2461828_dp + (y * &
+          ((-1869.8584187_dp) + (y * 228.63324556_dp)))))
+      H_slope_z_z_from0z0x4 = 58086.069943_dp + (y * ((-1195.9409788_dp) + (y * 385.95339244_dp)))
+      H_slope_z_z_from0z0x5 = (-21092.370507_dp) + (y * 138.64594581_dp)
+      H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x * &
+          (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + &
+          (x * (H_slope_z_z_from0z0x5 + (x * 3193.2457305_dp)))))))))))
+      H_slope_z_z_from0z1x0 = (-3039.95719045_dp) + (y * (925.28827145_dp + (y * &
+          ((-585.83034265_dp) + (y * (396.398280865_dp + (y * ((-170.51093741_dp) + (y * &
+          25.368383407_dp)))))))))
+      H_slope_z_z_from0z1x1 = 1213.12343735_dp + (y * ((-478.38544078_dp) + (y * &
+          ((-11.8391541805_dp) + (y * ((-172.793868275_dp) + (y * 64.783588915_dp)))))))
+      H_slope_z_z_from0z1x2 = (-1739.6230487_dp) + (y * (555.04173825_dp + (y * &
+          (146.416731475_dp + (y * 15.827653039_dp)))))
+      H_slope_z_z_from0z1x3 = 1873.53886525_dp + (y * ((-492.23558922_dp) + (y * &
+          (-24.4130696_dp))))
+      H_slope_z_z_from0z1x4 = (-866.1109306_dp) + (y * 129.5461263_dp)
+      H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x * &
+          (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * (H_slope_z_z_from0z1x4 + &
+          (x * 154.637136265_dp)))))))))
+      H_slope_z_z_from0z2x0 = 332.85389739666664_dp + (y * ((-39.12128910333333_dp) + (y * &
+          (71.01676246666666_dp + (y * ((-15.377513345666667_dp) + (y * (-2.1117638838_dp))))))))
+      H_slope_z_z_from0z2x1 = (-19.49481099466667_dp) + (y * ((-185.66384852333334_dp) + (y * &
+          (13.045795693333334_dp + (y * 0.25872962697333335_dp)))))
+      H_slope_z_z_from0z2x2 = (-160.40750532333334_dp) + (y * (182.06916278_dp + (y * &
+          (-21.910368022333333_dp))))
+      H_slope_z_z_from0z2x3 = 164.21035666_dp + (y * (-45.14728542333334_dp))
+      H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x * &
+          (H_slope_z_z_from0z2x2 + (x * (H_slope_z_z_from0z2x3 + (x * (-59.37324909_dp))))))))
+      H_slope_z_z_from0z3x0 = (-28.2734035925_dp) + (y * ((-9.13175163825_dp) + (y * &
+          7.17397628975_dp)))
+      H_slope_z_z_from0z3x1 = 9.07754712875_dp + (y * (-6.82392405925_dp))
+      H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * (H_slope_z_z_from0z3x1 + (x * &
+          0.4186575945_dp)))
+      H_slope_z_z_from0z4x0 = 2.106230616_dp + (y * 6.2908199804_dp)
+      H_slope_z_z_from0z4 = H_slope_z_z_from0z4x0 + (x * (-2.2294250846_dp))
+      H_slope_z_z_from5 = (-0.2107876881_dp) + (z * 0.02801929132857143_dp)
+      H_slope_z_z_from4 = H_slope_z_z_from0z4 + (z * H_slope_z_z_from5)
+      H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4)
+      H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3)
+      H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2)
+      H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1)
+      H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 * (H_slope_z_z_from2 + &
+          (z_2 * (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 * (H_slope_z_z_from5 + &
+          (z_2 * 0.02801929132857143_dp)))))))))))
+      delta_p = p_deep(i) - p_shallow(i)
+      delta_z_2 = 0.0001_dp * delta_p
+      enthalpy_diff(i) = H_slope_z * delta_z_2
+    end do
+  end subroutine enthalpy_diff_array
+
+  ! Specific enthalpy.
   ! enthalpy = dynamic_enthalpy + cp0 * CT
   ! cp0 is 3991.86795711963 J kg-1 K-1
   ! Cost: 76 multiply-adds, 3 multiplications, 1 square root.
@@ -2270,6 +4278,8 @@ contains
     real(dp) :: H_slope_z_2_x3y1, H_slope_z_2_x3y2, H_slope_z_2_x3, H_slope_z_2_x4y0
     real(dp) :: H_slope_z_2_x4y1, H_slope_z_2_x4, H_slope_z_2_x5y0, H_slope_z_2_x5
     real(dp) :: H_slope_z_2, delta_H
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2338,7 +4348,85 @@ contains
     enthalpy = delta_H + (3991.86795711963_dp * CT)
   end function enthalpy
 
-  ! Specific internal energy (TEOS-10 manual, section 2.11).
+  pure subroutine enthalpy_array(n, SA, CT, p, enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: enthalpy(n)
+    integer :: i
+    real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
+    real(dp) :: H_slope_z_2_x0y3, H_slope_z_2_x0y4, H_slope_z_2_x0y5, H_slope_z_2_x0
+    real(dp) :: H_slope_z_2_x1y0, H_slope_z_2_x1y1, H_slope_z_2_x1y2, H_slope_z_2_x1y3
+    real(dp) :: H_slope_z_2_x1y4, H_slope_z_2_x1, H_slope_z_2_x2y0, H_slope_z_2_x2y1
+    real(dp) :: H_slope_z_2_x2y2, H_slope_z_2_x2y3, H_slope_z_2_x2, H_slope_z_2_x3y0
+    real(dp) :: H_slope_z_2_x3y1, H_slope_z_2_x3y2, H_slope_z_2_x3, H_slope_z_2_x4y0
+    real(dp) :: H_slope_z_2_x4y1, H_slope_z_2_x4, H_slope_z_2_x5y0, H_slope_z_2_x5
+    real(dp) :: H_slope_z_2, delta_H
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
+          (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
+          (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_x0y1 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
+          ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
+          6.2908199804_dp)))))))
+      H_slope_z_2_x0y2 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
+          (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
+      H_slope_z_2_x0y3 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+          (-15.377513345666667_dp))))
+      H_slope_z_2_x0y4 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+          (-2.1117638838_dp))))
+      H_slope_z_2_x0y5 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+      H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
+          (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y * &
+          20.543094268_dp)))))))))))
+      H_slope_z_2_x1y0 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
+          ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
+          (-2.2294250846_dp))))))))
+      H_slope_z_2_x1y1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
+          ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
+      H_slope_z_2_x1y2 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+          13.045795693333334_dp)))
+      H_slope_z_2_x1y3 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+          0.25872962697333335_dp)))
+      H_slope_z_2_x1y4 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+      H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
+          (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * (-33.0527589_dp))))))))))
+      H_slope_z_2_x2y0 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
+          ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
+      H_slope_z_2_x2y1 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
+          182.06916278_dp)))
+      H_slope_z_2_x2y2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+          (-21.910368022333333_dp))))
+      H_slope_z_2_x2y3 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+      H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
+          (H_slope_z_2_x2y3 + (y * 437.03680598_dp)))))))
+      H_slope_z_2_x3y0 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
+          164.21035666_dp)))
+      H_slope_z_2_x3y1 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+          (-45.14728542333334_dp))))
+      H_slope_z_2_x3y2 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+      H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * &
+          228.63324556_dp)))))
+      H_slope_z_2_x4y0 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
+          (-59.37324909_dp))))
+      H_slope_z_2_x4y1 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+      H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244_dp)))
+      H_slope_z_2_x5y0 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+      H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581_dp)
+      H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
+          (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
+          3193.2457305_dp)))))))))))
+      delta_H = H_slope_z_2 * z_part
+      enthalpy(i) = delta_H + (3991.86795711963_dp * CT(i))
+    end do
+  end subroutine enthalpy_array
+
+  ! Specific internal energy.
   ! internal_energy = h - (P0 + 10000 * p) * v
   ! h is the specific enthalpy, enthalpy
   ! P0 is 101325 Pa
@@ -2358,6 +4446,8 @@ contains
     real(dp) :: internal_energy_x3y0, internal_energy_x3y1, internal_energy_x3y2
     real(dp) :: internal_energy_x3, internal_energy_x4y0, internal_energy_x4y1
     real(dp) :: internal_energy_x4, internal_energy_x5y0, internal_energy_x5
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2429,6 +4519,92 @@ contains
         (-3.235556236429125_dp))))))))))))
   end function internal_energy
 
+  pure subroutine internal_energy_array(n, SA, CT, p, internal_energy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: internal_energy(n)
+    integer :: i
+    real(dp) :: x, y, z, internal_energy_x0y0, internal_energy_x0y1, internal_energy_x0y2
+    real(dp) :: internal_energy_x0y3, internal_energy_x0y4, internal_energy_x0y5
+    real(dp) :: internal_energy_x0, internal_energy_x1y0, internal_energy_x1y1
+    real(dp) :: internal_energy_x1y2, internal_energy_x1y3, internal_energy_x1y4
+    real(dp) :: internal_energy_x1, internal_energy_x2y0, internal_energy_x2y1
+    real(dp) :: internal_energy_x2y2, internal_energy_x2y3, internal_energy_x2
+    real(dp) :: internal_energy_x3y0, internal_energy_x3y1, internal_energy_x3y2
+    real(dp) :: internal_energy_x3, internal_energy_x4y0, internal_energy_x4y1
+    real(dp) :: internal_energy_x4, internal_energy_x5y0, internal_energy_x5
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      internal_energy_x0y0 = (-109.126983071715_dp) + (z * (6.160473246446925_dp + (z * &
+          (3038.9453978153883_dp + (z * ((-665.5932026885729_dp) + (z * (84.80954008664169_dp + &
+          (z * ((-8.423640980250196_dp) + (z * (1.0537397066714294_dp + (z * &
+          (-0.16811574797142856_dp))))))))))))))
+      internal_energy_x0y1 = 159676.30399415115_dp + (z * ((-1.875096682093425_dp) + (z * &
+          ((-925.1693525114481_dp) + (z * (78.27958919605649_dp + (z * (27.363384048024297_dp + &
+          (z * (-25.1632799216_dp))))))))))
+      internal_energy_x0y2 = (-2.8129954394913_dp) + (z * (1.187185189380225_dp + (z * &
+          (585.614469446292_dp + (z * ((-142.0626010592357_dp) + (z * (-21.52192886925_dp))))))))
+      internal_energy_x0y3 = 1.674006461918175_dp + (z * ((-0.8033011161729225_dp) + (z * &
+          ((-396.3515370688075_dp) + (z * 30.755026691333335_dp)))))
+      internal_energy_x0y4 = (-0.700270477278015_dp) + (z * (0.345540414661365_dp + (z * &
+          (170.5173566442658_dp + (z * 4.2235277676_dp)))))
+      internal_energy_x0y5 = 0.081606765445905_dp + (z * ((-0.0514090289742855_dp) + (z * &
+          (-25.368383407_dp))))
+      internal_energy_x0 = internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y * &
+          (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y * &
+          (internal_energy_x0y5 + (y * (-0.020815290267051_dp))))))))))))
+      internal_energy_x1y0 = 31.450248487182_dp + (z * ((-2.458394645789775_dp) + (z * &
+          ((-1213.0641779982789_dp) + (z * (38.95283069082051_dp + (z * &
+          ((-27.221346561415146_dp) + (z * 8.9177003384_dp)))))))))
+      internal_energy_x1y1 = (-3.5473476960873_dp) + (z * (0.96944809574067_dp + (z * &
+          (478.9498124635488_dp + (z * (371.3553544108788_dp + (z * 20.47177217775_dp)))))))
+      internal_energy_x1y2 = 3.7931867255058_dp + (z * (0.02399204594678325_dp + (z * &
+          (11.79949822304119_dp + (z * (-26.091591386666668_dp))))))
+      internal_energy_x1y3 = (-2.446135408614975_dp) + (z * (0.3501667740592875_dp + (z * &
+          (172.7930818016164_dp + (z * (-0.5174592539466667_dp))))))
+      internal_energy_x1y4 = 0.887565184732905_dp + (z * ((-0.1312839429362475_dp) + (z * &
+          (-64.783588915_dp))))
+      internal_energy_x1 = internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y * &
+          (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (internal_energy_x1y4 + (y * &
+          0.033490707955425_dp)))))))))
+      internal_energy_x2y0 = (-67.8148639262535_dp) + (z * (3.52534610819055_dp + (z * &
+          (1740.1106474143066_dp + (z * (320.81331382743616_dp + (z * (-1.2559727835_dp))))))))
+      internal_energy_x2y1 = 4.417028155193325_dp + (z * ((-1.124792082563625_dp) + (z * &
+          ((-555.5951829875605_dp) + (z * (-364.13832556_dp))))))
+      internal_energy_x2y2 = (-3.638360141157_dp) + (z * ((-0.2967135063340875_dp) + (z * &
+          ((-146.3501294338041_dp) + (z * 43.82073604466667_dp)))))
+      internal_energy_x2y3 = 1.4543818685886_dp + (z * ((-0.0320747388835335_dp) + (z * &
+          (-15.827653039_dp))))
+      internal_energy_x2 = internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y * &
+          (internal_energy_x2y2 + (y * (internal_energy_x2y3 + (y * (-0.442827543659235_dp))))))))
+      internal_energy_x3y0 = 86.17481906166525_dp + (z * ((-3.796726510429125_dp) + (z * &
+          ((-1874.0380236816573_dp) + (z * (-328.42071332_dp))))))
+      internal_energy_x3y1 = (-3.4990016947221_dp) + (z * (0.99751542155433_dp + (z * &
+          (492.37282568086556_dp + (z * 90.29457084666667_dp)))))
+      internal_energy_x3y2 = 1.894634042747775_dp + (z * (0.0494730855444_dp + (z * &
+          24.4130696_dp)))
+      internal_energy_x3 = internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y * &
+          (internal_energy_x3y2 + (y * (-0.23166263606367_dp))))))
+      internal_energy_x4y0 = (-58.85571036974475_dp) + (z * (1.7551738008609_dp + (z * &
+          (866.2914104339213_dp + (z * 118.74649818_dp)))))
+      internal_energy_x4y1 = 1.2117871967691_dp + (z * ((-0.26252522494695_dp) + (z * &
+          (-129.5461263_dp))))
+      internal_energy_x4 = internal_energy_x4y0 + (y * (internal_energy_x4y1 + (y * &
+          (-0.39106727488983_dp))))
+      internal_energy_x5y0 = 21.37184441621775_dp + (z * ((-0.3133721566410225_dp) + (z * &
+          (-154.637136265_dp))))
+      internal_energy_x5 = internal_energy_x5y0 + (y * (-0.1404830045919825_dp))
+      internal_energy(i) = internal_energy_x0 + (x * (internal_energy_x1 + (x * &
+          (internal_energy_x2 + (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x * &
+          (internal_energy_x5 + (x * (-3.235556236429125_dp))))))))))))
+    end do
+  end subroutine internal_energy_array
+
   ! First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
   ! h_SA = dh/dSA at constant CT and p
   ! h_CT = dh/dCT at constant SA and p
@@ -2456,6 +4632,8 @@ contains
     real(dp) :: H_slope_z_2_CT_x0y2, H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0y4
     real(dp) :: H_slope_z_2_CT_x0, H_slope_z_2_CT_x1, H_slope_z_2_CT_x2
     real(dp) :: H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2541,6 +4719,109 @@ contains
     h_CT = 3991.86795711963_dp + delta_H_CT
   end subroutine enthalpy_first_derivatives
 
+  pure subroutine enthalpy_first_derivatives_array(n, SA, CT, p, h_SA, h_CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: h_SA(n), h_CT(n)
+    integer :: i
+    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
+    real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
+    real(dp) :: xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0_part_4
+    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
+    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3, xH_slope_z_2_SA_x1_part
+    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
+    real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
+    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_part
+    real(dp) :: xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0
+    real(dp) :: xH_slope_z_2_SA_x3y1, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
+    real(dp) :: xH_slope_z_2_SA_x4y0, xH_slope_z_2_SA_x4, xH_slope_z_2_SA
+    real(dp) :: H_slope_z_2_SA, H_slope_z_2_CT_x0y0, H_slope_z_2_CT_x0y1
+    real(dp) :: H_slope_z_2_CT_x0y2, H_slope_z_2_CT_x0y3, H_slope_z_2_CT_x0y4
+    real(dp) :: H_slope_z_2_CT_x0, H_slope_z_2_CT_x1, H_slope_z_2_CT_x2
+    real(dp) :: H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + &
+          (z_part * ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
+          (-0.027737021613298322_dp))))))))
+      xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_part * ((-5.9517529438683985_dp) + &
+          (z_part * ((-2.3099059102153254_dp) + (z_part * (-0.08489871690525234_dp))))))
+      xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_part * ((-0.14729486882337542_dp) + &
+          (z_part * 0.16230709863641085_dp)))
+      xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_part * ((-2.1497861902137037_dp) + &
+          (z_part * 0.0032189416477510996_dp)))
+      xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_part * 0.8059942531079873_dp)
+      xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
+      xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
+      xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
+      xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+      xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_part * ((-43.28646199783933_dp) + &
+          (z_part * ((-3.991366628842642_dp) + (z_part * 0.010417317744768667_dp)))))
+      xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_part * (13.810919053945339_dp + &
+          (z_part * 4.530366450102147_dp)))
+      xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_part * (3.6432388542889473_dp + (z_part * &
+          (-0.5451884035832653_dp))))
+      xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_part * 0.39383422880010943_dp)
+      xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
+      xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
+      xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
+      xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_part * (69.92796711280934_dp + &
+          (z_part * 6.128987571640755_dp)))
+      xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_part * ((-18.372201790506992_dp) + &
+          (z_part * (-1.6850773415336653_dp))))
+      xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_part * (-0.9111934424075729_dp))
+      xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
+      xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
+      xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_part * ((-43.10230070973899_dp) + &
+          (z_part * (-2.95472963794439_dp))))
+      xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_part * 6.446906388418725_dp)
+      xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+      xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_part * 9.619461134686254_dp)
+      xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
+          (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * &
+          238.36941583352387_dp)))))))))
+      H_slope_z_2_SA = xH_slope_z_2_SA / x
+      h_SA(i) = H_slope_z_2_SA * z_part
+      H_slope_z_2_CT_x0y0 = (-19.470357264807603_dp) + (z_part * (11.511820227116903_dp + &
+          (z_part * ((-0.4867210156083523_dp) + (z_part * ((-0.11361117012050534_dp) + (z_part * &
+          0.07826619112121015_dp)))))))
+      H_slope_z_2_CT_x0y1 = 69.07952663639797_dp + (z_part * ((-14.577021661819524_dp) + (z_part * &
+          (1.767086491536291_dp + (z_part * 0.17850766709013413_dp)))))
+      H_slope_z_2_CT_x0y2 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + (z_part * &
+          (-0.5739503286840425_dp))))
+      H_slope_z_2_CT_x0y3 = 34.39348134638834_dp + (z_part * ((-8.485533941309322_dp) + (z_part * &
+          (-0.10509263736512173_dp))))
+      H_slope_z_2_CT_x0y4 = (-5.010101196920294_dp) + (z_part * 1.578082627029928_dp)
+      H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
+          (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y * &
+          1.5335009558783383_dp)))))))))
+      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y * &
+          (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y * &
+          (-0.41122040579933933_dp))))))))
+      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y * &
+          (xH_slope_z_2_SA_x1_part + (y * 10.874641554012166_dp)))))
+      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y * &
+          8.53350756312235_dp)))
+      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
+      H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
+          ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
+          ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.7249404889593472_dp))))))))))
+      delta_H_CT = H_slope_z_2_CT * z_part
+      h_CT(i) = 3991.86795711963_dp + delta_H_CT
+    end do
+  end subroutine enthalpy_first_derivatives_array
+
   ! Second derivatives of enthalpy.
   ! h_SA_SA = d2h/dSA2 at constant CT and p
   ! h_SA_CT = d2h/dSAdCT at constant p
@@ -2578,6 +4859,8 @@ contains
     real(dp) :: H_slope_z_2_CT_CT_x0y2, H_slope_z_2_CT_CT_x0y3, H_slope_z_2_CT_CT_x0
     real(dp) :: H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3
     real(dp) :: H_slope_z_2_CT_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2686,6 +4969,135 @@ contains
     h_CT_CT = H_slope_z_2_CT_CT * z_part
   end subroutine enthalpy_second_derivatives
 
+  pure subroutine enthalpy_second_derivatives_array(n, SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: h_SA_SA(n), h_SA_CT(n), h_CT_CT(n)
+    integer :: i
+    real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
+    real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
+    real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
+    real(dp) :: xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0_part_4
+    real(dp) :: xH_slope_z_2_SA_x0, xH_slope_z_2_SA_x1y0, xH_slope_z_2_SA_x1y1
+    real(dp) :: xH_slope_z_2_SA_x1y2, xH_slope_z_2_SA_x1y3, xH_slope_z_2_SA_x1_part
+    real(dp) :: xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1_part_3
+    real(dp) :: xH_slope_z_2_SA_x1, xH_slope_z_2_SA_x2y0, xH_slope_z_2_SA_x2y1
+    real(dp) :: xH_slope_z_2_SA_x2y2, xH_slope_z_2_SA_x2_part
+    real(dp) :: xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2, xH_slope_z_2_SA_x3y0
+    real(dp) :: xH_slope_z_2_SA_x3y1, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3
+    real(dp) :: xH_slope_z_2_SA_x4y0, xH_slope_z_2_SA_x4, xH_slope_z_2_SA_part
+    real(dp) :: xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4
+    real(dp) :: xxH_slope_z_2_SA_SA, inverse_x, xH_slope_z_2_SA_SA, xH_slope_z_2_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA
+    real(dp) :: xH_slope_z_2_SA_CT_x0_part, xH_slope_z_2_SA_CT_x0_part_2
+    real(dp) :: xH_slope_z_2_SA_CT_x0_part_3, xH_slope_z_2_SA_CT_x0
+    real(dp) :: xH_slope_z_2_SA_CT_x1_part, xH_slope_z_2_SA_CT_x1_part_2
+    real(dp) :: xH_slope_z_2_SA_CT_x1, xH_slope_z_2_SA_CT_x2_part
+    real(dp) :: xH_slope_z_2_SA_CT_x2, xH_slope_z_2_SA_CT_x3, xH_slope_z_2_SA_CT
+    real(dp) :: H_slope_z_2_SA_CT, H_slope_z_2_CT_CT_x0y0, H_slope_z_2_CT_CT_x0y1
+    real(dp) :: H_slope_z_2_CT_CT_x0y2, H_slope_z_2_CT_CT_x0y3, H_slope_z_2_CT_CT_x0
+    real(dp) :: H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3
+    real(dp) :: H_slope_z_2_CT_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + &
+          (z_part * ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
+          (-0.027737021613298322_dp))))))))
+      xH_slope_z_2_SA_x0y1 = 43.55661161412016_dp + (z_part * ((-5.9517529438683985_dp) + &
+          (z_part * ((-2.3099059102153254_dp) + (z_part * (-0.08489871690525234_dp))))))
+      xH_slope_z_2_SA_x0y2 = (-46.57518099083635_dp) + (z_part * ((-0.14729486882337542_dp) + &
+          (z_part * 0.16230709863641085_dp)))
+      xH_slope_z_2_SA_x0y3 = 30.035220417245366_dp + (z_part * ((-2.1497861902137037_dp) + &
+          (z_part * 0.0032189416477510996_dp)))
+      xH_slope_z_2_SA_x0y4 = (-10.89809495592071_dp) + (z_part * 0.8059942531079873_dp)
+      xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * (-0.41122040579933933_dp))
+      xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
+      xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
+      xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+      xH_slope_z_2_SA_x1y0 = 1665.3488424369773_dp + (z_part * ((-43.28646199783933_dp) + &
+          (z_part * ((-3.991366628842642_dp) + (z_part * 0.010417317744768667_dp)))))
+      xH_slope_z_2_SA_x1y1 = (-108.47021286162337_dp) + (z_part * (13.810919053945339_dp + &
+          (z_part * 4.530366450102147_dp)))
+      xH_slope_z_2_SA_x1y2 = 89.34824164852365_dp + (z_part * (3.6432388542889473_dp + (z_part * &
+          (-0.5451884035832653_dp))))
+      xH_slope_z_2_SA_x1y3 = (-35.715667938953004_dp) + (z_part * 0.39383422880010943_dp)
+      xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166_dp)
+      xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
+      xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
+      xH_slope_z_2_SA_x2y0 = (-3174.3292000325464_dp) + (z_part * (69.92796711280934_dp + &
+          (z_part * 6.128987571640755_dp)))
+      xH_slope_z_2_SA_x2y1 = 128.8889651462077_dp + (z_part * ((-18.372201790506992_dp) + &
+          (z_part * (-1.6850773415336653_dp))))
+      xH_slope_z_2_SA_x2y2 = (-69.79059812085384_dp) + (z_part * (-0.9111934424075729_dp))
+      xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235_dp)
+      xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
+      xH_slope_z_2_SA_x3y0 = 2890.6727363384202_dp + (z_part * ((-43.10230070973899_dp) + &
+          (z_part * (-2.95472963794439_dp))))
+      xH_slope_z_2_SA_x3y1 = (-59.516403590042835_dp) + (z_part * 6.446906388418725_dp)
+      xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874_dp)
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+      xH_slope_z_2_SA_x4y0 = (-1312.086108363946_dp) + (z_part * 9.619461134686254_dp)
+      xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
+      xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)
+      xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
+      xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
+      xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_4 + (x * &
+          (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + &
+          (x * 238.36941583352387_dp))))))))
+      inverse_x = 1.0_dp / x
+      xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
+      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
+          xH_slope_z_2_SA) * inverse_x_pow3)
+      h_SA_SA(i) = H_slope_z_2_SA_SA * z_part
+      xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * (-0.41122040579933933_dp))
+      xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
+      xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * &
+          xH_slope_z_2_SA_CT_x0_part_2)
+      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
+      xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 10.874641554012166_dp)
+      xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
+      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
+      xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.53350756312235_dp)
+      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
+      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
+      xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
+          (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736_dp))))))))
+      H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+      h_SA_CT(i) = H_slope_z_2_SA_CT * z_part
+      H_slope_z_2_CT_CT_x0y0 = 34.539763318198986_dp + (z_part * ((-7.288510830909762_dp) + &
+          (z_part * (0.8835432457681455_dp + (z_part * 0.08925383354506707_dp)))))
+      H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + &
+          (z_part * (-0.5739503286840425_dp))))
+      H_slope_z_2_CT_CT_x0y2 = 51.59022201958252_dp + (z_part * ((-12.728300911963984_dp) + &
+          (z_part * (-0.15763895604768258_dp))))
+      H_slope_z_2_CT_CT_x0y3 = (-10.020202393840588_dp) + (z_part * 3.156165254059856_dp)
+      H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
+          (H_slope_z_2_CT_CT_x0y2 + (y * (H_slope_z_2_CT_CT_x0y3 + (y * &
+          3.833752389695846_dp)))))))
+      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + &
+          (y * (xH_slope_z_2_SA_CT_x0_part + (y * (-0.41122040579933933_dp))))))
+      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + &
+          (y * 10.874641554012166_dp)))
+      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.53350756312235_dp)
+      H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
+          (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
+          ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.801774978572468_dp))))))))
+      h_CT_CT(i) = H_slope_z_2_CT_CT * z_part
+    end do
+  end subroutine enthalpy_second_derivatives_array
+
   ! First derivatives of specific volume, with enthalpy in the place of CT.
   ! v_SA_wrt_h = dv/dSA at constant h and p
   ! v_h = dv/dh at constant SA and p
@@ -2712,6 +5124,8 @@ contains
     real(dp) :: xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
     real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
     real(dp) :: delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -2812,6 +5226,117 @@ contains
     v_h = v_CT * inverse_h_CT
   end subroutine specvol_first_derivatives_wrt_enthalpy
 
+  pure subroutine specvol_first_derivatives_wrt_enthalpy_array(n, SA, CT, p, v_SA_wrt_h, v_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA_wrt_h(n), v_h(n)
+    integer :: i
+    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
+    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
+    real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
+    real(dp) :: H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1
+    real(dp) :: H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2
+    real(dp) :: H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0, H_slope_z_2_CT_z3
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0x0
+    real(dp) :: xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2, xH_slope_z_2_SA_z0x3
+    real(dp) :: xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
+    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3
+    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0, xH_slope_z_2_SA_z2x1
+    real(dp) :: xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
+    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
+          ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
+          3.0814641402_dp)))))))))
+      H_slope_z_2_CT_z0x1 = 87.52399941_dp + (y * ((-187.17921172_dp) + (y * (181.0610961225_dp + &
+          (y * ((-87.595873154_dp) + (y * (-4.1315948625_dp))))))))
+      H_slope_z_2_CT_z0x2 = (-108.9816964025_dp) + (y * (179.5391138_dp + (y * &
+          ((-107.65224786_dp) + (y * 43.703680598_dp)))))
+      H_slope_z_2_CT_z0x3 = 86.33115457_dp + (y * ((-93.492920935_dp) + (y * 17.147493417_dp)))
+      H_slope_z_2_CT_z0x4 = (-29.89852447_dp) + (y * 19.297669622_dp)
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x * &
+          (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x * &
+          3.46614864525_dp)))))))))
+      H_slope_z_2_CT_z1x0 = 23.13220678625_dp + (y * ((-29.2915171325_dp) + (y * &
+          (29.729871064875_dp + (y * ((-17.051093741_dp) + (y * 3.171047925875_dp)))))))
+      H_slope_z_2_CT_z1x1 = (-11.9596360195_dp) + (y * ((-0.591957709025_dp) + (y * &
+          ((-12.959540120625_dp) + (y * 6.4783588915_dp)))))
+      H_slope_z_2_CT_z1x2 = 13.87604345625_dp + (y * (7.32083657375_dp + (y * 1.187073977925_dp)))
+      H_slope_z_2_CT_z1x3 = (-12.3058897305_dp) + (y * (-1.22065348_dp))
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x * &
+          (H_slope_z_2_CT_z1x2 + (x * (H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)))))))
+      H_slope_z_2_CT_z2x0 = (-0.9780322275833333_dp) + (y * (3.5508381233333335_dp + (y * &
+          ((-1.153313500925_dp) + (y * (-0.21117638838_dp))))))
+      H_slope_z_2_CT_z2x1 = (-4.641596213083333_dp) + (y * (0.6522897846666666_dp + (y * &
+          0.019404722023_dp)))
+      H_slope_z_2_CT_z2x2 = 4.5517290695_dp + (y * (-1.0955184011166668_dp))
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * (H_slope_z_2_CT_z2x1 + (x * &
+          (H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))))))
+      H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
+      H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
+          (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+      delta_H_CT = H_slope_z_2_CT * z_part
+      h_CT = 3991.86795711963_dp + delta_H_CT
+      xH_slope_z_2_SA_z0x0 = (-386.16633493094275_dp) + (y * (43.55661161412016_dp + (y * &
+          ((-46.57518099083635_dp) + (y * (30.035220417245366_dp + (y * ((-10.89809495592071_dp) + &
+          (y * (-0.41122040579933933_dp))))))))))
+      xH_slope_z_2_SA_z0x1 = 1665.3488424369773_dp + (y * ((-108.47021286162337_dp) + (y * &
+          (89.34824164852365_dp + (y * ((-35.715667938953004_dp) + (y * &
+          10.874641554012166_dp)))))))
+      xH_slope_z_2_SA_z0x2 = (-3174.3292000325464_dp) + (y * (128.8889651462077_dp + (y * &
+          ((-69.79059812085384_dp) + (y * 8.53350756312235_dp)))))
+      xH_slope_z_2_SA_z0x3 = 2890.6727363384202_dp + (y * ((-59.516403590042835_dp) + (y * &
+          19.207099914289874_dp)))
+      xH_slope_z_2_SA_z0x4 = (-1312.086108363946_dp) + (y * 8.624702444796736_dp)
+      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * (xH_slope_z_2_SA_z0x1 + (x * &
+          (xH_slope_z_2_SA_z0x2 + (x * (xH_slope_z_2_SA_z0x3 + (x * (xH_slope_z_2_SA_z0x4 + (x * &
+          238.36941583352387_dp)))))))))
+      xH_slope_z_2_SA_z1x0 = 15.092873599479056_dp + (y * ((-5.9517529438683985_dp) + (y * &
+          ((-0.14729486882337542_dp) + (y * ((-2.1497861902137037_dp) + (y * &
+          0.8059942531079873_dp)))))))
+      xH_slope_z_2_SA_z1x1 = (-43.28646199783933_dp) + (y * (13.810919053945339_dp + (y * &
+          (3.6432388542889473_dp + (y * 0.39383422880010943_dp)))))
+      xH_slope_z_2_SA_z1x2 = 69.92796711280934_dp + (y * ((-18.372201790506992_dp) + (y * &
+          (-0.9111934424075729_dp))))
+      xH_slope_z_2_SA_z1x3 = (-43.10230070973899_dp) + (y * 6.446906388418725_dp)
+      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * (xH_slope_z_2_SA_z1x1 + (x * &
+          (xH_slope_z_2_SA_z1x2 + (x * (xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254_dp)))))))
+      xH_slope_z_2_SA_z2x0 = (-0.24254145054766515_dp) + (y * ((-2.3099059102153254_dp) + (y * &
+          (0.16230709863641085_dp + (y * 0.0032189416477510996_dp)))))
+      xH_slope_z_2_SA_z2x1 = (-3.991366628842642_dp) + (y * (4.530366450102147_dp + (y * &
+          (-0.5451884035832653_dp))))
+      xH_slope_z_2_SA_z2x2 = 6.128987571640755_dp + (y * (-1.6850773415336653_dp))
+      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (xH_slope_z_2_SA_z2x1 + (x * &
+          (xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))))))
+      xH_slope_z_2_SA_z3x0 = 0.11293679372547635_dp + (y * (-0.08489871690525234_dp))
+      xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667_dp)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
+          (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+          (-0.027737021613298322_dp))))))))
+      inverse_x = 1.0_dp / x
+      H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
+      delta_H_SA = H_slope_z_2_SA * z_part
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+          0.78635249755_dp))))))))
+      inverse_h_CT = 1.0_dp / h_CT
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + &
+          (z_part * ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + &
+          (z_part * (-0.13868510806649162_dp)))))))))
+      v_SA = xv_SA * inverse_x
+      v_SA_wrt_h(i) = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
+      v_h(i) = v_CT * inverse_h_CT
+    end do
+  end subroutine specvol_first_derivatives_wrt_enthalpy_array
+
   ! Second derivatives of specific volume, with enthalpy in the place of CT.
   ! v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
   ! v_SA_h = d2v/dSAdh at constant p
@@ -2857,6 +5382,8 @@ contains
     real(dp) :: xxH_slope_z_2_SA_SA_z2, xxH_slope_z_2_SA_SA, xH_slope_z_2_SA_SA
     real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA, delta_H_SA_SA
     real(dp) :: xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA, v_SA_wrt_h_SA, v_h_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -3052,6 +5579,211 @@ contains
     v_h_h = v_h_CT * inverse_h_CT
   end subroutine specvol_second_derivatives_wrt_enthalpy
 
+  pure subroutine specvol_second_derivatives_wrt_enthalpy_array(n, SA, CT, p, v_SA_SA_wrt_h, &
+      v_SA_h, v_h_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA_SA_wrt_h(n), v_SA_h(n), v_h_h(n)
+    integer :: i
+    real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
+    real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
+    real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
+    real(dp) :: H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0
+    real(dp) :: H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2
+    real(dp) :: H_slope_z_2_CT_z1x3, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1_part_2
+    real(dp) :: H_slope_z_2_CT_z1_part_3, H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0
+    real(dp) :: H_slope_z_2_CT_z2x1, H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2_part
+    real(dp) :: H_slope_z_2_CT_z2_part_2, H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0
+    real(dp) :: H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT
+    real(dp) :: xH_slope_z_2_SA_z0x0, xH_slope_z_2_SA_z0x1, xH_slope_z_2_SA_z0x2
+    real(dp) :: xH_slope_z_2_SA_z0x3, xH_slope_z_2_SA_z0x4, xH_slope_z_2_SA_z0_part
+    real(dp) :: xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0_part_3
+    real(dp) :: xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0, xH_slope_z_2_SA_z1x0
+    real(dp) :: xH_slope_z_2_SA_z1x1, xH_slope_z_2_SA_z1x2, xH_slope_z_2_SA_z1x3
+    real(dp) :: xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1_part_2
+    real(dp) :: xH_slope_z_2_SA_z1_part_3, xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2x0
+    real(dp) :: xH_slope_z_2_SA_z2x1, xH_slope_z_2_SA_z2x2, xH_slope_z_2_SA_z2_part
+    real(dp) :: xH_slope_z_2_SA_z2_part_2, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3x0
+    real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
+    real(dp) :: delta_H_SA, v_CT_CT_z0x0, v_CT_CT_z0x1, v_CT_CT_z0x2, v_CT_CT_z0x3
+    real(dp) :: v_CT_CT_z0, v_CT_CT_z1x0, v_CT_CT_z1x1, v_CT_CT_z1x2, v_CT_CT_z1
+    real(dp) :: v_CT_CT_z2x0, v_CT_CT_z2x1, v_CT_CT_z2, v_CT_CT, inverse_h_CT
+    real(dp) :: xH_slope_z_2_SA_CT_z0, xH_slope_z_2_SA_CT_z1, xH_slope_z_2_SA_CT_z2
+    real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, v_CT
+    real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
+    real(dp) :: v_SA_wrt_h_CT, xxH_slope_z_2_SA_SA_z0, xxH_slope_z_2_SA_SA_z1
+    real(dp) :: xxH_slope_z_2_SA_SA_z2, xxH_slope_z_2_SA_SA, xH_slope_z_2_SA_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA, delta_H_SA_SA
+    real(dp) :: xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA, v_SA_wrt_h_SA, v_h_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
+          ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
+          3.0814641402_dp)))))))))
+      H_slope_z_2_CT_z0x1 = 87.52399941_dp + (y * ((-187.17921172_dp) + (y * (181.0610961225_dp + &
+          (y * ((-87.595873154_dp) + (y * (-4.1315948625_dp))))))))
+      H_slope_z_2_CT_z0x2 = (-108.9816964025_dp) + (y * (179.5391138_dp + (y * &
+          ((-107.65224786_dp) + (y * 43.703680598_dp)))))
+      H_slope_z_2_CT_z0x3 = 86.33115457_dp + (y * ((-93.492920935_dp) + (y * 17.147493417_dp)))
+      H_slope_z_2_CT_z0x4 = (-29.89852447_dp) + (y * 19.297669622_dp)
+      H_slope_z_2_CT_z0_part = H_slope_z_2_CT_z0x4 + (x * 3.46614864525_dp)
+      H_slope_z_2_CT_z0_part_2 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_part)
+      H_slope_z_2_CT_z0_part_3 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_part_2)
+      H_slope_z_2_CT_z0_part_4 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_part_3)
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_part_4)
+      H_slope_z_2_CT_z1x0 = 23.13220678625_dp + (y * ((-29.2915171325_dp) + (y * &
+          (29.729871064875_dp + (y * ((-17.051093741_dp) + (y * 3.171047925875_dp)))))))
+      H_slope_z_2_CT_z1x1 = (-11.9596360195_dp) + (y * ((-0.591957709025_dp) + (y * &
+          ((-12.959540120625_dp) + (y * 6.4783588915_dp)))))
+      H_slope_z_2_CT_z1x2 = 13.87604345625_dp + (y * (7.32083657375_dp + (y * 1.187073977925_dp)))
+      H_slope_z_2_CT_z1x3 = (-12.3058897305_dp) + (y * (-1.22065348_dp))
+      H_slope_z_2_CT_z1_part = H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)
+      H_slope_z_2_CT_z1_part_2 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_part)
+      H_slope_z_2_CT_z1_part_3 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_part_2)
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_part_3)
+      H_slope_z_2_CT_z2x0 = (-0.9780322275833333_dp) + (y * (3.5508381233333335_dp + (y * &
+          ((-1.153313500925_dp) + (y * (-0.21117638838_dp))))))
+      H_slope_z_2_CT_z2x1 = (-4.641596213083333_dp) + (y * (0.6522897846666666_dp + (y * &
+          0.019404722023_dp)))
+      H_slope_z_2_CT_z2x2 = 4.5517290695_dp + (y * (-1.0955184011166668_dp))
+      H_slope_z_2_CT_z2_part = H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))
+      H_slope_z_2_CT_z2_part_2 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_part)
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_part_2)
+      H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
+      H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
+          (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+      delta_H_CT = H_slope_z_2_CT * z_part
+      h_CT = 3991.86795711963_dp + delta_H_CT
+      xH_slope_z_2_SA_z0x0 = (-386.16633493094275_dp) + (y * (43.55661161412016_dp + (y * &
+          ((-46.57518099083635_dp) + (y * (30.035220417245366_dp + (y * ((-10.89809495592071_dp) + &
+          (y * (-0.41122040579933933_dp))))))))))
+      xH_slope_z_2_SA_z0x1 = 1665.3488424369773_dp + (y * ((-108.47021286162337_dp) + (y * &
+          (89.34824164852365_dp + (y * ((-35.715667938953004_dp) + (y * &
+          10.874641554012166_dp)))))))
+      xH_slope_z_2_SA_z0x2 = (-3174.3292000325464_dp) + (y * (128.8889651462077_dp + (y * &
+          ((-69.79059812085384_dp) + (y * 8.53350756312235_dp)))))
+      xH_slope_z_2_SA_z0x3 = 2890.6727363384202_dp + (y * ((-59.516403590042835_dp) + (y * &
+          19.207099914289874_dp)))
+      xH_slope_z_2_SA_z0x4 = (-1312.086108363946_dp) + (y * 8.624702444796736_dp)
+      xH_slope_z_2_SA_z0_part = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387_dp)
+      xH_slope_z_2_SA_z0_part_2 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_part)
+      xH_slope_z_2_SA_z0_part_3 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_part_2)
+      xH_slope_z_2_SA_z0_part_4 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_part_3)
+      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_part_4)
+      xH_slope_z_2_SA_z1x0 = 15.092873599479056_dp + (y * ((-5.9517529438683985_dp) + (y * &
+          ((-0.14729486882337542_dp) + (y * ((-2.1497861902137037_dp) + (y * &
+          0.8059942531079873_dp)))))))
+      xH_slope_z_2_SA_z1x1 = (-43.28646199783933_dp) + (y * (13.810919053945339_dp + (y * &
+          (3.6432388542889473_dp + (y * 0.39383422880010943_dp)))))
+      xH_slope_z_2_SA_z1x2 = 69.92796711280934_dp + (y * ((-18.372201790506992_dp) + (y * &
+          (-0.9111934424075729_dp))))
+      xH_slope_z_2_SA_z1x3 = (-43.10230070973899_dp) + (y * 6.446906388418725_dp)
+      xH_slope_z_2_SA_z1_part = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254_dp)
+      xH_slope_z_2_SA_z1_part_2 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_part)
+      xH_slope_z_2_SA_z1_part_3 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_part_2)
+      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_part_3)
+      xH_slope_z_2_SA_z2x0 = (-0.24254145054766515_dp) + (y * ((-2.3099059102153254_dp) + (y * &
+          (0.16230709863641085_dp + (y * 0.0032189416477510996_dp)))))
+      xH_slope_z_2_SA_z2x1 = (-3.991366628842642_dp) + (y * (4.530366450102147_dp + (y * &
+          (-0.5451884035832653_dp))))
+      xH_slope_z_2_SA_z2x2 = 6.128987571640755_dp + (y * (-1.6850773415336653_dp))
+      xH_slope_z_2_SA_z2_part = xH_slope_z_2_SA_z2x2 + (x * (-2.95472963794439_dp))
+      xH_slope_z_2_SA_z2_part_2 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_part)
+      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_part_2)
+      xH_slope_z_2_SA_z3x0 = 0.11293679372547635_dp + (y * (-0.08489871690525234_dp))
+      xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667_dp)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
+          (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+          (-0.027737021613298322_dp))))))))
+      inverse_x = 1.0_dp / x
+      H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
+      delta_H_SA = H_slope_z_2_SA * z_part
+      v_CT_CT_z0x0 = 3.4702633105e-08_dp + (y * ((-6.195434722125e-08_dp) + (y * &
+          (5.18334920265e-08_dp + (y * ((-1.00674519425e-08_dp) + (y * 3.85183017525e-09_dp)))))))
+      v_CT_CT_z0x1 = (-4.679480293e-08_dp) + (y * (9.053054806125e-08_dp + (y * &
+          ((-6.56969048655e-08_dp) + (y * (-4.1315948625e-09_dp))))))
+      v_CT_CT_z0x2 = 4.488477845e-08_dp + (y * ((-5.382612393e-08_dp) + (y * &
+          3.27777604485e-08_dp)))
+      v_CT_CT_z0x3 = (-2.337323023375e-08_dp) + (y * 8.5737467085e-09_dp)
+      v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x * (v_CT_CT_z0x3 + &
+          (x * 4.8244174055e-09_dp)))))))
+      v_CT_CT_z1x0 = (-1.464575856625e-08_dp) + (y * (2.9729871064875e-08_dp + (y * &
+          ((-2.55766406115e-08_dp) + (y * 6.34209585175e-09_dp)))))
+      v_CT_CT_z1x1 = (-2.959788545125e-10_dp) + (y * ((-1.2959540120625e-08_dp) + (y * &
+          9.71753833725e-09_dp)))
+      v_CT_CT_z1x2 = 3.660418286875e-09_dp + (y * 1.187073977925e-09_dp)
+      v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * (v_CT_CT_z1x2 + (x * &
+          (-6.1032674e-10_dp))))))
+      v_CT_CT_z2x0 = 2.6631285925e-09_dp + (y * ((-1.7299702513875e-09_dp) + (y * &
+          (-4.75146873855e-10_dp))))
+      v_CT_CT_z2x1 = 4.892173385e-10_dp + (y * 2.91070830345e-11_dp)
+      v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * (-8.216388008375e-10_dp))))
+      v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * (v_CT_CT_z2 + (z_part * &
+          3.586988144875e-10_dp)))))
+      inverse_h_CT = 1.0_dp / h_CT
+      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
+          (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 3.46614864525_dp)))))))
+      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_3 + (x * (H_slope_z_2_CT_z1_part_2 + (x * &
+          (H_slope_z_2_CT_z1_part + (x * 3.2386531575_dp)))))
+      xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_part_2 + (x * (H_slope_z_2_CT_z2_part + (x * &
+          (-1.1286821355833334_dp))))
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
+          (xH_slope_z_2_SA_CT_z1 + (z_part * (xH_slope_z_2_SA_CT_z2 + (z_part * &
+          (-0.17059810148125_dp)))))))
+      H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+      delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+          0.78635249755_dp))))))))
+      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
+          (z_part * ((0.3333333333333333_dp * v_CT_CT_z2) + (z_part * 8.9674703621875e-11_dp))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
+          xH_slope_z_2_SA_CT_z1) + (z_part * ((3.0_dp * xH_slope_z_2_SA_CT_z2) + (z_part * &
+          (-0.682392405925_dp)))))))
+      v_SA_CT = xv_SA_CT * inverse_x
+      v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
+          inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
+      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
+          (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
+          238.36941583352387_dp)))))))
+      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_part_3 + (x * (xH_slope_z_2_SA_z1_part_2 + (x * &
+          (xH_slope_z_2_SA_z1_part + (x * 9.619461134686254_dp)))))
+      xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_part_2 + (x * (xH_slope_z_2_SA_z2_part + (x * &
+          (-2.95472963794439_dp))))
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
+          (xxH_slope_z_2_SA_SA_z1 + (z_part * (xxH_slope_z_2_SA_SA_z2 + (z_part * &
+          0.010417317744768667_dp))))))
+      xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
+          xH_slope_z_2_SA) * inverse_x_pow3)
+      delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0_dp * &
+          xxH_slope_z_2_SA_SA_z1) + (z_part * ((3.0_dp * xxH_slope_z_2_SA_SA_z2) + (z_part * &
+          0.04166927097907467_dp))))))
+      xv_SA_SA = xxv_SA_SA * inverse_x
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + &
+          (z_part * ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + &
+          (z_part * (-0.13868510806649162_dp)))))))))
+      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+      v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * v_CT) * &
+          inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA
+      v_SA_SA_wrt_h(i) = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT)
+      v_SA_h(i) = v_SA_wrt_h_CT * inverse_h_CT
+      v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2)
+      v_h_h(i) = v_h_CT * inverse_h_CT
+    end do
+  end subroutine specvol_second_derivatives_wrt_enthalpy_array
+
   ! First derivatives of density, with enthalpy in the place of CT.
   ! rho_SA_wrt_h = drho/dSA at constant h and p
   ! rho_h = drho/dh at constant SA and p
@@ -3077,6 +5809,8 @@ contains
     real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3
     real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v
     real(dp) :: inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA, v_SA, rho_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -3210,6 +5944,145 @@ contains
     rho_h = rho_CT * inverse_h_CT
   end subroutine rho_first_derivatives_wrt_enthalpy
 
+  pure subroutine rho_first_derivatives_wrt_enthalpy_array(n, SA, CT, p, rho_SA_wrt_h, rho_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA_wrt_h(n), rho_h(n)
+    integer :: i
+    real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
+    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
+    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
+    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
+    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, H_slope_z_2_CT_z0x0
+    real(dp) :: H_slope_z_2_CT_z0x1, H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3
+    real(dp) :: H_slope_z_2_CT_z0x4, H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0
+    real(dp) :: H_slope_z_2_CT_z1x1, H_slope_z_2_CT_z1x2, H_slope_z_2_CT_z1x3
+    real(dp) :: H_slope_z_2_CT_z1, H_slope_z_2_CT_z2x0, H_slope_z_2_CT_z2x1
+    real(dp) :: H_slope_z_2_CT_z2x2, H_slope_z_2_CT_z2, H_slope_z_2_CT_z3x0
+    real(dp) :: H_slope_z_2_CT_z3, H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_z0
+    real(dp) :: xH_slope_z_2_SA_z1, xH_slope_z_2_SA_z2, xH_slope_z_2_SA_z3
+    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v
+    real(dp) :: inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA, v_SA, rho_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + &
+          (y * ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+          (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + &
+          (y * ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+      v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+          (y * 2.2863324556e-06_dp)))))
+      v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+      v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+      v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
+      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
+      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
+      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
+      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
+      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+          (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+          5.0736766814e-07_dp)))))))))
+      v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+          (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+      v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + &
+          (y * 3.1655306078e-07_dp)))))
+      v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+      v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+      v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
+      v_z1_part_2 = v_z1x3 + (x * v_z1_part)
+      v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
+      v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
+      v_z1 = v_z1x0 + (x * v_z1_part_4)
+      v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
+          (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+      v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+          (y * 7.7618888092e-09_dp)))))
+      v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+      v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+      v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
+      v_z2_part_2 = v_z2x2 + (x * v_z2_part)
+      v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
+      v_z2 = v_z2x0 + (x * v_z2_part_3)
+      v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+      v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+      v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
+      v_z3 = v_z3x0 + (x * v_z3_part)
+      v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+      v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+      H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
+          ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
+          3.0814641402_dp)))))))))
+      H_slope_z_2_CT_z0x1 = 87.52399941_dp + (y * ((-187.17921172_dp) + (y * (181.0610961225_dp + &
+          (y * ((-87.595873154_dp) + (y * (-4.1315948625_dp))))))))
+      H_slope_z_2_CT_z0x2 = (-108.9816964025_dp) + (y * (179.5391138_dp + (y * &
+          ((-107.65224786_dp) + (y * 43.703680598_dp)))))
+      H_slope_z_2_CT_z0x3 = 86.33115457_dp + (y * ((-93.492920935_dp) + (y * 17.147493417_dp)))
+      H_slope_z_2_CT_z0x4 = (-29.89852447_dp) + (y * 19.297669622_dp)
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x * &
+          (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x * &
+          3.46614864525_dp)))))))))
+      H_slope_z_2_CT_z1x0 = 23.13220678625_dp + (y * ((-29.2915171325_dp) + (y * &
+          (29.729871064875_dp + (y * ((-17.051093741_dp) + (y * 3.171047925875_dp)))))))
+      H_slope_z_2_CT_z1x1 = (-11.9596360195_dp) + (y * ((-0.591957709025_dp) + (y * &
+          ((-12.959540120625_dp) + (y * 6.4783588915_dp)))))
+      H_slope_z_2_CT_z1x2 = 13.87604345625_dp + (y * (7.32083657375_dp + (y * 1.187073977925_dp)))
+      H_slope_z_2_CT_z1x3 = (-12.3058897305_dp) + (y * (-1.22065348_dp))
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x * &
+          (H_slope_z_2_CT_z1x2 + (x * (H_slope_z_2_CT_z1x3 + (x * 3.2386531575_dp)))))))
+      H_slope_z_2_CT_z2x0 = (-0.9780322275833333_dp) + (y * (3.5508381233333335_dp + (y * &
+          ((-1.153313500925_dp) + (y * (-0.21117638838_dp))))))
+      H_slope_z_2_CT_z2x1 = (-4.641596213083333_dp) + (y * (0.6522897846666666_dp + (y * &
+          0.019404722023_dp)))
+      H_slope_z_2_CT_z2x2 = 4.5517290695_dp + (y * (-1.0955184011166668_dp))
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * (H_slope_z_2_CT_z2x1 + (x * &
+          (H_slope_z_2_CT_z2x2 + (x * (-1.1286821355833334_dp))))))
+      H_slope_z_2_CT_z3x0 = (-0.22829379095625_dp) + (y * 0.3586988144875_dp)
+      H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
+          (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+      delta_H_CT = H_slope_z_2_CT * z_part
+      h_CT = 3991.86795711963_dp + delta_H_CT
+      xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * &
+          (v_z0_part_2 + (x * (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
+      xH_slope_z_2_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + &
+          (x * 3.0927427253e-06_dp)))))))
+      xH_slope_z_2_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+          (-1.7811974727e-06_dp))))))
+      xH_slope_z_2_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
+          xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + &
+          (z_part * ((0.25_dp * xH_slope_z_2_SA_z3) + (z_part * (-2.2294250846e-08_dp)))))))))
+      inverse_x = 1.0_dp / x
+      H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
+      delta_H_SA = H_slope_z_2_SA * z_part
+      v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part * &
+          ((-1.2647261286e-08_dp) + (z_part * 1.961350393e-09_dp)))))))))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
+          0.78635249755_dp))))))))
+      inverse_v = 1.0_dp / v
+      inverse_v_pow2 = inverse_v * inverse_v
+      rho_CT = (-v_CT) * inverse_v_pow2
+      inverse_h_CT = 1.0_dp / h_CT
+      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
+          (z_part * (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
+          (-1.1147125423e-07_dp)))))))))
+      v_SA = xv_SA * inverse_x
+      rho_SA = (-v_SA) * inverse_v_pow2
+      rho_SA_wrt_h(i) = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT)
+      rho_h(i) = rho_CT * inverse_h_CT
+    end do
+  end subroutine rho_first_derivatives_wrt_enthalpy_array
+
   ! Second derivatives of density, with enthalpy in the place of CT.
   ! rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
   ! rho_SA_h = d2rho/dSAdh at constant p
@@ -3267,6 +6140,8 @@ contains
     real(dp) :: H_slope_z_2_SA_SA, delta_H_SA_SA, xxv_SA_SA_y0, xxv_SA_SA_y1
     real(dp) :: xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, xv_SA_SA, v_SA_SA, rho_SA_SA
     real(dp) :: rho_SA_wrt_h_SA, rho_h_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -3546,6 +6421,301 @@ contains
     rho_h_h = rho_h_CT * inverse_h_CT
   end subroutine rho_second_derivatives_wrt_enthalpy
 
+  pure subroutine rho_second_derivatives_wrt_enthalpy_array(n, SA, CT, p, rho_SA_SA_wrt_h, &
+      rho_SA_h, rho_h_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA_SA_wrt_h(n), rho_SA_h(n), rho_h_h(n)
+    integer :: i
+    real(dp) :: x, y, z_part, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0_part
+    real(dp) :: v_y0_part_2, v_y0_part_3, v_y0_part_4, v_y0_part_5, v_y0, v_y1x0, v_y1x1
+    real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1_part, v_y1_part_2, v_y1_part_3, v_y1_part_4
+    real(dp) :: v_y1, v_y2x0, v_y2x1, v_y2x2, v_y2x3, v_y2_part, v_y2_part_2, v_y2_part_3
+    real(dp) :: v_y2, v_y3x0, v_y3x1, v_y3x2, v_y3_part, v_y3_part_2, v_y3, v_y4x0, v_y4x1
+    real(dp) :: v_y4_part, v_y4, v_y5x0, v_y5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, H_slope_z_2_CT_y0x0, H_slope_z_2_CT_y0x1, H_slope_z_2_CT_y0x2
+    real(dp) :: H_slope_z_2_CT_y0x3, H_slope_z_2_CT_y0x4, H_slope_z_2_CT_y0_part
+    real(dp) :: H_slope_z_2_CT_y0_part_2, H_slope_z_2_CT_y0_part_3
+    real(dp) :: H_slope_z_2_CT_y0_part_4, H_slope_z_2_CT_y0, H_slope_z_2_CT_y1x0
+    real(dp) :: H_slope_z_2_CT_y1x1, H_slope_z_2_CT_y1x2, H_slope_z_2_CT_y1x3
+    real(dp) :: H_slope_z_2_CT_y1_part, H_slope_z_2_CT_y1_part_2
+    real(dp) :: H_slope_z_2_CT_y1_part_3, H_slope_z_2_CT_y1, H_slope_z_2_CT_y2x0
+    real(dp) :: H_slope_z_2_CT_y2x1, H_slope_z_2_CT_y2x2, H_slope_z_2_CT_y2_part
+    real(dp) :: H_slope_z_2_CT_y2_part_2, H_slope_z_2_CT_y2, H_slope_z_2_CT_y3x0
+    real(dp) :: H_slope_z_2_CT_y3x1, H_slope_z_2_CT_y3_part, H_slope_z_2_CT_y3
+    real(dp) :: H_slope_z_2_CT_y4x0, H_slope_z_2_CT_y4, H_slope_z_2_CT_part
+    real(dp) :: H_slope_z_2_CT_part_2, H_slope_z_2_CT_part_3, H_slope_z_2_CT_part_4
+    real(dp) :: H_slope_z_2_CT, delta_H_CT, h_CT, xH_slope_z_2_SA_y0x0
+    real(dp) :: xH_slope_z_2_SA_y0x1, xH_slope_z_2_SA_y0x2, xH_slope_z_2_SA_y0x3
+    real(dp) :: xH_slope_z_2_SA_y0x4, xH_slope_z_2_SA_y0_part
+    real(dp) :: xH_slope_z_2_SA_y0_part_2, xH_slope_z_2_SA_y0_part_3
+    real(dp) :: xH_slope_z_2_SA_y0_part_4, xH_slope_z_2_SA_y0, xH_slope_z_2_SA_y1_part
+    real(dp) :: xH_slope_z_2_SA_y1_part_2, xH_slope_z_2_SA_y1_part_3
+    real(dp) :: xH_slope_z_2_SA_y1, xH_slope_z_2_SA_y2_part, xH_slope_z_2_SA_y2_part_2
+    real(dp) :: xH_slope_z_2_SA_y2, xH_slope_z_2_SA_y3_part, xH_slope_z_2_SA_y3
+    real(dp) :: xH_slope_z_2_SA_y4, xH_slope_z_2_SA_part, xH_slope_z_2_SA_part_2
+    real(dp) :: xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_part_5
+    real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT_part
+    real(dp) :: v_CT_part_2, v_CT_part_3, v_CT_part_4, xv_SA_y0_part, xv_SA_y0_part_2
+    real(dp) :: xv_SA_y0_part_3, xv_SA_y0_part_4, xv_SA_y0, xv_SA_y1_part
+    real(dp) :: xv_SA_y1_part_2, xv_SA_y1_part_3, xv_SA_y1, xv_SA_y2_part
+    real(dp) :: xv_SA_y2_part_2, xv_SA_y2, xv_SA_y3_part, xv_SA_y3, xv_SA_y4, xv_SA_part
+    real(dp) :: xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, v_CT_CT, inverse_v
+    real(dp) :: inverse_v_pow2, v_CT, inverse_v_pow3, rho_CT_CT, inverse_h_CT
+    real(dp) :: xH_slope_z_2_SA_CT, H_slope_z_2_SA_CT, delta_H_SA_CT, rho_CT
+    real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, inverse_h_CT_pow2, xv_SA_CT, v_SA_CT
+    real(dp) :: xv_SA, v_SA, rho_SA_CT, rho_SA_wrt_h_CT, xxH_slope_z_2_SA_SA_y0
+    real(dp) :: xxH_slope_z_2_SA_SA_y1, xxH_slope_z_2_SA_SA_y2, xxH_slope_z_2_SA_SA_y3
+    real(dp) :: xxH_slope_z_2_SA_SA, xH_slope_z_2_SA_SA, inverse_x_pow2, inverse_x_pow3
+    real(dp) :: H_slope_z_2_SA_SA, delta_H_SA_SA, xxv_SA_SA_y0, xxv_SA_SA_y1
+    real(dp) :: xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, xv_SA_SA, v_SA_SA, rho_SA_SA
+    real(dp) :: rho_SA_wrt_h_SA, rho_h_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z_part = 0.0001_dp * p(i)
+      v_y0x0 = 0.0010769995862_dp + (z_part * ((-6.0799143809e-05_dp) + (z_part * &
+          (9.9856169219e-06_dp + (z_part * ((-1.1309361437e-06_dp) + (z_part * &
+          (1.053115308e-07_dp + (z_part * ((-1.2647261286e-08_dp) + (z_part * &
+          1.961350393e-09_dp)))))))))))
+      v_y0x1 = (-0.00031038981976_dp) + (z_part * (2.4262468747e-05_dp + (z_part * &
+          ((-5.8484432984e-07_dp) + (z_part * (3.6310188515e-07_dp + (z_part * &
+          (-1.1147125423e-07_dp))))))))
+      v_y0x2 = 0.00066928067038_dp + (z_part * ((-3.4792460974e-05_dp) + (z_part * &
+          ((-4.8122251597e-06_dp) + (z_part * 1.674630378e-08_dp)))))
+      v_y0x3 = (-0.00085047933937_dp) + (z_part * (3.7470777305e-05_dp + (z_part * &
+          4.9263106998e-06_dp)))
+      v_y0x4 = 0.00058086069943_dp + (z_part * ((-1.7322218612e-05_dp) + (z_part * &
+          (-1.7811974727e-06_dp))))
+      v_y0x5 = (-0.00021092370507_dp) + (z_part * 3.0927427253e-06_dp)
+      v_y0_part = v_y0x5 + (x * 3.1932457305e-05_dp)
+      v_y0_part_2 = v_y0x4 + (x * v_y0_part)
+      v_y0_part_3 = v_y0x3 + (x * v_y0_part_2)
+      v_y0_part_4 = v_y0x2 + (x * v_y0_part_3)
+      v_y0_part_5 = v_y0x1 + (x * v_y0_part_4)
+      v_y0 = v_y0x0 + (x * v_y0_part_5)
+      v_y1x0 = (-1.5649734675e-05_dp) + (z_part * (1.8505765429e-05_dp + (z_part * &
+          ((-1.1736386731e-06_dp) + (z_part * ((-3.6527006553e-07_dp) + (z_part * &
+          3.1454099902e-07_dp)))))))
+      v_y1x1 = 3.5009599764e-05_dp + (z_part * ((-9.5677088156e-06_dp) + (z_part * &
+          ((-5.5699154557e-06_dp) + (z_part * (-2.7295696237e-07_dp))))))
+      v_y1x2 = (-4.3592678561e-05_dp) + (z_part * (1.1100834765e-05_dp + (z_part * &
+          5.4620748834e-06_dp)))
+      v_y1x3 = 3.4532461828e-05_dp + (z_part * ((-9.8447117844e-06_dp) + (z_part * &
+          (-1.3544185627e-06_dp))))
+      v_y1x4 = (-1.1959409788e-05_dp) + (z_part * 2.590922526e-06_dp)
+      v_y1_part = v_y1x4 + (x * 1.3864594581e-06_dp)
+      v_y1_part_2 = v_y1x3 + (x * v_y1_part)
+      v_y1_part_3 = v_y1x2 + (x * v_y1_part_2)
+      v_y1_part_4 = v_y1x1 + (x * v_y1_part_3)
+      v_y1 = v_y1x0 + (x * v_y1_part_4)
+      v_y2x0 = 2.7762106484e-05_dp + (z_part * ((-1.1716606853e-05_dp) + (z_part * &
+          (2.130502874e-06_dp + (z_part * 2.8695905159e-07_dp)))))
+      v_y2x1 = (-3.7435842344e-05_dp) + (z_part * ((-2.3678308361e-07_dp) + (z_part * &
+          3.913738708e-07_dp)))
+      v_y2x2 = 3.590782276e-05_dp + (z_part * (2.9283346295e-06_dp + (z_part * &
+          (-6.5731104067e-07_dp))))
+      v_y2x3 = (-1.8698584187e-05_dp) + (z_part * (-4.88261392e-07_dp))
+      v_y2_part = v_y2x3 + (x * 3.8595339244e-06_dp)
+      v_y2_part_2 = v_y2x2 + (x * v_y2_part)
+      v_y2_part_3 = v_y2x1 + (x * v_y2_part_2)
+      v_y2 = v_y2x0 + (x * v_y2_part_3)
+      v_y3x0 = (-1.6521159259e-05_dp) + (z_part * (7.9279656173e-06_dp + (z_part * &
+          (-4.6132540037e-07_dp))))
+      v_y3x1 = 2.4141479483e-05_dp + (z_part * ((-3.4558773655e-06_dp) + (z_part * &
+          7.7618888092e-09_dp)))
+      v_y3x2 = (-1.4353633048e-05_dp) + (z_part * 3.1655306078e-07_dp)
+      v_y3_part = v_y3x2 + (x * 2.2863324556e-06_dp)
+      v_y3_part_2 = v_y3x1 + (x * v_y3_part)
+      v_y3 = v_y3x0 + (x * v_y3_part_2)
+      v_y4x0 = 6.9111322702e-06_dp + (z_part * ((-3.4102187482e-06_dp) + (z_part * &
+          (-6.3352916514e-08_dp))))
+      v_y4x1 = (-8.7595873154e-06_dp) + (z_part * 1.2956717783e-06_dp)
+      v_y4_part = v_y4x1 + (x * 4.3703680598e-06_dp)
+      v_y4 = v_y4x0 + (x * v_y4_part)
+      v_y5x0 = (-8.053961554e-07_dp) + (z_part * 5.0736766814e-07_dp)
+      v_y5 = v_y5x0 + (x * (-3.30527589e-07_dp))
+      v_part = v_y5 + (y * 2.0543094268e-07_dp)
+      v_part_2 = v_y4 + (y * v_part)
+      v_part_3 = v_y3 + (y * v_part_2)
+      v_part_4 = v_y2 + (y * v_part_3)
+      v_part_5 = v_y1 + (y * v_part_4)
+      H_slope_z_2_CT_y0x0 = (-39.1243366875_dp) + (z_part * (23.13220678625_dp + (z_part * &
+          ((-0.9780322275833333_dp) + (z_part * ((-0.22829379095625_dp) + (z_part * &
+          0.15727049951_dp)))))))
+      H_slope_z_2_CT_y0x1 = 87.52399941_dp + (z_part * ((-11.9596360195_dp) + (z_part * &
+          ((-4.641596213083333_dp) + (z_part * (-0.17059810148125_dp))))))
+      H_slope_z_2_CT_y0x2 = (-108.9816964025_dp) + (z_part * (13.87604345625_dp + (z_part * &
+          4.5517290695_dp)))
+      H_slope_z_2_CT_y0x3 = 86.33115457_dp + (z_part * ((-12.3058897305_dp) + (z_part * &
+          (-1.1286821355833334_dp))))
+      H_slope_z_2_CT_y0x4 = (-29.89852447_dp) + (z_part * 3.2386531575_dp)
+      H_slope_z_2_CT_y0_part = H_slope_z_2_CT_y0x4 + (x * 3.46614864525_dp)
+      H_slope_z_2_CT_y0_part_2 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_part)
+      H_slope_z_2_CT_y0_part_3 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_part_2)
+      H_slope_z_2_CT_y0_part_4 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_part_3)
+      H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_part_4)
+      H_slope_z_2_CT_y1x0 = 138.81053242_dp + (z_part * ((-29.2915171325_dp) + (z_part * &
+          (3.5508381233333335_dp + (z_part * 0.3586988144875_dp)))))
+      H_slope_z_2_CT_y1x1 = (-187.17921172_dp) + (z_part * ((-0.591957709025_dp) + (z_part * &
+          0.6522897846666666_dp)))
+      H_slope_z_2_CT_y1x2 = 179.5391138_dp + (z_part * (7.32083657375_dp + (z_part * &
+          (-1.0955184011166668_dp))))
+      H_slope_z_2_CT_y1x3 = (-93.492920935_dp) + (z_part * (-1.22065348_dp))
+      H_slope_z_2_CT_y1_part = H_slope_z_2_CT_y1x3 + (x * 19.297669622_dp)
+      H_slope_z_2_CT_y1_part_2 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_part)
+      H_slope_z_2_CT_y1_part_3 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_part_2)
+      H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_part_3)
+      H_slope_z_2_CT_y2x0 = (-123.9086944425_dp) + (z_part * (29.729871064875_dp + (z_part * &
+          (-1.153313500925_dp))))
+      H_slope_z_2_CT_y2x1 = 181.0610961225_dp + (z_part * ((-12.959540120625_dp) + (z_part * &
+          0.019404722023_dp)))
+      H_slope_z_2_CT_y2x2 = (-107.65224786_dp) + (z_part * 1.187073977925_dp)
+      H_slope_z_2_CT_y2_part = H_slope_z_2_CT_y2x2 + (x * 17.147493417_dp)
+      H_slope_z_2_CT_y2_part_2 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_part)
+      H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_part_2)
+      H_slope_z_2_CT_y3x0 = 69.111322702_dp + (z_part * ((-17.051093741_dp) + (z_part * &
+          (-0.21117638838_dp))))
+      H_slope_z_2_CT_y3x1 = (-87.595873154_dp) + (z_part * 6.4783588915_dp)
+      H_slope_z_2_CT_y3_part = H_slope_z_2_CT_y3x1 + (x * 43.703680598_dp)
+      H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_part)
+      H_slope_z_2_CT_y4x0 = (-10.0674519425_dp) + (z_part * 3.171047925875_dp)
+      H_slope_z_2_CT_y4 = H_slope_z_2_CT_y4x0 + (x * (-4.1315948625_dp))
+      H_slope_z_2_CT_part = H_slope_z_2_CT_y4 + (y * 3.0814641402_dp)
+      H_slope_z_2_CT_part_2 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_part)
+      H_slope_z_2_CT_part_3 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_part_2)
+      H_slope_z_2_CT_part_4 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_part_3)
+      H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_part_4)
+      delta_H_CT = H_slope_z_2_CT * z_part
+      h_CT = 3991.86795711963_dp + delta_H_CT
+      xH_slope_z_2_SA_y0x0 = (-775.9745494_dp) + (z_part * (30.32808593375_dp + (z_part * &
+          ((-0.4873702748666667_dp) + (z_part * (0.22693867821875_dp + (z_part * &
+          (-0.055735627115_dp))))))))
+      xH_slope_z_2_SA_y0x1 = 3346.4033519_dp + (z_part * ((-86.981152435_dp) + (z_part * &
+          ((-8.020375266166667_dp) + (z_part * 0.020932879725_dp)))))
+      xH_slope_z_2_SA_y0x2 = (-6378.595045275_dp) + (z_part * (140.51541489375_dp + (z_part * &
+          12.3157767495_dp)))
+      xH_slope_z_2_SA_y0x3 = 5808.6069943_dp + (z_part * ((-86.61109306_dp) + (z_part * &
+          (-5.937324909_dp))))
+      xH_slope_z_2_SA_y0x4 = (-2636.546313375_dp) + (z_part * 19.329642033125_dp)
+      xH_slope_z_2_SA_y0_part = xH_slope_z_2_SA_y0x4 + (x * 478.986859575_dp)
+      xH_slope_z_2_SA_y0_part_2 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_part)
+      xH_slope_z_2_SA_y0_part_3 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_part_2)
+      xH_slope_z_2_SA_y0_part_4 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_part_3)
+      xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_part_4)
+      xH_slope_z_2_SA_y1_part = H_slope_z_2_CT_y0_part + (x * 3.46614864525_dp)
+      xH_slope_z_2_SA_y1_part_2 = H_slope_z_2_CT_y0_part_2 + (x * xH_slope_z_2_SA_y1_part)
+      xH_slope_z_2_SA_y1_part_3 = H_slope_z_2_CT_y0_part_3 + (x * xH_slope_z_2_SA_y1_part_2)
+      xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_part_4 + (x * xH_slope_z_2_SA_y1_part_3)
+      xH_slope_z_2_SA_y2_part = H_slope_z_2_CT_y1_part + (x * 19.297669622_dp)
+      xH_slope_z_2_SA_y2_part_2 = H_slope_z_2_CT_y1_part_2 + (x * xH_slope_z_2_SA_y2_part)
+      xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_part_3 + (x * xH_slope_z_2_SA_y2_part_2)
+      xH_slope_z_2_SA_y3_part = H_slope_z_2_CT_y2_part + (x * 17.147493417_dp)
+      xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_part_2 + (x * xH_slope_z_2_SA_y3_part)
+      xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_part + (x * 43.703680598_dp)
+      xH_slope_z_2_SA_part = y * (-0.8263189725_dp)
+      xH_slope_z_2_SA_part_2 = (0.25_dp * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_part
+      xH_slope_z_2_SA_part_3 = (0.3333333333333333_dp * xH_slope_z_2_SA_y3) + (y * &
+          xH_slope_z_2_SA_part_2)
+      xH_slope_z_2_SA_part_4 = (0.5_dp * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_part_3)
+      xH_slope_z_2_SA_part_5 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_part_4)
+      xH_slope_z_2_SA = 0.49765335116922943_dp * (xH_slope_z_2_SA_y0 + (y * &
+          xH_slope_z_2_SA_part_5))
+      inverse_x = 1.0_dp / x
+      H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
+      delta_H_SA = H_slope_z_2_SA * z_part
+      v = v_y0 + (y * v_part_5)
+      v_CT_part = v_part + (y * 2.0543094268e-07_dp)
+      v_CT_part_2 = v_part_2 + (y * v_CT_part)
+      v_CT_part_3 = v_part_3 + (y * v_CT_part_2)
+      v_CT_part_4 = v_part_4 + (y * v_CT_part_3)
+      xv_SA_y0_part = v_y0_part + (x * 3.1932457305e-05_dp)
+      xv_SA_y0_part_2 = v_y0_part_2 + (x * xv_SA_y0_part)
+      xv_SA_y0_part_3 = v_y0_part_3 + (x * xv_SA_y0_part_2)
+      xv_SA_y0_part_4 = v_y0_part_4 + (x * xv_SA_y0_part_3)
+      xv_SA_y0 = v_y0_part_5 + (x * xv_SA_y0_part_4)
+      xv_SA_y1_part = v_y1_part + (x * 1.3864594581e-06_dp)
+      xv_SA_y1_part_2 = v_y1_part_2 + (x * xv_SA_y1_part)
+      xv_SA_y1_part_3 = v_y1_part_3 + (x * xv_SA_y1_part_2)
+      xv_SA_y1 = v_y1_part_4 + (x * xv_SA_y1_part_3)
+      xv_SA_y2_part = v_y2_part + (x * 3.8595339244e-06_dp)
+      xv_SA_y2_part_2 = v_y2_part_2 + (x * xv_SA_y2_part)
+      xv_SA_y2 = v_y2_part_3 + (x * xv_SA_y2_part_2)
+      xv_SA_y3_part = v_y3_part + (x * 2.2863324556e-06_dp)
+      xv_SA_y3 = v_y3_part_2 + (x * xv_SA_y3_part)
+      xv_SA_y4 = v_y4_part + (x * 4.3703680598e-06_dp)
+      xv_SA_part = xv_SA_y4 + (y * (-3.30527589e-07_dp))
+      xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
+      xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
+      xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
+      v_CT_CT = 0.00125_dp * (v_CT_part_4 + (y * (v_CT_part_3 + (y * (v_CT_part_2 + (y * &
+          (v_CT_part + (y * 2.0543094268e-07_dp))))))))
+      inverse_v = 1.0_dp / v
+      inverse_v_pow2 = inverse_v * inverse_v
+      v_CT = 0.025_dp * (v_part_5 + (y * v_CT_part_4))
+      inverse_v_pow3 = inverse_v * inverse_v_pow2
+      rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+      inverse_h_CT = 1.0_dp / h_CT
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_5 + (y * &
+          (xH_slope_z_2_SA_part_4 + (y * (xH_slope_z_2_SA_part_3 + (y * (xH_slope_z_2_SA_part_2 + &
+          xH_slope_z_2_SA_part)))))))
+      H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+      delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+      rho_CT = (-v_CT) * inverse_v_pow2
+      H_slope_z_2_CT_CT = 0.025_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
+          (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 3.0814641402_dp))))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+      xv_SA_CT = 0.0003110333444807684_dp * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * &
+          (xv_SA_part_2 + (y * (xv_SA_part + (y * (-3.30527589e-07_dp)))))))))
+      v_SA_CT = xv_SA_CT * inverse_x
+      xv_SA = 0.012441333779230736_dp * (xv_SA_y0 + (y * xv_SA_part_4))
+      v_SA = xv_SA * inverse_x
+      rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+      rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * &
+          rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * &
+          inverse_h_CT_pow2)) + rho_SA_CT
+      xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_part_4 + (x * (xH_slope_z_2_SA_y0_part_3 + (x * &
+          (xH_slope_z_2_SA_y0_part_2 + (x * (xH_slope_z_2_SA_y0_part + (x * &
+          478.986859575_dp)))))))
+      xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_part_3 + (x * (xH_slope_z_2_SA_y1_part_2 + (x * &
+          (xH_slope_z_2_SA_y1_part + (x * 3.46614864525_dp)))))
+      xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_part_2 + (x * (xH_slope_z_2_SA_y2_part + (x * &
+          19.297669622_dp)))
+      xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_part + (x * 17.147493417_dp)
+      xxH_slope_z_2_SA_SA = 0.00619147144824911_dp * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0_dp * &
+          xxH_slope_z_2_SA_SA_y1) + (y * (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666_dp * &
+          xxH_slope_z_2_SA_SA_y3) + (y * 21.851840299_dp))))))))
+      xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
+          xH_slope_z_2_SA) * inverse_x_pow3)
+      delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+      xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * &
+          (xv_SA_y0_part + (x * 3.1932457305e-05_dp)))))))
+      xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * &
+          1.3864594581e-06_dp)))))
+      xxv_SA_SA_y2 = xv_SA_y2_part_2 + (x * (xv_SA_y2_part + (x * 3.8595339244e-06_dp)))
+      xxv_SA_SA_y3 = xv_SA_y3_part + (x * 2.2863324556e-06_dp)
+      xxv_SA_SA = 0.0003095735724124555_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
+          (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 4.3703680598e-06_dp))))))))
+      xv_SA_SA = xxv_SA_SA * inverse_x
+      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+      rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
+      rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * &
+          rho_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) * &
+          inverse_h_CT_pow2)) + rho_SA_SA
+      rho_SA_SA_wrt_h(i) = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT)
+      rho_SA_h(i) = rho_SA_wrt_h_CT * inverse_h_CT
+      rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) * inverse_h_CT_pow2)
+      rho_h_h(i) = rho_h_CT * inverse_h_CT
+    end do
+  end subroutine rho_second_derivatives_wrt_enthalpy_array
+
   ! Conservative Temperature from enthalpy.
   ! CT solves h(SA, CT, p) = h
   ! h is the specific enthalpy, enthalpy
@@ -3576,6 +6746,8 @@ contains
     real(dp) :: H_slope_z_2_CT_2, delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2
     real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
     real(dp) :: T_at_h_next_2, T_at_h_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for CT
     T_at_h_free_3 = (((((((-0.0192_dp) - (0.0024925_dp * p)) + (6.312e-09_dp * (p * p))) + &
@@ -3694,6 +6866,149 @@ contains
     CT = T_at_h_checked
   end function CT_from_enthalpy
 
+  pure subroutine CT_from_enthalpy_array(n, SA, h, p, CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), h(n), p(n)
+    real(dp), intent(out) :: CT(n)
+    integer :: i
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_part
+    real(dp) :: H_slope_z_2_y0x0, H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3
+    real(dp) :: H_slope_z_2_y0x4, H_slope_z_2_y0x5, H_slope_z_2_y0, H_slope_z_2_y1x0
+    real(dp) :: H_slope_z_2_y1x1, H_slope_z_2_y1x2, H_slope_z_2_y1x3, H_slope_z_2_y1x4
+    real(dp) :: H_slope_z_2_y1, H_slope_z_2_y2x0, H_slope_z_2_y2x1, H_slope_z_2_y2x2
+    real(dp) :: H_slope_z_2_y2x3, H_slope_z_2_y2, H_slope_z_2_y3x0, H_slope_z_2_y3x1
+    real(dp) :: H_slope_z_2_y3x2, H_slope_z_2_y3, H_slope_z_2_y4x0, H_slope_z_2_y4x1
+    real(dp) :: H_slope_z_2_y4, H_slope_z_2_y5x0, H_slope_z_2_y5, H_slope_z_2_part
+    real(dp) :: H_slope_z_2_part_2, H_slope_z_2_part_3, H_slope_z_2_part_4
+    real(dp) :: H_slope_z_2_part_5, H_slope_z_2_CT_part, H_slope_z_2_CT_part_2
+    real(dp) :: H_slope_z_2_CT_part_3, H_slope_z_2_CT_part_4, H_slope_z_2_CT
+    real(dp) :: delta_H_CT, h_CT, H_slope_z_2, delta_H, h_2, T_at_h_residual
+    real(dp) :: H_slope_z_2_CT_CT, delta_H_CT_CT, T_at_h_step, T_at_h_free
+    real(dp) :: T_at_h_raised, T_at_h_next, y_2, H_slope_z_2_part_6, H_slope_z_2_part_7
+    real(dp) :: H_slope_z_2_part_8, H_slope_z_2_part_9, H_slope_z_2_part_10
+    real(dp) :: H_slope_z_2_2, delta_H_2, h_3, T_at_h_residual_2, H_slope_z_2_CT_part_5
+    real(dp) :: H_slope_z_2_CT_part_6, H_slope_z_2_CT_part_7, H_slope_z_2_CT_part_8
+    real(dp) :: H_slope_z_2_CT_2, delta_H_CT_2, h_CT_2, H_slope_z_2_CT_CT_2
+    real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
+    real(dp) :: T_at_h_next_2, T_at_h_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      T_at_h_free_3 = (((((((-0.0192_dp) - (0.0024925_dp * p(i))) + (6.312e-09_dp * (p(i) * &
+          p(i)))) + (0.0005619_dp * SA(i))) + (0.00025067023_dp * h(i))) - ((1.7058e-10_dp * &
+          h(i)) * p(i))) - ((4.619e-09_dp * SA(i)) * h(i))) + ((1.7314e-06_dp * SA(i)) * p(i))
+      T_at_h_raised_3 = blend(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
+      T_at_h_guess = blend(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * T_at_h_guess
+      z_part = 0.0001_dp * p(i)
+      H_slope_z_2_y0x0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
+          (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
+          (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
+      H_slope_z_2_y0x1 = (-31038.981976_dp) + (z_part * (1213.12343735_dp + (z_part * &
+          ((-19.49481099466667_dp) + (z_part * (9.07754712875_dp + (z_part * &
+          (-2.2294250846_dp))))))))
+      H_slope_z_2_y0x2 = 66928.067038_dp + (z_part * ((-1739.6230487_dp) + (z_part * &
+          ((-160.40750532333334_dp) + (z_part * 0.4186575945_dp)))))
+      H_slope_z_2_y0x3 = (-85047.933937_dp) + (z_part * (1873.53886525_dp + (z_part * &
+          164.21035666_dp)))
+      H_slope_z_2_y0x4 = 58086.069943_dp + (z_part * ((-866.1109306_dp) + (z_part * &
+          (-59.37324909_dp))))
+      H_slope_z_2_y0x5 = (-21092.370507_dp) + (z_part * 154.637136265_dp)
+      H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
+          (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (H_slope_z_2_y0x5 + (x * &
+          3193.2457305_dp)))))))))))
+      H_slope_z_2_y1x0 = (-1564.9734675_dp) + (z_part * (925.28827145_dp + (z_part * &
+          ((-39.12128910333333_dp) + (z_part * ((-9.13175163825_dp) + (z_part * &
+          6.2908199804_dp)))))))
+      H_slope_z_2_y1x1 = 3500.9599764_dp + (z_part * ((-478.38544078_dp) + (z_part * &
+          ((-185.66384852333334_dp) + (z_part * (-6.82392405925_dp))))))
+      H_slope_z_2_y1x2 = (-4359.2678561_dp) + (z_part * (555.04173825_dp + (z_part * &
+          182.06916278_dp)))
+      H_slope_z_2_y1x3 = 3453.2461828_dp + (z_part * ((-492.23558922_dp) + (z_part * &
+          (-45.14728542333334_dp))))
+      H_slope_z_2_y1x4 = (-1195.9409788_dp) + (z_part * 129.5461263_dp)
+      H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
+          (H_slope_z_2_y1x3 + (x * (H_slope_z_2_y1x4 + (x * 138.64594581_dp)))))))))
+      H_slope_z_2_y2x0 = 2776.2106484_dp + (z_part * ((-585.83034265_dp) + (z_part * &
+          (71.01676246666666_dp + (z_part * 7.17397628975_dp)))))
+      H_slope_z_2_y2x1 = (-3743.5842344_dp) + (z_part * ((-11.8391541805_dp) + (z_part * &
+          13.045795693333334_dp)))
+      H_slope_z_2_y2x2 = 3590.782276_dp + (z_part * (146.416731475_dp + (z_part * &
+          (-21.910368022333333_dp))))
+      H_slope_z_2_y2x3 = (-1869.8584187_dp) + (z_part * (-24.4130696_dp))
+      H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
+          (H_slope_z_2_y2x3 + (x * 385.95339244_dp)))))))
+      H_slope_z_2_y3x0 = (-1652.1159259_dp) + (z_part * (396.398280865_dp + (z_part * &
+          (-15.377513345666667_dp))))
+      H_slope_z_2_y3x1 = 2414.1479483_dp + (z_part * ((-172.793868275_dp) + (z_part * &
+          0.25872962697333335_dp)))
+      H_slope_z_2_y3x2 = (-1435.3633048_dp) + (z_part * 15.827653039_dp)
+      H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (H_slope_z_2_y3x2 + (x * &
+          228.63324556_dp)))))
+      H_slope_z_2_y4x0 = 691.11322702_dp + (z_part * ((-170.51093741_dp) + (z_part * &
+          (-2.1117638838_dp))))
+      H_slope_z_2_y4x1 = (-875.95873154_dp) + (z_part * 64.783588915_dp)
+      H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (H_slope_z_2_y4x1 + (x * 437.03680598_dp)))
+      H_slope_z_2_y5x0 = (-80.53961554_dp) + (z_part * 25.368383407_dp)
+      H_slope_z_2_y5 = H_slope_z_2_y5x0 + (x * (-33.0527589_dp))
+      H_slope_z_2_part = H_slope_z_2_y5 + (y * 20.543094268_dp)
+      H_slope_z_2_part_2 = H_slope_z_2_y4 + (y * H_slope_z_2_part)
+      H_slope_z_2_part_3 = H_slope_z_2_y3 + (y * H_slope_z_2_part_2)
+      H_slope_z_2_part_4 = H_slope_z_2_y2 + (y * H_slope_z_2_part_3)
+      H_slope_z_2_part_5 = H_slope_z_2_y1 + (y * H_slope_z_2_part_4)
+      H_slope_z_2_CT_part = H_slope_z_2_part + (y * 20.543094268_dp)
+      H_slope_z_2_CT_part_2 = H_slope_z_2_part_2 + (y * H_slope_z_2_CT_part)
+      H_slope_z_2_CT_part_3 = H_slope_z_2_part_3 + (y * H_slope_z_2_CT_part_2)
+      H_slope_z_2_CT_part_4 = H_slope_z_2_part_4 + (y * H_slope_z_2_CT_part_3)
+      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_part_5 + (y * H_slope_z_2_CT_part_4))
+      delta_H_CT = H_slope_z_2_CT * z_part
+      h_CT = 3991.86795711963_dp + delta_H_CT
+      H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_part_5)
+      delta_H = H_slope_z_2 * z_part
+      h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
+      T_at_h_residual = h_2 - h(i)
+      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
+          (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 20.543094268_dp))))))))
+      delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+      T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
+          delta_H_CT_CT))
+      T_at_h_free = T_at_h_guess - T_at_h_step
+      T_at_h_raised = blend(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
+      T_at_h_next = blend(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
+      y_2 = 0.025_dp * T_at_h_next
+      H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 20.543094268_dp)
+      H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
+      H_slope_z_2_part_8 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_part_7)
+      H_slope_z_2_part_9 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_part_8)
+      H_slope_z_2_part_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_part_9)
+      H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_part_10)
+      delta_H_2 = H_slope_z_2_2 * z_part
+      h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
+      T_at_h_residual_2 = h_3 - h(i)
+      H_slope_z_2_CT_part_5 = H_slope_z_2_part_6 + (y_2 * 20.543094268_dp)
+      H_slope_z_2_CT_part_6 = H_slope_z_2_part_7 + (y_2 * H_slope_z_2_CT_part_5)
+      H_slope_z_2_CT_part_7 = H_slope_z_2_part_8 + (y_2 * H_slope_z_2_CT_part_6)
+      H_slope_z_2_CT_part_8 = H_slope_z_2_part_9 + (y_2 * H_slope_z_2_CT_part_7)
+      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_part_10 + (y_2 * H_slope_z_2_CT_part_8))
+      delta_H_CT_2 = H_slope_z_2_CT_2 * z_part
+      h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
+      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_part_8 + (y_2 * (H_slope_z_2_CT_part_7 + &
+          (y_2 * (H_slope_z_2_CT_part_6 + (y_2 * (H_slope_z_2_CT_part_5 + (y_2 * &
+          20.543094268_dp))))))))
+      delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part
+      T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
+          T_at_h_residual_2) * delta_H_CT_CT_2))
+      T_at_h_free_2 = T_at_h_next - T_at_h_step_2
+      T_at_h_raised_2 = blend(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
+      T_at_h_next_2 = blend(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
+      T_at_h_checked = blend(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
+          abs(h_CT_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
+      CT(i) = T_at_h_checked
+    end do
+  end subroutine CT_from_enthalpy_array
+
   ! Absolute Salinity from density.
   ! SA solves v = 1 / rho
   ! v is the specific volume, specvol
@@ -3717,6 +7032,8 @@ contains
     real(dp) :: v_part_13, v_part_14, v_part_15, v_3, SA_from_rho_residual_3, xv_SA_3
     real(dp) :: v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
     real(dp) :: SA_from_rho_next_3, SA_from_rho_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
@@ -3821,6 +7138,127 @@ contains
     SA = SA_from_rho_checked
   end function SA_from_rho
 
+  pure subroutine SA_from_rho_array(n, rho, CT, p, SA)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: rho(n), CT(n), p(n)
+    real(dp), intent(out) :: SA(n)
+    integer :: i
+    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: SA_from_rho_guess, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
+    real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2
+    real(dp) :: v_x2y3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
+    real(dp) :: v_part, v_part_2, v_part_3, v_part_4, v_part_5, xv_SA, v_SA
+    real(dp) :: SA_from_rho_residual_part, v, SA_from_rho_residual, SA_from_rho_step
+    real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, v_part_6
+    real(dp) :: v_part_7, v_part_8, v_part_9, v_part_10, xv_SA_2, v_SA_2, v_2
+    real(dp) :: SA_from_rho_residual_2, SA_from_rho_step_2, SA_from_rho_free_2
+    real(dp) :: SA_from_rho_raised_3, SA_from_rho_next_2, x_3, v_part_11, v_part_12
+    real(dp) :: v_part_13, v_part_14, v_part_15, v_3, SA_from_rho_residual_3, xv_SA_3
+    real(dp) :: v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
+    real(dp) :: SA_from_rho_next_3, SA_from_rho_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      rho_excess = rho(i) - 1000.0_dp
+      SA_from_rho_free_2_part = ((((((((-0.283_dp) - (0.0063139_dp * p(i))) + (0.01647_dp * &
+          CT(i))) + (1.4508e-08_dp * (p(i) * p(i)))) + (0.0058015_dp * (CT(i) * CT(i)))) + &
+          (1.2587_dp * rho_excess)) + ((1.0983e-05_dp * CT(i)) * p(i))) + ((1.1791e-05_dp * &
+          p(i)) * rho_excess)) + ((0.0035862_dp * CT(i)) * rho_excess)
+      SA_from_rho_raised_2 = blend(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
+          SA_from_rho_free_2_part))
+      SA_from_rho_guess = blend(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06_dp)))))))
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06_dp)))))
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06_dp)))
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      SA_from_rho_residual_part = 1.0_dp / rho(i)
+      v = v_x0 + (x * v_part_5)
+      SA_from_rho_residual = v - SA_from_rho_residual_part
+      SA_from_rho_step = SA_from_rho_residual / v_SA
+      SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
+      SA_from_rho_raised = blend(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
+      SA_from_rho_next = blend(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
+      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
+      v_part_6 = v_x5 + (x_2 * 3.1932457305e-05_dp)
+      v_part_7 = v_x4 + (x_2 * v_part_6)
+      v_part_8 = v_x3 + (x_2 * v_part_7)
+      v_part_9 = v_x2 + (x_2 * v_part_8)
+      v_part_10 = v_x1 + (x_2 * v_part_9)
+      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
+          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+      v_SA_2 = xv_SA_2 / x_2
+      v_2 = v_x0 + (x_2 * v_part_10)
+      SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+      SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
+      SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
+      SA_from_rho_raised_3 = blend(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
+      SA_from_rho_next_2 = blend(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
+      x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
+      v_part_11 = v_x5 + (x_3 * 3.1932457305e-05_dp)
+      v_part_12 = v_x4 + (x_3 * v_part_11)
+      v_part_13 = v_x3 + (x_3 * v_part_12)
+      v_part_14 = v_x2 + (x_3 * v_part_13)
+      v_part_15 = v_x1 + (x_3 * v_part_14)
+      v_3 = v_x0 + (x_3 * v_part_15)
+      SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
+      xv_SA_3 = 0.012441333779230736_dp * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + &
+          (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05_dp))))))))))
+      v_SA_3 = xv_SA_3 / x_3
+      SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
+      SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
+      SA_from_rho_raised_4 = blend(SA_from_rho_free_3, 0.0_dp, (0.0_dp <= SA_from_rho_free_3))
+      SA_from_rho_next_3 = blend(SA_from_rho_raised_4, 50.4_dp, (SA_from_rho_raised_4 <= 50.4_dp))
+      SA_from_rho_checked = blend(SA_from_rho_next_3, nan, ((abs(SA_from_rho_residual_3) <= &
+          (8e-08_dp * abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= &
+          4e-10_dp)))
+      SA(i) = SA_from_rho_checked
+    end do
+  end subroutine SA_from_rho_array
+
   ! Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
   ! CT solves dv/dCT = 0
   ! v is the specific volume, specvol
@@ -3845,6 +7283,8 @@ contains
     real(dp) :: v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3
     real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
     real(dp) :: T_densest_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for CT
     T_densest_free_2 = (5.2328_dp - (0.0030719_dp * p)) - (0.20391_dp * SA)
@@ -3942,6 +7382,123 @@ contains
     CT = T_densest_checked
   end function CT_maxdensity
 
+  pure subroutine CT_maxdensity_array(n, SA, p, CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), p(n)
+    real(dp), intent(out) :: CT(n)
+    integer :: i
+    real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
+    real(dp) :: v_CT_y0x1, v_CT_y0x2, v_CT_y0x3, v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1
+    real(dp) :: v_CT_y1x2, v_CT_y1x3, v_CT_y1, v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2
+    real(dp) :: v_CT_y3x0, v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT_part, v_CT_part_2
+    real(dp) :: v_CT_part_3, v_CT_part_4, v_CT_CT_part, v_CT_CT_part_2, v_CT_CT_part_3
+    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step, T_densest_free
+    real(dp) :: T_densest_raised, T_densest_next, y_2, v_CT_part_5, v_CT_part_6
+    real(dp) :: v_CT_part_7, v_CT_part_8, v_CT_CT_part_4, v_CT_CT_part_5, v_CT_CT_part_6
+    real(dp) :: v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2, T_densest_free_3
+    real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, v_CT_part_9, v_CT_part_10
+    real(dp) :: v_CT_part_11, v_CT_part_12, v_CT_3, v_CT_CT_part_7, v_CT_CT_part_8
+    real(dp) :: v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3
+    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
+    real(dp) :: T_densest_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      T_densest_free_2 = (5.2328_dp - (0.0030719_dp * p(i))) - (0.20391_dp * SA(i))
+      T_densest_raised_2 = blend(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
+      T_densest_guess = blend(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * T_densest_guess
+      z = 0.0001_dp * p(i)
+      v_CT_y0x0 = (-3.91243366875e-07_dp) + (z * (4.62644135725e-07_dp + (z * &
+          ((-2.93409668275e-08_dp) + (z * ((-9.13175163825e-09_dp) + (z * &
+          7.8635249755e-09_dp)))))))
+      v_CT_y0x1 = 8.752399941e-07_dp + (z * ((-2.3919272039e-07_dp) + (z * &
+          ((-1.392478863925e-07_dp) + (z * (-6.82392405925e-09_dp))))))
+      v_CT_y0x2 = (-1.089816964025e-06_dp) + (z * (2.77520869125e-07_dp + (z * &
+          1.36551872085e-07_dp)))
+      v_CT_y0x3 = 8.633115457e-07_dp + (z * ((-2.4611779461e-07_dp) + (z * &
+          (-3.38604640675e-08_dp))))
+      v_CT_y0x4 = (-2.989852447e-07_dp) + (z * 6.477306315e-08_dp)
+      v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
+          (v_CT_y0x4 + (x * 3.46614864525e-08_dp)))))))))
+      v_CT_y1x0 = 1.3881053242e-06_dp + (z * ((-5.8583034265e-07_dp) + (z * (1.065251437e-07_dp + &
+          (z * 1.43479525795e-08_dp)))))
+      v_CT_y1x1 = (-1.8717921172e-06_dp) + (z * ((-1.18391541805e-08_dp) + (z * &
+          1.956869354e-08_dp)))
+      v_CT_y1x2 = 1.795391138e-06_dp + (z * (1.46416731475e-07_dp + (z * &
+          (-3.28655520335e-08_dp))))
+      v_CT_y1x3 = (-9.3492920935e-07_dp) + (z * (-2.44130696e-08_dp))
+      v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x * &
+          1.9297669622e-07_dp)))))))
+      v_CT_y2x0 = (-1.239086944425e-06_dp) + (z * (5.945974212975e-07_dp + (z * &
+          (-3.459940502775e-08_dp))))
+      v_CT_y2x1 = 1.810610961225e-06_dp + (z * ((-2.591908024125e-07_dp) + (z * &
+          5.8214166069e-10_dp)))
+      v_CT_y2x2 = (-1.0765224786e-06_dp) + (z * 2.37414795585e-08_dp)
+      v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07_dp)))))
+      v_CT_y3x0 = 6.9111322702e-07_dp + (z * ((-3.4102187482e-07_dp) + (z * &
+          (-6.3352916514e-09_dp))))
+      v_CT_y3x1 = (-8.7595873154e-07_dp) + (z * 1.2956717783e-07_dp)
+      v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
+      v_CT_y4x0 = (-1.00674519425e-07_dp) + (z * 6.34209585175e-08_dp)
+      v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
+      v_CT_part = v_CT_y4 + (y * 3.0814641402e-08_dp)
+      v_CT_part_2 = v_CT_y3 + (y * v_CT_part)
+      v_CT_part_3 = v_CT_y2 + (y * v_CT_part_2)
+      v_CT_part_4 = v_CT_y1 + (y * v_CT_part_3)
+      v_CT_CT_part = v_CT_part + (y * 3.0814641402e-08_dp)
+      v_CT_CT_part_2 = v_CT_part_2 + (y * v_CT_CT_part)
+      v_CT_CT_part_3 = v_CT_part_3 + (y * v_CT_CT_part_2)
+      v_CT_CT = 0.025_dp * (v_CT_part_4 + (y * v_CT_CT_part_3))
+      v_CT = v_CT_y0 + (y * v_CT_part_4)
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y * &
+          3.0814641402e-08_dp))))))
+      T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
+      T_densest_free = T_densest_guess - T_densest_step
+      T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
+      T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
+      y_2 = 0.025_dp * T_densest_next
+      v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
+      v_CT_part_7 = v_CT_y2 + (y_2 * v_CT_part_6)
+      v_CT_part_8 = v_CT_y1 + (y_2 * v_CT_part_7)
+      v_CT_CT_part_4 = v_CT_part_5 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_CT_part_5 = v_CT_part_6 + (y_2 * v_CT_CT_part_4)
+      v_CT_CT_part_6 = v_CT_part_7 + (y_2 * v_CT_CT_part_5)
+      v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_2 * v_CT_CT_part_6))
+      v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * &
+          (v_CT_CT_part_4 + (y_2 * 3.0814641402e-08_dp))))))
+      T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
+          v_CT_CT_CT_2))
+      T_densest_free_3 = T_densest_next - T_densest_step_2
+      T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
+      T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
+      y_3 = 0.025_dp * T_densest_next_2
+      v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
+      v_CT_part_11 = v_CT_y2 + (y_3 * v_CT_part_10)
+      v_CT_part_12 = v_CT_y1 + (y_3 * v_CT_part_11)
+      v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_12)
+      v_CT_CT_part_7 = v_CT_part_9 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_CT_part_8 = v_CT_part_10 + (y_3 * v_CT_CT_part_7)
+      v_CT_CT_part_9 = v_CT_part_11 + (y_3 * v_CT_CT_part_8)
+      v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * &
+          (v_CT_CT_part_7 + (y_3 * 3.0814641402e-08_dp))))))
+      T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_3))
+      T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+      T_densest_raised_4 = blend(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
+      T_densest_next_3 = blend(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
+      T_densest_checked = blend(T_densest_next_3, nan, ((abs(v_CT_3) <= (0.0016_dp * &
+          abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
+      CT(i) = T_densest_checked
+    end do
+  end subroutine CT_maxdensity_array
+
   ! Conservative Temperature from density.
   ! CT solves v = 1 / rho
   ! CT_multiple is the CT that solves v = 1 / rho
@@ -3996,6 +7553,8 @@ contains
     real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
     real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
     real(dp) :: T_cold_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -4294,8 +7853,338 @@ contains
     CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
   end subroutine CT_from_rho
 
-  ! Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
-  ! 3.10).
+  pure subroutine CT_from_rho_array(n, rho, SA, p, CT, CT_multiple)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: rho(n), SA(n), p(n)
+    real(dp), intent(out) :: CT(n), CT_multiple(n)
+    integer :: i
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
+    real(dp) :: v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1x3, v_CT_y1
+    real(dp) :: v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2, v_CT_y3x0, v_CT_y3x1, v_CT_y3
+    real(dp) :: v_CT_y4x0, v_CT_y4, v_CT, T_turning_raised_2, T_turning_guess, y_2
+    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
+    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
+    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
+    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
+    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
+    real(dp) :: T_densest_step_2, T_densest_free_2, T_turning_raised_3
+    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
+    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
+    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_3
+    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
+    real(dp) :: v_y0x3, v_y0x4, v_y0x5, v_y0, v_part, v_part_2, v_part_3, v_part_4, v_part_5
+    real(dp) :: v_part_6, v_part_7, v_part_8, v_part_9, v_CT_part_13, v_CT_part_14
+    real(dp) :: v_CT_part_15, v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v
+    real(dp) :: parabola_0_part_2, parabola_0, v_CT_CT_4, parabola_reach_part
+    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
+    real(dp) :: T_warm_guess, y_6, v_part_10, v_part_11, v_part_12, v_part_13, v_part_14
+    real(dp) :: v_2, SA_from_rho_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
+    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
+    real(dp) :: T_warm_next, y_7, v_part_15, v_part_16, v_part_17, v_part_18, v_part_19
+    real(dp) :: v_3, SA_from_rho_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
+    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_20, v_part_21, v_part_22
+    real(dp) :: v_part_23, v_part_24, v_4, SA_from_rho_residual_3, T_warm_checked_part
+    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
+    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
+    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
+    real(dp) :: v_part_25, v_part_26, v_part_27, v_part_28, v_part_29, v_5
+    real(dp) :: SA_from_rho_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
+    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
+    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_30, v_part_31, v_part_32
+    real(dp) :: v_part_33, v_part_34, v_6, SA_from_rho_residual_5, T_cold_checked_part
+    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
+    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
+    real(dp) :: T_cold_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_pow2 = x * x
+      air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
+          3.741104754816687e-05_dp)))
+      x_freezing = sqrt((0.01_dp * SA(i)))
+      z_freezing_part = 0.0001_dp * p(i)
+      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+          (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+          0.2295491578006229_dp)))))
+      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+          (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+          (-0.7997496801694032_dp))))))
+      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+          (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+          (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+          0.1338002171109174_dp)))))
+      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+          (z_freezing_part * 1.596435439942262_dp)))
+      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+      x_freezing_pow2 = x_freezing * x_freezing
+      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+      CT_freezing_poly = CT_air_free - air_effect
+      T_floor = CT_freezing_poly - 1.0_dp
+      y = 0.025_dp * T_floor
+      v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_part * (4.62644135725e-07_dp + &
+          (z_freezing_part * ((-2.93409668275e-08_dp) + (z_freezing_part * &
+          ((-9.13175163825e-09_dp) + (z_freezing_part * 7.8635249755e-09_dp)))))))
+      v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_part * ((-2.3919272039e-07_dp) + &
+          (z_freezing_part * ((-1.392478863925e-07_dp) + (z_freezing_part * &
+          (-6.82392405925e-09_dp))))))
+      v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_part * (2.77520869125e-07_dp + &
+          (z_freezing_part * 1.36551872085e-07_dp)))
+      v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_part * ((-2.4611779461e-07_dp) + &
+          (z_freezing_part * (-3.38604640675e-08_dp))))
+      v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_part * 6.477306315e-08_dp)
+      v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
+          (v_CT_y0x4 + (x * 3.46614864525e-08_dp)))))))))
+      v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_part * ((-5.8583034265e-07_dp) + &
+          (z_freezing_part * (1.065251437e-07_dp + (z_freezing_part * 1.43479525795e-08_dp)))))
+      v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_part * ((-1.18391541805e-08_dp) + &
+          (z_freezing_part * 1.956869354e-08_dp)))
+      v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_part * (1.46416731475e-07_dp + &
+          (z_freezing_part * (-3.28655520335e-08_dp))))
+      v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_part * (-2.44130696e-08_dp))
+      v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x * &
+          1.9297669622e-07_dp)))))))
+      v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_part * (5.945974212975e-07_dp + &
+          (z_freezing_part * (-3.459940502775e-08_dp))))
+      v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_part * ((-2.591908024125e-07_dp) + &
+          (z_freezing_part * 5.8214166069e-10_dp)))
+      v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_part * 2.37414795585e-08_dp)
+      v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07_dp)))))
+      v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_part * ((-3.4102187482e-07_dp) + &
+          (z_freezing_part * (-6.3352916514e-09_dp))))
+      v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_part * 1.2956717783e-07_dp)
+      v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
+      v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_part * 6.34209585175e-08_dp)
+      v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
+      v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
+          3.0814641402e-08_dp)))))))))
+      T_turning_raised_2 = blend(4.0_dp, T_floor, (T_floor <= 4.0_dp))
+      T_turning_guess = blend(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
+      y_2 = 0.025_dp * T_turning_guess
+      v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+      v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
+      v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
+      v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
+      v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08_dp)
+      v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
+      v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
+      v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
+      v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
+          (y_2 * 3.0814641402e-08_dp))))))
+      T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
+          v_CT_CT_CT))
+      T_densest_free = T_turning_guess - T_densest_step
+      T_turning_raised = blend(T_densest_free, T_floor, (T_floor <= T_densest_free))
+      T_turning_next = blend(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
+      y_3 = 0.025_dp * T_turning_next
+      v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
+      v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
+      v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
+      v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08_dp)
+      v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
+      v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
+      v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
+      v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
+          (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08_dp))))))
+      T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_2))
+      T_densest_free_2 = T_turning_next - T_densest_step_2
+      T_turning_raised_3 = blend(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
+      T_turning_next_2 = blend(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
+      y_4 = 0.025_dp * T_turning_next_2
+      v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
+      v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
+      v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
+      v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
+      v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08_dp)
+      v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
+      v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
+      v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
+      v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
+          (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08_dp))))))
+      T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
+          v_CT_CT_CT_3))
+      T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+      T_turning_raised_4 = blend(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
+      T_turning_next_3 = blend(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
+      T_pivot = blend(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
+      y_5 = 0.025_dp * T_pivot
+      v_y0x0 = 2.6924989655e-05_dp + (z_freezing_part * ((-1.519978595225e-06_dp) + &
+          (z_freezing_part * (2.496404230475e-07_dp + (z_freezing_part * &
+          ((-2.82734035925e-08_dp) + (z_freezing_part * (2.63278827e-09_dp + (z_freezing_part * &
+          ((-3.1618153215e-10_dp) + (z_freezing_part * 4.9033759825e-11_dp)))))))))))
+      v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_part * (6.06561718675e-07_dp + &
+          (z_freezing_part * ((-1.4621108246e-08_dp) + (z_freezing_part * (9.07754712875e-09_dp + &
+          (z_freezing_part * (-2.78678135575e-09_dp))))))))
+      v_y0x2 = 1.67320167595e-05_dp + (z_freezing_part * ((-8.6981152435e-07_dp) + &
+          (z_freezing_part * ((-1.203056289925e-07_dp) + (z_freezing_part * &
+          4.186575945e-10_dp)))))
+      v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_part * (9.36769432625e-07_dp + &
+          (z_freezing_part * 1.23157767495e-07_dp)))
+      v_y0x4 = 1.452151748575e-05_dp + (z_freezing_part * ((-4.330554653e-07_dp) + &
+          (z_freezing_part * (-4.45299368175e-08_dp))))
+      v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_part * 7.73185681325e-08_dp)
+      v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + &
+          (x * 7.98311432625e-07_dp)))))))))))
+      v_part = 0.5_dp * v_CT_y1
+      v_part_2 = 0.3333333333333333_dp * v_CT_y2
+      v_part_3 = 0.25_dp * v_CT_y3
+      v_part_4 = 0.2_dp * v_CT_y4
+      v_part_5 = v_part_4 + (y_5 * 5.135773567e-09_dp)
+      v_part_6 = v_part_3 + (y_5 * v_part_5)
+      v_part_7 = v_part_2 + (y_5 * v_part_6)
+      v_part_8 = v_part + (y_5 * v_part_7)
+      v_part_9 = v_CT_y0 + (y_5 * v_part_8)
+      v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09_dp)
+      v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
+      v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
+      v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
+      v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
+      parabola_1 = blend(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
+      parabola_0_part = 1.0_dp / rho(i)
+      v = 40.0_dp * (v_y0 + (y_5 * v_part_9))
+      parabola_0_part_2 = v - parabola_0_part
+      parabola_0 = blend(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
+      v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
+          (v_CT_part_13 + (y_5 * 5.135773567e-09_dp))))))))
+      parabola_reach_part = 2.0_dp * parabola_0
+      parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
+      parabola_reach = sqrt(blend(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
+          parabola_reach_part_2))) + parabola_1
+      T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+      T_warm_raised_2 = blend(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+      T_warm_guess = blend(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
+      y_6 = 0.025_dp * T_warm_guess
+      v_part_10 = v_part_4 + (y_6 * 5.135773567e-09_dp)
+      v_part_11 = v_part_3 + (y_6 * v_part_10)
+      v_part_12 = v_part_2 + (y_6 * v_part_11)
+      v_part_13 = v_part + (y_6 * v_part_12)
+      v_part_14 = v_CT_y0 + (y_6 * v_part_13)
+      v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_14))
+      SA_from_rho_residual = v_2 - parabola_0_part
+      v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09_dp)
+      v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
+      v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
+      v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
+      v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
+      v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
+          (v_CT_part_17 + (y_6 * 5.135773567e-09_dp))))))))
+      T_warm_step = blend(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - &
+          ((0.5_dp * SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= &
+          1.5e-18_dp))
+      T_warm_free = T_warm_guess - T_warm_step
+      T_warm_raised = blend(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+      T_warm_next = blend(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
+      y_7 = 0.025_dp * T_warm_next
+      v_part_15 = v_part_4 + (y_7 * 5.135773567e-09_dp)
+      v_part_16 = v_part_3 + (y_7 * v_part_15)
+      v_part_17 = v_part_2 + (y_7 * v_part_16)
+      v_part_18 = v_part + (y_7 * v_part_17)
+      v_part_19 = v_CT_y0 + (y_7 * v_part_18)
+      v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_19))
+      SA_from_rho_residual_2 = v_3 - parabola_0_part
+      v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09_dp)
+      v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
+      v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
+      v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
+      v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
+      v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
+          (v_CT_part_21 + (y_7 * 5.135773567e-09_dp))))))))
+      T_warm_step_2 = blend(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
+          ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
+          1.5e-18_dp))
+      T_warm_free_3 = T_warm_next - T_warm_step_2
+      T_warm_raised_3 = blend(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+      T_warm_next_2 = blend(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
+      y_8 = 0.025_dp * T_warm_next_2
+      v_part_20 = v_part_4 + (y_8 * 5.135773567e-09_dp)
+      v_part_21 = v_part_3 + (y_8 * v_part_20)
+      v_part_22 = v_part_2 + (y_8 * v_part_21)
+      v_part_23 = v_part + (y_8 * v_part_22)
+      v_part_24 = v_CT_y0 + (y_8 * v_part_23)
+      v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_24))
+      SA_from_rho_residual_3 = v_4 - parabola_0_part
+      T_warm_checked_part = abs(SA_from_rho_residual_3)
+      v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09_dp)
+      v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
+      v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
+      v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
+      v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
+      v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
+          (v_CT_part_25 + (y_8 * 5.135773567e-09_dp))))))))
+      T_warm_step_3 = blend(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
+          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+      T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+      T_warm_raised_4 = blend(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+      T_warm_next_3 = blend(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
+      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + &
+          (0.0016_dp * abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+      CT(i) = blend(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
+      T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+      T_cold_raised_2 = blend(T_cold_free, T_floor, (T_floor <= T_cold_free))
+      T_cold_guess = blend(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+      y_9 = 0.025_dp * T_cold_guess
+      v_part_25 = v_part_4 + (y_9 * 5.135773567e-09_dp)
+      v_part_26 = v_part_3 + (y_9 * v_part_25)
+      v_part_27 = v_part_2 + (y_9 * v_part_26)
+      v_part_28 = v_part + (y_9 * v_part_27)
+      v_part_29 = v_CT_y0 + (y_9 * v_part_28)
+      v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_29))
+      SA_from_rho_residual_4 = v_5 - parabola_0_part
+      v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09_dp)
+      v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
+      v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
+      v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
+      v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
+      v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
+          (v_CT_part_29 + (y_9 * 5.135773567e-09_dp))))))))
+      T_warm_step_4 = blend(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
+          ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
+          1.5e-18_dp))
+      T_warm_free_5 = T_cold_guess - T_warm_step_4
+      T_cold_raised = blend(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
+      T_cold_next = blend(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+      y_10 = 0.025_dp * T_cold_next
+      v_part_30 = v_part_4 + (y_10 * 5.135773567e-09_dp)
+      v_part_31 = v_part_3 + (y_10 * v_part_30)
+      v_part_32 = v_part_2 + (y_10 * v_part_31)
+      v_part_33 = v_part + (y_10 * v_part_32)
+      v_part_34 = v_CT_y0 + (y_10 * v_part_33)
+      v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_34))
+      SA_from_rho_residual_5 = v_6 - parabola_0_part
+      T_cold_checked_part = abs(SA_from_rho_residual_5)
+      v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09_dp)
+      v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
+      v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
+      v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
+      v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
+      v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + &
+          (y_10 * (v_CT_part_33 + (y_10 * 5.135773567e-09_dp))))))))
+      T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
+          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+      T_warm_free_6 = T_cold_next - T_warm_step_5
+      T_cold_raised_3 = blend(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
+      T_cold_next_2 = blend(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
+      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + &
+          (0.0016_dp * abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+      CT_multiple(i) = blend(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
+    end do
+  end subroutine CT_from_rho_array
+
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
   ! N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
   ! p_mid = (p_shallow + p_deep) / 2
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
@@ -4322,6 +8211,8 @@ contains
     real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
     real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
 
     ! SA midway between levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
@@ -4417,8 +8308,108 @@ contains
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
 
-  ! Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
-  ! 3.10).
+  pure subroutine Nsquared_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: SA_mid, CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
+    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
+    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
+    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
+    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
+    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
+    real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
+    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * p_mid(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      alpha = v_CT * inverse_v
+      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
+          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = 95.96749369_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
   ! N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
   ! p_mid = (p_shallow + p_deep) / 2
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
@@ -4451,6 +8442,8 @@ contains
     real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
     real(dp) :: inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
     real(dp) :: stability
+    !$acc routine seq
+    !$omp declare target
 
     ! Mean gravity of the two levels
     z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
@@ -4565,6 +8558,120 @@ contains
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
 
+  pure subroutine Nsquared_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
+      p_deep, lat_shallow, lat_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, v_x0y0
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
+    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
+    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
+    real(dp) :: stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+      mean_gravity = 0.5_dp * (gravity + gravity_2)
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * p_mid(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      alpha = v_CT * inverse_v
+      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
+          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = (mean_gravity * mean_gravity) * stability
+    end do
+  end subroutine Nsquared_layer_lat_array
+
   ! The lesser N2 of a layer's two levels, with a mean gravity.
   ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
   ! N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
@@ -4619,6 +8726,8 @@ contains
     real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
     real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
     logical :: N2_3_part, N2_p_part
+    !$acc routine seq
+    !$omp declare target
 
     ! N2 over the square of gravity
     stability_part = p_deep - p_shallow
@@ -4830,6 +8939,218 @@ contains
     delta_p = stability_part
   end subroutine Nsquared_min_layer
 
+  pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
+      p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
+        delta_CT(n), delta_p(n)
+    integer :: i
+    real(dp) :: stability_part, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
+    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
+    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
+    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
+    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
+    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
+    real(dp) :: v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA, inverse_v, beta
+    real(dp) :: stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2
+    real(dp) :: v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2, v_x0_part_6, v_x0_part_7
+    real(dp) :: v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2
+    real(dp) :: v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6, v_x1_part_7
+    real(dp) :: v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2, v_x2_part_4
+    real(dp) :: v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2
+    real(dp) :: v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2, v_x4_part_2, v_x4_2
+    real(dp) :: v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2
+    real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
+    real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
+    logical :: N2_3_part, N2_p_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = p_deep(i) - p_shallow(i)
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep(i))))
+      y = 0.025_dp * CT_deep(i)
+      z = 0.0001_dp * p_deep(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      stability_part_3 = CT_deep(i) - CT_shallow(i)
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      alpha = v_CT * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower = 95.96749369_dp * stability
+      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      y_2 = 0.025_dp * CT_shallow(i)
+      z_2 = 0.0001_dp * p_shallow(i)
+      v_x0y0_2 = 0.0010769995862_dp + (z_2 * ((-6.0799143809e-05_dp) + (z_2 * &
+          (9.9856169219e-06_dp + (z_2 * ((-1.1309361437e-06_dp) + (z_2 * (1.053115308e-07_dp + &
+          (z_2 * ((-1.2647261286e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+      v_x0y1_2 = (-1.5649734675e-05_dp) + (z_2 * (1.8505765429e-05_dp + (z_2 * &
+          ((-1.1736386731e-06_dp) + (z_2 * ((-3.6527006553e-07_dp) + (z_2 * &
+          3.1454099902e-07_dp)))))))
+      v_x0y2_2 = 2.7762106484e-05_dp + (z_2 * ((-1.1716606853e-05_dp) + (z_2 * &
+          (2.130502874e-06_dp + (z_2 * 2.8695905159e-07_dp)))))
+      v_x0y3_2 = (-1.6521159259e-05_dp) + (z_2 * (7.9279656173e-06_dp + (z_2 * &
+          (-4.6132540037e-07_dp))))
+      v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
+          (-6.3352916514e-08_dp))))
+      v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
+      v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+      v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
+      v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
+      v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
+      v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
+      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+      v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
+          ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
+          (-1.1147125423e-07_dp))))))))
+      v_x1y1_2 = 3.5009599764e-05_dp + (z_2 * ((-9.5677088156e-06_dp) + (z_2 * &
+          ((-5.5699154557e-06_dp) + (z_2 * (-2.7295696237e-07_dp))))))
+      v_x1y2_2 = (-3.7435842344e-05_dp) + (z_2 * ((-2.3678308361e-07_dp) + (z_2 * &
+          3.913738708e-07_dp)))
+      v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
+          7.7618888092e-09_dp)))
+      v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
+      v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+      v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
+      v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
+      v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
+      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+      v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
+          ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
+      v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
+          5.4620748834e-06_dp)))
+      v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * &
+          (-6.5731104067e-07_dp))))
+      v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
+      v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+      v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
+      v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
+      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+      v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
+          4.9263106998e-06_dp)))
+      v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
+          (-1.3544185627e-06_dp))))
+      v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
+      v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+      v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
+      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+      v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
+          (-1.7811974727e-06_dp))))
+      v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
+      v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+      v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
+      v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
+      v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+      v_part_7 = v_x4_2 + (x_2 * v_part_6)
+      v_part_8 = v_x3_2 + (x_2 * v_part_7)
+      v_part_9 = v_x2_2 + (x_2 * v_part_8)
+      v_part_10 = v_x1_2 + (x_2 * v_part_9)
+      v_2 = v_x0_2 + (x_2 * v_part_10)
+      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
+          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+      v_SA_2 = xv_SA_2 / x_2
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
+          (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
+      v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
+          (y_2 * (-3.30527589e-07_dp))))))))
+      v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
+          4.3703680598e-06_dp)))))
+      v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
+      v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+      v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
+          (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
+      alpha_2 = v_CT_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper = 95.96749369_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_p_part = N2_upper <= N2_lower
+      N2_p(i) = blend(p_deep(i), blend(p_shallow(i), nan, N2_p_part), N2_3_part)
+      N2_specvol(i) = blend(v, blend(v_2, nan, N2_p_part), N2_3_part)
+      N2_alpha(i) = blend(alpha, blend(alpha_2, nan, N2_p_part), N2_3_part)
+      N2_beta(i) = blend(beta, blend(beta_2, nan, N2_p_part), N2_3_part)
+      delta_SA(i) = stability_part_2
+      delta_CT(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
   ! The lesser N2 of a layer's two levels, with gravity by latitude.
   ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
   ! N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
@@ -4891,6 +9212,8 @@ contains
     real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
     real(dp) :: N2_upper_2
     logical :: N2_4_part, N2_p_2_part
+    !$acc routine seq
+    !$omp declare target
 
     ! N2 from below
     z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
@@ -5119,7 +9442,232 @@ contains
     delta_p = stability_part
   end subroutine Nsquared_min_layer_lat
 
-  ! The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+  pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
+      delta_CT, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
+        delta_CT(n), delta_p(n)
+    integer :: i
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, y, z, v_x0y0
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
+    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
+    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
+    real(dp) :: stability_part_2, xv_SA, v_SA, inverse_v, beta, stability_part_3, v_CT_x0
+    real(dp) :: v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability_part_4
+    real(dp) :: stability, N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2
+    real(dp) :: x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2
+    real(dp) :: v_x0_part_6, v_x0_part_7, v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2
+    real(dp) :: v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6
+    real(dp) :: v_x1_part_7, v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2
+    real(dp) :: v_x2_part_4, v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2
+    real(dp) :: v_x3y2_2, v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2
+    real(dp) :: v_x4_part_2, v_x4_2, v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8
+    real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
+    real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
+    real(dp) :: N2_upper_2
+    logical :: N2_4_part, N2_p_2_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+      stability_part = p_deep(i) - p_shallow(i)
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep(i))))
+      y = 0.025_dp * CT_deep(i)
+      z = 0.0001_dp * p_deep(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      stability_part_3 = CT_deep(i) - CT_shallow(i)
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      alpha = v_CT * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower_2 = (gravity * gravity) * stability
+      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      y_2 = 0.025_dp * CT_shallow(i)
+      z_2 = 0.0001_dp * p_shallow(i)
+      v_x0y0_2 = 0.0010769995862_dp + (z_2 * ((-6.0799143809e-05_dp) + (z_2 * &
+          (9.9856169219e-06_dp + (z_2 * ((-1.1309361437e-06_dp) + (z_2 * (1.053115308e-07_dp + &
+          (z_2 * ((-1.2647261286e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+      v_x0y1_2 = (-1.5649734675e-05_dp) + (z_2 * (1.8505765429e-05_dp + (z_2 * &
+          ((-1.1736386731e-06_dp) + (z_2 * ((-3.6527006553e-07_dp) + (z_2 * &
+          3.1454099902e-07_dp)))))))
+      v_x0y2_2 = 2.7762106484e-05_dp + (z_2 * ((-1.1716606853e-05_dp) + (z_2 * &
+          (2.130502874e-06_dp + (z_2 * 2.8695905159e-07_dp)))))
+      v_x0y3_2 = (-1.6521159259e-05_dp) + (z_2 * (7.9279656173e-06_dp + (z_2 * &
+          (-4.6132540037e-07_dp))))
+      v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
+          (-6.3352916514e-08_dp))))
+      v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
+      v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+      v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
+      v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
+      v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
+      v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
+      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+      v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
+          ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
+          (-1.1147125423e-07_dp))))))))
+      v_x1y1_2 = 3.5009599764e-05_dp + (z_2 * ((-9.5677088156e-06_dp) + (z_2 * &
+          ((-5.5699154557e-06_dp) + (z_2 * (-2.7295696237e-07_dp))))))
+      v_x1y2_2 = (-3.7435842344e-05_dp) + (z_2 * ((-2.3678308361e-07_dp) + (z_2 * &
+          3.913738708e-07_dp)))
+      v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
+          7.7618888092e-09_dp)))
+      v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
+      v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+      v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
+      v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
+      v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
+      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+      v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
+          ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
+      v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
+          5.4620748834e-06_dp)))
+      v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * &
+          (-6.5731104067e-07_dp))))
+      v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
+      v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+      v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
+      v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
+      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+      v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
+          4.9263106998e-06_dp)))
+      v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
+          (-1.3544185627e-06_dp))))
+      v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
+      v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+      v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
+      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+      v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
+          (-1.7811974727e-06_dp))))
+      v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
+      v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+      v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
+      v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
+      v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+      v_part_7 = v_x4_2 + (x_2 * v_part_6)
+      v_part_8 = v_x3_2 + (x_2 * v_part_7)
+      v_part_9 = v_x2_2 + (x_2 * v_part_8)
+      v_part_10 = v_x1_2 + (x_2 * v_part_9)
+      v_2 = v_x0_2 + (x_2 * v_part_10)
+      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
+          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+      v_SA_2 = xv_SA_2 / x_2
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
+          (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
+      v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
+          (y_2 * (-3.30527589e-07_dp))))))))
+      v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
+          4.3703680598e-06_dp)))))
+      v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
+      v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+      v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
+          (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
+      alpha_2 = v_CT_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+      N2_4_part = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+      N2_p_2_part = N2_upper_2 <= N2_lower_2
+      N2_p(i) = blend(p_deep(i), blend(p_shallow(i), nan, N2_p_2_part), N2_4_part)
+      N2_specvol(i) = blend(v, blend(v_2, nan, N2_p_2_part), N2_4_part)
+      N2_alpha(i) = blend(alpha, blend(alpha_2, nan, N2_p_2_part), N2_4_part)
+      N2_beta(i) = blend(beta, blend(beta_2, nan, N2_p_2_part), N2_4_part)
+      delta_SA(i) = stability_part_2
+      delta_CT(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
   !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
   !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
@@ -5160,6 +9708,8 @@ contains
     real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
     real(dp) :: inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
     real(dp) :: v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Salinity, kept from 0 to 50
     SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
@@ -5273,7 +9823,121 @@ contains
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
 
-  ! Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+  pure subroutine Turner_Rsubrho_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
+    integer :: i
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
+    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
+    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
+    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
+          (SA_deep(i) < 0.0_dp))
+      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
+          (SA_shallow(i) < 0.0_dp))
+      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * p_mid(i)
+      v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + &
+          (z * ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + &
+          (z * 1.961350393e-09_dp)))))))))))
+      v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+          (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + &
+          (z * 2.8695905159e-07_dp)))))
+      v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+      v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+      v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+      v_x0 = v_x0y0 + (y * v_x0_part_5)
+      v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+          (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+          (z * (-2.7295696237e-07_dp))))))
+      v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+      v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+      v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+      v_x1 = v_x1y0 + (y * v_x1_part_4)
+      v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+          (z * 1.674630378e-08_dp)))))
+      v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+      v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+      v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+      v_x2 = v_x2y0 + (y * v_x2_part_3)
+      v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+      v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+      v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+      v_x3 = v_x3y0 + (y * v_x3_part_2)
+      v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+      v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+      v_x4 = v_x4y0 + (y * v_x4_part)
+      v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+      v_part = v_x5 + (x * 3.1932457305e-05_dp)
+      v_part_2 = v_x4 + (x * v_part)
+      v_part_3 = v_x3 + (x * v_part_2)
+      v_part_4 = v_x2 + (x * v_part_3)
+      v_part_5 = v_x1 + (x * v_part_4)
+      v = v_x0 + (x * v_part_5)
+      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+          (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+      v_SA = xv_SA / x
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      saltier = SA_shallow_clipped - SA_deep_clipped
+      by_salt = beta * saltier
+      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+          (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+          (-3.30527589e-07_dp))))))))
+      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+      v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+          (x * 1.3864594581e-06_dp))))))))))
+      alpha = v_CT * inverse_v
+      warmer = CT_shallow(i) - CT_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
   ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
   !   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
   !   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -5312,6 +9976,8 @@ contains
     real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
     real(dp) :: v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
     real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Salinity, kept from 0 to 50
     SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
@@ -5459,7 +10125,154 @@ contains
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
-  ! Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), p_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
+    integer :: i
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_z0x0, v_z0x1
+    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part, v_z0_part_2, v_z0_part_3
+    real(dp) :: v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
+    real(dp) :: v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4, v_z1, v_z2x0, v_z2x1
+    real(dp) :: v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3, v_z2, v_z3x0, v_z3x1
+    real(dp) :: v_z3_part, v_z3, v_z4x0, v_z4, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
+    real(dp) :: xv_SA, inverse_x, v_SA, inverse_v, beta, saltier, by_salt, v_CT_z0x0
+    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
+    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
+    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
+    real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
+          (SA_deep(i) < 0.0_dp))
+      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
+          (SA_shallow(i) < 0.0_dp))
+      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * p_mid(i)
+      v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + &
+          (y * ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + &
+          (y * 2.0543094268e-07_dp)))))))))))
+      v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+          (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+          (-3.30527589e-07_dp))))))))))
+      v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + &
+          (y * ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+      v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+          (y * 2.2863324556e-06_dp)))))
+      v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+      v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+      v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
+      v_z0_part_2 = v_z0x4 + (x * v_z0_part)
+      v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
+      v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
+      v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
+      v_z0 = v_z0x0 + (x * v_z0_part_5)
+      v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+          (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+          5.0736766814e-07_dp)))))))))
+      v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+          (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+      v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + &
+          (y * 3.1655306078e-07_dp)))))
+      v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+      v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+      v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
+      v_z1_part_2 = v_z1x3 + (x * v_z1_part)
+      v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
+      v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
+      v_z1 = v_z1x0 + (x * v_z1_part_4)
+      v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + &
+          (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+      v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+          (y * 7.7618888092e-09_dp)))))
+      v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+      v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+      v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
+      v_z2_part_2 = v_z2x2 + (x * v_z2_part)
+      v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
+      v_z2 = v_z2x0 + (x * v_z2_part_3)
+      v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+      v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+      v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
+      v_z3 = v_z3x0 + (x * v_z3_part)
+      v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+      v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+      v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (v_z4 + (z * &
+          ((-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
+      xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
+          (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
+      xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+          3.0927427253e-06_dp)))))))
+      xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+          (-1.7811974727e-06_dp))))))
+      xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
+          (xv_SA_z3 + (z * (-1.1147125423e-07_dp)))))))))
+      inverse_x = 1.0_dp / x
+      v_SA = xv_SA * inverse_x
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      saltier = SA_shallow_clipped - SA_deep_clipped
+      by_salt = beta * saltier
+      v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
+          ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
+          (y * 3.0814641402e-08_dp)))))))))
+      v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * &
+          (1.810610961225e-06_dp + (y * ((-8.7595873154e-07_dp) + (y * &
+          (-4.1315948625e-08_dp))))))))
+      v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
+          ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
+      v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
+      v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
+      v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * &
+          (v_CT_z0x4 + (x * 3.46614864525e-08_dp)))))))))
+      v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
+          (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
+      v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
+          ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
+      v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
+      v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
+      v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
+          6.477306315e-08_dp)))))))
+      v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
+          ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
+      v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * &
+          5.8214166069e-10_dp)))
+      v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
+      v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
+      v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
+      v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
+      v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z * &
+          7.8635249755e-09_dp)))))))
+      alpha = v_CT * inverse_v
+      warmer = CT_shallow(i) - CT_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      z_2 = 0.0001_dp * p_ref(i)
+      v_2 = v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 * (v_z4 + (z_2 * &
+          ((-1.2647261286e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+      v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 * &
+          7.8635249755e-09_dp)))))))
+      inverse_v_2 = 1.0_dp / v_2
+      alpha_2 = v_CT_2 * inverse_v_2
+      xv_SA_2 = 0.012441333779230736_dp * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * &
+          (xv_SA_z3 + (z_2 * (-1.1147125423e-07_dp)))))))))
+      v_SA_2 = xv_SA_2 * inverse_x
+      beta_2 = (-v_SA_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
+  ! Specific volume anomaly from water of SA_ref and CT_ref.
   ! specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
   ! v is the specific volume, specvol
   ! Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
@@ -5488,6 +10301,8 @@ contains
     real(dp) :: v_slope_y_y_from0y3, v_slope_y_y_from0y4x0, v_slope_y_y_from0y4
     real(dp) :: v_slope_y_y_from4, v_slope_y_y_from3, v_slope_y_y_from2
     real(dp) :: v_slope_y_y_from1, v_slope_y_y_from0, v_slope_y
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -5587,6 +10402,120 @@ contains
     specvol_anom = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y)
   end function specvol_anom
 
+  pure subroutine specvol_anom_array(n, SA, CT, p, SA_ref, CT_ref, specvol_anom)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n), SA_ref(n), CT_ref(n)
+    real(dp), intent(out) :: specvol_anom(n)
+    integer :: i
+    real(dp) :: x, x_2, sum_of_roots_2, delta_SA_3, delta_x_2, y, z, v_slope_x_y0x_from0x0
+    real(dp) :: v_slope_x_y0x_from0x1, v_slope_x_y0x_from0x2, v_slope_x_y0x_from0x3
+    real(dp) :: v_slope_x_y0x_from0x4, v_slope_x_y0x_from4, v_slope_x_y0x_from3
+    real(dp) :: v_slope_x_y0x_from2, v_slope_x_y0x_from1, v_slope_x_y0x_from0
+    real(dp) :: v_slope_x_y0, v_slope_x_y1x_from0x0, v_slope_x_y1x_from0x1
+    real(dp) :: v_slope_x_y1x_from0x2, v_slope_x_y1x_from0x3, v_slope_x_y1x_from3
+    real(dp) :: v_slope_x_y1x_from2, v_slope_x_y1x_from1, v_slope_x_y1x_from0
+    real(dp) :: v_slope_x_y1, v_slope_x_y2x_from0x0, v_slope_x_y2x_from0x1
+    real(dp) :: v_slope_x_y2x_from0x2, v_slope_x_y2x_from2, v_slope_x_y2x_from1
+    real(dp) :: v_slope_x_y2x_from0, v_slope_x_y2, v_slope_x_y3x_from0x0
+    real(dp) :: v_slope_x_y3x_from0x1, v_slope_x_y3x_from1, v_slope_x_y3x_from0
+    real(dp) :: v_slope_x_y3, v_slope_x_y4x_from0x0, v_slope_x_y4x_from0, v_slope_x_y4
+    real(dp) :: v_slope_x, delta_CT_2, delta_y_2, y_2, v_slope_y_y_from0y0x0
+    real(dp) :: v_slope_y_y_from0y0, v_slope_y_y_from0y1x0, v_slope_y_y_from0y1
+    real(dp) :: v_slope_y_y_from0y2x0, v_slope_y_y_from0y2, v_slope_y_y_from0y3x0
+    real(dp) :: v_slope_y_y_from0y3, v_slope_y_y_from0y4x0, v_slope_y_y_from0y4
+    real(dp) :: v_slope_y_y_from4, v_slope_y_y_from3, v_slope_y_y_from2
+    real(dp) :: v_slope_y_y_from1, v_slope_y_y_from0, v_slope_y
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_ref(i))))
+      sum_of_roots_2 = x + x_2
+      delta_SA_3 = SA(i) - SA_ref(i)
+      delta_x_2 = (0.024882667558461472_dp * delta_SA_3) / sum_of_roots_2
+      y = 0.025_dp * CT_ref(i)
+      z = 0.0001_dp * p(i)
+      v_slope_x_y0x_from0x0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * &
+          ((-5.8484432984e-07_dp) + (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+      v_slope_x_y0x_from0x1 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * &
+          ((-4.8122251597e-06_dp) + (z * 1.674630378e-08_dp)))))
+      v_slope_x_y0x_from0x2 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * &
+          4.9263106998e-06_dp)))
+      v_slope_x_y0x_from0x3 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * &
+          (-1.7811974727e-06_dp))))
+      v_slope_x_y0x_from0x4 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+      v_slope_x_y0x_from4 = v_slope_x_y0x_from0x4 + (x * 3.1932457305e-05_dp)
+      v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + (x * v_slope_x_y0x_from4)
+      v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + (x * v_slope_x_y0x_from3)
+      v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + (x * v_slope_x_y0x_from2)
+      v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + (x * v_slope_x_y0x_from1)
+      v_slope_x_y0 = v_slope_x_y0x_from0 + (x_2 * (v_slope_x_y0x_from1 + (x_2 * &
+          (v_slope_x_y0x_from2 + (x_2 * (v_slope_x_y0x_from3 + (x_2 * (v_slope_x_y0x_from4 + &
+          (x_2 * 3.1932457305e-05_dp)))))))))
+      v_slope_x_y1x_from0x0 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * &
+          ((-5.5699154557e-06_dp) + (z * (-2.7295696237e-07_dp))))))
+      v_slope_x_y1x_from0x1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * &
+          5.4620748834e-06_dp)))
+      v_slope_x_y1x_from0x2 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * &
+          (-1.3544185627e-06_dp))))
+      v_slope_x_y1x_from0x3 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+      v_slope_x_y1x_from3 = v_slope_x_y1x_from0x3 + (x * 1.3864594581e-06_dp)
+      v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + (x * v_slope_x_y1x_from3)
+      v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + (x * v_slope_x_y1x_from2)
+      v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + (x * v_slope_x_y1x_from1)
+      v_slope_x_y1 = v_slope_x_y1x_from0 + (x_2 * (v_slope_x_y1x_from1 + (x_2 * &
+          (v_slope_x_y1x_from2 + (x_2 * (v_slope_x_y1x_from3 + (x_2 * 1.3864594581e-06_dp)))))))
+      v_slope_x_y2x_from0x0 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * &
+          3.913738708e-07_dp)))
+      v_slope_x_y2x_from0x1 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * &
+          (-6.5731104067e-07_dp))))
+      v_slope_x_y2x_from0x2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+      v_slope_x_y2x_from2 = v_slope_x_y2x_from0x2 + (x * 3.8595339244e-06_dp)
+      v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + (x * v_slope_x_y2x_from2)
+      v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + (x * v_slope_x_y2x_from1)
+      v_slope_x_y2 = v_slope_x_y2x_from0 + (x_2 * (v_slope_x_y2x_from1 + (x_2 * &
+          (v_slope_x_y2x_from2 + (x_2 * 3.8595339244e-06_dp)))))
+      v_slope_x_y3x_from0x0 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * &
+          7.7618888092e-09_dp)))
+      v_slope_x_y3x_from0x1 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+      v_slope_x_y3x_from1 = v_slope_x_y3x_from0x1 + (x * 2.2863324556e-06_dp)
+      v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + (x * v_slope_x_y3x_from1)
+      v_slope_x_y3 = v_slope_x_y3x_from0 + (x_2 * (v_slope_x_y3x_from1 + (x_2 * &
+          2.2863324556e-06_dp)))
+      v_slope_x_y4x_from0x0 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+      v_slope_x_y4x_from0 = v_slope_x_y4x_from0x0 + (x * 4.3703680598e-06_dp)
+      v_slope_x_y4 = v_slope_x_y4x_from0 + (x_2 * 4.3703680598e-06_dp)
+      v_slope_x = v_slope_x_y0 + (y * (v_slope_x_y1 + (y * (v_slope_x_y2 + (y * (v_slope_x_y3 + &
+          (y * (v_slope_x_y4 + (y * (-3.30527589e-07_dp))))))))))
+      delta_CT_2 = CT(i) - CT_ref(i)
+      delta_y_2 = 0.025_dp * delta_CT_2
+      y_2 = 0.025_dp * CT(i)
+      v_slope_y_y_from0y0x0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * &
+          ((-1.1736386731e-06_dp) + (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+      v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + (x * v_slope_x_y1x_from0)
+      v_slope_y_y_from0y1x0 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * &
+          (2.130502874e-06_dp + (z * 2.8695905159e-07_dp)))))
+      v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + (x * v_slope_x_y2x_from0)
+      v_slope_y_y_from0y2x0 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * &
+          (-4.6132540037e-07_dp))))
+      v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + (x * v_slope_x_y3x_from0)
+      v_slope_y_y_from0y3x0 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * &
+          (-6.3352916514e-08_dp))))
+      v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + (x * v_slope_x_y4x_from0)
+      v_slope_y_y_from0y4x0 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+      v_slope_y_y_from0y4 = v_slope_y_y_from0y4x0 + (x * (-3.30527589e-07_dp))
+      v_slope_y_y_from4 = v_slope_y_y_from0y4 + (y_2 * 2.0543094268e-07_dp)
+      v_slope_y_y_from3 = v_slope_y_y_from0y3 + (y_2 * v_slope_y_y_from4)
+      v_slope_y_y_from2 = v_slope_y_y_from0y2 + (y_2 * v_slope_y_y_from3)
+      v_slope_y_y_from1 = v_slope_y_y_from0y1 + (y_2 * v_slope_y_y_from2)
+      v_slope_y_y_from0 = v_slope_y_y_from0y0 + (y_2 * v_slope_y_y_from1)
+      v_slope_y = v_slope_y_y_from0 + (y * (v_slope_y_y_from1 + (y * (v_slope_y_y_from2 + (y * &
+          (v_slope_y_y_from3 + (y * (v_slope_y_y_from4 + (y * 2.0543094268e-07_dp)))))))))
+      specvol_anom(i) = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y)
+    end do
+  end subroutine specvol_anom_array
+
   ! Specific volume at p_deep less that at p_shallow.
   ! specvol_diff = v(p = p_deep) - v(p = p_shallow)
   ! v is the specific volume, specvol
@@ -5605,6 +10534,8 @@ contains
     real(dp) :: v_slope_z_z_from0z2, v_slope_z_z_from0z3x0, v_slope_z_z_from0z3
     real(dp) :: v_slope_z_z_from4, v_slope_z_z_from3, v_slope_z_z_from2
     real(dp) :: v_slope_z_z_from1, v_slope_z_z_from0, v_slope_z
+    !$acc routine seq
+    !$omp declare target
 
     ! Change in p
     delta_p = p_deep - p_shallow
@@ -5658,6 +10589,411 @@ contains
     specvol_diff = delta_z_2 * v_slope_z
   end function specvol_diff
 
+  pure subroutine specvol_diff_array(n, SA, CT, p_shallow, p_deep, specvol_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: specvol_diff(n)
+    integer :: i
+    real(dp) :: delta_p, delta_z_2, x, y, z, z_2, v_slope_z_z_from0z0x0
+    real(dp) :: v_slope_z_z_from0z0x1, v_slope_z_z_from0z0x2, v_slope_z_z_from0z0x3
+    real(dp) :: v_slope_z_z_from0z0x4, v_slope_z_z_from0z0, v_slope_z_z_from0z1x0
+    real(dp) :: v_slope_z_z_from0z1x1, v_slope_z_z_from0z1x2, v_slope_z_z_from0z1x3
+    real(dp) :: v_slope_z_z_from0z1, v_slope_z_z_from0z2x0, v_slope_z_z_from0z2x1
+    real(dp) :: v_slope_z_z_from0z2, v_slope_z_z_from0z3x0, v_slope_z_z_from0z3
+    real(dp) :: v_slope_z_z_from4, v_slope_z_z_from3, v_slope_z_z_from2
+    real(dp) :: v_slope_z_z_from1, v_slope_z_z_from0, v_slope_z
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      delta_p = p_deep(i) - p_shallow(i)
+      delta_z_2 = 0.0001_dp * delta_p
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p_deep(i)
+      z_2 = 0.0001_dp * p_shallow(i)
+      v_slope_z_z_from0z0x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * &
+          ((-1.1716606853e-05_dp) + (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + &
+          (y * 5.0736766814e-07_dp)))))))))
+      v_slope_z_z_from0z0x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * &
+          ((-2.3678308361e-07_dp) + (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+      v_slope_z_z_from0z0x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * &
+          (2.9283346295e-06_dp + (y * 3.1655306078e-07_dp)))))
+      v_slope_z_z_from0z0x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * &
+          (-4.88261392e-07_dp))))
+      v_slope_z_z_from0z0x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+      v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + (x * (v_slope_z_z_from0z0x1 + (x * &
+          (v_slope_z_z_from0z0x2 + (x * (v_slope_z_z_from0z0x3 + (x * (v_slope_z_z_from0z0x4 + &
+          (x * 3.0927427253e-06_dp)))))))))
+      v_slope_z_z_from0z1x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * &
+          (2.130502874e-06_dp + (y * ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+      v_slope_z_z_from0z1x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * &
+          (3.913738708e-07_dp + (y * 7.7618888092e-09_dp)))))
+      v_slope_z_z_from0z1x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * &
+          (-6.5731104067e-07_dp))))
+      v_slope_z_z_from0z1x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+      v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + (x * (v_slope_z_z_from0z1x1 + (x * &
+          (v_slope_z_z_from0z1x2 + (x * (v_slope_z_z_from0z1x3 + (x * &
+          (-1.7811974727e-06_dp))))))))
+      v_slope_z_z_from0z2x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * &
+          2.8695905159e-07_dp)))
+      v_slope_z_z_from0z2x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+      v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + (x * (v_slope_z_z_from0z2x1 + (x * &
+          1.674630378e-08_dp)))
+      v_slope_z_z_from0z3x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+      v_slope_z_z_from0z3 = v_slope_z_z_from0z3x0 + (x * (-1.1147125423e-07_dp))
+      v_slope_z_z_from4 = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+      v_slope_z_z_from3 = v_slope_z_z_from0z3 + (z * v_slope_z_z_from4)
+      v_slope_z_z_from2 = v_slope_z_z_from0z2 + (z * v_slope_z_z_from3)
+      v_slope_z_z_from1 = v_slope_z_z_from0z1 + (z * v_slope_z_z_from2)
+      v_slope_z_z_from0 = v_slope_z_z_from0z0 + (z * v_slope_z_z_from1)
+      v_slope_z = v_slope_z_z_from0 + (z_2 * (v_slope_z_z_from1 + (z_2 * (v_slope_z_z_from2 + &
+          (z_2 * (v_slope_z_z_from3 + (z_2 * (v_slope_z_z_from4 + (z_2 * &
+          1.961350393e-09_dp)))))))))
+      specvol_diff(i) = delta_z_2 * v_slope_z
+    end do
+  end subroutine specvol_diff_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+  pure elemental function rho_anomaly(SA, CT, p, rho_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0y5, excess_2_x0, excess_2_x1y0
+    real(dp) :: excess_2_x1y1, excess_2_x1y2, excess_2_x1y3, excess_2_x1y4, excess_2_x1
+    real(dp) :: excess_2_x2y0, excess_2_x2y1, excess_2_x2y2, excess_2_x2y3, excess_2_x2
+    real(dp) :: excess_2_x3y0, excess_2_x3y1, excess_2_x3y2, excess_2_x3, excess_2_x4y0
+    real(dp) :: excess_2_x4y1, excess_2_x4, excess_2_x5y0, excess_2_x5, excess_2
+    real(dp) :: remainder_2, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! x - 155/128
+    x2_centred = (0.024882667558461472_dp * SA) - 0.8691856075031746_dp
+    x_centred_2 = x2_centred / (1.2109375_dp + x)
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_x0y0 = 0.003813001792318604_dp + (z * (0.046177544078726436_dp + (z * &
+        ((-0.0073097885849021434_dp) + (z * (0.0006826866517931437_dp + (z * &
+        (3.0385347706e-05_dp + (z * (1.2950795556864e-05_dp + (z * &
+        (-2.008422802432e-06_dp))))))))))))
+    excess_2_x0y1 = (-5.209252439388058e-05_dp) + (z * ((-0.00028896826146766714_dp) + (z * &
+        (5.9239784330701386e-05_dp + (z * (1.7812579511038e-05_dp + (z * &
+        (-8.052249574912e-06_dp))))))))
+    excess_2_x0y2 = (-6.515178767580506e-06_dp) + (z * (5.488839907827003e-06_dp + (z * &
+        ((-1.0499655832887208e-06_dp) + (z * (-1.836537930176e-07_dp))))))
+    excess_2_x0y3 = 6.840429902476774e-08_dp + (z * ((-6.73167666284792e-08_dp) + (z * &
+        7.23081981024175e-09_dp)))
+    excess_2_x0y4 = (-1.0849577981961865e-09_dp) + (z * (7.364964816659375e-10_dp + (z * &
+        2.53411666056e-11_dp)))
+    excess_2_x0y5 = 1.2056444077046874e-11_dp + (z * (-5.0736766814e-12_dp))
+    excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * &
+        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (excess_2_x0y5 + (CT * &
+        (-5.135773567e-14_dp))))))))))))
+    excess_2_x1y0 = 0.07571320910076755_dp + (z * ((-0.015414472062108503_dp) + (z * &
+        (0.0032967023894840204_dp + (z * ((-0.000413347163768_dp) + (z * &
+        0.00011414656433152_dp)))))))
+    excess_2_x1y1 = (-0.00028946713052380114_dp) + (z * (0.00019425833038763687_dp + (z * &
+        ((-4.3527997875813594e-05_dp) + (z * 6.987698236672e-06_dp)))))
+    excess_2_x1y2 = 3.4019025381899684e-06_dp + (z * ((-3.012711883917725e-06_dp) + (z * &
+        7.683528357265e-07_dp)))
+    excess_2_x1y3 = 9.01440210722461e-09_dp + (z * (4.3027606742775e-08_dp + (z * &
+        (-1.241902209472e-10_dp))))
+    excess_2_x1y4 = (-7.2995913177125e-10_dp) + (z * (-5.1826871132e-10_dp))
+    excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * &
+        (excess_2_x1y3 + (CT * (excess_2_x1y4 + (CT * 3.30527589e-12_dp)))))))))
+    excess_2_x2y0 = 0.02581496848415774_dp + (z * ((-0.0039367378595047495_dp) + (z * &
+        (0.0026493187408833624_dp + (z * (-1.714821507072e-05_dp))))))
+    excess_2_x2y1 = (-3.2125422604311315e-05_dp) + (z * (4.781201014816875e-05_dp + (z * &
+        (-1.386819068394e-05_dp))))
+    excess_2_x2y2 = (-1.2392911129632813e-06_dp) + (z * ((-7.3892642648e-07_dp) + (z * &
+        4.206790660288e-07_dp)))
+    excess_2_x2y3 = 9.676505478625e-08_dp + (z * (-5.06484897248e-09_dp))
+    excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * &
+        (excess_2_x2y3 + (CT * (-1.74814722392e-09_dp))))))))
+    excess_2_x3y0 = (-0.004281648812459795_dp) + (z * (0.0011086633706171875_dp + (z * &
+        0.0037901973079968_dp)))
+    excess_2_x3y1 = 7.847190840187969e-05_dp + (z * ((-6.924977154336e-05_dp) + (z * &
+        3.467311520512e-05_dp)))
+    excess_2_x3y2 = 2.53871404e-09_dp + (z * 3.1248729088e-07_dp)
+    excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (excess_2_x3y2 + (CT * &
+        (-3.65813192896e-08_dp))))))
+    excess_2_x4y0 = (-0.0063030911129059375_dp) + (z * ((-0.001437053038172_dp) + (z * &
+        0.0018239462120448_dp)))
+    excess_2_x4y1 = 9.12596745673e-05_dp + (z * (-6.63276166656e-05_dp))
+    excess_2_x4 = excess_2_x4y0 + (CT * (excess_2_x4y1 + (CT * (-2.470101711616e-06_dp))))
+    excess_2_x5y0 = (-0.02159160835752_dp) + (z * (-0.0031669685507072_dp))
+    excess_2_x5 = excess_2_x5y0 + (CT * (-3.549336212736e-05_dp))
+    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
+        (x_centred_2 * (-0.03269883628032_dp))))))))))))
+    ! rho less 1024
+    remainder_2 = 1.0_dp - excess_2
+    excess_3 = (1024.0_dp * excess_2) / remainder_2
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_3 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SA, CT, p, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0y5, excess_2_x0, excess_2_x1y0
+    real(dp) :: excess_2_x1y1, excess_2_x1y2, excess_2_x1y3, excess_2_x1y4, excess_2_x1
+    real(dp) :: excess_2_x2y0, excess_2_x2y1, excess_2_x2y2, excess_2_x2y3, excess_2_x2
+    real(dp) :: excess_2_x3y0, excess_2_x3y1, excess_2_x3y2, excess_2_x3, excess_2_x4y0
+    real(dp) :: excess_2_x4y1, excess_2_x4, excess_2_x5y0, excess_2_x5, excess_2
+    real(dp) :: remainder_2, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8691856075031746_dp
+      x_centred_2 = x2_centred / (1.2109375_dp + x)
+      z = 0.0001_dp * p(i)
+      excess_2_x0y0 = 0.003813001792318604_dp + (z * (0.046177544078726436_dp + (z * &
+          ((-0.0073097885849021434_dp) + (z * (0.0006826866517931437_dp + (z * &
+          (3.0385347706e-05_dp + (z * (1.2950795556864e-05_dp + (z * &
+          (-2.008422802432e-06_dp))))))))))))
+      excess_2_x0y1 = (-5.209252439388058e-05_dp) + (z * ((-0.00028896826146766714_dp) + (z * &
+          (5.9239784330701386e-05_dp + (z * (1.7812579511038e-05_dp + (z * &
+          (-8.052249574912e-06_dp))))))))
+      excess_2_x0y2 = (-6.515178767580506e-06_dp) + (z * (5.488839907827003e-06_dp + (z * &
+          ((-1.0499655832887208e-06_dp) + (z * (-1.836537930176e-07_dp))))))
+      excess_2_x0y3 = 6.840429902476774e-08_dp + (z * ((-6.73167666284792e-08_dp) + (z * &
+          7.23081981024175e-09_dp)))
+      excess_2_x0y4 = (-1.0849577981961865e-09_dp) + (z * (7.364964816659375e-10_dp + (z * &
+          2.53411666056e-11_dp)))
+      excess_2_x0y5 = 1.2056444077046874e-11_dp + (z * (-5.0736766814e-12_dp))
+      excess_2_x0 = excess_2_x0y0 + (CT(i) * (excess_2_x0y1 + (CT(i) * (excess_2_x0y2 + (CT(i) * &
+          (excess_2_x0y3 + (CT(i) * (excess_2_x0y4 + (CT(i) * (excess_2_x0y5 + (CT(i) * &
+          (-5.135773567e-14_dp))))))))))))
+      excess_2_x1y0 = 0.07571320910076755_dp + (z * ((-0.015414472062108503_dp) + (z * &
+          (0.0032967023894840204_dp + (z * ((-0.000413347163768_dp) + (z * &
+          0.00011414656433152_dp)))))))
+      excess_2_x1y1 = (-0.00028946713052380114_dp) + (z * (0.00019425833038763687_dp + (z * &
+          ((-4.3527997875813594e-05_dp) + (z * 6.987698236672e-06_dp)))))
+      excess_2_x1y2 = 3.4019025381899684e-06_dp + (z * ((-3.012711883917725e-06_dp) + (z * &
+          7.683528357265e-07_dp)))
+      excess_2_x1y3 = 9.01440210722461e-09_dp + (z * (4.3027606742775e-08_dp + (z * &
+          (-1.241902209472e-10_dp))))
+      excess_2_x1y4 = (-7.2995913177125e-10_dp) + (z * (-5.1826871132e-10_dp))
+      excess_2_x1 = excess_2_x1y0 + (CT(i) * (excess_2_x1y1 + (CT(i) * (excess_2_x1y2 + (CT(i) * &
+          (excess_2_x1y3 + (CT(i) * (excess_2_x1y4 + (CT(i) * 3.30527589e-12_dp)))))))))
+      excess_2_x2y0 = 0.02581496848415774_dp + (z * ((-0.0039367378595047495_dp) + (z * &
+          (0.0026493187408833624_dp + (z * (-1.714821507072e-05_dp))))))
+      excess_2_x2y1 = (-3.2125422604311315e-05_dp) + (z * (4.781201014816875e-05_dp + (z * &
+          (-1.386819068394e-05_dp))))
+      excess_2_x2y2 = (-1.2392911129632813e-06_dp) + (z * ((-7.3892642648e-07_dp) + (z * &
+          4.206790660288e-07_dp)))
+      excess_2_x2y3 = 9.676505478625e-08_dp + (z * (-5.06484897248e-09_dp))
+      excess_2_x2 = excess_2_x2y0 + (CT(i) * (excess_2_x2y1 + (CT(i) * (excess_2_x2y2 + (CT(i) * &
+          (excess_2_x2y3 + (CT(i) * (-1.74814722392e-09_dp))))))))
+      excess_2_x3y0 = (-0.004281648812459795_dp) + (z * (0.0011086633706171875_dp + (z * &
+          0.0037901973079968_dp)))
+      excess_2_x3y1 = 7.847190840187969e-05_dp + (z * ((-6.924977154336e-05_dp) + (z * &
+          3.467311520512e-05_dp)))
+      excess_2_x3y2 = 2.53871404e-09_dp + (z * 3.1248729088e-07_dp)
+      excess_2_x3 = excess_2_x3y0 + (CT(i) * (excess_2_x3y1 + (CT(i) * (excess_2_x3y2 + (CT(i) * &
+          (-3.65813192896e-08_dp))))))
+      excess_2_x4y0 = (-0.0063030911129059375_dp) + (z * ((-0.001437053038172_dp) + (z * &
+          0.0018239462120448_dp)))
+      excess_2_x4y1 = 9.12596745673e-05_dp + (z * (-6.63276166656e-05_dp))
+      excess_2_x4 = excess_2_x4y0 + (CT(i) * (excess_2_x4y1 + (CT(i) * (-2.470101711616e-06_dp))))
+      excess_2_x5y0 = (-0.02159160835752_dp) + (z * (-0.0031669685507072_dp))
+      excess_2_x5 = excess_2_x5y0 + (CT(i) * (-3.549336212736e-05_dp))
+      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
+          (excess_2_x5 + (x_centred_2 * (-0.03269883628032_dp))))))))))))
+      remainder_2 = 1.0_dp - excess_2
+      excess_3 = (1024.0_dp * excess_2) / remainder_2
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_3 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+  pure elemental function specvol_anomaly(SA, CT, p, specvol_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, x2_centred, x_centred_3, z, excess_4_x0y0, excess_4_x0y1, excess_4_x0y2
+    real(dp) :: excess_4_x0y3, excess_4_x0y4, excess_4_x0y5, excess_4_x0, excess_4_x1y0
+    real(dp) :: excess_4_x1y1, excess_4_x1y2, excess_4_x1y3, excess_4_x1y4, excess_4_x1
+    real(dp) :: excess_4_x2y0, excess_4_x2y1, excess_4_x2y2, excess_4_x2y3, excess_4_x2
+    real(dp) :: excess_4_x3y0, excess_4_x3y1, excess_4_x3y2, excess_4_x3, excess_4_x4y0
+    real(dp) :: excess_4_x4y1, excess_4_x4, excess_4_x5y0, excess_4_x5, excess_4
+    real(dp) :: offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! x - 155/128
+    x2_centred = (0.024882667558461472_dp * SA) - 0.8691856075031746_dp
+    x_centred_3 = x2_centred / (1.2109375_dp + x)
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_x0y0 = 2.6793943562188864e-05_dp + (z * ((-4.5095257889381285e-05_dp) + (z * &
+        (7.1384654149434994e-06_dp + (z * ((-6.666861833917419e-07_dp) + (z * &
+        ((-2.9673191119140625e-08_dp) + (z * ((-1.2647261286e-08_dp) + (z * &
+        1.961350393e-09_dp)))))))))))
+    excess_4_x0y1 = 5.0871605853399006e-08_dp + (z * (2.821955678395187e-07_dp + (z * &
+        ((-5.785135188545057e-08_dp) + (z * ((-1.739509717874805e-08_dp) + (z * &
+        7.8635249755e-09_dp)))))))
+    excess_4_x0y2 = 6.362479265215338e-09_dp + (z * ((-5.360195222487308e-09_dp) + (z * &
+        (1.0253570149303914e-09_dp + (z * 1.7934940724375e-10_dp)))))
+    excess_4_x0y3 = (-6.680107326637475e-11_dp) + (z * (6.573902991062421e-11_dp + (z * &
+        (-7.061347470939209e-12_dp))))
+    excess_4_x0y4 = 1.0595290998009634e-12_dp + (z * ((-7.192348453768921e-13_dp) + (z * &
+        (-2.474723301328125e-14_dp))))
+    excess_4_x0y5 = (-1.1773871168991088e-14_dp) + (z * 4.954762384179688e-15_dp)
+    excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * &
+        (excess_4_x0y3 + (CT * (excess_4_x0y4 + (CT * (excess_4_x0y5 + (CT * &
+        5.0154038740234376e-17_dp)))))))))))
+    excess_4_x1y0 = (-7.393868076246831e-05_dp) + (z * (1.5053195373152835e-05_dp + (z * &
+        ((-3.2194359272304887e-06_dp) + (z * (4.036593396171875e-07_dp + (z * &
+        (-1.1147125423e-07_dp))))))))
+    excess_4_x1y1 = 2.8268274465214955e-07_dp + (z * ((-1.8970540076917663e-07_dp) + (z * &
+        (4.2507810425599213e-08_dp + (z * (-6.82392405925e-09_dp))))))
+    excess_4_x1y2 = (-3.322170447451141e-09_dp) + (z * (2.9421014491384034e-09_dp + (z * &
+        (-7.503445661391601e-10_dp))))
+    excess_4_x1y3 = (-8.803127057836533e-12_dp) + (z * ((-4.201914720974121e-11_dp) + (z * &
+        1.2127951264375e-13_dp)))
+    excess_4_x1y4 = 7.128507146203613e-13_dp + (z * 5.061217883984375e-13_dp)
+    excess_4_x1 = excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT * &
+        (excess_4_x1y3 + (CT * (excess_4_x1y4 + (CT * (-3.227808486328125e-15_dp))))))))))
+    excess_4_x2y0 = (-2.5209930160310292e-05_dp) + (z * (3.844470565922607e-06_dp + (z * &
+        ((-2.5872253328939086e-06_dp) + (z * 1.674630378e-08_dp)))))
+    excess_4_x2y1 = 3.137248301202277e-08_dp + (z * ((-4.669141616032105e-08_dp) + (z * &
+        1.3543154964785157e-08_dp)))
+    excess_4_x2y2 = 1.2102452275032044e-09_dp + (z * (7.21607838359375e-10_dp + (z * &
+        (-4.1081940041875e-10_dp))))
+    excess_4_x2y3 = (-9.449712381469726e-11_dp) + (z * 4.9461415746875e-12_dp)
+    excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT * &
+        (excess_4_x2y3 + (CT * 1.707175023359375e-12_dp)))))))
+    excess_4_x3y0 = 4.181297668417768e-06_dp + (z * ((-1.0826790728683472e-06_dp) + (z * &
+        (-3.701364558590625e-06_dp))))
+    excess_4_x3y1 = (-7.663272304871064e-08_dp) + (z * (6.76267300228125e-08_dp + (z * &
+        (-3.38604640675e-08_dp))))
+    excess_4_x3y2 = (-2.4792129296875e-12_dp) + (z * (-3.0516337e-10_dp))
+    excess_4_x3 = excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (excess_4_x3y2 + (CT * &
+        3.572394461875e-11_dp)))))
+    excess_4_x4y0 = 6.1553624149472045e-06_dp + (z * (1.4033721075898438e-06_dp + (z * &
+        (-1.7811974727e-06_dp))))
+    excess_4_x4y1 = (-8.91207759446289e-08_dp) + (z * 6.477306315e-08_dp)
+    excess_4_x4 = excess_4_x4y0 + (CT * (excess_4_x4y1 + (CT * 2.41220870275e-09_dp)))
+    excess_4_x5y0 = 2.1085555036640626e-05_dp + (z * 3.0927427253e-06_dp)
+    excess_4_x5 = excess_4_x5y0 + (CT * 3.46614864525e-08_dp)
+    excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + &
+        (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * (excess_4_x5 + &
+        (x_centred_3 * 3.1932457305e-05_dp)))))))))))
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SA, CT, p, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_3, z, excess_4_x0y0, excess_4_x0y1, excess_4_x0y2
+    real(dp) :: excess_4_x0y3, excess_4_x0y4, excess_4_x0y5, excess_4_x0, excess_4_x1y0
+    real(dp) :: excess_4_x1y1, excess_4_x1y2, excess_4_x1y3, excess_4_x1y4, excess_4_x1
+    real(dp) :: excess_4_x2y0, excess_4_x2y1, excess_4_x2y2, excess_4_x2y3, excess_4_x2
+    real(dp) :: excess_4_x3y0, excess_4_x3y1, excess_4_x3y2, excess_4_x3, excess_4_x4y0
+    real(dp) :: excess_4_x4y1, excess_4_x4, excess_4_x5y0, excess_4_x5, excess_4
+    real(dp) :: offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8691856075031746_dp
+      x_centred_3 = x2_centred / (1.2109375_dp + x)
+      z = 0.0001_dp * p(i)
+      excess_4_x0y0 = 2.6793943562188864e-05_dp + (z * ((-4.5095257889381285e-05_dp) + (z * &
+          (7.1384654149434994e-06_dp + (z * ((-6.666861833917419e-07_dp) + (z * &
+          ((-2.9673191119140625e-08_dp) + (z * ((-1.2647261286e-08_dp) + (z * &
+          1.961350393e-09_dp)))))))))))
+      excess_4_x0y1 = 5.0871605853399006e-08_dp + (z * (2.821955678395187e-07_dp + (z * &
+          ((-5.785135188545057e-08_dp) + (z * ((-1.739509717874805e-08_dp) + (z * &
+          7.8635249755e-09_dp)))))))
+      excess_4_x0y2 = 6.362479265215338e-09_dp + (z * ((-5.360195222487308e-09_dp) + (z * &
+          (1.0253570149303914e-09_dp + (z * 1.7934940724375e-10_dp)))))
+      excess_4_x0y3 = (-6.680107326637475e-11_dp) + (z * (6.573902991062421e-11_dp + (z * &
+          (-7.061347470939209e-12_dp))))
+      excess_4_x0y4 = 1.0595290998009634e-12_dp + (z * ((-7.192348453768921e-13_dp) + (z * &
+          (-2.474723301328125e-14_dp))))
+      excess_4_x0y5 = (-1.1773871168991088e-14_dp) + (z * 4.954762384179688e-15_dp)
+      excess_4_x0 = excess_4_x0y0 + (CT(i) * (excess_4_x0y1 + (CT(i) * (excess_4_x0y2 + (CT(i) * &
+          (excess_4_x0y3 + (CT(i) * (excess_4_x0y4 + (CT(i) * (excess_4_x0y5 + (CT(i) * &
+          5.0154038740234376e-17_dp)))))))))))
+      excess_4_x1y0 = (-7.393868076246831e-05_dp) + (z * (1.5053195373152835e-05_dp + (z * &
+          ((-3.2194359272304887e-06_dp) + (z * (4.036593396171875e-07_dp + (z * &
+          (-1.1147125423e-07_dp))))))))
+      excess_4_x1y1 = 2.8268274465214955e-07_dp + (z * ((-1.8970540076917663e-07_dp) + (z * &
+          (4.2507810425599213e-08_dp + (z * (-6.82392405925e-09_dp))))))
+      excess_4_x1y2 = (-3.322170447451141e-09_dp) + (z * (2.9421014491384034e-09_dp + (z * &
+          (-7.503445661391601e-10_dp))))
+      excess_4_x1y3 = (-8.803127057836533e-12_dp) + (z * ((-4.201914720974121e-11_dp) + (z * &
+          1.2127951264375e-13_dp)))
+      excess_4_x1y4 = 7.128507146203613e-13_dp + (z * 5.061217883984375e-13_dp)
+      excess_4_x1 = excess_4_x1y0 + (CT(i) * (excess_4_x1y1 + (CT(i) * (excess_4_x1y2 + (CT(i) * &
+          (excess_4_x1y3 + (CT(i) * (excess_4_x1y4 + (CT(i) * (-3.227808486328125e-15_dp))))))))))
+      excess_4_x2y0 = (-2.5209930160310292e-05_dp) + (z * (3.844470565922607e-06_dp + (z * &
+          ((-2.5872253328939086e-06_dp) + (z * 1.674630378e-08_dp)))))
+      excess_4_x2y1 = 3.137248301202277e-08_dp + (z * ((-4.669141616032105e-08_dp) + (z * &
+          1.3543154964785157e-08_dp)))
+      excess_4_x2y2 = 1.2102452275032044e-09_dp + (z * (7.21607838359375e-10_dp + (z * &
+          (-4.1081940041875e-10_dp))))
+      excess_4_x2y3 = (-9.449712381469726e-11_dp) + (z * 4.9461415746875e-12_dp)
+      excess_4_x2 = excess_4_x2y0 + (CT(i) * (excess_4_x2y1 + (CT(i) * (excess_4_x2y2 + (CT(i) * &
+          (excess_4_x2y3 + (CT(i) * 1.707175023359375e-12_dp)))))))
+      excess_4_x3y0 = 4.181297668417768e-06_dp + (z * ((-1.0826790728683472e-06_dp) + (z * &
+          (-3.701364558590625e-06_dp))))
+      excess_4_x3y1 = (-7.663272304871064e-08_dp) + (z * (6.76267300228125e-08_dp + (z * &
+          (-3.38604640675e-08_dp))))
+      excess_4_x3y2 = (-2.4792129296875e-12_dp) + (z * (-3.0516337e-10_dp))
+      excess_4_x3 = excess_4_x3y0 + (CT(i) * (excess_4_x3y1 + (CT(i) * (excess_4_x3y2 + (CT(i) * &
+          3.572394461875e-11_dp)))))
+      excess_4_x4y0 = 6.1553624149472045e-06_dp + (z * (1.4033721075898438e-06_dp + (z * &
+          (-1.7811974727e-06_dp))))
+      excess_4_x4y1 = (-8.91207759446289e-08_dp) + (z * 6.477306315e-08_dp)
+      excess_4_x4 = excess_4_x4y0 + (CT(i) * (excess_4_x4y1 + (CT(i) * 2.41220870275e-09_dp)))
+      excess_4_x5y0 = 2.1085555036640626e-05_dp + (z * 3.0927427253e-06_dp)
+      excess_4_x5 = excess_4_x5y0 + (CT(i) * 3.46614864525e-08_dp)
+      excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + &
+          (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * &
+          (excess_4_x5 + (x_centred_3 * 3.1932457305e-05_dp)))))))))))
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_4 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
+
   ! First derivatives of internal energy.
   ! u_SA = dinternal_energy/dSA at constant CT and p
   ! u_CT = dinternal_energy/dCT at constant SA and p
@@ -5699,6 +11035,8 @@ contains
     real(dp) :: internal_energy_CT_x0y2, internal_energy_CT_x0y3
     real(dp) :: internal_energy_CT_x0y4, internal_energy_CT_x0, internal_energy_CT_x1
     real(dp) :: internal_energy_CT_x2, internal_energy_CT_x3, internal_energy_CT_x4
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -5844,6 +11182,185 @@ contains
         (internal_energy_P_x3 + (x * (internal_energy_P_x4 + (x * internal_energy_P_x5)))))))))
   end subroutine internal_energy_first_derivatives
 
+  pure subroutine internal_energy_first_derivatives_array(n, SA, CT, p, u_SA, u_CT, u_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: u_SA(n), u_CT(n), u_P(n)
+    integer :: i
+    real(dp) :: x, y, z, internal_energy_P_x0y0, internal_energy_P_x0y1
+    real(dp) :: internal_energy_P_x0y2, internal_energy_P_x0y3, internal_energy_P_x0y4
+    real(dp) :: internal_energy_P_x0y5, internal_energy_P_x0, internal_energy_P_x1y0
+    real(dp) :: internal_energy_P_x1y1, internal_energy_P_x1y2, internal_energy_P_x1y3
+    real(dp) :: internal_energy_P_x1y4, internal_energy_P_x1, internal_energy_P_x2y0
+    real(dp) :: internal_energy_P_x2y1, internal_energy_P_x2y2, internal_energy_P_x2y3
+    real(dp) :: internal_energy_P_x2, internal_energy_P_x3y0, internal_energy_P_x3y1
+    real(dp) :: internal_energy_P_x3y2, internal_energy_P_x3, internal_energy_P_x4y0
+    real(dp) :: internal_energy_P_x4y1, internal_energy_P_x4, internal_energy_P_x5
+    real(dp) :: xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
+    real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
+    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_part
+    real(dp) :: xinternal_energy_SA_x0_part_2, xinternal_energy_SA_x0_part_3
+    real(dp) :: xinternal_energy_SA_x0_part_4, xinternal_energy_SA_x0
+    real(dp) :: xinternal_energy_SA_x1y0, xinternal_energy_SA_x1y1
+    real(dp) :: xinternal_energy_SA_x1y2, xinternal_energy_SA_x1y3
+    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
+    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
+    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_part
+    real(dp) :: xinternal_energy_SA_x2_part_2, xinternal_energy_SA_x2
+    real(dp) :: xinternal_energy_SA_x3y0, xinternal_energy_SA_x3y1
+    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x4y0, xinternal_energy_SA_x4, xinternal_energy_SA
+    real(dp) :: internal_energy_CT_x0y0, internal_energy_CT_x0y1
+    real(dp) :: internal_energy_CT_x0y2, internal_energy_CT_x0y3
+    real(dp) :: internal_energy_CT_x0y4, internal_energy_CT_x0, internal_energy_CT_x1
+    real(dp) :: internal_energy_CT_x2, internal_energy_CT_x3, internal_energy_CT_x4
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      internal_energy_P_x0y0 = 6.160473246446925e-08_dp + (z * (6.077890795630777e-05_dp + (z * &
+          ((-1.996779608065719e-05_dp) + (z * (3.3923816034656676e-06_dp + (z * &
+          ((-4.211820490125098e-07_dp) + (z * (6.322438240028575e-08_dp + (z * &
+          (-1.1768102358e-08_dp))))))))))))
+      internal_energy_P_x0y1 = (-1.875096682093425e-08_dp) + (z * ((-1.8503387050228963e-05_dp) + &
+          (z * (2.348387675881695e-06_dp + (z * (1.0945353619209718e-06_dp + (z * &
+          (-1.25816399608e-06_dp))))))))
+      internal_energy_P_x0y2 = 1.187185189380225e-08_dp + (z * (1.171228938892584e-05_dp + (z * &
+          ((-4.261878031777071e-06_dp) + (z * (-8.6087715477e-07_dp))))))
+      internal_energy_P_x0y3 = (-8.033011161729225e-09_dp) + (z * ((-7.92703074137615e-06_dp) + &
+          (z * 9.2265080074e-07_dp)))
+      internal_energy_P_x0y4 = 3.45540414661365e-09_dp + (z * (3.4103471328853155e-06_dp + (z * &
+          1.26705833028e-07_dp)))
+      internal_energy_P_x0y5 = (-5.14090289742855e-10_dp) + (z * (-5.0736766814e-07_dp))
+      internal_energy_P_x0 = internal_energy_P_x0y0 + (y * (internal_energy_P_x0y1 + (y * &
+          (internal_energy_P_x0y2 + (y * (internal_energy_P_x0y3 + (y * (internal_energy_P_x0y4 + &
+          (y * internal_energy_P_x0y5)))))))))
+      internal_energy_P_x1y0 = (-2.458394645789775e-08_dp) + (z * ((-2.4261283559965578e-05_dp) + &
+          (z * (1.1685849207246154e-06_dp + (z * ((-1.0888538624566058e-06_dp) + (z * &
+          4.4588501692e-07_dp)))))))
+      internal_energy_P_x1y1 = 9.6944809574067e-09_dp + (z * (9.578996249270976e-06_dp + (z * &
+          (1.1140660632326364e-05_dp + (z * 8.1887088711e-07_dp)))))
+      internal_energy_P_x1y2 = 2.399204594678325e-10_dp + (z * (2.359899644608238e-07_dp + (z * &
+          (-7.827477416e-07_dp))))
+      internal_energy_P_x1y3 = 3.501667740592875e-09_dp + (z * (3.4558616360323283e-06_dp + (z * &
+          (-1.55237776184e-08_dp))))
+      internal_energy_P_x1y4 = (-1.312839429362475e-09_dp) + (z * (-1.2956717783e-06_dp))
+      internal_energy_P_x1 = internal_energy_P_x1y0 + (y * (internal_energy_P_x1y1 + (y * &
+          (internal_energy_P_x1y2 + (y * (internal_energy_P_x1y3 + (y * &
+          internal_energy_P_x1y4)))))))
+      internal_energy_P_x2y0 = 3.52534610819055e-08_dp + (z * (3.480221294828613e-05_dp + (z * &
+          (9.624399414823084e-06_dp + (z * (-5.023891134e-08_dp))))))
+      internal_energy_P_x2y1 = (-1.124792082563625e-08_dp) + (z * ((-1.111190365975121e-05_dp) + &
+          (z * (-1.09241497668e-05_dp))))
+      internal_energy_P_x2y2 = (-2.967135063340875e-09_dp) + (z * ((-2.9270025886760824e-06_dp) + &
+          (z * 1.31462208134e-06_dp)))
+      internal_energy_P_x2y3 = (-3.20747388835335e-10_dp) + (z * (-3.1655306078e-07_dp))
+      internal_energy_P_x2 = internal_energy_P_x2y0 + (y * (internal_energy_P_x2y1 + (y * &
+          (internal_energy_P_x2y2 + (y * internal_energy_P_x2y3)))))
+      internal_energy_P_x3y0 = (-3.796726510429125e-08_dp) + (z * ((-3.748076047363314e-05_dp) + &
+          (z * (-9.8526213996e-06_dp))))
+      internal_energy_P_x3y1 = 9.9751542155433e-09_dp + (z * (9.847456513617311e-06_dp + (z * &
+          2.7088371254e-06_dp)))
+      internal_energy_P_x3y2 = 4.94730855444e-10_dp + (z * 4.88261392e-07_dp)
+      internal_energy_P_x3 = internal_energy_P_x3y0 + (y * (internal_energy_P_x3y1 + (y * &
+          internal_energy_P_x3y2)))
+      internal_energy_P_x4y0 = 1.7551738008609e-08_dp + (z * (1.7325828208678428e-05_dp + (z * &
+          3.5623949454e-06_dp)))
+      internal_energy_P_x4y1 = (-2.6252522494695e-09_dp) + (z * (-2.590922526e-06_dp))
+      internal_energy_P_x4 = internal_energy_P_x4y0 + (y * internal_energy_P_x4y1)
+      internal_energy_P_x5 = (-3.133721566410225e-09_dp) + (z * (-3.0927427253e-06_dp))
+      xinternal_energy_SA_x0y0 = 0.39128303886877774_dp + (z * ((-0.030585708349344307_dp) + (z * &
+          ((-15.092136334104755_dp) + (z * (0.48462516827036095_dp + (z * &
+          ((-0.3386698584906807_dp) + (z * 0.11094808645319329_dp)))))))))
+      xinternal_energy_SA_x0y1 = (-0.04413373671800725_dp) + (z * (0.01206122734074931_dp + (z * &
+          (5.958774480358976_dp + (z * (4.620155914930268_dp + (z * 0.254696150715757_dp)))))))
+      xinternal_energy_SA_x0y2 = 0.047192302138964935_dp + (z * (0.0002984930516705703_dp + (z * &
+          (0.1468014958202954_dp + (z * (-0.3246141972728217_dp))))))
+      xinternal_energy_SA_x0y3 = (-0.03043318708777387_dp) + (z * (0.004356541714468071_dp + (z * &
+          (2.14977640543583_dp + (z * (-0.006437883295502199_dp))))))
+      xinternal_energy_SA_x0y4 = 0.01104249471408666_dp + (z * ((-0.0016333473539233364_dp) + (z * &
+          (-0.8059942531079873_dp))))
+      xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
+      xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
+      xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * &
+          xinternal_energy_SA_x0_part_2)
+      xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * &
+          xinternal_energy_SA_x0_part_3)
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+      xinternal_energy_SA_x1y0 = (-1.687414714599267_dp) + (z * (0.0877200152386214_dp + (z * &
+          (43.298594754549356_dp + (z * (7.9826910362964645_dp + (z * &
+          (-0.031251953234306004_dp))))))))
+      xinternal_energy_SA_x1y1 = 0.10990744318203988_dp + (z * ((-0.02798782746282023_dp) + (z * &
+          ((-13.824690235362038_dp) + (z * (-9.060732900204293_dp))))))
+      xinternal_energy_SA_x1y2 = (-0.09053210585036658_dp) + (z * ((-0.007383023538216552_dp) + &
+          (z * ((-3.641581617839155_dp) + (z * 1.0903768071665305_dp)))))
+      xinternal_energy_SA_x1y3 = 0.036188900539144135_dp + (z * ((-0.0007981050646634218_dp) + &
+          (z * (-0.39383422880010943_dp))))
+      xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
+      xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
+      xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * &
+          xinternal_energy_SA_x1_part_2)
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+      xinternal_energy_SA_x2y0 = 3.216389061932978_dp + (z * ((-0.14170902535410812_dp) + (z * &
+          ((-69.94659770278024_dp) + (z * (-12.25797514328151_dp))))))
+      xinternal_energy_SA_x2y1 = (-0.13059674393439497_dp) + (z * (0.03723126692846242_dp + (z * &
+          (18.37732400435592_dp + (z * 3.3701546830673306_dp)))))
+      xinternal_energy_SA_x2y2 = 0.07071532354595515_dp + (z * (0.0018465335110389466_dp + (z * &
+          0.9111934424075729_dp)))
+      xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
+      xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+      xinternal_energy_SA_x3y0 = (-2.9289741500949042_dp) + (z * (0.08734681238828607_dp + (z * &
+          (43.111282349155935_dp + (z * 5.90945927588878_dp)))))
+      xinternal_energy_SA_x3y1 = 0.060304995937610906_dp + (z * ((-0.013064655796130547_dp) + (z * &
+          (-6.446906388418725_dp))))
+      xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+      xinternal_energy_SA_x4y0 = 1.3294712492997685_dp + (z * ((-0.019493837989441692_dp) + (z * &
+          (-9.619461134686254_dp))))
+      xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * (-0.008738979752190292_dp))
+      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x * &
+          (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + &
+          (x * (-0.24152781059331804_dp))))))))))
+      u_SA(i) = xinternal_energy_SA / x
+      internal_energy_CT_x0y0 = 1986.5861946251482_dp + (z * ((-0.023328703690252407_dp) + (z * &
+          ((-11.510340716909708_dp) + (z * (0.9739024972892031_dp + (z * (0.3404369942707482_dp + &
+          (z * (-0.3130647644848406_dp))))))))))
+      internal_energy_CT_x0y1 = (-0.06999483036433024_dp) + (z * (0.029540334397677264_dp + (z * &
+          (14.571650160656876_dp + (z * ((-3.534896474647298_dp) + (z * &
+          (-0.5355230012704023_dp))))))))
+      internal_energy_CT_x0y2 = 0.062480619423939364_dp + (z * ((-0.029982411934607805_dp) + (z * &
+          ((-14.793425299752535_dp) + (z * 1.147900657368085_dp)))))
+      internal_energy_CT_x0y3 = (-0.03484919497422799_dp) + (z * (0.017195934532063344_dp + (z * &
+          (8.485853396653754_dp + (z * 0.21018527473024345_dp)))))
+      internal_energy_CT_x0y4 = 0.005076485037779487_dp + (z * ((-0.0031979844436761493_dp) + (z * &
+          (-1.578082627029928_dp))))
+      internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
+          (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * &
+          (internal_energy_CT_x0y4 + (y * (-0.0015538198435437263_dp))))))))))
+      internal_energy_CT_x1 = xinternal_energy_SA_x0_part_4 + (y * &
+          (xinternal_energy_SA_x0_part_3 + (y * (xinternal_energy_SA_x0_part_2 + (y * &
+          (xinternal_energy_SA_x0_part + (y * 0.0004166690761761806_dp)))))))
+      internal_energy_CT_x2 = xinternal_energy_SA_x1_part_3 + (y * &
+          (xinternal_energy_SA_x1_part_2 + (y * (xinternal_energy_SA_x1_part + (y * &
+          (-0.011018730554602828_dp))))))
+      internal_energy_CT_x3 = xinternal_energy_SA_x2_part_2 + (y * (xinternal_energy_SA_x2_part + &
+          (y * (-0.008646576538333723_dp))))
+      internal_energy_CT_x4 = xinternal_energy_SA_x3_part + (y * (-0.019461593988154214_dp))
+      u_CT(i) = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
+          ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
+          internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
+          (-0.0017477959504380585_dp)))))))))))
+      u_P(i) = internal_energy_P_x0 + (x * (internal_energy_P_x1 + (x * (internal_energy_P_x2 + &
+          (x * (internal_energy_P_x3 + (x * (internal_energy_P_x4 + (x * &
+          internal_energy_P_x5)))))))))
+    end do
+  end subroutine internal_energy_first_derivatives_array
+
   ! Second derivatives of internal energy.
   ! u_SA_SA = d2internal_energy/dSA2 at constant CT and p
   ! u_SA_CT = d2internal_energy/dSAdCT at constant p
@@ -5909,6 +11426,8 @@ contains
     real(dp) :: internal_energy_CT_CT_x0, internal_energy_CT_CT_x1
     real(dp) :: internal_energy_CT_CT_x2, internal_energy_CT_CT_x3
     real(dp) :: xinternal_energy_SA_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
@@ -6102,6 +11621,252 @@ contains
         internal_energy_CT_P_x3) + (x * internal_energy_CT_P_x4))))))))
   end subroutine internal_energy_second_derivatives
 
+  pure subroutine internal_energy_second_derivatives_array(n, SA, CT, p, u_SA_SA, u_SA_CT, &
+      u_CT_CT, u_SA_P, u_CT_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: u_SA_SA(n), u_SA_CT(n), u_CT_CT(n), u_SA_P(n), u_CT_P(n)
+    integer :: i
+    real(dp) :: x, y, z, xinternal_energy_SA_x0y0, xinternal_energy_SA_x0y1
+    real(dp) :: xinternal_energy_SA_x0y2, xinternal_energy_SA_x0y3
+    real(dp) :: xinternal_energy_SA_x0y4, xinternal_energy_SA_x0_part
+    real(dp) :: xinternal_energy_SA_x0_part_2, xinternal_energy_SA_x0_part_3
+    real(dp) :: xinternal_energy_SA_x0_part_4, xinternal_energy_SA_x0
+    real(dp) :: xinternal_energy_SA_x1y0, xinternal_energy_SA_x1y1
+    real(dp) :: xinternal_energy_SA_x1y2, xinternal_energy_SA_x1y3
+    real(dp) :: xinternal_energy_SA_x1_part, xinternal_energy_SA_x1_part_2
+    real(dp) :: xinternal_energy_SA_x1_part_3, xinternal_energy_SA_x1
+    real(dp) :: xinternal_energy_SA_x2y0, xinternal_energy_SA_x2y1
+    real(dp) :: xinternal_energy_SA_x2y2, xinternal_energy_SA_x2_part
+    real(dp) :: xinternal_energy_SA_x2_part_2, xinternal_energy_SA_x2
+    real(dp) :: xinternal_energy_SA_x3y0, xinternal_energy_SA_x3y1
+    real(dp) :: xinternal_energy_SA_x3_part, xinternal_energy_SA_x3
+    real(dp) :: xinternal_energy_SA_x4y0, xinternal_energy_SA_x4
+    real(dp) :: xinternal_energy_SA_part, xinternal_energy_SA_part_2
+    real(dp) :: xinternal_energy_SA_part_3, xinternal_energy_SA_part_4
+    real(dp) :: xinternal_energy_SA_P_x0y0, xinternal_energy_SA_P_x0y1
+    real(dp) :: xinternal_energy_SA_P_x0y2, xinternal_energy_SA_P_x0y3
+    real(dp) :: xinternal_energy_SA_P_x0y4, xinternal_energy_SA_P_x0_part
+    real(dp) :: xinternal_energy_SA_P_x0_part_2, xinternal_energy_SA_P_x0_part_3
+    real(dp) :: xinternal_energy_SA_P_x0, xinternal_energy_SA_P_x1y0
+    real(dp) :: xinternal_energy_SA_P_x1y1, xinternal_energy_SA_P_x1y2
+    real(dp) :: xinternal_energy_SA_P_x1y3, xinternal_energy_SA_P_x1_part
+    real(dp) :: xinternal_energy_SA_P_x1_part_2, xinternal_energy_SA_P_x1
+    real(dp) :: xinternal_energy_SA_P_x2y0, xinternal_energy_SA_P_x2y1
+    real(dp) :: xinternal_energy_SA_P_x2y2, xinternal_energy_SA_P_x2_part
+    real(dp) :: xinternal_energy_SA_P_x2, xinternal_energy_SA_P_x3y0
+    real(dp) :: xinternal_energy_SA_P_x3y1, xinternal_energy_SA_P_x3
+    real(dp) :: xinternal_energy_SA_P_x4, internal_energy_CT_P_x0y0
+    real(dp) :: internal_energy_CT_P_x0y1, internal_energy_CT_P_x0y2
+    real(dp) :: internal_energy_CT_P_x0y3, internal_energy_CT_P_x0y4
+    real(dp) :: internal_energy_CT_P_x0, internal_energy_CT_P_x1
+    real(dp) :: internal_energy_CT_P_x2, internal_energy_CT_P_x3
+    real(dp) :: internal_energy_CT_P_x4, xxinternal_energy_SA_SA, inverse_x
+    real(dp) :: xinternal_energy_SA_SA, xinternal_energy_SA, inverse_x_pow2
+    real(dp) :: inverse_x_pow3, xinternal_energy_SA_CT_x0_part
+    real(dp) :: xinternal_energy_SA_CT_x0_part_2, xinternal_energy_SA_CT_x0_part_3
+    real(dp) :: xinternal_energy_SA_CT_x0, xinternal_energy_SA_CT_x1_part
+    real(dp) :: xinternal_energy_SA_CT_x1_part_2, xinternal_energy_SA_CT_x1
+    real(dp) :: xinternal_energy_SA_CT_x2_part, xinternal_energy_SA_CT_x2
+    real(dp) :: xinternal_energy_SA_CT_x3, xinternal_energy_SA_CT
+    real(dp) :: internal_energy_CT_CT_x0y0, internal_energy_CT_CT_x0y1
+    real(dp) :: internal_energy_CT_CT_x0y2, internal_energy_CT_CT_x0y3
+    real(dp) :: internal_energy_CT_CT_x0, internal_energy_CT_CT_x1
+    real(dp) :: internal_energy_CT_CT_x2, internal_energy_CT_CT_x3
+    real(dp) :: xinternal_energy_SA_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * p(i)
+      xinternal_energy_SA_x0y0 = 0.39128303886877774_dp + (z * ((-0.030585708349344307_dp) + (z * &
+          ((-15.092136334104755_dp) + (z * (0.48462516827036095_dp + (z * &
+          ((-0.3386698584906807_dp) + (z * 0.11094808645319329_dp)))))))))
+      xinternal_energy_SA_x0y1 = (-0.04413373671800725_dp) + (z * (0.01206122734074931_dp + (z * &
+          (5.958774480358976_dp + (z * (4.620155914930268_dp + (z * 0.254696150715757_dp)))))))
+      xinternal_energy_SA_x0y2 = 0.047192302138964935_dp + (z * (0.0002984930516705703_dp + (z * &
+          (0.1468014958202954_dp + (z * (-0.3246141972728217_dp))))))
+      xinternal_energy_SA_x0y3 = (-0.03043318708777387_dp) + (z * (0.004356541714468071_dp + (z * &
+          (2.14977640543583_dp + (z * (-0.006437883295502199_dp))))))
+      xinternal_energy_SA_x0y4 = 0.01104249471408666_dp + (z * ((-0.0016333473539233364_dp) + (z * &
+          (-0.8059942531079873_dp))))
+      xinternal_energy_SA_x0_part = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806_dp)
+      xinternal_energy_SA_x0_part_2 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_part)
+      xinternal_energy_SA_x0_part_3 = xinternal_energy_SA_x0y2 + (y * &
+          xinternal_energy_SA_x0_part_2)
+      xinternal_energy_SA_x0_part_4 = xinternal_energy_SA_x0y1 + (y * &
+          xinternal_energy_SA_x0_part_3)
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_part_4)
+      xinternal_energy_SA_x1y0 = (-1.687414714599267_dp) + (z * (0.0877200152386214_dp + (z * &
+          (43.298594754549356_dp + (z * (7.9826910362964645_dp + (z * &
+          (-0.031251953234306004_dp))))))))
+      xinternal_energy_SA_x1y1 = 0.10990744318203988_dp + (z * ((-0.02798782746282023_dp) + (z * &
+          ((-13.824690235362038_dp) + (z * (-9.060732900204293_dp))))))
+      xinternal_energy_SA_x1y2 = (-0.09053210585036658_dp) + (z * ((-0.007383023538216552_dp) + &
+          (z * ((-3.641581617839155_dp) + (z * 1.0903768071665305_dp)))))
+      xinternal_energy_SA_x1y3 = 0.036188900539144135_dp + (z * ((-0.0007981050646634218_dp) + &
+          (z * (-0.39383422880010943_dp))))
+      xinternal_energy_SA_x1_part = xinternal_energy_SA_x1y3 + (y * (-0.011018730554602828_dp))
+      xinternal_energy_SA_x1_part_2 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_part)
+      xinternal_energy_SA_x1_part_3 = xinternal_energy_SA_x1y1 + (y * &
+          xinternal_energy_SA_x1_part_2)
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_part_3)
+      xinternal_energy_SA_x2y0 = 3.216389061932978_dp + (z * ((-0.14170902535410812_dp) + (z * &
+          ((-69.94659770278024_dp) + (z * (-12.25797514328151_dp))))))
+      xinternal_energy_SA_x2y1 = (-0.13059674393439497_dp) + (z * (0.03723126692846242_dp + (z * &
+          (18.37732400435592_dp + (z * 3.3701546830673306_dp)))))
+      xinternal_energy_SA_x2y2 = 0.07071532354595515_dp + (z * (0.0018465335110389466_dp + (z * &
+          0.9111934424075729_dp)))
+      xinternal_energy_SA_x2_part = xinternal_energy_SA_x2y2 + (y * (-0.008646576538333723_dp))
+      xinternal_energy_SA_x2_part_2 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_part)
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_part_2)
+      xinternal_energy_SA_x3y0 = (-2.9289741500949042_dp) + (z * (0.08734681238828607_dp + (z * &
+          (43.111282349155935_dp + (z * 5.90945927588878_dp)))))
+      xinternal_energy_SA_x3y1 = 0.060304995937610906_dp + (z * ((-0.013064655796130547_dp) + (z * &
+          (-6.446906388418725_dp))))
+      xinternal_energy_SA_x3_part = xinternal_energy_SA_x3y1 + (y * (-0.019461593988154214_dp))
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_part)
+      xinternal_energy_SA_x4y0 = 1.3294712492997685_dp + (z * ((-0.019493837989441692_dp) + (z * &
+          (-9.619461134686254_dp))))
+      xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * (-0.008738979752190292_dp))
+      xinternal_energy_SA_part = xinternal_energy_SA_x4 + (x * (-0.24152781059331804_dp))
+      xinternal_energy_SA_part_2 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_part)
+      xinternal_energy_SA_part_3 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_part_2)
+      xinternal_energy_SA_part_4 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_part_3)
+      xinternal_energy_SA_P_x0y0 = (-3.058570834934431e-10_dp) + (z * &
+          ((-3.018427266820951e-07_dp) + (z * (1.4538755048110828e-08_dp + (z * &
+          ((-1.3546794339627228e-08_dp) + (z * 5.547404322659664e-09_dp)))))))
+      xinternal_energy_SA_P_x0y1 = 1.206122734074931e-10_dp + (z * (1.1917548960717952e-07_dp + &
+          (z * (1.3860467744790804e-07_dp + (z * 1.0187846028630282e-08_dp)))))
+      xinternal_energy_SA_P_x0y2 = 2.984930516705703e-12_dp + (z * (2.936029916405908e-09_dp + &
+          (z * (-9.738425918184652e-09_dp))))
+      xinternal_energy_SA_P_x0y3 = 4.356541714468071e-11_dp + (z * (4.29955281087166e-08_dp + (z * &
+          (-1.9313649886506598e-10_dp))))
+      xinternal_energy_SA_P_x0y4 = (-1.6333473539233363e-11_dp) + (z * &
+          (-1.611988506215975e-08_dp))
+      xinternal_energy_SA_P_x0_part = xinternal_energy_SA_P_x0y3 + (y * &
+          xinternal_energy_SA_P_x0y4)
+      xinternal_energy_SA_P_x0_part_2 = xinternal_energy_SA_P_x0y2 + (y * &
+          xinternal_energy_SA_P_x0_part)
+      xinternal_energy_SA_P_x0_part_3 = xinternal_energy_SA_P_x0y1 + (y * &
+          xinternal_energy_SA_P_x0_part_2)
+      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * &
+          xinternal_energy_SA_P_x0_part_3)
+      xinternal_energy_SA_P_x1y0 = 8.77200152386214e-10_dp + (z * (8.659718950909871e-07_dp + (z * &
+          (2.3948073108889397e-07_dp + (z * (-1.2500781293722403e-09_dp))))))
+      xinternal_energy_SA_P_x1y1 = (-2.798782746282023e-10_dp) + (z * &
+          ((-2.7649380470724074e-07_dp) + (z * (-2.7182198700612883e-07_dp))))
+      xinternal_energy_SA_P_x1y2 = (-7.383023538216551e-11_dp) + (z * &
+          ((-7.28316323567831e-08_dp) + (z * 3.271130421499592e-08_dp)))
+      xinternal_energy_SA_P_x1y3 = (-7.981050646634217e-12_dp) + (z * (-7.876684576002189e-09_dp))
+      xinternal_energy_SA_P_x1_part = xinternal_energy_SA_P_x1y2 + (y * &
+          xinternal_energy_SA_P_x1y3)
+      xinternal_energy_SA_P_x1_part_2 = xinternal_energy_SA_P_x1y1 + (y * &
+          xinternal_energy_SA_P_x1_part)
+      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * &
+          xinternal_energy_SA_P_x1_part_2)
+      xinternal_energy_SA_P_x2y0 = (-1.4170902535410814e-09_dp) + (z * &
+          ((-1.3989319540556047e-06_dp) + (z * (-3.6773925429844526e-07_dp))))
+      xinternal_energy_SA_P_x2y1 = 3.723126692846242e-10_dp + (z * (3.6754648008711837e-07_dp + &
+          (z * 1.0110464049201991e-07_dp)))
+      xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11_dp + (z * 1.822386884815146e-08_dp)
+      xinternal_energy_SA_P_x2_part = xinternal_energy_SA_P_x2y1 + (y * &
+          xinternal_energy_SA_P_x2y2)
+      xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2_part)
+      xinternal_energy_SA_P_x3y0 = 8.734681238828606e-10_dp + (z * (8.622256469831187e-07_dp + &
+          (z * 1.772837782766634e-07_dp)))
+      xinternal_energy_SA_P_x3y1 = (-1.3064655796130547e-10_dp) + (z * &
+          (-1.289381277683745e-07_dp))
+      xinternal_energy_SA_P_x3 = xinternal_energy_SA_P_x3y0 + (y * xinternal_energy_SA_P_x3y1)
+      xinternal_energy_SA_P_x4 = (-1.9493837989441693e-10_dp) + (z * (-1.9238922269372507e-07_dp))
+      internal_energy_CT_P_x0y0 = (-2.3328703690252405e-10_dp) + (z * &
+          ((-2.3020681433819416e-07_dp) + (z * (2.9217074918676092e-08_dp + (z * &
+          (1.3617479770829927e-08_dp + (z * (-1.565323822424203e-08_dp))))))))
+      internal_energy_CT_P_x0y1 = 2.954033439767726e-10_dp + (z * (2.914330032131375e-07_dp + (z * &
+          ((-1.0604689423941895e-07_dp) + (z * (-2.1420920050816095e-08_dp))))))
+      internal_energy_CT_P_x0y2 = (-2.99824119346078e-10_dp) + (z * ((-2.958685059950507e-07_dp) + &
+          (z * 3.443701972104255e-08_dp)))
+      internal_energy_CT_P_x0y3 = 1.7195934532063343e-10_dp + (z * (1.6971706793307507e-07_dp + &
+          (z * 6.3055582419073034e-09_dp)))
+      internal_energy_CT_P_x0y4 = (-3.197984443676149e-11_dp) + (z * (-3.156165254059856e-08_dp))
+      internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
+          (internal_energy_CT_P_x0y2 + (y * (internal_energy_CT_P_x0y3 + (y * &
+          internal_energy_CT_P_x0y4)))))))
+      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_part_3 + (y * &
+          (xinternal_energy_SA_P_x0_part_2 + (y * (xinternal_energy_SA_P_x0_part + (y * &
+          xinternal_energy_SA_P_x0y4)))))
+      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_part_2 + (y * &
+          (xinternal_energy_SA_P_x1_part + (y * xinternal_energy_SA_P_x1y3)))
+      internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_part + (y * xinternal_energy_SA_P_x2y2)
+      internal_energy_CT_P_x4 = (-3.266163949032637e-11_dp) + (z * (-3.2234531942093625e-08_dp))
+      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_part_4 + (x * &
+          (xinternal_energy_SA_part_3 + (x * (xinternal_energy_SA_part_2 + (x * &
+          (xinternal_energy_SA_part + (x * (-0.24152781059331804_dp)))))))))
+      inverse_x = 1.0_dp / x
+      xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
+      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_part_4)
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      u_SA_SA(i) = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
+          xinternal_energy_SA) * inverse_x_pow3)
+      xinternal_energy_SA_CT_x0_part = xinternal_energy_SA_x0_part + (y * &
+          0.0004166690761761806_dp)
+      xinternal_energy_SA_CT_x0_part_2 = xinternal_energy_SA_x0_part_2 + (y * &
+          xinternal_energy_SA_CT_x0_part)
+      xinternal_energy_SA_CT_x0_part_3 = xinternal_energy_SA_x0_part_3 + (y * &
+          xinternal_energy_SA_CT_x0_part_2)
+      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_part_4 + (y * &
+          xinternal_energy_SA_CT_x0_part_3)
+      xinternal_energy_SA_CT_x1_part = xinternal_energy_SA_x1_part + (y * &
+          (-0.011018730554602828_dp))
+      xinternal_energy_SA_CT_x1_part_2 = xinternal_energy_SA_x1_part_2 + (y * &
+          xinternal_energy_SA_CT_x1_part)
+      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_part_3 + (y * &
+          xinternal_energy_SA_CT_x1_part_2)
+      xinternal_energy_SA_CT_x2_part = xinternal_energy_SA_x2_part + (y * &
+          (-0.008646576538333723_dp))
+      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_part_2 + (y * &
+          xinternal_energy_SA_CT_x2_part)
+      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_part + (y * (-0.019461593988154214_dp))
+      xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
+          (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
+          (xinternal_energy_SA_CT_x3 + (x * (-0.008738979752190292_dp)))))))))
+      u_SA_CT(i) = xinternal_energy_SA_CT * inverse_x
+      internal_energy_CT_CT_x0y0 = (-0.03499741518216512_dp) + (z * (0.014770167198838632_dp + &
+          (z * (7.285825080328438_dp + (z * ((-1.767448237323649_dp) + (z * &
+          (-0.26776150063520116_dp))))))))
+      internal_energy_CT_CT_x0y1 = 0.062480619423939364_dp + (z * ((-0.029982411934607805_dp) + &
+          (z * ((-14.793425299752535_dp) + (z * 1.147900657368085_dp)))))
+      internal_energy_CT_CT_x0y2 = (-0.052273792461341985_dp) + (z * (0.025793901798095015_dp + &
+          (z * (12.72878009498063_dp + (z * 0.31527791209536515_dp)))))
+      internal_energy_CT_CT_x0y3 = 0.010152970075558975_dp + (z * ((-0.0063959688873522985_dp) + &
+          (z * (-3.156165254059856_dp))))
+      internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
+          (y * (internal_energy_CT_CT_x0y2 + (y * (internal_energy_CT_CT_x0y3 + (y * &
+          (-0.0038845496088593156_dp))))))))
+      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_part_3 + (y * &
+          (xinternal_energy_SA_CT_x0_part_2 + (y * (xinternal_energy_SA_CT_x0_part + (y * &
+          0.0004166690761761806_dp)))))
+      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_part_2 + (y * &
+          (xinternal_energy_SA_CT_x1_part + (y * (-0.011018730554602828_dp))))
+      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_part + (y * (-0.008646576538333723_dp))
+      u_CT_CT(i) = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
+          (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
+          ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
+          (-0.0048653984970385535_dp)))))))))
+      xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + (x * (xinternal_energy_SA_P_x1 + (x * &
+          (xinternal_energy_SA_P_x2 + (x * (xinternal_energy_SA_P_x3 + (x * &
+          xinternal_energy_SA_P_x4)))))))
+      u_SA_P(i) = xinternal_energy_SA_P * inverse_x
+      u_CT_P(i) = 2.009430857142857_dp * (internal_energy_CT_P_x0 + (x * &
+          (internal_energy_CT_P_x1 + (x * ((0.5_dp * internal_energy_CT_P_x2) + (x * &
+          ((0.3333333333333333_dp * internal_energy_CT_P_x3) + (x * &
+          internal_energy_CT_P_x4))))))))
+    end do
+  end subroutine internal_energy_second_derivatives_array
+
   ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
@@ -6112,6 +11877,8 @@ contains
     real(dp) :: z_from_p_step, z_from_p_next, geopotential_part, geopotential_part_2
     real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
     real(dp) :: z_from_p_next_2, z_from_p_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
@@ -6150,5 +11917,17 @@ contains
     ! The result
     root = z_from_p_checked
   end function solve_z_from_p_fixed
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_poly75

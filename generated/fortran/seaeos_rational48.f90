@@ -6,58 +6,61 @@
 ! Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
 ! funnel.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_rational48
   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
-  public :: kappa
-  public :: sound_speed
-  public :: cabbeling
-  public :: thermobaric
-  public :: sigma0
-  public :: sigma1
-  public :: sigma2
-  public :: sigma3
-  public :: sigma4
-  public :: specvol_anom_standard
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
-  public :: enthalpy
-  public :: internal_energy
-  public :: enthalpy_first_derivatives
-  public :: enthalpy_second_derivatives
-  public :: specvol_first_derivatives_wrt_enthalpy
-  public :: specvol_second_derivatives_wrt_enthalpy
-  public :: rho_first_derivatives_wrt_enthalpy
-  public :: rho_second_derivatives_wrt_enthalpy
-  public :: CT_from_enthalpy
-  public :: SA_from_rho
-  public :: CT_maxdensity
-  public :: CT_from_rho
-  public :: Nsquared_layer
-  public :: Nsquared_layer_lat
-  public :: Nsquared_min_layer
-  public :: Nsquared_min_layer_lat
-  public :: Turner_Rsubrho_layer
-  public :: IPV_vs_fNsquared_ratio_layer
-  public :: specvol_anom
-  public :: specvol_diff
-  public :: internal_energy_first_derivatives
-  public :: internal_energy_second_derivatives
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: kappa, kappa_array
+  public :: sound_speed, sound_speed_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: sigma1, sigma1_array
+  public :: sigma2, sigma2_array
+  public :: sigma3, sigma3_array
+  public :: sigma4, sigma4_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
+  public :: dynamic_enthalpy, dynamic_enthalpy_array
+  public :: enthalpy_diff, enthalpy_diff_array
+  public :: enthalpy, enthalpy_array
+  public :: internal_energy, internal_energy_array
+  public :: enthalpy_first_derivatives, enthalpy_first_derivatives_array
+  public :: enthalpy_second_derivatives, enthalpy_second_derivatives_array
+  public :: specvol_first_derivatives_wrt_enthalpy, specvol_first_derivatives_wrt_enthalpy_array
+  public :: specvol_second_derivatives_wrt_enthalpy, specvol_second_derivatives_wrt_enthalpy_array
+  public :: rho_first_derivatives_wrt_enthalpy, rho_first_derivatives_wrt_enthalpy_array
+  public :: rho_second_derivatives_wrt_enthalpy, rho_second_derivatives_wrt_enthalpy_array
+  public :: CT_from_enthalpy, CT_from_enthalpy_array
+  public :: SA_from_rho, SA_from_rho_array
+  public :: CT_maxdensity, CT_maxdensity_array
+  public :: CT_from_rho, CT_from_rho_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
+  public :: specvol_anom, specvol_anom_array
+  public :: specvol_diff, specvol_diff_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
+  public :: internal_energy_first_derivatives, internal_energy_first_derivatives_array
+  public :: internal_energy_second_derivatives, internal_energy_second_derivatives_array
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -79,6 +82,8 @@ contains
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
     real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
     real(dp) :: num_x2y1, num_x2, num_x3, num, den
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -122,6 +127,57 @@ contains
     specvol = den / num
   end function specvol
 
+  pure subroutine specvol_array(n, SA, CT, p, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
+    real(dp) :: num_x2y1, num_x2, num_x3, num, den
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0 = den_x0y0 + (CT(i) * (den_x0y1 + (CT(i) * (den_x0y2 + (CT(i) * (den_x0y3 + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2 = den_x2y0 + (CT(i) * (den_x2y1 + (CT(i) * (1.262937315098546e-07_dp + (CT(i) * &
+          (9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))))))))
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0 = num_x0y0 + (CT(i) * (num_x0y1 + (CT(i) * (num_x0y2 + (CT(i) * &
+          0.001181805545074306_dp)))))
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2 = num_x2y0 + (CT(i) * (num_x2y1 + (CT(i) * 0.0002327859407479162_dp)))
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      specvol(i) = den / num
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -134,6 +190,8 @@ contains
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
     real(dp) :: den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
     real(dp) :: num_x2y1, num_x2, num_x3, num
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -176,6 +234,57 @@ contains
     rho = num / den
   end function rho
 
+  pure subroutine rho_array(n, SA, CT, p, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
+    real(dp) :: den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
+    real(dp) :: num_x2y1, num_x2, num_x3, num
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0 = den_x0y0 + (CT(i) * (den_x0y1 + (CT(i) * (den_x0y2 + (CT(i) * (den_x0y3 + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2 = den_x2y0 + (CT(i) * (den_x2y1 + (CT(i) * (1.262937315098546e-07_dp + (CT(i) * &
+          (9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))))))))
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0 = num_x0y0 + (CT(i) * (num_x0y1 + (CT(i) * (num_x0y2 + (CT(i) * &
+          0.001181805545074306_dp)))))
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2 = num_x2y0 + (CT(i) * (num_x2y1 + (CT(i) * 0.0002327859407479162_dp)))
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      rho(i) = num / den
+    end do
+  end subroutine rho_array
+
   ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
   ! alpha = (dv/dCT) / v, at constant SA and p
   ! v is the specific volume, specvol
@@ -190,6 +299,8 @@ contains
     real(dp) :: num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2
     real(dp) :: x_pow3, num_y3, num_part, num_part_2, num, den, inverse_num, v, den_CT
     real(dp) :: num_CT, inverse_num_pow2, v_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -249,6 +360,73 @@ contains
     alpha = v_CT / v
   end function alpha
 
+  pure subroutine alpha_array(n, SA, CT, p, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0
+    real(dp) :: den_y2, den_y3x0, den_y3, den_y4, den_part, den_part_2, den_part_3
+    real(dp) :: num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2
+    real(dp) :: x_pow3, num_y3, num_part, num_part_2, num, den, inverse_num, v, den_CT
+    real(dp) :: num_CT, inverse_num_pow2, v_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      x_pow2 = x * x
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+          5.41932655114874e-06_dp)))))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_part = den_y3 + (CT(i) * den_y4)
+      den_part_2 = den_y2 + (CT(i) * den_part)
+      den_part_3 = den_y1 + (CT(i) * den_part_2)
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_part = num_y2 + (CT(i) * num_y3)
+      num_part_2 = num_y1 + (CT(i) * num_part)
+      num = num_y0 + (CT(i) * num_part_2)
+      den = den_y0 + (CT(i) * den_part_3)
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_CT = den_part_3 + (CT(i) * (den_part_2 + (CT(i) * (den_part + (CT(i) * den_y4)))))
+      num_CT = num_part_2 + (CT(i) * (num_part + (CT(i) * num_y3)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha(i) = v_CT / v
+    end do
+  end subroutine alpha_array
+
   ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
   ! beta = -(dv/dSA) / v, at constant CT and p
   ! v is the specific volume, specvol
@@ -262,6 +440,8 @@ contains
     real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
     real(dp) :: num_x2y1, num_x2, num_x3, num, den, inverse_num, v, den_SA, num_SA
     real(dp) :: inverse_num_pow2, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -315,6 +495,64 @@ contains
     beta = (-v_SA) / v
   end function beta
 
+  pure subroutine beta_array(n, SA, CT, p, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
+    real(dp) :: num_x2y1, num_x2, num_x3, num, den, inverse_num, v, den_SA, num_SA
+    real(dp) :: inverse_num_pow2, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0 = den_x0y0 + (CT(i) * (den_x0y1 + (CT(i) * (den_x0y2 + (CT(i) * (den_x0y3 + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2 = den_x2y0 + (CT(i) * (den_x2y1 + (CT(i) * (1.262937315098546e-07_dp + (CT(i) * &
+          (9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))))))))
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0 = num_x0y0 + (CT(i) * (num_x0y1 + (CT(i) * (num_x0y2 + (CT(i) * &
+          0.001181805545074306_dp)))))
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2 = num_x2y0 + (CT(i) * (num_x2y1 + (CT(i) * 0.0002327859407479162_dp)))
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      beta(i) = (-v_SA) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dCT) / (dv/dSA)
   ! v is the specific volume, specvol
@@ -331,6 +569,8 @@ contains
     real(dp) :: num_x2, num_x3, num, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, inverse_num
     real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA
     real(dp) :: den_CT, num_CT, v_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -408,6 +648,85 @@ contains
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SA, CT, p, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, inverse_num
+    real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA
+    real(dp) :: den_CT, num_CT, v_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den_CT_x0 = den_x0_part_3 + (CT(i) * (den_x0_part_2 + (CT(i) * (den_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT(i) * (den_x2_part_2 + (CT(i) * (den_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_CT_x0 = num_x0_part_2 + (CT(i) * (num_x0_part + (CT(i) * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha_on_beta(i) = (-v_CT) / v_SA
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = 1 / (num / den)
   ! alpha = (dv/dCT) / v, at constant SA and p
@@ -432,6 +751,8 @@ contains
     real(dp) :: num_x2, num_x3, num, den, inverse_num, den_CT_x0, den_CT_x2, den_CT_x3
     real(dp) :: den_CT, num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT
     real(dp) :: inverse_v, den_SA, num_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -511,6 +832,88 @@ contains
     beta = (-v_SA) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SA, CT, p, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, den, inverse_num, den_CT_x0, den_CT_x2, den_CT_x3
+    real(dp) :: den_CT, num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT
+    real(dp) :: inverse_v, den_SA, num_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      specvol(i) = den * inverse_num
+      den_CT_x0 = den_x0_part_3 + (CT(i) * (den_x0_part_2 + (CT(i) * (den_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT(i) * (den_x2_part_2 + (CT(i) * (den_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT_x0 = num_x0_part_2 + (CT(i) * (num_x0_part + (CT(i) * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_CT * inverse_v
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      beta(i) = (-v_SA) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dCT) / v, at constant SA and p
@@ -531,6 +934,8 @@ contains
     real(dp) :: num_x2, num_x3, num, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_CT
     real(dp) :: num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT, inverse_v
     real(dp) :: den_SA, num_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -611,6 +1016,89 @@ contains
     beta = (-v_SA) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SA, CT, p, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_CT
+    real(dp) :: num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT, inverse_v
+    real(dp) :: den_SA, num_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      rho(i) = num / den
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_CT_x0 = den_x0_part_3 + (CT(i) * (den_x0_part_2 + (CT(i) * (den_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT(i) * (den_x2_part_2 + (CT(i) * (den_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT_x0 = num_x0_part_2 + (CT(i) * (num_x0_part + (CT(i) * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      alpha(i) = v_CT * inverse_v
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      beta(i) = (-v_SA) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SA = dv/dSA at constant CT and p
   ! v_CT = dv/dCT at constant SA and p
@@ -634,6 +1122,8 @@ contains
     real(dp) :: den_P_x0, den_P_x2y1, den_P_x2, num_SA, inverse_num_pow2, den_CT, num_CT
     real(dp) :: den_P, num_P_x0y0, num_P_x0y1, num_P_x0y2, num_P_x0, num_P_x2y0, num_P_x2
     real(dp) :: num_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -731,6 +1221,104 @@ contains
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SA, CT, p, v_SA, v_CT, v_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA(n), v_CT(n), v_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, inverse_num
+    real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, den_P_x0y0, den_P_x0y1, den_P_x0y2
+    real(dp) :: den_P_x0, den_P_x2y1, den_P_x2, num_SA, inverse_num_pow2, den_CT, num_CT
+    real(dp) :: den_P, num_P_x0y0, num_P_x0y1, num_P_x0y2, num_P_x0, num_P_x2y0, num_P_x2
+    real(dp) :: num_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den_CT_x0 = den_x0_part_3 + (CT(i) * (den_x0_part_2 + (CT(i) * (den_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT(i) * (den_x2_part_2 + (CT(i) * (den_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_CT_x0 = num_x0_part_2 + (CT(i) * (num_x0_part + (CT(i) * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      den_P_x0y0 = (-2.742185394906099e-09_dp) + (p(i) * ((-2.23802318575022e-14_dp) + (p(i) * &
+          (-3.601523245654797e-19_dp))))
+      den_P_x0y1 = (-3.212746477974189e-11_dp) + (p(i) * ((-3.88332042629745e-15_dp) + (p(i) * &
+          1.81737074626406e-20_dp)))
+      den_P_x0y2 = 3.191413910561627e-13_dp + (p(i) * (-3.7296528507312e-18_dp))
+      den_P_x0 = den_P_x0y0 + (CT(i) * (den_P_x0y1 + (CT(i) * (den_P_x0y2 + (CT(i) * &
+          (-1.931012931541776e-16_dp))))))
+      den_P_x2y1 = 6.211426728363857e-14_dp + (p(i) * 2.239044689758956e-18_dp)
+      den_P_x2 = (-1.105097577149576e-11_dp) + (CT(i) * den_P_x2y1)
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA(i) = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT(i) = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      den_P = den_P_x0 + (x_pow2 * den_P_x2)
+      num_P_x0y0 = (-2.233269627352527e-06_dp) + (p(i) * (-6.174065000748423e-11_dp))
+      num_P_x0y1 = (-3.43609007985188e-08_dp) + (p(i) * (-3.976733175851186e-12_dp))
+      num_P_x0y2 = 3.726050720345733e-10_dp + (p(i) * (-2.123038140592916e-15_dp))
+      num_P_x0 = num_P_x0y0 + (CT(i) * (num_P_x0y1 + (CT(i) * num_P_x0y2)))
+      num_P_x2y0 = (-1.806789763745328e-08_dp) + (p(i) * 3.10186545844016e-14_dp)
+      num_P_x2 = num_P_x2y0 + (CT(i) * 6.876837219536232e-11_dp)
+      num_P = num_P_x0 + (x_pow2 * num_P_x2)
+      v_P(i) = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SA_SA = d2v/dSA2 at constant CT and p
   ! v_SA_CT = d2v/dSAdCT at constant p
@@ -766,6 +1354,8 @@ contains
     real(dp) :: inverse_num_pow3, v_SA_SA_2, den_SA_CT, num_SA_CT, den_CT, num_CT
     real(dp) :: v_SA_CT_part, v_SA_CT_part_2, den_CT_CT, num_CT_CT, den_P, num_P, den_CT_P
     real(dp) :: num_CT_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -919,6 +1509,154 @@ contains
         num_P) * inverse_num_pow3)
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, &
+      v_SA_P, v_CT_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA_SA(n), v_SA_CT(n), v_CT_CT(n), v_SA_P(n), v_CT_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, den_CT_x0_part, den_CT_x0_part_2, den_CT_x0
+    real(dp) :: den_CT_x2_part, den_CT_x2_part_2, den_CT_x2, den_CT_x3, num_CT_x0_part
+    real(dp) :: num_CT_x0, num_CT_x2, num_CT_x3, den_CT_CT_x0, den_CT_CT_x2, den_CT_CT_x3
+    real(dp) :: den_P_x0y0, den_P_x0y1, den_P_x0y2, den_P_x0_part, den_P_x0_part_2
+    real(dp) :: den_P_x0, den_P_x2y1, den_P_x2, num_P_x0y0, num_P_x0y1, num_P_x0y2
+    real(dp) :: num_P_x0_part, num_P_x0, num_P_x2y0, num_P_x2, den_CT_P_x0, num_CT_CT_x0
+    real(dp) :: num_CT_CT_x3, den_SA_SA_over_x, inverse_num, den, num_CT_P_x0
+    real(dp) :: num_SA_SA_over_x, inverse_num_pow2, v_SA_SA_over_x, den_SA, num_SA
+    real(dp) :: inverse_num_pow3, v_SA_SA_2, den_SA_CT, num_SA_CT, den_CT, num_CT
+    real(dp) :: v_SA_CT_part, v_SA_CT_part_2, den_CT_CT, num_CT_CT, den_P, num_P, den_CT_P
+    real(dp) :: num_CT_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den_CT_x0_part = den_x0_part + (CT(i) * 6.743689325042773e-10_dp)
+      den_CT_x0_part_2 = den_x0_part_2 + (CT(i) * den_CT_x0_part)
+      den_CT_x0 = den_x0_part_3 + (CT(i) * den_CT_x0_part_2)
+      den_CT_x2_part = den_x2_part + (CT(i) * (-1.811147201949891e-11_dp))
+      den_CT_x2_part_2 = den_x2_part_2 + (CT(i) * den_CT_x2_part)
+      den_CT_x2 = den_x2_part_3 + (CT(i) * den_CT_x2_part_2)
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      num_CT_x0_part = num_x0_part + (CT(i) * 0.001181805545074306_dp)
+      num_CT_x0 = num_x0_part_2 + (CT(i) * num_CT_x0_part)
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      den_CT_CT_x0 = den_CT_x0_part_2 + (CT(i) * (den_CT_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))
+      den_CT_CT_x2 = den_CT_x2_part_2 + (CT(i) * (den_CT_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))
+      den_CT_CT_x3 = (-7.672876869259043e-09_dp) + (CT(i) * ((-1.390254702334843e-10_dp) + &
+          (CT(i) * 1.6086583413414858e-11_dp)))
+      den_P_x0y0 = (-2.742185394906099e-09_dp) + (p(i) * ((-2.23802318575022e-14_dp) + (p(i) * &
+          (-3.601523245654797e-19_dp))))
+      den_P_x0y1 = (-3.212746477974189e-11_dp) + (p(i) * ((-3.88332042629745e-15_dp) + (p(i) * &
+          1.81737074626406e-20_dp)))
+      den_P_x0y2 = 3.191413910561627e-13_dp + (p(i) * (-3.7296528507312e-18_dp))
+      den_P_x0_part = den_P_x0y2 + (CT(i) * (-1.931012931541776e-16_dp))
+      den_P_x0_part_2 = den_P_x0y1 + (CT(i) * den_P_x0_part)
+      den_P_x0 = den_P_x0y0 + (CT(i) * den_P_x0_part_2)
+      den_P_x2y1 = 6.211426728363857e-14_dp + (p(i) * 2.239044689758956e-18_dp)
+      den_P_x2 = (-1.105097577149576e-11_dp) + (CT(i) * den_P_x2y1)
+      num_P_x0y0 = (-2.233269627352527e-06_dp) + (p(i) * (-6.174065000748423e-11_dp))
+      num_P_x0y1 = (-3.43609007985188e-08_dp) + (p(i) * (-3.976733175851186e-12_dp))
+      num_P_x0y2 = 3.726050720345733e-10_dp + (p(i) * (-2.123038140592916e-15_dp))
+      num_P_x0_part = num_P_x0y1 + (CT(i) * num_P_x0y2)
+      num_P_x0 = num_P_x0y0 + (CT(i) * num_P_x0_part)
+      num_P_x2y0 = (-1.806789763745328e-08_dp) + (p(i) * 3.10186545844016e-14_dp)
+      num_P_x2 = num_P_x2y0 + (CT(i) * 6.876837219536232e-11_dp)
+      den_CT_P_x0 = den_P_x0_part_2 + (CT(i) * (den_P_x0_part + (CT(i) * &
+          (-1.931012931541776e-16_dp))))
+      num_CT_CT_x0 = num_CT_x0_part + (CT(i) * 0.001181805545074306_dp)
+      num_CT_CT_x3 = (-1.426984671633621e-05_dp) + (CT(i) * 4.935118121048766e-07_dp)
+      den_SA_SA_over_x = 0.75_dp * den_x3
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_CT_P_x0 = num_P_x0_part + (CT(i) * num_P_x0y2)
+      num_SA_SA_over_x = 0.75_dp * num_x3
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
+          inverse_num_pow2)
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SA_SA_2 = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * &
+          den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+      v_SA_SA(i) = blend(0.0_dp, (v_SA_SA_over_x / x), ((abs(v_SA_SA_over_x) + x) <= 0.0_dp)) + &
+          v_SA_SA_2
+      den_SA_CT = den_CT_x2 + (x * (1.5_dp * den_CT_x3))
+      num_SA_CT = num_CT_x2 + (x * (1.5_dp * num_CT_x3))
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_SA_CT_part = 2.0_dp * den
+      v_SA_CT_part_2 = v_SA_CT_part * num_CT
+      v_SA_CT(i) = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - &
+          ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + &
+          ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3)
+      den_CT_CT = 2.0_dp * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))))
+      num_CT_CT = 2.0_dp * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          num_CT_CT_x3))))
+      v_CT_CT(i) = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + &
+          (2.0_dp * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * &
+          inverse_num_pow2)))
+      den_P = den_P_x0 + (x_pow2 * den_P_x2)
+      num_P = num_P_x0 + (x_pow2 * num_P_x2)
+      v_SA_P(i) = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P * &
+          num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + &
+          (((v_SA_CT_part * num_P) * num_SA) * inverse_num_pow3)
+      den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+      num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+      v_CT_P(i) = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - &
+          ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + &
+          ((v_SA_CT_part_2 * num_P) * inverse_num_pow3)
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SA = drho/dSA at constant CT and p
   ! rho_CT = drho/dCT at constant SA and p
@@ -941,6 +1679,8 @@ contains
     real(dp) :: den_P_x2, num_SA, inverse_den, den_SA, num, inverse_den_pow2, num_CT
     real(dp) :: den_CT, num_P_x0y0, num_P_x0y1, num_P_x0y2, num_P_x0, num_P_x2y0, num_P_x2
     real(dp) :: num_P, den_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1038,6 +1778,104 @@ contains
     rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SA, CT, p, rho_SA, rho_CT, rho_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA(n), rho_CT(n), rho_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, den_CT_x0, den_CT_x2, den_CT_x3, num_CT_x0, num_CT_x2
+    real(dp) :: num_CT_x3, den_P_x0y0, den_P_x0y1, den_P_x0y2, den_P_x0, den_P_x2y1
+    real(dp) :: den_P_x2, num_SA, inverse_den, den_SA, num, inverse_den_pow2, num_CT
+    real(dp) :: den_CT, num_P_x0y0, num_P_x0y1, num_P_x0y2, num_P_x0, num_P_x2y0, num_P_x2
+    real(dp) :: num_P, den_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      den_CT_x0 = den_x0_part_3 + (CT(i) * (den_x0_part_2 + (CT(i) * (den_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT(i) * (den_x2_part_2 + (CT(i) * (den_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      num_CT_x0 = num_x0_part_2 + (CT(i) * (num_x0_part + (CT(i) * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      den_P_x0y0 = (-2.742185394906099e-09_dp) + (p(i) * ((-2.23802318575022e-14_dp) + (p(i) * &
+          (-3.601523245654797e-19_dp))))
+      den_P_x0y1 = (-3.212746477974189e-11_dp) + (p(i) * ((-3.88332042629745e-15_dp) + (p(i) * &
+          1.81737074626406e-20_dp)))
+      den_P_x0y2 = 3.191413910561627e-13_dp + (p(i) * (-3.7296528507312e-18_dp))
+      den_P_x0 = den_P_x0y0 + (CT(i) * (den_P_x0y1 + (CT(i) * (den_P_x0y2 + (CT(i) * &
+          (-1.931012931541776e-16_dp))))))
+      den_P_x2y1 = 6.211426728363857e-14_dp + (p(i) * 2.239044689758956e-18_dp)
+      den_P_x2 = (-1.105097577149576e-11_dp) + (CT(i) * den_P_x2y1)
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_den = 1.0_dp / den
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      inverse_den_pow2 = inverse_den * inverse_den
+      rho_SA(i) = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2)
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      rho_CT(i) = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2)
+      num_P_x0y0 = (-2.233269627352527e-06_dp) + (p(i) * (-6.174065000748423e-11_dp))
+      num_P_x0y1 = (-3.43609007985188e-08_dp) + (p(i) * (-3.976733175851186e-12_dp))
+      num_P_x0y2 = 3.726050720345733e-10_dp + (p(i) * (-2.123038140592916e-15_dp))
+      num_P_x0 = num_P_x0y0 + (CT(i) * (num_P_x0y1 + (CT(i) * num_P_x0y2)))
+      num_P_x2y0 = (-1.806789763745328e-08_dp) + (p(i) * 3.10186545844016e-14_dp)
+      num_P_x2 = num_P_x2y0 + (CT(i) * 6.876837219536232e-11_dp)
+      num_P = num_P_x0 + (x_pow2 * num_P_x2)
+      den_P = den_P_x0 + (x_pow2 * den_P_x2)
+      rho_P(i) = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SA_SA = d2rho/dSA2 at constant CT and p
   ! rho_SA_CT = d2rho/dSAdCT at constant p
@@ -1071,6 +1909,8 @@ contains
     real(dp) :: den_SA_SA_over_x, num, inverse_den_pow2, rho_SA_SA_over_x, den_SA, num_SA
     real(dp) :: inverse_den_pow3, rho_SA_SA_2, num_SA_CT, den_CT, num_CT, den_SA_CT
     real(dp) :: rho_SA_CT_part, num_CT_CT, den_CT_CT, den_P, num_P, num_CT_P, den_CT_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1223,6 +2063,152 @@ contains
         den_P) * num) * inverse_den_pow3)
   end subroutine rho_second_derivatives
 
+  pure subroutine rho_second_derivatives_array(n, SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
+      rho_SA_P, rho_CT_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA_SA(n), rho_SA_CT(n), rho_CT_CT(n), rho_SA_P(n), rho_CT_P(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, den_CT_x0_part, den_CT_x0_part_2, den_CT_x0
+    real(dp) :: den_CT_x2_part, den_CT_x2_part_2, den_CT_x2, den_CT_x3, num_CT_x0_part
+    real(dp) :: num_CT_x0, num_CT_x2, num_CT_x3, den_CT_CT_x0, den_CT_CT_x2, den_CT_CT_x3
+    real(dp) :: den_P_x0y0, den_P_x0y1, den_P_x0y2, den_P_x0_part, den_P_x0_part_2
+    real(dp) :: den_P_x0, den_P_x2y1, den_P_x2, num_P_x0y0, num_P_x0y1, num_P_x0y2
+    real(dp) :: num_P_x0_part, num_P_x0, num_P_x2y0, num_P_x2, den_CT_P_x0, num_CT_CT_x0
+    real(dp) :: num_CT_CT_x3, num_CT_P_x0, num_SA_SA_over_x, inverse_den
+    real(dp) :: den_SA_SA_over_x, num, inverse_den_pow2, rho_SA_SA_over_x, den_SA, num_SA
+    real(dp) :: inverse_den_pow3, rho_SA_SA_2, num_SA_CT, den_CT, num_CT, den_SA_CT
+    real(dp) :: rho_SA_CT_part, num_CT_CT, den_CT_CT, den_P, num_P, num_CT_P, den_CT_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      den_CT_x0_part = den_x0_part + (CT(i) * 6.743689325042773e-10_dp)
+      den_CT_x0_part_2 = den_x0_part_2 + (CT(i) * den_CT_x0_part)
+      den_CT_x0 = den_x0_part_3 + (CT(i) * den_CT_x0_part_2)
+      den_CT_x2_part = den_x2_part + (CT(i) * (-1.811147201949891e-11_dp))
+      den_CT_x2_part_2 = den_x2_part_2 + (CT(i) * den_CT_x2_part)
+      den_CT_x2 = den_x2_part_3 + (CT(i) * den_CT_x2_part_2)
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      num_CT_x0_part = num_x0_part + (CT(i) * 0.001181805545074306_dp)
+      num_CT_x0 = num_x0_part_2 + (CT(i) * num_CT_x0_part)
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      den_CT_CT_x0 = den_CT_x0_part_2 + (CT(i) * (den_CT_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))
+      den_CT_CT_x2 = den_CT_x2_part_2 + (CT(i) * (den_CT_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))
+      den_CT_CT_x3 = (-7.672876869259043e-09_dp) + (CT(i) * ((-1.390254702334843e-10_dp) + &
+          (CT(i) * 1.6086583413414858e-11_dp)))
+      den_P_x0y0 = (-2.742185394906099e-09_dp) + (p(i) * ((-2.23802318575022e-14_dp) + (p(i) * &
+          (-3.601523245654797e-19_dp))))
+      den_P_x0y1 = (-3.212746477974189e-11_dp) + (p(i) * ((-3.88332042629745e-15_dp) + (p(i) * &
+          1.81737074626406e-20_dp)))
+      den_P_x0y2 = 3.191413910561627e-13_dp + (p(i) * (-3.7296528507312e-18_dp))
+      den_P_x0_part = den_P_x0y2 + (CT(i) * (-1.931012931541776e-16_dp))
+      den_P_x0_part_2 = den_P_x0y1 + (CT(i) * den_P_x0_part)
+      den_P_x0 = den_P_x0y0 + (CT(i) * den_P_x0_part_2)
+      den_P_x2y1 = 6.211426728363857e-14_dp + (p(i) * 2.239044689758956e-18_dp)
+      den_P_x2 = (-1.105097577149576e-11_dp) + (CT(i) * den_P_x2y1)
+      num_P_x0y0 = (-2.233269627352527e-06_dp) + (p(i) * (-6.174065000748423e-11_dp))
+      num_P_x0y1 = (-3.43609007985188e-08_dp) + (p(i) * (-3.976733175851186e-12_dp))
+      num_P_x0y2 = 3.726050720345733e-10_dp + (p(i) * (-2.123038140592916e-15_dp))
+      num_P_x0_part = num_P_x0y1 + (CT(i) * num_P_x0y2)
+      num_P_x0 = num_P_x0y0 + (CT(i) * num_P_x0_part)
+      num_P_x2y0 = (-1.806789763745328e-08_dp) + (p(i) * 3.10186545844016e-14_dp)
+      num_P_x2 = num_P_x2y0 + (CT(i) * 6.876837219536232e-11_dp)
+      den_CT_P_x0 = den_P_x0_part_2 + (CT(i) * (den_P_x0_part + (CT(i) * &
+          (-1.931012931541776e-16_dp))))
+      num_CT_CT_x0 = num_CT_x0_part + (CT(i) * 0.001181805545074306_dp)
+      num_CT_CT_x3 = (-1.426984671633621e-05_dp) + (CT(i) * 4.935118121048766e-07_dp)
+      num_CT_P_x0 = num_P_x0_part + (CT(i) * num_P_x0y2)
+      num_SA_SA_over_x = 0.75_dp * num_x3
+      inverse_den = 1.0_dp / den
+      den_SA_SA_over_x = 0.75_dp * den_x3
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      inverse_den_pow2 = inverse_den * inverse_den
+      rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) * &
+          inverse_den_pow2)
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_den_pow3 = inverse_den * inverse_den_pow2
+      rho_SA_SA_2 = (2.0_dp * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA * &
+          num_SA) * inverse_den_pow2))) - ((1.083865310229748e-05_dp * num) * inverse_den_pow2)
+      rho_SA_SA(i) = blend(0.0_dp, (rho_SA_SA_over_x / x), ((abs(rho_SA_SA_over_x) + x) <= &
+          0.0_dp)) + rho_SA_SA_2
+      num_SA_CT = num_CT_x2 + (x * (1.5_dp * num_CT_x3))
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      den_SA_CT = den_CT_x2 + (x * (1.5_dp * den_CT_x3))
+      rho_SA_CT_part = 2.0_dp * den_CT
+      rho_SA_CT(i) = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) * inverse_den_pow2)) - &
+          ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) * inverse_den_pow2)) + &
+          (((rho_SA_CT_part * den_SA) * num) * inverse_den_pow3)
+      num_CT_CT = 2.0_dp * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          num_CT_CT_x3))))
+      den_CT_CT = 2.0_dp * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))))
+      rho_CT_CT(i) = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) + &
+          (2.0_dp * ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) * &
+          inverse_den_pow2)))
+      den_P = den_P_x0 + (x_pow2 * den_P_x2)
+      num_P = num_P_x0 + (x_pow2 * num_P_x2)
+      rho_SA_P(i) = ((((num_P_x2 * inverse_den) - ((den_P * num_SA) * inverse_den_pow2)) - &
+          ((den_SA * num_P) * inverse_den_pow2)) - ((den_P_x2 * num) * inverse_den_pow2)) + &
+          ((((2.0_dp * den_P) * den_SA) * num) * inverse_den_pow3)
+      num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+      den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+      rho_CT_P(i) = ((((num_CT_P * inverse_den) - ((den_CT * num_P) * inverse_den_pow2)) - &
+          ((den_CT_P * num) * inverse_den_pow2)) - ((den_P * num_CT) * inverse_den_pow2)) + &
+          (((rho_SA_CT_part * den_P) * num) * inverse_den_pow3)
+    end do
+  end subroutine rho_second_derivatives_array
+
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
   ! kappa = -(dv/dP) / v, at constant SA and CT
   ! v is the specific volume, specvol
@@ -1237,6 +2223,8 @@ contains
     real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, den_part, den_part_2, num_z0x0
     real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
     real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1295,6 +2283,69 @@ contains
     kappa = (-v_P) / v
   end function kappa
 
+  pure subroutine kappa_array(n, SA, CT, p, kappa)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: kappa(n)
+    integer :: i
+    real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
+    real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, den_part, den_part_2, num_z0x0
+    real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
+    real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_z0x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_z0x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_z0x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06_dp)))))
+      den_z1x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      den_z1x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
+      den_z2x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_z2x2 = CT(i) * 1.119522344879478e-14_dp
+      den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      den_part = den_z2 + (p(i) * den_z3)
+      den_part_2 = den_z1 + (p(i) * den_part)
+      num_z0x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      num_z0x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      num_z0x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
+      num_z1x0 = (-0.02233269627352527_dp) + (CT(i) * ((-0.000343609007985188_dp) + (CT(i) * &
+          3.726050720345733e-06_dp)))
+      num_z1x2 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
+      num_z2x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      num_part = num_z1 + (p(i) * num_z2)
+      num = num_z0 + (p(i) * num_part)
+      den = den_z0 + (p(i) * den_part_2)
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_P = 0.0001_dp * (den_part_2 + (p(i) * (den_part + (p(i) * den_z3))))
+      num_P = 0.0001_dp * (num_part + (p(i) * num_z2))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      kappa(i) = (-v_P) / v
+    end do
+  end subroutine kappa_array
+
   ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
   ! sound_speed = sqrt(-v^2 / (dv/dP))
   ! v is the specific volume, specvol
@@ -1309,6 +2360,8 @@ contains
     real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, den_part, den_part_2, num_z0x0
     real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
     real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1367,6 +2420,69 @@ contains
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
 
+  pure subroutine sound_speed_array(n, SA, CT, p, sound_speed)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: sound_speed(n)
+    integer :: i
+    real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
+    real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, den_part, den_part_2, num_z0x0
+    real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
+    real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_z0x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_z0x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_z0x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06_dp)))))
+      den_z1x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      den_z1x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
+      den_z2x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_z2x2 = CT(i) * 1.119522344879478e-14_dp
+      den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      den_part = den_z2 + (p(i) * den_z3)
+      den_part_2 = den_z1 + (p(i) * den_part)
+      num_z0x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      num_z0x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      num_z0x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
+      num_z1x0 = (-0.02233269627352527_dp) + (CT(i) * ((-0.000343609007985188_dp) + (CT(i) * &
+          3.726050720345733e-06_dp)))
+      num_z1x2 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
+      num_z2x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      num_part = num_z1 + (p(i) * num_z2)
+      num = num_z0 + (p(i) * num_part)
+      den = den_z0 + (p(i) * den_part_2)
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_P = 0.0001_dp * (den_part_2 + (p(i) * (den_part + (p(i) * den_z3))))
+      num_P = 0.0001_dp * (num_part + (p(i) * num_z2))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+  end subroutine sound_speed_array
+
   ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
   ! cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
   ! Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
@@ -1388,6 +2504,8 @@ contains
     real(dp) :: v_SA_SA_over_x, inverse_v, beta_SA_over_x, cabbeling_over_x
     real(dp) :: inverse_v_pow2, inverse_num_pow3, v_SA_SA, beta_SA, den_CT_CT, num_CT_CT
     real(dp) :: v_CT_CT, alpha_CT, den_SA_CT, num_SA_CT, v_SA_CT, alpha_SA, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1523,6 +2641,133 @@ contains
         cabbeling_2
   end function cabbeling
 
+  pure subroutine cabbeling_array(n, SA, CT, p, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0
+    real(dp) :: den_y2, den_y3x0, den_y3, den_y4, den_part, den_part_2, den_part_3
+    real(dp) :: num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2
+    real(dp) :: x_pow3, num_y3, num_part, num_part_2, num, den_CT_part, den_CT_part_2
+    real(dp) :: den_SA_y0, den_SA_y1, den_SA_y2, den_SA_y3, den_SA_y4, den_SA_part
+    real(dp) :: den_SA_part_2, den_SA_part_3, den_SA, inverse_num, den, num_CT_part
+    real(dp) :: num_SA_y0, num_SA_y1, num_SA_y2, num_SA_y3, num_SA_part, num_SA_part_2
+    real(dp) :: num_SA, inverse_num_pow2, v_SA, den_CT, num_CT, v_CT, alpha_on_beta
+    real(dp) :: cabbeling_over_x_part, v, den_SA_SA_over_x, num_SA_SA_over_x
+    real(dp) :: v_SA_SA_over_x, inverse_v, beta_SA_over_x, cabbeling_over_x
+    real(dp) :: inverse_v_pow2, inverse_num_pow3, v_SA_SA, beta_SA, den_CT_CT, num_CT_CT
+    real(dp) :: v_CT_CT, alpha_CT, den_SA_CT, num_SA_CT, v_SA_CT, alpha_SA, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      x_pow2 = x * x
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+          5.41932655114874e-06_dp)))))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_part = den_y3 + (CT(i) * den_y4)
+      den_part_2 = den_y2 + (CT(i) * den_part)
+      den_part_3 = den_y1 + (CT(i) * den_part_2)
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_part = num_y2 + (CT(i) * num_y3)
+      num_part_2 = num_y1 + (CT(i) * num_part)
+      num = num_y0 + (CT(i) * num_part_2)
+      den_CT_part = den_part + (CT(i) * den_y4)
+      den_CT_part_2 = den_part_2 + (CT(i) * den_CT_part)
+      den_SA_y0 = den_y0x2 + (x * ((-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)))
+      den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
+      den_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_SA_part = den_SA_y3 + (CT(i) * den_SA_y4)
+      den_SA_part_2 = den_SA_y2 + (CT(i) * den_SA_part)
+      den_SA_part_3 = den_SA_y1 + (CT(i) * den_SA_part_2)
+      den_SA = den_SA_y0 + (CT(i) * den_SA_part_3)
+      inverse_num = 1.0_dp / num
+      den = den_y0 + (CT(i) * den_part_3)
+      num_CT_part = num_part + (CT(i) * num_y3)
+      num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
+      num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
+      num_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      num_SA_y3 = x * 2.467559060524383e-07_dp
+      num_SA_part = num_SA_y2 + (CT(i) * num_SA_y3)
+      num_SA_part_2 = num_SA_y1 + (CT(i) * num_SA_part)
+      num_SA = num_SA_y0 + (CT(i) * num_SA_part_2)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      den_CT = den_part_3 + (CT(i) * den_CT_part_2)
+      num_CT = num_part_2 + (CT(i) * num_CT_part)
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha_on_beta = (-v_CT) / v_SA
+      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+      v = den * inverse_num
+      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT(i) * (2.8511734416572237e-07_dp + &
+          (CT(i) * ((-5.754657651944282e-09_dp) + (CT(i) * ((-3.475636755837108e-11_dp) + (CT(i) * &
+          2.0108229266768572e-12_dp)))))))
+      num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT(i) * (0.0003821566930410375_dp + &
+          (CT(i) * ((-1.0702385037252157e-05_dp) + (CT(i) * 1.2337795302621916e-07_dp)))))
+      v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
+          inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v
+      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x
+      inverse_v_pow2 = inverse_v * inverse_v
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
+          inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+      den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT(i) * (den_CT_part + (CT(i) * den_y4))))
+      num_CT_CT = 2.0_dp * (num_CT_part + (CT(i) * num_y3))
+      v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
+          ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * &
+          inverse_num_pow2)))
+      alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+      den_SA_CT = den_SA_part_3 + (CT(i) * (den_SA_part_2 + (CT(i) * (den_SA_part + (CT(i) * &
+          den_SA_y4)))))
+      num_SA_CT = num_SA_part_2 + (CT(i) * (num_SA_part + (CT(i) * num_SA_y3)))
+      v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - &
+          ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + &
+          ((((2.0_dp * den) * num_CT) * num_SA) * inverse_num_pow3)
+      alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+      cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0_dp * alpha_SA) * &
+          alpha_on_beta)
+      cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
+          0.0_dp)) + cabbeling_2
+    end do
+  end subroutine cabbeling_array
+
   ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
   ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
   ! P is pressure in Pa
@@ -1544,6 +2789,8 @@ contains
     real(dp) :: den_CT_P_x0, num_CT_P_x0, den_P, num_P, v_SA_P_part, inverse_num_pow3
     real(dp) :: v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P, den_CT_P, num_CT_P, v_CT_P
     real(dp) :: alpha_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1675,7 +2922,130 @@ contains
     thermobaric = alpha_P - (alpha_on_beta * beta_P)
   end function thermobaric
 
-  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine thermobaric_array(n, SA, CT, p, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, inverse_num
+    real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, den_P_x0y0, den_P_x0y1, den_P_x0y2
+    real(dp) :: den_P_x0_part, den_P_x0_part_2, den_P_x0, den_P_x2y1, den_P_x2, num_SA
+    real(dp) :: inverse_num_pow2, v_SA, den_CT, num_CT, v_CT, alpha_on_beta, v, num_P_x0y0
+    real(dp) :: num_P_x0y1, num_P_x0y2, num_P_x0_part, num_P_x0, num_P_x2y0, num_P_x2
+    real(dp) :: den_CT_P_x0, num_CT_P_x0, den_P, num_P, v_SA_P_part, inverse_num_pow3
+    real(dp) :: v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P, den_CT_P, num_CT_P, v_CT_P
+    real(dp) :: alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den_CT_x0 = den_x0_part_3 + (CT(i) * (den_x0_part_2 + (CT(i) * (den_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT(i) * (den_x2_part_2 + (CT(i) * (den_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_CT_x0 = num_x0_part_2 + (CT(i) * (num_x0_part + (CT(i) * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      den_P_x0y0 = (-2.742185394906099e-09_dp) + (p(i) * ((-2.23802318575022e-14_dp) + (p(i) * &
+          (-3.601523245654797e-19_dp))))
+      den_P_x0y1 = (-3.212746477974189e-11_dp) + (p(i) * ((-3.88332042629745e-15_dp) + (p(i) * &
+          1.81737074626406e-20_dp)))
+      den_P_x0y2 = 3.191413910561627e-13_dp + (p(i) * (-3.7296528507312e-18_dp))
+      den_P_x0_part = den_P_x0y2 + (CT(i) * (-1.931012931541776e-16_dp))
+      den_P_x0_part_2 = den_P_x0y1 + (CT(i) * den_P_x0_part)
+      den_P_x0 = den_P_x0y0 + (CT(i) * den_P_x0_part_2)
+      den_P_x2y1 = 6.211426728363857e-14_dp + (p(i) * 2.239044689758956e-18_dp)
+      den_P_x2 = (-1.105097577149576e-11_dp) + (CT(i) * den_P_x2y1)
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha_on_beta = (-v_CT) / v_SA
+      v = den * inverse_num
+      num_P_x0y0 = (-2.233269627352527e-06_dp) + (p(i) * (-6.174065000748423e-11_dp))
+      num_P_x0y1 = (-3.43609007985188e-08_dp) + (p(i) * (-3.976733175851186e-12_dp))
+      num_P_x0y2 = 3.726050720345733e-10_dp + (p(i) * (-2.123038140592916e-15_dp))
+      num_P_x0_part = num_P_x0y1 + (CT(i) * num_P_x0y2)
+      num_P_x0 = num_P_x0y0 + (CT(i) * num_P_x0_part)
+      num_P_x2y0 = (-1.806789763745328e-08_dp) + (p(i) * 3.10186545844016e-14_dp)
+      num_P_x2 = num_P_x2y0 + (CT(i) * 6.876837219536232e-11_dp)
+      den_CT_P_x0 = den_P_x0_part_2 + (CT(i) * (den_P_x0_part + (CT(i) * &
+          (-1.931012931541776e-16_dp))))
+      num_CT_P_x0 = num_P_x0_part + (CT(i) * num_P_x0y2)
+      den_P = den_P_x0 + (x_pow2 * den_P_x2)
+      num_P = num_P_x0 + (x_pow2 * num_P_x2)
+      v_SA_P_part = 2.0_dp * den
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P * &
+          num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + (((v_SA_P_part * &
+          num_P) * num_SA) * inverse_num_pow3)
+      inverse_v = 1.0_dp / v
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
+      den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+      num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+      v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT * &
+          num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + (((v_SA_P_part * &
+          num_CT) * num_P) * inverse_num_pow3)
+      alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
+      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma0 = sigma(p = 0)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1686,6 +3056,8 @@ contains
     real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
     real(dp) :: den_at_p0_y4, den_at_p0, excess_at_p0_y0, excess_at_p0_y1
     real(dp) :: excess_at_p0_y2, excess_at_p0_y3, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1718,7 +3090,47 @@ contains
     sigma0 = excess_at_p0 / den_at_p0
   end function sigma0
 
-  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma0_array(n, SA, CT, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0, excess_at_p0_y0, excess_at_p0_y1
+    real(dp) :: excess_at_p0_y2, excess_at_p0_y3, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p0 = den_at_p0_y0 + (CT(i) * (den_at_p0_y1 + (CT(i) * (den_at_p0_y2 + (CT(i) * &
+          (den_at_p0_y3 + (CT(i) * den_at_p0_y4)))))))
+      excess_at_p0_y0 = 0.0001579102493944_dp + (x_pow2 * ((-0.000823447022491646_dp) + (x * &
+          (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+      excess_at_p0_y1 = (-6.4013085376261e-05_dp) + (x_pow2 * (2.22191967308804e-06_dp + (x * &
+          (-1.293857985004202e-07_dp))))
+      excess_at_p0_y2 = 7.98151821452586e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
+          6.596969847077167e-09_dp)))
+      excess_at_p0_y3 = (-6.2292187587563e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-2.1084576077945364e-10_dp))))
+      excess_at_p0 = (-1000.0_dp) * (excess_at_p0_y0 + (CT(i) * (excess_at_p0_y1 + (CT(i) * &
+          (excess_at_p0_y2 + (CT(i) * (excess_at_p0_y3 + (CT(i) * den_at_p0_y4))))))))
+      sigma0(i) = excess_at_p0 / den_at_p0
+    end do
+  end subroutine sigma0_array
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma1 = sigma(p = 1000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1730,6 +3142,8 @@ contains
     real(dp) :: den_at_p1000_y3, den_at_p1000_y4, den_at_p1000, excess_at_p1000_y0
     real(dp) :: excess_at_p1000_y1, excess_at_p1000_y2, excess_at_p1000_y3
     real(dp) :: excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1762,7 +3176,49 @@ contains
     sigma1 = excess_at_p1000 / den_at_p1000
   end function sigma1
 
-  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma1_array(n, SA, CT, sigma1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma1(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p1000_y0, den_at_p1000_y1, den_at_p1000_y2
+    real(dp) :: den_at_p1000_y3, den_at_p1000_y4, den_at_p1000, excess_at_p1000_y0
+    real(dp) :: excess_at_p1000_y1, excess_at_p1000_y2, excess_at_p1000_y3
+    real(dp) :: excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p1000_y0 = 0.9724650443839029_dp + (x_pow2 * ((-0.0076319578513304055_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p1000_y1 = 0.002435297076881615_dp + (x_pow2 * ((-2.701073190265893e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p1000_y2 = (-2.0323308795051278e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p1000_y3 = 1.1175823445552013e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p1000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p1000 = den_at_p1000_y0 + (CT(i) * (den_at_p1000_y1 + (CT(i) * (den_at_p1000_y2 + &
+          (CT(i) * (den_at_p1000_y3 + (CT(i) * den_at_p1000_y4)))))))
+      excess_at_p1000_y0 = (-0.004735645843139962_dp) + (x_pow2 * ((-0.0007534328971049928_dp) + &
+          (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+      excess_at_p1000_y1 = (-4.115108241584775e-05_dp) + (x_pow2 * (2.166573847419597e-06_dp + &
+          (x * (-1.293857985004202e-07_dp))))
+      excess_at_p1000_y2 = 7.438848331191063e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + &
+          (x * 6.596969847077167e-09_dp)))
+      excess_at_p1000_y3 = (-6.422320051910478e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + &
+          (x * (-2.1084576077945364e-10_dp))))
+      excess_at_p1000 = (-1000.0_dp) * (excess_at_p1000_y0 + (CT(i) * (excess_at_p1000_y1 + &
+          (CT(i) * (excess_at_p1000_y2 + (CT(i) * (excess_at_p1000_y3 + (CT(i) * &
+          den_at_p1000_y4))))))))
+      sigma1(i) = excess_at_p1000 / den_at_p1000
+    end do
+  end subroutine sigma1_array
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma2 = sigma(p = 2000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1774,6 +3230,8 @@ contains
     real(dp) :: den_at_p2000_y3, den_at_p2000_y4, den_at_p2000, excess_at_p2000_y0
     real(dp) :: excess_at_p2000_y1, excess_at_p2000_y2, excess_at_p2000_y3
     real(dp) :: excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1806,7 +3264,49 @@ contains
     sigma2 = excess_at_p2000 / den_at_p2000
   end function sigma2
 
-  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma2_array(n, SA, CT, sigma2)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma2(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p2000_y0, den_at_p2000_y1, den_at_p2000_y2
+    real(dp) :: den_at_p2000_y3, den_at_p2000_y4, den_at_p2000, excess_at_p2000_y0
+    real(dp) :: excess_at_p2000_y1, excess_at_p2000_y2, excess_at_p2000_y3
+    real(dp) :: excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p2000_y0 = 0.9446990834027396_dp + (x_pow2 * ((-0.007742467609045363_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p2000_y1 = 0.002056196675863863_dp + (x_pow2 * ((-2.635600355947616e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p2000_y2 = (-1.718783967725062e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p2000_y3 = 1.1156513316236595e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p2000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p2000 = den_at_p2000_y0 + (CT(i) * (den_at_p2000_y1 + (CT(i) * (den_at_p2000_y2 + &
+          (CT(i) * (den_at_p2000_y3 + (CT(i) * den_at_p2000_y4)))))))
+      excess_at_p2000_y0 = (-0.009242800800665812_dp) + (x_pow2 * ((-0.0006837289582641836_dp) + &
+          (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+      excess_at_p2000_y1 = (-1.699147781064433e-05_dp) + (x_pow2 * (2.133618468648744e-06_dp + &
+          (x * (-1.293857985004202e-07_dp))))
+      excess_at_p2000_y2 = 6.880112300754882e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + &
+          (x * 6.596969847077167e-09_dp)))
+      excess_at_p2000_y3 = (-6.615421345064656e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + &
+          (x * (-2.1084576077945364e-10_dp))))
+      excess_at_p2000 = (-1000.0_dp) * (excess_at_p2000_y0 + (CT(i) * (excess_at_p2000_y1 + &
+          (CT(i) * (excess_at_p2000_y2 + (CT(i) * (excess_at_p2000_y3 + (CT(i) * &
+          den_at_p2000_y4))))))))
+      sigma2(i) = excess_at_p2000 / den_at_p2000
+    end do
+  end subroutine sigma2_array
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma3 = sigma(p = 3000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1818,6 +3318,8 @@ contains
     real(dp) :: den_at_p3000_y3, den_at_p3000_y4, den_at_p3000, excess_at_p3000_y0
     real(dp) :: excess_at_p3000_y1, excess_at_p3000_y2, excess_at_p3000_y3
     real(dp) :: excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1850,7 +3352,49 @@ contains
     sigma3 = excess_at_p3000 / den_at_p3000
   end function sigma3
 
-  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  pure subroutine sigma3_array(n, SA, CT, sigma3)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma3(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p3000_y0, den_at_p3000_y1, den_at_p3000_y2
+    real(dp) :: den_at_p3000_y3, den_at_p3000_y4, den_at_p3000, excess_at_p3000_y0
+    real(dp) :: excess_at_p3000_y1, excess_at_p3000_y2, excess_at_p3000_y3
+    real(dp) :: excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p3000_y0 = 0.9166949140100186_dp + (x_pow2 * ((-0.00785297736676032_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p3000_y1 = 0.0016389900188816418_dp + (x_pow2 * ((-2.56788847693958e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p3000_y2 = (-1.4089667087957273e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p3000_y3 = 1.1137203186921176e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p3000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p3000 = den_at_p3000_y0 + (CT(i) * (den_at_p3000_y1 + (CT(i) * (den_at_p3000_y2 + &
+          (CT(i) * (den_at_p3000_y3 + (CT(i) * den_at_p3000_y4)))))))
+      excess_at_p3000_y0 = (-0.013370757669674462_dp) + (x_pow2 * ((-0.0006143352059692185_dp) + &
+          (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+      excess_at_p3000_y1 = 8.829202588602074e-06_dp + (x_pow2 * (2.1230535367754803e-06_dp + (x * &
+          (-1.293857985004202e-07_dp))))
+      excess_at_p3000_y2 = 6.305310123217319e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + &
+          (x * 6.596969847077167e-09_dp)))
+      excess_at_p3000_y3 = (-6.808522638218832e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + &
+          (x * (-2.1084576077945364e-10_dp))))
+      excess_at_p3000 = (-1000.0_dp) * (excess_at_p3000_y0 + (CT(i) * (excess_at_p3000_y1 + &
+          (CT(i) * (excess_at_p3000_y2 + (CT(i) * (excess_at_p3000_y3 + (CT(i) * &
+          den_at_p3000_y4))))))))
+      sigma3(i) = excess_at_p3000 / den_at_p3000
+    end do
+  end subroutine sigma3_array
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
   ! sigma4 = sigma(p = 4000)
   ! sigma = rho - 1000
   ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1862,6 +3406,8 @@ contains
     real(dp) :: den_at_p4000_y3, den_at_p4000_y4, den_at_p4000, excess_at_p4000_y0
     real(dp) :: excess_at_p4000_y1, excess_at_p4000_y2, excess_at_p4000_y3
     real(dp) :: excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -1894,6 +3440,48 @@ contains
     sigma4 = excess_at_p4000 / den_at_p4000
   end function sigma4
 
+  pure subroutine sigma4_array(n, SA, CT, sigma4)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma4(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p4000_y0, den_at_p4000_y1, den_at_p4000_y2
+    real(dp) :: den_at_p4000_y3, den_at_p4000_y4, den_at_p4000, excess_at_p4000_y0
+    real(dp) :: excess_at_p4000_y1, excess_at_p4000_y2, excess_at_p4000_y3
+    real(dp) :: excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p4000_y0 = 0.8884453331592486_dp + (x_pow2 * ((-0.007963487124475279_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p4000_y1 = 0.0011840405800842043_dp + (x_pow2 * ((-2.497937553241785e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p4000_y2 = (-1.1028791027171239e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p4000_y3 = 1.1117893057605758e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p4000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p4000 = den_at_p4000_y0 + (CT(i) * (den_at_p4000_y1 + (CT(i) * (den_at_p4000_y2 + &
+          (CT(i) * (den_at_p4000_y3 + (CT(i) * den_at_p4000_y4)))))))
+      excess_at_p4000_y0 = (-0.01712671949665722_dp) + (x_pow2 * ((-0.0005452516402200973_dp) + &
+          (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+      excess_at_p4000_y1 = 3.667443293114427e-05_dp + (x_pow2 * (2.1348790517998066e-06_dp + (x * &
+          (-1.293857985004202e-07_dp))))
+      excess_at_p4000_y2 = 5.714441798578374e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + &
+          (x * 6.596969847077167e-09_dp)))
+      excess_at_p4000_y3 = (-7.00162393137301e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-2.1084576077945364e-10_dp))))
+      excess_at_p4000 = (-1000.0_dp) * (excess_at_p4000_y0 + (CT(i) * (excess_at_p4000_y1 + &
+          (CT(i) * (excess_at_p4000_y2 + (CT(i) * (excess_at_p4000_y3 + (CT(i) * &
+          den_at_p4000_y4))))))))
+      sigma4(i) = excess_at_p4000 / den_at_p4000
+    end do
+  end subroutine sigma4_array
+
   ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
   ! specvol_anom_standard = v - v(SA = SSO, CT = 0)
   ! v is the specific volume, specvol
@@ -1911,6 +3499,8 @@ contains
     real(dp) :: num_slope_x_at_CT0_x0, den_slope_x_at_CT0_x0, den_slope_x_at_CT0_x1
     real(dp) :: den_slope_x_at_CT0, delta_den, inverse_num_at_SAref_at_CT0, num
     real(dp) :: num_slope_x_at_CT0, delta_num, den
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0
     num_at_SAref_at_CT0 = 755.9887586652403_dp + (p * ((-0.02868627970489477_dp) + (p * &
@@ -1989,6 +3579,84 @@ contains
         inverse_num_at_SAref_at_CT0) / num)
   end function specvol_anom_standard
 
+  pure subroutine specvol_anom_standard_array(n, SA, CT, p, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: num_at_SAref_at_CT0, x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0
+    real(dp) :: den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_y4, den_part
+    real(dp) :: sum_of_roots, delta_SA, delta_x, num_y0x0, num_y0x2, num_y0_part, num_y0
+    real(dp) :: num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, x_pow3, num_y3, num_part
+    real(dp) :: num_slope_x_at_CT0_x0, den_slope_x_at_CT0_x0, den_slope_x_at_CT0_x1
+    real(dp) :: den_slope_x_at_CT0, delta_den, inverse_num_at_SAref_at_CT0, num
+    real(dp) :: num_slope_x_at_CT0, delta_num, den
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      num_at_SAref_at_CT0 = 755.9887586652403_dp + (p(i) * ((-0.02868627970489477_dp) + (p(i) * &
+          (-3.032493888913878e-07_dp))))
+      x = sqrt(SA(i))
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      x_pow2 = x * x
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+          5.41932655114874e-06_dp)))))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_part = den_y1 + (CT(i) * (den_y2 + (CT(i) * (den_y3 + (CT(i) * den_y4)))))
+      sum_of_roots = 5.930011804372737_dp + x
+      delta_SA = SA(i) - 35.16504_dp
+      delta_x = delta_SA / sum_of_roots
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0_part = x * (-0.0398882237896849_dp)
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_part = num_y1 + (CT(i) * (num_y2 + (CT(i) * num_y3)))
+      num_slope_x_at_CT0_x0 = (-41.1218964025586_dp) + (p(i) * ((-0.0010714284627029622_dp) + &
+          (p(i) * 9.1970493920631e-10_dp)))
+      den_slope_x_at_CT0_x0 = (-0.04463379856627469_dp) + (p(i) * (-6.553241677480696e-07_dp))
+      den_slope_x_at_CT0_x1 = (-0.007526763864679347_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x * &
+          ((-8.964182938015903e-07_dp) + (x * 5.41932655114874e-06_dp)))))
+      delta_den = (CT(i) * den_part) + (delta_x * den_slope_x_at_CT0)
+      inverse_num_at_SAref_at_CT0 = 1.0_dp / num_at_SAref_at_CT0
+      num = num_y0 + (CT(i) * num_part)
+      num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818_dp * &
+          num_slope_x_at_CT0_x0) + num_y0_part))
+      delta_num = (CT(i) * num_part) + (delta_x * num_slope_x_at_CT0)
+      den = den_y0 + (CT(i) * den_part)
+      specvol_anom_standard(i) = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num * den) * &
+          inverse_num_at_SAref_at_CT0) / num)
+    end do
+  end subroutine specvol_anom_standard_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -2003,7 +3671,9 @@ contains
     real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
     real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
     real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, b0, root, A, B, u_part, u, a1, M
-    real(dp) :: den_at_p0, N, C, u_2
+    real(dp) :: den_at_p0, N_2, C, u_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -2066,13 +3736,83 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
         5.41932655114874e-06_dp)))))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
     ! The result
     dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
         C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
   end function dynamic_enthalpy
+
+  pure subroutine dynamic_enthalpy_array(n, SA, CT, p, dynamic_enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: dynamic_enthalpy(n)
+    integer :: i
+    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
+    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, b0, root, A, B, u_part, u, a1, M
+    real(dp) :: den_at_p0, N_2, C, u_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_at_p0_x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_at_p0_x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_at_p0_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      b0_x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      b0_x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      b0_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      a1_x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      a1_x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      b1_x0 = (-0.011166348136762635_dp) + (CT(i) * ((-0.000171804503992594_dp) + (CT(i) * &
+          1.8630253601728666e-06_dp)))
+      b1_x2 = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      b2_x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      a2_x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      a2_x2 = CT(i) * 1.119522344879478e-14_dp
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      inverse_b2 = 1.0_dp / b2
+      q1 = a3 * inverse_b2
+      a2 = a2_x0 + (x_pow2 * a2_x2)
+      b1 = b1_x0 + (x_pow2 * b1_x2)
+      q0_part = 2.0_dp * a3
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      root_part = b1 * b1
+      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
+      root = sqrt((root_part - (b0 * b2)))
+      A = b1 - root
+      B = b1 + root
+      u_part = p(i) * b2
+      u = (((-p(i)) * (A - B)) * b2) / ((B + u_part) * A)
+      a1 = a1_x0 + (x_pow2 * a1_x2)
+      M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
+          5.41932655114874e-06_dp)))))
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      C = N_2 - ((M * b1) * inverse_b2)
+      u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / b0
+      dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
+          (((log1p(u) * C) / (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
+    end do
+  end subroutine dynamic_enthalpy_array
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
   ! enthalpy_diff = integral of v dP from p_shallow to p_deep
@@ -2089,7 +3829,9 @@ contains
     real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
     real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
     real(dp) :: q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0, root, A, B, u_4_part
-    real(dp) :: u_4, a1, M, den_at_p0, N, C, u_3
+    real(dp) :: u_4, a1, M, den_at_p0, N_2, C, u_3
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -2154,8 +3896,8 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
         5.41932655114874e-06_dp)))))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - ((M * b1) * inverse_b2)
     u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
     ! The result
@@ -2163,7 +3905,81 @@ contains
         C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5_dp * delta_p) * q1)) * delta_p)))
   end function enthalpy_diff
 
-  ! Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+  pure subroutine enthalpy_diff_array(n, SA, CT, p_shallow, p_deep, enthalpy_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: enthalpy_diff(n)
+    integer :: i
+    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
+    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0, root, A, B, u_4_part
+    real(dp) :: u_4, a1, M, den_at_p0, N_2, C, u_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_at_p0_x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_at_p0_x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_at_p0_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      b0_x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      b0_x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      b0_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      a1_x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      a1_x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      b1_x0 = (-0.011166348136762635_dp) + (CT(i) * ((-0.000171804503992594_dp) + (CT(i) * &
+          1.8630253601728666e-06_dp)))
+      b1_x2 = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      b2_x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      a2_x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      a2_x2 = CT(i) * 1.119522344879478e-14_dp
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      inverse_b2 = 1.0_dp / b2
+      q1 = a3 * inverse_b2
+      a2 = a2_x0 + (x_pow2 * a2_x2)
+      b1 = b1_x0 + (x_pow2 * b1_x2)
+      q0_part = 2.0_dp * a3
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      delta_p = p_deep(i) - p_shallow(i)
+      root_part = b1 * b1
+      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
+      root = sqrt((root_part - (b0 * b2)))
+      A = b1 - root
+      B = b1 + root
+      u_4_part = b2 * delta_p
+      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow(i) * b2)) * ((B + (p_shallow(i) * &
+          b2)) + u_4_part))
+      a1 = a1_x0 + (x_pow2 * a1_x2)
+      M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
+          5.41932655114874e-06_dp)))))
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      C = N_2 - ((M * b1) * inverse_b2)
+      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_part) * delta_p) / ((b0 + &
+          ((p_shallow(i) * p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
+      enthalpy_diff(i) = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * &
+          (((log1p(u_4) * C) / (B - A)) + (((q0 + (p_shallow(i) * q1)) + ((0.5_dp * delta_p) * &
+          q1)) * delta_p)))
+    end do
+  end subroutine enthalpy_diff_array
+
+  ! Specific enthalpy.
   ! enthalpy = dynamic_enthalpy + cp0 * CT
   ! cp0 is 3991.86795711963 J kg-1 K-1
   ! Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
@@ -2176,7 +3992,9 @@ contains
     real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
     real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
     real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, b0, root, A, B, u_part, u, a1, M
-    real(dp) :: den_at_p0, N, C, u_2, h_dynamic
+    real(dp) :: den_at_p0, N_2, C, u_2, h_dynamic
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -2244,15 +4062,86 @@ contains
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
         5.41932655114874e-06_dp)))))
     ! Specific enthalpy
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
     h_dynamic = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * C) / &
         (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
     enthalpy = h_dynamic + (3991.86795711963_dp * CT)
   end function enthalpy
 
-  ! Specific internal energy (TEOS-10 manual, section 2.11).
+  pure subroutine enthalpy_array(n, SA, CT, p, enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: enthalpy(n)
+    integer :: i
+    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
+    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, b0, root, A, B, u_part, u, a1, M
+    real(dp) :: den_at_p0, N_2, C, u_2, h_dynamic
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_at_p0_x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_at_p0_x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_at_p0_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      b0_x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      b0_x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      b0_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      a1_x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      a1_x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      b1_x0 = (-0.011166348136762635_dp) + (CT(i) * ((-0.000171804503992594_dp) + (CT(i) * &
+          1.8630253601728666e-06_dp)))
+      b1_x2 = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      b2_x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      a2_x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      a2_x2 = CT(i) * 1.119522344879478e-14_dp
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      inverse_b2 = 1.0_dp / b2
+      q1 = a3 * inverse_b2
+      a2 = a2_x0 + (x_pow2 * a2_x2)
+      b1 = b1_x0 + (x_pow2 * b1_x2)
+      q0_part = 2.0_dp * a3
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      root_part = b1 * b1
+      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
+      root = sqrt((root_part - (b0 * b2)))
+      A = b1 - root
+      B = b1 + root
+      u_part = p(i) * b2
+      u = (((-p(i)) * (A - B)) * b2) / ((B + u_part) * A)
+      a1 = a1_x0 + (x_pow2 * a1_x2)
+      M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
+          5.41932655114874e-06_dp)))))
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      C = N_2 - ((M * b1) * inverse_b2)
+      u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / b0
+      h_dynamic = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * C) / &
+          (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
+      enthalpy(i) = h_dynamic + (3991.86795711963_dp * CT(i))
+    end do
+  end subroutine enthalpy_array
+
+  ! Specific internal energy.
   ! internal_energy = h - (P0 + 10000 * p) * v
   ! h is the specific enthalpy, enthalpy
   ! P0 is 101325 Pa
@@ -2267,8 +4156,10 @@ contains
     real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
     real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, num_z0x0, num_z0x2, num_z0x3, num_z0
     real(dp) :: num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2, num, den, v, inverse_b2, q1, b1
-    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, root, A, B, u_part, u, M, N, C, u_2
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, root, A, B, u_part, u, M, N_2, C, u_2
     real(dp) :: h_dynamic, h
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -2329,9 +4220,9 @@ contains
     u = (((-p) * (A - B)) * num_z2) / ((B + u_part) * A)
     M = ((den_z1 - ((den_z3 * num_z0) * inverse_b2)) - (((2.0_dp * den_z2) * b1) * inverse_b2)) + &
         (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
-    N = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) * &
+    N_2 = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) * &
         inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    C = N_2 - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / num_z0
     h_dynamic = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * C) / &
         (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
@@ -2339,6 +4230,83 @@ contains
     ! Specific internal energy
     internal_energy = h - ((101325.0_dp + (10000.0_dp * p)) * v)
   end function internal_energy
+
+  pure subroutine internal_energy_array(n, SA, CT, p, internal_energy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: internal_energy(n)
+    integer :: i
+    real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
+    real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, num_z0x0, num_z0x2, num_z0x3, num_z0
+    real(dp) :: num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2, num, den, v, inverse_b2, q1, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, root, A, B, u_part, u, M, N_2, C, u_2
+    real(dp) :: h_dynamic, h
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_z0x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_z0x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_z0x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06_dp)))))
+      den_z1x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      den_z1x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
+      den_z2x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_z2x2 = CT(i) * 1.119522344879478e-14_dp
+      den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      num_z0x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      num_z0x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      num_z0x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
+      num_z1x0 = (-0.02233269627352527_dp) + (CT(i) * ((-0.000343609007985188_dp) + (CT(i) * &
+          3.726050720345733e-06_dp)))
+      num_z1x2 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
+      num_z2x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      num = num_z0 + (p(i) * (num_z1 + (p(i) * num_z2)))
+      den = den_z0 + (p(i) * (den_z1 + (p(i) * (den_z2 + (p(i) * den_z3)))))
+      v = den / num
+      inverse_b2 = 1.0_dp / num_z2
+      q1 = den_z3 * inverse_b2
+      b1 = 0.5_dp * num_z1
+      q0_part = 2.0_dp * den_z3
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q0 = (den_z2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+      root_part = b1 * b1
+      root = sqrt((root_part - (num_z0 * num_z2)))
+      A = b1 - root
+      B = b1 + root
+      u_part = p(i) * num_z2
+      u = (((-p(i)) * (A - B)) * num_z2) / ((B + u_part) * A)
+      M = ((den_z1 - ((den_z3 * num_z0) * inverse_b2)) - (((2.0_dp * den_z2) * b1) * &
+          inverse_b2)) + (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
+      N_2 = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) * &
+          inverse_b2_pow2)
+      C = N_2 - ((M * b1) * inverse_b2)
+      u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / num_z0
+      h_dynamic = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * C) / &
+          (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
+      h = h_dynamic + (3991.86795711963_dp * CT(i))
+      internal_energy(i) = h - ((101325.0_dp + (10000.0_dp * p(i))) * v)
+    end do
+  end subroutine internal_energy_array
 
   ! First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
   ! h_SA = dh/dSA at constant CT and p
@@ -2362,7 +4330,7 @@ contains
     real(dp) :: q0_SA_part_2, b1, q0_SA_part_3, inverse_b2_pow3, q0_SA, root_part, b0
     real(dp) :: root_part_2, A, B, u_part, u_part_2, inverse_A, u, h_dynamic_SA_part_2
     real(dp) :: m_part, a1, M, b0_SA, m_sa_part, a1_SA, m_sa_part_2, den_at_p0_SA, N_SA_part
-    real(dp) :: C_SA, h_dynamic_SA_part_3, C_part, N_part, den_at_p0, N, C, u_SA_part
+    real(dp) :: C_SA, h_dynamic_SA_part_3, C_part, N_part, den_at_p0, N_2, C, u_SA_part
     real(dp) :: root_SA_part, root_SA_part_2, root_SA, B_SA, A_SA, u_SA_part_2
     real(dp) :: u_SA_part_3, inverse_A_pow2, u_SA_part_4, u_SA_part_5
     real(dp) :: h_dynamic_SA_part_4, h_dynamic_SA_part_5, u_2_part, inverse_b0, u_2
@@ -2370,6 +4338,8 @@ contains
     real(dp) :: h_dynamic_SA_part_8, b2_CT, q1_CT, a2_CT, b1_CT, q0_CT_part, q0_CT, b0_CT
     real(dp) :: m_ct_part, a1_CT, m_ct_part_2, m_ct, den_at_p0_CT, N_CT_part, C_CT, root_CT
     real(dp) :: B_CT, A_CT, u_CT_part, u_CT_part_2, u_CT_part_3, u_2_CT, h_dynamic_CT_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -2502,8 +4472,8 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
     ! Derivative of h_dynamic by SA
-    N = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
-    C = N - (C_part * inverse_b2)
+    N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - (C_part * inverse_b2)
     ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
     ! Derivative of root by SA
@@ -2609,6 +4579,211 @@ contains
     h_CT = 3991.86795711963_dp + h_dynamic_CT_part
   end subroutine enthalpy_first_derivatives
 
+  pure subroutine enthalpy_first_derivatives_array(n, SA, CT, p, h_SA, h_CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: h_SA(n), h_CT(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3, b0_y0
+    real(dp) :: b0_y1, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2, den_at_p0_SA_y0
+    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
+    real(dp) :: b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, a1_y0, a1_y1, a1_part, a1_part_2
+    real(dp) :: b1_y0, b1_y1, b1_part, b2_y0, b2_part, b2, a2_y1, a2_part, a3, inverse_b2
+    real(dp) :: inverse_b2_pow2, q1_SA, h_dynamic_SA_part, a2_SA, a2, q0_SA_part, b1_SA
+    real(dp) :: q0_SA_part_2, b1, q0_SA_part_3, inverse_b2_pow3, q0_SA, root_part, b0
+    real(dp) :: root_part_2, A, B, u_part, u_part_2, inverse_A, u, h_dynamic_SA_part_2
+    real(dp) :: m_part, a1, M, b0_SA, m_sa_part, a1_SA, m_sa_part_2, den_at_p0_SA, N_SA_part
+    real(dp) :: C_SA, h_dynamic_SA_part_3, C_part, N_part, den_at_p0, N_2, C, u_SA_part
+    real(dp) :: root_SA_part, root_SA_part_2, root_SA, B_SA, A_SA, u_SA_part_2
+    real(dp) :: u_SA_part_3, inverse_A_pow2, u_SA_part_4, u_SA_part_5
+    real(dp) :: h_dynamic_SA_part_4, h_dynamic_SA_part_5, u_2_part, inverse_b0, u_2
+    real(dp) :: h_dynamic_SA_part_6, inverse_b0_pow2, u_2_SA, h_dynamic_SA_part_7
+    real(dp) :: h_dynamic_SA_part_8, b2_CT, q1_CT, a2_CT, b1_CT, q0_CT_part, q0_CT, b0_CT
+    real(dp) :: m_ct_part, a1_CT, m_ct_part_2, m_ct, den_at_p0_CT, N_CT_part, C_CT, root_CT
+    real(dp) :: B_CT, A_CT, u_CT_part, u_CT_part_2, u_CT_part_3, u_2_CT, h_dynamic_CT_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p0_part = den_at_p0_y3 + (CT(i) * den_at_p0_y4)
+      den_at_p0_part_2 = den_at_p0_y2 + (CT(i) * den_at_p0_part)
+      den_at_p0_part_3 = den_at_p0_y1 + (CT(i) * den_at_p0_part_2)
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      b0_part = b0_y2 + (CT(i) * b0_y3)
+      b0_part_2 = b0_y1 + (CT(i) * b0_part)
+      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+          1.083865310229748e-05_dp)))
+      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      b0_SA_y3 = x * 2.467559060524383e-07_dp
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      a1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      a1_part_2 = a1_y1 + (CT(i) * a1_part)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      b1_part = b1_y1 + (CT(i) * 1.8630253601728666e-06_dp)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      b2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      b2 = b2_y0 + (CT(i) * b2_part)
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      a2_part = a2_y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      inverse_b2 = 1.0_dp / b2
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+      h_dynamic_SA_part = 0.5_dp * p(i)
+      a2_SA = CT(i) * 1.119522344879478e-14_dp
+      a2 = (-1.11901159287511e-10_dp) + (CT(i) * a2_part)
+      q0_SA_part = 1.55093272922008e-10_dp * a2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_part_2 = 2.0_dp * a3
+      b1 = b1_y0 + (CT(i) * b1_part)
+      q0_SA_part_3 = 6.20373091688032e-10_dp * a3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_SA) * &
+          inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3)
+      root_part = b1 * b1
+      b0 = b0_y0 + (CT(i) * b0_part_2)
+      root_part_2 = sqrt((root_part - (b0 * b2)))
+      A = b1 - root_part_2
+      B = b1 + root_part_2
+      u_part = A - B
+      u_part_2 = 1.0_dp / (B + (p(i) * b2))
+      inverse_A = 1.0_dp / A
+      u = ((((-p(i)) * u_part) * b2) * u_part_2) * inverse_A
+      h_dynamic_SA_part_2 = log1p(u)
+      m_part = a3 * b0
+      a1 = a1_y0 + (CT(i) * a1_part_2)
+      M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      b0_SA = b0_SA_y0 + (CT(i) * (b0_SA_y1 + (CT(i) * (b0_SA_y2 + (CT(i) * b0_SA_y3)))))
+      m_sa_part = a3 * b0_SA
+      a1_SA = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      m_sa_part_2 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          root_part) * a3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * a2) * b1) * &
+          inverse_b2_pow2)) + (((1.55093272922008e-10_dp * a3) * b0) * inverse_b2_pow2)) + &
+          ((((8.0_dp * a3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0_dp * ((-((a2 * b1_SA) * &
+          inverse_b2)) - ((a2_SA * b1) * inverse_b2)))
+      den_at_p0_SA = den_at_p0_SA_y0 + (CT(i) * (den_at_p0_SA_y1 + (CT(i) * (den_at_p0_SA_y2 + &
+          (CT(i) * (den_at_p0_SA_y3 + (CT(i) * den_at_p0_SA_y4)))))))
+      N_SA_part = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) + &
+          den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) * &
+          inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * inverse_b2_pow2) + ((m_sa_part * &
+          b1) * inverse_b2_pow2)))
+      C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) + N_SA_part) + &
+          (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+      h_dynamic_SA_part_3 = 1.0_dp / (B - A)
+      C_part = M * b1
+      N_part = a2 * b0
+      den_at_p0 = den_at_p0_y0 + (CT(i) * den_at_p0_part_3)
+      N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
+      C = N_2 - (C_part * inverse_b2)
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA_part = 2.0_dp * b1
+      root_SA_part_2 = 1.0_dp / root_part_2
+      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (root_SA_part * &
+          b1_SA))) * root_SA_part_2
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = p(i) * u_part
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_SA_part_4 = u_part_2 * u_part_2
+      u_SA_part_5 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_SA_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * &
+          u_part_2) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * b2) * &
+          u_SA_part_4) * inverse_A)
+      h_dynamic_SA_part_4 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3
+      u_2_part = p(i) * (root_SA_part + (p(i) * b2))
+      inverse_b0 = 1.0_dp / b0
+      u_2 = u_2_part * inverse_b0
+      h_dynamic_SA_part_6 = log1p(u_2)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_SA = ((p(i) * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * b0_SA) * &
+          inverse_b0_pow2)
+      h_dynamic_SA_part_7 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_SA_part_8 = ((10000.0_dp * (((((h_dynamic_SA_part_2 * C_SA) * &
+          h_dynamic_SA_part_3) + (((C * u_SA_part_5) * h_dynamic_SA_part_4) * &
+          h_dynamic_SA_part_3)) + (((u_SA_part_2 * h_dynamic_SA_part_2) * C) * &
+          h_dynamic_SA_part_5)) + (p(i) * (q0_SA + (h_dynamic_SA_part * q1_SA))))) - &
+          (((7.7546636461004e-07_dp * h_dynamic_SA_part_6) * M) * inverse_b2_pow2)) + (5000.0_dp * &
+          (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M * u_2_SA) * &
+          h_dynamic_SA_part_7) * inverse_b2)))
+      h_SA(i) = h_dynamic_SA_part_8
+      b2_CT = b2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+      a2_CT = a2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      b1_CT = b1_part + (CT(i) * 1.8630253601728666e-06_dp)
+      q0_CT_part = 4.0_dp * a3
+      q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) * &
+          inverse_b2_pow2)) + (((q0_CT_part * b1) * b2_CT) * inverse_b2_pow3)
+      b0_CT = b0_part_2 + (CT(i) * (b0_part + (CT(i) * b0_y3)))
+      m_ct_part = a3 * b0_CT
+      a1_CT = a1_part_2 + (CT(i) * (a1_part + (CT(i) * (-1.931012931541776e-12_dp))))
+      m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part * &
+          b2_CT) * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-((a2 * b1_CT) * inverse_b2)) - &
+          ((a2_CT * b1) * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))
+      m_ct = m_ct_part_2 + (8.0_dp * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * &
+          a3) * b2_CT) * inverse_b2_pow3)))
+      den_at_p0_CT = den_at_p0_part_3 + (CT(i) * (den_at_p0_part_2 + (CT(i) * (den_at_p0_part + &
+          (CT(i) * den_at_p0_y4)))))
+      N_CT_part = ((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) + ((N_part * &
+          b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
+          inverse_b2_pow2)) - ((((q0_CT_part * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * &
+          (((m_part * b1_CT) * inverse_b2_pow2) + ((m_ct_part * b1) * inverse_b2_pow2)))
+      C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part * b2_CT) * &
+          inverse_b2_pow2)) + N_CT_part
+      root_CT = (0.5_dp * (((-(b0 * b2_CT)) - (b0_CT * b2)) + (root_SA_part * b1_CT))) * &
+          root_SA_part_2
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_CT_part = A_CT - B_CT
+      u_CT_part_2 = p(i) * b2_CT
+      u_CT_part_3 = (((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_CT_part) * b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) * &
+          inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * b2) * u_SA_part_4) * &
+          inverse_A)
+      u_2_CT = ((p(i) * ((2.0_dp * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part * b0_CT) * &
+          inverse_b0_pow2)
+      h_dynamic_CT_part = (10000.0_dp * (((((h_dynamic_SA_part_2 * C_CT) * h_dynamic_SA_part_3) + &
+          (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) + (((u_CT_part * &
+          h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p(i) * (q0_CT + &
+          (h_dynamic_SA_part * q1_CT))))) + (5000.0_dp * ((((h_dynamic_SA_part_6 * m_ct) * &
+          inverse_b2) - (((h_dynamic_SA_part_6 * M) * b2_CT) * inverse_b2_pow2)) + (((M * &
+          u_2_CT) * h_dynamic_SA_part_7) * inverse_b2)))
+      h_CT(i) = 3991.86795711963_dp + h_dynamic_CT_part
+    end do
+  end subroutine enthalpy_first_derivatives_array
+
   ! Second derivatives of enthalpy.
   ! h_SA_SA = d2h/dSA2 at constant CT and p
   ! h_SA_CT = d2h/dSAdCT at constant p
@@ -2638,7 +4813,7 @@ contains
     real(dp) :: h_dynamic_SA_SA_over_x_part_2, root_part, A, B, u_part, u_part_2
     real(dp) :: inverse_A, u, h_dynamic_SA_SA_over_x_part_3, den_SA_SA_over_x
     real(dp) :: N_SA_SA_over_x_part, N_SA_SA_over_x, C_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N, C
+    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N_2, C
     real(dp) :: root_SA_SA_over_x_part, root_SA_SA_over_x, A_SA_SA_over_x
     real(dp) :: u_SA_SA_over_x_part, u_SA_SA_over_x_part_2, inverse_A_pow2
     real(dp) :: u_SA_SA_over_x_part_3, u_SA_SA_over_x_part_4, u_SA_SA_over_x
@@ -2682,6 +4857,8 @@ contains
     real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
     real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
     real(dp) :: h_dynamic_CT_CT_part_3
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -2812,9 +4989,9 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
     ! Derivative of h_dynamic_SA by SA
-    N = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
+    N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
         inverse_b2_pow2)
-    C = N - (C_part * inverse_b2)
+    C = N_2 - (C_part * inverse_b2)
     ! Derivative of root_SA by SA
     root_SA_SA_over_x_part = 1.0_dp / root_part
     root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part
@@ -3301,6 +5478,594 @@ contains
     h_CT_CT = h_dynamic_CT_CT_part_3
   end subroutine enthalpy_second_derivatives
 
+  pure subroutine enthalpy_second_derivatives_array(n, SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: h_SA_SA(n), h_SA_CT(n), h_CT_CT(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3
+    real(dp) :: den_at_p0_CT_part, den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3
+    real(dp) :: b0_part, b0_part_2, den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2
+    real(dp) :: den_at_p0_SA_y3, den_at_p0_SA_y4, den_at_p0_SA_part
+    real(dp) :: den_at_p0_SA_part_2, den_at_p0_SA_part_3, b0_CT_part, b0_SA_y0, b0_SA_y1
+    real(dp) :: b0_SA_y2, b0_SA_y3, b0_SA_part, b0_SA_part_2, a1_y0, a1_y1, a1_part
+    real(dp) :: a1_part_2, b1_y0, b1_y1, b1_part, b2_y0, b2_part, b2, b0, b1, u_2_part
+    real(dp) :: u_2_part_2, u_2_part_3, inverse_b0, u_2, h_dynamic_SA_SA_over_x_part
+    real(dp) :: a2_y1, a2_part, a1_CT_part, a3, num_SA_SA_over_x, inverse_b2
+    real(dp) :: m_sa_sa_over_x, m_part, a1, a2, m_part_2, inverse_b2_pow2, M
+    real(dp) :: u_2_SA_SA_over_x_part, inverse_b0_pow2, u_2_SA_SA_over_x
+    real(dp) :: h_dynamic_SA_SA_over_x_part_2, root_part, A, B, u_part, u_part_2
+    real(dp) :: inverse_A, u, h_dynamic_SA_SA_over_x_part_3, den_SA_SA_over_x
+    real(dp) :: N_SA_SA_over_x_part, N_SA_SA_over_x, C_SA_SA_over_x
+    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N_2, C
+    real(dp) :: root_SA_SA_over_x_part, root_SA_SA_over_x, A_SA_SA_over_x
+    real(dp) :: u_SA_SA_over_x_part, u_SA_SA_over_x_part_2, inverse_A_pow2
+    real(dp) :: u_SA_SA_over_x_part_3, u_SA_SA_over_x_part_4, u_SA_SA_over_x
+    real(dp) :: h_dynamic_SA_SA_over_x_part_5, h_dynamic_SA_SA_over_x_part_6
+    real(dp) :: h_dynamic_SA_SA_over_x, q1_SA_SA_part, inverse_b2_pow3, q1_SA_SA
+    real(dp) :: h_dynamic_SA_SA_part, a2_SA, q0_SA_SA_part, q0_SA_SA_part_2
+    real(dp) :: inverse_b2_pow4, b1_SA, q0_SA_SA, m_sa_sa_part, m_sa_sa_part_2
+    real(dp) :: m_sa_sa_part_3, b0_SA, m_sa_sa_part_4, m_sa_sa_part_5, m_sa_sa
+    real(dp) :: N_SA_SA_part, N_SA_SA_part_2, N_SA_SA_part_3, N_SA_SA_part_4
+    real(dp) :: N_SA_SA_part_5, N_SA_SA_part_6, N_SA_SA_part_7, a1_SA, m_sa_part
+    real(dp) :: m_sa_part_2, m_sa_part_3, m_sa_part_4, C_SA_SA_part, C_SA_SA_part_2
+    real(dp) :: C_SA_SA, u_SA_part, root_SA_part, root_SA, B_SA, A_SA, u_SA_part_2
+    real(dp) :: u_SA_part_3, u_SA_part_4, u_SA_part_5, u_SA_part_6, u_SA
+    real(dp) :: h_dynamic_SA_SA_part_2, root_SA_SA_part, root_SA_SA, A_SA_SA
+    real(dp) :: u_SA_SA_part, u_SA_SA_part_2, inverse_A_pow3, u_SA_SA_part_3
+    real(dp) :: u_SA_SA_part_4, u_SA_SA, u_2_SA_part, u_2_SA, h_dynamic_SA_SA_part_3
+    real(dp) :: h_dynamic_SA_SA_part_4, h_dynamic_SA_SA_part_5, inverse_b0_pow3
+    real(dp) :: u_2_SA_SA, h_dynamic_SA_SA_part_6, den_at_p0_SA, N_SA_part, N_SA, C_SA
+    real(dp) :: h_dynamic_SA_SA_part_7, h_dynamic_SA_SA_part_8, h_dynamic_SA_SA_part_9
+    real(dp) :: h_dynamic_SA_SA, b2_CT, q1_SA_CT, q0_SA_CT_part, a2_CT, b1_CT
+    real(dp) :: q0_SA_CT_part_2, q0_SA_CT_part_3, q0_SA_CT, b0_CT, m_ct_part, m_ct_part_2
+    real(dp) :: a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, b0_SA_CT, m_sa_ct_part
+    real(dp) :: m_sa_ct_part_2, m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5
+    real(dp) :: m_sa_ct_part_6, den_at_p0_SA_CT, N_SA_CT_part, N_SA_CT_part_2
+    real(dp) :: N_SA_CT_part_3, N_SA_CT_part_4, N_SA_CT_part_5, N_SA_CT_part_6
+    real(dp) :: N_SA_CT_part_7, C_SA_CT_part, C_SA_CT_part_2, C_SA_CT_part_3, C_SA_CT
+    real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_SA_CT_part
+    real(dp) :: u_SA_CT_part_2, u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5
+    real(dp) :: root_SA_CT_part, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_6
+    real(dp) :: u_SA_CT_part_7, u_SA_CT_part_8, u_SA_CT_part_9, u_SA_CT_part_10
+    real(dp) :: u_SA_CT_part_11, u_SA_CT_part_12, u_SA_CT, den_at_p0_CT, N_CT_part, C_CT
+    real(dp) :: u_CT, h_dynamic_SA_CT_part, h_dynamic_SA_CT_part_2
+    real(dp) :: h_dynamic_SA_CT_part_3, h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5
+    real(dp) :: u_2_SA_CT_part, u_2_SA_CT, u_2_CT, h_dynamic_SA_CT_part_6
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
+    real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
+    real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
+    real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
+    real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
+    real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
+    real(dp) :: h_dynamic_CT_CT_part_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p0_part = den_at_p0_y3 + (CT(i) * den_at_p0_y4)
+      den_at_p0_part_2 = den_at_p0_y2 + (CT(i) * den_at_p0_part)
+      den_at_p0_part_3 = den_at_p0_y1 + (CT(i) * den_at_p0_part_2)
+      den_at_p0_CT_part = den_at_p0_part + (CT(i) * den_at_p0_y4)
+      den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT(i) * den_at_p0_CT_part)
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      b0_part = b0_y2 + (CT(i) * b0_y3)
+      b0_part_2 = b0_y1 + (CT(i) * b0_part)
+      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+          1.083865310229748e-05_dp)))
+      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_at_p0_SA_part = den_at_p0_SA_y3 + (CT(i) * den_at_p0_SA_y4)
+      den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT(i) * den_at_p0_SA_part)
+      den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT(i) * den_at_p0_SA_part_2)
+      b0_CT_part = b0_part + (CT(i) * b0_y3)
+      b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      b0_SA_y3 = x * 2.467559060524383e-07_dp
+      b0_SA_part = b0_SA_y2 + (CT(i) * b0_SA_y3)
+      b0_SA_part_2 = b0_SA_y1 + (CT(i) * b0_SA_part)
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      a1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      a1_part_2 = a1_y1 + (CT(i) * a1_part)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      b1_part = b1_y1 + (CT(i) * 1.8630253601728666e-06_dp)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      b2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      b2 = b2_y0 + (CT(i) * b2_part)
+      b0 = b0_y0 + (CT(i) * b0_part_2)
+      b1 = b1_y0 + (CT(i) * b1_part)
+      u_2_part = 2.0_dp * b1
+      u_2_part_2 = u_2_part + (p(i) * b2)
+      u_2_part_3 = p(i) * u_2_part_2
+      inverse_b0 = 1.0_dp / b0
+      u_2 = u_2_part_3 * inverse_b0
+      h_dynamic_SA_SA_over_x_part = log1p(u_2)
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      a2_part = a2_y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      a1_CT_part = a1_part + (CT(i) * (-1.931012931541776e-12_dp))
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT(i) * (0.0003821566930410375_dp + &
+          (CT(i) * ((-1.0702385037252157e-05_dp) + (CT(i) * 1.2337795302621916e-07_dp)))))
+      inverse_b2 = 1.0_dp / b2
+      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+      m_part = a3 * b0
+      a1 = a1_y0 + (CT(i) * a1_part_2)
+      a2 = (-1.11901159287511e-10_dp) + (CT(i) * a2_part)
+      m_part_2 = b1 * b1
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          m_part_2) * a3) * inverse_b2_pow2)
+      u_2_SA_SA_over_x_part = -p(i)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_2) * num_SA_SA_over_x) * &
+          inverse_b0_pow2
+      h_dynamic_SA_SA_over_x_part_2 = 1.0_dp / (1.0_dp + u_2)
+      root_part = sqrt((m_part_2 - (b0 * b2)))
+      A = b1 - root_part
+      B = b1 + root_part
+      u_part = A - B
+      u_part_2 = 1.0_dp / (B + (p(i) * b2))
+      inverse_A = 1.0_dp / A
+      u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A
+      h_dynamic_SA_SA_over_x_part_3 = log1p(u)
+      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT(i) * (2.8511734416572237e-07_dp + &
+          (CT(i) * ((-5.754657651944282e-09_dp) + (CT(i) * ((-3.475636755837108e-11_dp) + (CT(i) * &
+          2.0108229266768572e-12_dp)))))))
+      N_SA_SA_over_x_part = 2.0_dp * a3
+      N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + &
+          (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+      C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+      h_dynamic_SA_SA_over_x_part_4 = 1.0_dp / (B - A)
+      C_part = M * b1
+      N_part = a2 * b0
+      den_at_p0 = den_at_p0_y0 + (CT(i) * den_at_p0_part_3)
+      N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_part * inverse_b2)
+      root_SA_SA_over_x_part = 1.0_dp / root_part
+      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part
+      A_SA_SA_over_x = -root_SA_SA_over_x
+      u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
+      u_SA_SA_over_x_part_2 = p(i) * u_part
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2
+      u_SA_SA_over_x_part_4 = u_part_2 * u_part_2
+      u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) * &
+          inverse_A_pow2) - ((((p(i) * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) + &
+          (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A)
+      h_dynamic_SA_SA_over_x_part_5 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 * &
+          h_dynamic_SA_SA_over_x_part_4
+      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * &
+          inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2) * &
+          inverse_b2))) + (10000.0_dp * ((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) * &
+          h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) + &
+          (((u_SA_SA_over_x_part * h_dynamic_SA_SA_over_x_part_3) * C) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      q1_SA_SA_part = 4.810784661132092e-20_dp * a3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+      h_dynamic_SA_SA_part = 0.5_dp * p(i)
+      a2_SA = CT(i) * 1.119522344879478e-14_dp
+      q0_SA_SA_part = 4.810784661132092e-20_dp * a2
+      q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
+      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_SA) * &
+          inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
+          (((1.240746183376064e-09_dp * a3) * b1_SA) * inverse_b2_pow3)
+      m_sa_sa_part = b1_SA * b1_SA
+      m_sa_sa_part_2 = a2 * b1_SA
+      m_sa_sa_part_3 = a2_SA * b1
+      b0_SA = b0_SA_y0 + (CT(i) * b0_SA_part_2)
+      m_sa_sa_part_4 = 3.10186545844016e-10_dp * a3
+      m_sa_sa_part_5 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * &
+          a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * &
+          inverse_b2_pow3)) - ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((m_sa_sa_part_4 * &
+          b0_SA) * inverse_b2_pow2)) + (((5.77294159335851e-19_dp * m_part_2) * a3) * &
+          inverse_b2_pow4)
+      m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
+          inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_sa_part_2 * inverse_b2_pow2) + &
+          (m_sa_sa_part_3 * inverse_b2_pow2)))
+      N_SA_SA_part = a2 * b0_SA
+      N_SA_SA_part_2 = a2_SA * b0
+      N_SA_SA_part_3 = 4.0_dp * a3
+      N_SA_SA_part_4 = m_part * b1_SA
+      N_SA_SA_part_5 = a3 * b0_SA
+      N_SA_SA_part_6 = N_SA_SA_part_5 * b1
+      N_SA_SA_part_7 = (((((1.083865310229748e-05_dp - (((2.0_dp * a2_SA) * b0_SA) * &
+          inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((N_SA_SA_part_3 * b0_SA) * &
+          b1_SA) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) + &
+          (3.10186545844016e-10_dp * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 * &
+          inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_SA_part_4 * &
+          inverse_b2_pow3)) - (N_SA_SA_part_6 * inverse_b2_pow3)))
+      a1_SA = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      m_sa_part = 3.10186545844016e-10_dp * a2
+      m_sa_part_2 = 1.55093272922008e-10_dp * a3
+      m_sa_part_3 = 8.0_dp * a3
+      m_sa_part_4 = (((((a1_SA - (N_SA_SA_part_5 * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          m_part_2) * a3) * inverse_b2_pow3)) + ((m_sa_part * b1) * inverse_b2_pow2)) + &
+          ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) * b1_SA) * &
+          inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 * &
+          inverse_b2)))
+      C_SA_SA_part = M * b1_SA
+      C_SA_SA_part_2 = m_sa_part_4 * b1
+      C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_4) * &
+          b1_SA) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
+          (3.10186545844016e-10_dp * ((C_SA_SA_part * inverse_b2_pow2) + (C_SA_SA_part_2 * &
+          inverse_b2_pow2)))
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (u_2_part * b1_SA)
+      root_SA = (0.5_dp * root_SA_part) * root_SA_SA_over_x_part
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = p(i) * u_SA_part_2
+      u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA
+      u_SA_part_5 = (-B_SA) - u_SA_part
+      u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5
+      u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 * b2) * &
+          u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) - &
+          (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+      h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 * h_dynamic_SA_SA_over_x_part_5
+      root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part * root_SA_SA_over_x_part)
+      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
+          root_SA_SA_over_x_part) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_SA_part)
+      A_SA_SA = -root_SA_SA
+      u_SA_SA_part = A_SA_SA - root_SA_SA
+      u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4
+      inverse_A_pow3 = inverse_A * inverse_A_pow2
+      u_SA_SA_part_3 = (((-(((((p(i) * (A_SA * A_SA)) * u_part) * b2) * u_part_2) * &
+          inverse_A_pow3)) - (((((p(i) * u_SA_part_5) * u_SA_part_2) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4) * &
+          inverse_A_pow2)
+      u_SA_SA_part_4 = ((((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) * u_part_2) * &
+          inverse_A_pow2) - ((((p(i) * u_SA_SA_part) * b2) * u_part_2) * inverse_A)) + &
+          (((u_SA_SA_over_x_part_3 * root_SA_SA) * u_SA_SA_over_x_part_4) * inverse_A)) - &
+          ((((u_SA_part_6 * ((-(2.0_dp * B_SA)) - (3.10186545844016e-10_dp * p(i)))) * b2) * &
+          u_SA_SA_part_2) * inverse_A)
+      u_SA_SA = (u_SA_SA_part_4 + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * u_part_2) * &
+          inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_part_4 * &
+          u_part_2) * inverse_A_pow2)))) + (2.0_dp * u_SA_SA_part_3)
+      u_2_SA_part = p(i) * ((2.0_dp * b1_SA) + u_SA_part)
+      u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2)
+      h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 * h_dynamic_SA_SA_over_x_part_6
+      h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) * &
+          h_dynamic_SA_SA_over_x_part_4) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_part_2) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((C * u_SA_SA) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((m_sa_part_4 * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_SA_SA_part * &
+          h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)) + &
+          ((((u_SA_part_2 * (2.0_dp * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * &
+          h_dynamic_SA_SA_part_3)
+      h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 * h_dynamic_SA_SA_over_x_part_2
+      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
+      u_2_SA_SA = 2.0_dp * ((((p(i) * (b0_SA * b0_SA)) * u_2_part_2) * inverse_b0_pow3) - &
+          ((u_2_SA_part * b0_SA) * inverse_b0_pow2))
+      h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4
+      den_at_p0_SA = den_at_p0_SA_y0 + (CT(i) * den_at_p0_SA_part_3)
+      N_SA_part = 6.20373091688032e-10_dp * a3
+      N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
+          (((1.55093272922008e-10_dp * a2) * b0) * inverse_b2_pow2)) - (((N_SA_part * b0) * b1) * &
+          inverse_b2_pow3)) + (2.0_dp * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 * &
+          inverse_b2_pow2)))
+      C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) + &
+          (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+      h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3
+      h_dynamic_SA_SA_part_8 = u_SA_part_2 * C
+      h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16_dp * h_dynamic_SA_SA_over_x_part) * M) * &
+          inverse_b2_pow3) + (10000.0_dp * (h_dynamic_SA_SA_part_4 + (p(i) * (q0_SA_SA + &
+          (h_dynamic_SA_SA_part * q1_SA_SA)))))) + (5000.0_dp * ((((h_dynamic_SA_SA_over_x_part * &
+          m_sa_sa) * inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_part_5) * &
+          inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))
+      h_dynamic_SA_SA = (h_dynamic_SA_SA_part_9 + (1.55093272922008e-06_dp * &
+          ((-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2)) - (((M * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))) + (20000.0_dp * (((((C_SA * u_SA) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + &
+          ((h_dynamic_SA_SA_part_7 * C_SA) * h_dynamic_SA_SA_over_x_part_6)) + &
+          (((h_dynamic_SA_SA_part_8 * u_SA) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      h_SA_SA(i) = blend(0.0_dp, (h_dynamic_SA_SA_over_x / x), ((abs(h_dynamic_SA_SA_over_x) + &
+          x) <= 0.0_dp)) + h_dynamic_SA_SA
+      b2_CT = b2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
+          inverse_b2_pow2)
+      q0_SA_CT_part = 6.876837219536232e-07_dp * a3
+      a2_CT = a2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      b1_CT = b1_part + (CT(i) * 1.8630253601728666e-06_dp)
+      q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
+      q0_SA_CT_part_3 = (((((((1.119522344879478e-14_dp * inverse_b2) - &
+          ((1.2115804975093732e-16_dp * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * &
+          inverse_b2_pow2)) - ((1.55093272922008e-10_dp * a2_CT) * inverse_b2_pow2)) + &
+          ((3.758159695344069e-26_dp * b1) * inverse_b2_pow3)) - ((a2_SA * b2_CT) * &
+          inverse_b2_pow2)) + ((N_SA_part * b1_CT) * inverse_b2_pow3)) + ((m_sa_part * b2_CT) * &
+          inverse_b2_pow3)
+      q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_SA) * b2_CT) * inverse_b2_pow3)) - &
+          (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+      b0_CT = b0_part_2 + (CT(i) * b0_CT_part)
+      m_ct_part = a3 * b0_CT
+      m_ct_part_2 = m_part * b2_CT
+      a1_CT = a1_part_2 + (CT(i) * a1_CT_part)
+      m_ct_part_3 = a2 * b1_CT
+      m_ct_part_4 = a2_CT * b1
+      m_ct_part_5 = (((((((2.4231609950187464e-16_dp * m_part_2) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          (m_ct_part_2 * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-(m_ct_part_3 * inverse_b2)) - &
+          (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
+          ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * &
+          inverse_b2_pow3)))
+      b0_SA_CT = b0_SA_part_2 + (CT(i) * (b0_SA_part + (CT(i) * b0_SA_y3)))
+      m_sa_ct_part = a3 * b0_SA_CT
+      m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
+      m_sa_ct_part_3 = m_sa_part_3 * b1_CT
+      m_sa_ct_part_4 = (((((((6.211426728363857e-10_dp - (m_sa_ct_part * inverse_b2)) + &
+          ((N_SA_SA_part_5 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26_dp * m_part_2) * &
+          inverse_b2_pow3)) - ((6.057902487546866e-17_dp * b0_SA) * inverse_b2)) - &
+          ((6.876837219536232e-07_dp * a2) * inverse_b2)) - ((2.239044689758956e-14_dp * b1) * &
+          inverse_b2)) + ((9.395399238360172e-27_dp * b0) * inverse_b2_pow2)) + ((m_sa_part_2 * &
+          b0_CT) * inverse_b2_pow2)
+      m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_part_3 * &
+          b1_SA) * inverse_b2_pow2)) - ((((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * &
+          inverse_b2_pow3)) - ((((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * &
+          inverse_b2_pow3)) + ((((3.722238550128192e-09_dp * m_part_2) * a3) * b2_CT) * &
+          inverse_b2_pow4)
+      m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0_dp * a3) * b1) * b1_SA) * b2_CT) * &
+          inverse_b2_pow3)) + (2.0_dp * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) * &
+          inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * &
+          b2_CT) * inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * &
+          inverse_b2_pow2) + (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
+      den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT(i) * (den_at_p0_SA_part_2 + (CT(i) * &
+          (den_at_p0_SA_part + (CT(i) * den_at_p0_SA_y4)))))
+      N_SA_CT_part = a2 * b0_CT
+      N_SA_CT_part_2 = a2_CT * b0
+      N_SA_CT_part_3 = m_part * b1_CT
+      N_SA_CT_part_4 = m_ct_part * b1
+      N_SA_CT_part_5 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * &
+          b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * &
+          inverse_b2)) + ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) * &
+          inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * &
+          inverse_b2_pow3)
+      N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
+          (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
+          b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_SA_CT_part * &
+          inverse_b2_pow2) + (N_SA_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16_dp * &
+          (((b0 * b1_SA) * inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)))
+      N_SA_CT_part_7 = ((N_SA_CT_part_6 + (2.0_dp * ((((m_ct_part * b1_SA) * inverse_b2_pow2) + &
+          ((N_SA_SA_part_5 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) * &
+          inverse_b2_pow2)))) + (6.20373091688032e-10_dp * ((-(N_SA_CT_part_3 * &
+          inverse_b2_pow3)) - (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0_dp * &
+          ((-((N_SA_SA_part_4 * b2_CT) * inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * &
+          inverse_b2_pow3)))
+      C_SA_CT_part = M * b1_CT
+      C_SA_CT_part_2 = m_ct_part_5 * b1
+      C_SA_CT_part_3 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
+          b1_SA) * inverse_b2)) - ((m_sa_part_4 * b1_CT) * inverse_b2)) - ((m_sa_ct_part_6 * b1) * &
+          inverse_b2)) + ((C_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_SA_part_2 * b2_CT) * &
+          inverse_b2_pow2)) + N_SA_CT_part_7) - ((((3.10186545844016e-10_dp * M) * b1) * b2_CT) * &
+          inverse_b2_pow3)
+      C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10_dp * ((C_SA_CT_part * inverse_b2_pow2) + &
+          (C_SA_CT_part_2 * inverse_b2_pow2)))
+      root_CT_part = b0 * b2_CT
+      root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT)
+      root_CT = (0.5_dp * root_CT_part_2) * root_SA_SA_over_x_part
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_SA_CT_part = A_CT - B_CT
+      u_SA_CT_part_2 = p(i) * u_SA_CT_part
+      u_SA_CT_part_3 = (-B_CT) - (p(i) * b2_CT)
+      u_SA_CT_part_4 = u_SA_SA_over_x_part_2 * u_SA_CT_part_3
+      u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * A_CT
+      root_SA_CT_part = 2.0_dp * b1_CT
+      root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
+          b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_SA))) * &
+          root_SA_SA_over_x_part) - (((0.25_dp * root_SA_part) * root_CT_part_2) * &
+          root_SA_SA_part)
+      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+      u_SA_CT_part_6 = A_SA_CT - B_SA_CT
+      u_SA_CT_part_7 = p(i) * u_SA_CT_part_3
+      u_SA_CT_part_8 = 2.0_dp * u_SA_CT_part_3
+      u_SA_CT_part_9 = 2.0_dp * p(i)
+      u_SA_CT_part_10 = ((((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_SA_CT_part_6) * b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2) * inverse_A_pow2)
+      u_SA_CT_part_11 = ((((u_SA_CT_part_10 + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4) * &
+          inverse_A)) - (((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - &
+          ((((u_SA_CT_part_7 * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) - &
+          ((((u_SA_CT_part_2 * u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+      u_SA_CT_part_12 = (((u_SA_CT_part_11 + ((((u_SA_CT_part_4 * A_SA) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A_pow2)) - ((((u_SA_part_6 * u_SA_CT_part_8) * b2) * &
+          u_SA_SA_part_2) * inverse_A)) - ((((((u_SA_CT_part_9 * u_part) * A_CT) * A_SA) * b2) * &
+          u_part_2) * inverse_A_pow3)
+      u_SA_CT = u_SA_CT_part_12 + (1.55093272922008e-10_dp * (((-((u_SA_CT_part_2 * u_part_2) * &
+          inverse_A)) - ((u_SA_CT_part_4 * u_SA_SA_over_x_part_4) * inverse_A)) + &
+          ((u_SA_CT_part_5 * u_part_2) * inverse_A_pow2)))
+      den_at_p0_CT = den_at_p0_part_3 + (CT(i) * den_at_p0_CT_part_2)
+      N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) + &
+          ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * &
+          b0) * b1) * inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * &
+          inverse_b2_pow3)) + (2.0_dp * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * &
+          inverse_b2_pow2)))
+      C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) + ((C_part * &
+          b2_CT) * inverse_b2_pow2)) + N_CT_part
+      u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) - (((u_SA_CT_part_2 * &
+          b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_5 * b2) * u_part_2) * inverse_A_pow2)) - &
+          (((u_SA_CT_part_4 * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+      h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3
+      h_dynamic_SA_CT_part_2 = u_SA_CT_part * C
+      h_dynamic_SA_CT_part_3 = 2.0_dp * u_SA_CT_part
+      h_dynamic_SA_CT_part_4 = (((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) * &
+          h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + ((h_dynamic_SA_CT_part * C_SA) * &
+          h_dynamic_SA_SA_over_x_part_6)) + ((h_dynamic_SA_SA_part_7 * C_CT) * &
+          h_dynamic_SA_SA_over_x_part_6)) + (((u_SA_CT_part_6 * h_dynamic_SA_SA_over_x_part_3) * &
+          C) * h_dynamic_SA_SA_over_x_part_6)
+      h_dynamic_SA_CT_part_5 = ((((h_dynamic_SA_CT_part_4 - ((((C * u_CT) * u_SA) * &
+          h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_CT_part_2 * &
+          u_SA) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)) + &
+          (((h_dynamic_SA_SA_part_8 * u_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 * h_dynamic_SA_CT_part_3) * &
+          h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) + (p(i) * (q0_SA_CT + &
+          (h_dynamic_SA_SA_part * q1_SA_CT)))
+      u_2_SA_CT_part = p(i) * (root_SA_CT_part + (p(i) * b2_CT))
+      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - ((u_2_part_3 * b0_SA_CT) * &
+          inverse_b0_pow2)) - ((u_2_SA_CT_part * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part * &
+          b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_9 * u_2_part_2) * b0_CT) * b0_SA) * &
+          inverse_b0_pow3)
+      u_2_CT = (u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) * inverse_b0_pow2)
+      h_dynamic_SA_CT_part_6 = M * b2_CT
+      h_dynamic_SA_CT_part_7 = M * u_2_CT
+      h_dynamic_SA_CT_part_8 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) * inverse_b2) - &
+          ((h_dynamic_SA_SA_part_6 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_sa_part_4 * u_2_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_6 * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)
+      h_dynamic_SA_CT_part_9 = h_dynamic_SA_SA_over_x_part * m_ct_part_5
+      h_SA_CT(i) = ((((((1.55093272922008e-06_dp * h_dynamic_SA_SA_over_x_part) * M) * b2_CT) * &
+          inverse_b2_pow3) + (10000.0_dp * h_dynamic_SA_CT_part_5)) + (5000.0_dp * &
+          (h_dynamic_SA_CT_part_8 - (((h_dynamic_SA_CT_part_7 * u_2_SA) * &
+          h_dynamic_SA_SA_part_5) * inverse_b2)))) + (7.7546636461004e-07_dp * &
+          ((-(h_dynamic_SA_CT_part_9 * inverse_b2_pow2)) - ((h_dynamic_SA_CT_part_7 * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))
+      q1_CT_CT_part = 2.123038140592916e-11_dp * a3
+      q1_CT_CT_part_2 = b2_CT * b2_CT
+      q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
+          inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+      q0_CT_CT_part = 7.452101440691466e-06_dp * a3
+      q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
+      q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
+      q0_CT_CT_part_4 = 8.492152562371664e-11_dp * a3
+      q0_CT_CT_part_5 = (12.0_dp * q1_CT_CT_part_2) * a3
+      q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - (q0_CT_CT_part * &
+          inverse_b2_pow2)) - ((2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2)) + &
+          (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) + &
+          ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) * &
+          inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
+      q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
+          b2_CT) * inverse_b2_pow2)))
+      b0_CT_CT = 2.0_dp * (b0_CT_part + (CT(i) * b0_y3))
+      m_ct_ct_part = a3 * b0_CT_CT
+      a1_CT_CT = 2.0_dp * (a1_CT_part + (CT(i) * (-1.931012931541776e-12_dp)))
+      m_ct_ct_part_2 = b1_CT * b1_CT
+      m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
+          ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
+          a1_CT_CT) + (((8.0_dp * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - &
+          (((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * &
+          inverse_b2_pow2)) + (((1.6984305124743328e-10_dp * m_part_2) * a3) * inverse_b2_pow3)
+      m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((((24.0_dp * m_part_2) * q1_CT_CT_part_2) * a3) * &
+          inverse_b2_pow4)) - (((((32.0_dp * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + &
+          (1.2115804975093732e-16_dp * ((root_CT_part * inverse_b2_pow2) - (b0_CT * &
+          inverse_b2)))) + (4.0_dp * ((((-((a2_CT * b1_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * &
+          b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) * inverse_b2_pow2)) + ((m_ct_part_4 * &
+          b2_CT) * inverse_b2_pow2)))
+      m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
+          ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
+          inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
+      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (CT(i) * (den_at_p0_CT_part + (CT(i) * &
+          den_at_p0_y4))))
+      N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
+          inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+          ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) * &
+          inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+      N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
+          (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
+          inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_SA_CT_part * b2_CT) * &
+          inverse_b2_pow2)) + ((N_SA_CT_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_part * &
+          b1) * inverse_b2_pow2)))
+      N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
+          ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_SA_CT_part_3 * b2_CT) * &
+          inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)))
+      C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
+          inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
+          (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
+          inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 * &
+          b2_CT) * inverse_b2_pow2)))
+      u_CT_CT_part = 2.123038140592916e-11_dp * p(i)
+      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
+          (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * &
+          b2))) * root_SA_SA_over_x_part) - ((0.25_dp * (root_CT_part_2 * root_CT_part_2)) * &
+          root_SA_SA_part)
+      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+      u_CT_CT_part_2 = A_CT_CT - B_CT_CT
+      u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) - (((((p(i) * &
+          (A_CT * A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_4 * &
+          b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_7 * u_SA_CT_part) * &
+          b2) * u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_CT_part_5 * b2_CT) * u_part_2) * &
+          inverse_A_pow2)
+      u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_2) * inverse_A) - ((((p(i) * &
+          u_CT_CT_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_SA_over_x_part_2 * A_CT_CT) * &
+          b2) * u_part_2) * inverse_A_pow2)) - ((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - &
+          B_CT_CT)) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_4 * &
+          u_SA_CT_part_8) * b2) * u_SA_SA_part_2) * inverse_A)
+      u_CT_CT = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) * b2) * &
+          u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_4 * A_CT) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A_pow2)))
+      h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) * &
+          h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) * &
+          h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_9 * b2_CT) * &
+          inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((m_ct_part_5 * u_2_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_CT_CT_part_2 * &
+          h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)
+      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - &
+          ((u_2_part_3 * b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p(i) * (b0_CT * b0_CT)) * &
+          u_2_part_2) * inverse_b0_pow3) - ((u_2_SA_CT_part * b0_CT) * inverse_b0_pow2)))
+      h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_SA_SA_over_x_part) * M) * &
+          inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
+          h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_6 * &
+          u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + ((((u_SA_CT_part * &
+          h_dynamic_SA_CT_part_3) * h_dynamic_SA_SA_over_x_part_3) * C) * &
+          h_dynamic_SA_SA_part_3)) + (p(i) * (q0_CT_CT + (h_dynamic_SA_SA_part * q1_CT_CT)))))
+      h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0_dp * &
+          ((((h_dynamic_SA_SA_over_x_part * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * &
+          h_dynamic_SA_SA_part_5) * inverse_b2)) + (((M * u_2_CT_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))) + (20000.0_dp * (((((C_CT * u_CT) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + &
+          ((h_dynamic_SA_CT_part * C_CT) * h_dynamic_SA_SA_over_x_part_6)) + &
+          (((h_dynamic_SA_CT_part_2 * u_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      h_CT_CT(i) = h_dynamic_CT_CT_part_3
+    end do
+  end subroutine enthalpy_second_derivatives_array
+
   ! First derivatives of specific volume, with enthalpy in the place of CT.
   ! v_SA_wrt_h = dv/dSA at constant h and p
   ! v_h = dv/dh at constant SA and p
@@ -3326,7 +6091,7 @@ contains
     real(dp) :: h_dynamic_CT_part, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
     real(dp) :: root_part, root_part_2, A, B, u_part, u_part_2, inverse_A, u
     real(dp) :: h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct, C_CT_part
-    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N, C, u_CT_part
+    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N_2, C, u_CT_part
     real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
     real(dp) :: inverse_A_pow2, u_CT_part_3, u_CT_part_4, u_CT_part_5
     real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, u_2_part, inverse_b0, u_2
@@ -3336,6 +6101,8 @@ contains
     real(dp) :: root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_2_SA, h_dynamic_SA_part
     real(dp) :: num, den_CT, inverse_num, den, num_CT, inverse_num_pow2, v_CT, inverse_h_CT
     real(dp) :: den_SA, num_SA_z1, num_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -3467,8 +6234,9 @@ contains
         num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2
     ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    N = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
-    C = N - (C_CT_part * inverse_b2)
+    N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * &
+        inverse_b2_pow2)
+    C = N_2 - (C_CT_part * inverse_b2)
     ! Derivative of u by CT
     u_CT_part = p * u_part
     ! Derivative of root by CT
@@ -3592,6 +6360,231 @@ contains
     v_h = v_CT * inverse_h_CT
   end subroutine specvol_first_derivatives_wrt_enthalpy
 
+  pure subroutine specvol_first_derivatives_wrt_enthalpy_array(n, SA, CT, p, v_SA_wrt_h, v_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA_wrt_h(n), v_h(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_z0_part, den_z0_part_2, den_z0_part_3, den_z0
+    real(dp) :: den_CT_z0, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, num_z0_part, num_z0_part_2
+    real(dp) :: num_z0, den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2
+    real(dp) :: den_at_p0_SA_y3, den_at_p0_SA_y4, den_SA_z0, num_CT_z0, b0_SA_y0
+    real(dp) :: b0_SA_y1, b0_SA_y2, b0_SA_y3, num_SA_z0, a1_y0, a1_y1, den_z1_part
+    real(dp) :: den_z1_part_2, den_z1, b1_y0, b1_y1, num_z1_part, num_z1, b2_y0
+    real(dp) :: num_z2_part, num_z2, inverse_b2, a2_y1, den_z2_part, den_z2, den_CT_z1
+    real(dp) :: den_CT_z2, num_CT_z1, den_z3, num_CT_z2, inverse_b2_pow2, q1_CT
+    real(dp) :: h_dynamic_CT_part, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
+    real(dp) :: root_part, root_part_2, A, B, u_part, u_part_2, inverse_A, u
+    real(dp) :: h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct, C_CT_part
+    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N_2, C, u_CT_part
+    real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
+    real(dp) :: inverse_A_pow2, u_CT_part_3, u_CT_part_4, u_CT_part_5
+    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, u_2_part, inverse_b0, u_2
+    real(dp) :: h_dynamic_CT_part_6, inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_7
+    real(dp) :: h_dynamic_CT_part_8, h_CT, q1_SA, den_SA_z1, den_SA_z2, q0_SA_part, b1_SA
+    real(dp) :: q0_SA_part_2, q0_SA, m_sa_part, m_sa_part_2, N_SA_part, C_SA, u_SA_part
+    real(dp) :: root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_2_SA, h_dynamic_SA_part
+    real(dp) :: num, den_CT, inverse_num, den, num_CT, inverse_num_pow2, v_CT, inverse_h_CT
+    real(dp) :: den_SA, num_SA_z1, num_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_z0_part = den_at_p0_y3 + (CT(i) * den_at_p0_y4)
+      den_z0_part_2 = den_at_p0_y2 + (CT(i) * den_z0_part)
+      den_z0_part_3 = den_at_p0_y1 + (CT(i) * den_z0_part_2)
+      den_z0 = den_at_p0_y0 + (CT(i) * den_z0_part_3)
+      den_CT_z0 = den_z0_part_3 + (CT(i) * (den_z0_part_2 + (CT(i) * (den_z0_part + (CT(i) * &
+          den_at_p0_y4)))))
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_z0_part = b0_y2 + (CT(i) * b0_y3)
+      num_z0_part_2 = b0_y1 + (CT(i) * num_z0_part)
+      num_z0 = b0_y0 + (CT(i) * num_z0_part_2)
+      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+          1.083865310229748e-05_dp)))
+      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_SA_z0 = den_at_p0_SA_y0 + (CT(i) * (den_at_p0_SA_y1 + (CT(i) * (den_at_p0_SA_y2 + &
+          (CT(i) * (den_at_p0_SA_y3 + (CT(i) * den_at_p0_SA_y4)))))))
+      num_CT_z0 = num_z0_part_2 + (CT(i) * (num_z0_part + (CT(i) * b0_y3)))
+      b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      b0_SA_y3 = x * 2.467559060524383e-07_dp
+      num_SA_z0 = b0_SA_y0 + (CT(i) * (b0_SA_y1 + (CT(i) * (b0_SA_y2 + (CT(i) * b0_SA_y3)))))
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      den_z1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      den_z1_part_2 = a1_y1 + (CT(i) * den_z1_part)
+      den_z1 = a1_y0 + (CT(i) * den_z1_part_2)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      num_z1_part = b1_y1 + (CT(i) * 1.8630253601728666e-06_dp)
+      num_z1 = b1_y0 + (CT(i) * num_z1_part)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      num_z2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      num_z2 = b2_y0 + (CT(i) * num_z2_part)
+      inverse_b2 = 1.0_dp / num_z2
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      den_z2_part = a2_y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      den_z2 = (-1.11901159287511e-10_dp) + (CT(i) * den_z2_part)
+      den_CT_z1 = den_z1_part_2 + (CT(i) * (den_z1_part + (CT(i) * (-1.931012931541776e-12_dp))))
+      den_CT_z2 = den_z2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      num_CT_z1 = num_z1_part + (CT(i) * 1.8630253601728666e-06_dp)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      num_CT_z2 = num_z2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((den_z3 * num_CT_z2) * inverse_b2_pow2)
+      h_dynamic_CT_part = 0.5_dp * p(i)
+      q0_CT_part = 2.0_dp * den_z3
+      q0_CT_part_2 = 4.0_dp * den_z3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) * &
+          inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3)
+      root_part = num_z1 * num_z1
+      root_part_2 = sqrt((root_part - (num_z0 * num_z2)))
+      A = num_z1 - root_part_2
+      B = num_z1 + root_part_2
+      u_part = A - B
+      u_part_2 = 1.0_dp / (B + (p(i) * num_z2))
+      inverse_A = 1.0_dp / A
+      u = ((((-p(i)) * u_part) * num_z2) * u_part_2) * inverse_A
+      h_dynamic_CT_part_2 = log1p(u)
+      m_part = den_z3 * num_z0
+      M = ((den_z1 - (m_part * inverse_b2)) - (((2.0_dp * den_z2) * num_z1) * inverse_b2)) + &
+          (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
+      m_ct_part = den_z3 * num_CT_z0
+      m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          ((m_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0_dp * (((-((den_z2 * &
+          num_CT_z1) * inverse_b2)) - ((den_CT_z2 * num_z1) * inverse_b2)) + (((den_z2 * num_z1) * &
+          num_CT_z2) * inverse_b2_pow2)))
+      m_ct = m_ct_part_2 + (8.0_dp * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) - &
+          (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)))
+      C_CT_part = M * num_z1
+      N_CT_part = den_z2 * num_z0
+      N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) * &
+          inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) + &
+          (((1.2115804975093732e-16_dp * num_z0) * num_z1) * inverse_b2_pow2)) - &
+          ((((q0_CT_part_2 * num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0_dp * &
+          (((m_part * num_CT_z1) * inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)))
+      C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) + ((C_CT_part * &
+          num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2
+      h_dynamic_CT_part_3 = 1.0_dp / (B - A)
+      N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_CT_part * inverse_b2)
+      u_CT_part = p(i) * u_part
+      root_CT_part = 2.0_dp * num_z1
+      root_CT_part_2 = 1.0_dp / root_part_2
+      root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_part * &
+          num_CT_z1))) * root_CT_part_2
+      B_CT = num_CT_z1 + root_CT
+      A_CT = num_CT_z1 - root_CT
+      u_CT_part_2 = A_CT - B_CT
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_CT_part_3 = p(i) * num_CT_z2
+      u_CT_part_4 = u_part_2 * u_part_2
+      u_CT_part_5 = (((-(((u_CT_part * num_CT_z2) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_CT_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) * &
+          u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) * &
+          u_CT_part_4) * inverse_A)
+      h_dynamic_CT_part_4 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
+      u_2_part = p(i) * (root_CT_part + (p(i) * num_z2))
+      inverse_b0 = 1.0_dp / num_z0
+      u_2 = u_2_part * inverse_b0
+      h_dynamic_CT_part_6 = log1p(u_2)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_CT = ((p(i) * ((2.0_dp * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part * &
+          num_CT_z0) * inverse_b0_pow2)
+      h_dynamic_CT_part_7 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_CT_part_8 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * &
+          h_dynamic_CT_part_3) + (((C * u_CT_part_5) * h_dynamic_CT_part_4) * &
+          h_dynamic_CT_part_3)) + (((u_CT_part_2 * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_5)) + (p(i) * (q0_CT + (h_dynamic_CT_part * q1_CT))))) + (5000.0_dp * &
+          ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) - (((h_dynamic_CT_part_6 * M) * &
+          num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_part_7) * inverse_b2)))
+      h_CT = 3991.86795711963_dp + h_dynamic_CT_part_8
+      q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
+      den_SA_z1 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_SA_z2 = CT(i) * 1.119522344879478e-14_dp
+      q0_SA_part = 1.55093272922008e-10_dp * den_z2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_part_2 = 6.20373091688032e-10_dp * den_z3
+      q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * &
+          b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3)
+      m_sa_part = den_z3 * num_SA_z0
+      m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          root_part) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * den_z2) * &
+          num_z1) * inverse_b2_pow2)) + (((1.55093272922008e-10_dp * den_z3) * num_z0) * &
+          inverse_b2_pow2)) + ((((8.0_dp * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + &
+          (2.0_dp * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)))
+      N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) * &
+          inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - &
+          (((q0_SA_part_2 * num_z0) * num_z1) * inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * &
+          inverse_b2_pow2) + ((m_sa_part * num_z1) * inverse_b2_pow2)))
+      C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) + &
+          N_SA_part) + (((1.55093272922008e-10_dp * M) * num_z1) * inverse_b2_pow2)
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - (num_SA_z0 * num_z2)) + &
+          (root_CT_part * b1_SA))) * root_CT_part_2
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_SA_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) * &
+          u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) * &
+          u_CT_part_4) * inverse_A)
+      u_2_SA = ((p(i) * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * num_SA_z0) * &
+          inverse_b0_pow2)
+      h_dynamic_SA_part = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3) + &
+          (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((u_SA_part_2 * &
+          h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p(i) * (q0_SA + &
+          (h_dynamic_CT_part * q1_SA))))) - (((7.7546636461004e-07_dp * h_dynamic_CT_part_6) * &
+          M) * inverse_b2_pow2)) + (5000.0_dp * (((h_dynamic_CT_part_6 * m_sa_part_2) * &
+          inverse_b2) + (((M * u_2_SA) * h_dynamic_CT_part_7) * inverse_b2)))
+      num = num_z0 + (p(i) * ((2.0_dp * num_z1) + (p(i) * num_z2)))
+      den_CT = den_CT_z0 + (p(i) * (den_CT_z1 + (p(i) * (den_CT_z2 + (p(i) * &
+          6.057902487546866e-17_dp)))))
+      inverse_num = 1.0_dp / num
+      den = den_z0 + (p(i) * (den_z1 + (p(i) * (den_z2 + (p(i) * den_z3)))))
+      num_CT = num_CT_z0 + (p(i) * ((2.0_dp * num_CT_z1) + (p(i) * num_CT_z2)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      inverse_h_CT = 1.0_dp / h_CT
+      den_SA = den_SA_z0 + (p(i) * (den_SA_z1 + (p(i) * den_SA_z2)))
+      num_SA_z1 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_SA = num_SA_z0 + (p(i) * (num_SA_z1 + (p(i) * 1.55093272922008e-10_dp)))
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      v_SA_wrt_h(i) = v_SA - ((h_dynamic_SA_part * v_CT) * inverse_h_CT)
+      v_h(i) = v_CT * inverse_h_CT
+    end do
+  end subroutine specvol_first_derivatives_wrt_enthalpy_array
+
   ! Second derivatives of specific volume, with enthalpy in the place of CT.
   ! v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
   ! v_SA_h = d2v/dSAdh at constant p
@@ -3625,7 +6618,7 @@ contains
     real(dp) :: m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, C_CT_part_2
     real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, den_at_p0_CT
     real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3
-    real(dp) :: den_at_p0, N, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
+    real(dp) :: den_at_p0, N_2, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
     real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
     real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT
     real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6
@@ -3683,6 +6676,8 @@ contains
     real(dp) :: h_dynamic_SA_SA_part_2, u_2_SA_SA, h_dynamic_SA_SA_part_3
     real(dp) :: h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_part, h_dynamic_CT_SA, v_SA_SA
     real(dp) :: v_SA_wrt_h_SA, v_SA_SA_wrt_h_2, v_h_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -3845,8 +6840,8 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
     ! Derivative of h_dynamic by CT
-    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N - (C_CT_part_3 * inverse_b2)
+    N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - (C_CT_part_3 * inverse_b2)
     ! Derivative of u by CT
     u_CT_part = p * u_part
     ! Derivative of root by CT
@@ -4461,6 +7456,719 @@ contains
     v_h_h = v_h_CT * inverse_h_CT
   end subroutine specvol_second_derivatives_wrt_enthalpy
 
+  pure subroutine specvol_second_derivatives_wrt_enthalpy_array(n, SA, CT, p, v_SA_SA_wrt_h, &
+      v_SA_h, v_h_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: v_SA_SA_wrt_h(n), v_SA_h(n), v_h_h(n)
+    integer :: i
+    real(dp) :: x, den_at_p0_y0_part, x_pow2, den_at_p0_y0, den_at_p0_y1
+    real(dp) :: den_at_p0_y2_part, den_at_p0_y2, den_at_p0_y3_part, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3
+    real(dp) :: den_at_p0_CT_part, den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2_part, b0_y2
+    real(dp) :: x_pow3, b0_y3, b0_part, b0_part_2, den_at_p0_SA_y0_part, den_at_p0_SA_y0
+    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
+    real(dp) :: den_at_p0_SA_part, den_at_p0_SA_part_2, den_at_p0_SA_part_3, b0_CT_part
+    real(dp) :: den_at_p0_SA_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, b0_SA_part
+    real(dp) :: b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part
+    real(dp) :: b0_SA_CT_part, b2_y0, b2_part, b2, inverse_b2, a2_y1, a2_part, a1_CT_part
+    real(dp) :: a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_part, a2_CT, a2, b1, b1_CT
+    real(dp) :: q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT, root_part, b0
+    real(dp) :: root_part_2, A, B, u_part, u_part_2, u_part_3, inverse_A, u
+    real(dp) :: h_dynamic_CT_part_2, m_part, a1, M, C_CT_part, b0_CT, m_ct_part
+    real(dp) :: m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, C_CT_part_2
+    real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, den_at_p0_CT
+    real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3
+    real(dp) :: den_at_p0, N_2, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
+    real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
+    real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT
+    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6
+    real(dp) :: h_dynamic_CT_part_7, u_2_part, u_2_part_2, inverse_b0, u_2
+    real(dp) :: h_dynamic_CT_part_8, h_dynamic_CT_part_9, u_2_CT_part, u_2_CT_part_2
+    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_10, h_dynamic_CT_part_11
+    real(dp) :: h_dynamic_CT_part_12, h_dynamic_CT_part_13, h_CT, num_SA_SA_over_x
+    real(dp) :: m_sa_sa_over_x, u_2_SA_SA_over_x, den_SA_SA_over_x, N_SA_SA_over_x
+    real(dp) :: C_SA_SA_over_x, root_SA_SA_over_x, A_SA_SA_over_x, u_SA_SA_over_x_part
+    real(dp) :: u_SA_SA_over_x_part_2, u_SA_SA_over_x, h_dynamic_SA_SA_over_x, den_y0x0
+    real(dp) :: den_y0x2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0
+    real(dp) :: den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2, num_y0
+    real(dp) :: num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, num_part, num_part_2, num
+    real(dp) :: den_CT_part, den_CT_part_2, den_CT, inverse_num, den, den_SA_y0, den_SA_y1
+    real(dp) :: den_SA_part, num_CT_part, num_CT, inverse_num_pow2, v_CT, inverse_h_CT
+    real(dp) :: v_SA_SA_over_x, v_SA_wrt_h_SA_over_x, q1_SA, num_SA_y0, num_SA_y1
+    real(dp) :: num_SA_part, a2_SA, q0_SA_part, b1_SA, q0_SA_part_2, q0_SA, C_SA_part
+    real(dp) :: b0_SA, m_sa_part, a1_SA, m_sa_part_2, m_sa_part_3, m_sa_part_4
+    real(dp) :: m_sa_part_5, m_sa_part_6, m_sa_part_7, C_SA_part_2, N_SA_part
+    real(dp) :: N_SA_part_2, den_at_p0_SA, N_SA_part_3, N_SA_part_4, N_SA, C_SA, u_SA_part
+    real(dp) :: root_SA_part, root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_SA_part_4
+    real(dp) :: u_SA_part_5, u_SA_part_6, u_SA, h_dynamic_SA_part, h_dynamic_SA_part_2
+    real(dp) :: u_2_SA_part, u_2_SA, h_dynamic_SA_part_3, h_dynamic_SA_part_4, den_CT_CT
+    real(dp) :: num_CT_CT, inverse_num_pow3, v_CT_CT, q1_SA_CT_part, q1_SA_CT
+    real(dp) :: q0_SA_CT_part, q0_SA_CT_part_2, inverse_b2_pow4, q0_SA_CT_part_3
+    real(dp) :: q0_SA_CT, h_dynamic_SA_CT_part, b0_SA_CT, m_sa_ct_part, m_sa_ct_part_2
+    real(dp) :: m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6
+    real(dp) :: den_at_p0_SA_CT, N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3
+    real(dp) :: C_SA_CT_part, C_SA_CT, h_dynamic_SA_CT_part_2, u_SA_CT_part
+    real(dp) :: root_SA_CT_part, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_2
+    real(dp) :: u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5, u_SA_CT_part_6
+    real(dp) :: u_SA_CT_part_7, inverse_A_pow3, u_SA_CT_part_8, u_SA_CT_part_9
+    real(dp) :: u_SA_CT_part_10, u_SA_CT, h_dynamic_SA_CT_part_3
+    real(dp) :: h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5, h_dynamic_SA_CT_part_6
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: h_dynamic_SA_CT_part_10, h_dynamic_SA_CT_part_11
+    real(dp) :: h_dynamic_SA_CT_part_12, h_dynamic_SA_CT_part_13
+    real(dp) :: h_dynamic_SA_CT_part_14, h_dynamic_SA_CT_part_15
+    real(dp) :: h_dynamic_SA_CT_part_16, inverse_b0_pow3, u_2_SA_CT
+    real(dp) :: h_dynamic_SA_CT_part_17, h_dynamic_SA_CT_part_18
+    real(dp) :: h_dynamic_SA_CT_part_19, h_dynamic_SA_CT_part_20
+    real(dp) :: h_dynamic_SA_CT_part_21, h_dynamic_SA_CT_part_22, h_dynamic_SA_CT
+    real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
+    real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
+    real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
+    real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
+    real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
+    real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
+    real(dp) :: h_dynamic_CT_CT_part_3, inverse_h_CT_pow2, den_SA_CT, num_SA_CT, num_SA
+    real(dp) :: den_SA, v_SA_CT, v_SA_wrt_h_CT, q1_SA_SA_part, q1_SA_SA, q0_SA_SA_part
+    real(dp) :: q0_SA_SA_part_2, q0_SA_SA, m_sa_sa_part, m_sa_sa_part_2, m_sa_sa
+    real(dp) :: N_SA_SA_part, C_SA_SA, root_SA_SA, A_SA_SA, u_SA_SA_part, u_SA_SA_part_2
+    real(dp) :: u_SA_SA_part_3, u_SA_SA_part_4, u_SA_SA, h_dynamic_SA_SA_part
+    real(dp) :: h_dynamic_SA_SA_part_2, u_2_SA_SA, h_dynamic_SA_SA_part_3
+    real(dp) :: h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_part, h_dynamic_CT_SA, v_SA_SA
+    real(dp) :: v_SA_wrt_h_SA, v_SA_SA_wrt_h_2, v_h_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_at_p0_y0_part = (-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * den_at_p0_y0_part)))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2_part = 1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * den_at_p0_y2_part)
+      den_at_p0_y3_part = 9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * den_at_p0_y3_part)
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p0_part = den_at_p0_y3 + (CT(i) * den_at_p0_y4)
+      den_at_p0_part_2 = den_at_p0_y2 + (CT(i) * den_at_p0_part)
+      den_at_p0_part_3 = den_at_p0_y1 + (CT(i) * den_at_p0_part_2)
+      den_at_p0_CT_part = den_at_p0_part + (CT(i) * den_at_p0_y4)
+      den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT(i) * den_at_p0_CT_part)
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2_part = 0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * b0_y2_part)
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      b0_part = b0_y2 + (CT(i) * b0_y3)
+      b0_part_2 = b0_y1 + (CT(i) * b0_part)
+      den_at_p0_SA_y0_part = (-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)
+      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * den_at_p0_SA_y0_part)
+      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_at_p0_SA_part = den_at_p0_SA_y3 + (CT(i) * den_at_p0_SA_y4)
+      den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT(i) * den_at_p0_SA_part)
+      den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT(i) * den_at_p0_SA_part_2)
+      b0_CT_part = b0_part + (CT(i) * b0_y3)
+      den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT(i) * (den_at_p0_SA_part + (CT(i) * &
+          den_at_p0_SA_y4)))
+      b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      b0_SA_y3 = x * 2.467559060524383e-07_dp
+      b0_SA_part = b0_SA_y2 + (CT(i) * b0_SA_y3)
+      b0_SA_part_2 = b0_SA_y1 + (CT(i) * b0_SA_part)
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      a1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      a1_part_2 = a1_y1 + (CT(i) * a1_part)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      b1_part = b1_y1 + (CT(i) * 1.8630253601728666e-06_dp)
+      b0_SA_CT_part = b0_SA_part + (CT(i) * b0_SA_y3)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      b2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      b2 = b2_y0 + (CT(i) * b2_part)
+      inverse_b2 = 1.0_dp / b2
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      a2_part = a2_y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      a1_CT_part = a1_part + (CT(i) * (-1.931012931541776e-12_dp))
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      b2_CT = b2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+      h_dynamic_CT_part = 0.5_dp * p(i)
+      a2_CT = a2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      a2 = (-1.11901159287511e-10_dp) + (CT(i) * a2_part)
+      b1 = b1_y0 + (CT(i) * b1_part)
+      b1_CT = b1_part + (CT(i) * 1.8630253601728666e-06_dp)
+      q0_CT_part = 2.0_dp * a3
+      q0_CT_part_2 = 4.0_dp * a3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) * &
+          inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3)
+      root_part = b1 * b1
+      b0 = b0_y0 + (CT(i) * b0_part_2)
+      root_part_2 = sqrt((root_part - (b0 * b2)))
+      A = b1 - root_part_2
+      B = b1 + root_part_2
+      u_part = A - B
+      u_part_2 = -p(i)
+      u_part_3 = 1.0_dp / (B + (p(i) * b2))
+      inverse_A = 1.0_dp / A
+      u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A
+      h_dynamic_CT_part_2 = log1p(u)
+      m_part = a3 * b0
+      a1 = a1_y0 + (CT(i) * a1_part_2)
+      M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      C_CT_part = M * b1_CT
+      b0_CT = b0_part_2 + (CT(i) * b0_CT_part)
+      m_ct_part = a3 * b0_CT
+      m_ct_part_2 = m_part * b2_CT
+      a1_CT = a1_part_2 + (CT(i) * a1_CT_part)
+      m_ct_part_3 = a2 * b1_CT
+      m_ct_part_4 = a2_CT * b1
+      m_ct_part_5 = (((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          (m_ct_part_2 * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-(m_ct_part_3 * inverse_b2)) - &
+          (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
+          ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * a3) * b2_CT) * &
+          inverse_b2_pow3)))
+      C_CT_part_2 = m_ct_part_5 * b1
+      C_CT_part_3 = M * b1
+      N_CT_part = a2 * b0_CT
+      N_CT_part_2 = a2_CT * b0
+      N_CT_part_3 = a2 * b0
+      den_at_p0_CT = den_at_p0_part_3 + (CT(i) * den_at_p0_CT_part_2)
+      N_CT_part_4 = m_part * b1_CT
+      N_CT_part_5 = m_ct_part * b1
+      N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + &
+          ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + &
+          (((1.2115804975093732e-16_dp * b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * &
+          b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * ((N_CT_part_4 * inverse_b2_pow2) + &
+          (N_CT_part_5 * inverse_b2_pow2)))
+      C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * &
+          b2_CT) * inverse_b2_pow2)) + N_CT_part_6
+      h_dynamic_CT_part_3 = 1.0_dp / (B - A)
+      den_at_p0 = den_at_p0_y0 + (CT(i) * den_at_p0_part_3)
+      N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_CT_part_3 * inverse_b2)
+      u_CT_part = p(i) * u_part
+      root_CT_part = b0 * b2_CT
+      root_CT_part_2 = 2.0_dp * b1
+      root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT)
+      root_CT_part_4 = 1.0_dp / root_part_2
+      root_CT = (0.5_dp * root_CT_part_3) * root_CT_part_4
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_CT_part_2 = A_CT - B_CT
+      u_CT_part_3 = p(i) * u_CT_part_2
+      u_CT_part_4 = u_CT_part * A_CT
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_CT_part_5 = (-B_CT) - (p(i) * b2_CT)
+      u_CT_part_6 = u_CT_part * u_CT_part_5
+      u_CT_part_7 = u_part_3 * u_part_3
+      u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) * &
+          u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
+          (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A)
+      h_dynamic_CT_part_4 = C * u_CT
+      h_dynamic_CT_part_5 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2
+      h_dynamic_CT_part_7 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
+      u_2_part = root_CT_part_2 + (p(i) * b2)
+      u_2_part_2 = p(i) * u_2_part
+      inverse_b0 = 1.0_dp / b0
+      u_2 = u_2_part_2 * inverse_b0
+      h_dynamic_CT_part_8 = log1p(u_2)
+      h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5
+      u_2_CT_part = 2.0_dp * b1_CT
+      u_2_CT_part_2 = p(i) * (u_2_CT_part + (p(i) * b2_CT))
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2)
+      h_dynamic_CT_part_10 = M * u_2_CT
+      h_dynamic_CT_part_11 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11
+      h_dynamic_CT_part_13 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * &
+          h_dynamic_CT_part_3) + ((h_dynamic_CT_part_4 * h_dynamic_CT_part_5) * &
+          h_dynamic_CT_part_3)) + ((h_dynamic_CT_part_6 * C) * h_dynamic_CT_part_7)) + (p(i) * &
+          (q0_CT + (h_dynamic_CT_part * q1_CT))))) + (5000.0_dp * (((h_dynamic_CT_part_9 * &
+          inverse_b2) - (((h_dynamic_CT_part_8 * M) * b2_CT) * inverse_b2_pow2)) + &
+          (h_dynamic_CT_part_12 * inverse_b2)))
+      h_CT = 3991.86795711963_dp + h_dynamic_CT_part_13
+      num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT(i) * (0.0003821566930410375_dp + &
+          (CT(i) * ((-1.0702385037252157e-05_dp) + (CT(i) * 1.2337795302621916e-07_dp)))))
+      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+      u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2
+      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT(i) * (2.8511734416572237e-07_dp + &
+          (CT(i) * ((-5.754657651944282e-09_dp) + (CT(i) * ((-3.475636755837108e-11_dp) + (CT(i) * &
+          2.0108229266768572e-12_dp)))))))
+      N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + &
+          (((q0_CT_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+      C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_CT_part_4
+      A_SA_SA_over_x = -root_SA_SA_over_x
+      u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
+      u_SA_SA_over_x_part_2 = u_CT_part * b2
+      u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) * inverse_A_pow2) - &
+          ((((p(i) * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) + &
+          (((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7) * inverse_A)
+      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) * &
+          inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + &
+          (10000.0_dp * ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * &
+          u_SA_SA_over_x) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + &
+          (((u_SA_SA_over_x_part * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)))
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part)
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part)
+      den_part = den_y3 + (CT(i) * den_at_p0_y4)
+      den_part_2 = den_y2 + (CT(i) * den_part)
+      den_part_3 = den_y1 + (CT(i) * den_part_2)
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * b0_y2_part)
+      num_part = num_y2 + (CT(i) * b0_y3)
+      num_part_2 = num_y1 + (CT(i) * num_part)
+      num = num_y0 + (CT(i) * num_part_2)
+      den_CT_part = den_part + (CT(i) * den_at_p0_y4)
+      den_CT_part_2 = den_part_2 + (CT(i) * den_CT_part)
+      den_CT = den_part_3 + (CT(i) * den_CT_part_2)
+      inverse_num = 1.0_dp / num
+      den = den_y0 + (CT(i) * den_part_3)
+      den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part)
+      den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
+      den_SA_part = den_SA_y1 + (CT(i) * den_at_p0_SA_part_2)
+      num_CT_part = num_part + (CT(i) * b0_y3)
+      num_CT = num_part_2 + (CT(i) * num_CT_part)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      inverse_h_CT = 1.0_dp / h_CT
+      v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
+          inverse_num_pow2)
+      v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * v_CT) * inverse_h_CT)
+      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+      num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
+      num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
+      num_SA_part = num_SA_y1 + (CT(i) * b0_SA_part)
+      a2_SA = CT(i) * 1.119522344879478e-14_dp
+      q0_SA_part = 1.55093272922008e-10_dp * a2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_part_2 = 6.20373091688032e-10_dp * a3
+      q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * b1_SA) * &
+          inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3)
+      C_SA_part = M * b1_SA
+      b0_SA = b0_SA_y0 + (CT(i) * b0_SA_part_2)
+      m_sa_part = a3 * b0_SA
+      a1_SA = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      m_sa_part_2 = a2 * b1_SA
+      m_sa_part_3 = a2_SA * b1
+      m_sa_part_4 = 3.10186545844016e-10_dp * a2
+      m_sa_part_5 = 1.55093272922008e-10_dp * a3
+      m_sa_part_6 = 8.0_dp * a3
+      m_sa_part_7 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          root_part) * a3) * inverse_b2_pow3)) + ((m_sa_part_4 * b1) * inverse_b2_pow2)) + &
+          ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) * &
+          inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * &
+          inverse_b2)))
+      C_SA_part_2 = m_sa_part_7 * b1
+      N_SA_part = a2 * b0_SA
+      N_SA_part_2 = a2_SA * b0
+      den_at_p0_SA = den_at_p0_SA_y0 + (CT(i) * den_at_p0_SA_part_3)
+      N_SA_part_3 = m_part * b1_SA
+      N_SA_part_4 = m_sa_part * b1
+      N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
+          ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * &
+          inverse_b2_pow3)) + (2.0_dp * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * &
+          inverse_b2_pow2)))
+      C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) + &
+          (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (root_CT_part_2 * b1_SA)
+      root_SA = (0.5_dp * root_SA_part) * root_CT_part_4
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = p(i) * u_SA_part_2
+      u_SA_part_4 = u_CT_part * A_SA
+      u_SA_part_5 = (-B_SA) - u_SA_part
+      u_SA_part_6 = u_CT_part * u_SA_part_5
+      u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 * b2) * &
+          u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
+          (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A)
+      h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2
+      h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7
+      u_2_SA_part = p(i) * ((2.0_dp * b1_SA) + u_SA_part)
+      u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2)
+      h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11
+      h_dynamic_SA_part_4 = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * &
+          h_dynamic_CT_part_3) + (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + &
+          ((h_dynamic_SA_part * C) * h_dynamic_CT_part_7)) + (p(i) * (q0_SA + (h_dynamic_CT_part * &
+          q1_SA))))) - (((7.7546636461004e-07_dp * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) + &
+          (5000.0_dp * ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)))
+      den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT(i) * (den_CT_part + (CT(i) * den_at_p0_y4))))
+      num_CT_CT = 2.0_dp * (num_CT_part + (CT(i) * b0_y3))
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
+          ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * &
+          inverse_num_pow2)))
+      q1_SA_CT_part = 3.10186545844016e-10_dp * a3
+      q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
+          inverse_b2_pow2)
+      q0_SA_CT_part = 6.876837219536232e-07_dp * a3
+      q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
+      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
+      q0_SA_CT_part_3 = (((((((1.119522344879478e-14_dp * inverse_b2) - &
+          ((1.2115804975093732e-16_dp * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * &
+          inverse_b2_pow2)) - ((1.55093272922008e-10_dp * a2_CT) * inverse_b2_pow2)) + &
+          ((3.758159695344069e-26_dp * b1) * inverse_b2_pow3)) - ((a2_SA * b2_CT) * &
+          inverse_b2_pow2)) + ((q0_SA_part_2 * b1_CT) * inverse_b2_pow3)) + ((m_sa_part_4 * &
+          b2_CT) * inverse_b2_pow3)
+      q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) * inverse_b2_pow3)) - &
+          (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+      h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT)
+      b0_SA_CT = b0_SA_part_2 + (CT(i) * b0_SA_CT_part)
+      m_sa_ct_part = a3 * b0_SA_CT
+      m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
+      m_sa_ct_part_3 = m_sa_part_6 * b1_CT
+      m_sa_ct_part_4 = (((((((6.211426728363857e-10_dp - (m_sa_ct_part * inverse_b2)) + &
+          ((m_sa_part * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26_dp * root_part) * &
+          inverse_b2_pow3)) - ((6.057902487546866e-17_dp * b0_SA) * inverse_b2)) - &
+          ((6.876837219536232e-07_dp * a2) * inverse_b2)) - ((2.239044689758956e-14_dp * b1) * &
+          inverse_b2)) + ((9.395399238360172e-27_dp * b0) * inverse_b2_pow2)) + ((m_sa_part_5 * &
+          b0_CT) * inverse_b2_pow2)
+      m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_part_3 * &
+          b1_SA) * inverse_b2_pow2)) - ((((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * &
+          inverse_b2_pow3)) - ((((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * &
+          inverse_b2_pow3)) + ((((3.722238550128192e-09_dp * root_part) * a3) * b2_CT) * &
+          inverse_b2_pow4)
+      m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0_dp * a3) * b1) * b1_SA) * b2_CT) * &
+          inverse_b2_pow3)) + (2.0_dp * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) * &
+          inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) * &
+          inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * inverse_b2_pow2) + &
+          (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
+      den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT(i) * den_at_p0_SA_CT_part)
+      N_SA_CT_part = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * b0_SA_CT) * &
+          inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) + &
+          ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) * inverse_b2_pow2)) + &
+          den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
+      N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
+          (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
+          b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_CT_part * inverse_b2_pow2) + &
+          (N_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16_dp * (((b0 * b1_SA) * &
+          inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)))
+      N_SA_CT_part_3 = ((N_SA_CT_part_2 + (2.0_dp * ((((m_ct_part * b1_SA) * inverse_b2_pow2) + &
+          ((m_sa_part * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) * inverse_b2_pow2)))) + &
+          (6.20373091688032e-10_dp * ((-(N_CT_part_4 * inverse_b2_pow3)) - (N_CT_part_5 * &
+          inverse_b2_pow3)))) + (4.0_dp * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) - &
+          ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)))
+      C_SA_CT_part = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
+          b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) - ((m_sa_ct_part_6 * b1) * &
+          inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_part_2 * b2_CT) * &
+          inverse_b2_pow2)) + N_SA_CT_part_3) - ((((3.10186545844016e-10_dp * M) * b1) * b2_CT) * &
+          inverse_b2_pow3)
+      C_SA_CT = C_SA_CT_part + (1.55093272922008e-10_dp * ((C_CT_part * inverse_b2_pow2) + &
+          (C_CT_part_2 * inverse_b2_pow2)))
+      h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3
+      u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 * u_CT_part_7) * &
+          inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2)
+      root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4)
+      root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
+          b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * &
+          root_CT_part_4) - (((0.25_dp * root_SA_part) * root_CT_part_3) * root_SA_CT_part)
+      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+      u_SA_CT_part_2 = A_SA_CT - B_SA_CT
+      u_SA_CT_part_3 = p(i) * u_CT_part_5
+      u_SA_CT_part_4 = 2.0_dp * u_CT_part_5
+      u_SA_CT_part_5 = u_part_3 * u_CT_part_7
+      u_SA_CT_part_6 = 2.0_dp * p(i)
+      u_SA_CT_part_7 = ((((u_SA_CT_part_6 * u_part) * A_CT) * A_SA) * b2) * u_part_3
+      inverse_A_pow3 = inverse_A * inverse_A_pow2
+      u_SA_CT_part_8 = ((((-(((u_SA_part_3 * b2_CT) * u_part_3) * inverse_A)) - ((((p(i) * &
+          u_SA_CT_part_2) * b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_3) * &
+          inverse_A_pow2)) + ((((u_CT_part * A_SA_CT) * b2) * u_part_3) * inverse_A_pow2)) + &
+          ((((u_CT_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2)
+      u_SA_CT_part_9 = ((((u_SA_CT_part_8 + ((((u_SA_part_3 * A_CT) * b2) * u_part_3) * &
+          inverse_A_pow2)) + ((((u_CT_part * B_SA_CT) * b2) * u_CT_part_7) * inverse_A)) - &
+          (((u_SA_part_6 * b2_CT) * u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * &
+          u_SA_part_2) * b2) * u_CT_part_7) * inverse_A)) - ((((u_CT_part_3 * u_SA_part_5) * b2) * &
+          u_CT_part_7) * inverse_A)
+      u_SA_CT_part_10 = (u_SA_CT_part_9 + ((((u_CT_part_6 * A_SA) * b2) * u_CT_part_7) * &
+          inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) * u_CT_part_7) * inverse_A_pow2)
+      u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) * &
+          inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
+          u_SA_CT_part)
+      h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA
+      h_dynamic_SA_CT_part_6 = h_dynamic_SA_part * C_CT
+      h_dynamic_SA_CT_part_7 = (u_SA_CT_part_2 * h_dynamic_CT_part_2) * C
+      h_dynamic_SA_CT_part_8 = h_dynamic_CT_part_5 * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_9 = (h_dynamic_CT_part_4 * u_SA) * h_dynamic_SA_CT_part_8
+      h_dynamic_SA_CT_part_10 = u_CT_part_2 * C
+      h_dynamic_SA_CT_part_11 = (h_dynamic_SA_CT_part_10 * u_SA) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_12 = u_SA_part_2 * C
+      h_dynamic_SA_CT_part_13 = (h_dynamic_SA_CT_part_12 * u_CT) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_14 = 2.0_dp * u_CT_part_2
+      h_dynamic_SA_CT_part_15 = h_dynamic_CT_part_3 * h_dynamic_CT_part_7
+      h_dynamic_SA_CT_part_16 = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_SA_CT) * &
+          h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 * &
+          h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) + &
+          (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) - &
+          (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + &
+          ((((u_SA_part_2 * h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_SA_CT_part_15)
+      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
+      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - ((u_2_part_2 * b0_SA_CT) * &
+          inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part * &
+          b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA) * &
+          inverse_b0_pow3)
+      h_dynamic_SA_CT_part_17 = M * b2_CT
+      h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11
+      h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) * inverse_b2) - &
+          ((h_dynamic_SA_part_2 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((m_sa_part_7 * u_2_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2)) - (((h_dynamic_SA_CT_part_17 * u_2_SA) * &
+          h_dynamic_CT_part_11) * inverse_b2_pow2)
+      h_dynamic_SA_CT_part_20 = h_dynamic_SA_CT_part_19 - (((h_dynamic_CT_part_10 * u_2_SA) * &
+          h_dynamic_SA_CT_part_18) * inverse_b2)
+      h_dynamic_SA_CT_part_21 = (-(h_dynamic_CT_part_9 * inverse_b2_pow2)) - &
+          (h_dynamic_CT_part_12 * inverse_b2_pow2)
+      h_dynamic_SA_CT_part_22 = (((1.55093272922008e-06_dp * h_dynamic_CT_part_8) * M) * b2_CT) * &
+          inverse_b2_pow3
+      h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_SA_CT_part_16 + &
+          (p(i) * h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
+          (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+      q1_CT_CT_part = 2.123038140592916e-11_dp * a3
+      q1_CT_CT_part_2 = b2_CT * b2_CT
+      q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
+          inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+      q0_CT_CT_part = 7.452101440691466e-06_dp * a3
+      q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
+      q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
+      q0_CT_CT_part_4 = 8.492152562371664e-11_dp * a3
+      q0_CT_CT_part_5 = (12.0_dp * q1_CT_CT_part_2) * a3
+      q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - (q0_CT_CT_part * &
+          inverse_b2_pow2)) - ((2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2)) + &
+          (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) + &
+          ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) * &
+          inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
+      q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
+          b2_CT) * inverse_b2_pow2)))
+      b0_CT_CT = 2.0_dp * (b0_CT_part + (CT(i) * b0_y3))
+      m_ct_ct_part = a3 * b0_CT_CT
+      a1_CT_CT = 2.0_dp * (a1_CT_part + (CT(i) * (-1.931012931541776e-12_dp)))
+      m_ct_ct_part_2 = b1_CT * b1_CT
+      m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
+          ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
+          a1_CT_CT) + (((8.0_dp * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - &
+          (((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * &
+          inverse_b2_pow2)) + (((1.6984305124743328e-10_dp * root_part) * a3) * inverse_b2_pow3)
+      m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((((24.0_dp * root_part) * q1_CT_CT_part_2) * a3) * &
+          inverse_b2_pow4)) - (((((32.0_dp * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + &
+          (1.2115804975093732e-16_dp * ((root_CT_part * inverse_b2_pow2) - (b0_CT * &
+          inverse_b2)))) + (4.0_dp * ((((-((a2_CT * b1_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * &
+          b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) * inverse_b2_pow2)) + ((m_ct_part_4 * &
+          b2_CT) * inverse_b2_pow2)))
+      m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
+          ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
+          inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
+      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (CT(i) * (den_at_p0_CT_part + (CT(i) * &
+          den_at_p0_y4))))
+      N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
+          inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+          ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * &
+          inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+      N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
+          (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
+          inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) * &
+          inverse_b2_pow2)) + ((N_CT_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_part * b1) * &
+          inverse_b2_pow2)))
+      N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
+          ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_CT_part_4 * b2_CT) * &
+          inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)))
+      C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
+          inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
+          (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
+          inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) * &
+          inverse_b2_pow2)))
+      u_CT_CT_part = 2.123038140592916e-11_dp * p(i)
+      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
+          (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * &
+          b2))) * root_CT_part_4) - ((0.25_dp * (root_CT_part_3 * root_CT_part_3)) * &
+          root_SA_CT_part)
+      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+      u_CT_CT_part_2 = A_CT_CT - B_CT_CT
+      u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p(i) * &
+          (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * &
+          b2_CT) * u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * u_CT_part_2) * b2) * &
+          u_CT_part_7) * inverse_A)) + (((u_CT_part_4 * b2_CT) * u_part_3) * inverse_A_pow2)
+      u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_3) * inverse_A) - ((((p(i) * &
+          u_CT_CT_part_2) * b2) * u_part_3) * inverse_A)) + ((((u_CT_part * A_CT_CT) * b2) * &
+          u_part_3) * inverse_A_pow2)) - ((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) * &
+          u_CT_part_7) * inverse_A)) - ((((u_CT_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) * &
+          inverse_A)
+      u_CT_CT = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) * b2) * &
+          u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) * &
+          inverse_A_pow2)))
+      h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) * h_dynamic_CT_part_3) - &
+          ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) - &
+          ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * &
+          h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_7)
+      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - &
+          ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p(i) * (b0_CT * b0_CT)) * &
+          u_2_part) * inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)))
+      h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_CT_part_8) * M) * &
+          inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
+          h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2_pow2)) + ((((u_CT_part_2 * h_dynamic_SA_CT_part_14) * &
+          h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15)) + (p(i) * (q0_CT_CT + &
+          (h_dynamic_CT_part * q1_CT_CT)))))
+      h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0_dp * ((((h_dynamic_CT_part_8 * &
+          m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_part_18) * &
+          inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_part_11) * inverse_b2)))) + &
+          (20000.0_dp * (((((C_CT * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) + &
+          ((h_dynamic_CT_part_6 * C_CT) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_10 * &
+          u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+      inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+      den_SA_CT = den_SA_part + (CT(i) * den_at_p0_SA_CT_part)
+      num_SA_CT = num_SA_part + (CT(i) * b0_SA_CT_part)
+      num_SA = num_SA_y0 + (CT(i) * num_SA_part)
+      den_SA = den_SA_y0 + (CT(i) * den_SA_part)
+      v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - &
+          ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + &
+          ((((2.0_dp * den) * num_CT) * num_SA) * inverse_num_pow3)
+      v_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * v_CT_CT) * inverse_h_CT)) - ((h_dynamic_SA_CT * &
+          v_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 * h_dynamic_SA_part_4) * v_CT) * &
+          inverse_h_CT_pow2)) + v_SA_CT
+      q1_SA_SA_part = 4.810784661132092e-20_dp * a3
+      q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+      q0_SA_SA_part = 4.810784661132092e-20_dp * a2
+      q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
+      q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_SA) * &
+          inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
+          (((1.240746183376064e-09_dp * a3) * b1_SA) * inverse_b2_pow3)
+      m_sa_sa_part = b1_SA * b1_SA
+      m_sa_sa_part_2 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * &
+          a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * &
+          inverse_b2_pow3)) - ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((q1_SA_CT_part * &
+          b0_SA) * inverse_b2_pow2)) + (((5.77294159335851e-19_dp * root_part) * a3) * &
+          inverse_b2_pow4)
+      m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
+          inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_part_2 * inverse_b2_pow2) + &
+          (m_sa_part_3 * inverse_b2_pow2)))
+      N_SA_SA_part = (((((1.083865310229748e-05_dp - (((2.0_dp * a2_SA) * b0_SA) * inverse_b2)) - &
+          ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) * b1_SA) * &
+          inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) + &
+          (3.10186545844016e-10_dp * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 * &
+          inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_part_3 * inverse_b2_pow3)) - &
+          (N_SA_part_4 * inverse_b2_pow3)))
+      C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_7) * &
+          b1_SA) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
+          (3.10186545844016e-10_dp * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 * &
+          inverse_b2_pow2)))
+      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
+          root_CT_part_4) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_CT_part)
+      A_SA_SA = -root_SA_SA
+      u_SA_SA_part = A_SA_SA - root_SA_SA
+      u_SA_SA_part_2 = (-(2.0_dp * B_SA)) - (3.10186545844016e-10_dp * p(i))
+      u_SA_SA_part_3 = (((-(((((p(i) * (A_SA * A_SA)) * u_part) * b2) * u_part_3) * &
+          inverse_A_pow3)) - (((((p(i) * u_SA_part_5) * u_SA_part_2) * b2) * u_CT_part_7) * &
+          inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2)) + &
+          ((((u_SA_part_6 * A_SA) * b2) * u_CT_part_7) * inverse_A_pow2)
+      u_SA_SA_part_4 = (((((((u_CT_part * A_SA_SA) * b2) * u_part_3) * inverse_A_pow2) - &
+          ((((p(i) * u_SA_SA_part) * b2) * u_part_3) * inverse_A)) + (((u_SA_SA_over_x_part_2 * &
+          root_SA_SA) * u_CT_part_7) * inverse_A)) - ((((u_SA_part_6 * u_SA_SA_part_2) * b2) * &
+          u_SA_CT_part_5) * inverse_A)) + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * &
+          u_part_3) * inverse_A)) - ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * &
+          u_part_3) * inverse_A_pow2)))
+      u_SA_SA = u_SA_SA_part_4 + (2.0_dp * u_SA_SA_part_3)
+      h_dynamic_SA_SA_part = 2.0_dp * u_SA_part_2
+      h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3) - &
+          ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) + (((C * &
+          u_SA_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_sa_part_7 * u_2_SA) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_7)) + ((((u_SA_part_2 * h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * &
+          C) * h_dynamic_SA_CT_part_15)
+      u_2_SA_SA = 2.0_dp * ((((p(i) * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) - &
+          ((u_2_SA_part * b0_SA) * inverse_b0_pow2))
+      h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16_dp * h_dynamic_CT_part_8) * M) * &
+          inverse_b2_pow3) + (10000.0_dp * (h_dynamic_SA_SA_part_2 + (p(i) * (q0_SA_SA + &
+          (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0_dp * ((((h_dynamic_CT_part_8 * m_sa_sa) * &
+          inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_part_18) * inverse_b2)) + &
+          (((M * u_2_SA_SA) * h_dynamic_CT_part_11) * inverse_b2)))
+      h_dynamic_SA_SA = (h_dynamic_SA_SA_part_3 + (1.55093272922008e-06_dp * &
+          ((-(h_dynamic_SA_part_2 * inverse_b2_pow2)) - (h_dynamic_SA_part_3 * &
+          inverse_b2_pow2)))) + (20000.0_dp * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * &
+          h_dynamic_CT_part_3) + ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + &
+          (((h_dynamic_SA_CT_part_12 * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+      u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5) * &
+          inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
+          u_SA_CT_part)
+      h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) * &
+          h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 * &
+          h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) + &
+          (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) - &
+          (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + &
+          ((((u_CT_part_2 * h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_SA_CT_part_15)
+      h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_CT_SA_part + (p(i) * &
+          h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
+          (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+      v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
+          inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+      v_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * v_SA_CT) * inverse_h_CT)) - ((h_dynamic_SA_SA * &
+          v_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) * v_CT) * &
+          inverse_h_CT_pow2)) + v_SA_SA
+      v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * v_SA_wrt_h_CT) * inverse_h_CT)
+      v_SA_SA_wrt_h(i) = blend(0.0_dp, (v_SA_wrt_h_SA_over_x / x), ((abs(v_SA_wrt_h_SA_over_x) + &
+          x) <= 0.0_dp)) + v_SA_SA_wrt_h_2
+      v_SA_h(i) = v_SA_wrt_h_CT * inverse_h_CT
+      v_h_CT = (v_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * v_CT) * inverse_h_CT_pow2)
+      v_h_h(i) = v_h_CT * inverse_h_CT
+    end do
+  end subroutine specvol_second_derivatives_wrt_enthalpy_array
+
   ! First derivatives of density, with enthalpy in the place of CT.
   ! rho_SA_wrt_h = drho/dSA at constant h and p
   ! rho_h = drho/dh at constant SA and p
@@ -4485,7 +8193,7 @@ contains
     real(dp) :: h_dynamic_CT_part, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
     real(dp) :: root_part, root_part_2, A, B, u_part, u_part_2, inverse_A, u
     real(dp) :: h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct, C_CT_part
-    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N, C, u_CT_part
+    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N_2, C, u_CT_part
     real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
     real(dp) :: inverse_A_pow2, u_CT_part_3, u_CT_part_4, u_CT_part_5
     real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, u_2_part, inverse_b0, u_2
@@ -4495,6 +8203,8 @@ contains
     real(dp) :: root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_2_SA, h_dynamic_SA_part
     real(dp) :: den, num_CT, inverse_den, den_CT, num, inverse_den_pow2, rho_CT
     real(dp) :: inverse_h_CT, num_SA_z1, num_SA, den_SA, rho_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -4626,8 +8336,9 @@ contains
         num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2
     ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    N = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
-    C = N - (C_CT_part * inverse_b2)
+    N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * &
+        inverse_b2_pow2)
+    C = N_2 - (C_CT_part * inverse_b2)
     ! Derivative of u by CT
     u_CT_part = p * u_part
     ! Derivative of root by CT
@@ -4751,6 +8462,231 @@ contains
     rho_h = rho_CT * inverse_h_CT
   end subroutine rho_first_derivatives_wrt_enthalpy
 
+  pure subroutine rho_first_derivatives_wrt_enthalpy_array(n, SA, CT, p, rho_SA_wrt_h, rho_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA_wrt_h(n), rho_h(n)
+    integer :: i
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_z0_part, den_z0_part_2, den_z0_part_3, den_z0
+    real(dp) :: den_CT_z0, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, num_z0_part, num_z0_part_2
+    real(dp) :: num_z0, den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2
+    real(dp) :: den_at_p0_SA_y3, den_at_p0_SA_y4, den_SA_z0, num_CT_z0, b0_SA_y0
+    real(dp) :: b0_SA_y1, b0_SA_y2, b0_SA_y3, num_SA_z0, a1_y0, a1_y1, den_z1_part
+    real(dp) :: den_z1_part_2, den_z1, b1_y0, b1_y1, num_z1_part, num_z1, b2_y0
+    real(dp) :: num_z2_part, num_z2, inverse_b2, a2_y1, den_z2_part, den_z2, den_CT_z1
+    real(dp) :: den_CT_z2, num_CT_z1, den_z3, num_CT_z2, inverse_b2_pow2, q1_CT
+    real(dp) :: h_dynamic_CT_part, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
+    real(dp) :: root_part, root_part_2, A, B, u_part, u_part_2, inverse_A, u
+    real(dp) :: h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct, C_CT_part
+    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N_2, C, u_CT_part
+    real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
+    real(dp) :: inverse_A_pow2, u_CT_part_3, u_CT_part_4, u_CT_part_5
+    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, u_2_part, inverse_b0, u_2
+    real(dp) :: h_dynamic_CT_part_6, inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_7
+    real(dp) :: h_dynamic_CT_part_8, h_CT, q1_SA, den_SA_z1, den_SA_z2, q0_SA_part, b1_SA
+    real(dp) :: q0_SA_part_2, q0_SA, m_sa_part, m_sa_part_2, N_SA_part, C_SA, u_SA_part
+    real(dp) :: root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_2_SA, h_dynamic_SA_part
+    real(dp) :: den, num_CT, inverse_den, den_CT, num, inverse_den_pow2, rho_CT
+    real(dp) :: inverse_h_CT, num_SA_z1, num_SA, den_SA, rho_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_z0_part = den_at_p0_y3 + (CT(i) * den_at_p0_y4)
+      den_z0_part_2 = den_at_p0_y2 + (CT(i) * den_z0_part)
+      den_z0_part_3 = den_at_p0_y1 + (CT(i) * den_z0_part_2)
+      den_z0 = den_at_p0_y0 + (CT(i) * den_z0_part_3)
+      den_CT_z0 = den_z0_part_3 + (CT(i) * (den_z0_part_2 + (CT(i) * (den_z0_part + (CT(i) * &
+          den_at_p0_y4)))))
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_z0_part = b0_y2 + (CT(i) * b0_y3)
+      num_z0_part_2 = b0_y1 + (CT(i) * num_z0_part)
+      num_z0 = b0_y0 + (CT(i) * num_z0_part_2)
+      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+          1.083865310229748e-05_dp)))
+      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_SA_z0 = den_at_p0_SA_y0 + (CT(i) * (den_at_p0_SA_y1 + (CT(i) * (den_at_p0_SA_y2 + &
+          (CT(i) * (den_at_p0_SA_y3 + (CT(i) * den_at_p0_SA_y4)))))))
+      num_CT_z0 = num_z0_part_2 + (CT(i) * (num_z0_part + (CT(i) * b0_y3)))
+      b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      b0_SA_y3 = x * 2.467559060524383e-07_dp
+      num_SA_z0 = b0_SA_y0 + (CT(i) * (b0_SA_y1 + (CT(i) * (b0_SA_y2 + (CT(i) * b0_SA_y3)))))
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      den_z1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      den_z1_part_2 = a1_y1 + (CT(i) * den_z1_part)
+      den_z1 = a1_y0 + (CT(i) * den_z1_part_2)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      num_z1_part = b1_y1 + (CT(i) * 1.8630253601728666e-06_dp)
+      num_z1 = b1_y0 + (CT(i) * num_z1_part)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      num_z2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      num_z2 = b2_y0 + (CT(i) * num_z2_part)
+      inverse_b2 = 1.0_dp / num_z2
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      den_z2_part = a2_y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      den_z2 = (-1.11901159287511e-10_dp) + (CT(i) * den_z2_part)
+      den_CT_z1 = den_z1_part_2 + (CT(i) * (den_z1_part + (CT(i) * (-1.931012931541776e-12_dp))))
+      den_CT_z2 = den_z2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      num_CT_z1 = num_z1_part + (CT(i) * 1.8630253601728666e-06_dp)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      num_CT_z2 = num_z2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((den_z3 * num_CT_z2) * inverse_b2_pow2)
+      h_dynamic_CT_part = 0.5_dp * p(i)
+      q0_CT_part = 2.0_dp * den_z3
+      q0_CT_part_2 = 4.0_dp * den_z3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) * &
+          inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3)
+      root_part = num_z1 * num_z1
+      root_part_2 = sqrt((root_part - (num_z0 * num_z2)))
+      A = num_z1 - root_part_2
+      B = num_z1 + root_part_2
+      u_part = A - B
+      u_part_2 = 1.0_dp / (B + (p(i) * num_z2))
+      inverse_A = 1.0_dp / A
+      u = ((((-p(i)) * u_part) * num_z2) * u_part_2) * inverse_A
+      h_dynamic_CT_part_2 = log1p(u)
+      m_part = den_z3 * num_z0
+      M = ((den_z1 - (m_part * inverse_b2)) - (((2.0_dp * den_z2) * num_z1) * inverse_b2)) + &
+          (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
+      m_ct_part = den_z3 * num_CT_z0
+      m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          ((m_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0_dp * (((-((den_z2 * &
+          num_CT_z1) * inverse_b2)) - ((den_CT_z2 * num_z1) * inverse_b2)) + (((den_z2 * num_z1) * &
+          num_CT_z2) * inverse_b2_pow2)))
+      m_ct = m_ct_part_2 + (8.0_dp * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) - &
+          (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)))
+      C_CT_part = M * num_z1
+      N_CT_part = den_z2 * num_z0
+      N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) * &
+          inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) + &
+          (((1.2115804975093732e-16_dp * num_z0) * num_z1) * inverse_b2_pow2)) - &
+          ((((q0_CT_part_2 * num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0_dp * &
+          (((m_part * num_CT_z1) * inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)))
+      C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) + ((C_CT_part * &
+          num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2
+      h_dynamic_CT_part_3 = 1.0_dp / (B - A)
+      N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_CT_part * inverse_b2)
+      u_CT_part = p(i) * u_part
+      root_CT_part = 2.0_dp * num_z1
+      root_CT_part_2 = 1.0_dp / root_part_2
+      root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_part * &
+          num_CT_z1))) * root_CT_part_2
+      B_CT = num_CT_z1 + root_CT
+      A_CT = num_CT_z1 - root_CT
+      u_CT_part_2 = A_CT - B_CT
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_CT_part_3 = p(i) * num_CT_z2
+      u_CT_part_4 = u_part_2 * u_part_2
+      u_CT_part_5 = (((-(((u_CT_part * num_CT_z2) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_CT_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) * &
+          u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) * &
+          u_CT_part_4) * inverse_A)
+      h_dynamic_CT_part_4 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
+      u_2_part = p(i) * (root_CT_part + (p(i) * num_z2))
+      inverse_b0 = 1.0_dp / num_z0
+      u_2 = u_2_part * inverse_b0
+      h_dynamic_CT_part_6 = log1p(u_2)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_CT = ((p(i) * ((2.0_dp * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part * &
+          num_CT_z0) * inverse_b0_pow2)
+      h_dynamic_CT_part_7 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_CT_part_8 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * &
+          h_dynamic_CT_part_3) + (((C * u_CT_part_5) * h_dynamic_CT_part_4) * &
+          h_dynamic_CT_part_3)) + (((u_CT_part_2 * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_5)) + (p(i) * (q0_CT + (h_dynamic_CT_part * q1_CT))))) + (5000.0_dp * &
+          ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) - (((h_dynamic_CT_part_6 * M) * &
+          num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_part_7) * inverse_b2)))
+      h_CT = 3991.86795711963_dp + h_dynamic_CT_part_8
+      q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
+      den_SA_z1 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_SA_z2 = CT(i) * 1.119522344879478e-14_dp
+      q0_SA_part = 1.55093272922008e-10_dp * den_z2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_part_2 = 6.20373091688032e-10_dp * den_z3
+      q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * &
+          b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3)
+      m_sa_part = den_z3 * num_SA_z0
+      m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          root_part) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * den_z2) * &
+          num_z1) * inverse_b2_pow2)) + (((1.55093272922008e-10_dp * den_z3) * num_z0) * &
+          inverse_b2_pow2)) + ((((8.0_dp * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + &
+          (2.0_dp * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)))
+      N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) * &
+          inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - &
+          (((q0_SA_part_2 * num_z0) * num_z1) * inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * &
+          inverse_b2_pow2) + ((m_sa_part * num_z1) * inverse_b2_pow2)))
+      C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) + &
+          N_SA_part) + (((1.55093272922008e-10_dp * M) * num_z1) * inverse_b2_pow2)
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - (num_SA_z0 * num_z2)) + &
+          (root_CT_part * b1_SA))) * root_CT_part_2
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_SA_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) * &
+          u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) * &
+          u_CT_part_4) * inverse_A)
+      u_2_SA = ((p(i) * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * num_SA_z0) * &
+          inverse_b0_pow2)
+      h_dynamic_SA_part = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3) + &
+          (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((u_SA_part_2 * &
+          h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p(i) * (q0_SA + &
+          (h_dynamic_CT_part * q1_SA))))) - (((7.7546636461004e-07_dp * h_dynamic_CT_part_6) * &
+          M) * inverse_b2_pow2)) + (5000.0_dp * (((h_dynamic_CT_part_6 * m_sa_part_2) * &
+          inverse_b2) + (((M * u_2_SA) * h_dynamic_CT_part_7) * inverse_b2)))
+      den = den_z0 + (p(i) * (den_z1 + (p(i) * (den_z2 + (p(i) * den_z3)))))
+      num_CT = num_CT_z0 + (p(i) * ((2.0_dp * num_CT_z1) + (p(i) * num_CT_z2)))
+      inverse_den = 1.0_dp / den
+      den_CT = den_CT_z0 + (p(i) * (den_CT_z1 + (p(i) * (den_CT_z2 + (p(i) * &
+          6.057902487546866e-17_dp)))))
+      num = num_z0 + (p(i) * ((2.0_dp * num_z1) + (p(i) * num_z2)))
+      inverse_den_pow2 = inverse_den * inverse_den
+      rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2)
+      inverse_h_CT = 1.0_dp / h_CT
+      num_SA_z1 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_SA = num_SA_z0 + (p(i) * (num_SA_z1 + (p(i) * 1.55093272922008e-10_dp)))
+      den_SA = den_SA_z0 + (p(i) * (den_SA_z1 + (p(i) * den_SA_z2)))
+      rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2)
+      rho_SA_wrt_h(i) = rho_SA - ((h_dynamic_SA_part * rho_CT) * inverse_h_CT)
+      rho_h(i) = rho_CT * inverse_h_CT
+    end do
+  end subroutine rho_first_derivatives_wrt_enthalpy_array
+
   ! Second derivatives of density, with enthalpy in the place of CT.
   ! rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
   ! rho_SA_h = d2rho/dSAdh at constant p
@@ -4783,7 +8719,7 @@ contains
     real(dp) :: m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, C_CT_part_2
     real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, den_at_p0_CT
     real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3
-    real(dp) :: den_at_p0, N, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
+    real(dp) :: den_at_p0, N_2, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
     real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
     real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT
     real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6
@@ -4841,6 +8777,8 @@ contains
     real(dp) :: h_dynamic_SA_SA_part, h_dynamic_SA_SA_part_2, u_2_SA_SA
     real(dp) :: h_dynamic_SA_SA_part_3, h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_part
     real(dp) :: h_dynamic_CT_SA, rho_SA_SA, rho_SA_wrt_h_SA, rho_SA_SA_wrt_h_2, rho_h_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -5003,8 +8941,8 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
     ! Derivative of h_dynamic by CT
-    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N - (C_CT_part_3 * inverse_b2)
+    N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - (C_CT_part_3 * inverse_b2)
     ! Derivative of u by CT
     u_CT_part = p * u_part
     ! Derivative of root by CT
@@ -5621,6 +9559,722 @@ contains
     rho_h_h = rho_h_CT * inverse_h_CT
   end subroutine rho_second_derivatives_wrt_enthalpy
 
+  pure subroutine rho_second_derivatives_wrt_enthalpy_array(n, SA, CT, p, rho_SA_SA_wrt_h, &
+      rho_SA_h, rho_h_h)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: rho_SA_SA_wrt_h(n), rho_SA_h(n), rho_h_h(n)
+    integer :: i
+    real(dp) :: x, den_at_p0_y0_part, x_pow2, den_at_p0_y0, den_at_p0_y1
+    real(dp) :: den_at_p0_y2_part, den_at_p0_y2, den_at_p0_y3_part, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3
+    real(dp) :: den_at_p0_CT_part, den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2_part, b0_y2
+    real(dp) :: x_pow3, b0_y3, b0_part, b0_part_2, den_at_p0_SA_y0_part, den_at_p0_SA_y0
+    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
+    real(dp) :: den_at_p0_SA_part, den_at_p0_SA_part_2, den_at_p0_SA_part_3, b0_CT_part
+    real(dp) :: den_at_p0_SA_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, b0_SA_part
+    real(dp) :: b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part
+    real(dp) :: b0_SA_CT_part, b2_y0, b2_part, b2, inverse_b2, a2_y1, a2_part, a1_CT_part
+    real(dp) :: a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_part, a2_CT, a2, b1, b1_CT
+    real(dp) :: q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT, root_part, b0
+    real(dp) :: root_part_2, A, B, u_part, u_part_2, u_part_3, inverse_A, u
+    real(dp) :: h_dynamic_CT_part_2, m_part, a1, M, C_CT_part, b0_CT, m_ct_part
+    real(dp) :: m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, C_CT_part_2
+    real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, den_at_p0_CT
+    real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3
+    real(dp) :: den_at_p0, N_2, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
+    real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
+    real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT
+    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6
+    real(dp) :: h_dynamic_CT_part_7, u_2_part, u_2_part_2, inverse_b0, u_2
+    real(dp) :: h_dynamic_CT_part_8, h_dynamic_CT_part_9, u_2_CT_part, u_2_CT_part_2
+    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_10, h_dynamic_CT_part_11
+    real(dp) :: h_dynamic_CT_part_12, h_dynamic_CT_part_13, h_CT, num_SA_SA_over_x
+    real(dp) :: m_sa_sa_over_x, u_2_SA_SA_over_x, den_SA_SA_over_x, N_SA_SA_over_x
+    real(dp) :: C_SA_SA_over_x, root_SA_SA_over_x, A_SA_SA_over_x, u_SA_SA_over_x_part
+    real(dp) :: u_SA_SA_over_x_part_2, u_SA_SA_over_x, h_dynamic_SA_SA_over_x, den_y0x0
+    real(dp) :: den_y0x2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0
+    real(dp) :: den_y3, den_part, den_part_2, den_part_3, den, den_CT_part, den_CT_part_2
+    real(dp) :: num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2
+    real(dp) :: num_part, num_part_2, den_SA_y0, den_SA_y1, den_SA_part, num_CT_part
+    real(dp) :: num_CT, inverse_den, den_CT, num, inverse_den_pow2, rho_CT, inverse_h_CT
+    real(dp) :: rho_SA_SA_over_x, rho_SA_wrt_h_SA_over_x, q1_SA, num_SA_y0, num_SA_y1
+    real(dp) :: num_SA_part, a2_SA, q0_SA_part, b1_SA, q0_SA_part_2, q0_SA, C_SA_part
+    real(dp) :: b0_SA, m_sa_part, a1_SA, m_sa_part_2, m_sa_part_3, m_sa_part_4
+    real(dp) :: m_sa_part_5, m_sa_part_6, m_sa_part_7, C_SA_part_2, N_SA_part
+    real(dp) :: N_SA_part_2, den_at_p0_SA, N_SA_part_3, N_SA_part_4, N_SA, C_SA, u_SA_part
+    real(dp) :: root_SA_part, root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_SA_part_4
+    real(dp) :: u_SA_part_5, u_SA_part_6, u_SA, h_dynamic_SA_part, h_dynamic_SA_part_2
+    real(dp) :: u_2_SA_part, u_2_SA, h_dynamic_SA_part_3, h_dynamic_SA_part_4, num_CT_CT
+    real(dp) :: den_CT_CT, inverse_den_pow3, rho_CT_CT, q1_SA_CT_part, q1_SA_CT
+    real(dp) :: q0_SA_CT_part, q0_SA_CT_part_2, inverse_b2_pow4, q0_SA_CT_part_3
+    real(dp) :: q0_SA_CT, h_dynamic_SA_CT_part, b0_SA_CT, m_sa_ct_part, m_sa_ct_part_2
+    real(dp) :: m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6
+    real(dp) :: den_at_p0_SA_CT, N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3
+    real(dp) :: C_SA_CT_part, C_SA_CT, h_dynamic_SA_CT_part_2, u_SA_CT_part
+    real(dp) :: root_SA_CT_part, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_2
+    real(dp) :: u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5, u_SA_CT_part_6
+    real(dp) :: u_SA_CT_part_7, inverse_A_pow3, u_SA_CT_part_8, u_SA_CT_part_9
+    real(dp) :: u_SA_CT_part_10, u_SA_CT, h_dynamic_SA_CT_part_3
+    real(dp) :: h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5, h_dynamic_SA_CT_part_6
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: h_dynamic_SA_CT_part_10, h_dynamic_SA_CT_part_11
+    real(dp) :: h_dynamic_SA_CT_part_12, h_dynamic_SA_CT_part_13
+    real(dp) :: h_dynamic_SA_CT_part_14, h_dynamic_SA_CT_part_15
+    real(dp) :: h_dynamic_SA_CT_part_16, inverse_b0_pow3, u_2_SA_CT
+    real(dp) :: h_dynamic_SA_CT_part_17, h_dynamic_SA_CT_part_18
+    real(dp) :: h_dynamic_SA_CT_part_19, h_dynamic_SA_CT_part_20
+    real(dp) :: h_dynamic_SA_CT_part_21, h_dynamic_SA_CT_part_22, h_dynamic_SA_CT
+    real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
+    real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
+    real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
+    real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
+    real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
+    real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
+    real(dp) :: h_dynamic_CT_CT_part_3, inverse_h_CT_pow2, num_SA_CT, num_SA, den_SA
+    real(dp) :: den_SA_CT, rho_SA_CT, rho_SA_wrt_h_CT, q1_SA_SA_part, q1_SA_SA
+    real(dp) :: q0_SA_SA_part, q0_SA_SA_part_2, q0_SA_SA, m_sa_sa_part, m_sa_sa_part_2
+    real(dp) :: m_sa_sa, N_SA_SA_part, C_SA_SA, root_SA_SA, A_SA_SA, u_SA_SA_part
+    real(dp) :: u_SA_SA_part_2, u_SA_SA_part_3, u_SA_SA_part_4, u_SA_SA
+    real(dp) :: h_dynamic_SA_SA_part, h_dynamic_SA_SA_part_2, u_2_SA_SA
+    real(dp) :: h_dynamic_SA_SA_part_3, h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_part
+    real(dp) :: h_dynamic_CT_SA, rho_SA_SA, rho_SA_wrt_h_SA, rho_SA_SA_wrt_h_2, rho_h_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      den_at_p0_y0_part = (-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * den_at_p0_y0_part)))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2_part = 1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * den_at_p0_y2_part)
+      den_at_p0_y3_part = 9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * den_at_p0_y3_part)
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p0_part = den_at_p0_y3 + (CT(i) * den_at_p0_y4)
+      den_at_p0_part_2 = den_at_p0_y2 + (CT(i) * den_at_p0_part)
+      den_at_p0_part_3 = den_at_p0_y1 + (CT(i) * den_at_p0_part_2)
+      den_at_p0_CT_part = den_at_p0_part + (CT(i) * den_at_p0_y4)
+      den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT(i) * den_at_p0_CT_part)
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2_part = 0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * b0_y2_part)
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      b0_part = b0_y2 + (CT(i) * b0_y3)
+      b0_part_2 = b0_y1 + (CT(i) * b0_part)
+      den_at_p0_SA_y0_part = (-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)
+      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * den_at_p0_SA_y0_part)
+      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_at_p0_SA_part = den_at_p0_SA_y3 + (CT(i) * den_at_p0_SA_y4)
+      den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT(i) * den_at_p0_SA_part)
+      den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT(i) * den_at_p0_SA_part_2)
+      b0_CT_part = b0_part + (CT(i) * b0_y3)
+      den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT(i) * (den_at_p0_SA_part + (CT(i) * &
+          den_at_p0_SA_y4)))
+      b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      b0_SA_y3 = x * 2.467559060524383e-07_dp
+      b0_SA_part = b0_SA_y2 + (CT(i) * b0_SA_y3)
+      b0_SA_part_2 = b0_SA_y1 + (CT(i) * b0_SA_part)
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      a1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      a1_part_2 = a1_y1 + (CT(i) * a1_part)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      b1_part = b1_y1 + (CT(i) * 1.8630253601728666e-06_dp)
+      b0_SA_CT_part = b0_SA_part + (CT(i) * b0_SA_y3)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      b2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      b2 = b2_y0 + (CT(i) * b2_part)
+      inverse_b2 = 1.0_dp / b2
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      a2_part = a2_y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      a1_CT_part = a1_part + (CT(i) * (-1.931012931541776e-12_dp))
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      b2_CT = b2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+      h_dynamic_CT_part = 0.5_dp * p(i)
+      a2_CT = a2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      a2 = (-1.11901159287511e-10_dp) + (CT(i) * a2_part)
+      b1 = b1_y0 + (CT(i) * b1_part)
+      b1_CT = b1_part + (CT(i) * 1.8630253601728666e-06_dp)
+      q0_CT_part = 2.0_dp * a3
+      q0_CT_part_2 = 4.0_dp * a3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) * &
+          inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3)
+      root_part = b1 * b1
+      b0 = b0_y0 + (CT(i) * b0_part_2)
+      root_part_2 = sqrt((root_part - (b0 * b2)))
+      A = b1 - root_part_2
+      B = b1 + root_part_2
+      u_part = A - B
+      u_part_2 = -p(i)
+      u_part_3 = 1.0_dp / (B + (p(i) * b2))
+      inverse_A = 1.0_dp / A
+      u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A
+      h_dynamic_CT_part_2 = log1p(u)
+      m_part = a3 * b0
+      a1 = a1_y0 + (CT(i) * a1_part_2)
+      M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      C_CT_part = M * b1_CT
+      b0_CT = b0_part_2 + (CT(i) * b0_CT_part)
+      m_ct_part = a3 * b0_CT
+      m_ct_part_2 = m_part * b2_CT
+      a1_CT = a1_part_2 + (CT(i) * a1_CT_part)
+      m_ct_part_3 = a2 * b1_CT
+      m_ct_part_4 = a2_CT * b1
+      m_ct_part_5 = (((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          (m_ct_part_2 * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-(m_ct_part_3 * inverse_b2)) - &
+          (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
+          ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * a3) * b2_CT) * &
+          inverse_b2_pow3)))
+      C_CT_part_2 = m_ct_part_5 * b1
+      C_CT_part_3 = M * b1
+      N_CT_part = a2 * b0_CT
+      N_CT_part_2 = a2_CT * b0
+      N_CT_part_3 = a2 * b0
+      den_at_p0_CT = den_at_p0_part_3 + (CT(i) * den_at_p0_CT_part_2)
+      N_CT_part_4 = m_part * b1_CT
+      N_CT_part_5 = m_ct_part * b1
+      N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + &
+          ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + &
+          (((1.2115804975093732e-16_dp * b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * &
+          b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * ((N_CT_part_4 * inverse_b2_pow2) + &
+          (N_CT_part_5 * inverse_b2_pow2)))
+      C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * &
+          b2_CT) * inverse_b2_pow2)) + N_CT_part_6
+      h_dynamic_CT_part_3 = 1.0_dp / (B - A)
+      den_at_p0 = den_at_p0_y0 + (CT(i) * den_at_p0_part_3)
+      N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_CT_part_3 * inverse_b2)
+      u_CT_part = p(i) * u_part
+      root_CT_part = b0 * b2_CT
+      root_CT_part_2 = 2.0_dp * b1
+      root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT)
+      root_CT_part_4 = 1.0_dp / root_part_2
+      root_CT = (0.5_dp * root_CT_part_3) * root_CT_part_4
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_CT_part_2 = A_CT - B_CT
+      u_CT_part_3 = p(i) * u_CT_part_2
+      u_CT_part_4 = u_CT_part * A_CT
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_CT_part_5 = (-B_CT) - (p(i) * b2_CT)
+      u_CT_part_6 = u_CT_part * u_CT_part_5
+      u_CT_part_7 = u_part_3 * u_part_3
+      u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) * &
+          u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
+          (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A)
+      h_dynamic_CT_part_4 = C * u_CT
+      h_dynamic_CT_part_5 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2
+      h_dynamic_CT_part_7 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
+      u_2_part = root_CT_part_2 + (p(i) * b2)
+      u_2_part_2 = p(i) * u_2_part
+      inverse_b0 = 1.0_dp / b0
+      u_2 = u_2_part_2 * inverse_b0
+      h_dynamic_CT_part_8 = log1p(u_2)
+      h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5
+      u_2_CT_part = 2.0_dp * b1_CT
+      u_2_CT_part_2 = p(i) * (u_2_CT_part + (p(i) * b2_CT))
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2)
+      h_dynamic_CT_part_10 = M * u_2_CT
+      h_dynamic_CT_part_11 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11
+      h_dynamic_CT_part_13 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * &
+          h_dynamic_CT_part_3) + ((h_dynamic_CT_part_4 * h_dynamic_CT_part_5) * &
+          h_dynamic_CT_part_3)) + ((h_dynamic_CT_part_6 * C) * h_dynamic_CT_part_7)) + (p(i) * &
+          (q0_CT + (h_dynamic_CT_part * q1_CT))))) + (5000.0_dp * (((h_dynamic_CT_part_9 * &
+          inverse_b2) - (((h_dynamic_CT_part_8 * M) * b2_CT) * inverse_b2_pow2)) + &
+          (h_dynamic_CT_part_12 * inverse_b2)))
+      h_CT = 3991.86795711963_dp + h_dynamic_CT_part_13
+      num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT(i) * (0.0003821566930410375_dp + &
+          (CT(i) * ((-1.0702385037252157e-05_dp) + (CT(i) * 1.2337795302621916e-07_dp)))))
+      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+      u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2
+      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT(i) * (2.8511734416572237e-07_dp + &
+          (CT(i) * ((-5.754657651944282e-09_dp) + (CT(i) * ((-3.475636755837108e-11_dp) + (CT(i) * &
+          2.0108229266768572e-12_dp)))))))
+      N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + &
+          (((q0_CT_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+      C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_CT_part_4
+      A_SA_SA_over_x = -root_SA_SA_over_x
+      u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
+      u_SA_SA_over_x_part_2 = u_CT_part * b2
+      u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) * inverse_A_pow2) - &
+          ((((p(i) * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) + &
+          (((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7) * inverse_A)
+      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) * &
+          inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + &
+          (10000.0_dp * ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * &
+          u_SA_SA_over_x) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + &
+          (((u_SA_SA_over_x_part * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)))
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part)
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part)
+      den_part = den_y3 + (CT(i) * den_at_p0_y4)
+      den_part_2 = den_y2 + (CT(i) * den_part)
+      den_part_3 = den_y1 + (CT(i) * den_part_2)
+      den = den_y0 + (CT(i) * den_part_3)
+      den_CT_part = den_part + (CT(i) * den_at_p0_y4)
+      den_CT_part_2 = den_part_2 + (CT(i) * den_CT_part)
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * b0_y2_part)
+      num_part = num_y2 + (CT(i) * b0_y3)
+      num_part_2 = num_y1 + (CT(i) * num_part)
+      den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part)
+      den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
+      den_SA_part = den_SA_y1 + (CT(i) * den_at_p0_SA_part_2)
+      num_CT_part = num_part + (CT(i) * b0_y3)
+      num_CT = num_part_2 + (CT(i) * num_CT_part)
+      inverse_den = 1.0_dp / den
+      den_CT = den_part_3 + (CT(i) * den_CT_part_2)
+      num = num_y0 + (CT(i) * num_part_2)
+      inverse_den_pow2 = inverse_den * inverse_den
+      rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2)
+      inverse_h_CT = 1.0_dp / h_CT
+      rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) * &
+          inverse_den_pow2)
+      rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * rho_CT) * &
+          inverse_h_CT)
+      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+      num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
+      num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
+      num_SA_part = num_SA_y1 + (CT(i) * b0_SA_part)
+      a2_SA = CT(i) * 1.119522344879478e-14_dp
+      q0_SA_part = 1.55093272922008e-10_dp * a2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_part_2 = 6.20373091688032e-10_dp * a3
+      q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * b1_SA) * &
+          inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3)
+      C_SA_part = M * b1_SA
+      b0_SA = b0_SA_y0 + (CT(i) * b0_SA_part_2)
+      m_sa_part = a3 * b0_SA
+      a1_SA = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      m_sa_part_2 = a2 * b1_SA
+      m_sa_part_3 = a2_SA * b1
+      m_sa_part_4 = 3.10186545844016e-10_dp * a2
+      m_sa_part_5 = 1.55093272922008e-10_dp * a3
+      m_sa_part_6 = 8.0_dp * a3
+      m_sa_part_7 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          root_part) * a3) * inverse_b2_pow3)) + ((m_sa_part_4 * b1) * inverse_b2_pow2)) + &
+          ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) * &
+          inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * &
+          inverse_b2)))
+      C_SA_part_2 = m_sa_part_7 * b1
+      N_SA_part = a2 * b0_SA
+      N_SA_part_2 = a2_SA * b0
+      den_at_p0_SA = den_at_p0_SA_y0 + (CT(i) * den_at_p0_SA_part_3)
+      N_SA_part_3 = m_part * b1_SA
+      N_SA_part_4 = m_sa_part * b1
+      N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
+          ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * &
+          inverse_b2_pow3)) + (2.0_dp * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * &
+          inverse_b2_pow2)))
+      C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) + &
+          (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (root_CT_part_2 * b1_SA)
+      root_SA = (0.5_dp * root_SA_part) * root_CT_part_4
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = p(i) * u_SA_part_2
+      u_SA_part_4 = u_CT_part * A_SA
+      u_SA_part_5 = (-B_SA) - u_SA_part
+      u_SA_part_6 = u_CT_part * u_SA_part_5
+      u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 * b2) * &
+          u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
+          (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A)
+      h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2
+      h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7
+      u_2_SA_part = p(i) * ((2.0_dp * b1_SA) + u_SA_part)
+      u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2)
+      h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11
+      h_dynamic_SA_part_4 = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * &
+          h_dynamic_CT_part_3) + (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + &
+          ((h_dynamic_SA_part * C) * h_dynamic_CT_part_7)) + (p(i) * (q0_SA + (h_dynamic_CT_part * &
+          q1_SA))))) - (((7.7546636461004e-07_dp * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) + &
+          (5000.0_dp * ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)))
+      num_CT_CT = 2.0_dp * (num_CT_part + (CT(i) * b0_y3))
+      den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT(i) * (den_CT_part + (CT(i) * den_at_p0_y4))))
+      inverse_den_pow3 = inverse_den * inverse_den_pow2
+      rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) + (2.0_dp * &
+          ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) * &
+          inverse_den_pow2)))
+      q1_SA_CT_part = 3.10186545844016e-10_dp * a3
+      q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
+          inverse_b2_pow2)
+      q0_SA_CT_part = 6.876837219536232e-07_dp * a3
+      q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
+      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
+      q0_SA_CT_part_3 = (((((((1.119522344879478e-14_dp * inverse_b2) - &
+          ((1.2115804975093732e-16_dp * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * &
+          inverse_b2_pow2)) - ((1.55093272922008e-10_dp * a2_CT) * inverse_b2_pow2)) + &
+          ((3.758159695344069e-26_dp * b1) * inverse_b2_pow3)) - ((a2_SA * b2_CT) * &
+          inverse_b2_pow2)) + ((q0_SA_part_2 * b1_CT) * inverse_b2_pow3)) + ((m_sa_part_4 * &
+          b2_CT) * inverse_b2_pow3)
+      q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) * inverse_b2_pow3)) - &
+          (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+      h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT)
+      b0_SA_CT = b0_SA_part_2 + (CT(i) * b0_SA_CT_part)
+      m_sa_ct_part = a3 * b0_SA_CT
+      m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
+      m_sa_ct_part_3 = m_sa_part_6 * b1_CT
+      m_sa_ct_part_4 = (((((((6.211426728363857e-10_dp - (m_sa_ct_part * inverse_b2)) + &
+          ((m_sa_part * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26_dp * root_part) * &
+          inverse_b2_pow3)) - ((6.057902487546866e-17_dp * b0_SA) * inverse_b2)) - &
+          ((6.876837219536232e-07_dp * a2) * inverse_b2)) - ((2.239044689758956e-14_dp * b1) * &
+          inverse_b2)) + ((9.395399238360172e-27_dp * b0) * inverse_b2_pow2)) + ((m_sa_part_5 * &
+          b0_CT) * inverse_b2_pow2)
+      m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_part_3 * &
+          b1_SA) * inverse_b2_pow2)) - ((((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * &
+          inverse_b2_pow3)) - ((((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * &
+          inverse_b2_pow3)) + ((((3.722238550128192e-09_dp * root_part) * a3) * b2_CT) * &
+          inverse_b2_pow4)
+      m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0_dp * a3) * b1) * b1_SA) * b2_CT) * &
+          inverse_b2_pow3)) + (2.0_dp * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) * &
+          inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) * &
+          inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * inverse_b2_pow2) + &
+          (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
+      den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT(i) * den_at_p0_SA_CT_part)
+      N_SA_CT_part = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * b0_SA_CT) * &
+          inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) + &
+          ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) * inverse_b2_pow2)) + &
+          den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
+      N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
+          (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
+          b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_CT_part * inverse_b2_pow2) + &
+          (N_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16_dp * (((b0 * b1_SA) * &
+          inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)))
+      N_SA_CT_part_3 = ((N_SA_CT_part_2 + (2.0_dp * ((((m_ct_part * b1_SA) * inverse_b2_pow2) + &
+          ((m_sa_part * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) * inverse_b2_pow2)))) + &
+          (6.20373091688032e-10_dp * ((-(N_CT_part_4 * inverse_b2_pow3)) - (N_CT_part_5 * &
+          inverse_b2_pow3)))) + (4.0_dp * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) - &
+          ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)))
+      C_SA_CT_part = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
+          b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) - ((m_sa_ct_part_6 * b1) * &
+          inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_part_2 * b2_CT) * &
+          inverse_b2_pow2)) + N_SA_CT_part_3) - ((((3.10186545844016e-10_dp * M) * b1) * b2_CT) * &
+          inverse_b2_pow3)
+      C_SA_CT = C_SA_CT_part + (1.55093272922008e-10_dp * ((C_CT_part * inverse_b2_pow2) + &
+          (C_CT_part_2 * inverse_b2_pow2)))
+      h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3
+      u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 * u_CT_part_7) * &
+          inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2)
+      root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4)
+      root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
+          b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * &
+          root_CT_part_4) - (((0.25_dp * root_SA_part) * root_CT_part_3) * root_SA_CT_part)
+      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+      u_SA_CT_part_2 = A_SA_CT - B_SA_CT
+      u_SA_CT_part_3 = p(i) * u_CT_part_5
+      u_SA_CT_part_4 = 2.0_dp * u_CT_part_5
+      u_SA_CT_part_5 = u_part_3 * u_CT_part_7
+      u_SA_CT_part_6 = 2.0_dp * p(i)
+      u_SA_CT_part_7 = ((((u_SA_CT_part_6 * u_part) * A_CT) * A_SA) * b2) * u_part_3
+      inverse_A_pow3 = inverse_A * inverse_A_pow2
+      u_SA_CT_part_8 = ((((-(((u_SA_part_3 * b2_CT) * u_part_3) * inverse_A)) - ((((p(i) * &
+          u_SA_CT_part_2) * b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_3) * &
+          inverse_A_pow2)) + ((((u_CT_part * A_SA_CT) * b2) * u_part_3) * inverse_A_pow2)) + &
+          ((((u_CT_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2)
+      u_SA_CT_part_9 = ((((u_SA_CT_part_8 + ((((u_SA_part_3 * A_CT) * b2) * u_part_3) * &
+          inverse_A_pow2)) + ((((u_CT_part * B_SA_CT) * b2) * u_CT_part_7) * inverse_A)) - &
+          (((u_SA_part_6 * b2_CT) * u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * &
+          u_SA_part_2) * b2) * u_CT_part_7) * inverse_A)) - ((((u_CT_part_3 * u_SA_part_5) * b2) * &
+          u_CT_part_7) * inverse_A)
+      u_SA_CT_part_10 = (u_SA_CT_part_9 + ((((u_CT_part_6 * A_SA) * b2) * u_CT_part_7) * &
+          inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) * u_CT_part_7) * inverse_A_pow2)
+      u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) * &
+          inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
+          u_SA_CT_part)
+      h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA
+      h_dynamic_SA_CT_part_6 = h_dynamic_SA_part * C_CT
+      h_dynamic_SA_CT_part_7 = (u_SA_CT_part_2 * h_dynamic_CT_part_2) * C
+      h_dynamic_SA_CT_part_8 = h_dynamic_CT_part_5 * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_9 = (h_dynamic_CT_part_4 * u_SA) * h_dynamic_SA_CT_part_8
+      h_dynamic_SA_CT_part_10 = u_CT_part_2 * C
+      h_dynamic_SA_CT_part_11 = (h_dynamic_SA_CT_part_10 * u_SA) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_12 = u_SA_part_2 * C
+      h_dynamic_SA_CT_part_13 = (h_dynamic_SA_CT_part_12 * u_CT) * h_dynamic_CT_part_5
+      h_dynamic_SA_CT_part_14 = 2.0_dp * u_CT_part_2
+      h_dynamic_SA_CT_part_15 = h_dynamic_CT_part_3 * h_dynamic_CT_part_7
+      h_dynamic_SA_CT_part_16 = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_SA_CT) * &
+          h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 * &
+          h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) + &
+          (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) - &
+          (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + &
+          ((((u_SA_part_2 * h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_SA_CT_part_15)
+      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
+      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - ((u_2_part_2 * b0_SA_CT) * &
+          inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part * &
+          b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA) * &
+          inverse_b0_pow3)
+      h_dynamic_SA_CT_part_17 = M * b2_CT
+      h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11
+      h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) * inverse_b2) - &
+          ((h_dynamic_SA_part_2 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((m_sa_part_7 * u_2_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2)) - (((h_dynamic_SA_CT_part_17 * u_2_SA) * &
+          h_dynamic_CT_part_11) * inverse_b2_pow2)
+      h_dynamic_SA_CT_part_20 = h_dynamic_SA_CT_part_19 - (((h_dynamic_CT_part_10 * u_2_SA) * &
+          h_dynamic_SA_CT_part_18) * inverse_b2)
+      h_dynamic_SA_CT_part_21 = (-(h_dynamic_CT_part_9 * inverse_b2_pow2)) - &
+          (h_dynamic_CT_part_12 * inverse_b2_pow2)
+      h_dynamic_SA_CT_part_22 = (((1.55093272922008e-06_dp * h_dynamic_CT_part_8) * M) * b2_CT) * &
+          inverse_b2_pow3
+      h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_SA_CT_part_16 + &
+          (p(i) * h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
+          (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+      q1_CT_CT_part = 2.123038140592916e-11_dp * a3
+      q1_CT_CT_part_2 = b2_CT * b2_CT
+      q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
+          inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+      q0_CT_CT_part = 7.452101440691466e-06_dp * a3
+      q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
+      q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
+      q0_CT_CT_part_4 = 8.492152562371664e-11_dp * a3
+      q0_CT_CT_part_5 = (12.0_dp * q1_CT_CT_part_2) * a3
+      q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - (q0_CT_CT_part * &
+          inverse_b2_pow2)) - ((2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2)) + &
+          (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) + &
+          ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) * &
+          inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
+      q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
+          b2_CT) * inverse_b2_pow2)))
+      b0_CT_CT = 2.0_dp * (b0_CT_part + (CT(i) * b0_y3))
+      m_ct_ct_part = a3 * b0_CT_CT
+      a1_CT_CT = 2.0_dp * (a1_CT_part + (CT(i) * (-1.931012931541776e-12_dp)))
+      m_ct_ct_part_2 = b1_CT * b1_CT
+      m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
+          ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
+          a1_CT_CT) + (((8.0_dp * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - &
+          (((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * &
+          inverse_b2_pow2)) + (((1.6984305124743328e-10_dp * root_part) * a3) * inverse_b2_pow3)
+      m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((((24.0_dp * root_part) * q1_CT_CT_part_2) * a3) * &
+          inverse_b2_pow4)) - (((((32.0_dp * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + &
+          (1.2115804975093732e-16_dp * ((root_CT_part * inverse_b2_pow2) - (b0_CT * &
+          inverse_b2)))) + (4.0_dp * ((((-((a2_CT * b1_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * &
+          b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) * inverse_b2_pow2)) + ((m_ct_part_4 * &
+          b2_CT) * inverse_b2_pow2)))
+      m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
+          ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
+          inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
+      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (CT(i) * (den_at_p0_CT_part + (CT(i) * &
+          den_at_p0_y4))))
+      N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
+          inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+          ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * &
+          inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+      N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
+          (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
+          inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) * &
+          inverse_b2_pow2)) + ((N_CT_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_part * b1) * &
+          inverse_b2_pow2)))
+      N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
+          ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_CT_part_4 * b2_CT) * &
+          inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)))
+      C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
+          inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
+          (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
+          inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) * &
+          inverse_b2_pow2)))
+      u_CT_CT_part = 2.123038140592916e-11_dp * p(i)
+      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
+          (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * &
+          b2))) * root_CT_part_4) - ((0.25_dp * (root_CT_part_3 * root_CT_part_3)) * &
+          root_SA_CT_part)
+      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+      u_CT_CT_part_2 = A_CT_CT - B_CT_CT
+      u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p(i) * &
+          (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * &
+          b2_CT) * u_CT_part_7) * inverse_A)) - ((((u_SA_CT_part_3 * u_CT_part_2) * b2) * &
+          u_CT_part_7) * inverse_A)) + (((u_CT_part_4 * b2_CT) * u_part_3) * inverse_A_pow2)
+      u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_3) * inverse_A) - ((((p(i) * &
+          u_CT_CT_part_2) * b2) * u_part_3) * inverse_A)) + ((((u_CT_part * A_CT_CT) * b2) * &
+          u_part_3) * inverse_A_pow2)) - ((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) * &
+          u_CT_part_7) * inverse_A)) - ((((u_CT_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) * &
+          inverse_A)
+      u_CT_CT = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) * b2) * &
+          u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) * &
+          inverse_A_pow2)))
+      h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) * h_dynamic_CT_part_3) - &
+          ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) - &
+          ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * &
+          h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_7)
+      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - &
+          ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p(i) * (b0_CT * b0_CT)) * &
+          u_2_part) * inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)))
+      h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_CT_part_8) * M) * &
+          inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
+          h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) * &
+          h_dynamic_CT_part_11) * inverse_b2_pow2)) + ((((u_CT_part_2 * h_dynamic_SA_CT_part_14) * &
+          h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15)) + (p(i) * (q0_CT_CT + &
+          (h_dynamic_CT_part * q1_CT_CT)))))
+      h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0_dp * ((((h_dynamic_CT_part_8 * &
+          m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_part_18) * &
+          inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_part_11) * inverse_b2)))) + &
+          (20000.0_dp * (((((C_CT * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) + &
+          ((h_dynamic_CT_part_6 * C_CT) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_10 * &
+          u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+      inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+      num_SA_CT = num_SA_part + (CT(i) * b0_SA_CT_part)
+      num_SA = num_SA_y0 + (CT(i) * num_SA_part)
+      den_SA = den_SA_y0 + (CT(i) * den_SA_part)
+      den_SA_CT = den_SA_part + (CT(i) * den_at_p0_SA_CT_part)
+      rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) * inverse_den_pow2)) - &
+          ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) * inverse_den_pow2)) + &
+          ((((2.0_dp * den_CT) * den_SA) * num) * inverse_den_pow3)
+      rho_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * rho_CT_CT) * inverse_h_CT)) - &
+          ((h_dynamic_SA_CT * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 * &
+          h_dynamic_SA_part_4) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT
+      q1_SA_SA_part = 4.810784661132092e-20_dp * a3
+      q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+      q0_SA_SA_part = 4.810784661132092e-20_dp * a2
+      q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
+      q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_SA) * &
+          inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
+          (((1.240746183376064e-09_dp * a3) * b1_SA) * inverse_b2_pow3)
+      m_sa_sa_part = b1_SA * b1_SA
+      m_sa_sa_part_2 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * &
+          a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * &
+          inverse_b2_pow3)) - ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((q1_SA_CT_part * &
+          b0_SA) * inverse_b2_pow2)) + (((5.77294159335851e-19_dp * root_part) * a3) * &
+          inverse_b2_pow4)
+      m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
+          inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_part_2 * inverse_b2_pow2) + &
+          (m_sa_part_3 * inverse_b2_pow2)))
+      N_SA_SA_part = (((((1.083865310229748e-05_dp - (((2.0_dp * a2_SA) * b0_SA) * inverse_b2)) - &
+          ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) * b1_SA) * &
+          inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) + &
+          (3.10186545844016e-10_dp * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 * &
+          inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_part_3 * inverse_b2_pow3)) - &
+          (N_SA_part_4 * inverse_b2_pow3)))
+      C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_7) * &
+          b1_SA) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
+          (3.10186545844016e-10_dp * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 * &
+          inverse_b2_pow2)))
+      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
+          root_CT_part_4) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_CT_part)
+      A_SA_SA = -root_SA_SA
+      u_SA_SA_part = A_SA_SA - root_SA_SA
+      u_SA_SA_part_2 = (-(2.0_dp * B_SA)) - (3.10186545844016e-10_dp * p(i))
+      u_SA_SA_part_3 = (((-(((((p(i) * (A_SA * A_SA)) * u_part) * b2) * u_part_3) * &
+          inverse_A_pow3)) - (((((p(i) * u_SA_part_5) * u_SA_part_2) * b2) * u_CT_part_7) * &
+          inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_3) * inverse_A_pow2)) + &
+          ((((u_SA_part_6 * A_SA) * b2) * u_CT_part_7) * inverse_A_pow2)
+      u_SA_SA_part_4 = (((((((u_CT_part * A_SA_SA) * b2) * u_part_3) * inverse_A_pow2) - &
+          ((((p(i) * u_SA_SA_part) * b2) * u_part_3) * inverse_A)) + (((u_SA_SA_over_x_part_2 * &
+          root_SA_SA) * u_CT_part_7) * inverse_A)) - ((((u_SA_part_6 * u_SA_SA_part_2) * b2) * &
+          u_SA_CT_part_5) * inverse_A)) + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * &
+          u_part_3) * inverse_A)) - ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * &
+          u_part_3) * inverse_A_pow2)))
+      u_SA_SA = u_SA_SA_part_4 + (2.0_dp * u_SA_SA_part_3)
+      h_dynamic_SA_SA_part = 2.0_dp * u_SA_part_2
+      h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3) - &
+          ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) + (((C * &
+          u_SA_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_sa_part_7 * u_2_SA) * &
+          h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_7)) + ((((u_SA_part_2 * h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * &
+          C) * h_dynamic_SA_CT_part_15)
+      u_2_SA_SA = 2.0_dp * ((((p(i) * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) - &
+          ((u_2_SA_part * b0_SA) * inverse_b0_pow2))
+      h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16_dp * h_dynamic_CT_part_8) * M) * &
+          inverse_b2_pow3) + (10000.0_dp * (h_dynamic_SA_SA_part_2 + (p(i) * (q0_SA_SA + &
+          (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0_dp * ((((h_dynamic_CT_part_8 * m_sa_sa) * &
+          inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_CT_part_18) * inverse_b2)) + &
+          (((M * u_2_SA_SA) * h_dynamic_CT_part_11) * inverse_b2)))
+      h_dynamic_SA_SA = (h_dynamic_SA_SA_part_3 + (1.55093272922008e-06_dp * &
+          ((-(h_dynamic_SA_part_2 * inverse_b2_pow2)) - (h_dynamic_SA_part_3 * &
+          inverse_b2_pow2)))) + (20000.0_dp * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * &
+          h_dynamic_CT_part_3) + ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + &
+          (((h_dynamic_SA_CT_part_12 * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+      u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5) * &
+          inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
+          u_SA_CT_part)
+      h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) * &
+          h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 * &
+          h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) + &
+          (h_dynamic_SA_CT_part_5 * h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_6 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_7 * h_dynamic_CT_part_7)) - &
+          (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 * &
+          h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + &
+          ((((u_CT_part_2 * h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_SA_CT_part_15)
+      h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_CT_SA_part + (p(i) * &
+          h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
+          (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+      rho_SA_SA = (2.0_dp * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA * num_SA) * &
+          inverse_den_pow2))) - ((1.083865310229748e-05_dp * num) * inverse_den_pow2)
+      rho_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * rho_SA_CT) * inverse_h_CT)) - &
+          ((h_dynamic_SA_SA * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * &
+          h_dynamic_SA_part_4) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_SA
+      rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * rho_SA_wrt_h_CT) * &
+          inverse_h_CT)
+      rho_SA_SA_wrt_h(i) = blend(0.0_dp, (rho_SA_wrt_h_SA_over_x / x), &
+          ((abs(rho_SA_wrt_h_SA_over_x) + x) <= 0.0_dp)) + rho_SA_SA_wrt_h_2
+      rho_SA_h(i) = rho_SA_wrt_h_CT * inverse_h_CT
+      rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * rho_CT) * &
+          inverse_h_CT_pow2)
+      rho_h_h(i) = rho_h_CT * inverse_h_CT
+    end do
+  end subroutine rho_second_derivatives_wrt_enthalpy_array
+
   ! Conservative Temperature from enthalpy.
   ! CT solves h(SA, CT, p) = h
   ! h is the specific enthalpy, enthalpy
@@ -5643,7 +10297,7 @@ contains
     real(dp) :: C_CT_part, b0_CT, m_ct_part, a1_CT, m_ct_part_2, m_ct_part_3, m_ct_part_4
     real(dp) :: m_ct, C_CT_part_2, C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3
     real(dp) :: den_at_p0_CT, N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT
-    real(dp) :: h_dynamic_CT_part_3, den_at_p0, N, C, u_CT_part, root_CT_part
+    real(dp) :: h_dynamic_CT_part_3, den_at_p0, N_2, C, u_CT_part, root_CT_part
     real(dp) :: root_CT_part_2, root_CT_part_3, root_CT_part_4, root_CT, B_CT, A_CT
     real(dp) :: u_CT_part_2, u_CT_part_3, u_CT_part_4, inverse_A_pow2, u_CT_part_5
     real(dp) :: u_CT_part_6, u_CT_part_7, u_CT_part_8, u_CT, h_dynamic_CT_part_4
@@ -5665,7 +10319,7 @@ contains
     real(dp) :: a1_part_4, b1_part_2, b2_part_2, b2_2, a2_part_2, a1_CT_part_2, a3_2
     real(dp) :: inverse_b2_2, q1_2, a2_2, b1_2, q0_part, inverse_b2_pow2_2, q0_2
     real(dp) :: root_part_3, b0_2, root_part_4, A_2, B_2, u_part_4, u_part_5, inverse_A_2
-    real(dp) :: u_3, h_dynamic_part, m_part_2, a1_2, M_2, C_part, N_part, den_at_p0_2, N_2
+    real(dp) :: u_3, h_dynamic_part, m_part_2, a1_2, M_2, C_part, N_part, den_at_p0_2, N_3
     real(dp) :: C_2, h_dynamic_part_2, u_2_part_3, u_2_part_4, u_2_part_5, inverse_b0_2
     real(dp) :: u_2_2, h_dynamic_part_3, h_dynamic_2, h_3, T_at_h_residual_2, b2_CT_2
     real(dp) :: q1_CT_2, a2_CT_2, b1_CT_2, q0_CT_part_3, inverse_b2_pow3_2, q0_CT_2
@@ -5689,6 +10343,8 @@ contains
     real(dp) :: h_dynamic_CT_CT_part_5, inverse_b0_pow3_2, u_2_CT_CT_2
     real(dp) :: h_dynamic_CT_CT_part_6, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
     real(dp) :: T_at_h_next_2, T_at_h_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for CT
     T_at_h_free_3 = (((((((-0.0192_dp) - (0.0024925_dp * p)) + (6.312e-09_dp * (p * p))) + &
@@ -5797,8 +10453,8 @@ contains
         inverse_b2_pow2)) + N_CT_part_6
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
     den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_part_3)
-    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N - (C_CT_part_3 * inverse_b2)
+    N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N_2 - (C_CT_part_3 * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0_dp * b1
@@ -5989,9 +10645,9 @@ contains
     C_part = M_2 * b1_2
     N_part = a2_2 * b0_2
     den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_part_6)
-    N_2 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * &
+    N_3 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * &
         inverse_b2_pow2_2)
-    C_2 = N_2 - (C_part * inverse_b2_2)
+    C_2 = N_3 - (C_part * inverse_b2_2)
     h_dynamic_part_2 = 1.0_dp / (B_2 - A_2)
     u_2_part_3 = 2.0_dp * b1_2
     u_2_part_4 = u_2_part_3 + (p * b2_2)
@@ -6185,6 +10841,571 @@ contains
     CT = T_at_h_checked
   end function CT_from_enthalpy
 
+  pure subroutine CT_from_enthalpy_array(n, SA, h, p, CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), h(n), p(n)
+    real(dp), intent(out) :: CT(n)
+    integer :: i
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, x_pow2, den_at_p0_y0
+    real(dp) :: den_at_p0_y1, den_at_p0_y2, den_at_p0_y3, den_at_p0_y4, den_at_p0_part
+    real(dp) :: den_at_p0_part_2, den_at_p0_part_3, den_at_p0_CT_part
+    real(dp) :: den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2
+    real(dp) :: b0_CT_part, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part, b2_y0
+    real(dp) :: b2_part, b2, inverse_b2, a2_y1, a2_part, a1_CT_part, a3, b2_CT
+    real(dp) :: inverse_b2_pow2, q1_CT, h_dynamic_CT_part, a2_CT, a2, b1, b1_CT, q0_CT_part
+    real(dp) :: q0_CT_part_2, inverse_b2_pow3, q0_CT, root_part, b0, root_part_2, A, B
+    real(dp) :: u_part, u_part_2, u_part_3, inverse_A, u, h_dynamic_CT_part_2, m_part, a1, M
+    real(dp) :: C_CT_part, b0_CT, m_ct_part, a1_CT, m_ct_part_2, m_ct_part_3, m_ct_part_4
+    real(dp) :: m_ct, C_CT_part_2, C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3
+    real(dp) :: den_at_p0_CT, N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT
+    real(dp) :: h_dynamic_CT_part_3, den_at_p0, N_2, C, u_CT_part, root_CT_part
+    real(dp) :: root_CT_part_2, root_CT_part_3, root_CT_part_4, root_CT, B_CT, A_CT
+    real(dp) :: u_CT_part_2, u_CT_part_3, u_CT_part_4, inverse_A_pow2, u_CT_part_5
+    real(dp) :: u_CT_part_6, u_CT_part_7, u_CT_part_8, u_CT, h_dynamic_CT_part_4
+    real(dp) :: h_dynamic_CT_part_5, h_dynamic_CT_part_6, u_2_part, u_2_part_2
+    real(dp) :: inverse_b0, u_2, h_dynamic_CT_part_7, h_dynamic_CT_part_8, u_2_CT_part
+    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_9, h_dynamic_CT_part_10, h_CT
+    real(dp) :: q1, q0, h_dynamic, h_2, T_at_h_residual, q1_CT_CT_part, q1_CT_CT_part_2
+    real(dp) :: q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2, q0_CT_CT_part_3
+    real(dp) :: q0_CT_CT_part_4, q0_CT_CT_part_5, inverse_b2_pow4, q0_CT_CT_part_6
+    real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
+    real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
+    real(dp) :: A_CT_CT, u_CT_CT_part_2, inverse_A_pow3, u_CT_CT_part_3, u_CT_CT_part_4
+    real(dp) :: u_CT_CT, h_dynamic_CT_CT_part, h_dynamic_CT_CT_part_2, u_2_CT_CT_part
+    real(dp) :: inverse_b0_pow3, u_2_CT_CT, h_dynamic_CT_CT_part_3, T_at_h_step
+    real(dp) :: T_at_h_free, T_at_h_raised, T_at_h_next, den_at_p0_part_4
+    real(dp) :: den_at_p0_part_5, den_at_p0_part_6, den_at_p0_CT_part_3
+    real(dp) :: den_at_p0_CT_part_4, b0_part_3, b0_part_4, b0_CT_part_2, a1_part_3
+    real(dp) :: a1_part_4, b1_part_2, b2_part_2, b2_2, a2_part_2, a1_CT_part_2, a3_2
+    real(dp) :: inverse_b2_2, q1_2, a2_2, b1_2, q0_part, inverse_b2_pow2_2, q0_2
+    real(dp) :: root_part_3, b0_2, root_part_4, A_2, B_2, u_part_4, u_part_5, inverse_A_2
+    real(dp) :: u_3, h_dynamic_part, m_part_2, a1_2, M_2, C_part, N_part, den_at_p0_2, N_3
+    real(dp) :: C_2, h_dynamic_part_2, u_2_part_3, u_2_part_4, u_2_part_5, inverse_b0_2
+    real(dp) :: u_2_2, h_dynamic_part_3, h_dynamic_2, h_3, T_at_h_residual_2, b2_CT_2
+    real(dp) :: q1_CT_2, a2_CT_2, b1_CT_2, q0_CT_part_3, inverse_b2_pow3_2, q0_CT_2
+    real(dp) :: C_CT_part_4, b0_CT_2, m_ct_part_5, a1_CT_2, m_ct_part_6, m_ct_part_7
+    real(dp) :: m_ct_part_8, m_ct_2, C_CT_part_5, N_CT_part_7, N_CT_part_8
+    real(dp) :: den_at_p0_CT_2, N_CT_part_9, N_CT_part_10, N_CT_part_11, C_CT_2
+    real(dp) :: u_CT_part_9, root_CT_part_5, root_CT_part_6, root_CT_part_7, root_CT_2
+    real(dp) :: B_CT_2, A_CT_2, u_CT_part_10, u_CT_part_11, u_CT_part_12
+    real(dp) :: inverse_A_pow2_2, u_CT_part_13, u_CT_part_14, u_CT_part_15, u_CT_part_16
+    real(dp) :: u_CT_2, h_dynamic_CT_part_11, h_dynamic_CT_part_12
+    real(dp) :: h_dynamic_CT_part_13, h_dynamic_CT_part_14, u_2_CT_part_2
+    real(dp) :: inverse_b0_pow2_2, u_2_CT_2, h_dynamic_CT_part_15, h_dynamic_CT_part_16
+    real(dp) :: h_CT_2, q1_CT_CT_part_3, q1_CT_CT_part_4, q1_CT_CT_2, q0_CT_CT_part_7
+    real(dp) :: q0_CT_CT_part_8, q0_CT_CT_part_9, q0_CT_CT_part_10, q0_CT_CT_part_11
+    real(dp) :: inverse_b2_pow4_2, q0_CT_CT_part_12, q0_CT_CT_2, b0_CT_CT_2
+    real(dp) :: m_ct_ct_part_5, a1_CT_CT_2, m_ct_ct_part_6, m_ct_ct_part_7
+    real(dp) :: m_ct_ct_part_8, m_ct_ct_2, den_at_p0_CT_CT_2, N_CT_CT_part_3
+    real(dp) :: N_CT_CT_part_4, N_CT_CT_2, C_CT_CT_part_2, root_CT_CT_2, B_CT_CT_2
+    real(dp) :: A_CT_CT_2, u_CT_CT_part_5, inverse_A_pow3_2, u_CT_CT_part_6
+    real(dp) :: u_CT_CT_part_7, u_CT_CT_2, h_dynamic_CT_CT_part_4
+    real(dp) :: h_dynamic_CT_CT_part_5, inverse_b0_pow3_2, u_2_CT_CT_2
+    real(dp) :: h_dynamic_CT_CT_part_6, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
+    real(dp) :: T_at_h_next_2, T_at_h_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      T_at_h_free_3 = (((((((-0.0192_dp) - (0.0024925_dp * p(i))) + (6.312e-09_dp * (p(i) * &
+          p(i)))) + (0.00057143_dp * SA(i))) + (0.00025067025_dp * h(i))) - ((4.6562e-09_dp * &
+          SA(i)) * h(i))) - ((1.7058e-10_dp * h(i)) * p(i))) + ((1.7305e-06_dp * SA(i)) * p(i))
+      T_at_h_raised_3 = blend(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
+      T_at_h_guess = blend(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_at_p0_part = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4)
+      den_at_p0_part_2 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_part)
+      den_at_p0_part_3 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_part_2)
+      den_at_p0_CT_part = den_at_p0_part + (T_at_h_guess * den_at_p0_y4)
+      den_at_p0_CT_part_2 = den_at_p0_part_2 + (T_at_h_guess * den_at_p0_CT_part)
+      b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      b0_y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      b0_part = b0_y2 + (T_at_h_guess * b0_y3)
+      b0_part_2 = b0_y1 + (T_at_h_guess * b0_part)
+      b0_CT_part = b0_part + (T_at_h_guess * b0_y3)
+      a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      a1_part = 3.191413910561627e-09_dp + (T_at_h_guess * (-1.931012931541776e-12_dp))
+      a1_part_2 = a1_y1 + (T_at_h_guess * a1_part)
+      b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
+      b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
+      b1_part = b1_y1 + (T_at_h_guess * 1.8630253601728666e-06_dp)
+      b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      b2_part = (-1.988366587925593e-08_dp) + (T_at_h_guess * (-1.061519070296458e-11_dp))
+      b2 = b2_y0 + (T_at_h_guess * b2_part)
+      inverse_b2 = 1.0_dp / b2
+      a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      a2_part = a2_y1 + (T_at_h_guess * (-1.8648264253656e-14_dp))
+      a1_CT_part = a1_part + (T_at_h_guess * (-1.931012931541776e-12_dp))
+      a3 = (-1.200507748551599e-15_dp) + (T_at_h_guess * 6.057902487546866e-17_dp)
+      b2_CT = b2_part + (T_at_h_guess * (-1.061519070296458e-11_dp))
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+      h_dynamic_CT_part = 0.5_dp * p(i)
+      a2_CT = a2_part + (T_at_h_guess * (-1.8648264253656e-14_dp))
+      a2 = (-1.11901159287511e-10_dp) + (T_at_h_guess * a2_part)
+      b1 = b1_y0 + (T_at_h_guess * b1_part)
+      b1_CT = b1_part + (T_at_h_guess * 1.8630253601728666e-06_dp)
+      q0_CT_part = 2.0_dp * a3
+      q0_CT_part_2 = 4.0_dp * a3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) * &
+          inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3)
+      root_part = b1 * b1
+      b0 = b0_y0 + (T_at_h_guess * b0_part_2)
+      root_part_2 = sqrt((root_part - (b0 * b2)))
+      A = b1 - root_part_2
+      B = b1 + root_part_2
+      u_part = A - B
+      u_part_2 = -p(i)
+      u_part_3 = 1.0_dp / (B + (p(i) * b2))
+      inverse_A = 1.0_dp / A
+      u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A
+      h_dynamic_CT_part_2 = log1p(u)
+      m_part = a3 * b0
+      a1 = a1_y0 + (T_at_h_guess * a1_part_2)
+      M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          root_part) * a3) * inverse_b2_pow2)
+      C_CT_part = M * b1_CT
+      b0_CT = b0_part_2 + (T_at_h_guess * b0_CT_part)
+      m_ct_part = a3 * b0_CT
+      a1_CT = a1_part_2 + (T_at_h_guess * a1_CT_part)
+      m_ct_part_2 = a2 * b1_CT
+      m_ct_part_3 = a2_CT * b1
+      m_ct_part_4 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part * &
+          b2_CT) * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-(m_ct_part_2 * inverse_b2)) - &
+          (m_ct_part_3 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))
+      m_ct = m_ct_part_4 + (8.0_dp * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * &
+          a3) * b2_CT) * inverse_b2_pow3)))
+      C_CT_part_2 = m_ct * b1
+      C_CT_part_3 = M * b1
+      N_CT_part = a2 * b0_CT
+      N_CT_part_2 = a2_CT * b0
+      N_CT_part_3 = a2 * b0
+      den_at_p0_CT = den_at_p0_part_3 + (T_at_h_guess * den_at_p0_CT_part_2)
+      N_CT_part_4 = m_part * b1_CT
+      N_CT_part_5 = m_ct_part * b1
+      N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + &
+          ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + &
+          (((1.2115804975093732e-16_dp * b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * &
+          b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * ((N_CT_part_4 * inverse_b2_pow2) + &
+          (N_CT_part_5 * inverse_b2_pow2)))
+      C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * &
+          b2_CT) * inverse_b2_pow2)) + N_CT_part_6
+      h_dynamic_CT_part_3 = 1.0_dp / (B - A)
+      den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_part_3)
+      N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_CT_part_3 * inverse_b2)
+      u_CT_part = p(i) * u_part
+      root_CT_part = b0 * b2_CT
+      root_CT_part_2 = 2.0_dp * b1
+      root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT)
+      root_CT_part_4 = 1.0_dp / root_part_2
+      root_CT = (0.5_dp * root_CT_part_3) * root_CT_part_4
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_CT_part_2 = A_CT - B_CT
+      u_CT_part_3 = p(i) * u_CT_part_2
+      u_CT_part_4 = u_CT_part * A_CT
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_CT_part_5 = p(i) * b2_CT
+      u_CT_part_6 = (-B_CT) - u_CT_part_5
+      u_CT_part_7 = u_CT_part * u_CT_part_6
+      u_CT_part_8 = u_part_3 * u_part_3
+      u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) * &
+          u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
+          (((u_CT_part_7 * b2) * u_CT_part_8) * inverse_A)
+      h_dynamic_CT_part_4 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_CT_part_5 = u_CT_part_2 * h_dynamic_CT_part_2
+      h_dynamic_CT_part_6 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
+      u_2_part = root_CT_part_2 + (p(i) * b2)
+      u_2_part_2 = p(i) * u_2_part
+      inverse_b0 = 1.0_dp / b0
+      u_2 = u_2_part_2 * inverse_b0
+      h_dynamic_CT_part_7 = log1p(u_2)
+      h_dynamic_CT_part_8 = h_dynamic_CT_part_7 * m_ct
+      u_2_CT_part = p(i) * ((2.0_dp * b1_CT) + u_CT_part_5)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_CT = (u_2_CT_part * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2)
+      h_dynamic_CT_part_9 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_CT_part_10 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * &
+          h_dynamic_CT_part_3) + (((C * u_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + &
+          ((h_dynamic_CT_part_5 * C) * h_dynamic_CT_part_6)) + (p(i) * (q0_CT + &
+          (h_dynamic_CT_part * q1_CT))))) + (5000.0_dp * (((h_dynamic_CT_part_8 * inverse_b2) - &
+          (((h_dynamic_CT_part_7 * M) * b2_CT) * inverse_b2_pow2)) + (((M * u_2_CT) * &
+          h_dynamic_CT_part_9) * inverse_b2)))
+      h_CT = 3991.86795711963_dp + h_dynamic_CT_part_10
+      q1 = a3 * inverse_b2
+      q0 = (a2 * inverse_b2) - ((q0_CT_part * b1) * inverse_b2_pow2)
+      h_dynamic = (((5000.0_dp * h_dynamic_CT_part_7) * M) * inverse_b2) + (10000.0_dp * &
+          (((h_dynamic_CT_part_2 * C) * h_dynamic_CT_part_3) + (p(i) * (q0 + (h_dynamic_CT_part * &
+          q1)))))
+      h_2 = h_dynamic + (3991.86795711963_dp * T_at_h_guess)
+      T_at_h_residual = h_2 - h(i)
+      q1_CT_CT_part = 2.123038140592916e-11_dp * a3
+      q1_CT_CT_part_2 = b2_CT * b2_CT
+      q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
+          inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+      q0_CT_CT_part = 7.452101440691466e-06_dp * a3
+      q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
+      q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
+      q0_CT_CT_part_4 = 8.492152562371664e-11_dp * a3
+      q0_CT_CT_part_5 = (12.0_dp * q1_CT_CT_part_2) * a3
+      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
+      q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - (q0_CT_CT_part * &
+          inverse_b2_pow2)) - ((2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2)) + &
+          (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) + &
+          (((4.846321990037493e-16_dp * b1) * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * &
+          b1) * inverse_b2_pow4)) + ((((8.0_dp * a3) * b1_CT) * b2_CT) * inverse_b2_pow3)
+      q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
+          b2_CT) * inverse_b2_pow2)))
+      b0_CT_CT = 2.0_dp * (b0_CT_part + (T_at_h_guess * b0_y3))
+      m_ct_ct_part = a3 * b0_CT_CT
+      a1_CT_CT = 2.0_dp * (a1_CT_part + (T_at_h_guess * (-1.931012931541776e-12_dp)))
+      m_ct_ct_part_2 = b1_CT * b1_CT
+      m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
+          ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
+          a1_CT_CT) + (((8.0_dp * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - &
+          (((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * &
+          inverse_b2_pow2)) + (((1.6984305124743328e-10_dp * root_part) * a3) * inverse_b2_pow3)
+      m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((((24.0_dp * root_part) * q1_CT_CT_part_2) * a3) * &
+          inverse_b2_pow4)) - (((((32.0_dp * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + &
+          (1.2115804975093732e-16_dp * ((root_CT_part * inverse_b2_pow2) - (b0_CT * &
+          inverse_b2)))) + (4.0_dp * ((((-((a2_CT * b1_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * &
+          b1) * inverse_b2_pow3)) + ((m_ct_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_ct_part_3 * &
+          b2_CT) * inverse_b2_pow2)))
+      m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
+          ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
+          inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
+      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (T_at_h_guess * (den_at_p0_CT_part + &
+          (T_at_h_guess * den_at_p0_y4))))
+      N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
+          inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+          ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * &
+          inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+      N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
+          (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
+          inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) * &
+          inverse_b2_pow2)) + ((N_CT_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_part * b1) * &
+          inverse_b2_pow2)))
+      N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
+          ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_CT_part_4 * b2_CT) * &
+          inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)))
+      C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
+          inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
+          (2.0_dp * ((((-((m_ct * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
+          inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) * &
+          inverse_b2_pow2)))
+      u_CT_CT_part = 2.123038140592916e-11_dp * p(i)
+      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
+          (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * &
+          b2))) * root_CT_part_4) - ((0.25_dp * (root_CT_part_3 * root_CT_part_3)) * &
+          (root_CT_part_4 * (root_CT_part_4 * root_CT_part_4)))
+      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+      u_CT_CT_part_2 = A_CT_CT - B_CT_CT
+      inverse_A_pow3 = inverse_A * inverse_A_pow2
+      u_CT_CT_part_3 = (((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p(i) * (A_CT * &
+          A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_7 * b2_CT) * &
+          u_CT_part_8) * inverse_A)) - (((((p(i) * u_CT_part_6) * u_CT_part_2) * b2) * &
+          u_CT_part_8) * inverse_A)
+      u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_3) * inverse_A) - ((((p(i) * &
+          u_CT_CT_part_2) * b2) * u_part_3) * inverse_A)) + ((((u_CT_part * A_CT_CT) * b2) * &
+          u_part_3) * inverse_A_pow2)) - ((((u_CT_part * (u_CT_CT_part - B_CT_CT)) * b2) * &
+          u_CT_part_8) * inverse_A)) - ((((u_CT_part_7 * (2.0_dp * u_CT_part_6)) * b2) * &
+          (u_part_3 * u_CT_part_8)) * inverse_A)
+      u_CT_CT = u_CT_CT_part_4 + (2.0_dp * (((u_CT_CT_part_3 + (((u_CT_part_4 * b2_CT) * &
+          u_part_3) * inverse_A_pow2)) + ((((u_CT_part_3 * A_CT) * b2) * u_part_3) * &
+          inverse_A_pow2)) + ((((u_CT_part_7 * A_CT) * b2) * u_CT_part_8) * inverse_A_pow2)))
+      h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) * h_dynamic_CT_part_3) - &
+          ((((u_CT * u_CT) * C) * (h_dynamic_CT_part_4 * h_dynamic_CT_part_4)) * &
+          h_dynamic_CT_part_3)) - ((h_dynamic_CT_part_8 * b2_CT) * inverse_b2_pow2)) + (((C * &
+          u_CT_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((m_ct * u_2_CT) * &
+          h_dynamic_CT_part_9) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) * &
+          h_dynamic_CT_part_6)
+      h_dynamic_CT_CT_part_2 = 10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
+          h_dynamic_CT_part_7) * M) * inverse_b2_pow3)) - ((((M * b2_CT) * u_2_CT) * &
+          h_dynamic_CT_part_9) * inverse_b2_pow2)) + ((((u_CT_part_2 * (2.0_dp * u_CT_part_2)) * &
+          h_dynamic_CT_part_2) * C) * (h_dynamic_CT_part_3 * h_dynamic_CT_part_6))) + (p(i) * &
+          (q0_CT_CT + (h_dynamic_CT_part * q1_CT_CT))))
+      u_2_CT_CT_part = p(i) * (7.452101440691466e-06_dp - u_CT_CT_part)
+      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
+      u_2_CT_CT = ((u_2_CT_CT_part * inverse_b0) - ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + &
+          (2.0_dp * ((((p(i) * (b0_CT * b0_CT)) * u_2_part) * inverse_b0_pow3) - ((u_2_CT_part * &
+          b0_CT) * inverse_b0_pow2)))
+      h_dynamic_CT_CT_part_3 = (((((1.061519070296458e-07_dp * h_dynamic_CT_part_7) * M) * &
+          inverse_b2_pow2) + h_dynamic_CT_CT_part_2) + (5000.0_dp * ((((h_dynamic_CT_part_7 * &
+          m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_part_9 * &
+          h_dynamic_CT_part_9)) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_part_9) * &
+          inverse_b2)))) + (20000.0_dp * (((((C_CT * u_CT) * h_dynamic_CT_part_4) * &
+          h_dynamic_CT_part_3) + ((h_dynamic_CT_part_5 * C_CT) * h_dynamic_CT_part_6)) + &
+          ((((u_CT_part_2 * C) * u_CT) * h_dynamic_CT_part_4) * h_dynamic_CT_part_6)))
+      T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
+          h_dynamic_CT_CT_part_3))
+      T_at_h_free = T_at_h_guess - T_at_h_step
+      T_at_h_raised = blend(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
+      T_at_h_next = blend(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
+      den_at_p0_part_4 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4)
+      den_at_p0_part_5 = den_at_p0_y2 + (T_at_h_next * den_at_p0_part_4)
+      den_at_p0_part_6 = den_at_p0_y1 + (T_at_h_next * den_at_p0_part_5)
+      den_at_p0_CT_part_3 = den_at_p0_part_4 + (T_at_h_next * den_at_p0_y4)
+      den_at_p0_CT_part_4 = den_at_p0_part_5 + (T_at_h_next * den_at_p0_CT_part_3)
+      b0_part_3 = b0_y2 + (T_at_h_next * b0_y3)
+      b0_part_4 = b0_y1 + (T_at_h_next * b0_part_3)
+      b0_CT_part_2 = b0_part_3 + (T_at_h_next * b0_y3)
+      a1_part_3 = 3.191413910561627e-09_dp + (T_at_h_next * (-1.931012931541776e-12_dp))
+      a1_part_4 = a1_y1 + (T_at_h_next * a1_part_3)
+      b1_part_2 = b1_y1 + (T_at_h_next * 1.8630253601728666e-06_dp)
+      b2_part_2 = (-1.988366587925593e-08_dp) + (T_at_h_next * (-1.061519070296458e-11_dp))
+      b2_2 = b2_y0 + (T_at_h_next * b2_part_2)
+      a2_part_2 = a2_y1 + (T_at_h_next * (-1.8648264253656e-14_dp))
+      a1_CT_part_2 = a1_part_3 + (T_at_h_next * (-1.931012931541776e-12_dp))
+      a3_2 = (-1.200507748551599e-15_dp) + (T_at_h_next * 6.057902487546866e-17_dp)
+      inverse_b2_2 = 1.0_dp / b2_2
+      q1_2 = a3_2 * inverse_b2_2
+      a2_2 = (-1.11901159287511e-10_dp) + (T_at_h_next * a2_part_2)
+      b1_2 = b1_y0 + (T_at_h_next * b1_part_2)
+      q0_part = 2.0_dp * a3_2
+      inverse_b2_pow2_2 = inverse_b2_2 * inverse_b2_2
+      q0_2 = (a2_2 * inverse_b2_2) - ((q0_part * b1_2) * inverse_b2_pow2_2)
+      root_part_3 = b1_2 * b1_2
+      b0_2 = b0_y0 + (T_at_h_next * b0_part_4)
+      root_part_4 = sqrt((root_part_3 - (b0_2 * b2_2)))
+      A_2 = b1_2 - root_part_4
+      B_2 = b1_2 + root_part_4
+      u_part_4 = A_2 - B_2
+      u_part_5 = 1.0_dp / (B_2 + (p(i) * b2_2))
+      inverse_A_2 = 1.0_dp / A_2
+      u_3 = (((u_part_2 * u_part_4) * b2_2) * u_part_5) * inverse_A_2
+      h_dynamic_part = log1p(u_3)
+      m_part_2 = a3_2 * b0_2
+      a1_2 = a1_y0 + (T_at_h_next * a1_part_4)
+      M_2 = ((a1_2 - (m_part_2 * inverse_b2_2)) - (((2.0_dp * a2_2) * b1_2) * inverse_b2_2)) + &
+          (((4.0_dp * root_part_3) * a3_2) * inverse_b2_pow2_2)
+      C_part = M_2 * b1_2
+      N_part = a2_2 * b0_2
+      den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_part_6)
+      N_3 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * &
+          inverse_b2_pow2_2)
+      C_2 = N_3 - (C_part * inverse_b2_2)
+      h_dynamic_part_2 = 1.0_dp / (B_2 - A_2)
+      u_2_part_3 = 2.0_dp * b1_2
+      u_2_part_4 = u_2_part_3 + (p(i) * b2_2)
+      u_2_part_5 = p(i) * u_2_part_4
+      inverse_b0_2 = 1.0_dp / b0_2
+      u_2_2 = u_2_part_5 * inverse_b0_2
+      h_dynamic_part_3 = log1p(u_2_2)
+      h_dynamic_2 = (((5000.0_dp * h_dynamic_part_3) * M_2) * inverse_b2_2) + (10000.0_dp * &
+          (((h_dynamic_part * C_2) * h_dynamic_part_2) + (p(i) * (q0_2 + (h_dynamic_CT_part * &
+          q1_2)))))
+      h_3 = h_dynamic_2 + (3991.86795711963_dp * T_at_h_next)
+      T_at_h_residual_2 = h_3 - h(i)
+      b2_CT_2 = b2_part_2 + (T_at_h_next * (-1.061519070296458e-11_dp))
+      q1_CT_2 = (6.057902487546866e-17_dp * inverse_b2_2) - ((a3_2 * b2_CT_2) * inverse_b2_pow2_2)
+      a2_CT_2 = a2_part_2 + (T_at_h_next * (-1.8648264253656e-14_dp))
+      b1_CT_2 = b1_part_2 + (T_at_h_next * 1.8630253601728666e-06_dp)
+      q0_CT_part_3 = 4.0_dp * a3_2
+      inverse_b2_pow3_2 = inverse_b2_2 * inverse_b2_pow2_2
+      q0_CT_2 = ((((a2_CT_2 * inverse_b2_2) - ((a2_2 * b2_CT_2) * inverse_b2_pow2_2)) - &
+          ((1.2115804975093732e-16_dp * b1_2) * inverse_b2_pow2_2)) - ((q0_part * b1_CT_2) * &
+          inverse_b2_pow2_2)) + (((q0_CT_part_3 * b1_2) * b2_CT_2) * inverse_b2_pow3_2)
+      C_CT_part_4 = M_2 * b1_CT_2
+      b0_CT_2 = b0_part_4 + (T_at_h_next * b0_CT_part_2)
+      m_ct_part_5 = a3_2 * b0_CT_2
+      a1_CT_2 = a1_part_4 + (T_at_h_next * a1_CT_part_2)
+      m_ct_part_6 = a2_2 * b1_CT_2
+      m_ct_part_7 = a2_CT_2 * b1_2
+      m_ct_part_8 = ((((((2.4231609950187464e-16_dp * root_part_3) * inverse_b2_pow2_2) - &
+          ((6.057902487546866e-17_dp * b0_2) * inverse_b2_2)) - (m_ct_part_5 * inverse_b2_2)) + &
+          ((m_part_2 * b2_CT_2) * inverse_b2_pow2_2)) + a1_CT_2) + (2.0_dp * (((-(m_ct_part_6 * &
+          inverse_b2_2)) - (m_ct_part_7 * inverse_b2_2)) + (((a2_2 * b1_2) * b2_CT_2) * &
+          inverse_b2_pow2_2)))
+      m_ct_2 = m_ct_part_8 + (8.0_dp * ((((a3_2 * b1_2) * b1_CT_2) * inverse_b2_pow2_2) - &
+          (((root_part_3 * a3_2) * b2_CT_2) * inverse_b2_pow3_2)))
+      C_CT_part_5 = m_ct_2 * b1_2
+      N_CT_part_7 = a2_2 * b0_CT_2
+      N_CT_part_8 = a2_CT_2 * b0_2
+      den_at_p0_CT_2 = den_at_p0_part_6 + (T_at_h_next * den_at_p0_CT_part_4)
+      N_CT_part_9 = m_part_2 * b1_CT_2
+      N_CT_part_10 = m_ct_part_5 * b1_2
+      N_CT_part_11 = ((((((-(N_CT_part_7 * inverse_b2_2)) - (N_CT_part_8 * inverse_b2_2)) + &
+          ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) + &
+          (((1.2115804975093732e-16_dp * b0_2) * b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * &
+          b0_2) * b1_2) * b2_CT_2) * inverse_b2_pow3_2)) + (2.0_dp * ((N_CT_part_9 * &
+          inverse_b2_pow2_2) + (N_CT_part_10 * inverse_b2_pow2_2)))
+      C_CT_2 = (((-(C_CT_part_4 * inverse_b2_2)) - (C_CT_part_5 * inverse_b2_2)) + ((C_part * &
+          b2_CT_2) * inverse_b2_pow2_2)) + N_CT_part_11
+      u_CT_part_9 = p(i) * u_part_4
+      root_CT_part_5 = b0_2 * b2_CT_2
+      root_CT_part_6 = ((-root_CT_part_5) - (b0_CT_2 * b2_2)) + (u_2_part_3 * b1_CT_2)
+      root_CT_part_7 = 1.0_dp / root_part_4
+      root_CT_2 = (0.5_dp * root_CT_part_6) * root_CT_part_7
+      B_CT_2 = b1_CT_2 + root_CT_2
+      A_CT_2 = b1_CT_2 - root_CT_2
+      u_CT_part_10 = A_CT_2 - B_CT_2
+      u_CT_part_11 = p(i) * u_CT_part_10
+      u_CT_part_12 = u_CT_part_9 * A_CT_2
+      inverse_A_pow2_2 = inverse_A_2 * inverse_A_2
+      u_CT_part_13 = p(i) * b2_CT_2
+      u_CT_part_14 = (-B_CT_2) - u_CT_part_13
+      u_CT_part_15 = u_CT_part_9 * u_CT_part_14
+      u_CT_part_16 = u_part_5 * u_part_5
+      u_CT_2 = (((-(((u_CT_part_9 * b2_CT_2) * u_part_5) * inverse_A_2)) - (((u_CT_part_11 * &
+          b2_2) * u_part_5) * inverse_A_2)) + (((u_CT_part_12 * b2_2) * u_part_5) * &
+          inverse_A_pow2_2)) - (((u_CT_part_15 * b2_2) * u_CT_part_16) * inverse_A_2)
+      h_dynamic_CT_part_11 = 1.0_dp / (1.0_dp + u_3)
+      h_dynamic_CT_part_12 = u_CT_part_10 * h_dynamic_part
+      h_dynamic_CT_part_13 = h_dynamic_part_2 * h_dynamic_part_2
+      h_dynamic_CT_part_14 = h_dynamic_part_3 * m_ct_2
+      u_2_CT_part_2 = p(i) * ((2.0_dp * b1_CT_2) + u_CT_part_13)
+      inverse_b0_pow2_2 = inverse_b0_2 * inverse_b0_2
+      u_2_CT_2 = (u_2_CT_part_2 * inverse_b0_2) - ((u_2_part_5 * b0_CT_2) * inverse_b0_pow2_2)
+      h_dynamic_CT_part_15 = 1.0_dp / (1.0_dp + u_2_2)
+      h_dynamic_CT_part_16 = (10000.0_dp * (((((h_dynamic_part * C_CT_2) * h_dynamic_part_2) + &
+          (((C_2 * u_CT_2) * h_dynamic_CT_part_11) * h_dynamic_part_2)) + ((h_dynamic_CT_part_12 * &
+          C_2) * h_dynamic_CT_part_13)) + (p(i) * (q0_CT_2 + (h_dynamic_CT_part * q1_CT_2))))) + &
+          (5000.0_dp * (((h_dynamic_CT_part_14 * inverse_b2_2) - (((h_dynamic_part_3 * M_2) * &
+          b2_CT_2) * inverse_b2_pow2_2)) + (((M_2 * u_2_CT_2) * h_dynamic_CT_part_15) * &
+          inverse_b2_2)))
+      h_CT_2 = 3991.86795711963_dp + h_dynamic_CT_part_16
+      q1_CT_CT_part_3 = 2.123038140592916e-11_dp * a3_2
+      q1_CT_CT_part_4 = b2_CT_2 * b2_CT_2
+      q1_CT_CT_2 = ((q1_CT_CT_part_3 * inverse_b2_pow2_2) - ((1.2115804975093732e-16_dp * &
+          b2_CT_2) * inverse_b2_pow2_2)) + (((2.0_dp * q1_CT_CT_part_4) * a3_2) * &
+          inverse_b2_pow3_2)
+      q0_CT_CT_part_7 = 7.452101440691466e-06_dp * a3_2
+      q0_CT_CT_part_8 = 2.123038140592916e-11_dp * a2_2
+      q0_CT_CT_part_9 = q1_CT_CT_part_4 * a2_2
+      q0_CT_CT_part_10 = 8.492152562371664e-11_dp * a3_2
+      q0_CT_CT_part_11 = (12.0_dp * q1_CT_CT_part_4) * a3_2
+      inverse_b2_pow4_2 = inverse_b2_pow2_2 * inverse_b2_pow2_2
+      q0_CT_CT_part_12 = (((((((-(3.7296528507312e-14_dp * inverse_b2_2)) - (q0_CT_CT_part_7 * &
+          inverse_b2_pow2_2)) - ((2.4231609950187464e-16_dp * b1_CT_2) * inverse_b2_pow2_2)) + &
+          (q0_CT_CT_part_8 * inverse_b2_pow2_2)) - ((q0_CT_CT_part_10 * b1_2) * &
+          inverse_b2_pow3_2)) + (((4.846321990037493e-16_dp * b1_2) * b2_CT_2) * &
+          inverse_b2_pow3_2)) - ((q0_CT_CT_part_11 * b1_2) * inverse_b2_pow4_2)) + ((((8.0_dp * &
+          a3_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2)
+      q0_CT_CT_2 = q0_CT_CT_part_12 + (2.0_dp * ((q0_CT_CT_part_9 * inverse_b2_pow3_2) - &
+          ((a2_CT_2 * b2_CT_2) * inverse_b2_pow2_2)))
+      b0_CT_CT_2 = 2.0_dp * (b0_CT_part_2 + (T_at_h_next * b0_y3))
+      m_ct_ct_part_5 = a3_2 * b0_CT_CT_2
+      a1_CT_CT_2 = 2.0_dp * (a1_CT_part_2 + (T_at_h_next * (-1.931012931541776e-12_dp)))
+      m_ct_ct_part_6 = b1_CT_2 * b1_CT_2
+      m_ct_ct_part_7 = ((((((((7.4593057014624e-14_dp * b1_2) * inverse_b2_2) - &
+          ((7.452101440691466e-06_dp * a2_2) * inverse_b2_2)) - (m_ct_ct_part_5 * inverse_b2_2)) + &
+          a1_CT_CT_2) + (((8.0_dp * m_ct_ct_part_6) * a3_2) * inverse_b2_pow2_2)) - &
+          (((4.246076281185832e-11_dp * a2_2) * b1_2) * inverse_b2_pow2_2)) - ((q1_CT_CT_part_3 * &
+          b0_2) * inverse_b2_pow2_2)) + (((1.6984305124743328e-10_dp * root_part_3) * a3_2) * &
+          inverse_b2_pow3_2)
+      m_ct_ct_part_8 = ((((m_ct_ct_part_7 + (((2.9808405762765865e-05_dp * a3_2) * b1_2) * &
+          inverse_b2_pow2_2)) + ((((24.0_dp * root_part_3) * q1_CT_CT_part_4) * a3_2) * &
+          inverse_b2_pow4_2)) - (((((32.0_dp * a3_2) * b1_2) * b1_CT_2) * b2_CT_2) * &
+          inverse_b2_pow3_2)) + (1.2115804975093732e-16_dp * ((root_CT_part_5 * &
+          inverse_b2_pow2_2) - (b0_CT_2 * inverse_b2_2)))) + (4.0_dp * ((((-((a2_CT_2 * b1_CT_2) * &
+          inverse_b2_2)) - ((q0_CT_CT_part_9 * b1_2) * inverse_b2_pow3_2)) + ((m_ct_part_6 * &
+          b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_part_7 * b2_CT_2) * inverse_b2_pow2_2)))
+      m_ct_ct_2 = (m_ct_ct_part_8 + (9.692643980074986e-16_dp * (((b1_2 * b1_CT_2) * &
+          inverse_b2_pow2_2) - ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0_dp * &
+          (((m_ct_part_5 * b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_part_4 * a3_2) * b0_2) * &
+          inverse_b2_pow3_2)))
+      den_at_p0_CT_CT_2 = 2.0_dp * (den_at_p0_CT_part_4 + (T_at_h_next * (den_at_p0_CT_part_3 + &
+          (T_at_h_next * den_at_p0_y4))))
+      N_CT_CT_part_3 = (((((((3.7296528507312e-14_dp * b0_2) * inverse_b2_2) - ((a2_2 * &
+          b0_CT_CT_2) * inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) * &
+          inverse_b2_pow2_2)) + ((q0_CT_CT_part_7 * b0_2) * inverse_b2_pow2_2)) + &
+          (((q0_CT_part_3 * b0_CT_2) * b1_CT_2) * inverse_b2_pow2_2)) - &
+          ((((4.846321990037493e-16_dp * b0_2) * b1_2) * b2_CT_2) * inverse_b2_pow3_2)
+      N_CT_CT_part_4 = ((N_CT_CT_part_3 + (((q0_CT_CT_part_10 * b0_2) * b1_2) * &
+          inverse_b2_pow3_2)) + (((q0_CT_CT_part_11 * b0_2) * b1_2) * inverse_b2_pow4_2)) + &
+          (2.0_dp * (((((-((a2_CT_2 * b0_CT_2) * inverse_b2_2)) - ((q0_CT_CT_part_9 * b0_2) * &
+          inverse_b2_pow3_2)) + ((N_CT_part_7 * b2_CT_2) * inverse_b2_pow2_2)) + ((N_CT_part_8 * &
+          b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_ct_part_5 * b1_2) * inverse_b2_pow2_2)))
+      N_CT_CT_2 = (N_CT_CT_part_4 + (2.4231609950187464e-16_dp * (((b0_2 * b1_CT_2) * &
+          inverse_b2_pow2_2) + ((b0_CT_2 * b1_2) * inverse_b2_pow2_2)))) + (8.0_dp * &
+          ((-((N_CT_part_9 * b2_CT_2) * inverse_b2_pow3_2)) - ((N_CT_part_10 * b2_CT_2) * &
+          inverse_b2_pow3_2)))
+      C_CT_CT_part_2 = ((((-((3.726050720345733e-06_dp * M_2) * inverse_b2_2)) - ((m_ct_ct_2 * &
+          b1_2) * inverse_b2_2)) + N_CT_CT_2) - (((2.123038140592916e-11_dp * M_2) * b1_2) * &
+          inverse_b2_pow2_2)) + (2.0_dp * ((((-((m_ct_2 * b1_CT_2) * inverse_b2_2)) - &
+          (((q1_CT_CT_part_4 * M_2) * b1_2) * inverse_b2_pow3_2)) + ((C_CT_part_4 * b2_CT_2) * &
+          inverse_b2_pow2_2)) + ((C_CT_part_5 * b2_CT_2) * inverse_b2_pow2_2)))
+      root_CT_CT_2 = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_6 - (b0_CT_2 * b2_CT_2))) + &
+          (2.123038140592916e-11_dp * b0_2)) + (7.452101440691466e-06_dp * b1_2)) - (b0_CT_CT_2 * &
+          b2_2))) * root_CT_part_7) - ((0.25_dp * (root_CT_part_6 * root_CT_part_6)) * &
+          (root_CT_part_7 * (root_CT_part_7 * root_CT_part_7)))
+      B_CT_CT_2 = 3.726050720345733e-06_dp + root_CT_CT_2
+      A_CT_CT_2 = 3.726050720345733e-06_dp - root_CT_CT_2
+      u_CT_CT_part_5 = A_CT_CT_2 - B_CT_CT_2
+      inverse_A_pow3_2 = inverse_A_2 * inverse_A_pow2_2
+      u_CT_CT_part_6 = (((-(((u_CT_part_11 * b2_CT_2) * u_part_5) * inverse_A_2)) - (((((p(i) * &
+          (A_CT_2 * A_CT_2)) * u_part_4) * b2_2) * u_part_5) * inverse_A_pow3_2)) - &
+          (((u_CT_part_15 * b2_CT_2) * u_CT_part_16) * inverse_A_2)) - (((((p(i) * u_CT_part_14) * &
+          u_CT_part_10) * b2_2) * u_CT_part_16) * inverse_A_2)
+      u_CT_CT_part_7 = ((((((u_CT_CT_part * u_part_4) * u_part_5) * inverse_A_2) - ((((p(i) * &
+          u_CT_CT_part_5) * b2_2) * u_part_5) * inverse_A_2)) + ((((u_CT_part_9 * A_CT_CT_2) * &
+          b2_2) * u_part_5) * inverse_A_pow2_2)) - ((((u_CT_part_9 * (u_CT_CT_part - B_CT_CT_2)) * &
+          b2_2) * u_CT_part_16) * inverse_A_2)) - ((((u_CT_part_15 * (2.0_dp * u_CT_part_14)) * &
+          b2_2) * (u_part_5 * u_CT_part_16)) * inverse_A_2)
+      u_CT_CT_2 = u_CT_CT_part_7 + (2.0_dp * (((u_CT_CT_part_6 + (((u_CT_part_12 * b2_CT_2) * &
+          u_part_5) * inverse_A_pow2_2)) + ((((u_CT_part_11 * A_CT_2) * b2_2) * u_part_5) * &
+          inverse_A_pow2_2)) + ((((u_CT_part_15 * A_CT_2) * b2_2) * u_CT_part_16) * &
+          inverse_A_pow2_2)))
+      h_dynamic_CT_CT_part_4 = ((((((h_dynamic_part * C_CT_CT_part_2) * h_dynamic_part_2) - &
+          ((((u_CT_2 * u_CT_2) * C_2) * (h_dynamic_CT_part_11 * h_dynamic_CT_part_11)) * &
+          h_dynamic_part_2)) - ((h_dynamic_CT_part_14 * b2_CT_2) * inverse_b2_pow2_2)) + (((C_2 * &
+          u_CT_CT_2) * h_dynamic_CT_part_11) * h_dynamic_part_2)) + (((m_ct_2 * u_2_CT_2) * &
+          h_dynamic_CT_part_15) * inverse_b2_2)) + (((u_CT_CT_part_5 * h_dynamic_part) * C_2) * &
+          h_dynamic_CT_part_13)
+      h_dynamic_CT_CT_part_5 = 10000.0_dp * ((((h_dynamic_CT_CT_part_4 + (((q1_CT_CT_part_4 * &
+          h_dynamic_part_3) * M_2) * inverse_b2_pow3_2)) - ((((M_2 * b2_CT_2) * u_2_CT_2) * &
+          h_dynamic_CT_part_15) * inverse_b2_pow2_2)) + ((((u_CT_part_10 * (2.0_dp * &
+          u_CT_part_10)) * h_dynamic_part) * C_2) * (h_dynamic_part_2 * h_dynamic_CT_part_13))) + &
+          (p(i) * (q0_CT_CT_2 + (h_dynamic_CT_part * q1_CT_CT_2))))
+      inverse_b0_pow3_2 = inverse_b0_2 * inverse_b0_pow2_2
+      u_2_CT_CT_2 = ((u_2_CT_CT_part * inverse_b0_2) - ((u_2_part_5 * b0_CT_CT_2) * &
+          inverse_b0_pow2_2)) + (2.0_dp * ((((p(i) * (b0_CT_2 * b0_CT_2)) * u_2_part_4) * &
+          inverse_b0_pow3_2) - ((u_2_CT_part_2 * b0_CT_2) * inverse_b0_pow2_2)))
+      h_dynamic_CT_CT_part_6 = (((((1.061519070296458e-07_dp * h_dynamic_part_3) * M_2) * &
+          inverse_b2_pow2_2) + h_dynamic_CT_CT_part_5) + (5000.0_dp * ((((h_dynamic_part_3 * &
+          m_ct_ct_2) * inverse_b2_2) - ((((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_part_15 * &
+          h_dynamic_CT_part_15)) * inverse_b2_2)) + (((M_2 * u_2_CT_CT_2) * &
+          h_dynamic_CT_part_15) * inverse_b2_2)))) + (20000.0_dp * (((((C_CT_2 * u_CT_2) * &
+          h_dynamic_CT_part_11) * h_dynamic_part_2) + ((h_dynamic_CT_part_12 * C_CT_2) * &
+          h_dynamic_CT_part_13)) + ((((u_CT_part_10 * C_2) * u_CT_2) * h_dynamic_CT_part_11) * &
+          h_dynamic_CT_part_13)))
+      T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
+          T_at_h_residual_2) * h_dynamic_CT_CT_part_6))
+      T_at_h_free_2 = T_at_h_next - T_at_h_step_2
+      T_at_h_raised_2 = blend(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
+      T_at_h_next_2 = blend(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
+      T_at_h_checked = blend(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
+          abs(h_CT_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
+      CT(i) = T_at_h_checked
+    end do
+  end subroutine CT_from_enthalpy_array
+
   ! Absolute Salinity from density.
   ! SA solves v = 1 / rho
   ! v is the specific volume, specvol
@@ -6209,6 +11430,8 @@ contains
     real(dp) :: den_SA_3, num_SA_3, inverse_num_pow2_3, v_SA_3, SA_from_rho_step_3
     real(dp) :: SA_from_rho_free_3, SA_from_rho_raised_4, SA_from_rho_next_3
     real(dp) :: SA_from_rho_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
@@ -6307,6 +11530,123 @@ contains
     SA = SA_from_rho_checked
   end function SA_from_rho
 
+  pure subroutine SA_from_rho_array(n, rho, CT, p, SA)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: rho(n), CT(n), p(n)
+    real(dp), intent(out) :: SA(n)
+    integer :: i
+    real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
+    real(dp) :: SA_from_rho_guess, x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0
+    real(dp) :: den_x2y0, den_x2y1, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0, num_x2y0, num_x2y1, num_x2, num_x3, num, den_SA_part, den_SA
+    real(dp) :: inverse_num, den, num_SA_part, num_SA, inverse_num_pow2, v_SA
+    real(dp) :: SA_from_rho_residual_part, v, SA_from_rho_residual, SA_from_rho_step
+    real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, x_pow2_2
+    real(dp) :: num_2, den_SA_2, inverse_num_2, den_2, num_SA_2, inverse_num_pow2_2
+    real(dp) :: v_SA_2, v_2, SA_from_rho_residual_2, SA_from_rho_step_2
+    real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2, x_3
+    real(dp) :: x_pow2_3, num_3, den_3, inverse_num_3, v_3, SA_from_rho_residual_3
+    real(dp) :: den_SA_3, num_SA_3, inverse_num_pow2_3, v_SA_3, SA_from_rho_step_3
+    real(dp) :: SA_from_rho_free_3, SA_from_rho_raised_4, SA_from_rho_next_3
+    real(dp) :: SA_from_rho_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      rho_excess = rho(i) - 1000.0_dp
+      SA_from_rho_free_2_part = ((((((((-0.232_dp) - (0.0063058_dp * p(i))) + (1.164e-08_dp * &
+          (p(i) * p(i)))) + (0.01366_dp * CT(i))) + (1.2555_dp * rho_excess)) + (0.0058382_dp * &
+          (CT(i) * CT(i)))) + ((1.2344e-05_dp * p(i)) * rho_excess)) + ((1.0564e-05_dp * CT(i)) * &
+          p(i))) + ((0.0036939_dp * CT(i)) * rho_excess)
+      SA_from_rho_raised_2 = blend(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
+          SA_from_rho_free_2_part))
+      SA_from_rho_guess = blend(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
+      x = sqrt(SA_from_rho_guess)
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0 = den_x0y0 + (CT(i) * (den_x0y1 + (CT(i) * (den_x0y2 + (CT(i) * (den_x0y3 + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2 = den_x2y0 + (CT(i) * (den_x2y1 + (CT(i) * (1.262937315098546e-07_dp + (CT(i) * &
+          (9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))))))))
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0 = num_x0y0 + (CT(i) * (num_x0y1 + (CT(i) * (num_x0y2 + (CT(i) * &
+          0.001181805545074306_dp)))))
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2 = num_x2y0 + (CT(i) * (num_x2y1 + (CT(i) * 0.0002327859407479162_dp)))
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den_SA_part = 1.5_dp * den_x3
+      den_SA = den_x2 + (x * (den_SA_part + (x * 1.083865310229748e-05_dp)))
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      num_SA_part = 1.5_dp * num_x3
+      num_SA = num_x2 + (x * num_SA_part)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      SA_from_rho_residual_part = 1.0_dp / rho(i)
+      v = den * inverse_num
+      SA_from_rho_residual = v - SA_from_rho_residual_part
+      SA_from_rho_step = SA_from_rho_residual / v_SA
+      SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
+      SA_from_rho_raised = blend(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
+      SA_from_rho_next = blend(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
+      x_2 = sqrt(SA_from_rho_next)
+      x_pow2_2 = x_2 * x_2
+      num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)))
+      den_SA_2 = den_x2 + (x_2 * (den_SA_part + (x_2 * 1.083865310229748e-05_dp)))
+      inverse_num_2 = 1.0_dp / num_2
+      den_2 = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 * 5.41932655114874e-06_dp)))))
+      num_SA_2 = num_x2 + (x_2 * num_SA_part)
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+      v_2 = den_2 * inverse_num_2
+      SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+      SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
+      SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
+      SA_from_rho_raised_3 = blend(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
+      SA_from_rho_next_2 = blend(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
+      x_3 = sqrt(SA_from_rho_next_2)
+      x_pow2_3 = x_3 * x_3
+      num_3 = num_x0 + (x_pow2_3 * (num_x2 + (x_3 * num_x3)))
+      den_3 = den_x0 + (x_pow2_3 * (den_x2 + (x_3 * (den_x3 + (x_3 * 5.41932655114874e-06_dp)))))
+      inverse_num_3 = 1.0_dp / num_3
+      v_3 = den_3 * inverse_num_3
+      SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
+      den_SA_3 = den_x2 + (x_3 * (den_SA_part + (x_3 * 1.083865310229748e-05_dp)))
+      num_SA_3 = num_x2 + (x_3 * num_SA_part)
+      inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
+      v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3)
+      SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
+      SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
+      SA_from_rho_raised_4 = blend(SA_from_rho_free_3, 0.0_dp, (0.0_dp <= SA_from_rho_free_3))
+      SA_from_rho_next_3 = blend(SA_from_rho_raised_4, 50.4_dp, (SA_from_rho_raised_4 <= 50.4_dp))
+      SA_from_rho_checked = blend(SA_from_rho_next_3, nan, ((abs(SA_from_rho_residual_3) <= &
+          (8e-08_dp * abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= &
+          4e-10_dp)))
+      SA(i) = SA_from_rho_checked
+    end do
+  end subroutine SA_from_rho_array
+
   ! Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
   ! CT solves dv/dCT = 0
   ! v is the specific volume, specvol
@@ -6340,6 +11680,8 @@ contains
     real(dp) :: inverse_num_pow4_3, v_CT_CT_CT_part_3, T_densest_step_3
     real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
     real(dp) :: T_densest_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for CT
     T_densest_free_2 = (5.1724_dp - (0.2352_dp * SA)) - (0.00278_dp * p)
@@ -6495,6 +11837,191 @@ contains
     CT = T_densest_checked
   end function CT_maxdensity
 
+  pure subroutine CT_maxdensity_array(n, SA, p, CT)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), p(n)
+    real(dp), intent(out) :: CT(n)
+    integer :: i
+    real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, den_y0x0
+    real(dp) :: den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2
+    real(dp) :: den_y3x0, den_y3, den_y4, den_part, den_part_2, den_part_3, num_y0x0
+    real(dp) :: num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, x_pow3
+    real(dp) :: num_y3, num_part, num_part_2, num, den_CT_part, den_CT_part_2, num_CT_part
+    real(dp) :: den_CT_CT_part, den_CT_CT, inverse_num, den, num_CT_CT, inverse_num_pow2
+    real(dp) :: den_CT, num_CT, v_CT_CT_part, inverse_num_pow3, v_CT_CT, v_CT_part, v_CT
+    real(dp) :: den_CT_CT_CT, num_CT_CT_CT, inverse_num_pow4, v_CT_CT_CT_part
+    real(dp) :: T_densest_step, T_densest_free, T_densest_raised, T_densest_next
+    real(dp) :: den_part_4, den_part_5, den_part_6, num_part_3, num_part_4, num_2
+    real(dp) :: den_CT_part_3, den_CT_part_4, num_CT_part_2, den_CT_CT_part_2
+    real(dp) :: den_CT_CT_2, inverse_num_2, den_2, num_CT_CT_2, inverse_num_pow2_2
+    real(dp) :: den_CT_2, num_CT_2, v_CT_CT_part_2, inverse_num_pow3_2, v_CT_CT_2
+    real(dp) :: v_CT_part_2, v_CT_2, den_CT_CT_CT_2, inverse_num_pow4_2
+    real(dp) :: v_CT_CT_CT_part_2, T_densest_step_2, T_densest_free_3
+    real(dp) :: T_densest_raised_3, T_densest_next_2, den_part_7, den_part_8, den_part_9
+    real(dp) :: num_part_5, num_part_6, num_3, den_CT_part_5, den_CT_part_6, den_CT_3
+    real(dp) :: inverse_num_3, den_3, num_CT_part_3, num_CT_3, v_CT_part_3
+    real(dp) :: inverse_num_pow2_3, v_CT_3, den_CT_CT_part_3, den_CT_CT_3, num_CT_CT_3
+    real(dp) :: v_CT_CT_part_3, inverse_num_pow3_3, v_CT_CT_3, den_CT_CT_CT_3
+    real(dp) :: inverse_num_pow4_3, v_CT_CT_CT_part_3, T_densest_step_3
+    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
+    real(dp) :: T_densest_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      T_densest_free_2 = (5.1724_dp - (0.2352_dp * SA(i))) - (0.00278_dp * p(i))
+      T_densest_raised_2 = blend(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
+      T_densest_guess = blend(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
+      x = sqrt(SA(i))
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      x_pow2 = x * x
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+          5.41932655114874e-06_dp)))))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_part = den_y3 + (T_densest_guess * den_y4)
+      den_part_2 = den_y2 + (T_densest_guess * den_part)
+      den_part_3 = den_y1 + (T_densest_guess * den_part_2)
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_part = num_y2 + (T_densest_guess * num_y3)
+      num_part_2 = num_y1 + (T_densest_guess * num_part)
+      num = num_y0 + (T_densest_guess * num_part_2)
+      den_CT_part = den_part + (T_densest_guess * den_y4)
+      den_CT_part_2 = den_part_2 + (T_densest_guess * den_CT_part)
+      num_CT_part = num_part + (T_densest_guess * num_y3)
+      den_CT_CT_part = den_CT_part + (T_densest_guess * den_y4)
+      den_CT_CT = 2.0_dp * (den_CT_part_2 + (T_densest_guess * den_CT_CT_part))
+      inverse_num = 1.0_dp / num
+      den = den_y0 + (T_densest_guess * den_part_3)
+      num_CT_CT = 2.0_dp * (num_CT_part + (T_densest_guess * num_y3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      den_CT = den_part_3 + (T_densest_guess * den_CT_part_2)
+      num_CT = num_part_2 + (T_densest_guess * num_CT_part)
+      v_CT_CT_part = num_CT * num_CT
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
+          (((v_CT_CT_part * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)))
+      v_CT_part = den * num_CT
+      v_CT = (den_CT * inverse_num) - (v_CT_part * inverse_num_pow2)
+      den_CT_CT_CT = 6.0_dp * (den_CT_CT_part + (T_densest_guess * den_y4))
+      num_CT_CT_CT = 0.007090833270445836_dp + (x_pow3 * 9.870236242097533e-07_dp)
+      inverse_num_pow4 = inverse_num_pow2 * inverse_num_pow2
+      v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num) - ((den * num_CT_CT_CT) * &
+          inverse_num_pow2)) + (6.0_dp * ((((v_CT_CT_part * den_CT) * inverse_num_pow3) - &
+          (((num_CT * v_CT_CT_part) * den) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * &
+          inverse_num_pow3)))) + (3.0_dp * ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - &
+          ((den_CT_CT * num_CT) * inverse_num_pow2)))
+      T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * &
+          v_CT_CT_CT_part))
+      T_densest_free = T_densest_guess - T_densest_step
+      T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
+      T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
+      den_part_4 = den_y3 + (T_densest_next * den_y4)
+      den_part_5 = den_y2 + (T_densest_next * den_part_4)
+      den_part_6 = den_y1 + (T_densest_next * den_part_5)
+      num_part_3 = num_y2 + (T_densest_next * num_y3)
+      num_part_4 = num_y1 + (T_densest_next * num_part_3)
+      num_2 = num_y0 + (T_densest_next * num_part_4)
+      den_CT_part_3 = den_part_4 + (T_densest_next * den_y4)
+      den_CT_part_4 = den_part_5 + (T_densest_next * den_CT_part_3)
+      num_CT_part_2 = num_part_3 + (T_densest_next * num_y3)
+      den_CT_CT_part_2 = den_CT_part_3 + (T_densest_next * den_y4)
+      den_CT_CT_2 = 2.0_dp * (den_CT_part_4 + (T_densest_next * den_CT_CT_part_2))
+      inverse_num_2 = 1.0_dp / num_2
+      den_2 = den_y0 + (T_densest_next * den_part_6)
+      num_CT_CT_2 = 2.0_dp * (num_CT_part_2 + (T_densest_next * num_y3))
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      den_CT_2 = den_part_6 + (T_densest_next * den_CT_part_4)
+      num_CT_2 = num_part_4 + (T_densest_next * num_CT_part_2)
+      v_CT_CT_part_2 = num_CT_2 * num_CT_2
+      inverse_num_pow3_2 = inverse_num_2 * inverse_num_pow2_2
+      v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_2) * inverse_num_pow2_2)) + &
+          (2.0_dp * (((v_CT_CT_part_2 * den_2) * inverse_num_pow3_2) - ((den_CT_2 * num_CT_2) * &
+          inverse_num_pow2_2)))
+      v_CT_part_2 = den_2 * num_CT_2
+      v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part_2 * inverse_num_pow2_2)
+      den_CT_CT_CT_2 = 6.0_dp * (den_CT_CT_part_2 + (T_densest_next * den_y4))
+      inverse_num_pow4_2 = inverse_num_pow2_2 * inverse_num_pow2_2
+      v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_CT) * &
+          inverse_num_pow2_2)) + (6.0_dp * ((((v_CT_CT_part_2 * den_CT_2) * inverse_num_pow3_2) - &
+          (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2)) + ((v_CT_part_2 * &
+          num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0_dp * ((-((den_CT_2 * num_CT_CT_2) * &
+          inverse_num_pow2_2)) - ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2)))
+      T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
+          v_CT_CT_CT_part_2))
+      T_densest_free_3 = T_densest_next - T_densest_step_2
+      T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
+      T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
+      den_part_7 = den_y3 + (T_densest_next_2 * den_y4)
+      den_part_8 = den_y2 + (T_densest_next_2 * den_part_7)
+      den_part_9 = den_y1 + (T_densest_next_2 * den_part_8)
+      num_part_5 = num_y2 + (T_densest_next_2 * num_y3)
+      num_part_6 = num_y1 + (T_densest_next_2 * num_part_5)
+      num_3 = num_y0 + (T_densest_next_2 * num_part_6)
+      den_CT_part_5 = den_part_7 + (T_densest_next_2 * den_y4)
+      den_CT_part_6 = den_part_8 + (T_densest_next_2 * den_CT_part_5)
+      den_CT_3 = den_part_9 + (T_densest_next_2 * den_CT_part_6)
+      inverse_num_3 = 1.0_dp / num_3
+      den_3 = den_y0 + (T_densest_next_2 * den_part_9)
+      num_CT_part_3 = num_part_5 + (T_densest_next_2 * num_y3)
+      num_CT_3 = num_part_6 + (T_densest_next_2 * num_CT_part_3)
+      v_CT_part_3 = den_3 * num_CT_3
+      inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
+      v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_3 * inverse_num_pow2_3)
+      den_CT_CT_part_3 = den_CT_part_5 + (T_densest_next_2 * den_y4)
+      den_CT_CT_3 = 2.0_dp * (den_CT_part_6 + (T_densest_next_2 * den_CT_CT_part_3))
+      num_CT_CT_3 = 2.0_dp * (num_CT_part_3 + (T_densest_next_2 * num_y3))
+      v_CT_CT_part_3 = num_CT_3 * num_CT_3
+      inverse_num_pow3_3 = inverse_num_3 * inverse_num_pow2_3
+      v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_3) * inverse_num_pow2_3)) + &
+          (2.0_dp * (((v_CT_CT_part_3 * den_3) * inverse_num_pow3_3) - ((den_CT_3 * num_CT_3) * &
+          inverse_num_pow2_3)))
+      den_CT_CT_CT_3 = 6.0_dp * (den_CT_CT_part_3 + (T_densest_next_2 * den_y4))
+      inverse_num_pow4_3 = inverse_num_pow2_3 * inverse_num_pow2_3
+      v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_CT) * &
+          inverse_num_pow2_3)) + (6.0_dp * ((((v_CT_CT_part_3 * den_CT_3) * inverse_num_pow3_3) - &
+          (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3)) + ((v_CT_part_3 * &
+          num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0_dp * ((-((den_CT_3 * num_CT_CT_3) * &
+          inverse_num_pow2_3)) - ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3)))
+      T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_part_3))
+      T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+      T_densest_raised_4 = blend(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
+      T_densest_next_3 = blend(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
+      T_densest_checked = blend(T_densest_next_3, nan, ((abs(v_CT_3) <= (0.0016_dp * &
+          abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
+      CT(i) = T_densest_checked
+    end do
+  end subroutine CT_maxdensity_array
+
   ! Conservative Temperature from density.
   ! CT solves v = 1 / rho
   ! CT_multiple is the CT that solves v = 1 / rho
@@ -6568,6 +12095,8 @@ contains
     real(dp) :: inverse_num_pow2_10, v_CT_10, den_CT_CT_9, num_CT_CT_9
     real(dp) :: inverse_num_pow3_9, v_CT_CT_9, T_warm_step_5, T_warm_free_6
     real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -6961,8 +12490,453 @@ contains
     CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
   end subroutine CT_from_rho
 
-  ! Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
-  ! 3.10).
+  pure subroutine CT_from_rho_array(n, rho, SA, p, CT, CT_multiple)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: rho(n), SA(n), p(n)
+    real(dp), intent(out) :: CT(n), CT_multiple(n)
+    integer :: i
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, den_y0x0, den_y0x2, den_y0, den_y1x0, den_y1x2
+    real(dp) :: den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_y4, den_part, den_part_2
+    real(dp) :: den_part_3, num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1
+    real(dp) :: num_y2x0, num_y2, x_pow3, num_y3, num_part, num_part_2, num, den_CT
+    real(dp) :: inverse_num, den, num_CT, inverse_num_pow2, v_CT, T_turning_raised_2
+    real(dp) :: T_turning_guess, den_part_4, den_part_5, den_part_6, num_part_3
+    real(dp) :: num_part_4, num_2, den_CT_part, den_CT_part_2, num_CT_part
+    real(dp) :: den_CT_CT_part, den_CT_CT, inverse_num_2, den_2, num_CT_CT
+    real(dp) :: inverse_num_pow2_2, den_CT_2, num_CT_2, v_CT_CT_part, inverse_num_pow3
+    real(dp) :: v_CT_CT, v_CT_part, v_CT_2, den_CT_CT_CT, num_CT_CT_CT, inverse_num_pow4
+    real(dp) :: v_CT_CT_CT_part, T_densest_step, T_densest_free, T_turning_raised
+    real(dp) :: T_turning_next, den_part_7, den_part_8, den_part_9, num_part_5
+    real(dp) :: num_part_6, num_3, den_CT_part_3, den_CT_part_4, num_CT_part_2
+    real(dp) :: den_CT_CT_part_2, den_CT_CT_2, inverse_num_3, den_3, num_CT_CT_2
+    real(dp) :: inverse_num_pow2_3, den_CT_3, num_CT_3, v_CT_CT_part_2
+    real(dp) :: inverse_num_pow3_2, v_CT_CT_2, v_CT_part_2, v_CT_3, den_CT_CT_CT_2
+    real(dp) :: inverse_num_pow4_2, v_CT_CT_CT_part_2, T_densest_step_2
+    real(dp) :: T_densest_free_2, T_turning_raised_3, T_turning_next_2, den_part_10
+    real(dp) :: den_part_11, den_part_12, num_part_7, num_part_8, num_4, den_CT_part_5
+    real(dp) :: den_CT_part_6, num_CT_part_3, den_CT_CT_part_3, den_CT_CT_3
+    real(dp) :: inverse_num_4, den_4, num_CT_CT_3, inverse_num_pow2_4, den_CT_4, num_CT_4
+    real(dp) :: v_CT_CT_part_3, inverse_num_pow3_3, v_CT_CT_3, v_CT_part_3, v_CT_4
+    real(dp) :: den_CT_CT_CT_3, inverse_num_pow4_3, v_CT_CT_CT_part_3, T_densest_step_3
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot
+    real(dp) :: den_part_13, den_part_14, den_part_15, num_part_9, num_part_10, num_5
+    real(dp) :: den_CT_part_7, den_CT_part_8, den_CT_5, inverse_num_5, den_5
+    real(dp) :: num_CT_part_4, num_CT_5, inverse_num_pow2_5, v_CT_5, parabola_1
+    real(dp) :: parabola_0_part, v, parabola_0_part_2, parabola_0, den_CT_CT_4
+    real(dp) :: num_CT_CT_4, inverse_num_pow3_4, v_CT_CT_4, parabola_reach_part
+    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
+    real(dp) :: T_warm_guess, den_part_16, den_part_17, den_part_18, num_part_11
+    real(dp) :: num_part_12, num_6, den_6, inverse_num_6, v_2, SA_from_rho_residual
+    real(dp) :: den_CT_part_9, den_CT_part_10, den_CT_6, num_CT_part_5, num_CT_6
+    real(dp) :: inverse_num_pow2_6, v_CT_6, den_CT_CT_5, num_CT_CT_5, inverse_num_pow3_5
+    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next
+    real(dp) :: den_part_19, den_part_20, den_part_21, num_part_13, num_part_14, num_7
+    real(dp) :: den_7, inverse_num_7, v_3, SA_from_rho_residual_2, den_CT_part_11
+    real(dp) :: den_CT_part_12, den_CT_7, num_CT_part_6, num_CT_7, inverse_num_pow2_7
+    real(dp) :: v_CT_7, den_CT_CT_6, num_CT_CT_6, inverse_num_pow3_6, v_CT_CT_6
+    real(dp) :: T_warm_step_2, T_warm_free_3, T_warm_raised_3, T_warm_next_2
+    real(dp) :: den_part_22, den_part_23, den_part_24, num_part_15, num_part_16, num_8
+    real(dp) :: den_8, inverse_num_8, v_4, SA_from_rho_residual_3, T_warm_checked_part
+    real(dp) :: den_CT_part_13, den_CT_part_14, den_CT_8, num_CT_part_7, num_CT_8
+    real(dp) :: inverse_num_pow2_8, v_CT_8, den_CT_CT_7, num_CT_CT_7, inverse_num_pow3_7
+    real(dp) :: v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
+    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, den_part_25
+    real(dp) :: den_part_26, den_part_27, num_part_17, num_part_18, num_9, den_9
+    real(dp) :: inverse_num_9, v_5, SA_from_rho_residual_4, den_CT_part_15
+    real(dp) :: den_CT_part_16, den_CT_9, num_CT_part_8, num_CT_9, inverse_num_pow2_9
+    real(dp) :: v_CT_9, den_CT_CT_8, num_CT_CT_8, inverse_num_pow3_8, v_CT_CT_8
+    real(dp) :: T_warm_step_4, T_warm_free_5, T_cold_raised, T_cold_next, den_part_28
+    real(dp) :: den_part_29, den_part_30, num_part_19, num_part_20, num_10, den_10
+    real(dp) :: inverse_num_10, v_6, SA_from_rho_residual_5, T_cold_checked_part
+    real(dp) :: den_CT_part_17, den_CT_part_18, den_CT_10, num_CT_part_9, num_CT_10
+    real(dp) :: inverse_num_pow2_10, v_CT_10, den_CT_CT_9, num_CT_CT_9
+    real(dp) :: inverse_num_pow3_9, v_CT_CT_9, T_warm_step_5, T_warm_free_6
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      air_effect = 0.002536801559759328_dp + (x_pow2 * ((-1.8994561378547745e-05_dp) + (x_pow2 * &
+          2.3162943274356505e-08_dp)))
+      x_freezing = sqrt((0.01_dp * SA(i)))
+      z_freezing = 0.0001_dp * p(i)
+      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
+          (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
+      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
+          (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
+      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
+          (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
+      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + &
+          (z_freezing * ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
+      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
+          1.596435439942262_dp)))
+      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
+      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+      x_freezing_pow2 = x_freezing * x_freezing
+      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+      CT_freezing_poly = CT_air_free - air_effect
+      T_floor = CT_freezing_poly - 1.0_dp
+      den_y0x0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_y0x2 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+          5.41932655114874e-06_dp)))))
+      den_y1x0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_y1x2 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+      den_y2x0 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_y3x0 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_part = den_y3 + (T_floor * den_y4)
+      den_part_2 = den_y2 + (T_floor * den_part)
+      den_part_3 = den_y1 + (T_floor * den_part_2)
+      num_y0x0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_y0x2 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+      num_y1x0 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_y1x2 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+      num_y2x0 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_part = num_y2 + (T_floor * num_y3)
+      num_part_2 = num_y1 + (T_floor * num_part)
+      num = num_y0 + (T_floor * num_part_2)
+      den_CT = den_part_3 + (T_floor * (den_part_2 + (T_floor * (den_part + (T_floor * den_y4)))))
+      inverse_num = 1.0_dp / num
+      den = den_y0 + (T_floor * den_part_3)
+      num_CT = num_part_2 + (T_floor * (num_part + (T_floor * num_y3)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      T_turning_raised_2 = blend(4.0_dp, T_floor, (T_floor <= 4.0_dp))
+      T_turning_guess = blend(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
+      den_part_4 = den_y3 + (T_turning_guess * den_y4)
+      den_part_5 = den_y2 + (T_turning_guess * den_part_4)
+      den_part_6 = den_y1 + (T_turning_guess * den_part_5)
+      num_part_3 = num_y2 + (T_turning_guess * num_y3)
+      num_part_4 = num_y1 + (T_turning_guess * num_part_3)
+      num_2 = num_y0 + (T_turning_guess * num_part_4)
+      den_CT_part = den_part_4 + (T_turning_guess * den_y4)
+      den_CT_part_2 = den_part_5 + (T_turning_guess * den_CT_part)
+      num_CT_part = num_part_3 + (T_turning_guess * num_y3)
+      den_CT_CT_part = den_CT_part + (T_turning_guess * den_y4)
+      den_CT_CT = 2.0_dp * (den_CT_part_2 + (T_turning_guess * den_CT_CT_part))
+      inverse_num_2 = 1.0_dp / num_2
+      den_2 = den_y0 + (T_turning_guess * den_part_6)
+      num_CT_CT = 2.0_dp * (num_CT_part + (T_turning_guess * num_y3))
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      den_CT_2 = den_part_6 + (T_turning_guess * den_CT_part_2)
+      num_CT_2 = num_part_4 + (T_turning_guess * num_CT_part)
+      v_CT_CT_part = num_CT_2 * num_CT_2
+      inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2
+      v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) * inverse_num_pow2_2)) + &
+          (2.0_dp * (((v_CT_CT_part * den_2) * inverse_num_pow3) - ((den_CT_2 * num_CT_2) * &
+          inverse_num_pow2_2)))
+      v_CT_part = den_2 * num_CT_2
+      v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part * inverse_num_pow2_2)
+      den_CT_CT_CT = 6.0_dp * (den_CT_CT_part + (T_turning_guess * den_y4))
+      num_CT_CT_CT = 0.007090833270445836_dp + (x_pow3 * 9.870236242097533e-07_dp)
+      inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2
+      v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) * &
+          inverse_num_pow2_2)) + (6.0_dp * ((((v_CT_CT_part * den_CT_2) * inverse_num_pow3) - &
+          (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * &
+          inverse_num_pow3)))) + (3.0_dp * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) - &
+          ((den_CT_CT * num_CT_2) * inverse_num_pow2_2)))
+      T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
+          v_CT_CT_CT_part))
+      T_densest_free = T_turning_guess - T_densest_step
+      T_turning_raised = blend(T_densest_free, T_floor, (T_floor <= T_densest_free))
+      T_turning_next = blend(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
+      den_part_7 = den_y3 + (T_turning_next * den_y4)
+      den_part_8 = den_y2 + (T_turning_next * den_part_7)
+      den_part_9 = den_y1 + (T_turning_next * den_part_8)
+      num_part_5 = num_y2 + (T_turning_next * num_y3)
+      num_part_6 = num_y1 + (T_turning_next * num_part_5)
+      num_3 = num_y0 + (T_turning_next * num_part_6)
+      den_CT_part_3 = den_part_7 + (T_turning_next * den_y4)
+      den_CT_part_4 = den_part_8 + (T_turning_next * den_CT_part_3)
+      num_CT_part_2 = num_part_5 + (T_turning_next * num_y3)
+      den_CT_CT_part_2 = den_CT_part_3 + (T_turning_next * den_y4)
+      den_CT_CT_2 = 2.0_dp * (den_CT_part_4 + (T_turning_next * den_CT_CT_part_2))
+      inverse_num_3 = 1.0_dp / num_3
+      den_3 = den_y0 + (T_turning_next * den_part_9)
+      num_CT_CT_2 = 2.0_dp * (num_CT_part_2 + (T_turning_next * num_y3))
+      inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
+      den_CT_3 = den_part_9 + (T_turning_next * den_CT_part_4)
+      num_CT_3 = num_part_6 + (T_turning_next * num_CT_part_2)
+      v_CT_CT_part_2 = num_CT_3 * num_CT_3
+      inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3
+      v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) * inverse_num_pow2_3)) + &
+          (2.0_dp * (((v_CT_CT_part_2 * den_3) * inverse_num_pow3_2) - ((den_CT_3 * num_CT_3) * &
+          inverse_num_pow2_3)))
+      v_CT_part_2 = den_3 * num_CT_3
+      v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_2 * inverse_num_pow2_3)
+      den_CT_CT_CT_2 = 6.0_dp * (den_CT_CT_part_2 + (T_turning_next * den_y4))
+      inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3
+      v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) * &
+          inverse_num_pow2_3)) + (6.0_dp * ((((v_CT_CT_part_2 * den_CT_3) * inverse_num_pow3_2) - &
+          (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 * &
+          num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0_dp * ((-((den_CT_3 * num_CT_CT_2) * &
+          inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)))
+      T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_part_2))
+      T_densest_free_2 = T_turning_next - T_densest_step_2
+      T_turning_raised_3 = blend(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
+      T_turning_next_2 = blend(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
+      den_part_10 = den_y3 + (T_turning_next_2 * den_y4)
+      den_part_11 = den_y2 + (T_turning_next_2 * den_part_10)
+      den_part_12 = den_y1 + (T_turning_next_2 * den_part_11)
+      num_part_7 = num_y2 + (T_turning_next_2 * num_y3)
+      num_part_8 = num_y1 + (T_turning_next_2 * num_part_7)
+      num_4 = num_y0 + (T_turning_next_2 * num_part_8)
+      den_CT_part_5 = den_part_10 + (T_turning_next_2 * den_y4)
+      den_CT_part_6 = den_part_11 + (T_turning_next_2 * den_CT_part_5)
+      num_CT_part_3 = num_part_7 + (T_turning_next_2 * num_y3)
+      den_CT_CT_part_3 = den_CT_part_5 + (T_turning_next_2 * den_y4)
+      den_CT_CT_3 = 2.0_dp * (den_CT_part_6 + (T_turning_next_2 * den_CT_CT_part_3))
+      inverse_num_4 = 1.0_dp / num_4
+      den_4 = den_y0 + (T_turning_next_2 * den_part_12)
+      num_CT_CT_3 = 2.0_dp * (num_CT_part_3 + (T_turning_next_2 * num_y3))
+      inverse_num_pow2_4 = inverse_num_4 * inverse_num_4
+      den_CT_4 = den_part_12 + (T_turning_next_2 * den_CT_part_6)
+      num_CT_4 = num_part_8 + (T_turning_next_2 * num_CT_part_3)
+      v_CT_CT_part_3 = num_CT_4 * num_CT_4
+      inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4
+      v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) * inverse_num_pow2_4)) + &
+          (2.0_dp * (((v_CT_CT_part_3 * den_4) * inverse_num_pow3_3) - ((den_CT_4 * num_CT_4) * &
+          inverse_num_pow2_4)))
+      v_CT_part_3 = den_4 * num_CT_4
+      v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_part_3 * inverse_num_pow2_4)
+      den_CT_CT_CT_3 = 6.0_dp * (den_CT_CT_part_3 + (T_turning_next_2 * den_y4))
+      inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4
+      v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) * &
+          inverse_num_pow2_4)) + (6.0_dp * ((((v_CT_CT_part_3 * den_CT_4) * inverse_num_pow3_3) - &
+          (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 * &
+          num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0_dp * ((-((den_CT_4 * num_CT_CT_3) * &
+          inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)))
+      T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
+          v_CT_CT_CT_part_3))
+      T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+      T_turning_raised_4 = blend(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
+      T_turning_next_3 = blend(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
+      T_pivot = blend(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
+      den_part_13 = den_y3 + (T_pivot * den_y4)
+      den_part_14 = den_y2 + (T_pivot * den_part_13)
+      den_part_15 = den_y1 + (T_pivot * den_part_14)
+      num_part_9 = num_y2 + (T_pivot * num_y3)
+      num_part_10 = num_y1 + (T_pivot * num_part_9)
+      num_5 = num_y0 + (T_pivot * num_part_10)
+      den_CT_part_7 = den_part_13 + (T_pivot * den_y4)
+      den_CT_part_8 = den_part_14 + (T_pivot * den_CT_part_7)
+      den_CT_5 = den_part_15 + (T_pivot * den_CT_part_8)
+      inverse_num_5 = 1.0_dp / num_5
+      den_5 = den_y0 + (T_pivot * den_part_15)
+      num_CT_part_4 = num_part_9 + (T_pivot * num_y3)
+      num_CT_5 = num_part_10 + (T_pivot * num_CT_part_4)
+      inverse_num_pow2_5 = inverse_num_5 * inverse_num_5
+      v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5)
+      parabola_1 = blend(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
+      parabola_0_part = 1.0_dp / rho(i)
+      v = den_5 * inverse_num_5
+      parabola_0_part_2 = v - parabola_0_part
+      parabola_0 = blend(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
+      den_CT_CT_4 = 2.0_dp * (den_CT_part_8 + (T_pivot * (den_CT_part_7 + (T_pivot * den_y4))))
+      num_CT_CT_4 = 2.0_dp * (num_CT_part_4 + (T_pivot * num_y3))
+      inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5
+      v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) * inverse_num_pow2_5)) + &
+          (2.0_dp * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) - ((den_CT_5 * &
+          num_CT_5) * inverse_num_pow2_5)))
+      parabola_reach_part = 2.0_dp * parabola_0
+      parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
+      parabola_reach = sqrt(blend(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
+          parabola_reach_part_2))) + parabola_1
+      T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+      T_warm_raised_2 = blend(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+      T_warm_guess = blend(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
+      den_part_16 = den_y3 + (T_warm_guess * den_y4)
+      den_part_17 = den_y2 + (T_warm_guess * den_part_16)
+      den_part_18 = den_y1 + (T_warm_guess * den_part_17)
+      num_part_11 = num_y2 + (T_warm_guess * num_y3)
+      num_part_12 = num_y1 + (T_warm_guess * num_part_11)
+      num_6 = num_y0 + (T_warm_guess * num_part_12)
+      den_6 = den_y0 + (T_warm_guess * den_part_18)
+      inverse_num_6 = 1.0_dp / num_6
+      v_2 = den_6 * inverse_num_6
+      SA_from_rho_residual = v_2 - parabola_0_part
+      den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4)
+      den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9)
+      den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10)
+      num_CT_part_5 = num_part_11 + (T_warm_guess * num_y3)
+      num_CT_6 = num_part_12 + (T_warm_guess * num_CT_part_5)
+      inverse_num_pow2_6 = inverse_num_6 * inverse_num_6
+      v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6)
+      den_CT_CT_5 = 2.0_dp * (den_CT_part_10 + (T_warm_guess * (den_CT_part_9 + (T_warm_guess * &
+          den_y4))))
+      num_CT_CT_5 = 2.0_dp * (num_CT_part_5 + (T_warm_guess * num_y3))
+      inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6
+      v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) * inverse_num_pow2_6)) + &
+          (2.0_dp * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) - ((den_CT_6 * &
+          num_CT_6) * inverse_num_pow2_6)))
+      T_warm_step = blend(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - &
+          ((0.5_dp * SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= &
+          1.5e-18_dp))
+      T_warm_free = T_warm_guess - T_warm_step
+      T_warm_raised = blend(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+      T_warm_next = blend(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
+      den_part_19 = den_y3 + (T_warm_next * den_y4)
+      den_part_20 = den_y2 + (T_warm_next * den_part_19)
+      den_part_21 = den_y1 + (T_warm_next * den_part_20)
+      num_part_13 = num_y2 + (T_warm_next * num_y3)
+      num_part_14 = num_y1 + (T_warm_next * num_part_13)
+      num_7 = num_y0 + (T_warm_next * num_part_14)
+      den_7 = den_y0 + (T_warm_next * den_part_21)
+      inverse_num_7 = 1.0_dp / num_7
+      v_3 = den_7 * inverse_num_7
+      SA_from_rho_residual_2 = v_3 - parabola_0_part
+      den_CT_part_11 = den_part_19 + (T_warm_next * den_y4)
+      den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11)
+      den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12)
+      num_CT_part_6 = num_part_13 + (T_warm_next * num_y3)
+      num_CT_7 = num_part_14 + (T_warm_next * num_CT_part_6)
+      inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+      v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7)
+      den_CT_CT_6 = 2.0_dp * (den_CT_part_12 + (T_warm_next * (den_CT_part_11 + (T_warm_next * &
+          den_y4))))
+      num_CT_CT_6 = 2.0_dp * (num_CT_part_6 + (T_warm_next * num_y3))
+      inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7
+      v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) * inverse_num_pow2_7)) + &
+          (2.0_dp * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) - ((den_CT_7 * &
+          num_CT_7) * inverse_num_pow2_7)))
+      T_warm_step_2 = blend(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
+          ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
+          1.5e-18_dp))
+      T_warm_free_3 = T_warm_next - T_warm_step_2
+      T_warm_raised_3 = blend(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+      T_warm_next_2 = blend(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
+      den_part_22 = den_y3 + (T_warm_next_2 * den_y4)
+      den_part_23 = den_y2 + (T_warm_next_2 * den_part_22)
+      den_part_24 = den_y1 + (T_warm_next_2 * den_part_23)
+      num_part_15 = num_y2 + (T_warm_next_2 * num_y3)
+      num_part_16 = num_y1 + (T_warm_next_2 * num_part_15)
+      num_8 = num_y0 + (T_warm_next_2 * num_part_16)
+      den_8 = den_y0 + (T_warm_next_2 * den_part_24)
+      inverse_num_8 = 1.0_dp / num_8
+      v_4 = den_8 * inverse_num_8
+      SA_from_rho_residual_3 = v_4 - parabola_0_part
+      T_warm_checked_part = abs(SA_from_rho_residual_3)
+      den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4)
+      den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13)
+      den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14)
+      num_CT_part_7 = num_part_15 + (T_warm_next_2 * num_y3)
+      num_CT_8 = num_part_16 + (T_warm_next_2 * num_CT_part_7)
+      inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+      v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8)
+      den_CT_CT_7 = 2.0_dp * (den_CT_part_14 + (T_warm_next_2 * (den_CT_part_13 + (T_warm_next_2 * &
+          den_y4))))
+      num_CT_CT_7 = 2.0_dp * (num_CT_part_7 + (T_warm_next_2 * num_y3))
+      inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8
+      v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) * inverse_num_pow2_8)) + &
+          (2.0_dp * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) - ((den_CT_8 * &
+          num_CT_8) * inverse_num_pow2_8)))
+      T_warm_step_3 = blend(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
+          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+      T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+      T_warm_raised_4 = blend(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+      T_warm_next_3 = blend(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
+      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + &
+          (0.0016_dp * abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+      CT(i) = blend(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
+      T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+      T_cold_raised_2 = blend(T_cold_free, T_floor, (T_floor <= T_cold_free))
+      T_cold_guess = blend(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+      den_part_25 = den_y3 + (T_cold_guess * den_y4)
+      den_part_26 = den_y2 + (T_cold_guess * den_part_25)
+      den_part_27 = den_y1 + (T_cold_guess * den_part_26)
+      num_part_17 = num_y2 + (T_cold_guess * num_y3)
+      num_part_18 = num_y1 + (T_cold_guess * num_part_17)
+      num_9 = num_y0 + (T_cold_guess * num_part_18)
+      den_9 = den_y0 + (T_cold_guess * den_part_27)
+      inverse_num_9 = 1.0_dp / num_9
+      v_5 = den_9 * inverse_num_9
+      SA_from_rho_residual_4 = v_5 - parabola_0_part
+      den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4)
+      den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15)
+      den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16)
+      num_CT_part_8 = num_part_17 + (T_cold_guess * num_y3)
+      num_CT_9 = num_part_18 + (T_cold_guess * num_CT_part_8)
+      inverse_num_pow2_9 = inverse_num_9 * inverse_num_9
+      v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9)
+      den_CT_CT_8 = 2.0_dp * (den_CT_part_16 + (T_cold_guess * (den_CT_part_15 + (T_cold_guess * &
+          den_y4))))
+      num_CT_CT_8 = 2.0_dp * (num_CT_part_8 + (T_cold_guess * num_y3))
+      inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9
+      v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) * inverse_num_pow2_9)) + &
+          (2.0_dp * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) - ((den_CT_9 * &
+          num_CT_9) * inverse_num_pow2_9)))
+      T_warm_step_4 = blend(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
+          ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
+          1.5e-18_dp))
+      T_warm_free_5 = T_cold_guess - T_warm_step_4
+      T_cold_raised = blend(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
+      T_cold_next = blend(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+      den_part_28 = den_y3 + (T_cold_next * den_y4)
+      den_part_29 = den_y2 + (T_cold_next * den_part_28)
+      den_part_30 = den_y1 + (T_cold_next * den_part_29)
+      num_part_19 = num_y2 + (T_cold_next * num_y3)
+      num_part_20 = num_y1 + (T_cold_next * num_part_19)
+      num_10 = num_y0 + (T_cold_next * num_part_20)
+      den_10 = den_y0 + (T_cold_next * den_part_30)
+      inverse_num_10 = 1.0_dp / num_10
+      v_6 = den_10 * inverse_num_10
+      SA_from_rho_residual_5 = v_6 - parabola_0_part
+      T_cold_checked_part = abs(SA_from_rho_residual_5)
+      den_CT_part_17 = den_part_28 + (T_cold_next * den_y4)
+      den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17)
+      den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18)
+      num_CT_part_9 = num_part_19 + (T_cold_next * num_y3)
+      num_CT_10 = num_part_20 + (T_cold_next * num_CT_part_9)
+      inverse_num_pow2_10 = inverse_num_10 * inverse_num_10
+      v_CT_10 = (den_CT_10 * inverse_num_10) - ((den_10 * num_CT_10) * inverse_num_pow2_10)
+      den_CT_CT_9 = 2.0_dp * (den_CT_part_18 + (T_cold_next * (den_CT_part_17 + (T_cold_next * &
+          den_y4))))
+      num_CT_CT_9 = 2.0_dp * (num_CT_part_9 + (T_cold_next * num_y3))
+      inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10
+      v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) * &
+          inverse_num_pow2_10)) + (2.0_dp * ((((num_CT_10 * num_CT_10) * den_10) * &
+          inverse_num_pow3_9) - ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)))
+      T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
+          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+      T_warm_free_6 = T_cold_next - T_warm_step_5
+      T_cold_raised_3 = blend(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
+      T_cold_next_2 = blend(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
+      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + &
+          (0.0016_dp * abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+      CT_multiple(i) = blend(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
+    end do
+  end subroutine CT_from_rho_array
+
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
   ! N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
   ! p_mid = (p_shallow + p_deep) / 2
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
@@ -6989,6 +12963,8 @@ contains
     real(dp) :: den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA
     real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, den_CT, num_CT, v_CT, alpha
     real(dp) :: stability
+    !$acc routine seq
+    !$omp declare target
 
     ! SA midway between levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
@@ -7081,8 +13057,98 @@ contains
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
 
-  ! Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
-  ! 3.10).
+  pure subroutine Nsquared_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: SA_mid, CT_mid, x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part
+    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part
+    real(dp) :: den_x2_part_2, den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1
+    real(dp) :: num_x2_part, num_x2, num_x3, num, den, inverse_num, v, den_CT_x0, den_CT_x2
+    real(dp) :: den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA
+    real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, den_CT, num_CT, v_CT, alpha
+    real(dp) :: stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SA_mid)
+      den_x0y0 = 1.0_dp + (p_mid(i) * ((-2.742185394906099e-05_dp) + (p_mid(i) * &
+          ((-1.11901159287511e-10_dp) + (p_mid(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p_mid(i) * ((-3.212746477974189e-07_dp) + (p_mid(i) * &
+          ((-1.941660213148725e-11_dp) + (p_mid(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p_mid(i) * (3.191413910561627e-09_dp + (p_mid(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p_mid(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT_mid * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p_mid(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p_mid(i) * (6.211426728363857e-10_dp + (p_mid(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT_mid * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_mid * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT_mid * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT_mid * (3.801564588876298e-07_dp + (CT_mid * &
+          ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p_mid(i) * ((-0.02233269627352527_dp) + (p_mid(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p_mid(i) * ((-0.000343609007985188_dp) + (p_mid(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p_mid(i) * (3.726050720345733e-06_dp + (p_mid(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part)
+      num_x0 = num_x0y0 + (CT_mid * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p_mid(i) * ((-0.0001806789763745328_dp) + (p_mid(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p_mid(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT_mid * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
+          ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
+          ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
+          4.935118121048766e-07_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha = v_CT * inverse_v
+      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
+          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = 95.96749369_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
   ! N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
   ! p_mid = (p_shallow + p_deep) / 2
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
@@ -7114,6 +13180,8 @@ contains
     real(dp) :: den, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0
     real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
     real(dp) :: den_CT, num_CT, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
 
     ! Mean gravity of the two levels
     z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
@@ -7225,6 +13293,109 @@ contains
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
 
+  pure subroutine Nsquared_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
+      p_deep, lat_shallow, lat_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, den_x0y0
+    real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
+    real(dp) :: den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part
+    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
+    real(dp) :: den, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0
+    real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
+    real(dp) :: den_CT, num_CT, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+      mean_gravity = 0.5_dp * (gravity + gravity_2)
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SA_mid)
+      den_x0y0 = 1.0_dp + (p_mid(i) * ((-2.742185394906099e-05_dp) + (p_mid(i) * &
+          ((-1.11901159287511e-10_dp) + (p_mid(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p_mid(i) * ((-3.212746477974189e-07_dp) + (p_mid(i) * &
+          ((-1.941660213148725e-11_dp) + (p_mid(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p_mid(i) * (3.191413910561627e-09_dp + (p_mid(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p_mid(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT_mid * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p_mid(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p_mid(i) * (6.211426728363857e-10_dp + (p_mid(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT_mid * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_mid * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT_mid * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT_mid * (3.801564588876298e-07_dp + (CT_mid * &
+          ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p_mid(i) * ((-0.02233269627352527_dp) + (p_mid(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p_mid(i) * ((-0.000343609007985188_dp) + (p_mid(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p_mid(i) * (3.726050720345733e-06_dp + (p_mid(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part)
+      num_x0 = num_x0y0 + (CT_mid * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p_mid(i) * ((-0.0001806789763745328_dp) + (p_mid(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p_mid(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT_mid * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
+          ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
+          ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
+          4.935118121048766e-07_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha = v_CT * inverse_v
+      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
+          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = (mean_gravity * mean_gravity) * stability
+    end do
+  end subroutine Nsquared_layer_lat_array
+
   ! The lesser N2 of a layer's two levels, with a mean gravity.
   ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
   ! N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
@@ -7278,6 +13449,8 @@ contains
     real(dp) :: v_SA_2, inverse_v_2, beta_2, den_CT_2, num_CT_2, v_CT_2, alpha_2
     real(dp) :: stability_2, N2_upper
     logical :: N2_3_part, N2_p_part
+    !$acc routine seq
+    !$omp declare target
 
     ! N2 over the square of gravity
     stability_part = p_deep - p_shallow
@@ -7474,6 +13647,192 @@ contains
     delta_p = stability_part
   end subroutine Nsquared_min_layer
 
+  pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
+      p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
+        delta_CT(n), delta_p(n)
+    integer :: i
+    real(dp) :: stability_part, x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part
+    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part
+    real(dp) :: den_x2_part_2, den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1
+    real(dp) :: num_x2_part, num_x2, num_x3, num, den, inverse_num, v, stability_part_2
+    real(dp) :: den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3
+    real(dp) :: num_SA, inverse_num_pow2, v_SA, inverse_v, beta, stability_part_3, den_CT
+    real(dp) :: num_CT, v_CT, alpha, stability_part_4, stability, N2_lower, x_2, den_x0y0_2
+    real(dp) :: den_x0y1_2, den_x0y2_2, den_x0y3_2, den_x0_part_4, den_x0_part_5
+    real(dp) :: den_x0_part_6, den_x0_2, den_x2y0_2, den_x2y1_2, den_x2_part_4
+    real(dp) :: den_x2_part_5, den_x2_part_6, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2
+    real(dp) :: num_x0y1_2, num_x0y2_2, num_x0_part_3, num_x0_part_4, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2y1_2, num_x2_part_2, num_x2_2, num_x3_2, num_2, den_2
+    real(dp) :: inverse_num_2, v_2, den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2
+    real(dp) :: num_CT_x0_2, num_CT_x2_2, num_CT_x3_2, num_SA_2, inverse_num_pow2_2
+    real(dp) :: v_SA_2, inverse_v_2, beta_2, den_CT_2, num_CT_2, v_CT_2, alpha_2
+    real(dp) :: stability_2, N2_upper
+    logical :: N2_3_part, N2_p_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = p_deep(i) - p_shallow(i)
+      x = sqrt(SA_deep(i))
+      den_x0y0 = 1.0_dp + (p_deep(i) * ((-2.742185394906099e-05_dp) + (p_deep(i) * &
+          ((-1.11901159287511e-10_dp) + (p_deep(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p_deep(i) * ((-3.212746477974189e-07_dp) + &
+          (p_deep(i) * ((-1.941660213148725e-11_dp) + (p_deep(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p_deep(i) * (3.191413910561627e-09_dp + &
+          (p_deep(i) * (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p_deep(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT_deep(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT_deep(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT_deep(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT_deep(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p_deep(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p_deep(i) * (6.211426728363857e-10_dp + &
+          (p_deep(i) * 1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT_deep(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_deep(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT_deep(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT_deep(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT_deep(i) * (3.801564588876298e-07_dp + &
+          (CT_deep(i) * ((-7.672876869259043e-09_dp) + (CT_deep(i) * &
+          ((-4.634182341116144e-11_dp) + (CT_deep(i) * 2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p_deep(i) * ((-0.02233269627352527_dp) + (p_deep(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p_deep(i) * ((-0.000343609007985188_dp) + (p_deep(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p_deep(i) * (3.726050720345733e-06_dp + (p_deep(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT_deep(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT_deep(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT_deep(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p_deep(i) * ((-0.0001806789763745328_dp) + &
+          (p_deep(i) * 1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p_deep(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT_deep(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT_deep(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT_deep(i) * (0.00050954225738805_dp + (CT_deep(i) * &
+          ((-1.426984671633621e-05_dp) + (CT_deep(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      den_CT_x0 = den_x0_part_3 + (CT_deep(i) * (den_x0_part_2 + (CT_deep(i) * (den_x0_part + &
+          (CT_deep(i) * 6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT_deep(i) * (den_x2_part_2 + (CT_deep(i) * (den_x2_part + &
+          (CT_deep(i) * (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT_deep(i) * ((-1.5345753738518085e-08_dp) + &
+          (CT_deep(i) * ((-1.390254702334843e-10_dp) + (CT_deep(i) * &
+          1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_CT_x0 = num_x0_part_2 + (CT_deep(i) * (num_x0_part + (CT_deep(i) * &
+          0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT_deep(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT_deep(i) * ((-2.853969343267242e-05_dp) + &
+          (CT_deep(i) * 4.935118121048766e-07_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      stability_part_3 = CT_deep(i) - CT_shallow(i)
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha = v_CT * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower = 95.96749369_dp * stability
+      x_2 = sqrt(SA_shallow(i))
+      den_x0y0_2 = 1.0_dp + (p_shallow(i) * ((-2.742185394906099e-05_dp) + (p_shallow(i) * &
+          ((-1.11901159287511e-10_dp) + (p_shallow(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1_2 = 0.002775927747785646_dp + (p_shallow(i) * ((-3.212746477974189e-07_dp) + &
+          (p_shallow(i) * ((-1.941660213148725e-11_dp) + (p_shallow(i) * &
+          6.057902487546866e-17_dp)))))
+      den_x0y2_2 = (-2.349607444135925e-05_dp) + (p_shallow(i) * (3.191413910561627e-09_dp + &
+          (p_shallow(i) * (-1.8648264253656e-14_dp))))
+      den_x0y3_2 = 1.119513357486743e-06_dp + (p_shallow(i) * (-1.931012931541776e-12_dp))
+      den_x0_part_4 = den_x0y3_2 + (CT_shallow(i) * 6.743689325042773e-10_dp)
+      den_x0_part_5 = den_x0y2_2 + (CT_shallow(i) * den_x0_part_4)
+      den_x0_part_6 = den_x0y1_2 + (CT_shallow(i) * den_x0_part_5)
+      den_x0_2 = den_x0y0_2 + (CT_shallow(i) * den_x0_part_6)
+      den_x2y0_2 = (-0.007521448093615448_dp) + (p_shallow(i) * (-1.105097577149576e-07_dp))
+      den_x2y1_2 = (-2.764306979894411e-05_dp) + (p_shallow(i) * (6.211426728363857e-10_dp + &
+          (p_shallow(i) * 1.119522344879478e-14_dp)))
+      den_x2_part_4 = 9.527875081696435e-10_dp + (CT_shallow(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_5 = 1.262937315098546e-07_dp + (CT_shallow(i) * den_x2_part_4)
+      den_x2_part_6 = den_x2y1_2 + (CT_shallow(i) * den_x2_part_5)
+      den_x2_2 = den_x2y0_2 + (CT_shallow(i) * den_x2_part_6)
+      den_x3_2 = (-3.303308871386421e-05_dp) + (CT_shallow(i) * (3.801564588876298e-07_dp + &
+          (CT_shallow(i) * ((-7.672876869259043e-09_dp) + (CT_shallow(i) * &
+          ((-4.634182341116144e-11_dp) + (CT_shallow(i) * 2.681097235569143e-12_dp)))))))
+      x_pow2_2 = x_2 * x_2
+      num_x0y0_2 = 999.8420897506056_dp + (p_shallow(i) * ((-0.02233269627352527_dp) + &
+          (p_shallow(i) * (-3.087032500374211e-07_dp))))
+      num_x0y1_2 = 2.839940833161907_dp + (p_shallow(i) * ((-0.000343609007985188_dp) + &
+          (p_shallow(i) * (-1.988366587925593e-08_dp))))
+      num_x0y2_2 = (-0.03147759265588511_dp) + (p_shallow(i) * (3.726050720345733e-06_dp + &
+          (p_shallow(i) * (-1.061519070296458e-11_dp))))
+      num_x0_part_3 = num_x0y2_2 + (CT_shallow(i) * 0.001181805545074306_dp)
+      num_x0_part_4 = num_x0y1_2 + (CT_shallow(i) * num_x0_part_3)
+      num_x0_2 = num_x0y0_2 + (CT_shallow(i) * num_x0_part_4)
+      num_x2y0_2 = (-6.698001071123802_dp) + (p_shallow(i) * ((-0.0001806789763745328_dp) + &
+          (p_shallow(i) * 1.55093272922008e-10_dp)))
+      num_x2y1_2 = (-0.02986498947203215_dp) + (p_shallow(i) * 6.876837219536232e-07_dp)
+      num_x2_part_2 = num_x2y1_2 + (CT_shallow(i) * 0.0002327859407479162_dp)
+      num_x2_2 = num_x2y0_2 + (CT_shallow(i) * num_x2_part_2)
+      num_x3_2 = (-0.0398882237896849_dp) + (CT_shallow(i) * (0.00050954225738805_dp + &
+          (CT_shallow(i) * ((-1.426984671633621e-05_dp) + (CT_shallow(i) * &
+          1.645039373682922e-07_dp)))))
+      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+      den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * &
+          5.41932655114874e-06_dp)))))
+      inverse_num_2 = 1.0_dp / num_2
+      v_2 = den_2 * inverse_num_2
+      den_CT_x0_2 = den_x0_part_6 + (CT_shallow(i) * (den_x0_part_5 + (CT_shallow(i) * &
+          (den_x0_part_4 + (CT_shallow(i) * 6.743689325042773e-10_dp)))))
+      den_CT_x2_2 = den_x2_part_6 + (CT_shallow(i) * (den_x2_part_5 + (CT_shallow(i) * &
+          (den_x2_part_4 + (CT_shallow(i) * (-1.811147201949891e-11_dp))))))
+      den_CT_x3_2 = 3.801564588876298e-07_dp + (CT_shallow(i) * ((-1.5345753738518085e-08_dp) + &
+          (CT_shallow(i) * ((-1.390254702334843e-10_dp) + (CT_shallow(i) * &
+          1.0724388942276573e-11_dp)))))
+      den_SA_2 = den_x2_2 + (x_2 * ((1.5_dp * den_x3_2) + (x_2 * 1.083865310229748e-05_dp)))
+      num_CT_x0_2 = num_x0_part_4 + (CT_shallow(i) * (num_x0_part_3 + (CT_shallow(i) * &
+          0.001181805545074306_dp)))
+      num_CT_x2_2 = num_x2_part_2 + (CT_shallow(i) * 0.0002327859407479162_dp)
+      num_CT_x3_2 = 0.00050954225738805_dp + (CT_shallow(i) * ((-2.853969343267242e-05_dp) + &
+          (CT_shallow(i) * 4.935118121048766e-07_dp)))
+      num_SA_2 = num_x2_2 + (x_2 * (1.5_dp * num_x3_2))
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
+      num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
+      v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+      alpha_2 = v_CT_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper = 95.96749369_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_p_part = N2_upper <= N2_lower
+      N2_p(i) = blend(p_deep(i), blend(p_shallow(i), nan, N2_p_part), N2_3_part)
+      N2_specvol(i) = blend(v, blend(v_2, nan, N2_p_part), N2_3_part)
+      N2_alpha(i) = blend(alpha, blend(alpha_2, nan, N2_p_part), N2_3_part)
+      N2_beta(i) = blend(beta, blend(beta_2, nan, N2_p_part), N2_3_part)
+      delta_SA(i) = stability_part_2
+      delta_CT(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
   ! The lesser N2 of a layer's two levels, with gravity by latitude.
   ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
   ! N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
@@ -7533,6 +13892,8 @@ contains
     real(dp) :: num_CT_x3_2, num_SA_2, inverse_num_pow2_2, v_SA_2, inverse_v_2, beta_2
     real(dp) :: den_CT_2, num_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
     logical :: N2_4_part, N2_p_2_part
+    !$acc routine seq
+    !$omp declare target
 
     ! N2 from below
     z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
@@ -7746,7 +14107,205 @@ contains
     delta_p = stability_part
   end subroutine Nsquared_min_layer_lat
 
-  ! The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+  pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
+      delta_CT, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
+        delta_CT(n), delta_p(n)
+    integer :: i
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, den_x0y0
+    real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
+    real(dp) :: den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part
+    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
+    real(dp) :: den, inverse_num, v, stability_part_2, den_CT_x0, den_CT_x2, den_CT_x3
+    real(dp) :: den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA
+    real(dp) :: inverse_v, beta, stability_part_3, den_CT, num_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, den_x0y0_2, den_x0y1_2, den_x0y2_2
+    real(dp) :: den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6, den_x0_2
+    real(dp) :: den_x2y0_2, den_x2y1_2, den_x2_part_4, den_x2_part_5, den_x2_part_6
+    real(dp) :: den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y1_2, num_x0y2_2
+    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2y1_2
+    real(dp) :: num_x2_part_2, num_x2_2, num_x3_2, num_2, den_2, inverse_num_2, v_2
+    real(dp) :: den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2, num_CT_x0_2, num_CT_x2_2
+    real(dp) :: num_CT_x3_2, num_SA_2, inverse_num_pow2_2, v_SA_2, inverse_v_2, beta_2
+    real(dp) :: den_CT_2, num_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    logical :: N2_4_part, N2_p_2_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+      stability_part = p_deep(i) - p_shallow(i)
+      x = sqrt(SA_deep(i))
+      den_x0y0 = 1.0_dp + (p_deep(i) * ((-2.742185394906099e-05_dp) + (p_deep(i) * &
+          ((-1.11901159287511e-10_dp) + (p_deep(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p_deep(i) * ((-3.212746477974189e-07_dp) + &
+          (p_deep(i) * ((-1.941660213148725e-11_dp) + (p_deep(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p_deep(i) * (3.191413910561627e-09_dp + &
+          (p_deep(i) * (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p_deep(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT_deep(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT_deep(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT_deep(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT_deep(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p_deep(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p_deep(i) * (6.211426728363857e-10_dp + &
+          (p_deep(i) * 1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT_deep(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_deep(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT_deep(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT_deep(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT_deep(i) * (3.801564588876298e-07_dp + &
+          (CT_deep(i) * ((-7.672876869259043e-09_dp) + (CT_deep(i) * &
+          ((-4.634182341116144e-11_dp) + (CT_deep(i) * 2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p_deep(i) * ((-0.02233269627352527_dp) + (p_deep(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p_deep(i) * ((-0.000343609007985188_dp) + (p_deep(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p_deep(i) * (3.726050720345733e-06_dp + (p_deep(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT_deep(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT_deep(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT_deep(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p_deep(i) * ((-0.0001806789763745328_dp) + &
+          (p_deep(i) * 1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p_deep(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT_deep(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT_deep(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT_deep(i) * (0.00050954225738805_dp + (CT_deep(i) * &
+          ((-1.426984671633621e-05_dp) + (CT_deep(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      den_CT_x0 = den_x0_part_3 + (CT_deep(i) * (den_x0_part_2 + (CT_deep(i) * (den_x0_part + &
+          (CT_deep(i) * 6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT_deep(i) * (den_x2_part_2 + (CT_deep(i) * (den_x2_part + &
+          (CT_deep(i) * (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT_deep(i) * ((-1.5345753738518085e-08_dp) + &
+          (CT_deep(i) * ((-1.390254702334843e-10_dp) + (CT_deep(i) * &
+          1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_CT_x0 = num_x0_part_2 + (CT_deep(i) * (num_x0_part + (CT_deep(i) * &
+          0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT_deep(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT_deep(i) * ((-2.853969343267242e-05_dp) + &
+          (CT_deep(i) * 4.935118121048766e-07_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      stability_part_3 = CT_deep(i) - CT_shallow(i)
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha = v_CT * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower_2 = (gravity * gravity) * stability
+      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+      x_2 = sqrt(SA_shallow(i))
+      den_x0y0_2 = 1.0_dp + (p_shallow(i) * ((-2.742185394906099e-05_dp) + (p_shallow(i) * &
+          ((-1.11901159287511e-10_dp) + (p_shallow(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1_2 = 0.002775927747785646_dp + (p_shallow(i) * ((-3.212746477974189e-07_dp) + &
+          (p_shallow(i) * ((-1.941660213148725e-11_dp) + (p_shallow(i) * &
+          6.057902487546866e-17_dp)))))
+      den_x0y2_2 = (-2.349607444135925e-05_dp) + (p_shallow(i) * (3.191413910561627e-09_dp + &
+          (p_shallow(i) * (-1.8648264253656e-14_dp))))
+      den_x0y3_2 = 1.119513357486743e-06_dp + (p_shallow(i) * (-1.931012931541776e-12_dp))
+      den_x0_part_4 = den_x0y3_2 + (CT_shallow(i) * 6.743689325042773e-10_dp)
+      den_x0_part_5 = den_x0y2_2 + (CT_shallow(i) * den_x0_part_4)
+      den_x0_part_6 = den_x0y1_2 + (CT_shallow(i) * den_x0_part_5)
+      den_x0_2 = den_x0y0_2 + (CT_shallow(i) * den_x0_part_6)
+      den_x2y0_2 = (-0.007521448093615448_dp) + (p_shallow(i) * (-1.105097577149576e-07_dp))
+      den_x2y1_2 = (-2.764306979894411e-05_dp) + (p_shallow(i) * (6.211426728363857e-10_dp + &
+          (p_shallow(i) * 1.119522344879478e-14_dp)))
+      den_x2_part_4 = 9.527875081696435e-10_dp + (CT_shallow(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_5 = 1.262937315098546e-07_dp + (CT_shallow(i) * den_x2_part_4)
+      den_x2_part_6 = den_x2y1_2 + (CT_shallow(i) * den_x2_part_5)
+      den_x2_2 = den_x2y0_2 + (CT_shallow(i) * den_x2_part_6)
+      den_x3_2 = (-3.303308871386421e-05_dp) + (CT_shallow(i) * (3.801564588876298e-07_dp + &
+          (CT_shallow(i) * ((-7.672876869259043e-09_dp) + (CT_shallow(i) * &
+          ((-4.634182341116144e-11_dp) + (CT_shallow(i) * 2.681097235569143e-12_dp)))))))
+      x_pow2_2 = x_2 * x_2
+      num_x0y0_2 = 999.8420897506056_dp + (p_shallow(i) * ((-0.02233269627352527_dp) + &
+          (p_shallow(i) * (-3.087032500374211e-07_dp))))
+      num_x0y1_2 = 2.839940833161907_dp + (p_shallow(i) * ((-0.000343609007985188_dp) + &
+          (p_shallow(i) * (-1.988366587925593e-08_dp))))
+      num_x0y2_2 = (-0.03147759265588511_dp) + (p_shallow(i) * (3.726050720345733e-06_dp + &
+          (p_shallow(i) * (-1.061519070296458e-11_dp))))
+      num_x0_part_3 = num_x0y2_2 + (CT_shallow(i) * 0.001181805545074306_dp)
+      num_x0_part_4 = num_x0y1_2 + (CT_shallow(i) * num_x0_part_3)
+      num_x0_2 = num_x0y0_2 + (CT_shallow(i) * num_x0_part_4)
+      num_x2y0_2 = (-6.698001071123802_dp) + (p_shallow(i) * ((-0.0001806789763745328_dp) + &
+          (p_shallow(i) * 1.55093272922008e-10_dp)))
+      num_x2y1_2 = (-0.02986498947203215_dp) + (p_shallow(i) * 6.876837219536232e-07_dp)
+      num_x2_part_2 = num_x2y1_2 + (CT_shallow(i) * 0.0002327859407479162_dp)
+      num_x2_2 = num_x2y0_2 + (CT_shallow(i) * num_x2_part_2)
+      num_x3_2 = (-0.0398882237896849_dp) + (CT_shallow(i) * (0.00050954225738805_dp + &
+          (CT_shallow(i) * ((-1.426984671633621e-05_dp) + (CT_shallow(i) * &
+          1.645039373682922e-07_dp)))))
+      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+      den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * &
+          5.41932655114874e-06_dp)))))
+      inverse_num_2 = 1.0_dp / num_2
+      v_2 = den_2 * inverse_num_2
+      den_CT_x0_2 = den_x0_part_6 + (CT_shallow(i) * (den_x0_part_5 + (CT_shallow(i) * &
+          (den_x0_part_4 + (CT_shallow(i) * 6.743689325042773e-10_dp)))))
+      den_CT_x2_2 = den_x2_part_6 + (CT_shallow(i) * (den_x2_part_5 + (CT_shallow(i) * &
+          (den_x2_part_4 + (CT_shallow(i) * (-1.811147201949891e-11_dp))))))
+      den_CT_x3_2 = 3.801564588876298e-07_dp + (CT_shallow(i) * ((-1.5345753738518085e-08_dp) + &
+          (CT_shallow(i) * ((-1.390254702334843e-10_dp) + (CT_shallow(i) * &
+          1.0724388942276573e-11_dp)))))
+      den_SA_2 = den_x2_2 + (x_2 * ((1.5_dp * den_x3_2) + (x_2 * 1.083865310229748e-05_dp)))
+      num_CT_x0_2 = num_x0_part_4 + (CT_shallow(i) * (num_x0_part_3 + (CT_shallow(i) * &
+          0.001181805545074306_dp)))
+      num_CT_x2_2 = num_x2_part_2 + (CT_shallow(i) * 0.0002327859407479162_dp)
+      num_CT_x3_2 = 0.00050954225738805_dp + (CT_shallow(i) * ((-2.853969343267242e-05_dp) + &
+          (CT_shallow(i) * 4.935118121048766e-07_dp)))
+      num_SA_2 = num_x2_2 + (x_2 * (1.5_dp * num_x3_2))
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
+      num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
+      v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+      alpha_2 = v_CT_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+      N2_4_part = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+      N2_p_2_part = N2_upper_2 <= N2_lower_2
+      N2_p(i) = blend(p_deep(i), blend(p_shallow(i), nan, N2_p_2_part), N2_4_part)
+      N2_specvol(i) = blend(v, blend(v_2, nan, N2_p_2_part), N2_4_part)
+      N2_alpha(i) = blend(alpha, blend(alpha_2, nan, N2_p_2_part), N2_4_part)
+      N2_beta(i) = blend(beta, blend(beta_2, nan, N2_p_2_part), N2_4_part)
+      delta_SA(i) = stability_part_2
+      delta_CT(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
   !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
   !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
@@ -7787,6 +14346,8 @@ contains
     real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
     real(dp) :: saltier, by_salt, den_CT, num_CT, v_CT, alpha, warmer, by_warmth, lighter
     real(dp) :: Tu_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Salinity, kept from 0 to 50
     SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
@@ -7897,7 +14458,111 @@ contains
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
 
-  ! Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+  pure subroutine Turner_Rsubrho_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
+    integer :: i
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, den_x0y0, den_x0y1
+    real(dp) :: den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3, den_x0
+    real(dp) :: den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part, num_x0_part_2
+    real(dp) :: num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num, den
+    real(dp) :: inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0
+    real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
+    real(dp) :: saltier, by_salt, den_CT, num_CT, v_CT, alpha, warmer, by_warmth, lighter
+    real(dp) :: Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
+          (SA_deep(i) < 0.0_dp))
+      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
+          (SA_shallow(i) < 0.0_dp))
+      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SA_at)
+      den_x0y0 = 1.0_dp + (p_mid(i) * ((-2.742185394906099e-05_dp) + (p_mid(i) * &
+          ((-1.11901159287511e-10_dp) + (p_mid(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p_mid(i) * ((-3.212746477974189e-07_dp) + (p_mid(i) * &
+          ((-1.941660213148725e-11_dp) + (p_mid(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p_mid(i) * (3.191413910561627e-09_dp + (p_mid(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p_mid(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT_mid * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p_mid(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p_mid(i) * (6.211426728363857e-10_dp + (p_mid(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT_mid * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_mid * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT_mid * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT_mid * (3.801564588876298e-07_dp + (CT_mid * &
+          ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p_mid(i) * ((-0.02233269627352527_dp) + (p_mid(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p_mid(i) * ((-0.000343609007985188_dp) + (p_mid(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p_mid(i) * (3.726050720345733e-06_dp + (p_mid(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part)
+      num_x0 = num_x0y0 + (CT_mid * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p_mid(i) * ((-0.0001806789763745328_dp) + (p_mid(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p_mid(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT_mid * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
+          ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
+          6.743689325042773e-10_dp)))))
+      den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
+          (-1.811147201949891e-11_dp))))))
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
+          ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
+      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+      num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
+      num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
+          4.935118121048766e-07_dp)))
+      num_SA = num_x2 + (x * (1.5_dp * num_x3))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      saltier = SA_shallow_clipped - SA_deep_clipped
+      by_salt = beta * saltier
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha = v_CT * inverse_v
+      warmer = CT_shallow(i) - CT_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
   ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
   !   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
   !   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -7939,6 +14604,8 @@ contains
     real(dp) :: by_warmth, lighter, num_2, den_2, inverse_num_2, v_2, den_CT_2, num_CT_2
     real(dp) :: inverse_num_pow2_2, v_CT_2, inverse_v_2, alpha_2, den_SA_2, num_SA_2
     real(dp) :: v_SA_2, beta_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Salinity, kept from 0 to 50
     SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
@@ -8089,7 +14756,147 @@ contains
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
-  ! Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), p_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
+    integer :: i
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, x_pow2, den_z0y0
+    real(dp) :: den_z0y1, den_z0y2, den_z0y3, den_z0y4, den_z0_part, den_z0_part_2
+    real(dp) :: den_z0_part_3, den_z0, den_z1y0, den_z1y1, den_z1_part, den_z1_part_2
+    real(dp) :: den_z1, den_z2y1, den_z2_part, den_z2, den_z3, num_z0y0, num_z0y1, num_z0y2
+    real(dp) :: x_pow3, num_z0y3, num_z0_part, num_z0_part_2, num_z0, num_z1y0, num_z1y1
+    real(dp) :: num_z1_part, num_z1, num_z2y0, num_z2_part, num_z2, num, den, inverse_num, v
+    real(dp) :: den_CT_z0, den_CT_z1, den_CT_z2, den_SA_z0y0, den_SA_z0y1, den_SA_z0y2
+    real(dp) :: den_SA_z0y3, den_SA_z0y4, den_SA_z0, den_SA_z1, den_SA_z2, den_SA
+    real(dp) :: num_CT_z0, num_CT_z1, num_CT_z2, num_SA_z0y0, num_SA_z0y1, num_SA_z0y2
+    real(dp) :: num_SA_z0y3, num_SA_z0, num_SA_z1, num_SA, inverse_num_pow2, v_SA
+    real(dp) :: inverse_v, beta, saltier, by_salt, den_CT, num_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, num_2, den_2, inverse_num_2, v_2, den_CT_2, num_CT_2
+    real(dp) :: inverse_num_pow2_2, v_CT_2, inverse_v_2, alpha_2, den_SA_2, num_SA_2
+    real(dp) :: v_SA_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
+          (SA_deep(i) < 0.0_dp))
+      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
+          (SA_shallow(i) < 0.0_dp))
+      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SA_at)
+      x_pow2 = x * x
+      den_z0y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_z0y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_z0y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_z0y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_z0y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_z0_part = den_z0y3 + (CT_mid * den_z0y4)
+      den_z0_part_2 = den_z0y2 + (CT_mid * den_z0_part)
+      den_z0_part_3 = den_z0y1 + (CT_mid * den_z0_part_2)
+      den_z0 = den_z0y0 + (CT_mid * den_z0_part_3)
+      den_z1y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      den_z1y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      den_z1_part = 3.191413910561627e-09_dp + (CT_mid * (-1.931012931541776e-12_dp))
+      den_z1_part_2 = den_z1y1 + (CT_mid * den_z1_part)
+      den_z1 = den_z1y0 + (CT_mid * den_z1_part_2)
+      den_z2y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      den_z2_part = den_z2y1 + (CT_mid * (-1.8648264253656e-14_dp))
+      den_z2 = (-1.11901159287511e-10_dp) + (CT_mid * den_z2_part)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT_mid * 6.057902487546866e-17_dp)
+      num_z0y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      num_z0y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      num_z0y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_z0y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_z0_part = num_z0y2 + (CT_mid * num_z0y3)
+      num_z0_part_2 = num_z0y1 + (CT_mid * num_z0_part)
+      num_z0 = num_z0y0 + (CT_mid * num_z0_part_2)
+      num_z1y0 = (-0.02233269627352527_dp) + (x_pow2 * (-0.0001806789763745328_dp))
+      num_z1y1 = (-0.000343609007985188_dp) + (x_pow2 * 6.876837219536232e-07_dp)
+      num_z1_part = num_z1y1 + (CT_mid * 3.726050720345733e-06_dp)
+      num_z1 = num_z1y0 + (CT_mid * num_z1_part)
+      num_z2y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      num_z2_part = (-1.988366587925593e-08_dp) + (CT_mid * (-1.061519070296458e-11_dp))
+      num_z2 = num_z2y0 + (CT_mid * num_z2_part)
+      num = num_z0 + (p_mid(i) * (num_z1 + (p_mid(i) * num_z2)))
+      den = den_z0 + (p_mid(i) * (den_z1 + (p_mid(i) * (den_z2 + (p_mid(i) * den_z3)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_CT_z0 = den_z0_part_3 + (CT_mid * (den_z0_part_2 + (CT_mid * (den_z0_part + (CT_mid * &
+          den_z0y4)))))
+      den_CT_z1 = den_z1_part_2 + (CT_mid * (den_z1_part + (CT_mid * &
+          (-1.931012931541776e-12_dp))))
+      den_CT_z2 = den_z2_part + (CT_mid * (-1.8648264253656e-14_dp))
+      den_SA_z0y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+          1.083865310229748e-05_dp)))
+      den_SA_z0y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_SA_z0y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_SA_z0y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_SA_z0y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_SA_z0 = den_SA_z0y0 + (CT_mid * (den_SA_z0y1 + (CT_mid * (den_SA_z0y2 + (CT_mid * &
+          (den_SA_z0y3 + (CT_mid * den_SA_z0y4)))))))
+      den_SA_z1 = (-1.105097577149576e-07_dp) + (CT_mid * 6.211426728363857e-10_dp)
+      den_SA_z2 = CT_mid * 1.119522344879478e-14_dp
+      den_SA = den_SA_z0 + (p_mid(i) * (den_SA_z1 + (p_mid(i) * den_SA_z2)))
+      num_CT_z0 = num_z0_part_2 + (CT_mid * (num_z0_part + (CT_mid * num_z0y3)))
+      num_CT_z1 = num_z1_part + (CT_mid * 3.726050720345733e-06_dp)
+      num_CT_z2 = num_z2_part + (CT_mid * (-1.061519070296458e-11_dp))
+      num_SA_z0y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      num_SA_z0y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      num_SA_z0y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      num_SA_z0y3 = x * 2.467559060524383e-07_dp
+      num_SA_z0 = num_SA_z0y0 + (CT_mid * (num_SA_z0y1 + (CT_mid * (num_SA_z0y2 + (CT_mid * &
+          num_SA_z0y3)))))
+      num_SA_z1 = (-0.0001806789763745328_dp) + (CT_mid * 6.876837219536232e-07_dp)
+      num_SA = num_SA_z0 + (p_mid(i) * (num_SA_z1 + (p_mid(i) * 1.55093272922008e-10_dp)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SA) * inverse_v
+      saltier = SA_shallow_clipped - SA_deep_clipped
+      by_salt = beta * saltier
+      den_CT = den_CT_z0 + (p_mid(i) * (den_CT_z1 + (p_mid(i) * (den_CT_z2 + (p_mid(i) * &
+          6.057902487546866e-17_dp)))))
+      num_CT = num_CT_z0 + (p_mid(i) * (num_CT_z1 + (p_mid(i) * num_CT_z2)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      alpha = v_CT * inverse_v
+      warmer = CT_shallow(i) - CT_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      num_2 = num_z0 + (p_ref(i) * (num_z1 + (p_ref(i) * num_z2)))
+      den_2 = den_z0 + (p_ref(i) * (den_z1 + (p_ref(i) * (den_z2 + (p_ref(i) * den_z3)))))
+      inverse_num_2 = 1.0_dp / num_2
+      v_2 = den_2 * inverse_num_2
+      den_CT_2 = den_CT_z0 + (p_ref(i) * (den_CT_z1 + (p_ref(i) * (den_CT_z2 + (p_ref(i) * &
+          6.057902487546866e-17_dp)))))
+      num_CT_2 = num_CT_z0 + (p_ref(i) * (num_CT_z1 + (p_ref(i) * num_CT_z2)))
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+      inverse_v_2 = 1.0_dp / v_2
+      alpha_2 = v_CT_2 * inverse_v_2
+      den_SA_2 = den_SA_z0 + (p_ref(i) * (den_SA_z1 + (p_ref(i) * den_SA_z2)))
+      num_SA_2 = num_SA_z0 + (p_ref(i) * (num_SA_z1 + (p_ref(i) * 1.55093272922008e-10_dp)))
+      v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+      beta_2 = (-v_SA_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
+  ! Specific volume anomaly from water of SA_ref and CT_ref.
   ! specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
   ! v is the specific volume, specvol
   ! Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
@@ -8116,6 +14923,8 @@ contains
     real(dp) :: num_slope_y_x3y_from1, num_slope_y_x3y_from0, num_slope_y_x3, num_x0_2
     real(dp) :: num_x2_2, num_x3_2, num_2, num_slope_y, num_slope_x_x_from1
     real(dp) :: num_slope_x_x_from0, num_slope_x, delta_num_2, den
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA_ref)
@@ -8224,6 +15033,121 @@ contains
     specvol_anom = (delta_den_2 * inverse_num) - (((delta_num_2 * den) * inverse_num) / num_2)
   end function specvol_anom
 
+  pure subroutine specvol_anom_array(n, SA, CT, p, SA_ref, CT_ref, specvol_anom)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n), SA_ref(n), CT_ref(n)
+    real(dp), intent(out) :: specvol_anom(n)
+    integer :: i
+    real(dp) :: x, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0, num_x2y1, num_x2, num_x3
+    real(dp) :: x_pow2, num, delta_CT_2, x_2, den_slope_y_x0y_from0y0
+    real(dp) :: den_slope_y_x0y_from0y1, den_slope_y_x0y_from0y2
+    real(dp) :: den_slope_y_x0y_from2, den_slope_y_x0y_from1, den_slope_y_x0y_from0
+    real(dp) :: den_slope_y_x0, den_slope_y_x2y_from0y0, den_slope_y_x2y_from2
+    real(dp) :: den_slope_y_x2y_from1, den_slope_y_x2y_from0, den_slope_y_x2
+    real(dp) :: den_slope_y_x3y_from2, den_slope_y_x3y_from1, den_slope_y_x3y_from0
+    real(dp) :: den_slope_y_x3, x_pow2_2, den_slope_y, sum_of_roots_2, delta_SA_3
+    real(dp) :: delta_x_2, den_slope_x_x_from0x1y0, den_slope_x_x_from0x1
+    real(dp) :: den_slope_x_x_from0x2, den_slope_x_x_from2, den_slope_x_x_from1
+    real(dp) :: den_slope_x_x_from0, den_slope_x, delta_den_2, inverse_num, den_x0y0
+    real(dp) :: den_x0, den_x2, den_x3, num_slope_y_x0y_from1, num_slope_y_x0y_from0
+    real(dp) :: num_slope_y_x0, num_slope_y_x2y_from0, num_slope_y_x2
+    real(dp) :: num_slope_y_x3y_from1, num_slope_y_x3y_from0, num_slope_y_x3, num_x0_2
+    real(dp) :: num_x2_2, num_x3_2, num_2, num_slope_y, num_slope_x_x_from1
+    real(dp) :: num_slope_x_x_from0, num_slope_x, delta_num_2, den
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA_ref(i))
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0 = num_x0y0 + (CT_ref(i) * (num_x0y1 + (CT_ref(i) * (num_x0y2 + (CT_ref(i) * &
+          0.001181805545074306_dp)))))
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2 = num_x2y0 + (CT_ref(i) * (num_x2y1 + (CT_ref(i) * 0.0002327859407479162_dp)))
+      num_x3 = (-0.0398882237896849_dp) + (CT_ref(i) * (0.00050954225738805_dp + (CT_ref(i) * &
+          ((-1.426984671633621e-05_dp) + (CT_ref(i) * 1.645039373682922e-07_dp)))))
+      x_pow2 = x * x
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      delta_CT_2 = CT(i) - CT_ref(i)
+      x_2 = sqrt(SA(i))
+      den_slope_y_x0y_from0y0 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + &
+          (p(i) * ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_slope_y_x0y_from0y1 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + &
+          (p(i) * (-1.8648264253656e-14_dp))))
+      den_slope_y_x0y_from0y2 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_slope_y_x0y_from2 = den_slope_y_x0y_from0y2 + (CT(i) * 6.743689325042773e-10_dp)
+      den_slope_y_x0y_from1 = den_slope_y_x0y_from0y1 + (CT(i) * den_slope_y_x0y_from2)
+      den_slope_y_x0y_from0 = den_slope_y_x0y_from0y0 + (CT(i) * den_slope_y_x0y_from1)
+      den_slope_y_x0 = den_slope_y_x0y_from0 + (CT_ref(i) * (den_slope_y_x0y_from1 + (CT_ref(i) * &
+          (den_slope_y_x0y_from2 + (CT_ref(i) * 6.743689325042773e-10_dp)))))
+      den_slope_y_x2y_from0y0 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + &
+          (p(i) * 1.119522344879478e-14_dp)))
+      den_slope_y_x2y_from2 = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_slope_y_x2y_from1 = 1.262937315098546e-07_dp + (CT(i) * den_slope_y_x2y_from2)
+      den_slope_y_x2y_from0 = den_slope_y_x2y_from0y0 + (CT(i) * den_slope_y_x2y_from1)
+      den_slope_y_x2 = den_slope_y_x2y_from0 + (CT_ref(i) * (den_slope_y_x2y_from1 + (CT_ref(i) * &
+          (den_slope_y_x2y_from2 + (CT_ref(i) * (-1.811147201949891e-11_dp))))))
+      den_slope_y_x3y_from2 = (-4.634182341116144e-11_dp) + (CT(i) * 2.681097235569143e-12_dp)
+      den_slope_y_x3y_from1 = (-7.672876869259043e-09_dp) + (CT(i) * den_slope_y_x3y_from2)
+      den_slope_y_x3y_from0 = 3.801564588876298e-07_dp + (CT(i) * den_slope_y_x3y_from1)
+      den_slope_y_x3 = den_slope_y_x3y_from0 + (CT_ref(i) * (den_slope_y_x3y_from1 + (CT_ref(i) * &
+          (den_slope_y_x3y_from2 + (CT_ref(i) * 2.681097235569143e-12_dp)))))
+      x_pow2_2 = x_2 * x_2
+      den_slope_y = den_slope_y_x0 + (x_pow2_2 * (den_slope_y_x2 + (x_2 * den_slope_y_x3)))
+      sum_of_roots_2 = x_2 + x
+      delta_SA_3 = SA(i) - SA_ref(i)
+      delta_x_2 = delta_SA_3 / sum_of_roots_2
+      den_slope_x_x_from0x1y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_slope_x_x_from0x1 = den_slope_x_x_from0x1y0 + (CT_ref(i) * (den_slope_y_x2y_from0y0 + &
+          (CT_ref(i) * (1.262937315098546e-07_dp + (CT_ref(i) * (9.527875081696435e-10_dp + &
+          (CT_ref(i) * (-1.811147201949891e-11_dp))))))))
+      den_slope_x_x_from0x2 = (-3.303308871386421e-05_dp) + (CT_ref(i) * &
+          (3.801564588876298e-07_dp + (CT_ref(i) * ((-7.672876869259043e-09_dp) + (CT_ref(i) * &
+          ((-4.634182341116144e-11_dp) + (CT_ref(i) * 2.681097235569143e-12_dp)))))))
+      den_slope_x_x_from2 = den_slope_x_x_from0x2 + (x_2 * 5.41932655114874e-06_dp)
+      den_slope_x_x_from1 = den_slope_x_x_from0x1 + (x_2 * den_slope_x_x_from2)
+      den_slope_x_x_from0 = x_2 * den_slope_x_x_from1
+      den_slope_x = den_slope_x_x_from0 + (x * (den_slope_x_x_from1 + (x * (den_slope_x_x_from2 + &
+          (x * 5.41932655114874e-06_dp)))))
+      delta_den_2 = (delta_CT_2 * den_slope_y) + (delta_x_2 * den_slope_x)
+      inverse_num = 1.0_dp / num
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0 = den_x0y0 + (CT(i) * den_slope_y_x0y_from0)
+      den_x2 = den_slope_x_x_from0x1y0 + (CT(i) * den_slope_y_x2y_from0)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * den_slope_y_x3y_from0)
+      num_slope_y_x0y_from1 = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_slope_y_x0y_from0 = num_x0y1 + (CT(i) * num_slope_y_x0y_from1)
+      num_slope_y_x0 = num_slope_y_x0y_from0 + (CT_ref(i) * (num_slope_y_x0y_from1 + (CT_ref(i) * &
+          0.001181805545074306_dp)))
+      num_slope_y_x2y_from0 = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_slope_y_x2 = num_slope_y_x2y_from0 + (CT_ref(i) * 0.0002327859407479162_dp)
+      num_slope_y_x3y_from1 = (-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)
+      num_slope_y_x3y_from0 = 0.00050954225738805_dp + (CT(i) * num_slope_y_x3y_from1)
+      num_slope_y_x3 = num_slope_y_x3y_from0 + (CT_ref(i) * (num_slope_y_x3y_from1 + (CT_ref(i) * &
+          1.645039373682922e-07_dp)))
+      num_x0_2 = num_x0y0 + (CT(i) * num_slope_y_x0y_from0)
+      num_x2_2 = num_x2y0 + (CT(i) * num_slope_y_x2y_from0)
+      num_x3_2 = (-0.0398882237896849_dp) + (CT(i) * num_slope_y_x3y_from0)
+      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+      num_slope_y = num_slope_y_x0 + (x_pow2_2 * (num_slope_y_x2 + (x_2 * num_slope_y_x3)))
+      num_slope_x_x_from1 = num_x2 + (x_2 * num_x3)
+      num_slope_x_x_from0 = x_2 * num_slope_x_x_from1
+      num_slope_x = num_slope_x_x_from0 + (x * (num_slope_x_x_from1 + (x * num_x3)))
+      delta_num_2 = (delta_CT_2 * num_slope_y) + (delta_x_2 * num_slope_x)
+      den = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 * 5.41932655114874e-06_dp)))))
+      specvol_anom(i) = (delta_den_2 * inverse_num) - (((delta_num_2 * den) * inverse_num) / &
+          num_2)
+    end do
+  end subroutine specvol_anom_array
+
   ! Specific volume at p_deep less that at p_shallow.
   ! specvol_diff = v(p = p_deep) - v(p = p_shallow)
   ! v is the specific volume, specvol
@@ -8242,6 +15166,8 @@ contains
     real(dp) :: den_slope_z_z_from0, den_slope_z, delta_den_3, inverse_num, den_z0x0
     real(dp) :: den_z0x2, den_z0x3, den_z0, num_slope_z_z_from0, num_2, num_slope_z
     real(dp) :: delta_num_3, den
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt(SA)
@@ -8305,6 +15231,331 @@ contains
     specvol_diff = (delta_den_3 * inverse_num) - (((delta_num_3 * den) * inverse_num) / num_2)
   end function specvol_diff
 
+  pure subroutine specvol_diff_array(n, SA, CT, p_shallow, p_deep, specvol_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: specvol_diff(n)
+    integer :: i
+    real(dp) :: x, num_z0x0, num_z0x2, num_z0x3, x_pow2, num_z0, num_z1x0, num_z1x2, num_z1
+    real(dp) :: num_z2x0, num_z2, num, delta_p, den_slope_z_z_from0z0x0
+    real(dp) :: den_slope_z_z_from0z0x2, den_slope_z_z_from0z0
+    real(dp) :: den_slope_z_z_from0z1x0, den_slope_z_z_from0z1x2
+    real(dp) :: den_slope_z_z_from0z1, den_slope_z_z_from0z2, den_slope_z_z_from1
+    real(dp) :: den_slope_z_z_from0, den_slope_z, delta_den_3, inverse_num, den_z0x0
+    real(dp) :: den_z0x2, den_z0x3, den_z0, num_slope_z_z_from0, num_2, num_slope_z
+    real(dp) :: delta_num_3, den
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      num_z0x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      num_z0x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      num_z0x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      x_pow2 = x * x
+      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
+      num_z1x0 = (-0.02233269627352527_dp) + (CT(i) * ((-0.000343609007985188_dp) + (CT(i) * &
+          3.726050720345733e-06_dp)))
+      num_z1x2 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
+      num_z2x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      num = num_z0 + (p_shallow(i) * (num_z1 + (p_shallow(i) * num_z2)))
+      delta_p = p_deep(i) - p_shallow(i)
+      den_slope_z_z_from0z0x0 = (-2.742185394906099e-05_dp) + (CT(i) * &
+          ((-3.212746477974189e-07_dp) + (CT(i) * (3.191413910561627e-09_dp + (CT(i) * &
+          (-1.931012931541776e-12_dp))))))
+      den_slope_z_z_from0z0x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_slope_z_z_from0z0 = den_slope_z_z_from0z0x0 + (x_pow2 * den_slope_z_z_from0z0x2)
+      den_slope_z_z_from0z1x0 = (-1.11901159287511e-10_dp) + (CT(i) * &
+          ((-1.941660213148725e-11_dp) + (CT(i) * (-1.8648264253656e-14_dp))))
+      den_slope_z_z_from0z1x2 = CT(i) * 1.119522344879478e-14_dp
+      den_slope_z_z_from0z1 = den_slope_z_z_from0z1x0 + (x_pow2 * den_slope_z_z_from0z1x2)
+      den_slope_z_z_from0z2 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      den_slope_z_z_from1 = den_slope_z_z_from0z1 + (p_deep(i) * den_slope_z_z_from0z2)
+      den_slope_z_z_from0 = den_slope_z_z_from0z0 + (p_deep(i) * den_slope_z_z_from1)
+      den_slope_z = den_slope_z_z_from0 + (p_shallow(i) * (den_slope_z_z_from1 + (p_shallow(i) * &
+          den_slope_z_z_from0z2)))
+      delta_den_3 = delta_p * den_slope_z
+      inverse_num = 1.0_dp / num
+      den_z0x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_z0x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          (1.262937315098546e-07_dp + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      den_z0x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06_dp)))))
+      num_slope_z_z_from0 = num_z1 + (p_deep(i) * num_z2)
+      num_2 = num_z0 + (p_deep(i) * num_slope_z_z_from0)
+      num_slope_z = num_slope_z_z_from0 + (p_shallow(i) * num_z2)
+      delta_num_3 = delta_p * num_slope_z
+      den = den_z0 + (p_deep(i) * den_slope_z_z_from0)
+      specvol_diff(i) = (delta_den_3 * inverse_num) - (((delta_num_3 * den) * inverse_num) / &
+          num_2)
+    end do
+  end subroutine specvol_diff_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function rho_anomaly(SA, CT, p, rho_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: x, excess_2_y0x0, excess_2_y0x2, x_pow2, excess_2_y0, excess_2_y1x0
+    real(dp) :: excess_2_y1x2, excess_2_y1, excess_2_y2x0, excess_2_y2, excess_2_y3x0
+    real(dp) :: excess_2_y3, excess_2_y4, den_y0x0, den_y0x2, den_y0, den_y1x0, den_y1x2
+    real(dp) :: den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den, excess_2, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_y0x0 = (-24.1579102493944_dp) + (p * (0.005747282170313184_dp + (p * &
+        ((-1.9411646292700985e-07_dp) + (p * 1.2293199345168374e-12_dp)))))
+    excess_2_y0x2 = 1.0039617767384168_dp + (p * ((-6.751698447441622e-05_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    x_pow2 = x * x
+    excess_2_y0 = excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * ((-0.006062340946687949_dp) + &
+        (x * (-0.00554939038837631_dp))))))
+    excess_2_y1x0 = (-0.002609180570594504_dp) + (p * ((-1.4623768640631047e-05_dp) + (p * &
+        ((-1.065296612986e-12_dp) + (p * (-6.203292147247991e-14_dp))))))
+    excess_2_y1x2 = (-0.0015584859979133813_dp) + (p * (5.163362496916424e-08_dp + (p * &
+        (-1.1463908811565855e-11_dp))))
+    excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204348711709_dp)))
+    excess_2_y2x0 = (-0.007417612427933238_dp) + (p * (4.5804287593062694e-07_dp + (p * &
+        8.480631892779165e-12_dp)))
+    excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346115968182509_dp + (x * &
+        (-6.41282080221495e-06_dp))))
+    excess_2_y3x0 = 3.542386700788117e-05_dp + (p * 1.9773572418987786e-09_dp)
+    excess_2_y3 = excess_2_y3x0 + (x_pow2 * ((-9.75654408365715e-07_dp) + (x * &
+        2.1195796454132152e-07_dp)))
+    excess_2_y4 = (-6.9055378688438e-07_dp) + (x_pow2 * (1.8546147347966885e-08_dp + (x * &
+        (-2.7454435692228026e-09_dp))))
+    ! Polynomial den: the table's den
+    den_y0x0 = (-1024.0_dp) + (p * (0.028079978443838454_dp + (p * (1.1458678711041126e-07_dp + &
+        (p * 1.2293199345168374e-12_dp)))))
+    den_y0x2 = 7.701962847862219_dp + (p * 0.00011316199190011658_dp)
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588284299695_dp + (x * &
+        (-0.00554939038837631_dp))))))
+    den_y1x0 = (-2.8425500137325015_dp) + (p * (0.00032898523934455693_dp + (p * &
+        (1.9882600582642943e-08_dp + (p * (-6.203292147247991e-14_dp))))))
+    den_y1x2 = 0.02830650347411877_dp + (p * ((-6.360500969844589e-07_dp) + (p * &
+        (-1.1463908811565855e-11_dp))))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * (-0.0003892802139009329_dp))))
+    den_y2x0 = 0.02405998022795187_dp + (p * ((-3.2680078444151062e-06_dp) + (p * &
+        1.9095822595743745e-11_dp)))
+    den_y2 = den_y2x0 + (x_pow2 * ((-0.00012932478106609111_dp) + (x * 7.85702591412126e-06_dp)))
+    den_y3x0 = (-0.0011463816780664248_dp) + (p * 1.9773572418987786e-09_dp)
+    den_y3 = den_y3x0 + (x_pow2 * ((-9.75654408365715e-07_dp) + (x * 4.745402717302932e-08_dp)))
+    den = (-0.0009765625_dp) * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * &
+        excess_2_y4))))))))
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2 = excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT * &
+        excess_2_y4)))))))
+    ! rho less 1024
+    excess_3 = excess_2 / den
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_3 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SA, CT, p, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: x, excess_2_y0x0, excess_2_y0x2, x_pow2, excess_2_y0, excess_2_y1x0
+    real(dp) :: excess_2_y1x2, excess_2_y1, excess_2_y2x0, excess_2_y2, excess_2_y3x0
+    real(dp) :: excess_2_y3, excess_2_y4, den_y0x0, den_y0x2, den_y0, den_y1x0, den_y1x2
+    real(dp) :: den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den, excess_2, excess_3, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      excess_2_y0x0 = (-24.1579102493944_dp) + (p(i) * (0.005747282170313184_dp + (p(i) * &
+          ((-1.9411646292700985e-07_dp) + (p(i) * 1.2293199345168374e-12_dp)))))
+      excess_2_y0x2 = 1.0039617767384168_dp + (p(i) * ((-6.751698447441622e-05_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      x_pow2 = x * x
+      excess_2_y0 = excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * ((-0.006062340946687949_dp) + &
+          (x * (-0.00554939038837631_dp))))))
+      excess_2_y1x0 = (-0.002609180570594504_dp) + (p(i) * ((-1.4623768640631047e-05_dp) + (p(i) * &
+          ((-1.065296612986e-12_dp) + (p(i) * (-6.203292147247991e-14_dp))))))
+      excess_2_y1x2 = (-0.0015584859979133813_dp) + (p(i) * (5.163362496916424e-08_dp + (p(i) * &
+          (-1.1463908811565855e-11_dp))))
+      excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204348711709_dp)))
+      excess_2_y2x0 = (-0.007417612427933238_dp) + (p(i) * (4.5804287593062694e-07_dp + (p(i) * &
+          8.480631892779165e-12_dp)))
+      excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346115968182509_dp + (x * &
+          (-6.41282080221495e-06_dp))))
+      excess_2_y3x0 = 3.542386700788117e-05_dp + (p(i) * 1.9773572418987786e-09_dp)
+      excess_2_y3 = excess_2_y3x0 + (x_pow2 * ((-9.75654408365715e-07_dp) + (x * &
+          2.1195796454132152e-07_dp)))
+      excess_2_y4 = (-6.9055378688438e-07_dp) + (x_pow2 * (1.8546147347966885e-08_dp + (x * &
+          (-2.7454435692228026e-09_dp))))
+      den_y0x0 = (-1024.0_dp) + (p(i) * (0.028079978443838454_dp + (p(i) * &
+          (1.1458678711041126e-07_dp + (p(i) * 1.2293199345168374e-12_dp)))))
+      den_y0x2 = 7.701962847862219_dp + (p(i) * 0.00011316199190011658_dp)
+      den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588284299695_dp + (x * &
+          (-0.00554939038837631_dp))))))
+      den_y1x0 = (-2.8425500137325015_dp) + (p(i) * (0.00032898523934455693_dp + (p(i) * &
+          (1.9882600582642943e-08_dp + (p(i) * (-6.203292147247991e-14_dp))))))
+      den_y1x2 = 0.02830650347411877_dp + (p(i) * ((-6.360500969844589e-07_dp) + (p(i) * &
+          (-1.1463908811565855e-11_dp))))
+      den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * (-0.0003892802139009329_dp))))
+      den_y2x0 = 0.02405998022795187_dp + (p(i) * ((-3.2680078444151062e-06_dp) + (p(i) * &
+          1.9095822595743745e-11_dp)))
+      den_y2 = den_y2x0 + (x_pow2 * ((-0.00012932478106609111_dp) + (x * &
+          7.85702591412126e-06_dp)))
+      den_y3x0 = (-0.0011463816780664248_dp) + (p(i) * 1.9773572418987786e-09_dp)
+      den_y3 = den_y3x0 + (x_pow2 * ((-9.75654408365715e-07_dp) + (x * 4.745402717302932e-08_dp)))
+      den = (-0.0009765625_dp) * (den_y0 + (CT(i) * (den_y1 + (CT(i) * (den_y2 + (CT(i) * &
+          (den_y3 + (CT(i) * excess_2_y4))))))))
+      excess_2 = excess_2_y0 + (CT(i) * (excess_2_y1 + (CT(i) * (excess_2_y2 + (CT(i) * &
+          (excess_2_y3 + (CT(i) * excess_2_y4)))))))
+      excess_3 = excess_2 / den
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_3 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+  pure elemental function specvol_anomaly(SA, CT, p, specvol_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, excess_4_x0y0, excess_4_x0y1, excess_4_x0y2, excess_4_x0y3
+    real(dp) :: excess_4_x0, excess_4_x2y0, excess_4_x2y1, excess_4_x2, excess_4_x3
+    real(dp) :: x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0, num_x2y1, num_x2
+    real(dp) :: num_x3, num, excess_4, excess_5, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_x0y0 = 0.05410446831455159_dp + (p * ((-6.2941200477156725e-06_dp) + (p * &
+        (1.8014598277669963e-10_dp + (p * (-1.200507748551599e-15_dp))))))
+    excess_4_x0y1 = 8.921614414736728e-05_dp + (p * (3.794909317474532e-09_dp + (p * &
+        ((-6.057609981579706e-13_dp) + (p * 6.057902487546866e-17_dp)))))
+    excess_4_x0y2 = 6.283142243590652e-06_dp + (p * ((-3.3359745207013945e-10_dp) + (p * &
+        (-8.605816994381647e-15_dp))))
+    excess_4_x0y3 = 1.4722229254793892e-09_dp + (p * (-1.931012931541776e-12_dp))
+    excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * &
+        (excess_4_x0y3 + (CT * 6.743689325042773e-10_dp)))))))
+    excess_4_x2y0 = (-0.0011848381935654643_dp) + (p * (6.042067037374225e-08_dp + (p * &
+        (-1.4672520326483912e-13_dp))))
+    excess_4_x2y1 = 6.105518329222428e-07_dp + (p * ((-2.943702017393898e-11_dp) + (p * &
+        1.119522344879478e-14_dp)))
+    excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * ((-9.393222561860617e-08_dp) + &
+        (CT * (9.527875081696435e-10_dp + (CT * (-1.811147201949891e-11_dp))))))))
+    excess_4_x3 = 4.7029628449807574e-06_dp + (CT * ((-1.018934061950591e-07_dp) + (CT * &
+        (5.827039152665472e-09_dp + (CT * ((-2.0196993798687733e-10_dp) + (CT * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
+        (-1.061519070296458e-11_dp))))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306_dp)))))
+    num_x2y0 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    num_x2y1 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162_dp)))
+    num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
+        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+        5.41932655114874e-06_dp)))))
+    ! specvol less 31/32768
+    excess_5 = excess_4 / num
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_5 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SA, CT, p, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, excess_4_x0y0, excess_4_x0y1, excess_4_x0y2, excess_4_x0y3
+    real(dp) :: excess_4_x0, excess_4_x2y0, excess_4_x2y1, excess_4_x2, excess_4_x3
+    real(dp) :: x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0, num_x2y1, num_x2
+    real(dp) :: num_x3, num, excess_4, excess_5, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SA(i))
+      excess_4_x0y0 = 0.05410446831455159_dp + (p(i) * ((-6.2941200477156725e-06_dp) + (p(i) * &
+          (1.8014598277669963e-10_dp + (p(i) * (-1.200507748551599e-15_dp))))))
+      excess_4_x0y1 = 8.921614414736728e-05_dp + (p(i) * (3.794909317474532e-09_dp + (p(i) * &
+          ((-6.057609981579706e-13_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      excess_4_x0y2 = 6.283142243590652e-06_dp + (p(i) * ((-3.3359745207013945e-10_dp) + (p(i) * &
+          (-8.605816994381647e-15_dp))))
+      excess_4_x0y3 = 1.4722229254793892e-09_dp + (p(i) * (-1.931012931541776e-12_dp))
+      excess_4_x0 = excess_4_x0y0 + (CT(i) * (excess_4_x0y1 + (CT(i) * (excess_4_x0y2 + (CT(i) * &
+          (excess_4_x0y3 + (CT(i) * 6.743689325042773e-10_dp)))))))
+      excess_4_x2y0 = (-0.0011848381935654643_dp) + (p(i) * (6.042067037374225e-08_dp + (p(i) * &
+          (-1.4672520326483912e-13_dp))))
+      excess_4_x2y1 = 6.105518329222428e-07_dp + (p(i) * ((-2.943702017393898e-11_dp) + (p(i) * &
+          1.119522344879478e-14_dp)))
+      excess_4_x2 = excess_4_x2y0 + (CT(i) * (excess_4_x2y1 + (CT(i) * &
+          ((-9.393222561860617e-08_dp) + (CT(i) * (9.527875081696435e-10_dp + (CT(i) * &
+          (-1.811147201949891e-11_dp))))))))
+      excess_4_x3 = 4.7029628449807574e-06_dp + (CT(i) * ((-1.018934061950591e-07_dp) + (CT(i) * &
+          (5.827039152665472e-09_dp + (CT(i) * ((-2.0196993798687733e-10_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0 = num_x0y0 + (CT(i) * (num_x0y1 + (CT(i) * (num_x0y2 + (CT(i) * &
+          0.001181805545074306_dp)))))
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2 = num_x2y0 + (CT(i) * (num_x2y1 + (CT(i) * 0.0002327859407479162_dp)))
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+          5.41932655114874e-06_dp)))))
+      excess_5 = excess_4 / num
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_5 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
+
   ! First derivatives of internal energy.
   ! u_SA = dinternal_energy/dSA at constant CT and p
   ! u_CT = dinternal_energy/dCT at constant SA and p
@@ -8333,7 +15584,7 @@ contains
     real(dp) :: h_dynamic_SA_part, q0_SA_part, b1_SA, q0_SA_part_2, b1, q0_SA_part_3
     real(dp) :: inverse_b2_pow3, q0_SA, root_part, root_part_2, A, B, u_part, u_part_2
     real(dp) :: u_part_3, inverse_A, u, h_dynamic_SA_part_2, m_part, M, m_sa_part
-    real(dp) :: m_sa_part_2, N_SA_part, C_SA, h_dynamic_SA_part_3, C_part, N_part, N, C
+    real(dp) :: m_sa_part_2, N_SA_part, C_SA, h_dynamic_SA_part_3, C_part, N_part, N_2, C
     real(dp) :: u_SA_part, root_SA_part, root_SA_part_2, root_SA, B_SA, A_SA, u_SA_part_2
     real(dp) :: u_SA_part_3, inverse_A_pow2, u_SA_part_4, u_SA_part_5
     real(dp) :: h_dynamic_SA_part_4, h_dynamic_SA_part_5, u_2_part, u_2_part_2
@@ -8343,6 +15594,8 @@ contains
     real(dp) :: root_CT, B_CT, A_CT, u_CT_part, u_CT_part_2, u_CT_part_3, u_2_CT
     real(dp) :: h_dynamic_CT_part, h_CT, v, den_P, num_P, v_P, q1, q0, u_2_P, u_P_2
     real(dp) :: h_dynamic_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Derivative of internal_energy by SA
     internal_energy_SA_part = 101325.0_dp + (10000.0_dp * p)
@@ -8484,8 +15737,8 @@ contains
     h_dynamic_SA_part_3 = 1.0_dp / (B - A)
     C_part = M * b1
     N_part = den_z2 * num_z0
-    N = (den_z0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * num_z0) * b1) * inverse_b2_pow2)
-    C = N - (C_part * inverse_b2)
+    N_2 = (den_z0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * num_z0) * b1) * inverse_b2_pow2)
+    C = N_2 - (C_part * inverse_b2)
     ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
     ! Derivative of root by SA
@@ -8612,6 +15865,254 @@ contains
     u_P = (h_dynamic_P - v) - (internal_energy_SA_part * v_P)
   end subroutine internal_energy_first_derivatives
 
+  pure subroutine internal_energy_first_derivatives_array(n, SA, CT, p, u_SA, u_CT, u_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: u_SA(n), u_CT(n), u_P(n)
+    integer :: i
+    real(dp) :: internal_energy_SA_part, x, x_pow2, den_z0y0, den_z0y1, den_z0y2, den_z0y3
+    real(dp) :: den_z0y4, den_z0_part, den_z0_part_2, den_z0_part_3, den_z0, den_z1y0
+    real(dp) :: den_z1y1, den_z1_part, den_z1_part_2, den_z1, den_z2y1, den_z2_part
+    real(dp) :: den_z2, den_z3, den_part, den_part_2, num_z0y0, num_z0y1, num_z0y2, x_pow3
+    real(dp) :: num_z0y3, num_z0_part, num_z0_part_2, num_z0, num_z1y0, num_z1y1
+    real(dp) :: num_z1_part, num_z1, num_z2y0, num_z2_part, num_z2, num_part, num
+    real(dp) :: den_CT_z0, den_CT_z1, den_CT_z2, den_SA_z0y0, den_SA_z0y1, den_SA_z0y2
+    real(dp) :: den_SA_z0y3, den_SA_z0y4, den_SA_z0, den_SA_z1, den_SA_z2, den_SA
+    real(dp) :: inverse_num, den, num_CT_z0, num_CT_z1, num_CT_z2, num_SA_z0y0
+    real(dp) :: num_SA_z0y1, num_SA_z0y2, num_SA_z0y3, num_SA_z0, num_SA_z1, num_SA
+    real(dp) :: inverse_num_pow2, v_SA, inverse_b2, inverse_b2_pow2, q1_SA
+    real(dp) :: h_dynamic_SA_part, q0_SA_part, b1_SA, q0_SA_part_2, b1, q0_SA_part_3
+    real(dp) :: inverse_b2_pow3, q0_SA, root_part, root_part_2, A, B, u_part, u_part_2
+    real(dp) :: u_part_3, inverse_A, u, h_dynamic_SA_part_2, m_part, M, m_sa_part
+    real(dp) :: m_sa_part_2, N_SA_part, C_SA, h_dynamic_SA_part_3, C_part, N_part, N_2, C
+    real(dp) :: u_SA_part, root_SA_part, root_SA_part_2, root_SA, B_SA, A_SA, u_SA_part_2
+    real(dp) :: u_SA_part_3, inverse_A_pow2, u_SA_part_4, u_SA_part_5
+    real(dp) :: h_dynamic_SA_part_4, h_dynamic_SA_part_5, u_2_part, u_2_part_2
+    real(dp) :: inverse_b0, u_2, h_dynamic_SA_part_6, inverse_b0_pow2, u_2_SA
+    real(dp) :: h_dynamic_SA_part_7, h_dynamic_SA_part_8, den_CT, num_CT, v_CT, q1_CT
+    real(dp) :: b1_CT, q0_CT_part, q0_CT, m_ct_part, m_ct_part_2, m_ct, N_CT_part, C_CT
+    real(dp) :: root_CT, B_CT, A_CT, u_CT_part, u_CT_part_2, u_CT_part_3, u_2_CT
+    real(dp) :: h_dynamic_CT_part, h_CT, v, den_P, num_P, v_P, q1, q0, u_2_P, u_P_2
+    real(dp) :: h_dynamic_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      internal_energy_SA_part = 101325.0_dp + (10000.0_dp * p(i))
+      x = sqrt(SA(i))
+      x_pow2 = x * x
+      den_z0y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+          ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+      den_z0y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+          3.801564588876298e-07_dp)))
+      den_z0y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+          (-7.672876869259043e-09_dp))))
+      den_z0y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+          (-4.634182341116144e-11_dp))))
+      den_z0y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+          2.681097235569143e-12_dp)))
+      den_z0_part = den_z0y3 + (CT(i) * den_z0y4)
+      den_z0_part_2 = den_z0y2 + (CT(i) * den_z0_part)
+      den_z0_part_3 = den_z0y1 + (CT(i) * den_z0_part_2)
+      den_z0 = den_z0y0 + (CT(i) * den_z0_part_3)
+      den_z1y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+      den_z1y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+      den_z1_part = 3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))
+      den_z1_part_2 = den_z1y1 + (CT(i) * den_z1_part)
+      den_z1 = den_z1y0 + (CT(i) * den_z1_part_2)
+      den_z2y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+      den_z2_part = den_z2y1 + (CT(i) * (-1.8648264253656e-14_dp))
+      den_z2 = (-1.11901159287511e-10_dp) + (CT(i) * den_z2_part)
+      den_z3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      den_part = den_z2 + (p(i) * den_z3)
+      den_part_2 = den_z1 + (p(i) * den_part)
+      num_z0y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+          (-0.0398882237896849_dp))))
+      num_z0y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+          0.00050954225738805_dp)))
+      num_z0y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          (-1.426984671633621e-05_dp))))
+      x_pow3 = x * x_pow2
+      num_z0y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+      num_z0_part = num_z0y2 + (CT(i) * num_z0y3)
+      num_z0_part_2 = num_z0y1 + (CT(i) * num_z0_part)
+      num_z0 = num_z0y0 + (CT(i) * num_z0_part_2)
+      num_z1y0 = (-0.02233269627352527_dp) + (x_pow2 * (-0.0001806789763745328_dp))
+      num_z1y1 = (-0.000343609007985188_dp) + (x_pow2 * 6.876837219536232e-07_dp)
+      num_z1_part = num_z1y1 + (CT(i) * 3.726050720345733e-06_dp)
+      num_z1 = num_z1y0 + (CT(i) * num_z1_part)
+      num_z2y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+      num_z2_part = (-1.988366587925593e-08_dp) + (CT(i) * (-1.061519070296458e-11_dp))
+      num_z2 = num_z2y0 + (CT(i) * num_z2_part)
+      num_part = num_z1 + (p(i) * num_z2)
+      num = num_z0 + (p(i) * num_part)
+      den_CT_z0 = den_z0_part_3 + (CT(i) * (den_z0_part_2 + (CT(i) * (den_z0_part + (CT(i) * &
+          den_z0y4)))))
+      den_CT_z1 = den_z1_part_2 + (CT(i) * (den_z1_part + (CT(i) * (-1.931012931541776e-12_dp))))
+      den_CT_z2 = den_z2_part + (CT(i) * (-1.8648264253656e-14_dp))
+      den_SA_z0y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+          1.083865310229748e-05_dp)))
+      den_SA_z0y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+      den_SA_z0y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+      den_SA_z0y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+      den_SA_z0y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+      den_SA_z0 = den_SA_z0y0 + (CT(i) * (den_SA_z0y1 + (CT(i) * (den_SA_z0y2 + (CT(i) * &
+          (den_SA_z0y3 + (CT(i) * den_SA_z0y4)))))))
+      den_SA_z1 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_SA_z2 = CT(i) * 1.119522344879478e-14_dp
+      den_SA = den_SA_z0 + (p(i) * (den_SA_z1 + (p(i) * den_SA_z2)))
+      inverse_num = 1.0_dp / num
+      den = den_z0 + (p(i) * den_part_2)
+      num_CT_z0 = num_z0_part_2 + (CT(i) * (num_z0_part + (CT(i) * num_z0y3)))
+      num_CT_z1 = num_z1_part + (CT(i) * 3.726050720345733e-06_dp)
+      num_CT_z2 = num_z2_part + (CT(i) * (-1.061519070296458e-11_dp))
+      num_SA_z0y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+      num_SA_z0y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+      num_SA_z0y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+      num_SA_z0y3 = x * 2.467559060524383e-07_dp
+      num_SA_z0 = num_SA_z0y0 + (CT(i) * (num_SA_z0y1 + (CT(i) * (num_SA_z0y2 + (CT(i) * &
+          num_SA_z0y3)))))
+      num_SA_z1 = (-0.0001806789763745328_dp) + (CT(i) * 6.876837219536232e-07_dp)
+      num_SA = num_SA_z0 + (p(i) * (num_SA_z1 + (p(i) * 1.55093272922008e-10_dp)))
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      inverse_b2 = 1.0_dp / num_z2
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
+      h_dynamic_SA_part = 0.5_dp * p(i)
+      q0_SA_part = 1.55093272922008e-10_dp * den_z2
+      b1_SA = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      q0_SA_part_2 = 2.0_dp * den_z3
+      b1 = 0.5_dp * num_z1
+      q0_SA_part_3 = 6.20373091688032e-10_dp * den_z3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_SA_part_2 * &
+          b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3)
+      root_part = b1 * b1
+      root_part_2 = sqrt((root_part - (num_z0 * num_z2)))
+      A = b1 - root_part_2
+      B = b1 + root_part_2
+      u_part = p(i) * num_z2
+      u_part_2 = A - B
+      u_part_3 = 1.0_dp / (B + u_part)
+      inverse_A = 1.0_dp / A
+      u = ((((-p(i)) * u_part_2) * num_z2) * u_part_3) * inverse_A
+      h_dynamic_SA_part_2 = log1p(u)
+      m_part = den_z3 * num_z0
+      M = ((den_z1 - (m_part * inverse_b2)) - (((2.0_dp * den_z2) * b1) * inverse_b2)) + &
+          (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
+      m_sa_part = den_z3 * num_SA_z0
+      m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          root_part) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * den_z2) * b1) * &
+          inverse_b2_pow2)) + (((1.55093272922008e-10_dp * den_z3) * num_z0) * inverse_b2_pow2)) + &
+          ((((8.0_dp * den_z3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0_dp * ((-((den_z2 * &
+          b1_SA) * inverse_b2)) - ((den_SA_z2 * b1) * inverse_b2)))
+      N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) * &
+          inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - &
+          (((q0_SA_part_3 * num_z0) * b1) * inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * &
+          inverse_b2_pow2) + ((m_sa_part * b1) * inverse_b2_pow2)))
+      C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) + N_SA_part) + &
+          (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+      h_dynamic_SA_part_3 = 1.0_dp / (B - A)
+      C_part = M * b1
+      N_part = den_z2 * num_z0
+      N_2 = (den_z0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * num_z0) * b1) * inverse_b2_pow2)
+      C = N_2 - (C_part * inverse_b2)
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA_part = 2.0_dp * b1
+      root_SA_part_2 = 1.0_dp / root_part_2
+      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - (num_SA_z0 * num_z2)) + &
+          (root_SA_part * b1_SA))) * root_SA_part_2
+      B_SA = b1_SA + root_SA
+      A_SA = b1_SA - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = p(i) * u_part_2
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_SA_part_4 = u_part_3 * u_part_3
+      u_SA_part_5 = (((-(((u_SA_part * u_part_2) * u_part_3) * inverse_A)) - ((((p(i) * &
+          u_SA_part_2) * num_z2) * u_part_3) * inverse_A)) + ((((u_SA_part_3 * A_SA) * num_z2) * &
+          u_part_3) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * num_z2) * &
+          u_SA_part_4) * inverse_A)
+      h_dynamic_SA_part_4 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3
+      u_2_part = root_SA_part + u_part
+      u_2_part_2 = p(i) * u_2_part
+      inverse_b0 = 1.0_dp / num_z0
+      u_2 = u_2_part_2 * inverse_b0
+      h_dynamic_SA_part_6 = log1p(u_2)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_SA = ((p(i) * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part_2 * &
+          num_SA_z0) * inverse_b0_pow2)
+      h_dynamic_SA_part_7 = 1.0_dp / (1.0_dp + u_2)
+      h_dynamic_SA_part_8 = ((10000.0_dp * (((((h_dynamic_SA_part_2 * C_SA) * &
+          h_dynamic_SA_part_3) + (((C * u_SA_part_5) * h_dynamic_SA_part_4) * &
+          h_dynamic_SA_part_3)) + (((u_SA_part_2 * h_dynamic_SA_part_2) * C) * &
+          h_dynamic_SA_part_5)) + (p(i) * (q0_SA + (h_dynamic_SA_part * q1_SA))))) - &
+          (((7.7546636461004e-07_dp * h_dynamic_SA_part_6) * M) * inverse_b2_pow2)) + (5000.0_dp * &
+          (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M * u_2_SA) * &
+          h_dynamic_SA_part_7) * inverse_b2)))
+      u_SA(i) = h_dynamic_SA_part_8 - (internal_energy_SA_part * v_SA)
+      den_CT = den_CT_z0 + (p(i) * (den_CT_z1 + (p(i) * (den_CT_z2 + (p(i) * &
+          6.057902487546866e-17_dp)))))
+      num_CT = num_CT_z0 + (p(i) * (num_CT_z1 + (p(i) * num_CT_z2)))
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((den_z3 * num_CT_z2) * inverse_b2_pow2)
+      b1_CT = 0.5_dp * num_CT_z1
+      q0_CT_part = 4.0_dp * den_z3
+      q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) * &
+          inverse_b2_pow2)) + (((q0_CT_part * b1) * num_CT_z2) * inverse_b2_pow3)
+      m_ct_part = den_z3 * num_CT_z0
+      m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          ((m_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0_dp * (((-((den_z2 * &
+          b1_CT) * inverse_b2)) - ((den_CT_z2 * b1) * inverse_b2)) + (((den_z2 * b1) * &
+          num_CT_z2) * inverse_b2_pow2)))
+      m_ct = m_ct_part_2 + (8.0_dp * ((((den_z3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * &
+          den_z3) * num_CT_z2) * inverse_b2_pow3)))
+      N_CT_part = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) * &
+          inverse_b2)) + ((N_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) + &
+          (((1.2115804975093732e-16_dp * num_z0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part * &
+          num_z0) * b1) * num_CT_z2) * inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_CT) * &
+          inverse_b2_pow2) + ((m_ct_part * b1) * inverse_b2_pow2)))
+      C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part * &
+          num_CT_z2) * inverse_b2_pow2)) + N_CT_part
+      root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_SA_part * &
+          b1_CT))) * root_SA_part_2
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_CT_part = A_CT - B_CT
+      u_CT_part_2 = p(i) * num_CT_z2
+      u_CT_part_3 = (((-(((u_SA_part_3 * num_CT_z2) * u_part_3) * inverse_A)) - ((((p(i) * &
+          u_CT_part) * num_z2) * u_part_3) * inverse_A)) + ((((u_SA_part_3 * A_CT) * num_z2) * &
+          u_part_3) * inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * num_z2) * &
+          u_SA_part_4) * inverse_A)
+      u_2_CT = ((p(i) * ((2.0_dp * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part_2 * &
+          num_CT_z0) * inverse_b0_pow2)
+      h_dynamic_CT_part = (10000.0_dp * (((((h_dynamic_SA_part_2 * C_CT) * h_dynamic_SA_part_3) + &
+          (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) + (((u_CT_part * &
+          h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p(i) * (q0_CT + &
+          (h_dynamic_SA_part * q1_CT))))) + (5000.0_dp * ((((h_dynamic_SA_part_6 * m_ct) * &
+          inverse_b2) - (((h_dynamic_SA_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * &
+          u_2_CT) * h_dynamic_SA_part_7) * inverse_b2)))
+      h_CT = 3991.86795711963_dp + h_dynamic_CT_part
+      u_CT(i) = h_CT - (internal_energy_SA_part * v_CT)
+      v = den * inverse_num
+      den_P = 0.0001_dp * (den_part_2 + (p(i) * (den_part + (p(i) * den_z3))))
+      num_P = 0.0001_dp * (num_part + (p(i) * num_z2))
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      q1 = den_z3 * inverse_b2
+      q0 = (den_z2 * inverse_b2) - ((q0_SA_part_2 * b1) * inverse_b2_pow2)
+      u_2_P = 0.0001_dp * ((u_2_part * inverse_b0) + (u_part * inverse_b0))
+      u_P_2 = 0.0001_dp * (((((p(i) * (num_z2 * num_z2)) * u_part_2) * u_SA_part_4) * inverse_A) - &
+          (((u_part_2 * num_z2) * u_part_3) * inverse_A))
+      h_dynamic_P = ((q0 + ((((5000.0_dp * M) * u_2_P) * h_dynamic_SA_part_7) * inverse_b2)) + &
+          ((((10000.0_dp * C) * u_P_2) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) + (p(i) * &
+          q1)
+      u_P(i) = (h_dynamic_P - v) - (internal_energy_SA_part * v_P)
+    end do
+  end subroutine internal_energy_first_derivatives_array
+
   ! Second derivatives of internal energy.
   ! u_SA_SA = d2internal_energy/dSA2 at constant CT and p
   ! u_SA_CT = d2internal_energy/dSAdCT at constant p
@@ -8654,7 +16155,7 @@ contains
     real(dp) :: u_2_SA_SA_over_x, h_dynamic_SA_SA_over_x_part_2, root_part, A, B, u_part
     real(dp) :: u_part_2, inverse_A, u, h_dynamic_SA_SA_over_x_part_3
     real(dp) :: N_SA_SA_over_x_part, N_SA_SA_over_x, C_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N, C
+    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N_2, C
     real(dp) :: root_SA_SA_over_x_part, root_SA_SA_over_x, A_SA_SA_over_x
     real(dp) :: u_SA_SA_over_x_part, u_SA_SA_over_x_part_2, inverse_A_pow2
     real(dp) :: u_SA_SA_over_x_part_3, u_SA_SA_over_x_part_4, u_SA_SA_over_x
@@ -8705,6 +16206,8 @@ contains
     real(dp) :: u_2_P, u_SA_P_part, u_SA_P_part_2, u_SA_P_part_3, u_SA_P_part_4, u_SA_P_2
     real(dp) :: u_P, h_dynamic_SA_P_part, h_dynamic_SA_P, v_CT, den_CT_P, num_CT_P, v_CT_P
     real(dp) :: q1_CT, q0_CT, u_2_CT_P, u_CT_P_part, u_CT_P_2, h_dynamic_CT_P_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Derivative of internal_energy_SA by SA
     internal_energy_SA_SA_over_x_part = (-101325.0_dp) - (10000.0_dp * p)
@@ -8922,9 +16425,9 @@ contains
     ! Polynomial den_at_p0: the table's den, at p = 0
     den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_part)))
     ! Derivative of h_dynamic_SA by SA
-    N = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
+    N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
         inverse_b2_pow2)
-    C = N - (C_part * inverse_b2)
+    C = N_2 - (C_part * inverse_b2)
     ! Derivative of root_SA by SA
     root_SA_SA_over_x_part = 1.0_dp / root_part
     root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part
@@ -9537,6 +17040,775 @@ contains
     u_CT_P = (h_dynamic_CT_P_part - v_CT) - (internal_energy_SA_CT_part * v_CT_P)
   end subroutine internal_energy_second_derivatives
 
+  pure subroutine internal_energy_second_derivatives_array(n, SA, CT, p, u_SA_SA, u_SA_CT, &
+      u_CT_CT, u_SA_P, u_CT_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), p(n)
+    real(dp), intent(out) :: u_SA_SA(n), u_SA_CT(n), u_CT_CT(n), u_SA_P(n), u_CT_P(n)
+    integer :: i
+    real(dp) :: internal_energy_SA_SA_over_x_part, x, den_x0y0, den_x0y1, den_x0y2
+    real(dp) :: den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, den_x2y0
+    real(dp) :: den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3, den_x2, den_x3
+    real(dp) :: den_part, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part, num_x0_part_2
+    real(dp) :: num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
+    real(dp) :: den_CT_x0_part, den_CT_x0_part_2, den_CT_x0, den_CT_x2_part
+    real(dp) :: den_CT_x2_part_2, den_CT_x2, den_CT_x3, den_at_p0_x0, den_at_p0_x2
+    real(dp) :: den_SA_part, num_CT_x0_part, num_CT_x0, num_CT_x2, num_CT_x3
+    real(dp) :: den_at_p0_CT_x0, den_at_p0_CT_x2, den_CT_CT_x0, den_CT_CT_x2
+    real(dp) :: den_CT_CT_x3, den_CT_CT_part, den_P_x0y0, den_P_x0y1, den_P_x0y2
+    real(dp) :: den_P_x0_part, den_P_x0_part_2, den_P_x0, den_P_x2y1, den_P_x2, b0_x0
+    real(dp) :: b0_x2, num_SA_part, den_SA_CT_part, den_at_p0_CT_CT_x0, num_P_x0y0
+    real(dp) :: num_P_x0y1, num_P_x0y2, num_P_x0_part, num_P_x0, num_P_x2y0, num_P_x2
+    real(dp) :: b0_CT_x0, b0_CT_x2, den_CT_P_x0, num_CT_CT_x0, num_CT_CT_x3, a1_x0, a1_x2
+    real(dp) :: den_SA_SA_over_x, inverse_num, den, b1_x0, b1_x2, b0_SA_CT_x0, b0_CT_CT_x0
+    real(dp) :: b0_CT_CT_x3, num_CT_P_x0, num_SA_SA_over_x, inverse_num_pow2
+    real(dp) :: v_SA_SA_over_x, b2_x0, b2, b0, b1, u_2_part, u_2_part_2, u_2_part_3
+    real(dp) :: u_2_part_4, inverse_b0, u_2, h_dynamic_SA_SA_over_x_part, a2_x0, a2_x2
+    real(dp) :: a1_CT_x0, a2_CT_x0, b1_CT_x0, a3, inverse_b2, m_sa_sa_over_x, m_part, a1, a2
+    real(dp) :: m_part_2, inverse_b2_pow2, M, u_2_SA_SA_over_x_part, inverse_b0_pow2
+    real(dp) :: u_2_SA_SA_over_x, h_dynamic_SA_SA_over_x_part_2, root_part, A, B, u_part
+    real(dp) :: u_part_2, inverse_A, u, h_dynamic_SA_SA_over_x_part_3
+    real(dp) :: N_SA_SA_over_x_part, N_SA_SA_over_x, C_SA_SA_over_x
+    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N_2, C
+    real(dp) :: root_SA_SA_over_x_part, root_SA_SA_over_x, A_SA_SA_over_x
+    real(dp) :: u_SA_SA_over_x_part, u_SA_SA_over_x_part_2, inverse_A_pow2
+    real(dp) :: u_SA_SA_over_x_part_3, u_SA_SA_over_x_part_4, u_SA_SA_over_x
+    real(dp) :: h_dynamic_SA_SA_over_x_part_5, h_dynamic_SA_SA_over_x_part_6
+    real(dp) :: h_dynamic_SA_SA_over_x, internal_energy_SA_SA_over_x, den_SA, num_SA
+    real(dp) :: inverse_num_pow3, v_SA_SA, q1_SA_SA_part, inverse_b2_pow3, q1_SA_SA
+    real(dp) :: h_dynamic_SA_SA_part, q0_SA_SA_part, q0_SA_SA_part_2, inverse_b2_pow4
+    real(dp) :: q0_SA_SA, m_sa_sa_part, m_sa_sa_part_2, m_sa_sa_part_3, b0_SA
+    real(dp) :: m_sa_sa_part_4, m_sa_sa_part_5, m_sa_sa, N_SA_SA_part, N_SA_SA_part_2
+    real(dp) :: N_SA_SA_part_3, N_SA_SA_part_4, N_SA_SA_part_5, N_SA_SA_part_6
+    real(dp) :: N_SA_SA_part_7, m_sa_part, m_sa_part_2, m_sa_part_3, m_sa_part_4
+    real(dp) :: C_SA_SA_part, C_SA_SA_part_2, C_SA_SA, u_SA_part, root_SA_part, root_SA
+    real(dp) :: B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_SA_part_4, u_SA_part_5
+    real(dp) :: u_SA_part_6, u_SA, h_dynamic_SA_SA_part_2, root_SA_SA_part, root_SA_SA
+    real(dp) :: A_SA_SA, u_SA_SA_part, u_SA_SA_part_2, inverse_A_pow3, u_SA_SA_part_3
+    real(dp) :: u_SA_SA_part_4, u_SA_SA_2, u_2_SA_part, u_2_SA_part_2, u_2_SA
+    real(dp) :: h_dynamic_SA_SA_part_3, h_dynamic_SA_SA_part_4, h_dynamic_SA_SA_part_5
+    real(dp) :: inverse_b0_pow3, u_2_SA_SA, h_dynamic_SA_SA_part_6, den_at_p0_SA
+    real(dp) :: N_SA_part, N_SA_part_2, N_SA, C_SA, h_dynamic_SA_SA_part_7
+    real(dp) :: h_dynamic_SA_SA_part_8, h_dynamic_SA_SA_part_9, h_dynamic_SA_SA
+    real(dp) :: internal_energy_SA_SA, internal_energy_SA_CT_part, den_SA_CT, num_SA_CT
+    real(dp) :: den_CT, num_CT, v_SA_CT_part, v_SA_CT_part_2, v_SA_CT, b2_CT, q1_SA_CT
+    real(dp) :: q0_SA_CT_part, a2_CT, b1_CT, q0_SA_CT_part_2, q0_SA_CT_part_3, q0_SA_CT
+    real(dp) :: b0_CT, m_ct_part, m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4
+    real(dp) :: m_ct_part_5, b0_SA_CT, m_sa_ct_part, m_sa_ct_part_2, m_sa_ct_part_3
+    real(dp) :: m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6, den_at_p0_SA_CT
+    real(dp) :: N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3, N_SA_CT_part_4
+    real(dp) :: N_SA_CT_part_5, N_SA_CT_part_6, N_SA_CT_part_7, C_SA_CT_part
+    real(dp) :: C_SA_CT_part_2, C_SA_CT_part_3, C_SA_CT, root_CT_part, root_CT_part_2
+    real(dp) :: root_CT, B_CT, A_CT, u_SA_CT_part, u_SA_CT_part_2, u_SA_CT_part_3
+    real(dp) :: u_SA_CT_part_4, u_SA_CT_part_5, u_SA_CT_part_6, root_SA_CT_part
+    real(dp) :: root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_7, u_SA_CT_part_8
+    real(dp) :: u_SA_CT_part_9, u_SA_CT_part_10, u_SA_CT_part_11, u_SA_CT_part_12
+    real(dp) :: u_SA_CT_part_13, u_SA_CT_2, den_at_p0_CT, N_CT_part, C_CT, u_CT
+    real(dp) :: h_dynamic_SA_CT_part, h_dynamic_SA_CT_part_2, h_dynamic_SA_CT_part_3
+    real(dp) :: h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5, h_dynamic_SA_CT_part_6
+    real(dp) :: u_2_SA_CT_part, u_2_SA_CT_part_2, u_2_SA_CT, u_2_CT
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: h_dynamic_SA_CT_part_10, h_dynamic_SA_CT, den_CT_CT, num_CT_CT, v_CT_CT
+    real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
+    real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
+    real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
+    real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
+    real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT_2
+    real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
+    real(dp) :: h_dynamic_CT_CT_part_3, v_SA, den_P, num_P, v_SA_P, q1_SA, q0_SA, u_2_SA_P
+    real(dp) :: u_2_P, u_SA_P_part, u_SA_P_part_2, u_SA_P_part_3, u_SA_P_part_4, u_SA_P_2
+    real(dp) :: u_P, h_dynamic_SA_P_part, h_dynamic_SA_P, v_CT, den_CT_P, num_CT_P, v_CT_P
+    real(dp) :: q1_CT, q0_CT, u_2_CT_P, u_CT_P_part, u_CT_P_2, h_dynamic_CT_P_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      internal_energy_SA_SA_over_x_part = (-101325.0_dp) - (10000.0_dp * p(i))
+      x = sqrt(SA(i))
+      den_x0y0 = 1.0_dp + (p(i) * ((-2.742185394906099e-05_dp) + (p(i) * &
+          ((-1.11901159287511e-10_dp) + (p(i) * (-1.200507748551599e-15_dp))))))
+      den_x0y1 = 0.002775927747785646_dp + (p(i) * ((-3.212746477974189e-07_dp) + (p(i) * &
+          ((-1.941660213148725e-11_dp) + (p(i) * 6.057902487546866e-17_dp)))))
+      den_x0y2 = (-2.349607444135925e-05_dp) + (p(i) * (3.191413910561627e-09_dp + (p(i) * &
+          (-1.8648264253656e-14_dp))))
+      den_x0y3 = 1.119513357486743e-06_dp + (p(i) * (-1.931012931541776e-12_dp))
+      den_x0_part = den_x0y3 + (CT(i) * 6.743689325042773e-10_dp)
+      den_x0_part_2 = den_x0y2 + (CT(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (CT(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (CT(i) * den_x0_part_3)
+      den_x2y0 = (-0.007521448093615448_dp) + (p(i) * (-1.105097577149576e-07_dp))
+      den_x2y1 = (-2.764306979894411e-05_dp) + (p(i) * (6.211426728363857e-10_dp + (p(i) * &
+          1.119522344879478e-14_dp)))
+      den_x2_part = 9.527875081696435e-10_dp + (CT(i) * (-1.811147201949891e-11_dp))
+      den_x2_part_2 = 1.262937315098546e-07_dp + (CT(i) * den_x2_part)
+      den_x2_part_3 = den_x2y1 + (CT(i) * den_x2_part_2)
+      den_x2 = den_x2y0 + (CT(i) * den_x2_part_3)
+      den_x3 = (-3.303308871386421e-05_dp) + (CT(i) * (3.801564588876298e-07_dp + (CT(i) * &
+          ((-7.672876869259043e-09_dp) + (CT(i) * ((-4.634182341116144e-11_dp) + (CT(i) * &
+          2.681097235569143e-12_dp)))))))
+      den_part = den_x3 + (x * 5.41932655114874e-06_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8420897506056_dp + (p(i) * ((-0.02233269627352527_dp) + (p(i) * &
+          (-3.087032500374211e-07_dp))))
+      num_x0y1 = 2.839940833161907_dp + (p(i) * ((-0.000343609007985188_dp) + (p(i) * &
+          (-1.988366587925593e-08_dp))))
+      num_x0y2 = (-0.03147759265588511_dp) + (p(i) * (3.726050720345733e-06_dp + (p(i) * &
+          (-1.061519070296458e-11_dp))))
+      num_x0_part = num_x0y2 + (CT(i) * 0.001181805545074306_dp)
+      num_x0_part_2 = num_x0y1 + (CT(i) * num_x0_part)
+      num_x0 = num_x0y0 + (CT(i) * num_x0_part_2)
+      num_x2y0 = (-6.698001071123802_dp) + (p(i) * ((-0.0001806789763745328_dp) + (p(i) * &
+          1.55093272922008e-10_dp)))
+      num_x2y1 = (-0.02986498947203215_dp) + (p(i) * 6.876837219536232e-07_dp)
+      num_x2_part = num_x2y1 + (CT(i) * 0.0002327859407479162_dp)
+      num_x2 = num_x2y0 + (CT(i) * num_x2_part)
+      num_x3 = (-0.0398882237896849_dp) + (CT(i) * (0.00050954225738805_dp + (CT(i) * &
+          ((-1.426984671633621e-05_dp) + (CT(i) * 1.645039373682922e-07_dp)))))
+      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+      den_CT_x0_part = den_x0_part + (CT(i) * 6.743689325042773e-10_dp)
+      den_CT_x0_part_2 = den_x0_part_2 + (CT(i) * den_CT_x0_part)
+      den_CT_x0 = den_x0_part_3 + (CT(i) * den_CT_x0_part_2)
+      den_CT_x2_part = den_x2_part + (CT(i) * (-1.811147201949891e-11_dp))
+      den_CT_x2_part_2 = den_x2_part_2 + (CT(i) * den_CT_x2_part)
+      den_CT_x2 = den_x2_part_3 + (CT(i) * den_CT_x2_part_2)
+      den_CT_x3 = 3.801564588876298e-07_dp + (CT(i) * ((-1.5345753738518085e-08_dp) + (CT(i) * &
+          ((-1.390254702334843e-10_dp) + (CT(i) * 1.0724388942276573e-11_dp)))))
+      den_at_p0_x0 = 1.0_dp + (CT(i) * (0.002775927747785646_dp + (CT(i) * &
+          ((-2.349607444135925e-05_dp) + (CT(i) * (1.119513357486743e-06_dp + (CT(i) * &
+          6.743689325042773e-10_dp)))))))
+      den_at_p0_x2 = (-0.007521448093615448_dp) + (CT(i) * ((-2.764306979894411e-05_dp) + (CT(i) * &
+          den_x2_part_2)))
+      den_SA_part = (1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)
+      num_CT_x0_part = num_x0_part + (CT(i) * 0.001181805545074306_dp)
+      num_CT_x0 = num_x0_part_2 + (CT(i) * num_CT_x0_part)
+      num_CT_x2 = num_x2_part + (CT(i) * 0.0002327859407479162_dp)
+      num_CT_x3 = 0.00050954225738805_dp + (CT(i) * ((-2.853969343267242e-05_dp) + (CT(i) * &
+          4.935118121048766e-07_dp)))
+      den_at_p0_CT_x0 = 0.002775927747785646_dp + (CT(i) * ((-4.69921488827185e-05_dp) + (CT(i) * &
+          (3.358540072460229e-06_dp + (CT(i) * 2.6974757300171093e-09_dp)))))
+      den_at_p0_CT_x2 = (-2.764306979894411e-05_dp) + (CT(i) * (2.525874630197092e-07_dp + &
+          (CT(i) * (2.8583625245089306e-09_dp + (CT(i) * (-7.244588807799565e-11_dp))))))
+      den_CT_CT_x0 = den_CT_x0_part_2 + (CT(i) * (den_CT_x0_part + (CT(i) * &
+          6.743689325042773e-10_dp)))
+      den_CT_CT_x2 = den_CT_x2_part_2 + (CT(i) * (den_CT_x2_part + (CT(i) * &
+          (-1.811147201949891e-11_dp))))
+      den_CT_CT_x3 = (-7.672876869259043e-09_dp) + (CT(i) * ((-1.390254702334843e-10_dp) + &
+          (CT(i) * 1.6086583413414858e-11_dp)))
+      den_CT_CT_part = den_CT_CT_x2 + (x * den_CT_CT_x3)
+      den_P_x0y0 = (-2.742185394906099e-09_dp) + (p(i) * ((-2.23802318575022e-14_dp) + (p(i) * &
+          (-3.601523245654797e-19_dp))))
+      den_P_x0y1 = (-3.212746477974189e-11_dp) + (p(i) * ((-3.88332042629745e-15_dp) + (p(i) * &
+          1.81737074626406e-20_dp)))
+      den_P_x0y2 = 3.191413910561627e-13_dp + (p(i) * (-3.7296528507312e-18_dp))
+      den_P_x0_part = den_P_x0y2 + (CT(i) * (-1.931012931541776e-16_dp))
+      den_P_x0_part_2 = den_P_x0y1 + (CT(i) * den_P_x0_part)
+      den_P_x0 = den_P_x0y0 + (CT(i) * den_P_x0_part_2)
+      den_P_x2y1 = 6.211426728363857e-14_dp + (p(i) * 2.239044689758956e-18_dp)
+      den_P_x2 = (-1.105097577149576e-11_dp) + (CT(i) * den_P_x2y1)
+      b0_x0 = 999.8420897506056_dp + (CT(i) * (2.839940833161907_dp + (CT(i) * &
+          ((-0.03147759265588511_dp) + (CT(i) * 0.001181805545074306_dp)))))
+      b0_x2 = (-6.698001071123802_dp) + (CT(i) * ((-0.02986498947203215_dp) + (CT(i) * &
+          0.0002327859407479162_dp)))
+      num_SA_part = 1.5_dp * num_x3
+      den_SA_CT_part = 1.5_dp * den_CT_x3
+      den_at_p0_CT_CT_x0 = (-2.349607444135925e-05_dp) + (CT(i) * (3.358540072460229e-06_dp + &
+          (CT(i) * 4.046213595025664e-09_dp)))
+      num_P_x0y0 = (-2.233269627352527e-06_dp) + (p(i) * (-6.174065000748423e-11_dp))
+      num_P_x0y1 = (-3.43609007985188e-08_dp) + (p(i) * (-3.976733175851186e-12_dp))
+      num_P_x0y2 = 3.726050720345733e-10_dp + (p(i) * (-2.123038140592916e-15_dp))
+      num_P_x0_part = num_P_x0y1 + (CT(i) * num_P_x0y2)
+      num_P_x0 = num_P_x0y0 + (CT(i) * num_P_x0_part)
+      num_P_x2y0 = (-1.806789763745328e-08_dp) + (p(i) * 3.10186545844016e-14_dp)
+      num_P_x2 = num_P_x2y0 + (CT(i) * 6.876837219536232e-11_dp)
+      b0_CT_x0 = 2.839940833161907_dp + (CT(i) * ((-0.06295518531177022_dp) + (CT(i) * &
+          0.003545416635222918_dp)))
+      b0_CT_x2 = (-0.02986498947203215_dp) + (CT(i) * 0.0004655718814958324_dp)
+      den_CT_P_x0 = den_P_x0_part_2 + (CT(i) * (den_P_x0_part + (CT(i) * &
+          (-1.931012931541776e-16_dp))))
+      num_CT_CT_x0 = num_CT_x0_part + (CT(i) * 0.001181805545074306_dp)
+      num_CT_CT_x3 = (-1.426984671633621e-05_dp) + (CT(i) * 4.935118121048766e-07_dp)
+      a1_x0 = (-2.742185394906099e-05_dp) + (CT(i) * ((-3.212746477974189e-07_dp) + (CT(i) * &
+          (3.191413910561627e-09_dp + (CT(i) * (-1.931012931541776e-12_dp))))))
+      a1_x2 = (-1.105097577149576e-07_dp) + (CT(i) * 6.211426728363857e-10_dp)
+      den_SA_SA_over_x = 0.75_dp * den_x3
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_part)))
+      b1_x0 = (-0.011166348136762635_dp) + (CT(i) * ((-0.000171804503992594_dp) + (CT(i) * &
+          1.8630253601728666e-06_dp)))
+      b1_x2 = (-9.03394881872664e-05_dp) + (CT(i) * 3.438418609768116e-07_dp)
+      b0_SA_CT_x0 = (-0.019909992981354766_dp) + (CT(i) * 0.0003103812543305549_dp)
+      b0_CT_CT_x0 = (-0.06295518531177022_dp) + (CT(i) * 0.007090833270445836_dp)
+      b0_CT_CT_x3 = (-2.853969343267242e-05_dp) + (CT(i) * 9.870236242097533e-07_dp)
+      num_CT_P_x0 = num_P_x0_part + (CT(i) * num_P_x0y2)
+      num_SA_SA_over_x = 0.75_dp * num_x3
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
+          inverse_num_pow2)
+      b2_x0 = (-3.087032500374211e-07_dp) + (CT(i) * ((-1.988366587925593e-08_dp) + (CT(i) * &
+          (-1.061519070296458e-11_dp))))
+      b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * num_x3)))
+      b1 = b1_x0 + (x_pow2 * b1_x2)
+      u_2_part = 2.0_dp * b1
+      u_2_part_2 = p(i) * b2
+      u_2_part_3 = u_2_part + u_2_part_2
+      u_2_part_4 = p(i) * u_2_part_3
+      inverse_b0 = 1.0_dp / b0
+      u_2 = u_2_part_4 * inverse_b0
+      h_dynamic_SA_SA_over_x_part = log1p(u_2)
+      a2_x0 = (-1.11901159287511e-10_dp) + (CT(i) * ((-1.941660213148725e-11_dp) + (CT(i) * &
+          (-1.8648264253656e-14_dp))))
+      a2_x2 = CT(i) * 1.119522344879478e-14_dp
+      a1_CT_x0 = (-3.212746477974189e-07_dp) + (CT(i) * (6.382827821123254e-09_dp + (CT(i) * &
+          (-5.793038794625328e-12_dp))))
+      a2_CT_x0 = (-1.941660213148725e-11_dp) + (CT(i) * (-3.7296528507312e-14_dp))
+      b1_CT_x0 = (-0.000171804503992594_dp) + (CT(i) * 3.726050720345733e-06_dp)
+      a3 = (-1.200507748551599e-15_dp) + (CT(i) * 6.057902487546866e-17_dp)
+      inverse_b2 = 1.0_dp / b2
+      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+      m_part = a3 * b0
+      a1 = a1_x0 + (x_pow2 * a1_x2)
+      a2 = a2_x0 + (x_pow2 * a2_x2)
+      m_part_2 = b1 * b1
+      inverse_b2_pow2 = inverse_b2 * inverse_b2
+      M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
+          m_part_2) * a3) * inverse_b2_pow2)
+      u_2_SA_SA_over_x_part = -p(i)
+      inverse_b0_pow2 = inverse_b0 * inverse_b0
+      u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_3) * num_SA_SA_over_x) * &
+          inverse_b0_pow2
+      h_dynamic_SA_SA_over_x_part_2 = 1.0_dp / (1.0_dp + u_2)
+      root_part = sqrt((m_part_2 - (b0 * b2)))
+      A = b1 - root_part
+      B = b1 + root_part
+      u_part = A - B
+      u_part_2 = 1.0_dp / (B + u_2_part_2)
+      inverse_A = 1.0_dp / A
+      u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A
+      h_dynamic_SA_SA_over_x_part_3 = log1p(u)
+      N_SA_SA_over_x_part = 2.0_dp * a3
+      N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + &
+          (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+      C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+      h_dynamic_SA_SA_over_x_part_4 = 1.0_dp / (B - A)
+      C_part = M * b1
+      N_part = a2 * b0
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_part)))
+      N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
+          inverse_b2_pow2)
+      C = N_2 - (C_part * inverse_b2)
+      root_SA_SA_over_x_part = 1.0_dp / root_part
+      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part
+      A_SA_SA_over_x = -root_SA_SA_over_x
+      u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
+      u_SA_SA_over_x_part_2 = p(i) * u_part
+      inverse_A_pow2 = inverse_A * inverse_A
+      u_SA_SA_over_x_part_3 = u_SA_SA_over_x_part_2 * b2
+      u_SA_SA_over_x_part_4 = u_part_2 * u_part_2
+      u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) * &
+          inverse_A_pow2) - ((((p(i) * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) + &
+          (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A)
+      h_dynamic_SA_SA_over_x_part_5 = 1.0_dp / (1.0_dp + u)
+      h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 * &
+          h_dynamic_SA_SA_over_x_part_4
+      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * &
+          inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2) * &
+          inverse_b2))) + (10000.0_dp * ((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) * &
+          h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) + &
+          (((u_SA_SA_over_x_part * h_dynamic_SA_SA_over_x_part_3) * C) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      internal_energy_SA_SA_over_x = h_dynamic_SA_SA_over_x + (internal_energy_SA_SA_over_x_part * &
+          v_SA_SA_over_x)
+      den_SA = den_x2 + (x * den_SA_part)
+      num_SA = num_x2 + (x * num_SA_part)
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
+          inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+      q1_SA_SA_part = 4.810784661132092e-20_dp * a3
+      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
+      q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+      h_dynamic_SA_SA_part = 0.5_dp * p(i)
+      q0_SA_SA_part = 4.810784661132092e-20_dp * a2
+      q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
+      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
+      q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_x2) * &
+          inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
+          (((1.240746183376064e-09_dp * a3) * b1_x2) * inverse_b2_pow3)
+      m_sa_sa_part = b1_x2 * b1_x2
+      m_sa_sa_part_2 = a2 * b1_x2
+      m_sa_sa_part_3 = a2_x2 * b1
+      b0_SA = b0_x2 + (x * num_SA_part)
+      m_sa_sa_part_4 = 3.10186545844016e-10_dp * a3
+      m_sa_sa_part_5 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * &
+          a2_x2) * b1_x2) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * &
+          inverse_b2_pow3)) - ((q1_SA_SA_part * b0) * inverse_b2_pow3)) + ((m_sa_sa_part_4 * &
+          b0_SA) * inverse_b2_pow2)) + (((5.77294159335851e-19_dp * m_part_2) * a3) * &
+          inverse_b2_pow4)
+      m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_x2) * &
+          inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_sa_part_2 * inverse_b2_pow2) + &
+          (m_sa_sa_part_3 * inverse_b2_pow2)))
+      N_SA_SA_part = a2 * b0_SA
+      N_SA_SA_part_2 = a2_x2 * b0
+      N_SA_SA_part_3 = 4.0_dp * a3
+      N_SA_SA_part_4 = m_part * b1_x2
+      N_SA_SA_part_5 = a3 * b0_SA
+      N_SA_SA_part_6 = N_SA_SA_part_5 * b1
+      N_SA_SA_part_7 = (((((1.083865310229748e-05_dp - (((2.0_dp * a2_x2) * b0_SA) * &
+          inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((N_SA_SA_part_3 * b0_SA) * &
+          b1_x2) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) + &
+          (3.10186545844016e-10_dp * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 * &
+          inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_SA_part_4 * &
+          inverse_b2_pow3)) - (N_SA_SA_part_6 * inverse_b2_pow3)))
+      m_sa_part = 3.10186545844016e-10_dp * a2
+      m_sa_part_2 = 1.55093272922008e-10_dp * a3
+      m_sa_part_3 = 8.0_dp * a3
+      m_sa_part_4 = (((((a1_x2 - (N_SA_SA_part_5 * inverse_b2)) - (((1.240746183376064e-09_dp * &
+          m_part_2) * a3) * inverse_b2_pow3)) + ((m_sa_part * b1) * inverse_b2_pow2)) + &
+          ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) * b1_x2) * &
+          inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 * &
+          inverse_b2)))
+      C_SA_SA_part = M * b1_x2
+      C_SA_SA_part_2 = m_sa_part_4 * b1
+      C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_4) * &
+          b1_x2) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
+          (3.10186545844016e-10_dp * ((C_SA_SA_part * inverse_b2_pow2) + (C_SA_SA_part_2 * &
+          inverse_b2_pow2)))
+      u_SA_part = 1.55093272922008e-10_dp * p(i)
+      root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (u_2_part * b1_x2)
+      root_SA = (0.5_dp * root_SA_part) * root_SA_SA_over_x_part
+      B_SA = b1_x2 + root_SA
+      A_SA = b1_x2 - root_SA
+      u_SA_part_2 = A_SA - B_SA
+      u_SA_part_3 = p(i) * u_SA_part_2
+      u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA
+      u_SA_part_5 = (-B_SA) - u_SA_part
+      u_SA_part_6 = u_SA_SA_over_x_part_2 * u_SA_part_5
+      u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 * b2) * &
+          u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) - &
+          (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+      h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 * h_dynamic_SA_SA_over_x_part_5
+      root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part * root_SA_SA_over_x_part)
+      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
+          root_SA_SA_over_x_part) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_SA_part)
+      A_SA_SA = -root_SA_SA
+      u_SA_SA_part = A_SA_SA - root_SA_SA
+      u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4
+      inverse_A_pow3 = inverse_A * inverse_A_pow2
+      u_SA_SA_part_3 = (((-(((((p(i) * (A_SA * A_SA)) * u_part) * b2) * u_part_2) * &
+          inverse_A_pow3)) - (((((p(i) * u_SA_part_5) * u_SA_part_2) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_part_6 * A_SA) * b2) * u_SA_SA_over_x_part_4) * &
+          inverse_A_pow2)
+      u_SA_SA_part_4 = ((((((u_SA_SA_over_x_part_2 * A_SA_SA) * b2) * u_part_2) * &
+          inverse_A_pow2) - ((((p(i) * u_SA_SA_part) * b2) * u_part_2) * inverse_A)) + &
+          (((u_SA_SA_over_x_part_3 * root_SA_SA) * u_SA_SA_over_x_part_4) * inverse_A)) - &
+          ((((u_SA_part_6 * ((-(2.0_dp * B_SA)) - (3.10186545844016e-10_dp * p(i)))) * b2) * &
+          u_SA_SA_part_2) * inverse_A)
+      u_SA_SA_2 = (u_SA_SA_part_4 + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * u_part_2) * &
+          inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_part_4 * &
+          u_part_2) * inverse_A_pow2)))) + (2.0_dp * u_SA_SA_part_3)
+      u_2_SA_part = (2.0_dp * b1_x2) + u_SA_part
+      u_2_SA_part_2 = p(i) * u_2_SA_part
+      u_2_SA = (u_2_SA_part_2 * inverse_b0) - ((u_2_part_4 * b0_SA) * inverse_b0_pow2)
+      h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 * h_dynamic_SA_SA_over_x_part_6
+      h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) * &
+          h_dynamic_SA_SA_over_x_part_4) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_part_2) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((m_sa_part_4 * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_SA_SA_part * &
+          h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)) + &
+          ((((u_SA_part_2 * (2.0_dp * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * &
+          h_dynamic_SA_SA_part_3)
+      h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 * h_dynamic_SA_SA_over_x_part_2
+      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
+      u_2_SA_SA = 2.0_dp * ((((p(i) * (b0_SA * b0_SA)) * u_2_part_3) * inverse_b0_pow3) - &
+          ((u_2_SA_part_2 * b0_SA) * inverse_b0_pow2))
+      h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4
+      den_at_p0_SA = den_at_p0_x2 + (x * den_SA_part)
+      N_SA_part = 1.55093272922008e-10_dp * a2
+      N_SA_part_2 = 6.20373091688032e-10_dp * a3
+      N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
+          ((N_SA_part * b0) * inverse_b2_pow2)) - (((N_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + &
+          (2.0_dp * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 * inverse_b2_pow2)))
+      C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) + &
+          (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+      h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3
+      h_dynamic_SA_SA_part_8 = u_SA_part_2 * C
+      h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16_dp * h_dynamic_SA_SA_over_x_part) * M) * &
+          inverse_b2_pow3) + (10000.0_dp * (h_dynamic_SA_SA_part_4 + (p(i) * (q0_SA_SA + &
+          (h_dynamic_SA_SA_part * q1_SA_SA)))))) + (5000.0_dp * ((((h_dynamic_SA_SA_over_x_part * &
+          m_sa_sa) * inverse_b2) - ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_part_5) * &
+          inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))
+      h_dynamic_SA_SA = (h_dynamic_SA_SA_part_9 + (1.55093272922008e-06_dp * &
+          ((-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2)) - (((M * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))) + (20000.0_dp * (((((C_SA * u_SA) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + &
+          ((h_dynamic_SA_SA_part_7 * C_SA) * h_dynamic_SA_SA_over_x_part_6)) + &
+          (((h_dynamic_SA_SA_part_8 * u_SA) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      internal_energy_SA_SA = h_dynamic_SA_SA + (internal_energy_SA_SA_over_x_part * v_SA_SA)
+      u_SA_SA(i) = blend(0.0_dp, (internal_energy_SA_SA_over_x / x), &
+          ((abs(internal_energy_SA_SA_over_x) + x) <= 0.0_dp)) + internal_energy_SA_SA
+      internal_energy_SA_CT_part = 101325.0_dp + (10000.0_dp * p(i))
+      den_SA_CT = den_CT_x2 + (x * den_SA_CT_part)
+      num_SA_CT = num_CT_x2 + (x * (1.5_dp * num_CT_x3))
+      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+      v_SA_CT_part = 2.0_dp * den
+      v_SA_CT_part_2 = v_SA_CT_part * num_CT
+      v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - &
+          ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + &
+          ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3)
+      b2_CT = (-1.988366587925593e-08_dp) + (CT(i) * (-2.123038140592916e-11_dp))
+      q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
+          inverse_b2_pow2)
+      q0_SA_CT_part = 6.876837219536232e-07_dp * a3
+      a2_CT = a2_CT_x0 + (x_pow2 * 1.119522344879478e-14_dp)
+      b1_CT = b1_CT_x0 + (x_pow2 * 3.438418609768116e-07_dp)
+      q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
+      q0_SA_CT_part_3 = (((((((1.119522344879478e-14_dp * inverse_b2) - &
+          ((1.2115804975093732e-16_dp * b1_x2) * inverse_b2_pow2)) - (q0_SA_CT_part * &
+          inverse_b2_pow2)) - ((1.55093272922008e-10_dp * a2_CT) * inverse_b2_pow2)) + &
+          ((3.758159695344069e-26_dp * b1) * inverse_b2_pow3)) - ((a2_x2 * b2_CT) * &
+          inverse_b2_pow2)) + ((N_SA_part_2 * b1_CT) * inverse_b2_pow3)) + ((m_sa_part * b2_CT) * &
+          inverse_b2_pow3)
+      q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_x2) * b2_CT) * inverse_b2_pow3)) - &
+          (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+      b0_CT = b0_CT_x0 + (x_pow2 * (b0_CT_x2 + (x * num_CT_x3)))
+      m_ct_part = a3 * b0_CT
+      m_ct_part_2 = m_part * b2_CT
+      a1_CT = a1_CT_x0 + (x_pow2 * 6.211426728363857e-10_dp)
+      m_ct_part_3 = a2 * b1_CT
+      m_ct_part_4 = a2_CT * b1
+      m_ct_part_5 = (((((((2.4231609950187464e-16_dp * m_part_2) * inverse_b2_pow2) - &
+          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
+          (m_ct_part_2 * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-(m_ct_part_3 * inverse_b2)) - &
+          (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
+          ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * &
+          inverse_b2_pow3)))
+      b0_SA_CT = 1.5_dp * (b0_SA_CT_x0 + (x * num_CT_x3))
+      m_sa_ct_part = a3 * b0_SA_CT
+      m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
+      m_sa_ct_part_3 = m_sa_part_3 * b1_CT
+      m_sa_ct_part_4 = (((((((6.211426728363857e-10_dp - (m_sa_ct_part * inverse_b2)) + &
+          ((N_SA_SA_part_5 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26_dp * m_part_2) * &
+          inverse_b2_pow3)) - ((6.057902487546866e-17_dp * b0_SA) * inverse_b2)) - &
+          ((6.876837219536232e-07_dp * a2) * inverse_b2)) - ((2.239044689758956e-14_dp * b1) * &
+          inverse_b2)) + ((9.395399238360172e-27_dp * b0) * inverse_b2_pow2)) + ((m_sa_part_2 * &
+          b0_CT) * inverse_b2_pow2)
+      m_sa_ct_part_5 = (((((m_sa_ct_part_4 + (((2.7507348878144927e-06_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((m_sa_ct_part_2 * b1_x2) * inverse_b2_pow2)) + ((m_sa_ct_part_3 * &
+          b1_x2) * inverse_b2_pow2)) - ((((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * &
+          inverse_b2_pow3)) - ((((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * &
+          inverse_b2_pow3)) + ((((3.722238550128192e-09_dp * m_part_2) * a3) * b2_CT) * &
+          inverse_b2_pow4)
+      m_sa_ct_part_6 = ((m_sa_ct_part_5 - (((((16.0_dp * a3) * b1) * b1_x2) * b2_CT) * &
+          inverse_b2_pow3)) + (2.0_dp * ((((-((a2_CT * b1_x2) * inverse_b2)) - ((a2_x2 * b1_CT) * &
+          inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * &
+          b2_CT) * inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * &
+          inverse_b2_pow2) + (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
+      den_at_p0_SA_CT = den_at_p0_CT_x2 + (x * den_SA_CT_part)
+      N_SA_CT_part = a2 * b0_CT
+      N_SA_CT_part_2 = a2_CT * b0
+      N_SA_CT_part_3 = m_part * b1_CT
+      N_SA_CT_part_4 = m_ct_part * b1
+      N_SA_CT_part_5 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * &
+          b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_x2 * b0_CT) * &
+          inverse_b2)) + ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) * &
+          inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * &
+          inverse_b2_pow3)
+      N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
+          (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
+          b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_SA_CT_part * &
+          inverse_b2_pow2) + (N_SA_CT_part_2 * inverse_b2_pow2)))) + (1.2115804975093732e-16_dp * &
+          (((b0 * b1_x2) * inverse_b2_pow2) + ((b0_SA * b1) * inverse_b2_pow2)))
+      N_SA_CT_part_7 = ((N_SA_CT_part_6 + (2.0_dp * ((((m_ct_part * b1_x2) * inverse_b2_pow2) + &
+          ((N_SA_SA_part_5 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_part * b1) * &
+          inverse_b2_pow2)))) + (6.20373091688032e-10_dp * ((-(N_SA_CT_part_3 * &
+          inverse_b2_pow3)) - (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0_dp * &
+          ((-((N_SA_SA_part_4 * b2_CT) * inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * &
+          inverse_b2_pow3)))
+      C_SA_CT_part = M * b1_CT
+      C_SA_CT_part_2 = m_ct_part_5 * b1
+      C_SA_CT_part_3 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
+          b1_x2) * inverse_b2)) - ((m_sa_part_4 * b1_CT) * inverse_b2)) - ((m_sa_ct_part_6 * b1) * &
+          inverse_b2)) + ((C_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_SA_part_2 * b2_CT) * &
+          inverse_b2_pow2)) + N_SA_CT_part_7) - ((((3.10186545844016e-10_dp * M) * b1) * b2_CT) * &
+          inverse_b2_pow3)
+      C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10_dp * ((C_SA_CT_part * inverse_b2_pow2) + &
+          (C_SA_CT_part_2 * inverse_b2_pow2)))
+      root_CT_part = b0 * b2_CT
+      root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT)
+      root_CT = (0.5_dp * root_CT_part_2) * root_SA_SA_over_x_part
+      B_CT = b1_CT + root_CT
+      A_CT = b1_CT - root_CT
+      u_SA_CT_part = A_CT - B_CT
+      u_SA_CT_part_2 = p(i) * u_SA_CT_part
+      u_SA_CT_part_3 = p(i) * b2_CT
+      u_SA_CT_part_4 = (-B_CT) - u_SA_CT_part_3
+      u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * u_SA_CT_part_4
+      u_SA_CT_part_6 = u_SA_SA_over_x_part_2 * A_CT
+      root_SA_CT_part = 2.0_dp * b1_CT
+      root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
+          b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_x2))) * &
+          root_SA_SA_over_x_part) - (((0.25_dp * root_SA_part) * root_CT_part_2) * &
+          root_SA_SA_part)
+      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+      u_SA_CT_part_7 = A_SA_CT - B_SA_CT
+      u_SA_CT_part_8 = p(i) * u_SA_CT_part_4
+      u_SA_CT_part_9 = 2.0_dp * u_SA_CT_part_4
+      u_SA_CT_part_10 = 2.0_dp * p(i)
+      u_SA_CT_part_11 = ((((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p(i) * &
+          u_SA_CT_part_7) * b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2_CT) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * A_SA_CT) * b2) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_CT_part_2 * A_SA) * b2) * u_part_2) * inverse_A_pow2)
+      u_SA_CT_part_12 = ((((u_SA_CT_part_11 + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) * &
+          inverse_A_pow2)) + ((((u_SA_SA_over_x_part_2 * B_SA_CT) * b2) * u_SA_SA_over_x_part_4) * &
+          inverse_A)) - (((u_SA_part_6 * b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - &
+          ((((u_SA_CT_part_8 * u_SA_part_2) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) - &
+          ((((u_SA_CT_part_2 * u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+      u_SA_CT_part_13 = (((u_SA_CT_part_12 + ((((u_SA_CT_part_5 * A_SA) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A_pow2)) + ((((u_SA_part_6 * A_CT) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A_pow2)) - ((((u_SA_part_6 * u_SA_CT_part_9) * b2) * &
+          u_SA_SA_part_2) * inverse_A)) - ((((((u_SA_CT_part_10 * u_part) * A_CT) * A_SA) * b2) * &
+          u_part_2) * inverse_A_pow3)
+      u_SA_CT_2 = u_SA_CT_part_13 + (1.55093272922008e-10_dp * (((-((u_SA_CT_part_2 * u_part_2) * &
+          inverse_A)) - ((u_SA_CT_part_5 * u_SA_SA_over_x_part_4) * inverse_A)) + &
+          ((u_SA_CT_part_6 * u_part_2) * inverse_A_pow2)))
+      den_at_p0_CT = den_at_p0_CT_x0 + (x_pow2 * (den_at_p0_CT_x2 + (x * den_CT_x3)))
+      N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) + &
+          ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * &
+          b0) * b1) * inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * &
+          inverse_b2_pow3)) + (2.0_dp * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * &
+          inverse_b2_pow2)))
+      C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) + ((C_part * &
+          b2_CT) * inverse_b2_pow2)) + N_CT_part
+      u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) - (((u_SA_CT_part_2 * &
+          b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_6 * b2) * u_part_2) * inverse_A_pow2)) - &
+          (((u_SA_CT_part_5 * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+      h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3
+      h_dynamic_SA_CT_part_2 = C * u_CT
+      h_dynamic_SA_CT_part_3 = u_SA_CT_part * C
+      h_dynamic_SA_CT_part_4 = 2.0_dp * u_SA_CT_part
+      h_dynamic_SA_CT_part_5 = (((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_CT) * &
+          h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + ((h_dynamic_SA_CT_part * C_SA) * &
+          h_dynamic_SA_SA_over_x_part_6)) + ((h_dynamic_SA_SA_part_7 * C_CT) * &
+          h_dynamic_SA_SA_over_x_part_6)) + (((u_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_3) * &
+          C) * h_dynamic_SA_SA_over_x_part_6)
+      h_dynamic_SA_CT_part_6 = ((((h_dynamic_SA_CT_part_5 - (((h_dynamic_SA_CT_part_2 * u_SA) * &
+          h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_CT_part_3 * &
+          u_SA) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)) + &
+          (((h_dynamic_SA_SA_part_8 * u_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 * h_dynamic_SA_CT_part_4) * &
+          h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) + (p(i) * (q0_SA_CT + &
+          (h_dynamic_SA_SA_part * q1_SA_CT)))
+      u_2_SA_CT_part = root_SA_CT_part + u_SA_CT_part_3
+      u_2_SA_CT_part_2 = p(i) * u_2_SA_CT_part
+      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - ((u_2_part_4 * b0_SA_CT) * &
+          inverse_b0_pow2)) - ((u_2_SA_CT_part_2 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part_2 * &
+          b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_10 * u_2_part_3) * b0_CT) * b0_SA) * &
+          inverse_b0_pow3)
+      u_2_CT = (u_2_SA_CT_part_2 * inverse_b0) - ((u_2_part_4 * b0_CT) * inverse_b0_pow2)
+      h_dynamic_SA_CT_part_7 = M * b2_CT
+      h_dynamic_SA_CT_part_8 = M * u_2_CT
+      h_dynamic_SA_CT_part_9 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) * inverse_b2) - &
+          ((h_dynamic_SA_SA_part_6 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_ct_part_5 * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((m_sa_part_4 * u_2_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_7 * u_2_SA) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)
+      h_dynamic_SA_CT_part_10 = h_dynamic_SA_SA_over_x_part * m_ct_part_5
+      h_dynamic_SA_CT = ((((((1.55093272922008e-06_dp * h_dynamic_SA_SA_over_x_part) * M) * &
+          b2_CT) * inverse_b2_pow3) + (10000.0_dp * h_dynamic_SA_CT_part_6)) + (5000.0_dp * &
+          (h_dynamic_SA_CT_part_9 - (((h_dynamic_SA_CT_part_8 * u_2_SA) * &
+          h_dynamic_SA_SA_part_5) * inverse_b2)))) + (7.7546636461004e-07_dp * &
+          ((-(h_dynamic_SA_CT_part_10 * inverse_b2_pow2)) - ((h_dynamic_SA_CT_part_8 * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)))
+      u_SA_CT(i) = h_dynamic_SA_CT - (internal_energy_SA_CT_part * v_SA_CT)
+      den_CT_CT = 2.0_dp * (den_CT_CT_x0 + (x_pow2 * den_CT_CT_part))
+      num_CT_CT = 2.0_dp * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
+          num_CT_CT_x3))))
+      v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
+          ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * &
+          inverse_num_pow2)))
+      q1_CT_CT_part = 2.123038140592916e-11_dp * a3
+      q1_CT_CT_part_2 = b2_CT * b2_CT
+      q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
+          inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+      q0_CT_CT_part = 7.452101440691466e-06_dp * a3
+      q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
+      q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
+      q0_CT_CT_part_4 = 8.492152562371664e-11_dp * a3
+      q0_CT_CT_part_5 = (12.0_dp * q1_CT_CT_part_2) * a3
+      q0_CT_CT_part_6 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - (q0_CT_CT_part * &
+          inverse_b2_pow2)) - ((2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2)) + &
+          (q0_CT_CT_part_2 * inverse_b2_pow2)) - ((q0_CT_CT_part_4 * b1) * inverse_b2_pow3)) + &
+          ((m_sa_ct_part_2 * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_part_5 * b1) * &
+          inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
+      q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
+          b2_CT) * inverse_b2_pow2)))
+      b0_CT_CT = b0_CT_CT_x0 + (x_pow2 * (0.0004655718814958324_dp + (x * b0_CT_CT_x3)))
+      m_ct_ct_part = a3 * b0_CT_CT
+      a1_CT_CT = 6.382827821123254e-09_dp + (CT(i) * (-1.1586077589250657e-11_dp))
+      m_ct_ct_part_2 = b1_CT * b1_CT
+      m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
+          ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
+          a1_CT_CT) + (((8.0_dp * m_ct_ct_part_2) * a3) * inverse_b2_pow2)) - &
+          (((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2)) - ((q1_CT_CT_part * b0) * &
+          inverse_b2_pow2)) + (((1.6984305124743328e-10_dp * m_part_2) * a3) * inverse_b2_pow3)
+      m_ct_ct_part_4 = ((((m_ct_ct_part_3 + (((2.9808405762765865e-05_dp * a3) * b1) * &
+          inverse_b2_pow2)) + ((((24.0_dp * m_part_2) * q1_CT_CT_part_2) * a3) * &
+          inverse_b2_pow4)) - (((((32.0_dp * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + &
+          (1.2115804975093732e-16_dp * ((root_CT_part * inverse_b2_pow2) - (b0_CT * &
+          inverse_b2)))) + (4.0_dp * ((((-((a2_CT * b1_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * &
+          b1) * inverse_b2_pow3)) + ((m_ct_part_3 * b2_CT) * inverse_b2_pow2)) + ((m_ct_part_4 * &
+          b2_CT) * inverse_b2_pow2)))
+      m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
+          ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
+          inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
+      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_CT_x0 + (x_pow2 * den_CT_CT_part))
+      N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
+          inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+          ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) * &
+          inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+      N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
+          (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
+          inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_SA_CT_part * b2_CT) * &
+          inverse_b2_pow2)) + ((N_SA_CT_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_part * &
+          b1) * inverse_b2_pow2)))
+      N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
+          ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_SA_CT_part_3 * b2_CT) * &
+          inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)))
+      C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
+          inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
+          (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
+          inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 * &
+          b2_CT) * inverse_b2_pow2)))
+      u_CT_CT_part = 2.123038140592916e-11_dp * p(i)
+      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
+          (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * &
+          b2))) * root_SA_SA_over_x_part) - ((0.25_dp * (root_CT_part_2 * root_CT_part_2)) * &
+          root_SA_SA_part)
+      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+      u_CT_CT_part_2 = A_CT_CT - B_CT_CT
+      u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) - (((((p(i) * &
+          (A_CT * A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_5 * &
+          b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_8 * u_SA_CT_part) * &
+          b2) * u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_CT_part_6 * b2_CT) * u_part_2) * &
+          inverse_A_pow2)
+      u_CT_CT_part_4 = ((((((u_CT_CT_part * u_part) * u_part_2) * inverse_A) - ((((p(i) * &
+          u_CT_CT_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_SA_over_x_part_2 * A_CT_CT) * &
+          b2) * u_part_2) * inverse_A_pow2)) - ((((u_SA_SA_over_x_part_2 * (u_CT_CT_part - &
+          B_CT_CT)) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) - ((((u_SA_CT_part_5 * &
+          u_SA_CT_part_9) * b2) * u_SA_SA_part_2) * inverse_A)
+      u_CT_CT_2 = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) * b2) * &
+          u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_5 * A_CT) * b2) * &
+          u_SA_SA_over_x_part_4) * inverse_A_pow2)))
+      h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) * &
+          h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) * &
+          h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_10 * b2_CT) * &
+          inverse_b2_pow2)) + (((C * u_CT_CT_2) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((m_ct_part_5 * u_2_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + (((u_CT_CT_part_2 * &
+          h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)
+      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - &
+          ((u_2_part_4 * b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p(i) * (b0_CT * b0_CT)) * &
+          u_2_part_3) * inverse_b0_pow3) - ((u_2_SA_CT_part_2 * b0_CT) * inverse_b0_pow2)))
+      h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_SA_SA_over_x_part) * M) * &
+          inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
+          h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_7 * &
+          u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + ((((u_SA_CT_part * &
+          h_dynamic_SA_CT_part_4) * h_dynamic_SA_SA_over_x_part_3) * C) * &
+          h_dynamic_SA_SA_part_3)) + (p(i) * (q0_CT_CT + (h_dynamic_SA_SA_part * q1_CT_CT)))))
+      h_dynamic_CT_CT_part_3 = (h_dynamic_CT_CT_part_2 + (5000.0_dp * &
+          ((((h_dynamic_SA_SA_over_x_part * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * &
+          h_dynamic_SA_SA_part_5) * inverse_b2)) + (((M * u_2_CT_CT) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)))) + (20000.0_dp * (((((C_CT * u_CT) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + &
+          ((h_dynamic_SA_CT_part * C_CT) * h_dynamic_SA_SA_over_x_part_6)) + &
+          (((h_dynamic_SA_CT_part_3 * u_CT) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      u_CT_CT(i) = h_dynamic_CT_CT_part_3 - (internal_energy_SA_CT_part * v_CT_CT)
+      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+      den_P = den_P_x0 + (x_pow2 * den_P_x2)
+      num_P = num_P_x0 + (x_pow2 * num_P_x2)
+      v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P * &
+          num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + &
+          (((v_SA_CT_part * num_P) * num_SA) * inverse_num_pow3)
+      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+      q0_SA = (((a2_x2 * inverse_b2) - (N_SA_part * inverse_b2_pow2)) - ((N_SA_SA_over_x_part * &
+          b1_x2) * inverse_b2_pow2)) + ((N_SA_part_2 * b1) * inverse_b2_pow3)
+      u_2_SA_P = ((1.55093272922008e-14_dp * p(i)) * inverse_b0) + (0.0001_dp * (((u_2_SA_part * &
+          inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2)) - (((p(i) * b0_SA) * b2) * &
+          inverse_b0_pow2)))
+      u_2_P = 0.0001_dp * ((u_2_part_3 * inverse_b0) + (u_2_part_2 * inverse_b0))
+      u_SA_P_part = b2 * b2
+      u_SA_P_part_2 = p(i) * u_SA_P_part
+      u_SA_P_part_3 = u_SA_P_part_2 * u_part
+      u_SA_P_part_4 = ((((-(((u_SA_part_2 * b2) * u_part_2) * inverse_A)) - ((((u_part * &
+          u_SA_part_5) * b2) * u_SA_SA_over_x_part_4) * inverse_A)) + (((u_SA_P_part_2 * &
+          u_SA_part_2) * u_SA_SA_over_x_part_4) * inverse_A)) + ((((u_part * A_SA) * b2) * &
+          u_part_2) * inverse_A_pow2)) - (((u_SA_P_part_3 * A_SA) * u_SA_SA_over_x_part_4) * &
+          inverse_A_pow2)
+      u_SA_P_2 = (((((((3.10186545844016e-14_dp * p(i)) * u_part) * b2) * u_SA_SA_over_x_part_4) * &
+          inverse_A) - (((1.55093272922008e-14_dp * u_part) * u_part_2) * inverse_A)) + &
+          ((((((0.0002_dp * p(i)) * u_SA_P_part) * u_part) * u_SA_part_5) * u_SA_SA_part_2) * &
+          inverse_A)) + (0.0001_dp * u_SA_P_part_4)
+      u_P = 0.0001_dp * (((u_SA_P_part_3 * u_SA_SA_over_x_part_4) * inverse_A) - (((u_part * b2) * &
+          u_part_2) * inverse_A))
+      h_dynamic_SA_P_part = ((q0_SA - ((((7.7546636461004e-07_dp * M) * u_2_P) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) + (p(i) * q1_SA)) + (5000.0_dp * &
+          (((((M * u_2_SA_P) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2) + (((m_sa_part_4 * &
+          u_2_P) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - ((((M * u_2_P) * u_2_SA) * &
+          h_dynamic_SA_SA_part_5) * inverse_b2)))
+      h_dynamic_SA_P = h_dynamic_SA_P_part + (10000.0_dp * ((((((C * u_SA_P_2) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + (((C_SA * u_P) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) - ((((C * u_P) * &
+          u_SA) * h_dynamic_SA_SA_part_2) * h_dynamic_SA_SA_over_x_part_4)) + &
+          (((h_dynamic_SA_SA_part_8 * u_P) * h_dynamic_SA_SA_over_x_part_5) * &
+          h_dynamic_SA_SA_over_x_part_6)))
+      u_SA_P(i) = (h_dynamic_SA_P - v_SA) - (internal_energy_SA_CT_part * v_SA_P)
+      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+      den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+      num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+      v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT * &
+          num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + &
+          ((v_SA_CT_part_2 * num_P) * inverse_num_pow3)
+      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+      q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
+          ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((N_SA_SA_over_x_part * b1_CT) * &
+          inverse_b2_pow2)) + (((N_SA_SA_part_3 * b1) * b2_CT) * inverse_b2_pow3)
+      u_2_CT_P = 0.0001_dp * ((((u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) * &
+          inverse_b0_pow2)) + (u_SA_CT_part_3 * inverse_b0)) - (((p(i) * b0_CT) * b2) * &
+          inverse_b0_pow2))
+      u_CT_P_part = ((((-(((u_part * b2_CT) * u_part_2) * inverse_A)) - (((u_SA_CT_part * b2) * &
+          u_part_2) * inverse_A)) - ((((u_part * u_SA_CT_part_4) * b2) * u_SA_SA_over_x_part_4) * &
+          inverse_A)) + (((u_SA_P_part_2 * u_SA_CT_part) * u_SA_SA_over_x_part_4) * inverse_A)) + &
+          ((((u_part * A_CT) * b2) * u_part_2) * inverse_A_pow2)
+      u_CT_P_2 = (0.0001_dp * (u_CT_P_part - (((u_SA_P_part_3 * A_CT) * u_SA_SA_over_x_part_4) * &
+          inverse_A_pow2))) + (0.0002_dp * ((((u_SA_P_part_3 * u_SA_CT_part_4) * u_SA_SA_part_2) * &
+          inverse_A) + (((u_SA_SA_over_x_part_3 * b2_CT) * u_SA_SA_over_x_part_4) * inverse_A)))
+      h_dynamic_CT_P_part = ((q0_CT + (p(i) * q1_CT)) + (5000.0_dp * ((((((M * u_2_CT_P) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2) + (((m_ct_part_5 * u_2_P) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) - (((h_dynamic_SA_CT_part_7 * u_2_P) * &
+          h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)) - (((h_dynamic_SA_CT_part_8 * &
+          u_2_P) * h_dynamic_SA_SA_part_5) * inverse_b2)))) + (10000.0_dp * ((((((C * u_CT_P_2) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + (((C_CT * u_P) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) - &
+          (((h_dynamic_SA_CT_part_2 * u_P) * h_dynamic_SA_SA_part_2) * &
+          h_dynamic_SA_SA_over_x_part_4)) + (((h_dynamic_SA_CT_part_3 * u_P) * &
+          h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)))
+      u_CT_P(i) = (h_dynamic_CT_P_part - v_CT) - (internal_energy_SA_CT_part * v_CT_P)
+    end do
+  end subroutine internal_energy_second_derivatives_array
+
   ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)
     real(dp), intent(in) :: p, lat
@@ -9547,6 +17819,8 @@ contains
     real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
     real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
     real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    !$acc routine seq
+    !$omp declare target
 
     ! First guess for z
     z_from_p_guess = -p
@@ -9590,8 +17864,22 @@ contains
   pure elemental function log1p(u)
     real(dp), intent(in) :: u
     real(dp) :: log1p
+    !$acc routine seq
+    !$omp declare target
 
     log1p = 2.0_dp * atanh(u / (2.0_dp + u))
   end function log1p
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_rational48

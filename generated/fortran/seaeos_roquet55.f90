@@ -4,24 +4,27 @@
 ! Form: density = r0 + r
 ! Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_roquet55
   use, intrinsic :: iso_fortran_env, only: dp => real64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
 
 contains
 
@@ -42,6 +45,8 @@ contains
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
     real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
     real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -84,6 +89,55 @@ contains
     specvol = 1.0_dp / rho
   end function specvol
 
+  pure subroutine specvol_array(n, SA, CT, depth, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
+    real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
+          (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * &
+          (11.311538584_dp + (y * 0.48169980163_dp)))))))))
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
+          (-5.3563304045_dp))))))))
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + &
+          (x * (-60.579916612_dp))))))))))))
+      specvol(i) = 1.0_dp / rho
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -96,6 +150,8 @@ contains
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
     real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
     real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -136,6 +192,54 @@ contains
         (-60.579916612_dp))))))))))))
   end function rho
 
+  pure subroutine rho_array(n, SA, CT, depth, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
+    real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
+          (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * &
+          (11.311538584_dp + (y * 0.48169980163_dp)))))))))
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
+          (-5.3563304045_dp))))))))
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho(i) = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + &
+          (x * (-60.579916612_dp))))))))))))
+    end do
+  end subroutine rho_array
+
   ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
   ! alpha = (dv/dCT) / v, at constant SA and depth
   ! v is the specific volume, specvol
@@ -150,6 +254,8 @@ contains
     real(dp) :: rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5, rho_part, rho_part_2
     real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -204,6 +310,66 @@ contains
     alpha = v_CT / inverse_rho
   end function alpha
 
+  pure subroutine alpha_array(n, SA, CT, depth, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3, rho_y0x4, rho_y0, rho_y1x0
+    real(dp) :: rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0, rho_y2x1, rho_y2x2, rho_y2
+    real(dp) :: rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4, rho_y5, rho_part, rho_part_2
+    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, rho_CT
+    real(dp) :: inverse_rho_pow2, v_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
+          (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
+      rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * &
+          (17.681814114_dp + (x * (-1.9193502195_dp))))))))))
+      rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
+          (-5.4723692739_dp))))))))
+      rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
+      rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
+      rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
+      rho_part = rho_y5 + (y * (-0.19083568888_dp))
+      rho_part_2 = rho_y4 + (y * rho_part)
+      rho_part_3 = rho_y3 + (y * rho_part_2)
+      rho_part_4 = rho_y2 + (y * rho_part_3)
+      rho_part_5 = rho_y1 + (y * rho_part_4)
+      rho = rho_y0 + (y * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      rho_CT = 0.025_dp * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + &
+          (y * (rho_part + (y * (-0.19083568888_dp)))))))))))
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha(i) = v_CT / inverse_rho
+    end do
+  end subroutine alpha_array
+
   ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
   ! beta = -(dv/dSA) / v, at constant CT and depth
   ! v is the specific volume, specvol
@@ -218,6 +384,8 @@ contains
     real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho_part, rho_part_2
     real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
     real(dp) :: inverse_rho_pow2, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -273,6 +441,67 @@ contains
     beta = (-v_SA) / inverse_rho
   end function beta
 
+  pure subroutine beta_array(n, SA, CT, depth, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
+    real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
+    real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho_part, rho_part_2
+    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
+          (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * &
+          (11.311538584_dp + (y * 0.48169980163_dp)))))))))
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
+          (-5.3563304045_dp))))))))
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      beta(i) = (-v_SA) / inverse_rho
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dCT) / (dv/dSA)
   ! v is the specific volume, specvol
@@ -291,6 +520,8 @@ contains
     real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
     real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1
     real(dp) :: rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -370,6 +601,94 @@ contains
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SA, CT, depth, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
+    real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1
+    real(dp) :: rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho = 1.0_dp / rho
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha_on_beta(i) = (-v_CT) / v_SA
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = 1 / (r0 + r)
   ! alpha = (dv/dCT) / v, at constant SA and depth
@@ -397,6 +716,8 @@ contains
     real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -481,6 +802,97 @@ contains
     beta = (-v_SA) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SA, CT, depth, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
+    real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      specvol(i) = inverse_rho
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_CT * inverse_v
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      beta(i) = (-v_SA) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dCT) / v, at constant SA and depth
@@ -503,6 +915,8 @@ contains
     real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, inverse_rho
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -586,6 +1000,96 @@ contains
     beta = (-v_SA) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SA, CT, depth, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, inverse_rho
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
+    real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho(i) = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho(i)
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      alpha(i) = v_CT * inverse_v
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      beta(i) = (-v_SA) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SA = dv/dSA at constant CT and depth
   ! v_CT = dv/dCT at constant SA and depth
@@ -610,6 +1114,8 @@ contains
     real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, rho_depth_x0y0, rho_depth_x0y1
     real(dp) :: rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1
     real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -708,6 +1214,114 @@ contains
     v_depth = (-rho_depth) * inverse_rho_pow2
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SA, CT, depth, v_SA, v_CT, v_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: v_SA(n), v_CT(n), v_depth(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
+    real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, rho_CT_x0, rho_CT_x1, rho_CT_x2
+    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, rho_depth_x0y0, rho_depth_x0y1
+    real(dp) :: rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1
+    real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho = 1.0_dp / rho
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA(i) = (-rho_SA) * inverse_rho_pow2
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT(i) = (-rho_CT) * inverse_rho_pow2
+      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
+          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
+          (-1.03462253946e-06_dp))))))))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
+          0.000113909461365_dp)))
+      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
+      rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * &
+          ((-0.00024649669534_dp) + (y * 5.592793597e-05_dp)))))))
+      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
+          (-5.5522910154e-06_dp))))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
+      rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279_dp + (y * &
+          (-5.5077101279e-05_dp))))))
+      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
+      rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061_dp + (y * (-0.00018795372996_dp))))
+      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
+      rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + &
+          (x * 0.00066051753097_dp)))))))
+      v_depth(i) = (-rho_depth) * inverse_rho_pow2
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SA_SA = d2v/dSA2 at constant CT and depth
   ! v_SA_CT = d2v/dSAdCT at constant depth
@@ -748,6 +1362,8 @@ contains
     real(dp) :: rho_SA_CT, rho_CT, v_SA_CT_part, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2
     real(dp) :: rho_CT_CT_x3, rho_CT_CT, xrho_SA_depth, rho_SA_depth, rho_depth
     real(dp) :: rho_CT_depth_x0, rho_CT_depth_x1, rho_CT_depth_x2, rho_CT_depth
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -913,6 +1529,182 @@ contains
         inverse_rho_pow2)
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SA, CT, depth, v_SA_SA, v_SA_CT, v_CT_CT, &
+      v_SA_depth, v_CT_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: v_SA_SA(n), v_SA_CT(n), v_CT_CT(n), v_SA_depth(n), v_CT_depth(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
+    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4
+    real(dp) :: rho_CT_x0_part, rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4
+    real(dp) :: rho_CT_x0, rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
+    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
+    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
+    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
+    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
+    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xxrho_SA_SA
+    real(dp) :: inverse_x, xrho_SA_SA, xrho_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA
+    real(dp) :: inverse_rho, inverse_rho_pow2, rho_SA, inverse_rho_pow3, xrho_SA_CT
+    real(dp) :: rho_SA_CT, rho_CT, v_SA_CT_part, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2
+    real(dp) :: rho_CT_CT_x3, rho_CT_CT, xrho_SA_depth, rho_SA_depth, rho_depth
+    real(dp) :: rho_CT_depth_x0, rho_CT_depth_x1, rho_CT_depth_x2, rho_CT_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      xrho_SA_part = rho_part + (x * (-60.579916612_dp))
+      xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
+      xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
+      xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
+      rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
+      rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
+      rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
+      rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
+      rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
+      rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
+      rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
+      rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
+      rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
+      rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
+      rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
+      rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
+      rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
+      rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
+      rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
+      rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
+      rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
+          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
+          (-1.03462253946e-06_dp))))))))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
+          0.000113909461365_dp)))
+      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
+      rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+      rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
+      rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
+      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
+          (-5.5522910154e-06_dp))))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
+      rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+      rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
+      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
+      rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
+      rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
+      rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
+      rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
+          (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+      inverse_x = 1.0_dp / x
+      xrho_SA_SA = xxrho_SA_SA * inverse_x
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
+          inverse_x_pow3)
+      inverse_rho = 1.0_dp / rho
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      rho_SA = xrho_SA * inverse_x
+      inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+      v_SA_SA(i) = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * &
+          inverse_rho_pow2)
+      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
+          (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+      rho_SA_CT = xrho_SA_CT * inverse_x
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+      v_SA_CT_part = 2.0_dp * rho_CT
+      v_SA_CT(i) = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+      rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
+          (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
+      rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+          0.48169980163_dp)))))
+      rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
+      rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+      rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
+          (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
+      v_CT_CT(i) = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * &
+          inverse_rho_pow2)
+      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
+          (rho_depth_part + (x * 0.00066051753097_dp))))))
+      rho_SA_depth = xrho_SA_depth * inverse_x
+      rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+      v_SA_depth(i) = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+          inverse_rho_pow2)
+      rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * &
+          (rho_depth_x0_part + (y * 5.592793597e-05_dp)))))
+      rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
+          (-5.5077101279e-05_dp))))
+      rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+      rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
+          (x * (-6.5399043664e-05_dp)))))))
+      v_CT_depth(i) = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+          inverse_rho_pow2)
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SA = drho/dSA at constant CT and depth
   ! rho_CT = drho/dCT at constant SA and depth
@@ -935,6 +1727,8 @@ contains
     real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_depth_x0y0
     real(dp) :: rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0
     real(dp) :: rho_depth_x1y1, rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -1014,6 +1808,97 @@ contains
         0.00066051753097_dp)))))))
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SA, CT, depth, rho_SA, rho_CT, rho_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: rho_SA(n), rho_CT(n), rho_depth(n)
+    integer :: i
+    real(dp) :: x, y, z, xrho_SA_x0y0, xrho_SA_x0y1, xrho_SA_x0y2, xrho_SA_x0y3
+    real(dp) :: xrho_SA_x0_part, xrho_SA_x0_part_2, xrho_SA_x0_part_3
+    real(dp) :: xrho_SA_x0_part_4, xrho_SA_x0, xrho_SA_x1y0, xrho_SA_x1y1, xrho_SA_x1y2
+    real(dp) :: xrho_SA_x1_part, xrho_SA_x1_part_2, xrho_SA_x1_part_3, xrho_SA_x1
+    real(dp) :: xrho_SA_x2y0, xrho_SA_x2y1, xrho_SA_x2_part, xrho_SA_x2_part_2
+    real(dp) :: xrho_SA_x2, xrho_SA_x3y0, xrho_SA_x3_part, xrho_SA_x3, xrho_SA_x4
+    real(dp) :: xrho_SA, rho_CT_x0y0, rho_CT_x0y1, rho_CT_x0y2, rho_CT_x0y3, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_depth_x0y0
+    real(dp) :: rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0
+    real(dp) :: rho_depth_x1y1, rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      xrho_SA_x0y0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
+          ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
+      xrho_SA_x0y1 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
+          (-0.0026514181170062654_dp))))
+      xrho_SA_x0y2 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
+      xrho_SA_x0y3 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
+      xrho_SA_x0_part = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
+      xrho_SA_x0_part_2 = xrho_SA_x0y3 + (y * xrho_SA_x0_part)
+      xrho_SA_x0_part_3 = xrho_SA_x0y2 + (y * xrho_SA_x0_part_2)
+      xrho_SA_x0_part_4 = xrho_SA_x0y1 + (y * xrho_SA_x0_part_3)
+      xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_part_4)
+      xrho_SA_x1y0 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
+          0.062255521644508295_dp)))
+      xrho_SA_x1y1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
+      xrho_SA_x1y2 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
+      xrho_SA_x1_part = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
+      xrho_SA_x1_part_2 = xrho_SA_x1y2 + (y * xrho_SA_x1_part)
+      xrho_SA_x1_part_3 = xrho_SA_x1y1 + (y * xrho_SA_x1_part_2)
+      xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_part_3)
+      xrho_SA_x2y0 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
+      xrho_SA_x2y1 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
+      xrho_SA_x2_part = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
+      xrho_SA_x2_part_2 = xrho_SA_x2y1 + (y * xrho_SA_x2_part)
+      xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_part_2)
+      xrho_SA_x3y0 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
+      xrho_SA_x3_part = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
+      xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_part)
+      xrho_SA_x4 = 26.89044109824701_dp + (y * (-0.11939638360019639_dp))
+      xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * &
+          (xrho_SA_x4 + (x * (-4.522169777327141_dp))))))))))
+      rho_SA(i) = xrho_SA / x
+      rho_CT_x0y0 = 0.32360089643720014_dp + (z * ((-0.16592137352715935_dp) + (z * &
+          (0.025584746329913175_dp + (z * 0.004723952098181177_dp)))))
+      rho_CT_x0y1 = (-0.922504257491958_dp) + (z * (0.16691412736236047_dp + (z * &
+          (-0.030904230871769234_dp))))
+      rho_CT_x0y2 = 0.8085046613572031_dp + (z * (-0.09200242986606869_dp))
+      rho_CT_x0y3 = (-0.4161769745384905_dp) + (z * 0.027832724759448587_dp)
+      rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y * &
+          (0.03362191065126401_dp + (y * (-0.014245503014073069_dp))))))))))
+      rho_CT_x1 = xrho_SA_x0_part_4 + (y * (xrho_SA_x0_part_3 + (y * (xrho_SA_x0_part_2 + (y * &
+          (xrho_SA_x0_part + (y * 0.005992988013468064_dp)))))))
+      rho_CT_x2 = xrho_SA_x1_part_3 + (y * (xrho_SA_x1_part_2 + (y * (xrho_SA_x1_part + (y * &
+          (-0.13327978878845295_dp))))))
+      rho_CT_x3 = xrho_SA_x2_part_2 + (y * (xrho_SA_x2_part + (y * (-0.11847737788226602_dp))))
+      rho_CT_x4 = xrho_SA_x3_part + (y * (-0.2723342907991858_dp))
+      rho_CT(i) = 2.009430857142857_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5_dp * &
+          rho_CT_x2) + (x * ((0.3333333333333333_dp * rho_CT_x3) + (x * ((0.25_dp * rho_CT_x4) + &
+          (x * (-0.023879276720039276_dp)))))))))))
+      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
+          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
+          (-1.03462253946e-06_dp))))))))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
+          0.000113909461365_dp)))
+      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
+      rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * &
+          ((-0.00024649669534_dp) + (y * 5.592793597e-05_dp)))))))
+      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
+          (-5.5522910154e-06_dp))))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
+      rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279_dp + (y * &
+          (-5.5077101279e-05_dp))))))
+      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
+      rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061_dp + (y * (-0.00018795372996_dp))))
+      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
+      rho_depth(i) = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + &
+          (x * 0.00066051753097_dp)))))))
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SA_SA = d2rho/dSA2 at constant CT and depth
   ! rho_SA_CT = d2rho/dSAdCT at constant depth
@@ -1047,6 +1932,8 @@ contains
     real(dp) :: xrho_SA_depth_y1x0, xrho_SA_depth_y1, xrho_SA_depth_y2, xrho_SA_depth
     real(dp) :: rho_CT_depth_y0x0, rho_CT_depth_y0x1, rho_CT_depth_y0
     real(dp) :: rho_CT_depth_y1x0, rho_CT_depth_y1, rho_CT_depth_y2
+    !$acc routine seq
+    !$omp declare target
 
     ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
@@ -1153,5 +2040,396 @@ contains
     rho_CT_depth = rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 + (y * &
         5.592793597e-06_dp)))))
   end subroutine rho_second_derivatives
+
+  pure subroutine rho_second_derivatives_array(n, SA, CT, depth, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
+      rho_SA_depth, rho_CT_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: rho_SA_SA(n), rho_SA_CT(n), rho_CT_CT(n), rho_SA_depth(n), &
+        rho_CT_depth(n)
+    integer :: i
+    real(dp) :: x, y, z, xrho_SA_y0x0, xrho_SA_y0x1, xrho_SA_y0x2, xrho_SA_y0x3
+    real(dp) :: xrho_SA_y0_part, xrho_SA_y0_part_2, xrho_SA_y0_part_3
+    real(dp) :: xrho_SA_y0_part_4, xrho_SA_y0, xrho_SA_y1x0, xrho_SA_y1x1, xrho_SA_y1x2
+    real(dp) :: xrho_SA_y1_part, xrho_SA_y1_part_2, xrho_SA_y1_part_3, xrho_SA_y1
+    real(dp) :: xrho_SA_y2x0, xrho_SA_y2x1, xrho_SA_y2_part, xrho_SA_y2_part_2
+    real(dp) :: xrho_SA_y2, xrho_SA_y3x0, xrho_SA_y3_part, xrho_SA_y3, xrho_SA_y4
+    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4
+    real(dp) :: xxrho_SA_SA_y0, xxrho_SA_SA_y1, xxrho_SA_SA_y2, xxrho_SA_SA_y3
+    real(dp) :: xxrho_SA_SA, inverse_x, xrho_SA_SA, xrho_SA, inverse_x_pow2
+    real(dp) :: inverse_x_pow3, xrho_SA_CT, rho_CT_CT_y0x0, rho_CT_CT_y0x1
+    real(dp) :: rho_CT_CT_y0x2, rho_CT_CT_y0, rho_CT_CT_y1x0, rho_CT_CT_y1x1
+    real(dp) :: rho_CT_CT_y1, rho_CT_CT_y2x0, rho_CT_CT_y2, rho_CT_CT_y3
+    real(dp) :: xrho_SA_depth_y0x0, xrho_SA_depth_y0x1, xrho_SA_depth_y0
+    real(dp) :: xrho_SA_depth_y1x0, xrho_SA_depth_y1, xrho_SA_depth_y2, xrho_SA_depth
+    real(dp) :: rho_CT_depth_y0x0, rho_CT_depth_y0x1, rho_CT_depth_y0
+    real(dp) :: rho_CT_depth_y1x0, rho_CT_depth_y1, rho_CT_depth_y2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      xrho_SA_y0x0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
+          ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
+      xrho_SA_y0x1 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
+          0.062255521644508295_dp)))
+      xrho_SA_y0x2 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
+      xrho_SA_y0x3 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
+      xrho_SA_y0_part = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
+      xrho_SA_y0_part_2 = xrho_SA_y0x3 + (x * xrho_SA_y0_part)
+      xrho_SA_y0_part_3 = xrho_SA_y0x2 + (x * xrho_SA_y0_part_2)
+      xrho_SA_y0_part_4 = xrho_SA_y0x1 + (x * xrho_SA_y0_part_3)
+      xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_part_4)
+      xrho_SA_y1x0 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
+          (-0.0026514181170062654_dp))))
+      xrho_SA_y1x1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
+      xrho_SA_y1x2 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
+      xrho_SA_y1_part = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
+      xrho_SA_y1_part_2 = xrho_SA_y1x2 + (x * xrho_SA_y1_part)
+      xrho_SA_y1_part_3 = xrho_SA_y1x1 + (x * xrho_SA_y1_part_2)
+      xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_part_3)
+      xrho_SA_y2x0 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
+      xrho_SA_y2x1 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
+      xrho_SA_y2_part = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
+      xrho_SA_y2_part_2 = xrho_SA_y2x1 + (x * xrho_SA_y2_part)
+      xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_part_2)
+      xrho_SA_y3x0 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
+      xrho_SA_y3_part = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
+      xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_part)
+      xrho_SA_y4 = 0.14073062708019102_dp + (x * (-0.13327978878845295_dp))
+      xrho_SA_part = xrho_SA_y4 + (y * 0.005992988013468064_dp)
+      xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part)
+      xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2)
+      xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3)
+      xxrho_SA_SA_y0 = xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + &
+          (x * (xrho_SA_y0_part + (x * (-4.522169777327141_dp))))))))
+      xxrho_SA_SA_y1 = xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x * &
+          (-0.11939638360019639_dp))))))
+      xxrho_SA_SA_y2 = xrho_SA_y2_part_2 + (x * (xrho_SA_y2_part + (x * &
+          (-0.2723342907991858_dp))))
+      xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * (-0.11847737788226602_dp))
+      xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * &
+          (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * (-0.13327978878845295_dp)))))))))
+      inverse_x = 1.0_dp / x
+      xrho_SA_SA = xxrho_SA_SA * inverse_x
+      xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4)
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      rho_SA_SA(i) = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
+          inverse_x_pow3)
+      xrho_SA_CT = 0.025_dp * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y * &
+          (xrho_SA_part + (y * 0.005992988013468064_dp))))))))
+      rho_SA_CT(i) = xrho_SA_CT * inverse_x
+      rho_CT_CT_y0x0 = (-0.04634271302125_dp) + (z * (0.008385059950375_dp + (z * &
+          (-0.00155249787825_dp))))
+      rho_CT_CT_y0x1 = 0.07693532265875_dp + (z * 0.004382885159875_dp)
+      rho_CT_CT_y0x2 = (-0.07545318937625_dp) + (z * (-0.0023494216245_dp))
+      rho_CT_CT_y0 = rho_CT_CT_y0x0 + (x * (rho_CT_CT_y0x1 + (x * (rho_CT_CT_y0x2 + (x * &
+          (0.03641252656625_dp + (x * (-0.006840461592375_dp))))))))
+      rho_CT_CT_y1x0 = 0.08123171073375_dp + (z * (-0.00924362607525_dp))
+      rho_CT_CT_y1x1 = (-0.12543415675875_dp) + (z * (-0.0020653912979625_dp))
+      rho_CT_CT_y1 = rho_CT_CT_y1x0 + (x * (rho_CT_CT_y1x1 + (x * (0.0739390442475_dp + (x * &
+          (-0.0119036049495_dp))))))
+      rho_CT_CT_y2x0 = (-0.06272091410025_dp) + (z * 0.00419459519775_dp)
+      rho_CT_CT_y2 = rho_CT_CT_y2x0 + (x * (0.08483653938_dp + (x * (-0.04017247803375_dp))))
+      rho_CT_CT_y3 = 0.006756090473875_dp + (x * 0.006021247520375_dp)
+      rho_CT_CT(i) = rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y * (rho_CT_CT_y3 + &
+          (y * (-0.0035781691665_dp))))))))
+      xrho_SA_depth_y0x0 = (-5.293787300860457e-05_dp) + (z * ((-1.2323789050254172e-05_dp) + (z * &
+          (-6.907790576201534e-08_dp))))
+      xrho_SA_depth_y0x1 = 0.00012634116779264293_dp + (z * 1.245110432890166e-05_dp)
+      xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + (x * (xrho_SA_depth_y0x1 + (x * &
+          ((-0.00011547328024758397_dp) + (x * 3.2870876279324576e-05_dp)))))
+      xrho_SA_depth_y1x0 = (-5.582440721399009e-06_dp) + (z * (-5.302836234012531e-07_dp))
+      xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + (x * (1.2451933313135716e-05_dp + (x * &
+          (-2.4409539931989273e-06_dp))))
+      xrho_SA_depth_y2 = 4.362314975203355e-06_dp + (x * (-4.67679017896752e-06_dp))
+      xrho_SA_depth = xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y * (xrho_SA_depth_y2 + (y * &
+          (-6.85232600604535e-07_dp))))))
+      rho_SA_depth(i) = xrho_SA_depth * inverse_x
+      rho_CT_depth_y0x0 = (-3.33407527825e-05_dp) + (z * (1.02821557495e-05_dp + (z * &
+          2.847736534125e-06_dp)))
+      rho_CT_depth_y0x1 = (-1.121752864375e-05_dp) + (z * (-1.0655682759e-06_dp))
+      rho_CT_depth_y0 = rho_CT_depth_y0x0 + (x * (rho_CT_depth_y0x1 + (x * &
+          (1.251064951525e-05_dp + (x * (-1.6349760916e-06_dp))))))
+      rho_CT_depth_y1x0 = 3.35402398015e-05_dp + (z * (-1.2419983026e-05_dp))
+      rho_CT_depth_y1 = rho_CT_depth_y1x0 + (x * (1.75315406395e-05_dp + (x * &
+          (-9.397686498e-06_dp))))
+      rho_CT_depth_y2 = (-1.84872521505e-05_dp) + (x * (-4.130782595925e-06_dp))
+      rho_CT_depth(i) = rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 + (y * &
+          5.592793597e-06_dp)))))
+    end do
+  end subroutine rho_second_derivatives_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+  pure elemental function rho_anomaly(SA, CT, depth, rho_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: x, x2_centred, x_centred, z, excess_x0y0, excess_x0y1, excess_x0y2
+    real(dp) :: excess_x0y3, excess_x0y4, excess_x0, excess_x1y0, excess_x1y1
+    real(dp) :: excess_x1y2, excess_x1y3, excess_x1, excess_x2y0, excess_x2y1
+    real(dp) :: excess_x2y2, excess_x2, excess_x3y0, excess_x3y1, excess_x3, excess_x4y0
+    real(dp) :: excess_x4, excess_x5, excess, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! x - 165/128
+    x2_centred = (0.024882667558461472_dp * SA) - 0.8654367670354829_dp
+    x_centred = x2_centred / (1.2890625_dp + x)
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
+        ((-5.370853793372681_dp) + (z * (0.17881874782620313_dp + (z * (0.064326772569_dp + (z * &
+        (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
+    excess_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
+        (0.04454285821923828_dp + (z * 0.00949245511375_dp)))))
+    excess_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
+        (-0.000776248939125_dp))))
+    excess_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
+    excess_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
+    excess_x0 = excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT * &
+        (excess_x0y4 + (CT * (1.134207410594406e-08_dp + (CT * &
+        (-4.659074435546875e-11_dp))))))))))))
+    excess_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
+        (1.49761379681875_dp + (z * (-0.018507636718_dp))))))
+    excess_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
+        (-0.0053278413795_dp))))
+    excess_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
+    excess_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
+    excess_x1 = excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT * &
+        ((-9.756838828521728e-07_dp) + (CT * 4.7040996252929686e-09_dp)))))))))
+    excess_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * 2.5019633244_dp)))
+    excess_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
+    excess_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
+    excess_x2 = excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * &
+        (0.00011627321659106445_dp + (CT * (-2.0923165642578125e-06_dp))))))))
+    excess_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
+    excess_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
+    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (0.0005706982402832031_dp + (CT * &
+        (-4.959835395625e-05_dp))))))
+    excess_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
+    excess_x4 = excess_x4y0 + (CT * (0.13277505380947266_dp + (CT * (-0.0034202307961875_dp))))
+    excess_x5 = (-36.2719357059375_dp) + (CT * (-0.0479837554875_dp))
+    excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * &
+        (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * &
+        (-60.579916612_dp))))))))))))
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SA, CT, depth, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred, z, excess_x0y0, excess_x0y1, excess_x0y2
+    real(dp) :: excess_x0y3, excess_x0y4, excess_x0, excess_x1y0, excess_x1y1
+    real(dp) :: excess_x1y2, excess_x1y3, excess_x1, excess_x2y0, excess_x2y1
+    real(dp) :: excess_x2y2, excess_x2, excess_x3y0, excess_x3y1, excess_x3, excess_x4y0
+    real(dp) :: excess_x4, excess_x5, excess, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8654367670354829_dp
+      x_centred = x2_centred / (1.2890625_dp + x)
+      z = 0.0001_dp * depth(i)
+      excess_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
+          ((-5.370853793372681_dp) + (z * (0.17881874782620313_dp + (z * (0.064326772569_dp + (z * &
+          (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
+      excess_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
+          (0.04454285821923828_dp + (z * 0.00949245511375_dp)))))
+      excess_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
+          (-0.000776248939125_dp))))
+      excess_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
+      excess_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
+      excess_x0 = excess_x0y0 + (CT(i) * (excess_x0y1 + (CT(i) * (excess_x0y2 + (CT(i) * &
+          (excess_x0y3 + (CT(i) * (excess_x0y4 + (CT(i) * (1.134207410594406e-08_dp + (CT(i) * &
+          (-4.659074435546875e-11_dp))))))))))))
+      excess_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
+          (1.49761379681875_dp + (z * (-0.018507636718_dp))))))
+      excess_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
+          (-0.0053278413795_dp))))
+      excess_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
+      excess_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
+      excess_x1 = excess_x1y0 + (CT(i) * (excess_x1y1 + (CT(i) * (excess_x1y2 + (CT(i) * &
+          (excess_x1y3 + (CT(i) * ((-9.756838828521728e-07_dp) + (CT(i) * &
+          4.7040996252929686e-09_dp)))))))))
+      excess_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * &
+          2.5019633244_dp)))
+      excess_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
+      excess_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
+      excess_x2 = excess_x2y0 + (CT(i) * (excess_x2y1 + (CT(i) * (excess_x2y2 + (CT(i) * &
+          (0.00011627321659106445_dp + (CT(i) * (-2.0923165642578125e-06_dp))))))))
+      excess_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
+      excess_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
+      excess_x3 = excess_x3y0 + (CT(i) * (excess_x3y1 + (CT(i) * (0.0005706982402832031_dp + &
+          (CT(i) * (-4.959835395625e-05_dp))))))
+      excess_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
+      excess_x4 = excess_x4y0 + (CT(i) * (0.13277505380947266_dp + (CT(i) * &
+          (-0.0034202307961875_dp))))
+      excess_x5 = (-36.2719357059375_dp) + (CT(i) * (-0.0479837554875_dp))
+      excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * &
+          (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * &
+          (-60.579916612_dp))))))))))))
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+  pure elemental function specvol_anomaly(SA, CT, depth, specvol_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
+    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
+    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, excess_3
+    real(dp) :: offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! x - 165/128
+    x2_centred = (0.024882667558461472_dp * SA) - 0.8654367670354829_dp
+    x_centred_2 = x2_centred / (1.2890625_dp + x)
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_2_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
+        (0.005081068957353305_dp + (z * ((-0.00016917056831702566_dp) + (z * &
+        ((-6.0856016529510496e-05_dp) + (z * ((-1.477437929055786e-05_dp) + (z * &
+        1.631332332522583e-06_dp)))))))))))
+    excess_2_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
+        ((-4.213954482410848e-05_dp) + (z * (-8.980288956489563e-06_dp))))))
+    excess_2_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
+        7.343663669700622e-07_dp)))
+    excess_2_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
+    excess_2_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
+    excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * &
+        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * ((-1.073011161145831e-11_dp) + (CT * &
+        4.407693710386753e-14_dp)))))))))))
+    excess_2_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
+        ((-0.0014168099274103165_dp) + (z * 1.750905573297119e-05_dp)))))
+    excess_2_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
+        5.04037728163147e-06_dp)))
+    excess_2_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
+    excess_2_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
+    excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * &
+        (excess_2_x1y3 + (CT * (9.230407827275805e-10_dp + (CT * &
+        (-4.4502895625025035e-12_dp))))))))))
+    excess_2_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
+        (-0.002366969697766113_dp))))
+    excess_2_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
+    excess_2_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
+    excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * &
+        ((-1.0999968610604853e-07_dp) + (CT * 1.9794254605710504e-09_dp)))))))
+    excess_2_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
+    excess_2_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
+    excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * ((-5.399061721429229e-07_dp) + &
+        (CT * 4.692227089366913e-08_dp)))))
+    excess_2_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
+    excess_2_x4 = excess_2_x4y0 + (CT * ((-0.00012561116540813147_dp) + (CT * &
+        3.2356919763736723e-06_dp)))
+    excess_2_x5 = 0.03431488058117867_dp + (CT * 4.539478821144104e-05_dp)
+    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
+        (x_centred_2 * 0.05731132247839355_dp)))))))))))
+    ! specvol less 31/32768
+    remainder = 1.0_dp - excess_2
+    excess_3 = (0.000946044921875_dp * excess_2) / remainder
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_3 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SA, CT, depth, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
+    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
+    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, excess_3
+    real(dp) :: offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8654367670354829_dp
+      x_centred_2 = x2_centred / (1.2890625_dp + x)
+      z = 0.0001_dp * depth(i)
+      excess_2_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
+          (0.005081068957353305_dp + (z * ((-0.00016917056831702566_dp) + (z * &
+          ((-6.0856016529510496e-05_dp) + (z * ((-1.477437929055786e-05_dp) + (z * &
+          1.631332332522583e-06_dp)))))))))))
+      excess_2_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
+          ((-4.213954482410848e-05_dp) + (z * (-8.980288956489563e-06_dp))))))
+      excess_2_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
+          7.343663669700622e-07_dp)))
+      excess_2_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
+      excess_2_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
+      excess_2_x0 = excess_2_x0y0 + (CT(i) * (excess_2_x0y1 + (CT(i) * (excess_2_x0y2 + (CT(i) * &
+          (excess_2_x0y3 + (CT(i) * (excess_2_x0y4 + (CT(i) * ((-1.073011161145831e-11_dp) + &
+          (CT(i) * 4.407693710386753e-14_dp)))))))))))
+      excess_2_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
+          ((-0.0014168099274103165_dp) + (z * 1.750905573297119e-05_dp)))))
+      excess_2_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
+          5.04037728163147e-06_dp)))
+      excess_2_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
+      excess_2_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
+      excess_2_x1 = excess_2_x1y0 + (CT(i) * (excess_2_x1y1 + (CT(i) * (excess_2_x1y2 + (CT(i) * &
+          (excess_2_x1y3 + (CT(i) * (9.230407827275805e-10_dp + (CT(i) * &
+          (-4.4502895625025035e-12_dp))))))))))
+      excess_2_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
+          (-0.002366969697766113_dp))))
+      excess_2_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
+      excess_2_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
+      excess_2_x2 = excess_2_x2y0 + (CT(i) * (excess_2_x2y1 + (CT(i) * (excess_2_x2y2 + (CT(i) * &
+          ((-1.0999968610604853e-07_dp) + (CT(i) * 1.9794254605710504e-09_dp)))))))
+      excess_2_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
+      excess_2_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
+      excess_2_x3 = excess_2_x3y0 + (CT(i) * (excess_2_x3y1 + (CT(i) * &
+          ((-5.399061721429229e-07_dp) + (CT(i) * 4.692227089366913e-08_dp)))))
+      excess_2_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
+      excess_2_x4 = excess_2_x4y0 + (CT(i) * ((-0.00012561116540813147_dp) + (CT(i) * &
+          3.2356919763736723e-06_dp)))
+      excess_2_x5 = 0.03431488058117867_dp + (CT(i) * 4.539478821144104e-05_dp)
+      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
+          (excess_2_x5 + (x_centred_2 * 0.05731132247839355_dp)))))))))))
+      remainder = 1.0_dp - excess_2
+      excess_3 = (0.000946044921875_dp * excess_2) / remainder
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_3 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
 
 end module seaeos_roquet55

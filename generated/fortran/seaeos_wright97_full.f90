@@ -4,28 +4,31 @@
 ! Form: specvol = alpha0 + lambda / (p0 + z)
 ! Range: SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
 !
-! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
-! compile with options that ignore them, such as -Ofast.
+! Each function is elemental, and has a row routine, NAME_array, whose loop vectorises. A row's
+! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
+! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_wright97_full
   use, intrinsic :: iso_fortran_env, only: dp => real64
   implicit none
   private
 
-  public :: specvol
-  public :: rho
-  public :: alpha
-  public :: beta
-  public :: alpha_on_beta
-  public :: specvol_alpha_beta
-  public :: rho_alpha_beta
-  public :: specvol_first_derivatives
-  public :: specvol_second_derivatives
-  public :: rho_first_derivatives
-  public :: rho_second_derivatives
-  public :: kappa
-  public :: sound_speed
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
+  public :: specvol, specvol_array
+  public :: rho, rho_array
+  public :: alpha, alpha_array
+  public :: beta, beta_array
+  public :: alpha_on_beta, alpha_on_beta_array
+  public :: specvol_alpha_beta, specvol_alpha_beta_array
+  public :: rho_alpha_beta, rho_alpha_beta_array
+  public :: specvol_first_derivatives, specvol_first_derivatives_array
+  public :: specvol_second_derivatives, specvol_second_derivatives_array
+  public :: rho_first_derivatives, rho_first_derivatives_array
+  public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: kappa, kappa_array
+  public :: sound_speed, sound_speed_array
+  public :: dynamic_enthalpy, dynamic_enthalpy_array
+  public :: enthalpy_diff, enthalpy_diff_array
+  public :: rho_anomaly, rho_anomaly_array
+  public :: specvol_anomaly, specvol_anomaly_array
 
 contains
 
@@ -45,6 +48,8 @@ contains
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -67,6 +72,33 @@ contains
     specvol = (lambda_2 + (v_part * alpha0)) / v_part
   end function specvol
 
+  pure subroutine specvol_array(n, SP, pt, p, specvol)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: lambda_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      specvol(i) = (lambda_2 + (v_part * alpha0)) / v_part
+    end do
+  end subroutine specvol_array
+
   ! In-situ density (TEOS-10 manual, section 2.8).
   ! rho = 1 / v
   ! v is the specific volume, specvol
@@ -78,6 +110,8 @@ contains
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -100,7 +134,34 @@ contains
     rho = rho_part / (lambda_2 + (rho_part * alpha0))
   end function rho
 
-  ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+  pure subroutine rho_array(n, SP, pt, p, rho)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: lambda_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      rho_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      rho(i) = rho_part / (lambda_2 + (rho_part * alpha0))
+    end do
+  end subroutine rho_array
+
+  ! Thermal expansion coefficient with respect to pt.
   ! alpha = (dv/dpt) / v, at constant SP and p
   ! v is the specific volume, specvol
   ! Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -112,6 +173,8 @@ contains
     real(dp) :: p0_y0, p0_y1, p0_part, p0_part_2, p0, z, v_part, lambda_y0, lambda_y1
     real(dp) :: lambda_part, lambda_part_2, alpha0_y0, alpha0, lambda_2, v_part_2
     real(dp) :: v_part_3, v, p0_pt, lambda_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_y0 = 561377000.0_dp + (SP * 684415.8_dp)
@@ -148,7 +211,44 @@ contains
     alpha = v_pt / v
   end function alpha
 
-  ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+  pure subroutine alpha_array(n, SP, pt, p, alpha)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: alpha(n)
+    integer :: i
+    real(dp) :: p0_y0, p0_y1, p0_part, p0_part_2, p0, z, v_part, lambda_y0, lambda_y1
+    real(dp) :: lambda_part, lambda_part_2, alpha0_y0, alpha0, lambda_2, v_part_2
+    real(dp) :: v_part_3, v, p0_pt, lambda_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_y0 = 561377000.0_dp + (SP(i) * 684415.8_dp)
+      p0_y1 = 3600337.0_dp + (SP(i) * (-8389.457_dp))
+      p0_part = (-37271.94_dp) + (pt(i) * 166.0557_dp)
+      p0_part_2 = p0_y1 + (pt(i) * p0_part)
+      p0 = p0_y0 + (pt(i) * p0_part_2)
+      z = 10000.0_dp * p(i)
+      v_part = p0 + z
+      lambda_y0 = 160989.3_dp + (SP(i) * (-166.4201_dp))
+      lambda_y1 = 842.7815_dp + (SP(i) * (-2.765195_dp))
+      lambda_part = (-6.931554_dp) + (pt(i) * 0.03869318_dp)
+      lambda_part_2 = lambda_y1 + (pt(i) * lambda_part)
+      alpha0_y0 = 0.0007133718_dp + (SP(i) * (-1.646582e-07_dp))
+      alpha0 = alpha0_y0 + (pt(i) * 2.72467e-07_dp)
+      lambda_2 = lambda_y0 + (pt(i) * lambda_part_2)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      p0_pt = p0_part_2 + (pt(i) * (p0_part + (pt(i) * 166.0557_dp)))
+      lambda_pt = lambda_part_2 + (pt(i) * (lambda_part + (pt(i) * 0.03869318_dp)))
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+          ((v_part_2 * p0_pt) * (v_part_3 * v_part_3))
+      alpha(i) = v_pt / v
+    end do
+  end subroutine alpha_array
+
+  ! Saline contraction coefficient at constant pt.
   ! beta = -(dv/dSP) / v, at constant pt and p
   ! v is the specific volume, specvol
   ! Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -159,6 +259,8 @@ contains
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -188,6 +290,38 @@ contains
     beta = (-v_SP) / v
   end function beta
 
+  pure subroutine beta_array(n, SP, pt, p, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: beta(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+          ((v_part_2 * p0_x1) * (v_part_3 * v_part_3))
+      beta(i) = (-v_SP) / v
+    end do
+  end subroutine beta_array
+
   ! The ratio of alpha to beta.
   ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
   ! v is the specific volume, specvol
@@ -200,6 +334,8 @@ contains
     real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
     real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, v_SP
     real(dp) :: p0_pt, lambda_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -240,6 +376,45 @@ contains
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
+  pure subroutine alpha_on_beta_array(n, SP, pt, p, alpha_on_beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: alpha_on_beta(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, v_SP
+    real(dp) :: p0_pt, lambda_pt, v_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_SP_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      v_SP_part_2 = 1.0_dp / v_SP_part
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
+      v_SP_part_4 = v_SP_part_2 * v_SP_part_2
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) - &
+          ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
+          ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+      alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+  end subroutine alpha_on_beta_array
+
   ! Specific volume, alpha and beta.
   ! specvol = alpha0 + lambda / (p0 + z)
   ! alpha = (dv/dpt) / v, at constant SP and p
@@ -261,6 +436,8 @@ contains
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
     real(dp) :: alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, p0_pt, lambda_pt
     real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -305,6 +482,48 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  pure subroutine specvol_alpha_beta_array(n, SP, pt, p, specvol, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, p0_pt, lambda_pt
+    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      specvol(i) = v_part_2 * v_part_3
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      v_pt_part = v_part_3 * v_part_3
+      v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+          ((v_part_2 * p0_pt) * v_pt_part)
+      inverse_v = 1.0_dp / specvol(i)
+      alpha(i) = v_pt * inverse_v
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+          ((v_part_2 * p0_x1) * v_pt_part)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine specvol_alpha_beta_array
+
   ! In-situ density, alpha and beta.
   ! rho = 1 / v
   ! alpha = (dv/dpt) / v, at constant SP and p
@@ -321,6 +540,8 @@ contains
     real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
     real(dp) :: alpha0_x0, alpha0, lambda_2, rho_part_2, v_part, v, p0_pt, lambda_pt
     real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -367,6 +588,49 @@ contains
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
 
+  pure subroutine rho_alpha_beta_array(n, SP, pt, p, rho, alpha, beta)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho(n), alpha(n), beta(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_part_2, v_part, v, p0_pt, lambda_pt
+    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      rho_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      rho_part_2 = lambda_2 + (rho_part * alpha0)
+      rho(i) = rho_part / rho_part_2
+      v_part = 1.0_dp / rho_part
+      v = rho_part_2 * v_part
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      v_pt_part = v_part * v_part
+      v_pt = (((lambda_pt + (2.72467e-07_dp * rho_part)) + (alpha0 * p0_pt)) * v_part) - &
+          ((rho_part_2 * p0_pt) * v_pt_part)
+      inverse_v = 1.0_dp / v
+      alpha(i) = v_pt * inverse_v
+      v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - &
+          ((rho_part_2 * p0_x1) * v_pt_part)
+      beta(i) = (-v_SP) * inverse_v
+    end do
+  end subroutine rho_alpha_beta_array
+
   ! First derivatives of specific volume.
   ! v_SP = dv/dSP at constant pt and p
   ! v_pt = dv/dpt at constant SP and p
@@ -384,6 +648,8 @@ contains
     real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
     real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, p0_pt
     real(dp) :: lambda_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -424,6 +690,45 @@ contains
     v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
   end subroutine specvol_first_derivatives
 
+  pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: v_SP(n), v_pt(n), v_P(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, p0_pt
+    real(dp) :: lambda_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_SP_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      v_SP_part_2 = 1.0_dp / v_SP_part
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
+      v_SP_part_4 = v_SP_part_2 * v_SP_part_2
+      v_SP(i) = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * &
+          v_SP_part_2) - ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      v_pt(i) = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
+          ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+      v_P(i) = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
+    end do
+  end subroutine specvol_first_derivatives_array
+
   ! Second derivatives of specific volume.
   ! v_SP_SP = d2v/dSP2 at constant pt and p
   ! v_SP_pt = d2v/dSPdpt at constant p
@@ -448,6 +753,8 @@ contains
     real(dp) :: v_SP_SP_part_4, v_SP_SP_part_5, lambda_2, v_SP_SP_part_6, v_SP_SP_part_7
     real(dp) :: p0_pt, v_SP_pt_part, lambda_pt, v_SP_pt_part_2, v_SP_pt_part_3
     real(dp) :: v_SP_pt_part_4, p0_pt_pt, lambda_pt_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -513,6 +820,67 @@ contains
         (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
   end subroutine specvol_second_derivatives
 
+  pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
+      v_SP_P, v_pt_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: v_SP_SP(n), v_SP_pt(n), v_pt_pt(n), v_SP_P(n), v_pt_P(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, v_SP_SP_part_2, alpha0, v_SP_SP_part_3
+    real(dp) :: v_SP_SP_part_4, v_SP_SP_part_5, lambda_2, v_SP_SP_part_6, v_SP_SP_part_7
+    real(dp) :: p0_pt, v_SP_pt_part, lambda_pt, v_SP_pt_part_2, v_SP_pt_part_3
+    real(dp) :: v_SP_pt_part_4, p0_pt_pt, lambda_pt_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_SP_SP_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      v_SP_SP_part_2 = 1.0_dp / v_SP_SP_part
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      v_SP_SP_part_3 = alpha0 * p0_x1
+      v_SP_SP_part_4 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_SP_part_3
+      v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0)
+      v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5
+      v_SP_SP(i) = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - &
+          ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5))) - ((3.293164e-07_dp * p0_x1) * &
+          v_SP_SP_part_2)
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      v_SP_pt_part = alpha0 * p0_pt
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      v_SP_pt_part_2 = (lambda_pt + (2.72467e-07_dp * v_SP_SP_part)) + v_SP_pt_part
+      v_SP_pt_part_3 = 2.0_dp * v_SP_SP_part_6
+      v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1
+      v_SP_pt(i) = ((((((((-2.765195_dp) - (8389.457_dp * alpha0)) - (1.646582e-07_dp * p0_pt)) + &
+          (2.72467e-07_dp * p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * &
+          v_SP_SP_part_5)) - ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457_dp * &
+          v_SP_SP_part_6) * v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7)
+      p0_pt_pt = (-74543.88_dp) + (pt(i) * 996.3342_dp)
+      lambda_pt_pt = (-13.863108_dp) + (pt(i) * 0.23215908_dp)
+      v_pt_pt(i) = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
+          v_SP_SP_part_2) - ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0_dp * &
+          ((((p0_pt * p0_pt) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * &
+          v_SP_SP_part_5)))
+      v_SP_P(i) = (((-(1.646582e-07_dp * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) - &
+          (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7)
+      v_pt_P(i) = (((2.72467e-07_dp * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) - &
+          (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
+    end do
+  end subroutine specvol_second_derivatives_array
+
   ! First derivatives of density.
   ! rho_SP = drho/dSP at constant pt and p
   ! rho_pt = drho/dpt at constant SP and p
@@ -529,6 +897,8 @@ contains
     real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_part, lambda_x0, lambda_x1, p0_pt_x0
     real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, rho_SP_part_2, lambda_2, rho_SP_part_3
     real(dp) :: rho_SP_part_4, p0_pt, lambda_pt
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -569,6 +939,45 @@ contains
     rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
   end subroutine rho_first_derivatives
 
+  pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho_SP(n), rho_pt(n), rho_P(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, rho_SP_part_2, lambda_2, rho_SP_part_3
+    real(dp) :: rho_SP_part_4, p0_pt, lambda_pt
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      rho_SP_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      rho_SP_part_2 = rho_SP_part * alpha0
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      rho_SP_part_3 = 1.0_dp / (lambda_2 + rho_SP_part_2)
+      rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3
+      rho_SP(i) = (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) + &
+          (1.646582e-07_dp * rho_SP_part))) * rho_SP_part_4)
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      rho_pt(i) = (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) + &
+          (2.72467e-07_dp * ((-p0) - z)))) * rho_SP_part_4)
+      rho_P(i) = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
+    end do
+  end subroutine rho_first_derivatives_array
+
   ! Second derivatives of density.
   ! rho_SP_SP = d2rho/dSP2 at constant pt and p
   ! rho_SP_pt = d2rho/dSPdpt at constant p
@@ -594,6 +1003,8 @@ contains
     real(dp) :: p0_pt, lambda_pt, rho_SP_pt_part, rho_SP_pt_part_2, rho_SP_pt_part_3
     real(dp) :: rho_SP_pt_part_4, rho_SP_pt_part_5, p0_pt_pt, lambda_pt_pt
     real(dp) :: rho_SP_P_part
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -664,6 +1075,77 @@ contains
         rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
   end subroutine rho_second_derivatives
 
+  pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
+      rho_SP_P, rho_pt_P)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: rho_SP_SP(n), rho_SP_pt(n), rho_pt_pt(n), rho_SP_P(n), rho_pt_P(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, rho_SP_SP_part_2
+    real(dp) :: rho_SP_SP_part_3, rho_SP_SP_part_4, rho_SP_SP_part_5, rho_SP_SP_part_6
+    real(dp) :: rho_SP_SP_part_7, rho_SP_SP_part_8, rho_SP_SP_part_9, rho_SP_SP_part_10
+    real(dp) :: p0_pt, lambda_pt, rho_SP_pt_part, rho_SP_pt_part_2, rho_SP_pt_part_3
+    real(dp) :: rho_SP_pt_part_4, rho_SP_pt_part_5, p0_pt_pt, lambda_pt_pt
+    real(dp) :: rho_SP_P_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      rho_SP_SP_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      p0_pt_x0 = 3600337.0_dp + (pt(i) * ((-74543.88_dp) + (pt(i) * 498.1671_dp)))
+      lambda_pt_x0 = 842.7815_dp + (pt(i) * ((-13.863108_dp) + (pt(i) * 0.11607954_dp)))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      rho_SP_SP_part_2 = alpha0 * p0_x1
+      rho_SP_SP_part_3 = 1.646582e-07_dp * rho_SP_SP_part
+      rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2
+      rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3
+      rho_SP_SP_part_6 = 1.0_dp / (lambda_2 + (rho_SP_SP_part * alpha0))
+      rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6
+      rho_SP_SP_part_8 = 3.293164e-07_dp * rho_SP_SP_part
+      rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5
+      rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7
+      rho_SP_SP(i) = ((((2.0_dp * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + &
+          ((rho_SP_SP_part_8 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0_dp * &
+          rho_SP_SP_part_4) + rho_SP_SP_part_8)) * rho_SP_SP_part_10)
+      p0_pt = p0_pt_x0 + (SP(i) * (-8389.457_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-2.765195_dp))
+      rho_SP_pt_part = alpha0 * p0_pt
+      rho_SP_pt_part_2 = (-p0) - z
+      rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part
+      rho_SP_pt_part_4 = rho_SP_pt_part_3 + (2.72467e-07_dp * rho_SP_pt_part_2)
+      rho_SP_pt_part_5 = (2.0_dp * rho_SP_pt_part_3) + (5.44934e-07_dp * rho_SP_pt_part_2)
+      rho_SP_pt(i) = (((((rho_SP_SP_part * (((2.765195_dp - (2.72467e-07_dp * p0_x1)) + &
+          (1.646582e-07_dp * p0_pt)) + (8389.457_dp * alpha0))) * rho_SP_SP_part_7) - &
+          (8389.457_dp * rho_SP_SP_part_6)) + ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + &
+          ((rho_SP_pt_part_4 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * &
+          rho_SP_pt_part_5) * rho_SP_SP_part_10)
+      p0_pt_pt = (-74543.88_dp) + (pt(i) * 996.3342_dp)
+      lambda_pt_pt = (-13.863108_dp) + (pt(i) * 0.23215908_dp)
+      rho_pt_pt(i) = (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - &
+          (alpha0 * p0_pt_pt)) - (5.44934e-07_dp * p0_pt))) * rho_SP_SP_part_7)) + &
+          (((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + &
+          (((2.0_dp * rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7)
+      rho_SP_P_part = 2.0_dp * rho_SP_SP_part
+      rho_SP_P(i) = (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * &
+          rho_SP_SP_part_7)) + (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * &
+          rho_SP_SP_part_5) * alpha0) * rho_SP_SP_part_10)
+      rho_pt_P(i) = (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * &
+          rho_SP_SP_part_7)) - ((2.72467e-07_dp * rho_SP_SP_part) * rho_SP_SP_part_7)) - &
+          (((rho_SP_P_part * rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
+    end do
+  end subroutine rho_second_derivatives_array
+
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
   ! kappa = -(dv/dP) / v, at constant SP and pt
   ! v is the specific volume, specvol
@@ -676,6 +1158,8 @@ contains
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -704,6 +1188,37 @@ contains
     kappa = (-v_P) / v
   end function kappa
 
+  pure subroutine kappa_array(n, SP, pt, p, kappa)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: kappa(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+      kappa(i) = (-v_P) / v
+    end do
+  end subroutine kappa_array
+
   ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
   ! sound_speed = sqrt(-v^2 / (dv/dP))
   ! v is the specific volume, specvol
@@ -716,6 +1231,8 @@ contains
     real(dp) :: sound_speed  ! speed of sound [m s-1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -744,6 +1261,37 @@ contains
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
 
+  pure subroutine sound_speed_array(n, SP, pt, p, sound_speed)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: sound_speed(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_part = p0 + z
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+      sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+  end subroutine sound_speed_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -755,7 +1303,9 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: p0_x0, p0_x1, p0, u_part, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1
-    real(dp) :: N_part, lambda_2, a0, N
+    real(dp) :: N_part, lambda_2, a0, N_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -775,10 +1325,41 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_part * p0)
+    N_2 = a0 - (N_part * p0)
     ! The result
-    dynamic_enthalpy = (log1p(u) * N) + (u_part * N_part)
+    dynamic_enthalpy = (log1p(u) * N_2) + (u_part * N_part)
   end function dynamic_enthalpy
+
+  pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: dynamic_enthalpy(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, u_part, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1
+    real(dp) :: N_part, lambda_2, a0, N_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      u_part = 10000.0_dp * p(i)
+      u = u_part / p0
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      a1 = 10000.0_dp * alpha0
+      N_part = 0.0001_dp * a1
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      a0 = lambda_2 + (alpha0 * p0)
+      N_2 = a0 - (N_part * p0)
+      dynamic_enthalpy(i) = (log1p(u) * N_2) + (u_part * N_part)
+    end do
+  end subroutine dynamic_enthalpy_array
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
   ! enthalpy_diff = integral of v dP from p_shallow to p_deep
@@ -792,7 +1373,9 @@ contains
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
     real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_part, u_2, lambda_x0, lambda_x1, alpha0_x0
-    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N
+    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N_2
+    !$acc routine seq
+    !$omp declare target
 
     ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
@@ -813,15 +1396,211 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_part * p0)
+    N_2 = a0 - (N_part * p0)
     ! The result
-    enthalpy_diff = (log1p(u_2) * N) + (u_2_part * N_part)
+    enthalpy_diff = (log1p(u_2) * N_2) + (u_2_part * N_part)
   end function enthalpy_diff
+
+  pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
+    real(dp), intent(out) :: enthalpy_diff(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_part, u_2, lambda_x0, lambda_x1, alpha0_x0
+    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      delta_p = p_deep(i) - p_shallow(i)
+      u_2_part = 10000.0_dp * delta_p
+      u_2 = u_2_part / (p0 + (10000.0_dp * p_shallow(i)))
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_x0 = 0.0007133718_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.646582e-07_dp))
+      a1 = 10000.0_dp * alpha0
+      N_part = 0.0001_dp * a1
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      a0 = lambda_2 + (alpha0 * p0)
+      N_2 = a0 - (N_part * p0)
+      enthalpy_diff(i) = (log1p(u_2) * N_2) + (u_2_part * N_part)
+    end do
+  end subroutine enthalpy_diff_array
+
+  ! In-situ density less rho_ref.
+  ! rho_anomaly = rho - rho_ref
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+  pure elemental function rho_anomaly(SP, pt, p, rho_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
+    real(dp) :: p0_x0, p0_x1, p0, z, excess_x0y0, excess_x0y1, excess_x0, excess_x1y0
+    real(dp) :: excess_x1, excess_x2, lambda_x0, lambda_x1, alpha0_anomaly_x0
+    real(dp) :: alpha0_anomaly, alpha0_2, lambda_2, excess, excess_2, offset
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
+    p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_x0y0 = (-13557856.6718464_dp) + (z * 0.2695072768_dp)
+    excess_x0y1 = (-49318.9035961344_dp) + (z * (-0.000279006208_dp))
+    excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * ((-3951.664128345088_dp) + (pt * &
+        (15.53050582832128_dp + (pt * (-0.0463305711737856_dp))))))))
+    excess_x1y0 = 449522.995030487_dp + (z * 0.0001686099968_dp)
+    excess_x1 = excess_x1y0 + (pt * (986.6365230949376_dp + (pt * ((-3.943711099380736_dp) + (pt * &
+        0.02799865104562176_dp)))))
+    excess_x2 = 115.39934584786944_dp + (pt * (-1.4145463179237376_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
+        0.03869318_dp)))))
+    lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0_anomaly: the table's alpha0, less 23/32768
+    alpha0_anomaly_x0 = 1.1467503125e-05_dp + (pt * 2.72467e-07_dp)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * (-1.646582e-07_dp))
+    ! rho less 1024
+    alpha0_2 = 0.000701904296875_dp + alpha0_anomaly
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    ! rho less 1024
+    excess_2 = excess / (lambda_2 + ((p0 + z) * alpha0_2))
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! In-situ density less rho_ref
+    rho_anomaly = excess_2 + offset
+  end function rho_anomaly
+
+  pure subroutine rho_anomaly_array(n, SP, pt, p, rho_ref, rho_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n), rho_ref(n)
+    real(dp), intent(out) :: rho_anomaly(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, excess_x0y0, excess_x0y1, excess_x0, excess_x1y0
+    real(dp) :: excess_x1, excess_x2, lambda_x0, lambda_x1, alpha0_anomaly_x0
+    real(dp) :: alpha0_anomaly, alpha0_2, lambda_2, excess, excess_2, offset
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      excess_x0y0 = (-13557856.6718464_dp) + (z * 0.2695072768_dp)
+      excess_x0y1 = (-49318.9035961344_dp) + (z * (-0.000279006208_dp))
+      excess_x0 = excess_x0y0 + (pt(i) * (excess_x0y1 + (pt(i) * ((-3951.664128345088_dp) + &
+          (pt(i) * (15.53050582832128_dp + (pt(i) * (-0.0463305711737856_dp))))))))
+      excess_x1y0 = 449522.995030487_dp + (z * 0.0001686099968_dp)
+      excess_x1 = excess_x1y0 + (pt(i) * (986.6365230949376_dp + (pt(i) * &
+          ((-3.943711099380736_dp) + (pt(i) * 0.02799865104562176_dp)))))
+      excess_x2 = 115.39934584786944_dp + (pt(i) * (-1.4145463179237376_dp))
+      lambda_x0 = 160989.3_dp + (pt(i) * (842.7815_dp + (pt(i) * ((-6.931554_dp) + (pt(i) * &
+          0.03869318_dp)))))
+      lambda_x1 = (-166.4201_dp) + (pt(i) * (-2.765195_dp))
+      alpha0_anomaly_x0 = 1.1467503125e-05_dp + (pt(i) * 2.72467e-07_dp)
+      alpha0_anomaly = alpha0_anomaly_x0 + (SP(i) * (-1.646582e-07_dp))
+      alpha0_2 = 0.000701904296875_dp + alpha0_anomaly
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      excess = excess_x0 + (SP(i) * (excess_x1 + (SP(i) * excess_x2)))
+      excess_2 = excess / (lambda_2 + ((p0 + z) * alpha0_2))
+      offset = 1024.0_dp - rho_ref(i)
+      rho_anomaly(i) = excess_2 + offset
+    end do
+  end subroutine rho_anomaly_array
+
+  ! Specific volume less specvol_ref.
+  ! specvol_anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! It keeps digits that subtracting would lose.
+  ! Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+  pure elemental function specvol_anomaly(SP, pt, p, specvol_ref)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
+    real(dp) :: p0_x0, p0_x1, p0, z, excess_3_x0y0, excess_3_x0y1, excess_3_x0
+    real(dp) :: excess_3_x1y0, excess_3_x1, excess_3_x2, excess_3, excess_4, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
+    p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_3_x0y0 = 30371.960861178126_dp + (z * (-0.000232673121875_dp))
+    excess_3_x0y1 = 158.03655746692812_dp + (z * 2.72467e-07_dp)
+    excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (2.7215976595166875_dp + (pt * &
+        ((-0.010098891800118437_dp) + (pt * 4.52446984119e-05_dp)))))))
+    excess_3_x1y0 = (-418.10058718797563_dp) + (z * (-1.646582e-07_dp))
+    excess_3_x1 = excess_3_x1y0 + (pt * ((-1.219538139008728_dp) + (pt * (0.003851280370489_dp + &
+        (pt * (-2.734243266174e-05_dp))))))
+    excess_3_x2 = (-0.11269467367956_dp) + (pt * 0.0013813928885974_dp)
+    excess_3 = excess_3_x0 + (SP * (excess_3_x1 + (SP * excess_3_x2)))
+    ! specvol less 31/32768
+    excess_4 = excess_3 / (p0 + z)
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! Specific volume less specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+  end function specvol_anomaly
+
+  pure subroutine specvol_anomaly_array(n, SP, pt, p, specvol_ref, specvol_anomaly)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n), specvol_ref(n)
+    real(dp), intent(out) :: specvol_anomaly(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, excess_3_x0y0, excess_3_x0y1, excess_3_x0
+    real(dp) :: excess_3_x1y0, excess_3_x1, excess_3_x2, excess_3, excess_4, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 561377000.0_dp + (pt(i) * (3600337.0_dp + (pt(i) * ((-37271.94_dp) + (pt(i) * &
+          166.0557_dp)))))
+      p0_x1 = 684415.8_dp + (pt(i) * (-8389.457_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      excess_3_x0y0 = 30371.960861178126_dp + (z * (-0.000232673121875_dp))
+      excess_3_x0y1 = 158.03655746692812_dp + (z * 2.72467e-07_dp)
+      excess_3_x0 = excess_3_x0y0 + (pt(i) * (excess_3_x0y1 + (pt(i) * (2.7215976595166875_dp + &
+          (pt(i) * ((-0.010098891800118437_dp) + (pt(i) * 4.52446984119e-05_dp)))))))
+      excess_3_x1y0 = (-418.10058718797563_dp) + (z * (-1.646582e-07_dp))
+      excess_3_x1 = excess_3_x1y0 + (pt(i) * ((-1.219538139008728_dp) + (pt(i) * &
+          (0.003851280370489_dp + (pt(i) * (-2.734243266174e-05_dp))))))
+      excess_3_x2 = (-0.11269467367956_dp) + (pt(i) * 0.0013813928885974_dp)
+      excess_3 = excess_3_x0 + (SP(i) * (excess_3_x1 + (SP(i) * excess_3_x2)))
+      excess_4 = excess_3 / (p0 + z)
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      specvol_anomaly(i) = excess_4 + offset_2
+    end do
+  end subroutine specvol_anomaly_array
 
   ! log(1 + u), accurate for small u.
   pure elemental function log1p(u)
     real(dp), intent(in) :: u
     real(dp) :: log1p
+    !$acc routine seq
+    !$omp declare target
 
     log1p = 2.0_dp * atanh(u / (2.0_dp + u))
   end function log1p

@@ -233,6 +233,7 @@ __all__ = [
     "melting_seaice_into_seawater",
     "mlp",
     "molality_from_SA",
+    "nemo_eos80",
     "ntp_pt_vs_CT_ratio",
     "osmotic_coefficient_t_exact",
     "osmotic_pressure_t_exact",
@@ -268,6 +269,7 @@ __all__ = [
     "rho_CT_exact",
     "rho_alpha_beta",
     "rho_alpha_beta_CT_exact",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_first_derivatives_CT_exact",
     "rho_first_derivatives_wrt_enthalpy",
@@ -279,6 +281,7 @@ __all__ = [
     "rho_second_derivatives_wrt_enthalpy_CT_exact",
     "rho_t_exact",
     "roquet55",
+    "roquet55_specvol",
     "sa_ct_interp",
     "seaice_fraction_to_freeze_seawater",
     "set_num_threads",
@@ -308,6 +311,7 @@ __all__ = [
     "specvol_anom_standard",
     "specvol_anom_standard_CT_exact",
     "specvol_anom_standard_t_exact",
+    "specvol_anomaly",
     "specvol_diff",
     "specvol_diff_CT_exact",
     "specvol_first_derivatives",
@@ -359,9 +363,11 @@ if _typing.TYPE_CHECKING:
     from . import jmd95
     from . import jmd95_roms
     from . import mdjwf03
+    from . import nemo_eos80
     from . import poly75
     from . import rational48
     from . import roquet55
+    from . import roquet55_specvol
     from . import wright97_full
     from . import wright97_reduced
     from . import conversions
@@ -671,6 +677,7 @@ if _typing.TYPE_CHECKING:
         rho,
         rho_CT,
         rho_alpha_beta,
+        rho_anomaly,
         rho_first_derivatives,
         rho_first_derivatives_wrt_enthalpy,
         rho_second_derivatives,
@@ -685,6 +692,7 @@ if _typing.TYPE_CHECKING:
         specvol_alpha_beta,
         specvol_anom,
         specvol_anom_standard,
+        specvol_anomaly,
         specvol_diff,
         specvol_first_derivatives,
         specvol_first_derivatives_wrt_enthalpy,
@@ -976,6 +984,7 @@ else:
         "rho": ("poly75", "rho"),
         "rho_CT": ("poly75", "rho_CT"),
         "rho_alpha_beta": ("poly75", "rho_alpha_beta"),
+        "rho_anomaly": ("poly75", "rho_anomaly"),
         "rho_first_derivatives": ("poly75", "rho_first_derivatives"),
         "rho_first_derivatives_wrt_enthalpy": ("poly75", "rho_first_derivatives_wrt_enthalpy"),
         "rho_second_derivatives": ("poly75", "rho_second_derivatives"),
@@ -990,6 +999,7 @@ else:
         "specvol_alpha_beta": ("poly75", "specvol_alpha_beta"),
         "specvol_anom": ("poly75", "specvol_anom"),
         "specvol_anom_standard": ("poly75", "specvol_anom_standard"),
+        "specvol_anomaly": ("poly75", "specvol_anomaly"),
         "specvol_diff": ("poly75", "specvol_diff"),
         "specvol_first_derivatives": ("poly75", "specvol_first_derivatives"),
         "specvol_first_derivatives_wrt_enthalpy": ("poly75",

@@ -276,7 +276,7 @@ def t90_from_t68(t68, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.1)::
+    Definition::
 
         t90 = t68 / 1.00024
 
@@ -307,7 +307,7 @@ def SR_from_SP(SP, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.4)::
+    Definition::
 
         SR = uPS * SP
         uPS is 1.00471542857143 g/kg
@@ -344,7 +344,7 @@ def SP_from_SR(SR, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.4)::
+    Definition::
 
         SP = SR / uPS
         uPS is 1.00471542857143 g/kg
@@ -383,7 +383,7 @@ def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.32.3))::
+    Definition::
 
         z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
         geopotential = ∫ gravity dz from 0 to z
@@ -438,7 +438,7 @@ def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.32.3))::
+    Definition::
 
         p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
         geopotential = ∫ gravity dz from 0 to z
@@ -719,7 +719,7 @@ def t90_from_t48(t48, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.1)::
+    Definition::
 
         t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
 

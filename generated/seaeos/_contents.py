@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "46245d9aecb8cfdfc24c989912a8d0d7"
+FINGERPRINT = "d4bd5265b742351c1850c157927b5064"

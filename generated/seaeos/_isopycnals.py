@@ -84,7 +84,7 @@ def isopycnal_slope_ratio(SA, CT, p, p_ref, *, out=None, dtype=None, precision="
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.17)::
+    Definition::
 
         isopycnal_slope_ratio = alpha_on_beta[poly75] / alpha_on_beta[poly75](p = p_ref)
         [poly75] is by the variant of that name
@@ -121,7 +121,7 @@ def ntp_pt_vs_CT_ratio(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.14)::
+    Definition::
 
         ntp_pt_vs_CT_ratio = (∂pt_from_CT/∂CT)[exact] + alpha_on_beta[poly75] *
         (∂pt_from_CT/∂SA)[exact]

@@ -392,7 +392,7 @@ def SAAR(p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         SAAR is interpolated in the salinity atlas (McDougall et al., 2012)
 
@@ -427,7 +427,7 @@ def deltaSA_atlas(p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         deltaSA_atlas is interpolated in the salinity atlas (McDougall et al., 2012)
 
@@ -462,7 +462,7 @@ def Fdelta(p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         Fdelta = (1 + r) * atlas_SAAR / (1 - r * atlas_SAAR)
         r is 0.35 1
@@ -583,7 +583,7 @@ def SA_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 + atlas_SAAR) * SP)
         in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95
@@ -627,7 +627,7 @@ def SP_from_SA(SA, p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else SA / (uPS * (1 +
         atlas_SAAR)))
@@ -672,7 +672,7 @@ def Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         Sstar = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 - r * atlas_SAAR) *
         SP)
@@ -718,7 +718,7 @@ def SP_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None, precision="double
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         SP = ((35 * (Sstar - 0.087)) / (SSO - 0.087) if in_Baltic, else Sstar / (uPS * (1 - r *
         atlas_SAAR)))
@@ -765,7 +765,7 @@ def SA_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None, precision="double
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         SA = (1 + atlas_SAAR) * Sstar / (1 - r * atlas_SAAR)
         atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
@@ -805,7 +805,7 @@ def Sstar_from_SA(SA, p, lon, lat, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         Sstar = (1 - r * atlas_SAAR) * SA / (1 + atlas_SAAR)
         atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
@@ -844,7 +844,7 @@ def deltaSA_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.5)::
+    Definition::
 
         deltaSA = (0.087 + (SSO - 0.087) * SP / 35 - uPS * SP if in_Baltic, else uPS * SP *
         atlas_SAAR)

@@ -19,10 +19,12 @@ __all__ = [
     "beta",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -223,6 +225,30 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=219,
+    ),
+    _kernel.Kernel(
+        "eos80.rho_anomaly",
+        {"SP": "1", "t": "degC", "p": "dbar", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "rho_anomaly", "kg m-3",
+                "in-situ density less rho_ref",
+            ),
+        ],
+        cost=49,
+        single_cost=49,
+    ),
+    _kernel.Kernel(
+        "eos80.specvol_anomaly",
+        {"SP": "1", "t": "degC", "p": "dbar", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "specvol_anomaly", "m3 kg-1",
+                "specific volume less specvol_ref",
+            ),
+        ],
+        cost=56,
+        single_cost=56,
     ),
 )
 
@@ -706,3 +732,85 @@ def rho_second_derivatives(SP, t, p, *, out=None, dtype=None, precision="double"
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_second_derivatives"].call((SP, t, p), out, dtype, precision)
+
+
+def rho_anomaly(SP, t, p, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ density less rho_ref (eos80).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    rho_anomaly : array_like
+        in-situ density less rho_ref [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        rho_anomaly = rho - rho_ref
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar. It keeps digits that subtracting
+    would lose.
+
+    Examples
+    --------
+    >>> print(f"{rho_anomaly(35, 10, 1000, 1035):.7g}")
+    -3.569935
+    """
+    return _KERNELS["rho_anomaly"].call((SP, t, p, rho_ref), out, dtype, precision)
+
+
+def specvol_anomaly(SP, t, p, specvol_ref, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume less specvol_ref (eos80).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    specvol_anomaly : array_like
+        specific volume less specvol_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar. It keeps digits that subtracting
+    would lose.
+    """
+    return _KERNELS["specvol_anomaly"].call((SP, t, p, specvol_ref), out, dtype, precision)

@@ -14,10 +14,12 @@ __all__ = [
     "beta",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -252,3 +254,49 @@ def rho_second_derivatives(SP: Values, t: Values, p: DataArray, *, dtype: Precis
 @overload
 def rho_second_derivatives(SP: Values, t: Values, p: Values, *, out: Outs = ..., dtype: Precision =
     ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
+
+@overload
+def rho_anomaly(SP: Number, t: Number, p: Number, rho_ref: Number) -> np.float64: ...
+@overload
+def rho_anomaly(SP: np.ma.MaskedArray[Any, Any], t: Plain, p: Plain, rho_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def rho_anomaly(SP: Plain, t: Plain, p: Plain, rho_ref: Plain) -> Doubles: ...
+@overload
+def rho_anomaly(SP: DataArray, t: Values, p: Values, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, t: DataArray, p: Values, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, t: Values, p: DataArray, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, t: Values, p: Values, rho_ref: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, t: Values, p: Values, rho_ref: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def specvol_anomaly(SP: Number, t: Number, p: Number, specvol_ref: Number) -> np.float64: ...
+@overload
+def specvol_anomaly(SP: np.ma.MaskedArray[Any, Any], t: Plain, p: Plain, specvol_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anomaly(SP: Plain, t: Plain, p: Plain, specvol_ref: Plain) -> Doubles: ...
+@overload
+def specvol_anomaly(SP: DataArray, t: Values, p: Values, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, t: DataArray, p: Values, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, t: Values, p: DataArray, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, t: Values, p: Values, specvol_ref: DataArray, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, t: Values, p: Values, specvol_ref: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...

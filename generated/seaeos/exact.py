@@ -2537,7 +2537,7 @@ def sigma0(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma0 = sigma(p = 0)
         sigma = rho - 1000
@@ -2576,7 +2576,7 @@ def sigma1(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma1 = sigma(p = 1000)
         sigma = rho - 1000
@@ -2610,7 +2610,7 @@ def sigma2(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma2 = sigma(p = 2000)
         sigma = rho - 1000
@@ -2644,7 +2644,7 @@ def sigma3(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma3 = sigma(p = 3000)
         sigma = rho - 1000
@@ -2678,7 +2678,7 @@ def sigma4(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma4 = sigma(p = 4000)
         sigma = rho - 1000
@@ -2830,7 +2830,7 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.2.1))::
+    Definition::
 
         enthalpy = enthalpy_t_exact(t = t_from_CT)
 
@@ -2870,7 +2870,7 @@ def internal_energy(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.11)::
+    Definition::
 
         internal_energy = h - (P0 + 10000 * p) * v
         h is the specific enthalpy, enthalpy
@@ -3311,7 +3311,7 @@ def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None, precision="
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.7)::
+    Definition::
 
         specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
         v is the specific volume, specvol
@@ -3554,7 +3554,7 @@ def entropy_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.10)::
+    Definition::
 
         entropy_from_t = -∂g/∂t, at constant SA and p
         g(SA, t, p) is the specific Gibbs energy
@@ -3590,7 +3590,7 @@ def enthalpy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.12)::
+    Definition::
 
         enthalpy_t_exact = g - (t + T0) * (∂g/∂t)
         g(SA, t, p) is the specific Gibbs energy
@@ -3627,7 +3627,7 @@ def internal_energy_t_exact(SA, t, p, *, out=None, dtype=None, precision="double
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.11)::
+    Definition::
 
         internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (∂g/∂P)
         P0 is 101325 Pa
@@ -3665,7 +3665,7 @@ def Helmholtz_energy_t_exact(SA, t, p, *, out=None, dtype=None, precision="doubl
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.13)::
+    Definition::
 
         Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (∂g/∂P)
         g(SA, t, p) is the specific Gibbs energy
@@ -3814,7 +3814,7 @@ def kappa_const_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.15)::
+    Definition::
 
         kappa_const_t_exact = -(∂²g/∂P²) / (∂g/∂P)
         P is pressure in Pa
@@ -3929,7 +3929,7 @@ def cp_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.20)::
+    Definition::
 
         cp_t_exact = ∂enthalpy_t_exact/∂t at constant SA and p
 
@@ -3969,7 +3969,7 @@ def isochoric_heat_cap_t_exact(SA, t, p, *, out=None, dtype=None, precision="dou
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.21)::
+    Definition::
 
         isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (∂²g/∂t∂P)^2 / (∂²g/∂P²)
         T0 is 273.15 K
@@ -4007,7 +4007,7 @@ def chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None, precision="d
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.9)::
+    Definition::
 
         chem_potential_water_t_exact = (g - SA * (∂g/∂SA)) / 1000, at constant t and p
         g(SA, t, p) is the specific Gibbs energy
@@ -4043,7 +4043,7 @@ def t_deriv_chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None, prec
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.9)::
+    Definition::
 
         t_deriv_chem_potential_water_t_exact = ∂mu_water/∂t at constant SA and p
         mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
@@ -4200,7 +4200,7 @@ def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None, precision="double"
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.2))::
+    Definition::
 
         pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
 
@@ -4238,7 +4238,7 @@ def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.2.2))::
+    Definition::
 
         pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
 
@@ -4271,7 +4271,7 @@ def CT_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.3.1))::
+    Definition::
 
         CT = pot_enthalpy_from_pt / cp0
         cp0 is 3991.86795711963 J kg-1 K-1
@@ -4312,7 +4312,7 @@ def CT_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.3.1))::
+    Definition::
 
         CT = CT_from_pt(pt = pt0_from_t)
 
@@ -4350,7 +4350,7 @@ def pt_from_CT(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.3.1))::
+    Definition::
 
         pt solves pot_enthalpy_from_pt = cp0 * CT
         cp0 is 3991.86795711963 J kg-1 K-1
@@ -5123,7 +5123,7 @@ def alpha_wrt_pt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.18.2))::
+    Definition::
 
         alpha_wrt_pt_t_exact = (∂specvol_t_exact/∂pt0_from_t) / specvol_t_exact, at constant SA
         and p
@@ -5195,7 +5195,7 @@ def beta_const_pt_t_exact(SA, t, p, *, out=None, dtype=None, precision="double")
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.19.2))::
+    Definition::
 
         beta_const_pt_t_exact = -(∂specvol_t_exact/∂SA) / specvol_t_exact, at constant
         pt0_from_t and p
@@ -5484,7 +5484,7 @@ def chem_potential_relative_t_exact(SA, t, p, *, out=None, dtype=None, precision
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.9)::
+    Definition::
 
         chem_potential_relative_t_exact = ∂g/∂SA at constant t and p
         g(SA, t, p) is the specific Gibbs energy
@@ -5520,7 +5520,7 @@ def chem_potential_salt_t_exact(SA, t, p, *, out=None, dtype=None, precision="do
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.9)::
+    Definition::
 
         chem_potential_salt_t_exact = mu_water + mu_relative
         mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
@@ -5558,7 +5558,7 @@ def osmotic_coefficient_t_exact(SA, t, p, *, out=None, dtype=None, precision="do
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.14)::
+    Definition::
 
         osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 *
         (t + T0))
@@ -5600,7 +5600,7 @@ def osmotic_pressure_t_exact(SA, t, pw, *, out=None, dtype=None, precision="doub
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.41)::
+    Definition::
 
         osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw +
         p_osmotic) = g(SA = 0, p = pw)
@@ -5680,7 +5680,7 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.10)::
+    Definition::
 
         N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
         p_mid = (p_shallow + p_deep) / 2
@@ -5811,7 +5811,7 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.15)::
+    Definition::
 
         Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
         p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt
@@ -5875,7 +5875,7 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.20)::
+    Definition::
 
         IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) /
         2, CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped)

@@ -22,11 +22,13 @@ __all__ = [
     "kappa",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "sound_speed",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -275,6 +277,30 @@ _KERNELS = _kernel.table(
         ],
         cost=82,
     ),
+    _kernel.Kernel(
+        "jackett06.rho_anomaly",
+        {"SP": "1", "pt": "degC", "p": "dbar", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "rho_anomaly", "kg m-3",
+                "in-situ density less rho_ref",
+            ),
+        ],
+        cost=37,
+        single_cost=37,
+    ),
+    _kernel.Kernel(
+        "jackett06.specvol_anomaly",
+        {"SP": "1", "pt": "degC", "p": "dbar", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "specvol_anomaly", "m3 kg-1",
+                "specific volume less specvol_ref",
+            ),
+        ],
+        cost=36,
+        single_cost=36,
+    ),
 )
 
 
@@ -390,7 +416,7 @@ def alpha(SP, pt, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.18.2))::
+    Definition::
 
         alpha = (∂v/∂pt) / v, at constant SP and p
         v is the specific volume, specvol
@@ -431,7 +457,7 @@ def beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.19.2))::
+    Definition::
 
         beta = -(∂v/∂SP) / v, at constant pt and p
         v is the specific volume, specvol
@@ -915,3 +941,85 @@ def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None, precision=
     Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
     """
     return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype, precision)
+
+
+def rho_anomaly(SP, pt, p, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ density less rho_ref (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    rho_anomaly : array_like
+        in-situ density less rho_ref [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        rho_anomaly = rho - rho_ref
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar. It keeps digits that subtracting
+    would lose.
+
+    Examples
+    --------
+    >>> print(f"{rho_anomaly(35, 10, 1000, 1035):.7g}")
+    -3.591563
+    """
+    return _KERNELS["rho_anomaly"].call((SP, pt, p, rho_ref), out, dtype, precision)
+
+
+def specvol_anomaly(SP, pt, p, specvol_ref, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume less specvol_ref (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    specvol_anomaly : array_like
+        specific volume less specvol_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar. It keeps digits that subtracting
+    would lose.
+    """
+    return _KERNELS["specvol_anomaly"].call((SP, pt, p, specvol_ref), out, dtype, precision)

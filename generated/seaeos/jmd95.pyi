@@ -17,11 +17,13 @@ __all__ = [
     "kappa",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "sound_speed",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -338,4 +340,50 @@ def enthalpy_diff(SP: Values, pt: Values, p_shallow: Values, p_deep: DataArray, 
     Precision = ..., precision: str = ...) -> DataArray: ...
 @overload
 def enthalpy_diff(SP: Values, pt: Values, p_shallow: Values, p_deep: Values, *, out: Out = ...,
+    dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def rho_anomaly(SP: Number, pt: Number, p: Number, rho_ref: Number) -> np.float64: ...
+@overload
+def rho_anomaly(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, rho_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def rho_anomaly(SP: Plain, pt: Plain, p: Plain, rho_ref: Plain) -> Doubles: ...
+@overload
+def rho_anomaly(SP: DataArray, pt: Values, p: Values, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: DataArray, p: Values, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: Values, p: DataArray, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: Values, p: Values, rho_ref: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: Values, p: Values, rho_ref: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def specvol_anomaly(SP: Number, pt: Number, p: Number, specvol_ref: Number) -> np.float64: ...
+@overload
+def specvol_anomaly(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, specvol_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anomaly(SP: Plain, pt: Plain, p: Plain, specvol_ref: Plain) -> Doubles: ...
+@overload
+def specvol_anomaly(SP: DataArray, pt: Values, p: Values, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: DataArray, p: Values, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: Values, p: DataArray, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: Values, p: Values, specvol_ref: DataArray, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: Values, p: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...

@@ -18,10 +18,12 @@ __all__ = [
     "beta",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -223,6 +225,30 @@ _KERNELS = _kernel.table(
         ],
         cost=225,
     ),
+    _kernel.Kernel(
+        "jmd95_roms.rho_anomaly",
+        {"SP": "1", "pt": "degC", "depth": "m", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "rho_anomaly", "kg m-3",
+                "in-situ density less rho_ref",
+            ),
+        ],
+        cost=48,
+        single_cost=48,
+    ),
+    _kernel.Kernel(
+        "jmd95_roms.specvol_anomaly",
+        {"SP": "1", "pt": "degC", "depth": "m", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "specvol_anomaly", "m3 kg-1",
+                "specific volume less specvol_ref",
+            ),
+        ],
+        cost=55,
+        single_cost=55,
+    ),
 )
 
 
@@ -338,7 +364,7 @@ def alpha(SP, pt, depth, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.18.2))::
+    Definition::
 
         alpha = (∂v/∂pt) / v, at constant SP and depth
         v is the specific volume, specvol
@@ -379,7 +405,7 @@ def beta(SP, pt, depth, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.19.2))::
+    Definition::
 
         beta = -(∂v/∂SP) / v, at constant pt and depth
         v is the specific volume, specvol
@@ -699,3 +725,85 @@ def rho_second_derivatives(SP, pt, depth, *, out=None, dtype=None, precision="do
     Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["rho_second_derivatives"].call((SP, pt, depth), out, dtype, precision)
+
+
+def rho_anomaly(SP, pt, depth, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ density less rho_ref (jmd95_roms).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    rho_anomaly : array_like
+        in-situ density less rho_ref [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        rho_anomaly = rho - rho_ref
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m. It keeps digits that
+    subtracting would lose.
+
+    Examples
+    --------
+    >>> print(f"{rho_anomaly(35, 10, 1000, 1035):.7g}")
+    -3.592761
+    """
+    return _KERNELS["rho_anomaly"].call((SP, pt, depth, rho_ref), out, dtype, precision)
+
+
+def specvol_anomaly(SP, pt, depth, specvol_ref, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume less specvol_ref (jmd95_roms).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    specvol_anomaly : array_like
+        specific volume less specvol_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m. It keeps digits that
+    subtracting would lose.
+    """
+    return _KERNELS["specvol_anomaly"].call((SP, pt, depth, specvol_ref), out, dtype, precision)

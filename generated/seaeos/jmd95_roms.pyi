@@ -14,10 +14,12 @@ __all__ = [
     "beta",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -257,3 +259,49 @@ def rho_second_derivatives(SP: Values, pt: Values, depth: DataArray, *, dtype: P
 @overload
 def rho_second_derivatives(SP: Values, pt: Values, depth: Values, *, out: Outs = ..., dtype:
     Precision = ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
+
+@overload
+def rho_anomaly(SP: Number, pt: Number, depth: Number, rho_ref: Number) -> np.float64: ...
+@overload
+def rho_anomaly(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, rho_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def rho_anomaly(SP: Plain, pt: Plain, depth: Plain, rho_ref: Plain) -> Doubles: ...
+@overload
+def rho_anomaly(SP: DataArray, pt: Values, depth: Values, rho_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: DataArray, depth: Values, rho_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: Values, depth: DataArray, rho_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: Values, depth: Values, rho_ref: DataArray, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SP: Values, pt: Values, depth: Values, rho_ref: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def specvol_anomaly(SP: Number, pt: Number, depth: Number, specvol_ref: Number) -> np.float64: ...
+@overload
+def specvol_anomaly(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, specvol_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anomaly(SP: Plain, pt: Plain, depth: Plain, specvol_ref: Plain) -> Doubles: ...
+@overload
+def specvol_anomaly(SP: DataArray, pt: Values, depth: Values, specvol_ref: Values, *, dtype:
+    Precision = ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: DataArray, depth: Values, specvol_ref: Values, *, dtype:
+    Precision = ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: Values, depth: DataArray, specvol_ref: Values, *, dtype:
+    Precision = ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: Values, depth: Values, specvol_ref: DataArray, *, dtype:
+    Precision = ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SP: Values, pt: Values, depth: Values, specvol_ref: Values, *, out: Out = ...,
+    dtype: Precision = ..., precision: str = ...) -> Any: ...

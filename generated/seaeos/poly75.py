@@ -41,6 +41,7 @@ __all__ = [
     "rho",
     "rho_CT",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_first_derivatives_wrt_enthalpy",
     "rho_second_derivatives",
@@ -55,6 +56,7 @@ __all__ = [
     "specvol_alpha_beta",
     "specvol_anom",
     "specvol_anom_standard",
+    "specvol_anomaly",
     "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
@@ -779,6 +781,30 @@ _KERNELS = _kernel.table(
         cost=59,
     ),
     _kernel.Kernel(
+        "poly75.rho_anomaly",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "rho_anomaly", "kg m-3",
+                "in-situ density less rho_ref",
+            ),
+        ],
+        cost=85,
+        single_cost=85,
+    ),
+    _kernel.Kernel(
+        "poly75.specvol_anomaly",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "specvol_anomaly", "m3 kg-1",
+                "specific volume less specvol_ref",
+            ),
+        ],
+        cost=82,
+        single_cost=82,
+    ),
+    _kernel.Kernel(
         "poly75.internal_energy_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1496,7 +1522,7 @@ def sigma0(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma0 = sigma(p = 0)
         sigma = rho - 1000
@@ -1536,7 +1562,7 @@ def sigma1(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma1 = sigma(p = 1000)
         sigma = rho - 1000
@@ -1571,7 +1597,7 @@ def sigma2(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma2 = sigma(p = 2000)
         sigma = rho - 1000
@@ -1606,7 +1632,7 @@ def sigma3(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma3 = sigma(p = 3000)
         sigma = rho - 1000
@@ -1641,7 +1667,7 @@ def sigma4(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
 
         sigma4 = sigma(p = 4000)
         sigma = rho - 1000
@@ -1799,7 +1825,7 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.2.1))::
+    Definition::
 
         enthalpy = dynamic_enthalpy + cp0 * CT
         cp0 is 3991.86795711963 J kg-1 K-1
@@ -1841,7 +1867,7 @@ def internal_energy(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.11)::
+    Definition::
 
         internal_energy = h - (P0 + 10000 * p) * v
         h is the specific enthalpy, enthalpy
@@ -2293,7 +2319,7 @@ def specvol_anom(SA, CT, p, SA_ref, CT_ref, *, out=None, dtype=None, precision="
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.7)::
+    Definition::
 
         specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
         v is the specific volume, specvol
@@ -2341,6 +2367,88 @@ def specvol_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None, precision="
     oceanographic funnel.
     """
     return _KERNELS["specvol_diff"].call((SA, CT, p_shallow, p_deep), out, dtype, precision)
+
+
+def rho_anomaly(SA, CT, p, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ density less rho_ref (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    rho_anomaly : array_like
+        in-situ density less rho_ref [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        rho_anomaly = rho - rho_ref
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. It keeps digits that subtracting would lose.
+
+    Examples
+    --------
+    >>> print(f"{rho_anomaly(35, 10, 1000, 1035):.7g}")
+    -3.718926
+    """
+    return _KERNELS["rho_anomaly"].call((SA, CT, p, rho_ref), out, dtype, precision)
+
+
+def specvol_anomaly(SA, CT, p, specvol_ref, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume less specvol_ref (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    specvol_anomaly : array_like
+        specific volume less specvol_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. It keeps digits that subtracting would lose.
+    """
+    return _KERNELS["specvol_anomaly"].call((SA, CT, p, specvol_ref), out, dtype, precision)
 
 
 def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):
@@ -2469,7 +2577,7 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.10)::
+    Definition::
 
         N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
         p_mid = (p_shallow + p_deep) / 2
@@ -2602,7 +2710,7 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.15)::
+    Definition::
 
         Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
         p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt
@@ -2666,7 +2774,7 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.20)::
+    Definition::
 
         IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) /
         2, CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped)

@@ -35,6 +35,7 @@ __all__ = [
     "rho",
     "rho_CT",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_first_derivatives_wrt_enthalpy",
     "rho_second_derivatives",
@@ -49,6 +50,7 @@ __all__ = [
     "specvol_alpha_beta",
     "specvol_anom",
     "specvol_anom_standard",
+    "specvol_anomaly",
     "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
@@ -904,6 +906,52 @@ def specvol_diff(SA: Values, CT: Values, p_shallow: Values, p_deep: DataArray, *
     ..., precision: str = ...) -> DataArray: ...
 @overload
 def specvol_diff(SA: Values, CT: Values, p_shallow: Values, p_deep: Values, *, out: Out = ...,
+    dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def rho_anomaly(SA: Number, CT: Number, p: Number, rho_ref: Number) -> np.float64: ...
+@overload
+def rho_anomaly(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, rho_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def rho_anomaly(SA: Plain, CT: Plain, p: Plain, rho_ref: Plain) -> Doubles: ...
+@overload
+def rho_anomaly(SA: DataArray, CT: Values, p: Values, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SA: Values, CT: DataArray, p: Values, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SA: Values, CT: Values, p: DataArray, rho_ref: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SA: Values, CT: Values, p: Values, rho_ref: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def rho_anomaly(SA: Values, CT: Values, p: Values, rho_ref: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def specvol_anomaly(SA: Number, CT: Number, p: Number, specvol_ref: Number) -> np.float64: ...
+@overload
+def specvol_anomaly(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, specvol_ref:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anomaly(SA: Plain, CT: Plain, p: Plain, specvol_ref: Plain) -> Doubles: ...
+@overload
+def specvol_anomaly(SA: DataArray, CT: Values, p: Values, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SA: Values, CT: DataArray, p: Values, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SA: Values, CT: Values, p: DataArray, specvol_ref: Values, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SA: Values, CT: Values, p: Values, specvol_ref: DataArray, *, dtype: Precision =
+    ..., precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anomaly(SA: Values, CT: Values, p: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
 
 @overload

@@ -18,10 +18,12 @@ __all__ = [
     "beta",
     "rho",
     "rho_alpha_beta",
+    "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
 ]
@@ -222,6 +224,30 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=114,
+    ),
+    _kernel.Kernel(
+        "roquet55.rho_anomaly",
+        {"SA": "g/kg", "CT": "degC", "depth": "m", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "rho_anomaly", "kg m-3",
+                "in-situ density less rho_ref",
+            ),
+        ],
+        cost=62,
+        single_cost=62,
+    ),
+    _kernel.Kernel(
+        "roquet55.specvol_anomaly",
+        {"SA": "g/kg", "CT": "degC", "depth": "m", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "specvol_anomaly", "m3 kg-1",
+                "specific volume less specvol_ref",
+            ),
+        ],
+        cost=65,
+        single_cost=65,
     ),
 )
 
@@ -701,3 +727,85 @@ def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None, precision="do
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["rho_second_derivatives"].call((SA, CT, depth), out, dtype, precision)
+
+
+def rho_anomaly(SA, CT, depth, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ density less rho_ref (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    rho_anomaly : array_like
+        in-situ density less rho_ref [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        rho_anomaly = rho - rho_ref
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m. It keeps digits that
+    subtracting would lose.
+
+    Examples
+    --------
+    >>> print(f"{rho_anomaly(35, 10, 1000, 1035):.7g}")
+    -3.719117
+    """
+    return _KERNELS["rho_anomaly"].call((SA, CT, depth, rho_ref), out, dtype, precision)
+
+
+def specvol_anomaly(SA, CT, depth, specvol_ref, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume less specvol_ref (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    specvol_anomaly : array_like
+        specific volume less specvol_ref [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        specvol_anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m. It keeps digits that
+    subtracting would lose.
+    """
+    return _KERNELS["specvol_anomaly"].call((SA, CT, depth, specvol_ref), out, dtype, precision)

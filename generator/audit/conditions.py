@@ -6,6 +6,7 @@ import numpy as np
 import sympy
 
 from ..derive.catalog import Function
+from ..derive.conventions import is_salinity
 from ..derive.derivation import Derivation
 from ..derive.solvers import residual_of
 from ..emit.module import Module
@@ -20,7 +21,6 @@ from ..symbolic.singular import with_limits
 from .findings import MEASUREMENT, PROOF, Finding, describe_point, judge, result_label
 from .implementations import Implementation
 from .inputs import Waters, must_solve, rounding_of
-from .reference import is_salinity
 
 _POINTS = 10_000
 # How far from its root a solver may end, as a share of the unknown's scale.

@@ -32,7 +32,7 @@ _IDENTITY_TOLERANCE = 1e-9
 
 
 def definitions(module: Module, code: Implementation) -> Iterator[Finding]:
-    quantities = [r.quantity for kernel in module.kernels for r in kernel.function.results]
+    quantities = [r.quantity for function in _of_physics(module) for r in function.results]
     units = UnitCheck(module.derivation.variant)
     for quantity in quantities:
         units.check(quantity)
@@ -40,6 +40,11 @@ def definitions(module: Module, code: Implementation) -> Iterator[Finding]:
     yield judge("Units", PROOF, detail, list(units.faults.values()))
     yield _evidence(module, code)
     yield from _tables(module, quantities)
+
+
+def _of_physics(module: Module) -> list[Function]:
+    """A variant file's own functions are right by definition, and its parts have no units."""
+    return [kernel.function for kernel in module.kernels if not kernel.function.entry.place]
 
 
 def is_tied(quantity: Quantity) -> bool:
@@ -66,7 +71,7 @@ def _text(expression: Expr) -> str:
 def _evidence(module: Module, code: Implementation) -> Finding:
     derivation, faults, values, identities = module.derivation, [], 0, 0
     waters = Waters(derivation, _POINTS)
-    for function in (kernel.function for kernel in module.kernels):
+    for function in _of_physics(module):
         for position, result in enumerate(function.results):
             quantity, label = result.quantity, result_label(function, position)
             if not is_tied(quantity):

@@ -10,7 +10,7 @@ from functools import cache, singledispatchmethod
 
 import sympy
 
-from ..derive.conventions import names_for
+from ..derive.conventions import is_salinity, names_for
 from ..notation import terms
 from ..notation.quantity import Quantity, rests_on
 from ..notation.solving import Solve
@@ -28,10 +28,6 @@ Evaluator = Callable[[State], Number]
 _STEP = mp.ldexp(1, -160)
 # Fresh water is approached from above, at two salinities, to tell a limit from a divergence.
 _TRACES_OF_SALT = (mp.ldexp(1, -100), mp.ldexp(1, -120))
-
-
-def is_salinity(name: str) -> bool:
-    return name.partition("_")[0] in ("SA", "SP")
 
 
 @cache
@@ -139,6 +135,13 @@ class Reference:
     def _part(self, term: terms.Part) -> Evaluator:
         part, variables = table_part(term.table, term.name), term.table.variables
         return lambda state: part([state.get(v.argument, mp.zero) for v in variables])
+
+    @_of_term.register
+    def _own_part(self, term: terms.OwnPart) -> Evaluator:
+        assert self.potential
+        part = self.potential.parts[term.name]
+        names = ("SA", "t" if self.potential.variant.is_gibbs else "CT", "p")
+        return lambda state: part([state.get(name, mp.zero) for name in names])
 
     @_of_term.register
     def _look_up(self, term: terms.LookUp) -> Evaluator:

@@ -13,6 +13,7 @@ from ..spec.document import suggest
 from ..spec.loader import find
 from ..spec.variant import Check, Variant
 from .conventions import Names, names_for
+from .own_functions import own_entries
 from .units import text_for, unit_text
 
 # What a module of functions is made for.
@@ -118,6 +119,7 @@ class Catalog:
         entries = [entry for entry in ENTRIES.values() if _belongs(entry, home)]
         # What every variant has comes first.
         entries.sort(key=lambda entry: entry.needs is GIBBS)
+        entries += own_entries(self.variant, self.names, entries) if self.variant else ()
         self.functions = tuple(_named(entry, self.names) for entry in entries)
 
     def range_of(self, function: Function) -> dict[str, tuple[float, float]]:

@@ -15,6 +15,10 @@ class Names(dict[str, str]):
         return name
 
 
+def is_salinity(name: str) -> bool:
+    return name.partition("_")[0] in ("SA", "SP")
+
+
 def new_library() -> Library:
     return Library(
         order=("SA", "SP", "CT", "pt", "t", "p", "depth"),

@@ -1,23 +1,27 @@
 """Everything derived for one variant, or for one subject's functions."""
 
+from functools import partial
+
 import sympy
 
+from ..errors import BadInput
 from ..notation.quantity import Slip
+from ..symbolic.floors import floored_root, with_floor
 from ..symbolic.integrals import Integral
 from ..symbolic.operations import Blank, Expr, NotOffered
 from ..symbolic.sampling import spread
 from ..symbolic.singular import with_limits
 from ..symbolic.steps import Call, Formula
 from .catalog import Catalog, Function, Home, Result
-from .conventions import new_library
+from .conventions import is_salinity, new_library
 from .potential import Potential
 from .regions import values_at
 from .scope import Scope
 
 
 class Derivation:
-    def __init__(self, home: Home) -> None:
-        self.name = home.name
+    def __init__(self, home: Home, salinity_floor: bool = False) -> None:
+        self.name, self.salinity_floor = home.name, salinity_floor
         self.catalog = Catalog(home)
         self.variant = variant = self.catalog.variant
         self.library = new_library()
@@ -44,19 +48,32 @@ class Derivation:
 
     def results(self, function: Function) -> tuple[Expr, ...]:
         """One applied step for each result. Raises NotOffered if the variant has no such thing."""
+        results = self.unfloored(function)
+        if not self.salinity_floor:
+            return results
+        salinities = [sympy.Symbol(name) for name in function.arguments if is_salinity(name)]
+        return tuple(with_floor(self.library, sympy.Tuple(*results), salinities))
+
+    def unfloored(self, function: Function) -> tuple[Expr, ...]:
+        """At the salinity that is given, whatever it is."""
         if function.name not in self._results:
             calls: list[Expr] = []
             try:
                 self._check_requirement(function)
                 for result in function.results:
                     calls.append(self._as_step(function, result, calls))
+            except NotOffered as reason:
+                if function.entry.place:
+                    raise BadInput(f"{function.entry.place}: {function.name}: {reason}") from None
+                raise
             except TypeError as error:
                 raise Slip(f"{function.name}: {error}") from error
             self._results[function.name] = tuple(calls)
         return self._results[function.name]
 
     def _as_step(self, function: Function, result: Result, earlier: list[Expr]) -> Expr:
-        value = with_limits(self.scope(result.quantity))
+        floor = partial(floored_root, self.library) if self.salinity_floor else None
+        value = with_limits(self.scope(result.quantity), floor)
         # An argument may drop out, as p does for an incompressible variant. Its NaN must not.
         ignored = set(map(sympy.Symbol, result.inputs or function.arguments)) - value.free_symbols
         if function.look_up:

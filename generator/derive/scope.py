@@ -118,6 +118,10 @@ class Scope:
         return self.library.polynomial(term.name, element, self._table_axes[table], origin)
 
     @_bind.register
+    def _own_part(self, term: terms.OwnPart, name: str) -> Expr:
+        return self.potential.name(term.name)
+
+    @_bind.register
     def _look_up(self, term: terms.LookUp, name: str) -> Expr:
         self._look_ups[sympy.Symbol(term.input)] = term
         return sympy.Symbol(term.input)
@@ -258,6 +262,14 @@ class Scope:
         axes = self.potential.axes
         middle = sympy.Rational(sum(self.potential.variant.range[axes[0].parameters[0].name]) / 2)
         return excess(self.library, self(term.inner), self(term.reference), axes, middle)
+
+    @_bind.register
+    def _anomaly(self, term: methods.Anomaly, name: str) -> Expr:
+        near, anomaly = self.potential.centring(self.library).carried(self(term.inner))
+        offset = near - self(term.reference)
+        return self.library.formula("offset", offset, f"{near} less the reference") + (
+            self.library.formula("excess", anomaly, f"{term.inner} less {near}")
+        )
 
     @_bind.register
     def _series(self, term: methods.Series, name: str) -> Expr:

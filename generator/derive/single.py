@@ -19,6 +19,7 @@ class SingleDerivation(Derivation):
         self.double, self.name = double, f"{double.name}_single"
         self.catalog, self.variant, self.scope = double.catalog, double.variant, double.scope
         self.library, self._results = new_library(), {}
+        self.salinity_floor = double.salinity_floor
 
     @cached_property
     def centring(self) -> Centring:
@@ -37,9 +38,9 @@ class SingleDerivation(Derivation):
     def source(self, function: Function, position: int) -> Expr:
         """The result before it is recentred."""
         source = self.for_derivatives if function.results[position].order else self.double
-        return source.results(function)[position]
+        return source.unfloored(function)[position]
 
-    def results(self, function: Function) -> tuple[Expr, ...]:
+    def unfloored(self, function: Function) -> tuple[Expr, ...]:
         if not (function.entry.in_single and self.variant):
             raise NotOffered("it has no form in single precision")
         if function.name not in self._results:

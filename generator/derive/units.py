@@ -148,6 +148,6 @@ class UnitCheck:
                 return self.unit(term.argument)
             case methods.IfZero():
                 return self._like(term.then, term.otherwise)
-            case methods.Change() | methods.Excess():
+            case methods.Anomaly() | methods.Change() | methods.Excess():
                 return self._like(*term.children)
         return self.unit(term.inner)

@@ -39,7 +39,7 @@ def _potentials(variant: Variant | None) -> dict[str, str]:
 
 def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Iterator[str]:
     match term:
-        case Quantity() if term.name not in ENTRIES:
+        case Quantity() if term.name not in ENTRIES or term.unit == "":
             yield display.definition(term.symbol, term)
         case Quantity() if term.symbol != term.name:
             yield f"{term.symbol} is the {term.description}, {term.name}"
@@ -54,10 +54,12 @@ def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Itera
             yield f"{term.name} is a complex coefficient"
         case terms.LookUp():
             yield f"{term.input} is the {term.description}, interpolated in the salinity atlas"
+        case terms.OwnPart() if variant:
+            yield from _table_lines(variant)
         case terms.Part():
             yield f"The {term.table.name} table is from {term.table.source}"
         case terms.Constant() if term.name:
-            yield f"{term.name} is {number(term.value)} {term.unit}"
+            yield f"{term.name} is {number(term.value)} {term.unit}".rstrip()
         case terms.Argument() if term.per and display.name(term.name) == term.name:
             yield f"{term.name} is pressure in {term.unit}"
         case terms.Of():

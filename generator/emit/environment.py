@@ -34,7 +34,9 @@ def _environment() -> jinja2.Environment:
         text.c_comment,
         text.comment,
         text.docstring,
+        text.indexed,
         text.latex,
+        text.literal,
         text.plain,
         text.wrap,
     ]

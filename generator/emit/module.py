@@ -16,6 +16,7 @@ from ..lower.sharing import Shared, share_solvers
 from ..notation import Argument, Layers, Orders, Subject
 from ..notation.display import in_ascii
 from ..physics import ARGUMENTS
+from ..spec.names import is_free_in_code
 from ..symbolic.elementary import elementary_operations
 from ..symbolic.operations import NotOffered
 from ..symbolic.sampling import spread
@@ -28,6 +29,10 @@ _LEVEL_LOOP_SHARE = 0.8
 _LARGEST_WITH_LEVEL_LOOP = 400
 # In vector operations, for deciding on threads.
 _COST_OF_LOOK_UP = 100
+_FLOOR = (
+    "Salinity has a floor: S is max(S, 0), and 1/sqrt(S) is at most 1e4. A form in "
+    "sqrt(S + offset) is unchanged down to -offset."
+)
 _INLINE = "{}, inline because a call to libm would keep a loop from vectorising."
 
 
@@ -47,7 +52,15 @@ class LoweredKernel:
 
     @property
     def result_names(self) -> list[str]:
-        return [result.name for result in self.function.results]
+        """In code. A user's name that a target has another use for gets an ending."""
+        names = [result.name for result in self.function.results]
+        if not self.function.entry.place:
+            return names
+        taken = {name.lower() for name in (*self.arguments, self.name, f"{self.name}_array")}
+        return [
+            name if is_free_in_code(name) and name.lower() not in taken else f"result{n}_{name}"
+            for n, name in enumerate(names, 1)
+        ]
 
     @property
     def is_condition(self) -> bool:
@@ -92,7 +105,7 @@ class LoweredKernel:
     def units(self) -> str:
         pairs = [(name, argument.unit) for name, argument in self.arguments.items()]
         pairs += [(result.name, result.unit) for result in self.function.results]
-        return "Units: " + ", ".join(f"{name} [{unit}]" for name, unit in pairs) + "."
+        return "Units: " + ", ".join(f"{name} [{unit}]" for name, unit in pairs if unit) + "."
 
     @property
     def heading(self) -> list[str]:
@@ -120,8 +133,9 @@ class LoweredKernel:
         ):
             raise NotOffered("its solver or logarithm has no form in single precision")
         program = lower(function.inputs, derivation.results(function))
-        spans = zip(function.arguments, derivation.potential.box.values(), strict=False)
-        points = {name: values.astype("f4") for name, values in spread(dict(spans)).items()}
+        spans = {name: argument.span or (0, 0) for name, argument in self.arguments.items()}
+        spans |= zip(function.arguments, derivation.potential.box.values(), strict=False)
+        points = {name: values.astype("f4") for name, values in spread(spans).items()}
         found, expected = trial.run(program, points, "f4"), trial.run(self.program, points, "f8")
         for result, *pair in zip(function.results, found, expected, strict=True):
             if (lost := trial.share_lost(*pair)) > trial.SINGLE_TOLERANCES[result.order] / 2:
@@ -165,6 +179,9 @@ class Printed:
     solvers: list[Procedure]
     kernels: list[Procedure]
 
+    def kernels_use(self, operation: str) -> bool:
+        return any(operation in procedure.program.operations for procedure in self.kernels)
+
     def inline_uses(self, operation: str) -> bool:
         return any(operation in procedure.program.operations for procedure in self.inline)
 
@@ -199,14 +216,16 @@ class Module:
     @property
     def heading(self) -> list[str]:
         home = self.derivation.catalog.home
+        floor = [_FLOOR] if self.derivation.salinity_floor else []
         if isinstance(home, Subject):
-            return [home.heading]
+            return [home.heading, *floor]
         return [
             f"The {home.name} equation of state of seawater"
             + (", in single precision." if self.is_single else "."),
             *([f"Source: {home.source}"] if home.source.strip() else []),
             f"Form: {home.kind} = {home.formula_text}",
             f"Range: {range_text(home.box, home)}.",
+            *floor,
         ]
 
     @cached_property

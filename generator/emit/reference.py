@@ -15,6 +15,8 @@ from ..spec.loader import built_in, built_in_names
 from .environment import render
 from .examples import example_of
 
+_FAMILIES = ("poly75", "rational48", "exact")
+
 
 @dataclass(frozen=True)
 class _Page:
@@ -43,7 +45,8 @@ def _pages() -> list[_Page]:
     standard, exact = built_in("poly75"), built_in("exact")
     in_situ = dict(zip(exact.arguments, exact.box.values(), strict=True))
     family = (
-        "`seaeos.poly75`, `seaeos.rational48` and `seaeos.exact` each have all of these. "
+        "`seaeos.poly75`, `seaeos.rational48` and `seaeos.exact` each have all of these, "
+        "but that `exact` has no `rho_anomaly` or `specvol_anomaly`. "
         "`seaeos.NAME` is `poly75`'s, and `seaeos.NAME_CT_exact` is `exact`'s. They are valid for "
         f"{bounds_text(standard.box)}, and the two fits are most accurate in the oceanographic "
         "funnel (`infunnel`). The definitions and examples here are `poly75`'s. In `exact`, v is "
@@ -74,7 +77,7 @@ def api_reference() -> dict[str, str]:
         for argument in entry.arguments
         if entry.needs is not GEOSTROPHY
     }
-    models = [v for v in map(built_in, built_in_names()) if v.state != ("SA", "CT", "p")]
+    models = [v for v in map(built_in, built_in_names()) if v.name not in _FAMILIES]
     taken |= {name for variant in models for name in variant.state}
     pages = _pages()
     index = render(

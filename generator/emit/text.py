@@ -32,6 +32,16 @@ def bare(expression: str) -> str:
     return expression[1:-1] if expression.startswith("(") else expression
 
 
+def literal(text: str) -> str:
+    """A Python string literal in ASCII."""
+    return '"' + text.encode("unicode_escape").decode().replace('"', '\\"') + '"'
+
+
+def indexed(code: str, arrays: Iterable[str]) -> str:
+    """A Fortran statement as it stands in a loop over the arrays."""
+    return re.sub(rf"(?<![\w.])({'|'.join(arrays)})\b(?!\()", r"\1(i)", code)
+
+
 def comment(paragraphs: Iterable[str], prefix: str) -> str:
     """Lines of a C or Fortran comment that cannot end it, nest, or splice the next line."""
     lines = []

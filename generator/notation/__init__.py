@@ -16,6 +16,7 @@ from .entries import (
 )
 from .evidence import equals, official, published
 from .methods import (
+    Anomaly,
     Change,
     Excess,
     IfZero,
@@ -46,6 +47,7 @@ from .terms import (
 
 __all__ = [
     "Abbreviation",
+    "Anomaly",
     "Argument",
     "At",
     "Box",

@@ -21,6 +21,7 @@ from .terms import (
     Integral,
     LookUp,
     Of,
+    OwnPart,
     Part,
     Potential,
     RealPart,
@@ -202,7 +203,7 @@ class Display:
                 return self.potentials.get(node.name, node.name)
             case LookUp():
                 return node.input
-            case Part() | Abbreviation():
+            case Part() | OwnPart() | Abbreviation():
                 return node.name
             case At():
                 values = (f"{self.name(n)} = {self.show(v)}" for n, v in node.values.items())

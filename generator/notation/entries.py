@@ -90,6 +90,7 @@ class Entry:
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
     supplies: the argument of other functions that its result can stand for.
     in_single: it has a form in single precision too, in a variant where it needs no solver.
+    place: for a function that a variant file adds, the file and line.
     topic: the file of physics/ that it is in.
     example: arguments for the example in its docstring.
     """
@@ -112,6 +113,7 @@ class Entry:
     in_single: bool = False
     group: Orders | Layers | None = None
     orders: tuple[int, ...] = ()
+    place: str = ""
     topic: str = field(default_factory=lambda: _file_being_run())
 
     @property

@@ -45,6 +45,18 @@ class Excess(Wrapper):
 
 
 @term
+class Anomaly(Wrapper):
+    """A nearly constant value less one near it, without ever rounding at the size of either."""
+
+    inner: Expr
+    reference: Expr
+
+    @property
+    def children(self) -> Sequence[Expr]:
+        return (self.inner - self.reference,)
+
+
+@term
 class Series(Wrapper):
     """A polynomial that equals it to rounding, while each argument is within its span."""
 

@@ -182,6 +182,18 @@ class Part(Term):
             yield f"the table {self.table.name} has no part {self.name!r}"
 
 
+@term
+class OwnPart(Term):
+    """One polynomial of the variant's table. Only the variant file's own functions have these."""
+
+    name: str
+    arguments: tuple[Argument, ...]
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return variables_of(*self.arguments)
+
+
 class Table:
     def __init__(self, name: str) -> None:
         self.file = built_in_table(name)

@@ -100,6 +100,9 @@ lat_shallow = Argument("lat_shallow", "degree", "latitude at the shallow end", 1
 lat_deep = Argument("lat_deep", "degree", "latitude at the deep end", 11, typical=lat)
 SA_ref = Argument("SA_ref", "g/kg", "reference Absolute Salinity", 30, (30, 37))
 CT_ref = Argument("CT_ref", "degC", "reference Conservative Temperature", 5, (0, 30))
+rho_ref = Argument("rho_ref", "kg m-3", "reference density", 1035, (1000, 1040))
+specvol_ref = Argument("specvol_ref", "m3 kg-1", "reference specific volume", 1 / 1035,
+                       (9.6e-4, 1e-3))
 geo_strf = Argument("geo_strf", "m2 s-2", "dynamic height anomaly", -16.990651102156075, (-40, 40))
 
 # Two stations: the first official cast and the second. Their spans keep them apart.

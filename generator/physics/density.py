@@ -41,14 +41,14 @@ rho_in_T = ByKind(table=table_rho.at(CT=T), gibbs=1 / v_in_T)
 
 alpha = define(
     "alpha", STATE, D(v, CT) / v, "K-1", "thermal expansion coefficient with respect to {CT}",
-    needs=ANY_VARIANT, manual={t: "Eqn. (2.18.1)", pt: "Eqn. (2.18.2)", CT: "Eqn. (2.18.3)"},
+    needs=ANY_VARIANT, manual={t: "Eqn. (2.18.1)", pt: "", CT: "Eqn. (2.18.3)"},
     evidence=[official("alpha", "1.35277228e-4"), equals(-D(rho, CT) / rho)],
     example=(35, 10, 1000), in_single=True,
 )
 beta = define(
     "beta", STATE, -D(v, SA) / v, {SA: "kg/g", SP: "1"},
     "saline contraction coefficient at constant {CT}",
-    needs=ANY_VARIANT, manual={t: "Eqn. (2.19.1)", pt: "Eqn. (2.19.2)", CT: "Eqn. (2.19.3)"},
+    needs=ANY_VARIANT, manual={t: "Eqn. (2.19.1)", pt: "", CT: "Eqn. (2.19.3)"},
     evidence=[official("beta", "7.56617764e-4"), equals(D(rho, SA) / rho)], example=(35, 10, 1000),
     in_single=True,
 )
@@ -140,32 +140,32 @@ sigma = helper(
 )
 sigma0 = define(
     "sigma0", (SA, CT), sigma.at(p=0), "kg m-3", "potential density anomaly referred to 0 dbar",
-    needs=SA_CT_P, refers_to={p: 0}, manual="Eqn. (3.4.3)",
+    needs=SA_CT_P, refers_to={p: 0}, manual="Eqn. (3.6.1)",
     evidence=official("sigma0", "27.2665030"),
     standard_name="sea_water_sigma_theta", example=(35, 10), in_single=True,
 )
 sigma1 = define(
     "sigma1", (SA, CT), sigma.at(p=1000), "kg m-3",
     "potential density anomaly referred to 1000 dbar",
-    needs=SA_CT_P, refers_to={p: 1000}, manual="Eqn. (3.4.3)",
+    needs=SA_CT_P, refers_to={p: 1000}, manual="Eqn. (3.6.1)",
     evidence=official("sigma1", "31.8340805"), in_single=True,
 )
 sigma2 = define(
     "sigma2", (SA, CT), sigma.at(p=2000), "kg m-3",
     "potential density anomaly referred to 2000 dbar",
-    needs=SA_CT_P, refers_to={p: 2000}, manual="Eqn. (3.4.3)",
+    needs=SA_CT_P, refers_to={p: 2000}, manual="Eqn. (3.6.1)",
     evidence=official("sigma2", "36.2998189"), in_single=True,
 )
 sigma3 = define(
     "sigma3", (SA, CT), sigma.at(p=3000), "kg m-3",
     "potential density anomaly referred to 3000 dbar",
-    needs=SA_CT_P, refers_to={p: 3000}, manual="Eqn. (3.4.3)",
+    needs=SA_CT_P, refers_to={p: 3000}, manual="Eqn. (3.6.1)",
     evidence=official("sigma3", "40.6654160"), in_single=True,
 )
 sigma4 = define(
     "sigma4", (SA, CT), sigma.at(p=4000), "kg m-3",
     "potential density anomaly referred to 4000 dbar",
-    needs=SA_CT_P, refers_to={p: 4000}, manual="Eqn. (3.4.3)",
+    needs=SA_CT_P, refers_to={p: 4000}, manual="Eqn. (3.6.1)",
     evidence=official("sigma4", "44.9327596"), in_single=True,
 )
 specvol_anom_standard = define(

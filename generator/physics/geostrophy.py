@@ -57,7 +57,7 @@ delta = helper("delta", v - v.at(SA=SSO, CT=0), "m3 kg-1", "specific volume anom
 
 height_per_dbar = define(
     "height_per_dbar", STATE, -PA_PER_DBAR * delta, "m2 s-2 dbar-1", "dynamic height's gradient",
-    needs=GEOSTROPHY, manual="Eqn. (3.27.1)", evidence=equals(-PA_PER_DBAR * _anomaly),
+    needs=GEOSTROPHY, evidence=equals(-PA_PER_DBAR * _anomaly),
 )
 steric_height_per_dbar = define(
     "steric_height_per_dbar", STATE, height_per_dbar / MEAN_GRAVITY, "m dbar-1",

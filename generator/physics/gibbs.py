@@ -19,21 +19,21 @@ rho_t_exact = define(
 )
 eta = define(
     "entropy_from_t", IN_SITU, -D(g, t), "J kg-1 K-1", "specific entropy", symbol="eta",
-    needs=GIBBS, manual="section 2.10", evidence=official("entropy_from_t", "77.1156782"),
+    needs=GIBBS, evidence=official("entropy_from_t", "77.1156782"),
 )
 enthalpy_t_exact = define(
     "enthalpy_t_exact", IN_SITU, g - (T0 + t) * D(g, t), "J kg-1", "specific enthalpy", label="hg",
-    needs=GIBBS, manual="section 2.12", evidence=official("enthalpy_t_exact", "29089.7554"),
+    needs=GIBBS, evidence=official("enthalpy_t_exact", "29089.7554"),
 )
 internal_energy_t_exact = define(
     "internal_energy_t_exact", IN_SITU, enthalpy_t_exact - absolute_pressure * D(g, P), "J kg-1",
     "specific internal energy",
-    needs=GIBBS, manual="section 2.11", evidence=official("internal_energy_t_exact", "21154.1562"),
+    needs=GIBBS, evidence=official("internal_energy_t_exact", "21154.1562"),
 )
 Helmholtz_energy_t_exact = define(
     "Helmholtz_energy_t_exact", IN_SITU, g - absolute_pressure * D(g, P), "J kg-1",
     "specific Helmholtz energy",
-    needs=GIBBS, manual="section 2.13",
+    needs=GIBBS,
     evidence=official("Helmholtz_energy_t_exact", "-325.660243"),
 )
 all_derivatives(
@@ -65,7 +65,7 @@ beta_const_t_exact = define(
 )
 kappa_const_t_exact = define(
     "kappa_const_t_exact", IN_SITU, -D(g, P, P) / D(g, P), "Pa-1", "isothermal compressibility",
-    needs=GIBBS, manual="section 2.15", evidence=official("kappa_const_t_exact", "4.41208345e-10"),
+    needs=GIBBS, evidence=official("kappa_const_t_exact", "4.41208345e-10"),
 )
 kappa_t_exact = define(
     "kappa_t_exact", IN_SITU, compression / D(g, P), "Pa-1", "isentropic compressibility",
@@ -81,13 +81,13 @@ sound_speed_t_exact = define(
 
 cp_t_exact = define(
     "cp_t_exact", IN_SITU, D(enthalpy_t_exact, t), "J kg-1 K-1", "isobaric heat capacity",
-    needs=GIBBS, manual="section 2.20", evidence=official("cp_t_exact", "3966.73667"),
+    needs=GIBBS, evidence=official("cp_t_exact", "3966.73667"),
     standard_name="specific_heat_capacity_of_sea_water", example=(35, 10, 1000),
 )
 isochoric_heat_cap_t_exact = define(
     "isochoric_heat_cap_t_exact", IN_SITU, cp_t_exact + (T0 + t) * D(g, t, P) ** 2 / D(g, P, P),
     "J kg-1 K-1", "isochoric heat capacity",
-    needs=GIBBS, manual="section 2.21",
+    needs=GIBBS,
     evidence=official("isochoric_heat_cap_t_exact", "3955.67684"),
 )
 
@@ -96,13 +96,13 @@ isochoric_heat_cap_t_exact = define(
 mu_water = define(
     "chem_potential_water_t_exact", IN_SITU, (g - SA * D(g, SA)) / G_PER_KG, "J g-1",
     "chemical potential of water in seawater", symbol="mu_water",
-    needs=GIBBS, manual="section 2.9",
+    needs=GIBBS,
     evidence=official("chem_potential_water_t_exact", "5.56451068"),
 )
 t_deriv_chem_potential_water_t_exact = define(
     "t_deriv_chem_potential_water_t_exact", IN_SITU, D(mu_water, t), "J g-1 K-1",
     "derivative by t of the chemical potential of water",
-    needs=GIBBS, manual="section 2.9",
+    needs=GIBBS,
     evidence=official("t_deriv_chem_potential_water_t_exact", "-0.0918106923"),
 )
 dilution_coefficient_t_exact = define(

@@ -66,7 +66,7 @@ alpha_wrt_CT_t_exact = define(
 alpha_wrt_pt_t_exact = define(
     "alpha_wrt_pt_t_exact", IN_SITU, D(_v, pt0_from_t, trading=(t, pt0_from_t)) / _v, "K-1",
     "thermal expansion coefficient with respect to pt",
-    needs=GIBBS, manual="Eqn. (2.18.2)",
+    needs=GIBBS,
     evidence=official("alpha_wrt_pt_t_exact", "0.000135225317"),
 )
 beta_const_CT_t_exact = define(
@@ -78,7 +78,7 @@ beta_const_CT_t_exact = define(
 beta_const_pt_t_exact = define(
     "beta_const_pt_t_exact", IN_SITU, -D(_v, SA, trading=(t, pt0_from_t)) / _v, "kg/g",
     "saline contraction coefficient at constant pt",
-    needs=GIBBS, manual="Eqn. (2.19.2)",
+    needs=GIBBS,
     evidence=official("beta_const_pt_t_exact", "0.000758250832"),
 )
 

@@ -15,7 +15,7 @@ isopycnal_slope_ratio = define(
     "isopycnal_slope_ratio", (SA, CT, p, p_ref), _ratio / _ratio.at(p=p_ref), "1",
     "alpha / beta at p, over that at p_ref",
     summary="The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal",
-    needs=ISOPYCNALS, range={SA: (25, 42), CT: (0, 40), p_ref: (0, 10_000)}, manual="section 3.17",
+    needs=ISOPYCNALS, range={SA: (25, 42), CT: (0, 40), p_ref: (0, 10_000)},
     evidence=official("isopycnal_slope_ratio", "1.18057569"),
     note="In fresher or colder water it has a pole, where alpha is zero at p_ref.",
 )
@@ -23,7 +23,7 @@ ntp_pt_vs_CT_ratio = define(
     "ntp_pt_vs_CT_ratio", STATE,
     D(pt_from_CT, CT).of("exact") + D(pt_from_CT, SA).of("exact") * _ratio, "1",
     "gradient of potential temperature along a neutral plane, over that of CT",
-    needs=ISOPYCNALS, manual="appendix A.14", example=(35, 10, 1000),
+    needs=ISOPYCNALS, example=(35, 10, 1000),
     evidence=official("ntpptCT", "1.00252395"),
 )
 _decay = Exp(Empirical("1", -p / 1000))

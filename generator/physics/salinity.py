@@ -21,18 +21,18 @@ from .needs import COMMON, SALINITY
 # fmt: off
 SR_from_SP = define(
     "SR_from_SP", (SP,), uPS * SP, "g/kg", "Reference Salinity", result="SR",
-    needs=COMMON, manual="section 2.4", evidence=official("SR_from_SP", "34.6851457"),
+    needs=COMMON, evidence=official("SR_from_SP", "34.6851457"),
     standard_name="sea_water_reference_salinity", example=(35,),
 )
 SP_from_SR = define(
     "SP_from_SR", (SR,), SR / uPS, "1", "Practical Salinity", result="SP",
-    needs=COMMON, manual="section 2.4", evidence=official("SP_from_SR", "34.5223580"),
+    needs=COMMON, evidence=official("SP_from_SR", "34.5223580"),
     standard_name="sea_water_practical_salinity",
 )
 
 # In the open ocean the composition comes from the atlas of McDougall et al. (2012).
 
-_ATLAS: Any = {"needs": SALINITY, "range": {lat: (-86, 90)}, "manual": "appendix A.5"}
+_ATLAS: Any = {"needs": SALINITY, "range": {lat: (-86, 90)}}
 _R = LookUp("SAAR", "1", "Absolute Salinity Anomaly Ratio", (p, lon, lat))
 _r = Constant("r", "0.35", "1")
 

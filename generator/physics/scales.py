@@ -10,7 +10,7 @@ t90_from_t48 = define(
     "t90_from_t48", (t48,),
     Empirical("degC", t48 - exact("4.4e-6") * t48 * (100 - t48)) / T68_PER_T90, "degC",
     "temperature (ITS-90)", result="t90",
-    needs=COMMON, manual="appendix A.1", evidence=official("t90_from_t48", "5.38666335"),
+    needs=COMMON, evidence=official("t90_from_t48", "5.38666335"),
 )
 Abs_Pressure_from_p = define(
     "Abs_Pressure_from_p", (p,), absolute_pressure, "Pa", "absolute pressure",

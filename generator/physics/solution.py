@@ -29,13 +29,13 @@ ionic_strength_from_SA = define(
 mu_relative = define(
     "chem_potential_relative_t_exact", IN_SITU, D(g, SA), "J g-1",
     "chemical potential of sea salt, less that of water", symbol="mu_relative",
-    needs=GIBBS, manual="section 2.9",
+    needs=GIBBS,
     evidence=official("chem_potential_relative_t_exact", "58.9561437"),
 )
 chem_potential_salt_t_exact = define(
     "chem_potential_salt_t_exact", IN_SITU, mu_relative + mu_water, "J g-1",
     "chemical potential of sea salt in seawater",
-    needs=GIBBS, manual="section 2.9",
+    needs=GIBBS,
     evidence=official("chem_potential_salt_t_exact", "64.5206544"),
 )
 
@@ -47,7 +47,7 @@ lowering = helper(
 osmotic_coefficient_t_exact = define(
     "osmotic_coefficient_t_exact", IN_SITU,
     lowering / (_GAS_CONSTANT * (T0 + t) * _molality_per_SA), "1", "osmotic coefficient",
-    needs=GIBBS, manual="section 2.14",
+    needs=GIBBS,
     evidence=official("osmotic_coefficient_t_exact", "0.897725500"),
 )
 osmotic_pressure_t_exact = define(
@@ -55,6 +55,6 @@ osmotic_pressure_t_exact = define(
     Solve(Eq(G_PER_KG * mu_water.at(p=pw + p_osmotic), g.at(SA=0, p=pw)), unknown=p_osmotic,
           start=7 * SA, fit=(SA, SA * t, SA * pw)),
     "dbar", "osmotic pressure against pure water at pw",
-    needs=GIBBS, manual="section 3.41", evidence=official("osmotic_pressure_t_exact", "239.157917"),
+    needs=GIBBS, evidence=official("osmotic_pressure_t_exact", "239.157917"),
 )
 # fmt: on

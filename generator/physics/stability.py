@@ -55,7 +55,7 @@ function(
     result("N2", MEAN_GRAVITY**2 * _stability_midway, "s-2", "squared buoyancy frequency",
            standard_name=_CF_NAME, evidence=published("gsw 3.6.23", "7.10966743e-6")),
     p_mid,
-    needs=SA_CT_P, manual="section 3.10", group=_NSQUARED,
+    needs=SA_CT_P, group=_NSQUARED,
 )
 function(
     "Nsquared_layer_lat", (*_LAYER, lat_shallow, lat_deep),
@@ -63,7 +63,7 @@ function(
     result("N2", mean_gravity**2 * _stability_midway, "s-2", "squared buoyancy frequency",
            standard_name=_CF_NAME, evidence=official("n2", "7.09195622e-6")),
     p_mid,
-    needs=SA_CT_P, manual="section 3.10", group=_NSQUARED,
+    needs=SA_CT_P, group=_NSQUARED,
 )
 
 
@@ -156,7 +156,7 @@ function(
     result("Rsubrho", Valid(Below(0, Magnitude(_saltier)), by_warmth / by_salt), "1",
            "stability ratio", evidence=official("Rsubrho", "-7.58394128")),
     p_mid,
-    needs=SA_CT_P, manual="section 3.15",
+    needs=SA_CT_P,
     note="Rsubrho is NaN where the salinities are equal.",
     group=Layers("Turner_Rsubrho", "The Turner angle and the stability ratio between levels",
                  STATE),
@@ -172,7 +172,7 @@ function(
            "ratio of the gradients of potential density and of locally referred density",
            evidence=official("IPVfN2", "0.865160074")),
     p_mid,
-    needs=SA_CT_P, manual="section 3.20",
+    needs=SA_CT_P,
     group=Layers(
         "IPV_vs_fNsquared_ratio", "Isopycnal potential vorticity over f N2, between levels", STATE,
         optional=p_ref, default=0,

@@ -49,7 +49,7 @@ pt0_from_t = define(
 pot_rho_t_exact = define(
     "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
     "potential density",
-    needs=GIBBS, manual="Eqn. (3.4.2)", evidence=official("pot_rho_t_exact", "1027.26636"),
+    needs=GIBBS, evidence=official("pot_rho_t_exact", "1027.26636"),
     standard_name="sea_water_potential_density", named_at_zero=(p_ref,),
     cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
 )
@@ -59,19 +59,19 @@ pot_rho_t_exact = define(
 pot_enthalpy_from_pt = define(
     "pot_enthalpy_from_pt", (SA, pt), enthalpy_t_exact.at(t=pt, p=0), "J kg-1",
     "potential enthalpy",
-    needs=GIBBS, manual="Eqn. (3.2.2)", evidence=official("pot_enthalpy_from_pt", "21238.3885"),
+    needs=GIBBS, evidence=official("pot_enthalpy_from_pt", "21238.3885"),
     standard_name="sea_water_specific_potential_enthalpy",
 )
 CT_from_pt = define(
     "CT_from_pt", (SA, pt), pot_enthalpy_from_pt / cp0, "degC", "Conservative Temperature",
     result="CT", summary="Conservative Temperature from potential temperature",
-    needs=GIBBS, manual="Eqn. (3.3.1)", evidence=official("CT_from_pt", "5.32041359"),
+    needs=GIBBS, evidence=official("CT_from_pt", "5.32041359"),
     standard_name="sea_water_conservative_temperature", example=(35, 10), in_single=True,
 )
 CT_from_t = define(
     "CT_from_t", IN_SITU, CT_from_pt.at(pt=pt0_from_t), "degC", "Conservative Temperature",
     result="CT", summary="Conservative Temperature from in-situ temperature",
-    needs=GIBBS, manual="Eqn. (3.3.1)", evidence=official("CT_from_t", "5.32041359"),
+    needs=GIBBS, evidence=official("CT_from_t", "5.32041359"),
     standard_name="sea_water_conservative_temperature", example=(35, 10, 1000),
 )
 pt_from_CT = define(
@@ -80,7 +80,7 @@ pt_from_CT = define(
           start=CT, fit=(1, SA, CT, SA * CT), over=Region(*_WATERS, made={pt: t, CT: CT_from_pt})),
     "degC", "potential temperature", result="pt", supplies=pt,
     summary="Potential temperature from Conservative Temperature",
-    needs=GIBBS, manual="Eqn. (3.3.1)", evidence=official("pt_from_CT", "5.32137016"),
+    needs=GIBBS, evidence=official("pt_from_CT", "5.32137016"),
     standard_name="sea_water_potential_temperature", example=(35, 10),
 )
 
@@ -146,7 +146,7 @@ adiabatic_lapse_rate_from_CT = define(
 
 t90_from_t68 = define(
     "t90_from_t68", (t68,), t68 / T68_PER_T90, "degC", "temperature (ITS-90)", result="t90",
-    needs=COMMON, manual="appendix A.1", evidence=official("t90_from_t68", "5.38890666"),
+    needs=COMMON, evidence=official("t90_from_t68", "5.38890666"),
 )
 
 # Between CT and the temperature T that a variant's file is in.

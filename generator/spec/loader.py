@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,7 @@ from .document import FloatText, Section, suggest
 from .formula import names_in
 from .names import check_identifier, check_variant_name
 from .numbers import parse_decimal
+from .own_functions import read_functions
 from .table import Table, Terms, read_table
 from .variant import BUILT_IN, Check, ReducedVariable, Variant
 
@@ -21,8 +23,9 @@ _KINDS = ("density", "specvol", "gibbs")
 _KEYS = (
     *("format", "name", "source", "salinity", "temperature", "vertical", "table", "table_digest"),
     *_KINDS,
-    *("funnel", "constants", "variables", "range", "check"),
+    *("funnel", "constants", "variables", "range", "check", "omits_profile", "functions", "base"),
 )
+_KEYS_WITH_BASE = ("format", "name", "source", "base", "constants", "check", "functions")
 VARIABLES = ("x", "y", "z")
 
 
@@ -53,7 +56,7 @@ def find(name_or_path: str) -> Variant:
     return load(path)
 
 
-def load(path: Path) -> Variant:
+def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
     top = Section.read(path)
     version = top.get("format", int)
     if version > FORMAT:
@@ -71,6 +74,8 @@ def load(path: Path) -> Variant:
     source = top.get("source", str, "")
     if len(source) > limits.SOURCE_LENGTH:
         raise top.error("source", f"source is over the limit of {limits.SOURCE_LENGTH} characters")
+    if "base" in top.values:
+        return _on_base(top, name, source, (*built_on_it, path.resolve()))
 
     arguments = (
         top.choice("salinity", ("SA", "SP")),
@@ -116,11 +121,44 @@ def load(path: Path) -> Variant:
         parts={part: _by_role(terms, variables) for part, terms in table.parts.items()},
         range=bounds,
         funnel=funnel,
-        checks=tuple(
-            check for entry in top.sections("check") for check in read_checks(entry, constants)
-        ),
+        checks=_checks(top, constants),
         table_digest=top.get("table_digest", str, None),
+        omits_profile=top.get("omits_profile", bool, False),
+        functions=tuple(read_functions(top.section("functions", {}))),
     )
+
+
+def _on_base(top: Section, name: str, source: str, chain: tuple[Path, ...]) -> Variant:
+    """The base, with further constants, checks and functions. `chain` are the files on the way."""
+    for key in top.values:
+        if key not in _KEYS_WITH_BASE:
+            raise top.error(key, f"{key} comes from the base, and cannot stand beside it")
+    text = top.get("base", str)
+    path = top.path.parent / text.replace("\\", "/")
+    if text in built_in_names():
+        base = built_in(text)
+    elif not os.path.isfile(path):
+        hint = suggest(text, built_in_names())
+        raise top.error("base", f"{excerpt(text)} is neither a built-in variant nor a file; {hint}")
+    elif path.resolve() in chain or len(chain) > limits.BASES:
+        raise top.error("base", "the bases go round in a circle, or are nested too deeply")
+    else:
+        base = load(path, chain)
+    taken = [*base.arguments, *VARIABLES, *base.parts, *base.constants]
+    constants = read_constants(top.section("constants", {}), taken, base.constants)
+    return replace(
+        base,
+        path=top.path,
+        name=name,
+        source=source or base.source,
+        constants=constants,
+        checks=base.checks + _checks(top, constants),
+        functions=(*base.functions, *read_functions(top.section("functions", {}))),
+    )
+
+
+def _checks(top: Section, constants: Mapping[str, Fraction]) -> tuple[Check, ...]:
+    return tuple(c for entry in top.sections("check") for c in read_checks(entry, constants))
 
 
 def _kind(top: Section, arguments: tuple[str, ...]) -> str:
@@ -134,8 +172,10 @@ def _kind(top: Section, arguments: tuple[str, ...]) -> str:
     return kinds[0]
 
 
-def read_constants(section: Section, taken: Sequence[str]) -> dict[str, Fraction]:
-    constants: dict[str, Fraction] = {}
+def read_constants(
+    section: Section, taken: Sequence[str], earlier: Mapping[str, Fraction] | None = None
+) -> dict[str, Fraction]:
+    constants = dict(earlier or {})
     for name, value in section.values.items():
         with section.blame(name):
             check_identifier(name, "constant")

@@ -19,6 +19,20 @@ parameter program pure real result stop subroutine then type use"""
 RESERVED = frozenset(
     word.lower() for word in [*keyword.kwlist, *_C_AND_CPP.split(), *_FORTRAN.split()]
 )
+# What generated code is written with, in any target. Capitals may be C macros.
+_IN_CODE = """abs all_of anint any any_of as_number at_most atan atanh below bits_of blend dp dtype
+each exp exponent_of fabs fabsf fixed from_bits i i386 in int32 int64 l level load log log1p
+magnitude madd mantissa_of mask math_errhandling memcpy merge merge_bits msub n nearbyint nearest
+nmadd np number numbers o out pick power_of_two precision real32 real64 real_bits round sin splat
+sqrt sqrtf store transfer vec vsqrt where wp"""
+_AT_TOP_LEVEL = (
+    "d",
+    "for_numba",
+    "get_num_threads",
+    "inputwarning",
+    "set_num_threads",
+    "show_config",
+)
 # A package of one of these names would hide a module it needs, or collide with other output.
 _TAKEN = frozenset({"c", "fortran", "common", "seaeos", "seaeos_gen", "numpy", "setuptools"})
 
@@ -32,6 +46,19 @@ def check_identifier(name: str, what: str) -> None:
         raise ValueError(
             f"{what} {excerpt(name)} is over the limit of {limits.NAME_LENGTH} letters"
         )
+
+
+def is_free_in_code(name: str) -> bool:
+    """Whether a user's name can stand as it is for a variable, in every target."""
+    is_ours = re.match(r"(?i)seaeos|(solve|point|to|loop|level|body)_|.*_inline$", name)
+    is_macro = re.match(r"[A-Z]{3}|(M|FP|FE)_", name)
+    return not (is_ours or is_macro or name.lower() in RESERVED | set(_IN_CODE.split()))
+
+
+def check_function_name(name: str) -> None:
+    check_identifier(name, "function")
+    if not is_free_in_code(name.lower()) or name.lower() in _AT_TOP_LEVEL:
+        raise ValueError("generated code has its own use for this name; rename the function")
 
 
 def check_variant_name(name: str) -> None:

@@ -34,8 +34,26 @@ class Check:
 
 
 @dataclass(frozen=True)
+class OwnResult:
+    name: str
+    place: str
+    formula: Tree
+    unit: str
+
+
+@dataclass(frozen=True)
+class OwnFunction:
+    name: str
+    place: str
+    results: tuple[OwnResult, ...]
+
+
+@dataclass(frozen=True)
 class Variant:
-    """Arguments, variables and the powers in `parts` go salinity, temperature, vertical."""
+    """Arguments, variables and the powers in `parts` go salinity, temperature, vertical.
+
+    omits_profile: its density leaves out the part that depends on depth alone.
+    """
 
     path: Path
     name: str
@@ -53,6 +71,8 @@ class Variant:
     funnel: bool
     checks: tuple[Check, ...]
     table_digest: str | None
+    omits_profile: bool
+    functions: tuple[OwnFunction, ...]
 
     @property
     def is_built_in(self) -> bool:

@@ -172,6 +172,8 @@ class Centring:
             centred = self._shift(x.step)
             return centred._replace(shift=centred.shift + offset)
         (argument,) = (parameter.name for parameter in axis.parameters)
+        if argument not in self.box:
+            return _Axis(axis)
         low, high = sorted(float(axis(sympy.Rational(end))) for end in self.box[argument])
         # Where zero is within a range's width of the middle, the powers hardly cancel.
         if abs(low + high) / 2 <= high - low:

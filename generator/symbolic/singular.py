@@ -6,6 +6,7 @@ arranged to give the true limit.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import sympy
 
@@ -85,11 +86,12 @@ def without_poles_where(condition: Expr, expression: Expr) -> Expr:
     return sum(factor * value * (1 if factor == 1 else weight) for factor, value in parts)
 
 
-def with_limits(expression: Expr) -> Expr:
+def with_limits(expression: Expr, floor: Callable[[Call], Expr] | None = None) -> Expr:
     """The same expression, arranged so that x = 0 meets neither inf - inf nor 0 * inf.
 
     a + b / x + c / x^2 becomes a + (b + c / x) / x, in which the strongest pole decides the sign.
     x^n log(x) takes the logarithm of 1 at x = 0. A pole whose coefficient is zero there gives zero.
+    With a `floor`, that of x stands in the poles and logarithms, and so nothing is infinite.
     """
     parts = split(expression)
     if len(parts) == 1:
@@ -97,6 +99,8 @@ def with_limits(expression: Expr) -> Expr:
     (x,) = {call for factor in parts for call in factor.atoms(Call) if _is_vanishing(call)}
 
     def times(coefficient: Expr, infinite: Expr) -> Expr:
+        if floor:
+            return coefficient * infinite.xreplace({x: floor(x)})
         if coefficient.is_Rational:
             return sympy.Mul(coefficient, infinite)
         return Where(AtMost(Magnitude(coefficient) + x, 0), 0, coefficient * infinite)
@@ -105,7 +109,8 @@ def with_limits(expression: Expr) -> Expr:
     for factor, coefficient in parts.items():
         x_power, log_power = orders(factor)
         if x_power > 0:
-            by_depth[0] += coefficient * x**x_power * Log(Where(AtMost(x, 0), 1, x)) ** log_power
+            safe = floor(x) if floor else Where(AtMost(x, 0), 1, x)
+            by_depth[0] += coefficient * x**x_power * Log(safe) ** log_power
         else:
             by_depth[-x_power] += (
                 times(coefficient, Log(x) ** log_power) if log_power else coefficient

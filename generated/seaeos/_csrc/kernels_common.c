@@ -41,7 +41,7 @@ INLINE vec sin_squared_inline(vec u)
 }
 
 /*
- * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * Temperature (ITS-90).
  * t90 = t68 / 1.00024
  * Cost: 1 multiplication.
  * Units: t68 [degC], t90 [degC].
@@ -58,7 +58,7 @@ KERNEL(t90_from_t68)
 }
 
 /*
- * Reference Salinity (TEOS-10 manual, section 2.4).
+ * Reference Salinity.
  * SR = uPS * SP
  * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
@@ -76,7 +76,7 @@ KERNEL(SR_from_SP)
 }
 
 /*
- * Practical Salinity (TEOS-10 manual, section 2.4).
+ * Practical Salinity.
  * SP = SR / uPS
  * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
@@ -94,7 +94,7 @@ KERNEL(SP_from_SR)
 }
 
 /*
- * Height, negative in the ocean (TEOS-10 manual, Eqn. (3.32.3)).
+ * Height, negative in the ocean.
  * z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
  * geopotential = integral of gravity dz from 0 to z
  * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -166,7 +166,7 @@ LEVEL_KERNEL(z_from_p)
 }
 
 /*
- * Sea pressure (TEOS-10 manual, Eqn. (3.32.3)).
+ * Sea pressure.
  * p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
  * geopotential = integral of gravity dz from 0 to z
  * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -508,7 +508,7 @@ LEVEL_KERNEL(infunnel)
 }
 
 /*
- * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * Temperature (ITS-90).
  * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
  * Cost: 2 multiplications, 1 addition, 1 multiply-add.
  * Units: t48 [degC], t90 [degC].

@@ -1235,6 +1235,152 @@ KERNEL(rho_second_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+        EACH(-6.1243995032e-06), EACH(0.0014374749112), EACH(148.456220944),
+        EACH(5.28123408005312e-08), EACH(0.0001161477308468992), EACH(-2.328222144441248),
+        EACH(-5.78321191469973e-07), EACH(0.013614567785492328), EACH(-5.1602388584326166e-05),
+        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.082099584e-08),
+        EACH(-1.098363544e-05), EACH(-0.60360383016), EACH(9.17410198417472e-10),
+        EACH(-1.60857183660928e-06), EACH(0.01100398000952512), EACH(-6.171441305742852e-05),
+        EACH(0.000191075), EACH(0.07944), EACH(-0.000530344473733184), EACH(0.01648695592),
+        EACH(6.544179364230923e-09), EACH(-1.1211586668426247e-06), EACH(0.00010024063863050152),
+        EACH(-0.009099656263088705), EACH(0.0679558254848), EACH(-24.157406),
+        EACH(5.392673862217925e-09), EACH(-8.252639049143762e-07), EACH(7.64746946428288e-05),
+        EACH(-0.004090881576), EACH(0.824493), EACH(-1.65539430330496e-06), EACH(0.0001022945448),
+        EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_2_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_2_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_2_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_2_x0y3 = madd(z, number[10], number[11]);
+        const vec K_2_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_2_x0y3), K_2_x0y2),
+            K_2_x0y1), K_2_x0y0);
+        const vec K_2_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_2_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_2_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_2_x2 = madd(t, madd(t, madd(t, number[22], K_2_x2y2), K_2_x2y1), K_2_x2y0);
+        const vec K_2_x3y0 = madd(z, number[23], number[24]);
+        const vec K_2_x3 = madd(t, madd(t, number[25], number[26]), K_2_x3y0);
+        const vec x_pow2 = x * x;
+        const vec K_2 = madd(x_pow2, madd(x, K_2_x3, K_2_x2), K_2_x0);
+        /* rho less 1024 */
+        const vec factor_anomaly = z / (K_2 - z);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[27], number[28]),
+            number[29]), number[30]), number[31]), number[32]);
+        const vec excess_x2 = madd(t, madd(t, madd(t, madd(t, number[33], number[34]), number[35]),
+            number[36]), number[37]);
+        const vec excess_x3 = madd(t, madd(t, number[38], number[39]), number[40]);
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[41], excess_x3), excess_x2),
+            excess_x0);
+        /* rho less 1024 */
+        const vec factor = number[42] + factor_anomaly;
+        const vec excess_3 = madd(excess, factor, (number[43] * factor_anomaly));
+        /* 1024 less the reference */
+        const vec offset = number[43] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+        EACH(-6.1243995032e-06), EACH(0.0014374749112), EACH(148.456220944),
+        EACH(5.28123408005312e-08), EACH(0.0001161477308468992), EACH(-2.328222144441248),
+        EACH(-5.78321191469973e-07), EACH(0.013614567785492328), EACH(-5.1602388584326166e-05),
+        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.082099584e-08),
+        EACH(-1.098363544e-05), EACH(-0.60360383016), EACH(9.17410198417472e-10),
+        EACH(-1.60857183660928e-06), EACH(0.01100398000952512), EACH(-6.171441305742852e-05),
+        EACH(0.000191075), EACH(0.07944), EACH(-0.000530344473733184), EACH(0.01648695592),
+        EACH(-28.760092), EACH(0.03125), EACH(0.96875), EACH(-6.39080016038176e-12),
+        EACH(1.0948815105885007e-09), EACH(-9.789124866259915e-08), EACH(8.886383069422563e-06),
+        EACH(-6.6363110825e-05), EACH(0.023591216796875), EACH(-5.2662830685721925e-12),
+        EACH(8.059217821429455e-10), EACH(-7.46823189871375e-08), EACH(3.9950015390625e-06),
+        EACH(-0.0008051689453125), EACH(1.61659599932125e-09), EACH(-9.989701640625e-08),
+        EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
+        EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Polynomial K: the table's K */
+        const vec K_3_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_3_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_3_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_3_x0y3 = madd(z, number[10], number[11]);
+        const vec K_3_x0_part = madd(t, madd(t, madd(t, number[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
+        const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
+        const vec K_3_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_3_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_3_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_3_x2 = madd(t, madd(t, madd(t, number[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
+        const vec K_3_x3y0 = madd(z, number[23], number[24]);
+        const vec K_3_x3 = madd(t, madd(t, number[25], number[26]), K_3_x3y0);
+        const vec K_3_part = madd(x, K_3_x3, K_3_x2);
+        const vec x_pow2 = x * x;
+        const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32 */
+        const vec excess_5_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
+        const vec excess_5_x0 = madd(t, K_3_x0_part, excess_5_x0y0);
+        const vec excess_5 = number[28] * madd(x_pow2, K_3_part, excess_5_x0);
+        /* specvol less 31/32768 */
+        const vec factor_anomaly_3 = excess_5 / K_3;
+        const vec factor_2 = number[29] + factor_anomaly_3;
+        /* Polynomial excess: the numerator of the excess over 1/1024 */
+        const vec excess_4_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[30], number[31]),
+            number[32]), number[33]), number[34]), number[35]);
+        const vec excess_4_x2 = madd(t, madd(t, madd(t, madd(t, number[36], number[37]),
+            number[38]), number[39]), number[40]);
+        const vec excess_4_x3 = madd(t, madd(t, number[41], number[42]), number[43]);
+        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[44], excess_4_x3), excess_4_x2),
+            excess_4_x0);
+        /* specvol less 31/32768 */
+        const vec remainder = number[45] - excess_4;
+        const vec factor_anomaly_2 = (number[46] * excess_4) / remainder;
+        const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[46] * factor_anomaly_3));
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[47] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_6 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {
     {"eos80.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"eos80.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1252,5 +1398,9 @@ const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"eos80.rho_second_derivatives", 3, 5, SINGLE, 0, 0, -1, LANES, loop_rho_second_derivatives,
         NULL, NO_ATLAS},
+    {"eos80.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"eos80.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

@@ -931,6 +931,148 @@ LEVEL_KERNEL(rho_first_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(6.5441794e-09f),
+        EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
+        EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
+        EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
+        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K_2: the table's K */
+        const vec K_2_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_2_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_2_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_2_x0y3 = madd(z, number[10], number[11]);
+        const vec K_2_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_2_x0y3), K_2_x0y2),
+            K_2_x0y1), K_2_x0y0);
+        const vec K_2_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_2_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_2_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_2_x2 = madd(t, madd(t, madd(t, number[22], K_2_x2y2), K_2_x2y1), K_2_x2y0);
+        const vec K_2_x3y0 = madd(z, number[23], number[24]);
+        const vec K_2_x3 = madd(t, madd(t, number[25], number[26]), K_2_x3y0);
+        const vec x_pow2 = x * x;
+        const vec K_2 = madd(x_pow2, madd(x, K_2_x3, K_2_x2), K_2_x0);
+        /* rho less 1024 */
+        const vec factor_anomaly_4 = z / (K_2 - z);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_5_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[27], number[28]),
+            number[29]), number[30]), number[31]), number[32]);
+        const vec excess_5_x2 = madd(t, madd(t, madd(t, madd(t, number[33], number[34]),
+            number[35]), number[36]), number[37]);
+        const vec excess_5_x3 = madd(t, madd(t, number[38], number[39]), number[40]);
+        const vec excess_5 = madd(x_pow2, madd(x, madd(x, number[41], excess_5_x3), excess_5_x2),
+            excess_5_x0);
+        /* rho less 1024 */
+        const vec factor_3 = number[42] + factor_anomaly_4;
+        const vec excess_3_2 = madd(excess_5, factor_3, (number[43] * factor_anomaly_4));
+        /* 1024 less the reference */
+        const vec offset = number[43] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(-28.760092f), EACH(0.03125f),
+        EACH(0.96875f), EACH(-6.3908e-12f), EACH(1.0948815e-09f), EACH(-9.7891245e-08f),
+        EACH(8.8863835e-06f), EACH(-6.6363114e-05f), EACH(0.023591217f), EACH(-5.266283e-12f),
+        EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
+        EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+        EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Polynomial K_3: the table's K */
+        const vec K_3_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_3_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_3_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_3_x0y3 = madd(z, number[10], number[11]);
+        const vec K_3_x0_part = madd(t, madd(t, madd(t, number[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
+        const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
+        const vec K_3_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_3_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_3_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_3_x2 = madd(t, madd(t, madd(t, number[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
+        const vec K_3_x3y0 = madd(z, number[23], number[24]);
+        const vec K_3_x3 = madd(t, madd(t, number[25], number[26]), K_3_x3y0);
+        const vec K_3_part = madd(x, K_3_x3, K_3_x2);
+        const vec x_pow2 = x * x;
+        const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
+        /* Polynomial excess_5: the numerator of the excess over 31/32 */
+        const vec excess_5_2_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
+        const vec excess_5_2_x0 = madd(t, K_3_x0_part, excess_5_2_x0y0);
+        const vec excess_5_2 = number[28] * madd(x_pow2, K_3_part, excess_5_2_x0);
+        /* specvol less 31/32768 */
+        const vec factor_anomaly_3_2 = excess_5_2 / K_3;
+        const vec factor_2_2 = number[29] + factor_anomaly_3_2;
+        /* Polynomial excess_4: the numerator of the excess over 1/1024 */
+        const vec excess_4_2_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[30], number[31]),
+            number[32]), number[33]), number[34]), number[35]);
+        const vec excess_4_2_x2 = madd(t, madd(t, madd(t, madd(t, number[36], number[37]),
+            number[38]), number[39]), number[40]);
+        const vec excess_4_2_x3 = madd(t, madd(t, number[41], number[42]), number[43]);
+        const vec excess_4_2 = madd(x_pow2, madd(x, madd(x, number[44], excess_4_2_x3),
+            excess_4_2_x2), excess_4_2_x0);
+        /* specvol less 31/32768 */
+        const vec remainder_2 = number[45] - excess_4_2;
+        const vec factor_anomaly_2_2 = (number[46] * excess_4_2) / remainder_2;
+        const vec excess_6 = madd(factor_2_2, factor_anomaly_2_2, (number[46] *
+            factor_anomaly_3_2));
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[47] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_6 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_eos80_single, ISA)[] = {
     {"eos80_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"eos80_single.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -946,5 +1088,9 @@ const struct kernel NAME_FOR(kernels_eos80_single, ISA)[] = {
         loop_specvol_first_derivatives, level_specvol_first_derivatives, NO_ATLAS},
     {"eos80_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives, NO_ATLAS},
+    {"eos80_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"eos80_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

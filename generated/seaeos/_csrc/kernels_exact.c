@@ -6222,7 +6222,7 @@ KERNEL(thermobaric)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1 square
@@ -6397,7 +6397,7 @@ KERNEL(sigma0)
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -6597,7 +6597,7 @@ KERNEL(sigma1)
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -6797,7 +6797,7 @@ KERNEL(sigma2)
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -6997,7 +6997,7 @@ KERNEL(sigma3)
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
@@ -8286,7 +8286,7 @@ KERNEL(enthalpy_diff)
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
@@ -8551,7 +8551,7 @@ KERNEL(enthalpy)
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -14083,8 +14083,7 @@ KERNEL(CT_from_rho)
 }
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -14497,8 +14496,7 @@ KERNEL(Nsquared_layer)
 }
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -16582,7 +16580,7 @@ KERNEL(Nsquared_min_layer_lat)
 }
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -17027,7 +17025,7 @@ KERNEL(Turner_Rsubrho_layer)
 }
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -17626,7 +17624,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
 }
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2 square
@@ -20043,7 +20041,7 @@ LEVEL_KERNEL(rho_t_exact)
 }
 
 /*
- * Specific entropy (TEOS-10 manual, section 2.10).
+ * Specific entropy.
  * entropy_from_t = -dg/dt, at constant SA and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
@@ -20136,7 +20134,7 @@ LEVEL_KERNEL(entropy_from_t)
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, section 2.12).
+ * Specific enthalpy.
  * enthalpy_t_exact = g - (t + T0) * (dg/dt)
  * g(SA, t, p) is the specific Gibbs energy
  * T0 is 273.15 K
@@ -20243,7 +20241,7 @@ LEVEL_KERNEL(enthalpy_t_exact)
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
  * P0 is 101325 Pa
  * P is pressure in Pa
@@ -20360,7 +20358,7 @@ LEVEL_KERNEL(internal_energy_t_exact)
 }
 
 /*
- * Specific Helmholtz energy (TEOS-10 manual, section 2.13).
+ * Specific Helmholtz energy.
  * Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
  * g(SA, t, p) is the specific Gibbs energy
  * P0 is 101325 Pa
@@ -22171,7 +22169,7 @@ LEVEL_KERNEL(beta_const_t_exact)
 }
 
 /*
- * Isothermal compressibility (TEOS-10 manual, section 2.15).
+ * Isothermal compressibility.
  * kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
  * P is pressure in Pa
  * g(SA, t, p) is the specific Gibbs energy
@@ -22615,7 +22613,7 @@ KERNEL(sound_speed_t_exact)
 }
 
 /*
- * Isobaric heat capacity (TEOS-10 manual, section 2.20).
+ * Isobaric heat capacity.
  * cp_t_exact = denthalpy_t_exact/dt at constant SA and p
  * Cost: 73 multiply-adds, 4 multiplications, 1 square root.
  * Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
@@ -22701,7 +22699,7 @@ LEVEL_KERNEL(cp_t_exact)
 }
 
 /*
- * Isochoric heat capacity (TEOS-10 manual, section 2.21).
+ * Isochoric heat capacity.
  * isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
  * T0 is 273.15 K
  * P is pressure in Pa
@@ -22879,7 +22877,7 @@ KERNEL(isochoric_heat_cap_t_exact)
 }
 
 /*
- * Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
+ * Chemical potential of water in seawater.
  * chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 75 multiply-adds, 4 multiplications, 1 square root.
@@ -22972,7 +22970,7 @@ LEVEL_KERNEL(chem_potential_water_t_exact)
 }
 
 /*
- * Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
+ * Derivative by t of the chemical potential of water.
  * t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * Cost: 54 multiply-adds, 4 multiplications, 1 square root.
@@ -23402,7 +23400,7 @@ KERNEL(pt0_from_t)
 }
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * Potential density.
  * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
  * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.
@@ -23603,7 +23601,7 @@ KERNEL(pot_rho_t_exact)
 }
 
 /*
- * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
+ * Potential enthalpy.
  * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -23646,7 +23644,7 @@ KERNEL(pot_enthalpy_from_pt)
 }
 
 /*
- * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Conservative Temperature from potential temperature.
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -23691,7 +23689,7 @@ KERNEL(CT_from_pt)
 }
 
 /*
- * Conservative Temperature from in-situ temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Conservative Temperature from in-situ temperature.
  * CT = CT_from_pt(pt = pt0_from_t)
  * Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
  * root.
@@ -23852,7 +23850,7 @@ KERNEL(CT_from_t)
 }
 
 /*
- * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
+ * Potential temperature from Conservative Temperature.
  * pt solves pot_enthalpy_from_pt = cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
@@ -26821,7 +26819,7 @@ KERNEL(alpha_wrt_CT_t_exact)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and p
  * Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1 square
  * root.
@@ -27367,7 +27365,7 @@ LEVEL_KERNEL(beta_const_CT_t_exact)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t and p
  * Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1 square
  * root.
@@ -29004,7 +29002,7 @@ KERNEL(t_from_rho_exact)
 }
 
 /*
- * Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+ * Chemical potential of sea salt, less that of water.
  * chem_potential_relative_t_exact = dg/dSA at constant t and p
  * g(SA, t, p) is the specific Gibbs energy
  * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
@@ -29094,7 +29092,7 @@ LEVEL_KERNEL(chem_potential_relative_t_exact)
 }
 
 /*
- * Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+ * Chemical potential of sea salt in seawater.
  * chem_potential_salt_t_exact = mu_water + mu_relative
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
  * mu_relative is the chemical potential of sea salt, less that of water,
@@ -29226,7 +29224,7 @@ LEVEL_KERNEL(chem_potential_salt_t_exact)
 }
 
 /*
- * Osmotic coefficient (TEOS-10 manual, section 2.14).
+ * Osmotic coefficient.
  * osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t + T0))
  * lowering = (g(SA = 0) - 1000 * mu_water) / SA
  * atomic_weight is 31.4038218 g mol-1
@@ -29293,7 +29291,7 @@ LEVEL_KERNEL(osmotic_coefficient_t_exact)
 }
 
 /*
- * Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+ * Osmotic pressure against pure water at pw.
  * osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) = g(SA
  *   = 0, p = pw)
  * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact

@@ -65,7 +65,7 @@ INLINE vec sin_squared_inline(vec u)
 }
 
 /*
- * Dynamic height's gradient (TEOS-10 manual, Eqn. (3.27.1)).
+ * Dynamic height's gradient.
  * height_per_dbar = -10000 * delta
  * delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
  * [poly75] is by the variant of that name

@@ -131,7 +131,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -199,7 +199,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -1311,6 +1311,133 @@ KERNEL(enthalpy_diff)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(-2.5862187075154352e-08), EACH(0.00492689132077961),
+        EACH(-24.15914555150653), EACH(9.3731243626792e-15), EACH(-0.10911492950653572),
+        EACH(-3.292141400796066e-12), EACH(9.892021926639912e-08), EACH(-0.007349071959770234),
+        EACH(2.5048778759193172e-14), EACH(1.8290120728328606e-05), EACH(-1.3978831247112777e-07),
+        EACH(4.699664277175473e-06), EACH(0.7825273314894043), EACH(1.9284673981240215e-07),
+        EACH(0.0023011898462543074), EACH(-1.506946608357615e-06), EACH(-0.005884290738732247),
+        EACH(6.7103246285651894e-06), EACH(1.0), EACH(-9.153441760428906e-18),
+        EACH(0.007281521011332709), EACH(-2.4461698007024582e-17), EACH(3.385100296580243e-07),
+        EACH(1.3651202389758572e-10), EACH(-4.478726546198392e-05), EACH(-1.8832689434804897e-10),
+        EACH(-8.806658325120647e-06), EACH(0.0017632126669040377), EACH(1.4716275472242334e-09),
+        EACH(5.74637767454321e-06), EACH(0.001920320205576015), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_x0y1 = madd(z_pow3, number[3], number[4]);
+        const vec excess_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_x0y3 = madd(z_pow2, number[8], number[9]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_x0y3),
+            excess_x0y2), excess_x0y1), excess_x0y0);
+        const vec excess_x2y0 = madd(p, number[11], number[12]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_x2y0);
+        const vec excess_x3 = madd(y_pow2, number[15], number[16]);
+        const vec x_pow2 = x * x;
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, number[17], number[18]);
+        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
+        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
+        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
+            den_x0y1), den_x0y0);
+        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
+        const vec den_x3 = madd(y_pow2, number[28], number[29]);
+        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[30], excess_x3), excess_x2),
+            excess_x0);
+        /* rho less 1024 */
+        const vec excess_2 = excess / den;
+        /* 1024 less the reference */
+        const vec offset = number[31] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(2.4466790751031033e-11), EACH(-4.451362870010899e-06),
+        EACH(0.05410563696584175), EACH(-9.153441760428906e-18), EACH(0.00033077515656455386),
+        EACH(3.1145136543175674e-15), EACH(-9.358297110773842e-11), EACH(5.552950162347586e-06),
+        EACH(-2.4461698007024582e-17), EACH(-6.724837408702695e-09), EACH(1.3651202389758572e-10),
+        EACH(-4.446093523939199e-09), EACH(-0.0006852056123431946), EACH(-1.8832689434804897e-10),
+        EACH(-2.4522370409792197e-06), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
+        EACH(-2.5862187075154352e-08), EACH(0.011798263740430364), EACH(999.8408544484935),
+        EACH(-3.292141400796066e-12), EACH(9.892021926639912e-08), EACH(-0.05321123179284177),
+        EACH(0.0003649243910981455), EACH(7.347162586098158), EACH(4.699664277175473e-06),
+        EACH(2.588057102399139), EACH(-0.0067168282786692355), EACH(0.001920320205576015),
+        EACH(-1.816709178859145e-06), EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_3_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_3_x0y1 = madd(z_pow3, number[3], number[4]);
+        const vec excess_3_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_3_x0y3 = madd(z_pow2, number[8], number[9]);
+        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_3_x0y3),
+            excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
+        const vec excess_3_x2y0 = madd(p, number[11], number[12]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_3_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_3_x2y0);
+        const vec excess_3_x3 = madd(y_pow2, number[15], number[16]);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec num_x0y2 = madd(p, madd(p, number[20], number[21]), number[22]);
+        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[23], num_x0y2), number[24]), num_x0y0);
+        const vec num_x2y0 = madd(p, number[25], number[26]);
+        const vec num_x2 = madd(pt, number[27], num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, number[28], num_x2), num_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[29], excess_3_x3), excess_3_x2),
+            excess_3_x0);
+        /* specvol less 31/32768 */
+        const vec excess_4 = excess_3 / num;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[30] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_jackett06, ISA)[] = {
     {"jackett06.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"jackett06.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1336,5 +1463,9 @@ const struct kernel NAME_FOR(kernels_jackett06, ISA)[] = {
     {"jackett06.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"jackett06.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"jackett06.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"jackett06.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

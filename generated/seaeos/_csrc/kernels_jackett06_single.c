@@ -121,7 +121,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 36 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -203,7 +203,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 35 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -1037,6 +1037,125 @@ LEVEL_KERNEL(sound_speed)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(1024.0f), EACH(-2.5862187e-08f), EACH(0.0049268915f), EACH(-24.159145f),
+        EACH(9.373124e-15f), EACH(-0.10911493f), EACH(-3.2921413e-12f), EACH(9.892022e-08f),
+        EACH(-0.007349072f), EACH(2.5048778e-14f), EACH(1.829012e-05f), EACH(-1.3978831e-07f),
+        EACH(4.6996643e-06f), EACH(0.7825273f), EACH(1.9284674e-07f), EACH(0.0023011898f),
+        EACH(-1.5069467e-06f), EACH(-0.0058842907f), EACH(6.7103247e-06f), EACH(1.0f),
+        EACH(-9.153442e-18f), EACH(0.007281521f), EACH(-2.4461698e-17f), EACH(3.3851003e-07f),
+        EACH(1.3651202e-10f), EACH(-4.4787266e-05f), EACH(-1.883269e-10f), EACH(-8.806658e-06f),
+        EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f), EACH(0.0019203202f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* 1024 less the reference */
+        const vec offset = number[0] - rho_ref;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2_x0y0 = madd(p, madd(p, number[1], number[2]), number[3]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_2_x0y1 = madd(z_pow3, number[4], number[5]);
+        const vec excess_2_x0y2 = madd(p, madd(p, number[6], number[7]), number[8]);
+        const vec excess_2_x0y3 = madd(z_pow2, number[9], number[10]);
+        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], excess_2_x0y3),
+            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+        const vec excess_2_x2y0 = madd(p, number[12], number[13]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[14], number[15]), excess_2_x2y0);
+        const vec excess_2_x3 = madd(y_pow2, number[16], number[17]);
+        const vec x_pow2 = x * x;
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, number[18], number[19]);
+        const vec den_x0y1 = madd(z_pow3, number[20], number[21]);
+        const vec den_x0y3 = madd(z_pow2, number[22], number[23]);
+        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[24], den_x0y3), number[25]),
+            den_x0y1), den_x0y0);
+        const vec den_x2 = madd(pt, madd(y_pow2, number[26], number[27]), number[28]);
+        const vec den_x3 = madd(y_pow2, number[29], number[30]);
+        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[31], excess_2_x3), excess_2_x2),
+            excess_2_x0);
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly_2 = excess_2 / den;
+        const vec rho_anomaly = offset + rho_anomaly_2;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.0009460449f), EACH(2.4466791e-11f), EACH(-4.4513627e-06f),
+        EACH(0.054105636f), EACH(-9.153442e-18f), EACH(0.00033077516f), EACH(3.1145137e-15f),
+        EACH(-9.358297e-11f), EACH(5.5529504e-06f), EACH(-2.4461698e-17f), EACH(-6.7248376e-09f),
+        EACH(1.3651202e-10f), EACH(-4.4460937e-09f), EACH(-0.0006852056f), EACH(-1.883269e-10f),
+        EACH(-2.4522371e-06f), EACH(1.4716276e-09f), EACH(5.7463776e-06f), EACH(-2.5862187e-08f),
+        EACH(0.0117982635f), EACH(999.8409f), EACH(-3.2921413e-12f), EACH(9.892022e-08f),
+        EACH(-0.05321123f), EACH(0.0003649244f), EACH(7.3471627f), EACH(4.6996643e-06f),
+        EACH(2.588057f), EACH(-0.0067168283f), EACH(0.0019203202f), EACH(-1.8167092e-06f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[0] - specvol_ref;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_x0y0 = madd(p, madd(p, number[1], number[2]), number[3]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_x0y1 = madd(z_pow3, number[4], number[5]);
+        const vec excess_x0y2 = madd(p, madd(p, number[6], number[7]), number[8]);
+        const vec excess_x0y3 = madd(z_pow2, number[9], number[10]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], excess_x0y3),
+            excess_x0y2), excess_x0y1), excess_x0y0);
+        const vec excess_x2y0 = madd(p, number[12], number[13]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_x2 = madd(pt, madd(y_pow2, number[14], number[15]), excess_x2y0);
+        const vec excess_x3 = madd(y_pow2, number[16], number[17]);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, number[18], number[19]), number[20]);
+        const vec num_x0y2 = madd(p, madd(p, number[21], number[22]), number[23]);
+        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[24], num_x0y2), number[25]), num_x0y0);
+        const vec num_x2y0 = madd(p, number[26], number[27]);
+        const vec num_x2 = madd(pt, number[28], num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, number[29], num_x2), num_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[30], excess_x3), excess_x2),
+            excess_x0);
+        /* Specific volume less specvol_ref */
+        const vec v_anomaly = excess / num;
+        const vec specvol_anomaly = offset_2 + v_anomaly;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_jackett06_single, ISA)[] = {
     {"jackett06_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol,
         NO_ATLAS},
@@ -1056,5 +1175,9 @@ const struct kernel NAME_FOR(kernels_jackett06_single, ISA)[] = {
     {"jackett06_single.kappa", 3, 1, SINGLE, 0, 0, 2, LANES, loop_kappa, level_kappa, NO_ATLAS},
     {"jackett06_single.sound_speed", 3, 1, SINGLE, 0, 0, 2, LANES, loop_sound_speed,
         level_sound_speed, NO_ATLAS},
+    {"jackett06_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
+        level_rho_anomaly, NO_ATLAS},
+    {"jackett06_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

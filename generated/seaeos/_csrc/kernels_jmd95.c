@@ -120,7 +120,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -199,7 +199,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -1580,6 +1580,148 @@ KERNEL(enthalpy_diff)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
+        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
+        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
+        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
+        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
+        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09),
+        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
+        EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
+        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
+        EACH(1.0), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(z, number[10], number[11]);
+        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
+            K_x0y0);
+        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(z, number[23], number[24]);
+        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* rho less 1024 */
+        const vec factor_anomaly = z / (K - z);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
+            number[29]), number[30]), number[31]), number[32]);
+        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
+            number[35]), number[36]), number[37]);
+        const vec excess_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[41], excess_x3), excess_x2),
+            excess_x0);
+        /* rho less 1024 */
+        const vec factor = number[42] + factor_anomaly;
+        const vec excess_3 = madd(excess, factor, (number[43] * factor_anomaly));
+        /* 1024 less the reference */
+        const vec offset = number[43] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
+        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
+        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
+        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
+        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
+        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(-28.813481), EACH(0.03125),
+        EACH(0.96875), EACH(-6.38313671875e-12), EACH(1.0938310546875e-09),
+        EACH(-9.782080078125e-08), EACH(8.882119140625e-06), EACH(-6.63471875e-05),
+        EACH(0.023591216796875), EACH(-5.26123046875e-12), EACH(8.05341796875e-10),
+        EACH(-7.4646484375e-08), EACH(3.99404296875e-06), EACH(-0.0008051689453125),
+        EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
+        EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(z, number[10], number[11]);
+        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1);
+        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(z, number[23], number[24]);
+        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
+        const vec K_part = madd(x, K_x3, K_x2);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, K_part, K_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32 */
+        const vec excess_5_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
+        const vec excess_5_x0 = madd(pt, K_x0_part, excess_5_x0y0);
+        const vec excess_5 = number[28] * madd(x_pow2, K_part, excess_5_x0);
+        /* specvol less 31/32768 */
+        const vec factor_anomaly_3 = excess_5 / K;
+        const vec factor_2 = number[29] + factor_anomaly_3;
+        /* Polynomial excess: the numerator of the excess over 1/1024 */
+        const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[30],
+            number[31]), number[32]), number[33]), number[34]), number[35]);
+        const vec excess_4_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[36], number[37]),
+            number[38]), number[39]), number[40]);
+        const vec excess_4_x3 = madd(pt, madd(pt, number[41], number[42]), number[43]);
+        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[44], excess_4_x3), excess_4_x2),
+            excess_4_x0);
+        /* specvol less 31/32768 */
+        const vec remainder = number[45] - excess_4;
+        const vec factor_anomaly_2 = (number[46] * excess_4) / remainder;
+        const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[46] * factor_anomaly_3));
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[47] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_6 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_jmd95, ISA)[] = {
     {"jmd95.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"jmd95.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1602,5 +1744,9 @@ const struct kernel NAME_FOR(kernels_jmd95, ISA)[] = {
     {"jmd95.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"jmd95.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"jmd95.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"jmd95.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

@@ -118,7 +118,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and depth
  * v is the specific volume, specvol
  * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
@@ -196,7 +196,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and depth
  * v is the specific volume, specvol
  * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
@@ -1205,6 +1205,143 @@ KERNEL(rho_second_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
+        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
+        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
+        EACH(10.0), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+        EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+        EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+        EACH(0.00048314), EACH(1.0), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
+        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
+        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
+        const vec K_x0y3 = madd(depth, number[9], number[10]);
+        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
+            K_x0y0);
+        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
+        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
+        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
+        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(depth, number[22], number[23]);
+        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* rho less 1024 */
+        const vec factor_anomaly = depth / msub(number[26], K, depth);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
+            number[29]), number[30]), number[31]), number[32]);
+        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
+            number[35]), number[36]), number[37]);
+        const vec excess_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[41], excess_x3), excess_x2),
+            excess_x0);
+        /* rho less 1024 */
+        const vec factor = number[42] + factor_anomaly;
+        const vec excess_3 = madd(excess, factor, (number[43] * factor_anomaly));
+        /* 1024 less the reference */
+        const vec offset = number[43] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
+        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
+        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
+        EACH(-2.7278212), EACH(0.03125), EACH(0.96875), EACH(-6.38313671875e-12),
+        EACH(1.0938310546875e-09), EACH(-9.782080078125e-08), EACH(8.882119140625e-06),
+        EACH(-6.63471875e-05), EACH(0.023591216796875), EACH(-5.26123046875e-12),
+        EACH(8.05341796875e-10), EACH(-7.4646484375e-08), EACH(3.99404296875e-06),
+        EACH(-0.0008051689453125), EACH(1.6158203125e-09), EACH(-9.9873046875e-08),
+        EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
+        EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
+        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
+        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
+        const vec K_x0y3 = madd(depth, number[9], number[10]);
+        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1);
+        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
+        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
+        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
+        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(depth, number[22], number[23]);
+        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
+        const vec K_part = madd(x, K_x3, K_x2);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, K_part, K_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32 */
+        const vec excess_5_x0y0 = madd(depth, madd(depth, number[0], number[26]), number[2]);
+        const vec excess_5_x0 = madd(pt, K_x0_part, excess_5_x0y0);
+        const vec excess_5 = number[27] * madd(x_pow2, K_part, excess_5_x0);
+        /* specvol less 31/32768 */
+        const vec factor_anomaly_3 = excess_5 / K;
+        const vec factor_2 = number[28] + factor_anomaly_3;
+        /* Polynomial excess: the numerator of the excess over 1/1024 */
+        const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[29],
+            number[30]), number[31]), number[32]), number[33]), number[34]);
+        const vec excess_4_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[35], number[36]),
+            number[37]), number[38]), number[39]);
+        const vec excess_4_x3 = madd(pt, madd(pt, number[40], number[41]), number[42]);
+        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[43], excess_4_x3), excess_4_x2),
+            excess_4_x0);
+        /* specvol less 31/32768 */
+        const vec remainder = number[44] - excess_4;
+        const vec factor_anomaly_2 = (number[45] * excess_4) / remainder;
+        const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[45] * factor_anomaly_3));
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[46] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_6 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_jmd95_roms, ISA)[] = {
     {"jmd95_roms.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"jmd95_roms.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1223,5 +1360,9 @@ const struct kernel NAME_FOR(kernels_jmd95_roms, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"jmd95_roms.rho_second_derivatives", 3, 5, SINGLE, 0, 0, -1, LANES,
         loop_rho_second_derivatives, NULL, NO_ATLAS},
+    {"jmd95_roms.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"jmd95_roms.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

@@ -136,7 +136,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and depth
  * v is the specific volume, specvol
  * Cost: 50 multiply-adds, 10 multiplications, 3 divisions, 2 additions, 1 square root.
@@ -222,7 +222,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and depth
  * v is the specific volume, specvol
  * Cost: 46 multiply-adds, 12 multiplications, 3 divisions, 2 additions, 1 square root.
@@ -905,6 +905,141 @@ LEVEL_KERNEL(rho_first_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(1024.0f), EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f),
+        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f),
+        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+        EACH(-1.361629e-05f), EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f),
+        EACH(-1.248266e-09f), EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f),
+        EACH(7.267926e-06f), EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f),
+        EACH(-5.587545f), EACH(-0.01909078f), EACH(0.7390729f), EACH(10.0f), EACH(6.536332e-09f),
+        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
+        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* 1024 less the reference */
+        const vec offset = number[0] - rho_ref;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(depth, madd(depth, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(depth, madd(depth, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(depth, madd(depth, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(depth, number[10], number[11]);
+        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
+            K_x0y0);
+        const vec K_x2y0 = madd(depth, madd(depth, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(depth, madd(depth, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(depth, madd(depth, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(depth, number[23], number[24]);
+        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* In-situ density less rho_ref */
+        const vec factor_anomaly_3 = depth / msub(number[27], K, depth);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
+            number[29]), number[30]), number[31]), number[32]), number[33]);
+        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
+            number[36]), number[37]), number[38]);
+        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
+        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
+            excess_3_x0);
+        /* In-situ density less rho_ref */
+        const vec factor_2 = number[43] + factor_anomaly_3;
+        const vec rho_anomaly_2 = madd(excess_3, factor_2, (number[0] * factor_anomaly_3));
+        const vec rho_anomaly = offset + rho_anomaly_2;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.0009460449f), EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f),
+        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f),
+        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+        EACH(-1.361629e-05f), EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f),
+        EACH(-1.248266e-09f), EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f),
+        EACH(7.267926e-06f), EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f),
+        EACH(-5.587545f), EACH(-0.01909078f), EACH(0.7390729f), EACH(-2.727821f), EACH(0.03125f),
+        EACH(0.96875f), EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f),
+        EACH(8.882119e-06f), EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f),
+        EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
+        EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+        EACH(1.0f), EACH(0.0009765625f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[0] - specvol_ref;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(depth, madd(depth, number[1], number[2]), number[3]);
+        const vec K_x0y1 = madd(depth, madd(depth, number[4], number[5]), number[6]);
+        const vec K_x0y2 = madd(depth, madd(depth, number[7], number[8]), number[9]);
+        const vec K_x0y3 = madd(depth, number[10], number[11]);
+        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1);
+        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+        const vec K_x2y0 = madd(depth, madd(depth, number[13], number[14]), number[15]);
+        const vec K_x2y1 = madd(depth, madd(depth, number[16], number[17]), number[18]);
+        const vec K_x2y2 = madd(depth, madd(depth, number[19], number[20]), number[21]);
+        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
+        const vec K_x3y0 = madd(depth, number[23], number[24]);
+        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
+        const vec K_part = madd(x, K_x3, K_x2);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, K_part, K_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32 */
+        const vec excess_2_x0y0 = madd(depth, madd(depth, number[1], number[27]), number[3]);
+        const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
+        const vec excess_2 = number[28] * madd(x_pow2, K_part, excess_2_x0);
+        /* Specific volume less specvol_ref */
+        const vec factor_anomaly_2 = excess_2 / K;
+        const vec factor = number[29] + factor_anomaly_2;
+        /* Polynomial excess: the numerator of the excess over 1/1024 */
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[30], number[31]),
+            number[32]), number[33]), number[34]), number[35]);
+        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[36], number[37]),
+            number[38]), number[39]), number[40]);
+        const vec excess_x3 = madd(pt, madd(pt, number[41], number[42]), number[43]);
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[44], excess_x3), excess_x2),
+            excess_x0);
+        /* Specific volume less specvol_ref */
+        const vec remainder = number[45] - excess;
+        const vec factor_anomaly = (number[46] * excess) / remainder;
+        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
+        const vec specvol_anomaly = offset_2 + v_anomaly;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_jmd95_roms_single, ISA)[] = {
     {"jmd95_roms_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol,
         NO_ATLAS},
@@ -921,5 +1056,9 @@ const struct kernel NAME_FOR(kernels_jmd95_roms_single, ISA)[] = {
         loop_specvol_first_derivatives, NULL, NO_ATLAS},
     {"jmd95_roms_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_rho_first_derivatives, level_rho_first_derivatives, NO_ATLAS},
+    {"jmd95_roms_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
+        level_rho_anomaly, NO_ATLAS},
+    {"jmd95_roms_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

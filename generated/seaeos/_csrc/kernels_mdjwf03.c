@@ -127,7 +127,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -193,7 +193,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -1274,6 +1274,130 @@ KERNEL(enthalpy_diff)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(-3.24041825e-08), EACH(0.00496456662), EACH(-24.156301),
+        EACH(1.31004556288e-14), EACH(-0.10880460736), EACH(-1.2386936e-11), EACH(1.03970529e-07),
+        EACH(-0.0074032615992), EACH(3.10451331072e-13), EACH(2.1244757248e-05),
+        EACH(-1.85148606464e-07), EACH(5.1876188e-06), EACH(0.77093930008), EACH(1.82623890432e-07),
+        EACH(0.00226043170616), EACH(-1.67332593664e-06), EACH(-0.00487970940928),
+        EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+        EACH(4.76534122e-06), EACH(0.00212382341), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_x0y1 = madd(z_pow3, number[3], number[4]);
+        const vec excess_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_x0y3 = madd(z_pow2, number[8], number[9]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_x0y3),
+            excess_x0y2), excess_x0y1), excess_x0y0);
+        const vec excess_x2y0 = madd(p, number[11], number[12]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_x2y0);
+        const vec excess_x3 = madd(y_pow2, number[15], number[16]);
+        const vec x_pow2 = x * x;
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, number[17], number[18]);
+        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
+        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
+        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
+            den_x0y1), den_x0y0);
+        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
+        const vec den_x3 = madd(y_pow2, number[28], number[29]);
+        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[30], excess_x3), excess_x2),
+            excess_x0);
+        /* rho less 1024 */
+        const vec excess_2 = excess / den;
+        /* 1024 less the reference */
+        const vec offset = number[31] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(3.065581230163574e-11), EACH(-4.530812766723633e-06),
+        EACH(0.054102945892333984), EACH(-1.27934137e-17), EACH(0.00033062365220703127),
+        EACH(1.1718597900390625e-14), EACH(-9.836079098510742e-11), EACH(5.563706972485352e-06),
+        EACH(-3.03175128e-16), EACH(-8.5862893046875e-09), EACH(1.80809186e-10),
+        EACH(-4.907720422363281e-09), EACH(-0.0006622520511645508), EACH(-1.78343643e-10),
+        EACH(-2.42817696310791e-06), EACH(1.63410736e-09), EACH(4.76534122e-06),
+        EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699), EACH(-1.2386936e-11),
+        EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704), EACH(7.3521284),
+        EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341),
+        EACH(-2.009232351989746e-06), EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_3_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_3_x0y1 = madd(z_pow3, number[3], number[4]);
+        const vec excess_3_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_3_x0y3 = madd(z_pow2, number[8], number[9]);
+        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_3_x0y3),
+            excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
+        const vec excess_3_x2y0 = madd(p, number[11], number[12]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_3_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_3_x2y0);
+        const vec excess_3_x3 = madd(y_pow2, number[15], number[16]);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec num_x0y2 = madd(p, madd(p, number[20], number[21]), number[22]);
+        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[23], num_x0y2), number[24]), num_x0y0);
+        const vec num_x2y0 = madd(p, number[25], number[26]);
+        const vec num_x2 = madd(pt, number[27], num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, number[28], num_x2), num_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[29], excess_3_x3), excess_3_x2),
+            excess_3_x0);
+        /* specvol less 31/32768 */
+        const vec excess_4 = excess_3 / num;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[30] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_mdjwf03, ISA)[] = {
     {"mdjwf03.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"mdjwf03.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1298,5 +1422,9 @@ const struct kernel NAME_FOR(kernels_mdjwf03, ISA)[] = {
     {"mdjwf03.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"mdjwf03.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"mdjwf03.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"mdjwf03.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

@@ -121,7 +121,7 @@ LEVEL_KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 36 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -203,7 +203,7 @@ LEVEL_KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 35 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -1037,6 +1037,125 @@ LEVEL_KERNEL(sound_speed)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(1024.0f), EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+        EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
+        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
+        EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
+        EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
+        EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
+        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* 1024 less the reference */
+        const vec offset = number[0] - rho_ref;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2_x0y0 = madd(p, madd(p, number[1], number[2]), number[3]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_2_x0y1 = madd(z_pow3, number[4], number[5]);
+        const vec excess_2_x0y2 = madd(p, madd(p, number[6], number[7]), number[8]);
+        const vec excess_2_x0y3 = madd(z_pow2, number[9], number[10]);
+        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], excess_2_x0y3),
+            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+        const vec excess_2_x2y0 = madd(p, number[12], number[13]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[14], number[15]), excess_2_x2y0);
+        const vec excess_2_x3 = madd(y_pow2, number[16], number[17]);
+        const vec x_pow2 = x * x;
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, number[18], number[19]);
+        const vec den_x0y1 = madd(z_pow3, number[20], number[21]);
+        const vec den_x0y3 = madd(z_pow2, number[22], number[23]);
+        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[24], den_x0y3), number[25]),
+            den_x0y1), den_x0y0);
+        const vec den_x2 = madd(pt, madd(y_pow2, number[26], number[27]), number[28]);
+        const vec den_x3 = madd(y_pow2, number[29], number[30]);
+        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[31], excess_2_x3), excess_2_x2),
+            excess_2_x0);
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly_2 = excess_2 / den;
+        const vec rho_anomaly = offset + rho_anomaly_2;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.0009460449f), EACH(3.065581e-11f), EACH(-4.530813e-06f),
+        EACH(0.054102946f), EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f),
+        EACH(-9.836079e-11f), EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f),
+        EACH(1.8080919e-10f), EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f),
+        EACH(-2.428177e-06f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f),
+        EACH(0.010400459f), EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+        EACH(-0.05459282f), EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f),
+        EACH(2.9693823f), EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[0] - specvol_ref;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_x0y0 = madd(p, madd(p, number[1], number[2]), number[3]);
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec excess_x0y1 = madd(z_pow3, number[4], number[5]);
+        const vec excess_x0y2 = madd(p, madd(p, number[6], number[7]), number[8]);
+        const vec excess_x0y3 = madd(z_pow2, number[9], number[10]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], excess_x0y3),
+            excess_x0y2), excess_x0y1), excess_x0y0);
+        const vec excess_x2y0 = madd(p, number[12], number[13]);
+        const vec y_pow2 = pt * pt;
+        const vec excess_x2 = madd(pt, madd(y_pow2, number[14], number[15]), excess_x2y0);
+        const vec excess_x3 = madd(y_pow2, number[16], number[17]);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, number[18], number[19]), number[20]);
+        const vec num_x0y2 = madd(p, madd(p, number[21], number[22]), number[23]);
+        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[24], num_x0y2), number[25]), num_x0y0);
+        const vec num_x2y0 = madd(p, number[26], number[27]);
+        const vec num_x2 = madd(pt, number[28], num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, number[29], num_x2), num_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[30], excess_x3), excess_x2),
+            excess_x0);
+        /* Specific volume less specvol_ref */
+        const vec v_anomaly = excess / num;
+        const vec specvol_anomaly = offset_2 + v_anomaly;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_mdjwf03_single, ISA)[] = {
     {"mdjwf03_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"mdjwf03_single.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1055,5 +1174,9 @@ const struct kernel NAME_FOR(kernels_mdjwf03_single, ISA)[] = {
     {"mdjwf03_single.kappa", 3, 1, SINGLE, 0, 0, 2, LANES, loop_kappa, level_kappa, NO_ATLAS},
     {"mdjwf03_single.sound_speed", 3, 1, SINGLE, 0, 0, 2, LANES, loop_sound_speed,
         level_sound_speed, NO_ATLAS},
+    {"mdjwf03_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
+        level_rho_anomaly, NO_ATLAS},
+    {"mdjwf03_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

@@ -2139,7 +2139,7 @@ KERNEL(thermobaric)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2189,7 +2189,7 @@ KERNEL(sigma0)
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2239,7 +2239,7 @@ KERNEL(sigma1)
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2289,7 +2289,7 @@ KERNEL(sigma2)
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2339,7 +2339,7 @@ KERNEL(sigma3)
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2686,7 +2686,7 @@ KERNEL(enthalpy_diff)
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 76 multiply-adds, 3 multiplications, 1 square root.
@@ -2779,7 +2779,7 @@ LEVEL_KERNEL(enthalpy)
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -4953,8 +4953,7 @@ KERNEL(CT_from_rho)
 }
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -5100,8 +5099,7 @@ KERNEL(Nsquared_layer)
 }
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -5942,7 +5940,7 @@ KERNEL(Nsquared_min_layer_lat)
 }
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -6121,7 +6119,7 @@ KERNEL(Turner_Rsubrho_layer)
 }
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -6340,7 +6338,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
 }
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
@@ -6551,6 +6549,208 @@ KERNEL(specvol_diff)
         /* Change in v */
         const vec specvol_diff = delta_z_2 * v_slope_z;
         store(OUT(0) + i, specvol_diff);
+    }
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+        EACH(1.2109375), EACH(0.0001), EACH(-2.008422802432e-06), EACH(1.2950795556864e-05),
+        EACH(3.0385347706e-05), EACH(0.0006826866517931437), EACH(-0.0073097885849021434),
+        EACH(0.046177544078726436), EACH(0.003813001792318604), EACH(-8.052249574912e-06),
+        EACH(1.7812579511038e-05), EACH(5.9239784330701386e-05), EACH(-0.00028896826146766714),
+        EACH(-5.209252439388058e-05), EACH(-1.836537930176e-07), EACH(-1.0499655832887208e-06),
+        EACH(5.488839907827003e-06), EACH(-6.515178767580506e-06), EACH(7.23081981024175e-09),
+        EACH(-6.73167666284792e-08), EACH(6.840429902476774e-08), EACH(2.53411666056e-11),
+        EACH(7.364964816659375e-10), EACH(-1.0849577981961865e-09), EACH(-5.0736766814e-12),
+        EACH(1.2056444077046874e-11), EACH(-5.135773567e-14), EACH(0.00011414656433152),
+        EACH(-0.000413347163768), EACH(0.0032967023894840204), EACH(-0.015414472062108503),
+        EACH(0.07571320910076755), EACH(6.987698236672e-06), EACH(-4.3527997875813594e-05),
+        EACH(0.00019425833038763687), EACH(-0.00028946713052380114), EACH(7.683528357265e-07),
+        EACH(-3.012711883917725e-06), EACH(3.4019025381899684e-06), EACH(-1.241902209472e-10),
+        EACH(4.3027606742775e-08), EACH(9.01440210722461e-09), EACH(-5.1826871132e-10),
+        EACH(-7.2995913177125e-10), EACH(3.30527589e-12), EACH(-1.714821507072e-05),
+        EACH(0.0026493187408833624), EACH(-0.0039367378595047495), EACH(0.02581496848415774),
+        EACH(-1.386819068394e-05), EACH(4.781201014816875e-05), EACH(-3.2125422604311315e-05),
+        EACH(4.206790660288e-07), EACH(-7.3892642648e-07), EACH(-1.2392911129632813e-06),
+        EACH(-5.06484897248e-09), EACH(9.676505478625e-08), EACH(-1.74814722392e-09),
+        EACH(0.0037901973079968), EACH(0.0011086633706171875), EACH(-0.004281648812459795),
+        EACH(3.467311520512e-05), EACH(-6.924977154336e-05), EACH(7.847190840187969e-05),
+        EACH(3.1248729088e-07), EACH(2.53871404e-09), EACH(-3.65813192896e-08),
+        EACH(0.0018239462120448), EACH(-0.001437053038172), EACH(-0.0063030911129059375),
+        EACH(-6.63276166656e-05), EACH(9.12596745673e-05), EACH(-2.470101711616e-06),
+        EACH(-0.0031669685507072), EACH(-0.02159160835752), EACH(-3.549336212736e-05),
+        EACH(-0.03269883628032), EACH(1.0), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 155/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred_2 = x2_centred / (number[3] + x);
+        /* Reduced p */
+        const vec z = number[4] * p;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_2_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_2_x0y5), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
+            excess_2_x0y0);
+        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_2_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
+            excess_2_x1y4), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_2_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_2_x2y3),
+            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
+        const vec excess_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_2_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_2_x3y2),
+            excess_2_x3y1), excess_2_x3y0);
+        const vec excess_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_2_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_2_x4 = madd(CT, madd(CT, number[75], excess_2_x4y1), excess_2_x4y0);
+        const vec excess_2_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_2_x5 = madd(CT, number[78], excess_2_x5y0);
+        const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, number[79], excess_2_x5), excess_2_x4),
+            excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
+        /* rho less 1024 */
+        const vec remainder_2 = number[80] - excess_2;
+        const vec excess_3 = (number[81] * excess_2) / remainder_2;
+        /* 1024 less the reference */
+        const vec offset = number[81] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+        EACH(1.2109375), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+        EACH(-2.9673191119140625e-08), EACH(-6.666861833917419e-07), EACH(7.1384654149434994e-06),
+        EACH(-4.5095257889381285e-05), EACH(2.6793943562188864e-05), EACH(7.8635249755e-09),
+        EACH(-1.739509717874805e-08), EACH(-5.785135188545057e-08), EACH(2.821955678395187e-07),
+        EACH(5.0871605853399006e-08), EACH(1.7934940724375e-10), EACH(1.0253570149303914e-09),
+        EACH(-5.360195222487308e-09), EACH(6.362479265215338e-09), EACH(-7.061347470939209e-12),
+        EACH(6.573902991062421e-11), EACH(-6.680107326637475e-11), EACH(-2.474723301328125e-14),
+        EACH(-7.192348453768921e-13), EACH(1.0595290998009634e-12), EACH(4.954762384179688e-15),
+        EACH(-1.1773871168991088e-14), EACH(5.0154038740234376e-17), EACH(-1.1147125423e-07),
+        EACH(4.036593396171875e-07), EACH(-3.2194359272304887e-06), EACH(1.5053195373152835e-05),
+        EACH(-7.393868076246831e-05), EACH(-6.82392405925e-09), EACH(4.2507810425599213e-08),
+        EACH(-1.8970540076917663e-07), EACH(2.8268274465214955e-07), EACH(-7.503445661391601e-10),
+        EACH(2.9421014491384034e-09), EACH(-3.322170447451141e-09), EACH(1.2127951264375e-13),
+        EACH(-4.201914720974121e-11), EACH(-8.803127057836533e-12), EACH(5.061217883984375e-13),
+        EACH(7.128507146203613e-13), EACH(-3.227808486328125e-15), EACH(1.674630378e-08),
+        EACH(-2.5872253328939086e-06), EACH(3.844470565922607e-06), EACH(-2.5209930160310292e-05),
+        EACH(1.3543154964785157e-08), EACH(-4.669141616032105e-08), EACH(3.137248301202277e-08),
+        EACH(-4.1081940041875e-10), EACH(7.21607838359375e-10), EACH(1.2102452275032044e-09),
+        EACH(4.9461415746875e-12), EACH(-9.449712381469726e-11), EACH(1.707175023359375e-12),
+        EACH(-3.701364558590625e-06), EACH(-1.0826790728683472e-06), EACH(4.181297668417768e-06),
+        EACH(-3.38604640675e-08), EACH(6.76267300228125e-08), EACH(-7.663272304871064e-08),
+        EACH(-3.0516337e-10), EACH(-2.4792129296875e-12), EACH(3.572394461875e-11),
+        EACH(-1.7811974727e-06), EACH(1.4033721075898438e-06), EACH(6.1553624149472045e-06),
+        EACH(6.477306315e-08), EACH(-8.91207759446289e-08), EACH(2.41220870275e-09),
+        EACH(3.0927427253e-06), EACH(2.1085555036640626e-05), EACH(3.46614864525e-08),
+        EACH(3.1932457305e-05), EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 155/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred_3 = x2_centred / (number[3] + x);
+        /* Reduced p */
+        const vec z = number[4] * p;
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_4_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_4_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_4_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_4_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_4_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_4_x0y5), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
+            excess_4_x0y0);
+        const vec excess_4_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_4_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_4_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_4_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_4_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
+            excess_4_x1y4), excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
+        const vec excess_4_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_4_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_4_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_4_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_4_x2y3),
+            excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
+        const vec excess_4_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_4_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_4_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_4_x3y2),
+            excess_4_x3y1), excess_4_x3y0);
+        const vec excess_4_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_4_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_4_x4 = madd(CT, madd(CT, number[75], excess_4_x4y1), excess_4_x4y0);
+        const vec excess_4_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_4_x5 = madd(CT, number[78], excess_4_x5y0);
+        const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, number[79], excess_4_x5), excess_4_x4),
+            excess_4_x3), excess_4_x2), excess_4_x1), excess_4_x0);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[80] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
     }
 }
 
@@ -7107,6 +7307,10 @@ const struct kernel NAME_FOR(kernels_poly75, ISA)[] = {
     {"poly75.specvol_anom", 5, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anom, level_specvol_anom,
         NO_ATLAS},
     {"poly75.specvol_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_diff, NULL, NO_ATLAS},
+    {"poly75.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"poly75.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {"poly75.internal_energy_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_internal_energy_first_derivatives, level_internal_energy_first_derivatives, NO_ATLAS},
     {"poly75.internal_energy_second_derivatives", 3, 5, SINGLE, 0, 0, 2, LANES,

@@ -1281,7 +1281,7 @@ KERNEL(sound_speed)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1328,7 +1328,7 @@ KERNEL(sigma0)
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1375,7 +1375,7 @@ KERNEL(sigma1)
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1422,7 +1422,7 @@ KERNEL(sigma2)
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1469,7 +1469,7 @@ KERNEL(sigma3)
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1636,6 +1636,197 @@ KERNEL(enthalpy_first_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
+        EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
+        EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
+        EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
+        EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
+        EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
+        EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
+        EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
+        EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
+        EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
+        EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
+        EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
+        EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
+        EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
+        EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
+        EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
+        EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
+        EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
+        EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
+        EACH(1.0f), EACH(1024.0f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 155/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred_2 = x2_centred / (number[3] + x);
+        /* Reduced p */
+        const vec z = number[4] * p;
+        /* Polynomial excess_2: the numerator of the excess over 1024 */
+        const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_2_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_2_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_2_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_2_2_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_2_2_x0y5), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2),
+            excess_2_2_x0y1), excess_2_2_x0y0);
+        const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_2_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_2_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_2_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_2_2_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
+            excess_2_2_x1y4), excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1),
+            excess_2_2_x1y0);
+        const vec excess_2_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_2_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_2_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_2_2_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_2_2_x2y3),
+            excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
+        const vec excess_2_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_2_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_2_2_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_2_2_x3y2),
+            excess_2_2_x3y1), excess_2_2_x3y0);
+        const vec excess_2_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_2_2_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_2_2_x4 = madd(CT, madd(CT, number[75], excess_2_2_x4y1), excess_2_2_x4y0);
+        const vec excess_2_2_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_2_2_x5 = madd(CT, number[78], excess_2_2_x5y0);
+        const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, number[79], excess_2_2_x5),
+            excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
+        /* rho less 1024 */
+        const vec remainder_2_2 = number[80] - excess_2_2;
+        const vec excess_3_2 = (number[81] * excess_2_2) / remainder_2_2;
+        /* 1024 less the reference */
+        const vec offset = number[81] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+        EACH(0.0009460449f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 155/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred_3 = x2_centred / (number[3] + x);
+        /* Reduced p */
+        const vec z = number[4] * p;
+        /* Polynomial excess_4: the numerator of the excess over 31/32768 */
+        const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_4_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
+            number[14]), number[15]), number[16]);
+        const vec excess_4_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
+            number[20]);
+        const vec excess_4_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
+        const vec excess_4_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
+        const vec excess_4_x0y5 = madd(z, number[27], number[28]);
+        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
+            excess_4_x0y5), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
+            excess_4_x0y0);
+        const vec excess_4_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
+            number[32]), number[33]), number[34]);
+        const vec excess_4_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
+            number[38]);
+        const vec excess_4_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
+        const vec excess_4_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
+        const vec excess_4_x1y4 = madd(z, number[45], number[46]);
+        const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
+            excess_4_x1y4), excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
+        const vec excess_4_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
+            number[51]);
+        const vec excess_4_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
+        const vec excess_4_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
+        const vec excess_4_x2y3 = madd(z, number[58], number[59]);
+        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_4_x2y3),
+            excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
+        const vec excess_4_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
+        const vec excess_4_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
+        const vec excess_4_x3y2 = madd(z, number[67], number[68]);
+        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_4_x3y2),
+            excess_4_x3y1), excess_4_x3y0);
+        const vec excess_4_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
+        const vec excess_4_x4y1 = madd(z, number[73], number[74]);
+        const vec excess_4_x4 = madd(CT, madd(CT, number[75], excess_4_x4y1), excess_4_x4y0);
+        const vec excess_4_x5y0 = madd(z, number[76], number[77]);
+        const vec excess_4_x5 = madd(CT, number[78], excess_4_x5y0);
+        const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+            madd(x_centred_3, madd(x_centred_3, number[79], excess_4_x5), excess_4_x4),
+            excess_4_x3), excess_4_x2), excess_4_x1), excess_4_x0);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[80] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_poly75_single, ISA)[] = {
     {"poly75_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"poly75_single.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1660,5 +1851,9 @@ const struct kernel NAME_FOR(kernels_poly75_single, ISA)[] = {
     {"poly75_single.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"poly75_single.enthalpy_first_derivatives", 3, 2, SINGLE, 0, 0, -1, LANES,
         loop_enthalpy_first_derivatives, NULL, NO_ATLAS},
+    {"poly75_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"poly75_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

@@ -1820,7 +1820,7 @@ LEVEL_KERNEL(thermobaric)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1868,7 +1868,7 @@ KERNEL(sigma0)
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1917,7 +1917,7 @@ KERNEL(sigma1)
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1966,7 +1966,7 @@ KERNEL(sigma2)
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -2015,7 +2015,7 @@ KERNEL(sigma3)
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -2371,7 +2371,7 @@ KERNEL(enthalpy_diff)
 }
 
 /*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+ * Specific enthalpy.
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
@@ -2474,7 +2474,7 @@ KERNEL(enthalpy)
 }
 
 /*
- * Specific internal energy (TEOS-10 manual, section 2.11).
+ * Specific internal energy.
  * internal_energy = h - (P0 + 10000 * p) * v
  * h is the specific enthalpy, enthalpy
  * P0 is 101325 Pa
@@ -7140,8 +7140,7 @@ KERNEL(CT_from_rho)
 }
 
 /*
- * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with a mean gravity.
  * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -7268,8 +7267,7 @@ KERNEL(Nsquared_layer)
 }
 
 /*
- * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
- * 3.10).
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
  * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
@@ -8043,7 +8041,7 @@ KERNEL(Nsquared_min_layer_lat)
 }
 
 /*
- * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
  *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
  *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
@@ -8203,7 +8201,7 @@ KERNEL(Turner_Rsubrho_layer)
 }
 
 /*
- * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * Isopycnal potential vorticity over f N2, between two levels.
  * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
  *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -8399,7 +8397,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
 }
 
 /*
- * Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+ * Specific volume anomaly from water of SA_ref and CT_ref.
  * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
  * v is the specific volume, specvol
  * Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
@@ -8622,6 +8620,160 @@ KERNEL(specvol_diff)
         const vec specvol_diff = msub(delta_den_3, inverse_num, (((delta_num_3 * den) *
             inverse_num) / num_2));
         store(OUT(0) + i, specvol_diff);
+    }
+}
+
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(1.2293199345168374e-12), EACH(-1.9411646292700985e-07),
+        EACH(0.005747282170313184), EACH(-24.1579102493944), EACH(1.55093272922008e-10),
+        EACH(-6.751698447441622e-05), EACH(1.0039617767384168), EACH(-0.00554939038837631),
+        EACH(-0.006062340946687949), EACH(-6.203292147247991e-14), EACH(-1.065296612986e-12),
+        EACH(-1.4623768640631047e-05), EACH(-0.002609180570594504), EACH(-1.1463908811565855e-11),
+        EACH(5.163362496916424e-08), EACH(-0.0015584859979133813), EACH(0.00012026204348711709),
+        EACH(8.480631892779165e-12), EACH(4.5804287593062694e-07), EACH(-0.007417612427933238),
+        EACH(-6.41282080221495e-06), EACH(0.00010346115968182509), EACH(1.9773572418987786e-09),
+        EACH(3.542386700788117e-05), EACH(2.1195796454132152e-07), EACH(-9.75654408365715e-07),
+        EACH(-2.7454435692228026e-09), EACH(1.8546147347966885e-08), EACH(-6.9055378688438e-07),
+        EACH(1.1458678711041126e-07), EACH(0.028079978443838454), EACH(-1024.0),
+        EACH(0.00011316199190011658), EACH(7.701962847862219), EACH(0.03382588284299695),
+        EACH(1.9882600582642943e-08), EACH(0.00032898523934455693), EACH(-2.8425500137325015),
+        EACH(-6.360500969844589e-07), EACH(0.02830650347411877), EACH(-0.0003892802139009329),
+        EACH(1.9095822595743745e-11), EACH(-3.2680078444151062e-06), EACH(0.02405998022795187),
+        EACH(7.85702591412126e-06), EACH(-0.00012932478106609111), EACH(-0.0011463816780664248),
+        EACH(4.745402717302932e-08), EACH(-0.0009765625), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
+            number[3]);
+        const vec excess_2_y0x2 = madd(p, madd(p, number[4], number[5]), number[6]);
+        const vec x_pow2 = x * x;
+        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[8]), excess_2_y0x2),
+            excess_2_y0x0);
+        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[9], number[10]), number[11]),
+            number[12]);
+        const vec excess_2_y1x2 = madd(p, madd(p, number[13], number[14]), number[15]);
+        const vec excess_2_y1 = madd(x_pow2, madd(x, number[16], excess_2_y1x2), excess_2_y1x0);
+        const vec excess_2_y2x0 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec excess_2_y2 = madd(x_pow2, madd(x, number[20], number[21]), excess_2_y2x0);
+        const vec excess_2_y3x0 = madd(p, number[22], number[23]);
+        const vec excess_2_y3 = madd(x_pow2, madd(x, number[24], number[25]), excess_2_y3x0);
+        const vec excess_2_y4 = madd(x_pow2, madd(x, number[26], number[27]), number[28]);
+        /* Polynomial den: the table's den */
+        const vec den_y0x0 = madd(p, madd(p, madd(p, number[0], number[29]), number[30]),
+            number[31]);
+        const vec den_y0x2 = madd(p, number[32], number[33]);
+        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[34]), den_y0x2),
+            den_y0x0);
+        const vec den_y1x0 = madd(p, madd(p, madd(p, number[9], number[35]), number[36]),
+            number[37]);
+        const vec den_y1x2 = madd(p, madd(p, number[13], number[38]), number[39]);
+        const vec den_y1 = madd(x_pow2, madd(x, number[40], den_y1x2), den_y1x0);
+        const vec den_y2x0 = madd(p, madd(p, number[41], number[42]), number[43]);
+        const vec den_y2 = madd(x_pow2, madd(x, number[44], number[45]), den_y2x0);
+        const vec den_y3x0 = madd(p, number[22], number[46]);
+        const vec den_y3 = madd(x_pow2, madd(x, number[47], number[25]), den_y3x0);
+        const vec den = number[48] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3),
+            den_y2), den_y1), den_y0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
+            excess_2_y2), excess_2_y1), excess_2_y0);
+        /* rho less 1024 */
+        const vec excess_3 = excess_2 / den;
+        /* 1024 less the reference */
+        const vec offset = number[49] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(-1.200507748551599e-15), EACH(1.8014598277669963e-10),
+        EACH(-6.2941200477156725e-06), EACH(0.05410446831455159), EACH(6.057902487546866e-17),
+        EACH(-6.057609981579706e-13), EACH(3.794909317474532e-09), EACH(8.921614414736728e-05),
+        EACH(-8.605816994381647e-15), EACH(-3.3359745207013945e-10), EACH(6.283142243590652e-06),
+        EACH(-1.931012931541776e-12), EACH(1.4722229254793892e-09), EACH(6.743689325042773e-10),
+        EACH(-1.4672520326483912e-13), EACH(6.042067037374225e-08), EACH(-0.0011848381935654643),
+        EACH(1.119522344879478e-14), EACH(-2.943702017393898e-11), EACH(6.105518329222428e-07),
+        EACH(-1.811147201949891e-11), EACH(9.527875081696435e-10), EACH(-9.393222561860617e-08),
+        EACH(2.681097235569143e-12), EACH(-2.0196993798687733e-10), EACH(5.827039152665472e-09),
+        EACH(-1.018934061950591e-07), EACH(4.7029628449807574e-06), EACH(-3.087032500374211e-07),
+        EACH(-0.02233269627352527), EACH(999.8420897506056), EACH(-1.988366587925593e-08),
+        EACH(-0.000343609007985188), EACH(2.839940833161907), EACH(-1.061519070296458e-11),
+        EACH(3.726050720345733e-06), EACH(-0.03147759265588511), EACH(0.001181805545074306),
+        EACH(1.55093272922008e-10), EACH(-0.0001806789763745328), EACH(-6.698001071123802),
+        EACH(6.876837219536232e-07), EACH(-0.02986498947203215), EACH(0.0002327859407479162),
+        EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05), EACH(0.00050954225738805),
+        EACH(-0.0398882237896849), EACH(5.41932655114874e-06), EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_4_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
+            number[3]);
+        const vec excess_4_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
+            number[7]);
+        const vec excess_4_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
+        const vec excess_4_x0y3 = madd(p, number[11], number[12]);
+        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[13], excess_4_x0y3),
+            excess_4_x0y2), excess_4_x0y1), excess_4_x0y0);
+        const vec excess_4_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
+        const vec excess_4_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[20], number[21]),
+            number[22]), excess_4_x2y1), excess_4_x2y0);
+        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
+            number[25]), number[26]), number[27]);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, number[28], number[29]), number[30]);
+        const vec num_x0y1 = madd(p, madd(p, number[31], number[32]), number[33]);
+        const vec num_x0y2 = madd(p, madd(p, number[34], number[35]), number[36]);
+        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[37], num_x0y2), num_x0y1), num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, number[38], number[39]), number[40]);
+        const vec num_x2y1 = madd(p, number[41], number[42]);
+        const vec num_x2 = madd(CT, madd(CT, number[43], num_x2y1), num_x2y0);
+        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
+            number[47]);
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[48], excess_4_x3), excess_4_x2),
+            excess_4_x0);
+        /* specvol less 31/32768 */
+        const vec excess_5 = excess_4 / num;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[49] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_5 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
     }
 }
 
@@ -9910,6 +10062,10 @@ const struct kernel NAME_FOR(kernels_rational48, ISA)[] = {
         loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"rational48.specvol_anom", 5, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anom, NULL, NO_ATLAS},
     {"rational48.specvol_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_diff, NULL, NO_ATLAS},
+    {"rational48.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"rational48.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {"rational48.internal_energy_first_derivatives", 3, 3, SINGLE, 0, 0, -1, LANES,
         loop_internal_energy_first_derivatives, NULL, NO_ATLAS},
     {"rational48.internal_energy_second_derivatives", 3, 5, SINGLE, 0, 0, -1, LANES,

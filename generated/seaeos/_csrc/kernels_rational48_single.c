@@ -1234,7 +1234,7 @@ KERNEL(sound_speed)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma0 = sigma(p = 0)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1279,7 +1279,7 @@ KERNEL(sigma0)
 }
 
 /*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma1 = sigma(p = 1000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1325,7 +1325,7 @@ KERNEL(sigma1)
 }
 
 /*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma2 = sigma(p = 2000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1371,7 +1371,7 @@ KERNEL(sigma2)
 }
 
 /*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma3 = sigma(p = 3000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1417,7 +1417,7 @@ KERNEL(sigma3)
 }
 
 /*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
  * sigma4 = sigma(p = 4000)
  * sigma = rho - 1000
  * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1462,6 +1462,150 @@ KERNEL(sigma4)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(1024.0f), EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
+        EACH(-24.15791f), EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f),
+        EACH(-0.0055493903f), EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f),
+        EACH(-1.4623769e-05f), EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
+        EACH(-0.001558486f), EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f),
+        EACH(-0.0074176122f), EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f),
+        EACH(3.5423865e-05f), EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f),
+        EACH(1.8546148e-08f), EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f),
+        EACH(-1024.0f), EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f),
+        EACH(1.98826e-08f), EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f),
+        EACH(0.028306503f), EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f),
+        EACH(0.024059981f), EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f),
+        EACH(4.7454026e-08f), EACH(-0.0009765625f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* 1024 less the reference */
+        const vec offset = number[0] - rho_ref;
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[1], number[2]), number[3]),
+            number[4]);
+        const vec excess_2_y0x2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec x_pow2 = x * x;
+        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[8], number[9]), excess_2_y0x2),
+            excess_2_y0x0);
+        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[10], number[11]), number[12]),
+            number[13]);
+        const vec excess_2_y1x2 = madd(p, madd(p, number[14], number[15]), number[16]);
+        const vec excess_2_y1 = madd(x_pow2, madd(x, number[17], excess_2_y1x2), excess_2_y1x0);
+        const vec excess_2_y2x0 = madd(p, madd(p, number[18], number[19]), number[20]);
+        const vec excess_2_y2 = madd(x_pow2, madd(x, number[21], number[22]), excess_2_y2x0);
+        const vec excess_2_y3x0 = madd(p, number[23], number[24]);
+        const vec excess_2_y3 = madd(x_pow2, madd(x, number[25], number[26]), excess_2_y3x0);
+        const vec excess_2_y4 = madd(x_pow2, madd(x, number[27], number[28]), number[29]);
+        /* Polynomial den: the table's den */
+        const vec den_y0x0 = madd(p, madd(p, madd(p, number[1], number[30]), number[31]),
+            number[32]);
+        const vec den_y0x2 = madd(p, number[33], number[34]);
+        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[8], number[35]), den_y0x2),
+            den_y0x0);
+        const vec den_y1x0 = madd(p, madd(p, madd(p, number[10], number[36]), number[37]),
+            number[38]);
+        const vec den_y1x2 = madd(p, madd(p, number[14], number[39]), number[40]);
+        const vec den_y1 = madd(x_pow2, madd(x, number[41], den_y1x2), den_y1x0);
+        const vec den_y2x0 = madd(p, madd(p, number[42], number[43]), number[44]);
+        const vec den_y2 = madd(x_pow2, madd(x, number[45], number[46]), den_y2x0);
+        const vec den_y3x0 = madd(p, number[23], number[47]);
+        const vec den_y3 = madd(x_pow2, madd(x, number[48], number[26]), den_y3x0);
+        const vec den = number[49] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3),
+            den_y2), den_y1), den_y0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
+            excess_2_y2), excess_2_y1), excess_2_y0);
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly_2 = excess_2 / den;
+        const vec rho_anomaly = offset + rho_anomaly_2;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.0009460449f), EACH(-1.2005077e-15f), EACH(1.8014598e-10f),
+        EACH(-6.29412e-06f), EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f),
+        EACH(3.7949093e-09f), EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f),
+        EACH(6.2831423e-06f), EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f),
+        EACH(-1.467252e-13f), EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f),
+        EACH(-2.943702e-11f), EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f),
+        EACH(-9.393223e-08f), EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f),
+        EACH(-1.01893406e-07f), EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f),
+        EACH(999.8421f), EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f),
+        EACH(-1.0615191e-11f), EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f),
+        EACH(1.5509327e-10f), EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f),
+        EACH(-0.02986499f), EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f),
+        EACH(0.00050954224f), EACH(-0.039888225f), EACH(5.4193265e-06f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec p = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[0] - specvol_ref;
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_x0y0 = madd(p, madd(p, madd(p, number[1], number[2]), number[3]),
+            number[4]);
+        const vec excess_x0y1 = madd(p, madd(p, madd(p, number[5], number[6]), number[7]),
+            number[8]);
+        const vec excess_x0y2 = madd(p, madd(p, number[9], number[10]), number[11]);
+        const vec excess_x0y3 = madd(p, number[12], number[13]);
+        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[14], excess_x0y3),
+            excess_x0y2), excess_x0y1), excess_x0y0);
+        const vec excess_x2y0 = madd(p, madd(p, number[15], number[16]), number[17]);
+        const vec excess_x2y1 = madd(p, madd(p, number[18], number[19]), number[20]);
+        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[21], number[22]),
+            number[23]), excess_x2y1), excess_x2y0);
+        const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[24], number[25]),
+            number[26]), number[27]), number[28]);
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, number[29], number[30]), number[31]);
+        const vec num_x0y1 = madd(p, madd(p, number[32], number[33]), number[34]);
+        const vec num_x0y2 = madd(p, madd(p, number[35], number[36]), number[37]);
+        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[38], num_x0y2), num_x0y1), num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, number[39], number[40]), number[41]);
+        const vec num_x2y1 = madd(p, number[42], number[43]);
+        const vec num_x2 = madd(CT, madd(CT, number[44], num_x2y1), num_x2y0);
+        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[45], number[46]), number[47]),
+            number[48]);
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[49], excess_x3), excess_x2),
+            excess_x0);
+        /* Specific volume less specvol_ref */
+        const vec v_anomaly = excess / num;
+        const vec specvol_anomaly = offset_2 + v_anomaly;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_rational48_single, ISA)[] = {
     {"rational48_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol,
         NO_ATLAS},
@@ -1486,5 +1630,9 @@ const struct kernel NAME_FOR(kernels_rational48_single, ISA)[] = {
     {"rational48_single.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
     {"rational48_single.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
     {"rational48_single.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
+    {"rational48_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
+        level_rho_anomaly, NO_ATLAS},
+    {"rational48_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

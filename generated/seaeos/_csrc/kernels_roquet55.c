@@ -1290,6 +1290,175 @@ LEVEL_KERNEL(rho_second_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
+        EACH(1.2890625), EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503),
+        EACH(0.064326772569), EACH(0.17881874782620313), EACH(-5.370853793372681),
+        EACH(47.667213184540486), EACH(3.7984094758301934), EACH(0.00949245511375),
+        EACH(0.04454285821923828), EACH(-0.3051426418229527), EACH(-0.053238448581302715),
+        EACH(-0.000776248939125), EACH(0.005065440462539413), EACH(-0.006719606919565237),
+        EACH(-4.960851893866577e-05), EACH(7.043652260956405e-05), EACH(2.184684998828125e-07),
+        EACH(-1.0476667384520841e-06), EACH(-4.659074435546875e-11), EACH(1.134207410594406e-08),
+        EACH(-0.018507636718), EACH(1.49761379681875), EACH(-9.280582289069518),
+        EACH(83.16658873098388), EACH(-0.0053278413795), EACH(0.12886057979951782),
+        EACH(-0.3264211611901531), EACH(-0.0008371087328945312), EACH(0.0026581481293912633),
+        EACH(-8.60579707484375e-06), EACH(2.4374661872514726e-05), EACH(4.7040996252929686e-09),
+        EACH(-9.756838828521728e-07), EACH(2.5019633244), EACH(-3.014363232362854),
+        EACH(32.621383896211086), EACH(0.06187890411015625), EACH(-0.07624259295266198),
+        EACH(-0.00117471081225), EACH(-0.0014195792424724198), EACH(-2.0923165642578125e-06),
+        EACH(0.00011627321659106445), EACH(3.119858856640625), EACH(-0.02677332125415802),
+        EACH(-0.016349760916), EACH(0.05975770289395294), EACH(-4.959835395625e-05),
+        EACH(0.0005706982402832031), EACH(6.6051753097), EACH(-8.731595632806396),
+        EACH(-0.0034202307961875), EACH(0.13277505380947266), EACH(-0.0479837554875),
+        EACH(-36.2719357059375), EACH(-60.579916612), EACH(1024.0));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 165/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred = x2_centred / (number[3] + x);
+        /* Reduced depth */
+        const vec z = number[4] * depth;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
+            number[15]);
+        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec excess_x0y3 = madd(z, number[19], number[20]);
+        const vec excess_x0y4 = madd(z, number[21], number[22]);
+        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
+            number[24]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
+            number[28]);
+        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
+        const vec excess_x1y2 = madd(z, number[32], number[33]);
+        const vec excess_x1y3 = madd(z, number[34], number[35]);
+        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36], number[37]),
+            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
+        const vec excess_x2y1 = madd(z, number[41], number[42]);
+        const vec excess_x2y2 = madd(z, number[43], number[44]);
+        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
+            excess_x2y2), excess_x2y1), excess_x2y0);
+        const vec excess_x3y0 = madd(z, number[47], number[48]);
+        const vec excess_x3y1 = madd(z, number[49], number[50]);
+        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_x3y1),
+            excess_x3y0);
+        const vec excess_x4y0 = madd(z, number[53], number[54]);
+        const vec excess_x4 = madd(CT, madd(CT, number[55], number[56]), excess_x4y0);
+        const vec excess_x5 = madd(CT, number[57], number[58]);
+        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[59], excess_x5), excess_x4), excess_x3),
+            excess_x2), excess_x1), excess_x0);
+        /* 1024 less the reference */
+        const vec offset = number[60] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
+        EACH(1.2890625), EACH(0.0001), EACH(1.631332332522583e-06), EACH(-1.477437929055786e-05),
+        EACH(-6.0856016529510496e-05), EACH(-0.00016917056831702566), EACH(0.005081068957353305),
+        EACH(-0.04509532497316757), EACH(0.027656534004188965), EACH(-8.980288956489563e-06),
+        EACH(-4.213954482410848e-05), EACH(0.0002886786467441264), EACH(5.036596392884473e-05),
+        EACH(7.343663669700622e-07), EACH(-4.792134226645563e-06), EACH(6.3570500032508044e-06),
+        EACH(4.693188742366452e-08), EACH(-6.663611452931169e-08), EACH(-2.066810149037838e-10),
+        EACH(9.91139797729938e-10), EACH(4.407693710386753e-14), EACH(-1.073011161145831e-11),
+        EACH(1.750905573297119e-05), EACH(-0.0014168099274103165), EACH(0.00877984774661728),
+        EACH(-0.0786793289386139), EACH(5.04037728163147e-06), EACH(-0.00012190789714920204),
+        EACH(0.00030880908193648516), EACH(7.919424658120871e-07), EACH(-2.514727539402135e-06),
+        EACH(8.141470621342659e-09), EACH(-2.3059525086912734e-08), EACH(-4.4502895625025035e-12),
+        EACH(9.230407827275805e-10), EACH(-0.002366969697766113), EACH(0.002851723028663589),
+        EACH(-0.0308612945795454), EACH(-5.854022300460339e-05), EACH(7.212891789344853e-05),
+        EACH(1.111329198600769e-06), EACH(1.342985733540192e-06), EACH(1.9794254605710504e-09),
+        EACH(-1.0999968610604853e-07), EACH(-0.002951526628291607), EACH(2.5328764614224202e-05),
+        EACH(1.546760828845215e-05), EACH(-5.6533471365739175e-05), EACH(4.692227089366913e-08),
+        EACH(-5.399061721429229e-07), EACH(-0.006248792559835815), EACH(0.008260481708282419),
+        EACH(3.2356919763736723e-06), EACH(-0.00012561116540813147), EACH(4.539478821144104e-05),
+        EACH(0.03431488058117867), EACH(0.05731132247839355), EACH(1.0), EACH(0.000946044921875));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 165/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred_2 = x2_centred / (number[3] + x);
+        /* Reduced depth */
+        const vec z = number[4] * depth;
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
+            number[15]);
+        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
+        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
+        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
+            number[24]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
+            excess_2_x0y0);
+        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
+            number[28]);
+        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
+        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
+        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
+        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
+            number[37]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
+        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
+        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
+        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
+            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
+        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
+        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
+        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_2_x3y1),
+            excess_2_x3y0);
+        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
+        const vec excess_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_x4y0);
+        const vec excess_2_x5 = madd(CT, number[57], number[58]);
+        const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, number[59], excess_2_x5), excess_2_x4),
+            excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
+        /* specvol less 31/32768 */
+        const vec remainder = number[60] - excess_2;
+        const vec excess_3 = (number[61] * excess_2) / remainder;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[61] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_3 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {
     {"roquet55.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"roquet55.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1309,5 +1478,9 @@ const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"roquet55.rho_second_derivatives", 3, 5, SINGLE, 0, 0, 2, LANES, loop_rho_second_derivatives,
         level_rho_second_derivatives, NO_ATLAS},
+    {"roquet55.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
+        NO_ATLAS},
+    {"roquet55.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

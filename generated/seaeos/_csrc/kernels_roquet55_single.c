@@ -973,6 +973,167 @@ LEVEL_KERNEL(rho_first_derivatives)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+LEVEL_KERNEL(rho_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
+        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
+        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
+        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
+        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
+        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
+        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
+        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
+        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
+        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
+        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
+        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
+        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
+        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 165/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred = x2_centred / (number[3] + x);
+        /* Reduced depth */
+        const vec z = number[4] * depth;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_3_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_3_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
+            number[15]);
+        const vec excess_3_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec excess_3_x0y3 = madd(z, number[19], number[20]);
+        const vec excess_3_x0y4 = madd(z, number[21], number[22]);
+        const vec excess_3_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
+            number[24]), excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1),
+            excess_3_x0y0);
+        const vec excess_3_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
+            number[28]);
+        const vec excess_3_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
+        const vec excess_3_x1y2 = madd(z, number[32], number[33]);
+        const vec excess_3_x1y3 = madd(z, number[34], number[35]);
+        const vec excess_3_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
+            number[37]), excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
+        const vec excess_3_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
+        const vec excess_3_x2y1 = madd(z, number[41], number[42]);
+        const vec excess_3_x2y2 = madd(z, number[43], number[44]);
+        const vec excess_3_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
+            excess_3_x2y2), excess_3_x2y1), excess_3_x2y0);
+        const vec excess_3_x3y0 = madd(z, number[47], number[48]);
+        const vec excess_3_x3y1 = madd(z, number[49], number[50]);
+        const vec excess_3_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_3_x3y1),
+            excess_3_x3y0);
+        const vec excess_3_x4y0 = madd(z, number[53], number[54]);
+        const vec excess_3_x4 = madd(CT, madd(CT, number[55], number[56]), excess_3_x4y0);
+        const vec excess_3_x5 = madd(CT, number[57], number[58]);
+        const vec excess_3 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, number[59], excess_3_x5), excess_3_x4), excess_3_x3),
+            excess_3_x2), excess_3_x1), excess_3_x0);
+        /* 1024 less the reference */
+        const vec offset = number[60] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_3 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anomaly)
+{
+    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+        EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
+        EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
+        EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
+        EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
+        EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
+        EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
+        EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
+        EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
+        EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
+        EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
+        EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
+        EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
+        EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
+        EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
+        EACH(1.0f), EACH(0.0009460449f));
+    const vec fixed = load(IN(2));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec CT = load(IN(1) + i);
+        const vec depth = level ? fixed : load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(number[0], SA, number[1]));
+        /* x - 165/128 */
+        const vec x2_centred = msub(number[0], SA, number[2]);
+        const vec x_centred_2 = x2_centred / (number[3] + x);
+        /* Reduced depth */
+        const vec z = number[4] * depth;
+        /* Polynomial excess_2: the numerator of the excess over 31/32768 */
+        const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
+            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
+        const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
+            number[15]);
+        const vec excess_2_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
+        const vec excess_2_2_x0y3 = madd(z, number[19], number[20]);
+        const vec excess_2_2_x0y4 = madd(z, number[21], number[22]);
+        const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
+            number[24]), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1),
+            excess_2_2_x0y0);
+        const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
+            number[28]);
+        const vec excess_2_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
+        const vec excess_2_2_x1y2 = madd(z, number[32], number[33]);
+        const vec excess_2_2_x1y3 = madd(z, number[34], number[35]);
+        const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
+            number[37]), excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
+        const vec excess_2_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
+        const vec excess_2_2_x2y1 = madd(z, number[41], number[42]);
+        const vec excess_2_2_x2y2 = madd(z, number[43], number[44]);
+        const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
+            excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
+        const vec excess_2_2_x3y0 = madd(z, number[47], number[48]);
+        const vec excess_2_2_x3y1 = madd(z, number[49], number[50]);
+        const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]),
+            excess_2_2_x3y1), excess_2_2_x3y0);
+        const vec excess_2_2_x4y0 = madd(z, number[53], number[54]);
+        const vec excess_2_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_2_x4y0);
+        const vec excess_2_2_x5 = madd(CT, number[57], number[58]);
+        const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, number[59], excess_2_2_x5),
+            excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
+        /* specvol less 31/32768 */
+        const vec remainder_2 = number[60] - excess_2_2;
+        const vec excess_3_2 = (number[61] * excess_2_2) / remainder_2;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[61] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_3_2 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_roquet55_single, ISA)[] = {
     {"roquet55_single.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol,
         NO_ATLAS},
@@ -989,5 +1150,9 @@ const struct kernel NAME_FOR(kernels_roquet55_single, ISA)[] = {
         loop_specvol_first_derivatives, level_specvol_first_derivatives, NO_ATLAS},
     {"roquet55_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_rho_first_derivatives, level_rho_first_derivatives, NO_ATLAS},
+    {"roquet55_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
+        level_rho_anomaly, NO_ATLAS},
+    {"roquet55_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
+        level_specvol_anomaly, NO_ATLAS},
     {.name = NULL},
 };

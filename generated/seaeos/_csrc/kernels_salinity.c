@@ -4,7 +4,7 @@
 #include "vector.h"
 
 /*
- * Absolute Salinity Anomaly Ratio (TEOS-10 manual, appendix A.5).
+ * Absolute Salinity Anomaly Ratio.
  * SAAR is interpolated in the salinity atlas (McDougall et al., 2012)
  * Cost: .
  * Units: p [dbar], lon [degree], lat [degree], SAAR [1].
@@ -20,7 +20,7 @@ KERNEL(SAAR)
 }
 
 /*
- * Absolute Salinity Anomaly of the atlas (TEOS-10 manual, appendix A.5).
+ * Absolute Salinity Anomaly of the atlas.
  * deltaSA_atlas is interpolated in the salinity atlas (McDougall et al., 2012)
  * Cost: .
  * Units: p [dbar], lon [degree], lat [degree], deltaSA_atlas [g/kg].
@@ -36,7 +36,7 @@ KERNEL(deltaSA_atlas)
 }
 
 /*
- * Ratio of Absolute to Preformed Salinity, less one (TEOS-10 manual, appendix A.5).
+ * Ratio of Absolute to Preformed Salinity, less one.
  * Fdelta = (1 + r) * atlas_SAAR / (1 - r * atlas_SAAR)
  * r is 0.35 1
  * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
@@ -123,7 +123,7 @@ KERNEL(SP_from_SA_Baltic)
 }
 
 /*
- * Absolute Salinity from Practical Salinity (TEOS-10 manual, appendix A.5).
+ * Absolute Salinity from Practical Salinity.
  * SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 + atlas_SAAR) * SP)
  * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
  * east = lon - 360 * nearest(lon / 360)
@@ -160,7 +160,7 @@ KERNEL(SA_from_SP)
 }
 
 /*
- * Practical Salinity from Absolute Salinity (TEOS-10 manual, appendix A.5).
+ * Practical Salinity from Absolute Salinity.
  * SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else SA / (uPS * (1 + atlas_SAAR)))
  * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
  * east = lon - 360 * nearest(lon / 360)
@@ -198,7 +198,7 @@ KERNEL(SP_from_SA)
 }
 
 /*
- * Preformed Salinity from Practical Salinity (TEOS-10 manual, appendix A.5).
+ * Preformed Salinity from Practical Salinity.
  * Sstar = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 - r * atlas_SAAR) * SP)
  * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
  * east = lon - 360 * nearest(lon / 360)
@@ -237,7 +237,7 @@ KERNEL(Sstar_from_SP)
 }
 
 /*
- * Practical Salinity from Preformed Salinity (TEOS-10 manual, appendix A.5).
+ * Practical Salinity from Preformed Salinity.
  * SP = ((35 * (Sstar - 0.087)) / (SSO - 0.087) if in_Baltic, else Sstar / (uPS * (1 - r *
  *   atlas_SAAR)))
  * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
@@ -277,7 +277,7 @@ KERNEL(SP_from_Sstar)
 }
 
 /*
- * Absolute Salinity from Preformed Salinity (TEOS-10 manual, appendix A.5).
+ * Absolute Salinity from Preformed Salinity.
  * SA = (1 + atlas_SAAR) * Sstar / (1 - r * atlas_SAAR)
  * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
  * r is 0.35 1
@@ -297,7 +297,7 @@ KERNEL(SA_from_Sstar)
 }
 
 /*
- * Preformed Salinity from Absolute Salinity (TEOS-10 manual, appendix A.5).
+ * Preformed Salinity from Absolute Salinity.
  * Sstar = (1 - r * atlas_SAAR) * SA / (1 + atlas_SAAR)
  * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
  * r is 0.35 1
@@ -317,7 +317,7 @@ KERNEL(Sstar_from_SA)
 }
 
 /*
- * Absolute Salinity Anomaly from Practical Salinity (TEOS-10 manual, appendix A.5).
+ * Absolute Salinity Anomaly from Practical Salinity.
  * deltaSA = (0.087 + (SSO - 0.087) * SP / 35 - uPS * SP if in_Baltic, else uPS * SP * atlas_SAAR)
  * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
  * east = lon - 360 * nearest(lon / 360)

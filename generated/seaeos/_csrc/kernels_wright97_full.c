@@ -109,7 +109,7 @@ KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -163,7 +163,7 @@ KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -916,6 +916,115 @@ KERNEL(enthalpy_diff)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+KERNEL(rho_anomaly)
+{
+    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+        EACH(684415.8), EACH(10000.0), EACH(0.2695072768), EACH(-13557856.6718464),
+        EACH(-0.000279006208), EACH(-49318.9035961344), EACH(-0.0463305711737856),
+        EACH(15.53050582832128), EACH(-3951.664128345088), EACH(0.0001686099968),
+        EACH(449522.995030487), EACH(0.02799865104562176), EACH(-3.943711099380736),
+        EACH(986.6365230949376), EACH(-1.4145463179237376), EACH(115.39934584786944),
+        EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195),
+        EACH(-166.4201), EACH(2.72467e-07), EACH(1.1467503125e-05), EACH(-1.646582e-07),
+        EACH(0.000701904296875), EACH(1024.0));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Polynomial p0: the table's p0 */
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
+        const vec p0_x1 = madd(pt, number[4], number[5]);
+        const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
+        const vec z = number[6] * p;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0y0 = madd(z, number[7], number[8]);
+        const vec excess_x0y1 = madd(z, number[9], number[10]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
+            number[13]), excess_x0y1), excess_x0y0);
+        const vec excess_x1y0 = madd(z, number[14], number[15]);
+        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
+            excess_x1y0);
+        const vec excess_x2 = madd(pt, number[19], number[20]);
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[21], number[22]), number[23]),
+            number[24]);
+        const vec lambda_x1 = madd(pt, number[25], number[26]);
+        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+        const vec alpha0_anomaly_x0 = madd(pt, number[27], number[28]);
+        const vec alpha0_anomaly = madd(SP, number[29], alpha0_anomaly_x0);
+        /* rho less 1024 */
+        const vec alpha0_2 = number[30] + alpha0_anomaly;
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+        /* rho less 1024 */
+        const vec excess_2 = excess / madd((p0 + z), alpha0_2, lambda_2);
+        /* 1024 less the reference */
+        const vec offset = number[31] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+KERNEL(specvol_anomaly)
+{
+    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+        EACH(684415.8), EACH(10000.0), EACH(-0.000232673121875), EACH(30371.960861178126),
+        EACH(2.72467e-07), EACH(158.03655746692812), EACH(4.52446984119e-05),
+        EACH(-0.010098891800118437), EACH(2.7215976595166875), EACH(-1.646582e-07),
+        EACH(-418.10058718797563), EACH(-2.734243266174e-05), EACH(0.003851280370489),
+        EACH(-1.219538139008728), EACH(0.0013813928885974), EACH(-0.11269467367956),
+        EACH(0.000946044921875));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Polynomial p0: the table's p0 */
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
+        const vec p0_x1 = madd(pt, number[4], number[5]);
+        const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
+        const vec z = number[6] * p;
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_3_x0y0 = madd(z, number[7], number[8]);
+        const vec excess_3_x0y1 = madd(z, number[9], number[10]);
+        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
+            number[13]), excess_3_x0y1), excess_3_x0y0);
+        const vec excess_3_x1y0 = madd(z, number[14], number[15]);
+        const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
+            excess_3_x1y0);
+        const vec excess_3_x2 = madd(pt, number[19], number[20]);
+        const vec excess_3 = madd(SP, madd(SP, excess_3_x2, excess_3_x1), excess_3_x0);
+        /* specvol less 31/32768 */
+        const vec excess_4 = excess_3 / (p0 + z);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[21] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_wright97_full, ISA)[] = {
     {"wright97_full.specvol", 3, 1, SINGLE, 0, 0, -1, LANES, loop_specvol, NULL, NO_ATLAS},
     {"wright97_full.rho", 3, 1, SINGLE, 0, 0, -1, LANES, loop_rho, NULL, NO_ATLAS},
@@ -940,6 +1049,9 @@ const struct kernel NAME_FOR(kernels_wright97_full, ISA)[] = {
     {"wright97_full.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"wright97_full.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL,
+        NO_ATLAS},
+    {"wright97_full.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL, NO_ATLAS},
+    {"wright97_full.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly, NULL,
         NO_ATLAS},
     {.name = NULL},
 };

@@ -106,7 +106,7 @@ KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 24 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -163,7 +163,7 @@ KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -735,6 +735,110 @@ KERNEL(sound_speed)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+KERNEL(rho_anomaly)
+{
+    NUMBERS(0, EACH(1024.0f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+        EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f),
+        EACH(-13557857.0f), EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f),
+        EACH(15.530506f), EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f),
+        EACH(-3.943711f), EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f),
+        EACH(-6.931554f), EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f),
+        EACH(2.72467e-07f), EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* 1024 less the reference */
+        const vec offset = number[0] - rho_ref;
+        /* Polynomial p0: the table's p0 */
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
+        const vec p0_x1 = madd(pt, number[5], number[6]);
+        const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
+        const vec z = number[7] * p;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2_x0y0 = madd(z, number[8], number[9]);
+        const vec excess_2_x0y1 = madd(z, number[10], number[11]);
+        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
+            number[14]), excess_2_x0y1), excess_2_x0y0);
+        const vec excess_2_x1y0 = madd(z, number[15], number[16]);
+        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+            excess_2_x1y0);
+        const vec excess_2_x2 = madd(pt, number[20], number[21]);
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[22], number[23]), number[24]),
+            number[25]);
+        const vec lambda_x1 = madd(pt, number[26], number[27]);
+        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+        const vec alpha0_anomaly_x0 = madd(pt, number[28], number[29]);
+        const vec alpha0_anomaly = madd(SP, number[30], alpha0_anomaly_x0);
+        /* In-situ density less rho_ref */
+        const vec alpha0 = number[31] + alpha0_anomaly;
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly_2 = excess_2 / madd((p0 + z), alpha0, lambda_2);
+        const vec rho_anomaly = offset + rho_anomaly_2;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+KERNEL(specvol_anomaly)
+{
+    NUMBERS(0, EACH(0.0009460449f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+        EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f),
+        EACH(-0.00023267312f), EACH(30371.96f), EACH(2.72467e-07f), EACH(158.03656f),
+        EACH(4.52447e-05f), EACH(-0.010098892f), EACH(2.7215977f), EACH(-1.646582e-07f),
+        EACH(-418.1006f), EACH(-2.7342432e-05f), EACH(0.0038512803f), EACH(-1.2195381f),
+        EACH(0.0013813929f), EACH(-0.11269467f));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[0] - specvol_ref;
+        /* Polynomial p0: the table's p0 */
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
+        const vec p0_x1 = madd(pt, number[5], number[6]);
+        const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
+        const vec z = number[7] * p;
+        /* Polynomial excess: the numerator of the excess over 31/32768 */
+        const vec excess_x0y0 = madd(z, number[8], number[9]);
+        const vec excess_x0y1 = madd(z, number[10], number[11]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
+            number[14]), excess_x0y1), excess_x0y0);
+        const vec excess_x1y0 = madd(z, number[15], number[16]);
+        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+            excess_x1y0);
+        const vec excess_x2 = madd(pt, number[20], number[21]);
+        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+        /* Specific volume less specvol_ref */
+        const vec v_anomaly = excess / (p0 + z);
+        const vec specvol_anomaly = offset_2 + v_anomaly;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_wright97_full_single, ISA)[] = {
     {"wright97_full_single.specvol", 3, 1, SINGLE, 0, 0, -1, LANES, loop_specvol, NULL, NO_ATLAS},
     {"wright97_full_single.rho", 3, 1, SINGLE, 0, 0, -1, LANES, loop_rho, NULL, NO_ATLAS},
@@ -753,5 +857,9 @@ const struct kernel NAME_FOR(kernels_wright97_full_single, ISA)[] = {
     {"wright97_full_single.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"wright97_full_single.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL,
         NO_ATLAS},
+    {"wright97_full_single.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL,
+        NO_ATLAS},
+    {"wright97_full_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly,
+        NULL, NO_ATLAS},
     {.name = NULL},
 };

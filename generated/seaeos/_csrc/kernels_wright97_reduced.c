@@ -109,7 +109,7 @@ KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -163,7 +163,7 @@ KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -916,6 +916,122 @@ KERNEL(enthalpy_diff)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+KERNEL(rho_anomaly)
+{
+    NUMBERS(0, EACH(35.25), EACH(208.4372), EACH(-40027.14), EACH(3176602.1185), EACH(600027739.7),
+        EACH(-9643.486), EACH(594406.8), EACH(10000.0), EACH(0.2812851034368),
+        EACH(2511787.1432638057), EACH(-0.0003563864064), EACH(-18598.074668167104),
+        EACH(-0.07428418466807808), EACH(20.255131465146665), EACH(-4215.087900754117),
+        EACH(0.0001139438592), EACH(471308.2337100083), EACH(0.02375013896884224),
+        EACH(-1.1240394836299776), EACH(590.9179801317296), EACH(-1.098816010981171),
+        EACH(67.72900472672256), EACH(0.05140652), EACH(-7.984422), EACH(681.921094),
+        EACH(162370.19305), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07),
+        EACH(-3.42807e-08), EACH(-1.112733e-07), EACH(0.000701904296875), EACH(1024.0));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec xx_centred = SP - number[0];
+        /* Polynomial p0: the table's p0 */
+        const vec p0_2_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
+            number[4]);
+        const vec p0_2_x1 = madd(pt, number[5], number[6]);
+        const vec p0_2 = madd(xx_centred, p0_2_x1, p0_2_x0);
+        /* Reduced p */
+        const vec z = number[7] * p;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_x0y0 = madd(z, number[8], number[9]);
+        const vec excess_x0y1 = madd(z, number[10], number[11]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
+            number[14]), excess_x0y1), excess_x0y0);
+        const vec excess_x1y0 = madd(z, number[15], number[16]);
+        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+            excess_x1y0);
+        const vec excess_x2 = madd(pt, number[20], number[21]);
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_2_x0 = madd(pt, madd(pt, madd(pt, number[22], number[23]), number[24]),
+            number[25]);
+        const vec lambda_2_x1 = madd(pt, number[26], number[27]);
+        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+        const vec alpha0_anomaly_x0 = madd(pt, number[28], number[29]);
+        const vec alpha0_anomaly = madd(xx_centred, number[30], alpha0_anomaly_x0);
+        /* rho less 1024 */
+        const vec alpha0_2 = number[31] + alpha0_anomaly;
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_2 = madd(xx_centred, lambda_2_x1, lambda_2_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
+        /* rho less 1024 */
+        const vec excess_2 = excess / madd((p0_2 + z), alpha0_2, lambda_2);
+        /* 1024 less the reference */
+        const vec offset = number[32] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+KERNEL(specvol_anomaly)
+{
+    NUMBERS(0, EACH(35.25), EACH(208.4372), EACH(-40027.14), EACH(3176602.1185), EACH(600027739.7),
+        EACH(-9643.486), EACH(594406.8), EACH(10000.0), EACH(-0.000274692483825),
+        EACH(-2452.91713209356), EACH(3.480336e-07), EACH(18.162182293131938),
+        EACH(7.254314908992e-05), EACH(-0.01978040182143229), EACH(4.1162967780801925),
+        EACH(-1.112733e-07), EACH(-460.26194698243), EACH(-2.319349508676e-05),
+        EACH(0.0010976948082324), EACH(-0.5770683399723922), EACH(0.0010730625107238),
+        EACH(-0.06614160617844), EACH(0.0009765625));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec xx_centred_2 = SP - number[0];
+        /* Polynomial p0: the table's p0 */
+        const vec p0_3_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
+            number[4]);
+        const vec p0_3_x1 = madd(pt, number[5], number[6]);
+        const vec p0_3 = madd(xx_centred_2, p0_3_x1, p0_3_x0);
+        /* Reduced p */
+        const vec z = number[7] * p;
+        /* Polynomial excess: the numerator of the excess over 1/1024 */
+        const vec excess_3_x0y0 = madd(z, number[8], number[9]);
+        const vec excess_3_x0y1 = madd(z, number[10], number[11]);
+        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
+            number[14]), excess_3_x0y1), excess_3_x0y0);
+        const vec excess_3_x1y0 = madd(z, number[15], number[16]);
+        const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+            excess_3_x1y0);
+        const vec excess_3_x2 = madd(pt, number[20], number[21]);
+        const vec excess_3 = madd(xx_centred_2, madd(xx_centred_2, excess_3_x2, excess_3_x1),
+            excess_3_x0);
+        /* specvol less 1/1024 */
+        const vec excess_4 = excess_3 / (p0_3 + z);
+        /* 1/1024 less the reference */
+        const vec offset_2 = number[22] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_wright97_reduced, ISA)[] = {
     {"wright97_reduced.specvol", 3, 1, SINGLE, 0, 0, -1, LANES, loop_specvol, NULL, NO_ATLAS},
     {"wright97_reduced.rho", 3, 1, SINGLE, 0, 0, -1, LANES, loop_rho, NULL, NO_ATLAS},
@@ -941,6 +1057,10 @@ const struct kernel NAME_FOR(kernels_wright97_reduced, ISA)[] = {
     {"wright97_reduced.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy,
         NULL, NO_ATLAS},
     {"wright97_reduced.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL,
+        NO_ATLAS},
+    {"wright97_reduced.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL,
+        NO_ATLAS},
+    {"wright97_reduced.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly, NULL,
         NO_ATLAS},
     {.name = NULL},
 };

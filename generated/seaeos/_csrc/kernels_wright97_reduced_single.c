@@ -112,7 +112,7 @@ KERNEL(rho)
 }
 
 /*
- * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+ * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
  * Cost: 24 multiply-adds, 5 multiplications, 3 additions, 2 divisions.
@@ -173,7 +173,7 @@ KERNEL(alpha)
 }
 
 /*
- * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+ * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
  * Cost: 23 multiply-adds, 5 multiplications, 4 additions, 2 divisions.
@@ -784,6 +784,121 @@ KERNEL(sound_speed)
     }
 }
 
+/*
+ * In-situ density less rho_ref.
+ * rho_anomaly = rho - rho_ref
+ * It keeps digits that subtracting would lose.
+ * Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+ */
+KERNEL(rho_anomaly)
+{
+    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(0.2812851f),
+        EACH(2511787.2f), EACH(-0.00035638642f), EACH(-18598.074f), EACH(-0.07428418f),
+        EACH(20.25513f), EACH(-4215.088f), EACH(0.00011394386f), EACH(471308.22f),
+        EACH(0.02375014f), EACH(-1.1240395f), EACH(590.91797f), EACH(-1.098816f), EACH(67.729004f),
+        EACH(0.05140652f), EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f),
+        EACH(-230.2158f), EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f),
+        EACH(0.0007019043f), EACH(1024.0f));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec rho_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec xx_centred = SP - number[0];
+        /* Polynomial p0_2: the table's p0 */
+        const vec p0_2_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
+            number[4]);
+        const vec p0_2_x1 = madd(pt, number[5], number[6]);
+        const vec p0_2 = madd(xx_centred, p0_2_x1, p0_2_x0);
+        /* Reduced p */
+        const vec z = number[7] * p;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_3_x0y0 = madd(z, number[8], number[9]);
+        const vec excess_3_x0y1 = madd(z, number[10], number[11]);
+        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
+            number[14]), excess_3_x0y1), excess_3_x0y0);
+        const vec excess_3_x1y0 = madd(z, number[15], number[16]);
+        const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+            excess_3_x1y0);
+        const vec excess_3_x2 = madd(pt, number[20], number[21]);
+        /* Polynomial lambda_2: the table's lambda */
+        const vec lambda_2_x0 = madd(pt, madd(pt, madd(pt, number[22], number[23]), number[24]),
+            number[25]);
+        const vec lambda_2_x1 = madd(pt, number[26], number[27]);
+        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+        const vec alpha0_anomaly_2_x0 = madd(pt, number[28], number[29]);
+        const vec alpha0_anomaly_2 = madd(xx_centred, number[30], alpha0_anomaly_2_x0);
+        /* rho less 1024 */
+        const vec alpha0_2 = number[31] + alpha0_anomaly_2;
+        /* Polynomial lambda_2: the table's lambda */
+        const vec lambda_2 = madd(xx_centred, lambda_2_x1, lambda_2_x0);
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_3 = madd(xx_centred, madd(xx_centred, excess_3_x2, excess_3_x1),
+            excess_3_x0);
+        /* rho less 1024 */
+        const vec excess_2_2 = excess_3 / madd((p0_2 + z), alpha0_2, lambda_2);
+        /* 1024 less the reference */
+        const vec offset = number[32] - rho_ref;
+        /* In-situ density less rho_ref */
+        const vec rho_anomaly = excess_2_2 + offset;
+        store(OUT(0) + i, rho_anomaly);
+    }
+}
+
+/*
+ * Specific volume less specvol_ref.
+ * specvol_anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * It keeps digits that subtracting would lose.
+ * Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
+ * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+ */
+KERNEL(specvol_anomaly)
+{
+    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f),
+        EACH(-2452.9172f), EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f),
+        EACH(-0.019780401f), EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f),
+        EACH(-2.3193496e-05f), EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f),
+        EACH(-0.066141605f), EACH(0.0009765625f));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec pt = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec specvol_ref = load(IN(3) + i);
+        /* Reduced SP */
+        const vec xx_centred_2 = SP - number[0];
+        /* Polynomial p0_3: the table's p0 */
+        const vec p0_3_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
+            number[4]);
+        const vec p0_3_x1 = madd(pt, number[5], number[6]);
+        const vec p0_3 = madd(xx_centred_2, p0_3_x1, p0_3_x0);
+        /* Reduced p */
+        const vec z = number[7] * p;
+        /* Polynomial excess_3: the numerator of the excess over 1/1024 */
+        const vec excess_3_2_x0y0 = madd(z, number[8], number[9]);
+        const vec excess_3_2_x0y1 = madd(z, number[10], number[11]);
+        const vec excess_3_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
+            number[14]), excess_3_2_x0y1), excess_3_2_x0y0);
+        const vec excess_3_2_x1y0 = madd(z, number[15], number[16]);
+        const vec excess_3_2_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+            excess_3_2_x1y0);
+        const vec excess_3_2_x2 = madd(pt, number[20], number[21]);
+        const vec excess_3_2 = madd(xx_centred_2, madd(xx_centred_2, excess_3_2_x2, excess_3_2_x1),
+            excess_3_2_x0);
+        /* specvol less 1/1024 */
+        const vec excess_4 = excess_3_2 / (p0_3 + z);
+        /* 1/1024 less the reference */
+        const vec offset_2 = number[22] - specvol_ref;
+        /* Specific volume less specvol_ref */
+        const vec specvol_anomaly = excess_4 + offset_2;
+        store(OUT(0) + i, specvol_anomaly);
+    }
+}
+
 const struct kernel NAME_FOR(kernels_wright97_reduced_single, ISA)[] = {
     {"wright97_reduced_single.specvol", 3, 1, SINGLE, 0, 0, -1, LANES, loop_specvol, NULL,
         NO_ATLAS},
@@ -803,5 +918,9 @@ const struct kernel NAME_FOR(kernels_wright97_reduced_single, ISA)[] = {
     {"wright97_reduced_single.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"wright97_reduced_single.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL,
         NO_ATLAS},
+    {"wright97_reduced_single.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL,
+        NO_ATLAS},
+    {"wright97_reduced_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly,
+        NULL, NO_ATLAS},
     {.name = NULL},
 };

@@ -14,7 +14,7 @@ where = np.where
 
 def t90_from_t68(t68: Any) -> Any:
     """
-    Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+    Temperature (ITS-90).
     t90 = t68 / 1.00024
     Cost: 1 multiplication.
     Units: t68 [degC], t90 [degC].
@@ -25,7 +25,7 @@ def t90_from_t68(t68: Any) -> Any:
 
 def SR_from_SP(SP: Any) -> Any:
     """
-    Reference Salinity (TEOS-10 manual, section 2.4).
+    Reference Salinity.
     SR = uPS * SP
     uPS is 1.00471542857143 g/kg
     Cost: 1 multiplication.
@@ -37,7 +37,7 @@ def SR_from_SP(SP: Any) -> Any:
 
 def SP_from_SR(SR: Any) -> Any:
     """
-    Practical Salinity (TEOS-10 manual, section 2.4).
+    Practical Salinity.
     SP = SR / uPS
     uPS is 1.00471542857143 g/kg
     Cost: 1 multiplication.
@@ -49,7 +49,7 @@ def SP_from_SR(SR: Any) -> Any:
 
 def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotential: Any) -> Any:
     """
-    Height, negative in the ocean (TEOS-10 manual, Eqn. (3.32.3)).
+    Height, negative in the ocean.
     z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
     geopotential = integral of gravity dz from 0 to z
     h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -111,7 +111,7 @@ def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
 
 def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotential: Any) -> Any:
     """
-    Sea pressure (TEOS-10 manual, Eqn. (3.32.3)).
+    Sea pressure.
     p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
     geopotential = integral of gravity dz from 0 to z
     h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
@@ -402,7 +402,7 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
 
 def t90_from_t48(t48: Any) -> Any:
     """
-    Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+    Temperature (ITS-90).
     t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
     Cost: 2 multiplications, 1 addition, 1 multiply-add.
     Units: t48 [degC], t90 [degC].

@@ -912,3 +912,100 @@ def rho_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     )
     rho_t_P = rho_t_P_part
     return rho_SP_SP, rho_SP_t, rho_t_t, rho_SP_P, rho_t_P
+
+
+def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+    Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    z = 0.1 * p
+    x = sqrt(SP)
+    K_2_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_2_x0y1 = 148.456220944 + (z * (0.0014374749112 + (z * -6.1243995032e-06)))
+    K_2_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z * 5.28123408005312e-08)))
+    K_2_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07)
+    K_2_x0 = (
+        K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t *
+            -5.1602388584326166e-05)))))))
+    )
+    K_2_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_2_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)))
+    K_2_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z * 9.17410198417472e-10)))
+    K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t * -6.171441305742852e-05)))))
+    K_2_x3y0 = 0.07944 + (z * 0.000191075)
+    K_2_x3 = K_2_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)))
+    x_pow2 = x * x
+    K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+    factor_anomaly = z / (K_2 - z)
+    excess_x0 = (
+        -24.157406 + (t * (0.0679558254848 + (t * (-0.009099656263088705 + (t *
+            (0.00010024063863050152 + (t * (-1.1211586668426247e-06 + (t *
+            6.544179364230923e-09)))))))))
+    )
+    excess_x2 = (
+        0.824493 + (t * (-0.004090881576 + (t * (7.64746946428288e-05 + (t *
+            (-8.252639049143762e-07 + (t * 5.392673862217925e-09)))))))
+    )
+    excess_x3 = -0.00572466 + (t * (0.0001022945448 + (t * -1.65539430330496e-06)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))))
+    factor = 1.0 + factor_anomaly
+    excess_3 = (1024.0 * factor_anomaly) + (excess * factor)
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, t: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+    Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt(SP)
+    z = 0.1 * p
+    K_3_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_3_x0y1 = 148.456220944 + (z * (0.0014374749112 + (z * -6.1243995032e-06)))
+    K_3_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z * 5.28123408005312e-08)))
+    K_3_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07)
+    K_3_x0_part = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * -5.1602388584326166e-05)))))
+    K_3_x0 = K_3_x0y0 + (t * K_3_x0_part)
+    K_3_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_3_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)))
+    K_3_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z * 9.17410198417472e-10)))
+    K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t * -6.171441305742852e-05)))))
+    K_3_x3y0 = 0.07944 + (z * 0.000191075)
+    K_3_x3 = K_3_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)))
+    K_3_part = K_3_x2 + (x * K_3_x3)
+    x_pow2 = x * x
+    K_3 = K_3_x0 + (x_pow2 * K_3_part)
+    excess_5_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
+    excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_part)
+    excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_3_part))
+    factor_anomaly_3 = excess_5 / K_3
+    factor_2 = 0.96875 + factor_anomaly_3
+    excess_4_x0 = (
+        0.023591216796875 + (t * (-6.6363110825e-05 + (t * (8.886383069422563e-06 + (t *
+            (-9.789124866259915e-08 + (t * (1.0948815105885007e-09 + (t *
+            -6.39080016038176e-12)))))))))
+    )
+    excess_4_x2 = (
+        -0.0008051689453125 + (t * (3.9950015390625e-06 + (t * (-7.46823189871375e-08 + (t *
+            (8.059217821429455e-10 + (t * -5.2662830685721925e-12)))))))
+    )
+    excess_4_x3 = 5.59048828125e-06 + (t * (-9.989701640625e-08 + (t * 1.61659599932125e-09)))
+    excess_4 = (
+        excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * -4.7181640625e-07)))))
+    )
+    remainder = 1.0 - excess_4
+    factor_anomaly_2 = (0.0009765625 * excess_4) / remainder
+    excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    offset_2 = 0.000946044921875 - specvol_ref
+    specvol_anomaly = excess_6 + offset_2
+    return specvol_anomaly

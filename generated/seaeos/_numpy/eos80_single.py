@@ -645,3 +645,95 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     )
     rho_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
     return rho_SP, rho_t, rho_P
+
+
+def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
+    Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    z = 0.1 * p
+    x = sqrt(SP)
+    K_2_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_2_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_2_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_2_x0y3 = 0.013614568 + (z * -5.783212e-07)
+    K_2_x0 = K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t * -5.160239e-05)))))))
+    K_2_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_2_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_2_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t * -6.171441e-05)))))
+    K_2_x3y0 = 0.07944 + (z * 0.000191075)
+    K_2_x3 = K_2_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
+    x_pow2 = x * x
+    K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+    factor_anomaly_4 = z / (K_2 - z)
+    excess_5_x0 = (
+        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
+            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
+    )
+    excess_5_x2 = (
+        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
+    )
+    excess_5_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
+    excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * 0.00048314)))))
+    factor_3 = 1.0 + factor_anomaly_4
+    excess_3_2 = (1024.0 * factor_anomaly_4) + (excess_5 * factor_3)
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, t: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+    Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt(SP)
+    z = 0.1 * p
+    K_3_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_3_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
+    K_3_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
+    K_3_x0y3 = 0.013614568 + (z * -5.783212e-07)
+    K_3_x0_part = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * -5.160239e-05)))))
+    K_3_x0 = K_3_x0y0 + (t * K_3_x0_part)
+    K_3_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_3_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
+    K_3_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
+    K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t * -6.171441e-05)))))
+    K_3_x3y0 = 0.07944 + (z * 0.000191075)
+    K_3_x3 = K_3_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
+    K_3_part = K_3_x2 + (x * K_3_x3)
+    x_pow2 = x * x
+    K_3 = K_3_x0 + (x_pow2 * K_3_part)
+    excess_5_2_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
+    excess_5_2_x0 = excess_5_2_x0y0 + (t * K_3_x0_part)
+    excess_5_2 = 0.03125 * (excess_5_2_x0 + (x_pow2 * K_3_part))
+    factor_anomaly_3_2 = excess_5_2 / K_3
+    factor_2_2 = 0.96875 + factor_anomaly_3_2
+    excess_4_2_x0 = (
+        0.023591217 + (t * (-6.6363114e-05 + (t * (8.8863835e-06 + (t * (-9.7891245e-08 + (t *
+            (1.0948815e-09 + (t * -6.3908e-12)))))))))
+    )
+    excess_4_2_x2 = (
+        -0.00080516894 + (t * (3.9950014e-06 + (t * (-7.468232e-08 + (t * (8.059218e-10 + (t *
+            -5.266283e-12)))))))
+    )
+    excess_4_2_x3 = 5.5904884e-06 + (t * (-9.9897015e-08 + (t * 1.616596e-09)))
+    excess_4_2 = (
+        excess_4_2_x0 + (x_pow2 * (excess_4_2_x2 + (x * (excess_4_2_x3 + (x * -4.718164e-07)))))
+    )
+    remainder_2 = 1.0 - excess_4_2
+    factor_anomaly_2_2 = (0.0009765625 * excess_4_2) / remainder_2
+    excess_6 = (0.0009765625 * factor_anomaly_3_2) + (factor_2_2 * factor_anomaly_2_2)
+    offset_2 = 0.0009460449 - specvol_ref
+    specvol_anomaly = excess_6 + offset_2
+    return specvol_anomaly

@@ -5769,7 +5769,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma0 = sigma(p = 0)
     sigma = rho - 1000
     Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1
@@ -5955,7 +5955,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma1 = sigma(p = 1000)
     sigma = rho - 1000
     Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
@@ -6165,7 +6165,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma2 = sigma(p = 2000)
     sigma = rho - 1000
     Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
@@ -6375,7 +6375,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma3 = sigma(p = 3000)
     sigma = rho - 1000
     Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
@@ -6585,7 +6585,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma4 = sigma(p = 4000)
     sigma = rho - 1000
     Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
@@ -7901,7 +7901,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+    Specific enthalpy.
     enthalpy = enthalpy_t_exact(t = t_from_CT)
     Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
     square root.
@@ -8162,7 +8162,7 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific internal energy (TEOS-10 manual, section 2.11).
+    Specific internal energy.
     internal_energy = h - (P0 + 10000 * p) * v
     h is the specific enthalpy, enthalpy
     P0 is 101325 Pa
@@ -13588,8 +13588,7 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
 def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any) -> Any:
     """
-    Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
-    3.10).
+    Squared buoyancy frequency between two levels, with a mean gravity.
     N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
     p_mid = (p_shallow + p_deep) / 2
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
@@ -13982,8 +13981,7 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
 def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
-    Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual,
-    section 3.10).
+    Squared buoyancy frequency between two levels, with gravity by latitude.
     N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
     p_mid = (p_shallow + p_deep) / 2
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
@@ -16223,7 +16221,7 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
 def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
     Any, p_deep: Any) -> Any:
     """
-    The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+    The Turner angle and the stability ratio between two levels.
     Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
     < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
     180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
@@ -16638,7 +16636,7 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
 def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
-    Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+    Isopycnal potential vorticity over f N2, between two levels.
     IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
     CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
     = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -17214,7 +17212,7 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
-    Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+    Specific volume anomaly from water of SA_ref and CT_ref.
     specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
     v is the specific volume, specvol
     Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2
@@ -19555,7 +19553,7 @@ def rho_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def entropy_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific entropy (TEOS-10 manual, section 2.10).
+    Specific entropy.
     entropy_from_t = -dg/dt, at constant SA and p
     g(SA, t, p) is the specific Gibbs energy
     Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
@@ -19640,7 +19638,7 @@ def entropy_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, section 2.12).
+    Specific enthalpy.
     enthalpy_t_exact = g - (t + T0) * (dg/dt)
     g(SA, t, p) is the specific Gibbs energy
     T0 is 273.15 K
@@ -19742,7 +19740,7 @@ def enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def internal_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific internal energy (TEOS-10 manual, section 2.11).
+    Specific internal energy.
     internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
     P0 is 101325 Pa
     P is pressure in Pa
@@ -19855,7 +19853,7 @@ def internal_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def Helmholtz_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific Helmholtz energy (TEOS-10 manual, section 2.13).
+    Specific Helmholtz energy.
     Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
     g(SA, t, p) is the specific Gibbs energy
     P0 is 101325 Pa
@@ -21441,7 +21439,7 @@ def beta_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def kappa_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Isothermal compressibility (TEOS-10 manual, section 2.15).
+    Isothermal compressibility.
     kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
     P is pressure in Pa
     g(SA, t, p) is the specific Gibbs energy
@@ -21861,7 +21859,7 @@ def sound_speed_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def cp_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Isobaric heat capacity (TEOS-10 manual, section 2.20).
+    Isobaric heat capacity.
     cp_t_exact = denthalpy_t_exact/dt at constant SA and p
     Cost: 73 multiply-adds, 4 multiplications, 1 square root.
     Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
@@ -21940,7 +21938,7 @@ def cp_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def isochoric_heat_cap_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Isochoric heat capacity (TEOS-10 manual, section 2.21).
+    Isochoric heat capacity.
     isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
     T0 is 273.15 K
     P is pressure in Pa
@@ -22087,7 +22085,7 @@ def isochoric_heat_cap_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
+    Chemical potential of water in seawater.
     chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
     g(SA, t, p) is the specific Gibbs energy
     Cost: 75 multiply-adds, 4 multiplications, 1 square root.
@@ -22172,7 +22170,7 @@ def chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def t_deriv_chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
+    Derivative by t of the chemical potential of water.
     t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
     mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
     Cost: 54 multiply-adds, 4 multiplications, 1 square root.
@@ -22582,7 +22580,7 @@ def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
     """
-    Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+    Potential density.
     pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
     Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
     square root.
@@ -22782,7 +22780,7 @@ def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
 
 def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
+    Potential enthalpy.
     pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
     Cost: 28 multiply-adds, 3 multiplications, 1 square root.
     Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -22817,7 +22815,7 @@ def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
 
 def CT_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
+    Conservative Temperature from potential temperature.
     CT = pot_enthalpy_from_pt / cp0
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -22854,7 +22852,7 @@ def CT_from_pt(SA: Any, pt: Any) -> Any:
 
 def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
-    Conservative Temperature from in-situ temperature (TEOS-10 manual, Eqn. (3.3.1)).
+    Conservative Temperature from in-situ temperature.
     CT = CT_from_pt(pt = pt0_from_t)
     Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
     square root.
@@ -23014,7 +23012,7 @@ def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def pt_from_CT(SA: Any, CT: Any) -> Any:
     """
-    Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
+    Potential temperature from Conservative Temperature.
     pt solves pot_enthalpy_from_pt = cp0 * CT
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1
@@ -25782,7 +25780,7 @@ def alpha_wrt_CT_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def alpha_wrt_pt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and
     p
     Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1
@@ -26286,7 +26284,7 @@ def beta_const_CT_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def beta_const_pt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t
     and p
     Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1
@@ -27919,7 +27917,7 @@ def t_from_rho_exact(rho: Any, SA: Any, p: Any) -> Any:
 
 def chem_potential_relative_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Chemical potential of sea salt, less that of water (TEOS-10 manual, section 2.9).
+    Chemical potential of sea salt, less that of water.
     chem_potential_relative_t_exact = dg/dSA at constant t and p
     g(SA, t, p) is the specific Gibbs energy
     Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
@@ -27997,7 +27995,7 @@ def chem_potential_relative_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def chem_potential_salt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Chemical potential of sea salt in seawater (TEOS-10 manual, section 2.9).
+    Chemical potential of sea salt in seawater.
     chem_potential_salt_t_exact = mu_water + mu_relative
     mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
     mu_relative is the chemical potential of sea salt, less that of water,
@@ -28122,7 +28120,7 @@ def chem_potential_salt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def osmotic_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Osmotic coefficient (TEOS-10 manual, section 2.14).
+    Osmotic coefficient.
     osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t +
     T0))
     lowering = (g(SA = 0) - 1000 * mu_water) / SA
@@ -28180,7 +28178,7 @@ def osmotic_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def osmotic_pressure_t_exact(SA: Any, t: Any, pw: Any) -> Any:
     """
-    Osmotic pressure against pure water at pw (TEOS-10 manual, section 3.41).
+    Osmotic pressure against pure water at pw.
     osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) =
     g(SA = 0, p = pw)
     mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact

@@ -14,8 +14,7 @@ where = np.where
 
 def isopycnal_slope_ratio(SA: Any, CT: Any, p: Any, p_ref: Any) -> Any:
     """
-    The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal (TEOS-10
-    manual, section 3.17).
+    The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal.
     isopycnal_slope_ratio = alpha_on_beta[poly75] / alpha_on_beta[poly75](p = p_ref)
     [poly75] is by the variant of that name
     In fresher or colder water it has a pole, where alpha is zero at p_ref.
@@ -139,8 +138,7 @@ def isopycnal_slope_ratio(SA: Any, CT: Any, p: Any, p_ref: Any) -> Any:
 
 def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Gradient of potential temperature along a neutral plane, over that of CT (TEOS-10 manual,
-    appendix A.14).
+    Gradient of potential temperature along a neutral plane, over that of CT.
     ntp_pt_vs_CT_ratio = (dpt_from_CT/dCT)[exact] + alpha_on_beta[poly75] *
     (dpt_from_CT/dSA)[exact]
     [exact] is by the variant of that name

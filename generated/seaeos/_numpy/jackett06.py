@@ -91,7 +91,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -133,7 +133,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -902,3 +902,96 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
             (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p)))
     )
     return enthalpy_diff
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    x = sqrt(SP)
+    excess_x0y0 = -24.15914555150653 + (p * (0.00492689132077961 + (p * -2.5862187075154352e-08)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_x0y1 = -0.10911492950653572 + (z_pow3 * 9.3731243626792e-15)
+    excess_x0y2 = (
+        -0.007349071959770234 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
+    )
+    excess_x0y3 = 1.8290120728328606e-05 + (z_pow2 * 2.5048778759193172e-14)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
+            -1.3978831247112777e-07)))))))
+    )
+    excess_x2y0 = 0.7825273314894043 + (p * 4.699664277175473e-06)
+    y_pow2 = pt * pt
+    excess_x2 = excess_x2y0 + (pt * (0.0023011898462543074 + (y_pow2 * 1.9284673981240215e-07)))
+    excess_x3 = -0.005884290738732247 + (y_pow2 * -1.506946608357615e-06)
+    x_pow2 = x * x
+    den_x0y0 = 1.0 + (p * 6.7103246285651894e-06)
+    den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18)
+    den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
+    den_x2 = (
+        0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
+    den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.001920320205576015)))))
+    excess_2 = excess / den
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt(SP)
+    excess_3_x0y0 = (
+        0.05410563696584175 + (p * (-4.451362870010899e-06 + (p * 2.4466790751031033e-11)))
+    )
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_3_x0y1 = 0.00033077515656455386 + (z_pow3 * -9.153441760428906e-18)
+    excess_3_x0y2 = (
+        5.552950162347586e-06 + (p * (-9.358297110773842e-11 + (p * 3.1145136543175674e-15)))
+    )
+    excess_3_x0y3 = -6.724837408702695e-09 + (z_pow2 * -2.4461698007024582e-17)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
+            1.3651202389758572e-10)))))))
+    )
+    excess_3_x2y0 = -0.0006852056123431946 + (p * -4.446093523939199e-09)
+    y_pow2 = pt * pt
+    excess_3_x2 = (
+        excess_3_x2y0 + (pt * (-2.4522370409792197e-06 + (y_pow2 * -1.8832689434804897e-10)))
+    )
+    excess_3_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p * -2.5862187075154352e-08)))
+    num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p * -3.292141400796066e-12)))
+    num_x0 = (
+        num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt * 0.0003649243910981455)))))
+    )
+    num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06)
+    num_x2 = num_x2y0 + (pt * -0.0067168282786692355)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)))
+    excess_3 = (
+        excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * -1.816709178859145e-06)))))
+    )
+    excess_4 = excess_3 / num
+    offset_2 = 0.000946044921875 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly

@@ -90,7 +90,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 36 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -145,7 +145,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 35 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -696,3 +696,82 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
     return sound_speed
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    offset = 1024.0 - rho_ref
+    x = sqrt(SP)
+    excess_2_x0y0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_2_x0y1 = -0.10911493 + (z_pow3 * 9.373124e-15)
+    excess_2_x0y2 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    excess_2_x0y3 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
+    excess_2_x0 = (
+        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
+            -1.3978831e-07)))))))
+    )
+    excess_2_x2y0 = 0.7825273 + (p * 4.6996643e-06)
+    y_pow2 = pt * pt
+    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898 + (y_pow2 * 1.9284674e-07)))
+    excess_2_x3 = -0.0058842907 + (y_pow2 * -1.5069467e-06)
+    x_pow2 = x * x
+    den_x0y0 = 1.0 + (p * 6.7103247e-06)
+    den_x0y1 = 0.007281521 + (z_pow3 * -9.153442e-18)
+    den_x0y3 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.4787266e-05 + (pt * (den_x0y3 + (pt *
+            1.3651202e-10)))))))
+    )
+    den_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
+    den_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0019203202)))))
+    rho_anomaly_2 = excess_2 / den
+    rho_anomaly = offset + rho_anomaly_2
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    offset_2 = 0.0009460449 - specvol_ref
+    x = sqrt(SP)
+    excess_x0y0 = 0.054105636 + (p * (-4.4513627e-06 + (p * 2.4466791e-11)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_x0y1 = 0.00033077516 + (z_pow3 * -9.153442e-18)
+    excess_x0y2 = 5.5529504e-06 + (p * (-9.358297e-11 + (p * 3.1145137e-15)))
+    excess_x0y3 = -6.7248376e-09 + (z_pow2 * -2.4461698e-17)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
+            1.3651202e-10)))))))
+    )
+    excess_x2y0 = -0.0006852056 + (p * -4.4460937e-09)
+    y_pow2 = pt * pt
+    excess_x2 = excess_x2y0 + (pt * (-2.4522371e-06 + (y_pow2 * -1.883269e-10)))
+    excess_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.8409 + (p * (0.0117982635 + (p * -2.5862187e-08)))
+    num_x0y2 = -0.05321123 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    num_x0 = num_x0y0 + (pt * (7.3471627 + (pt * (num_x0y2 + (pt * 0.0003649244)))))
+    num_x2y0 = 2.588057 + (p * 4.6996643e-06)
+    num_x2 = num_x2y0 + (pt * -0.0067168283)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0019203202)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -1.8167092e-06)))))
+    v_anomaly = excess / num
+    specvol_anomaly = offset_2 + v_anomaly
+    return specvol_anomaly

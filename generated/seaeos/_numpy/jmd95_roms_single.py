@@ -99,7 +99,7 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and depth
     v is the specific volume, specvol
     Cost: 50 multiply-adds, 10 multiplications, 3 divisions, 2 additions, 1 square root.
@@ -156,7 +156,7 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
 
 def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and depth
     v is the specific volume, specvol
     Cost: 46 multiply-adds, 12 multiplications, 3 divisions, 2 additions, 1 square root.
@@ -627,3 +627,91 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     )
     rho_depth = (1024.0 * factor_anomaly_depth) + (excess_3 * factor_anomaly_depth)
     return rho_SP, rho_pt, rho_depth
+
+
+def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    offset = 1024.0 - rho_ref
+    x = sqrt(SP)
+    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
+    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
+    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
+    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
+    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
+    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
+    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
+    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
+    K_x3y0 = -5.587545 + (depth * 0.002042967)
+    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    factor_anomaly_3 = depth / ((10.0 * K) - depth)
+    excess_3_x0 = (
+        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    excess_3_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    factor_2 = 1.0 + factor_anomaly_3
+    rho_anomaly_2 = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = offset + rho_anomaly_2
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
+    Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    offset_2 = 0.0009460449 - specvol_ref
+    x = sqrt(SP)
+    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
+    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
+    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
+    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
+    K_x0_part = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
+    K_x0 = K_x0y0 + (pt * K_x0_part)
+    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
+    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
+    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
+    K_x3y0 = -5.587545 + (depth * 0.002042967)
+    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_part = K_x2 + (x * K_x3)
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * K_part)
+    excess_2_x0y0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
+    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_part)
+    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_part))
+    factor_anomaly_2 = excess_2 / K
+    factor = 0.96875 + factor_anomaly_2
+    excess_x0 = (
+        0.023591217 + (pt * (-6.634719e-05 + (pt * (8.882119e-06 + (pt * (-9.78208e-08 + (pt *
+            (1.093831e-09 + (pt * -6.3831366e-12)))))))))
+    )
+    excess_x2 = (
+        -0.00080516894 + (pt * (3.994043e-06 + (pt * (-7.4646486e-08 + (pt * (8.053418e-10 + (pt *
+            -5.2612303e-12)))))))
+    )
+    excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
+    remainder = 1.0 - excess
+    factor_anomaly = (0.0009765625 * excess) / remainder
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    specvol_anomaly = offset_2 + v_anomaly
+    return specvol_anomaly

@@ -83,7 +83,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -125,7 +125,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
@@ -851,3 +851,88 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
             (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p)))
     )
     return enthalpy_diff
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    x = sqrt(SP)
+    excess_x0y0 = -24.156301 + (p * (0.00496456662 + (p * -3.24041825e-08)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_x0y1 = -0.10880460736 + (z_pow3 * 1.31004556288e-14)
+    excess_x0y2 = -0.0074032615992 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    excess_x0y3 = 2.1244757248e-05 + (z_pow2 * 3.10451331072e-13)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
+            -1.85148606464e-07)))))))
+    )
+    excess_x2y0 = 0.77093930008 + (p * 5.1876188e-06)
+    y_pow2 = pt * pt
+    excess_x2 = excess_x2y0 + (pt * (0.00226043170616 + (y_pow2 * 1.82623890432e-07)))
+    excess_x3 = -0.00487970940928 + (y_pow2 * -1.67332593664e-06)
+    x_pow2 = x * x
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00212382341)))))
+    excess_2 = excess / den
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt(SP)
+    excess_3_x0y0 = (
+        0.054102945892333984 + (p * (-4.530812766723633e-06 + (p * 3.065581230163574e-11)))
+    )
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_3_x0y1 = 0.00033062365220703127 + (z_pow3 * -1.27934137e-17)
+    excess_3_x0y2 = (
+        5.563706972485352e-06 + (p * (-9.836079098510742e-11 + (p * 1.1718597900390625e-14)))
+    )
+    excess_3_x0y3 = -8.5862893046875e-09 + (z_pow2 * -3.03175128e-16)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
+    excess_3_x2y0 = -0.0006622520511645508 + (p * -4.907720422363281e-09)
+    y_pow2 = pt * pt
+    excess_3_x2 = excess_3_x2y0 + (pt * (-2.42817696310791e-06 + (y_pow2 * -1.78343643e-10)))
+    excess_3_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    excess_3 = (
+        excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * -2.009232351989746e-06)))))
+    )
+    excess_4 = excess_3 / num
+    offset_2 = 0.000946044921875 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly

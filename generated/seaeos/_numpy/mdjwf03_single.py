@@ -90,7 +90,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 36 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -145,7 +145,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 35 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
@@ -694,3 +694,82 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
     return sound_speed
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    offset = 1024.0 - rho_ref
+    x = sqrt(SP)
+    excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_2_x0y1 = -0.108804606 + (z_pow3 * 1.31004555e-14)
+    excess_2_x0y2 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    excess_2_x0y3 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
+    excess_2_x0 = (
+        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
+            -1.8514861e-07)))))))
+    )
+    excess_2_x2y0 = 0.7709393 + (p * 5.1876186e-06)
+    y_pow2 = pt * pt
+    excess_2_x2 = excess_2_x2y0 + (pt * (0.0022604316 + (y_pow2 * 1.826239e-07)))
+    excess_2_x3 = -0.0048797093 + (y_pow2 * -1.673326e-06)
+    x_pow2 = x * x
+    den_x0y0 = 1.0 + (p * 5.3084887e-06)
+    den_x0y1 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
+    den_x0y3 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.6083554e-05 + (pt * (den_x0y3 + (pt *
+            1.8080919e-10)))))))
+    )
+    den_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
+    den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
+    rho_anomaly_2 = excess_2 / den
+    rho_anomaly = offset + rho_anomaly_2
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    offset_2 = 0.0009460449 - specvol_ref
+    x = sqrt(SP)
+    excess_x0y0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    excess_x0y1 = 0.00033062365 + (z_pow3 * -1.27934136e-17)
+    excess_x0y2 = 5.563707e-06 + (p * (-9.836079e-11 + (p * 1.17185975e-14)))
+    excess_x0y3 = -8.586289e-09 + (z_pow2 * -3.0317514e-16)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
+            1.8080919e-10)))))))
+    )
+    excess_x2y0 = -0.0006622521 + (p * -4.9077205e-09)
+    y_pow2 = pt * pt
+    excess_x2 = excess_x2y0 + (pt * (-2.428177e-06 + (y_pow2 * -1.7834365e-10)))
+    excess_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.8437 + (p * (0.010400459 + (p * -3.2404184e-08)))
+    num_x0y2 = -0.05459282 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    num_x0 = num_x0y0 + (pt * (7.3521285 + (pt * (num_x0y2 + (pt * 0.0003984767)))))
+    num_x2y0 = 2.9693823 + (p * 5.1876186e-06)
+    num_x2 = num_x2y0 + (pt * -0.007232688)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0021238234)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -2.0092323e-06)))))
+    v_anomaly = excess / num
+    specvol_anomaly = offset_2 + v_anomaly
+    return specvol_anomaly

@@ -1790,7 +1790,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma0 = sigma(p = 0)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1830,7 +1830,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma1 = sigma(p = 1000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1872,7 +1872,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma2 = sigma(p = 2000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1914,7 +1914,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma3 = sigma(p = 3000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -1956,7 +1956,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma4 = sigma(p = 4000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
@@ -2247,7 +2247,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+    Specific enthalpy.
     enthalpy = dynamic_enthalpy + cp0 * CT
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 76 multiply-adds, 3 multiplications, 1 square root.
@@ -2325,7 +2325,7 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific internal energy (TEOS-10 manual, section 2.11).
+    Specific internal energy.
     internal_energy = h - (P0 + 10000 * p) * v
     h is the specific enthalpy, enthalpy
     P0 is 101325 Pa
@@ -4255,8 +4255,7 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
 def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any) -> Any:
     """
-    Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
-    3.10).
+    Squared buoyancy frequency between two levels, with a mean gravity.
     N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
     p_mid = (p_shallow + p_deep) / 2
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
@@ -4375,8 +4374,7 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
 def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
-    Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual,
-    section 3.10).
+    Squared buoyancy frequency between two levels, with gravity by latitude.
     N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
     p_mid = (p_shallow + p_deep) / 2
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
@@ -5142,7 +5140,7 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
 def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
     Any, p_deep: Any) -> Any:
     """
-    The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+    The Turner angle and the stability ratio between two levels.
     Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
     < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
     180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
@@ -5284,7 +5282,7 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
 def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
-    Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+    Isopycnal potential vorticity over f N2, between two levels.
     IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
     CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
     = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -5473,7 +5471,7 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
-    Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+    Specific volume anomaly from water of SA_ref and CT_ref.
     specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
     v is the specific volume, specvol
     Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
@@ -5639,6 +5637,191 @@ def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     )
     specvol_diff = delta_z_2 * v_slope_z
     return specvol_diff
+
+
+def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746
+    x_centred_2 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * p
+    excess_2_x0y0 = (
+        0.003813001792318604 + (z * (0.046177544078726436 + (z * (-0.0073097885849021434 + (z *
+            (0.0006826866517931437 + (z * (3.0385347706e-05 + (z * (1.2950795556864e-05 + (z *
+            -2.008422802432e-06)))))))))))
+    )
+    excess_2_x0y1 = (
+        -5.209252439388058e-05 + (z * (-0.00028896826146766714 + (z * (5.9239784330701386e-05 + (z *
+            (1.7812579511038e-05 + (z * -8.052249574912e-06)))))))
+    )
+    excess_2_x0y2 = (
+        -6.515178767580506e-06 + (z * (5.488839907827003e-06 + (z * (-1.0499655832887208e-06 + (z *
+            -1.836537930176e-07)))))
+    )
+    excess_2_x0y3 = (
+        6.840429902476774e-08 + (z * (-6.73167666284792e-08 + (z * 7.23081981024175e-09)))
+    )
+    excess_2_x0y4 = (
+        -1.0849577981961865e-09 + (z * (7.364964816659375e-10 + (z * 2.53411666056e-11)))
+    )
+    excess_2_x0y5 = 1.2056444077046874e-11 + (z * -5.0736766814e-12)
+    excess_2_x0 = (
+        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
+            (excess_2_x0y4 + (CT * (excess_2_x0y5 + (CT * -5.135773567e-14)))))))))))
+    )
+    excess_2_x1y0 = (
+        0.07571320910076755 + (z * (-0.015414472062108503 + (z * (0.0032967023894840204 + (z *
+            (-0.000413347163768 + (z * 0.00011414656433152)))))))
+    )
+    excess_2_x1y1 = (
+        -0.00028946713052380114 + (z * (0.00019425833038763687 + (z * (-4.3527997875813594e-05 +
+            (z * 6.987698236672e-06)))))
+    )
+    excess_2_x1y2 = (
+        3.4019025381899684e-06 + (z * (-3.012711883917725e-06 + (z * 7.683528357265e-07)))
+    )
+    excess_2_x1y3 = 9.01440210722461e-09 + (z * (4.3027606742775e-08 + (z * -1.241902209472e-10)))
+    excess_2_x1y4 = -7.2995913177125e-10 + (z * -5.1826871132e-10)
+    excess_2_x1 = (
+        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
+            (excess_2_x1y4 + (CT * 3.30527589e-12)))))))))
+    )
+    excess_2_x2y0 = (
+        0.02581496848415774 + (z * (-0.0039367378595047495 + (z * (0.0026493187408833624 + (z *
+            -1.714821507072e-05)))))
+    )
+    excess_2_x2y1 = (
+        -3.2125422604311315e-05 + (z * (4.781201014816875e-05 + (z * -1.386819068394e-05)))
+    )
+    excess_2_x2y2 = -1.2392911129632813e-06 + (z * (-7.3892642648e-07 + (z * 4.206790660288e-07)))
+    excess_2_x2y3 = 9.676505478625e-08 + (z * -5.06484897248e-09)
+    excess_2_x2 = (
+        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (excess_2_x2y3 + (CT *
+            -1.74814722392e-09)))))))
+    )
+    excess_2_x3y0 = -0.004281648812459795 + (z * (0.0011086633706171875 + (z * 0.0037901973079968)))
+    excess_2_x3y1 = 7.847190840187969e-05 + (z * (-6.924977154336e-05 + (z * 3.467311520512e-05)))
+    excess_2_x3y2 = 2.53871404e-09 + (z * 3.1248729088e-07)
+    excess_2_x3 = (
+        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (excess_2_x3y2 + (CT * -3.65813192896e-08)))))
+    )
+    excess_2_x4y0 = -0.0063030911129059375 + (z * (-0.001437053038172 + (z * 0.0018239462120448)))
+    excess_2_x4y1 = 9.12596745673e-05 + (z * -6.63276166656e-05)
+    excess_2_x4 = excess_2_x4y0 + (CT * (excess_2_x4y1 + (CT * -2.470101711616e-06)))
+    excess_2_x5y0 = -0.02159160835752 + (z * -0.0031669685507072)
+    excess_2_x5 = excess_2_x5y0 + (CT * -3.549336212736e-05)
+    excess_2 = (
+        excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + (x_centred_2 *
+            (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 +
+            (x_centred_2 * -0.03269883628032)))))))))))
+    )
+    remainder_2 = 1.0 - excess_2
+    excess_3 = (1024.0 * excess_2) / remainder_2
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746
+    x_centred_3 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * p
+    excess_4_x0y0 = (
+        2.6793943562188864e-05 + (z * (-4.5095257889381285e-05 + (z * (7.1384654149434994e-06 + (z *
+            (-6.666861833917419e-07 + (z * (-2.9673191119140625e-08 + (z * (-1.2647261286e-08 + (z *
+            1.961350393e-09)))))))))))
+    )
+    excess_4_x0y1 = (
+        5.0871605853399006e-08 + (z * (2.821955678395187e-07 + (z * (-5.785135188545057e-08 + (z *
+            (-1.739509717874805e-08 + (z * 7.8635249755e-09)))))))
+    )
+    excess_4_x0y2 = (
+        6.362479265215338e-09 + (z * (-5.360195222487308e-09 + (z * (1.0253570149303914e-09 + (z *
+            1.7934940724375e-10)))))
+    )
+    excess_4_x0y3 = (
+        -6.680107326637475e-11 + (z * (6.573902991062421e-11 + (z * -7.061347470939209e-12)))
+    )
+    excess_4_x0y4 = (
+        1.0595290998009634e-12 + (z * (-7.192348453768921e-13 + (z * -2.474723301328125e-14)))
+    )
+    excess_4_x0y5 = -1.1773871168991088e-14 + (z * 4.954762384179688e-15)
+    excess_4_x0 = (
+        excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * (excess_4_x0y3 + (CT *
+            (excess_4_x0y4 + (CT * (excess_4_x0y5 + (CT * 5.0154038740234376e-17)))))))))))
+    )
+    excess_4_x1y0 = (
+        -7.393868076246831e-05 + (z * (1.5053195373152835e-05 + (z * (-3.2194359272304887e-06 + (z *
+            (4.036593396171875e-07 + (z * -1.1147125423e-07)))))))
+    )
+    excess_4_x1y1 = (
+        2.8268274465214955e-07 + (z * (-1.8970540076917663e-07 + (z * (4.2507810425599213e-08 + (z *
+            -6.82392405925e-09)))))
+    )
+    excess_4_x1y2 = (
+        -3.322170447451141e-09 + (z * (2.9421014491384034e-09 + (z * -7.503445661391601e-10)))
+    )
+    excess_4_x1y3 = (
+        -8.803127057836533e-12 + (z * (-4.201914720974121e-11 + (z * 1.2127951264375e-13)))
+    )
+    excess_4_x1y4 = 7.128507146203613e-13 + (z * 5.061217883984375e-13)
+    excess_4_x1 = (
+        excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT * (excess_4_x1y3 + (CT *
+            (excess_4_x1y4 + (CT * -3.227808486328125e-15)))))))))
+    )
+    excess_4_x2y0 = (
+        -2.5209930160310292e-05 + (z * (3.844470565922607e-06 + (z * (-2.5872253328939086e-06 + (z *
+            1.674630378e-08)))))
+    )
+    excess_4_x2y1 = (
+        3.137248301202277e-08 + (z * (-4.669141616032105e-08 + (z * 1.3543154964785157e-08)))
+    )
+    excess_4_x2y2 = (
+        1.2102452275032044e-09 + (z * (7.21607838359375e-10 + (z * -4.1081940041875e-10)))
+    )
+    excess_4_x2y3 = -9.449712381469726e-11 + (z * 4.9461415746875e-12)
+    excess_4_x2 = (
+        excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT * (excess_4_x2y3 + (CT *
+            1.707175023359375e-12)))))))
+    )
+    excess_4_x3y0 = (
+        4.181297668417768e-06 + (z * (-1.0826790728683472e-06 + (z * -3.701364558590625e-06)))
+    )
+    excess_4_x3y1 = -7.663272304871064e-08 + (z * (6.76267300228125e-08 + (z * -3.38604640675e-08)))
+    excess_4_x3y2 = -2.4792129296875e-12 + (z * -3.0516337e-10)
+    excess_4_x3 = (
+        excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (excess_4_x3y2 + (CT * 3.572394461875e-11)))))
+    )
+    excess_4_x4y0 = (
+        6.1553624149472045e-06 + (z * (1.4033721075898438e-06 + (z * -1.7811974727e-06)))
+    )
+    excess_4_x4y1 = -8.91207759446289e-08 + (z * 6.477306315e-08)
+    excess_4_x4 = excess_4_x4y0 + (CT * (excess_4_x4y1 + (CT * 2.41220870275e-09)))
+    excess_4_x5y0 = 2.1085555036640626e-05 + (z * 3.0927427253e-06)
+    excess_4_x5 = excess_4_x5y0 + (CT * 3.46614864525e-08)
+    excess_4 = (
+        excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + (x_centred_3 *
+            (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * (excess_4_x5 +
+            (x_centred_3 * 3.1932457305e-05)))))))))))
+    )
+    offset_2 = 0.000946044921875 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly
 
 
 def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:

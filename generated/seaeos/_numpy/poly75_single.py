@@ -1047,7 +1047,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma0 = sigma(p = 0)
     sigma = rho - 1000
     Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1085,7 +1085,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma1 = sigma(p = 1000)
     sigma = rho - 1000
     Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1123,7 +1123,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma2 = sigma(p = 2000)
     sigma = rho - 1000
     Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1161,7 +1161,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma3 = sigma(p = 3000)
     sigma = rho - 1000
     Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1199,7 +1199,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma4 = sigma(p = 4000)
     sigma = rho - 1000
     Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
@@ -1338,3 +1338,156 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     )
     h_CT = 3968.0 + excess_3
     return h_SA, h_CT
+
+
+def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    x = sqrt((0.597184 + (0.024882667 * SA)))
+    x2_centred = (0.024882667 * SA) - 0.8691856
+    x_centred_2 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * p
+    excess_2_2_x0y0 = (
+        0.0038130018 + (z * (0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z *
+            (3.0385349e-05 + (z * (1.2950795e-05 + (z * -2.0084228e-06)))))))))))
+    )
+    excess_2_2_x0y1 = (
+        -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
+            -8.0522495e-06)))))))
+    )
+    excess_2_2_x0y2 = (
+        -6.515179e-06 + (z * (5.48884e-06 + (z * (-1.0499656e-06 + (z * -1.836538e-07)))))
+    )
+    excess_2_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
+    excess_2_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
+    excess_2_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
+    excess_2_2_x0 = (
+        excess_2_2_x0y0 + (CT * (excess_2_2_x0y1 + (CT * (excess_2_2_x0y2 + (CT * (excess_2_2_x0y3 +
+            (CT * (excess_2_2_x0y4 + (CT * (excess_2_2_x0y5 + (CT * -5.1357735e-14)))))))))))
+    )
+    excess_2_2_x1y0 = (
+        0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
+            0.00011414656)))))))
+    )
+    excess_2_2_x1y1 = (
+        -0.00028946713 + (z * (0.00019425833 + (z * (-4.3527998e-05 + (z * 6.9876983e-06)))))
+    )
+    excess_2_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
+    excess_2_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
+    excess_2_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
+    excess_2_2_x1 = (
+        excess_2_2_x1y0 + (CT * (excess_2_2_x1y1 + (CT * (excess_2_2_x1y2 + (CT * (excess_2_2_x1y3 +
+            (CT * (excess_2_2_x1y4 + (CT * 3.305276e-12)))))))))
+    )
+    excess_2_2_x2y0 = (
+        0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
+    )
+    excess_2_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
+    excess_2_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
+    excess_2_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
+    excess_2_2_x2 = (
+        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (excess_2_2_x2y3 +
+            (CT * -1.7481472e-09)))))))
+    )
+    excess_2_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
+    excess_2_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
+    excess_2_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
+    excess_2_2_x3 = (
+        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (excess_2_2_x3y2 + (CT * -3.658132e-08)))))
+    )
+    excess_2_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
+    excess_2_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
+    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (excess_2_2_x4y1 + (CT * -2.4701017e-06)))
+    excess_2_2_x5y0 = -0.021591607 + (z * -0.0031669685)
+    excess_2_2_x5 = excess_2_2_x5y0 + (CT * -3.549336e-05)
+    excess_2_2 = (
+        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
+            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
+            (excess_2_2_x5 + (x_centred_2 * -0.032698836)))))))))))
+    )
+    remainder_2_2 = 1.0 - excess_2_2
+    excess_3_2 = (1024.0 * excess_2_2) / remainder_2_2
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt((0.597184 + (0.024882667 * SA)))
+    x2_centred = (0.024882667 * SA) - 0.8691856
+    x_centred_3 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * p
+    excess_4_x0y0 = (
+        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
+            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+    )
+    excess_4_x0y1 = (
+        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
+            7.863525e-09)))))))
+    )
+    excess_4_x0y2 = (
+        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
+    )
+    excess_4_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
+    excess_4_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
+    excess_4_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_4_x0 = (
+        excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * (excess_4_x0y3 + (CT *
+            (excess_4_x0y4 + (CT * (excess_4_x0y5 + (CT * 5.015404e-17)))))))))))
+    )
+    excess_4_x1y0 = (
+        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
+            -1.1147125e-07)))))))
+    )
+    excess_4_x1y1 = (
+        2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
+    )
+    excess_4_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
+    excess_4_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
+    excess_4_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_4_x1 = (
+        excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT * (excess_4_x1y3 + (CT *
+            (excess_4_x1y4 + (CT * -3.2278086e-15)))))))))
+    )
+    excess_4_x2y0 = (
+        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
+    )
+    excess_4_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
+    excess_4_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
+    excess_4_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_4_x2 = (
+        excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT * (excess_4_x2y3 + (CT *
+            1.707175e-12)))))))
+    )
+    excess_4_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
+    excess_4_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
+    excess_4_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
+    excess_4_x3 = (
+        excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (excess_4_x3y2 + (CT * 3.5723945e-11)))))
+    )
+    excess_4_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
+    excess_4_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
+    excess_4_x4 = excess_4_x4y0 + (CT * (excess_4_x4y1 + (CT * 2.4122087e-09)))
+    excess_4_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
+    excess_4_x5 = excess_4_x5y0 + (CT * 3.4661486e-08)
+    excess_4 = (
+        excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + (x_centred_3 *
+            (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * (excess_4_x5 +
+            (x_centred_3 * 3.1932457e-05)))))))))))
+    )
+    offset_2 = 0.0009460449 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly

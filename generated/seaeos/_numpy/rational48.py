@@ -1340,7 +1340,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma0 = sigma(p = 0)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1391,7 +1391,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma1 = sigma(p = 1000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1442,7 +1442,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma2 = sigma(p = 2000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1493,7 +1493,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma3 = sigma(p = 3000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1544,7 +1544,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma4 = sigma(p = 4000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1832,7 +1832,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+    Specific enthalpy.
     enthalpy = dynamic_enthalpy + cp0 * CT
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
@@ -1909,7 +1909,7 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific internal energy (TEOS-10 manual, section 2.11).
+    Specific internal energy.
     internal_energy = h - (P0 + 10000 * p) * v
     h is the specific enthalpy, enthalpy
     P0 is 101325 Pa
@@ -6223,8 +6223,7 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
 def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any) -> Any:
     """
-    Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
-    3.10).
+    Squared buoyancy frequency between two levels, with a mean gravity.
     N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
     p_mid = (p_shallow + p_deep) / 2
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
@@ -6334,8 +6333,7 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
 def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
-    Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual,
-    section 3.10).
+    Squared buoyancy frequency between two levels, with gravity by latitude.
     N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
     p_mid = (p_shallow + p_deep) / 2
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
@@ -7080,7 +7078,7 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
 def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
     Any, p_deep: Any) -> Any:
     """
-    The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+    The Turner angle and the stability ratio between two levels.
     Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
     < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
     180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
@@ -7213,7 +7211,7 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
 def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
-    Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+    Isopycnal potential vorticity over f N2, between two levels.
     IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
     CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
     = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
@@ -7362,7 +7360,7 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
-    Specific volume anomaly from water of SA_ref and CT_ref (TEOS-10 manual, section 3.7).
+    Specific volume anomaly from water of SA_ref and CT_ref.
     specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
     v is the specific volume, specvol
     Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
@@ -7546,6 +7544,136 @@ def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     den = den_z0 + (p_deep * den_slope_z_z_from0)
     specvol_diff = (delta_den_3 * inverse_num) - (((delta_num_3 * den) * inverse_num) / num_2)
     return specvol_diff
+
+
+def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    x = sqrt(SA)
+    excess_2_y0x0 = (
+        -24.1579102493944 + (p * (0.005747282170313184 + (p * (-1.9411646292700985e-07 + (p *
+            1.2293199345168374e-12)))))
+    )
+    excess_2_y0x2 = 1.0039617767384168 + (p * (-6.751698447441622e-05 + (p * 1.55093272922008e-10)))
+    x_pow2 = x * x
+    excess_2_y0 = (
+        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.006062340946687949 + (x *
+            -0.00554939038837631)))))
+    )
+    excess_2_y1x0 = (
+        -0.002609180570594504 + (p * (-1.4623768640631047e-05 + (p * (-1.065296612986e-12 + (p *
+            -6.203292147247991e-14)))))
+    )
+    excess_2_y1x2 = (
+        -0.0015584859979133813 + (p * (5.163362496916424e-08 + (p * -1.1463908811565855e-11)))
+    )
+    excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204348711709)))
+    excess_2_y2x0 = (
+        -0.007417612427933238 + (p * (4.5804287593062694e-07 + (p * 8.480631892779165e-12)))
+    )
+    excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346115968182509 + (x * -6.41282080221495e-06)))
+    excess_2_y3x0 = 3.542386700788117e-05 + (p * 1.9773572418987786e-09)
+    excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.75654408365715e-07 + (x * 2.1195796454132152e-07)))
+    excess_2_y4 = (
+        -6.9055378688438e-07 + (x_pow2 * (1.8546147347966885e-08 + (x * -2.7454435692228026e-09)))
+    )
+    den_y0x0 = (
+        -1024.0 + (p * (0.028079978443838454 + (p * (1.1458678711041126e-07 + (p *
+            1.2293199345168374e-12)))))
+    )
+    den_y0x2 = 7.701962847862219 + (p * 0.00011316199190011658)
+    den_y0 = (
+        den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588284299695 + (x * -0.00554939038837631)))))
+    )
+    den_y1x0 = (
+        -2.8425500137325015 + (p * (0.00032898523934455693 + (p * (1.9882600582642943e-08 + (p *
+            -6.203292147247991e-14)))))
+    )
+    den_y1x2 = 0.02830650347411877 + (p * (-6.360500969844589e-07 + (p * -1.1463908811565855e-11)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802139009329)))
+    den_y2x0 = 0.02405998022795187 + (p * (-3.2680078444151062e-06 + (p * 1.9095822595743745e-11)))
+    den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478106609111 + (x * 7.85702591412126e-06)))
+    den_y3x0 = -0.0011463816780664248 + (p * 1.9773572418987786e-09)
+    den_y3 = den_y3x0 + (x_pow2 * (-9.75654408365715e-07 + (x * 4.745402717302932e-08)))
+    den = (
+        -0.0009765625 * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT *
+            excess_2_y4))))))))
+    )
+    excess_2 = (
+        excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT *
+            excess_2_y4)))))))
+    )
+    excess_3 = excess_2 / den
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt(SA)
+    excess_4_x0y0 = (
+        0.05410446831455159 + (p * (-6.2941200477156725e-06 + (p * (1.8014598277669963e-10 + (p *
+            -1.200507748551599e-15)))))
+    )
+    excess_4_x0y1 = (
+        8.921614414736728e-05 + (p * (3.794909317474532e-09 + (p * (-6.057609981579706e-13 + (p *
+            6.057902487546866e-17)))))
+    )
+    excess_4_x0y2 = (
+        6.283142243590652e-06 + (p * (-3.3359745207013945e-10 + (p * -8.605816994381647e-15)))
+    )
+    excess_4_x0y3 = 1.4722229254793892e-09 + (p * -1.931012931541776e-12)
+    excess_4_x0 = (
+        excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * (excess_4_x0y3 + (CT *
+            6.743689325042773e-10)))))))
+    )
+    excess_4_x2y0 = (
+        -0.0011848381935654643 + (p * (6.042067037374225e-08 + (p * -1.4672520326483912e-13)))
+    )
+    excess_4_x2y1 = (
+        6.105518329222428e-07 + (p * (-2.943702017393898e-11 + (p * 1.119522344879478e-14)))
+    )
+    excess_4_x2 = (
+        excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (-9.393222561860617e-08 + (CT *
+            (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))))
+    )
+    excess_4_x3 = (
+        4.7029628449807574e-06 + (CT * (-1.018934061950591e-07 + (CT * (5.827039152665472e-09 +
+            (CT * (-2.0196993798687733e-10 + (CT * 2.681097235569143e-12)))))))
+    )
+    x_pow2 = x * x
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306)))))
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)))
+    num_x3 = (
+        -0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 + (CT *
+            1.645039373682922e-07)))))
+    )
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    excess_4 = (
+        excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * 5.41932655114874e-06)))))
+    )
+    excess_5 = excess_4 / num
+    offset_2 = 0.000946044921875 - specvol_ref
+    specvol_anomaly = excess_5 + offset_2
+    return specvol_anomaly
 
 
 def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:

@@ -858,7 +858,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma0 = sigma(p = 0)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -891,7 +891,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma1 = sigma(p = 1000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -926,7 +926,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma2 = sigma(p = 2000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -961,7 +961,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma3 = sigma(p = 3000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -996,7 +996,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
     sigma4 = sigma(p = 4000)
     sigma = rho - 1000
     Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
@@ -1027,3 +1027,97 @@ def sigma4(SA: Any, CT: Any) -> Any:
     )
     sigma4 = excess_at_p4000 / den_at_p4000
     return sigma4
+
+
+def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    offset = 1024.0 - rho_ref
+    x = sqrt(SA)
+    excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
+    excess_2_y0x2 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
+    x_pow2 = x * x
+    excess_2_y0 = (
+        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.006062341 + (x * -0.0055493903)))))
+    )
+    excess_2_y1x0 = (
+        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
+    )
+    excess_2_y1x2 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
+    excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204)))
+    excess_2_y2x0 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
+    excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346116 + (x * -6.4128208e-06)))
+    excess_2_y3x0 = 3.5423865e-05 + (p * 1.9773572e-09)
+    excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 2.1195797e-07)))
+    excess_2_y4 = -6.905538e-07 + (x_pow2 * (1.8546148e-08 + (x * -2.7454437e-09)))
+    den_y0x0 = -1024.0 + (p * (0.02807998 + (p * (1.1458679e-07 + (p * 1.2293199e-12)))))
+    den_y0x2 = 7.701963 + (p * 0.000113161994)
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588 + (x * -0.0055493903)))))
+    den_y1x0 = -2.84255 + (p * (0.00032898525 + (p * (1.98826e-08 + (p * -6.203292e-14)))))
+    den_y1x2 = 0.028306503 + (p * (-6.360501e-07 + (p * -1.1463909e-11)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802)))
+    den_y2x0 = 0.024059981 + (p * (-3.2680077e-06 + (p * 1.9095822e-11)))
+    den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478 + (x * 7.857026e-06)))
+    den_y3x0 = -0.0011463817 + (p * 1.9773572e-09)
+    den_y3 = den_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 4.7454026e-08)))
+    den = (
+        -0.0009765625 * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT *
+            excess_2_y4))))))))
+    )
+    excess_2 = (
+        excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT *
+            excess_2_y4)))))))
+    )
+    rho_anomaly_2 = excess_2 / den
+    rho_anomaly = offset + rho_anomaly_2
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    offset_2 = 0.0009460449 - specvol_ref
+    x = sqrt(SA)
+    excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
+    excess_x0y1 = 8.921614e-05 + (p * (3.7949093e-09 + (p * (-6.05761e-13 + (p * 6.057902e-17)))))
+    excess_x0y2 = 6.2831423e-06 + (p * (-3.3359746e-10 + (p * -8.605817e-15)))
+    excess_x0y3 = 1.4722229e-09 + (p * -1.9310129e-12)
+    excess_x0 = (
+        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
+            6.7436895e-10)))))))
+    )
+    excess_x2y0 = -0.0011848382 + (p * (6.042067e-08 + (p * -1.467252e-13)))
+    excess_x2y1 = 6.105518e-07 + (p * (-2.943702e-11 + (p * 1.11952235e-14)))
+    excess_x2 = (
+        excess_x2y0 + (CT * (excess_x2y1 + (CT * (-9.393223e-08 + (CT * (9.527875e-10 + (CT *
+            -1.8111472e-11)))))))
+    )
+    excess_x3 = (
+        4.702963e-06 + (CT * (-1.01893406e-07 + (CT * (5.8270393e-09 + (CT * (-2.0196994e-10 + (CT *
+            2.6810973e-12)))))))
+    )
+    x_pow2 = x * x
+    num_x0y0 = 999.8421 + (p * (-0.022332696 + (p * -3.0870325e-07)))
+    num_x0y1 = 2.8399408 + (p * (-0.00034360902 + (p * -1.9883666e-08)))
+    num_x0y2 = -0.031477593 + (p * (3.7260506e-06 + (p * -1.0615191e-11)))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.0011818055)))))
+    num_x2y0 = -6.698001 + (p * (-0.00018067898 + (p * 1.5509327e-10)))
+    num_x2y1 = -0.02986499 + (p * 6.876837e-07)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.00023278594)))
+    num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
+    v_anomaly = excess / num
+    specvol_anomaly = offset_2 + v_anomaly
+    return specvol_anomaly

@@ -759,3 +759,122 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
             (rho_depth_x3 + (x_centred * 0.00066051754)))))))
     )
     return rho_SA, rho_CT, rho_depth
+
+
+def rho_anomaly(SA: Any, CT: Any, depth: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
+    Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    x = sqrt((0.79624534 + (0.024882667 * SA)))
+    x2_centred = (0.024882667 * SA) - 0.8654368
+    x_centred = x2_centred / (1.2890625 + x)
+    z = 0.0001 * depth
+    excess_3_x0y0 = (
+        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
+            (0.015616995 + (z * -0.0017243709)))))))))))
+    )
+    excess_3_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_3_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_3_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_3_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_3_x0 = (
+        excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * (excess_3_x0y3 + (CT *
+            (excess_3_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
+    )
+    excess_3_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
+    excess_3_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_3_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_3_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_3_x1 = (
+        excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * (excess_3_x1y3 + (CT *
+            (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
+    )
+    excess_3_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
+    excess_3_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_3_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_3_x2 = (
+        excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT * (0.000116273215 + (CT *
+            -2.0923167e-06)))))))
+    )
+    excess_3_x3y0 = -0.02677332 + (z * 3.1198587)
+    excess_3_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_3_x3 = (
+        excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
+    )
+    excess_3_x4y0 = -8.731596 + (z * 6.6051755)
+    excess_3_x4 = excess_3_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
+    excess_3_x5 = -36.271935 + (CT * -0.047983754)
+    excess_3 = (
+        excess_3_x0 + (x_centred * (excess_3_x1 + (x_centred * (excess_3_x2 + (x_centred *
+            (excess_3_x3 + (x_centred * (excess_3_x4 + (x_centred * (excess_3_x5 + (x_centred *
+            -60.579918)))))))))))
+    )
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
+    Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    x = sqrt((0.79624534 + (0.024882667 * SA)))
+    x2_centred = (0.024882667 * SA) - 0.8654368
+    x_centred_2 = x2_centred / (1.2890625 + x)
+    z = 0.0001 * depth
+    excess_2_2_x0y0 = (
+        0.027656535 + (z * (-0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z *
+            (-6.0856015e-05 + (z * (-1.4774379e-05 + (z * 1.6313323e-06)))))))))))
+    )
+    excess_2_2_x0y1 = (
+        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
+    )
+    excess_2_2_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
+    excess_2_2_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
+    excess_2_2_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
+    excess_2_2_x0 = (
+        excess_2_2_x0y0 + (CT * (excess_2_2_x0y1 + (CT * (excess_2_2_x0y2 + (CT * (excess_2_2_x0y3 +
+            (CT * (excess_2_2_x0y4 + (CT * (-1.0730111e-11 + (CT * 4.4076938e-14)))))))))))
+    )
+    excess_2_2_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
+    excess_2_2_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
+    excess_2_2_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
+    excess_2_2_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
+    excess_2_2_x1 = (
+        excess_2_2_x1y0 + (CT * (excess_2_2_x1y1 + (CT * (excess_2_2_x1y2 + (CT * (excess_2_2_x1y3 +
+            (CT * (9.230408e-10 + (CT * -4.4502895e-12)))))))))
+    )
+    excess_2_2_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
+    excess_2_2_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
+    excess_2_2_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
+    excess_2_2_x2 = (
+        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (-1.0999969e-07 +
+            (CT * 1.9794255e-09)))))))
+    )
+    excess_2_2_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
+    excess_2_2_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
+    excess_2_2_x3 = (
+        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (-5.399062e-07 + (CT * 4.692227e-08)))))
+    )
+    excess_2_2_x4y0 = 0.008260482 + (z * -0.0062487926)
+    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (-0.00012561117 + (CT * 3.235692e-06)))
+    excess_2_2_x5 = 0.034314882 + (CT * 4.5394787e-05)
+    excess_2_2 = (
+        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
+            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
+            (excess_2_2_x5 + (x_centred_2 * 0.057311323)))))))))))
+    )
+    remainder_2 = 1.0 - excess_2_2
+    excess_3_2 = (0.0009460449 * excess_2_2) / remainder_2
+    offset_2 = 0.0009460449 - specvol_ref
+    specvol_anomaly = excess_3_2 + offset_2
+    return specvol_anomaly

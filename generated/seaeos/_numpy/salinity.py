@@ -14,7 +14,7 @@ where = np.where
 
 def SAAR(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Absolute Salinity Anomaly Ratio (TEOS-10 manual, appendix A.5).
+    Absolute Salinity Anomaly Ratio.
     SAAR is interpolated in the salinity atlas (McDougall et al., 2012)
     Cost: .
     Units: p [dbar], lon [degree], lat [degree], SAAR [1].
@@ -25,7 +25,7 @@ def SAAR(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 
 def deltaSA_atlas(p: Any, lon: Any, lat: Any, atlas_deltaSA: Any) -> Any:
     """
-    Absolute Salinity Anomaly of the atlas (TEOS-10 manual, appendix A.5).
+    Absolute Salinity Anomaly of the atlas.
     deltaSA_atlas is interpolated in the salinity atlas (McDougall et al., 2012)
     Cost: .
     Units: p [dbar], lon [degree], lat [degree], deltaSA_atlas [g/kg].
@@ -36,7 +36,7 @@ def deltaSA_atlas(p: Any, lon: Any, lat: Any, atlas_deltaSA: Any) -> Any:
 
 def Fdelta(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Ratio of Absolute to Preformed Salinity, less one (TEOS-10 manual, appendix A.5).
+    Ratio of Absolute to Preformed Salinity, less one.
     Fdelta = (1 + r) * atlas_SAAR / (1 - r * atlas_SAAR)
     r is 0.35 1
     atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
@@ -101,7 +101,7 @@ def SP_from_SA_Baltic(SA: Any, lon: Any, lat: Any) -> Any:
 
 def SA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Absolute Salinity from Practical Salinity (TEOS-10 manual, appendix A.5).
+    Absolute Salinity from Practical Salinity.
     SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 + atlas_SAAR) * SP)
     in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
     lat
@@ -131,7 +131,7 @@ def SA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 
 def SP_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Practical Salinity from Absolute Salinity (TEOS-10 manual, appendix A.5).
+    Practical Salinity from Absolute Salinity.
     SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else SA / (uPS * (1 + atlas_SAAR)))
     in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
     lat
@@ -161,7 +161,7 @@ def SP_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 
 def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Preformed Salinity from Practical Salinity (TEOS-10 manual, appendix A.5).
+    Preformed Salinity from Practical Salinity.
     Sstar = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 - r * atlas_SAAR) * SP)
     in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
     lat
@@ -192,7 +192,7 @@ def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 
 def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Practical Salinity from Preformed Salinity (TEOS-10 manual, appendix A.5).
+    Practical Salinity from Preformed Salinity.
     SP = ((35 * (Sstar - 0.087)) / (SSO - 0.087) if in_Baltic, else Sstar / (uPS * (1 - r *
     atlas_SAAR)))
     in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
@@ -224,7 +224,7 @@ def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
 
 def SA_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Absolute Salinity from Preformed Salinity (TEOS-10 manual, appendix A.5).
+    Absolute Salinity from Preformed Salinity.
     SA = (1 + atlas_SAAR) * Sstar / (1 - r * atlas_SAAR)
     atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
     r is 0.35 1
@@ -237,7 +237,7 @@ def SA_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
 
 def Sstar_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Preformed Salinity from Absolute Salinity (TEOS-10 manual, appendix A.5).
+    Preformed Salinity from Absolute Salinity.
     Sstar = (1 - r * atlas_SAAR) * SA / (1 + atlas_SAAR)
     atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
     r is 0.35 1
@@ -250,7 +250,7 @@ def Sstar_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 
 def deltaSA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
-    Absolute Salinity Anomaly from Practical Salinity (TEOS-10 manual, appendix A.5).
+    Absolute Salinity Anomaly from Practical Salinity.
     deltaSA = (0.087 + (SSO - 0.087) * SP / 35 - uPS * SP if in_Baltic, else uPS * SP *
     atlas_SAAR)
     in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -

@@ -60,7 +60,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -95,7 +95,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -576,3 +576,72 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     N = a0 - (N_part * p0)
     enthalpy_diff = (log1p(u_2) * N) + (u_2_part * N_part)
     return enthalpy_diff
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    excess_x0y0 = -13557856.6718464 + (z * 0.2695072768)
+    excess_x0y1 = -49318.9035961344 + (z * -0.000279006208)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (-3951.664128345088 + (pt * (15.53050582832128 +
+            (pt * -0.0463305711737856)))))))
+    )
+    excess_x1y0 = 449522.995030487 + (z * 0.0001686099968)
+    excess_x1 = (
+        excess_x1y0 + (pt * (986.6365230949376 + (pt * (-3.943711099380736 + (pt *
+            0.02799865104562176)))))
+    )
+    excess_x2 = 115.39934584786944 + (pt * -1.4145463179237376)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503125e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0_2 = 0.000701904296875 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    excess_2 = excess / (lambda_2 + ((p0 + z) * alpha0_2))
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    excess_3_x0y0 = 30371.960861178126 + (z * -0.000232673121875)
+    excess_3_x0y1 = 158.03655746692812 + (z * 2.72467e-07)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (2.7215976595166875 + (pt *
+            (-0.010098891800118437 + (pt * 4.52446984119e-05)))))))
+    )
+    excess_3_x1y0 = -418.10058718797563 + (z * -1.646582e-07)
+    excess_3_x1 = (
+        excess_3_x1y0 + (pt * (-1.219538139008728 + (pt * (0.003851280370489 + (pt *
+            -2.734243266174e-05)))))
+    )
+    excess_3_x2 = -0.11269467367956 + (pt * 0.0013813928885974)
+    excess_3 = excess_3_x0 + (SP * (excess_3_x1 + (SP * excess_3_x2)))
+    excess_4 = excess_3 / (p0 + z)
+    offset_2 = 0.000946044921875 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly

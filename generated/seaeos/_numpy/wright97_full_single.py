@@ -75,7 +75,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 24 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -112,7 +112,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 20 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -470,3 +470,66 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     v_anomaly_P = (excess_P * v_anomaly_part) - (excess * (v_anomaly_part * v_anomaly_part))
     sound_speed = sqrt(((-(v * v)) / v_anomaly_P))
     return sound_speed
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    offset = 1024.0 - rho_ref
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    excess_2_x0y0 = -13557857.0 + (z * 0.2695073)
+    excess_2_x0y1 = -49318.902 + (z * -0.0002790062)
+    excess_2_x0 = (
+        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-3951.664 + (pt * (15.530506 + (pt *
+            -0.04633057)))))))
+    )
+    excess_2_x1y0 = 449523.0 + (z * 0.00016861)
+    excess_2_x1 = excess_2_x1y0 + (pt * (986.63654 + (pt * (-3.943711 + (pt * 0.02799865)))))
+    excess_2_x2 = 115.399345 + (pt * -1.4145464)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
+    rho_anomaly_2 = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
+    rho_anomaly = offset + rho_anomaly_2
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    offset_2 = 0.0009460449 - specvol_ref
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    excess_x0y0 = 30371.96 + (z * -0.00023267312)
+    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (2.7215977 + (pt * (-0.010098892 + (pt *
+            4.52447e-05)))))))
+    )
+    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
+    excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
+    excess_x2 = -0.11269467 + (pt * 0.0013813929)
+    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    v_anomaly = excess / (p0 + z)
+    specvol_anomaly = offset_2 + v_anomaly
+    return specvol_anomaly

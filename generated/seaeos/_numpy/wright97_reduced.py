@@ -60,7 +60,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
@@ -95,7 +95,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
@@ -576,3 +576,74 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     N = a0 - (N_part * p0)
     enthalpy_diff = (log1p(u_2) * N) + (u_2_part * N_part)
     return enthalpy_diff
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    xx_centred = SP - 35.25
+    p0_2_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_2_x1 = 594406.8 + (pt * -9643.486)
+    p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
+    z = 10000.0 * p
+    excess_x0y0 = 2511787.1432638057 + (z * 0.2812851034368)
+    excess_x0y1 = -18598.074668167104 + (z * -0.0003563864064)
+    excess_x0 = (
+        excess_x0y0 + (pt * (excess_x0y1 + (pt * (-4215.087900754117 + (pt * (20.255131465146665 +
+            (pt * -0.07428418466807808)))))))
+    )
+    excess_x1y0 = 471308.2337100083 + (z * 0.0001139438592)
+    excess_x1 = (
+        excess_x1y0 + (pt * (590.9179801317296 + (pt * (-1.1240394836299776 + (pt *
+            0.02375013896884224)))))
+    )
+    excess_x2 = 67.72900472672256 + (pt * -1.098816010981171)
+    lambda_2_x0 = 162370.19305 + (pt * (681.921094 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_2_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    alpha0_2 = 0.000701904296875 + alpha0_anomaly
+    lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
+    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
+    excess_2 = excess / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    xx_centred_2 = SP - 35.25
+    p0_3_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_3_x1 = 594406.8 + (pt * -9643.486)
+    p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
+    z = 10000.0 * p
+    excess_3_x0y0 = -2452.91713209356 + (z * -0.000274692483825)
+    excess_3_x0y1 = 18.162182293131938 + (z * 3.480336e-07)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (4.1162967780801925 + (pt *
+            (-0.01978040182143229 + (pt * 7.254314908992e-05)))))))
+    )
+    excess_3_x1y0 = -460.26194698243 + (z * -1.112733e-07)
+    excess_3_x1 = (
+        excess_3_x1y0 + (pt * (-0.5770683399723922 + (pt * (0.0010976948082324 + (pt *
+            -2.319349508676e-05)))))
+    )
+    excess_3_x2 = -0.06614160617844 + (pt * 0.0010730625107238)
+    excess_3 = excess_3_x0 + (xx_centred_2 * (excess_3_x1 + (xx_centred_2 * excess_3_x2)))
+    excess_4 = excess_3 / (p0_3 + z)
+    offset_2 = 0.0009765625 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly

@@ -77,7 +77,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
+    Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
     Cost: 24 multiply-adds, 5 multiplications, 3 additions, 2 divisions.
@@ -115,7 +115,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
+    Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
     Cost: 23 multiply-adds, 5 multiplications, 4 additions, 2 divisions.
@@ -499,3 +499,70 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     v_anomaly_P = (excess_P * v_anomaly_part) - (excess * (v_anomaly_part * v_anomaly_part))
     sound_speed = sqrt(((-(v * v)) / v_anomaly_P))
     return sound_speed
+
+
+def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    rho_anomaly = rho - rho_ref
+    It keeps digits that subtracting would lose.
+    Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    """
+    xx_centred = SP - 35.25
+    p0_2_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_2_x1 = 594406.8 + (pt * -9643.486)
+    p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
+    z = 10000.0 * p
+    excess_3_x0y0 = 2511787.2 + (z * 0.2812851)
+    excess_3_x0y1 = -18598.074 + (z * -0.00035638642)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (-4215.088 + (pt * (20.25513 + (pt *
+            -0.07428418)))))))
+    )
+    excess_3_x1y0 = 471308.22 + (z * 0.00011394386)
+    excess_3_x1 = excess_3_x1y0 + (pt * (590.91797 + (pt * (-1.1240395 + (pt * 0.02375014)))))
+    excess_3_x2 = 67.729004 + (pt * -1.098816)
+    lambda_2_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_2_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_2_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly_2 = alpha0_anomaly_2_x0 + (xx_centred * -1.112733e-07)
+    alpha0_2 = 0.0007019043 + alpha0_anomaly_2
+    lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
+    excess_3 = excess_3_x0 + (xx_centred * (excess_3_x1 + (xx_centred * excess_3_x2)))
+    excess_2_2 = excess_3 / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    specvol_anomaly = v - specvol_ref
+    v is the specific volume, specvol
+    It keeps digits that subtracting would lose.
+    Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
+    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    """
+    xx_centred_2 = SP - 35.25
+    p0_3_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_3_x1 = 594406.8 + (pt * -9643.486)
+    p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
+    z = 10000.0 * p
+    excess_3_2_x0y0 = -2452.9172 + (z * -0.0002746925)
+    excess_3_2_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_3_2_x0 = (
+        excess_3_2_x0y0 + (pt * (excess_3_2_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
+            7.2543146e-05)))))))
+    )
+    excess_3_2_x1y0 = -460.26193 + (z * -1.112733e-07)
+    excess_3_2_x1 = (
+        excess_3_2_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
+    )
+    excess_3_2_x2 = -0.066141605 + (pt * 0.0010730625)
+    excess_3_2 = excess_3_2_x0 + (xx_centred_2 * (excess_3_2_x1 + (xx_centred_2 * excess_3_2_x2)))
+    excess_4 = excess_3_2 / (p0_3 + z)
+    offset_2 = 0.0009765625 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
+    return specvol_anomaly

@@ -123,9 +123,12 @@ static uint64_t stretches_hidden(const char *hidden, intptr_t count)
 static uint64_t stretches_of_nan(const real *values, intptr_t count)
 {
     int has_gaps = 0;
-    for (intptr_t i = 2 * STRETCH; i + 4 <= count; i += 4 * STRETCH)
-        has_gaps |= !!isnan(values[i]) & !!isnan(values[i + 1]) & !!isnan(values[i + 2]) &
-                    !!isnan(values[i + 3]);
+    for (intptr_t i = 2 * STRETCH; i + 4 <= count; i += 4 * STRETCH) {
+        int gaps = 0;
+        for (intptr_t n = i; n < i + 4; n++)
+            gaps += isnan(values[n]) != 0;
+        has_gaps |= gaps == 4;
+    }
     if (has_gaps)
         prefetch_next(values, sizeof(real));
     uint64_t land = 0;

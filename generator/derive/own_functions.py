@@ -1,0 +1,153 @@
+"""The functions that a variant file adds, as entries like those of physics/."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import sympy
+
+from ..errors import BadInput, excerpt
+from ..notation import terms
+from ..notation.entries import Entry
+from ..notation.quantity import Quantity, Slip, is_condition
+from ..physics import ARGUMENTS
+from ..physics.arguments import STATE, P
+from ..physics.needs import ANY_VARIANT
+from ..physics.temperature import t_from_CT
+from ..spec.document import suggest
+from ..spec.formula import Apply, Tree, evaluate
+from ..spec.variant import OwnFunction, Variant
+from ..symbolic.elementary import Log
+from ..symbolic.operations import Expr, NotOffered, Sqrt
+from .conventions import Names
+
+# The audit's reference differentiates no further.
+_HIGHEST_ORDER = 3
+
+
+def own_entries(variant: Variant, names: Names, others: Sequence[Entry]) -> Iterator[Entry]:
+    """A formula may use `others`, and the earlier functions and results of the file."""
+    entries = list(others)
+    for function in variant.functions:
+        taken = {name.lower() for e in entries for name in (e.name, e.public_name, *e.aliases)}
+        if {function.name.lower(), f"{function.name.lower()}_array"} & {
+            *taken,
+            *(f"{name}_array" for name in taken),
+            *(name.lower() for name in variant.state),
+        }:
+            raise BadInput(
+                f"{function.place}: {variant.name} already has a {function.name}, in one case of "
+                "letters or another; rename the function"
+            )
+        entries.append(_entry(function, _Meanings(variant, names, entries)))
+        yield entries[-1]
+
+
+def _entry(function: OwnFunction, meanings: "_Meanings") -> Entry:
+    results = {}
+    for own in function.results:
+        try:
+            definition = sympy.S(evaluate(own.formula, meanings))
+            if definition.has(sympy.zoo, sympy.nan):
+                raise ValueError("the formula divides by zero")
+            unit = own.unit.replace("{", "{{").replace("}", "}}")
+            quantity = Quantity(own.name, definition, unit, f"{own.name} of {function.name}")
+            if quantity.order > _HIGHEST_ORDER:
+                raise ValueError(f"a derivative may be of order {_HIGHEST_ORDER} at most")
+        except (ValueError, NotOffered, Slip) as error:
+            cause = str(error).removeprefix(f"{own.name}: ")
+            raise BadInput(f"{own.place}: {own.name}: {cause}") from None
+        results[own.name] = quantity
+        if own.name not in meanings.functions:
+            meanings.known.setdefault(own.name, quantity)
+    summary = f"{function.name}, as its variant file defines it"
+    in_single = all(quantity.order <= 1 for quantity in results.values())
+    return Entry(
+        function.name, STATE, summary, results, ANY_VARIANT,
+        in_single=in_single, place=function.place, topic="",
+    )  # fmt: skip
+
+
+class _Meanings:
+    """The algebra in which spec/formula.py evaluates a result's formula, to terms."""
+
+    def __init__(self, variant: Variant, names: Names, entries: Sequence[Entry]) -> None:
+        self.names = names
+        self.arguments = {names[argument.name]: argument for argument in STATE}
+        self.functions = {
+            entry.name: entry
+            for entry in entries
+            if len(entry.results) == 1 and not is_condition(*entry.results.values())
+        }
+        self.known: dict[str, Expr] = dict(self.arguments)
+        # A Gibbs function's table is in t, where its functions take CT.
+        in_table = [ARGUMENTS["t"] if variant.is_gibbs and a.name == "CT" else a for a in STATE]
+        if variant.is_gibbs:
+            self.known["t"] = t_from_CT
+        for name, value in variant.constants.items():
+            self.known[name] = terms.Constant(name, sympy.Rational(value), "")
+        for variable in (variable for variable in variant.variables if variable.text):
+            line = self.known[variable.argument] * sympy.Rational(variable.slope)
+            line += sympy.Rational(variable.offset)
+            value = Sqrt(line) if variable.root else line
+            self.known[variable.name] = terms.Abbreviation(variable.name, value)
+        for name, polynomial in variant.parts.items():
+            used = [a for n, a in enumerate(in_table) if any(powers[n] for powers in polynomial)]
+            part = terms.OwnPart(name, tuple(used))
+            self.known[name] = part.at(t=t_from_CT) if "t" in part.variables else part
+
+    def number(self, value: Fraction) -> Expr:
+        return sympy.Rational(value)
+
+    def sqrt(self, value: Expr) -> Expr:
+        return Sqrt(value)
+
+    def name(self, name: str) -> Expr:
+        return self.known[name] if name in self.known else self._call(Apply(name, (), ()))
+
+    def apply(self, call: Apply) -> Expr:
+        if call.function == "d":
+            return self._derivative(call)
+        if call.function == "log" and len(call.arguments) == 1 and not call.keywords:
+            return Log(evaluate(call.arguments[0], self))
+        return self._call(call)
+
+    def _derivative(self, call: Apply) -> Expr:
+        """d(f, SA, CT). By p it is per dbar, and by P per Pa."""
+        variables = self.arguments | ({"P": P} if "p" in self.arguments else {})
+        inner, *by = call.arguments or (None,)
+        if inner is None or not by or call.keywords or not all(name in variables for name in by):
+            raise ValueError(f"write d(f, ...), with one or more of {', '.join(variables)}")
+        value, wanted = sympy.S(evaluate(inner, self)), [variables[str(name)] for name in by]
+        if not terms.variables_of(*wanted) <= terms.variables_of(value):
+            return sympy.S.Zero
+        return terms.D(value, *wanted)
+
+    def _call(self, call: Apply) -> Expr:
+        """rho(SA, CT, 0), or rho(p=0), in which the rest are the function's own arguments."""
+        name = call.function
+        if name not in self.functions and name not in self.known:
+            known = [*self.known, *self.functions]
+            raise ValueError(
+                f"{excerpt(name)} is no argument, constant, part, or function of one result; "
+                + suggest(name, known)
+            )
+        value: Expr
+        arguments: Sequence[terms.Argument]
+        if name in self.known:
+            value, arguments = self.known[name], STATE
+        else:
+            (value,), arguments = (
+                self.functions[name].results.values(),
+                self.functions[name].arguments,
+            )
+        own = {self.names[argument.name]: argument.name for argument in arguments}
+        given: dict[str, Tree] = dict(zip(own, call.arguments, strict=False)) | dict(call.keywords)
+        if (
+            len(given) != len(call.arguments) + len(call.keywords)
+            or not given.keys() <= own.keys() <= given.keys() | self.arguments.keys()
+        ):
+            raise ValueError(f"{name} takes ({', '.join(own)})")
+        values = {own[key]: sympy.S(evaluate(tree, self)) for key, tree in given.items()}
+        used = terms.variables_of(value)
+        moved = {key: new for key, new in values.items() if key in used and new != ARGUMENTS[key]}
+        return terms.At(value, moved) if moved else value

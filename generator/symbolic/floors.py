@@ -1,0 +1,51 @@
+"""The salinity floor, for models whose salinity undershoots, or is zero on land.
+
+A floor is arithmetic, u + max(low - u, 0) with max(d, 0) = (d + |d|) / 2. That leaves u exact above
+it, and has no branch through which a compiler could take a root of the value below.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import sympy
+
+from .library import Library
+from .operations import Expr, Magnitude, Sqrt
+from .steps import Call, Formula, Polynomial, Variable
+
+LEAST_ROOT = sympy.Rational(1, 10**4)
+# Above -offset by more than single precision rounds.
+_MARGIN = sympy.Rational(1, 1000)
+
+
+def _at_least(library: Library, name: str, value: Expr, low: Expr) -> Expr:
+    remark = f"{name}, or {float(low):g} if it is less"
+    gap = library.formula(f"{name}_gap", low - value, remark)
+    shortfall = library.formula(f"{name}_shortfall", (gap + Magnitude(gap)) / 2, remark)
+    return library.formula(f"{name}_floored", value + shortfall, remark)
+
+
+def floored_root(library: Library, x: Call) -> Expr:
+    """What stands for x = sqrt(a S) in 1 / x and log(x): sqrt(a) max(sqrt(S), LEAST_ROOT)."""
+    assert isinstance(x.step, Variable)
+    return _at_least(library, x.step.name, x, Sqrt(x.step.slope) * LEAST_ROOT)
+
+
+def with_floor(library: Library, expression: Expr, salinities: Iterable[Expr]) -> Expr:
+    """At max(S, 0); or if every root in it is of S + offset, at just above -offset."""
+    salinities = list(salinities)
+    names = {salinity.name.partition("_")[0] for salinity in salinities}
+    roots = (v for v in _variables(expression, set()) if v.root and v.parameters[0].name in names)
+    low = max((-v.offset / v.slope for v in roots if v.slope > 0), default=sympy.S.Zero)
+    low += _MARGIN if low else 0
+    return expression.xreplace({S: _at_least(library, S.name, S, low) for S in salinities})
+
+
+def _variables(expression: Expr, seen: set[object]) -> Iterator[Variable]:
+    for step in {call.step for call in expression.atoms(Call)} - seen:
+        seen.add(step)
+        if isinstance(step, Variable):
+            yield step
+        elif isinstance(step, Polynomial):
+            yield from _variables(sympy.Tuple(*step.variables(step.parameters)), seen)
+        elif isinstance(step, Formula):
+            yield from _variables(step.body, seen)
