@@ -1,6 +1,7 @@
 """The `seaeos` command. Exit status: 0 fine, 1 a check failed, 2 bad input."""
 
 import argparse
+import contextlib
 import gc
 import io
 import math
@@ -80,10 +81,22 @@ def _parser() -> argparse.ArgumentParser:
     add("--latex", action="store_true", help="print a LaTeX document")
     add("--full", action="store_true", help="shorten neither the steps nor the program")
 
-    add = command(
+    audit = command(
         "audit", "prove and measure a variant, or check other code", "all", _VARIANT_OR_SUBJECT
-    ).add_argument
-    add("--against", metavar="MODULE|VALUES.csv", help="another implementation, or its results")
+    )
+    add = audit.add_mutually_exclusive_group().add_argument
+    add("--against", metavar="THEIRS", help="a Python module, a C or Fortran file, or results")
+    add("--points", type=Path, metavar="FILE.csv", help="write inputs, for other code to fill in")
+    add("--ocean", type=Path, metavar="FILE.nc", help="also give the errors in this hydrography")
+    add = audit.add_argument
+    add(
+        "--call", action="append", default=[],
+        help="with --against: how to call theirs, as 'rho = density(pt, SP, p * 1e4) + 1000'",
+    )  # fmt: skip
+    add(
+        "--var", action="append", default=[], metavar="OURS=THEIRS",
+        help="with --ocean: the variable for SA, SP, CT, pt, t, p, depth, lon or lat, as SP=PSAL",
+    )  # fmt: skip
     add(
         "--tolerance", type=_positive,
         help="with --against: the error allowed, as a share of the magnitude (default: 1e-9)",
@@ -124,6 +137,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("seaeos: interrupted", file=sys.stderr)
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except OSError as error:
+        # What is still buffered must not fail again at exit.
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 141
+        place = error.filename or "cannot write"
+        print(f"seaeos: error: {place}: {error.strerror or error}", file=sys.stderr)
+        return 2

@@ -1,13 +1,17 @@
 """What each command does with its options."""
 
+import os
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
+from pathlib import Path
 
 from . import output, pipeline
 from .audit import explain, report, run
-from .audit.against import is_table
-from .derive.catalog import Catalog, find_home
+from .audit.definitions import source_faults
+from .audit.ocean.reading import Hydrography
+from .audit.others import run as others
+from .derive.catalog import Catalog, Home, find_home
 from .derive.derivation import Derivation
 from .derive.wording import range_text
 from .emit.targets import TARGETS
@@ -15,7 +19,8 @@ from .emit.targets.python import DISTRIBUTION
 from .emit.text import plain
 from .errors import BadInput, excerpt
 from .fit import fitting, request, writing
-from .progress import say
+from .physics import SUBJECTS
+from .progress import say, tracked
 from .spec.document import suggest
 from .spec.loader import built_in_names, find
 from .symbolic.operations import NotOffered
@@ -26,14 +31,16 @@ def run_list(options: Namespace) -> int:
     for variant in [find(name) for name in options.variants or built_in_names()]:
         functions = Catalog(variant).functions
         if not variant.is_built_in:
-            functions = tuple(filter(Derivation(variant).offers, functions))
+            tried = tracked(f"{variant.name}: trying functions", functions, only_if_slow=True)
+            functions = tuple(filter(Derivation(variant).offers, tried))
         names = tuple(dict.fromkeys(function.public_name for function in functions))
         first = listed.setdefault(names, variant.name)
         terms = sum(map(len, variant.parts.values()))
-        print(f"{variant.name}({', '.join(variant.state)})")
+        size = f" ({terms} terms)" if terms else ""
+        print(f"{variant.name}({', '.join(variant.present)})")
         for label, text in (
             ("source", plain(variant.source)),
-            ("form", f"{variant.kind} = {variant.formula_text} ({terms} terms)"),
+            ("form", f"{variant.kind} = {variant.formula_text}{size}"),
             ("range", range_text(variant.box, variant)),
             ("functions", ", ".join(names) if first == variant.name else f"as {first}"),
         ):
@@ -60,6 +67,9 @@ def run_generate(options: Namespace) -> int:
     if options.functions and not options.variants:
         raise BadInput("--functions needs a variant, as in: seaeos generate poly75 --functions rho")
     variants = [find(name) for name in options.variants]
+    for variant in (variant for variant in variants if not variant.is_built_in):
+        for fault in source_faults(pipeline.build_module(variant, (), quiet=True)):
+            say(f"seaeos: warning: {fault}")
     is_single = options.precision == "single"
     files = pipeline.generate(
         variants, targets, options.functions, is_single, options.salinity_floor
@@ -97,27 +107,53 @@ def run_explain(options: Namespace) -> int:
     return 0
 
 
-def run_audit(options: Namespace) -> int:
-    if options.against is None and options.tolerance is not None:
-        raise BadInput("--tolerance goes with --against")
-    if options.against is not None and not options.variants and is_table(options.against):
+def _check_audit_options(options: Namespace) -> None:
+    for option, needed in (("tolerance", "against"), ("call", "against"), ("var", "ocean")):
+        if getattr(options, option) and getattr(options, needed) is None:
+            raise BadInput(f"--{option} goes with --{needed}")
+    is_of_table = options.against is not None and others.is_table(options.against)
+    if is_of_table and options.call:
+        raise BadInput("--call is for code; a table's columns go by the names in its header")
+    if is_of_table and not options.variants:
         raise BadInput(
             "--against with a table needs the variant that it is of, as in: audit poly75 --against "
             + options.against
         )
+    for option in (o for o in ("call", "ocean", "points") if getattr(options, o)):
+        subjects = [name for name in options.variants if name in SUBJECTS and option != "call"]
+        if subjects or not options.variants or (option == "points" and len(options.variants) > 1):
+            raise BadInput(f"--{option} needs a variant, as in: audit poly75 --{option} ...")
+
+
+def _write_points(home: Home, path: Path) -> int:
+    text = others.points_table(home)
+    # Once it is filled in it is the user's, though it begins as it did.
+    if os.path.lexists(path) and output.differing(path.parent, {path.name: text}):
+        raise BadInput(f"{path}: it exists, and may hold your results; move it, or write elsewhere")
+    output.write(path.parent, {path.name: text})
+    print(f"wrote {path}; fill in its last column, or add others, and audit --against it")
+    return 0
+
+
+def run_audit(options: Namespace) -> int:
+    _check_audit_options(options)
     homes = [find_home(name) for name in options.variants]
+    if options.points:
+        return _write_points(homes[0], options.points)
     if options.report:
         output.refuse_foreign(options.report.parent, {options.report.name: report.FIRST_LINE})
     pending: Iterator[run.Audit]
     if options.against is None:
-        pending = map(run.audit, homes or pipeline.built_in_homes())
+        ocean = Hydrography(options.ocean, options.var) if options.ocean else None
+        pending = (run.audit(home, ocean) for home in homes or pipeline.built_in_homes())
     else:
-        pending = run.audit_other(homes, options.against, options.tolerance or 1e-9)
+        tolerance = options.tolerance or 1e-9
+        pending = others.audit_others(homes, options.against, options.call, tolerance)
     audits = []
     for audit in pending:
         audits.append(audit)
         if not options.json:
-            is_brief = len(audit.findings) > 20 or (bool(options.against) and not homes)
+            is_brief = bool(options.against) and (len(audit.findings) > 20 or not homes)
             print(report.as_text(audit, brief=is_brief), flush=True)
     if options.json:
         print(report.as_json(audits))

@@ -56,8 +56,13 @@ def select_functions(derivation: Derivation, names: Collection[str]) -> list[Fun
 
 
 def build_module(
-    home: Home, only: Collection[str] | None = None, quiet: bool = False, floor: bool = False
+    home: Home,
+    only: Collection[str] | None = None,
+    quiet: bool = False,
+    floor: bool = False,
+    if_offered: bool = False,
 ) -> Module:
+    """Each of `only` must be offered, unless it is wanted only `if_offered`."""
     derivation = Derivation(home, salinity_floor=floor)
     functions = derivation.catalog.functions if only is None else select_functions(derivation, only)
     kernels, omitted = [], {}
@@ -65,7 +70,7 @@ def build_module(
         try:
             kernels.append(build_kernel(derivation, function))
         except NotOffered as reason:
-            if only is not None:
+            if only is not None and not if_offered:
                 raise BadInput(f"{home.name} has no {function.name}: {reason}") from None
             omitted[function.name] = str(reason)
             say(f"{home.name}: no {function.name}, since {reason}")

@@ -27,7 +27,10 @@ WRONG_AT_FREEZING = {
     *("t_freezing_first_derivatives", "CT_freezing_first_derivatives"),
     "CT_freezing_first_derivatives_poly",
 }
-SLOW_TO_AUDIT = ("exact", "rational48", "spiciness", "ice", "freezing", "melting", "frazil")
+SLOW_TO_AUDIT = (
+    *("exact", "rational48", "roquet55_specvol", "jackett06", "jmd95_roms", "wright97_reduced"),
+    *("spiciness", "ice", "freezing", "melting", "frazil"),
+)
 
 
 def findings(command, *arguments):

@@ -5,7 +5,7 @@ import shlex
 
 import numpy as np
 import pytest
-from support import contents, funnel, replace_in
+from support import contents, funnel, replace_in, slow
 
 import seaeos
 from seaeos_gen import pipeline
@@ -36,8 +36,8 @@ def all_over(variant):
     ("box", "tolerance", "most_terms"),
     [
         (BALTIC, 0.001, 30),
-        (("--SA", 0, 0.6, "--CT", 0, 30, "--p", 0, 1700), 0.0001, 30),
-        (("--SA", 34, 35.5, "--CT", 0, 4, "--p", 6000, 11300, "--extrapolate"), 0.0001, 30),
+        slow(("--SA", 0, 0.6, "--CT", 0, 30, "--p", 0, 1700), 0.0001, 30),
+        slow(("--SA", 34, 35.5, "--CT", 0, 4, "--p", 6000, 11300, "--extrapolate"), 0.0001, 30),
     ],
     ids=["baltic", "lake", "trench"],
 )

@@ -77,6 +77,7 @@ def test_pytorch():
     )
 
 
+@pytest.mark.slow
 def test_every_function_can_be_traced():
     for function in pointwise_functions(atlas=False).values():
         shapes = as_tuple(jax.eval_shape(function, *arguments(function, 5)))

@@ -33,6 +33,7 @@ def test_api_reference_is_fresh():
     assert {p.relative_to(docs).as_posix(): p.read_text("utf-8") for p in pages} == api_reference()
 
 
+@pytest.mark.slow
 def test_output_does_not_depend_on_the_hash_seed_or_the_path(tmp_path):
     for seed in ("2", "3"):
         seaeos_command(
@@ -106,8 +107,8 @@ def test_only_the_named_functions_and_targets(tmp_path, command):
     ((path, text),) = contents(tmp_path).items()
     assert path.as_posix() == "fortran/seaeos_jmd95.f90"
     assert [line.split()[-1] for line in text.splitlines() if b"public" in line] == [
-        b"rho",
-        b"alpha",
+        b"rho_array",
+        b"alpha_array",
     ]
 
 

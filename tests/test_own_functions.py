@@ -43,6 +43,7 @@ def results_of(path, name):
     return emitted_numpy(module)(function, dict(zip(function.arguments, (SA, CT, p), strict=True)))
 
 
+@pytest.mark.slow
 def test_nemos_forms_in_every_target_and_under_audit(command, tmp_path):
     path = variant_file(tmp_path, NEMO)
     assert command("generate", path, "--functions", "eos,eos_rab", "--out", tmp_path)[0] == 0
@@ -98,6 +99,7 @@ def test_a_base_may_be_a_file_and_a_formula_may_use_earlier_ones(tmp_path):
     assert_close(again, rho, 1e-15)
 
 
+@pytest.mark.slow
 def test_many_results_with_awkward_names_and_units(command, tmp_path):
     names = ["lambda", "n", "i", "sa", "EOF", "f", "f_array", "sqrt", "number", "rho", "to_f", "l"]
     names += [f"r{n}" for n in range(17)]

@@ -77,8 +77,8 @@ def test_the_audit_catches_wrong_definitions(repository):
         # Only the models have SP, so no value of TEOS-10's can show this one.
         (
             "derive/derivation.py",
-            "        value = with_limits(self.scope(result.quantity))\n",
-            "        value = with_limits(self.scope(result.quantity))\n"
+            "        value = with_limits(self.scope(result.quantity), floor)\n",
+            "        value = with_limits(self.scope(result.quantity), floor)\n"
             "        if result.name == 'beta' and 'SP' in function.arguments: value = -value\n",
         ),
     ],

@@ -126,10 +126,10 @@ def test_runs_of_land_and_masks_change_no_other_bit(every_backend):
 
 @pytest.mark.parametrize("module", MODULES)
 def test_a_gap_in_any_argument_is_a_gap_in_what_rests_on_it(module):
-    """A mask may be applied by making its values NaN, so the two must agree."""
+    """But for Nsquared_min, which like the official values then describes the shallow level."""
     values = water(40, module)
     for kernel in module_of(module)._KERNELS.values():
-        for gap in () if kernel.is_condition else kernel.arguments:
+        for gap in () if kernel.is_condition or kernel.name == "Nsquared_min" else kernel.arguments:
             results = kernel.call([np.nan if n == gap else values[n] for n in kernel.arguments])
             for result, about in zip(as_tuple(results), kernel.results, strict=True):
                 if gap in (about.masked_by or kernel.arguments):

@@ -177,7 +177,7 @@ def test_the_audit_catches_a_wrong_form(monkeypatch):
 def test_a_form_that_would_lose_digits_is_not_offered(tmp_path):
     (tmp_path / "rough.toml").write_text(
         'format = 1\nname = "rough"\nsalinity = "SP"\ntemperature = "t"\n'
-        'density = "1000 + SP + p / 200 + (t / 10 - 2)^16 / 1e5"\n'
+        'density = "1000 + SP + p / 200 + (t - 20) / 1e4 + 1e4 / (t + 1e4) + t / 10001"\n'
         "[range]\nSP = [0, 40]\nt = [0, 40]\np = [0, 100]\n"
     )
     single = pipeline.build_module(find(str(tmp_path / "rough.toml")), ["alpha"]).single

@@ -49,7 +49,7 @@ def assert_as_python(kernel, columns, results):
         assert_close(mine, expected, share, kernel.key)
 
 
-@pytest.mark.parametrize("name", MODULES)
+@pytest.mark.parametrize("name", [slow(name) if name in LONGEST else name for name in MODULES])
 def test_c(name, tmp_path):
     source, library = C / f"seaeos_{name}.c", tmp_path / "library.so"
     run(

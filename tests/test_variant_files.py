@@ -14,6 +14,19 @@ CLEAN = (DATA / "lake.csv").read_text()
 MINUS, EN_DASH, TIMES = "\N{MINUS SIGN}", "\N{EN DASH}", "\N{MULTIPLICATION SIGN}"
 
 
+def in_markdown(text):
+    header, *rows = (f"| {line.replace(',', ' | ')} |" for line in text.splitlines())
+    body = "\n".join([header, "|:--|--:|---|:-:|---|", *rows])
+    return "**Table 1**\n\n" + body.replace("-0.0015", f"-1.5 {TIMES} 10<sup>-3</sup>")
+
+
+def in_latex(text):
+    header, *rows = (line.replace(",", " & ") + r" \\ % a row" for line in text.splitlines())
+    lines = [r"\begin{tabular}{lrrrr}", r"\toprule", header, r"\hline", *rows, r"\end{tabular}"]
+    body = "\n".join(lines).replace("-0.0015", r"$-1.5 \times 10^{-3}$")
+    return body.replace("999.8420897", r"\num{999.842\,089\,7}").replace("K &", "$K$ &")
+
+
 def reordered(text):
     return "\n".join(",".join(line.split(",")[::-1]) for line in text.splitlines())
 
@@ -37,6 +50,10 @@ def reordered(text):
         ("Table 2: coefficients,,,,\n\n" + CLEAN.replace("\n", ",,\n,,,,\n\n")).encode(),
         CLEAN.replace("value", "value,note").replace("3.24", '3.24,"a, b"').encode(),
         CLEAN.replace("K,0,0,0", "# bulk modulus\npart,i,j,k,value\nK,0.0,0,0").encode(),
+        CLEAN.replace("value", "value,error").replace("3.24", "3.24,0.05").encode(),
+        CLEAN.replace("value", "value unit").replace("3.24", "3.24 bar").replace(",", " ").encode(),
+        in_markdown(CLEAN).encode(),
+        in_latex(CLEAN).encode(),
         CLEAN.replace("-0.0015", f"{MINUS}1.5D{MINUS}3").encode(),
         CLEAN.replace("999.8420897", "9.998 420 897 x 10^2").encode(),
     ],
@@ -121,8 +138,15 @@ FORMULA = '"surface / (1 - z / K)"'
         (".toml", FORMULA, '"surface / (1 - z / k)"', "lake.toml:10", "unknown name 'k'"),
         (".toml", FORMULA, '"surface / (1 - z / K"', "lake.toml:10", "ends too early"),
         (".toml", FORMULA, '"surface + K.real"', "lake.toml:10", "unexpected '.'"),
-        (".toml", FORMULA, '"surface + exit(K)"', "lake.toml:10", "only sqrt and log"),
-        (".toml", FORMULA, '"surface + K^0.3"', "lake.toml:10", "whole or half"),
+        (".toml", FORMULA, '"surface + exit(K)"', "lake.toml:10", "only sqrt, exp, and ln"),
+        (".toml", FORMULA, '"surface + K^pt"', "lake.toml:10", "write exp(b * ln(a))"),
+        (".toml", FORMULA, '"surface + K * (pt - 5)^0.3"', "lake.toml:10", "not real"),
+        (".toml", FORMULA, '"surface + 2 K"', "lake.toml:10", "is a * missing"),
+        (".toml", FORMULA, '"surface + 2K"', "lake.toml:10", "is a * missing"),
+        (".toml", FORMULA, '"surface + (1 + z)(K)"', "lake.toml:10", "is a * missing"),
+        (".toml", FORMULA, '"surface + K(1 + z)"', "lake.toml:10", "is a * missing"),
+        (".toml", 'salinity = "SP"', "", "lake.toml:1", "'salinity' is missing"),
+        (".toml", "p = [0, 1500]", "", "lake.toml:22", "'p' is missing"),
         (".toml", FORMULA, '"surface + (K^30)^30"', "lake.toml:10", "limit of degree"),
         (".toml", FORMULA, f'"surface + {"(" * 99}K{")" * 99}"', "lake.toml:10", "nests deeper"),
         (".toml", FORMULA, f'"surface{" + K" * 600}"', "lake.toml:10", "2000 characters"),
@@ -166,6 +190,15 @@ def test_bad_input_is_refused_with_its_place_and_cause(
         ("part\ti\tj\tk\tvalue\nK\t0\t0\t0\t19,652\n", "ambiguous"),
         ("part;i;j;k;value\nK;0;0;0;19.652\n", "ambiguous"),
         ("part,i,j,k,value,note\nK,0,0,0,19652,2\n", "ambiguous"),
+        ("part,i,j,k,value,note\nK,0,0,0,19,652.2\n", "csv:2: '19,652.2' is ambiguous"),
+        ("part i j k value note\nK 0 0 0 999.842 089\n", "csv:2: '999.842 089' is ambiguous"),
+        ("part i j k value note\nK 0 0 0 9.9984 2089\n", "ambiguous"),
+        ("part i j k value note\nK 0 0 0 19 652.2\n", "ambiguous"),
+        (f"part i j k value note\nK 0 0 0 6.25 {TIMES}10{MINUS}2\n", "ambiguous"),
+        ("part i j k value a1 a2\nK 0 0 0 6.25 x 10-2\n", "ambiguous"),
+        ("part\ti\tj\tk\tvalue\tnote\nK\t0\t0\t0\t6.25\tE-02\n", "ambiguous"),
+        ("part;i;j;k;value;note\nK;0;0;0;6,25;x 10\u207b\xb2\n", "ambiguous"),
+        ("part value i j k note\nK 999.842 008 0 0 0\n", "not a whole number"),
         ("part,i,j,k,value\n", "no terms"),
         ("part,i,j,k,value\n" + "K,0,0,0,1\n" * (limits.TERMS + 1), "the limit is 5000"),
         (" " * (limits.TABLE_BYTES + 1), "larger than the limit"),
@@ -174,7 +207,7 @@ def test_bad_input_is_refused_with_its_place_and_cause(
     ids=lambda value: value[:20],
 )
 def test_bad_tables(lake, command, text, cause):
-    lake.with_suffix(".csv").write_text(text)
+    lake.with_suffix(".csv").write_text(text, "utf-8")
     status, _, errors = command("list", lake)
     assert (status, cause in errors) == (2, True)
 

@@ -2,7 +2,7 @@
 /*
  * The eos80 equation of state of seawater.
  * Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Millard (1983), no. 44
- * Form: density = rho0 / (1 - z / K)
+ * Form: density = rho0 * K / (K - z)
  * Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
  */
 #include "seaeos_eos80.h"
@@ -39,7 +39,7 @@ extern double(sqrt)(double) __attribute__((const));
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
  * y = t68_per_t90 * t
  * z = p / 10
@@ -393,7 +393,7 @@ void seaeos_eos80_alpha_on_beta_array(size_t n, const double *restrict SP, const
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * alpha = (dv/dt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant t and p
  * x = sqrt(SP)
@@ -1220,6 +1220,419 @@ void seaeos_eos80_rho_second_derivatives_array(size_t n, const double *restrict 
     for (size_t i = 0; i < n; i++)
         point_rho_second_derivatives(SP[i], t[i], p[i], &rho_SP_SP[i], &rho_SP_t[i], &rho_t_t[i],
             &rho_SP_P[i], &rho_t_P[i]);
+}
+
+/*
+ * Isothermal compressibility.
+ * kappa_const_t = -(dv/dP) / v, at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
+ */
+INLINE double point_kappa_const_t(double SP, double t, double p)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced t */
+    const double y = 1.00024 * t;
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_z0x0 = 19652.21 + (y * (148.4206 + (y * (-2.327105 + (y * (0.01360477 + (y *
+        -5.155288e-05)))))));
+    const double K_z0x2 = 54.6746 + (y * (-0.603459 + (y * (0.0109987 + (y * -6.167e-05)))));
+    const double K_z0x3 = 0.07944 + (y * (0.016483 + (y * -0.00053009)));
+    const double x_pow2 = x * x;
+    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
+    const double K_z1x0 = 3.239908 + (y * (0.00143713 + (y * (0.000116092 + (y * -5.77905e-07)))));
+    const double K_z1x2 = 0.0022838 + (y * (-1.0981e-05 + (y * -1.6078e-06)));
+    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.000191075)));
+    const double K_z2x0 = 8.50935e-05 + (y * (-6.12293e-06 + (y * 5.2787e-08)));
+    const double K_z2x2 = -9.9348e-07 + (y * (2.0816e-08 + (y * 9.1697e-10)));
+    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
+    const double K_part = K_z1 + (z * K_z2);
+    const double K = K_z0 + (z * K_part);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
+        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
+    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
+        5.3875e-09)))))));
+    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
+    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_P: d(K)/dP */
+    const double K_P = 1e-05 * (K_part + (z * K_z2));
+    /* Derivative of v by P */
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
+        (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
+    /* Isothermal compressibility */
+    const double kappa_const_t = (-v_P) / v;
+    return kappa_const_t;
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_kappa_const_t(double SP, double t, double p)
+{
+    return point_kappa_const_t(SP, t, p);
+}
+
+void seaeos_eos80_kappa_const_t_array(size_t n, const double *restrict SP, const double *restrict t,
+    const double *restrict p, double *restrict kappa_const_t)
+{
+    for (size_t i = 0; i < n; i++)
+        kappa_const_t[i] = point_kappa_const_t(SP[i], t[i], p[i]);
+}
+
+/*
+ * In-situ temperature of maximum density.
+ * t solves dv/dt = 0
+ * v is the specific volume, specvol
+ * It may lie below freezing.
+ * Cost: 311 multiplications, 232 multiply-adds, 27 comparisons, 12 divisions, 9 additions, 1 square
+ * root.
+ * Units: SP [1], p [dbar], t [degC].
+ */
+INLINE double point_t_maxdensity(double SP, double p)
+{
+    /* First guess for t */
+    const double T_densest_free_2 = (5.9596 - (0.0031043 * p)) - (0.24423 * SP);
+    const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
+    const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
+    /* Halley step 1 of 4 for t */
+    const double x = sqrt(SP);
+    const double y = 1.00024 * T_densest_guess;
+    const double z = 0.1 * p;
+    const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
+    const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
+    const double K_y0x3 = 0.07944 + (z * 0.000191075);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
+    const double K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)));
+    const double K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
+    const double K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
+    const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
+    const double K_part = K_y3 + (y * -5.155288e-05);
+    const double K_part_2 = K_y2 + (y * K_part);
+    const double K_part_3 = K_y1 + (y * K_part_2);
+    const double K = K_y0 + (y * K_part_3);
+    const double K_t_part = K_part + (y * -5.155288e-05);
+    const double K_t_part_2 = K_part_2 + (y * K_t_part);
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (y * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (y * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
+    const double rho0 = rho0_y0 + (y * rho0_part_4);
+    const double K_t_t_part = K_t_part + (y * -5.155288e-05);
+    const double K_t_t = 2.0009601152 * (K_t_part_2 + (y * K_t_t_part));
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v_t_t_part = K - z;
+    const double rho0_t_part = rho0_part + (y * 6.536332e-09);
+    const double rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part);
+    const double rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2);
+    const double rho0_t_t_part = rho0_t_part + (y * 6.536332e-09);
+    const double rho0_t_t_part_2 = rho0_t_part_2 + (y * rho0_t_t_part);
+    const double rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * rho0_t_t_part_2));
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double v_t_t_part_2 = v_t_t_part * K_t_t;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double K_t = 1.00024 * (K_part_3 + (y * K_t_part_2));
+    const double v_t_t_part_3 = K_t * K_t;
+    const double rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3));
+    const double v_t_t_part_4 = rho0_t * rho0_t;
+    const double v_t_t_part_5 = v_t_t_part_4 * v_t_t_part;
+    const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const double v_t_t_part_6 = v_t_t_part_3 * v_t_t_part;
+    const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const double v_t_t_part_7 = v_t_t_part * K_t;
+    const double v_t_t_part_8 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_t_t_part_2 * inverse_K_pow2) * inverse_rho0)) +
+        (2.0 * (((((-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) *
+        inverse_K) * inverse_rho0_pow2)) + ((v_t_t_part_5 * inverse_K) * inverse_rho0_pow3)) +
+        ((v_t_t_part_6 * inverse_K_pow3) * inverse_rho0)) + (((v_t_t_part_7 * rho0_t) *
+        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_t_part = v_t_t_part * rho0_t;
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_part * inverse_K) *
+        inverse_rho0_pow2)) - ((v_t_t_part_7 * inverse_K_pow2) * inverse_rho0);
+    const double K_t_t_t = 6.004321036882944 * (K_t_t_part + (y * -5.155288e-05));
+    const double rho0_t_t_t = 6.004321036882944 * (rho0_t_t_part_2 + (y * (rho0_t_t_part + (y *
+        6.536332e-09))));
+    const double v_t_t_t_part = K_t * v_t_t_part_3;
+    const double inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
+    const double inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
+    const double v_t_t_t_part_2 = ((((((v_t_t_t_part * inverse_K_pow3) * inverse_rho0) -
+        ((((rho0_t * v_t_t_part_4) * v_t_t_part) * inverse_K) * inverse_rho0_pow4)) -
+        (((v_t_t_t_part * v_t_t_part) * inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) *
+        inverse_K_pow2) * inverse_rho0)) + (((v_t_t_part_4 * K_t) * inverse_K) *
+        inverse_rho0_pow3)) + (((v_t_t_part_3 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_t_t_t_part_3 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part *
+        rho0_t_t_t) * inverse_K) * inverse_rho0_pow2)) - (((v_t_t_part * K_t_t_t) *
+        inverse_K_pow2) * inverse_rho0)) + (6.0 * ((((v_t_t_t_part_2 - (((v_t_t_part_6 * rho0_t) *
+        inverse_K_pow3) * inverse_rho0_pow2)) - (((v_t_t_part_5 * K_t) * inverse_K_pow2) *
+        inverse_rho0_pow3)) + (((v_t_part * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) +
+        (((v_t_t_part_7 * K_t_t) * inverse_K_pow3) * inverse_rho0)));
+    const double v_t_t_t = v_t_t_t_part_3 + (3.0 * ((((-(((K_t * rho0_t_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) +
+        (((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_part_2 *
+        rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double T_densest_step = (v_t * v_t_t_part_8) / ((v_t_t_part_8 * v_t_t_part_8) - ((0.5 *
+        v_t) * v_t_t_t));
+    const double T_densest_free = T_densest_guess - T_densest_step;
+    const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
+    const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
+    /* Halley step 2 of 4 for t */
+    const double y_2 = 1.00024 * T_densest_next;
+    const double K_part_4 = K_y3 + (y_2 * -5.155288e-05);
+    const double K_part_5 = K_y2 + (y_2 * K_part_4);
+    const double K_part_6 = K_y1 + (y_2 * K_part_5);
+    const double K_2 = K_y0 + (y_2 * K_part_6);
+    const double K_t_part_3 = K_part_4 + (y_2 * -5.155288e-05);
+    const double K_t_part_4 = K_part_5 + (y_2 * K_t_part_3);
+    const double rho0_part_5 = rho0_y4 + (y_2 * 6.536332e-09);
+    const double rho0_part_6 = rho0_y3 + (y_2 * rho0_part_5);
+    const double rho0_part_7 = rho0_y2 + (y_2 * rho0_part_6);
+    const double rho0_part_8 = rho0_y1 + (y_2 * rho0_part_7);
+    const double rho0_2 = rho0_y0 + (y_2 * rho0_part_8);
+    const double K_t_t_part_2 = K_t_part_3 + (y_2 * -5.155288e-05);
+    const double K_t_t_2 = 2.0009601152 * (K_t_part_4 + (y_2 * K_t_t_part_2));
+    const double inverse_K_2 = 1.0 / K_2;
+    const double inverse_rho0_2 = 1.0 / rho0_2;
+    const double v_t_t_part_9 = K_2 - z;
+    const double rho0_t_part_4 = rho0_part_5 + (y_2 * 6.536332e-09);
+    const double rho0_t_part_5 = rho0_part_6 + (y_2 * rho0_t_part_4);
+    const double rho0_t_part_6 = rho0_part_7 + (y_2 * rho0_t_part_5);
+    const double rho0_t_t_part_3 = rho0_t_part_4 + (y_2 * 6.536332e-09);
+    const double rho0_t_t_part_4 = rho0_t_part_5 + (y_2 * rho0_t_t_part_3);
+    const double rho0_t_t_2 = 2.0009601152 * (rho0_t_part_6 + (y_2 * rho0_t_t_part_4));
+    const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const double v_t_t_part_10 = v_t_t_part_9 * K_t_t_2;
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double K_t_2 = 1.00024 * (K_part_6 + (y_2 * K_t_part_4));
+    const double v_t_t_part_11 = K_t_2 * K_t_2;
+    const double rho0_t_2 = 1.00024 * (rho0_part_8 + (y_2 * rho0_t_part_6));
+    const double v_t_t_part_12 = rho0_t_2 * rho0_t_2;
+    const double v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9;
+    const double inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
+    const double v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9;
+    const double inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
+    const double v_t_t_part_15 = v_t_t_part_9 * K_t_2;
+    const double v_t_t_part_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 *
+        rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_part_10 * inverse_K_pow2_2) *
+        inverse_rho0_2)) + (2.0 * (((((-((v_t_t_part_11 * inverse_K_pow2_2) * inverse_rho0_2)) -
+        (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_part_13 *
+        inverse_K_2) * inverse_rho0_pow3_2)) + ((v_t_t_part_14 * inverse_K_pow3_2) *
+        inverse_rho0_2)) + (((v_t_t_part_15 * rho0_t_2) * inverse_K_pow2_2) *
+        inverse_rho0_pow2_2)));
+    const double v_t_part_2 = v_t_t_part_9 * rho0_t_2;
+    const double v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_part_2 * inverse_K_2) *
+        inverse_rho0_pow2_2)) - ((v_t_t_part_15 * inverse_K_pow2_2) * inverse_rho0_2);
+    const double K_t_t_t_2 = 6.004321036882944 * (K_t_t_part_2 + (y_2 * -5.155288e-05));
+    const double rho0_t_t_t_2 = 6.004321036882944 * (rho0_t_t_part_4 + (y_2 * (rho0_t_t_part_3 +
+        (y_2 * 6.536332e-09))));
+    const double v_t_t_t_part_4 = K_t_2 * v_t_t_part_11;
+    const double inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
+    const double inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
+    const double v_t_t_t_part_5 = ((((((v_t_t_t_part_4 * inverse_K_pow3_2) * inverse_rho0_2) -
+        ((((rho0_t_2 * v_t_t_part_12) * v_t_t_part_9) * inverse_K_2) * inverse_rho0_pow4_2)) -
+        (((v_t_t_t_part_4 * v_t_t_part_9) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 *
+        K_t_t_2) * inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_part_12 * K_t_2) * inverse_K_2) *
+        inverse_rho0_pow3_2)) + (((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2) *
+        inverse_rho0_pow2_2);
+    const double v_t_t_t_part_6 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 *
+        rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_9 * K_t_t_t_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)) + (6.0 * ((((v_t_t_t_part_5 - (((v_t_t_part_14 *
+        rho0_t_2) * inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_13 * K_t_2) *
+        inverse_K_pow2_2) * inverse_rho0_pow3_2)) + (((v_t_part_2 * rho0_t_t_2) * inverse_K_2) *
+        inverse_rho0_pow3_2)) + (((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)));
+    const double v_t_t_t_2 = v_t_t_t_part_6 + (3.0 * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) *
+        inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) +
+        (((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) +
+        (((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)));
+    const double T_densest_step_2 = (v_t_2 * v_t_t_part_16) / ((v_t_t_part_16 * v_t_t_part_16) -
+        ((0.5 * v_t_2) * v_t_t_t_2));
+    const double T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
+    const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
+    /* Halley step 3 of 4 for t */
+    const double y_3 = 1.00024 * T_densest_next_2;
+    const double K_part_7 = K_y3 + (y_3 * -5.155288e-05);
+    const double K_part_8 = K_y2 + (y_3 * K_part_7);
+    const double K_part_9 = K_y1 + (y_3 * K_part_8);
+    const double K_3 = K_y0 + (y_3 * K_part_9);
+    const double K_t_part_5 = K_part_7 + (y_3 * -5.155288e-05);
+    const double K_t_part_6 = K_part_8 + (y_3 * K_t_part_5);
+    const double rho0_part_9 = rho0_y4 + (y_3 * 6.536332e-09);
+    const double rho0_part_10 = rho0_y3 + (y_3 * rho0_part_9);
+    const double rho0_part_11 = rho0_y2 + (y_3 * rho0_part_10);
+    const double rho0_part_12 = rho0_y1 + (y_3 * rho0_part_11);
+    const double rho0_3 = rho0_y0 + (y_3 * rho0_part_12);
+    const double K_t_t_part_3 = K_t_part_5 + (y_3 * -5.155288e-05);
+    const double K_t_t_3 = 2.0009601152 * (K_t_part_6 + (y_3 * K_t_t_part_3));
+    const double inverse_K_3 = 1.0 / K_3;
+    const double inverse_rho0_3 = 1.0 / rho0_3;
+    const double v_t_t_part_17 = K_3 - z;
+    const double rho0_t_part_7 = rho0_part_9 + (y_3 * 6.536332e-09);
+    const double rho0_t_part_8 = rho0_part_10 + (y_3 * rho0_t_part_7);
+    const double rho0_t_part_9 = rho0_part_11 + (y_3 * rho0_t_part_8);
+    const double rho0_t_t_part_5 = rho0_t_part_7 + (y_3 * 6.536332e-09);
+    const double rho0_t_t_part_6 = rho0_t_part_8 + (y_3 * rho0_t_t_part_5);
+    const double rho0_t_t_3 = 2.0009601152 * (rho0_t_part_9 + (y_3 * rho0_t_t_part_6));
+    const double inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
+    const double v_t_t_part_18 = v_t_t_part_17 * K_t_t_3;
+    const double inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
+    const double K_t_3 = 1.00024 * (K_part_9 + (y_3 * K_t_part_6));
+    const double v_t_t_part_19 = K_t_3 * K_t_3;
+    const double rho0_t_3 = 1.00024 * (rho0_part_12 + (y_3 * rho0_t_part_9));
+    const double v_t_t_part_20 = rho0_t_3 * rho0_t_3;
+    const double v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17;
+    const double inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
+    const double v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17;
+    const double inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
+    const double v_t_t_part_23 = v_t_t_part_17 * K_t_3;
+    const double v_t_t_part_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 *
+        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_part_18 * inverse_K_pow2_3) *
+        inverse_rho0_3)) + (2.0 * (((((-((v_t_t_part_19 * inverse_K_pow2_3) * inverse_rho0_3)) -
+        (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_part_21 *
+        inverse_K_3) * inverse_rho0_pow3_3)) + ((v_t_t_part_22 * inverse_K_pow3_3) *
+        inverse_rho0_3)) + (((v_t_t_part_23 * rho0_t_3) * inverse_K_pow2_3) *
+        inverse_rho0_pow2_3)));
+    const double v_t_part_3 = v_t_t_part_17 * rho0_t_3;
+    const double v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_part_3 * inverse_K_3) *
+        inverse_rho0_pow2_3)) - ((v_t_t_part_23 * inverse_K_pow2_3) * inverse_rho0_3);
+    const double K_t_t_t_3 = 6.004321036882944 * (K_t_t_part_3 + (y_3 * -5.155288e-05));
+    const double rho0_t_t_t_3 = 6.004321036882944 * (rho0_t_t_part_6 + (y_3 * (rho0_t_t_part_5 +
+        (y_3 * 6.536332e-09))));
+    const double v_t_t_t_part_7 = K_t_3 * v_t_t_part_19;
+    const double inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
+    const double inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
+    const double v_t_t_t_part_8 = ((((((v_t_t_t_part_7 * inverse_K_pow3_3) * inverse_rho0_3) -
+        ((((rho0_t_3 * v_t_t_part_20) * v_t_t_part_17) * inverse_K_3) * inverse_rho0_pow4_3)) -
+        (((v_t_t_t_part_7 * v_t_t_part_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 *
+        K_t_t_3) * inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_part_20 * K_t_3) * inverse_K_3) *
+        inverse_rho0_pow3_3)) + (((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3) *
+        inverse_rho0_pow2_3);
+    const double v_t_t_t_part_9 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) -
+        (((v_t_t_part_17 * rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_17 *
+        K_t_t_t_3) * inverse_K_pow2_3) * inverse_rho0_3)) + (6.0 * ((((v_t_t_t_part_8 -
+        (((v_t_t_part_22 * rho0_t_3) * inverse_K_pow3_3) * inverse_rho0_pow2_3)) -
+        (((v_t_t_part_21 * K_t_3) * inverse_K_pow2_3) * inverse_rho0_pow3_3)) + (((v_t_part_3 *
+        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + (((v_t_t_part_23 * K_t_t_3) *
+        inverse_K_pow3_3) * inverse_rho0_3)));
+    const double v_t_t_t_3 = v_t_t_t_part_9 + (3.0 * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) *
+        inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) +
+        (((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) +
+        (((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)));
+    const double T_densest_step_3 = (v_t_3 * v_t_t_part_24) / ((v_t_t_part_24 * v_t_t_part_24) -
+        ((0.5 * v_t_3) * v_t_t_t_3));
+    const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
+    const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
+    /* Halley step 4 of 4 for t */
+    const double y_4 = 1.00024 * T_densest_next_3;
+    const double K_part_10 = K_y3 + (y_4 * -5.155288e-05);
+    const double K_part_11 = K_y2 + (y_4 * K_part_10);
+    const double K_part_12 = K_y1 + (y_4 * K_part_11);
+    const double K_4 = K_y0 + (y_4 * K_part_12);
+    const double K_t_part_7 = K_part_10 + (y_4 * -5.155288e-05);
+    const double K_t_part_8 = K_part_11 + (y_4 * K_t_part_7);
+    const double rho0_part_13 = rho0_y4 + (y_4 * 6.536332e-09);
+    const double rho0_part_14 = rho0_y3 + (y_4 * rho0_part_13);
+    const double rho0_part_15 = rho0_y2 + (y_4 * rho0_part_14);
+    const double rho0_part_16 = rho0_y1 + (y_4 * rho0_part_15);
+    const double rho0_4 = rho0_y0 + (y_4 * rho0_part_16);
+    const double K_t_4 = 1.00024 * (K_part_12 + (y_4 * K_t_part_8));
+    const double inverse_K_4 = 1.0 / K_4;
+    const double inverse_rho0_4 = 1.0 / rho0_4;
+    const double v_t_part_4 = K_4 - z;
+    const double rho0_t_part_10 = rho0_part_13 + (y_4 * 6.536332e-09);
+    const double rho0_t_part_11 = rho0_part_14 + (y_4 * rho0_t_part_10);
+    const double rho0_t_part_12 = rho0_part_15 + (y_4 * rho0_t_part_11);
+    const double rho0_t_4 = 1.00024 * (rho0_part_16 + (y_4 * rho0_t_part_12));
+    const double v_t_part_5 = v_t_part_4 * rho0_t_4;
+    const double inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
+    const double v_t_part_6 = v_t_part_4 * K_t_4;
+    const double inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
+    const double v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_part_5 * inverse_K_4) *
+        inverse_rho0_pow2_4)) - ((v_t_part_6 * inverse_K_pow2_4) * inverse_rho0_4);
+    const double K_t_t_part_4 = K_t_part_7 + (y_4 * -5.155288e-05);
+    const double K_t_t_4 = 2.0009601152 * (K_t_part_8 + (y_4 * K_t_t_part_4));
+    const double rho0_t_t_part_7 = rho0_t_part_10 + (y_4 * 6.536332e-09);
+    const double rho0_t_t_part_8 = rho0_t_part_11 + (y_4 * rho0_t_t_part_7);
+    const double rho0_t_t_4 = 2.0009601152 * (rho0_t_part_12 + (y_4 * rho0_t_t_part_8));
+    const double v_t_t_part_25 = v_t_part_4 * K_t_t_4;
+    const double v_t_t_part_26 = K_t_4 * K_t_4;
+    const double v_t_t_part_27 = rho0_t_4 * rho0_t_4;
+    const double v_t_t_part_28 = v_t_t_part_27 * v_t_part_4;
+    const double inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
+    const double v_t_t_part_29 = v_t_t_part_26 * v_t_part_4;
+    const double inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
+    const double v_t_t_part_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 *
+        rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_part_25 * inverse_K_pow2_4) *
+        inverse_rho0_4)) + (2.0 * (((((-((v_t_t_part_26 * inverse_K_pow2_4) * inverse_rho0_4)) -
+        (((K_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_part_28 *
+        inverse_K_4) * inverse_rho0_pow3_4)) + ((v_t_t_part_29 * inverse_K_pow3_4) *
+        inverse_rho0_4)) + (((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)));
+    const double K_t_t_t_4 = 6.004321036882944 * (K_t_t_part_4 + (y_4 * -5.155288e-05));
+    const double rho0_t_t_t_4 = 6.004321036882944 * (rho0_t_t_part_8 + (y_4 * (rho0_t_t_part_7 +
+        (y_4 * 6.536332e-09))));
+    const double v_t_t_t_part_10 = K_t_4 * v_t_t_part_26;
+    const double inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
+    const double inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
+    const double v_t_t_t_part_11 = ((((((v_t_t_t_part_10 * inverse_K_pow3_4) * inverse_rho0_4) -
+        ((((rho0_t_4 * v_t_t_part_27) * v_t_part_4) * inverse_K_4) * inverse_rho0_pow4_4)) -
+        (((v_t_t_t_part_10 * v_t_part_4) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 *
+        K_t_t_4) * inverse_K_pow2_4) * inverse_rho0_4)) + (((v_t_t_part_27 * K_t_4) * inverse_K_4) *
+        inverse_rho0_pow3_4)) + (((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4) *
+        inverse_rho0_pow2_4);
+    const double v_t_t_t_part_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 *
+        rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_part_4 * K_t_t_t_4) *
+        inverse_K_pow2_4) * inverse_rho0_4)) + (6.0 * ((((v_t_t_t_part_11 - (((v_t_t_part_29 *
+        rho0_t_4) * inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_part_28 * K_t_4) *
+        inverse_K_pow2_4) * inverse_rho0_pow3_4)) + (((v_t_part_5 * rho0_t_t_4) * inverse_K_4) *
+        inverse_rho0_pow3_4)) + (((v_t_part_6 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)));
+    const double v_t_t_t_4 = v_t_t_t_part_12 + (3.0 * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) *
+        inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) +
+        (((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_part_25 *
+        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)));
+    const double T_densest_step_4 = (v_t_4 * v_t_t_part_30) / ((v_t_t_part_30 * v_t_t_part_30) -
+        ((0.5 * v_t_4) * v_t_t_t_4));
+    const double T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
+    const double T_densest_raised_5 = (-40.0 <= T_densest_free_5) ? T_densest_free_5 : -40.0;
+    const double T_densest_next_4 = (T_densest_raised_5 <= 15.0) ? T_densest_raised_5 : 15.0;
+    const double T_densest_checked = ((fabs(v_t_4) <= (0.0016 * fabs(v_t_t_part_30))) &
+        (fabs((T_densest_next_4 - T_densest_free_5)) <= 4e-10)) ? T_densest_next_4 : (double)NAN;
+    /* The result */
+    const double t = T_densest_checked;
+    return t;
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_t_maxdensity(double SP, double p)
+{
+    return point_t_maxdensity(SP, p);
+}
+
+void seaeos_eos80_t_maxdensity_array(size_t n, const double *restrict SP, const double *restrict p,
+    double *restrict t)
+{
+    for (size_t i = 0; i < n; i++)
+        t[i] = point_t_maxdensity(SP[i], p[i]);
 }
 
 /*

@@ -2,7 +2,7 @@
 /*
  * The eos80 equation of state of seawater.
  * Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Millard (1983), no. 44
- * Form: density = rho0 / (1 - z / K)
+ * Form: density = rho0 * K / (K - z)
  * Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
@@ -32,7 +32,7 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
  * y = t68_per_t90 * t
  * z = p / 10
@@ -97,7 +97,7 @@ void seaeos_eos80_alpha_on_beta_array(size_t n, const double *SP, const double *
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * alpha = (dv/dt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant t and p
  * x = sqrt(SP)
@@ -200,6 +200,32 @@ void seaeos_eos80_rho_second_derivatives(double SP, double t, double p, double *
 void seaeos_eos80_rho_second_derivatives_array(size_t n, const double *SP, const double *t,
     const double *p, double *rho_SP_SP, double *rho_SP_t, double *rho_t_t, double *rho_SP_P,
     double *rho_t_P);
+
+/*
+ * Isothermal compressibility.
+ * kappa_const_t = -(dv/dP) / v, at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
+ */
+SEAEOS_DEVICE
+double seaeos_eos80_kappa_const_t(double SP, double t, double p);
+void seaeos_eos80_kappa_const_t_array(size_t n, const double *SP, const double *t, const double *p,
+    double *kappa_const_t);
+
+/*
+ * In-situ temperature of maximum density.
+ * t solves dv/dt = 0
+ * v is the specific volume, specvol
+ * It may lie below freezing.
+ * Cost: 311 multiplications, 232 multiply-adds, 27 comparisons, 12 divisions, 9 additions, 1 square
+ * root.
+ * Units: SP [1], p [dbar], t [degC].
+ */
+SEAEOS_DEVICE
+double seaeos_eos80_t_maxdensity(double SP, double p);
+void seaeos_eos80_t_maxdensity_array(size_t n, const double *SP, const double *p, double *t);
 
 /*
  * In-situ density less rho_ref.

@@ -9826,13 +9826,13 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *restrict SA_s
 /*
  * The lesser N2 of a layer's two levels, with a mean gravity.
  * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
- *   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
  * delta_SA = SA_deep - SA_shallow
  * delta_CT = CT_deep - CT_shallow
  * delta_p = p_deep - p_shallow
@@ -9841,7 +9841,7 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *restrict SA_s
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 704 multiply-adds, 152 multiplications, 27 comparisons, 19 additions, 15 divisions, 2
+ * Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
  * square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -10274,14 +10274,13 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const int N2_3_part = N2_lower < N2_upper;
     const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const int N2_p_part = N2_upper <= N2_lower;
-    const double N2_p = N2_3_part ? p_deep : (N2_p_part ? p_shallow : (double)NAN);
+    const double N2_p = N2_3_part ? p_deep : p_shallow;
     /* Specific volume there */
-    const double N2_specvol = N2_3_part ? g_P : (N2_p_part ? g_P_2 : (double)NAN);
+    const double N2_specvol = N2_3_part ? g_P : g_P_2;
     /* Alpha there */
-    const double N2_alpha = N2_3_part ? alpha : (N2_p_part ? alpha_2 : (double)NAN);
+    const double N2_alpha = N2_3_part ? alpha : alpha_2;
     /* Beta there */
-    const double N2_beta = N2_3_part ? beta : (N2_p_part ? beta_2 : (double)NAN);
+    const double N2_beta = N2_3_part ? beta : beta_2;
     /* The step in SA, downward */
     const double delta_SA = stability_part_2;
     /* The step in CT, downward */
@@ -10323,13 +10322,13 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *restrict SA_s
 /*
  * The lesser N2 of a layer's two levels, with gravity by latitude.
  * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
- *   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
  * delta_SA = SA_deep - SA_shallow
  * delta_CT = CT_deep - CT_shallow
  * delta_p = p_deep - p_shallow
@@ -10339,7 +10338,7 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *restrict SA_s
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 730 multiply-adds, 192 multiplications, 35 comparisons, 31 additions, 19 divisions, 2
+ * Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
  * sines, 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
@@ -10789,14 +10788,13 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const int N2_4_part = N2_lower_2 < N2_upper_2;
     const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const int N2_p_2_part = N2_upper_2 <= N2_lower_2;
-    const double N2_p = N2_4_part ? p_deep : (N2_p_2_part ? p_shallow : (double)NAN);
+    const double N2_p = N2_4_part ? p_deep : p_shallow;
     /* Specific volume there */
-    const double N2_specvol = N2_4_part ? g_P : (N2_p_2_part ? g_P_2 : (double)NAN);
+    const double N2_specvol = N2_4_part ? g_P : g_P_2;
     /* Alpha there */
-    const double N2_alpha = N2_4_part ? alpha : (N2_p_2_part ? alpha_2 : (double)NAN);
+    const double N2_alpha = N2_4_part ? alpha : alpha_2;
     /* Beta there */
-    const double N2_beta = N2_4_part ? beta : (N2_p_2_part ? beta_2 : (double)NAN);
+    const double N2_beta = N2_4_part ? beta : beta_2;
     /* The step in SA, downward */
     const double delta_SA = stability_part_2;
     /* The step in CT, downward */

@@ -584,13 +584,13 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *SA_shallow,
 /*
  * The lesser N2 of a layer's two levels, with a mean gravity.
  * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
- *   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
  * delta_SA = SA_deep - SA_shallow
  * delta_CT = CT_deep - CT_shallow
  * delta_p = p_deep - p_shallow
@@ -599,7 +599,7 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *SA_shallow,
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 704 multiply-adds, 152 multiplications, 27 comparisons, 19 additions, 15 divisions, 2
+ * Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
  * square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -617,13 +617,13 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *SA_shallow,
 /*
  * The lesser N2 of a layer's two levels, with gravity by latitude.
  * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
- *   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
  * delta_SA = SA_deep - SA_shallow
  * delta_CT = CT_deep - CT_shallow
  * delta_p = p_deep - p_shallow
@@ -633,7 +633,7 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *SA_shallow,
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 730 multiply-adds, 192 multiplications, 35 comparisons, 31 additions, 19 divisions, 2
+ * Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
  * sines, 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3

@@ -2,7 +2,7 @@
 /*
  * The jmd95 equation of state of seawater.
  * Source: Jackett and McDougall (1995), J. Atmos. Oceanic Technol. 12, 381-389
- * Form: density = rho0 / (1 - z / K)
+ * Form: density = rho0 * K / (K - z)
  * Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
@@ -32,7 +32,7 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
  * y = pt
  * z = p / 10
@@ -96,7 +96,7 @@ void seaeos_jmd95_alpha_on_beta_array(size_t n, const double *SP, const double *
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * x = sqrt(SP)

@@ -2,7 +2,7 @@
 /*
  * The jmd95_roms equation of state of seawater.
  * Source: Jackett and McDougall (1992, unpublished), as used in ROMS
- * Form: density = rho0 / (1 - 0.1 * z / K)
+ * Form: density = 10 * rho0 * K / (10 * K - z)
  * Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
  */
 #include "seaeos_jmd95_roms.h"
@@ -39,7 +39,7 @@ extern double(sqrt)(double) __attribute__((const));
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * specvol = 1 / (10 * rho0 * K / (10 * K - z))
  * x = sqrt(SP)
  * y = pt
  * z = depth
@@ -374,7 +374,7 @@ void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *restrict SP,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * specvol = 1 / (10 * rho0 * K / (10 * K - z))
  * alpha = (dv/dpt) / v, at constant SP and depth
  * beta = -(dv/dSP) / v, at constant pt and depth
  * x = sqrt(SP)

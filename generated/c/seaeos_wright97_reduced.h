@@ -2,7 +2,7 @@
 /*
  * The wright97_reduced equation of state of seawater.
  * Source: Wright (1997), J. Atmos. Oceanic Technol. 14, 735-740, reduced-range fit
- * Form: specvol = alpha0 + lambda / (p0 + z)
+ * Form: specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
  * Range: SP 28 to 38, pt -2 to 30 degC, p 0 to 5000 dbar.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
@@ -32,7 +32,7 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = alpha0 + lambda / (p0 + z)
+ * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
  * x = sqrt(SP)
  * y = pt
  * z = p * 10000
@@ -97,7 +97,7 @@ void seaeos_wright97_reduced_alpha_on_beta_array(size_t n, const double *SP, con
 
 /*
  * Specific volume, alpha and beta.
- * specvol = alpha0 + lambda / (p0 + z)
+ * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * x = sqrt(SP)

@@ -8674,13 +8674,13 @@ contains
 
   ! The lesser N2 of a layer's two levels, with a mean gravity.
   ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-  ! N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
-  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
-  !   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
-  !   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
-  !   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
   ! delta_SA = SA_deep - SA_shallow
   ! delta_CT = CT_deep - CT_shallow
   ! delta_p = p_deep - p_shallow
@@ -8689,7 +8689,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 202 multiply-adds, 22 multiplications, 11 comparisons, 5 additions, 5 divisions, 2 square
+  ! Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
   ! roots.
   pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
@@ -8725,7 +8725,7 @@ contains
     real(dp) :: v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2
     real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
     real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
-    logical :: N2_3_part, N2_p_part
+    logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
 
@@ -8923,14 +8923,13 @@ contains
     N2_3_part = N2_lower < N2_upper
     N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
     ! Sea pressure of the level that gives it
-    N2_p_part = N2_upper <= N2_lower
-    N2_p = merge(p_deep, merge(p_shallow, nan, N2_p_part), N2_3_part)
+    N2_p = merge(p_deep, p_shallow, N2_3_part)
     ! Specific volume there
-    N2_specvol = merge(v, merge(v_2, nan, N2_p_part), N2_3_part)
+    N2_specvol = merge(v, v_2, N2_3_part)
     ! Alpha there
-    N2_alpha = merge(alpha, merge(alpha_2, nan, N2_p_part), N2_3_part)
+    N2_alpha = merge(alpha, alpha_2, N2_3_part)
     ! Beta there
-    N2_beta = merge(beta, merge(beta_2, nan, N2_p_part), N2_3_part)
+    N2_beta = merge(beta, beta_2, N2_3_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -8965,7 +8964,7 @@ contains
     real(dp) :: v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2
     real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
     real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
-    logical :: N2_3_part, N2_p_part
+    logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
 
@@ -9140,11 +9139,10 @@ contains
       N2_upper = 95.96749369_dp * stability_2
       N2_3_part = N2_lower < N2_upper
       N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p_part = N2_upper <= N2_lower
-      N2_p(i) = blend(p_deep(i), blend(p_shallow(i), nan, N2_p_part), N2_3_part)
-      N2_specvol(i) = blend(v, blend(v_2, nan, N2_p_part), N2_3_part)
-      N2_alpha(i) = blend(alpha, blend(alpha_2, nan, N2_p_part), N2_3_part)
-      N2_beta(i) = blend(beta, blend(beta_2, nan, N2_p_part), N2_3_part)
+      N2_p(i) = blend(p_deep(i), p_shallow(i), N2_3_part)
+      N2_specvol(i) = blend(v, v_2, N2_3_part)
+      N2_alpha(i) = blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = blend(beta, beta_2, N2_3_part)
       delta_SA(i) = stability_part_2
       delta_CT(i) = stability_part_3
       delta_p(i) = stability_part
@@ -9153,13 +9151,13 @@ contains
 
   ! The lesser N2 of a layer's two levels, with gravity by latitude.
   ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-  ! N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
-  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
-  !   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
-  !   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
-  !   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
   ! delta_SA = SA_deep - SA_shallow
   ! delta_CT = CT_deep - CT_shallow
   ! delta_p = p_deep - p_shallow
@@ -9170,7 +9168,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 228 multiply-adds, 62 multiplications, 19 comparisons, 17 additions, 9 divisions, 2 sines,
+  ! Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
   ! 2 square roots.
   pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
@@ -9211,7 +9209,7 @@ contains
     real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
     real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
     real(dp) :: N2_upper_2
-    logical :: N2_4_part, N2_p_2_part
+    logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
 
@@ -9426,14 +9424,13 @@ contains
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
     ! Sea pressure of the level that gives it
-    N2_p_2_part = N2_upper_2 <= N2_lower_2
-    N2_p = merge(p_deep, merge(p_shallow, nan, N2_p_2_part), N2_4_part)
+    N2_p = merge(p_deep, p_shallow, N2_4_part)
     ! Specific volume there
-    N2_specvol = merge(v, merge(v_2, nan, N2_p_2_part), N2_4_part)
+    N2_specvol = merge(v, v_2, N2_4_part)
     ! Alpha there
-    N2_alpha = merge(alpha, merge(alpha_2, nan, N2_p_2_part), N2_4_part)
+    N2_alpha = merge(alpha, alpha_2, N2_4_part)
     ! Beta there
-    N2_beta = merge(beta, merge(beta_2, nan, N2_p_2_part), N2_4_part)
+    N2_beta = merge(beta, beta_2, N2_4_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -9471,7 +9468,7 @@ contains
     real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
     real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
     real(dp) :: N2_upper_2
-    logical :: N2_4_part, N2_p_2_part
+    logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
 
@@ -9656,11 +9653,10 @@ contains
       N2_upper_2 = (gravity_2 * gravity_2) * stability_2
       N2_4_part = N2_lower_2 < N2_upper_2
       N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
-      N2_p_2_part = N2_upper_2 <= N2_lower_2
-      N2_p(i) = blend(p_deep(i), blend(p_shallow(i), nan, N2_p_2_part), N2_4_part)
-      N2_specvol(i) = blend(v, blend(v_2, nan, N2_p_2_part), N2_4_part)
-      N2_alpha(i) = blend(alpha, blend(alpha_2, nan, N2_p_2_part), N2_4_part)
-      N2_beta(i) = blend(beta, blend(beta_2, nan, N2_p_2_part), N2_4_part)
+      N2_p(i) = blend(p_deep(i), p_shallow(i), N2_4_part)
+      N2_specvol(i) = blend(v, v_2, N2_4_part)
+      N2_alpha(i) = blend(alpha, alpha_2, N2_4_part)
+      N2_beta(i) = blend(beta, beta_2, N2_4_part)
       delta_SA(i) = stability_part_2
       delta_CT(i) = stability_part_3
       delta_p(i) = stability_part

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "d4bd5265b742351c1850c157927b5064"
+FINGERPRINT = "32216f35e2bf1d9732cbe6577c10c1a8"

@@ -5,7 +5,7 @@ The eos80 equation of state of seawater.
 Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Millard (1983), no.
 44
 
-Form: density = rho0 / (1 - z / K)
+Form: density = rho0 * K / (K - z)
 
 Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
 """
@@ -17,6 +17,7 @@ __all__ = [
     "alpha",
     "alpha_on_beta",
     "beta",
+    "kappa_const_t",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
@@ -27,6 +28,7 @@ __all__ = [
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "t_maxdensity",
 ]
 
 _KERNELS = _kernel.table(
@@ -227,6 +229,30 @@ _KERNELS = _kernel.table(
         cost=219,
     ),
     _kernel.Kernel(
+        "eos80.kappa_const_t",
+        {"SP": "1", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "kappa_const_t", "Pa-1",
+                "isothermal compressibility",
+            ),
+        ],
+        cost=59,
+        single_cost=67,
+    ),
+    _kernel.Kernel(
+        "eos80.t_maxdensity",
+        {"SP": "1", "p": "dbar"},
+        [
+            _Result(
+                "t", "degC",
+                "in-situ temperature of maximum density",
+            ),
+        ],
+        cost=592,
+        iterates=True,
+    ),
+    _kernel.Kernel(
         "eos80.rho_anomaly",
         {"SP": "1", "t": "degC", "p": "dbar", "rho_ref": "kg m-3"},
         [
@@ -281,7 +307,7 @@ def specvol(SP, t, p, *, out=None, dtype=None, precision="double"):
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = 1 / (rho0 / (1 - z / K))
+        specvol = 1 / (rho0 * K / (K - z))
         x = sqrt(SP)
         y = t68_per_t90 * t
         z = p / 10
@@ -490,7 +516,7 @@ def specvol_alpha_beta(SP, t, p, *, out=None, dtype=None, precision="double"):
     -----
     Definition::
 
-        specvol = 1 / (rho0 / (1 - z / K))
+        specvol = 1 / (rho0 * K / (K - z))
         alpha = (∂v/∂t) / v, at constant SP and p
         beta = -(∂v/∂SP) / v, at constant t and p
         x = sqrt(SP)
@@ -732,6 +758,77 @@ def rho_second_derivatives(SP, t, p, *, out=None, dtype=None, precision="double"
     Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_second_derivatives"].call((SP, t, p), out, dtype, precision)
+
+
+def kappa_const_t(SP, t, p, *, out=None, dtype=None, precision="double"):
+    """
+    Isothermal compressibility (eos80).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    kappa_const_t : array_like
+        isothermal compressibility [Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        kappa_const_t = -(∂v/∂P) / v, at constant SP and t
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["kappa_const_t"].call((SP, t, p), out, dtype, precision)
+
+
+def t_maxdensity(SP, p, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ temperature of maximum density (eos80).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature of maximum density [degC].
+
+    Notes
+    -----
+    Definition::
+
+        t solves ∂v/∂t = 0
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar. It may lie below freezing.
+    """
+    return _KERNELS["t_maxdensity"].call((SP, p), out, dtype, precision)
 
 
 def rho_anomaly(SP, t, p, rho_ref, *, out=None, dtype=None, precision="double"):

@@ -12,6 +12,7 @@ __all__ = [
     "alpha",
     "alpha_on_beta",
     "beta",
+    "kappa_const_t",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
@@ -22,6 +23,7 @@ __all__ = [
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "t_maxdensity",
 ]
 
 @overload
@@ -254,6 +256,42 @@ def rho_second_derivatives(SP: Values, t: Values, p: DataArray, *, dtype: Precis
 @overload
 def rho_second_derivatives(SP: Values, t: Values, p: Values, *, out: Outs = ..., dtype: Precision =
     ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
+
+@overload
+def kappa_const_t(SP: Number, t: Number, p: Number) -> np.float64: ...
+@overload
+def kappa_const_t(SP: np.ma.MaskedArray[Any, Any], t: Plain, p: Plain) -> np.ma.MaskedArray[Any,
+    Any]: ...
+@overload
+def kappa_const_t(SP: Plain, t: Plain, p: Plain) -> Doubles: ...
+@overload
+def kappa_const_t(SP: DataArray, t: Values, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def kappa_const_t(SP: Values, t: DataArray, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def kappa_const_t(SP: Values, t: Values, p: DataArray, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def kappa_const_t(SP: Values, t: Values, p: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def t_maxdensity(SP: Number, p: Number) -> np.float64: ...
+@overload
+def t_maxdensity(SP: np.ma.MaskedArray[Any, Any], p: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def t_maxdensity(SP: Plain, p: Plain) -> Doubles: ...
+@overload
+def t_maxdensity(SP: DataArray, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def t_maxdensity(SP: Values, p: DataArray, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def t_maxdensity(SP: Values, p: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
 
 @overload
 def rho_anomaly(SP: Number, t: Number, p: Number, rho_ref: Number) -> np.float64: ...

@@ -4,7 +4,7 @@ The jmd95 equation of state of seawater.
 
 Source: Jackett and McDougall (1995), J. Atmos. Oceanic Technol. 12, 381-389
 
-Form: density = rho0 / (1 - z / K)
+Form: density = rho0 * K / (K - z)
 
 Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
 """
@@ -331,7 +331,7 @@ def specvol(SP, pt, p, *, out=None, dtype=None, precision="double"):
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = 1 / (rho0 / (1 - z / K))
+        specvol = 1 / (rho0 * K / (K - z))
         x = sqrt(SP)
         y = pt
         z = p / 10
@@ -539,7 +539,7 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     -----
     Definition::
 
-        specvol = 1 / (rho0 / (1 - z / K))
+        specvol = 1 / (rho0 * K / (K - z))
         alpha = (∂v/∂pt) / v, at constant SP and p
         beta = -(∂v/∂SP) / v, at constant pt and p
         x = sqrt(SP)

@@ -4,7 +4,7 @@ The jmd95_roms equation of state of seawater.
 
 Source: Jackett and McDougall (1992, unpublished), as used in ROMS
 
-Form: density = rho0 / (1 - 0.1 * z / K)
+Form: density = 10 * rho0 * K / (10 * K - z)
 
 Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
 """
@@ -280,7 +280,7 @@ def specvol(SP, pt, depth, *, out=None, dtype=None, precision="double"):
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+        specvol = 1 / (10 * rho0 * K / (10 * K - z))
         x = sqrt(SP)
         y = pt
         z = depth
@@ -488,7 +488,7 @@ def specvol_alpha_beta(SP, pt, depth, *, out=None, dtype=None, precision="double
     -----
     Definition::
 
-        specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+        specvol = 1 / (10 * rho0 * K / (10 * K - z))
         alpha = (∂v/∂pt) / v, at constant SP and depth
         beta = -(∂v/∂SP) / v, at constant pt and depth
         x = sqrt(SP)

@@ -668,7 +668,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=207,
+        cost=202,
         name="Nsquared_min",
     ),
     _kernel.Kernel(
@@ -712,7 +712,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=299,
+        cost=294,
         name="Nsquared_min",
         iterates=True,
     ),
@@ -2649,16 +2649,13 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     Definition::
 
         N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-        N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else
-        NaN))
+        N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
         N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        (v(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+        v(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
         N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else
-        NaN))
+        alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
         N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-        (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else
-        NaN))
+        beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
         delta_SA = SA_deep - SA_shallow
         delta_CT = CT_deep - CT_shallow
         delta_p = p_deep - p_shallow

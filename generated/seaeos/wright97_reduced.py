@@ -4,7 +4,7 @@ The wright97_reduced equation of state of seawater.
 
 Source: Wright (1997), J. Atmos. Oceanic Technol. 14, 735-740, reduced-range fit
 
-Form: specvol = alpha0 + lambda / (p0 + z)
+Form: specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
 
 Range: SP 28 to 38, pt -2 to 30 degC, p 0 to 5000 dbar.
 """
@@ -331,7 +331,7 @@ def specvol(SP, pt, p, *, out=None, dtype=None, precision="double"):
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = alpha0 + lambda / (p0 + z)
+        specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
         x = sqrt(SP)
         y = pt
         z = p * 10000
@@ -540,7 +540,7 @@ def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None, precision="double"):
     -----
     Definition::
 
-        specvol = alpha0 + lambda / (p0 + z)
+        specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
         alpha = (∂v/∂pt) / v, at constant SP and p
         beta = -(∂v/∂SP) / v, at constant pt and p
         x = sqrt(SP)

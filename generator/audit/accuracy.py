@@ -12,7 +12,7 @@ from ..emit.module import Module
 from ..progress import tracked
 from ..spec.variant import Check
 from ..symbolic.numeric import Array, Points
-from .findings import MEASUREMENT, Finding, describe_point, judge, result_label
+from .findings import MEASUREMENT, SOURCE, Finding, describe_point, judge, result_label
 from .implementations import Implementation
 from .inputs import Waters, must_solve, rounding_of
 from .precise import Number, mp, number
@@ -144,7 +144,9 @@ def check_values(module: Module, codes: Mapping[str, Implementation]) -> Finding
     """The formulation must meet each exactly as stated; the code, within its own accuracy too."""
     variant = module.derivation.potential.variant
     if not variant.checks:
-        return Finding("Check values", MEASUREMENT, None, "the variant states none")
+        return Finding(
+            "Check values", MEASUREMENT, None, "the variant states none", question=SOURCE
+        )
     reference, faults = Reference(variant), []
     for check in variant.checks:
         for source, value, rounding in _evaluations(module, codes, reference, check):
@@ -152,7 +154,7 @@ def check_values(module: Module, codes: Mapping[str, Implementation]) -> Finding
                 faults.append(f"{check.place}: {check.quantity} by {source} {miss}")
                 break
     return judge(
-        "Check values", MEASUREMENT, f"{len(variant.checks)} from the variant file", faults
+        "Check values", MEASUREMENT, f"{len(variant.checks)} from the variant file", faults, SOURCE
     )
 
 
@@ -164,7 +166,7 @@ def _evaluations(
     source = module.derivation.catalog.source_of(check)
     if source is None:
         assert reference.potential
-        point = [state[name] for name in reference.potential.variant.arguments]
+        point = [state.get(name, mp.zero) for name in reference.potential.variant.arguments]
         value = reference.potential.parts[check.quantity](point)
         yield "the table", np.nan if mp.im(value) else value, 0
         return

@@ -19,8 +19,8 @@ from ..spec.numbers import parse_decimal
 from ..spec.table_file import TableFile
 from ..spec.variant import Check, Variant
 from ..symbolic.operations import Expr
-from .accuracy import Expectation, misses, worst_error
-from .findings import MEASUREMENT, PROOF, Finding, judge, result_label
+from .accuracy import Expectation, check_values, misses, worst_error
+from .findings import MEASUREMENT, PROOF, SOURCE, Finding, judge, result_label
 from .implementations import Implementation
 from .inputs import Waters, must_solve, rounding_of
 from .precise import number, table_part
@@ -40,6 +40,12 @@ def definitions(module: Module, code: Implementation) -> Iterator[Finding]:
     yield judge("Units", PROOF, detail, list(units.faults.values()))
     yield _evidence(module, code)
     yield from _tables(module, quantities)
+
+
+def source_faults(module: Module) -> list[str]:
+    """Where a variant's table misses its own digest or check values. It needs no kernels."""
+    findings = [*_tables(module, []), check_values(module, {})]
+    return [fault for finding in findings for fault in finding.faults]
 
 
 def _of_physics(module: Module) -> list[Function]:
@@ -124,7 +130,9 @@ def _tables(module: Module, quantities: list[Quantity]) -> Iterator[Finding]:
             if file.table.digest != file.table_digest
         ]
         names = listed(file.name for file in pinned)
-        yield judge("Table", PROOF, f"every digit of {names} is as table_digest records", faults)
+        yield judge(
+            "Table", PROOF, f"every digit of {names} is as table_digest records", faults, SOURCE
+        )
     if tables:
         checks = [(table, check) for table in tables for check in table.checks]
         everything = rests_on(*(q for entry in ENTRIES.values() for q in entry.results.values()))
@@ -135,7 +143,7 @@ def _tables(module: Module, quantities: list[Quantity]) -> Iterator[Finding]:
             if (miss := misses(check, _of_table(table, check, named)))
         ]
         detail = f"{len(checks)} of {listed(table.name for table in tables)}"
-        yield judge("Tables' check values", MEASUREMENT, detail, faults)
+        yield judge("Tables' check values", MEASUREMENT, detail, faults, SOURCE)
 
 
 def _of_table(table: TableFile, check: Check, named: dict[str, Quantity]) -> object:

@@ -5,23 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..derive.comparison import as_teos, gibbs_properties, units
+from ..derive.comparison import GIBBS_VALIDITY, as_teos, gibbs_properties, units
 from ..derive.ocean import in_funnel
 from ..emit.module import Module
 from ..physics.accuracy import NOT_SEAWATER, STATED_RMS
+from ..spec.variant import Variant
 from ..symbolic.numeric import Array, Points, evaluate
 from ..symbolic.sampling import select, spread
-from .findings import MEASUREMENT, Finding
+from .findings import MEASUREMENT, NEARNESS, Finding
 from .implementations import Implementation
 
 # The manual gives one or two digits, over its own sample of the funnel.
 _AGREEMENT = 1.2
 _POINTS = 60_000
+_KINDS = ("salinity", "temperature", "pressure")
 
 
 @dataclass(frozen=True)
 class Errors:
     region: str
+    vertical_name: str
     vertical: Array
     values: Points
     units: dict[str, str]
@@ -32,7 +35,10 @@ def errors_from_gibbs(module: Module, code: Implementation) -> list[Errors]:
     variant = module.derivation.variant
     if variant is None or variant.is_gibbs:
         return []
-    points = spread(variant.box, _POINTS, edge=0)
+    box, share = _within_validity(variant)
+    if not share:
+        return []
+    points = spread(box, _POINTS, edge=0)
     exact = gibbs_properties(variant.state, points)
     functions = {kernel.name: kernel.function for kernel in module.kernels}
     errors = {n: code(functions[n], points)[0] - exact[n] for n in exact if n in functions}
@@ -40,14 +46,30 @@ def errors_from_gibbs(module: Module, code: Implementation) -> list[Errors]:
     inside = in_funnel({n: evaluate(value, points) for n, value in as_teos(variant.state).items()})
     regions = {"funnel": inside & known}
     if not variant.funnel:
-        regions = {"whole range": known} | (regions if inside.mean() < 0.99 else {})
+        regions = {"whole range" if share == 1 else "valid range": known} | (
+            regions if inside.mean() < 0.99 else {}
+        )
     return [
         Errors(
-            region, points[variant.state[2]][chosen], select(errors, chosen), units(variant.state)
+            region,
+            variant.state[2],
+            points[variant.state[2]][chosen],
+            select(errors, chosen),
+            units(variant.state),
         )
         for region, chosen in regions.items()
         if chosen.sum() >= 100
     ]
+
+
+def _within_validity(variant: Variant) -> tuple[dict[str, tuple[float, float]], float]:
+    """The part of its range where the Gibbs function holds, and what share of the range that is."""
+    box, share = dict(variant.box), 1.0
+    for name, (least, most) in zip(variant.state, GIBBS_VALIDITY.values(), strict=True):
+        low, high = box[name]
+        box[name] = start, end = max(low, least), min(high, most)
+        share *= max(end - start, 0) / (high - low) if high > low else 1
+    return box, share
 
 
 def rms(values: Array) -> float:
@@ -56,7 +78,8 @@ def rms(values: Array) -> float:
 
 def fidelity(module: Module, measured: list[Errors]) -> Iterator[Finding]:
     for errors in measured:
-        state = module.derivation.potential.variant.state
+        variant = module.derivation.potential.variant
+        state = variant.present
         in_manual = STATED_RMS.get(module.name, {}) if errors.region == "funnel" else {}
         stated = {quantity.name: value for quantity, value in in_manual.items()}
         figures, lines = {}, []
@@ -71,9 +94,14 @@ def fidelity(module: Module, measured: list[Errors]) -> Iterator[Finding]:
             for name in stated
         )
         detail = f"{len(errors.vertical)} evenly spread points"
-        if state[0] == "SP":
+        if (share := _within_validity(variant)[1]) < 1:
+            detail += f", in the {100 * share:.3g}% of the range where the Gibbs function is valid"
+        if variant.absent:
+            lacking = (n for n, own in zip(_KINDS, variant.state, strict=True) if own not in state)
+            detail += f", at zero {' and '.join(lacking)}"
+        if "SP" in state:
             detail += ", with SA taken as Reference Salinity"
-        if state[2] == "depth":
+        if "depth" in state:
             detail += ", with 1 m taken as 1 dbar"
         check = f"Against the Gibbs function ({errors.region})"
         verdict = agrees if stated else None
@@ -81,4 +109,4 @@ def fidelity(module: Module, measured: list[Errors]) -> Iterator[Finding]:
         if density.name in figures and figures[density.name]["rms"] > largest:
             verdict = False
             lines.append("this is no water's density: check the units, and density against specvol")
-        yield Finding(check, MEASUREMENT, verdict, detail, lines, figures)
+        yield Finding(check, MEASUREMENT, verdict, detail, lines, figures, NEARNESS)

@@ -8,6 +8,10 @@ from typing import Any
 from ..derive.catalog import Function
 
 PROOF, MEASUREMENT = "proof", "measurement"
+# The three questions that an audit keeps apart.
+CODE = "Is the code faithful to the table?"
+SOURCE = "Is the table tied to its source?"
+NEARNESS = "How near is it to TEOS-10?"
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Finding:
     detail: str
     faults: Sequence[str] = ()
     data: Mapping[str, Any] = field(default_factory=dict)
+    question: str = CODE
 
     @property
     def verdict(self) -> str:
@@ -36,9 +41,11 @@ class Finding:
         )
 
 
-def judge(check: str, kind: str, detail: str, faults: Sequence[str]) -> Finding:
+def judge(
+    check: str, kind: str, detail: str, faults: Sequence[str], question: str = CODE
+) -> Finding:
     shown = [*faults[:12], f"and {len(faults) - 12} more"] if len(faults) > 12 else faults
-    return Finding(check, kind, not faults, detail, shown)
+    return Finding(check, kind, not faults, detail, shown, question=question)
 
 
 def describe_point(point: Mapping[str, Any]) -> str:

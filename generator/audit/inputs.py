@@ -1,5 +1,7 @@
 """Points at which to try each function, with a value for each of its arguments."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..derive.catalog import Function
@@ -18,10 +20,16 @@ class Waters:
 
     They lie in the variant's domain, or in the range of a function that has no variant. With
     `corners`, they are the corners of the whole range and exactly `count` within the domain.
+    With `functions`, it serves only those.
     """
 
     def __init__(
-        self, derivation: Derivation, count: int, edge: int = 0, corners: bool = False
+        self,
+        derivation: Derivation,
+        count: int,
+        edge: int = 0,
+        corners: bool = False,
+        functions: Sequence[Function] = (),
     ) -> None:
         self.derivation, self.count = derivation, count
         self.edge = 2 if corners else edge
@@ -32,7 +40,7 @@ class Waters:
                 points = join(spread(variant.box, 0, edge=2), select(inner, np.arange(count)))
             else:
                 points = domain_points(derivation.scope, variant, count, edge)
-            names = {name for f in derivation.catalog.functions for name in _needed(f)}
+            names = {name for f in functions or derivation.catalog.functions for name in _needed(f)}
             self.shared = with_arguments(derivation.scope, points, names)
 
     def __call__(self, function: Function) -> Points:

@@ -19,6 +19,7 @@ from ..emit.module import Procedure
 from ..emit.printer import Printer
 from ..lower.outline import site_key, solver_at
 from ..lower.program import Program
+from ..symbolic.elementary import as_in_programs
 from ..symbolic.operations import OPERATIONS, Expr
 from ..symbolic.steps import GENERATORS, RING, Call, Polynomial
 from .identities import is_zero
@@ -111,7 +112,9 @@ class _Prover:
                 return _symbol(self.locate(node, bindings))
             return node.func(*map(located, node.args)) if node.args else node
 
-        return is_zero(self._rebuild(start, _symbol, sympy.Rational, _REBUILD) - located(body))
+        return is_zero(
+            self._rebuild(start, _symbol, sympy.Rational, _REBUILD) - located(as_in_programs(body))
+        )
 
     def _rebuild(
         self,

@@ -97,7 +97,10 @@ class _Algebra:
     sqrt: Callable[[Number], Number] = mp.sqrt
 
     def apply(self, call: Apply) -> Number:
-        return self.log(evaluate(call.arguments[0], self))
+        return (mp.exp if call.function == "exp" else self.log)(evaluate(call.arguments[0], self))
+
+    def power(self, value: Number, exponent: Fraction) -> Number:
+        return mp.power(value, number(exponent))
 
 
 class PrecisePotential:

@@ -48,7 +48,8 @@ class Reference:
 
         The point is in the variant's own names.
         """
-        state = {name: mp.mpf(value) for name, value in point.items()}
+        state = dict.fromkeys(self.variant.absent if self.variant else (), mp.zero)
+        state |= {name: mp.mpf(value) for name, value in point.items()}
         state |= {name: state[own] for name, own in self.names.items() if own in state}
         fresh = [name for name in quantity.variables if is_salinity(name) and not state[name]]
         evaluate = self._evaluator(quantity)
@@ -65,6 +66,10 @@ class Reference:
         if mp.im(near):
             return None
         diverges = abs(near) > max(abs(far) * (1 + 1e-6), 1e-45)
+        if not diverges and 1e-14 * abs(near) < abs(near - far) and abs(far) > 1e-13:
+            # A power such as S^0.3 nears its limit slowly, but geometrically (Aitken).
+            first = evaluate(state | dict.fromkeys(fresh, mp.ldexp(1, -80)))
+            near -= (near - far) ** 2 / (near - 2 * far + first or mp.inf)
         return mp.sign(near - far) * mp.inf if diverges else near
 
     def _compile(self, node: Expr) -> Evaluator:

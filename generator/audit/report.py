@@ -2,6 +2,7 @@
 
 import json
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,7 +17,11 @@ FIRST_LINE = "<!DOCTYPE html><!-- An audit report written by seaeos. -->"
 def as_text(audit: Audit, *, brief: bool) -> str:
     """Brief, it leaves out what passed."""
     shown = [finding for finding in audit.findings if not (brief and finding.passed)]
-    return "\n".join([audit.title, *map(str, shown), f"  {audit.summary}"])
+    answers = (
+        textwrap.fill(f"{a.question} {a.text}", 100, initial_indent="  ", subsequent_indent=" " * 4)
+        for a in audit.answers
+    )
+    return "\n".join([audit.title, *map(str, shown), *answers, f"  {audit.summary}"])
 
 
 def _finite(value: Any) -> Any:
@@ -33,9 +38,11 @@ def as_json(audits: Sequence[Audit]) -> str:
             {
                 "name": audit.module.name,
                 "passed": not audit.failures,
+                "answers": [answer._asdict() for answer in audit.answers],
                 "findings": [
                     {
                         "check": finding.check,
+                        "question": finding.question,
                         "kind": finding.kind,
                         "passed": finding.passed,
                         "detail": finding.detail,
@@ -55,13 +62,8 @@ def as_html(audits: Sequence[Audit]) -> str:
     sections = [
         {
             "audit": audit,
-            "errors": [
-                (
-                    errors.region,
-                    plots.error_panels(errors, audit.module.derivation.potential.variant.state[2]),
-                )
-                for errors in audit.errors
-            ],
+            "errors": [(errors.region, plots.error_panels(errors)) for errors in audit.errors],
+            "ocean": audit.ocean and plots.ocean_figures(audit.ocean, audit.errors),
             "explanations": [
                 explanation(audit.module.derivation, kernel) for kernel in audit.module.kernels
             ],

@@ -1,24 +1,25 @@
 """Run the audit of one variant, or of the functions of one subject."""
 
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, redirect_stdout
+from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from ..derive.catalog import Home
 from ..emit.module import Module
-from ..emit.targets.python import DISTRIBUTION
 from ..errors import BadInput
-from ..pipeline import build_module, top_level_homes
+from ..pipeline import build_module
 from ..progress import say
 from . import accuracy
-from .against import against
+from .answers import Answer, answers
 from .conditions import conditions
 from .definitions import definitions
 from .fidelity import Errors, errors_from_gibbs, fidelity
 from .findings import MEASUREMENT, Finding
 from .implementations import Stale, Unavailable, compiled, emitted_numpy
+from .ocean.errors import OceanErrors, errors_in, ocean_findings
+from .ocean.reading import Hydrography
 from .proofs import proofs
+from .seawater import seawater
 from .single import single_precision
 
 _INTERIOR_POINTS = 12
@@ -30,6 +31,8 @@ class Audit:
     title: str
     findings: list[Finding]
     errors: list[Errors] = field(default_factory=list)
+    answers: Sequence[Answer] = ()
+    ocean: OceanErrors | None = None
 
     @property
     def failures(self) -> list[Finding]:
@@ -38,11 +41,14 @@ class Audit:
     @property
     def summary(self) -> str:
         passed = sum(finding.passed is True for finding in self.findings)
-        return f"{passed} passed, {len(self.failures)} failed"
+        unchecked = sum(len(finding.data.get("unchecked", ())) for finding in self.findings)
+        text = f"{passed} passed, {len(self.failures)} failed"
+        return f"{text}, {unchecked} not checked" if unchecked else text
 
 
-def audit(home: Home) -> Audit:
+def audit(home: Home, hydrography: Hydrography | None = None) -> Audit:
     module = build_module(home)
+    ocean = errors_in(hydrography, module) if hydrography else None
     numpy = emitted_numpy(module)
     findings = [*definitions(module, numpy), *proofs(module)]
     say(f"{home.name}: conditions over the range")
@@ -64,23 +70,9 @@ def audit(home: Home) -> Audit:
             findings.append(accuracy.check_values(module, codes))
         findings += single_precision(module, in_single)
     errors = errors_from_gibbs(module, numpy)
-    return Audit(module, home.name, [*findings, *fidelity(module, errors)], errors)
-
-
-def audit_other(homes: Sequence[Home], target: str, tolerance: float) -> Iterator[Audit]:
-    """With no homes, all that the top level of seaeos has, under the names that it has there."""
-    unmatched = []
-    for module in map(build_module, homes or top_level_homes()):
-        # What another's module prints must not get into the JSON.
-        with redirect_stdout(sys.stderr):
-            findings = against(module, target, tolerance, at_top_level=not homes)
-        if findings:
-            yield Audit(module, f"{target} against {module.name}", findings)
-        else:
-            unmatched.append(module)
-        if unmatched and (homes or len(unmatched) == len(top_level_homes())):
-            owner = module.name if homes else DISTRIBUTION
-            raise BadInput(
-                f"--against: {target} has no function named like one of {owner}'s, "
-                f"such as {module.kernels[0].name}"
-            )
+    variant = module.derivation.variant
+    if variant is None:
+        return Audit(module, home.name, findings)
+    findings += [seawater(module.derivation), *fidelity(module, errors)]
+    findings += ocean_findings(ocean, module) if ocean else ()
+    return Audit(module, home.name, findings, errors, answers(variant, findings), ocean)

@@ -1,13 +1,15 @@
 """The functions that a variant or a subject has, under its own names and units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..errors import BadInput, excerpt
 from ..notation.entries import Entry, Subject
 from ..notation.quantity import Quantity, is_condition, rests_on
-from ..notation.terms import LookUp
+from ..notation.solving import Solve
+from ..notation.terms import ByKind, D, LookUp, Term, terms_in, variables_of
 from ..physics import ENTRIES, SUBJECTS
+from ..physics.arguments import STATE
 from ..physics.needs import GIBBS
 from ..spec.document import suggest
 from ..spec.loader import find
@@ -82,6 +84,29 @@ class Function:
         return self.entry.public_name
 
 
+def _within(entry: Entry, names: Names, absent: frozenset[str]) -> Entry | None:
+    """For an equation that lacks some arguments: without them, and the derivatives by them."""
+    lacking = {argument.name for argument in STATE if names[argument.name] in absent}
+
+    def moves_one(term: Term) -> bool:
+        by = term.by if isinstance(term, D) else [term.unknown] if isinstance(term, Solve) else []
+        inner = [term.definition] if isinstance(term, Quantity) else term.children
+        # A Gibbs function lacks nothing.
+        inner = [term.table] if isinstance(term, ByKind) else inner
+        return not lacking.isdisjoint(variables_of(*by)) or any(map(moves_one, terms_in(*inner)))
+
+    if not lacking:
+        return entry
+    lost = [q for q in entry.results.values() if moves_one(q)]
+    results = {name: q for name, q in entry.results.items() if q not in lost}
+    arguments = tuple(argument for argument in entry.arguments if argument.name not in lacking)
+    # A function such as rho_alpha_beta is named for all its results.
+    if not results or not arguments or any(quantity.name in ENTRIES for quantity in lost):
+        return None
+    example = [v for a, v in zip(entry.arguments, entry.example, strict=False) if a in arguments]
+    return replace(entry, arguments=arguments, results=results, example=example)
+
+
 def _named(entry: Entry, names: Names) -> Function:
     arguments = {a.name: names[a.name] for a in entry.arguments}
     results = tuple(
@@ -91,7 +116,7 @@ def _named(entry: Entry, names: Names) -> Function:
             unit_text(quantity, names),
             text_for(quantity.description, names),
             tuple(own for name, own in arguments.items() if name in quantity.variables)
-            if len(quantity.variables) < len(arguments)
+            if not arguments.keys() <= quantity.variables
             else (),
         )
         for name, quantity in entry.results.items()
@@ -104,7 +129,8 @@ def _belongs(entry: Entry, home: Home) -> bool:
     if isinstance(entry.needs, Subject) or isinstance(home, Subject):
         return entry.needs is home
     # A reference state more than a tenth of the range outside it would be a wild extrapolation.
-    return entry.needs.met_by(home.state, home.is_gibbs) and all(
+    state = tuple(name if name in home.present else "" for name in home.state)
+    return entry.needs.met_by(state, home.is_gibbs) and all(
         low - (high - low) / 10 <= value <= high + (high - low) / 10
         for argument, value in entry.refers_to.items()
         for low, high in [home.box[argument.name]]
@@ -119,7 +145,9 @@ class Catalog:
         entries = [entry for entry in ENTRIES.values() if _belongs(entry, home)]
         # What every variant has comes first.
         entries.sort(key=lambda entry: entry.needs is GIBBS)
-        entries += own_entries(self.variant, self.names, entries) if self.variant else ()
+        if variant := self.variant:
+            entries = [e for own in entries if (e := _within(own, self.names, variant.absent))]
+            entries += own_entries(variant, self.names, entries)
         self.functions = tuple(_named(entry, self.names) for entry in entries)
 
     def range_of(self, function: Function) -> dict[str, tuple[float, float]]:
@@ -143,7 +171,7 @@ class Catalog:
             if check.quantity == result.name or (check.quantity == function.name and not position)
         ]
         if check.quantity in variant.parts:
-            options.append((variant.arguments, None))
+            options.append((tuple(n for n in variant.arguments if n not in variant.absent), None))
         if not options:
             known = dict.fromkeys(
                 [*(r.name for f in self.functions for r in f.results), *variant.parts]

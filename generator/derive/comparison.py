@@ -20,6 +20,9 @@ from .derivation import Derivation
 from .scope import Scope
 from .units import unit_text
 
+# Where IAPWS-08 gives the density of seawater at pressure, with a little supercooling.
+GIBBS_VALIDITY: dict[str, tuple[float, float]] = {"SA": (0, 42), "CT": (-6, 40), "p": (0, 10_000)}
+
 
 def units(state: Sequence[str]) -> dict[str, str]:
     return {quantity.name: unit_text(quantity, names_in_state(state)) for quantity in DYNAMICS}

@@ -74,6 +74,8 @@ class Derivation:
     def _as_step(self, function: Function, result: Result, earlier: list[Expr]) -> Expr:
         floor = partial(floored_root, self.library) if self.salinity_floor else None
         value = with_limits(self.scope(result.quantity), floor)
+        absent = self.variant.absent if self.variant else ()
+        value = value.xreplace({sympy.Symbol(name): sympy.S.Zero for name in absent})
         # An argument may drop out, as p does for an incompressible variant. Its NaN must not.
         ignored = set(map(sympy.Symbol, result.inputs or function.arguments)) - value.free_symbols
         if function.look_up:

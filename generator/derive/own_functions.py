@@ -16,9 +16,10 @@ from ..physics.temperature import t_from_CT
 from ..spec.document import suggest
 from ..spec.formula import Apply, Tree, evaluate
 from ..spec.variant import OwnFunction, Variant
-from ..symbolic.elementary import Log
+from ..symbolic.elementary import RealPower
 from ..symbolic.operations import Expr, NotOffered, Sqrt
 from .conventions import Names
+from .potential import FUNCTIONS
 
 # The audit's reference differentiates no further.
 _HIGHEST_ORDER = 3
@@ -62,7 +63,7 @@ def _entry(function: OwnFunction, meanings: "_Meanings") -> Entry:
     summary = f"{function.name}, as its variant file defines it"
     in_single = all(quantity.order <= 1 for quantity in results.values())
     return Entry(
-        function.name, STATE, summary, results, ANY_VARIANT,
+        function.name, tuple(meanings.arguments.values()), summary, results, ANY_VARIANT,
         in_single=in_single, place=function.place, topic="",
     )  # fmt: skip
 
@@ -71,8 +72,9 @@ class _Meanings:
     """The algebra in which spec/formula.py evaluates a result's formula, to terms."""
 
     def __init__(self, variant: Variant, names: Names, entries: Sequence[Entry]) -> None:
-        self.names = names
+        self.names, self.absent = names, variant.absent
         self.arguments = {names[argument.name]: argument for argument in STATE}
+        self.arguments = {n: a for n, a in self.arguments.items() if n in variant.present}
         self.functions = {
             entry.name: entry
             for entry in entries
@@ -101,14 +103,17 @@ class _Meanings:
     def sqrt(self, value: Expr) -> Expr:
         return Sqrt(value)
 
+    def power(self, value: Expr, exponent: Fraction) -> Expr:
+        return RealPower(value, sympy.Rational(exponent))
+
     def name(self, name: str) -> Expr:
         return self.known[name] if name in self.known else self._call(Apply(name, (), ()))
 
     def apply(self, call: Apply) -> Expr:
         if call.function == "d":
             return self._derivative(call)
-        if call.function == "log" and len(call.arguments) == 1 and not call.keywords:
-            return Log(evaluate(call.arguments[0], self))
+        if call.function in FUNCTIONS and len(call.arguments) == 1 and not call.keywords:
+            return FUNCTIONS[call.function](evaluate(call.arguments[0], self))
         return self._call(call)
 
     def _derivative(self, call: Apply) -> Expr:
@@ -141,6 +146,7 @@ class _Meanings:
                 self.functions[name].arguments,
             )
         own = {self.names[argument.name]: argument.name for argument in arguments}
+        own = {key: name for key, name in own.items() if key not in self.absent}
         given: dict[str, Tree] = dict(zip(own, call.arguments, strict=False)) | dict(call.keywords)
         if (
             len(given) != len(call.arguments) + len(call.keywords)

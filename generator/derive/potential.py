@@ -1,6 +1,7 @@
 """A variant's table and formula as named steps, checked to be sound over the range."""
 
 import copy
+import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,18 +10,20 @@ from typing import Any
 import sympy
 
 from ..physics.constants import PA_PER_DBAR, SSO, T0
-from ..spec.formula import Apply, Power, evaluate, names_in, walk
+from ..spec.formula import Apply, Power, Tree, evaluate, names_in, walk
 from ..spec.table import Terms
 from ..spec.variant import Variant
 from ..symbolic.centring import Centring
-from ..symbolic.elementary import Log
+from ..symbolic.elementary import Exp, Log, RealPower
 from ..symbolic.expansion import NotPolynomial, as_fraction, expand, inline
 from ..symbolic.library import Library
 from ..symbolic.operations import Expr, NotOffered, Sqrt
 from ..symbolic.signs import Sign, sign_over
 from ..symbolic.steps import LOG_SLOT, RING, Element, Variable
 from .conventions import axis
+from .shape import has_power_of_sum, with_named_polynomials
 
+FUNCTIONS = {"exp": Exp, "log": Log}
 _RECIPROCAL = "One over the variant's formula"
 _LOG_RELATION_TOLERANCE = sympy.Rational(1, 10**13)
 
@@ -70,7 +73,7 @@ class Potential:
             self.v = self.g.diff(sympy.Symbol("p")) / PA_PER_DBAR.value
             self.rho = 1 / self.v
         else:
-            self._explicit(formula)
+            self._explicit()
         self._check_range()
 
     def centring(self, library: Library, shifts: bool = True) -> Centring:
@@ -112,9 +115,8 @@ class Potential:
 
     def sqrt(self, value: Expr) -> Expr:
         # The root of salinity has to be a vanishing variable, for its limits in fresh water.
-        x, (salinity,) = self.axes[0], self.axes[0].parameters
-        ratio = value.xreplace({x(): x.body} if not x.root else {}) / salinity
-        if not (ratio.is_Rational and ratio > 0 and self.box[salinity.name][0] >= 0):
+        ratio = self._multiple_of_salinity(value)
+        if not ratio:
             return Sqrt(value)
         return Sqrt(ratio / self._root_of_salinity.slope) * self._root_of_salinity()
 
@@ -126,21 +128,48 @@ class Potential:
         return Variable(self.library, f"root_{salinity}", salinity, Fraction(1), root=True)
 
     def apply(self, call: Apply) -> Expr:
-        return Log(evaluate(call.arguments[0], self))
+        return FUNCTIONS[call.function](evaluate(call.arguments[0], self))
 
-    def _explicit(self, formula: Expr) -> None:
+    def power(self, value: Expr, exponent: Fraction) -> Expr:
+        return RealPower(value, sympy.Rational(exponent))
+
+    def _as_polynomial(self, tree: Tree, longest_factor: int) -> Element | None:
+        try:
+            element = expand(evaluate(tree, self), self.axes, longest_factor)
+        except NotPolynomial:
+            return None
+        return None if any(powers[0] < 0 or powers[LOG_SLOT] for powers in element) else element
+
+    def _as_written(self) -> Expr:
+        def name_for(tree: Tree) -> str:
+            name, element = f"sum{len(self._names) - 2}", self._as_polynomial(tree, 1)
+            # No name of the file's has a space in it.
+            self._names[f" {name}"] = self.library.polynomial(
+                name, element, self.axes, "a sum in the variant's formula"
+            )
+            return f" {name}"
+
+        def is_polynomial(tree: Tree) -> bool:
+            return self._as_polynomial(tree, 1) is not None
+
+        variant = self.variant
+        formula = evaluate(
+            with_named_polynomials(variant.formula, variant.parts, is_polynomial, name_for), self
+        )
+        # An inner denominator may reach zero where the whole has no pole, as in 1 / (1 + 1 / x).
+        inner = (power.base for power in formula.atoms(sympy.Pow) if power.exp < 0)
+        is_sound = all(sign_over(base, self.axes, self.box).value for base in inner)
+        return formula if is_sound else sympy.together(formula)
+
+    def _explicit(self) -> None:
         """Sets `rho` and `v`. The formula becomes one polynomial if that takes no long products."""
         names = self._names_by_kind
-        try:
-            element = expand(formula, self.axes, longest_factor=4)
-            if any(powers[0] < 0 or powers[LOG_SLOT] for powers in element):
-                raise NotPolynomial
-            formula = self.library.polynomial(
-                names[0], element, self.axes, self.variant.formula_text
-            )
-        except NotPolynomial:
-            # Over one denominator it takes a single division.
-            formula = sympy.together(formula)
+        tree, text = self.variant.formula, self.variant.formula_text
+        element = None if has_power_of_sum(tree) else self._as_polynomial(tree, longest_factor=4)
+        if element is None:
+            formula = self._as_written()
+        else:
+            formula = self.library.polynomial(names[0], element, self.axes, text)
         if formula == 0:
             raise self.variant.formula_error("the formula is zero everywhere")
         given = self.library.formula(names[0], formula, "The variant's formula")
@@ -150,7 +179,7 @@ class Potential:
     def _gibbs(self, formula: Expr) -> Expr:
         """g, with the factor of log(x) made exactly proportional to SA (T0 + t)."""
         try:
-            element = expand(formula, self.axes)
+            element = expand(formula, self.axes, growth=10**6)
         except NotPolynomial:
             raise self.variant.formula_error(
                 "a Gibbs function must be a polynomial, plus a polynomial times log(x)"
@@ -172,14 +201,23 @@ class Potential:
 
     def _check_range(self) -> None:
         """No denominator, root or logarithm may reach zero, and density must be positive."""
-        formula = inline(self.v)
+        formula = sympy.together(inline(self.v))
         critical = {factor.as_base_exp()[0] for factor in sympy.Mul.make_args(formula)}
         critical |= {power.base for power in formula.atoms(sympy.Pow) if power.exp < 0}
         critical |= {call.args[0] for call in formula.atoms(Sqrt, Log)}
+        bases = {call.args[0] for call in formula.atoms(RealPower) if call.args[1] < 0}
+        critical |= bases | {
+            base
+            for base, _ in (call.args for call in formula.atoms(RealPower))
+            if not self._multiple_of_salinity(base)
+        }
         for quantity in sorted(critical, key=str):
-            if quantity.is_Rational:
+            if quantity.is_Rational or isinstance(quantity, Exp):
                 continue
             label = str(quantity.xreplace(self._labels(quantity)))
+            # Over one denominator, a sum has numbers that its author would not know.
+            if re.search(r"[0-9]{8}", label):
+                label = f"factor {len(self.signs) + 1} of the formula"
             self.signs[label] = sign = sign_over(quantity, self.axes, self.box)
             if not sign.value:
                 raise self.variant.formula_error(
@@ -192,6 +230,13 @@ class Potential:
         }
         if self.v.xreplace(centre) <= 0:
             raise self.variant.formula_error("density is negative within the range")
+
+    def _multiple_of_salinity(self, value: Expr) -> Expr:
+        """The factor, if it is positive and no salinity in the range is negative; else zero."""
+        x, (salinity,) = self.axes[0], self.axes[0].parameters
+        ratio = value.xreplace({x(): x.body} if not x.root else {}) / salinity
+        is_so = ratio.is_Rational and ratio > 0 and self.box[salinity.name][0] >= 0
+        return ratio if is_so else 0
 
     @staticmethod
     def _labels(expression: Expr) -> dict[Expr, Expr]:

@@ -73,7 +73,7 @@ def _table_lines(variant: Variant) -> Iterator[str]:
     used = {
         name
         for text in (variant.formula_text, *(v.text for v in variables))
-        for name in names_in(parse(text))
+        for name in names_in(parse(text, variant.constants))
     }
     for name, value in variant.constants.items():
         if name in used:
@@ -91,4 +91,5 @@ def bounds_text(box: Mapping[str, tuple[float, float]]) -> str:
 
 def range_text(box: Mapping[str, tuple[float, float]], variant: Variant | None) -> str:
     in_funnel = variant is not None and variant.funnel and not variant.is_gibbs
+    box = {name: span for name, span in box.items() if not (variant and name in variant.absent)}
     return bounds_text(box) + ("; most accurate in the oceanographic funnel" if in_funnel else "")

@@ -134,7 +134,7 @@ class LoweredKernel:
             raise NotOffered("its solver or logarithm has no form in single precision")
         program = lower(function.inputs, derivation.results(function))
         spans = {name: argument.span or (0, 0) for name, argument in self.arguments.items()}
-        spans |= zip(function.arguments, derivation.potential.box.values(), strict=False)
+        spans = {name: derivation.centring.box.get(name, span) for name, span in spans.items()}
         points = {name: values.astype("f4") for name, values in spread(spans).items()}
         found, expected = trial.run(program, points, "f4"), trial.run(self.program, points, "f8")
         for result, *pair in zip(function.results, found, expected, strict=True):

@@ -4,6 +4,7 @@ import shlex
 from argparse import Namespace
 from dataclasses import dataclass
 
+from ..derive.comparison import GIBBS_VALIDITY
 from ..derive.ocean import FUNNEL_BOX
 from ..errors import BadInput
 from ..spec.loader import find
@@ -11,8 +12,6 @@ from ..spec.names import check_variant_name
 from ..spec.variant import Variant
 
 FEWEST_TERMS, MOST_TERMS = 4, 300
-# Where IAPWS-08 gives the density of seawater at pressure, with a little supercooling.
-_VALID = {"SA": (0, 42), "CT": (-6, 40), "p": (0, 10_000)}
 # Beyond this, the conversion from CT to in-situ temperature is not known to converge.
 _COMPUTABLE = {"SA": (0, 50), "CT": (-10, 42), "p": (-10, 12_000)}
 _NARROWEST = 1e-3
@@ -60,9 +59,9 @@ def from_options(options: Namespace) -> Request:
     if options.terms is not None and not FEWEST_TERMS <= options.terms <= MOST_TERMS:
         raise BadInput(f"--terms must be from {FEWEST_TERMS} to {MOST_TERMS}, not {options.terms}")
     box = _box(options)
-    outside = [name for name in box if not _within(box[name], _VALID[name])]
+    outside = [name for name in box if not _within(box[name], GIBBS_VALIDITY[name])]
     for name in outside:
-        (low, high), (least, most) = _VALID[name], _COMPUTABLE[name]
+        (low, high), (least, most) = GIBBS_VALIDITY[name], _COMPUTABLE[name]
         if not (options.extrapolate and _within(box[name], _COMPUTABLE[name])):
             raise BadInput(
                 f"--{name} {' '.join(map(decimal, box[name]))} is outside the Gibbs function's "

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from ..symbolic.elementary import as_in_programs
 from ..symbolic.operations import Expr
 from ..symbolic.steps import Call, Formula, Polynomial, Root, Stage
 from .graph import Graph
@@ -88,7 +89,8 @@ def site_key(step: Any, arguments: Sequence[Any]) -> Any:
 @cache
 def _body(step: Formula, constants: tuple[Expr | None, ...]) -> Expr:
     pairs = zip(step.parameters, constants, strict=True)
-    return step.body.xreplace({name: value for name, value in pairs if value is not None})
+    fixed = {name: value for name, value in pairs if value is not None}
+    return as_in_programs(step.body.xreplace(fixed))
 
 
 class _Builder:

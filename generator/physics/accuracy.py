@@ -1,5 +1,6 @@
 """What an equation of state is judged by, against the Gibbs function."""
 
+from .arguments import SA, p
 from .density import alpha, beta, rho, sound_speed, v
 
 # What dynamics depend on.
@@ -13,3 +14,5 @@ STATED_RMS = {
     "rational48": {rho: 0.00046, alpha: 0.069e-6, sound_speed: 0.067},
     "poly75": {v: 0.2e-9, alpha: 0.03e-6, sound_speed: 0.025},
 }
+# In seawater, this quantity falls with none of these.
+NEVER_FALLS = (rho, (SA, p))

@@ -18,7 +18,7 @@ from ..symbolic.operations import Below, Sqrt
 from . import arguments as given
 from .arguments import CT, SA, SP, STATE, P, T, p, pt, t
 from .constants import SSO
-from .needs import ADIABATS, ANY_VARIANT, SA_CT_P
+from .needs import ADIABATS, ANY_VARIANT, ISOTHERMS, SA_CT_P
 from .potentials import g, table_rho, table_v
 from .temperature import T_from_CT, t_from_CT
 
@@ -106,6 +106,10 @@ kappa = define(
     "kappa", STATE, -D(v, P) / v, "Pa-1", "isentropic compressibility",
     needs=ADIABATS, manual="Eqn. (2.16.1)",
     evidence=[official("kappa", "4.39973756e-10"), equals(D(rho, P) / rho)], in_single=True,
+)
+kappa_const_t = define(
+    "kappa_const_t", STATE, -D(v, P) / v, "Pa-1", "isothermal compressibility",
+    needs=ISOTHERMS, evidence=equals(D(rho, P) / rho), in_single=True,
 )
 sound_speed = define(
     "sound_speed", STATE, Sqrt(-(v**2) / D(v, P)), "m s-1", "speed of sound",

@@ -41,7 +41,7 @@ from .arguments import CT, SA, T, p
 from .density import alpha, beta, rho_in_T, v, v_in_T
 from .enthalpy import h, h_in_T
 from .freezing import CT_air_free, CT_freezing_poly
-from .needs import SA_CT_P
+from .needs import IN_SITU_TABLE, SA_CT_P
 from .parabola import either_side
 from .temperature import CT_from_T
 
@@ -100,6 +100,14 @@ CT_maxdensity = define(
     requires=somewhere(AtMost(-40, T_densest), otherwise="density has no maximum in temperature"),
     manual="section 3.42", evidence=official("CT_maxdensity", "-5.56642734"),
     note="It may lie below freezing.", exact_name="CT_maxdensity_exact",
+)
+# In a variant that has it, CT stands for in-situ temperature.
+t_maxdensity = define(
+    "t_maxdensity", (SA, p), CT_maxdensity.definition,
+    "degC", "in-situ temperature of maximum density", result="t", computed_as=T_densest,
+    needs=IN_SITU_TABLE,
+    requires=somewhere(AtMost(-40, T_densest), otherwise="density has no maximum in temperature"),
+    evidence=official("CT_maxdensity", "-5.56642734"), note="It may lie below freezing.",
 )
 
 # Temperature from density. Specific volume falls with temperature to a turning point and then

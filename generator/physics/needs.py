@@ -9,6 +9,8 @@ ANY_VARIANT = Needs(lambda state, is_gibbs: True, "poly75")
 # In-situ temperature changes along an adiabat, and depth is no pressure.
 ADIABATS = Needs(lambda state, is_gibbs: state[1] != "t" and state[2] == "p", "poly75")
 SA_CT_P = Needs(lambda state, is_gibbs: state == ("SA", "CT", "p"), "poly75")
+IN_SITU_TABLE = Needs(lambda state, is_gibbs: state[1] == "t", "poly75")
+ISOTHERMS = Needs(lambda state, is_gibbs: state[1:] == ("t", "p"), "poly75")
 NOT_GIBBS = Needs(lambda state, is_gibbs: not is_gibbs, "poly75")
 GIBBS = Needs(lambda state, is_gibbs: is_gibbs, "exact")
 

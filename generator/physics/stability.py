@@ -90,15 +90,13 @@ def _lesser(upper_gravity: Expr, lower_gravity: Expr, N2_evidence: Evidence) -> 
     lower = helper("N2_lower", lower_gravity**2 * stability.at(**_DEEP), "s-2", "N2 from below")
 
     def there(quantity: Expr) -> Expr:
-        """NaN if either N2 is, since then there is no telling which is the lesser."""
-        shallow = Valid(AtMost(upper, lower), quantity.at(**_SHALLOW))
-        return Where(Below(lower, upper), quantity.at(**_DEEP), shallow)
+        return Where(Below(lower, upper), quantity.at(**_DEEP), quantity.at(**_SHALLOW))
 
     return [
         result("N2", Where(Below(lower, upper), lower, upper + Blank(lower)), "s-2",
                "the lesser squared buoyancy frequency", evidence=N2_evidence),
-        result("N2_p", Where(Below(lower, upper), p_deep, Valid(AtMost(upper, lower), p_shallow)),
-               "dbar", "sea pressure of the level that gives it",
+        result("N2_p", Where(Below(lower, upper), p_deep, p_shallow), "dbar",
+               "sea pressure of the level that gives it",
                evidence=official("n2min_pmid", "909.000000")),
         result("N2_specvol", there(v), "m3 kg-1", "specific volume there",
                evidence=official("n2min_specvol", "9.69463742e-4")),

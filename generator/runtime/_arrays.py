@@ -59,7 +59,7 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
             if _kinds.is_masked(own):
                 _masks.release_inputs_mask(own, masked)
             masked_by = kernel.results[index].masked_by or masked
-            inputs = [masked[name] for name in masked_by if name in masked]
+            inputs = [masked[name].mask for name in masked_by if name in masked]
             results[index] = _masks.masked_result(np.asarray(result), own, inputs, fill_value)
         else:
             results[index] = own if own is not None else result[()] if result.ndim == 0 else result

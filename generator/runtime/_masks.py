@@ -21,12 +21,12 @@ def release_inputs_mask(out: Any, inputs: Mapping[str, Any]) -> None:
         out._mask, out._sharedmask = out.mask.copy(), False
 
 
-def masked_result(result: Array, out: Any, inputs: list[Any], fill_value: Any) -> Any:
-    """`result` is the data, which goes NaN under the masks of `inputs`. `out` may hold it."""
+def masked_result(result: Array, out: Any, masks: list[Any], fill_value: Any) -> Any:
+    """`result` is the data, which goes NaN under the inputs' `masks`. `out` may hold it."""
     is_condition = result.dtype == bool
     hidden = np.zeros_like(result, dtype=bool)
-    for array in inputs:
-        hidden |= array.mask
+    for mask in masks:
+        hidden |= mask
     np.copyto(result, result.dtype.type(0 if is_condition else np.nan), where=hidden)
     if out is not None and not _kinds.is_masked(out):
         return out

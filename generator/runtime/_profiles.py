@@ -47,6 +47,7 @@ def between_levels(
 def _down_one_cast(kernel: Description, values: Sequence[Any]) -> tuple[Any, ...] | None:
     """The quick way, for lists and arrays of one length. None if there is more to check or do."""
     ends: list[Any] = []
+    masks: dict[str, Array] = {}
     names, shape, masked = list(kernel.arguments), None, []
     for value in values:
         if len(ends) == len(names):
@@ -66,7 +67,9 @@ def _down_one_cast(kernel: Description, values: Sequence[Any]) -> tuple[Any, ...
             if name == "lat_shallow":
                 return None
             masked.append(value)
-            value = np.where(value._mask, np.nan, np.asarray(value))
+            mask = np.ma.getmaskarray(value)
+            masks |= {name: mask[:-1], names[len(ends) + 1]: mask[1:]}
+            value = np.where(mask, np.nan, np.asarray(value))
         shape = shape or value.shape
         if value.shape != shape or len(value) < 2 or (name == "p_shallow" and not _changes(value)):
             return None
@@ -74,7 +77,9 @@ def _down_one_cast(kernel: Description, values: Sequence[Any]) -> tuple[Any, ...
     results = _backend.bind(kernel).direct(tuple(ends))
     if results is None or not masked:
         return results  # type: ignore[no-any-return]
-    return tuple(_masks.with_mask(r, ~np.isfinite(r), masked[0]._fill_value) for r in results)
+    own_masks = ([masks[n] for n in r.masked_by or names if n in masks] for r in kernel.results)
+    pairs = zip(results, own_masks, strict=True)
+    return tuple(_masks.masked_result(r, None, own, masked[0]._fill_value) for r, own in pairs)
 
 
 def _changes(p: Array) -> bool:

@@ -8,28 +8,30 @@ import sympy
 
 from ..errors import excerpt
 from .document import FloatText, suggest
-from .formula import Apply, Tree, evaluate, names_in, parse, walk
+from .formula import FUNCTIONS, Apply, Tree, evaluate, parse, walk
 from .numbers import parse_decimal
 from .variant import ReducedVariable
 
 _LARGEST_BITS = 2000
 
 
-def parse_over(text: str, known: Collection[str], *, log: bool = False) -> Tree:
-    """Parse a user's formula that may name only what is `known`."""
-    tree = parse(text)
-    for name in names_in(tree):
-        if name not in known:
-            raise ValueError(f"unknown name {excerpt(name)}; {suggest(name, known)}")
-    functions = "sqrt and log, each" if log else "sqrt,"
+def parse_over(text: str, known: Collection[str], constants: Mapping[str, Fraction]) -> Tree:
+    """Parse a user's formula that may name only the constants, and what else is `known`."""
+    tree, known = parse(text, constants), [*known, *constants]
     for node in walk(tree):
         match node:
-            case Apply("log", (_,), ()) if log:
+            case str() if node not in known:
+                raise ValueError(f"unknown name {excerpt(node)}; {suggest(node, known)}")
+            case Apply(function, (_,), ()) if function in FUNCTIONS:
                 pass
             case Apply(function):
                 raise ValueError(
                     f"cannot use {excerpt(function + '(...)')}: "
-                    f"only {functions} with one argument, may be called here"
+                    + (
+                        "is a * missing before the bracket?"
+                        if function in known
+                        else "only sqrt, exp, and ln or log, each with one argument, may be called"
+                    )
                 )
     return tree
 
@@ -51,14 +53,22 @@ class _Exact:
         return sympy.Pow(value, sympy.S.Half, evaluate=False)
 
     def apply(self, call: Apply) -> Any:
-        raise ValueError(f"cannot call {call.function} here")
+        value = evaluate(call.arguments[0], self)
+        if call.function == "exp" and not value.free_symbols and abs(value.evalf()) > 500:
+            raise ValueError("its value is too large or too small")
+        return getattr(sympy, call.function)(value, evaluate=False)
+
+    def power(self, value: Any, exponent: Fraction) -> Any:
+        return sympy.Pow(value, sympy.Rational(exponent), evaluate=False)
 
 
 def _fraction(value: Any) -> Fraction:
     if not value.is_Rational:
         value = value.evalf(60)
         if not (value.is_real and value.is_finite):
-            raise ValueError("it divides by zero or takes the root of a negative number")
+            raise ValueError(
+                "it divides by zero or takes the root or logarithm of a negative number"
+            )
         value = sympy.Rational(str(value))
     if max(value.p.bit_length(), value.q.bit_length()) > _LARGEST_BITS or abs(value) > 10**200:
         raise ValueError("its value is too large, too small or has too many digits")
@@ -74,13 +84,13 @@ def constant(value: object, constants: Mapping[str, Fraction]) -> Fraction:
     except ValueError:
         if not isinstance(value, str):
             raise
-    return _fraction(evaluate(parse_over(str(value), constants), _Exact(constants)))
+    return _fraction(evaluate(parse_over(str(value), (), constants), _Exact(constants)))
 
 
 def reduced_variable(
     name: str, text: str, arguments: Sequence[str], constants: Mapping[str, Fraction]
 ) -> ReducedVariable:
-    tree = parse_over(text, [*arguments, *constants])
+    tree = parse_over(text, arguments, constants)
     value = evaluate(tree, _Exact(constants))
     if len(value.free_symbols) != 1:
         raise ValueError(f"it must depend on exactly one of {', '.join(arguments)}")

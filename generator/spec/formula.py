@@ -2,15 +2,14 @@
 
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
 from typing import Any, Protocol, TypeAlias
 
 from ..errors import excerpt
 from . import limits
-from .numbers import parse_decimal
+from .numbers import parse_decimal, with_carets
 
 Tree: TypeAlias = "Fraction | str | Chain | Power | Apply"
 
@@ -21,6 +20,10 @@ class Chain:
 
     first: Tree
     rest: tuple[tuple[str, Tree], ...]
+
+    @property
+    def is_sum(self) -> bool:
+        return self.rest[0][0] in "+-"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,9 @@ class Algebra(Protocol):
     def number(self, value: Fraction) -> Any: ...
     def name(self, name: str) -> Any: ...
     def sqrt(self, value: Any) -> Any: ...
+    def power(self, value: Any, exponent: Fraction) -> Any:
+        """For an exponent that is neither whole nor half."""
+
     def apply(self, call: Apply) -> Any: ...
 
 
@@ -49,7 +55,10 @@ _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": oper
 _TOKEN = re.compile(
     r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?|[A-Za-z][A-Za-z0-9_]*|\*\*|[-+*/^(),=])"
 )
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00d7\u00b7", "--**")
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00d7\u00b7[]{}", "--**()()")
+_ALIASES = {"ln": "log"}
+# What a formula may call, besides sqrt. `log` is the natural logarithm.
+FUNCTIONS = ("exp", "log")
 
 
 def evaluate(tree: Tree, algebra: Algebra) -> Any:
@@ -65,6 +74,8 @@ def evaluate(tree: Tree, algebra: Algebra) -> Any:
             return value
         case Power(base, exponent):
             value = evaluate(base, algebra)
+            if exponent.denominator > 2:
+                return algebra.power(value, exponent)
             return (
                 algebra.sqrt(value) if exponent.denominator == 2 else value
             ) ** exponent.numerator
@@ -97,18 +108,18 @@ def _degree(tree: Tree) -> int:
     """How many factors a term can have once multiplied out; it bounds the work of doing so."""
     degrees = [_degree(child) for child in _children(tree)]
     if isinstance(tree, Power):
-        return degrees[0] * max(1, abs(tree.exponent.numerator))
-    if isinstance(tree, Chain) and tree.rest[0][0] in "*/":
+        count = abs(tree.exponent.numerator) if tree.exponent.denominator <= 2 else 1
+        return degrees[0] * max(1, count)
+    if isinstance(tree, Chain) and not tree.is_sum:
         return sum(degrees)
     return max(degrees, default=1)
 
 
-@cache
-def parse(text: str) -> Tree:
-    """Raises ValueError with the cause."""
+def parse(text: str, constants: Mapping[str, Fraction] | None = None) -> Tree:
+    """An exponent may use the `constants`. Raises ValueError with the cause."""
     if len(text) > limits.FORMULA_LENGTH:
         raise ValueError(f"the formula is over the limit of {limits.FORMULA_LENGTH} characters")
-    parser = _Parser(text.translate(_TYPOGRAPHY).rstrip())
+    parser = _Parser(with_carets(text).translate(_TYPOGRAPHY).rstrip(), constants or {})
     tree = parser.sum()
     parser.expect("")
     if _degree(tree) > limits.FORMULA_DEGREE:
@@ -119,7 +130,8 @@ def parse(text: str) -> Tree:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, constants: Mapping[str, Fraction]) -> None:
+        self.constants = constants
         self.tokens: list[tuple[int, str]] = []
         position = 0
         while position < len(text):
@@ -146,7 +158,12 @@ class _Parser:
         column, token = self.tokens[self.index]
         if not token:
             return ValueError("the formula ends too early")
-        return ValueError(f"unexpected {excerpt(token)} at character {column}")
+        before = self.peek(-1) if self.index else "+"
+        is_product = (before[-1].isalnum() or before[-1] in ".)") and (
+            token[0].isalnum() or token[0] in ".("
+        )
+        hint = "; is a * missing before it?" if is_product else ""
+        return ValueError(f"unexpected {excerpt(token)} at character {column}{hint}")
 
     def expect(self, token: str) -> None:
         if self.peek() != token:
@@ -183,15 +200,28 @@ class _Parser:
         if self.peek() not in ("^", "**"):
             return base
         self.take()
-        exponent = self.signed()
-        match exponent:
-            case Chain(Fraction() as top, (("/", Fraction() as bottom),)) if bottom:
-                exponent = top / bottom
-        if not isinstance(exponent, Fraction) or exponent.denominator > 2:
-            raise ValueError("an exponent must be a whole or half number, such as 2 or 1.5")
+        exponent = self.constant(self.signed())
         if abs(exponent) > limits.POWER:
             raise ValueError(f"an exponent is above the limit of {limits.POWER}")
         return Power(base, exponent)
+
+    def constant(self, tree: Tree) -> Fraction:
+        match tree:
+            case Fraction():
+                return tree
+            case str() if tree in self.constants:
+                return self.constants[tree]
+            case Chain(first, rest):
+                value = self.constant(first)
+                for symbol, operand in ((s, self.constant(item)) for s, item in rest):
+                    if symbol == "/" and not operand:
+                        raise ValueError("an exponent divides by zero")
+                    value = _OPERATORS[symbol](value, operand)
+                return value
+        raise ValueError(
+            "an exponent must be made of numbers and constants, with + - * /; "
+            "for a^b with a variable b, write exp(b * ln(a))"
+        )
 
     def atom(self) -> Tree:
         start = self.peek()[:1]
@@ -221,4 +251,4 @@ class _Parser:
         self.expect(")")
         if function == "sqrt" and len(arguments) == 1 and not keywords:
             return Power(arguments[0], Fraction(1, 2))
-        return Apply(function, tuple(arguments), tuple(keywords))
+        return Apply(_ALIASES.get(function, function), tuple(arguments), tuple(keywords))

@@ -1,6 +1,7 @@
 """Read a variant file."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -26,6 +27,11 @@ _KEYS = (
     *("funnel", "constants", "variables", "range", "check", "omits_profile", "functions", "base"),
 )
 _KEYS_WITH_BASE = ("format", "name", "source", "base", "constants", "check", "functions")
+_ARGUMENTS = {
+    "salinity": ("SA", "SP"),
+    "temperature": ("CT", "pt", "t"),
+    "vertical": ("p", "depth"),
+}
 VARIABLES = ("x", "y", "z")
 
 
@@ -77,31 +83,27 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
     if "base" in top.values:
         return _on_base(top, name, source, (*built_on_it, path.resolve()))
 
-    arguments = (
-        top.choice("salinity", ("SA", "SP")),
-        top.choice("temperature", ("CT", "pt", "t")),
-        top.choice("vertical", ("p", "depth"), "p"),
-    )
-    kind = _kind(top, arguments)
+    arguments, present = _arguments(top)
+    kind = _kind(top, present)
     funnel = top.get("funnel", bool, False)
-    if funnel and kind != "gibbs" and arguments != ("SA", "CT", "p"):
+    if funnel and kind != "gibbs" and present != ("SA", "CT", "p"):
         raise top.error("funnel", "the funnel is defined only for SA, CT and p")
 
-    taken = [*arguments, *VARIABLES, "sqrt", "log"]
+    taken = [*present, *VARIABLES, "sqrt", "log"]
     constants = read_constants(top.section("constants", {}), taken)
     table = Table(path, {}, {})
     if "table" in top.values:
         table = read_table(path.parent / top.get("table", str).replace("\\", "/"))
-    bounds = _range(top.section("range"), arguments, constants)
+    bounds = _range(top.section("range"), present, constants)
     variables = _variables(top.section("variables", {}), arguments, constants, table, bounds)
     for part, line in table.first_lines.items():
         if part in taken or part in constants:
             raise BadInput(f"{table.path}:{line}: the name {part!r} is taken; rename the part")
 
     text = top.get(kind, str)
-    known = [*table.parts, *constants, *arguments, *(variable.name for variable in variables)]
+    known = [*table.parts, *present, *(v.name for v in variables if v.argument in present)]
     with top.blame(kind):
-        formula = parse_over(text, known, log=True)
+        formula = parse_over(text, known, constants)
     for part, line in table.first_lines.items():
         if part not in names_in(formula):
             raise BadInput(f"{table.path}:{line}: part {part!r} is not used by {kind} in {path}")
@@ -119,12 +121,13 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
         variables=variables,
         table=table,
         parts={part: _by_role(terms, variables) for part, terms in table.parts.items()},
-        range=bounds,
+        range={name: bounds.get(name, (Fraction(0), Fraction(0))) for name in arguments},
+        absent=frozenset(arguments) - set(present),
         funnel=funnel,
         checks=_checks(top, constants),
         table_digest=top.get("table_digest", str, None),
         omits_profile=top.get("omits_profile", bool, False),
-        functions=tuple(read_functions(top.section("functions", {}))),
+        functions=tuple(read_functions(top.section("functions", {}), constants)),
     )
 
 
@@ -153,12 +156,29 @@ def _on_base(top: Section, name: str, source: str, chain: tuple[Path, ...]) -> V
         source=source or base.source,
         constants=constants,
         checks=base.checks + _checks(top, constants),
-        functions=(*base.functions, *read_functions(top.section("functions", {}))),
+        functions=(*base.functions, *read_functions(top.section("functions", {}), constants)),
     )
 
 
 def _checks(top: Section, constants: Mapping[str, Fraction]) -> tuple[Check, ...]:
     return tuple(c for entry in top.sections("check") for c in read_checks(entry, constants))
+
+
+def _arguments(top: Section) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """All three, and those of them that the equation has: that a key names, or the file uses."""
+    texts = [*(top.values.get(kind) for kind in _KINDS), *top.get("variables", dict, {}).values()]
+    used = {word for text in texts if isinstance(text, str) for word in re.findall(r"\w+", text)}
+    used |= top.get("range", dict).keys()
+    used -= top.get("constants", dict, {}).keys()
+    arguments, present = [], []
+    for key, options in _ARGUMENTS.items():
+        is_there = key in top.values or not used.isdisjoint(options)
+        has_default = key == "vertical" or not is_there
+        arguments.append(top.choice(key, options, options[0] if has_default else ...))
+        present += arguments[-1:] if is_there else []
+    if not present:
+        raise top.error("range", "give the range of a salinity, a temperature or a pressure")
+    return tuple(arguments), tuple(present)
 
 
 def _kind(top: Section, arguments: tuple[str, ...]) -> str:
@@ -221,7 +241,7 @@ def _variables(
             continue
         text = section.get(name, str)
         with section.blame(name):
-            variable = reduced_variable(name, text, arguments, constants)
+            variable = reduced_variable(name, text, list(bounds), constants)
             if variable.argument in by_argument:
                 raise ValueError(f"another variable already stands for {variable.argument}")
             ends = [variable.slope * end + variable.offset for end in bounds[variable.argument]]

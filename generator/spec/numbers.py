@@ -31,12 +31,24 @@ class Decimal:
     last_digit: Fraction
 
 
-def parse_decimal(text: str, largest_exponent: int = limits.DECIMAL_EXPONENT) -> Decimal:
-    """Read a number whose decimal mark is a point. Raises ValueError with the cause."""
-    plain = re.sub(
+def with_carets(text: str) -> str:
+    """With ^-3 for a raised -3."""
+    return re.sub(
         f"[{_SUPERSCRIPTS}]+", lambda run: "^" + run[0].translate(_FROM_SUPERSCRIPT), text
     )
-    match = _NUMBER.fullmatch(" ".join(plain.translate(_PLAIN).split()))
+
+
+def is_number(text: str) -> bool:
+    try:
+        parse_decimal(text, largest_exponent=300)
+    except ValueError:
+        return False
+    return True
+
+
+def parse_decimal(text: str, largest_exponent: int = limits.DECIMAL_EXPONENT) -> Decimal:
+    """Read a number whose decimal mark is a point. Raises ValueError with the cause."""
+    match = _NUMBER.fullmatch(" ".join(with_carets(text).translate(_PLAIN).split()))
     if not match or not (match["whole"] or match["fraction"]):
         raise ValueError(f"{excerpt(text)} is not a number")
     fraction = (match["fraction"] or "").replace(" ", "")

@@ -1,6 +1,7 @@
 """The [functions] of a variant file. derive/own_functions.py gives their formulas a meaning."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 from ..errors import excerpt
 from . import limits
@@ -10,14 +11,14 @@ from .names import check_function_name, check_identifier
 from .variant import OwnFunction, OwnResult
 
 
-def read_functions(functions: Section) -> Iterator[OwnFunction]:
+def read_functions(functions: Section, constants: Mapping[str, Fraction]) -> Iterator[OwnFunction]:
     for name in functions.values:
         with functions.blame(name):
             check_function_name(name)
             if not isinstance(functions.values[name], dict) or not functions.values[name]:
                 raise ValueError(f'write its results under [functions.{name}], as name = "formula"')
         section, results = functions.section(name), dict[str, OwnResult]()
-        for result in (_result(section, key) for key in section.values):
+        for result in (_result(section, key, constants) for key in section.values):
             first = results.setdefault(result.name.lower(), result)
             if first is not result:
                 raise section.error(
@@ -26,7 +27,7 @@ def read_functions(functions: Section) -> Iterator[OwnFunction]:
         yield OwnFunction(name, functions.place(name), tuple(results.values()))
 
 
-def _result(section: Section, name: str) -> OwnResult:
+def _result(section: Section, name: str, constants: Mapping[str, Fraction]) -> OwnResult:
     value, unit = section.values[name], ""
     if isinstance(value, dict):
         details = section.section(name)
@@ -40,4 +41,4 @@ def _result(section: Section, name: str) -> OwnResult:
             raise ValueError(
                 f"the unit {excerpt(unit)} must be one line of up to {limits.NAME_LENGTH} letters"
             )
-        return OwnResult(name, section.place(name), parse(value), " ".join(unit.split()))
+        return OwnResult(name, section.place(name), parse(value, constants), " ".join(unit.split()))

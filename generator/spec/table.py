@@ -80,7 +80,8 @@ def read_table(path: Path) -> Table:
 
 def _power(column: str, text: str) -> int:
     match = re.fullmatch(r"\+?([0-9]{1,9})(?:\.0*)?", text)
-    if not match:
+    # 008 is the tail of a number that a space has split.
+    if not match or re.fullmatch(r"0[0-9]{2}", text):
         raise ValueError(f"power {column} = {excerpt(text)} is not a whole number of 0 or more")
     if int(match[1]) > limits.POWER:
         raise ValueError(f"power {column} = {match[1]} is above the limit of {limits.POWER}")

@@ -52,6 +52,7 @@ class OwnFunction:
 class Variant:
     """Arguments, variables and the powers in `parts` go salinity, temperature, vertical.
 
+    absent: the arguments that the equation lacks. Its functions do not take them; their range is 0.
     omits_profile: its density leaves out the part that depends on depth alone.
     """
 
@@ -68,6 +69,7 @@ class Variant:
     table: Table
     parts: Mapping[str, Terms]
     range: Mapping[str, tuple[Fraction, Fraction]]
+    absent: frozenset[str]
     funnel: bool
     checks: tuple[Check, ...]
     table_digest: str | None
@@ -86,6 +88,10 @@ class Variant:
     def state(self) -> tuple[str, ...]:
         """The arguments of the variant's `rho`. A Gibbs function's takes CT, not t."""
         return ("SA", "CT", "p") if self.is_gibbs else self.arguments
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        return tuple(name for name in self.state if name not in self.absent)
 
     @property
     def box(self) -> dict[str, tuple[float, float]]:

@@ -207,3 +207,22 @@ class SinSquared(Elementary):
         return square * do.series(
             lambda q: mpmath.sin(mpmath.sqrt(q)) ** 2 / q, [0, (mpmath.pi / 2) ** 2], 11, square
         )
+
+
+class RealPower(Operation):
+    """u^a for any constant a. Unlike exp(a log(u)), its derivatives have their limits at u = 0."""
+
+    shown, unit_power = "({0})^{1}", None
+    in_sympy = staticmethod(lambda u, a: sympy.Pow(u, a, evaluate=False))
+    in_numpy = np.power
+    in_mpmath = staticmethod(lambda mp, u, a: mp.power(u, a))
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        u, a = self.args
+        return a * RealPower(u, a - 1) * u.diff(symbol)
+
+
+def as_in_programs(expression: Expr) -> Expr:
+    """No program has a RealPower."""
+    powers = expression.atoms(RealPower)
+    return expression.replace(RealPower, lambda u, a: Exp(a * Log(u))) if powers else expression

@@ -38,11 +38,14 @@ def inline(expression: Expr) -> Expr:
     return expression.func(*(inline(argument) for argument in expression.args))
 
 
-def expand(expression: Expr, axes: Sequence[Variable], longest_factor: int = 10_000) -> Element:
+def expand(
+    expression: Expr, axes: Sequence[Variable], longest_factor: int = 10_000, growth: int = 1000
+) -> Element:
     """The expression as one element of the ring in `axes`, or NotPolynomial.
 
     Of any two factors, the shorter may have at most `longest_factor` terms: a product of two long
-    polynomials is cheaper to evaluate as it stands.
+    polynomials is cheaper to evaluate as it stands. Nor may a product have `growth` terms more than
+    twice its longest factor.
     """
     leaves = {Log(axes[0]()): GENERATORS[LOG_SLOT]}
     for axis, generator in zip(axes, GENERATORS, strict=False):
@@ -61,13 +64,15 @@ def expand(expression: Expr, axes: Sequence[Variable], longest_factor: int = 10_
         if node.is_Pow and node.exp < 0 and axes[0].vanishes and node.base in axes[0].parameters:
             return times_power_of_x(RING(axes[0].slope ** -node.exp), 2 * int(node.exp))
         if node.is_Mul or (node.is_Pow and node.exp > 0):
-            product = RING.one
+            product, longest = RING.one, 0
             for factor in node.args if node.is_Mul else [node.base] * int(node.exp):
                 other = convert(factor)
                 sizes = len(product), len(other)
                 if min(sizes) > longest_factor or sizes[0] * sizes[1] > _MOST_PRODUCTS:
                     raise NotPolynomial
-                product *= other
+                product, longest = product * other, max(longest, len(other))
+                if len(product) > 2 * longest + growth:
+                    raise NotPolynomial
             return product
         if isinstance(node, Call) and node.args == node.step.parameters:
             step = node.step

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import sympy
 
+from .elementary import RealPower
 from .library import Library
 from .operations import Expr, Magnitude, Sqrt
 from .steps import Call, Formula, Polynomial, Variable
@@ -34,18 +35,22 @@ def with_floor(library: Library, expression: Expr, salinities: Iterable[Expr]) -
     """At max(S, 0); or if every root in it is of S + offset, at just above -offset."""
     salinities = list(salinities)
     names = {salinity.name.partition("_")[0] for salinity in salinities}
-    roots = (v for v in _variables(expression, set()) if v.root and v.parameters[0].name in names)
+    steps = list(_steps(expression, set()))
+    roots = (v for v in steps if isinstance(v, Variable) and v.root)
+    roots = (v for v in roots if v.parameters[0].name in names)
     low = max((-v.offset / v.slope for v in roots if v.slope > 0), default=sympy.S.Zero)
     low += _MARGIN if low else 0
+    if any(step.body.has(RealPower) for step in steps):
+        # Such a power is taken through a logarithm.
+        low = LEAST_ROOT**2
     return expression.xreplace({S: _at_least(library, S.name, S, low) for S in salinities})
 
 
-def _variables(expression: Expr, seen: set[object]) -> Iterator[Variable]:
+def _steps(expression: Expr, seen: set[object]) -> Iterator[Formula]:
     for step in {call.step for call in expression.atoms(Call)} - seen:
         seen.add(step)
-        if isinstance(step, Variable):
+        if isinstance(step, Polynomial):
+            yield from _steps(sympy.Tuple(*step.variables(step.parameters)), seen)
+        else:
             yield step
-        elif isinstance(step, Polynomial):
-            yield from _variables(sympy.Tuple(*step.variables(step.parameters)), seen)
-        elif isinstance(step, Formula):
-            yield from _variables(step.body, seen)
+            yield from _steps(step.body, seen)

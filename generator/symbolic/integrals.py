@@ -25,6 +25,8 @@ p, START, WIDTH = sympy.symbols("p p_start p_width")
 FULL_PRECISION = 1.5e-15
 _WELL_CONDITIONED = 1e-14
 _MOST_NODES = 40
+# Beyond this a closed form is long and cancels, and quadrature is exact for a polynomial.
+_HIGHEST_DEGREE = 12
 
 
 @dataclass(frozen=True)
@@ -134,7 +136,7 @@ def _in_powers_of_p(
                 coefficients[symbol] = element.coeff_wrt(GENERATORS[2], power)
                 replacements[call] += symbol * p**power
     collected = expression.xreplace(replacements).as_poly(p)
-    if collected is None:
+    if collected is None or collected.degree() > _HIGHEST_DEGREE:
         raise NotPolynomial
 
     named = []

@@ -54,7 +54,7 @@ def sign_over(expression: Expr, axes: Sequence[Variable], box: Box) -> Sign:
 def _interval(axis: Variable, box: Box) -> tuple[Fraction, Fraction]:
     """Short rationals just outside the reduced variable's range."""
     ends = [axis(sympy.Rational(str(end))) for end in box[axis.parameters[0].name]]
-    grid = sympy.Integer(2) ** (24 - math.ceil(math.log2(max(map(abs, ends)))))
+    grid = sympy.Integer(2) ** (24 - math.ceil(math.log2(max(map(abs, ends)) or 1)))
     low, high = sympy.floor(min(ends) * grid) / grid, sympy.ceiling(max(ends) * grid) / grid
     return Fraction(low.p, low.q), Fraction(high.p, high.q)
 

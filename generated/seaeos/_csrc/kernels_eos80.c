@@ -5,7 +5,7 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
  * y = t68_per_t90 * t
  * z = p / 10
@@ -375,7 +375,7 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * alpha = (dv/dt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant t and p
  * x = sqrt(SP)
@@ -1236,6 +1236,442 @@ KERNEL(rho_second_derivatives)
 }
 
 /*
+ * Isothermal compressibility.
+ * kappa_const_t = -(dv/dP) / v, at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
+ */
+KERNEL(kappa_const_t)
+{
+    NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(-5.155288e-05), EACH(0.01360477), EACH(-2.327105),
+        EACH(148.4206), EACH(19652.21), EACH(-6.167e-05), EACH(0.0109987), EACH(-0.603459),
+        EACH(54.6746), EACH(-0.00053009), EACH(0.016483), EACH(0.07944), EACH(-5.77905e-07),
+        EACH(0.000116092), EACH(0.00143713), EACH(3.239908), EACH(-1.6078e-06), EACH(-1.0981e-05),
+        EACH(0.0022838), EACH(0.000191075), EACH(5.2787e-08), EACH(-6.12293e-06), EACH(8.50935e-05),
+        EACH(9.1697e-10), EACH(2.0816e-08), EACH(-9.9348e-07), EACH(6.536332e-09),
+        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
+        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
+        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
+        EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced t */
+        const vec y = number[0] * t;
+        /* Reduced p */
+        const vec z = number[1] * p;
+        /* Polynomial K: the table's K */
+        const vec K_z0x0 = madd(y, madd(y, madd(y, madd(y, number[2], number[3]), number[4]),
+            number[5]), number[6]);
+        const vec K_z0x2 = madd(y, madd(y, madd(y, number[7], number[8]), number[9]), number[10]);
+        const vec K_z0x3 = madd(y, madd(y, number[11], number[12]), number[13]);
+        const vec x_pow2 = x * x;
+        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+        const vec K_z1x0 = madd(y, madd(y, madd(y, number[14], number[15]), number[16]),
+            number[17]);
+        const vec K_z1x2 = madd(y, madd(y, number[18], number[19]), number[20]);
+        const vec K_z1 = madd(x_pow2, madd(x, number[21], K_z1x2), K_z1x0);
+        const vec K_z2x0 = madd(y, madd(y, number[22], number[23]), number[24]);
+        const vec K_z2x2 = madd(y, madd(y, number[25], number[26]), number[27]);
+        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+        const vec K_part = madd(z, K_z2, K_z1);
+        const vec K = madd(z, K_part, K_z0);
+        /* Polynomial rho0: the table's rho0 */
+        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
+            number[30]), number[31]), number[32]), number[33]);
+        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
+            number[37]), number[38]);
+        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
+        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
+        /* One over the variant's formula */
+        const vec v_part = K - z;
+        const vec inverse_K = number[43] / K;
+        const vec inverse_rho0 = number[43] / rho0;
+        const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_P: d(K)/dP */
+        const vec K_P = number[44] * madd(z, K_z2, K_part);
+        /* Derivative of v by P */
+        const vec inverse_K_pow2 = inverse_K * inverse_K;
+        const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((number[45] *
+            msub(number[46], K_P, number[1])) * inverse_K) * inverse_rho0));
+        /* Isothermal compressibility */
+        const vec kappa_const_t = (-v_P) / v;
+        store(OUT(0) + i, kappa_const_t);
+    }
+}
+
+/*
+ * In-situ temperature of maximum density.
+ * t solves dv/dt = 0
+ * v is the specific volume, specvol
+ * It may lie below freezing.
+ * Cost: 311 multiplications, 232 multiply-adds, 27 comparisons, 12 divisions, 9 additions, 1 square
+ * root.
+ * Units: SP [1], p [dbar], t [degC].
+ */
+KERNEL(t_maxdensity)
+{
+    NUMBERS(0, EACH(0.24423), EACH(0.0031043), EACH(5.9596), EACH(-40.0), EACH(15.0), EACH(1.00024),
+        EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21), EACH(-9.9348e-07),
+        EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944), EACH(-6.12293e-06),
+        EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+        EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105), EACH(9.1697e-10),
+        EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07), EACH(0.01360477),
+        EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+        EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+        EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
+        EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(2.0009601152), EACH(1.0),
+        EACH(2.0), EACH(6.004321036882944), EACH(6.0), EACH(3.0), EACH(0.5), EACH(0.0016),
+        EACH(4e-10));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec p = load(IN(1) + i);
+        /* First guess for t */
+        const vec T_densest_free_2 = nmadd(number[0], SP, nmadd(number[1], p, number[2]));
+        const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
+            number[3]);
+        const vec T_densest_guess = pick(at_most(T_densest_raised_2, number[4]), T_densest_raised_2,
+            number[4]);
+        /* Halley step 1 of 4 for t */
+        const vec x = vsqrt(SP);
+        const vec y = number[5] * T_densest_guess;
+        const vec z = number[6] * p;
+        const vec K_y0x0 = madd(z, madd(z, number[7], number[8]), number[9]);
+        const vec K_y0x2 = madd(z, madd(z, number[10], number[11]), number[12]);
+        const vec K_y0x3 = madd(z, number[13], number[14]);
+        const vec x_pow2 = x * x;
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(z, madd(z, number[15], number[16]), number[17]);
+        const vec K_y1x2 = madd(z, madd(z, number[18], number[19]), number[20]);
+        const vec K_y1 = madd(x_pow2, madd(x, number[21], K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, number[22], number[23]), number[24]);
+        const vec K_y2x2 = madd(z, madd(z, number[25], number[26]), number[27]);
+        const vec K_y2 = madd(x_pow2, madd(x, number[28], K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, number[29], number[30]);
+        const vec K_y3 = madd(x_pow2, number[31], K_y3x0);
+        const vec K_part = madd(y, number[32], K_y3);
+        const vec K_part_2 = madd(y, K_part, K_y2);
+        const vec K_part_3 = madd(y, K_part_2, K_y1);
+        const vec K = madd(y, K_part_3, K_y0);
+        const vec K_t_part = madd(y, number[32], K_part);
+        const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[33], number[34]), number[35]),
+            number[36]);
+        const vec rho0_y1 = madd(x_pow2, madd(x, number[37], number[38]), number[39]);
+        const vec rho0_y2 = madd(x_pow2, madd(x, number[40], number[41]), number[42]);
+        const vec rho0_y3 = madd(x_pow2, number[43], number[44]);
+        const vec rho0_y4 = madd(x_pow2, number[45], number[46]);
+        const vec rho0_part = madd(y, number[47], rho0_y4);
+        const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
+        const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
+        const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+        const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+        const vec K_t_t_part = madd(y, number[32], K_t_part);
+        const vec K_t_t = number[48] * madd(y, K_t_t_part, K_t_part_2);
+        const vec inverse_K = number[49] / K;
+        const vec inverse_rho0 = number[49] / rho0;
+        const vec v_t_t_part = K - z;
+        const vec rho0_t_part = madd(y, number[47], rho0_part);
+        const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
+        const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+        const vec rho0_t_t_part = madd(y, number[47], rho0_t_part);
+        const vec rho0_t_t_part_2 = madd(y, rho0_t_t_part, rho0_t_part_2);
+        const vec rho0_t_t = number[48] * madd(y, rho0_t_t_part_2, rho0_t_part_3);
+        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+        const vec v_t_t_part_2 = v_t_t_part * K_t_t;
+        const vec inverse_K_pow2 = inverse_K * inverse_K;
+        const vec K_t = number[5] * madd(y, K_t_part_2, K_part_3);
+        const vec v_t_t_part_3 = K_t * K_t;
+        const vec rho0_t = number[5] * madd(y, rho0_t_part_3, rho0_part_4);
+        const vec v_t_t_part_4 = rho0_t * rho0_t;
+        const vec v_t_t_part_5 = v_t_t_part_4 * v_t_t_part;
+        const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+        const vec v_t_t_part_6 = v_t_t_part_3 * v_t_t_part;
+        const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+        const vec v_t_t_part_7 = v_t_t_part * K_t;
+        const vec v_t_t_part_8 = madd(number[50], madd(((v_t_t_part_7 * rho0_t) * inverse_K_pow2),
+            inverse_rho0_pow2, madd((v_t_t_part_6 * inverse_K_pow3), inverse_rho0,
+            madd((v_t_t_part_5 * inverse_K), inverse_rho0_pow3, nmadd(((K_t * rho0_t) * inverse_K),
+            inverse_rho0_pow2, (-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)))))),
+            nmadd((v_t_t_part_2 * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t) *
+            inverse_K), inverse_rho0_pow2, ((K_t_t * inverse_K) * inverse_rho0))));
+        const vec v_t_part = v_t_t_part * rho0_t;
+        const vec v_t = nmadd((v_t_t_part_7 * inverse_K_pow2), inverse_rho0, nmadd((v_t_part *
+            inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+        const vec K_t_t_t = number[51] * madd(y, number[32], K_t_t_part);
+        const vec rho0_t_t_t = number[51] * madd(y, madd(y, number[47], rho0_t_t_part),
+            rho0_t_t_part_2);
+        const vec v_t_t_t_part = K_t * v_t_t_part_3;
+        const vec inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
+        const vec inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
+        const vec v_t_t_t_part_2 = madd(((v_t_t_part_3 * rho0_t) * inverse_K_pow2),
+            inverse_rho0_pow2, madd(((v_t_t_part_4 * K_t) * inverse_K), inverse_rho0_pow3,
+            nmadd(((K_t * K_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_t_part *
+            v_t_t_part) * inverse_K_pow4), inverse_rho0, nmadd((((rho0_t * v_t_t_part_4) *
+            v_t_t_part) * inverse_K), inverse_rho0_pow4, ((v_t_t_t_part * inverse_K_pow3) *
+            inverse_rho0))))));
+        const vec v_t_t_t_part_3 = madd(number[52], madd(((v_t_t_part_7 * K_t_t) * inverse_K_pow3),
+            inverse_rho0, madd(((v_t_part * rho0_t_t) * inverse_K), inverse_rho0_pow3,
+            nmadd(((v_t_t_part_5 * K_t) * inverse_K_pow2), inverse_rho0_pow3, nmadd(((v_t_t_part_6 *
+            rho0_t) * inverse_K_pow3), inverse_rho0_pow2, v_t_t_t_part_2)))), nmadd(((v_t_t_part *
+            K_t_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t_t) * inverse_K),
+            inverse_rho0_pow2, ((K_t_t_t * inverse_K) * inverse_rho0))));
+        const vec v_t_t_t = madd(number[53], madd(((v_t_t_part_2 * rho0_t) * inverse_K_pow2),
+            inverse_rho0_pow2, madd(((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2), inverse_rho0_pow2,
+            nmadd(((K_t_t * rho0_t) * inverse_K), inverse_rho0_pow2, (-(((K_t * rho0_t_t) *
+            inverse_K) * inverse_rho0_pow2))))), v_t_t_t_part_3);
+        const vec T_densest_step = (v_t * v_t_t_part_8) / nmadd((number[54] * v_t), v_t_t_t,
+            (v_t_t_part_8 * v_t_t_part_8));
+        const vec T_densest_free = T_densest_guess - T_densest_step;
+        const vec T_densest_raised = pick(at_most(number[3], T_densest_free), T_densest_free,
+            number[3]);
+        const vec T_densest_next = pick(at_most(T_densest_raised, number[4]), T_densest_raised,
+            number[4]);
+        /* Halley step 2 of 4 for t */
+        const vec y_2 = number[5] * T_densest_next;
+        const vec K_part_4 = madd(y_2, number[32], K_y3);
+        const vec K_part_5 = madd(y_2, K_part_4, K_y2);
+        const vec K_part_6 = madd(y_2, K_part_5, K_y1);
+        const vec K_2 = madd(y_2, K_part_6, K_y0);
+        const vec K_t_part_3 = madd(y_2, number[32], K_part_4);
+        const vec K_t_part_4 = madd(y_2, K_t_part_3, K_part_5);
+        const vec rho0_part_5 = madd(y_2, number[47], rho0_y4);
+        const vec rho0_part_6 = madd(y_2, rho0_part_5, rho0_y3);
+        const vec rho0_part_7 = madd(y_2, rho0_part_6, rho0_y2);
+        const vec rho0_part_8 = madd(y_2, rho0_part_7, rho0_y1);
+        const vec rho0_2 = madd(y_2, rho0_part_8, rho0_y0);
+        const vec K_t_t_part_2 = madd(y_2, number[32], K_t_part_3);
+        const vec K_t_t_2 = number[48] * madd(y_2, K_t_t_part_2, K_t_part_4);
+        const vec inverse_K_2 = number[49] / K_2;
+        const vec inverse_rho0_2 = number[49] / rho0_2;
+        const vec v_t_t_part_9 = K_2 - z;
+        const vec rho0_t_part_4 = madd(y_2, number[47], rho0_part_5);
+        const vec rho0_t_part_5 = madd(y_2, rho0_t_part_4, rho0_part_6);
+        const vec rho0_t_part_6 = madd(y_2, rho0_t_part_5, rho0_part_7);
+        const vec rho0_t_t_part_3 = madd(y_2, number[47], rho0_t_part_4);
+        const vec rho0_t_t_part_4 = madd(y_2, rho0_t_t_part_3, rho0_t_part_5);
+        const vec rho0_t_t_2 = number[48] * madd(y_2, rho0_t_t_part_4, rho0_t_part_6);
+        const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+        const vec v_t_t_part_10 = v_t_t_part_9 * K_t_t_2;
+        const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+        const vec K_t_2 = number[5] * madd(y_2, K_t_part_4, K_part_6);
+        const vec v_t_t_part_11 = K_t_2 * K_t_2;
+        const vec rho0_t_2 = number[5] * madd(y_2, rho0_t_part_6, rho0_part_8);
+        const vec v_t_t_part_12 = rho0_t_2 * rho0_t_2;
+        const vec v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9;
+        const vec inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
+        const vec v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9;
+        const vec inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
+        const vec v_t_t_part_15 = v_t_t_part_9 * K_t_2;
+        const vec v_t_t_part_16 = madd(number[50], madd(((v_t_t_part_15 * rho0_t_2) *
+            inverse_K_pow2_2), inverse_rho0_pow2_2, madd((v_t_t_part_14 * inverse_K_pow3_2),
+            inverse_rho0_2, madd((v_t_t_part_13 * inverse_K_2), inverse_rho0_pow3_2, nmadd(((K_t_2 *
+            rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2, (-((v_t_t_part_11 * inverse_K_pow2_2) *
+            inverse_rho0_2)))))), nmadd((v_t_t_part_10 * inverse_K_pow2_2), inverse_rho0_2,
+            nmadd(((v_t_t_part_9 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_2 *
+            inverse_K_2) * inverse_rho0_2))));
+        const vec v_t_part_2 = v_t_t_part_9 * rho0_t_2;
+        const vec v_t_2 = nmadd((v_t_t_part_15 * inverse_K_pow2_2), inverse_rho0_2,
+            nmadd((v_t_part_2 * inverse_K_2), inverse_rho0_pow2_2, ((K_t_2 * inverse_K_2) *
+            inverse_rho0_2)));
+        const vec K_t_t_t_2 = number[51] * madd(y_2, number[32], K_t_t_part_2);
+        const vec rho0_t_t_t_2 = number[51] * madd(y_2, madd(y_2, number[47], rho0_t_t_part_3),
+            rho0_t_t_part_4);
+        const vec v_t_t_t_part_4 = K_t_2 * v_t_t_part_11;
+        const vec inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
+        const vec inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
+        const vec v_t_t_t_part_5 = madd(((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2),
+            inverse_rho0_pow2_2, madd(((v_t_t_part_12 * K_t_2) * inverse_K_2), inverse_rho0_pow3_2,
+            nmadd(((K_t_2 * K_t_t_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_t_part_4 *
+            v_t_t_part_9) * inverse_K_pow4_2), inverse_rho0_2, nmadd((((rho0_t_2 * v_t_t_part_12) *
+            v_t_t_part_9) * inverse_K_2), inverse_rho0_pow4_2, ((v_t_t_t_part_4 *
+            inverse_K_pow3_2) * inverse_rho0_2))))));
+        const vec v_t_t_t_part_6 = madd(number[52], madd(((v_t_t_part_15 * K_t_t_2) *
+            inverse_K_pow3_2), inverse_rho0_2, madd(((v_t_part_2 * rho0_t_t_2) * inverse_K_2),
+            inverse_rho0_pow3_2, nmadd(((v_t_t_part_13 * K_t_2) * inverse_K_pow2_2),
+            inverse_rho0_pow3_2, nmadd(((v_t_t_part_14 * rho0_t_2) * inverse_K_pow3_2),
+            inverse_rho0_pow2_2, v_t_t_t_part_5)))), nmadd(((v_t_t_part_9 * K_t_t_t_2) *
+            inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_part_9 * rho0_t_t_t_2) * inverse_K_2),
+            inverse_rho0_pow2_2, ((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2))));
+        const vec v_t_t_t_2 = madd(number[53], madd(((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2),
+            inverse_rho0_pow2_2, madd(((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2),
+            inverse_rho0_pow2_2, nmadd(((K_t_t_2 * rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2,
+            (-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2))))), v_t_t_t_part_6);
+        const vec T_densest_step_2 = (v_t_2 * v_t_t_part_16) / nmadd((number[54] * v_t_2),
+            v_t_t_t_2, (v_t_t_part_16 * v_t_t_part_16));
+        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+        const vec T_densest_raised_3 = pick(at_most(number[3], T_densest_free_3), T_densest_free_3,
+            number[3]);
+        const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, number[4]),
+            T_densest_raised_3, number[4]);
+        /* Halley step 3 of 4 for t */
+        const vec y_3 = number[5] * T_densest_next_2;
+        const vec K_part_7 = madd(y_3, number[32], K_y3);
+        const vec K_part_8 = madd(y_3, K_part_7, K_y2);
+        const vec K_part_9 = madd(y_3, K_part_8, K_y1);
+        const vec K_3 = madd(y_3, K_part_9, K_y0);
+        const vec K_t_part_5 = madd(y_3, number[32], K_part_7);
+        const vec K_t_part_6 = madd(y_3, K_t_part_5, K_part_8);
+        const vec rho0_part_9 = madd(y_3, number[47], rho0_y4);
+        const vec rho0_part_10 = madd(y_3, rho0_part_9, rho0_y3);
+        const vec rho0_part_11 = madd(y_3, rho0_part_10, rho0_y2);
+        const vec rho0_part_12 = madd(y_3, rho0_part_11, rho0_y1);
+        const vec rho0_3 = madd(y_3, rho0_part_12, rho0_y0);
+        const vec K_t_t_part_3 = madd(y_3, number[32], K_t_part_5);
+        const vec K_t_t_3 = number[48] * madd(y_3, K_t_t_part_3, K_t_part_6);
+        const vec inverse_K_3 = number[49] / K_3;
+        const vec inverse_rho0_3 = number[49] / rho0_3;
+        const vec v_t_t_part_17 = K_3 - z;
+        const vec rho0_t_part_7 = madd(y_3, number[47], rho0_part_9);
+        const vec rho0_t_part_8 = madd(y_3, rho0_t_part_7, rho0_part_10);
+        const vec rho0_t_part_9 = madd(y_3, rho0_t_part_8, rho0_part_11);
+        const vec rho0_t_t_part_5 = madd(y_3, number[47], rho0_t_part_7);
+        const vec rho0_t_t_part_6 = madd(y_3, rho0_t_t_part_5, rho0_t_part_8);
+        const vec rho0_t_t_3 = number[48] * madd(y_3, rho0_t_t_part_6, rho0_t_part_9);
+        const vec inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
+        const vec v_t_t_part_18 = v_t_t_part_17 * K_t_t_3;
+        const vec inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
+        const vec K_t_3 = number[5] * madd(y_3, K_t_part_6, K_part_9);
+        const vec v_t_t_part_19 = K_t_3 * K_t_3;
+        const vec rho0_t_3 = number[5] * madd(y_3, rho0_t_part_9, rho0_part_12);
+        const vec v_t_t_part_20 = rho0_t_3 * rho0_t_3;
+        const vec v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17;
+        const vec inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
+        const vec v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17;
+        const vec inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
+        const vec v_t_t_part_23 = v_t_t_part_17 * K_t_3;
+        const vec v_t_t_part_24 = madd(number[50], madd(((v_t_t_part_23 * rho0_t_3) *
+            inverse_K_pow2_3), inverse_rho0_pow2_3, madd((v_t_t_part_22 * inverse_K_pow3_3),
+            inverse_rho0_3, madd((v_t_t_part_21 * inverse_K_3), inverse_rho0_pow3_3, nmadd(((K_t_3 *
+            rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3, (-((v_t_t_part_19 * inverse_K_pow2_3) *
+            inverse_rho0_3)))))), nmadd((v_t_t_part_18 * inverse_K_pow2_3), inverse_rho0_3,
+            nmadd(((v_t_t_part_17 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_3 *
+            inverse_K_3) * inverse_rho0_3))));
+        const vec v_t_part_3 = v_t_t_part_17 * rho0_t_3;
+        const vec v_t_3 = nmadd((v_t_t_part_23 * inverse_K_pow2_3), inverse_rho0_3,
+            nmadd((v_t_part_3 * inverse_K_3), inverse_rho0_pow2_3, ((K_t_3 * inverse_K_3) *
+            inverse_rho0_3)));
+        const vec K_t_t_t_3 = number[51] * madd(y_3, number[32], K_t_t_part_3);
+        const vec rho0_t_t_t_3 = number[51] * madd(y_3, madd(y_3, number[47], rho0_t_t_part_5),
+            rho0_t_t_part_6);
+        const vec v_t_t_t_part_7 = K_t_3 * v_t_t_part_19;
+        const vec inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
+        const vec inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
+        const vec v_t_t_t_part_8 = madd(((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3),
+            inverse_rho0_pow2_3, madd(((v_t_t_part_20 * K_t_3) * inverse_K_3), inverse_rho0_pow3_3,
+            nmadd(((K_t_3 * K_t_t_3) * inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_t_part_7 *
+            v_t_t_part_17) * inverse_K_pow4_3), inverse_rho0_3, nmadd((((rho0_t_3 * v_t_t_part_20) *
+            v_t_t_part_17) * inverse_K_3), inverse_rho0_pow4_3, ((v_t_t_t_part_7 *
+            inverse_K_pow3_3) * inverse_rho0_3))))));
+        const vec v_t_t_t_part_9 = madd(number[52], madd(((v_t_t_part_23 * K_t_t_3) *
+            inverse_K_pow3_3), inverse_rho0_3, madd(((v_t_part_3 * rho0_t_t_3) * inverse_K_3),
+            inverse_rho0_pow3_3, nmadd(((v_t_t_part_21 * K_t_3) * inverse_K_pow2_3),
+            inverse_rho0_pow3_3, nmadd(((v_t_t_part_22 * rho0_t_3) * inverse_K_pow3_3),
+            inverse_rho0_pow2_3, v_t_t_t_part_8)))), nmadd(((v_t_t_part_17 * K_t_t_t_3) *
+            inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_part_17 * rho0_t_t_t_3) * inverse_K_3),
+            inverse_rho0_pow2_3, ((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3))));
+        const vec v_t_t_t_3 = madd(number[53], madd(((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3),
+            inverse_rho0_pow2_3, madd(((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3),
+            inverse_rho0_pow2_3, nmadd(((K_t_t_3 * rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3,
+            (-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3))))), v_t_t_t_part_9);
+        const vec T_densest_step_3 = (v_t_3 * v_t_t_part_24) / nmadd((number[54] * v_t_3),
+            v_t_t_t_3, (v_t_t_part_24 * v_t_t_part_24));
+        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+        const vec T_densest_raised_4 = pick(at_most(number[3], T_densest_free_4), T_densest_free_4,
+            number[3]);
+        const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, number[4]),
+            T_densest_raised_4, number[4]);
+        /* Halley step 4 of 4 for t */
+        const vec y_4 = number[5] * T_densest_next_3;
+        const vec K_part_10 = madd(y_4, number[32], K_y3);
+        const vec K_part_11 = madd(y_4, K_part_10, K_y2);
+        const vec K_part_12 = madd(y_4, K_part_11, K_y1);
+        const vec K_4 = madd(y_4, K_part_12, K_y0);
+        const vec K_t_part_7 = madd(y_4, number[32], K_part_10);
+        const vec K_t_part_8 = madd(y_4, K_t_part_7, K_part_11);
+        const vec rho0_part_13 = madd(y_4, number[47], rho0_y4);
+        const vec rho0_part_14 = madd(y_4, rho0_part_13, rho0_y3);
+        const vec rho0_part_15 = madd(y_4, rho0_part_14, rho0_y2);
+        const vec rho0_part_16 = madd(y_4, rho0_part_15, rho0_y1);
+        const vec rho0_4 = madd(y_4, rho0_part_16, rho0_y0);
+        const vec K_t_4 = number[5] * madd(y_4, K_t_part_8, K_part_12);
+        const vec inverse_K_4 = number[49] / K_4;
+        const vec inverse_rho0_4 = number[49] / rho0_4;
+        const vec v_t_part_4 = K_4 - z;
+        const vec rho0_t_part_10 = madd(y_4, number[47], rho0_part_13);
+        const vec rho0_t_part_11 = madd(y_4, rho0_t_part_10, rho0_part_14);
+        const vec rho0_t_part_12 = madd(y_4, rho0_t_part_11, rho0_part_15);
+        const vec rho0_t_4 = number[5] * madd(y_4, rho0_t_part_12, rho0_part_16);
+        const vec v_t_part_5 = v_t_part_4 * rho0_t_4;
+        const vec inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
+        const vec v_t_part_6 = v_t_part_4 * K_t_4;
+        const vec inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
+        const vec v_t_4 = nmadd((v_t_part_6 * inverse_K_pow2_4), inverse_rho0_4, nmadd((v_t_part_5 *
+            inverse_K_4), inverse_rho0_pow2_4, ((K_t_4 * inverse_K_4) * inverse_rho0_4)));
+        const vec K_t_t_part_4 = madd(y_4, number[32], K_t_part_7);
+        const vec K_t_t_4 = number[48] * madd(y_4, K_t_t_part_4, K_t_part_8);
+        const vec rho0_t_t_part_7 = madd(y_4, number[47], rho0_t_part_10);
+        const vec rho0_t_t_part_8 = madd(y_4, rho0_t_t_part_7, rho0_t_part_11);
+        const vec rho0_t_t_4 = number[48] * madd(y_4, rho0_t_t_part_8, rho0_t_part_12);
+        const vec v_t_t_part_25 = v_t_part_4 * K_t_t_4;
+        const vec v_t_t_part_26 = K_t_4 * K_t_4;
+        const vec v_t_t_part_27 = rho0_t_4 * rho0_t_4;
+        const vec v_t_t_part_28 = v_t_t_part_27 * v_t_part_4;
+        const vec inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
+        const vec v_t_t_part_29 = v_t_t_part_26 * v_t_part_4;
+        const vec inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
+        const vec v_t_t_part_30 = madd(number[50], madd(((v_t_part_6 * rho0_t_4) *
+            inverse_K_pow2_4), inverse_rho0_pow2_4, madd((v_t_t_part_29 * inverse_K_pow3_4),
+            inverse_rho0_4, madd((v_t_t_part_28 * inverse_K_4), inverse_rho0_pow3_4, nmadd(((K_t_4 *
+            rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4, (-((v_t_t_part_26 * inverse_K_pow2_4) *
+            inverse_rho0_4)))))), nmadd((v_t_t_part_25 * inverse_K_pow2_4), inverse_rho0_4,
+            nmadd(((v_t_part_4 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_4 *
+            inverse_K_4) * inverse_rho0_4))));
+        const vec K_t_t_t_4 = number[51] * madd(y_4, number[32], K_t_t_part_4);
+        const vec rho0_t_t_t_4 = number[51] * madd(y_4, madd(y_4, number[47], rho0_t_t_part_7),
+            rho0_t_t_part_8);
+        const vec v_t_t_t_part_10 = K_t_4 * v_t_t_part_26;
+        const vec inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
+        const vec inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
+        const vec v_t_t_t_part_11 = madd(((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4),
+            inverse_rho0_pow2_4, madd(((v_t_t_part_27 * K_t_4) * inverse_K_4), inverse_rho0_pow3_4,
+            nmadd(((K_t_4 * K_t_t_4) * inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_t_t_part_10 *
+            v_t_part_4) * inverse_K_pow4_4), inverse_rho0_4, nmadd((((rho0_t_4 * v_t_t_part_27) *
+            v_t_part_4) * inverse_K_4), inverse_rho0_pow4_4, ((v_t_t_t_part_10 * inverse_K_pow3_4) *
+            inverse_rho0_4))))));
+        const vec v_t_t_t_part_12 = madd(number[52], madd(((v_t_part_6 * K_t_t_4) *
+            inverse_K_pow3_4), inverse_rho0_4, madd(((v_t_part_5 * rho0_t_t_4) * inverse_K_4),
+            inverse_rho0_pow3_4, nmadd(((v_t_t_part_28 * K_t_4) * inverse_K_pow2_4),
+            inverse_rho0_pow3_4, nmadd(((v_t_t_part_29 * rho0_t_4) * inverse_K_pow3_4),
+            inverse_rho0_pow2_4, v_t_t_t_part_11)))), nmadd(((v_t_part_4 * K_t_t_t_4) *
+            inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_part_4 * rho0_t_t_t_4) * inverse_K_4),
+            inverse_rho0_pow2_4, ((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4))));
+        const vec v_t_t_t_4 = madd(number[53], madd(((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4),
+            inverse_rho0_pow2_4, madd(((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4),
+            inverse_rho0_pow2_4, nmadd(((K_t_t_4 * rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4,
+            (-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4))))), v_t_t_t_part_12);
+        const vec T_densest_step_4 = (v_t_4 * v_t_t_part_30) / nmadd((number[54] * v_t_4),
+            v_t_t_t_4, (v_t_t_part_30 * v_t_t_part_30));
+        const vec T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
+        const vec T_densest_raised_5 = pick(at_most(number[3], T_densest_free_5), T_densest_free_5,
+            number[3]);
+        const vec T_densest_next_4 = pick(at_most(T_densest_raised_5, number[4]),
+            T_densest_raised_5, number[4]);
+        const vec T_densest_checked = pick((at_most(magnitude(v_t_4), (number[55] *
+            magnitude(v_t_t_part_30))) & at_most(magnitude((T_densest_next_4 - T_densest_free_5)),
+            number[56])), T_densest_next_4, splat(NAN));
+        /* The result */
+        const vec t = T_densest_checked;
+        store(OUT(0) + i, t);
+    }
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1398,6 +1834,8 @@ const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"eos80.rho_second_derivatives", 3, 5, SINGLE, 0, 0, -1, LANES, loop_rho_second_derivatives,
         NULL, NO_ATLAS},
+    {"eos80.kappa_const_t", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa_const_t, NULL, NO_ATLAS},
+    {"eos80.t_maxdensity", 2, 1, SINGLE, 0, 0, -1, LANES, loop_t_maxdensity, NULL, NO_ATLAS},
     {"eos80.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"eos80.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -5,7 +5,7 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
  * y = t68_per_t90 * t
  * z = p / 10
@@ -417,7 +417,7 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * alpha = (dv/dt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant t and p
  * x = sqrt(SP)
@@ -932,6 +932,91 @@ LEVEL_KERNEL(rho_first_derivatives)
 }
 
 /*
+ * Isothermal compressibility.
+ * kappa_const_t = -(dv/dP) / v, at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 45 multiply-adds, 13 multiplications, 5 additions, 3 divisions, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
+ */
+KERNEL(kappa_const_t)
+{
+    NUMBERS(0, EACH(0.1f), EACH(-5.160239e-05f), EACH(0.013614568f), EACH(-2.328222f),
+        EACH(148.45622f), EACH(19652.21f), EACH(-6.171441e-05f), EACH(0.01100398f),
+        EACH(-0.60360384f), EACH(54.6746f), EACH(-0.0005303445f), EACH(0.016486956f),
+        EACH(0.07944f), EACH(-5.783212e-07f), EACH(0.000116147734f), EACH(0.0014374749f),
+        EACH(3.239908f), EACH(-1.6085719e-06f), EACH(-1.0983636e-05f), EACH(0.0022838f),
+        EACH(0.000191075f), EACH(5.281234e-08f), EACH(-6.1243995e-06f), EACH(8.50935e-05f),
+        EACH(9.174102e-10f), EACH(2.0820996e-08f), EACH(-9.9348e-07f), EACH(-0.19331954f),
+        EACH(1.0f), EACH(6.5441794e-09f), EACH(-1.1211587e-06f), EACH(0.000100240635f),
+        EACH(-0.009099657f), EACH(0.06795583f), EACH(-24.157406f), EACH(5.392674e-09f),
+        EACH(-8.252639e-07f), EACH(7.6474695e-05f), EACH(-0.0040908814f), EACH(0.824493f),
+        EACH(-1.6553943e-06f), EACH(0.00010229454f), EACH(-0.00572466f), EACH(0.00048314f),
+        EACH(1024.0f), EACH(2e-05f), EACH(0.5f), EACH(3.4332275e-05f), EACH(0.0001f),
+        EACH(10000.0f), EACH(1e-05f));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        /* Reduced p */
+        const vec z = number[0] * p;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_z0x0 = madd(t, madd(t, madd(t, madd(t, number[1], number[2]), number[3]),
+            number[4]), number[5]);
+        const vec K_z0x2 = madd(t, madd(t, madd(t, number[6], number[7]), number[8]), number[9]);
+        const vec K_z0x3 = madd(t, madd(t, number[10], number[11]), number[12]);
+        const vec x_pow2 = x * x;
+        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+        const vec K_z1x0_part = madd(t, madd(t, number[13], number[14]), number[15]);
+        const vec K_z1x0 = madd(t, K_z1x0_part, number[16]);
+        const vec K_z1x2 = madd(t, madd(t, number[17], number[18]), number[19]);
+        const vec K_z1_part = madd(x, number[20], K_z1x2);
+        const vec K_z1 = madd(x_pow2, K_z1_part, K_z1x0);
+        const vec K_z2x0 = madd(t, madd(t, number[21], number[22]), number[23]);
+        const vec K_z2x2 = madd(t, madd(t, number[24], number[25]), number[26]);
+        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+        const vec K_part = z * K_z2;
+        const vec K = madd(z, (K_z1 + K_part), K_z0);
+        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+        const vec K_P_anomaly_z0x0 = madd(t, K_z1x0_part, number[27]);
+        const vec K_P_anomaly_z0 = madd(x_pow2, K_z1_part, K_P_anomaly_z0x0);
+        /* The variant's formula */
+        const vec factor_anomaly_3_part = number[28] / (K - z);
+        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+        /* Polynomial excess: the numerator of the excess over 1024 */
+        const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[29], number[30]),
+            number[31]), number[32]), number[33]), number[34]);
+        const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, number[35], number[36]),
+            number[37]), number[38]), number[39]);
+        const vec excess_3_x3 = madd(t, madd(t, number[40], number[41]), number[42]);
+        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[43], excess_3_x3), excess_3_x2),
+            excess_3_x0);
+        /* The variant's formula */
+        const vec factor_2 = number[28] + factor_anomaly_3;
+        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
+        const vec rho = number[44] + rho_anomaly;
+        /* One over the variant's formula */
+        const vec inverse_rho = number[28] / rho;
+        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+        const vec K_P_anomaly = number[45] * madd(number[46], K_P_anomaly_z0, K_part);
+        /* Derivative of factor_anomaly by P */
+        const vec K_P = number[47] + K_P_anomaly;
+        const vec factor_anomaly_P = madd(((number[48] * nmadd(number[49], K_P, number[0])) * z),
+            (factor_anomaly_3_part * factor_anomaly_3_part), (number[50] * factor_anomaly_3_part));
+        /* Derivative of rho_anomaly by P */
+        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[44] * factor_anomaly_P));
+        /* Derivative of v by P */
+        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        /* Isothermal compressibility */
+        const vec kappa_const_t = (-v_P) / inverse_rho;
+        store(OUT(0) + i, kappa_const_t);
+    }
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1088,6 +1173,8 @@ const struct kernel NAME_FOR(kernels_eos80_single, ISA)[] = {
         loop_specvol_first_derivatives, level_specvol_first_derivatives, NO_ATLAS},
     {"eos80_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives, NO_ATLAS},
+    {"eos80_single.kappa_const_t", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa_const_t, NULL,
+        NO_ATLAS},
     {"eos80_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"eos80_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

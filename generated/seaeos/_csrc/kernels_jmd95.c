@@ -5,7 +5,7 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
  * y = pt
  * z = p / 10
@@ -367,7 +367,7 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - z / K))
+ * specvol = 1 / (rho0 * K / (K - z))
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * x = sqrt(SP)

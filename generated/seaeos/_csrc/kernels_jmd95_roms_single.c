@@ -5,7 +5,7 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * specvol = 1 / (10 * rho0 * K / (10 * K - z))
  * x = sqrt(SP)
  * y = pt
  * z = depth
@@ -408,7 +408,7 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * specvol = 1 / (10 * rho0 * K / (10 * K - z))
  * alpha = (dv/dpt) / v, at constant SP and depth
  * beta = -(dv/dSP) / v, at constant pt and depth
  * x = sqrt(SP)

@@ -4552,13 +4552,13 @@ KERNEL(Nsquared_layer_lat)
 /*
  * The lesser N2 of a layer's two levels, with a mean gravity.
  * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
- *   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
  * delta_SA = SA_deep - SA_shallow
  * delta_CT = CT_deep - CT_shallow
  * delta_p = p_deep - p_shallow
@@ -4567,7 +4567,7 @@ KERNEL(Nsquared_layer_lat)
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 162 multiply-adds, 22 multiplications, 11 comparisons, 5 additions, 5 divisions, 2 square
+ * Cost: 162 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
  * roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -4767,14 +4767,13 @@ KERNEL(Nsquared_min_layer)
         const mask N2_3_part = below(N2_lower, N2_upper);
         const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
         /* Sea pressure of the level that gives it */
-        const mask N2_p_part = at_most(N2_upper, N2_lower);
-        const vec N2_p = pick(N2_3_part, p_deep, pick(N2_p_part, p_shallow, splat(NAN)));
+        const vec N2_p = pick(N2_3_part, p_deep, p_shallow);
         /* Specific volume there */
-        const vec N2_specvol = pick(N2_3_part, v, pick(N2_p_part, v_2, splat(NAN)));
+        const vec N2_specvol = pick(N2_3_part, v, v_2);
         /* Alpha there */
-        const vec N2_alpha = pick(N2_3_part, alpha, pick(N2_p_part, alpha_2, splat(NAN)));
+        const vec N2_alpha = pick(N2_3_part, alpha, alpha_2);
         /* Beta there */
-        const vec N2_beta = pick(N2_3_part, beta, pick(N2_p_part, beta_2, splat(NAN)));
+        const vec N2_beta = pick(N2_3_part, beta, beta_2);
         /* The step in SA, downward */
         const vec delta_SA = stability_part_2;
         /* The step in CT, downward */
@@ -4795,13 +4794,13 @@ KERNEL(Nsquared_min_layer)
 /*
  * The lesser N2 of a layer's two levels, with gravity by latitude.
  * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (alpha(SA
- *   = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
  * delta_SA = SA_deep - SA_shallow
  * delta_CT = CT_deep - CT_shallow
  * delta_p = p_deep - p_shallow
@@ -4811,7 +4810,7 @@ KERNEL(Nsquared_min_layer)
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 188 multiply-adds, 62 multiplications, 19 comparisons, 17 additions, 9 divisions, 2 sines,
+ * Cost: 188 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
  * 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
@@ -5087,14 +5086,13 @@ KERNEL(Nsquared_min_layer_lat)
         const mask N2_4_part = below(N2_lower_2, N2_upper_2);
         const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
         /* Sea pressure of the level that gives it */
-        const mask N2_p_2_part = at_most(N2_upper_2, N2_lower_2);
-        const vec N2_p = pick(N2_4_part, p_deep, pick(N2_p_2_part, p_shallow, splat(NAN)));
+        const vec N2_p = pick(N2_4_part, p_deep, p_shallow);
         /* Specific volume there */
-        const vec N2_specvol = pick(N2_4_part, v, pick(N2_p_2_part, v_2, splat(NAN)));
+        const vec N2_specvol = pick(N2_4_part, v, v_2);
         /* Alpha there */
-        const vec N2_alpha = pick(N2_4_part, alpha, pick(N2_p_2_part, alpha_2, splat(NAN)));
+        const vec N2_alpha = pick(N2_4_part, alpha, alpha_2);
         /* Beta there */
-        const vec N2_beta = pick(N2_4_part, beta, pick(N2_p_2_part, beta_2, splat(NAN)));
+        const vec N2_beta = pick(N2_4_part, beta, beta_2);
         /* The step in SA, downward */
         const vec delta_SA = stability_part_2;
         /* The step in CT, downward */

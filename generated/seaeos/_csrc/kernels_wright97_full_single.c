@@ -5,7 +5,7 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = alpha0 + lambda / (p0 + z)
+ * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
  * x = sqrt(SP)
  * y = pt
  * z = p * 10000
@@ -282,7 +282,7 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = alpha0 + lambda / (p0 + z)
+ * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * x = sqrt(SP)

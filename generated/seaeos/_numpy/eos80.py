@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+nan = np.nan
 sqrt = np.sqrt
 where = np.where
 
@@ -13,7 +14,7 @@ where = np.where
 def specvol(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 / (1 - z / K))
+    specvol = 1 / (rho0 * K / (K - z))
     x = sqrt(SP)
     y = t68_per_t90 * t
     z = p / 10
@@ -269,7 +270,7 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 / (1 - z / K))
+    specvol = 1 / (rho0 * K / (K - z))
     alpha = (dv/dt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant t and p
     x = sqrt(SP)
@@ -912,6 +913,430 @@ def rho_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     )
     rho_t_P = rho_t_P_part
     return rho_SP_SP, rho_SP_t, rho_t_t, rho_SP_P, rho_t_P
+
+
+def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
+    """
+    Isothermal compressibility.
+    kappa_const_t = -(dv/dP) / v, at constant SP and t
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
+    Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
+    """
+    x = sqrt(SP)
+    y = 1.00024 * t
+    z = 0.1 * p
+    K_z0x0 = (
+        19652.21 + (y * (148.4206 + (y * (-2.327105 + (y * (0.01360477 + (y * -5.155288e-05)))))))
+    )
+    K_z0x2 = 54.6746 + (y * (-0.603459 + (y * (0.0109987 + (y * -6.167e-05)))))
+    K_z0x3 = 0.07944 + (y * (0.016483 + (y * -0.00053009)))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+    K_z1x0 = 3.239908 + (y * (0.00143713 + (y * (0.000116092 + (y * -5.77905e-07)))))
+    K_z1x2 = 0.0022838 + (y * (-1.0981e-05 + (y * -1.6078e-06)))
+    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.000191075)))
+    K_z2x0 = 8.50935e-05 + (y * (-6.12293e-06 + (y * 5.2787e-08)))
+    K_z2x2 = -9.9348e-07 + (y * (2.0816e-08 + (y * 9.1697e-10)))
+    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+    K_part = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_part)
+    rho0_x0 = (
+        999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+            (-1.120083e-06 + (y * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y * 5.3875e-09)))))))
+    )
+    rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    K_P = 1e-05 * (K_part + (z * K_z2))
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_P = (
+        (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
+            inverse_K_pow2) * inverse_rho0)
+    )
+    kappa_const_t = (-v_P) / v
+    return kappa_const_t
+
+
+def t_maxdensity(SP: Any, p: Any) -> Any:
+    """
+    In-situ temperature of maximum density.
+    t solves dv/dt = 0
+    v is the specific volume, specvol
+    It may lie below freezing.
+    Cost: 311 multiplications, 232 multiply-adds, 27 comparisons, 12 divisions, 9 additions, 1
+    square root.
+    Units: SP [1], p [dbar], t [degC].
+    """
+    T_densest_free_2 = (5.9596 - (0.0031043 * p)) - (0.24423 * SP)
+    T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
+    T_densest_guess = where((T_densest_raised_2 <= 15.0), T_densest_raised_2, 15.0)
+    x = sqrt(SP)
+    y = 1.00024 * T_densest_guess
+    z = 0.1 * p
+    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_y0x3 = 0.07944 + (z * 0.000191075)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
+    K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)))
+    K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
+    K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)))
+    K_y3x0 = 0.01360477 + (z * -5.77905e-07)
+    K_y3 = K_y3x0 + (x_pow2 * -6.167e-05)
+    K_part = K_y3 + (y * -5.155288e-05)
+    K_part_2 = K_y2 + (y * K_part)
+    K_part_3 = K_y1 + (y * K_part_2)
+    K = K_y0 + (y * K_part_3)
+    K_t_part = K_part + (y * -5.155288e-05)
+    K_t_part_2 = K_part_2 + (y * K_t_part)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (y * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (y * rho0_part)
+    rho0_part_3 = rho0_y2 + (y * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+    rho0 = rho0_y0 + (y * rho0_part_4)
+    K_t_t_part = K_t_part + (y * -5.155288e-05)
+    K_t_t = 2.0009601152 * (K_t_part_2 + (y * K_t_t_part))
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v_t_t_part = K - z
+    rho0_t_part = rho0_part + (y * 6.536332e-09)
+    rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
+    rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+    rho0_t_t_part = rho0_t_part + (y * 6.536332e-09)
+    rho0_t_t_part_2 = rho0_t_part_2 + (y * rho0_t_t_part)
+    rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * rho0_t_t_part_2))
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    v_t_t_part_2 = v_t_t_part * K_t_t
+    inverse_K_pow2 = inverse_K * inverse_K
+    K_t = 1.00024 * (K_part_3 + (y * K_t_part_2))
+    v_t_t_part_3 = K_t * K_t
+    rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3))
+    v_t_t_part_4 = rho0_t * rho0_t
+    v_t_t_part_5 = v_t_t_part_4 * v_t_t_part
+    inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+    v_t_t_part_6 = v_t_t_part_3 * v_t_t_part
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_t_t_part_7 = v_t_t_part * K_t
+    v_t_t_part_8 = (
+        ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_t_t_part_2 * inverse_K_pow2) * inverse_rho0)) + (2.0 *
+            (((((-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) *
+            inverse_K) * inverse_rho0_pow2)) + ((v_t_t_part_5 * inverse_K) * inverse_rho0_pow3)) +
+            ((v_t_t_part_6 * inverse_K_pow3) * inverse_rho0)) + (((v_t_t_part_7 * rho0_t) *
+            inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    v_t_part = v_t_t_part * rho0_t
+    v_t = (
+        (((K_t * inverse_K) * inverse_rho0) - ((v_t_part * inverse_K) * inverse_rho0_pow2)) -
+            ((v_t_t_part_7 * inverse_K_pow2) * inverse_rho0)
+    )
+    K_t_t_t = 6.004321036882944 * (K_t_t_part + (y * -5.155288e-05))
+    rho0_t_t_t = 6.004321036882944 * (rho0_t_t_part_2 + (y * (rho0_t_t_part + (y * 6.536332e-09))))
+    v_t_t_t_part = K_t * v_t_t_part_3
+    inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2
+    inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2
+    v_t_t_t_part_2 = (
+        ((((((v_t_t_t_part * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * v_t_t_part_4) *
+            v_t_t_part) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_part * v_t_t_part) *
+            inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) +
+            (((v_t_t_part_4 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part_3 * rho0_t) *
+            inverse_K_pow2) * inverse_rho0_pow2)
+    )
+    v_t_t_t_part_3 = (
+        ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_part * rho0_t_t_t) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_t_t_part * K_t_t_t) * inverse_K_pow2) * inverse_rho0)) +
+            (6.0 * ((((v_t_t_t_part_2 - (((v_t_t_part_6 * rho0_t) * inverse_K_pow3) *
+            inverse_rho0_pow2)) - (((v_t_t_part_5 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) +
+            (((v_t_part * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_part_7 * K_t_t) *
+            inverse_K_pow3) * inverse_rho0)))
+    )
+    v_t_t_t = (
+        v_t_t_t_part_3 + (3.0 * ((((-(((K_t * rho0_t_t) * inverse_K) * inverse_rho0_pow2)) -
+            (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + (((v_t_t_part_7 * rho0_t_t) *
+            inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_part_2 * rho0_t) * inverse_K_pow2) *
+            inverse_rho0_pow2)))
+    )
+    T_densest_step = (
+        (v_t * v_t_t_part_8) / ((v_t_t_part_8 * v_t_t_part_8) - ((0.5 * v_t) * v_t_t_t))
+    )
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
+    T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
+    y_2 = 1.00024 * T_densest_next
+    K_part_4 = K_y3 + (y_2 * -5.155288e-05)
+    K_part_5 = K_y2 + (y_2 * K_part_4)
+    K_part_6 = K_y1 + (y_2 * K_part_5)
+    K_2 = K_y0 + (y_2 * K_part_6)
+    K_t_part_3 = K_part_4 + (y_2 * -5.155288e-05)
+    K_t_part_4 = K_part_5 + (y_2 * K_t_part_3)
+    rho0_part_5 = rho0_y4 + (y_2 * 6.536332e-09)
+    rho0_part_6 = rho0_y3 + (y_2 * rho0_part_5)
+    rho0_part_7 = rho0_y2 + (y_2 * rho0_part_6)
+    rho0_part_8 = rho0_y1 + (y_2 * rho0_part_7)
+    rho0_2 = rho0_y0 + (y_2 * rho0_part_8)
+    K_t_t_part_2 = K_t_part_3 + (y_2 * -5.155288e-05)
+    K_t_t_2 = 2.0009601152 * (K_t_part_4 + (y_2 * K_t_t_part_2))
+    inverse_K_2 = 1.0 / K_2
+    inverse_rho0_2 = 1.0 / rho0_2
+    v_t_t_part_9 = K_2 - z
+    rho0_t_part_4 = rho0_part_5 + (y_2 * 6.536332e-09)
+    rho0_t_part_5 = rho0_part_6 + (y_2 * rho0_t_part_4)
+    rho0_t_part_6 = rho0_part_7 + (y_2 * rho0_t_part_5)
+    rho0_t_t_part_3 = rho0_t_part_4 + (y_2 * 6.536332e-09)
+    rho0_t_t_part_4 = rho0_t_part_5 + (y_2 * rho0_t_t_part_3)
+    rho0_t_t_2 = 2.0009601152 * (rho0_t_part_6 + (y_2 * rho0_t_t_part_4))
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    v_t_t_part_10 = v_t_t_part_9 * K_t_t_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    K_t_2 = 1.00024 * (K_part_6 + (y_2 * K_t_part_4))
+    v_t_t_part_11 = K_t_2 * K_t_2
+    rho0_t_2 = 1.00024 * (rho0_part_8 + (y_2 * rho0_t_part_6))
+    v_t_t_part_12 = rho0_t_2 * rho0_t_2
+    v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9
+    inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2
+    v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9
+    inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2
+    v_t_t_part_15 = v_t_t_part_9 * K_t_2
+    v_t_t_part_16 = (
+        ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 * rho0_t_t_2) *
+            inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_part_10 * inverse_K_pow2_2) *
+            inverse_rho0_2)) + (2.0 * (((((-((v_t_t_part_11 * inverse_K_pow2_2) * inverse_rho0_2)) -
+            (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_part_13 *
+            inverse_K_2) * inverse_rho0_pow3_2)) + ((v_t_t_part_14 * inverse_K_pow3_2) *
+            inverse_rho0_2)) + (((v_t_t_part_15 * rho0_t_2) * inverse_K_pow2_2) *
+            inverse_rho0_pow2_2)))
+    )
+    v_t_part_2 = v_t_t_part_9 * rho0_t_2
+    v_t_2 = (
+        (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_part_2 * inverse_K_2) *
+            inverse_rho0_pow2_2)) - ((v_t_t_part_15 * inverse_K_pow2_2) * inverse_rho0_2)
+    )
+    K_t_t_t_2 = 6.004321036882944 * (K_t_t_part_2 + (y_2 * -5.155288e-05))
+    rho0_t_t_t_2 = (
+        6.004321036882944 * (rho0_t_t_part_4 + (y_2 * (rho0_t_t_part_3 + (y_2 * 6.536332e-09))))
+    )
+    v_t_t_t_part_4 = K_t_2 * v_t_t_part_11
+    inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2
+    inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2
+    v_t_t_t_part_5 = (
+        ((((((v_t_t_t_part_4 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * v_t_t_part_12) *
+            v_t_t_part_9) * inverse_K_2) * inverse_rho0_pow4_2)) - (((v_t_t_t_part_4 *
+            v_t_t_part_9) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) *
+            inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_part_12 * K_t_2) * inverse_K_2) *
+            inverse_rho0_pow3_2)) + (((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2) *
+            inverse_rho0_pow2_2)
+    )
+    v_t_t_t_part_6 = (
+        ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_part_9 * rho0_t_t_t_2) *
+            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_9 * K_t_t_t_2) *
+            inverse_K_pow2_2) * inverse_rho0_2)) + (6.0 * ((((v_t_t_t_part_5 - (((v_t_t_part_14 *
+            rho0_t_2) * inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_part_13 * K_t_2) *
+            inverse_K_pow2_2) * inverse_rho0_pow3_2)) + (((v_t_part_2 * rho0_t_t_2) * inverse_K_2) *
+            inverse_rho0_pow3_2)) + (((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2) *
+            inverse_rho0_2)))
+    )
+    v_t_t_t_2 = (
+        v_t_t_t_part_6 + (3.0 * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) -
+            (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + (((v_t_t_part_15 *
+            rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_part_10 * rho0_t_2) *
+            inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+    )
+    T_densest_step_2 = (
+        (v_t_2 * v_t_t_part_16) / ((v_t_t_part_16 * v_t_t_part_16) - ((0.5 * v_t_2) * v_t_t_t_2))
+    )
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = where((-40.0 <= T_densest_free_3), T_densest_free_3, -40.0)
+    T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
+    y_3 = 1.00024 * T_densest_next_2
+    K_part_7 = K_y3 + (y_3 * -5.155288e-05)
+    K_part_8 = K_y2 + (y_3 * K_part_7)
+    K_part_9 = K_y1 + (y_3 * K_part_8)
+    K_3 = K_y0 + (y_3 * K_part_9)
+    K_t_part_5 = K_part_7 + (y_3 * -5.155288e-05)
+    K_t_part_6 = K_part_8 + (y_3 * K_t_part_5)
+    rho0_part_9 = rho0_y4 + (y_3 * 6.536332e-09)
+    rho0_part_10 = rho0_y3 + (y_3 * rho0_part_9)
+    rho0_part_11 = rho0_y2 + (y_3 * rho0_part_10)
+    rho0_part_12 = rho0_y1 + (y_3 * rho0_part_11)
+    rho0_3 = rho0_y0 + (y_3 * rho0_part_12)
+    K_t_t_part_3 = K_t_part_5 + (y_3 * -5.155288e-05)
+    K_t_t_3 = 2.0009601152 * (K_t_part_6 + (y_3 * K_t_t_part_3))
+    inverse_K_3 = 1.0 / K_3
+    inverse_rho0_3 = 1.0 / rho0_3
+    v_t_t_part_17 = K_3 - z
+    rho0_t_part_7 = rho0_part_9 + (y_3 * 6.536332e-09)
+    rho0_t_part_8 = rho0_part_10 + (y_3 * rho0_t_part_7)
+    rho0_t_part_9 = rho0_part_11 + (y_3 * rho0_t_part_8)
+    rho0_t_t_part_5 = rho0_t_part_7 + (y_3 * 6.536332e-09)
+    rho0_t_t_part_6 = rho0_t_part_8 + (y_3 * rho0_t_t_part_5)
+    rho0_t_t_3 = 2.0009601152 * (rho0_t_part_9 + (y_3 * rho0_t_t_part_6))
+    inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3
+    v_t_t_part_18 = v_t_t_part_17 * K_t_t_3
+    inverse_K_pow2_3 = inverse_K_3 * inverse_K_3
+    K_t_3 = 1.00024 * (K_part_9 + (y_3 * K_t_part_6))
+    v_t_t_part_19 = K_t_3 * K_t_3
+    rho0_t_3 = 1.00024 * (rho0_part_12 + (y_3 * rho0_t_part_9))
+    v_t_t_part_20 = rho0_t_3 * rho0_t_3
+    v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17
+    inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3
+    v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17
+    inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3
+    v_t_t_part_23 = v_t_t_part_17 * K_t_3
+    v_t_t_part_24 = (
+        ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 * rho0_t_t_3) *
+            inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_part_18 * inverse_K_pow2_3) *
+            inverse_rho0_3)) + (2.0 * (((((-((v_t_t_part_19 * inverse_K_pow2_3) * inverse_rho0_3)) -
+            (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_part_21 *
+            inverse_K_3) * inverse_rho0_pow3_3)) + ((v_t_t_part_22 * inverse_K_pow3_3) *
+            inverse_rho0_3)) + (((v_t_t_part_23 * rho0_t_3) * inverse_K_pow2_3) *
+            inverse_rho0_pow2_3)))
+    )
+    v_t_part_3 = v_t_t_part_17 * rho0_t_3
+    v_t_3 = (
+        (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_part_3 * inverse_K_3) *
+            inverse_rho0_pow2_3)) - ((v_t_t_part_23 * inverse_K_pow2_3) * inverse_rho0_3)
+    )
+    K_t_t_t_3 = 6.004321036882944 * (K_t_t_part_3 + (y_3 * -5.155288e-05))
+    rho0_t_t_t_3 = (
+        6.004321036882944 * (rho0_t_t_part_6 + (y_3 * (rho0_t_t_part_5 + (y_3 * 6.536332e-09))))
+    )
+    v_t_t_t_part_7 = K_t_3 * v_t_t_part_19
+    inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3
+    inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3
+    v_t_t_t_part_8 = (
+        ((((((v_t_t_t_part_7 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * v_t_t_part_20) *
+            v_t_t_part_17) * inverse_K_3) * inverse_rho0_pow4_3)) - (((v_t_t_t_part_7 *
+            v_t_t_part_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) *
+            inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_part_20 * K_t_3) * inverse_K_3) *
+            inverse_rho0_pow3_3)) + (((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3) *
+            inverse_rho0_pow2_3)
+    )
+    v_t_t_t_part_9 = (
+        ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_part_17 * rho0_t_t_t_3) *
+            inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_17 * K_t_t_t_3) *
+            inverse_K_pow2_3) * inverse_rho0_3)) + (6.0 * ((((v_t_t_t_part_8 - (((v_t_t_part_22 *
+            rho0_t_3) * inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_part_21 * K_t_3) *
+            inverse_K_pow2_3) * inverse_rho0_pow3_3)) + (((v_t_part_3 * rho0_t_t_3) * inverse_K_3) *
+            inverse_rho0_pow3_3)) + (((v_t_t_part_23 * K_t_t_3) * inverse_K_pow3_3) *
+            inverse_rho0_3)))
+    )
+    v_t_t_t_3 = (
+        v_t_t_t_part_9 + (3.0 * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) -
+            (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + (((v_t_t_part_23 *
+            rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_part_18 * rho0_t_3) *
+            inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+    )
+    T_densest_step_3 = (
+        (v_t_3 * v_t_t_part_24) / ((v_t_t_part_24 * v_t_t_part_24) - ((0.5 * v_t_3) * v_t_t_t_3))
+    )
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = where((-40.0 <= T_densest_free_4), T_densest_free_4, -40.0)
+    T_densest_next_3 = where((T_densest_raised_4 <= 15.0), T_densest_raised_4, 15.0)
+    y_4 = 1.00024 * T_densest_next_3
+    K_part_10 = K_y3 + (y_4 * -5.155288e-05)
+    K_part_11 = K_y2 + (y_4 * K_part_10)
+    K_part_12 = K_y1 + (y_4 * K_part_11)
+    K_4 = K_y0 + (y_4 * K_part_12)
+    K_t_part_7 = K_part_10 + (y_4 * -5.155288e-05)
+    K_t_part_8 = K_part_11 + (y_4 * K_t_part_7)
+    rho0_part_13 = rho0_y4 + (y_4 * 6.536332e-09)
+    rho0_part_14 = rho0_y3 + (y_4 * rho0_part_13)
+    rho0_part_15 = rho0_y2 + (y_4 * rho0_part_14)
+    rho0_part_16 = rho0_y1 + (y_4 * rho0_part_15)
+    rho0_4 = rho0_y0 + (y_4 * rho0_part_16)
+    K_t_4 = 1.00024 * (K_part_12 + (y_4 * K_t_part_8))
+    inverse_K_4 = 1.0 / K_4
+    inverse_rho0_4 = 1.0 / rho0_4
+    v_t_part_4 = K_4 - z
+    rho0_t_part_10 = rho0_part_13 + (y_4 * 6.536332e-09)
+    rho0_t_part_11 = rho0_part_14 + (y_4 * rho0_t_part_10)
+    rho0_t_part_12 = rho0_part_15 + (y_4 * rho0_t_part_11)
+    rho0_t_4 = 1.00024 * (rho0_part_16 + (y_4 * rho0_t_part_12))
+    v_t_part_5 = v_t_part_4 * rho0_t_4
+    inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4
+    v_t_part_6 = v_t_part_4 * K_t_4
+    inverse_K_pow2_4 = inverse_K_4 * inverse_K_4
+    v_t_4 = (
+        (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_part_5 * inverse_K_4) *
+            inverse_rho0_pow2_4)) - ((v_t_part_6 * inverse_K_pow2_4) * inverse_rho0_4)
+    )
+    K_t_t_part_4 = K_t_part_7 + (y_4 * -5.155288e-05)
+    K_t_t_4 = 2.0009601152 * (K_t_part_8 + (y_4 * K_t_t_part_4))
+    rho0_t_t_part_7 = rho0_t_part_10 + (y_4 * 6.536332e-09)
+    rho0_t_t_part_8 = rho0_t_part_11 + (y_4 * rho0_t_t_part_7)
+    rho0_t_t_4 = 2.0009601152 * (rho0_t_part_12 + (y_4 * rho0_t_t_part_8))
+    v_t_t_part_25 = v_t_part_4 * K_t_t_4
+    v_t_t_part_26 = K_t_4 * K_t_4
+    v_t_t_part_27 = rho0_t_4 * rho0_t_4
+    v_t_t_part_28 = v_t_t_part_27 * v_t_part_4
+    inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4
+    v_t_t_part_29 = v_t_t_part_26 * v_t_part_4
+    inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4
+    v_t_t_part_30 = (
+        ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 * rho0_t_t_4) * inverse_K_4) *
+            inverse_rho0_pow2_4)) - ((v_t_t_part_25 * inverse_K_pow2_4) * inverse_rho0_4)) + (2.0 *
+            (((((-((v_t_t_part_26 * inverse_K_pow2_4) * inverse_rho0_4)) - (((K_t_4 * rho0_t_4) *
+            inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_part_28 * inverse_K_4) *
+            inverse_rho0_pow3_4)) + ((v_t_t_part_29 * inverse_K_pow3_4) * inverse_rho0_4)) +
+            (((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
+    )
+    K_t_t_t_4 = 6.004321036882944 * (K_t_t_part_4 + (y_4 * -5.155288e-05))
+    rho0_t_t_t_4 = (
+        6.004321036882944 * (rho0_t_t_part_8 + (y_4 * (rho0_t_t_part_7 + (y_4 * 6.536332e-09))))
+    )
+    v_t_t_t_part_10 = K_t_4 * v_t_t_part_26
+    inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4
+    inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4
+    v_t_t_t_part_11 = (
+        ((((((v_t_t_t_part_10 * inverse_K_pow3_4) * inverse_rho0_4) - ((((rho0_t_4 *
+            v_t_t_part_27) * v_t_part_4) * inverse_K_4) * inverse_rho0_pow4_4)) -
+            (((v_t_t_t_part_10 * v_t_part_4) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 *
+            K_t_t_4) * inverse_K_pow2_4) * inverse_rho0_4)) + (((v_t_t_part_27 * K_t_4) *
+            inverse_K_4) * inverse_rho0_pow3_4)) + (((v_t_t_part_26 * rho0_t_4) *
+            inverse_K_pow2_4) * inverse_rho0_pow2_4)
+    )
+    v_t_t_t_part_12 = (
+        ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_part_4 * rho0_t_t_t_4) *
+            inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_part_4 * K_t_t_t_4) * inverse_K_pow2_4) *
+            inverse_rho0_4)) + (6.0 * ((((v_t_t_t_part_11 - (((v_t_t_part_29 * rho0_t_4) *
+            inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_part_28 * K_t_4) *
+            inverse_K_pow2_4) * inverse_rho0_pow3_4)) + (((v_t_part_5 * rho0_t_t_4) * inverse_K_4) *
+            inverse_rho0_pow3_4)) + (((v_t_part_6 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)))
+    )
+    v_t_t_t_4 = (
+        v_t_t_t_part_12 + (3.0 * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) *
+            inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) +
+            (((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) +
+            (((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
+    )
+    T_densest_step_4 = (
+        (v_t_4 * v_t_t_part_30) / ((v_t_t_part_30 * v_t_t_part_30) - ((0.5 * v_t_4) * v_t_t_t_4))
+    )
+    T_densest_free_5 = T_densest_next_3 - T_densest_step_4
+    T_densest_raised_5 = where((-40.0 <= T_densest_free_5), T_densest_free_5, -40.0)
+    T_densest_next_4 = where((T_densest_raised_5 <= 15.0), T_densest_raised_5, 15.0)
+    T_densest_checked = (
+        where(((abs(v_t_4) <= (0.0016 * abs(v_t_t_part_30))) & (abs((T_densest_next_4 -
+            T_densest_free_5)) <= 4e-10)), T_densest_next_4, nan)
+    )
+    t = T_densest_checked
+    return t
 
 
 def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:

@@ -11,7 +11,7 @@ sqrt = np.sqrt
 def specvol(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 / (1 - z / K))
+    specvol = 1 / (rho0 * K / (K - z))
     x = sqrt(SP)
     y = t68_per_t90 * t
     z = p / 10
@@ -288,7 +288,7 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 / (1 - z / K))
+    specvol = 1 / (rho0 * K / (K - z))
     alpha = (dv/dt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant t and p
     x = sqrt(SP)
@@ -645,6 +645,65 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     )
     rho_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
     return rho_SP, rho_t, rho_P
+
+
+def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
+    """
+    Isothermal compressibility.
+    kappa_const_t = -(dv/dP) / v, at constant SP and t
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 45 multiply-adds, 13 multiplications, 5 additions, 3 divisions, 1 square root.
+    Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
+    """
+    z = 0.1 * p
+    x = sqrt(SP)
+    K_z0x0 = (
+        19652.21 + (t * (148.45622 + (t * (-2.328222 + (t * (0.013614568 + (t * -5.160239e-05)))))))
+    )
+    K_z0x2 = 54.6746 + (t * (-0.60360384 + (t * (0.01100398 + (t * -6.171441e-05)))))
+    K_z0x3 = 0.07944 + (t * (0.016486956 + (t * -0.0005303445)))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+    K_z1x0_part = 0.0014374749 + (t * (0.000116147734 + (t * -5.783212e-07)))
+    K_z1x0 = 3.239908 + (t * K_z1x0_part)
+    K_z1x2 = 0.0022838 + (t * (-1.0983636e-05 + (t * -1.6085719e-06)))
+    K_z1_part = K_z1x2 + (x * 0.000191075)
+    K_z1 = K_z1x0 + (x_pow2 * K_z1_part)
+    K_z2x0 = 8.50935e-05 + (t * (-6.1243995e-06 + (t * 5.281234e-08)))
+    K_z2x2 = -9.9348e-07 + (t * (2.0820996e-08 + (t * 9.174102e-10)))
+    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+    K_part = z * K_z2
+    K = K_z0 + (z * (K_z1 + K_part))
+    K_P_anomaly_z0x0 = -0.19331954 + (t * K_z1x0_part)
+    K_P_anomaly_z0 = K_P_anomaly_z0x0 + (x_pow2 * K_z1_part)
+    factor_anomaly_3_part = 1.0 / (K - z)
+    factor_anomaly_3 = z * factor_anomaly_3_part
+    excess_3_x0 = (
+        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
+            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
+    )
+    excess_3_x2 = (
+        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
+            5.392674e-09)))))))
+    )
+    excess_3_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
+    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    factor_2 = 1.0 + factor_anomaly_3
+    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho = 1024.0 + rho_anomaly
+    inverse_rho = 1.0 / rho
+    K_P_anomaly = 2e-05 * ((0.5 * K_P_anomaly_z0) + K_part)
+    K_P = 3.4332275e-05 + K_P_anomaly
+    factor_anomaly_P = (
+        (1e-05 * factor_anomaly_3_part) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
+            (factor_anomaly_3_part * factor_anomaly_3_part))
+    )
+    rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    kappa_const_t = (-v_P) / inverse_rho
+    return kappa_const_t
 
 
 def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:

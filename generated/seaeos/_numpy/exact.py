@@ -14459,13 +14459,13 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
     N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
     delta_SA = SA_deep - SA_shallow
     delta_CT = CT_deep - CT_shallow
     delta_p = p_deep - p_shallow
@@ -14474,7 +14474,7 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
     (p_deep - p_shallow) * v)
     v is the specific volume, specvol
-    Cost: 704 multiply-adds, 152 multiplications, 27 comparisons, 19 additions, 15 divisions, 2
+    Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
     square roots.
     Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
     [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
@@ -15263,11 +15263,10 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     N2_upper = 95.96749369 * stability_2
     N2_3_part = N2_lower < N2_upper
     N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = N2_upper <= N2_lower
-    N2_p = where(N2_3_part, p_deep, where(N2_p_part, p_shallow, nan))
-    N2_specvol = where(N2_3_part, g_P, where(N2_p_part, g_P_2, nan))
-    N2_alpha = where(N2_3_part, alpha, where(N2_p_part, alpha_2, nan))
-    N2_beta = where(N2_3_part, beta, where(N2_p_part, beta_2, nan))
+    N2_p = where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = where(N2_3_part, g_P, g_P_2)
+    N2_alpha = where(N2_3_part, alpha, alpha_2)
+    N2_beta = where(N2_3_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -15279,13 +15278,13 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     """
     The lesser N2 of a layer's two levels, with gravity by latitude.
     N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
     N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
     delta_SA = SA_deep - SA_shallow
     delta_CT = CT_deep - CT_shallow
     delta_p = p_deep - p_shallow
@@ -15296,7 +15295,7 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
     (p_deep - p_shallow) * v)
     v is the specific volume, specvol
-    Cost: 730 multiply-adds, 192 multiplications, 35 comparisons, 31 additions, 19 divisions, 2
+    Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
     sines, 2 square roots.
     Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
     [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
@@ -16207,11 +16206,10 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = N2_upper_2 <= N2_lower_2
-    N2_p = where(N2_4_part, p_deep, where(N2_p_2_part, p_shallow, nan))
-    N2_specvol = where(N2_4_part, g_P, where(N2_p_2_part, g_P_2, nan))
-    N2_alpha = where(N2_4_part, alpha, where(N2_p_2_part, alpha_2, nan))
-    N2_beta = where(N2_4_part, beta, where(N2_p_2_part, beta_2, nan))
+    N2_p = where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = where(N2_4_part, g_P, g_P_2)
+    N2_alpha = where(N2_4_part, alpha, alpha_2)
+    N2_beta = where(N2_4_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part

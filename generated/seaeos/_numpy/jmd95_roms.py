@@ -13,7 +13,7 @@ where = np.where
 def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+    specvol = 1 / (10 * rho0 * K / (10 * K - z))
     x = sqrt(SP)
     y = pt
     z = depth
@@ -263,7 +263,7 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+    specvol = 1 / (10 * rho0 * K / (10 * K - z))
     alpha = (dv/dpt) / v, at constant SP and depth
     beta = -(dv/dSP) / v, at constant pt and depth
     x = sqrt(SP)

@@ -11,7 +11,7 @@ sqrt = np.sqrt
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 / (1 - z / K))
+    specvol = 1 / (rho0 * K / (K - z))
     x = sqrt(SP)
     y = pt
     z = p / 10
@@ -287,7 +287,7 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 / (1 - z / K))
+    specvol = 1 / (rho0 * K / (K - z))
     alpha = (dv/dpt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant pt and p
     x = sqrt(SP)

@@ -4579,13 +4579,13 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
     N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
     N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
     delta_SA = SA_deep - SA_shallow
     delta_CT = CT_deep - CT_shallow
     delta_p = p_deep - p_shallow
@@ -4594,7 +4594,7 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
     (p_deep - p_shallow) * v)
     v is the specific volume, specvol
-    Cost: 202 multiply-adds, 22 multiplications, 11 comparisons, 5 additions, 5 divisions, 2
+    Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2
     square roots.
     Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
     [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
@@ -4804,11 +4804,10 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     N2_upper = 95.96749369 * stability_2
     N2_3_part = N2_lower < N2_upper
     N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p_part = N2_upper <= N2_lower
-    N2_p = where(N2_3_part, p_deep, where(N2_p_part, p_shallow, nan))
-    N2_specvol = where(N2_3_part, v, where(N2_p_part, v_2, nan))
-    N2_alpha = where(N2_3_part, alpha, where(N2_p_part, alpha_2, nan))
-    N2_beta = where(N2_3_part, beta, where(N2_p_part, beta_2, nan))
+    N2_p = where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = where(N2_3_part, v, v_2)
+    N2_alpha = where(N2_3_part, alpha, alpha_2)
+    N2_beta = where(N2_3_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -4820,13 +4819,13 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     """
     The lesser N2 of a layer's two levels, with gravity by latitude.
     N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else (p_shallow if N2_upper <= N2_lower, else NaN))
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else (v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
     N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    (beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow) if N2_upper <= N2_lower, else NaN))
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
     delta_SA = SA_deep - SA_shallow
     delta_CT = CT_deep - CT_shallow
     delta_p = p_deep - p_shallow
@@ -4837,7 +4836,7 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
     (p_deep - p_shallow) * v)
     v is the specific volume, specvol
-    Cost: 228 multiply-adds, 62 multiplications, 19 comparisons, 17 additions, 9 divisions, 2
+    Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2
     sines, 2 square roots.
     Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
     [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
@@ -5126,11 +5125,10 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p_2_part = N2_upper_2 <= N2_lower_2
-    N2_p = where(N2_4_part, p_deep, where(N2_p_2_part, p_shallow, nan))
-    N2_specvol = where(N2_4_part, v, where(N2_p_2_part, v_2, nan))
-    N2_alpha = where(N2_4_part, alpha, where(N2_p_2_part, alpha_2, nan))
-    N2_beta = where(N2_4_part, beta, where(N2_p_2_part, beta_2, nan))
+    N2_p = where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = where(N2_4_part, v, v_2)
+    N2_alpha = where(N2_4_part, alpha, alpha_2)
+    N2_beta = where(N2_4_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part

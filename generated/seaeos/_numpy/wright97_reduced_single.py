@@ -11,7 +11,7 @@ sqrt = np.sqrt
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = alpha0 + lambda / (p0 + z)
+    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
     x = sqrt(SP)
     y = pt
     z = p * 10000
@@ -201,7 +201,7 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = alpha0 + lambda / (p0 + z)
+    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
     alpha = (dv/dpt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant pt and p
     x = sqrt(SP)

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...derive.catalog import Catalog, Function
 from ...errors import BadInput
 from ...physics.constants import PUBLIC_CONSTANTS
 from ...physics.geostrophy import BUILT_ON_THEM
@@ -94,13 +95,18 @@ def exports(package: str, modules: Sequence[Module]) -> dict[str, tuple[str, str
             found |= {name: (own, name) for own, names in BUILT_ON_THEM.items() for name in names}
         source = api_module(package, module)
         for name, function in module.public.items():
-            entry = function.entry
             if package != DISTRIBUTION or module.name == "poly75" or not module.derivation.variant:
                 found[name] = (source, name)
-            elif module.name == "exact" and name not in entry.aliases:
-                own = name if entry.needs is GIBBS else entry.exact_name or f"{name}_CT_exact"
-                found[own] = (source, name)
+            elif module.name == "exact" and name not in function.entry.aliases:
+                found[top_level_name(module.derivation.catalog, function)] = (source, name)
     return _in_order(found)
+
+
+def top_level_name(catalog: Catalog, function: Function) -> str:
+    """The name that gsw has for it, or would have."""
+    name, entry = function.public_name, function.entry
+    is_plain = entry.needs is GIBBS or not (catalog.variant and catalog.variant.is_gibbs)
+    return name if is_plain else entry.exact_name or f"{name}_CT_exact"
 
 
 def _in_order(found: dict[str, tuple[str, str]]) -> dict[str, tuple[str, str]]:

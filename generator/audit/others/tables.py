@@ -5,16 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from ..derive.catalog import Function
-from ..emit.module import LoweredKernel, Module
-from ..errors import BadInput, excerpt
-from ..spec import limits
-from ..spec.document import suggest
-from ..spec.numbers import parse_decimal
-from ..spec.sheet import Sheet, read_sheet
-from ..symbolic.numeric import Array, Points
+from ...derive.catalog import Catalog
+from ...errors import BadInput, excerpt
+from ...physics import ARGUMENTS
+from ...spec import limits
+from ...spec.document import suggest
+from ...spec.numbers import parse_decimal
+from ...spec.sheet import Sheet, read_sheet
+from ...spec.spelt_units import is_same_unit
+from .results import Results, by_name
 
-Column = tuple[LoweredKernel, int, Points, Array, list[str]]
 # Any other unknown column may be a misspelt result, which must not go unchecked in silence.
 _LABELS = re.compile(
     r"(note|comment|remark|source|label|name|station|case|cast|id|index|lat|lon|time|[ijkn])s?"
@@ -22,24 +22,24 @@ _LABELS = re.compile(
 _NOT_FINITE = {"nan", "inf", "infinity"}
 
 
-def read_values(path: Path, module: Module) -> list[Column]:
-    """For each column of results: its kernel, position, inputs, values and their places."""
-    functions = [kernel.function for kernel in module.kernels]
+def read_values(path: Path, catalog: Catalog) -> list[Results]:
+    functions = catalog.functions
     arguments = {name.lower(): name for function in functions for name in function.arguments}
-    results: dict[str, tuple[Function, int]] = {}
-    for function in sorted(functions, key=lambda function: len(function.results)):
-        results.setdefault(function.name.lower(), (function, 0))
-        for position, result in enumerate(function.results):
-            if result.name.lower() not in arguments:
-                results.setdefault(result.name.lower(), (function, position))
+    results = {name.lower(): source for name, source in reversed(by_name(functions).items())}
+    results = {
+        name: (function, position)
+        for name, (function, position) in reversed(results.items())
+        if name not in arguments or name == function.name.lower()
+    }
     known = arguments.keys() | results.keys()
-    variant, example = module.derivation.variant, min(functions, key=lambda f: len(f.name))
-    state = ", ".join(variant.state if variant else example.arguments)
+    variant, example = catalog.variant, min(functions, key=lambda f: len(f.name))
+    state = ", ".join(variant.present if variant else example.arguments)
     sheet = read_sheet(
         path,
         limits.VALUES_BYTES,
         lambda names: len(names & known) >= 2,
         f"{state} and a result such as {example.name}",
+        with_units=True,
     )
     columns = [name for name in sheet.columns if not _LABELS.fullmatch(name)]
     for name in columns:
@@ -47,9 +47,19 @@ def read_values(path: Path, module: Module) -> list[Column]:
             spelt = [*arguments.values(), *(f.results[i].name for f, i in results.values())]
             raise sheet.error(
                 sheet.header_line,
-                f"{module.name} has nothing named {excerpt(name)}; "
+                f"{catalog.home.name} has nothing named {excerpt(name)}; "
                 + suggest(name, dict.fromkeys(spelt)),
             )
+    for name, spelt_unit in sheet.units.items():
+        if name in columns:
+            function, position = results.get(name, (None, 0))
+            unit = function.results[position].unit if function else ARGUMENTS[arguments[name]].unit
+            if spelt_unit != unit and not is_same_unit(spelt_unit, unit):
+                raise sheet.error(
+                    sheet.header_line,
+                    f"{arguments.get(name, name)} is in {excerpt(spelt_unit)}, but must be in "
+                    f"{unit or 'the unit that its variant file states'}; convert the column",
+                )
     rows = sheet.with_decimal_points(columns)
     if not rows or not results.keys() & set(columns):
         raise BadInput(f"{path}: there are no results to check")
@@ -78,9 +88,8 @@ def read_values(path: Path, module: Module) -> list[Column]:
             raise sheet.error(sheet.header_line, f"the column {name} is empty")
         inputs = {argument: numbers[argument.lower()][given] for argument in function.arguments}
         places = [f"{path}:{row.line}" for row in rows if row.cells[name]]
-        kernel = module.kernels[functions.index(function)]
-        found.append((kernel, position, inputs, numbers[name][given], places))
-    used = {name.lower() for *_, inputs, _, _ in found for name in (*inputs, *state.split(", "))}
+        found.append(Results(function, position, inputs, numbers[name][given], places))
+    used = {name.lower() for own in found for name in (*own.inputs, *state.split(", "))}
     for name in sorted(set(columns) - used - results.keys()):
         raise sheet.error(
             sheet.header_line,

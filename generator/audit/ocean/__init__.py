@@ -1,0 +1,1 @@
+"""A variant's errors in a user's own hydrography."""

@@ -1,0 +1,118 @@
+"""Their C or Fortran, in one self-contained file. A driver is compiled with it, and run."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from ...derive.catalog import Function
+from ...emit.environment import render
+from ...errors import BadInput
+from ...spec import limits
+from ...spec.document import suggest
+from ...spec.text import read_text
+from ...symbolic.numeric import Points
+from .calls import Call, parse_call
+from .in_python import CannotCall
+from .results import Results
+
+SUFFIXES = (".c", ".f", ".for", ".f90", ".f95", ".f03", ".f08")
+_SECONDS = 120
+_C_FLAGS = ("-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types", "-lm")
+# A bare `real` is a double, as ocean models are built.
+_FORTRAN_FLAGS = (
+    *("-fdefault-real-8", "-fdefault-double-8"),
+    *("-ffree-line-length-none", "-ffixed-line-length-132"),
+)
+_C_FUNCTION = r"\b(?:double|float|void)\s+(\w+)\s*\([^;{}]*\)\s*\{"
+_PROCEDURE = r"(?im)^(?![c*]\s|\s*end\b)[^!\n]*?\b(?:function|subroutine)\s+(\w+)"
+_MODULE = r"(?ims)^\s*module\s+(?!procedure\b)(\w+)(.*?)^\s*end\s*module"
+
+
+class SourceCode:
+    def __init__(self, target: str) -> None:
+        self.path, self.text = Path(target), read_text(Path(target), limits.VALUES_BYTES)
+        self.is_c = self.path.suffix.lower() == ".c"
+        self.names = list(
+            dict.fromkeys(re.findall(_C_FUNCTION if self.is_c else _PROCEDURE, self.text))
+        )
+
+    def find(self, name: str) -> str | None:
+        same = (own for own in self.names if own.lower() == name.lower())
+        return next((own for own in same if own == name or not self.is_c), None)
+
+    def by_name(self, name: str, function: Function, inputs: Points) -> list[Results]:
+        """A function if it has one result, and else a subroutine whose results come last."""
+        results, arguments = [r.name for r in function.results], [*function.arguments]
+        text = f"{name}({', '.join(arguments + results)})"
+        if len(results) == 1:
+            text = f"{function.name} = {name}({', '.join(arguments)})"
+        try:
+            found = self.by_call(parse_call(text, [function]), inputs)
+        except BadInput as error:
+            raise CannotCall(str(error).partition(": ")[2]) from None
+        return [own._replace(name="") for own in found]
+
+    def by_call(self, call: Call, inputs: Points) -> list[Results]:
+        if not self.find(call.name):
+            raise call.error(f"{self.path} has no {call.name}; {suggest(call.name, self.names)}")
+        if call.keywords or len(call.returned) > 1:
+            raise call.error("C and Fortran take arguments by position, and return one value")
+        count = len(next(iter(inputs.values())))
+        columns = [
+            np.full(count, np.nan) if position in call.received else call.value_of(argument, inputs)
+            for position, argument in enumerate(call.arguments)
+        ]
+        # A row is the arguments and then the value. The driver gives each row back.
+        rows = np.column_stack([*columns, np.full(count, np.nan)])
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            self._compile(call, folder)
+            rows.tofile(folder / "in")
+            try:
+                done = _run([str(folder / "driver")], folder)
+            except subprocess.TimeoutExpired:
+                raise CannotCall(f"it did not end within {_SECONDS} s") from None
+            values = np.fromfile(folder / "out") if (folder / "out").exists() else np.empty(0)
+        if done.returncode or values.size != rows.size:
+            said = (done.stderr or done.stdout).strip()[:300]
+            raise CannotCall(f"it stopped early, with the status {done.returncode}. {said}")
+        values = values.reshape(rows.shape).T
+        returned = [values[-1]] if call.returned else []
+        return call.as_results(inputs, returned, {n: values[n] for n in call.received})
+
+    def _compile(self, call: Call, folder: Path) -> None:
+        """As one file, so that the compiler checks the call. If doubles do not fit, floats may."""
+        variable, default = ("CC", "cc") if self.is_c else ("FC", "gfortran")
+        compiler = shlex.split(os.environ.get(variable) or default)
+        if not shutil.which(compiler[0]):
+            raise BadInput(f"--against: found no compiler named {compiler[0]}; set {variable}")
+        modules = (m for m, body in re.findall(_MODULE, self.text) if self._has(body, call.name))
+        context = {"call": call, "module": next(modules, ""), "source": self.text}
+        flags = _C_FLAGS if self.is_c else _FORTRAN_FLAGS
+        complaints = []
+        for size in (8, 4):
+            text = render(f"audit/driver.{'c' if self.is_c else 'f'}.j2", size=size, **context)
+            (folder / self.path.name).write_text(text, "utf-8")
+            files = (f"-I{self.path.resolve().parent}", f"./{self.path.name}", "-o", "driver")
+            done = _run([*compiler, *files, *flags], folder)
+            if not done.returncode:
+                return
+            complaints.append(done.stderr.strip()[:1500])
+        raise call.error(f"{self.path} does not compile with this call:\n{complaints[0]}")
+
+    @staticmethod
+    def _has(text: str, name: str) -> bool:
+        return name.lower() in map(str.lower, re.findall(_PROCEDURE, text))
+
+
+def _run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        command, cwd=folder, input="", capture_output=True, text=True, errors="replace",
+        timeout=_SECONDS,
+    )  # fmt: skip

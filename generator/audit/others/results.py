@@ -1,0 +1,30 @@
+"""What every kind of other code is reduced to."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...derive.catalog import Function
+from ...symbolic.numeric import Array, Points
+
+
+class Results(NamedTuple):
+    """Their values of one result. `places` are a table's lines; `name` is their function's."""
+
+    function: Function
+    position: int
+    inputs: Points
+    values: Array
+    places: Sequence[str] = ()
+    name: str = ""
+
+
+def by_name(functions: Sequence[Function]) -> dict[str, tuple[Function, int]]:
+    """Each result, under its own name or its function's, in the shortest function that has it."""
+    arguments = {name for function in functions for name in function.arguments}
+    found: dict[str, tuple[Function, int]] = {}
+    for function in sorted(functions, key=lambda function: len(function.results)):
+        found.setdefault(function.name, (function, 0))
+        for position, result in enumerate(function.results):
+            if result.name not in arguments:
+                found.setdefault(result.name, (function, position))
+    return found

@@ -1,0 +1,32 @@
+"""Units as people write them in a header or an attribute: kg/m3, kg m^-3, J/(kg K), deg C, psu."""
+
+import re
+
+from .numbers import with_carets
+from .units import in_base_units
+
+_SPELLINGS = {
+    r"(°|deg(rees?)?[ _]?)c(elsius)?\b|^(celsius|c)$|℃": "degC",
+    r"kelvins?|^k$|deg(rees?)?[ _]?k\b": "K",
+    r"\b(decibars?|dbars?|db)\b": "dbar",
+    r"\bmet(er|re)s?\b": "m",
+    r"\bpascals?\b": "Pa",
+    r"^deg(rees?)?([ _]?(n|north|e|east))?$|^°[ne]?$": "degree",
+    r"^(-|none|dimensionless|unitless)$|\b(psu|pss(-?78)?)\b(\^?-1)?": "1",
+}
+
+
+def is_same_unit(spelt: str, unit: str) -> bool:
+    """False too if it cannot be read. A temperature in K is not one in degC."""
+    text = with_carets(spelt).replace("\u2212", "-").strip()
+    for pattern, plain in _SPELLINGS.items():
+        text = re.sub(pattern, plain, text, flags=re.IGNORECASE)
+    text = re.sub(r"\^|\*\*|[{}]", "", text)
+    text = re.sub(r"/\s*\(([^()]*)\)", lambda m: "/" + "/".join(re.split(r"[ .*·]+", m[1])), text)
+    text = re.sub(r"\s*/\s*", "/", re.sub(r"[.*·()]", " ", text))
+    text = re.sub(r"/1\b|(?<![\w-])1\b", " ", text).strip() or "1"
+    try:
+        is_same = bool(in_base_units(text) == in_base_units(unit))
+    except ValueError:
+        return False
+    return is_same and (unit != "degC" or text == "degC")
