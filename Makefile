@@ -40,11 +40,12 @@ bench-wheel: wheel .venv/bench
 
 # The compiler is this machine's; zig links against the C library of 2012.
 MACHINE := $(shell uname -m)
+ZIG = $(shell $(BIN)/python -c 'import ziglang; print(ziglang.__path__[0])')/zig
 wheel: .venv/wheel
 	rm -rf build/wheel dist/seaeos-*
 	$(BIN)/python -m build --sdist --outdir dist
 	SEAEOS_BACKEND=c \
-	  SEAEOS_LINKER="'$(abspath $(BIN))/python' -m ziglang cc -target $(MACHINE)-linux-gnu.2.17" \
+	  SEAEOS_LINKER="'$(ZIG)' cc -target $(MACHINE)-linux-gnu.2.17" \
 	  $(BIN)/python -m pip wheel --no-deps --no-cache-dir --wheel-dir build/wheel dist/seaeos-*.tar.gz
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --plat manylinux_2_17_$(MACHINE) \
 	  --only-plat --wheel-dir dist build/wheel/*.whl

@@ -104,7 +104,7 @@ def test_against_gsw_finds_its_freezing_derivatives_wrong(command):
 def test_against_gsw_with_no_variant_covers_all_that_it_has(command):
     status, text, _ = command("audit", "--against", "gsw", "--json")
     found = [f for module in json.loads(text)["variants"] for f in module["findings"]]
-    checked = {f["data"]["function"] for f in found}
+    checked = {f["data"].get("function") for f in found}
     assert {n for n in SHARED if n not in checked and not n.endswith("_exact")} == set()
     assert {"gibbs_ice_11", "rho_t_exact", "Nsquared_layer"} <= checked
     wrong = {f["data"]["function"] for f in found if f["passed"] is False}

@@ -59,6 +59,17 @@ def test_the_wheel_and_the_sdist_that_it_is_built_from(repository, tmp_path):
     assert " passed" in run(sys.executable, "-m", "pytest", "-q", *chosen, cwd=unpacked)
 
 
+@pytest.mark.parametrize(
+    ("system", "tag"),
+    [("linux", "manylinux_x86_64"), ("macos", "macosx_x86_64"), ("windows", "win_amd64")],
+)
+def test_cibuildwheel_makes_one_wheel_for_each_abi(system, tag):
+    machine = "AMD64" if system == "windows" else "x86_64"
+    options = ("--print-build-identifiers", "--platform", system, "--archs", machine)
+    listed = run(sys.executable, "-m", "cibuildwheel", *options, cwd=ROOT).split()
+    assert [name for name in listed if tag in name] == [f"cp311-{tag}", f"cp314t-{tag}"]
+
+
 def test_install_from_git_with_no_compiler(repository, tmp_path):
     tools = new_environment(tmp_path)
     with pytest.raises(AssertionError, match="cannot build the C core: found no C compiler"):

@@ -169,7 +169,13 @@ end program"""
 def test_a_gpu_loop_in_another_file_links(option, directive, tmp_path):
     source = (ROOT / "generated/fortran/seaeos_jmd95.f90").read_text()
     (tmp_path / "main.f90").write_text(ON_A_GPU.format(directive=directive))
-    flags = ("-O2", option, "-foffload=nvptx-none", "-foffload-options=-lm", "-fcf-protection=none")
+    flags = (
+        "-O2",
+        option,
+        "-foffload=nvptx-none",
+        "-foffload-options=-lm -march=sm_80",
+        "-fcf-protection=none",
+    )
     (tmp_path / "eos.f90").write_text(source)
     run("gfortran", *flags, "eos.f90", "main.f90", "-o", "main", cwd=tmp_path)
     assert b".visible .func" in (tmp_path / "main").read_bytes()

@@ -23,6 +23,7 @@ pytestmark = [
 PACKAGE = ROOT / "generated" / "seaeos"
 SOURCES = PACKAGE / "_csrc"
 STRICT = "-Wall -Wextra -Werror"
+PYTHON = ".".join(platform.python_version_tuple()[:2])
 ZIG = (sys.executable, "-m", "ziglang")
 # Those of CPython's hand-written configuration for Windows that the core's headers rest on.
 WINDOWS_CONFIGURATION = {
@@ -144,7 +145,7 @@ def test_windows_gives_the_bits_of_linux(tmp_path, monkeypatch):
     headers = shutil.copytree(_compile.Host().include, tmp_path / "include")
     lines = (f"#define {name} {value}\n" for name, value in WINDOWS_CONFIGURATION.items())
     (headers / "pyconfig.h").write_text("".join(lines))
-    numpy_include = numpy_for("win_amd64", ".".join(platform.python_version_tuple()[:2]), tmp_path)
+    numpy_include = numpy_for("win_amd64", PYTHON, tmp_path)
     host = _compile.Host(
         "win-amd64", {"CFLAGS": STRICT}, sys.executable, "My Python", str(headers), numpy_include
     )
@@ -181,7 +182,9 @@ def test_the_core_compiles_for_macos(architecture, command, tmp_path):
     """All the hand-written C, and one variant's kernels. Linking takes Apple's own linker."""
     functions = ("--functions", "rho,enthalpy", "--target", "python")
     assert command("generate", "rational48", *functions, "--out", tmp_path)[0] == 0
-    host = _compile.Host("macosx-11.0-arm64", {"CFLAGS": STRICT})
+    tag = f"macosx_14_0_{architecture.replace('aarch64', 'arm64')}"
+    headers = numpy_for(tag, PYTHON, tmp_path)
+    host = _compile.Host("macosx-11.0-arm64", {"CFLAGS": STRICT}, numpy_include=headers)
     compiler = [*ZIG, "cc", "-target", f"{architecture}-macos", *_compile.common_flags(host)]
     objects = _compile.compile_objects(compiler, tmp_path / "rational48/_csrc", tmp_path, host)
     for name in ("columns", "scans"):

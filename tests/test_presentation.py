@@ -13,7 +13,7 @@ def test_the_48_term_enthalpy_reads_as_the_manual(command):
     assert status == 0
     assert len(text.splitlines()) < 90
     for line in (
-        "Eqn. (A.30.6)",
+        "Eqn. (3.2.1)",
         "v = p*q1 + q0 + (M*p + N)/(b0 + 2*b1*p + b2*p^2)",
         "N = a0 - a2*b0/b2 + 2*a3*b0*b1/b2^2",
         "M = a1 - 2*a2*b1/b2 - a3*b0/b2 + 4*a3*b1^2/b2^2",

@@ -120,6 +120,8 @@ def test_each_passes_the_audit(text, written, command):
             "rises with SA and falls with p",
         ),
         ("1027 - 0.2 * t + 0.8 * (SA - 35)", "rises with SA and ignores p"),
+        ("1027 - 0.2 * t + 0.8 * (SA - 35) - p / 1e4", "rises with SA and falls with p"),
+        ("1027 - (0.2 + p / 1e5) * (t - 10) + 0.8 * SA", "rises with SA and is incompressible"),
     ],
 )
 def test_is_it_seawater(density, remark, written, command, monkeypatch):

@@ -66,7 +66,9 @@ def test_the_audit_catches_wrong_definitions(repository):
     replace_in(physics / "enthalpy.py", "h - absolute_pressure * v", wrong)
     replace_in(physics / "enthalpy.py", "    define,\n", "    amount,\n    define,\n")
     failed, _ = audit(repository, "poly75")
-    assert re.findall(r"(\w+) is -?\d", failed["Evidence"]) == ["thermobaric", "internal_energy"]
+    derivatives = [f"internal_energy_{order}_derivatives" for order in ("first", "second")]
+    named = dict.fromkeys(re.findall(r"(\w+) is -?\d", failed["Evidence"]))
+    assert list(named) == ["thermobaric", "internal_energy", *derivatives]
     assert "kappa: its definition is in" in failed["Units"]
 
 

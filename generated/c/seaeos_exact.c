@@ -18,10 +18,11 @@
 #define INLINE SEAEOS_DEVICE static inline
 #endif
 
-/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
+ * gcc's PRE has made branches of the conditions. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
-#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -6195,7 +6196,7 @@ void seaeos_exact_enthalpy_diff_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
@@ -15640,7 +15641,7 @@ void seaeos_exact_pt0_from_t_array(size_t n, const double *restrict SA, const do
 }
 
 /*
- * Potential density.
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
  * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
  * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.

@@ -358,7 +358,7 @@ void seaeos_exact_enthalpy_diff_array(size_t n, const double *SA, const double *
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
@@ -1272,7 +1272,7 @@ void seaeos_exact_pt0_from_t_array(size_t n, const double *SA, const double *t, 
     double *pt);
 
 /*
- * Potential density.
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
  * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
  * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.

@@ -346,7 +346,7 @@ void seaeos_poly75_enthalpy_diff_array(size_t n, const double *SA, const double 
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 76 multiply-adds, 3 multiplications, 1 square root.

@@ -351,7 +351,7 @@ void seaeos_rational48_enthalpy_diff_array(size_t n, const double *SA, const dou
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square

@@ -20,10 +20,11 @@
 #define INLINE SEAEOS_DEVICE static inline
 #endif
 
-/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place. */
+/* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
+ * gcc's PRE has made branches of the conditions. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
-#pragma GCC optimize("no-math-errno", "no-trapping-math")
+#pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -2180,7 +2181,7 @@ void seaeos_roquet55_specvol_enthalpy_diff_array(size_t n, const double *restric
 }
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 56 multiply-adds, 3 multiplications, 1 square root.

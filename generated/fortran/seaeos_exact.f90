@@ -9590,7 +9590,7 @@ contains
     end do
   end subroutine enthalpy_diff_array
 
-  ! Specific enthalpy.
+  ! Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
   ! enthalpy = enthalpy_t_exact(t = t_from_CT)
   ! Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
   ! root.
@@ -27736,7 +27736,7 @@ contains
     end do
   end subroutine pt0_from_t_array
 
-  ! Potential density.
+  ! Potential density (TEOS-10 manual, Eqn. (3.4.2)).
   ! pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
   ! Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
   ! root.

@@ -86,7 +86,9 @@ def _filled(corners: Array) -> Array:
     """A corner with no value takes the mean of those that have one, or else zero."""
     usable = ~np.isnan(corners)
     known = np.where(usable, corners, 0)
-    mean = (known @ np.ones(4)) / np.maximum(usable @ np.ones(4), 1)
+    # In this order on every machine, which a matrix product would not promise.
+    total = (known[..., 0] + known[..., 1]) + (known[..., 2] + known[..., 3])
+    mean = total / np.maximum(usable @ np.ones(4), 1)
     return np.where(usable, corners, mean[..., None])
 
 

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "32216f35e2bf1d9732cbe6577c10c1a8"
+FINGERPRINT = "c259675096a3fef7f88ab3c35cd81c0e"

@@ -2830,7 +2830,7 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition::
+    Definition (TEOS-10 manual, Eqn. (3.2.1))::
 
         enthalpy = enthalpy_t_exact(t = t_from_CT)
 
@@ -4200,7 +4200,7 @@ def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None, precision="double"
 
     Notes
     -----
-    Definition::
+    Definition (TEOS-10 manual, Eqn. (3.4.2))::
 
         pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
 

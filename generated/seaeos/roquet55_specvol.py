@@ -1827,7 +1827,7 @@ def enthalpy(SA, CT, p, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition::
+    Definition (TEOS-10 manual, Eqn. (3.2.1))::
 
         enthalpy = dynamic_enthalpy + cp0 * CT
         cp0 is 3991.86795711963 J kg-1 K-1

@@ -5,7 +5,7 @@ import numpy as np
 from ..derive.derivation import Derivation
 from ..derive.regions import domain_points, values_at
 from ..notation import D
-from ..physics.accuracy import NEVER_FALLS
+from ..physics.accuracy import LEAST_COMPRESSION, NEVER_FALLS
 from .findings import MEASUREMENT, NEARNESS, Finding, describe_point
 
 _POINTS = 10_000
@@ -18,11 +18,16 @@ def seawater(derivation: Derivation) -> Finding:
     remarks, faults = [], []
     for argument in arguments:
         name = derivation.scope(argument).name
-        is_vertical = name == variant.state[2]
-        if name in variant.absent or (is_vertical and variant.omits_profile):
+        if name in variant.absent:
             remarks.append(f"is not judged by {name}")
             continue
         slope = values_at(derivation.scope, D(density, argument), points)
+        # A Boussinesq form keeps only how compression differs from that of some reference water.
+        is_left_out = slope.max() >= 0 and np.abs(slope).max() < LEAST_COMPRESSION
+        if name == variant.state[2] and is_left_out and slope.min() < 0:
+            span = f"{slope.min():.2g} to {slope.max():.2g} kg m-3"
+            remarks.append(f"is incompressible, but for {span} for each unit of {name}")
+            continue
         # Rounding may put a slope that only touches zero below it.
         falls = slope < -1e-12 * np.abs(slope[np.isfinite(slope)]).max(initial=0)
         if falls.any():

@@ -16,3 +16,5 @@ STATED_RMS = {
 }
 # In seawater, this quantity falls with none of these.
 NEVER_FALLS = (rho, (SA, p))
+# Density rises by more than this for each dbar or metre, in kg m-3, in all the ocean's water.
+LEAST_COMPRESSION = 3e-3

@@ -75,7 +75,7 @@ dynamic_enthalpy_t_exact = define(
 h = define(
     "enthalpy", STATE, ByKind(table=cp0 * CT + dynamic_enthalpy, gibbs=_h_from_gibbs), "J kg-1",
     "specific enthalpy", symbol="h", verbatim=True, supplies=given.h,
-    needs=SA_CT_P, evidence=official("enthalpy", "29089.7547"),
+    needs=SA_CT_P, manual="Eqn. (3.2.1)", evidence=official("enthalpy", "29089.7547"),
     aliases=["enthalpy_CT"], example=(35, 10, 1000),
 )
 # The same in the temperature T of the variant's file.

@@ -49,7 +49,7 @@ pt0_from_t = define(
 pot_rho_t_exact = define(
     "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
     "potential density",
-    needs=GIBBS, evidence=official("pot_rho_t_exact", "1027.26636"),
+    needs=GIBBS, manual="Eqn. (3.4.2)", evidence=official("pot_rho_t_exact", "1027.26636"),
     standard_name="sea_water_potential_density", named_at_zero=(p_ref,),
     cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
 )

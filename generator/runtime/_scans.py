@@ -29,11 +29,27 @@ def _gauss_rules() -> Array:
         M, k = np.arange(n + 1.0, _LONGEST_RULE + 1)[:, None], np.arange(1, n)
         recurrence = np.zeros((len(M), n, n))
         recurrence[:, k, k - 1] = np.sqrt(k**2 * (M**2 - k**2) / (4 * (4 * k**2 - 1)))
-        roots, vectors = np.linalg.eigh(recurrence)
-        rules[n + 1 :, n - 1, :, :n] = np.stack([roots + (M - 1) / 2, M * vectors[:, 0] ** 2], 1)
+        # LAPACK's last bits differ between machines, so it gives only the start.
+        start = np.round(1024 * np.linalg.eigvalsh(recurrence)) / 1024
+        roots, shares = _polished(start, recurrence[:, k, k - 1])
+        rules[n + 1 :, n - 1, :, :n] = np.stack([roots + (M - 1) / 2, M * shares], 1)
         for terms in range(n + 1):
             rules[terms, n - 1, :, :terms] = np.arange(terms), np.ones(terms)
     return rules
+
+
+def _polished(roots: Array, couplings: Array) -> tuple[Array, Array]:
+    """By Newton's method on b[k] q[k + 1] = x q[k] - b[k - 1] q[k - 1]; and each 1 / sum of q^2."""
+    squares: Any = 0
+    for _ in range(5):
+        before, value, slope_before, slope = 0 * roots, 0 * roots + 1, 0 * roots, 0 * roots
+        squares, behind = 0, np.zeros(1)
+        for ahead in (*couplings.T[..., None], np.ones(1)):
+            squares = squares + value * value
+            slope_before, slope = slope, (value + roots * slope - behind * slope_before) / ahead
+            before, value, behind = value, (roots * value - behind * before) / ahead, ahead
+        roots = roots - value / slope
+    return roots, 1 / squares
 
 
 def run(

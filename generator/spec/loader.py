@@ -24,7 +24,7 @@ _KINDS = ("density", "specvol", "gibbs")
 _KEYS = (
     *("format", "name", "source", "salinity", "temperature", "vertical", "table", "table_digest"),
     *_KINDS,
-    *("funnel", "constants", "variables", "range", "check", "omits_profile", "functions", "base"),
+    *("funnel", "constants", "variables", "range", "check", "functions", "base"),
 )
 _KEYS_WITH_BASE = ("format", "name", "source", "base", "constants", "check", "functions")
 _ARGUMENTS = {
@@ -126,7 +126,6 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
         funnel=funnel,
         checks=_checks(top, constants),
         table_digest=top.get("table_digest", str, None),
-        omits_profile=top.get("omits_profile", bool, False),
         functions=tuple(read_functions(top.section("functions", {}), constants)),
     )
 

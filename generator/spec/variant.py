@@ -53,7 +53,6 @@ class Variant:
     """Arguments, variables and the powers in `parts` go salinity, temperature, vertical.
 
     absent: the arguments that the equation lacks. Its functions do not take them; their range is 0.
-    omits_profile: its density leaves out the part that depends on depth alone.
     """
 
     path: Path
@@ -73,7 +72,6 @@ class Variant:
     funnel: bool
     checks: tuple[Check, ...]
     table_digest: str | None
-    omits_profile: bool
     functions: tuple[OwnFunction, ...]
 
     @property

@@ -8286,7 +8286,7 @@ KERNEL(enthalpy_diff)
 }
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
@@ -23398,7 +23398,7 @@ KERNEL(pt0_from_t)
 }
 
 /*
- * Potential density.
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
  * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
  * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.

@@ -2371,7 +2371,7 @@ KERNEL(enthalpy_diff)
 }
 
 /*
- * Specific enthalpy.
+ * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
  * enthalpy = dynamic_enthalpy + cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square

@@ -7901,7 +7901,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy.
+    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
     enthalpy = enthalpy_t_exact(t = t_from_CT)
     Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
     square root.
@@ -22578,7 +22578,7 @@ def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
     """
-    Potential density.
+    Potential density (TEOS-10 manual, Eqn. (3.4.2)).
     pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
     Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
     square root.

@@ -2247,7 +2247,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy.
+    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
     enthalpy = dynamic_enthalpy + cp0 * CT
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 76 multiply-adds, 3 multiplications, 1 square root.

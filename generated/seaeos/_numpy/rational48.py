@@ -1832,7 +1832,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy.
+    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
     enthalpy = dynamic_enthalpy + cp0 * CT
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
