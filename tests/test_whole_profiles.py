@@ -3,6 +3,7 @@
 import doctest
 
 import dask.array
+import every_result
 import gsw
 import numpy as np
 import pandas
@@ -12,7 +13,7 @@ import xarray
 from support import as_tuple, assert_same, refuse_to_compute
 
 import seaeos
-from seaeos import _streamfunctions
+from seaeos import _backend, _streamfunctions
 
 nan, inf = np.nan, np.inf
 S, T, P = np.array([(34.5, 34.8, 35, 34.9, 34.7), (25, 20, 12, 6, 3), (0, 50, 200, 600, 1500)])
@@ -311,3 +312,12 @@ def test_any_number_of_threads_gives_the_same_bits():
 
 def test_the_examples_in_docstrings():
     assert tuple(doctest.testmod(_streamfunctions)) == (0, 1)
+
+
+@pytest.mark.skipif("avx512" not in _backend.core.instruction_sets, reason="it needs two widths")
+def test_bits_do_not_depend_on_the_width_of_the_vectors():
+    chosen, found = _backend.instruction_set, []
+    for name in ("avx2", "avx512", chosen):
+        _backend.use(name)
+        found.append([every_result.digest(values) for _, values in every_result.whole_columns()])
+    assert found[0] == found[1]

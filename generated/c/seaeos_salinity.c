@@ -16,10 +16,10 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc's PRE has made branches of the conditions. */
+ * gcc has made branches of the conditions. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
-#pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre")
+#pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif

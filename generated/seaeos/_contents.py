@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "c259675096a3fef7f88ab3c35cd81c0e"
+FINGERPRINT = "8b19a4db09b66bc70092c4c8d424c04f"

@@ -7,7 +7,9 @@
  *
  *     H sum(f(xm)) + ((x1 - a) f(a) + (x1 - a - H) f(x1) + (b - xM - H) f(xM) + (b - xM) f(b)) / 2.
  *
- * Where f is smooth, sum(f(xm)) comes from its own Gauss rule in a few nodes.
+ * Where f is smooth, sum(f(xm)) comes from its own Gauss rule in a few nodes. Each layer chooses
+ * for itself, and a node that only its neighbours need has no weight in it. So its bits do not
+ * depend on the width of the vectors.
  */
 #ifndef LATTICE_H
 #define LATTICE_H
@@ -42,11 +44,11 @@ INLINE vec lattice_points(vec a, vec b, double origin, double H, vec *count)
     return first;
 }
 
-/* The nodes that the roughest of these layers needs; more than MOST_NODES if no rule will do.
+/* The nodes that each layer which `counts` needs; 0 for the others, and if no rule will do.
  *
  * With m the Chebyshev coefficients of the scaled curves, f's coefficient of degree d is bounded,
  * but for a constant, by that of 1 / (1 - m / 2). A rule of n nodes first errs at degree 2 n. */
-INLINE int nodes_needed(const struct curve *curve, size_t k, vec width, mask counts)
+INLINE vec nodes_needed(const struct curve *curve, size_t k, vec width, mask counts)
 {
     vec m1 = width * (0.25 / PRESSURE_SCALE), m2 = splat(0.0), m3 = splat(0.0);
     for (int i = 0; i < 2; i++) {
@@ -57,16 +59,18 @@ INLINE int nodes_needed(const struct curve *curve, size_t k, vec width, mask cou
         m2 += magnitude(c2 + c3 * 1.5) * (half / 8);
         m3 += magnitude(c3) * (half / 32);
     }
-    vec older = splat(0.0), old = splat(0.0), term = width;
-    for (int degree = 1; degree <= 2 * MOST_NODES; degree++) {
+    vec older = splat(0.0), old = splat(0.0), term = width, needed = splat(0.0);
+    for (int degree = 1; degree <= 2 * MOST_NODES && any_of(counts); degree++) {
         const vec next = m3 * older + m2 * old + m1 * term;
         older = old, old = term, term = next;
         /* The odd degree stands in where an even one happens to vanish. */
-        const vec bound = term + old * 1e-3;
-        if (degree % 2 == 0 && !any_of(counts & (mask)~at_most(bound, splat(NEGLIGIBLE))))
-            return degree / 2;
+        if (degree % 2 == 0) {
+            const mask is_met = counts & at_most(term + old * 1e-3, splat(NEGLIGIBLE));
+            needed = pick(is_met, splat(degree / 2), needed);
+            counts &= (mask)~is_met;
+        }
     }
-    return MOST_NODES + 1;
+    return needed;
 }
 
 /* Nodes that wait for the integrand, a vector of layers in each slot. */
@@ -108,23 +112,28 @@ INLINE void add_nodes(const struct scan *scan, const struct curve *curve, struct
         flush(scan, nodes);
 }
 
-/* H sum(f(xm)) by the rule of n nodes, a run of at most LONGEST_RULE points at a time. */
+/* H sum(f(xm)) by each layer's rule of n nodes, a run of at most LONGEST_RULE points at a time. */
 INLINE void add_gauss_nodes(const struct scan *scan, const struct curve *curve, struct nodes *nodes,
-                            size_t k, int n, vec start, vec count, double *sums)
+                            size_t k, vec n, vec start, vec count, double *sums)
 {
     const double H = scan->spacing;
+    int most = 1;
+    while (any_of(below(splat(most), n)))
+        most++;
+    count = pick(below(splat(0.0), n), count, splat(0.0));
+    n = pick(below(splat(0.0), n), n, splat(1.0));
     while (any_of(below(splat(0.0), count))) {
         const vec terms = least(count, splat(LONGEST_RULE));
         double positions[MOST_NODES][LANES], weights[MOST_NODES][LANES];
         for (int lane = 0; lane < LANES; lane++) {
             const double *rule =
-                scan->rules + ((int)terms[lane] * MOST_NODES + n - 1) * 2 * MOST_NODES;
-            for (int j = 0; j < n; j++) {
+                scan->rules + ((int)terms[lane] * MOST_NODES + (int)n[lane] - 1) * 2 * MOST_NODES;
+            for (int j = 0; j < most; j++) {
                 positions[j][lane] = rule[j];
                 weights[j][lane] = rule[MOST_NODES + j];
             }
         }
-        for (int j = 0; j < n; j++)
+        for (int j = 0; j < most; j++)
             add_nodes(scan, curve, nodes, k, start + load(positions[j]) * H, load(weights[j]) * H,
                       sums);
         start += terms * H;
@@ -162,24 +171,25 @@ static void sum_layers(const struct scan *scan, const struct curve *curve, doubl
         const vec at_first = pick(has_points, (head - H) * 0.5, splat(0.0));
         const vec at_last = pick(has_points, (tail - H) * 0.5, splat(0.0));
         /* MRST's curve has degree nine, and may have to be tested for freezing at every point. */
-        const int n = scan->method == MRST || !any_of(below(splat(4.0), count))
-                          ? MOST_NODES + 1
-                          : nodes_needed(curve, k, b - a, has_points);
-        if (n <= MOST_NODES && any_of(below(splat(n + 2.0), count))) {
+        mask takes_each = has_points;
+        if (scan->method != MRST && any_of(below(splat(4.0), count))) {
+            const vec n = nodes_needed(curve, k, b - a, below(splat(4.0), count));
+            const mask has_rule = below(splat(0.0), n);
+            const vec ends[] = {pick(has_rule, at_first, splat(0.0)),
+                                pick(has_rule, at_last, splat(0.0))};
             add_gauss_nodes(scan, curve, &nodes, k, n, first, count, sums);
-            if (any_of(below(splat(0.0), magnitude(at_first))))
-                add_nodes(scan, curve, &nodes, k, first, at_first, sums);
-            if (any_of(below(splat(0.0), magnitude(at_last))))
-                add_nodes(scan, curve, &nodes, k, last, at_last, sums);
-            continue;
+            for (int i = 0; i < 2; i++)
+                if (any_of(below(splat(0.0), magnitude(ends[i]))))
+                    add_nodes(scan, curve, &nodes, k, i ? last : first, ends[i], sums);
+            takes_each &= (mask)~has_rule;
         }
         vec weight = at_first + H, m = splat(0.0);
-        for (mask is_node = has_points; any_of(is_node); weight = splat(H)) {
+        for (mask is_node = takes_each; any_of(is_node); weight = splat(H)) {
             const vec p = first + H * m;
             const mask has_more = below(m += 1, count);
             weight += pick(has_more, splat(0.0), at_last);
             add_nodes(scan, curve, &nodes, k, p, pick(is_node, weight, splat(0.0)), sums);
-            is_node = has_more;
+            is_node = has_more & takes_each;
         }
     }
     flush(scan, &nodes);
