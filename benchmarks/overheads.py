@@ -4,6 +4,7 @@ import statistics
 import tempfile
 from functools import partial
 
+import numpy as np
 import xarray
 from measure import PEAK_MEMORY, POINTS, at_most, funnel_points, in_new_process, race, table
 
@@ -16,8 +17,12 @@ def cost_of_checks():
     points = funnel_points(POINTS)
     z, lat = xarray.DataArray(-points["p"]), xarray.DataArray(points["CT"])
     stale = z.assign_attrs(units="km", _FillValue=1e20), lat.assign_attrs(units="radians")
-    arrays = [xarray.DataArray(value).data for value in (z, lat, 0.0, 0.0)]
-    bare = partial(_arrays.run_kernel, _common._KERNELS["p_from_z"], arrays, [None], None, [])
+
+    def unchecked(*values):
+        arrays = list(map(np.asarray, values))
+        return _arrays.run_kernel(_common._KERNELS["p_from_z"], arrays, [None], None, [])[0]
+
+    bare = partial(xarray.apply_ufunc, unchecked, z, lat, 0.0, 0.0)
     times = race({"bare": bare, "checked": partial(seaeos.p_from_z, *stale)}, 31)
     return times["checked"].over(times["bare"])
 

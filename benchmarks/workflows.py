@@ -60,7 +60,7 @@ def scripts():
         both = partial(steps, gsw), partial(steps, seaeos)
         rows.append([case, *gains(*both, *values, threads=(1, 2), rounds=7)])
         for threads, goal in enumerate(goals, 1):
-            at_least(goal, f"{case}, {threads} threads", rows[-1][threads])
+            at_least(goal, f"{case}, on {threads} of 2 threads", rows[-1][threads])
     table(["times as fast as gsw", "1 thread", "2 threads"], rows)
 
 

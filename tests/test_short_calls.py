@@ -110,9 +110,10 @@ def test_labels_that_need_no_aligning_are_as_xarray_makes_them(monkeypatch):
 
 
 def test_runs_of_land_and_masks_change_no_other_bit(every_backend):
-    land = np.arange(150) % 50 < 37
+    # The core looks for land from its second block on.
+    land = np.arange(1300) % 130 < 100
     for name, function in pointwise_functions().items():
-        first, *others = arguments(function, 150)
+        first, *others = arguments(function, 1300)
         whole = as_tuple(function(first, *others))
         with warnings.catch_warnings(action="ignore", category=seaeos.InputWarning):
             gaps = as_tuple(function(np.where(land, np.nan, first), *others))

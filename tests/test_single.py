@@ -70,6 +70,12 @@ def test_every_form_is_near_the_double_and_keeps_its_bits(every_backend):
             assert hoisted[:-1].tobytes() == general[:-1].tobytes(), name
 
 
+def test_land_changes_no_other_bit(every_backend):
+    land = np.arange(len(SA)) % 1000 < 900
+    rho = seaeos.rho(np.where(land, np.nan, SA), CT, p, precision="single")
+    assert_same(rho, np.where(land, np.nan, seaeos.rho(SA, CT, p, precision="single")))
+
+
 def test_bits_do_not_depend_on_threads():
     outcomes = set()
     for count in (1, 2, 5):

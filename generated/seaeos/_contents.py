@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "8b19a4db09b66bc70092c4c8d424c04f"
+FINGERPRINT = "6f9a2b49dbd196101300298690e77447"

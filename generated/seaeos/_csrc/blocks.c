@@ -120,20 +120,25 @@ static uint64_t stretches_hidden(const char *hidden, intptr_t count)
     return land;
 }
 
-/* A bit for each stretch that is all NaN. Unless a sample finds four in a row, no more is read. */
-static uint64_t stretches_of_nan(const real *values, intptr_t count)
+/* Whether to look for land in the next block, by eight samples of this one, which is in cache: to
+ * read ahead of the kernel would stall it. Floats are so quick that only much land pays. */
+static int expects_land(const real *values)
 {
-    int has_gaps = 0;
-    for (intptr_t i = 2 * STRETCH; i + 4 <= count; i += 4 * STRETCH) {
+    int runs = 0;
+    for (intptr_t i = 2 * STRETCH; i < BLOCK; i += 4 * STRETCH) {
         int gaps = 0;
         for (intptr_t n = i; n < i + 4; n++)
             gaps += isnan(values[n]) != 0;
-        has_gaps |= gaps == 4;
+        runs += gaps == 4;
     }
-    if (has_gaps)
-        prefetch_next(values, sizeof(real));
+    return runs > (SINGLE ? 4 : 0);
+}
+
+/* A bit for each stretch that is all NaN. */
+static uint64_t stretches_of_nan(const real *values, intptr_t count)
+{
     uint64_t land = 0;
-    for (intptr_t n = 0; has_gaps && n < count / STRETCH; n++) {
+    for (intptr_t n = 0; n < count / STRETCH; n++) {
         mask is_number = {0};
         for (intptr_t i = n * STRETCH; i < (n + 1) * STRETCH; i += LANES)
             is_number |= at_most(load(values + i), load(values + i));
@@ -176,6 +181,7 @@ static void run_span(const struct binding *binding, char *const *data, const int
     char hidden[BLOCK] __attribute__((aligned(CACHE_LINE)));
     struct inputs in = {{NULL}};
     struct outputs out = {{NULL}};
+    int looks_for_land = 0;
 
     for (intptr_t done = start, count; done < end; done += count) {
         const intptr_t left = end - done;
@@ -208,7 +214,9 @@ static void run_span(const struct binding *binding, char *const *data, const int
 
         const int level = kernel->level_loop && is_level(in.at[fixed], steps[fixed], count);
         kernel_loop *loop = level ? kernel->level_loop : kernel->loop;
-        uint64_t land = land_input < 0 ? 0 : stretches_of_nan(in.at[land_input], count);
+        uint64_t land = looks_for_land ? stretches_of_nan(in.at[land_input], count) : 0;
+        if (looks_for_land)
+            prefetch_next(in.at[land_input], sizeof(real));
         if (binding->masks) {
             memset(hidden, 0, (size_t)count);
             for (int i = operands; i < operands + binding->masks; i++)
@@ -219,6 +227,7 @@ static void run_span(const struct binding *binding, char *const *data, const int
             run_at_sea(kernel, loop, land, count, &in, &out);
         else
             loop((size_t)padded, in, out);
+        looks_for_land = land_input >= 0 && count == BLOCK && expects_land(in.at[land_input]);
 
         for (int i = 0, j = kernel->inputs, k = operands + binding->masks; j < operands;
              i++, j++, k++) {
