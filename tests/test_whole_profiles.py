@@ -310,6 +310,17 @@ def test_any_number_of_threads_gives_the_same_bits():
         assert_same(result, results[0])
 
 
+@pytest.mark.parametrize("levels", [2, 3, 70, 301])
+@pytest.mark.parametrize("columns", [slice(None), slice(None, None, 2), slice(None, None, -1)])
+def test_the_layout_in_memory_changes_no_bit(levels, columns):
+    state, results = profiles(levels, 2000, count=70), []
+    for order in "CF":
+        own = [np.asarray(values, order=order)[:, columns] for values in state]
+        results.append((height(*own), *seaeos.sa_ct_interp(*own, np.arange(0, 2000, 9))))
+    assert np.isfinite(results[0][0]).any()
+    assert_same(*results)
+
+
 def test_the_examples_in_docstrings():
     assert tuple(doctest.testmod(_streamfunctions)) == (0, 1)
 

@@ -24,8 +24,12 @@ enum { CURVE_ARRAYS = 3 + LAYER_ARRAYS + 5 };
 
 static int reserve(struct curve *curve, struct workspace *workspace, size_t levels)
 {
-    /* An odd number of cache lines each, so that the arrays do not contend for the same sets. */
-    const size_t each = ((levels + PADDING) / 8 | 1) * 8 + 16;
+    /* A load waits for a recent store that lies at the same place in another page, of 64 cache
+     * lines. So long arrays start 25 lines apart in their pages, which spreads them evenly. */
+    size_t lines = (levels + PADDING) / 8 + 2;
+    if (lines > 25)
+        lines += (25 - lines) % 64;
+    const size_t each = lines * 8;
     if (workspace->size < each * CURVE_ARRAYS) {
         free(workspace->memory);
         workspace->memory = calloc(each * CURVE_ARRAYS + 8, sizeof(double));
@@ -89,16 +93,20 @@ INLINE void pchip_slopes(size_t n, const double *h, const double *m, double *res
     slopes[n - 1] = end_slope(h ? h[n - 2] : 1, h ? h[n - 3] : 1, m[n - 2], m[n - 3]);
 }
 
-/* The Hermite cubic of each layer, from its rise (or NULL for 1) and the slopes at its ends. */
-INLINE void hermite(size_t layers, const double *rise, const double *h, const double *slopes,
-                    double *restrict c1, double *restrict c2, double *restrict c3)
+/* The Hermite cubic of each layer, from the values and slopes at its ends. If `y` is NULL, each
+ * rises from 0 to 1, and there is no c0. */
+INLINE void hermite(size_t layers, const double *y, const double *h, const double *slopes,
+                    double *restrict c0, double *restrict c1, double *restrict c2,
+                    double *restrict c3)
 {
     for (size_t k = 0; k < layers; k++) {
-        const double total = rise ? rise[k] : 1, width = h ? h[k] : 1;
+        const double rise = y ? y[k + 1] - y[k] : 1, width = h ? h[k] : 1;
         const double first = width * slopes[k], last = width * slopes[k + 1];
+        if (y)
+            c0[k] = y[k];
         c1[k] = first;
-        c2[k] = 3 * total - 2 * first - last;
-        c3[k] = first + last - 2 * total;
+        c2[k] = 3 * rise - 2 * first - last;
+        c3[k] = first + last - 2 * rise;
     }
 }
 
@@ -141,35 +149,37 @@ static void fit(const struct scan *scan, enum method method, struct curve *curve
     const size_t n = curve->n, layers = n - 1;
     double *h = curve->scratch[0], *secant = curve->scratch[1], *slope = curve->scratch[2];
     double *thinness = curve->layer[THINNESS];
-    double *const rise[2] = {COEFFICIENT(curve, 0, 0), COEFFICIENT(curve, 1, 0)};
     if (method == MRST && scan->freezing_point)
         thaw_supercooled_levels(scan, curve);
     memcpy(curve->layer[TOP], curve->p, layers * sizeof(double));
     for (size_t k = 0; k < layers; k++)
         thinness[k] = 1 / (h[k] = curve->p[k + 1] - curve->p[k]);
-    for (int i = 0; i < scan->curves; i++)
+    /* These are a straight line's c1, and MRST replaces them. */
+    double *const rise[2] = {COEFFICIENT(curve, 0, 1), COEFFICIENT(curve, 1, 1)};
+    for (int i = 0; i < scan->curves && method != PCHIP; i++)
         for (size_t k = 0; k < layers; k++)
             rise[i][k] = curve->y[i][k + 1] - curve->y[i][k];
     if (method == MRST) {
+        double *const *s = curve->layer + S;
         pchip_slopes(n, h, thinness, slope);
-        hermite(layers, NULL, h, slope, curve->layer[S], curve->layer[S + 1], curve->layer[S + 2]);
+        hermite(layers, NULL, h, slope, NULL, s[0], s[1], s[2]);
         mrst_slopes(scan, n, rise, secant, slope, curve->scratch[3], curve->scratch[4]);
     }
     for (int i = 0; i < scan->curves; i++) {
         double *const *c = &COEFFICIENT(curve, i, 0);
+        const double *y = curve->y[i];
         if (method == LINEAR) {
-            memcpy(c[1], rise[i], layers * sizeof(double));
+            memcpy(c[0], y, layers * sizeof(double));
             memset(c[2], 0, layers * sizeof(double));
             memset(c[3], 0, layers * sizeof(double));
         } else if (method == PCHIP) {
             for (size_t k = 0; k < layers; k++)
-                secant[k] = rise[i][k] * thinness[k];
+                secant[k] = (y[k + 1] - y[k]) * thinness[k];
             pchip_slopes(n, h, secant, slope);
-            hermite(layers, rise[i], h, slope, c[1], c[2], c[3]);
+            hermite(layers, y, h, slope, c[0], c[1], c[2], c[3]);
         } else {
-            hermite(layers, rise[i], NULL, curve->scratch[3 + i], c[1], c[2], c[3]);
+            hermite(layers, y, NULL, curve->scratch[3 + i], c[0], c[1], c[2], c[3]);
         }
-        memcpy(c[0], curve->y[i], layers * sizeof(double));
     }
 }
 

@@ -43,16 +43,35 @@ INLINE vec lattice_points(vec a, vec b, double origin, double H, vec *count)
     return first;
 }
 
+/* A vector of layers of the curve, and where their sums go. */
+struct layers {
+    vec top, thinness, s[3], c[2][4];
+    double *sums;
+};
+
+INLINE struct layers layers_at(const struct curve *curve, enum method method, size_t k,
+                               double *sums)
+{
+    struct layers layers = {.top = load(curve->layer[TOP] + k),
+                            .thinness = load(curve->layer[THINNESS] + k),
+                            .sums = sums + k};
+    for (int power = 0; power < 3 && method == MRST; power++)
+        layers.s[power] = load(curve->layer[S + power] + k);
+    for (int i = 0; i < 2; i++)
+        for (int power = 0; power < 4; power++)
+            layers.c[i][power] = load(COEFFICIENT(curve, i, power) + k);
+    return layers;
+}
+
 /* The nodes that each layer which `counts` needs; 0 for the others, and if no rule will do.
  *
  * With m the Chebyshev coefficients of the scaled curves, f's coefficient of degree d is bounded,
  * but for a constant, by that of 1 / (1 - m / 2). A rule of n nodes first errs at degree 2 n. */
-INLINE vec nodes_needed(const struct curve *curve, size_t k, vec width, mask counts)
+INLINE vec nodes_needed(const struct layers *layers, vec width, mask counts)
 {
     vec m1 = width * (0.25 / PRESSURE_SCALE), m2 = splat(0.0), m3 = splat(0.0);
     for (int i = 0; i < 2; i++) {
-        double *const *c = &COEFFICIENT(curve, i, 0);
-        const vec c1 = load(c[1] + k), c2 = load(c[2] + k), c3 = load(c[3] + k);
+        const vec c1 = layers->c[i][1], c2 = layers->c[i][2], c3 = layers->c[i][3];
         const double half = 0.5 / (i ? TEMPERATURE_SCALE : SALINITY_SCALE);
         m1 += magnitude(c1 + c2 + c3 * (15.0 / 16)) * (half / 2);
         m2 += magnitude(c2 + c3 * 1.5) * (half / 8);
@@ -92,28 +111,42 @@ static void flush(const struct scan *scan, struct nodes *nodes)
     nodes->used = 0;
 }
 
-INLINE void add_nodes(const struct scan *scan, const struct curve *curve, struct nodes *nodes,
-                      size_t k, vec p, vec weight, double *sums)
+INLINE void add_nodes(const struct scan *scan, const struct layers *layers, struct nodes *nodes,
+                      vec p, vec weight)
 {
-    double *const *layer = curve->layer;
-    vec t = (p - load(layer[TOP] + k)) * load(layer[THINNESS] + k);
+    const size_t slot = nodes->used++;
+    vec t = (p - layers->top) * layers->thinness;
     if (scan->method == MRST)
-        t *= madd(t, madd(t, load(layer[S + 2] + k), load(layer[S + 1] + k)), load(layer[S] + k));
+        t *= madd(t, madd(t, layers->s[2], layers->s[1]), layers->s[0]);
     for (int i = 0; i < 2; i++) {
-        double *const *c = &COEFFICIENT(curve, i, 0);
-        const vec inner = madd(t, madd(t, load(c[3] + k), load(c[2] + k)), load(c[1] + k));
-        nodes->y[i][nodes->used] = madd(t, inner, load(c[0] + k));
+        const vec *c = layers->c[i];
+        nodes->y[i][slot] = madd(t, madd(t, madd(t, c[3], c[2]), c[1]), c[0]);
     }
-    nodes->p[nodes->used] = p;
-    nodes->weight[nodes->used] = weight;
-    nodes->sums[nodes->used] = sums + k;
-    if (++nodes->used == SLOTS)
+    nodes->p[slot] = p;
+    nodes->weight[slot] = weight;
+    nodes->sums[slot] = layers->sums;
+    if (nodes->used == SLOTS)
         flush(scan, nodes);
 }
 
+/* Each lane's own entry of a table. Built in registers: a vector cannot be read back soon after
+ * its lanes were stored one by one. */
+INLINE vec gather(const double *const rows[LANES], int entry)
+{
+#define AT(lane) rows[lane][entry]
+#if LANES == 8
+    return (vec){AT(0), AT(1), AT(2), AT(3), AT(4), AT(5), AT(6), AT(7)};
+#elif LANES == 4
+    return (vec){AT(0), AT(1), AT(2), AT(3)};
+#else
+    return (vec){AT(0), AT(1)};
+#endif
+#undef AT
+}
+
 /* H sum(f(xm)) by each layer's rule of n nodes, a run of at most LONGEST_RULE points at a time. */
-INLINE void add_gauss_nodes(const struct scan *scan, const struct curve *curve, struct nodes *nodes,
-                            size_t k, vec n, vec start, vec count, double *sums)
+INLINE void add_gauss_nodes(const struct scan *scan, const struct layers *layers,
+                            struct nodes *nodes, vec n, vec start, vec count)
 {
     const double H = scan->spacing;
     int most = 1;
@@ -123,18 +156,13 @@ INLINE void add_gauss_nodes(const struct scan *scan, const struct curve *curve, 
     n = pick(below(splat(0.0), n), n, splat(1.0));
     while (any_of(below(splat(0.0), count))) {
         const vec terms = least(count, splat(LONGEST_RULE));
-        double positions[MOST_NODES][LANES], weights[MOST_NODES][LANES];
-        for (int lane = 0; lane < LANES; lane++) {
-            const double *rule =
-                scan->rules + ((int)terms[lane] * MOST_NODES + (int)n[lane] - 1) * 2 * MOST_NODES;
-            for (int j = 0; j < most; j++) {
-                positions[j][lane] = rule[j];
-                weights[j][lane] = rule[MOST_NODES + j];
-            }
-        }
+        const vec index = (terms * MOST_NODES + n - 1) * (2 * MOST_NODES);
+        const double *rules[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            rules[lane] = scan->rules + (int)index[lane];
         for (int j = 0; j < most; j++)
-            add_nodes(scan, curve, nodes, k, start + load(positions[j]) * H, load(weights[j]) * H,
-                      sums);
+            add_nodes(scan, layers, nodes, start + gather(rules, j) * H,
+                      gather(rules, MOST_NODES + j) * H);
         start += terms * H;
         count -= terms;
     }
@@ -167,19 +195,20 @@ static void sum_layers(const struct scan *scan, const struct curve *curve, doubl
         if (!any_of(has_points))
             continue;
 
+        const struct layers own = layers_at(curve, scan->method, k, sums);
         const vec at_first = pick(has_points, (head - H) * 0.5, splat(0.0));
         const vec at_last = pick(has_points, (tail - H) * 0.5, splat(0.0));
         /* MRST's curve has degree nine, and may have to be tested for freezing at every point. */
         mask takes_each = has_points;
         if (scan->method != MRST && any_of(below(splat(4.0), count))) {
-            const vec n = nodes_needed(curve, k, b - a, below(splat(4.0), count));
+            const vec n = nodes_needed(&own, b - a, below(splat(4.0), count));
             const mask has_rule = below(splat(0.0), n);
             const vec ends[] = {pick(has_rule, at_first, splat(0.0)),
                                 pick(has_rule, at_last, splat(0.0))};
-            add_gauss_nodes(scan, curve, &nodes, k, n, first, count, sums);
+            add_gauss_nodes(scan, &own, &nodes, n, first, count);
             for (int i = 0; i < 2; i++)
                 if (any_of(below(splat(0.0), magnitude(ends[i]))))
-                    add_nodes(scan, curve, &nodes, k, i ? last : first, ends[i], sums);
+                    add_nodes(scan, &own, &nodes, i ? last : first, ends[i]);
             takes_each &= (mask)~has_rule;
         }
         vec weight = at_first + H, m = splat(0.0);
@@ -187,7 +216,7 @@ static void sum_layers(const struct scan *scan, const struct curve *curve, doubl
             const vec p = first + H * m;
             const mask has_more = below(m += 1, count);
             weight += pick(has_more, splat(0.0), at_last);
-            add_nodes(scan, curve, &nodes, k, p, pick(is_node, weight, splat(0.0)), sums);
+            add_nodes(scan, &own, &nodes, p, pick(is_node, weight, splat(0.0)));
             is_node = has_more & takes_each;
         }
     }

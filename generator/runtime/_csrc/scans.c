@@ -8,6 +8,8 @@
 /* Neighbouring columns often share cache lines, so this many are copied in and out together. */
 enum { BUNDLE = 16, INPUTS = 4, OPERANDS = 6, LEVELS_AHEAD = 12 };
 
+typedef double pair __attribute__((vector_size(16), aligned(sizeof(double)), may_alias));
+
 static char *start_of(const struct scan_call *call, const struct operand *operand, intptr_t column)
 {
     char *start = operand->data;
@@ -40,11 +42,50 @@ static inline void prefetch(char *const *starts, int count, intptr_t offset)
     __builtin_prefetch(starts[count - 1] + offset);
 }
 
+/* Whether a whole bundle's doubles lie side by side at each level, as with the levels first. */
+static int is_abreast(const struct operand *operand, int count, char *const *starts)
+{
+    int is_so = count == BUNDLE && !operand->is_single;
+    for (int i = 1; i < count; i++)
+        is_so &= starts[i] == starts[i - 1] + sizeof(double);
+    return is_so;
+}
+
+/* Two levels of two columns, from one layout to the other. */
+static inline void transpose(const char *from, intptr_t from_step, char *to, intptr_t to_step)
+{
+    const pair first = *(const pair *)from, second = *(const pair *)(from + from_step);
+    *(pair *)to = (pair){first[0], second[0]};
+    *(pair *)(to + to_step) = (pair){first[1], second[1]};
+}
+
+/* Copies such a bundle into the buffer or out of it, but for an odd last level. Returns the number
+ * of levels that it copied: 0 for any other bundle. */
+static inline intptr_t copy_abreast(int is_input, const struct operand *operand, intptr_t stride,
+                                    int count, char *const *starts, double *buffer)
+{
+    const intptr_t length = operand->length, column = length * (intptr_t)sizeof(double);
+    if (!is_abreast(operand, count, starts))
+        return 0;
+    char *level = starts[0];
+    for (intptr_t k = 0; k + 1 < length; k += 2, level += 2 * stride) {
+        for (int i = 0; i < 2 && k + i + LEVELS_AHEAD < length; i++)
+            prefetch(starts, BUNDLE, (k + i + LEVELS_AHEAD) * stride);
+        char *own = (char *)(buffer + k);
+        for (int i = 0; i < BUNDLE; i += 2, own += 2 * column)
+            if (is_input)
+                transpose(level + i * sizeof(double), stride, own, column);
+            else
+                transpose(own, column, level + i * sizeof(double), stride);
+    }
+    return length - length % 2;
+}
+
 static void copy_in(const struct operand *operand, intptr_t stride, int count,
                     char *const *restrict starts, double *restrict buffer)
 {
     const intptr_t length = operand->length;
-    for (intptr_t k = 0; k < length; k++) {
+    for (intptr_t k = copy_abreast(1, operand, stride, count, starts, buffer); k < length; k++) {
         if (k + LEVELS_AHEAD < length)
             prefetch(starts, count, (k + LEVELS_AHEAD) * stride);
         if (operand->is_single)
@@ -57,10 +98,11 @@ static void copy_in(const struct operand *operand, intptr_t stride, int count,
     }
 }
 
-static void copy_out(intptr_t length, intptr_t stride, int count, char *const *restrict starts,
-                     const double *restrict buffer)
+static void copy_out(const struct operand *operand, intptr_t stride, int count,
+                     char *const *restrict starts, double *restrict buffer)
 {
-    for (intptr_t k = 0; k < length; k++) {
+    const intptr_t length = operand->length;
+    for (intptr_t k = copy_abreast(0, operand, stride, count, starts, buffer); k < length; k++) {
         if (k + LEVELS_AHEAD < length)
             prefetch(starts, count, (k + LEVELS_AHEAD) * stride);
 #pragma GCC unroll 8
@@ -118,7 +160,7 @@ static void scan_bundles(void *context, int slot)
         }
         for (int j = INPUTS; j < OPERANDS; j++)
             if (is_copied[j])
-                copy_out(operands[j]->length, operands[j]->strides[call->dimensions], count,
+                copy_out(operands[j], operands[j]->strides[call->dimensions], count,
                          starts[j], at[j][0]);
     }
     free(memory);
