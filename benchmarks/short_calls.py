@@ -42,3 +42,4 @@ def kinds_and_lengths():
     table(["one call", "x gsw"], rows)
     at_least(1, *rows[0])
     at_least(3, *rows[1])
+    at_least(1, "`Nsquared` of any kind, the least", min(row[1] for row in rows[1:]))

@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -87,7 +88,46 @@ def test_one_cast_is_as_the_general_way(name, kind, fourth, monkeypatch):
         assert repr(mine) == repr(its)
 
 
+Z = np.arange(70)
+CASTS_COORDINATES = {
+    "none": {},
+    "whole numbers": {"z": Z},
+    "float32": {"z": ("z", np.float32(Z), {"units": "m", "bounds": "z_bounds"})},
+    "times": {"z": Z.astype("datetime64[s]")},
+    "text": {"z": Z.astype(str)},
+    "a glider's": {"lon": ("z", (Z + 150.0 + 180) % 360 - 180), "z": Z, "qc": ("z", Z), "dive": 3},
+}
+
+
+@pytest.mark.parametrize("name", BETWEEN_LEVELS)
+@pytest.mark.parametrize("coordinates", CASTS_COORDINATES.values(), ids=CASTS_COORDINATES)
+@pytest.mark.parametrize("options", [{}, {"dim": "z"}])
+def test_a_labelled_cast_is_as_the_general_way(name, coordinates, options, monkeypatch):
+    cast = xr.Dataset({n: ("z", v) for n, v in enumerate((SA, CT, np.sort(p)))}, coordinates)
+    fourths = [()] if name == "Turner_Rsubrho" else [(), (30,), (xr.DataArray(30.0),)]
+    call = partial(getattr(seaeos, name), *cast.values(), **options)
+    with monkeypatch.context() as patch:
+        if coordinates is not CASTS_COORDINATES["times"]:
+            patch.delattr(_profiles, "along_axis")
+        quick = [call(*fourth) for fourth in fourths]
+    monkeypatch.setattr(_profiles, "_down_one_cast", lambda *arguments: None)
+    for fourth, results in zip(fourths, quick, strict=True):
+        for mine, its in zip(results, call(*fourth), strict=True):
+            xr.testing.assert_identical(mine, its)
+            assert repr(mine) == repr(its)
+    for coordinate in quick[0][0].coords.values():
+        coordinate.attrs["note"] = "mine"
+    assert not any("note" in c.attrs for a in (cast, quick[0][1]) for c in a.coords.values())
+
+
 def test_one_cast_is_still_checked():
+    labelled = [xr.DataArray(v, dims="z") for v in (SA, CT + 273.15, np.sort(p))]
+    labelled[1].attrs["units"] = "K"
+    with pytest.warns(seaeos.InputWarning, match="subtract 273.15") as caught:
+        seaeos.Nsquared(*labelled)
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.raises(ValueError, match="dim 'x' is not among"):
+        seaeos.Nsquared(labelled[0], 1, labelled[2], dim="x")
     with pytest.raises(ValueError, match="lat must be from -90 to 90"):
         seaeos.Nsquared(SA, CT, np.sort(p), 91)
     with pytest.raises(ValueError, match="p does not vary"):

@@ -182,9 +182,8 @@ def test_the_audit_catches_a_wrong_form(monkeypatch):
 
 def test_a_form_that_would_lose_digits_is_not_offered(tmp_path):
     (tmp_path / "rough.toml").write_text(
-        'format = 1\nname = "rough"\nsalinity = "SP"\ntemperature = "t"\n'
-        'density = "1000 + SP + p / 200 + (t - 20) / 1e4 + 1e4 / (t + 1e4) + t / 10001"\n'
-        "[range]\nSP = [0, 40]\nt = [0, 40]\np = [0, 100]\n"
+        'format = 1\nname = "rough"\ntemperature = "t"\nrange = { t = [0, 40] }\n'
+        'density = "1000 + 1e4 * (sqrt(t + 100.1) - sqrt(t + 100))"\n'
     )
     single = pipeline.build_module(find(str(tmp_path / "rough.toml")), ["alpha"]).single
     assert "in single precision it would be off by" in single.omitted["alpha"]

@@ -1305,7 +1305,8 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
         -4.7181640625e-07)))));
     /* specvol less 31/32768 */
     const double remainder = 1.0 - excess_4;
-    const double factor_anomaly_2 = (0.0009765625 * excess_4) / remainder;
+    const double share = excess_4 / remainder;
+    const double factor_anomaly_2 = 0.0009765625 * share;
     const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;

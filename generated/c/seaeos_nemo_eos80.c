@@ -1337,7 +1337,8 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
         (excess_2_x5 + (x_centred_2 * 0.022320919103515625)))))))))));
     /* specvol less 1/1024 */
     const double remainder = 1.0 - excess_2;
-    const double excess_3 = (0.0009765625 * excess_2) / remainder;
+    const double share = excess_2 / remainder;
+    const double excess_3 = 0.0009765625 * share;
     /* 1/1024 less the reference */
     const double offset_2 = 0.0009765625 - specvol_ref;
     /* Specific volume less specvol_ref */

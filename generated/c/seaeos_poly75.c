@@ -5900,7 +5900,8 @@ INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
         (excess_2_x5 + (x_centred_2 * -0.03269883628032)))))))))));
     /* rho less 1024 */
     const double remainder_2 = 1.0 - excess_2;
-    const double excess_3 = (1024.0 * excess_2) / remainder_2;
+    const double share = excess_2 / remainder_2;
+    const double excess_3 = 1024.0 * share;
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */

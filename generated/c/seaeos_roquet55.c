@@ -1372,7 +1372,8 @@ INLINE double point_specvol_anomaly(double SA, double CT, double depth, double s
         (excess_2_x5 + (x_centred_2 * 0.05731132247839355)))))))))));
     /* specvol less 31/32768 */
     const double remainder = 1.0 - excess_2;
-    const double excess_3 = (0.000946044921875 * excess_2) / remainder;
+    const double share = excess_2 / remainder;
+    const double excess_3 = 0.000946044921875 * share;
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */

@@ -2134,7 +2134,7 @@ contains
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
     real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
     real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
-    real(dp) :: excess_4, remainder, factor_anomaly_2, excess_6, offset_2
+    real(dp) :: excess_4, remainder, share, factor_anomaly_2, excess_6, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2176,7 +2176,8 @@ contains
         (-4.7181640625e-07_dp))))))
     ! specvol less 31/32768
     remainder = 1.0_dp - excess_4
-    factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+    share = excess_4 / remainder
+    factor_anomaly_2 = 0.0009765625_dp * share
     excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
@@ -2192,7 +2193,7 @@ contains
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
     real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
     real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
-    real(dp) :: excess_4, remainder, factor_anomaly_2, excess_6, offset_2
+    real(dp) :: excess_4, remainder, share, factor_anomaly_2, excess_6, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2230,7 +2231,8 @@ contains
       excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
           (-4.7181640625e-07_dp))))))
       remainder = 1.0_dp - excess_4
-      factor_anomaly_2 = (0.0009765625_dp * excess_4) / remainder
+      share = excess_4 / remainder
+      factor_anomaly_2 = 0.0009765625_dp * share
       excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_6 + offset_2

@@ -10666,7 +10666,7 @@ contains
     real(dp) :: excess_2_x2y0, excess_2_x2y1, excess_2_x2y2, excess_2_x2y3, excess_2_x2
     real(dp) :: excess_2_x3y0, excess_2_x3y1, excess_2_x3y2, excess_2_x3, excess_2_x4y0
     real(dp) :: excess_2_x4y1, excess_2_x4, excess_2_x5y0, excess_2_x5, excess_2
-    real(dp) :: remainder_2, excess_3, offset
+    real(dp) :: remainder_2, share, excess_3, offset
     !$acc routine seq
     !$omp declare target
 
@@ -10734,7 +10734,8 @@ contains
         (x_centred_2 * (-0.03269883628032_dp))))))))))))
     ! rho less 1024
     remainder_2 = 1.0_dp - excess_2
-    excess_3 = (1024.0_dp * excess_2) / remainder_2
+    share = excess_2 / remainder_2
+    excess_3 = 1024.0_dp * share
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -10752,7 +10753,7 @@ contains
     real(dp) :: excess_2_x2y0, excess_2_x2y1, excess_2_x2y2, excess_2_x2y3, excess_2_x2
     real(dp) :: excess_2_x3y0, excess_2_x3y1, excess_2_x3y2, excess_2_x3, excess_2_x4y0
     real(dp) :: excess_2_x4y1, excess_2_x4, excess_2_x5y0, excess_2_x5, excess_2
-    real(dp) :: remainder_2, excess_3, offset
+    real(dp) :: remainder_2, share, excess_3, offset
     !$acc routine seq
     !$omp declare target
 
@@ -10816,7 +10817,8 @@ contains
           (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
           (excess_2_x5 + (x_centred_2 * (-0.03269883628032_dp))))))))))))
       remainder_2 = 1.0_dp - excess_2
-      excess_3 = (1024.0_dp * excess_2) / remainder_2
+      share = excess_2 / remainder_2
+      excess_3 = 1024.0_dp * share
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
     end do

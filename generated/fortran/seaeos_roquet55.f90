@@ -2306,8 +2306,8 @@ contains
     real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
     real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
     real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, excess_3
-    real(dp) :: offset_2
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, share
+    real(dp) :: excess_3, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2360,7 +2360,8 @@ contains
         (x_centred_2 * 0.05731132247839355_dp)))))))))))
     ! specvol less 31/32768
     remainder = 1.0_dp - excess_2
-    excess_3 = (0.000946044921875_dp * excess_2) / remainder
+    share = excess_2 / remainder
+    excess_3 = 0.000946044921875_dp * share
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
@@ -2376,8 +2377,8 @@ contains
     real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
     real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
     real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, excess_3
-    real(dp) :: offset_2
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, share
+    real(dp) :: excess_3, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2426,7 +2427,8 @@ contains
           (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
           (excess_2_x5 + (x_centred_2 * 0.05731132247839355_dp)))))))))))
       remainder = 1.0_dp - excess_2
-      excess_3 = (0.000946044921875_dp * excess_2) / remainder
+      share = excess_2 / remainder
+      excess_3 = 0.000946044921875_dp * share
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_3 + offset_2
     end do

@@ -9065,8 +9065,8 @@ contains
     real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
     real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
     real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder_2, excess_3
-    real(dp) :: offset
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder_2, share
+    real(dp) :: excess_3, offset
     !$acc routine seq
     !$omp declare target
 
@@ -9117,7 +9117,8 @@ contains
         (x_centred_2 * (-0.03346324936192_dp))))))))))))
     ! rho less 1024
     remainder_2 = 1.0_dp - excess_2
-    excess_3 = (1024.0_dp * excess_2) / remainder_2
+    share = excess_2 / remainder_2
+    excess_3 = 1024.0_dp * share
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -9133,8 +9134,8 @@ contains
     real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
     real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
     real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder_2, excess_3
-    real(dp) :: offset
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder_2, share
+    real(dp) :: excess_3, offset
     !$acc routine seq
     !$omp declare target
 
@@ -9183,7 +9184,8 @@ contains
           (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
           (excess_2_x5 + (x_centred_2 * (-0.03346324936192_dp))))))))))))
       remainder_2 = 1.0_dp - excess_2
-      excess_3 = (1024.0_dp * excess_2) / remainder_2
+      share = excess_2 / remainder_2
+      excess_3 = 1024.0_dp * share
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
     end do

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "6f9a2b49dbd196101300298690e77447"
+FINGERPRINT = "c459d619a7239a4d83a35fcf269a5dbe"

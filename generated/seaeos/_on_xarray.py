@@ -36,22 +36,10 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
 
 def _within_first(kernel: Description, values: Sequence[Any], dtype: Any) -> Sequence[Any] | None:
     """The results, if the first DataArray has all the labels, so that nothing needs aligning."""
-    kind, first, arrays = sys.modules["xarray"].DataArray, None, []
-    for value in values:
-        if isinstance(value, float | int):
-            arrays.append(value)
-            continue
-        if type(value) is not kind or type(data := value.variable._data) is not np.ndarray:
-            return None
-        first = value if first is None else first
-        if value is not first and not has_labels_of(first, value):
-            return None
-        if value.dims != first.dims:
-            order = [value.dims.index(dim) for dim in first.dims if dim in value.dims]
-            places = [slice(None) if dim in value.dims else None for dim in first.dims]
-            data = data.transpose(order)[(*places, ...)]
-        arrays.append(data)
-    assert first is not None
+    first: Any = next((value for value in values if not isinstance(value, float | int)), None)
+    arrays = within_labels_of(first, values)
+    if arrays is None:
+        return None
     results = [
         first.copy(deep=False, data=np.asarray(array))
         for array in kernel.unpack(kernel.call(arrays, None, dtype))
@@ -59,6 +47,26 @@ def _within_first(kernel: Description, values: Sequence[Any], dtype: Any) -> Seq
     for result in results:
         result.encoding = {}
     return results
+
+
+def within_labels_of(first: Any, values: Sequence[Any]) -> list[Any] | None:
+    """The values on the dimensions of `first`, if each is a number, or a DataArray in memory with
+    no labels but its own."""
+    kind, arrays = sys.modules["xarray"].DataArray, []
+    for value in values:
+        if isinstance(value, float | int):
+            arrays.append(value)
+            continue
+        if type(value) is not kind or type(data := value.variable._data) is not np.ndarray:
+            return None
+        if value is not first and not has_labels_of(first, value):
+            return None
+        if value.dims != first.dims:
+            order = [value.dims.index(dim) for dim in first.dims if dim in value.dims]
+            places = [slice(None) if dim in value.dims else None for dim in first.dims]
+            data = data.transpose(order)[(*places, ...)]
+        arrays.append(data)
+    return arrays
 
 
 def has_labels_of(first: Any, other: Any) -> bool:

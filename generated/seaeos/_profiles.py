@@ -18,15 +18,17 @@ def between_levels(
     kernel: Description, values: Sequence[Any], axis: int, dim: Any, out: Any, dtype: Any
 ) -> tuple[Any, ...]:
     """For a kernel that takes X_shallow and X_deep for an argument X, or else X for the layer."""
-    if dim is None and out is None and dtype is None and type(axis) is int and -1 <= axis <= 0:
-        results = _down_one_cast(kernel, values)
-        if results is None and _kinds.is_pandas(values[0]):
+    if out is None and dtype is None and type(axis) is int and -1 <= axis <= 0:
+        results = _down_one_cast(kernel, values) if dim is None else None
+        if results is None and dim is None and _kinds.is_pandas(values[0]):
             pandas = importlib.import_module("._on_pandas", __package__)
             results = pandas.between_levels(kernel, values, _down_one_cast)
+        elif results is None and _kinds.is_labelled(values[0]):
+            labels = importlib.import_module("._profile_labels", __package__)
+            results = labels.between_levels(kernel, values, dim, _down_one_cast)
         if results is not None:
             return results
-    pairs = {name: name.removesuffix("_shallow").removesuffix("_deep") for name in kernel.arguments}
-    units = {pairs[name]: unit for name, unit in kernel.arguments.items()}
+    units = _levels.units_at_levels(kernel.arguments)
     of_layer = tuple(name for name in units if name in kernel.arguments)
 
     def compute(arrays: dict[str, Any], axis: int) -> Sequence[Any]:

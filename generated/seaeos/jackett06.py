@@ -69,7 +69,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=40,
-        single_cost=51,
+        single_cost=50,
     ),
     _kernel.Kernel(
         "jackett06.beta",
@@ -81,7 +81,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=38,
-        single_cost=50,
+        single_cost=49,
     ),
     _kernel.Kernel(
         "jackett06.alpha_on_beta",
@@ -93,7 +93,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=50,
-        single_cost=68,
+        single_cost=67,
     ),
     _kernel.Kernel(
         "jackett06.specvol_alpha_beta",
@@ -113,7 +113,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=53,
-        single_cost=99,
+        single_cost=98,
     ),
     _kernel.Kernel(
         "jackett06.rho_alpha_beta",
@@ -134,7 +134,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=54,
-        single_cost=70,
+        single_cost=69,
     ),
     _kernel.Kernel(
         "jackett06.specvol_first_derivatives",
@@ -154,7 +154,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=60,
-        single_cost=85,
+        single_cost=84,
     ),
     _kernel.Kernel(
         "jackett06.specvol_second_derivatives",
@@ -240,7 +240,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=43,
-        single_cost=58,
+        single_cost=57,
     ),
     _kernel.Kernel(
         "jackett06.sound_speed",
@@ -253,7 +253,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
-        single_cost=60,
+        single_cost=59,
     ),
     _kernel.Kernel(
         "jackett06.dynamic_enthalpy",

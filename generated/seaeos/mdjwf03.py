@@ -68,7 +68,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=40,
-        single_cost=51,
+        single_cost=50,
     ),
     _kernel.Kernel(
         "mdjwf03.beta",
@@ -80,7 +80,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=38,
-        single_cost=50,
+        single_cost=49,
     ),
     _kernel.Kernel(
         "mdjwf03.alpha_on_beta",
@@ -92,7 +92,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=50,
-        single_cost=68,
+        single_cost=67,
     ),
     _kernel.Kernel(
         "mdjwf03.specvol_alpha_beta",
@@ -112,7 +112,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=53,
-        single_cost=99,
+        single_cost=98,
     ),
     _kernel.Kernel(
         "mdjwf03.rho_alpha_beta",
@@ -133,7 +133,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=54,
-        single_cost=70,
+        single_cost=69,
     ),
     _kernel.Kernel(
         "mdjwf03.specvol_first_derivatives",
@@ -153,7 +153,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=60,
-        single_cost=85,
+        single_cost=84,
     ),
     _kernel.Kernel(
         "mdjwf03.specvol_second_derivatives",
@@ -239,7 +239,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=43,
-        single_cost=58,
+        single_cost=57,
     ),
     _kernel.Kernel(
         "mdjwf03.sound_speed",
@@ -252,7 +252,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=45,
-        single_cost=60,
+        single_cost=59,
     ),
     _kernel.Kernel(
         "mdjwf03.dynamic_enthalpy",

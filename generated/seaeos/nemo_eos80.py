@@ -40,7 +40,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=56,
-        single_cost=61,
+        single_cost=60,
     ),
     _kernel.Kernel(
         "nemo_eos80.rho",
@@ -109,7 +109,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=90,
-        single_cost=98,
+        single_cost=97,
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_alpha_beta",

@@ -89,7 +89,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=79,
-        single_cost=84,
+        single_cost=83,
     ),
     _kernel.Kernel(
         "poly75.alpha",
@@ -166,7 +166,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=109,
-        single_cost=120,
+        single_cost=119,
     ),
     _kernel.Kernel(
         "poly75.specvol_first_derivatives",

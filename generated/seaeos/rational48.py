@@ -101,7 +101,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=61,
-        single_cost=74,
+        single_cost=73,
     ),
     _kernel.Kernel(
         "rational48.beta",
@@ -113,7 +113,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=60,
-        single_cost=74,
+        single_cost=73,
     ),
     _kernel.Kernel(
         "rational48.alpha_on_beta",
@@ -125,7 +125,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=80,
-        single_cost=100,
+        single_cost=99,
     ),
     _kernel.Kernel(
         "rational48.specvol_alpha_beta",
@@ -145,7 +145,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=83,
-        single_cost=150,
+        single_cost=149,
     ),
     _kernel.Kernel(
         "rational48.rho_alpha_beta",
@@ -166,7 +166,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=84,
-        single_cost=102,
+        single_cost=101,
     ),
     _kernel.Kernel(
         "rational48.specvol_first_derivatives",
@@ -186,7 +186,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=101,
-        single_cost=126,
+        single_cost=125,
     ),
     _kernel.Kernel(
         "rational48.specvol_second_derivatives",
@@ -272,7 +272,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=61,
-        single_cost=73,
+        single_cost=72,
     ),
     _kernel.Kernel(
         "rational48.sound_speed",
@@ -285,7 +285,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=63,
-        single_cost=75,
+        single_cost=74,
     ),
     _kernel.Kernel(
         "rational48.cabbeling",

@@ -39,7 +39,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=59,
-        single_cost=64,
+        single_cost=63,
     ),
     _kernel.Kernel(
         "roquet55.rho",
@@ -108,7 +108,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=93,
-        single_cost=104,
+        single_cost=103,
     ),
     _kernel.Kernel(
         "roquet55.rho_alpha_beta",

@@ -89,7 +89,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=59,
-        single_cost=64,
+        single_cost=63,
     ),
     _kernel.Kernel(
         "roquet55_specvol.alpha",
@@ -166,7 +166,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=89,
-        single_cost=100,
+        single_cost=99,
     ),
     _kernel.Kernel(
         "roquet55_specvol.specvol_first_derivatives",

@@ -68,7 +68,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=28,
-        single_cost=33,
+        single_cost=32,
     ),
     _kernel.Kernel(
         "wright97_full.beta",
@@ -80,7 +80,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=25,
-        single_cost=29,
+        single_cost=28,
     ),
     _kernel.Kernel(
         "wright97_full.alpha_on_beta",
@@ -112,7 +112,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=38,
-        single_cost=44,
+        single_cost=43,
     ),
     _kernel.Kernel(
         "wright97_full.rho_alpha_beta",
@@ -133,7 +133,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=39,
-        single_cost=68,
+        single_cost=67,
     ),
     _kernel.Kernel(
         "wright97_full.specvol_first_derivatives",
@@ -200,7 +200,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=36,
-        single_cost=51,
+        single_cost=50,
     ),
     _kernel.Kernel(
         "wright97_full.rho_second_derivatives",
@@ -239,7 +239,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=21,
-        single_cost=30,
+        single_cost=29,
     ),
     _kernel.Kernel(
         "wright97_full.sound_speed",
@@ -252,7 +252,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=23,
-        single_cost=32,
+        single_cost=31,
     ),
     _kernel.Kernel(
         "wright97_full.dynamic_enthalpy",

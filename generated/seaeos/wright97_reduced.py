@@ -68,7 +68,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=28,
-        single_cost=34,
+        single_cost=33,
     ),
     _kernel.Kernel(
         "wright97_reduced.beta",
@@ -80,7 +80,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=25,
-        single_cost=34,
+        single_cost=33,
     ),
     _kernel.Kernel(
         "wright97_reduced.alpha_on_beta",
@@ -112,7 +112,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=38,
-        single_cost=47,
+        single_cost=46,
     ),
     _kernel.Kernel(
         "wright97_reduced.rho_alpha_beta",
@@ -133,7 +133,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=39,
-        single_cost=61,
+        single_cost=60,
     ),
     _kernel.Kernel(
         "wright97_reduced.specvol_first_derivatives",
@@ -200,7 +200,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=36,
-        single_cost=54,
+        single_cost=53,
     ),
     _kernel.Kernel(
         "wright97_reduced.rho_second_derivatives",
@@ -239,7 +239,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=21,
-        single_cost=31,
+        single_cost=30,
     ),
     _kernel.Kernel(
         "wright97_reduced.sound_speed",
@@ -252,7 +252,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=23,
-        single_cost=33,
+        single_cost=32,
     ),
     _kernel.Kernel(
         "wright97_reduced.dynamic_enthalpy",

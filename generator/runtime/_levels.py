@@ -174,6 +174,15 @@ def _typical_change(p: Any, axis: int) -> float:
     return float(np.abs(change).mean()) if len(values) else np.nan
 
 
+def units_at_levels(arguments: Mapping[str, str]) -> dict[str, str]:
+    """A kernel's arguments and their units, with one X in the place of X_shallow and X_deep."""
+    return {
+        name.removesuffix("_shallow"): unit
+        for name, unit in arguments.items()
+        if not name.endswith("_deep")
+    }
+
+
 def check_latitude(function: str, lat: Any) -> None:
     if isinstance(lat, np.ndarray) and np.ma.filled(np.abs(lat) > 90, False).any():
         raise ValueError(f"{function}: lat must be from -90 to 90")

@@ -1,18 +1,16 @@
-"""Functions along a dimension of DataArrays, and the coordinates of what lies between levels."""
+"""Functions along a dimension of DataArrays."""
 
-import re
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from . import _kinds, _levels, _on_xarray
+from . import _checks, _coordinates, _kinds, _levels, _on_xarray
+from ._description import Description
 from ._levels import Along, Compute
 
 _TARGETS = " targets "
-_LONGITUDE = re.compile(r"(?i)(^|_)(geo|[tuv])?lon(g|gitude)?($|_)|^glam[tuvf]$")
-_FLAG = re.compile(r"(?i)(^|_)(qc|flags?|quality)($|_)")
 
 
 def along_dimension(
@@ -62,7 +60,7 @@ def along_dimension(
     }
     axis, hints = dims.index(dim), [f"dim={name!r}" for name in dims]
     _levels.check_levels(along, data, axis, hints, repr(dim))
-    coordinates = _coordinates([first] if has_all_labels else aligned, dim, along.places)
+    coordinates = _coordinates.merged([first] if has_all_labels else aligned, dim, along.places)
     dims[axis : axis + 1] = {"profiles": [], "targets": [_TARGETS]}.get(along.places, [dim])
     values, *more = along.squeezed(compute(data, axis), axis)
     results = [xarray.DataArray(values, coordinates, dims)]
@@ -72,6 +70,29 @@ def along_dimension(
         results = [_at_targets(result, name, along, data, axis) for result in results]
     pairs = zip(results, along.results, strict=True)
     return [_on_xarray.labelled(values, result, named) for values, result in pairs]
+
+
+def between_levels(kernel: Description, values: Sequence[Any], dim: Any, quick: Any) -> Any:
+    """For one cast in memory, what `quick` makes of its arrays; else, or if that is, None."""
+    units = _levels.units_at_levels(kernel.arguments)
+    first, values = values[0], values[: len(units)]
+    arrays = _on_xarray.within_labels_of(first, values) if first.ndim == 1 else None
+    if arrays is None or dim not in (None, *first.dims):
+        return None
+    for n, value in enumerate(values):
+        # A scalar, such as the cast's latitude.
+        if getattr(value, "dims", None) == () and value.dtype.kind == "f":
+            arrays[n] = arrays[n].item()
+    results = quick(kernel, arrays)
+    results = results and _coordinates.in_layers_of(first, results)
+    if not results:
+        return None
+    named = dict(zip(units, values, strict=True))
+    for name, value in named.items():
+        if attributes := getattr(value, "attrs", None):
+            _checks.check_attributes(kernel.name, name, units[name], attributes, value)
+    pairs = zip(results, kernel.results, strict=True)
+    return tuple(_on_xarray.labelled(array, result, named) for array, result in pairs)
 
 
 def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: Any) -> Any:
@@ -122,63 +143,3 @@ def _at_targets(result: Any, name: Any, along: Along, data: Mapping[str, Any], a
             {_TARGETS: (_TARGETS, values.ravel(), {"units": unit} if unit else {})}
         )
     return result.rename({_TARGETS: name})
-
-
-def _coordinates(arrays: Sequence[Any], dim: Any, places: str) -> Any:
-    """Merged as arithmetic merges them. Those along `dim` stay, become midpoints, or go."""
-    merged, midpoints = None, {}
-    for array in arrays:
-        along = {name: c for name, c in array.coords.variables.items() if dim in c.dims}
-        if len(array.coords) > (0 if places == "levels" else len(along)):
-            kept = (array.drop_vars(along) if along and places != "levels" else array).coords
-            merged = kept.to_dataset() if merged is None else merged.coords.merge(kept)
-        for name, coordinate in along.items() if places == "layers" else ():
-            if name not in midpoints and _is_measured(str(name), coordinate, name == dim):
-                midpoints[name] = _midpoints(str(name), coordinate.to_base_variable(), dim)
-    return midpoints if merged is None else merged.assign_coords(midpoints).coords
-
-
-def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
-    """Whether a value between two of its values means anything, as it does not for a flag."""
-    attributes, kind = coordinate.attrs, coordinate.dtype.kind
-    if _FLAG.search(name) or any(str(key).startswith("flag_") for key in attributes):
-        return False
-    if kind == "O":
-        first = (
-            None if _kinds.is_lazy(coordinate.data) else next(iter(coordinate.values.flat), None)
-        )
-        return _kinds.is_a(first, "cftime", "datetime") or _kinds.is_a(first, "datetime", "date")
-    return kind in "fmM" or (kind in "iu" and (is_index or "units" in attributes))
-
-
-def _midpoints(name: str, coordinate: Any, dim: Any) -> Any:
-    attributes = {key: value for key, value in coordinate.attrs.items() if key != "bounds"}
-    if coordinate.dtype.kind in "mM" and np.datetime_data(coordinate.dtype)[0] == "s":
-        coordinate = coordinate.astype(coordinate.dtype.str.replace("[s]", "[ms]"))
-    shallow, deep = (
-        type(coordinate)(coordinate.dims, end)
-        for end in _levels.ends(coordinate.data, coordinate.dims.index(dim))
-    )
-    if coordinate.dtype.kind not in "fiu":
-        middle = shallow.copy(data=shallow.data + (deep.data - shallow.data) / 2)
-    elif _is_longitude(name, attributes):
-        middle = _short_way_round(shallow * 1.0, deep * 1.0)
-    else:
-        middle = type(coordinate)(coordinate.dims, shallow.data / 2 + deep.data / 2)
-    middle.attrs = attributes
-    return middle
-
-
-def _is_longitude(name: str, attributes: Mapping[Any, Any]) -> bool:
-    is_east = re.fullmatch(r"(?i)degrees?_?e(ast)?", str(attributes.get("units", "")))
-    return bool(
-        is_east or attributes.get("standard_name") == "longitude" or _LONGITUDE.search(name)
-    )
-
-
-def _short_way_round(first: Any, second: Any) -> Any:
-    """The midpoint, from -180 to 180 if either is negative, and else from 0 to 360."""
-    middle = first / 2 + second / 2
-    across = middle + 180
-    across = across - 360 * (across >= 360 - 180 * ((first < 0) | (second < 0)))
-    return middle.where(~(abs(second - first) > 180), across.astype(middle.dtype))

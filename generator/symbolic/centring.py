@@ -86,8 +86,10 @@ class Centring:
             try:
                 reference, anomaly = self._of_fraction(call)
                 step = call.step
-                carried = self.library.formula(f"{step.name}_anomaly", anomaly)
-                return self.library.formula(step.name, reference + carried, step.remark)
+                # A product fuses with the addition. A sum must be finished before it.
+                if not anomaly.is_Mul:
+                    anomaly = self.library.formula(f"{step.name}_anomaly", anomaly)
+                return self.library.formula(step.name, reference + anomaly, step.remark)
             except NotPolynomial:
                 pass
         return self._centred(call)
@@ -119,7 +121,9 @@ class Centring:
         surplus = self._polynomial("excess", element, self.axes, origin, excess)
         if above.is_Rational and reference:
             remainder = self.library.formula("remainder", above - surplus)
-            return Carried(reference, reference * surplus / remainder)
+            return Carried(
+                reference, reference * self.library.formula("share", surplus / remainder)
+            )
         return Carried(reference, surplus / self._centred(below))
 
     def _centred(self, node: Expr) -> Expr:

@@ -1807,7 +1807,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_4_x0);
         /* specvol less 31/32768 */
         const vec remainder = number[45] - excess_4;
-        const vec factor_anomaly_2 = (number[46] * excess_4) / remainder;
+        const vec share = excess_4 / remainder;
+        const vec factor_anomaly_2 = number[46] * share;
         const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[46] * factor_anomaly_3));
         /* 31/32768 less the reference */
         const vec offset_2 = number[47] - specvol_ref;

@@ -71,7 +71,8 @@ LEVEL_KERNEL(specvol)
             excess_x0);
         /* One over the variant's formula */
         const vec remainder = number[45] - excess;
-        const vec factor_anomaly = (number[46] * excess) / remainder;
+        const vec share = excess / remainder;
+        const vec factor_anomaly = number[46] * share;
         const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
         const vec specvol = number[47] + v_anomaly;
         store(OUT(0) + i, specvol);
@@ -494,7 +495,8 @@ KERNEL(specvol_alpha_beta)
         const vec excess_part_5 = madd(t, excess_part_4, excess_y0);
         /* One over the variant's formula */
         const vec remainder = number[45] - excess_part_5;
-        const vec factor_anomaly = (number[46] * excess_part_5) / remainder;
+        const vec share = excess_part_5 / remainder;
+        const vec factor_anomaly = number[46] * share;
         const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
         const vec specvol = number[47] + v_anomaly;
         /* Polynomial K_SP: d(K)/dSP */
@@ -1147,7 +1149,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_4_2_x2), excess_4_2_x0);
         /* specvol less 31/32768 */
         const vec remainder_2 = number[45] - excess_4_2;
-        const vec factor_anomaly_2_2 = (number[46] * excess_4_2) / remainder_2;
+        const vec share_2 = excess_4_2 / remainder_2;
+        const vec factor_anomaly_2_2 = number[46] * share_2;
         const vec excess_6 = madd(factor_2_2, factor_anomaly_2_2, (number[46] *
             factor_anomaly_3_2));
         /* 31/32768 less the reference */

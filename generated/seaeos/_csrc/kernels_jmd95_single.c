@@ -70,7 +70,8 @@ LEVEL_KERNEL(specvol)
             excess_x0);
         /* One over the variant's formula */
         const vec remainder = number[45] - excess;
-        const vec factor_anomaly = (number[46] * excess) / remainder;
+        const vec share = excess / remainder;
+        const vec factor_anomaly = number[46] * share;
         const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
         const vec specvol = number[47] + v_anomaly;
         store(OUT(0) + i, specvol);
@@ -494,7 +495,8 @@ KERNEL(specvol_alpha_beta)
         const vec excess_part_5 = madd(pt, excess_part_4, excess_y0);
         /* One over the variant's formula */
         const vec remainder = number[45] - excess_part_5;
-        const vec factor_anomaly = (number[46] * excess_part_5) / remainder;
+        const vec share = excess_part_5 / remainder;
+        const vec factor_anomaly = number[46] * share;
         const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
         const vec specvol = number[47] + v_anomaly;
         /* Polynomial K_SP: d(K)/dSP */
@@ -1215,7 +1217,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_x0);
         /* Specific volume less specvol_ref */
         const vec remainder = number[46] - excess;
-        const vec factor_anomaly = (number[47] * excess) / remainder;
+        const vec share = excess / remainder;
+        const vec factor_anomaly = number[47] * share;
         const vec v_anomaly = madd(factor, factor_anomaly, (number[47] * factor_anomaly_2));
         const vec specvol_anomaly = offset_2 + v_anomaly;
         store(OUT(0) + i, specvol_anomaly);

@@ -56,8 +56,7 @@ LEVEL_KERNEL(specvol)
         const vec excess = madd(x_pow2, madd(x, madd(x, number[29], excess_x3), excess_x2),
             excess_x0);
         /* One over the variant's formula */
-        const vec v_anomaly = excess / num;
-        const vec specvol = number[30] + v_anomaly;
+        const vec specvol = number[30] + (excess / num);
         store(OUT(0) + i, specvol);
     }
 }
@@ -114,8 +113,7 @@ LEVEL_KERNEL(rho)
         const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
             excess_2_x0);
         /* The variant's formula */
-        const vec rho_anomaly = excess_2 / den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = number[31] + (excess_2 / den);
         store(OUT(0) + i, rho);
     }
 }
@@ -124,7 +122,7 @@ LEVEL_KERNEL(rho)
  * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
- * Cost: 36 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 37 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
@@ -179,8 +177,7 @@ LEVEL_KERNEL(alpha)
         const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
         /* The variant's formula */
         const vec inverse_den = number[19] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* One over the variant's formula */
         const vec inverse_rho = number[19] / rho;
         /* Polynomial excess_pt: d(excess)/dpt */
@@ -189,13 +186,12 @@ LEVEL_KERNEL(alpha)
         /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
             den_part_3);
-        /* Derivative of rho_anomaly by pt */
+        /* Derivative of rho by pt */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt *
-            inverse_den));
+        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
         /* Derivative of v by pt */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to pt */
         const vec alpha = v_pt / inverse_rho;
         store(OUT(0) + i, alpha);
@@ -206,7 +202,7 @@ LEVEL_KERNEL(alpha)
  * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
- * Cost: 35 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 36 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 LEVEL_KERNEL(beta)
@@ -256,8 +252,7 @@ LEVEL_KERNEL(beta)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[18] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* One over the variant's formula */
         const vec inverse_rho = number[18] / rho;
         /* Polynomial excess_SP: d(excess)/dSP */
@@ -266,13 +261,12 @@ LEVEL_KERNEL(beta)
         /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, number[35], number[36]);
         const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Derivative of rho_anomaly by SP */
+        /* Derivative of rho by SP */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP *
-            inverse_den));
+        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
         /* Derivative of v by SP */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) / inverse_rho;
         store(OUT(0) + i, beta);
@@ -283,7 +277,7 @@ LEVEL_KERNEL(beta)
  * The ratio of alpha to beta.
  * alpha_on_beta = -(dv/dpt) / (dv/dSP)
  * v is the specific volume, specvol
- * Cost: 46 multiply-adds, 16 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Cost: 47 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 KERNEL(alpha_on_beta)
@@ -339,8 +333,7 @@ KERNEL(alpha_on_beta)
         const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
         /* The variant's formula */
         const vec inverse_den = number[19] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP_y0x0 = madd(p, number[32], number[33]);
         const vec excess_SP_y0 = madd(x, madd(x, number[34], number[35]), excess_SP_y0x0);
@@ -352,25 +345,23 @@ KERNEL(alpha_on_beta)
         /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_y0 = madd(x, number[35], number[39]);
         const vec den_SP = number[40] * madd(pt, madd(pt, excess_SP_part, number[41]), den_SP_y0);
-        /* Derivative of rho_anomaly by SP */
+        /* Derivative of rho by SP */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP *
-            inverse_den));
+        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
         /* Derivative of v by SP */
         const vec inverse_rho = number[19] / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
             excess_2_part_2), excess_2_part_3);
         /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
             den_part_3);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt *
-            inverse_den));
+        /* Derivative of rho by pt */
+        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
         /* Derivative of v by pt */
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
         /* Alpha / beta */
         const vec alpha_on_beta = (-v_pt) / v_SP;
         store(OUT(0) + i, alpha_on_beta);
@@ -387,7 +378,7 @@ KERNEL(alpha_on_beta)
  * z = p
  * den is the table's polynomial of 13 terms
  * num is the table's polynomial of 12 terms
- * Cost: 73 multiply-adds, 18 multiplications, 4 divisions, 3 additions, 1 square root.
+ * Cost: 74 multiply-adds, 17 multiplications, 4 divisions, 2 additions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
@@ -467,16 +458,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec excess = madd(pt, madd(pt, madd(pt, madd(pt, number[42], excess_y3), excess_y2),
             excess_y1), excess_y0);
         /* One over the variant's formula */
-        const vec v_anomaly = excess / num;
-        const vec specvol = number[50] + v_anomaly;
+        const vec specvol = number[50] + (excess / num);
         /* Polynomial den: the table's den */
         const vec den = madd(pt, den_part_3, den_y0);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
         /* The variant's formula */
         const vec inverse_den = number[36] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[51] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[51]);
         /* One over the variant's formula */
         const vec inverse_rho = number[36] / rho;
         /* Polynomial excess_pt: d(excess)/dpt */
@@ -485,13 +474,12 @@ LEVEL_KERNEL(specvol_alpha_beta)
         /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, number[42], den_part), den_part_2),
             den_part_3);
-        /* Derivative of rho_anomaly by pt */
+        /* Derivative of rho by pt */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt *
-            inverse_den));
+        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
         /* Derivative of v by pt */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v_2 = number[36] / inverse_rho;
         const vec alpha = v_pt * inverse_v_2;
@@ -506,11 +494,10 @@ LEVEL_KERNEL(specvol_alpha_beta)
         /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_y0 = madd(x, number[55], number[59]);
         const vec den_SP = number[60] * madd(pt, madd(pt, excess_SP_part, number[61]), den_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP *
-            inverse_den));
+        /* Derivative of rho by SP */
+        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
         /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) * inverse_v_2;
         store(OUT(0) + i, specvol);
@@ -525,7 +512,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
- * Cost: 46 multiply-adds, 18 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Cost: 47 multiply-adds, 17 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
 KERNEL(rho_alpha_beta)
@@ -581,8 +568,7 @@ KERNEL(rho_alpha_beta)
         const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
         /* The variant's formula */
         const vec inverse_den = number[19] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* One over the variant's formula */
         const vec inverse_rho = number[19] / rho;
         /* Polynomial excess_pt: d(excess)/dpt */
@@ -591,13 +577,12 @@ KERNEL(rho_alpha_beta)
         /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
             den_part_3);
-        /* Derivative of rho_anomaly by pt */
+        /* Derivative of rho by pt */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt *
-            inverse_den));
+        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
         /* Derivative of v by pt */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v_2 = number[19] / inverse_rho;
         const vec alpha = v_pt * inverse_v_2;
@@ -612,11 +597,10 @@ KERNEL(rho_alpha_beta)
         /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_y0 = madd(x, number[35], number[39]);
         const vec den_SP = number[40] * madd(pt, madd(pt, excess_SP_part, number[41]), den_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP *
-            inverse_den));
+        /* Derivative of rho by SP */
+        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
         /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) * inverse_v_2;
         store(OUT(0) + i, rho);
@@ -632,7 +616,7 @@ KERNEL(rho_alpha_beta)
  * v_P = dv/dP at constant SP and pt
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 55 multiply-adds, 24 multiplications, 3 additions, 2 divisions, 1 square root.
+ * Cost: 56 multiply-adds, 23 multiplications, 2 additions, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
 LEVEL_KERNEL(specvol_first_derivatives)
@@ -692,8 +676,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
         /* The variant's formula */
         const vec inverse_den = number[19] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP_y0x0 = madd(p, number[32], number[33]);
         const vec excess_SP_y0 = madd(x, madd(x, number[34], number[35]), excess_SP_y0x0);
@@ -711,25 +694,23 @@ LEVEL_KERNEL(specvol_first_derivatives)
         /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_y0 = madd(x, number[35], number[46]);
         const vec den_SP = number[47] * madd(pt, madd(pt, excess_SP_part, number[48]), den_SP_y0);
-        /* Derivative of rho_anomaly by SP */
+        /* Derivative of rho by SP */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP *
-            inverse_den));
+        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
         /* Derivative of v by SP */
         const vec inverse_rho = number[19] / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
             excess_2_part_2), excess_2_part_3);
         /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
             den_part_3);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt *
-            inverse_den));
+        /* Derivative of rho by pt */
+        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
         /* Derivative of v by pt */
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
         /* Polynomial excess_P: d(excess)/dP */
         const vec excess_P = madd(pt, madd(pt, madd(pt, excess_P_y3, excess_P_y2), excess_P_y1),
             excess_P_y0);
@@ -739,12 +720,11 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec y_pow2 = pt * pt;
         const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
             number[51]);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec den_P = number[52] + den_P_anomaly;
-        const vec rho_anomaly_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P *
-            inverse_den));
+        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         /* Derivative of v by P */
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        const vec v_P = (-rho_P) * inverse_rho_pow2;
         store(OUT(0) + i, v_SP);
         store(OUT(1) + i, v_pt);
         store(OUT(2) + i, v_P);
@@ -821,7 +801,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec excess_SP_part = madd(pt, number[35], excess_SP_y2);
         const vec excess_SP = number[36] * madd(pt, madd(pt, excess_SP_part, number[37]),
             excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
+        /* Derivative of rho by SP */
         const vec inverse_den = number[19] / den;
         /* Polynomial excess_P: d(excess)/dP */
         const vec excess_P_y0x0 = madd(p, number[38], number[39]);
@@ -834,7 +814,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec den_SP = number[46] * madd(pt, madd(pt, excess_SP_part, number[47]), den_SP_y0);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* Derivative of rho_anomaly by SP */
+        /* Derivative of rho by SP */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
         /* Polynomial excess_pt: d(excess)/dpt */
@@ -843,7 +823,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
             den_part_3);
-        /* Derivative of rho_anomaly by pt */
+        /* Derivative of rho by pt */
         const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
         /* Polynomial excess_P: d(excess)/dP */
         const vec excess_P = madd(pt, madd(pt, madd(pt, excess_P_y3, excess_P_y2), excess_P_y1),
@@ -854,7 +834,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec y_pow2 = pt * pt;
         const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
             number[50]);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec den_P = number[51] + den_P_anomaly;
         const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         store(OUT(0) + i, rho_SP);
@@ -868,7 +848,7 @@ LEVEL_KERNEL(rho_first_derivatives)
  * kappa = -(dv/dP) / v, at constant SP and pt
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 38 multiply-adds, 14 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Cost: 39 multiply-adds, 13 multiplications, 3 divisions, 1 addition, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 LEVEL_KERNEL(kappa)
@@ -919,8 +899,7 @@ LEVEL_KERNEL(kappa)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[18] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* One over the variant's formula */
         const vec inverse_rho = number[18] / rho;
         /* Polynomial excess_P: d(excess)/dP */
@@ -936,14 +915,13 @@ LEVEL_KERNEL(kappa)
         const vec den_P_anomaly_y3 = p * number[40];
         const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
             number[41]);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec den_P = number[42] + den_P_anomaly;
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P *
-            inverse_den));
+        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         /* Derivative of v by P */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        const vec v_P = (-rho_P) * inverse_rho_pow2;
         /* Isentropic compressibility */
         const vec kappa = (-v_P) / inverse_rho;
         store(OUT(0) + i, kappa);
@@ -955,7 +933,7 @@ LEVEL_KERNEL(kappa)
  * sound_speed = sqrt(-v^2 / (dv/dP))
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 38 multiply-adds, 15 multiplications, 3 divisions, 2 additions, 2 square roots.
+ * Cost: 39 multiply-adds, 14 multiplications, 3 divisions, 2 square roots, 1 addition.
  * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
  */
 LEVEL_KERNEL(sound_speed)
@@ -1006,8 +984,7 @@ LEVEL_KERNEL(sound_speed)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[18] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[31]);
         /* One over the variant's formula */
         const vec inverse_rho = number[18] / rho;
         /* Polynomial excess_P: d(excess)/dP */
@@ -1023,14 +1000,13 @@ LEVEL_KERNEL(sound_speed)
         const vec den_P_anomaly_y3 = p * number[40];
         const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
             number[41]);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec den_P = number[42] + den_P_anomaly;
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P *
-            inverse_den));
+        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         /* Derivative of v by P */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        const vec v_P = (-rho_P) * inverse_rho_pow2;
         /* Speed of sound */
         const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
         store(OUT(0) + i, sound_speed);
@@ -1046,53 +1022,55 @@ LEVEL_KERNEL(sound_speed)
  */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(1024.0f), EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
         EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
         EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
         EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
         EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
         EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
         EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
-        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f));
+        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
+        EACH(1024.0f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
         const vec rho_ref = load(IN(3) + i);
-        /* 1024 less the reference */
-        const vec offset = number[0] - rho_ref;
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, number[1], number[2]), number[3]);
+        const vec excess_2_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
-        const vec excess_2_x0y1 = madd(z_pow3, number[4], number[5]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[6], number[7]), number[8]);
-        const vec excess_2_x0y3 = madd(z_pow2, number[9], number[10]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], excess_2_x0y3),
+        const vec excess_2_x0y1 = madd(z_pow3, number[3], number[4]);
+        const vec excess_2_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_2_x0y3 = madd(z_pow2, number[8], number[9]);
+        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_2_x0y3),
             excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, number[12], number[13]);
+        const vec excess_2_x2y0 = madd(p, number[11], number[12]);
         const vec y_pow2 = pt * pt;
-        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[14], number[15]), excess_2_x2y0);
-        const vec excess_2_x3 = madd(y_pow2, number[16], number[17]);
+        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_2_x2y0);
+        const vec excess_2_x3 = madd(y_pow2, number[15], number[16]);
         const vec x_pow2 = x * x;
         /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[18], number[19]);
-        const vec den_x0y1 = madd(z_pow3, number[20], number[21]);
-        const vec den_x0y3 = madd(z_pow2, number[22], number[23]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[24], den_x0y3), number[25]),
+        const vec den_x0y0 = madd(p, number[17], number[18]);
+        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
+        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
+        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
             den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[26], number[27]), number[28]);
-        const vec den_x3 = madd(y_pow2, number[29], number[30]);
+        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
+        const vec den_x3 = madd(y_pow2, number[28], number[29]);
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[31], excess_2_x3), excess_2_x2),
+        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
             excess_2_x0);
+        /* rho less 1024 */
+        const vec excess_2_2 = excess_2 / den;
+        /* 1024 less the reference */
+        const vec offset = number[31] - rho_ref;
         /* In-situ density less rho_ref */
-        const vec rho_anomaly_2 = excess_2 / den;
-        const vec rho_anomaly = offset + rho_anomaly_2;
+        const vec rho_anomaly = excess_2_2 + offset;
         store(OUT(0) + i, rho_anomaly);
     }
 }
@@ -1107,51 +1085,52 @@ LEVEL_KERNEL(rho_anomaly)
  */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.0009460449f), EACH(3.065581e-11f), EACH(-4.530813e-06f),
-        EACH(0.054102946f), EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f),
-        EACH(-9.836079e-11f), EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f),
-        EACH(1.8080919e-10f), EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f),
-        EACH(-2.428177e-06f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f),
-        EACH(0.010400459f), EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.05459282f), EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f),
-        EACH(2.9693823f), EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f));
+    NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
+        EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f), EACH(-9.836079e-11f),
+        EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f), EACH(1.8080919e-10f),
+        EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f), EACH(-2.428177e-06f),
+        EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f), EACH(0.010400459f),
+        EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
+        EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
+        EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
         const vec specvol_ref = load(IN(3) + i);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[0] - specvol_ref;
         /* Reduced SP */
         const vec x = vsqrt(SP);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, number[1], number[2]), number[3]);
+        const vec excess_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
-        const vec excess_x0y1 = madd(z_pow3, number[4], number[5]);
-        const vec excess_x0y2 = madd(p, madd(p, number[6], number[7]), number[8]);
-        const vec excess_x0y3 = madd(z_pow2, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], excess_x0y3),
+        const vec excess_x0y1 = madd(z_pow3, number[3], number[4]);
+        const vec excess_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_x0y3 = madd(z_pow2, number[8], number[9]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_x0y3),
             excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, number[12], number[13]);
+        const vec excess_x2y0 = madd(p, number[11], number[12]);
         const vec y_pow2 = pt * pt;
-        const vec excess_x2 = madd(pt, madd(y_pow2, number[14], number[15]), excess_x2y0);
-        const vec excess_x3 = madd(y_pow2, number[16], number[17]);
+        const vec excess_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_x2y0);
+        const vec excess_x3 = madd(y_pow2, number[15], number[16]);
         const vec x_pow2 = x * x;
         /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[18], number[19]), number[20]);
-        const vec num_x0y2 = madd(p, madd(p, number[21], number[22]), number[23]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[24], num_x0y2), number[25]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[26], number[27]);
-        const vec num_x2 = madd(pt, number[28], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[29], num_x2), num_x0);
+        const vec num_x0y0 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec num_x0y2 = madd(p, madd(p, number[20], number[21]), number[22]);
+        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[23], num_x0y2), number[24]), num_x0y0);
+        const vec num_x2y0 = madd(p, number[25], number[26]);
+        const vec num_x2 = madd(pt, number[27], num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, number[28], num_x2), num_x0);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[30], excess_x3), excess_x2),
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[29], excess_x3), excess_x2),
             excess_x0);
+        /* specvol less 31/32768 */
+        const vec excess_4 = excess / num;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[30] - specvol_ref;
         /* Specific volume less specvol_ref */
-        const vec v_anomaly = excess / num;
-        const vec specvol_anomaly = offset_2 + v_anomaly;
+        const vec specvol_anomaly = excess_4 + offset_2;
         store(OUT(0) + i, specvol_anomaly);
     }
 }

@@ -1389,7 +1389,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
         /* specvol less 1/1024 */
         const vec remainder = number[57] - excess_2;
-        const vec excess_3 = (number[58] * excess_2) / remainder;
+        const vec share = excess_2 / remainder;
+        const vec excess_3 = number[58] * share;
         /* 1/1024 less the reference */
         const vec offset_2 = number[58] - specvol_ref;
         /* Specific volume less specvol_ref */

@@ -10,7 +10,7 @@
  * y = pt / 40
  * z = depth / 10000
  * r is the table's polynomial of 52 terms
- * Cost: 53 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 54 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
@@ -76,8 +76,8 @@ LEVEL_KERNEL(specvol)
             excess_x2), excess_x1), excess_x0);
         /* One over the variant's formula */
         const vec remainder = number[57] - excess;
-        const vec v_anomaly = (number[58] * excess) / remainder;
-        const vec specvol = number[58] + v_anomaly;
+        const vec share = excess / remainder;
+        const vec specvol = madd(number[58], share, number[58]);
         store(OUT(0) + i, specvol);
     }
 }
@@ -457,7 +457,7 @@ LEVEL_KERNEL(alpha_on_beta)
  * y = pt / 40
  * z = depth / 10000
  * r is the table's polynomial of 52 terms
- * Cost: 78 multiply-adds, 10 multiplications, 5 divisions, 4 additions, 1 square root.
+ * Cost: 79 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
  * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
@@ -537,8 +537,8 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec excess_part_6 = madd(x_centred, excess_part_5, excess_x0);
         /* One over the variant's formula */
         const vec remainder = number[57] - excess_part_6;
-        const vec v_anomaly = (number[58] * excess_part_6) / remainder;
-        const vec specvol = number[58] + v_anomaly;
+        const vec share = excess_part_6 / remainder;
+        const vec specvol = madd(number[58], share, number[58]);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = number[59] * excess_part_6;
         /* Polynomial r: the table's r */
@@ -1099,7 +1099,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
         /* specvol less 1/1024 */
         const vec remainder_2 = number[57] - excess_2_2;
-        const vec excess_3_2 = (number[58] * excess_2_2) / remainder_2;
+        const vec share_2 = excess_2_2 / remainder_2;
+        const vec excess_3_2 = number[58] * share_2;
         /* 1/1024 less the reference */
         const vec offset_2 = number[58] - specvol_ref;
         /* Specific volume less specvol_ref */

@@ -100,7 +100,7 @@ LEVEL_KERNEL(specvol)
  * In-situ density (TEOS-10 manual, section 2.8).
  * rho = 1 / v
  * v is the specific volume, specvol
- * Cost: 76 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 77 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
@@ -182,8 +182,8 @@ LEVEL_KERNEL(rho)
             excess_2_x2), excess_2_x1), excess_2_x0);
         /* One over the variant's formula */
         const vec remainder = number[80] - excess_2;
-        const vec rho_anomaly = (number[81] * excess_2) / remainder;
-        const vec rho = number[81] + rho_anomaly;
+        const vec share = excess_2 / remainder;
+        const vec rho = madd(number[81], share, number[81]);
         store(OUT(0) + i, rho);
     }
 }
@@ -630,7 +630,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
  * alpha = (dv/dCT) / v, at constant SA and p
  * beta = -(dv/dSA) / v, at constant CT and p
  * v is the specific volume, specvol
- * Cost: 104 multiply-adds, 7 multiplications, 4 additions, 4 divisions, 1 square root.
+ * Cost: 105 multiply-adds, 6 multiplications, 4 divisions, 3 additions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(rho_alpha_beta)
@@ -727,8 +727,8 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
         /* One over the variant's formula */
         const vec remainder = number[80] - excess_2;
-        const vec rho_anomaly = (number[81] * excess_2) / remainder;
-        const vec rho = number[81] + rho_anomaly;
+        const vec share = excess_2 / remainder;
+        const vec rho = madd(number[81], share, number[81]);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
         const vec excess_x0y0 = madd(z, excess_2_x0y0_part, number[82]);
         const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
@@ -1724,7 +1724,8 @@ LEVEL_KERNEL(rho_anomaly)
             excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
         /* rho less 1024 */
         const vec remainder_2_2 = number[80] - excess_2_2;
-        const vec excess_3_2 = (number[81] * excess_2_2) / remainder_2_2;
+        const vec share_2 = excess_2_2 / remainder_2_2;
+        const vec excess_3_2 = number[81] * share_2;
         /* 1024 less the reference */
         const vec offset = number[81] - rho_ref;
         /* In-situ density less rho_ref */

@@ -67,8 +67,7 @@ LEVEL_KERNEL(specvol)
         const vec excess = madd(x_pow2, madd(x, madd(x, number[48], excess_x3), excess_x2),
             excess_x0);
         /* One over the variant's formula */
-        const vec v_anomaly = excess / num;
-        const vec specvol = number[49] + v_anomaly;
+        const vec specvol = number[49] + (excess / num);
         store(OUT(0) + i, specvol);
     }
 }
@@ -138,8 +137,7 @@ LEVEL_KERNEL(rho)
         const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
             excess_2_y2), excess_2_y1), excess_2_y0);
         /* The variant's formula */
-        const vec rho_anomaly = excess_2 / den;
-        const vec rho = number[49] + rho_anomaly;
+        const vec rho = number[49] + (excess_2 / den);
         store(OUT(0) + i, rho);
     }
 }
@@ -148,7 +146,7 @@ LEVEL_KERNEL(rho)
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
  * alpha = (dv/dCT) / v, at constant SA and p
  * v is the specific volume, specvol
- * Cost: 60 multiply-adds, 9 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
@@ -214,8 +212,7 @@ LEVEL_KERNEL(alpha)
         const vec excess_2 = madd(CT, excess_2_part_3, excess_2_y0);
         /* The variant's formula */
         const vec inverse_den = number[49] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[50] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[50]);
         /* One over the variant's formula */
         const vec inverse_rho = number[49] / rho;
         /* Polynomial excess_CT: d(excess)/dCT */
@@ -224,13 +221,12 @@ LEVEL_KERNEL(alpha)
         /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = number[48] * madd(CT, madd(CT, madd(CT, excess_2_y4, den_part),
             den_part_2), den_part_3);
-        /* Derivative of rho_anomaly by CT */
+        /* Derivative of rho by CT */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT *
-            inverse_den));
+        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
         /* Derivative of v by CT */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_anomaly_CT) * inverse_rho_pow2;
+        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT / inverse_rho;
         store(OUT(0) + i, alpha);
@@ -241,7 +237,7 @@ LEVEL_KERNEL(alpha)
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
  * beta = -(dv/dSA) / v, at constant CT and p
  * v is the specific volume, specvol
- * Cost: 60 multiply-adds, 9 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 LEVEL_KERNEL(beta)
@@ -306,21 +302,19 @@ LEVEL_KERNEL(beta)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[31] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[57] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[57]);
         /* One over the variant's formula */
         const vec inverse_rho = number[31] / rho;
         /* Polynomial excess_SA: d(excess)/dSA */
         const vec excess_SA = madd(x, madd(x, number[58], (number[59] * excess_2_x3)), excess_2_x2);
         /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, number[60], (number[59] * den_x3)), den_x2);
-        /* Derivative of rho_anomaly by SA */
+        /* Derivative of rho by SA */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA *
-            inverse_den));
+        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
         /* Derivative of v by SA */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_anomaly_SA) * inverse_rho_pow2;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) / inverse_rho;
         store(OUT(0) + i, beta);
@@ -331,7 +325,7 @@ LEVEL_KERNEL(beta)
  * The ratio of alpha to beta.
  * alpha_on_beta = -(dv/dCT) / (dv/dSA)
  * v is the specific volume, specvol
- * Cost: 83 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 84 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 LEVEL_KERNEL(alpha_on_beta)
@@ -405,8 +399,7 @@ LEVEL_KERNEL(alpha_on_beta)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[31] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[57] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[57]);
         /* Polynomial excess_CT: d(excess)/dCT */
         const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], excess_2_x0_part),
             excess_2_x0_part_2), excess_2_x0_part_3);
@@ -425,23 +418,21 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec excess_SA = madd(x, madd(x, number[64], (number[65] * excess_2_x3)), excess_2_x2);
         /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, number[66], (number[65] * den_x3)), den_x2);
-        /* Derivative of rho_anomaly by SA */
+        /* Derivative of rho by SA */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA *
-            inverse_den));
+        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
         /* Derivative of v by SA */
         const vec inverse_rho = number[31] / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_anomaly_SA) * inverse_rho_pow2;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
         /* Polynomial excess_CT: d(excess)/dCT */
         const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
         /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho_anomaly by CT */
-        const vec rho_anomaly_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT *
-            inverse_den));
+        /* Derivative of rho by CT */
+        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
         /* Derivative of v by CT */
-        const vec v_CT = (-rho_anomaly_CT) * inverse_rho_pow2;
+        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
         /* Alpha / beta */
         const vec alpha_on_beta = (-v_CT) / v_SA;
         store(OUT(0) + i, alpha_on_beta);
@@ -458,7 +449,7 @@ LEVEL_KERNEL(alpha_on_beta)
  * z = p
  * den is the table's polynomial of 28 terms
  * num is the table's polynomial of 20 terms
- * Cost: 129 multiply-adds, 14 multiplications, 4 divisions, 2 additions, 1 square root.
+ * Cost: 130 multiply-adds, 13 multiplications, 4 divisions, 1 addition, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
@@ -566,8 +557,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec excess = madd(x_pow2, madd(x, madd(x, number[94], excess_x3), excess_x2),
             excess_x0);
         /* One over the variant's formula */
-        const vec v_anomaly = excess / num;
-        const vec specvol = number[95] + v_anomaly;
+        const vec specvol = number[95] + (excess / num);
         /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, number[94], den_x3), den_x2), den_x0);
         /* Polynomial excess: the numerator of the excess over 1024 */
@@ -575,8 +565,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[58] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[97] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[97]);
         /* One over the variant's formula */
         const vec inverse_rho = number[58] / rho;
         /* Polynomial excess_CT: d(excess)/dCT */
@@ -595,13 +584,12 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[101], number[102]), number[103]),
             number[73]);
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho_anomaly by CT */
+        /* Derivative of rho by CT */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT *
-            inverse_den));
+        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
         /* Derivative of v by CT */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_anomaly_CT) * inverse_rho_pow2;
+        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to CT */
         const vec inverse_v_2 = number[58] / inverse_rho;
         const vec alpha = v_CT * inverse_v_2;
@@ -610,11 +598,10 @@ LEVEL_KERNEL(specvol_alpha_beta)
             excess_2_x2);
         /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, number[106], (number[105] * den_x3)), den_x2);
-        /* Derivative of rho_anomaly by SA */
-        const vec rho_anomaly_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA *
-            inverse_den));
+        /* Derivative of rho by SA */
+        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
         /* Derivative of v by SA */
-        const vec v_SA = (-rho_anomaly_SA) * inverse_rho_pow2;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) * inverse_v_2;
         store(OUT(0) + i, specvol);
@@ -629,7 +616,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
  * alpha = (dv/dCT) / v, at constant SA and p
  * beta = -(dv/dSA) / v, at constant CT and p
  * v is the specific volume, specvol
- * Cost: 83 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 84 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(rho_alpha_beta)
@@ -703,8 +690,7 @@ LEVEL_KERNEL(rho_alpha_beta)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[31] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[57] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[57]);
         /* One over the variant's formula */
         const vec inverse_rho = number[31] / rho;
         /* Polynomial excess_CT: d(excess)/dCT */
@@ -723,13 +709,12 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[61], number[62]), number[63]),
             number[53]);
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho_anomaly by CT */
+        /* Derivative of rho by CT */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT *
-            inverse_den));
+        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
         /* Derivative of v by CT */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_anomaly_CT) * inverse_rho_pow2;
+        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
         /* Thermal expansion coefficient with respect to CT */
         const vec inverse_v_2 = number[31] / inverse_rho;
         const vec alpha = v_CT * inverse_v_2;
@@ -737,11 +722,10 @@ LEVEL_KERNEL(rho_alpha_beta)
         const vec excess_SA = madd(x, madd(x, number[64], (number[65] * excess_2_x3)), excess_2_x2);
         /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, number[66], (number[65] * den_x3)), den_x2);
-        /* Derivative of rho_anomaly by SA */
-        const vec rho_anomaly_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA *
-            inverse_den));
+        /* Derivative of rho by SA */
+        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
         /* Derivative of v by SA */
-        const vec v_SA = (-rho_anomaly_SA) * inverse_rho_pow2;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
         /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) * inverse_v_2;
         store(OUT(0) + i, rho);
@@ -757,7 +741,7 @@ LEVEL_KERNEL(rho_alpha_beta)
  * v_P = dv/dP at constant SA and CT
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 107 multiply-adds, 15 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Cost: 108 multiply-adds, 14 multiplications, 2 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
  * Pa-1].
  */
@@ -839,8 +823,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
             excess_2_x0);
         /* The variant's formula */
         const vec inverse_den = number[31] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[57] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[57]);
         /* Polynomial excess_CT: d(excess)/dCT */
         const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], excess_2_x0_part),
             excess_2_x0_part_2), excess_2_x0_part_3);
@@ -859,23 +842,21 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec excess_SA = madd(x, madd(x, number[64], (number[65] * excess_2_x3)), excess_2_x2);
         /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, number[66], (number[65] * den_x3)), den_x2);
-        /* Derivative of rho_anomaly by SA */
+        /* Derivative of rho by SA */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA *
-            inverse_den));
+        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
         /* Derivative of v by SA */
         const vec inverse_rho = number[31] / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_anomaly_SA) * inverse_rho_pow2;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
         /* Polynomial excess_CT: d(excess)/dCT */
         const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
         /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho_anomaly by CT */
-        const vec rho_anomaly_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT *
-            inverse_den));
+        /* Derivative of rho by CT */
+        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
         /* Derivative of v by CT */
-        const vec v_CT = (-rho_anomaly_CT) * inverse_rho_pow2;
+        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
         /* Polynomial excess_P: d(excess)/dP */
         const vec excess_P_x0y0 = madd(p, madd(p, number[67], number[68]), number[69]);
         const vec excess_P_x0y1 = madd(p, madd(p, number[70], number[71]), number[72]);
@@ -895,11 +876,10 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec den_P_x2y1 = madd(p, number[89], number[90]);
         const vec den_P_x2 = madd(CT, den_P_x2y1, number[91]);
         const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
-        /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P *
-            inverse_den));
+        /* Derivative of rho by P */
+        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         /* Derivative of v by P */
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        const vec v_P = (-rho_P) * inverse_rho_pow2;
         store(OUT(0) + i, v_SA);
         store(OUT(1) + i, v_CT);
         store(OUT(2) + i, v_P);
@@ -1004,21 +984,21 @@ LEVEL_KERNEL(rho_first_derivatives)
             number[53]);
         /* Polynomial excess_SA: d(excess)/dSA */
         const vec excess_SA = madd(x, madd(x, number[62], (number[63] * excess_2_x3)), excess_2_x2);
-        /* Derivative of rho_anomaly by SA */
+        /* Derivative of rho by SA */
         const vec inverse_den = number[31] / den;
         /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, number[64], (number[63] * den_x3)), den_x2);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[65], excess_2_x3), excess_2_x2),
             excess_2_x0);
-        /* Derivative of rho_anomaly by SA */
+        /* Derivative of rho by SA */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
         /* Polynomial excess_CT: d(excess)/dCT */
         const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
         /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho_anomaly by CT */
+        /* Derivative of rho by CT */
         const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
         /* Polynomial excess_P: d(excess)/dP */
         const vec excess_P_x0y0 = madd(p, madd(p, number[66], number[67]), number[68]);
@@ -1039,7 +1019,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec den_P_x2y1 = madd(p, number[88], number[89]);
         const vec den_P_x2 = madd(CT, den_P_x2y1, number[90]);
         const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         store(OUT(0) + i, rho_SA);
         store(OUT(1) + i, rho_CT);
@@ -1052,7 +1032,7 @@ LEVEL_KERNEL(rho_first_derivatives)
  * kappa = -(dv/dP) / v, at constant SA and CT
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 58 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
+ * Cost: 59 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
@@ -1118,8 +1098,7 @@ KERNEL(kappa)
         const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
         /* The variant's formula */
         const vec inverse_den = number[53] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[54] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[54]);
         /* One over the variant's formula */
         const vec inverse_rho = number[53] / rho;
         /* Polynomial excess_P: d(excess)/dP */
@@ -1127,13 +1106,12 @@ KERNEL(kappa)
             excess_2_part_2);
         /* Polynomial den_P: d(den)/dP */
         const vec den_P = number[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P *
-            inverse_den));
+        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         /* Derivative of v by P */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        const vec v_P = (-rho_P) * inverse_rho_pow2;
         /* Isentropic compressibility */
         const vec kappa = (-v_P) / inverse_rho;
         store(OUT(0) + i, kappa);
@@ -1145,7 +1123,7 @@ KERNEL(kappa)
  * sound_speed = sqrt(-v^2 / (dv/dP))
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 58 multiply-adds, 11 multiplications, 3 divisions, 2 square roots, 1 addition.
+ * Cost: 59 multiply-adds, 10 multiplications, 3 divisions, 2 square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
  */
 KERNEL(sound_speed)
@@ -1211,8 +1189,7 @@ KERNEL(sound_speed)
         const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
         /* The variant's formula */
         const vec inverse_den = number[53] / den;
-        const vec rho_anomaly = excess_2 * inverse_den;
-        const vec rho = number[54] + rho_anomaly;
+        const vec rho = madd(excess_2, inverse_den, number[54]);
         /* One over the variant's formula */
         const vec inverse_rho = number[53] / rho;
         /* Polynomial excess_P: d(excess)/dP */
@@ -1220,13 +1197,12 @@ KERNEL(sound_speed)
             excess_2_part_2);
         /* Polynomial den_P: d(den)/dP */
         const vec den_P = number[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
-        /* Derivative of rho_anomaly by P */
+        /* Derivative of rho by P */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_anomaly_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P *
-            inverse_den));
+        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
         /* Derivative of v by P */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+        const vec v_P = (-rho_P) * inverse_rho_pow2;
         /* Speed of sound */
         const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
         store(OUT(0) + i, sound_speed);
@@ -1471,7 +1447,7 @@ KERNEL(sigma4)
  */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(1024.0f), EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
+    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
         EACH(-24.15791f), EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f),
         EACH(-0.0055493903f), EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f),
         EACH(-1.4623769e-05f), EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
@@ -1483,55 +1459,56 @@ LEVEL_KERNEL(rho_anomaly)
         EACH(1.98826e-08f), EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f),
         EACH(0.028306503f), EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f),
         EACH(0.024059981f), EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f),
-        EACH(4.7454026e-08f), EACH(-0.0009765625f));
+        EACH(4.7454026e-08f), EACH(-0.0009765625f), EACH(1024.0f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
         const vec rho_ref = load(IN(3) + i);
-        /* 1024 less the reference */
-        const vec offset = number[0] - rho_ref;
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[1], number[2]), number[3]),
-            number[4]);
-        const vec excess_2_y0x2 = madd(p, madd(p, number[5], number[6]), number[7]);
+        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
+            number[3]);
+        const vec excess_2_y0x2 = madd(p, madd(p, number[4], number[5]), number[6]);
         const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[8], number[9]), excess_2_y0x2),
+        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[8]), excess_2_y0x2),
             excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[10], number[11]), number[12]),
-            number[13]);
-        const vec excess_2_y1x2 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_2_y1 = madd(x_pow2, madd(x, number[17], excess_2_y1x2), excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[18], number[19]), number[20]);
-        const vec excess_2_y2 = madd(x_pow2, madd(x, number[21], number[22]), excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(p, number[23], number[24]);
-        const vec excess_2_y3 = madd(x_pow2, madd(x, number[25], number[26]), excess_2_y3x0);
-        const vec excess_2_y4 = madd(x_pow2, madd(x, number[27], number[28]), number[29]);
+        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[9], number[10]), number[11]),
+            number[12]);
+        const vec excess_2_y1x2 = madd(p, madd(p, number[13], number[14]), number[15]);
+        const vec excess_2_y1 = madd(x_pow2, madd(x, number[16], excess_2_y1x2), excess_2_y1x0);
+        const vec excess_2_y2x0 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec excess_2_y2 = madd(x_pow2, madd(x, number[20], number[21]), excess_2_y2x0);
+        const vec excess_2_y3x0 = madd(p, number[22], number[23]);
+        const vec excess_2_y3 = madd(x_pow2, madd(x, number[24], number[25]), excess_2_y3x0);
+        const vec excess_2_y4 = madd(x_pow2, madd(x, number[26], number[27]), number[28]);
         /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, madd(p, madd(p, number[1], number[30]), number[31]),
-            number[32]);
-        const vec den_y0x2 = madd(p, number[33], number[34]);
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[8], number[35]), den_y0x2),
+        const vec den_y0x0 = madd(p, madd(p, madd(p, number[0], number[29]), number[30]),
+            number[31]);
+        const vec den_y0x2 = madd(p, number[32], number[33]);
+        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[34]), den_y0x2),
             den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, number[10], number[36]), number[37]),
-            number[38]);
-        const vec den_y1x2 = madd(p, madd(p, number[14], number[39]), number[40]);
-        const vec den_y1 = madd(x_pow2, madd(x, number[41], den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, number[42], number[43]), number[44]);
-        const vec den_y2 = madd(x_pow2, madd(x, number[45], number[46]), den_y2x0);
-        const vec den_y3x0 = madd(p, number[23], number[47]);
-        const vec den_y3 = madd(x_pow2, madd(x, number[48], number[26]), den_y3x0);
-        const vec den = number[49] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3),
+        const vec den_y1x0 = madd(p, madd(p, madd(p, number[9], number[35]), number[36]),
+            number[37]);
+        const vec den_y1x2 = madd(p, madd(p, number[13], number[38]), number[39]);
+        const vec den_y1 = madd(x_pow2, madd(x, number[40], den_y1x2), den_y1x0);
+        const vec den_y2x0 = madd(p, madd(p, number[41], number[42]), number[43]);
+        const vec den_y2 = madd(x_pow2, madd(x, number[44], number[45]), den_y2x0);
+        const vec den_y3x0 = madd(p, number[22], number[46]);
+        const vec den_y3 = madd(x_pow2, madd(x, number[47], number[25]), den_y3x0);
+        const vec den = number[48] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3),
             den_y2), den_y1), den_y0);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
             excess_2_y2), excess_2_y1), excess_2_y0);
+        /* rho less 1024 */
+        const vec excess_3 = excess_2 / den;
+        /* 1024 less the reference */
+        const vec offset = number[49] - rho_ref;
         /* In-situ density less rho_ref */
-        const vec rho_anomaly_2 = excess_2 / den;
-        const vec rho_anomaly = offset + rho_anomaly_2;
+        const vec rho_anomaly = excess_3 + offset;
         store(OUT(0) + i, rho_anomaly);
     }
 }
@@ -1546,62 +1523,63 @@ LEVEL_KERNEL(rho_anomaly)
  */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.0009460449f), EACH(-1.2005077e-15f), EACH(1.8014598e-10f),
-        EACH(-6.29412e-06f), EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f),
-        EACH(3.7949093e-09f), EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f),
-        EACH(6.2831423e-06f), EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f),
-        EACH(-1.467252e-13f), EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f),
-        EACH(-2.943702e-11f), EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f),
-        EACH(-9.393223e-08f), EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f),
-        EACH(-1.01893406e-07f), EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f),
-        EACH(999.8421f), EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f),
-        EACH(-1.0615191e-11f), EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f),
-        EACH(1.5509327e-10f), EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f),
-        EACH(-0.02986499f), EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f),
-        EACH(0.00050954224f), EACH(-0.039888225f), EACH(5.4193265e-06f));
+    NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
+        EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
+        EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
+        EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
+        EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
+        EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
+        EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
+        EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f),
+        EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f),
+        EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f), EACH(1.5509327e-10f),
+        EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
+        EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
+        EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
     const vec fixed = load(IN(2));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(IN(0) + i);
         const vec CT = load(IN(1) + i);
         const vec p = level ? fixed : load(IN(2) + i);
         const vec specvol_ref = load(IN(3) + i);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[0] - specvol_ref;
         /* Reduced SA */
         const vec x = vsqrt(SA);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, madd(p, number[1], number[2]), number[3]),
-            number[4]);
-        const vec excess_x0y1 = madd(p, madd(p, madd(p, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_x0y2 = madd(p, madd(p, number[9], number[10]), number[11]);
-        const vec excess_x0y3 = madd(p, number[12], number[13]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[14], excess_x0y3),
+        const vec excess_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
+            number[3]);
+        const vec excess_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
+            number[7]);
+        const vec excess_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
+        const vec excess_x0y3 = madd(p, number[11], number[12]);
+        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[13], excess_x0y3),
             excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, madd(p, number[15], number[16]), number[17]);
-        const vec excess_x2y1 = madd(p, madd(p, number[18], number[19]), number[20]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[21], number[22]),
-            number[23]), excess_x2y1), excess_x2y0);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[24], number[25]),
-            number[26]), number[27]), number[28]);
+        const vec excess_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
+        const vec excess_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
+        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[20], number[21]),
+            number[22]), excess_x2y1), excess_x2y0);
+        const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
+            number[25]), number[26]), number[27]);
         const vec x_pow2 = x * x;
         /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[29], number[30]), number[31]);
-        const vec num_x0y1 = madd(p, madd(p, number[32], number[33]), number[34]);
-        const vec num_x0y2 = madd(p, madd(p, number[35], number[36]), number[37]);
-        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[38], num_x0y2), num_x0y1), num_x0y0);
-        const vec num_x2y0 = madd(p, madd(p, number[39], number[40]), number[41]);
-        const vec num_x2y1 = madd(p, number[42], number[43]);
-        const vec num_x2 = madd(CT, madd(CT, number[44], num_x2y1), num_x2y0);
-        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[45], number[46]), number[47]),
-            number[48]);
+        const vec num_x0y0 = madd(p, madd(p, number[28], number[29]), number[30]);
+        const vec num_x0y1 = madd(p, madd(p, number[31], number[32]), number[33]);
+        const vec num_x0y2 = madd(p, madd(p, number[34], number[35]), number[36]);
+        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[37], num_x0y2), num_x0y1), num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, number[38], number[39]), number[40]);
+        const vec num_x2y1 = madd(p, number[41], number[42]);
+        const vec num_x2 = madd(CT, madd(CT, number[43], num_x2y1), num_x2y0);
+        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
+            number[47]);
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[49], excess_x3), excess_x2),
+        const vec excess = madd(x_pow2, madd(x, madd(x, number[48], excess_x3), excess_x2),
             excess_x0);
+        /* specvol less 31/32768 */
+        const vec excess_5 = excess / num;
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[49] - specvol_ref;
         /* Specific volume less specvol_ref */
-        const vec v_anomaly = excess / num;
-        const vec specvol_anomaly = offset_2 + v_anomaly;
+        const vec specvol_anomaly = excess_5 + offset_2;
         store(OUT(0) + i, specvol_anomaly);
     }
 }

@@ -1450,7 +1450,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
         /* specvol less 31/32768 */
         const vec remainder = number[60] - excess_2;
-        const vec excess_3 = (number[61] * excess_2) / remainder;
+        const vec share = excess_2 / remainder;
+        const vec excess_3 = number[61] * share;
         /* 31/32768 less the reference */
         const vec offset_2 = number[61] - specvol_ref;
         /* Specific volume less specvol_ref */

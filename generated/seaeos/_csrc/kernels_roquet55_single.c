@@ -12,7 +12,7 @@
  * Su is 40.1886171428571
  * r is the table's polynomial of 52 terms
  * r0 is the table's polynomial of 6 terms
- * Cost: 56 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
+ * Cost: 57 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
@@ -79,8 +79,8 @@ LEVEL_KERNEL(specvol)
             excess_x2), excess_x1), excess_x0);
         /* One over the variant's formula */
         const vec remainder = number[60] - excess;
-        const vec v_anomaly = (number[61] * excess) / remainder;
-        const vec specvol = number[61] + v_anomaly;
+        const vec share = excess / remainder;
+        const vec specvol = madd(number[61], share, number[61]);
         store(OUT(0) + i, specvol);
     }
 }
@@ -466,7 +466,7 @@ LEVEL_KERNEL(alpha_on_beta)
  * Su is 40.1886171428571
  * r is the table's polynomial of 52 terms
  * r0 is the table's polynomial of 6 terms
- * Cost: 84 multiply-adds, 10 multiplications, 5 divisions, 4 additions, 1 square root.
+ * Cost: 85 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
  * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
@@ -549,8 +549,8 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec excess = madd(x_centred, excess_part_5, excess_x0);
         /* One over the variant's formula */
         const vec remainder = number[60] - excess;
-        const vec v_anomaly = (number[61] * excess) / remainder;
-        const vec specvol = number[61] + v_anomaly;
+        const vec share = excess / remainder;
+        const vec specvol = madd(number[61], share, number[61]);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2_x0y0 = madd(z, excess_x0y0_part, number[62]);
         const vec excess_2_x0 = madd(CT, excess_x0_part_5, excess_2_x0y0);
@@ -1125,7 +1125,8 @@ LEVEL_KERNEL(specvol_anomaly)
             excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
         /* specvol less 31/32768 */
         const vec remainder_2 = number[60] - excess_2_2;
-        const vec excess_3_2 = (number[61] * excess_2_2) / remainder_2;
+        const vec share_2 = excess_2_2 / remainder_2;
+        const vec excess_3_2 = number[61] * share_2;
         /* 31/32768 less the reference */
         const vec offset_2 = number[61] - specvol_ref;
         /* Specific volume less specvol_ref */

@@ -5713,7 +5713,8 @@ LEVEL_KERNEL(rho_anomaly)
             excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
         /* rho less 1024 */
         const vec remainder_2 = number[60] - excess_2;
-        const vec excess_3 = (number[61] * excess_2) / remainder_2;
+        const vec share = excess_2 / remainder_2;
+        const vec excess_3 = number[61] * share;
         /* 1024 less the reference */
         const vec offset = number[61] - rho_ref;
         /* In-situ density less rho_ref */

@@ -44,8 +44,7 @@ KERNEL(specvol)
         const vec excess_x2 = madd(pt, number[19], number[20]);
         const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly = excess / (p0 + z);
-        const vec specvol = number[21] + v_anomaly;
+        const vec specvol = number[21] + (excess / (p0 + z));
         store(OUT(0) + i, specvol);
     }
 }
@@ -99,8 +98,7 @@ KERNEL(rho)
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
         /* One over the variant's formula */
-        const vec rho_anomaly = excess_2 / madd((p0 + z), alpha0, lambda_2);
-        const vec rho = number[31] + rho_anomaly;
+        const vec rho = number[31] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
         store(OUT(0) + i, rho);
     }
 }
@@ -109,7 +107,7 @@ KERNEL(rho)
  * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
- * Cost: 24 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
+ * Cost: 25 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
  * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 KERNEL(alpha)
@@ -145,19 +143,17 @@ KERNEL(alpha)
         const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
         const vec excess = madd(pt, excess_part_3, excess_y0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[21] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[22] + v_anomaly;
+        const vec v_part = number[21] / (p0 + z);
+        const vec v = madd(excess, v_part, number[22]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[20], excess_part), excess_part_2),
             excess_part_3);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[4], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), (v_anomaly_part * v_anomaly_part),
-            (excess_pt * v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
         /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_anomaly_pt / v;
+        const vec alpha = v_pt / v;
         store(OUT(0) + i, alpha);
     }
 }
@@ -166,7 +162,7 @@ KERNEL(alpha)
  * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
- * Cost: 20 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
+ * Cost: 21 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
  * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 KERNEL(beta)
@@ -199,16 +195,14 @@ KERNEL(beta)
         const vec excess_part = madd(SP, excess_x2, excess_x1);
         const vec excess = madd(SP, excess_part, excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[21] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[22] + v_anomaly;
+        const vec v_part = number[21] / (p0 + z);
+        const vec v = madd(excess, v_part, number[22]);
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP = nmadd((excess * p0_x1), (v_anomaly_part * v_anomaly_part),
-            (excess_SP * v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
         /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_anomaly_SP) / v;
+        const vec beta = (-v_SP) / v;
         store(OUT(0) + i, beta);
     }
 }
@@ -257,25 +251,23 @@ KERNEL(alpha_on_beta)
         const vec excess_pt_x1 = madd(pt, madd(pt, number[16], excess_x1_part), excess_x1_part_2);
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part = number[21] / (p0 + z);
+        /* Derivative of v by SP */
+        const vec v_SP_part = number[21] / (p0 + z);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
         const vec excess = madd(SP, excess_part, excess_x0);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, number[22], number[23]), number[2]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part;
-        const vec v_anomaly_SP = nmadd((excess * p0_x1), v_anomaly_SP_part_2, (excess_SP *
-            v_anomaly_SP_part));
+        /* Derivative of v by SP */
+        const vec v_SP_part_2 = v_SP_part * v_SP_part;
+        const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_SP_part_2, (excess_pt *
-            v_anomaly_SP_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
         /* Alpha / beta */
-        const vec alpha_on_beta = (-v_anomaly_pt) / v_anomaly_SP;
+        const vec alpha_on_beta = (-v_pt) / v_SP;
         store(OUT(0) + i, alpha_on_beta);
     }
 }
@@ -291,7 +283,7 @@ KERNEL(alpha_on_beta)
  * alpha0 is the table's polynomial of 3 terms
  * lambda is the table's polynomial of 6 terms
  * p0 is the table's polynomial of 6 terms
- * Cost: 31 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
+ * Cost: 32 multiply-adds, 8 multiplications, 2 divisions, 1 addition.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
@@ -327,9 +319,8 @@ KERNEL(specvol_alpha_beta)
         const vec excess_part = madd(SP, excess_x2, excess_x1);
         const vec excess = madd(SP, excess_part, excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[21] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec specvol = number[22] + v_anomaly;
+        const vec v_part = number[21] / (p0 + z);
+        const vec specvol = madd(excess, v_part, number[22]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[11], excess_x0_part),
             excess_x0_part_2), excess_x0_part_3);
@@ -338,20 +329,18 @@ KERNEL(specvol_alpha_beta)
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, number[23], number[24]), number[2]);
         const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt_part = v_anomaly_part * v_anomaly_part;
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_pt_part, (excess_pt *
-            v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt_part = v_part * v_part;
+        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
         /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = number[21] / specvol;
-        const vec alpha = v_anomaly_pt * inverse_v;
+        const vec alpha = v_pt * inverse_v;
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP = nmadd((excess * p0_x1), v_anomaly_pt_part, (excess_SP *
-            v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
         /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_anomaly_SP) * inverse_v;
+        const vec beta = (-v_SP) * inverse_v;
         store(OUT(0) + i, specvol);
         store(OUT(1) + i, alpha);
         store(OUT(2) + i, beta);
@@ -364,7 +353,7 @@ KERNEL(specvol_alpha_beta)
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
- * Cost: 52 multiply-adds, 9 multiplications, 4 additions, 3 divisions.
+ * Cost: 53 multiply-adds, 8 multiplications, 3 additions, 3 divisions.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
 KERNEL(rho_alpha_beta)
@@ -391,7 +380,7 @@ KERNEL(rho_alpha_beta)
         /* Reduced p */
         const vec z = number[6] * p;
         /* One over the variant's formula */
-        const vec rho_anomaly_part = p0 + z;
+        const vec rho_part = p0 + z;
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2_x0y0 = madd(z, number[7], number[8]);
         const vec excess_2_x0y1 = madd(z, number[9], number[10]);
@@ -434,32 +423,28 @@ KERNEL(rho_alpha_beta)
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
         /* One over the variant's formula */
-        const vec rho_anomaly = excess_2 / madd(rho_anomaly_part, alpha0, lambda_2);
-        const vec rho = number[45] + rho_anomaly;
+        const vec rho = number[45] + (excess_2 / madd(rho_part, alpha0, lambda_2));
         /* Polynomial excess: the numerator of the excess over 31/32768 */
         const vec excess = madd(SP, excess_part, excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[46] / rho_anomaly_part;
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[47] + v_anomaly;
+        const vec v_part = number[46] / rho_part;
+        const vec v = madd(excess, v_part, number[47]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(SP, madd(SP, number[33], excess_pt_x1), excess_pt_x0);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt_part = v_anomaly_part * v_anomaly_part;
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_pt_part, (excess_pt *
-            v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt_part = v_part * v_part;
+        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
         /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = number[46] / v;
-        const vec alpha = v_anomaly_pt * inverse_v;
+        const vec alpha = v_pt * inverse_v;
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP = nmadd((excess * p0_x1), v_anomaly_pt_part, (excess_SP *
-            v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
         /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_anomaly_SP) * inverse_v;
+        const vec beta = (-v_SP) * inverse_v;
         store(OUT(0) + i, rho);
         store(OUT(1) + i, alpha);
         store(OUT(2) + i, beta);
@@ -513,30 +498,28 @@ KERNEL(specvol_first_derivatives)
         const vec excess_pt_x1 = madd(pt, madd(pt, number[16], excess_x1_part), excess_x1_part_2);
         /* Polynomial excess_SP: d(excess)/dSP */
         const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part = number[21] / (p0 + z);
+        /* Derivative of v by SP */
+        const vec v_SP_part = number[21] / (p0 + z);
         /* Polynomial excess: the numerator of the excess over 31/32768 */
         const vec excess = madd(SP, excess_part, excess_x0);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, number[22], number[23]), number[2]);
         /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
         const vec excess_P_anomaly_x0 = madd(pt, number[9], number[24]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part;
-        const vec v_SP = nmadd((excess * p0_x1), v_anomaly_SP_part_2, (excess_SP *
-            v_anomaly_SP_part));
+        /* Derivative of v by SP */
+        const vec v_SP_part_2 = v_SP_part * v_SP_part;
+        const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v_anomaly by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_anomaly_SP_part_2, (excess_pt *
-            v_anomaly_SP_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
         /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
         const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = excess_P_anomaly - number[25];
-        const vec v_P = nmadd(excess, v_anomaly_SP_part_2, (excess_P * v_anomaly_SP_part));
+        const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
         store(OUT(0) + i, v_SP);
         store(OUT(1) + i, v_pt);
         store(OUT(2) + i, v_P);
@@ -549,7 +532,7 @@ KERNEL(specvol_first_derivatives)
  * rho_pt = drho/dpt at constant SP and p
  * rho_P = drho/dP at constant SP and pt
  * P is pressure in Pa
- * Cost: 34 multiply-adds, 12 multiplications, 3 additions, 2 divisions.
+ * Cost: 35 multiply-adds, 11 multiplications, 2 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 KERNEL(rho_first_derivatives)
@@ -586,9 +569,8 @@ KERNEL(rho_first_derivatives)
         const vec excess_part = madd(SP, excess_x2, excess_x1);
         const vec excess = madd(SP, excess_part, excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[21] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[22] + v_anomaly;
+        const vec v_part = number[21] / (p0 + z);
+        const vec v = madd(excess, v_part, number[22]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[11], excess_x0_part),
             excess_x0_part_2), excess_x0_part_3);
@@ -599,30 +581,28 @@ KERNEL(rho_first_derivatives)
         const vec p0_pt_x0 = madd(pt, madd(pt, number[23], number[24]), number[2]);
         /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
         const vec excess_P_anomaly_x0 = madd(pt, number[9], number[25]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part = v_anomaly_part * v_anomaly_part;
-        const vec v_anomaly_SP = nmadd((excess * p0_x1), v_anomaly_SP_part, (excess_SP *
-            v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP_part = v_part * v_part;
+        const vec v_SP = nmadd((excess * p0_x1), v_SP_part, (excess_SP * v_part));
         /* Derivative of rho by SP */
         const vec inverse_v = number[21] / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SP = (-v_anomaly_SP) * inverse_v_pow2;
+        const vec rho_SP = (-v_SP) * inverse_v_pow2;
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_SP_part, (excess_pt *
-            v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
         /* Derivative of rho by pt */
-        const vec rho_pt = (-v_anomaly_pt) * inverse_v_pow2;
+        const vec rho_pt = (-v_pt) * inverse_v_pow2;
         /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
         const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = excess_P_anomaly - number[26];
-        const vec v_anomaly_P = nmadd(excess, v_anomaly_SP_part, (excess_P * v_anomaly_part));
+        const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
         /* Derivative of rho by P */
-        const vec rho_P = (-v_anomaly_P) * inverse_v_pow2;
+        const vec rho_P = (-v_P) * inverse_v_pow2;
         store(OUT(0) + i, rho_SP);
         store(OUT(1) + i, rho_pt);
         store(OUT(2) + i, rho_P);
@@ -634,7 +614,7 @@ KERNEL(rho_first_derivatives)
  * kappa = -(dv/dP) / v, at constant SP and pt
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 21 multiply-adds, 4 multiplications, 3 additions, 2 divisions.
+ * Cost: 22 multiply-adds, 3 multiplications, 2 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
@@ -666,18 +646,16 @@ KERNEL(kappa)
         const vec excess_x2 = madd(pt, number[19], number[20]);
         const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[21] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[22] + v_anomaly;
+        const vec v_part = number[21] / (p0 + z);
+        const vec v = madd(excess, v_part, number[22]);
         /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
         const vec excess_P_anomaly_x0 = madd(pt, number[9], number[23]);
         const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = excess_P_anomaly - number[24];
-        const vec v_anomaly_P = nmadd(excess, (v_anomaly_part * v_anomaly_part), (excess_P *
-            v_anomaly_part));
+        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
         /* Isentropic compressibility */
-        const vec kappa = (-v_anomaly_P) / v;
+        const vec kappa = (-v_P) / v;
         store(OUT(0) + i, kappa);
     }
 }
@@ -687,7 +665,7 @@ KERNEL(kappa)
  * sound_speed = sqrt(-v^2 / (dv/dP))
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 21 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
+ * Cost: 22 multiply-adds, 4 multiplications, 2 additions, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
  */
 KERNEL(sound_speed)
@@ -719,18 +697,16 @@ KERNEL(sound_speed)
         const vec excess_x2 = madd(pt, number[19], number[20]);
         const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[21] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[22] + v_anomaly;
+        const vec v_part = number[21] / (p0 + z);
+        const vec v = madd(excess, v_part, number[22]);
         /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
         const vec excess_P_anomaly_x0 = madd(pt, number[9], number[23]);
         const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = excess_P_anomaly - number[24];
-        const vec v_anomaly_P = nmadd(excess, (v_anomaly_part * v_anomaly_part), (excess_P *
-            v_anomaly_part));
+        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
         /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_anomaly_P));
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
         store(OUT(0) + i, sound_speed);
     }
 }
@@ -744,51 +720,52 @@ KERNEL(sound_speed)
  */
 KERNEL(rho_anomaly)
 {
-    NUMBERS(0, EACH(1024.0f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
-        EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f),
-        EACH(-13557857.0f), EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f),
-        EACH(15.530506f), EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f),
-        EACH(-3.943711f), EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f),
-        EACH(-6.931554f), EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f),
-        EACH(2.72467e-07f), EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f));
+    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
+        EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
+        EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
+        EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
+        EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+        EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec rho_ref = load(IN(3) + i);
-        /* 1024 less the reference */
-        const vec offset = number[0] - rho_ref;
         /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
+        const vec p0_x1 = madd(pt, number[4], number[5]);
         const vec p0 = madd(SP, p0_x1, p0_x0);
         /* Reduced p */
-        const vec z = number[7] * p;
+        const vec z = number[6] * p;
         /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_2_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+        const vec excess_2_x0y0 = madd(z, number[7], number[8]);
+        const vec excess_2_x0y1 = madd(z, number[9], number[10]);
+        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
+            number[13]), excess_2_x0y1), excess_2_x0y0);
+        const vec excess_2_x1y0 = madd(z, number[14], number[15]);
+        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
             excess_2_x1y0);
-        const vec excess_2_x2 = madd(pt, number[20], number[21]);
+        const vec excess_2_x2 = madd(pt, number[19], number[20]);
         /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[22], number[23]), number[24]),
-            number[25]);
-        const vec lambda_x1 = madd(pt, number[26], number[27]);
+        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[21], number[22]), number[23]),
+            number[24]);
+        const vec lambda_x1 = madd(pt, number[25], number[26]);
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[28], number[29]);
-        const vec alpha0_anomaly = madd(SP, number[30], alpha0_anomaly_x0);
-        /* In-situ density less rho_ref */
-        const vec alpha0 = number[31] + alpha0_anomaly;
+        const vec alpha0_anomaly_x0 = madd(pt, number[27], number[28]);
+        const vec alpha0_anomaly = madd(SP, number[29], alpha0_anomaly_x0);
+        /* rho less 1024 */
+        const vec alpha0 = number[30] + alpha0_anomaly;
         /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+        /* rho less 1024 */
+        const vec excess_2_2 = excess_2 / madd((p0 + z), alpha0, lambda_2);
+        /* 1024 less the reference */
+        const vec offset = number[31] - rho_ref;
         /* In-situ density less rho_ref */
-        const vec rho_anomaly_2 = excess_2 / madd((p0 + z), alpha0, lambda_2);
-        const vec rho_anomaly = offset + rho_anomaly_2;
+        const vec rho_anomaly = excess_2_2 + offset;
         store(OUT(0) + i, rho_anomaly);
     }
 }
@@ -803,38 +780,39 @@ KERNEL(rho_anomaly)
  */
 KERNEL(specvol_anomaly)
 {
-    NUMBERS(0, EACH(0.0009460449f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
-        EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f),
-        EACH(-0.00023267312f), EACH(30371.96f), EACH(2.72467e-07f), EACH(158.03656f),
-        EACH(4.52447e-05f), EACH(-0.010098892f), EACH(2.7215977f), EACH(-1.646582e-07f),
-        EACH(-418.1006f), EACH(-2.7342432e-05f), EACH(0.0038512803f), EACH(-1.2195381f),
-        EACH(0.0013813929f), EACH(-0.11269467f));
+    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
+        EACH(0.0009460449f));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec pt = load(IN(1) + i);
         const vec p = load(IN(2) + i);
         const vec specvol_ref = load(IN(3) + i);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[0] - specvol_ref;
         /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
+        const vec p0_x1 = madd(pt, number[4], number[5]);
         const vec p0 = madd(SP, p0_x1, p0_x0);
         /* Reduced p */
-        const vec z = number[7] * p;
+        const vec z = number[6] * p;
         /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
+        const vec excess_x0y0 = madd(z, number[7], number[8]);
+        const vec excess_x0y1 = madd(z, number[9], number[10]);
+        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
+            number[13]), excess_x0y1), excess_x0y0);
+        const vec excess_x1y0 = madd(z, number[14], number[15]);
+        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
             excess_x1y0);
-        const vec excess_x2 = madd(pt, number[20], number[21]);
+        const vec excess_x2 = madd(pt, number[19], number[20]);
         const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+        /* specvol less 31/32768 */
+        const vec excess_4 = excess / (p0 + z);
+        /* 31/32768 less the reference */
+        const vec offset_2 = number[21] - specvol_ref;
         /* Specific volume less specvol_ref */
-        const vec v_anomaly = excess / (p0 + z);
-        const vec specvol_anomaly = offset_2 + v_anomaly;
+        const vec specvol_anomaly = excess_4 + offset_2;
         store(OUT(0) + i, specvol_anomaly);
     }
 }

@@ -46,8 +46,7 @@ KERNEL(specvol)
         const vec excess_x2 = madd(pt, number[20], number[21]);
         const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly = excess / (p0 + z);
-        const vec specvol = number[22] + v_anomaly;
+        const vec specvol = number[22] + (excess / (p0 + z));
         store(OUT(0) + i, specvol);
     }
 }
@@ -105,8 +104,7 @@ KERNEL(rho)
         const vec excess_2 = madd(xx_centred, madd(xx_centred, excess_2_x2, excess_2_x1),
             excess_2_x0);
         /* One over the variant's formula */
-        const vec rho_anomaly = excess_2 / madd((p0 + z), alpha0, lambda_2);
-        const vec rho = number[32] + rho_anomaly;
+        const vec rho = number[32] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
         store(OUT(0) + i, rho);
     }
 }
@@ -115,7 +113,7 @@ KERNEL(rho)
  * Thermal expansion coefficient with respect to pt.
  * alpha = (dv/dpt) / v, at constant SP and p
  * v is the specific volume, specvol
- * Cost: 24 multiply-adds, 5 multiplications, 3 additions, 2 divisions.
+ * Cost: 25 multiply-adds, 4 multiplications, 2 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 KERNEL(alpha)
@@ -155,19 +153,17 @@ KERNEL(alpha)
         const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
         const vec excess = madd(pt, excess_part_3, excess_y0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[22] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[23] + v_anomaly;
+        const vec v_part = number[22] / (p0 + z);
+        const vec v = madd(excess, v_part, number[23]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
             excess_part_3);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), (v_anomaly_part * v_anomaly_part),
-            (excess_pt * v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
         /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_anomaly_pt / v;
+        const vec alpha = v_pt / v;
         store(OUT(0) + i, alpha);
     }
 }
@@ -176,7 +172,7 @@ KERNEL(alpha)
  * Saline contraction coefficient at constant pt.
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
- * Cost: 23 multiply-adds, 5 multiplications, 4 additions, 2 divisions.
+ * Cost: 24 multiply-adds, 4 multiplications, 3 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 KERNEL(beta)
@@ -211,20 +207,18 @@ KERNEL(beta)
         const vec excess_x2 = madd(pt, number[20], number[21]);
         const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[22] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[23] + v_anomaly;
+        const vec v_part = number[22] / (p0 + z);
+        const vec v = madd(excess, v_part, number[23]);
         /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
         const vec excess_SP_anomaly_x0y0 = madd(z, number[15], number[24]);
         const vec excess_SP_anomaly_x0 = madd(pt, excess_x1_part, excess_SP_anomaly_x0y0);
         const vec excess_SP_anomaly_x1 = madd(pt, number[25], number[26]);
         const vec excess_SP_anomaly = madd(xx_centred, excess_SP_anomaly_x1, excess_SP_anomaly_x0);
-        /* Derivative of v_anomaly by SP */
+        /* Derivative of v by SP */
         const vec excess_SP = excess_SP_anomaly - number[27];
-        const vec v_anomaly_SP = nmadd((excess * p0_x1), (v_anomaly_part * v_anomaly_part),
-            (excess_SP * v_anomaly_part));
+        const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
         /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_anomaly_SP) / v;
+        const vec beta = (-v_SP) / v;
         store(OUT(0) + i, beta);
     }
 }
@@ -277,27 +271,25 @@ KERNEL(alpha_on_beta)
         const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
         const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
             excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v_anomaly by SP */
+        /* Derivative of v by SP */
         const vec excess_SP = excess_SP_anomaly - number[24];
-        const vec v_anomaly_SP_part = number[25] / (p0 + z);
+        const vec v_SP_part = number[25] / (p0 + z);
         /* Polynomial excess: the numerator of the excess over 1/1024 */
         const vec excess = madd(pt, excess_part_3, excess_y0);
         /* Polynomial p0_SP: d(p0)/dSP */
         const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part;
-        const vec v_anomaly_SP = nmadd((excess * p0_SP), v_anomaly_SP_part_2, (excess_SP *
-            v_anomaly_SP_part));
+        /* Derivative of v by SP */
+        const vec v_SP_part_2 = v_SP_part * v_SP_part;
+        const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
             excess_part_3);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_SP_part_2, (excess_pt *
-            v_anomaly_SP_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
         /* Alpha / beta */
-        const vec alpha_on_beta = (-v_anomaly_pt) / v_anomaly_SP;
+        const vec alpha_on_beta = (-v_pt) / v_SP;
         store(OUT(0) + i, alpha_on_beta);
     }
 }
@@ -313,7 +305,7 @@ KERNEL(alpha_on_beta)
  * alpha0 is the table's polynomial of 3 terms
  * lambda is the table's polynomial of 6 terms
  * p0 is the table's polynomial of 6 terms
- * Cost: 32 multiply-adds, 9 multiplications, 4 additions, 2 divisions.
+ * Cost: 33 multiply-adds, 8 multiplications, 3 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
@@ -354,9 +346,8 @@ KERNEL(specvol_alpha_beta)
         const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
         const vec excess = madd(pt, excess_part_3, excess_y0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[22] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec specvol = number[23] + v_anomaly;
+        const vec v_part = number[22] / (p0 + z);
+        const vec specvol = madd(excess, v_part, number[23]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
             excess_part_3);
@@ -366,25 +357,23 @@ KERNEL(specvol_alpha_beta)
         const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt_part = v_anomaly_part * v_anomaly_part;
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_pt_part, (excess_pt *
-            v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt_part = v_part * v_part;
+        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
         /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = number[22] / specvol;
-        const vec alpha = v_anomaly_pt * inverse_v;
+        const vec alpha = v_pt * inverse_v;
         /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
         const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
             excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v_anomaly by SP */
+        /* Derivative of v by SP */
         const vec excess_SP = excess_SP_anomaly - number[26];
         /* Polynomial p0_SP: d(p0)/dSP */
         const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP = nmadd((excess * p0_SP), v_anomaly_pt_part, (excess_SP *
-            v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
         /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_anomaly_SP) * inverse_v;
+        const vec beta = (-v_SP) * inverse_v;
         store(OUT(0) + i, specvol);
         store(OUT(1) + i, alpha);
         store(OUT(2) + i, beta);
@@ -397,7 +386,7 @@ KERNEL(specvol_alpha_beta)
  * alpha = (dv/dpt) / v, at constant SP and p
  * beta = -(dv/dSP) / v, at constant pt and p
  * v is the specific volume, specvol
- * Cost: 40 multiply-adds, 12 multiplications, 6 additions, 3 divisions.
+ * Cost: 41 multiply-adds, 11 multiplications, 5 additions, 3 divisions.
  * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
 KERNEL(rho_alpha_beta)
@@ -426,7 +415,7 @@ KERNEL(rho_alpha_beta)
         /* Reduced p */
         const vec z = number[7] * p;
         /* One over the variant's formula */
-        const vec rho_anomaly_part = p0 + z;
+        const vec rho_part = p0 + z;
         /* Polynomial excess: the numerator of the excess over 1024 */
         const vec excess_2_y0x0 = madd(z, number[8], number[9]);
         const vec excess_2_y0x1 = madd(z, number[10], number[11]);
@@ -457,38 +446,34 @@ KERNEL(rho_alpha_beta)
         const vec lambda_2 = madd(pt, madd(pt, madd(pt, number[32], number[33]), lambda_y1),
             lambda_y0);
         /* One over the variant's formula */
-        const vec rho_anomaly = excess_part_4 / madd(rho_anomaly_part, alpha0, lambda_2);
-        const vec rho = number[34] + rho_anomaly;
+        const vec rho = number[34] + (excess_part_4 / madd(rho_part, alpha0, lambda_2));
         /* Polynomial excess: the numerator of the excess over 1/1024 */
         const vec excess = number[35] * excess_part_4;
         /* The variant's formula */
-        const vec v_anomaly_part = number[36] / rho_anomaly_part;
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[37] + v_anomaly;
+        const vec v_part = number[36] / rho_part;
+        const vec v = madd(excess, v_part, number[37]);
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = number[35] * madd(pt, madd(pt, madd(pt, number[21], excess_part),
             excess_part_2), excess_part_3);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt_part = v_anomaly_part * v_anomaly_part;
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_pt_part, (excess_pt *
-            v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt_part = v_part * v_part;
+        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
         /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = number[36] / v;
-        const vec alpha = v_anomaly_pt * inverse_v;
+        const vec alpha = v_pt * inverse_v;
         /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
         const vec excess_SP_anomaly = number[35] * madd(pt, madd(pt, madd(pt, number[19],
             number[17]), excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v_anomaly by SP */
+        /* Derivative of v by SP */
         const vec excess_SP = excess_SP_anomaly - number[38];
         /* Polynomial p0_SP: d(p0)/dSP */
         const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP = nmadd((excess * p0_SP), v_anomaly_pt_part, (excess_SP *
-            v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
         /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_anomaly_SP) * inverse_v;
+        const vec beta = (-v_SP) * inverse_v;
         store(OUT(0) + i, rho);
         store(OUT(1) + i, alpha);
         store(OUT(2) + i, beta);
@@ -547,32 +532,30 @@ KERNEL(specvol_first_derivatives)
         const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
         const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
             excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v_anomaly by SP */
+        /* Derivative of v by SP */
         const vec excess_SP = excess_SP_anomaly - number[24];
-        const vec v_anomaly_SP_part = number[25] / (p0 + z);
+        const vec v_SP_part = number[25] / (p0 + z);
         /* Polynomial excess: the numerator of the excess over 1/1024 */
         const vec excess = madd(pt, excess_part_3, excess_y0);
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
         const vec alpha0_anomaly_y0 = madd(xx_centred, number[10], number[26]);
         /* Polynomial p0_SP: d(p0)/dSP */
         const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part;
-        const vec v_SP = nmadd((excess * p0_SP), v_anomaly_SP_part_2, (excess_SP *
-            v_anomaly_SP_part));
+        /* Derivative of v by SP */
+        const vec v_SP_part_2 = v_SP_part * v_SP_part;
+        const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
             excess_part_3);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_anomaly_SP_part_2, (excess_pt *
-            v_anomaly_SP_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
         const vec alpha0_anomaly = madd(pt, number[13], alpha0_anomaly_y0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = alpha0_anomaly - number[27];
-        const vec v_P = nmadd(excess, v_anomaly_SP_part_2, (excess_P * v_anomaly_SP_part));
+        const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
         store(OUT(0) + i, v_SP);
         store(OUT(1) + i, v_pt);
         store(OUT(2) + i, v_P);
@@ -585,7 +568,7 @@ KERNEL(specvol_first_derivatives)
  * rho_pt = drho/dpt at constant SP and p
  * rho_P = drho/dP at constant SP and pt
  * P is pressure in Pa
- * Cost: 35 multiply-adds, 12 multiplications, 5 additions, 2 divisions.
+ * Cost: 36 multiply-adds, 11 multiplications, 4 additions, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 KERNEL(rho_first_derivatives)
@@ -626,46 +609,43 @@ KERNEL(rho_first_derivatives)
         const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
         const vec excess = madd(pt, excess_part_3, excess_y0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[22] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[23] + v_anomaly;
+        const vec v_part = number[22] / (p0 + z);
+        const vec v = madd(excess, v_part, number[23]);
         /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
         const vec excess_SP_anomaly_y0x0 = madd(z, number[10], number[24]);
         const vec excess_SP_anomaly_y0 = madd(xx_centred, number[25], excess_SP_anomaly_y0x0);
         const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
         const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
             excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v_anomaly by SP */
+        /* Derivative of v by SP */
         const vec excess_SP = excess_SP_anomaly - number[26];
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
         const vec alpha0_anomaly_y0 = madd(xx_centred, number[10], number[27]);
         /* Polynomial p0_SP: d(p0)/dSP */
         const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v_anomaly by SP */
-        const vec v_anomaly_SP_part = v_anomaly_part * v_anomaly_part;
-        const vec v_anomaly_SP = nmadd((excess * p0_SP), v_anomaly_SP_part, (excess_SP *
-            v_anomaly_part));
+        /* Derivative of v by SP */
+        const vec v_SP_part = v_part * v_part;
+        const vec v_SP = nmadd((excess * p0_SP), v_SP_part, (excess_SP * v_part));
         /* Derivative of rho by SP */
         const vec inverse_v = number[22] / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SP = (-v_anomaly_SP) * inverse_v_pow2;
+        const vec rho_SP = (-v_SP) * inverse_v_pow2;
         /* Polynomial excess_pt: d(excess)/dpt */
         const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
             excess_part_3);
         /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v_anomaly by pt */
-        const vec v_anomaly_pt = nmadd((excess * p0_pt), v_anomaly_SP_part, (excess_pt *
-            v_anomaly_part));
+        /* Derivative of v by pt */
+        const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
         /* Derivative of rho by pt */
-        const vec rho_pt = (-v_anomaly_pt) * inverse_v_pow2;
+        const vec rho_pt = (-v_pt) * inverse_v_pow2;
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
         const vec alpha0_anomaly = madd(pt, number[13], alpha0_anomaly_y0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = alpha0_anomaly - number[28];
-        const vec v_anomaly_P = nmadd(excess, v_anomaly_SP_part, (excess_P * v_anomaly_part));
+        const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
         /* Derivative of rho by P */
-        const vec rho_P = (-v_anomaly_P) * inverse_v_pow2;
+        const vec rho_P = (-v_P) * inverse_v_pow2;
         store(OUT(0) + i, rho_SP);
         store(OUT(1) + i, rho_pt);
         store(OUT(2) + i, rho_P);
@@ -677,7 +657,7 @@ KERNEL(rho_first_derivatives)
  * kappa = -(dv/dP) / v, at constant SP and pt
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 21 multiply-adds, 4 additions, 4 multiplications, 2 divisions.
+ * Cost: 22 multiply-adds, 3 additions, 3 multiplications, 2 divisions.
  * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
@@ -712,18 +692,16 @@ KERNEL(kappa)
         const vec excess_x2 = madd(pt, number[20], number[21]);
         const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[22] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[23] + v_anomaly;
+        const vec v_part = number[22] / (p0 + z);
+        const vec v = madd(excess, v_part, number[23]);
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
         const vec alpha0_anomaly_x0 = madd(pt, number[10], number[24]);
         const vec alpha0_anomaly = madd(xx_centred, number[15], alpha0_anomaly_x0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = alpha0_anomaly - number[25];
-        const vec v_anomaly_P = nmadd(excess, (v_anomaly_part * v_anomaly_part), (excess_P *
-            v_anomaly_part));
+        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
         /* Isentropic compressibility */
-        const vec kappa = (-v_anomaly_P) / v;
+        const vec kappa = (-v_P) / v;
         store(OUT(0) + i, kappa);
     }
 }
@@ -733,7 +711,7 @@ KERNEL(kappa)
  * sound_speed = sqrt(-v^2 / (dv/dP))
  * v is the specific volume, specvol
  * P is pressure in Pa
- * Cost: 21 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+ * Cost: 22 multiply-adds, 4 multiplications, 3 additions, 2 divisions, 1 square root.
  * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
  */
 KERNEL(sound_speed)
@@ -768,18 +746,16 @@ KERNEL(sound_speed)
         const vec excess_x2 = madd(pt, number[20], number[21]);
         const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
         /* The variant's formula */
-        const vec v_anomaly_part = number[22] / (p0 + z);
-        const vec v_anomaly = excess * v_anomaly_part;
-        const vec v = number[23] + v_anomaly;
+        const vec v_part = number[22] / (p0 + z);
+        const vec v = madd(excess, v_part, number[23]);
         /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
         const vec alpha0_anomaly_x0 = madd(pt, number[10], number[24]);
         const vec alpha0_anomaly = madd(xx_centred, number[15], alpha0_anomaly_x0);
-        /* Derivative of v_anomaly by P */
+        /* Derivative of v by P */
         const vec excess_P = alpha0_anomaly - number[25];
-        const vec v_anomaly_P = nmadd(excess, (v_anomaly_part * v_anomaly_part), (excess_P *
-            v_anomaly_part));
+        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
         /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_anomaly_P));
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
         store(OUT(0) + i, sound_speed);
     }
 }

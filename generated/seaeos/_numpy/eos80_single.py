@@ -54,7 +54,8 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
     excess_x3 = 5.5904884e-06 + (t * (-9.9897015e-08 + (t * 1.616596e-09)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
     remainder = 1.0 - excess
-    factor_anomaly = (0.0009765625 * excess) / remainder
+    share = excess / remainder
+    factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
     return specvol
@@ -338,7 +339,8 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     excess_part_4 = excess_y1 + (t * excess_part_3)
     excess_part_5 = excess_y0 + (t * excess_part_4)
     remainder = 1.0 - excess_part_5
-    factor_anomaly = (0.0009765625 * excess_part_5) / remainder
+    share = excess_part_5 / remainder
+    factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
     K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
@@ -791,7 +793,8 @@ def specvol_anomaly(SP: Any, t: Any, p: Any, specvol_ref: Any) -> Any:
         excess_4_2_x0 + (x_pow2 * (excess_4_2_x2 + (x * (excess_4_2_x3 + (x * -4.718164e-07)))))
     )
     remainder_2 = 1.0 - excess_4_2
-    factor_anomaly_2_2 = (0.0009765625 * excess_4_2) / remainder_2
+    share_2 = excess_4_2 / remainder_2
+    factor_anomaly_2_2 = 0.0009765625 * share_2
     excess_6 = (0.0009765625 * factor_anomaly_3_2) + (factor_2_2 * factor_anomaly_2_2)
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_6 + offset_2

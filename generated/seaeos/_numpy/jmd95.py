@@ -1240,7 +1240,8 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
         excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * -4.7181640625e-07)))))
     )
     remainder = 1.0 - excess_4
-    factor_anomaly_2 = (0.0009765625 * excess_4) / remainder
+    share = excess_4 / remainder
+    factor_anomaly_2 = 0.0009765625 * share
     excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
     offset_2 = 0.000946044921875 - specvol_ref
     specvol_anomaly = excess_6 + offset_2

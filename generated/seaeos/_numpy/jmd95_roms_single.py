@@ -52,7 +52,8 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
     remainder = 1.0 - excess
-    factor_anomaly = (0.0009765625 * excess) / remainder
+    share = excess / remainder
+    factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
     return specvol
@@ -330,7 +331,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_part_4 = excess_y1 + (pt * excess_part_3)
     excess_part_5 = excess_y0 + (pt * excess_part_4)
     remainder = 1.0 - excess_part_5
-    factor_anomaly = (0.0009765625 * excess_part_5) / remainder
+    share = excess_part_5 / remainder
+    factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol = 0.0009460449 + v_anomaly
     K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
@@ -711,7 +713,8 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
     remainder = 1.0 - excess
-    factor_anomaly = (0.0009765625 * excess) / remainder
+    share = excess / remainder
+    factor_anomaly = 0.0009765625 * share
     v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
     specvol_anomaly = offset_2 + v_anomaly
     return specvol_anomaly

@@ -43,8 +43,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     num_x2 = num_x2y0 + (pt * -0.007232688)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0021238234)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -2.0092323e-06)))))
-    v_anomaly = excess / num
-    specvol = 0.0009460449 + v_anomaly
+    specvol = 0.0009460449 + (excess / num)
     return specvol
 
 
@@ -83,8 +82,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
-    rho_anomaly = excess_2 / den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 / den)
     return rho
 
 
@@ -93,7 +91,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
-    Cost: 36 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 37 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
     Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
@@ -128,17 +126,16 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     den = den_y0 + (pt * den_part_3)
     excess_2 = excess_2_y0 + (pt * excess_2_part_3)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_pt = (
         excess_2_part_3 + (pt * (excess_2_part_2 + (pt * (excess_2_part + (pt * -1.8514861e-07)))))
     )
     den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.8080919e-10)))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
+    v_pt = (-rho_pt) * inverse_rho_pow2
     alpha = v_pt / inverse_rho
     return alpha
 
@@ -148,7 +145,7 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
-    Cost: 35 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 36 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
     Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
@@ -179,17 +176,16 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_SP_x1 = -0.007319564 + (y_pow2 * -2.509989e-06)
     excess_SP = excess_2_x2 + (x * (excess_SP_x1 + (x * 0.004247647)))
     den_SP_x1 = 7.1480117e-06 + (y_pow2 * 2.451161e-09)
     den_SP = den_x2 + (x * den_SP_x1)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
+    v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) / inverse_rho
     return beta
 
@@ -199,7 +195,7 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     alpha_on_beta = -(dv/dpt) / (dv/dSP)
     v is the specific volume, specvol
-    Cost: 46 multiply-adds, 16 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 47 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
     Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
@@ -234,8 +230,7 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_y0 + (pt * den_part_3)
     excess_2 = excess_2_y0 + (pt * excess_2_part_3)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
     excess_SP_y0 = excess_SP_y0x0 + (x * (13.183624 + (x * -7.650644)))
     excess_SP_y2_part = x * 0.0022604316
@@ -245,16 +240,16 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     den_SP_y0 = 3959.7231 + (x * 13.183624)
     den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_part))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
+    v_SP = (-rho_SP) * inverse_rho_pow2
     excess_pt = (
         excess_2_part_3 + (pt * (excess_2_part_2 + (pt * (excess_2_part + (pt * -1.8514861e-07)))))
     )
     den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.8080919e-10)))))
-    rho_anomaly_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
-    v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
+    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    v_pt = (-rho_pt) * inverse_rho_pow2
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -270,7 +265,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     z = p
     den is the table's polynomial of 13 terms
     num is the table's polynomial of 12 terms
-    Cost: 73 multiply-adds, 18 multiplications, 4 divisions, 3 additions, 1 square root.
+    Cost: 74 multiply-adds, 17 multiplications, 4 divisions, 2 additions, 1 square root.
     Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
@@ -322,22 +317,20 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
         excess_y0 + (pt * (excess_y1 + (pt * (excess_y2 + (pt * (excess_y3 + (pt *
             1.8080919e-10)))))))
     )
-    v_anomaly = excess / num
-    specvol = 0.0009460449 + v_anomaly
+    specvol = 0.0009460449 + (excess / num)
     den = den_y0 + (pt * den_part_3)
     excess_2 = excess_2_y0 + (pt * excess_2_part_3)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_pt = (
         excess_2_part_3 + (pt * (excess_2_part_2 + (pt * (excess_2_part + (pt * -1.8514861e-07)))))
     )
     den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.8080919e-10)))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
+    v_pt = (-rho_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
     excess_SP_y0x0 = 1.4916217 + (p * 1.0037062e-05)
@@ -348,8 +341,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_SP = 0.51684636 * (excess_SP_y0 + (pt * (0.004373508 + (pt * excess_SP_part))))
     den_SP_y0 = -4.2535715 + (x * -0.014161972)
     den_SP = -0.0005047328 * (den_SP_y0 + (pt * (0.018367391 + (pt * excess_SP_part))))
-    rho_anomaly_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
-    v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
+    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
     return specvol, alpha, beta
 
@@ -361,7 +354,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha = (dv/dpt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
-    Cost: 46 multiply-adds, 18 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 47 multiply-adds, 17 multiplications, 3 divisions, 1 addition, 1 square root.
     Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
@@ -396,17 +389,16 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     den = den_y0 + (pt * den_part_3)
     excess_2 = excess_2_y0 + (pt * excess_2_part_3)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_pt = (
         excess_2_part_3 + (pt * (excess_2_part_2 + (pt * (excess_2_part + (pt * -1.8514861e-07)))))
     )
     den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.8080919e-10)))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
+    v_pt = (-rho_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
     excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
@@ -417,8 +409,8 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_SP = -0.0005552012 * (excess_SP_y0 + (pt * (-4.071374 + (pt * excess_SP_part))))
     den_SP_y0 = 3959.7231 + (x * 13.183624)
     den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_part))))
-    rho_anomaly_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
-    v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
+    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
     return rho, alpha, beta
 
@@ -431,7 +423,7 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     v_P = dv/dP at constant SP and pt
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 55 multiply-adds, 24 multiplications, 3 additions, 2 divisions, 1 square root.
+    Cost: 56 multiply-adds, 23 multiplications, 2 additions, 2 divisions, 1 square root.
     Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
@@ -466,8 +458,7 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den = den_y0 + (pt * den_part_3)
     excess_2 = excess_2_y0 + (pt * excess_2_part_3)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
     excess_SP_y0 = excess_SP_y0x0 + (x * (13.183624 + (x * -7.650644)))
     excess_SP_y2_part = x * 0.0022604316
@@ -482,24 +473,24 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     den_SP_y0 = 3959.7231 + (x * 13.183624)
     den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_part))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
+    v_SP = (-rho_SP) * inverse_rho_pow2
     excess_pt = (
         excess_2_part_3 + (pt * (excess_2_part_2 + (pt * (excess_2_part + (pt * -1.8514861e-07)))))
     )
     den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.8080919e-10)))))
-    rho_anomaly_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
-    v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
+    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    v_pt = (-rho_pt) * inverse_rho_pow2
     excess_P = excess_P_y0 + (pt * (excess_P_y1 + (pt * (excess_P_y2 + (pt * excess_P_y3)))))
     den_P_anomaly_y1 = z_pow2 * -3.838024e-21
     den_P_anomaly_y3 = p * -6.063503e-20
     y_pow2 = pt * pt
     den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
     den_P = 5.2386895e-10 + den_P_anomaly
-    rho_anomaly_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
-    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    v_P = (-rho_P) * inverse_rho_pow2
     return v_SP, v_pt, v_P
 
 
@@ -582,7 +573,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     kappa = -(dv/dP) / v, at constant SP and pt
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 38 multiply-adds, 14 multiplications, 3 divisions, 2 additions, 1 square root.
+    Cost: 39 multiply-adds, 13 multiplications, 3 divisions, 1 addition, 1 square root.
     Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt(SP)
@@ -613,8 +604,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_P_x0y0 = 4.9645666e-07 + (p * -6.4808367e-12)
     excess_P_x0y1 = z_pow2 * 3.9301365e-18
@@ -629,9 +619,9 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
     den_P = 5.2386895e-10 + den_P_anomaly
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    v_P = (-rho_P) * inverse_rho_pow2
     kappa = (-v_P) / inverse_rho
     return kappa
 
@@ -642,7 +632,7 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     sound_speed = sqrt(-v^2 / (dv/dP))
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 38 multiply-adds, 15 multiplications, 3 divisions, 2 additions, 2 square roots.
+    Cost: 39 multiply-adds, 14 multiplications, 3 divisions, 2 square roots, 1 addition.
     Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
     """
     x = sqrt(SP)
@@ -673,8 +663,7 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_P_x0y0 = 4.9645666e-07 + (p * -6.4808367e-12)
     excess_P_x0y1 = z_pow2 * 3.9301365e-18
@@ -689,9 +678,9 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
     den_P = 5.2386895e-10 + den_P_anomaly
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    v_P = (-rho_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
     return sound_speed
 
@@ -704,7 +693,6 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
     Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
-    offset = 1024.0 - rho_ref
     x = sqrt(SP)
     excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
     z_pow2 = p * p
@@ -732,8 +720,9 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
-    rho_anomaly_2 = excess_2 / den
-    rho_anomaly = offset + rho_anomaly_2
+    excess_2_2 = excess_2 / den
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2_2 + offset
     return rho_anomaly
 
 
@@ -746,7 +735,6 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
     Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
-    offset_2 = 0.0009460449 - specvol_ref
     x = sqrt(SP)
     excess_x0y0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
     z_pow2 = p * p
@@ -770,6 +758,7 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     num_x2 = num_x2y0 + (pt * -0.007232688)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0021238234)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -2.0092323e-06)))))
-    v_anomaly = excess / num
-    specvol_anomaly = offset_2 + v_anomaly
+    excess_4 = excess / num
+    offset_2 = 0.0009460449 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly

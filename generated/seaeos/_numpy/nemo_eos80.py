@@ -1064,7 +1064,8 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
             (x_centred_2 * 0.022320919103515625)))))))))))
     )
     remainder = 1.0 - excess_2
-    excess_3 = (0.0009765625 * excess_2) / remainder
+    share = excess_2 / remainder
+    excess_3 = 0.0009765625 * share
     offset_2 = 0.0009765625 - specvol_ref
     specvol_anomaly = excess_3 + offset_2
     return specvol_anomaly

@@ -16,7 +16,7 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     y = pt / 40
     z = depth / 10000
     r is the table's polynomial of 52 terms
-    Cost: 53 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 54 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
@@ -62,8 +62,8 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
             (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * 0.022320919)))))))))))
     )
     remainder = 1.0 - excess
-    v_anomaly = (0.0009765625 * excess) / remainder
-    specvol = 0.0009765625 + v_anomaly
+    share = excess / remainder
+    specvol = 0.0009765625 + (0.0009765625 * share)
     return specvol
 
 
@@ -345,7 +345,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     y = pt / 40
     z = depth / 10000
     r is the table's polynomial of 52 terms
-    Cost: 78 multiply-adds, 10 multiplications, 5 divisions, 4 additions, 1 square root.
+    Cost: 79 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
     Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
@@ -399,8 +399,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     excess_part_5 = excess_x1 + (x_centred * excess_part_4)
     excess_part_6 = excess_x0 + (x_centred * excess_part_5)
     remainder = 1.0 - excess_part_6
-    v_anomaly = (0.0009765625 * excess_part_6) / remainder
-    specvol = 0.0009765625 + v_anomaly
+    share = excess_part_6 / remainder
+    specvol = 0.0009765625 + (0.0009765625 * share)
     excess_2 = -1024.0 * excess_part_6
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
@@ -833,7 +833,8 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
             (excess_2_2_x5 + (x_centred_2 * 0.022320919)))))))))))
     )
     remainder_2 = 1.0 - excess_2_2
-    excess_3_2 = (0.0009765625 * excess_2_2) / remainder_2
+    share_2 = excess_2_2 / remainder_2
+    excess_3_2 = 0.0009765625 * share_2
     offset_2 = 0.0009765625 - specvol_ref
     specvol_anomaly = excess_3_2 + offset_2
     return specvol_anomaly

@@ -5720,7 +5720,8 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
             (x_centred_2 * -0.03269883628032)))))))))))
     )
     remainder_2 = 1.0 - excess_2
-    excess_3 = (1024.0 * excess_2) / remainder_2
+    share = excess_2 / remainder_2
+    excess_3 = 1024.0 * share
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
     return rho_anomaly

@@ -87,7 +87,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
     In-situ density (TEOS-10 manual, section 2.8).
     rho = 1 / v
     v is the specific volume, specvol
-    Cost: 76 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 77 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
@@ -151,8 +151,8 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
             -0.032698836)))))))))))
     )
     remainder = 1.0 - excess_2
-    rho_anomaly = (1024.0 * excess_2) / remainder
-    rho = 1024.0 + rho_anomaly
+    share = excess_2 / remainder
+    rho = 1024.0 + (1024.0 * share)
     return rho
 
 
@@ -512,7 +512,7 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     alpha = (dv/dCT) / v, at constant SA and p
     beta = -(dv/dSA) / v, at constant CT and p
     v is the specific volume, specvol
-    Cost: 104 multiply-adds, 7 multiplications, 4 additions, 4 divisions, 1 square root.
+    Cost: 105 multiply-adds, 6 multiplications, 4 divisions, 3 additions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
@@ -582,8 +582,8 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_2_part_5 = excess_2_x1 + (x_centred * excess_2_part_4)
     excess_2 = excess_2_x0 + (x_centred * excess_2_part_5)
     remainder = 1.0 - excess_2
-    rho_anomaly = (1024.0 * excess_2) / remainder
-    rho = 1024.0 + rho_anomaly
+    share = excess_2 / remainder
+    rho = 1024.0 + (1024.0 * share)
     excess_x0y0 = -0.027436998 + (z * excess_2_x0y0_part)
     excess_x0 = excess_x0y0 + (CT * excess_2_x0_part_5)
     excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_part_5))
@@ -1411,7 +1411,8 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
             (excess_2_2_x5 + (x_centred_2 * -0.032698836)))))))))))
     )
     remainder_2_2 = 1.0 - excess_2_2
-    excess_3_2 = (1024.0 * excess_2_2) / remainder_2_2
+    share_2 = excess_2_2 / remainder_2_2
+    excess_3_2 = 1024.0 * share_2
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3_2 + offset
     return rho_anomaly

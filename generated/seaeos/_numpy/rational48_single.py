@@ -50,8 +50,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
     num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
-    v_anomaly = excess / num
-    specvol = 0.0009460449 + v_anomaly
+    specvol = 0.0009460449 + (excess / num)
     return specvol
 
 
@@ -98,8 +97,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
         excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT *
             excess_2_y4)))))))
     )
-    rho_anomaly = excess_2 / den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 / den)
     return rho
 
 
@@ -108,7 +106,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
     alpha = (dv/dCT) / v, at constant SA and p
     v is the specific volume, specvol
-    Cost: 60 multiply-adds, 9 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SA)
@@ -147,8 +145,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     den = -0.0009765625 * (den_y0 + (CT * den_part_3))
     excess_2 = excess_2_y0 + (CT * excess_2_part_3)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_CT = (
         excess_2_part_3 + (CT * (excess_2_part_2 + (CT * (excess_2_part + (CT * excess_2_y4)))))
@@ -157,9 +154,9 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
         -0.0009765625 * (den_part_3 + (CT * (den_part_2 + (CT * (den_part + (CT * excess_2_y4))))))
     )
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_CT = (-rho_anomaly_CT) * inverse_rho_pow2
+    v_CT = (-rho_CT) * inverse_rho_pow2
     alpha = v_CT / inverse_rho
     return alpha
 
@@ -169,7 +166,7 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
     beta = -(dv/dSA) / v, at constant CT and p
     v is the specific volume, specvol
-    Cost: 60 multiply-adds, 9 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
     """
     x = sqrt(SA)
@@ -214,15 +211,14 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
     den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_SA = (-rho_anomaly_SA) * inverse_rho_pow2
+    v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) / inverse_rho
     return beta
 
@@ -232,7 +228,7 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     alpha_on_beta = -(dv/dCT) / (dv/dSA)
     v is the specific volume, specvol
-    Cost: 83 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 84 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt(SA)
@@ -278,8 +274,7 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     excess_CT_x0 = (
         excess_2_x0_part_3 + (CT * (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT *
             -6.905538e-07)))))
@@ -301,14 +296,14 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
     den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_SA = (-rho_anomaly_SA) * inverse_rho_pow2
+    v_SA = (-rho_SA) * inverse_rho_pow2
     excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    rho_anomaly_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
-    v_CT = (-rho_anomaly_CT) * inverse_rho_pow2
+    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    v_CT = (-rho_CT) * inverse_rho_pow2
     alpha_on_beta = (-v_CT) / v_SA
     return alpha_on_beta
 
@@ -324,7 +319,7 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     z = p
     den is the table's polynomial of 28 terms
     num is the table's polynomial of 20 terms
-    Cost: 129 multiply-adds, 14 multiplications, 4 divisions, 2 additions, 1 square root.
+    Cost: 130 multiply-adds, 13 multiplications, 4 divisions, 1 addition, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
@@ -392,13 +387,11 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
-    v_anomaly = excess / num
-    specvol = 0.0009460449 + v_anomaly
+    specvol = 0.0009460449 + (excess / num)
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_CT_x0 = (
         excess_2_x0_part_3 + (CT * (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT *
@@ -421,15 +414,15 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     )
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_CT = (-rho_anomaly_CT) * inverse_rho_pow2
+    v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
     excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
     den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
-    rho_anomaly_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
-    v_SA = (-rho_anomaly_SA) * inverse_rho_pow2
+    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) * inverse_v_2
     return specvol, alpha, beta
 
@@ -441,7 +434,7 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     alpha = (dv/dCT) / v, at constant SA and p
     beta = -(dv/dSA) / v, at constant CT and p
     v is the specific volume, specvol
-    Cost: 83 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 84 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
@@ -487,8 +480,7 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_CT_x0 = (
         excess_2_x0_part_3 + (CT * (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT *
@@ -511,15 +503,15 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     )
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_CT = (-rho_anomaly_CT) * inverse_rho_pow2
+    v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
     excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
     den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
-    rho_anomaly_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
-    v_SA = (-rho_anomaly_SA) * inverse_rho_pow2
+    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) * inverse_v_2
     return rho, alpha, beta
 
@@ -532,7 +524,7 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     v_P = dv/dP at constant SA and CT
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 107 multiply-adds, 15 multiplications, 2 divisions, 1 addition, 1 square root.
+    Cost: 108 multiply-adds, 14 multiplications, 2 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
     kg-1 Pa-1].
     """
@@ -579,8 +571,7 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     excess_CT_x0 = (
         excess_2_x0_part_3 + (CT * (excess_2_x0_part_2 + (CT * (excess_2_x0_part + (CT *
             -6.905538e-07)))))
@@ -602,14 +593,14 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
     den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_SA = (-rho_anomaly_SA) * inverse_rho_pow2
+    v_SA = (-rho_SA) * inverse_rho_pow2
     excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    rho_anomaly_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
-    v_CT = (-rho_anomaly_CT) * inverse_rho_pow2
+    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    v_CT = (-rho_CT) * inverse_rho_pow2
     excess_P_x0y0 = 5.7472823e-07 + (p * (-3.8823292e-11 + (p * 3.6879597e-16)))
     excess_P_x0y1 = -1.4623769e-09 + (p * (-2.1305932e-16 + (p * -1.8609876e-17)))
     excess_P_x0y2 = 4.5804287e-11 + (p * 1.6961264e-15)
@@ -627,8 +618,8 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     den_P_x2y1 = 6.211427e-14 + (p * 2.2390447e-18)
     den_P_x2 = -1.1050976e-11 + (CT * den_P_x2y1)
     den_P = den_P_x0 + (x_pow2 * den_P_x2)
-    rho_anomaly_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
-    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    v_P = (-rho_P) * inverse_rho_pow2
     return v_SA, v_CT, v_P
 
 
@@ -738,7 +729,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     kappa = -(dv/dP) / v, at constant SA and CT
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 58 multiply-adds, 10 multiplications, 3 divisions, 1 addition, 1 square root.
+    Cost: 59 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt(SA)
@@ -781,15 +772,14 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     den = (-0.0009765625 * den_z0) + (p * den_part_2)
     excess_2 = excess_2_z0 + (p * excess_2_part_2)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_P = 0.0001 * (excess_2_part_2 + (p * (excess_2_part + (p * excess_2_z3))))
     den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    v_P = (-rho_P) * inverse_rho_pow2
     kappa = (-v_P) / inverse_rho
     return kappa
 
@@ -800,7 +790,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     sound_speed = sqrt(-v^2 / (dv/dP))
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 58 multiply-adds, 11 multiplications, 3 divisions, 2 square roots, 1 addition.
+    Cost: 59 multiply-adds, 10 multiplications, 3 divisions, 2 square roots.
     Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
     """
     x = sqrt(SA)
@@ -843,15 +833,14 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     den = (-0.0009765625 * den_z0) + (p * den_part_2)
     excess_2 = excess_2_z0 + (p * excess_2_part_2)
     inverse_den = 1.0 / den
-    rho_anomaly = excess_2 * inverse_den
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 * inverse_den)
     inverse_rho = 1.0 / rho
     excess_P = 0.0001 * (excess_2_part_2 + (p * (excess_2_part + (p * excess_2_z3))))
     den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_anomaly_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
     inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_P = (-rho_anomaly_P) * inverse_rho_pow2
+    v_P = (-rho_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
     return sound_speed
 
@@ -1037,7 +1026,6 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
-    offset = 1024.0 - rho_ref
     x = sqrt(SA)
     excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
     excess_2_y0x2 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
@@ -1073,8 +1061,9 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
         excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT *
             excess_2_y4)))))))
     )
-    rho_anomaly_2 = excess_2 / den
-    rho_anomaly = offset + rho_anomaly_2
+    excess_3 = excess_2 / den
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_3 + offset
     return rho_anomaly
 
 
@@ -1087,7 +1076,6 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
-    offset_2 = 0.0009460449 - specvol_ref
     x = sqrt(SA)
     excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
     excess_x0y1 = 8.921614e-05 + (p * (3.7949093e-09 + (p * (-6.05761e-13 + (p * 6.057902e-17)))))
@@ -1118,6 +1106,7 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
-    v_anomaly = excess / num
-    specvol_anomaly = offset_2 + v_anomaly
+    excess_5 = excess / num
+    offset_2 = 0.0009460449 - specvol_ref
+    specvol_anomaly = excess_5 + offset_2
     return specvol_anomaly

@@ -1128,7 +1128,8 @@ def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
             (x_centred_2 * 0.05731132247839355)))))))))))
     )
     remainder = 1.0 - excess_2
-    excess_3 = (0.000946044921875 * excess_2) / remainder
+    share = excess_2 / remainder
+    excess_3 = 0.000946044921875 * share
     offset_2 = 0.000946044921875 - specvol_ref
     specvol_anomaly = excess_3 + offset_2
     return specvol_anomaly

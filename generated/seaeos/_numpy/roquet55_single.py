@@ -18,7 +18,7 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     Su is 40.1886171428571
     r is the table's polynomial of 52 terms
     r0 is the table's polynomial of 6 terms
-    Cost: 56 multiply-adds, 3 additions, 2 divisions, 2 multiplications, 1 square root.
+    Cost: 57 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
@@ -65,8 +65,8 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
             (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * 0.057311323)))))))))))
     )
     remainder = 1.0 - excess
-    v_anomaly = (0.0009460449 * excess) / remainder
-    specvol = 0.0009460449 + v_anomaly
+    share = excess / remainder
+    specvol = 0.0009460449 + (0.0009460449 * share)
     return specvol
 
 
@@ -362,7 +362,7 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     Su is 40.1886171428571
     r is the table's polynomial of 52 terms
     r0 is the table's polynomial of 6 terms
-    Cost: 84 multiply-adds, 10 multiplications, 5 divisions, 4 additions, 1 square root.
+    Cost: 85 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
     Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
@@ -418,8 +418,8 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     excess_part_5 = excess_x1 + (x_centred * excess_part_4)
     excess = excess_x0 + (x_centred * excess_part_5)
     remainder = 1.0 - excess
-    v_anomaly = (0.0009460449 * excess) / remainder
-    specvol = 0.0009460449 + v_anomaly
+    share = excess / remainder
+    specvol = 0.0009460449 + (0.0009460449 * share)
     excess_2_x0y0 = -0.003593466 + (z * excess_x0y0_part)
     excess_2_x0 = excess_2_x0y0 + (CT * excess_x0_part_5)
     excess_2 = -1057.0322 * (excess_2_x0 + (x_centred * excess_part_5))
@@ -874,7 +874,8 @@ def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
             (excess_2_2_x5 + (x_centred_2 * 0.057311323)))))))))))
     )
     remainder_2 = 1.0 - excess_2_2
-    excess_3_2 = (0.0009460449 * excess_2_2) / remainder_2
+    share_2 = excess_2_2 / remainder_2
+    excess_3_2 = 0.0009460449 * share_2
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_3_2 + offset_2
     return specvol_anomaly

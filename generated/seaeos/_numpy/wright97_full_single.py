@@ -35,8 +35,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    v_anomaly = excess / (p0 + z)
-    specvol = 0.0009460449 + v_anomaly
+    specvol = 0.0009460449 + (excess / (p0 + z))
     return specvol
 
 
@@ -68,8 +67,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    rho_anomaly = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 / (lambda_2 + ((p0 + z) * alpha0)))
     return rho
 
 
@@ -78,7 +76,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
-    Cost: 24 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
+    Cost: 25 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
     Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     p0_y0 = 561377000.0 + (SP * 684415.8)
@@ -98,15 +96,12 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     excess_part_2 = excess_y2 + (pt * excess_part)
     excess_part_3 = excess_y1 + (pt * excess_part_2)
     excess = excess_y0 + (pt * excess_part_3)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009460449 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_part)
     excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 4.52447e-05)))))
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557)))
-    v_anomaly_pt = (
-        (excess_pt * v_anomaly_part) - ((excess * p0_pt) * (v_anomaly_part * v_anomaly_part))
-    )
-    alpha = v_anomaly_pt / v
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * (v_part * v_part))
+    alpha = v_pt / v
     return alpha
 
 
@@ -115,7 +110,7 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
-    Cost: 20 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
+    Cost: 21 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
     Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
@@ -133,14 +128,11 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess_part = excess_x1 + (SP * excess_x2)
     excess = excess_x0 + (SP * excess_part)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009460449 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_part)
     excess_SP = excess_part + (SP * excess_x2)
-    v_anomaly_SP = (
-        (excess_SP * v_anomaly_part) - ((excess * p0_x1) * (v_anomaly_part * v_anomaly_part))
-    )
-    beta = (-v_anomaly_SP) / v
+    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * (v_part * v_part))
+    beta = (-v_SP) / v
     return beta
 
 
@@ -173,15 +165,15 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     )
     excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
     excess_SP = excess_part + (SP * excess_x2)
-    v_anomaly_SP_part = 1.0 / (p0 + z)
+    v_SP_part = 1.0 / (p0 + z)
     excess = excess_x0 + (SP * excess_part)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
-    v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part
-    v_anomaly_SP = (excess_SP * v_anomaly_SP_part) - ((excess * p0_x1) * v_anomaly_SP_part_2)
+    v_SP_part_2 = v_SP_part * v_SP_part
+    v_SP = (excess_SP * v_SP_part) - ((excess * p0_x1) * v_SP_part_2)
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_anomaly_pt = (excess_pt * v_anomaly_SP_part) - ((excess * p0_pt) * v_anomaly_SP_part_2)
-    alpha_on_beta = (-v_anomaly_pt) / v_anomaly_SP
+    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
+    alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
 
@@ -197,7 +189,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0 is the table's polynomial of 3 terms
     lambda is the table's polynomial of 6 terms
     p0 is the table's polynomial of 6 terms
-    Cost: 31 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
+    Cost: 32 multiply-adds, 8 multiplications, 2 divisions, 1 addition.
     Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
@@ -217,9 +209,8 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess_part = excess_x1 + (SP * excess_x2)
     excess = excess_x0 + (SP * excess_part)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    specvol = 0.0009460449 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    specvol = 0.0009460449 + (excess * v_part)
     excess_pt_x0 = (
         excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
     )
@@ -227,13 +218,13 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_anomaly_pt_part = v_anomaly_part * v_anomaly_part
-    v_anomaly_pt = (excess_pt * v_anomaly_part) - ((excess * p0_pt) * v_anomaly_pt_part)
+    v_pt_part = v_part * v_part
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
     inverse_v = 1.0 / specvol
-    alpha = v_anomaly_pt * inverse_v
+    alpha = v_pt * inverse_v
     excess_SP = excess_part + (SP * excess_x2)
-    v_anomaly_SP = (excess_SP * v_anomaly_part) - ((excess * p0_x1) * v_anomaly_pt_part)
-    beta = (-v_anomaly_SP) * inverse_v
+    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * v_pt_part)
+    beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
 
@@ -244,14 +235,14 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha = (dv/dpt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
-    Cost: 52 multiply-adds, 9 multiplications, 4 additions, 3 divisions.
+    Cost: 53 multiply-adds, 8 multiplications, 3 additions, 3 divisions.
     Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
     z = 10000.0 * p
-    rho_anomaly_part = p0 + z
+    rho_part = p0 + z
     excess_2_x0y0 = -13557857.0 + (z * 0.2695073)
     excess_2_x0y1 = -49318.902 + (z * -0.0002790062)
     excess_2_x0 = (
@@ -285,21 +276,19 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    rho_anomaly = excess_2 / (lambda_2 + (rho_anomaly_part * alpha0))
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 / (lambda_2 + (rho_part * alpha0)))
     excess = excess_x0 + (SP * excess_part)
-    v_anomaly_part = 1.0 / rho_anomaly_part
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009460449 + v_anomaly
+    v_part = 1.0 / rho_part
+    v = 0.0009460449 + (excess * v_part)
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_anomaly_pt_part = v_anomaly_part * v_anomaly_part
-    v_anomaly_pt = (excess_pt * v_anomaly_part) - ((excess * p0_pt) * v_anomaly_pt_part)
+    v_pt_part = v_part * v_part
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
     inverse_v = 1.0 / v
-    alpha = v_anomaly_pt * inverse_v
+    alpha = v_pt * inverse_v
     excess_SP = excess_part + (SP * excess_x2)
-    v_anomaly_SP = (excess_SP * v_anomaly_part) - ((excess * p0_x1) * v_anomaly_pt_part)
-    beta = (-v_anomaly_SP) * inverse_v
+    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * v_pt_part)
+    beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
 
@@ -335,18 +324,18 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     )
     excess_pt_x1 = excess_x1_part_2 + (pt * (excess_x1_part + (pt * -2.7342432e-05)))
     excess_SP = excess_part + (SP * excess_x2)
-    v_anomaly_SP_part = 1.0 / (p0 + z)
+    v_SP_part = 1.0 / (p0 + z)
     excess = excess_x0 + (SP * excess_part)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
-    v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part
-    v_SP = (excess_SP * v_anomaly_SP_part) - ((excess * p0_x1) * v_anomaly_SP_part_2)
+    v_SP_part_2 = v_SP_part * v_SP_part
+    v_SP = (excess_SP * v_SP_part) - ((excess * p0_x1) * v_SP_part_2)
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_anomaly_SP_part) - ((excess * p0_pt) * v_anomaly_SP_part_2)
+    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_anomaly_SP_part) - (excess * v_anomaly_SP_part_2)
+    v_P = (excess_P * v_SP_part) - (excess * v_SP_part_2)
     return v_SP, v_pt, v_P
 
 
@@ -357,7 +346,7 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho_pt = drho/dpt at constant SP and p
     rho_P = drho/dP at constant SP and pt
     P is pressure in Pa
-    Cost: 34 multiply-adds, 12 multiplications, 3 additions, 2 divisions.
+    Cost: 35 multiply-adds, 11 multiplications, 2 additions, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
     Pa-1].
     """
@@ -378,9 +367,8 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess_part = excess_x1 + (SP * excess_x2)
     excess = excess_x0 + (SP * excess_part)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009460449 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_part)
     excess_pt_x0 = (
         excess_x0_part_3 + (pt * (excess_x0_part_2 + (pt * (excess_x0_part + (pt * 4.52447e-05)))))
     )
@@ -388,19 +376,19 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     excess_SP = excess_part + (SP * excess_x2)
     p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
-    v_anomaly_SP_part = v_anomaly_part * v_anomaly_part
-    v_anomaly_SP = (excess_SP * v_anomaly_part) - ((excess * p0_x1) * v_anomaly_SP_part)
+    v_SP_part = v_part * v_part
+    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * v_SP_part)
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
-    rho_SP = (-v_anomaly_SP) * inverse_v_pow2
+    rho_SP = (-v_SP) * inverse_v_pow2
     excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
     p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_anomaly_pt = (excess_pt * v_anomaly_part) - ((excess * p0_pt) * v_anomaly_SP_part)
-    rho_pt = (-v_anomaly_pt) * inverse_v_pow2
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_SP_part)
+    rho_pt = (-v_pt) * inverse_v_pow2
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_anomaly_P = (excess_P * v_anomaly_part) - (excess * v_anomaly_SP_part)
-    rho_P = (-v_anomaly_P) * inverse_v_pow2
+    v_P = (excess_P * v_part) - (excess * v_SP_part)
+    rho_P = (-v_P) * inverse_v_pow2
     return rho_SP, rho_pt, rho_P
 
 
@@ -410,7 +398,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     kappa = -(dv/dP) / v, at constant SP and pt
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 21 multiply-adds, 4 multiplications, 3 additions, 2 divisions.
+    Cost: 22 multiply-adds, 3 multiplications, 2 additions, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
@@ -427,14 +415,13 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009460449 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_part)
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_anomaly_P = (excess_P * v_anomaly_part) - (excess * (v_anomaly_part * v_anomaly_part))
-    kappa = (-v_anomaly_P) / v
+    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    kappa = (-v_P) / v
     return kappa
 
 
@@ -444,7 +431,7 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     sound_speed = sqrt(-v^2 / (dv/dP))
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 21 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
+    Cost: 22 multiply-adds, 4 multiplications, 2 additions, 2 divisions, 1 square root.
     Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
@@ -461,14 +448,13 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009460449 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009460449 + (excess * v_part)
     excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
     excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
     excess_P = excess_P_anomaly - 0.00023651123
-    v_anomaly_P = (excess_P * v_anomaly_part) - (excess * (v_anomaly_part * v_anomaly_part))
-    sound_speed = sqrt(((-(v * v)) / v_anomaly_P))
+    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
 
@@ -480,7 +466,6 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
     Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
-    offset = 1024.0 - rho_ref
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
@@ -501,8 +486,9 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    rho_anomaly_2 = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
-    rho_anomaly = offset + rho_anomaly_2
+    excess_2_2 = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2_2 + offset
     return rho_anomaly
 
 
@@ -515,7 +501,6 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
     Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
-    offset_2 = 0.0009460449 - specvol_ref
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
     p0 = p0_x0 + (SP * p0_x1)
@@ -530,6 +515,7 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    v_anomaly = excess / (p0 + z)
-    specvol_anomaly = offset_2 + v_anomaly
+    excess_4 = excess / (p0 + z)
+    offset_2 = 0.0009460449 - specvol_ref
+    specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly

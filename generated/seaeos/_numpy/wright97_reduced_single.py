@@ -36,8 +36,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_anomaly = excess / (p0 + z)
-    specvol = 0.0009765625 + v_anomaly
+    specvol = 0.0009765625 + (excess / (p0 + z))
     return specvol
 
 
@@ -70,8 +69,7 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
     excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
-    rho_anomaly = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_2 / (lambda_2 + ((p0 + z) * alpha0)))
     return rho
 
 
@@ -80,7 +78,7 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     alpha = (dv/dpt) / v, at constant SP and p
     v is the specific volume, specvol
-    Cost: 24 multiply-adds, 5 multiplications, 3 additions, 2 divisions.
+    Cost: 25 multiply-adds, 4 multiplications, 2 additions, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     xx_centred = SP - 35.25
@@ -101,15 +99,12 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     excess_part_2 = excess_y2 + (pt * excess_part)
     excess_part_3 = excess_y1 + (pt * excess_part_2)
     excess = excess_y0 + (pt * excess_part_3)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009765625 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_part)
     excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_anomaly_pt = (
-        (excess_pt * v_anomaly_part) - ((excess * p0_pt) * (v_anomaly_part * v_anomaly_part))
-    )
-    alpha = v_anomaly_pt / v
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * (v_part * v_part))
+    alpha = v_pt / v
     return alpha
 
 
@@ -118,7 +113,7 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
-    Cost: 23 multiply-adds, 5 multiplications, 4 additions, 2 divisions.
+    Cost: 24 multiply-adds, 4 multiplications, 3 additions, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     xx_centred = SP - 35.25
@@ -137,18 +132,15 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * excess_x1_part)
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009765625 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_part)
     excess_SP_anomaly_x0y0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_x0 = excess_SP_anomaly_x0y0 + (pt * excess_x1_part)
     excess_SP_anomaly_x1 = -0.13228321 + (pt * 0.002146125)
     excess_SP_anomaly = excess_SP_anomaly_x0 + (xx_centred * excess_SP_anomaly_x1)
     excess_SP = excess_SP_anomaly - 464.0
-    v_anomaly_SP = (
-        (excess_SP * v_anomaly_part) - ((excess * p0_x1) * (v_anomaly_part * v_anomaly_part))
-    )
-    beta = (-v_anomaly_SP) / v
+    v_SP = (excess_SP * v_part) - ((excess * p0_x1) * (v_part * v_part))
+    beta = (-v_SP) / v
     return beta
 
 
@@ -186,15 +178,15 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
             -2.3193496e-05)))))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    v_anomaly_SP_part = 1.0 / (p0 + z)
+    v_SP_part = 1.0 / (p0 + z)
     excess = excess_y0 + (pt * excess_part_3)
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part
-    v_anomaly_SP = (excess_SP * v_anomaly_SP_part) - ((excess * p0_SP) * v_anomaly_SP_part_2)
+    v_SP_part_2 = v_SP_part * v_SP_part
+    v_SP = (excess_SP * v_SP_part) - ((excess * p0_SP) * v_SP_part_2)
     excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_anomaly_pt = (excess_pt * v_anomaly_SP_part) - ((excess * p0_pt) * v_anomaly_SP_part_2)
-    alpha_on_beta = (-v_anomaly_pt) / v_anomaly_SP
+    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
+    alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
 
@@ -210,7 +202,7 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0 is the table's polynomial of 3 terms
     lambda is the table's polynomial of 6 terms
     p0 is the table's polynomial of 6 terms
-    Cost: 32 multiply-adds, 9 multiplications, 4 additions, 2 divisions.
+    Cost: 33 multiply-adds, 8 multiplications, 3 additions, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     xx_centred = SP - 35.25
@@ -232,26 +224,25 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     excess_part_2 = excess_y2 + (pt * excess_part)
     excess_part_3 = excess_y1 + (pt * excess_part_2)
     excess = excess_y0 + (pt * excess_part_3)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    specvol = 0.0009765625 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    specvol = 0.0009765625 + (excess * v_part)
     excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
     excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
     excess_SP_anomaly_y1 = excess_y1_part + (xx_centred * 0.0010730625)
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_anomaly_pt_part = v_anomaly_part * v_anomaly_part
-    v_anomaly_pt = (excess_pt * v_anomaly_part) - ((excess * p0_pt) * v_anomaly_pt_part)
+    v_pt_part = v_part * v_part
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
     inverse_v = 1.0 / specvol
-    alpha = v_anomaly_pt * inverse_v
+    alpha = v_pt * inverse_v
     excess_SP_anomaly = (
         excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
             -2.3193496e-05)))))
     )
     excess_SP = excess_SP_anomaly - 464.0
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_anomaly_SP = (excess_SP * v_anomaly_part) - ((excess * p0_SP) * v_anomaly_pt_part)
-    beta = (-v_anomaly_SP) * inverse_v
+    v_SP = (excess_SP * v_part) - ((excess * p0_SP) * v_pt_part)
+    beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
 
@@ -262,7 +253,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha = (dv/dpt) / v, at constant SP and p
     beta = -(dv/dSP) / v, at constant pt and p
     v is the specific volume, specvol
-    Cost: 40 multiply-adds, 12 multiplications, 6 additions, 3 divisions.
+    Cost: 41 multiply-adds, 11 multiplications, 5 additions, 3 divisions.
     Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     xx_centred = SP - 35.25
@@ -272,7 +263,7 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     p0_part_2 = p0_y1 + (pt * p0_part)
     p0 = p0_y0 + (pt * p0_part_2)
     z = 10000.0 * p
-    rho_anomaly_part = p0 + z
+    rho_part = p0 + z
     excess_2_y0x0 = 2511787.2 + (z * 0.2812851)
     excess_2_y0x1 = 471308.22 + (z * 0.00011394386)
     excess_2_y0 = excess_2_y0x0 + (xx_centred * (excess_2_y0x1 + (xx_centred * 67.729004)))
@@ -294,29 +285,27 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_y0 + (pt * (lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    rho_anomaly = excess_part_4 / (lambda_2 + (rho_anomaly_part * alpha0))
-    rho = 1024.0 + rho_anomaly
+    rho = 1024.0 + (excess_part_4 / (lambda_2 + (rho_part * alpha0)))
     excess = -0.0009765625 * excess_part_4
-    v_anomaly_part = 1.0 / rho_anomaly_part
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009765625 + v_anomaly
+    v_part = 1.0 / rho_part
+    v = 0.0009765625 + (excess * v_part)
     excess_pt = (
         -0.0009765625 * (excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt *
             -0.07428418))))))
     )
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_anomaly_pt_part = v_anomaly_part * v_anomaly_part
-    v_anomaly_pt = (excess_pt * v_anomaly_part) - ((excess * p0_pt) * v_anomaly_pt_part)
+    v_pt_part = v_part * v_part
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_pt_part)
     inverse_v = 1.0 / v
-    alpha = v_anomaly_pt * inverse_v
+    alpha = v_pt * inverse_v
     excess_SP_anomaly = (
         -0.0009765625 * (excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (-1.1240395 +
             (pt * 0.02375014))))))
     )
     excess_SP = excess_SP_anomaly - 464.0
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_anomaly_SP = (excess_SP * v_anomaly_part) - ((excess * p0_SP) * v_anomaly_pt_part)
-    beta = (-v_anomaly_SP) * inverse_v
+    v_SP = (excess_SP * v_part) - ((excess * p0_SP) * v_pt_part)
+    beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
 
@@ -357,18 +346,18 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
             -2.3193496e-05)))))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    v_anomaly_SP_part = 1.0 / (p0 + z)
+    v_SP_part = 1.0 / (p0 + z)
     excess = excess_y0 + (pt * excess_part_3)
     alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_anomaly_SP_part_2 = v_anomaly_SP_part * v_anomaly_SP_part
-    v_SP = (excess_SP * v_anomaly_SP_part) - ((excess * p0_SP) * v_anomaly_SP_part_2)
+    v_SP_part_2 = v_SP_part * v_SP_part
+    v_SP = (excess_SP * v_SP_part) - ((excess * p0_SP) * v_SP_part_2)
     excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_pt = (excess_pt * v_anomaly_SP_part) - ((excess * p0_pt) * v_anomaly_SP_part_2)
+    v_pt = (excess_pt * v_SP_part) - ((excess * p0_pt) * v_SP_part_2)
     alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_anomaly_SP_part) - (excess * v_anomaly_SP_part_2)
+    v_P = (excess_P * v_SP_part) - (excess * v_SP_part_2)
     return v_SP, v_pt, v_P
 
 
@@ -379,7 +368,7 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     rho_pt = drho/dpt at constant SP and p
     rho_P = drho/dP at constant SP and pt
     P is pressure in Pa
-    Cost: 35 multiply-adds, 12 multiplications, 5 additions, 2 divisions.
+    Cost: 36 multiply-adds, 11 multiplications, 4 additions, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
     Pa-1].
     """
@@ -402,9 +391,8 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     excess_part_2 = excess_y2 + (pt * excess_part)
     excess_part_3 = excess_y1 + (pt * excess_part_2)
     excess = excess_y0 + (pt * excess_part_3)
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009765625 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_part)
     excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
     excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
     excess_SP_anomaly_y1 = excess_y1_part + (xx_centred * 0.0010730625)
@@ -415,19 +403,19 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     excess_SP = excess_SP_anomaly - 464.0
     alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
     p0_SP = 594406.8 + (pt * -9643.486)
-    v_anomaly_SP_part = v_anomaly_part * v_anomaly_part
-    v_anomaly_SP = (excess_SP * v_anomaly_part) - ((excess * p0_SP) * v_anomaly_SP_part)
+    v_SP_part = v_part * v_part
+    v_SP = (excess_SP * v_part) - ((excess * p0_SP) * v_SP_part)
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
-    rho_SP = (-v_anomaly_SP) * inverse_v_pow2
+    rho_SP = (-v_SP) * inverse_v_pow2
     excess_pt = excess_part_3 + (pt * (excess_part_2 + (pt * (excess_part + (pt * 7.2543146e-05)))))
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)))
-    v_anomaly_pt = (excess_pt * v_anomaly_part) - ((excess * p0_pt) * v_anomaly_SP_part)
-    rho_pt = (-v_anomaly_pt) * inverse_v_pow2
+    v_pt = (excess_pt * v_part) - ((excess * p0_pt) * v_SP_part)
+    rho_pt = (-v_pt) * inverse_v_pow2
     alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_anomaly_P = (excess_P * v_anomaly_part) - (excess * v_anomaly_SP_part)
-    rho_P = (-v_anomaly_P) * inverse_v_pow2
+    v_P = (excess_P * v_part) - (excess * v_SP_part)
+    rho_P = (-v_P) * inverse_v_pow2
     return rho_SP, rho_pt, rho_P
 
 
@@ -437,7 +425,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     kappa = -(dv/dP) / v, at constant SP and pt
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 21 multiply-adds, 4 additions, 4 multiplications, 2 divisions.
+    Cost: 22 multiply-adds, 3 additions, 3 multiplications, 2 divisions.
     Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
     """
     xx_centred = SP - 35.25
@@ -455,14 +443,13 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009765625 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_part)
     alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
     alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_anomaly_P = (excess_P * v_anomaly_part) - (excess * (v_anomaly_part * v_anomaly_part))
-    kappa = (-v_anomaly_P) / v
+    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    kappa = (-v_P) / v
     return kappa
 
 
@@ -472,7 +459,7 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     sound_speed = sqrt(-v^2 / (dv/dP))
     v is the specific volume, specvol
     P is pressure in Pa
-    Cost: 21 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
+    Cost: 22 multiply-adds, 4 multiplications, 3 additions, 2 divisions, 1 square root.
     Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
     """
     xx_centred = SP - 35.25
@@ -490,14 +477,13 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
     excess_x2 = -0.066141605 + (pt * 0.0010730625)
     excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    v_anomaly_part = 1.0 / (p0 + z)
-    v_anomaly = excess * v_anomaly_part
-    v = 0.0009765625 + v_anomaly
+    v_part = 1.0 / (p0 + z)
+    v = 0.0009765625 + (excess * v_part)
     alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
     alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
     excess_P = alpha0_anomaly - 0.0002746582
-    v_anomaly_P = (excess_P * v_anomaly_part) - (excess * (v_anomaly_part * v_anomaly_part))
-    sound_speed = sqrt(((-(v * v)) / v_anomaly_P))
+    v_P = (excess_P * v_part) - (excess * (v_part * v_part))
+    sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
 
