@@ -100,26 +100,100 @@ INLINE double solve_root_Rt_at_2(double t)
 /*
  * Solves for root_Rt by 3 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at_2)
+INLINE double solve_root_Rt_by_S78(double SP, double t)
 {
     /* First guess for root_Rt */
-    const int root_Rt_from_SP_guess_part = 2.0 <= SP;
-    const double root_Rt_from_SP_guess = root_Rt_from_SP_guess_part ? sqrt((0.02857142857142857 *
-        SP)) : (0.003 + sqrt((8e-06 + (0.037037037037037035 * SP))));
+    const double root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP));
     /* Halley step 1 of 3 for root_Rt */
-    const double b_part = -0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess *
-        (-0.0375 + (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144)))))));
-    const double a_part = -0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess *
-        (14.0941 + (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081)))))));
-    const double b_root_Rt = -0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess *
-        (-0.1125 + (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072)))))));
+    const double b_root_Rt = -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess *
+        (-0.1125 + (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))));
     const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
-    const double a_root_Rt = -0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess *
-        (42.2823 + (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405)))))));
+    const double a_root_Rt = -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess *
+        (42.2823 + (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))));
     const double S78_root_Rt = a_root_Rt + (b_root_Rt * phi);
+    const double b_root_Rt_root_Rt = -0.0132 + (root_Rt_by_S78_guess * (-0.225 +
+        (root_Rt_by_S78_guess * (0.7632 + (root_Rt_by_S78_guess * -0.288)))));
+    const double a_root_Rt_root_Rt = 50.7702 + (root_Rt_by_S78_guess * (84.5646 +
+        (root_Rt_by_S78_guess * (-84.3132 + (root_Rt_by_S78_guess * 54.162)))));
+    const double S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi);
+    const double b = 0.0005 + (root_Rt_by_S78_guess * (-0.0056 + (root_Rt_by_S78_guess * (-0.0066 +
+        (root_Rt_by_S78_guess * (-0.0375 + (root_Rt_by_S78_guess * (0.0636 + (root_Rt_by_S78_guess *
+        -0.0144)))))))));
+    const double a = 0.008 + (root_Rt_by_S78_guess * (-0.1692 + (root_Rt_by_S78_guess * (25.3851 +
+        (root_Rt_by_S78_guess * (14.0941 + (root_Rt_by_S78_guess * (-7.0261 +
+        (root_Rt_by_S78_guess * 2.7081)))))))));
+    const double S78 = a + (b * phi);
+    const double root_Rt_by_S78_residual = S78 - SP;
+    const double root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt *
+        S78_root_Rt) - ((0.5 * S78_root_Rt_root_Rt) * root_Rt_by_S78_residual));
+    const double root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
+    /* Halley step 2 of 3 for root_Rt */
+    const double b_root_Rt_2 = -0.0056 + (root_Rt_by_S78_next * (-0.0132 + (root_Rt_by_S78_next *
+        (-0.1125 + (root_Rt_by_S78_next * (0.2544 + (root_Rt_by_S78_next * -0.072)))))));
+    const double a_root_Rt_2 = -0.1692 + (root_Rt_by_S78_next * (50.7702 + (root_Rt_by_S78_next *
+        (42.2823 + (root_Rt_by_S78_next * (-28.1044 + (root_Rt_by_S78_next * 13.5405)))))));
+    const double S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi);
+    const double b_root_Rt_root_Rt_2 = -0.0132 + (root_Rt_by_S78_next * (-0.225 +
+        (root_Rt_by_S78_next * (0.7632 + (root_Rt_by_S78_next * -0.288)))));
+    const double a_root_Rt_root_Rt_2 = 50.7702 + (root_Rt_by_S78_next * (84.5646 +
+        (root_Rt_by_S78_next * (-84.3132 + (root_Rt_by_S78_next * 54.162)))));
+    const double S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi);
+    const double b_2 = 0.0005 + (root_Rt_by_S78_next * (-0.0056 + (root_Rt_by_S78_next * (-0.0066 +
+        (root_Rt_by_S78_next * (-0.0375 + (root_Rt_by_S78_next * (0.0636 + (root_Rt_by_S78_next *
+        -0.0144)))))))));
+    const double a_2 = 0.008 + (root_Rt_by_S78_next * (-0.1692 + (root_Rt_by_S78_next * (25.3851 +
+        (root_Rt_by_S78_next * (14.0941 + (root_Rt_by_S78_next * (-7.0261 + (root_Rt_by_S78_next *
+        2.7081)))))))));
+    const double S78_2 = a_2 + (b_2 * phi);
+    const double root_Rt_by_S78_residual_2 = S78_2 - SP;
+    const double root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
+        ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) *
+        root_Rt_by_S78_residual_2));
+    const double root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
+    /* Halley step 3 of 3 for root_Rt */
+    const double b_3 = 0.0005 + (root_Rt_by_S78_next_2 * (-0.0056 + (root_Rt_by_S78_next_2 *
+        (-0.0066 + (root_Rt_by_S78_next_2 * (-0.0375 + (root_Rt_by_S78_next_2 * (0.0636 +
+        (root_Rt_by_S78_next_2 * -0.0144)))))))));
+    const double a_3 = 0.008 + (root_Rt_by_S78_next_2 * (-0.1692 + (root_Rt_by_S78_next_2 *
+        (25.3851 + (root_Rt_by_S78_next_2 * (14.0941 + (root_Rt_by_S78_next_2 * (-7.0261 +
+        (root_Rt_by_S78_next_2 * 2.7081)))))))));
+    const double S78_3 = a_3 + (b_3 * phi);
+    const double root_Rt_by_S78_residual_3 = S78_3 - SP;
+    const double b_root_Rt_3 = -0.0056 + (root_Rt_by_S78_next_2 * (-0.0132 +
+        (root_Rt_by_S78_next_2 * (-0.1125 + (root_Rt_by_S78_next_2 * (0.2544 +
+        (root_Rt_by_S78_next_2 * -0.072)))))));
+    const double a_root_Rt_3 = -0.1692 + (root_Rt_by_S78_next_2 * (50.7702 +
+        (root_Rt_by_S78_next_2 * (42.2823 + (root_Rt_by_S78_next_2 * (-28.1044 +
+        (root_Rt_by_S78_next_2 * 13.5405)))))));
+    const double S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi);
+    const double b_root_Rt_root_Rt_3 = -0.0132 + (root_Rt_by_S78_next_2 * (-0.225 +
+        (root_Rt_by_S78_next_2 * (0.7632 + (root_Rt_by_S78_next_2 * -0.288)))));
+    const double a_root_Rt_root_Rt_3 = 50.7702 + (root_Rt_by_S78_next_2 * (84.5646 +
+        (root_Rt_by_S78_next_2 * (-84.3132 + (root_Rt_by_S78_next_2 * 54.162)))));
+    const double S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi);
+    const double root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
+        ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 * S78_root_Rt_root_Rt_3) *
+        root_Rt_by_S78_residual_3));
+    const double root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
+    const double root_Rt_by_S78_checked = (fabs(root_Rt_by_S78_residual_3) <= (2e-06 *
+        fabs(S78_root_Rt_3))) ? root_Rt_by_S78_next_3 : (double)NAN;
+    /* The result */
+    const double root = root_Rt_by_S78_checked;
+    return root;
+}
+
+/*
+ * Solves for root_Rt by 3 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at_2)
+{
+    /* First guess for root_Rt */
+    const double root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)));
+    /* Halley step 1 of 3 for root_Rt */
     const double S_Hill_part = known_root_Rt_at_2 * known_root_Rt_at_2;
     const double S_Hill_part_2 = 160000.0 * (S_Hill_part * S_Hill_part);
     const double S_Hill_part_3 = 1000.0 * (known_root_Rt_at_2 * S_Hill_part);
+    const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
     const double b_slope_x_pss78_2 = -0.0056 + (known_root_Rt_at_2 * (-0.0066 +
         (known_root_Rt_at_2 * (-0.0375 + (known_root_Rt_at_2 * (0.0636 + (known_root_Rt_at_2 *
         -0.0144)))))));
@@ -135,11 +209,11 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
         known_root_Rt_at_2)) + (100.0 * S_Hill_part)) + S_Hill_part_3));
     const double S_Hill = S_Hill_part_4 + delta_S78;
     const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
-    const double S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess;
+    const double S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
     const double S_Hill_root_Rt_part_2 = 160000.0 * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
-    const double S_Hill_root_Rt_part_3 = root_Rt_from_SP_guess * S_Hill_root_Rt_part;
+    const double S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
     const double S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 *
-        root_Rt_from_SP_guess);
+        root_Rt_by_Hill_guess);
     const double S_Hill_root_Rt_part_5 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part)) +
         S_Hill_root_Rt_part_2);
     const double S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0 * S_Hill_root_Rt_part);
@@ -147,46 +221,48 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
     const double S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3;
     const double S_Hill_root_Rt_part_9 = -10.0;
     const double S_Hill_root_Rt_part_10 = (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) -
-        (200.0 * root_Rt_from_SP_guess);
-    const double S_Hill_root_Rt_part_11 = 1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 *
+        (200.0 * root_Rt_by_Hill_guess);
+    const double S_Hill_root_Rt_part_11 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 *
         S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_8);
     const double S_Hill_root_Rt_part_12 = ((-S_Hill_root_Rt_part_8) - (100.0 *
-        S_Hill_root_Rt_part)) - (10.0 * root_Rt_from_SP_guess);
+        S_Hill_root_Rt_part)) - (10.0 * root_Rt_by_Hill_guess);
     const double S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
-    const double b_slope_x_pss78_2_root_Rt = -0.0066 + (root_Rt_from_SP_guess * (-0.075 +
-        (root_Rt_from_SP_guess * (0.1908 + (root_Rt_from_SP_guess * -0.0576)))));
-    const double delta_b_root_Rt = b_part + (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt);
-    const double a_slope_x_pss78_2_root_Rt = 25.3851 + (root_Rt_from_SP_guess * (28.1882 +
-        (root_Rt_from_SP_guess * (-21.0783 + (root_Rt_from_SP_guess * 10.8324)))));
-    const double delta_a_root_Rt = a_part + (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt);
+    const double b_slope_x_pss78_2_root_Rt = -0.0066 + (root_Rt_by_Hill_guess * (-0.075 +
+        (root_Rt_by_Hill_guess * (0.1908 + (root_Rt_by_Hill_guess * -0.0576)))));
+    const double b_slope_x_pss78_2_2 = -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 +
+        (root_Rt_by_Hill_guess * (-0.0375 + (root_Rt_by_Hill_guess * (0.0636 +
+        (root_Rt_by_Hill_guess * -0.0144)))))));
+    const double delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess *
+        b_slope_x_pss78_2_root_Rt);
+    const double a_slope_x_pss78_2_root_Rt = 25.3851 + (root_Rt_by_Hill_guess * (28.1882 +
+        (root_Rt_by_Hill_guess * (-21.0783 + (root_Rt_by_Hill_guess * 10.8324)))));
+    const double a_slope_x_pss78_2_2 = -0.1692 + (root_Rt_by_Hill_guess * (25.3851 +
+        (root_Rt_by_Hill_guess * (14.0941 + (root_Rt_by_Hill_guess * (-7.0261 +
+        (root_Rt_by_Hill_guess * 2.7081)))))));
+    const double delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess *
+        a_slope_x_pss78_2_root_Rt);
     const double delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi);
     const double S_Hill_root_Rt = (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 *
         S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) *
         S_Hill_root_Rt_part_7)))) + (0.0005 * ((-((S_Hill_root_Rt_part_10 * phi) *
         S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) *
         S_Hill_root_Rt_part_13)));
-    const double root_Rt_from_SP_slope = root_Rt_from_SP_guess_part ? S78_root_Rt :
-        (Hill_ratio_at_SP2 * S_Hill_root_Rt);
-    const double b_root_Rt_root_Rt = -0.0132 + (root_Rt_from_SP_guess * (-0.225 +
-        (root_Rt_from_SP_guess * (0.7632 + (root_Rt_from_SP_guess * -0.288)))));
-    const double a_root_Rt_root_Rt = 50.7702 + (root_Rt_from_SP_guess * (84.5646 +
-        (root_Rt_from_SP_guess * (-84.3132 + (root_Rt_from_SP_guess * 54.162)))));
-    const double S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi);
+    const double root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
     const double S_Hill_root_Rt_root_Rt_part = -1200.0;
     const double S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 *
         S_Hill_root_Rt_part);
     const double S_Hill_root_Rt_root_Rt_part_3 = -200.0;
     const double S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
-        root_Rt_from_SP_guess);
+        root_Rt_by_Hill_guess);
     const double S_Hill_root_Rt_root_Rt_part_5 = -20.0;
-    const double b_slope_x_pss78_2_root_Rt_root_Rt = -0.075 + (root_Rt_from_SP_guess * (0.3816 +
-        (root_Rt_from_SP_guess * -0.1728)));
+    const double b_slope_x_pss78_2_root_Rt_root_Rt = -0.075 + (root_Rt_by_Hill_guess * (0.3816 +
+        (root_Rt_by_Hill_guess * -0.1728)));
     const double delta_b_root_Rt_root_Rt = (2.0 * b_slope_x_pss78_2_root_Rt) +
-        (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt_root_Rt);
-    const double a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882 + (root_Rt_from_SP_guess * (-42.1566 +
-        (root_Rt_from_SP_guess * 32.4972)));
+        (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt_root_Rt);
+    const double a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882 + (root_Rt_by_Hill_guess * (-42.1566 +
+        (root_Rt_by_Hill_guess * 32.4972)));
     const double delta_a_root_Rt_root_Rt = (2.0 * a_slope_x_pss78_2_root_Rt) +
-        (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt_root_Rt);
+        (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt_root_Rt);
     const double delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt *
         phi);
     const double S_Hill_root_Rt_root_Rt_part_6 = (((-((0.016 * (S_Hill_root_Rt_part_4 *
@@ -194,46 +270,33 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
         S_Hill_root_Rt_part_10)) * phi) * S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) +
         (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
         ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
+        (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_by_Hill_guess)) *
         S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
         S_Hill_root_Rt_part_7))));
     const double S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_part_6 + (0.0005 *
         (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) * S_Hill_root_Rt_part_11)) -
         (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi) *
         S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
+        S_Hill_root_Rt_part)) - (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) *
         S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))));
-    const double b = 0.0005 + (root_Rt_from_SP_guess * b_part);
-    const double a = 0.008 + (root_Rt_from_SP_guess * a_part);
-    const double S78 = a + (b * phi);
-    const double delta_b_2 = root_Rt_from_SP_guess * b_part;
-    const double delta_a_2 = root_Rt_from_SP_guess * a_part;
+    const double delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
+    const double delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
     const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
     const double S_Hill_2 = ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) -
         (((0.0005 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2;
-    const double root_Rt_from_SP_residual = (root_Rt_from_SP_guess_part ? S78 : (Hill_ratio_at_SP2 *
-        S_Hill_2)) - SP;
-    const double root_Rt_from_SP_step = (root_Rt_from_SP_residual * root_Rt_from_SP_slope) /
-        ((root_Rt_from_SP_slope * root_Rt_from_SP_slope) - ((0.5 * (root_Rt_from_SP_guess_part ?
-        S78_root_Rt_root_Rt : (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
-        root_Rt_from_SP_residual));
-    const double root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step;
+    const double root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP;
+    const double root_Rt_by_Hill_step_part = 0.5 * Hill_ratio_at_SP2;
+    const double root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
+        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part *
+        S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual));
+    const double root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
     /* Halley step 2 of 3 for root_Rt */
-    const double b_part_2 = -0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next *
-        (-0.0375 + (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144)))))));
-    const double a_part_2 = -0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next *
-        (14.0941 + (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081)))))));
-    const double b_root_Rt_2 = -0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next *
-        (-0.1125 + (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072)))))));
-    const double a_root_Rt_2 = -0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next *
-        (42.2823 + (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405)))))));
-    const double S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi);
-    const double S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next;
+    const double S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
     const double S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 *
         S_Hill_root_Rt_part_14);
-    const double S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14;
+    const double S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
     const double S_Hill_root_Rt_part_17 = (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 *
-        root_Rt_from_SP_next);
+        root_Rt_by_Hill_next);
     const double S_Hill_root_Rt_part_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) +
         S_Hill_root_Rt_part_15);
     const double S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0 *
@@ -241,19 +304,25 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
     const double S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
     const double S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16;
     const double S_Hill_root_Rt_part_22 = (S_Hill_root_Rt_part_9 - (3000.0 *
-        S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_from_SP_next);
-    const double S_Hill_root_Rt_part_23 = 1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 *
+        S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_by_Hill_next);
+    const double S_Hill_root_Rt_part_23 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 *
         S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_21);
     const double S_Hill_root_Rt_part_24 = ((-S_Hill_root_Rt_part_21) - (100.0 *
-        S_Hill_root_Rt_part_14)) - (10.0 * root_Rt_from_SP_next);
+        S_Hill_root_Rt_part_14)) - (10.0 * root_Rt_by_Hill_next);
     const double S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
-    const double b_slope_x_pss78_2_root_Rt_2 = -0.0066 + (root_Rt_from_SP_next * (-0.075 +
-        (root_Rt_from_SP_next * (0.1908 + (root_Rt_from_SP_next * -0.0576)))));
-    const double delta_b_root_Rt_2 = b_part_2 + (root_Rt_from_SP_next *
+    const double b_slope_x_pss78_2_root_Rt_2 = -0.0066 + (root_Rt_by_Hill_next * (-0.075 +
+        (root_Rt_by_Hill_next * (0.1908 + (root_Rt_by_Hill_next * -0.0576)))));
+    const double b_slope_x_pss78_2_3 = -0.0056 + (root_Rt_by_Hill_next * (-0.0066 +
+        (root_Rt_by_Hill_next * (-0.0375 + (root_Rt_by_Hill_next * (0.0636 + (root_Rt_by_Hill_next *
+        -0.0144)))))));
+    const double delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next *
         b_slope_x_pss78_2_root_Rt_2);
-    const double a_slope_x_pss78_2_root_Rt_2 = 25.3851 + (root_Rt_from_SP_next * (28.1882 +
-        (root_Rt_from_SP_next * (-21.0783 + (root_Rt_from_SP_next * 10.8324)))));
-    const double delta_a_root_Rt_2 = a_part_2 + (root_Rt_from_SP_next *
+    const double a_slope_x_pss78_2_root_Rt_2 = 25.3851 + (root_Rt_by_Hill_next * (28.1882 +
+        (root_Rt_by_Hill_next * (-21.0783 + (root_Rt_by_Hill_next * 10.8324)))));
+    const double a_slope_x_pss78_2_3 = -0.1692 + (root_Rt_by_Hill_next * (25.3851 +
+        (root_Rt_by_Hill_next * (14.0941 + (root_Rt_by_Hill_next * (-7.0261 +
+        (root_Rt_by_Hill_next * 2.7081)))))));
+    const double delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next *
         a_slope_x_pss78_2_root_Rt_2);
     const double delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi);
     const double S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 *
@@ -261,25 +330,19 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
         S_Hill_root_Rt_part_20)))) + (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) *
         S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) *
         S_Hill_root_Rt_part_25)));
-    const double root_Rt_from_SP_slope_2 = root_Rt_from_SP_guess_part ? S78_root_Rt_2 :
-        (Hill_ratio_at_SP2 * S_Hill_root_Rt_2);
-    const double b_root_Rt_root_Rt_2 = -0.0132 + (root_Rt_from_SP_next * (-0.225 +
-        (root_Rt_from_SP_next * (0.7632 + (root_Rt_from_SP_next * -0.288)))));
-    const double a_root_Rt_root_Rt_2 = 50.7702 + (root_Rt_from_SP_next * (84.5646 +
-        (root_Rt_from_SP_next * (-84.3132 + (root_Rt_from_SP_next * 54.162)))));
-    const double S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi);
+    const double root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
     const double S_Hill_root_Rt_root_Rt_part_7 = S_Hill_root_Rt_root_Rt_part - (1920000.0 *
         S_Hill_root_Rt_part_14);
     const double S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
-        root_Rt_from_SP_next);
-    const double b_slope_x_pss78_2_root_Rt_root_Rt_2 = -0.075 + (root_Rt_from_SP_next * (0.3816 +
-        (root_Rt_from_SP_next * -0.1728)));
+        root_Rt_by_Hill_next);
+    const double b_slope_x_pss78_2_root_Rt_root_Rt_2 = -0.075 + (root_Rt_by_Hill_next * (0.3816 +
+        (root_Rt_by_Hill_next * -0.1728)));
     const double delta_b_root_Rt_root_Rt_2 = (2.0 * b_slope_x_pss78_2_root_Rt_2) +
-        (root_Rt_from_SP_next * b_slope_x_pss78_2_root_Rt_root_Rt_2);
-    const double a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882 + (root_Rt_from_SP_next * (-42.1566 +
-        (root_Rt_from_SP_next * 32.4972)));
+        (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_root_Rt_2);
+    const double a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882 + (root_Rt_by_Hill_next * (-42.1566 +
+        (root_Rt_by_Hill_next * 32.4972)));
     const double delta_a_root_Rt_root_Rt_2 = (2.0 * a_slope_x_pss78_2_root_Rt_2) +
-        (root_Rt_from_SP_next * a_slope_x_pss78_2_root_Rt_root_Rt_2);
+        (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_root_Rt_2);
     const double delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 +
         (delta_b_root_Rt_root_Rt_2 * phi);
     const double S_Hill_root_Rt_root_Rt_part_9 = (((-((0.016 * (S_Hill_root_Rt_part_17 *
@@ -287,100 +350,80 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
         S_Hill_root_Rt_part_22)) * phi) * S_Hill_root_Rt_part_25)) + delta_S78_root_Rt_root_Rt_2) +
         (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)) -
         ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_20)) -
-        (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 * root_Rt_from_SP_next)) *
+        (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 * root_Rt_by_Hill_next)) *
         S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * (S_Hill_root_Rt_part_18 *
         S_Hill_root_Rt_part_20))));
     const double S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_part_9 + (0.0005 *
         (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) * S_Hill_root_Rt_part_23)) -
         (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi) *
         S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-        S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
+        S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) *
         S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))));
-    const double b_2 = 0.0005 + (root_Rt_from_SP_next * b_part_2);
-    const double a_2 = 0.008 + (root_Rt_from_SP_next * a_part_2);
-    const double S78_2 = a_2 + (b_2 * phi);
-    const double delta_b_3 = root_Rt_from_SP_next * b_part_2;
-    const double delta_a_3 = root_Rt_from_SP_next * a_part_2;
+    const double delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
+    const double delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
     const double delta_S78_3 = delta_a_3 + (delta_b_3 * phi);
     const double S_Hill_3 = ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) -
         (((0.0005 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3;
-    const double root_Rt_from_SP_residual_2 = (root_Rt_from_SP_guess_part ? S78_2 :
-        (Hill_ratio_at_SP2 * S_Hill_3)) - SP;
-    const double root_Rt_from_SP_step_2 = (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) /
-        ((root_Rt_from_SP_slope_2 * root_Rt_from_SP_slope_2) - ((0.5 * (root_Rt_from_SP_guess_part ?
-        S78_root_Rt_root_Rt_2 : (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))) *
-        root_Rt_from_SP_residual_2));
-    const double root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2;
+    const double root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP;
+    const double root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
+        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part *
+        S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2));
+    const double root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
     /* Halley step 3 of 3 for root_Rt */
-    const double b_part_3 = -0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 *
-        (-0.0375 + (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144)))))));
-    const double b_3 = 0.0005 + (root_Rt_from_SP_next_2 * b_part_3);
-    const double a_part_3 = -0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 *
-        (14.0941 + (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081)))))));
-    const double a_3 = 0.008 + (root_Rt_from_SP_next_2 * a_part_3);
-    const double S78_3 = a_3 + (b_3 * phi);
-    const double S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2;
+    const double S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
     const double S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5);
     const double S_Hill_part_7 = (-S_Hill_part_6) - (600.0 * S_Hill_part_5);
     const double S_Hill_part_8 = 1.0 / ((1.0 + (600.0 * S_Hill_part_5)) + S_Hill_part_6);
-    const double S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5;
+    const double S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
     const double S_Hill_part_10 = 1000.0 * S_Hill_part_9;
     const double S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 *
-        root_Rt_from_SP_next_2);
-    const double S_Hill_part_12 = 1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 *
+        root_Rt_by_Hill_next_2);
+    const double S_Hill_part_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 *
         S_Hill_part_5)) + S_Hill_part_10);
-    const double delta_b_4 = root_Rt_from_SP_next_2 * b_part_3;
-    const double delta_a_4 = root_Rt_from_SP_next_2 * a_part_3;
+    const double b_slope_x_pss78_2_4 = -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 +
+        (root_Rt_by_Hill_next_2 * (-0.0375 + (root_Rt_by_Hill_next_2 * (0.0636 +
+        (root_Rt_by_Hill_next_2 * -0.0144)))))));
+    const double delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
+    const double a_slope_x_pss78_2_4 = -0.1692 + (root_Rt_by_Hill_next_2 * (25.3851 +
+        (root_Rt_by_Hill_next_2 * (14.0941 + (root_Rt_by_Hill_next_2 * (-7.0261 +
+        (root_Rt_by_Hill_next_2 * 2.7081)))))));
+    const double delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
     const double delta_S78_4 = delta_a_4 + (delta_b_4 * phi);
     const double S_Hill_4 = ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 *
         S_Hill_part_11) * phi) * S_Hill_part_12)) + delta_S78_4;
-    const double root_Rt_from_SP_residual_3 = (root_Rt_from_SP_guess_part ? S78_3 :
-        (Hill_ratio_at_SP2 * S_Hill_4)) - SP;
-    const double b_root_Rt_3 = -0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 +
-        (root_Rt_from_SP_next_2 * (-0.1125 + (root_Rt_from_SP_next_2 * (0.2544 +
-        (root_Rt_from_SP_next_2 * -0.072)))))));
-    const double a_root_Rt_3 = -0.1692 + (root_Rt_from_SP_next_2 * (50.7702 +
-        (root_Rt_from_SP_next_2 * (42.2823 + (root_Rt_from_SP_next_2 * (-28.1044 +
-        (root_Rt_from_SP_next_2 * 13.5405)))))));
-    const double S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi);
+    const double root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP;
     const double S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 *
-        root_Rt_from_SP_next_2);
+        root_Rt_by_Hill_next_2);
     const double S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
     const double S_Hill_root_Rt_part_28 = (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) -
-        (200.0 * root_Rt_from_SP_next_2);
+        (200.0 * root_Rt_by_Hill_next_2);
     const double S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
-    const double b_slope_x_pss78_2_root_Rt_3 = -0.0066 + (root_Rt_from_SP_next_2 * (-0.075 +
-        (root_Rt_from_SP_next_2 * (0.1908 + (root_Rt_from_SP_next_2 * -0.0576)))));
-    const double delta_b_root_Rt_3 = b_part_3 + (root_Rt_from_SP_next_2 *
+    const double b_slope_x_pss78_2_root_Rt_3 = -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 +
+        (root_Rt_by_Hill_next_2 * (0.1908 + (root_Rt_by_Hill_next_2 * -0.0576)))));
+    const double delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 *
         b_slope_x_pss78_2_root_Rt_3);
-    const double a_slope_x_pss78_2_root_Rt_3 = 25.3851 + (root_Rt_from_SP_next_2 * (28.1882 +
-        (root_Rt_from_SP_next_2 * (-21.0783 + (root_Rt_from_SP_next_2 * 10.8324)))));
-    const double delta_a_root_Rt_3 = a_part_3 + (root_Rt_from_SP_next_2 *
+    const double a_slope_x_pss78_2_root_Rt_3 = 25.3851 + (root_Rt_by_Hill_next_2 * (28.1882 +
+        (root_Rt_by_Hill_next_2 * (-21.0783 + (root_Rt_by_Hill_next_2 * 10.8324)))));
+    const double delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 *
         a_slope_x_pss78_2_root_Rt_3);
     const double delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi);
     const double S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 *
         S_Hill_part_8)) - ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) +
         (0.0005 * ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) -
         (((S_Hill_root_Rt_part_28 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)));
-    const double root_Rt_from_SP_slope_3 = root_Rt_from_SP_guess_part ? S78_root_Rt_3 :
-        (Hill_ratio_at_SP2 * S_Hill_root_Rt_3);
-    const double b_root_Rt_root_Rt_3 = -0.0132 + (root_Rt_from_SP_next_2 * (-0.225 +
-        (root_Rt_from_SP_next_2 * (0.7632 + (root_Rt_from_SP_next_2 * -0.288)))));
-    const double a_root_Rt_root_Rt_3 = 50.7702 + (root_Rt_from_SP_next_2 * (84.5646 +
-        (root_Rt_from_SP_next_2 * (-84.3132 + (root_Rt_from_SP_next_2 * 54.162)))));
-    const double S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi);
+    const double root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
     const double S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 *
         S_Hill_part_5);
     const double S_Hill_root_Rt_root_Rt_part_11 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 *
-        root_Rt_from_SP_next_2);
-    const double b_slope_x_pss78_2_root_Rt_root_Rt_3 = -0.075 + (root_Rt_from_SP_next_2 * (0.3816 +
-        (root_Rt_from_SP_next_2 * -0.1728)));
+        root_Rt_by_Hill_next_2);
+    const double b_slope_x_pss78_2_root_Rt_root_Rt_3 = -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 +
+        (root_Rt_by_Hill_next_2 * -0.1728)));
     const double delta_b_root_Rt_root_Rt_3 = (2.0 * b_slope_x_pss78_2_root_Rt_3) +
-        (root_Rt_from_SP_next_2 * b_slope_x_pss78_2_root_Rt_root_Rt_3);
-    const double a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882 + (root_Rt_from_SP_next_2 *
-        (-42.1566 + (root_Rt_from_SP_next_2 * 32.4972)));
+        (root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_root_Rt_3);
+    const double a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882 + (root_Rt_by_Hill_next_2 *
+        (-42.1566 + (root_Rt_by_Hill_next_2 * 32.4972)));
     const double delta_a_root_Rt_root_Rt_3 = (2.0 * a_slope_x_pss78_2_root_Rt_3) +
-        (root_Rt_from_SP_next_2 * a_slope_x_pss78_2_root_Rt_root_Rt_3);
+        (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_root_Rt_3);
     const double delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 +
         (delta_b_root_Rt_root_Rt_3 * phi);
     const double S_Hill_root_Rt_root_Rt_part_12 = (((-((0.016 * (S_Hill_root_Rt_part_26 *
@@ -388,23 +431,22 @@ INLINE double solve_root_Rt_from_SP(double SP, double t, double known_root_Rt_at
         S_Hill_root_Rt_part_28)) * phi) * S_Hill_root_Rt_part_29)) + delta_S78_root_Rt_root_Rt_3) +
         (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)) -
         ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) * S_Hill_root_Rt_part_27)) -
-        (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 * root_Rt_from_SP_next_2)) *
+        (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 * root_Rt_by_Hill_next_2)) *
         S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * S_Hill_root_Rt_part_27))));
     const double S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_part_12 + (0.0005 *
         (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) * S_Hill_part_12)) -
         (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)) -
         ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 * S_Hill_part_5)) - (400.0 *
-        root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) *
+        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) *
         (S_Hill_part_12 * S_Hill_root_Rt_part_29))));
-    const double root_Rt_from_SP_step_3 = (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) /
-        ((root_Rt_from_SP_slope_3 * root_Rt_from_SP_slope_3) - ((0.5 * (root_Rt_from_SP_guess_part ?
-        S78_root_Rt_root_Rt_3 : (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))) *
-        root_Rt_from_SP_residual_3));
-    const double root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3;
-    const double root_Rt_from_SP_checked = (fabs(root_Rt_from_SP_residual_3) <= (2e-06 *
-        fabs(root_Rt_from_SP_slope_3))) ? root_Rt_from_SP_next_3 : (double)NAN;
+    const double root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
+        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part *
+        S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3));
+    const double root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
+    const double root_Rt_by_Hill_checked = (fabs(root_Rt_by_Hill_residual_3) <= (2e-06 *
+        fabs(root_Rt_by_Hill_slope_3))) ? root_Rt_by_Hill_next_3 : (double)NAN;
     /* The result */
-    const double root = root_Rt_from_SP_checked;
+    const double root = root_Rt_by_Hill_checked;
     return root;
 }
 
@@ -846,25 +888,31 @@ void seaeos_salinity_SP_from_C_array(size_t n, const double *restrict C, const d
  * Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
  * R solves Rt_from_R = root_Rt_from_SP^2
  * Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
- * root_Rt_from_SP is the root_Rt that solves (S78 if 2 <= SP, else S_Hill * Hill_ratio_at_SP2) = SP
+ * root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
+ * root_Rt_by_S78 is the root_Rt that solves S78 = SP
+ * root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
  * S78 = a + b * phi
  * S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt = 0)
  *   / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
  * phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
  * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
  * Marine Science 44)
- * Cost: 302 multiply-adds, 177 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+ * Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
  * square roots.
  * Units: SP [1], t [degC], p [dbar], R [1].
  */
 INLINE double point_R_from_SP(double SP, double t, double p)
 {
+    /* Square root of Rt */
+    const double root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t);
     /* NaN if refused */
     const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    const double root_Rt_from_SP = solve_root_Rt_from_SP(SP, t, root_Rt_at_2);
-    const double root_Rt_from_SP_accepted = (0.0 <= SP) ? root_Rt_from_SP : (double)NAN;
+    const double root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2);
+    const double root_Rt_by_Hill_accepted = (0.0 <= SP) ? root_Rt_by_Hill : (double)NAN;
+    /* Square root of Rt */
+    const double root_Rt_from_SP = (2.0 <= SP) ? root_Rt_by_S78 : root_Rt_by_Hill_accepted;
     /* Conductivity ratio */
-    const double R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted;
+    const double R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP;
     /* Reduced t */
     const double y_pss78 = 1.00024 * t;
     /* Polynomial A: the pss78 table's A */
@@ -905,18 +953,22 @@ void seaeos_salinity_R_from_SP_array(size_t n, const double *restrict SP, const 
  * Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
  * C = C3515 * R_from_SP
  * C3515 is 42.914 mS cm-1
- * Cost: 302 multiply-adds, 178 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+ * Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
  * square roots.
  * Units: SP [1], t [degC], p [dbar], C [mS cm-1].
  */
 INLINE double point_C_from_SP(double SP, double t, double p)
 {
+    /* Square root of Rt */
+    const double root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t);
     /* NaN if refused */
     const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    const double root_Rt_from_SP = solve_root_Rt_from_SP(SP, t, root_Rt_at_2);
-    const double root_Rt_from_SP_accepted = (0.0 <= SP) ? root_Rt_from_SP : (double)NAN;
+    const double root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2);
+    const double root_Rt_by_Hill_accepted = (0.0 <= SP) ? root_Rt_by_Hill : (double)NAN;
+    /* Square root of Rt */
+    const double root_Rt_from_SP = (2.0 <= SP) ? root_Rt_by_S78 : root_Rt_by_Hill_accepted;
     /* Conductivity ratio */
-    const double R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted;
+    const double R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP;
     /* Reduced t */
     const double y_pss78 = 1.00024 * t;
     /* Polynomial A: the pss78 table's A */

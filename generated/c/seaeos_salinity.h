@@ -127,14 +127,16 @@ void seaeos_salinity_SP_from_C_array(size_t n, const double *C, const double *t,
  * Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
  * R solves Rt_from_R = root_Rt_from_SP^2
  * Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
- * root_Rt_from_SP is the root_Rt that solves (S78 if 2 <= SP, else S_Hill * Hill_ratio_at_SP2) = SP
+ * root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
+ * root_Rt_by_S78 is the root_Rt that solves S78 = SP
+ * root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
  * S78 = a + b * phi
  * S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt = 0)
  *   / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
  * phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
  * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
  * Marine Science 44)
- * Cost: 302 multiply-adds, 177 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+ * Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
  * square roots.
  * Units: SP [1], t [degC], p [dbar], R [1].
  */
@@ -147,7 +149,7 @@ void seaeos_salinity_R_from_SP_array(size_t n, const double *SP, const double *t
  * Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
  * C = C3515 * R_from_SP
  * C3515 is 42.914 mS cm-1
- * Cost: 302 multiply-adds, 178 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+ * Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
  * square roots.
  * Units: SP [1], t [degC], p [dbar], C [mS cm-1].
  */

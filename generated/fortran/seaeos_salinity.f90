@@ -674,32 +674,38 @@ contains
   ! Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
   ! R solves Rt_from_R = root_Rt_from_SP^2
   ! Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
-  ! root_Rt_from_SP is the root_Rt that solves (S78 if 2 <= SP, else S_Hill * Hill_ratio_at_SP2) =
-  !   SP
+  ! root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
+  ! root_Rt_by_S78 is the root_Rt that solves S78 = SP
+  ! root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
   ! S78 = a + b * phi
   ! S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt =
   !   0) / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
   ! phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
   ! The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
   ! Marine Science 44)
-  ! Cost: 302 multiply-adds, 177 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+  ! Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
   ! square roots.
   pure elemental function R_from_SP(SP, t, p) result(R)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: R  ! conductivity ratio [1]
-    real(dp) :: root_Rt_at_2, root_Rt_from_SP, root_Rt_from_SP_accepted, R_from_SP_part
-    real(dp) :: y_pss78, A, rt, R_from_SP_part_2, B, R_from_SP_part_3, E, R_from_SP_part_4
+    real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
+    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
+    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4
     !$acc routine seq
     !$omp declare target
 
+    ! Square root of Rt
+    root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t)
     ! NaN if refused
     root_Rt_at_2 = solve_root_Rt_at_2(t)
-    root_Rt_from_SP = solve_root_Rt_from_SP(SP, t, root_Rt_at_2)
-    root_Rt_from_SP_accepted = merge(root_Rt_from_SP, nan, (0.0_dp <= SP))
+    root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2)
+    root_Rt_by_Hill_accepted = merge(root_Rt_by_Hill, nan, (0.0_dp <= SP))
+    ! Square root of Rt
+    root_Rt_from_SP = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP))
     ! Conductivity ratio
-    R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
+    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
     ! Reduced t
     y_pss78 = 1.00024_dp * t
     ! Polynomial A: the pss78 table's A
@@ -727,16 +733,19 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: R(n)
     integer :: i
-    real(dp) :: root_Rt_at_2, root_Rt_from_SP, root_Rt_from_SP_accepted, R_from_SP_part
-    real(dp) :: y_pss78, A, rt, R_from_SP_part_2, B, R_from_SP_part_3, E, R_from_SP_part_4
+    real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
+    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
+    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
+      root_Rt_by_S78 = solve_root_Rt_by_S78(SP(i), t(i))
       root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      root_Rt_from_SP = solve_root_Rt_from_SP(SP(i), t(i), root_Rt_at_2)
-      root_Rt_from_SP_accepted = blend(root_Rt_from_SP, nan, (0.0_dp <= SP(i)))
-      R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
+      root_Rt_by_Hill = solve_root_Rt_by_Hill(SP(i), t(i), root_Rt_at_2)
+      root_Rt_by_Hill_accepted = blend(root_Rt_by_Hill, nan, (0.0_dp <= SP(i)))
+      root_Rt_from_SP = blend(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP(i)))
+      R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
       y_pss78 = 1.00024_dp * t(i)
       A = 0.4215_dp + (y_pss78 * (-0.003107_dp))
       rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
@@ -755,25 +764,29 @@ contains
   ! Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
   ! C = C3515 * R_from_SP
   ! C3515 is 42.914 mS cm-1
-  ! Cost: 302 multiply-adds, 178 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+  ! Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
   ! square roots.
   pure elemental function C_from_SP(SP, t, p) result(C)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: C  ! conductivity [mS cm-1]
-    real(dp) :: root_Rt_at_2, root_Rt_from_SP, root_Rt_from_SP_accepted, R_from_SP_part
-    real(dp) :: y_pss78, A, rt, R_from_SP_part_2, B, R_from_SP_part_3, E, R_from_SP_part_4
-    real(dp) :: R_from_SP
+    real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
+    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
+    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4, R_from_SP
     !$acc routine seq
     !$omp declare target
 
+    ! Square root of Rt
+    root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t)
     ! NaN if refused
     root_Rt_at_2 = solve_root_Rt_at_2(t)
-    root_Rt_from_SP = solve_root_Rt_from_SP(SP, t, root_Rt_at_2)
-    root_Rt_from_SP_accepted = merge(root_Rt_from_SP, nan, (0.0_dp <= SP))
+    root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2)
+    root_Rt_by_Hill_accepted = merge(root_Rt_by_Hill, nan, (0.0_dp <= SP))
+    ! Square root of Rt
+    root_Rt_from_SP = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP))
     ! Conductivity ratio
-    R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
+    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
     ! Reduced t
     y_pss78 = 1.00024_dp * t
     ! Polynomial A: the pss78 table's A
@@ -803,17 +816,19 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: C(n)
     integer :: i
-    real(dp) :: root_Rt_at_2, root_Rt_from_SP, root_Rt_from_SP_accepted, R_from_SP_part
-    real(dp) :: y_pss78, A, rt, R_from_SP_part_2, B, R_from_SP_part_3, E, R_from_SP_part_4
-    real(dp) :: R_from_SP
+    real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
+    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
+    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4, R_from_SP
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
+      root_Rt_by_S78 = solve_root_Rt_by_S78(SP(i), t(i))
       root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      root_Rt_from_SP = solve_root_Rt_from_SP(SP(i), t(i), root_Rt_at_2)
-      root_Rt_from_SP_accepted = blend(root_Rt_from_SP, nan, (0.0_dp <= SP(i)))
-      R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
+      root_Rt_by_Hill = solve_root_Rt_by_Hill(SP(i), t(i), root_Rt_at_2)
+      root_Rt_by_Hill_accepted = blend(root_Rt_by_Hill, nan, (0.0_dp <= SP(i)))
+      root_Rt_from_SP = blend(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP(i)))
+      R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
       y_pss78 = 1.00024_dp * t(i)
       A = 0.4215_dp + (y_pss78 * (-0.003107_dp))
       rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
@@ -993,85 +1008,162 @@ contains
   end function solve_root_Rt_at_2
 
   ! Solves for root_Rt by 3 Halley steps. It is NaN where that does not converge.
-  pure elemental function solve_root_Rt_from_SP(SP, t, known_root_Rt_at_2) result(root)
+  pure elemental function solve_root_Rt_by_S78(SP, t) result(root)
+    real(dp), intent(in) :: SP, t
+    real(dp) :: root
+    real(dp) :: root_Rt_by_S78_guess, b_root_Rt, phi, a_root_Rt, S78_root_Rt
+    real(dp) :: b_root_Rt_root_Rt, a_root_Rt_root_Rt, S78_root_Rt_root_Rt, b, a, S78
+    real(dp) :: root_Rt_by_S78_residual, root_Rt_by_S78_step, root_Rt_by_S78_next
+    real(dp) :: b_root_Rt_2, a_root_Rt_2, S78_root_Rt_2, b_root_Rt_root_Rt_2
+    real(dp) :: a_root_Rt_root_Rt_2, S78_root_Rt_root_Rt_2, b_2, a_2, S78_2
+    real(dp) :: root_Rt_by_S78_residual_2, root_Rt_by_S78_step_2
+    real(dp) :: root_Rt_by_S78_next_2, b_3, a_3, S78_3, root_Rt_by_S78_residual_3
+    real(dp) :: b_root_Rt_3, a_root_Rt_3, S78_root_Rt_3, b_root_Rt_root_Rt_3
+    real(dp) :: a_root_Rt_root_Rt_3, S78_root_Rt_root_Rt_3, root_Rt_by_S78_step_3
+    real(dp) :: root_Rt_by_S78_next_3, root_Rt_by_S78_checked
+    !$acc routine seq
+    !$omp declare target
+
+    ! First guess for root_Rt
+    root_Rt_by_S78_guess = sqrt((0.02857142857142857_dp * SP))
+    ! Halley step 1 of 3 for root_Rt
+    b_root_Rt = (-0.0056_dp) + (root_Rt_by_S78_guess * ((-0.0132_dp) + (root_Rt_by_S78_guess * &
+        ((-0.1125_dp) + (root_Rt_by_S78_guess * (0.2544_dp + (root_Rt_by_S78_guess * &
+        (-0.072_dp))))))))
+    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    a_root_Rt = (-0.1692_dp) + (root_Rt_by_S78_guess * (50.7702_dp + (root_Rt_by_S78_guess * &
+        (42.2823_dp + (root_Rt_by_S78_guess * ((-28.1044_dp) + (root_Rt_by_S78_guess * &
+        13.5405_dp)))))))
+    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    b_root_Rt_root_Rt = (-0.0132_dp) + (root_Rt_by_S78_guess * ((-0.225_dp) + &
+        (root_Rt_by_S78_guess * (0.7632_dp + (root_Rt_by_S78_guess * (-0.288_dp))))))
+    a_root_Rt_root_Rt = 50.7702_dp + (root_Rt_by_S78_guess * (84.5646_dp + (root_Rt_by_S78_guess * &
+        ((-84.3132_dp) + (root_Rt_by_S78_guess * 54.162_dp)))))
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    b = 0.0005_dp + (root_Rt_by_S78_guess * ((-0.0056_dp) + (root_Rt_by_S78_guess * &
+        ((-0.0066_dp) + (root_Rt_by_S78_guess * ((-0.0375_dp) + (root_Rt_by_S78_guess * &
+        (0.0636_dp + (root_Rt_by_S78_guess * (-0.0144_dp))))))))))
+    a = 0.008_dp + (root_Rt_by_S78_guess * ((-0.1692_dp) + (root_Rt_by_S78_guess * (25.3851_dp + &
+        (root_Rt_by_S78_guess * (14.0941_dp + (root_Rt_by_S78_guess * ((-7.0261_dp) + &
+        (root_Rt_by_S78_guess * 2.7081_dp)))))))))
+    S78 = a + (b * phi)
+    root_Rt_by_S78_residual = S78 - SP
+    root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - &
+        ((0.5_dp * S78_root_Rt_root_Rt) * root_Rt_by_S78_residual))
+    root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step
+    ! Halley step 2 of 3 for root_Rt
+    b_root_Rt_2 = (-0.0056_dp) + (root_Rt_by_S78_next * ((-0.0132_dp) + (root_Rt_by_S78_next * &
+        ((-0.1125_dp) + (root_Rt_by_S78_next * (0.2544_dp + (root_Rt_by_S78_next * &
+        (-0.072_dp))))))))
+    a_root_Rt_2 = (-0.1692_dp) + (root_Rt_by_S78_next * (50.7702_dp + (root_Rt_by_S78_next * &
+        (42.2823_dp + (root_Rt_by_S78_next * ((-28.1044_dp) + (root_Rt_by_S78_next * &
+        13.5405_dp)))))))
+    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    b_root_Rt_root_Rt_2 = (-0.0132_dp) + (root_Rt_by_S78_next * ((-0.225_dp) + &
+        (root_Rt_by_S78_next * (0.7632_dp + (root_Rt_by_S78_next * (-0.288_dp))))))
+    a_root_Rt_root_Rt_2 = 50.7702_dp + (root_Rt_by_S78_next * (84.5646_dp + (root_Rt_by_S78_next * &
+        ((-84.3132_dp) + (root_Rt_by_S78_next * 54.162_dp)))))
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    b_2 = 0.0005_dp + (root_Rt_by_S78_next * ((-0.0056_dp) + (root_Rt_by_S78_next * &
+        ((-0.0066_dp) + (root_Rt_by_S78_next * ((-0.0375_dp) + (root_Rt_by_S78_next * (0.0636_dp + &
+        (root_Rt_by_S78_next * (-0.0144_dp))))))))))
+    a_2 = 0.008_dp + (root_Rt_by_S78_next * ((-0.1692_dp) + (root_Rt_by_S78_next * (25.3851_dp + &
+        (root_Rt_by_S78_next * (14.0941_dp + (root_Rt_by_S78_next * ((-7.0261_dp) + &
+        (root_Rt_by_S78_next * 2.7081_dp)))))))))
+    S78_2 = a_2 + (b_2 * phi)
+    root_Rt_by_S78_residual_2 = S78_2 - SP
+    root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * &
+        S78_root_Rt_2) - ((0.5_dp * S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2))
+    root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2
+    ! Halley step 3 of 3 for root_Rt
+    b_3 = 0.0005_dp + (root_Rt_by_S78_next_2 * ((-0.0056_dp) + (root_Rt_by_S78_next_2 * &
+        ((-0.0066_dp) + (root_Rt_by_S78_next_2 * ((-0.0375_dp) + (root_Rt_by_S78_next_2 * &
+        (0.0636_dp + (root_Rt_by_S78_next_2 * (-0.0144_dp))))))))))
+    a_3 = 0.008_dp + (root_Rt_by_S78_next_2 * ((-0.1692_dp) + (root_Rt_by_S78_next_2 * &
+        (25.3851_dp + (root_Rt_by_S78_next_2 * (14.0941_dp + (root_Rt_by_S78_next_2 * &
+        ((-7.0261_dp) + (root_Rt_by_S78_next_2 * 2.7081_dp)))))))))
+    S78_3 = a_3 + (b_3 * phi)
+    root_Rt_by_S78_residual_3 = S78_3 - SP
+    b_root_Rt_3 = (-0.0056_dp) + (root_Rt_by_S78_next_2 * ((-0.0132_dp) + (root_Rt_by_S78_next_2 * &
+        ((-0.1125_dp) + (root_Rt_by_S78_next_2 * (0.2544_dp + (root_Rt_by_S78_next_2 * &
+        (-0.072_dp))))))))
+    a_root_Rt_3 = (-0.1692_dp) + (root_Rt_by_S78_next_2 * (50.7702_dp + (root_Rt_by_S78_next_2 * &
+        (42.2823_dp + (root_Rt_by_S78_next_2 * ((-28.1044_dp) + (root_Rt_by_S78_next_2 * &
+        13.5405_dp)))))))
+    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
+    b_root_Rt_root_Rt_3 = (-0.0132_dp) + (root_Rt_by_S78_next_2 * ((-0.225_dp) + &
+        (root_Rt_by_S78_next_2 * (0.7632_dp + (root_Rt_by_S78_next_2 * (-0.288_dp))))))
+    a_root_Rt_root_Rt_3 = 50.7702_dp + (root_Rt_by_S78_next_2 * (84.5646_dp + &
+        (root_Rt_by_S78_next_2 * ((-84.3132_dp) + (root_Rt_by_S78_next_2 * 54.162_dp)))))
+    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * &
+        S78_root_Rt_3) - ((0.5_dp * S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3))
+    root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3
+    root_Rt_by_S78_checked = merge(root_Rt_by_S78_next_3, nan, (abs(root_Rt_by_S78_residual_3) <= &
+        (2e-06_dp * abs(S78_root_Rt_3))))
+    ! The result
+    root = root_Rt_by_S78_checked
+  end function solve_root_Rt_by_S78
+
+  ! Solves for root_Rt by 3 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_root_Rt_by_Hill(SP, t, known_root_Rt_at_2) result(root)
     real(dp), intent(in) :: SP, t, known_root_Rt_at_2
     real(dp) :: root
-    real(dp) :: root_Rt_from_SP_guess, b_part, a_part, b_root_Rt, phi, a_root_Rt
-    real(dp) :: S78_root_Rt, S_Hill_part, S_Hill_part_2, S_Hill_part_3
+    real(dp) :: root_Rt_by_Hill_guess, S_Hill_part, S_Hill_part_2, S_Hill_part_3, phi
     real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
     real(dp) :: S_Hill_part_4, S_Hill, Hill_ratio_at_SP2, S_Hill_root_Rt_part
     real(dp) :: S_Hill_root_Rt_part_2, S_Hill_root_Rt_part_3, S_Hill_root_Rt_part_4
     real(dp) :: S_Hill_root_Rt_part_5, S_Hill_root_Rt_part_6, S_Hill_root_Rt_part_7
     real(dp) :: S_Hill_root_Rt_part_8, S_Hill_root_Rt_part_9, S_Hill_root_Rt_part_10
     real(dp) :: S_Hill_root_Rt_part_11, S_Hill_root_Rt_part_12, S_Hill_root_Rt_part_13
-    real(dp) :: b_slope_x_pss78_2_root_Rt, delta_b_root_Rt, a_slope_x_pss78_2_root_Rt
-    real(dp) :: delta_a_root_Rt, delta_S78_root_Rt, S_Hill_root_Rt
-    real(dp) :: root_Rt_from_SP_slope, b_root_Rt_root_Rt, a_root_Rt_root_Rt
-    real(dp) :: S78_root_Rt_root_Rt, S_Hill_root_Rt_root_Rt_part
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_2, S_Hill_root_Rt_root_Rt_part_3
-    real(dp) :: S_Hill_root_Rt_root_Rt_part_4, S_Hill_root_Rt_root_Rt_part_5
-    real(dp) :: b_slope_x_pss78_2_root_Rt_root_Rt, delta_b_root_Rt_root_Rt
-    real(dp) :: a_slope_x_pss78_2_root_Rt_root_Rt, delta_a_root_Rt_root_Rt
-    real(dp) :: delta_S78_root_Rt_root_Rt, S_Hill_root_Rt_root_Rt_part_6
-    real(dp) :: S_Hill_root_Rt_root_Rt, b, a, S78, delta_b_2, delta_a_2, delta_S78_2
-    real(dp) :: S_Hill_2, root_Rt_from_SP_residual, root_Rt_from_SP_step
-    real(dp) :: root_Rt_from_SP_next, b_part_2, a_part_2, b_root_Rt_2, a_root_Rt_2
-    real(dp) :: S78_root_Rt_2, S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_15
-    real(dp) :: S_Hill_root_Rt_part_16, S_Hill_root_Rt_part_17, S_Hill_root_Rt_part_18
-    real(dp) :: S_Hill_root_Rt_part_19, S_Hill_root_Rt_part_20, S_Hill_root_Rt_part_21
-    real(dp) :: S_Hill_root_Rt_part_22, S_Hill_root_Rt_part_23, S_Hill_root_Rt_part_24
-    real(dp) :: S_Hill_root_Rt_part_25, b_slope_x_pss78_2_root_Rt_2, delta_b_root_Rt_2
-    real(dp) :: a_slope_x_pss78_2_root_Rt_2, delta_a_root_Rt_2, delta_S78_root_Rt_2
-    real(dp) :: S_Hill_root_Rt_2, root_Rt_from_SP_slope_2, b_root_Rt_root_Rt_2
-    real(dp) :: a_root_Rt_root_Rt_2, S78_root_Rt_root_Rt_2
+    real(dp) :: b_slope_x_pss78_2_root_Rt, b_slope_x_pss78_2_2, delta_b_root_Rt
+    real(dp) :: a_slope_x_pss78_2_root_Rt, a_slope_x_pss78_2_2, delta_a_root_Rt
+    real(dp) :: delta_S78_root_Rt, S_Hill_root_Rt, root_Rt_by_Hill_slope
+    real(dp) :: S_Hill_root_Rt_root_Rt_part, S_Hill_root_Rt_root_Rt_part_2
+    real(dp) :: S_Hill_root_Rt_root_Rt_part_3, S_Hill_root_Rt_root_Rt_part_4
+    real(dp) :: S_Hill_root_Rt_root_Rt_part_5, b_slope_x_pss78_2_root_Rt_root_Rt
+    real(dp) :: delta_b_root_Rt_root_Rt, a_slope_x_pss78_2_root_Rt_root_Rt
+    real(dp) :: delta_a_root_Rt_root_Rt, delta_S78_root_Rt_root_Rt
+    real(dp) :: S_Hill_root_Rt_root_Rt_part_6, S_Hill_root_Rt_root_Rt, delta_b_2
+    real(dp) :: delta_a_2, delta_S78_2, S_Hill_2, root_Rt_by_Hill_residual
+    real(dp) :: root_Rt_by_Hill_step_part, root_Rt_by_Hill_step, root_Rt_by_Hill_next
+    real(dp) :: S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_15, S_Hill_root_Rt_part_16
+    real(dp) :: S_Hill_root_Rt_part_17, S_Hill_root_Rt_part_18, S_Hill_root_Rt_part_19
+    real(dp) :: S_Hill_root_Rt_part_20, S_Hill_root_Rt_part_21, S_Hill_root_Rt_part_22
+    real(dp) :: S_Hill_root_Rt_part_23, S_Hill_root_Rt_part_24, S_Hill_root_Rt_part_25
+    real(dp) :: b_slope_x_pss78_2_root_Rt_2, b_slope_x_pss78_2_3, delta_b_root_Rt_2
+    real(dp) :: a_slope_x_pss78_2_root_Rt_2, a_slope_x_pss78_2_3, delta_a_root_Rt_2
+    real(dp) :: delta_S78_root_Rt_2, S_Hill_root_Rt_2, root_Rt_by_Hill_slope_2
     real(dp) :: S_Hill_root_Rt_root_Rt_part_7, S_Hill_root_Rt_root_Rt_part_8
     real(dp) :: b_slope_x_pss78_2_root_Rt_root_Rt_2, delta_b_root_Rt_root_Rt_2
     real(dp) :: a_slope_x_pss78_2_root_Rt_root_Rt_2, delta_a_root_Rt_root_Rt_2
     real(dp) :: delta_S78_root_Rt_root_Rt_2, S_Hill_root_Rt_root_Rt_part_9
-    real(dp) :: S_Hill_root_Rt_root_Rt_2, b_2, a_2, S78_2, delta_b_3, delta_a_3
-    real(dp) :: delta_S78_3, S_Hill_3, root_Rt_from_SP_residual_2
-    real(dp) :: root_Rt_from_SP_step_2, root_Rt_from_SP_next_2, b_part_3, b_3, a_part_3
-    real(dp) :: a_3, S78_3, S_Hill_part_5, S_Hill_part_6, S_Hill_part_7, S_Hill_part_8
-    real(dp) :: S_Hill_part_9, S_Hill_part_10, S_Hill_part_11, S_Hill_part_12, delta_b_4
-    real(dp) :: delta_a_4, delta_S78_4, S_Hill_4, root_Rt_from_SP_residual_3
-    real(dp) :: b_root_Rt_3, a_root_Rt_3, S78_root_Rt_3, S_Hill_root_Rt_part_26
-    real(dp) :: S_Hill_root_Rt_part_27, S_Hill_root_Rt_part_28, S_Hill_root_Rt_part_29
-    real(dp) :: b_slope_x_pss78_2_root_Rt_3, delta_b_root_Rt_3
+    real(dp) :: S_Hill_root_Rt_root_Rt_2, delta_b_3, delta_a_3, delta_S78_3, S_Hill_3
+    real(dp) :: root_Rt_by_Hill_residual_2, root_Rt_by_Hill_step_2
+    real(dp) :: root_Rt_by_Hill_next_2, S_Hill_part_5, S_Hill_part_6, S_Hill_part_7
+    real(dp) :: S_Hill_part_8, S_Hill_part_9, S_Hill_part_10, S_Hill_part_11
+    real(dp) :: S_Hill_part_12, b_slope_x_pss78_2_4, delta_b_4, a_slope_x_pss78_2_4
+    real(dp) :: delta_a_4, delta_S78_4, S_Hill_4, root_Rt_by_Hill_residual_3
+    real(dp) :: S_Hill_root_Rt_part_26, S_Hill_root_Rt_part_27, S_Hill_root_Rt_part_28
+    real(dp) :: S_Hill_root_Rt_part_29, b_slope_x_pss78_2_root_Rt_3, delta_b_root_Rt_3
     real(dp) :: a_slope_x_pss78_2_root_Rt_3, delta_a_root_Rt_3, delta_S78_root_Rt_3
-    real(dp) :: S_Hill_root_Rt_3, root_Rt_from_SP_slope_3, b_root_Rt_root_Rt_3
-    real(dp) :: a_root_Rt_root_Rt_3, S78_root_Rt_root_Rt_3
+    real(dp) :: S_Hill_root_Rt_3, root_Rt_by_Hill_slope_3
     real(dp) :: S_Hill_root_Rt_root_Rt_part_10, S_Hill_root_Rt_root_Rt_part_11
     real(dp) :: b_slope_x_pss78_2_root_Rt_root_Rt_3, delta_b_root_Rt_root_Rt_3
     real(dp) :: a_slope_x_pss78_2_root_Rt_root_Rt_3, delta_a_root_Rt_root_Rt_3
     real(dp) :: delta_S78_root_Rt_root_Rt_3, S_Hill_root_Rt_root_Rt_part_12
-    real(dp) :: S_Hill_root_Rt_root_Rt_3, root_Rt_from_SP_step_3
-    real(dp) :: root_Rt_from_SP_next_3, root_Rt_from_SP_checked
-    logical :: root_Rt_from_SP_guess_part
+    real(dp) :: S_Hill_root_Rt_root_Rt_3, root_Rt_by_Hill_step_3
+    real(dp) :: root_Rt_by_Hill_next_3, root_Rt_by_Hill_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for root_Rt
-    root_Rt_from_SP_guess_part = 2.0_dp <= SP
-    root_Rt_from_SP_guess = merge(sqrt((0.02857142857142857_dp * SP)), (0.003_dp + &
-        sqrt((8e-06_dp + (0.037037037037037035_dp * SP)))), root_Rt_from_SP_guess_part)
+    root_Rt_by_Hill_guess = 0.003_dp + sqrt((8e-06_dp + (0.037037037037037035_dp * SP)))
     ! Halley step 1 of 3 for root_Rt
-    b_part = (-0.0056_dp) + (root_Rt_from_SP_guess * ((-0.0066_dp) + (root_Rt_from_SP_guess * &
-        ((-0.0375_dp) + (root_Rt_from_SP_guess * (0.0636_dp + (root_Rt_from_SP_guess * &
-        (-0.0144_dp))))))))
-    a_part = (-0.1692_dp) + (root_Rt_from_SP_guess * (25.3851_dp + (root_Rt_from_SP_guess * &
-        (14.0941_dp + (root_Rt_from_SP_guess * ((-7.0261_dp) + (root_Rt_from_SP_guess * &
-        2.7081_dp)))))))
-    b_root_Rt = (-0.0056_dp) + (root_Rt_from_SP_guess * ((-0.0132_dp) + (root_Rt_from_SP_guess * &
-        ((-0.1125_dp) + (root_Rt_from_SP_guess * (0.2544_dp + (root_Rt_from_SP_guess * &
-        (-0.072_dp))))))))
-    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
-    a_root_Rt = (-0.1692_dp) + (root_Rt_from_SP_guess * (50.7702_dp + (root_Rt_from_SP_guess * &
-        (42.2823_dp + (root_Rt_from_SP_guess * ((-28.1044_dp) + (root_Rt_from_SP_guess * &
-        13.5405_dp)))))))
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
     S_Hill_part = known_root_Rt_at_2 * known_root_Rt_at_2
     S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
     S_Hill_part_3 = 1000.0_dp * (known_root_Rt_at_2 * S_Hill_part)
+    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
     b_slope_x_pss78_2 = (-0.0056_dp) + (known_root_Rt_at_2 * ((-0.0066_dp) + (known_root_Rt_at_2 * &
         ((-0.0375_dp) + (known_root_Rt_at_2 * (0.0636_dp + (known_root_Rt_at_2 * &
         (-0.0144_dp))))))))
@@ -1086,11 +1178,11 @@ contains
         (10.0_dp * known_root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-    S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess
+    S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
     S_Hill_root_Rt_part_2 = 160000.0_dp * (S_Hill_root_Rt_part * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_3 = root_Rt_from_SP_guess * S_Hill_root_Rt_part
+    S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part
     S_Hill_root_Rt_part_4 = (-(640000.0_dp * S_Hill_root_Rt_part_3)) - (1200.0_dp * &
-        root_Rt_from_SP_guess)
+        root_Rt_by_Hill_guess)
     S_Hill_root_Rt_part_5 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_part)) + &
         S_Hill_root_Rt_part_2)
     S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0_dp * S_Hill_root_Rt_part)
@@ -1098,45 +1190,45 @@ contains
     S_Hill_root_Rt_part_8 = 1000.0_dp * S_Hill_root_Rt_part_3
     S_Hill_root_Rt_part_9 = -10.0_dp
     S_Hill_root_Rt_part_10 = (S_Hill_root_Rt_part_9 - (3000.0_dp * S_Hill_root_Rt_part)) - &
-        (200.0_dp * root_Rt_from_SP_guess)
-    S_Hill_root_Rt_part_11 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_from_SP_guess)) + (100.0_dp * &
+        (200.0_dp * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_part_11 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_guess)) + (100.0_dp * &
         S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_8)
     S_Hill_root_Rt_part_12 = ((-S_Hill_root_Rt_part_8) - (100.0_dp * S_Hill_root_Rt_part)) - &
-        (10.0_dp * root_Rt_from_SP_guess)
+        (10.0_dp * root_Rt_by_Hill_guess)
     S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
-    b_slope_x_pss78_2_root_Rt = (-0.0066_dp) + (root_Rt_from_SP_guess * ((-0.075_dp) + &
-        (root_Rt_from_SP_guess * (0.1908_dp + (root_Rt_from_SP_guess * (-0.0576_dp))))))
-    delta_b_root_Rt = b_part + (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt)
-    a_slope_x_pss78_2_root_Rt = 25.3851_dp + (root_Rt_from_SP_guess * (28.1882_dp + &
-        (root_Rt_from_SP_guess * ((-21.0783_dp) + (root_Rt_from_SP_guess * 10.8324_dp)))))
-    delta_a_root_Rt = a_part + (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt)
+    b_slope_x_pss78_2_root_Rt = (-0.0066_dp) + (root_Rt_by_Hill_guess * ((-0.075_dp) + &
+        (root_Rt_by_Hill_guess * (0.1908_dp + (root_Rt_by_Hill_guess * (-0.0576_dp))))))
+    b_slope_x_pss78_2_2 = (-0.0056_dp) + (root_Rt_by_Hill_guess * ((-0.0066_dp) + &
+        (root_Rt_by_Hill_guess * ((-0.0375_dp) + (root_Rt_by_Hill_guess * (0.0636_dp + &
+        (root_Rt_by_Hill_guess * (-0.0144_dp))))))))
+    delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt)
+    a_slope_x_pss78_2_root_Rt = 25.3851_dp + (root_Rt_by_Hill_guess * (28.1882_dp + &
+        (root_Rt_by_Hill_guess * ((-21.0783_dp) + (root_Rt_by_Hill_guess * 10.8324_dp)))))
+    a_slope_x_pss78_2_2 = (-0.1692_dp) + (root_Rt_by_Hill_guess * (25.3851_dp + &
+        (root_Rt_by_Hill_guess * (14.0941_dp + (root_Rt_by_Hill_guess * ((-7.0261_dp) + &
+        (root_Rt_by_Hill_guess * 2.7081_dp)))))))
+    delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
     S_Hill_root_Rt = (delta_S78_root_Rt + (0.008_dp * ((-(S_Hill_root_Rt_part_4 * &
         S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_6) * &
         S_Hill_root_Rt_part_7)))) + (0.0005_dp * ((-((S_Hill_root_Rt_part_10 * phi) * &
         S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * &
         S_Hill_root_Rt_part_13)))
-    root_Rt_from_SP_slope = merge(S78_root_Rt, (Hill_ratio_at_SP2 * S_Hill_root_Rt), &
-        root_Rt_from_SP_guess_part)
-    b_root_Rt_root_Rt = (-0.0132_dp) + (root_Rt_from_SP_guess * ((-0.225_dp) + &
-        (root_Rt_from_SP_guess * (0.7632_dp + (root_Rt_from_SP_guess * (-0.288_dp))))))
-    a_root_Rt_root_Rt = 50.7702_dp + (root_Rt_from_SP_guess * (84.5646_dp + &
-        (root_Rt_from_SP_guess * ((-84.3132_dp) + (root_Rt_from_SP_guess * 54.162_dp)))))
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
     S_Hill_root_Rt_root_Rt_part = -1200.0_dp
     S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0_dp * &
         S_Hill_root_Rt_part)
     S_Hill_root_Rt_root_Rt_part_3 = -200.0_dp
     S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0_dp * &
-        root_Rt_from_SP_guess)
+        root_Rt_by_Hill_guess)
     S_Hill_root_Rt_root_Rt_part_5 = -20.0_dp
-    b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075_dp) + (root_Rt_from_SP_guess * (0.3816_dp + &
-        (root_Rt_from_SP_guess * (-0.1728_dp))))
-    delta_b_root_Rt_root_Rt = (2.0_dp * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess * &
+    b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075_dp) + (root_Rt_by_Hill_guess * (0.3816_dp + &
+        (root_Rt_by_Hill_guess * (-0.1728_dp))))
+    delta_b_root_Rt_root_Rt = (2.0_dp * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess * &
         b_slope_x_pss78_2_root_Rt_root_Rt)
-    a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882_dp + (root_Rt_from_SP_guess * ((-42.1566_dp) + &
-        (root_Rt_from_SP_guess * 32.4972_dp)))
-    delta_a_root_Rt_root_Rt = (2.0_dp * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess * &
+    a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882_dp + (root_Rt_by_Hill_guess * ((-42.1566_dp) + &
+        (root_Rt_by_Hill_guess * 32.4972_dp)))
+    delta_a_root_Rt_root_Rt = (2.0_dp * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess * &
         a_slope_x_pss78_2_root_Rt_root_Rt)
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
     S_Hill_root_Rt_root_Rt_part_6 = (((-((0.016_dp * (S_Hill_root_Rt_part_4 * &
@@ -1145,90 +1237,73 @@ contains
         delta_S78_root_Rt_root_Rt) + (0.008_dp * (((-(S_Hill_root_Rt_root_Rt_part_2 * &
         S_Hill_root_Rt_part_5)) - ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * &
         S_Hill_root_Rt_part_7)) - (((((-(1280000.0_dp * S_Hill_root_Rt_part_3)) - (2400.0_dp * &
-        root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * &
+        root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * &
         (S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_7))))
     S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_part_6 + (0.0005_dp * &
         (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) * S_Hill_root_Rt_part_11)) - &
         (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi) * &
         S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0_dp * &
-        S_Hill_root_Rt_part)) - (400.0_dp * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) * &
+        S_Hill_root_Rt_part)) - (400.0_dp * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) * &
         S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
-    b = 0.0005_dp + (root_Rt_from_SP_guess * b_part)
-    a = 0.008_dp + (root_Rt_from_SP_guess * a_part)
-    S78 = a + (b * phi)
-    delta_b_2 = root_Rt_from_SP_guess * b_part
-    delta_a_2 = root_Rt_from_SP_guess * a_part
+    delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
+    delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     S_Hill_2 = ((-((0.008_dp * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005_dp * &
         S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
-    root_Rt_from_SP_residual = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), &
-        root_Rt_from_SP_guess_part) - SP
-    root_Rt_from_SP_step = (root_Rt_from_SP_residual * root_Rt_from_SP_slope) / &
-        ((root_Rt_from_SP_slope * root_Rt_from_SP_slope) - ((0.5_dp * merge(S78_root_Rt_root_Rt, &
-        (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt), root_Rt_from_SP_guess_part)) * &
-        root_Rt_from_SP_residual))
-    root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step
+    root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
+    root_Rt_by_Hill_step_part = 0.5_dp * Hill_ratio_at_SP2
+    root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / &
+        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part * &
+        S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual))
+    root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
     ! Halley step 2 of 3 for root_Rt
-    b_part_2 = (-0.0056_dp) + (root_Rt_from_SP_next * ((-0.0066_dp) + (root_Rt_from_SP_next * &
-        ((-0.0375_dp) + (root_Rt_from_SP_next * (0.0636_dp + (root_Rt_from_SP_next * &
-        (-0.0144_dp))))))))
-    a_part_2 = (-0.1692_dp) + (root_Rt_from_SP_next * (25.3851_dp + (root_Rt_from_SP_next * &
-        (14.0941_dp + (root_Rt_from_SP_next * ((-7.0261_dp) + (root_Rt_from_SP_next * &
-        2.7081_dp)))))))
-    b_root_Rt_2 = (-0.0056_dp) + (root_Rt_from_SP_next * ((-0.0132_dp) + (root_Rt_from_SP_next * &
-        ((-0.1125_dp) + (root_Rt_from_SP_next * (0.2544_dp + (root_Rt_from_SP_next * &
-        (-0.072_dp))))))))
-    a_root_Rt_2 = (-0.1692_dp) + (root_Rt_from_SP_next * (50.7702_dp + (root_Rt_from_SP_next * &
-        (42.2823_dp + (root_Rt_from_SP_next * ((-28.1044_dp) + (root_Rt_from_SP_next * &
-        13.5405_dp)))))))
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next
+    S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
     S_Hill_root_Rt_part_15 = 160000.0_dp * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14
+    S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14
     S_Hill_root_Rt_part_17 = (-(640000.0_dp * S_Hill_root_Rt_part_16)) - (1200.0_dp * &
-        root_Rt_from_SP_next)
+        root_Rt_by_Hill_next)
     S_Hill_root_Rt_part_18 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_part_14)) + &
         S_Hill_root_Rt_part_15)
     S_Hill_root_Rt_part_19 = (-S_Hill_root_Rt_part_15) - (600.0_dp * S_Hill_root_Rt_part_14)
     S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
     S_Hill_root_Rt_part_21 = 1000.0_dp * S_Hill_root_Rt_part_16
     S_Hill_root_Rt_part_22 = (S_Hill_root_Rt_part_9 - (3000.0_dp * S_Hill_root_Rt_part_14)) - &
-        (200.0_dp * root_Rt_from_SP_next)
-    S_Hill_root_Rt_part_23 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_from_SP_next)) + (100.0_dp * &
+        (200.0_dp * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_part_23 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next)) + (100.0_dp * &
         S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_21)
     S_Hill_root_Rt_part_24 = ((-S_Hill_root_Rt_part_21) - (100.0_dp * S_Hill_root_Rt_part_14)) - &
-        (10.0_dp * root_Rt_from_SP_next)
+        (10.0_dp * root_Rt_by_Hill_next)
     S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
-    b_slope_x_pss78_2_root_Rt_2 = (-0.0066_dp) + (root_Rt_from_SP_next * ((-0.075_dp) + &
-        (root_Rt_from_SP_next * (0.1908_dp + (root_Rt_from_SP_next * (-0.0576_dp))))))
-    delta_b_root_Rt_2 = b_part_2 + (root_Rt_from_SP_next * b_slope_x_pss78_2_root_Rt_2)
-    a_slope_x_pss78_2_root_Rt_2 = 25.3851_dp + (root_Rt_from_SP_next * (28.1882_dp + &
-        (root_Rt_from_SP_next * ((-21.0783_dp) + (root_Rt_from_SP_next * 10.8324_dp)))))
-    delta_a_root_Rt_2 = a_part_2 + (root_Rt_from_SP_next * a_slope_x_pss78_2_root_Rt_2)
+    b_slope_x_pss78_2_root_Rt_2 = (-0.0066_dp) + (root_Rt_by_Hill_next * ((-0.075_dp) + &
+        (root_Rt_by_Hill_next * (0.1908_dp + (root_Rt_by_Hill_next * (-0.0576_dp))))))
+    b_slope_x_pss78_2_3 = (-0.0056_dp) + (root_Rt_by_Hill_next * ((-0.0066_dp) + &
+        (root_Rt_by_Hill_next * ((-0.0375_dp) + (root_Rt_by_Hill_next * (0.0636_dp + &
+        (root_Rt_by_Hill_next * (-0.0144_dp))))))))
+    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2)
+    a_slope_x_pss78_2_root_Rt_2 = 25.3851_dp + (root_Rt_by_Hill_next * (28.1882_dp + &
+        (root_Rt_by_Hill_next * ((-21.0783_dp) + (root_Rt_by_Hill_next * 10.8324_dp)))))
+    a_slope_x_pss78_2_3 = (-0.1692_dp) + (root_Rt_by_Hill_next * (25.3851_dp + &
+        (root_Rt_by_Hill_next * (14.0941_dp + (root_Rt_by_Hill_next * ((-7.0261_dp) + &
+        (root_Rt_by_Hill_next * 2.7081_dp)))))))
+    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
     S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008_dp * ((-(S_Hill_root_Rt_part_17 * &
         S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_19) * &
         S_Hill_root_Rt_part_20)))) + (0.0005_dp * ((-((S_Hill_root_Rt_part_22 * phi) * &
         S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * &
         S_Hill_root_Rt_part_25)))
-    root_Rt_from_SP_slope_2 = merge(S78_root_Rt_2, (Hill_ratio_at_SP2 * S_Hill_root_Rt_2), &
-        root_Rt_from_SP_guess_part)
-    b_root_Rt_root_Rt_2 = (-0.0132_dp) + (root_Rt_from_SP_next * ((-0.225_dp) + &
-        (root_Rt_from_SP_next * (0.7632_dp + (root_Rt_from_SP_next * (-0.288_dp))))))
-    a_root_Rt_root_Rt_2 = 50.7702_dp + (root_Rt_from_SP_next * (84.5646_dp + &
-        (root_Rt_from_SP_next * ((-84.3132_dp) + (root_Rt_from_SP_next * 54.162_dp)))))
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
     S_Hill_root_Rt_root_Rt_part_7 = S_Hill_root_Rt_root_Rt_part - (1920000.0_dp * &
         S_Hill_root_Rt_part_14)
     S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0_dp * &
-        root_Rt_from_SP_next)
-    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075_dp) + (root_Rt_from_SP_next * (0.3816_dp + &
-        (root_Rt_from_SP_next * (-0.1728_dp))))
-    delta_b_root_Rt_root_Rt_2 = (2.0_dp * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next * &
+        root_Rt_by_Hill_next)
+    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075_dp) + (root_Rt_by_Hill_next * (0.3816_dp + &
+        (root_Rt_by_Hill_next * (-0.1728_dp))))
+    delta_b_root_Rt_root_Rt_2 = (2.0_dp * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next * &
         b_slope_x_pss78_2_root_Rt_root_Rt_2)
-    a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882_dp + (root_Rt_from_SP_next * ((-42.1566_dp) + &
-        (root_Rt_from_SP_next * 32.4972_dp)))
-    delta_a_root_Rt_root_Rt_2 = (2.0_dp * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next * &
+    a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882_dp + (root_Rt_by_Hill_next * ((-42.1566_dp) + &
+        (root_Rt_by_Hill_next * 32.4972_dp)))
+    delta_a_root_Rt_root_Rt_2 = (2.0_dp * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next * &
         a_slope_x_pss78_2_root_Rt_root_Rt_2)
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
     S_Hill_root_Rt_root_Rt_part_9 = (((-((0.016_dp * (S_Hill_root_Rt_part_17 * &
@@ -1237,97 +1312,77 @@ contains
         delta_S78_root_Rt_root_Rt_2) + (0.008_dp * (((-(S_Hill_root_Rt_root_Rt_part_7 * &
         S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) * &
         S_Hill_root_Rt_part_20)) - (((((-(1280000.0_dp * S_Hill_root_Rt_part_16)) - (2400.0_dp * &
-        root_Rt_from_SP_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * &
+        root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) * &
         (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
     S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_part_9 + (0.0005_dp * &
         (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) * S_Hill_root_Rt_part_23)) - &
         (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi) * &
         S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0_dp * &
-        S_Hill_root_Rt_part_14)) - (400.0_dp * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) * &
+        S_Hill_root_Rt_part_14)) - (400.0_dp * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) * &
         S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
-    b_2 = 0.0005_dp + (root_Rt_from_SP_next * b_part_2)
-    a_2 = 0.008_dp + (root_Rt_from_SP_next * a_part_2)
-    S78_2 = a_2 + (b_2 * phi)
-    delta_b_3 = root_Rt_from_SP_next * b_part_2
-    delta_a_3 = root_Rt_from_SP_next * a_part_2
+    delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
+    delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
     S_Hill_3 = ((-((0.008_dp * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005_dp * &
         S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
-    root_Rt_from_SP_residual_2 = merge(S78_2, (Hill_ratio_at_SP2 * S_Hill_3), &
-        root_Rt_from_SP_guess_part) - SP
-    root_Rt_from_SP_step_2 = (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) / &
-        ((root_Rt_from_SP_slope_2 * root_Rt_from_SP_slope_2) - ((0.5_dp * &
-        merge(S78_root_Rt_root_Rt_2, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2), &
-        root_Rt_from_SP_guess_part)) * root_Rt_from_SP_residual_2))
-    root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2
+    root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
+    root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / &
+        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part * &
+        S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2))
+    root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
     ! Halley step 3 of 3 for root_Rt
-    b_part_3 = (-0.0056_dp) + (root_Rt_from_SP_next_2 * ((-0.0066_dp) + (root_Rt_from_SP_next_2 * &
-        ((-0.0375_dp) + (root_Rt_from_SP_next_2 * (0.0636_dp + (root_Rt_from_SP_next_2 * &
-        (-0.0144_dp))))))))
-    b_3 = 0.0005_dp + (root_Rt_from_SP_next_2 * b_part_3)
-    a_part_3 = (-0.1692_dp) + (root_Rt_from_SP_next_2 * (25.3851_dp + (root_Rt_from_SP_next_2 * &
-        (14.0941_dp + (root_Rt_from_SP_next_2 * ((-7.0261_dp) + (root_Rt_from_SP_next_2 * &
-        2.7081_dp)))))))
-    a_3 = 0.008_dp + (root_Rt_from_SP_next_2 * a_part_3)
-    S78_3 = a_3 + (b_3 * phi)
-    S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2
+    S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
     S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
     S_Hill_part_7 = (-S_Hill_part_6) - (600.0_dp * S_Hill_part_5)
     S_Hill_part_8 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_part_5)) + S_Hill_part_6)
-    S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5
+    S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5
     S_Hill_part_10 = 1000.0_dp * S_Hill_part_9
     S_Hill_part_11 = ((-S_Hill_part_10) - (100.0_dp * S_Hill_part_5)) - (10.0_dp * &
-        root_Rt_from_SP_next_2)
-    S_Hill_part_12 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_from_SP_next_2)) + (100.0_dp * &
+        root_Rt_by_Hill_next_2)
+    S_Hill_part_12 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next_2)) + (100.0_dp * &
         S_Hill_part_5)) + S_Hill_part_10)
-    delta_b_4 = root_Rt_from_SP_next_2 * b_part_3
-    delta_a_4 = root_Rt_from_SP_next_2 * a_part_3
+    b_slope_x_pss78_2_4 = (-0.0056_dp) + (root_Rt_by_Hill_next_2 * ((-0.0066_dp) + &
+        (root_Rt_by_Hill_next_2 * ((-0.0375_dp) + (root_Rt_by_Hill_next_2 * (0.0636_dp + &
+        (root_Rt_by_Hill_next_2 * (-0.0144_dp))))))))
+    delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4
+    a_slope_x_pss78_2_4 = (-0.1692_dp) + (root_Rt_by_Hill_next_2 * (25.3851_dp + &
+        (root_Rt_by_Hill_next_2 * (14.0941_dp + (root_Rt_by_Hill_next_2 * ((-7.0261_dp) + &
+        (root_Rt_by_Hill_next_2 * 2.7081_dp)))))))
+    delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
     S_Hill_4 = ((-((0.008_dp * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005_dp * S_Hill_part_11) * &
         phi) * S_Hill_part_12)) + delta_S78_4
-    root_Rt_from_SP_residual_3 = merge(S78_3, (Hill_ratio_at_SP2 * S_Hill_4), &
-        root_Rt_from_SP_guess_part) - SP
-    b_root_Rt_3 = (-0.0056_dp) + (root_Rt_from_SP_next_2 * ((-0.0132_dp) + &
-        (root_Rt_from_SP_next_2 * ((-0.1125_dp) + (root_Rt_from_SP_next_2 * (0.2544_dp + &
-        (root_Rt_from_SP_next_2 * (-0.072_dp))))))))
-    a_root_Rt_3 = (-0.1692_dp) + (root_Rt_from_SP_next_2 * (50.7702_dp + (root_Rt_from_SP_next_2 * &
-        (42.2823_dp + (root_Rt_from_SP_next_2 * ((-28.1044_dp) + (root_Rt_from_SP_next_2 * &
-        13.5405_dp)))))))
-    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
+    root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
     S_Hill_root_Rt_part_26 = (-(640000.0_dp * S_Hill_part_9)) - (1200.0_dp * &
-        root_Rt_from_SP_next_2)
+        root_Rt_by_Hill_next_2)
     S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
     S_Hill_root_Rt_part_28 = (S_Hill_root_Rt_part_9 - (3000.0_dp * S_Hill_part_5)) - (200.0_dp * &
-        root_Rt_from_SP_next_2)
+        root_Rt_by_Hill_next_2)
     S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
-    b_slope_x_pss78_2_root_Rt_3 = (-0.0066_dp) + (root_Rt_from_SP_next_2 * ((-0.075_dp) + &
-        (root_Rt_from_SP_next_2 * (0.1908_dp + (root_Rt_from_SP_next_2 * (-0.0576_dp))))))
-    delta_b_root_Rt_3 = b_part_3 + (root_Rt_from_SP_next_2 * b_slope_x_pss78_2_root_Rt_3)
-    a_slope_x_pss78_2_root_Rt_3 = 25.3851_dp + (root_Rt_from_SP_next_2 * (28.1882_dp + &
-        (root_Rt_from_SP_next_2 * ((-21.0783_dp) + (root_Rt_from_SP_next_2 * 10.8324_dp)))))
-    delta_a_root_Rt_3 = a_part_3 + (root_Rt_from_SP_next_2 * a_slope_x_pss78_2_root_Rt_3)
+    b_slope_x_pss78_2_root_Rt_3 = (-0.0066_dp) + (root_Rt_by_Hill_next_2 * ((-0.075_dp) + &
+        (root_Rt_by_Hill_next_2 * (0.1908_dp + (root_Rt_by_Hill_next_2 * (-0.0576_dp))))))
+    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * &
+        b_slope_x_pss78_2_root_Rt_3)
+    a_slope_x_pss78_2_root_Rt_3 = 25.3851_dp + (root_Rt_by_Hill_next_2 * (28.1882_dp + &
+        (root_Rt_by_Hill_next_2 * ((-21.0783_dp) + (root_Rt_by_Hill_next_2 * 10.8324_dp)))))
+    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * &
+        a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
     S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008_dp * ((-(S_Hill_root_Rt_part_26 * &
         S_Hill_part_8)) - ((S_Hill_root_Rt_part_26 * S_Hill_part_7) * S_Hill_root_Rt_part_27)))) + &
         (0.0005_dp * ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - &
         (((S_Hill_root_Rt_part_28 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
-    root_Rt_from_SP_slope_3 = merge(S78_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_3), &
-        root_Rt_from_SP_guess_part)
-    b_root_Rt_root_Rt_3 = (-0.0132_dp) + (root_Rt_from_SP_next_2 * ((-0.225_dp) + &
-        (root_Rt_from_SP_next_2 * (0.7632_dp + (root_Rt_from_SP_next_2 * (-0.288_dp))))))
-    a_root_Rt_root_Rt_3 = 50.7702_dp + (root_Rt_from_SP_next_2 * (84.5646_dp + &
-        (root_Rt_from_SP_next_2 * ((-84.3132_dp) + (root_Rt_from_SP_next_2 * 54.162_dp)))))
-    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
     S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0_dp * S_Hill_part_5)
     S_Hill_root_Rt_root_Rt_part_11 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0_dp * &
-        root_Rt_from_SP_next_2)
-    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075_dp) + (root_Rt_from_SP_next_2 * (0.3816_dp + &
-        (root_Rt_from_SP_next_2 * (-0.1728_dp))))
-    delta_b_root_Rt_root_Rt_3 = (2.0_dp * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 * &
+        root_Rt_by_Hill_next_2)
+    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075_dp) + (root_Rt_by_Hill_next_2 * (0.3816_dp + &
+        (root_Rt_by_Hill_next_2 * (-0.1728_dp))))
+    delta_b_root_Rt_root_Rt_3 = (2.0_dp * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 * &
         b_slope_x_pss78_2_root_Rt_root_Rt_3)
-    a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882_dp + (root_Rt_from_SP_next_2 * ((-42.1566_dp) + &
-        (root_Rt_from_SP_next_2 * 32.4972_dp)))
-    delta_a_root_Rt_root_Rt_3 = (2.0_dp * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 * &
+    a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882_dp + (root_Rt_by_Hill_next_2 * ((-42.1566_dp) + &
+        (root_Rt_by_Hill_next_2 * 32.4972_dp)))
+    delta_a_root_Rt_root_Rt_3 = (2.0_dp * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 * &
         a_slope_x_pss78_2_root_Rt_root_Rt_3)
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
     S_Hill_root_Rt_root_Rt_part_12 = (((-((0.016_dp * (S_Hill_root_Rt_part_26 * &
@@ -1336,24 +1391,23 @@ contains
         delta_S78_root_Rt_root_Rt_3) + (0.008_dp * (((-(S_Hill_root_Rt_root_Rt_part_10 * &
         S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) * &
         S_Hill_root_Rt_part_27)) - (((((-(1280000.0_dp * S_Hill_part_9)) - (2400.0_dp * &
-        root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * &
+        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 * &
         S_Hill_root_Rt_part_27))))
     S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_part_12 + (0.0005_dp * &
         (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) * S_Hill_part_12)) - &
         (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)) - &
         ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0_dp * S_Hill_part_5)) - (400.0_dp * &
-        root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) * &
+        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi) * &
         (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
-    root_Rt_from_SP_step_3 = (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) / &
-        ((root_Rt_from_SP_slope_3 * root_Rt_from_SP_slope_3) - ((0.5_dp * &
-        merge(S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3), &
-        root_Rt_from_SP_guess_part)) * root_Rt_from_SP_residual_3))
-    root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3
-    root_Rt_from_SP_checked = merge(root_Rt_from_SP_next_3, nan, &
-        (abs(root_Rt_from_SP_residual_3) <= (2e-06_dp * abs(root_Rt_from_SP_slope_3))))
+    root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / &
+        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part * &
+        S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3))
+    root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
+    root_Rt_by_Hill_checked = merge(root_Rt_by_Hill_next_3, nan, &
+        (abs(root_Rt_by_Hill_residual_3) <= (2e-06_dp * abs(root_Rt_by_Hill_slope_3))))
     ! The result
-    root = root_Rt_from_SP_checked
-  end function solve_root_Rt_from_SP
+    root = root_Rt_by_Hill_checked
+  end function solve_root_Rt_by_Hill
 
   ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
   pure elemental function blend(chosen, otherwise, condition)

@@ -313,7 +313,7 @@ _KERNELS = _kernel.table(
                 "conductivity ratio",
             ),
         ],
-        cost=549,
+        cost=585,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -326,7 +326,7 @@ _KERNELS = _kernel.table(
                 standard_name="sea_water_electrical_conductivity",
             ),
         ],
-        cost=550,
+        cost=586,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -1049,8 +1049,9 @@ def R_from_SP(SP, t, p, *, out=None, dtype=None, precision="double"):
 
         R solves Rt_from_R = root_Rt_from_SP^2
         Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
-        root_Rt_from_SP is the root_Rt that solves (S78 if 2 <= SP, else S_Hill *
-        Hill_ratio_at_SP2) = SP
+        root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
+        root_Rt_by_S78 is the root_Rt that solves S78 = SP
+        root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
         S78 = a + b * phi
         S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi *
         b(root_Rt = 0) / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)

@@ -86,16 +86,25 @@ SP_from_C = define(
     example=(38, 10, 1000),
 )
 
-# And back. Hill's salinity dips below zero before it rises, so the root wanted is the largest.
+# And back. Each scale has its own solver, so that vectors of seawater can skip the long one.
 
-_is_salty = AtMost(2, SP)
+root_Rt_by_S78 = helper(
+    "root_Rt_by_S78",
+    Solve(Eq(S78, SP), unknown=root_Rt, start=Sqrt(SP / 35),
+          over=Region(Box({SP: (2, 70)} | _WARMTH))),
+    "1", "square root of Rt by PSS-78 alone",
+)
+# Hill's salinity dips below zero before it rises, so the root wanted is the largest.
+root_Rt_by_Hill = helper(
+    "root_Rt_by_Hill",
+    Solve(Eq(Hill_ratio_at_SP2 * S_Hill, SP), unknown=root_Rt,
+          start=Sqrt(SP / 27 + exact("8e-6")) + exact("0.003"), only_if=AtMost(0, SP),
+          over=Region(*(Box({SP: (0, top)} | _WARMTH) for top in (exact("0.01"), 2)))),
+    "1", "square root of Rt by Hill et al.",
+)
 root_Rt_from_SP = helper(
-    "root_Rt_from_SP",
-    Solve(Eq(Where(_is_salty, S78, Hill_ratio_at_SP2 * S_Hill), SP), unknown=root_Rt,
-          start=Where(_is_salty, Sqrt(SP / 35), Sqrt(SP / 27 + exact("8e-6")) + exact("0.003")),
-          only_if=AtMost(0, SP),
-          over=Region(*(Box({SP: (0, top)} | _WARMTH) for top in (exact("0.01"), 2, 70)))),
-    "1", "square root of Rt",
+    "root_Rt_from_SP", Where(AtMost(2, SP), root_Rt_by_S78, root_Rt_by_Hill), "1",
+    "square root of Rt",
 )
 # The equation is A R^2 + (B - A r) R - r (B + E) = 0, with r = rt Rt.
 _r = _rt * root_Rt_from_SP**2

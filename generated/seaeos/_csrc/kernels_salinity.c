@@ -967,427 +967,477 @@ KERNEL(SP_from_C)
  * Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
  * R solves Rt_from_R = root_Rt_from_SP^2
  * Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
- * root_Rt_from_SP is the root_Rt that solves (S78 if 2 <= SP, else S_Hill * Hill_ratio_at_SP2) = SP
+ * root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
+ * root_Rt_by_S78 is the root_Rt that solves S78 = SP
+ * root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
  * S78 = a + b * phi
  * S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt = 0)
  *   / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
  * phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
  * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
  * Marine Science 44)
- * Cost: 302 multiply-adds, 177 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+ * Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
  * square roots.
  * Units: SP [1], t [degC], p [dbar], R [1].
  */
 KERNEL(R_from_SP)
 {
-    NUMBERS(0, EACH(2.0), EACH(0.02857142857142857), EACH(0.003), EACH(0.037037037037037035),
-        EACH(8e-06), EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056),
-        EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(-0.1692), EACH(-0.072),
-        EACH(0.2544), EACH(-0.1125), EACH(-0.0132), EACH(1.00024), EACH(15.0), EACH(0.016203888),
-        EACH(0.757), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(0.00020033),
-        EACH(5.1056e-08), EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(-0.288),
-        EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.0005),
-        EACH(0.008), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
-        EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0), EACH(3000.0),
-        EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783), EACH(28.1882),
-        EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816), EACH(32.4972),
-        EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016), EACH(400.0),
-        EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
+    NUMBERS(0, EACH(2.0), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757),
+        EACH(0.02857142857142857), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
+        EACH(-0.0056), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.1692),
+        EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
+        EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(0.0005), EACH(2.7081),
+        EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008), EACH(0.5), EACH(2e-06),
+        EACH(0.003), EACH(0.037037037037037035), EACH(8e-06), EACH(0.00020033), EACH(5.1056e-08),
+        EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(160000.0), EACH(1000.0),
+        EACH(600.0), EACH(1.0), EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0),
+        EACH(3000.0), EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783),
+        EACH(28.1882), EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816),
+        EACH(32.4972), EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016),
+        EACH(400.0), EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
         EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
         EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        /* First guess for root_Rt */
-        const mask root_Rt_from_SP_guess_part = at_most(number[0], SP);
-        const vec root_Rt_from_SP_guess = pick(root_Rt_from_SP_guess_part, vsqrt((number[1] * SP)),
-            (number[2] + vsqrt(madd(number[3], SP, number[4]))));
+        /* Square root of Rt */
+        const mask root_Rt_from_SP_part = at_most(number[0], SP);
         /* Halley step 1 of 3 for root_Rt */
-        const vec b_part = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[5], number[6]),
-            number[7]), number[8]), number[9]);
-        const vec a_part = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec b_root_Rt = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[15], number[16]),
-            number[17]), number[18]), number[9]);
-        const vec phi_part = number[19] * t;
-        const vec phi = (phi_part - number[20]) / madd(number[21], t, number[22]);
-        const vec a_root_Rt = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[23], number[24]),
-            number[25]), number[26]), number[14]);
-        const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-        /* First guess for root_Rt */
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(number[27], t, madd(number[28], (t *
-            root_Rt_at_2_guess_part), nmadd(number[29], (root_Rt_at_2_guess_part *
-            root_Rt_at_2_guess_part), nmadd(number[30], root_Rt_at_2_guess_part, number[31]))));
-        /* Halley step 1 of 2 for root_Rt */
-        const vec b_root_Rt_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[15], number[16]), number[17]),
-            number[18]), number[9]);
-        const vec a_root_Rt_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[23], number[24]), number[25]),
-            number[26]), number[14]);
-        const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-        const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-        const vec b = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[5], number[6]), number[7]),
-            number[8]), number[9]), number[38]);
-        const vec a = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[10], number[11]), number[12]),
-            number[13]), number[14]), number[39]);
-        const vec S78 = madd(b, phi, a);
-        const vec root_Rt_at_2_residual = S78 - number[0];
-        const vec root_Rt_at_2_step = (S78_root_Rt_2 * root_Rt_at_2_residual) / nmadd((number[40] *
-            S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt_2 * S78_root_Rt_2));
-        const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-        /* Halley step 2 of 2 for root_Rt */
-        const vec b_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[5], number[6]), number[7]),
-            number[8]), number[9]), number[38]);
-        const vec a_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[10], number[11]), number[12]),
-            number[13]), number[14]), number[39]);
-        const vec S78_2 = madd(b_2, phi, a_2);
-        const vec root_Rt_at_2_residual_2 = S78_2 - number[0];
-        const vec b_root_Rt_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[15], number[16]), number[17]),
-            number[18]), number[9]);
-        const vec a_root_Rt_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[23], number[24]), number[25]),
-            number[26]), number[14]);
-        const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
-        const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-        const vec root_Rt_at_2_step_2 = (S78_root_Rt_3 * root_Rt_at_2_residual_2) /
-            nmadd((number[40] * S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_3 *
-            S78_root_Rt_3));
-        const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-            (number[41] * magnitude(S78_root_Rt_3))), root_Rt_at_2_next_2, splat(NAN));
-        /* Halley step 1 of 3 for root_Rt */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = number[42] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = number[43] * (root_Rt_at_2_checked * S_Hill_part);
-        const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-        const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-        const vec delta_S78 = madd(delta_b, phi, delta_a);
-        const vec S_Hill_part_4 = (-((number[39] * nmadd(number[44], S_Hill_part,
-            (-S_Hill_part_2))) / (madd(number[44], S_Hill_part, number[45]) + S_Hill_part_2))) -
-            (((number[38] * nmadd(number[46], root_Rt_at_2_checked, nmadd(number[47], S_Hill_part,
-            (-S_Hill_part_3)))) * phi) / (madd(number[47], S_Hill_part, madd(number[46],
-            root_Rt_at_2_checked, number[45])) + S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
-        const vec Hill_ratio_at_SP2 = number[0] / S_Hill;
-        const vec S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess;
-        const vec S_Hill_root_Rt_part_2 = number[42] * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
-        const vec S_Hill_root_Rt_part_3 = root_Rt_from_SP_guess * S_Hill_root_Rt_part;
-        const vec S_Hill_root_Rt_part_4 = nmadd(number[48], root_Rt_from_SP_guess, (-(number[49] *
-            S_Hill_root_Rt_part_3)));
-        const vec S_Hill_root_Rt_part_5 = number[45] / (madd(number[44], S_Hill_root_Rt_part,
-            number[45]) + S_Hill_root_Rt_part_2);
-        const vec S_Hill_root_Rt_part_6 = nmadd(number[44], S_Hill_root_Rt_part,
-            (-S_Hill_root_Rt_part_2));
-        const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-        const vec S_Hill_root_Rt_part_8 = number[43] * S_Hill_root_Rt_part_3;
-        const vec S_Hill_root_Rt_part_9 = -number[46];
-        const vec S_Hill_root_Rt_part_10 = nmadd(number[50], root_Rt_from_SP_guess,
-            nmadd(number[51], S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_11 = number[45] / (madd(number[47], S_Hill_root_Rt_part,
-            madd(number[46], root_Rt_from_SP_guess, number[45])) + S_Hill_root_Rt_part_8);
-        const vec S_Hill_root_Rt_part_12 = nmadd(number[46], root_Rt_from_SP_guess,
-            nmadd(number[47], S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
-        const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
-        const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[52], number[53]),
-            number[54]), number[8]);
-        const vec delta_b_root_Rt = madd(root_Rt_from_SP_guess, b_slope_x_pss78_2_root_Rt, b_part);
-        const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[55], number[56]),
-            number[57]), number[13]);
-        const vec delta_a_root_Rt = madd(root_Rt_from_SP_guess, a_slope_x_pss78_2_root_Rt, a_part);
-        const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
-        const vec S_Hill_root_Rt = madd(number[38], nmadd(((S_Hill_root_Rt_part_10 *
-            S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
-            phi) * S_Hill_root_Rt_part_11))), madd(number[39], nmadd((S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
-        const vec root_Rt_from_SP_slope = pick(root_Rt_from_SP_guess_part, S78_root_Rt,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt));
-        const vec b_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
-        const vec S_Hill_root_Rt_root_Rt_part = -number[48];
-        const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(number[58], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_3 = -number[50];
-        const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(number[59], root_Rt_from_SP_guess,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec S_Hill_root_Rt_root_Rt_part_5 = -number[60];
-        const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[61], number[62]), number[54]);
-        const vec delta_b_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            b_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * b_slope_x_pss78_2_root_Rt));
-        const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[63], number[64]), number[57]);
-        const vec delta_a_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            a_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * a_slope_x_pss78_2_root_Rt));
-        const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
-            delta_a_root_Rt_root_Rt);
-        const vec S_Hill_root_Rt_root_Rt_part_6 = madd(number[39], nmadd(((nmadd(number[65],
-            root_Rt_from_SP_guess, (-(number[66] * S_Hill_root_Rt_part_3))) *
-            S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 *
-            S_Hill_root_Rt_part_7), nmadd((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6),
-            S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)))),
-            (nmadd(((number[67] * (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi),
-            S_Hill_root_Rt_part_13, (-((number[68] * (S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7))) + delta_S78_root_Rt_root_Rt));
-        const vec S_Hill_root_Rt_root_Rt = madd(number[38], nmadd((((nmadd(number[69],
-            root_Rt_from_SP_guess, nmadd(number[59], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) * S_Hill_root_Rt_part_12) *
-            phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-            S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
-        const vec b_3 = madd(root_Rt_from_SP_guess, b_part, number[38]);
-        const vec a_3 = madd(root_Rt_from_SP_guess, a_part, number[39]);
-        const vec S78_3 = madd(b_3, phi, a_3);
-        const vec delta_b_2 = root_Rt_from_SP_guess * b_part;
-        const vec delta_a_2 = root_Rt_from_SP_guess * a_part;
-        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-        const vec S_Hill_2 = nmadd(((number[38] * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_11, (-((number[39] * S_Hill_root_Rt_part_6) *
-            S_Hill_root_Rt_part_5))) + delta_S78_2;
-        const vec root_Rt_from_SP_residual = pick(root_Rt_from_SP_guess_part, S78_3,
-            (Hill_ratio_at_SP2 * S_Hill_2)) - SP;
-        const vec root_Rt_from_SP_step = (root_Rt_from_SP_residual * root_Rt_from_SP_slope) /
-            nmadd((number[40] * pick(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_3,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))), root_Rt_from_SP_residual,
-            (root_Rt_from_SP_slope * root_Rt_from_SP_slope));
-        const vec root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step;
-        /* Halley step 2 of 3 for root_Rt */
-        const vec b_part_2 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec a_part_2 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec b_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[15], number[16]),
-            number[17]), number[18]), number[9]);
-        const vec a_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[23], number[24]),
-            number[25]), number[26]), number[14]);
-        const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
-        const vec S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next;
-        const vec S_Hill_root_Rt_part_15 = number[42] * (S_Hill_root_Rt_part_14 *
-            S_Hill_root_Rt_part_14);
-        const vec S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14;
-        const vec S_Hill_root_Rt_part_17 = nmadd(number[48], root_Rt_from_SP_next, (-(number[49] *
-            S_Hill_root_Rt_part_16)));
-        const vec S_Hill_root_Rt_part_18 = number[45] / (madd(number[44], S_Hill_root_Rt_part_14,
-            number[45]) + S_Hill_root_Rt_part_15);
-        const vec S_Hill_root_Rt_part_19 = nmadd(number[44], S_Hill_root_Rt_part_14,
-            (-S_Hill_root_Rt_part_15));
-        const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-        const vec S_Hill_root_Rt_part_21 = number[43] * S_Hill_root_Rt_part_16;
-        const vec S_Hill_root_Rt_part_22 = nmadd(number[50], root_Rt_from_SP_next, nmadd(number[51],
-            S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_23 = number[45] / (madd(number[47], S_Hill_root_Rt_part_14,
-            madd(number[46], root_Rt_from_SP_next, number[45])) + S_Hill_root_Rt_part_21);
-        const vec S_Hill_root_Rt_part_24 = nmadd(number[46], root_Rt_from_SP_next, nmadd(number[47],
-            S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
-        const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
-        const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[52], number[53]),
-            number[54]), number[8]);
-        const vec delta_b_root_Rt_2 = madd(root_Rt_from_SP_next, b_slope_x_pss78_2_root_Rt_2,
-            b_part_2);
-        const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[55], number[56]),
-            number[57]), number[13]);
-        const vec delta_a_root_Rt_2 = madd(root_Rt_from_SP_next, a_slope_x_pss78_2_root_Rt_2,
-            a_part_2);
-        const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
-        const vec S_Hill_root_Rt_2 = madd(number[38], nmadd(((S_Hill_root_Rt_part_22 *
-            S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
-            phi) * S_Hill_root_Rt_part_23))), madd(number[39], nmadd((S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
-        const vec root_Rt_from_SP_slope_2 = pick(root_Rt_from_SP_guess_part, S78_root_Rt_4,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_2));
-        const vec b_root_Rt_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
-        const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(number[58], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(number[59], root_Rt_from_SP_next,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[61], number[62]), number[54]);
-        const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            b_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * b_slope_x_pss78_2_root_Rt_2));
-        const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[63], number[64]), number[57]);
-        const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            a_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * a_slope_x_pss78_2_root_Rt_2));
-        const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
-            delta_a_root_Rt_root_Rt_2);
-        const vec S_Hill_root_Rt_root_Rt_part_9 = madd(number[39], nmadd(((nmadd(number[65],
-            root_Rt_from_SP_next, (-(number[66] * S_Hill_root_Rt_part_16))) *
-            S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 *
-            S_Hill_root_Rt_part_20), nmadd((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19),
-            S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)))),
-            (nmadd(((number[67] * (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi),
-            S_Hill_root_Rt_part_25, (-((number[68] * (S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20))) + delta_S78_root_Rt_root_Rt_2));
-        const vec S_Hill_root_Rt_root_Rt_2 = madd(number[38], nmadd((((nmadd(number[69],
-            root_Rt_from_SP_next, nmadd(number[59], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) * S_Hill_root_Rt_part_24) *
-            phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-            S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
-        const vec b_4 = madd(root_Rt_from_SP_next, b_part_2, number[38]);
-        const vec a_4 = madd(root_Rt_from_SP_next, a_part_2, number[39]);
-        const vec S78_4 = madd(b_4, phi, a_4);
-        const vec delta_b_3 = root_Rt_from_SP_next * b_part_2;
-        const vec delta_a_3 = root_Rt_from_SP_next * a_part_2;
-        const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
-        const vec S_Hill_3 = nmadd(((number[38] * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_23, (-((number[39] * S_Hill_root_Rt_part_19) *
-            S_Hill_root_Rt_part_18))) + delta_S78_3;
-        const vec root_Rt_from_SP_residual_2 = pick(root_Rt_from_SP_guess_part, S78_4,
-            (Hill_ratio_at_SP2 * S_Hill_3)) - SP;
-        const vec root_Rt_from_SP_step_2 = (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) /
-            nmadd((number[40] * pick(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_4,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))), root_Rt_from_SP_residual_2,
-            (root_Rt_from_SP_slope_2 * root_Rt_from_SP_slope_2));
-        const vec root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2;
-        /* Halley step 3 of 3 for root_Rt */
-        const vec b_part_3 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[5], number[6]),
-            number[7]), number[8]), number[9]);
-        const vec b_5 = madd(root_Rt_from_SP_next_2, b_part_3, number[38]);
-        const vec a_part_3 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec a_5 = madd(root_Rt_from_SP_next_2, a_part_3, number[39]);
-        const vec S78_5 = madd(b_5, phi, a_5);
-        const vec S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2;
-        const vec S_Hill_part_6 = number[42] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = nmadd(number[44], S_Hill_part_5, (-S_Hill_part_6));
-        const vec S_Hill_part_8 = number[45] / (madd(number[44], S_Hill_part_5, number[45]) +
-            S_Hill_part_6);
-        const vec S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5;
-        const vec S_Hill_part_10 = number[43] * S_Hill_part_9;
-        const vec S_Hill_part_11 = nmadd(number[46], root_Rt_from_SP_next_2, nmadd(number[47],
-            S_Hill_part_5, (-S_Hill_part_10)));
-        const vec S_Hill_part_12 = number[45] / (madd(number[47], S_Hill_part_5, madd(number[46],
-            root_Rt_from_SP_next_2, number[45])) + S_Hill_part_10);
-        const vec delta_b_4 = root_Rt_from_SP_next_2 * b_part_3;
-        const vec delta_a_4 = root_Rt_from_SP_next_2 * a_part_3;
-        const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
-        const vec S_Hill_4 = nmadd(((number[38] * S_Hill_part_11) * phi), S_Hill_part_12,
-            (-((number[39] * S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
-        const vec root_Rt_from_SP_residual_3 = pick(root_Rt_from_SP_guess_part, S78_5,
-            (Hill_ratio_at_SP2 * S_Hill_4)) - SP;
-        const vec b_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[15], number[16]),
-            number[17]), number[18]), number[9]);
-        const vec a_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[23], number[24]),
-            number[25]), number[26]), number[14]);
-        const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
-        const vec S_Hill_root_Rt_part_26 = nmadd(number[48], root_Rt_from_SP_next_2, (-(number[49] *
-            S_Hill_part_9)));
-        const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-        const vec S_Hill_root_Rt_part_28 = nmadd(number[50], root_Rt_from_SP_next_2,
-            nmadd(number[51], S_Hill_part_5, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
-        const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[52], number[53]),
-            number[54]), number[8]);
-        const vec delta_b_root_Rt_3 = madd(root_Rt_from_SP_next_2, b_slope_x_pss78_2_root_Rt_3,
-            b_part_3);
-        const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[55], number[56]),
-            number[57]), number[13]);
-        const vec delta_a_root_Rt_3 = madd(root_Rt_from_SP_next_2, a_slope_x_pss78_2_root_Rt_3,
-            a_part_3);
-        const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
-        const vec S_Hill_root_Rt_3 = madd(number[38], nmadd(((S_Hill_root_Rt_part_28 *
-            S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) *
-            S_Hill_part_12))), madd(number[39], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7),
-            S_Hill_root_Rt_part_27, (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))),
-            delta_S78_root_Rt_3));
-        const vec root_Rt_from_SP_slope_3 = pick(root_Rt_from_SP_guess_part, S78_root_Rt_5,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_3));
-        const vec b_root_Rt_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
-        const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(number[58], S_Hill_part_5,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(number[59], root_Rt_from_SP_next_2,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[61], number[62]), number[54]);
-        const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            b_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * b_slope_x_pss78_2_root_Rt_3));
-        const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[63], number[64]), number[57]);
-        const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            a_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * a_slope_x_pss78_2_root_Rt_3));
-        const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
-            delta_a_root_Rt_root_Rt_3);
-        const vec S_Hill_root_Rt_root_Rt_part_12 = madd(number[39], nmadd(((nmadd(number[65],
-            root_Rt_from_SP_next_2, (-(number[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
-            S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
-            nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-            (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((number[67] *
-            (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
-            (-((number[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-            S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
-        const vec S_Hill_root_Rt_root_Rt_3 = madd(number[38], nmadd((((nmadd(number[69],
-            root_Rt_from_SP_next_2, nmadd(number[59], S_Hill_part_5,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi),
-            (S_Hill_part_12 * S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 *
-            S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 *
-            phi) * S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
-        const vec root_Rt_from_SP_step_3 = (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) /
-            nmadd((number[40] * pick(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_5,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))), root_Rt_from_SP_residual_3,
-            (root_Rt_from_SP_slope_3 * root_Rt_from_SP_slope_3));
-        const vec root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3;
-        const vec root_Rt_from_SP_checked = pick(at_most(magnitude(root_Rt_from_SP_residual_3),
-            (number[41] * magnitude(root_Rt_from_SP_slope_3))), root_Rt_from_SP_next_3, splat(NAN));
-        /* NaN if refused */
-        const vec root_Rt_from_SP_accepted = pick(at_most(number[70], SP), root_Rt_from_SP_checked,
-            splat(NAN));
+        const vec phi_part = number[1] * t;
+        const vec phi = (phi_part - number[2]) / madd(number[3], t, number[4]);
+        vec root_Rt_by_S78 = {0};
+        if (any_of(root_Rt_from_SP_part)) {
+            /* First guess for root_Rt */
+            const vec root_Rt_by_S78_guess = vsqrt((number[5] * SP));
+            /* Halley step 1 of 3 for root_Rt */
+            const vec b_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[6], number[7]),
+                number[8]), number[9]), number[10]);
+            const vec a_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+            const vec b_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+            const vec b = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78 = madd(b, phi, a);
+            const vec root_Rt_by_S78_residual = S78 - SP;
+            const vec root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) /
+                nmadd((number[32] * S78_root_Rt_root_Rt), root_Rt_by_S78_residual, (S78_root_Rt *
+                S78_root_Rt));
+            const vec root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
+            /* Halley step 2 of 3 for root_Rt */
+            const vec b_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[6], number[7]),
+                number[8]), number[9]), number[10]);
+            const vec a_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+            const vec b_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78_2 = madd(b_2, phi, a_2);
+            const vec root_Rt_by_S78_residual_2 = S78_2 - SP;
+            const vec root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_2), root_Rt_by_S78_residual_2,
+                (S78_root_Rt_2 * S78_root_Rt_2));
+            const vec root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
+            /* Halley step 3 of 3 for root_Rt */
+            const vec b_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78_3 = madd(b_3, phi, a_3);
+            const vec root_Rt_by_S78_residual_3 = S78_3 - SP;
+            const vec b_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[6], number[7]),
+                number[8]), number[9]), number[10]);
+            const vec a_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
+            const vec b_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
+            const vec root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_3), root_Rt_by_S78_residual_3,
+                (S78_root_Rt_3 * S78_root_Rt_3));
+            const vec root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
+            const vec root_Rt_by_S78_checked = pick(at_most(magnitude(root_Rt_by_S78_residual_3),
+                (number[33] * magnitude(S78_root_Rt_3))), root_Rt_by_S78_next_3, splat(NAN));
+            /* Square root of Rt */
+            root_Rt_by_S78 = root_Rt_by_S78_checked;
+        }
+        vec root_Rt_by_Hill_accepted = {0};
+        if (!all_of(root_Rt_from_SP_part)) {
+            /* First guess for root_Rt */
+            const vec root_Rt_by_Hill_guess = number[34] + vsqrt(madd(number[35], SP, number[36]));
+            const vec root_Rt_at_2_guess_part = t * t;
+            const vec root_Rt_at_2_guess = madd(number[37], t, madd(number[38], (t *
+                root_Rt_at_2_guess_part), nmadd(number[39], (root_Rt_at_2_guess_part *
+                root_Rt_at_2_guess_part), nmadd(number[40], root_Rt_at_2_guess_part, number[41]))));
+            /* Halley step 1 of 2 for root_Rt */
+            const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[6], number[7]), number[8]),
+                number[9]), number[10]);
+            const vec a_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
+            const vec b_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
+            const vec b_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78_4 = madd(b_4, phi, a_4);
+            const vec root_Rt_at_2_residual = S78_4 - number[0];
+            const vec root_Rt_at_2_step = (S78_root_Rt_4 * root_Rt_at_2_residual) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_4), root_Rt_at_2_residual, (S78_root_Rt_4 *
+                S78_root_Rt_4));
+            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+            /* Halley step 2 of 2 for root_Rt */
+            const vec b_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[22], number[23]),
+                number[24]), number[25]), number[10]), number[26]);
+            const vec a_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[27], number[28]),
+                number[29]), number[30]), number[15]), number[31]);
+            const vec S78_5 = madd(b_5, phi, a_5);
+            const vec root_Rt_at_2_residual_2 = S78_5 - number[0];
+            const vec b_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[6], number[7]), number[8]),
+                number[9]), number[10]);
+            const vec a_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
+            const vec b_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
+            const vec root_Rt_at_2_step_2 = (S78_root_Rt_5 * root_Rt_at_2_residual_2) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_5), root_Rt_at_2_residual_2,
+                (S78_root_Rt_5 * S78_root_Rt_5));
+            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
+                (number[33] * magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
+            /* Halley step 1 of 3 for root_Rt */
+            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+            const vec S_Hill_part_2 = number[42] * (S_Hill_part * S_Hill_part);
+            const vec S_Hill_part_3 = number[43] * (root_Rt_at_2_checked * S_Hill_part);
+            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[22], number[23]),
+                number[24]), number[25]), number[10]);
+            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[27], number[28]),
+                number[29]), number[30]), number[15]);
+            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+            const vec delta_S78 = madd(delta_b, phi, delta_a);
+            const vec S_Hill_part_4 = (-((number[31] * nmadd(number[44], S_Hill_part,
+                (-S_Hill_part_2))) / (madd(number[44], S_Hill_part, number[45]) + S_Hill_part_2))) -
+                (((number[26] * nmadd(number[46], root_Rt_at_2_checked, nmadd(number[47],
+                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[47], S_Hill_part,
+                madd(number[46], root_Rt_at_2_checked, number[45])) + S_Hill_part_3));
+            const vec S_Hill = S_Hill_part_4 + delta_S78;
+            const vec Hill_ratio_at_SP2 = number[0] / S_Hill;
+            const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+            const vec S_Hill_root_Rt_part_2 = number[42] * (S_Hill_root_Rt_part *
+                S_Hill_root_Rt_part);
+            const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
+            const vec S_Hill_root_Rt_part_4 = nmadd(number[48], root_Rt_by_Hill_guess,
+                (-(number[49] * S_Hill_root_Rt_part_3)));
+            const vec S_Hill_root_Rt_part_5 = number[45] / (madd(number[44], S_Hill_root_Rt_part,
+                number[45]) + S_Hill_root_Rt_part_2);
+            const vec S_Hill_root_Rt_part_6 = nmadd(number[44], S_Hill_root_Rt_part,
+                (-S_Hill_root_Rt_part_2));
+            const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
+            const vec S_Hill_root_Rt_part_8 = number[43] * S_Hill_root_Rt_part_3;
+            const vec S_Hill_root_Rt_part_9 = -number[46];
+            const vec S_Hill_root_Rt_part_10 = nmadd(number[50], root_Rt_by_Hill_guess,
+                nmadd(number[51], S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
+            const vec S_Hill_root_Rt_part_11 = number[45] / (madd(number[47], S_Hill_root_Rt_part,
+                madd(number[46], root_Rt_by_Hill_guess, number[45])) + S_Hill_root_Rt_part_8);
+            const vec S_Hill_root_Rt_part_12 = nmadd(number[46], root_Rt_by_Hill_guess,
+                nmadd(number[47], S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
+            const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+            const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[52], number[53]),
+                number[54]), number[25]);
+            const vec b_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[22], number[23]),
+                number[24]), number[25]), number[10]);
+            const vec delta_b_root_Rt = madd(root_Rt_by_Hill_guess, b_slope_x_pss78_2_root_Rt,
+                b_slope_x_pss78_2_2);
+            const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[55], number[56]),
+                number[57]), number[30]);
+            const vec a_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[27], number[28]),
+                number[29]), number[30]), number[15]);
+            const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
+                a_slope_x_pss78_2_2);
+            const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
+            const vec S_Hill_root_Rt = madd(number[26], nmadd(((S_Hill_root_Rt_part_10 *
+                S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
+                phi) * S_Hill_root_Rt_part_11))), madd(number[31], nmadd((S_Hill_root_Rt_part_4 *
+                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
+                S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
+            const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
+            const vec S_Hill_root_Rt_root_Rt_part = -number[48];
+            const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(number[58], S_Hill_root_Rt_part,
+                S_Hill_root_Rt_root_Rt_part);
+            const vec S_Hill_root_Rt_root_Rt_part_3 = -number[50];
+            const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(number[59], root_Rt_by_Hill_guess,
+                S_Hill_root_Rt_root_Rt_part_3);
+            const vec S_Hill_root_Rt_root_Rt_part_5 = -number[60];
+            const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, number[61], number[62]), number[54]);
+            const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                b_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * b_slope_x_pss78_2_root_Rt));
+            const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, number[63], number[64]), number[57]);
+            const vec delta_a_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                a_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * a_slope_x_pss78_2_root_Rt));
+            const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
+                delta_a_root_Rt_root_Rt);
+            const vec S_Hill_root_Rt_root_Rt_part_6 = madd(number[31], nmadd(((nmadd(number[65],
+                root_Rt_by_Hill_guess, (-(number[66] * S_Hill_root_Rt_part_3))) *
+                S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 *
+                S_Hill_root_Rt_part_7), nmadd((S_Hill_root_Rt_root_Rt_part_2 *
+                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_root_Rt_part_2 *
+                S_Hill_root_Rt_part_5)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_10 *
+                S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13, (-((number[68] *
+                (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7))) +
+                delta_S78_root_Rt_root_Rt));
+            const vec S_Hill_root_Rt_root_Rt = madd(number[26], nmadd((((nmadd(number[69],
+                root_Rt_by_Hill_guess, nmadd(number[59], S_Hill_root_Rt_part,
+                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) *
+                S_Hill_root_Rt_part_12) * phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
+                nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
+                S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
+                S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
+            const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
+            const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
+            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+            const vec S_Hill_2 = nmadd(((number[26] * S_Hill_root_Rt_part_12) * phi),
+                S_Hill_root_Rt_part_11, (-((number[31] * S_Hill_root_Rt_part_6) *
+                S_Hill_root_Rt_part_5))) + delta_S78_2;
+            const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
+            const vec root_Rt_by_Hill_step_part = number[32] * Hill_ratio_at_SP2;
+            const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
+                nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt),
+                root_Rt_by_Hill_residual, (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
+            const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
+            /* Halley step 2 of 3 for root_Rt */
+            const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+            const vec S_Hill_root_Rt_part_15 = number[42] * (S_Hill_root_Rt_part_14 *
+                S_Hill_root_Rt_part_14);
+            const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
+            const vec S_Hill_root_Rt_part_17 = nmadd(number[48], root_Rt_by_Hill_next,
+                (-(number[49] * S_Hill_root_Rt_part_16)));
+            const vec S_Hill_root_Rt_part_18 = number[45] / (madd(number[44],
+                S_Hill_root_Rt_part_14, number[45]) + S_Hill_root_Rt_part_15);
+            const vec S_Hill_root_Rt_part_19 = nmadd(number[44], S_Hill_root_Rt_part_14,
+                (-S_Hill_root_Rt_part_15));
+            const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
+            const vec S_Hill_root_Rt_part_21 = number[43] * S_Hill_root_Rt_part_16;
+            const vec S_Hill_root_Rt_part_22 = nmadd(number[50], root_Rt_by_Hill_next,
+                nmadd(number[51], S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
+            const vec S_Hill_root_Rt_part_23 = number[45] / (madd(number[47],
+                S_Hill_root_Rt_part_14, madd(number[46], root_Rt_by_Hill_next, number[45])) +
+                S_Hill_root_Rt_part_21);
+            const vec S_Hill_root_Rt_part_24 = nmadd(number[46], root_Rt_by_Hill_next,
+                nmadd(number[47], S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
+            const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+            const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[52], number[53]),
+                number[54]), number[25]);
+            const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[22], number[23]),
+                number[24]), number[25]), number[10]);
+            const vec delta_b_root_Rt_2 = madd(root_Rt_by_Hill_next, b_slope_x_pss78_2_root_Rt_2,
+                b_slope_x_pss78_2_3);
+            const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[55], number[56]),
+                number[57]), number[30]);
+            const vec a_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[27], number[28]),
+                number[29]), number[30]), number[15]);
+            const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
+                a_slope_x_pss78_2_3);
+            const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
+            const vec S_Hill_root_Rt_2 = madd(number[26], nmadd(((S_Hill_root_Rt_part_22 *
+                S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
+                phi) * S_Hill_root_Rt_part_23))), madd(number[31], nmadd((S_Hill_root_Rt_part_17 *
+                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
+                S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
+            const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
+            const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(number[58], S_Hill_root_Rt_part_14,
+                S_Hill_root_Rt_root_Rt_part);
+            const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(number[59], root_Rt_by_Hill_next,
+                S_Hill_root_Rt_root_Rt_part_3);
+            const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, number[61], number[62]), number[54]);
+            const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                b_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * b_slope_x_pss78_2_root_Rt_2));
+            const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, number[63], number[64]), number[57]);
+            const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                a_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * a_slope_x_pss78_2_root_Rt_2));
+            const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
+                delta_a_root_Rt_root_Rt_2);
+            const vec S_Hill_root_Rt_root_Rt_part_9 = madd(number[31], nmadd(((nmadd(number[65],
+                root_Rt_by_Hill_next, (-(number[66] * S_Hill_root_Rt_part_16))) *
+                S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 *
+                S_Hill_root_Rt_part_20), nmadd((S_Hill_root_Rt_root_Rt_part_7 *
+                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_root_Rt_part_7 *
+                S_Hill_root_Rt_part_18)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_22 *
+                S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25, (-((number[68] *
+                (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20))) +
+                delta_S78_root_Rt_root_Rt_2));
+            const vec S_Hill_root_Rt_root_Rt_2 = madd(number[26], nmadd((((nmadd(number[69],
+                root_Rt_by_Hill_next, nmadd(number[59], S_Hill_root_Rt_part_14,
+                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) *
+                S_Hill_root_Rt_part_24) * phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
+                nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
+                S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
+                S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
+            const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
+            const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
+            const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
+            const vec S_Hill_3 = nmadd(((number[26] * S_Hill_root_Rt_part_24) * phi),
+                S_Hill_root_Rt_part_23, (-((number[31] * S_Hill_root_Rt_part_19) *
+                S_Hill_root_Rt_part_18))) + delta_S78_3;
+            const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
+            const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 *
+                root_Rt_by_Hill_slope_2) / nmadd((root_Rt_by_Hill_step_part *
+                S_Hill_root_Rt_root_Rt_2), root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 *
+                root_Rt_by_Hill_slope_2));
+            const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
+            /* Halley step 3 of 3 for root_Rt */
+            const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+            const vec S_Hill_part_6 = number[42] * (S_Hill_part_5 * S_Hill_part_5);
+            const vec S_Hill_part_7 = nmadd(number[44], S_Hill_part_5, (-S_Hill_part_6));
+            const vec S_Hill_part_8 = number[45] / (madd(number[44], S_Hill_part_5, number[45]) +
+                S_Hill_part_6);
+            const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
+            const vec S_Hill_part_10 = number[43] * S_Hill_part_9;
+            const vec S_Hill_part_11 = nmadd(number[46], root_Rt_by_Hill_next_2, nmadd(number[47],
+                S_Hill_part_5, (-S_Hill_part_10)));
+            const vec S_Hill_part_12 = number[45] / (madd(number[47], S_Hill_part_5,
+                madd(number[46], root_Rt_by_Hill_next_2, number[45])) + S_Hill_part_10);
+            const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[22], number[23]), number[24]), number[25]),
+                number[10]);
+            const vec delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
+            const vec a_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[27], number[28]), number[29]), number[30]),
+                number[15]);
+            const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
+            const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
+            const vec S_Hill_4 = nmadd(((number[26] * S_Hill_part_11) * phi), S_Hill_part_12,
+                (-((number[31] * S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
+            const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
+            const vec S_Hill_root_Rt_part_26 = nmadd(number[48], root_Rt_by_Hill_next_2,
+                (-(number[49] * S_Hill_part_9)));
+            const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
+            const vec S_Hill_root_Rt_part_28 = nmadd(number[50], root_Rt_by_Hill_next_2,
+                nmadd(number[51], S_Hill_part_5, S_Hill_root_Rt_part_9));
+            const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+            const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[52], number[53]),
+                number[54]), number[25]);
+            const vec delta_b_root_Rt_3 = madd(root_Rt_by_Hill_next_2, b_slope_x_pss78_2_root_Rt_3,
+                b_slope_x_pss78_2_4);
+            const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[55], number[56]),
+                number[57]), number[30]);
+            const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
+                a_slope_x_pss78_2_4);
+            const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
+            const vec S_Hill_root_Rt_3 = madd(number[26], nmadd(((S_Hill_root_Rt_part_28 *
+                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) *
+                S_Hill_part_12))), madd(number[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7),
+                S_Hill_root_Rt_part_27, (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))),
+                delta_S78_root_Rt_3));
+            const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
+            const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(number[58], S_Hill_part_5,
+                S_Hill_root_Rt_root_Rt_part);
+            const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(number[59], root_Rt_by_Hill_next_2,
+                S_Hill_root_Rt_root_Rt_part_3);
+            const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[61], number[62]), number[54]);
+            const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                b_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * b_slope_x_pss78_2_root_Rt_3));
+            const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[63], number[64]), number[57]);
+            const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                a_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * a_slope_x_pss78_2_root_Rt_3));
+            const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
+                delta_a_root_Rt_root_Rt_3);
+            const vec S_Hill_root_Rt_root_Rt_part_12 = madd(number[31], nmadd(((nmadd(number[65],
+                root_Rt_by_Hill_next_2, (-(number[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
+                S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
+                nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
+                (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((number[67] *
+                (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
+                (-((number[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
+                S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
+            const vec S_Hill_root_Rt_root_Rt_3 = madd(number[26], nmadd((((nmadd(number[69],
+                root_Rt_by_Hill_next_2, nmadd(number[59], S_Hill_part_5,
+                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi),
+                (S_Hill_part_12 * S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 *
+                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 *
+                phi) * S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
+            const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 *
+                root_Rt_by_Hill_slope_3) / nmadd((root_Rt_by_Hill_step_part *
+                S_Hill_root_Rt_root_Rt_3), root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 *
+                root_Rt_by_Hill_slope_3));
+            const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
+            const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
+                (number[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3,
+                splat(NAN));
+            /* NaN if refused */
+            root_Rt_by_Hill_accepted = pick(at_most(number[70], SP), root_Rt_by_Hill_checked,
+                splat(NAN));
+        }
+        /* Square root of Rt */
+        const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
+            root_Rt_by_Hill_accepted);
         /* Conductivity ratio */
-        const vec R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted;
+        const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
         /* Polynomial A: the pss78 table's A */
         const vec A_6 = madd(phi_part, number[71], number[72]);
         /* Polynomial rt: the pss78 table's rt */
@@ -1414,420 +1464,468 @@ KERNEL(R_from_SP)
  * Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
  * C = C3515 * R_from_SP
  * C3515 is 42.914 mS cm-1
- * Cost: 302 multiply-adds, 178 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+ * Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
  * square roots.
  * Units: SP [1], t [degC], p [dbar], C [mS cm-1].
  */
 KERNEL(C_from_SP)
 {
-    NUMBERS(0, EACH(2.0), EACH(0.02857142857142857), EACH(0.003), EACH(0.037037037037037035),
-        EACH(8e-06), EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056),
-        EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(-0.1692), EACH(-0.072),
-        EACH(0.2544), EACH(-0.1125), EACH(-0.0132), EACH(1.00024), EACH(15.0), EACH(0.016203888),
-        EACH(0.757), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(0.00020033),
-        EACH(5.1056e-08), EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(-0.288),
-        EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.0005),
-        EACH(0.008), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
-        EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0), EACH(3000.0),
-        EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783), EACH(28.1882),
-        EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816), EACH(32.4972),
-        EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016), EACH(400.0),
-        EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
+    NUMBERS(0, EACH(2.0), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757),
+        EACH(0.02857142857142857), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
+        EACH(-0.0056), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.1692),
+        EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
+        EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(0.0005), EACH(2.7081),
+        EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008), EACH(0.5), EACH(2e-06),
+        EACH(0.003), EACH(0.037037037037037035), EACH(8e-06), EACH(0.00020033), EACH(5.1056e-08),
+        EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(160000.0), EACH(1000.0),
+        EACH(600.0), EACH(1.0), EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0),
+        EACH(3000.0), EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783),
+        EACH(28.1882), EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816),
+        EACH(32.4972), EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016),
+        EACH(400.0), EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
         EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
         EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0), EACH(42.914));
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(IN(0) + i);
         const vec t = load(IN(1) + i);
         const vec p = load(IN(2) + i);
-        /* First guess for root_Rt */
-        const mask root_Rt_from_SP_guess_part = at_most(number[0], SP);
-        const vec root_Rt_from_SP_guess = pick(root_Rt_from_SP_guess_part, vsqrt((number[1] * SP)),
-            (number[2] + vsqrt(madd(number[3], SP, number[4]))));
+        /* Square root of Rt */
+        const mask root_Rt_from_SP_part = at_most(number[0], SP);
         /* Halley step 1 of 3 for root_Rt */
-        const vec b_part = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[5], number[6]),
-            number[7]), number[8]), number[9]);
-        const vec a_part = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec b_root_Rt = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[15], number[16]),
-            number[17]), number[18]), number[9]);
-        const vec phi_part = number[19] * t;
-        const vec phi = (phi_part - number[20]) / madd(number[21], t, number[22]);
-        const vec a_root_Rt = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[23], number[24]),
-            number[25]), number[26]), number[14]);
-        const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-        /* First guess for root_Rt */
-        const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(number[27], t, madd(number[28], (t *
-            root_Rt_at_2_guess_part), nmadd(number[29], (root_Rt_at_2_guess_part *
-            root_Rt_at_2_guess_part), nmadd(number[30], root_Rt_at_2_guess_part, number[31]))));
-        /* Halley step 1 of 2 for root_Rt */
-        const vec b_root_Rt_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[15], number[16]), number[17]),
-            number[18]), number[9]);
-        const vec a_root_Rt_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[23], number[24]), number[25]),
-            number[26]), number[14]);
-        const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-        const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-        const vec b = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[5], number[6]), number[7]),
-            number[8]), number[9]), number[38]);
-        const vec a = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[10], number[11]), number[12]),
-            number[13]), number[14]), number[39]);
-        const vec S78 = madd(b, phi, a);
-        const vec root_Rt_at_2_residual = S78 - number[0];
-        const vec root_Rt_at_2_step = (S78_root_Rt_2 * root_Rt_at_2_residual) / nmadd((number[40] *
-            S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt_2 * S78_root_Rt_2));
-        const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-        /* Halley step 2 of 2 for root_Rt */
-        const vec b_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[5], number[6]), number[7]),
-            number[8]), number[9]), number[38]);
-        const vec a_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[10], number[11]), number[12]),
-            number[13]), number[14]), number[39]);
-        const vec S78_2 = madd(b_2, phi, a_2);
-        const vec root_Rt_at_2_residual_2 = S78_2 - number[0];
-        const vec b_root_Rt_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[15], number[16]), number[17]),
-            number[18]), number[9]);
-        const vec a_root_Rt_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[23], number[24]), number[25]),
-            number[26]), number[14]);
-        const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
-        const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-        const vec root_Rt_at_2_step_2 = (S78_root_Rt_3 * root_Rt_at_2_residual_2) /
-            nmadd((number[40] * S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_3 *
-            S78_root_Rt_3));
-        const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-            (number[41] * magnitude(S78_root_Rt_3))), root_Rt_at_2_next_2, splat(NAN));
-        /* Halley step 1 of 3 for root_Rt */
-        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = number[42] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = number[43] * (root_Rt_at_2_checked * S_Hill_part);
-        const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-        const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-        const vec delta_S78 = madd(delta_b, phi, delta_a);
-        const vec S_Hill_part_4 = (-((number[39] * nmadd(number[44], S_Hill_part,
-            (-S_Hill_part_2))) / (madd(number[44], S_Hill_part, number[45]) + S_Hill_part_2))) -
-            (((number[38] * nmadd(number[46], root_Rt_at_2_checked, nmadd(number[47], S_Hill_part,
-            (-S_Hill_part_3)))) * phi) / (madd(number[47], S_Hill_part, madd(number[46],
-            root_Rt_at_2_checked, number[45])) + S_Hill_part_3));
-        const vec S_Hill = S_Hill_part_4 + delta_S78;
-        const vec Hill_ratio_at_SP2 = number[0] / S_Hill;
-        const vec S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess;
-        const vec S_Hill_root_Rt_part_2 = number[42] * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
-        const vec S_Hill_root_Rt_part_3 = root_Rt_from_SP_guess * S_Hill_root_Rt_part;
-        const vec S_Hill_root_Rt_part_4 = nmadd(number[48], root_Rt_from_SP_guess, (-(number[49] *
-            S_Hill_root_Rt_part_3)));
-        const vec S_Hill_root_Rt_part_5 = number[45] / (madd(number[44], S_Hill_root_Rt_part,
-            number[45]) + S_Hill_root_Rt_part_2);
-        const vec S_Hill_root_Rt_part_6 = nmadd(number[44], S_Hill_root_Rt_part,
-            (-S_Hill_root_Rt_part_2));
-        const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-        const vec S_Hill_root_Rt_part_8 = number[43] * S_Hill_root_Rt_part_3;
-        const vec S_Hill_root_Rt_part_9 = -number[46];
-        const vec S_Hill_root_Rt_part_10 = nmadd(number[50], root_Rt_from_SP_guess,
-            nmadd(number[51], S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_11 = number[45] / (madd(number[47], S_Hill_root_Rt_part,
-            madd(number[46], root_Rt_from_SP_guess, number[45])) + S_Hill_root_Rt_part_8);
-        const vec S_Hill_root_Rt_part_12 = nmadd(number[46], root_Rt_from_SP_guess,
-            nmadd(number[47], S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
-        const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
-        const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[52], number[53]),
-            number[54]), number[8]);
-        const vec delta_b_root_Rt = madd(root_Rt_from_SP_guess, b_slope_x_pss78_2_root_Rt, b_part);
-        const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess, number[55], number[56]),
-            number[57]), number[13]);
-        const vec delta_a_root_Rt = madd(root_Rt_from_SP_guess, a_slope_x_pss78_2_root_Rt, a_part);
-        const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
-        const vec S_Hill_root_Rt = madd(number[38], nmadd(((S_Hill_root_Rt_part_10 *
-            S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
-            phi) * S_Hill_root_Rt_part_11))), madd(number[39], nmadd((S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
-        const vec root_Rt_from_SP_slope = pick(root_Rt_from_SP_guess_part, S78_root_Rt,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt));
-        const vec b_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_guess, madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
-        const vec S_Hill_root_Rt_root_Rt_part = -number[48];
-        const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(number[58], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_3 = -number[50];
-        const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(number[59], root_Rt_from_SP_guess,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec S_Hill_root_Rt_root_Rt_part_5 = -number[60];
-        const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[61], number[62]), number[54]);
-        const vec delta_b_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            b_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * b_slope_x_pss78_2_root_Rt));
-        const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            madd(root_Rt_from_SP_guess, number[63], number[64]), number[57]);
-        const vec delta_a_root_Rt_root_Rt = madd(root_Rt_from_SP_guess,
-            a_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * a_slope_x_pss78_2_root_Rt));
-        const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
-            delta_a_root_Rt_root_Rt);
-        const vec S_Hill_root_Rt_root_Rt_part_6 = madd(number[39], nmadd(((nmadd(number[65],
-            root_Rt_from_SP_guess, (-(number[66] * S_Hill_root_Rt_part_3))) *
-            S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 *
-            S_Hill_root_Rt_part_7), nmadd((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6),
-            S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)))),
-            (nmadd(((number[67] * (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi),
-            S_Hill_root_Rt_part_13, (-((number[68] * (S_Hill_root_Rt_part_4 *
-            S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7))) + delta_S78_root_Rt_root_Rt));
-        const vec S_Hill_root_Rt_root_Rt = madd(number[38], nmadd((((nmadd(number[69],
-            root_Rt_from_SP_guess, nmadd(number[59], S_Hill_root_Rt_part,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) * S_Hill_root_Rt_part_12) *
-            phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-            S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
-        const vec b_3 = madd(root_Rt_from_SP_guess, b_part, number[38]);
-        const vec a_3 = madd(root_Rt_from_SP_guess, a_part, number[39]);
-        const vec S78_3 = madd(b_3, phi, a_3);
-        const vec delta_b_2 = root_Rt_from_SP_guess * b_part;
-        const vec delta_a_2 = root_Rt_from_SP_guess * a_part;
-        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-        const vec S_Hill_2 = nmadd(((number[38] * S_Hill_root_Rt_part_12) * phi),
-            S_Hill_root_Rt_part_11, (-((number[39] * S_Hill_root_Rt_part_6) *
-            S_Hill_root_Rt_part_5))) + delta_S78_2;
-        const vec root_Rt_from_SP_residual = pick(root_Rt_from_SP_guess_part, S78_3,
-            (Hill_ratio_at_SP2 * S_Hill_2)) - SP;
-        const vec root_Rt_from_SP_step = (root_Rt_from_SP_residual * root_Rt_from_SP_slope) /
-            nmadd((number[40] * pick(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_3,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))), root_Rt_from_SP_residual,
-            (root_Rt_from_SP_slope * root_Rt_from_SP_slope));
-        const vec root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step;
-        /* Halley step 2 of 3 for root_Rt */
-        const vec b_part_2 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec a_part_2 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec b_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[15], number[16]),
-            number[17]), number[18]), number[9]);
-        const vec a_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[23], number[24]),
-            number[25]), number[26]), number[14]);
-        const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
-        const vec S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next;
-        const vec S_Hill_root_Rt_part_15 = number[42] * (S_Hill_root_Rt_part_14 *
-            S_Hill_root_Rt_part_14);
-        const vec S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14;
-        const vec S_Hill_root_Rt_part_17 = nmadd(number[48], root_Rt_from_SP_next, (-(number[49] *
-            S_Hill_root_Rt_part_16)));
-        const vec S_Hill_root_Rt_part_18 = number[45] / (madd(number[44], S_Hill_root_Rt_part_14,
-            number[45]) + S_Hill_root_Rt_part_15);
-        const vec S_Hill_root_Rt_part_19 = nmadd(number[44], S_Hill_root_Rt_part_14,
-            (-S_Hill_root_Rt_part_15));
-        const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-        const vec S_Hill_root_Rt_part_21 = number[43] * S_Hill_root_Rt_part_16;
-        const vec S_Hill_root_Rt_part_22 = nmadd(number[50], root_Rt_from_SP_next, nmadd(number[51],
-            S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_23 = number[45] / (madd(number[47], S_Hill_root_Rt_part_14,
-            madd(number[46], root_Rt_from_SP_next, number[45])) + S_Hill_root_Rt_part_21);
-        const vec S_Hill_root_Rt_part_24 = nmadd(number[46], root_Rt_from_SP_next, nmadd(number[47],
-            S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
-        const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
-        const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[52], number[53]),
-            number[54]), number[8]);
-        const vec delta_b_root_Rt_2 = madd(root_Rt_from_SP_next, b_slope_x_pss78_2_root_Rt_2,
-            b_part_2);
-        const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next, number[55], number[56]),
-            number[57]), number[13]);
-        const vec delta_a_root_Rt_2 = madd(root_Rt_from_SP_next, a_slope_x_pss78_2_root_Rt_2,
-            a_part_2);
-        const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
-        const vec S_Hill_root_Rt_2 = madd(number[38], nmadd(((S_Hill_root_Rt_part_22 *
-            S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
-            phi) * S_Hill_root_Rt_part_23))), madd(number[39], nmadd((S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
-        const vec root_Rt_from_SP_slope_2 = pick(root_Rt_from_SP_guess_part, S78_root_Rt_4,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_2));
-        const vec b_root_Rt_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_4 = madd(root_Rt_from_SP_next, madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
-        const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(number[58], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(number[59], root_Rt_from_SP_next,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[61], number[62]), number[54]);
-        const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            b_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * b_slope_x_pss78_2_root_Rt_2));
-        const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            madd(root_Rt_from_SP_next, number[63], number[64]), number[57]);
-        const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_from_SP_next,
-            a_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * a_slope_x_pss78_2_root_Rt_2));
-        const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
-            delta_a_root_Rt_root_Rt_2);
-        const vec S_Hill_root_Rt_root_Rt_part_9 = madd(number[39], nmadd(((nmadd(number[65],
-            root_Rt_from_SP_next, (-(number[66] * S_Hill_root_Rt_part_16))) *
-            S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 *
-            S_Hill_root_Rt_part_20), nmadd((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19),
-            S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)))),
-            (nmadd(((number[67] * (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi),
-            S_Hill_root_Rt_part_25, (-((number[68] * (S_Hill_root_Rt_part_17 *
-            S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20))) + delta_S78_root_Rt_root_Rt_2));
-        const vec S_Hill_root_Rt_root_Rt_2 = madd(number[38], nmadd((((nmadd(number[69],
-            root_Rt_from_SP_next, nmadd(number[59], S_Hill_root_Rt_part_14,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) * S_Hill_root_Rt_part_24) *
-            phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
-            nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-            S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
-        const vec b_4 = madd(root_Rt_from_SP_next, b_part_2, number[38]);
-        const vec a_4 = madd(root_Rt_from_SP_next, a_part_2, number[39]);
-        const vec S78_4 = madd(b_4, phi, a_4);
-        const vec delta_b_3 = root_Rt_from_SP_next * b_part_2;
-        const vec delta_a_3 = root_Rt_from_SP_next * a_part_2;
-        const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
-        const vec S_Hill_3 = nmadd(((number[38] * S_Hill_root_Rt_part_24) * phi),
-            S_Hill_root_Rt_part_23, (-((number[39] * S_Hill_root_Rt_part_19) *
-            S_Hill_root_Rt_part_18))) + delta_S78_3;
-        const vec root_Rt_from_SP_residual_2 = pick(root_Rt_from_SP_guess_part, S78_4,
-            (Hill_ratio_at_SP2 * S_Hill_3)) - SP;
-        const vec root_Rt_from_SP_step_2 = (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) /
-            nmadd((number[40] * pick(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_4,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))), root_Rt_from_SP_residual_2,
-            (root_Rt_from_SP_slope_2 * root_Rt_from_SP_slope_2));
-        const vec root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2;
-        /* Halley step 3 of 3 for root_Rt */
-        const vec b_part_3 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[5], number[6]),
-            number[7]), number[8]), number[9]);
-        const vec b_5 = madd(root_Rt_from_SP_next_2, b_part_3, number[38]);
-        const vec a_part_3 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec a_5 = madd(root_Rt_from_SP_next_2, a_part_3, number[39]);
-        const vec S78_5 = madd(b_5, phi, a_5);
-        const vec S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2;
-        const vec S_Hill_part_6 = number[42] * (S_Hill_part_5 * S_Hill_part_5);
-        const vec S_Hill_part_7 = nmadd(number[44], S_Hill_part_5, (-S_Hill_part_6));
-        const vec S_Hill_part_8 = number[45] / (madd(number[44], S_Hill_part_5, number[45]) +
-            S_Hill_part_6);
-        const vec S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5;
-        const vec S_Hill_part_10 = number[43] * S_Hill_part_9;
-        const vec S_Hill_part_11 = nmadd(number[46], root_Rt_from_SP_next_2, nmadd(number[47],
-            S_Hill_part_5, (-S_Hill_part_10)));
-        const vec S_Hill_part_12 = number[45] / (madd(number[47], S_Hill_part_5, madd(number[46],
-            root_Rt_from_SP_next_2, number[45])) + S_Hill_part_10);
-        const vec delta_b_4 = root_Rt_from_SP_next_2 * b_part_3;
-        const vec delta_a_4 = root_Rt_from_SP_next_2 * a_part_3;
-        const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
-        const vec S_Hill_4 = nmadd(((number[38] * S_Hill_part_11) * phi), S_Hill_part_12,
-            (-((number[39] * S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
-        const vec root_Rt_from_SP_residual_3 = pick(root_Rt_from_SP_guess_part, S78_5,
-            (Hill_ratio_at_SP2 * S_Hill_4)) - SP;
-        const vec b_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[15], number[16]),
-            number[17]), number[18]), number[9]);
-        const vec a_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[23], number[24]),
-            number[25]), number[26]), number[14]);
-        const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
-        const vec S_Hill_root_Rt_part_26 = nmadd(number[48], root_Rt_from_SP_next_2, (-(number[49] *
-            S_Hill_part_9)));
-        const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-        const vec S_Hill_root_Rt_part_28 = nmadd(number[50], root_Rt_from_SP_next_2,
-            nmadd(number[51], S_Hill_part_5, S_Hill_root_Rt_part_9));
-        const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
-        const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[52], number[53]),
-            number[54]), number[8]);
-        const vec delta_b_root_Rt_3 = madd(root_Rt_from_SP_next_2, b_slope_x_pss78_2_root_Rt_3,
-            b_part_3);
-        const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2, number[55], number[56]),
-            number[57]), number[13]);
-        const vec delta_a_root_Rt_3 = madd(root_Rt_from_SP_next_2, a_slope_x_pss78_2_root_Rt_3,
-            a_part_3);
-        const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
-        const vec S_Hill_root_Rt_3 = madd(number[38], nmadd(((S_Hill_root_Rt_part_28 *
-            S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) *
-            S_Hill_part_12))), madd(number[39], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7),
-            S_Hill_root_Rt_part_27, (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))),
-            delta_S78_root_Rt_3));
-        const vec root_Rt_from_SP_slope_3 = pick(root_Rt_from_SP_guess_part, S78_root_Rt_5,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_3));
-        const vec b_root_Rt_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[32], number[33]), number[34]), number[18]);
-        const vec a_root_Rt_root_Rt_5 = madd(root_Rt_from_SP_next_2, madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[35], number[36]), number[37]), number[26]);
-        const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
-        const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(number[58], S_Hill_part_5,
-            S_Hill_root_Rt_root_Rt_part);
-        const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(number[59], root_Rt_from_SP_next_2,
-            S_Hill_root_Rt_root_Rt_part_3);
-        const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[61], number[62]), number[54]);
-        const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            b_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * b_slope_x_pss78_2_root_Rt_3));
-        const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            madd(root_Rt_from_SP_next_2, number[63], number[64]), number[57]);
-        const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_from_SP_next_2,
-            a_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * a_slope_x_pss78_2_root_Rt_3));
-        const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
-            delta_a_root_Rt_root_Rt_3);
-        const vec S_Hill_root_Rt_root_Rt_part_12 = madd(number[39], nmadd(((nmadd(number[65],
-            root_Rt_from_SP_next_2, (-(number[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
-            S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
-            nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-            (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((number[67] *
-            (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
-            (-((number[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-            S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
-        const vec S_Hill_root_Rt_root_Rt_3 = madd(number[38], nmadd((((nmadd(number[69],
-            root_Rt_from_SP_next_2, nmadd(number[59], S_Hill_part_5,
-            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi),
-            (S_Hill_part_12 * S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 *
-            S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 *
-            phi) * S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
-        const vec root_Rt_from_SP_step_3 = (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) /
-            nmadd((number[40] * pick(root_Rt_from_SP_guess_part, S78_root_Rt_root_Rt_5,
-            (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))), root_Rt_from_SP_residual_3,
-            (root_Rt_from_SP_slope_3 * root_Rt_from_SP_slope_3));
-        const vec root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3;
-        const vec root_Rt_from_SP_checked = pick(at_most(magnitude(root_Rt_from_SP_residual_3),
-            (number[41] * magnitude(root_Rt_from_SP_slope_3))), root_Rt_from_SP_next_3, splat(NAN));
-        /* NaN if refused */
-        const vec root_Rt_from_SP_accepted = pick(at_most(number[70], SP), root_Rt_from_SP_checked,
-            splat(NAN));
+        const vec phi_part = number[1] * t;
+        const vec phi = (phi_part - number[2]) / madd(number[3], t, number[4]);
+        vec root_Rt_by_S78 = {0};
+        if (any_of(root_Rt_from_SP_part)) {
+            /* First guess for root_Rt */
+            const vec root_Rt_by_S78_guess = vsqrt((number[5] * SP));
+            /* Halley step 1 of 3 for root_Rt */
+            const vec b_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[6], number[7]),
+                number[8]), number[9]), number[10]);
+            const vec a_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+            const vec b_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+            const vec b = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78 = madd(b, phi, a);
+            const vec root_Rt_by_S78_residual = S78 - SP;
+            const vec root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) /
+                nmadd((number[32] * S78_root_Rt_root_Rt), root_Rt_by_S78_residual, (S78_root_Rt *
+                S78_root_Rt));
+            const vec root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
+            /* Halley step 2 of 3 for root_Rt */
+            const vec b_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[6], number[7]),
+                number[8]), number[9]), number[10]);
+            const vec a_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+            const vec b_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78_2 = madd(b_2, phi, a_2);
+            const vec root_Rt_by_S78_residual_2 = S78_2 - SP;
+            const vec root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_2), root_Rt_by_S78_residual_2,
+                (S78_root_Rt_2 * S78_root_Rt_2));
+            const vec root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
+            /* Halley step 3 of 3 for root_Rt */
+            const vec b_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78_3 = madd(b_3, phi, a_3);
+            const vec root_Rt_by_S78_residual_3 = S78_3 - SP;
+            const vec b_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[6], number[7]),
+                number[8]), number[9]), number[10]);
+            const vec a_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
+            const vec b_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+                madd(root_Rt_by_S78_next_2, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
+            const vec root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_3), root_Rt_by_S78_residual_3,
+                (S78_root_Rt_3 * S78_root_Rt_3));
+            const vec root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
+            const vec root_Rt_by_S78_checked = pick(at_most(magnitude(root_Rt_by_S78_residual_3),
+                (number[33] * magnitude(S78_root_Rt_3))), root_Rt_by_S78_next_3, splat(NAN));
+            /* Square root of Rt */
+            root_Rt_by_S78 = root_Rt_by_S78_checked;
+        }
+        vec root_Rt_by_Hill_accepted = {0};
+        if (!all_of(root_Rt_from_SP_part)) {
+            /* First guess for root_Rt */
+            const vec root_Rt_by_Hill_guess = number[34] + vsqrt(madd(number[35], SP, number[36]));
+            const vec root_Rt_at_2_guess_part = t * t;
+            const vec root_Rt_at_2_guess = madd(number[37], t, madd(number[38], (t *
+                root_Rt_at_2_guess_part), nmadd(number[39], (root_Rt_at_2_guess_part *
+                root_Rt_at_2_guess_part), nmadd(number[40], root_Rt_at_2_guess_part, number[41]))));
+            /* Halley step 1 of 2 for root_Rt */
+            const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[6], number[7]), number[8]),
+                number[9]), number[10]);
+            const vec a_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
+            const vec b_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
+            const vec b_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
+            const vec a_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
+            const vec S78_4 = madd(b_4, phi, a_4);
+            const vec root_Rt_at_2_residual = S78_4 - number[0];
+            const vec root_Rt_at_2_step = (S78_root_Rt_4 * root_Rt_at_2_residual) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_4), root_Rt_at_2_residual, (S78_root_Rt_4 *
+                S78_root_Rt_4));
+            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+            /* Halley step 2 of 2 for root_Rt */
+            const vec b_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[22], number[23]),
+                number[24]), number[25]), number[10]), number[26]);
+            const vec a_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[27], number[28]),
+                number[29]), number[30]), number[15]), number[31]);
+            const vec S78_5 = madd(b_5, phi, a_5);
+            const vec root_Rt_at_2_residual_2 = S78_5 - number[0];
+            const vec b_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[6], number[7]), number[8]),
+                number[9]), number[10]);
+            const vec a_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[11], number[12]),
+                number[13]), number[14]), number[15]);
+            const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
+            const vec b_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, number[16], number[17]), number[18]), number[9]);
+            const vec a_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+                madd(root_Rt_at_2_next, number[19], number[20]), number[21]), number[14]);
+            const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
+            const vec root_Rt_at_2_step_2 = (S78_root_Rt_5 * root_Rt_at_2_residual_2) /
+                nmadd((number[32] * S78_root_Rt_root_Rt_5), root_Rt_at_2_residual_2,
+                (S78_root_Rt_5 * S78_root_Rt_5));
+            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
+                (number[33] * magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
+            /* Halley step 1 of 3 for root_Rt */
+            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+            const vec S_Hill_part_2 = number[42] * (S_Hill_part * S_Hill_part);
+            const vec S_Hill_part_3 = number[43] * (root_Rt_at_2_checked * S_Hill_part);
+            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[22], number[23]),
+                number[24]), number[25]), number[10]);
+            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[27], number[28]),
+                number[29]), number[30]), number[15]);
+            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+            const vec delta_S78 = madd(delta_b, phi, delta_a);
+            const vec S_Hill_part_4 = (-((number[31] * nmadd(number[44], S_Hill_part,
+                (-S_Hill_part_2))) / (madd(number[44], S_Hill_part, number[45]) + S_Hill_part_2))) -
+                (((number[26] * nmadd(number[46], root_Rt_at_2_checked, nmadd(number[47],
+                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[47], S_Hill_part,
+                madd(number[46], root_Rt_at_2_checked, number[45])) + S_Hill_part_3));
+            const vec S_Hill = S_Hill_part_4 + delta_S78;
+            const vec Hill_ratio_at_SP2 = number[0] / S_Hill;
+            const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+            const vec S_Hill_root_Rt_part_2 = number[42] * (S_Hill_root_Rt_part *
+                S_Hill_root_Rt_part);
+            const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
+            const vec S_Hill_root_Rt_part_4 = nmadd(number[48], root_Rt_by_Hill_guess,
+                (-(number[49] * S_Hill_root_Rt_part_3)));
+            const vec S_Hill_root_Rt_part_5 = number[45] / (madd(number[44], S_Hill_root_Rt_part,
+                number[45]) + S_Hill_root_Rt_part_2);
+            const vec S_Hill_root_Rt_part_6 = nmadd(number[44], S_Hill_root_Rt_part,
+                (-S_Hill_root_Rt_part_2));
+            const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
+            const vec S_Hill_root_Rt_part_8 = number[43] * S_Hill_root_Rt_part_3;
+            const vec S_Hill_root_Rt_part_9 = -number[46];
+            const vec S_Hill_root_Rt_part_10 = nmadd(number[50], root_Rt_by_Hill_guess,
+                nmadd(number[51], S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
+            const vec S_Hill_root_Rt_part_11 = number[45] / (madd(number[47], S_Hill_root_Rt_part,
+                madd(number[46], root_Rt_by_Hill_guess, number[45])) + S_Hill_root_Rt_part_8);
+            const vec S_Hill_root_Rt_part_12 = nmadd(number[46], root_Rt_by_Hill_guess,
+                nmadd(number[47], S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
+            const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+            const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[52], number[53]),
+                number[54]), number[25]);
+            const vec b_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[22], number[23]),
+                number[24]), number[25]), number[10]);
+            const vec delta_b_root_Rt = madd(root_Rt_by_Hill_guess, b_slope_x_pss78_2_root_Rt,
+                b_slope_x_pss78_2_2);
+            const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[55], number[56]),
+                number[57]), number[30]);
+            const vec a_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[27], number[28]),
+                number[29]), number[30]), number[15]);
+            const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
+                a_slope_x_pss78_2_2);
+            const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
+            const vec S_Hill_root_Rt = madd(number[26], nmadd(((S_Hill_root_Rt_part_10 *
+                S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
+                phi) * S_Hill_root_Rt_part_11))), madd(number[31], nmadd((S_Hill_root_Rt_part_4 *
+                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
+                S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
+            const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
+            const vec S_Hill_root_Rt_root_Rt_part = -number[48];
+            const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(number[58], S_Hill_root_Rt_part,
+                S_Hill_root_Rt_root_Rt_part);
+            const vec S_Hill_root_Rt_root_Rt_part_3 = -number[50];
+            const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(number[59], root_Rt_by_Hill_guess,
+                S_Hill_root_Rt_root_Rt_part_3);
+            const vec S_Hill_root_Rt_root_Rt_part_5 = -number[60];
+            const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, number[61], number[62]), number[54]);
+            const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                b_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * b_slope_x_pss78_2_root_Rt));
+            const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                madd(root_Rt_by_Hill_guess, number[63], number[64]), number[57]);
+            const vec delta_a_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+                a_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * a_slope_x_pss78_2_root_Rt));
+            const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
+                delta_a_root_Rt_root_Rt);
+            const vec S_Hill_root_Rt_root_Rt_part_6 = madd(number[31], nmadd(((nmadd(number[65],
+                root_Rt_by_Hill_guess, (-(number[66] * S_Hill_root_Rt_part_3))) *
+                S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 *
+                S_Hill_root_Rt_part_7), nmadd((S_Hill_root_Rt_root_Rt_part_2 *
+                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_root_Rt_part_2 *
+                S_Hill_root_Rt_part_5)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_10 *
+                S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13, (-((number[68] *
+                (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7))) +
+                delta_S78_root_Rt_root_Rt));
+            const vec S_Hill_root_Rt_root_Rt = madd(number[26], nmadd((((nmadd(number[69],
+                root_Rt_by_Hill_guess, nmadd(number[59], S_Hill_root_Rt_part,
+                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) *
+                S_Hill_root_Rt_part_12) * phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
+                nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
+                S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
+                S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
+            const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
+            const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
+            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+            const vec S_Hill_2 = nmadd(((number[26] * S_Hill_root_Rt_part_12) * phi),
+                S_Hill_root_Rt_part_11, (-((number[31] * S_Hill_root_Rt_part_6) *
+                S_Hill_root_Rt_part_5))) + delta_S78_2;
+            const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
+            const vec root_Rt_by_Hill_step_part = number[32] * Hill_ratio_at_SP2;
+            const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
+                nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt),
+                root_Rt_by_Hill_residual, (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
+            const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
+            /* Halley step 2 of 3 for root_Rt */
+            const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+            const vec S_Hill_root_Rt_part_15 = number[42] * (S_Hill_root_Rt_part_14 *
+                S_Hill_root_Rt_part_14);
+            const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
+            const vec S_Hill_root_Rt_part_17 = nmadd(number[48], root_Rt_by_Hill_next,
+                (-(number[49] * S_Hill_root_Rt_part_16)));
+            const vec S_Hill_root_Rt_part_18 = number[45] / (madd(number[44],
+                S_Hill_root_Rt_part_14, number[45]) + S_Hill_root_Rt_part_15);
+            const vec S_Hill_root_Rt_part_19 = nmadd(number[44], S_Hill_root_Rt_part_14,
+                (-S_Hill_root_Rt_part_15));
+            const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
+            const vec S_Hill_root_Rt_part_21 = number[43] * S_Hill_root_Rt_part_16;
+            const vec S_Hill_root_Rt_part_22 = nmadd(number[50], root_Rt_by_Hill_next,
+                nmadd(number[51], S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
+            const vec S_Hill_root_Rt_part_23 = number[45] / (madd(number[47],
+                S_Hill_root_Rt_part_14, madd(number[46], root_Rt_by_Hill_next, number[45])) +
+                S_Hill_root_Rt_part_21);
+            const vec S_Hill_root_Rt_part_24 = nmadd(number[46], root_Rt_by_Hill_next,
+                nmadd(number[47], S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
+            const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+            const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[52], number[53]),
+                number[54]), number[25]);
+            const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[22], number[23]),
+                number[24]), number[25]), number[10]);
+            const vec delta_b_root_Rt_2 = madd(root_Rt_by_Hill_next, b_slope_x_pss78_2_root_Rt_2,
+                b_slope_x_pss78_2_3);
+            const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[55], number[56]),
+                number[57]), number[30]);
+            const vec a_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[27], number[28]),
+                number[29]), number[30]), number[15]);
+            const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
+                a_slope_x_pss78_2_3);
+            const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
+            const vec S_Hill_root_Rt_2 = madd(number[26], nmadd(((S_Hill_root_Rt_part_22 *
+                S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
+                phi) * S_Hill_root_Rt_part_23))), madd(number[31], nmadd((S_Hill_root_Rt_part_17 *
+                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
+                S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
+            const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
+            const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(number[58], S_Hill_root_Rt_part_14,
+                S_Hill_root_Rt_root_Rt_part);
+            const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(number[59], root_Rt_by_Hill_next,
+                S_Hill_root_Rt_root_Rt_part_3);
+            const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, number[61], number[62]), number[54]);
+            const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                b_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * b_slope_x_pss78_2_root_Rt_2));
+            const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                madd(root_Rt_by_Hill_next, number[63], number[64]), number[57]);
+            const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+                a_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * a_slope_x_pss78_2_root_Rt_2));
+            const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
+                delta_a_root_Rt_root_Rt_2);
+            const vec S_Hill_root_Rt_root_Rt_part_9 = madd(number[31], nmadd(((nmadd(number[65],
+                root_Rt_by_Hill_next, (-(number[66] * S_Hill_root_Rt_part_16))) *
+                S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 *
+                S_Hill_root_Rt_part_20), nmadd((S_Hill_root_Rt_root_Rt_part_7 *
+                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_root_Rt_part_7 *
+                S_Hill_root_Rt_part_18)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_22 *
+                S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25, (-((number[68] *
+                (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20))) +
+                delta_S78_root_Rt_root_Rt_2));
+            const vec S_Hill_root_Rt_root_Rt_2 = madd(number[26], nmadd((((nmadd(number[69],
+                root_Rt_by_Hill_next, nmadd(number[59], S_Hill_root_Rt_part_14,
+                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) *
+                S_Hill_root_Rt_part_24) * phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
+                nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
+                S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
+                S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
+            const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
+            const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
+            const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
+            const vec S_Hill_3 = nmadd(((number[26] * S_Hill_root_Rt_part_24) * phi),
+                S_Hill_root_Rt_part_23, (-((number[31] * S_Hill_root_Rt_part_19) *
+                S_Hill_root_Rt_part_18))) + delta_S78_3;
+            const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
+            const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 *
+                root_Rt_by_Hill_slope_2) / nmadd((root_Rt_by_Hill_step_part *
+                S_Hill_root_Rt_root_Rt_2), root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 *
+                root_Rt_by_Hill_slope_2));
+            const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
+            /* Halley step 3 of 3 for root_Rt */
+            const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+            const vec S_Hill_part_6 = number[42] * (S_Hill_part_5 * S_Hill_part_5);
+            const vec S_Hill_part_7 = nmadd(number[44], S_Hill_part_5, (-S_Hill_part_6));
+            const vec S_Hill_part_8 = number[45] / (madd(number[44], S_Hill_part_5, number[45]) +
+                S_Hill_part_6);
+            const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
+            const vec S_Hill_part_10 = number[43] * S_Hill_part_9;
+            const vec S_Hill_part_11 = nmadd(number[46], root_Rt_by_Hill_next_2, nmadd(number[47],
+                S_Hill_part_5, (-S_Hill_part_10)));
+            const vec S_Hill_part_12 = number[45] / (madd(number[47], S_Hill_part_5,
+                madd(number[46], root_Rt_by_Hill_next_2, number[45])) + S_Hill_part_10);
+            const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[22], number[23]), number[24]), number[25]),
+                number[10]);
+            const vec delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
+            const vec a_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[27], number[28]), number[29]), number[30]),
+                number[15]);
+            const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
+            const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
+            const vec S_Hill_4 = nmadd(((number[26] * S_Hill_part_11) * phi), S_Hill_part_12,
+                (-((number[31] * S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
+            const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
+            const vec S_Hill_root_Rt_part_26 = nmadd(number[48], root_Rt_by_Hill_next_2,
+                (-(number[49] * S_Hill_part_9)));
+            const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
+            const vec S_Hill_root_Rt_part_28 = nmadd(number[50], root_Rt_by_Hill_next_2,
+                nmadd(number[51], S_Hill_part_5, S_Hill_root_Rt_part_9));
+            const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+            const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[52], number[53]),
+                number[54]), number[25]);
+            const vec delta_b_root_Rt_3 = madd(root_Rt_by_Hill_next_2, b_slope_x_pss78_2_root_Rt_3,
+                b_slope_x_pss78_2_4);
+            const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[55], number[56]),
+                number[57]), number[30]);
+            const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
+                a_slope_x_pss78_2_4);
+            const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
+            const vec S_Hill_root_Rt_3 = madd(number[26], nmadd(((S_Hill_root_Rt_part_28 *
+                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) *
+                S_Hill_part_12))), madd(number[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7),
+                S_Hill_root_Rt_part_27, (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))),
+                delta_S78_root_Rt_3));
+            const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
+            const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(number[58], S_Hill_part_5,
+                S_Hill_root_Rt_root_Rt_part);
+            const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(number[59], root_Rt_by_Hill_next_2,
+                S_Hill_root_Rt_root_Rt_part_3);
+            const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[61], number[62]), number[54]);
+            const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                b_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * b_slope_x_pss78_2_root_Rt_3));
+            const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                madd(root_Rt_by_Hill_next_2, number[63], number[64]), number[57]);
+            const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+                a_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * a_slope_x_pss78_2_root_Rt_3));
+            const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
+                delta_a_root_Rt_root_Rt_3);
+            const vec S_Hill_root_Rt_root_Rt_part_12 = madd(number[31], nmadd(((nmadd(number[65],
+                root_Rt_by_Hill_next_2, (-(number[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
+                S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
+                nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
+                (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((number[67] *
+                (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
+                (-((number[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
+                S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
+            const vec S_Hill_root_Rt_root_Rt_3 = madd(number[26], nmadd((((nmadd(number[69],
+                root_Rt_by_Hill_next_2, nmadd(number[59], S_Hill_part_5,
+                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi),
+                (S_Hill_part_12 * S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 *
+                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 *
+                phi) * S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
+            const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 *
+                root_Rt_by_Hill_slope_3) / nmadd((root_Rt_by_Hill_step_part *
+                S_Hill_root_Rt_root_Rt_3), root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 *
+                root_Rt_by_Hill_slope_3));
+            const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
+            const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
+                (number[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3,
+                splat(NAN));
+            /* NaN if refused */
+            root_Rt_by_Hill_accepted = pick(at_most(number[70], SP), root_Rt_by_Hill_checked,
+                splat(NAN));
+        }
+        /* Square root of Rt */
+        const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
+            root_Rt_by_Hill_accepted);
         /* Conductivity ratio */
-        const vec R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted;
+        const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
         /* Polynomial A: the pss78 table's A */
         const vec A_6 = madd(phi_part, number[71], number[72]);
         /* Polynomial rt: the pss78 table's rt */

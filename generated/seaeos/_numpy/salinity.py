@@ -853,119 +853,209 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
     R solves Rt_from_R = root_Rt_from_SP^2
     Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
-    root_Rt_from_SP is the root_Rt that solves (S78 if 2 <= SP, else S_Hill * Hill_ratio_at_SP2)
-    = SP
+    root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
+    root_Rt_by_S78 is the root_Rt that solves S78 = SP
+    root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
     S78 = a + b * phi
     S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt
     = 0) / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
     phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
     The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
     Marine Science 44)
-    Cost: 302 multiply-adds, 177 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+    Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
     square roots.
     Units: SP [1], t [degC], p [dbar], R [1].
     """
-    root_Rt_from_SP_guess_part = 2.0 <= SP
-    root_Rt_from_SP_guess = (
-        where(root_Rt_from_SP_guess_part, sqrt((0.02857142857142857 * SP)), (0.003 + sqrt((8e-06 +
-            (0.037037037037037035 * SP)))))
-    )
-    b_part = (
-        -0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess * (-0.0375 +
-            (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144)))))))
-    )
-    a_part = (
-        -0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess * (14.0941 +
-            (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081)))))))
-    )
+    root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP))
     b_root_Rt = (
-        -0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess * (-0.1125 +
-            (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072)))))))
+        -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess * (-0.1125 +
+            (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))))
     )
     phi_part = 1.00024 * t
     phi = (phi_part - 15.0) / (0.757 + (0.016203888 * t))
     a_root_Rt = (
-        -0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess * (42.2823 +
-            (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405)))))))
+        -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess * (42.2823 +
+            (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))))
     )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_by_S78_guess * (-0.225 + (root_Rt_by_S78_guess * (0.7632 +
+            (root_Rt_by_S78_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_by_S78_guess * (84.5646 + (root_Rt_by_S78_guess * (-84.3132 +
+            (root_Rt_by_S78_guess * 54.162)))))
+    )
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    b = (
+        0.0005 + (root_Rt_by_S78_guess * (-0.0056 + (root_Rt_by_S78_guess * (-0.0066 +
+            (root_Rt_by_S78_guess * (-0.0375 + (root_Rt_by_S78_guess * (0.0636 +
+            (root_Rt_by_S78_guess * -0.0144)))))))))
+    )
+    a = (
+        0.008 + (root_Rt_by_S78_guess * (-0.1692 + (root_Rt_by_S78_guess * (25.3851 +
+            (root_Rt_by_S78_guess * (14.0941 + (root_Rt_by_S78_guess * (-7.0261 +
+            (root_Rt_by_S78_guess * 2.7081)))))))))
+    )
+    S78 = a + (b * phi)
+    root_Rt_by_S78_residual = S78 - SP
+    root_Rt_by_S78_step = (
+        (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_by_S78_residual))
+    )
+    root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_by_S78_next * (-0.0132 + (root_Rt_by_S78_next * (-0.1125 +
+            (root_Rt_by_S78_next * (0.2544 + (root_Rt_by_S78_next * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_by_S78_next * (50.7702 + (root_Rt_by_S78_next * (42.2823 +
+            (root_Rt_by_S78_next * (-28.1044 + (root_Rt_by_S78_next * 13.5405)))))))
+    )
+    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_by_S78_next * (-0.225 + (root_Rt_by_S78_next * (0.7632 +
+            (root_Rt_by_S78_next * -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_by_S78_next * (84.5646 + (root_Rt_by_S78_next * (-84.3132 +
+            (root_Rt_by_S78_next * 54.162)))))
+    )
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    b_2 = (
+        0.0005 + (root_Rt_by_S78_next * (-0.0056 + (root_Rt_by_S78_next * (-0.0066 +
+            (root_Rt_by_S78_next * (-0.0375 + (root_Rt_by_S78_next * (0.0636 +
+            (root_Rt_by_S78_next * -0.0144)))))))))
+    )
+    a_2 = (
+        0.008 + (root_Rt_by_S78_next * (-0.1692 + (root_Rt_by_S78_next * (25.3851 +
+            (root_Rt_by_S78_next * (14.0941 + (root_Rt_by_S78_next * (-7.0261 +
+            (root_Rt_by_S78_next * 2.7081)))))))))
+    )
+    S78_2 = a_2 + (b_2 * phi)
+    root_Rt_by_S78_residual_2 = S78_2 - SP
+    root_Rt_by_S78_step_2 = (
+        (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2))
+    )
+    root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2
+    b_3 = (
+        0.0005 + (root_Rt_by_S78_next_2 * (-0.0056 + (root_Rt_by_S78_next_2 * (-0.0066 +
+            (root_Rt_by_S78_next_2 * (-0.0375 + (root_Rt_by_S78_next_2 * (0.0636 +
+            (root_Rt_by_S78_next_2 * -0.0144)))))))))
+    )
+    a_3 = (
+        0.008 + (root_Rt_by_S78_next_2 * (-0.1692 + (root_Rt_by_S78_next_2 * (25.3851 +
+            (root_Rt_by_S78_next_2 * (14.0941 + (root_Rt_by_S78_next_2 * (-7.0261 +
+            (root_Rt_by_S78_next_2 * 2.7081)))))))))
+    )
+    S78_3 = a_3 + (b_3 * phi)
+    root_Rt_by_S78_residual_3 = S78_3 - SP
+    b_root_Rt_3 = (
+        -0.0056 + (root_Rt_by_S78_next_2 * (-0.0132 + (root_Rt_by_S78_next_2 * (-0.1125 +
+            (root_Rt_by_S78_next_2 * (0.2544 + (root_Rt_by_S78_next_2 * -0.072)))))))
+    )
+    a_root_Rt_3 = (
+        -0.1692 + (root_Rt_by_S78_next_2 * (50.7702 + (root_Rt_by_S78_next_2 * (42.2823 +
+            (root_Rt_by_S78_next_2 * (-28.1044 + (root_Rt_by_S78_next_2 * 13.5405)))))))
+    )
+    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
+    b_root_Rt_root_Rt_3 = (
+        -0.0132 + (root_Rt_by_S78_next_2 * (-0.225 + (root_Rt_by_S78_next_2 * (0.7632 +
+            (root_Rt_by_S78_next_2 * -0.288)))))
+    )
+    a_root_Rt_root_Rt_3 = (
+        50.7702 + (root_Rt_by_S78_next_2 * (84.5646 + (root_Rt_by_S78_next_2 * (-84.3132 +
+            (root_Rt_by_S78_next_2 * 54.162)))))
+    )
+    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    root_Rt_by_S78_step_3 = (
+        (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
+            S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3))
+    )
+    root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3
+    root_Rt_by_S78_checked = (
+        where((abs(root_Rt_by_S78_residual_3) <= (2e-06 * abs(S78_root_Rt_3))),
+            root_Rt_by_S78_next_3, nan)
+    )
+    root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)))
     root_Rt_at_2_guess_part = t * t
     root_Rt_at_2_guess = (
         (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
             (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
             root_Rt_at_2_guess_part))) + (0.00020033 * t)
     )
-    b_root_Rt_2 = (
+    b_root_Rt_4 = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
             (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
     )
-    a_root_Rt_2 = (
+    a_root_Rt_4 = (
         -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
             (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt = (
+    S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
+    b_root_Rt_root_Rt_4 = (
         -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
             (root_Rt_at_2_guess * -0.288)))))
     )
-    a_root_Rt_root_Rt = (
+    a_root_Rt_root_Rt_4 = (
         50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
             (root_Rt_at_2_guess * 54.162)))))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = (
+    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
+    b_4 = (
         0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
             (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
             -0.0144)))))))))
     )
-    a = (
+    a_4 = (
         0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
             (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
             2.7081)))))))))
     )
-    S78 = a + (b * phi)
-    root_Rt_at_2_residual = S78 - 2.0
+    S78_4 = a_4 + (b_4 * phi)
+    root_Rt_at_2_residual = S78_4 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt_2 * root_Rt_at_2_residual) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (S78_root_Rt_4 * root_Rt_at_2_residual) / ((S78_root_Rt_4 * S78_root_Rt_4) - ((0.5 *
+            S78_root_Rt_root_Rt_4) * root_Rt_at_2_residual))
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_2 = (
+    b_5 = (
         0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
             (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
             -0.0144)))))))))
     )
-    a_2 = (
+    a_5 = (
         0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
             (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
     )
-    S78_2 = a_2 + (b_2 * phi)
-    root_Rt_at_2_residual_2 = S78_2 - 2.0
-    b_root_Rt_3 = (
+    S78_5 = a_5 + (b_5 * phi)
+    root_Rt_at_2_residual_2 = S78_5 - 2.0
+    b_root_Rt_5 = (
         -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
             (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
     )
-    a_root_Rt_3 = (
+    a_root_Rt_5 = (
         -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
             (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
     )
-    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
-    b_root_Rt_root_Rt_2 = (
+    S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
+    b_root_Rt_root_Rt_5 = (
         -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
             -0.288)))))
     )
-    a_root_Rt_root_Rt_2 = (
+    a_root_Rt_root_Rt_5 = (
         50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
             (root_Rt_at_2_next * 54.162)))))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_3 * root_Rt_at_2_residual_2) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_5 * root_Rt_at_2_residual_2) / ((S78_root_Rt_5 * S78_root_Rt_5) - ((0.5 *
+            S78_root_Rt_root_Rt_5) * root_Rt_at_2_residual_2))
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
-        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_3))), root_Rt_at_2_next_2,
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_5))), root_Rt_at_2_next_2,
             nan)
     )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
@@ -990,36 +1080,44 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess
+    S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
     S_Hill_root_Rt_part_2 = 160000.0 * (S_Hill_root_Rt_part * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_3 = root_Rt_from_SP_guess * S_Hill_root_Rt_part
-    S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 * root_Rt_from_SP_guess)
+    S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part
+    S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 * root_Rt_by_Hill_guess)
     S_Hill_root_Rt_part_5 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_2)
     S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0 * S_Hill_root_Rt_part)
     S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
     S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3
     S_Hill_root_Rt_part_9 = -10.0
     S_Hill_root_Rt_part_10 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_from_SP_guess)
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_by_Hill_guess)
     )
     S_Hill_root_Rt_part_11 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 * S_Hill_root_Rt_part)) +
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_part)) +
             S_Hill_root_Rt_part_8)
     )
     S_Hill_root_Rt_part_12 = (
-        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_from_SP_guess)
+        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_by_Hill_guess)
     )
     S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
     b_slope_x_pss78_2_root_Rt = (
-        -0.0066 + (root_Rt_from_SP_guess * (-0.075 + (root_Rt_from_SP_guess * (0.1908 +
-            (root_Rt_from_SP_guess * -0.0576)))))
+        -0.0066 + (root_Rt_by_Hill_guess * (-0.075 + (root_Rt_by_Hill_guess * (0.1908 +
+            (root_Rt_by_Hill_guess * -0.0576)))))
     )
-    delta_b_root_Rt = b_part + (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt)
+    b_slope_x_pss78_2_2 = (
+        -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 + (root_Rt_by_Hill_guess * (-0.0375 +
+            (root_Rt_by_Hill_guess * (0.0636 + (root_Rt_by_Hill_guess * -0.0144)))))))
+    )
+    delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt)
     a_slope_x_pss78_2_root_Rt = (
-        25.3851 + (root_Rt_from_SP_guess * (28.1882 + (root_Rt_from_SP_guess * (-21.0783 +
-            (root_Rt_from_SP_guess * 10.8324)))))
+        25.3851 + (root_Rt_by_Hill_guess * (28.1882 + (root_Rt_by_Hill_guess * (-21.0783 +
+            (root_Rt_by_Hill_guess * 10.8324)))))
     )
-    delta_a_root_Rt = a_part + (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt)
+    a_slope_x_pss78_2_2 = (
+        -0.1692 + (root_Rt_by_Hill_guess * (25.3851 + (root_Rt_by_Hill_guess * (14.0941 +
+            (root_Rt_by_Hill_guess * (-7.0261 + (root_Rt_by_Hill_guess * 2.7081)))))))
+    )
+    delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
     S_Hill_root_Rt = (
         (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_5)) -
@@ -1027,35 +1125,24 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             ((-((S_Hill_root_Rt_part_10 * phi) * S_Hill_root_Rt_part_11)) -
             (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_13)))
     )
-    root_Rt_from_SP_slope = (
-        where(root_Rt_from_SP_guess_part, S78_root_Rt, (Hill_ratio_at_SP2 * S_Hill_root_Rt))
-    )
-    b_root_Rt_root_Rt_3 = (
-        -0.0132 + (root_Rt_from_SP_guess * (-0.225 + (root_Rt_from_SP_guess * (0.7632 +
-            (root_Rt_from_SP_guess * -0.288)))))
-    )
-    a_root_Rt_root_Rt_3 = (
-        50.7702 + (root_Rt_from_SP_guess * (84.5646 + (root_Rt_from_SP_guess * (-84.3132 +
-            (root_Rt_from_SP_guess * 54.162)))))
-    )
-    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
     S_Hill_root_Rt_root_Rt_part = -1200.0
     S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part)
     S_Hill_root_Rt_root_Rt_part_3 = -200.0
-    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_guess)
+    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_guess)
     S_Hill_root_Rt_root_Rt_part_5 = -20.0
     b_slope_x_pss78_2_root_Rt_root_Rt = (
-        -0.075 + (root_Rt_from_SP_guess * (0.3816 + (root_Rt_from_SP_guess * -0.1728)))
+        -0.075 + (root_Rt_by_Hill_guess * (0.3816 + (root_Rt_by_Hill_guess * -0.1728)))
     )
     delta_b_root_Rt_root_Rt = (
-        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
             b_slope_x_pss78_2_root_Rt_root_Rt)
     )
     a_slope_x_pss78_2_root_Rt_root_Rt = (
-        28.1882 + (root_Rt_from_SP_guess * (-42.1566 + (root_Rt_from_SP_guess * 32.4972)))
+        28.1882 + (root_Rt_by_Hill_guess * (-42.1566 + (root_Rt_by_Hill_guess * 32.4972)))
     )
     delta_a_root_Rt_root_Rt = (
-        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
             a_slope_x_pss78_2_root_Rt_root_Rt)
     )
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
@@ -1065,7 +1152,7 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
             (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
             ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
+            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_by_Hill_guess)) *
             S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
             S_Hill_root_Rt_part_7))))
     )
@@ -1073,51 +1160,29 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
         S_Hill_root_Rt_root_Rt_part_6 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
             S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) *
             phi) * S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
+            S_Hill_root_Rt_part)) - (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) *
             S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
     )
-    b_3 = 0.0005 + (root_Rt_from_SP_guess * b_part)
-    a_3 = 0.008 + (root_Rt_from_SP_guess * a_part)
-    S78_3 = a_3 + (b_3 * phi)
-    delta_b_2 = root_Rt_from_SP_guess * b_part
-    delta_a_2 = root_Rt_from_SP_guess * a_part
+    delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
+    delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     S_Hill_2 = (
         ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
             S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
     )
-    root_Rt_from_SP_residual = (
-        where(root_Rt_from_SP_guess_part, S78_3, (Hill_ratio_at_SP2 * S_Hill_2)) - SP
+    root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
+    root_Rt_by_Hill_step_part = 0.5 * Hill_ratio_at_SP2
+    root_Rt_by_Hill_step = (
+        (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / ((root_Rt_by_Hill_slope *
+            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt) *
+            root_Rt_by_Hill_residual))
     )
-    root_Rt_from_SP_step = (
-        (root_Rt_from_SP_residual * root_Rt_from_SP_slope) / ((root_Rt_from_SP_slope *
-            root_Rt_from_SP_slope) - ((0.5 * where(root_Rt_from_SP_guess_part,
-            S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
-            root_Rt_from_SP_residual))
-    )
-    root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step
-    b_part_2 = (
-        -0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next * (-0.0375 +
-            (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144)))))))
-    )
-    a_part_2 = (
-        -0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next * (14.0941 +
-            (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081)))))))
-    )
-    b_root_Rt_4 = (
-        -0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next * (-0.1125 +
-            (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072)))))))
-    )
-    a_root_Rt_4 = (
-        -0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next * (42.2823 +
-            (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405)))))))
-    )
-    S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
-    S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next
+    root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
+    S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
     S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14
+    S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14
     S_Hill_root_Rt_part_17 = (
-        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_from_SP_next)
+        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_by_Hill_next)
     )
     S_Hill_root_Rt_part_18 = (
         1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_15)
@@ -1126,27 +1191,35 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
     S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16
     S_Hill_root_Rt_part_22 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_from_SP_next)
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_by_Hill_next)
     )
     S_Hill_root_Rt_part_23 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
             S_Hill_root_Rt_part_21)
     )
     S_Hill_root_Rt_part_24 = (
         ((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) - (10.0 *
-            root_Rt_from_SP_next)
+            root_Rt_by_Hill_next)
     )
     S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
     b_slope_x_pss78_2_root_Rt_2 = (
-        -0.0066 + (root_Rt_from_SP_next * (-0.075 + (root_Rt_from_SP_next * (0.1908 +
-            (root_Rt_from_SP_next * -0.0576)))))
+        -0.0066 + (root_Rt_by_Hill_next * (-0.075 + (root_Rt_by_Hill_next * (0.1908 +
+            (root_Rt_by_Hill_next * -0.0576)))))
     )
-    delta_b_root_Rt_2 = b_part_2 + (root_Rt_from_SP_next * b_slope_x_pss78_2_root_Rt_2)
+    b_slope_x_pss78_2_3 = (
+        -0.0056 + (root_Rt_by_Hill_next * (-0.0066 + (root_Rt_by_Hill_next * (-0.0375 +
+            (root_Rt_by_Hill_next * (0.0636 + (root_Rt_by_Hill_next * -0.0144)))))))
+    )
+    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2)
     a_slope_x_pss78_2_root_Rt_2 = (
-        25.3851 + (root_Rt_from_SP_next * (28.1882 + (root_Rt_from_SP_next * (-21.0783 +
-            (root_Rt_from_SP_next * 10.8324)))))
+        25.3851 + (root_Rt_by_Hill_next * (28.1882 + (root_Rt_by_Hill_next * (-21.0783 +
+            (root_Rt_by_Hill_next * 10.8324)))))
     )
-    delta_a_root_Rt_2 = a_part_2 + (root_Rt_from_SP_next * a_slope_x_pss78_2_root_Rt_2)
+    a_slope_x_pss78_2_3 = (
+        -0.1692 + (root_Rt_by_Hill_next * (25.3851 + (root_Rt_by_Hill_next * (14.0941 +
+            (root_Rt_by_Hill_next * (-7.0261 + (root_Rt_by_Hill_next * 2.7081)))))))
+    )
+    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
     S_Hill_root_Rt_2 = (
         (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_18)) -
@@ -1154,34 +1227,23 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) * S_Hill_root_Rt_part_23)) -
             (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_25)))
     )
-    root_Rt_from_SP_slope_2 = (
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_2))
-    )
-    b_root_Rt_root_Rt_4 = (
-        -0.0132 + (root_Rt_from_SP_next * (-0.225 + (root_Rt_from_SP_next * (0.7632 +
-            (root_Rt_from_SP_next * -0.288)))))
-    )
-    a_root_Rt_root_Rt_4 = (
-        50.7702 + (root_Rt_from_SP_next * (84.5646 + (root_Rt_from_SP_next * (-84.3132 +
-            (root_Rt_from_SP_next * 54.162)))))
-    )
-    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
+    root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
     S_Hill_root_Rt_root_Rt_part_7 = (
         S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part_14)
     )
-    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next)
+    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next)
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        -0.075 + (root_Rt_from_SP_next * (0.3816 + (root_Rt_from_SP_next * -0.1728)))
+        -0.075 + (root_Rt_by_Hill_next * (0.3816 + (root_Rt_by_Hill_next * -0.1728)))
     )
     delta_b_root_Rt_root_Rt_2 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
             b_slope_x_pss78_2_root_Rt_root_Rt_2)
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        28.1882 + (root_Rt_from_SP_next * (-42.1566 + (root_Rt_from_SP_next * 32.4972)))
+        28.1882 + (root_Rt_by_Hill_next * (-42.1566 + (root_Rt_by_Hill_next * 32.4972)))
     )
     delta_a_root_Rt_root_Rt_2 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
             a_slope_x_pss78_2_root_Rt_root_Rt_2)
     )
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
@@ -1192,92 +1254,72 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 *
             S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) *
             S_Hill_root_Rt_part_20)) - (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 *
-            root_Rt_from_SP_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
+            root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
             (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
     )
     S_Hill_root_Rt_root_Rt_2 = (
         S_Hill_root_Rt_root_Rt_part_9 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
             S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) *
             phi) * S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
+            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) *
             S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
     )
-    b_4 = 0.0005 + (root_Rt_from_SP_next * b_part_2)
-    a_4 = 0.008 + (root_Rt_from_SP_next * a_part_2)
-    S78_4 = a_4 + (b_4 * phi)
-    delta_b_3 = root_Rt_from_SP_next * b_part_2
-    delta_a_3 = root_Rt_from_SP_next * a_part_2
+    delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
+    delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
     S_Hill_3 = (
         ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
             S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
     )
-    root_Rt_from_SP_residual_2 = (
-        where(root_Rt_from_SP_guess_part, S78_4, (Hill_ratio_at_SP2 * S_Hill_3)) - SP
+    root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
+    root_Rt_by_Hill_step_2 = (
+        (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / ((root_Rt_by_Hill_slope_2 *
+            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2) *
+            root_Rt_by_Hill_residual_2))
     )
-    root_Rt_from_SP_step_2 = (
-        (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) / ((root_Rt_from_SP_slope_2 *
-            root_Rt_from_SP_slope_2) - ((0.5 * where(root_Rt_from_SP_guess_part,
-            S78_root_Rt_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))) *
-            root_Rt_from_SP_residual_2))
-    )
-    root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2
-    b_part_3 = (
-        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 * (-0.0375 +
-            (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144)))))))
-    )
-    b_5 = 0.0005 + (root_Rt_from_SP_next_2 * b_part_3)
-    a_part_3 = (
-        -0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 * (14.0941 +
-            (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081)))))))
-    )
-    a_5 = 0.008 + (root_Rt_from_SP_next_2 * a_part_3)
-    S78_5 = a_5 + (b_5 * phi)
-    S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2
+    root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
+    S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
     S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
     S_Hill_part_7 = (-S_Hill_part_6) - (600.0 * S_Hill_part_5)
     S_Hill_part_8 = 1.0 / ((1.0 + (600.0 * S_Hill_part_5)) + S_Hill_part_6)
-    S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5
+    S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5
     S_Hill_part_10 = 1000.0 * S_Hill_part_9
-    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_from_SP_next_2)
+    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_by_Hill_next_2)
     S_Hill_part_12 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
     )
-    delta_b_4 = root_Rt_from_SP_next_2 * b_part_3
-    delta_a_4 = root_Rt_from_SP_next_2 * a_part_3
+    b_slope_x_pss78_2_4 = (
+        -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 + (root_Rt_by_Hill_next_2 * (-0.0375 +
+            (root_Rt_by_Hill_next_2 * (0.0636 + (root_Rt_by_Hill_next_2 * -0.0144)))))))
+    )
+    delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4
+    a_slope_x_pss78_2_4 = (
+        -0.1692 + (root_Rt_by_Hill_next_2 * (25.3851 + (root_Rt_by_Hill_next_2 * (14.0941 +
+            (root_Rt_by_Hill_next_2 * (-7.0261 + (root_Rt_by_Hill_next_2 * 2.7081)))))))
+    )
+    delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
     S_Hill_4 = (
         ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
             S_Hill_part_12)) + delta_S78_4
     )
-    root_Rt_from_SP_residual_3 = (
-        where(root_Rt_from_SP_guess_part, S78_5, (Hill_ratio_at_SP2 * S_Hill_4)) - SP
-    )
-    b_root_Rt_5 = (
-        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 + (root_Rt_from_SP_next_2 * (-0.1125 +
-            (root_Rt_from_SP_next_2 * (0.2544 + (root_Rt_from_SP_next_2 * -0.072)))))))
-    )
-    a_root_Rt_5 = (
-        -0.1692 + (root_Rt_from_SP_next_2 * (50.7702 + (root_Rt_from_SP_next_2 * (42.2823 +
-            (root_Rt_from_SP_next_2 * (-28.1044 + (root_Rt_from_SP_next_2 * 13.5405)))))))
-    )
-    S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
-    S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_from_SP_next_2)
+    root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
+    S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_by_Hill_next_2)
     S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
     S_Hill_root_Rt_part_28 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_from_SP_next_2)
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_by_Hill_next_2)
     )
     S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
     b_slope_x_pss78_2_root_Rt_3 = (
-        -0.0066 + (root_Rt_from_SP_next_2 * (-0.075 + (root_Rt_from_SP_next_2 * (0.1908 +
-            (root_Rt_from_SP_next_2 * -0.0576)))))
+        -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 + (root_Rt_by_Hill_next_2 * (0.1908 +
+            (root_Rt_by_Hill_next_2 * -0.0576)))))
     )
-    delta_b_root_Rt_3 = b_part_3 + (root_Rt_from_SP_next_2 * b_slope_x_pss78_2_root_Rt_3)
+    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3)
     a_slope_x_pss78_2_root_Rt_3 = (
-        25.3851 + (root_Rt_from_SP_next_2 * (28.1882 + (root_Rt_from_SP_next_2 * (-21.0783 +
-            (root_Rt_from_SP_next_2 * 10.8324)))))
+        25.3851 + (root_Rt_by_Hill_next_2 * (28.1882 + (root_Rt_by_Hill_next_2 * (-21.0783 +
+            (root_Rt_by_Hill_next_2 * 10.8324)))))
     )
-    delta_a_root_Rt_3 = a_part_3 + (root_Rt_from_SP_next_2 * a_slope_x_pss78_2_root_Rt_3)
+    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
     S_Hill_root_Rt_3 = (
         (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 * S_Hill_part_8)) -
@@ -1285,34 +1327,23 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - (((S_Hill_root_Rt_part_28 *
             S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
     )
-    root_Rt_from_SP_slope_3 = (
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_3))
-    )
-    b_root_Rt_root_Rt_5 = (
-        -0.0132 + (root_Rt_from_SP_next_2 * (-0.225 + (root_Rt_from_SP_next_2 * (0.7632 +
-            (root_Rt_from_SP_next_2 * -0.288)))))
-    )
-    a_root_Rt_root_Rt_5 = (
-        50.7702 + (root_Rt_from_SP_next_2 * (84.5646 + (root_Rt_from_SP_next_2 * (-84.3132 +
-            (root_Rt_from_SP_next_2 * 54.162)))))
-    )
-    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
+    root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
     S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_part_5)
     S_Hill_root_Rt_root_Rt_part_11 = (
-        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next_2)
+        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next_2)
     )
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        -0.075 + (root_Rt_from_SP_next_2 * (0.3816 + (root_Rt_from_SP_next_2 * -0.1728)))
+        -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 + (root_Rt_by_Hill_next_2 * -0.1728)))
     )
     delta_b_root_Rt_root_Rt_3 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
             b_slope_x_pss78_2_root_Rt_root_Rt_3)
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        28.1882 + (root_Rt_from_SP_next_2 * (-42.1566 + (root_Rt_from_SP_next_2 * 32.4972)))
+        28.1882 + (root_Rt_by_Hill_next_2 * (-42.1566 + (root_Rt_by_Hill_next_2 * 32.4972)))
     )
     delta_a_root_Rt_root_Rt_3 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
             a_slope_x_pss78_2_root_Rt_root_Rt_3)
     )
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
@@ -1323,29 +1354,29 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
             delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 *
             S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) *
             S_Hill_root_Rt_part_27)) - (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 *
-            root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
+            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
             S_Hill_root_Rt_part_27))))
     )
     S_Hill_root_Rt_root_Rt_3 = (
         S_Hill_root_Rt_root_Rt_part_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
             S_Hill_part_12)) - (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) *
             S_Hill_root_Rt_part_29)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_part_5)) - (400.0 * root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) *
+            S_Hill_part_5)) - (400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) *
             S_Hill_part_11) * phi) * (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
     )
-    root_Rt_from_SP_step_3 = (
-        (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) / ((root_Rt_from_SP_slope_3 *
-            root_Rt_from_SP_slope_3) - ((0.5 * where(root_Rt_from_SP_guess_part,
-            S78_root_Rt_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))) *
-            root_Rt_from_SP_residual_3))
+    root_Rt_by_Hill_step_3 = (
+        (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / ((root_Rt_by_Hill_slope_3 *
+            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3) *
+            root_Rt_by_Hill_residual_3))
     )
-    root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3
-    root_Rt_from_SP_checked = (
-        where((abs(root_Rt_from_SP_residual_3) <= (2e-06 * abs(root_Rt_from_SP_slope_3))),
-            root_Rt_from_SP_next_3, nan)
+    root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
+    root_Rt_by_Hill_checked = (
+        where((abs(root_Rt_by_Hill_residual_3) <= (2e-06 * abs(root_Rt_by_Hill_slope_3))),
+            root_Rt_by_Hill_next_3, nan)
     )
-    root_Rt_from_SP_accepted = where((0.0 <= SP), root_Rt_from_SP_checked, nan)
-    R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
+    root_Rt_by_Hill_accepted = where((0.0 <= SP), root_Rt_by_Hill_checked, nan)
+    root_Rt_from_SP = where((2.0 <= SP), root_Rt_by_S78_checked, root_Rt_by_Hill_accepted)
+    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
     A_6 = 0.4215 + (phi_part * -0.003107)
     rt = (
         0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part * (-6.9698e-07 +
@@ -1369,111 +1400,200 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
     C = C3515 * R_from_SP
     C3515 is 42.914 mS cm-1
-    Cost: 302 multiply-adds, 178 multiplications, 30 additions, 21 comparisons, 16 divisions, 3
+    Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
     square roots.
     Units: SP [1], t [degC], p [dbar], C [mS cm-1].
     """
-    root_Rt_from_SP_guess_part = 2.0 <= SP
-    root_Rt_from_SP_guess = (
-        where(root_Rt_from_SP_guess_part, sqrt((0.02857142857142857 * SP)), (0.003 + sqrt((8e-06 +
-            (0.037037037037037035 * SP)))))
-    )
-    b_part = (
-        -0.0056 + (root_Rt_from_SP_guess * (-0.0066 + (root_Rt_from_SP_guess * (-0.0375 +
-            (root_Rt_from_SP_guess * (0.0636 + (root_Rt_from_SP_guess * -0.0144)))))))
-    )
-    a_part = (
-        -0.1692 + (root_Rt_from_SP_guess * (25.3851 + (root_Rt_from_SP_guess * (14.0941 +
-            (root_Rt_from_SP_guess * (-7.0261 + (root_Rt_from_SP_guess * 2.7081)))))))
-    )
+    root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP))
     b_root_Rt = (
-        -0.0056 + (root_Rt_from_SP_guess * (-0.0132 + (root_Rt_from_SP_guess * (-0.1125 +
-            (root_Rt_from_SP_guess * (0.2544 + (root_Rt_from_SP_guess * -0.072)))))))
+        -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess * (-0.1125 +
+            (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))))
     )
     phi_part = 1.00024 * t
     phi = (phi_part - 15.0) / (0.757 + (0.016203888 * t))
     a_root_Rt = (
-        -0.1692 + (root_Rt_from_SP_guess * (50.7702 + (root_Rt_from_SP_guess * (42.2823 +
-            (root_Rt_from_SP_guess * (-28.1044 + (root_Rt_from_SP_guess * 13.5405)))))))
+        -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess * (42.2823 +
+            (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))))
     )
     S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    b_root_Rt_root_Rt = (
+        -0.0132 + (root_Rt_by_S78_guess * (-0.225 + (root_Rt_by_S78_guess * (0.7632 +
+            (root_Rt_by_S78_guess * -0.288)))))
+    )
+    a_root_Rt_root_Rt = (
+        50.7702 + (root_Rt_by_S78_guess * (84.5646 + (root_Rt_by_S78_guess * (-84.3132 +
+            (root_Rt_by_S78_guess * 54.162)))))
+    )
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    b = (
+        0.0005 + (root_Rt_by_S78_guess * (-0.0056 + (root_Rt_by_S78_guess * (-0.0066 +
+            (root_Rt_by_S78_guess * (-0.0375 + (root_Rt_by_S78_guess * (0.0636 +
+            (root_Rt_by_S78_guess * -0.0144)))))))))
+    )
+    a = (
+        0.008 + (root_Rt_by_S78_guess * (-0.1692 + (root_Rt_by_S78_guess * (25.3851 +
+            (root_Rt_by_S78_guess * (14.0941 + (root_Rt_by_S78_guess * (-7.0261 +
+            (root_Rt_by_S78_guess * 2.7081)))))))))
+    )
+    S78 = a + (b * phi)
+    root_Rt_by_S78_residual = S78 - SP
+    root_Rt_by_S78_step = (
+        (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_by_S78_residual))
+    )
+    root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step
+    b_root_Rt_2 = (
+        -0.0056 + (root_Rt_by_S78_next * (-0.0132 + (root_Rt_by_S78_next * (-0.1125 +
+            (root_Rt_by_S78_next * (0.2544 + (root_Rt_by_S78_next * -0.072)))))))
+    )
+    a_root_Rt_2 = (
+        -0.1692 + (root_Rt_by_S78_next * (50.7702 + (root_Rt_by_S78_next * (42.2823 +
+            (root_Rt_by_S78_next * (-28.1044 + (root_Rt_by_S78_next * 13.5405)))))))
+    )
+    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    b_root_Rt_root_Rt_2 = (
+        -0.0132 + (root_Rt_by_S78_next * (-0.225 + (root_Rt_by_S78_next * (0.7632 +
+            (root_Rt_by_S78_next * -0.288)))))
+    )
+    a_root_Rt_root_Rt_2 = (
+        50.7702 + (root_Rt_by_S78_next * (84.5646 + (root_Rt_by_S78_next * (-84.3132 +
+            (root_Rt_by_S78_next * 54.162)))))
+    )
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    b_2 = (
+        0.0005 + (root_Rt_by_S78_next * (-0.0056 + (root_Rt_by_S78_next * (-0.0066 +
+            (root_Rt_by_S78_next * (-0.0375 + (root_Rt_by_S78_next * (0.0636 +
+            (root_Rt_by_S78_next * -0.0144)))))))))
+    )
+    a_2 = (
+        0.008 + (root_Rt_by_S78_next * (-0.1692 + (root_Rt_by_S78_next * (25.3851 +
+            (root_Rt_by_S78_next * (14.0941 + (root_Rt_by_S78_next * (-7.0261 +
+            (root_Rt_by_S78_next * 2.7081)))))))))
+    )
+    S78_2 = a_2 + (b_2 * phi)
+    root_Rt_by_S78_residual_2 = S78_2 - SP
+    root_Rt_by_S78_step_2 = (
+        (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2))
+    )
+    root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2
+    b_3 = (
+        0.0005 + (root_Rt_by_S78_next_2 * (-0.0056 + (root_Rt_by_S78_next_2 * (-0.0066 +
+            (root_Rt_by_S78_next_2 * (-0.0375 + (root_Rt_by_S78_next_2 * (0.0636 +
+            (root_Rt_by_S78_next_2 * -0.0144)))))))))
+    )
+    a_3 = (
+        0.008 + (root_Rt_by_S78_next_2 * (-0.1692 + (root_Rt_by_S78_next_2 * (25.3851 +
+            (root_Rt_by_S78_next_2 * (14.0941 + (root_Rt_by_S78_next_2 * (-7.0261 +
+            (root_Rt_by_S78_next_2 * 2.7081)))))))))
+    )
+    S78_3 = a_3 + (b_3 * phi)
+    root_Rt_by_S78_residual_3 = S78_3 - SP
+    b_root_Rt_3 = (
+        -0.0056 + (root_Rt_by_S78_next_2 * (-0.0132 + (root_Rt_by_S78_next_2 * (-0.1125 +
+            (root_Rt_by_S78_next_2 * (0.2544 + (root_Rt_by_S78_next_2 * -0.072)))))))
+    )
+    a_root_Rt_3 = (
+        -0.1692 + (root_Rt_by_S78_next_2 * (50.7702 + (root_Rt_by_S78_next_2 * (42.2823 +
+            (root_Rt_by_S78_next_2 * (-28.1044 + (root_Rt_by_S78_next_2 * 13.5405)))))))
+    )
+    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
+    b_root_Rt_root_Rt_3 = (
+        -0.0132 + (root_Rt_by_S78_next_2 * (-0.225 + (root_Rt_by_S78_next_2 * (0.7632 +
+            (root_Rt_by_S78_next_2 * -0.288)))))
+    )
+    a_root_Rt_root_Rt_3 = (
+        50.7702 + (root_Rt_by_S78_next_2 * (84.5646 + (root_Rt_by_S78_next_2 * (-84.3132 +
+            (root_Rt_by_S78_next_2 * 54.162)))))
+    )
+    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    root_Rt_by_S78_step_3 = (
+        (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
+            S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3))
+    )
+    root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3
+    root_Rt_by_S78_checked = (
+        where((abs(root_Rt_by_S78_residual_3) <= (2e-06 * abs(S78_root_Rt_3))),
+            root_Rt_by_S78_next_3, nan)
+    )
+    root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)))
     root_Rt_at_2_guess_part = t * t
     root_Rt_at_2_guess = (
         (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_part)) - (3.2232e-10 *
             (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part))) + (5.1056e-08 * (t *
             root_Rt_at_2_guess_part))) + (0.00020033 * t)
     )
-    b_root_Rt_2 = (
+    b_root_Rt_4 = (
         -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
             (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
     )
-    a_root_Rt_2 = (
+    a_root_Rt_4 = (
         -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
             (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt = (
+    S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
+    b_root_Rt_root_Rt_4 = (
         -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
             (root_Rt_at_2_guess * -0.288)))))
     )
-    a_root_Rt_root_Rt = (
+    a_root_Rt_root_Rt_4 = (
         50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
             (root_Rt_at_2_guess * 54.162)))))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = (
+    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
+    b_4 = (
         0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
             (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
             -0.0144)))))))))
     )
-    a = (
+    a_4 = (
         0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
             (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
             2.7081)))))))))
     )
-    S78 = a + (b * phi)
-    root_Rt_at_2_residual = S78 - 2.0
+    S78_4 = a_4 + (b_4 * phi)
+    root_Rt_at_2_residual = S78_4 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt_2 * root_Rt_at_2_residual) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (S78_root_Rt_4 * root_Rt_at_2_residual) / ((S78_root_Rt_4 * S78_root_Rt_4) - ((0.5 *
+            S78_root_Rt_root_Rt_4) * root_Rt_at_2_residual))
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
-    b_2 = (
+    b_5 = (
         0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
             (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
             -0.0144)))))))))
     )
-    a_2 = (
+    a_5 = (
         0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
             (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
     )
-    S78_2 = a_2 + (b_2 * phi)
-    root_Rt_at_2_residual_2 = S78_2 - 2.0
-    b_root_Rt_3 = (
+    S78_5 = a_5 + (b_5 * phi)
+    root_Rt_at_2_residual_2 = S78_5 - 2.0
+    b_root_Rt_5 = (
         -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
             (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
     )
-    a_root_Rt_3 = (
+    a_root_Rt_5 = (
         -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
             (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
     )
-    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
-    b_root_Rt_root_Rt_2 = (
+    S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
+    b_root_Rt_root_Rt_5 = (
         -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
             -0.288)))))
     )
-    a_root_Rt_root_Rt_2 = (
+    a_root_Rt_root_Rt_5 = (
         50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
             (root_Rt_at_2_next * 54.162)))))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_3 * root_Rt_at_2_residual_2) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_5 * root_Rt_at_2_residual_2) / ((S78_root_Rt_5 * S78_root_Rt_5) - ((0.5 *
+            S78_root_Rt_root_Rt_5) * root_Rt_at_2_residual_2))
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
-        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_3))), root_Rt_at_2_next_2,
+        where((abs(root_Rt_at_2_residual_2) <= (2e-06 * abs(S78_root_Rt_5))), root_Rt_at_2_next_2,
             nan)
     )
     S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked
@@ -1498,36 +1618,44 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     )
     S_Hill = S_Hill_part_4 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
-    S_Hill_root_Rt_part = root_Rt_from_SP_guess * root_Rt_from_SP_guess
+    S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
     S_Hill_root_Rt_part_2 = 160000.0 * (S_Hill_root_Rt_part * S_Hill_root_Rt_part)
-    S_Hill_root_Rt_part_3 = root_Rt_from_SP_guess * S_Hill_root_Rt_part
-    S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 * root_Rt_from_SP_guess)
+    S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part
+    S_Hill_root_Rt_part_4 = (-(640000.0 * S_Hill_root_Rt_part_3)) - (1200.0 * root_Rt_by_Hill_guess)
     S_Hill_root_Rt_part_5 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part)) + S_Hill_root_Rt_part_2)
     S_Hill_root_Rt_part_6 = (-S_Hill_root_Rt_part_2) - (600.0 * S_Hill_root_Rt_part)
     S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5
     S_Hill_root_Rt_part_8 = 1000.0 * S_Hill_root_Rt_part_3
     S_Hill_root_Rt_part_9 = -10.0
     S_Hill_root_Rt_part_10 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_from_SP_guess)
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part)) - (200.0 * root_Rt_by_Hill_guess)
     )
     S_Hill_root_Rt_part_11 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_guess)) + (100.0 * S_Hill_root_Rt_part)) +
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_part)) +
             S_Hill_root_Rt_part_8)
     )
     S_Hill_root_Rt_part_12 = (
-        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_from_SP_guess)
+        ((-S_Hill_root_Rt_part_8) - (100.0 * S_Hill_root_Rt_part)) - (10.0 * root_Rt_by_Hill_guess)
     )
     S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11
     b_slope_x_pss78_2_root_Rt = (
-        -0.0066 + (root_Rt_from_SP_guess * (-0.075 + (root_Rt_from_SP_guess * (0.1908 +
-            (root_Rt_from_SP_guess * -0.0576)))))
+        -0.0066 + (root_Rt_by_Hill_guess * (-0.075 + (root_Rt_by_Hill_guess * (0.1908 +
+            (root_Rt_by_Hill_guess * -0.0576)))))
     )
-    delta_b_root_Rt = b_part + (root_Rt_from_SP_guess * b_slope_x_pss78_2_root_Rt)
+    b_slope_x_pss78_2_2 = (
+        -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 + (root_Rt_by_Hill_guess * (-0.0375 +
+            (root_Rt_by_Hill_guess * (0.0636 + (root_Rt_by_Hill_guess * -0.0144)))))))
+    )
+    delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt)
     a_slope_x_pss78_2_root_Rt = (
-        25.3851 + (root_Rt_from_SP_guess * (28.1882 + (root_Rt_from_SP_guess * (-21.0783 +
-            (root_Rt_from_SP_guess * 10.8324)))))
+        25.3851 + (root_Rt_by_Hill_guess * (28.1882 + (root_Rt_by_Hill_guess * (-21.0783 +
+            (root_Rt_by_Hill_guess * 10.8324)))))
     )
-    delta_a_root_Rt = a_part + (root_Rt_from_SP_guess * a_slope_x_pss78_2_root_Rt)
+    a_slope_x_pss78_2_2 = (
+        -0.1692 + (root_Rt_by_Hill_guess * (25.3851 + (root_Rt_by_Hill_guess * (14.0941 +
+            (root_Rt_by_Hill_guess * (-7.0261 + (root_Rt_by_Hill_guess * 2.7081)))))))
+    )
+    delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
     delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
     S_Hill_root_Rt = (
         (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_5)) -
@@ -1535,35 +1663,24 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             ((-((S_Hill_root_Rt_part_10 * phi) * S_Hill_root_Rt_part_11)) -
             (((S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_13)))
     )
-    root_Rt_from_SP_slope = (
-        where(root_Rt_from_SP_guess_part, S78_root_Rt, (Hill_ratio_at_SP2 * S_Hill_root_Rt))
-    )
-    b_root_Rt_root_Rt_3 = (
-        -0.0132 + (root_Rt_from_SP_guess * (-0.225 + (root_Rt_from_SP_guess * (0.7632 +
-            (root_Rt_from_SP_guess * -0.288)))))
-    )
-    a_root_Rt_root_Rt_3 = (
-        50.7702 + (root_Rt_from_SP_guess * (84.5646 + (root_Rt_from_SP_guess * (-84.3132 +
-            (root_Rt_from_SP_guess * 54.162)))))
-    )
-    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
     S_Hill_root_Rt_root_Rt_part = -1200.0
     S_Hill_root_Rt_root_Rt_part_2 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part)
     S_Hill_root_Rt_root_Rt_part_3 = -200.0
-    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_guess)
+    S_Hill_root_Rt_root_Rt_part_4 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_guess)
     S_Hill_root_Rt_root_Rt_part_5 = -20.0
     b_slope_x_pss78_2_root_Rt_root_Rt = (
-        -0.075 + (root_Rt_from_SP_guess * (0.3816 + (root_Rt_from_SP_guess * -0.1728)))
+        -0.075 + (root_Rt_by_Hill_guess * (0.3816 + (root_Rt_by_Hill_guess * -0.1728)))
     )
     delta_b_root_Rt_root_Rt = (
-        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
             b_slope_x_pss78_2_root_Rt_root_Rt)
     )
     a_slope_x_pss78_2_root_Rt_root_Rt = (
-        28.1882 + (root_Rt_from_SP_guess * (-42.1566 + (root_Rt_from_SP_guess * 32.4972)))
+        28.1882 + (root_Rt_by_Hill_guess * (-42.1566 + (root_Rt_by_Hill_guess * 32.4972)))
     )
     delta_a_root_Rt_root_Rt = (
-        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_from_SP_guess *
+        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
             a_slope_x_pss78_2_root_Rt_root_Rt)
     )
     delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
@@ -1573,7 +1690,7 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             S_Hill_root_Rt_part_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
             (((-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)) -
             ((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_7)) -
-            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_from_SP_guess)) *
+            (((((-(1280000.0 * S_Hill_root_Rt_part_3)) - (2400.0 * root_Rt_by_Hill_guess)) *
             S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6) * (S_Hill_root_Rt_part_5 *
             S_Hill_root_Rt_part_7))))
     )
@@ -1581,51 +1698,29 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
         S_Hill_root_Rt_root_Rt_part_6 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
             S_Hill_root_Rt_part_11)) - (((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) *
             phi) * S_Hill_root_Rt_part_13)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part)) - (400.0 * root_Rt_from_SP_guess)) * S_Hill_root_Rt_part_10) *
+            S_Hill_root_Rt_part)) - (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_part_10) *
             S_Hill_root_Rt_part_12) * phi) * (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13))))
     )
-    b_3 = 0.0005 + (root_Rt_from_SP_guess * b_part)
-    a_3 = 0.008 + (root_Rt_from_SP_guess * a_part)
-    S78_3 = a_3 + (b_3 * phi)
-    delta_b_2 = root_Rt_from_SP_guess * b_part
-    delta_a_2 = root_Rt_from_SP_guess * a_part
+    delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
+    delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
     delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
     S_Hill_2 = (
         ((-((0.008 * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5)) - (((0.0005 *
             S_Hill_root_Rt_part_12) * phi) * S_Hill_root_Rt_part_11)) + delta_S78_2
     )
-    root_Rt_from_SP_residual = (
-        where(root_Rt_from_SP_guess_part, S78_3, (Hill_ratio_at_SP2 * S_Hill_2)) - SP
+    root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
+    root_Rt_by_Hill_step_part = 0.5 * Hill_ratio_at_SP2
+    root_Rt_by_Hill_step = (
+        (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / ((root_Rt_by_Hill_slope *
+            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt) *
+            root_Rt_by_Hill_residual))
     )
-    root_Rt_from_SP_step = (
-        (root_Rt_from_SP_residual * root_Rt_from_SP_slope) / ((root_Rt_from_SP_slope *
-            root_Rt_from_SP_slope) - ((0.5 * where(root_Rt_from_SP_guess_part,
-            S78_root_Rt_root_Rt_3, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt))) *
-            root_Rt_from_SP_residual))
-    )
-    root_Rt_from_SP_next = root_Rt_from_SP_guess - root_Rt_from_SP_step
-    b_part_2 = (
-        -0.0056 + (root_Rt_from_SP_next * (-0.0066 + (root_Rt_from_SP_next * (-0.0375 +
-            (root_Rt_from_SP_next * (0.0636 + (root_Rt_from_SP_next * -0.0144)))))))
-    )
-    a_part_2 = (
-        -0.1692 + (root_Rt_from_SP_next * (25.3851 + (root_Rt_from_SP_next * (14.0941 +
-            (root_Rt_from_SP_next * (-7.0261 + (root_Rt_from_SP_next * 2.7081)))))))
-    )
-    b_root_Rt_4 = (
-        -0.0056 + (root_Rt_from_SP_next * (-0.0132 + (root_Rt_from_SP_next * (-0.1125 +
-            (root_Rt_from_SP_next * (0.2544 + (root_Rt_from_SP_next * -0.072)))))))
-    )
-    a_root_Rt_4 = (
-        -0.1692 + (root_Rt_from_SP_next * (50.7702 + (root_Rt_from_SP_next * (42.2823 +
-            (root_Rt_from_SP_next * (-28.1044 + (root_Rt_from_SP_next * 13.5405)))))))
-    )
-    S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
-    S_Hill_root_Rt_part_14 = root_Rt_from_SP_next * root_Rt_from_SP_next
+    root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
+    S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
     S_Hill_root_Rt_part_15 = 160000.0 * (S_Hill_root_Rt_part_14 * S_Hill_root_Rt_part_14)
-    S_Hill_root_Rt_part_16 = root_Rt_from_SP_next * S_Hill_root_Rt_part_14
+    S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14
     S_Hill_root_Rt_part_17 = (
-        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_from_SP_next)
+        (-(640000.0 * S_Hill_root_Rt_part_16)) - (1200.0 * root_Rt_by_Hill_next)
     )
     S_Hill_root_Rt_part_18 = (
         1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_part_14)) + S_Hill_root_Rt_part_15)
@@ -1634,27 +1729,35 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18
     S_Hill_root_Rt_part_21 = 1000.0 * S_Hill_root_Rt_part_16
     S_Hill_root_Rt_part_22 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_from_SP_next)
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_root_Rt_part_14)) - (200.0 * root_Rt_by_Hill_next)
     )
     S_Hill_root_Rt_part_23 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_part_14)) +
             S_Hill_root_Rt_part_21)
     )
     S_Hill_root_Rt_part_24 = (
         ((-S_Hill_root_Rt_part_21) - (100.0 * S_Hill_root_Rt_part_14)) - (10.0 *
-            root_Rt_from_SP_next)
+            root_Rt_by_Hill_next)
     )
     S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23
     b_slope_x_pss78_2_root_Rt_2 = (
-        -0.0066 + (root_Rt_from_SP_next * (-0.075 + (root_Rt_from_SP_next * (0.1908 +
-            (root_Rt_from_SP_next * -0.0576)))))
+        -0.0066 + (root_Rt_by_Hill_next * (-0.075 + (root_Rt_by_Hill_next * (0.1908 +
+            (root_Rt_by_Hill_next * -0.0576)))))
     )
-    delta_b_root_Rt_2 = b_part_2 + (root_Rt_from_SP_next * b_slope_x_pss78_2_root_Rt_2)
+    b_slope_x_pss78_2_3 = (
+        -0.0056 + (root_Rt_by_Hill_next * (-0.0066 + (root_Rt_by_Hill_next * (-0.0375 +
+            (root_Rt_by_Hill_next * (0.0636 + (root_Rt_by_Hill_next * -0.0144)))))))
+    )
+    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2)
     a_slope_x_pss78_2_root_Rt_2 = (
-        25.3851 + (root_Rt_from_SP_next * (28.1882 + (root_Rt_from_SP_next * (-21.0783 +
-            (root_Rt_from_SP_next * 10.8324)))))
+        25.3851 + (root_Rt_by_Hill_next * (28.1882 + (root_Rt_by_Hill_next * (-21.0783 +
+            (root_Rt_by_Hill_next * 10.8324)))))
     )
-    delta_a_root_Rt_2 = a_part_2 + (root_Rt_from_SP_next * a_slope_x_pss78_2_root_Rt_2)
+    a_slope_x_pss78_2_3 = (
+        -0.1692 + (root_Rt_by_Hill_next * (25.3851 + (root_Rt_by_Hill_next * (14.0941 +
+            (root_Rt_by_Hill_next * (-7.0261 + (root_Rt_by_Hill_next * 2.7081)))))))
+    )
+    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
     delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
     S_Hill_root_Rt_2 = (
         (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_18)) -
@@ -1662,34 +1765,23 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             (0.0005 * ((-((S_Hill_root_Rt_part_22 * phi) * S_Hill_root_Rt_part_23)) -
             (((S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_25)))
     )
-    root_Rt_from_SP_slope_2 = (
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_2))
-    )
-    b_root_Rt_root_Rt_4 = (
-        -0.0132 + (root_Rt_from_SP_next * (-0.225 + (root_Rt_from_SP_next * (0.7632 +
-            (root_Rt_from_SP_next * -0.288)))))
-    )
-    a_root_Rt_root_Rt_4 = (
-        50.7702 + (root_Rt_from_SP_next * (84.5646 + (root_Rt_from_SP_next * (-84.3132 +
-            (root_Rt_from_SP_next * 54.162)))))
-    )
-    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
+    root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
     S_Hill_root_Rt_root_Rt_part_7 = (
         S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_root_Rt_part_14)
     )
-    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next)
+    S_Hill_root_Rt_root_Rt_part_8 = S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next)
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        -0.075 + (root_Rt_from_SP_next * (0.3816 + (root_Rt_from_SP_next * -0.1728)))
+        -0.075 + (root_Rt_by_Hill_next * (0.3816 + (root_Rt_by_Hill_next * -0.1728)))
     )
     delta_b_root_Rt_root_Rt_2 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
             b_slope_x_pss78_2_root_Rt_root_Rt_2)
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        28.1882 + (root_Rt_from_SP_next * (-42.1566 + (root_Rt_from_SP_next * 32.4972)))
+        28.1882 + (root_Rt_by_Hill_next * (-42.1566 + (root_Rt_by_Hill_next * 32.4972)))
     )
     delta_a_root_Rt_root_Rt_2 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_from_SP_next *
+        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
             a_slope_x_pss78_2_root_Rt_root_Rt_2)
     )
     delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
@@ -1700,92 +1792,72 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_7 *
             S_Hill_root_Rt_part_18)) - ((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19) *
             S_Hill_root_Rt_part_20)) - (((((-(1280000.0 * S_Hill_root_Rt_part_16)) - (2400.0 *
-            root_Rt_from_SP_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
+            root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19) *
             (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20))))
     )
     S_Hill_root_Rt_root_Rt_2 = (
         S_Hill_root_Rt_root_Rt_part_9 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
             S_Hill_root_Rt_part_23)) - (((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) *
             phi) * S_Hill_root_Rt_part_25)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_from_SP_next)) * S_Hill_root_Rt_part_22) *
+            S_Hill_root_Rt_part_14)) - (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_part_22) *
             S_Hill_root_Rt_part_24) * phi) * (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25))))
     )
-    b_4 = 0.0005 + (root_Rt_from_SP_next * b_part_2)
-    a_4 = 0.008 + (root_Rt_from_SP_next * a_part_2)
-    S78_4 = a_4 + (b_4 * phi)
-    delta_b_3 = root_Rt_from_SP_next * b_part_2
-    delta_a_3 = root_Rt_from_SP_next * a_part_2
+    delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
+    delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
     delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
     S_Hill_3 = (
         ((-((0.008 * S_Hill_root_Rt_part_19) * S_Hill_root_Rt_part_18)) - (((0.0005 *
             S_Hill_root_Rt_part_24) * phi) * S_Hill_root_Rt_part_23)) + delta_S78_3
     )
-    root_Rt_from_SP_residual_2 = (
-        where(root_Rt_from_SP_guess_part, S78_4, (Hill_ratio_at_SP2 * S_Hill_3)) - SP
+    root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
+    root_Rt_by_Hill_step_2 = (
+        (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / ((root_Rt_by_Hill_slope_2 *
+            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2) *
+            root_Rt_by_Hill_residual_2))
     )
-    root_Rt_from_SP_step_2 = (
-        (root_Rt_from_SP_residual_2 * root_Rt_from_SP_slope_2) / ((root_Rt_from_SP_slope_2 *
-            root_Rt_from_SP_slope_2) - ((0.5 * where(root_Rt_from_SP_guess_part,
-            S78_root_Rt_root_Rt_4, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_2))) *
-            root_Rt_from_SP_residual_2))
-    )
-    root_Rt_from_SP_next_2 = root_Rt_from_SP_next - root_Rt_from_SP_step_2
-    b_part_3 = (
-        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0066 + (root_Rt_from_SP_next_2 * (-0.0375 +
-            (root_Rt_from_SP_next_2 * (0.0636 + (root_Rt_from_SP_next_2 * -0.0144)))))))
-    )
-    b_5 = 0.0005 + (root_Rt_from_SP_next_2 * b_part_3)
-    a_part_3 = (
-        -0.1692 + (root_Rt_from_SP_next_2 * (25.3851 + (root_Rt_from_SP_next_2 * (14.0941 +
-            (root_Rt_from_SP_next_2 * (-7.0261 + (root_Rt_from_SP_next_2 * 2.7081)))))))
-    )
-    a_5 = 0.008 + (root_Rt_from_SP_next_2 * a_part_3)
-    S78_5 = a_5 + (b_5 * phi)
-    S_Hill_part_5 = root_Rt_from_SP_next_2 * root_Rt_from_SP_next_2
+    root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
+    S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
     S_Hill_part_6 = 160000.0 * (S_Hill_part_5 * S_Hill_part_5)
     S_Hill_part_7 = (-S_Hill_part_6) - (600.0 * S_Hill_part_5)
     S_Hill_part_8 = 1.0 / ((1.0 + (600.0 * S_Hill_part_5)) + S_Hill_part_6)
-    S_Hill_part_9 = root_Rt_from_SP_next_2 * S_Hill_part_5
+    S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5
     S_Hill_part_10 = 1000.0 * S_Hill_part_9
-    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_from_SP_next_2)
+    S_Hill_part_11 = ((-S_Hill_part_10) - (100.0 * S_Hill_part_5)) - (10.0 * root_Rt_by_Hill_next_2)
     S_Hill_part_12 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_from_SP_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
+        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_part_5)) + S_Hill_part_10)
     )
-    delta_b_4 = root_Rt_from_SP_next_2 * b_part_3
-    delta_a_4 = root_Rt_from_SP_next_2 * a_part_3
+    b_slope_x_pss78_2_4 = (
+        -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 + (root_Rt_by_Hill_next_2 * (-0.0375 +
+            (root_Rt_by_Hill_next_2 * (0.0636 + (root_Rt_by_Hill_next_2 * -0.0144)))))))
+    )
+    delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4
+    a_slope_x_pss78_2_4 = (
+        -0.1692 + (root_Rt_by_Hill_next_2 * (25.3851 + (root_Rt_by_Hill_next_2 * (14.0941 +
+            (root_Rt_by_Hill_next_2 * (-7.0261 + (root_Rt_by_Hill_next_2 * 2.7081)))))))
+    )
+    delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
     delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
     S_Hill_4 = (
         ((-((0.008 * S_Hill_part_7) * S_Hill_part_8)) - (((0.0005 * S_Hill_part_11) * phi) *
             S_Hill_part_12)) + delta_S78_4
     )
-    root_Rt_from_SP_residual_3 = (
-        where(root_Rt_from_SP_guess_part, S78_5, (Hill_ratio_at_SP2 * S_Hill_4)) - SP
-    )
-    b_root_Rt_5 = (
-        -0.0056 + (root_Rt_from_SP_next_2 * (-0.0132 + (root_Rt_from_SP_next_2 * (-0.1125 +
-            (root_Rt_from_SP_next_2 * (0.2544 + (root_Rt_from_SP_next_2 * -0.072)))))))
-    )
-    a_root_Rt_5 = (
-        -0.1692 + (root_Rt_from_SP_next_2 * (50.7702 + (root_Rt_from_SP_next_2 * (42.2823 +
-            (root_Rt_from_SP_next_2 * (-28.1044 + (root_Rt_from_SP_next_2 * 13.5405)))))))
-    )
-    S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
-    S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_from_SP_next_2)
+    root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
+    S_Hill_root_Rt_part_26 = (-(640000.0 * S_Hill_part_9)) - (1200.0 * root_Rt_by_Hill_next_2)
     S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8
     S_Hill_root_Rt_part_28 = (
-        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_from_SP_next_2)
+        (S_Hill_root_Rt_part_9 - (3000.0 * S_Hill_part_5)) - (200.0 * root_Rt_by_Hill_next_2)
     )
     S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12
     b_slope_x_pss78_2_root_Rt_3 = (
-        -0.0066 + (root_Rt_from_SP_next_2 * (-0.075 + (root_Rt_from_SP_next_2 * (0.1908 +
-            (root_Rt_from_SP_next_2 * -0.0576)))))
+        -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 + (root_Rt_by_Hill_next_2 * (0.1908 +
+            (root_Rt_by_Hill_next_2 * -0.0576)))))
     )
-    delta_b_root_Rt_3 = b_part_3 + (root_Rt_from_SP_next_2 * b_slope_x_pss78_2_root_Rt_3)
+    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3)
     a_slope_x_pss78_2_root_Rt_3 = (
-        25.3851 + (root_Rt_from_SP_next_2 * (28.1882 + (root_Rt_from_SP_next_2 * (-21.0783 +
-            (root_Rt_from_SP_next_2 * 10.8324)))))
+        25.3851 + (root_Rt_by_Hill_next_2 * (28.1882 + (root_Rt_by_Hill_next_2 * (-21.0783 +
+            (root_Rt_by_Hill_next_2 * 10.8324)))))
     )
-    delta_a_root_Rt_3 = a_part_3 + (root_Rt_from_SP_next_2 * a_slope_x_pss78_2_root_Rt_3)
+    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3)
     delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
     S_Hill_root_Rt_3 = (
         (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_part_26 * S_Hill_part_8)) -
@@ -1793,34 +1865,23 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             ((-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12)) - (((S_Hill_root_Rt_part_28 *
             S_Hill_part_11) * phi) * S_Hill_root_Rt_part_29)))
     )
-    root_Rt_from_SP_slope_3 = (
-        where(root_Rt_from_SP_guess_part, S78_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_3))
-    )
-    b_root_Rt_root_Rt_5 = (
-        -0.0132 + (root_Rt_from_SP_next_2 * (-0.225 + (root_Rt_from_SP_next_2 * (0.7632 +
-            (root_Rt_from_SP_next_2 * -0.288)))))
-    )
-    a_root_Rt_root_Rt_5 = (
-        50.7702 + (root_Rt_from_SP_next_2 * (84.5646 + (root_Rt_from_SP_next_2 * (-84.3132 +
-            (root_Rt_from_SP_next_2 * 54.162)))))
-    )
-    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
+    root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
     S_Hill_root_Rt_root_Rt_part_10 = S_Hill_root_Rt_root_Rt_part - (1920000.0 * S_Hill_part_5)
     S_Hill_root_Rt_root_Rt_part_11 = (
-        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_from_SP_next_2)
+        S_Hill_root_Rt_root_Rt_part_3 - (6000.0 * root_Rt_by_Hill_next_2)
     )
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        -0.075 + (root_Rt_from_SP_next_2 * (0.3816 + (root_Rt_from_SP_next_2 * -0.1728)))
+        -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 + (root_Rt_by_Hill_next_2 * -0.1728)))
     )
     delta_b_root_Rt_root_Rt_3 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
             b_slope_x_pss78_2_root_Rt_root_Rt_3)
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        28.1882 + (root_Rt_from_SP_next_2 * (-42.1566 + (root_Rt_from_SP_next_2 * 32.4972)))
+        28.1882 + (root_Rt_by_Hill_next_2 * (-42.1566 + (root_Rt_by_Hill_next_2 * 32.4972)))
     )
     delta_a_root_Rt_root_Rt_3 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_from_SP_next_2 *
+        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
             a_slope_x_pss78_2_root_Rt_root_Rt_3)
     )
     delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
@@ -1831,29 +1892,29 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
             delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_part_10 *
             S_Hill_part_8)) - ((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7) *
             S_Hill_root_Rt_part_27)) - (((((-(1280000.0 * S_Hill_part_9)) - (2400.0 *
-            root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
+            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_26) * S_Hill_part_7) * (S_Hill_part_8 *
             S_Hill_root_Rt_part_27))))
     )
     S_Hill_root_Rt_root_Rt_3 = (
         S_Hill_root_Rt_root_Rt_part_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
             S_Hill_part_12)) - (((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) * phi) *
             S_Hill_root_Rt_part_29)) - ((((((S_Hill_root_Rt_root_Rt_part_5 - (6000.0 *
-            S_Hill_part_5)) - (400.0 * root_Rt_from_SP_next_2)) * S_Hill_root_Rt_part_28) *
+            S_Hill_part_5)) - (400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_part_28) *
             S_Hill_part_11) * phi) * (S_Hill_part_12 * S_Hill_root_Rt_part_29))))
     )
-    root_Rt_from_SP_step_3 = (
-        (root_Rt_from_SP_residual_3 * root_Rt_from_SP_slope_3) / ((root_Rt_from_SP_slope_3 *
-            root_Rt_from_SP_slope_3) - ((0.5 * where(root_Rt_from_SP_guess_part,
-            S78_root_Rt_root_Rt_5, (Hill_ratio_at_SP2 * S_Hill_root_Rt_root_Rt_3))) *
-            root_Rt_from_SP_residual_3))
+    root_Rt_by_Hill_step_3 = (
+        (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / ((root_Rt_by_Hill_slope_3 *
+            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3) *
+            root_Rt_by_Hill_residual_3))
     )
-    root_Rt_from_SP_next_3 = root_Rt_from_SP_next_2 - root_Rt_from_SP_step_3
-    root_Rt_from_SP_checked = (
-        where((abs(root_Rt_from_SP_residual_3) <= (2e-06 * abs(root_Rt_from_SP_slope_3))),
-            root_Rt_from_SP_next_3, nan)
+    root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
+    root_Rt_by_Hill_checked = (
+        where((abs(root_Rt_by_Hill_residual_3) <= (2e-06 * abs(root_Rt_by_Hill_slope_3))),
+            root_Rt_by_Hill_next_3, nan)
     )
-    root_Rt_from_SP_accepted = where((0.0 <= SP), root_Rt_from_SP_checked, nan)
-    R_from_SP_part = root_Rt_from_SP_accepted * root_Rt_from_SP_accepted
+    root_Rt_by_Hill_accepted = where((0.0 <= SP), root_Rt_by_Hill_checked, nan)
+    root_Rt_from_SP = where((2.0 <= SP), root_Rt_by_S78_checked, root_Rt_by_Hill_accepted)
+    R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
     A_6 = 0.4215 + (phi_part * -0.003107)
     rt = (
         0.6766097 + (phi_part * (0.0200564 + (phi_part * (0.0001104259 + (phi_part * (-6.9698e-07 +
