@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "c459d619a7239a4d83a35fcf269a5dbe"
+FINGERPRINT = "451fe8db35ec85c63f334a752e0a2be0"

@@ -31,6 +31,7 @@ class Along(NamedTuple):
     targets: so do these, which have a length of their own along it.
     of_layer: arguments that broadcast against the layers, and not the levels.
     of_profile: arguments that need not have the axis.
+    is_gradient: it divides by the change in p.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Along(NamedTuple):
     targets: tuple[str, ...] = ()
     of_layer: tuple[str, ...] = ()
     of_profile: tuple[str, ...] = ()
+    is_gradient: bool = False
 
     @property
     def columnar(self) -> tuple[str, ...]:
@@ -138,7 +140,8 @@ def check_levels(
     advice = f"if that is the vertical, pass {hints[best]}"
     other = f"; it does along another: {advice}" if best != axis and changes[best] else ""
     # A scan gives NaN for a lone level, and names the level at which two pressures are equal.
-    if (other or along.places == "layers") and not _varies(p, axis):
+    has_no_layer = along.places == "layers" and along.length(arrays, axis) == 0
+    if (other or along.is_gradient or has_no_layer) and not _varies(p, axis):
         raise ValueError(f"{function}: p does not vary along {where}{other}")
     if isinstance(p, np.ndarray) and changes[best] > _FAR_MORE * changes[axis] and best != axis:
         warn(function, f"p varies far more along another axis than along {where}; {advice}")

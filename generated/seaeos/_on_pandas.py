@@ -41,15 +41,23 @@ def on_one_index(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
     return arrays, axes
 
 
-def aligned(function: str, named: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
-    """The values, with pandas' as plain arrays on the union of their labels; and those labels."""
+def aligned(
+    function: str, named: dict[str, Any], ordered_axis: int | None = None
+) -> tuple[dict[str, Any], list[Any]]:
+    """The values, with pandas' as plain arrays on the union of their labels; and those labels.
+
+    pandas sorts a union. Along `ordered_axis`, the labels keep the order of the first table.
+    """
     tables = {name: value for name, value in named.items() if _kinds.is_pandas(value)}
-    arrays, axes = {name: _numbers(table) for name, table in tables.items()}, []
+    arrays, axes = {name: numbers(table) for name, table in tables.items()}, []
     try:
         if len({table.ndim for table in tables.values()}) > 1:
             raise ValueError("a Series and a DataFrame do not align")
         for axis, indexes in enumerate(zip(*(t.axes for t in tables.values()), strict=True)):
             union, sources = _union(indexes)
+            if axis == ordered_axis and any(source is not None for source in sources):
+                order = _order_of_first(sources, len(union))
+                union, sources = union[order], [order if s is None else s[order] for s in sources]
             axes.append(union)
             for name, source in zip(tables, sources, strict=True):
                 if source is not None:
@@ -59,51 +67,6 @@ def aligned(function: str, named: dict[str, Any]) -> tuple[dict[str, Any], list[
     except (ValueError, NotImplementedError) as error:
         raise ValueError(f"{function}: cannot align {', '.join(tables)}: {error}") from None
     return named | arrays, axes
-
-
-def for_each_profile(function: str, named: dict[str, Any], profiles: Any) -> dict[str, Any]:
-    """The values, with each Series in the order of a DataFrame's profiles."""
-    try:
-        return {
-            name: _numbers(value.reindex(profiles))
-            for name, value in named.items()
-            if _kinds.is_a(value, "pandas", "Series")
-        }
-    except ValueError as error:
-        raise ValueError(f"{function}: cannot align {', '.join(named)}: {error}") from None
-
-
-def apart_from_frames(
-    named: dict[str, Any], names: Sequence[str]
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """If there is a DataFrame, the Series among `names` go apart, to lie along one of its axes."""
-    if not any(_kinds.is_a(value, "pandas", "DataFrame") for value in named.values()):
-        return named, {}
-    apart = {n: v for n, v in named.items() if n in names and _kinds.is_a(v, "pandas", "Series")}
-    return {n: v for n, v in named.items() if n not in apart}, apart
-
-
-def along_index(function: str, named: dict[str, Any], index: Any) -> dict[str, Any]:
-    for name, series in named.items():
-        if not series.index.equals(index):
-            raise ValueError(
-                f"{function}: {name} must have the DataFrame's labels along the axis; "
-                f"or pass {name}.to_numpy()"
-            )
-    return {name: _numbers(series) for name, series in named.items()}
-
-
-def between_levels(kernel: Description, values: Sequence[Any], quick: Any) -> Any:
-    """For Series on one index, what `quick` makes of their arrays; else, or if that is, None."""
-    arrays, axes = on_one_index(values)
-    if not axes or any(getattr(value, "attrs", None) for value in values):
-        return None
-    results = quick(kernel, arrays)
-    layers = [axes[0][:-1]]
-    return results and tuple(
-        with_labels(kernel.name, *pair, layers)
-        for pair in zip(results, kernel.results, strict=True)
-    )
 
 
 def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
@@ -127,12 +90,23 @@ def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
     return union, sources
 
 
+def _order_of_first(sources: Sequence[Any], count: int) -> Any:
+    """The order of a table that has every label, or else the union's, if it is the first's too."""
+    places = [np.arange(count) if source is None else source for source in sources]
+    complete = [np.argsort(own, kind="stable") for own in places if (own >= 0).all()]
+    for order in (*complete, np.arange(count)):
+        first = places[0][order]
+        if (np.diff(first[first >= 0]) >= 0).all():
+            return order
+    raise ValueError("their labels differ, and do not tell the order along the axis; reindex them")
+
+
 def _taken(array: Any, positions: Any, axis: int) -> Any:
     gap = np.full([1 if n == axis else size for n, size in enumerate(array.shape)], np.nan)
     return np.concatenate([array, gap], axis).take(positions, axis)
 
 
-def _numbers(table: Any) -> Any:
+def numbers(table: Any) -> Any:
     dtypes = [table.dtype] if table.ndim == 1 else list(table.dtypes)
     if any(hasattr(dtype, "units") for dtype in dtypes):
         return table.to_numpy(object)  # A pint column, to be refused.

@@ -10,6 +10,7 @@ import numpy as np
 from . import _checks, _coordinates, _kinds, _levels, _on_xarray
 from ._description import Description
 from ._levels import Along, Compute
+from ._warnings import warn
 
 _TARGETS = " targets "
 
@@ -27,6 +28,8 @@ def along_dimension(
     sizes = {
         d: n for k, v in labelled.items() if k not in along.targets for d, n in v.sizes.items()
     }
+    for name in along.data(labelled):
+        sizes |= labelled[name].sizes
     dims = list(sizes)
     if not dims:
         raise TypeError(f"{function}: if {', '.join(labelled)} is a DataArray, so must the data be")
@@ -39,12 +42,16 @@ def along_dimension(
         name: labelled[name] if name in labelled else _named(along, name, value, sizes, dim)
         for name, value in named.items()
     }
+    _check_dimension_is_shared(along, given, dim)
     # While they are aligned, the targets' own dimension has a name that no other can have.
     own = {
         name: _dimension_of_targets(function, name, given[name], dims, dim)
         for name in along.targets
     }
     apart = {name: given[name].rename({d: _TARGETS}) for name, d in own.items() if d is not None}
+    for name in along.of_layer:
+        if given[name].sizes.get(dim) == sizes[dim] - 1:
+            apart[name] = _coordinates.without_those_along(given[name], dim).rename({dim: _TARGETS})
     first, *others = aligned = list((given | apart).values())
     has_all_labels = all(_on_xarray.has_labels_of(first, other) for other in others)
     if not has_all_labels:
@@ -68,7 +75,12 @@ def along_dimension(
     results += [results[0].copy(deep=False, data=values) for values in more]
     if along.places == "targets":
         name = next((d for d in own.values() if d is not None), dim)
-        results = [_at_targets(result, name, along, data, axis) for result in results]
+        is_vertical = name == dim and _is_coordinate(aligned, dim, data[along.vertical])
+        targets = data[along.targets[0]]
+        is_shared = isinstance(targets, np.ndarray) and targets.size == targets.shape[axis]
+        labels = targets.ravel() if is_shared else None
+        label_name = dim if is_vertical else name if name != dim else along.targets[0]
+        results = [_at_targets(r, along, name, label_name, labels, is_vertical) for r in results]
     pairs = zip(results, along.results, strict=True)
     return [_on_xarray.labelled(values, result, named) for values, result in pairs]
 
@@ -114,6 +126,18 @@ def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: A
     return bare.squeeze([d for d in own if bare.sizes[d] == 1])
 
 
+def _check_dimension_is_shared(along: Along, given: Mapping[str, Any], dim: Any) -> None:
+    """Data whose levels go by another name than p's would be broadcast against them."""
+    others = [name for name in along.data(given) if name not in (*along.columnar, "lat", "p")]
+    dims = {other: None for name in others for other in given[name].dims}
+    if dims and dim not in dims:
+        warn(
+            along.name,
+            f"the dimensions of {' and '.join(others)} are {list(dims)}, so nothing but "
+            f"{along.vertical} changes along {dim!r}; if one of them is the same, rename it",
+        )
+
+
 def _dimension_of_targets(
     function: str, name: str, array: Any, dims: Sequence[Any], dim: Any
 ) -> Any:
@@ -131,16 +155,23 @@ def _data(array: Any, dims: Sequence[Any], dim: Any) -> Any:
     return array.variable.set_dims(dict.fromkeys(order, 1) | dict(array.sizes)).data
 
 
-def _at_targets(result: Any, name: Any, along: Along, data: Mapping[str, Any], axis: int) -> Any:
-    """Targets with no coordinate, and the same for every profile, become the coordinate."""
-    values = data[along.targets[0]]
-    if (
-        _TARGETS not in result.coords
-        and isinstance(values, np.ndarray)
-        and values.size == values.shape[axis]
-    ):
-        unit = along.units[along.targets[0]]
-        result = result.assign_coords(
-            {_TARGETS: (_TARGETS, values.ravel(), {"units": unit} if unit else {})}
-        )
-    return result.rename({_TARGETS: name})
+def _is_coordinate(arrays: Sequence[Any], dim: Any, vertical: Any) -> bool:
+    """Whether the vertical argument is the dimension's own coordinate, as `ds.p` is."""
+    labels = next((array[dim].values for array in arrays if dim in array.coords), None)
+    return isinstance(vertical, np.ndarray) and np.array_equal(vertical.ravel(), labels)  # type: ignore[arg-type]
+
+
+def _at_targets(
+    result: Any, along: Along, dim: Any, name: Any, labels: Any, is_vertical: bool
+) -> Any:
+    """Puts it on `dim`, with the targets' values, if all profiles share them, as the coordinate
+    `name`. Targets keep a coordinate of their own, unless it claims to be the vertical argument:
+    `ds.p + 10` still has the labels of `ds.p`."""
+    stale = [dim] if dim in result.coords else []
+    if is_vertical and _TARGETS in result.coords:
+        stale.append(_TARGETS)
+    result = result.drop_vars(stale).rename({_TARGETS: dim})
+    if labels is None or dim in result.coords:
+        return result
+    unit = along.units[along.targets[0]]
+    return result.assign_coords({name: (dim, labels, {"units": unit} if unit else {})})

@@ -15,14 +15,21 @@ from ._types import Array
 
 
 def between_levels(
-    kernel: Description, values: Sequence[Any], axis: int, dim: Any, out: Any, dtype: Any
+    kernel: Description,
+    values: Sequence[Any],
+    axis: int,
+    dim: Any,
+    out: Any,
+    dtype: Any,
+    *,
+    is_gradient: bool,
 ) -> tuple[Any, ...]:
     """For a kernel that takes X_shallow and X_deep for an argument X, or else X for the layer."""
     if out is None and dtype is None and type(axis) is int and -1 <= axis <= 0:
         results = _down_one_cast(kernel, values) if dim is None else None
         if results is None and dim is None and _kinds.is_pandas(values[0]):
-            pandas = importlib.import_module("._on_pandas", __package__)
-            results = pandas.between_levels(kernel, values, _down_one_cast)
+            tables = importlib.import_module("._profile_tables", __package__)
+            results = tables.between_levels(kernel, values, _down_one_cast)
         elif results is None and _kinds.is_labelled(values[0]):
             labels = importlib.import_module("._profile_labels", __package__)
             results = labels.between_levels(kernel, values, dim, _down_one_cast)
@@ -43,7 +50,9 @@ def between_levels(
     named = dict(zip(units, values, strict=False))
     if out is not None and any(map(_kinds.is_labelled, named.values())):
         raise TypeError(f"{kernel.name}: out can be used only with NumPy inputs")
-    along = Along(kernel.name, units, kernel.results, "layers", of_layer=of_layer)
+    along = Along(
+        kernel.name, units, kernel.results, "layers", of_layer=of_layer, is_gradient=is_gradient
+    )
     return along_axis(along, named, axis, dim, compute)
 
 
@@ -95,6 +104,20 @@ def prepared(along: Along, named: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def _without_partial_labels(along: Along, named: dict[str, Any]) -> dict[str, Any]:
+    """Beside bare data that they cannot label, as a cast's latitude cannot, labels are dropped."""
+    labelled = {n: v for n, v in named.items() if _kinds.is_labelled(v) or _kinds.is_pandas(v)}
+    data = along.data(named)
+    own = [value for name, value in labelled.items() if name in data]
+    dims = {dim for value in own if _kinds.is_labelled(value) for dim in value.dims}
+    rank = max([len(dims), *(value.ndim for value in own)])
+    if all(getattr(named[name], "ndim", 0) <= rank for name in data):
+        return named
+    return named | {
+        n: v.data if _kinds.is_labelled(v) else v.to_numpy() for n, v in labelled.items()
+    }
+
+
 def along_axis(
     along: Along, named: Mapping[str, Any], axis: int, dim: Any, compute: Compute
 ) -> tuple[Any, ...]:
@@ -103,6 +126,8 @@ def along_axis(
         axis = operator.index(axis)
     except TypeError:
         raise TypeError(f"{name}: axis must be a whole number; name a dimension with dim") from None
+    if dim is None:
+        named = _without_partial_labels(along, named)
     if any(map(_kinds.is_labelled, named.values())):
         labels = importlib.import_module("._profile_labels", __package__)
         return tuple(labels.along_dimension(along, named, axis, dim, compute))
@@ -114,41 +139,12 @@ def along_axis(
         arrays, own_axis = _levels.on_one_axis(along, arrays, axis)
         return own_axis, along.squeezed(compute(arrays, own_axis), own_axis)
 
-    data = {
-        key: value for key, value in named.items() if key not in along.targets + along.of_profile
-    }
-    if any(map(_kinds.is_pandas, data.values())):
-        pandas = importlib.import_module("._on_pandas", __package__)
-        data, columns = pandas.apart_from_frames(data, along.columnar)
-        data, axes = pandas.aligned(name, data)
-        if len(axes) == 2:
-            named |= pandas.along_index(name, columns, axes[axis % 2])
-            named |= pandas.for_each_profile(
-                name, {k: named[k] for k in along.of_profile}, axes[1 - axis % 2]
-            )
-        own_axis, results = on_arrays(named | data)
-        axes = _labels(along, axes, own_axis, named, results[0].shape)
-        pairs = zip(results, along.results, strict=True)
-        return tuple(pandas.with_labels(name, *pair, axes) if axes else pair[0] for pair in pairs)
+    if any(_kinds.is_pandas(named[key]) for key in along.data(named)):
+        tables = importlib.import_module("._profile_tables", __package__)
+        return tuple(tables.along_index(along, named, axis, on_arrays))
     if any(map(_kinds.is_polars, named.values())):
         polars = importlib.import_module("._on_polars", __package__)
         results = on_arrays({key: polars.numbers(value) for key, value in named.items()})[1]
         pairs = zip(results, along.results, strict=True)
         return tuple(polars.as_series(r.name, a) if a.ndim == 1 else a for a, r in pairs)
     return tuple(on_arrays(named)[1])
-
-
-def _labels(
-    along: Along, axes: list[Any], axis: int, named: Mapping[str, Any], shape: tuple[int, ...]
-) -> list[Any]:
-    """A layer takes the label of its shallow end, and a target its own label or its value."""
-    if axis >= len(axes) or along.places == "levels":
-        return axes
-    own = [axes[axis][:-1]] if along.places == "layers" else []
-    if along.places == "targets":
-        targets = named[along.targets[-1]]
-        if _kinds.is_pandas(targets):
-            own = [targets.axes[min(axis, targets.ndim - 1)]]
-        else:
-            own = [np.ravel(targets) if np.ndim(targets) < 2 else np.arange(shape[axis])]
-    return [*axes[:axis], *own, *axes[axis + 1 :]]

@@ -2593,7 +2593,8 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
     """
     kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
+    kernel = kernel.in_precision(precision)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=True)
 
 
 def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
@@ -2669,7 +2670,8 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     """
     kernel = _KERNELS["Nsquared_min_layer" if lat is None else "Nsquared_min_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
+    kernel = kernel.in_precision(precision)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=True)
 
 
 def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
@@ -2732,7 +2734,8 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
     """
     kernel = _KERNELS["Turner_Rsubrho_layer"]
     values = (SA, CT, p)
-    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
+    kernel = kernel.in_precision(precision)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=False)
 
 
 def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
@@ -2793,7 +2796,8 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     """
     kernel = _KERNELS["IPV_vs_fNsquared_ratio_layer"]
     values = (SA, CT, p, p_ref)
-    return _profiles.between_levels(kernel.in_precision(precision), values, axis, dim, out, dtype)
+    kernel = kernel.in_precision(precision)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=False)
 
 
 rho_CT = rho

@@ -68,6 +68,7 @@ class Layers:
 
     Its members take X_shallow and X_deep for each argument X. If there is an `optional` argument,
     either it has a `default` and is one value for the layer, or one member has it and one has not.
+    One that `is_gradient` divides by the layer's thickness, and so refuses a constant pressure.
     """
 
     name: str
@@ -76,6 +77,7 @@ class Layers:
     optional: Argument | None = None
     default: float | None = None
     without_optional: str = ""
+    is_gradient: bool = False
 
 
 @dataclass(frozen=True, eq=False)

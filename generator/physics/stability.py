@@ -48,7 +48,7 @@ mean_gravity = helper(
 
 _NSQUARED = Layers(
     "Nsquared", "Squared buoyancy frequency between successive levels", STATE,
-    optional=lat, without_optional="gravity is 9.7963 m s-2",
+    optional=lat, without_optional="gravity is 9.7963 m s-2", is_gradient=True,
 )
 function(
     "Nsquared_layer", _LAYER, "Squared buoyancy frequency between two levels, with a mean gravity",
@@ -73,7 +73,7 @@ _SHALLOW = {"SA": SA_shallow, "CT": CT_shallow, "p": p_shallow}
 _DEEP = {"SA": SA_deep, "CT": CT_deep, "p": p_deep}
 _NSQUARED_MIN = Layers(
     "Nsquared_min", "The least squared buoyancy frequency between successive levels", STATE,
-    optional=lat, without_optional="gravity is 9.7963 m s-2",
+    optional=lat, without_optional="gravity is 9.7963 m s-2", is_gradient=True,
 )
 _STEPS = [
     result(f"delta_{name}", deep - shallow, deep.unit.replace("degC", "K"),

@@ -3,15 +3,17 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from . import _kinds, _levels
 
-_LONGITUDE = re.compile(r"(?i)(^|_)(geo|[tuv])?lon(g|gitude)?($|_)|^glam[tuvf]$")
+_LONGITUDE = re.compile(r"(?i)(^|_)(geo|[tuv])?(lon(s|gitudes?)?\d*($|_)|long$)|^glam[tuvf]$")
+_PLAIN_NUMBERS = frozenset(map(np.dtype, "fdhilqHILQ"))
 _EAST = re.compile(r"(?i)degrees?_?e(ast)?")
-_FLAG = re.compile(r"(?i)(^|_)(qc|flags?|quality)($|_)")
+_FLAG = re.compile(r"(?i)(^|_)(qc|quality|q?c?flags?)\d*($|_)")
 
 
 def merged(arrays: Sequence[Any], dim: Any, places: str) -> Any:
@@ -20,7 +22,9 @@ def merged(arrays: Sequence[Any], dim: Any, places: str) -> Any:
     for array in arrays:
         along = {name: c for name, c in array.coords.variables.items() if dim in c.dims}
         if len(array.coords) > (0 if places == "levels" else len(along)):
-            kept = (array.drop_vars(along) if along and places != "levels" else array).coords
+            kept = (
+                without_those_along(array, dim) if along and places != "levels" else array
+            ).coords
             found = kept.to_dataset() if found is None else found.coords.merge(kept)
         for name, coordinate in along.items() if places == "layers" else ():
             if name not in midpoints and _is_measured(str(name), coordinate, name == dim):
@@ -28,6 +32,10 @@ def merged(arrays: Sequence[Any], dim: Any, places: str) -> Any:
                 middle = _midpoints(str(name), coordinate, coordinate.data, axis)
                 midpoints[name] = sys.modules["xarray"].Variable(coordinate.dims, *middle)
     return midpoints if found is None else found.assign_coords(midpoints).coords
+
+
+def without_those_along(array: Any, dim: Any) -> Any:
+    return array.drop_vars([name for name, own in array.coords.items() if dim in own.dims])
 
 
 def in_layers_of(cast: Any, results: Sequence[Any]) -> list[Any] | None:
@@ -47,7 +55,7 @@ def in_layers_of(cast: Any, results: Sequence[Any]) -> list[Any] | None:
         if name != dim:
             coordinates[name] = xarray.Variable(own.dims, *_midpoints(str(name), own, own.data, 0))
             continue
-        if dim not in cast._indexes or own.dtype.kind not in "fiu":
+        if dim not in cast._indexes or own.dtype not in _PLAIN_NUMBERS:
             return None
         middle, attributes = _midpoints(str(dim), own, cast._indexes[dim].index.to_numpy(), 0)
         labels = sys.modules["pandas"].Index(middle, name=dim, copy=False)
@@ -79,8 +87,7 @@ def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
 def _midpoints(name: str, coordinate: Any, values: Any, axis: int) -> tuple[Any, dict[Any, Any]]:
     """Those of the coordinate's values, and their attributes."""
     attributes = {key: value for key, value in coordinate.attrs.items() if key != "bounds"}
-    if values.dtype.kind in "mM" and np.datetime_data(values.dtype)[0] == "s":
-        values = values.astype(values.dtype.str.replace("[s]", "[ms]"))
+    values = _divisible(values)
     shallow, deep = _levels.ends(values, axis)
     if values.dtype.kind not in "fiu":
         middle = shallow + (deep - shallow) / 2
@@ -89,6 +96,19 @@ def _midpoints(name: str, coordinate: Any, values: Any, axis: int) -> tuple[Any,
     else:
         middle = shallow / 2 + deep / 2
     return middle, attributes
+
+
+def _divisible(values: Any) -> Any:
+    """The values in a type that can hold their midpoints, which whole seconds cannot."""
+    if not isinstance(values.dtype, np.dtype):
+        # One of pandas' own types: times in a zone, or numbers that may be missing.
+        values = sys.modules["pandas"].Index(getattr(values, "array", values)).array
+        is_time = values.dtype.kind == "M"
+        return values + timedelta(0) if is_time else values.to_numpy(float, na_value=np.nan)
+    if values.dtype.kind in "mM" and np.datetime_data(values.dtype)[0] == "s":
+        return values.astype(values.dtype.str.replace("[s]", "[ms]"))
+    # Adding a timedelta gives one of pandas' Timestamps its microseconds.
+    return values + timedelta(0) if values.dtype.kind == "O" else values
 
 
 def _is_longitude(name: str, attributes: Mapping[Any, Any]) -> bool:

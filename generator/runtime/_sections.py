@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from copy import copy as duplicate
 from functools import partial
 from typing import Any
 
@@ -44,7 +46,8 @@ def distance(
         [m], one shorter along the axis.
     """
     if dim is None and _rank(lon) == _rank(lat) == 1:
-        axis, dim = -1, _dimension_of(lon, lat)
+        has_labels = _kinds.is_labelled(p) or _rank(p) < 2
+        axis, dim = -1, _dimension_of(lon, lat) if has_labels else None
     return _between_stations("distance", "separation", {"lon": lon, "lat": lat, "p": p}, axis, dim)
 
 
@@ -86,6 +89,10 @@ def geostrophic_velocity(
     stations = _dimension_of(lon, lat)
     if stations is None and (rank not in (1, 2) or axis not in (-2, -1, 0, 1)):
         raise ValueError(f"{name}: geo_strf must have one dimension, or two with axis 0 or 1")
+    if stations is not None and stations not in getattr(geo_strf, "dims", [stations]):
+        raise ValueError(
+            f"{name}: lon and lat lie along {stations!r}, which geo_strf lacks; rename it"
+        )
     if dim is not None and dim not in set(getattr(geo_strf, "dims", ())) - {stations}:
         raise ValueError(f"{name}: dim {dim!r} is not a vertical dimension of geo_strf")
     if dim is not None:
@@ -103,8 +110,22 @@ def geostrophic_velocity(
 
     along = Along(name, _UNITS, _MIDPOINTS, "layers", "lon")
     midpoints = partial(by_columns, along, _midpoints)
-    mid_lon, mid_lat = _profiles.along_axis(along, {"lon": lon, "lat": lat}, 0, None, midpoints)
+    # The others go too, as their labels alone, so that the stations are aligned as they just were.
+    for key in ("geo_strf", "p"):
+        named[key] = _labels_beside(lon, lat, named[key], stations)
+    mid_lon, mid_lat = _profiles.along_axis(along, named, 0, None, midpoints)
     return velocity, mid_lon, mid_lat
+
+
+def _labels_beside(lon: Any, lat: Any, value: Any, stations: Any) -> Any:
+    """Zeros with the value's labels of the stations, if the positions have such; else 0."""
+    if stations in getattr(value, "indexes", ()):
+        return sys.modules["xarray"].DataArray(
+            np.zeros(value.sizes[stations]), {stations: value.indexes[stations]}, stations
+        )
+    if _kinds.is_a(value, "pandas", "Series") and any(map(_kinds.is_pandas, (lon, lat))):
+        return sys.modules["pandas"].Series(0.0, value.index)
+    return 0.0
 
 
 def _shape(value: Any) -> tuple[int, ...]:
@@ -120,7 +141,8 @@ def _dimension_of(*positions: Any) -> Any:
 
 
 def _between_stations(function: str, name: str, named: dict[str, Any], axis: int, dim: Any) -> Any:
-    own = kernel(name)
+    own = duplicate(kernel(name))
+    own.name = function
 
     def compute(arrays: dict[str, Any], axis: int) -> list[Any]:
         if min(arrays["lon"].shape[axis], arrays["lat"].shape[axis]) < 2:
@@ -133,7 +155,7 @@ def _between_stations(function: str, name: str, named: dict[str, Any], axis: int
     return _profiles.along_axis(along, named, axis, dim, compute)[0]
 
 
-def _midpoints(columns: Columns, lon: Array, lat: Array) -> list[Array]:
+def _midpoints(columns: Columns, geo_strf: Array, lon: Array, lat: Array, p: Array) -> list[Array]:
     """The longitudes go on without a jump, and then by whole turns to have a mean nearest zero."""
     lon, lat, known = lon.astype(float), lat.astype(float), np.isfinite(lon)
     lon[~known] = np.nan
