@@ -63,7 +63,9 @@ def _parser() -> argparse.ArgumentParser:
 
     command("list", "show variants, with their variables, ranges and functions", "all built in")
 
-    add = command("generate", "write Python, C and Fortran", "the seaeos package").add_argument
+    add = command(
+        "generate", "write Python, C and Fortran", "the seaeos package", _VARIANT_OR_SUBJECT
+    ).add_argument
     add("--target", type=_names, help="any of python,c,fortran (default: all)")
     add("--functions", type=_names, metavar="NAMES", help="emit only these, such as rho,alpha")
     add(

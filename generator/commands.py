@@ -5,6 +5,7 @@ import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from . import output, pipeline
 from .audit import explain, report, run
@@ -23,12 +24,21 @@ from .physics import SUBJECTS
 from .progress import say, tracked
 from .spec.document import suggest
 from .spec.loader import built_in_names, find
+from .spec.variant import Variant
 from .symbolic.operations import NotOffered
+
+AnyHome = TypeVar("AnyHome", bound=Home)
+
+
+def _noted(home: AnyHome) -> AnyHome:
+    for doubt in home.doubts if isinstance(home, Variant) else ():
+        say(f"seaeos: warning: {doubt}")
+    return home
 
 
 def run_list(options: Namespace) -> int:
     listed: dict[tuple[str, ...], str] = {}
-    for variant in [find(name) for name in options.variants or built_in_names()]:
+    for variant in [_noted(find(name)) for name in options.variants or built_in_names()]:
         functions = Catalog(variant).functions
         if not variant.is_built_in:
             tried = tracked(f"{variant.name}: trying functions", functions, only_if_slow=True)
@@ -54,7 +64,12 @@ def run_list(options: Namespace) -> int:
 
 
 def run_generate(options: Namespace) -> int:
-    targets = options.target or list(TARGETS)
+    subjects = [SUBJECTS[name] for name in options.variants if name in SUBJECTS]
+    targets = options.target or [name for name in TARGETS if name != "python" or not subjects]
+    for subject in subjects:
+        if subject.is_private or options.compile or "python" in targets:
+            alone = "" if subject.is_private else "; alone, its targets are c and fortran"
+            raise BadInput(f"{subject.name} is part of the seaeos package{alone}")
     for target in targets:
         if target not in TARGETS:
             raise BadInput(
@@ -66,13 +81,13 @@ def run_generate(options: Namespace) -> int:
         raise BadInput("--compile builds the Python package's core, so --target must have python")
     if options.functions and not options.variants:
         raise BadInput("--functions needs a variant, as in: seaeos generate poly75 --functions rho")
-    variants = [find(name) for name in options.variants]
+    variants = [_noted(find(name)) for name in options.variants if name not in SUBJECTS]
     for variant in (variant for variant in variants if not variant.is_built_in):
         for fault in source_faults(pipeline.build_module(variant, (), quiet=True)):
             say(f"seaeos: warning: {fault}")
     is_single = options.precision == "single"
     files = pipeline.generate(
-        variants, targets, options.functions, is_single, options.salinity_floor
+        [*variants, *subjects], targets, options.functions, is_single, options.salinity_floor
     )
 
     packages = list(dict.fromkeys(variant.name for variant in variants)) or [DISTRIBUTION]
@@ -97,7 +112,7 @@ def run_generate(options: Namespace) -> int:
 
 
 def run_explain(options: Namespace) -> int:
-    derivation = Derivation(find_home(options.variant))
+    derivation = Derivation(_noted(find_home(options.variant)))
     try:
         functions = pipeline.select_functions(derivation, [options.function])
         kernels = [pipeline.build_kernel(derivation, function) for function in functions]
@@ -137,7 +152,7 @@ def _write_points(home: Home, path: Path) -> int:
 
 def run_audit(options: Namespace) -> int:
     _check_audit_options(options)
-    homes = [find_home(name) for name in options.variants]
+    homes = [_noted(find_home(name)) for name in options.variants]
     if options.points:
         return _write_points(homes[0], options.points)
     if options.report:

@@ -12,8 +12,9 @@ import multiprocessing
 import os
 from collections.abc import Collection, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
-from .derive.catalog import Function, Home, find_home
+from .derive.catalog import Catalog, Function, Home, find_home
 from .derive.derivation import Derivation
 from .emit.module import LoweredKernel, Module
 from .emit.targets import Part, assembled, part_for
@@ -46,13 +47,21 @@ def select_functions(derivation: Derivation, names: Collection[str]) -> list[Fun
     known = dict.fromkeys(name for f in functions for name in (f.public_name, f.name))
     for name in names:
         if name not in known:
-            raise BadInput(
-                f"{derivation.name} has no function {excerpt(name)}; {suggest(name, known)}"
-            )
+            hint = _where_else(name) or suggest(name, known)
+            raise BadInput(f"{derivation.name} has no function {excerpt(name)}; {hint}")
     pairs = {
         f.public_name for f in functions if f.name in names and isinstance(f.entry.group, Layers)
     }
     return [f for f in functions if f.name in names or f.public_name in {*names, *pairs}]
+
+
+def _where_else(name: str) -> str:
+    homes = [
+        home.name
+        for home in top_level_homes()
+        if any(name in (own.name, own.public_name) for own in Catalog(home).functions)
+    ]
+    return f"it is in {' and '.join(homes)}" if homes else ""
 
 
 def build_module(
@@ -118,26 +127,30 @@ def _check_single(module: Module, only: Collection[str] | None) -> None:
 
 
 def generate(
-    variants: Sequence[Variant],
+    homes: Sequence[Home],
     targets: Sequence[str],
     only: Collection[str] | None = None,
     is_single: bool = False,
     floor: bool = False,
 ) -> Files:
-    """A package for each variant; with none, the whole distribution."""
-    if not variants:
+    """A package for each variant; with no home, the whole distribution."""
+    if not homes:
         return _distribution(targets, is_single, floor)
-    seen: dict[str, Variant] = {}
-    for variant in variants:
-        first = seen.setdefault(variant.name.lower(), variant)
-        if first.path.resolve() != variant.path.resolve():
+    seen: dict[str, Home] = {}
+    for home in homes:
+        first = seen.setdefault(home.name.lower(), home)
+        if _origin(first).resolve() != _origin(home).resolve():
             raise BadInput(
-                f"{variant.path}: the name {variant.name!r} is also that of {first.path}"
+                f"{_origin(home)}: the name {home.name!r} is also that of {_origin(first)}"
             )
     files: Files = {}
-    for variant in seen.values():
-        module = build_module(variant, only, floor=floor)
+    for home in seen.values():
+        module = build_module(home, only, floor=floor)
         if is_single:
             _check_single(module, only)
-        files |= assembled(variant.name, [part_for(variant.name, module, targets, is_single)])
+        files |= assembled(home.name, [part_for(home.name, module, targets, is_single)])
     return files
+
+
+def _origin(home: Home) -> Path:
+    return home.path if isinstance(home, Variant) else Path(home.name)

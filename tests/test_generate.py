@@ -250,3 +250,20 @@ def test_a_linear_equation_has_only_the_functions_that_exist(tmp_path):
     assert [float(word) for word in python(code, cwd=tmp_path).split()] == pytest.approx(
         [12, float("nan"), 0], nan_ok=True
     )
+
+
+def test_one_subject_alone(tmp_path, command):
+    assert command("generate", "salinity", "--out", tmp_path)[0] == 0
+    written = sorted(path.relative_to(tmp_path) for path in tmp_path.glob("*/*"))
+    assert [path.name for path in written] == [
+        f"seaeos_salinity.{end}" for end in ("c", "h", "f90")
+    ]
+    for path in written:
+        assert (tmp_path / path).read_text() == (ROOT / "generated" / path).read_text()
+    status, _, errors = command("generate", "salinity", "--target", "python", "--out", tmp_path)
+    assert (status, "its targets are c and fortran" in errors) == (2, True)
+
+
+def test_a_function_of_another_module(command):
+    status, _, errors = command("explain", "poly75", "SA_from_SP")
+    assert (status, "it is in salinity" in errors) == (2, True)

@@ -135,6 +135,8 @@ def test_masks_combine_and_broadcast():
     assert seaeos.rho(SA, 10, 0, out=out).mask.tolist() == [0, 1, 0]
 
 
+# Every argument is labelled as a salinity here, to show that no result inherits the label.
+@pytest.mark.filterwarnings("ignore:.*check the order of the arguments")
 def test_data_arrays():
     x = xr.DataArray(np.arange(12), dims="x", attrs={"units": "km"})
     salinity = {"units": "psu", "standard_name": "sea_water_salinity", "comment": "measured"}

@@ -139,3 +139,27 @@ def test_one_level_has_no_layer():
 def test_a_warning_names_the_function_that_was_called():
     with pytest.warns(seaeos.InputWarning, match="^distance: lat"):
         seaeos.distance(LAT, LON + 100)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: seaeos.Nsquared(S, T, -P),
+        lambda: seaeos.geo_strf_dyn_height(S[::-1], T[::-1], -P[::-1]),
+        lambda: seaeos.geo_strf_dyn_height(S, T, P, -1000),
+        lambda: seaeos.rho(CAST.SA, CAST.CT, seaeos.z_from_p(CAST.p, 30)),
+        lambda: seaeos.roquet55.rho(S, T, -P),
+    ],
+)
+def test_a_height_in_the_place_of_pressure_or_depth(call):
+    with pytest.warns(seaeos.InputWarning, match="for a height z, pass"):
+        call()
+
+
+def test_salinity_and_temperature_swapped():
+    SA, CT = CAST.SA.assign_attrs(units="g/kg"), CAST.CT.assign_attrs(units="degC")
+    with pytest.warns(seaeos.InputWarning, match="check the order") as caught:
+        seaeos.rho(CT, SA, 0)
+    assert [str(warning.message)[:7] for warning in caught] == ["rho: SA", "rho: CT"]
+    # Labels that arithmetic has passed on are no sign.
+    assert seaeos.rho(CT.copy(data=S), SA.copy(data=T), -seaeos.z_from_p(CAST.p, 30))[0] > 1020

@@ -64,7 +64,7 @@ def toy(tmp_path):
 
 
 def verdicts(found):
-    return {check: finding["passed"] for check, finding in found.items()}
+    return {check: finding["passed"] for check, finding in found.items() if check != "Compiled"}
 
 
 def test_fastjmd95s_derivatives_are_named_and_then_caught(command, monkeypatch):
@@ -109,6 +109,32 @@ def test_code_in_single_precision(name, source, toy, command):
     toy.with_name(name).write_text(source)
     options = (toy, "--against", toy.with_name(name), *CALLS[:2])
     assert [findings(command, *options, *more)[0] for more in ((), ("--tolerance", 1e-6))] == [1, 0]
+
+
+def test_a_literal_without_its_kind_is_caught(toy, command, monkeypatch):
+    path = toy.with_name("eos.f")
+    path.write_text(FIXED_FORM.replace("0.005D0", "0.005").replace("0.8D0", "0.8"))
+    audit = (command, toy, "--against", path, *CALLS[:2], "--tolerance", "1e-12")
+    status, found = findings(*audit)
+    assert (status, "a literal with no kind" in found["Compiled"]["detail"]) == (1, True)
+    monkeypatch.setenv("FC", "gfortran -fdefault-real-8 -fdefault-double-8")
+    status, found = findings(*audit)
+    assert (status, "Compiled" in found) == (0, False)
+
+
+def test_promoting_bare_reals_is_told(toy, command):
+    toy.with_name("eos.f90").write_text(FORTRAN)
+    status, found = findings(command, toy, "--against", toy.with_name("eos.f90"), *CALLS[:2])
+    assert (status, "with -fdefault-real-8" in found["Compiled"]["detail"]) == (0, True)
+    hint = "to check it: --call 'slopes(SP, pt, p, RESULT, unused, unused)'"
+    assert found["Not checked"]["lines"] == [hint]
+
+
+def test_the_compiler_quotes_their_own_lines(toy, command):
+    toy.with_name("eos.c").write_text(C)
+    call = ("--call", "rho = density(pt, SP)")
+    status, _, errors = command("audit", toy, "--against", toy.with_name("eos.c"), *call)
+    assert (status, "eos.c:2:" in errors, C.splitlines()[1] in errors) == (2, True, True)
 
 
 def test_generated_fortran_is_checked_by_name(toy, command):

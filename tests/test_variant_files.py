@@ -151,6 +151,13 @@ FORMULA = '"surface / (1 - z / K)"'
         (".toml", FORMULA, f'"surface + {"(" * 99}K{")" * 99}"', "lake.toml:10", "nests deeper"),
         (".toml", FORMULA, f'"surface{" + K" * 600}"', "lake.toml:10", "2000 characters"),
         (".toml", FORMULA, '"surface + K / 0"', "lake.toml:10", "divides by zero"),
+        (
+            ".toml",
+            FORMULA,
+            '"surface + K + (pt - 4)^1.68"',
+            "lake.toml:10",
+            "pt - 4 is under a root",
+        ),
         (".toml", FORMULA, '"surface + K / x"', "lake.toml:10", "pole"),
         (".toml", FORMULA, '"surface + K / (pt - 10.01)^2"', "lake.toml:10", "pole"),
         (".toml", FORMULA, '"surface + K * log(pt - 5)"', "lake.toml:10", "not real"),
@@ -218,3 +225,20 @@ def test_a_pole_between_the_sample_points_is_found(lake, command):
     replace_in(lake, FORMULA, '"surface * K / bump"')
     status, _, errors = command("generate", lake, "--out", lake.parent)
     assert (status, "bump reaches zero" in errors) == (2, True)
+
+
+BRIEF = """format = 1\nname = "brief"\nsalinity = "SA"\ntemperature = "CT"\nvertical = "depth"\n"""
+BOX = "[range]\nSA = [30, 40]\nCT = [0, 30]\ndepth = [0, 100]\n"
+DENSITY = 'density = "1027 - 0.17 * CT + 0.78 * SA + z / 200"\n'
+
+
+def test_a_key_that_falls_within_a_table(tmp_path, command):
+    (tmp_path / "brief.toml").write_text(BRIEF + BOX + DENSITY)
+    status, _, errors = command("list", tmp_path / "brief.toml")
+    assert (status, "brief.toml:10: density follows a [header]" in errors) == (2, True)
+
+
+def test_a_variable_that_is_not_defined(tmp_path, command):
+    (tmp_path / "brief.toml").write_text(BRIEF + DENSITY + BOX)
+    status, _, errors = command("explain", tmp_path / "brief.toml", "rho")
+    assert (status, "z is not in [variables], and is taken for depth" in errors) == (0, True)

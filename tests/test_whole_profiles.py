@@ -179,6 +179,7 @@ def test_where_gsw_is_wrong(call, expected, digits, backend):
         (lambda: seaeos.distance([0], [0]), "two stations"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*p_ref is negative")
 def test_what_is_refused(call, message, backend):
     with pytest.raises(ValueError, match=message):
         call()

@@ -33,12 +33,17 @@ class _Mislabel(NamedTuple):
     most: float = math.inf
 
 
+_SWAPPED = "check the order of the arguments"
+# In dbar. A pressure sensor's drift does not reach this, nor does a vacuum.
+LEAST_PRESSURE = -20
 _PACKING = {"scale_factor": 1, "add_offset": 0}
+_METRES = ("m", "meter", "meters", "metre", "metres")
 _DEGREES = "(°|deg|degrees?)?"
 _MISLABELS = {
     "degC": (
         _Mislabel(f"{_DEGREES}(k|kelvins?)", "subtract 273.15", least=150),
         _Mislabel(f"{_DEGREES}(f|fahrenheit)", "subtract 32 and divide by 1.8", least=25),
+        _Mislabel("g/?kg(-1)?|psu|pss-?78", _SWAPPED, least=33),
     ),
     "dbar": (
         _Mislabel("pa|pascals?|n/?m-?2", "divide by 10000", least=12_000),
@@ -61,7 +66,10 @@ _MISLABELS = {
         _Mislabel("(s|siemens|mhos?)(/|per)?(m|met(er|re))(-1)?", "multiply by 10", most=10),
         _Mislabel("(u|\u00b5|\u03bc|micro)(s|siemens)(/|per)?cm(-1)?", "divide by 1000", least=100),
     ),
-    "g/kg": (_Mislabel("kg/?kg(-1)?", "multiply by 1000", most=0.15),),
+    "g/kg": (
+        _Mislabel("kg/?kg(-1)?", "multiply by 1000", most=0.15),
+        _Mislabel("(°|deg|degrees?)c|(degrees?)?celsius", _SWAPPED, most=32),
+    ),
     "kg m-3": (_Mislabel("g/?cm-?3|kg/?(l|l-1|dm-?3)", "multiply by 1000", most=2),),
     "m3 kg-1": (_Mislabel("cm3/?g(-1)?|(l|dm3)/?kg(-1)?", "divide by 1000", least=0.5),),
     "J kg-1": (_Mislabel("kj/?kg(-1)?", "multiply by 1000", most=700),),
@@ -103,6 +111,15 @@ def check_attributes(
     """Nothing is ever converted on an attribute, since xarray's arithmetic leaves stale ones."""
     for text in _faults(unit, attributes, value):
         warn(function, f"{name} {text}")
+    if unit == "dbar" and str(attributes.get("units")) in _METRES:
+        check_sign_of_pressure(function, name, _in_memory(value))
+
+
+def check_sign_of_pressure(function: str, name: str, values: Any) -> None:
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fi":
+        seen = sample(values)
+        if 2 * np.count_nonzero(seen < LEAST_PRESSURE) > seen.size:
+            warn(function, f"{name} is mostly negative; for a height z, pass p_from_z(z, lat)")
 
 
 def _faults(unit: str, attributes: Mapping[Any, Any], value: Any) -> Iterator[str]:

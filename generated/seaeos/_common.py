@@ -250,6 +250,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=0,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
 )
 

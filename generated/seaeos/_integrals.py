@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _arguments, _kinds, _profiles, _scans
+from . import _arguments, _checks, _kinds, _profiles, _scans
 from ._columns import Columns, by_columns
 from ._description import Description, Result
 from ._interpolation import FREEZING_POINT
@@ -32,6 +32,8 @@ def scan_of(
 ) -> Scan:
     reference = _arguments.one_number(function, "p_ref", "dbar", p_ref)
     spacing = _arguments.one_number(function, "max_dp", "dbar", max_dp)
+    if reference < _checks.LEAST_PRESSURE:
+        warn(function, "p_ref is negative; for a height z, pass p_from_z(z, lat)")
     if not spacing > 0:
         raise ValueError(f"{function}: max_dp must be above 0, not {spacing}")
     if not isinstance(method, str) or method not in METHODS:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _kinds, _reading
+from . import _checks, _kinds, _reading
 from ._description import Result
 from ._warnings import warn
 
@@ -133,6 +133,7 @@ def check_levels(
     if along.vertical != "p":
         return
     p = arrays["p"]
+    _checks.check_sign_of_pressure(function, "p", p)
     changes = [float(size > 1) for size in p.shape]
     if isinstance(p, np.ndarray) and sum(changes) > 1:
         changes = [_typical_change(p, n) for n in range(p.ndim)]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _arguments, _backend, _kinds, _levels, _masks, _reading
+from . import _arguments, _backend, _checks, _kinds, _levels, _masks, _reading
 from ._description import Description
 from ._levels import Along, Compute
 from ._types import Array
@@ -83,7 +83,7 @@ def _down_one_cast(kernel: Description, values: Sequence[Any]) -> tuple[Any, ...
             masks |= {name: mask[:-1], names[len(ends) + 1]: mask[1:]}
             value = np.where(mask, np.nan, np.asarray(value))
         shape = shape or value.shape
-        if value.shape != shape or len(value) < 2 or (name == "p_shallow" and not _changes(value)):
+        if value.shape != shape or len(value) < 2 or (name == "p_shallow" and not _is_usual(value)):
             return None
         ends += value[:-1], value[1:]
     results = _backend.bind(kernel).direct(tuple(ends))
@@ -94,7 +94,10 @@ def _down_one_cast(kernel: Description, values: Sequence[Any]) -> tuple[Any, ...
     return tuple(_masks.masked_result(r, None, own, masked[0]._fill_value) for r, own in pairs)
 
 
-def _changes(p: Array) -> bool:
+def _is_usual(p: Array) -> bool:
+    """Whether it changes, and is no height."""
+    if p[len(p) // 2] < _checks.LEAST_PRESSURE:
+        return False
     return bool(p[0] < p[1] or (p[1:] > p[:-1]).any() or (p[1:] < p[:-1]).any())
 
 

@@ -40,6 +40,12 @@ _KERNELS = _kernel.table(
         ],
         cost=45,
         single_cost=54,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho",
@@ -53,6 +59,12 @@ _KERNELS = _kernel.table(
         ],
         cost=45,
         single_cost=47,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha",
@@ -65,6 +77,12 @@ _KERNELS = _kernel.table(
         ],
         cost=66,
         single_cost=66,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.beta",
@@ -77,6 +95,12 @@ _KERNELS = _kernel.table(
         ],
         cost=64,
         single_cost=64,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha_on_beta",
@@ -89,6 +113,12 @@ _KERNELS = _kernel.table(
         ],
         cost=87,
         single_cost=88,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_alpha_beta",
@@ -109,6 +139,12 @@ _KERNELS = _kernel.table(
         ],
         cost=92,
         single_cost=105,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_alpha_beta",
@@ -130,6 +166,12 @@ _KERNELS = _kernel.table(
         ],
         cost=95,
         single_cost=90,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_first_derivatives",
@@ -150,6 +192,12 @@ _KERNELS = _kernel.table(
         ],
         cost=106,
         single_cost=106,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_second_derivatives",
@@ -177,6 +225,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=250,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_first_derivatives",
@@ -197,6 +251,12 @@ _KERNELS = _kernel.table(
         ],
         cost=103,
         single_cost=98,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_second_derivatives",
@@ -224,6 +284,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=225,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_anomaly",
@@ -236,6 +302,12 @@ _KERNELS = _kernel.table(
         ],
         cost=48,
         single_cost=48,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_anomaly",
@@ -248,6 +320,12 @@ _KERNELS = _kernel.table(
         ],
         cost=55,
         single_cost=55,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
 )
 

@@ -41,6 +41,12 @@ _KERNELS = _kernel.table(
         ],
         cost=56,
         single_cost=60,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho",
@@ -54,6 +60,12 @@ _KERNELS = _kernel.table(
         ],
         cost=55,
         single_cost=58,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.alpha",
@@ -66,6 +78,12 @@ _KERNELS = _kernel.table(
         ],
         cost=65,
         single_cost=67,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.beta",
@@ -78,6 +96,12 @@ _KERNELS = _kernel.table(
         ],
         cost=66,
         single_cost=69,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.alpha_on_beta",
@@ -90,6 +114,12 @@ _KERNELS = _kernel.table(
         ],
         cost=88,
         single_cost=90,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_alpha_beta",
@@ -110,6 +140,12 @@ _KERNELS = _kernel.table(
         ],
         cost=90,
         single_cost=97,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_alpha_beta",
@@ -131,6 +167,12 @@ _KERNELS = _kernel.table(
         ],
         cost=90,
         single_cost=92,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_first_derivatives",
@@ -151,6 +193,12 @@ _KERNELS = _kernel.table(
         ],
         cost=111,
         single_cost=113,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_second_derivatives",
@@ -178,6 +226,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=176,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_first_derivatives",
@@ -198,6 +252,12 @@ _KERNELS = _kernel.table(
         ],
         cost=92,
         single_cost=95,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_second_derivatives",
@@ -225,6 +285,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=114,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_anomaly",
@@ -237,6 +303,12 @@ _KERNELS = _kernel.table(
         ],
         cost=59,
         single_cost=59,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_anomaly",
@@ -249,6 +321,12 @@ _KERNELS = _kernel.table(
         ],
         cost=62,
         single_cost=62,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
 )
 

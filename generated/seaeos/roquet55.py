@@ -40,6 +40,12 @@ _KERNELS = _kernel.table(
         ],
         cost=59,
         single_cost=63,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.rho",
@@ -53,6 +59,12 @@ _KERNELS = _kernel.table(
         ],
         cost=58,
         single_cost=61,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.alpha",
@@ -65,6 +77,12 @@ _KERNELS = _kernel.table(
         ],
         cost=68,
         single_cost=70,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.beta",
@@ -77,6 +95,12 @@ _KERNELS = _kernel.table(
         ],
         cost=69,
         single_cost=72,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.alpha_on_beta",
@@ -89,6 +113,12 @@ _KERNELS = _kernel.table(
         ],
         cost=91,
         single_cost=93,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_alpha_beta",
@@ -109,6 +139,12 @@ _KERNELS = _kernel.table(
         ],
         cost=93,
         single_cost=103,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.rho_alpha_beta",
@@ -130,6 +166,12 @@ _KERNELS = _kernel.table(
         ],
         cost=93,
         single_cost=95,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_first_derivatives",
@@ -150,6 +192,12 @@ _KERNELS = _kernel.table(
         ],
         cost=117,
         single_cost=119,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_second_derivatives",
@@ -177,6 +225,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=182,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.rho_first_derivatives",
@@ -197,6 +251,12 @@ _KERNELS = _kernel.table(
         ],
         cost=96,
         single_cost=98,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.rho_second_derivatives",
@@ -224,6 +284,12 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=114,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.rho_anomaly",
@@ -236,6 +302,12 @@ _KERNELS = _kernel.table(
         ],
         cost=62,
         single_cost=62,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_anomaly",
@@ -248,6 +320,12 @@ _KERNELS = _kernel.table(
         ],
         cost=65,
         single_cost=65,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
 )
 

@@ -40,7 +40,9 @@ def answers(variant: Variant, findings: Sequence[Finding]) -> list[Answer]:
 def _nearness(variant: Variant, findings: Sequence[Finding]) -> str:
     name = NOT_SEAWATER[0].name
     figures = [
-        "{rms:.2g} kg m-3 rms, and {largest:.2g} at most".format(**finding.data[name])
+        "{rms:.2g} kg m-3 rms, and {largest:.2g} at the worst point tried".format(
+            **finding.data[name]
+        )
         + f" ({finding.check.partition('(')[2]}"
         for finding in findings
         if name in finding.data

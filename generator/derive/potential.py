@@ -211,7 +211,9 @@ class Potential:
             for base, _ in (call.args for call in formula.atoms(RealPower))
             if not self._multiple_of_salinity(base)
         }
-        for quantity in sorted(critical, key=str):
+        under = {call.args[0] for call in formula.atoms(Sqrt, Log, RealPower)}
+        # What is under a root goes first, since its fault spoils all that holds it.
+        for quantity in sorted(critical, key=lambda own: (own not in under, str(own))):
             if quantity.is_Rational or isinstance(quantity, Exp):
                 continue
             label = str(quantity.xreplace(self._labels(quantity)))
@@ -219,6 +221,12 @@ class Potential:
             if re.search(r"[0-9]{8}", label):
                 label = f"factor {len(self.signs) + 1} of the formula"
             self.signs[label] = sign = sign_over(quantity, self.axes, self.box)
+            if not sign.value and quantity in under:
+                raise self.variant.formula_error(
+                    f"the formula is not real within the range: {label} is under a root, logarithm "
+                    f"or fractional power, but reaches zero near {sign.nearest_zero}. "
+                    "Correct it or narrow [range]"
+                )
             if not sign.value:
                 raise self.variant.formula_error(
                     f"there is a pole within the range: {label} reaches zero or is not real, "

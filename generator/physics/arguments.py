@@ -16,7 +16,8 @@ pt = Argument("pt", "degC", "potential temperature, referred to the surface", 5.
 t = Argument("t", "degC", "in-situ temperature (ITS-90)", 5.390199999999999, (-3, 40), scale=40)
 p = Argument("p", "dbar", "sea pressure: absolute pressure less 10.1325 dbar", 808, (0, 10_000),
              scale=10_000)
-depth = Argument("depth", "m", "depth, positive downward", 801.8445227892698, (0, 10_000))
+depth = Argument("depth", "m", "depth, positive downward", 801.8445227892698, (0, 10_000),
+                 limits=(-20, 1e300, "is positive in the ocean; for a height z, pass -z"))
 z = Argument("z", "m", "height, negative in the ocean", -801.8445227892698, (-10_000, 0),
              scale=10_000,
              limits=(-1e300, 5, "is negative in the ocean; for a depth, pass -depth"))

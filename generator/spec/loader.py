@@ -72,6 +72,7 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
     if version < 1:
         raise top.error("format", f"there is no format {version}; write format = {FORMAT}")
     top.allow_only(_KEYS)
+    _refuse_misplaced_keys(top)
     name = top.get("name", str)
     try:
         check_variant_name(name)
@@ -104,6 +105,12 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
     known = [*table.parts, *present, *(v.name for v in variables if v.argument in present)]
     with top.blame(kind):
         formula = parse_over(text, known, constants)
+    doubts = tuple(
+        f"{top.place(kind)}: {own.name} is not in [variables], and is taken for {own.argument}; "
+        f"define it there, or write {own.argument}"
+        for own in variables
+        if own.name in names_in(formula) and own.name not in top.get("variables", dict, {})
+    )
     for part, line in table.first_lines.items():
         if part not in names_in(formula):
             raise BadInput(f"{table.path}:{line}: part {part!r} is not used by {kind} in {path}")
@@ -127,7 +134,22 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
         checks=_checks(top, constants),
         table_digest=top.get("table_digest", str, None),
         functions=tuple(read_functions(top.section("functions", {}), constants)),
+        doubts=doubts,
     )
+
+
+def _refuse_misplaced_keys(top: Section) -> None:
+    """In TOML, a key that follows a [header] belongs to that table."""
+    has_formula = not top.values.keys().isdisjoint((*_KINDS, "base"))
+    tables = [top.section(name, {}) for name in ("range", "variables")]
+    # A constant or a check may be called density, if the file has its formula.
+    tables += [] if has_formula else [top.section("constants", {}), *top.sections("check")]
+    for table in tables:
+        for key in table.values:
+            if key in _KEYS and key not in top.values:
+                raise table.error(
+                    key, f"{key} follows a [header], and so falls within it; move it above them all"
+                )
 
 
 def _on_base(top: Section, name: str, source: str, chain: tuple[Path, ...]) -> Variant:

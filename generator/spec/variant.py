@@ -53,6 +53,7 @@ class Variant:
     """Arguments, variables and the powers in `parts` go salinity, temperature, vertical.
 
     absent: the arguments that the equation lacks. Its functions do not take them; their range is 0.
+    doubts: warnings of what the file allows, but its author may not have meant.
     """
 
     path: Path
@@ -73,6 +74,7 @@ class Variant:
     checks: tuple[Check, ...]
     table_digest: str | None
     functions: tuple[OwnFunction, ...]
+    doubts: tuple[str, ...] = ()
 
     @property
     def is_built_in(self) -> bool:

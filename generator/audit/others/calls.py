@@ -144,8 +144,16 @@ def _parsed(text: str, functions: Sequence[Function]) -> Call:
     return Call(text, names[0], formula, call.arguments, call.keywords, returned, received, results)
 
 
-def suggestion(their_name: str, functions: Sequence[Function], state: Sequence[str]) -> str:
-    """The --call that would check it, by a guess from its name."""
+def suggestion(
+    their_name: str,
+    functions: Sequence[Function],
+    state: Sequence[str],
+    form: tuple[int, bool] | None,
+) -> str:
+    """The --call that would check it, by a guess from its name.
+
+    `form`, if known, is the number of its arguments and whether it returns a value.
+    """
     letters = {"s": state[0], "t": state[1], "p": "P" if state[2] == "p" else state[2]}
     lower, known = their_name.lower(), by_name(functions)
     guesses = [name for name in known if name.lower() == lower]
@@ -154,4 +162,9 @@ def suggestion(their_name: str, functions: Sequence[Function], state: Sequence[s
     guesses += [NOT_SEAWATER[0].name] if re.match("dens", lower) else []
     result = next((name for name in guesses if name in known), "RESULT")
     arguments = known[result][0].arguments if result in known else state
-    return f"--call '{result} = {their_name}({', '.join(arguments)})'"
+    count, returns = form or (len(arguments), True)
+    if returns:
+        given = [*arguments, *["..."] * count][:count]
+        return f"--call '{result} = {their_name}({', '.join(given)})'"
+    given = [*arguments[: count - 1], result, *[_UNUSED] * count][:count]
+    return f"--call '{their_name}({', '.join(given)})'"

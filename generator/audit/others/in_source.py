@@ -24,11 +24,9 @@ from .results import Results
 SUFFIXES = (".c", ".f", ".for", ".f90", ".f95", ".f03", ".f08")
 _SECONDS = 120
 _C_FLAGS = ("-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types", "-lm")
-# A bare `real` is a double, as ocean models are built.
-_FORTRAN_FLAGS = (
-    *("-fdefault-real-8", "-fdefault-double-8"),
-    *("-ffree-line-length-none", "-ffixed-line-length-132"),
-)
+_FORTRAN_FLAGS = ("-ffree-line-length-none", "-ffixed-line-length-132")
+# This promotes literals too, which hides a missing `d0`. So it is only for a bare `real`.
+_AS_DOUBLES = ("-fdefault-real-8", "-fdefault-double-8")
 _C_FUNCTION = r"\b(?:double|float|void)\s+(\w+)\s*\([^;{}]*\)\s*\{"
 _PROCEDURE = r"(?im)^(?![c*]\s|\s*end\b)[^!\n]*?\b(?:function|subroutine)\s+(\w+)"
 _MODULE = r"(?ims)^\s*module\s+(?!procedure\b)(\w+)(.*?)^\s*end\s*module"
@@ -38,6 +36,7 @@ class SourceCode:
     def __init__(self, target: str) -> None:
         self.path, self.text = Path(target), read_text(Path(target), limits.VALUES_BYTES)
         self.is_c = self.path.suffix.lower() == ".c"
+        self.was_promoted = False
         self.names = list(
             dict.fromkeys(re.findall(_C_FUNCTION if self.is_c else _PROCEDURE, self.text))
         )
@@ -45,6 +44,25 @@ class SourceCode:
     def find(self, name: str) -> str | None:
         same = (own for own in self.names if own.lower() == name.lower())
         return next((own for own in same if own == name or not self.is_c), None)
+
+    def form_of(self, name: str) -> tuple[int, bool]:
+        """How many arguments it takes, and whether it returns a value."""
+        kinds = "double|float|void" if self.is_c else "function|subroutine"
+        found = re.search(rf"(?i)\b({kinds})\s+{name}\s*\(([^()]*)\)", self.text)
+        if found is None:
+            return 3, True
+        return found[2].count(",") + 1, found[1].lower() not in ("void", "subroutine")
+
+    def how_compiled(self, has_failed: bool) -> str:
+        """What a reader of the verdict must know of that, if anything."""
+        if self.was_promoted:
+            return f"with {_AS_DOUBLES[0]}, so that each bare real and literal is a double"
+        if has_failed and not self.is_c and _AS_DOUBLES[0] not in os.environ.get("FC", ""):
+            return (
+                "as written, so a literal with no kind has seven digits; if your model is built "
+                f"otherwise, set FC='gfortran {' '.join(_AS_DOUBLES)}'"
+            )
+        return ""
 
     def by_name(self, name: str, function: Function, inputs: Points) -> list[Results]:
         """A function if it has one result, and else a subroutine whose results come last."""
@@ -94,16 +112,25 @@ class SourceCode:
             raise BadInput(f"--against: found no compiler named {compiler[0]}; set {variable}")
         modules = (m for m, body in re.findall(_MODULE, self.text) if self._has(body, call.name))
         context = {"call": call, "module": next(modules, ""), "source": self.text}
-        flags = _C_FLAGS if self.is_c else _FORTRAN_FLAGS
+        attempts: list[tuple[int, tuple[str, ...]]] = [(8, _C_FLAGS), (4, _C_FLAGS)]
+        name = "seaeos_driver.c" if self.is_c else self.path.name
+        if self.is_c:
+            (folder / "theirs").mkdir()
+            (folder / "theirs" / "source.c").write_text(self.text, "utf-8")
+        else:
+            promoted = _FORTRAN_FLAGS + _AS_DOUBLES
+            attempts = [(8, _FORTRAN_FLAGS), (8, promoted), (4, _FORTRAN_FLAGS)]
         complaints = []
-        for size in (8, 4):
+        for size, flags in attempts:
             text = render(f"audit/driver.{'c' if self.is_c else 'f'}.j2", size=size, **context)
-            (folder / self.path.name).write_text(text, "utf-8")
-            files = (f"-I{self.path.resolve().parent}", f"./{self.path.name}", "-o", "driver")
+            (folder / name).write_text(text, "utf-8")
+            files = (f"-I{self.path.resolve().parent}", f"./{name}", "-o", "driver")
             done = _run([*compiler, *files, *flags], folder)
             if not done.returncode:
+                self.was_promoted |= _AS_DOUBLES[0] in flags
                 return
-            complaints.append(done.stderr.strip()[:1500])
+            said = done.stderr.replace("theirs/source.c", self.path.name)
+            complaints.append(said.strip()[:1500])
         raise call.error(f"{self.path} does not compile with this call:\n{complaints[0]}")
 
     @staticmethod

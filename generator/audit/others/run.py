@@ -59,6 +59,9 @@ def audit_others(
         checked = set() if homes else checked
         with redirect_stdout(sys.stderr):
             comparison, findings = plan.run(tolerance, checked)
+        has_failed = any(finding.passed is False for finding in findings)
+        if isinstance(code, SourceCode) and (how := code.how_compiled(has_failed)):
+            findings.append(Finding("Compiled", MEASUREMENT, None, how))
         left = [name for name in code.names if name not in checked]
         if left and (homes or plan is busy[-1]):
             findings.append(_not_checked(left, plan.suggestions(left)))
@@ -74,8 +77,10 @@ def _of_table(home: Home, target: str, tolerance: float) -> Audit:
 
 def _not_checked(names: Sequence[str], suggestions: Sequence[str]) -> Finding:
     more = f", and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    # With very many, it is a library of other subjects too.
-    lines = [f"to check it: {text}" for text in suggestions[: 1 if more else _MOST_NAMED]]
+    lines = [f"to check it: {text}" for text in suggestions]
+    if more:
+        # It is a library of other subjects too, whose arguments cannot be guessed.
+        lines = ["to check one: --call 'RESULT = FUNCTION(ARGUMENTS)'"]
     detail = ", ".join(names[:_MOST_NAMED]) + more
     return Finding("Not checked", MEASUREMENT, None, detail, lines, {"unchecked": list(names)})
 
@@ -99,7 +104,16 @@ class _Plan:
                 self.named.append((function, name))
 
     def suggestions(self, names: Sequence[str]) -> list[str]:
-        return [suggestion(name, self.functions, self.state or ("...",) * 3) for name in names]
+        state, code = self.state or ("...",) * 3, self.code
+        return [
+            suggestion(
+                name,
+                self.functions,
+                state,
+                code.form_of(name) if isinstance(code, SourceCode) else None,
+            )
+            for name in names
+        ]
 
     def run(self, tolerance: float, checked: set[str]) -> tuple[Comparison, list[Finding]]:
         """Adds the names of their functions that it checks to `checked`."""
