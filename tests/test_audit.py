@@ -27,10 +27,7 @@ WRONG_AT_FREEZING = {
     *("t_freezing_first_derivatives", "CT_freezing_first_derivatives"),
     "CT_freezing_first_derivatives_poly",
 }
-SLOW_TO_AUDIT = (
-    *("exact", "rational48", "roquet55_specvol", "jackett06", "jmd95_roms", "wright97_reduced"),
-    *("spiciness", "ice", "freezing", "melting", "frazil"),
-)
+QUICK_TO_AUDIT = ("poly75", "jmd95")
 
 
 def findings(command, *arguments):
@@ -45,7 +42,7 @@ def failed(found):
     }
 
 
-@pytest.mark.parametrize("name", [slow(n) if n in SLOW_TO_AUDIT else n for n in VARIANTS])
+@pytest.mark.parametrize("name", [n if n in QUICK_TO_AUDIT else slow(n) for n in VARIANTS])
 def test_built_in_variants_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
@@ -64,9 +61,8 @@ def test_built_in_variants_pass(name, command):
         assert "Gauss-Legendre" in found["h_P = v"]["detail"]
 
 
-@pytest.mark.parametrize(
-    "name", [slow(n) if n in SLOW_TO_AUDIT else n for n in SUBJECTS + PRIVATE_SUBJECTS]
-)
+@pytest.mark.parametrize("name", SUBJECTS + PRIVATE_SUBJECTS)
+@pytest.mark.slow
 def test_the_functions_of_no_variant_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
@@ -94,6 +90,7 @@ def test_a_shared_solver_called_at_the_wrong_arguments(monkeypatch):
     assert failures(built_in("exact"), ["pt_from_CT", "entropy_from_CT"]) == {"Lowering"}
 
 
+@pytest.mark.slow
 def test_against_gsw_finds_its_freezing_derivatives_wrong(command):
     status, found = findings(command, "freezing", "--against", "gsw")
     wrong = {f["data"]["function"] for f in found.values() if f["passed"] is False}
@@ -122,6 +119,7 @@ def test_a_series_that_is_too_short(monkeypatch):
     assert failures(find_home("ice"), ["rho_ice"]) == {"Multiprecision reference"}
 
 
+@pytest.mark.slow
 def test_a_users_variant_passes_in_numpy_and_c(lake, command):
     status, found = findings(command, lake)
     assert status == 0

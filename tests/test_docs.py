@@ -47,11 +47,7 @@ def run_console(block, folder):
 
 @pytest.mark.parametrize(
     "page",
-    [
-        slow(p) if p.stem in ("audit", "fit", "variants") else p
-        for p in PAGES
-        if BLOCK.search(p.read_text("utf-8"))
-    ],
+    [p if p.stem == "README" else slow(p) for p in PAGES if BLOCK.search(p.read_text("utf-8"))],
     ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path):

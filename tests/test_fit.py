@@ -91,6 +91,7 @@ def test_a_tolerance_over_the_funnel(command, tmp_path):
     assert np.abs(errors["rho"]).max() <= 0.01
 
 
+@pytest.mark.slow
 def test_a_tolerance_out_of_reach_is_said_and_nothing_is_written(command, tmp_path):
     status, text, _ = command(
         "fit", "--name", "sea", *BALTIC, "--terms", 5, "--tolerance", 1e-3, "--out", tmp_path

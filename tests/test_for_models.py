@@ -110,6 +110,7 @@ def test_with_the_floor_nothing_traps(name, command, tmp_path):
         np.testing.assert_allclose(values[:, 0], expected, rtol=1e-11)
 
 
+@pytest.mark.slow
 def test_the_floor_changes_no_bit_above_it_in_either_precision(command, tmp_path):
     functions = ("--functions", ",".join(DENSITY), "--target", "python", "--compile")
     assert command("generate", "jmd95", *functions, "--salinity-floor", "--out", tmp_path)[0] == 0

@@ -55,6 +55,7 @@ def test_list(command):
     assert "roquet55(SA, CT, depth)" in text
 
 
+@pytest.mark.slow
 def test_a_users_package_works_at_once_and_faster_when_compiled(lake, command):
     out = lake.parent / "out"
     assert command("generate", lake, "--out", out)[0] == 0

@@ -52,6 +52,7 @@ def test_latex_compiles(subject, command, tmp_path):
     assert (tmp_path / "derivation.pdf").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_the_report_in_a_browser(lake, command, monkeypatch):
     words = '<script>document.title="run"</script><img src="missing.png"> & <b>bold</b>'
     replace_in(lake, '"A made-up equation of state for the tests"', f"'{words}'")

@@ -71,6 +71,7 @@ def test_derivatives_are_high_precision_differences_of_their_parents(name, point
 @pytest.mark.parametrize(
     ("name", "share"), [(name, 1e-14 if name == "common" else 1e-13) for name in SUBJECTS]
 )
+@pytest.mark.slow
 def test_functions_of_no_variant_match_high_precision(name, share, every_backend):
     points = water(4 if name in ("melting", "frazil") else 8, name)
     rows = [

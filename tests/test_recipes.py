@@ -86,6 +86,7 @@ def test_the_audit_catches_wrong_definitions(repository):
     ],
     ids=["in its definition", "for the models alone"],
 )
+@pytest.mark.slow
 def test_the_audit_catches_the_sign_of_a_models_beta(file, old, new, repository):
     replace_in(repository / "generator" / file, old, new)
     assert "by its identity, beta is" in audit(repository, "jmd95")[0]["Evidence"]
