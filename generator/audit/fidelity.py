@@ -1,6 +1,6 @@
 """How far a variant is from the Gibbs function."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,6 +76,11 @@ def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
+def error_line(name: str, figures: Mapping[str, float], unit: str) -> str:
+    line = f"{name}: rms {figures['rms']:.2g}, largest {figures['largest']:.2g}"
+    return line if unit == "1" else f"{line} {unit}"
+
+
 def fidelity(module: Module, measured: list[Errors]) -> Iterator[Finding]:
     for errors in measured:
         variant = module.derivation.potential.variant
@@ -85,10 +90,8 @@ def fidelity(module: Module, measured: list[Errors]) -> Iterator[Finding]:
         figures, lines = {}, []
         for name, values in errors.values.items():
             figures[name] = {"rms": rms(values), "largest": float(np.abs(values).max())}
-            unit = f" {errors.units[name]}".removesuffix(" 1")
             manual = f"; the manual's rms is {stated[name]:.2g}" if name in stated else ""
-            line = "{name}: rms {rms:.2g}, largest {largest:.2g}".format(name=name, **figures[name])
-            lines.append(line + unit + manual)
+            lines.append(error_line(name, figures[name], errors.units[name]) + manual)
         agrees = all(
             figures.get(name, {"rms": np.inf})["rms"] <= _AGREEMENT * stated[name]
             for name in stated

@@ -205,11 +205,10 @@ class Potential:
         critical = {factor.as_base_exp()[0] for factor in sympy.Mul.make_args(formula)}
         critical |= {power.base for power in formula.atoms(sympy.Pow) if power.exp < 0}
         critical |= {call.args[0] for call in formula.atoms(Sqrt, Log)}
-        bases = {call.args[0] for call in formula.atoms(RealPower) if call.args[1] < 0}
-        critical |= bases | {
+        critical |= {
             base
-            for base, _ in (call.args for call in formula.atoms(RealPower))
-            if not self._multiple_of_salinity(base)
+            for base, exponent in (call.args for call in formula.atoms(RealPower))
+            if exponent < 0 or not self._multiple_of_salinity(base)
         }
         under = {call.args[0] for call in formula.atoms(Sqrt, Log, RealPower)}
         # What is under a root goes first, since its fault spoils all that holds it.

@@ -12,6 +12,7 @@ from ...physics.accuracy import NOT_SEAWATER
 from ...progress import tracked
 from ...symbolic.numeric import Array, Points
 from ...symbolic.sampling import select
+from ..fidelity import error_line
 from ..findings import MEASUREMENT, NEARNESS, Finding
 from ..implementations import emitted_numpy
 from .reading import Hydrography
@@ -120,16 +121,11 @@ def _within(water: Points, box: dict[str, tuple[float, float]]) -> Array:
 
 def ocean_findings(total: OceanErrors, module: Module) -> Iterator[Finding]:
     variant, file = module.derivation.potential.variant, total.file
-    unit, names = total.units, file.names
+    names = file.names
     figures = {
         n: {"rms": b.rms, "largest": b.largest} for n, b in total.errors.items() if b.count.any()
     }
-    lines = [
-        "{}: rms {rms:.2g}, largest {largest:.2g} {}".format(name, unit[name], **pair).removesuffix(
-            " 1"
-        )
-        for name, pair in figures.items()
-    ]
+    lines = [error_line(name, pair, total.units[name]) for name, pair in figures.items()]
     has_position = {"lon", "lat"} <= names.keys()
     if beyond := total.wet - total.valid:
         lines.append(f"{beyond} points beyond the Gibbs function's validity are left out")

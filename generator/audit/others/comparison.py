@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...derive.catalog import Function
-from ...emit.module import LoweredKernel, Module
+from ...emit.module import Module
 from ...symbolic.numeric import Array, Points
 from ..accuracy import magnitude_of
 from ..conditions import distance_from_root, within_range
@@ -37,11 +37,11 @@ class Comparison:
         values = self.code(function, self.waters(function))[position]
         return magnitude_of(function.results[position], values)
 
-    def _compared(
-        self, kernel: LoweredKernel, position: int, inputs: Points, ours: Array, theirs: Array
-    ) -> Array:
+    def _compared(self, given: Results, ours: Array, magnitude: float) -> Array:
         """Where seaeos has a number, and where it has none but theirs can be shown to be wrong."""
-        derivation, function = self.module.derivation, kernel.function
+        function, position, inputs, theirs, *_ = given
+        derivation = self.module.derivation
+        kernel = next(own for own in self.module.kernels if own.name == function.name)
         root, known = function.results[position].quantity.root, ~np.isnan(ours)
         if root is None:
             # What rests on a solver may have a value where that solver gave up.
@@ -51,20 +51,19 @@ class Comparison:
             return within_range(derivation, function, root, ours)
         if known.all():
             return known
-        allowed = self.tolerance * self._magnitude(function, position)
+        allowed = self.tolerance * magnitude
         is_root = distance_from_root(derivation, root, inputs, theirs) <= allowed
         compared: Array = known | (np.isfinite(theirs) & ~is_root)
         return compared
 
     def finding(self, given: Results) -> Finding:
         function, position, inputs, theirs, places, their_name = given
-        kernel = next(own for own in self.module.kernels if own.name == function.name)
         result, name = function.results[position], result_label(function, position)
         name = f"{their_name}, as {result.name}" if their_name else name
         root = result.quantity.root
         ours, magnitude = self.code(function, inputs)[position], self._magnitude(function, position)
         errors = _errors(theirs, ours, magnitude)
-        compared = self._compared(kernel, position, inputs, ours, theirs)
+        compared = self._compared(given, ours, magnitude)
         missing = compared & np.isnan(theirs)
         # An inverse may give up on a root without being wrong about it, and so may a function that
         # is not defined everywhere. Nothing else may.
