@@ -4,27 +4,33 @@ import statistics
 import tempfile
 from functools import partial
 
-import numpy as np
 import xarray
 from measure import PEAK_MEMORY, POINTS, at_most, funnel_points, in_new_process, race, table
 
 import seaeos
-from seaeos import _arrays, _common
+from seaeos import _checks
 
 
 def cost_of_checks():
-    """p_from_z has most: the time with them, over that with none and with the labels left off."""
+    """p_from_z has most: the time with them, over that of the same call without."""
     points = funnel_points(POINTS)
     z, lat = xarray.DataArray(-points["p"]), xarray.DataArray(points["CT"])
     stale = z.assign_attrs(units="km", _FillValue=1e20), lat.assign_attrs(units="radians")
 
-    def unchecked(*values):
-        arrays = list(map(np.asarray, values))
-        return _arrays.run_kernel(_common._KERNELS["p_from_z"], arrays, [None], None, [])[0]
+    call, skipped = partial(seaeos.p_from_z, *stale), []
 
-    bare = partial(xarray.apply_ufunc, unchecked, z, lat, 0.0, 0.0)
-    times = race({"bare": bare, "checked": partial(seaeos.p_from_z, *stale)}, 31)
-    return times["checked"].over(times["bare"])
+    def unchecked():
+        _checks.check_attributes = _checks.check_limits = lambda *given: skipped.append(given)
+        try:
+            return call()
+        finally:
+            _checks.check_attributes, _checks.check_limits = checks
+
+    checks = _checks.check_attributes, _checks.check_limits
+    unchecked()
+    assert len(skipped) == 3, "it must skip each argument's attributes, and the limits"
+    times = race({"unchecked": unchecked, "checked": call}, 31)
+    return times["checked"].over(times["unchecked"])
 
 
 def extra_megabytes():
