@@ -3,28 +3,21 @@
 import hashlib
 import importlib.util
 import pkgutil
-import random
 import warnings
 
 import numpy as np
+from seeded_inputs import column, inputs_of
 
 import seaeos
 from seaeos import _backend, _numpy, _scans
 
-# Somewhat beyond the ocean, so that the edges of the solvers count too.
-SPANS = {
-    "SA": (0, 45), "SP": (0, 45), "SR": (0, 45), "CT": (-4, 42), "pt": (-4, 42), "t": (-4, 42),
-    "p": (0, 11_000), "depth": (0, 11_000), "z": (-11_000, 10), "lat": (-90, 90), "C": (0, 60),
-    "lon": (0, 360), "h": (-10_000, 250_000), "rho": (990, 1075), "entropy": (-50, 550),
-}  # fmt: skip
 
-
-def column(name, count):
-    low, high = SPANS.get(name.partition("_")[0], (0, 1))
-    draw = random.Random(name).random
-    values = np.array([low if draw() < 0.1 else low + (high - low) * draw() for _ in range(count)])
-    values[int(100 * draw()) :: 500] = values[600:700] = np.nan
-    return values
+def inputs(kernel, count):
+    """With a stretch of land, which the core skips."""
+    columns = [values.copy() for values in inputs_of(kernel, count)]
+    for values in columns:
+        values[600:700] = np.nan
+    return columns
 
 
 def kernels():
@@ -39,7 +32,7 @@ def kernels():
 
 def whole_columns():
     """The results of each kind of scan."""
-    noise = (column(name, 1300)[700:].reshape(30, 20) for name in "abc")
+    noise = (column(name, 1300, (0, 1))[700:].reshape(30, 20) for name in "abc")
     steps, salt, warmth = (np.nan_to_num(values, nan=0.5) for values in noise)
     p = np.cumsum(5 + 100 * steps, axis=0)
     SA, CT, levels = 34 + p / 2000 + salt / 50, 20 - p / 100 + warmth, np.arange(0.0, 1500, 7)
@@ -58,16 +51,11 @@ def digest(results):
 if __name__ == "__main__":
     warnings.simplefilter("ignore", seaeos.InputWarning)
     assert _backend.core
-    columns = {}
     for threads, count in ((1, 1003), (3, 8200)):
         seaeos.set_num_threads(threads)
         # So that even these short arrays are shared out.
         _backend.WORK_PER_THREAD = _scans._VALUES_PER_THREAD = 1
         for kernel in kernels():
-            for name in kernel.arguments:
-                if (name, count) not in columns:
-                    columns[name, count] = column(name, count)
-            values = [columns[name, count] for name in kernel.arguments]
-            print(threads, kernel.key, digest(kernel.call(values)))
+            print(threads, kernel.key, digest(kernel.call(inputs(kernel, count))))
         for name, results in whole_columns():
             print(threads, name, digest(results))

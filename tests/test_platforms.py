@@ -100,7 +100,7 @@ def jobs_and_results(monkeypatch):
     for name in _atlas.FIELDS:
         records += [b"atlas", *_atlas.field(name), _atlas._BARRIER, _atlas._BARRIER_BOX]
     for kernel in every_result.kernels():
-        values = [every_result.column(name, 703) for name in kernel.arguments]
+        values = every_result.inputs(kernel, 703)
         records += [b"kernel", kernel.key.encode(), *values]
         outputs = as_tuple(kernel.call(values))
         results += [(kernel.key, r if r.dtype == bool else r.astype(float)) for r in outputs]
