@@ -40,6 +40,17 @@ def _positive(text: str) -> float:
     return float(text)
 
 
+def _limits(text: str) -> list[tuple[str, tuple[float, float]]]:
+    limits = []
+    for limit in _names(text):
+        name, _, ends = limit.partition("=")
+        low, colon, high = ends.partition(":")
+        if not colon or _finite(low) >= _finite(high):
+            raise argparse.ArgumentTypeError(f"{limit!r} is not NAME=LOWEST:HIGHEST, as SA=1:40")
+        limits.append((name.strip(), (float(low), float(high))))
+    return limits
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="seaeos",
@@ -103,6 +114,11 @@ def _parser() -> argparse.ArgumentParser:
         "--tolerance", type=_positive,
         help="with --against: the error allowed, as a share of the magnitude (default: 1e-9)",
     )  # fmt: skip
+    add(
+        "--range", type=_limits, action="extend", default=[], metavar="NAME=LO:HI",
+        help="with --against or --points: keep an argument within these limits, as SA=1:40",
+    )  # fmt: skip
+    add("--quick", action="store_true", help="leave out the C core and single precision")
     add("--report", type=Path, metavar="FILE.html", help="write a self-contained page")
     add("--json", action="store_true", help="print the findings as JSON")
 

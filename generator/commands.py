@@ -26,6 +26,7 @@ from .spec.document import suggest
 from .spec.loader import built_in_names, find
 from .spec.variant import Variant
 from .symbolic.operations import NotOffered
+from .symbolic.sampling import Box
 
 AnyHome = TypeVar("AnyHome", bound=Home)
 
@@ -126,6 +127,10 @@ def _check_audit_options(options: Namespace) -> None:
     for option, needed in (("tolerance", "against"), ("call", "against"), ("var", "ocean")):
         if getattr(options, option) and getattr(options, needed) is None:
             raise BadInput(f"--{option} goes with --{needed}")
+    if options.range and options.against is None and not options.points:
+        raise BadInput("--range goes with --against or --points")
+    if len(dict(options.range)) < len(options.range):
+        raise BadInput("--range: give each argument once")
     is_of_table = options.against is not None and others.is_table(options.against)
     if is_of_table and options.call:
         raise BadInput("--call is for code; a table's columns go by the names in its header")
@@ -140,8 +145,8 @@ def _check_audit_options(options: Namespace) -> None:
             raise BadInput(f"--{option} needs a variant, as in: audit poly75 --{option} ...")
 
 
-def _write_points(home: Home, path: Path) -> int:
-    text = others.points_table(home)
+def _write_points(home: Home, path: Path, limits: Box) -> int:
+    text = others.points_table(home, limits)
     # Once it is filled in it is the user's, though it begins as it did.
     if os.path.lexists(path) and output.differing(path.parent, {path.name: text}):
         raise BadInput(f"{path}: it exists, and may hold your results; move it, or write elsewhere")
@@ -154,16 +159,17 @@ def run_audit(options: Namespace) -> int:
     _check_audit_options(options)
     homes = [_noted(find_home(name)) for name in options.variants]
     if options.points:
-        return _write_points(homes[0], options.points)
+        return _write_points(homes[0], options.points, dict(options.range))
     if options.report:
         output.refuse_foreign(options.report.parent, {options.report.name: report.FIRST_LINE})
     pending: Iterator[run.Audit]
     if options.against is None:
         ocean = Hydrography(options.ocean, options.var) if options.ocean else None
-        pending = (run.audit(home, ocean) for home in homes or pipeline.built_in_homes())
+        homes = homes or pipeline.built_in_homes()
+        pending = (run.audit(home, ocean, options.quick) for home in homes)
     else:
-        tolerance = options.tolerance or 1e-9
-        pending = others.audit_others(homes, options.against, options.call, tolerance)
+        tolerance, limits = options.tolerance or 1e-9, dict(options.range)
+        pending = others.audit_others(homes, options.against, options.call, tolerance, limits)
     audits = []
     for audit in pending:
         audits.append(audit)

@@ -13,6 +13,7 @@ import gsw
 import numpy as np
 
 import seaeos
+from seaeos_gen.audit.evidence import published
 from seaeos_gen.physics import ENTRIES
 
 # Official values that are off by more than their own tolerance. test_official.py shows that in
@@ -78,13 +79,13 @@ ALONG_AN_AXIS = {*PROFILES, "Nsquared", "pchip_interp"}
 
 
 def _official_names():
-    """For each function of seaeos that has check values, their names, as its entry gives them."""
+    """For each function of seaeos that has check values, their names in physics/values/."""
     found = {}
     for entry in ENTRIES.values():
-        keys = []
-        for name, result in entry.results.items():
-            quoted = [value.official_name for value in result.evidence if hasattr(value, "digits")]
-            keys.append(next(filter(None, quoted), name if name in WRONG else None))
+        home = getattr(entry.needs, "standard", None) or entry.needs.name
+        sources = [row.source.split() for row in published(home).get(entry.name, ())]
+        _, *keys = next((words for words in sources if words[0] == "official"), ["", "-"])
+        keys = [None if key == "-" else key for key in keys]
         name = entry.public_name
         if name not in FUNCTIONS or name in PROFILES:
             continue
@@ -101,8 +102,6 @@ def _official_names():
     ):
         for ending in ("", "_CT_exact"):
             found[f"{name}_alpha_beta{ending}"] = [key + ending for key in keys.split()]
-    # It is NaN at the bottle that entries quote.
-    found["pressure_freezing_CT"] = ["pressure_freezing_CT"]
     found |= {name: keys.split() for name, (_, keys) in PROFILES.items()}
     return {name: [key for key in keys if key in casts()] for name, keys in found.items()}
 

@@ -1,22 +1,19 @@
-"""The entries of physics/: their slips, units and evidence, and derivatives of every kind."""
+"""The entries of physics/: their slips and units, and derivatives of every kind."""
 
 import numpy as np
-import official
 import pytest
 import sympy
 from support import VARIANTS
 from sympy import Eq
 
-from seaeos_gen.audit.definitions import is_tied
 from seaeos_gen.audit.reference import Reference
 from seaeos_gen.derive.catalog import Catalog, find_home
 from seaeos_gen.derive.derivation import Derivation
 from seaeos_gen.derive.regions import values_at
 from seaeos_gen.derive.units import UnitCheck
-from seaeos_gen.notation import D, Integral, Solve, Table, amount, define, equals, helper, result
-from seaeos_gen.notation.evidence import Value
+from seaeos_gen.notation import D, Integral, Solve, Table, amount, define, helper
 from seaeos_gen.notation.quantity import Slip
-from seaeos_gen.physics import ARGUMENTS, ENTRIES, SUBJECTS
+from seaeos_gen.physics import ENTRIES, SUBJECTS
 from seaeos_gen.physics import arguments as given
 from seaeos_gen.physics.arguments import CT, SA, STATE, P, lat, p, t, z
 from seaeos_gen.physics.constants import P0
@@ -27,11 +24,8 @@ from seaeos_gen.physics.height import grav, p_from_z
 from seaeos_gen.physics.needs import ANY_VARIANT, SA_CT_P
 from seaeos_gen.physics.salinity import SAAR
 from seaeos_gen.spec.loader import built_in
-from seaeos_gen.spec.numbers import parse_decimal
 from seaeos_gen.symbolic.elementary import Log
 from seaeos_gen.symbolic.operations import Magnitude
-
-RESULTS = [result for entry in ENTRIES.values() for result in entry.results.values()]
 
 
 @pytest.fixture(autouse=True)
@@ -133,30 +127,6 @@ def test_a_wrong_unit_is_found(definition, unit, cause):
     assert cause in fault
 
 
-def test_every_result_has_outside_evidence():
-    assert [own.name for own in RESULTS if not is_tied(own)] == []
-
-
-def test_what_is_no_evidence():
-    loose = result("loose", 2 * rho, "kg m-3", "a trial", evidence=equals(2 * rho))
-    for evidence in ((), equals(1 / kappa), equals(loose), equals(p)):
-        assert not is_tied(result("mine", 1 / kappa, "Pa", "a trial", evidence=evidence))
-    assert is_tied(result("mine", 1 / kappa, "Pa", "a trial", evidence=equals(rho / D(rho, P))))
-
-
-def test_official_values_are_quoted_truly():
-    bottle = (19, 0)
-    for name, value in official.arguments("rho").items():
-        assert ARGUMENTS[name].bottle == value[bottle]
-    quoted = [v for r in RESULTS for v in r.evidence if isinstance(v, Value) and v.official_name]
-    assert len(quoted) > 100
-    for value in quoted:
-        digits = parse_decimal(value.digits)
-        values = official.casts()[value.official_name]
-        error = abs(values[bottle[-values.ndim :]] - digits.value)
-        assert error <= digits.last_digit / 2 <= 1e-4 * abs(digits.value), value.official_name
-
-
 @pytest.mark.parametrize(
     "definition",
     [
@@ -171,7 +141,8 @@ def test_official_values_are_quoted_truly():
     ids=["v_P_wrt_h", "rho_P_SA_wrt_h", "at p = 0", "a guarded root", "sin2", "sin", "abs"],
 )
 def test_derivatives_that_no_function_takes_yet(definition):
-    point = {a.name: float(a.bottle) for a in ARGUMENTS.values() if a.bottle is not None}
+    point = {"SA": 34.7, "CT": 5.3, "p": 808.0, "z": -801.8, "lat": 11.0}
+    point |= {"geo_strf_dyn_height": 0.0, "sea_surface_geopotential": 0.0}
     variant, quantity = built_in("poly75"), helper("mine", definition, "1", "a trial")
     derived = values_at(
         Derivation(variant).scope, quantity, {name: np.array([x]) for name, x in point.items()}

@@ -8,13 +8,14 @@ import numpy as np
 from ..derive.catalog import Function, Result
 from ..derive.derivation import Derivation
 from ..derive.regions import values_at
-from ..emit.module import Module
+from ..emit.module import LoweredKernel, Module
+from ..lower.trial import size_of_terms
 from ..progress import tracked
 from ..spec.variant import Check
 from ..symbolic.numeric import Array, Points
 from .findings import MEASUREMENT, SOURCE, Finding, describe_point, judge, result_label
 from .implementations import Implementation
-from .inputs import Waters, must_solve, rounding_of
+from .inputs import Waters, must_solve, rounding_of, with_look_up
 from .precise import Number, mp, number
 from .reference import Reference
 
@@ -22,17 +23,23 @@ from .reference import Reference
 TOLERANCES = (1e-13, 1e-12, 1e-10, 1e-10)
 # A check value with 16 digits came from someone's double precision.
 _DOUBLE_ROUNDING = 1e-15
+# What the reference's differences leave of a true zero is far below this.
+_LEFT_OF_ZERO = 1e-55
 
 
 @dataclass(frozen=True)
 class Expectation:
     """A result at each point; NaN where there is nothing to compare."""
 
-    function: Function
+    kernel: LoweredKernel
     position: int
     inputs: Points
     values: Array
     allowance: Array
+
+    @property
+    def function(self) -> Function:
+        return self.kernel.function
 
     @property
     def result(self) -> Result:
@@ -49,7 +56,7 @@ def expectations(module: Module, interior: int) -> list[Expectation]:
         for position, result in enumerate(kernel.function.results):
             values = _true_values(derivation, reference, result, inputs)
             allowance = rounding_of(derivation, result.quantity.root, inputs)
-            found.append(Expectation(kernel.function, position, inputs, values, allowance))
+            found.append(Expectation(kernel, position, inputs, values, allowance))
     return found
 
 
@@ -76,21 +83,28 @@ def _true_values(
     return np.where(must_solve(derivation, root, inputs | {unknown: values}), values, np.nan)
 
 
-def magnitude_of(result: Result, values: Array) -> float:
-    """The largest finite value; for a result that is identically zero, a small one in its unit."""
-    nominal = (
-        1e-9 * (1e-8 if "Pa" in result.unit else 1) * (1e-6 if "m3 kg-1" in result.unit else 1)
-    )
-    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-    return largest if largest > 1e-6 * nominal else 1e6 * nominal
+def magnitude_of(kernel: LoweredKernel, position: int, inputs: Points, values: Array) -> float:
+    """The size that errors in a result are measured against: its largest finite value.
+
+    No result is taken for zero because it is small. Only if it is within the rounding of its own
+    terms at every point is it a zero that they cancel to, and then their size stands for it.
+    """
+    terms = size_of_terms(kernel.program, with_look_up(kernel.function, inputs))[position]
+    known = np.isfinite(values)
+    sizes, terms = np.abs(values[known]), np.broadcast_to(terms, values.shape)[known]
+    is_zero = (sizes <= _DOUBLE_ROUNDING * terms)[np.isfinite(terms)]
+    largest = terms[np.isfinite(terms)] if is_zero.size and is_zero.all() else sizes
+    return float(largest.max(initial=0))
 
 
 def relative_errors(expected: Expectation, values: Array) -> Array:
     """As shares of the result's largest magnitude. An infinite limit must be met exactly."""
-    magnitude = magnitude_of(expected.result, expected.values)
-    with np.errstate(invalid="ignore"):
-        errors = np.maximum(np.abs(values - expected.values) - expected.allowance, 0) / magnitude
+    magnitude = magnitude_of(expected.kernel, expected.position, expected.inputs, expected.values)
+    with np.errstate(all="ignore"):
+        excess = np.maximum(np.abs(values - expected.values) - expected.allowance, 0)
+        errors = np.where(excess == 0, 0, excess / magnitude)
     errors[np.isnan(expected.values) | (values == expected.values)] = 0
+    errors[(values == 0) & (np.abs(expected.values) < _LEFT_OF_ZERO)] = 0
     return np.where(np.isnan(errors), np.inf, errors)
 
 
@@ -180,5 +194,6 @@ def _evaluations(
     exact = reference.value(result.quantity, start | state)
     yield "the table", np.nan if exact is None else exact, 0
     inputs = {name: np.array([float(value)]) for name, value in state.items()}
-    for label, code in codes.items():
+    is_built = any(kernel.function is function for kernel in module.kernels)
+    for label, code in codes.items() if is_built else ():
         yield label, float(code(function, inputs)[position][0]), TOLERANCES[result.order]

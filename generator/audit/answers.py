@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..physics.accuracy import NOT_SEAWATER
 from ..spec.variant import Variant
+from .fidelity import MEAN_REMOVED
 from .findings import CODE, NEARNESS, SOURCE, Finding
 
 
@@ -48,7 +49,9 @@ def _nearness(variant: Variant, findings: Sequence[Finding]) -> str:
         if name in finding.data
     ]
     if figures:
-        return f"Density differs by {'; by '.join(figures)}."
+        is_centred = any("rms of the means" in f.data.get(name, ()) for f in findings)
+        how = f"It is a Boussinesq form: {MEAN_REMOVED}, density" if is_centred else "Density"
+        return f"{how} differs by {'; by '.join(figures)}."
     if variant.is_gibbs and variant.is_built_in:
         return "It is the standard's own Gibbs function."
     return "Not measured: it is a Gibbs function, or lies outside the standard's validity."

@@ -8,26 +8,36 @@ import numpy as np
 from ..derive.comparison import GIBBS_VALIDITY, as_teos, gibbs_properties, units
 from ..derive.ocean import in_funnel
 from ..emit.module import Module
-from ..physics.accuracy import NOT_SEAWATER, STATED_RMS
+from ..notation.display import listed
+from ..physics.accuracy import NOT_SEAWATER, OFFSET_WITH_DEPTH, STATED_RMS
 from ..spec.variant import Variant
 from ..symbolic.numeric import Array, Points, evaluate
 from ..symbolic.sampling import select, spread
 from .findings import MEASUREMENT, NEARNESS, Finding
 from .implementations import Implementation
+from .seawater import is_boussinesq
 
 # The manual gives one or two digits, over its own sample of the funnel.
 _AGREEMENT = 1.2
 _POINTS = 60_000
+_LEVELS = 64
+MEAN_REMOVED = "with each depth's mean removed"
 _KINDS = ("salinity", "temperature", "pressure")
 
 
 @dataclass(frozen=True)
 class Errors:
+    """A variant's errors over one region.
+
+    means: for a Boussinesq form, the mean error at each point's depth, which `values` leave out.
+    """
+
     region: str
     vertical_name: str
     vertical: Array
     values: Points
     units: dict[str, str]
+    means: Points
 
 
 def errors_from_gibbs(module: Module, code: Implementation) -> list[Errors]:
@@ -39,6 +49,11 @@ def errors_from_gibbs(module: Module, code: Implementation) -> list[Errors]:
     if not share:
         return []
     points = spread(box, _POINTS, edge=0)
+    vertical, centred = variant.state[2], is_boussinesq(module.derivation)
+    if centred:
+        # The points lie on levels, so that each level has a mean.
+        levels = np.linspace(*box[vertical], _LEVELS)
+        points[vertical] = levels[np.abs(points[vertical][:, None] - levels).argmin(axis=1)]
     exact = gibbs_properties(variant.state, points)
     functions = {kernel.name: kernel.function for kernel in module.kernels}
     errors = {n: code(functions[n], points)[0] - exact[n] for n in exact if n in functions}
@@ -49,17 +64,22 @@ def errors_from_gibbs(module: Module, code: Implementation) -> list[Errors]:
         regions = {"whole range" if share == 1 else "valid range": known} | (
             regions if inside.mean() < 0.99 else {}
         )
-    return [
-        Errors(
-            region,
-            variant.state[2],
-            points[variant.state[2]][chosen],
-            select(errors, chosen),
-            units(variant.state),
-        )
-        for region, chosen in regions.items()
-        if chosen.sum() >= 100
-    ]
+    found = []
+    for region, chosen in regions.items():
+        if chosen.sum() >= 100:
+            own, heights = select(errors, chosen), points[vertical][chosen]
+            offset = [quantity.name for quantity in OFFSET_WITH_DEPTH] if centred else []
+            means = {name: _level_means(heights, own[name]) for name in offset}
+            own |= {name: own[name] - mean for name, mean in means.items()}
+            found.append(Errors(region, vertical, heights, own, units(variant.state), means))
+    return found
+
+
+def _level_means(vertical: Array, values: Array) -> Array:
+    """For each point, the mean of the values on its level."""
+    _, level = np.unique(vertical, return_inverse=True)
+    means: Array = (np.bincount(level, values) / np.bincount(level))[level]
+    return means
 
 
 def _within_validity(variant: Variant) -> tuple[dict[str, tuple[float, float]], float]:
@@ -108,8 +128,11 @@ def fidelity(module: Module, measured: list[Errors]) -> Iterator[Finding]:
             detail += ", with 1 m taken as 1 dbar"
         check = f"Against the Gibbs function ({errors.region})"
         verdict = agrees if stated else None
-        density, largest = NOT_SEAWATER
-        if density.name in figures and figures[density.name]["rms"] > largest:
+        name, largest = NOT_SEAWATER[0].name, NOT_SEAWATER[1]
+        if errors.means:
+            detail += f"; as a Boussinesq form, its {listed(errors.means)} are {MEAN_REMOVED}"
+            figures[name] |= {"rms of the means": rms(errors.means[name])}
+        if name in figures and rms(errors.values[name] + errors.means.get(name, 0)) > largest:
             verdict = False
             lines.append("this is no water's density: check the units, and density against specvol")
         yield Finding(check, MEASUREMENT, verdict, detail, lines, figures, NEARNESS)

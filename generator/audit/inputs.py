@@ -1,16 +1,21 @@
 """Points at which to try each function, with a value for each of its arguments."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import sympy
 
 from ..derive.catalog import Function
 from ..derive.derivation import Derivation
 from ..derive.regions import domain_points, region_points, values_at, with_arguments
+from ..errors import BadInput
 from ..notation.solving import Box, Region, Solve
 from ..notation.terms import variables_of
 from ..physics import ARGUMENTS
 from ..symbolic.numeric import Array, Points
+from ..symbolic.sampling import Box as Limits
 from ..symbolic.sampling import join, select, spread
 from .atlas import look_up
 
@@ -20,7 +25,8 @@ class Waters:
 
     They lie in the variant's domain, or in the range of a function that has no variant. With
     `corners`, they are the corners of the whole range and exactly `count` within the domain.
-    With `functions`, it serves only those.
+    With `functions`, it serves only those. With `limits`, the boxes that it draws from are cut to
+    them; an argument that is computed from others may still lie outside.
     """
 
     def __init__(
@@ -30,11 +36,14 @@ class Waters:
         edge: int = 0,
         corners: bool = False,
         functions: Sequence[Function] = (),
+        limits: Limits | None = None,
     ) -> None:
-        self.derivation, self.count = derivation, count
+        self.derivation, self.count, self.limits = derivation, count, limits or {}
         self.edge = 2 if corners else edge
         self.shared: Points = {}
         if variant := derivation.variant:
+            pairs = zip(variant.arguments, variant.box.items(), strict=True)
+            variant = replace(variant, range={own: self._cut(*span) for own, span in pairs})
             if corners:
                 inner = domain_points(derivation.scope, variant, 4 * count, edge=0)
                 points = join(spread(variant.box, 0, edge=2), select(inner, np.arange(count)))
@@ -48,15 +57,29 @@ class Waters:
             return self.shared
         spans = self.derivation.catalog.range_of(function)
         region = function.entry.tried_at or Region(Box({ARGUMENTS[n]: s for n, s in spans.items()}))
-        boxes = [self._resized(box) for box in region.boxes if isinstance(box, Box)]
+        boxes = [self._resized(box, region) for box in region.boxes if isinstance(box, Box)]
         region = Region(*boxes, made=region.made, only=region.only)
         points = region_points(self.derivation.scope, None, region, _needed(function))
         return with_look_up(function, points)
 
-    def _resized(self, box: Box) -> Box:
+    def _cut(self, name: str, span: tuple[Any, Any]) -> tuple[Any, Any]:
+        least, most = self.limits.get(name, span)
+        low, high = max(span[0], least), min(span[1], most)
+        if low > high:
+            raise BadInput(f"--range: {name} is tried only from {span[0]:g} to {span[1]:g}")
+        return low, high
+
+    def _resized(self, box: Box, region: Region) -> Box:
         # The lattice is kept to about the size of one in three dimensions.
         edge = min(self.edge, max(2, int(self.edge ** (3 / len(box.bounds)))))
-        return Box(box.bounds, self.count, edge)
+        bounds = {
+            argument: tuple(
+                map(sympy.Rational, self._cut(argument.name, (float(low), float(high))))
+            )
+            for argument, (low, high) in box.bounds.items()
+            if argument.name in self.limits and argument not in region.made
+        }
+        return Box({**box.bounds, **bounds}, self.count, edge)
 
 
 def with_look_up(function: Function, points: Points) -> Points:

@@ -1,6 +1,6 @@
 """Run the audit of one variant, or of the functions of one subject."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
@@ -23,6 +23,7 @@ from .seawater import seawater
 from .single import single_precision
 
 _INTERIOR_POINTS = 12
+_LEFT_OUT = "--quick leaves it out"
 
 
 @dataclass(frozen=True)
@@ -46,33 +47,44 @@ class Audit:
         return f"{text}, {unchecked} not checked" if unchecked else text
 
 
-def audit(home: Home, hydrography: Hydrography | None = None) -> Audit:
+def audit(home: Home, hydrography: Hydrography | None = None, quick: bool = False) -> Audit:
     module = build_module(home)
     ocean = errors_in(hydrography, module) if hydrography else None
+    findings = list(of_the_code(module, quick))
+    variant = module.derivation.variant
+    if variant is None:
+        return Audit(module, home.name, findings)
+    errors = errors_from_gibbs(module, emitted_numpy(module))
+    findings += [seawater(module.derivation), *fidelity(module, errors)]
+    findings += ocean_findings(ocean, module) if ocean else ()
+    return Audit(module, home.name, findings, errors, answers(variant, findings), ocean)
+
+
+def of_the_code(module: Module, quick: bool) -> Iterator[Finding]:
+    """Check the module's definitions, and the code that is made of them, one finding at a time."""
     numpy = emitted_numpy(module)
-    findings = [*definitions(module, numpy), *proofs(module)]
-    say(f"{home.name}: conditions over the range")
-    findings += conditions(module, numpy)
+    yield from definitions(module, numpy)
+    yield from proofs(module)
+    say(f"{module.name}: conditions over the range")
+    yield from conditions(module, numpy)
     expected = accuracy.expectations(module, _INTERIOR_POINTS)
     codes, in_single = {"NumPy": numpy}, {}
     with ExitStack() as stack:
         try:
+            if quick:
+                raise Unavailable(_LEFT_OUT)
             label, *both = stack.enter_context(compiled(module))
             codes[label], in_single[label] = both
         except Unavailable as reason:
-            findings.append(Finding("C core", MEASUREMENT, None, f"not run: {reason}"))
+            yield Finding("C core", MEASUREMENT, None, f"not run: {reason}")
         except Stale as reason:
-            findings.append(Finding("C core", MEASUREMENT, False, "is stale", [str(reason)]))
+            yield Finding("C core", MEASUREMENT, False, "is stale", [str(reason)])
         except BadInput as error:
-            findings.append(Finding("C core", MEASUREMENT, False, "does not build", [str(error)]))
-        findings += [accuracy.against_reference(*pair, expected) for pair in codes.items()]
+            yield Finding("C core", MEASUREMENT, False, "does not build", [str(error)])
+        yield from (accuracy.against_reference(*pair, expected) for pair in codes.items())
         if module.derivation.variant:
-            findings.append(accuracy.check_values(module, codes))
-        findings += single_precision(module, in_single)
-    errors = errors_from_gibbs(module, numpy)
-    variant = module.derivation.variant
-    if variant is None:
-        return Audit(module, home.name, findings)
-    findings += [seawater(module.derivation), *fidelity(module, errors)]
-    findings += ocean_findings(ocean, module) if ocean else ()
-    return Audit(module, home.name, findings, errors, answers(variant, findings), ocean)
+            yield accuracy.check_values(module, codes)
+        if quick:
+            yield Finding("Single precision", MEASUREMENT, None, f"not checked: {_LEFT_OUT}")
+        else:
+            yield from single_precision(module, in_single)

@@ -5,13 +5,31 @@ import numpy as np
 from ..derive.derivation import Derivation
 from ..derive.regions import domain_points, values_at
 from ..notation import D
-from ..physics.accuracy import LEAST_COMPRESSION, NEVER_FALLS
+from ..physics.accuracy import BOUSSINESQ_SLOPE, LEAST_COMPRESSION, NEVER_FALLS
 from .findings import MEASUREMENT, NEARNESS, Finding, describe_point
 
 _POINTS = 10_000
 
 
+def is_boussinesq(derivation: Derivation) -> bool:
+    """Whether the equation leaves out the compression that all water shares.
+
+    Such a form keeps at most how compression differs from that of some reference water. In
+    pressure, a small slope that is negative everywhere is more likely a slip in sign and unit.
+    """
+    variant = derivation.potential.variant
+    if variant.state[2] in variant.absent:
+        return False
+    density, (_, vertical) = NEVER_FALLS
+    points = domain_points(derivation.scope, variant, _POINTS, edge=11)
+    slope = values_at(derivation.scope, D(density, vertical), points)
+    if slope.max() >= 0:
+        return bool(np.abs(slope).max() < LEAST_COMPRESSION)
+    return "depth" in variant.state and bool(-slope.min() < BOUSSINESQ_SLOPE)
+
+
 def seawater(derivation: Derivation) -> Finding:
+    """Check that density falls with neither salinity nor pressure."""
     variant = derivation.potential.variant
     points = domain_points(derivation.scope, variant, _POINTS, edge=11)
     density, arguments = NEVER_FALLS
@@ -22,9 +40,7 @@ def seawater(derivation: Derivation) -> Finding:
             remarks.append(f"is not judged by {name}")
             continue
         slope = values_at(derivation.scope, D(density, argument), points)
-        # A Boussinesq form keeps only how compression differs from that of some reference water.
-        is_left_out = slope.max() >= 0 and np.abs(slope).max() < LEAST_COMPRESSION
-        if name == variant.state[2] and is_left_out and slope.min() < 0:
+        if name == variant.state[2] and slope.min() < 0 and is_boussinesq(derivation):
             span = f"{slope.min():.2g} to {slope.max():.2g} kg m-3"
             remarks.append(f"is incompressible, but for {span} for each unit of {name}")
             continue

@@ -198,6 +198,9 @@ class Module:
     def name(self) -> str:
         return self.derivation.name
 
+    def kernel(self, name: str) -> LoweredKernel:
+        return next(kernel for kernel in self.kernels if kernel.name == name)
+
     @property
     def is_single(self) -> bool:
         return isinstance(self.derivation, SingleDerivation)

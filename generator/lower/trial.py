@@ -1,4 +1,4 @@
-"""Run a program in NumPy, to see what it loses in single precision."""
+"""Run a program in NumPy, to see what it loses to rounding."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -22,6 +22,11 @@ _ARITHMETIC: dict[str, Any] = {
 
 
 def run(program: Program, points: Mapping[str, Array], dtype: Any) -> list[Array]:
+    values = _every_value(program, points, dtype)
+    return [values[index] for index in program.outputs]
+
+
+def _every_value(program: Program, points: Mapping[str, Array], dtype: Any) -> list[Any]:
     values: list[Any] = []
     with np.errstate(all="ignore"):
         for operation, operands, detail in program.instructions:
@@ -32,7 +37,31 @@ def run(program: Program, points: Mapping[str, Array], dtype: Any) -> list[Array
             else:
                 function = _ARITHMETIC.get(operation) or OPERATIONS[operation].in_numpy
                 values.append(function(*(values[index] for index in operands)))
-    return [values[index] for index in program.outputs]
+    return values
+
+
+def size_of_terms(program: Program, points: Mapping[str, Array]) -> list[Array]:
+    """For each result, the size that it would have if nothing in its sums cancelled.
+
+    A sum is as large as its larger term. Any other operation loses no more than its operands have.
+    """
+    values, sizes = _every_value(program, points, "f8"), list[Any]()
+    with np.errstate(all="ignore"):
+        for (operation, operands, _), value in zip(program.instructions, values, strict=True):
+            own = [(np.abs(values[index]), sizes[index]) for index in operands]
+            match operation, own:
+                case (("add" | "subtract" | "negate" | "let"), _):
+                    size = np.maximum(own[0][1], own[-1][1])
+                case "multiply", [(a, size_of_a), (b, size_of_b)]:
+                    size = np.maximum(a * size_of_b, b * size_of_a)
+                case "divide", [(_, size_of_a), (b, _)]:
+                    size = size_of_a / b
+                case (("where" | "valid"), _):
+                    size = np.where(values[operands[0]], own[1][1], own[-1][1])
+                case _:
+                    size = np.abs(value)
+            sizes.append(size)
+    return [sizes[index] for index in program.outputs]
 
 
 def share_lost(values: Array, expected: Array) -> float:

@@ -14,7 +14,7 @@ from .entries import (
     result,
     somewhere,
 )
-from .evidence import equals, official, published
+from .evidence import equals
 from .methods import (
     Anomaly,
     Change,
@@ -27,7 +27,7 @@ from .methods import (
     highest,
     lowest,
 )
-from .solving import Box, Domain, Region, Solve
+from .solving import Box, Domain, Region, Solve, linear_solution
 from .terms import (
     Abbreviation,
     Argument,
@@ -83,10 +83,9 @@ __all__ = [
     "function",
     "helper",
     "highest",
+    "linear_solution",
     "lowest",
-    "official",
     "partial",
-    "published",
     "result",
     "somewhere",
 ]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from ..symbolic.operations import Expr
-from .evidence import Evidence, equals
+from .evidence import Identity, equals
 from .quantity import Quantity, Slip, Text, mistakes_in
 from .solving import Region
 from .terms import Argument, D, Potential, Term, variables_of
@@ -183,7 +183,7 @@ def _sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def _listed(evidence: Evidence | Sequence[Evidence]) -> Sequence[Evidence]:
+def _listed(evidence: Identity | Sequence[Identity]) -> Sequence[Identity]:
     return evidence if isinstance(evidence, Sequence) else (evidence,)
 
 
@@ -205,7 +205,7 @@ def result(
     unit: Text,
     description: str,
     *,
-    evidence: Evidence | Sequence[Evidence] = (),
+    evidence: Identity | Sequence[Identity] = (),
     **about: Unpack[_AboutQuantity],
 ) -> Quantity:
     """One result of a function that has several."""
@@ -213,7 +213,7 @@ def result(
 
 
 def partial(
-    name: str, derivative: D, evidence: Evidence | Sequence[Evidence] = (), **about: Expr
+    name: str, derivative: D, evidence: Identity | Sequence[Identity] = (), **about: Expr
 ) -> Quantity:
     """A result that is a plain derivative. Its unit and description follow from it."""
     named = dict.fromkeys(
@@ -246,7 +246,7 @@ def define(
     description: str,
     *,
     needs: Needs | Subject,
-    evidence: Evidence | Sequence[Evidence] = (),
+    evidence: Identity | Sequence[Identity] = (),
     summary: str = "",
     result: str = "",
     **about: Unpack[_About],

@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy
 
 from ..symbolic.operations import Expr, Operation
-from .evidence import Evidence, Identity
+from .evidence import Identity
 from .solving import Solve
 from .terms import (
     Argument,
@@ -56,7 +56,7 @@ class Quantity(Term):
     computed_as: Expr | None = None
     verbatim: bool = False
     stated_order: int | None = None
-    evidence: Sequence[Evidence] = ()
+    evidence: Sequence[Identity] = ()
 
     def __post_init__(self) -> None:
         self.definition = sympy.S(self.definition)
@@ -88,7 +88,7 @@ class Quantity(Term):
 
     @property
     def identities(self) -> list[Expr]:
-        return [item.expression for item in self.evidence if isinstance(item, Identity)]
+        return [item.expression for item in self.evidence]
 
     def _slips(self) -> Iterator[str]:
         computed = [] if self.computed_as is None else [self.computed_as]

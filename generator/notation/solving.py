@@ -104,3 +104,17 @@ class Solve(Term):
             guess = [self.start or 0, *self.fit, *(self.bounds or ())]
             for name in sorted(variables_of(*guess) - self.variables):
                 yield f"its guess or bounds depend on {name}, which is not known"
+
+
+def linear_solution(laws: Sequence[Expr], unknowns: Sequence[Expr]) -> dict[Expr, Expr]:
+    """Solve the linear equations `law = 0` by Cramer's rule, with each coefficient kept as written.
+
+    SymPy would multiply the coefficients out, so a symbol stands for each while it works.
+    """
+    column = sympy.Matrix(laws)
+    table = column.jacobian(unknowns).row_join(column.xreplace(dict.fromkeys(unknowns, 0)))
+    symbols = {entry: sympy.Dummy() for entry in table if not entry.is_Rational}
+    entries = {symbol: entry for entry, symbol in symbols.items()}
+    table = table.applyfunc(lambda entry: symbols.get(entry, entry))
+    solution = table[:, :-1].cramer_solve(-table[:, -1])
+    return dict(zip(unknowns, solution.xreplace(entries), strict=True))

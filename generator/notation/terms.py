@@ -86,7 +86,8 @@ def exact(decimal: str) -> Expr:
 
 @term
 class Argument(Term):
-    """bottle: its value at the one point of the official casts that entries quote values at.
+    """An argument of the functions.
+
     span: the values that it usually takes.
     scale: the size against which a solver for it measures its error.
     typical: how the audit makes it from other arguments, where its span would not do.
@@ -97,7 +98,6 @@ class Argument(Term):
     name: str
     unit: str
     description: str
-    bottle: float | None = None
     span: tuple[float, float] | None = None
     scale: Expr | None = None
     default: float | None = None

@@ -1,6 +1,7 @@
 """Every function's definition, by subject. docs/internals.md says how to add one.
 
 The generated code, the docstrings, the API reference and the audit all come from these entries.
+The published values that the audit holds them to are in values/.
 Equation and section numbers are those of the TEOS-10 manual (IOC, SCOR and IAPSO, 2010).
 """
 

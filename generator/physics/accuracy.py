@@ -18,3 +18,7 @@ STATED_RMS = {
 NEVER_FALLS = (rho, (SA, p))
 # Density rises by more than this for each dbar or metre, in kg m-3, in all the ocean's water.
 LEAST_COMPRESSION = 3e-3
+# A form in depth whose slope is below this, of either sign, leaves compression out on purpose.
+BOUSSINESQ_SLOPE = 2e-3
+# What such a form misses by an amount that depends only on depth, and so drives no flow.
+OFFSET_WITH_DEPTH = (v, rho)

@@ -15,8 +15,6 @@ from ..notation import (
     define,
     exact,
     helper,
-    official,
-    published,
 )
 from ..symbolic.operations import AtMost, Sqrt, Valid, Where
 from .arguments import SK, SP, C, R, Rt, p, root_Rt, t
@@ -54,7 +52,7 @@ root_Rt_at_2 = helper(
 Hill_ratio_at_SP2 = define(
     "Hill_ratio_at_SP2", (t,), 2 / S_Hill.at(root_Rt=root_Rt_at_2), "1",
     "the factor that makes the salinity of Hill et al. meet PSS-78 at 2", result="Hill_ratio",
-    needs=SALINITY, evidence=published("gsw 3.6.23", "1.00010496", t=30),
+    needs=SALINITY,
 )
 
 SP_salinometer = define(
@@ -63,8 +61,6 @@ SP_salinometer = define(
            "Practical Salinity").at(root_Rt=Sqrt(Rt)),
     "1", "Practical Salinity", result="SP", summary="Practical Salinity from a salinometer's ratio",
     needs=SALINITY, standard_name=_CF_NAME,
-    evidence=[official("SP_salinometer", "34.5223580"),
-        published("gsw 3.6.23", "0.254620668", Rt=0.01, t=30)],
 )
 Rt_from_R = helper(
     "Rt_from_R", R / (_rt * (1 + _E / (_B + _A * R))), "1",
@@ -74,14 +70,12 @@ _in_situ = SP_salinometer.at(Rt=Rt_from_R)
 SP_from_R = define(
     "SP_from_R", (R, t, p), Valid(AtMost(0, _in_situ), _in_situ), "1", "Practical Salinity",
     result="SP", summary="Practical Salinity from conductivity ratio",
-    needs=SALINITY, manual="appendix E", evidence=official("SP_from_R", "34.5223580"),
-    standard_name=_CF_NAME,
+    needs=SALINITY, manual="appendix E", standard_name=_CF_NAME,
 )
 SP_from_C = define(
     "SP_from_C", (C, t, p), SP_from_R.at(R=C / C3515), "1", "Practical Salinity",
     result="SP", summary="Practical Salinity from conductivity",
-    needs=SALINITY, manual="appendix E", evidence=official("SP_from_C", "34.5223580"),
-    standard_name=_CF_NAME,
+    needs=SALINITY, manual="appendix E", standard_name=_CF_NAME,
     note="Between 0 and about 0.0013 mS/cm it would be negative, and is NaN.",
     example=(38, 10, 1000),
 )
@@ -113,14 +107,12 @@ R_from_SP = define(
     "R_from_SP", (SP, t, p), Solve(Eq(Rt_from_R, root_Rt_from_SP**2), unknown=R), "1",
     "conductivity ratio", result="R", summary="Conductivity ratio from Practical Salinity",
     computed_as=2 * _constant / (_linear + Sqrt(_linear**2 + 4 * _A * _constant)),
-    needs=SALINITY, manual="appendix E", evidence=official("R_from_SP", "0.786526789"),
+    needs=SALINITY, manual="appendix E",
 )
 C_from_SP = define(
     "C_from_SP", (SP, t, p), C3515 * R_from_SP, "mS cm-1", "conductivity",
     result="C", summary="Conductivity from Practical Salinity",
     needs=SALINITY, manual="appendix E", standard_name="sea_water_electrical_conductivity",
-    evidence=[official("C_from_SP", "33.7530106"),
-        published("gsw 3.6.23", "1.12080719", SP=0.5, t=30, p=100)],
     example=(35, 10, 1000),
 )
 
@@ -128,6 +120,6 @@ _from_Knudsen = Empirical("1", (SK - exact("0.03")) * exact("1.80655") / exact("
 SP_from_SK = define(
     "SP_from_SK", (SK,), Valid(AtMost(0, _from_Knudsen), _from_Knudsen), "1", "Practical Salinity",
     result="SP", summary="Practical Salinity from Knudsen Salinity",
-    needs=SALINITY, evidence=official("SP_from_SK", "34.5219775"), standard_name=_CF_NAME,
+    needs=SALINITY, standard_name=_CF_NAME,
 )
 # fmt: on

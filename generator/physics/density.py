@@ -11,7 +11,6 @@ from ..notation import (
     everywhere,
     function,
     helper,
-    official,
     partial,
 )
 from ..symbolic.operations import Below, Sqrt
@@ -26,13 +25,12 @@ from .temperature import T_from_CT, t_from_CT
 v = define(
     "specvol", STATE, ByKind(table=table_v, gibbs=D(g, P).at(t=t_from_CT)), "m3 kg-1",
     "specific volume", symbol="v", verbatim=True,
-    needs=ANY_VARIANT, manual="section 2.7", evidence=official("specvol", "9.69964982e-4"),
-    example=(35, 10, 1000), in_single=True,
+    needs=ANY_VARIANT, manual="section 2.7", example=(35, 10, 1000), in_single=True,
 )
 rho = define(
     "rho", STATE, 1 / v, "kg m-3", "in-situ density", supplies=given.rho,
     computed_as=ByKind(table=table_rho, gibbs=1 / v),
-    needs=ANY_VARIANT, manual="section 2.8", evidence=official("rho", "1030.96505"),
+    needs=ANY_VARIANT, manual="section 2.8",
     standard_name="sea_water_density", aliases=["rho_CT"], example=(35, 10, 1000), in_single=True,
 )
 # The same in the temperature T of the variant's file, so that a Gibbs function needs no solver.
@@ -42,21 +40,20 @@ rho_in_T = ByKind(table=table_rho.at(CT=T), gibbs=1 / v_in_T)
 alpha = define(
     "alpha", STATE, D(v, CT) / v, "K-1", "thermal expansion coefficient with respect to {CT}",
     needs=ANY_VARIANT, manual={t: "Eqn. (2.18.1)", pt: "", CT: "Eqn. (2.18.3)"},
-    evidence=[official("alpha", "1.35277228e-4"), equals(-D(rho, CT) / rho)],
+    evidence=equals(-D(rho, CT) / rho),
     example=(35, 10, 1000), in_single=True,
 )
 beta = define(
     "beta", STATE, -D(v, SA) / v, {SA: "kg/g", SP: "1"},
     "saline contraction coefficient at constant {CT}",
     needs=ANY_VARIANT, manual={t: "Eqn. (2.19.1)", pt: "", CT: "Eqn. (2.19.3)"},
-    evidence=[official("beta", "7.56617764e-4"), equals(D(rho, SA) / rho)], example=(35, 10, 1000),
+    evidence=equals(D(rho, SA) / rho), example=(35, 10, 1000),
     in_single=True,
 )
 alpha_on_beta = define(
     "alpha_on_beta", STATE, -D(v, CT) / D(v, SA), {SA: "g/kg K-1", SP: "K-1"}, "alpha / beta",
     summary="The ratio of alpha to beta",
-    needs=ANY_VARIANT, evidence=[official("alpha_on_beta", "0.178792033"), equals(alpha / beta)],
-    in_single=True,
+    needs=ANY_VARIANT, evidence=equals(alpha / beta), in_single=True,
 )
 function(
     "specvol_alpha_beta", STATE, "Specific volume, alpha and beta", v, alpha, beta,
@@ -69,34 +66,34 @@ function(
 
 function(
     "specvol_first_derivatives", STATE, "First derivatives of specific volume",
-    partial("v_{SA}", D(v, SA), official("v_SA", "-7.33892735e-7")),
-    partial("v_{CT}", D(v, CT), official("v_CT", "1.31214174e-7")),
-    partial("v_{P}", D(v, P), official("v_P", "-4.26759136e-13")),
+    partial("v_{SA}", D(v, SA)),
+    partial("v_{CT}", D(v, CT)),
+    partial("v_{P}", D(v, P)),
     needs=ANY_VARIANT, in_single=True,
 )
 function(
     "specvol_second_derivatives", STATE, "Second derivatives of specific volume",
-    partial("v_{SA}_{SA}", D(v, SA, SA), official("v_SA_SA", "1.00080297e-9")),
-    partial("v_{SA}_{CT}", D(v, SA, CT), official("v_SA_CT", "2.40892459e-9")),
-    partial("v_{CT}_{CT}", D(v, CT, CT), official("v_CT_CT", "1.02304481e-8")),
-    partial("v_{SA}_{P}", D(v, SA, P), official("v_SA_P", "1.40271587e-15")),
-    partial("v_{CT}_{P}", D(v, CT, P), official("v_CT_P", "2.22737181e-15")),
+    partial("v_{SA}_{SA}", D(v, SA, SA)),
+    partial("v_{SA}_{CT}", D(v, SA, CT)),
+    partial("v_{CT}_{CT}", D(v, CT, CT)),
+    partial("v_{SA}_{P}", D(v, SA, P)),
+    partial("v_{CT}_{P}", D(v, CT, P)),
     needs=ANY_VARIANT,
 )
 function(
     "rho_first_derivatives", STATE, "First derivatives of density",
-    partial("rho_{SA}", D(rho, SA), official("rho_SA", "0.780046474")),
-    partial("rho_{CT}", D(rho, CT), official("rho_CT", "-0.139466095")),
-    partial("rho_{P}", D(rho, P), official("rho_P", "4.53597567e-7")),
+    partial("rho_{SA}", D(rho, SA)),
+    partial("rho_{CT}", D(rho, CT)),
+    partial("rho_{P}", D(rho, P)),
     needs=ANY_VARIANT, in_single=True,
 )
 function(
     "rho_second_derivatives", STATE, "Second derivatives of density",
-    partial("rho_{SA}_{SA}", D(rho, SA, SA), official("rho_SA_SA", "1.16651624e-4")),
-    partial("rho_{SA}_{CT}", D(rho, SA, CT), official("rho_SA_CT", "-2.77146436e-3")),
-    partial("rho_{CT}_{CT}", D(rho, CT, CT), official("rho_CT_CT", "-0.0108360970")),
-    partial("rho_{SA}_{P}", D(rho, SA, P), official("rho_SA_P", "-8.04531240e-10")),
-    partial("rho_{CT}_{P}", D(rho, CT, P), official("rho_CT_P", "-2.49017172e-9")),
+    partial("rho_{SA}_{SA}", D(rho, SA, SA)),
+    partial("rho_{SA}_{CT}", D(rho, SA, CT)),
+    partial("rho_{CT}_{CT}", D(rho, CT, CT)),
+    partial("rho_{SA}_{P}", D(rho, SA, P)),
+    partial("rho_{CT}_{P}", D(rho, CT, P)),
     needs=ANY_VARIANT,
 )
 
@@ -104,8 +101,7 @@ function(
 
 kappa = define(
     "kappa", STATE, -D(v, P) / v, "Pa-1", "isentropic compressibility",
-    needs=ADIABATS, manual="Eqn. (2.16.1)",
-    evidence=[official("kappa", "4.39973756e-10"), equals(D(rho, P) / rho)], in_single=True,
+    needs=ADIABATS, manual="Eqn. (2.16.1)", evidence=equals(D(rho, P) / rho), in_single=True,
 )
 kappa_const_t = define(
     "kappa_const_t", STATE, -D(v, P) / v, "Pa-1", "isothermal compressibility",
@@ -117,7 +113,7 @@ sound_speed = define(
     requires=everywhere(
         Below(D(v, P), 0), otherwise="density does not rise with pressure all over the range"
     ),
-    evidence=[official("sound_speed", "1484.78866"), equals(1 / Sqrt(rho * kappa))],
+    evidence=equals(1 / Sqrt(rho * kappa)),
     standard_name="speed_of_sound_in_sea_water", example=(35, 10, 1000), in_single=True,
 )
 
@@ -127,12 +123,12 @@ cabbeling = define(
     "cabbeling", STATE,
     D(alpha, CT) + 2 * alpha_on_beta * D(alpha, SA) - alpha_on_beta**2 * D(beta, SA), "K-2",
     "cabbeling coefficient",
-    needs=SA_CT_P, manual="Eqn. (3.9.2)", evidence=official("cabbeling", "1.14682835e-5"),
+    needs=SA_CT_P, manual="Eqn. (3.9.2)",
 )
 thermobaric = define(
     "thermobaric", STATE, D(alpha, P) - alpha_on_beta * D(beta, P), "K-1 Pa-1",
     "thermobaric coefficient",
-    needs=SA_CT_P, manual="Eqn. (3.8.2)", evidence=official("thermobaric", "2.55490279e-12"),
+    needs=SA_CT_P, manual="Eqn. (3.8.2)",
 )
 
 # Anomalies. Each is computed so that the large common part never has to cancel.
@@ -145,38 +141,32 @@ sigma = helper(
 sigma0 = define(
     "sigma0", (SA, CT), sigma.at(p=0), "kg m-3", "potential density anomaly referred to 0 dbar",
     needs=SA_CT_P, refers_to={p: 0}, manual="Eqn. (3.6.1)",
-    evidence=official("sigma0", "27.2665030"),
     standard_name="sea_water_sigma_theta", example=(35, 10), in_single=True,
 )
 sigma1 = define(
     "sigma1", (SA, CT), sigma.at(p=1000), "kg m-3",
     "potential density anomaly referred to 1000 dbar",
-    needs=SA_CT_P, refers_to={p: 1000}, manual="Eqn. (3.6.1)",
-    evidence=official("sigma1", "31.8340805"), in_single=True,
+    needs=SA_CT_P, refers_to={p: 1000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 sigma2 = define(
     "sigma2", (SA, CT), sigma.at(p=2000), "kg m-3",
     "potential density anomaly referred to 2000 dbar",
-    needs=SA_CT_P, refers_to={p: 2000}, manual="Eqn. (3.6.1)",
-    evidence=official("sigma2", "36.2998189"), in_single=True,
+    needs=SA_CT_P, refers_to={p: 2000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 sigma3 = define(
     "sigma3", (SA, CT), sigma.at(p=3000), "kg m-3",
     "potential density anomaly referred to 3000 dbar",
-    needs=SA_CT_P, refers_to={p: 3000}, manual="Eqn. (3.6.1)",
-    evidence=official("sigma3", "40.6654160"), in_single=True,
+    needs=SA_CT_P, refers_to={p: 3000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 sigma4 = define(
     "sigma4", (SA, CT), sigma.at(p=4000), "kg m-3",
     "potential density anomaly referred to 4000 dbar",
-    needs=SA_CT_P, refers_to={p: 4000}, manual="Eqn. (3.6.1)",
-    evidence=official("sigma4", "44.9327596"), in_single=True,
+    needs=SA_CT_P, refers_to={p: 4000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 specvol_anom_standard = define(
     "specvol_anom_standard", STATE, v - v.at(SA=SSO, CT=0), "m3 kg-1",
     "specific volume anomaly from the standard ocean", label="delta",
     computed_as=Change(v, start={"SA": SSO, "CT": 0}, end={}),
     needs=SA_CT_P, refers_to={SA: SSO.value, CT: 0}, manual="Eqn. (3.7.3)",
-    evidence=official("specvol_anom_standard", "8.98172558e-7"),
 )
 # fmt: on

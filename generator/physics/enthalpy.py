@@ -13,7 +13,6 @@ from ..notation import (
     define,
     equals,
     function,
-    official,
     partial,
 )
 from ..symbolic.operations import AtMost, Expr, Magnitude
@@ -51,8 +50,7 @@ dynamic_enthalpy = define(
     ByKind(table=_to_surface, gibbs=_h_from_gibbs - _h_from_gibbs.at(p=0)), "J kg-1",
     "dynamic enthalpy: the pressure integral of specific volume", label="h_dynamic",
     computed_as=ByKind(_to_surface, _along_adiabat({"t": pt_from_CT, "p": 0}, _level(p))),
-    needs=ADIABATS, manual="section 3.2", evidence=official("dynamic_enthalpy", "7851.36616"),
-    aliases=["dynamic_enthalpy_CT"], example=(35, 10, 1000),
+    needs=ADIABATS, manual="section 3.2", aliases=["dynamic_enthalpy_CT"], example=(35, 10, 1000),
 )
 _across_layer = Integral(v, P, p_shallow, p_deep)
 enthalpy_diff = define(
@@ -61,22 +59,18 @@ enthalpy_diff = define(
     "J kg-1", "enthalpy at p_deep less that at p_shallow", label="h_layer",
     computed_as=ByKind(_across_layer, _along_adiabat(_level(p_shallow), _level(p_deep))),
     needs=ADIABATS, manual="Eqn. (3.32.2)",
-    evidence=[
-        official("enthalpy_diff", "96.9943646", p_deep=818),
-        equals(dynamic_enthalpy.at(p=p_deep) - dynamic_enthalpy.at(p=p_shallow)),
-    ],
+    evidence=equals(dynamic_enthalpy.at(p=p_deep) - dynamic_enthalpy.at(p=p_shallow)),
 )
 dynamic_enthalpy_t_exact = define(
     "dynamic_enthalpy_t_exact", IN_SITU, enthalpy_t_exact - cp0 * CT_from_t, "J kg-1",
     "dynamic enthalpy", label="h_dynamic_in_situ",
     computed_as=_along_adiabat({"t": pt0_from_t, "p": 0}, {"t": t, "p": p}),
-    needs=GIBBS, manual="section 3.2", evidence=official("dynamic_enthalpy_t_exact", "7851.36690"),
+    needs=GIBBS, manual="section 3.2",
 )
 h = define(
     "enthalpy", STATE, ByKind(table=cp0 * CT + dynamic_enthalpy, gibbs=_h_from_gibbs), "J kg-1",
     "specific enthalpy", symbol="h", verbatim=True, supplies=given.h,
-    needs=SA_CT_P, manual="Eqn. (3.2.1)", evidence=official("enthalpy", "29089.7547"),
-    aliases=["enthalpy_CT"], example=(35, 10, 1000),
+    needs=SA_CT_P, manual="Eqn. (3.2.1)", aliases=["enthalpy_CT"], example=(35, 10, 1000),
 )
 # The same in the temperature T of the variant's file.
 h_in_T = ByKind(table=h.at(CT=T), gibbs=enthalpy_t_exact.at(t=T))
@@ -85,11 +79,11 @@ pressure_integral = ByKind(table=dynamic_enthalpy, gibbs=h)
 
 internal_energy = define(
     "internal_energy", STATE, h - absolute_pressure * v, "J kg-1", "specific internal energy",
-    needs=SA_CT_P, evidence=official("internal_energy", "21154.1559"),
+    needs=SA_CT_P,
 )
 
-h_SA = partial("h_SA", D(h, SA), official("h_SA", "-5.97617430"))
-h_CT = partial("h_CT", D(h, CT), official("h_CT", "3992.85458"))
+h_SA = partial("h_SA", D(h, SA))
+h_CT = partial("h_CT", D(h, CT))
 function(
     "enthalpy_first_derivatives", STATE, "First derivatives of enthalpy", h_SA, h_CT,
     needs=SA_CT_P, manual="Eqn. (A.11.18)", in_single=True,
@@ -101,44 +95,42 @@ function(
         "h_SA_SA", D(h, SA, SA), equals(D(h_SA, SA)),
         computed_as=ByKind(D(h, SA, SA), WithoutPoles(D(h, SA, SA), AtMost(Magnitude(p), 0))),
     ),
-    partial("h_SA_CT", D(h, SA, CT), official("h_SA_CT", "0.0199944912")),
-    partial("h_CT_CT", D(h, CT, CT), official("h_CT_CT", "0.0854899254")),
+    partial("h_SA_CT", D(h, SA, CT)),
+    partial("h_CT_CT", D(h, CT, CT)),
     needs=SA_CT_P,
 )
 
-# With enthalpy in the place of CT. The official second derivatives by SA inherit from h_SA_SA, and
-# so are quoted to fewer digits.
+# With enthalpy in the place of CT.
 
 _WRT_H = (CT, h)
 function(
     "specvol_first_derivatives_wrt_enthalpy", STATE,
     "First derivatives of specific volume, with enthalpy in the place of CT",
-    partial("v_SA_wrt_h", D(v, SA, trading=_WRT_H), official("v_SA_wrt_h", "-7.33696345e-7")),
-    partial("v_h", D(v, h, trading=_WRT_H), official("v_h", "3.28622471e-11")),
+    partial("v_SA_wrt_h", D(v, SA, trading=_WRT_H)),
+    partial("v_h", D(v, h, trading=_WRT_H)),
     needs=SA_CT_P,
 )
 function(
     "specvol_second_derivatives_wrt_enthalpy", STATE,
     "Second derivatives of specific volume, with enthalpy in the place of CT",
-    partial("v_SA_SA_wrt_h", D(v, SA, SA, trading=_WRT_H), official("v_SA_SA_wrt_h", "1.00776e-9")),
-    partial("v_SA_h", D(v, SA, h, trading=_WRT_H), official("v_SA_h", "6.06978131e-13")),
-    partial("v_h_h", D(v, h, h, trading=_WRT_H), official("v_h_h", "6.41517326e-16")),
+    partial("v_SA_SA_wrt_h", D(v, SA, SA, trading=_WRT_H)),
+    partial("v_SA_h", D(v, SA, h, trading=_WRT_H)),
+    partial("v_h_h", D(v, h, h, trading=_WRT_H)),
     needs=SA_CT_P,
 )
 function(
     "rho_first_derivatives_wrt_enthalpy", STATE,
     "First derivatives of density, with enthalpy in the place of CT",
-    partial("rho_SA_wrt_h", D(rho, SA, trading=_WRT_H), official("rho_SA_wrt_h", "0.779837733")),
-    partial("rho_h", D(rho, h, trading=_WRT_H), official("rho_h", "-3.49289191e-5")),
+    partial("rho_SA_wrt_h", D(rho, SA, trading=_WRT_H)),
+    partial("rho_h", D(rho, h, trading=_WRT_H)),
     needs=SA_CT_P,
 )
 function(
     "rho_second_derivatives_wrt_enthalpy", STATE,
     "Second derivatives of density, with enthalpy in the place of CT",
-    partial("rho_SA_SA_wrt_h", D(rho, SA, SA, trading=_WRT_H),
-        official("rho_SA_SA_wrt_h", "1.0862e-4")),
-    partial("rho_SA_h", D(rho, SA, h, trading=_WRT_H), official("rho_SA_h", "-6.97991881e-7")),
-    partial("rho_h_h", D(rho, h, h, trading=_WRT_H), official("rho_h_h", "-6.79494902e-10")),
+    partial("rho_SA_SA_wrt_h", D(rho, SA, SA, trading=_WRT_H)),
+    partial("rho_SA_h", D(rho, SA, h, trading=_WRT_H)),
+    partial("rho_h_h", D(rho, h, h, trading=_WRT_H)),
     needs=SA_CT_P,
 )
 # fmt: on

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from sympy import Eq
+from sympy import Dummy, Eq, Matrix
 
 from ..notation import (
     Argument,
@@ -15,17 +15,18 @@ from ..notation import (
     exact,
     function,
     helper,
-    official,
+    linear_solution,
     result,
 )
-from ..symbolic.operations import AtMost, Blank, Expr, Where, larger, smaller
+from ..symbolic.operations import AtMost, Blank, Expr, Where, smaller
 from .air_free import EXACT, POLY, CT_at_enthalpy, Seawater
-from .arguments import ARCTIC, SA, P, SA_bulk, h_bulk, h_pot_bulk, p, w, w_Ih
+from .arguments import SA, P, SA_bulk, h_bulk, h_pot_bulk, p, w, w_Ih
 from .constants import cp0
 from .freezing import BRINES
 from .freezing_inverses import IN_FREEZING_RANGE
 from .ice import cp_ice, h_ice, lapse_ice
 from .needs import FRAZIL
+from .stated_waters import WITH_FRAZIL, mixtures
 
 _MOST_ICE = exact("0.9")
 _ROUGH_LATENT_HEAT = 334_000
@@ -38,16 +39,16 @@ class Equilibrium(NamedTuple):
     w: Expr
     tried_at: Region
 
-    def results(self, *evidence: Any, **at: Expr) -> list[Expr]:
-        """As a function's, with evidence for each, and perhaps at other arguments."""
+    def results(self, **at: Expr) -> list[Expr]:
+        """The three as a function's results, perhaps at other values of the arguments."""
         about = (
             ("SA_final", "g/kg", "Absolute Salinity of the seawater"),
             ("CT_final", "degC", "Conservative Temperature of the seawater"),
             ("w_Ih_final", "1", "mass fraction of ice"),
         )
         return [
-            result(name, At(value, at) if at else value, unit, description, evidence=own)
-            for (name, unit, description), value, own in zip(about, self, evidence, strict=False)
+            result(name, At(value, at) if at else value, unit, description)
+            for (name, unit, description), value in zip(about, self, strict=False)
         ]
 
 
@@ -61,19 +62,15 @@ def _equilibrium(
     """
     mixed = (1 - w) * h_f + w * h_of_ice
     unfrozen = At(h_f, {"SA": SA_bulk})
-
-    def mixtures(least_ice: Expr) -> Region:
-        """Less than no ice stands for seawater above its freezing point."""
-        made = {SA_bulk: (1 - larger(w, 0)) * SA, bulk: mixed}
-        return Region(Box(BRINES | {w: (least_ice, _MOST_ICE)}), made=made, only=IN_FREEZING_RANGE)
-
+    region = Region(Box(BRINES | {w: (0, _MOST_ICE)}), made={SA_bulk: (1 - w) * SA, bulk: mixed},
+                    only=IN_FREEZING_RANGE)
     most = Empirical("1", smaller(1 - SA_bulk / 120, _MOST_ICE))
     guess = helper("w_rough", smaller(Empirical("1", (unfrozen - bulk) / _ROUGH_LATENT_HEAT), most),
                    "1", "mass fraction of ice, if salt made no difference")
     frozen = helper(
         "w_frozen",
         Solve(Eq(At(mixed, {"SA": SA_bulk / (1 - w)}), bulk), unknown=w, order=2, start=guess,
-              bounds=(0, most), over=mixtures(0)),
+              bounds=(0, most), over=region),
         "1", "mass fraction of ice",
     )
     is_liquid = helper("is_liquid", AtMost(unfrozen, bulk), "1", "whether there is no ice")
@@ -82,8 +79,7 @@ def _equilibrium(
     temperature = helper("CT_final", Where(is_liquid, CT_without_ice, CT_f.at(SA=salinity)), "degC",
                          "temperature of the seawater")
     return Equilibrium(
-        salinity + Blank(temperature), temperature, ice + Blank(temperature),
-        mixtures(exact("-0.2"))
+        salinity + Blank(temperature), temperature, ice + Blank(temperature), mixtures(bulk, mixed)
     )
 
 
@@ -100,83 +96,67 @@ FRAZIL_STATE = _equilibrium(
 )
 function(
     "frazil_properties", (SA_bulk, h_bulk, p), "The seawater and ice that a mixture settles into",
-    *FRAZIL_STATE.results(
-        official("frazil_properties_SA_final", "33.9493657"),
-        official("frazil_properties_CT_final", "-2.47598669"),
-        official("frazil_properties_w_Ih_final", "0.00317450178"),
-    ),
+    *FRAZIL_STATE.results(),
     **_about(FRAZIL_STATE), example=(34, -20_000, 0),
 )
 _potential = _potential_equilibrium(EXACT)
 function(
     "frazil_properties_potential", (SA_bulk, h_pot_bulk, p),
     "The seawater and ice that a mixture settles into, from its potential enthalpy",
-    *_potential.results(
-        official("frazil_properties_potential_SA_final", "33.9351281"),
-        official("frazil_properties_potential_CT_final", "-2.47515450"),
-        official("frazil_properties_potential_w_Ih_final", "0.00275628294"),
-    ),
+    *_potential.results(),
     **_about(_potential),
 )
 _by_polynomials = _potential_equilibrium(POLY)
 function(
     "frazil_properties_potential_poly", (SA_bulk, h_pot_bulk, p),
     "The seawater and ice that a mixture settles into, from its potential enthalpy, by polynomials",
-    *_by_polynomials.results(
-        official("frazil_properties_potential_poly_SA_final", "33.9350643"),
-        official("frazil_properties_potential_poly_CT_final", "-2.47530944"),
-        official("frazil_properties_potential_poly_w_Ih_final", "0.00275440585"),
-    ),
+    *_by_polynomials.results(),
     **_about(_by_polynomials),
 )
 
 
-def _ratios(water: Seawater, *evidence: Any) -> list[Expr]:
-    """The mixture stays at its freezing point as pressure changes, and keeps its salt and entropy.
+def _ratios(water: Seawater) -> list[Expr]:
+    """The slopes of SA and CT with pressure, in a mixture that stays at its freezing point.
 
-    So the heat that freezing gives off warms the seawater and the ice to the new freezing point.
+    Take a kilogram of seawater with its ice, and raise the pressure by 1 Pa. The mixture keeps its
+    salt, and its enthalpy grows only by the work of compression, which is left out on both sides.
+    Those two laws are linear equations for the change of SA and for the mass of ice that melts.
     """
     CT_f, t_f = water.CT_f, water.t_f_for_slopes
     h, h_SA, h_CT = (value.at(CT=CT_f) for value in (water.h, water.h_SA, water.h_CT))
     H, c, lapse = (value.at(t=water.t_f) for value in (h_ice, cp_ice, lapse_ice))
-    m = helper("m", c * w_Ih / (1 - w_Ih), "J kg-1 K-1", "heat capacity of the ice, per seawater")
-    SA_P = helper(
-        "SA_P",
-        SA * (h_CT * D(CT_f, P) + m * (D(t_f, P) - lapse))
-        / (h - H - SA * (h_SA + h_CT * D(CT_f, SA) + m * D(t_f, SA))),
-        "g/kg Pa-1", "change of SA with pressure",
-    )
-    CT_P = helper("CT_P", D(CT_f, P) + D(CT_f, SA) * SA_P, "K Pa-1", "change of CT with pressure")
-    by_CT, SA_by_P, CT_by_P = evidence
+    ice_mass = w_Ih / (1 - w_Ih)
+    m = helper("m", c * ice_mass, "J kg-1 K-1", "heat capacity of the ice, per seawater")
+
+    melts, dSA = Dummy(), Dummy()
+    dCT, dt = (D(freezing, P) + D(freezing, SA) * dSA for freezing in (CT_f, t_f))
+    now = M_sea, M_ice, S, h_sea, h_solid = [Dummy() for _ in range(5)]
+    values = dict(zip(now, (1, ice_mass, SA, h, H), strict=True))
+    changes = Matrix([melts, -melts, dSA, h_SA * dSA + h_CT * dCT, c * (dt - lapse)])
+    conserved = Matrix([M_sea * h_sea + M_ice * h_solid, M_sea * S])
+    laws = (conserved.jacobian(now).xreplace(values) * changes).subs(c * ice_mass, m)
+
+    slope = linear_solution(laws, [melts, dSA])[dSA]
+    SA_P = helper("SA_P", slope, "g/kg Pa-1", "change of SA with pressure")
+    CT_P = helper("CT_P", dCT.xreplace({dSA: SA_P}), "K Pa-1", "change of CT with pressure")
     return [
-        result("dSA_dCT_frazil", SA_P / CT_P, "g/kg K-1", "change of SA with CT", evidence=by_CT),
-        result("dSA_dP_frazil", SA_P, "g/kg Pa-1", SA_P.description, evidence=SA_by_P),
-        result("dCT_dP_frazil", CT_P, "K Pa-1", CT_P.description, evidence=CT_by_P),
+        result("dSA_dCT_frazil", SA_P / CT_P, "g/kg K-1", "change of SA with CT"),
+        result("dSA_dP_frazil", SA_P, "g/kg Pa-1", SA_P.description),
+        result("dCT_dP_frazil", CT_P, "K Pa-1", CT_P.description),
     ]
 
 
-_RATIOS: Any = {
-    "needs": FRAZIL, "range": BRINES,
-    "tried_at": Region(Box(BRINES | {w_Ih: (0, _MOST_ICE)}), only=IN_FREEZING_RANGE),
-}
+_RATIOS: Any = {"needs": FRAZIL, "range": BRINES, "tried_at": WITH_FRAZIL}
 function(
     "frazil_ratios_adiabatic", (SA, p, w_Ih),
     "How SA and CT change as seawater with frazil moves adiabatically",
-    *_ratios(
-        EXACT, official("dSA_dCT_frazil", "0.436100611", **ARCTIC),
-        official("dSA_dP_frazil", "-3.38357158e-8", **ARCTIC),
-        official("dCT_dP_frazil", "-7.75869490e-8", **ARCTIC),
-    ),
+    *_ratios(EXACT),
     **_RATIOS,
 )
 function(
     "frazil_ratios_adiabatic_poly", (SA, p, w_Ih),
     "How SA and CT change as seawater with frazil moves adiabatically, by polynomials",
-    *_ratios(
-        POLY, official("dSA_dCT_frazil_poly", "0.436100986", **ARCTIC),
-        official("dSA_dP_frazil_poly", "-3.38398880e-8", **ARCTIC),
-        official("dCT_dP_frazil_poly", "-7.75964493e-8", **ARCTIC),
-    ),
+    *_ratios(POLY),
     **_RATIOS,
 )
 # fmt: on

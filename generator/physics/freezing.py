@@ -15,9 +15,7 @@ from ..notation import (
     exact,
     function,
     helper,
-    official,
     partial,
-    published,
 )
 from ..symbolic.operations import AtMost, Both, Valid
 from .arguments import SA, P, p, saturation_fraction, t
@@ -62,53 +60,36 @@ t_air_effect = helper(
 t_freezing = define(
     "t_freezing", AT_FREEZING, t_air_free - saturation_fraction * t_air_effect, "degC",
     "in-situ temperature at which seawater freezes",
-    **OF_FREEZING, evidence=official("t_freezing", "-2.50819426"),
-    standard_name="freezing_temperature_of_sea_water", example=(35, 0, 1),
+    **OF_FREEZING, standard_name="freezing_temperature_of_sea_water", example=(35, 0, 1),
 )
 CT_freezing = define(
     "CT_freezing", AT_FREEZING, CT_from_t.of("exact").at(t=t_freezing), "degC",
     "Conservative Temperature at which seawater freezes",
-    **OF_FREEZING, evidence=official("CT_freezing", "-2.52052926"), example=(35, 0, 1),
+    **OF_FREEZING, example=(35, 0, 1),
 )
 pot_enthalpy_ice_freezing = define(
     "pot_enthalpy_ice_freezing", (SA, p), h_ice.at(t=pt0_near_melting.at(t=t_air_free), p=0),
     "J kg-1", "potential enthalpy of ice at the freezing point of air-free seawater",
-    **OF_FREEZING, evidence=official("pot_enthalpy_ice_freezing", "-338970.129"),
+    **OF_FREEZING,
 )
 
-# The official values take the slope at t_freezing, not t_air_free, and so hold to fewer digits.
-_AIR_FREE = {"SA": 35, "p": 1000, "saturation_fraction": 0}
 function(
     "t_freezing_first_derivatives", AT_FREEZING, "First derivatives of the freezing temperature",
-    partial("tfreezing_SA", D(t_freezing, SA), [
-        official("tfreezing_SA", "-0.0570187"),
-        published("gsw 3.6.23", "-0.0571322525", **_AIR_FREE),
-    ]),
-    partial("tfreezing_P", D(t_freezing, P), [
-        official("tfreezing_P", "-7.7386e-8"),
-        published("gsw 3.6.23", "-7.80005994e-8", **_AIR_FREE),
-    ]),
+    partial("tfreezing_SA", D(t_freezing, SA)),
+    partial("tfreezing_P", D(t_freezing, P)),
     **OF_FREEZING,
 )
 function(
     "CT_freezing_first_derivatives", AT_FREEZING, "First derivatives of the freezing CT",
-    partial("CTfreezing_SA", D(CT_freezing, SA), [
-        official("CTfreezing_SA", "-0.058625"),
-        published("gsw 3.6.23", "-0.0587956254", **_AIR_FREE),
-    ]),
-    partial("CTfreezing_P", D(CT_freezing, P), [
-        official("CTfreezing_P", "-7.9557e-8"),
-        published("gsw 3.6.23", "-8.02890703e-8", **_AIR_FREE),
-    ]),
+    partial("CTfreezing_SA", D(CT_freezing, SA)),
+    partial("CTfreezing_P", D(CT_freezing, P)),
     **OF_FREEZING,
 )
 function(
     "pot_enthalpy_ice_freezing_first_derivatives", (SA, p),
     "First derivatives of the potential enthalpy of ice at the freezing point",
-    partial("pot_enthalpy_ice_freezing_SA", D(pot_enthalpy_ice_freezing, SA),
-            official("pot_enthalpy_ice_freezing_SA", "-118.362842")),
-    partial("pot_enthalpy_ice_freezing_P", D(pot_enthalpy_ice_freezing, P),
-            official("pot_enthalpy_ice_freezing_P", "-0.000206935947")),
+    partial("pot_enthalpy_ice_freezing_SA", D(pot_enthalpy_ice_freezing, SA)),
+    partial("pot_enthalpy_ice_freezing_P", D(pot_enthalpy_ice_freezing, P)),
     **OF_FREEZING,
 )
 
@@ -125,9 +106,7 @@ CT_air_effect = helper(
 CT_freezing_poly = define(
     "CT_freezing_poly", AT_FREEZING, CT_air_free - saturation_fraction * CT_air_effect, "degC",
     "Conservative Temperature at which seawater freezes", result="CT_freezing",
-    needs=COMMON, range=BRINES, manual="section 3.33",
-    evidence=official("CT_freezing_poly", "-2.52068990"),
-    example=(35, 0, 1),
+    needs=COMMON, range=BRINES, manual="section 3.33", example=(35, 0, 1),
 )
 t_fitted = helper(
     "t_fitted", _fits.part("t_freezing", "degC") - saturation_fraction * t_air_effect, "degC",
@@ -144,43 +123,35 @@ t_freezing_poly = define(
     "t_freezing_poly", AT_FREEZING, t_from_CT.of("exact").at(CT=CT_freezing_poly), "degC",
     t_freezing.description, result="t_freezing", computed_as=_t_at_CT,
     summary="In-situ temperature at which seawater freezes, from the polynomial for CT",
-    **OF_FREEZING, evidence=official("t_freezing_poly", "-2.50835619"),
-    standard_name=t_freezing.standard_name,
+    **OF_FREEZING, standard_name=t_freezing.standard_name,
 )
 pot_enthalpy_ice_freezing_poly = define(
     "pot_enthalpy_ice_freezing_poly", (SA, p), _fits.part("pot_enthalpy_ice_freezing", "J kg-1"),
     "J kg-1", pot_enthalpy_ice_freezing.description, result="pot_enthalpy_ice_freezing",
     summary="Potential enthalpy of ice at the freezing point, by a polynomial",
-    **OF_FREEZING, evidence=official("pot_enthalpy_ice_freezing_poly", "-338970.409"),
+    **OF_FREEZING,
 )
 
 function(
     "t_freezing_first_derivatives_poly", AT_FREEZING,
     "First derivatives of the freezing temperature, by a polynomial",
-    partial("tfreezing_SA", D(t_fitted, SA), official("tfreezing_SA_poly", "-0.0570196438")),
-    partial("tfreezing_P", D(t_fitted, P), official("tfreezing_P_poly", "-7.73976855e-8")),
+    partial("tfreezing_SA", D(t_fitted, SA)),
+    partial("tfreezing_P", D(t_fitted, P)),
     **OF_FREEZING,
     note="It has a polynomial of its own, up to 0.9% from the slopes of t_freezing_poly.",
 )
 function(
     "CT_freezing_first_derivatives_poly", AT_FREEZING,
     "First derivatives of the freezing CT, by a polynomial",
-    # The official value has the wrong sign in the slope of the air's term.
-    partial("CTfreezing_SA", D(CT_freezing_poly, SA), [
-        official("CTfreezing_SA_poly", "-0.05862"),
-        published("gsw 3.6.23", "-0.0587877407", **_AIR_FREE),
-    ]),
-    partial("CTfreezing_P", D(CT_freezing_poly, P),
-            official("CTfreezing_P_poly", "-7.95672552e-8")),
+    partial("CTfreezing_SA", D(CT_freezing_poly, SA)),
+    partial("CTfreezing_P", D(CT_freezing_poly, P)),
     **OF_FREEZING,
 )
 function(
     "pot_enthalpy_ice_freezing_first_derivatives_poly", (SA, p),
     "First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial",
-    partial("pot_enthalpy_ice_freezing_SA", D(pot_enthalpy_ice_freezing_poly, SA),
-            official("pot_enthalpy_ice_freezing_SA_poly", "-118.362349")),
-    partial("pot_enthalpy_ice_freezing_P", D(pot_enthalpy_ice_freezing_poly, P),
-            official("pot_enthalpy_ice_freezing_P_poly", "-0.000206933749")),
+    partial("pot_enthalpy_ice_freezing_SA", D(pot_enthalpy_ice_freezing_poly, SA)),
+    partial("pot_enthalpy_ice_freezing_P", D(pot_enthalpy_ice_freezing_poly, P)),
     **OF_FREEZING,
 )
 # fmt: on

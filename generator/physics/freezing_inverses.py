@@ -18,13 +18,12 @@ from ..notation import (
     define,
     exact,
     helper,
-    official,
-    published,
 )
 from ..symbolic.operations import AtMost, Expr, smaller
 from .arguments import CT, SA, p, saturation_fraction, t
 from .freezing import BRINES, CT_freezing, CT_freezing_poly, t_fitted, t_freezing, t_freezing_poly
 from .needs import FREEZING
+from .stated_waters import at_freezing
 
 # fmt: off
 _saltiest = helper(
@@ -68,7 +67,8 @@ def _from_guess(root: Solve, rough: Solve, name: str) -> Solve:
 
 def _about(root: Solve, temperature: Argument) -> Any:
     return {
-        "needs": FREEZING, "range": BRINES | {temperature: (-12, 0)}, "tried_at": root.over,
+        "needs": FREEZING, "range": BRINES | {temperature: (-12, 0)},
+        "tried_at": at_freezing(temperature, root.equation.lhs),
         "manual": "section 3.33", "note": _NOTE,
     }
 
@@ -80,13 +80,11 @@ _from_CT_poly = _salinity(CT, CT_freezing_poly, like=CT_freezing_poly)
 SA_freezing_from_CT_poly = define(
     "SA_freezing_from_CT_poly", (CT, p, saturation_fraction), _from_CT_poly, "g/kg", _SALINITY,
     summary=f"{_SALINITY} at this CT, by the polynomial", **_AS_SA, **_about(_from_CT_poly, CT),
-    evidence=official("SA_freezing_from_CT_poly", "34.6940658", CT=-2.5206899046828477),
 )
 _from_CT = _from_guess(_salinity(CT, CT_freezing, CT_freezing_poly), _from_CT_poly, "SA_near_CT")
 SA_freezing_from_CT = define(
     "SA_freezing_from_CT", (CT, p, saturation_fraction), _from_CT, "g/kg", _SALINITY,
     summary=f"{_SALINITY} at this CT", **_AS_SA, **_about(_from_CT, CT),
-    evidence=official("SA_freezing_from_CT", "34.6940658", CT=-2.520529263465914),
     example=(-2, 0, 1),
 )
 _from_t_fitted = _salinity(t, t_fitted, like=t_fitted)
@@ -94,14 +92,12 @@ _from_t = _from_guess(_salinity(t, t_freezing, t_fitted), _from_t_fitted, "SA_ne
 SA_freezing_from_t = define(
     "SA_freezing_from_t", (t, p, saturation_fraction), _from_t, "g/kg", _SALINITY,
     summary=f"{_SALINITY} at this t", **_AS_SA, **_about(_from_t, t),
-    evidence=official("SA_freezing_from_t", "34.6940658", t=-2.5081942637395875),
     example=(-2, 0, 1),
 )
 _from_t_poly = replace(_salinity(t, t_freezing_poly, t_fitted), start=_from_t.start, fit=())
 SA_freezing_from_t_poly = define(
     "SA_freezing_from_t_poly", (t, p, saturation_fraction), _from_t_poly, "g/kg", _SALINITY,
     summary=f"{_SALINITY} at this t, by the polynomial", **_AS_SA, **_about(_from_t_poly, t),
-    evidence=official("SA_freezing_from_t_poly", "34.6940658", t=-2.5083561855952268),
 )
 
 
@@ -118,6 +114,6 @@ _at_CT = _from_guess(_pressure(CT_freezing), _pressure(CT_freezing_poly), "p_nea
 pressure_freezing_CT = define(
     "pressure_freezing_CT", (SA, CT, saturation_fraction), _at_CT, "dbar",
     "sea pressure at which seawater freezes", result="p", **_about(_at_CT, CT),
-    evidence=published("gsw 3.6.23", "1380.34733", SA=35, CT=-3), example=(35, -3, 1),
+    example=(35, -3, 1),
 )
 # fmt: on

@@ -2,7 +2,7 @@
 
 from sympy import Rational
 
-from ..notation import Empirical, define, helper, published
+from ..notation import Empirical, define, helper
 from ..symbolic.operations import AtMost, Where, all_of, larger, smaller
 from .arguments import CT, SA, STATE, p
 from .freezing import CT_air_free
@@ -33,13 +33,5 @@ infunnel = define(
            AtMost(CT, warmest)),
     "1", "whether the point is in the funnel where the 75- and 48-term forms were fitted",
     result="in_funnel", needs=COMMON, manual="appendix K",
-    evidence=[
-        published("gsw 3.6.23", inside, SA=salinity, CT=temperature, p=pressure)
-        for inside, salinity, temperature, pressure in (
-            ("1.0", 30.1, 9.9, 7900), ("0.0", 29.9, 9.9, 7900), ("0.0", 30.1, 10.1, 7900),
-            ("0.0", 30.1, 9.9, 8100), ("1.0", 41.9, -2.6, 3000), ("0.0", 41.9, -2.8, 3000),
-            ("0.0", 42.1, 10, 0), ("1.0", 0, 45, 400), ("0.0", 35, 22, 3000),
-        )
-    ],
 )
 # fmt: on

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..notation import Empirical, Table, amount, define, helper, official
+from ..notation import Empirical, Table, amount, define, helper
 from ..symbolic.elementary import Exp, Log
 from ..symbolic.operations import Expr
 from .arguments import CT, SA, SP, lat, lon, p, pt
@@ -27,11 +27,11 @@ O2sol_SP_pt = define(
     amount(1, _MICROMOLES)
     * Exp(Table("oxygen").part("O2", "1").at(t_scaled=_scaled(T68_PER_T90 * pt))),
     _MICROMOLES, "solubility of oxygen", result="O2sol",
-    needs=GASES, evidence=official("O2sol_SP_pt", "306.120429"), example=(35, 10),
+    needs=GASES, example=(35, 10),
 )
 O2sol = define(
     "O2sol", _AT_A_PLACE, O2sol_SP_pt.at(**_AT_THE_SURFACE), _MICROMOLES,
-    "solubility of oxygen", **_WITH_ATLAS, evidence=official("O2sol", "306.120429"),
+    "solubility of oxygen", **_WITH_ATLAS,
 )
 
 # Nitrogen, argon and neon are fitted in the same way, but to ITS-90 (Hamme and Emerson, 2004).
@@ -46,29 +46,29 @@ def _by_Hamme(part: str, unit: str = _MICROMOLES) -> Expr:
 N2sol_SP_pt = define(
     "N2sol_SP_pt", (SP, pt), _by_Hamme("N2"), _MICROMOLES,
     "solubility of nitrogen", result="N2sol",
-    needs=GASES, evidence=official("N2sol_SP_pt", "553.292247"),
+    needs=GASES,
 )
 N2sol = define(
     "N2sol", _AT_A_PLACE, N2sol_SP_pt.at(**_AT_THE_SURFACE), _MICROMOLES,
-    "solubility of nitrogen", **_WITH_ATLAS, evidence=official("N2sol", "553.292247"),
+    "solubility of nitrogen", **_WITH_ATLAS,
 )
 Arsol_SP_pt = define(
     "Arsol_SP_pt", (SP, pt), _by_Hamme("Ar"), _MICROMOLES,
     "solubility of argon", result="Arsol",
-    needs=GASES, evidence=official("Arsol_SP_pt", "14.9925217"),
+    needs=GASES,
 )
 Arsol = define(
     "Arsol", _AT_A_PLACE, Arsol_SP_pt.at(**_AT_THE_SURFACE), _MICROMOLES,
-    "solubility of argon", **_WITH_ATLAS, evidence=official("Arsol", "14.9925217"),
+    "solubility of argon", **_WITH_ATLAS,
 )
 Nesol_SP_pt = define(
     "Nesol_SP_pt", (SP, pt), _by_Hamme("Ne", "nmol kg-1"), "nmol kg-1",
     "solubility of neon", result="Nesol",
-    needs=GASES, evidence=official("Nesol_SP_pt", "7.67217534"),
+    needs=GASES,
 )
 Nesol = define(
     "Nesol", _AT_A_PLACE, Nesol_SP_pt.at(**_AT_THE_SURFACE), "nmol kg-1",
-    "solubility of neon", **_WITH_ATLAS, evidence=official("Nesol", "7.67217534"),
+    "solubility of neon", **_WITH_ATLAS,
 )
 
 # Helium, krypton and nitrous oxide (Weiss, 1971; Weiss and Kyser, 1978; Weiss and Price, 1980).
@@ -91,32 +91,31 @@ Hesol_SP_pt = define(
     "Hesol_SP_pt", (SP, pt), amount("44.55817671505537", _MICROMOLES) * _by_Weiss("He"),
     _MICROMOLES,
     "solubility of helium", result="Hesol",
-    needs=GASES, evidence=official("Hesol_SP_pt", "0.00173325024"),
+    needs=GASES,
 )
 Hesol = define(
     "Hesol", _AT_A_PLACE, Hesol_SP_pt.at(**_AT_THE_SURFACE), _MICROMOLES,
-    "solubility of helium", **_WITH_ATLAS, evidence=official("Hesol", "0.00173325024"),
+    "solubility of helium", **_WITH_ATLAS,
 )
 Krsol_SP_pt = define(
     "Krsol_SP_pt", (SP, pt), amount("44.74052731185490", _MICROMOLES) * _by_Weiss("Kr"),
     _MICROMOLES,
     "solubility of krypton", result="Krsol",
-    needs=GASES, evidence=official("Krsol_SP_pt", "0.00359332668"),
+    needs=GASES,
 )
 Krsol = define(
     "Krsol", _AT_A_PLACE, Krsol_SP_pt.at(**_AT_THE_SURFACE), _MICROMOLES,
-    "solubility of krypton", **_WITH_ATLAS, evidence=official("Krsol", "0.00359332668"),
+    "solubility of krypton", **_WITH_ATLAS,
 )
 N2Osol_SP_pt = define(
     "N2Osol_SP_pt", (SP, pt),
     amount(1, _PER_ATMOSPHERE) * _by_Weiss("N2O") / (1 - _by_Weiss("vapour")), _PER_ATMOSPHERE,
     "solubility of nitrous oxide", result="N2Osol",
-    needs=GASES, evidence=official("N2Osol_SP_pt", "0.0390179144"),
-    note=_NOT_FROM_AIR,
+    needs=GASES, note=_NOT_FROM_AIR,
 )
 N2Osol = define(
     "N2Osol", _AT_A_PLACE, N2Osol_SP_pt.at(**_AT_THE_SURFACE), _PER_ATMOSPHERE,
-    "solubility of nitrous oxide", **_WITH_ATLAS, evidence=official("N2Osol", "0.0390179144"),
+    "solubility of nitrous oxide", **_WITH_ATLAS,
     note=_NOT_FROM_AIR,
 )
 # fmt: on

@@ -3,10 +3,10 @@
 runtime/ holds the scans that sum them down a column. They all use the 75-term expression.
 """
 
-from ..notation import Constant, amount, define, equals, function, helper, official, result
+from ..notation import Constant, amount, define, equals, function, helper, result
 from ..symbolic.elementary import Arctan, Sin, SinSquared
 from ..symbolic.operations import AtMost, Both, Expr, Magnitude, Sqrt, Valid
-from . import density, enthalpy
+from . import anomalies, density, enthalpy
 from .arguments import (
     CT,
     SA,
@@ -81,14 +81,15 @@ travel_time_per_dbar = define(
 
 Montgomery = define(
     "Montgomery", (geo_strf, *STATE), geo_strf + _P * delta, "m2 s-2", "Montgomery streamfunction",
-    needs=GEOSTROPHY, evidence=official("geo_strf_Montgomery", "-9.73341683"),
+    needs=GEOSTROPHY,
 )
 Cunningham = define(
     "Cunningham", (geo_strf, *STATE), geo_strf + h_dynamic - h_standard, "m2 s-2",
     "Cunningham streamfunction",
-    needs=GEOSTROPHY, evidence=official("geo_strf_Cunningham", "-10.1444211"),
+    needs=GEOSTROPHY,
 )
 _reference = {"SA": SA_ref, "CT": CT_ref}
+_anomaly_from_reference = anomalies.specvol_anom.of("poly75")
 _rise = PA_PER_DBAR * (p - p_ref)
 isopycnal = define(
     "isopycnal", (geo_strf, *STATE, SA_ref, CT_ref, p_ref),
@@ -97,10 +98,10 @@ isopycnal = define(
     + h_dynamic.at(**_reference) - h_standard,
     "m2 s-2", "isopycnal streamfunction of McDougall and Klocker (2010)",
     needs=GEOSTROPHY,
-    # In the third layer of the first cast, for the label 26.8.
-    evidence=official("geo_strf_isopycnal_pc", "-6.75196729", geo_strf=-0.8843374226929,
-        SA=34.50663818776, CT=27.94401761597, p=15, SA_ref=34.846920399, CT_ref=9.888773080579,
-        p_ref=279.0302496216),
+    evidence=equals(
+        Cunningham.at(**_reference) + _rise * _anomaly_from_reference / 2
+        - amount("2.25e-8", "m2 s-2 K-1 dbar-2") * (CT - CT_ref) * (p - p_ref) ** 2
+    ),
 )
 function(
     "uniform_layer", (SA, CT, p_shallow, p_deep), "A uniform layer's share of dynamic height",
@@ -146,12 +147,12 @@ separation = define(
     Valid(Both(AtMost(Magnitude(lat_first), 90), AtMost(Magnitude(lat_second), 90)),
           2 * (_EARTH_RADIUS + _height) * Arctan(Sqrt(Magnitude(_sine2 / _cosine2)))),
     "m", "distance between stations", result="distance",
-    needs=GEOSTROPHY, evidence=official("distance", "4485440.41"),
+    needs=GEOSTROPHY,
 )
 velocity = define(
     "velocity", (geo_strf_first, geo_strf_second, *_STATIONS),
     (geo_strf_second - geo_strf_first) / (f(lat_mid) * separation), "m s-1",
     "geostrophic velocity, positive to the left of the track",
-    needs=GEOSTROPHY, evidence=official("geo_strf_velocity", "0.0171884718"),
+    needs=GEOSTROPHY,
 )
 # fmt: on

@@ -1,6 +1,6 @@
 """Seawater at its in-situ temperature, from a Gibbs function g(SA, t, p)."""
 
-from ..notation import D, Orders, all_derivatives, define, helper, official
+from ..notation import D, Orders, all_derivatives, define, helper
 from ..symbolic.operations import Sqrt
 from .arguments import IN_SITU, SA, P, t
 from .constants import G_PER_KG, T0, absolute_pressure
@@ -10,31 +10,29 @@ from .potentials import g
 # fmt: off
 specvol_t_exact = define(
     "specvol_t_exact", IN_SITU, D(g, P), "m3 kg-1", "specific volume",
-    needs=GIBBS, manual="section 2.7", evidence=official("specvol_t_exact", "9.69965043e-4"),
+    needs=GIBBS, manual="section 2.7",
 )
 rho_t_exact = define(
     "rho_t_exact", IN_SITU, 1 / D(g, P), "kg m-3", "in-situ density",
-    needs=GIBBS, manual="section 2.8", evidence=official("rho_t_exact", "1030.96499"),
-    standard_name="sea_water_density", example=(35, 10, 1000),
+    needs=GIBBS, manual="section 2.8", standard_name="sea_water_density", example=(35, 10, 1000),
 )
 eta = define(
     "entropy_from_t", IN_SITU, -D(g, t), "J kg-1 K-1", "specific entropy", symbol="eta",
-    needs=GIBBS, evidence=official("entropy_from_t", "77.1156782"),
+    needs=GIBBS,
 )
 enthalpy_t_exact = define(
     "enthalpy_t_exact", IN_SITU, g - (T0 + t) * D(g, t), "J kg-1", "specific enthalpy", label="hg",
-    needs=GIBBS, evidence=official("enthalpy_t_exact", "29089.7554"),
+    needs=GIBBS,
 )
 internal_energy_t_exact = define(
     "internal_energy_t_exact", IN_SITU, enthalpy_t_exact - absolute_pressure * D(g, P), "J kg-1",
     "specific internal energy",
-    needs=GIBBS, evidence=official("internal_energy_t_exact", "21154.1562"),
+    needs=GIBBS,
 )
 Helmholtz_energy_t_exact = define(
     "Helmholtz_energy_t_exact", IN_SITU, g - absolute_pressure * D(g, P), "J kg-1",
     "specific Helmholtz energy",
     needs=GIBBS,
-    evidence=official("Helmholtz_energy_t_exact", "-325.660243"),
 )
 all_derivatives(
     Orders("gibbs", g, {"ns": SA, "nt": t, "np": P}, highest=3),
@@ -47,7 +45,6 @@ lapse = define(
     "adiabatic_lapse_rate_from_t", IN_SITU, -D(g, t, P) / D(g, t, t), "K Pa-1",
     "adiabatic lapse rate", symbol="lapse",
     needs=GIBBS, manual="Eqn. (2.22.1)",
-    evidence=official("adiabatic_lapse_rate_from_t", "9.15344861e-9"),
 )
 compression = helper(
     "compression", -(D(g, P, P) + D(g, t, P) * lapse), "m3 kg-1 Pa-1",
@@ -56,39 +53,36 @@ compression = helper(
 alpha_wrt_t_exact = define(
     "alpha_wrt_t_exact", IN_SITU, D(g, t, P) / D(g, P), "K-1",
     "thermal expansion coefficient with respect to t",
-    needs=GIBBS, manual="Eqn. (2.18.1)", evidence=official("alpha_wrt_t_exact", "1.34392228e-4"),
+    needs=GIBBS, manual="Eqn. (2.18.1)",
 )
 beta_const_t_exact = define(
     "beta_const_t_exact", IN_SITU, -D(g, SA, P) / D(g, P), "kg/g",
     "saline contraction coefficient at constant t",
-    needs=GIBBS, manual="Eqn. (2.19.1)", evidence=official("beta_const_t_exact", "7.58428709e-4"),
+    needs=GIBBS, manual="Eqn. (2.19.1)",
 )
 kappa_const_t_exact = define(
     "kappa_const_t_exact", IN_SITU, -D(g, P, P) / D(g, P), "Pa-1", "isothermal compressibility",
-    needs=GIBBS, evidence=official("kappa_const_t_exact", "4.41208345e-10"),
+    needs=GIBBS,
 )
 kappa_t_exact = define(
     "kappa_t_exact", IN_SITU, compression / D(g, P), "Pa-1", "isentropic compressibility",
-    needs=GIBBS, manual="Eqn. (2.16.1)", evidence=official("kappa_t_exact", "4.39978192e-10"),
+    needs=GIBBS, manual="Eqn. (2.16.1)",
 )
 sound_speed_t_exact = define(
     "sound_speed_t_exact", IN_SITU, Sqrt(D(g, P) ** 2 / compression), "m s-1", "speed of sound",
-    needs=GIBBS, manual="Eqn. (2.17.1)", evidence=official("sound_speed_t_exact", "1484.78122"),
-    standard_name="speed_of_sound_in_sea_water",
+    needs=GIBBS, manual="Eqn. (2.17.1)", standard_name="speed_of_sound_in_sea_water",
 )
 
 # Heat capacities.
 
 cp_t_exact = define(
     "cp_t_exact", IN_SITU, D(enthalpy_t_exact, t), "J kg-1 K-1", "isobaric heat capacity",
-    needs=GIBBS, evidence=official("cp_t_exact", "3966.73667"),
-    standard_name="specific_heat_capacity_of_sea_water", example=(35, 10, 1000),
+    needs=GIBBS, standard_name="specific_heat_capacity_of_sea_water", example=(35, 10, 1000),
 )
 isochoric_heat_cap_t_exact = define(
     "isochoric_heat_cap_t_exact", IN_SITU, cp_t_exact + (T0 + t) * D(g, t, P) ** 2 / D(g, P, P),
     "J kg-1 K-1", "isochoric heat capacity",
     needs=GIBBS,
-    evidence=official("isochoric_heat_cap_t_exact", "3955.67684"),
 )
 
 # Chemical potentials.
@@ -97,17 +91,15 @@ mu_water = define(
     "chem_potential_water_t_exact", IN_SITU, (g - SA * D(g, SA)) / G_PER_KG, "J g-1",
     "chemical potential of water in seawater", symbol="mu_water",
     needs=GIBBS,
-    evidence=official("chem_potential_water_t_exact", "5.56451068"),
 )
 t_deriv_chem_potential_water_t_exact = define(
     "t_deriv_chem_potential_water_t_exact", IN_SITU, D(mu_water, t), "J g-1 K-1",
     "derivative by t of the chemical potential of water",
     needs=GIBBS,
-    evidence=official("t_deriv_chem_potential_water_t_exact", "-0.0918106923"),
 )
 dilution_coefficient_t_exact = define(
     "dilution_coefficient_t_exact", IN_SITU, SA * D(g, SA, SA), "J kg-1 kg g-1",
     "dilution coefficient",
-    needs=GIBBS, evidence=official("dilution_coefficient_t_exact", "72.0278615"),
+    needs=GIBBS,
 )
 # fmt: on

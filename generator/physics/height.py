@@ -12,8 +12,6 @@ from ..notation import (
     define,
     exact,
     helper,
-    official,
-    published,
 )
 from ..symbolic.elementary import Sin, SinSquared
 from ..symbolic.operations import AtMost, Magnitude, Valid
@@ -49,35 +47,31 @@ _COLUMNS = Region(
 z_from_p = define(
     "z_from_p", (p, lat, *_SURFACE), Solve(_HYDROSTATIC, unknown=z, start=-p, over=_COLUMNS),
     "m", "height, negative in the ocean", result="z",
-    needs=COMMON, range={p: (0, 12_000)},
-    evidence=official("z_from_p", "-801.844523"), example=(1000, 30, 0, 0),
+    needs=COMMON, range={p: (0, 12_000)}, example=(1000, 30, 0, 0),
     standard_name="height_above_mean_sea_level", named_at_zero=_SURFACE,
 )
 p_from_z = define(
     "p_from_z", (z, lat, *_SURFACE),
     Solve(_HYDROSTATIC, unknown=p, start=-z, over=_COLUMNS, only_if=AtMost(z, 5)),
     "dbar", "sea pressure", result="p",
-    needs=COMMON, range={z: (-12_000, 0)},
-    evidence=official("p_from_z", "808.000000"), example=(-1000, 30, 0, 0),
+    needs=COMMON, range={z: (-12_000, 0)}, example=(-1000, 30, 0, 0),
     standard_name="sea_water_pressure_due_to_sea_water",
     note="A height above 5 m, which is usually a depth, gives NaN and a warning.",
 )
 grav = define(
     "grav", (lat, p), gravity.at(z=z_from_p.at(geo_strf_dyn_height=0, sea_surface_geopotential=0)),
     "m s-2", "gravitational acceleration",
-    needs=COMMON, range={p: (0, 12_000)}, manual="appendix D",
-    evidence=official("grav", "9.78397983"),
-    example=(30, 1000),
+    needs=COMMON, range={p: (0, 12_000)}, manual="appendix D", example=(30, 1000),
 )
 
 enthalpy_SSO_0 = define(
     "enthalpy_SSO_0", (p,), h_standard, "J kg-1", "75-term enthalpy at SA = SSO and CT = 0",
-    needs=COMMON, evidence=published("gsw 3.6.23", "7844.51993"),
+    needs=COMMON,
 )
 specvol_SSO_0 = define(
     "specvol_SSO_0", (p,), v.at(SA=SSO, CT=0).of("poly75"), "m3 kg-1",
     "75-term specific volume at SA = SSO and CT = 0",
-    needs=COMMON, evidence=published("gsw 3.6.23", "0.000969066809"),
+    needs=COMMON,
 )
 
 _EARTH_ROTATION = Constant("Omega", "7.292115e-5", "s-1")
@@ -85,7 +79,6 @@ f = define(
     "f", (lat,),
     Valid(AtMost(Magnitude(lat), 90), 2 * _EARTH_ROTATION * Sin(RADIANS_PER_DEGREE * lat)), "s-1",
     "Coriolis parameter",
-    needs=COMMON, evidence=official("f", "2.78280227e-5"), standard_name="coriolis_parameter",
-    example=(30,),
+    needs=COMMON, standard_name="coriolis_parameter", example=(30,),
 )
 # fmt: on

@@ -13,14 +13,12 @@ from ..notation import (
     all_derivatives,
     define,
     helper,
-    official,
-    published,
 )
 from ..notation.quantity import Quantity
 from ..notation.terms import variables_of
 from ..symbolic.elementary import Log
 from ..symbolic.operations import AtMost, Both, Expr, Sqrt, Where
-from .arguments import IN_ICE, P, p, pt0, pt0_ice, t
+from .arguments import P, p, pt0, pt0_ice, t
 from .constants import T0, absolute_pressure
 from .needs import ICE
 
@@ -71,16 +69,14 @@ g_ice = helper(
 specvol_ice = define(
     "specvol_ice", STATE_OF_ICE, D(g_ice, P), "m3 kg-1", "specific volume of ice",
     computed_as=quickly(D(g_ice, P)), **OF_ICE,
-    evidence=official("specvol_ice", "0.00108929328", **IN_ICE),
 )
 rho_ice = define(
     "rho_ice", STATE_OF_ICE, 1 / specvol_ice, "kg m-3", "density of ice",
-    **OF_ICE, evidence=official("rho_ice", "918.026407", **IN_ICE), example=(-10, 0),
+    **OF_ICE, example=(-10, 0),
 )
 entropy_ice = define(
     "entropy_ice", STATE_OF_ICE, -D(g_ice, t), "J kg-1 K-1", "specific entropy of ice",
     computed_as=quickly(-D(g_ice, t)), **OF_ICE,
-    evidence=official("entropy_ice", "-1245.18789", **IN_ICE),
 )
 
 # Energies.
@@ -88,36 +84,33 @@ entropy_ice = define(
 _h = g_ice - (T0 + t) * D(g_ice, t)
 enthalpy_ice = define(
     "enthalpy_ice", STATE_OF_ICE, _h, "J kg-1", "specific enthalpy of ice",
-    computed_as=quickly(_h), **OF_ICE, evidence=official("enthalpy_ice", "-331180.510", **IN_ICE),
+    computed_as=quickly(_h), **OF_ICE,
     example=(-10, 0),
 )
 pot_enthalpy_from_pt_ice = define(
     "pot_enthalpy_from_pt_ice", (pt0_ice,), enthalpy_ice.at(t=pt0_ice, p=0), "J kg-1",
     "potential enthalpy of ice", result="pot_enthalpy_ice",
-    needs=ICE, evidence=official("pot_enthalpy_from_pt_ice", "-339986.032"),
+    needs=ICE,
 )
 _u = _h - absolute_pressure * D(g_ice, P)
 internal_energy_ice = define(
     "internal_energy_ice", STATE_OF_ICE, enthalpy_ice - absolute_pressure * specvol_ice, "J kg-1",
     "specific internal energy of ice",
     computed_as=quickly(_u), **OF_ICE,
-    evidence=official("internal_energy_ice", "-340092.373", **IN_ICE),
 )
 _f = g_ice - absolute_pressure * D(g_ice, P)
 Helmholtz_energy_ice = define(
     "Helmholtz_energy_ice", STATE_OF_ICE, _f, "J kg-1", "specific Helmholtz energy of ice",
     computed_as=quickly(_f), **OF_ICE,
-    evidence=official("Helmholtz_energy_ice", "-3701.27379", **IN_ICE),
 )
 chem_potential_water_ice = define(
     "chem_potential_water_ice", STATE_OF_ICE, g_ice, "J kg-1", "chemical potential of water in ice",
     computed_as=quickly(g_ice), **OF_ICE,
-    evidence=official("chem_potential_water_ice", "5210.58859", **IN_ICE),
 )
 cp_ice = define(
     "cp_ice", STATE_OF_ICE, -(T0 + t) * D(g_ice, t, t), "J kg-1 K-1",
     "isobaric heat capacity of ice",
-    **OF_ICE, evidence=official("cp_ice", "2073.38353", **IN_ICE), example=(-10, 0),
+    **OF_ICE, example=(-10, 0),
 )
 
 # Expansion and compression.
@@ -125,32 +118,32 @@ cp_ice = define(
 alpha_wrt_t_ice = define(
     "alpha_wrt_t_ice", STATE_OF_ICE, D(g_ice, t, P) / D(g_ice, P), "K-1",
     "thermal expansion coefficient of ice",
-    **OF_ICE, evidence=official("alpha_wrt_t_ice", "0.000156951397", **IN_ICE),
+    **OF_ICE,
 )
 lapse_ice = define(
     "adiabatic_lapse_rate_ice", STATE_OF_ICE, -D(g_ice, t, P) / D(g_ice, t, t), "K Pa-1",
     "adiabatic lapse rate of ice", symbol="lapse_ice",
-    **OF_ICE, evidence=official("adiabatic_lapse_rate_ice", "2.22761418e-8", **IN_ICE),
+    **OF_ICE,
 )
 pressure_coefficient_ice = define(
     "pressure_coefficient_ice", STATE_OF_ICE, -D(g_ice, t, P) / D(g_ice, P, P), "Pa K-1",
     "rise of pressure with temperature in ice, at constant volume",
-    **OF_ICE, evidence=official("pressure_coefficient_ice", "1344844.30", **IN_ICE),
+    **OF_ICE,
 )
 kappa_const_t_ice = define(
     "kappa_const_t_ice", STATE_OF_ICE, -D(g_ice, P, P) / D(g_ice, P), "Pa-1",
     "isothermal compressibility of ice",
-    **OF_ICE, evidence=official("kappa_const_t_ice", "1.16705999e-10", **IN_ICE),
+    **OF_ICE,
 )
 kappa_ice = define(
     "kappa_ice", STATE_OF_ICE, -(D(g_ice, P, P) + D(g_ice, t, P) * lapse_ice) / D(g_ice, P), "Pa-1",
     "isentropic compressibility of ice",
-    **OF_ICE, evidence=official("kappa_ice", "1.13209727e-10", **IN_ICE),
+    **OF_ICE,
 )
 sound_speed_ice = define(
     "sound_speed_ice", STATE_OF_ICE, Sqrt(D(g_ice, P) / kappa_ice), "m s-1",
     "speed of compression waves in ice, with no account of shear",
-    **OF_ICE, evidence=official("sound_speed_ice", "3101.91963", **IN_ICE),
+    **OF_ICE,
 )
 
 # The Gibbs function itself, and the pieces of it that gsw offers.
@@ -163,17 +156,16 @@ gibbs_ice_part_t = define(
     "gibbs_ice_part_t", STATE_OF_ICE, D(g_ice, t) + _s0, "J kg-1 K-1",
     "derivative by t of the Gibbs energy of ice, less its value at 0 K",
     computed_as=quickly(D(g_thermal, t)), **OF_ICE,
-    evidence=published("gsw 3.6.23", "-2082.14968", **IN_ICE),
 )
 gibbs_ice_pt0 = define(
     "gibbs_ice_pt0", (pt0,), gibbs_ice_part_t.at(t=pt0, p=0), "J kg-1 K-1",
     "derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K",
-    needs=ICE, range={pt0: ICE_RANGE[t]}, evidence=published("gsw 3.6.23", "-2029.73067", pt0=-10),
+    needs=ICE, range={pt0: ICE_RANGE[t]},
 )
 gibbs_ice_pt0_pt0 = define(
     "gibbs_ice_pt0_pt0", (pt0,), D(g_ice, t, t).at(t=pt0, p=0), "J kg-1 K-2",
     "second derivative by t of the Gibbs energy of ice, at the surface",
-    needs=ICE, range={pt0: ICE_RANGE[t]}, evidence=published("gsw 3.6.23", "-7.68800278", pt0=-10),
+    needs=ICE, range={pt0: ICE_RANGE[t]},
 )
 
 # At the freezing point of any seawater, the logarithms are never needed.

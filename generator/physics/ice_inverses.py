@@ -18,11 +18,10 @@ from ..notation import (
     define,
     exact,
     helper,
-    official,
 )
 from ..symbolic.operations import Below, Expr, Magnitude, Sqrt, Where
 from . import arguments as given
-from .arguments import IN_ICE, P, kelvin, p, p_ref, pot_enthalpy_ice, pt0_ice, t
+from .arguments import P, kelvin, p, p_ref, pot_enthalpy_ice, pt0_ice, t
 from .constants import T0
 from .ice import (
     ICE_RANGE,
@@ -59,17 +58,16 @@ pt_from_t_ice = define(
           over=Region(_ALL_ICE)),
     "degC", "potential temperature of ice at p_ref", result="pt_ice",
     needs=ICE, range=ICE_RANGE | {p_ref: ICE_RANGE[p]},
-    evidence=official("pt_from_t_ice", "-3.17790600", **IN_ICE),
 )
 pt0_from_t_ice = define(
     "pt0_from_t_ice", STATE_OF_ICE, pt_from_t_ice.at(p_ref=0), "degC",
     "potential temperature of ice", result="pt0_ice",
-    **OF_ICE, evidence=official("pt0_from_t_ice", "-3.17790600", **IN_ICE), example=(-10, 1000),
+    **OF_ICE, example=(-10, 1000),
 )
 t_from_pt0_ice = define(
     "t_from_pt0_ice", (pt0_ice, p), pt_from_t_ice.at(t=pt0_ice, p=0, p_ref=p), "degC",
     "in-situ temperature of ice", result="t",
-    **OF_ICE, evidence=official("t_from_pt0_ice", "-2.99711646"),
+    **OF_ICE,
 )
 
 # The same near melting, where the logarithms are never needed.
@@ -120,7 +118,6 @@ pt_from_pot_enthalpy_ice = define(
     ),
     needs=ICE, range={pot_enthalpy_ice: (-632_020, -333_355)},
     tried_at=Region(Box({t: ICE_RANGE[t]}), made=_with_enthalpy),
-    evidence=official("pt_from_pot_enthalpy_ice", "-3.17790600"),
 )
 
 # From volume.
@@ -143,7 +140,6 @@ t_from_rho_ice = define(
     computed_as=t_at_volume.at(specvol_ice=1 / given.rho_ice),
     needs=ICE, range={given.rho_ice: (916.7, 951), p: ICE_RANGE[p]},
     tried_at=Region(_IN_RANGE, made={given.rho_ice: rho_ice}),
-    evidence=official("t_from_rho_ice", "-2.99711646"),
     note="Ice hardly expands near 0 K, so rounding in the density is worth 1e-6 K at 3 K.",
 )
 
@@ -155,7 +151,7 @@ specvol_from_pot_enthalpy_ice = define(
     specvol_ice.at(t=t_from_pt0_ice.at(pt0_ice=pt_from_pot_enthalpy_ice)), "m3 kg-1",
     "specific volume of ice", result="specvol_ice",
     summary="Specific volume of ice from its potential enthalpy",
-    **_OF_ENTHALPY, evidence=official("specvol_from_pot_enthalpy_ice", "0.00108929328"),
+    **_OF_ENTHALPY,
 )
 pot_enthalpy_from_specvol_ice = define(
     "pot_enthalpy_from_specvol_ice", (given.specvol_ice, p),
@@ -163,7 +159,6 @@ pot_enthalpy_from_specvol_ice = define(
     "potential enthalpy of ice", result="pot_enthalpy_ice",
     summary="Potential enthalpy of ice from its specific volume",
     **_OF_VOLUME, tried_at=Region(_FITTED, made=_with_volume),
-    evidence=official("pot_enthalpy_from_specvol_ice", "-339986.032"),
 )
 
 # GSW's polynomials, and their exact inverses.
@@ -173,10 +168,7 @@ pt_from_pot_enthalpy_ice_poly = define(
     "pt_from_pot_enthalpy_ice_poly", (pot_enthalpy_ice,), _fits.part("pt0", "degC"), "degC",
     "potential temperature of ice", result="pt0_ice",
     summary="Potential temperature of ice from its potential enthalpy, by a polynomial",
-    **_OF_ENTHALPY,
-    evidence=official("pt_from_pot_enthalpy_ice_poly", "-3.17790600",
-                      pot_enthalpy_ice=-339986.02766900003),
-    note="It is within 2e-4 K above -100 degC, and of no use far below that.",
+    **_OF_ENTHALPY, note="It is within 2e-4 K above -100 degC, and of no use far below that.",
 )
 _ENTHALPIES = {pot_enthalpy_ice: (-540_000, -310_000)}
 pot_enthalpy_from_pt_ice_poly = define(
@@ -188,15 +180,12 @@ pot_enthalpy_from_pt_ice_poly = define(
     summary="Potential enthalpy of ice, as the inverse of a polynomial",
     needs=ICE, range={pt0_ice: (-100, 0)},
     tried_at=Region(Box(_OF_ENTHALPY["range"]), made={pt0_ice: pt_from_pot_enthalpy_ice_poly}),
-    evidence=official("pot_enthalpy_from_pt_ice_poly", "-339986.028"),
 )
 specvol_from_pot_enthalpy_ice_poly = define(
     "specvol_from_pot_enthalpy_ice_poly", (pot_enthalpy_ice, p), _fits.part("specvol", "m3 kg-1"),
     "m3 kg-1", "specific volume of ice", result="specvol_ice",
     summary="Specific volume of ice from its potential enthalpy, by a polynomial",
     **_OF_ENTHALPY,
-    evidence=official("specvol_from_pot_enthalpy_ice_poly", "0.00108929328",
-                      pot_enthalpy_ice=-339987.29555333196),
 )
 _swelling = Empirical("1", 10**5 * given.specvol_ice - exact("109.08") + p * exact("1.2e-4"))
 _by_polynomial = Region(Box(_OF_ENTHALPY["range"] | {p: (0, 10_000)}),
@@ -207,7 +196,8 @@ pot_enthalpy_from_specvol_ice_poly = define(
           start=-400_000, fit=(1, _swelling, p, p * _swelling, p**2), over=_by_polynomial),
     "J kg-1", "potential enthalpy of ice", result="pot_enthalpy_ice",
     summary="Potential enthalpy of ice from its specific volume, as the inverse of a polynomial",
-    **_OF_VOLUME, tried_at=_by_polynomial,
-    evidence=official("pot_enthalpy_from_specvol_ice_poly", "-339987.296"),
+    **_OF_VOLUME,
+    tried_at=Region(Box({pot_enthalpy_ice: (-507_000, -333_355), p: (0, 10_000)}),
+                    made={given.specvol_ice: specvol_from_pot_enthalpy_ice_poly}),
 )
 # fmt: on

@@ -14,12 +14,11 @@ from ..notation import (
     define,
     equals,
     function,
-    official,
     partial,
     result,
     somewhere,
 )
-from ..symbolic.operations import AtMost, Below, Both, Expr, Magnitude, Valid
+from ..symbolic.operations import AtMost, Below, Both, Expr, Magnitude, Valid, all_of
 from . import arguments as given
 from .arguments import IN_SITU, SA, SP, P, p, pt0, t
 from .constants import SSO
@@ -45,13 +44,13 @@ _CF_NAME = "sea_water_temperature"
 # fmt: off
 Gibbs_energy_t_exact = define(
     "Gibbs_energy_t_exact", IN_SITU, g, "J kg-1", "specific Gibbs energy",
-    needs=GIBBS, manual="section 2.6", evidence=official("Gibbs_energy_t_exact", "7609.93901"),
+    needs=GIBBS, manual="section 2.6",
 )
 function(
     "enthalpy_first_derivatives_wrt_t_exact", IN_SITU, "First derivatives of enthalpy",
-    partial("h_SA_wrt_t", D(enthalpy_t_exact, SA), official("h_SA_wrt_t", "-59.0223085")),
-    partial("h_T_wrt_t", D(enthalpy_t_exact, t), official("h_T_wrt_t", "3966.73667")),
-    partial("h_P_wrt_t", D(enthalpy_t_exact, P), official("h_P_wrt_t", "0.000933655723")),
+    partial("h_SA_wrt_t", D(enthalpy_t_exact, SA)),
+    partial("h_T_wrt_t", D(enthalpy_t_exact, t)),
+    partial("h_P_wrt_t", D(enthalpy_t_exact, P)),
     needs=GIBBS,
 )
 
@@ -61,25 +60,21 @@ alpha_wrt_CT_t_exact = define(
     "alpha_wrt_CT_t_exact", IN_SITU, D(_v, CT_from_t, trading=(t, CT_from_t)) / _v, "K-1",
     "thermal expansion coefficient with respect to CT",
     needs=GIBBS, manual="Eqn. (2.18.3)",
-    evidence=official("alpha_wrt_CT_t_exact", "0.000135277099"),
 )
 alpha_wrt_pt_t_exact = define(
     "alpha_wrt_pt_t_exact", IN_SITU, D(_v, pt0_from_t, trading=(t, pt0_from_t)) / _v, "K-1",
     "thermal expansion coefficient with respect to pt",
     needs=GIBBS,
-    evidence=official("alpha_wrt_pt_t_exact", "0.000135225317"),
 )
 beta_const_CT_t_exact = define(
     "beta_const_CT_t_exact", IN_SITU, -D(_v, SA, trading=(t, CT_from_t)) / _v, "kg/g",
     "saline contraction coefficient at constant CT",
     needs=GIBBS, manual="Eqn. (2.19.3)",
-    evidence=official("beta_const_CT_t_exact", "0.000756631520"),
 )
 beta_const_pt_t_exact = define(
     "beta_const_pt_t_exact", IN_SITU, -D(_v, SA, trading=(t, pt0_from_t)) / _v, "kg/g",
     "saline contraction coefficient at constant pt",
     needs=GIBBS,
-    evidence=official("beta_const_pt_t_exact", "0.000758250832"),
 )
 
 # Anomalies.
@@ -88,8 +83,7 @@ sigma0_pt0_exact = define(
     "sigma0_pt0_exact", (SA, pt0), rho_t_exact.at(t=pt0, p=0) - _THOUSAND, "kg m-3",
     "potential density anomaly referred to 0 dbar",
     computed_as=Excess(rho_t_exact, _THOUSAND).at(t=pt0, p=0),
-    needs=GIBBS, refers_to={p: 0}, evidence=official("sigma0_pt0_exact", "27.2663551"),
-    standard_name="sea_water_sigma_theta",
+    needs=GIBBS, refers_to={p: 0}, standard_name="sea_water_sigma_theta",
 )
 _STANDARD = {"SA": SSO, "t": t_from_CT.at(SA=SSO, CT=0)}
 specvol_anom_standard_t_exact = define(
@@ -97,7 +91,6 @@ specvol_anom_standard_t_exact = define(
     "specific volume anomaly from the standard ocean", label="delta_in_situ",
     computed_as=Change(_v, start=_STANDARD, end={}),
     needs=GIBBS, refers_to={SA: SSO.value, given.CT: 0}, manual="Eqn. (3.7.3)",
-    evidence=official("specvol_anom_standard_t_exact", "8.98325562e-7"),
 )
 
 # Inverses.
@@ -109,10 +102,9 @@ t_from_entropy = define(
           fit=(1, SA, SA**2, _entropy, _entropy * SA, _entropy**2, p, p * _entropy),
           over=Region(Box({SA: (0, 50), t: (-12, 45), p: (0, 12_000)}), made={_entropy: eta})),
     "degC", "in-situ temperature", result="t", summary="In-situ temperature from entropy",
-    needs=GIBBS, evidence=official("t_from_entropy", "5.39020000"), standard_name=_CF_NAME,
+    needs=GIBBS, standard_name=_CF_NAME,
 )
 
-_AS_MEASURED = {"rho": 1030.9649892837276}
 _excess = Step("rho_excess", given.rho - 1000)
 SA_from_rho_t_exact = define(
     "SA_from_rho_t_exact", (given.rho, t, p),
@@ -123,13 +115,13 @@ SA_from_rho_t_exact = define(
                       made={given.rho: rho_t_exact}),
           conditioning=DENSITY_ROUNDING / Magnitude(beta_const_t_exact)),
     "g/kg", "Absolute Salinity", result="SA", summary="Absolute Salinity from density",
-    needs=GIBBS, evidence=official("SA_from_rho_t_exact", "34.6940658", **_AS_MEASURED),
+    needs=GIBBS,
     standard_name="sea_water_absolute_salinity", note="It is NaN outside 0 to 120 g/kg.",
 )
 deltaSA_from_rho_t_exact = define(
     "deltaSA_from_rho_t_exact", (given.rho, SP, t, p), SA_from_rho_t_exact - SR_from_SP, "g/kg",
     "Absolute Salinity Anomaly", result="deltaSA", summary="Absolute Salinity Anomaly from density",
-    needs=GIBBS, evidence=official("deltaSA_from_rho_t_exact", "0.008920048", **_AS_MEASURED),
+    needs=GIBBS,
 )
 
 t_maxdensity_exact = define(
@@ -139,7 +131,7 @@ t_maxdensity_exact = define(
     "degC", "in-situ temperature of maximum density", result="t", computed_as=T_densest,
     needs=GIBBS,
     requires=somewhere(AtMost(-40, T_densest), otherwise="density has no maximum in temperature"),
-    manual="section 3.42", evidence=official("t_maxdensity_exact", "-5.55069818"),
+    manual="section 3.42",
     note="It may lie below freezing.",
 )
 
@@ -151,15 +143,15 @@ def _is_liquid(temperature: Expr) -> Expr:
 
 
 def _temperature(side: Expr) -> Solve:
-    return Solve(Eq(_v, 1 / given.rho), unknown=t, valid=Both(_is_liquid(t), side),
+    stated = all_of(AtMost(t_air_free, t), AtMost(t, 40), side)
+    return Solve(Eq(_v, 1 / given.rho), unknown=t, valid=stated,
                  conditioning=DENSITY_ROUNDING / Magnitude(alpha_wrt_t_exact))
 
 
 function(
     "t_from_rho_exact", (given.rho, SA, p), "In-situ temperature from density",
     result("t", _temperature(AtMost(ROOTS_MEET, alpha_wrt_t_exact)), "degC", "in-situ temperature",
-           computed_as=Valid(_is_liquid(T_warmer), T_warmer), standard_name=_CF_NAME,
-           evidence=official("t_from_rho_exact", "5.39020000", **_AS_MEASURED)),
+           computed_as=Valid(_is_liquid(T_warmer), T_warmer), standard_name=_CF_NAME),
     result("t_multiple", _temperature(Below(alpha_wrt_t_exact, ROOTS_MEET)), "degC",
            "the colder of two roots, or NaN", computed_as=Valid(_is_liquid(T_colder), T_colder),
            evidence=equals(t), standard_name=_CF_NAME),

@@ -22,7 +22,6 @@ from ..notation import (
     helper,
     highest,
     lowest,
-    official,
     result,
     somewhere,
 )
@@ -64,8 +63,7 @@ CT_from_enthalpy = define(
     "CT_from_enthalpy", (SA, given.h, p), Solve(Eq(h, given.h), unknown=CT), "degC",
     "Conservative Temperature", result="CT", summary="Conservative Temperature from enthalpy",
     computed_as=CT_from_T.at(T=T_at_h),
-    needs=SA_CT_P, evidence=official("CT_from_enthalpy", "5.32041359"),
-    standard_name=_CF_NAME, exact_name="CT_from_enthalpy_exact",
+    needs=SA_CT_P, standard_name=_CF_NAME, exact_name="CT_from_enthalpy_exact",
 )
 
 _freshest, _saltiest = lowest(SA, margin="0.2"), highest(SA, margin="0.2")
@@ -78,8 +76,7 @@ SA_from_rho = define(
           bounds=(larger(_freshest, 0), _saltiest),
           conditioning=DENSITY_ROUNDING / Magnitude(beta)),
     "g/kg", "Absolute Salinity from density", result="SA",
-    needs=SA_CT_P, evidence=official("SA_from_rho", "34.6940658"),
-    standard_name="sea_water_absolute_salinity",
+    needs=SA_CT_P, standard_name="sea_water_absolute_salinity",
 )
 
 # The temperature of maximum density.
@@ -98,7 +95,7 @@ CT_maxdensity = define(
     computed_as=CT_from_T.at(T=T_densest),
     needs=SA_CT_P,
     requires=somewhere(AtMost(-40, T_densest), otherwise="density has no maximum in temperature"),
-    manual="section 3.42", evidence=official("CT_maxdensity", "-5.56642734"),
+    manual="section 3.42",
     note="It may lie below freezing.", exact_name="CT_maxdensity_exact",
 )
 # In a variant that has it, CT stands for in-situ temperature.
@@ -107,7 +104,7 @@ t_maxdensity = define(
     "degC", "in-situ temperature of maximum density", result="t", computed_as=T_densest,
     needs=IN_SITU_TABLE,
     requires=somewhere(AtMost(-40, T_densest), otherwise="density has no maximum in temperature"),
-    evidence=official("CT_maxdensity", "-5.56642734"), note="It may lie below freezing.",
+    evidence=equals(CT_maxdensity), note="It may lie below freezing.",
 )
 
 # Temperature from density. Specific volume falls with temperature to a turning point and then
@@ -168,7 +165,7 @@ function(
         Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, AtMost(ROOTS_MEET, alpha)),
               conditioning=DENSITY_ROUNDING / Magnitude(alpha)),
         "degC", "Conservative Temperature", computed_as=_liquid_CT(T_warmer),
-        evidence=official("CT_from_rho", "5.32041359"), standard_name=_CF_NAME,
+        standard_name=_CF_NAME,
     ),
     result(
         "CT_multiple",

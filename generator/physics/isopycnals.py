@@ -1,14 +1,14 @@
 """Slopes and gradients along surfaces of density, by the 75-term expression."""
 
-from ..notation import D, Empirical, amount, define, exact, official
+from ..notation import D, Empirical, amount, define, equals, exact
 from ..symbolic.elementary import Exp
 from ..symbolic.operations import Blank
 from .arguments import CT, SA, STATE, lat, lon, p, p_ref
-from .density import alpha_on_beta
+from .density import alpha, alpha_on_beta, beta
 from .needs import ISOPYCNALS
 from .temperature import pt_from_CT
 
-_ratio = alpha_on_beta.of("poly75")
+_alpha, _beta, _ratio = (quantity.of("poly75") for quantity in (alpha, beta, alpha_on_beta))
 
 # fmt: off
 isopycnal_slope_ratio = define(
@@ -16,7 +16,7 @@ isopycnal_slope_ratio = define(
     "alpha / beta at p, over that at p_ref",
     summary="The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal",
     needs=ISOPYCNALS, range={SA: (25, 42), CT: (0, 40), p_ref: (0, 10_000)},
-    evidence=official("isopycnal_slope_ratio", "1.18057569"),
+    evidence=equals(_alpha * _beta.at(p=p_ref) / (_beta * _alpha.at(p=p_ref))),
     note="In fresher or colder water it has a pole, where alpha is zero at p_ref.",
 )
 ntp_pt_vs_CT_ratio = define(
@@ -24,14 +24,12 @@ ntp_pt_vs_CT_ratio = define(
     D(pt_from_CT, CT).of("exact") + D(pt_from_CT, SA).of("exact") * _ratio, "1",
     "gradient of potential temperature along a neutral plane, over that of CT",
     needs=ISOPYCNALS, example=(35, 10, 1000),
-    evidence=official("ntpptCT", "1.00252395"),
 )
 _decay = Exp(Empirical("1", -p / 1000))
 Nsquared_lowerlimit = define(
     "Nsquared_lowerlimit", (p, lon, lat),
     amount("1e-7", "s-2") * (exact("0.25") + exact("0.75") * _decay) + Blank(lon) + Blank(lat),
     "s-2", "least squared buoyancy frequency that a stabilised profile is given",
-    needs=ISOPYCNALS, evidence=official("n2_lowerlimit", "5.84311504e-8"),
-    note="It is the same at every position.",
+    needs=ISOPYCNALS, note="It is the same at every position.",
 )
 # fmt: on

@@ -1,6 +1,6 @@
 """The heat that it takes to move water from ice into seawater, or from seawater into the air."""
 
-from ..notation import D, Table, define, helper, official
+from ..notation import D, Table, define, helper
 from .arguments import CT, SA, p, t
 from .freezing import BRINES, t_air_free
 from .gibbs import enthalpy_t_exact
@@ -16,20 +16,17 @@ h_water = helper(
 latentheat_melting = define(
     "latentheat_melting", (SA, p), h_water.of("exact").at(t=t_air_free) - h_ice.at(t=t_air_free),
     "J kg-1", "latent heat of melting of ice into air-free seawater",
-    needs=FREEZING, range=BRINES, manual="section 3.34",
-    evidence=official("latentheat_melting", "328450.961"), example=(35, 0),
+    needs=FREEZING, range=BRINES, manual="section 3.34", example=(35, 0),
 )
 
 latentheat_evap_CT = define(
     "latentheat_evap_CT", (SA, CT), Table("evaporation").part("latentheat_evap", "J kg-1"),
     "J kg-1", "latent heat of evaporation at the surface", result="latentheat_evap",
-    needs=FREEZING, range={CT: (0, 40)}, manual="section 3.39",
-    evidence=official("latentheat_evap_CT", "2485875.09"), example=(35, 20),
+    needs=FREEZING, range={CT: (0, 40)}, manual="section 3.39", example=(35, 20),
 )
 latentheat_evap_t = define(
     "latentheat_evap_t", (SA, t), latentheat_evap_CT.at(CT=CT_from_pt.of("exact").at(pt=t)),
     "J kg-1", latentheat_evap_CT.description, result="latentheat_evap",
     needs=FREEZING, range={t: (0, 40)}, manual="section 3.39",
-    evidence=official("latentheat_evap_t", "2485711.57"),
 )
 # fmt: on

@@ -18,14 +18,11 @@ from ..notation import (
     exact,
     function,
     helper,
-    official,
-    published,
     result,
 )
 from ..symbolic.operations import AtMost, Blank, Expr, Valid, all_of, larger
 from .air_free import EXACT, POLY, CT_at_enthalpy, Seawater
 from .arguments import (
-    ARCTIC,
     CT,
     SA,
     SA_seaice,
@@ -43,6 +40,7 @@ from .freezing import BRINES
 from .freezing_inverses import IN_FREEZING_RANGE
 from .ice import enthalpy_ice, h_ice
 from .needs import MELTING
+from .stated_waters import FREEZING_RANGE, beside_ice, beside_sea_ice
 
 # Water at a freezing point that was computed elsewhere may be this far on the wrong side of ours.
 _ROUNDING = amount("1e-11", "K")
@@ -99,23 +97,6 @@ def _equilibrium_ratio(water: Seawater) -> Expr:
     return At(_ratio(water, Solid(0, h_ice.at(t=water.t_f))), {"CT": water.CT_f})
 
 
-def _with_ice(water: Seawater, saltiest: int = 120) -> Region:
-    """Seawater from its freezing point to 40 K above, and ice from its own to 100 K below."""
-    spans = {SA: (0, saltiest), p: (0, 10_000), CT: (0, 40), t_Ih: (-100, exact("-2e-6"))}
-    spans |= {w_Ih: (0, exact("0.4"))}
-    made = {CT: water.CT_f + CT, t_Ih: water.t_f.at(SA=0) + t_Ih}
-    return Region(Box(spans, edge=3), made=made, only=IN_FREEZING_RANGE)
-
-
-def _with_sea_ice(water: Seawater, least_excess: Expr = 3) -> Region:
-    """Its brine is from this much saltier than itself to 119 g/kg. Too little melts to freeze."""
-    spans = {SA: (0, 120), p: (0, 5000), CT: (0, 40), SA_seaice: (0, 15), share: (0, 1)}
-    freshest = SA_seaice + least_excess
-    made = {CT: water.CT_f + CT, t_seaice: water.t_f.at(SA=freshest + share**2 * (119 - freshest))}
-    made |= {w_seaice: (CT - water.CT_f + 1) / 200}
-    return Region(Box(spans, edge=3), made=made)
-
-
 _ICE, _SEA_ICE = (SA, CT, p, t_Ih), (SA, CT, p, SA_seaice, t_seaice)
 _ice_exact, _sea_ice_exact = _ice(EXACT), _sea_ice(EXACT)
 _NOT_FROZEN = "It is NaN if the seawater is below its freezing point, or the ice above its own."
@@ -123,11 +104,11 @@ _TOO_COLD = f"{_NOT_FROZEN} So it is for brine over 120 g/kg: below -7.67 degC a
 
 
 def _of_ice(water: Seawater) -> Any:
-    return {"needs": MELTING, "tried_at": _with_ice(water), "note": _NOT_FROZEN}
+    return {"needs": MELTING, "tried_at": beside_ice(water.CT_f, water.t_f), "note": _NOT_FROZEN}
 
 
 def _of_sea_ice(water: Seawater) -> Any:
-    return {"needs": MELTING, "tried_at": _with_sea_ice(water), "note": _TOO_COLD}
+    return {"needs": MELTING, "tried_at": beside_sea_ice(water.CT_f, water.t_f), "note": _TOO_COLD}
 
 
 # The direction in which the first of the melt moves seawater.
@@ -137,68 +118,55 @@ _BY_ICE = "change of SA with CT as ice melts into seawater"
 _BY_SEA_ICE = "change of SA with CT as sea ice melts into seawater"
 melting_ice_SA_CT_ratio = define(
     "melting_ice_SA_CT_ratio", _ICE, _ratio(EXACT, _ice_exact), _RATIO, _BY_ICE, result="dSA_dCT",
-    **_of_ice(EXACT), evidence=official("melting_ice_SA_CT_ratio", "0.411525317", **ARCTIC),
-    example=(35, 1, 500, -20),
+    **_of_ice(EXACT), example=(35, 1, 500, -20),
 )
 melting_ice_SA_CT_ratio_poly = define(
     "melting_ice_SA_CT_ratio_poly", _ICE, _ratio(POLY, _ice(POLY)), _RATIO,
     f"{_BY_ICE}, by polynomials", result="dSA_dCT",
-    **_of_ice(POLY), evidence=official("melting_ice_SA_CT_ratio_poly", "0.411525277", **ARCTIC),
+    **_of_ice(POLY),
 )
 melting_seaice_SA_CT_ratio = define(
     "melting_seaice_SA_CT_ratio", _SEA_ICE, _sea_ice_ratio(EXACT, _sea_ice_exact), _RATIO,
     _BY_SEA_ICE, result="dSA_dCT",
-    **_of_sea_ice(EXACT), evidence=official("melting_seaice_SA_CT_ratio", "0.400249905", **ARCTIC),
+    **_of_sea_ice(EXACT),
 )
 melting_seaice_SA_CT_ratio_poly = define(
     "melting_seaice_SA_CT_ratio_poly", _SEA_ICE, _sea_ice_ratio(POLY, _sea_ice(POLY)), _RATIO,
     f"{_BY_SEA_ICE}, by polynomials", result="dSA_dCT",
     **_of_sea_ice(POLY),
-    evidence=official("melting_seaice_SA_CT_ratio_poly", "0.400251450", **ARCTIC),
 )
 
 # With both at the freezing point, sea ice's brine is the seawater itself, and only its ice counts.
 
 _AT_FREEZING: Any = {
-    "result": "dSA_dCT", "needs": MELTING, "range": BRINES,
-    "tried_at": Region(Box(BRINES), only=IN_FREEZING_RANGE),
+    "result": "dSA_dCT", "needs": MELTING, "range": BRINES, "tried_at": FREEZING_RANGE,
 }
 _exactly, _by_polynomials = _equilibrium_ratio(EXACT), _equilibrium_ratio(POLY)
 melting_ice_equilibrium_SA_CT_ratio = define(
     "melting_ice_equilibrium_SA_CT_ratio", (SA, p), _exactly, _RATIO,
     f"{_BY_ICE}, both at freezing", **_AT_FREEZING,
-    evidence=official("melting_ice_equilibrium_SA_CT_ratio", "0.426247220", **ARCTIC),
 )
 melting_ice_equilibrium_SA_CT_ratio_poly = define(
     "melting_ice_equilibrium_SA_CT_ratio_poly", (SA, p), _by_polynomials, _RATIO,
     f"{_BY_ICE}, both at freezing, by polynomials", **_AT_FREEZING,
-    evidence=official("melting_ice_equilibrium_SA_CT_ratio_poly", "0.426247629", **ARCTIC),
 )
 melting_seaice_equilibrium_SA_CT_ratio = define(
     "melting_seaice_equilibrium_SA_CT_ratio", (SA, p), _exactly, _RATIO,
     f"{_BY_SEA_ICE}, both at freezing", **_AT_FREEZING,
-    evidence=official("melting_seaice_equilibrium_SA_CT_ratio", "0.426247220", **ARCTIC),
 )
 melting_seaice_equilibrium_SA_CT_ratio_poly = define(
     "melting_seaice_equilibrium_SA_CT_ratio_poly", (SA, p), _by_polynomials, _RATIO,
     f"{_BY_SEA_ICE}, both at freezing, by polynomials", **_AT_FREEZING,
-    evidence=official("melting_seaice_equilibrium_SA_CT_ratio_poly", "0.426247629", **ARCTIC),
 )
 
 # A given amount of solid.
 
 _bulk = _mixed(_ice(EXACT, _MICROKELVIN), w_Ih)
-_WARMER = ARCTIC | {"CT": ARCTIC["CT"] + 0.1}
 function(
     "melting_ice_into_seawater", (SA, CT, p, w_Ih, t_Ih),
     "The seawater and ice that are left after ice is mixed into seawater",
-    *FRAZIL_STATE.results(
-        official("melting_ice_into_seawater_SA_final", "33.9103424", **_WARMER),
-        official("melting_ice_into_seawater_CT_final", "-2.47370587", **_WARMER),
-        published("gsw 3.6.23", "0.200439712", SA=35, CT=-1, p=100, w_Ih=0.2, t_Ih=-10),
-        SA_bulk=_bulk["SA"], h_bulk=_bulk["h"],
-    ),
-    needs=MELTING, tried_at=_with_ice(EXACT, saltiest=42),
+    *FRAZIL_STATE.results(SA_bulk=_bulk["SA"], h_bulk=_bulk["h"]),
+    needs=MELTING, tried_at=beside_ice(EXACT.CT_f, EXACT.t_f, saltiest=42),
     note=f"{_NOT_FROZEN} {NO_EQUILIBRIUM}", example=(35, 2, 0, 0.01, -10),
 )
 
@@ -208,16 +176,12 @@ CT_melted = helper(
     "CT_melted", Valid(AtMost(_coldest, _melted["h"]), CT_at_enthalpy.at(**_melted)), "degC",
     "CT once all has melted",
 )
-# The official values are all NaN, since GSW's Matlab edition allows no supercooling.
-_SUPERCOOLED = {"SA": 34, "CT": -1.8, "p": 0, "w_seaice": 0.005, "SA_seaice": 5, "t_seaice": -5}
 function(
     "melting_seaice_into_seawater", (SA, CT, p, w_seaice, SA_seaice, t_seaice),
     "The seawater that is left after all of some sea ice has melted into it",
-    result("SA_final", _melted["SA"] + Blank(CT_melted), "g/kg", "Absolute Salinity",
-           evidence=published("gsw 3.6.23", "33.8550000", **_SUPERCOOLED)),
-    result("CT_final", CT_melted, "degC", "Conservative Temperature",
-           evidence=published("gsw 3.6.23", "-2.19758754", **_SUPERCOOLED)),
-    needs=MELTING, tried_at=_with_sea_ice(EXACT),
+    result("SA_final", _melted["SA"] + Blank(CT_melted), "g/kg", "Absolute Salinity"),
+    result("CT_final", CT_melted, "degC", "Conservative Temperature"),
+    needs=MELTING, tried_at=beside_sea_ice(EXACT.CT_f, EXACT.t_f),
     note=f"{_TOO_COLD} The result may be supercooled by about 1 K, and beyond that is NaN.",
 )
 
@@ -227,9 +191,22 @@ function(
 h_liquid = helper(
     "h_liquid", larger(EXACT.h, EXACT.h_f), "J kg-1", "enthalpy, which rounding may not freeze"
 )
+# The points that decide the solver's steps. CT and t_Ih count from the freezing points.
+_WITH_ICE = Region(
+    Box({SA: (0, 120), p: (0, 10_000), CT: (0, 40), t_Ih: (-100, exact("-2e-6"))}, edge=3),
+    made={CT: EXACT.CT_f + CT, t_Ih: EXACT.t_f.at(SA=0) + t_Ih}, only=IN_FREEZING_RANGE,
+)
+_least_brine = SA_seaice + exact("1e-4")
+_WITH_SEA_ICE = Region(
+    Box({SA: (0, 120), p: (0, 5000), CT: (0, 40), SA_seaice: (0, 15), share: (0, 1)}, edge=3),
+    made={
+        CT: EXACT.CT_f + CT,
+        t_seaice: EXACT.t_f.at(SA=_least_brine + share**2 * (119 - _least_brine)),
+    },
+)
 
 
-def _to_freeze(solid: Solid, over: Region, fraction: str, *evidence: Any) -> list[Expr]:
+def _to_freeze(solid: Solid, over: Region, fraction: str) -> list[Expr]:
     mixed = _mixed(solid, w, h_liquid)
     warmth, chill = h_liquid - EXACT.h_f, EXACT.h_f.at(SA=solid.S) - solid.K
     start = warmth / (warmth + chill)
@@ -240,35 +217,24 @@ def _to_freeze(solid: Solid, over: Region, fraction: str, *evidence: Any) -> lis
         "1", "mass fraction of the solid",
     )
     salinity = helper("SA_freeze", At(mixed["SA"], {"w": found}), "g/kg", "Absolute Salinity")
-    of_SA, of_CT, of_w = evidence
     return [
-        result("SA_freeze", salinity, "g/kg", "Absolute Salinity at freezing", evidence=of_SA),
+        result("SA_freeze", salinity, "g/kg", "Absolute Salinity at freezing"),
         result("CT_freeze", EXACT.CT_f.at(SA=salinity), "degC",
-               "Conservative Temperature at freezing", evidence=of_CT),
-        result(fraction, found, "1", found.description, evidence=of_w),
+               "Conservative Temperature at freezing"),
+        result(fraction, found, "1", found.description),
     ]
 
 
 function(
     "ice_fraction_to_freeze_seawater", _ICE,
     "How much ice must melt into seawater to bring it to its freezing point",
-    *_to_freeze(
-        _ice_exact, _with_ice(EXACT), "w_Ih",
-        official("ice_fraction_to_freeze_seawater_SA_freeze", "33.9490115", **ARCTIC),
-        official("ice_fraction_to_freeze_seawater_CT_freeze", "-2.47596599", **ARCTIC),
-        official("ice_fraction_to_freeze_seawater_w_Ih", "0.0309930853", **ARCTIC),
-    ),
+    *_to_freeze(_ice_exact, _WITH_ICE, "w_Ih"),
     **_of_ice(EXACT),
 )
 function(
     "seaice_fraction_to_freeze_seawater", _SEA_ICE,
     "How much sea ice must melt into seawater to bring it to its freezing point",
-    *_to_freeze(
-        _sea_ice_exact, _with_sea_ice(EXACT, least_excess=exact("1e-4")), "w_seaice",
-        official("seaice_fraction_to_freeze_seawater_SA_freeze", "33.9780822", **ARCTIC),
-        official("seaice_fraction_to_freeze_seawater_CT_freeze", "-2.47766535", **ARCTIC),
-        official("seaice_fraction_to_freeze_seawater_w_Ih", "0.0340486086", **ARCTIC),
-    ),
+    *_to_freeze(_sea_ice_exact, _WITH_SEA_ICE, "w_seaice"),
     **_of_sea_ice(EXACT),
 )
 # fmt: on

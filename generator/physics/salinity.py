@@ -10,8 +10,6 @@ from ..notation import (
     define,
     exact,
     helper,
-    official,
-    published,
 )
 from ..symbolic.operations import AtMost, Below, Blank, Expr, Nearest, Valid, Where, all_of
 from .arguments import SA, SP, SR, Sstar, lat, lon, p
@@ -21,13 +19,11 @@ from .needs import COMMON, SALINITY
 # fmt: off
 SR_from_SP = define(
     "SR_from_SP", (SP,), uPS * SP, "g/kg", "Reference Salinity", result="SR",
-    needs=COMMON, evidence=official("SR_from_SP", "34.6851457"),
-    standard_name="sea_water_reference_salinity", example=(35,),
+    needs=COMMON, standard_name="sea_water_reference_salinity", example=(35,),
 )
 SP_from_SR = define(
     "SP_from_SR", (SR,), SR / uPS, "1", "Practical Salinity", result="SP",
-    needs=COMMON, evidence=official("SP_from_SR", "34.5223580"),
-    standard_name="sea_water_practical_salinity",
+    needs=COMMON, standard_name="sea_water_practical_salinity",
 )
 
 # In the open ocean the composition comes from the atlas of McDougall et al. (2012).
@@ -38,21 +34,15 @@ _r = Constant("r", "0.35", "1")
 
 SAAR = define(
     "SAAR", (p, lon, lat), _R, "1", "Absolute Salinity Anomaly Ratio", **_ATLAS,
-    evidence=[
-        published("gsw 3.6.23", "6.864422500e-4", p=3000, lon=200.5, lat=41),
-        published("gsw 3.6.23", "8.803350196e-5", p=500, lon=279, lat=10),
-    ],
 )
 deltaSA_atlas = define(
     "deltaSA_atlas", (p, lon, lat),
     LookUp("deltaSA", "g/kg", "Absolute Salinity Anomaly", (p, lon, lat)), "g/kg",
     "Absolute Salinity Anomaly of the atlas", **_ATLAS,
-    evidence=official("deltaSA_atlas", "8.93278521e-3"),
 )
 Fdelta = define(
     "Fdelta", (p, lon, lat), (1 + _r) * _R / (1 - _r * _R), "1",
     "ratio of Absolute to Preformed Salinity, less one", **_ATLAS,
-    evidence=official("Fdelta", "3.47213422e-4"),
 )
 
 # In the Baltic it comes from the salt that rivers bring (Feistel et al., 2010).
@@ -93,14 +83,12 @@ _BALTIC: Any = {
 SA_from_SP_Baltic = define(
     "SA_from_SP_Baltic", (SP, lon, lat), Valid(in_Baltic, _baltic_SA), "g/kg", "Absolute Salinity",
     result="SA", summary="Absolute Salinity from Practical Salinity, in the Baltic", **_BALTIC,
-    evidence=published("gsw 3.6.23", "7.10260800", SP=7, lon=20, lat=59),
     standard_name="sea_water_absolute_salinity",
 )
 SP_from_SA_Baltic = define(
     "SP_from_SA_Baltic", (SA, lon, lat), Valid(in_Baltic, _baltic_SP(SA)), "1",
     "Practical Salinity",
     result="SP", summary="Practical Salinity from Absolute Salinity, in the Baltic", **_BALTIC,
-    evidence=published("gsw 3.6.23", "6.89762028", SA=7, lon=20, lat=59),
     standard_name="sea_water_practical_salinity",
 )
 
@@ -109,44 +97,37 @@ SP_from_SA_Baltic = define(
 SA_from_SP = define(
     "SA_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA, uPS * SP * (1 + _R)), "g/kg",
     "Absolute Salinity", result="SA", summary="Absolute Salinity from Practical Salinity", **_ATLAS,
-    evidence=[official("SA_from_SP", "34.6940658"),
-        published("gsw 3.6.23", "7.10260800", SP=7, lon=20, lat=59)],
     standard_name="sea_water_absolute_salinity",
 )
 SP_from_SA = define(
     "SP_from_SA", (SA, p, lon, lat), _by_sea(_baltic_SP(SA), SA / (uPS * (1 + _R))), "1",
     "Practical Salinity", result="SP", summary="Practical Salinity from Absolute Salinity",
-    **_ATLAS,
-    evidence=official("SP_from_SA", "34.5223580"), standard_name="sea_water_practical_salinity",
+    **_ATLAS, standard_name="sea_water_practical_salinity",
 )
 Sstar_from_SP = define(
     "Sstar_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA, uPS * SP * (1 - _r * _R)), "g/kg",
     "Preformed Salinity", result="Sstar", summary="Preformed Salinity from Practical Salinity",
-    **_ATLAS, evidence=official("Sstar_from_SP", "34.6820237"),
-    standard_name="sea_water_preformed_salinity",
+    **_ATLAS, standard_name="sea_water_preformed_salinity",
 )
 SP_from_Sstar = define(
     "SP_from_Sstar", (Sstar, p, lon, lat),
     _by_sea(_baltic_SP(Sstar), Sstar / (uPS * (1 - _r * _R))), "1",
     "Practical Salinity", result="SP", summary="Practical Salinity from Preformed Salinity",
-    **_ATLAS, evidence=official("SP_from_Sstar", "34.5223580"),
-    standard_name="sea_water_practical_salinity",
+    **_ATLAS, standard_name="sea_water_practical_salinity",
 )
 SA_from_Sstar = define(
     "SA_from_Sstar", (Sstar, p, lon, lat), Sstar * (1 + _R) / (1 - _r * _R), "g/kg",
     "Absolute Salinity", result="SA", summary="Absolute Salinity from Preformed Salinity", **_ATLAS,
-    evidence=official("SA_from_Sstar", "34.6940658"), standard_name="sea_water_absolute_salinity",
+    standard_name="sea_water_absolute_salinity",
 )
 Sstar_from_SA = define(
     "Sstar_from_SA", (SA, p, lon, lat), SA * (1 - _r * _R) / (1 + _R), "g/kg",
     "Preformed Salinity", result="Sstar", summary="Preformed Salinity from Absolute Salinity",
-    **_ATLAS, evidence=official("Sstar_from_SA", "34.6820237"),
-    standard_name="sea_water_preformed_salinity",
+    **_ATLAS, standard_name="sea_water_preformed_salinity",
 )
 deltaSA_from_SP = define(
     "deltaSA_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA - uPS * SP, uPS * SP * _R), "g/kg",
     "Absolute Salinity Anomaly", result="deltaSA",
     summary="Absolute Salinity Anomaly from Practical Salinity", **_ATLAS,
-    evidence=official("deltaSA_from_SP", "8.92004751e-3"),
 )
 # fmt: on

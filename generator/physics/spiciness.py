@@ -1,7 +1,5 @@
 """Spiciness: a measure of water's change in character along a surface of potential density."""
 
-from typing import Any
-
 from sympy import Eq
 
 from ..notation import (
@@ -14,15 +12,16 @@ from ..notation import (
     Table,
     amount,
     define,
+    equals,
     exact,
     function,
     helper,
-    official,
     result,
 )
 from ..symbolic.operations import AtMost, Blank, Expr, Magnitude, Valid, larger
 from .arguments import ARGUMENTS, CT, SA
 from .density import sigma0, sigma1, sigma2
+from .inverses import CT_maxdensity
 from .needs import SPICINESS
 from .parabola import either_side
 
@@ -32,17 +31,17 @@ _table = Table("spiciness")
 spiciness0 = define(
     "spiciness0", (SA, CT), _table.part("spiciness0", "kg m-3"), "kg m-3",
     "spiciness referred to 0 dbar",
-    needs=SPICINESS, evidence=official("spiciness0", "0.186514201"), example=(35, 10),
+    needs=SPICINESS, example=(35, 10),
 )
 spiciness1 = define(
     "spiciness1", (SA, CT), _table.part("spiciness1", "kg m-3"), "kg m-3",
     "spiciness referred to 1000 dbar",
-    needs=SPICINESS, evidence=official("spiciness1", "0.349268170"),
+    needs=SPICINESS,
 )
 spiciness2 = define(
     "spiciness2", (SA, CT), _table.part("spiciness2", "kg m-3"), "kg m-3",
     "spiciness referred to 2000 dbar",
-    needs=SPICINESS, evidence=official("spiciness2", "0.506297385"),
+    needs=SPICINESS,
 )
 
 # Back to SA and CT. Along an isopycnal, spiciness is least near the temperature of maximum density,
@@ -55,8 +54,8 @@ _SPICINESS_NOISE, _SALINITY_ROUNDING = exact("1e-13"), exact("1e-9")
 
 def _water_with(
     sigma: Expr, spiciness: Expr, its_sigma: Argument, its_spiciness: Argument
-) -> tuple[Expr, Expr, Region]:
-    """SA, CT, and waters at which to try them."""
+) -> tuple[Expr, Expr]:
+    """The SA and CT of the water that has this density and spiciness."""
     made = {its_sigma: sigma.of("poly75"), its_spiciness: spiciness}
     salinity = helper(
         "SA_on_isopycnal",
@@ -92,28 +91,30 @@ def _water_with(
         Valid(AtMost(Magnitude(Empirical("1", found - 21)), 21 + _SALINITY_ROUNDING), found),
         "g/kg", "Absolute Salinity",
     )
-    well_posed = Region(Box(_WATERS), made=made, only=AtMost(least + amount(1, "K"), CT))
-    return in_range, temperature + Blank(in_range), well_posed
+    return in_range, temperature + Blank(in_range)
 
 
-def _inverse(name: str, sigma: Expr, spiciness: Expr, *evidence: Any) -> None:
+def _inverse(name: str, sigma: Expr, spiciness: Expr, pressure: int) -> None:
     arguments = its_sigma, its_spiciness = ARGUMENTS[sigma.name], ARGUMENTS[spiciness.name]
-    salinity, temperature, tried_at = _water_with(sigma, spiciness, *arguments)
+    salinity, temperature = _water_with(sigma, spiciness, *arguments)
+    # What the docs state, and nothing of the solver's: it holds from 1 K above the densest water.
+    stated = Region(
+        Box({SA: (0, 42), CT: (-5, 40)}),
+        made={its_sigma: sigma.of("poly75"), its_spiciness: spiciness},
+        only=AtMost(CT_maxdensity.of("poly75").at(p=pressure) + amount(1, "K"), CT),
+    )
     function(
         name, arguments, f"SA and CT from {sigma.name} and {spiciness.name}",
-        result("SA", salinity, "g/kg", "Absolute Salinity", evidence=evidence[0],
+        result("SA", salinity, "g/kg", "Absolute Salinity", evidence=equals(SA),
                standard_name="sea_water_absolute_salinity"),
-        result("CT", temperature, "degC", "Conservative Temperature", evidence=evidence[1],
+        result("CT", temperature, "degC", "Conservative Temperature", evidence=equals(CT),
                standard_name="sea_water_conservative_temperature"),
-        needs=SPICINESS, range={its_sigma: (-8, 44), its_spiciness: (-26, 19)}, tried_at=tried_at,
+        needs=SPICINESS, range={its_sigma: (-8, 44), its_spiciness: (-26, 19)}, tried_at=stated,
         note="Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.",
     )
 
 
-_inverse("SA_CT_from_sigma0_spiciness0", sigma0, spiciness0,
-         official("SA_spicsig0", "34.6940658"), official("CT_spicsig0", "5.32041359"))
-_inverse("SA_CT_from_sigma1_spiciness1", sigma1, spiciness1,
-         official("SA_spicsig1", "34.6940658"), official("CT_spicsig1", "5.32041359"))
-_inverse("SA_CT_from_sigma2_spiciness2", sigma2, spiciness2,
-         official("SA_spicsig2", "34.6940658"), official("CT_spicsig2", "5.32041359"))
+_inverse("SA_CT_from_sigma0_spiciness0", sigma0, spiciness0, 0)
+_inverse("SA_CT_from_sigma1_spiciness1", sigma1, spiciness1, 1000)
+_inverse("SA_CT_from_sigma2_spiciness2", sigma2, spiciness2, 2000)
 # fmt: on

@@ -1,7 +1,7 @@
 """The stability of a layer between two levels."""
 
-from ..notation import Layers, amount, equals, function, helper, official, published, result
-from ..notation.evidence import Evidence
+from ..notation import Layers, amount, equals, function, helper, result
+from ..notation.evidence import Identity
 from ..notation.quantity import Quantity
 from ..symbolic.elementary import Arctan
 from ..symbolic.operations import AtMost, Below, Blank, Expr, Magnitude, Valid, Where, smaller
@@ -30,7 +30,6 @@ _CF_NAME = "square_of_brunt_vaisala_frequency_in_sea_water"
 p_mid = result(
     "p_mid", (p_shallow + p_deep) / 2, "dbar", "sea pressure midway between levels",
     standard_name="sea_water_pressure_due_to_sea_water",
-    evidence=official("p_mid_n2", "858.500000"),
 )
 SA_mid = helper("SA_mid", (SA_shallow + SA_deep) / 2, "g/kg", "SA midway between levels")
 CT_mid = helper("CT_mid", (CT_shallow + CT_deep) / 2, "degC", "CT midway between levels")
@@ -53,7 +52,7 @@ _NSQUARED = Layers(
 function(
     "Nsquared_layer", _LAYER, "Squared buoyancy frequency between two levels, with a mean gravity",
     result("N2", MEAN_GRAVITY**2 * _stability_midway, "s-2", "squared buoyancy frequency",
-           standard_name=_CF_NAME, evidence=published("gsw 3.6.23", "7.10966743e-6")),
+           standard_name=_CF_NAME),
     p_mid,
     needs=SA_CT_P, group=_NSQUARED,
 )
@@ -61,7 +60,7 @@ function(
     "Nsquared_layer_lat", (*_LAYER, lat_shallow, lat_deep),
     "Squared buoyancy frequency between two levels, with gravity by latitude",
     result("N2", mean_gravity**2 * _stability_midway, "s-2", "squared buoyancy frequency",
-           standard_name=_CF_NAME, evidence=official("n2", "7.09195622e-6")),
+           standard_name=_CF_NAME),
     p_mid,
     needs=SA_CT_P, group=_NSQUARED,
 )
@@ -77,15 +76,14 @@ _NSQUARED_MIN = Layers(
 )
 _STEPS = [
     result(f"delta_{name}", deep - shallow, deep.unit.replace("degC", "K"),
-           f"the step in {name}, downward", evidence=official(f"n2min_d{name.lower()}", digits))
-    for name, shallow, deep, digits in (
-        ("SA", SA_shallow, SA_deep, "0.0111710935"), ("CT", CT_shallow, CT_deep, "-0.478533174"),
-        ("p", p_shallow, p_deep, "101.000000"),
+           f"the step in {name}, downward")
+    for name, shallow, deep in (
+        ("SA", SA_shallow, SA_deep), ("CT", CT_shallow, CT_deep), ("p", p_shallow, p_deep),
     )
 ]
 
 
-def _lesser(upper_gravity: Expr, lower_gravity: Expr, N2_evidence: Evidence) -> list[Quantity]:
+def _lesser(upper_gravity: Expr, lower_gravity: Expr, *N2_evidence: Identity) -> list[Quantity]:
     upper = helper("N2_upper", upper_gravity**2 * stability.at(**_SHALLOW), "s-2", "N2 from above")
     lower = helper("N2_lower", lower_gravity**2 * stability.at(**_DEEP), "s-2", "N2 from below")
 
@@ -96,14 +94,10 @@ def _lesser(upper_gravity: Expr, lower_gravity: Expr, N2_evidence: Evidence) -> 
         result("N2", Where(Below(lower, upper), lower, upper + Blank(lower)), "s-2",
                "the lesser squared buoyancy frequency", evidence=N2_evidence),
         result("N2_p", Where(Below(lower, upper), p_deep, p_shallow), "dbar",
-               "sea pressure of the level that gives it",
-               evidence=official("n2min_pmid", "909.000000")),
-        result("N2_specvol", there(v), "m3 kg-1", "specific volume there",
-               evidence=official("n2min_specvol", "9.69463742e-4")),
-        result("N2_alpha", there(alpha), "K-1", "alpha there",
-               evidence=official("n2min_alpha", "1.32652341e-4")),
-        result("N2_beta", there(beta), "kg/g", "beta there",
-               evidence=official("n2min_beta", "7.56727904e-4")),
+               "sea pressure of the level that gives it"),
+        result("N2_specvol", there(v), "m3 kg-1", "specific volume there"),
+        result("N2_alpha", there(alpha), "K-1", "alpha there"),
+        result("N2_beta", there(beta), "kg/g", "beta there"),
         *_STEPS,
     ]
 
@@ -118,8 +112,7 @@ function(
 function(
     "Nsquared_min_layer_lat", (*_LAYER, lat_shallow, lat_deep),
     "The lesser N2 of a layer's two levels, with gravity by latitude",
-    *_lesser(grav(lat_shallow, p_shallow), grav(lat_deep, p_deep),
-             official("n2min", "7.03266712e-6")),
+    *_lesser(grav(lat_shallow, p_shallow), grav(lat_deep, p_deep)),
     needs=SA_CT_P, group=_NSQUARED_MIN,
 )
 
@@ -150,12 +143,11 @@ _are_equal = AtMost(Magnitude(by_warmth) + Magnitude(by_salt), 0)
 function(
     "Turner_Rsubrho_layer", _LAYER, "The Turner angle and the stability ratio between two levels",
     result("Tu", Where(_are_equal, Where(Below(_alpha, 0), _HALF_TURN, 0), _turner), "degree",
-           "Turner angle", evidence=official("Tu", "37.4884512")),
+           "Turner angle"),
     result("Rsubrho", Valid(Below(0, Magnitude(_saltier)), by_warmth / by_salt), "1",
-           "stability ratio", evidence=official("Rsubrho", "-7.58394128")),
+           "stability ratio"),
     p_mid,
-    needs=SA_CT_P,
-    note="Rsubrho is NaN where the salinities are equal.",
+    needs=SA_CT_P, note="Rsubrho is NaN where the salinities are equal.",
     group=Layers("Turner_Rsubrho", "The Turner angle and the stability ratio between levels",
                  STATE),
 )
@@ -167,8 +159,7 @@ function(
     "Isopycnal potential vorticity over f N2, between two levels",
     result("IPV_vs_fNsquared_ratio",
            Valid(Below(0, Magnitude(lighter)), _lighter_at_reference / lighter), "1",
-           "ratio of the gradients of potential density and of locally referred density",
-           evidence=official("IPVfN2", "0.865160074")),
+           "ratio of the gradients of potential density and of locally referred density"),
     p_mid,
     needs=SA_CT_P,
     group=Layers(

@@ -19,7 +19,7 @@ from ...physics.accuracy import NOT_SEAWATER
 from ...spec.document import suggest
 from ...spec.formula import FUNCTIONS, Apply, Tree, evaluate, names_in, parse, walk
 from ...symbolic.numeric import Array, Points
-from .results import Results, by_name
+from .results import Passed, Results, by_name
 
 _UNUSED = "unused"
 # Their name may have dots or a leading underscore, which a formula's names may not.
@@ -96,7 +96,20 @@ class Call:
                 if not np.allclose(at_2 - at_1, at_1 - at_0, rtol=1e-6, atol=0):
                     raise self.error(f"{name} may only be scaled and offset")
                 values[name] = (received[position] - at_0) / (at_1 - at_0)
-        return [Results(*self.results[n], inputs, values[n], name=self.name) for n in self.results]
+        return [
+            Results(*self.results[n], inputs, values[n], (), self.name, self._passed(n, inputs))
+            for n in self.results
+        ]
+
+    def _passed(self, result: str, inputs: Points) -> Passed:
+        trees = [tree for n, tree in enumerate(self.arguments) if n not in self.received]
+        trees += [tree for _, tree in self.keywords]
+        given = {names_in(tree)[0]: tree for tree in trees if len(set(names_in(tree))) == 1}
+        factor = np.median(self.value_of(given["p"], inputs) / inputs["p"]) if "p" in given else 1
+        written = (self.arguments[n] for n, name in self.received.items() if name == result)
+        form = next(written, self.formula)
+        is_bare = form == result or (isinstance(form, Apply) and form.function == _THEIRS)
+        return Passed(tuple(given), float(factor), not is_bare)
 
 
 def parse_call(text: str, functions: Sequence[Function]) -> Call:

@@ -14,8 +14,8 @@ from .results import Results
 
 # With fewer points, anything can be made to fit.
 _FEWEST = 5
-# What their code would take a pressure in dbar for, and the factor that mends the call.
-_PRESSURES = {"Pa": 1e4, "kPa": 10, "bar": 0.1, "MPa": 0.01}
+# The units that their code may take pressure in, and how many of each make a decibar.
+_PRESSURES = {"dbar": 1, "Pa": 1e4, "kPa": 10, "bar": 0.1, "MPa": 0.01}
 Candidate = tuple[str, Array]
 
 
@@ -41,35 +41,44 @@ def likely_cause(
         return
     as_called = [("", ours(theirs.inputs))]
     for text, values in itertools.chain(as_called, _other_calls(theirs, ours)):
-        for more, adjusted in _adjusted(values, theirs.values):
+        for more, adjusted in _adjusted(values, theirs):
             yield " and ".join(filter(None, (text, more))), error_of(adjusted)
     for text, values in _other_variants(theirs, name):
         yield text, error_of(values)
 
 
 def _other_calls(theirs: Results, ours: Callable[[Points], Array]) -> Iterator[Candidate]:
-    inputs, names = theirs.inputs, theirs.function.arguments[:3]
+    """Our values if their function took what it is passed in another order, or another unit."""
+    inputs, names, passed = theirs.inputs, theirs.function.arguments[:3], theirs.passed
+    if set(names) <= set(passed.order):
+        names = tuple(name for name in passed.order if name in names)
+    units = {"": passed.pressure}
+    if "p" in names:
+        inputs = inputs | {"p": inputs["p"] * passed.pressure}
+        units |= {
+            f"it takes pressure in {unit} ({'p' if factor == 1 else f'p * {factor:g}'})": factor
+            for unit, factor in _PRESSURES.items()
+            if not np.isclose(factor, passed.pressure)
+        }
     for order in itertools.permutations(names):
         swapped = inputs | {own: inputs[given] for own, given in zip(order, names, strict=True)}
         swap = "" if order == names else f"it takes its arguments as ({', '.join(order)})"
-        if swap:
-            yield swap, ours(swapped)
-        for unit, factor in _PRESSURES.items() if "p" in names else ():
-            text = f"it takes pressure in {unit} (p * {factor:g})"
-            yield (
-                " and ".join(filter(None, (swap, text))),
-                ours(swapped | {"p": swapped["p"] / factor}),
-            )
+        for unit, factor in units.items():
+            if text := " and ".join(filter(None, (swap, unit))):
+                in_dbar = {"p": swapped["p"] / factor} if "p" in names else {}
+                yield text, ours(swapped | in_dbar)
 
 
-def _adjusted(values: Array, theirs: Array) -> Iterator[Candidate]:
+def _adjusted(values: Array, theirs: Results) -> Iterator[Candidate]:
+    """Our values as they are, with a constant offset, and with a constant factor."""
     yield "", values
-    known = np.isfinite(values) & np.isfinite(theirs) & (values != 0)
+    known = np.isfinite(values) & np.isfinite(theirs.values) & (values != 0)
+    subject = "the value that --call makes of it" if theirs.passed.changes_value else "its value"
     if known.sum() >= _FEWEST:
-        offset = np.median(theirs[known] - values[known])
-        yield f"its value is offset by {offset:.9g}", values + offset
-        factor = np.median(theirs[known] / values[known])
-        yield f"its value is {factor:.9g} times ours", values * factor
+        offset = np.median(theirs.values[known] - values[known])
+        yield f"{subject} is offset by {offset:.9g}", values + offset
+        factor = np.median(theirs.values[known] / values[known])
+        yield f"{subject} is {factor:.9g} times ours", values * factor
 
 
 def _other_variants(theirs: Results, name: str) -> Iterator[Candidate]:

@@ -7,41 +7,41 @@ import numpy as np
 from ...derive.catalog import Function
 from ...emit.module import Module
 from ...symbolic.numeric import Array, Points
+from ...symbolic.sampling import Box
 from ..accuracy import magnitude_of
 from ..conditions import distance_from_root, within_range
 from ..findings import MEASUREMENT, Finding, describe_point, result_label
 from ..implementations import emitted_numpy
-from ..inputs import Waters
 from ..reference import Reference
 from .causes import extent, likely_cause
 from .results import Results
+from .sample import Sample
 
-POINTS = 2000
 _COULD_BE_ROUNDING = 1e-4
 
 
 class Comparison:
     """Their results are compared with the emitted code's; a culprit is confirmed in 700 bits."""
 
-    def __init__(self, module: Module, tolerance: float) -> None:
+    def __init__(self, module: Module, tolerance: float, limits: Box) -> None:
         self.module, self.tolerance = module, tolerance
         self.code = emitted_numpy(module)
         self.reference = Reference(module.derivation.variant)
         # No edges: libraries differ by convention in fresh water, where some limits are infinite.
-        self.waters = Waters(
-            module.derivation, POINTS, functions=[kernel.function for kernel in module.kernels]
-        )
+        functions = [kernel.function for kernel in module.kernels]
+        self.waters = Sample(module.derivation, functions, limits)
 
     def _magnitude(self, function: Function, position: int) -> float:
         """Over the variant's domain, so that a wild row of a table cannot hide the others."""
-        values = self.code(function, self.waters(function))[position]
-        return magnitude_of(function.results[position], values)
+        points = self.waters(function)
+        values = self.code(function, points)[position]
+        return magnitude_of(self.module.kernel(function.name), position, points, values)
 
     def _compared(self, given: Results, ours: Array, magnitude: float) -> Array:
         """Where seaeos has a number, and where it has none but theirs can be shown to be wrong."""
         function, position, inputs, theirs, *_ = given
         derivation = self.module.derivation
-        kernel = next(own for own in self.module.kernels if own.name == function.name)
+        kernel = self.module.kernel(function.name)
         root, known = function.results[position].quantity.root, ~np.isnan(ours)
         if root is None:
             # What rests on a solver may have a value where that solver gave up.
@@ -57,7 +57,7 @@ class Comparison:
         return compared
 
     def finding(self, given: Results) -> Finding:
-        function, position, inputs, theirs, places, their_name = given
+        function, position, inputs, theirs, places, their_name, _ = given
         result, name = function.results[position], result_label(function, position)
         name = f"{their_name}, as {result.name}" if their_name else name
         root = result.quantity.root

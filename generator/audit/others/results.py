@@ -7,6 +7,19 @@ from ...derive.catalog import Function
 from ...symbolic.numeric import Array, Points
 
 
+class Passed(NamedTuple):
+    """What a --call does on the way to their function and back, which a hint must allow for.
+
+    order: our arguments, in the order in which it passes them.
+    pressure: the factor by which it multiplies p.
+    changes_value: whether it scales or offsets the value that their function gives.
+    """
+
+    order: tuple[str, ...] = ()
+    pressure: float = 1
+    changes_value: bool = False
+
+
 class Results(NamedTuple):
     """Their values of one result. `places` are a table's lines; `name` is their function's."""
 
@@ -16,6 +29,7 @@ class Results(NamedTuple):
     values: Array
     places: Sequence[str] = ()
     name: str = ""
+    passed: Passed = Passed()
 
 
 def by_name(functions: Sequence[Function]) -> dict[str, tuple[Function, int]]:

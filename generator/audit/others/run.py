@@ -14,14 +14,15 @@ from ...errors import BadInput
 from ...physics.accuracy import NOT_SEAWATER
 from ...pipeline import build_module, top_level_homes
 from ...progress import tracked
+from ...symbolic.sampling import Box
 from ..findings import MEASUREMENT, Finding
-from ..inputs import Waters
 from ..run import Audit
 from .calls import Call, parse_call, suggestion
-from .comparison import POINTS, Comparison
+from .comparison import Comparison
 from .in_python import CannotCall, PythonCode
 from .in_source import SUFFIXES, SourceCode
 from .results import by_name
+from .sample import Sample, check_limits
 from .tables import read_values
 
 Code = PythonCode | SourceCode
@@ -36,11 +37,11 @@ def is_table(target: str) -> bool:
 
 
 def audit_others(
-    homes: Sequence[Home], target: str, calls: Sequence[str], tolerance: float
+    homes: Sequence[Home], target: str, calls: Sequence[str], tolerance: float, limits: Box
 ) -> Iterator[Audit]:
     """With no homes, all that the top level of seaeos has, under the names that it has there."""
     if is_table(target):
-        yield from (_of_table(home, target, tolerance) for home in homes)
+        yield from (_of_table(home, target, tolerance, limits) for home in homes)
         return
     # What their module prints must not get into the JSON.
     with redirect_stdout(sys.stderr):
@@ -54,11 +55,12 @@ def audit_others(
             f"--against: {target} has no function named like one of "
             f"{plan.home.name if homes else DISTRIBUTION}'s, such as {plan.functions[0].name}{hint}"
         )
+    check_limits(limits, [function for plan in busy for function in plan.wanted])
     checked: set[str] = set()
     for plan in busy:
         checked = set() if homes else checked
         with redirect_stdout(sys.stderr):
-            comparison, findings = plan.run(tolerance, checked)
+            comparison, findings = plan.run(tolerance, limits, checked)
         has_failed = any(finding.passed is False for finding in findings)
         if isinstance(code, SourceCode) and (how := code.how_compiled(has_failed)):
             findings.append(Finding("Compiled", MEASUREMENT, None, how))
@@ -68,10 +70,10 @@ def audit_others(
         yield Audit(comparison.module, f"{target} against {plan.home.name}", findings)
 
 
-def _of_table(home: Home, target: str, tolerance: float) -> Audit:
+def _of_table(home: Home, target: str, tolerance: float, limits: Box) -> Audit:
     columns = read_values(Path(target), Catalog(home))
     module = build_module(home, [column.function.name for column in columns], quiet=True)
-    findings = list(map(Comparison(module, tolerance).finding, columns))
+    findings = list(map(Comparison(module, tolerance, limits).finding, columns))
     return Audit(module, f"{target} against {home.name}", findings)
 
 
@@ -103,6 +105,10 @@ class _Plan:
             if is_callable and (name := code.find(own)) and name not in called:
                 self.named.append((function, name))
 
+    @property
+    def wanted(self) -> list[Function]:
+        return [*(f for f, _ in self.named), *(f for call in self.calls for f in call.functions)]
+
     def suggestions(self, names: Sequence[str]) -> list[str]:
         state, code = self.state or ("...",) * 3, self.code
         return [
@@ -115,11 +121,12 @@ class _Plan:
             for name in names
         ]
 
-    def run(self, tolerance: float, checked: set[str]) -> tuple[Comparison, list[Finding]]:
+    def run(
+        self, tolerance: float, limits: Box, checked: set[str]
+    ) -> tuple[Comparison, list[Finding]]:
         """Adds the names of their functions that it checks to `checked`."""
-        wanted = [*(f for f, _ in self.named), *(f for call in self.calls for f in call.functions)]
-        module = build_module(self.home, [f.name for f in wanted], quiet=True, if_offered=True)
-        comparison, findings = Comparison(module, tolerance), []
+        module = build_module(self.home, [f.name for f in self.wanted], quiet=True, if_offered=True)
+        comparison, findings = Comparison(module, tolerance, limits), []
         for call in self.calls:
             findings += self._by_call(comparison, call)
             checked.add(self.code.find(call.name) or call.name)
@@ -157,13 +164,14 @@ class _Plan:
         return list(map(comparison.finding, found))
 
 
-def points_table(home: Home) -> str:
+def points_table(home: Home, limits: Box) -> str:
     """The audit's inputs, with an empty column for density, for other code to fill in."""
     derivation = Derivation(home)
     assert derivation.variant
     functions = derivation.catalog.functions
     function, _ = by_name(functions)[NOT_SEAWATER[0].name]
-    points = Waters(derivation, POINTS, functions=[function])(function)
+    check_limits(limits, [function])
+    points = Sample(derivation, [function], limits)(function)
     rows = zip(*(points[name].tolist() for name in function.arguments), strict=True)
     lines = [",".join(map(repr, row)) + "," for row in rows]
     return "\n".join([",".join([*function.arguments, function.name]), *lines, ""])

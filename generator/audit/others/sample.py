@@ -1,0 +1,74 @@
+"""The points at which their code is compared: all within the range, and within --range."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from ...derive.catalog import Function
+from ...derive.derivation import Derivation
+from ...derive.wording import bounds_text
+from ...errors import BadInput, excerpt
+from ...notation.terms import variables_of
+from ...physics import ARGUMENTS
+from ...spec.document import suggest
+from ...symbolic.numeric import Array, Points
+from ...symbolic.sampling import Box, select
+from ..inputs import Waters
+
+POINTS = 2000
+# If the limits leave too few of the points, this many times as many are drawn.
+_OVERSAMPLING = (1, 4, 32)
+
+
+class Sample:
+    """Call it with a function to get its points. `limits` are those of --range."""
+
+    def __init__(self, derivation: Derivation, functions: Sequence[Function], limits: Box) -> None:
+        self.derivation, self.limits = derivation, limits
+
+        @cache
+        def waters(count: int) -> Waters:
+            return Waters(derivation, count, functions=functions, limits=limits)
+
+        self._waters = waters
+
+    def __call__(self, function: Function) -> Points:
+        # In a Gibbs function's range of t, water of the warmest CT lies beyond it at depth.
+        own = self.derivation.catalog.range_of(function) if self.derivation.variant else {}
+        own = {name: span for name, span in own.items() if name in function.arguments}
+        for factor in _OVERSAMPLING:
+            points = self._waters(factor * POINTS)(function)
+            (chosen,) = np.nonzero(is_within(points, own) & is_within(points, self.limits))
+            if len(chosen) > POINTS / 2:
+                break
+        if not len(chosen):
+            raise BadInput(f"--range: {function.name} has no water with {bounds_text(self.limits)}")
+        return select(points, chosen[:POINTS])
+
+
+def check_limits(limits: Box, functions: Sequence[Function]) -> None:
+    """Refuse a limit of --range that would narrow nothing."""
+    known = [own for f in functions for name in f.arguments for own in sorted(_limited_as(name))]
+    for name in limits.keys() - known:
+        hint = suggest(name, dict.fromkeys(known))
+        raise BadInput(f"--range: nothing that is compared takes {excerpt(name)}; {hint}")
+
+
+def is_within(points: Points, limits: Box) -> Array:
+    """Which points meet the limits. A limit on p holds for p_deep and its like too."""
+    inside = np.ones(len(next(iter(points.values()))), bool)
+    for name, values in points.items():
+        for limited in _limited_as(name) & limits.keys():
+            low, high = limits[limited]
+            inside &= (low <= values) & (values <= high)
+    return inside
+
+
+def _limited_as(name: str) -> set[str]:
+    """The argument itself, and any of the same unit that its typical values are made of."""
+    argument = ARGUMENTS.get(name)
+    if argument is None or argument.typical is None:
+        return {name}
+    sources = variables_of(argument.typical)
+    return {name, *(other for other in sources if ARGUMENTS[other].unit == argument.unit)}
