@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all generate build test test-slow lint wheel bench bench-scale bench-wheel clean
+.PHONY: all generate build test test-slow test-mutants lint wheel bench bench-scale bench-wheel clean
 
 all: generate
 	@$(MAKE) --no-print-directory .venv/check
@@ -23,6 +23,9 @@ test: build .venv/test
 
 test-slow: build .venv/test .venv/test-slow
 	$(PYTEST) -m slow
+
+test-mutants: build .venv/test
+	$(BIN)/python tests/mutation $(if $(SEED),--seed $(SEED))
 
 lint: build .venv/lint
 	$(BIN)/ruff check .
