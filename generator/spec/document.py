@@ -44,6 +44,13 @@ class Section:
     start: int = 0
     where: str = ""
 
+    def __post_init__(self) -> None:
+        for key, value in self.values.items():
+            if isinstance(value, dict | list) and len(value) > limits.ENTRIES:
+                raise self.error(
+                    key, f"{excerpt(key)} has {len(value)} entries; the limit is {limits.ENTRIES}"
+                )
+
     @classmethod
     def read(cls, path: Path) -> "Section":
         text = read_text(path, limits.VARIANT_BYTES)

@@ -105,7 +105,7 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
     known = [*table.parts, *present, *(v.name for v in variables if v.argument in present)]
     with top.blame(kind):
         formula = parse_over(text, known, constants)
-    doubts = tuple(
+    doubts = table.doubts + tuple(
         f"{top.place(kind)}: {own.name} is not in [variables], and is taken for {own.argument}; "
         f"define it there, or write {own.argument}"
         for own in variables

@@ -21,6 +21,14 @@ _NUMBER = re.compile(
       |\ ?[x*]\ ?10\ ?(?:(?:\^|\*\*)\ ?[({]?|(?=-))(?P<power>[+-]?[0-9]{1,9})[)}]?)?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_EXPONENT = re.compile(
+    r"(?i)[x*\u00d7\u00b7\u22c5] ?10.*|[\u00d7\u00b7\u22c5]"
+    r"|(\^|10\^|[ed] ?)[({]?[-+\u2212\u2013]?\d+[)}]?"
+)
+_SPLIT_AT_COMMA = re.compile(
+    r"[-+\u2212]?([0-9]+,[0-9]+|[1-9][0-9]{0,2},[0-9]{3}\.[0-9]*)([eEdD][-+]?[0-9]+)?"
+)
+_BEGINS_AS_NUMBER = re.compile(r"(?i)[-+\u2010-\u2013\u2212]? ?(\.?[0-9]|nan$|inf)")
 
 
 @dataclass(frozen=True)
@@ -33,9 +41,37 @@ class Decimal:
 
 def with_carets(text: str) -> str:
     """With ^-3 for a raised -3."""
+    if text.isascii():
+        return text
     return re.sub(
         f"[{_SUPERSCRIPTS}]+", lambda run: "^" + run[0].translate(_FROM_SUPERSCRIPT), text
     )
+
+
+def in_plain_characters(text: str) -> str:
+    """With ASCII for the dashes, spaces, crosses and raised digits of a typeset number."""
+    return " ".join(with_carets(text).translate(_PLAIN).split())
+
+
+def begins_as_number(text: str) -> bool:
+    """Whether a cell was meant as a number, though it may be mistyped."""
+    return bool(_BEGINS_AS_NUMBER.match(text))
+
+
+def could_continue(number: str, remark: str, delimiter: str) -> bool:
+    """Whether two cells could be one number, which the delimiter has split."""
+    if _EXPONENT.fullmatch(with_carets(remark)) or (
+        delimiter == " " and remark.lower() in ("x", "e")
+    ):
+        return True
+    if delimiter == "," and _SPLIT_AT_COMMA.fullmatch(f"{number},{remark}"):
+        return True
+    # A further group of digits. Between tabs, 500 and 101 may well be a pressure and a station.
+    is_whole = number.lstrip("+-\u2212").isdigit()
+    if delimiter == " " or not is_whole or re.match(r"0[0-9]", remark):
+        in_fours = re.search(r"[.,][0-9]{4}$", number) and remark.isdigit() and delimiter == " "
+        return bool(in_fours) or is_number(f"{number} {remark}".replace(",", "."))
+    return False
 
 
 def is_number(text: str) -> bool:
@@ -48,7 +84,7 @@ def is_number(text: str) -> bool:
 
 def parse_decimal(text: str, largest_exponent: int = limits.DECIMAL_EXPONENT) -> Decimal:
     """Read a number whose decimal mark is a point. Raises ValueError with the cause."""
-    match = _NUMBER.fullmatch(" ".join(with_carets(text).translate(_PLAIN).split()))
+    match = _NUMBER.fullmatch(in_plain_characters(text))
     if not match or not (match["whole"] or match["fraction"]):
         raise ValueError(f"{excerpt(text)} is not a number")
     fraction = (match["fraction"] or "").replace(" ", "")

@@ -1,105 +1,114 @@
-"""Delimited text: find the header, the delimiter and the decimal mark."""
+"""Delimited text as columns: find the header, the delimiter and the decimal mark."""
 
-import csv
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import BadInput, excerpt
-from .numbers import is_number, with_carets
+from . import limits
+from .numbers import could_continue
+from .records import IsRow, Layout
 from .text import read_text
-from .typesetting import as_plain, without_rules
 
+Track = Callable[[str, Sequence[int]], Iterable[int]]
+# No text has this character, so it can part the cells of a column.
+SEPARATOR = "\0"
+# The names of columns that number or place a row.
+LABEL = re.compile(
+    r"(|unnamed: 0|label|name|term|row|no|station|case|cast|id|index|lat|lon|time|[ijkn])s?\.?"
+)
 _DELIMITERS = ",;\t|& "
 _HEADER_WITHIN_LINES = 100
-# A spreadsheet's error, such as #DIV/0! or #N/A, is a bad cell and must not hide its row.
-_COMMENT = re.compile(r"\s*#(?![A-Z][A-Z/0]*[!?]|N/?[AV]\b|#{2,}[,;\t])")
-_EXPONENT = re.compile(
-    r"(?i)[x*\u00d7\u00b7\u22c5] ?10.*|[\u00d7\u00b7\u22c5]"
-    r"|(\^|10\^|[ed] ?)[({]?[-+\u2212\u2013]?\d+[)}]?"
-)
-_SPLIT_AT_COMMA = re.compile(
-    r"[-+\u2212]?([0-9]+,[0-9]+|[1-9][0-9]{0,2},[0-9]{3}\.[0-9]*)([eEdD][-+]?[0-9]+)?"
-)
-_UNIT = re.compile(r"(\w+) *(?:\[([^]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
+_BLOCK = 20_000
+_UNIT = re.compile(r"\b(\w++) *+(?:\[([^][]*+)\]|\(((?:[^()]|\([^()]*+\))*+)\))")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-
-
-@dataclass(frozen=True)
-class Record:
-    line: int
-    cells: dict[str, str]
+_SHAPE = str.maketrans("23456789", "11111111")
+_TERM_NAME = re.compile(r"[A-Za-z][0-9]+")
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """lines: each row's line in the file.
+    texts: each column's cells in one string, which is small and quick to search. An unnamed first
+        column, such as a data frame's row labels, has the name "".
+    """
+
     path: Path
     header_line: int
-    columns: tuple[str, ...]
-    rows: tuple[Record, ...]
+    lines: Sequence[int]
+    texts: Mapping[str, str]
     delimiter: str
     units: Mapping[str, str]
+
+    @property
+    def columns(self) -> list[str]:
+        return [name for name in self.texts if name]
+
+    def cells(self, column: str) -> list[str]:
+        return self.texts[column].split(SEPARATOR) if self.lines else []
 
     def error(self, line: int, cause: str) -> BadInput:
         return BadInput(f"{self.path}:{line}: {cause}")
 
-    def _refuse_split_numbers(self, numeric: Sequence[str]) -> None:
-        """No cell that could be the rest of a number is dropped as a remark."""
+    def with_decimal_points(self, numeric: Sequence[str]) -> "Sheet":
+        """The sheet, with decimal commas in the numeric columns turned into points."""
         for column, following in itertools.pairwise(self.columns):
-            for row in self.rows if column in numeric and following not in numeric else ():
-                number, remark = row.cells[column], row.cells[following]
-                if number and remark and _could_continue(number, remark, self.delimiter):
-                    joined = excerpt(f"{number}{self.delimiter}{remark}")
-                    raise self.error(
-                        row.line,
-                        f"{joined} is ambiguous: one number, or a number and a {following}; write "
-                        "the number with no space, thousands separator or decimal comma in it",
-                    )
-
-    def with_decimal_points(self, numeric: Sequence[str]) -> list[Record]:
-        """The rows, with decimal commas in the numeric columns turned into points."""
-        self._refuse_split_numbers(numeric)
-        cells = [(row.line, row.cells[column]) for row in self.rows for column in numeric]
-        commas = [(line, cell) for line, cell in cells if "," in cell]
-        points = [(line, cell) for line, cell in cells if "." in cell]
-        if commas and points:
-            line, cell = min(commas, points, key=len)[0]
+            if column in numeric and following not in numeric:
+                self._refuse_split_numbers(column, following)
+        counts = {mark: sum(self.texts[name].count(mark) for name in numeric) for mark in ",."}
+        if all(counts.values()):
+            line, cell = self._first_with(min(counts, key=counts.__getitem__), numeric)
             raise self.error(
                 line,
                 f"{excerpt(cell)}: the file mixes commas and points in numbers; "
                 "use one decimal mark and no thousands separator",
             )
-        unexpected = points if self.delimiter == ";" else commas
-        if unexpected and all(_THOUSANDS.fullmatch(cell) for _, cell in unexpected):
-            line, cell = unexpected[0]
+        unexpected = "." if self.delimiter == ";" else ","
+        marked = (cell for name in numeric for cell in self.cells(name) if unexpected in cell)
+        if counts[unexpected] and all(map(_THOUSANDS.fullmatch, marked)):
+            line, cell = self._first_with(unexpected, numeric)
             raise self.error(
                 line,
                 f"{excerpt(cell)} is ambiguous: its mark may be decimal or separate thousands; "
                 "add a trailing zero or drop the separator",
             )
-        return [
-            Record(
-                row.line, row.cells | {name: row.cells[name].replace(",", ".") for name in numeric}
-            )
-            for row in self.rows
-        ]
+        pointed = {name: self.texts[name].replace(",", ".") for name in numeric}
+        return replace(self, texts={**self.texts, **pointed})
 
+    def _first_with(self, mark: str, columns: Sequence[str]) -> tuple[int, str]:
+        rows = {
+            name: text.count(SEPARATOR, 0, text.index(mark))
+            for name in columns
+            if mark in (text := self.texts[name])
+        }
+        name = min(rows, key=rows.__getitem__)
+        return self.lines[rows[name]], self.cells(name)[rows[name]]
 
-def _could_continue(number: str, remark: str, delimiter: str) -> bool:
-    if _EXPONENT.fullmatch(with_carets(remark)) or (
-        delimiter == " " and remark.lower() in ("x", "e")
-    ):
-        return True
-    if delimiter == "," and _SPLIT_AT_COMMA.fullmatch(f"{number},{remark}"):
-        return True
-    # A further group of digits. Between tabs, 500 and 101 may well be a pressure and a station.
-    is_whole = number.lstrip("+-\u2212").isdigit()
-    if delimiter == " " or not is_whole or re.match(r"0[0-9]", remark):
-        in_fours = re.search(r"[.,][0-9]{4}$", number) and remark.isdigit() and delimiter == " "
-        return bool(in_fours) or is_number(f"{number} {remark}".replace(",", "."))
-    return False
+    def _refuse_split_numbers(self, column: str, following: str) -> None:
+        """No cell that could be the rest of a number is dropped as a remark."""
+
+        def is_split(number: str, remark: str) -> bool:
+            # Papers have terms named d0 and e1.
+            if following == "name" and self.delimiter != " " and _TERM_NAME.fullmatch(remark):
+                return False
+            return bool(number and remark) and could_continue(number, remark, self.delimiter)
+
+        # With ones for the digits 2 to 9, a million rows have few different pairs.
+        shapes = (self.texts[n].translate(_SHAPE).split(SEPARATOR) for n in (column, following))
+        if not any(itertools.starmap(is_split, set(zip(*shapes, strict=True)))):
+            return
+        for line, *pair in zip(self.lines, self.cells(column), self.cells(following), strict=True):
+            if is_split(*pair):
+                raise self.error(
+                    line,
+                    f"{excerpt(self.delimiter.join(pair))} is ambiguous: one number, or a number "
+                    f"and a {following}; write the number with no space, thousands separator or "
+                    "decimal comma in it",
+                )
 
 
 def read_sheet(
@@ -107,28 +116,40 @@ def read_sheet(
     limit: int,
     is_header: Callable[[set[str]], bool],
     expected: str,
+    is_data: Callable[[str], bool],
+    is_row: IsRow,
     with_units: bool = False,
+    track: Track = lambda stage, items: items,
 ) -> Sheet:
     """Read the rows under the first line whose lower-cased cells satisfy `is_header`.
 
+    `is_data` says which columns the caller reads, and `is_row` is that of a Layout.
     `with_units`, a header may end in a unit in brackets, which the caller must then check.
     """
-    lines = read_text(path, limit).split("\n")
-    for index, line in enumerate(lines[:_HEADER_WITHIN_LINES]):
+    lines = read_text(path, limit).replace("\u200b", "").replace("\ufeff", "").split("\n")
+    for number, line in enumerate(lines[:_HEADER_WITHIN_LINES], 1):
+        if len(line) > limits.TABLE_BYTES:
+            raise BadInput(f"{path}:{number}: the line is too long to be a title or a header")
+        bare, units = _without_units(line) if with_units else (line, {})
         for delimiter in _DELIMITERS:
-            bare, units = _without_units(line) if with_units else (line, {})
-            _, header = next(_records(path, [bare.lstrip("# ")], delimiter, index))
-            header = [cell.lower() for cell in header]
+            _, cells = next(Layout(path, delimiter).records([bare.lstrip("# ")], number - 1))
+            header = [cell.strip().lower() for cell in cells]
             if is_header(set(header)):
-                columns = tuple(name for name in header if name)
-                repeated = [name for name in columns if columns.count(name) > 1]
-                if repeated:
-                    raise BadInput(f"{path}:{index + 1}: column {excerpt(repeated[0])} repeats")
-                below = ["" if other == line else other for other in lines[index + 1 :]]
-                records = _records(path, below, delimiter, index + 1)
-                rows = tuple(_rows(path, header, records))
-                return Sheet(path, index + 1, columns, rows, delimiter, units)
+                header = _checked(header, f"{path}:{number}")
+                data = set(filter(is_data, header))
+                is_free = not (header[0] in data or LABEL.fullmatch(header[0]))
+                layout = Layout(path, delimiter, header, data, is_row, is_free)
+                below = itertools.chain.from_iterable(_blocks(lines, number, path.name, track))
+                rows, texts = _columns(layout, layout.records(below, number), len(cells))
+                return Sheet(path, number, rows, texts, delimiter, units)
     raise BadInput(f"{path}: found no header line with {expected}")
+
+
+def _blocks(lines: list[str], header_line: int, name: str, track: Track) -> Iterator[list[str]]:
+    """The lines under the header, with each copy of the header left empty."""
+    header = lines[header_line - 1]
+    for start in track(f"{name}: reading blocks", range(header_line, len(lines), _BLOCK)):
+        yield ["" if line == header else line for line in lines[start : start + _BLOCK]]
 
 
 def _without_units(line: str) -> tuple[str, dict[str, str]]:
@@ -136,46 +157,65 @@ def _without_units(line: str) -> tuple[str, dict[str, str]]:
     return _UNIT.sub(r"\1", line), units
 
 
-def _records(
-    path: Path, lines: list[str], delimiter: str, lines_before: int
-) -> Iterator[tuple[int, list[str]]]:
-    if delimiter == " ":
-        lines = [" ".join(line.split()) for line in lines]
-    lines = ["" if _COMMENT.match(line) else line for line in lines]
-    is_typeset = delimiter in "&|"
-    lines = list(map(without_rules, lines)) if is_typeset else lines
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield (
-                lines_before + reader.line_num,
-                [_trim(as_plain(c) if is_typeset else c) for c in cells],
-            )
-    except csv.Error as error:
-        raise BadInput(f"{path}:{lines_before + reader.line_num}: {error}") from None
+def _checked(header: list[str], place: str) -> list[str]:
+    """The header without the empty cells that a spreadsheet leaves at its end."""
+    width = max(position for position, name in enumerate(header, 1) if name)
+    if width > limits.COLUMNS:
+        raise BadInput(f"{place}: {width} columns; the limit is {limits.COLUMNS}")
+    for name, count in Counter(header).items():
+        if name and count > 1:
+            raise BadInput(f"{place}: column {excerpt(name)} repeats")
+    return header[:width]
 
 
-def _trim(cell: str) -> str:
-    return cell.replace("\u200b", "").replace("\ufeff", "").strip()
-
-
-def _rows(
-    path: Path, header: list[str], records: Iterator[tuple[int, list[str]]]
-) -> Iterator[Record]:
-    for line, cells in records:
+def _columns(
+    layout: Layout, records: Iterator[tuple[int, list[str]]], headers: int
+) -> tuple[Sequence[int], dict[str, str]]:
+    """A Sheet's lines and texts. `headers` counts the header's empty cells too."""
+    header, width = layout.header, len(layout.header)
+    unnamed = [position for position, name in enumerate(header) if position and not name]
+    positions = [position for position in range(width) if position not in unnamed]
+    lines = array("q")
+    pieces: dict[str, list[str]] = {header[position]: [] for position in positions}
+    line = -1
+    while line:
+        line, block, flat = 0, [], []
+        for line, cells in itertools.islice(records, _BLOCK):
+            if len(cells) != width or unnamed:
+                if not any(map(str.strip, cells)):
+                    continue
+                cells = _fitted(layout, line, cells, unnamed, headers)
+            block.append(line)
+            flat += cells
+        columns = [list(map(str.strip, flat[position::width])) for position in positions]
         # A table that ran over several pages repeats its header.
-        if not any(cells) or [cell.lower() for cell in cells] == header:
-            continue
-        if any(cells[len(header) :]):
-            raise BadInput(
-                f"{path}:{line}: {len(cells)} cells under {len(header)} headers "
-                "(decimal commas need semicolons or tabs between the cells)"
-            )
-        cells += [""] * (len(header) - len(cells))
-        # Only the first column may be unnamed: it is a data frame's row label.
-        stray = [
-            cell for name, cell in zip(header[1:], cells[1:], strict=False) if cell and not name
-        ]
-        if stray:
-            raise BadInput(f"{path}:{line}: {excerpt(stray[0])} stands in a column with no header")
-        yield Record(line, {name: cell for name, cell in zip(header, cells, strict=False) if name})
+        if not {"", header[-1]}.isdisjoint(map(str.lower, columns[-1])):
+            kept = [
+                any(row) and (row[-1].lower() != header[-1] or [*map(str.lower, row)] != [*pieces])
+                for row in zip(*columns, strict=True)
+            ]
+            block = list(itertools.compress(block, kept))
+            columns = [list(itertools.compress(column, kept)) for column in columns]
+        if block:
+            lines.extend(block)
+            for own, column in zip(pieces.values(), columns, strict=True):
+                own.append(SEPARATOR.join(column))
+    return lines, {name: SEPARATOR.join(own) for name, own in pieces.items()}
+
+
+def _fitted(
+    layout: Layout, line: int, cells: list[str], unnamed: list[int], headers: int
+) -> list[str]:
+    """One cell for each column. Only the first column may have cells and no name."""
+    width = len(layout.header)
+    if len(cells) > headers and any(map(str.strip, cells[headers:])):
+        raise BadInput(
+            f"{layout.path}:{line}: {len(cells)} cells under {headers} headers "
+            "(decimal commas need semicolons or tabs between the cells)"
+        )
+    cells += [""] * (width - len(cells))
+    for cell in filter(str.strip, [cells[position] for position in unnamed] + cells[width:]):
+        raise BadInput(
+            f"{layout.path}:{line}: {excerpt(cell.strip())} stands in a column with no header"
+        )
+    return cells[:width]

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -10,7 +10,8 @@ from pathlib import Path
 from ..errors import BadInput, excerpt
 from . import limits
 from .names import check_identifier
-from .numbers import parse_decimal
+from .numbers import begins_as_number, parse_decimal
+from .remarks import doubts_of, refuse_parts_of_values
 from .sheet import read_sheet
 
 Powers = tuple[int, ...]
@@ -23,6 +24,7 @@ class Table:
     path: Path
     parts: Mapping[str, Terms]
     first_lines: Mapping[str, int]
+    doubts: tuple[str, ...] = ()
 
     @property
     def digest(self) -> str:
@@ -41,6 +43,8 @@ def read_table(path: Path) -> Table:
         limits.TABLE_BYTES,
         lambda names: len(names & set(COLUMNS)) >= 3,
         "the columns " + ", ".join(COLUMNS),
+        COLUMNS.__contains__,
+        _is_row,
     )
     for name in COLUMNS:
         if name not in sheet.columns:
@@ -49,33 +53,40 @@ def read_table(path: Path) -> Table:
         # Other columns are remarks, but a letter would be the power of a fourth variable.
         if name not in COLUMNS and len(name) == 1:
             raise sheet.error(sheet.header_line, f"unknown column {name!r}; the powers are i, j, k")
-    if not sheet.rows:
+    if not sheet.lines:
         raise BadInput(f"{path}: the table has no terms")
-    if len(sheet.rows) > limits.TERMS:
-        raise BadInput(f"{path}: {len(sheet.rows)} terms; the limit is {limits.TERMS}")
+    if len(sheet.lines) > limits.TERMS:
+        raise BadInput(f"{path}: {len(sheet.lines)} terms; the limit is {limits.TERMS}")
 
     parts: dict[str, dict[Powers, Fraction]] = {}
     first_lines: dict[str, int] = {}
     seen: dict[tuple[str, Powers], int] = {}
-    for row in sheet.with_decimal_points(COLUMNS[1:]):
-        part = row.cells["part"]
+    sheet, values = sheet.with_decimal_points(COLUMNS[1:]), []
+    for line, part, *cells in zip(sheet.lines, *map(sheet.cells, COLUMNS), strict=True):
         try:
             check_identifier(part, "part")
-            powers = tuple(_power(name, row.cells[name]) for name in "ijk")
-            value = parse_decimal(row.cells["value"]).value
+            powers = tuple(map(_power, "ijk", cells))
+            values.append(parse_decimal(cells[-1]).value)
         except ValueError as error:
-            raise sheet.error(row.line, str(error)) from None
-        earlier = seen.setdefault((part, powers), row.line)
-        if earlier != row.line:
-            raise sheet.error(
-                row.line, f"duplicate term: {part} {powers} is also on line {earlier}"
-            )
-        first_lines.setdefault(part, row.line)
+            raise sheet.error(line, str(error)) from None
+        earlier = seen.setdefault((part, powers), line)
+        if earlier != line:
+            raise sheet.error(line, f"duplicate term: {part} {powers} is also on line {earlier}")
+        first_lines.setdefault(part, line)
         terms = parts.setdefault(part, {})
-        if value:
-            terms[powers] = value
+        if values[-1]:
+            terms[powers] = values[-1]
+    further = [name for name in sheet.texts if name not in COLUMNS]
+    unclear = [name for name in further if not refuse_parts_of_values(sheet, name, values)]
     ordered = {name: dict(sorted(parts[name].items())) for name in sorted(parts)}
-    return Table(path, ordered, first_lines)
+    return Table(path, ordered, first_lines, tuple(doubts_of(sheet, unclear)))
+
+
+def _is_row(cells: Mapping[str, str], data: Collection[str]) -> bool:
+    """Whether the cells are those of a term, of which one number may be mistyped."""
+    part, *numbers = (cells.get(name, "") for name in COLUMNS)
+    is_word = bool(re.fullmatch(r"[^\s0-9]\S*", part))
+    return is_word and len(cells) == len(data) and sum(map(begins_as_number, numbers)) >= 3
 
 
 def _power(column: str, text: str) -> int:

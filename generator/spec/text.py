@@ -31,7 +31,10 @@ def read_text(path: Path, limit: int) -> str:
     text = _decode(path, data)
     if "\0" in text:
         raise BadInput(f"{path}: not a text file")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r\r" in text:
+        text = re.sub(r"(?<!\r)\r++\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(path: Path, data: bytes) -> str:

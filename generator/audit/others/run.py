@@ -23,6 +23,7 @@ from .in_python import CannotCall, PythonCode
 from .in_source import SUFFIXES, SourceCode
 from .results import by_name
 from .tables import read_values
+from .wild_rows import without_wild_rows
 
 Code = PythonCode | SourceCode
 _MOST_NAMED = 12
@@ -71,7 +72,10 @@ def audit_others(
 def _of_table(home: Home, target: str, tolerance: float) -> Audit:
     columns = read_values(Path(target), Catalog(home))
     module = build_module(home, [column.function.name for column in columns], quiet=True)
-    findings = list(map(Comparison(module, tolerance).finding, columns))
+    comparison, findings = Comparison(module, tolerance), []
+    for column in tracked(f"{home.name}: comparing columns", columns, only_if_slow=True):
+        rows, notes = without_wild_rows(column, comparison.waters(column.function))
+        findings += [comparison.finding(rows), *notes]
     return Audit(module, f"{target} against {home.name}", findings)
 
 
