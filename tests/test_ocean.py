@@ -110,7 +110,7 @@ def test_casts_in_other_units(tmp_path):
         (lambda d: d.assign(again=d.salt), (), "the salinity could be salt (SA) and again (SA)"),
         (lambda d: d.assign(heat=d.heat.drop_attrs()), (), "choose with --var CT=NAME or"),
         (lambda d: d.assign(heat=d.heat.drop_attrs()), ("CT=heat",), "only 0 of its 5 wet points"),
-        (lambda d: d.assign(z=d.z.assign_attrs(units="fathom")), (), "z is in 'fathom'"),
+        (lambda d: d.assign(z=d.z.assign_attrs(units="levels")), (), "z is in 'levels'"),
         (lambda d: d.assign(y=d.y.rename(cast="other")), (), "y is not numbers on the dimensions"),
         (lambda d: d, ("SA=slat",), "did you mean 'salt'"),
         (lambda d: d, ("salinity=salt",), "--var 'salinity'"),

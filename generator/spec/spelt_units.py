@@ -10,6 +10,7 @@ _SPELLINGS = {
     r"kelvins?|^k$|deg(rees?)?[ _]?k\b": "K",
     r"\b(decibars?|dbars?|db)\b": "dbar",
     r"\bmet(er|re)s?\b": "m",
+    r"^(ppt|\u2030|per ?mille?|parts per thousand)$": "g/kg",
     r"\bpascals?\b": "Pa",
     r"^deg(rees?)?([ _]?(n|north|e|east))?$|^°[ne]?$": "degree",
     r"^(-|none|dimensionless|unitless)$|\b(psu|pss(-?78)?)\b(\^?-1)?": "1",

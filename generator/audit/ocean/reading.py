@@ -1,8 +1,8 @@
 """Find the hydrography in a netCDF file, and read it a block at a time as SA, CT and p."""
 
-import importlib
 import itertools
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from ...errors import BadInput, excerpt
+from ...progress import tracked
 from ...spec.document import suggest
-from ...spec.spelt_units import is_same_unit
 from ...symbolic.numeric import Array, Points
+from .conventions import SALINITY, Validity, conversion, is_mass_ratio, is_upward, library
 
 # For each kind of variable, its CF standard names under each of our names.
 KINDS: Mapping[str, Mapping[str, Sequence[str]]] = {
@@ -33,15 +34,10 @@ KINDS: Mapping[str, Mapping[str, Sequence[str]]] = {
     "latitude": {"lat": ("latitude",)},
 }
 _OPTIONAL = ("longitude", "latitude")
-# The units that a variable may have, each with the factor and offset that make it ours.
-_PARTS_PER_THOUSAND = dict.fromkeys(("g/kg", "1", "1e-3", "0.001", "ppt"), (1, 0))
-_UNITS: Mapping[str, Mapping[str, tuple[float, float]]] = {
-    "salinity": _PARTS_PER_THOUSAND,
-    "temperature": {"degC": (1, 0), "K": (1, -273.15)},
-    "p": {"dbar": (1, 0), "Pa": (1e-4, 0), "kPa": (0.1, 0), "bar": (10, 0), "MPa": (100, 0)},
-    "depth": {"m": (1, 0), "cm": (0.01, 0), "centimeters": (0.01, 0), "km": (1000, 0)},
-    "longitude": {"degree": (1, 0)},
-    "latitude": {"degree": (1, 0)},
+_UNITS = {
+    **dict.fromkeys(KINDS["salinity"], SALINITY),
+    **dict.fromkeys(KINDS["temperature"], "degC"),
+    **{"p": "dbar", "depth": "m", "lon": "degree", "lat": "degree"},
 }
 _BLOCK = 200_000
 
@@ -55,7 +51,6 @@ class Hydrography:
         self.path, self.dataset = path, _opened(path)
         options = self._options(given)
         self.names: dict[str, str] = {}
-        self._scales: dict[str, tuple[float, float]] = {}
         for kind, ours in KINDS.items():
             found = [(n, options[n]) for n in ours if n in options] or self._by_cf_name(ours)
             if len(found) > 1 or not (found or kind in _OPTIONAL):
@@ -69,14 +64,15 @@ class Hydrography:
                     + "; choose with "
                     + " or ".join(f"--var {name}=NAME" for name in ours)
                 )
-            for name, theirs in found:
-                self.names[name], self._scales[name] = theirs, self._scale(kind, name, theirs)
+            self.names.update(found)
         variables = [self.dataset.variables[theirs] for theirs in self.names.values()]
         self.sizes = dict(max(variables, key=lambda variable: variable.ndim).sizes)
         for theirs, variable in zip(self.names.values(), variables, strict=True):
             if variable.dtype.kind not in "fiu" or not self.sizes.keys() >= set(variable.dims):
                 raise self.error(f"{theirs} is not numbers on the dimensions {list(self.sizes)}")
+        self._validity = dict(zip(self.names, map(Validity, variables), strict=True))
         self.northward = self._northward()
+        self._scales = {name: self._scale(name) for name in self.names}
 
     def error(self, cause: str) -> BadInput:
         return BadInput(f"{self.path}: {cause}")
@@ -105,14 +101,38 @@ class Hydrography:
             if not any(theirs == v.attrs.get("bounds") for v in self.dataset.variables.values())
         ]
 
-    def _scale(self, kind: str, name: str, theirs: str) -> tuple[float, float]:
+    def _scale(self, name: str) -> tuple[float, float]:
+        """The factor and offset that give our unit."""
+        theirs, unit = self.names[name], _UNITS[name]
         attributes = self.dataset.variables[theirs].attrs
-        label, options = str(attributes.get("units", "")).strip(), _UNITS.get(name) or _UNITS[kind]
-        known = (u for u in options if not label or label == u or is_same_unit(label, u))
-        if (unit := next(known, None)) is None:
-            raise self.error(f"{theirs} is in {excerpt(label)}; expected {' or '.join(options)}")
-        factor, offset = options[unit]
-        return -factor if name == "depth" and attributes.get("positive") == "up" else factor, offset
+        label = str(attributes.get("units", "")).strip()
+        if (found := conversion(label, unit)) is None:
+            raise self.error(
+                f"{theirs} is in {excerpt(label)}, which UDUNITS cannot convert to {unit}"
+            )
+        factor, offset = found
+        # Files have both 35 and 0.035 under these labels, so the values decide.
+        if unit == SALINITY and is_mass_ratio(label) and factor == 1000:
+            factor = 1 if self._has_salinity_above(name, 1) else 1000
+        elif name == "SA" and label in ("1", "1.0"):
+            factor = 1 if self._has_salinity_above(name, 0.05) else 1000
+        return -factor if name == "depth" and is_upward(attributes) else factor, offset
+
+    def _has_salinity_above(self, name: str, least: float) -> bool:
+        """Whether a value is above `least`, and yet too small to be a fill value."""
+        blocks = tracked(f"{self.path.name}: checking the unit", self.blocks, only_if_slow=True)
+        parts = (self._part(name, block).values for block in blocks)
+        return any(((least < values) & (values < 50)).any() for values in parts)
+
+    def _part(self, name: str, block: Mapping[Any, slice]) -> Any:
+        """A block of one variable, in the file's unit, with NaN where it has no data."""
+        theirs = self.names[name]
+        try:
+            part = self.dataset.variables[theirs].isel(block, missing_dims="ignore")
+            part = part.to_base_variable().load()
+        except (OSError, RuntimeError, ValueError) as error:
+            raise self.error(f"cannot read {theirs}: {error}") from None
+        return part.copy(data=self._validity[name].masked(part.values))
 
     def _northward(self) -> Any:
         if "lat" not in self.names:
@@ -144,28 +164,25 @@ class Hydrography:
         dims = sorted(self.sizes, key=lambda dim: dim != self.northward)
 
         def columns() -> Iterator[Array]:
-            for name, theirs in self.names.items():
-                variable = self.dataset.variables[theirs]
-                try:
-                    part = variable.isel(block, missing_dims="ignore").load()
-                except (OSError, RuntimeError, ValueError) as error:
-                    raise self.error(f"cannot read {theirs}: {error}") from None
+            for name in self.names:
+                part = self._part(name, block)
                 factor, offset = self._scales[name]
                 values = part.set_dims(dict.fromkeys(dims, 1) | dict(part.sizes)).values
-                yield np.atleast_1d(values.astype(float)) * factor + offset
+                yield np.atleast_1d(values) * factor + offset
 
         return dict(zip(self.names, np.broadcast_arrays(*columns()), strict=True))
 
 
 def _opened(path: Path) -> Any:
-    try:
-        xarray = importlib.import_module("xarray")
-    except ImportError:
-        raise BadInput('--ocean needs xarray and netCDF4: pip install "seaeos[xarray]"') from None
+    xarray = library("xarray")
     if not path.is_file():
         raise BadInput(f"{path}: there is no such file")
     try:
-        return xarray.open_dataset(path, cache=False, decode_times=False, decode_timedelta=False)
+        # xarray warns of a missing_value that is not the _FillValue, which CF allows.
+        with warnings.catch_warnings(action="ignore", category=xarray.SerializationWarning):
+            return xarray.open_dataset(
+                path, cache=False, decode_times=False, decode_timedelta=False
+            )
     except Exception as error:  # Each engine raises its own kinds.
         cause = str(error).partition("\n")[0].partition(". ")[0]
         raise BadInput(f"{path}: cannot read it as netCDF: {cause}") from None
