@@ -161,6 +161,9 @@ FORMULA = '"surface / (1 - z / K)"'
         (".toml", FORMULA, '"surface + K / x"', "lake.toml:10", "pole"),
         (".toml", FORMULA, '"surface + K / (pt - 10.01)^2"', "lake.toml:10", "pole"),
         (".toml", FORMULA, '"surface + K * log(pt - 5)"', "lake.toml:10", "not real"),
+        (".toml", FORMULA, '"surface + K * exp(exp(exp(pt)))"', "lake.toml:10", "too large"),
+        (".toml", FORMULA, '"surface + K * exp(exp(pt / 4))"', "lake.toml:10", "too large"),
+        (".toml", FORMULA, '"surface + K * exp(exp(exp(9)))"', "lake.toml:10", "too large"),
         (".toml", FORMULA, '"-surface - K"', "lake.toml:10", "negative"),
         (".toml", "funnel = false", 'specvol = "K"', "lake.toml:11", "exactly one"),
         (".toml", "funnel = false", "funnel = true", "lake.toml:11", "only for SA"),
@@ -217,6 +220,13 @@ def test_bad_tables(lake, command, text, cause):
     lake.with_suffix(".csv").write_text(text, "utf-8")
     status, _, errors = command("list", lake)
     assert (status, cause in errors) == (2, True)
+
+
+def test_too_many_constants(lake, command):
+    many = "".join(f"\nc{number} = 1" for number in range(limits.ENTRIES))
+    replace_in(lake, "[constants]", f"[constants]{many}")
+    status, _, errors = command("list", lake)
+    assert (status, "entries; the limit is 2000" in errors) == (2, True)
 
 
 def test_a_pole_between_the_sample_points_is_found(lake, command):

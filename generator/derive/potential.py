@@ -7,17 +7,20 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import sympy
 
 from ..physics.constants import PA_PER_DBAR, SSO, T0
 from ..spec.formula import Apply, Power, Tree, evaluate, names_in, walk
 from ..spec.table import Terms
 from ..spec.variant import Variant
+from ..symbolic import numeric
 from ..symbolic.centring import Centring
 from ..symbolic.elementary import Exp, Log, RealPower
 from ..symbolic.expansion import NotPolynomial, as_fraction, expand, inline
 from ..symbolic.library import Library
 from ..symbolic.operations import Expr, NotOffered, Sqrt
+from ..symbolic.sampling import spread
 from ..symbolic.signs import Sign, sign_over
 from ..symbolic.steps import LOG_SLOT, RING, Element, Variable
 from .conventions import axis
@@ -63,9 +66,13 @@ class Potential:
         self.box = {name: (float(low), float(high)) for name, (low, high) in variant.range.items()}
         self.signs: dict[str, Sign] = {}
         try:
-            formula = evaluate(variant.formula, self)
+            self._derive()
         except NotOffered as error:
             raise variant.formula_error(str(error)) from None
+
+    def _derive(self) -> None:
+        variant = self.variant
+        formula = evaluate(variant.formula, self)
         if formula.has(sympy.zoo, sympy.nan):
             raise variant.formula_error("the formula divides by zero")
         if variant.is_gibbs:
@@ -232,11 +239,22 @@ class Potential:
                     f"near {sign.nearest_zero}. Correct the table or narrow [range]; and give the "
                     "whole density, not an anomaly"
                 )
+        self._refuse_overflow()
         centre = {
             sympy.Symbol(name): sympy.Rational(sum(ends) / 2) for name, ends in self.box.items()
         }
         if self.v.xreplace(centre) <= 0:
             raise self.variant.formula_error("density is negative within the range")
+
+    def _refuse_overflow(self) -> None:
+        points = spread(self.box, 200, edge=3)
+        overflows = np.isinf(numeric.evaluate(sympy.Tuple(self.rho, self.v), points)).any(axis=0)
+        if overflows.any():
+            place = (f"{name} = {own[overflows.argmax()]:.4g}" for name, own in points.items())
+            raise self.variant.formula_error(
+                f"the formula is too large or too small to compute near {', '.join(place)}. "
+                "Correct it or narrow [range]"
+            )
 
     def _multiple_of_salinity(self, value: Expr) -> Expr:
         """The factor, if it is positive and no salinity in the range is negative; else zero."""

@@ -110,7 +110,8 @@ class Exp(Elementary):
     library_call, numpy_names = "exp({0})", {"exp": "exp"}
     in_sympy = staticmethod(sympy.exp)
     in_numpy = np.exp
-    in_mpmath = staticmethod(lambda mp, u: mp.exp(u))
+    # Without a bound, exp(exp(exp(30))) would never end.
+    in_mpmath = staticmethod(lambda mp, u: mp.exp(u * mp.inf if abs(u) > 1e15 else u))
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return self

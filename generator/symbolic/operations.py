@@ -13,6 +13,8 @@ import sympy
 
 Expr: TypeAlias = Any
 DIGITS = 60
+# Far beyond any double. The digits of a number such as exp(exp(20)) would take hours to write.
+_LARGEST = sympy.Float(10) ** 2000
 
 
 class NotOffered(Exception):
@@ -26,6 +28,10 @@ def settle(number: Expr) -> Expr:
     value = number.evalf(DIGITS)
     if not (value.is_real and value.is_finite):
         raise NotOffered("a constant in it is not a real number")
+    if abs(value) > _LARGEST:
+        raise NotOffered("a number in it is too large to compute")
+    if abs(value) < 1 / _LARGEST:
+        return sympy.S.Zero
     return sympy.Rational(str(value))
 
 
