@@ -211,6 +211,10 @@ def test_a_users_words_and_names_stay_inert_in_every_target(lake, command):
     for path in (lake, lake.with_suffix(".csv")):
         text = path.read_text(encoding="utf-8").replace("surface", "lambda").replace("K", "NAN")
         path.write_text(text, encoding="utf-8")
+    units = ["kg/*m", "*/ ??/", '""" \\', "{0} & %s <b>"]
+    results = (f"r{n} = {{ formula = 'rho', unit = '{unit}' }}" for n, unit in enumerate(units))
+    with lake.open("a") as file:
+        file.write("\n".join(["\n[functions.own]", *results]))
     out = lake.parent / "out"
     assert command("generate", lake, "--out", out)[0] == 0
     run("cc", "-std=c99", "-pedantic", *STRICT, out / "c" / "seaeos_lake.c")

@@ -35,6 +35,7 @@ def _environment() -> jinja2.Environment:
         text.comment,
         text.docstring,
         text.indexed,
+        text.inert,
         text.latex,
         text.literal,
         text.plain,

@@ -42,13 +42,19 @@ def indexed(code: str, arrays: Iterable[str]) -> str:
     return re.sub(rf"(?<![\w.])({'|'.join(arrays)})\b(?!\()", r"\1(i)", code)
 
 
+def inert(text: str) -> str:
+    """One line that cannot end or open a C comment, or splice the next line.
+
+    Fortran needs this too, since models pass it through the C preprocessor.
+    """
+    text = plain(text).replace("\\", "/")
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
+
+
 def comment(paragraphs: Iterable[str], prefix: str) -> str:
-    """Lines of a C or Fortran comment that cannot end it, nest, or splice the next line."""
+    """Lines of a C or Fortran comment."""
     lines = []
-    for paragraph in paragraphs:
-        text = re.sub(
-            r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", plain(paragraph).replace("\\", "/")
-        )
+    for text in map(inert, paragraphs):
         # Fortran counts bytes, and a character may take four.
         width = (WIDTH - len(prefix)) // (1 if text.isascii() else 3)
         hanging = "  " if " = " in text else ""
