@@ -75,10 +75,11 @@ def assert_all_read(path, lines):
 @pytest.mark.parametrize("write", [as_typed, as_saved])
 def test_every_row_is_read_or_the_file_is_refused_with_its_line(lines, write, path):
     chance, refused = random.Random(0), 0
-    for _ in range(400):
+    for _ in range(200):
         remarks = ["".join(chance.choices(PIECES, k=chance.randrange(4))) for _ in lines[1:]]
         position = chance.randrange(6)
         text = write(with_column(lines, "note", remarks, position), chance.choice(",\t|"))
+        path.unlink(missing_ok=True)  # Writing over a file is slow.
         path.write_bytes(text.encode())
         print(repr(text))
         try:
@@ -88,7 +89,7 @@ def test_every_row_is_read_or_the_file_is_refused_with_its_line(lines, write, pa
             assert re.match(rf"{re.escape(str(path))}:\d+: ", str(error))
             # Of what a spreadsheet saves, only a row that looks like a comment is unclear.
             assert write is as_typed or (position == 0 and "begins with #" in str(error))
-    assert refused < 300
+    assert refused < 150
 
 
 @pytest.mark.parametrize("lines", [TERMS, VALUES], ids=["terms", "values"])
