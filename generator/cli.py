@@ -6,11 +6,12 @@ import gc
 import io
 import math
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import __version__
+from . import __version__, stopping
 from .errors import BadInput
 
 _VARIANT = "a built-in variant or a FILE.toml"
@@ -119,32 +120,54 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _run(arguments: Sequence[str] | None) -> int:
     options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     # Linear algebra on one thread repeats exactly, and its matrices are too small to gain by more.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        # Imported late, so that --help does not wait for SymPy.
-        from . import commands, pipeline
+    # Imported late, so that --help does not wait for SymPy.
+    from . import commands, pipeline
 
-        gc.set_threshold(pipeline.GARBAGE_THRESHOLD)
-        status: int = getattr(commands, f"run_{options.command}")(options)
-        sys.stdout.flush()
-        return status
+    gc.set_threshold(pipeline.GARBAGE_THRESHOLD)
+    status: int = getattr(commands, f"run_{options.command}")(options)
+    sys.stdout.flush()
+    return status
+
+
+def _ended(status: int, message: str = "") -> int:
+    with contextlib.suppress(OSError):
+        if message:
+            print(f"seaeos: {message}", file=sys.stderr)
+    return status
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        # Before and after the work there is nothing to clean up, so Ctrl-C may simply end it.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            # The stream is closed. This takes its number too, so that no output file gets it.
+            nothing = os.open(os.devnull, os.O_RDWR)
+            os.set_inheritable(nothing, True)
+            setattr(sys, name, os.fdopen(nothing, "r" if name == "stdin" else "w", closefd=False))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with stopping.on_signals():
+            return _run(arguments)
     except BadInput as error:
-        print(f"seaeos: error: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("seaeos: interrupted", file=sys.stderr)
-        return 130
+        return _ended(2, f"error: {error}")
+    except KeyboardInterrupt as stop:
+        number = stop.args[0] if isinstance(stop, stopping.Stopped) else signal.SIGINT
+        return _ended(128 + number, "interrupted")
+    except BrokenPipeError:
+        return 141
     except OSError as error:
-        # What is still buffered must not fail again at exit.
-        with contextlib.suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            return 141
-        place = error.filename or "cannot write"
-        print(f"seaeos: error: {place}: {error.strerror or error}", file=sys.stderr)
-        return 2
+        return _ended(2, f"error: {error.filename or 'cannot write'}: {error.strerror or error}")
+    finally:
+        for stream in (sys.stdout, sys.stderr):
+            try:
+                stream.flush()
+            except OSError:
+                # What is still buffered must not fail again at exit.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from . import stopping
 from .emit.targets import signature
 from .errors import BadInput
 from .progress import tracked
@@ -79,18 +80,20 @@ def write(
     """Returns the files that changed."""
     refuse_foreign(folder, files)
     changed = differing(folder, files)
-    with _reported(folder):
+    # A signal may break off the making of the files, but not their move or the cleaning up.
+    with _reported(folder), stopping.deferred():
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".seaeos-", dir=folder) as scratch:
             new, old = Path(scratch, "new"), Path(scratch, "old")
-            for name in files if compile_packages else changed:
-                (new / name).parent.mkdir(parents=True, exist_ok=True)
-                (new / name).write_bytes(files[name].encode())
-            changed += [
-                f"{package}/{CORE}"
-                for package in compile_packages
-                if _build(new / package, folder / package / CORE)
-            ]
+            with stopping.deferred(False):
+                for name in files if compile_packages else changed:
+                    (new / name).parent.mkdir(parents=True, exist_ok=True)
+                    (new / name).write_bytes(files[name].encode())
+                changed += [
+                    f"{package}/{CORE}"
+                    for package in compile_packages
+                    if _build(new / package, folder / package / CORE)
+                ]
             earlier = [
                 f"{package}/{path.name}"
                 for package in compile_packages

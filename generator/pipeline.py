@@ -8,10 +8,9 @@ emit      programs                           the text of each target's files
 """
 
 import gc
-import multiprocessing
 import os
 from collections.abc import Collection, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from .derive.catalog import Catalog, Function, Home, find_home
@@ -30,6 +29,7 @@ from .spec.document import suggest
 from .spec.loader import built_in, built_in_names
 from .spec.variant import Variant
 from .symbolic.operations import NotOffered
+from .workers import in_processes
 
 # A derivation makes millions of small objects and little garbage.
 GARBAGE_THRESHOLD = 200_000
@@ -106,16 +106,10 @@ def _distribution(targets: Sequence[str], is_single: bool, floor: bool) -> Files
     """The modules are independent, so each processor derives its share."""
     names = [home.name for home in built_in_homes()]
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
-    try:
-        # The Gibbs function takes longest, so it goes first.
-        jobs = {
-            name: pool.submit(_built_in_part, name, targets, is_single, floor)
-            for name in sorted(names, key=lambda name: name != GIBBS.standard)
-        }
-        parts = [jobs[name].result() for name in tracked("deriving modules", names)]
-    finally:
-        pool.shutdown(cancel_futures=True)
+    part = partial(_built_in_part, targets=targets, is_single=is_single, floor=floor)
+    # The Gibbs function takes longest, so it goes first.
+    with in_processes(part, sorted(names, key=lambda n: n != GIBBS.standard), workers) as part_of:
+        parts = [part_of(name) for name in tracked("deriving modules", names)]
     return assembled(DISTRIBUTION, parts)
 
 

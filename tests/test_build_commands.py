@@ -30,7 +30,7 @@ def commands_for(monkeypatch, tmp_path):
     def build(host, **environment):
         commands = []
 
-        def record(command, folder):
+        def record(command, folder, stop=None):
             commands.append(list(map(str, command)))
             if command[-2] in ("-o", "-output"):
                 Path(folder, command[-1]).write_text(json.dumps(commands[-1]))

@@ -7,12 +7,15 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
 import tempfile
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -168,16 +171,44 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
     return [unit for unit in found if (sources / unit[0]).exists()]
 
 
-def _run(command: Sequence[str | Path], folder: Path) -> str:
+def _run(command: Sequence[str | Path], folder: Path, stop: threading.Event | None = None) -> str:
+    """The command's output. An exception, or `stop`, ends it and all that it has started."""
     try:
-        done = subprocess.run(
-            command, cwd=folder, capture_output=True, text=True, errors="replace", input=""
-        )
+        process = subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE, text=True, errors="replace", start_new_session=True,
+        )  # fmt: skip
     except OSError as error:
         raise BuildError(f"cannot run {command[0]}: {error}") from None
-    if done.returncode:
-        raise BuildError(f"{shlex.join(map(str, command))} failed:\n{done.stderr[-2000:]}")
-    return done.stdout
+    with process:
+        try:
+            while not (stop and stop.is_set()):
+                with suppress(subprocess.TimeoutExpired):
+                    output, errors = process.communicate(timeout=0.1)
+                    if process.returncode:
+                        words = shlex.join(map(str, command))
+                        raise BuildError(f"{words} failed:\n{errors[-2000:]}")
+                    return output
+            raise BuildError("the build was stopped")
+        finally:
+            if process.returncode is None:
+                _end(process)
+
+
+def _end(process: "subprocess.Popen[str]") -> None:
+    if sys.platform == "win32":
+        process.terminate()
+    else:
+        # A compiler is a driver, whose own children would go on without it.
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGTERM)
+
+
+def result_of(job: "Future[Any]") -> Any:
+    """Wait in short steps: Python misses a signal that comes just before one long wait."""
+    while not job.done():
+        wait([job], timeout=0.1)
+    return job.result()
 
 
 def _announced(stage: str, items: Sequence[Any]) -> Iterable[Any]:
@@ -194,18 +225,20 @@ def compile_objects(
     """Into `folder`. Returns their names, with core.c's last."""
     (folder / "empty.c").write_text("")
     macros = _run([*compiler, "-dM", "-E", "empty.c"], folder)
+    stop = threading.Event()
 
     def compile_unit(source: str, name: str, flags: Sequence[str]) -> str:
         target = f"{source.removesuffix('.c')}.{name}.o"
-        _run([*compiler, *flags, "-c", source, "-o", folder / target], sources)
+        _run([*compiler, *flags, "-c", source, "-o", folder / target], sources, stop)
         return target
 
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
         every = [*units(sources, macros), ("core.c", "any", python_flags(host))]
         jobs = [pool.submit(compile_unit, *unit) for unit in every]
-        return [job.result() for job in track("compiling the C core", jobs)]
+        return [result_of(job) for job in track("compiling the C core", jobs)]
     finally:
+        stop.set()
         pool.shutdown(cancel_futures=True)
 
 
