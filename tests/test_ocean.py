@@ -12,12 +12,14 @@ import pytest
 import xarray as xr
 from playwright.sync_api import sync_playwright
 from support import require, slow
+from test_audit_verdicts import BOUSSINESQ
 
 import seaeos
 from seaeos_gen import pipeline
+from seaeos_gen.audit.implementations import emitted_numpy
 from seaeos_gen.audit.ocean import reading
 from seaeos_gen.audit.ocean.errors import errors_in, ocean_findings
-from seaeos_gen.spec.loader import built_in
+from seaeos_gen.spec.loader import built_in, load
 
 
 def named(dims, values, standard_name, units):
@@ -110,7 +112,7 @@ def test_casts_in_other_units(tmp_path):
         (lambda d: d.assign(again=d.salt), (), "the salinity could be salt (SA) and again (SA)"),
         (lambda d: d.assign(heat=d.heat.drop_attrs()), (), "choose with --var CT=NAME or"),
         (lambda d: d.assign(heat=d.heat.drop_attrs()), ("CT=heat",), "only 0 of its 5 wet points"),
-        (lambda d: d.assign(z=d.z.assign_attrs(units="fathom")), (), "z is in 'fathom'"),
+        (lambda d: d.assign(z=d.z.assign_attrs(units="levels")), (), "z is in 'levels'"),
         (lambda d: d.assign(y=d.y.rename(cast="other")), (), "y is not numbers on the dimensions"),
         (lambda d: d, ("SA=slat",), "did you mean 'salt'"),
         (lambda d: d, ("salinity=salt",), "--var 'salinity'"),
@@ -147,3 +149,21 @@ def test_the_report_draws_the_manuals_figures(name, climatology, tmp_path, comma
             min(page.locator("path.dots").bounding_box()[side] for side in ("width", "height")) > 90
         )
         browser.close()
+
+
+def test_a_boussinesq_form_is_judged_without_its_compression(tmp_path):
+    (tmp_path / "form.toml").write_text(BOUSSINESQ)
+    module = pipeline.build_module(load(tmp_path / "form.toml"), ["rho"], quiet=True)
+    draw = np.random.default_rng(0)
+    SA, CT, p = draw.uniform((34, 0, 0), (36, 10, 4000), (20_000, 3)).T
+    variables = {
+        "SA": named("n", SA, "sea_water_absolute_salinity", "g/kg"),
+        "CT": named("n", CT, "sea_water_conservative_temperature", "degC"),
+        "p": named("n", p, "sea_water_pressure", "dbar"),
+    }
+    xr.Dataset(variables).to_netcdf(tmp_path / "box.nc")
+    total = errors_in(reading.Hydrography(tmp_path / "box.nc", []), module)
+    (form,) = emitted_numpy(module)(module.kernels[0].function, {"SA": SA, "CT": CT, "depth": p})
+    error = form - seaeos.rho_CT_exact(SA, CT, p)
+    centred = error - np.polynomial.Polynomial.fit(p, error, 4)(p)
+    assert total.errors["rho"].rms == pytest.approx(centred.std(), rel=0.02)

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "451fe8db35ec85c63f334a752e0a2be0"
+FINGERPRINT = "a710c841a83ca187fdd8d1f2d7fa16e7"

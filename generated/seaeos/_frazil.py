@@ -346,12 +346,12 @@ def frazil_ratios_adiabatic(SA, p, w_Ih, *, out=None, dtype=None, precision="dou
         = t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
         ((∂h/∂SA)[exact](CT = CT_f) + (∂h/∂CT)[exact](CT = CT_f) * (∂CT_f/∂SA) + m *
         (∂t_air_free/∂SA)) * SA)
-        dCT_dP_frazil = ∂CT_f/∂P + SA_P * (∂CT_f/∂SA)
+        dCT_dP_frazil = ∂CT_f/∂P + (∂CT_f/∂SA) * SA_P
         SA_P = ((∂h/∂CT)[exact](CT = CT_f) * (∂CT_f/∂P) + (∂t_air_free/∂P - lapse_ice(t =
         t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
         ((∂h/∂SA)[exact](CT = CT_f) + (∂h/∂CT)[exact](CT = CT_f) * (∂CT_f/∂SA) + m *
         (∂t_air_free/∂SA)) * SA)
-        CT_P = ∂CT_f/∂P + SA_P * (∂CT_f/∂SA)
+        CT_P = ∂CT_f/∂P + (∂CT_f/∂SA) * SA_P
         CT_f = CT_from_t[exact](t = t_air_free)
         enthalpy_ice = g_ice - (t + T0) * (∂g_ice/∂t)
         t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
@@ -420,14 +420,14 @@ def frazil_ratios_adiabatic_poly(SA, p, w_Ih, *, out=None, dtype=None, precision
         enthalpy_ice(t = t_freezing_poly(saturation_fraction = 0)) - ((∂h/∂SA)[poly75](CT =
         CT_air_free) + (∂h/∂CT)[poly75](CT = CT_air_free) * (∂CT_air_free/∂SA) + m *
         (∂t_fitted(saturation_fraction = 0)/∂SA)) * SA)
-        dCT_dP_frazil = ∂CT_air_free/∂P + SA_P * (∂CT_air_free/∂SA)
+        dCT_dP_frazil = ∂CT_air_free/∂P + (∂CT_air_free/∂SA) * SA_P
         SA_P = ((∂h/∂CT)[poly75](CT = CT_air_free) * (∂CT_air_free/∂P) +
         (∂t_fitted(saturation_fraction = 0)/∂P - lapse_ice(t =
         t_freezing_poly(saturation_fraction = 0))) * m) * SA / (h[poly75](CT = CT_air_free) -
         enthalpy_ice(t = t_freezing_poly(saturation_fraction = 0)) - ((∂h/∂SA)[poly75](CT =
         CT_air_free) + (∂h/∂CT)[poly75](CT = CT_air_free) * (∂CT_air_free/∂SA) + m *
         (∂t_fitted(saturation_fraction = 0)/∂SA)) * SA)
-        CT_P = ∂CT_air_free/∂P + SA_P * (∂CT_air_free/∂SA)
+        CT_P = ∂CT_air_free/∂P + (∂CT_air_free/∂SA) * SA_P
         enthalpy_ice = g_ice - (t + T0) * (∂g_ice/∂t)
         m = w_Ih * cp_ice(t = t_freezing_poly(saturation_fraction = 0)) / (1 - w_Ih)
         t_fitted = t_freezing - saturation_fraction * t_air_effect

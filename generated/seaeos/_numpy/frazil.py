@@ -4397,12 +4397,12 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
     ((dh/dSA)[exact](CT = CT_f) + (dh/dCT)[exact](CT = CT_f) * (dCT_f/dSA) + m *
     (dt_air_free/dSA)) * SA)
-    dCT_dP_frazil = dCT_f/dP + SA_P * (dCT_f/dSA)
+    dCT_dP_frazil = dCT_f/dP + (dCT_f/dSA) * SA_P
     SA_P = ((dh/dCT)[exact](CT = CT_f) * (dCT_f/dP) + (dt_air_free/dP - lapse_ice(t =
     t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
     ((dh/dSA)[exact](CT = CT_f) + (dh/dCT)[exact](CT = CT_f) * (dCT_f/dSA) + m *
     (dt_air_free/dSA)) * SA)
-    CT_P = dCT_f/dP + SA_P * (dCT_f/dSA)
+    CT_P = dCT_f/dP + (dCT_f/dSA) * SA_P
     CT_f = CT_from_t[exact](t = t_air_free)
     enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
     t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
@@ -5302,14 +5302,14 @@ def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
     t_freezing_poly(saturation_fraction = 0)) - ((dh/dSA)[poly75](CT = CT_air_free) +
     (dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dSA) + m * (dt_fitted(saturation_fraction
     = 0)/dSA)) * SA)
-    dCT_dP_frazil = dCT_air_free/dP + SA_P * (dCT_air_free/dSA)
+    dCT_dP_frazil = dCT_air_free/dP + (dCT_air_free/dSA) * SA_P
     SA_P = ((dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dP) +
     (dt_fitted(saturation_fraction = 0)/dP - lapse_ice(t = t_freezing_poly(saturation_fraction =
     0))) * m) * SA / (h[poly75](CT = CT_air_free) - enthalpy_ice(t =
     t_freezing_poly(saturation_fraction = 0)) - ((dh/dSA)[poly75](CT = CT_air_free) +
     (dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dSA) + m * (dt_fitted(saturation_fraction
     = 0)/dSA)) * SA)
-    CT_P = dCT_air_free/dP + SA_P * (dCT_air_free/dSA)
+    CT_P = dCT_air_free/dP + (dCT_air_free/dSA) * SA_P
     enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
     m = w_Ih * cp_ice(t = t_freezing_poly(saturation_fraction = 0)) / (1 - w_Ih)
     t_fitted = t_freezing - saturation_fraction * t_air_effect

@@ -12,9 +12,10 @@ from ...physics.accuracy import NOT_SEAWATER
 from ...progress import tracked
 from ...symbolic.numeric import Array, Points
 from ...symbolic.sampling import select
-from ..fidelity import error_line
+from ..fidelity import MEAN_REMOVED, error_line
 from ..findings import MEASUREMENT, NEARNESS, Finding
 from ..implementations import emitted_numpy
+from ..seawater import is_boussinesq
 from .reading import Hydrography
 from .water import MIDDLE_LATITUDE, at_pressure, completed, distances, true_density, true_properties
 
@@ -23,23 +24,32 @@ BAND = 100
 DEEP = 1000
 _BANDS = 101
 _MOST_DOTS = 3000
+_REFERENCE_WATER = {"SA": 35.0, "CT": 4.0}
 _DENSITY = NOT_SEAWATER[0].name
 
 
 class Bands:
-    """A quantity's count, sum of squares and extremes in each band of pressure."""
+    """A quantity's count, sum, sum of squares and extremes in each band of pressure."""
 
     def __init__(self) -> None:
-        self.count, self.squares = np.zeros(_BANDS), np.zeros(_BANDS)
+        self.count, self.sums, self.squares = np.zeros((3, _BANDS))
         self.least, self.greatest = np.full(_BANDS, np.inf), np.full(_BANDS, -np.inf)
 
     def add(self, p: Array, values: Array) -> None:
         known = np.isfinite(values)
         band, values = np.rint(p[known] / BAND).astype(int), values[known]
         self.count += np.bincount(band, minlength=_BANDS)
+        self.sums += np.bincount(band, values, _BANDS)
         self.squares += np.bincount(band, values**2, _BANDS)
         np.minimum.at(self.least, band, values)
         np.maximum.at(self.greatest, band, values)
+
+    def remove_means(self) -> None:
+        """Make the figures those of each value less the mean of its band."""
+        means = self.sums / np.maximum(self.count, 1)
+        self.squares = np.maximum(self.squares - means * self.sums, 0)
+        self.least, self.greatest = self.least - means, self.greatest - means
+        self.sums = np.zeros(_BANDS)
 
     @property
     def rms(self) -> float:
@@ -55,6 +65,7 @@ class OceanErrors:
     """errors: of each property. water: the span of SA and CT.
     gradients: the error in the northward gradient of density: the variant's, and that of taking
         Reference Salinity for SA. `dots` is a sample of the true gradient and the variant's error.
+    is_centred: the variant is a Boussinesq form, so density's errors lack each band's mean.
     """
 
     file: Hydrography
@@ -66,12 +77,19 @@ class OceanErrors:
     wet: int = 0
     valid: int = 0
     in_range: int = 0
+    is_centred: bool = False
 
 
 def errors_in(file: Hydrography, module: Module) -> OceanErrors:
     variant, code = module.derivation.potential.variant, emitted_numpy(module)
     functions = {kernel.name: kernel.function for kernel in module.kernels}
     total, random = OceanErrors(file, units(variant.state)), np.random.default_rng(0)
+
+    total.is_centred = is_boussinesq(module.derivation)
+
+    def errors_of(water: Points) -> Points:
+        true = true_properties(water, variant.state)
+        return {n: code(functions[n], water)[0] - true[n] for n in true if n in functions}
 
     def density_errors(water: Points) -> Array:
         true = true_density(water)
@@ -89,21 +107,24 @@ def errors_in(file: Hydrography, module: Module) -> OceanErrors:
         total.in_range += _within(own, {n: variant.box[n] for n in variant.present}).sum()
         for name, bands in total.water.items():
             bands.add(own["p"], own[name])
-        for name, true in true_properties(own, variant.state).items():
-            if name in functions:
-                error = code(functions[name], own)[0] - true
-                total.errors.setdefault(name, Bands()).add(own["p"], error)
+        errors = errors_of(own)
+        if total.is_centred:
+            # Compression varies within a band, but that of one water goes with it.
+            standard = {n: np.full(len(own["p"]), v) for n, v in _REFERENCE_WATER.items()}
+            errors[_DENSITY] -= errors_of(completed(standard | {"p": own["p"]}))[_DENSITY]
+        for name, error in errors.items():
+            total.errors.setdefault(name, Bands()).add(own["p"], error)
         if file.northward is not None:
             p = (water["p"][:-1] + water["p"][1:]) / 2
             pairs = valid[:-1] & valid[1:] & (p > DEEP) & (np.diff(water["lat"], axis=0) != 0)
             ends = [{n: v[end][pairs] for n, v in water.items()} for end in (np.s_[:-1], np.s_[1:])]
             first, second = (density_errors(at_pressure(end, p[pairs])) for end in ends)
-            true, *errors = (second - first) / distances(*ends)
-            for bands, error in zip(total.gradients, errors, strict=True):
+            true, *misses = (second - first) / distances(*ends)
+            for bands, error in zip(total.gradients, misses, strict=True):
                 bands.add(p[pairs], error)
             # The dots with the least random keys are a fair sample, whatever the blocks.
             dots = np.vstack(
-                [total.dots, np.transpose([random.random(len(true)), true, errors[0]])]
+                [total.dots, np.transpose([random.random(len(true)), true, misses[0]])]
             )
             total.dots = dots[np.argsort(dots[:, 0])[:_MOST_DOTS]]
     if not total.wet or total.valid < total.wet / 2:
@@ -111,6 +132,8 @@ def errors_in(file: Hydrography, module: Module) -> OceanErrors:
             f"only {total.valid} of its {total.wet} wet points are within the Gibbs function's "
             f"validity; check the units and fill values of {', '.join(file.names.values())}"
         )
+    if total.is_centred:
+        total.errors[_DENSITY].remove_means()
     return total
 
 
@@ -133,6 +156,8 @@ def ocean_findings(total: OceanErrors, module: Module) -> Iterator[Finding]:
         lines.append(f"{outside} points lie outside the range of {variant.name}")
     if lost := total.valid - int(total.errors[_DENSITY].count.sum()):
         lines.append(f"at {lost} points it gives no density")
+    if total.is_centred:
+        lines.append(f"as a Boussinesq form, its {_DENSITY} is {MEAN_REMOVED}")
     if not has_position:
         lines.append("with no position, the water is taken to have Reference Composition")
     if {"p", "lat"}.isdisjoint(names):

@@ -15,7 +15,7 @@ from ..implementations import emitted_numpy
 from ..reference import Reference
 from .causes import extent, likely_cause
 from .results import Results
-from .sample import Sample
+from .sample import POINTS, Sample
 
 _COULD_BE_ROUNDING = 1e-4
 
@@ -103,6 +103,7 @@ class Comparison:
 
     def _likely_cause(self, theirs: Results, magnitude: float, worst: float) -> list[str]:
         """The first that fits, for simpler ones come first; or else the best, if it nearly does."""
+        theirs = theirs.only(slice(None, None, len(theirs.values) // (2 * POINTS) + 1))
 
         def ours(inputs: Points) -> Array:
             return self.code(theirs.function, inputs)[theirs.position]

@@ -1,10 +1,11 @@
 """What every kind of other code is reduced to."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...derive.catalog import Function
 from ...symbolic.numeric import Array, Points
+from ...symbolic.sampling import select
 
 
 class Passed(NamedTuple):
@@ -30,6 +31,11 @@ class Results(NamedTuple):
     places: Sequence[str] = ()
     name: str = ""
     passed: Passed = Passed()
+
+    def only(self, chosen: Any) -> "Results":
+        """The same at some of its points, which a mask or a slice chooses."""
+        inputs, places = select(self.inputs, chosen), self.places and self.places[chosen]
+        return self._replace(inputs=inputs, values=self.values[chosen], places=places)
 
 
 def by_name(functions: Sequence[Function]) -> dict[str, tuple[Function, int]]:

@@ -24,6 +24,7 @@ from .in_source import SUFFIXES, SourceCode
 from .results import by_name
 from .sample import Sample, check_limits
 from .tables import read_values
+from .wild_rows import rows_to_compare
 
 Code = PythonCode | SourceCode
 _MOST_NAMED = 12
@@ -73,7 +74,11 @@ def audit_others(
 def _of_table(home: Home, target: str, tolerance: float, limits: Box) -> Audit:
     columns = read_values(Path(target), Catalog(home))
     module = build_module(home, [column.function.name for column in columns], quiet=True)
-    findings = list(map(Comparison(module, tolerance, limits).finding, columns))
+    check_limits(limits, [column.function for column in columns])
+    comparison, findings = Comparison(module, tolerance, {}), []
+    for column in tracked(f"{home.name}: comparing columns", columns, only_if_slow=True):
+        rows, notes = rows_to_compare(column, comparison.waters(column.function), limits)
+        findings += [comparison.finding(rows), *notes]
     return Audit(module, f"{target} against {home.name}", findings)
 
 
