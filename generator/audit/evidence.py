@@ -26,7 +26,7 @@ from ..pipeline import build_module
 from ..spec.loader import built_in
 from ..spec.published import Published, read_published
 from ..symbolic.numeric import Points
-from ..symbolic.operations import AtMost, Below, Expr
+from ..symbolic.operations import AtMost, Below, Expr, NotOffered
 from .accuracy import Expectation, worst_error
 from .findings import MEASUREMENT, Finding, describe_point, judge, result_label
 from .implementations import Implementation, emitted_numpy
@@ -218,7 +218,13 @@ def _broken_identities(
     derivation, quantity = module.derivation, function.results[position].quantity
     for identity in quantity.identities:
         points = waters(function)
-        expected = values_at(derivation.scope, identity, points)
+        try:
+            expected = values_at(derivation.scope, identity, points)
+        except NotOffered as reason:
+            # A user's equation may lack something that only the identity needs.
+            if derivation.variant is None or derivation.variant.is_built_in:
+                yield f"the identity of {result_label(function, position)} has no value: {reason}"
+            continue
         expected[~must_solve(derivation, quantity.root, points)] = np.nan
         allowance = rounding_of(derivation, quantity.root, points)
         kernel = module.kernel(function.name)

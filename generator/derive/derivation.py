@@ -37,7 +37,7 @@ class Derivation:
     @property
     def integral(self) -> Integral | None:
         """That of specific volume. None until a function needs it, and always for g."""
-        return next(iter(self.scope.integrals.values()), None)
+        return None if self.scope.is_gibbs else next(iter(self.scope.integrals.values()), None)
 
     def offers(self, function: Function) -> bool:
         try:
@@ -59,7 +59,7 @@ class Derivation:
         if function.name not in self._results:
             calls: list[Expr] = []
             try:
-                self._check_requirement(function)
+                self.check_requirement(function)
                 for result in function.results:
                     calls.append(self._as_step(function, result, calls))
             except NotOffered as reason:
@@ -85,7 +85,8 @@ class Derivation:
             return value
         return Formula(self.library, result.name, value)()
 
-    def _check_requirement(self, function: Function) -> None:
+    def check_requirement(self, function: Function) -> None:
+        """Raise NotOffered if the variant does not meet the entry's condition."""
         if requirement := function.entry.requires:
             points = spread(self.potential.variant.box, edge=9)
             try:

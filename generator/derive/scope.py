@@ -12,6 +12,7 @@ from ..notation.quantity import Quantity
 from ..notation.solving import Solve
 from ..spec.loader import built_in
 from ..spec.table_file import TableFile
+from ..spec.variant import Variant
 from ..symbolic import integrals
 from ..symbolic.differences import difference, excess
 from ..symbolic.expansion import NotPolynomial, expand
@@ -45,7 +46,6 @@ class Scope:
         self.names = names or names_for(self.variant)
         self.is_gibbs = self.variant is not None and self.variant.is_gibbs
         self.integrals: dict[Expr, integrals.Integral] = {}
-        self.integral_steps: set[object] = set()
         self._known = dict(given or {})
         self._look_ups: dict[Expr, terms.LookUp] = {}
         self._others = (
@@ -169,10 +169,12 @@ class Scope:
     @_bind.register
     def _of_variant(self, term: terms.Of, name: str) -> Expr:
         if term.variant not in self._others:
-            potential = Potential(self.library, built_in(term.variant))
-            self._others[term.variant] = other = Scope(self.library, potential)
+            self._others[term.variant] = other = self._for_variant(built_in(term.variant))
             other._others, other._table_axes = self._others, self._table_axes
         return self._others[term.variant](term.inner, name)
+
+    def _for_variant(self, variant: Variant) -> "Scope":
+        return Scope(self.library, Potential(self.library, variant))
 
     def _substitution(self, values: Mapping[str, Expr]) -> dict[Expr, Expr]:
         """A step's argument must be a symbol, a constant or a step, so any other value is named."""
@@ -232,11 +234,9 @@ class Scope:
             return self.library.define(name, end - start, f"Integral over {variable}")
         if integrand not in self.integrals:
             self.integrals[integrand] = integrals.integral_along_p(
-                self.library, name, integrand, self.potential.axes, self.potential.box
+                self.library, name, integrand, self.potential.axes, self.potential.variant.box
             )
-        value = self.integrals[integrand].between(name, *ends)
-        self.integral_steps.add(getattr(value, "step", None))
-        return value
+        return self.integrals[integrand].between(name, *ends)
 
     @_bind.register
     def _real_part(self, term: terms.RealPart, name: str) -> Expr:

@@ -28,6 +28,23 @@ def definition_lines(catalog: Catalog, function: Function) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
+def identity_lines(catalog: Catalog, function: Function) -> list[str]:
+    """The identities that its results meet, each with its place in the manual if it has one."""
+    variant = catalog.variant
+    display = Display(catalog.names, bool(variant and variant.is_gibbs), _potentials(variant))
+    lines = [
+        f"{result.name} = {display.show(identity.expression)}"
+        + (f"  [{identity.manual}]" if identity.manual else "")
+        for result in function.results
+        for identity in result.quantity.evidence
+        if identity.expression != getattr(result.quantity.root, "unknown", None)
+    ]
+    helpers = (t for t in display.met if isinstance(t, Quantity) and t.name not in ENTRIES)
+    own = definition_lines(catalog, function)
+    glosses = [display.definition(term.symbol, term) for term in helpers]
+    return list(dict.fromkeys([*lines, *(line for line in glosses if line not in own)]))
+
+
 def _potentials(variant: Variant | None) -> dict[str, str]:
     if variant is None or variant.is_gibbs:
         return {}

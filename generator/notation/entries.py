@@ -88,6 +88,7 @@ class Entry:
     range: for a subject's function, where it holds, if not over its arguments' usual spans.
     tried_at: for a subject's function, the audit's points, if it is not defined all over `range`.
     manual: the place in the TEOS-10 manual.
+    on_purpose: where it differs on purpose from the manual or from GSW, for `explain`.
     aliases: its other names, in a variant on SA, CT and p.
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
     supplies: the argument of other functions that its result can stand for.
@@ -108,6 +109,7 @@ class Entry:
     tried_at: Region | None = None
     manual: Text = ""
     note: str = ""
+    on_purpose: str = ""
     aliases: Sequence[str] = ()
     exact_name: str = ""
     supplies: Argument | None = None
@@ -138,6 +140,7 @@ class _AboutEntry(TypedDict, total=False):
     tried_at: Region
     manual: Text
     note: str
+    on_purpose: str
     aliases: Sequence[str]
     exact_name: str
     supplies: Argument

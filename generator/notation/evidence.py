@@ -10,11 +10,15 @@ from ..symbolic.operations import Expr
 
 @dataclass(frozen=True)
 class Identity:
-    """The quantity equals this expression, for every variant that has it."""
+    """The quantity equals this expression, for every variant that has it.
+
+    manual: where the TEOS-10 manual has this form.
+    """
 
     expression: Expr
+    manual: str = ""
 
 
-def equals(expression: Expr) -> Identity:
+def equals(expression: Expr, manual: str = "") -> Identity:
     """State an identity in other functions, which have evidence of their own."""
-    return Identity(expression)
+    return Identity(expression, manual)

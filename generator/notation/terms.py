@@ -112,11 +112,16 @@ class Argument(Term):
 
 @term
 class Constant(Term):
-    """With no name, it is shown as its value."""
+    """A number with a unit. With no name, it is shown as its value.
+
+    closed_form: what the value stands for, if that is no fraction.
+    """
 
     name: str
     value: Expr
     unit: str
+    manual: str = ""
+    closed_form: Expr | None = None
 
     def __post_init__(self) -> None:
         self.value = exact(self.value) if isinstance(self.value, str) else sympy.S(self.value)

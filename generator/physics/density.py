@@ -40,7 +40,7 @@ rho_in_T = ByKind(table=table_rho.at(CT=T), gibbs=1 / v_in_T)
 alpha = define(
     "alpha", STATE, D(v, CT) / v, "K-1", "thermal expansion coefficient with respect to {CT}",
     needs=ANY_VARIANT, manual={t: "Eqn. (2.18.1)", pt: "", CT: "Eqn. (2.18.3)"},
-    evidence=equals(-D(rho, CT) / rho),
+    evidence=equals(-D(rho, CT) / rho, manual="appendix K, Eqn. (K.2) or (K.4) by edition"),
     example=(35, 10, 1000), in_single=True,
 )
 beta = define(

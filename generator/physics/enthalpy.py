@@ -50,6 +50,8 @@ dynamic_enthalpy = define(
     ByKind(table=_to_surface, gibbs=_h_from_gibbs - _h_from_gibbs.at(p=0)), "J kg-1",
     "dynamic enthalpy: the pressure integral of specific volume", label="h_dynamic",
     computed_as=ByKind(_to_surface, _along_adiabat({"t": pt_from_CT, "p": 0}, _level(p))),
+    on_purpose="The manual writes it as h - cp0 * CT, and integrates from P0, which is p = 0 (Eqn. "
+    "(3.2.1)). Here it comes first, so that an equation in potential temperature has it too.",
     needs=ADIABATS, manual="section 3.2", aliases=["dynamic_enthalpy_CT"], example=(35, 10, 1000),
 )
 _across_layer = Integral(v, P, p_shallow, p_deep)
@@ -87,6 +89,9 @@ h_CT = partial("h_CT", D(h, CT))
 function(
     "enthalpy_first_derivatives", STATE, "First derivatives of enthalpy", h_SA, h_CT,
     needs=SA_CT_P, manual="Eqn. (A.11.18)", in_single=True,
+    on_purpose="These are the exact derivatives of enthalpy. GSW's 48-term function took finite "
+    "differences of dynamic enthalpy, with steps of 0.01 g/kg and 0.005 K, and seaeos takes none. "
+    "The derivative by P is not among the results, since it is specific volume.",
 )
 function(
     "enthalpy_second_derivatives", STATE, "Second derivatives of enthalpy",
@@ -97,7 +102,7 @@ function(
     ),
     partial("h_SA_CT", D(h, SA, CT)),
     partial("h_CT_CT", D(h, CT, CT)),
-    needs=SA_CT_P,
+    needs=SA_CT_P, on_purpose="The 75-term h_SA_SA of gsw 3.6.23 differs: it is off by up to 13%.",
 )
 
 # With enthalpy in the place of CT.

@@ -73,17 +73,21 @@ pot_enthalpy_ice_freezing = define(
     **OF_FREEZING,
 )
 
+_AT_EQUILIBRIUM = (
+    "The slopes are taken where ice and air-free water are in equilibrium. gsw takes them at the "
+    "temperature that dissolved air has lowered."
+)
 function(
     "t_freezing_first_derivatives", AT_FREEZING, "First derivatives of the freezing temperature",
     partial("tfreezing_SA", D(t_freezing, SA)),
     partial("tfreezing_P", D(t_freezing, P)),
-    **OF_FREEZING,
+    **OF_FREEZING, on_purpose=_AT_EQUILIBRIUM,
 )
 function(
     "CT_freezing_first_derivatives", AT_FREEZING, "First derivatives of the freezing CT",
     partial("CTfreezing_SA", D(CT_freezing, SA)),
     partial("CTfreezing_P", D(CT_freezing, P)),
-    **OF_FREEZING,
+    **OF_FREEZING, on_purpose=_AT_EQUILIBRIUM,
 )
 function(
     "pot_enthalpy_ice_freezing_first_derivatives", (SA, p),

@@ -6,17 +6,20 @@ from ..notation import (
     Box,
     ByKind,
     D,
+    Integral,
     Region,
     Solve,
     Step,
     define,
+    equals,
     function,
+    helper,
     partial,
 )
 from . import arguments as given
 from .arguments import CT, IN_SITU, SA, STATE, P, T, p, p_ref, pt, pt0, t, t68
 from .constants import T68_PER_T90, cp0
-from .gibbs import enthalpy_t_exact, eta, lapse, rho_t_exact
+from .gibbs import enthalpy_t_exact, eta, kappa_t_exact, lapse, rho_t_exact
 from .needs import COMMON, GIBBS
 from .potentials import g
 
@@ -44,25 +47,19 @@ pt0_from_t = define(
     needs=GIBBS, manual="section 3.1",
     standard_name="sea_water_potential_temperature", example=(35, 10, 1000),
 )
-pot_rho_t_exact = define(
-    "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
-    "potential density",
-    needs=GIBBS, manual="Eqn. (3.4.2)",
-    standard_name="sea_water_potential_density", named_at_zero=(p_ref,),
-    cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
-)
 
 # Conservative Temperature is potential enthalpy, scaled.
 
 pot_enthalpy_from_pt = define(
     "pot_enthalpy_from_pt", (SA, pt), enthalpy_t_exact.at(t=pt, p=0), "J kg-1",
     "potential enthalpy",
-    needs=GIBBS, standard_name="sea_water_specific_potential_enthalpy",
+    needs=GIBBS, manual="Eqn. (3.2.2)",
+    standard_name="sea_water_specific_potential_enthalpy",
 )
 CT_from_pt = define(
     "CT_from_pt", (SA, pt), pot_enthalpy_from_pt / cp0, "degC", "Conservative Temperature",
     result="CT", summary="Conservative Temperature from potential temperature",
-    needs=GIBBS,
+    needs=GIBBS, manual="Eqn. (3.3.1)",
     standard_name="sea_water_conservative_temperature", example=(35, 10), in_single=True,
 )
 CT_from_t = define(
@@ -76,7 +73,8 @@ pt_from_CT = define(
           start=CT, fit=(1, SA, CT, SA * CT), over=Region(*_WATERS, made={pt: t, CT: CT_from_pt})),
     "degC", "potential temperature", result="pt", supplies=pt,
     summary="Potential temperature from Conservative Temperature",
-    needs=GIBBS, standard_name="sea_water_potential_temperature", example=(35, 10),
+    needs=GIBBS, manual="Eqn. (3.3.1)",
+    standard_name="sea_water_potential_temperature", example=(35, 10),
 )
 
 # Entropy.
@@ -135,6 +133,25 @@ adiabatic_lapse_rate_from_CT = define(
     needs=GIBBS, manual="Eqn. (2.22.1)",
 )
 
+# Potential density. The manual's other forms of it follow the water by its CT.
+
+_rho_hat, _kappa_hat, _h_hat = (
+    helper(f"{name}_hat", value.at(t=t_from_CT), value.unit or "", f"{name} at SA, CT and p")
+    for name, value in (("rho", rho_t_exact), ("kappa", kappa_t_exact), ("h", enthalpy_t_exact))
+)
+pot_rho_t_exact = define(
+    "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
+    "potential density",
+    needs=GIBBS, manual="Eqn. (3.4.2)", standard_name="sea_water_potential_density",
+    named_at_zero=(p_ref,), cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
+    evidence=[
+        equals(rho_t_exact + Integral(_rho_hat * _kappa_hat, P, p, p_ref).at(CT=CT_from_t),
+               manual="Eqn. (3.4.1)"),
+        equals(_rho_hat.at(CT=CT_from_t, p=p_ref), manual="Eqn. (3.4.3)"),
+        equals(1 / D(_h_hat, P).at(CT=CT_from_t, p=p_ref), manual="Eqn. (3.4.4)"),
+    ],
+)
+
 t90_from_t68 = define(
     "t90_from_t68", (t68,), t68 / T68_PER_T90, "degC", "temperature (ITS-90)", result="t90",
     needs=COMMON,
@@ -147,6 +164,7 @@ CT_from_T = ByKind(table=T, gibbs=CT_from_t.at(t=T))
 # Derivatives.
 
 _APPENDICES = "appendices A.12 and A.15"
+_NO_DIFFERENCES = "These are exact derivatives. gsw takes finite differences."
 function(
     "CT_first_derivatives", (SA, pt), "First derivatives of Conservative Temperature",
     partial("CT_SA", D(CT_from_pt, SA)),
@@ -158,7 +176,7 @@ function(
     partial("CT_SA_SA", D(CT_from_pt, SA, SA)),
     partial("CT_SA_pt", D(CT_from_pt, SA, pt)),
     partial("CT_pt_pt", D(CT_from_pt, pt, pt)),
-    needs=GIBBS, manual=_APPENDICES,
+    needs=GIBBS, manual=_APPENDICES, on_purpose=_NO_DIFFERENCES,
 )
 function(
     "pt_first_derivatives", (SA, CT), "First derivatives of potential temperature",
@@ -171,7 +189,7 @@ function(
     partial("pt_SA_SA", D(pt_from_CT, SA, SA)),
     partial("pt_SA_CT", D(pt_from_CT, SA, CT)),
     partial("pt_CT_CT", D(pt_from_CT, CT, CT)),
-    needs=GIBBS, manual=_APPENDICES,
+    needs=GIBBS, manual=_APPENDICES, on_purpose=_NO_DIFFERENCES,
 )
 function(
     "entropy_first_derivatives", (SA, CT), "First derivatives of entropy",

@@ -14,7 +14,7 @@ from .arithmetic import constant, parse_over, reduced_variable
 from .document import FloatText, Section, suggest
 from .formula import names_in
 from .names import check_identifier, check_variant_name
-from .numbers import parse_decimal
+from .numbers import is_number, parse_decimal
 from .own_functions import read_functions
 from .table import Table, Terms, read_table
 from .variant import BUILT_IN, Check, ReducedVariable, Variant
@@ -24,7 +24,7 @@ _KINDS = ("density", "specvol", "gibbs")
 _KEYS = (
     *("format", "name", "source", "salinity", "temperature", "vertical", "table", "table_digest"),
     *_KINDS,
-    *("funnel", "constants", "variables", "range", "check", "functions", "base"),
+    *("funnel", "constants", "variables", "range", "check", "functions", "base", "cited"),
 )
 _KEYS_WITH_BASE = ("format", "name", "source", "base", "constants", "check", "functions")
 _ARGUMENTS = {
@@ -78,9 +78,7 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
         check_variant_name(name)
     except ValueError as error:
         raise top.error("name", str(error)) from None
-    source = top.get("source", str, "")
-    if len(source) > limits.SOURCE_LENGTH:
-        raise top.error("source", f"source is over the limit of {limits.SOURCE_LENGTH} characters")
+    source, cited = (_free_text(top, key) for key in ("source", "cited"))
     if "base" in top.values:
         return _on_base(top, name, source, (*built_on_it, path.resolve()))
 
@@ -135,7 +133,22 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
         table_digest=top.get("table_digest", str, None),
         functions=tuple(read_functions(top.section("functions", {}), constants)),
         doubts=doubts,
+        cited=cited,
+        constant_formulas=formulas_of(top.section("constants", {})),
     )
+
+
+def _free_text(top: Section, key: str) -> str:
+    text: str = top.get(key, str, "")
+    if len(text) > limits.SOURCE_LENGTH:
+        raise top.error(key, f"{key} is over the limit of {limits.SOURCE_LENGTH} characters")
+    return text
+
+
+def formulas_of(constants: Section) -> dict[str, str]:
+    """The text of each constant that is written as a formula, and not as a number."""
+    texts = {name: " ".join(str(value).split()) for name, value in constants.values.items()}
+    return {name: text for name, text in texts.items() if not is_number(text)}
 
 
 def _refuse_misplaced_keys(top: Section) -> None:
@@ -305,4 +318,5 @@ def read_checks(entry: Section, constants: Mapping[str, Fraction]) -> Iterator[C
                 tolerance = constant(tolerances[quantity], constants)
                 if tolerance < 0:
                     raise ValueError("it must not be negative")
-        yield Check(entry.place(quantity), at, quantity, expected.value, tolerance)
+        digits = str(entry.values[quantity])
+        yield Check(entry.place(quantity), at, quantity, expected.value, tolerance, digits)

@@ -6,11 +6,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import BadInput, excerpt
 from . import limits
 from .names import check_identifier
-from .numbers import begins_as_number, parse_decimal
+from .numbers import begins_as_number, in_plain_characters, parse_decimal
 from .remarks import doubts_of, refuse_parts_of_values
 from .sheet import read_sheet
 
@@ -19,12 +20,23 @@ Terms = Mapping[Powers, Fraction]
 COLUMNS = ("part", "i", "j", "k", "value")
 
 
+class Row(NamedTuple):
+    """A term as its file has it. `name` is the coefficient's published name, if it has one."""
+
+    name: str
+    part: str
+    powers: Powers
+    value: Fraction
+    digits: str
+
+
 @dataclass(frozen=True)
 class Table:
     path: Path
     parts: Mapping[str, Terms]
     first_lines: Mapping[str, int]
     doubts: tuple[str, ...] = ()
+    rows: tuple[Row, ...] = ()
 
     @property
     def digest(self) -> str:
@@ -62,7 +74,10 @@ def read_table(path: Path) -> Table:
     first_lines: dict[str, int] = {}
     seen: dict[tuple[str, Powers], int] = {}
     sheet, values = sheet.with_decimal_points(COLUMNS[1:]), []
-    for line, part, *cells in zip(sheet.lines, *map(sheet.cells, COLUMNS), strict=True):
+    names, rows = sheet.cells("name") if "name" in sheet.texts else [""] * len(sheet.lines), []
+    for line, own_name, part, *cells in zip(
+        sheet.lines, names, *map(sheet.cells, COLUMNS), strict=True
+    ):
         try:
             check_identifier(part, "part")
             powers = tuple(map(_power, "ijk", cells))
@@ -72,6 +87,7 @@ def read_table(path: Path) -> Table:
         earlier = seen.setdefault((part, powers), line)
         if earlier != line:
             raise sheet.error(line, f"duplicate term: {part} {powers} is also on line {earlier}")
+        rows.append(Row(own_name, part, powers, values[-1], in_plain_characters(cells[-1])))
         first_lines.setdefault(part, line)
         terms = parts.setdefault(part, {})
         if values[-1]:
@@ -79,7 +95,7 @@ def read_table(path: Path) -> Table:
     further = [name for name in sheet.texts if name not in COLUMNS]
     unclear = [name for name in further if not refuse_parts_of_values(sheet, name, values)]
     ordered = {name: dict(sorted(parts[name].items())) for name in sorted(parts)}
-    return Table(path, ordered, first_lines, tuple(doubts_of(sheet, unclear)))
+    return Table(path, ordered, first_lines, tuple(doubts_of(sheet, unclear)), tuple(rows))
 
 
 def _is_row(cells: Mapping[str, str], data: Collection[str]) -> bool:

@@ -1,5 +1,6 @@
 """A table that is no equation of state, such as the ice's: a TOML file in tables/, and its CSV."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from .arithmetic import reduced_variable
 from .document import Section
-from .loader import VARIABLES, read_checks, read_constants
+from .loader import VARIABLES, formulas_of, read_checks, read_constants
 from .table import Table, read_table
 from .variant import Check, ReducedVariable
 
@@ -25,6 +26,8 @@ class TableFile:
     table: Table
     table_digest: str
     checks: tuple[Check, ...]
+    constants: Mapping[str, Fraction]
+    constant_formulas: Mapping[str, str]
 
 
 @cache
@@ -53,4 +56,6 @@ def built_in_table(name: str) -> TableFile:
         table,
         top.get("table_digest", str),
         tuple(checks),
+        constants,
+        formulas_of(top.section("constants", {})),
     )

@@ -31,6 +31,7 @@ class Check:
     quantity: str
     expected: Fraction
     tolerance: Fraction
+    digits: str = ""
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,14 @@ class OwnFunction:
     results: tuple[OwnResult, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variant:
     """Arguments, variables and the powers in `parts` go salinity, temperature, vertical.
 
     absent: the arguments that the equation lacks. Its functions do not take them; their range is 0.
     doubts: warnings of what the file allows, but its author may not have meant.
+    cited: where the source prints the formula and its variables.
+    constant_formulas: the text of each constant that the file gives as a formula.
     """
 
     path: Path
@@ -75,6 +78,8 @@ class Variant:
     table_digest: str | None
     functions: tuple[OwnFunction, ...]
     doubts: tuple[str, ...] = ()
+    cited: str = ""
+    constant_formulas: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def is_built_in(self) -> bool:

@@ -12,11 +12,11 @@ import numpy as np
 import sympy
 
 from .differences import difference
-from .elementary import Log1p
+from .elementary import Log, Log1p
 from .expansion import NotPolynomial, as_fraction
 from .library import Library
 from .numeric import evaluate
-from .operations import DIGITS, Expr, NotOffered, Sqrt
+from .operations import DIGITS, Expr, Magnitude, NotOffered, Sqrt
 from .sampling import Box, spread
 from .signs import sign_over
 from .steps import GENERATORS, RING, Call, Formula, Polynomial, Variable, at
@@ -33,7 +33,8 @@ _HIGHEST_DEGREE = 12
 class Integral:
     """`between(name, start, end)` integrates v dP.
 
-    Each of `conditions` must keep one sign. `working` shows v in powers of p, then divided out.
+    Each of `conditions` must keep one sign. For partial fractions, `working` is v in powers of p,
+    the same divided out, and the integral of the remainder. A polynomial has a `primitive`.
     """
 
     method: str
@@ -43,6 +44,7 @@ class Integral:
     numerator: Sequence[Expr] = ()
     nodes: int = 0
     reason: str = ""
+    primitive: Expr | None = None
 
 
 def polynomial_integral(integrand: Expr, variable: Expr) -> Expr:
@@ -108,7 +110,7 @@ def _term_by_term(library: Library, v: Polynomial) -> Integral:
     def between(name: str, start: Expr, end: Expr) -> Expr:
         return library.define(name, difference(library, primitive, {p: start}, {p: end}))
 
-    return Integral("term by term", between)
+    return Integral("term by term", between, primitive=primitive)
 
 
 class _Coefficient(sympy.Symbol):  # type: ignore[misc]
@@ -202,7 +204,7 @@ def _partial_fractions(library: Library, v: Expr, axes: Sequence[Variable]) -> I
     N, M = (named(name, remainder.nth(k)) for k, name in enumerate("NM"))
     whole = sum(c * p**k for k, c in enumerate(q))
     working = [above / below, whole + (N + M * p) / below]
-    primitive = sympy.Poly(whole, p).integrate().as_expr()
+    primitive = of_quotient = sympy.Poly(whole, p).integrate().as_expr()
     conditions = {f"b{k}": c / (2 if (k, degree) == (1, 2) else 1) for k, c in enumerate(b)}
     if degree == 1:
         primitive += N / b[1] * sympy.log(below)
@@ -215,6 +217,8 @@ def _partial_fractions(library: Library, v: Expr, axes: Sequence[Variable]) -> I
         multiple, constant = sympy.div(sympy.Poly(N + M * p, p), sympy.Poly(below, p).diff(p))
         primitive += multiple.as_expr() * sympy.log(below)
         primitive += named("C", constant.as_expr()) * _reciprocal_of_quadratic(b2, A, B)
+    of_remainder = (primitive - of_quotient).replace(sympy.log, lambda u: Log(Magnitude(u)))
+    working.append(library.rate(p)[1] * of_remainder)
     thin = library.rate(p)[1] * _increment(primitive)
 
     def between(name: str, start: Expr, end: Expr) -> Expr:

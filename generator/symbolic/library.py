@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from .elementary import Log
-from .operations import Expr
+from .operations import Expr, settle
 from .singular import orders, split
 from .steps import LOG_SLOT, RING, Call, Element, Formula, Polynomial, times_power_of_x
 
@@ -21,7 +21,7 @@ class Library:
     def __init__(
         self, order: Sequence[str] = (), rates: Mapping[str, tuple[str, int]] | None = None
     ) -> None:
-        self._order, self._rates = order, rates or {}
+        self.argument_names, self.rates = order, rates or {}
         self._names: set[str] = set()
         self._steps: dict[Any, Formula | Polynomial] = {}
 
@@ -34,11 +34,18 @@ class Library:
         return candidate
 
     def argument_order(self, symbol: Expr) -> tuple[int, str]:
-        known = symbol.name in self._order
-        return (self._order.index(symbol.name) if known else len(self._order), symbol.name)
+        known = symbol.name in self.argument_names
+        return (
+            self.argument_names.index(symbol.name) if known else len(self.argument_names),
+            symbol.name,
+        )
 
     def rate(self, symbol: Expr) -> tuple[str, int]:
-        return self._rates.get(symbol.name, (symbol.name, 1))
+        return self.rates.get(symbol.name, (symbol.name, 1))
+
+    def constant(self, name: str, value: Expr, remark: str = "") -> Expr:
+        """A number such as pi / 2. A program needs only its digits, and not its name."""
+        return settle(value)
 
     def define(self, name: str, expression: Expr, remark: str = "") -> Expr:
         """Give an expression a name. Its singular factors stay outside the name."""

@@ -3,6 +3,7 @@
 import sympy
 
 from .elementary import Arctan, Log
+from .expansion import inline
 from .operations import Expr, settle
 from .steps import Formula, Namer
 
@@ -19,12 +20,12 @@ class RealPart(Formula):
 
     def _derive(self, index: int, name: str, units: int) -> Expr:
         slope = self.complex_body.diff(self.parameters[index]) / units
-        return real_part(self.library, name, slope, self._remark_on_derivative(index))
+        return real_part(self.library, name, slope, self.remark_on_derivative(index))
 
 
 def real_part(library: Namer, name: str, expression: Expr, remark: str = "") -> Expr:
     if not expression.free_symbols:
-        return settle(_parts(library, expression)[0])
+        return settle(inline(_parts(library, expression)[0]))
     return RealPart(library, name, expression, remark)()
 
 
@@ -52,7 +53,7 @@ def _parts(library: Namer, node: Expr) -> tuple[Expr, Expr]:
     modulus_squared = library.formula("modulus2", x**2 + y**2)
     if node.is_Pow:
         return x / modulus_squared, -y / modulus_squared
-    if not (isinstance(node, Log) and y.is_Rational and y > 0):
+    if not (isinstance(node, Log) and inline(y).is_Rational and inline(y) > 0):
         raise ValueError(f"cannot take the real part of {node}")
-    angle = settle(sympy.pi / 2) - library.formula("angle", Arctan(x / y))
+    angle = library.constant("", sympy.pi / 2) - library.formula("angle", Arctan(x / y))
     return library.formula("log_modulus2", Log(modulus_squared)) / 2, angle

@@ -29,6 +29,7 @@ class Namer(Protocol):
     def unique(self, name: str) -> str: ...
     def argument_order(self, symbol: Expr) -> tuple[int, str]: ...
     def rate(self, symbol: Expr) -> tuple[str, int]: ...
+    def constant(self, name: str, value: Expr, remark: str = "") -> Expr: ...
     def define(self, name: str, expression: Expr, remark: str = "") -> Expr: ...
     def formula(self, name: str, body: Expr, remark: str = "") -> Expr: ...
     def polynomial(
@@ -50,6 +51,8 @@ def times_power_of_x(element: Element, power: int) -> Element:
 
 class Call(sympy.Function):  # type: ignore[misc]
     is_commutative = True
+    # Even with no arguments, SymPy must not try to evaluate it.
+    is_number = False
     step: ClassVar["Step"]
 
     @classmethod
@@ -63,13 +66,18 @@ class Call(sympy.Function):  # type: ignore[misc]
 
 
 class Step:
-    """`remark` says what it is, for the comment above it in generated code."""
+    """A named function of some arguments.
+
+    remark: what it is, for the comment above it in generated code.
+    made_from: the steps that it was derived from, though its formula may not hold them.
+    """
 
     def __init__(self, library: Namer, name: str, parameters: Sequence[Expr], remark: str) -> None:
         self.library, self.remark = library, remark
         self.name = library.unique(name)
         self.parameters = tuple(parameters)
         self._head: Any = type(f"_{self.name}", (Call,), {"step": self})
+        self.made_from: list[Step] = []
         self._partials: dict[int, Expr] = {}
 
     def __call__(self, *arguments: Expr) -> Expr:
@@ -83,11 +91,17 @@ class Step:
         """By one parameter. The named step is in the library's rate: v_P, times 10000 Pa/dbar."""
         if index not in self._partials:
             suffix, units = self.library.rate(self.parameters[index])
-            self._partials[index] = units * self._derive(index, f"{self.name}_{suffix}", units)
+            slope = self._derive(index, f"{self.name}_{suffix}", units)
+            if isinstance(slope, Call) and not slope.step.made_from:
+                slope.step.made_from = [self]
+            self._partials[index] = units * slope
         return self._partials[index]
 
     def _derive(self, index: int, name: str, units: int) -> Expr:
         raise NotImplementedError
+
+    def remark_on_derivative(self, index: int) -> str:
+        return f"Derivative of {self.name} by {self.library.rate(self.parameters[index])[0]}"
 
     def fold(self, arguments: Sequence[Expr]) -> Expr:
         """What the step reduces to at arguments some of which are constant, if anything."""
@@ -102,10 +116,7 @@ class Formula(Step):
 
     def _derive(self, index: int, name: str, units: int) -> Expr:
         slope = self.body.diff(self.parameters[index]) / units
-        return self.library.define(name, slope, self._remark_on_derivative(index))
-
-    def _remark_on_derivative(self, index: int) -> str:
-        return f"Derivative of {self.name} by {self.library.rate(self.parameters[index])[0]}"
+        return self.library.define(name, slope, self.remark_on_derivative(index))
 
     def fold(self, arguments: Sequence[Expr]) -> Expr:
         if all(argument.is_Rational for argument in arguments):
@@ -227,7 +238,13 @@ class Root(Formula):
         return f"{self.iterations} {self.method} {'step' if self.iterations == 1 else 'steps'}"
 
     def _derive(self, index: int, name: str, units: int) -> Expr:
-        # The implicit function theorem: the iterations are never differentiated.
-        slope = -self.residual.diff(self.parameters[index]) / self.residual.diff(self.unknown)
-        remark = f"{self._remark_on_derivative(index)}, by the implicit function theorem"
-        return self.library.define(name, slope.xreplace({self.unknown: self()}) / units, remark)
+        return implicit_slope(self, self.residual, self.unknown, index, name, units)
+
+
+def implicit_slope(
+    root: Step, residual: Expr, unknown: Expr, index: int, name: str, units: int
+) -> Expr:
+    """A root's derivative by one parameter, from its equation: no iteration is differentiated."""
+    slope = -residual.diff(root.parameters[index]) / residual.diff(unknown)
+    remark = f"{root.remark_on_derivative(index)}, by the implicit function theorem"
+    return root.library.define(name, slope.xreplace({unknown: root()}) / units, remark)
