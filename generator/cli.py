@@ -91,9 +91,10 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command("explain", "show how a function is derived").add_argument
     add("variant", metavar="VARIANT", help=_VARIANT_OR_SUBJECT)
-    add("function", metavar="FUNCTION")
+    add("function", metavar="FUNCTION", nargs="?", help="may be left out with --table")
+    add("--table", action="store_true", help="print the coefficients, and then the check values")
     add("--latex", action="store_true", help="print a LaTeX document")
-    add("--full", action="store_true", help="shorten neither the steps nor the program")
+    add("--full", action="store_true", help="write out each polynomial, and the program")
 
     audit = command(
         "audit", "prove and measure a variant, or check other code", "all", _VARIANT_OR_SUBJECT

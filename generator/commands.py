@@ -20,6 +20,7 @@ from .emit.targets.python import DISTRIBUTION
 from .emit.text import plain
 from .errors import BadInput, excerpt
 from .fit import fitting, request, writing
+from .mathematics.tables import tables_of
 from .physics import SUBJECTS
 from .progress import say, tracked
 from .spec.document import suggest
@@ -113,13 +114,20 @@ def run_generate(options: Namespace) -> int:
 
 
 def run_explain(options: Namespace) -> int:
+    if options.function is None and not options.table:
+        raise BadInput(f"give a function, as in: explain {options.variant} FUNCTION; or --table")
     derivation = Derivation(_noted(find_home(options.variant)))
+    if options.table and not tables_of(derivation.catalog):
+        raise BadInput(f"--table: {options.variant} has no table of its own")
     try:
-        functions = pipeline.select_functions(derivation, [options.function])
+        functions = pipeline.select_functions(
+            derivation, [options.function] * bool(options.function)
+        )
         kernels = [pipeline.build_kernel(derivation, function) for function in functions]
     except NotOffered as reason:
         raise BadInput(f"{options.variant} has no {options.function}: {reason}") from None
-    print(explain.explain(derivation, kernels, options.latex, options.full), end="")
+    settings = {name: getattr(options, name) for name in ("latex", "full", "table")}
+    print(explain.explain(derivation.catalog, kernels, **settings), end="")
     return 0
 
 

@@ -20,6 +20,7 @@ MAY_IMPORT = {
     "notation": {"spec", "symbolic"},
     "physics": {"notation", "symbolic"},
     "derive": {"notation", "physics", "spec", "symbolic"},
+    "mathematics": {"derive", "notation", "physics", "spec", "symbolic"},
     "emit": {"derive", "lower", "notation", "physics", "spec", "symbolic"},
 }
 

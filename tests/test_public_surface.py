@@ -22,6 +22,7 @@ from support import (
 )
 
 import seaeos
+from seaeos import symbolic
 
 API_REFERENCE = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("api/*.md"))
 
@@ -44,6 +45,7 @@ def surface():
     yield from _python("seaeos", seaeos)
     for name in VARIANTS:
         yield from _python(f"seaeos.{name}", module_of(name))
+    yield from _python("seaeos.symbolic", symbolic)
     # The C prototypes also fix the order of results, and the Fortran names, which are the same.
     for header in sorted((ROOT / "generated" / "c").glob("*.h")):
         for prototype in re.findall(r"^\w+ seaeos_\w+\([^;]*\)", header.read_text(), re.MULTILINE):

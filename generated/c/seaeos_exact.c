@@ -15641,86 +15641,7 @@ void seaeos_exact_pt0_from_t_array(size_t n, const double *restrict SA, const do
 }
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
- * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
- * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
- */
-INLINE double point_pot_rho_t_exact(double SA, double t, double p, double p_ref)
-{
-    const double pt_from_t = solve_pt_from_t(SA, t, p, p_ref);
-    /* Reduced SA */
-    const double x = sqrt((0.024882667558461472 * SA));
-    /* Reduced t */
-    const double y = 0.025 * pt_from_t;
-    /* Reduced p */
-    const double z = 0.0001 * p_ref;
-    /* Polynomial g_P: d(g)/dP */
-    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
-        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
-        -3.278571068826234e-08)))))))));
-    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
-        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
-    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
-        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
-    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
-        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
-    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
-        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
-    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
-        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
-    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
-        2.451181625454336e-07)));
-    const double g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y *
-        (g_P_x0y4 + (y * (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08)))))))))))));
-    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
-        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
-    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
-        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
-    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
-        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
-    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
-        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
-    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
-        -1.094618757004764e-06)));
-    const double g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y *
-        g_P_x2y4)))))));
-    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
-        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
-    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
-        -8.8449193048287e-07)));
-    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
-        7.69195462169742e-07)));
-    const double g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 +
-        (y * 2.34565187611355e-06)))))));
-    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
-        -9.05265335913483e-07)));
-    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
-    const double x_pow2 = x * x;
-    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
-        3.60284195611086e-07)))))));
-    /* In-situ density */
-    const double pot_rho_t_exact = 1.0 / g_P;
-    return pot_rho_t_exact;
-}
-
-SEAEOS_DEVICE
-double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref)
-{
-    return point_pot_rho_t_exact(SA, t, p, p_ref);
-}
-
-void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *restrict SA,
-    const double *restrict t, const double *restrict p, const double *restrict p_ref,
-    double *restrict pot_rho_t_exact)
-{
-    for (size_t i = 0; i < n; i++)
-        pot_rho_t_exact[i] = point_pot_rho_t_exact(SA[i], t[i], p[i], p_ref[i]);
-}
-
-/*
- * Potential enthalpy.
+ * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
  * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -15764,7 +15685,7 @@ void seaeos_exact_pot_enthalpy_from_pt_array(size_t n, const double *restrict SA
 }
 
 /*
- * Conservative Temperature from potential temperature.
+ * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -15859,7 +15780,7 @@ void seaeos_exact_CT_from_t_array(size_t n, const double *restrict SA, const dou
 }
 
 /*
- * Potential temperature from Conservative Temperature.
+ * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * pt solves pot_enthalpy_from_pt = cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
@@ -16354,6 +16275,85 @@ void seaeos_exact_adiabatic_lapse_rate_from_CT_array(size_t n, const double *res
 {
     for (size_t i = 0; i < n; i++)
         adiabatic_lapse_rate_from_CT[i] = point_adiabatic_lapse_rate_from_CT(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+ * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+ */
+INLINE double point_pot_rho_t_exact(double SA, double t, double p, double p_ref)
+{
+    const double pt_from_t = solve_pt_from_t(SA, t, p, p_ref);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * pt_from_t;
+    /* Reduced p */
+    const double z = 0.0001 * p_ref;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y *
+        (g_P_x0y4 + (y * (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08)))))))))))));
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y *
+        g_P_x2y4)))))));
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 +
+        (y * 2.34565187611355e-06)))))));
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    /* In-situ density */
+    const double pot_rho_t_exact = 1.0 / g_P;
+    return pot_rho_t_exact;
+}
+
+SEAEOS_DEVICE
+double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref)
+{
+    return point_pot_rho_t_exact(SA, t, p, p_ref);
+}
+
+void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *restrict SA,
+    const double *restrict t, const double *restrict p, const double *restrict p_ref,
+    double *restrict pot_rho_t_exact)
+{
+    for (size_t i = 0; i < n; i++)
+        pot_rho_t_exact[i] = point_pot_rho_t_exact(SA[i], t[i], p[i], p_ref[i]);
 }
 
 /*

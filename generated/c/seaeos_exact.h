@@ -1272,19 +1272,7 @@ void seaeos_exact_pt0_from_t_array(size_t n, const double *SA, const double *t, 
     double *pt);
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
- * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
- * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
- */
-SEAEOS_DEVICE
-double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref);
-void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, const double *p_ref, double *pot_rho_t_exact);
-
-/*
- * Potential enthalpy.
+ * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
  * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -1295,7 +1283,7 @@ void seaeos_exact_pot_enthalpy_from_pt_array(size_t n, const double *SA, const d
     double *pot_enthalpy_from_pt);
 
 /*
- * Conservative Temperature from potential temperature.
+ * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -1318,7 +1306,7 @@ void seaeos_exact_CT_from_t_array(size_t n, const double *SA, const double *t, c
     double *CT);
 
 /*
- * Potential temperature from Conservative Temperature.
+ * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * pt solves pot_enthalpy_from_pt = cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
@@ -1438,6 +1426,18 @@ SEAEOS_DEVICE
 double seaeos_exact_adiabatic_lapse_rate_from_CT(double SA, double CT, double p);
 void seaeos_exact_adiabatic_lapse_rate_from_CT_array(size_t n, const double *SA, const double *CT,
     const double *p, double *adiabatic_lapse_rate_from_CT);
+
+/*
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+ * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref);
+void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, const double *p_ref, double *pot_rho_t_exact);
 
 /*
  * First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).

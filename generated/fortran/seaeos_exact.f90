@@ -96,7 +96,6 @@ module seaeos_exact
   public :: dilution_coefficient_t_exact, dilution_coefficient_t_exact_array
   public :: pt_from_t, pt_from_t_array
   public :: pt0_from_t, pt0_from_t_array
-  public :: pot_rho_t_exact, pot_rho_t_exact_array
   public :: pot_enthalpy_from_pt, pot_enthalpy_from_pt_array
   public :: CT_from_pt, CT_from_pt_array
   public :: CT_from_t, CT_from_t_array
@@ -110,6 +109,7 @@ module seaeos_exact
   public :: gibbs_pt0_pt0, gibbs_pt0_pt0_array
   public :: t_from_CT, t_from_CT_array
   public :: adiabatic_lapse_rate_from_CT, adiabatic_lapse_rate_from_CT_array
+  public :: pot_rho_t_exact, pot_rho_t_exact_array
   public :: CT_first_derivatives, CT_first_derivatives_array
   public :: CT_second_derivatives, CT_second_derivatives_array
   public :: pt_first_derivatives, pt_first_derivatives_array
@@ -27736,153 +27736,7 @@ contains
     end do
   end subroutine pt0_from_t_array
 
-  ! Potential density (TEOS-10 manual, Eqn. (3.4.2)).
-  ! pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
-  ! Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
-  ! root.
-  pure elemental function pot_rho_t_exact(SA, t, p, p_ref)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
-    real(dp) :: pot_rho_t_exact  ! potential density [kg m-3]
-    real(dp) :: pt_from_t, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
-    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
-    real(dp) :: g_P_x2y4, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0, g_P_x4
-    real(dp) :: x_pow2, g_P
-    !$acc routine seq
-    !$omp declare target
-
-    pt_from_t = solve_pt_from_t(SA, t, p, p_ref)
-    ! Reduced SA
-    x = sqrt((0.024882667558461472_dp * SA))
-    ! Reduced t
-    y = 0.025_dp * pt_from_t
-    ! Reduced p
-    z = 0.0001_dp * p_ref
-    ! Polynomial g_P: d(g)/dP
-    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
-        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
-        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
-    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
-        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
-        (-1.066450417591635e-07_dp))))))))
-    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
-        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
-        2.172103359585985e-07_dp)))))))
-    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
-        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
-        (-8.31535531044525e-08_dp))))))))
-    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
-        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
-    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
-        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
-    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
-        2.451181625454336e-07_dp)))
-    g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y * &
-        (g_P_x0y5 + (y * (g_P_x0y6 + (y * (-9.63108119393062e-08_dp))))))))))))))
-    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
-        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
-        (-1.31240078295496e-07_dp))))))))
-    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
-        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
-        3.523294016577245e-07_dp)))))))
-    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
-        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
-        (-3.96000773605841e-07_dp))))))))
-    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
-        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
-    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
-        (-1.094618757004764e-06_dp))))
-    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
-    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
-        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
-    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
-        (-8.8449193048287e-07_dp))))
-    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
-        7.69195462169742e-07_dp)))
-    g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * ((-4.60319931801257e-06_dp) + (y * &
-        2.34565187611355e-06_dp)))))))
-    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
-        (-9.05265335913483e-07_dp))))
-    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
-    x_pow2 = x * x
-    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
-        3.60284195611086e-07_dp)))))))
-    ! In-situ density
-    pot_rho_t_exact = 1.0_dp / g_P
-  end function pot_rho_t_exact
-
-  pure subroutine pot_rho_t_exact_array(n, SA, t, p, p_ref, pot_rho_t_exact)
-    integer, intent(in) :: n
-    real(dp), intent(in) :: SA(n), t(n), p(n), p_ref(n)
-    real(dp), intent(out) :: pot_rho_t_exact(n)
-    integer :: i
-    real(dp) :: pt_from_t, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
-    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
-    real(dp) :: g_P_x2y4, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0, g_P_x4
-    real(dp) :: x_pow2, g_P
-    !$acc routine seq
-    !$omp declare target
-
-    do i = 1, n
-      pt_from_t = solve_pt_from_t(SA(i), t(i), p(i), p_ref(i))
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      y = 0.025_dp * pt_from_t
-      z = 0.0001_dp * p_ref(i)
-      g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
-          (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
-          (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
-      g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
-          ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
-          (-1.066450417591635e-07_dp))))))))
-      g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
-          (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
-          2.172103359585985e-07_dp)))))))
-      g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
-          ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
-          (-8.31535531044525e-08_dp))))))))
-      g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
-          (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
-      g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
-          ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
-      g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
-          2.451181625454336e-07_dp)))
-      g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y * &
-          (g_P_x0y5 + (y * (g_P_x0y6 + (y * (-9.63108119393062e-08_dp))))))))))))))
-      g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
-          ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
-          (-1.31240078295496e-07_dp))))))))
-      g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
-          (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
-          3.523294016577245e-07_dp)))))))
-      g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
-          ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
-          (-3.96000773605841e-07_dp))))))))
-      g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
-          (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
-      g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
-          (-1.094618757004764e-06_dp))))
-      g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
-      g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
-          (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
-      g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
-          (-8.8449193048287e-07_dp))))
-      g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
-          7.69195462169742e-07_dp)))
-      g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * ((-4.60319931801257e-06_dp) + &
-          (y * 2.34565187611355e-06_dp)))))))
-      g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
-          (-9.05265335913483e-07_dp))))
-      g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
-      x_pow2 = x * x
-      g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
-          3.60284195611086e-07_dp)))))))
-      pot_rho_t_exact(i) = 1.0_dp / g_P
-    end do
-  end subroutine pot_rho_t_exact_array
-
-  ! Potential enthalpy.
+  ! Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
   ! pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
   ! Cost: 28 multiply-adds, 3 multiplications, 1 square root.
   pure elemental function pot_enthalpy_from_pt(SA, pt)
@@ -27948,7 +27802,7 @@ contains
     end do
   end subroutine pot_enthalpy_from_pt_array
 
-  ! Conservative Temperature from potential temperature.
+  ! Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
   ! CT = pot_enthalpy_from_pt / cp0
   ! cp0 is 3991.86795711963 J kg-1 K-1
   ! Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -28093,7 +27947,7 @@ contains
     end do
   end subroutine CT_from_t_array
 
-  ! Potential temperature from Conservative Temperature.
+  ! Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
   ! pt solves pot_enthalpy_from_pt = cp0 * CT
   ! cp0 is 3991.86795711963 J kg-1 K-1
   ! Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
@@ -28874,6 +28728,152 @@ contains
       adiabatic_lapse_rate_from_CT(i) = (-g_P_t) / g_t_t
     end do
   end subroutine adiabatic_lapse_rate_from_CT_array
+
+  ! Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+  ! pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+  ! Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
+  ! root.
+  pure elemental function pot_rho_t_exact(SA, t, p, p_ref)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp) :: pot_rho_t_exact  ! potential density [kg m-3]
+    real(dp) :: pt_from_t, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
+    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
+    real(dp) :: g_P_x2y4, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0, g_P_x4
+    real(dp) :: x_pow2, g_P
+    !$acc routine seq
+    !$omp declare target
+
+    pt_from_t = solve_pt_from_t(SA, t, p, p_ref)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * pt_from_t
+    ! Reduced p
+    z = 0.0001_dp * p_ref
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y * &
+        (g_P_x0y5 + (y * (g_P_x0y6 + (y * (-9.63108119393062e-08_dp))))))))))))))
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * ((-4.60319931801257e-06_dp) + (y * &
+        2.34565187611355e-06_dp)))))))
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    ! In-situ density
+    pot_rho_t_exact = 1.0_dp / g_P
+  end function pot_rho_t_exact
+
+  pure subroutine pot_rho_t_exact_array(n, SA, t, p, p_ref, pot_rho_t_exact)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), t(n), p(n), p_ref(n)
+    real(dp), intent(out) :: pot_rho_t_exact(n)
+    integer :: i
+    real(dp) :: pt_from_t, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
+    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3
+    real(dp) :: g_P_x2y4, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3, g_P_x4y0, g_P_x4
+    real(dp) :: x_pow2, g_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      pt_from_t = solve_pt_from_t(SA(i), t(i), p(i), p_ref(i))
+      x = sqrt((0.024882667558461472_dp * SA(i)))
+      y = 0.025_dp * pt_from_t
+      z = 0.0001_dp * p_ref(i)
+      g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+          (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+          (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+      g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+          ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+          (-1.066450417591635e-07_dp))))))))
+      g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+          (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+          2.172103359585985e-07_dp)))))))
+      g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+          ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+          (-8.31535531044525e-08_dp))))))))
+      g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+          (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+      g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+          ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+      g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+          2.451181625454336e-07_dp)))
+      g_P_x0 = g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y * &
+          (g_P_x0y5 + (y * (g_P_x0y6 + (y * (-9.63108119393062e-08_dp))))))))))))))
+      g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+          ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+          (-1.31240078295496e-07_dp))))))))
+      g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+          (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+          3.523294016577245e-07_dp)))))))
+      g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+          ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+          (-3.96000773605841e-07_dp))))))))
+      g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+          (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+      g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+          (-1.094618757004764e-06_dp))))
+      g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
+      g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+          (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+      g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+          (-8.8449193048287e-07_dp))))
+      g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+          7.69195462169742e-07_dp)))
+      g_P_x3 = g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * ((-4.60319931801257e-06_dp) + &
+          (y * 2.34565187611355e-06_dp)))))))
+      g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+          (-9.05265335913483e-07_dp))))
+      g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+      x_pow2 = x * x
+      g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+          3.60284195611086e-07_dp)))))))
+      pot_rho_t_exact(i) = 1.0_dp / g_P
+    end do
+  end subroutine pot_rho_t_exact_array
 
   ! First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
   ! CT_SA = dCT_from_pt/dSA at constant pt

@@ -1015,7 +1015,8 @@ else:
             source, original = _SOURCES[name]
             globals()[name] = getattr(_importlib.import_module(f".{source}", __name__), original)
             return globals()[name]
-        if name in __all__:
+        # `symbolic` needs SymPy, so `from seaeos import *` leaves it out.
+        if name in __all__ or name == "symbolic":
             return _importlib.import_module(f".{name}", __name__)
         raise AttributeError(f"module 'seaeos' has no attribute {name!r}")
 

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "a710c841a83ca187fdd8d1f2d7fa16e7"
+FINGERPRINT = "1b82788a6c5de4b8d0115ca9249c67e2"

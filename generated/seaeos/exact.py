@@ -1361,21 +1361,6 @@ _KERNELS = _kernel.table(
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.pot_rho_t_exact",
-        {"SA": "g/kg", "t": "degC", "p": "dbar", "p_ref": "dbar"},
-        [
-            _Result(
-                "pot_rho_t_exact", "kg m-3",
-                "potential density",
-                standard_name="sea_water_potential_density",
-                at_zero=("p_ref",),
-                coordinate="reference_pressure",
-            ),
-        ],
-        cost=223,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.pot_enthalpy_from_pt",
         {"SA": "g/kg", "pt": "degC"},
         [
@@ -1531,6 +1516,21 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=267,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pot_rho_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar", "p_ref": "dbar"},
+        [
+            _Result(
+                "pot_rho_t_exact", "kg m-3",
+                "potential density",
+                standard_name="sea_water_potential_density",
+                at_zero=("p_ref",),
+                coordinate="reference_pressure",
+            ),
+        ],
+        cost=223,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -4172,48 +4172,6 @@ def pt0_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
     return _KERNELS["pt0_from_t"].call((SA, t, p), out, dtype, precision)
 
 
-def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None, precision="double"):
-    """
-    Potential density (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degC].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : array_like
-        Reference sea pressure [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
-
-    Returns
-    -------
-    pot_rho_t_exact : array_like
-        potential density [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.2))::
-
-        pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
-
-    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
-
-    Examples
-    --------
-    >>> print(f"{pot_rho_t_exact(35, 10, 1000, 0):.7g}")
-    1026.846
-    """
-    return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype, precision)
-
-
 def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy (exact).
@@ -4238,7 +4196,7 @@ def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition::
+    Definition (TEOS-10 manual, Eqn. (3.2.2))::
 
         pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
 
@@ -4271,7 +4229,7 @@ def CT_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition::
+    Definition (TEOS-10 manual, Eqn. (3.3.1))::
 
         CT = pot_enthalpy_from_pt / cp0
         cp0 is 3991.86795711963 J kg-1 K-1
@@ -4350,7 +4308,7 @@ def pt_from_CT(SA, CT, *, out=None, dtype=None, precision="double"):
 
     Notes
     -----
-    Definition::
+    Definition (TEOS-10 manual, Eqn. (3.3.1))::
 
         pt solves pot_enthalpy_from_pt = cp0 * CT
         cp0 is 3991.86795711963 J kg-1 K-1
@@ -4677,6 +4635,48 @@ def adiabatic_lapse_rate_from_CT(SA, CT, p, *, out=None, dtype=None, precision="
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["adiabatic_lapse_rate_from_CT"].call((SA, CT, p), out, dtype, precision)
+
+
+def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : array_like
+        Reference sea pressure [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    pot_rho_t_exact : array_like
+        potential density [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.2))::
+
+        pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{pot_rho_t_exact(35, 10, 1000, 0):.7g}")
+    1026.846
+    """
+    return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype, precision)
 
 
 def CT_first_derivatives(SA, pt, *, out=None, dtype=None, precision="double"):

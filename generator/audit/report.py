@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..emit.environment import render
+from ..mathematics.tables import Listing, tables_of
 from . import plots
-from .explain import explanation
+from .explain import Explanation
 from .run import Audit
 
 FIRST_LINE = "<!DOCTYPE html><!-- An audit report written by seaeos. -->"
@@ -64,9 +65,8 @@ def as_html(audits: Sequence[Audit]) -> str:
             "audit": audit,
             "errors": [(errors.region, plots.error_panels(errors)) for errors in audit.errors],
             "ocean": audit.ocean and plots.ocean_figures(audit.ocean, audit.errors),
-            "explanations": [
-                explanation(audit.module.derivation, kernel) for kernel in audit.module.kernels
-            ],
+            "explanations": list(map(Explanation, audit.module.kernels)),
+            "listings": list(map(Listing, tables_of(audit.module.derivation.catalog))),
         }
         for audit in audits
     ]

@@ -32,13 +32,16 @@ def _environment() -> jinja2.Environment:
         in_ascii,
         text.bare,
         text.c_comment,
+        text.columns,
         text.comment,
         text.docstring,
         text.indexed,
         text.inert,
         text.latex,
         text.literal,
+        text.paragraphs,
         text.plain,
+        text.remarked,
         text.wrap,
     ]
     environment.filters.update({function.__name__: function for function in filters})

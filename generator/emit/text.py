@@ -2,9 +2,10 @@
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 WIDTH = 100
+_REMARK_COLUMN = 36
 # What definitions are written with. No linter or editor takes these for other characters.
 _MATHEMATICS = "∂²³∫Σ"
 
@@ -60,6 +61,35 @@ def comment(paragraphs: Iterable[str], prefix: str) -> str:
         hanging = "  " if " = " in text else ""
         lines += textwrap.wrap(text, width, subsequent_indent=hanging) or [""]
     return "\n".join((prefix + line).rstrip() for line in lines)
+
+
+def paragraphs(texts: Iterable[str], indent: str, bullet: str = "") -> str:
+    """Each text as wrapped lines for a terminal, whose later lines hang under the first."""
+    hanging = indent + " " * (len(bullet) or 4)
+    return "\n".join(_filled(plain(text), indent + bullet, hanging) for text in texts)
+
+
+def remarked(equation: str, remark: str) -> str:
+    """An equation for a terminal, with its remark in a column beside it, or else under it."""
+    text, margin = _filled(equation, "  ", " " * 6), " " * _REMARK_COLUMN
+    if not remark:
+        return text
+    start = f"{text:{_REMARK_COLUMN}}" if len(text) < _REMARK_COLUMN - 1 else ""
+    lines = _filled(plain(remark), f"{start or margin}# ", f"{margin}# ")
+    return lines if start else f"{text}\n{lines}"
+
+
+def _filled(text: str, first: str, later: str) -> str:
+    return textwrap.fill(
+        text, WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    """A table for a terminal, with its cells in line."""
+    cells = [list(map(plain, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
 def c_comment(text: str, indent: int) -> str:

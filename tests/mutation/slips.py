@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 # What these hold is only for the audit or the docs, so a slip in it changes no value.
-_NOT_COMPUTED = {"evidence", "example", "range", "tried_at", "limits", "manual", "note"}
+_NOT_COMPUTED = {"evidence", "example", "range", "tried_at", "limits", "closed_form"}
 _COMPARISONS = {"AtMost", "Below"}
 _BOUNDING = {*_COMPARISONS, "smaller", "larger", "lowest", "highest", "bounds"}
 _OPPOSITES = {"smaller": "larger", "larger": "smaller", "lowest": "highest", "highest": "lowest"}

@@ -23398,208 +23398,7 @@ KERNEL(pt0_from_t)
 }
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
- * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
- * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
- */
-KERNEL(pot_rho_t_exact)
-{
-    NUMBERS(0, EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(0.024882667558461472),
-        EACH(0.025), EACH(0.0001), EACH(-0.9189290574895125), EACH(4.9007076672444),
-        EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
-        EACH(-0.1476445869773505), EACH(0.5667088962820725), EACH(4.382301029663675),
-        EACH(-18.22791324337615), EACH(6.77459512960155), EACH(-2.0798098195045474),
-        EACH(8.598922574039024), EACH(-19.403840290327526), EACH(0.737076608735725),
-        EACH(-3.1171917779062), EACH(4.9128137720305), EACH(0.791424109651825),
-        EACH(-0.7244913157354375), EACH(-0.17616470082886224), EACH(0.05332252087958175),
-        EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
-        EACH(617.88929665195), EACH(-19.1529033001238), EACH(43.03821518919885),
-        EACH(-72.75182270234), EACH(2.70958631258556), EACH(-16.87047651346835),
-        EACH(37.82791928846795), EACH(-1.28199243694957), EACH(8.9157278103819),
-        EACH(-13.6739831161764), EACH(-2.21020179154), EACH(2.77802031908609),
-        EACH(0.396000773605841), EACH(-0.2172103359585985), EACH(-3.702507711421905),
-        EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
-        EACH(34.523994885094275), EACH(-52.0683610599951), EACH(50.43808373588025),
-        EACH(15.366723147367725), EACH(-37.4520293114364), EACH(-8.51712733804455),
-        EACH(17.9658997990809), EACH(0.8346205074480975), EACH(-3.66009388945404),
-        EACH(0.12473032965667875), EACH(1.71397577419788), EACH(-0.0875600661808945),
-        EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-23.4565187611355),
-        EACH(29.7728741987187), EACH(-39.7968445406972), EACH(-7.4726141138756),
-        EACH(30.1815380621876), EACH(3.64872919001588), EACH(-15.2196371733841),
-        EACH(2.63748377232802), EACH(-0.312121261961885), EACH(2.7075405109413877),
-        EACH(-7.253239073032137), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-0.3195254562707745),
-        EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
-        EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422),
-        EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-0.900710489027715), EACH(1.3697978338322174),
-        EACH(-4.986490076847525), EACH(82.76228851120975), EACH(-2500.392384178625),
-        EACH(0.2040969894561305), EACH(2.614704546406675), EACH(-19.23970764892995),
-        EACH(127.228827101815), EACH(2.2631633397837074), EACH(-5.103337070448442),
-        EACH(7.239932400805935), EACH(-21.338833383471524), EACH(0.341251932441282),
-        EACH(-1.58408172766824), EACH(3.33146754253611), EACH(0.32810019573874),
-        EACH(-0.525328886003855), EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655),
-        EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec p_ref = load(IN(3) + i);
-        /* First guess for pt */
-        const vec p_rise = p - p_ref;
-        const vec pt_from_t_guess = nmadd((number[0] * t), p_rise, nmadd((number[1] * SA), p_rise,
-            nmadd(number[2], p_rise, t)));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[3] * SA));
-        const vec y = number[4] * pt_from_t_guess;
-        const vec z = number[5] * p_ref;
-        const vec x_pow2 = x * x;
-        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[6], number[7]),
-            number[8]), number[9]), number[10]), number[11]);
-        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, number[12], number[13]), number[14]),
-            number[15]);
-        const vec eta_y0z2 = madd(x_pow2, madd(x, number[16], number[17]), number[18]);
-        const vec eta_y0z3 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
-        const vec eta_y0z4 = madd(x_pow2, number[22], number[23]);
-        const vec eta_y0z5 = madd(x_pow2, number[24], number[25]);
-        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
-        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
-        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
-        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
-        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
-        const vec eta_y1z0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec eta_y1z1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec eta_y1z2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec eta_y1z3 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec eta_y1z4 = madd(x_pow2, number[39], number[40]);
-        const vec eta_y1z5 = madd(x_pow2, number[41], number[42]);
-        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
-        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
-        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
-        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
-        const vec eta_y1 = madd(z, eta_y1_part_4, eta_y1z0);
-        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, number[43], number[44]), number[45]),
-            number[46]);
-        const vec eta_y2z1 = madd(x_pow2, madd(x, number[47], number[48]), number[49]);
-        const vec eta_y2z2 = madd(x_pow2, number[50], number[51]);
-        const vec eta_y2z3 = madd(x_pow2, number[52], number[53]);
-        const vec eta_y2z4 = madd(x_pow2, number[54], number[55]);
-        const vec eta_y2_part = madd(z, number[56], eta_y2z4);
-        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
-        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
-        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
-        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
-        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, number[57], number[58]), number[59]),
-            number[60]);
-        const vec eta_y3z1 = madd(x_pow2, madd(x, number[61], number[62]), number[63]);
-        const vec eta_y3z2 = madd(x_pow2, number[64], number[65]);
-        const vec eta_y3z3 = madd(x_pow2, number[66], number[67]);
-        const vec eta_y3_part = madd(z, number[68], eta_y3z3);
-        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
-        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
-        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
-        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, number[69], number[70]), number[71]);
-        const vec eta_y4_part = madd(z, number[72], number[73]);
-        const vec eta_y4_part_2 = madd(z, eta_y4_part, number[74]);
-        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, number[75]);
-        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
-        const vec eta_y5z0 = madd(x_pow2, number[76], number[77]);
-        const vec eta_y5_part = madd(z, number[78], number[79]);
-        const vec eta_y5_part_2 = madd(z, eta_y5_part, number[80]);
-        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
-        const vec eta_y6 = madd(z, number[81], number[82]);
-        const vec eta_part = madd(y, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-        const vec eta_t_part = madd(y, eta_y6, eta_part);
-        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-        const vec eta_t = number[4] * madd(y, eta_t_part_4, eta_part_5);
-        const vec eta_t_t = number[83] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-            eta_t_part_2), eta_t_part_3), eta_t_part_4);
-        const vec y_2 = number[4] * t;
-        const vec z_2 = number[5] * p;
-        const vec eta_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0z4),
-            eta_y0z3), eta_y0z2), eta_y0z1), eta_y0z0);
-        const vec eta_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1z4),
-            eta_y1z3), eta_y1z2), eta_y1z1), eta_y1z0);
-        const vec eta_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[56],
-            eta_y2z4), eta_y2z3), eta_y2z2), eta_y2z1), eta_y2z0);
-        const vec eta_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[68], eta_y3z3),
-            eta_y3z2), eta_y3z1), eta_y3z0);
-        const vec eta_y4_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[72], number[73]),
-            number[74]), number[75]), eta_y4z0);
-        const vec eta_y5_2 = madd(z_2, madd(z_2, madd(z_2, number[78], number[79]), number[80]),
-            eta_y5z0);
-        const vec eta_y6_2 = madd(z_2, number[81], number[82]);
-        const vec eta = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, eta_y6_2,
-            eta_y5_2), eta_y4_2), eta_y3_2), eta_y2_2), eta_y1_2), eta_y0_2);
-        const vec eta_2 = madd(y, eta_part_5, eta_y0);
-        const vec pt_from_t_residual = eta_2 - eta;
-        const vec pt_from_t_step = (eta_t * pt_from_t_residual) / nmadd((number[84] * eta_t_t),
-            pt_from_t_residual, (eta_t * eta_t));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_3 = number[4] * pt_from_t_next;
-        const vec eta_part_6 = madd(y_3, eta_y6, eta_y5);
-        const vec eta_part_7 = madd(y_3, eta_part_6, eta_y4);
-        const vec eta_part_8 = madd(y_3, eta_part_7, eta_y3);
-        const vec eta_part_9 = madd(y_3, eta_part_8, eta_y2);
-        const vec eta_part_10 = madd(y_3, eta_part_9, eta_y1);
-        const vec eta_3 = madd(y_3, eta_part_10, eta_y0);
-        const vec pt_from_t_residual_2 = eta_3 - eta;
-        const vec eta_t_part_5 = madd(y_3, eta_y6, eta_part_6);
-        const vec eta_t_part_6 = madd(y_3, eta_t_part_5, eta_part_7);
-        const vec eta_t_part_7 = madd(y_3, eta_t_part_6, eta_part_8);
-        const vec eta_t_part_8 = madd(y_3, eta_t_part_7, eta_part_9);
-        const vec eta_t_2 = number[4] * madd(y_3, eta_t_part_8, eta_part_10);
-        const vec eta_t_t_2 = number[83] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
-            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
-        const vec pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / nmadd((number[84] *
-            eta_t_t_2), pt_from_t_residual_2, (eta_t_2 * eta_t_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[85] *
-            magnitude(eta_t_2))), pt_from_t_next_2, splat(NAN));
-        /* Reduced t */
-        const vec y_4 = number[4] * pt_from_t_checked;
-        /* Polynomial g_P: d(g)/dP */
-        const vec g_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, number[86], number[87]),
-            number[88]), number[89]), number[90]);
-        const vec g_P_y0z1 = madd(x_pow2, madd(x, madd(x, number[91], number[92]), number[93]),
-            number[94]);
-        const vec g_P_y0z2 = madd(x_pow2, madd(x, madd(x, number[95], number[96]), number[97]),
-            number[98]);
-        const vec g_P_y0z3 = madd(x_pow2, madd(x, number[99], number[100]), number[101]);
-        const vec g_P_y0z4 = madd(x_pow2, number[102], number[103]);
-        const vec g_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[104], g_P_y0z4),
-            g_P_y0z3), g_P_y0z2), g_P_y0z1), g_P_y0z0);
-        const vec g_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
-            eta_y0_part_3), eta_y0_part_4);
-        const vec g_P_y2 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
-            eta_y1_part_3), eta_y1_part_4);
-        const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, number[56], eta_y2_part), eta_y2_part_2),
-            eta_y2_part_3), eta_y2_part_4);
-        const vec g_P_y4 = madd(z, madd(z, madd(z, number[68], eta_y3_part), eta_y3_part_2),
-            eta_y3_part_3);
-        const vec g_P_y5 = madd(z, madd(z, madd(z, number[72], eta_y4_part), eta_y4_part_2),
-            eta_y4_part_3);
-        const vec g_P_y6 = madd(z, madd(z, number[78], eta_y5_part), eta_y5_part_2);
-        const vec g_P = number[105] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            madd(y_4, number[106], (number[107] * g_P_y6)), (number[108] * g_P_y5)), (number[109] *
-            g_P_y4)), (number[110] * g_P_y3)), (number[84] * g_P_y2)), g_P_y1), g_P_y0);
-        /* In-situ density */
-        const vec pot_rho_t_exact = number[111] / g_P;
-        store(OUT(0) + i, pot_rho_t_exact);
-    }
-}
-
-/*
- * Potential enthalpy.
+ * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
  * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
  * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
  * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -23642,7 +23441,7 @@ KERNEL(pot_enthalpy_from_pt)
 }
 
 /*
- * Conservative Temperature from potential temperature.
+ * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * CT = pot_enthalpy_from_pt / cp0
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -23848,7 +23647,7 @@ KERNEL(CT_from_t)
 }
 
 /*
- * Potential temperature from Conservative Temperature.
+ * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * pt solves pot_enthalpy_from_pt = cp0 * CT
  * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
@@ -24931,6 +24730,207 @@ KERNEL(adiabatic_lapse_rate_from_CT)
         /* Adiabatic lapse rate */
         const vec adiabatic_lapse_rate_from_CT = (-g_P_t) / g_t_t;
         store(OUT(0) + i, adiabatic_lapse_rate_from_CT);
+    }
+}
+
+/*
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+ * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+ */
+KERNEL(pot_rho_t_exact)
+{
+    NUMBERS(0, EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(0.024882667558461472),
+        EACH(0.025), EACH(0.0001), EACH(-0.9189290574895125), EACH(4.9007076672444),
+        EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+        EACH(-0.1476445869773505), EACH(0.5667088962820725), EACH(4.382301029663675),
+        EACH(-18.22791324337615), EACH(6.77459512960155), EACH(-2.0798098195045474),
+        EACH(8.598922574039024), EACH(-19.403840290327526), EACH(0.737076608735725),
+        EACH(-3.1171917779062), EACH(4.9128137720305), EACH(0.791424109651825),
+        EACH(-0.7244913157354375), EACH(-0.17616470082886224), EACH(0.05332252087958175),
+        EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
+        EACH(617.88929665195), EACH(-19.1529033001238), EACH(43.03821518919885),
+        EACH(-72.75182270234), EACH(2.70958631258556), EACH(-16.87047651346835),
+        EACH(37.82791928846795), EACH(-1.28199243694957), EACH(8.9157278103819),
+        EACH(-13.6739831161764), EACH(-2.21020179154), EACH(2.77802031908609),
+        EACH(0.396000773605841), EACH(-0.2172103359585985), EACH(-3.702507711421905),
+        EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+        EACH(34.523994885094275), EACH(-52.0683610599951), EACH(50.43808373588025),
+        EACH(15.366723147367725), EACH(-37.4520293114364), EACH(-8.51712733804455),
+        EACH(17.9658997990809), EACH(0.8346205074480975), EACH(-3.66009388945404),
+        EACH(0.12473032965667875), EACH(1.71397577419788), EACH(-0.0875600661808945),
+        EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-23.4565187611355),
+        EACH(29.7728741987187), EACH(-39.7968445406972), EACH(-7.4726141138756),
+        EACH(30.1815380621876), EACH(3.64872919001588), EACH(-15.2196371733841),
+        EACH(2.63748377232802), EACH(-0.312121261961885), EACH(2.7075405109413877),
+        EACH(-7.253239073032137), EACH(-0.8102383350965262), EACH(6.9090381542519),
+        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-0.3195254562707745),
+        EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
+        EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422),
+        EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-0.900710489027715), EACH(1.3697978338322174),
+        EACH(-4.986490076847525), EACH(82.76228851120975), EACH(-2500.392384178625),
+        EACH(0.2040969894561305), EACH(2.614704546406675), EACH(-19.23970764892995),
+        EACH(127.228827101815), EACH(2.2631633397837074), EACH(-5.103337070448442),
+        EACH(7.239932400805935), EACH(-21.338833383471524), EACH(0.341251932441282),
+        EACH(-1.58408172766824), EACH(3.33146754253611), EACH(0.32810019573874),
+        EACH(-0.525328886003855), EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655),
+        EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(1.0));
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(IN(0) + i);
+        const vec t = load(IN(1) + i);
+        const vec p = load(IN(2) + i);
+        const vec p_ref = load(IN(3) + i);
+        /* First guess for pt */
+        const vec p_rise = p - p_ref;
+        const vec pt_from_t_guess = nmadd((number[0] * t), p_rise, nmadd((number[1] * SA), p_rise,
+            nmadd(number[2], p_rise, t)));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((number[3] * SA));
+        const vec y = number[4] * pt_from_t_guess;
+        const vec z = number[5] * p_ref;
+        const vec x_pow2 = x * x;
+        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[6], number[7]),
+            number[8]), number[9]), number[10]), number[11]);
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, number[12], number[13]), number[14]),
+            number[15]);
+        const vec eta_y0z2 = madd(x_pow2, madd(x, number[16], number[17]), number[18]);
+        const vec eta_y0z3 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
+        const vec eta_y0z4 = madd(x_pow2, number[22], number[23]);
+        const vec eta_y0z5 = madd(x_pow2, number[24], number[25]);
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
+        const vec eta_y1z0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
+            number[29]);
+        const vec eta_y1z1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
+        const vec eta_y1z2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
+        const vec eta_y1z3 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
+        const vec eta_y1z4 = madd(x_pow2, number[39], number[40]);
+        const vec eta_y1z5 = madd(x_pow2, number[41], number[42]);
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, eta_y1z0);
+        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, number[43], number[44]), number[45]),
+            number[46]);
+        const vec eta_y2z1 = madd(x_pow2, madd(x, number[47], number[48]), number[49]);
+        const vec eta_y2z2 = madd(x_pow2, number[50], number[51]);
+        const vec eta_y2z3 = madd(x_pow2, number[52], number[53]);
+        const vec eta_y2z4 = madd(x_pow2, number[54], number[55]);
+        const vec eta_y2_part = madd(z, number[56], eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
+        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, number[57], number[58]), number[59]),
+            number[60]);
+        const vec eta_y3z1 = madd(x_pow2, madd(x, number[61], number[62]), number[63]);
+        const vec eta_y3z2 = madd(x_pow2, number[64], number[65]);
+        const vec eta_y3z3 = madd(x_pow2, number[66], number[67]);
+        const vec eta_y3_part = madd(z, number[68], eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
+        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, number[69], number[70]), number[71]);
+        const vec eta_y4_part = madd(z, number[72], number[73]);
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, number[74]);
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, number[75]);
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
+        const vec eta_y5z0 = madd(x_pow2, number[76], number[77]);
+        const vec eta_y5_part = madd(z, number[78], number[79]);
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, number[80]);
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
+        const vec eta_y6 = madd(z, number[81], number[82]);
+        const vec eta_part = madd(y, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+        const vec eta_t = number[4] * madd(y, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = number[83] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+            eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_2 = number[4] * t;
+        const vec z_2 = number[5] * p;
+        const vec eta_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0z4),
+            eta_y0z3), eta_y0z2), eta_y0z1), eta_y0z0);
+        const vec eta_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1z4),
+            eta_y1z3), eta_y1z2), eta_y1z1), eta_y1z0);
+        const vec eta_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[56],
+            eta_y2z4), eta_y2z3), eta_y2z2), eta_y2z1), eta_y2z0);
+        const vec eta_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[68], eta_y3z3),
+            eta_y3z2), eta_y3z1), eta_y3z0);
+        const vec eta_y4_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[72], number[73]),
+            number[74]), number[75]), eta_y4z0);
+        const vec eta_y5_2 = madd(z_2, madd(z_2, madd(z_2, number[78], number[79]), number[80]),
+            eta_y5z0);
+        const vec eta_y6_2 = madd(z_2, number[81], number[82]);
+        const vec eta = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, eta_y6_2,
+            eta_y5_2), eta_y4_2), eta_y3_2), eta_y2_2), eta_y1_2), eta_y0_2);
+        const vec eta_2 = madd(y, eta_part_5, eta_y0);
+        const vec pt_from_t_residual = eta_2 - eta;
+        const vec pt_from_t_step = (eta_t * pt_from_t_residual) / nmadd((number[84] * eta_t_t),
+            pt_from_t_residual, (eta_t * eta_t));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_3 = number[4] * pt_from_t_next;
+        const vec eta_part_6 = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_3, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_3, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_3, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_3, eta_part_9, eta_y1);
+        const vec eta_3 = madd(y_3, eta_part_10, eta_y0);
+        const vec pt_from_t_residual_2 = eta_3 - eta;
+        const vec eta_t_part_5 = madd(y_3, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_3, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_3, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_3, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = number[4] * madd(y_3, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = number[83] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / nmadd((number[84] *
+            eta_t_t_2), pt_from_t_residual_2, (eta_t_2 * eta_t_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[85] *
+            magnitude(eta_t_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_4 = number[4] * pt_from_t_checked;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, number[86], number[87]),
+            number[88]), number[89]), number[90]);
+        const vec g_P_y0z1 = madd(x_pow2, madd(x, madd(x, number[91], number[92]), number[93]),
+            number[94]);
+        const vec g_P_y0z2 = madd(x_pow2, madd(x, madd(x, number[95], number[96]), number[97]),
+            number[98]);
+        const vec g_P_y0z3 = madd(x_pow2, madd(x, number[99], number[100]), number[101]);
+        const vec g_P_y0z4 = madd(x_pow2, number[102], number[103]);
+        const vec g_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[104], g_P_y0z4),
+            g_P_y0z3), g_P_y0z2), g_P_y0z1), g_P_y0z0);
+        const vec g_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
+            eta_y0_part_3), eta_y0_part_4);
+        const vec g_P_y2 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
+            eta_y1_part_3), eta_y1_part_4);
+        const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, number[56], eta_y2_part), eta_y2_part_2),
+            eta_y2_part_3), eta_y2_part_4);
+        const vec g_P_y4 = madd(z, madd(z, madd(z, number[68], eta_y3_part), eta_y3_part_2),
+            eta_y3_part_3);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, number[72], eta_y4_part), eta_y4_part_2),
+            eta_y4_part_3);
+        const vec g_P_y6 = madd(z, madd(z, number[78], eta_y5_part), eta_y5_part_2);
+        const vec g_P = number[105] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, number[106], (number[107] * g_P_y6)), (number[108] * g_P_y5)), (number[109] *
+            g_P_y4)), (number[110] * g_P_y3)), (number[84] * g_P_y2)), g_P_y1), g_P_y0);
+        /* In-situ density */
+        const vec pot_rho_t_exact = number[111] / g_P;
+        store(OUT(0) + i, pot_rho_t_exact);
     }
 }
 
@@ -29556,7 +29556,6 @@ const struct kernel NAME_FOR(kernels_exact, ISA)[] = {
         loop_dilution_coefficient_t_exact, level_dilution_coefficient_t_exact, NO_ATLAS},
     {"exact.pt_from_t", 4, 1, SINGLE, 0, 0, -1, LANES, loop_pt_from_t, NULL, NO_ATLAS},
     {"exact.pt0_from_t", 3, 1, SINGLE, 0, 0, -1, LANES, loop_pt0_from_t, NULL, NO_ATLAS},
-    {"exact.pot_rho_t_exact", 4, 1, SINGLE, 0, 0, -1, LANES, loop_pot_rho_t_exact, NULL, NO_ATLAS},
     {"exact.pot_enthalpy_from_pt", 2, 1, SINGLE, 0, 0, -1, LANES, loop_pot_enthalpy_from_pt, NULL,
         NO_ATLAS},
     {"exact.CT_from_pt", 2, 1, SINGLE, 0, 0, -1, LANES, loop_CT_from_pt, NULL, NO_ATLAS},
@@ -29574,6 +29573,7 @@ const struct kernel NAME_FOR(kernels_exact, ISA)[] = {
     {"exact.t_from_CT", 3, 1, SINGLE, 0, 0, -1, LANES, loop_t_from_CT, NULL, NO_ATLAS},
     {"exact.adiabatic_lapse_rate_from_CT", 3, 1, SINGLE, 0, 0, -1, LANES,
         loop_adiabatic_lapse_rate_from_CT, NULL, NO_ATLAS},
+    {"exact.pot_rho_t_exact", 4, 1, SINGLE, 0, 0, -1, LANES, loop_pot_rho_t_exact, NULL, NO_ATLAS},
     {"exact.CT_first_derivatives", 2, 2, SINGLE, 0, 0, -1, LANES, loop_CT_first_derivatives, NULL,
         NO_ATLAS},
     {"exact.CT_second_derivatives", 2, 3, SINGLE, 0, 0, -1, LANES, loop_CT_second_derivatives, NULL,

@@ -22576,209 +22576,9 @@ def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
     return pt
 
 
-def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
-    """
-    Potential density (TEOS-10 manual, Eqn. (3.4.2)).
-    pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
-    Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
-    """
-    p_rise = p - p_ref
-    pt_from_t_guess = (
-        ((t - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) - ((5.36e-06 * t) * p_rise)
-    )
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_t_guess
-    z = 0.0001 * p_ref
-    x_pow2 = x * x
-    eta_y0z0 = (
-        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
-    )
-    eta_y0z1 = (
-        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-            0.5667088962820725)))))
-    )
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
-    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
-    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
-    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
-    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
-    eta_y1z0 = (
-        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-            3.427862546022455)))))
-    )
-    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
-    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
-    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
-    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
-    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
-    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
-    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
-    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
-    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
-    eta_y1 = eta_y1z0 + (z * eta_y1_part_4)
-    eta_y2z0 = (
-        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-            -3.702507711421905)))))
-    )
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
-    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
-    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
-    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
-    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
-    eta_y3z0 = (
-        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-            1.71397577419788)))))
-    )
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
-    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
-    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
-    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
-    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
-    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
-    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
-    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
-    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
-    eta_t_t = (
-        0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * (eta_t_part + (y *
-            eta_y6))))))))
-    )
-    y_2 = 0.025 * t
-    z_2 = 0.0001 * p
-    eta_y0_2 = (
-        eta_y0z0 + (z_2 * (eta_y0z1 + (z_2 * (eta_y0z2 + (z_2 * (eta_y0z3 + (z_2 * (eta_y0z4 +
-            (z_2 * eta_y0z5)))))))))
-    )
-    eta_y1_2 = (
-        eta_y1z0 + (z_2 * (eta_y1z1 + (z_2 * (eta_y1z2 + (z_2 * (eta_y1z3 + (z_2 * (eta_y1z4 +
-            (z_2 * eta_y1z5)))))))))
-    )
-    eta_y2_2 = (
-        eta_y2z0 + (z_2 * (eta_y2z1 + (z_2 * (eta_y2z2 + (z_2 * (eta_y2z3 + (z_2 * (eta_y2z4 +
-            (z_2 * 0.12473032965667875)))))))))
-    )
-    eta_y3_2 = (
-        eta_y3z0 + (z_2 * (eta_y3z1 + (z_2 * (eta_y3z2 + (z_2 * (eta_y3z3 + (z_2 *
-            2.63748377232802)))))))
-    )
-    eta_y4_2 = (
-        eta_y4z0 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 + (z_2 *
-            (6.9090381542519 + (z_2 * -0.8102383350965262)))))))
-    )
-    eta_y5_2 = (
-        eta_y5z0 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
-            -1.225590812727168)))))
-    )
-    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
-    eta = (
-        eta_y0_2 + (y_2 * (eta_y1_2 + (y_2 * (eta_y2_2 + (y_2 * (eta_y3_2 + (y_2 * (eta_y4_2 +
-            (y_2 * (eta_y5_2 + (y_2 * eta_y6_2)))))))))))
-    )
-    eta_2 = eta_y0 + (y * eta_part_5)
-    pt_from_t_residual = eta_2 - eta
-    pt_from_t_step = (
-        (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * pt_from_t_residual))
-    )
-    pt_from_t_next = pt_from_t_guess - pt_from_t_step
-    y_3 = 0.025 * pt_from_t_next
-    eta_part_6 = eta_y5 + (y_3 * eta_y6)
-    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
-    eta_3 = eta_y0 + (y_3 * eta_part_10)
-    pt_from_t_residual_2 = eta_3 - eta
-    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8))
-    eta_t_t_2 = (
-        0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 *
-            (eta_t_part_5 + (y_3 * eta_y6))))))))
-    )
-    pt_from_t_step_2 = (
-        (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
-            pt_from_t_residual_2))
-    )
-    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
-    pt_from_t_checked = (
-        where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_t_2))), pt_from_t_next_2, nan)
-    )
-    y_4 = 0.025 * pt_from_t_checked
-    g_P_y0z0 = (
-        -2500.392384178625 + (x_pow2 * (82.76228851120975 + (x * (-4.986490076847525 + (x *
-            (1.3697978338322174 + (x * -0.900710489027715)))))))
-    )
-    g_P_y0z1 = (
-        127.228827101815 + (x_pow2 * (-19.23970764892995 + (x * (2.614704546406675 + (x *
-            0.2040969894561305)))))
-    )
-    g_P_y0z2 = (
-        -21.338833383471524 + (x_pow2 * (7.239932400805935 + (x * (-5.103337070448442 + (x *
-            2.2631633397837074)))))
-    )
-    g_P_y0z3 = 3.33146754253611 + (x_pow2 * (-1.58408172766824 + (x * 0.341251932441282)))
-    g_P_y0z4 = -0.525328886003855 + (x_pow2 * 0.32810019573874)
-    g_P_y0 = (
-        g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
-            0.08196427672065584)))))))))
-    )
-    g_P_y1 = (
-        eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
-            eta_y0z5)))))))
-    )
-    g_P_y2 = (
-        eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
-            eta_y1z5)))))))
-    )
-    g_P_y3 = (
-        eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
-            0.12473032965667875)))))))
-    )
-    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
-    g_P_y5 = eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z * -0.8102383350965262)))))
-    g_P_y6 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
-    g_P = (
-        -4e-07 * (g_P_y0 + (y_4 * (g_P_y1 + (y_4 * ((0.5 * g_P_y2) + (y_4 * ((0.3333333333333333 *
-            g_P_y3) + (y_4 * ((0.25 * g_P_y4) + (y_4 * ((0.2 * g_P_y5) + (y_4 *
-            ((0.16666666666666666 * g_P_y6) + (y_4 * 0.2407770298482655))))))))))))))
-    )
-    pot_rho_t_exact = 1.0 / g_P
-    return pot_rho_t_exact
-
-
 def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Potential enthalpy.
+    Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
     pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
     Cost: 28 multiply-adds, 3 multiplications, 1 square root.
     Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
@@ -22813,7 +22613,7 @@ def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
 
 def CT_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Conservative Temperature from potential temperature.
+    Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
     CT = pot_enthalpy_from_pt / cp0
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 28 multiply-adds, 4 multiplications, 1 square root.
@@ -23010,7 +22810,7 @@ def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def pt_from_CT(SA: Any, CT: Any) -> Any:
     """
-    Potential temperature from Conservative Temperature.
+    Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
     pt solves pot_enthalpy_from_pt = cp0 * CT
     cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1
@@ -24057,6 +23857,206 @@ def adiabatic_lapse_rate_from_CT(SA: Any, CT: Any, p: Any) -> Any:
     )
     adiabatic_lapse_rate_from_CT = (-g_P_t) / g_t_t
     return adiabatic_lapse_rate_from_CT
+
+
+def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
+    """
+    Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+    pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+    Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
+    square root.
+    Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+    """
+    p_rise = p - p_ref
+    pt_from_t_guess = (
+        ((t - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) - ((5.36e-06 * t) * p_rise)
+    )
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_t_guess
+    z = 0.0001 * p_ref
+    x_pow2 = x * x
+    eta_y0z0 = (
+        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+    )
+    eta_y0z1 = (
+        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+            0.5667088962820725)))))
+    )
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z0 = (
+        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+            3.427862546022455)))))
+    )
+    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
+    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
+    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
+    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
+    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = eta_y1z0 + (z * eta_y1_part_4)
+    eta_y2z0 = (
+        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+            -3.702507711421905)))))
+    )
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (
+        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+            1.71397577419788)))))
+    )
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
+    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
+    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
+    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
+    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
+    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y * eta_y6)
+    eta_part_2 = eta_y4 + (y * eta_part)
+    eta_part_3 = eta_y3 + (y * eta_part_2)
+    eta_part_4 = eta_y2 + (y * eta_part_3)
+    eta_part_5 = eta_y1 + (y * eta_part_4)
+    eta_t_part = eta_part + (y * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
+    eta_t_t = (
+        0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y * (eta_t_part + (y *
+            eta_y6))))))))
+    )
+    y_2 = 0.025 * t
+    z_2 = 0.0001 * p
+    eta_y0_2 = (
+        eta_y0z0 + (z_2 * (eta_y0z1 + (z_2 * (eta_y0z2 + (z_2 * (eta_y0z3 + (z_2 * (eta_y0z4 +
+            (z_2 * eta_y0z5)))))))))
+    )
+    eta_y1_2 = (
+        eta_y1z0 + (z_2 * (eta_y1z1 + (z_2 * (eta_y1z2 + (z_2 * (eta_y1z3 + (z_2 * (eta_y1z4 +
+            (z_2 * eta_y1z5)))))))))
+    )
+    eta_y2_2 = (
+        eta_y2z0 + (z_2 * (eta_y2z1 + (z_2 * (eta_y2z2 + (z_2 * (eta_y2z3 + (z_2 * (eta_y2z4 +
+            (z_2 * 0.12473032965667875)))))))))
+    )
+    eta_y3_2 = (
+        eta_y3z0 + (z_2 * (eta_y3z1 + (z_2 * (eta_y3z2 + (z_2 * (eta_y3z3 + (z_2 *
+            2.63748377232802)))))))
+    )
+    eta_y4_2 = (
+        eta_y4z0 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 + (z_2 *
+            (6.9090381542519 + (z_2 * -0.8102383350965262)))))))
+    )
+    eta_y5_2 = (
+        eta_y5z0 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
+            -1.225590812727168)))))
+    )
+    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
+    eta = (
+        eta_y0_2 + (y_2 * (eta_y1_2 + (y_2 * (eta_y2_2 + (y_2 * (eta_y3_2 + (y_2 * (eta_y4_2 +
+            (y_2 * (eta_y5_2 + (y_2 * eta_y6_2)))))))))))
+    )
+    eta_2 = eta_y0 + (y * eta_part_5)
+    pt_from_t_residual = eta_2 - eta
+    pt_from_t_step = (
+        (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * pt_from_t_residual))
+    )
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_3 = 0.025 * pt_from_t_next
+    eta_part_6 = eta_y5 + (y_3 * eta_y6)
+    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
+    eta_3 = eta_y0 + (y_3 * eta_part_10)
+    pt_from_t_residual_2 = eta_3 - eta
+    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8))
+    eta_t_t_2 = (
+        0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 *
+            (eta_t_part_5 + (y_3 * eta_y6))))))))
+    )
+    pt_from_t_step_2 = (
+        (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
+            pt_from_t_residual_2))
+    )
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (
+        where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_t_2))), pt_from_t_next_2, nan)
+    )
+    y_4 = 0.025 * pt_from_t_checked
+    g_P_y0z0 = (
+        -2500.392384178625 + (x_pow2 * (82.76228851120975 + (x * (-4.986490076847525 + (x *
+            (1.3697978338322174 + (x * -0.900710489027715)))))))
+    )
+    g_P_y0z1 = (
+        127.228827101815 + (x_pow2 * (-19.23970764892995 + (x * (2.614704546406675 + (x *
+            0.2040969894561305)))))
+    )
+    g_P_y0z2 = (
+        -21.338833383471524 + (x_pow2 * (7.239932400805935 + (x * (-5.103337070448442 + (x *
+            2.2631633397837074)))))
+    )
+    g_P_y0z3 = 3.33146754253611 + (x_pow2 * (-1.58408172766824 + (x * 0.341251932441282)))
+    g_P_y0z4 = -0.525328886003855 + (x_pow2 * 0.32810019573874)
+    g_P_y0 = (
+        g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
+            0.08196427672065584)))))))))
+    )
+    g_P_y1 = (
+        eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+            eta_y0z5)))))))
+    )
+    g_P_y2 = (
+        eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+            eta_y1z5)))))))
+    )
+    g_P_y3 = (
+        eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+            0.12473032965667875)))))))
+    )
+    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P_y5 = eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z * -0.8102383350965262)))))
+    g_P_y6 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
+    g_P = (
+        -4e-07 * (g_P_y0 + (y_4 * (g_P_y1 + (y_4 * ((0.5 * g_P_y2) + (y_4 * ((0.3333333333333333 *
+            g_P_y3) + (y_4 * ((0.25 * g_P_y4) + (y_4 * ((0.2 * g_P_y5) + (y_4 *
+            ((0.16666666666666666 * g_P_y6) + (y_4 * 0.2407770298482655))))))))))))))
+    )
+    pot_rho_t_exact = 1.0 / g_P
+    return pot_rho_t_exact
 
 
 def CT_first_derivatives(SA: Any, pt: Any) -> Any:

@@ -78,6 +78,8 @@ def package_files(package: str, listings: Sequence[Listing], of_modules: Files) 
         own = ONLY_IN_SUBMODULE.get(name, {})
         files[f"{name}.py"] = render("python/submodule.py.j2", name=name, names=names, own=own)
     files["py.typed"] = ""
+    if is_whole:
+        files["symbolic.py"] = render("python/symbolic.py.j2")
     if not is_whole:
         for name in ("pyproject.toml", "setup.py"):
             files[name] = render(f"python/{name}.j2", **context)

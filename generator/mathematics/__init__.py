@@ -1,0 +1,1 @@
+"""A function's derivation in stock SymPy, for `seaeos.symbolic`, `explain` and the report."""

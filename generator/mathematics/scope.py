@@ -1,0 +1,243 @@
+"""Derive the definitions of physics/ as mathematics: with no guard, series or iteration.
+
+It is the scope that code is derived in, less `computed_as` and the solvers. So the polynomials,
+derivatives and closed integrals here are those of the generated code.
+"""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import sympy
+
+from ..derive.conventions import new_library
+from ..derive.potential import FUNCTIONS, Potential
+from ..derive.scope import Scope
+from ..derive.units import text_for
+from ..notation import terms
+from ..notation.display import Display, in_ascii
+from ..notation.quantity import Quantity, is_condition
+from ..physics import ENTRIES
+from ..physics.constants import PUBLIC_CONSTANTS
+from ..spec.formula import Apply, evaluate, parse
+from ..spec.table_file import TableFile
+from ..spec.variant import ReducedVariable, Variant
+from ..symbolic import integrals
+from ..symbolic.elementary import Log, RealPower
+from ..symbolic.expansion import NotPolynomial, expand, inline
+from ..symbolic.operations import Blank, Expr, Sqrt, Valid
+from ..symbolic.singular import split, with_limits
+from ..symbolic.steps import LOG_SLOT, Call, Formula, Step, Variable
+from .steps import Accumulated, Field, PlainLibrary, Unknown
+
+# What each step of partial fractions is, by its letter, and its equation in the manual.
+_OF_PARTIAL_FRACTIONS = {
+    "q": ("A coefficient of the quotient", 3),
+    "N": ("The remainder's constant term", 4),
+    "M": ("The remainder's coefficient of p", 4),
+    "root": ("The root of the denominator's discriminant", 5),
+    "A": ("The denominator is (A + b2 p) (B + b2 p) / b2", 6),
+    "B": ("The other of the two", 6),
+    "C": ("The remainder, less a multiple of the denominator's slope", 6),
+    "u": ("A logarithm's argument, less 1", 6),
+}
+_WORKING = (
+    ("v_by_powers", "Specific volume, in powers of p", 2),
+    ("v_divided", "The same, with the division carried out", 3),
+    ("remainder_integral", "An indefinite integral over P of its last term", 5),
+)
+
+
+class _CheckedPotential(Potential):
+    """The potential of a variant that has been checked over its range already."""
+
+    def _check_range(self) -> None:
+        pass
+
+
+class PlainScope(Scope):
+    """Call it with an expression in terms. Each function has its own, so that names are short.
+
+    sources: the variants and tables that it has read.
+    working: for a closed integral, the steps that lead to it, which nothing else needs.
+    """
+
+    library: PlainLibrary
+
+    def __init__(self, variant: Variant | None, parent: "PlainScope | None" = None) -> None:
+        library = parent.library if parent else PlainLibrary(new_library())
+        super().__init__(library, _CheckedPotential(library, variant) if variant else None)
+        self.sources: dict[Variant | TableFile, tuple[Variable, ...]] = {}
+        self.working: dict[Step, list[Expr]] = {}
+        if parent:
+            self.sources, self.working = parent.sources, parent.working
+        if variant:
+            self.sources[variant] = self.potential.axes
+
+    def _for_variant(self, variant: Variant) -> Scope:
+        return PlainScope(variant, self)
+
+    def __call__(self, expression: Expr, name: str = "value") -> Expr:
+        unguarded = sympy.S(expression).replace(Valid, lambda _, value: value)
+        return super().__call__(unguarded.replace(Blank, lambda _: sympy.S.Zero), name)
+
+    def _bind(self, term: terms.Term, name: str) -> Expr:  # type: ignore[override]
+        match term:
+            case Quantity():
+                return self._as_defined(term)
+            case terms.Constant() if term.name:
+                unit = "" if term.unit in ("", "1") else f"in {term.unit}"
+                remark = ", ".join(filter(None, [PUBLIC_CONSTANTS.get(term), unit]))
+                remark = _cited(remark, term.manual)
+                return self.library.constant(term.name, term.closed_form or term.value, remark)
+            case terms.LookUp():
+                return Field(self.library, term.input, list(map(self, term.arguments)), "")()
+            case terms.At():
+                return self._moved(self(term.inner, name), term.values)
+            case terms.Integral() if term.over.per:
+                return self._over_pressure(term)
+        value = super()._bind(term, name)
+        if isinstance(term, terms.Part):
+            self.sources[term.table] = tuple(self._table_axes[term.table])
+        return value
+
+    def _as_defined(self, quantity: Quantity) -> Expr:
+        label, entry = quantity.label.format_map(self.names), ENTRIES.get(quantity.name)
+        manual = text_for(entry.manual, self.names) if entry else ""
+        remark = _cited(quantity.description.format_map(self.names), manual)
+        if root := quantity.root:
+            unknown, sides = self(root.unknown), [self(side) for side in root.sides]
+            shown = unknown.name if entry else label
+            return Unknown(self.library, label, shown, unknown, sides, remark)()
+        definition, computed = quantity.definition, quantity.computed_as
+        # Where the variant gives density, that is not shown as one over its own reciprocal.
+        if isinstance(computed, terms.ByKind) and isinstance(computed.table, terms.Potential):
+            definition = computed
+        value = self(definition, label)
+        if is_condition(quantity):
+            return value
+        if merged := self._merged(value):
+            shown = in_ascii(Display(self.names, True, {}).show(definition))
+            origin = f"{shown}, the {remark}. Its log(x) cancels, which leaves a polynomial"
+            return _made_from(
+                self.library.polynomial(label, merged, self.potential.axes, origin), value
+            )
+        named = self.library.define(label, value, remark)
+        if isinstance(named, Call) and named.step.name == label and not named.step.remark:
+            named.step.remark = remark
+        return named
+
+    def _merged(self, value: Expr) -> Expr:
+        """The value as one polynomial, if its terms in log(x) cancel, so that SA may be 0."""
+        if not (self.is_gibbs and inline(value).has(Log(self.potential.axes[0]()))):
+            return None
+        try:
+            element = expand(value, self.potential.axes, longest_factor=3)
+        except NotPolynomial:
+            return None
+        return None if any(powers[LOG_SLOT] for powers in element) else element
+
+    def _moved(self, value: Expr, values: Mapping[str, Expr]) -> Expr:
+        """The value at other arguments. A number stays visible as an argument, but for a limit."""
+        given, salinity = self._substitution(values), self.symbol("SA")
+        if given.get(salinity) == 0 and len(split(opened := inline(value))) > 1:
+            value = with_limits(opened).xreplace({salinity: sympy.S.Zero})
+        held = {s: self.library.constant("", v) for s, v in given.items() if v.is_Rational}
+        return value.xreplace(given | held)
+
+    def _over_pressure(self, term: terms.Integral) -> Expr:
+        """The integral from 0 to p is derived once, and then taken at each end."""
+        inner, moved = term.inner, {}
+        if isinstance(inner, terms.At):
+            inner, moved = inner.inner, dict(inner.values)
+        from_surface = self._from_surface(self(inner))
+        for call in from_surface.atoms(Call):
+            _made_from(call, self(inner))
+        start, end = (
+            0 if pressure == 0 else self._moved(from_surface, moved | {"p": pressure})
+            for pressure in (term.start, term.end)
+        )
+        return end - start
+
+    def _from_surface(self, integrand: Expr) -> Expr:
+        library, p, potential, name = self.library, integrals.p, self.potential, "h_dynamic"
+        if integrand not in self.integrals:
+            self.integrals[integrand] = integrals.integral_along_p(
+                library, name, integrand, potential.axes, potential.box
+            )
+        integral = self.integrals[integrand]
+        if integral.nodes:
+            remark = (
+                "The integral of specific volume over P = 10000 p, which has no closed form here"
+            )
+            return Accumulated(library, name, library.rate(p)[1] * integrand, p, remark)()
+        if integral.primitive is not None:
+            at_surface = (
+                self._moved(integral.primitive, {"p": 0}) if potential.axes[2].offset else 0
+            )
+            return integral.primitive - at_surface
+        closed = integral.between(name, sympy.S.Zero, p)
+        if isinstance(closed, Call) and isinstance(closed.step, Formula):
+            self._describe(closed.step, integral)
+        return closed
+
+    def _describe(self, closed: Formula, integral: integrals.Integral) -> None:
+        """Say what each step of partial fractions is, and add the working that leads to them."""
+
+        def cited(remark: str, equation: int) -> str:
+            return _cited(remark, f"Eqn. (A.30.{equation})" * ("b2" in integral.conditions))
+
+        closed.remark = cited("The integral of specific volume over P, from the surface", 6)
+        self.working[closed] = [
+            Formula(self.library, name, form, cited(remark, equation))()
+            for (name, remark, equation), form in zip(_WORKING, integral.working, strict=True)
+            if form != 0
+        ]
+        pending = [closed.body, *(form.step.body for form in self.working[closed])]
+        for step in (call.step for body in pending for call in body.atoms(Call)):
+            if about := not step.remark and _OF_PARTIAL_FRACTIONS.get(
+                step.name.rstrip("_0123456789")
+            ):
+                step.remark = cited(*about)
+                pending.append(step.body)
+
+    def as_in_source(self, variable: ReducedVariable, source: Variant | TableFile) -> Expr:
+        """A reduced variable as its file writes it, with the file's constants under their names."""
+        if not variable.text:
+            return sympy.Symbol(variable.argument)
+        return evaluate(parse(variable.text, source.constants), _Written(self.library, source))
+
+
+class _Written:
+    """The algebra in which a variable's formula keeps its constants and its shape."""
+
+    def __init__(self, library: PlainLibrary, source: Variant | TableFile) -> None:
+        self.library, self.source, self.constants = library, source, source.constants
+
+    def number(self, value: Fraction) -> Expr:
+        return self.library.constant("", sympy.Rational(value))
+
+    def name(self, name: str) -> Expr:
+        if name not in self.constants:
+            return sympy.Symbol(name)
+        remark = self.source.constant_formulas.get(name, "")
+        return self.library.constant(name, sympy.Rational(self.constants[name]), remark)
+
+    def sqrt(self, value: Expr) -> Expr:
+        return Sqrt(value)
+
+    def power(self, value: Expr, exponent: Fraction) -> Expr:
+        return RealPower(value, sympy.Rational(exponent))
+
+    def apply(self, call: Apply) -> Expr:
+        return FUNCTIONS[call.function](evaluate(call.arguments[0], self))
+
+
+def _made_from(value: Expr, source: Expr) -> Expr:
+    """Note that the value's step was derived from those of the source, so that they show too."""
+    if isinstance(value, Call) and not value.step.made_from:
+        value.step.made_from = [call.step for call in source.atoms(Call)]
+    return value
+
+
+def _cited(remark: str, manual: str) -> str:
+    return f"{remark}; {manual}" if remark and manual else remark or manual

@@ -1,0 +1,97 @@
+"""The engine's operations as SymPy's own, and named steps opened into whole expressions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from ..symbolic.operations import AtMost, Below, Both, Expr, Operation, Sqrt, Where
+
+# SymPy would try to decide each of these, which takes minutes between long polynomials.
+_UNDECIDED = (sympy.core.relational.Relational, sympy.Min, sympy.Max, sympy.Piecewise, sympy.Abs)
+_CONDITIONS = {AtMost: sympy.Le, Below: sympy.Lt, Both: sympy.And}
+
+
+def built(kind: Callable[..., Expr], operands: Sequence[Expr]) -> Expr:
+    """An expression of one of SymPy's kinds."""
+    if isinstance(kind, type) and issubclass(kind, _UNDECIDED):
+        return kind(*operands, evaluate=False)
+    return kind(*operands)
+
+
+def in_stock_form(node: Expr, convert: Callable[[Expr], Expr]) -> Expr:
+    """One node of the engine's, which is no step, with `convert` applied to its operands."""
+    if isinstance(node, Where):
+        return _where(*map(convert, node.args))
+    operands = list(map(convert, node.args))
+    if isinstance(node, Sqrt):
+        return sympy.sqrt(*operands)
+    if isinstance(node, Operation):
+        kind: Expr = _CONDITIONS.get(type(node)) or type(node).in_sympy
+        return built(kind, operands)
+    return as_written(node.func, operands)
+
+
+def _where(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
+    """A choice, as Min or Max where it is one. SymPy copes badly with a choice in a condition."""
+    if isinstance(condition, sympy.Le | sympy.Lt):
+        low, high = condition.args
+        # Max(0, Min(50, SA)) is written as a choice between 0 and the Min.
+        is_clip = isinstance(otherwise, sympy.Min) and low in otherwise.args and high.is_Number
+        if chosen == high and (otherwise == low or (is_clip and _is_above(otherwise, low, high))):
+            return built(sympy.Max, [chosen, otherwise])
+        if (chosen, otherwise) == (low, high):
+            return built(sympy.Min, [chosen, otherwise])
+    return as_choice(condition, chosen, otherwise)
+
+
+def _is_above(least: Expr, value: Expr, floor: Expr) -> bool:
+    """Whether all in a Min but the value are numbers above the floor."""
+    return all(own.is_Number and own >= floor for own in least.args if own != value)
+
+
+def as_choice(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
+    return built(sympy.Piecewise, [(chosen, condition), (otherwise, True)])
+
+
+def as_written(kind: Callable[..., Expr], operands: Sequence[Expr]) -> Expr:
+    """As `built`, but a number is not multiplied into a sum, so that (SA + 32) / 40 stays so."""
+    if kind is sympy.Mul and len(operands) == 2:
+        number, other = sorted(operands, key=lambda operand: not operand.is_Number)
+        if number.is_Number and other.is_Add and abs(number) != 1:
+            return sympy.Mul(number, other, evaluate=False)
+    return built(kind, operands)
+
+
+def opener(definitions: Sequence[Expr]) -> Callable[[Expr], Expr]:
+    """A function that puts, in the place of each name in an expression, what these define it as.
+
+    Equal parts are one object, so the work grows with the steps and not with the whole's length.
+    """
+    values = {step.lhs: step.rhs for step in definitions if step.lhs.is_Symbol}
+    functions = {step.lhs.func: step for step in definitions if not step.lhs.is_Symbol}
+
+    @cache
+    def applied(function: Expr, *arguments: Expr) -> Expr:
+        step = functions[function]
+        return within(dict(zip(step.lhs.args, arguments, strict=True)))(step.rhs)
+
+    def within(bound: Mapping[Expr, Expr]) -> Callable[[Expr], Expr]:
+        @cache
+        def opened(node: Expr) -> Expr:
+            if node in bound:
+                return bound[node]
+            if node in values:
+                return at_top(values[node])
+            if not node.args:
+                return node
+            operands = list(map(opened, node.args))
+            if isinstance(node, AppliedUndef) and node.func in functions:
+                return applied(node.func, *operands)
+            return built(node.func, operands)
+
+        return opened
+
+    at_top = within({})
+    return at_top

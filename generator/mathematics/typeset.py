@@ -1,0 +1,124 @@
+"""A step of a derivation as plain text, LaTeX or MathML."""
+
+import re
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.mathml import MathMLPresentationPrinter
+from sympy.printing.str import StrPrinter
+
+from ..symbolic.operations import Expr
+from .account import Line
+from .stock import as_written
+
+_DIGITS = 17
+# LaTeX cannot break a fraction, so a numerator longer than this goes beside it.
+_LONGEST_NUMERATOR = 120
+
+
+def _readable(node: Expr, is_polynomial: bool) -> Expr:
+    """With decimals for all but short fractions. In a polynomial, x(SA) is just x."""
+    if node.is_Rational:
+        is_short = node.q < 20 or (abs(node.p) == 1 and node.q <= 10**4)
+        return node if is_short else sympy.Float(node, _DIGITS)
+    if is_polynomial and isinstance(node, AppliedUndef):
+        return sympy.Symbol(node.name)
+    if not node.args:
+        return node
+    return as_written(node.func, [_readable(operand, is_polynomial) for operand in node.args])
+
+
+def _sides(line: Line, whole: bool) -> list[Expr]:
+    """Both sides; but of a polynomial only its name, unless it is wanted `whole`."""
+    left, right = line.equation.args
+    if not line.terms:
+        return [_readable(left, False), _readable(right, False)]
+    if not whole:
+        return [left]
+
+    def place(term: Expr) -> list[int]:
+        # Tables list their terms by the power of pressure, then salinity, then temperature.
+        powers = [term.as_powers_dict().get(sympy.Symbol(name), 0) for name in line.axes]
+        return [*powers[2:], *powers[:2]]
+
+    terms = sorted(sympy.Add.make_args(_readable(right, True)), key=place)
+    return [left, sympy.Add(*terms, evaluate=False)]
+
+
+def _order(line: Line) -> dict[str, Any]:
+    return {"order": "none" if line.terms else None}
+
+
+def as_text(line: Line, whole: bool) -> str:
+    printer = _Text({"full_prec": False, **_order(line)})
+    return " = ".join(map(printer.doprint, _sides(line, whole))).replace("**", "^")
+
+
+def as_latex(line: Line, whole: bool) -> str:
+    sides = _sides(line, whole)
+    names = {
+        symbol: _latex_name(symbol.name) for side in sides for symbol in side.atoms(sympy.Symbol)
+    }
+    printer = _Latex({"symbol_names": names, "mul_symbol": r"\,", **_order(line)})
+    # TeX breaks no line between \left and \right.
+    text = " = ".join(map(printer.doprint, sides))
+    is_long = len(text) > 3 * _LONGEST_NUMERATOR
+    return text.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)") if is_long else text
+
+
+def as_mathml(line: Line, whole: bool) -> str:
+    printer = _MathML({"mul_symbol": "dot", **_order(line)})
+    text = "<mo>=</mo>".join(map(printer.doprint, _sides(line, whole)))
+    return text.replace("<mo>-</mo>", "<mo>&minus;</mo>")
+
+
+class _Text(StrPrinter):  # type: ignore[misc]
+    def _print_Piecewise(self, choice: Expr) -> str:
+        (chosen, condition), (otherwise, _) = choice.args
+        return "({} if {}, else {})".format(*map(self._print, (chosen, condition, otherwise)))
+
+    def _print_And(self, both: Expr) -> str:
+        return " and ".join(map(self._print, both.args))
+
+    def _print_Integral(self, integral: Expr) -> str:
+        parts = map(self._print, (integral.function, *integral.limits[0]))
+        return "(integral of {} over {} from {} to {})".format(*parts)
+
+
+def _latex_name(name: str) -> str:
+    if name.endswith("_prime"):
+        return _latex_name(name.removesuffix("_prime")) + "'"
+    head, _, tail = re.sub(r"^([A-Za-z]+)([0-9]+)", r"\1_\2", name).partition("_")
+    greek = head in greek_letters_set and head != "omicron"  # LaTeX has no \omicron.
+    if len(head) > 2 and not greek and not re.fullmatch(r"([0-9]+|[A-Z]+|[a-z])(_\w+)?", tail):
+        return r"\mathrm{" + name.replace("_", r"\_") + "}"
+    head = "\\" + head if greek else head if len(head) == 1 else rf"\mathit{{{head}}}"
+    subscript = tail.replace("_", r"\,")
+    return rf"{head}_{{\mathrm{{{subscript}}}}}" if tail else head
+
+
+class _Latex(LatexPrinter):  # type: ignore[misc]
+    def _print_AppliedUndef(self, call: Expr, exp: str | None = None) -> str:
+        arguments = ", ".join(map(self._print, call.args))
+        text = rf"{_latex_name(call.name)}({arguments})"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _print_Float(self, number: Expr) -> str:
+        # In braces, no line breaks between the digits and the power of ten.
+        return f"{{{super()._print_Float(number)}}}" if number > 0 else f"-{self._print(-number)}"
+
+    def _print_Mul(self, product: Expr) -> str:
+        above, below = sympy.fraction(product, exact=True)
+        if below == 1 or len(str(product)) <= _LONGEST_NUMERATOR:
+            return str(super()._print_Mul(product))
+        return rf"\left({self._print(above)}\right) \big/ \left({self._print(below)}\right)"
+
+
+class _MathML(MathMLPresentationPrinter):  # type: ignore[misc]
+    def _print_AppliedUndef(self, call: Expr) -> Any:
+        row = self.dom.createElement("mrow")
+        row.appendChild(self._print(sympy.Symbol(call.name)))
+        row.appendChild(self._print(sympy.Tuple(*call.args)))
+        return row
