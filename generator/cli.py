@@ -47,7 +47,9 @@ def _limits(text: str) -> list[tuple[str, tuple[float, float]]]:
         name, _, ends = limit.partition("=")
         low, colon, high = ends.partition(":")
         if not colon or _finite(low) >= _finite(high):
-            raise argparse.ArgumentTypeError(f"{limit!r} is not NAME=LOWEST:HIGHEST, as SA=1:40")
+            raise argparse.ArgumentTypeError(
+                f"{limit!r} is not NAME=LOWEST:HIGHEST, with the lowest below the highest"
+            )
         limits.append((name.strip(), (float(low), float(high))))
     return limits
 

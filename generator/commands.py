@@ -189,6 +189,8 @@ def run_audit(options: Namespace) -> int:
     if options.report:
         output.write(options.report.parent, {options.report.name: report.as_html(audits)})
         say(f"wrote {options.report}")
+    if all(finding.passed is None for audit in audits for finding in audit.findings):
+        raise BadInput("--against: nothing was shown to be right or wrong; see the notes above")
     return 1 if any(audit.failures for audit in audits) else 0
 
 

@@ -66,7 +66,6 @@ class Mathematics:
         rows = [
             as_latex(line, whole=False)
             + (rf" = \text{{a polynomial of {line.terms} terms}}" if line.terms else "")
-            + (rf" \quad \text{{solved for }} {sympy.latex(line.unknown)}" if line.unknown else "")
             for line in self._account.brief
         ]
         return r"$$\begin{aligned}" + r" \\ ".join(f"& {row}" for row in rows) + r"\end{aligned}$$"

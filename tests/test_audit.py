@@ -181,7 +181,11 @@ def test_a_misnested_horner_form(monkeypatch):
 
     nested = horner.Horner._horner
     monkeypatch.setattr(horner.Horner, "_horner", misnested)
-    assert failures(built_in("poly75"), ["rho"]) == {"Lowering", "Multiprecision reference"}
+    assert failures(built_in("poly75"), ["rho"]) == {
+        "Evidence",
+        "Lowering",
+        "Multiprecision reference",
+    }
 
 
 def test_a_misplaced_division(monkeypatch):
@@ -199,7 +203,7 @@ def test_a_misplaced_division(monkeypatch):
 @pytest.mark.parametrize(
     ("literal", "caught_by"),
     [
-        ("1.0769995862e-3", {"Literals", "Multiprecision reference"}),
+        ("1.0769995862e-3", {"Evidence", "Literals", "Multiprecision reference"}),
         ("1.9613503930e-9", {"Literals"}),
     ],
 )

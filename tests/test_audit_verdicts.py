@@ -164,3 +164,17 @@ def test_samples_keep_within_the_range(home, name, limits, limited):
 def test_a_bad_range(options, cause, command):
     status, _, errors = command("audit", "jmd95", *options.split())
     assert (status, cause in errors) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("variant", "body", "options", "status"),
+    [
+        ("jmd95", "def rho(S, t, p): return np.where(p == 0, 0, s.jmd95.rho(S, t, p))", "", 1),
+        ("jmd95", "def rho(S, t, p): return s.jmd95.rho(S, t, p) + 1j", "", 1),
+        ("poly75", "def CT_maxdensity(S, p): return 99 + 0 * p", "--range p=5000:6000", 2),
+    ],
+    ids=["wrong at the surface", "not real", "nothing to compare"],
+)
+def test_wrong_code_that_is_easy_to_miss(variant, body, options, status, tmp_path, command):
+    theirs = saved(tmp_path, "theirs.py", f"import numpy as np, seaeos as s\n{body}")
+    assert command("audit", variant, "--against", theirs, *options.split())[0] == status

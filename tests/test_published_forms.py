@@ -132,7 +132,7 @@ def test_is_it_seawater(density, remark, written, command, monkeypatch):
     assert (status, f"Seawater: density {remark}" in text) == ("falls" in remark, True)
     assert "Is the code faithful to the table? Yes" in text
     assert "Is the table tied to its source? Nothing ties the table to its source" in text
-    assert f"TEOS-10? {'It is not' if status else 'Density differs by'}" in text
+    assert f"TEOS-10? {'It is not' if status else 'It is taken for a Boussinesq form'}" in text
     assert "in the 25% of the range where the Gibbs function is valid" in text
 
 

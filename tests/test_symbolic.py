@@ -227,6 +227,28 @@ def test_a_users_file_and_the_tables(lake):
     assert symbolic.table("ice")["s0"] == sympy.Rational("-3327.33756492168")
 
 
+@pytest.mark.slow
+def test_the_turner_angle_lambdifies():
+    f = symbolic.function("Turner_Rsubrho")
+    angle = sympy.lambdify(f.arguments, f.results["Tu"], cse=True)(34.0, 35.0, 12.0, 9.0, 0.0, 90.0)
+    assert angle == pytest.approx(seaeos.Turner_Rsubrho([34, 35], [12, 9], [0, 90])[0][0])
+
+
+def test_names_of_coefficients_never_mislead(tmp_path):
+    rows = "rT,r,0,1,0,-0.1 kT,K,0,1,0,-0.1 p_prime,r,0,0,0,999.8 x,K,0,0,0,2e4"
+    rows += " rS,r,2,0,0,0.8 z2,K,0,0,3,1e-7"
+    (tmp_path / "t.csv").write_text("\n".join(["name,part,i,j,k,value", *rows.split()]))
+    (tmp_path / "t.toml").write_text(
+        'format = 1\nname = "named"\nsalinity = "SP"\ntemperature = "pt"\ntable = "t.csv"\n'
+        'density = "r / (1 - z / K)"\nvariables = { x = "sqrt(SP)", y = "pt", z = "p / 10" }\n'
+        "range = { SP = [0, 40], pt = [0, 30], p = [0, 5000] }\n"
+    )
+    f = symbolic.function("dynamic_enthalpy", tmp_path / "t.toml")
+    names = {step.lhs.name: {s.name for s in step.rhs.free_symbols} for step in f.steps}
+    assert ({"rT", "rS"} <= names["r"], "kT" in names["K"], "x" in names) == (True, True, False)
+    assert f.results["dynamic_enthalpy"].free_symbols == set(f.arguments)
+
+
 def test_sympy_is_imported_only_when_asked_for():
     code = "import sys, seaeos; from seaeos import *; print('sympy' in sys.modules)"
     code += "; print(seaeos.symbolic.__all__)"

@@ -49,9 +49,18 @@ def _nearness(variant: Variant, findings: Sequence[Finding]) -> str:
         if name in finding.data
     ]
     if figures:
-        is_centred = any("rms of the means" in f.data.get(name, ()) for f in findings)
-        how = f"It is a Boussinesq form: {MEAN_REMOVED}, density" if is_centred else "Density"
-        return f"{how} differs by {'; by '.join(figures)}."
+        text = f"differs by {'; by '.join(figures)}."
+        means = [
+            own["rms of the means"]
+            for f in findings
+            if "rms of the means" in (own := f.data.get(name, {}))
+        ]
+        if not means:
+            return f"Density {text}"
+        return (
+            f"It is taken for a Boussinesq form: {MEAN_REMOVED}, density {text} Those means are "
+            f"{means[0]:.2g} kg m-3 rms; if it should be compressible, check the unit of pressure."
+        )
     if variant.is_gibbs and variant.is_built_in:
         return "It is the standard's own Gibbs function."
     return "Not measured: it is a Gibbs function, or lies outside the standard's validity."

@@ -16,6 +16,7 @@ from ..mathematics import typeset
 from ..mathematics.account import RESULT, Account, Line, account
 from ..mathematics.tables import Listing, tables_of
 from ..notation import methods
+from ..notation.display import listed
 from ..notation.quantity import rests_on
 from ..notation.terms import Integral
 from ..spec.variant import Variant
@@ -25,7 +26,8 @@ from ..symbolic.elementary import Log1p
 _METHODS: dict[type, str] = {
     methods.Series: "Over the usual temperatures, a polynomial that equals the logarithms of ice "
     "to rounding stands in their place.",
-    methods.Change: "A difference is taken by divided differences, so that it keeps its digits.",
+    methods.Change: "The code takes each difference, such as that between the ends of an integral, "
+    "by divided differences, which keep its digits.",
     methods.Excess: "The constant is subtracted within the coefficients, so that the anomaly keeps "
     "its digits.",
     methods.Anomaly: "The reference is subtracted from a round number near the value, so that the "
@@ -33,8 +35,8 @@ _METHODS: dict[type, str] = {
 }
 _STEPS = "Steps (equations and sections are the TEOS-10 manual's)"
 _LOGARITHM_OF_G = (
-    "The factor of log(x) in g is made exactly proportional to SA (T0 + t), as IAPWS-08 intends. "
-    "Printed digits miss that in the last place."
+    "Any factor of log(x) in g is made exactly proportional to SA (T0 + t), so that it drops out "
+    "of enthalpy. A printed table, such as that of IAPWS-08, may miss that in its last digit."
 )
 
 
@@ -91,6 +93,12 @@ class Explanation:
         }
 
     @property
+    def earlier_results(self) -> list[str]:
+        """The results that stand among the steps, because later steps use them."""
+        last = {line.defined for line in self.account.lines if line.kind == RESULT}
+        return [str(symbol) for symbol in self.account.results.values() if symbol not in last]
+
+    @property
     def identities(self) -> list[str]:
         return identity_lines(self.catalog, self.kernel.function)
 
@@ -118,8 +126,12 @@ class Explanation:
                 method is not methods.Change or any("Change in" in own for own in steps)
             ):
                 yield text
-        for root in dict.fromkeys(kernel.roots):
-            yield f"The code finds {root.name} by {root.how}; it is NaN if they do not converge."
+        if roots := dict.fromkeys(kernel.roots):
+            solvers = listed(f"{root.name} ({root.how} for {root.unknown})" for root in roots)
+            yield (
+                "The code's solvers take a fixed number of steps, and give NaN where those do not "
+                f"converge. In its program they are {solvers}."
+            )
 
     @property
     def program(self) -> list[str]:

@@ -233,8 +233,11 @@ class Scope:
             start, end = (primitive.xreplace({variable: value}) for value in ends)
             return self.library.define(name, end - start, f"Integral over {variable}")
         if integrand not in self.integrals:
+            # The temperatures go by several names, all with one range.
+            box = dict(self.potential.box)
+            box |= {s.name: [*box.values()][1] for s in integrand.free_symbols if s.name not in box}
             self.integrals[integrand] = integrals.integral_along_p(
-                self.library, name, integrand, self.potential.axes, self.potential.variant.box
+                self.library, name, integrand, self.potential.axes, box
             )
         return self.integrals[integrand].between(name, *ends)
 

@@ -77,9 +77,7 @@ class _Writer:
         absent = scope.variant.absent if scope.variant else ()
         zeros = {sympy.Symbol(name): scope.library.constant("", sympy.S.Zero) for name in absent}
         values = [scope(result.quantity).xreplace(zeros) for result in function.results]
-        self.coefficients = Coefficients(
-            scope.library, (row for source in scope.sources for row in source.table.rows)
-        )
+        self.coefficients = Coefficients(scope.library, scope.sources)
         self.variables = {
             axis: (variable, source)
             for source, axes in scope.sources.items()
@@ -111,12 +109,12 @@ class _Writer:
             )
         if isinstance(step, Number):
             is_plain = step.is_named and step.remark and step.exactly.is_Rational
-            return self.coefficients(step.exactly) if is_plain else step.exactly
+            return self.coefficients(step.exactly, step.name) if is_plain else step.exactly
         if isinstance(step, Polynomial):
             axes = [axis() for axis in step.axes]
             return sympy.Add(
                 *(
-                    self.coefficients(sympy.QQ.to_sympy(value), powers[:ROLES])
+                    self.coefficients(sympy.QQ.to_sympy(value), step.name, powers[:ROLES])
                     * sympy.prod(axis**power for axis, power in zip(axes, powers, strict=False))
                     for powers, value in step.element.items()
                 )
@@ -202,7 +200,7 @@ class _Writer:
 
     def _give_names(self, steps: Iterable[Step]) -> list[str]:
         """Name each step and stand-in. The one that is a result takes that result's name."""
-        taken = set(self.function.arguments)
+        taken = {*self.function.arguments, _primed(sympy.Symbol("p")).name}
         bound = {parameter.name for step in self.functions for parameter in step.parameters}
 
         def free(name: str, avoided: set[str]) -> str:
@@ -260,8 +258,7 @@ class _Writer:
         remark = self.remarks[stand_in] or _usual_remark(step)
         if isinstance(step, Unknown):
             equation = sympy.Eq(*map(self.convert, body), evaluate=False)
-            alias = f" ({step.name})" * (step.name != symbol.name)
-            remark = f"solved for {symbol}{alias}: {remark}"
+            remark = f"{step.name}: {remark}" if step.name != symbol.name else remark
             return Line(equation, FORMULA, remark, unknown=symbol)
         return Line(sympy.Eq(symbol, self.convert(body), evaluate=False), FORMULA, remark)
 
@@ -305,9 +302,19 @@ def _described(result: Result, remark: str) -> str:
 
 
 def _as_phrase(remark: str) -> str:
-    """The remark with a small first letter, unless it begins with a name such as SA."""
-    is_word = remark[1:2].islower() or remark.startswith("A ")
-    return remark[:1].lower() + remark[1:] if is_word else remark
+    """A remark of the engine's with a small first letter, as those of the entries have."""
+    is_sentence = remark.partition(" ")[0] in (
+        "A",
+        "An",
+        "The",
+        "Derivative",
+        "Integral",
+        "One",
+        "Reduced",
+        "Specific",
+        "Twice",
+    )
+    return remark[:1].lower() + remark[1:] if is_sentence else remark
 
 
 def _usual_remark(step: Step) -> str:

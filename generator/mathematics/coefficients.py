@@ -1,10 +1,14 @@
 """Write the numbers of a derived polynomial under the published names of a table's coefficients."""
 
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection
 
 import sympy
 
+from ..spec.loader import VARIABLES
 from ..spec.table import Row
+from ..spec.table_file import TableFile
+from ..spec.variant import Variant
 from ..symbolic.operations import Expr
 from .steps import PlainLibrary
 
@@ -24,20 +28,35 @@ def _core(value: Expr) -> tuple[int, int]:
 
 
 class Coefficients:
-    """Call it with a number and its term's powers, to get the number as v03 or 2 * v03 if it is."""
+    """Call it with a number of a polynomial, to get it as v03 or 2 * v03 where that is certain."""
 
-    def __init__(self, library: PlainLibrary, rows: Iterable[Row]) -> None:
+    def __init__(self, library: PlainLibrary, sources: Collection[Variant | TableFile]) -> None:
         self.library = library
-        named = [row for row in rows if row.name.isascii() and row.name.isidentifier()]
-        self._by_core = {_core(sympy.Rational(row.value)): row for row in named}
-        self._by_term = {(row.powers, sympy.Rational(row.value)): row for row in named}
+        rows = [row for source in sources for row in source.table.rows]
+        # A name that the file uses twice, or for something else too, would mislead.
+        uses = Counter(row.name for row in rows)
+        uses.update([*VARIABLES, *{row.part for row in rows}])
+        uses.update(name for source in sources for name in source.constants)
+        self._by_core: dict[tuple[int, int], list[Row]] = defaultdict(list)
+        for row in rows:
+            self._by_core[_core(sympy.Rational(row.value))].append(row)
+        self._names = {
+            n for n, count in uses.items() if count == 1 and n.isascii() and n.isidentifier()
+        }
 
-    def __call__(self, value: Expr, powers: tuple[int, ...] = ()) -> Expr:
+    def __call__(self, value: Expr, part: str, powers: tuple[int, ...] = ()) -> Expr:
+        """`part` is the polynomial's name, and `powers` are those of the number's term."""
         core = _core(value)
-        row = self._by_term.get((powers, value)) or (
-            max(core) > _TELLING and self._by_core.get(core)
+        rows = self._by_core.get(core, [])
+        same = [row for row in rows if sympy.Rational(row.value) == value]
+        options = (
+            [row for row in same if row.part == part],
+            [row for row in same if row.powers == powers],
+            rows if max(core) > _TELLING else [],
         )
-        if not row:
+        found = next(filter(None, options), [])
+        found = [row for row in found if row.powers == powers] if len(found) > 1 else found
+        if len(found) != 1 or found[0].name not in self._names:
             return value
-        own = sympy.Rational(row.value)
-        return value / own * self.library.constant(row.name, own)
+        own = sympy.Rational(found[0].value)
+        return value / own * self.library.constant(found[0].name, own)

@@ -32,9 +32,9 @@ from .steps import Accumulated, Field, PlainLibrary, Unknown
 # What each step of partial fractions is, by its letter, and its equation in the manual.
 _OF_PARTIAL_FRACTIONS = {
     "q": ("A coefficient of the quotient", 3),
-    "N": ("The remainder's constant term", 4),
-    "M": ("The remainder's coefficient of p", 4),
-    "root": ("The root of the denominator's discriminant", 5),
+    "N": ("The remainder's constant term (N* is 10000 N)", 4),
+    "M": ("The remainder's coefficient of p (M* is 10000 M)", 4),
+    "root": ("The audit proves that b1^2 > b0 b2, and that b0, b1 and b2 keep their signs", 5),
     "A": ("The denominator is (A + b2 p) (B + b2 p) / b2", 6),
     "B": ("The other of the two", 6),
     "C": ("The remainder, less a multiple of the denominator's slope", 6),
@@ -98,6 +98,8 @@ class PlainScope(Scope):
         value = super()._bind(term, name)
         if isinstance(term, terms.Part):
             self.sources[term.table] = tuple(self._table_axes[term.table])
+        if isinstance(term, terms.RealPart):
+            value.step.remark = _complex_form(term)
         return value
 
     def _as_defined(self, quantity: Quantity) -> Expr:
@@ -230,6 +232,14 @@ class _Written:
 
     def apply(self, call: Apply) -> Expr:
         return FUNCTIONS[call.function](evaluate(call.arguments[0], self))
+
+
+def _complex_form(term: terms.RealPart) -> str:
+    """The complex formula that a step is the real part of, with its abbreviations written out."""
+    show = Display({}, False, {}).show
+    short = (own for own in terms.terms_in(term.inner) if isinstance(own, terms.Abbreviation))
+    long = [f"{own.name} = {show(own.inner)}" for own in short if not own.inner.has(sympy.I)]
+    return f"The real part of {show(term.inner)}, where {' and '.join(long)}"
 
 
 def _made_from(value: Expr, source: Expr) -> Expr:

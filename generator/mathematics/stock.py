@@ -37,6 +37,9 @@ def _where(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
     """A choice, as Min or Max where it is one. SymPy copes badly with a choice in a condition."""
     if isinstance(condition, sympy.Le | sympy.Lt):
         low, high = condition.args
+        # This one only gives a zero its sign.
+        if isinstance(low, sympy.Abs) and (high, chosen, otherwise) == (0, 0, low.args[0]):
+            return otherwise
         # Max(0, Min(50, SA)) is written as a choice between 0 and the Min.
         is_clip = isinstance(otherwise, sympy.Min) and low in otherwise.args and high.is_Number
         if chosen == high and (otherwise == low or (is_clip and _is_above(otherwise, low, high))):

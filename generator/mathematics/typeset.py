@@ -18,33 +18,39 @@ _DIGITS = 17
 _LONGEST_NUMERATOR = 120
 
 
-def _readable(node: Expr, is_polynomial: bool) -> Expr:
-    """With decimals for all but short fractions. In a polynomial, x(SA) is just x."""
+def _readable(node: Expr) -> Expr:
+    """The same with decimals, but for fractions that are short or that have no end as decimals."""
     if node.is_Rational:
-        is_short = node.q < 20 or (abs(node.p) == 1 and node.q <= 10**4)
-        return node if is_short else sympy.Float(node, _DIGITS)
-    if is_polynomial and isinstance(node, AppliedUndef):
-        return sympy.Symbol(node.name)
-    if not node.args:
-        return node
-    return as_written(node.func, [_readable(operand, is_polynomial) for operand in node.args])
+        has_no_end = 10**_DIGITS % node.q != 0
+        is_short = max(abs(node.p), node.q) < 20 or (has_no_end and node.q < 100)
+        return node if is_short or (abs(node.p) == 1 and node.q <= 10**4) else _decimal(node)
+    return as_written(node.func, list(map(_readable, node.args))) if node.args else node
+
+
+def _decimal(number: Expr) -> Expr:
+    return number if number.is_Integer else sympy.Float(number, _DIGITS)
+
+
+def _polynomial(line: Line) -> Expr:
+    """A polynomial as tables list it: by the power of z, then x, then y. x(SA) is just x."""
+    axes, whole = list(map(sympy.Symbol, line.axes)), line.equation.rhs
+    whole = whole.xreplace({call: sympy.Symbol(call.name) for call in whole.atoms(AppliedUndef)})
+    terms = {}
+    for term in sympy.Add.make_args(whole):
+        powers = [term.as_powers_dict().get(axis, 0) for axis in axes]
+        number, name = term.as_independent(*axes, as_Add=False)[0].as_coeff_Mul()
+        factors = [_decimal(number) if name == 1 else _readable(number), name]
+        factors = [own for own in (*factors, *map(pow, axes, powers)) if own != 1]
+        terms[*powers[2:], *powers[:2]] = sympy.Mul(*factors, evaluate=False)
+    return sympy.Add(*(terms[key] for key in sorted(terms)), evaluate=False)
 
 
 def _sides(line: Line, whole: bool) -> list[Expr]:
     """Both sides; but of a polynomial only its name, unless it is wanted `whole`."""
     left, right = line.equation.args
-    if not line.terms:
-        return [_readable(left, False), _readable(right, False)]
-    if not whole:
-        return [left]
-
-    def place(term: Expr) -> list[int]:
-        # Tables list their terms by the power of pressure, then salinity, then temperature.
-        powers = [term.as_powers_dict().get(sympy.Symbol(name), 0) for name in line.axes]
-        return [*powers[2:], *powers[:2]]
-
-    terms = sorted(sympy.Add.make_args(_readable(right, True)), key=place)
-    return [left, sympy.Add(*terms, evaluate=False)]
+    if line.terms:
+        return [left, _polynomial(line)] if whole else [left]
+    return [_readable(left), _decimal(right) if right.is_Rational else _readable(right)]
 
 
 def _order(line: Line) -> dict[str, Any]:
@@ -53,7 +59,8 @@ def _order(line: Line) -> dict[str, Any]:
 
 def as_text(line: Line, whole: bool) -> str:
     printer = _Text({"full_prec": False, **_order(line)})
-    return " = ".join(map(printer.doprint, _sides(line, whole))).replace("**", "^")
+    text = " = ".join(map(printer.doprint, _sides(line, whole))).replace("**", "^")
+    return f"solve for {line.unknown}: {text}" if line.unknown else text
 
 
 def as_latex(line: Line, whole: bool) -> str:
@@ -64,6 +71,8 @@ def as_latex(line: Line, whole: bool) -> str:
     printer = _Latex({"symbol_names": names, "mul_symbol": r"\,", **_order(line)})
     # TeX breaks no line between \left and \right.
     text = " = ".join(map(printer.doprint, sides))
+    if line.unknown:
+        text = rf"\text{{solve for }} {_latex_name(line.unknown.name)}\colon\quad {text}"
     is_long = len(text) > 3 * _LONGEST_NUMERATOR
     return text.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)") if is_long else text
 
@@ -71,6 +80,9 @@ def as_latex(line: Line, whole: bool) -> str:
 def as_mathml(line: Line, whole: bool) -> str:
     printer = _MathML({"mul_symbol": "dot", **_order(line)})
     text = "<mo>=</mo>".join(map(printer.doprint, _sides(line, whole)))
+    if line.unknown:
+        unknown = printer.doprint(line.unknown)
+        text = f"<mtext>solve for&nbsp;</mtext>{unknown}<mtext>:&ensp;</mtext>{text}"
     return text.replace("<mo>-</mo>", "<mo>&minus;</mo>")
 
 
@@ -91,7 +103,8 @@ def _latex_name(name: str) -> str:
     if name.endswith("_prime"):
         return _latex_name(name.removesuffix("_prime")) + "'"
     head, _, tail = re.sub(r"^([A-Za-z]+)([0-9]+)", r"\1_\2", name).partition("_")
-    greek = head in greek_letters_set and head != "omicron"  # LaTeX has no \omicron.
+    # LaTeX has no \omicron, and a name that a user gives is not the number pi.
+    greek = head in greek_letters_set and head not in ("omicron", "pi")
     if len(head) > 2 and not greek and not re.fullmatch(r"([0-9]+|[A-Z]+|[a-z])(_\w+)?", tail):
         return r"\mathrm{" + name.replace("_", r"\_") + "}"
     head = "\\" + head if greek else head if len(head) == 1 else rf"\mathit{{{head}}}"
@@ -108,6 +121,13 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
     def _print_Float(self, number: Expr) -> str:
         # In braces, no line breaks between the digits and the power of ten.
         return f"{{{super()._print_Float(number)}}}" if number > 0 else f"-{self._print(-number)}"
+
+    def _print_Piecewise(self, choice: Expr) -> str:
+        if len(str(choice)) <= _LONGEST_NUMERATOR:
+            return str(super()._print_Piecewise(choice))
+        (chosen, condition), (otherwise, _) = choice.args
+        parts = map(self._print, (chosen, condition, otherwise))
+        return r"\bigl({} \text{{ if }} {}\text{{, else }} {}\bigr)".format(*parts)
 
     def _print_Mul(self, product: Expr) -> str:
         above, below = sympy.fraction(product, exact=True)

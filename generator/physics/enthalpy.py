@@ -51,7 +51,8 @@ dynamic_enthalpy = define(
     "dynamic enthalpy: the pressure integral of specific volume", label="h_dynamic",
     computed_as=ByKind(_to_surface, _along_adiabat({"t": pt_from_CT, "p": 0}, _level(p))),
     on_purpose="The manual writes it as h - cp0 * CT, and integrates from P0, which is p = 0 (Eqn. "
-    "(3.2.1)). Here it comes first, so that an equation in potential temperature has it too.",
+    "(3.2.1)). Here it comes first, so that an equation in potential temperature has it too. "
+    "cp0 * CT is potential enthalpy (Eqns. (3.2.2) and (3.3.1)): see CT_from_pt of exact.",
     needs=ADIABATS, manual="section 3.2", aliases=["dynamic_enthalpy_CT"], example=(35, 10, 1000),
 )
 _across_layer = Integral(v, P, p_shallow, p_deep)

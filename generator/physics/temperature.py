@@ -133,11 +133,16 @@ adiabatic_lapse_rate_from_CT = define(
     needs=GIBBS, manual="Eqn. (2.22.1)",
 )
 
-# Potential density. The manual's other forms of it follow the water by its CT.
+# Potential density. The manual's other forms of it follow the water by its CT, pt or entropy.
 
-_rho_hat, _kappa_hat, _h_hat = (
-    helper(f"{name}_hat", value.at(t=t_from_CT), value.unit or "", f"{name} at SA, CT and p")
-    for name, value in (("rho", rho_t_exact), ("kappa", kappa_t_exact), ("h", enthalpy_t_exact))
+_t_of_pt = pt_from_t.at(t=pt, p=0, p_ref=p)
+_rho_hat, _h_hat, _rho_tilde, _h_tilde, _kappa_tilde = (
+    helper(name, value.at(t=temperature), value.unit or "", value.description)
+    for name, value, temperature in (
+        ("rho_hat", rho_t_exact, t_from_CT), ("h_hat", enthalpy_t_exact, t_from_CT),
+        ("rho_tilde", rho_t_exact, _t_of_pt), ("h_tilde", enthalpy_t_exact, _t_of_pt),
+        ("kappa_tilde", kappa_t_exact, _t_of_pt),
+    )
 )
 pot_rho_t_exact = define(
     "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
@@ -145,10 +150,13 @@ pot_rho_t_exact = define(
     needs=GIBBS, manual="Eqn. (3.4.2)", standard_name="sea_water_potential_density",
     named_at_zero=(p_ref,), cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
     evidence=[
-        equals(rho_t_exact + Integral(_rho_hat * _kappa_hat, P, p, p_ref).at(CT=CT_from_t),
-               manual="Eqn. (3.4.1)"),
-        equals(_rho_hat.at(CT=CT_from_t, p=p_ref), manual="Eqn. (3.4.3)"),
-        equals(1 / D(_h_hat, P).at(CT=CT_from_t, p=p_ref), manual="Eqn. (3.4.4)"),
+        equals(rho_t_exact + Integral(_rho_tilde * _kappa_tilde, P, p, p_ref).at(pt=pt0_from_t),
+               "Eqn. (3.4.1)"),
+        equals(_rho_hat.at(CT=CT_from_entropy.at(entropy=eta), p=p_ref), "Eqn. (3.4.3)"),
+        equals(_rho_tilde.at(pt=pt0_from_t, p=p_ref), "Eqn. (3.4.3)"),
+        equals(_rho_hat.at(CT=CT_from_t, p=p_ref), "Eqn. (3.4.3)"),
+        equals(1 / D(_h_tilde, P).at(pt=pt0_from_t, p=p_ref), "Eqn. (3.4.4)"),
+        equals(1 / D(_h_hat, P).at(CT=CT_from_t, p=p_ref), "Eqn. (3.4.4)"),
     ],
 )
 

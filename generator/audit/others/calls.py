@@ -97,15 +97,15 @@ class Call:
                     raise self.error(f"{name} may only be scaled and offset")
                 values[name] = (received[position] - at_0) / (at_1 - at_0)
         return [
-            Results(*self.results[n], inputs, values[n], (), self.name, self._passed(n, inputs))
+            Results(*self.results[n], inputs, values[n], (), self.name, self._passed(n))
             for n in self.results
         ]
 
-    def _passed(self, result: str, inputs: Points) -> Passed:
+    def _passed(self, result: str) -> Passed:
         trees = [tree for n, tree in enumerate(self.arguments) if n not in self.received]
         trees += [tree for _, tree in self.keywords]
         given = {names_in(tree)[0]: tree for tree in trees if len(set(names_in(tree))) == 1}
-        factor = np.median(self.value_of(given["p"], inputs) / inputs["p"]) if "p" in given else 1
+        factor = self.value_of(given["p"], {"p": np.ones(1)})[0] if "p" in given else 1
         written = (self.arguments[n] for n, name in self.received.items() if name == result)
         form = next(written, self.formula)
         is_bare = form == result or (isinstance(form, Apply) and form.function == _THEIRS)

@@ -27,7 +27,6 @@ class Comparison:
         self.module, self.tolerance = module, tolerance
         self.code = emitted_numpy(module)
         self.reference = Reference(module.derivation.variant)
-        # No edges: libraries differ by convention in fresh water, where some limits are infinite.
         functions = [kernel.function for kernel in module.kernels]
         self.waters = Sample(module.derivation, functions, limits)
 
@@ -76,9 +75,12 @@ class Comparison:
         if worst <= self.tolerance and missing.any():
             detail = f"gives NaN at {missing.sum()} of the {compared.sum()} points that have a root"
             return Finding(name, MEASUREMENT, None, f"{detail}; the rest agree", data=data)
+        if not compared.any():
+            detail = f"not compared: it has no value within the range at any of {len(ours)} points"
+            return Finding(name, MEASUREMENT, None, detail, data=data | {"unchecked": [name]})
         if worst <= self.tolerance:
             detail = f"agrees to {worst:.0e} at {compared.sum()} of {len(ours)} points"
-            return Finding(name, MEASUREMENT, True if compared.any() else None, detail, data=data)
+            return Finding(name, MEASUREMENT, True, detail, data=data)
 
         point = {argument: float(inputs[argument][index]) for argument in function.arguments}
         correct = float(ours[index])

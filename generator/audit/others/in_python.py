@@ -30,6 +30,8 @@ def _theirs_running() -> Iterator[None]:
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
+            # An imaginary part must not be dropped on the way to being compared.
+            warnings.simplefilter("error", np.exceptions.ComplexWarning)
             yield
     except (Exception, SystemExit) as error:
         raise CannotCall(f"{type(error).__name__}: {error}") from None

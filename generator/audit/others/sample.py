@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from ...derive.catalog import Function
+from ...derive.conventions import is_salinity
 from ...derive.derivation import Derivation
 from ...derive.wording import bounds_text
 from ...errors import BadInput, excerpt
@@ -29,7 +30,9 @@ class Sample:
 
         @cache
         def waters(count: int) -> Waters:
-            return Waters(derivation, count, functions=functions, limits=limits)
+            # A variant's faces count too, such as the surface. A subject's edges are its solvers'.
+            edge = 3 if derivation.variant else 0
+            return Waters(derivation, count, edge, functions=functions, limits=limits)
 
         self._waters = waters
 
@@ -39,7 +42,10 @@ class Sample:
         own = {name: span for name, span in own.items() if name in function.arguments}
         for factor in _OVERSAMPLING:
             points = self._waters(factor * POINTS)(function)
-            (chosen,) = np.nonzero(is_within(points, own) & is_within(points, self.limits))
+            # Libraries differ by convention in fresh water, where some limits are infinite.
+            is_salt = [points[name] != 0 for name in points if is_salinity(name)]
+            inside = [is_within(points, own), is_within(points, self.limits), *is_salt]
+            (chosen,) = np.nonzero(np.all(inside, axis=0))
             if len(chosen) > POINTS / 2:
                 break
         if not len(chosen):
