@@ -68,10 +68,13 @@ class Account:
 
 
 def account(catalog: Catalog, function: Function) -> Account:
+    """Derive one function of a variant or a subject, for a reader."""
     return _Writer(PlainScope(catalog.variant), function).account()
 
 
 class _Writer:
+    """It finds the steps that a function needs, names them, and writes each in stock SymPy."""
+
     def __init__(self, scope: PlainScope, function: Function) -> None:
         self.scope, self.function = scope, function
         absent = scope.variant.absent if scope.variant else ()
@@ -84,6 +87,7 @@ class _Writer:
             for axis, variable in zip(axes, source.variables, strict=True)
         }
         self.body, self.parts = cache(self._body), cache(self._parts)
+        self.place = cache(self._place)
         self.holds_unknown, self.written_out = cache(self._holds_unknown), cache(self._written_out)
 
         # Each place at which a step with an unknown is taken: its stand-in, the step and its body.
@@ -138,10 +142,10 @@ class _Writer:
         node = node.func(*map(self.written_out, node.args))
         if not (isinstance(node, Call) and self.holds_unknown(node.step)):
             return node
-        return self._place(node)
+        return self.place(node)
 
-    @cache  # noqa: B019
     def _place(self, call: Expr) -> Expr:
+        """Write out a step that is or holds an unknown here, and give its stand-in."""
         step, stand_in = call.step, sympy.Dummy()
         bound = dict(zip(step.parameters, call.args, strict=True))
         bound |= {step.unknown: stand_in} if isinstance(step, Unknown) else {}
