@@ -246,7 +246,33 @@ def test_a_cpu_quota_is_kept(membership, files, expected, tmp_path, monkeypatch)
     monkeypatch.setattr(_processors, "_MEMBERSHIP", str(tmp_path / "membership"))
     monkeypatch.setattr(_processors, "_CGROUPS", str(tmp_path))
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(64), raising=False)
-    assert _processors.available.__wrapped__() == expected
+    monkeypatch.setattr(_processors, "_whole_quotas", _processors._whole_quotas.__wrapped__)
+    assert _processors.available() == expected
+
+
+def test_a_later_affinity_and_pythons_count_are_obeyed(monkeypatch):
+    monkeypatch.setattr(_processors, "_whole_quotas", list)
+    monkeypatch.delenv("PYTHON_CPU_COUNT", raising=False)
+    for count in (6, 3):
+        monkeypatch.setattr(_processors.os, "sched_getaffinity", lambda _, n=count: range(n))
+        assert _processors.available() == count
+    monkeypatch.setenv("PYTHON_CPU_COUNT", "1")
+    assert _processors.available() == 1
+
+
+def test_many_threads_load_the_atlas_once():
+    code = """
+import threading, seaeos
+from seaeos import _atlas
+loads, load, start = [], _atlas._load, threading.Barrier(32)
+_atlas._load = lambda name: loads.append(name) or load(name)
+def first_use():
+    start.wait()
+    seaeos.SA_from_SP(35, 10, -30, 30)
+threads = [threading.Thread(target=first_use) for _ in range(32)]
+[thread.start() for thread in threads], [thread.join() for thread in threads]
+print(loads)"""
+    assert python(code).strip() == "['SAAR']"
 
 
 def test_threadpoolctl_limits_the_threads(thread_counts):

@@ -33,7 +33,11 @@ def _load_core() -> tuple[Any, str]:
         reason = "its C core was not built"
     except ImportError as error:
         reason = f"its C core does not load ({error})"
-    remedy = "Install it with a C compiler on the path, or run `seaeos generate --compile`"
+    # pip would otherwise install again the wheel that it built the last time.
+    remedy = (
+        "With a C compiler on the path, install it again by `pip install --force-reinstall "
+        "--no-deps --no-cache-dir`, or run `seaeos generate --compile`"
+    )
     if choice == "c":
         raise ImportError(f"SEAEOS_BACKEND=c, but {__package__} cannot run: {reason}. {remedy}.")
     warnings.warn(

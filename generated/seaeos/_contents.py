@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "1b82788a6c5de4b8d0115ca9249c67e2"
+FINGERPRINT = "64d2beaa8cc1b559f923b4b72df5ec32"

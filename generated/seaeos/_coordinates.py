@@ -45,7 +45,7 @@ def in_layers_of(cast: Any, results: Sequence[Any]) -> list[Any] | None:
     xarray's public constructor would take longer than gsw's whole call.
     """
     xarray, (dim,) = sys.modules["xarray"], cast.dims
-    plain_index = xarray.indexes.PandasIndex
+    plain_index = sys.modules["xarray.core.indexes"].PandasIndex
     if any(name != dim or type(own) is not plain_index for name, own in cast._indexes.items()):
         return None
     coordinates = {name: c.copy(deep=False) for name, c in cast._coords.items() if not c.dims}

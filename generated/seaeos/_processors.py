@@ -3,16 +3,27 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from functools import cache
 
 _MEMBERSHIP, _CGROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 
-@cache
 def available() -> int:
+    """The least of the process's affinity and its CPU quota, unless Python is told a count."""
+    # Python 3.13 reads these too.
+    told = sys._xoptions.get("cpu_count") or os.environ.get("PYTHON_CPU_COUNT", "")
+    if str(told).isdecimal() and int(told) > 0:
+        return int(told)
+    # The affinity is asked for each time, since a scheduler may change it.
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min([count or 1, *map(math.ceil, _quotas())])
+    return min([count or 1, *_whole_quotas()])
+
+
+@cache
+def _whole_quotas() -> list[int]:
+    return list(map(math.ceil, _quotas()))
 
 
 def _words(path: str) -> list[str]:

@@ -47,7 +47,7 @@ def set_num_threads(n: int) -> None:
     """Let large calls use `n` threads. Results have the same bits for any `n`.
 
     The default is SEAEOS_NUM_THREADS, else OMP_NUM_THREADS, else one in a multiprocessing worker,
-    else the CPUs that the process's affinity and CPU quota allow.
+    else PYTHON_CPU_COUNT, else the CPUs that the process's affinity and CPU quota allow.
     """
     global _chosen, _limit
     try:

@@ -5,8 +5,9 @@ lie across the Panama barrier, and what stands in for a corner that has no value
 """
 
 import importlib.util
+import os
+import threading
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,6 +38,15 @@ class Field(NamedTuple):
     levels: Array
 
 
+_loaded: dict[str, Field] = {}
+_loading = threading.Lock()
+# A child must not inherit the lock from a thread that it does not have.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+    )
+
+
 def find(name: str) -> Path:
     """A file of the atlas's folder, which is installed as seaeos_atlas."""
     spec = importlib.util.find_spec("seaeos_atlas")
@@ -47,8 +57,16 @@ def find(name: str) -> Path:
     raise FileNotFoundError(f"{name} of the salinity atlas is missing; install seaeos again, whole")
 
 
-@cache
 def field(name: str) -> Field:
+    """The field, ready to be looked up. It is loaded once, however many threads ask at once."""
+    if name not in _loaded:
+        with _loading:
+            if name not in _loaded:
+                _loaded[name] = _load(name)
+    return _loaded[name]
+
+
+def _load(name: str) -> Field:
     path = find(_FILE)
     try:
         with np.load(path) as file:

@@ -28,6 +28,12 @@ X86_FLAGS = {
     "avx2": ("-mavx2", "-mfma"),
     "avx512": ("-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl", "-mfma"),
 }
+# With one of these, gcc and clang link in code that makes the whole process flush subnormals.
+_FAST_MATH = ("-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz")
+_LOAD = (
+    "import sys, importlib.util as u; spec = u.spec_from_file_location('_core', sys.argv[1]); "
+    "spec.loader.exec_module(u.module_from_spec(spec))"
+)
 _ZIG_TARGETS = {"win-amd64": "x86_64-windows-gnu", "win-arm64": "aarch64-windows-gnu"}
 
 
@@ -74,9 +80,13 @@ class Host(NamedTuple):
 
 
 def is_current(package: Path, core: Path) -> bool:
-    """Whether `core` was built from the package's present sources."""
+    """Whether `core` was built from the package's present sources, and loads in this Python."""
     found = re.search(rb'FINGERPRINT "(\w+)"', (package / "_csrc" / "contents.h").read_bytes())
-    return found is not None and core.is_file() and MARK + found[1] in core.read_bytes()
+    if found is None or not core.is_file() or MARK + found[1] not in core.read_bytes():
+        return False
+    # In a process of its own, since an extension cannot be unloaded before it is built again.
+    command = [sys.executable, "-P", "-c", _LOAD, str(core.resolve())]
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode == 0
 
 
 def superseded(core: Path) -> list[Path]:
@@ -257,7 +267,8 @@ def build(package: Path, core: Path, track: Track = _announced, host: Host | Non
             folder, flags = Path(scratch, str(number)), [*architecture, *common_flags(host)]
             folder.mkdir()
             objects = compile_objects([*compiler, *flags], package / "_csrc", folder, host, track)
-            _run([*linker, *flags, *objects, *link_flags(host), "-o", core.name], folder)
+            link = [*linker, *flags, *objects, *link_flags(host), "-o", core.name]
+            _run([word for word in link if word not in _FAST_MATH], folder)
             linked.append(folder / core.name)
         if len(linked) > 1:
             _run(["lipo", "-create", *linked, "-output", core.name], Path(scratch))

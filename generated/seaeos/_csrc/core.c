@@ -4,6 +4,12 @@
 #define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
 #include <Python.h>
 
+/* In the headers of Python 3.12 and later these take no reference, but Python 3.11 needs one. */
+#undef Py_RETURN_NONE
+#undef Py_RETURN_TRUE
+#undef Py_RETURN_FALSE
+#undef Py_RETURN_NOTIMPLEMENTED
+
 #include <math.h>
 #include <numpy/arrayobject.h>
 
@@ -108,7 +114,7 @@ static PyObject *keep_atlas(PyObject *Py_UNUSED(module), PyObject *arguments)
     if (!fits)
         return PyErr_Format(PyExc_OSError, "the salinity atlas has not the grid that it should");
     Py_INCREF(arguments);
-    Py_RETURN_NONE;
+    return Py_NewRef(Py_None);
 }
 
 /* threadpoolctl knows a library by a symbol that it exports. */
