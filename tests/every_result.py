@@ -13,8 +13,12 @@ from seaeos import _backend, _numpy, _scans
 
 
 def inputs(kernel, count):
-    """With a stretch of land, which the core skips."""
-    columns = [values.copy() for values in inputs_of(kernel, count)]
+    """With a stretch of land, which the core skips.
+
+    A density is computed, and so is rounded to be the same on every instruction set.
+    """
+    pairs = zip(kernel.arguments, inputs_of(kernel, count), strict=True)
+    columns = [values.round(6) if name == "rho" else values.copy() for name, values in pairs]
     for values in columns:
         values[600:700] = np.nan
     return columns

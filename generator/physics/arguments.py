@@ -1,6 +1,6 @@
 """The arguments of the functions, each with its unit and the values that it usually takes."""
 
-from ..notation import Argument, exact
+from ..notation import Argument, exact, highest, lowest
 
 # fmt: off
 SA = Argument("SA", "g/kg", "Absolute Salinity", (0, 42), scale=40)
@@ -85,8 +85,11 @@ p_deep = Argument("p_deep", "dbar", "sea pressure at the deep end", typical=p + 
 lat_shallow = Argument("lat_shallow", "degree", "latitude at the shallow end", typical=lat)
 lat_deep = Argument("lat_deep", "degree", "latitude at the deep end",
                     typical=lat * (1 - share / 10))
-SA_ref = Argument("SA_ref", "g/kg", "reference Absolute Salinity", (30, 37))
-CT_ref = Argument("CT_ref", "degC", "reference Conservative Temperature", (0, 30))
+# A variant claims nothing of a reference water outside its own range.
+SA_ref = Argument("SA_ref", "g/kg", "reference Absolute Salinity", (30, 37),
+                  typical=lowest(SA) + share * (highest(SA) - lowest(SA)))
+CT_ref = Argument("CT_ref", "degC", "reference Conservative Temperature", (0, 30),
+                  typical=lowest(CT) + share**2 * (highest(CT) - lowest(CT)))
 rho_ref = Argument("rho_ref", "kg m-3", "reference density", (1000, 1040))
 specvol_ref = Argument("specvol_ref", "m3 kg-1", "reference specific volume", (9.6e-4, 1e-3))
 geo_strf = Argument("geo_strf", "m2 s-2", "dynamic height anomaly", (-40, 40))
