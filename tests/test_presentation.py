@@ -45,6 +45,7 @@ def flat(text):
             "3.4.1 3.4.2 3.4.3 3.4.4",
         ),
         ("exact CT_from_t", ("eta(SA, pt, 0) = eta(SA, t, p)", "hg(SA, pt, 0)"), "3.2.2 3.3.1"),
+        ("poly75 SA_from_rho", ("Result solve for SA: v(SA, CT, p) = 1/rho",), "K.3"),
         ("poly75 sigma2", ("sigma2 = sigma(SA, CT, 2000)",), "3.6.1"),
         ("poly75 alpha", ("x = sqrt((SA + 24)/Su)",), "A.30.1 A.30.2 A.30.3 K.1 K.2 K.3 K.4"),
     ],

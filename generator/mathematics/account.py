@@ -278,7 +278,9 @@ class _Writer:
                 )
 
         # A result that no other step needs goes last.
-        needed = {s for line in lines for s in line.equation.free_symbols - {line.defined}}
+        # A function's parameter may have a result's name, and is then no use of that result.
+        uses = (line.equation.free_symbols - line.defined.free_symbols for line in lines)
+        needed = set().union(*uses)
         by_symbol = {line.defined: line for line in lines}
         last = {
             s: r for s, r in zip(symbols, self.function.results, strict=True) if s not in needed
