@@ -35,16 +35,40 @@ def kernels():
 
 
 def whole_columns():
-    """The results of each kind of scan."""
+    """The results of each column function: on plain casts, and on cold ones that have gaps."""
     noise = (column(name, 1300, (0, 1))[700:].reshape(30, 20) for name in "abc")
     steps, salt, warmth = (np.nan_to_num(values, nan=0.5) for values in noise)
     p = np.cumsum(5 + 100 * steps, axis=0)
-    SA, CT, levels = 34 + p / 2000 + salt / 50, 20 - p / 100 + warmth, np.arange(0.0, 1500, 7)
+    SA, CT = 34 + p / 2000 + salt / 50, 20 - p / 100 + warmth
+    yield from _of_casts("", SA, CT, p)
+    with_gaps = np.where((salt > 0.9) & (p > 900), np.nan, SA)
+    yield from _of_casts("cold.", with_gaps, warmth - 2.6, p - p[0] + 12 * salt[0])
+
+
+def _of_casts(kind, SA, CT, p):
+    levels, surfaces = np.arange(0.0, 1500, 7), np.array([25.1, 26.5, 27.3])[:, None]
+    lon, lat, thickness = np.linspace(170, 200, 20), np.linspace(20, 40, 20), np.diff(p, axis=0)
+    calls = {
+        "geo_strf_steric_height": (SA, CT, p, 0, 0, 2.5),
+        "geo_strf_Montgomery": (SA, CT, p, 500),
+        "geo_strf_Cunningham": (SA, CT, p, 0),
+        "geo_strf_PISH": (SA, CT, p, 800),
+        "travel_time": (SA, CT, p, lat),
+        "geo_strf_dyn_height_pc": (SA[1:], CT[1:], thickness),
+        "geo_strf_isopycnal": (SA, CT, p, 0, surfaces, p[[9, 2, 5]] + [[3.3], [0], [1]]),
+        "geo_strf_isopycnal_pc": (SA[1:], CT[1:], thickness, surfaces, [[4], [0], [9]], "s2"),
+        "mlp": (SA, CT / 4, p / 6),
+        "sa_ct_interp": (SA, CT, p, levels),
+        "tracer_ct_interp": (SA, CT, p, levels),
+        "pchip_interp": (p[:, 0], CT, levels),
+        "distance": (lon, lat, p),
+    }
     for method in ("linear", "pchip", "mrst"):
-        yield f"height.{method}", seaeos.geo_strf_dyn_height(SA, CT, p, 500, interp_method=method)
-    yield "sa_ct_interp", seaeos.sa_ct_interp(SA, CT, p, levels)
-    yield "tracer_ct_interp", seaeos.tracer_ct_interp(SA, CT, p, levels)
-    yield "pchip_interp", seaeos.pchip_interp(p[:, 0], CT, levels)
+        height = seaeos.geo_strf_dyn_height(SA, CT, p, 500, interp_method=method)
+        yield f"{kind}height.{method}", height
+    yield f"{kind}velocity", seaeos.geostrophic_velocity(height, lon, lat, p)[0]
+    for name, values in calls.items():
+        yield kind + name, getattr(seaeos, name)(*values)
 
 
 def digest(results):
