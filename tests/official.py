@@ -117,6 +117,13 @@ def casts():
 
 RESULTS = {name: keys for name, keys in _official_names().items() if keys}
 CHECKED = sorted(RESULTS)
+NO_CHECK_VALUES = {
+    *("SAAR", "SA_from_SP_Baltic", "SP_from_SA_Baltic", "Hill_ratio_at_SP2", "gibbs_pt0_pt0"),
+    *("entropy_part", "entropy_part_zerop", "enthalpy_SSO_0", "specvol_SSO_0"),
+    *("gibbs_ice_part_t", "gibbs_ice_pt0", "gibbs_ice_pt0_pt0", "melting_seaice_into_seawater"),
+}
+IN_GSW = {name for name, value in vars(gsw).items() if callable(value) and name[0] != "_"}
+SHARED = sorted(IN_GSW & set(CHECKED) - ALONG_AN_AXIS | NO_CHECK_VALUES)
 
 
 _UNDER_THEIR_OWN_NAMES = (

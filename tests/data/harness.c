@@ -1,6 +1,6 @@
 /* Runs the core without Python: harness JOBS RESULTS. It prints each instruction set that it uses.
  *
- * JOBS is a run of records, each a 64-bit length and that many bytes. tests/test_platforms.py
+ * JOBS is a run of records, each a 64-bit length and that many bytes. test_platforms.py
  * writes them. The results' bytes follow each other, for one instruction set after another. */
 #include <stdio.h>
 #include <stdlib.h>

@@ -55,7 +55,11 @@ def test_the_wheel_and_the_sdist_that_it_is_built_from(repository, tmp_path):
     unpacked = tmp_path / sdist.name.removesuffix(".tar.gz")
     tracked = run("git", "ls-files", cwd=repository).splitlines()
     assert [n for n in tracked if not (unpacked / n).exists() and not n.startswith(".git")] == []
-    chosen = (f"tests/test_{name}.py" for name in ("official", "layout", "public_surface"))
+    chosen = (
+        "tests/physics/test_official.py",
+        "tests/test_layout.py",
+        "tests/test_public_surface.py",
+    )
     assert " passed" in run(sys.executable, "-m", "pytest", "-q", *chosen, cwd=unpacked)
 
 
@@ -108,7 +112,7 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
     }
     assert str(package) in run(sys.executable, "-c", USE, **environment)
     files = [
-        Path(__file__).with_name(f"test_{name}.py")
+        next((ROOT / "tests").rglob(f"test_{name}.py"))
         for name in (
             "core",
             "inputs",

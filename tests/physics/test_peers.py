@@ -13,6 +13,7 @@ import official
 import pytest
 import seawater
 import xeos
+from official import IN_GSW, SHARED
 from support import argument_names, arguments, as_tuple, assert_close, funnel, water
 
 import seaeos
@@ -22,13 +23,6 @@ from seaeos_gen.physics import ENTRIES
 
 pytestmark = pytest.mark.usefixtures("backend")
 
-NO_CHECK_VALUES = {
-    *("SAAR", "SA_from_SP_Baltic", "SP_from_SA_Baltic", "Hill_ratio_at_SP2", "gibbs_pt0_pt0"),
-    *("entropy_part", "entropy_part_zerop", "enthalpy_SSO_0", "specvol_SSO_0"),
-    *("gibbs_ice_part_t", "gibbs_ice_pt0", "gibbs_ice_pt0_pt0", "melting_seaice_into_seawater"),
-}
-IN_GSW = {name for name, value in vars(gsw).items() if callable(value) and name[0] != "_"}
-SHARED = sorted(IN_GSW & set(official.CHECKED) - official.ALONG_AN_AXIS | NO_CHECK_VALUES)
 IN_TEST_WHOLE_PROFILES = {
     *("geo_strf_dyn_height", "geo_strf_steric_height"),
     *("pchip_interp", "sa_ct_interp", "tracer_ct_interp"),

@@ -6,10 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+import official
 import pytest
 import sympy
 from support import PRIVATE_SUBJECTS, SUBJECTS, VARIANTS, funnel, replace_in, slow
-from test_peers import SHARED
 
 import seaeos
 from seaeos_gen import pipeline
@@ -102,7 +102,7 @@ def test_against_gsw_with_no_variant_covers_all_that_it_has(command):
     status, text, _ = command("audit", "--against", "gsw", "--json")
     found = [f for module in json.loads(text)["variants"] for f in module["findings"]]
     checked = {f["data"].get("function") for f in found}
-    assert {n for n in SHARED if n not in checked and not n.endswith("_exact")} == set()
+    assert {n for n in official.SHARED if n not in checked and not n.endswith("_exact")} == set()
     assert {"gibbs_ice_11", "rho_t_exact", "Nsquared_layer"} <= checked
     wrong = {f["data"]["function"] for f in found if f["passed"] is False}
     assert (status, {name for name in wrong if "second" not in name}) == (1, WRONG_AT_FREEZING)
