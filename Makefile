@@ -16,7 +16,7 @@ generate: .venv/requirements
 
 # Compiles generated/ as it stands, if it has changed; a test then tells whether it is stale.
 build: .venv/requirements
-	$(BIN)/python -P generated/seaeos/_compile.py
+	$(BIN)/python -P generated/seaeos/_runtime/compiling/compiler.py
 
 test: build .venv/test
 	$(PYTEST) -m "not slow"

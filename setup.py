@@ -1,4 +1,4 @@
-"""Declares the C core, which seaeos._setup builds. The rest is in pyproject.toml."""
+"""Declares the C core, which seaeos._runtime.compiling builds. The rest is in pyproject.toml."""
 
 import os
 import re

@@ -13,7 +13,8 @@ import numpy as np
 from measure import POINTS, arguments_of, at_least, funnel_points, gains, on_threads, race, table
 
 import seaeos
-from seaeos import _backend, _compile
+from seaeos._runtime.compiling import compiler as _compile
+from seaeos._runtime.engine import backend as _backend
 
 FUNCTIONS = """rho specvol sigma0 rho_alpha_beta sound_speed enthalpy enthalpy_first_derivatives
 rho_second_derivatives rho_t_exact CT_from_t t_from_CT pot_rho_t_exact"""

@@ -8,7 +8,7 @@ import xarray
 from measure import PEAK_MEMORY, POINTS, at_most, funnel_points, in_new_process, race, table
 
 import seaeos
-from seaeos import _checks
+from seaeos._runtime.inputs import checks as _checks
 
 
 def cost_of_checks():

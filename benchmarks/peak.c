@@ -1,6 +1,6 @@
 /* The processor's multiply-add rate: independent chains, enough of them to hide the latency. */
 #define SINGLE 0
-#include "vector.h"
+#include "pointwise/vector.h"
 
 enum { CHAINS = 12 };
 

@@ -11,9 +11,9 @@ from . import stopping
 from .emit.targets import signature
 from .errors import BadInput
 from .progress import tracked
-from .runtime import _compile
+from .runtime.python.compiling import compiler
 
-CORE = _compile.Host().core_name
+CORE = compiler.Host().core_name
 
 
 def _begins_with(path: Path, line: str) -> bool:
@@ -97,7 +97,7 @@ def write(
             earlier = [
                 f"{package}/{path.name}"
                 for package in compile_packages
-                for path in _compile.superseded(folder / package / CORE)
+                for path in compiler.superseded(folder / package / CORE)
             ]
             _swap(folder, new, old, [*changed, *remove, *earlier])
     return changed
@@ -105,20 +105,20 @@ def write(
 
 def why_cannot_compile() -> str | None:
     try:
-        _compile.find_compiler()
-    except _compile.BuildError as error:
+        compiler.find_compiler()
+    except compiler.BuildError as error:
         return str(error)
     return None
 
 
 def _build(package: Path, existing: Path) -> bool:
-    if _compile.is_current(package, existing):
+    if compiler.is_current(package, existing):
         return False
-    if os.path.lexists(existing) and _compile.MARK not in existing.read_bytes():
+    if os.path.lexists(existing) and compiler.MARK not in existing.read_bytes():
         raise BadInput(f"{existing}: seaeos did not build this file and will not overwrite it")
     try:
-        _compile.build(package, package / CORE, track=tracked)
-    except _compile.BuildError as error:
+        compiler.build(package, package / CORE, track=tracked)
+    except compiler.BuildError as error:
         raise BadInput(f"--compile: {error}") from None
     return True
 

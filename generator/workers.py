@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from . import stopping
 from .errors import BadInput
-from .runtime._compile import result_of
+from .runtime.python.compiling.compiler import result_of
 
 Result = TypeVar("Result")
 

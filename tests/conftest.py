@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 from support import DATA, ROOT, run
 
 import seaeos
-from seaeos import _backend
+from seaeos._runtime.engine import backend as _backend
 from seaeos_gen import cli
 
 settings.register_profile(

@@ -9,7 +9,9 @@ import numpy as np
 from seeded_inputs import column, inputs_of
 
 import seaeos
-from seaeos import _backend, _numpy, _scans
+from seaeos import _numpy
+from seaeos._runtime.engine import backend as _backend
+from seaeos._runtime.profiles import scans as _scans
 
 
 def inputs(kernel, count):
@@ -27,7 +29,7 @@ def inputs(kernel, count):
 def kernels():
     """In both precisions."""
     for name in sorted(module.name for module in pkgutil.iter_modules(_numpy.__path__)):
-        if name != "scans" and not name.endswith("_single"):
+        if not name.endswith("_single"):
             api = f"_{name}" if importlib.util.find_spec(f"seaeos._{name}") else name
             table = importlib.import_module(f"seaeos.{api}")._KERNELS
             yield from table.values()

@@ -8,7 +8,7 @@ os.environ["SEAEOS_BACKEND"] = "c"
 import numpy as np
 
 import seaeos
-from seaeos import _backend
+from seaeos._runtime.engine import backend as _backend
 
 seaeos.show_config()
 if platform.machine().lower() in ("x86_64", "amd64") and platform.system() != "Darwin":

@@ -58,9 +58,7 @@ def test_only_physics_knows_a_function_by_name():
     names = (ENTRIES.keys() | groups) - ARGUMENTS.keys() - {"specvol", "gibbs", "f", "SAAR"}
     files = [path for path in SOURCES if path.parent.name not in ("physics", "fit")]
     # These are functions themselves, each built on a kernel that it names.
-    files = [
-        path for path in files if path.stem not in ("_streamfunctions", "_layers", "_sections")
-    ]
+    files = [path for path in files if path.stem not in ("streamfunctions", "surfaces", "sections")]
     found = [
         (path.name, node.value)
         for path in files

@@ -13,7 +13,7 @@ import pytest
 from seeded_inputs import inputs_of
 from support import DATA, MODULES, PRIVATE_SUBJECTS, as_tuple, module_of
 
-from seaeos import _backend
+from seaeos._runtime.engine import backend as _backend
 
 COUNT = 4000
 KERNELS = {

@@ -9,11 +9,11 @@ equation of state is also a module, such as `seaeos.rational48` or `seaeos.jmd95
 import importlib as _importlib
 import typing as _typing
 
-from ._backend import show_config
-from ._contents import VERSION as _VERSION
-from ._foreign import for_numba
-from ._threads import get_num_threads, set_num_threads
-from ._warnings import InputWarning
+from ._runtime.containers.on_array_api import for_numba
+from ._runtime.contents import VERSION as _VERSION
+from ._runtime.engine.backend import show_config
+from ._runtime.engine.thread_count import get_num_threads, set_num_threads
+from ._runtime.inputs.warning import InputWarning
 
 T0 = 273.15  # the Celsius zero point [K]
 P0 = 101325.0  # one standard atmosphere [Pa]
@@ -473,21 +473,10 @@ if _typing.TYPE_CHECKING:
         t_from_pt0_ice,
         t_from_rho_ice,
     )
-    from ._interpolation import (
-        pchip_interp,
-        sa_ct_interp,
-        tracer_ct_interp,
-    )
     from ._isopycnals import (
         Nsquared_lowerlimit,
         isopycnal_slope_ratio,
         ntp_pt_vs_CT_ratio,
-    )
-    from ._layers import (
-        geo_strf_dyn_height_pc,
-        geo_strf_isopycnal,
-        geo_strf_isopycnal_pc,
-        mlp,
     )
     from ._melting import (
         ice_fraction_to_freeze_seawater,
@@ -502,6 +491,29 @@ if _typing.TYPE_CHECKING:
         melting_seaice_equilibrium_SA_CT_ratio_poly,
         melting_seaice_into_seawater,
         seaice_fraction_to_freeze_seawater,
+    )
+    from ._runtime.profiles.interpolation import (
+        pchip_interp,
+        sa_ct_interp,
+        tracer_ct_interp,
+    )
+    from ._runtime.profiles.sections import (
+        distance,
+        geostrophic_velocity,
+    )
+    from ._runtime.profiles.streamfunctions import (
+        geo_strf_Cunningham,
+        geo_strf_Montgomery,
+        geo_strf_PISH,
+        geo_strf_dyn_height,
+        geo_strf_steric_height,
+        travel_time,
+    )
+    from ._runtime.profiles.surfaces import (
+        geo_strf_dyn_height_pc,
+        geo_strf_isopycnal,
+        geo_strf_isopycnal_pc,
+        mlp,
     )
     from ._salinity import (
         C_from_SP,
@@ -526,10 +538,6 @@ if _typing.TYPE_CHECKING:
         ionic_strength_from_SA,
         molality_from_SA,
     )
-    from ._sections import (
-        distance,
-        geostrophic_velocity,
-    )
     from ._spiciness import (
         SA_CT_from_sigma0_spiciness0,
         SA_CT_from_sigma1_spiciness1,
@@ -537,14 +545,6 @@ if _typing.TYPE_CHECKING:
         spiciness0,
         spiciness1,
         spiciness2,
-    )
-    from ._streamfunctions import (
-        geo_strf_Cunningham,
-        geo_strf_Montgomery,
-        geo_strf_PISH,
-        geo_strf_dyn_height,
-        geo_strf_steric_height,
-        travel_time,
     )
     from .exact import (
         CT_first_derivatives,
@@ -789,16 +789,9 @@ else:
         "specvol_ice": ("_ice", "specvol_ice"),
         "t_from_pt0_ice": ("_ice", "t_from_pt0_ice"),
         "t_from_rho_ice": ("_ice", "t_from_rho_ice"),
-        "pchip_interp": ("_interpolation", "pchip_interp"),
-        "sa_ct_interp": ("_interpolation", "sa_ct_interp"),
-        "tracer_ct_interp": ("_interpolation", "tracer_ct_interp"),
         "Nsquared_lowerlimit": ("_isopycnals", "Nsquared_lowerlimit"),
         "isopycnal_slope_ratio": ("_isopycnals", "isopycnal_slope_ratio"),
         "ntp_pt_vs_CT_ratio": ("_isopycnals", "ntp_pt_vs_CT_ratio"),
-        "geo_strf_dyn_height_pc": ("_layers", "geo_strf_dyn_height_pc"),
-        "geo_strf_isopycnal": ("_layers", "geo_strf_isopycnal"),
-        "geo_strf_isopycnal_pc": ("_layers", "geo_strf_isopycnal_pc"),
-        "mlp": ("_layers", "mlp"),
         "ice_fraction_to_freeze_seawater": ("_melting", "ice_fraction_to_freeze_seawater"),
         "melting_ice_SA_CT_ratio": ("_melting", "melting_ice_SA_CT_ratio"),
         "melting_ice_SA_CT_ratio_poly": ("_melting", "melting_ice_SA_CT_ratio_poly"),
@@ -814,6 +807,21 @@ else:
             "melting_seaice_equilibrium_SA_CT_ratio_poly"),
         "melting_seaice_into_seawater": ("_melting", "melting_seaice_into_seawater"),
         "seaice_fraction_to_freeze_seawater": ("_melting", "seaice_fraction_to_freeze_seawater"),
+        "pchip_interp": ("_runtime.profiles.interpolation", "pchip_interp"),
+        "sa_ct_interp": ("_runtime.profiles.interpolation", "sa_ct_interp"),
+        "tracer_ct_interp": ("_runtime.profiles.interpolation", "tracer_ct_interp"),
+        "distance": ("_runtime.profiles.sections", "distance"),
+        "geostrophic_velocity": ("_runtime.profiles.sections", "geostrophic_velocity"),
+        "geo_strf_Cunningham": ("_runtime.profiles.streamfunctions", "geo_strf_Cunningham"),
+        "geo_strf_Montgomery": ("_runtime.profiles.streamfunctions", "geo_strf_Montgomery"),
+        "geo_strf_PISH": ("_runtime.profiles.streamfunctions", "geo_strf_PISH"),
+        "geo_strf_dyn_height": ("_runtime.profiles.streamfunctions", "geo_strf_dyn_height"),
+        "geo_strf_steric_height": ("_runtime.profiles.streamfunctions", "geo_strf_steric_height"),
+        "travel_time": ("_runtime.profiles.streamfunctions", "travel_time"),
+        "geo_strf_dyn_height_pc": ("_runtime.profiles.surfaces", "geo_strf_dyn_height_pc"),
+        "geo_strf_isopycnal": ("_runtime.profiles.surfaces", "geo_strf_isopycnal"),
+        "geo_strf_isopycnal_pc": ("_runtime.profiles.surfaces", "geo_strf_isopycnal_pc"),
+        "mlp": ("_runtime.profiles.surfaces", "mlp"),
         "C_from_SP": ("_salinity", "C_from_SP"),
         "Fdelta": ("_salinity", "Fdelta"),
         "Hill_ratio_at_SP2": ("_salinity", "Hill_ratio_at_SP2"),
@@ -835,20 +843,12 @@ else:
         "deltaSA_from_SP": ("_salinity", "deltaSA_from_SP"),
         "ionic_strength_from_SA": ("_salinity", "ionic_strength_from_SA"),
         "molality_from_SA": ("_salinity", "molality_from_SA"),
-        "distance": ("_sections", "distance"),
-        "geostrophic_velocity": ("_sections", "geostrophic_velocity"),
         "SA_CT_from_sigma0_spiciness0": ("_spiciness", "SA_CT_from_sigma0_spiciness0"),
         "SA_CT_from_sigma1_spiciness1": ("_spiciness", "SA_CT_from_sigma1_spiciness1"),
         "SA_CT_from_sigma2_spiciness2": ("_spiciness", "SA_CT_from_sigma2_spiciness2"),
         "spiciness0": ("_spiciness", "spiciness0"),
         "spiciness1": ("_spiciness", "spiciness1"),
         "spiciness2": ("_spiciness", "spiciness2"),
-        "geo_strf_Cunningham": ("_streamfunctions", "geo_strf_Cunningham"),
-        "geo_strf_Montgomery": ("_streamfunctions", "geo_strf_Montgomery"),
-        "geo_strf_PISH": ("_streamfunctions", "geo_strf_PISH"),
-        "geo_strf_dyn_height": ("_streamfunctions", "geo_strf_dyn_height"),
-        "geo_strf_steric_height": ("_streamfunctions", "geo_strf_steric_height"),
-        "travel_time": ("_streamfunctions", "travel_time"),
         "CT_first_derivatives": ("exact", "CT_first_derivatives"),
         "CT_first_derivatives_wrt_t_exact": ("exact", "CT_first_derivatives_wrt_t_exact"),
         "CT_from_enthalpy_exact": ("exact", "CT_from_enthalpy"),

@@ -3,8 +3,8 @@
 Scales, height, rotation, gravity, the freezing polynomial and the funnel, after TEOS-10.
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "Abs_Pressure_from_p",

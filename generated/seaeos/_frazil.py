@@ -3,8 +3,8 @@
 Seawater in equilibrium with crystals of ice (TEOS-10).
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "frazil_properties",

@@ -3,8 +3,8 @@
 The pointwise parts of the functions of whole profiles.
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
 ]

@@ -3,8 +3,8 @@
 Slopes and gradients along surfaces of density (TEOS-10).
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "Nsquared_lowerlimit",

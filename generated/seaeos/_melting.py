@@ -3,8 +3,8 @@
 Ice and sea ice that melt into seawater (TEOS-10).
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "ice_fraction_to_freeze_seawater",

@@ -3,8 +3,9 @@
 Salinity from conductivity and from position, after TEOS-10.
 """
 
-from . import _atlas, _kernel
-from ._description import Result as _Result
+from ._runtime.engine import atlas as _atlas
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "C_from_SP",

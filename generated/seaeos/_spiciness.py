@@ -3,8 +3,8 @@
 Spiciness, after McDougall and Krzysik (2015).
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "SA_CT_from_sigma0_spiciness0",

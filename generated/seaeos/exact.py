@@ -9,8 +9,10 @@ Form: gibbs = water + saline + saline_log * log(x)
 Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
 """
 
-from . import _kernel, _orders, _profiles
-from ._description import Result as _Result
+from ._runtime.engine import by_orders as _orders
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
+from ._runtime.profiles import dispatch as _profiles
 
 __all__ = [
     "CT_first_derivatives",

@@ -10,8 +10,8 @@ Form: density = num / den
 Range: SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "alpha",

@@ -6,7 +6,7 @@ from typing import Any, overload
 import numpy as np
 from xarray import DataArray
 
-from ._types import Doubles, Number, Out, Outs, Plain, Precision, Values
+from ._runtime.inputs.types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
     "alpha",

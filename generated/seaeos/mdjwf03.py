@@ -9,8 +9,8 @@ Form: density = num / den
 Range: SP 0 to 40, pt -3 to 40 degC, p 0 to 8000 dbar.
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "alpha",

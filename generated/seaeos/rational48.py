@@ -11,8 +11,9 @@ Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in th
 funnel.
 """
 
-from . import _kernel, _profiles
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
+from ._runtime.profiles import dispatch as _profiles
 
 __all__ = [
     "CT_from_enthalpy",

@@ -9,8 +9,8 @@ Form: density = r0 + r
 Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "alpha",

@@ -9,8 +9,8 @@ Form: specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
 Range: SP 28 to 38, pt -2 to 30 degC, p 0 to 5000 dbar.
 """
 
-from . import _kernel
-from ._description import Result as _Result
+from ._runtime.engine import dispatch as _kernel
+from ._runtime.engine.description import Result as _Result
 
 __all__ = [
     "alpha",

@@ -86,7 +86,9 @@ def compiled(module: Module) -> Iterator[tuple[str, Implementation, Implementati
             package = _build_and_import(module, Path(folder))
             api, label = f"{package}._functions", "freshly compiled C"
         try:
-            instruction_set = importlib.import_module(f"{package}._backend").instruction_set
+            instruction_set = importlib.import_module(
+                f"{package}._runtime.engine.backend"
+            ).instruction_set
         except ImportError as error:
             raise Unavailable(error) from None
         if instruction_set is None:

@@ -35,13 +35,18 @@ from .stability import p_mid
 
 # The functions that runtime/ builds on these, and the module that each is in.
 BUILT_ON_THEM = {
-    "_streamfunctions": (
+    "_runtime.profiles.streamfunctions": (
         *("geo_strf_dyn_height", "geo_strf_steric_height", "geo_strf_Montgomery"),
         *("geo_strf_Cunningham", "geo_strf_PISH", "travel_time"),
     ),
-    "_layers": ("geo_strf_dyn_height_pc", "geo_strf_isopycnal", "geo_strf_isopycnal_pc", "mlp"),
-    "_interpolation": ("pchip_interp", "sa_ct_interp", "tracer_ct_interp"),
-    "_sections": ("distance", "geostrophic_velocity"),
+    "_runtime.profiles.surfaces": (
+        "geo_strf_dyn_height_pc",
+        "geo_strf_isopycnal",
+        "geo_strf_isopycnal_pc",
+        "mlp",
+    ),
+    "_runtime.profiles.interpolation": ("pchip_interp", "sa_ct_interp", "tracer_ct_interp"),
+    "_runtime.profiles.sections": ("distance", "geostrophic_velocity"),
 }
 
 v, h_dynamic = density.v.of("poly75"), enthalpy.dynamic_enthalpy.of("poly75")

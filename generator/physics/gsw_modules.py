@@ -33,5 +33,5 @@ _NAMES = {
     "utility": "pchip_interp",
 }
 # In a submodule alone, and the file of runtime/ that has it.
-ONLY_IN_SUBMODULE = {"geostrophy": {"unwrap": "_sections"}}
+ONLY_IN_SUBMODULE = {"geostrophy": {"unwrap": "_runtime.profiles.sections"}}
 GSW_MODULES = {module: names.split() for module, names in _NAMES.items()}

@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "atlas.h"
-#include "instruction_sets.h"
-#include "pool.h"
-#include "scans.h"
+#include "atlas/atlas.h"
+#include "pointwise/instruction_sets.h"
+#include "pointwise/pool.h"
+#include "columns/scans.h"
 
 enum { THREADS = 3, RANGE = 100 };
 static FILE *jobs, *results;

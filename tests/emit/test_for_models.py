@@ -8,7 +8,7 @@ import pytest
 from support import MODULES, ROOT, VARIANTS, module_of, python, require, run, slow
 
 import seaeos
-from seaeos import _backend
+from seaeos._runtime.engine import backend as _backend
 
 EXPLICIT = [name for name in VARIANTS if name != "exact"]
 DENSITY = ("rho", "rho_first_derivatives", "rho_second_derivatives")

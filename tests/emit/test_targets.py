@@ -18,7 +18,7 @@ from support import (
 )
 
 import seaeos
-from seaeos import _backend
+from seaeos._runtime.engine import backend as _backend
 
 C, FORTRAN = ROOT / "generated" / "c", ROOT / "generated" / "fortran"
 EXAMPLES = ROOT / "docs" / "examples"

@@ -23,7 +23,7 @@ from support import (
 )
 
 import seaeos
-from seaeos import _backend
+from seaeos._runtime.engine import backend as _backend
 from seaeos_gen.audit.accuracy import TOLERANCES
 from seaeos_gen.audit.reference import Reference
 from seaeos_gen.derive.catalog import Catalog, find_home

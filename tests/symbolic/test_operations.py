@@ -90,7 +90,9 @@ def in_stand_alone_c(folder, values):
     return results
 
 
-@pytest.mark.parametrize("where", [*seaeos._backend.core.instruction_sets, "stand-alone"])
+@pytest.mark.parametrize(
+    "where", [*seaeos._runtime.engine.backend.core.instruction_sets, "stand-alone"]
+)
 def test_inline_operations_are_accurate(built, where):
     values = np.concatenate([POINTS, EDGES])
     results = (

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from ...derive.catalog import Catalog, Function
@@ -17,11 +18,6 @@ from .record import Files
 
 # NumPy 1 iterates over no more arrays at once.
 _MOST_OPERANDS = 32
-# The atlas and the scans down a column, by the stems of their files.
-_ONLY_IN_DISTRIBUTION = frozenset(
-    {*BUILT_ON_THEM, "_atlas", "_columns", "_integrals", "_scan_rules", "_scans"}
-    | {"columns", "curve", "lattice", "scan_method", "scans"}
-)
 
 
 class Listing(NamedTuple):
@@ -53,19 +49,25 @@ def listing(package: str, module: Module) -> Listing:
     )
 
 
+def copy_of_runtime(language: str, folder: str) -> Files:
+    """The hand-written files of runtime/c or runtime/python, by their paths in this folder."""
+    return {
+        f"{folder}/{path.relative_to(RUNTIME / language).as_posix()}": path.read_text("utf-8")
+        for path in sorted((RUNTIME / language).rglob("*"))
+        if path.suffix in (".py", ".c", ".h")
+    }
+
+
 def package_files(package: str, listings: Sequence[Listing], of_modules: Files) -> Files:
     is_whole = package == DISTRIBUTION
-    files = {
-        path.relative_to(RUNTIME).as_posix(): path.read_text(encoding="utf-8")
-        for pattern in ("*.py", "_numpy/*.py", "_csrc/*.[ch]")
-        for path in sorted(RUNTIME.glob(pattern))
-        if is_whole or path.stem not in _ONLY_IN_DISTRIBUTION
-    }
-    sources = sorted(pair for pair in (files | of_modules).items() if "_csrc/" in pair[0])
+    files = copy_of_runtime("python", "_runtime") | copy_of_runtime("c", "_csrc")
+    files = {path: text for path, text in files.items() if is_whole or "/columns/" not in path}
+    files["_numpy/__init__.py"] = '"""The kernels as plain array arithmetic."""\n'
+    sources = sorted(pair for pair in (files | of_modules).items() if pair[0][-2:] in (".c", ".h"))
     fingerprint = hashlib.sha256("".join(text for _, text in sources).encode()).hexdigest()[:32]
     context = {"package": package, "listings": listings, "fingerprint": fingerprint}
     files["_csrc/contents.h"] = render("python/contents.h.j2", **context)
-    files["_contents.py"] = render("python/contents.py.j2", **context)
+    files["_runtime/contents.py"] = render("python/contents.py.j2", **context)
     gsw_modules = GSW_MODULES if is_whole else {}
     files["__init__.py"] = render(
         "python/init.py.j2",
@@ -81,8 +83,9 @@ def package_files(package: str, listings: Sequence[Listing], of_modules: Files) 
     if is_whole:
         files["symbolic.py"] = render("python/symbolic.py.j2")
     if not is_whole:
+        folders = sorted({".".join(PurePosixPath(package, path).parts[:-1]) for path in files})
         for name in ("pyproject.toml", "setup.py"):
-            files[name] = render(f"python/{name}.j2", **context)
+            files[name] = render(f"python/{name}.j2", folders=folders, **context)
     return {f"{package}/{path}": text for path, text in files.items()}
 
 

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 from support import DATA, ROOT, as_tuple, require, run
 
-from seaeos import _atlas, _backend, _compile
+from seaeos._runtime.compiling import compiler as _compile
+from seaeos._runtime.engine import atlas as _atlas
+from seaeos._runtime.engine import backend as _backend
 
 pytestmark = [
     pytest.mark.slow,

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from seaeos import _compile
-from seaeos._compile import BuildError, Host
+from seaeos._runtime.compiling import compiler as _compile
+from seaeos._runtime.compiling.compiler import BuildError, Host
 
 PACKAGE = ROOT / "generated" / "seaeos"
 WINDOWS = Host(
@@ -52,7 +52,7 @@ def test_windows_builds_with_zig(commands_for):
     zig = [WINDOWS.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu"]
     assert all(command[:6] == zig and "-fPIC" not in command for command in commands)
     assert all({r"-IC:\new\table", r"-IC:\A B\c"} <= set(command) for command in compiles)
-    (core,) = (command for command in compiles if "core.c" in command)
+    (core,) = (command for command in compiles if "../_runtime/binding/core.c" in command)
     assert {"-DMS_WIN64", "-DPy_LIMITED_API=0x030B0000", f"-I{WINDOWS.numpy_include}"} <= set(core)
     libraries = [r"-LD:\my libs", r"-LC:\Program Files\Python 3\libs", "-lpython3"]
     assert link[-6:] == ["-shared", *libraries, "-o", "_core.pyd"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import DATA, ROOT, contents, run
 
-from seaeos import _compile
+from seaeos._runtime.compiling import compiler as _compile
 
 pytestmark = pytest.mark.slow
 

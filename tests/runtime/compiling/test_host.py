@@ -5,12 +5,12 @@ import re
 import pytest
 from support import ROOT, python
 
-from seaeos import _compile
+from seaeos._runtime.compiling import compiler as _compile
 
 
 def test_no_macro_that_changes_with_pythons_headers():
     """Built with those of 3.12 or later, Py_RETURN_NONE would drain None's count on 3.11."""
-    sources = (ROOT / "generator" / "runtime" / "_csrc").iterdir()
+    sources = (ROOT / "generator" / "runtime" / "python" / "binding").iterdir()
     assert [path.name for path in sources if re.search(r"Py_RETURN_\w+;", path.read_text())] == []
 
 
@@ -21,7 +21,7 @@ def test_fast_math_stays_out_and_a_core_that_does_not_load_is_rebuilt(lake, comm
     folder = lake.parent / "out"
     build = ("generate", lake, "--functions", "rho", "--compile", "--out", folder)
     assert command(*build)[0] == 0
-    code = "import lake; tiny = 1e-310; print(lake._backend.core is not None, tiny * 1.0 > 0)"
+    code = "import lake; x = 1e-310; print(bool(lake._runtime.engine.backend.core), x * 1.0 > 0)"
     assert python(code, cwd=folder).split() == ["True", "True"]
 
     # Its sources are the present ones, but it cannot be loaded.

@@ -9,7 +9,8 @@ import pytest
 from support import argument_names, arguments, as_tuple, pointwise_functions, python
 
 import seaeos
-from seaeos import _backend, _processors
+from seaeos._runtime.engine import backend as _backend
+from seaeos._runtime.engine import processors as _processors
 
 LARGE = 400_003
 
@@ -203,7 +204,7 @@ def test_bad_thread_count(bad):
 
 
 IN_WORKERS = """import concurrent.futures, multiprocessing, seaeos
-from seaeos import _processors
+from seaeos._runtime.engine import processors as _processors
 if __name__ == "__main__":
     _processors.available = lambda: 8
     {}
@@ -263,7 +264,7 @@ def test_a_later_affinity_and_pythons_count_are_obeyed(monkeypatch):
 def test_many_threads_load_the_atlas_once():
     code = """
 import threading, seaeos
-from seaeos import _atlas
+from seaeos._runtime.engine import atlas as _atlas
 loads, load, start = [], _atlas._load, threading.Barrier(32)
 _atlas._load = lambda name: loads.append(name) or load(name)
 def first_use():

@@ -21,7 +21,9 @@ from support import (
 )
 
 import seaeos
-from seaeos import _kernel, _on_xarray, _profiles
+from seaeos._runtime.containers import on_xarray as _on_xarray
+from seaeos._runtime.engine import dispatch as _kernel
+from seaeos._runtime.profiles import dispatch as _profiles
 
 SA, CT, p = funnel(70)
 GRID = np.resize(SA, (4, 6))

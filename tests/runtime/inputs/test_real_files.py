@@ -18,6 +18,7 @@ import xarray as xr
 from cf_xarray.units import units as U
 from support import (
     MODULES,
+    ROOT,
     argument_names,
     as_tuple,
     assert_same,
@@ -187,7 +188,7 @@ def test_a_units_attribute_that_is_not_the_arguments(unit, label, scale, offset,
         given = value * scale + offset
         with pytest.warns(seaeos.InputWarning, match=f": {name} has .*'{label}'.*{remedy}") as seen:
             results = call(labelled(given, label))
-        assert (len(seen), Path(seen[0].filename).parent) == (1, Path(__file__).parent)
+        assert [Path(own.filename).is_relative_to(ROOT / "tests") for own in seen] == [True]
         assert_same(results, call(given))
 
 

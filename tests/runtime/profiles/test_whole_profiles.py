@@ -13,7 +13,8 @@ import xarray
 from support import as_tuple, assert_same, refuse_to_compute
 
 import seaeos
-from seaeos import _backend, _streamfunctions
+from seaeos._runtime.engine import backend as _backend
+from seaeos._runtime.profiles import streamfunctions as _streamfunctions
 
 nan, inf = np.nan, np.inf
 S, T, P = np.array([(34.5, 34.8, 35, 34.9, 34.7), (25, 20, 12, 6, 3), (0, 50, 200, 600, 1500)])

@@ -1,2 +1,0 @@
-VERSION: str
-FINGERPRINT: str

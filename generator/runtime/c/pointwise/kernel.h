@@ -1,0 +1,42 @@
+/* What the generated kernels and the loops that run them agree on. */
+#ifndef KERNEL_H
+#define KERNEL_H
+
+#include <stddef.h>
+
+#include "../contents.h"
+
+/* Passed by value, so that the compiler knows a store cannot change them. */
+struct inputs {
+    const void *at[MOST_INPUTS];
+};
+struct outputs {
+    void *at[MOST_OUTPUTS];
+};
+
+/* Runs over contiguous arrays whose length n is a multiple of the kernel's lanes. */
+typedef void kernel_loop(size_t n, struct inputs in, struct outputs out);
+
+struct kernel {
+    const char *name;
+    int inputs, outputs;
+    int is_single; /* its arrays are of floats, not doubles */
+    int is_condition;
+    int land_input;  /* where this input is NaN, so is every output; or -1 */
+    int level_input; /* level_loop serves where this input is the same at every point */
+    int lanes;
+    kernel_loop *loop, *level_loop;
+    /* If `field` is not -1, the loop takes a last input: the atlas at three of the others. */
+    struct {
+        int field, p, lon, lat;
+    } atlas;
+};
+
+enum { ATLAS_SAAR, ATLAS_deltaSA };
+#define NO_ATLAS {-1, 0, 0, 0}
+
+/* A file that is compiled once for each instruction set has that set's name in its symbols. */
+#define JOINED(name, isa) name##_##isa
+#define NAME_FOR(name, isa) JOINED(name, isa)
+
+#endif

@@ -1,0 +1,182 @@
+"""Functions along a dimension of DataArrays."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..engine.description import Description
+from ..inputs import checks, kinds
+from ..inputs.warning import warn
+from ..profiles import vertical_axis
+from ..profiles.vertical_axis import Along, Compute
+from . import on_xarray, xarray_coordinates
+
+_TARGETS = " targets "
+
+
+def along_dimension(
+    along: Along, named: Mapping[str, Any], axis: int, dim: Any, compute: Compute
+) -> list[Any]:
+    xarray, function = sys.modules["xarray"], along.name
+    on_xarray.refuse_other_labels(function, named)
+    labelled = {
+        name: value if type(value) is xarray.DataArray else xarray.DataArray(value)
+        for name, value in named.items()
+        if kinds.is_labelled(value)
+    }
+    sizes = {
+        d: n for k, v in labelled.items() if k not in along.targets for d, n in v.sizes.items()
+    }
+    for name in along.data(labelled):
+        sizes |= labelled[name].sizes
+    dims = list(sizes)
+    if not dims:
+        raise TypeError(f"{function}: if {', '.join(labelled)} is a DataArray, so must the data be")
+    if dim is None and -len(dims) <= axis < len(dims):
+        dim = dims[axis]
+    if dim not in dims:
+        wrong = f"axis {axis}" if dim is None else f"dim {dim!r}"
+        raise ValueError(f"{function}: {wrong} is not among the dimensions {dims}")
+    given = {
+        name: labelled[name] if name in labelled else _named(along, name, value, sizes, dim)
+        for name, value in named.items()
+    }
+    _check_dimension_is_shared(along, given, dim)
+    # While they are aligned, the targets' own dimension has a name that no other can have.
+    own = {
+        name: _dimension_of_targets(function, name, given[name], dims, dim)
+        for name in along.targets
+    }
+    apart = {name: given[name].rename({d: _TARGETS}) for name, d in own.items() if d is not None}
+    for name in along.of_layer:
+        if given[name].sizes.get(dim) == sizes[dim] - 1:
+            apart[name] = xarray_coordinates.without_those_along(given[name], dim).rename(
+                {dim: _TARGETS}
+            )
+    first, *others = aligned = list((given | apart).values())
+    has_all_labels = all(on_xarray.has_labels_of(first, other) for other in others)
+    if not has_all_labels:
+        try:
+            join = xarray.get_options()["arithmetic_join"]
+            aligned = xarray.align(*aligned, join=join, copy=False)
+        except ValueError as error:
+            raise on_xarray.cannot_combine(function, given, error) from None
+    arrays = dict(zip(given, aligned, strict=True))
+
+    data = {
+        name: vertical_axis.as_any_array(function, name, _data(array, dims, dim))
+        for name, array in arrays.items()
+    }
+    axis, hints = dims.index(dim), [f"dim={name!r}" for name in dims]
+    vertical_axis.check_levels(along, data, axis, hints, repr(dim))
+    coordinates = xarray_coordinates.merged(
+        [first] if has_all_labels else aligned, dim, along.places
+    )
+    dims[axis : axis + 1] = {"profiles": [], "targets": [_TARGETS]}.get(along.places, [dim])
+    values, *more = along.squeezed(compute(data, axis), axis)
+    results = [xarray.DataArray(values, coordinates, dims)]
+    results += [results[0].copy(deep=False, data=values) for values in more]
+    if along.places == "targets":
+        name = next((d for d in own.values() if d is not None), dim)
+        is_vertical = name == dim and _is_coordinate(aligned, dim, data[along.vertical])
+        targets = data[along.targets[0]]
+        is_shared = isinstance(targets, np.ndarray) and targets.size == targets.shape[axis]
+        labels = targets.ravel() if is_shared else None
+        label_name = dim if is_vertical else name if name != dim else along.targets[0]
+        results = [_at_targets(r, along, name, label_name, labels, is_vertical) for r in results]
+    pairs = zip(results, along.results, strict=True)
+    return [on_xarray.labelled(values, result, named) for values, result in pairs]
+
+
+def between_levels(kernel: Description, values: Sequence[Any], dim: Any, quick: Any) -> Any:
+    """For one cast in memory, what `quick` makes of its arrays; else, or if that is, None."""
+    units = vertical_axis.units_at_levels(kernel.arguments)
+    first, values = values[0], values[: len(units)]
+    arrays = on_xarray.within_labels_of(first, values) if first.ndim == 1 else None
+    if arrays is None or dim not in (None, *first.dims):
+        return None
+    for n, value in enumerate(values):
+        # A scalar, such as the cast's latitude.
+        if getattr(value, "dims", None) == () and value.dtype.kind == "f":
+            arrays[n] = arrays[n].item()
+    results = quick(kernel, arrays)
+    results = results and xarray_coordinates.in_layers_of(first, results)
+    if not results:
+        return None
+    named = dict(zip(units, values, strict=True))
+    for name, value in named.items():
+        if attributes := getattr(value, "attrs", None):
+            checks.check_attributes(kernel.name, name, units[name], attributes, value)
+    pairs = zip(results, kernel.results, strict=True)
+    return tuple(on_xarray.labelled(array, result, named) for array, result in pairs)
+
+
+def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: Any) -> Any:
+    """A bare array takes the last dimensions, as in broadcasting; a 1-D p, the vertical."""
+    array, dims = vertical_axis.as_any_array(along.name, name, value), list(sizes)
+    if array.ndim > len(dims):
+        raise ValueError(f"{along.name}: {name} has more dimensions than {dims}")
+    if name in along.of_profile and array.ndim < len(dims):
+        dims.remove(dim)
+    own = [dim] if name in along.columnar and array.ndim == 1 else dims[len(dims) - array.ndim :]
+    fits = [other for other, size in sizes.items() if (size,) == array.shape]
+    if name == along.vertical and fits and dim not in fits and array.size > 1:
+        raise ValueError(
+            f"{along.name}: {name} has {array.size} levels, but {dim!r} has {sizes[dim]}; "
+            f"pass dim={fits[-1]!r}"
+        )
+    bare = sys.modules["xarray"].DataArray(array, dims=own)
+    return bare.squeeze([d for d in own if bare.sizes[d] == 1])
+
+
+def _check_dimension_is_shared(along: Along, given: Mapping[str, Any], dim: Any) -> None:
+    """Data whose levels go by another name than p's would be broadcast against them."""
+    others = [name for name in along.data(given) if name not in (*along.columnar, "lat", "p")]
+    dims = {other: None for name in others for other in given[name].dims}
+    if dims and dim not in dims:
+        warn(
+            along.name,
+            f"the dimensions of {' and '.join(others)} are {list(dims)}, so nothing but "
+            f"{along.vertical} changes along {dim!r}; if one of them is the same, rename it",
+        )
+
+
+def _dimension_of_targets(
+    function: str, name: str, array: Any, dims: Sequence[Any], dim: Any
+) -> Any:
+    own = [other for other in array.dims if other == dim or other not in dims]
+    if len(own) > 1:
+        raise ValueError(f"{function}: {name} must have one dimension of its own, not {own}")
+    return own[0] if own else None
+
+
+def _data(array: Any, dims: Sequence[Any], dim: Any) -> Any:
+    """Without its labels, in the order of `dims`, and of length one where it lacks a dimension."""
+    if list(array.dims) == dims:
+        return array.data
+    order = [_TARGETS if d == dim and _TARGETS in array.dims else d for d in dims]
+    return array.variable.set_dims(dict.fromkeys(order, 1) | dict(array.sizes)).data
+
+
+def _is_coordinate(arrays: Sequence[Any], dim: Any, vertical: Any) -> bool:
+    """Whether the vertical argument is the dimension's own coordinate, as `ds.p` is."""
+    labels = next((array[dim].values for array in arrays if dim in array.coords), None)
+    return isinstance(vertical, np.ndarray) and np.array_equal(vertical.ravel(), labels)  # type: ignore[arg-type]
+
+
+def _at_targets(
+    result: Any, along: Along, dim: Any, name: Any, labels: Any, is_vertical: bool
+) -> Any:
+    """Puts it on `dim`, with the targets' values, if all profiles share them, as the coordinate
+    `name`. Targets keep a coordinate of their own, unless it claims to be the vertical argument:
+    `ds.p + 10` still has the labels of `ds.p`."""
+    stale = [dim] if dim in result.coords else []
+    if is_vertical and _TARGETS in result.coords:
+        stale.append(_TARGETS)
+    result = result.drop_vars(stale).rename({_TARGETS: dim})
+    if labels is None or dim in result.coords:
+        return result
+    unit = along.units[along.targets[0]]
+    return result.assign_coords({name: (dim, labels, {"units": unit} if unit else {})})

@@ -1,0 +1,45 @@
+"""The Series and DataFrames of dask.dataframe. Dask aligns them, as it would for a ufunc."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..engine.description import Description
+from ..inputs import kinds
+from . import on_dask
+
+
+class _OneResult:
+    """Stands where Dask expects a ufunc."""
+
+    signature, nout = None, 1
+
+    def __init__(self, kernel: Description, dtype: Any, index: int) -> None:
+        self.kernel, self.task, self.index = kernel, on_dask.task(kernel, dtype), index
+        self.__name__ = kernel.results[index].name
+
+    def __call__(self, *partitions: Any) -> Any:
+        return self.kernel.unpack(self.task(*partitions))[self.index]
+
+
+def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
+    leader = next(filter(kinds.is_lazy_pandas, values))
+    if any(np.ndim(value) for value in values if not _is_table(value)):
+        # An array has no labels, and so cannot be cut to match the partitions.
+        computed = [value.compute() if kinds.is_lazy_pandas(value) else value for value in values]
+        return kernel.call(computed, None, dtype)
+    from_pandas = sys.modules["dask.dataframe"].from_pandas
+    operands = [from_pandas(value, 1) if kinds.is_pandas(value) else value for value in values]
+    return kernel.pack(
+        [
+            leader.__array_ufunc__(_OneResult(kernel, dtype, index), "__call__", *operands)
+            for index in range(len(kernel.results))
+        ]
+    )
+
+
+def _is_table(value: object) -> bool:
+    is_scalar = kinds.is_a(value, "dask.dataframe", "Scalar")
+    return is_scalar or kinds.is_pandas(value) or kinds.is_lazy_pandas(value)

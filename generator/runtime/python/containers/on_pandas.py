@@ -1,0 +1,126 @@
+"""pandas' Series and DataFrames, aligned by pandas' own arithmetic."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..engine.description import Description, Result
+from ..inputs import kinds, reading
+
+
+def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
+    arrays, axes = on_one_index(values)
+    if not axes:
+        named, axes = aligned(kernel.name, kernel.named(values))
+        arrays = [reading.as_array(kernel.name, name, value) for name, value in named.items()]
+    results = kernel.unpack(kernel.call(arrays, None, dtype))
+    return kernel.pack(
+        [
+            with_labels(kernel.name, *pair, axes)
+            for pair in zip(results, kernel.results, strict=True)
+        ]
+    )
+
+
+def on_one_index(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    """The usual case: Series of floats with the same labels, and numbers. Else there is no axis."""
+    series, arrays, axes = sys.modules["pandas"].Series, [], list[Any]()
+    for value in values:
+        if type(value) is series and kinds.is_float_array(array := value.values):
+            index, axes = value.index, axes or [value.index]
+            if not (index is axes[0] or (index.nlevels == 1 and index.equals(axes[0]))):
+                return [], []
+            arrays.append(array)
+        elif value is None or isinstance(value, float | int):
+            arrays.append(value)
+        else:
+            return [], []
+    return arrays, axes
+
+
+def aligned(
+    function: str, named: dict[str, Any], ordered_axis: int | None = None
+) -> tuple[dict[str, Any], list[Any]]:
+    """The values, with pandas' as plain arrays on the union of their labels; and those labels.
+
+    pandas sorts a union. Along `ordered_axis`, the labels keep the order of the first table.
+    """
+    tables = {name: value for name, value in named.items() if kinds.is_pandas(value)}
+    arrays, axes = {name: numbers(table) for name, table in tables.items()}, []
+    try:
+        if len({table.ndim for table in tables.values()}) > 1:
+            raise ValueError("a Series and a DataFrame do not align")
+        for axis, indexes in enumerate(zip(*(t.axes for t in tables.values()), strict=True)):
+            union, sources = _union(indexes)
+            if axis == ordered_axis and any(source is not None for source in sources):
+                order = _order_of_first(sources, len(union))
+                union, sources = union[order], [order if s is None else s[order] for s in sources]
+            axes.append(union)
+            for name, source in zip(tables, sources, strict=True):
+                if source is not None:
+                    arrays[name] = _taken(
+                        reading.as_array(function, name, arrays[name]), source, axis
+                    )
+    except (ValueError, NotImplementedError) as error:
+        raise ValueError(f"{function}: cannot align {', '.join(tables)}: {error}") from None
+    return named | arrays, axes
+
+
+def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """The index of a + b + c, and for each, where in it every label of that is to be found.
+
+    A position of -1 is a gap, and None stands for no change.
+    """
+    series = sys.modules["pandas"].Series
+    union, sources = indexes[0], [None]
+    for index in indexes[1:]:
+        if index.names != union.names and set(index.names) == set(union.names):
+            # pandas would go by position, if the tuples happened to be equal.
+            index = index.reorder_levels(union.names)
+        if index.equals(union):
+            sources.append(None)
+            continue
+        left, right = (series(np.arange(len(labels)), labels) for labels in (union, index))
+        before, new = (side.fillna(-1).to_numpy(np.intp) for side in left.align(right))
+        union = (left + right).index
+        sources = [before if s is None else np.append(s, -1)[before] for s in sources] + [new]
+    return union, sources
+
+
+def _order_of_first(sources: Sequence[Any], count: int) -> Any:
+    """The order of a table that has every label, or else the union's, if it is the first's too."""
+    places = [np.arange(count) if source is None else source for source in sources]
+    complete = [np.argsort(own, kind="stable") for own in places if (own >= 0).all()]
+    for order in (*complete, np.arange(count)):
+        first = places[0][order]
+        if (np.diff(first[first >= 0]) >= 0).all():
+            return order
+    raise ValueError("their labels differ, and do not tell the order along the axis; reindex them")
+
+
+def _taken(array: Any, positions: Any, axis: int) -> Any:
+    gap = np.full([1 if n == axis else size for n, size in enumerate(array.shape)], np.nan)
+    return np.concatenate([array, gap], axis).take(positions, axis)
+
+
+def numbers(table: Any) -> Any:
+    dtypes = [table.dtype] if table.ndim == 1 else list(table.dtypes)
+    if any(hasattr(dtype, "units") for dtype in dtypes):
+        return table.to_numpy(object)  # A pint column, to be refused.
+    nullable = not all(isinstance(dtype, np.dtype) for dtype in dtypes)
+    if nullable and all(dtype.kind in "fiu" for dtype in dtypes):
+        return table.to_numpy(np.float64, na_value=np.nan)
+    return table.to_numpy()
+
+
+def with_labels(function: str, values: Any, result: Result, axes: Sequence[Any]) -> Any:
+    pandas, shape = sys.modules["pandas"], tuple(map(len, axes))
+    if values.shape != shape:
+        raise ValueError(
+            f"{function}: its arguments broadcast to {values.shape}, but the labels are for {shape}"
+        )
+    if len(axes) == 1:
+        return pandas.Series(values, *axes, name=result.name, copy=False)
+    return pandas.DataFrame(values, *axes, copy=False)

@@ -1,0 +1,3 @@
+PACKAGE: str
+VERSION: str
+FINGERPRINT: str

@@ -1,0 +1,106 @@
+"""Choose between the C core and NumPy, and among the core's instruction sets."""
+
+import importlib
+import os
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..contents import FINGERPRINT, PACKAGE, VERSION
+from .description import Description
+from .thread_count import get_num_threads, offer_to_threadpoolctl
+
+# Operations that one thread must have to do before waking it pays.
+WORK_PER_THREAD = 2_000_000
+
+
+def _load_core() -> tuple[Any, str]:
+    """The compiled core, or None and the reason."""
+    choice = os.environ.get("SEAEOS_BACKEND", "").strip().lower()
+    if choice == "numpy":
+        return None, "SEAEOS_BACKEND=numpy"
+    if choice not in ("", "c"):
+        raise ImportError(f"SEAEOS_BACKEND is {choice!r}; it must be 'c' or 'numpy'")
+    try:
+        loaded = importlib.import_module("._core", PACKAGE)
+        if loaded.fingerprint.endswith(FINGERPRINT):
+            return loaded, ""
+        reason = "its C core was built from older sources"
+    except ModuleNotFoundError:
+        reason = "its C core was not built"
+    except ImportError as error:
+        reason = f"its C core does not load ({error})"
+    # pip would otherwise install again the wheel that it built the last time.
+    remedy = (
+        "With a C compiler on the path, install it again by `pip install --force-reinstall "
+        "--no-deps --no-cache-dir`, or run `seaeos generate --compile`"
+    )
+    if choice == "c":
+        raise ImportError(f"SEAEOS_BACKEND=c, but {PACKAGE} cannot run: {reason}. {remedy}.")
+    warnings.warn(
+        f"{PACKAGE} is using its slower NumPy back end, because {reason}. {remedy}; "
+        "or set SEAEOS_BACKEND=numpy to silence this.",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    return None, reason
+
+
+core, _reason = _load_core()
+instruction_set: str | None = None
+
+
+class Bound(NamedTuple):
+    """A kernel of the C core.
+
+    direct: computes a tuple of numbers, lists and short arrays. For anything else it returns None.
+    """
+
+    callee: Any
+    direct: Callable[[Any], Any]
+
+
+# By key. A short call looks here first, to save calling `bind`.
+bound: dict[str, Bound] = {}
+
+
+def bind(kernel: Description) -> Bound:
+    """On the NumPy back end there is no callee."""
+    if kernel.key not in bound:
+        longest = 2 * WORK_PER_THREAD // max(kernel.cost, 1)
+        limits = tuple(limit[:3] for limit in kernel.limits)
+        bound[kernel.key] = (
+            Bound(*core.bind(kernel.key, instruction_set, longest, limits))
+            if instruction_set
+            else Bound(None, lambda values: None)
+        )
+    return bound[kernel.key]
+
+
+def use(name: str | None) -> None:
+    """Run on this instruction set, or with None, on NumPy."""
+    global instruction_set
+    if name is not None and name not in core.instruction_sets:
+        raise ImportError(
+            f"SEAEOS_ISA is {name!r}; this machine runs {', '.join(core.instruction_sets)}"
+        )
+    instruction_set = name
+    bound.clear()
+
+
+if core is not None:
+    use(os.environ.get("SEAEOS_ISA", "").strip().lower() or core.instruction_sets[-1])
+    offer_to_threadpoolctl()
+
+
+def show_config() -> None:
+    """Print the back end, the instruction set and the number of threads in use."""
+    print(f"{PACKAGE} {VERSION}, NumPy {np.__version__}")
+    if instruction_set is None:
+        print(f"back end: numpy ({_reason})\ninstruction set: NumPy's own")
+    else:
+        available = ", ".join(core.instruction_sets)
+        print(f"back end: c\ninstruction set: {instruction_set} (this machine runs {available})")
+    print(f"threads: {get_num_threads()}")

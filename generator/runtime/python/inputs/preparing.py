@@ -1,0 +1,51 @@
+"""What is done to every argument that is more than a number or a bare array, before any other."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from . import checks, kinds, quantities, reading
+
+_ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_value")
+
+
+def prepared(function: str, name: str, unit: str, value: Any) -> Any:
+    """The value read from its file and without its unit, in the container that it came in."""
+    if type(value) in kinds.PLAIN or kinds.is_float_array(value):
+        return value
+    if isinstance(value, list | tuple):
+        array = reading.as_plain_array(value)
+        return [prepared(function, name, unit, item) for item in value] if array is None else array
+    if quantities.has_unit(value):
+        return quantities.magnitude(function, name, unit, value)
+    attributes = None
+    if kinds.is_labelled(value):
+        # Not `.data`, which would read a file.
+        data = getattr(value, "variable", value)._data
+        if quantities.has_unit(data):
+            return value.copy(deep=False, data=quantities.magnitude(function, name, unit, data))
+        attributes = value.attrs
+    elif kinds.is_file_variable(value):
+        attributes, value = _attributes_in_file(value), value[...]
+    elif kinds.is_pandas(value):
+        attributes = value.attrs
+    if attributes:
+        checks.check_attributes(function, name, unit, attributes, value)
+    return value
+
+
+def one_number(function: str, name: str, unit: str, value: Any) -> float:
+    if type(value) not in (float, int):
+        value = prepared(function, name, unit, value)
+        if np.size(value) != 1:
+            raise ValueError(f"{function}: {name} must be one number")
+        value = np.ma.filled(reading.as_array(function, name, value).astype(float), np.nan).item()
+    return float(value)
+
+
+def _attributes_in_file(variable: Any) -> Mapping[str, Any]:
+    attributes = getattr(variable, "attrs", None)
+    if isinstance(attributes, Mapping):
+        return attributes
+    return {key: getattr(variable, key) for key in _ATTRIBUTES if hasattr(variable, key)}
