@@ -346,6 +346,80 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
 }
 
 /*
+ * Solves for pt0_ice by 1 Halley step. It is NaN where that does not converge.
+ */
+INLINE double solve_pt0_melting(double t, double p)
+{
+    /* First guess for pt0_ice */
+    const double pt0_melting_guess_part = p * p;
+    const double pt0_melting_guess = (((((t - (0.00022718 * p)) - (4.3192e-17 * (p *
+        pt0_melting_guess_part))) + (1.4023e-09 * pt0_melting_guess_part)) - ((7.5886e-07 * p) *
+        t)) + ((3.0476e-12 * t) * pt0_melting_guess_part)) + ((1.7067e-09 * p) * (t * t));
+    /* Halley step 1 of 1 for pt0_ice */
+    const double t_reduced = 0.025 * t;
+    const double p_reduced = 0.0001 * p;
+    const double g_t_melting_series_t0 = -2106.548903621727 + (p_reduced * (17.43608249608495 +
+        (p_reduced * -1.0724245502893286)));
+    const double g_t_melting_series_t1 = -307.0394044626699 + (p_reduced * (2.215195220079823 +
+        (p_reduced * -0.07597700388849082)));
+    const double g_t_melting_series_t2 = 0.8822477445473376 + (p_reduced * (-0.1987078032988492 +
+        (p_reduced * 0.018093166034915325)));
+    const double g_t_melting_series_t3 = -0.19772929691230554 + (p_reduced * (0.022307831683015165 +
+        (p_reduced * -0.0022068056487124536)));
+    const double g_t_melting_series_t4 = 0.0380586342530246 + (p_reduced * (-0.001749565134367638 +
+        (p_reduced * 0.00021348339965315922)));
+    const double g_t_melting_series_t5 = -0.006371608952784484 + (p_reduced *
+        (-4.341901264458254e-05 + (p_reduced * -7.867632844867202e-06)));
+    const double g_t_melting_series_t6 = 0.0009038080538429516 + (p_reduced *
+        (5.8640066809702594e-05 + (p_reduced * -3.2108516927806697e-06)));
+    const double g_t_melting_series_t7 = -9.695567263532788e-05 + (p_reduced *
+        (-1.6544879282881175e-05 + (p_reduced * 1.216549646565761e-06)));
+    const double g_t_melting_series_t8 = 3.83898256985747e-06 + (p_reduced *
+        (3.2462049072834304e-06 + (p_reduced * -2.2727737156573685e-07)));
+    const double g_t_melting_series_t9 = 2.2558995523961386e-06 + (p_reduced *
+        (-6.199844185357487e-07 + (p_reduced * 7.666306741259603e-08)));
+    const double g_t_melting_series_t10 = -3.064489581918241e-07 + (p_reduced *
+        5.3604910103355146e-08);
+    const double g_t_melting_series_part = g_t_melting_series_t0 + (t_reduced *
+        (g_t_melting_series_t1 + (t_reduced * (g_t_melting_series_t2 + (t_reduced *
+        (g_t_melting_series_t3 + (t_reduced * (g_t_melting_series_t4 + (t_reduced *
+        (g_t_melting_series_t5 + (t_reduced * (g_t_melting_series_t6 + (t_reduced *
+        (g_t_melting_series_t7 + (t_reduced * (g_t_melting_series_t8 + (t_reduced *
+        (g_t_melting_series_t9 + (t_reduced * (g_t_melting_series_t10 + (t_reduced *
+        3.5378082917019536e-07)))))))))))))))))))));
+    const double t_reduced_2 = 0.025 * pt0_melting_guess;
+    const double g_t_melting_series_at_p0_part = -2106.548903621727 + (t_reduced_2 *
+        (-307.0394044626699 + (t_reduced_2 * (0.8822477445473376 + (t_reduced_2 *
+        (-0.19772929691230554 + (t_reduced_2 * (0.0380586342530246 + (t_reduced_2 *
+        (-0.006371608952784484 + (t_reduced_2 * (0.0009038080538429516 + (t_reduced_2 *
+        (-9.695567263532788e-05 + (t_reduced_2 * (3.83898256985747e-06 + (t_reduced_2 *
+        (2.2558995523961386e-06 + (t_reduced_2 * (-3.064489581918241e-07 + (t_reduced_2 *
+        3.5378082917019536e-07)))))))))))))))))))));
+    const double pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series_part;
+    const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced_2 *
+        (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
+        (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
+        (0.00013557120807644273 + (t_reduced_2 * (-1.696724271118238e-05 + (t_reduced_2 *
+        (7.67796513971494e-07 + (t_reduced_2 * (5.075773992891312e-07 + (t_reduced_2 *
+        (-7.661223954795602e-08 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
+    const double g_t_melting_series_at_p0_t_t = 0.001102809680684172 + (t_reduced_2 *
+        (-0.0007414848634211457 + (t_reduced_2 * (0.0002854397568976845 + (t_reduced_2 *
+        (-7.964511190980606e-05 + (t_reduced_2 * (1.6946401009555342e-05 + (t_reduced_2 *
+        (-2.545086406677357e-06 + (t_reduced_2 * (1.3436438994501145e-07 + (t_reduced_2 *
+        (1.0151547985782623e-07 + (t_reduced_2 * (-1.7237753898290103e-08 + (t_reduced_2 *
+        2.432243200545093e-08)))))))))))))))));
+    const double pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
+        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - ((0.5 *
+        g_t_melting_series_at_p0_t_t) * pt0_melting_residual));
+    const double pt0_melting_next = pt0_melting_guess - pt0_melting_step;
+    const double pt0_melting_checked = (fabs(pt0_melting_residual) <= (0.0016 *
+        fabs(g_t_melting_series_at_p0_t))) ? pt0_melting_next : (double)NAN;
+    /* The result */
+    const double root = pt0_melting_checked;
+    return root;
+}
+
+/*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
 INLINE double solve_pt_from_CT(double SA, double CT)
@@ -1473,113 +1547,53 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
         hg_at_p0_x3_2) + (x_2 * ((2.0 * hg_at_p0_x4_2) + (x_2 * (617.3997221953447 + (x_2 *
         (370.787297473739 + (x_2 * -170.06187415889315))))))))));
     const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
-    /* First guess for pt0_ice */
-    const double pt0_melting_guess_part = p * p;
-    const double pt0_melting_guess_part_2 = p * pt0_melting_guess_part;
-    const double pt0_melting_guess_part_3 = 7.5886e-07 * p;
-    const double pt0_melting_guess_part_4 = 1.7067e-09 * p;
-    const double pt0_melting_guess = (((((t_air_free_2 - (0.00022718 * p)) - (4.3192e-17 *
-        pt0_melting_guess_part_2)) + (1.4023e-09 * pt0_melting_guess_part)) -
-        (pt0_melting_guess_part_3 * t_air_free_2)) + ((3.0476e-12 * t_air_free_2) *
-        pt0_melting_guess_part)) + (pt0_melting_guess_part_4 * (t_air_free_2 * t_air_free_2));
-    /* Halley step 1 of 1 for pt0_ice */
-    const double g_t_melting_series_t0 = -2106.548903621727 + (z_part * (17.43608249608495 +
-        (z_part * -1.0724245502893286)));
-    const double g_t_melting_series_t1 = -307.0394044626699 + (z_part * (2.215195220079823 +
-        (z_part * -0.07597700388849082)));
-    const double g_t_melting_series_t2 = 0.8822477445473376 + (z_part * (-0.1987078032988492 +
-        (z_part * 0.018093166034915325)));
-    const double g_t_melting_series_t3 = -0.19772929691230554 + (z_part * (0.022307831683015165 +
-        (z_part * -0.0022068056487124536)));
-    const double g_t_melting_series_t4 = 0.0380586342530246 + (z_part * (-0.001749565134367638 +
-        (z_part * 0.00021348339965315922)));
-    const double g_t_melting_series_t5 = -0.006371608952784484 + (z_part * (-4.341901264458254e-05 +
-        (z_part * -7.867632844867202e-06)));
-    const double g_t_melting_series_t6 = 0.0009038080538429516 + (z_part * (5.8640066809702594e-05 +
-        (z_part * -3.2108516927806697e-06)));
-    const double g_t_melting_series_t7 = -9.695567263532788e-05 + (z_part *
-        (-1.6544879282881175e-05 + (z_part * 1.216549646565761e-06)));
-    const double g_t_melting_series_t8 = 3.83898256985747e-06 + (z_part * (3.2462049072834304e-06 +
-        (z_part * -2.2727737156573685e-07)));
-    const double g_t_melting_series_t9 = 2.2558995523961386e-06 + (z_part *
-        (-6.199844185357487e-07 + (z_part * 7.666306741259603e-08)));
-    const double g_t_melting_series_t10 = -3.064489581918241e-07 + (z_part *
-        5.3604910103355146e-08);
-    const double g_t_melting_series_part = g_t_melting_series_t10 + (y_part *
-        3.5378082917019536e-07);
-    const double g_t_melting_series_part_2 = g_t_melting_series_t9 + (y_part *
-        g_t_melting_series_part);
-    const double g_t_melting_series_part_3 = g_t_melting_series_t8 + (y_part *
-        g_t_melting_series_part_2);
-    const double g_t_melting_series_part_4 = g_t_melting_series_t7 + (y_part *
-        g_t_melting_series_part_3);
-    const double g_t_melting_series_part_5 = g_t_melting_series_t6 + (y_part *
-        g_t_melting_series_part_4);
-    const double g_t_melting_series_part_6 = g_t_melting_series_t5 + (y_part *
-        g_t_melting_series_part_5);
-    const double g_t_melting_series_part_7 = g_t_melting_series_t4 + (y_part *
-        g_t_melting_series_part_6);
-    const double g_t_melting_series_part_8 = g_t_melting_series_t3 + (y_part *
-        g_t_melting_series_part_7);
-    const double g_t_melting_series_part_9 = g_t_melting_series_t2 + (y_part *
-        g_t_melting_series_part_8);
-    const double g_t_melting_series_part_10 = g_t_melting_series_t1 + (y_part *
-        g_t_melting_series_part_9);
-    const double g_t_melting_series = g_t_melting_series_t0 + (y_part * g_t_melting_series_part_10);
-    const double t_reduced = 0.025 * pt0_melting_guess;
-    const double g_t_melting_series_at_p0_part = -2106.548903621727 + (t_reduced *
-        (-307.0394044626699 + (t_reduced * (0.8822477445473376 + (t_reduced *
-        (-0.19772929691230554 + (t_reduced * (0.0380586342530246 + (t_reduced *
-        (-0.006371608952784484 + (t_reduced * (0.0009038080538429516 + (t_reduced *
-        (-9.695567263532788e-05 + (t_reduced * (3.83898256985747e-06 + (t_reduced *
-        (2.2558995523961386e-06 + (t_reduced * (-3.064489581918241e-07 + (t_reduced *
-        3.5378082917019536e-07)))))))))))))))))))));
-    const double pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+    const double pt0_melting = solve_pt0_melting(t_air_free_2, p);
+    const double t_reduced = 0.025 * pt0_melting;
+    const double h_ice_series_at_p0_part = -333360.1552356792 + (t_reduced * (83867.81332897833 +
+        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
+        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
+        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
+        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
+        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
+    const double h_ice_series_at_p0_t = 2096.695333224458 + (t_reduced * (294.99010589149333 +
+        (t_reduced * (2.2862363188045487 + (t_reduced * (-0.44638370734474214 + (t_reduced *
+        (0.06531617130543971 + (t_reduced * (-0.005172236430203857 + (t_reduced *
+        (-0.0007832742203306775 + (t_reduced * (0.0004831668828369499 + (t_reduced *
+        (-0.00014457913868775918 + (t_reduced * (2.6808419129027595e-05 + (t_reduced *
+        -8.084188608185404e-06)))))))))))))))))));
     const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced *
         (0.04411238722736688 + (t_reduced * (-0.014829697268422915 + (t_reduced *
         (0.00380586342530246 + (t_reduced * (-0.0007964511190980605 + (t_reduced *
         (0.00013557120807644273 + (t_reduced * (-1.696724271118238e-05 + (t_reduced *
         (7.67796513971494e-07 + (t_reduced * (5.075773992891312e-07 + (t_reduced *
         (-7.661223954795602e-08 + (t_reduced * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_t = 0.001102809680684172 + (t_reduced *
-        (-0.0007414848634211457 + (t_reduced * (0.0002854397568976845 + (t_reduced *
-        (-7.964511190980606e-05 + (t_reduced * (1.6946401009555342e-05 + (t_reduced *
-        (-2.545086406677357e-06 + (t_reduced * (1.3436438994501145e-07 + (t_reduced *
-        (1.0151547985782623e-07 + (t_reduced * (-1.7237753898290103e-08 + (t_reduced *
-        2.432243200545093e-08)))))))))))))))));
-    const double pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
-        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - ((0.5 *
-        g_t_melting_series_at_p0_t_t) * pt0_melting_residual));
-    const double pt0_melting_next = pt0_melting_guess - pt0_melting_step;
-    const double pt0_melting_checked = (fabs(pt0_melting_residual) <= (0.0016 *
-        fabs(g_t_melting_series_at_p0_t))) ? pt0_melting_next : (double)NAN;
-    /* Newton step 1 of 4 for w */
-    const double t_reduced_2 = 0.025 * pt0_melting_checked;
-    const double h_ice_series_at_p0_part = -333360.1552356792 + (t_reduced_2 * (83867.81332897833 +
-        (t_reduced_2 * (5899.802117829867 + (t_reduced_2 * (30.48315091739398 + (t_reduced_2 *
-        (-4.463837073447421 + (t_reduced_2 * (0.5225293704435177 + (t_reduced_2 *
-        (-0.03448157620135905 + (t_reduced_2 * (-0.004475852687603871 + (t_reduced_2 *
-        (0.0024158344141847494 + (t_reduced_2 * (-0.0006425739497233741 + (t_reduced_2 *
-        (0.00010723367651611038 + (t_reduced_2 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_at_p0_t = 2096.695333224458 + (t_reduced_2 * (294.99010589149333 +
-        (t_reduced_2 * (2.2862363188045487 + (t_reduced_2 * (-0.44638370734474214 + (t_reduced_2 *
-        (0.06531617130543971 + (t_reduced_2 * (-0.005172236430203857 + (t_reduced_2 *
-        (-0.0007832742203306775 + (t_reduced_2 * (0.0004831668828369499 + (t_reduced_2 *
-        (-0.00014457913868775918 + (t_reduced_2 * (2.6808419129027595e-05 + (t_reduced_2 *
-        -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_2 = -7.675985111566747 + (t_reduced_2 *
-        (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
-        (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
-        (0.00013557120807644273 + (t_reduced_2 * (-1.696724271118238e-05 + (t_reduced_2 *
-        (7.67796513971494e-07 + (t_reduced_2 * (5.075773992891312e-07 + (t_reduced_2 *
-        (-7.661223954795602e-08 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_part = 0.025 * (g_t_melting_series_part_10 + (y_part *
-        (g_t_melting_series_part_9 + (y_part * (g_t_melting_series_part_8 + (y_part *
-        (g_t_melting_series_part_7 + (y_part * (g_t_melting_series_part_6 + (y_part *
-        (g_t_melting_series_part_5 + (y_part * (g_t_melting_series_part_4 + (y_part *
-        (g_t_melting_series_part_3 + (y_part * (g_t_melting_series_part_2 + (y_part *
-        (g_t_melting_series_part + (y_part * 3.5378082917019536e-07))))))))))))))))))));
-    const double pt0_melting_t = g_t_melting_series_t_part / g_t_melting_series_at_p0_t_2;
+    const double g_t_melting_series_t_t0 = -7.675985111566747 + (z_part * (0.055379880501995576 +
+        (z_part * -0.0018994250972122705)));
+    const double g_t_melting_series_t_t1 = 0.04411238722736688 + (z_part * (-0.009935390164942461 +
+        (z_part * 0.0009046583017457662)));
+    const double g_t_melting_series_t_t2 = -0.014829697268422915 + (z_part *
+        (0.0016730873762261375 + (z_part * -0.000165510423653434)));
+    const double g_t_melting_series_t_t3 = 0.00380586342530246 + (z_part * (-0.0001749565134367638 +
+        (z_part * 2.134833996531592e-05)));
+    const double g_t_melting_series_t_t4 = -0.0007964511190980605 + (z_part *
+        (-5.427376580572817e-06 + (z_part * -9.834541056084003e-07)));
+    const double g_t_melting_series_t_t5 = 0.00013557120807644273 + (z_part *
+        (8.79601002145539e-06 + (z_part * -4.816277539171005e-07)));
+    const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + (z_part *
+        (-2.8953538745042053e-06 + (z_part * 2.1289618814900818e-07)));
+    const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + (z_part * (6.492409814566861e-07 +
+        (z_part * -4.545547431314737e-08)));
+    const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + (z_part *
+        (-1.3949649417054345e-07 + (z_part * 1.7249190167834108e-08)));
+    const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + (z_part *
+        1.3401227525838786e-08);
+    const double g_t_melting_series_t = g_t_melting_series_t_t0 + (y_part *
+        (g_t_melting_series_t_t1 + (y_part * (g_t_melting_series_t_t2 + (y_part *
+        (g_t_melting_series_t_t3 + (y_part * (g_t_melting_series_t_t4 + (y_part *
+        (g_t_melting_series_t_t5 + (y_part * (g_t_melting_series_t_t6 + (y_part *
+        (g_t_melting_series_t_t7 + (y_part * (g_t_melting_series_t_t8 + (y_part *
+        (g_t_melting_series_t_t9 + (y_part * 9.728972802180373e-08)))))))))))))))))));
+    const double pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t;
     const double w_frozen_slope_2 = (h_ice_series_at_p0_part + (3991.86795711963 * ((SA_at_part *
         ((((SA_at_w * pt_from_t_SA) + ((SA_at_w * pt_from_t_t) * t_air_free_SA)) * CT_from_pt_pt) +
         (CT_from_pt_SA * SA_at_w))) - CT_from_pt_2))) + ((((w_frozen_guess_2 * SA_at_w) *
@@ -1705,88 +1719,33 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
         hg_at_p0_x3_3) + (x_3 * ((2.0 * hg_at_p0_x4_3) + (x_3 * (617.3997221953447 + (x_3 *
         (370.787297473739 + (x_3 * -170.06187415889315))))))))));
     const double CT_from_pt_SA_2 = 0.00025050928806812523 * hg_at_p0_SA_2;
-    /* First guess for pt0_ice */
-    const double pt0_melting_guess_2 = (((((t_air_free_3 - (0.00022718 * p)) - (4.3192e-17 *
-        pt0_melting_guess_part_2)) + (1.4023e-09 * pt0_melting_guess_part)) -
-        (pt0_melting_guess_part_3 * t_air_free_3)) + ((3.0476e-12 * t_air_free_3) *
-        pt0_melting_guess_part)) + (pt0_melting_guess_part_4 * (t_air_free_3 * t_air_free_3));
-    /* Halley step 1 of 1 for pt0_ice */
-    const double g_t_melting_series_part_11 = g_t_melting_series_t10 + (y_part_2 *
-        3.5378082917019536e-07);
-    const double g_t_melting_series_part_12 = g_t_melting_series_t9 + (y_part_2 *
-        g_t_melting_series_part_11);
-    const double g_t_melting_series_part_13 = g_t_melting_series_t8 + (y_part_2 *
-        g_t_melting_series_part_12);
-    const double g_t_melting_series_part_14 = g_t_melting_series_t7 + (y_part_2 *
-        g_t_melting_series_part_13);
-    const double g_t_melting_series_part_15 = g_t_melting_series_t6 + (y_part_2 *
-        g_t_melting_series_part_14);
-    const double g_t_melting_series_part_16 = g_t_melting_series_t5 + (y_part_2 *
-        g_t_melting_series_part_15);
-    const double g_t_melting_series_part_17 = g_t_melting_series_t4 + (y_part_2 *
-        g_t_melting_series_part_16);
-    const double g_t_melting_series_part_18 = g_t_melting_series_t3 + (y_part_2 *
-        g_t_melting_series_part_17);
-    const double g_t_melting_series_part_19 = g_t_melting_series_t2 + (y_part_2 *
-        g_t_melting_series_part_18);
-    const double g_t_melting_series_part_20 = g_t_melting_series_t1 + (y_part_2 *
-        g_t_melting_series_part_19);
-    const double g_t_melting_series_2 = g_t_melting_series_t0 + (y_part_2 *
-        g_t_melting_series_part_20);
-    const double t_reduced_3 = 0.025 * pt0_melting_guess_2;
-    const double g_t_melting_series_at_p0_part_2 = -2106.548903621727 + (t_reduced_3 *
-        (-307.0394044626699 + (t_reduced_3 * (0.8822477445473376 + (t_reduced_3 *
-        (-0.19772929691230554 + (t_reduced_3 * (0.0380586342530246 + (t_reduced_3 *
-        (-0.006371608952784484 + (t_reduced_3 * (0.0009038080538429516 + (t_reduced_3 *
-        (-9.695567263532788e-05 + (t_reduced_3 * (3.83898256985747e-06 + (t_reduced_3 *
-        (2.2558995523961386e-06 + (t_reduced_3 * (-3.064489581918241e-07 + (t_reduced_3 *
-        3.5378082917019536e-07)))))))))))))))))))));
-    const double pt0_melting_residual_2 = g_t_melting_series_at_p0_part_2 - g_t_melting_series_2;
-    const double g_t_melting_series_at_p0_t_3 = -7.675985111566747 + (t_reduced_3 *
-        (0.04411238722736688 + (t_reduced_3 * (-0.014829697268422915 + (t_reduced_3 *
-        (0.00380586342530246 + (t_reduced_3 * (-0.0007964511190980605 + (t_reduced_3 *
-        (0.00013557120807644273 + (t_reduced_3 * (-1.696724271118238e-05 + (t_reduced_3 *
-        (7.67796513971494e-07 + (t_reduced_3 * (5.075773992891312e-07 + (t_reduced_3 *
-        (-7.661223954795602e-08 + (t_reduced_3 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_t_2 = 0.001102809680684172 + (t_reduced_3 *
-        (-0.0007414848634211457 + (t_reduced_3 * (0.0002854397568976845 + (t_reduced_3 *
-        (-7.964511190980606e-05 + (t_reduced_3 * (1.6946401009555342e-05 + (t_reduced_3 *
-        (-2.545086406677357e-06 + (t_reduced_3 * (1.3436438994501145e-07 + (t_reduced_3 *
-        (1.0151547985782623e-07 + (t_reduced_3 * (-1.7237753898290103e-08 + (t_reduced_3 *
-        2.432243200545093e-08)))))))))))))))));
-    const double pt0_melting_step_2 = (g_t_melting_series_at_p0_t_3 * pt0_melting_residual_2) /
-        ((g_t_melting_series_at_p0_t_3 * g_t_melting_series_at_p0_t_3) - ((0.5 *
-        g_t_melting_series_at_p0_t_t_2) * pt0_melting_residual_2));
-    const double pt0_melting_next_2 = pt0_melting_guess_2 - pt0_melting_step_2;
-    const double pt0_melting_checked_2 = (fabs(pt0_melting_residual_2) <= (0.0016 *
-        fabs(g_t_melting_series_at_p0_t_3))) ? pt0_melting_next_2 : (double)NAN;
-    /* Newton step 2 of 4 for w */
-    const double t_reduced_4 = 0.025 * pt0_melting_checked_2;
-    const double h_ice_series_at_p0_part_2 = -333360.1552356792 + (t_reduced_4 *
-        (83867.81332897833 + (t_reduced_4 * (5899.802117829867 + (t_reduced_4 * (30.48315091739398 +
-        (t_reduced_4 * (-4.463837073447421 + (t_reduced_4 * (0.5225293704435177 + (t_reduced_4 *
-        (-0.03448157620135905 + (t_reduced_4 * (-0.004475852687603871 + (t_reduced_4 *
-        (0.0024158344141847494 + (t_reduced_4 * (-0.0006425739497233741 + (t_reduced_4 *
-        (0.00010723367651611038 + (t_reduced_4 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_at_p0_t_2 = 2096.695333224458 + (t_reduced_4 * (294.99010589149333 +
-        (t_reduced_4 * (2.2862363188045487 + (t_reduced_4 * (-0.44638370734474214 + (t_reduced_4 *
-        (0.06531617130543971 + (t_reduced_4 * (-0.005172236430203857 + (t_reduced_4 *
-        (-0.0007832742203306775 + (t_reduced_4 * (0.0004831668828369499 + (t_reduced_4 *
-        (-0.00014457913868775918 + (t_reduced_4 * (2.6808419129027595e-05 + (t_reduced_4 *
+    const double pt0_melting_2 = solve_pt0_melting(t_air_free_3, p);
+    const double t_reduced_2 = 0.025 * pt0_melting_2;
+    const double h_ice_series_at_p0_part_2 = -333360.1552356792 + (t_reduced_2 *
+        (83867.81332897833 + (t_reduced_2 * (5899.802117829867 + (t_reduced_2 * (30.48315091739398 +
+        (t_reduced_2 * (-4.463837073447421 + (t_reduced_2 * (0.5225293704435177 + (t_reduced_2 *
+        (-0.03448157620135905 + (t_reduced_2 * (-0.004475852687603871 + (t_reduced_2 *
+        (0.0024158344141847494 + (t_reduced_2 * (-0.0006425739497233741 + (t_reduced_2 *
+        (0.00010723367651611038 + (t_reduced_2 * -2.9397049484310563e-05)))))))))))))))))))));
+    const double h_ice_series_at_p0_t_2 = 2096.695333224458 + (t_reduced_2 * (294.99010589149333 +
+        (t_reduced_2 * (2.2862363188045487 + (t_reduced_2 * (-0.44638370734474214 + (t_reduced_2 *
+        (0.06531617130543971 + (t_reduced_2 * (-0.005172236430203857 + (t_reduced_2 *
+        (-0.0007832742203306775 + (t_reduced_2 * (0.0004831668828369499 + (t_reduced_2 *
+        (-0.00014457913868775918 + (t_reduced_2 * (2.6808419129027595e-05 + (t_reduced_2 *
         -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_4 = -7.675985111566747 + (t_reduced_4 *
-        (0.04411238722736688 + (t_reduced_4 * (-0.014829697268422915 + (t_reduced_4 *
-        (0.00380586342530246 + (t_reduced_4 * (-0.0007964511190980605 + (t_reduced_4 *
-        (0.00013557120807644273 + (t_reduced_4 * (-1.696724271118238e-05 + (t_reduced_4 *
-        (7.67796513971494e-07 + (t_reduced_4 * (5.075773992891312e-07 + (t_reduced_4 *
-        (-7.661223954795602e-08 + (t_reduced_4 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_part_2 = 0.025 * (g_t_melting_series_part_20 + (y_part_2 *
-        (g_t_melting_series_part_19 + (y_part_2 * (g_t_melting_series_part_18 + (y_part_2 *
-        (g_t_melting_series_part_17 + (y_part_2 * (g_t_melting_series_part_16 + (y_part_2 *
-        (g_t_melting_series_part_15 + (y_part_2 * (g_t_melting_series_part_14 + (y_part_2 *
-        (g_t_melting_series_part_13 + (y_part_2 * (g_t_melting_series_part_12 + (y_part_2 *
-        (g_t_melting_series_part_11 + (y_part_2 * 3.5378082917019536e-07))))))))))))))))))));
-    const double pt0_melting_t_2 = g_t_melting_series_t_part_2 / g_t_melting_series_at_p0_t_4;
+    const double g_t_melting_series_at_p0_t_2 = -7.675985111566747 + (t_reduced_2 *
+        (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
+        (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
+        (0.00013557120807644273 + (t_reduced_2 * (-1.696724271118238e-05 + (t_reduced_2 *
+        (7.67796513971494e-07 + (t_reduced_2 * (5.075773992891312e-07 + (t_reduced_2 *
+        (-7.661223954795602e-08 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
+    const double g_t_melting_series_t_2 = g_t_melting_series_t_t0 + (y_part_2 *
+        (g_t_melting_series_t_t1 + (y_part_2 * (g_t_melting_series_t_t2 + (y_part_2 *
+        (g_t_melting_series_t_t3 + (y_part_2 * (g_t_melting_series_t_t4 + (y_part_2 *
+        (g_t_melting_series_t_t5 + (y_part_2 * (g_t_melting_series_t_t6 + (y_part_2 *
+        (g_t_melting_series_t_t7 + (y_part_2 * (g_t_melting_series_t_t8 + (y_part_2 *
+        (g_t_melting_series_t_t9 + (y_part_2 * 9.728972802180373e-08)))))))))))))))))));
+    const double pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_2;
     const double w_frozen_slope_2_2 = (h_ice_series_at_p0_part_2 + (3991.86795711963 *
         ((SA_at_part_3 * ((((SA_at_w_2 * pt_from_t_SA_2) + ((SA_at_w_2 * pt_from_t_t_2) *
         t_air_free_SA_2)) * CT_from_pt_pt_2) + (CT_from_pt_SA_2 * SA_at_w_2))) - CT_from_pt_3))) +
@@ -1913,88 +1872,33 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
         hg_at_p0_x3_4) + (x_4 * ((2.0 * hg_at_p0_x4_4) + (x_4 * (617.3997221953447 + (x_4 *
         (370.787297473739 + (x_4 * -170.06187415889315))))))))));
     const double CT_from_pt_SA_3 = 0.00025050928806812523 * hg_at_p0_SA_3;
-    /* First guess for pt0_ice */
-    const double pt0_melting_guess_3 = (((((t_air_free_4 - (0.00022718 * p)) - (4.3192e-17 *
-        pt0_melting_guess_part_2)) + (1.4023e-09 * pt0_melting_guess_part)) -
-        (pt0_melting_guess_part_3 * t_air_free_4)) + ((3.0476e-12 * t_air_free_4) *
-        pt0_melting_guess_part)) + (pt0_melting_guess_part_4 * (t_air_free_4 * t_air_free_4));
-    /* Halley step 1 of 1 for pt0_ice */
-    const double g_t_melting_series_part_21 = g_t_melting_series_t10 + (y_part_3 *
-        3.5378082917019536e-07);
-    const double g_t_melting_series_part_22 = g_t_melting_series_t9 + (y_part_3 *
-        g_t_melting_series_part_21);
-    const double g_t_melting_series_part_23 = g_t_melting_series_t8 + (y_part_3 *
-        g_t_melting_series_part_22);
-    const double g_t_melting_series_part_24 = g_t_melting_series_t7 + (y_part_3 *
-        g_t_melting_series_part_23);
-    const double g_t_melting_series_part_25 = g_t_melting_series_t6 + (y_part_3 *
-        g_t_melting_series_part_24);
-    const double g_t_melting_series_part_26 = g_t_melting_series_t5 + (y_part_3 *
-        g_t_melting_series_part_25);
-    const double g_t_melting_series_part_27 = g_t_melting_series_t4 + (y_part_3 *
-        g_t_melting_series_part_26);
-    const double g_t_melting_series_part_28 = g_t_melting_series_t3 + (y_part_3 *
-        g_t_melting_series_part_27);
-    const double g_t_melting_series_part_29 = g_t_melting_series_t2 + (y_part_3 *
-        g_t_melting_series_part_28);
-    const double g_t_melting_series_part_30 = g_t_melting_series_t1 + (y_part_3 *
-        g_t_melting_series_part_29);
-    const double g_t_melting_series_3 = g_t_melting_series_t0 + (y_part_3 *
-        g_t_melting_series_part_30);
-    const double t_reduced_5 = 0.025 * pt0_melting_guess_3;
-    const double g_t_melting_series_at_p0_part_3 = -2106.548903621727 + (t_reduced_5 *
-        (-307.0394044626699 + (t_reduced_5 * (0.8822477445473376 + (t_reduced_5 *
-        (-0.19772929691230554 + (t_reduced_5 * (0.0380586342530246 + (t_reduced_5 *
-        (-0.006371608952784484 + (t_reduced_5 * (0.0009038080538429516 + (t_reduced_5 *
-        (-9.695567263532788e-05 + (t_reduced_5 * (3.83898256985747e-06 + (t_reduced_5 *
-        (2.2558995523961386e-06 + (t_reduced_5 * (-3.064489581918241e-07 + (t_reduced_5 *
-        3.5378082917019536e-07)))))))))))))))))))));
-    const double pt0_melting_residual_3 = g_t_melting_series_at_p0_part_3 - g_t_melting_series_3;
-    const double g_t_melting_series_at_p0_t_5 = -7.675985111566747 + (t_reduced_5 *
-        (0.04411238722736688 + (t_reduced_5 * (-0.014829697268422915 + (t_reduced_5 *
-        (0.00380586342530246 + (t_reduced_5 * (-0.0007964511190980605 + (t_reduced_5 *
-        (0.00013557120807644273 + (t_reduced_5 * (-1.696724271118238e-05 + (t_reduced_5 *
-        (7.67796513971494e-07 + (t_reduced_5 * (5.075773992891312e-07 + (t_reduced_5 *
-        (-7.661223954795602e-08 + (t_reduced_5 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_t_3 = 0.001102809680684172 + (t_reduced_5 *
-        (-0.0007414848634211457 + (t_reduced_5 * (0.0002854397568976845 + (t_reduced_5 *
-        (-7.964511190980606e-05 + (t_reduced_5 * (1.6946401009555342e-05 + (t_reduced_5 *
-        (-2.545086406677357e-06 + (t_reduced_5 * (1.3436438994501145e-07 + (t_reduced_5 *
-        (1.0151547985782623e-07 + (t_reduced_5 * (-1.7237753898290103e-08 + (t_reduced_5 *
-        2.432243200545093e-08)))))))))))))))));
-    const double pt0_melting_step_3 = (g_t_melting_series_at_p0_t_5 * pt0_melting_residual_3) /
-        ((g_t_melting_series_at_p0_t_5 * g_t_melting_series_at_p0_t_5) - ((0.5 *
-        g_t_melting_series_at_p0_t_t_3) * pt0_melting_residual_3));
-    const double pt0_melting_next_3 = pt0_melting_guess_3 - pt0_melting_step_3;
-    const double pt0_melting_checked_3 = (fabs(pt0_melting_residual_3) <= (0.0016 *
-        fabs(g_t_melting_series_at_p0_t_5))) ? pt0_melting_next_3 : (double)NAN;
-    /* Newton step 3 of 4 for w */
-    const double t_reduced_6 = 0.025 * pt0_melting_checked_3;
-    const double h_ice_series_at_p0_part_3 = -333360.1552356792 + (t_reduced_6 *
-        (83867.81332897833 + (t_reduced_6 * (5899.802117829867 + (t_reduced_6 * (30.48315091739398 +
-        (t_reduced_6 * (-4.463837073447421 + (t_reduced_6 * (0.5225293704435177 + (t_reduced_6 *
-        (-0.03448157620135905 + (t_reduced_6 * (-0.004475852687603871 + (t_reduced_6 *
-        (0.0024158344141847494 + (t_reduced_6 * (-0.0006425739497233741 + (t_reduced_6 *
-        (0.00010723367651611038 + (t_reduced_6 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_at_p0_t_3 = 2096.695333224458 + (t_reduced_6 * (294.99010589149333 +
-        (t_reduced_6 * (2.2862363188045487 + (t_reduced_6 * (-0.44638370734474214 + (t_reduced_6 *
-        (0.06531617130543971 + (t_reduced_6 * (-0.005172236430203857 + (t_reduced_6 *
-        (-0.0007832742203306775 + (t_reduced_6 * (0.0004831668828369499 + (t_reduced_6 *
-        (-0.00014457913868775918 + (t_reduced_6 * (2.6808419129027595e-05 + (t_reduced_6 *
+    const double pt0_melting_3 = solve_pt0_melting(t_air_free_4, p);
+    const double t_reduced_3 = 0.025 * pt0_melting_3;
+    const double h_ice_series_at_p0_part_3 = -333360.1552356792 + (t_reduced_3 *
+        (83867.81332897833 + (t_reduced_3 * (5899.802117829867 + (t_reduced_3 * (30.48315091739398 +
+        (t_reduced_3 * (-4.463837073447421 + (t_reduced_3 * (0.5225293704435177 + (t_reduced_3 *
+        (-0.03448157620135905 + (t_reduced_3 * (-0.004475852687603871 + (t_reduced_3 *
+        (0.0024158344141847494 + (t_reduced_3 * (-0.0006425739497233741 + (t_reduced_3 *
+        (0.00010723367651611038 + (t_reduced_3 * -2.9397049484310563e-05)))))))))))))))))))));
+    const double h_ice_series_at_p0_t_3 = 2096.695333224458 + (t_reduced_3 * (294.99010589149333 +
+        (t_reduced_3 * (2.2862363188045487 + (t_reduced_3 * (-0.44638370734474214 + (t_reduced_3 *
+        (0.06531617130543971 + (t_reduced_3 * (-0.005172236430203857 + (t_reduced_3 *
+        (-0.0007832742203306775 + (t_reduced_3 * (0.0004831668828369499 + (t_reduced_3 *
+        (-0.00014457913868775918 + (t_reduced_3 * (2.6808419129027595e-05 + (t_reduced_3 *
         -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_6 = -7.675985111566747 + (t_reduced_6 *
-        (0.04411238722736688 + (t_reduced_6 * (-0.014829697268422915 + (t_reduced_6 *
-        (0.00380586342530246 + (t_reduced_6 * (-0.0007964511190980605 + (t_reduced_6 *
-        (0.00013557120807644273 + (t_reduced_6 * (-1.696724271118238e-05 + (t_reduced_6 *
-        (7.67796513971494e-07 + (t_reduced_6 * (5.075773992891312e-07 + (t_reduced_6 *
-        (-7.661223954795602e-08 + (t_reduced_6 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_part_3 = 0.025 * (g_t_melting_series_part_30 + (y_part_3 *
-        (g_t_melting_series_part_29 + (y_part_3 * (g_t_melting_series_part_28 + (y_part_3 *
-        (g_t_melting_series_part_27 + (y_part_3 * (g_t_melting_series_part_26 + (y_part_3 *
-        (g_t_melting_series_part_25 + (y_part_3 * (g_t_melting_series_part_24 + (y_part_3 *
-        (g_t_melting_series_part_23 + (y_part_3 * (g_t_melting_series_part_22 + (y_part_3 *
-        (g_t_melting_series_part_21 + (y_part_3 * 3.5378082917019536e-07))))))))))))))))))));
-    const double pt0_melting_t_3 = g_t_melting_series_t_part_3 / g_t_melting_series_at_p0_t_6;
+    const double g_t_melting_series_at_p0_t_3 = -7.675985111566747 + (t_reduced_3 *
+        (0.04411238722736688 + (t_reduced_3 * (-0.014829697268422915 + (t_reduced_3 *
+        (0.00380586342530246 + (t_reduced_3 * (-0.0007964511190980605 + (t_reduced_3 *
+        (0.00013557120807644273 + (t_reduced_3 * (-1.696724271118238e-05 + (t_reduced_3 *
+        (7.67796513971494e-07 + (t_reduced_3 * (5.075773992891312e-07 + (t_reduced_3 *
+        (-7.661223954795602e-08 + (t_reduced_3 * 9.728972802180373e-08)))))))))))))))))));
+    const double g_t_melting_series_t_3 = g_t_melting_series_t_t0 + (y_part_3 *
+        (g_t_melting_series_t_t1 + (y_part_3 * (g_t_melting_series_t_t2 + (y_part_3 *
+        (g_t_melting_series_t_t3 + (y_part_3 * (g_t_melting_series_t_t4 + (y_part_3 *
+        (g_t_melting_series_t_t5 + (y_part_3 * (g_t_melting_series_t_t6 + (y_part_3 *
+        (g_t_melting_series_t_t7 + (y_part_3 * (g_t_melting_series_t_t8 + (y_part_3 *
+        (g_t_melting_series_t_t9 + (y_part_3 * 9.728972802180373e-08)))))))))))))))))));
+    const double pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_3;
     const double w_frozen_slope_2_3 = (h_ice_series_at_p0_part_3 + (3991.86795711963 *
         ((SA_at_part_5 * ((((SA_at_w_3 * pt_from_t_SA_3) + ((SA_at_w_3 * pt_from_t_t_3) *
         t_air_free_SA_3)) * CT_from_pt_pt_3) + (CT_from_pt_SA_3 * SA_at_w_3))) - CT_from_pt_4))) +
@@ -2014,70 +1918,14 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
     const double t_balanced_5 = solve_t_balanced(SA_at_4, p);
     const int t_air_free_part_4 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
     const double t_air_free_5 = t_air_free_part_4 ? t_balanced_5 : (double)NAN;
-    /* First guess for pt0_ice */
-    const double pt0_melting_guess_4 = (((((t_air_free_5 - (0.00022718 * p)) - (4.3192e-17 *
-        pt0_melting_guess_part_2)) + (1.4023e-09 * pt0_melting_guess_part)) -
-        (pt0_melting_guess_part_3 * t_air_free_5)) + ((3.0476e-12 * t_air_free_5) *
-        pt0_melting_guess_part)) + (pt0_melting_guess_part_4 * (t_air_free_5 * t_air_free_5));
-    /* Halley step 1 of 1 for pt0_ice */
-    const double t_reduced_part = 0.025 * t_air_free_5;
-    const double g_t_melting_series_part_31 = g_t_melting_series_t10 + (t_reduced_part *
-        3.5378082917019536e-07);
-    const double g_t_melting_series_part_32 = g_t_melting_series_t9 + (t_reduced_part *
-        g_t_melting_series_part_31);
-    const double g_t_melting_series_part_33 = g_t_melting_series_t8 + (t_reduced_part *
-        g_t_melting_series_part_32);
-    const double g_t_melting_series_part_34 = g_t_melting_series_t7 + (t_reduced_part *
-        g_t_melting_series_part_33);
-    const double g_t_melting_series_part_35 = g_t_melting_series_t6 + (t_reduced_part *
-        g_t_melting_series_part_34);
-    const double g_t_melting_series_part_36 = g_t_melting_series_t5 + (t_reduced_part *
-        g_t_melting_series_part_35);
-    const double g_t_melting_series_part_37 = g_t_melting_series_t4 + (t_reduced_part *
-        g_t_melting_series_part_36);
-    const double g_t_melting_series_part_38 = g_t_melting_series_t3 + (t_reduced_part *
-        g_t_melting_series_part_37);
-    const double g_t_melting_series_part_39 = g_t_melting_series_t2 + (t_reduced_part *
-        g_t_melting_series_part_38);
-    const double g_t_melting_series_part_40 = g_t_melting_series_t1 + (t_reduced_part *
-        g_t_melting_series_part_39);
-    const double g_t_melting_series_4 = g_t_melting_series_t0 + (t_reduced_part *
-        g_t_melting_series_part_40);
-    const double t_reduced_7 = 0.025 * pt0_melting_guess_4;
-    const double g_t_melting_series_at_p0_part_4 = -2106.548903621727 + (t_reduced_7 *
-        (-307.0394044626699 + (t_reduced_7 * (0.8822477445473376 + (t_reduced_7 *
-        (-0.19772929691230554 + (t_reduced_7 * (0.0380586342530246 + (t_reduced_7 *
-        (-0.006371608952784484 + (t_reduced_7 * (0.0009038080538429516 + (t_reduced_7 *
-        (-9.695567263532788e-05 + (t_reduced_7 * (3.83898256985747e-06 + (t_reduced_7 *
-        (2.2558995523961386e-06 + (t_reduced_7 * (-3.064489581918241e-07 + (t_reduced_7 *
-        3.5378082917019536e-07)))))))))))))))))))));
-    const double pt0_melting_residual_4 = g_t_melting_series_at_p0_part_4 - g_t_melting_series_4;
-    const double g_t_melting_series_at_p0_t_7 = -7.675985111566747 + (t_reduced_7 *
-        (0.04411238722736688 + (t_reduced_7 * (-0.014829697268422915 + (t_reduced_7 *
-        (0.00380586342530246 + (t_reduced_7 * (-0.0007964511190980605 + (t_reduced_7 *
-        (0.00013557120807644273 + (t_reduced_7 * (-1.696724271118238e-05 + (t_reduced_7 *
-        (7.67796513971494e-07 + (t_reduced_7 * (5.075773992891312e-07 + (t_reduced_7 *
-        (-7.661223954795602e-08 + (t_reduced_7 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_t_4 = 0.001102809680684172 + (t_reduced_7 *
-        (-0.0007414848634211457 + (t_reduced_7 * (0.0002854397568976845 + (t_reduced_7 *
-        (-7.964511190980606e-05 + (t_reduced_7 * (1.6946401009555342e-05 + (t_reduced_7 *
-        (-2.545086406677357e-06 + (t_reduced_7 * (1.3436438994501145e-07 + (t_reduced_7 *
-        (1.0151547985782623e-07 + (t_reduced_7 * (-1.7237753898290103e-08 + (t_reduced_7 *
-        2.432243200545093e-08)))))))))))))))));
-    const double pt0_melting_step_4 = (g_t_melting_series_at_p0_t_7 * pt0_melting_residual_4) /
-        ((g_t_melting_series_at_p0_t_7 * g_t_melting_series_at_p0_t_7) - ((0.5 *
-        g_t_melting_series_at_p0_t_t_4) * pt0_melting_residual_4));
-    const double pt0_melting_next_4 = pt0_melting_guess_4 - pt0_melting_step_4;
-    const double pt0_melting_checked_4 = (fabs(pt0_melting_residual_4) <= (0.0016 *
-        fabs(g_t_melting_series_at_p0_t_7))) ? pt0_melting_next_4 : (double)NAN;
-    /* Newton step 4 of 4 for w */
-    const double t_reduced_8 = 0.025 * pt0_melting_checked_4;
-    const double h_ice_series_at_p0_part_4 = -333360.1552356792 + (t_reduced_8 *
-        (83867.81332897833 + (t_reduced_8 * (5899.802117829867 + (t_reduced_8 * (30.48315091739398 +
-        (t_reduced_8 * (-4.463837073447421 + (t_reduced_8 * (0.5225293704435177 + (t_reduced_8 *
-        (-0.03448157620135905 + (t_reduced_8 * (-0.004475852687603871 + (t_reduced_8 *
-        (0.0024158344141847494 + (t_reduced_8 * (-0.0006425739497233741 + (t_reduced_8 *
-        (0.00010723367651611038 + (t_reduced_8 * -2.9397049484310563e-05)))))))))))))))))))));
+    const double pt0_melting_4 = solve_pt0_melting(t_air_free_5, p);
+    const double t_reduced_4 = 0.025 * pt0_melting_4;
+    const double h_ice_series_at_p0_part_4 = -333360.1552356792 + (t_reduced_4 *
+        (83867.81332897833 + (t_reduced_4 * (5899.802117829867 + (t_reduced_4 * (30.48315091739398 +
+        (t_reduced_4 * (-4.463837073447421 + (t_reduced_4 * (0.5225293704435177 + (t_reduced_4 *
+        (-0.03448157620135905 + (t_reduced_4 * (-0.004475852687603871 + (t_reduced_4 *
+        (0.0024158344141847494 + (t_reduced_4 * (-0.0006425739497233741 + (t_reduced_4 *
+        (0.00010723367651611038 + (t_reduced_4 * -2.9397049484310563e-05)))))))))))))))))))));
     const double pt_from_t_5 = solve_pt_from_t_p_ref_0(SA_at_4, t_air_free_5, p);
     const double x_5 = sqrt((0.024882667558461472 * SA_at_4));
     const double y_8 = 0.025 * pt_from_t_5;
@@ -2131,24 +1979,22 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
     const double eta_SA_at_p0_part_4 = 0.3048566992131141 + (x_5 * -0.06859621874196561);
     const double eta_SA_at_p0_4 = eta_SA_at_p0_x0_4 + (x_5 * (eta_SA_at_p0_x1_4 + (x_5 *
         (eta_SA_at_p0_x2_4 + (x_5 * eta_SA_at_p0_part_4)))));
-    const double eta_t_x0_4 = eta_t_x0y0 + (t_reduced_part * (eta_t_x0y1 + (t_reduced_part *
-        (eta_t_x0y2 + (t_reduced_part * (eta_t_x0y3 + (t_reduced_part * (eta_t_x0y4 +
-        (t_reduced_part * eta_t_x0y5)))))))));
-    const double eta_t_x2_4 = eta_t_x2y0 + (t_reduced_part * (eta_t_x2y1 + (t_reduced_part *
-        (eta_t_x2y2 + (t_reduced_part * (0.27075405109413875 + (t_reduced_part *
-        -0.03994068203384681)))))));
-    const double eta_t_x3_4 = eta_t_x3y0 + (t_reduced_part * (eta_t_x3y1 + (t_reduced_part *
-        eta_t_x3y2)));
-    const double eta_t_x4_4 = 0.08569656365056137 + (t_reduced_part * (-0.18512538557109526 +
-        (t_reduced_part * (0.128548183064841 + (t_reduced_part * -0.0312121261961885)))));
-    const double eta_SA_x0_4 = eta_SA_x0y0 + (t_reduced_part * (eta_t_x2y0 + (t_reduced_part *
-        (eta_SA_x0_part + (t_reduced_part * (eta_SA_x0_part_2 + (t_reduced_part *
-        (0.06768851277353469 + (t_reduced_part * -0.007988136406769363)))))))));
-    const double eta_SA_x1_4 = eta_SA_x1y0 + (t_reduced_part * (eta_t_x3y0 + (t_reduced_part *
-        (eta_SA_x1y2 + (t_reduced_part * eta_SA_x1y3)))));
-    const double eta_SA_x2_4 = eta_SA_x2y0 + (t_reduced_part * (0.17058872833755617 +
-        (t_reduced_part * (-0.18425653703190253 + (t_reduced_part * (0.08529657878524495 +
-        (t_reduced_part * -0.015532819198650101)))))));
+    const double y_part_4 = 0.025 * t_air_free_5;
+    const double eta_t_x0_4 = eta_t_x0y0 + (y_part_4 * (eta_t_x0y1 + (y_part_4 * (eta_t_x0y2 +
+        (y_part_4 * (eta_t_x0y3 + (y_part_4 * (eta_t_x0y4 + (y_part_4 * eta_t_x0y5)))))))));
+    const double eta_t_x2_4 = eta_t_x2y0 + (y_part_4 * (eta_t_x2y1 + (y_part_4 * (eta_t_x2y2 +
+        (y_part_4 * (0.27075405109413875 + (y_part_4 * -0.03994068203384681)))))));
+    const double eta_t_x3_4 = eta_t_x3y0 + (y_part_4 * (eta_t_x3y1 + (y_part_4 * eta_t_x3y2)));
+    const double eta_t_x4_4 = 0.08569656365056137 + (y_part_4 * (-0.18512538557109526 + (y_part_4 *
+        (0.128548183064841 + (y_part_4 * -0.0312121261961885)))));
+    const double eta_SA_x0_4 = eta_SA_x0y0 + (y_part_4 * (eta_t_x2y0 + (y_part_4 * (eta_SA_x0_part +
+        (y_part_4 * (eta_SA_x0_part_2 + (y_part_4 * (0.06768851277353469 + (y_part_4 *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1_4 = eta_SA_x1y0 + (y_part_4 * (eta_t_x3y0 + (y_part_4 * (eta_SA_x1y2 +
+        (y_part_4 * eta_SA_x1y3)))));
+    const double eta_SA_x2_4 = eta_SA_x2y0 + (y_part_4 * (0.17058872833755617 + (y_part_4 *
+        (-0.18425653703190253 + (y_part_4 * (0.08529657878524495 + (y_part_4 *
+        -0.015532819198650101)))))));
     const double eta_SA_4 = (0.9953067023384589 * eta_SA_x0_4) + (x_5 * ((1.4929600535076883 *
         eta_SA_x1_4) + (x_5 * (eta_SA_x2_4 + (x_5 * eta_SA_at_p0_part_4)))));
     const double inverse_eta_t_at_p0_4 = 1.0 / eta_t_at_p0_4;
@@ -2189,27 +2035,25 @@ INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk,
         hg_at_p0_x3_5) + (x_5 * ((2.0 * hg_at_p0_x4_5) + (x_5 * (617.3997221953447 + (x_5 *
         (370.787297473739 + (x_5 * -170.06187415889315))))))))));
     const double CT_from_pt_SA_4 = 0.00025050928806812523 * hg_at_p0_SA_4;
-    const double h_ice_series_at_p0_t_4 = 2096.695333224458 + (t_reduced_8 * (294.99010589149333 +
-        (t_reduced_8 * (2.2862363188045487 + (t_reduced_8 * (-0.44638370734474214 + (t_reduced_8 *
-        (0.06531617130543971 + (t_reduced_8 * (-0.005172236430203857 + (t_reduced_8 *
-        (-0.0007832742203306775 + (t_reduced_8 * (0.0004831668828369499 + (t_reduced_8 *
-        (-0.00014457913868775918 + (t_reduced_8 * (2.6808419129027595e-05 + (t_reduced_8 *
+    const double h_ice_series_at_p0_t_4 = 2096.695333224458 + (t_reduced_4 * (294.99010589149333 +
+        (t_reduced_4 * (2.2862363188045487 + (t_reduced_4 * (-0.44638370734474214 + (t_reduced_4 *
+        (0.06531617130543971 + (t_reduced_4 * (-0.005172236430203857 + (t_reduced_4 *
+        (-0.0007832742203306775 + (t_reduced_4 * (0.0004831668828369499 + (t_reduced_4 *
+        (-0.00014457913868775918 + (t_reduced_4 * (2.6808419129027595e-05 + (t_reduced_4 *
         -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_8 = -7.675985111566747 + (t_reduced_8 *
-        (0.04411238722736688 + (t_reduced_8 * (-0.014829697268422915 + (t_reduced_8 *
-        (0.00380586342530246 + (t_reduced_8 * (-0.0007964511190980605 + (t_reduced_8 *
-        (0.00013557120807644273 + (t_reduced_8 * (-1.696724271118238e-05 + (t_reduced_8 *
-        (7.67796513971494e-07 + (t_reduced_8 * (5.075773992891312e-07 + (t_reduced_8 *
-        (-7.661223954795602e-08 + (t_reduced_8 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_part_4 = 0.025 * (g_t_melting_series_part_40 +
-        (t_reduced_part * (g_t_melting_series_part_39 + (t_reduced_part *
-        (g_t_melting_series_part_38 + (t_reduced_part * (g_t_melting_series_part_37 +
-        (t_reduced_part * (g_t_melting_series_part_36 + (t_reduced_part *
-        (g_t_melting_series_part_35 + (t_reduced_part * (g_t_melting_series_part_34 +
-        (t_reduced_part * (g_t_melting_series_part_33 + (t_reduced_part *
-        (g_t_melting_series_part_32 + (t_reduced_part * (g_t_melting_series_part_31 +
-        (t_reduced_part * 3.5378082917019536e-07))))))))))))))))))));
-    const double pt0_melting_t_4 = g_t_melting_series_t_part_4 / g_t_melting_series_at_p0_t_8;
+    const double g_t_melting_series_at_p0_t_4 = -7.675985111566747 + (t_reduced_4 *
+        (0.04411238722736688 + (t_reduced_4 * (-0.014829697268422915 + (t_reduced_4 *
+        (0.00380586342530246 + (t_reduced_4 * (-0.0007964511190980605 + (t_reduced_4 *
+        (0.00013557120807644273 + (t_reduced_4 * (-1.696724271118238e-05 + (t_reduced_4 *
+        (7.67796513971494e-07 + (t_reduced_4 * (5.075773992891312e-07 + (t_reduced_4 *
+        (-7.661223954795602e-08 + (t_reduced_4 * 9.728972802180373e-08)))))))))))))))))));
+    const double g_t_melting_series_t_4 = g_t_melting_series_t_t0 + (y_part_4 *
+        (g_t_melting_series_t_t1 + (y_part_4 * (g_t_melting_series_t_t2 + (y_part_4 *
+        (g_t_melting_series_t_t3 + (y_part_4 * (g_t_melting_series_t_t4 + (y_part_4 *
+        (g_t_melting_series_t_t5 + (y_part_4 * (g_t_melting_series_t_t6 + (y_part_4 *
+        (g_t_melting_series_t_t7 + (y_part_4 * (g_t_melting_series_t_t8 + (y_part_4 *
+        (g_t_melting_series_t_t9 + (y_part_4 * 9.728972802180373e-08)))))))))))))))))));
+    const double pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_4;
     const double w_frozen_slope_2_4 = (h_ice_series_at_p0_part_4 + (3991.86795711963 *
         ((SA_at_part_7 * ((((SA_at_w_4 * pt_from_t_SA_4) + ((SA_at_w_4 * pt_from_t_t_4) *
         t_air_free_SA_4)) * CT_from_pt_pt_4) + (CT_from_pt_SA_4 * SA_at_w_4))) - CT_from_pt_5))) +

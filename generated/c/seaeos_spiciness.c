@@ -36,6 +36,393 @@ extern double(sqrt)(double) __attribute__((const));
 #endif
 
 /*
+ * Solves for SA by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_SA_on_isopycnal(double CT, double sigma0)
+{
+    /* First guess for SA */
+    const double SA_on_isopycnal_guess = (((0.1736 - (0.04027 * CT)) + (0.0071188 * (CT * CT))) +
+        (1.24634 * sigma0)) + ((0.0040696 * CT) * sigma0);
+    /* Halley step 1 of 2 for SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_guess)));
+    const double x_centred = x - 1.0625;
+    const double y = 0.025 * CT;
+    const double excess_at_p0_x0 = 0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
+        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
+        (0.0011565817187125 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p0_x1 = 0.06622124565941392 + (y * (-0.010782143771394203 + (y *
+        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p0_x2 = 0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
+        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598)))))));
+    const double excess_at_p0_x3 = -0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
+        (0.0022955650083 + (y * -0.0022863324556)))));
+    const double excess_at_p0_x4 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p0_x5 = 0.007354289750625 + (y * -0.0013864594581);
+    const double excess_at_p0_part = excess_at_p0_x5 + (x_centred * -0.031932457305);
+    const double excess_at_p0_part_2 = excess_at_p0_x4 + (x_centred * excess_at_p0_part);
+    const double excess_at_p0_part_3 = excess_at_p0_x3 + (x_centred * excess_at_p0_part_2);
+    const double excess_at_p0_part_4 = excess_at_p0_x2 + (x_centred * excess_at_p0_part_3);
+    const double excess_at_p0_part_5 = excess_at_p0_x1 + (x_centred * excess_at_p0_part_4);
+    const double excess_at_p0 = excess_at_p0_x0 + (x_centred * excess_at_p0_part_5);
+    const double remainder = 1.0 - excess_at_p0;
+    const double excess_x_centred_at_p0_part = excess_at_p0_part + (x_centred * -0.031932457305);
+    const double excess_x_centred_at_p0_part_2 = excess_at_p0_part_2 + (x_centred *
+        excess_x_centred_at_p0_part);
+    const double excess_x_centred_at_p0_part_3 = excess_at_p0_part_3 + (x_centred *
+        excess_x_centred_at_p0_part_2);
+    const double excess_x_centred_at_p0_part_4 = excess_at_p0_part_4 + (x_centred *
+        excess_x_centred_at_p0_part_3);
+    const double excess_x_centred_at_p0 = excess_at_p0_part_5 + (x_centred *
+        excess_x_centred_at_p0_part_4);
+    const double inverse_x = 1.0 / x;
+    const double x_centred_SA = 0.012441333779230736 * inverse_x;
+    const double excess_SA = excess_x_centred_at_p0 * x_centred_SA;
+    const double inverse_remainder = 1.0 / remainder;
+    const double remainder_SA = -excess_SA;
+    const double inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
+    const double sigma_SA = 1000.0 * ((excess_SA * inverse_remainder) - ((excess_at_p0 *
+        remainder_SA) * inverse_remainder_pow2));
+    const double sigma = (1000.0 * excess_at_p0) * inverse_remainder;
+    const double SA_on_isopycnal_residual = sigma - sigma0;
+    const double excess_x_centred_x_centred_at_p0 = 2.0 * (excess_x_centred_at_p0_part_4 +
+        (x_centred * (excess_x_centred_at_p0_part_3 + (x_centred * (excess_x_centred_at_p0_part_2 +
+        (x_centred * (excess_x_centred_at_p0_part + (x_centred * -0.031932457305))))))));
+    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
+    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p0 *
+        x_centred_SA_SA);
+    const double remainder_SA_SA = -excess_SA_SA;
+    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p0 *
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
+        excess_at_p0) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
+        inverse_remainder_pow2)));
+    const double SA_on_isopycnal_step = (SA_on_isopycnal_residual * sigma_SA) / ((sigma_SA *
+        sigma_SA) - ((0.5 * SA_on_isopycnal_residual) * sigma_SA_SA));
+    const double SA_on_isopycnal_next = SA_on_isopycnal_guess - SA_on_isopycnal_step;
+    /* Halley step 2 of 2 for SA */
+    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next)));
+    const double x_centred_2 = x_2 - 1.0625;
+    const double excess_at_p0_part_6 = excess_at_p0_x5 + (x_centred_2 * -0.031932457305);
+    const double excess_at_p0_part_7 = excess_at_p0_x4 + (x_centred_2 * excess_at_p0_part_6);
+    const double excess_at_p0_part_8 = excess_at_p0_x3 + (x_centred_2 * excess_at_p0_part_7);
+    const double excess_at_p0_part_9 = excess_at_p0_x2 + (x_centred_2 * excess_at_p0_part_8);
+    const double excess_at_p0_part_10 = excess_at_p0_x1 + (x_centred_2 * excess_at_p0_part_9);
+    const double excess_at_p0_2 = excess_at_p0_x0 + (x_centred_2 * excess_at_p0_part_10);
+    const double remainder_2 = 1.0 - excess_at_p0_2;
+    const double inverse_remainder_2 = 1.0 / remainder_2;
+    const double sigma_2 = (1000.0 * excess_at_p0_2) * inverse_remainder_2;
+    const double SA_on_isopycnal_residual_2 = sigma_2 - sigma0;
+    const double excess_x_centred_at_p0_part_5 = excess_at_p0_part_6 + (x_centred_2 *
+        -0.031932457305);
+    const double excess_x_centred_at_p0_part_6 = excess_at_p0_part_7 + (x_centred_2 *
+        excess_x_centred_at_p0_part_5);
+    const double excess_x_centred_at_p0_part_7 = excess_at_p0_part_8 + (x_centred_2 *
+        excess_x_centred_at_p0_part_6);
+    const double excess_x_centred_at_p0_part_8 = excess_at_p0_part_9 + (x_centred_2 *
+        excess_x_centred_at_p0_part_7);
+    const double excess_x_centred_at_p0_2 = excess_at_p0_part_10 + (x_centred_2 *
+        excess_x_centred_at_p0_part_8);
+    const double inverse_x_2 = 1.0 / x_2;
+    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
+    const double excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2;
+    const double remainder_SA_2 = -excess_SA_2;
+    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p0_2 *
+        remainder_SA_2) * inverse_remainder_pow2_2));
+    const double excess_x_centred_x_centred_at_p0_2 = 2.0 * (excess_x_centred_at_p0_part_8 +
+        (x_centred_2 * (excess_x_centred_at_p0_part_7 + (x_centred_2 *
+        (excess_x_centred_at_p0_part_6 + (x_centred_2 * (excess_x_centred_at_p0_part_5 +
+        (x_centred_2 * -0.031932457305))))))));
+    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2;
+    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
+    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
+        (excess_x_centred_at_p0_2 * x_centred_SA_SA_2);
+    const double remainder_SA_SA_2 = -excess_SA_SA_2;
+    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
+        ((excess_at_p0_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p0_2) * inverse_remainder_pow3_2) -
+        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
+    const double SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA_2) / ((sigma_SA_2 *
+        sigma_SA_2) - ((0.5 * SA_on_isopycnal_residual_2) * sigma_SA_SA_2));
+    const double SA_on_isopycnal_next_2 = SA_on_isopycnal_next - SA_on_isopycnal_step_2;
+    const double SA_on_isopycnal_checked = (fabs(SA_on_isopycnal_residual_2) <= (0.0016 *
+        fabs(sigma_SA_2))) ? SA_on_isopycnal_next_2 : (double)NAN;
+    /* The result */
+    const double root = SA_on_isopycnal_checked;
+    return root;
+}
+
+/*
+ * Solves for SA by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_SA_on_isopycnal_2(double CT, double sigma1)
+{
+    /* First guess for SA */
+    const double SA_on_isopycnal_guess_2 = ((((-6.1576) - (0.01983 * CT)) + (0.006844 * (CT *
+        CT))) + (1.2603 * sigma1)) + ((0.0039916 * CT) * sigma1);
+    /* Halley step 1 of 2 for SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_guess_2)));
+    const double x_centred = x - 1.0625;
+    const double y = 0.025 * CT;
+    const double excess_at_p1000_x0 = 0.021402317261264063 + (y * (-0.001602701560383152 + (y *
+        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
+        (0.0011058449518985 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p1000_x1 = 0.06486464030119785 + (y * (-0.010107486079844352 + (y *
+        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p1000_x2 = 0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
+        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598)))))));
+    const double excess_at_p1000_x3 = -0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
+        (0.0023443911475 + (y * -0.0022863324556)))));
+    const double excess_at_p1000_x4 = -0.0009527614246034687 + (y * (0.00433475166424375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p1000_x5 = 0.007045015478095 + (y * -0.0013864594581);
+    const double excess_at_p1000_part = excess_at_p1000_x5 + (x_centred * -0.031932457305);
+    const double excess_at_p1000_part_2 = excess_at_p1000_x4 + (x_centred * excess_at_p1000_part);
+    const double excess_at_p1000_part_3 = excess_at_p1000_x3 + (x_centred * excess_at_p1000_part_2);
+    const double excess_at_p1000_part_4 = excess_at_p1000_x2 + (x_centred * excess_at_p1000_part_3);
+    const double excess_at_p1000_part_5 = excess_at_p1000_x1 + (x_centred * excess_at_p1000_part_4);
+    const double excess_at_p1000 = excess_at_p1000_x0 + (x_centred * excess_at_p1000_part_5);
+    const double remainder = 1.0 - excess_at_p1000;
+    const double excess_x_centred_at_p1000_part = excess_at_p1000_part + (x_centred *
+        -0.031932457305);
+    const double excess_x_centred_at_p1000_part_2 = excess_at_p1000_part_2 + (x_centred *
+        excess_x_centred_at_p1000_part);
+    const double excess_x_centred_at_p1000_part_3 = excess_at_p1000_part_3 + (x_centred *
+        excess_x_centred_at_p1000_part_2);
+    const double excess_x_centred_at_p1000_part_4 = excess_at_p1000_part_4 + (x_centred *
+        excess_x_centred_at_p1000_part_3);
+    const double excess_x_centred_at_p1000 = excess_at_p1000_part_5 + (x_centred *
+        excess_x_centred_at_p1000_part_4);
+    const double inverse_x = 1.0 / x;
+    const double x_centred_SA = 0.012441333779230736 * inverse_x;
+    const double excess_SA = excess_x_centred_at_p1000 * x_centred_SA;
+    const double inverse_remainder = 1.0 / remainder;
+    const double remainder_SA = -excess_SA;
+    const double inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
+    const double sigma_SA = 1000.0 * ((excess_SA * inverse_remainder) - ((excess_at_p1000 *
+        remainder_SA) * inverse_remainder_pow2));
+    const double sigma = (1000.0 * excess_at_p1000) * inverse_remainder;
+    const double SA_on_isopycnal_residual_2 = sigma - sigma1;
+    const double excess_x_centred_x_centred_at_p1000 = 2.0 * (excess_x_centred_at_p1000_part_4 +
+        (x_centred * (excess_x_centred_at_p1000_part_3 + (x_centred *
+        (excess_x_centred_at_p1000_part_2 + (x_centred * (excess_x_centred_at_p1000_part +
+        (x_centred * -0.031932457305))))))));
+    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
+    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p1000 *
+        x_centred_SA_SA);
+    const double remainder_SA_SA = -excess_SA_SA;
+    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p1000 *
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
+        excess_at_p1000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
+        inverse_remainder_pow2)));
+    const double SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA) / ((sigma_SA *
+        sigma_SA) - ((0.5 * SA_on_isopycnal_residual_2) * sigma_SA_SA));
+    const double SA_on_isopycnal_next_2 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_2;
+    /* Halley step 2 of 2 for SA */
+    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_2)));
+    const double x_centred_2 = x_2 - 1.0625;
+    const double excess_at_p1000_part_6 = excess_at_p1000_x5 + (x_centred_2 * -0.031932457305);
+    const double excess_at_p1000_part_7 = excess_at_p1000_x4 + (x_centred_2 *
+        excess_at_p1000_part_6);
+    const double excess_at_p1000_part_8 = excess_at_p1000_x3 + (x_centred_2 *
+        excess_at_p1000_part_7);
+    const double excess_at_p1000_part_9 = excess_at_p1000_x2 + (x_centred_2 *
+        excess_at_p1000_part_8);
+    const double excess_at_p1000_part_10 = excess_at_p1000_x1 + (x_centred_2 *
+        excess_at_p1000_part_9);
+    const double excess_at_p1000_2 = excess_at_p1000_x0 + (x_centred_2 * excess_at_p1000_part_10);
+    const double remainder_2 = 1.0 - excess_at_p1000_2;
+    const double inverse_remainder_2 = 1.0 / remainder_2;
+    const double sigma_2 = (1000.0 * excess_at_p1000_2) * inverse_remainder_2;
+    const double SA_on_isopycnal_residual_2_2 = sigma_2 - sigma1;
+    const double excess_x_centred_at_p1000_part_5 = excess_at_p1000_part_6 + (x_centred_2 *
+        -0.031932457305);
+    const double excess_x_centred_at_p1000_part_6 = excess_at_p1000_part_7 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_5);
+    const double excess_x_centred_at_p1000_part_7 = excess_at_p1000_part_8 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_6);
+    const double excess_x_centred_at_p1000_part_8 = excess_at_p1000_part_9 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_7);
+    const double excess_x_centred_at_p1000_2 = excess_at_p1000_part_10 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_8);
+    const double inverse_x_2 = 1.0 / x_2;
+    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
+    const double excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2;
+    const double remainder_SA_2 = -excess_SA_2;
+    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p1000_2 *
+        remainder_SA_2) * inverse_remainder_pow2_2));
+    const double excess_x_centred_x_centred_at_p1000_2 = 2.0 * (excess_x_centred_at_p1000_part_8 +
+        (x_centred_2 * (excess_x_centred_at_p1000_part_7 + (x_centred_2 *
+        (excess_x_centred_at_p1000_part_6 + (x_centred_2 * (excess_x_centred_at_p1000_part_5 +
+        (x_centred_2 * -0.031932457305))))))));
+    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2;
+    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
+    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
+        (excess_x_centred_at_p1000_2 * x_centred_SA_SA_2);
+    const double remainder_SA_SA_2 = -excess_SA_SA_2;
+    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
+        ((excess_at_p1000_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p1000_2) * inverse_remainder_pow3_2) -
+        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
+    const double SA_on_isopycnal_step_2_2 = (SA_on_isopycnal_residual_2_2 * sigma_SA_2) /
+        ((sigma_SA_2 * sigma_SA_2) - ((0.5 * SA_on_isopycnal_residual_2_2) * sigma_SA_SA_2));
+    const double SA_on_isopycnal_next_2_2 = SA_on_isopycnal_next_2 - SA_on_isopycnal_step_2_2;
+    const double SA_on_isopycnal_checked_2 = (fabs(SA_on_isopycnal_residual_2_2) <= (0.0016 *
+        fabs(sigma_SA_2))) ? SA_on_isopycnal_next_2_2 : (double)NAN;
+    /* The result */
+    const double root = SA_on_isopycnal_checked_2;
+    return root;
+}
+
+/*
+ * Solves for SA by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_SA_on_isopycnal_3(double CT, double sigma2)
+{
+    /* First guess for SA */
+    const double SA_on_isopycnal_guess_3 = ((((0.00185 * CT) - 12.484) + (0.0065645 * (CT * CT))) +
+        (1.27416 * sigma2)) + ((0.003904 * CT) * sigma2);
+    /* Halley step 1 of 2 for SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_guess_3)));
+    const double x_centred = x - 1.0625;
+    const double y = 0.025 * CT;
+    const double excess_at_p2000_x0 = 0.02590440775784091 + (y * (-0.002758629792845795 + (y *
+        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
+        (0.0010551081850845 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p2000_x1 = 0.06355925317718118 + (y * (-0.0094601898251179 + (y *
+        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p2000_x2 = 0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
+        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598)))))));
+    const double excess_at_p2000_x3 = -0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
+        (0.0023932172867 + (y * -0.0022863324556)))));
+    const double excess_at_p2000_x4 = -0.0008101232120380937 + (y * (0.00407565941164375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p2000_x5 = 0.006735741205565 + (y * -0.0013864594581);
+    const double excess_at_p2000_part = excess_at_p2000_x5 + (x_centred * -0.031932457305);
+    const double excess_at_p2000_part_2 = excess_at_p2000_x4 + (x_centred * excess_at_p2000_part);
+    const double excess_at_p2000_part_3 = excess_at_p2000_x3 + (x_centred * excess_at_p2000_part_2);
+    const double excess_at_p2000_part_4 = excess_at_p2000_x2 + (x_centred * excess_at_p2000_part_3);
+    const double excess_at_p2000_part_5 = excess_at_p2000_x1 + (x_centred * excess_at_p2000_part_4);
+    const double excess_at_p2000 = excess_at_p2000_x0 + (x_centred * excess_at_p2000_part_5);
+    const double remainder = 1.0 - excess_at_p2000;
+    const double excess_x_centred_at_p2000_part = excess_at_p2000_part + (x_centred *
+        -0.031932457305);
+    const double excess_x_centred_at_p2000_part_2 = excess_at_p2000_part_2 + (x_centred *
+        excess_x_centred_at_p2000_part);
+    const double excess_x_centred_at_p2000_part_3 = excess_at_p2000_part_3 + (x_centred *
+        excess_x_centred_at_p2000_part_2);
+    const double excess_x_centred_at_p2000_part_4 = excess_at_p2000_part_4 + (x_centred *
+        excess_x_centred_at_p2000_part_3);
+    const double excess_x_centred_at_p2000 = excess_at_p2000_part_5 + (x_centred *
+        excess_x_centred_at_p2000_part_4);
+    const double inverse_x = 1.0 / x;
+    const double x_centred_SA = 0.012441333779230736 * inverse_x;
+    const double excess_SA = excess_x_centred_at_p2000 * x_centred_SA;
+    const double inverse_remainder = 1.0 / remainder;
+    const double remainder_SA = -excess_SA;
+    const double inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
+    const double sigma_SA = 1000.0 * ((excess_SA * inverse_remainder) - ((excess_at_p2000 *
+        remainder_SA) * inverse_remainder_pow2));
+    const double sigma = (1000.0 * excess_at_p2000) * inverse_remainder;
+    const double SA_on_isopycnal_residual_3 = sigma - sigma2;
+    const double excess_x_centred_x_centred_at_p2000 = 2.0 * (excess_x_centred_at_p2000_part_4 +
+        (x_centred * (excess_x_centred_at_p2000_part_3 + (x_centred *
+        (excess_x_centred_at_p2000_part_2 + (x_centred * (excess_x_centred_at_p2000_part +
+        (x_centred * -0.031932457305))))))));
+    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
+    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p2000 *
+        x_centred_SA_SA);
+    const double remainder_SA_SA = -excess_SA_SA;
+    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p2000 *
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
+        excess_at_p2000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
+        inverse_remainder_pow2)));
+    const double SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA) / ((sigma_SA *
+        sigma_SA) - ((0.5 * SA_on_isopycnal_residual_3) * sigma_SA_SA));
+    const double SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_3;
+    /* Halley step 2 of 2 for SA */
+    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_3)));
+    const double x_centred_2 = x_2 - 1.0625;
+    const double excess_at_p2000_part_6 = excess_at_p2000_x5 + (x_centred_2 * -0.031932457305);
+    const double excess_at_p2000_part_7 = excess_at_p2000_x4 + (x_centred_2 *
+        excess_at_p2000_part_6);
+    const double excess_at_p2000_part_8 = excess_at_p2000_x3 + (x_centred_2 *
+        excess_at_p2000_part_7);
+    const double excess_at_p2000_part_9 = excess_at_p2000_x2 + (x_centred_2 *
+        excess_at_p2000_part_8);
+    const double excess_at_p2000_part_10 = excess_at_p2000_x1 + (x_centred_2 *
+        excess_at_p2000_part_9);
+    const double excess_at_p2000_2 = excess_at_p2000_x0 + (x_centred_2 * excess_at_p2000_part_10);
+    const double remainder_2 = 1.0 - excess_at_p2000_2;
+    const double inverse_remainder_2 = 1.0 / remainder_2;
+    const double sigma_2 = (1000.0 * excess_at_p2000_2) * inverse_remainder_2;
+    const double SA_on_isopycnal_residual_3_2 = sigma_2 - sigma2;
+    const double excess_x_centred_at_p2000_part_5 = excess_at_p2000_part_6 + (x_centred_2 *
+        -0.031932457305);
+    const double excess_x_centred_at_p2000_part_6 = excess_at_p2000_part_7 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_5);
+    const double excess_x_centred_at_p2000_part_7 = excess_at_p2000_part_8 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_6);
+    const double excess_x_centred_at_p2000_part_8 = excess_at_p2000_part_9 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_7);
+    const double excess_x_centred_at_p2000_2 = excess_at_p2000_part_10 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_8);
+    const double inverse_x_2 = 1.0 / x_2;
+    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
+    const double excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2;
+    const double remainder_SA_2 = -excess_SA_2;
+    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p2000_2 *
+        remainder_SA_2) * inverse_remainder_pow2_2));
+    const double excess_x_centred_x_centred_at_p2000_2 = 2.0 * (excess_x_centred_at_p2000_part_8 +
+        (x_centred_2 * (excess_x_centred_at_p2000_part_7 + (x_centred_2 *
+        (excess_x_centred_at_p2000_part_6 + (x_centred_2 * (excess_x_centred_at_p2000_part_5 +
+        (x_centred_2 * -0.031932457305))))))));
+    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2;
+    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
+    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
+        (excess_x_centred_at_p2000_2 * x_centred_SA_SA_2);
+    const double remainder_SA_SA_2 = -excess_SA_SA_2;
+    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
+        ((excess_at_p2000_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p2000_2) * inverse_remainder_pow3_2) -
+        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
+    const double SA_on_isopycnal_step_3_2 = (SA_on_isopycnal_residual_3_2 * sigma_SA_2) /
+        ((sigma_SA_2 * sigma_SA_2) - ((0.5 * SA_on_isopycnal_residual_3_2) * sigma_SA_SA_2));
+    const double SA_on_isopycnal_next_3_2 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_3_2;
+    const double SA_on_isopycnal_checked_3 = (fabs(SA_on_isopycnal_residual_3_2) <= (0.0016 *
+        fabs(sigma_SA_2))) ? SA_on_isopycnal_next_3_2 : (double)NAN;
+    /* The result */
+    const double root = SA_on_isopycnal_checked_3;
+    return root;
+}
+
+/*
  * Spiciness referred to 0 dbar.
  * spiciness0 = sum of c_ij x^i y^j, with x = sqrt((SA + 24) / Su) and y = CT / 40
  * The spiciness table is from McDougall and Krzysik (2015), J. Mar. Res. 73, 141-152
@@ -237,13 +624,10 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
 {
     /* First guess for CT */
     const double CT_least_guess = (4.2088 - (0.294379 * sigma0)) + (0.00036413 * (sigma0 * sigma0));
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess = (((0.1736 - (0.04027 * CT_least_guess)) + (0.0071188 *
-        (CT_least_guess * CT_least_guess))) + (1.24634 * sigma0)) + ((0.0040696 * CT_least_guess) *
-        sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_guess)));
-    const double x_centred = x - 1.0625;
+    /* Newton step 1 of 3 for CT */
+    const double SA_on_isopycnal = solve_SA_on_isopycnal(CT_least_guess, sigma0);
+    const double x_part = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal)));
+    const double x_centred = x_part - 1.0625;
     const double y_part = 0.025 * CT_least_guess;
     const double excess_at_p0_x0 = 0.01675319451994905 + (y_part * (-0.0003922804007853429 +
         (y_part * (-0.011013534891387518 + (y_part * (0.00433237243028252 + (y_part *
@@ -276,7 +660,7 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         excess_x_centred_at_p0_part_3);
     const double excess_x_centred_at_p0 = excess_at_p0_part_5 + (x_centred *
         excess_x_centred_at_p0_part_4);
-    const double inverse_x = 1.0 / x;
+    const double inverse_x = 1.0 / x_part;
     const double x_centred_SA = 0.012441333779230736 * inverse_x;
     const double excess_SA = excess_x_centred_at_p0 * x_centred_SA;
     const double inverse_remainder = 1.0 / remainder;
@@ -284,106 +668,6 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
     const double sigma_SA = 1000.0 * ((excess_SA * inverse_remainder) - ((excess_at_p0 *
         remainder_SA) * inverse_remainder_pow2));
-    const double sigma = (1000.0 * excess_at_p0) * inverse_remainder;
-    const double SA_on_isopycnal_residual = sigma - sigma0;
-    const double excess_x_centred_x_centred_at_p0 = 2.0 * (excess_x_centred_at_p0_part_4 +
-        (x_centred * (excess_x_centred_at_p0_part_3 + (x_centred * (excess_x_centred_at_p0_part_2 +
-        (x_centred * (excess_x_centred_at_p0_part + (x_centred * -0.031932457305))))))));
-    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA;
-    const double inverse_x_pow2 = inverse_x * inverse_x;
-    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
-    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p0 *
-        x_centred_SA_SA);
-    const double remainder_SA_SA = -excess_SA_SA;
-    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
-    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p0 *
-        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
-        excess_at_p0) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
-        inverse_remainder_pow2)));
-    const double SA_on_isopycnal_step = (SA_on_isopycnal_residual * sigma_SA) / ((sigma_SA *
-        sigma_SA) - ((0.5 * SA_on_isopycnal_residual) * sigma_SA_SA));
-    const double SA_on_isopycnal_next = SA_on_isopycnal_guess - SA_on_isopycnal_step;
-    /* Halley step 2 of 2 for SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next)));
-    const double x_centred_2 = x_2 - 1.0625;
-    const double excess_at_p0_part_6 = excess_at_p0_x5 + (x_centred_2 * -0.031932457305);
-    const double excess_at_p0_part_7 = excess_at_p0_x4 + (x_centred_2 * excess_at_p0_part_6);
-    const double excess_at_p0_part_8 = excess_at_p0_x3 + (x_centred_2 * excess_at_p0_part_7);
-    const double excess_at_p0_part_9 = excess_at_p0_x2 + (x_centred_2 * excess_at_p0_part_8);
-    const double excess_at_p0_part_10 = excess_at_p0_x1 + (x_centred_2 * excess_at_p0_part_9);
-    const double excess_at_p0_2 = excess_at_p0_x0 + (x_centred_2 * excess_at_p0_part_10);
-    const double remainder_2 = 1.0 - excess_at_p0_2;
-    const double inverse_remainder_2 = 1.0 / remainder_2;
-    const double sigma_2 = (1000.0 * excess_at_p0_2) * inverse_remainder_2;
-    const double SA_on_isopycnal_residual_2 = sigma_2 - sigma0;
-    const double excess_x_centred_at_p0_part_5 = excess_at_p0_part_6 + (x_centred_2 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_6 = excess_at_p0_part_7 + (x_centred_2 *
-        excess_x_centred_at_p0_part_5);
-    const double excess_x_centred_at_p0_part_7 = excess_at_p0_part_8 + (x_centred_2 *
-        excess_x_centred_at_p0_part_6);
-    const double excess_x_centred_at_p0_part_8 = excess_at_p0_part_9 + (x_centred_2 *
-        excess_x_centred_at_p0_part_7);
-    const double excess_x_centred_at_p0_2 = excess_at_p0_part_10 + (x_centred_2 *
-        excess_x_centred_at_p0_part_8);
-    const double inverse_x_2 = 1.0 / x_2;
-    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
-    const double excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2;
-    const double remainder_SA_2 = -excess_SA_2;
-    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
-    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p0_2 *
-        remainder_SA_2) * inverse_remainder_pow2_2));
-    const double excess_x_centred_x_centred_at_p0_2 = 2.0 * (excess_x_centred_at_p0_part_8 +
-        (x_centred_2 * (excess_x_centred_at_p0_part_7 + (x_centred_2 *
-        (excess_x_centred_at_p0_part_6 + (x_centred_2 * (excess_x_centred_at_p0_part_5 +
-        (x_centred_2 * -0.031932457305))))))));
-    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2;
-    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
-    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
-    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
-    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
-        (excess_x_centred_at_p0_2 * x_centred_SA_SA_2);
-    const double remainder_SA_SA_2 = -excess_SA_SA_2;
-    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
-    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
-        ((excess_at_p0_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
-        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p0_2) * inverse_remainder_pow3_2) -
-        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
-    const double SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA_2) / ((sigma_SA_2 *
-        sigma_SA_2) - ((0.5 * SA_on_isopycnal_residual_2) * sigma_SA_SA_2));
-    const double SA_on_isopycnal_next_2 = SA_on_isopycnal_next - SA_on_isopycnal_step_2;
-    const double SA_on_isopycnal_checked = (fabs(SA_on_isopycnal_residual_2) <= (0.0016 *
-        fabs(sigma_SA_2))) ? SA_on_isopycnal_next_2 : (double)NAN;
-    /* Newton step 1 of 3 for CT */
-    const double x_part = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked)));
-    const double x_centred_3 = x_part - 1.0625;
-    const double excess_at_p0_part_11 = excess_at_p0_x5 + (x_centred_3 * -0.031932457305);
-    const double excess_at_p0_part_12 = excess_at_p0_x4 + (x_centred_3 * excess_at_p0_part_11);
-    const double excess_at_p0_part_13 = excess_at_p0_x3 + (x_centred_3 * excess_at_p0_part_12);
-    const double excess_at_p0_part_14 = excess_at_p0_x2 + (x_centred_3 * excess_at_p0_part_13);
-    const double excess_at_p0_part_15 = excess_at_p0_x1 + (x_centred_3 * excess_at_p0_part_14);
-    const double excess_at_p0_3 = excess_at_p0_x0 + (x_centred_3 * excess_at_p0_part_15);
-    const double remainder_3 = 1.0 - excess_at_p0_3;
-    const double excess_x_centred_at_p0_part_9 = excess_at_p0_part_11 + (x_centred_3 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_10 = excess_at_p0_part_12 + (x_centred_3 *
-        excess_x_centred_at_p0_part_9);
-    const double excess_x_centred_at_p0_part_11 = excess_at_p0_part_13 + (x_centred_3 *
-        excess_x_centred_at_p0_part_10);
-    const double excess_x_centred_at_p0_part_12 = excess_at_p0_part_14 + (x_centred_3 *
-        excess_x_centred_at_p0_part_11);
-    const double excess_x_centred_at_p0_3 = excess_at_p0_part_15 + (x_centred_3 *
-        excess_x_centred_at_p0_part_12);
-    const double inverse_x_3 = 1.0 / x_part;
-    const double x_centred_SA_3 = 0.012441333779230736 * inverse_x_3;
-    const double excess_SA_3 = excess_x_centred_at_p0_3 * x_centred_SA_3;
-    const double inverse_remainder_3 = 1.0 / remainder_3;
-    const double remainder_SA_3 = -excess_SA_3;
-    const double inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
-    const double sigma_SA_3 = 1000.0 * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p0_3 *
-        remainder_SA_3) * inverse_remainder_pow2_3));
     const double excess_CT_at_p0_x0 = -9.807010019633572e-06 + (y_part * (-0.0005506767445693759 +
         (y_part * (0.000324927932271189 + (y_part * (-0.00025378065650960937 + (y_part *
         (0.0001445727148390625 + (y_part * -3.0814641402e-05)))))))));
@@ -395,17 +679,15 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_at_p0_x3 = 1.608005736982422e-05 + (y_part * (0.000114778250415 +
         (y_part * -0.00017147493417)));
     const double excess_CT_at_p0_x4 = 0.00011484609792109375 + (y_part * -0.00019297669622);
-    const double excess_CT_at_p0_part = excess_CT_at_p0_x4 + (x_centred_3 * -3.46614864525e-05);
-    const double excess_CT_at_p0_part_2 = excess_CT_at_p0_x3 + (x_centred_3 * excess_CT_at_p0_part);
-    const double excess_CT_at_p0_part_3 = excess_CT_at_p0_x2 + (x_centred_3 *
-        excess_CT_at_p0_part_2);
-    const double excess_CT_at_p0_part_4 = excess_CT_at_p0_x1 + (x_centred_3 *
-        excess_CT_at_p0_part_3);
-    const double excess_CT_at_p0 = excess_CT_at_p0_x0 + (x_centred_3 * excess_CT_at_p0_part_4);
+    const double excess_CT_at_p0_part = excess_CT_at_p0_x4 + (x_centred * -3.46614864525e-05);
+    const double excess_CT_at_p0_part_2 = excess_CT_at_p0_x3 + (x_centred * excess_CT_at_p0_part);
+    const double excess_CT_at_p0_part_3 = excess_CT_at_p0_x2 + (x_centred * excess_CT_at_p0_part_2);
+    const double excess_CT_at_p0_part_4 = excess_CT_at_p0_x1 + (x_centred * excess_CT_at_p0_part_3);
+    const double excess_CT_at_p0 = excess_CT_at_p0_x0 + (x_centred * excess_CT_at_p0_part_4);
     const double remainder_CT = -excess_CT_at_p0;
-    const double sigma_CT = 1000.0 * ((excess_CT_at_p0 * inverse_remainder_3) - ((excess_at_p0_3 *
-        remainder_CT) * inverse_remainder_pow2_3));
-    const double inverse_sigma_SA = 1.0 / sigma_SA_3;
+    const double sigma_CT = 1000.0 * ((excess_CT_at_p0 * inverse_remainder) - ((excess_at_p0 *
+        remainder_CT) * inverse_remainder_pow2));
+    const double inverse_sigma_SA = 1.0 / sigma_SA;
     const double SA_on_isopycnal_CT = (-sigma_CT) * inverse_sigma_SA;
     const double x_spicinessspiciness0_SA_x0 = 3.5827273747739143 + (y_part * (0.14151657863138326 +
         (y_part * (0.7556582387889292 + (y_part * (-0.9175658258513478 + (y_part *
@@ -481,17 +763,16 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (spiciness0_CT_part_2 + (x_part * (spiciness0_CT_part + (x_part *
         spiciness0_CT_x6))))))))));
     const double spiciness0_SA_CT = x_spicinessspiciness0_SA_CT * inverse_x_spiciness;
-    const double excess_x_centred_CT_at_p0 = excess_CT_at_p0_part_4 + (x_centred_3 *
-        (excess_CT_at_p0_part_3 + (x_centred_3 * (excess_CT_at_p0_part_2 + (x_centred_3 *
-        (excess_CT_at_p0_part + (x_centred_3 * -3.46614864525e-05)))))));
-    const double excess_SA_CT = excess_x_centred_CT_at_p0 * x_centred_SA_3;
+    const double excess_x_centred_CT_at_p0 = excess_CT_at_p0_part_4 + (x_centred *
+        (excess_CT_at_p0_part_3 + (x_centred * (excess_CT_at_p0_part_2 + (x_centred *
+        (excess_CT_at_p0_part + (x_centred * -3.46614864525e-05)))))));
+    const double excess_SA_CT = excess_x_centred_CT_at_p0 * x_centred_SA;
     const double remainder_SA_CT = -excess_SA_CT;
-    const double inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
-    const double sigma_SA_CT = ((((2000.0 * excess_at_p0_3) * remainder_CT) * remainder_SA_3) *
-        inverse_remainder_pow3_3) + (1000.0 * ((((excess_SA_CT * inverse_remainder_3) -
-        ((excess_CT_at_p0 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 *
-        remainder_CT) * inverse_remainder_pow2_3)) - ((excess_at_p0_3 * remainder_SA_CT) *
-        inverse_remainder_pow2_3)));
+    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+    const double sigma_SA_CT = ((((2000.0 * excess_at_p0) * remainder_CT) * remainder_SA) *
+        inverse_remainder_pow3) + (1000.0 * ((((excess_SA_CT * inverse_remainder) -
+        ((excess_CT_at_p0 * remainder_SA) * inverse_remainder_pow2)) - ((excess_SA * remainder_CT) *
+        inverse_remainder_pow2)) - ((excess_at_p0 * remainder_SA_CT) * inverse_remainder_pow2)));
     const double excess_CT_CT_at_p0_x0 = -1.3766918614234398e-05 + (y_part *
         (1.624639661355945e-05 + (y_part * (-1.9033549238220702e-05 + (y_part *
         (1.445727148390625e-05 + (y_part * -3.85183017525e-06)))))));
@@ -500,32 +781,31 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_CT_at_p0_x2 = -3.0604968499882813e-06 + (y_part *
         (2.649730629665625e-05 + (y_part * -3.27777604485e-05)));
     const double excess_CT_CT_at_p0_x3 = 2.869456260375e-06 + (y_part * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0 = excess_CT_CT_at_p0_x0 + (x_centred_3 *
-        (excess_CT_CT_at_p0_x1 + (x_centred_3 * (excess_CT_CT_at_p0_x2 + (x_centred_3 *
-        (excess_CT_CT_at_p0_x3 + (x_centred_3 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p0 = excess_CT_CT_at_p0_x0 + (x_centred * (excess_CT_CT_at_p0_x1 +
+        (x_centred * (excess_CT_CT_at_p0_x2 + (x_centred * (excess_CT_CT_at_p0_x3 + (x_centred *
+        -4.8244174055e-06)))))));
     const double remainder_CT_CT = -excess_CT_CT_at_p0;
-    const double sigma_CT_CT = (1000.0 * ((excess_CT_CT_at_p0 * inverse_remainder_3) -
-        ((excess_at_p0_3 * remainder_CT_CT) * inverse_remainder_pow2_3))) + (2000.0 *
-        ((((remainder_CT * remainder_CT) * excess_at_p0_3) * inverse_remainder_pow3_3) -
-        ((excess_CT_at_p0 * remainder_CT) * inverse_remainder_pow2_3)));
-    const double excess_x_centred_x_centred_at_p0_3 = 2.0 * (excess_x_centred_at_p0_part_12 +
-        (x_centred_3 * (excess_x_centred_at_p0_part_11 + (x_centred_3 *
-        (excess_x_centred_at_p0_part_10 + (x_centred_3 * (excess_x_centred_at_p0_part_9 +
-        (x_centred_3 * -0.031932457305))))))));
-    const double excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p0_3 * x_centred_SA_3;
-    const double inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
-    const double inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
-    const double x_centred_SA_SA_3 = -0.00015478678620622774 * inverse_x_pow3_3;
-    const double excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) +
-        (excess_x_centred_at_p0_3 * x_centred_SA_SA_3);
-    const double remainder_SA_SA_3 = -excess_SA_SA_3;
-    const double sigma_SA_SA_3 = (1000.0 * ((excess_SA_SA_3 * inverse_remainder_3) -
-        ((excess_at_p0_3 * remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0 *
-        ((((remainder_SA_3 * remainder_SA_3) * excess_at_p0_3) * inverse_remainder_pow3_3) -
-        ((excess_SA_3 * remainder_SA_3) * inverse_remainder_pow2_3)));
+    const double sigma_CT_CT = (1000.0 * ((excess_CT_CT_at_p0 * inverse_remainder) -
+        ((excess_at_p0 * remainder_CT_CT) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_CT *
+        remainder_CT) * excess_at_p0) * inverse_remainder_pow3) - ((excess_CT_at_p0 *
+        remainder_CT) * inverse_remainder_pow2)));
+    const double excess_x_centred_x_centred_at_p0 = 2.0 * (excess_x_centred_at_p0_part_4 +
+        (x_centred * (excess_x_centred_at_p0_part_3 + (x_centred * (excess_x_centred_at_p0_part_2 +
+        (x_centred * (excess_x_centred_at_p0_part + (x_centred * -0.031932457305))))))));
+    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
+    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p0 *
+        x_centred_SA_SA);
+    const double remainder_SA_SA = -excess_SA_SA;
+    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p0 *
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
+        excess_at_p0) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
+        inverse_remainder_pow2)));
     const double inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
     const double SA_on_isopycnal_CT_CT = (-((sigma_CT_CT + (SA_on_isopycnal_CT * sigma_SA_CT)) *
-        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_CT * sigma_SA_SA_3)) * sigma_CT) *
+        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_CT * sigma_SA_SA)) * sigma_CT) *
         inverse_sigma_SA_pow2);
     const double spiciness0_SA = x_spicinessspiciness0_SA * inverse_x_spiciness;
     const double spiciness0_CT_CT_x0 = 0.02341920637425125 + (y_part * (-0.06051001776504562 +
@@ -557,14 +837,10 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double along_CT = spiciness0_CT + (SA_on_isopycnal_CT * spiciness0_SA);
     const double CT_least_step = along_CT / along_CT_CT;
     const double CT_least_next = CT_least_guess - CT_least_step;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2 = (((0.1736 - (0.04027 * CT_least_next)) + (0.0071188 *
-        (CT_least_next * CT_least_next))) + (1.24634 * sigma0)) + ((0.0040696 * CT_least_next) *
-        sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2)));
-    const double x_centred_4 = x_3 - 1.0625;
+    /* Newton step 2 of 3 for CT */
+    const double SA_on_isopycnal_2 = solve_SA_on_isopycnal(CT_least_next, sigma0);
+    const double x_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_2)));
+    const double x_centred_2 = x_part_2 - 1.0625;
     const double y_part_2 = 0.025 * CT_least_next;
     const double excess_at_p0_x0_2 = 0.01675319451994905 + (y_part_2 * (-0.0003922804007853429 +
         (y_part_2 * (-0.011013534891387518 + (y_part_2 * (0.00433237243028252 + (y_part_2 *
@@ -581,132 +857,31 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_at_p0_x4_2 = -0.0010597756877148438 + (y_part_2 * (0.00459384391684375 +
         (y_part_2 * -0.0038595339244)));
     const double excess_at_p0_x5_2 = 0.007354289750625 + (y_part_2 * -0.0013864594581);
-    const double excess_at_p0_part_16 = excess_at_p0_x5_2 + (x_centred_4 * -0.031932457305);
-    const double excess_at_p0_part_17 = excess_at_p0_x4_2 + (x_centred_4 * excess_at_p0_part_16);
-    const double excess_at_p0_part_18 = excess_at_p0_x3_2 + (x_centred_4 * excess_at_p0_part_17);
-    const double excess_at_p0_part_19 = excess_at_p0_x2_2 + (x_centred_4 * excess_at_p0_part_18);
-    const double excess_at_p0_part_20 = excess_at_p0_x1_2 + (x_centred_4 * excess_at_p0_part_19);
-    const double excess_at_p0_4 = excess_at_p0_x0_2 + (x_centred_4 * excess_at_p0_part_20);
-    const double remainder_4 = 1.0 - excess_at_p0_4;
-    const double excess_x_centred_at_p0_part_13 = excess_at_p0_part_16 + (x_centred_4 *
+    const double excess_at_p0_part_6 = excess_at_p0_x5_2 + (x_centred_2 * -0.031932457305);
+    const double excess_at_p0_part_7 = excess_at_p0_x4_2 + (x_centred_2 * excess_at_p0_part_6);
+    const double excess_at_p0_part_8 = excess_at_p0_x3_2 + (x_centred_2 * excess_at_p0_part_7);
+    const double excess_at_p0_part_9 = excess_at_p0_x2_2 + (x_centred_2 * excess_at_p0_part_8);
+    const double excess_at_p0_part_10 = excess_at_p0_x1_2 + (x_centred_2 * excess_at_p0_part_9);
+    const double excess_at_p0_2 = excess_at_p0_x0_2 + (x_centred_2 * excess_at_p0_part_10);
+    const double remainder_2 = 1.0 - excess_at_p0_2;
+    const double excess_x_centred_at_p0_part_5 = excess_at_p0_part_6 + (x_centred_2 *
         -0.031932457305);
-    const double excess_x_centred_at_p0_part_14 = excess_at_p0_part_17 + (x_centred_4 *
-        excess_x_centred_at_p0_part_13);
-    const double excess_x_centred_at_p0_part_15 = excess_at_p0_part_18 + (x_centred_4 *
-        excess_x_centred_at_p0_part_14);
-    const double excess_x_centred_at_p0_part_16 = excess_at_p0_part_19 + (x_centred_4 *
-        excess_x_centred_at_p0_part_15);
-    const double excess_x_centred_at_p0_4 = excess_at_p0_part_20 + (x_centred_4 *
-        excess_x_centred_at_p0_part_16);
-    const double inverse_x_4 = 1.0 / x_3;
-    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
-    const double excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
-    const double inverse_remainder_4 = 1.0 / remainder_4;
-    const double remainder_SA_4 = -excess_SA_4;
-    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p0_4 *
-        remainder_SA_4) * inverse_remainder_pow2_4));
-    const double sigma_3 = (1000.0 * excess_at_p0_4) * inverse_remainder_4;
-    const double SA_on_isopycnal_residual_3 = sigma_3 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_4 = 2.0 * (excess_x_centred_at_p0_part_16 +
-        (x_centred_4 * (excess_x_centred_at_p0_part_15 + (x_centred_4 *
-        (excess_x_centred_at_p0_part_14 + (x_centred_4 * (excess_x_centred_at_p0_part_13 +
-        (x_centred_4 * -0.031932457305))))))));
-    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
-    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
-    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
-    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
-        (excess_x_centred_at_p0_4 * x_centred_SA_SA_4);
-    const double remainder_SA_SA_4 = -excess_SA_SA_4;
-    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
-        ((excess_at_p0_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0 *
-        ((((remainder_SA_4 * remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4) -
-        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4)));
-    const double SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA_4) / ((sigma_SA_4 *
-        sigma_SA_4) - ((0.5 * SA_on_isopycnal_residual_3) * sigma_SA_SA_4));
-    const double SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_3;
-    /* Halley step 2 of 2 for SA */
-    const double x_4 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_3)));
-    const double x_centred_5 = x_4 - 1.0625;
-    const double excess_at_p0_part_21 = excess_at_p0_x5_2 + (x_centred_5 * -0.031932457305);
-    const double excess_at_p0_part_22 = excess_at_p0_x4_2 + (x_centred_5 * excess_at_p0_part_21);
-    const double excess_at_p0_part_23 = excess_at_p0_x3_2 + (x_centred_5 * excess_at_p0_part_22);
-    const double excess_at_p0_part_24 = excess_at_p0_x2_2 + (x_centred_5 * excess_at_p0_part_23);
-    const double excess_at_p0_part_25 = excess_at_p0_x1_2 + (x_centred_5 * excess_at_p0_part_24);
-    const double excess_at_p0_5 = excess_at_p0_x0_2 + (x_centred_5 * excess_at_p0_part_25);
-    const double remainder_5 = 1.0 - excess_at_p0_5;
-    const double inverse_remainder_5 = 1.0 / remainder_5;
-    const double sigma_4 = (1000.0 * excess_at_p0_5) * inverse_remainder_5;
-    const double SA_on_isopycnal_residual_4 = sigma_4 - sigma0;
-    const double excess_x_centred_at_p0_part_17 = excess_at_p0_part_21 + (x_centred_5 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_18 = excess_at_p0_part_22 + (x_centred_5 *
-        excess_x_centred_at_p0_part_17);
-    const double excess_x_centred_at_p0_part_19 = excess_at_p0_part_23 + (x_centred_5 *
-        excess_x_centred_at_p0_part_18);
-    const double excess_x_centred_at_p0_part_20 = excess_at_p0_part_24 + (x_centred_5 *
-        excess_x_centred_at_p0_part_19);
-    const double excess_x_centred_at_p0_5 = excess_at_p0_part_25 + (x_centred_5 *
-        excess_x_centred_at_p0_part_20);
-    const double inverse_x_5 = 1.0 / x_4;
-    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
-    const double excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
-    const double remainder_SA_5 = -excess_SA_5;
-    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p0_5 *
-        remainder_SA_5) * inverse_remainder_pow2_5));
-    const double excess_x_centred_x_centred_at_p0_5 = 2.0 * (excess_x_centred_at_p0_part_20 +
-        (x_centred_5 * (excess_x_centred_at_p0_part_19 + (x_centred_5 *
-        (excess_x_centred_at_p0_part_18 + (x_centred_5 * (excess_x_centred_at_p0_part_17 +
-        (x_centred_5 * -0.031932457305))))))));
-    const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
-    const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
-    const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-    const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
-    const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
-        (excess_x_centred_at_p0_5 * x_centred_SA_SA_5);
-    const double remainder_SA_SA_5 = -excess_SA_SA_5;
-    const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-    const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
-        ((excess_at_p0_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0 *
-        ((((remainder_SA_5 * remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5) -
-        ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5)));
-    const double SA_on_isopycnal_step_4 = (SA_on_isopycnal_residual_4 * sigma_SA_5) / ((sigma_SA_5 *
-        sigma_SA_5) - ((0.5 * SA_on_isopycnal_residual_4) * sigma_SA_SA_5));
-    const double SA_on_isopycnal_next_4 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_4;
-    const double SA_on_isopycnal_checked_2 = (fabs(SA_on_isopycnal_residual_4) <= (0.0016 *
-        fabs(sigma_SA_5))) ? SA_on_isopycnal_next_4 : (double)NAN;
-    /* Newton step 2 of 3 for CT */
-    const double x_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2)));
-    const double x_centred_6 = x_part_2 - 1.0625;
-    const double excess_at_p0_part_26 = excess_at_p0_x5_2 + (x_centred_6 * -0.031932457305);
-    const double excess_at_p0_part_27 = excess_at_p0_x4_2 + (x_centred_6 * excess_at_p0_part_26);
-    const double excess_at_p0_part_28 = excess_at_p0_x3_2 + (x_centred_6 * excess_at_p0_part_27);
-    const double excess_at_p0_part_29 = excess_at_p0_x2_2 + (x_centred_6 * excess_at_p0_part_28);
-    const double excess_at_p0_part_30 = excess_at_p0_x1_2 + (x_centred_6 * excess_at_p0_part_29);
-    const double excess_at_p0_6 = excess_at_p0_x0_2 + (x_centred_6 * excess_at_p0_part_30);
-    const double remainder_6 = 1.0 - excess_at_p0_6;
-    const double excess_x_centred_at_p0_part_21 = excess_at_p0_part_26 + (x_centred_6 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_22 = excess_at_p0_part_27 + (x_centred_6 *
-        excess_x_centred_at_p0_part_21);
-    const double excess_x_centred_at_p0_part_23 = excess_at_p0_part_28 + (x_centred_6 *
-        excess_x_centred_at_p0_part_22);
-    const double excess_x_centred_at_p0_part_24 = excess_at_p0_part_29 + (x_centred_6 *
-        excess_x_centred_at_p0_part_23);
-    const double excess_x_centred_at_p0_6 = excess_at_p0_part_30 + (x_centred_6 *
-        excess_x_centred_at_p0_part_24);
-    const double inverse_x_6 = 1.0 / x_part_2;
-    const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
-    const double excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6;
-    const double inverse_remainder_6 = 1.0 / remainder_6;
-    const double remainder_SA_6 = -excess_SA_6;
-    const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-    const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p0_6 *
-        remainder_SA_6) * inverse_remainder_pow2_6));
+    const double excess_x_centred_at_p0_part_6 = excess_at_p0_part_7 + (x_centred_2 *
+        excess_x_centred_at_p0_part_5);
+    const double excess_x_centred_at_p0_part_7 = excess_at_p0_part_8 + (x_centred_2 *
+        excess_x_centred_at_p0_part_6);
+    const double excess_x_centred_at_p0_part_8 = excess_at_p0_part_9 + (x_centred_2 *
+        excess_x_centred_at_p0_part_7);
+    const double excess_x_centred_at_p0_2 = excess_at_p0_part_10 + (x_centred_2 *
+        excess_x_centred_at_p0_part_8);
+    const double inverse_x_2 = 1.0 / x_part_2;
+    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
+    const double excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2;
+    const double inverse_remainder_2 = 1.0 / remainder_2;
+    const double remainder_SA_2 = -excess_SA_2;
+    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p0_2 *
+        remainder_SA_2) * inverse_remainder_pow2_2));
     const double excess_CT_at_p0_x0_2 = -9.807010019633572e-06 + (y_part_2 *
         (-0.0005506767445693759 + (y_part_2 * (0.000324927932271189 + (y_part_2 *
         (-0.00025378065650960937 + (y_part_2 * (0.0001445727148390625 + (y_part_2 *
@@ -720,18 +895,18 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_at_p0_x3_2 = 1.608005736982422e-05 + (y_part_2 * (0.000114778250415 +
         (y_part_2 * -0.00017147493417)));
     const double excess_CT_at_p0_x4_2 = 0.00011484609792109375 + (y_part_2 * -0.00019297669622);
-    const double excess_CT_at_p0_part_5 = excess_CT_at_p0_x4_2 + (x_centred_6 * -3.46614864525e-05);
-    const double excess_CT_at_p0_part_6 = excess_CT_at_p0_x3_2 + (x_centred_6 *
+    const double excess_CT_at_p0_part_5 = excess_CT_at_p0_x4_2 + (x_centred_2 * -3.46614864525e-05);
+    const double excess_CT_at_p0_part_6 = excess_CT_at_p0_x3_2 + (x_centred_2 *
         excess_CT_at_p0_part_5);
-    const double excess_CT_at_p0_part_7 = excess_CT_at_p0_x2_2 + (x_centred_6 *
+    const double excess_CT_at_p0_part_7 = excess_CT_at_p0_x2_2 + (x_centred_2 *
         excess_CT_at_p0_part_6);
-    const double excess_CT_at_p0_part_8 = excess_CT_at_p0_x1_2 + (x_centred_6 *
+    const double excess_CT_at_p0_part_8 = excess_CT_at_p0_x1_2 + (x_centred_2 *
         excess_CT_at_p0_part_7);
-    const double excess_CT_at_p0_2 = excess_CT_at_p0_x0_2 + (x_centred_6 * excess_CT_at_p0_part_8);
+    const double excess_CT_at_p0_2 = excess_CT_at_p0_x0_2 + (x_centred_2 * excess_CT_at_p0_part_8);
     const double remainder_CT_2 = -excess_CT_at_p0_2;
-    const double sigma_CT_2 = 1000.0 * ((excess_CT_at_p0_2 * inverse_remainder_6) -
-        ((excess_at_p0_6 * remainder_CT_2) * inverse_remainder_pow2_6));
-    const double inverse_sigma_SA_2 = 1.0 / sigma_SA_6;
+    const double sigma_CT_2 = 1000.0 * ((excess_CT_at_p0_2 * inverse_remainder_2) -
+        ((excess_at_p0_2 * remainder_CT_2) * inverse_remainder_pow2_2));
+    const double inverse_sigma_SA_2 = 1.0 / sigma_SA_2;
     const double SA_on_isopycnal_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
     const double x_spicinessspiciness0_SA_x0_2 = 3.5827273747739143 + (y_part_2 *
         (0.14151657863138326 + (y_part_2 * (0.7556582387889292 + (y_part_2 * (-0.9175658258513478 +
@@ -809,17 +984,17 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (spiciness0_CT_part_7 + (x_part_2 * (spiciness0_CT_part_6 + (x_part_2 *
         spiciness0_CT_x6_2))))))))));
     const double spiciness0_SA_CT_2 = x_spicinessspiciness0_SA_CT_2 * inverse_x_spiciness_2;
-    const double excess_x_centred_CT_at_p0_2 = excess_CT_at_p0_part_8 + (x_centred_6 *
-        (excess_CT_at_p0_part_7 + (x_centred_6 * (excess_CT_at_p0_part_6 + (x_centred_6 *
-        (excess_CT_at_p0_part_5 + (x_centred_6 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_2 = excess_x_centred_CT_at_p0_2 * x_centred_SA_6;
+    const double excess_x_centred_CT_at_p0_2 = excess_CT_at_p0_part_8 + (x_centred_2 *
+        (excess_CT_at_p0_part_7 + (x_centred_2 * (excess_CT_at_p0_part_6 + (x_centred_2 *
+        (excess_CT_at_p0_part_5 + (x_centred_2 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_2 = excess_x_centred_CT_at_p0_2 * x_centred_SA_2;
     const double remainder_SA_CT_2 = -excess_SA_CT_2;
-    const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-    const double sigma_SA_CT_2 = ((((2000.0 * excess_at_p0_6) * remainder_CT_2) * remainder_SA_6) *
-        inverse_remainder_pow3_6) + (1000.0 * ((((excess_SA_CT_2 * inverse_remainder_6) -
-        ((excess_CT_at_p0_2 * remainder_SA_6) * inverse_remainder_pow2_6)) - ((excess_SA_6 *
-        remainder_CT_2) * inverse_remainder_pow2_6)) - ((excess_at_p0_6 * remainder_SA_CT_2) *
-        inverse_remainder_pow2_6)));
+    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+    const double sigma_SA_CT_2 = ((((2000.0 * excess_at_p0_2) * remainder_CT_2) * remainder_SA_2) *
+        inverse_remainder_pow3_2) + (1000.0 * ((((excess_SA_CT_2 * inverse_remainder_2) -
+        ((excess_CT_at_p0_2 * remainder_SA_2) * inverse_remainder_pow2_2)) - ((excess_SA_2 *
+        remainder_CT_2) * inverse_remainder_pow2_2)) - ((excess_at_p0_2 * remainder_SA_CT_2) *
+        inverse_remainder_pow2_2)));
     const double excess_CT_CT_at_p0_x0_2 = -1.3766918614234398e-05 + (y_part_2 *
         (1.624639661355945e-05 + (y_part_2 * (-1.9033549238220702e-05 + (y_part_2 *
         (1.445727148390625e-05 + (y_part_2 * -3.85183017525e-06)))))));
@@ -829,33 +1004,33 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_CT_at_p0_x2_2 = -3.0604968499882813e-06 + (y_part_2 *
         (2.649730629665625e-05 + (y_part_2 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p0_x3_2 = 2.869456260375e-06 + (y_part_2 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0_2 = excess_CT_CT_at_p0_x0_2 + (x_centred_6 *
-        (excess_CT_CT_at_p0_x1_2 + (x_centred_6 * (excess_CT_CT_at_p0_x2_2 + (x_centred_6 *
-        (excess_CT_CT_at_p0_x3_2 + (x_centred_6 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p0_2 = excess_CT_CT_at_p0_x0_2 + (x_centred_2 *
+        (excess_CT_CT_at_p0_x1_2 + (x_centred_2 * (excess_CT_CT_at_p0_x2_2 + (x_centred_2 *
+        (excess_CT_CT_at_p0_x3_2 + (x_centred_2 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_2 = -excess_CT_CT_at_p0_2;
-    const double sigma_CT_CT_2 = (1000.0 * ((excess_CT_CT_at_p0_2 * inverse_remainder_6) -
-        ((excess_at_p0_6 * remainder_CT_CT_2) * inverse_remainder_pow2_6))) + (2000.0 *
-        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p0_6) * inverse_remainder_pow3_6) -
-        ((excess_CT_at_p0_2 * remainder_CT_2) * inverse_remainder_pow2_6)));
-    const double excess_x_centred_x_centred_at_p0_6 = 2.0 * (excess_x_centred_at_p0_part_24 +
-        (x_centred_6 * (excess_x_centred_at_p0_part_23 + (x_centred_6 *
-        (excess_x_centred_at_p0_part_22 + (x_centred_6 * (excess_x_centred_at_p0_part_21 +
-        (x_centred_6 * -0.031932457305))))))));
-    const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6;
-    const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
-    const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-    const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
-    const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
-        (excess_x_centred_at_p0_6 * x_centred_SA_SA_6);
-    const double remainder_SA_SA_6 = -excess_SA_SA_6;
-    const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
-        ((excess_at_p0_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0 *
-        ((((remainder_SA_6 * remainder_SA_6) * excess_at_p0_6) * inverse_remainder_pow3_6) -
-        ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6)));
+    const double sigma_CT_CT_2 = (1000.0 * ((excess_CT_CT_at_p0_2 * inverse_remainder_2) -
+        ((excess_at_p0_2 * remainder_CT_CT_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p0_2) * inverse_remainder_pow3_2) -
+        ((excess_CT_at_p0_2 * remainder_CT_2) * inverse_remainder_pow2_2)));
+    const double excess_x_centred_x_centred_at_p0_2 = 2.0 * (excess_x_centred_at_p0_part_8 +
+        (x_centred_2 * (excess_x_centred_at_p0_part_7 + (x_centred_2 *
+        (excess_x_centred_at_p0_part_6 + (x_centred_2 * (excess_x_centred_at_p0_part_5 +
+        (x_centred_2 * -0.031932457305))))))));
+    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2;
+    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
+    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
+        (excess_x_centred_at_p0_2 * x_centred_SA_SA_2);
+    const double remainder_SA_SA_2 = -excess_SA_SA_2;
+    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
+        ((excess_at_p0_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p0_2) * inverse_remainder_pow3_2) -
+        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
     const double inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
     const double SA_on_isopycnal_CT_CT_2 = (-((sigma_CT_CT_2 + (SA_on_isopycnal_CT_2 *
         sigma_SA_CT_2)) * inverse_sigma_SA_2)) - ((((-sigma_SA_CT_2) - (SA_on_isopycnal_CT_2 *
-        sigma_SA_SA_6)) * sigma_CT_2) * inverse_sigma_SA_pow2_2);
+        sigma_SA_SA_2)) * sigma_CT_2) * inverse_sigma_SA_pow2_2);
     const double spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
     const double spiciness0_CT_CT_x0_2 = 0.02341920637425125 + (y_part_2 * (-0.06051001776504562 +
         (y_part_2 * (0.28208457171481877 + (y_part_2 * (-0.5338583393265712 + (y_part_2 *
@@ -889,14 +1064,10 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double along_CT_2 = spiciness0_CT_2 + (SA_on_isopycnal_CT_2 * spiciness0_SA_2);
     const double CT_least_step_2 = along_CT_2 / along_CT_CT_2;
     const double CT_least_next_2 = CT_least_next - CT_least_step_2;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3 = (((0.1736 - (0.04027 * CT_least_next_2)) + (0.0071188 *
-        (CT_least_next_2 * CT_least_next_2))) + (1.24634 * sigma0)) + ((0.0040696 *
-        CT_least_next_2) * sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_5 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3)));
-    const double x_centred_7 = x_5 - 1.0625;
+    /* Newton step 3 of 3 for CT */
+    const double SA_on_isopycnal_3 = solve_SA_on_isopycnal(CT_least_next_2, sigma0);
+    const double x_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_3)));
+    const double x_centred_3 = x_part_3 - 1.0625;
     const double y_part_3 = 0.025 * CT_least_next_2;
     const double excess_at_p0_x0_3 = 0.01675319451994905 + (y_part_3 * (-0.0003922804007853429 +
         (y_part_3 * (-0.011013534891387518 + (y_part_3 * (0.00433237243028252 + (y_part_3 *
@@ -913,132 +1084,31 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_at_p0_x4_3 = -0.0010597756877148438 + (y_part_3 * (0.00459384391684375 +
         (y_part_3 * -0.0038595339244)));
     const double excess_at_p0_x5_3 = 0.007354289750625 + (y_part_3 * -0.0013864594581);
-    const double excess_at_p0_part_31 = excess_at_p0_x5_3 + (x_centred_7 * -0.031932457305);
-    const double excess_at_p0_part_32 = excess_at_p0_x4_3 + (x_centred_7 * excess_at_p0_part_31);
-    const double excess_at_p0_part_33 = excess_at_p0_x3_3 + (x_centred_7 * excess_at_p0_part_32);
-    const double excess_at_p0_part_34 = excess_at_p0_x2_3 + (x_centred_7 * excess_at_p0_part_33);
-    const double excess_at_p0_part_35 = excess_at_p0_x1_3 + (x_centred_7 * excess_at_p0_part_34);
-    const double excess_at_p0_7 = excess_at_p0_x0_3 + (x_centred_7 * excess_at_p0_part_35);
-    const double remainder_7 = 1.0 - excess_at_p0_7;
-    const double excess_x_centred_at_p0_part_25 = excess_at_p0_part_31 + (x_centred_7 *
+    const double excess_at_p0_part_11 = excess_at_p0_x5_3 + (x_centred_3 * -0.031932457305);
+    const double excess_at_p0_part_12 = excess_at_p0_x4_3 + (x_centred_3 * excess_at_p0_part_11);
+    const double excess_at_p0_part_13 = excess_at_p0_x3_3 + (x_centred_3 * excess_at_p0_part_12);
+    const double excess_at_p0_part_14 = excess_at_p0_x2_3 + (x_centred_3 * excess_at_p0_part_13);
+    const double excess_at_p0_part_15 = excess_at_p0_x1_3 + (x_centred_3 * excess_at_p0_part_14);
+    const double excess_at_p0_3 = excess_at_p0_x0_3 + (x_centred_3 * excess_at_p0_part_15);
+    const double remainder_3 = 1.0 - excess_at_p0_3;
+    const double excess_x_centred_at_p0_part_9 = excess_at_p0_part_11 + (x_centred_3 *
         -0.031932457305);
-    const double excess_x_centred_at_p0_part_26 = excess_at_p0_part_32 + (x_centred_7 *
-        excess_x_centred_at_p0_part_25);
-    const double excess_x_centred_at_p0_part_27 = excess_at_p0_part_33 + (x_centred_7 *
-        excess_x_centred_at_p0_part_26);
-    const double excess_x_centred_at_p0_part_28 = excess_at_p0_part_34 + (x_centred_7 *
-        excess_x_centred_at_p0_part_27);
-    const double excess_x_centred_at_p0_7 = excess_at_p0_part_35 + (x_centred_7 *
-        excess_x_centred_at_p0_part_28);
-    const double inverse_x_7 = 1.0 / x_5;
-    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
-    const double excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7;
-    const double inverse_remainder_7 = 1.0 / remainder_7;
-    const double remainder_SA_7 = -excess_SA_7;
-    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p0_7 *
-        remainder_SA_7) * inverse_remainder_pow2_7));
-    const double sigma_5 = (1000.0 * excess_at_p0_7) * inverse_remainder_7;
-    const double SA_on_isopycnal_residual_5 = sigma_5 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_7 = 2.0 * (excess_x_centred_at_p0_part_28 +
-        (x_centred_7 * (excess_x_centred_at_p0_part_27 + (x_centred_7 *
-        (excess_x_centred_at_p0_part_26 + (x_centred_7 * (excess_x_centred_at_p0_part_25 +
-        (x_centred_7 * -0.031932457305))))))));
-    const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7;
-    const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
-    const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-    const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
-    const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
-        (excess_x_centred_at_p0_7 * x_centred_SA_SA_7);
-    const double remainder_SA_SA_7 = -excess_SA_SA_7;
-    const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-    const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
-        ((excess_at_p0_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0 *
-        ((((remainder_SA_7 * remainder_SA_7) * excess_at_p0_7) * inverse_remainder_pow3_7) -
-        ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7)));
-    const double SA_on_isopycnal_step_5 = (SA_on_isopycnal_residual_5 * sigma_SA_7) / ((sigma_SA_7 *
-        sigma_SA_7) - ((0.5 * SA_on_isopycnal_residual_5) * sigma_SA_SA_7));
-    const double SA_on_isopycnal_next_5 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_5;
-    /* Halley step 2 of 2 for SA */
-    const double x_6 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_5)));
-    const double x_centred_8 = x_6 - 1.0625;
-    const double excess_at_p0_part_36 = excess_at_p0_x5_3 + (x_centred_8 * -0.031932457305);
-    const double excess_at_p0_part_37 = excess_at_p0_x4_3 + (x_centred_8 * excess_at_p0_part_36);
-    const double excess_at_p0_part_38 = excess_at_p0_x3_3 + (x_centred_8 * excess_at_p0_part_37);
-    const double excess_at_p0_part_39 = excess_at_p0_x2_3 + (x_centred_8 * excess_at_p0_part_38);
-    const double excess_at_p0_part_40 = excess_at_p0_x1_3 + (x_centred_8 * excess_at_p0_part_39);
-    const double excess_at_p0_8 = excess_at_p0_x0_3 + (x_centred_8 * excess_at_p0_part_40);
-    const double remainder_8 = 1.0 - excess_at_p0_8;
-    const double inverse_remainder_8 = 1.0 / remainder_8;
-    const double sigma_6 = (1000.0 * excess_at_p0_8) * inverse_remainder_8;
-    const double SA_on_isopycnal_residual_6 = sigma_6 - sigma0;
-    const double excess_x_centred_at_p0_part_29 = excess_at_p0_part_36 + (x_centred_8 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_30 = excess_at_p0_part_37 + (x_centred_8 *
-        excess_x_centred_at_p0_part_29);
-    const double excess_x_centred_at_p0_part_31 = excess_at_p0_part_38 + (x_centred_8 *
-        excess_x_centred_at_p0_part_30);
-    const double excess_x_centred_at_p0_part_32 = excess_at_p0_part_39 + (x_centred_8 *
-        excess_x_centred_at_p0_part_31);
-    const double excess_x_centred_at_p0_8 = excess_at_p0_part_40 + (x_centred_8 *
-        excess_x_centred_at_p0_part_32);
-    const double inverse_x_8 = 1.0 / x_6;
-    const double x_centred_SA_8 = 0.012441333779230736 * inverse_x_8;
-    const double excess_SA_8 = excess_x_centred_at_p0_8 * x_centred_SA_8;
-    const double remainder_SA_8 = -excess_SA_8;
-    const double inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
-    const double sigma_SA_8 = 1000.0 * ((excess_SA_8 * inverse_remainder_8) - ((excess_at_p0_8 *
-        remainder_SA_8) * inverse_remainder_pow2_8));
-    const double excess_x_centred_x_centred_at_p0_8 = 2.0 * (excess_x_centred_at_p0_part_32 +
-        (x_centred_8 * (excess_x_centred_at_p0_part_31 + (x_centred_8 *
-        (excess_x_centred_at_p0_part_30 + (x_centred_8 * (excess_x_centred_at_p0_part_29 +
-        (x_centred_8 * -0.031932457305))))))));
-    const double excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p0_8 * x_centred_SA_8;
-    const double inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
-    const double inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
-    const double x_centred_SA_SA_8 = -0.00015478678620622774 * inverse_x_pow3_8;
-    const double excess_SA_SA_8 = (excess_x_centred_SA_8 * x_centred_SA_8) +
-        (excess_x_centred_at_p0_8 * x_centred_SA_SA_8);
-    const double remainder_SA_SA_8 = -excess_SA_SA_8;
-    const double inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
-    const double sigma_SA_SA_8 = (1000.0 * ((excess_SA_SA_8 * inverse_remainder_8) -
-        ((excess_at_p0_8 * remainder_SA_SA_8) * inverse_remainder_pow2_8))) + (2000.0 *
-        ((((remainder_SA_8 * remainder_SA_8) * excess_at_p0_8) * inverse_remainder_pow3_8) -
-        ((excess_SA_8 * remainder_SA_8) * inverse_remainder_pow2_8)));
-    const double SA_on_isopycnal_step_6 = (SA_on_isopycnal_residual_6 * sigma_SA_8) / ((sigma_SA_8 *
-        sigma_SA_8) - ((0.5 * SA_on_isopycnal_residual_6) * sigma_SA_SA_8));
-    const double SA_on_isopycnal_next_6 = SA_on_isopycnal_next_5 - SA_on_isopycnal_step_6;
-    const double SA_on_isopycnal_checked_3 = (fabs(SA_on_isopycnal_residual_6) <= (0.0016 *
-        fabs(sigma_SA_8))) ? SA_on_isopycnal_next_6 : (double)NAN;
-    /* Newton step 3 of 3 for CT */
-    const double x_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3)));
-    const double x_centred_9 = x_part_3 - 1.0625;
-    const double excess_at_p0_part_41 = excess_at_p0_x5_3 + (x_centred_9 * -0.031932457305);
-    const double excess_at_p0_part_42 = excess_at_p0_x4_3 + (x_centred_9 * excess_at_p0_part_41);
-    const double excess_at_p0_part_43 = excess_at_p0_x3_3 + (x_centred_9 * excess_at_p0_part_42);
-    const double excess_at_p0_part_44 = excess_at_p0_x2_3 + (x_centred_9 * excess_at_p0_part_43);
-    const double excess_at_p0_part_45 = excess_at_p0_x1_3 + (x_centred_9 * excess_at_p0_part_44);
-    const double excess_at_p0_9 = excess_at_p0_x0_3 + (x_centred_9 * excess_at_p0_part_45);
-    const double remainder_9 = 1.0 - excess_at_p0_9;
-    const double excess_x_centred_at_p0_part_33 = excess_at_p0_part_41 + (x_centred_9 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_34 = excess_at_p0_part_42 + (x_centred_9 *
-        excess_x_centred_at_p0_part_33);
-    const double excess_x_centred_at_p0_part_35 = excess_at_p0_part_43 + (x_centred_9 *
-        excess_x_centred_at_p0_part_34);
-    const double excess_x_centred_at_p0_part_36 = excess_at_p0_part_44 + (x_centred_9 *
-        excess_x_centred_at_p0_part_35);
-    const double excess_x_centred_at_p0_9 = excess_at_p0_part_45 + (x_centred_9 *
-        excess_x_centred_at_p0_part_36);
-    const double inverse_x_9 = 1.0 / x_part_3;
-    const double x_centred_SA_9 = 0.012441333779230736 * inverse_x_9;
-    const double excess_SA_9 = excess_x_centred_at_p0_9 * x_centred_SA_9;
-    const double inverse_remainder_9 = 1.0 / remainder_9;
-    const double remainder_SA_9 = -excess_SA_9;
-    const double inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
-    const double sigma_SA_9 = 1000.0 * ((excess_SA_9 * inverse_remainder_9) - ((excess_at_p0_9 *
-        remainder_SA_9) * inverse_remainder_pow2_9));
+    const double excess_x_centred_at_p0_part_10 = excess_at_p0_part_12 + (x_centred_3 *
+        excess_x_centred_at_p0_part_9);
+    const double excess_x_centred_at_p0_part_11 = excess_at_p0_part_13 + (x_centred_3 *
+        excess_x_centred_at_p0_part_10);
+    const double excess_x_centred_at_p0_part_12 = excess_at_p0_part_14 + (x_centred_3 *
+        excess_x_centred_at_p0_part_11);
+    const double excess_x_centred_at_p0_3 = excess_at_p0_part_15 + (x_centred_3 *
+        excess_x_centred_at_p0_part_12);
+    const double inverse_x_3 = 1.0 / x_part_3;
+    const double x_centred_SA_3 = 0.012441333779230736 * inverse_x_3;
+    const double excess_SA_3 = excess_x_centred_at_p0_3 * x_centred_SA_3;
+    const double inverse_remainder_3 = 1.0 / remainder_3;
+    const double remainder_SA_3 = -excess_SA_3;
+    const double inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
+    const double sigma_SA_3 = 1000.0 * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p0_3 *
+        remainder_SA_3) * inverse_remainder_pow2_3));
     const double excess_CT_at_p0_x0_3 = -9.807010019633572e-06 + (y_part_3 *
         (-0.0005506767445693759 + (y_part_3 * (0.000324927932271189 + (y_part_3 *
         (-0.00025378065650960937 + (y_part_3 * (0.0001445727148390625 + (y_part_3 *
@@ -1052,18 +1122,18 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_at_p0_x3_3 = 1.608005736982422e-05 + (y_part_3 * (0.000114778250415 +
         (y_part_3 * -0.00017147493417)));
     const double excess_CT_at_p0_x4_3 = 0.00011484609792109375 + (y_part_3 * -0.00019297669622);
-    const double excess_CT_at_p0_part_9 = excess_CT_at_p0_x4_3 + (x_centred_9 * -3.46614864525e-05);
-    const double excess_CT_at_p0_part_10 = excess_CT_at_p0_x3_3 + (x_centred_9 *
+    const double excess_CT_at_p0_part_9 = excess_CT_at_p0_x4_3 + (x_centred_3 * -3.46614864525e-05);
+    const double excess_CT_at_p0_part_10 = excess_CT_at_p0_x3_3 + (x_centred_3 *
         excess_CT_at_p0_part_9);
-    const double excess_CT_at_p0_part_11 = excess_CT_at_p0_x2_3 + (x_centred_9 *
+    const double excess_CT_at_p0_part_11 = excess_CT_at_p0_x2_3 + (x_centred_3 *
         excess_CT_at_p0_part_10);
-    const double excess_CT_at_p0_part_12 = excess_CT_at_p0_x1_3 + (x_centred_9 *
+    const double excess_CT_at_p0_part_12 = excess_CT_at_p0_x1_3 + (x_centred_3 *
         excess_CT_at_p0_part_11);
-    const double excess_CT_at_p0_3 = excess_CT_at_p0_x0_3 + (x_centred_9 * excess_CT_at_p0_part_12);
+    const double excess_CT_at_p0_3 = excess_CT_at_p0_x0_3 + (x_centred_3 * excess_CT_at_p0_part_12);
     const double remainder_CT_3 = -excess_CT_at_p0_3;
-    const double sigma_CT_3 = 1000.0 * ((excess_CT_at_p0_3 * inverse_remainder_9) -
-        ((excess_at_p0_9 * remainder_CT_3) * inverse_remainder_pow2_9));
-    const double inverse_sigma_SA_3 = 1.0 / sigma_SA_9;
+    const double sigma_CT_3 = 1000.0 * ((excess_CT_at_p0_3 * inverse_remainder_3) -
+        ((excess_at_p0_3 * remainder_CT_3) * inverse_remainder_pow2_3));
+    const double inverse_sigma_SA_3 = 1.0 / sigma_SA_3;
     const double SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
     const double x_spicinessspiciness0_SA_x0_3 = 3.5827273747739143 + (y_part_3 *
         (0.14151657863138326 + (y_part_3 * (0.7556582387889292 + (y_part_3 * (-0.9175658258513478 +
@@ -1144,17 +1214,17 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (spiciness0_CT_part_12 + (x_part_3 * (spiciness0_CT_part_11 + (x_part_3 *
         spiciness0_CT_x6_3))))))))));
     const double spiciness0_SA_CT_3 = x_spicinessspiciness0_SA_CT_3 * inverse_x_spiciness_3;
-    const double excess_x_centred_CT_at_p0_3 = excess_CT_at_p0_part_12 + (x_centred_9 *
-        (excess_CT_at_p0_part_11 + (x_centred_9 * (excess_CT_at_p0_part_10 + (x_centred_9 *
-        (excess_CT_at_p0_part_9 + (x_centred_9 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_3 = excess_x_centred_CT_at_p0_3 * x_centred_SA_9;
+    const double excess_x_centred_CT_at_p0_3 = excess_CT_at_p0_part_12 + (x_centred_3 *
+        (excess_CT_at_p0_part_11 + (x_centred_3 * (excess_CT_at_p0_part_10 + (x_centred_3 *
+        (excess_CT_at_p0_part_9 + (x_centred_3 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_3 = excess_x_centred_CT_at_p0_3 * x_centred_SA_3;
     const double remainder_SA_CT_3 = -excess_SA_CT_3;
-    const double inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
-    const double sigma_SA_CT_3 = ((((2000.0 * excess_at_p0_9) * remainder_CT_3) * remainder_SA_9) *
-        inverse_remainder_pow3_9) + (1000.0 * ((((excess_SA_CT_3 * inverse_remainder_9) -
-        ((excess_CT_at_p0_3 * remainder_SA_9) * inverse_remainder_pow2_9)) - ((excess_SA_9 *
-        remainder_CT_3) * inverse_remainder_pow2_9)) - ((excess_at_p0_9 * remainder_SA_CT_3) *
-        inverse_remainder_pow2_9)));
+    const double inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
+    const double sigma_SA_CT_3 = ((((2000.0 * excess_at_p0_3) * remainder_CT_3) * remainder_SA_3) *
+        inverse_remainder_pow3_3) + (1000.0 * ((((excess_SA_CT_3 * inverse_remainder_3) -
+        ((excess_CT_at_p0_3 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 *
+        remainder_CT_3) * inverse_remainder_pow2_3)) - ((excess_at_p0_3 * remainder_SA_CT_3) *
+        inverse_remainder_pow2_3)));
     const double excess_CT_CT_at_p0_x0_3 = -1.3766918614234398e-05 + (y_part_3 *
         (1.624639661355945e-05 + (y_part_3 * (-1.9033549238220702e-05 + (y_part_3 *
         (1.445727148390625e-05 + (y_part_3 * -3.85183017525e-06)))))));
@@ -1164,33 +1234,33 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_CT_at_p0_x2_3 = -3.0604968499882813e-06 + (y_part_3 *
         (2.649730629665625e-05 + (y_part_3 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p0_x3_3 = 2.869456260375e-06 + (y_part_3 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0_3 = excess_CT_CT_at_p0_x0_3 + (x_centred_9 *
-        (excess_CT_CT_at_p0_x1_3 + (x_centred_9 * (excess_CT_CT_at_p0_x2_3 + (x_centred_9 *
-        (excess_CT_CT_at_p0_x3_3 + (x_centred_9 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p0_3 = excess_CT_CT_at_p0_x0_3 + (x_centred_3 *
+        (excess_CT_CT_at_p0_x1_3 + (x_centred_3 * (excess_CT_CT_at_p0_x2_3 + (x_centred_3 *
+        (excess_CT_CT_at_p0_x3_3 + (x_centred_3 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_3 = -excess_CT_CT_at_p0_3;
-    const double sigma_CT_CT_3 = (1000.0 * ((excess_CT_CT_at_p0_3 * inverse_remainder_9) -
-        ((excess_at_p0_9 * remainder_CT_CT_3) * inverse_remainder_pow2_9))) + (2000.0 *
-        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p0_9) * inverse_remainder_pow3_9) -
-        ((excess_CT_at_p0_3 * remainder_CT_3) * inverse_remainder_pow2_9)));
-    const double excess_x_centred_x_centred_at_p0_9 = 2.0 * (excess_x_centred_at_p0_part_36 +
-        (x_centred_9 * (excess_x_centred_at_p0_part_35 + (x_centred_9 *
-        (excess_x_centred_at_p0_part_34 + (x_centred_9 * (excess_x_centred_at_p0_part_33 +
-        (x_centred_9 * -0.031932457305))))))));
-    const double excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p0_9 * x_centred_SA_9;
-    const double inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
-    const double inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
-    const double x_centred_SA_SA_9 = -0.00015478678620622774 * inverse_x_pow3_9;
-    const double excess_SA_SA_9 = (excess_x_centred_SA_9 * x_centred_SA_9) +
-        (excess_x_centred_at_p0_9 * x_centred_SA_SA_9);
-    const double remainder_SA_SA_9 = -excess_SA_SA_9;
-    const double sigma_SA_SA_9 = (1000.0 * ((excess_SA_SA_9 * inverse_remainder_9) -
-        ((excess_at_p0_9 * remainder_SA_SA_9) * inverse_remainder_pow2_9))) + (2000.0 *
-        ((((remainder_SA_9 * remainder_SA_9) * excess_at_p0_9) * inverse_remainder_pow3_9) -
-        ((excess_SA_9 * remainder_SA_9) * inverse_remainder_pow2_9)));
+    const double sigma_CT_CT_3 = (1000.0 * ((excess_CT_CT_at_p0_3 * inverse_remainder_3) -
+        ((excess_at_p0_3 * remainder_CT_CT_3) * inverse_remainder_pow2_3))) + (2000.0 *
+        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p0_3) * inverse_remainder_pow3_3) -
+        ((excess_CT_at_p0_3 * remainder_CT_3) * inverse_remainder_pow2_3)));
+    const double excess_x_centred_x_centred_at_p0_3 = 2.0 * (excess_x_centred_at_p0_part_12 +
+        (x_centred_3 * (excess_x_centred_at_p0_part_11 + (x_centred_3 *
+        (excess_x_centred_at_p0_part_10 + (x_centred_3 * (excess_x_centred_at_p0_part_9 +
+        (x_centred_3 * -0.031932457305))))))));
+    const double excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p0_3 * x_centred_SA_3;
+    const double inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
+    const double inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
+    const double x_centred_SA_SA_3 = -0.00015478678620622774 * inverse_x_pow3_3;
+    const double excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) +
+        (excess_x_centred_at_p0_3 * x_centred_SA_SA_3);
+    const double remainder_SA_SA_3 = -excess_SA_SA_3;
+    const double sigma_SA_SA_3 = (1000.0 * ((excess_SA_SA_3 * inverse_remainder_3) -
+        ((excess_at_p0_3 * remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0 *
+        ((((remainder_SA_3 * remainder_SA_3) * excess_at_p0_3) * inverse_remainder_pow3_3) -
+        ((excess_SA_3 * remainder_SA_3) * inverse_remainder_pow2_3)));
     const double inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
     const double SA_on_isopycnal_CT_CT_3 = (-((sigma_CT_CT_3 + (SA_on_isopycnal_CT_3 *
         sigma_SA_CT_3)) * inverse_sigma_SA_3)) - ((((-sigma_SA_CT_3) - (SA_on_isopycnal_CT_3 *
-        sigma_SA_SA_9)) * sigma_CT_3) * inverse_sigma_SA_pow2_3);
+        sigma_SA_SA_3)) * sigma_CT_3) * inverse_sigma_SA_pow2_3);
     const double spiciness0_CT_CT_x0_3 = 0.02341920637425125 + (y_part_3 * (-0.06051001776504562 +
         (y_part_3 * (0.28208457171481877 + (y_part_3 * (-0.5338583393265712 + (y_part_3 *
         0.37653770820298876)))))));
@@ -1225,13 +1295,9 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         CT_least_next_3 : (double)NAN;
     /* First guess for CT */
     const double CT_at_part = (-5.0 <= CT_least_checked) ? CT_least_checked : -5.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_4 = (((0.1736 - (0.04027 * CT_at_part)) + (0.0071188 *
-        (CT_at_part * CT_at_part))) + (1.24634 * sigma0)) + ((0.0040696 * CT_at_part) * sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_7 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_4)));
-    const double x_centred_10 = x_7 - 1.0625;
+    const double SA_on_isopycnal_4 = solve_SA_on_isopycnal(CT_at_part, sigma0);
+    const double x_part_4 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_4)));
+    const double x_centred_4 = x_part_4 - 1.0625;
     const double y_part_4 = 0.025 * CT_at_part;
     const double excess_at_p0_x0_4 = 0.01675319451994905 + (y_part_4 * (-0.0003922804007853429 +
         (y_part_4 * (-0.011013534891387518 + (y_part_4 * (0.00433237243028252 + (y_part_4 *
@@ -1248,132 +1314,31 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_at_p0_x4_4 = -0.0010597756877148438 + (y_part_4 * (0.00459384391684375 +
         (y_part_4 * -0.0038595339244)));
     const double excess_at_p0_x5_4 = 0.007354289750625 + (y_part_4 * -0.0013864594581);
-    const double excess_at_p0_part_46 = excess_at_p0_x5_4 + (x_centred_10 * -0.031932457305);
-    const double excess_at_p0_part_47 = excess_at_p0_x4_4 + (x_centred_10 * excess_at_p0_part_46);
-    const double excess_at_p0_part_48 = excess_at_p0_x3_4 + (x_centred_10 * excess_at_p0_part_47);
-    const double excess_at_p0_part_49 = excess_at_p0_x2_4 + (x_centred_10 * excess_at_p0_part_48);
-    const double excess_at_p0_part_50 = excess_at_p0_x1_4 + (x_centred_10 * excess_at_p0_part_49);
-    const double excess_at_p0_10 = excess_at_p0_x0_4 + (x_centred_10 * excess_at_p0_part_50);
-    const double remainder_10 = 1.0 - excess_at_p0_10;
-    const double excess_x_centred_at_p0_part_37 = excess_at_p0_part_46 + (x_centred_10 *
+    const double excess_at_p0_part_16 = excess_at_p0_x5_4 + (x_centred_4 * -0.031932457305);
+    const double excess_at_p0_part_17 = excess_at_p0_x4_4 + (x_centred_4 * excess_at_p0_part_16);
+    const double excess_at_p0_part_18 = excess_at_p0_x3_4 + (x_centred_4 * excess_at_p0_part_17);
+    const double excess_at_p0_part_19 = excess_at_p0_x2_4 + (x_centred_4 * excess_at_p0_part_18);
+    const double excess_at_p0_part_20 = excess_at_p0_x1_4 + (x_centred_4 * excess_at_p0_part_19);
+    const double excess_at_p0_4 = excess_at_p0_x0_4 + (x_centred_4 * excess_at_p0_part_20);
+    const double remainder_4 = 1.0 - excess_at_p0_4;
+    const double excess_x_centred_at_p0_part_13 = excess_at_p0_part_16 + (x_centred_4 *
         -0.031932457305);
-    const double excess_x_centred_at_p0_part_38 = excess_at_p0_part_47 + (x_centred_10 *
-        excess_x_centred_at_p0_part_37);
-    const double excess_x_centred_at_p0_part_39 = excess_at_p0_part_48 + (x_centred_10 *
-        excess_x_centred_at_p0_part_38);
-    const double excess_x_centred_at_p0_part_40 = excess_at_p0_part_49 + (x_centred_10 *
-        excess_x_centred_at_p0_part_39);
-    const double excess_x_centred_at_p0_10 = excess_at_p0_part_50 + (x_centred_10 *
-        excess_x_centred_at_p0_part_40);
-    const double inverse_x_10 = 1.0 / x_7;
-    const double x_centred_SA_10 = 0.012441333779230736 * inverse_x_10;
-    const double excess_SA_10 = excess_x_centred_at_p0_10 * x_centred_SA_10;
-    const double inverse_remainder_10 = 1.0 / remainder_10;
-    const double remainder_SA_10 = -excess_SA_10;
-    const double inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const double sigma_SA_10 = 1000.0 * ((excess_SA_10 * inverse_remainder_10) - ((excess_at_p0_10 *
-        remainder_SA_10) * inverse_remainder_pow2_10));
-    const double sigma_7 = (1000.0 * excess_at_p0_10) * inverse_remainder_10;
-    const double SA_on_isopycnal_residual_7 = sigma_7 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_10 = 2.0 * (excess_x_centred_at_p0_part_40 +
-        (x_centred_10 * (excess_x_centred_at_p0_part_39 + (x_centred_10 *
-        (excess_x_centred_at_p0_part_38 + (x_centred_10 * (excess_x_centred_at_p0_part_37 +
-        (x_centred_10 * -0.031932457305))))))));
-    const double excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p0_10 * x_centred_SA_10;
-    const double inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
-    const double inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
-    const double x_centred_SA_SA_10 = -0.00015478678620622774 * inverse_x_pow3_10;
-    const double excess_SA_SA_10 = (excess_x_centred_SA_10 * x_centred_SA_10) +
-        (excess_x_centred_at_p0_10 * x_centred_SA_SA_10);
-    const double remainder_SA_SA_10 = -excess_SA_SA_10;
-    const double inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
-    const double sigma_SA_SA_10 = (1000.0 * ((excess_SA_SA_10 * inverse_remainder_10) -
-        ((excess_at_p0_10 * remainder_SA_SA_10) * inverse_remainder_pow2_10))) + (2000.0 *
-        ((((remainder_SA_10 * remainder_SA_10) * excess_at_p0_10) * inverse_remainder_pow3_10) -
-        ((excess_SA_10 * remainder_SA_10) * inverse_remainder_pow2_10)));
-    const double SA_on_isopycnal_step_7 = (SA_on_isopycnal_residual_7 * sigma_SA_10) /
-        ((sigma_SA_10 * sigma_SA_10) - ((0.5 * SA_on_isopycnal_residual_7) * sigma_SA_SA_10));
-    const double SA_on_isopycnal_next_7 = SA_on_isopycnal_guess_4 - SA_on_isopycnal_step_7;
-    /* Halley step 2 of 2 for SA */
-    const double x_8 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_7)));
-    const double x_centred_11 = x_8 - 1.0625;
-    const double excess_at_p0_part_51 = excess_at_p0_x5_4 + (x_centred_11 * -0.031932457305);
-    const double excess_at_p0_part_52 = excess_at_p0_x4_4 + (x_centred_11 * excess_at_p0_part_51);
-    const double excess_at_p0_part_53 = excess_at_p0_x3_4 + (x_centred_11 * excess_at_p0_part_52);
-    const double excess_at_p0_part_54 = excess_at_p0_x2_4 + (x_centred_11 * excess_at_p0_part_53);
-    const double excess_at_p0_part_55 = excess_at_p0_x1_4 + (x_centred_11 * excess_at_p0_part_54);
-    const double excess_at_p0_11 = excess_at_p0_x0_4 + (x_centred_11 * excess_at_p0_part_55);
-    const double remainder_11 = 1.0 - excess_at_p0_11;
-    const double inverse_remainder_11 = 1.0 / remainder_11;
-    const double sigma_8 = (1000.0 * excess_at_p0_11) * inverse_remainder_11;
-    const double SA_on_isopycnal_residual_8 = sigma_8 - sigma0;
-    const double excess_x_centred_at_p0_part_41 = excess_at_p0_part_51 + (x_centred_11 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_42 = excess_at_p0_part_52 + (x_centred_11 *
-        excess_x_centred_at_p0_part_41);
-    const double excess_x_centred_at_p0_part_43 = excess_at_p0_part_53 + (x_centred_11 *
-        excess_x_centred_at_p0_part_42);
-    const double excess_x_centred_at_p0_part_44 = excess_at_p0_part_54 + (x_centred_11 *
-        excess_x_centred_at_p0_part_43);
-    const double excess_x_centred_at_p0_11 = excess_at_p0_part_55 + (x_centred_11 *
-        excess_x_centred_at_p0_part_44);
-    const double inverse_x_11 = 1.0 / x_8;
-    const double x_centred_SA_11 = 0.012441333779230736 * inverse_x_11;
-    const double excess_SA_11 = excess_x_centred_at_p0_11 * x_centred_SA_11;
-    const double remainder_SA_11 = -excess_SA_11;
-    const double inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const double sigma_SA_11 = 1000.0 * ((excess_SA_11 * inverse_remainder_11) - ((excess_at_p0_11 *
-        remainder_SA_11) * inverse_remainder_pow2_11));
-    const double excess_x_centred_x_centred_at_p0_11 = 2.0 * (excess_x_centred_at_p0_part_44 +
-        (x_centred_11 * (excess_x_centred_at_p0_part_43 + (x_centred_11 *
-        (excess_x_centred_at_p0_part_42 + (x_centred_11 * (excess_x_centred_at_p0_part_41 +
-        (x_centred_11 * -0.031932457305))))))));
-    const double excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p0_11 * x_centred_SA_11;
-    const double inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
-    const double inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
-    const double x_centred_SA_SA_11 = -0.00015478678620622774 * inverse_x_pow3_11;
-    const double excess_SA_SA_11 = (excess_x_centred_SA_11 * x_centred_SA_11) +
-        (excess_x_centred_at_p0_11 * x_centred_SA_SA_11);
-    const double remainder_SA_SA_11 = -excess_SA_SA_11;
-    const double inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
-    const double sigma_SA_SA_11 = (1000.0 * ((excess_SA_SA_11 * inverse_remainder_11) -
-        ((excess_at_p0_11 * remainder_SA_SA_11) * inverse_remainder_pow2_11))) + (2000.0 *
-        ((((remainder_SA_11 * remainder_SA_11) * excess_at_p0_11) * inverse_remainder_pow3_11) -
-        ((excess_SA_11 * remainder_SA_11) * inverse_remainder_pow2_11)));
-    const double SA_on_isopycnal_step_8 = (SA_on_isopycnal_residual_8 * sigma_SA_11) /
-        ((sigma_SA_11 * sigma_SA_11) - ((0.5 * SA_on_isopycnal_residual_8) * sigma_SA_SA_11));
-    const double SA_on_isopycnal_next_8 = SA_on_isopycnal_next_7 - SA_on_isopycnal_step_8;
-    const double SA_on_isopycnal_checked_4 = (fabs(SA_on_isopycnal_residual_8) <= (0.0016 *
-        fabs(sigma_SA_11))) ? SA_on_isopycnal_next_8 : (double)NAN;
-    /* First guess for CT */
-    const double x_part_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_4)));
-    const double x_centred_12 = x_part_4 - 1.0625;
-    const double excess_at_p0_part_56 = excess_at_p0_x5_4 + (x_centred_12 * -0.031932457305);
-    const double excess_at_p0_part_57 = excess_at_p0_x4_4 + (x_centred_12 * excess_at_p0_part_56);
-    const double excess_at_p0_part_58 = excess_at_p0_x3_4 + (x_centred_12 * excess_at_p0_part_57);
-    const double excess_at_p0_part_59 = excess_at_p0_x2_4 + (x_centred_12 * excess_at_p0_part_58);
-    const double excess_at_p0_part_60 = excess_at_p0_x1_4 + (x_centred_12 * excess_at_p0_part_59);
-    const double excess_at_p0_12 = excess_at_p0_x0_4 + (x_centred_12 * excess_at_p0_part_60);
-    const double remainder_12 = 1.0 - excess_at_p0_12;
-    const double excess_x_centred_at_p0_part_45 = excess_at_p0_part_56 + (x_centred_12 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_46 = excess_at_p0_part_57 + (x_centred_12 *
-        excess_x_centred_at_p0_part_45);
-    const double excess_x_centred_at_p0_part_47 = excess_at_p0_part_58 + (x_centred_12 *
-        excess_x_centred_at_p0_part_46);
-    const double excess_x_centred_at_p0_part_48 = excess_at_p0_part_59 + (x_centred_12 *
-        excess_x_centred_at_p0_part_47);
-    const double excess_x_centred_at_p0_12 = excess_at_p0_part_60 + (x_centred_12 *
-        excess_x_centred_at_p0_part_48);
-    const double inverse_x_12 = 1.0 / x_part_4;
-    const double x_centred_SA_12 = 0.012441333779230736 * inverse_x_12;
-    const double excess_SA_12 = excess_x_centred_at_p0_12 * x_centred_SA_12;
-    const double inverse_remainder_12 = 1.0 / remainder_12;
-    const double remainder_SA_12 = -excess_SA_12;
-    const double inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const double sigma_SA_12 = 1000.0 * ((excess_SA_12 * inverse_remainder_12) - ((excess_at_p0_12 *
-        remainder_SA_12) * inverse_remainder_pow2_12));
+    const double excess_x_centred_at_p0_part_14 = excess_at_p0_part_17 + (x_centred_4 *
+        excess_x_centred_at_p0_part_13);
+    const double excess_x_centred_at_p0_part_15 = excess_at_p0_part_18 + (x_centred_4 *
+        excess_x_centred_at_p0_part_14);
+    const double excess_x_centred_at_p0_part_16 = excess_at_p0_part_19 + (x_centred_4 *
+        excess_x_centred_at_p0_part_15);
+    const double excess_x_centred_at_p0_4 = excess_at_p0_part_20 + (x_centred_4 *
+        excess_x_centred_at_p0_part_16);
+    const double inverse_x_4 = 1.0 / x_part_4;
+    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
+    const double excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
+    const double inverse_remainder_4 = 1.0 / remainder_4;
+    const double remainder_SA_4 = -excess_SA_4;
+    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p0_4 *
+        remainder_SA_4) * inverse_remainder_pow2_4));
     const double excess_CT_at_p0_x0_4 = -9.807010019633572e-06 + (y_part_4 *
         (-0.0005506767445693759 + (y_part_4 * (0.000324927932271189 + (y_part_4 *
         (-0.00025378065650960937 + (y_part_4 * (0.0001445727148390625 + (y_part_4 *
@@ -1387,20 +1352,19 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_at_p0_x3_4 = 1.608005736982422e-05 + (y_part_4 * (0.000114778250415 +
         (y_part_4 * -0.00017147493417)));
     const double excess_CT_at_p0_x4_4 = 0.00011484609792109375 + (y_part_4 * -0.00019297669622);
-    const double excess_CT_at_p0_part_13 = excess_CT_at_p0_x4_4 + (x_centred_12 *
+    const double excess_CT_at_p0_part_13 = excess_CT_at_p0_x4_4 + (x_centred_4 *
         -3.46614864525e-05);
-    const double excess_CT_at_p0_part_14 = excess_CT_at_p0_x3_4 + (x_centred_12 *
+    const double excess_CT_at_p0_part_14 = excess_CT_at_p0_x3_4 + (x_centred_4 *
         excess_CT_at_p0_part_13);
-    const double excess_CT_at_p0_part_15 = excess_CT_at_p0_x2_4 + (x_centred_12 *
+    const double excess_CT_at_p0_part_15 = excess_CT_at_p0_x2_4 + (x_centred_4 *
         excess_CT_at_p0_part_14);
-    const double excess_CT_at_p0_part_16 = excess_CT_at_p0_x1_4 + (x_centred_12 *
+    const double excess_CT_at_p0_part_16 = excess_CT_at_p0_x1_4 + (x_centred_4 *
         excess_CT_at_p0_part_15);
-    const double excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + (x_centred_12 *
-        excess_CT_at_p0_part_16);
+    const double excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + (x_centred_4 * excess_CT_at_p0_part_16);
     const double remainder_CT_4 = -excess_CT_at_p0_4;
-    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p0_4 * inverse_remainder_12) -
-        ((excess_at_p0_12 * remainder_CT_4) * inverse_remainder_pow2_12));
-    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_12;
+    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p0_4 * inverse_remainder_4) -
+        ((excess_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4));
+    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
     const double SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
     const double spiciness0_x0 = -92.2982898371678 + (y_part_4 * (-13.5727873628866 + (y_part_4 *
         (18.735365099401 + (y_part_4 * (-16.1360047373455 + (y_part_4 * (37.6112762286425 +
@@ -1486,18 +1450,17 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (spiciness0_CT_part_17 + (x_part_4 * (spiciness0_CT_part_16 + (x_part_4 *
         spiciness0_CT_x6_4))))))))));
     const double spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
-    const double excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_part_16 + (x_centred_12 *
-        (excess_CT_at_p0_part_15 + (x_centred_12 * (excess_CT_at_p0_part_14 + (x_centred_12 *
-        (excess_CT_at_p0_part_13 + (x_centred_12 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_12;
+    const double excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_part_16 + (x_centred_4 *
+        (excess_CT_at_p0_part_15 + (x_centred_4 * (excess_CT_at_p0_part_14 + (x_centred_4 *
+        (excess_CT_at_p0_part_13 + (x_centred_4 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_4;
     const double remainder_SA_CT_4 = -excess_SA_CT_4;
-    const double inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const double sigma_SA_CT_4 = ((((2000.0 * excess_at_p0_12) * remainder_CT_4) *
-        remainder_SA_12) * inverse_remainder_pow3_12) + (1000.0 * ((((excess_SA_CT_4 *
-        inverse_remainder_12) - ((excess_CT_at_p0_4 * remainder_SA_12) *
-        inverse_remainder_pow2_12)) - ((excess_SA_12 * remainder_CT_4) *
-        inverse_remainder_pow2_12)) - ((excess_at_p0_12 * remainder_SA_CT_4) *
-        inverse_remainder_pow2_12)));
+    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+    const double sigma_SA_CT_4 = ((((2000.0 * excess_at_p0_4) * remainder_CT_4) * remainder_SA_4) *
+        inverse_remainder_pow3_4) + (1000.0 * ((((excess_SA_CT_4 * inverse_remainder_4) -
+        ((excess_CT_at_p0_4 * remainder_SA_4) * inverse_remainder_pow2_4)) - ((excess_SA_4 *
+        remainder_CT_4) * inverse_remainder_pow2_4)) - ((excess_at_p0_4 * remainder_SA_CT_4) *
+        inverse_remainder_pow2_4)));
     const double excess_CT_CT_at_p0_x0_4 = -1.3766918614234398e-05 + (y_part_4 *
         (1.624639661355945e-05 + (y_part_4 * (-1.9033549238220702e-05 + (y_part_4 *
         (1.445727148390625e-05 + (y_part_4 * -3.85183017525e-06)))))));
@@ -1507,33 +1470,33 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double excess_CT_CT_at_p0_x2_4 = -3.0604968499882813e-06 + (y_part_4 *
         (2.649730629665625e-05 + (y_part_4 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p0_x3_4 = 2.869456260375e-06 + (y_part_4 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + (x_centred_12 *
-        (excess_CT_CT_at_p0_x1_4 + (x_centred_12 * (excess_CT_CT_at_p0_x2_4 + (x_centred_12 *
-        (excess_CT_CT_at_p0_x3_4 + (x_centred_12 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + (x_centred_4 *
+        (excess_CT_CT_at_p0_x1_4 + (x_centred_4 * (excess_CT_CT_at_p0_x2_4 + (x_centred_4 *
+        (excess_CT_CT_at_p0_x3_4 + (x_centred_4 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
-    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p0_4 * inverse_remainder_12) -
-        ((excess_at_p0_12 * remainder_CT_CT_4) * inverse_remainder_pow2_12))) + (2000.0 *
-        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p0_12) * inverse_remainder_pow3_12) -
-        ((excess_CT_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_12)));
-    const double excess_x_centred_x_centred_at_p0_12 = 2.0 * (excess_x_centred_at_p0_part_48 +
-        (x_centred_12 * (excess_x_centred_at_p0_part_47 + (x_centred_12 *
-        (excess_x_centred_at_p0_part_46 + (x_centred_12 * (excess_x_centred_at_p0_part_45 +
-        (x_centred_12 * -0.031932457305))))))));
-    const double excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p0_12 * x_centred_SA_12;
-    const double inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
-    const double inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
-    const double x_centred_SA_SA_12 = -0.00015478678620622774 * inverse_x_pow3_12;
-    const double excess_SA_SA_12 = (excess_x_centred_SA_12 * x_centred_SA_12) +
-        (excess_x_centred_at_p0_12 * x_centred_SA_SA_12);
-    const double remainder_SA_SA_12 = -excess_SA_SA_12;
-    const double sigma_SA_SA_12 = (1000.0 * ((excess_SA_SA_12 * inverse_remainder_12) -
-        ((excess_at_p0_12 * remainder_SA_SA_12) * inverse_remainder_pow2_12))) + (2000.0 *
-        ((((remainder_SA_12 * remainder_SA_12) * excess_at_p0_12) * inverse_remainder_pow3_12) -
-        ((excess_SA_12 * remainder_SA_12) * inverse_remainder_pow2_12)));
+    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p0_4 * inverse_remainder_4) -
+        ((excess_at_p0_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4))) + (2000.0 *
+        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p0_4) * inverse_remainder_pow3_4) -
+        ((excess_CT_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4)));
+    const double excess_x_centred_x_centred_at_p0_4 = 2.0 * (excess_x_centred_at_p0_part_16 +
+        (x_centred_4 * (excess_x_centred_at_p0_part_15 + (x_centred_4 *
+        (excess_x_centred_at_p0_part_14 + (x_centred_4 * (excess_x_centred_at_p0_part_13 +
+        (x_centred_4 * -0.031932457305))))))));
+    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
+    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
+    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
+        (excess_x_centred_at_p0_4 * x_centred_SA_SA_4);
+    const double remainder_SA_SA_4 = -excess_SA_SA_4;
+    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
+        ((excess_at_p0_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0 *
+        ((((remainder_SA_4 * remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4) -
+        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4)));
     const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
     const double SA_on_isopycnal_CT_CT_4 = (-((sigma_CT_CT_4 + (SA_on_isopycnal_CT_4 *
         sigma_SA_CT_4)) * inverse_sigma_SA_4)) - ((((-sigma_SA_CT_4) - (SA_on_isopycnal_CT_4 *
-        sigma_SA_SA_12)) * sigma_CT_4) * inverse_sigma_SA_pow2_4);
+        sigma_SA_SA_4)) * sigma_CT_4) * inverse_sigma_SA_pow2_4);
     const double spiciness0_CT_CT_x0_4 = 0.02341920637425125 + (y_part_4 * (-0.06051001776504562 +
         (y_part_4 * (0.28208457171481877 + (y_part_4 * (-0.5338583393265712 + (y_part_4 *
         0.37653770820298876)))))));
@@ -1570,152 +1533,39 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double CT_spicy_free_2 = CT_at_part - (parabola_reach_part / parabola_reach);
     const double CT_spicy_raised_2 = (CT_at_part <= CT_spicy_free_2) ? CT_spicy_free_2 : CT_at_part;
     const double CT_spicy_guess = (CT_spicy_raised_2 <= 40.0) ? CT_spicy_raised_2 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_5 = (((0.1736 - (0.04027 * CT_spicy_guess)) + (0.0071188 *
-        (CT_spicy_guess * CT_spicy_guess))) + (1.24634 * sigma0)) + ((0.0040696 * CT_spicy_guess) *
-        sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_9 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_5)));
-    const double x_centred_13 = x_9 - 1.0625;
-    const double y_part_5 = 0.025 * CT_spicy_guess;
-    const double excess_at_p0_x0_5 = 0.01675319451994905 + (y_part_5 * (-0.0003922804007853429 +
-        (y_part_5 * (-0.011013534891387518 + (y_part_5 * (0.00433237243028252 + (y_part_5 *
-        (-0.0025378065650960937 + (y_part_5 * (0.0011565817187125 + (y_part_5 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p0_x1_5 = 0.06622124565941392 + (y_part_5 * (-0.010782143771394203 +
-        (y_part_5 * (0.0059410937738621095 + (y_part_5 * (-0.0013831742521140625 + (y_part_5 *
-        (-0.000527444811675 + (y_part_5 * 0.000330527589)))))))));
-    const double excess_at_p0_x2_5 = 0.02671525155790932 + (y_part_5 * (-0.0021032954733137205 +
-        (y_part_5 * (-0.002448397479990625 + (y_part_5 * (0.007065948345775 + (y_part_5 *
-        -0.0043703680598)))))));
-    const double excess_at_p0_x3_5 = -0.0030836948169970704 + (y_part_5 * (0.0006432022947929687 +
-        (y_part_5 * (0.0022955650083 + (y_part_5 * -0.0022863324556)))));
-    const double excess_at_p0_x4_5 = -0.0010597756877148438 + (y_part_5 * (0.00459384391684375 +
-        (y_part_5 * -0.0038595339244)));
-    const double excess_at_p0_x5_5 = 0.007354289750625 + (y_part_5 * -0.0013864594581);
-    const double excess_at_p0_part_61 = excess_at_p0_x5_5 + (x_centred_13 * -0.031932457305);
-    const double excess_at_p0_part_62 = excess_at_p0_x4_5 + (x_centred_13 * excess_at_p0_part_61);
-    const double excess_at_p0_part_63 = excess_at_p0_x3_5 + (x_centred_13 * excess_at_p0_part_62);
-    const double excess_at_p0_part_64 = excess_at_p0_x2_5 + (x_centred_13 * excess_at_p0_part_63);
-    const double excess_at_p0_part_65 = excess_at_p0_x1_5 + (x_centred_13 * excess_at_p0_part_64);
-    const double excess_at_p0_13 = excess_at_p0_x0_5 + (x_centred_13 * excess_at_p0_part_65);
-    const double remainder_13 = 1.0 - excess_at_p0_13;
-    const double excess_x_centred_at_p0_part_49 = excess_at_p0_part_61 + (x_centred_13 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_50 = excess_at_p0_part_62 + (x_centred_13 *
-        excess_x_centred_at_p0_part_49);
-    const double excess_x_centred_at_p0_part_51 = excess_at_p0_part_63 + (x_centred_13 *
-        excess_x_centred_at_p0_part_50);
-    const double excess_x_centred_at_p0_part_52 = excess_at_p0_part_64 + (x_centred_13 *
-        excess_x_centred_at_p0_part_51);
-    const double excess_x_centred_at_p0_13 = excess_at_p0_part_65 + (x_centred_13 *
-        excess_x_centred_at_p0_part_52);
-    const double inverse_x_13 = 1.0 / x_9;
-    const double x_centred_SA_13 = 0.012441333779230736 * inverse_x_13;
-    const double excess_SA_13 = excess_x_centred_at_p0_13 * x_centred_SA_13;
-    const double inverse_remainder_13 = 1.0 / remainder_13;
-    const double remainder_SA_13 = -excess_SA_13;
-    const double inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const double sigma_SA_13 = 1000.0 * ((excess_SA_13 * inverse_remainder_13) - ((excess_at_p0_13 *
-        remainder_SA_13) * inverse_remainder_pow2_13));
-    const double sigma_9 = (1000.0 * excess_at_p0_13) * inverse_remainder_13;
-    const double SA_on_isopycnal_residual_9 = sigma_9 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_13 = 2.0 * (excess_x_centred_at_p0_part_52 +
-        (x_centred_13 * (excess_x_centred_at_p0_part_51 + (x_centred_13 *
-        (excess_x_centred_at_p0_part_50 + (x_centred_13 * (excess_x_centred_at_p0_part_49 +
-        (x_centred_13 * -0.031932457305))))))));
-    const double excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p0_13 * x_centred_SA_13;
-    const double inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
-    const double inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
-    const double x_centred_SA_SA_13 = -0.00015478678620622774 * inverse_x_pow3_13;
-    const double excess_SA_SA_13 = (excess_x_centred_SA_13 * x_centred_SA_13) +
-        (excess_x_centred_at_p0_13 * x_centred_SA_SA_13);
-    const double remainder_SA_SA_13 = -excess_SA_SA_13;
-    const double inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
-    const double sigma_SA_SA_13 = (1000.0 * ((excess_SA_SA_13 * inverse_remainder_13) -
-        ((excess_at_p0_13 * remainder_SA_SA_13) * inverse_remainder_pow2_13))) + (2000.0 *
-        ((((remainder_SA_13 * remainder_SA_13) * excess_at_p0_13) * inverse_remainder_pow3_13) -
-        ((excess_SA_13 * remainder_SA_13) * inverse_remainder_pow2_13)));
-    const double SA_on_isopycnal_step_9 = (SA_on_isopycnal_residual_9 * sigma_SA_13) /
-        ((sigma_SA_13 * sigma_SA_13) - ((0.5 * SA_on_isopycnal_residual_9) * sigma_SA_SA_13));
-    const double SA_on_isopycnal_next_9 = SA_on_isopycnal_guess_5 - SA_on_isopycnal_step_9;
-    /* Halley step 2 of 2 for SA */
-    const double x_10 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_9)));
-    const double x_centred_14 = x_10 - 1.0625;
-    const double excess_at_p0_part_66 = excess_at_p0_x5_5 + (x_centred_14 * -0.031932457305);
-    const double excess_at_p0_part_67 = excess_at_p0_x4_5 + (x_centred_14 * excess_at_p0_part_66);
-    const double excess_at_p0_part_68 = excess_at_p0_x3_5 + (x_centred_14 * excess_at_p0_part_67);
-    const double excess_at_p0_part_69 = excess_at_p0_x2_5 + (x_centred_14 * excess_at_p0_part_68);
-    const double excess_at_p0_part_70 = excess_at_p0_x1_5 + (x_centred_14 * excess_at_p0_part_69);
-    const double excess_at_p0_14 = excess_at_p0_x0_5 + (x_centred_14 * excess_at_p0_part_70);
-    const double remainder_14 = 1.0 - excess_at_p0_14;
-    const double inverse_remainder_14 = 1.0 / remainder_14;
-    const double sigma_10 = (1000.0 * excess_at_p0_14) * inverse_remainder_14;
-    const double SA_on_isopycnal_residual_10 = sigma_10 - sigma0;
-    const double excess_x_centred_at_p0_part_53 = excess_at_p0_part_66 + (x_centred_14 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_54 = excess_at_p0_part_67 + (x_centred_14 *
-        excess_x_centred_at_p0_part_53);
-    const double excess_x_centred_at_p0_part_55 = excess_at_p0_part_68 + (x_centred_14 *
-        excess_x_centred_at_p0_part_54);
-    const double excess_x_centred_at_p0_part_56 = excess_at_p0_part_69 + (x_centred_14 *
-        excess_x_centred_at_p0_part_55);
-    const double excess_x_centred_at_p0_14 = excess_at_p0_part_70 + (x_centred_14 *
-        excess_x_centred_at_p0_part_56);
-    const double inverse_x_14 = 1.0 / x_10;
-    const double x_centred_SA_14 = 0.012441333779230736 * inverse_x_14;
-    const double excess_SA_14 = excess_x_centred_at_p0_14 * x_centred_SA_14;
-    const double remainder_SA_14 = -excess_SA_14;
-    const double inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const double sigma_SA_14 = 1000.0 * ((excess_SA_14 * inverse_remainder_14) - ((excess_at_p0_14 *
-        remainder_SA_14) * inverse_remainder_pow2_14));
-    const double excess_x_centred_x_centred_at_p0_14 = 2.0 * (excess_x_centred_at_p0_part_56 +
-        (x_centred_14 * (excess_x_centred_at_p0_part_55 + (x_centred_14 *
-        (excess_x_centred_at_p0_part_54 + (x_centred_14 * (excess_x_centred_at_p0_part_53 +
-        (x_centred_14 * -0.031932457305))))))));
-    const double excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p0_14 * x_centred_SA_14;
-    const double inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
-    const double inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
-    const double x_centred_SA_SA_14 = -0.00015478678620622774 * inverse_x_pow3_14;
-    const double excess_SA_SA_14 = (excess_x_centred_SA_14 * x_centred_SA_14) +
-        (excess_x_centred_at_p0_14 * x_centred_SA_SA_14);
-    const double remainder_SA_SA_14 = -excess_SA_SA_14;
-    const double inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
-    const double sigma_SA_SA_14 = (1000.0 * ((excess_SA_SA_14 * inverse_remainder_14) -
-        ((excess_at_p0_14 * remainder_SA_SA_14) * inverse_remainder_pow2_14))) + (2000.0 *
-        ((((remainder_SA_14 * remainder_SA_14) * excess_at_p0_14) * inverse_remainder_pow3_14) -
-        ((excess_SA_14 * remainder_SA_14) * inverse_remainder_pow2_14)));
-    const double SA_on_isopycnal_step_10 = (SA_on_isopycnal_residual_10 * sigma_SA_14) /
-        ((sigma_SA_14 * sigma_SA_14) - ((0.5 * SA_on_isopycnal_residual_10) * sigma_SA_SA_14));
-    const double SA_on_isopycnal_next_10 = SA_on_isopycnal_next_9 - SA_on_isopycnal_step_10;
-    const double SA_on_isopycnal_checked_5 = (fabs(SA_on_isopycnal_residual_10) <= (0.0016 *
-        fabs(sigma_SA_14))) ? SA_on_isopycnal_next_10 : (double)NAN;
     /* Halley step 1 of 3 for CT */
+    const double SA_on_isopycnal_5 = solve_SA_on_isopycnal(CT_spicy_guess, sigma0);
     const double x_spiciness_part = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_5)));
-    const double spiciness0_x0_2 = -92.2982898371678 + (y_part_5 * (-13.5727873628866 + (y_part_5 *
-        (18.735365099401 + (y_part_5 * (-16.1360047373455 + (y_part_5 * (37.6112762286425 +
-        (y_part_5 * (-42.7086671461257 + (y_part_5 * 20.0820111041594)))))))))));
-    const double spiciness0_x1_2 = 287.969717584045 + (y_part_5 * (11.3747111959674 + (y_part_5 *
-        (60.737719299068 + (y_part_5 * (-73.7514033570187 + (y_part_5 * (-75.1171878953574 +
-        (y_part_5 * (163.310989721504 + (y_part_5 * -88.3222751638095)))))))))));
-    const double spiciness0_x2_2 = -641.725302237048 + (y_part_5 * (27.9732530789261 + (y_part_5 *
-        (-249.466901993728 + (y_part_5 * (326.691295035416 + (y_part_5 * (26.6389243708181 +
-        (y_part_5 * (-293.170905757579 + (y_part_5 * 176.053907144524)))))))))));
-    const double spiciness0_x3_2 = 827.634318120224 + (y_part_5 * (-70.2156220126926 + (y_part_5 *
-        (382.973336590803 + (y_part_5 * (-506.206828083959 + (y_part_5 * (66.9626565169529 +
-        (y_part_5 * (302.851235050766 + (y_part_5 * -196.345285604621)))))))))));
-    const double spiciness0_x4_2 = -574.040806713526 + (y_part_5 * (70.3285905478333 + (y_part_5 *
-        (-297.870298879716 + (y_part_5 * (388.340373735118 + (y_part_5 * (-82.9188936089122 +
-        (y_part_5 * (-187.602137195354 + (y_part_5 * 127.096944425793)))))))))));
-    const double spiciness0_x5_2 = 211.671167892147 + (y_part_5 * (-31.5140919876285 + (y_part_5 *
-        (116.458864953602 + (y_part_5 * (-150.029730802344 + (y_part_5 * (37.6293848660589 +
-        (y_part_5 * (64.72474243732 + (y_part_5 * -44.7159994408867)))))))))));
-    const double spiciness0_x6_2 = -32.3533339449055 + (y_part_5 * (5.30648562097667 + (y_part_5 *
-        (-18.2051249177948 + (y_part_5 * (23.3184351090495 + (y_part_5 * (-6.22909903460368 +
-        (y_part_5 * (-9.55975464301446 + (y_part_5 * 6.61877073960113)))))))))));
+        SA_on_isopycnal_5)));
+    const double y_spiciness_part = 0.025 * CT_spicy_guess;
+    const double spiciness0_x0_2 = -92.2982898371678 + (y_spiciness_part * (-13.5727873628866 +
+        (y_spiciness_part * (18.735365099401 + (y_spiciness_part * (-16.1360047373455 +
+        (y_spiciness_part * (37.6112762286425 + (y_spiciness_part * (-42.7086671461257 +
+        (y_spiciness_part * 20.0820111041594)))))))))));
+    const double spiciness0_x1_2 = 287.969717584045 + (y_spiciness_part * (11.3747111959674 +
+        (y_spiciness_part * (60.737719299068 + (y_spiciness_part * (-73.7514033570187 +
+        (y_spiciness_part * (-75.1171878953574 + (y_spiciness_part * (163.310989721504 +
+        (y_spiciness_part * -88.3222751638095)))))))))));
+    const double spiciness0_x2_2 = -641.725302237048 + (y_spiciness_part * (27.9732530789261 +
+        (y_spiciness_part * (-249.466901993728 + (y_spiciness_part * (326.691295035416 +
+        (y_spiciness_part * (26.6389243708181 + (y_spiciness_part * (-293.170905757579 +
+        (y_spiciness_part * 176.053907144524)))))))))));
+    const double spiciness0_x3_2 = 827.634318120224 + (y_spiciness_part * (-70.2156220126926 +
+        (y_spiciness_part * (382.973336590803 + (y_spiciness_part * (-506.206828083959 +
+        (y_spiciness_part * (66.9626565169529 + (y_spiciness_part * (302.851235050766 +
+        (y_spiciness_part * -196.345285604621)))))))))));
+    const double spiciness0_x4_2 = -574.040806713526 + (y_spiciness_part * (70.3285905478333 +
+        (y_spiciness_part * (-297.870298879716 + (y_spiciness_part * (388.340373735118 +
+        (y_spiciness_part * (-82.9188936089122 + (y_spiciness_part * (-187.602137195354 +
+        (y_spiciness_part * 127.096944425793)))))))))));
+    const double spiciness0_x5_2 = 211.671167892147 + (y_spiciness_part * (-31.5140919876285 +
+        (y_spiciness_part * (116.458864953602 + (y_spiciness_part * (-150.029730802344 +
+        (y_spiciness_part * (37.6293848660589 + (y_spiciness_part * (64.72474243732 +
+        (y_spiciness_part * -44.7159994408867)))))))))));
+    const double spiciness0_x6_2 = -32.3533339449055 + (y_spiciness_part * (5.30648562097667 +
+        (y_spiciness_part * (-18.2051249177948 + (y_spiciness_part * (23.3184351090495 +
+        (y_spiciness_part * (-6.22909903460368 + (y_spiciness_part * (-9.55975464301446 +
+        (y_spiciness_part * 6.61877073960113)))))))))));
     const double spiciness0_part_6 = spiciness0_x5_2 + (x_spiciness_part * spiciness0_x6_2);
     const double spiciness0_part_7 = spiciness0_x4_2 + (x_spiciness_part * spiciness0_part_6);
     const double spiciness0_part_8 = spiciness0_x3_2 + (x_spiciness_part * spiciness0_part_7);
@@ -1723,59 +1573,76 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double spiciness0_part_10 = spiciness0_x1_2 + (x_spiciness_part * spiciness0_part_9);
     const double spiciness0_3 = spiciness0_x0_2 + (x_spiciness_part * spiciness0_part_10);
     const double CT_spicy_residual = spiciness0_3 - spiciness0;
-    const double x_centred_15 = x_spiciness_part - 1.0625;
-    const double excess_at_p0_part_71 = excess_at_p0_x5_5 + (x_centred_15 * -0.031932457305);
-    const double excess_at_p0_part_72 = excess_at_p0_x4_5 + (x_centred_15 * excess_at_p0_part_71);
-    const double excess_at_p0_part_73 = excess_at_p0_x3_5 + (x_centred_15 * excess_at_p0_part_72);
-    const double excess_at_p0_part_74 = excess_at_p0_x2_5 + (x_centred_15 * excess_at_p0_part_73);
-    const double excess_at_p0_part_75 = excess_at_p0_x1_5 + (x_centred_15 * excess_at_p0_part_74);
-    const double excess_at_p0_15 = excess_at_p0_x0_5 + (x_centred_15 * excess_at_p0_part_75);
-    const double remainder_15 = 1.0 - excess_at_p0_15;
-    const double excess_x_centred_at_p0_part_57 = excess_at_p0_part_71 + (x_centred_15 *
+    const double x_centred_5 = x_spiciness_part - 1.0625;
+    const double excess_at_p0_x0_5 = 0.01675319451994905 + (y_spiciness_part *
+        (-0.0003922804007853429 + (y_spiciness_part * (-0.011013534891387518 + (y_spiciness_part *
+        (0.00433237243028252 + (y_spiciness_part * (-0.0025378065650960937 + (y_spiciness_part *
+        (0.0011565817187125 + (y_spiciness_part * -0.00020543094268)))))))))));
+    const double excess_at_p0_x1_5 = 0.06622124565941392 + (y_spiciness_part *
+        (-0.010782143771394203 + (y_spiciness_part * (0.0059410937738621095 + (y_spiciness_part *
+        (-0.0013831742521140625 + (y_spiciness_part * (-0.000527444811675 + (y_spiciness_part *
+        0.000330527589)))))))));
+    const double excess_at_p0_x2_5 = 0.02671525155790932 + (y_spiciness_part *
+        (-0.0021032954733137205 + (y_spiciness_part * (-0.002448397479990625 + (y_spiciness_part *
+        (0.007065948345775 + (y_spiciness_part * -0.0043703680598)))))));
+    const double excess_at_p0_x3_5 = -0.0030836948169970704 + (y_spiciness_part *
+        (0.0006432022947929687 + (y_spiciness_part * (0.0022955650083 + (y_spiciness_part *
+        -0.0022863324556)))));
+    const double excess_at_p0_x4_5 = -0.0010597756877148438 + (y_spiciness_part *
+        (0.00459384391684375 + (y_spiciness_part * -0.0038595339244)));
+    const double excess_at_p0_x5_5 = 0.007354289750625 + (y_spiciness_part * -0.0013864594581);
+    const double excess_at_p0_part_21 = excess_at_p0_x5_5 + (x_centred_5 * -0.031932457305);
+    const double excess_at_p0_part_22 = excess_at_p0_x4_5 + (x_centred_5 * excess_at_p0_part_21);
+    const double excess_at_p0_part_23 = excess_at_p0_x3_5 + (x_centred_5 * excess_at_p0_part_22);
+    const double excess_at_p0_part_24 = excess_at_p0_x2_5 + (x_centred_5 * excess_at_p0_part_23);
+    const double excess_at_p0_part_25 = excess_at_p0_x1_5 + (x_centred_5 * excess_at_p0_part_24);
+    const double excess_at_p0_5 = excess_at_p0_x0_5 + (x_centred_5 * excess_at_p0_part_25);
+    const double remainder_5 = 1.0 - excess_at_p0_5;
+    const double excess_x_centred_at_p0_part_17 = excess_at_p0_part_21 + (x_centred_5 *
         -0.031932457305);
-    const double excess_x_centred_at_p0_part_58 = excess_at_p0_part_72 + (x_centred_15 *
-        excess_x_centred_at_p0_part_57);
-    const double excess_x_centred_at_p0_part_59 = excess_at_p0_part_73 + (x_centred_15 *
-        excess_x_centred_at_p0_part_58);
-    const double excess_x_centred_at_p0_part_60 = excess_at_p0_part_74 + (x_centred_15 *
-        excess_x_centred_at_p0_part_59);
-    const double excess_x_centred_at_p0_15 = excess_at_p0_part_75 + (x_centred_15 *
-        excess_x_centred_at_p0_part_60);
-    const double inverse_x_15 = 1.0 / x_spiciness_part;
-    const double x_centred_SA_15 = 0.012441333779230736 * inverse_x_15;
-    const double excess_SA_15 = excess_x_centred_at_p0_15 * x_centred_SA_15;
-    const double inverse_remainder_15 = 1.0 / remainder_15;
-    const double remainder_SA_15 = -excess_SA_15;
-    const double inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-    const double sigma_SA_15 = 1000.0 * ((excess_SA_15 * inverse_remainder_15) - ((excess_at_p0_15 *
-        remainder_SA_15) * inverse_remainder_pow2_15));
-    const double excess_CT_at_p0_x0_5 = -9.807010019633572e-06 + (y_part_5 *
-        (-0.0005506767445693759 + (y_part_5 * (0.000324927932271189 + (y_part_5 *
-        (-0.00025378065650960937 + (y_part_5 * (0.0001445727148390625 + (y_part_5 *
+    const double excess_x_centred_at_p0_part_18 = excess_at_p0_part_22 + (x_centred_5 *
+        excess_x_centred_at_p0_part_17);
+    const double excess_x_centred_at_p0_part_19 = excess_at_p0_part_23 + (x_centred_5 *
+        excess_x_centred_at_p0_part_18);
+    const double excess_x_centred_at_p0_part_20 = excess_at_p0_part_24 + (x_centred_5 *
+        excess_x_centred_at_p0_part_19);
+    const double excess_x_centred_at_p0_5 = excess_at_p0_part_25 + (x_centred_5 *
+        excess_x_centred_at_p0_part_20);
+    const double inverse_x_5 = 1.0 / x_spiciness_part;
+    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
+    const double excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
+    const double inverse_remainder_5 = 1.0 / remainder_5;
+    const double remainder_SA_5 = -excess_SA_5;
+    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p0_5 *
+        remainder_SA_5) * inverse_remainder_pow2_5));
+    const double excess_CT_at_p0_x0_5 = -9.807010019633572e-06 + (y_spiciness_part *
+        (-0.0005506767445693759 + (y_spiciness_part * (0.000324927932271189 + (y_spiciness_part *
+        (-0.00025378065650960937 + (y_spiciness_part * (0.0001445727148390625 + (y_spiciness_part *
         -3.0814641402e-05)))))))));
-    const double excess_CT_at_p0_x1_5 = -0.00026955359428485506 + (y_part_5 *
-        (0.00029705468869310547 + (y_part_5 * (-0.00010373806890855469 + (y_part_5 *
-        (-5.27444811675e-05 + (y_part_5 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p0_x2_5 = -5.258238683284302e-05 + (y_part_5 *
-        (-0.00012241987399953124 + (y_part_5 * (0.000529946125933125 + (y_part_5 *
+    const double excess_CT_at_p0_x1_5 = -0.00026955359428485506 + (y_spiciness_part *
+        (0.00029705468869310547 + (y_spiciness_part * (-0.00010373806890855469 + (y_spiciness_part *
+        (-5.27444811675e-05 + (y_spiciness_part * 4.1315948625e-05)))))));
+    const double excess_CT_at_p0_x2_5 = -5.258238683284302e-05 + (y_spiciness_part *
+        (-0.00012241987399953124 + (y_spiciness_part * (0.000529946125933125 + (y_spiciness_part *
         -0.00043703680598)))));
-    const double excess_CT_at_p0_x3_5 = 1.608005736982422e-05 + (y_part_5 * (0.000114778250415 +
-        (y_part_5 * -0.00017147493417)));
-    const double excess_CT_at_p0_x4_5 = 0.00011484609792109375 + (y_part_5 * -0.00019297669622);
-    const double excess_CT_at_p0_part_17 = excess_CT_at_p0_x4_5 + (x_centred_15 *
+    const double excess_CT_at_p0_x3_5 = 1.608005736982422e-05 + (y_spiciness_part *
+        (0.000114778250415 + (y_spiciness_part * -0.00017147493417)));
+    const double excess_CT_at_p0_x4_5 = 0.00011484609792109375 + (y_spiciness_part *
+        -0.00019297669622);
+    const double excess_CT_at_p0_part_17 = excess_CT_at_p0_x4_5 + (x_centred_5 *
         -3.46614864525e-05);
-    const double excess_CT_at_p0_part_18 = excess_CT_at_p0_x3_5 + (x_centred_15 *
+    const double excess_CT_at_p0_part_18 = excess_CT_at_p0_x3_5 + (x_centred_5 *
         excess_CT_at_p0_part_17);
-    const double excess_CT_at_p0_part_19 = excess_CT_at_p0_x2_5 + (x_centred_15 *
+    const double excess_CT_at_p0_part_19 = excess_CT_at_p0_x2_5 + (x_centred_5 *
         excess_CT_at_p0_part_18);
-    const double excess_CT_at_p0_part_20 = excess_CT_at_p0_x1_5 + (x_centred_15 *
+    const double excess_CT_at_p0_part_20 = excess_CT_at_p0_x1_5 + (x_centred_5 *
         excess_CT_at_p0_part_19);
-    const double excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + (x_centred_15 *
-        excess_CT_at_p0_part_20);
+    const double excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + (x_centred_5 * excess_CT_at_p0_part_20);
     const double remainder_CT_5 = -excess_CT_at_p0_5;
-    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p0_5 * inverse_remainder_15) -
-        ((excess_at_p0_15 * remainder_CT_5) * inverse_remainder_pow2_15));
-    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_15;
+    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p0_5 * inverse_remainder_5) -
+        ((excess_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5));
+    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
     const double SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
     const double x_spicinessspiciness0_SA_part_17 = spiciness0_part_6 + (x_spiciness_part *
         spiciness0_x6_2);
@@ -1789,27 +1656,27 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (x_spiciness_part * x_spicinessspiciness0_SA_part_20));
     const double inverse_x_spiciness_5 = 1.0 / x_spiciness_part;
     const double spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
-    const double spiciness0_CT_x0_5 = -0.339319684072165 + (y_part_5 * (0.93676825497005 +
-        (y_part_5 * (-1.2102003553009124 + (y_part_5 * (3.76112762286425 + (y_part_5 *
-        (-5.338583393265712 + (y_part_5 * 3.01230166562391)))))))));
-    const double spiciness0_CT_x1_5 = 0.284367779899185 + (y_part_5 * (3.0368859649534 + (y_part_5 *
-        (-5.531355251776403 + (y_part_5 * (-7.51171878953574 + (y_part_5 * (20.413873715188 +
-        (y_part_5 * -13.248341274571425)))))))));
-    const double spiciness0_CT_x2_5 = 0.6993313269731525 + (y_part_5 * (-12.4733450996864 +
-        (y_part_5 * (24.5018471276562 + (y_part_5 * (2.66389243708181 + (y_part_5 *
-        (-36.64636321969738 + (y_part_5 * 26.4080860716786)))))))));
-    const double spiciness0_CT_x3_5 = -1.755390550317315 + (y_part_5 * (19.14866682954015 +
-        (y_part_5 * (-37.96551210629693 + (y_part_5 * (6.69626565169529 + (y_part_5 *
-        (37.85640438134575 + (y_part_5 * -29.45179284069315)))))))));
-    const double spiciness0_CT_x4_5 = 1.7582147636958325 + (y_part_5 * (-14.8935149439858 +
-        (y_part_5 * (29.12552803013385 + (y_part_5 * (-8.29188936089122 + (y_part_5 *
-        (-23.45026714941925 + (y_part_5 * 19.06454166386895)))))))));
-    const double spiciness0_CT_x5_5 = -0.7878522996907125 + (y_part_5 * (5.8229432476801 +
-        (y_part_5 * (-11.2522298101758 + (y_part_5 * (3.76293848660589 + (y_part_5 *
-        (8.090592804665 + (y_part_5 * -6.707399916133005)))))))));
-    const double spiciness0_CT_x6_5 = 0.13266214052441674 + (y_part_5 * (-0.91025624588974 +
-        (y_part_5 * (1.7488826331787124 + (y_part_5 * (-0.622909903460368 + (y_part_5 *
-        (-1.1949693303768074 + (y_part_5 * 0.9928156109401695)))))))));
+    const double spiciness0_CT_x0_5 = -0.339319684072165 + (y_spiciness_part * (0.93676825497005 +
+        (y_spiciness_part * (-1.2102003553009124 + (y_spiciness_part * (3.76112762286425 +
+        (y_spiciness_part * (-5.338583393265712 + (y_spiciness_part * 3.01230166562391)))))))));
+    const double spiciness0_CT_x1_5 = 0.284367779899185 + (y_spiciness_part * (3.0368859649534 +
+        (y_spiciness_part * (-5.531355251776403 + (y_spiciness_part * (-7.51171878953574 +
+        (y_spiciness_part * (20.413873715188 + (y_spiciness_part * -13.248341274571425)))))))));
+    const double spiciness0_CT_x2_5 = 0.6993313269731525 + (y_spiciness_part * (-12.4733450996864 +
+        (y_spiciness_part * (24.5018471276562 + (y_spiciness_part * (2.66389243708181 +
+        (y_spiciness_part * (-36.64636321969738 + (y_spiciness_part * 26.4080860716786)))))))));
+    const double spiciness0_CT_x3_5 = -1.755390550317315 + (y_spiciness_part * (19.14866682954015 +
+        (y_spiciness_part * (-37.96551210629693 + (y_spiciness_part * (6.69626565169529 +
+        (y_spiciness_part * (37.85640438134575 + (y_spiciness_part * -29.45179284069315)))))))));
+    const double spiciness0_CT_x4_5 = 1.7582147636958325 + (y_spiciness_part * (-14.8935149439858 +
+        (y_spiciness_part * (29.12552803013385 + (y_spiciness_part * (-8.29188936089122 +
+        (y_spiciness_part * (-23.45026714941925 + (y_spiciness_part * 19.06454166386895)))))))));
+    const double spiciness0_CT_x5_5 = -0.7878522996907125 + (y_spiciness_part * (5.8229432476801 +
+        (y_spiciness_part * (-11.2522298101758 + (y_spiciness_part * (3.76293848660589 +
+        (y_spiciness_part * (8.090592804665 + (y_spiciness_part * -6.707399916133005)))))))));
+    const double spiciness0_CT_x6_5 = 0.13266214052441674 + (y_spiciness_part * (-0.91025624588974 +
+        (y_spiciness_part * (1.7488826331787124 + (y_spiciness_part * (-0.622909903460368 +
+        (y_spiciness_part * (-1.1949693303768074 + (y_spiciness_part * 0.9928156109401695)))))))));
     const double spiciness0_CT_part_21 = spiciness0_CT_x5_5 + (x_spiciness_part *
         spiciness0_CT_x6_5);
     const double spiciness0_CT_part_22 = spiciness0_CT_x4_5 + (x_spiciness_part *
@@ -1837,75 +1704,75 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (x_spiciness_part * (spiciness0_CT_part_22 + (x_spiciness_part * (spiciness0_CT_part_21 +
         (x_spiciness_part * spiciness0_CT_x6_5))))))))));
     const double spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5;
-    const double excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_part_20 + (x_centred_15 *
-        (excess_CT_at_p0_part_19 + (x_centred_15 * (excess_CT_at_p0_part_18 + (x_centred_15 *
-        (excess_CT_at_p0_part_17 + (x_centred_15 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_15;
+    const double excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_part_20 + (x_centred_5 *
+        (excess_CT_at_p0_part_19 + (x_centred_5 * (excess_CT_at_p0_part_18 + (x_centred_5 *
+        (excess_CT_at_p0_part_17 + (x_centred_5 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_5;
     const double remainder_SA_CT_5 = -excess_SA_CT_5;
-    const double inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-    const double sigma_SA_CT_5 = ((((2000.0 * excess_at_p0_15) * remainder_CT_5) *
-        remainder_SA_15) * inverse_remainder_pow3_15) + (1000.0 * ((((excess_SA_CT_5 *
-        inverse_remainder_15) - ((excess_CT_at_p0_5 * remainder_SA_15) *
-        inverse_remainder_pow2_15)) - ((excess_SA_15 * remainder_CT_5) *
-        inverse_remainder_pow2_15)) - ((excess_at_p0_15 * remainder_SA_CT_5) *
-        inverse_remainder_pow2_15)));
-    const double excess_CT_CT_at_p0_x0_5 = -1.3766918614234398e-05 + (y_part_5 *
-        (1.624639661355945e-05 + (y_part_5 * (-1.9033549238220702e-05 + (y_part_5 *
-        (1.445727148390625e-05 + (y_part_5 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06 + (y_part_5 *
-        (-5.186903445427735e-06 + (y_part_5 * (-3.9558360875625e-06 + (y_part_5 *
+    const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+    const double sigma_SA_CT_5 = ((((2000.0 * excess_at_p0_5) * remainder_CT_5) * remainder_SA_5) *
+        inverse_remainder_pow3_5) + (1000.0 * ((((excess_SA_CT_5 * inverse_remainder_5) -
+        ((excess_CT_at_p0_5 * remainder_SA_5) * inverse_remainder_pow2_5)) - ((excess_SA_5 *
+        remainder_CT_5) * inverse_remainder_pow2_5)) - ((excess_at_p0_5 * remainder_SA_CT_5) *
+        inverse_remainder_pow2_5)));
+    const double excess_CT_CT_at_p0_x0_5 = -1.3766918614234398e-05 + (y_spiciness_part *
+        (1.624639661355945e-05 + (y_spiciness_part * (-1.9033549238220702e-05 + (y_spiciness_part *
+        (1.445727148390625e-05 + (y_spiciness_part * -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06 + (y_spiciness_part *
+        (-5.186903445427735e-06 + (y_spiciness_part * (-3.9558360875625e-06 + (y_spiciness_part *
         4.1315948625e-06)))));
-    const double excess_CT_CT_at_p0_x2_5 = -3.0604968499882813e-06 + (y_part_5 *
-        (2.649730629665625e-05 + (y_part_5 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06 + (y_part_5 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + (x_centred_15 *
-        (excess_CT_CT_at_p0_x1_5 + (x_centred_15 * (excess_CT_CT_at_p0_x2_5 + (x_centred_15 *
-        (excess_CT_CT_at_p0_x3_5 + (x_centred_15 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p0_x2_5 = -3.0604968499882813e-06 + (y_spiciness_part *
+        (2.649730629665625e-05 + (y_spiciness_part * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06 + (y_spiciness_part *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + (x_centred_5 *
+        (excess_CT_CT_at_p0_x1_5 + (x_centred_5 * (excess_CT_CT_at_p0_x2_5 + (x_centred_5 *
+        (excess_CT_CT_at_p0_x3_5 + (x_centred_5 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_5 = -excess_CT_CT_at_p0_5;
-    const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p0_5 * inverse_remainder_15) -
-        ((excess_at_p0_15 * remainder_CT_CT_5) * inverse_remainder_pow2_15))) + (2000.0 *
-        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p0_15) * inverse_remainder_pow3_15) -
-        ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_15)));
-    const double excess_x_centred_x_centred_at_p0_15 = 2.0 * (excess_x_centred_at_p0_part_60 +
-        (x_centred_15 * (excess_x_centred_at_p0_part_59 + (x_centred_15 *
-        (excess_x_centred_at_p0_part_58 + (x_centred_15 * (excess_x_centred_at_p0_part_57 +
-        (x_centred_15 * -0.031932457305))))))));
-    const double excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p0_15 * x_centred_SA_15;
-    const double inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
-    const double inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
-    const double x_centred_SA_SA_15 = -0.00015478678620622774 * inverse_x_pow3_15;
-    const double excess_SA_SA_15 = (excess_x_centred_SA_15 * x_centred_SA_15) +
-        (excess_x_centred_at_p0_15 * x_centred_SA_SA_15);
-    const double remainder_SA_SA_15 = -excess_SA_SA_15;
-    const double sigma_SA_SA_15 = (1000.0 * ((excess_SA_SA_15 * inverse_remainder_15) -
-        ((excess_at_p0_15 * remainder_SA_SA_15) * inverse_remainder_pow2_15))) + (2000.0 *
-        ((((remainder_SA_15 * remainder_SA_15) * excess_at_p0_15) * inverse_remainder_pow3_15) -
-        ((excess_SA_15 * remainder_SA_15) * inverse_remainder_pow2_15)));
+    const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p0_5 * inverse_remainder_5) -
+        ((excess_at_p0_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5))) + (2000.0 *
+        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p0_5) * inverse_remainder_pow3_5) -
+        ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5)));
+    const double excess_x_centred_x_centred_at_p0_5 = 2.0 * (excess_x_centred_at_p0_part_20 +
+        (x_centred_5 * (excess_x_centred_at_p0_part_19 + (x_centred_5 *
+        (excess_x_centred_at_p0_part_18 + (x_centred_5 * (excess_x_centred_at_p0_part_17 +
+        (x_centred_5 * -0.031932457305))))))));
+    const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
+    const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+    const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+    const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
+    const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
+        (excess_x_centred_at_p0_5 * x_centred_SA_SA_5);
+    const double remainder_SA_SA_5 = -excess_SA_SA_5;
+    const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
+        ((excess_at_p0_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0 *
+        ((((remainder_SA_5 * remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5) -
+        ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5)));
     const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
     const double SA_on_isopycnal_CT_CT_5 = (-((sigma_CT_CT_5 + (SA_on_isopycnal_CT_5 *
         sigma_SA_CT_5)) * inverse_sigma_SA_5)) - ((((-sigma_SA_CT_5) - (SA_on_isopycnal_CT_5 *
-        sigma_SA_SA_15)) * sigma_CT_5) * inverse_sigma_SA_pow2_5);
-    const double spiciness0_CT_CT_x0_5 = 0.02341920637425125 + (y_part_5 * (-0.06051001776504562 +
-        (y_part_5 * (0.28208457171481877 + (y_part_5 * (-0.5338583393265712 + (y_part_5 *
-        0.37653770820298876)))))));
-    const double spiciness0_CT_CT_x1_5 = 0.075922149123835 + (y_part_5 * (-0.2765677625888201 +
-        (y_part_5 * (-0.5633789092151805 + (y_part_5 * (2.0413873715188 + (y_part_5 *
-        -1.6560426593214281)))))));
-    const double spiciness0_CT_CT_x2_5 = -0.31183362749216 + (y_part_5 * (1.22509235638281 +
-        (y_part_5 * (0.19979193278113574 + (y_part_5 * (-3.6646363219697373 + (y_part_5 *
-        3.301010758959825)))))));
-    const double spiciness0_CT_CT_x3_5 = 0.47871667073850377 + (y_part_5 * (-1.8982756053148462 +
-        (y_part_5 * (0.5022199238771468 + (y_part_5 * (3.785640438134575 + (y_part_5 *
-        -3.681474105086644)))))));
-    const double spiciness0_CT_CT_x4_5 = -0.372337873599645 + (y_part_5 * (1.4562764015066925 +
-        (y_part_5 * (-0.6218917020668415 + (y_part_5 * (-2.345026714941925 + (y_part_5 *
-        2.383067707983619)))))));
-    const double spiciness0_CT_CT_x5_5 = 0.1455735811920025 + (y_part_5 * (-0.56261149050879 +
-        (y_part_5 * (0.28222038649544173 + (y_part_5 * (0.8090592804665 + (y_part_5 *
-        -0.8384249895166256)))))));
-    const double spiciness0_CT_CT_x6_5 = -0.0227564061472435 + (y_part_5 * (0.08744413165893562 +
-        (y_part_5 * (-0.0467182427595276 + (y_part_5 * (-0.11949693303768075 + (y_part_5 *
-        0.12410195136752118)))))));
+        sigma_SA_SA_5)) * sigma_CT_5) * inverse_sigma_SA_pow2_5);
+    const double spiciness0_CT_CT_x0_5 = 0.02341920637425125 + (y_spiciness_part *
+        (-0.06051001776504562 + (y_spiciness_part * (0.28208457171481877 + (y_spiciness_part *
+        (-0.5338583393265712 + (y_spiciness_part * 0.37653770820298876)))))));
+    const double spiciness0_CT_CT_x1_5 = 0.075922149123835 + (y_spiciness_part *
+        (-0.2765677625888201 + (y_spiciness_part * (-0.5633789092151805 + (y_spiciness_part *
+        (2.0413873715188 + (y_spiciness_part * -1.6560426593214281)))))));
+    const double spiciness0_CT_CT_x2_5 = -0.31183362749216 + (y_spiciness_part * (1.22509235638281 +
+        (y_spiciness_part * (0.19979193278113574 + (y_spiciness_part * (-3.6646363219697373 +
+        (y_spiciness_part * 3.301010758959825)))))));
+    const double spiciness0_CT_CT_x3_5 = 0.47871667073850377 + (y_spiciness_part *
+        (-1.8982756053148462 + (y_spiciness_part * (0.5022199238771468 + (y_spiciness_part *
+        (3.785640438134575 + (y_spiciness_part * -3.681474105086644)))))));
+    const double spiciness0_CT_CT_x4_5 = -0.372337873599645 + (y_spiciness_part *
+        (1.4562764015066925 + (y_spiciness_part * (-0.6218917020668415 + (y_spiciness_part *
+        (-2.345026714941925 + (y_spiciness_part * 2.383067707983619)))))));
+    const double spiciness0_CT_CT_x5_5 = 0.1455735811920025 + (y_spiciness_part *
+        (-0.56261149050879 + (y_spiciness_part * (0.28222038649544173 + (y_spiciness_part *
+        (0.8090592804665 + (y_spiciness_part * -0.8384249895166256)))))));
+    const double spiciness0_CT_CT_x6_5 = -0.0227564061472435 + (y_spiciness_part *
+        (0.08744413165893562 + (y_spiciness_part * (-0.0467182427595276 + (y_spiciness_part *
+        (-0.11949693303768075 + (y_spiciness_part * 0.12410195136752118)))))));
     const double spiciness0_CT_CT_5 = spiciness0_CT_CT_x0_5 + (x_spiciness_part *
         (spiciness0_CT_CT_x1_5 + (x_spiciness_part * (spiciness0_CT_CT_x2_5 + (x_spiciness_part *
         (spiciness0_CT_CT_x3_5 + (x_spiciness_part * (spiciness0_CT_CT_x4_5 + (x_spiciness_part *
@@ -1918,152 +1785,39 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double CT_spicy_free = CT_spicy_guess - CT_spicy_step;
     const double CT_spicy_raised = (CT_at_part <= CT_spicy_free) ? CT_spicy_free : CT_at_part;
     const double CT_spicy_next = (CT_spicy_raised <= 40.0) ? CT_spicy_raised : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_6 = (((0.1736 - (0.04027 * CT_spicy_next)) + (0.0071188 *
-        (CT_spicy_next * CT_spicy_next))) + (1.24634 * sigma0)) + ((0.0040696 * CT_spicy_next) *
-        sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_11 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_6)));
-    const double x_centred_16 = x_11 - 1.0625;
-    const double y_part_6 = 0.025 * CT_spicy_next;
-    const double excess_at_p0_x0_6 = 0.01675319451994905 + (y_part_6 * (-0.0003922804007853429 +
-        (y_part_6 * (-0.011013534891387518 + (y_part_6 * (0.00433237243028252 + (y_part_6 *
-        (-0.0025378065650960937 + (y_part_6 * (0.0011565817187125 + (y_part_6 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p0_x1_6 = 0.06622124565941392 + (y_part_6 * (-0.010782143771394203 +
-        (y_part_6 * (0.0059410937738621095 + (y_part_6 * (-0.0013831742521140625 + (y_part_6 *
-        (-0.000527444811675 + (y_part_6 * 0.000330527589)))))))));
-    const double excess_at_p0_x2_6 = 0.02671525155790932 + (y_part_6 * (-0.0021032954733137205 +
-        (y_part_6 * (-0.002448397479990625 + (y_part_6 * (0.007065948345775 + (y_part_6 *
-        -0.0043703680598)))))));
-    const double excess_at_p0_x3_6 = -0.0030836948169970704 + (y_part_6 * (0.0006432022947929687 +
-        (y_part_6 * (0.0022955650083 + (y_part_6 * -0.0022863324556)))));
-    const double excess_at_p0_x4_6 = -0.0010597756877148438 + (y_part_6 * (0.00459384391684375 +
-        (y_part_6 * -0.0038595339244)));
-    const double excess_at_p0_x5_6 = 0.007354289750625 + (y_part_6 * -0.0013864594581);
-    const double excess_at_p0_part_76 = excess_at_p0_x5_6 + (x_centred_16 * -0.031932457305);
-    const double excess_at_p0_part_77 = excess_at_p0_x4_6 + (x_centred_16 * excess_at_p0_part_76);
-    const double excess_at_p0_part_78 = excess_at_p0_x3_6 + (x_centred_16 * excess_at_p0_part_77);
-    const double excess_at_p0_part_79 = excess_at_p0_x2_6 + (x_centred_16 * excess_at_p0_part_78);
-    const double excess_at_p0_part_80 = excess_at_p0_x1_6 + (x_centred_16 * excess_at_p0_part_79);
-    const double excess_at_p0_16 = excess_at_p0_x0_6 + (x_centred_16 * excess_at_p0_part_80);
-    const double remainder_16 = 1.0 - excess_at_p0_16;
-    const double excess_x_centred_at_p0_part_61 = excess_at_p0_part_76 + (x_centred_16 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_62 = excess_at_p0_part_77 + (x_centred_16 *
-        excess_x_centred_at_p0_part_61);
-    const double excess_x_centred_at_p0_part_63 = excess_at_p0_part_78 + (x_centred_16 *
-        excess_x_centred_at_p0_part_62);
-    const double excess_x_centred_at_p0_part_64 = excess_at_p0_part_79 + (x_centred_16 *
-        excess_x_centred_at_p0_part_63);
-    const double excess_x_centred_at_p0_16 = excess_at_p0_part_80 + (x_centred_16 *
-        excess_x_centred_at_p0_part_64);
-    const double inverse_x_16 = 1.0 / x_11;
-    const double x_centred_SA_16 = 0.012441333779230736 * inverse_x_16;
-    const double excess_SA_16 = excess_x_centred_at_p0_16 * x_centred_SA_16;
-    const double inverse_remainder_16 = 1.0 / remainder_16;
-    const double remainder_SA_16 = -excess_SA_16;
-    const double inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const double sigma_SA_16 = 1000.0 * ((excess_SA_16 * inverse_remainder_16) - ((excess_at_p0_16 *
-        remainder_SA_16) * inverse_remainder_pow2_16));
-    const double sigma_11 = (1000.0 * excess_at_p0_16) * inverse_remainder_16;
-    const double SA_on_isopycnal_residual_11 = sigma_11 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_16 = 2.0 * (excess_x_centred_at_p0_part_64 +
-        (x_centred_16 * (excess_x_centred_at_p0_part_63 + (x_centred_16 *
-        (excess_x_centred_at_p0_part_62 + (x_centred_16 * (excess_x_centred_at_p0_part_61 +
-        (x_centred_16 * -0.031932457305))))))));
-    const double excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p0_16 * x_centred_SA_16;
-    const double inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
-    const double inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
-    const double x_centred_SA_SA_16 = -0.00015478678620622774 * inverse_x_pow3_16;
-    const double excess_SA_SA_16 = (excess_x_centred_SA_16 * x_centred_SA_16) +
-        (excess_x_centred_at_p0_16 * x_centred_SA_SA_16);
-    const double remainder_SA_SA_16 = -excess_SA_SA_16;
-    const double inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
-    const double sigma_SA_SA_16 = (1000.0 * ((excess_SA_SA_16 * inverse_remainder_16) -
-        ((excess_at_p0_16 * remainder_SA_SA_16) * inverse_remainder_pow2_16))) + (2000.0 *
-        ((((remainder_SA_16 * remainder_SA_16) * excess_at_p0_16) * inverse_remainder_pow3_16) -
-        ((excess_SA_16 * remainder_SA_16) * inverse_remainder_pow2_16)));
-    const double SA_on_isopycnal_step_11 = (SA_on_isopycnal_residual_11 * sigma_SA_16) /
-        ((sigma_SA_16 * sigma_SA_16) - ((0.5 * SA_on_isopycnal_residual_11) * sigma_SA_SA_16));
-    const double SA_on_isopycnal_next_11 = SA_on_isopycnal_guess_6 - SA_on_isopycnal_step_11;
-    /* Halley step 2 of 2 for SA */
-    const double x_12 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_11)));
-    const double x_centred_17 = x_12 - 1.0625;
-    const double excess_at_p0_part_81 = excess_at_p0_x5_6 + (x_centred_17 * -0.031932457305);
-    const double excess_at_p0_part_82 = excess_at_p0_x4_6 + (x_centred_17 * excess_at_p0_part_81);
-    const double excess_at_p0_part_83 = excess_at_p0_x3_6 + (x_centred_17 * excess_at_p0_part_82);
-    const double excess_at_p0_part_84 = excess_at_p0_x2_6 + (x_centred_17 * excess_at_p0_part_83);
-    const double excess_at_p0_part_85 = excess_at_p0_x1_6 + (x_centred_17 * excess_at_p0_part_84);
-    const double excess_at_p0_17 = excess_at_p0_x0_6 + (x_centred_17 * excess_at_p0_part_85);
-    const double remainder_17 = 1.0 - excess_at_p0_17;
-    const double inverse_remainder_17 = 1.0 / remainder_17;
-    const double sigma_12 = (1000.0 * excess_at_p0_17) * inverse_remainder_17;
-    const double SA_on_isopycnal_residual_12 = sigma_12 - sigma0;
-    const double excess_x_centred_at_p0_part_65 = excess_at_p0_part_81 + (x_centred_17 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_66 = excess_at_p0_part_82 + (x_centred_17 *
-        excess_x_centred_at_p0_part_65);
-    const double excess_x_centred_at_p0_part_67 = excess_at_p0_part_83 + (x_centred_17 *
-        excess_x_centred_at_p0_part_66);
-    const double excess_x_centred_at_p0_part_68 = excess_at_p0_part_84 + (x_centred_17 *
-        excess_x_centred_at_p0_part_67);
-    const double excess_x_centred_at_p0_17 = excess_at_p0_part_85 + (x_centred_17 *
-        excess_x_centred_at_p0_part_68);
-    const double inverse_x_17 = 1.0 / x_12;
-    const double x_centred_SA_17 = 0.012441333779230736 * inverse_x_17;
-    const double excess_SA_17 = excess_x_centred_at_p0_17 * x_centred_SA_17;
-    const double remainder_SA_17 = -excess_SA_17;
-    const double inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const double sigma_SA_17 = 1000.0 * ((excess_SA_17 * inverse_remainder_17) - ((excess_at_p0_17 *
-        remainder_SA_17) * inverse_remainder_pow2_17));
-    const double excess_x_centred_x_centred_at_p0_17 = 2.0 * (excess_x_centred_at_p0_part_68 +
-        (x_centred_17 * (excess_x_centred_at_p0_part_67 + (x_centred_17 *
-        (excess_x_centred_at_p0_part_66 + (x_centred_17 * (excess_x_centred_at_p0_part_65 +
-        (x_centred_17 * -0.031932457305))))))));
-    const double excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p0_17 * x_centred_SA_17;
-    const double inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
-    const double inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
-    const double x_centred_SA_SA_17 = -0.00015478678620622774 * inverse_x_pow3_17;
-    const double excess_SA_SA_17 = (excess_x_centred_SA_17 * x_centred_SA_17) +
-        (excess_x_centred_at_p0_17 * x_centred_SA_SA_17);
-    const double remainder_SA_SA_17 = -excess_SA_SA_17;
-    const double inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
-    const double sigma_SA_SA_17 = (1000.0 * ((excess_SA_SA_17 * inverse_remainder_17) -
-        ((excess_at_p0_17 * remainder_SA_SA_17) * inverse_remainder_pow2_17))) + (2000.0 *
-        ((((remainder_SA_17 * remainder_SA_17) * excess_at_p0_17) * inverse_remainder_pow3_17) -
-        ((excess_SA_17 * remainder_SA_17) * inverse_remainder_pow2_17)));
-    const double SA_on_isopycnal_step_12 = (SA_on_isopycnal_residual_12 * sigma_SA_17) /
-        ((sigma_SA_17 * sigma_SA_17) - ((0.5 * SA_on_isopycnal_residual_12) * sigma_SA_SA_17));
-    const double SA_on_isopycnal_next_12 = SA_on_isopycnal_next_11 - SA_on_isopycnal_step_12;
-    const double SA_on_isopycnal_checked_6 = (fabs(SA_on_isopycnal_residual_12) <= (0.0016 *
-        fabs(sigma_SA_17))) ? SA_on_isopycnal_next_12 : (double)NAN;
     /* Halley step 2 of 3 for CT */
+    const double SA_on_isopycnal_6 = solve_SA_on_isopycnal(CT_spicy_next, sigma0);
     const double x_spiciness_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_6)));
-    const double spiciness0_x0_3 = -92.2982898371678 + (y_part_6 * (-13.5727873628866 + (y_part_6 *
-        (18.735365099401 + (y_part_6 * (-16.1360047373455 + (y_part_6 * (37.6112762286425 +
-        (y_part_6 * (-42.7086671461257 + (y_part_6 * 20.0820111041594)))))))))));
-    const double spiciness0_x1_3 = 287.969717584045 + (y_part_6 * (11.3747111959674 + (y_part_6 *
-        (60.737719299068 + (y_part_6 * (-73.7514033570187 + (y_part_6 * (-75.1171878953574 +
-        (y_part_6 * (163.310989721504 + (y_part_6 * -88.3222751638095)))))))))));
-    const double spiciness0_x2_3 = -641.725302237048 + (y_part_6 * (27.9732530789261 + (y_part_6 *
-        (-249.466901993728 + (y_part_6 * (326.691295035416 + (y_part_6 * (26.6389243708181 +
-        (y_part_6 * (-293.170905757579 + (y_part_6 * 176.053907144524)))))))))));
-    const double spiciness0_x3_3 = 827.634318120224 + (y_part_6 * (-70.2156220126926 + (y_part_6 *
-        (382.973336590803 + (y_part_6 * (-506.206828083959 + (y_part_6 * (66.9626565169529 +
-        (y_part_6 * (302.851235050766 + (y_part_6 * -196.345285604621)))))))))));
-    const double spiciness0_x4_3 = -574.040806713526 + (y_part_6 * (70.3285905478333 + (y_part_6 *
-        (-297.870298879716 + (y_part_6 * (388.340373735118 + (y_part_6 * (-82.9188936089122 +
-        (y_part_6 * (-187.602137195354 + (y_part_6 * 127.096944425793)))))))))));
-    const double spiciness0_x5_3 = 211.671167892147 + (y_part_6 * (-31.5140919876285 + (y_part_6 *
-        (116.458864953602 + (y_part_6 * (-150.029730802344 + (y_part_6 * (37.6293848660589 +
-        (y_part_6 * (64.72474243732 + (y_part_6 * -44.7159994408867)))))))))));
-    const double spiciness0_x6_3 = -32.3533339449055 + (y_part_6 * (5.30648562097667 + (y_part_6 *
-        (-18.2051249177948 + (y_part_6 * (23.3184351090495 + (y_part_6 * (-6.22909903460368 +
-        (y_part_6 * (-9.55975464301446 + (y_part_6 * 6.61877073960113)))))))))));
+        SA_on_isopycnal_6)));
+    const double y_spiciness_part_2 = 0.025 * CT_spicy_next;
+    const double spiciness0_x0_3 = -92.2982898371678 + (y_spiciness_part_2 * (-13.5727873628866 +
+        (y_spiciness_part_2 * (18.735365099401 + (y_spiciness_part_2 * (-16.1360047373455 +
+        (y_spiciness_part_2 * (37.6112762286425 + (y_spiciness_part_2 * (-42.7086671461257 +
+        (y_spiciness_part_2 * 20.0820111041594)))))))))));
+    const double spiciness0_x1_3 = 287.969717584045 + (y_spiciness_part_2 * (11.3747111959674 +
+        (y_spiciness_part_2 * (60.737719299068 + (y_spiciness_part_2 * (-73.7514033570187 +
+        (y_spiciness_part_2 * (-75.1171878953574 + (y_spiciness_part_2 * (163.310989721504 +
+        (y_spiciness_part_2 * -88.3222751638095)))))))))));
+    const double spiciness0_x2_3 = -641.725302237048 + (y_spiciness_part_2 * (27.9732530789261 +
+        (y_spiciness_part_2 * (-249.466901993728 + (y_spiciness_part_2 * (326.691295035416 +
+        (y_spiciness_part_2 * (26.6389243708181 + (y_spiciness_part_2 * (-293.170905757579 +
+        (y_spiciness_part_2 * 176.053907144524)))))))))));
+    const double spiciness0_x3_3 = 827.634318120224 + (y_spiciness_part_2 * (-70.2156220126926 +
+        (y_spiciness_part_2 * (382.973336590803 + (y_spiciness_part_2 * (-506.206828083959 +
+        (y_spiciness_part_2 * (66.9626565169529 + (y_spiciness_part_2 * (302.851235050766 +
+        (y_spiciness_part_2 * -196.345285604621)))))))))));
+    const double spiciness0_x4_3 = -574.040806713526 + (y_spiciness_part_2 * (70.3285905478333 +
+        (y_spiciness_part_2 * (-297.870298879716 + (y_spiciness_part_2 * (388.340373735118 +
+        (y_spiciness_part_2 * (-82.9188936089122 + (y_spiciness_part_2 * (-187.602137195354 +
+        (y_spiciness_part_2 * 127.096944425793)))))))))));
+    const double spiciness0_x5_3 = 211.671167892147 + (y_spiciness_part_2 * (-31.5140919876285 +
+        (y_spiciness_part_2 * (116.458864953602 + (y_spiciness_part_2 * (-150.029730802344 +
+        (y_spiciness_part_2 * (37.6293848660589 + (y_spiciness_part_2 * (64.72474243732 +
+        (y_spiciness_part_2 * -44.7159994408867)))))))))));
+    const double spiciness0_x6_3 = -32.3533339449055 + (y_spiciness_part_2 * (5.30648562097667 +
+        (y_spiciness_part_2 * (-18.2051249177948 + (y_spiciness_part_2 * (23.3184351090495 +
+        (y_spiciness_part_2 * (-6.22909903460368 + (y_spiciness_part_2 * (-9.55975464301446 +
+        (y_spiciness_part_2 * 6.61877073960113)))))))))));
     const double spiciness0_part_11 = spiciness0_x5_3 + (x_spiciness_part_2 * spiciness0_x6_3);
     const double spiciness0_part_12 = spiciness0_x4_3 + (x_spiciness_part_2 * spiciness0_part_11);
     const double spiciness0_part_13 = spiciness0_x3_3 + (x_spiciness_part_2 * spiciness0_part_12);
@@ -2071,59 +1825,77 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double spiciness0_part_15 = spiciness0_x1_3 + (x_spiciness_part_2 * spiciness0_part_14);
     const double spiciness0_4 = spiciness0_x0_3 + (x_spiciness_part_2 * spiciness0_part_15);
     const double CT_spicy_residual_2 = spiciness0_4 - spiciness0;
-    const double x_centred_18 = x_spiciness_part_2 - 1.0625;
-    const double excess_at_p0_part_86 = excess_at_p0_x5_6 + (x_centred_18 * -0.031932457305);
-    const double excess_at_p0_part_87 = excess_at_p0_x4_6 + (x_centred_18 * excess_at_p0_part_86);
-    const double excess_at_p0_part_88 = excess_at_p0_x3_6 + (x_centred_18 * excess_at_p0_part_87);
-    const double excess_at_p0_part_89 = excess_at_p0_x2_6 + (x_centred_18 * excess_at_p0_part_88);
-    const double excess_at_p0_part_90 = excess_at_p0_x1_6 + (x_centred_18 * excess_at_p0_part_89);
-    const double excess_at_p0_18 = excess_at_p0_x0_6 + (x_centred_18 * excess_at_p0_part_90);
-    const double remainder_18 = 1.0 - excess_at_p0_18;
-    const double excess_x_centred_at_p0_part_69 = excess_at_p0_part_86 + (x_centred_18 *
+    const double x_centred_6 = x_spiciness_part_2 - 1.0625;
+    const double excess_at_p0_x0_6 = 0.01675319451994905 + (y_spiciness_part_2 *
+        (-0.0003922804007853429 + (y_spiciness_part_2 * (-0.011013534891387518 +
+        (y_spiciness_part_2 * (0.00433237243028252 + (y_spiciness_part_2 * (-0.0025378065650960937 +
+        (y_spiciness_part_2 * (0.0011565817187125 + (y_spiciness_part_2 *
+        -0.00020543094268)))))))))));
+    const double excess_at_p0_x1_6 = 0.06622124565941392 + (y_spiciness_part_2 *
+        (-0.010782143771394203 + (y_spiciness_part_2 * (0.0059410937738621095 +
+        (y_spiciness_part_2 * (-0.0013831742521140625 + (y_spiciness_part_2 * (-0.000527444811675 +
+        (y_spiciness_part_2 * 0.000330527589)))))))));
+    const double excess_at_p0_x2_6 = 0.02671525155790932 + (y_spiciness_part_2 *
+        (-0.0021032954733137205 + (y_spiciness_part_2 * (-0.002448397479990625 +
+        (y_spiciness_part_2 * (0.007065948345775 + (y_spiciness_part_2 * -0.0043703680598)))))));
+    const double excess_at_p0_x3_6 = -0.0030836948169970704 + (y_spiciness_part_2 *
+        (0.0006432022947929687 + (y_spiciness_part_2 * (0.0022955650083 + (y_spiciness_part_2 *
+        -0.0022863324556)))));
+    const double excess_at_p0_x4_6 = -0.0010597756877148438 + (y_spiciness_part_2 *
+        (0.00459384391684375 + (y_spiciness_part_2 * -0.0038595339244)));
+    const double excess_at_p0_x5_6 = 0.007354289750625 + (y_spiciness_part_2 * -0.0013864594581);
+    const double excess_at_p0_part_26 = excess_at_p0_x5_6 + (x_centred_6 * -0.031932457305);
+    const double excess_at_p0_part_27 = excess_at_p0_x4_6 + (x_centred_6 * excess_at_p0_part_26);
+    const double excess_at_p0_part_28 = excess_at_p0_x3_6 + (x_centred_6 * excess_at_p0_part_27);
+    const double excess_at_p0_part_29 = excess_at_p0_x2_6 + (x_centred_6 * excess_at_p0_part_28);
+    const double excess_at_p0_part_30 = excess_at_p0_x1_6 + (x_centred_6 * excess_at_p0_part_29);
+    const double excess_at_p0_6 = excess_at_p0_x0_6 + (x_centred_6 * excess_at_p0_part_30);
+    const double remainder_6 = 1.0 - excess_at_p0_6;
+    const double excess_x_centred_at_p0_part_21 = excess_at_p0_part_26 + (x_centred_6 *
         -0.031932457305);
-    const double excess_x_centred_at_p0_part_70 = excess_at_p0_part_87 + (x_centred_18 *
-        excess_x_centred_at_p0_part_69);
-    const double excess_x_centred_at_p0_part_71 = excess_at_p0_part_88 + (x_centred_18 *
-        excess_x_centred_at_p0_part_70);
-    const double excess_x_centred_at_p0_part_72 = excess_at_p0_part_89 + (x_centred_18 *
-        excess_x_centred_at_p0_part_71);
-    const double excess_x_centred_at_p0_18 = excess_at_p0_part_90 + (x_centred_18 *
-        excess_x_centred_at_p0_part_72);
-    const double inverse_x_18 = 1.0 / x_spiciness_part_2;
-    const double x_centred_SA_18 = 0.012441333779230736 * inverse_x_18;
-    const double excess_SA_18 = excess_x_centred_at_p0_18 * x_centred_SA_18;
-    const double inverse_remainder_18 = 1.0 / remainder_18;
-    const double remainder_SA_18 = -excess_SA_18;
-    const double inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-    const double sigma_SA_18 = 1000.0 * ((excess_SA_18 * inverse_remainder_18) - ((excess_at_p0_18 *
-        remainder_SA_18) * inverse_remainder_pow2_18));
-    const double excess_CT_at_p0_x0_6 = -9.807010019633572e-06 + (y_part_6 *
-        (-0.0005506767445693759 + (y_part_6 * (0.000324927932271189 + (y_part_6 *
-        (-0.00025378065650960937 + (y_part_6 * (0.0001445727148390625 + (y_part_6 *
-        -3.0814641402e-05)))))))));
-    const double excess_CT_at_p0_x1_6 = -0.00026955359428485506 + (y_part_6 *
-        (0.00029705468869310547 + (y_part_6 * (-0.00010373806890855469 + (y_part_6 *
-        (-5.27444811675e-05 + (y_part_6 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p0_x2_6 = -5.258238683284302e-05 + (y_part_6 *
-        (-0.00012241987399953124 + (y_part_6 * (0.000529946125933125 + (y_part_6 *
-        -0.00043703680598)))));
-    const double excess_CT_at_p0_x3_6 = 1.608005736982422e-05 + (y_part_6 * (0.000114778250415 +
-        (y_part_6 * -0.00017147493417)));
-    const double excess_CT_at_p0_x4_6 = 0.00011484609792109375 + (y_part_6 * -0.00019297669622);
-    const double excess_CT_at_p0_part_21 = excess_CT_at_p0_x4_6 + (x_centred_18 *
+    const double excess_x_centred_at_p0_part_22 = excess_at_p0_part_27 + (x_centred_6 *
+        excess_x_centred_at_p0_part_21);
+    const double excess_x_centred_at_p0_part_23 = excess_at_p0_part_28 + (x_centred_6 *
+        excess_x_centred_at_p0_part_22);
+    const double excess_x_centred_at_p0_part_24 = excess_at_p0_part_29 + (x_centred_6 *
+        excess_x_centred_at_p0_part_23);
+    const double excess_x_centred_at_p0_6 = excess_at_p0_part_30 + (x_centred_6 *
+        excess_x_centred_at_p0_part_24);
+    const double inverse_x_6 = 1.0 / x_spiciness_part_2;
+    const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
+    const double excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6;
+    const double inverse_remainder_6 = 1.0 / remainder_6;
+    const double remainder_SA_6 = -excess_SA_6;
+    const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
+    const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p0_6 *
+        remainder_SA_6) * inverse_remainder_pow2_6));
+    const double excess_CT_at_p0_x0_6 = -9.807010019633572e-06 + (y_spiciness_part_2 *
+        (-0.0005506767445693759 + (y_spiciness_part_2 * (0.000324927932271189 +
+        (y_spiciness_part_2 * (-0.00025378065650960937 + (y_spiciness_part_2 *
+        (0.0001445727148390625 + (y_spiciness_part_2 * -3.0814641402e-05)))))))));
+    const double excess_CT_at_p0_x1_6 = -0.00026955359428485506 + (y_spiciness_part_2 *
+        (0.00029705468869310547 + (y_spiciness_part_2 * (-0.00010373806890855469 +
+        (y_spiciness_part_2 * (-5.27444811675e-05 + (y_spiciness_part_2 * 4.1315948625e-05)))))));
+    const double excess_CT_at_p0_x2_6 = -5.258238683284302e-05 + (y_spiciness_part_2 *
+        (-0.00012241987399953124 + (y_spiciness_part_2 * (0.000529946125933125 +
+        (y_spiciness_part_2 * -0.00043703680598)))));
+    const double excess_CT_at_p0_x3_6 = 1.608005736982422e-05 + (y_spiciness_part_2 *
+        (0.000114778250415 + (y_spiciness_part_2 * -0.00017147493417)));
+    const double excess_CT_at_p0_x4_6 = 0.00011484609792109375 + (y_spiciness_part_2 *
+        -0.00019297669622);
+    const double excess_CT_at_p0_part_21 = excess_CT_at_p0_x4_6 + (x_centred_6 *
         -3.46614864525e-05);
-    const double excess_CT_at_p0_part_22 = excess_CT_at_p0_x3_6 + (x_centred_18 *
+    const double excess_CT_at_p0_part_22 = excess_CT_at_p0_x3_6 + (x_centred_6 *
         excess_CT_at_p0_part_21);
-    const double excess_CT_at_p0_part_23 = excess_CT_at_p0_x2_6 + (x_centred_18 *
+    const double excess_CT_at_p0_part_23 = excess_CT_at_p0_x2_6 + (x_centred_6 *
         excess_CT_at_p0_part_22);
-    const double excess_CT_at_p0_part_24 = excess_CT_at_p0_x1_6 + (x_centred_18 *
+    const double excess_CT_at_p0_part_24 = excess_CT_at_p0_x1_6 + (x_centred_6 *
         excess_CT_at_p0_part_23);
-    const double excess_CT_at_p0_6 = excess_CT_at_p0_x0_6 + (x_centred_18 *
-        excess_CT_at_p0_part_24);
+    const double excess_CT_at_p0_6 = excess_CT_at_p0_x0_6 + (x_centred_6 * excess_CT_at_p0_part_24);
     const double remainder_CT_6 = -excess_CT_at_p0_6;
-    const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p0_6 * inverse_remainder_18) -
-        ((excess_at_p0_18 * remainder_CT_6) * inverse_remainder_pow2_18));
-    const double inverse_sigma_SA_6 = 1.0 / sigma_SA_18;
+    const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p0_6 * inverse_remainder_6) -
+        ((excess_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_6));
+    const double inverse_sigma_SA_6 = 1.0 / sigma_SA_6;
     const double SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
     const double x_spicinessspiciness0_SA_part_21 = spiciness0_part_11 + (x_spiciness_part_2 *
         spiciness0_x6_3);
@@ -2137,27 +1909,31 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (x_spiciness_part_2 * x_spicinessspiciness0_SA_part_24));
     const double inverse_x_spiciness_6 = 1.0 / x_spiciness_part_2;
     const double spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6;
-    const double spiciness0_CT_x0_6 = -0.339319684072165 + (y_part_6 * (0.93676825497005 +
-        (y_part_6 * (-1.2102003553009124 + (y_part_6 * (3.76112762286425 + (y_part_6 *
-        (-5.338583393265712 + (y_part_6 * 3.01230166562391)))))))));
-    const double spiciness0_CT_x1_6 = 0.284367779899185 + (y_part_6 * (3.0368859649534 + (y_part_6 *
-        (-5.531355251776403 + (y_part_6 * (-7.51171878953574 + (y_part_6 * (20.413873715188 +
-        (y_part_6 * -13.248341274571425)))))))));
-    const double spiciness0_CT_x2_6 = 0.6993313269731525 + (y_part_6 * (-12.4733450996864 +
-        (y_part_6 * (24.5018471276562 + (y_part_6 * (2.66389243708181 + (y_part_6 *
-        (-36.64636321969738 + (y_part_6 * 26.4080860716786)))))))));
-    const double spiciness0_CT_x3_6 = -1.755390550317315 + (y_part_6 * (19.14866682954015 +
-        (y_part_6 * (-37.96551210629693 + (y_part_6 * (6.69626565169529 + (y_part_6 *
-        (37.85640438134575 + (y_part_6 * -29.45179284069315)))))))));
-    const double spiciness0_CT_x4_6 = 1.7582147636958325 + (y_part_6 * (-14.8935149439858 +
-        (y_part_6 * (29.12552803013385 + (y_part_6 * (-8.29188936089122 + (y_part_6 *
-        (-23.45026714941925 + (y_part_6 * 19.06454166386895)))))))));
-    const double spiciness0_CT_x5_6 = -0.7878522996907125 + (y_part_6 * (5.8229432476801 +
-        (y_part_6 * (-11.2522298101758 + (y_part_6 * (3.76293848660589 + (y_part_6 *
-        (8.090592804665 + (y_part_6 * -6.707399916133005)))))))));
-    const double spiciness0_CT_x6_6 = 0.13266214052441674 + (y_part_6 * (-0.91025624588974 +
-        (y_part_6 * (1.7488826331787124 + (y_part_6 * (-0.622909903460368 + (y_part_6 *
-        (-1.1949693303768074 + (y_part_6 * 0.9928156109401695)))))))));
+    const double spiciness0_CT_x0_6 = -0.339319684072165 + (y_spiciness_part_2 * (0.93676825497005 +
+        (y_spiciness_part_2 * (-1.2102003553009124 + (y_spiciness_part_2 * (3.76112762286425 +
+        (y_spiciness_part_2 * (-5.338583393265712 + (y_spiciness_part_2 * 3.01230166562391)))))))));
+    const double spiciness0_CT_x1_6 = 0.284367779899185 + (y_spiciness_part_2 * (3.0368859649534 +
+        (y_spiciness_part_2 * (-5.531355251776403 + (y_spiciness_part_2 * (-7.51171878953574 +
+        (y_spiciness_part_2 * (20.413873715188 + (y_spiciness_part_2 * -13.248341274571425)))))))));
+    const double spiciness0_CT_x2_6 = 0.6993313269731525 + (y_spiciness_part_2 *
+        (-12.4733450996864 + (y_spiciness_part_2 * (24.5018471276562 + (y_spiciness_part_2 *
+        (2.66389243708181 + (y_spiciness_part_2 * (-36.64636321969738 + (y_spiciness_part_2 *
+        26.4080860716786)))))))));
+    const double spiciness0_CT_x3_6 = -1.755390550317315 + (y_spiciness_part_2 *
+        (19.14866682954015 + (y_spiciness_part_2 * (-37.96551210629693 + (y_spiciness_part_2 *
+        (6.69626565169529 + (y_spiciness_part_2 * (37.85640438134575 + (y_spiciness_part_2 *
+        -29.45179284069315)))))))));
+    const double spiciness0_CT_x4_6 = 1.7582147636958325 + (y_spiciness_part_2 *
+        (-14.8935149439858 + (y_spiciness_part_2 * (29.12552803013385 + (y_spiciness_part_2 *
+        (-8.29188936089122 + (y_spiciness_part_2 * (-23.45026714941925 + (y_spiciness_part_2 *
+        19.06454166386895)))))))));
+    const double spiciness0_CT_x5_6 = -0.7878522996907125 + (y_spiciness_part_2 * (5.8229432476801 +
+        (y_spiciness_part_2 * (-11.2522298101758 + (y_spiciness_part_2 * (3.76293848660589 +
+        (y_spiciness_part_2 * (8.090592804665 + (y_spiciness_part_2 * -6.707399916133005)))))))));
+    const double spiciness0_CT_x6_6 = 0.13266214052441674 + (y_spiciness_part_2 *
+        (-0.91025624588974 + (y_spiciness_part_2 * (1.7488826331787124 + (y_spiciness_part_2 *
+        (-0.622909903460368 + (y_spiciness_part_2 * (-1.1949693303768074 + (y_spiciness_part_2 *
+        0.9928156109401695)))))))));
     const double spiciness0_CT_part_26 = spiciness0_CT_x5_6 + (x_spiciness_part_2 *
         spiciness0_CT_x6_6);
     const double spiciness0_CT_part_27 = spiciness0_CT_x4_6 + (x_spiciness_part_2 *
@@ -2188,75 +1964,76 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (x_spiciness_part_2 * (spiciness0_CT_part_26 + (x_spiciness_part_2 *
         spiciness0_CT_x6_6))))))))));
     const double spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6;
-    const double excess_x_centred_CT_at_p0_6 = excess_CT_at_p0_part_24 + (x_centred_18 *
-        (excess_CT_at_p0_part_23 + (x_centred_18 * (excess_CT_at_p0_part_22 + (x_centred_18 *
-        (excess_CT_at_p0_part_21 + (x_centred_18 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_18;
+    const double excess_x_centred_CT_at_p0_6 = excess_CT_at_p0_part_24 + (x_centred_6 *
+        (excess_CT_at_p0_part_23 + (x_centred_6 * (excess_CT_at_p0_part_22 + (x_centred_6 *
+        (excess_CT_at_p0_part_21 + (x_centred_6 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_6;
     const double remainder_SA_CT_6 = -excess_SA_CT_6;
-    const double inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-    const double sigma_SA_CT_6 = ((((2000.0 * excess_at_p0_18) * remainder_CT_6) *
-        remainder_SA_18) * inverse_remainder_pow3_18) + (1000.0 * ((((excess_SA_CT_6 *
-        inverse_remainder_18) - ((excess_CT_at_p0_6 * remainder_SA_18) *
-        inverse_remainder_pow2_18)) - ((excess_SA_18 * remainder_CT_6) *
-        inverse_remainder_pow2_18)) - ((excess_at_p0_18 * remainder_SA_CT_6) *
-        inverse_remainder_pow2_18)));
-    const double excess_CT_CT_at_p0_x0_6 = -1.3766918614234398e-05 + (y_part_6 *
-        (1.624639661355945e-05 + (y_part_6 * (-1.9033549238220702e-05 + (y_part_6 *
-        (1.445727148390625e-05 + (y_part_6 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p0_x1_6 = 7.426367217327636e-06 + (y_part_6 *
-        (-5.186903445427735e-06 + (y_part_6 * (-3.9558360875625e-06 + (y_part_6 *
-        4.1315948625e-06)))));
-    const double excess_CT_CT_at_p0_x2_6 = -3.0604968499882813e-06 + (y_part_6 *
-        (2.649730629665625e-05 + (y_part_6 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p0_x3_6 = 2.869456260375e-06 + (y_part_6 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0_6 = excess_CT_CT_at_p0_x0_6 + (x_centred_18 *
-        (excess_CT_CT_at_p0_x1_6 + (x_centred_18 * (excess_CT_CT_at_p0_x2_6 + (x_centred_18 *
-        (excess_CT_CT_at_p0_x3_6 + (x_centred_18 * -4.8244174055e-06)))))));
+    const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
+    const double sigma_SA_CT_6 = ((((2000.0 * excess_at_p0_6) * remainder_CT_6) * remainder_SA_6) *
+        inverse_remainder_pow3_6) + (1000.0 * ((((excess_SA_CT_6 * inverse_remainder_6) -
+        ((excess_CT_at_p0_6 * remainder_SA_6) * inverse_remainder_pow2_6)) - ((excess_SA_6 *
+        remainder_CT_6) * inverse_remainder_pow2_6)) - ((excess_at_p0_6 * remainder_SA_CT_6) *
+        inverse_remainder_pow2_6)));
+    const double excess_CT_CT_at_p0_x0_6 = -1.3766918614234398e-05 + (y_spiciness_part_2 *
+        (1.624639661355945e-05 + (y_spiciness_part_2 * (-1.9033549238220702e-05 +
+        (y_spiciness_part_2 * (1.445727148390625e-05 + (y_spiciness_part_2 *
+        -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p0_x1_6 = 7.426367217327636e-06 + (y_spiciness_part_2 *
+        (-5.186903445427735e-06 + (y_spiciness_part_2 * (-3.9558360875625e-06 +
+        (y_spiciness_part_2 * 4.1315948625e-06)))));
+    const double excess_CT_CT_at_p0_x2_6 = -3.0604968499882813e-06 + (y_spiciness_part_2 *
+        (2.649730629665625e-05 + (y_spiciness_part_2 * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p0_x3_6 = 2.869456260375e-06 + (y_spiciness_part_2 *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p0_6 = excess_CT_CT_at_p0_x0_6 + (x_centred_6 *
+        (excess_CT_CT_at_p0_x1_6 + (x_centred_6 * (excess_CT_CT_at_p0_x2_6 + (x_centred_6 *
+        (excess_CT_CT_at_p0_x3_6 + (x_centred_6 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_6 = -excess_CT_CT_at_p0_6;
-    const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p0_6 * inverse_remainder_18) -
-        ((excess_at_p0_18 * remainder_CT_CT_6) * inverse_remainder_pow2_18))) + (2000.0 *
-        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p0_18) * inverse_remainder_pow3_18) -
-        ((excess_CT_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_18)));
-    const double excess_x_centred_x_centred_at_p0_18 = 2.0 * (excess_x_centred_at_p0_part_72 +
-        (x_centred_18 * (excess_x_centred_at_p0_part_71 + (x_centred_18 *
-        (excess_x_centred_at_p0_part_70 + (x_centred_18 * (excess_x_centred_at_p0_part_69 +
-        (x_centred_18 * -0.031932457305))))))));
-    const double excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p0_18 * x_centred_SA_18;
-    const double inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
-    const double inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
-    const double x_centred_SA_SA_18 = -0.00015478678620622774 * inverse_x_pow3_18;
-    const double excess_SA_SA_18 = (excess_x_centred_SA_18 * x_centred_SA_18) +
-        (excess_x_centred_at_p0_18 * x_centred_SA_SA_18);
-    const double remainder_SA_SA_18 = -excess_SA_SA_18;
-    const double sigma_SA_SA_18 = (1000.0 * ((excess_SA_SA_18 * inverse_remainder_18) -
-        ((excess_at_p0_18 * remainder_SA_SA_18) * inverse_remainder_pow2_18))) + (2000.0 *
-        ((((remainder_SA_18 * remainder_SA_18) * excess_at_p0_18) * inverse_remainder_pow3_18) -
-        ((excess_SA_18 * remainder_SA_18) * inverse_remainder_pow2_18)));
+    const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p0_6 * inverse_remainder_6) -
+        ((excess_at_p0_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6))) + (2000.0 *
+        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p0_6) * inverse_remainder_pow3_6) -
+        ((excess_CT_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_6)));
+    const double excess_x_centred_x_centred_at_p0_6 = 2.0 * (excess_x_centred_at_p0_part_24 +
+        (x_centred_6 * (excess_x_centred_at_p0_part_23 + (x_centred_6 *
+        (excess_x_centred_at_p0_part_22 + (x_centred_6 * (excess_x_centred_at_p0_part_21 +
+        (x_centred_6 * -0.031932457305))))))));
+    const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6;
+    const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
+    const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
+    const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
+    const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
+        (excess_x_centred_at_p0_6 * x_centred_SA_SA_6);
+    const double remainder_SA_SA_6 = -excess_SA_SA_6;
+    const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
+        ((excess_at_p0_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0 *
+        ((((remainder_SA_6 * remainder_SA_6) * excess_at_p0_6) * inverse_remainder_pow3_6) -
+        ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6)));
     const double inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
     const double SA_on_isopycnal_CT_CT_6 = (-((sigma_CT_CT_6 + (SA_on_isopycnal_CT_6 *
         sigma_SA_CT_6)) * inverse_sigma_SA_6)) - ((((-sigma_SA_CT_6) - (SA_on_isopycnal_CT_6 *
-        sigma_SA_SA_18)) * sigma_CT_6) * inverse_sigma_SA_pow2_6);
-    const double spiciness0_CT_CT_x0_6 = 0.02341920637425125 + (y_part_6 * (-0.06051001776504562 +
-        (y_part_6 * (0.28208457171481877 + (y_part_6 * (-0.5338583393265712 + (y_part_6 *
-        0.37653770820298876)))))));
-    const double spiciness0_CT_CT_x1_6 = 0.075922149123835 + (y_part_6 * (-0.2765677625888201 +
-        (y_part_6 * (-0.5633789092151805 + (y_part_6 * (2.0413873715188 + (y_part_6 *
-        -1.6560426593214281)))))));
-    const double spiciness0_CT_CT_x2_6 = -0.31183362749216 + (y_part_6 * (1.22509235638281 +
-        (y_part_6 * (0.19979193278113574 + (y_part_6 * (-3.6646363219697373 + (y_part_6 *
-        3.301010758959825)))))));
-    const double spiciness0_CT_CT_x3_6 = 0.47871667073850377 + (y_part_6 * (-1.8982756053148462 +
-        (y_part_6 * (0.5022199238771468 + (y_part_6 * (3.785640438134575 + (y_part_6 *
-        -3.681474105086644)))))));
-    const double spiciness0_CT_CT_x4_6 = -0.372337873599645 + (y_part_6 * (1.4562764015066925 +
-        (y_part_6 * (-0.6218917020668415 + (y_part_6 * (-2.345026714941925 + (y_part_6 *
-        2.383067707983619)))))));
-    const double spiciness0_CT_CT_x5_6 = 0.1455735811920025 + (y_part_6 * (-0.56261149050879 +
-        (y_part_6 * (0.28222038649544173 + (y_part_6 * (0.8090592804665 + (y_part_6 *
-        -0.8384249895166256)))))));
-    const double spiciness0_CT_CT_x6_6 = -0.0227564061472435 + (y_part_6 * (0.08744413165893562 +
-        (y_part_6 * (-0.0467182427595276 + (y_part_6 * (-0.11949693303768075 + (y_part_6 *
-        0.12410195136752118)))))));
+        sigma_SA_SA_6)) * sigma_CT_6) * inverse_sigma_SA_pow2_6);
+    const double spiciness0_CT_CT_x0_6 = 0.02341920637425125 + (y_spiciness_part_2 *
+        (-0.06051001776504562 + (y_spiciness_part_2 * (0.28208457171481877 + (y_spiciness_part_2 *
+        (-0.5338583393265712 + (y_spiciness_part_2 * 0.37653770820298876)))))));
+    const double spiciness0_CT_CT_x1_6 = 0.075922149123835 + (y_spiciness_part_2 *
+        (-0.2765677625888201 + (y_spiciness_part_2 * (-0.5633789092151805 + (y_spiciness_part_2 *
+        (2.0413873715188 + (y_spiciness_part_2 * -1.6560426593214281)))))));
+    const double spiciness0_CT_CT_x2_6 = -0.31183362749216 + (y_spiciness_part_2 *
+        (1.22509235638281 + (y_spiciness_part_2 * (0.19979193278113574 + (y_spiciness_part_2 *
+        (-3.6646363219697373 + (y_spiciness_part_2 * 3.301010758959825)))))));
+    const double spiciness0_CT_CT_x3_6 = 0.47871667073850377 + (y_spiciness_part_2 *
+        (-1.8982756053148462 + (y_spiciness_part_2 * (0.5022199238771468 + (y_spiciness_part_2 *
+        (3.785640438134575 + (y_spiciness_part_2 * -3.681474105086644)))))));
+    const double spiciness0_CT_CT_x4_6 = -0.372337873599645 + (y_spiciness_part_2 *
+        (1.4562764015066925 + (y_spiciness_part_2 * (-0.6218917020668415 + (y_spiciness_part_2 *
+        (-2.345026714941925 + (y_spiciness_part_2 * 2.383067707983619)))))));
+    const double spiciness0_CT_CT_x5_6 = 0.1455735811920025 + (y_spiciness_part_2 *
+        (-0.56261149050879 + (y_spiciness_part_2 * (0.28222038649544173 + (y_spiciness_part_2 *
+        (0.8090592804665 + (y_spiciness_part_2 * -0.8384249895166256)))))));
+    const double spiciness0_CT_CT_x6_6 = -0.0227564061472435 + (y_spiciness_part_2 *
+        (0.08744413165893562 + (y_spiciness_part_2 * (-0.0467182427595276 + (y_spiciness_part_2 *
+        (-0.11949693303768075 + (y_spiciness_part_2 * 0.12410195136752118)))))));
     const double spiciness0_CT_CT_6 = spiciness0_CT_CT_x0_6 + (x_spiciness_part_2 *
         (spiciness0_CT_CT_x1_6 + (x_spiciness_part_2 * (spiciness0_CT_CT_x2_6 +
         (x_spiciness_part_2 * (spiciness0_CT_CT_x3_6 + (x_spiciness_part_2 *
@@ -2271,152 +2048,39 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_2;
     const double CT_spicy_raised_3 = (CT_at_part <= CT_spicy_free_3) ? CT_spicy_free_3 : CT_at_part;
     const double CT_spicy_next_2 = (CT_spicy_raised_3 <= 40.0) ? CT_spicy_raised_3 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_7 = (((0.1736 - (0.04027 * CT_spicy_next_2)) + (0.0071188 *
-        (CT_spicy_next_2 * CT_spicy_next_2))) + (1.24634 * sigma0)) + ((0.0040696 *
-        CT_spicy_next_2) * sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_13 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_7)));
-    const double x_centred_19 = x_13 - 1.0625;
-    const double y_part_7 = 0.025 * CT_spicy_next_2;
-    const double excess_at_p0_x0_7 = 0.01675319451994905 + (y_part_7 * (-0.0003922804007853429 +
-        (y_part_7 * (-0.011013534891387518 + (y_part_7 * (0.00433237243028252 + (y_part_7 *
-        (-0.0025378065650960937 + (y_part_7 * (0.0011565817187125 + (y_part_7 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p0_x1_7 = 0.06622124565941392 + (y_part_7 * (-0.010782143771394203 +
-        (y_part_7 * (0.0059410937738621095 + (y_part_7 * (-0.0013831742521140625 + (y_part_7 *
-        (-0.000527444811675 + (y_part_7 * 0.000330527589)))))))));
-    const double excess_at_p0_x2_7 = 0.02671525155790932 + (y_part_7 * (-0.0021032954733137205 +
-        (y_part_7 * (-0.002448397479990625 + (y_part_7 * (0.007065948345775 + (y_part_7 *
-        -0.0043703680598)))))));
-    const double excess_at_p0_x3_7 = -0.0030836948169970704 + (y_part_7 * (0.0006432022947929687 +
-        (y_part_7 * (0.0022955650083 + (y_part_7 * -0.0022863324556)))));
-    const double excess_at_p0_x4_7 = -0.0010597756877148438 + (y_part_7 * (0.00459384391684375 +
-        (y_part_7 * -0.0038595339244)));
-    const double excess_at_p0_x5_7 = 0.007354289750625 + (y_part_7 * -0.0013864594581);
-    const double excess_at_p0_part_91 = excess_at_p0_x5_7 + (x_centred_19 * -0.031932457305);
-    const double excess_at_p0_part_92 = excess_at_p0_x4_7 + (x_centred_19 * excess_at_p0_part_91);
-    const double excess_at_p0_part_93 = excess_at_p0_x3_7 + (x_centred_19 * excess_at_p0_part_92);
-    const double excess_at_p0_part_94 = excess_at_p0_x2_7 + (x_centred_19 * excess_at_p0_part_93);
-    const double excess_at_p0_part_95 = excess_at_p0_x1_7 + (x_centred_19 * excess_at_p0_part_94);
-    const double excess_at_p0_19 = excess_at_p0_x0_7 + (x_centred_19 * excess_at_p0_part_95);
-    const double remainder_19 = 1.0 - excess_at_p0_19;
-    const double excess_x_centred_at_p0_part_73 = excess_at_p0_part_91 + (x_centred_19 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_74 = excess_at_p0_part_92 + (x_centred_19 *
-        excess_x_centred_at_p0_part_73);
-    const double excess_x_centred_at_p0_part_75 = excess_at_p0_part_93 + (x_centred_19 *
-        excess_x_centred_at_p0_part_74);
-    const double excess_x_centred_at_p0_part_76 = excess_at_p0_part_94 + (x_centred_19 *
-        excess_x_centred_at_p0_part_75);
-    const double excess_x_centred_at_p0_19 = excess_at_p0_part_95 + (x_centred_19 *
-        excess_x_centred_at_p0_part_76);
-    const double inverse_x_19 = 1.0 / x_13;
-    const double x_centred_SA_19 = 0.012441333779230736 * inverse_x_19;
-    const double excess_SA_19 = excess_x_centred_at_p0_19 * x_centred_SA_19;
-    const double inverse_remainder_19 = 1.0 / remainder_19;
-    const double remainder_SA_19 = -excess_SA_19;
-    const double inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const double sigma_SA_19 = 1000.0 * ((excess_SA_19 * inverse_remainder_19) - ((excess_at_p0_19 *
-        remainder_SA_19) * inverse_remainder_pow2_19));
-    const double sigma_13 = (1000.0 * excess_at_p0_19) * inverse_remainder_19;
-    const double SA_on_isopycnal_residual_13 = sigma_13 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_19 = 2.0 * (excess_x_centred_at_p0_part_76 +
-        (x_centred_19 * (excess_x_centred_at_p0_part_75 + (x_centred_19 *
-        (excess_x_centred_at_p0_part_74 + (x_centred_19 * (excess_x_centred_at_p0_part_73 +
-        (x_centred_19 * -0.031932457305))))))));
-    const double excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p0_19 * x_centred_SA_19;
-    const double inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
-    const double inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
-    const double x_centred_SA_SA_19 = -0.00015478678620622774 * inverse_x_pow3_19;
-    const double excess_SA_SA_19 = (excess_x_centred_SA_19 * x_centred_SA_19) +
-        (excess_x_centred_at_p0_19 * x_centred_SA_SA_19);
-    const double remainder_SA_SA_19 = -excess_SA_SA_19;
-    const double inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
-    const double sigma_SA_SA_19 = (1000.0 * ((excess_SA_SA_19 * inverse_remainder_19) -
-        ((excess_at_p0_19 * remainder_SA_SA_19) * inverse_remainder_pow2_19))) + (2000.0 *
-        ((((remainder_SA_19 * remainder_SA_19) * excess_at_p0_19) * inverse_remainder_pow3_19) -
-        ((excess_SA_19 * remainder_SA_19) * inverse_remainder_pow2_19)));
-    const double SA_on_isopycnal_step_13 = (SA_on_isopycnal_residual_13 * sigma_SA_19) /
-        ((sigma_SA_19 * sigma_SA_19) - ((0.5 * SA_on_isopycnal_residual_13) * sigma_SA_SA_19));
-    const double SA_on_isopycnal_next_13 = SA_on_isopycnal_guess_7 - SA_on_isopycnal_step_13;
-    /* Halley step 2 of 2 for SA */
-    const double x_14 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_13)));
-    const double x_centred_20 = x_14 - 1.0625;
-    const double excess_at_p0_part_96 = excess_at_p0_x5_7 + (x_centred_20 * -0.031932457305);
-    const double excess_at_p0_part_97 = excess_at_p0_x4_7 + (x_centred_20 * excess_at_p0_part_96);
-    const double excess_at_p0_part_98 = excess_at_p0_x3_7 + (x_centred_20 * excess_at_p0_part_97);
-    const double excess_at_p0_part_99 = excess_at_p0_x2_7 + (x_centred_20 * excess_at_p0_part_98);
-    const double excess_at_p0_part_100 = excess_at_p0_x1_7 + (x_centred_20 * excess_at_p0_part_99);
-    const double excess_at_p0_20 = excess_at_p0_x0_7 + (x_centred_20 * excess_at_p0_part_100);
-    const double remainder_20 = 1.0 - excess_at_p0_20;
-    const double inverse_remainder_20 = 1.0 / remainder_20;
-    const double sigma_14 = (1000.0 * excess_at_p0_20) * inverse_remainder_20;
-    const double SA_on_isopycnal_residual_14 = sigma_14 - sigma0;
-    const double excess_x_centred_at_p0_part_77 = excess_at_p0_part_96 + (x_centred_20 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_78 = excess_at_p0_part_97 + (x_centred_20 *
-        excess_x_centred_at_p0_part_77);
-    const double excess_x_centred_at_p0_part_79 = excess_at_p0_part_98 + (x_centred_20 *
-        excess_x_centred_at_p0_part_78);
-    const double excess_x_centred_at_p0_part_80 = excess_at_p0_part_99 + (x_centred_20 *
-        excess_x_centred_at_p0_part_79);
-    const double excess_x_centred_at_p0_20 = excess_at_p0_part_100 + (x_centred_20 *
-        excess_x_centred_at_p0_part_80);
-    const double inverse_x_20 = 1.0 / x_14;
-    const double x_centred_SA_20 = 0.012441333779230736 * inverse_x_20;
-    const double excess_SA_20 = excess_x_centred_at_p0_20 * x_centred_SA_20;
-    const double remainder_SA_20 = -excess_SA_20;
-    const double inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const double sigma_SA_20 = 1000.0 * ((excess_SA_20 * inverse_remainder_20) - ((excess_at_p0_20 *
-        remainder_SA_20) * inverse_remainder_pow2_20));
-    const double excess_x_centred_x_centred_at_p0_20 = 2.0 * (excess_x_centred_at_p0_part_80 +
-        (x_centred_20 * (excess_x_centred_at_p0_part_79 + (x_centred_20 *
-        (excess_x_centred_at_p0_part_78 + (x_centred_20 * (excess_x_centred_at_p0_part_77 +
-        (x_centred_20 * -0.031932457305))))))));
-    const double excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p0_20 * x_centred_SA_20;
-    const double inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
-    const double inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
-    const double x_centred_SA_SA_20 = -0.00015478678620622774 * inverse_x_pow3_20;
-    const double excess_SA_SA_20 = (excess_x_centred_SA_20 * x_centred_SA_20) +
-        (excess_x_centred_at_p0_20 * x_centred_SA_SA_20);
-    const double remainder_SA_SA_20 = -excess_SA_SA_20;
-    const double inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
-    const double sigma_SA_SA_20 = (1000.0 * ((excess_SA_SA_20 * inverse_remainder_20) -
-        ((excess_at_p0_20 * remainder_SA_SA_20) * inverse_remainder_pow2_20))) + (2000.0 *
-        ((((remainder_SA_20 * remainder_SA_20) * excess_at_p0_20) * inverse_remainder_pow3_20) -
-        ((excess_SA_20 * remainder_SA_20) * inverse_remainder_pow2_20)));
-    const double SA_on_isopycnal_step_14 = (SA_on_isopycnal_residual_14 * sigma_SA_20) /
-        ((sigma_SA_20 * sigma_SA_20) - ((0.5 * SA_on_isopycnal_residual_14) * sigma_SA_SA_20));
-    const double SA_on_isopycnal_next_14 = SA_on_isopycnal_next_13 - SA_on_isopycnal_step_14;
-    const double SA_on_isopycnal_checked_7 = (fabs(SA_on_isopycnal_residual_14) <= (0.0016 *
-        fabs(sigma_SA_20))) ? SA_on_isopycnal_next_14 : (double)NAN;
     /* Halley step 3 of 3 for CT */
+    const double SA_on_isopycnal_7 = solve_SA_on_isopycnal(CT_spicy_next_2, sigma0);
     const double x_spiciness_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_7)));
-    const double spiciness0_x0_4 = -92.2982898371678 + (y_part_7 * (-13.5727873628866 + (y_part_7 *
-        (18.735365099401 + (y_part_7 * (-16.1360047373455 + (y_part_7 * (37.6112762286425 +
-        (y_part_7 * (-42.7086671461257 + (y_part_7 * 20.0820111041594)))))))))));
-    const double spiciness0_x1_4 = 287.969717584045 + (y_part_7 * (11.3747111959674 + (y_part_7 *
-        (60.737719299068 + (y_part_7 * (-73.7514033570187 + (y_part_7 * (-75.1171878953574 +
-        (y_part_7 * (163.310989721504 + (y_part_7 * -88.3222751638095)))))))))));
-    const double spiciness0_x2_4 = -641.725302237048 + (y_part_7 * (27.9732530789261 + (y_part_7 *
-        (-249.466901993728 + (y_part_7 * (326.691295035416 + (y_part_7 * (26.6389243708181 +
-        (y_part_7 * (-293.170905757579 + (y_part_7 * 176.053907144524)))))))))));
-    const double spiciness0_x3_4 = 827.634318120224 + (y_part_7 * (-70.2156220126926 + (y_part_7 *
-        (382.973336590803 + (y_part_7 * (-506.206828083959 + (y_part_7 * (66.9626565169529 +
-        (y_part_7 * (302.851235050766 + (y_part_7 * -196.345285604621)))))))))));
-    const double spiciness0_x4_4 = -574.040806713526 + (y_part_7 * (70.3285905478333 + (y_part_7 *
-        (-297.870298879716 + (y_part_7 * (388.340373735118 + (y_part_7 * (-82.9188936089122 +
-        (y_part_7 * (-187.602137195354 + (y_part_7 * 127.096944425793)))))))))));
-    const double spiciness0_x5_4 = 211.671167892147 + (y_part_7 * (-31.5140919876285 + (y_part_7 *
-        (116.458864953602 + (y_part_7 * (-150.029730802344 + (y_part_7 * (37.6293848660589 +
-        (y_part_7 * (64.72474243732 + (y_part_7 * -44.7159994408867)))))))))));
-    const double spiciness0_x6_4 = -32.3533339449055 + (y_part_7 * (5.30648562097667 + (y_part_7 *
-        (-18.2051249177948 + (y_part_7 * (23.3184351090495 + (y_part_7 * (-6.22909903460368 +
-        (y_part_7 * (-9.55975464301446 + (y_part_7 * 6.61877073960113)))))))))));
+        SA_on_isopycnal_7)));
+    const double y_spiciness_part_3 = 0.025 * CT_spicy_next_2;
+    const double spiciness0_x0_4 = -92.2982898371678 + (y_spiciness_part_3 * (-13.5727873628866 +
+        (y_spiciness_part_3 * (18.735365099401 + (y_spiciness_part_3 * (-16.1360047373455 +
+        (y_spiciness_part_3 * (37.6112762286425 + (y_spiciness_part_3 * (-42.7086671461257 +
+        (y_spiciness_part_3 * 20.0820111041594)))))))))));
+    const double spiciness0_x1_4 = 287.969717584045 + (y_spiciness_part_3 * (11.3747111959674 +
+        (y_spiciness_part_3 * (60.737719299068 + (y_spiciness_part_3 * (-73.7514033570187 +
+        (y_spiciness_part_3 * (-75.1171878953574 + (y_spiciness_part_3 * (163.310989721504 +
+        (y_spiciness_part_3 * -88.3222751638095)))))))))));
+    const double spiciness0_x2_4 = -641.725302237048 + (y_spiciness_part_3 * (27.9732530789261 +
+        (y_spiciness_part_3 * (-249.466901993728 + (y_spiciness_part_3 * (326.691295035416 +
+        (y_spiciness_part_3 * (26.6389243708181 + (y_spiciness_part_3 * (-293.170905757579 +
+        (y_spiciness_part_3 * 176.053907144524)))))))))));
+    const double spiciness0_x3_4 = 827.634318120224 + (y_spiciness_part_3 * (-70.2156220126926 +
+        (y_spiciness_part_3 * (382.973336590803 + (y_spiciness_part_3 * (-506.206828083959 +
+        (y_spiciness_part_3 * (66.9626565169529 + (y_spiciness_part_3 * (302.851235050766 +
+        (y_spiciness_part_3 * -196.345285604621)))))))))));
+    const double spiciness0_x4_4 = -574.040806713526 + (y_spiciness_part_3 * (70.3285905478333 +
+        (y_spiciness_part_3 * (-297.870298879716 + (y_spiciness_part_3 * (388.340373735118 +
+        (y_spiciness_part_3 * (-82.9188936089122 + (y_spiciness_part_3 * (-187.602137195354 +
+        (y_spiciness_part_3 * 127.096944425793)))))))))));
+    const double spiciness0_x5_4 = 211.671167892147 + (y_spiciness_part_3 * (-31.5140919876285 +
+        (y_spiciness_part_3 * (116.458864953602 + (y_spiciness_part_3 * (-150.029730802344 +
+        (y_spiciness_part_3 * (37.6293848660589 + (y_spiciness_part_3 * (64.72474243732 +
+        (y_spiciness_part_3 * -44.7159994408867)))))))))));
+    const double spiciness0_x6_4 = -32.3533339449055 + (y_spiciness_part_3 * (5.30648562097667 +
+        (y_spiciness_part_3 * (-18.2051249177948 + (y_spiciness_part_3 * (23.3184351090495 +
+        (y_spiciness_part_3 * (-6.22909903460368 + (y_spiciness_part_3 * (-9.55975464301446 +
+        (y_spiciness_part_3 * 6.61877073960113)))))))))));
     const double spiciness0_part_16 = spiciness0_x5_4 + (x_spiciness_part_3 * spiciness0_x6_4);
     const double spiciness0_part_17 = spiciness0_x4_4 + (x_spiciness_part_3 * spiciness0_part_16);
     const double spiciness0_part_18 = spiciness0_x3_4 + (x_spiciness_part_3 * spiciness0_part_17);
@@ -2425,59 +2089,77 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double spiciness0_5 = spiciness0_x0_4 + (x_spiciness_part_3 * spiciness0_part_20);
     const double CT_spicy_residual_3 = spiciness0_5 - spiciness0;
     const double CT_spicy_checked_part = fabs(CT_spicy_residual_3);
-    const double x_centred_21 = x_spiciness_part_3 - 1.0625;
-    const double excess_at_p0_part_101 = excess_at_p0_x5_7 + (x_centred_21 * -0.031932457305);
-    const double excess_at_p0_part_102 = excess_at_p0_x4_7 + (x_centred_21 * excess_at_p0_part_101);
-    const double excess_at_p0_part_103 = excess_at_p0_x3_7 + (x_centred_21 * excess_at_p0_part_102);
-    const double excess_at_p0_part_104 = excess_at_p0_x2_7 + (x_centred_21 * excess_at_p0_part_103);
-    const double excess_at_p0_part_105 = excess_at_p0_x1_7 + (x_centred_21 * excess_at_p0_part_104);
-    const double excess_at_p0_21 = excess_at_p0_x0_7 + (x_centred_21 * excess_at_p0_part_105);
-    const double remainder_21 = 1.0 - excess_at_p0_21;
-    const double excess_x_centred_at_p0_part_81 = excess_at_p0_part_101 + (x_centred_21 *
+    const double x_centred_7 = x_spiciness_part_3 - 1.0625;
+    const double excess_at_p0_x0_7 = 0.01675319451994905 + (y_spiciness_part_3 *
+        (-0.0003922804007853429 + (y_spiciness_part_3 * (-0.011013534891387518 +
+        (y_spiciness_part_3 * (0.00433237243028252 + (y_spiciness_part_3 * (-0.0025378065650960937 +
+        (y_spiciness_part_3 * (0.0011565817187125 + (y_spiciness_part_3 *
+        -0.00020543094268)))))))))));
+    const double excess_at_p0_x1_7 = 0.06622124565941392 + (y_spiciness_part_3 *
+        (-0.010782143771394203 + (y_spiciness_part_3 * (0.0059410937738621095 +
+        (y_spiciness_part_3 * (-0.0013831742521140625 + (y_spiciness_part_3 * (-0.000527444811675 +
+        (y_spiciness_part_3 * 0.000330527589)))))))));
+    const double excess_at_p0_x2_7 = 0.02671525155790932 + (y_spiciness_part_3 *
+        (-0.0021032954733137205 + (y_spiciness_part_3 * (-0.002448397479990625 +
+        (y_spiciness_part_3 * (0.007065948345775 + (y_spiciness_part_3 * -0.0043703680598)))))));
+    const double excess_at_p0_x3_7 = -0.0030836948169970704 + (y_spiciness_part_3 *
+        (0.0006432022947929687 + (y_spiciness_part_3 * (0.0022955650083 + (y_spiciness_part_3 *
+        -0.0022863324556)))));
+    const double excess_at_p0_x4_7 = -0.0010597756877148438 + (y_spiciness_part_3 *
+        (0.00459384391684375 + (y_spiciness_part_3 * -0.0038595339244)));
+    const double excess_at_p0_x5_7 = 0.007354289750625 + (y_spiciness_part_3 * -0.0013864594581);
+    const double excess_at_p0_part_31 = excess_at_p0_x5_7 + (x_centred_7 * -0.031932457305);
+    const double excess_at_p0_part_32 = excess_at_p0_x4_7 + (x_centred_7 * excess_at_p0_part_31);
+    const double excess_at_p0_part_33 = excess_at_p0_x3_7 + (x_centred_7 * excess_at_p0_part_32);
+    const double excess_at_p0_part_34 = excess_at_p0_x2_7 + (x_centred_7 * excess_at_p0_part_33);
+    const double excess_at_p0_part_35 = excess_at_p0_x1_7 + (x_centred_7 * excess_at_p0_part_34);
+    const double excess_at_p0_7 = excess_at_p0_x0_7 + (x_centred_7 * excess_at_p0_part_35);
+    const double remainder_7 = 1.0 - excess_at_p0_7;
+    const double excess_x_centred_at_p0_part_25 = excess_at_p0_part_31 + (x_centred_7 *
         -0.031932457305);
-    const double excess_x_centred_at_p0_part_82 = excess_at_p0_part_102 + (x_centred_21 *
-        excess_x_centred_at_p0_part_81);
-    const double excess_x_centred_at_p0_part_83 = excess_at_p0_part_103 + (x_centred_21 *
-        excess_x_centred_at_p0_part_82);
-    const double excess_x_centred_at_p0_part_84 = excess_at_p0_part_104 + (x_centred_21 *
-        excess_x_centred_at_p0_part_83);
-    const double excess_x_centred_at_p0_21 = excess_at_p0_part_105 + (x_centred_21 *
-        excess_x_centred_at_p0_part_84);
-    const double inverse_x_21 = 1.0 / x_spiciness_part_3;
-    const double x_centred_SA_21 = 0.012441333779230736 * inverse_x_21;
-    const double excess_SA_21 = excess_x_centred_at_p0_21 * x_centred_SA_21;
-    const double inverse_remainder_21 = 1.0 / remainder_21;
-    const double remainder_SA_21 = -excess_SA_21;
-    const double inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const double sigma_SA_21 = 1000.0 * ((excess_SA_21 * inverse_remainder_21) - ((excess_at_p0_21 *
-        remainder_SA_21) * inverse_remainder_pow2_21));
-    const double excess_CT_at_p0_x0_7 = -9.807010019633572e-06 + (y_part_7 *
-        (-0.0005506767445693759 + (y_part_7 * (0.000324927932271189 + (y_part_7 *
-        (-0.00025378065650960937 + (y_part_7 * (0.0001445727148390625 + (y_part_7 *
-        -3.0814641402e-05)))))))));
-    const double excess_CT_at_p0_x1_7 = -0.00026955359428485506 + (y_part_7 *
-        (0.00029705468869310547 + (y_part_7 * (-0.00010373806890855469 + (y_part_7 *
-        (-5.27444811675e-05 + (y_part_7 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p0_x2_7 = -5.258238683284302e-05 + (y_part_7 *
-        (-0.00012241987399953124 + (y_part_7 * (0.000529946125933125 + (y_part_7 *
-        -0.00043703680598)))));
-    const double excess_CT_at_p0_x3_7 = 1.608005736982422e-05 + (y_part_7 * (0.000114778250415 +
-        (y_part_7 * -0.00017147493417)));
-    const double excess_CT_at_p0_x4_7 = 0.00011484609792109375 + (y_part_7 * -0.00019297669622);
-    const double excess_CT_at_p0_part_25 = excess_CT_at_p0_x4_7 + (x_centred_21 *
+    const double excess_x_centred_at_p0_part_26 = excess_at_p0_part_32 + (x_centred_7 *
+        excess_x_centred_at_p0_part_25);
+    const double excess_x_centred_at_p0_part_27 = excess_at_p0_part_33 + (x_centred_7 *
+        excess_x_centred_at_p0_part_26);
+    const double excess_x_centred_at_p0_part_28 = excess_at_p0_part_34 + (x_centred_7 *
+        excess_x_centred_at_p0_part_27);
+    const double excess_x_centred_at_p0_7 = excess_at_p0_part_35 + (x_centred_7 *
+        excess_x_centred_at_p0_part_28);
+    const double inverse_x_7 = 1.0 / x_spiciness_part_3;
+    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
+    const double excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7;
+    const double inverse_remainder_7 = 1.0 / remainder_7;
+    const double remainder_SA_7 = -excess_SA_7;
+    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
+    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p0_7 *
+        remainder_SA_7) * inverse_remainder_pow2_7));
+    const double excess_CT_at_p0_x0_7 = -9.807010019633572e-06 + (y_spiciness_part_3 *
+        (-0.0005506767445693759 + (y_spiciness_part_3 * (0.000324927932271189 +
+        (y_spiciness_part_3 * (-0.00025378065650960937 + (y_spiciness_part_3 *
+        (0.0001445727148390625 + (y_spiciness_part_3 * -3.0814641402e-05)))))))));
+    const double excess_CT_at_p0_x1_7 = -0.00026955359428485506 + (y_spiciness_part_3 *
+        (0.00029705468869310547 + (y_spiciness_part_3 * (-0.00010373806890855469 +
+        (y_spiciness_part_3 * (-5.27444811675e-05 + (y_spiciness_part_3 * 4.1315948625e-05)))))));
+    const double excess_CT_at_p0_x2_7 = -5.258238683284302e-05 + (y_spiciness_part_3 *
+        (-0.00012241987399953124 + (y_spiciness_part_3 * (0.000529946125933125 +
+        (y_spiciness_part_3 * -0.00043703680598)))));
+    const double excess_CT_at_p0_x3_7 = 1.608005736982422e-05 + (y_spiciness_part_3 *
+        (0.000114778250415 + (y_spiciness_part_3 * -0.00017147493417)));
+    const double excess_CT_at_p0_x4_7 = 0.00011484609792109375 + (y_spiciness_part_3 *
+        -0.00019297669622);
+    const double excess_CT_at_p0_part_25 = excess_CT_at_p0_x4_7 + (x_centred_7 *
         -3.46614864525e-05);
-    const double excess_CT_at_p0_part_26 = excess_CT_at_p0_x3_7 + (x_centred_21 *
+    const double excess_CT_at_p0_part_26 = excess_CT_at_p0_x3_7 + (x_centred_7 *
         excess_CT_at_p0_part_25);
-    const double excess_CT_at_p0_part_27 = excess_CT_at_p0_x2_7 + (x_centred_21 *
+    const double excess_CT_at_p0_part_27 = excess_CT_at_p0_x2_7 + (x_centred_7 *
         excess_CT_at_p0_part_26);
-    const double excess_CT_at_p0_part_28 = excess_CT_at_p0_x1_7 + (x_centred_21 *
+    const double excess_CT_at_p0_part_28 = excess_CT_at_p0_x1_7 + (x_centred_7 *
         excess_CT_at_p0_part_27);
-    const double excess_CT_at_p0_7 = excess_CT_at_p0_x0_7 + (x_centred_21 *
-        excess_CT_at_p0_part_28);
+    const double excess_CT_at_p0_7 = excess_CT_at_p0_x0_7 + (x_centred_7 * excess_CT_at_p0_part_28);
     const double remainder_CT_7 = -excess_CT_at_p0_7;
-    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p0_7 * inverse_remainder_21) -
-        ((excess_at_p0_21 * remainder_CT_7) * inverse_remainder_pow2_21));
-    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_21;
+    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p0_7 * inverse_remainder_7) -
+        ((excess_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_7));
+    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_7;
     const double SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
     const double x_spicinessspiciness0_SA_part_25 = spiciness0_part_16 + (x_spiciness_part_3 *
         spiciness0_x6_4);
@@ -2491,27 +2173,31 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (x_spiciness_part_3 * x_spicinessspiciness0_SA_part_28));
     const double inverse_x_spiciness_7 = 1.0 / x_spiciness_part_3;
     const double spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7;
-    const double spiciness0_CT_x0_7 = -0.339319684072165 + (y_part_7 * (0.93676825497005 +
-        (y_part_7 * (-1.2102003553009124 + (y_part_7 * (3.76112762286425 + (y_part_7 *
-        (-5.338583393265712 + (y_part_7 * 3.01230166562391)))))))));
-    const double spiciness0_CT_x1_7 = 0.284367779899185 + (y_part_7 * (3.0368859649534 + (y_part_7 *
-        (-5.531355251776403 + (y_part_7 * (-7.51171878953574 + (y_part_7 * (20.413873715188 +
-        (y_part_7 * -13.248341274571425)))))))));
-    const double spiciness0_CT_x2_7 = 0.6993313269731525 + (y_part_7 * (-12.4733450996864 +
-        (y_part_7 * (24.5018471276562 + (y_part_7 * (2.66389243708181 + (y_part_7 *
-        (-36.64636321969738 + (y_part_7 * 26.4080860716786)))))))));
-    const double spiciness0_CT_x3_7 = -1.755390550317315 + (y_part_7 * (19.14866682954015 +
-        (y_part_7 * (-37.96551210629693 + (y_part_7 * (6.69626565169529 + (y_part_7 *
-        (37.85640438134575 + (y_part_7 * -29.45179284069315)))))))));
-    const double spiciness0_CT_x4_7 = 1.7582147636958325 + (y_part_7 * (-14.8935149439858 +
-        (y_part_7 * (29.12552803013385 + (y_part_7 * (-8.29188936089122 + (y_part_7 *
-        (-23.45026714941925 + (y_part_7 * 19.06454166386895)))))))));
-    const double spiciness0_CT_x5_7 = -0.7878522996907125 + (y_part_7 * (5.8229432476801 +
-        (y_part_7 * (-11.2522298101758 + (y_part_7 * (3.76293848660589 + (y_part_7 *
-        (8.090592804665 + (y_part_7 * -6.707399916133005)))))))));
-    const double spiciness0_CT_x6_7 = 0.13266214052441674 + (y_part_7 * (-0.91025624588974 +
-        (y_part_7 * (1.7488826331787124 + (y_part_7 * (-0.622909903460368 + (y_part_7 *
-        (-1.1949693303768074 + (y_part_7 * 0.9928156109401695)))))))));
+    const double spiciness0_CT_x0_7 = -0.339319684072165 + (y_spiciness_part_3 * (0.93676825497005 +
+        (y_spiciness_part_3 * (-1.2102003553009124 + (y_spiciness_part_3 * (3.76112762286425 +
+        (y_spiciness_part_3 * (-5.338583393265712 + (y_spiciness_part_3 * 3.01230166562391)))))))));
+    const double spiciness0_CT_x1_7 = 0.284367779899185 + (y_spiciness_part_3 * (3.0368859649534 +
+        (y_spiciness_part_3 * (-5.531355251776403 + (y_spiciness_part_3 * (-7.51171878953574 +
+        (y_spiciness_part_3 * (20.413873715188 + (y_spiciness_part_3 * -13.248341274571425)))))))));
+    const double spiciness0_CT_x2_7 = 0.6993313269731525 + (y_spiciness_part_3 *
+        (-12.4733450996864 + (y_spiciness_part_3 * (24.5018471276562 + (y_spiciness_part_3 *
+        (2.66389243708181 + (y_spiciness_part_3 * (-36.64636321969738 + (y_spiciness_part_3 *
+        26.4080860716786)))))))));
+    const double spiciness0_CT_x3_7 = -1.755390550317315 + (y_spiciness_part_3 *
+        (19.14866682954015 + (y_spiciness_part_3 * (-37.96551210629693 + (y_spiciness_part_3 *
+        (6.69626565169529 + (y_spiciness_part_3 * (37.85640438134575 + (y_spiciness_part_3 *
+        -29.45179284069315)))))))));
+    const double spiciness0_CT_x4_7 = 1.7582147636958325 + (y_spiciness_part_3 *
+        (-14.8935149439858 + (y_spiciness_part_3 * (29.12552803013385 + (y_spiciness_part_3 *
+        (-8.29188936089122 + (y_spiciness_part_3 * (-23.45026714941925 + (y_spiciness_part_3 *
+        19.06454166386895)))))))));
+    const double spiciness0_CT_x5_7 = -0.7878522996907125 + (y_spiciness_part_3 * (5.8229432476801 +
+        (y_spiciness_part_3 * (-11.2522298101758 + (y_spiciness_part_3 * (3.76293848660589 +
+        (y_spiciness_part_3 * (8.090592804665 + (y_spiciness_part_3 * -6.707399916133005)))))))));
+    const double spiciness0_CT_x6_7 = 0.13266214052441674 + (y_spiciness_part_3 *
+        (-0.91025624588974 + (y_spiciness_part_3 * (1.7488826331787124 + (y_spiciness_part_3 *
+        (-0.622909903460368 + (y_spiciness_part_3 * (-1.1949693303768074 + (y_spiciness_part_3 *
+        0.9928156109401695)))))))));
     const double spiciness0_CT_part_31 = spiciness0_CT_x5_7 + (x_spiciness_part_3 *
         spiciness0_CT_x6_7);
     const double spiciness0_CT_part_32 = spiciness0_CT_x4_7 + (x_spiciness_part_3 *
@@ -2542,75 +2228,76 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
         (x_spiciness_part_3 * (spiciness0_CT_part_31 + (x_spiciness_part_3 *
         spiciness0_CT_x6_7))))))))));
     const double spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7;
-    const double excess_x_centred_CT_at_p0_7 = excess_CT_at_p0_part_28 + (x_centred_21 *
-        (excess_CT_at_p0_part_27 + (x_centred_21 * (excess_CT_at_p0_part_26 + (x_centred_21 *
-        (excess_CT_at_p0_part_25 + (x_centred_21 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_21;
+    const double excess_x_centred_CT_at_p0_7 = excess_CT_at_p0_part_28 + (x_centred_7 *
+        (excess_CT_at_p0_part_27 + (x_centred_7 * (excess_CT_at_p0_part_26 + (x_centred_7 *
+        (excess_CT_at_p0_part_25 + (x_centred_7 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_7;
     const double remainder_SA_CT_7 = -excess_SA_CT_7;
-    const double inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-    const double sigma_SA_CT_7 = ((((2000.0 * excess_at_p0_21) * remainder_CT_7) *
-        remainder_SA_21) * inverse_remainder_pow3_21) + (1000.0 * ((((excess_SA_CT_7 *
-        inverse_remainder_21) - ((excess_CT_at_p0_7 * remainder_SA_21) *
-        inverse_remainder_pow2_21)) - ((excess_SA_21 * remainder_CT_7) *
-        inverse_remainder_pow2_21)) - ((excess_at_p0_21 * remainder_SA_CT_7) *
-        inverse_remainder_pow2_21)));
-    const double excess_CT_CT_at_p0_x0_7 = -1.3766918614234398e-05 + (y_part_7 *
-        (1.624639661355945e-05 + (y_part_7 * (-1.9033549238220702e-05 + (y_part_7 *
-        (1.445727148390625e-05 + (y_part_7 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p0_x1_7 = 7.426367217327636e-06 + (y_part_7 *
-        (-5.186903445427735e-06 + (y_part_7 * (-3.9558360875625e-06 + (y_part_7 *
-        4.1315948625e-06)))));
-    const double excess_CT_CT_at_p0_x2_7 = -3.0604968499882813e-06 + (y_part_7 *
-        (2.649730629665625e-05 + (y_part_7 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p0_x3_7 = 2.869456260375e-06 + (y_part_7 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p0_7 = excess_CT_CT_at_p0_x0_7 + (x_centred_21 *
-        (excess_CT_CT_at_p0_x1_7 + (x_centred_21 * (excess_CT_CT_at_p0_x2_7 + (x_centred_21 *
-        (excess_CT_CT_at_p0_x3_7 + (x_centred_21 * -4.8244174055e-06)))))));
+    const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
+    const double sigma_SA_CT_7 = ((((2000.0 * excess_at_p0_7) * remainder_CT_7) * remainder_SA_7) *
+        inverse_remainder_pow3_7) + (1000.0 * ((((excess_SA_CT_7 * inverse_remainder_7) -
+        ((excess_CT_at_p0_7 * remainder_SA_7) * inverse_remainder_pow2_7)) - ((excess_SA_7 *
+        remainder_CT_7) * inverse_remainder_pow2_7)) - ((excess_at_p0_7 * remainder_SA_CT_7) *
+        inverse_remainder_pow2_7)));
+    const double excess_CT_CT_at_p0_x0_7 = -1.3766918614234398e-05 + (y_spiciness_part_3 *
+        (1.624639661355945e-05 + (y_spiciness_part_3 * (-1.9033549238220702e-05 +
+        (y_spiciness_part_3 * (1.445727148390625e-05 + (y_spiciness_part_3 *
+        -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p0_x1_7 = 7.426367217327636e-06 + (y_spiciness_part_3 *
+        (-5.186903445427735e-06 + (y_spiciness_part_3 * (-3.9558360875625e-06 +
+        (y_spiciness_part_3 * 4.1315948625e-06)))));
+    const double excess_CT_CT_at_p0_x2_7 = -3.0604968499882813e-06 + (y_spiciness_part_3 *
+        (2.649730629665625e-05 + (y_spiciness_part_3 * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p0_x3_7 = 2.869456260375e-06 + (y_spiciness_part_3 *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p0_7 = excess_CT_CT_at_p0_x0_7 + (x_centred_7 *
+        (excess_CT_CT_at_p0_x1_7 + (x_centred_7 * (excess_CT_CT_at_p0_x2_7 + (x_centred_7 *
+        (excess_CT_CT_at_p0_x3_7 + (x_centred_7 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_7 = -excess_CT_CT_at_p0_7;
-    const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p0_7 * inverse_remainder_21) -
-        ((excess_at_p0_21 * remainder_CT_CT_7) * inverse_remainder_pow2_21))) + (2000.0 *
-        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p0_21) * inverse_remainder_pow3_21) -
-        ((excess_CT_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_21)));
-    const double excess_x_centred_x_centred_at_p0_21 = 2.0 * (excess_x_centred_at_p0_part_84 +
-        (x_centred_21 * (excess_x_centred_at_p0_part_83 + (x_centred_21 *
-        (excess_x_centred_at_p0_part_82 + (x_centred_21 * (excess_x_centred_at_p0_part_81 +
-        (x_centred_21 * -0.031932457305))))))));
-    const double excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p0_21 * x_centred_SA_21;
-    const double inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
-    const double inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
-    const double x_centred_SA_SA_21 = -0.00015478678620622774 * inverse_x_pow3_21;
-    const double excess_SA_SA_21 = (excess_x_centred_SA_21 * x_centred_SA_21) +
-        (excess_x_centred_at_p0_21 * x_centred_SA_SA_21);
-    const double remainder_SA_SA_21 = -excess_SA_SA_21;
-    const double sigma_SA_SA_21 = (1000.0 * ((excess_SA_SA_21 * inverse_remainder_21) -
-        ((excess_at_p0_21 * remainder_SA_SA_21) * inverse_remainder_pow2_21))) + (2000.0 *
-        ((((remainder_SA_21 * remainder_SA_21) * excess_at_p0_21) * inverse_remainder_pow3_21) -
-        ((excess_SA_21 * remainder_SA_21) * inverse_remainder_pow2_21)));
+    const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p0_7 * inverse_remainder_7) -
+        ((excess_at_p0_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7))) + (2000.0 *
+        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p0_7) * inverse_remainder_pow3_7) -
+        ((excess_CT_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_7)));
+    const double excess_x_centred_x_centred_at_p0_7 = 2.0 * (excess_x_centred_at_p0_part_28 +
+        (x_centred_7 * (excess_x_centred_at_p0_part_27 + (x_centred_7 *
+        (excess_x_centred_at_p0_part_26 + (x_centred_7 * (excess_x_centred_at_p0_part_25 +
+        (x_centred_7 * -0.031932457305))))))));
+    const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7;
+    const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
+    const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
+    const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
+    const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
+        (excess_x_centred_at_p0_7 * x_centred_SA_SA_7);
+    const double remainder_SA_SA_7 = -excess_SA_SA_7;
+    const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
+        ((excess_at_p0_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0 *
+        ((((remainder_SA_7 * remainder_SA_7) * excess_at_p0_7) * inverse_remainder_pow3_7) -
+        ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7)));
     const double inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
     const double SA_on_isopycnal_CT_CT_7 = (-((sigma_CT_CT_7 + (SA_on_isopycnal_CT_7 *
         sigma_SA_CT_7)) * inverse_sigma_SA_7)) - ((((-sigma_SA_CT_7) - (SA_on_isopycnal_CT_7 *
-        sigma_SA_SA_21)) * sigma_CT_7) * inverse_sigma_SA_pow2_7);
-    const double spiciness0_CT_CT_x0_7 = 0.02341920637425125 + (y_part_7 * (-0.06051001776504562 +
-        (y_part_7 * (0.28208457171481877 + (y_part_7 * (-0.5338583393265712 + (y_part_7 *
-        0.37653770820298876)))))));
-    const double spiciness0_CT_CT_x1_7 = 0.075922149123835 + (y_part_7 * (-0.2765677625888201 +
-        (y_part_7 * (-0.5633789092151805 + (y_part_7 * (2.0413873715188 + (y_part_7 *
-        -1.6560426593214281)))))));
-    const double spiciness0_CT_CT_x2_7 = -0.31183362749216 + (y_part_7 * (1.22509235638281 +
-        (y_part_7 * (0.19979193278113574 + (y_part_7 * (-3.6646363219697373 + (y_part_7 *
-        3.301010758959825)))))));
-    const double spiciness0_CT_CT_x3_7 = 0.47871667073850377 + (y_part_7 * (-1.8982756053148462 +
-        (y_part_7 * (0.5022199238771468 + (y_part_7 * (3.785640438134575 + (y_part_7 *
-        -3.681474105086644)))))));
-    const double spiciness0_CT_CT_x4_7 = -0.372337873599645 + (y_part_7 * (1.4562764015066925 +
-        (y_part_7 * (-0.6218917020668415 + (y_part_7 * (-2.345026714941925 + (y_part_7 *
-        2.383067707983619)))))));
-    const double spiciness0_CT_CT_x5_7 = 0.1455735811920025 + (y_part_7 * (-0.56261149050879 +
-        (y_part_7 * (0.28222038649544173 + (y_part_7 * (0.8090592804665 + (y_part_7 *
-        -0.8384249895166256)))))));
-    const double spiciness0_CT_CT_x6_7 = -0.0227564061472435 + (y_part_7 * (0.08744413165893562 +
-        (y_part_7 * (-0.0467182427595276 + (y_part_7 * (-0.11949693303768075 + (y_part_7 *
-        0.12410195136752118)))))));
+        sigma_SA_SA_7)) * sigma_CT_7) * inverse_sigma_SA_pow2_7);
+    const double spiciness0_CT_CT_x0_7 = 0.02341920637425125 + (y_spiciness_part_3 *
+        (-0.06051001776504562 + (y_spiciness_part_3 * (0.28208457171481877 + (y_spiciness_part_3 *
+        (-0.5338583393265712 + (y_spiciness_part_3 * 0.37653770820298876)))))));
+    const double spiciness0_CT_CT_x1_7 = 0.075922149123835 + (y_spiciness_part_3 *
+        (-0.2765677625888201 + (y_spiciness_part_3 * (-0.5633789092151805 + (y_spiciness_part_3 *
+        (2.0413873715188 + (y_spiciness_part_3 * -1.6560426593214281)))))));
+    const double spiciness0_CT_CT_x2_7 = -0.31183362749216 + (y_spiciness_part_3 *
+        (1.22509235638281 + (y_spiciness_part_3 * (0.19979193278113574 + (y_spiciness_part_3 *
+        (-3.6646363219697373 + (y_spiciness_part_3 * 3.301010758959825)))))));
+    const double spiciness0_CT_CT_x3_7 = 0.47871667073850377 + (y_spiciness_part_3 *
+        (-1.8982756053148462 + (y_spiciness_part_3 * (0.5022199238771468 + (y_spiciness_part_3 *
+        (3.785640438134575 + (y_spiciness_part_3 * -3.681474105086644)))))));
+    const double spiciness0_CT_CT_x4_7 = -0.372337873599645 + (y_spiciness_part_3 *
+        (1.4562764015066925 + (y_spiciness_part_3 * (-0.6218917020668415 + (y_spiciness_part_3 *
+        (-2.345026714941925 + (y_spiciness_part_3 * 2.383067707983619)))))));
+    const double spiciness0_CT_CT_x5_7 = 0.1455735811920025 + (y_spiciness_part_3 *
+        (-0.56261149050879 + (y_spiciness_part_3 * (0.28222038649544173 + (y_spiciness_part_3 *
+        (0.8090592804665 + (y_spiciness_part_3 * -0.8384249895166256)))))));
+    const double spiciness0_CT_CT_x6_7 = -0.0227564061472435 + (y_spiciness_part_3 *
+        (0.08744413165893562 + (y_spiciness_part_3 * (-0.0467182427595276 + (y_spiciness_part_3 *
+        (-0.11949693303768075 + (y_spiciness_part_3 * 0.12410195136752118)))))));
     const double spiciness0_CT_CT_7 = spiciness0_CT_CT_x0_7 + (x_spiciness_part_3 *
         (spiciness0_CT_CT_x1_7 + (x_spiciness_part_3 * (spiciness0_CT_CT_x2_7 +
         (x_spiciness_part_3 * (spiciness0_CT_CT_x3_7 + (x_spiciness_part_3 *
@@ -2627,129 +2314,10 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(double sigma0, double spiciness0,
     const double CT_spicy_checked = ((CT_spicy_checked_part <= (1e-13 + (0.0016 *
         fabs(along_CT_7)))) & (fabs((CT_spicy_next_3 - CT_spicy_free_4)) <= 4e-10)) ?
         CT_spicy_next_3 : (double)NAN;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_8 = (((0.1736 - (0.04027 * CT_spicy_checked)) + (0.0071188 *
-        (CT_spicy_checked * CT_spicy_checked))) + (1.24634 * sigma0)) + ((0.0040696 *
-        CT_spicy_checked) * sigma0);
-    /* Halley step 1 of 2 for SA */
-    const double x_15 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_8)));
-    const double x_centred_22 = x_15 - 1.0625;
-    const double y = 0.025 * CT_spicy_checked;
-    const double excess_at_p0_x0_8 = 0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
-        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
-        (0.0011565817187125 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p0_x1_8 = 0.06622124565941392 + (y * (-0.010782143771394203 + (y *
-        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p0_x2_8 = 0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
-        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598)))))));
-    const double excess_at_p0_x3_8 = -0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
-        (0.0022955650083 + (y * -0.0022863324556)))));
-    const double excess_at_p0_x4_8 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p0_x5_8 = 0.007354289750625 + (y * -0.0013864594581);
-    const double excess_at_p0_part_106 = excess_at_p0_x5_8 + (x_centred_22 * -0.031932457305);
-    const double excess_at_p0_part_107 = excess_at_p0_x4_8 + (x_centred_22 * excess_at_p0_part_106);
-    const double excess_at_p0_part_108 = excess_at_p0_x3_8 + (x_centred_22 * excess_at_p0_part_107);
-    const double excess_at_p0_part_109 = excess_at_p0_x2_8 + (x_centred_22 * excess_at_p0_part_108);
-    const double excess_at_p0_part_110 = excess_at_p0_x1_8 + (x_centred_22 * excess_at_p0_part_109);
-    const double excess_at_p0_22 = excess_at_p0_x0_8 + (x_centred_22 * excess_at_p0_part_110);
-    const double remainder_22 = 1.0 - excess_at_p0_22;
-    const double excess_x_centred_at_p0_part_85 = excess_at_p0_part_106 + (x_centred_22 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_86 = excess_at_p0_part_107 + (x_centred_22 *
-        excess_x_centred_at_p0_part_85);
-    const double excess_x_centred_at_p0_part_87 = excess_at_p0_part_108 + (x_centred_22 *
-        excess_x_centred_at_p0_part_86);
-    const double excess_x_centred_at_p0_part_88 = excess_at_p0_part_109 + (x_centred_22 *
-        excess_x_centred_at_p0_part_87);
-    const double excess_x_centred_at_p0_22 = excess_at_p0_part_110 + (x_centred_22 *
-        excess_x_centred_at_p0_part_88);
-    const double inverse_x_22 = 1.0 / x_15;
-    const double x_centred_SA_22 = 0.012441333779230736 * inverse_x_22;
-    const double excess_SA_22 = excess_x_centred_at_p0_22 * x_centred_SA_22;
-    const double inverse_remainder_22 = 1.0 / remainder_22;
-    const double remainder_SA_22 = -excess_SA_22;
-    const double inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const double sigma_SA_22 = 1000.0 * ((excess_SA_22 * inverse_remainder_22) - ((excess_at_p0_22 *
-        remainder_SA_22) * inverse_remainder_pow2_22));
-    const double sigma_15 = (1000.0 * excess_at_p0_22) * inverse_remainder_22;
-    const double SA_on_isopycnal_residual_15 = sigma_15 - sigma0;
-    const double excess_x_centred_x_centred_at_p0_22 = 2.0 * (excess_x_centred_at_p0_part_88 +
-        (x_centred_22 * (excess_x_centred_at_p0_part_87 + (x_centred_22 *
-        (excess_x_centred_at_p0_part_86 + (x_centred_22 * (excess_x_centred_at_p0_part_85 +
-        (x_centred_22 * -0.031932457305))))))));
-    const double excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p0_22 * x_centred_SA_22;
-    const double inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
-    const double inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
-    const double x_centred_SA_SA_22 = -0.00015478678620622774 * inverse_x_pow3_22;
-    const double excess_SA_SA_22 = (excess_x_centred_SA_22 * x_centred_SA_22) +
-        (excess_x_centred_at_p0_22 * x_centred_SA_SA_22);
-    const double remainder_SA_SA_22 = -excess_SA_SA_22;
-    const double inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
-    const double sigma_SA_SA_22 = (1000.0 * ((excess_SA_SA_22 * inverse_remainder_22) -
-        ((excess_at_p0_22 * remainder_SA_SA_22) * inverse_remainder_pow2_22))) + (2000.0 *
-        ((((remainder_SA_22 * remainder_SA_22) * excess_at_p0_22) * inverse_remainder_pow3_22) -
-        ((excess_SA_22 * remainder_SA_22) * inverse_remainder_pow2_22)));
-    const double SA_on_isopycnal_step_15 = (SA_on_isopycnal_residual_15 * sigma_SA_22) /
-        ((sigma_SA_22 * sigma_SA_22) - ((0.5 * SA_on_isopycnal_residual_15) * sigma_SA_SA_22));
-    const double SA_on_isopycnal_next_15 = SA_on_isopycnal_guess_8 - SA_on_isopycnal_step_15;
-    /* Halley step 2 of 2 for SA */
-    const double x_16 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_15)));
-    const double x_centred_23 = x_16 - 1.0625;
-    const double excess_at_p0_part_111 = excess_at_p0_x5_8 + (x_centred_23 * -0.031932457305);
-    const double excess_at_p0_part_112 = excess_at_p0_x4_8 + (x_centred_23 * excess_at_p0_part_111);
-    const double excess_at_p0_part_113 = excess_at_p0_x3_8 + (x_centred_23 * excess_at_p0_part_112);
-    const double excess_at_p0_part_114 = excess_at_p0_x2_8 + (x_centred_23 * excess_at_p0_part_113);
-    const double excess_at_p0_part_115 = excess_at_p0_x1_8 + (x_centred_23 * excess_at_p0_part_114);
-    const double excess_at_p0_23 = excess_at_p0_x0_8 + (x_centred_23 * excess_at_p0_part_115);
-    const double remainder_23 = 1.0 - excess_at_p0_23;
-    const double inverse_remainder_23 = 1.0 / remainder_23;
-    const double sigma_16 = (1000.0 * excess_at_p0_23) * inverse_remainder_23;
-    const double SA_on_isopycnal_residual_16 = sigma_16 - sigma0;
-    const double excess_x_centred_at_p0_part_89 = excess_at_p0_part_111 + (x_centred_23 *
-        -0.031932457305);
-    const double excess_x_centred_at_p0_part_90 = excess_at_p0_part_112 + (x_centred_23 *
-        excess_x_centred_at_p0_part_89);
-    const double excess_x_centred_at_p0_part_91 = excess_at_p0_part_113 + (x_centred_23 *
-        excess_x_centred_at_p0_part_90);
-    const double excess_x_centred_at_p0_part_92 = excess_at_p0_part_114 + (x_centred_23 *
-        excess_x_centred_at_p0_part_91);
-    const double excess_x_centred_at_p0_23 = excess_at_p0_part_115 + (x_centred_23 *
-        excess_x_centred_at_p0_part_92);
-    const double inverse_x_23 = 1.0 / x_16;
-    const double x_centred_SA_23 = 0.012441333779230736 * inverse_x_23;
-    const double excess_SA_23 = excess_x_centred_at_p0_23 * x_centred_SA_23;
-    const double remainder_SA_23 = -excess_SA_23;
-    const double inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const double sigma_SA_23 = 1000.0 * ((excess_SA_23 * inverse_remainder_23) - ((excess_at_p0_23 *
-        remainder_SA_23) * inverse_remainder_pow2_23));
-    const double excess_x_centred_x_centred_at_p0_23 = 2.0 * (excess_x_centred_at_p0_part_92 +
-        (x_centred_23 * (excess_x_centred_at_p0_part_91 + (x_centred_23 *
-        (excess_x_centred_at_p0_part_90 + (x_centred_23 * (excess_x_centred_at_p0_part_89 +
-        (x_centred_23 * -0.031932457305))))))));
-    const double excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p0_23 * x_centred_SA_23;
-    const double inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
-    const double inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
-    const double x_centred_SA_SA_23 = -0.00015478678620622774 * inverse_x_pow3_23;
-    const double excess_SA_SA_23 = (excess_x_centred_SA_23 * x_centred_SA_23) +
-        (excess_x_centred_at_p0_23 * x_centred_SA_SA_23);
-    const double remainder_SA_SA_23 = -excess_SA_SA_23;
-    const double inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
-    const double sigma_SA_SA_23 = (1000.0 * ((excess_SA_SA_23 * inverse_remainder_23) -
-        ((excess_at_p0_23 * remainder_SA_SA_23) * inverse_remainder_pow2_23))) + (2000.0 *
-        ((((remainder_SA_23 * remainder_SA_23) * excess_at_p0_23) * inverse_remainder_pow3_23) -
-        ((excess_SA_23 * remainder_SA_23) * inverse_remainder_pow2_23)));
-    const double SA_on_isopycnal_step_16 = (SA_on_isopycnal_residual_16 * sigma_SA_23) /
-        ((sigma_SA_23 * sigma_SA_23) - ((0.5 * SA_on_isopycnal_residual_16) * sigma_SA_SA_23));
-    const double SA_on_isopycnal_next_16 = SA_on_isopycnal_next_15 - SA_on_isopycnal_step_16;
-    const double SA_on_isopycnal_checked_8 = (fabs(SA_on_isopycnal_residual_16) <= (0.0016 *
-        fabs(sigma_SA_23))) ? SA_on_isopycnal_next_16 : (double)NAN;
     /* Absolute Salinity */
-    const double SA = (fabs((SA_on_isopycnal_checked_8 - 21.0)) <= 21.000000001) ?
-        SA_on_isopycnal_checked_8 : (double)NAN;
+    const double SA_on_isopycnal_8 = solve_SA_on_isopycnal(CT_spicy_checked, sigma0);
+    const double SA = (fabs((SA_on_isopycnal_8 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_8 :
+        (double)NAN;
     /* Conservative Temperature */
     const double CT = (SA - SA) + CT_spicy_checked;
     *to_SA = SA;
@@ -2790,14 +2358,10 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     /* First guess for CT */
     const double CT_least_guess_2 = (3.5888 - (0.317354 * sigma1)) + (0.00072052 * (sigma1 *
         sigma1));
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_part = -6.1576;
-    const double SA_on_isopycnal_guess_2 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_least_guess_2)) + (0.006844 * (CT_least_guess_2 * CT_least_guess_2))) + (1.2603 *
-        sigma1)) + ((0.0039916 * CT_least_guess_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_guess_2)));
-    const double x_centred = x - 1.0625;
+    /* Newton step 1 of 3 for CT */
+    const double SA_on_isopycnal_2 = solve_SA_on_isopycnal_2(CT_least_guess_2, sigma1);
+    const double x_part = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_2)));
+    const double x_centred = x_part - 1.0625;
     const double y_part = 0.025 * CT_least_guess_2;
     const double excess_at_p1000_x0 = 0.021402317261264063 + (y_part * (-0.001602701560383152 +
         (y_part * (-0.01010706229767324 + (y_part * (0.0038755577496948795 + (y_part *
@@ -2831,7 +2395,7 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         excess_x_centred_at_p1000_part_3);
     const double excess_x_centred_at_p1000 = excess_at_p1000_part_5 + (x_centred *
         excess_x_centred_at_p1000_part_4);
-    const double inverse_x = 1.0 / x;
+    const double inverse_x = 1.0 / x_part;
     const double x_centred_SA = 0.012441333779230736 * inverse_x;
     const double excess_SA = excess_x_centred_at_p1000 * x_centred_SA;
     const double inverse_remainder = 1.0 / remainder;
@@ -2839,115 +2403,6 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
     const double sigma_SA = 1000.0 * ((excess_SA * inverse_remainder) - ((excess_at_p1000 *
         remainder_SA) * inverse_remainder_pow2));
-    const double sigma = (1000.0 * excess_at_p1000) * inverse_remainder;
-    const double SA_on_isopycnal_residual_2 = sigma - sigma1;
-    const double excess_x_centred_x_centred_at_p1000 = 2.0 * (excess_x_centred_at_p1000_part_4 +
-        (x_centred * (excess_x_centred_at_p1000_part_3 + (x_centred *
-        (excess_x_centred_at_p1000_part_2 + (x_centred * (excess_x_centred_at_p1000_part +
-        (x_centred * -0.031932457305))))))));
-    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA;
-    const double inverse_x_pow2 = inverse_x * inverse_x;
-    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
-    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p1000 *
-        x_centred_SA_SA);
-    const double remainder_SA_SA = -excess_SA_SA;
-    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
-    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p1000 *
-        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
-        excess_at_p1000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
-        inverse_remainder_pow2)));
-    const double SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA) / ((sigma_SA *
-        sigma_SA) - ((0.5 * SA_on_isopycnal_residual_2) * sigma_SA_SA));
-    const double SA_on_isopycnal_next_2 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_2;
-    /* Halley step 2 of 2 for SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_2)));
-    const double x_centred_2 = x_2 - 1.0625;
-    const double excess_at_p1000_part_6 = excess_at_p1000_x5 + (x_centred_2 * -0.031932457305);
-    const double excess_at_p1000_part_7 = excess_at_p1000_x4 + (x_centred_2 *
-        excess_at_p1000_part_6);
-    const double excess_at_p1000_part_8 = excess_at_p1000_x3 + (x_centred_2 *
-        excess_at_p1000_part_7);
-    const double excess_at_p1000_part_9 = excess_at_p1000_x2 + (x_centred_2 *
-        excess_at_p1000_part_8);
-    const double excess_at_p1000_part_10 = excess_at_p1000_x1 + (x_centred_2 *
-        excess_at_p1000_part_9);
-    const double excess_at_p1000_2 = excess_at_p1000_x0 + (x_centred_2 * excess_at_p1000_part_10);
-    const double remainder_2 = 1.0 - excess_at_p1000_2;
-    const double inverse_remainder_2 = 1.0 / remainder_2;
-    const double sigma_2 = (1000.0 * excess_at_p1000_2) * inverse_remainder_2;
-    const double SA_on_isopycnal_residual_2_2 = sigma_2 - sigma1;
-    const double excess_x_centred_at_p1000_part_5 = excess_at_p1000_part_6 + (x_centred_2 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_6 = excess_at_p1000_part_7 + (x_centred_2 *
-        excess_x_centred_at_p1000_part_5);
-    const double excess_x_centred_at_p1000_part_7 = excess_at_p1000_part_8 + (x_centred_2 *
-        excess_x_centred_at_p1000_part_6);
-    const double excess_x_centred_at_p1000_part_8 = excess_at_p1000_part_9 + (x_centred_2 *
-        excess_x_centred_at_p1000_part_7);
-    const double excess_x_centred_at_p1000_2 = excess_at_p1000_part_10 + (x_centred_2 *
-        excess_x_centred_at_p1000_part_8);
-    const double inverse_x_2 = 1.0 / x_2;
-    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
-    const double excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2;
-    const double remainder_SA_2 = -excess_SA_2;
-    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
-    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p1000_2 *
-        remainder_SA_2) * inverse_remainder_pow2_2));
-    const double excess_x_centred_x_centred_at_p1000_2 = 2.0 * (excess_x_centred_at_p1000_part_8 +
-        (x_centred_2 * (excess_x_centred_at_p1000_part_7 + (x_centred_2 *
-        (excess_x_centred_at_p1000_part_6 + (x_centred_2 * (excess_x_centred_at_p1000_part_5 +
-        (x_centred_2 * -0.031932457305))))))));
-    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2;
-    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
-    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
-    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
-    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
-        (excess_x_centred_at_p1000_2 * x_centred_SA_SA_2);
-    const double remainder_SA_SA_2 = -excess_SA_SA_2;
-    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
-    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
-        ((excess_at_p1000_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
-        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p1000_2) * inverse_remainder_pow3_2) -
-        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
-    const double SA_on_isopycnal_step_2_2 = (SA_on_isopycnal_residual_2_2 * sigma_SA_2) /
-        ((sigma_SA_2 * sigma_SA_2) - ((0.5 * SA_on_isopycnal_residual_2_2) * sigma_SA_SA_2));
-    const double SA_on_isopycnal_next_2_2 = SA_on_isopycnal_next_2 - SA_on_isopycnal_step_2_2;
-    const double SA_on_isopycnal_checked_2 = (fabs(SA_on_isopycnal_residual_2_2) <= (0.0016 *
-        fabs(sigma_SA_2))) ? SA_on_isopycnal_next_2_2 : (double)NAN;
-    /* Newton step 1 of 3 for CT */
-    const double x_part = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2)));
-    const double x_centred_3 = x_part - 1.0625;
-    const double excess_at_p1000_part_11 = excess_at_p1000_x5 + (x_centred_3 * -0.031932457305);
-    const double excess_at_p1000_part_12 = excess_at_p1000_x4 + (x_centred_3 *
-        excess_at_p1000_part_11);
-    const double excess_at_p1000_part_13 = excess_at_p1000_x3 + (x_centred_3 *
-        excess_at_p1000_part_12);
-    const double excess_at_p1000_part_14 = excess_at_p1000_x2 + (x_centred_3 *
-        excess_at_p1000_part_13);
-    const double excess_at_p1000_part_15 = excess_at_p1000_x1 + (x_centred_3 *
-        excess_at_p1000_part_14);
-    const double excess_at_p1000_3 = excess_at_p1000_x0 + (x_centred_3 * excess_at_p1000_part_15);
-    const double remainder_3 = 1.0 - excess_at_p1000_3;
-    const double excess_x_centred_at_p1000_part_9 = excess_at_p1000_part_11 + (x_centred_3 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_10 = excess_at_p1000_part_12 + (x_centred_3 *
-        excess_x_centred_at_p1000_part_9);
-    const double excess_x_centred_at_p1000_part_11 = excess_at_p1000_part_13 + (x_centred_3 *
-        excess_x_centred_at_p1000_part_10);
-    const double excess_x_centred_at_p1000_part_12 = excess_at_p1000_part_14 + (x_centred_3 *
-        excess_x_centred_at_p1000_part_11);
-    const double excess_x_centred_at_p1000_3 = excess_at_p1000_part_15 + (x_centred_3 *
-        excess_x_centred_at_p1000_part_12);
-    const double inverse_x_3 = 1.0 / x_part;
-    const double x_centred_SA_3 = 0.012441333779230736 * inverse_x_3;
-    const double excess_SA_3 = excess_x_centred_at_p1000_3 * x_centred_SA_3;
-    const double inverse_remainder_3 = 1.0 / remainder_3;
-    const double remainder_SA_3 = -excess_SA_3;
-    const double inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
-    const double sigma_SA_3 = 1000.0 * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p1000_3 *
-        remainder_SA_3) * inverse_remainder_pow2_3));
     const double excess_CT_at_p1000_x0 = -4.00675390095788e-05 + (y_part * (-0.000505353114883662 +
         (y_part * (0.00029066683122711597 + (y_part * (-0.00023338162875553286 + (y_part *
         (0.0001382306189873125 + (y_part * -3.0814641402e-05)))))))));
@@ -2960,20 +2415,19 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_at_p1000_x3 = 1.350188963274922e-05 + (y_part * (0.000117219557375 +
         (y_part * -0.00017147493417)));
     const double excess_CT_at_p1000_x4 = 0.00010836879160609375 + (y_part * -0.00019297669622);
-    const double excess_CT_at_p1000_part = excess_CT_at_p1000_x4 + (x_centred_3 *
-        -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_2 = excess_CT_at_p1000_x3 + (x_centred_3 *
+    const double excess_CT_at_p1000_part = excess_CT_at_p1000_x4 + (x_centred * -3.46614864525e-05);
+    const double excess_CT_at_p1000_part_2 = excess_CT_at_p1000_x3 + (x_centred *
         excess_CT_at_p1000_part);
-    const double excess_CT_at_p1000_part_3 = excess_CT_at_p1000_x2 + (x_centred_3 *
+    const double excess_CT_at_p1000_part_3 = excess_CT_at_p1000_x2 + (x_centred *
         excess_CT_at_p1000_part_2);
-    const double excess_CT_at_p1000_part_4 = excess_CT_at_p1000_x1 + (x_centred_3 *
+    const double excess_CT_at_p1000_part_4 = excess_CT_at_p1000_x1 + (x_centred *
         excess_CT_at_p1000_part_3);
-    const double excess_CT_at_p1000 = excess_CT_at_p1000_x0 + (x_centred_3 *
+    const double excess_CT_at_p1000 = excess_CT_at_p1000_x0 + (x_centred *
         excess_CT_at_p1000_part_4);
     const double remainder_CT = -excess_CT_at_p1000;
-    const double sigma_CT = 1000.0 * ((excess_CT_at_p1000 * inverse_remainder_3) -
-        ((excess_at_p1000_3 * remainder_CT) * inverse_remainder_pow2_3));
-    const double inverse_sigma_SA = 1.0 / sigma_SA_3;
+    const double sigma_CT = 1000.0 * ((excess_CT_at_p1000 * inverse_remainder) - ((excess_at_p1000 *
+        remainder_CT) * inverse_remainder_pow2));
+    const double inverse_sigma_SA = 1.0 / sigma_SA;
     const double SA_on_isopycnal_2_CT = (-sigma_CT) * inverse_sigma_SA;
     const double x_spicinessspiciness1_SA_x0 = 3.5810991175713363 + (y_part * (0.26690570092513294 +
         (y_part * (0.39150352459281507 + (y_part * (-0.5031261256305346 + (y_part *
@@ -3051,17 +2505,17 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (spiciness1_CT_part_2 + (x_part * (spiciness1_CT_part + (x_part *
         spiciness1_CT_x6))))))))));
     const double spiciness1_SA_CT = x_spicinessspiciness1_SA_CT * inverse_x_spiciness;
-    const double excess_x_centred_CT_at_p1000 = excess_CT_at_p1000_part_4 + (x_centred_3 *
-        (excess_CT_at_p1000_part_3 + (x_centred_3 * (excess_CT_at_p1000_part_2 + (x_centred_3 *
-        (excess_CT_at_p1000_part + (x_centred_3 * -3.46614864525e-05)))))));
-    const double excess_SA_CT = excess_x_centred_CT_at_p1000 * x_centred_SA_3;
+    const double excess_x_centred_CT_at_p1000 = excess_CT_at_p1000_part_4 + (x_centred *
+        (excess_CT_at_p1000_part_3 + (x_centred * (excess_CT_at_p1000_part_2 + (x_centred *
+        (excess_CT_at_p1000_part + (x_centred * -3.46614864525e-05)))))));
+    const double excess_SA_CT = excess_x_centred_CT_at_p1000 * x_centred_SA;
     const double remainder_SA_CT = -excess_SA_CT;
-    const double inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
-    const double sigma_SA_CT = ((((2000.0 * excess_at_p1000_3) * remainder_CT) * remainder_SA_3) *
-        inverse_remainder_pow3_3) + (1000.0 * ((((excess_SA_CT * inverse_remainder_3) -
-        ((excess_CT_at_p1000 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 *
-        remainder_CT) * inverse_remainder_pow2_3)) - ((excess_at_p1000_3 * remainder_SA_CT) *
-        inverse_remainder_pow2_3)));
+    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+    const double sigma_SA_CT = ((((2000.0 * excess_at_p1000) * remainder_CT) * remainder_SA) *
+        inverse_remainder_pow3) + (1000.0 * ((((excess_SA_CT * inverse_remainder) -
+        ((excess_CT_at_p1000 * remainder_SA) * inverse_remainder_pow2)) - ((excess_SA *
+        remainder_CT) * inverse_remainder_pow2)) - ((excess_at_p1000 * remainder_SA_CT) *
+        inverse_remainder_pow2)));
     const double excess_CT_CT_at_p1000_x0 = -1.263382787209155e-05 + (y_part *
         (1.45333415613558e-05 + (y_part * (-1.7503622156664964e-05 + (y_part *
         (1.382306189873125e-05 + (y_part * -3.85183017525e-06)))))));
@@ -3070,33 +2524,33 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_CT_at_p1000_x2 = -3.223780642292406e-06 + (y_part *
         (2.637859889886375e-05 + (y_part * -3.27777604485e-05)));
     const double excess_CT_CT_at_p1000_x3 = 2.930488934375e-06 + (y_part * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000 = excess_CT_CT_at_p1000_x0 + (x_centred_3 *
-        (excess_CT_CT_at_p1000_x1 + (x_centred_3 * (excess_CT_CT_at_p1000_x2 + (x_centred_3 *
-        (excess_CT_CT_at_p1000_x3 + (x_centred_3 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p1000 = excess_CT_CT_at_p1000_x0 + (x_centred *
+        (excess_CT_CT_at_p1000_x1 + (x_centred * (excess_CT_CT_at_p1000_x2 + (x_centred *
+        (excess_CT_CT_at_p1000_x3 + (x_centred * -4.8244174055e-06)))))));
     const double remainder_CT_CT = -excess_CT_CT_at_p1000;
-    const double sigma_CT_CT = (1000.0 * ((excess_CT_CT_at_p1000 * inverse_remainder_3) -
-        ((excess_at_p1000_3 * remainder_CT_CT) * inverse_remainder_pow2_3))) + (2000.0 *
-        ((((remainder_CT * remainder_CT) * excess_at_p1000_3) * inverse_remainder_pow3_3) -
-        ((excess_CT_at_p1000 * remainder_CT) * inverse_remainder_pow2_3)));
-    const double excess_x_centred_x_centred_at_p1000_3 = 2.0 * (excess_x_centred_at_p1000_part_12 +
-        (x_centred_3 * (excess_x_centred_at_p1000_part_11 + (x_centred_3 *
-        (excess_x_centred_at_p1000_part_10 + (x_centred_3 * (excess_x_centred_at_p1000_part_9 +
-        (x_centred_3 * -0.031932457305))))))));
-    const double excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p1000_3 * x_centred_SA_3;
-    const double inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
-    const double inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
-    const double x_centred_SA_SA_3 = -0.00015478678620622774 * inverse_x_pow3_3;
-    const double excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) +
-        (excess_x_centred_at_p1000_3 * x_centred_SA_SA_3);
-    const double remainder_SA_SA_3 = -excess_SA_SA_3;
-    const double sigma_SA_SA_3 = (1000.0 * ((excess_SA_SA_3 * inverse_remainder_3) -
-        ((excess_at_p1000_3 * remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0 *
-        ((((remainder_SA_3 * remainder_SA_3) * excess_at_p1000_3) * inverse_remainder_pow3_3) -
-        ((excess_SA_3 * remainder_SA_3) * inverse_remainder_pow2_3)));
+    const double sigma_CT_CT = (1000.0 * ((excess_CT_CT_at_p1000 * inverse_remainder) -
+        ((excess_at_p1000 * remainder_CT_CT) * inverse_remainder_pow2))) + (2000.0 *
+        ((((remainder_CT * remainder_CT) * excess_at_p1000) * inverse_remainder_pow3) -
+        ((excess_CT_at_p1000 * remainder_CT) * inverse_remainder_pow2)));
+    const double excess_x_centred_x_centred_at_p1000 = 2.0 * (excess_x_centred_at_p1000_part_4 +
+        (x_centred * (excess_x_centred_at_p1000_part_3 + (x_centred *
+        (excess_x_centred_at_p1000_part_2 + (x_centred * (excess_x_centred_at_p1000_part +
+        (x_centred * -0.031932457305))))))));
+    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
+    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p1000 *
+        x_centred_SA_SA);
+    const double remainder_SA_SA = -excess_SA_SA;
+    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p1000 *
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
+        excess_at_p1000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
+        inverse_remainder_pow2)));
     const double inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
     const double SA_on_isopycnal_2_CT_CT = (-((sigma_CT_CT + (SA_on_isopycnal_2_CT * sigma_SA_CT)) *
-        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_2_CT * sigma_SA_SA_3)) *
-        sigma_CT) * inverse_sigma_SA_pow2);
+        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_2_CT * sigma_SA_SA)) * sigma_CT) *
+        inverse_sigma_SA_pow2);
     const double spiciness1_SA = x_spicinessspiciness1_SA * inverse_x_spiciness;
     const double spiciness1_CT_CT_x0 = 0.027294026456013375 + (y_part * (-0.07555940404281487 +
         (y_part * (0.277503153266349 + (y_part * (-0.47353942903282625 + (y_part *
@@ -3128,14 +2582,11 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double along_CT_2 = spiciness1_CT + (SA_on_isopycnal_2_CT * spiciness1_SA);
     const double CT_least_step_2 = along_CT_2 / along_CT_2_CT;
     const double CT_least_next_2 = CT_least_guess_2 - CT_least_step_2;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_2 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_least_next_2)) + (0.006844 * (CT_least_next_2 * CT_least_next_2))) + (1.2603 * sigma1)) +
-        ((0.0039916 * CT_least_next_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_2)));
-    const double x_centred_4 = x_3 - 1.0625;
+    /* Newton step 2 of 3 for CT */
+    const double SA_on_isopycnal_2_2 = solve_SA_on_isopycnal_2(CT_least_next_2, sigma1);
+    const double x_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
+        SA_on_isopycnal_2_2)));
+    const double x_centred_2 = x_part_2 - 1.0625;
     const double y_part_2 = 0.025 * CT_least_next_2;
     const double excess_at_p1000_x0_2 = 0.021402317261264063 + (y_part_2 * (-0.001602701560383152 +
         (y_part_2 * (-0.01010706229767324 + (y_part_2 * (0.0038755577496948795 + (y_part_2 *
@@ -3152,145 +2603,35 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_at_p1000_x4_2 = -0.0009527614246034687 + (y_part_2 * (0.00433475166424375 +
         (y_part_2 * -0.0038595339244)));
     const double excess_at_p1000_x5_2 = 0.007045015478095 + (y_part_2 * -0.0013864594581);
-    const double excess_at_p1000_part_16 = excess_at_p1000_x5_2 + (x_centred_4 * -0.031932457305);
-    const double excess_at_p1000_part_17 = excess_at_p1000_x4_2 + (x_centred_4 *
-        excess_at_p1000_part_16);
-    const double excess_at_p1000_part_18 = excess_at_p1000_x3_2 + (x_centred_4 *
-        excess_at_p1000_part_17);
-    const double excess_at_p1000_part_19 = excess_at_p1000_x2_2 + (x_centred_4 *
-        excess_at_p1000_part_18);
-    const double excess_at_p1000_part_20 = excess_at_p1000_x1_2 + (x_centred_4 *
-        excess_at_p1000_part_19);
-    const double excess_at_p1000_4 = excess_at_p1000_x0_2 + (x_centred_4 * excess_at_p1000_part_20);
-    const double remainder_4 = 1.0 - excess_at_p1000_4;
-    const double excess_x_centred_at_p1000_part_13 = excess_at_p1000_part_16 + (x_centred_4 *
+    const double excess_at_p1000_part_6 = excess_at_p1000_x5_2 + (x_centred_2 * -0.031932457305);
+    const double excess_at_p1000_part_7 = excess_at_p1000_x4_2 + (x_centred_2 *
+        excess_at_p1000_part_6);
+    const double excess_at_p1000_part_8 = excess_at_p1000_x3_2 + (x_centred_2 *
+        excess_at_p1000_part_7);
+    const double excess_at_p1000_part_9 = excess_at_p1000_x2_2 + (x_centred_2 *
+        excess_at_p1000_part_8);
+    const double excess_at_p1000_part_10 = excess_at_p1000_x1_2 + (x_centred_2 *
+        excess_at_p1000_part_9);
+    const double excess_at_p1000_2 = excess_at_p1000_x0_2 + (x_centred_2 * excess_at_p1000_part_10);
+    const double remainder_2 = 1.0 - excess_at_p1000_2;
+    const double excess_x_centred_at_p1000_part_5 = excess_at_p1000_part_6 + (x_centred_2 *
         -0.031932457305);
-    const double excess_x_centred_at_p1000_part_14 = excess_at_p1000_part_17 + (x_centred_4 *
-        excess_x_centred_at_p1000_part_13);
-    const double excess_x_centred_at_p1000_part_15 = excess_at_p1000_part_18 + (x_centred_4 *
-        excess_x_centred_at_p1000_part_14);
-    const double excess_x_centred_at_p1000_part_16 = excess_at_p1000_part_19 + (x_centred_4 *
-        excess_x_centred_at_p1000_part_15);
-    const double excess_x_centred_at_p1000_4 = excess_at_p1000_part_20 + (x_centred_4 *
-        excess_x_centred_at_p1000_part_16);
-    const double inverse_x_4 = 1.0 / x_3;
-    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
-    const double excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
-    const double inverse_remainder_4 = 1.0 / remainder_4;
-    const double remainder_SA_4 = -excess_SA_4;
-    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p1000_4 *
-        remainder_SA_4) * inverse_remainder_pow2_4));
-    const double sigma_3 = (1000.0 * excess_at_p1000_4) * inverse_remainder_4;
-    const double SA_on_isopycnal_residual_2_3 = sigma_3 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_4 = 2.0 * (excess_x_centred_at_p1000_part_16 +
-        (x_centred_4 * (excess_x_centred_at_p1000_part_15 + (x_centred_4 *
-        (excess_x_centred_at_p1000_part_14 + (x_centred_4 * (excess_x_centred_at_p1000_part_13 +
-        (x_centred_4 * -0.031932457305))))))));
-    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
-    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
-    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
-    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
-        (excess_x_centred_at_p1000_4 * x_centred_SA_SA_4);
-    const double remainder_SA_SA_4 = -excess_SA_SA_4;
-    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
-        ((excess_at_p1000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0 *
-        ((((remainder_SA_4 * remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4) -
-        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4)));
-    const double SA_on_isopycnal_step_2_3 = (SA_on_isopycnal_residual_2_3 * sigma_SA_4) /
-        ((sigma_SA_4 * sigma_SA_4) - ((0.5 * SA_on_isopycnal_residual_2_3) * sigma_SA_SA_4));
-    const double SA_on_isopycnal_next_2_3 = SA_on_isopycnal_guess_2_2 - SA_on_isopycnal_step_2_3;
-    /* Halley step 2 of 2 for SA */
-    const double x_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_3)));
-    const double x_centred_5 = x_4 - 1.0625;
-    const double excess_at_p1000_part_21 = excess_at_p1000_x5_2 + (x_centred_5 * -0.031932457305);
-    const double excess_at_p1000_part_22 = excess_at_p1000_x4_2 + (x_centred_5 *
-        excess_at_p1000_part_21);
-    const double excess_at_p1000_part_23 = excess_at_p1000_x3_2 + (x_centred_5 *
-        excess_at_p1000_part_22);
-    const double excess_at_p1000_part_24 = excess_at_p1000_x2_2 + (x_centred_5 *
-        excess_at_p1000_part_23);
-    const double excess_at_p1000_part_25 = excess_at_p1000_x1_2 + (x_centred_5 *
-        excess_at_p1000_part_24);
-    const double excess_at_p1000_5 = excess_at_p1000_x0_2 + (x_centred_5 * excess_at_p1000_part_25);
-    const double remainder_5 = 1.0 - excess_at_p1000_5;
-    const double inverse_remainder_5 = 1.0 / remainder_5;
-    const double sigma_4 = (1000.0 * excess_at_p1000_5) * inverse_remainder_5;
-    const double SA_on_isopycnal_residual_2_4 = sigma_4 - sigma1;
-    const double excess_x_centred_at_p1000_part_17 = excess_at_p1000_part_21 + (x_centred_5 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_18 = excess_at_p1000_part_22 + (x_centred_5 *
-        excess_x_centred_at_p1000_part_17);
-    const double excess_x_centred_at_p1000_part_19 = excess_at_p1000_part_23 + (x_centred_5 *
-        excess_x_centred_at_p1000_part_18);
-    const double excess_x_centred_at_p1000_part_20 = excess_at_p1000_part_24 + (x_centred_5 *
-        excess_x_centred_at_p1000_part_19);
-    const double excess_x_centred_at_p1000_5 = excess_at_p1000_part_25 + (x_centred_5 *
-        excess_x_centred_at_p1000_part_20);
-    const double inverse_x_5 = 1.0 / x_4;
-    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
-    const double excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
-    const double remainder_SA_5 = -excess_SA_5;
-    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p1000_5 *
-        remainder_SA_5) * inverse_remainder_pow2_5));
-    const double excess_x_centred_x_centred_at_p1000_5 = 2.0 * (excess_x_centred_at_p1000_part_20 +
-        (x_centred_5 * (excess_x_centred_at_p1000_part_19 + (x_centred_5 *
-        (excess_x_centred_at_p1000_part_18 + (x_centred_5 * (excess_x_centred_at_p1000_part_17 +
-        (x_centred_5 * -0.031932457305))))))));
-    const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
-    const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
-    const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-    const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
-    const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
-        (excess_x_centred_at_p1000_5 * x_centred_SA_SA_5);
-    const double remainder_SA_SA_5 = -excess_SA_SA_5;
-    const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-    const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
-        ((excess_at_p1000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0 *
-        ((((remainder_SA_5 * remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5) -
-        ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5)));
-    const double SA_on_isopycnal_step_2_4 = (SA_on_isopycnal_residual_2_4 * sigma_SA_5) /
-        ((sigma_SA_5 * sigma_SA_5) - ((0.5 * SA_on_isopycnal_residual_2_4) * sigma_SA_SA_5));
-    const double SA_on_isopycnal_next_2_4 = SA_on_isopycnal_next_2_3 - SA_on_isopycnal_step_2_4;
-    const double SA_on_isopycnal_checked_2_2 = (fabs(SA_on_isopycnal_residual_2_4) <= (0.0016 *
-        fabs(sigma_SA_5))) ? SA_on_isopycnal_next_2_4 : (double)NAN;
-    /* Newton step 2 of 3 for CT */
-    const double x_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2_2)));
-    const double x_centred_6 = x_part_2 - 1.0625;
-    const double excess_at_p1000_part_26 = excess_at_p1000_x5_2 + (x_centred_6 * -0.031932457305);
-    const double excess_at_p1000_part_27 = excess_at_p1000_x4_2 + (x_centred_6 *
-        excess_at_p1000_part_26);
-    const double excess_at_p1000_part_28 = excess_at_p1000_x3_2 + (x_centred_6 *
-        excess_at_p1000_part_27);
-    const double excess_at_p1000_part_29 = excess_at_p1000_x2_2 + (x_centred_6 *
-        excess_at_p1000_part_28);
-    const double excess_at_p1000_part_30 = excess_at_p1000_x1_2 + (x_centred_6 *
-        excess_at_p1000_part_29);
-    const double excess_at_p1000_6 = excess_at_p1000_x0_2 + (x_centred_6 * excess_at_p1000_part_30);
-    const double remainder_6 = 1.0 - excess_at_p1000_6;
-    const double excess_x_centred_at_p1000_part_21 = excess_at_p1000_part_26 + (x_centred_6 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_22 = excess_at_p1000_part_27 + (x_centred_6 *
-        excess_x_centred_at_p1000_part_21);
-    const double excess_x_centred_at_p1000_part_23 = excess_at_p1000_part_28 + (x_centred_6 *
-        excess_x_centred_at_p1000_part_22);
-    const double excess_x_centred_at_p1000_part_24 = excess_at_p1000_part_29 + (x_centred_6 *
-        excess_x_centred_at_p1000_part_23);
-    const double excess_x_centred_at_p1000_6 = excess_at_p1000_part_30 + (x_centred_6 *
-        excess_x_centred_at_p1000_part_24);
-    const double inverse_x_6 = 1.0 / x_part_2;
-    const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
-    const double excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6;
-    const double inverse_remainder_6 = 1.0 / remainder_6;
-    const double remainder_SA_6 = -excess_SA_6;
-    const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-    const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p1000_6 *
-        remainder_SA_6) * inverse_remainder_pow2_6));
+    const double excess_x_centred_at_p1000_part_6 = excess_at_p1000_part_7 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_5);
+    const double excess_x_centred_at_p1000_part_7 = excess_at_p1000_part_8 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_6);
+    const double excess_x_centred_at_p1000_part_8 = excess_at_p1000_part_9 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_7);
+    const double excess_x_centred_at_p1000_2 = excess_at_p1000_part_10 + (x_centred_2 *
+        excess_x_centred_at_p1000_part_8);
+    const double inverse_x_2 = 1.0 / x_part_2;
+    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
+    const double excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2;
+    const double inverse_remainder_2 = 1.0 / remainder_2;
+    const double remainder_SA_2 = -excess_SA_2;
+    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p1000_2 *
+        remainder_SA_2) * inverse_remainder_pow2_2));
     const double excess_CT_at_p1000_x0_2 = -4.00675390095788e-05 + (y_part_2 *
         (-0.000505353114883662 + (y_part_2 * (0.00029066683122711597 + (y_part_2 *
         (-0.00023338162875553286 + (y_part_2 * (0.0001382306189873125 + (y_part_2 *
@@ -3304,20 +2645,20 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_at_p1000_x3_2 = 1.350188963274922e-05 + (y_part_2 * (0.000117219557375 +
         (y_part_2 * -0.00017147493417)));
     const double excess_CT_at_p1000_x4_2 = 0.00010836879160609375 + (y_part_2 * -0.00019297669622);
-    const double excess_CT_at_p1000_part_5 = excess_CT_at_p1000_x4_2 + (x_centred_6 *
+    const double excess_CT_at_p1000_part_5 = excess_CT_at_p1000_x4_2 + (x_centred_2 *
         -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_6 = excess_CT_at_p1000_x3_2 + (x_centred_6 *
+    const double excess_CT_at_p1000_part_6 = excess_CT_at_p1000_x3_2 + (x_centred_2 *
         excess_CT_at_p1000_part_5);
-    const double excess_CT_at_p1000_part_7 = excess_CT_at_p1000_x2_2 + (x_centred_6 *
+    const double excess_CT_at_p1000_part_7 = excess_CT_at_p1000_x2_2 + (x_centred_2 *
         excess_CT_at_p1000_part_6);
-    const double excess_CT_at_p1000_part_8 = excess_CT_at_p1000_x1_2 + (x_centred_6 *
+    const double excess_CT_at_p1000_part_8 = excess_CT_at_p1000_x1_2 + (x_centred_2 *
         excess_CT_at_p1000_part_7);
-    const double excess_CT_at_p1000_2 = excess_CT_at_p1000_x0_2 + (x_centred_6 *
+    const double excess_CT_at_p1000_2 = excess_CT_at_p1000_x0_2 + (x_centred_2 *
         excess_CT_at_p1000_part_8);
     const double remainder_CT_2 = -excess_CT_at_p1000_2;
-    const double sigma_CT_2 = 1000.0 * ((excess_CT_at_p1000_2 * inverse_remainder_6) -
-        ((excess_at_p1000_6 * remainder_CT_2) * inverse_remainder_pow2_6));
-    const double inverse_sigma_SA_2 = 1.0 / sigma_SA_6;
+    const double sigma_CT_2 = 1000.0 * ((excess_CT_at_p1000_2 * inverse_remainder_2) -
+        ((excess_at_p1000_2 * remainder_CT_2) * inverse_remainder_pow2_2));
+    const double inverse_sigma_SA_2 = 1.0 / sigma_SA_2;
     const double SA_on_isopycnal_2_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
     const double x_spicinessspiciness1_SA_x0_2 = 3.5810991175713363 + (y_part_2 *
         (0.26690570092513294 + (y_part_2 * (0.39150352459281507 + (y_part_2 * (-0.5031261256305346 +
@@ -3395,17 +2736,17 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (spiciness1_CT_part_7 + (x_part_2 * (spiciness1_CT_part_6 + (x_part_2 *
         spiciness1_CT_x6_2))))))))));
     const double spiciness1_SA_CT_2 = x_spicinessspiciness1_SA_CT_2 * inverse_x_spiciness_2;
-    const double excess_x_centred_CT_at_p1000_2 = excess_CT_at_p1000_part_8 + (x_centred_6 *
-        (excess_CT_at_p1000_part_7 + (x_centred_6 * (excess_CT_at_p1000_part_6 + (x_centred_6 *
-        (excess_CT_at_p1000_part_5 + (x_centred_6 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_2 = excess_x_centred_CT_at_p1000_2 * x_centred_SA_6;
+    const double excess_x_centred_CT_at_p1000_2 = excess_CT_at_p1000_part_8 + (x_centred_2 *
+        (excess_CT_at_p1000_part_7 + (x_centred_2 * (excess_CT_at_p1000_part_6 + (x_centred_2 *
+        (excess_CT_at_p1000_part_5 + (x_centred_2 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_2 = excess_x_centred_CT_at_p1000_2 * x_centred_SA_2;
     const double remainder_SA_CT_2 = -excess_SA_CT_2;
-    const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-    const double sigma_SA_CT_2 = ((((2000.0 * excess_at_p1000_6) * remainder_CT_2) *
-        remainder_SA_6) * inverse_remainder_pow3_6) + (1000.0 * ((((excess_SA_CT_2 *
-        inverse_remainder_6) - ((excess_CT_at_p1000_2 * remainder_SA_6) *
-        inverse_remainder_pow2_6)) - ((excess_SA_6 * remainder_CT_2) * inverse_remainder_pow2_6)) -
-        ((excess_at_p1000_6 * remainder_SA_CT_2) * inverse_remainder_pow2_6)));
+    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+    const double sigma_SA_CT_2 = ((((2000.0 * excess_at_p1000_2) * remainder_CT_2) *
+        remainder_SA_2) * inverse_remainder_pow3_2) + (1000.0 * ((((excess_SA_CT_2 *
+        inverse_remainder_2) - ((excess_CT_at_p1000_2 * remainder_SA_2) *
+        inverse_remainder_pow2_2)) - ((excess_SA_2 * remainder_CT_2) * inverse_remainder_pow2_2)) -
+        ((excess_at_p1000_2 * remainder_SA_CT_2) * inverse_remainder_pow2_2)));
     const double excess_CT_CT_at_p1000_x0_2 = -1.263382787209155e-05 + (y_part_2 *
         (1.45333415613558e-05 + (y_part_2 * (-1.7503622156664964e-05 + (y_part_2 *
         (1.382306189873125e-05 + (y_part_2 * -3.85183017525e-06)))))));
@@ -3415,33 +2756,33 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_CT_at_p1000_x2_2 = -3.223780642292406e-06 + (y_part_2 *
         (2.637859889886375e-05 + (y_part_2 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p1000_x3_2 = 2.930488934375e-06 + (y_part_2 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000_2 = excess_CT_CT_at_p1000_x0_2 + (x_centred_6 *
-        (excess_CT_CT_at_p1000_x1_2 + (x_centred_6 * (excess_CT_CT_at_p1000_x2_2 + (x_centred_6 *
-        (excess_CT_CT_at_p1000_x3_2 + (x_centred_6 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p1000_2 = excess_CT_CT_at_p1000_x0_2 + (x_centred_2 *
+        (excess_CT_CT_at_p1000_x1_2 + (x_centred_2 * (excess_CT_CT_at_p1000_x2_2 + (x_centred_2 *
+        (excess_CT_CT_at_p1000_x3_2 + (x_centred_2 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_2 = -excess_CT_CT_at_p1000_2;
-    const double sigma_CT_CT_2 = (1000.0 * ((excess_CT_CT_at_p1000_2 * inverse_remainder_6) -
-        ((excess_at_p1000_6 * remainder_CT_CT_2) * inverse_remainder_pow2_6))) + (2000.0 *
-        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p1000_6) * inverse_remainder_pow3_6) -
-        ((excess_CT_at_p1000_2 * remainder_CT_2) * inverse_remainder_pow2_6)));
-    const double excess_x_centred_x_centred_at_p1000_6 = 2.0 * (excess_x_centred_at_p1000_part_24 +
-        (x_centred_6 * (excess_x_centred_at_p1000_part_23 + (x_centred_6 *
-        (excess_x_centred_at_p1000_part_22 + (x_centred_6 * (excess_x_centred_at_p1000_part_21 +
-        (x_centred_6 * -0.031932457305))))))));
-    const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6;
-    const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
-    const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-    const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
-    const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
-        (excess_x_centred_at_p1000_6 * x_centred_SA_SA_6);
-    const double remainder_SA_SA_6 = -excess_SA_SA_6;
-    const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
-        ((excess_at_p1000_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0 *
-        ((((remainder_SA_6 * remainder_SA_6) * excess_at_p1000_6) * inverse_remainder_pow3_6) -
-        ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6)));
+    const double sigma_CT_CT_2 = (1000.0 * ((excess_CT_CT_at_p1000_2 * inverse_remainder_2) -
+        ((excess_at_p1000_2 * remainder_CT_CT_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p1000_2) * inverse_remainder_pow3_2) -
+        ((excess_CT_at_p1000_2 * remainder_CT_2) * inverse_remainder_pow2_2)));
+    const double excess_x_centred_x_centred_at_p1000_2 = 2.0 * (excess_x_centred_at_p1000_part_8 +
+        (x_centred_2 * (excess_x_centred_at_p1000_part_7 + (x_centred_2 *
+        (excess_x_centred_at_p1000_part_6 + (x_centred_2 * (excess_x_centred_at_p1000_part_5 +
+        (x_centred_2 * -0.031932457305))))))));
+    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2;
+    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
+    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
+        (excess_x_centred_at_p1000_2 * x_centred_SA_SA_2);
+    const double remainder_SA_SA_2 = -excess_SA_SA_2;
+    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
+        ((excess_at_p1000_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p1000_2) * inverse_remainder_pow3_2) -
+        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
     const double inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
     const double SA_on_isopycnal_2_CT_CT_2 = (-((sigma_CT_CT_2 + (SA_on_isopycnal_2_CT_2 *
         sigma_SA_CT_2)) * inverse_sigma_SA_2)) - ((((-sigma_SA_CT_2) - (SA_on_isopycnal_2_CT_2 *
-        sigma_SA_SA_6)) * sigma_CT_2) * inverse_sigma_SA_pow2_2);
+        sigma_SA_SA_2)) * sigma_CT_2) * inverse_sigma_SA_pow2_2);
     const double spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
     const double spiciness1_CT_CT_x0_2 = 0.027294026456013375 + (y_part_2 * (-0.07555940404281487 +
         (y_part_2 * (0.277503153266349 + (y_part_2 * (-0.47353942903282625 + (y_part_2 *
@@ -3476,14 +2817,11 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double along_CT_2_2 = spiciness1_CT_2 + (SA_on_isopycnal_2_CT_2 * spiciness1_SA_2);
     const double CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2;
     const double CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_3 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_least_next_2_2)) + (0.006844 * (CT_least_next_2_2 * CT_least_next_2_2))) + (1.2603 *
-        sigma1)) + ((0.0039916 * CT_least_next_2_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_5 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_3)));
-    const double x_centred_7 = x_5 - 1.0625;
+    /* Newton step 3 of 3 for CT */
+    const double SA_on_isopycnal_2_3 = solve_SA_on_isopycnal_2(CT_least_next_2_2, sigma1);
+    const double x_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
+        SA_on_isopycnal_2_3)));
+    const double x_centred_3 = x_part_3 - 1.0625;
     const double y_part_3 = 0.025 * CT_least_next_2_2;
     const double excess_at_p1000_x0_3 = 0.021402317261264063 + (y_part_3 * (-0.001602701560383152 +
         (y_part_3 * (-0.01010706229767324 + (y_part_3 * (0.0038755577496948795 + (y_part_3 *
@@ -3500,145 +2838,35 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_at_p1000_x4_3 = -0.0009527614246034687 + (y_part_3 * (0.00433475166424375 +
         (y_part_3 * -0.0038595339244)));
     const double excess_at_p1000_x5_3 = 0.007045015478095 + (y_part_3 * -0.0013864594581);
-    const double excess_at_p1000_part_31 = excess_at_p1000_x5_3 + (x_centred_7 * -0.031932457305);
-    const double excess_at_p1000_part_32 = excess_at_p1000_x4_3 + (x_centred_7 *
-        excess_at_p1000_part_31);
-    const double excess_at_p1000_part_33 = excess_at_p1000_x3_3 + (x_centred_7 *
-        excess_at_p1000_part_32);
-    const double excess_at_p1000_part_34 = excess_at_p1000_x2_3 + (x_centred_7 *
-        excess_at_p1000_part_33);
-    const double excess_at_p1000_part_35 = excess_at_p1000_x1_3 + (x_centred_7 *
-        excess_at_p1000_part_34);
-    const double excess_at_p1000_7 = excess_at_p1000_x0_3 + (x_centred_7 * excess_at_p1000_part_35);
-    const double remainder_7 = 1.0 - excess_at_p1000_7;
-    const double excess_x_centred_at_p1000_part_25 = excess_at_p1000_part_31 + (x_centred_7 *
+    const double excess_at_p1000_part_11 = excess_at_p1000_x5_3 + (x_centred_3 * -0.031932457305);
+    const double excess_at_p1000_part_12 = excess_at_p1000_x4_3 + (x_centred_3 *
+        excess_at_p1000_part_11);
+    const double excess_at_p1000_part_13 = excess_at_p1000_x3_3 + (x_centred_3 *
+        excess_at_p1000_part_12);
+    const double excess_at_p1000_part_14 = excess_at_p1000_x2_3 + (x_centred_3 *
+        excess_at_p1000_part_13);
+    const double excess_at_p1000_part_15 = excess_at_p1000_x1_3 + (x_centred_3 *
+        excess_at_p1000_part_14);
+    const double excess_at_p1000_3 = excess_at_p1000_x0_3 + (x_centred_3 * excess_at_p1000_part_15);
+    const double remainder_3 = 1.0 - excess_at_p1000_3;
+    const double excess_x_centred_at_p1000_part_9 = excess_at_p1000_part_11 + (x_centred_3 *
         -0.031932457305);
-    const double excess_x_centred_at_p1000_part_26 = excess_at_p1000_part_32 + (x_centred_7 *
-        excess_x_centred_at_p1000_part_25);
-    const double excess_x_centred_at_p1000_part_27 = excess_at_p1000_part_33 + (x_centred_7 *
-        excess_x_centred_at_p1000_part_26);
-    const double excess_x_centred_at_p1000_part_28 = excess_at_p1000_part_34 + (x_centred_7 *
-        excess_x_centred_at_p1000_part_27);
-    const double excess_x_centred_at_p1000_7 = excess_at_p1000_part_35 + (x_centred_7 *
-        excess_x_centred_at_p1000_part_28);
-    const double inverse_x_7 = 1.0 / x_5;
-    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
-    const double excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7;
-    const double inverse_remainder_7 = 1.0 / remainder_7;
-    const double remainder_SA_7 = -excess_SA_7;
-    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p1000_7 *
-        remainder_SA_7) * inverse_remainder_pow2_7));
-    const double sigma_5 = (1000.0 * excess_at_p1000_7) * inverse_remainder_7;
-    const double SA_on_isopycnal_residual_2_5 = sigma_5 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_7 = 2.0 * (excess_x_centred_at_p1000_part_28 +
-        (x_centred_7 * (excess_x_centred_at_p1000_part_27 + (x_centred_7 *
-        (excess_x_centred_at_p1000_part_26 + (x_centred_7 * (excess_x_centred_at_p1000_part_25 +
-        (x_centred_7 * -0.031932457305))))))));
-    const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7;
-    const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
-    const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-    const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
-    const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
-        (excess_x_centred_at_p1000_7 * x_centred_SA_SA_7);
-    const double remainder_SA_SA_7 = -excess_SA_SA_7;
-    const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-    const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
-        ((excess_at_p1000_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0 *
-        ((((remainder_SA_7 * remainder_SA_7) * excess_at_p1000_7) * inverse_remainder_pow3_7) -
-        ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7)));
-    const double SA_on_isopycnal_step_2_5 = (SA_on_isopycnal_residual_2_5 * sigma_SA_7) /
-        ((sigma_SA_7 * sigma_SA_7) - ((0.5 * SA_on_isopycnal_residual_2_5) * sigma_SA_SA_7));
-    const double SA_on_isopycnal_next_2_5 = SA_on_isopycnal_guess_2_3 - SA_on_isopycnal_step_2_5;
-    /* Halley step 2 of 2 for SA */
-    const double x_6 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_5)));
-    const double x_centred_8 = x_6 - 1.0625;
-    const double excess_at_p1000_part_36 = excess_at_p1000_x5_3 + (x_centred_8 * -0.031932457305);
-    const double excess_at_p1000_part_37 = excess_at_p1000_x4_3 + (x_centred_8 *
-        excess_at_p1000_part_36);
-    const double excess_at_p1000_part_38 = excess_at_p1000_x3_3 + (x_centred_8 *
-        excess_at_p1000_part_37);
-    const double excess_at_p1000_part_39 = excess_at_p1000_x2_3 + (x_centred_8 *
-        excess_at_p1000_part_38);
-    const double excess_at_p1000_part_40 = excess_at_p1000_x1_3 + (x_centred_8 *
-        excess_at_p1000_part_39);
-    const double excess_at_p1000_8 = excess_at_p1000_x0_3 + (x_centred_8 * excess_at_p1000_part_40);
-    const double remainder_8 = 1.0 - excess_at_p1000_8;
-    const double inverse_remainder_8 = 1.0 / remainder_8;
-    const double sigma_6 = (1000.0 * excess_at_p1000_8) * inverse_remainder_8;
-    const double SA_on_isopycnal_residual_2_6 = sigma_6 - sigma1;
-    const double excess_x_centred_at_p1000_part_29 = excess_at_p1000_part_36 + (x_centred_8 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_30 = excess_at_p1000_part_37 + (x_centred_8 *
-        excess_x_centred_at_p1000_part_29);
-    const double excess_x_centred_at_p1000_part_31 = excess_at_p1000_part_38 + (x_centred_8 *
-        excess_x_centred_at_p1000_part_30);
-    const double excess_x_centred_at_p1000_part_32 = excess_at_p1000_part_39 + (x_centred_8 *
-        excess_x_centred_at_p1000_part_31);
-    const double excess_x_centred_at_p1000_8 = excess_at_p1000_part_40 + (x_centred_8 *
-        excess_x_centred_at_p1000_part_32);
-    const double inverse_x_8 = 1.0 / x_6;
-    const double x_centred_SA_8 = 0.012441333779230736 * inverse_x_8;
-    const double excess_SA_8 = excess_x_centred_at_p1000_8 * x_centred_SA_8;
-    const double remainder_SA_8 = -excess_SA_8;
-    const double inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
-    const double sigma_SA_8 = 1000.0 * ((excess_SA_8 * inverse_remainder_8) - ((excess_at_p1000_8 *
-        remainder_SA_8) * inverse_remainder_pow2_8));
-    const double excess_x_centred_x_centred_at_p1000_8 = 2.0 * (excess_x_centred_at_p1000_part_32 +
-        (x_centred_8 * (excess_x_centred_at_p1000_part_31 + (x_centred_8 *
-        (excess_x_centred_at_p1000_part_30 + (x_centred_8 * (excess_x_centred_at_p1000_part_29 +
-        (x_centred_8 * -0.031932457305))))))));
-    const double excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p1000_8 * x_centred_SA_8;
-    const double inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
-    const double inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
-    const double x_centred_SA_SA_8 = -0.00015478678620622774 * inverse_x_pow3_8;
-    const double excess_SA_SA_8 = (excess_x_centred_SA_8 * x_centred_SA_8) +
-        (excess_x_centred_at_p1000_8 * x_centred_SA_SA_8);
-    const double remainder_SA_SA_8 = -excess_SA_SA_8;
-    const double inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
-    const double sigma_SA_SA_8 = (1000.0 * ((excess_SA_SA_8 * inverse_remainder_8) -
-        ((excess_at_p1000_8 * remainder_SA_SA_8) * inverse_remainder_pow2_8))) + (2000.0 *
-        ((((remainder_SA_8 * remainder_SA_8) * excess_at_p1000_8) * inverse_remainder_pow3_8) -
-        ((excess_SA_8 * remainder_SA_8) * inverse_remainder_pow2_8)));
-    const double SA_on_isopycnal_step_2_6 = (SA_on_isopycnal_residual_2_6 * sigma_SA_8) /
-        ((sigma_SA_8 * sigma_SA_8) - ((0.5 * SA_on_isopycnal_residual_2_6) * sigma_SA_SA_8));
-    const double SA_on_isopycnal_next_2_6 = SA_on_isopycnal_next_2_5 - SA_on_isopycnal_step_2_6;
-    const double SA_on_isopycnal_checked_2_3 = (fabs(SA_on_isopycnal_residual_2_6) <= (0.0016 *
-        fabs(sigma_SA_8))) ? SA_on_isopycnal_next_2_6 : (double)NAN;
-    /* Newton step 3 of 3 for CT */
-    const double x_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2_3)));
-    const double x_centred_9 = x_part_3 - 1.0625;
-    const double excess_at_p1000_part_41 = excess_at_p1000_x5_3 + (x_centred_9 * -0.031932457305);
-    const double excess_at_p1000_part_42 = excess_at_p1000_x4_3 + (x_centred_9 *
-        excess_at_p1000_part_41);
-    const double excess_at_p1000_part_43 = excess_at_p1000_x3_3 + (x_centred_9 *
-        excess_at_p1000_part_42);
-    const double excess_at_p1000_part_44 = excess_at_p1000_x2_3 + (x_centred_9 *
-        excess_at_p1000_part_43);
-    const double excess_at_p1000_part_45 = excess_at_p1000_x1_3 + (x_centred_9 *
-        excess_at_p1000_part_44);
-    const double excess_at_p1000_9 = excess_at_p1000_x0_3 + (x_centred_9 * excess_at_p1000_part_45);
-    const double remainder_9 = 1.0 - excess_at_p1000_9;
-    const double excess_x_centred_at_p1000_part_33 = excess_at_p1000_part_41 + (x_centred_9 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_34 = excess_at_p1000_part_42 + (x_centred_9 *
-        excess_x_centred_at_p1000_part_33);
-    const double excess_x_centred_at_p1000_part_35 = excess_at_p1000_part_43 + (x_centred_9 *
-        excess_x_centred_at_p1000_part_34);
-    const double excess_x_centred_at_p1000_part_36 = excess_at_p1000_part_44 + (x_centred_9 *
-        excess_x_centred_at_p1000_part_35);
-    const double excess_x_centred_at_p1000_9 = excess_at_p1000_part_45 + (x_centred_9 *
-        excess_x_centred_at_p1000_part_36);
-    const double inverse_x_9 = 1.0 / x_part_3;
-    const double x_centred_SA_9 = 0.012441333779230736 * inverse_x_9;
-    const double excess_SA_9 = excess_x_centred_at_p1000_9 * x_centred_SA_9;
-    const double inverse_remainder_9 = 1.0 / remainder_9;
-    const double remainder_SA_9 = -excess_SA_9;
-    const double inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
-    const double sigma_SA_9 = 1000.0 * ((excess_SA_9 * inverse_remainder_9) - ((excess_at_p1000_9 *
-        remainder_SA_9) * inverse_remainder_pow2_9));
+    const double excess_x_centred_at_p1000_part_10 = excess_at_p1000_part_12 + (x_centred_3 *
+        excess_x_centred_at_p1000_part_9);
+    const double excess_x_centred_at_p1000_part_11 = excess_at_p1000_part_13 + (x_centred_3 *
+        excess_x_centred_at_p1000_part_10);
+    const double excess_x_centred_at_p1000_part_12 = excess_at_p1000_part_14 + (x_centred_3 *
+        excess_x_centred_at_p1000_part_11);
+    const double excess_x_centred_at_p1000_3 = excess_at_p1000_part_15 + (x_centred_3 *
+        excess_x_centred_at_p1000_part_12);
+    const double inverse_x_3 = 1.0 / x_part_3;
+    const double x_centred_SA_3 = 0.012441333779230736 * inverse_x_3;
+    const double excess_SA_3 = excess_x_centred_at_p1000_3 * x_centred_SA_3;
+    const double inverse_remainder_3 = 1.0 / remainder_3;
+    const double remainder_SA_3 = -excess_SA_3;
+    const double inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
+    const double sigma_SA_3 = 1000.0 * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p1000_3 *
+        remainder_SA_3) * inverse_remainder_pow2_3));
     const double excess_CT_at_p1000_x0_3 = -4.00675390095788e-05 + (y_part_3 *
         (-0.000505353114883662 + (y_part_3 * (0.00029066683122711597 + (y_part_3 *
         (-0.00023338162875553286 + (y_part_3 * (0.0001382306189873125 + (y_part_3 *
@@ -3652,20 +2880,20 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_at_p1000_x3_3 = 1.350188963274922e-05 + (y_part_3 * (0.000117219557375 +
         (y_part_3 * -0.00017147493417)));
     const double excess_CT_at_p1000_x4_3 = 0.00010836879160609375 + (y_part_3 * -0.00019297669622);
-    const double excess_CT_at_p1000_part_9 = excess_CT_at_p1000_x4_3 + (x_centred_9 *
+    const double excess_CT_at_p1000_part_9 = excess_CT_at_p1000_x4_3 + (x_centred_3 *
         -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_10 = excess_CT_at_p1000_x3_3 + (x_centred_9 *
+    const double excess_CT_at_p1000_part_10 = excess_CT_at_p1000_x3_3 + (x_centred_3 *
         excess_CT_at_p1000_part_9);
-    const double excess_CT_at_p1000_part_11 = excess_CT_at_p1000_x2_3 + (x_centred_9 *
+    const double excess_CT_at_p1000_part_11 = excess_CT_at_p1000_x2_3 + (x_centred_3 *
         excess_CT_at_p1000_part_10);
-    const double excess_CT_at_p1000_part_12 = excess_CT_at_p1000_x1_3 + (x_centred_9 *
+    const double excess_CT_at_p1000_part_12 = excess_CT_at_p1000_x1_3 + (x_centred_3 *
         excess_CT_at_p1000_part_11);
-    const double excess_CT_at_p1000_3 = excess_CT_at_p1000_x0_3 + (x_centred_9 *
+    const double excess_CT_at_p1000_3 = excess_CT_at_p1000_x0_3 + (x_centred_3 *
         excess_CT_at_p1000_part_12);
     const double remainder_CT_3 = -excess_CT_at_p1000_3;
-    const double sigma_CT_3 = 1000.0 * ((excess_CT_at_p1000_3 * inverse_remainder_9) -
-        ((excess_at_p1000_9 * remainder_CT_3) * inverse_remainder_pow2_9));
-    const double inverse_sigma_SA_3 = 1.0 / sigma_SA_9;
+    const double sigma_CT_3 = 1000.0 * ((excess_CT_at_p1000_3 * inverse_remainder_3) -
+        ((excess_at_p1000_3 * remainder_CT_3) * inverse_remainder_pow2_3));
+    const double inverse_sigma_SA_3 = 1.0 / sigma_SA_3;
     const double SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
     const double x_spicinessspiciness1_SA_x0_3 = 3.5810991175713363 + (y_part_3 *
         (0.26690570092513294 + (y_part_3 * (0.39150352459281507 + (y_part_3 * (-0.5031261256305346 +
@@ -3746,17 +2974,17 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (spiciness1_CT_part_12 + (x_part_3 * (spiciness1_CT_part_11 + (x_part_3 *
         spiciness1_CT_x6_3))))))))));
     const double spiciness1_SA_CT_3 = x_spicinessspiciness1_SA_CT_3 * inverse_x_spiciness_3;
-    const double excess_x_centred_CT_at_p1000_3 = excess_CT_at_p1000_part_12 + (x_centred_9 *
-        (excess_CT_at_p1000_part_11 + (x_centred_9 * (excess_CT_at_p1000_part_10 + (x_centred_9 *
-        (excess_CT_at_p1000_part_9 + (x_centred_9 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_3 = excess_x_centred_CT_at_p1000_3 * x_centred_SA_9;
+    const double excess_x_centred_CT_at_p1000_3 = excess_CT_at_p1000_part_12 + (x_centred_3 *
+        (excess_CT_at_p1000_part_11 + (x_centred_3 * (excess_CT_at_p1000_part_10 + (x_centred_3 *
+        (excess_CT_at_p1000_part_9 + (x_centred_3 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_3 = excess_x_centred_CT_at_p1000_3 * x_centred_SA_3;
     const double remainder_SA_CT_3 = -excess_SA_CT_3;
-    const double inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
-    const double sigma_SA_CT_3 = ((((2000.0 * excess_at_p1000_9) * remainder_CT_3) *
-        remainder_SA_9) * inverse_remainder_pow3_9) + (1000.0 * ((((excess_SA_CT_3 *
-        inverse_remainder_9) - ((excess_CT_at_p1000_3 * remainder_SA_9) *
-        inverse_remainder_pow2_9)) - ((excess_SA_9 * remainder_CT_3) * inverse_remainder_pow2_9)) -
-        ((excess_at_p1000_9 * remainder_SA_CT_3) * inverse_remainder_pow2_9)));
+    const double inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
+    const double sigma_SA_CT_3 = ((((2000.0 * excess_at_p1000_3) * remainder_CT_3) *
+        remainder_SA_3) * inverse_remainder_pow3_3) + (1000.0 * ((((excess_SA_CT_3 *
+        inverse_remainder_3) - ((excess_CT_at_p1000_3 * remainder_SA_3) *
+        inverse_remainder_pow2_3)) - ((excess_SA_3 * remainder_CT_3) * inverse_remainder_pow2_3)) -
+        ((excess_at_p1000_3 * remainder_SA_CT_3) * inverse_remainder_pow2_3)));
     const double excess_CT_CT_at_p1000_x0_3 = -1.263382787209155e-05 + (y_part_3 *
         (1.45333415613558e-05 + (y_part_3 * (-1.7503622156664964e-05 + (y_part_3 *
         (1.382306189873125e-05 + (y_part_3 * -3.85183017525e-06)))))));
@@ -3766,33 +2994,33 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_CT_at_p1000_x2_3 = -3.223780642292406e-06 + (y_part_3 *
         (2.637859889886375e-05 + (y_part_3 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p1000_x3_3 = 2.930488934375e-06 + (y_part_3 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000_3 = excess_CT_CT_at_p1000_x0_3 + (x_centred_9 *
-        (excess_CT_CT_at_p1000_x1_3 + (x_centred_9 * (excess_CT_CT_at_p1000_x2_3 + (x_centred_9 *
-        (excess_CT_CT_at_p1000_x3_3 + (x_centred_9 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p1000_3 = excess_CT_CT_at_p1000_x0_3 + (x_centred_3 *
+        (excess_CT_CT_at_p1000_x1_3 + (x_centred_3 * (excess_CT_CT_at_p1000_x2_3 + (x_centred_3 *
+        (excess_CT_CT_at_p1000_x3_3 + (x_centred_3 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_3 = -excess_CT_CT_at_p1000_3;
-    const double sigma_CT_CT_3 = (1000.0 * ((excess_CT_CT_at_p1000_3 * inverse_remainder_9) -
-        ((excess_at_p1000_9 * remainder_CT_CT_3) * inverse_remainder_pow2_9))) + (2000.0 *
-        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p1000_9) * inverse_remainder_pow3_9) -
-        ((excess_CT_at_p1000_3 * remainder_CT_3) * inverse_remainder_pow2_9)));
-    const double excess_x_centred_x_centred_at_p1000_9 = 2.0 * (excess_x_centred_at_p1000_part_36 +
-        (x_centred_9 * (excess_x_centred_at_p1000_part_35 + (x_centred_9 *
-        (excess_x_centred_at_p1000_part_34 + (x_centred_9 * (excess_x_centred_at_p1000_part_33 +
-        (x_centred_9 * -0.031932457305))))))));
-    const double excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p1000_9 * x_centred_SA_9;
-    const double inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
-    const double inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
-    const double x_centred_SA_SA_9 = -0.00015478678620622774 * inverse_x_pow3_9;
-    const double excess_SA_SA_9 = (excess_x_centred_SA_9 * x_centred_SA_9) +
-        (excess_x_centred_at_p1000_9 * x_centred_SA_SA_9);
-    const double remainder_SA_SA_9 = -excess_SA_SA_9;
-    const double sigma_SA_SA_9 = (1000.0 * ((excess_SA_SA_9 * inverse_remainder_9) -
-        ((excess_at_p1000_9 * remainder_SA_SA_9) * inverse_remainder_pow2_9))) + (2000.0 *
-        ((((remainder_SA_9 * remainder_SA_9) * excess_at_p1000_9) * inverse_remainder_pow3_9) -
-        ((excess_SA_9 * remainder_SA_9) * inverse_remainder_pow2_9)));
+    const double sigma_CT_CT_3 = (1000.0 * ((excess_CT_CT_at_p1000_3 * inverse_remainder_3) -
+        ((excess_at_p1000_3 * remainder_CT_CT_3) * inverse_remainder_pow2_3))) + (2000.0 *
+        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p1000_3) * inverse_remainder_pow3_3) -
+        ((excess_CT_at_p1000_3 * remainder_CT_3) * inverse_remainder_pow2_3)));
+    const double excess_x_centred_x_centred_at_p1000_3 = 2.0 * (excess_x_centred_at_p1000_part_12 +
+        (x_centred_3 * (excess_x_centred_at_p1000_part_11 + (x_centred_3 *
+        (excess_x_centred_at_p1000_part_10 + (x_centred_3 * (excess_x_centred_at_p1000_part_9 +
+        (x_centred_3 * -0.031932457305))))))));
+    const double excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p1000_3 * x_centred_SA_3;
+    const double inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
+    const double inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
+    const double x_centred_SA_SA_3 = -0.00015478678620622774 * inverse_x_pow3_3;
+    const double excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) +
+        (excess_x_centred_at_p1000_3 * x_centred_SA_SA_3);
+    const double remainder_SA_SA_3 = -excess_SA_SA_3;
+    const double sigma_SA_SA_3 = (1000.0 * ((excess_SA_SA_3 * inverse_remainder_3) -
+        ((excess_at_p1000_3 * remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0 *
+        ((((remainder_SA_3 * remainder_SA_3) * excess_at_p1000_3) * inverse_remainder_pow3_3) -
+        ((excess_SA_3 * remainder_SA_3) * inverse_remainder_pow2_3)));
     const double inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
     const double SA_on_isopycnal_2_CT_CT_3 = (-((sigma_CT_CT_3 + (SA_on_isopycnal_2_CT_3 *
         sigma_SA_CT_3)) * inverse_sigma_SA_3)) - ((((-sigma_SA_CT_3) - (SA_on_isopycnal_2_CT_3 *
-        sigma_SA_SA_9)) * sigma_CT_3) * inverse_sigma_SA_pow2_3);
+        sigma_SA_SA_3)) * sigma_CT_3) * inverse_sigma_SA_pow2_3);
     const double spiciness1_CT_CT_x0_3 = 0.027294026456013375 + (y_part_3 * (-0.07555940404281487 +
         (y_part_3 * (0.277503153266349 + (y_part_3 * (-0.47353942903282625 + (y_part_3 *
         0.3306334393022887)))))));
@@ -3828,14 +3056,10 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         CT_least_next_2_3 : (double)NAN;
     /* First guess for CT */
     const double CT_at_2_part = (-5.0 <= CT_least_checked_2) ? CT_least_checked_2 : -5.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_4 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_at_2_part)) + (0.006844 * (CT_at_2_part * CT_at_2_part))) + (1.2603 * sigma1)) +
-        ((0.0039916 * CT_at_2_part) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_7 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_4)));
-    const double x_centred_10 = x_7 - 1.0625;
+    const double SA_on_isopycnal_2_4 = solve_SA_on_isopycnal_2(CT_at_2_part, sigma1);
+    const double x_part_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
+        SA_on_isopycnal_2_4)));
+    const double x_centred_4 = x_part_4 - 1.0625;
     const double y_part_4 = 0.025 * CT_at_2_part;
     const double excess_at_p1000_x0_4 = 0.021402317261264063 + (y_part_4 * (-0.001602701560383152 +
         (y_part_4 * (-0.01010706229767324 + (y_part_4 * (0.0038755577496948795 + (y_part_4 *
@@ -3852,148 +3076,35 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_at_p1000_x4_4 = -0.0009527614246034687 + (y_part_4 * (0.00433475166424375 +
         (y_part_4 * -0.0038595339244)));
     const double excess_at_p1000_x5_4 = 0.007045015478095 + (y_part_4 * -0.0013864594581);
-    const double excess_at_p1000_part_46 = excess_at_p1000_x5_4 + (x_centred_10 * -0.031932457305);
-    const double excess_at_p1000_part_47 = excess_at_p1000_x4_4 + (x_centred_10 *
-        excess_at_p1000_part_46);
-    const double excess_at_p1000_part_48 = excess_at_p1000_x3_4 + (x_centred_10 *
-        excess_at_p1000_part_47);
-    const double excess_at_p1000_part_49 = excess_at_p1000_x2_4 + (x_centred_10 *
-        excess_at_p1000_part_48);
-    const double excess_at_p1000_part_50 = excess_at_p1000_x1_4 + (x_centred_10 *
-        excess_at_p1000_part_49);
-    const double excess_at_p1000_10 = excess_at_p1000_x0_4 + (x_centred_10 *
-        excess_at_p1000_part_50);
-    const double remainder_10 = 1.0 - excess_at_p1000_10;
-    const double excess_x_centred_at_p1000_part_37 = excess_at_p1000_part_46 + (x_centred_10 *
+    const double excess_at_p1000_part_16 = excess_at_p1000_x5_4 + (x_centred_4 * -0.031932457305);
+    const double excess_at_p1000_part_17 = excess_at_p1000_x4_4 + (x_centred_4 *
+        excess_at_p1000_part_16);
+    const double excess_at_p1000_part_18 = excess_at_p1000_x3_4 + (x_centred_4 *
+        excess_at_p1000_part_17);
+    const double excess_at_p1000_part_19 = excess_at_p1000_x2_4 + (x_centred_4 *
+        excess_at_p1000_part_18);
+    const double excess_at_p1000_part_20 = excess_at_p1000_x1_4 + (x_centred_4 *
+        excess_at_p1000_part_19);
+    const double excess_at_p1000_4 = excess_at_p1000_x0_4 + (x_centred_4 * excess_at_p1000_part_20);
+    const double remainder_4 = 1.0 - excess_at_p1000_4;
+    const double excess_x_centred_at_p1000_part_13 = excess_at_p1000_part_16 + (x_centred_4 *
         -0.031932457305);
-    const double excess_x_centred_at_p1000_part_38 = excess_at_p1000_part_47 + (x_centred_10 *
-        excess_x_centred_at_p1000_part_37);
-    const double excess_x_centred_at_p1000_part_39 = excess_at_p1000_part_48 + (x_centred_10 *
-        excess_x_centred_at_p1000_part_38);
-    const double excess_x_centred_at_p1000_part_40 = excess_at_p1000_part_49 + (x_centred_10 *
-        excess_x_centred_at_p1000_part_39);
-    const double excess_x_centred_at_p1000_10 = excess_at_p1000_part_50 + (x_centred_10 *
-        excess_x_centred_at_p1000_part_40);
-    const double inverse_x_10 = 1.0 / x_7;
-    const double x_centred_SA_10 = 0.012441333779230736 * inverse_x_10;
-    const double excess_SA_10 = excess_x_centred_at_p1000_10 * x_centred_SA_10;
-    const double inverse_remainder_10 = 1.0 / remainder_10;
-    const double remainder_SA_10 = -excess_SA_10;
-    const double inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const double sigma_SA_10 = 1000.0 * ((excess_SA_10 * inverse_remainder_10) -
-        ((excess_at_p1000_10 * remainder_SA_10) * inverse_remainder_pow2_10));
-    const double sigma_7 = (1000.0 * excess_at_p1000_10) * inverse_remainder_10;
-    const double SA_on_isopycnal_residual_2_7 = sigma_7 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_10 = 2.0 * (excess_x_centred_at_p1000_part_40 +
-        (x_centred_10 * (excess_x_centred_at_p1000_part_39 + (x_centred_10 *
-        (excess_x_centred_at_p1000_part_38 + (x_centred_10 * (excess_x_centred_at_p1000_part_37 +
-        (x_centred_10 * -0.031932457305))))))));
-    const double excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p1000_10 * x_centred_SA_10;
-    const double inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
-    const double inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
-    const double x_centred_SA_SA_10 = -0.00015478678620622774 * inverse_x_pow3_10;
-    const double excess_SA_SA_10 = (excess_x_centred_SA_10 * x_centred_SA_10) +
-        (excess_x_centred_at_p1000_10 * x_centred_SA_SA_10);
-    const double remainder_SA_SA_10 = -excess_SA_SA_10;
-    const double inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
-    const double sigma_SA_SA_10 = (1000.0 * ((excess_SA_SA_10 * inverse_remainder_10) -
-        ((excess_at_p1000_10 * remainder_SA_SA_10) * inverse_remainder_pow2_10))) + (2000.0 *
-        ((((remainder_SA_10 * remainder_SA_10) * excess_at_p1000_10) * inverse_remainder_pow3_10) -
-        ((excess_SA_10 * remainder_SA_10) * inverse_remainder_pow2_10)));
-    const double SA_on_isopycnal_step_2_7 = (SA_on_isopycnal_residual_2_7 * sigma_SA_10) /
-        ((sigma_SA_10 * sigma_SA_10) - ((0.5 * SA_on_isopycnal_residual_2_7) * sigma_SA_SA_10));
-    const double SA_on_isopycnal_next_2_7 = SA_on_isopycnal_guess_2_4 - SA_on_isopycnal_step_2_7;
-    /* Halley step 2 of 2 for SA */
-    const double x_8 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_7)));
-    const double x_centred_11 = x_8 - 1.0625;
-    const double excess_at_p1000_part_51 = excess_at_p1000_x5_4 + (x_centred_11 * -0.031932457305);
-    const double excess_at_p1000_part_52 = excess_at_p1000_x4_4 + (x_centred_11 *
-        excess_at_p1000_part_51);
-    const double excess_at_p1000_part_53 = excess_at_p1000_x3_4 + (x_centred_11 *
-        excess_at_p1000_part_52);
-    const double excess_at_p1000_part_54 = excess_at_p1000_x2_4 + (x_centred_11 *
-        excess_at_p1000_part_53);
-    const double excess_at_p1000_part_55 = excess_at_p1000_x1_4 + (x_centred_11 *
-        excess_at_p1000_part_54);
-    const double excess_at_p1000_11 = excess_at_p1000_x0_4 + (x_centred_11 *
-        excess_at_p1000_part_55);
-    const double remainder_11 = 1.0 - excess_at_p1000_11;
-    const double inverse_remainder_11 = 1.0 / remainder_11;
-    const double sigma_8 = (1000.0 * excess_at_p1000_11) * inverse_remainder_11;
-    const double SA_on_isopycnal_residual_2_8 = sigma_8 - sigma1;
-    const double excess_x_centred_at_p1000_part_41 = excess_at_p1000_part_51 + (x_centred_11 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_42 = excess_at_p1000_part_52 + (x_centred_11 *
-        excess_x_centred_at_p1000_part_41);
-    const double excess_x_centred_at_p1000_part_43 = excess_at_p1000_part_53 + (x_centred_11 *
-        excess_x_centred_at_p1000_part_42);
-    const double excess_x_centred_at_p1000_part_44 = excess_at_p1000_part_54 + (x_centred_11 *
-        excess_x_centred_at_p1000_part_43);
-    const double excess_x_centred_at_p1000_11 = excess_at_p1000_part_55 + (x_centred_11 *
-        excess_x_centred_at_p1000_part_44);
-    const double inverse_x_11 = 1.0 / x_8;
-    const double x_centred_SA_11 = 0.012441333779230736 * inverse_x_11;
-    const double excess_SA_11 = excess_x_centred_at_p1000_11 * x_centred_SA_11;
-    const double remainder_SA_11 = -excess_SA_11;
-    const double inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const double sigma_SA_11 = 1000.0 * ((excess_SA_11 * inverse_remainder_11) -
-        ((excess_at_p1000_11 * remainder_SA_11) * inverse_remainder_pow2_11));
-    const double excess_x_centred_x_centred_at_p1000_11 = 2.0 * (excess_x_centred_at_p1000_part_44 +
-        (x_centred_11 * (excess_x_centred_at_p1000_part_43 + (x_centred_11 *
-        (excess_x_centred_at_p1000_part_42 + (x_centred_11 * (excess_x_centred_at_p1000_part_41 +
-        (x_centred_11 * -0.031932457305))))))));
-    const double excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p1000_11 * x_centred_SA_11;
-    const double inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
-    const double inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
-    const double x_centred_SA_SA_11 = -0.00015478678620622774 * inverse_x_pow3_11;
-    const double excess_SA_SA_11 = (excess_x_centred_SA_11 * x_centred_SA_11) +
-        (excess_x_centred_at_p1000_11 * x_centred_SA_SA_11);
-    const double remainder_SA_SA_11 = -excess_SA_SA_11;
-    const double inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
-    const double sigma_SA_SA_11 = (1000.0 * ((excess_SA_SA_11 * inverse_remainder_11) -
-        ((excess_at_p1000_11 * remainder_SA_SA_11) * inverse_remainder_pow2_11))) + (2000.0 *
-        ((((remainder_SA_11 * remainder_SA_11) * excess_at_p1000_11) * inverse_remainder_pow3_11) -
-        ((excess_SA_11 * remainder_SA_11) * inverse_remainder_pow2_11)));
-    const double SA_on_isopycnal_step_2_8 = (SA_on_isopycnal_residual_2_8 * sigma_SA_11) /
-        ((sigma_SA_11 * sigma_SA_11) - ((0.5 * SA_on_isopycnal_residual_2_8) * sigma_SA_SA_11));
-    const double SA_on_isopycnal_next_2_8 = SA_on_isopycnal_next_2_7 - SA_on_isopycnal_step_2_8;
-    const double SA_on_isopycnal_checked_2_4 = (fabs(SA_on_isopycnal_residual_2_8) <= (0.0016 *
-        fabs(sigma_SA_11))) ? SA_on_isopycnal_next_2_8 : (double)NAN;
-    /* First guess for CT */
-    const double x_part_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2_4)));
-    const double x_centred_12 = x_part_4 - 1.0625;
-    const double excess_at_p1000_part_56 = excess_at_p1000_x5_4 + (x_centred_12 * -0.031932457305);
-    const double excess_at_p1000_part_57 = excess_at_p1000_x4_4 + (x_centred_12 *
-        excess_at_p1000_part_56);
-    const double excess_at_p1000_part_58 = excess_at_p1000_x3_4 + (x_centred_12 *
-        excess_at_p1000_part_57);
-    const double excess_at_p1000_part_59 = excess_at_p1000_x2_4 + (x_centred_12 *
-        excess_at_p1000_part_58);
-    const double excess_at_p1000_part_60 = excess_at_p1000_x1_4 + (x_centred_12 *
-        excess_at_p1000_part_59);
-    const double excess_at_p1000_12 = excess_at_p1000_x0_4 + (x_centred_12 *
-        excess_at_p1000_part_60);
-    const double remainder_12 = 1.0 - excess_at_p1000_12;
-    const double excess_x_centred_at_p1000_part_45 = excess_at_p1000_part_56 + (x_centred_12 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_46 = excess_at_p1000_part_57 + (x_centred_12 *
-        excess_x_centred_at_p1000_part_45);
-    const double excess_x_centred_at_p1000_part_47 = excess_at_p1000_part_58 + (x_centred_12 *
-        excess_x_centred_at_p1000_part_46);
-    const double excess_x_centred_at_p1000_part_48 = excess_at_p1000_part_59 + (x_centred_12 *
-        excess_x_centred_at_p1000_part_47);
-    const double excess_x_centred_at_p1000_12 = excess_at_p1000_part_60 + (x_centred_12 *
-        excess_x_centred_at_p1000_part_48);
-    const double inverse_x_12 = 1.0 / x_part_4;
-    const double x_centred_SA_12 = 0.012441333779230736 * inverse_x_12;
-    const double excess_SA_12 = excess_x_centred_at_p1000_12 * x_centred_SA_12;
-    const double inverse_remainder_12 = 1.0 / remainder_12;
-    const double remainder_SA_12 = -excess_SA_12;
-    const double inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const double sigma_SA_12 = 1000.0 * ((excess_SA_12 * inverse_remainder_12) -
-        ((excess_at_p1000_12 * remainder_SA_12) * inverse_remainder_pow2_12));
+    const double excess_x_centred_at_p1000_part_14 = excess_at_p1000_part_17 + (x_centred_4 *
+        excess_x_centred_at_p1000_part_13);
+    const double excess_x_centred_at_p1000_part_15 = excess_at_p1000_part_18 + (x_centred_4 *
+        excess_x_centred_at_p1000_part_14);
+    const double excess_x_centred_at_p1000_part_16 = excess_at_p1000_part_19 + (x_centred_4 *
+        excess_x_centred_at_p1000_part_15);
+    const double excess_x_centred_at_p1000_4 = excess_at_p1000_part_20 + (x_centred_4 *
+        excess_x_centred_at_p1000_part_16);
+    const double inverse_x_4 = 1.0 / x_part_4;
+    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
+    const double excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
+    const double inverse_remainder_4 = 1.0 / remainder_4;
+    const double remainder_SA_4 = -excess_SA_4;
+    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p1000_4 *
+        remainder_SA_4) * inverse_remainder_pow2_4));
     const double excess_CT_at_p1000_x0_4 = -4.00675390095788e-05 + (y_part_4 *
         (-0.000505353114883662 + (y_part_4 * (0.00029066683122711597 + (y_part_4 *
         (-0.00023338162875553286 + (y_part_4 * (0.0001382306189873125 + (y_part_4 *
@@ -4007,20 +3118,20 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_at_p1000_x3_4 = 1.350188963274922e-05 + (y_part_4 * (0.000117219557375 +
         (y_part_4 * -0.00017147493417)));
     const double excess_CT_at_p1000_x4_4 = 0.00010836879160609375 + (y_part_4 * -0.00019297669622);
-    const double excess_CT_at_p1000_part_13 = excess_CT_at_p1000_x4_4 + (x_centred_12 *
+    const double excess_CT_at_p1000_part_13 = excess_CT_at_p1000_x4_4 + (x_centred_4 *
         -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_14 = excess_CT_at_p1000_x3_4 + (x_centred_12 *
+    const double excess_CT_at_p1000_part_14 = excess_CT_at_p1000_x3_4 + (x_centred_4 *
         excess_CT_at_p1000_part_13);
-    const double excess_CT_at_p1000_part_15 = excess_CT_at_p1000_x2_4 + (x_centred_12 *
+    const double excess_CT_at_p1000_part_15 = excess_CT_at_p1000_x2_4 + (x_centred_4 *
         excess_CT_at_p1000_part_14);
-    const double excess_CT_at_p1000_part_16 = excess_CT_at_p1000_x1_4 + (x_centred_12 *
+    const double excess_CT_at_p1000_part_16 = excess_CT_at_p1000_x1_4 + (x_centred_4 *
         excess_CT_at_p1000_part_15);
-    const double excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + (x_centred_12 *
+    const double excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + (x_centred_4 *
         excess_CT_at_p1000_part_16);
     const double remainder_CT_4 = -excess_CT_at_p1000_4;
-    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p1000_4 * inverse_remainder_12) -
-        ((excess_at_p1000_12 * remainder_CT_4) * inverse_remainder_pow2_12));
-    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_12;
+    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p1000_4 * inverse_remainder_4) -
+        ((excess_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4));
+    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
     const double SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
     const double spiciness1_x0 = -91.9874584868912 + (y_part_4 * (-13.3517268529408 + (y_part_4 *
         (21.8352211648107 + (y_part_4 * (-20.1491744114173 + (y_part_4 * (37.0004204355132 +
@@ -4106,18 +3217,17 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (spiciness1_CT_part_17 + (x_part_4 * (spiciness1_CT_part_16 + (x_part_4 *
         spiciness1_CT_x6_4))))))))));
     const double spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
-    const double excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_part_16 + (x_centred_12 *
-        (excess_CT_at_p1000_part_15 + (x_centred_12 * (excess_CT_at_p1000_part_14 + (x_centred_12 *
-        (excess_CT_at_p1000_part_13 + (x_centred_12 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_12;
+    const double excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_part_16 + (x_centred_4 *
+        (excess_CT_at_p1000_part_15 + (x_centred_4 * (excess_CT_at_p1000_part_14 + (x_centred_4 *
+        (excess_CT_at_p1000_part_13 + (x_centred_4 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_4;
     const double remainder_SA_CT_4 = -excess_SA_CT_4;
-    const double inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const double sigma_SA_CT_4 = ((((2000.0 * excess_at_p1000_12) * remainder_CT_4) *
-        remainder_SA_12) * inverse_remainder_pow3_12) + (1000.0 * ((((excess_SA_CT_4 *
-        inverse_remainder_12) - ((excess_CT_at_p1000_4 * remainder_SA_12) *
-        inverse_remainder_pow2_12)) - ((excess_SA_12 * remainder_CT_4) *
-        inverse_remainder_pow2_12)) - ((excess_at_p1000_12 * remainder_SA_CT_4) *
-        inverse_remainder_pow2_12)));
+    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+    const double sigma_SA_CT_4 = ((((2000.0 * excess_at_p1000_4) * remainder_CT_4) *
+        remainder_SA_4) * inverse_remainder_pow3_4) + (1000.0 * ((((excess_SA_CT_4 *
+        inverse_remainder_4) - ((excess_CT_at_p1000_4 * remainder_SA_4) *
+        inverse_remainder_pow2_4)) - ((excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4)) -
+        ((excess_at_p1000_4 * remainder_SA_CT_4) * inverse_remainder_pow2_4)));
     const double excess_CT_CT_at_p1000_x0_4 = -1.263382787209155e-05 + (y_part_4 *
         (1.45333415613558e-05 + (y_part_4 * (-1.7503622156664964e-05 + (y_part_4 *
         (1.382306189873125e-05 + (y_part_4 * -3.85183017525e-06)))))));
@@ -4127,33 +3237,33 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double excess_CT_CT_at_p1000_x2_4 = -3.223780642292406e-06 + (y_part_4 *
         (2.637859889886375e-05 + (y_part_4 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p1000_x3_4 = 2.930488934375e-06 + (y_part_4 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + (x_centred_12 *
-        (excess_CT_CT_at_p1000_x1_4 + (x_centred_12 * (excess_CT_CT_at_p1000_x2_4 + (x_centred_12 *
-        (excess_CT_CT_at_p1000_x3_4 + (x_centred_12 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + (x_centred_4 *
+        (excess_CT_CT_at_p1000_x1_4 + (x_centred_4 * (excess_CT_CT_at_p1000_x2_4 + (x_centred_4 *
+        (excess_CT_CT_at_p1000_x3_4 + (x_centred_4 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
-    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p1000_4 * inverse_remainder_12) -
-        ((excess_at_p1000_12 * remainder_CT_CT_4) * inverse_remainder_pow2_12))) + (2000.0 *
-        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_12) * inverse_remainder_pow3_12) -
-        ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_12)));
-    const double excess_x_centred_x_centred_at_p1000_12 = 2.0 * (excess_x_centred_at_p1000_part_48 +
-        (x_centred_12 * (excess_x_centred_at_p1000_part_47 + (x_centred_12 *
-        (excess_x_centred_at_p1000_part_46 + (x_centred_12 * (excess_x_centred_at_p1000_part_45 +
-        (x_centred_12 * -0.031932457305))))))));
-    const double excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p1000_12 * x_centred_SA_12;
-    const double inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
-    const double inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
-    const double x_centred_SA_SA_12 = -0.00015478678620622774 * inverse_x_pow3_12;
-    const double excess_SA_SA_12 = (excess_x_centred_SA_12 * x_centred_SA_12) +
-        (excess_x_centred_at_p1000_12 * x_centred_SA_SA_12);
-    const double remainder_SA_SA_12 = -excess_SA_SA_12;
-    const double sigma_SA_SA_12 = (1000.0 * ((excess_SA_SA_12 * inverse_remainder_12) -
-        ((excess_at_p1000_12 * remainder_SA_SA_12) * inverse_remainder_pow2_12))) + (2000.0 *
-        ((((remainder_SA_12 * remainder_SA_12) * excess_at_p1000_12) * inverse_remainder_pow3_12) -
-        ((excess_SA_12 * remainder_SA_12) * inverse_remainder_pow2_12)));
+    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p1000_4 * inverse_remainder_4) -
+        ((excess_at_p1000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4))) + (2000.0 *
+        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_4) * inverse_remainder_pow3_4) -
+        ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4)));
+    const double excess_x_centred_x_centred_at_p1000_4 = 2.0 * (excess_x_centred_at_p1000_part_16 +
+        (x_centred_4 * (excess_x_centred_at_p1000_part_15 + (x_centred_4 *
+        (excess_x_centred_at_p1000_part_14 + (x_centred_4 * (excess_x_centred_at_p1000_part_13 +
+        (x_centred_4 * -0.031932457305))))))));
+    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
+    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
+    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
+        (excess_x_centred_at_p1000_4 * x_centred_SA_SA_4);
+    const double remainder_SA_SA_4 = -excess_SA_SA_4;
+    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
+        ((excess_at_p1000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0 *
+        ((((remainder_SA_4 * remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4) -
+        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4)));
     const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
     const double SA_on_isopycnal_2_CT_CT_4 = (-((sigma_CT_CT_4 + (SA_on_isopycnal_2_CT_4 *
         sigma_SA_CT_4)) * inverse_sigma_SA_4)) - ((((-sigma_SA_CT_4) - (SA_on_isopycnal_2_CT_4 *
-        sigma_SA_SA_12)) * sigma_CT_4) * inverse_sigma_SA_pow2_4);
+        sigma_SA_SA_4)) * sigma_CT_4) * inverse_sigma_SA_pow2_4);
     const double spiciness1_CT_CT_x0_4 = 0.027294026456013375 + (y_part_4 * (-0.07555940404281487 +
         (y_part_4 * (0.277503153266349 + (y_part_4 * (-0.47353942903282625 + (y_part_4 *
         0.3306334393022887)))))));
@@ -4192,162 +3302,39 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double CT_spicy_raised_4 = (CT_at_2_part <= CT_spicy_free_4) ? CT_spicy_free_4 :
         CT_at_2_part;
     const double CT_spicy_guess_2 = (CT_spicy_raised_4 <= 40.0) ? CT_spicy_raised_4 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_5 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_spicy_guess_2)) + (0.006844 * (CT_spicy_guess_2 * CT_spicy_guess_2))) + (1.2603 *
-        sigma1)) + ((0.0039916 * CT_spicy_guess_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_9 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_5)));
-    const double x_centred_13 = x_9 - 1.0625;
-    const double y_part_5 = 0.025 * CT_spicy_guess_2;
-    const double excess_at_p1000_x0_5 = 0.021402317261264063 + (y_part_5 * (-0.001602701560383152 +
-        (y_part_5 * (-0.01010706229767324 + (y_part_5 * (0.0038755577496948795 + (y_part_5 *
-        (-0.0023338162875553288 + (y_part_5 * (0.0011058449518985 + (y_part_5 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p1000_x1_5 = 0.06486464030119785 + (y_part_5 * (-0.010107486079844352 +
-        (y_part_5 * (0.005517915495479347 + (y_part_5 * (-0.0011049316598679044 + (y_part_5 *
-        (-0.000657011989505 + (y_part_5 * 0.000330527589)))))))));
-    const double excess_at_p1000_x2_5 = 0.026285881422366673 + (y_part_5 * (-0.0018417709054044708 +
-        (y_part_5 * (-0.002579024513833925 + (y_part_5 * (0.007034293039697 + (y_part_5 *
-        -0.0043703680598)))))));
-    const double excess_at_p1000_x3_5 = -0.0029338084440385234 + (y_part_5 *
-        (0.0005400755853099688 + (y_part_5 * (0.0023443911475 + (y_part_5 * -0.0022863324556)))));
-    const double excess_at_p1000_x4_5 = -0.0009527614246034687 + (y_part_5 * (0.00433475166424375 +
-        (y_part_5 * -0.0038595339244)));
-    const double excess_at_p1000_x5_5 = 0.007045015478095 + (y_part_5 * -0.0013864594581);
-    const double excess_at_p1000_part_61 = excess_at_p1000_x5_5 + (x_centred_13 * -0.031932457305);
-    const double excess_at_p1000_part_62 = excess_at_p1000_x4_5 + (x_centred_13 *
-        excess_at_p1000_part_61);
-    const double excess_at_p1000_part_63 = excess_at_p1000_x3_5 + (x_centred_13 *
-        excess_at_p1000_part_62);
-    const double excess_at_p1000_part_64 = excess_at_p1000_x2_5 + (x_centred_13 *
-        excess_at_p1000_part_63);
-    const double excess_at_p1000_part_65 = excess_at_p1000_x1_5 + (x_centred_13 *
-        excess_at_p1000_part_64);
-    const double excess_at_p1000_13 = excess_at_p1000_x0_5 + (x_centred_13 *
-        excess_at_p1000_part_65);
-    const double remainder_13 = 1.0 - excess_at_p1000_13;
-    const double excess_x_centred_at_p1000_part_49 = excess_at_p1000_part_61 + (x_centred_13 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_50 = excess_at_p1000_part_62 + (x_centred_13 *
-        excess_x_centred_at_p1000_part_49);
-    const double excess_x_centred_at_p1000_part_51 = excess_at_p1000_part_63 + (x_centred_13 *
-        excess_x_centred_at_p1000_part_50);
-    const double excess_x_centred_at_p1000_part_52 = excess_at_p1000_part_64 + (x_centred_13 *
-        excess_x_centred_at_p1000_part_51);
-    const double excess_x_centred_at_p1000_13 = excess_at_p1000_part_65 + (x_centred_13 *
-        excess_x_centred_at_p1000_part_52);
-    const double inverse_x_13 = 1.0 / x_9;
-    const double x_centred_SA_13 = 0.012441333779230736 * inverse_x_13;
-    const double excess_SA_13 = excess_x_centred_at_p1000_13 * x_centred_SA_13;
-    const double inverse_remainder_13 = 1.0 / remainder_13;
-    const double remainder_SA_13 = -excess_SA_13;
-    const double inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const double sigma_SA_13 = 1000.0 * ((excess_SA_13 * inverse_remainder_13) -
-        ((excess_at_p1000_13 * remainder_SA_13) * inverse_remainder_pow2_13));
-    const double sigma_9 = (1000.0 * excess_at_p1000_13) * inverse_remainder_13;
-    const double SA_on_isopycnal_residual_2_9 = sigma_9 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_13 = 2.0 * (excess_x_centred_at_p1000_part_52 +
-        (x_centred_13 * (excess_x_centred_at_p1000_part_51 + (x_centred_13 *
-        (excess_x_centred_at_p1000_part_50 + (x_centred_13 * (excess_x_centred_at_p1000_part_49 +
-        (x_centred_13 * -0.031932457305))))))));
-    const double excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p1000_13 * x_centred_SA_13;
-    const double inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
-    const double inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
-    const double x_centred_SA_SA_13 = -0.00015478678620622774 * inverse_x_pow3_13;
-    const double excess_SA_SA_13 = (excess_x_centred_SA_13 * x_centred_SA_13) +
-        (excess_x_centred_at_p1000_13 * x_centred_SA_SA_13);
-    const double remainder_SA_SA_13 = -excess_SA_SA_13;
-    const double inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
-    const double sigma_SA_SA_13 = (1000.0 * ((excess_SA_SA_13 * inverse_remainder_13) -
-        ((excess_at_p1000_13 * remainder_SA_SA_13) * inverse_remainder_pow2_13))) + (2000.0 *
-        ((((remainder_SA_13 * remainder_SA_13) * excess_at_p1000_13) * inverse_remainder_pow3_13) -
-        ((excess_SA_13 * remainder_SA_13) * inverse_remainder_pow2_13)));
-    const double SA_on_isopycnal_step_2_9 = (SA_on_isopycnal_residual_2_9 * sigma_SA_13) /
-        ((sigma_SA_13 * sigma_SA_13) - ((0.5 * SA_on_isopycnal_residual_2_9) * sigma_SA_SA_13));
-    const double SA_on_isopycnal_next_2_9 = SA_on_isopycnal_guess_2_5 - SA_on_isopycnal_step_2_9;
-    /* Halley step 2 of 2 for SA */
-    const double x_10 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_9)));
-    const double x_centred_14 = x_10 - 1.0625;
-    const double excess_at_p1000_part_66 = excess_at_p1000_x5_5 + (x_centred_14 * -0.031932457305);
-    const double excess_at_p1000_part_67 = excess_at_p1000_x4_5 + (x_centred_14 *
-        excess_at_p1000_part_66);
-    const double excess_at_p1000_part_68 = excess_at_p1000_x3_5 + (x_centred_14 *
-        excess_at_p1000_part_67);
-    const double excess_at_p1000_part_69 = excess_at_p1000_x2_5 + (x_centred_14 *
-        excess_at_p1000_part_68);
-    const double excess_at_p1000_part_70 = excess_at_p1000_x1_5 + (x_centred_14 *
-        excess_at_p1000_part_69);
-    const double excess_at_p1000_14 = excess_at_p1000_x0_5 + (x_centred_14 *
-        excess_at_p1000_part_70);
-    const double remainder_14 = 1.0 - excess_at_p1000_14;
-    const double inverse_remainder_14 = 1.0 / remainder_14;
-    const double sigma_10 = (1000.0 * excess_at_p1000_14) * inverse_remainder_14;
-    const double SA_on_isopycnal_residual_2_10 = sigma_10 - sigma1;
-    const double excess_x_centred_at_p1000_part_53 = excess_at_p1000_part_66 + (x_centred_14 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_54 = excess_at_p1000_part_67 + (x_centred_14 *
-        excess_x_centred_at_p1000_part_53);
-    const double excess_x_centred_at_p1000_part_55 = excess_at_p1000_part_68 + (x_centred_14 *
-        excess_x_centred_at_p1000_part_54);
-    const double excess_x_centred_at_p1000_part_56 = excess_at_p1000_part_69 + (x_centred_14 *
-        excess_x_centred_at_p1000_part_55);
-    const double excess_x_centred_at_p1000_14 = excess_at_p1000_part_70 + (x_centred_14 *
-        excess_x_centred_at_p1000_part_56);
-    const double inverse_x_14 = 1.0 / x_10;
-    const double x_centred_SA_14 = 0.012441333779230736 * inverse_x_14;
-    const double excess_SA_14 = excess_x_centred_at_p1000_14 * x_centred_SA_14;
-    const double remainder_SA_14 = -excess_SA_14;
-    const double inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const double sigma_SA_14 = 1000.0 * ((excess_SA_14 * inverse_remainder_14) -
-        ((excess_at_p1000_14 * remainder_SA_14) * inverse_remainder_pow2_14));
-    const double excess_x_centred_x_centred_at_p1000_14 = 2.0 * (excess_x_centred_at_p1000_part_56 +
-        (x_centred_14 * (excess_x_centred_at_p1000_part_55 + (x_centred_14 *
-        (excess_x_centred_at_p1000_part_54 + (x_centred_14 * (excess_x_centred_at_p1000_part_53 +
-        (x_centred_14 * -0.031932457305))))))));
-    const double excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p1000_14 * x_centred_SA_14;
-    const double inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
-    const double inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
-    const double x_centred_SA_SA_14 = -0.00015478678620622774 * inverse_x_pow3_14;
-    const double excess_SA_SA_14 = (excess_x_centred_SA_14 * x_centred_SA_14) +
-        (excess_x_centred_at_p1000_14 * x_centred_SA_SA_14);
-    const double remainder_SA_SA_14 = -excess_SA_SA_14;
-    const double inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
-    const double sigma_SA_SA_14 = (1000.0 * ((excess_SA_SA_14 * inverse_remainder_14) -
-        ((excess_at_p1000_14 * remainder_SA_SA_14) * inverse_remainder_pow2_14))) + (2000.0 *
-        ((((remainder_SA_14 * remainder_SA_14) * excess_at_p1000_14) * inverse_remainder_pow3_14) -
-        ((excess_SA_14 * remainder_SA_14) * inverse_remainder_pow2_14)));
-    const double SA_on_isopycnal_step_2_10 = (SA_on_isopycnal_residual_2_10 * sigma_SA_14) /
-        ((sigma_SA_14 * sigma_SA_14) - ((0.5 * SA_on_isopycnal_residual_2_10) * sigma_SA_SA_14));
-    const double SA_on_isopycnal_next_2_10 = SA_on_isopycnal_next_2_9 - SA_on_isopycnal_step_2_10;
-    const double SA_on_isopycnal_checked_2_5 = (fabs(SA_on_isopycnal_residual_2_10) <= (0.0016 *
-        fabs(sigma_SA_14))) ? SA_on_isopycnal_next_2_10 : (double)NAN;
     /* Halley step 1 of 3 for CT */
+    const double SA_on_isopycnal_2_5 = solve_SA_on_isopycnal_2(CT_spicy_guess_2, sigma1);
     const double x_spiciness_part = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2_5)));
-    const double spiciness1_x0_2 = -91.9874584868912 + (y_part_5 * (-13.3517268529408 + (y_part_5 *
-        (21.8352211648107 + (y_part_5 * (-20.1491744114173 + (y_part_5 * (37.0004204355132 +
-        (y_part_5 * (-37.8831543226261 + (y_part_5 * 17.6337834294554)))))))))));
-    const double spiciness1_x1_2 = 287.838842773396 + (y_part_5 * (21.4531420554522 + (y_part_5 *
-        (31.4679705198796 + (y_part_5 * (-40.4398864750692 + (y_part_5 * (-77.0796428950487 +
-        (y_part_5 * (136.783833820955 + (y_part_5 * -73.683431704485)))))))))));
-    const double spiciness1_x2_2 = -641.753415180701 + (y_part_5 * (1.3370198168559 + (y_part_5 *
-        (-175.289327948412 + (y_part_5 * (242.666160657536 + (y_part_5 * (31.7062400799114 +
-        (y_part_5 * (-228.131490440865 + (y_part_5 * 139.564245068468)))))))))));
-    const double spiciness1_x3_2 = 827.747934506435 + (y_part_5 * (-35.0901590694775 + (y_part_5 *
-        (287.473907262029 + (y_part_5 * (-400.227341144928 + (y_part_5 * (64.8307189919433 +
-        (y_part_5 * (216.433334701578 + (y_part_5 * -148.273032774305)))))))))));
-    const double spiciness1_x4_2 = -574.545648799754 + (y_part_5 * (45.0446431127421 + (y_part_5 *
-        (-230.714981343772 + (y_part_5 * (315.958389253065 + (y_part_5 * (-86.0635313930106 +
-        (y_part_5 * (-122.978455069097 + (y_part_5 * 91.8287282626261)))))))))));
-    const double spiciness1_x5_2 = 212.120473062203 + (y_part_5 * (-22.152821697382 + (y_part_5 *
-        (91.901341792327 + (y_part_5 * (-124.400776026014 + (y_part_5 * (40.8512871163839 +
-        (y_part_5 * (39.1127352213516 + (y_part_5 * -31.0508021853093)))))))))));
-    const double spiciness1_x6_2 = -32.4790035899152 + (y_part_5 * (3.91029016556786 + (y_part_5 *
-        (-14.5362719385412 + (y_part_5 * (19.6136194246355 + (y_part_5 * (-7.06035474689088 +
-        (y_part_5 * (-5.36884688614009 + (y_part_5 * 4.43247303092448)))))))))));
+        SA_on_isopycnal_2_5)));
+    const double y_spiciness_part = 0.025 * CT_spicy_guess_2;
+    const double spiciness1_x0_2 = -91.9874584868912 + (y_spiciness_part * (-13.3517268529408 +
+        (y_spiciness_part * (21.8352211648107 + (y_spiciness_part * (-20.1491744114173 +
+        (y_spiciness_part * (37.0004204355132 + (y_spiciness_part * (-37.8831543226261 +
+        (y_spiciness_part * 17.6337834294554)))))))))));
+    const double spiciness1_x1_2 = 287.838842773396 + (y_spiciness_part * (21.4531420554522 +
+        (y_spiciness_part * (31.4679705198796 + (y_spiciness_part * (-40.4398864750692 +
+        (y_spiciness_part * (-77.0796428950487 + (y_spiciness_part * (136.783833820955 +
+        (y_spiciness_part * -73.683431704485)))))))))));
+    const double spiciness1_x2_2 = -641.753415180701 + (y_spiciness_part * (1.3370198168559 +
+        (y_spiciness_part * (-175.289327948412 + (y_spiciness_part * (242.666160657536 +
+        (y_spiciness_part * (31.7062400799114 + (y_spiciness_part * (-228.131490440865 +
+        (y_spiciness_part * 139.564245068468)))))))))));
+    const double spiciness1_x3_2 = 827.747934506435 + (y_spiciness_part * (-35.0901590694775 +
+        (y_spiciness_part * (287.473907262029 + (y_spiciness_part * (-400.227341144928 +
+        (y_spiciness_part * (64.8307189919433 + (y_spiciness_part * (216.433334701578 +
+        (y_spiciness_part * -148.273032774305)))))))))));
+    const double spiciness1_x4_2 = -574.545648799754 + (y_spiciness_part * (45.0446431127421 +
+        (y_spiciness_part * (-230.714981343772 + (y_spiciness_part * (315.958389253065 +
+        (y_spiciness_part * (-86.0635313930106 + (y_spiciness_part * (-122.978455069097 +
+        (y_spiciness_part * 91.8287282626261)))))))))));
+    const double spiciness1_x5_2 = 212.120473062203 + (y_spiciness_part * (-22.152821697382 +
+        (y_spiciness_part * (91.901341792327 + (y_spiciness_part * (-124.400776026014 +
+        (y_spiciness_part * (40.8512871163839 + (y_spiciness_part * (39.1127352213516 +
+        (y_spiciness_part * -31.0508021853093)))))))))));
+    const double spiciness1_x6_2 = -32.4790035899152 + (y_spiciness_part * (3.91029016556786 +
+        (y_spiciness_part * (-14.5362719385412 + (y_spiciness_part * (19.6136194246355 +
+        (y_spiciness_part * (-7.06035474689088 + (y_spiciness_part * (-5.36884688614009 +
+        (y_spiciness_part * 4.43247303092448)))))))))));
     const double spiciness1_part_6 = spiciness1_x5_2 + (x_spiciness_part * spiciness1_x6_2);
     const double spiciness1_part_7 = spiciness1_x4_2 + (x_spiciness_part * spiciness1_part_6);
     const double spiciness1_part_8 = spiciness1_x3_2 + (x_spiciness_part * spiciness1_part_7);
@@ -4355,64 +3342,81 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double spiciness1_part_10 = spiciness1_x1_2 + (x_spiciness_part * spiciness1_part_9);
     const double spiciness1_3 = spiciness1_x0_2 + (x_spiciness_part * spiciness1_part_10);
     const double CT_spicy_residual_2 = spiciness1_3 - spiciness1;
-    const double x_centred_15 = x_spiciness_part - 1.0625;
-    const double excess_at_p1000_part_71 = excess_at_p1000_x5_5 + (x_centred_15 * -0.031932457305);
-    const double excess_at_p1000_part_72 = excess_at_p1000_x4_5 + (x_centred_15 *
-        excess_at_p1000_part_71);
-    const double excess_at_p1000_part_73 = excess_at_p1000_x3_5 + (x_centred_15 *
-        excess_at_p1000_part_72);
-    const double excess_at_p1000_part_74 = excess_at_p1000_x2_5 + (x_centred_15 *
-        excess_at_p1000_part_73);
-    const double excess_at_p1000_part_75 = excess_at_p1000_x1_5 + (x_centred_15 *
-        excess_at_p1000_part_74);
-    const double excess_at_p1000_15 = excess_at_p1000_x0_5 + (x_centred_15 *
-        excess_at_p1000_part_75);
-    const double remainder_15 = 1.0 - excess_at_p1000_15;
-    const double excess_x_centred_at_p1000_part_57 = excess_at_p1000_part_71 + (x_centred_15 *
+    const double x_centred_5 = x_spiciness_part - 1.0625;
+    const double excess_at_p1000_x0_5 = 0.021402317261264063 + (y_spiciness_part *
+        (-0.001602701560383152 + (y_spiciness_part * (-0.01010706229767324 + (y_spiciness_part *
+        (0.0038755577496948795 + (y_spiciness_part * (-0.0023338162875553288 + (y_spiciness_part *
+        (0.0011058449518985 + (y_spiciness_part * -0.00020543094268)))))))))));
+    const double excess_at_p1000_x1_5 = 0.06486464030119785 + (y_spiciness_part *
+        (-0.010107486079844352 + (y_spiciness_part * (0.005517915495479347 + (y_spiciness_part *
+        (-0.0011049316598679044 + (y_spiciness_part * (-0.000657011989505 + (y_spiciness_part *
+        0.000330527589)))))))));
+    const double excess_at_p1000_x2_5 = 0.026285881422366673 + (y_spiciness_part *
+        (-0.0018417709054044708 + (y_spiciness_part * (-0.002579024513833925 + (y_spiciness_part *
+        (0.007034293039697 + (y_spiciness_part * -0.0043703680598)))))));
+    const double excess_at_p1000_x3_5 = -0.0029338084440385234 + (y_spiciness_part *
+        (0.0005400755853099688 + (y_spiciness_part * (0.0023443911475 + (y_spiciness_part *
+        -0.0022863324556)))));
+    const double excess_at_p1000_x4_5 = -0.0009527614246034687 + (y_spiciness_part *
+        (0.00433475166424375 + (y_spiciness_part * -0.0038595339244)));
+    const double excess_at_p1000_x5_5 = 0.007045015478095 + (y_spiciness_part * -0.0013864594581);
+    const double excess_at_p1000_part_21 = excess_at_p1000_x5_5 + (x_centred_5 * -0.031932457305);
+    const double excess_at_p1000_part_22 = excess_at_p1000_x4_5 + (x_centred_5 *
+        excess_at_p1000_part_21);
+    const double excess_at_p1000_part_23 = excess_at_p1000_x3_5 + (x_centred_5 *
+        excess_at_p1000_part_22);
+    const double excess_at_p1000_part_24 = excess_at_p1000_x2_5 + (x_centred_5 *
+        excess_at_p1000_part_23);
+    const double excess_at_p1000_part_25 = excess_at_p1000_x1_5 + (x_centred_5 *
+        excess_at_p1000_part_24);
+    const double excess_at_p1000_5 = excess_at_p1000_x0_5 + (x_centred_5 * excess_at_p1000_part_25);
+    const double remainder_5 = 1.0 - excess_at_p1000_5;
+    const double excess_x_centred_at_p1000_part_17 = excess_at_p1000_part_21 + (x_centred_5 *
         -0.031932457305);
-    const double excess_x_centred_at_p1000_part_58 = excess_at_p1000_part_72 + (x_centred_15 *
-        excess_x_centred_at_p1000_part_57);
-    const double excess_x_centred_at_p1000_part_59 = excess_at_p1000_part_73 + (x_centred_15 *
-        excess_x_centred_at_p1000_part_58);
-    const double excess_x_centred_at_p1000_part_60 = excess_at_p1000_part_74 + (x_centred_15 *
-        excess_x_centred_at_p1000_part_59);
-    const double excess_x_centred_at_p1000_15 = excess_at_p1000_part_75 + (x_centred_15 *
-        excess_x_centred_at_p1000_part_60);
-    const double inverse_x_15 = 1.0 / x_spiciness_part;
-    const double x_centred_SA_15 = 0.012441333779230736 * inverse_x_15;
-    const double excess_SA_15 = excess_x_centred_at_p1000_15 * x_centred_SA_15;
-    const double inverse_remainder_15 = 1.0 / remainder_15;
-    const double remainder_SA_15 = -excess_SA_15;
-    const double inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-    const double sigma_SA_15 = 1000.0 * ((excess_SA_15 * inverse_remainder_15) -
-        ((excess_at_p1000_15 * remainder_SA_15) * inverse_remainder_pow2_15));
-    const double excess_CT_at_p1000_x0_5 = -4.00675390095788e-05 + (y_part_5 *
-        (-0.000505353114883662 + (y_part_5 * (0.00029066683122711597 + (y_part_5 *
-        (-0.00023338162875553286 + (y_part_5 * (0.0001382306189873125 + (y_part_5 *
+    const double excess_x_centred_at_p1000_part_18 = excess_at_p1000_part_22 + (x_centred_5 *
+        excess_x_centred_at_p1000_part_17);
+    const double excess_x_centred_at_p1000_part_19 = excess_at_p1000_part_23 + (x_centred_5 *
+        excess_x_centred_at_p1000_part_18);
+    const double excess_x_centred_at_p1000_part_20 = excess_at_p1000_part_24 + (x_centred_5 *
+        excess_x_centred_at_p1000_part_19);
+    const double excess_x_centred_at_p1000_5 = excess_at_p1000_part_25 + (x_centred_5 *
+        excess_x_centred_at_p1000_part_20);
+    const double inverse_x_5 = 1.0 / x_spiciness_part;
+    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
+    const double excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
+    const double inverse_remainder_5 = 1.0 / remainder_5;
+    const double remainder_SA_5 = -excess_SA_5;
+    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p1000_5 *
+        remainder_SA_5) * inverse_remainder_pow2_5));
+    const double excess_CT_at_p1000_x0_5 = -4.00675390095788e-05 + (y_spiciness_part *
+        (-0.000505353114883662 + (y_spiciness_part * (0.00029066683122711597 + (y_spiciness_part *
+        (-0.00023338162875553286 + (y_spiciness_part * (0.0001382306189873125 + (y_spiciness_part *
         -3.0814641402e-05)))))))));
-    const double excess_CT_at_p1000_x1_5 = -0.0002526871519961088 + (y_part_5 *
-        (0.00027589577477396733 + (y_part_5 * (-8.286987449009284e-05 + (y_part_5 *
-        (-6.57011989505e-05 + (y_part_5 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p1000_x2_5 = -4.604427263511177e-05 + (y_part_5 *
-        (-0.00012895122569169624 + (y_part_5 * (0.000527571977977275 + (y_part_5 *
+    const double excess_CT_at_p1000_x1_5 = -0.0002526871519961088 + (y_spiciness_part *
+        (0.00027589577477396733 + (y_spiciness_part * (-8.286987449009284e-05 + (y_spiciness_part *
+        (-6.57011989505e-05 + (y_spiciness_part * 4.1315948625e-05)))))));
+    const double excess_CT_at_p1000_x2_5 = -4.604427263511177e-05 + (y_spiciness_part *
+        (-0.00012895122569169624 + (y_spiciness_part * (0.000527571977977275 + (y_spiciness_part *
         -0.00043703680598)))));
-    const double excess_CT_at_p1000_x3_5 = 1.350188963274922e-05 + (y_part_5 * (0.000117219557375 +
-        (y_part_5 * -0.00017147493417)));
-    const double excess_CT_at_p1000_x4_5 = 0.00010836879160609375 + (y_part_5 * -0.00019297669622);
-    const double excess_CT_at_p1000_part_17 = excess_CT_at_p1000_x4_5 + (x_centred_15 *
+    const double excess_CT_at_p1000_x3_5 = 1.350188963274922e-05 + (y_spiciness_part *
+        (0.000117219557375 + (y_spiciness_part * -0.00017147493417)));
+    const double excess_CT_at_p1000_x4_5 = 0.00010836879160609375 + (y_spiciness_part *
+        -0.00019297669622);
+    const double excess_CT_at_p1000_part_17 = excess_CT_at_p1000_x4_5 + (x_centred_5 *
         -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_18 = excess_CT_at_p1000_x3_5 + (x_centred_15 *
+    const double excess_CT_at_p1000_part_18 = excess_CT_at_p1000_x3_5 + (x_centred_5 *
         excess_CT_at_p1000_part_17);
-    const double excess_CT_at_p1000_part_19 = excess_CT_at_p1000_x2_5 + (x_centred_15 *
+    const double excess_CT_at_p1000_part_19 = excess_CT_at_p1000_x2_5 + (x_centred_5 *
         excess_CT_at_p1000_part_18);
-    const double excess_CT_at_p1000_part_20 = excess_CT_at_p1000_x1_5 + (x_centred_15 *
+    const double excess_CT_at_p1000_part_20 = excess_CT_at_p1000_x1_5 + (x_centred_5 *
         excess_CT_at_p1000_part_19);
-    const double excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + (x_centred_15 *
+    const double excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + (x_centred_5 *
         excess_CT_at_p1000_part_20);
     const double remainder_CT_5 = -excess_CT_at_p1000_5;
-    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p1000_5 * inverse_remainder_15) -
-        ((excess_at_p1000_15 * remainder_CT_5) * inverse_remainder_pow2_15));
-    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_15;
+    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p1000_5 * inverse_remainder_5) -
+        ((excess_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5));
+    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
     const double SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
     const double x_spicinessspiciness1_SA_part_17 = spiciness1_part_6 + (x_spiciness_part *
         spiciness1_x6_2);
@@ -4426,27 +3430,27 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (x_spiciness_part * x_spicinessspiciness1_SA_part_20));
     const double inverse_x_spiciness_5 = 1.0 / x_spiciness_part;
     const double spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
-    const double spiciness1_CT_x0_5 = -0.33379317132352 + (y_part_5 * (1.091761058240535 +
-        (y_part_5 * (-1.5111880808562974 + (y_part_5 * (3.70004204355132 + (y_part_5 *
-        (-4.735394290328262 + (y_part_5 * 2.64506751441831)))))))));
-    const double spiciness1_CT_x1_5 = 0.536328551386305 + (y_part_5 * (1.57339852599398 +
-        (y_part_5 * (-3.03299148563019 + (y_part_5 * (-7.70796428950487 + (y_part_5 *
-        (17.097979227619376 + (y_part_5 * -11.05251475567275)))))))));
-    const double spiciness1_CT_x2_5 = 0.0334254954213975 + (y_part_5 * (-8.7644663974206 +
-        (y_part_5 * (18.1999620493152 + (y_part_5 * (3.17062400799114 + (y_part_5 *
-        (-28.516436305108126 + (y_part_5 * 20.9346367602702)))))))));
-    const double spiciness1_CT_x3_5 = -0.8772539767369375 + (y_part_5 * (14.37369536310145 +
-        (y_part_5 * (-30.0170505858696 + (y_part_5 * (6.48307189919433 + (y_part_5 *
-        (27.05416683769725 + (y_part_5 * -22.24095491614575)))))))));
-    const double spiciness1_CT_x4_5 = 1.1261160778185526 + (y_part_5 * (-11.5357490671886 +
-        (y_part_5 * (23.696879193979875 + (y_part_5 * (-8.60635313930106 + (y_part_5 *
-        (-15.372306883637124 + (y_part_5 * 13.774309239393915)))))))));
-    const double spiciness1_CT_x5_5 = -0.55382054243455 + (y_part_5 * (4.59506708961635 +
-        (y_part_5 * (-9.33005820195105 + (y_part_5 * (4.08512871163839 + (y_part_5 *
-        (4.88909190266895 + (y_part_5 * -4.657620327796395)))))))));
-    const double spiciness1_CT_x6_5 = 0.0977572541391965 + (y_part_5 * (-0.72681359692706 +
-        (y_part_5 * (1.4710214568476625 + (y_part_5 * (-0.706035474689088 + (y_part_5 *
-        (-0.6711058607675112 + (y_part_5 * 0.664870954638672)))))))));
+    const double spiciness1_CT_x0_5 = -0.33379317132352 + (y_spiciness_part * (1.091761058240535 +
+        (y_spiciness_part * (-1.5111880808562974 + (y_spiciness_part * (3.70004204355132 +
+        (y_spiciness_part * (-4.735394290328262 + (y_spiciness_part * 2.64506751441831)))))))));
+    const double spiciness1_CT_x1_5 = 0.536328551386305 + (y_spiciness_part * (1.57339852599398 +
+        (y_spiciness_part * (-3.03299148563019 + (y_spiciness_part * (-7.70796428950487 +
+        (y_spiciness_part * (17.097979227619376 + (y_spiciness_part * -11.05251475567275)))))))));
+    const double spiciness1_CT_x2_5 = 0.0334254954213975 + (y_spiciness_part * (-8.7644663974206 +
+        (y_spiciness_part * (18.1999620493152 + (y_spiciness_part * (3.17062400799114 +
+        (y_spiciness_part * (-28.516436305108126 + (y_spiciness_part * 20.9346367602702)))))))));
+    const double spiciness1_CT_x3_5 = -0.8772539767369375 + (y_spiciness_part * (14.37369536310145 +
+        (y_spiciness_part * (-30.0170505858696 + (y_spiciness_part * (6.48307189919433 +
+        (y_spiciness_part * (27.05416683769725 + (y_spiciness_part * -22.24095491614575)))))))));
+    const double spiciness1_CT_x4_5 = 1.1261160778185526 + (y_spiciness_part * (-11.5357490671886 +
+        (y_spiciness_part * (23.696879193979875 + (y_spiciness_part * (-8.60635313930106 +
+        (y_spiciness_part * (-15.372306883637124 + (y_spiciness_part * 13.774309239393915)))))))));
+    const double spiciness1_CT_x5_5 = -0.55382054243455 + (y_spiciness_part * (4.59506708961635 +
+        (y_spiciness_part * (-9.33005820195105 + (y_spiciness_part * (4.08512871163839 +
+        (y_spiciness_part * (4.88909190266895 + (y_spiciness_part * -4.657620327796395)))))))));
+    const double spiciness1_CT_x6_5 = 0.0977572541391965 + (y_spiciness_part * (-0.72681359692706 +
+        (y_spiciness_part * (1.4710214568476625 + (y_spiciness_part * (-0.706035474689088 +
+        (y_spiciness_part * (-0.6711058607675112 + (y_spiciness_part * 0.664870954638672)))))))));
     const double spiciness1_CT_part_21 = spiciness1_CT_x5_5 + (x_spiciness_part *
         spiciness1_CT_x6_5);
     const double spiciness1_CT_part_22 = spiciness1_CT_x4_5 + (x_spiciness_part *
@@ -4474,75 +3478,75 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (x_spiciness_part * (spiciness1_CT_part_22 + (x_spiciness_part * (spiciness1_CT_part_21 +
         (x_spiciness_part * spiciness1_CT_x6_5))))))))));
     const double spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5;
-    const double excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_part_20 + (x_centred_15 *
-        (excess_CT_at_p1000_part_19 + (x_centred_15 * (excess_CT_at_p1000_part_18 + (x_centred_15 *
-        (excess_CT_at_p1000_part_17 + (x_centred_15 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_15;
+    const double excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_part_20 + (x_centred_5 *
+        (excess_CT_at_p1000_part_19 + (x_centred_5 * (excess_CT_at_p1000_part_18 + (x_centred_5 *
+        (excess_CT_at_p1000_part_17 + (x_centred_5 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_5;
     const double remainder_SA_CT_5 = -excess_SA_CT_5;
-    const double inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-    const double sigma_SA_CT_5 = ((((2000.0 * excess_at_p1000_15) * remainder_CT_5) *
-        remainder_SA_15) * inverse_remainder_pow3_15) + (1000.0 * ((((excess_SA_CT_5 *
-        inverse_remainder_15) - ((excess_CT_at_p1000_5 * remainder_SA_15) *
-        inverse_remainder_pow2_15)) - ((excess_SA_15 * remainder_CT_5) *
-        inverse_remainder_pow2_15)) - ((excess_at_p1000_15 * remainder_SA_CT_5) *
-        inverse_remainder_pow2_15)));
-    const double excess_CT_CT_at_p1000_x0_5 = -1.263382787209155e-05 + (y_part_5 *
-        (1.45333415613558e-05 + (y_part_5 * (-1.7503622156664964e-05 + (y_part_5 *
-        (1.382306189873125e-05 + (y_part_5 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06 + (y_part_5 *
-        (-4.143493724504642e-06 + (y_part_5 * (-4.9275899212875e-06 + (y_part_5 *
+    const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+    const double sigma_SA_CT_5 = ((((2000.0 * excess_at_p1000_5) * remainder_CT_5) *
+        remainder_SA_5) * inverse_remainder_pow3_5) + (1000.0 * ((((excess_SA_CT_5 *
+        inverse_remainder_5) - ((excess_CT_at_p1000_5 * remainder_SA_5) *
+        inverse_remainder_pow2_5)) - ((excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5)) -
+        ((excess_at_p1000_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5)));
+    const double excess_CT_CT_at_p1000_x0_5 = -1.263382787209155e-05 + (y_spiciness_part *
+        (1.45333415613558e-05 + (y_spiciness_part * (-1.7503622156664964e-05 + (y_spiciness_part *
+        (1.382306189873125e-05 + (y_spiciness_part * -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06 + (y_spiciness_part *
+        (-4.143493724504642e-06 + (y_spiciness_part * (-4.9275899212875e-06 + (y_spiciness_part *
         4.1315948625e-06)))));
-    const double excess_CT_CT_at_p1000_x2_5 = -3.223780642292406e-06 + (y_part_5 *
-        (2.637859889886375e-05 + (y_part_5 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06 + (y_part_5 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + (x_centred_15 *
-        (excess_CT_CT_at_p1000_x1_5 + (x_centred_15 * (excess_CT_CT_at_p1000_x2_5 + (x_centred_15 *
-        (excess_CT_CT_at_p1000_x3_5 + (x_centred_15 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p1000_x2_5 = -3.223780642292406e-06 + (y_spiciness_part *
+        (2.637859889886375e-05 + (y_spiciness_part * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06 + (y_spiciness_part *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + (x_centred_5 *
+        (excess_CT_CT_at_p1000_x1_5 + (x_centred_5 * (excess_CT_CT_at_p1000_x2_5 + (x_centred_5 *
+        (excess_CT_CT_at_p1000_x3_5 + (x_centred_5 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5;
-    const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p1000_5 * inverse_remainder_15) -
-        ((excess_at_p1000_15 * remainder_CT_CT_5) * inverse_remainder_pow2_15))) + (2000.0 *
-        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_15) * inverse_remainder_pow3_15) -
-        ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_15)));
-    const double excess_x_centred_x_centred_at_p1000_15 = 2.0 * (excess_x_centred_at_p1000_part_60 +
-        (x_centred_15 * (excess_x_centred_at_p1000_part_59 + (x_centred_15 *
-        (excess_x_centred_at_p1000_part_58 + (x_centred_15 * (excess_x_centred_at_p1000_part_57 +
-        (x_centred_15 * -0.031932457305))))))));
-    const double excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p1000_15 * x_centred_SA_15;
-    const double inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
-    const double inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
-    const double x_centred_SA_SA_15 = -0.00015478678620622774 * inverse_x_pow3_15;
-    const double excess_SA_SA_15 = (excess_x_centred_SA_15 * x_centred_SA_15) +
-        (excess_x_centred_at_p1000_15 * x_centred_SA_SA_15);
-    const double remainder_SA_SA_15 = -excess_SA_SA_15;
-    const double sigma_SA_SA_15 = (1000.0 * ((excess_SA_SA_15 * inverse_remainder_15) -
-        ((excess_at_p1000_15 * remainder_SA_SA_15) * inverse_remainder_pow2_15))) + (2000.0 *
-        ((((remainder_SA_15 * remainder_SA_15) * excess_at_p1000_15) * inverse_remainder_pow3_15) -
-        ((excess_SA_15 * remainder_SA_15) * inverse_remainder_pow2_15)));
+    const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p1000_5 * inverse_remainder_5) -
+        ((excess_at_p1000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5))) + (2000.0 *
+        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_5) * inverse_remainder_pow3_5) -
+        ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5)));
+    const double excess_x_centred_x_centred_at_p1000_5 = 2.0 * (excess_x_centred_at_p1000_part_20 +
+        (x_centred_5 * (excess_x_centred_at_p1000_part_19 + (x_centred_5 *
+        (excess_x_centred_at_p1000_part_18 + (x_centred_5 * (excess_x_centred_at_p1000_part_17 +
+        (x_centred_5 * -0.031932457305))))))));
+    const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
+    const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+    const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+    const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
+    const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
+        (excess_x_centred_at_p1000_5 * x_centred_SA_SA_5);
+    const double remainder_SA_SA_5 = -excess_SA_SA_5;
+    const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
+        ((excess_at_p1000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0 *
+        ((((remainder_SA_5 * remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5) -
+        ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5)));
     const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
     const double SA_on_isopycnal_2_CT_CT_5 = (-((sigma_CT_CT_5 + (SA_on_isopycnal_2_CT_5 *
         sigma_SA_CT_5)) * inverse_sigma_SA_5)) - ((((-sigma_SA_CT_5) - (SA_on_isopycnal_2_CT_5 *
-        sigma_SA_SA_15)) * sigma_CT_5) * inverse_sigma_SA_pow2_5);
-    const double spiciness1_CT_CT_x0_5 = 0.027294026456013375 + (y_part_5 * (-0.07555940404281487 +
-        (y_part_5 * (0.277503153266349 + (y_part_5 * (-0.47353942903282625 + (y_part_5 *
-        0.3306334393022887)))))));
-    const double spiciness1_CT_CT_x1_5 = 0.0393349631498495 + (y_part_5 * (-0.1516495742815095 +
-        (y_part_5 * (-0.5780973217128652 + (y_part_5 * (1.7097979227619375 + (y_part_5 *
-        -1.3815643444590937)))))));
-    const double spiciness1_CT_CT_x2_5 = -0.219111659935515 + (y_part_5 * (0.90999810246576 +
-        (y_part_5 * (0.2377968005993355 + (y_part_5 * (-2.8516436305108126 + (y_part_5 *
-        2.616829595033775)))))));
-    const double spiciness1_CT_CT_x3_5 = 0.35934238407753627 + (y_part_5 * (-1.50085252929348 +
-        (y_part_5 * (0.4862303924395748 + (y_part_5 * (2.705416683769725 + (y_part_5 *
-        -2.7801193645182187)))))));
-    const double spiciness1_CT_CT_x4_5 = -0.288393726679715 + (y_part_5 * (1.1848439596989937 +
-        (y_part_5 * (-0.6454764854475795 + (y_part_5 * (-1.5372306883637126 + (y_part_5 *
-        1.7217886549242394)))))));
-    const double spiciness1_CT_CT_x5_5 = 0.11487667724040874 + (y_part_5 * (-0.4665029100975525 +
-        (y_part_5 * (0.30638465337287923 + (y_part_5 * (0.488909190266895 + (y_part_5 *
-        -0.5822025409745494)))))));
-    const double spiciness1_CT_CT_x6_5 = -0.0181703399231765 + (y_part_5 * (0.07355107284238313 +
-        (y_part_5 * (-0.0529526606016816 + (y_part_5 * (-0.06711058607675112 + (y_part_5 *
-        0.083108869329834)))))));
+        sigma_SA_SA_5)) * sigma_CT_5) * inverse_sigma_SA_pow2_5);
+    const double spiciness1_CT_CT_x0_5 = 0.027294026456013375 + (y_spiciness_part *
+        (-0.07555940404281487 + (y_spiciness_part * (0.277503153266349 + (y_spiciness_part *
+        (-0.47353942903282625 + (y_spiciness_part * 0.3306334393022887)))))));
+    const double spiciness1_CT_CT_x1_5 = 0.0393349631498495 + (y_spiciness_part *
+        (-0.1516495742815095 + (y_spiciness_part * (-0.5780973217128652 + (y_spiciness_part *
+        (1.7097979227619375 + (y_spiciness_part * -1.3815643444590937)))))));
+    const double spiciness1_CT_CT_x2_5 = -0.219111659935515 + (y_spiciness_part *
+        (0.90999810246576 + (y_spiciness_part * (0.2377968005993355 + (y_spiciness_part *
+        (-2.8516436305108126 + (y_spiciness_part * 2.616829595033775)))))));
+    const double spiciness1_CT_CT_x3_5 = 0.35934238407753627 + (y_spiciness_part *
+        (-1.50085252929348 + (y_spiciness_part * (0.4862303924395748 + (y_spiciness_part *
+        (2.705416683769725 + (y_spiciness_part * -2.7801193645182187)))))));
+    const double spiciness1_CT_CT_x4_5 = -0.288393726679715 + (y_spiciness_part *
+        (1.1848439596989937 + (y_spiciness_part * (-0.6454764854475795 + (y_spiciness_part *
+        (-1.5372306883637126 + (y_spiciness_part * 1.7217886549242394)))))));
+    const double spiciness1_CT_CT_x5_5 = 0.11487667724040874 + (y_spiciness_part *
+        (-0.4665029100975525 + (y_spiciness_part * (0.30638465337287923 + (y_spiciness_part *
+        (0.488909190266895 + (y_spiciness_part * -0.5822025409745494)))))));
+    const double spiciness1_CT_CT_x6_5 = -0.0181703399231765 + (y_spiciness_part *
+        (0.07355107284238313 + (y_spiciness_part * (-0.0529526606016816 + (y_spiciness_part *
+        (-0.06711058607675112 + (y_spiciness_part * 0.083108869329834)))))));
     const double spiciness1_CT_CT_5 = spiciness1_CT_CT_x0_5 + (x_spiciness_part *
         (spiciness1_CT_CT_x1_5 + (x_spiciness_part * (spiciness1_CT_CT_x2_5 + (x_spiciness_part *
         (spiciness1_CT_CT_x3_5 + (x_spiciness_part * (spiciness1_CT_CT_x4_5 + (x_spiciness_part *
@@ -4557,162 +3561,39 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double CT_spicy_raised_3 = (CT_at_2_part <= CT_spicy_free_3) ? CT_spicy_free_3 :
         CT_at_2_part;
     const double CT_spicy_next_2 = (CT_spicy_raised_3 <= 40.0) ? CT_spicy_raised_3 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_6 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_spicy_next_2)) + (0.006844 * (CT_spicy_next_2 * CT_spicy_next_2))) + (1.2603 * sigma1)) +
-        ((0.0039916 * CT_spicy_next_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_11 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_6)));
-    const double x_centred_16 = x_11 - 1.0625;
-    const double y_part_6 = 0.025 * CT_spicy_next_2;
-    const double excess_at_p1000_x0_6 = 0.021402317261264063 + (y_part_6 * (-0.001602701560383152 +
-        (y_part_6 * (-0.01010706229767324 + (y_part_6 * (0.0038755577496948795 + (y_part_6 *
-        (-0.0023338162875553288 + (y_part_6 * (0.0011058449518985 + (y_part_6 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p1000_x1_6 = 0.06486464030119785 + (y_part_6 * (-0.010107486079844352 +
-        (y_part_6 * (0.005517915495479347 + (y_part_6 * (-0.0011049316598679044 + (y_part_6 *
-        (-0.000657011989505 + (y_part_6 * 0.000330527589)))))))));
-    const double excess_at_p1000_x2_6 = 0.026285881422366673 + (y_part_6 * (-0.0018417709054044708 +
-        (y_part_6 * (-0.002579024513833925 + (y_part_6 * (0.007034293039697 + (y_part_6 *
-        -0.0043703680598)))))));
-    const double excess_at_p1000_x3_6 = -0.0029338084440385234 + (y_part_6 *
-        (0.0005400755853099688 + (y_part_6 * (0.0023443911475 + (y_part_6 * -0.0022863324556)))));
-    const double excess_at_p1000_x4_6 = -0.0009527614246034687 + (y_part_6 * (0.00433475166424375 +
-        (y_part_6 * -0.0038595339244)));
-    const double excess_at_p1000_x5_6 = 0.007045015478095 + (y_part_6 * -0.0013864594581);
-    const double excess_at_p1000_part_76 = excess_at_p1000_x5_6 + (x_centred_16 * -0.031932457305);
-    const double excess_at_p1000_part_77 = excess_at_p1000_x4_6 + (x_centred_16 *
-        excess_at_p1000_part_76);
-    const double excess_at_p1000_part_78 = excess_at_p1000_x3_6 + (x_centred_16 *
-        excess_at_p1000_part_77);
-    const double excess_at_p1000_part_79 = excess_at_p1000_x2_6 + (x_centred_16 *
-        excess_at_p1000_part_78);
-    const double excess_at_p1000_part_80 = excess_at_p1000_x1_6 + (x_centred_16 *
-        excess_at_p1000_part_79);
-    const double excess_at_p1000_16 = excess_at_p1000_x0_6 + (x_centred_16 *
-        excess_at_p1000_part_80);
-    const double remainder_16 = 1.0 - excess_at_p1000_16;
-    const double excess_x_centred_at_p1000_part_61 = excess_at_p1000_part_76 + (x_centred_16 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_62 = excess_at_p1000_part_77 + (x_centred_16 *
-        excess_x_centred_at_p1000_part_61);
-    const double excess_x_centred_at_p1000_part_63 = excess_at_p1000_part_78 + (x_centred_16 *
-        excess_x_centred_at_p1000_part_62);
-    const double excess_x_centred_at_p1000_part_64 = excess_at_p1000_part_79 + (x_centred_16 *
-        excess_x_centred_at_p1000_part_63);
-    const double excess_x_centred_at_p1000_16 = excess_at_p1000_part_80 + (x_centred_16 *
-        excess_x_centred_at_p1000_part_64);
-    const double inverse_x_16 = 1.0 / x_11;
-    const double x_centred_SA_16 = 0.012441333779230736 * inverse_x_16;
-    const double excess_SA_16 = excess_x_centred_at_p1000_16 * x_centred_SA_16;
-    const double inverse_remainder_16 = 1.0 / remainder_16;
-    const double remainder_SA_16 = -excess_SA_16;
-    const double inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const double sigma_SA_16 = 1000.0 * ((excess_SA_16 * inverse_remainder_16) -
-        ((excess_at_p1000_16 * remainder_SA_16) * inverse_remainder_pow2_16));
-    const double sigma_11 = (1000.0 * excess_at_p1000_16) * inverse_remainder_16;
-    const double SA_on_isopycnal_residual_2_11 = sigma_11 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_16 = 2.0 * (excess_x_centred_at_p1000_part_64 +
-        (x_centred_16 * (excess_x_centred_at_p1000_part_63 + (x_centred_16 *
-        (excess_x_centred_at_p1000_part_62 + (x_centred_16 * (excess_x_centred_at_p1000_part_61 +
-        (x_centred_16 * -0.031932457305))))))));
-    const double excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p1000_16 * x_centred_SA_16;
-    const double inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
-    const double inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
-    const double x_centred_SA_SA_16 = -0.00015478678620622774 * inverse_x_pow3_16;
-    const double excess_SA_SA_16 = (excess_x_centred_SA_16 * x_centred_SA_16) +
-        (excess_x_centred_at_p1000_16 * x_centred_SA_SA_16);
-    const double remainder_SA_SA_16 = -excess_SA_SA_16;
-    const double inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
-    const double sigma_SA_SA_16 = (1000.0 * ((excess_SA_SA_16 * inverse_remainder_16) -
-        ((excess_at_p1000_16 * remainder_SA_SA_16) * inverse_remainder_pow2_16))) + (2000.0 *
-        ((((remainder_SA_16 * remainder_SA_16) * excess_at_p1000_16) * inverse_remainder_pow3_16) -
-        ((excess_SA_16 * remainder_SA_16) * inverse_remainder_pow2_16)));
-    const double SA_on_isopycnal_step_2_11 = (SA_on_isopycnal_residual_2_11 * sigma_SA_16) /
-        ((sigma_SA_16 * sigma_SA_16) - ((0.5 * SA_on_isopycnal_residual_2_11) * sigma_SA_SA_16));
-    const double SA_on_isopycnal_next_2_11 = SA_on_isopycnal_guess_2_6 - SA_on_isopycnal_step_2_11;
-    /* Halley step 2 of 2 for SA */
-    const double x_12 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_11)));
-    const double x_centred_17 = x_12 - 1.0625;
-    const double excess_at_p1000_part_81 = excess_at_p1000_x5_6 + (x_centred_17 * -0.031932457305);
-    const double excess_at_p1000_part_82 = excess_at_p1000_x4_6 + (x_centred_17 *
-        excess_at_p1000_part_81);
-    const double excess_at_p1000_part_83 = excess_at_p1000_x3_6 + (x_centred_17 *
-        excess_at_p1000_part_82);
-    const double excess_at_p1000_part_84 = excess_at_p1000_x2_6 + (x_centred_17 *
-        excess_at_p1000_part_83);
-    const double excess_at_p1000_part_85 = excess_at_p1000_x1_6 + (x_centred_17 *
-        excess_at_p1000_part_84);
-    const double excess_at_p1000_17 = excess_at_p1000_x0_6 + (x_centred_17 *
-        excess_at_p1000_part_85);
-    const double remainder_17 = 1.0 - excess_at_p1000_17;
-    const double inverse_remainder_17 = 1.0 / remainder_17;
-    const double sigma_12 = (1000.0 * excess_at_p1000_17) * inverse_remainder_17;
-    const double SA_on_isopycnal_residual_2_12 = sigma_12 - sigma1;
-    const double excess_x_centred_at_p1000_part_65 = excess_at_p1000_part_81 + (x_centred_17 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_66 = excess_at_p1000_part_82 + (x_centred_17 *
-        excess_x_centred_at_p1000_part_65);
-    const double excess_x_centred_at_p1000_part_67 = excess_at_p1000_part_83 + (x_centred_17 *
-        excess_x_centred_at_p1000_part_66);
-    const double excess_x_centred_at_p1000_part_68 = excess_at_p1000_part_84 + (x_centred_17 *
-        excess_x_centred_at_p1000_part_67);
-    const double excess_x_centred_at_p1000_17 = excess_at_p1000_part_85 + (x_centred_17 *
-        excess_x_centred_at_p1000_part_68);
-    const double inverse_x_17 = 1.0 / x_12;
-    const double x_centred_SA_17 = 0.012441333779230736 * inverse_x_17;
-    const double excess_SA_17 = excess_x_centred_at_p1000_17 * x_centred_SA_17;
-    const double remainder_SA_17 = -excess_SA_17;
-    const double inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const double sigma_SA_17 = 1000.0 * ((excess_SA_17 * inverse_remainder_17) -
-        ((excess_at_p1000_17 * remainder_SA_17) * inverse_remainder_pow2_17));
-    const double excess_x_centred_x_centred_at_p1000_17 = 2.0 * (excess_x_centred_at_p1000_part_68 +
-        (x_centred_17 * (excess_x_centred_at_p1000_part_67 + (x_centred_17 *
-        (excess_x_centred_at_p1000_part_66 + (x_centred_17 * (excess_x_centred_at_p1000_part_65 +
-        (x_centred_17 * -0.031932457305))))))));
-    const double excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p1000_17 * x_centred_SA_17;
-    const double inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
-    const double inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
-    const double x_centred_SA_SA_17 = -0.00015478678620622774 * inverse_x_pow3_17;
-    const double excess_SA_SA_17 = (excess_x_centred_SA_17 * x_centred_SA_17) +
-        (excess_x_centred_at_p1000_17 * x_centred_SA_SA_17);
-    const double remainder_SA_SA_17 = -excess_SA_SA_17;
-    const double inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
-    const double sigma_SA_SA_17 = (1000.0 * ((excess_SA_SA_17 * inverse_remainder_17) -
-        ((excess_at_p1000_17 * remainder_SA_SA_17) * inverse_remainder_pow2_17))) + (2000.0 *
-        ((((remainder_SA_17 * remainder_SA_17) * excess_at_p1000_17) * inverse_remainder_pow3_17) -
-        ((excess_SA_17 * remainder_SA_17) * inverse_remainder_pow2_17)));
-    const double SA_on_isopycnal_step_2_12 = (SA_on_isopycnal_residual_2_12 * sigma_SA_17) /
-        ((sigma_SA_17 * sigma_SA_17) - ((0.5 * SA_on_isopycnal_residual_2_12) * sigma_SA_SA_17));
-    const double SA_on_isopycnal_next_2_12 = SA_on_isopycnal_next_2_11 - SA_on_isopycnal_step_2_12;
-    const double SA_on_isopycnal_checked_2_6 = (fabs(SA_on_isopycnal_residual_2_12) <= (0.0016 *
-        fabs(sigma_SA_17))) ? SA_on_isopycnal_next_2_12 : (double)NAN;
     /* Halley step 2 of 3 for CT */
+    const double SA_on_isopycnal_2_6 = solve_SA_on_isopycnal_2(CT_spicy_next_2, sigma1);
     const double x_spiciness_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2_6)));
-    const double spiciness1_x0_3 = -91.9874584868912 + (y_part_6 * (-13.3517268529408 + (y_part_6 *
-        (21.8352211648107 + (y_part_6 * (-20.1491744114173 + (y_part_6 * (37.0004204355132 +
-        (y_part_6 * (-37.8831543226261 + (y_part_6 * 17.6337834294554)))))))))));
-    const double spiciness1_x1_3 = 287.838842773396 + (y_part_6 * (21.4531420554522 + (y_part_6 *
-        (31.4679705198796 + (y_part_6 * (-40.4398864750692 + (y_part_6 * (-77.0796428950487 +
-        (y_part_6 * (136.783833820955 + (y_part_6 * -73.683431704485)))))))))));
-    const double spiciness1_x2_3 = -641.753415180701 + (y_part_6 * (1.3370198168559 + (y_part_6 *
-        (-175.289327948412 + (y_part_6 * (242.666160657536 + (y_part_6 * (31.7062400799114 +
-        (y_part_6 * (-228.131490440865 + (y_part_6 * 139.564245068468)))))))))));
-    const double spiciness1_x3_3 = 827.747934506435 + (y_part_6 * (-35.0901590694775 + (y_part_6 *
-        (287.473907262029 + (y_part_6 * (-400.227341144928 + (y_part_6 * (64.8307189919433 +
-        (y_part_6 * (216.433334701578 + (y_part_6 * -148.273032774305)))))))))));
-    const double spiciness1_x4_3 = -574.545648799754 + (y_part_6 * (45.0446431127421 + (y_part_6 *
-        (-230.714981343772 + (y_part_6 * (315.958389253065 + (y_part_6 * (-86.0635313930106 +
-        (y_part_6 * (-122.978455069097 + (y_part_6 * 91.8287282626261)))))))))));
-    const double spiciness1_x5_3 = 212.120473062203 + (y_part_6 * (-22.152821697382 + (y_part_6 *
-        (91.901341792327 + (y_part_6 * (-124.400776026014 + (y_part_6 * (40.8512871163839 +
-        (y_part_6 * (39.1127352213516 + (y_part_6 * -31.0508021853093)))))))))));
-    const double spiciness1_x6_3 = -32.4790035899152 + (y_part_6 * (3.91029016556786 + (y_part_6 *
-        (-14.5362719385412 + (y_part_6 * (19.6136194246355 + (y_part_6 * (-7.06035474689088 +
-        (y_part_6 * (-5.36884688614009 + (y_part_6 * 4.43247303092448)))))))))));
+        SA_on_isopycnal_2_6)));
+    const double y_spiciness_part_2 = 0.025 * CT_spicy_next_2;
+    const double spiciness1_x0_3 = -91.9874584868912 + (y_spiciness_part_2 * (-13.3517268529408 +
+        (y_spiciness_part_2 * (21.8352211648107 + (y_spiciness_part_2 * (-20.1491744114173 +
+        (y_spiciness_part_2 * (37.0004204355132 + (y_spiciness_part_2 * (-37.8831543226261 +
+        (y_spiciness_part_2 * 17.6337834294554)))))))))));
+    const double spiciness1_x1_3 = 287.838842773396 + (y_spiciness_part_2 * (21.4531420554522 +
+        (y_spiciness_part_2 * (31.4679705198796 + (y_spiciness_part_2 * (-40.4398864750692 +
+        (y_spiciness_part_2 * (-77.0796428950487 + (y_spiciness_part_2 * (136.783833820955 +
+        (y_spiciness_part_2 * -73.683431704485)))))))))));
+    const double spiciness1_x2_3 = -641.753415180701 + (y_spiciness_part_2 * (1.3370198168559 +
+        (y_spiciness_part_2 * (-175.289327948412 + (y_spiciness_part_2 * (242.666160657536 +
+        (y_spiciness_part_2 * (31.7062400799114 + (y_spiciness_part_2 * (-228.131490440865 +
+        (y_spiciness_part_2 * 139.564245068468)))))))))));
+    const double spiciness1_x3_3 = 827.747934506435 + (y_spiciness_part_2 * (-35.0901590694775 +
+        (y_spiciness_part_2 * (287.473907262029 + (y_spiciness_part_2 * (-400.227341144928 +
+        (y_spiciness_part_2 * (64.8307189919433 + (y_spiciness_part_2 * (216.433334701578 +
+        (y_spiciness_part_2 * -148.273032774305)))))))))));
+    const double spiciness1_x4_3 = -574.545648799754 + (y_spiciness_part_2 * (45.0446431127421 +
+        (y_spiciness_part_2 * (-230.714981343772 + (y_spiciness_part_2 * (315.958389253065 +
+        (y_spiciness_part_2 * (-86.0635313930106 + (y_spiciness_part_2 * (-122.978455069097 +
+        (y_spiciness_part_2 * 91.8287282626261)))))))))));
+    const double spiciness1_x5_3 = 212.120473062203 + (y_spiciness_part_2 * (-22.152821697382 +
+        (y_spiciness_part_2 * (91.901341792327 + (y_spiciness_part_2 * (-124.400776026014 +
+        (y_spiciness_part_2 * (40.8512871163839 + (y_spiciness_part_2 * (39.1127352213516 +
+        (y_spiciness_part_2 * -31.0508021853093)))))))))));
+    const double spiciness1_x6_3 = -32.4790035899152 + (y_spiciness_part_2 * (3.91029016556786 +
+        (y_spiciness_part_2 * (-14.5362719385412 + (y_spiciness_part_2 * (19.6136194246355 +
+        (y_spiciness_part_2 * (-7.06035474689088 + (y_spiciness_part_2 * (-5.36884688614009 +
+        (y_spiciness_part_2 * 4.43247303092448)))))))))));
     const double spiciness1_part_11 = spiciness1_x5_3 + (x_spiciness_part_2 * spiciness1_x6_3);
     const double spiciness1_part_12 = spiciness1_x4_3 + (x_spiciness_part_2 * spiciness1_part_11);
     const double spiciness1_part_13 = spiciness1_x3_3 + (x_spiciness_part_2 * spiciness1_part_12);
@@ -4720,64 +3601,82 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double spiciness1_part_15 = spiciness1_x1_3 + (x_spiciness_part_2 * spiciness1_part_14);
     const double spiciness1_4 = spiciness1_x0_3 + (x_spiciness_part_2 * spiciness1_part_15);
     const double CT_spicy_residual_2_2 = spiciness1_4 - spiciness1;
-    const double x_centred_18 = x_spiciness_part_2 - 1.0625;
-    const double excess_at_p1000_part_86 = excess_at_p1000_x5_6 + (x_centred_18 * -0.031932457305);
-    const double excess_at_p1000_part_87 = excess_at_p1000_x4_6 + (x_centred_18 *
-        excess_at_p1000_part_86);
-    const double excess_at_p1000_part_88 = excess_at_p1000_x3_6 + (x_centred_18 *
-        excess_at_p1000_part_87);
-    const double excess_at_p1000_part_89 = excess_at_p1000_x2_6 + (x_centred_18 *
-        excess_at_p1000_part_88);
-    const double excess_at_p1000_part_90 = excess_at_p1000_x1_6 + (x_centred_18 *
-        excess_at_p1000_part_89);
-    const double excess_at_p1000_18 = excess_at_p1000_x0_6 + (x_centred_18 *
-        excess_at_p1000_part_90);
-    const double remainder_18 = 1.0 - excess_at_p1000_18;
-    const double excess_x_centred_at_p1000_part_69 = excess_at_p1000_part_86 + (x_centred_18 *
+    const double x_centred_6 = x_spiciness_part_2 - 1.0625;
+    const double excess_at_p1000_x0_6 = 0.021402317261264063 + (y_spiciness_part_2 *
+        (-0.001602701560383152 + (y_spiciness_part_2 * (-0.01010706229767324 + (y_spiciness_part_2 *
+        (0.0038755577496948795 + (y_spiciness_part_2 * (-0.0023338162875553288 +
+        (y_spiciness_part_2 * (0.0011058449518985 + (y_spiciness_part_2 *
+        -0.00020543094268)))))))))));
+    const double excess_at_p1000_x1_6 = 0.06486464030119785 + (y_spiciness_part_2 *
+        (-0.010107486079844352 + (y_spiciness_part_2 * (0.005517915495479347 + (y_spiciness_part_2 *
+        (-0.0011049316598679044 + (y_spiciness_part_2 * (-0.000657011989505 + (y_spiciness_part_2 *
+        0.000330527589)))))))));
+    const double excess_at_p1000_x2_6 = 0.026285881422366673 + (y_spiciness_part_2 *
+        (-0.0018417709054044708 + (y_spiciness_part_2 * (-0.002579024513833925 +
+        (y_spiciness_part_2 * (0.007034293039697 + (y_spiciness_part_2 * -0.0043703680598)))))));
+    const double excess_at_p1000_x3_6 = -0.0029338084440385234 + (y_spiciness_part_2 *
+        (0.0005400755853099688 + (y_spiciness_part_2 * (0.0023443911475 + (y_spiciness_part_2 *
+        -0.0022863324556)))));
+    const double excess_at_p1000_x4_6 = -0.0009527614246034687 + (y_spiciness_part_2 *
+        (0.00433475166424375 + (y_spiciness_part_2 * -0.0038595339244)));
+    const double excess_at_p1000_x5_6 = 0.007045015478095 + (y_spiciness_part_2 * -0.0013864594581);
+    const double excess_at_p1000_part_26 = excess_at_p1000_x5_6 + (x_centred_6 * -0.031932457305);
+    const double excess_at_p1000_part_27 = excess_at_p1000_x4_6 + (x_centred_6 *
+        excess_at_p1000_part_26);
+    const double excess_at_p1000_part_28 = excess_at_p1000_x3_6 + (x_centred_6 *
+        excess_at_p1000_part_27);
+    const double excess_at_p1000_part_29 = excess_at_p1000_x2_6 + (x_centred_6 *
+        excess_at_p1000_part_28);
+    const double excess_at_p1000_part_30 = excess_at_p1000_x1_6 + (x_centred_6 *
+        excess_at_p1000_part_29);
+    const double excess_at_p1000_6 = excess_at_p1000_x0_6 + (x_centred_6 * excess_at_p1000_part_30);
+    const double remainder_6 = 1.0 - excess_at_p1000_6;
+    const double excess_x_centred_at_p1000_part_21 = excess_at_p1000_part_26 + (x_centred_6 *
         -0.031932457305);
-    const double excess_x_centred_at_p1000_part_70 = excess_at_p1000_part_87 + (x_centred_18 *
-        excess_x_centred_at_p1000_part_69);
-    const double excess_x_centred_at_p1000_part_71 = excess_at_p1000_part_88 + (x_centred_18 *
-        excess_x_centred_at_p1000_part_70);
-    const double excess_x_centred_at_p1000_part_72 = excess_at_p1000_part_89 + (x_centred_18 *
-        excess_x_centred_at_p1000_part_71);
-    const double excess_x_centred_at_p1000_18 = excess_at_p1000_part_90 + (x_centred_18 *
-        excess_x_centred_at_p1000_part_72);
-    const double inverse_x_18 = 1.0 / x_spiciness_part_2;
-    const double x_centred_SA_18 = 0.012441333779230736 * inverse_x_18;
-    const double excess_SA_18 = excess_x_centred_at_p1000_18 * x_centred_SA_18;
-    const double inverse_remainder_18 = 1.0 / remainder_18;
-    const double remainder_SA_18 = -excess_SA_18;
-    const double inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-    const double sigma_SA_18 = 1000.0 * ((excess_SA_18 * inverse_remainder_18) -
-        ((excess_at_p1000_18 * remainder_SA_18) * inverse_remainder_pow2_18));
-    const double excess_CT_at_p1000_x0_6 = -4.00675390095788e-05 + (y_part_6 *
-        (-0.000505353114883662 + (y_part_6 * (0.00029066683122711597 + (y_part_6 *
-        (-0.00023338162875553286 + (y_part_6 * (0.0001382306189873125 + (y_part_6 *
-        -3.0814641402e-05)))))))));
-    const double excess_CT_at_p1000_x1_6 = -0.0002526871519961088 + (y_part_6 *
-        (0.00027589577477396733 + (y_part_6 * (-8.286987449009284e-05 + (y_part_6 *
-        (-6.57011989505e-05 + (y_part_6 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p1000_x2_6 = -4.604427263511177e-05 + (y_part_6 *
-        (-0.00012895122569169624 + (y_part_6 * (0.000527571977977275 + (y_part_6 *
-        -0.00043703680598)))));
-    const double excess_CT_at_p1000_x3_6 = 1.350188963274922e-05 + (y_part_6 * (0.000117219557375 +
-        (y_part_6 * -0.00017147493417)));
-    const double excess_CT_at_p1000_x4_6 = 0.00010836879160609375 + (y_part_6 * -0.00019297669622);
-    const double excess_CT_at_p1000_part_21 = excess_CT_at_p1000_x4_6 + (x_centred_18 *
+    const double excess_x_centred_at_p1000_part_22 = excess_at_p1000_part_27 + (x_centred_6 *
+        excess_x_centred_at_p1000_part_21);
+    const double excess_x_centred_at_p1000_part_23 = excess_at_p1000_part_28 + (x_centred_6 *
+        excess_x_centred_at_p1000_part_22);
+    const double excess_x_centred_at_p1000_part_24 = excess_at_p1000_part_29 + (x_centred_6 *
+        excess_x_centred_at_p1000_part_23);
+    const double excess_x_centred_at_p1000_6 = excess_at_p1000_part_30 + (x_centred_6 *
+        excess_x_centred_at_p1000_part_24);
+    const double inverse_x_6 = 1.0 / x_spiciness_part_2;
+    const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
+    const double excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6;
+    const double inverse_remainder_6 = 1.0 / remainder_6;
+    const double remainder_SA_6 = -excess_SA_6;
+    const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
+    const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p1000_6 *
+        remainder_SA_6) * inverse_remainder_pow2_6));
+    const double excess_CT_at_p1000_x0_6 = -4.00675390095788e-05 + (y_spiciness_part_2 *
+        (-0.000505353114883662 + (y_spiciness_part_2 * (0.00029066683122711597 +
+        (y_spiciness_part_2 * (-0.00023338162875553286 + (y_spiciness_part_2 *
+        (0.0001382306189873125 + (y_spiciness_part_2 * -3.0814641402e-05)))))))));
+    const double excess_CT_at_p1000_x1_6 = -0.0002526871519961088 + (y_spiciness_part_2 *
+        (0.00027589577477396733 + (y_spiciness_part_2 * (-8.286987449009284e-05 +
+        (y_spiciness_part_2 * (-6.57011989505e-05 + (y_spiciness_part_2 * 4.1315948625e-05)))))));
+    const double excess_CT_at_p1000_x2_6 = -4.604427263511177e-05 + (y_spiciness_part_2 *
+        (-0.00012895122569169624 + (y_spiciness_part_2 * (0.000527571977977275 +
+        (y_spiciness_part_2 * -0.00043703680598)))));
+    const double excess_CT_at_p1000_x3_6 = 1.350188963274922e-05 + (y_spiciness_part_2 *
+        (0.000117219557375 + (y_spiciness_part_2 * -0.00017147493417)));
+    const double excess_CT_at_p1000_x4_6 = 0.00010836879160609375 + (y_spiciness_part_2 *
+        -0.00019297669622);
+    const double excess_CT_at_p1000_part_21 = excess_CT_at_p1000_x4_6 + (x_centred_6 *
         -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_22 = excess_CT_at_p1000_x3_6 + (x_centred_18 *
+    const double excess_CT_at_p1000_part_22 = excess_CT_at_p1000_x3_6 + (x_centred_6 *
         excess_CT_at_p1000_part_21);
-    const double excess_CT_at_p1000_part_23 = excess_CT_at_p1000_x2_6 + (x_centred_18 *
+    const double excess_CT_at_p1000_part_23 = excess_CT_at_p1000_x2_6 + (x_centred_6 *
         excess_CT_at_p1000_part_22);
-    const double excess_CT_at_p1000_part_24 = excess_CT_at_p1000_x1_6 + (x_centred_18 *
+    const double excess_CT_at_p1000_part_24 = excess_CT_at_p1000_x1_6 + (x_centred_6 *
         excess_CT_at_p1000_part_23);
-    const double excess_CT_at_p1000_6 = excess_CT_at_p1000_x0_6 + (x_centred_18 *
+    const double excess_CT_at_p1000_6 = excess_CT_at_p1000_x0_6 + (x_centred_6 *
         excess_CT_at_p1000_part_24);
     const double remainder_CT_6 = -excess_CT_at_p1000_6;
-    const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p1000_6 * inverse_remainder_18) -
-        ((excess_at_p1000_18 * remainder_CT_6) * inverse_remainder_pow2_18));
-    const double inverse_sigma_SA_6 = 1.0 / sigma_SA_18;
+    const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p1000_6 * inverse_remainder_6) -
+        ((excess_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_6));
+    const double inverse_sigma_SA_6 = 1.0 / sigma_SA_6;
     const double SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
     const double x_spicinessspiciness1_SA_part_21 = spiciness1_part_11 + (x_spiciness_part_2 *
         spiciness1_x6_3);
@@ -4791,27 +3690,32 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (x_spiciness_part_2 * x_spicinessspiciness1_SA_part_24));
     const double inverse_x_spiciness_6 = 1.0 / x_spiciness_part_2;
     const double spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6;
-    const double spiciness1_CT_x0_6 = -0.33379317132352 + (y_part_6 * (1.091761058240535 +
-        (y_part_6 * (-1.5111880808562974 + (y_part_6 * (3.70004204355132 + (y_part_6 *
-        (-4.735394290328262 + (y_part_6 * 2.64506751441831)))))))));
-    const double spiciness1_CT_x1_6 = 0.536328551386305 + (y_part_6 * (1.57339852599398 +
-        (y_part_6 * (-3.03299148563019 + (y_part_6 * (-7.70796428950487 + (y_part_6 *
-        (17.097979227619376 + (y_part_6 * -11.05251475567275)))))))));
-    const double spiciness1_CT_x2_6 = 0.0334254954213975 + (y_part_6 * (-8.7644663974206 +
-        (y_part_6 * (18.1999620493152 + (y_part_6 * (3.17062400799114 + (y_part_6 *
-        (-28.516436305108126 + (y_part_6 * 20.9346367602702)))))))));
-    const double spiciness1_CT_x3_6 = -0.8772539767369375 + (y_part_6 * (14.37369536310145 +
-        (y_part_6 * (-30.0170505858696 + (y_part_6 * (6.48307189919433 + (y_part_6 *
-        (27.05416683769725 + (y_part_6 * -22.24095491614575)))))))));
-    const double spiciness1_CT_x4_6 = 1.1261160778185526 + (y_part_6 * (-11.5357490671886 +
-        (y_part_6 * (23.696879193979875 + (y_part_6 * (-8.60635313930106 + (y_part_6 *
-        (-15.372306883637124 + (y_part_6 * 13.774309239393915)))))))));
-    const double spiciness1_CT_x5_6 = -0.55382054243455 + (y_part_6 * (4.59506708961635 +
-        (y_part_6 * (-9.33005820195105 + (y_part_6 * (4.08512871163839 + (y_part_6 *
-        (4.88909190266895 + (y_part_6 * -4.657620327796395)))))))));
-    const double spiciness1_CT_x6_6 = 0.0977572541391965 + (y_part_6 * (-0.72681359692706 +
-        (y_part_6 * (1.4710214568476625 + (y_part_6 * (-0.706035474689088 + (y_part_6 *
-        (-0.6711058607675112 + (y_part_6 * 0.664870954638672)))))))));
+    const double spiciness1_CT_x0_6 = -0.33379317132352 + (y_spiciness_part_2 * (1.091761058240535 +
+        (y_spiciness_part_2 * (-1.5111880808562974 + (y_spiciness_part_2 * (3.70004204355132 +
+        (y_spiciness_part_2 * (-4.735394290328262 + (y_spiciness_part_2 * 2.64506751441831)))))))));
+    const double spiciness1_CT_x1_6 = 0.536328551386305 + (y_spiciness_part_2 * (1.57339852599398 +
+        (y_spiciness_part_2 * (-3.03299148563019 + (y_spiciness_part_2 * (-7.70796428950487 +
+        (y_spiciness_part_2 * (17.097979227619376 + (y_spiciness_part_2 *
+        -11.05251475567275)))))))));
+    const double spiciness1_CT_x2_6 = 0.0334254954213975 + (y_spiciness_part_2 * (-8.7644663974206 +
+        (y_spiciness_part_2 * (18.1999620493152 + (y_spiciness_part_2 * (3.17062400799114 +
+        (y_spiciness_part_2 * (-28.516436305108126 + (y_spiciness_part_2 *
+        20.9346367602702)))))))));
+    const double spiciness1_CT_x3_6 = -0.8772539767369375 + (y_spiciness_part_2 *
+        (14.37369536310145 + (y_spiciness_part_2 * (-30.0170505858696 + (y_spiciness_part_2 *
+        (6.48307189919433 + (y_spiciness_part_2 * (27.05416683769725 + (y_spiciness_part_2 *
+        -22.24095491614575)))))))));
+    const double spiciness1_CT_x4_6 = 1.1261160778185526 + (y_spiciness_part_2 *
+        (-11.5357490671886 + (y_spiciness_part_2 * (23.696879193979875 + (y_spiciness_part_2 *
+        (-8.60635313930106 + (y_spiciness_part_2 * (-15.372306883637124 + (y_spiciness_part_2 *
+        13.774309239393915)))))))));
+    const double spiciness1_CT_x5_6 = -0.55382054243455 + (y_spiciness_part_2 * (4.59506708961635 +
+        (y_spiciness_part_2 * (-9.33005820195105 + (y_spiciness_part_2 * (4.08512871163839 +
+        (y_spiciness_part_2 * (4.88909190266895 + (y_spiciness_part_2 * -4.657620327796395)))))))));
+    const double spiciness1_CT_x6_6 = 0.0977572541391965 + (y_spiciness_part_2 *
+        (-0.72681359692706 + (y_spiciness_part_2 * (1.4710214568476625 + (y_spiciness_part_2 *
+        (-0.706035474689088 + (y_spiciness_part_2 * (-0.6711058607675112 + (y_spiciness_part_2 *
+        0.664870954638672)))))))));
     const double spiciness1_CT_part_26 = spiciness1_CT_x5_6 + (x_spiciness_part_2 *
         spiciness1_CT_x6_6);
     const double spiciness1_CT_part_27 = spiciness1_CT_x4_6 + (x_spiciness_part_2 *
@@ -4842,75 +3746,76 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (x_spiciness_part_2 * (spiciness1_CT_part_26 + (x_spiciness_part_2 *
         spiciness1_CT_x6_6))))))))));
     const double spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6;
-    const double excess_x_centred_CT_at_p1000_6 = excess_CT_at_p1000_part_24 + (x_centred_18 *
-        (excess_CT_at_p1000_part_23 + (x_centred_18 * (excess_CT_at_p1000_part_22 + (x_centred_18 *
-        (excess_CT_at_p1000_part_21 + (x_centred_18 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_18;
+    const double excess_x_centred_CT_at_p1000_6 = excess_CT_at_p1000_part_24 + (x_centred_6 *
+        (excess_CT_at_p1000_part_23 + (x_centred_6 * (excess_CT_at_p1000_part_22 + (x_centred_6 *
+        (excess_CT_at_p1000_part_21 + (x_centred_6 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_6;
     const double remainder_SA_CT_6 = -excess_SA_CT_6;
-    const double inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-    const double sigma_SA_CT_6 = ((((2000.0 * excess_at_p1000_18) * remainder_CT_6) *
-        remainder_SA_18) * inverse_remainder_pow3_18) + (1000.0 * ((((excess_SA_CT_6 *
-        inverse_remainder_18) - ((excess_CT_at_p1000_6 * remainder_SA_18) *
-        inverse_remainder_pow2_18)) - ((excess_SA_18 * remainder_CT_6) *
-        inverse_remainder_pow2_18)) - ((excess_at_p1000_18 * remainder_SA_CT_6) *
-        inverse_remainder_pow2_18)));
-    const double excess_CT_CT_at_p1000_x0_6 = -1.263382787209155e-05 + (y_part_6 *
-        (1.45333415613558e-05 + (y_part_6 * (-1.7503622156664964e-05 + (y_part_6 *
-        (1.382306189873125e-05 + (y_part_6 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p1000_x1_6 = 6.897394369349184e-06 + (y_part_6 *
-        (-4.143493724504642e-06 + (y_part_6 * (-4.9275899212875e-06 + (y_part_6 *
-        4.1315948625e-06)))));
-    const double excess_CT_CT_at_p1000_x2_6 = -3.223780642292406e-06 + (y_part_6 *
-        (2.637859889886375e-05 + (y_part_6 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p1000_x3_6 = 2.930488934375e-06 + (y_part_6 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000_6 = excess_CT_CT_at_p1000_x0_6 + (x_centred_18 *
-        (excess_CT_CT_at_p1000_x1_6 + (x_centred_18 * (excess_CT_CT_at_p1000_x2_6 + (x_centred_18 *
-        (excess_CT_CT_at_p1000_x3_6 + (x_centred_18 * -4.8244174055e-06)))))));
+    const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
+    const double sigma_SA_CT_6 = ((((2000.0 * excess_at_p1000_6) * remainder_CT_6) *
+        remainder_SA_6) * inverse_remainder_pow3_6) + (1000.0 * ((((excess_SA_CT_6 *
+        inverse_remainder_6) - ((excess_CT_at_p1000_6 * remainder_SA_6) *
+        inverse_remainder_pow2_6)) - ((excess_SA_6 * remainder_CT_6) * inverse_remainder_pow2_6)) -
+        ((excess_at_p1000_6 * remainder_SA_CT_6) * inverse_remainder_pow2_6)));
+    const double excess_CT_CT_at_p1000_x0_6 = -1.263382787209155e-05 + (y_spiciness_part_2 *
+        (1.45333415613558e-05 + (y_spiciness_part_2 * (-1.7503622156664964e-05 +
+        (y_spiciness_part_2 * (1.382306189873125e-05 + (y_spiciness_part_2 *
+        -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p1000_x1_6 = 6.897394369349184e-06 + (y_spiciness_part_2 *
+        (-4.143493724504642e-06 + (y_spiciness_part_2 * (-4.9275899212875e-06 +
+        (y_spiciness_part_2 * 4.1315948625e-06)))));
+    const double excess_CT_CT_at_p1000_x2_6 = -3.223780642292406e-06 + (y_spiciness_part_2 *
+        (2.637859889886375e-05 + (y_spiciness_part_2 * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p1000_x3_6 = 2.930488934375e-06 + (y_spiciness_part_2 *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p1000_6 = excess_CT_CT_at_p1000_x0_6 + (x_centred_6 *
+        (excess_CT_CT_at_p1000_x1_6 + (x_centred_6 * (excess_CT_CT_at_p1000_x2_6 + (x_centred_6 *
+        (excess_CT_CT_at_p1000_x3_6 + (x_centred_6 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6;
-    const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p1000_6 * inverse_remainder_18) -
-        ((excess_at_p1000_18 * remainder_CT_CT_6) * inverse_remainder_pow2_18))) + (2000.0 *
-        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p1000_18) * inverse_remainder_pow3_18) -
-        ((excess_CT_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_18)));
-    const double excess_x_centred_x_centred_at_p1000_18 = 2.0 * (excess_x_centred_at_p1000_part_72 +
-        (x_centred_18 * (excess_x_centred_at_p1000_part_71 + (x_centred_18 *
-        (excess_x_centred_at_p1000_part_70 + (x_centred_18 * (excess_x_centred_at_p1000_part_69 +
-        (x_centred_18 * -0.031932457305))))))));
-    const double excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p1000_18 * x_centred_SA_18;
-    const double inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
-    const double inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
-    const double x_centred_SA_SA_18 = -0.00015478678620622774 * inverse_x_pow3_18;
-    const double excess_SA_SA_18 = (excess_x_centred_SA_18 * x_centred_SA_18) +
-        (excess_x_centred_at_p1000_18 * x_centred_SA_SA_18);
-    const double remainder_SA_SA_18 = -excess_SA_SA_18;
-    const double sigma_SA_SA_18 = (1000.0 * ((excess_SA_SA_18 * inverse_remainder_18) -
-        ((excess_at_p1000_18 * remainder_SA_SA_18) * inverse_remainder_pow2_18))) + (2000.0 *
-        ((((remainder_SA_18 * remainder_SA_18) * excess_at_p1000_18) * inverse_remainder_pow3_18) -
-        ((excess_SA_18 * remainder_SA_18) * inverse_remainder_pow2_18)));
+    const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p1000_6 * inverse_remainder_6) -
+        ((excess_at_p1000_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6))) + (2000.0 *
+        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p1000_6) * inverse_remainder_pow3_6) -
+        ((excess_CT_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_6)));
+    const double excess_x_centred_x_centred_at_p1000_6 = 2.0 * (excess_x_centred_at_p1000_part_24 +
+        (x_centred_6 * (excess_x_centred_at_p1000_part_23 + (x_centred_6 *
+        (excess_x_centred_at_p1000_part_22 + (x_centred_6 * (excess_x_centred_at_p1000_part_21 +
+        (x_centred_6 * -0.031932457305))))))));
+    const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6;
+    const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
+    const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
+    const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
+    const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
+        (excess_x_centred_at_p1000_6 * x_centred_SA_SA_6);
+    const double remainder_SA_SA_6 = -excess_SA_SA_6;
+    const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
+        ((excess_at_p1000_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0 *
+        ((((remainder_SA_6 * remainder_SA_6) * excess_at_p1000_6) * inverse_remainder_pow3_6) -
+        ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6)));
     const double inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
     const double SA_on_isopycnal_2_CT_CT_6 = (-((sigma_CT_CT_6 + (SA_on_isopycnal_2_CT_6 *
         sigma_SA_CT_6)) * inverse_sigma_SA_6)) - ((((-sigma_SA_CT_6) - (SA_on_isopycnal_2_CT_6 *
-        sigma_SA_SA_18)) * sigma_CT_6) * inverse_sigma_SA_pow2_6);
-    const double spiciness1_CT_CT_x0_6 = 0.027294026456013375 + (y_part_6 * (-0.07555940404281487 +
-        (y_part_6 * (0.277503153266349 + (y_part_6 * (-0.47353942903282625 + (y_part_6 *
-        0.3306334393022887)))))));
-    const double spiciness1_CT_CT_x1_6 = 0.0393349631498495 + (y_part_6 * (-0.1516495742815095 +
-        (y_part_6 * (-0.5780973217128652 + (y_part_6 * (1.7097979227619375 + (y_part_6 *
-        -1.3815643444590937)))))));
-    const double spiciness1_CT_CT_x2_6 = -0.219111659935515 + (y_part_6 * (0.90999810246576 +
-        (y_part_6 * (0.2377968005993355 + (y_part_6 * (-2.8516436305108126 + (y_part_6 *
-        2.616829595033775)))))));
-    const double spiciness1_CT_CT_x3_6 = 0.35934238407753627 + (y_part_6 * (-1.50085252929348 +
-        (y_part_6 * (0.4862303924395748 + (y_part_6 * (2.705416683769725 + (y_part_6 *
-        -2.7801193645182187)))))));
-    const double spiciness1_CT_CT_x4_6 = -0.288393726679715 + (y_part_6 * (1.1848439596989937 +
-        (y_part_6 * (-0.6454764854475795 + (y_part_6 * (-1.5372306883637126 + (y_part_6 *
-        1.7217886549242394)))))));
-    const double spiciness1_CT_CT_x5_6 = 0.11487667724040874 + (y_part_6 * (-0.4665029100975525 +
-        (y_part_6 * (0.30638465337287923 + (y_part_6 * (0.488909190266895 + (y_part_6 *
-        -0.5822025409745494)))))));
-    const double spiciness1_CT_CT_x6_6 = -0.0181703399231765 + (y_part_6 * (0.07355107284238313 +
-        (y_part_6 * (-0.0529526606016816 + (y_part_6 * (-0.06711058607675112 + (y_part_6 *
-        0.083108869329834)))))));
+        sigma_SA_SA_6)) * sigma_CT_6) * inverse_sigma_SA_pow2_6);
+    const double spiciness1_CT_CT_x0_6 = 0.027294026456013375 + (y_spiciness_part_2 *
+        (-0.07555940404281487 + (y_spiciness_part_2 * (0.277503153266349 + (y_spiciness_part_2 *
+        (-0.47353942903282625 + (y_spiciness_part_2 * 0.3306334393022887)))))));
+    const double spiciness1_CT_CT_x1_6 = 0.0393349631498495 + (y_spiciness_part_2 *
+        (-0.1516495742815095 + (y_spiciness_part_2 * (-0.5780973217128652 + (y_spiciness_part_2 *
+        (1.7097979227619375 + (y_spiciness_part_2 * -1.3815643444590937)))))));
+    const double spiciness1_CT_CT_x2_6 = -0.219111659935515 + (y_spiciness_part_2 *
+        (0.90999810246576 + (y_spiciness_part_2 * (0.2377968005993355 + (y_spiciness_part_2 *
+        (-2.8516436305108126 + (y_spiciness_part_2 * 2.616829595033775)))))));
+    const double spiciness1_CT_CT_x3_6 = 0.35934238407753627 + (y_spiciness_part_2 *
+        (-1.50085252929348 + (y_spiciness_part_2 * (0.4862303924395748 + (y_spiciness_part_2 *
+        (2.705416683769725 + (y_spiciness_part_2 * -2.7801193645182187)))))));
+    const double spiciness1_CT_CT_x4_6 = -0.288393726679715 + (y_spiciness_part_2 *
+        (1.1848439596989937 + (y_spiciness_part_2 * (-0.6454764854475795 + (y_spiciness_part_2 *
+        (-1.5372306883637126 + (y_spiciness_part_2 * 1.7217886549242394)))))));
+    const double spiciness1_CT_CT_x5_6 = 0.11487667724040874 + (y_spiciness_part_2 *
+        (-0.4665029100975525 + (y_spiciness_part_2 * (0.30638465337287923 + (y_spiciness_part_2 *
+        (0.488909190266895 + (y_spiciness_part_2 * -0.5822025409745494)))))));
+    const double spiciness1_CT_CT_x6_6 = -0.0181703399231765 + (y_spiciness_part_2 *
+        (0.07355107284238313 + (y_spiciness_part_2 * (-0.0529526606016816 + (y_spiciness_part_2 *
+        (-0.06711058607675112 + (y_spiciness_part_2 * 0.083108869329834)))))));
     const double spiciness1_CT_CT_6 = spiciness1_CT_CT_x0_6 + (x_spiciness_part_2 *
         (spiciness1_CT_CT_x1_6 + (x_spiciness_part_2 * (spiciness1_CT_CT_x2_6 +
         (x_spiciness_part_2 * (spiciness1_CT_CT_x3_6 + (x_spiciness_part_2 *
@@ -4926,162 +3831,39 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double CT_spicy_raised_3_2 = (CT_at_2_part <= CT_spicy_free_3_2) ? CT_spicy_free_3_2 :
         CT_at_2_part;
     const double CT_spicy_next_2_2 = (CT_spicy_raised_3_2 <= 40.0) ? CT_spicy_raised_3_2 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_7 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_spicy_next_2_2)) + (0.006844 * (CT_spicy_next_2_2 * CT_spicy_next_2_2))) + (1.2603 *
-        sigma1)) + ((0.0039916 * CT_spicy_next_2_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_13 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_7)));
-    const double x_centred_19 = x_13 - 1.0625;
-    const double y_part_7 = 0.025 * CT_spicy_next_2_2;
-    const double excess_at_p1000_x0_7 = 0.021402317261264063 + (y_part_7 * (-0.001602701560383152 +
-        (y_part_7 * (-0.01010706229767324 + (y_part_7 * (0.0038755577496948795 + (y_part_7 *
-        (-0.0023338162875553288 + (y_part_7 * (0.0011058449518985 + (y_part_7 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p1000_x1_7 = 0.06486464030119785 + (y_part_7 * (-0.010107486079844352 +
-        (y_part_7 * (0.005517915495479347 + (y_part_7 * (-0.0011049316598679044 + (y_part_7 *
-        (-0.000657011989505 + (y_part_7 * 0.000330527589)))))))));
-    const double excess_at_p1000_x2_7 = 0.026285881422366673 + (y_part_7 * (-0.0018417709054044708 +
-        (y_part_7 * (-0.002579024513833925 + (y_part_7 * (0.007034293039697 + (y_part_7 *
-        -0.0043703680598)))))));
-    const double excess_at_p1000_x3_7 = -0.0029338084440385234 + (y_part_7 *
-        (0.0005400755853099688 + (y_part_7 * (0.0023443911475 + (y_part_7 * -0.0022863324556)))));
-    const double excess_at_p1000_x4_7 = -0.0009527614246034687 + (y_part_7 * (0.00433475166424375 +
-        (y_part_7 * -0.0038595339244)));
-    const double excess_at_p1000_x5_7 = 0.007045015478095 + (y_part_7 * -0.0013864594581);
-    const double excess_at_p1000_part_91 = excess_at_p1000_x5_7 + (x_centred_19 * -0.031932457305);
-    const double excess_at_p1000_part_92 = excess_at_p1000_x4_7 + (x_centred_19 *
-        excess_at_p1000_part_91);
-    const double excess_at_p1000_part_93 = excess_at_p1000_x3_7 + (x_centred_19 *
-        excess_at_p1000_part_92);
-    const double excess_at_p1000_part_94 = excess_at_p1000_x2_7 + (x_centred_19 *
-        excess_at_p1000_part_93);
-    const double excess_at_p1000_part_95 = excess_at_p1000_x1_7 + (x_centred_19 *
-        excess_at_p1000_part_94);
-    const double excess_at_p1000_19 = excess_at_p1000_x0_7 + (x_centred_19 *
-        excess_at_p1000_part_95);
-    const double remainder_19 = 1.0 - excess_at_p1000_19;
-    const double excess_x_centred_at_p1000_part_73 = excess_at_p1000_part_91 + (x_centred_19 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_74 = excess_at_p1000_part_92 + (x_centred_19 *
-        excess_x_centred_at_p1000_part_73);
-    const double excess_x_centred_at_p1000_part_75 = excess_at_p1000_part_93 + (x_centred_19 *
-        excess_x_centred_at_p1000_part_74);
-    const double excess_x_centred_at_p1000_part_76 = excess_at_p1000_part_94 + (x_centred_19 *
-        excess_x_centred_at_p1000_part_75);
-    const double excess_x_centred_at_p1000_19 = excess_at_p1000_part_95 + (x_centred_19 *
-        excess_x_centred_at_p1000_part_76);
-    const double inverse_x_19 = 1.0 / x_13;
-    const double x_centred_SA_19 = 0.012441333779230736 * inverse_x_19;
-    const double excess_SA_19 = excess_x_centred_at_p1000_19 * x_centred_SA_19;
-    const double inverse_remainder_19 = 1.0 / remainder_19;
-    const double remainder_SA_19 = -excess_SA_19;
-    const double inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const double sigma_SA_19 = 1000.0 * ((excess_SA_19 * inverse_remainder_19) -
-        ((excess_at_p1000_19 * remainder_SA_19) * inverse_remainder_pow2_19));
-    const double sigma_13 = (1000.0 * excess_at_p1000_19) * inverse_remainder_19;
-    const double SA_on_isopycnal_residual_2_13 = sigma_13 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_19 = 2.0 * (excess_x_centred_at_p1000_part_76 +
-        (x_centred_19 * (excess_x_centred_at_p1000_part_75 + (x_centred_19 *
-        (excess_x_centred_at_p1000_part_74 + (x_centred_19 * (excess_x_centred_at_p1000_part_73 +
-        (x_centred_19 * -0.031932457305))))))));
-    const double excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p1000_19 * x_centred_SA_19;
-    const double inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
-    const double inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
-    const double x_centred_SA_SA_19 = -0.00015478678620622774 * inverse_x_pow3_19;
-    const double excess_SA_SA_19 = (excess_x_centred_SA_19 * x_centred_SA_19) +
-        (excess_x_centred_at_p1000_19 * x_centred_SA_SA_19);
-    const double remainder_SA_SA_19 = -excess_SA_SA_19;
-    const double inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
-    const double sigma_SA_SA_19 = (1000.0 * ((excess_SA_SA_19 * inverse_remainder_19) -
-        ((excess_at_p1000_19 * remainder_SA_SA_19) * inverse_remainder_pow2_19))) + (2000.0 *
-        ((((remainder_SA_19 * remainder_SA_19) * excess_at_p1000_19) * inverse_remainder_pow3_19) -
-        ((excess_SA_19 * remainder_SA_19) * inverse_remainder_pow2_19)));
-    const double SA_on_isopycnal_step_2_13 = (SA_on_isopycnal_residual_2_13 * sigma_SA_19) /
-        ((sigma_SA_19 * sigma_SA_19) - ((0.5 * SA_on_isopycnal_residual_2_13) * sigma_SA_SA_19));
-    const double SA_on_isopycnal_next_2_13 = SA_on_isopycnal_guess_2_7 - SA_on_isopycnal_step_2_13;
-    /* Halley step 2 of 2 for SA */
-    const double x_14 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_13)));
-    const double x_centred_20 = x_14 - 1.0625;
-    const double excess_at_p1000_part_96 = excess_at_p1000_x5_7 + (x_centred_20 * -0.031932457305);
-    const double excess_at_p1000_part_97 = excess_at_p1000_x4_7 + (x_centred_20 *
-        excess_at_p1000_part_96);
-    const double excess_at_p1000_part_98 = excess_at_p1000_x3_7 + (x_centred_20 *
-        excess_at_p1000_part_97);
-    const double excess_at_p1000_part_99 = excess_at_p1000_x2_7 + (x_centred_20 *
-        excess_at_p1000_part_98);
-    const double excess_at_p1000_part_100 = excess_at_p1000_x1_7 + (x_centred_20 *
-        excess_at_p1000_part_99);
-    const double excess_at_p1000_20 = excess_at_p1000_x0_7 + (x_centred_20 *
-        excess_at_p1000_part_100);
-    const double remainder_20 = 1.0 - excess_at_p1000_20;
-    const double inverse_remainder_20 = 1.0 / remainder_20;
-    const double sigma_14 = (1000.0 * excess_at_p1000_20) * inverse_remainder_20;
-    const double SA_on_isopycnal_residual_2_14 = sigma_14 - sigma1;
-    const double excess_x_centred_at_p1000_part_77 = excess_at_p1000_part_96 + (x_centred_20 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_78 = excess_at_p1000_part_97 + (x_centred_20 *
-        excess_x_centred_at_p1000_part_77);
-    const double excess_x_centred_at_p1000_part_79 = excess_at_p1000_part_98 + (x_centred_20 *
-        excess_x_centred_at_p1000_part_78);
-    const double excess_x_centred_at_p1000_part_80 = excess_at_p1000_part_99 + (x_centred_20 *
-        excess_x_centred_at_p1000_part_79);
-    const double excess_x_centred_at_p1000_20 = excess_at_p1000_part_100 + (x_centred_20 *
-        excess_x_centred_at_p1000_part_80);
-    const double inverse_x_20 = 1.0 / x_14;
-    const double x_centred_SA_20 = 0.012441333779230736 * inverse_x_20;
-    const double excess_SA_20 = excess_x_centred_at_p1000_20 * x_centred_SA_20;
-    const double remainder_SA_20 = -excess_SA_20;
-    const double inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const double sigma_SA_20 = 1000.0 * ((excess_SA_20 * inverse_remainder_20) -
-        ((excess_at_p1000_20 * remainder_SA_20) * inverse_remainder_pow2_20));
-    const double excess_x_centred_x_centred_at_p1000_20 = 2.0 * (excess_x_centred_at_p1000_part_80 +
-        (x_centred_20 * (excess_x_centred_at_p1000_part_79 + (x_centred_20 *
-        (excess_x_centred_at_p1000_part_78 + (x_centred_20 * (excess_x_centred_at_p1000_part_77 +
-        (x_centred_20 * -0.031932457305))))))));
-    const double excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p1000_20 * x_centred_SA_20;
-    const double inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
-    const double inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
-    const double x_centred_SA_SA_20 = -0.00015478678620622774 * inverse_x_pow3_20;
-    const double excess_SA_SA_20 = (excess_x_centred_SA_20 * x_centred_SA_20) +
-        (excess_x_centred_at_p1000_20 * x_centred_SA_SA_20);
-    const double remainder_SA_SA_20 = -excess_SA_SA_20;
-    const double inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
-    const double sigma_SA_SA_20 = (1000.0 * ((excess_SA_SA_20 * inverse_remainder_20) -
-        ((excess_at_p1000_20 * remainder_SA_SA_20) * inverse_remainder_pow2_20))) + (2000.0 *
-        ((((remainder_SA_20 * remainder_SA_20) * excess_at_p1000_20) * inverse_remainder_pow3_20) -
-        ((excess_SA_20 * remainder_SA_20) * inverse_remainder_pow2_20)));
-    const double SA_on_isopycnal_step_2_14 = (SA_on_isopycnal_residual_2_14 * sigma_SA_20) /
-        ((sigma_SA_20 * sigma_SA_20) - ((0.5 * SA_on_isopycnal_residual_2_14) * sigma_SA_SA_20));
-    const double SA_on_isopycnal_next_2_14 = SA_on_isopycnal_next_2_13 - SA_on_isopycnal_step_2_14;
-    const double SA_on_isopycnal_checked_2_7 = (fabs(SA_on_isopycnal_residual_2_14) <= (0.0016 *
-        fabs(sigma_SA_20))) ? SA_on_isopycnal_next_2_14 : (double)NAN;
     /* Halley step 3 of 3 for CT */
+    const double SA_on_isopycnal_2_7 = solve_SA_on_isopycnal_2(CT_spicy_next_2_2, sigma1);
     const double x_spiciness_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_2_7)));
-    const double spiciness1_x0_4 = -91.9874584868912 + (y_part_7 * (-13.3517268529408 + (y_part_7 *
-        (21.8352211648107 + (y_part_7 * (-20.1491744114173 + (y_part_7 * (37.0004204355132 +
-        (y_part_7 * (-37.8831543226261 + (y_part_7 * 17.6337834294554)))))))))));
-    const double spiciness1_x1_4 = 287.838842773396 + (y_part_7 * (21.4531420554522 + (y_part_7 *
-        (31.4679705198796 + (y_part_7 * (-40.4398864750692 + (y_part_7 * (-77.0796428950487 +
-        (y_part_7 * (136.783833820955 + (y_part_7 * -73.683431704485)))))))))));
-    const double spiciness1_x2_4 = -641.753415180701 + (y_part_7 * (1.3370198168559 + (y_part_7 *
-        (-175.289327948412 + (y_part_7 * (242.666160657536 + (y_part_7 * (31.7062400799114 +
-        (y_part_7 * (-228.131490440865 + (y_part_7 * 139.564245068468)))))))))));
-    const double spiciness1_x3_4 = 827.747934506435 + (y_part_7 * (-35.0901590694775 + (y_part_7 *
-        (287.473907262029 + (y_part_7 * (-400.227341144928 + (y_part_7 * (64.8307189919433 +
-        (y_part_7 * (216.433334701578 + (y_part_7 * -148.273032774305)))))))))));
-    const double spiciness1_x4_4 = -574.545648799754 + (y_part_7 * (45.0446431127421 + (y_part_7 *
-        (-230.714981343772 + (y_part_7 * (315.958389253065 + (y_part_7 * (-86.0635313930106 +
-        (y_part_7 * (-122.978455069097 + (y_part_7 * 91.8287282626261)))))))))));
-    const double spiciness1_x5_4 = 212.120473062203 + (y_part_7 * (-22.152821697382 + (y_part_7 *
-        (91.901341792327 + (y_part_7 * (-124.400776026014 + (y_part_7 * (40.8512871163839 +
-        (y_part_7 * (39.1127352213516 + (y_part_7 * -31.0508021853093)))))))))));
-    const double spiciness1_x6_4 = -32.4790035899152 + (y_part_7 * (3.91029016556786 + (y_part_7 *
-        (-14.5362719385412 + (y_part_7 * (19.6136194246355 + (y_part_7 * (-7.06035474689088 +
-        (y_part_7 * (-5.36884688614009 + (y_part_7 * 4.43247303092448)))))))))));
+        SA_on_isopycnal_2_7)));
+    const double y_spiciness_part_3 = 0.025 * CT_spicy_next_2_2;
+    const double spiciness1_x0_4 = -91.9874584868912 + (y_spiciness_part_3 * (-13.3517268529408 +
+        (y_spiciness_part_3 * (21.8352211648107 + (y_spiciness_part_3 * (-20.1491744114173 +
+        (y_spiciness_part_3 * (37.0004204355132 + (y_spiciness_part_3 * (-37.8831543226261 +
+        (y_spiciness_part_3 * 17.6337834294554)))))))))));
+    const double spiciness1_x1_4 = 287.838842773396 + (y_spiciness_part_3 * (21.4531420554522 +
+        (y_spiciness_part_3 * (31.4679705198796 + (y_spiciness_part_3 * (-40.4398864750692 +
+        (y_spiciness_part_3 * (-77.0796428950487 + (y_spiciness_part_3 * (136.783833820955 +
+        (y_spiciness_part_3 * -73.683431704485)))))))))));
+    const double spiciness1_x2_4 = -641.753415180701 + (y_spiciness_part_3 * (1.3370198168559 +
+        (y_spiciness_part_3 * (-175.289327948412 + (y_spiciness_part_3 * (242.666160657536 +
+        (y_spiciness_part_3 * (31.7062400799114 + (y_spiciness_part_3 * (-228.131490440865 +
+        (y_spiciness_part_3 * 139.564245068468)))))))))));
+    const double spiciness1_x3_4 = 827.747934506435 + (y_spiciness_part_3 * (-35.0901590694775 +
+        (y_spiciness_part_3 * (287.473907262029 + (y_spiciness_part_3 * (-400.227341144928 +
+        (y_spiciness_part_3 * (64.8307189919433 + (y_spiciness_part_3 * (216.433334701578 +
+        (y_spiciness_part_3 * -148.273032774305)))))))))));
+    const double spiciness1_x4_4 = -574.545648799754 + (y_spiciness_part_3 * (45.0446431127421 +
+        (y_spiciness_part_3 * (-230.714981343772 + (y_spiciness_part_3 * (315.958389253065 +
+        (y_spiciness_part_3 * (-86.0635313930106 + (y_spiciness_part_3 * (-122.978455069097 +
+        (y_spiciness_part_3 * 91.8287282626261)))))))))));
+    const double spiciness1_x5_4 = 212.120473062203 + (y_spiciness_part_3 * (-22.152821697382 +
+        (y_spiciness_part_3 * (91.901341792327 + (y_spiciness_part_3 * (-124.400776026014 +
+        (y_spiciness_part_3 * (40.8512871163839 + (y_spiciness_part_3 * (39.1127352213516 +
+        (y_spiciness_part_3 * -31.0508021853093)))))))))));
+    const double spiciness1_x6_4 = -32.4790035899152 + (y_spiciness_part_3 * (3.91029016556786 +
+        (y_spiciness_part_3 * (-14.5362719385412 + (y_spiciness_part_3 * (19.6136194246355 +
+        (y_spiciness_part_3 * (-7.06035474689088 + (y_spiciness_part_3 * (-5.36884688614009 +
+        (y_spiciness_part_3 * 4.43247303092448)))))))))));
     const double spiciness1_part_16 = spiciness1_x5_4 + (x_spiciness_part_3 * spiciness1_x6_4);
     const double spiciness1_part_17 = spiciness1_x4_4 + (x_spiciness_part_3 * spiciness1_part_16);
     const double spiciness1_part_18 = spiciness1_x3_4 + (x_spiciness_part_3 * spiciness1_part_17);
@@ -5090,64 +3872,82 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double spiciness1_5 = spiciness1_x0_4 + (x_spiciness_part_3 * spiciness1_part_20);
     const double CT_spicy_residual_2_3 = spiciness1_5 - spiciness1;
     const double CT_spicy_checked_2_part = fabs(CT_spicy_residual_2_3);
-    const double x_centred_21 = x_spiciness_part_3 - 1.0625;
-    const double excess_at_p1000_part_101 = excess_at_p1000_x5_7 + (x_centred_21 * -0.031932457305);
-    const double excess_at_p1000_part_102 = excess_at_p1000_x4_7 + (x_centred_21 *
-        excess_at_p1000_part_101);
-    const double excess_at_p1000_part_103 = excess_at_p1000_x3_7 + (x_centred_21 *
-        excess_at_p1000_part_102);
-    const double excess_at_p1000_part_104 = excess_at_p1000_x2_7 + (x_centred_21 *
-        excess_at_p1000_part_103);
-    const double excess_at_p1000_part_105 = excess_at_p1000_x1_7 + (x_centred_21 *
-        excess_at_p1000_part_104);
-    const double excess_at_p1000_21 = excess_at_p1000_x0_7 + (x_centred_21 *
-        excess_at_p1000_part_105);
-    const double remainder_21 = 1.0 - excess_at_p1000_21;
-    const double excess_x_centred_at_p1000_part_81 = excess_at_p1000_part_101 + (x_centred_21 *
+    const double x_centred_7 = x_spiciness_part_3 - 1.0625;
+    const double excess_at_p1000_x0_7 = 0.021402317261264063 + (y_spiciness_part_3 *
+        (-0.001602701560383152 + (y_spiciness_part_3 * (-0.01010706229767324 + (y_spiciness_part_3 *
+        (0.0038755577496948795 + (y_spiciness_part_3 * (-0.0023338162875553288 +
+        (y_spiciness_part_3 * (0.0011058449518985 + (y_spiciness_part_3 *
+        -0.00020543094268)))))))))));
+    const double excess_at_p1000_x1_7 = 0.06486464030119785 + (y_spiciness_part_3 *
+        (-0.010107486079844352 + (y_spiciness_part_3 * (0.005517915495479347 + (y_spiciness_part_3 *
+        (-0.0011049316598679044 + (y_spiciness_part_3 * (-0.000657011989505 + (y_spiciness_part_3 *
+        0.000330527589)))))))));
+    const double excess_at_p1000_x2_7 = 0.026285881422366673 + (y_spiciness_part_3 *
+        (-0.0018417709054044708 + (y_spiciness_part_3 * (-0.002579024513833925 +
+        (y_spiciness_part_3 * (0.007034293039697 + (y_spiciness_part_3 * -0.0043703680598)))))));
+    const double excess_at_p1000_x3_7 = -0.0029338084440385234 + (y_spiciness_part_3 *
+        (0.0005400755853099688 + (y_spiciness_part_3 * (0.0023443911475 + (y_spiciness_part_3 *
+        -0.0022863324556)))));
+    const double excess_at_p1000_x4_7 = -0.0009527614246034687 + (y_spiciness_part_3 *
+        (0.00433475166424375 + (y_spiciness_part_3 * -0.0038595339244)));
+    const double excess_at_p1000_x5_7 = 0.007045015478095 + (y_spiciness_part_3 * -0.0013864594581);
+    const double excess_at_p1000_part_31 = excess_at_p1000_x5_7 + (x_centred_7 * -0.031932457305);
+    const double excess_at_p1000_part_32 = excess_at_p1000_x4_7 + (x_centred_7 *
+        excess_at_p1000_part_31);
+    const double excess_at_p1000_part_33 = excess_at_p1000_x3_7 + (x_centred_7 *
+        excess_at_p1000_part_32);
+    const double excess_at_p1000_part_34 = excess_at_p1000_x2_7 + (x_centred_7 *
+        excess_at_p1000_part_33);
+    const double excess_at_p1000_part_35 = excess_at_p1000_x1_7 + (x_centred_7 *
+        excess_at_p1000_part_34);
+    const double excess_at_p1000_7 = excess_at_p1000_x0_7 + (x_centred_7 * excess_at_p1000_part_35);
+    const double remainder_7 = 1.0 - excess_at_p1000_7;
+    const double excess_x_centred_at_p1000_part_25 = excess_at_p1000_part_31 + (x_centred_7 *
         -0.031932457305);
-    const double excess_x_centred_at_p1000_part_82 = excess_at_p1000_part_102 + (x_centred_21 *
-        excess_x_centred_at_p1000_part_81);
-    const double excess_x_centred_at_p1000_part_83 = excess_at_p1000_part_103 + (x_centred_21 *
-        excess_x_centred_at_p1000_part_82);
-    const double excess_x_centred_at_p1000_part_84 = excess_at_p1000_part_104 + (x_centred_21 *
-        excess_x_centred_at_p1000_part_83);
-    const double excess_x_centred_at_p1000_21 = excess_at_p1000_part_105 + (x_centred_21 *
-        excess_x_centred_at_p1000_part_84);
-    const double inverse_x_21 = 1.0 / x_spiciness_part_3;
-    const double x_centred_SA_21 = 0.012441333779230736 * inverse_x_21;
-    const double excess_SA_21 = excess_x_centred_at_p1000_21 * x_centred_SA_21;
-    const double inverse_remainder_21 = 1.0 / remainder_21;
-    const double remainder_SA_21 = -excess_SA_21;
-    const double inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const double sigma_SA_21 = 1000.0 * ((excess_SA_21 * inverse_remainder_21) -
-        ((excess_at_p1000_21 * remainder_SA_21) * inverse_remainder_pow2_21));
-    const double excess_CT_at_p1000_x0_7 = -4.00675390095788e-05 + (y_part_7 *
-        (-0.000505353114883662 + (y_part_7 * (0.00029066683122711597 + (y_part_7 *
-        (-0.00023338162875553286 + (y_part_7 * (0.0001382306189873125 + (y_part_7 *
-        -3.0814641402e-05)))))))));
-    const double excess_CT_at_p1000_x1_7 = -0.0002526871519961088 + (y_part_7 *
-        (0.00027589577477396733 + (y_part_7 * (-8.286987449009284e-05 + (y_part_7 *
-        (-6.57011989505e-05 + (y_part_7 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p1000_x2_7 = -4.604427263511177e-05 + (y_part_7 *
-        (-0.00012895122569169624 + (y_part_7 * (0.000527571977977275 + (y_part_7 *
-        -0.00043703680598)))));
-    const double excess_CT_at_p1000_x3_7 = 1.350188963274922e-05 + (y_part_7 * (0.000117219557375 +
-        (y_part_7 * -0.00017147493417)));
-    const double excess_CT_at_p1000_x4_7 = 0.00010836879160609375 + (y_part_7 * -0.00019297669622);
-    const double excess_CT_at_p1000_part_25 = excess_CT_at_p1000_x4_7 + (x_centred_21 *
+    const double excess_x_centred_at_p1000_part_26 = excess_at_p1000_part_32 + (x_centred_7 *
+        excess_x_centred_at_p1000_part_25);
+    const double excess_x_centred_at_p1000_part_27 = excess_at_p1000_part_33 + (x_centred_7 *
+        excess_x_centred_at_p1000_part_26);
+    const double excess_x_centred_at_p1000_part_28 = excess_at_p1000_part_34 + (x_centred_7 *
+        excess_x_centred_at_p1000_part_27);
+    const double excess_x_centred_at_p1000_7 = excess_at_p1000_part_35 + (x_centred_7 *
+        excess_x_centred_at_p1000_part_28);
+    const double inverse_x_7 = 1.0 / x_spiciness_part_3;
+    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
+    const double excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7;
+    const double inverse_remainder_7 = 1.0 / remainder_7;
+    const double remainder_SA_7 = -excess_SA_7;
+    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
+    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p1000_7 *
+        remainder_SA_7) * inverse_remainder_pow2_7));
+    const double excess_CT_at_p1000_x0_7 = -4.00675390095788e-05 + (y_spiciness_part_3 *
+        (-0.000505353114883662 + (y_spiciness_part_3 * (0.00029066683122711597 +
+        (y_spiciness_part_3 * (-0.00023338162875553286 + (y_spiciness_part_3 *
+        (0.0001382306189873125 + (y_spiciness_part_3 * -3.0814641402e-05)))))))));
+    const double excess_CT_at_p1000_x1_7 = -0.0002526871519961088 + (y_spiciness_part_3 *
+        (0.00027589577477396733 + (y_spiciness_part_3 * (-8.286987449009284e-05 +
+        (y_spiciness_part_3 * (-6.57011989505e-05 + (y_spiciness_part_3 * 4.1315948625e-05)))))));
+    const double excess_CT_at_p1000_x2_7 = -4.604427263511177e-05 + (y_spiciness_part_3 *
+        (-0.00012895122569169624 + (y_spiciness_part_3 * (0.000527571977977275 +
+        (y_spiciness_part_3 * -0.00043703680598)))));
+    const double excess_CT_at_p1000_x3_7 = 1.350188963274922e-05 + (y_spiciness_part_3 *
+        (0.000117219557375 + (y_spiciness_part_3 * -0.00017147493417)));
+    const double excess_CT_at_p1000_x4_7 = 0.00010836879160609375 + (y_spiciness_part_3 *
+        -0.00019297669622);
+    const double excess_CT_at_p1000_part_25 = excess_CT_at_p1000_x4_7 + (x_centred_7 *
         -3.46614864525e-05);
-    const double excess_CT_at_p1000_part_26 = excess_CT_at_p1000_x3_7 + (x_centred_21 *
+    const double excess_CT_at_p1000_part_26 = excess_CT_at_p1000_x3_7 + (x_centred_7 *
         excess_CT_at_p1000_part_25);
-    const double excess_CT_at_p1000_part_27 = excess_CT_at_p1000_x2_7 + (x_centred_21 *
+    const double excess_CT_at_p1000_part_27 = excess_CT_at_p1000_x2_7 + (x_centred_7 *
         excess_CT_at_p1000_part_26);
-    const double excess_CT_at_p1000_part_28 = excess_CT_at_p1000_x1_7 + (x_centred_21 *
+    const double excess_CT_at_p1000_part_28 = excess_CT_at_p1000_x1_7 + (x_centred_7 *
         excess_CT_at_p1000_part_27);
-    const double excess_CT_at_p1000_7 = excess_CT_at_p1000_x0_7 + (x_centred_21 *
+    const double excess_CT_at_p1000_7 = excess_CT_at_p1000_x0_7 + (x_centred_7 *
         excess_CT_at_p1000_part_28);
     const double remainder_CT_7 = -excess_CT_at_p1000_7;
-    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p1000_7 * inverse_remainder_21) -
-        ((excess_at_p1000_21 * remainder_CT_7) * inverse_remainder_pow2_21));
-    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_21;
+    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p1000_7 * inverse_remainder_7) -
+        ((excess_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_7));
+    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_7;
     const double SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
     const double x_spicinessspiciness1_SA_part_25 = spiciness1_part_16 + (x_spiciness_part_3 *
         spiciness1_x6_4);
@@ -5161,27 +3961,32 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (x_spiciness_part_3 * x_spicinessspiciness1_SA_part_28));
     const double inverse_x_spiciness_7 = 1.0 / x_spiciness_part_3;
     const double spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7;
-    const double spiciness1_CT_x0_7 = -0.33379317132352 + (y_part_7 * (1.091761058240535 +
-        (y_part_7 * (-1.5111880808562974 + (y_part_7 * (3.70004204355132 + (y_part_7 *
-        (-4.735394290328262 + (y_part_7 * 2.64506751441831)))))))));
-    const double spiciness1_CT_x1_7 = 0.536328551386305 + (y_part_7 * (1.57339852599398 +
-        (y_part_7 * (-3.03299148563019 + (y_part_7 * (-7.70796428950487 + (y_part_7 *
-        (17.097979227619376 + (y_part_7 * -11.05251475567275)))))))));
-    const double spiciness1_CT_x2_7 = 0.0334254954213975 + (y_part_7 * (-8.7644663974206 +
-        (y_part_7 * (18.1999620493152 + (y_part_7 * (3.17062400799114 + (y_part_7 *
-        (-28.516436305108126 + (y_part_7 * 20.9346367602702)))))))));
-    const double spiciness1_CT_x3_7 = -0.8772539767369375 + (y_part_7 * (14.37369536310145 +
-        (y_part_7 * (-30.0170505858696 + (y_part_7 * (6.48307189919433 + (y_part_7 *
-        (27.05416683769725 + (y_part_7 * -22.24095491614575)))))))));
-    const double spiciness1_CT_x4_7 = 1.1261160778185526 + (y_part_7 * (-11.5357490671886 +
-        (y_part_7 * (23.696879193979875 + (y_part_7 * (-8.60635313930106 + (y_part_7 *
-        (-15.372306883637124 + (y_part_7 * 13.774309239393915)))))))));
-    const double spiciness1_CT_x5_7 = -0.55382054243455 + (y_part_7 * (4.59506708961635 +
-        (y_part_7 * (-9.33005820195105 + (y_part_7 * (4.08512871163839 + (y_part_7 *
-        (4.88909190266895 + (y_part_7 * -4.657620327796395)))))))));
-    const double spiciness1_CT_x6_7 = 0.0977572541391965 + (y_part_7 * (-0.72681359692706 +
-        (y_part_7 * (1.4710214568476625 + (y_part_7 * (-0.706035474689088 + (y_part_7 *
-        (-0.6711058607675112 + (y_part_7 * 0.664870954638672)))))))));
+    const double spiciness1_CT_x0_7 = -0.33379317132352 + (y_spiciness_part_3 * (1.091761058240535 +
+        (y_spiciness_part_3 * (-1.5111880808562974 + (y_spiciness_part_3 * (3.70004204355132 +
+        (y_spiciness_part_3 * (-4.735394290328262 + (y_spiciness_part_3 * 2.64506751441831)))))))));
+    const double spiciness1_CT_x1_7 = 0.536328551386305 + (y_spiciness_part_3 * (1.57339852599398 +
+        (y_spiciness_part_3 * (-3.03299148563019 + (y_spiciness_part_3 * (-7.70796428950487 +
+        (y_spiciness_part_3 * (17.097979227619376 + (y_spiciness_part_3 *
+        -11.05251475567275)))))))));
+    const double spiciness1_CT_x2_7 = 0.0334254954213975 + (y_spiciness_part_3 * (-8.7644663974206 +
+        (y_spiciness_part_3 * (18.1999620493152 + (y_spiciness_part_3 * (3.17062400799114 +
+        (y_spiciness_part_3 * (-28.516436305108126 + (y_spiciness_part_3 *
+        20.9346367602702)))))))));
+    const double spiciness1_CT_x3_7 = -0.8772539767369375 + (y_spiciness_part_3 *
+        (14.37369536310145 + (y_spiciness_part_3 * (-30.0170505858696 + (y_spiciness_part_3 *
+        (6.48307189919433 + (y_spiciness_part_3 * (27.05416683769725 + (y_spiciness_part_3 *
+        -22.24095491614575)))))))));
+    const double spiciness1_CT_x4_7 = 1.1261160778185526 + (y_spiciness_part_3 *
+        (-11.5357490671886 + (y_spiciness_part_3 * (23.696879193979875 + (y_spiciness_part_3 *
+        (-8.60635313930106 + (y_spiciness_part_3 * (-15.372306883637124 + (y_spiciness_part_3 *
+        13.774309239393915)))))))));
+    const double spiciness1_CT_x5_7 = -0.55382054243455 + (y_spiciness_part_3 * (4.59506708961635 +
+        (y_spiciness_part_3 * (-9.33005820195105 + (y_spiciness_part_3 * (4.08512871163839 +
+        (y_spiciness_part_3 * (4.88909190266895 + (y_spiciness_part_3 * -4.657620327796395)))))))));
+    const double spiciness1_CT_x6_7 = 0.0977572541391965 + (y_spiciness_part_3 *
+        (-0.72681359692706 + (y_spiciness_part_3 * (1.4710214568476625 + (y_spiciness_part_3 *
+        (-0.706035474689088 + (y_spiciness_part_3 * (-0.6711058607675112 + (y_spiciness_part_3 *
+        0.664870954638672)))))))));
     const double spiciness1_CT_part_31 = spiciness1_CT_x5_7 + (x_spiciness_part_3 *
         spiciness1_CT_x6_7);
     const double spiciness1_CT_part_32 = spiciness1_CT_x4_7 + (x_spiciness_part_3 *
@@ -5212,75 +4017,76 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
         (x_spiciness_part_3 * (spiciness1_CT_part_31 + (x_spiciness_part_3 *
         spiciness1_CT_x6_7))))))))));
     const double spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7;
-    const double excess_x_centred_CT_at_p1000_7 = excess_CT_at_p1000_part_28 + (x_centred_21 *
-        (excess_CT_at_p1000_part_27 + (x_centred_21 * (excess_CT_at_p1000_part_26 + (x_centred_21 *
-        (excess_CT_at_p1000_part_25 + (x_centred_21 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_21;
+    const double excess_x_centred_CT_at_p1000_7 = excess_CT_at_p1000_part_28 + (x_centred_7 *
+        (excess_CT_at_p1000_part_27 + (x_centred_7 * (excess_CT_at_p1000_part_26 + (x_centred_7 *
+        (excess_CT_at_p1000_part_25 + (x_centred_7 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_7;
     const double remainder_SA_CT_7 = -excess_SA_CT_7;
-    const double inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-    const double sigma_SA_CT_7 = ((((2000.0 * excess_at_p1000_21) * remainder_CT_7) *
-        remainder_SA_21) * inverse_remainder_pow3_21) + (1000.0 * ((((excess_SA_CT_7 *
-        inverse_remainder_21) - ((excess_CT_at_p1000_7 * remainder_SA_21) *
-        inverse_remainder_pow2_21)) - ((excess_SA_21 * remainder_CT_7) *
-        inverse_remainder_pow2_21)) - ((excess_at_p1000_21 * remainder_SA_CT_7) *
-        inverse_remainder_pow2_21)));
-    const double excess_CT_CT_at_p1000_x0_7 = -1.263382787209155e-05 + (y_part_7 *
-        (1.45333415613558e-05 + (y_part_7 * (-1.7503622156664964e-05 + (y_part_7 *
-        (1.382306189873125e-05 + (y_part_7 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p1000_x1_7 = 6.897394369349184e-06 + (y_part_7 *
-        (-4.143493724504642e-06 + (y_part_7 * (-4.9275899212875e-06 + (y_part_7 *
-        4.1315948625e-06)))));
-    const double excess_CT_CT_at_p1000_x2_7 = -3.223780642292406e-06 + (y_part_7 *
-        (2.637859889886375e-05 + (y_part_7 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p1000_x3_7 = 2.930488934375e-06 + (y_part_7 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p1000_7 = excess_CT_CT_at_p1000_x0_7 + (x_centred_21 *
-        (excess_CT_CT_at_p1000_x1_7 + (x_centred_21 * (excess_CT_CT_at_p1000_x2_7 + (x_centred_21 *
-        (excess_CT_CT_at_p1000_x3_7 + (x_centred_21 * -4.8244174055e-06)))))));
+    const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
+    const double sigma_SA_CT_7 = ((((2000.0 * excess_at_p1000_7) * remainder_CT_7) *
+        remainder_SA_7) * inverse_remainder_pow3_7) + (1000.0 * ((((excess_SA_CT_7 *
+        inverse_remainder_7) - ((excess_CT_at_p1000_7 * remainder_SA_7) *
+        inverse_remainder_pow2_7)) - ((excess_SA_7 * remainder_CT_7) * inverse_remainder_pow2_7)) -
+        ((excess_at_p1000_7 * remainder_SA_CT_7) * inverse_remainder_pow2_7)));
+    const double excess_CT_CT_at_p1000_x0_7 = -1.263382787209155e-05 + (y_spiciness_part_3 *
+        (1.45333415613558e-05 + (y_spiciness_part_3 * (-1.7503622156664964e-05 +
+        (y_spiciness_part_3 * (1.382306189873125e-05 + (y_spiciness_part_3 *
+        -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p1000_x1_7 = 6.897394369349184e-06 + (y_spiciness_part_3 *
+        (-4.143493724504642e-06 + (y_spiciness_part_3 * (-4.9275899212875e-06 +
+        (y_spiciness_part_3 * 4.1315948625e-06)))));
+    const double excess_CT_CT_at_p1000_x2_7 = -3.223780642292406e-06 + (y_spiciness_part_3 *
+        (2.637859889886375e-05 + (y_spiciness_part_3 * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p1000_x3_7 = 2.930488934375e-06 + (y_spiciness_part_3 *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p1000_7 = excess_CT_CT_at_p1000_x0_7 + (x_centred_7 *
+        (excess_CT_CT_at_p1000_x1_7 + (x_centred_7 * (excess_CT_CT_at_p1000_x2_7 + (x_centred_7 *
+        (excess_CT_CT_at_p1000_x3_7 + (x_centred_7 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7;
-    const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p1000_7 * inverse_remainder_21) -
-        ((excess_at_p1000_21 * remainder_CT_CT_7) * inverse_remainder_pow2_21))) + (2000.0 *
-        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p1000_21) * inverse_remainder_pow3_21) -
-        ((excess_CT_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_21)));
-    const double excess_x_centred_x_centred_at_p1000_21 = 2.0 * (excess_x_centred_at_p1000_part_84 +
-        (x_centred_21 * (excess_x_centred_at_p1000_part_83 + (x_centred_21 *
-        (excess_x_centred_at_p1000_part_82 + (x_centred_21 * (excess_x_centred_at_p1000_part_81 +
-        (x_centred_21 * -0.031932457305))))))));
-    const double excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p1000_21 * x_centred_SA_21;
-    const double inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
-    const double inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
-    const double x_centred_SA_SA_21 = -0.00015478678620622774 * inverse_x_pow3_21;
-    const double excess_SA_SA_21 = (excess_x_centred_SA_21 * x_centred_SA_21) +
-        (excess_x_centred_at_p1000_21 * x_centred_SA_SA_21);
-    const double remainder_SA_SA_21 = -excess_SA_SA_21;
-    const double sigma_SA_SA_21 = (1000.0 * ((excess_SA_SA_21 * inverse_remainder_21) -
-        ((excess_at_p1000_21 * remainder_SA_SA_21) * inverse_remainder_pow2_21))) + (2000.0 *
-        ((((remainder_SA_21 * remainder_SA_21) * excess_at_p1000_21) * inverse_remainder_pow3_21) -
-        ((excess_SA_21 * remainder_SA_21) * inverse_remainder_pow2_21)));
+    const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p1000_7 * inverse_remainder_7) -
+        ((excess_at_p1000_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7))) + (2000.0 *
+        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p1000_7) * inverse_remainder_pow3_7) -
+        ((excess_CT_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_7)));
+    const double excess_x_centred_x_centred_at_p1000_7 = 2.0 * (excess_x_centred_at_p1000_part_28 +
+        (x_centred_7 * (excess_x_centred_at_p1000_part_27 + (x_centred_7 *
+        (excess_x_centred_at_p1000_part_26 + (x_centred_7 * (excess_x_centred_at_p1000_part_25 +
+        (x_centred_7 * -0.031932457305))))))));
+    const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7;
+    const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
+    const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
+    const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
+    const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
+        (excess_x_centred_at_p1000_7 * x_centred_SA_SA_7);
+    const double remainder_SA_SA_7 = -excess_SA_SA_7;
+    const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
+        ((excess_at_p1000_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0 *
+        ((((remainder_SA_7 * remainder_SA_7) * excess_at_p1000_7) * inverse_remainder_pow3_7) -
+        ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7)));
     const double inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
     const double SA_on_isopycnal_2_CT_CT_7 = (-((sigma_CT_CT_7 + (SA_on_isopycnal_2_CT_7 *
         sigma_SA_CT_7)) * inverse_sigma_SA_7)) - ((((-sigma_SA_CT_7) - (SA_on_isopycnal_2_CT_7 *
-        sigma_SA_SA_21)) * sigma_CT_7) * inverse_sigma_SA_pow2_7);
-    const double spiciness1_CT_CT_x0_7 = 0.027294026456013375 + (y_part_7 * (-0.07555940404281487 +
-        (y_part_7 * (0.277503153266349 + (y_part_7 * (-0.47353942903282625 + (y_part_7 *
-        0.3306334393022887)))))));
-    const double spiciness1_CT_CT_x1_7 = 0.0393349631498495 + (y_part_7 * (-0.1516495742815095 +
-        (y_part_7 * (-0.5780973217128652 + (y_part_7 * (1.7097979227619375 + (y_part_7 *
-        -1.3815643444590937)))))));
-    const double spiciness1_CT_CT_x2_7 = -0.219111659935515 + (y_part_7 * (0.90999810246576 +
-        (y_part_7 * (0.2377968005993355 + (y_part_7 * (-2.8516436305108126 + (y_part_7 *
-        2.616829595033775)))))));
-    const double spiciness1_CT_CT_x3_7 = 0.35934238407753627 + (y_part_7 * (-1.50085252929348 +
-        (y_part_7 * (0.4862303924395748 + (y_part_7 * (2.705416683769725 + (y_part_7 *
-        -2.7801193645182187)))))));
-    const double spiciness1_CT_CT_x4_7 = -0.288393726679715 + (y_part_7 * (1.1848439596989937 +
-        (y_part_7 * (-0.6454764854475795 + (y_part_7 * (-1.5372306883637126 + (y_part_7 *
-        1.7217886549242394)))))));
-    const double spiciness1_CT_CT_x5_7 = 0.11487667724040874 + (y_part_7 * (-0.4665029100975525 +
-        (y_part_7 * (0.30638465337287923 + (y_part_7 * (0.488909190266895 + (y_part_7 *
-        -0.5822025409745494)))))));
-    const double spiciness1_CT_CT_x6_7 = -0.0181703399231765 + (y_part_7 * (0.07355107284238313 +
-        (y_part_7 * (-0.0529526606016816 + (y_part_7 * (-0.06711058607675112 + (y_part_7 *
-        0.083108869329834)))))));
+        sigma_SA_SA_7)) * sigma_CT_7) * inverse_sigma_SA_pow2_7);
+    const double spiciness1_CT_CT_x0_7 = 0.027294026456013375 + (y_spiciness_part_3 *
+        (-0.07555940404281487 + (y_spiciness_part_3 * (0.277503153266349 + (y_spiciness_part_3 *
+        (-0.47353942903282625 + (y_spiciness_part_3 * 0.3306334393022887)))))));
+    const double spiciness1_CT_CT_x1_7 = 0.0393349631498495 + (y_spiciness_part_3 *
+        (-0.1516495742815095 + (y_spiciness_part_3 * (-0.5780973217128652 + (y_spiciness_part_3 *
+        (1.7097979227619375 + (y_spiciness_part_3 * -1.3815643444590937)))))));
+    const double spiciness1_CT_CT_x2_7 = -0.219111659935515 + (y_spiciness_part_3 *
+        (0.90999810246576 + (y_spiciness_part_3 * (0.2377968005993355 + (y_spiciness_part_3 *
+        (-2.8516436305108126 + (y_spiciness_part_3 * 2.616829595033775)))))));
+    const double spiciness1_CT_CT_x3_7 = 0.35934238407753627 + (y_spiciness_part_3 *
+        (-1.50085252929348 + (y_spiciness_part_3 * (0.4862303924395748 + (y_spiciness_part_3 *
+        (2.705416683769725 + (y_spiciness_part_3 * -2.7801193645182187)))))));
+    const double spiciness1_CT_CT_x4_7 = -0.288393726679715 + (y_spiciness_part_3 *
+        (1.1848439596989937 + (y_spiciness_part_3 * (-0.6454764854475795 + (y_spiciness_part_3 *
+        (-1.5372306883637126 + (y_spiciness_part_3 * 1.7217886549242394)))))));
+    const double spiciness1_CT_CT_x5_7 = 0.11487667724040874 + (y_spiciness_part_3 *
+        (-0.4665029100975525 + (y_spiciness_part_3 * (0.30638465337287923 + (y_spiciness_part_3 *
+        (0.488909190266895 + (y_spiciness_part_3 * -0.5822025409745494)))))));
+    const double spiciness1_CT_CT_x6_7 = -0.0181703399231765 + (y_spiciness_part_3 *
+        (0.07355107284238313 + (y_spiciness_part_3 * (-0.0529526606016816 + (y_spiciness_part_3 *
+        (-0.06711058607675112 + (y_spiciness_part_3 * 0.083108869329834)))))));
     const double spiciness1_CT_CT_7 = spiciness1_CT_CT_x0_7 + (x_spiciness_part_3 *
         (spiciness1_CT_CT_x1_7 + (x_spiciness_part_3 * (spiciness1_CT_CT_x2_7 +
         (x_spiciness_part_3 * (spiciness1_CT_CT_x3_7 + (x_spiciness_part_3 *
@@ -5299,139 +4105,10 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(double sigma1, double spiciness1,
     const double CT_spicy_checked_2 = ((CT_spicy_checked_2_part <= (1e-13 + (0.0016 *
         fabs(along_CT_2_7)))) & (fabs((CT_spicy_next_2_3 - CT_spicy_free_3_3)) <= 4e-10)) ?
         CT_spicy_next_2_3 : (double)NAN;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_2_8 = (((SA_on_isopycnal_guess_2_part - (0.01983 *
-        CT_spicy_checked_2)) + (0.006844 * (CT_spicy_checked_2 * CT_spicy_checked_2))) + (1.2603 *
-        sigma1)) + ((0.0039916 * CT_spicy_checked_2) * sigma1);
-    /* Halley step 1 of 2 for SA */
-    const double x_15 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_2_8)));
-    const double x_centred_22 = x_15 - 1.0625;
-    const double y = 0.025 * CT_spicy_checked_2;
-    const double excess_at_p1000_x0_8 = 0.021402317261264063 + (y * (-0.001602701560383152 + (y *
-        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
-        (0.0011058449518985 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p1000_x1_8 = 0.06486464030119785 + (y * (-0.010107486079844352 + (y *
-        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p1000_x2_8 = 0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
-        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598)))))));
-    const double excess_at_p1000_x3_8 = -0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
-        (0.0023443911475 + (y * -0.0022863324556)))));
-    const double excess_at_p1000_x4_8 = -0.0009527614246034687 + (y * (0.00433475166424375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p1000_x5_8 = 0.007045015478095 + (y * -0.0013864594581);
-    const double excess_at_p1000_part_106 = excess_at_p1000_x5_8 + (x_centred_22 * -0.031932457305);
-    const double excess_at_p1000_part_107 = excess_at_p1000_x4_8 + (x_centred_22 *
-        excess_at_p1000_part_106);
-    const double excess_at_p1000_part_108 = excess_at_p1000_x3_8 + (x_centred_22 *
-        excess_at_p1000_part_107);
-    const double excess_at_p1000_part_109 = excess_at_p1000_x2_8 + (x_centred_22 *
-        excess_at_p1000_part_108);
-    const double excess_at_p1000_part_110 = excess_at_p1000_x1_8 + (x_centred_22 *
-        excess_at_p1000_part_109);
-    const double excess_at_p1000_22 = excess_at_p1000_x0_8 + (x_centred_22 *
-        excess_at_p1000_part_110);
-    const double remainder_22 = 1.0 - excess_at_p1000_22;
-    const double excess_x_centred_at_p1000_part_85 = excess_at_p1000_part_106 + (x_centred_22 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_86 = excess_at_p1000_part_107 + (x_centred_22 *
-        excess_x_centred_at_p1000_part_85);
-    const double excess_x_centred_at_p1000_part_87 = excess_at_p1000_part_108 + (x_centred_22 *
-        excess_x_centred_at_p1000_part_86);
-    const double excess_x_centred_at_p1000_part_88 = excess_at_p1000_part_109 + (x_centred_22 *
-        excess_x_centred_at_p1000_part_87);
-    const double excess_x_centred_at_p1000_22 = excess_at_p1000_part_110 + (x_centred_22 *
-        excess_x_centred_at_p1000_part_88);
-    const double inverse_x_22 = 1.0 / x_15;
-    const double x_centred_SA_22 = 0.012441333779230736 * inverse_x_22;
-    const double excess_SA_22 = excess_x_centred_at_p1000_22 * x_centred_SA_22;
-    const double inverse_remainder_22 = 1.0 / remainder_22;
-    const double remainder_SA_22 = -excess_SA_22;
-    const double inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const double sigma_SA_22 = 1000.0 * ((excess_SA_22 * inverse_remainder_22) -
-        ((excess_at_p1000_22 * remainder_SA_22) * inverse_remainder_pow2_22));
-    const double sigma_15 = (1000.0 * excess_at_p1000_22) * inverse_remainder_22;
-    const double SA_on_isopycnal_residual_2_15 = sigma_15 - sigma1;
-    const double excess_x_centred_x_centred_at_p1000_22 = 2.0 * (excess_x_centred_at_p1000_part_88 +
-        (x_centred_22 * (excess_x_centred_at_p1000_part_87 + (x_centred_22 *
-        (excess_x_centred_at_p1000_part_86 + (x_centred_22 * (excess_x_centred_at_p1000_part_85 +
-        (x_centred_22 * -0.031932457305))))))));
-    const double excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p1000_22 * x_centred_SA_22;
-    const double inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
-    const double inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
-    const double x_centred_SA_SA_22 = -0.00015478678620622774 * inverse_x_pow3_22;
-    const double excess_SA_SA_22 = (excess_x_centred_SA_22 * x_centred_SA_22) +
-        (excess_x_centred_at_p1000_22 * x_centred_SA_SA_22);
-    const double remainder_SA_SA_22 = -excess_SA_SA_22;
-    const double inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
-    const double sigma_SA_SA_22 = (1000.0 * ((excess_SA_SA_22 * inverse_remainder_22) -
-        ((excess_at_p1000_22 * remainder_SA_SA_22) * inverse_remainder_pow2_22))) + (2000.0 *
-        ((((remainder_SA_22 * remainder_SA_22) * excess_at_p1000_22) * inverse_remainder_pow3_22) -
-        ((excess_SA_22 * remainder_SA_22) * inverse_remainder_pow2_22)));
-    const double SA_on_isopycnal_step_2_15 = (SA_on_isopycnal_residual_2_15 * sigma_SA_22) /
-        ((sigma_SA_22 * sigma_SA_22) - ((0.5 * SA_on_isopycnal_residual_2_15) * sigma_SA_SA_22));
-    const double SA_on_isopycnal_next_2_15 = SA_on_isopycnal_guess_2_8 - SA_on_isopycnal_step_2_15;
-    /* Halley step 2 of 2 for SA */
-    const double x_16 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_2_15)));
-    const double x_centred_23 = x_16 - 1.0625;
-    const double excess_at_p1000_part_111 = excess_at_p1000_x5_8 + (x_centred_23 * -0.031932457305);
-    const double excess_at_p1000_part_112 = excess_at_p1000_x4_8 + (x_centred_23 *
-        excess_at_p1000_part_111);
-    const double excess_at_p1000_part_113 = excess_at_p1000_x3_8 + (x_centred_23 *
-        excess_at_p1000_part_112);
-    const double excess_at_p1000_part_114 = excess_at_p1000_x2_8 + (x_centred_23 *
-        excess_at_p1000_part_113);
-    const double excess_at_p1000_part_115 = excess_at_p1000_x1_8 + (x_centred_23 *
-        excess_at_p1000_part_114);
-    const double excess_at_p1000_23 = excess_at_p1000_x0_8 + (x_centred_23 *
-        excess_at_p1000_part_115);
-    const double remainder_23 = 1.0 - excess_at_p1000_23;
-    const double inverse_remainder_23 = 1.0 / remainder_23;
-    const double sigma_16 = (1000.0 * excess_at_p1000_23) * inverse_remainder_23;
-    const double SA_on_isopycnal_residual_2_16 = sigma_16 - sigma1;
-    const double excess_x_centred_at_p1000_part_89 = excess_at_p1000_part_111 + (x_centred_23 *
-        -0.031932457305);
-    const double excess_x_centred_at_p1000_part_90 = excess_at_p1000_part_112 + (x_centred_23 *
-        excess_x_centred_at_p1000_part_89);
-    const double excess_x_centred_at_p1000_part_91 = excess_at_p1000_part_113 + (x_centred_23 *
-        excess_x_centred_at_p1000_part_90);
-    const double excess_x_centred_at_p1000_part_92 = excess_at_p1000_part_114 + (x_centred_23 *
-        excess_x_centred_at_p1000_part_91);
-    const double excess_x_centred_at_p1000_23 = excess_at_p1000_part_115 + (x_centred_23 *
-        excess_x_centred_at_p1000_part_92);
-    const double inverse_x_23 = 1.0 / x_16;
-    const double x_centred_SA_23 = 0.012441333779230736 * inverse_x_23;
-    const double excess_SA_23 = excess_x_centred_at_p1000_23 * x_centred_SA_23;
-    const double remainder_SA_23 = -excess_SA_23;
-    const double inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const double sigma_SA_23 = 1000.0 * ((excess_SA_23 * inverse_remainder_23) -
-        ((excess_at_p1000_23 * remainder_SA_23) * inverse_remainder_pow2_23));
-    const double excess_x_centred_x_centred_at_p1000_23 = 2.0 * (excess_x_centred_at_p1000_part_92 +
-        (x_centred_23 * (excess_x_centred_at_p1000_part_91 + (x_centred_23 *
-        (excess_x_centred_at_p1000_part_90 + (x_centred_23 * (excess_x_centred_at_p1000_part_89 +
-        (x_centred_23 * -0.031932457305))))))));
-    const double excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p1000_23 * x_centred_SA_23;
-    const double inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
-    const double inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
-    const double x_centred_SA_SA_23 = -0.00015478678620622774 * inverse_x_pow3_23;
-    const double excess_SA_SA_23 = (excess_x_centred_SA_23 * x_centred_SA_23) +
-        (excess_x_centred_at_p1000_23 * x_centred_SA_SA_23);
-    const double remainder_SA_SA_23 = -excess_SA_SA_23;
-    const double inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
-    const double sigma_SA_SA_23 = (1000.0 * ((excess_SA_SA_23 * inverse_remainder_23) -
-        ((excess_at_p1000_23 * remainder_SA_SA_23) * inverse_remainder_pow2_23))) + (2000.0 *
-        ((((remainder_SA_23 * remainder_SA_23) * excess_at_p1000_23) * inverse_remainder_pow3_23) -
-        ((excess_SA_23 * remainder_SA_23) * inverse_remainder_pow2_23)));
-    const double SA_on_isopycnal_step_2_16 = (SA_on_isopycnal_residual_2_16 * sigma_SA_23) /
-        ((sigma_SA_23 * sigma_SA_23) - ((0.5 * SA_on_isopycnal_residual_2_16) * sigma_SA_SA_23));
-    const double SA_on_isopycnal_next_2_16 = SA_on_isopycnal_next_2_15 - SA_on_isopycnal_step_2_16;
-    const double SA_on_isopycnal_checked_2_8 = (fabs(SA_on_isopycnal_residual_2_16) <= (0.0016 *
-        fabs(sigma_SA_23))) ? SA_on_isopycnal_next_2_16 : (double)NAN;
     /* Absolute Salinity */
-    const double SA = (fabs((SA_on_isopycnal_checked_2_8 - 21.0)) <= 21.000000001) ?
-        SA_on_isopycnal_checked_2_8 : (double)NAN;
+    const double SA_on_isopycnal_2_8 = solve_SA_on_isopycnal_2(CT_spicy_checked_2, sigma1);
+    const double SA = (fabs((SA_on_isopycnal_2_8 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_2_8 :
+        (double)NAN;
     /* Conservative Temperature */
     const double CT = (SA - SA) + CT_spicy_checked_2;
     *to_SA = SA;
@@ -5471,13 +4148,10 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
 {
     /* First guess for CT */
     const double CT_least_guess_3 = (3.0996 - (0.35271 * sigma2)) + (0.0011994 * (sigma2 * sigma2));
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3 = ((((0.00185 * CT_least_guess_3) - 12.484) + (0.0065645 *
-        (CT_least_guess_3 * CT_least_guess_3))) + (1.27416 * sigma2)) + ((0.003904 *
-        CT_least_guess_3) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_guess_3)));
-    const double x_centred = x - 1.0625;
+    /* Newton step 1 of 3 for CT */
+    const double SA_on_isopycnal_3 = solve_SA_on_isopycnal_3(CT_least_guess_3, sigma2);
+    const double x_part = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_3)));
+    const double x_centred = x_part - 1.0625;
     const double y_part = 0.025 * CT_least_guess_3;
     const double excess_at_p2000_x0 = 0.02590440775784091 + (y_part * (-0.002758629792845795 +
         (y_part * (-0.009238397359662875 + (y_part * (0.0034278046369774443 + (y_part *
@@ -5511,7 +4185,7 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         excess_x_centred_at_p2000_part_3);
     const double excess_x_centred_at_p2000 = excess_at_p2000_part_5 + (x_centred *
         excess_x_centred_at_p2000_part_4);
-    const double inverse_x = 1.0 / x;
+    const double inverse_x = 1.0 / x_part;
     const double x_centred_SA = 0.012441333779230736 * inverse_x;
     const double excess_SA = excess_x_centred_at_p2000 * x_centred_SA;
     const double inverse_remainder = 1.0 / remainder;
@@ -5519,115 +4193,6 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
     const double sigma_SA = 1000.0 * ((excess_SA * inverse_remainder) - ((excess_at_p2000 *
         remainder_SA) * inverse_remainder_pow2));
-    const double sigma = (1000.0 * excess_at_p2000) * inverse_remainder;
-    const double SA_on_isopycnal_residual_3 = sigma - sigma2;
-    const double excess_x_centred_x_centred_at_p2000 = 2.0 * (excess_x_centred_at_p2000_part_4 +
-        (x_centred * (excess_x_centred_at_p2000_part_3 + (x_centred *
-        (excess_x_centred_at_p2000_part_2 + (x_centred * (excess_x_centred_at_p2000_part +
-        (x_centred * -0.031932457305))))))));
-    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA;
-    const double inverse_x_pow2 = inverse_x * inverse_x;
-    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
-    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p2000 *
-        x_centred_SA_SA);
-    const double remainder_SA_SA = -excess_SA_SA;
-    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
-    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p2000 *
-        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
-        excess_at_p2000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
-        inverse_remainder_pow2)));
-    const double SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA) / ((sigma_SA *
-        sigma_SA) - ((0.5 * SA_on_isopycnal_residual_3) * sigma_SA_SA));
-    const double SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_3;
-    /* Halley step 2 of 2 for SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_on_isopycnal_next_3)));
-    const double x_centred_2 = x_2 - 1.0625;
-    const double excess_at_p2000_part_6 = excess_at_p2000_x5 + (x_centred_2 * -0.031932457305);
-    const double excess_at_p2000_part_7 = excess_at_p2000_x4 + (x_centred_2 *
-        excess_at_p2000_part_6);
-    const double excess_at_p2000_part_8 = excess_at_p2000_x3 + (x_centred_2 *
-        excess_at_p2000_part_7);
-    const double excess_at_p2000_part_9 = excess_at_p2000_x2 + (x_centred_2 *
-        excess_at_p2000_part_8);
-    const double excess_at_p2000_part_10 = excess_at_p2000_x1 + (x_centred_2 *
-        excess_at_p2000_part_9);
-    const double excess_at_p2000_2 = excess_at_p2000_x0 + (x_centred_2 * excess_at_p2000_part_10);
-    const double remainder_2 = 1.0 - excess_at_p2000_2;
-    const double inverse_remainder_2 = 1.0 / remainder_2;
-    const double sigma_2 = (1000.0 * excess_at_p2000_2) * inverse_remainder_2;
-    const double SA_on_isopycnal_residual_3_2 = sigma_2 - sigma2;
-    const double excess_x_centred_at_p2000_part_5 = excess_at_p2000_part_6 + (x_centred_2 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_6 = excess_at_p2000_part_7 + (x_centred_2 *
-        excess_x_centred_at_p2000_part_5);
-    const double excess_x_centred_at_p2000_part_7 = excess_at_p2000_part_8 + (x_centred_2 *
-        excess_x_centred_at_p2000_part_6);
-    const double excess_x_centred_at_p2000_part_8 = excess_at_p2000_part_9 + (x_centred_2 *
-        excess_x_centred_at_p2000_part_7);
-    const double excess_x_centred_at_p2000_2 = excess_at_p2000_part_10 + (x_centred_2 *
-        excess_x_centred_at_p2000_part_8);
-    const double inverse_x_2 = 1.0 / x_2;
-    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
-    const double excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2;
-    const double remainder_SA_2 = -excess_SA_2;
-    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
-    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p2000_2 *
-        remainder_SA_2) * inverse_remainder_pow2_2));
-    const double excess_x_centred_x_centred_at_p2000_2 = 2.0 * (excess_x_centred_at_p2000_part_8 +
-        (x_centred_2 * (excess_x_centred_at_p2000_part_7 + (x_centred_2 *
-        (excess_x_centred_at_p2000_part_6 + (x_centred_2 * (excess_x_centred_at_p2000_part_5 +
-        (x_centred_2 * -0.031932457305))))))));
-    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2;
-    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
-    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
-    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
-    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
-        (excess_x_centred_at_p2000_2 * x_centred_SA_SA_2);
-    const double remainder_SA_SA_2 = -excess_SA_SA_2;
-    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
-    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
-        ((excess_at_p2000_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
-        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p2000_2) * inverse_remainder_pow3_2) -
-        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
-    const double SA_on_isopycnal_step_3_2 = (SA_on_isopycnal_residual_3_2 * sigma_SA_2) /
-        ((sigma_SA_2 * sigma_SA_2) - ((0.5 * SA_on_isopycnal_residual_3_2) * sigma_SA_SA_2));
-    const double SA_on_isopycnal_next_3_2 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_3_2;
-    const double SA_on_isopycnal_checked_3 = (fabs(SA_on_isopycnal_residual_3_2) <= (0.0016 *
-        fabs(sigma_SA_2))) ? SA_on_isopycnal_next_3_2 : (double)NAN;
-    /* Newton step 1 of 3 for CT */
-    const double x_part = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3)));
-    const double x_centred_3 = x_part - 1.0625;
-    const double excess_at_p2000_part_11 = excess_at_p2000_x5 + (x_centred_3 * -0.031932457305);
-    const double excess_at_p2000_part_12 = excess_at_p2000_x4 + (x_centred_3 *
-        excess_at_p2000_part_11);
-    const double excess_at_p2000_part_13 = excess_at_p2000_x3 + (x_centred_3 *
-        excess_at_p2000_part_12);
-    const double excess_at_p2000_part_14 = excess_at_p2000_x2 + (x_centred_3 *
-        excess_at_p2000_part_13);
-    const double excess_at_p2000_part_15 = excess_at_p2000_x1 + (x_centred_3 *
-        excess_at_p2000_part_14);
-    const double excess_at_p2000_3 = excess_at_p2000_x0 + (x_centred_3 * excess_at_p2000_part_15);
-    const double remainder_3 = 1.0 - excess_at_p2000_3;
-    const double excess_x_centred_at_p2000_part_9 = excess_at_p2000_part_11 + (x_centred_3 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_10 = excess_at_p2000_part_12 + (x_centred_3 *
-        excess_x_centred_at_p2000_part_9);
-    const double excess_x_centred_at_p2000_part_11 = excess_at_p2000_part_13 + (x_centred_3 *
-        excess_x_centred_at_p2000_part_10);
-    const double excess_x_centred_at_p2000_part_12 = excess_at_p2000_part_14 + (x_centred_3 *
-        excess_x_centred_at_p2000_part_11);
-    const double excess_x_centred_at_p2000_3 = excess_at_p2000_part_15 + (x_centred_3 *
-        excess_x_centred_at_p2000_part_12);
-    const double inverse_x_3 = 1.0 / x_part;
-    const double x_centred_SA_3 = 0.012441333779230736 * inverse_x_3;
-    const double excess_SA_3 = excess_x_centred_at_p2000_3 * x_centred_SA_3;
-    const double inverse_remainder_3 = 1.0 / remainder_3;
-    const double remainder_SA_3 = -excess_SA_3;
-    const double inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
-    const double sigma_SA_3 = 1000.0 * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p2000_3 *
-        remainder_SA_3) * inverse_remainder_pow2_3));
     const double excess_CT_at_p2000_x0 = -6.896574482114488e-05 + (y_part *
         (-0.0004619198679831437 + (y_part * (0.0002570853477733083 + (y_part *
         (-0.00021285589516842836 + (y_part * (0.0001318885231355625 + (y_part *
@@ -5641,20 +4206,19 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_at_p2000_x3 = 1.1600931177024218e-05 + (y_part * (0.000119660864335 +
         (y_part * -0.00017147493417)));
     const double excess_CT_at_p2000_x4 = 0.00010189148529109375 + (y_part * -0.00019297669622);
-    const double excess_CT_at_p2000_part = excess_CT_at_p2000_x4 + (x_centred_3 *
-        -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_2 = excess_CT_at_p2000_x3 + (x_centred_3 *
+    const double excess_CT_at_p2000_part = excess_CT_at_p2000_x4 + (x_centred * -3.46614864525e-05);
+    const double excess_CT_at_p2000_part_2 = excess_CT_at_p2000_x3 + (x_centred *
         excess_CT_at_p2000_part);
-    const double excess_CT_at_p2000_part_3 = excess_CT_at_p2000_x2 + (x_centred_3 *
+    const double excess_CT_at_p2000_part_3 = excess_CT_at_p2000_x2 + (x_centred *
         excess_CT_at_p2000_part_2);
-    const double excess_CT_at_p2000_part_4 = excess_CT_at_p2000_x1 + (x_centred_3 *
+    const double excess_CT_at_p2000_part_4 = excess_CT_at_p2000_x1 + (x_centred *
         excess_CT_at_p2000_part_3);
-    const double excess_CT_at_p2000 = excess_CT_at_p2000_x0 + (x_centred_3 *
+    const double excess_CT_at_p2000 = excess_CT_at_p2000_x0 + (x_centred *
         excess_CT_at_p2000_part_4);
     const double remainder_CT = -excess_CT_at_p2000;
-    const double sigma_CT = 1000.0 * ((excess_CT_at_p2000 * inverse_remainder_3) -
-        ((excess_at_p2000_3 * remainder_CT) * inverse_remainder_pow2_3));
-    const double inverse_sigma_SA = 1.0 / sigma_SA_3;
+    const double sigma_CT = 1000.0 * ((excess_CT_at_p2000 * inverse_remainder) - ((excess_at_p2000 *
+        remainder_CT) * inverse_remainder_pow2));
+    const double inverse_sigma_SA = 1.0 / sigma_SA;
     const double SA_on_isopycnal_3_CT = (-sigma_CT) * inverse_sigma_SA;
     const double x_spicinessspiciness2_SA_x0 = 3.580325306544449 + (y_part * (0.39053633838236945 +
         (y_part * (0.021122581417887143 + (y_part * (-0.07086958400628625 + (y_part *
@@ -5732,17 +4296,17 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (spiciness2_CT_part_2 + (x_part * (spiciness2_CT_part + (x_part *
         spiciness2_CT_x6))))))))));
     const double spiciness2_SA_CT = x_spicinessspiciness2_SA_CT * inverse_x_spiciness;
-    const double excess_x_centred_CT_at_p2000 = excess_CT_at_p2000_part_4 + (x_centred_3 *
-        (excess_CT_at_p2000_part_3 + (x_centred_3 * (excess_CT_at_p2000_part_2 + (x_centred_3 *
-        (excess_CT_at_p2000_part + (x_centred_3 * -3.46614864525e-05)))))));
-    const double excess_SA_CT = excess_x_centred_CT_at_p2000 * x_centred_SA_3;
+    const double excess_x_centred_CT_at_p2000 = excess_CT_at_p2000_part_4 + (x_centred *
+        (excess_CT_at_p2000_part_3 + (x_centred * (excess_CT_at_p2000_part_2 + (x_centred *
+        (excess_CT_at_p2000_part + (x_centred * -3.46614864525e-05)))))));
+    const double excess_SA_CT = excess_x_centred_CT_at_p2000 * x_centred_SA;
     const double remainder_SA_CT = -excess_SA_CT;
-    const double inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
-    const double sigma_SA_CT = ((((2000.0 * excess_at_p2000_3) * remainder_CT) * remainder_SA_3) *
-        inverse_remainder_pow3_3) + (1000.0 * ((((excess_SA_CT * inverse_remainder_3) -
-        ((excess_CT_at_p2000 * remainder_SA_3) * inverse_remainder_pow2_3)) - ((excess_SA_3 *
-        remainder_CT) * inverse_remainder_pow2_3)) - ((excess_at_p2000_3 * remainder_SA_CT) *
-        inverse_remainder_pow2_3)));
+    const double inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
+    const double sigma_SA_CT = ((((2000.0 * excess_at_p2000) * remainder_CT) * remainder_SA) *
+        inverse_remainder_pow3) + (1000.0 * ((((excess_SA_CT * inverse_remainder) -
+        ((excess_CT_at_p2000 * remainder_SA) * inverse_remainder_pow2)) - ((excess_SA *
+        remainder_CT) * inverse_remainder_pow2)) - ((excess_at_p2000 * remainder_SA_CT) *
+        inverse_remainder_pow2)));
     const double excess_CT_CT_at_p2000_x0 = -1.1547996699578593e-05 + (y_part *
         (1.2854267388665416e-05 + (y_part * (-1.5964192137632127e-05 + (y_part *
         (1.318885231355625e-05 + (y_part * -3.85183017525e-06)))))));
@@ -5752,33 +4316,33 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_CT_at_p2000_x2 = -3.370631658579781e-06 + (y_part *
         (2.625989150107125e-05 + (y_part * -3.27777604485e-05)));
     const double excess_CT_CT_at_p2000_x3 = 2.991521608375e-06 + (y_part * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000 = excess_CT_CT_at_p2000_x0 + (x_centred_3 *
-        (excess_CT_CT_at_p2000_x1 + (x_centred_3 * (excess_CT_CT_at_p2000_x2 + (x_centred_3 *
-        (excess_CT_CT_at_p2000_x3 + (x_centred_3 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p2000 = excess_CT_CT_at_p2000_x0 + (x_centred *
+        (excess_CT_CT_at_p2000_x1 + (x_centred * (excess_CT_CT_at_p2000_x2 + (x_centred *
+        (excess_CT_CT_at_p2000_x3 + (x_centred * -4.8244174055e-06)))))));
     const double remainder_CT_CT = -excess_CT_CT_at_p2000;
-    const double sigma_CT_CT = (1000.0 * ((excess_CT_CT_at_p2000 * inverse_remainder_3) -
-        ((excess_at_p2000_3 * remainder_CT_CT) * inverse_remainder_pow2_3))) + (2000.0 *
-        ((((remainder_CT * remainder_CT) * excess_at_p2000_3) * inverse_remainder_pow3_3) -
-        ((excess_CT_at_p2000 * remainder_CT) * inverse_remainder_pow2_3)));
-    const double excess_x_centred_x_centred_at_p2000_3 = 2.0 * (excess_x_centred_at_p2000_part_12 +
-        (x_centred_3 * (excess_x_centred_at_p2000_part_11 + (x_centred_3 *
-        (excess_x_centred_at_p2000_part_10 + (x_centred_3 * (excess_x_centred_at_p2000_part_9 +
-        (x_centred_3 * -0.031932457305))))))));
-    const double excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p2000_3 * x_centred_SA_3;
-    const double inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
-    const double inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
-    const double x_centred_SA_SA_3 = -0.00015478678620622774 * inverse_x_pow3_3;
-    const double excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) +
-        (excess_x_centred_at_p2000_3 * x_centred_SA_SA_3);
-    const double remainder_SA_SA_3 = -excess_SA_SA_3;
-    const double sigma_SA_SA_3 = (1000.0 * ((excess_SA_SA_3 * inverse_remainder_3) -
-        ((excess_at_p2000_3 * remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0 *
-        ((((remainder_SA_3 * remainder_SA_3) * excess_at_p2000_3) * inverse_remainder_pow3_3) -
-        ((excess_SA_3 * remainder_SA_3) * inverse_remainder_pow2_3)));
+    const double sigma_CT_CT = (1000.0 * ((excess_CT_CT_at_p2000 * inverse_remainder) -
+        ((excess_at_p2000 * remainder_CT_CT) * inverse_remainder_pow2))) + (2000.0 *
+        ((((remainder_CT * remainder_CT) * excess_at_p2000) * inverse_remainder_pow3) -
+        ((excess_CT_at_p2000 * remainder_CT) * inverse_remainder_pow2)));
+    const double excess_x_centred_x_centred_at_p2000 = 2.0 * (excess_x_centred_at_p2000_part_4 +
+        (x_centred * (excess_x_centred_at_p2000_part_3 + (x_centred *
+        (excess_x_centred_at_p2000_part_2 + (x_centred * (excess_x_centred_at_p2000_part +
+        (x_centred * -0.031932457305))))))));
+    const double excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double x_centred_SA_SA = -0.00015478678620622774 * inverse_x_pow3;
+    const double excess_SA_SA = (excess_x_centred_SA * x_centred_SA) + (excess_x_centred_at_p2000 *
+        x_centred_SA_SA);
+    const double remainder_SA_SA = -excess_SA_SA;
+    const double sigma_SA_SA = (1000.0 * ((excess_SA_SA * inverse_remainder) - ((excess_at_p2000 *
+        remainder_SA_SA) * inverse_remainder_pow2))) + (2000.0 * ((((remainder_SA * remainder_SA) *
+        excess_at_p2000) * inverse_remainder_pow3) - ((excess_SA * remainder_SA) *
+        inverse_remainder_pow2)));
     const double inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
     const double SA_on_isopycnal_3_CT_CT = (-((sigma_CT_CT + (SA_on_isopycnal_3_CT * sigma_SA_CT)) *
-        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_3_CT * sigma_SA_SA_3)) *
-        sigma_CT) * inverse_sigma_SA_pow2);
+        inverse_sigma_SA)) - ((((-sigma_SA_CT) - (SA_on_isopycnal_3_CT * sigma_SA_SA)) * sigma_CT) *
+        inverse_sigma_SA_pow2);
     const double spiciness2_SA = x_spicinessspiciness2_SA * inverse_x_spiciness;
     const double spiciness2_CT_CT_x0 = 0.031196793222812876 + (y_part * (-0.09062927821777425 +
         (y_part * (0.27124097355153975 + (y_part * (-0.4032277058346375 + (y_part *
@@ -5811,14 +4375,11 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double along_CT_3 = spiciness2_CT + (SA_on_isopycnal_3_CT * spiciness2_SA);
     const double CT_least_step_3 = along_CT_3 / along_CT_3_CT;
     const double CT_least_next_3 = CT_least_guess_3 - CT_least_step_3;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_2 = ((((0.00185 * CT_least_next_3) - 12.484) + (0.0065645 *
-        (CT_least_next_3 * CT_least_next_3))) + (1.27416 * sigma2)) + ((0.003904 *
-        CT_least_next_3) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_2)));
-    const double x_centred_4 = x_3 - 1.0625;
+    /* Newton step 2 of 3 for CT */
+    const double SA_on_isopycnal_3_2 = solve_SA_on_isopycnal_3(CT_least_next_3, sigma2);
+    const double x_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
+        SA_on_isopycnal_3_2)));
+    const double x_centred_2 = x_part_2 - 1.0625;
     const double y_part_2 = 0.025 * CT_least_next_3;
     const double excess_at_p2000_x0_2 = 0.02590440775784091 + (y_part_2 * (-0.002758629792845795 +
         (y_part_2 * (-0.009238397359662875 + (y_part_2 * (0.0034278046369774443 + (y_part_2 *
@@ -5835,145 +4396,35 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_at_p2000_x4_2 = -0.0008101232120380937 + (y_part_2 * (0.00407565941164375 +
         (y_part_2 * -0.0038595339244)));
     const double excess_at_p2000_x5_2 = 0.006735741205565 + (y_part_2 * -0.0013864594581);
-    const double excess_at_p2000_part_16 = excess_at_p2000_x5_2 + (x_centred_4 * -0.031932457305);
-    const double excess_at_p2000_part_17 = excess_at_p2000_x4_2 + (x_centred_4 *
-        excess_at_p2000_part_16);
-    const double excess_at_p2000_part_18 = excess_at_p2000_x3_2 + (x_centred_4 *
-        excess_at_p2000_part_17);
-    const double excess_at_p2000_part_19 = excess_at_p2000_x2_2 + (x_centred_4 *
-        excess_at_p2000_part_18);
-    const double excess_at_p2000_part_20 = excess_at_p2000_x1_2 + (x_centred_4 *
-        excess_at_p2000_part_19);
-    const double excess_at_p2000_4 = excess_at_p2000_x0_2 + (x_centred_4 * excess_at_p2000_part_20);
-    const double remainder_4 = 1.0 - excess_at_p2000_4;
-    const double excess_x_centred_at_p2000_part_13 = excess_at_p2000_part_16 + (x_centred_4 *
+    const double excess_at_p2000_part_6 = excess_at_p2000_x5_2 + (x_centred_2 * -0.031932457305);
+    const double excess_at_p2000_part_7 = excess_at_p2000_x4_2 + (x_centred_2 *
+        excess_at_p2000_part_6);
+    const double excess_at_p2000_part_8 = excess_at_p2000_x3_2 + (x_centred_2 *
+        excess_at_p2000_part_7);
+    const double excess_at_p2000_part_9 = excess_at_p2000_x2_2 + (x_centred_2 *
+        excess_at_p2000_part_8);
+    const double excess_at_p2000_part_10 = excess_at_p2000_x1_2 + (x_centred_2 *
+        excess_at_p2000_part_9);
+    const double excess_at_p2000_2 = excess_at_p2000_x0_2 + (x_centred_2 * excess_at_p2000_part_10);
+    const double remainder_2 = 1.0 - excess_at_p2000_2;
+    const double excess_x_centred_at_p2000_part_5 = excess_at_p2000_part_6 + (x_centred_2 *
         -0.031932457305);
-    const double excess_x_centred_at_p2000_part_14 = excess_at_p2000_part_17 + (x_centred_4 *
-        excess_x_centred_at_p2000_part_13);
-    const double excess_x_centred_at_p2000_part_15 = excess_at_p2000_part_18 + (x_centred_4 *
-        excess_x_centred_at_p2000_part_14);
-    const double excess_x_centred_at_p2000_part_16 = excess_at_p2000_part_19 + (x_centred_4 *
-        excess_x_centred_at_p2000_part_15);
-    const double excess_x_centred_at_p2000_4 = excess_at_p2000_part_20 + (x_centred_4 *
-        excess_x_centred_at_p2000_part_16);
-    const double inverse_x_4 = 1.0 / x_3;
-    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
-    const double excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
-    const double inverse_remainder_4 = 1.0 / remainder_4;
-    const double remainder_SA_4 = -excess_SA_4;
-    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p2000_4 *
-        remainder_SA_4) * inverse_remainder_pow2_4));
-    const double sigma_3 = (1000.0 * excess_at_p2000_4) * inverse_remainder_4;
-    const double SA_on_isopycnal_residual_3_3 = sigma_3 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_4 = 2.0 * (excess_x_centred_at_p2000_part_16 +
-        (x_centred_4 * (excess_x_centred_at_p2000_part_15 + (x_centred_4 *
-        (excess_x_centred_at_p2000_part_14 + (x_centred_4 * (excess_x_centred_at_p2000_part_13 +
-        (x_centred_4 * -0.031932457305))))))));
-    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
-    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
-    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
-    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
-        (excess_x_centred_at_p2000_4 * x_centred_SA_SA_4);
-    const double remainder_SA_SA_4 = -excess_SA_SA_4;
-    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
-        ((excess_at_p2000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0 *
-        ((((remainder_SA_4 * remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4) -
-        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4)));
-    const double SA_on_isopycnal_step_3_3 = (SA_on_isopycnal_residual_3_3 * sigma_SA_4) /
-        ((sigma_SA_4 * sigma_SA_4) - ((0.5 * SA_on_isopycnal_residual_3_3) * sigma_SA_SA_4));
-    const double SA_on_isopycnal_next_3_3 = SA_on_isopycnal_guess_3_2 - SA_on_isopycnal_step_3_3;
-    /* Halley step 2 of 2 for SA */
-    const double x_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_3)));
-    const double x_centred_5 = x_4 - 1.0625;
-    const double excess_at_p2000_part_21 = excess_at_p2000_x5_2 + (x_centred_5 * -0.031932457305);
-    const double excess_at_p2000_part_22 = excess_at_p2000_x4_2 + (x_centred_5 *
-        excess_at_p2000_part_21);
-    const double excess_at_p2000_part_23 = excess_at_p2000_x3_2 + (x_centred_5 *
-        excess_at_p2000_part_22);
-    const double excess_at_p2000_part_24 = excess_at_p2000_x2_2 + (x_centred_5 *
-        excess_at_p2000_part_23);
-    const double excess_at_p2000_part_25 = excess_at_p2000_x1_2 + (x_centred_5 *
-        excess_at_p2000_part_24);
-    const double excess_at_p2000_5 = excess_at_p2000_x0_2 + (x_centred_5 * excess_at_p2000_part_25);
-    const double remainder_5 = 1.0 - excess_at_p2000_5;
-    const double inverse_remainder_5 = 1.0 / remainder_5;
-    const double sigma_4 = (1000.0 * excess_at_p2000_5) * inverse_remainder_5;
-    const double SA_on_isopycnal_residual_3_4 = sigma_4 - sigma2;
-    const double excess_x_centred_at_p2000_part_17 = excess_at_p2000_part_21 + (x_centred_5 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_18 = excess_at_p2000_part_22 + (x_centred_5 *
-        excess_x_centred_at_p2000_part_17);
-    const double excess_x_centred_at_p2000_part_19 = excess_at_p2000_part_23 + (x_centred_5 *
-        excess_x_centred_at_p2000_part_18);
-    const double excess_x_centred_at_p2000_part_20 = excess_at_p2000_part_24 + (x_centred_5 *
-        excess_x_centred_at_p2000_part_19);
-    const double excess_x_centred_at_p2000_5 = excess_at_p2000_part_25 + (x_centred_5 *
-        excess_x_centred_at_p2000_part_20);
-    const double inverse_x_5 = 1.0 / x_4;
-    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
-    const double excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
-    const double remainder_SA_5 = -excess_SA_5;
-    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p2000_5 *
-        remainder_SA_5) * inverse_remainder_pow2_5));
-    const double excess_x_centred_x_centred_at_p2000_5 = 2.0 * (excess_x_centred_at_p2000_part_20 +
-        (x_centred_5 * (excess_x_centred_at_p2000_part_19 + (x_centred_5 *
-        (excess_x_centred_at_p2000_part_18 + (x_centred_5 * (excess_x_centred_at_p2000_part_17 +
-        (x_centred_5 * -0.031932457305))))))));
-    const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
-    const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
-    const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-    const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
-    const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
-        (excess_x_centred_at_p2000_5 * x_centred_SA_SA_5);
-    const double remainder_SA_SA_5 = -excess_SA_SA_5;
-    const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-    const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
-        ((excess_at_p2000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0 *
-        ((((remainder_SA_5 * remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5) -
-        ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5)));
-    const double SA_on_isopycnal_step_3_4 = (SA_on_isopycnal_residual_3_4 * sigma_SA_5) /
-        ((sigma_SA_5 * sigma_SA_5) - ((0.5 * SA_on_isopycnal_residual_3_4) * sigma_SA_SA_5));
-    const double SA_on_isopycnal_next_3_4 = SA_on_isopycnal_next_3_3 - SA_on_isopycnal_step_3_4;
-    const double SA_on_isopycnal_checked_3_2 = (fabs(SA_on_isopycnal_residual_3_4) <= (0.0016 *
-        fabs(sigma_SA_5))) ? SA_on_isopycnal_next_3_4 : (double)NAN;
-    /* Newton step 2 of 3 for CT */
-    const double x_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3_2)));
-    const double x_centred_6 = x_part_2 - 1.0625;
-    const double excess_at_p2000_part_26 = excess_at_p2000_x5_2 + (x_centred_6 * -0.031932457305);
-    const double excess_at_p2000_part_27 = excess_at_p2000_x4_2 + (x_centred_6 *
-        excess_at_p2000_part_26);
-    const double excess_at_p2000_part_28 = excess_at_p2000_x3_2 + (x_centred_6 *
-        excess_at_p2000_part_27);
-    const double excess_at_p2000_part_29 = excess_at_p2000_x2_2 + (x_centred_6 *
-        excess_at_p2000_part_28);
-    const double excess_at_p2000_part_30 = excess_at_p2000_x1_2 + (x_centred_6 *
-        excess_at_p2000_part_29);
-    const double excess_at_p2000_6 = excess_at_p2000_x0_2 + (x_centred_6 * excess_at_p2000_part_30);
-    const double remainder_6 = 1.0 - excess_at_p2000_6;
-    const double excess_x_centred_at_p2000_part_21 = excess_at_p2000_part_26 + (x_centred_6 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_22 = excess_at_p2000_part_27 + (x_centred_6 *
-        excess_x_centred_at_p2000_part_21);
-    const double excess_x_centred_at_p2000_part_23 = excess_at_p2000_part_28 + (x_centred_6 *
-        excess_x_centred_at_p2000_part_22);
-    const double excess_x_centred_at_p2000_part_24 = excess_at_p2000_part_29 + (x_centred_6 *
-        excess_x_centred_at_p2000_part_23);
-    const double excess_x_centred_at_p2000_6 = excess_at_p2000_part_30 + (x_centred_6 *
-        excess_x_centred_at_p2000_part_24);
-    const double inverse_x_6 = 1.0 / x_part_2;
-    const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
-    const double excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6;
-    const double inverse_remainder_6 = 1.0 / remainder_6;
-    const double remainder_SA_6 = -excess_SA_6;
-    const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-    const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p2000_6 *
-        remainder_SA_6) * inverse_remainder_pow2_6));
+    const double excess_x_centred_at_p2000_part_6 = excess_at_p2000_part_7 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_5);
+    const double excess_x_centred_at_p2000_part_7 = excess_at_p2000_part_8 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_6);
+    const double excess_x_centred_at_p2000_part_8 = excess_at_p2000_part_9 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_7);
+    const double excess_x_centred_at_p2000_2 = excess_at_p2000_part_10 + (x_centred_2 *
+        excess_x_centred_at_p2000_part_8);
+    const double inverse_x_2 = 1.0 / x_part_2;
+    const double x_centred_SA_2 = 0.012441333779230736 * inverse_x_2;
+    const double excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2;
+    const double inverse_remainder_2 = 1.0 / remainder_2;
+    const double remainder_SA_2 = -excess_SA_2;
+    const double inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
+    const double sigma_SA_2 = 1000.0 * ((excess_SA_2 * inverse_remainder_2) - ((excess_at_p2000_2 *
+        remainder_SA_2) * inverse_remainder_pow2_2));
     const double excess_CT_at_p2000_x0_2 = -6.896574482114488e-05 + (y_part_2 *
         (-0.0004619198679831437 + (y_part_2 * (0.0002570853477733083 + (y_part_2 *
         (-0.00021285589516842836 + (y_part_2 * (0.0001318885231355625 + (y_part_2 *
@@ -5987,20 +4438,20 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_at_p2000_x3_2 = 1.1600931177024218e-05 + (y_part_2 * (0.000119660864335 +
         (y_part_2 * -0.00017147493417)));
     const double excess_CT_at_p2000_x4_2 = 0.00010189148529109375 + (y_part_2 * -0.00019297669622);
-    const double excess_CT_at_p2000_part_5 = excess_CT_at_p2000_x4_2 + (x_centred_6 *
+    const double excess_CT_at_p2000_part_5 = excess_CT_at_p2000_x4_2 + (x_centred_2 *
         -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_6 = excess_CT_at_p2000_x3_2 + (x_centred_6 *
+    const double excess_CT_at_p2000_part_6 = excess_CT_at_p2000_x3_2 + (x_centred_2 *
         excess_CT_at_p2000_part_5);
-    const double excess_CT_at_p2000_part_7 = excess_CT_at_p2000_x2_2 + (x_centred_6 *
+    const double excess_CT_at_p2000_part_7 = excess_CT_at_p2000_x2_2 + (x_centred_2 *
         excess_CT_at_p2000_part_6);
-    const double excess_CT_at_p2000_part_8 = excess_CT_at_p2000_x1_2 + (x_centred_6 *
+    const double excess_CT_at_p2000_part_8 = excess_CT_at_p2000_x1_2 + (x_centred_2 *
         excess_CT_at_p2000_part_7);
-    const double excess_CT_at_p2000_2 = excess_CT_at_p2000_x0_2 + (x_centred_6 *
+    const double excess_CT_at_p2000_2 = excess_CT_at_p2000_x0_2 + (x_centred_2 *
         excess_CT_at_p2000_part_8);
     const double remainder_CT_2 = -excess_CT_at_p2000_2;
-    const double sigma_CT_2 = 1000.0 * ((excess_CT_at_p2000_2 * inverse_remainder_6) -
-        ((excess_at_p2000_6 * remainder_CT_2) * inverse_remainder_pow2_6));
-    const double inverse_sigma_SA_2 = 1.0 / sigma_SA_6;
+    const double sigma_CT_2 = 1000.0 * ((excess_CT_at_p2000_2 * inverse_remainder_2) -
+        ((excess_at_p2000_2 * remainder_CT_2) * inverse_remainder_pow2_2));
+    const double inverse_sigma_SA_2 = 1.0 / sigma_SA_2;
     const double SA_on_isopycnal_3_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
     const double x_spicinessspiciness2_SA_x0_2 = 3.580325306544449 + (y_part_2 *
         (0.39053633838236945 + (y_part_2 * (0.021122581417887143 + (y_part_2 *
@@ -6078,17 +4529,17 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (spiciness2_CT_part_7 + (x_part_2 * (spiciness2_CT_part_6 + (x_part_2 *
         spiciness2_CT_x6_2))))))))));
     const double spiciness2_SA_CT_2 = x_spicinessspiciness2_SA_CT_2 * inverse_x_spiciness_2;
-    const double excess_x_centred_CT_at_p2000_2 = excess_CT_at_p2000_part_8 + (x_centred_6 *
-        (excess_CT_at_p2000_part_7 + (x_centred_6 * (excess_CT_at_p2000_part_6 + (x_centred_6 *
-        (excess_CT_at_p2000_part_5 + (x_centred_6 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_2 = excess_x_centred_CT_at_p2000_2 * x_centred_SA_6;
+    const double excess_x_centred_CT_at_p2000_2 = excess_CT_at_p2000_part_8 + (x_centred_2 *
+        (excess_CT_at_p2000_part_7 + (x_centred_2 * (excess_CT_at_p2000_part_6 + (x_centred_2 *
+        (excess_CT_at_p2000_part_5 + (x_centred_2 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_2 = excess_x_centred_CT_at_p2000_2 * x_centred_SA_2;
     const double remainder_SA_CT_2 = -excess_SA_CT_2;
-    const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-    const double sigma_SA_CT_2 = ((((2000.0 * excess_at_p2000_6) * remainder_CT_2) *
-        remainder_SA_6) * inverse_remainder_pow3_6) + (1000.0 * ((((excess_SA_CT_2 *
-        inverse_remainder_6) - ((excess_CT_at_p2000_2 * remainder_SA_6) *
-        inverse_remainder_pow2_6)) - ((excess_SA_6 * remainder_CT_2) * inverse_remainder_pow2_6)) -
-        ((excess_at_p2000_6 * remainder_SA_CT_2) * inverse_remainder_pow2_6)));
+    const double inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
+    const double sigma_SA_CT_2 = ((((2000.0 * excess_at_p2000_2) * remainder_CT_2) *
+        remainder_SA_2) * inverse_remainder_pow3_2) + (1000.0 * ((((excess_SA_CT_2 *
+        inverse_remainder_2) - ((excess_CT_at_p2000_2 * remainder_SA_2) *
+        inverse_remainder_pow2_2)) - ((excess_SA_2 * remainder_CT_2) * inverse_remainder_pow2_2)) -
+        ((excess_at_p2000_2 * remainder_SA_CT_2) * inverse_remainder_pow2_2)));
     const double excess_CT_CT_at_p2000_x0_2 = -1.1547996699578593e-05 + (y_part_2 *
         (1.2854267388665416e-05 + (y_part_2 * (-1.5964192137632127e-05 + (y_part_2 *
         (1.318885231355625e-05 + (y_part_2 * -3.85183017525e-06)))))));
@@ -6098,33 +4549,33 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_CT_at_p2000_x2_2 = -3.370631658579781e-06 + (y_part_2 *
         (2.625989150107125e-05 + (y_part_2 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p2000_x3_2 = 2.991521608375e-06 + (y_part_2 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000_2 = excess_CT_CT_at_p2000_x0_2 + (x_centred_6 *
-        (excess_CT_CT_at_p2000_x1_2 + (x_centred_6 * (excess_CT_CT_at_p2000_x2_2 + (x_centred_6 *
-        (excess_CT_CT_at_p2000_x3_2 + (x_centred_6 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p2000_2 = excess_CT_CT_at_p2000_x0_2 + (x_centred_2 *
+        (excess_CT_CT_at_p2000_x1_2 + (x_centred_2 * (excess_CT_CT_at_p2000_x2_2 + (x_centred_2 *
+        (excess_CT_CT_at_p2000_x3_2 + (x_centred_2 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_2 = -excess_CT_CT_at_p2000_2;
-    const double sigma_CT_CT_2 = (1000.0 * ((excess_CT_CT_at_p2000_2 * inverse_remainder_6) -
-        ((excess_at_p2000_6 * remainder_CT_CT_2) * inverse_remainder_pow2_6))) + (2000.0 *
-        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p2000_6) * inverse_remainder_pow3_6) -
-        ((excess_CT_at_p2000_2 * remainder_CT_2) * inverse_remainder_pow2_6)));
-    const double excess_x_centred_x_centred_at_p2000_6 = 2.0 * (excess_x_centred_at_p2000_part_24 +
-        (x_centred_6 * (excess_x_centred_at_p2000_part_23 + (x_centred_6 *
-        (excess_x_centred_at_p2000_part_22 + (x_centred_6 * (excess_x_centred_at_p2000_part_21 +
-        (x_centred_6 * -0.031932457305))))))));
-    const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6;
-    const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
-    const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-    const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
-    const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
-        (excess_x_centred_at_p2000_6 * x_centred_SA_SA_6);
-    const double remainder_SA_SA_6 = -excess_SA_SA_6;
-    const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
-        ((excess_at_p2000_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0 *
-        ((((remainder_SA_6 * remainder_SA_6) * excess_at_p2000_6) * inverse_remainder_pow3_6) -
-        ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6)));
+    const double sigma_CT_CT_2 = (1000.0 * ((excess_CT_CT_at_p2000_2 * inverse_remainder_2) -
+        ((excess_at_p2000_2 * remainder_CT_CT_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_CT_2 * remainder_CT_2) * excess_at_p2000_2) * inverse_remainder_pow3_2) -
+        ((excess_CT_at_p2000_2 * remainder_CT_2) * inverse_remainder_pow2_2)));
+    const double excess_x_centred_x_centred_at_p2000_2 = 2.0 * (excess_x_centred_at_p2000_part_8 +
+        (x_centred_2 * (excess_x_centred_at_p2000_part_7 + (x_centred_2 *
+        (excess_x_centred_at_p2000_part_6 + (x_centred_2 * (excess_x_centred_at_p2000_part_5 +
+        (x_centred_2 * -0.031932457305))))))));
+    const double excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2;
+    const double inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
+    const double inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
+    const double x_centred_SA_SA_2 = -0.00015478678620622774 * inverse_x_pow3_2;
+    const double excess_SA_SA_2 = (excess_x_centred_SA_2 * x_centred_SA_2) +
+        (excess_x_centred_at_p2000_2 * x_centred_SA_SA_2);
+    const double remainder_SA_SA_2 = -excess_SA_SA_2;
+    const double sigma_SA_SA_2 = (1000.0 * ((excess_SA_SA_2 * inverse_remainder_2) -
+        ((excess_at_p2000_2 * remainder_SA_SA_2) * inverse_remainder_pow2_2))) + (2000.0 *
+        ((((remainder_SA_2 * remainder_SA_2) * excess_at_p2000_2) * inverse_remainder_pow3_2) -
+        ((excess_SA_2 * remainder_SA_2) * inverse_remainder_pow2_2)));
     const double inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
     const double SA_on_isopycnal_3_CT_CT_2 = (-((sigma_CT_CT_2 + (SA_on_isopycnal_3_CT_2 *
         sigma_SA_CT_2)) * inverse_sigma_SA_2)) - ((((-sigma_SA_CT_2) - (SA_on_isopycnal_3_CT_2 *
-        sigma_SA_SA_6)) * sigma_CT_2) * inverse_sigma_SA_pow2_2);
+        sigma_SA_SA_2)) * sigma_CT_2) * inverse_sigma_SA_pow2_2);
     const double spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
     const double spiciness2_CT_CT_x0_2 = 0.031196793222812876 + (y_part_2 * (-0.09062927821777425 +
         (y_part_2 * (0.27124097355153975 + (y_part_2 * (-0.4032277058346375 + (y_part_2 *
@@ -6159,14 +4610,11 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double along_CT_3_2 = spiciness2_CT_2 + (SA_on_isopycnal_3_CT_2 * spiciness2_SA_2);
     const double CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2;
     const double CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_3 = ((((0.00185 * CT_least_next_3_2) - 12.484) +
-        (0.0065645 * (CT_least_next_3_2 * CT_least_next_3_2))) + (1.27416 * sigma2)) + ((0.003904 *
-        CT_least_next_3_2) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_5 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_3)));
-    const double x_centred_7 = x_5 - 1.0625;
+    /* Newton step 3 of 3 for CT */
+    const double SA_on_isopycnal_3_3 = solve_SA_on_isopycnal_3(CT_least_next_3_2, sigma2);
+    const double x_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
+        SA_on_isopycnal_3_3)));
+    const double x_centred_3 = x_part_3 - 1.0625;
     const double y_part_3 = 0.025 * CT_least_next_3_2;
     const double excess_at_p2000_x0_3 = 0.02590440775784091 + (y_part_3 * (-0.002758629792845795 +
         (y_part_3 * (-0.009238397359662875 + (y_part_3 * (0.0034278046369774443 + (y_part_3 *
@@ -6183,145 +4631,35 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_at_p2000_x4_3 = -0.0008101232120380937 + (y_part_3 * (0.00407565941164375 +
         (y_part_3 * -0.0038595339244)));
     const double excess_at_p2000_x5_3 = 0.006735741205565 + (y_part_3 * -0.0013864594581);
-    const double excess_at_p2000_part_31 = excess_at_p2000_x5_3 + (x_centred_7 * -0.031932457305);
-    const double excess_at_p2000_part_32 = excess_at_p2000_x4_3 + (x_centred_7 *
-        excess_at_p2000_part_31);
-    const double excess_at_p2000_part_33 = excess_at_p2000_x3_3 + (x_centred_7 *
-        excess_at_p2000_part_32);
-    const double excess_at_p2000_part_34 = excess_at_p2000_x2_3 + (x_centred_7 *
-        excess_at_p2000_part_33);
-    const double excess_at_p2000_part_35 = excess_at_p2000_x1_3 + (x_centred_7 *
-        excess_at_p2000_part_34);
-    const double excess_at_p2000_7 = excess_at_p2000_x0_3 + (x_centred_7 * excess_at_p2000_part_35);
-    const double remainder_7 = 1.0 - excess_at_p2000_7;
-    const double excess_x_centred_at_p2000_part_25 = excess_at_p2000_part_31 + (x_centred_7 *
+    const double excess_at_p2000_part_11 = excess_at_p2000_x5_3 + (x_centred_3 * -0.031932457305);
+    const double excess_at_p2000_part_12 = excess_at_p2000_x4_3 + (x_centred_3 *
+        excess_at_p2000_part_11);
+    const double excess_at_p2000_part_13 = excess_at_p2000_x3_3 + (x_centred_3 *
+        excess_at_p2000_part_12);
+    const double excess_at_p2000_part_14 = excess_at_p2000_x2_3 + (x_centred_3 *
+        excess_at_p2000_part_13);
+    const double excess_at_p2000_part_15 = excess_at_p2000_x1_3 + (x_centred_3 *
+        excess_at_p2000_part_14);
+    const double excess_at_p2000_3 = excess_at_p2000_x0_3 + (x_centred_3 * excess_at_p2000_part_15);
+    const double remainder_3 = 1.0 - excess_at_p2000_3;
+    const double excess_x_centred_at_p2000_part_9 = excess_at_p2000_part_11 + (x_centred_3 *
         -0.031932457305);
-    const double excess_x_centred_at_p2000_part_26 = excess_at_p2000_part_32 + (x_centred_7 *
-        excess_x_centred_at_p2000_part_25);
-    const double excess_x_centred_at_p2000_part_27 = excess_at_p2000_part_33 + (x_centred_7 *
-        excess_x_centred_at_p2000_part_26);
-    const double excess_x_centred_at_p2000_part_28 = excess_at_p2000_part_34 + (x_centred_7 *
-        excess_x_centred_at_p2000_part_27);
-    const double excess_x_centred_at_p2000_7 = excess_at_p2000_part_35 + (x_centred_7 *
-        excess_x_centred_at_p2000_part_28);
-    const double inverse_x_7 = 1.0 / x_5;
-    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
-    const double excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7;
-    const double inverse_remainder_7 = 1.0 / remainder_7;
-    const double remainder_SA_7 = -excess_SA_7;
-    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p2000_7 *
-        remainder_SA_7) * inverse_remainder_pow2_7));
-    const double sigma_5 = (1000.0 * excess_at_p2000_7) * inverse_remainder_7;
-    const double SA_on_isopycnal_residual_3_5 = sigma_5 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_7 = 2.0 * (excess_x_centred_at_p2000_part_28 +
-        (x_centred_7 * (excess_x_centred_at_p2000_part_27 + (x_centred_7 *
-        (excess_x_centred_at_p2000_part_26 + (x_centred_7 * (excess_x_centred_at_p2000_part_25 +
-        (x_centred_7 * -0.031932457305))))))));
-    const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7;
-    const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
-    const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-    const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
-    const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
-        (excess_x_centred_at_p2000_7 * x_centred_SA_SA_7);
-    const double remainder_SA_SA_7 = -excess_SA_SA_7;
-    const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-    const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
-        ((excess_at_p2000_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0 *
-        ((((remainder_SA_7 * remainder_SA_7) * excess_at_p2000_7) * inverse_remainder_pow3_7) -
-        ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7)));
-    const double SA_on_isopycnal_step_3_5 = (SA_on_isopycnal_residual_3_5 * sigma_SA_7) /
-        ((sigma_SA_7 * sigma_SA_7) - ((0.5 * SA_on_isopycnal_residual_3_5) * sigma_SA_SA_7));
-    const double SA_on_isopycnal_next_3_5 = SA_on_isopycnal_guess_3_3 - SA_on_isopycnal_step_3_5;
-    /* Halley step 2 of 2 for SA */
-    const double x_6 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_5)));
-    const double x_centred_8 = x_6 - 1.0625;
-    const double excess_at_p2000_part_36 = excess_at_p2000_x5_3 + (x_centred_8 * -0.031932457305);
-    const double excess_at_p2000_part_37 = excess_at_p2000_x4_3 + (x_centred_8 *
-        excess_at_p2000_part_36);
-    const double excess_at_p2000_part_38 = excess_at_p2000_x3_3 + (x_centred_8 *
-        excess_at_p2000_part_37);
-    const double excess_at_p2000_part_39 = excess_at_p2000_x2_3 + (x_centred_8 *
-        excess_at_p2000_part_38);
-    const double excess_at_p2000_part_40 = excess_at_p2000_x1_3 + (x_centred_8 *
-        excess_at_p2000_part_39);
-    const double excess_at_p2000_8 = excess_at_p2000_x0_3 + (x_centred_8 * excess_at_p2000_part_40);
-    const double remainder_8 = 1.0 - excess_at_p2000_8;
-    const double inverse_remainder_8 = 1.0 / remainder_8;
-    const double sigma_6 = (1000.0 * excess_at_p2000_8) * inverse_remainder_8;
-    const double SA_on_isopycnal_residual_3_6 = sigma_6 - sigma2;
-    const double excess_x_centred_at_p2000_part_29 = excess_at_p2000_part_36 + (x_centred_8 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_30 = excess_at_p2000_part_37 + (x_centred_8 *
-        excess_x_centred_at_p2000_part_29);
-    const double excess_x_centred_at_p2000_part_31 = excess_at_p2000_part_38 + (x_centred_8 *
-        excess_x_centred_at_p2000_part_30);
-    const double excess_x_centred_at_p2000_part_32 = excess_at_p2000_part_39 + (x_centred_8 *
-        excess_x_centred_at_p2000_part_31);
-    const double excess_x_centred_at_p2000_8 = excess_at_p2000_part_40 + (x_centred_8 *
-        excess_x_centred_at_p2000_part_32);
-    const double inverse_x_8 = 1.0 / x_6;
-    const double x_centred_SA_8 = 0.012441333779230736 * inverse_x_8;
-    const double excess_SA_8 = excess_x_centred_at_p2000_8 * x_centred_SA_8;
-    const double remainder_SA_8 = -excess_SA_8;
-    const double inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
-    const double sigma_SA_8 = 1000.0 * ((excess_SA_8 * inverse_remainder_8) - ((excess_at_p2000_8 *
-        remainder_SA_8) * inverse_remainder_pow2_8));
-    const double excess_x_centred_x_centred_at_p2000_8 = 2.0 * (excess_x_centred_at_p2000_part_32 +
-        (x_centred_8 * (excess_x_centred_at_p2000_part_31 + (x_centred_8 *
-        (excess_x_centred_at_p2000_part_30 + (x_centred_8 * (excess_x_centred_at_p2000_part_29 +
-        (x_centred_8 * -0.031932457305))))))));
-    const double excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p2000_8 * x_centred_SA_8;
-    const double inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
-    const double inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
-    const double x_centred_SA_SA_8 = -0.00015478678620622774 * inverse_x_pow3_8;
-    const double excess_SA_SA_8 = (excess_x_centred_SA_8 * x_centred_SA_8) +
-        (excess_x_centred_at_p2000_8 * x_centred_SA_SA_8);
-    const double remainder_SA_SA_8 = -excess_SA_SA_8;
-    const double inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
-    const double sigma_SA_SA_8 = (1000.0 * ((excess_SA_SA_8 * inverse_remainder_8) -
-        ((excess_at_p2000_8 * remainder_SA_SA_8) * inverse_remainder_pow2_8))) + (2000.0 *
-        ((((remainder_SA_8 * remainder_SA_8) * excess_at_p2000_8) * inverse_remainder_pow3_8) -
-        ((excess_SA_8 * remainder_SA_8) * inverse_remainder_pow2_8)));
-    const double SA_on_isopycnal_step_3_6 = (SA_on_isopycnal_residual_3_6 * sigma_SA_8) /
-        ((sigma_SA_8 * sigma_SA_8) - ((0.5 * SA_on_isopycnal_residual_3_6) * sigma_SA_SA_8));
-    const double SA_on_isopycnal_next_3_6 = SA_on_isopycnal_next_3_5 - SA_on_isopycnal_step_3_6;
-    const double SA_on_isopycnal_checked_3_3 = (fabs(SA_on_isopycnal_residual_3_6) <= (0.0016 *
-        fabs(sigma_SA_8))) ? SA_on_isopycnal_next_3_6 : (double)NAN;
-    /* Newton step 3 of 3 for CT */
-    const double x_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3_3)));
-    const double x_centred_9 = x_part_3 - 1.0625;
-    const double excess_at_p2000_part_41 = excess_at_p2000_x5_3 + (x_centred_9 * -0.031932457305);
-    const double excess_at_p2000_part_42 = excess_at_p2000_x4_3 + (x_centred_9 *
-        excess_at_p2000_part_41);
-    const double excess_at_p2000_part_43 = excess_at_p2000_x3_3 + (x_centred_9 *
-        excess_at_p2000_part_42);
-    const double excess_at_p2000_part_44 = excess_at_p2000_x2_3 + (x_centred_9 *
-        excess_at_p2000_part_43);
-    const double excess_at_p2000_part_45 = excess_at_p2000_x1_3 + (x_centred_9 *
-        excess_at_p2000_part_44);
-    const double excess_at_p2000_9 = excess_at_p2000_x0_3 + (x_centred_9 * excess_at_p2000_part_45);
-    const double remainder_9 = 1.0 - excess_at_p2000_9;
-    const double excess_x_centred_at_p2000_part_33 = excess_at_p2000_part_41 + (x_centred_9 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_34 = excess_at_p2000_part_42 + (x_centred_9 *
-        excess_x_centred_at_p2000_part_33);
-    const double excess_x_centred_at_p2000_part_35 = excess_at_p2000_part_43 + (x_centred_9 *
-        excess_x_centred_at_p2000_part_34);
-    const double excess_x_centred_at_p2000_part_36 = excess_at_p2000_part_44 + (x_centred_9 *
-        excess_x_centred_at_p2000_part_35);
-    const double excess_x_centred_at_p2000_9 = excess_at_p2000_part_45 + (x_centred_9 *
-        excess_x_centred_at_p2000_part_36);
-    const double inverse_x_9 = 1.0 / x_part_3;
-    const double x_centred_SA_9 = 0.012441333779230736 * inverse_x_9;
-    const double excess_SA_9 = excess_x_centred_at_p2000_9 * x_centred_SA_9;
-    const double inverse_remainder_9 = 1.0 / remainder_9;
-    const double remainder_SA_9 = -excess_SA_9;
-    const double inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
-    const double sigma_SA_9 = 1000.0 * ((excess_SA_9 * inverse_remainder_9) - ((excess_at_p2000_9 *
-        remainder_SA_9) * inverse_remainder_pow2_9));
+    const double excess_x_centred_at_p2000_part_10 = excess_at_p2000_part_12 + (x_centred_3 *
+        excess_x_centred_at_p2000_part_9);
+    const double excess_x_centred_at_p2000_part_11 = excess_at_p2000_part_13 + (x_centred_3 *
+        excess_x_centred_at_p2000_part_10);
+    const double excess_x_centred_at_p2000_part_12 = excess_at_p2000_part_14 + (x_centred_3 *
+        excess_x_centred_at_p2000_part_11);
+    const double excess_x_centred_at_p2000_3 = excess_at_p2000_part_15 + (x_centred_3 *
+        excess_x_centred_at_p2000_part_12);
+    const double inverse_x_3 = 1.0 / x_part_3;
+    const double x_centred_SA_3 = 0.012441333779230736 * inverse_x_3;
+    const double excess_SA_3 = excess_x_centred_at_p2000_3 * x_centred_SA_3;
+    const double inverse_remainder_3 = 1.0 / remainder_3;
+    const double remainder_SA_3 = -excess_SA_3;
+    const double inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
+    const double sigma_SA_3 = 1000.0 * ((excess_SA_3 * inverse_remainder_3) - ((excess_at_p2000_3 *
+        remainder_SA_3) * inverse_remainder_pow2_3));
     const double excess_CT_at_p2000_x0_3 = -6.896574482114488e-05 + (y_part_3 *
         (-0.0004619198679831437 + (y_part_3 * (0.0002570853477733083 + (y_part_3 *
         (-0.00021285589516842836 + (y_part_3 * (0.0001318885231355625 + (y_part_3 *
@@ -6335,20 +4673,20 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_at_p2000_x3_3 = 1.1600931177024218e-05 + (y_part_3 * (0.000119660864335 +
         (y_part_3 * -0.00017147493417)));
     const double excess_CT_at_p2000_x4_3 = 0.00010189148529109375 + (y_part_3 * -0.00019297669622);
-    const double excess_CT_at_p2000_part_9 = excess_CT_at_p2000_x4_3 + (x_centred_9 *
+    const double excess_CT_at_p2000_part_9 = excess_CT_at_p2000_x4_3 + (x_centred_3 *
         -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_10 = excess_CT_at_p2000_x3_3 + (x_centred_9 *
+    const double excess_CT_at_p2000_part_10 = excess_CT_at_p2000_x3_3 + (x_centred_3 *
         excess_CT_at_p2000_part_9);
-    const double excess_CT_at_p2000_part_11 = excess_CT_at_p2000_x2_3 + (x_centred_9 *
+    const double excess_CT_at_p2000_part_11 = excess_CT_at_p2000_x2_3 + (x_centred_3 *
         excess_CT_at_p2000_part_10);
-    const double excess_CT_at_p2000_part_12 = excess_CT_at_p2000_x1_3 + (x_centred_9 *
+    const double excess_CT_at_p2000_part_12 = excess_CT_at_p2000_x1_3 + (x_centred_3 *
         excess_CT_at_p2000_part_11);
-    const double excess_CT_at_p2000_3 = excess_CT_at_p2000_x0_3 + (x_centred_9 *
+    const double excess_CT_at_p2000_3 = excess_CT_at_p2000_x0_3 + (x_centred_3 *
         excess_CT_at_p2000_part_12);
     const double remainder_CT_3 = -excess_CT_at_p2000_3;
-    const double sigma_CT_3 = 1000.0 * ((excess_CT_at_p2000_3 * inverse_remainder_9) -
-        ((excess_at_p2000_9 * remainder_CT_3) * inverse_remainder_pow2_9));
-    const double inverse_sigma_SA_3 = 1.0 / sigma_SA_9;
+    const double sigma_CT_3 = 1000.0 * ((excess_CT_at_p2000_3 * inverse_remainder_3) -
+        ((excess_at_p2000_3 * remainder_CT_3) * inverse_remainder_pow2_3));
+    const double inverse_sigma_SA_3 = 1.0 / sigma_SA_3;
     const double SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
     const double x_spicinessspiciness2_SA_x0_3 = 3.580325306544449 + (y_part_3 *
         (0.39053633838236945 + (y_part_3 * (0.021122581417887143 + (y_part_3 *
@@ -6429,17 +4767,17 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (spiciness2_CT_part_12 + (x_part_3 * (spiciness2_CT_part_11 + (x_part_3 *
         spiciness2_CT_x6_3))))))))));
     const double spiciness2_SA_CT_3 = x_spicinessspiciness2_SA_CT_3 * inverse_x_spiciness_3;
-    const double excess_x_centred_CT_at_p2000_3 = excess_CT_at_p2000_part_12 + (x_centred_9 *
-        (excess_CT_at_p2000_part_11 + (x_centred_9 * (excess_CT_at_p2000_part_10 + (x_centred_9 *
-        (excess_CT_at_p2000_part_9 + (x_centred_9 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_3 = excess_x_centred_CT_at_p2000_3 * x_centred_SA_9;
+    const double excess_x_centred_CT_at_p2000_3 = excess_CT_at_p2000_part_12 + (x_centred_3 *
+        (excess_CT_at_p2000_part_11 + (x_centred_3 * (excess_CT_at_p2000_part_10 + (x_centred_3 *
+        (excess_CT_at_p2000_part_9 + (x_centred_3 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_3 = excess_x_centred_CT_at_p2000_3 * x_centred_SA_3;
     const double remainder_SA_CT_3 = -excess_SA_CT_3;
-    const double inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
-    const double sigma_SA_CT_3 = ((((2000.0 * excess_at_p2000_9) * remainder_CT_3) *
-        remainder_SA_9) * inverse_remainder_pow3_9) + (1000.0 * ((((excess_SA_CT_3 *
-        inverse_remainder_9) - ((excess_CT_at_p2000_3 * remainder_SA_9) *
-        inverse_remainder_pow2_9)) - ((excess_SA_9 * remainder_CT_3) * inverse_remainder_pow2_9)) -
-        ((excess_at_p2000_9 * remainder_SA_CT_3) * inverse_remainder_pow2_9)));
+    const double inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
+    const double sigma_SA_CT_3 = ((((2000.0 * excess_at_p2000_3) * remainder_CT_3) *
+        remainder_SA_3) * inverse_remainder_pow3_3) + (1000.0 * ((((excess_SA_CT_3 *
+        inverse_remainder_3) - ((excess_CT_at_p2000_3 * remainder_SA_3) *
+        inverse_remainder_pow2_3)) - ((excess_SA_3 * remainder_CT_3) * inverse_remainder_pow2_3)) -
+        ((excess_at_p2000_3 * remainder_SA_CT_3) * inverse_remainder_pow2_3)));
     const double excess_CT_CT_at_p2000_x0_3 = -1.1547996699578593e-05 + (y_part_3 *
         (1.2854267388665416e-05 + (y_part_3 * (-1.5964192137632127e-05 + (y_part_3 *
         (1.318885231355625e-05 + (y_part_3 * -3.85183017525e-06)))))));
@@ -6449,33 +4787,33 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_CT_at_p2000_x2_3 = -3.370631658579781e-06 + (y_part_3 *
         (2.625989150107125e-05 + (y_part_3 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p2000_x3_3 = 2.991521608375e-06 + (y_part_3 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000_3 = excess_CT_CT_at_p2000_x0_3 + (x_centred_9 *
-        (excess_CT_CT_at_p2000_x1_3 + (x_centred_9 * (excess_CT_CT_at_p2000_x2_3 + (x_centred_9 *
-        (excess_CT_CT_at_p2000_x3_3 + (x_centred_9 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p2000_3 = excess_CT_CT_at_p2000_x0_3 + (x_centred_3 *
+        (excess_CT_CT_at_p2000_x1_3 + (x_centred_3 * (excess_CT_CT_at_p2000_x2_3 + (x_centred_3 *
+        (excess_CT_CT_at_p2000_x3_3 + (x_centred_3 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_3 = -excess_CT_CT_at_p2000_3;
-    const double sigma_CT_CT_3 = (1000.0 * ((excess_CT_CT_at_p2000_3 * inverse_remainder_9) -
-        ((excess_at_p2000_9 * remainder_CT_CT_3) * inverse_remainder_pow2_9))) + (2000.0 *
-        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p2000_9) * inverse_remainder_pow3_9) -
-        ((excess_CT_at_p2000_3 * remainder_CT_3) * inverse_remainder_pow2_9)));
-    const double excess_x_centred_x_centred_at_p2000_9 = 2.0 * (excess_x_centred_at_p2000_part_36 +
-        (x_centred_9 * (excess_x_centred_at_p2000_part_35 + (x_centred_9 *
-        (excess_x_centred_at_p2000_part_34 + (x_centred_9 * (excess_x_centred_at_p2000_part_33 +
-        (x_centred_9 * -0.031932457305))))))));
-    const double excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p2000_9 * x_centred_SA_9;
-    const double inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
-    const double inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
-    const double x_centred_SA_SA_9 = -0.00015478678620622774 * inverse_x_pow3_9;
-    const double excess_SA_SA_9 = (excess_x_centred_SA_9 * x_centred_SA_9) +
-        (excess_x_centred_at_p2000_9 * x_centred_SA_SA_9);
-    const double remainder_SA_SA_9 = -excess_SA_SA_9;
-    const double sigma_SA_SA_9 = (1000.0 * ((excess_SA_SA_9 * inverse_remainder_9) -
-        ((excess_at_p2000_9 * remainder_SA_SA_9) * inverse_remainder_pow2_9))) + (2000.0 *
-        ((((remainder_SA_9 * remainder_SA_9) * excess_at_p2000_9) * inverse_remainder_pow3_9) -
-        ((excess_SA_9 * remainder_SA_9) * inverse_remainder_pow2_9)));
+    const double sigma_CT_CT_3 = (1000.0 * ((excess_CT_CT_at_p2000_3 * inverse_remainder_3) -
+        ((excess_at_p2000_3 * remainder_CT_CT_3) * inverse_remainder_pow2_3))) + (2000.0 *
+        ((((remainder_CT_3 * remainder_CT_3) * excess_at_p2000_3) * inverse_remainder_pow3_3) -
+        ((excess_CT_at_p2000_3 * remainder_CT_3) * inverse_remainder_pow2_3)));
+    const double excess_x_centred_x_centred_at_p2000_3 = 2.0 * (excess_x_centred_at_p2000_part_12 +
+        (x_centred_3 * (excess_x_centred_at_p2000_part_11 + (x_centred_3 *
+        (excess_x_centred_at_p2000_part_10 + (x_centred_3 * (excess_x_centred_at_p2000_part_9 +
+        (x_centred_3 * -0.031932457305))))))));
+    const double excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p2000_3 * x_centred_SA_3;
+    const double inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
+    const double inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
+    const double x_centred_SA_SA_3 = -0.00015478678620622774 * inverse_x_pow3_3;
+    const double excess_SA_SA_3 = (excess_x_centred_SA_3 * x_centred_SA_3) +
+        (excess_x_centred_at_p2000_3 * x_centred_SA_SA_3);
+    const double remainder_SA_SA_3 = -excess_SA_SA_3;
+    const double sigma_SA_SA_3 = (1000.0 * ((excess_SA_SA_3 * inverse_remainder_3) -
+        ((excess_at_p2000_3 * remainder_SA_SA_3) * inverse_remainder_pow2_3))) + (2000.0 *
+        ((((remainder_SA_3 * remainder_SA_3) * excess_at_p2000_3) * inverse_remainder_pow3_3) -
+        ((excess_SA_3 * remainder_SA_3) * inverse_remainder_pow2_3)));
     const double inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
     const double SA_on_isopycnal_3_CT_CT_3 = (-((sigma_CT_CT_3 + (SA_on_isopycnal_3_CT_3 *
         sigma_SA_CT_3)) * inverse_sigma_SA_3)) - ((((-sigma_SA_CT_3) - (SA_on_isopycnal_3_CT_3 *
-        sigma_SA_SA_9)) * sigma_CT_3) * inverse_sigma_SA_pow2_3);
+        sigma_SA_SA_3)) * sigma_CT_3) * inverse_sigma_SA_pow2_3);
     const double spiciness2_CT_CT_x0_3 = 0.031196793222812876 + (y_part_3 * (-0.09062927821777425 +
         (y_part_3 * (0.27124097355153975 + (y_part_3 * (-0.4032277058346375 + (y_part_3 *
         0.2720486699672044)))))));
@@ -6511,14 +4849,10 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         CT_least_next_3_3 : (double)NAN;
     /* First guess for CT */
     const double CT_at_3_part = (-5.0 <= CT_least_checked_3) ? CT_least_checked_3 : -5.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_4 = ((((0.00185 * CT_at_3_part) - 12.484) + (0.0065645 *
-        (CT_at_3_part * CT_at_3_part))) + (1.27416 * sigma2)) + ((0.003904 * CT_at_3_part) *
-        sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_7 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_4)));
-    const double x_centred_10 = x_7 - 1.0625;
+    const double SA_on_isopycnal_3_4 = solve_SA_on_isopycnal_3(CT_at_3_part, sigma2);
+    const double x_part_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
+        SA_on_isopycnal_3_4)));
+    const double x_centred_4 = x_part_4 - 1.0625;
     const double y_part_4 = 0.025 * CT_at_3_part;
     const double excess_at_p2000_x0_4 = 0.02590440775784091 + (y_part_4 * (-0.002758629792845795 +
         (y_part_4 * (-0.009238397359662875 + (y_part_4 * (0.0034278046369774443 + (y_part_4 *
@@ -6535,148 +4869,35 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_at_p2000_x4_4 = -0.0008101232120380937 + (y_part_4 * (0.00407565941164375 +
         (y_part_4 * -0.0038595339244)));
     const double excess_at_p2000_x5_4 = 0.006735741205565 + (y_part_4 * -0.0013864594581);
-    const double excess_at_p2000_part_46 = excess_at_p2000_x5_4 + (x_centred_10 * -0.031932457305);
-    const double excess_at_p2000_part_47 = excess_at_p2000_x4_4 + (x_centred_10 *
-        excess_at_p2000_part_46);
-    const double excess_at_p2000_part_48 = excess_at_p2000_x3_4 + (x_centred_10 *
-        excess_at_p2000_part_47);
-    const double excess_at_p2000_part_49 = excess_at_p2000_x2_4 + (x_centred_10 *
-        excess_at_p2000_part_48);
-    const double excess_at_p2000_part_50 = excess_at_p2000_x1_4 + (x_centred_10 *
-        excess_at_p2000_part_49);
-    const double excess_at_p2000_10 = excess_at_p2000_x0_4 + (x_centred_10 *
-        excess_at_p2000_part_50);
-    const double remainder_10 = 1.0 - excess_at_p2000_10;
-    const double excess_x_centred_at_p2000_part_37 = excess_at_p2000_part_46 + (x_centred_10 *
+    const double excess_at_p2000_part_16 = excess_at_p2000_x5_4 + (x_centred_4 * -0.031932457305);
+    const double excess_at_p2000_part_17 = excess_at_p2000_x4_4 + (x_centred_4 *
+        excess_at_p2000_part_16);
+    const double excess_at_p2000_part_18 = excess_at_p2000_x3_4 + (x_centred_4 *
+        excess_at_p2000_part_17);
+    const double excess_at_p2000_part_19 = excess_at_p2000_x2_4 + (x_centred_4 *
+        excess_at_p2000_part_18);
+    const double excess_at_p2000_part_20 = excess_at_p2000_x1_4 + (x_centred_4 *
+        excess_at_p2000_part_19);
+    const double excess_at_p2000_4 = excess_at_p2000_x0_4 + (x_centred_4 * excess_at_p2000_part_20);
+    const double remainder_4 = 1.0 - excess_at_p2000_4;
+    const double excess_x_centred_at_p2000_part_13 = excess_at_p2000_part_16 + (x_centred_4 *
         -0.031932457305);
-    const double excess_x_centred_at_p2000_part_38 = excess_at_p2000_part_47 + (x_centred_10 *
-        excess_x_centred_at_p2000_part_37);
-    const double excess_x_centred_at_p2000_part_39 = excess_at_p2000_part_48 + (x_centred_10 *
-        excess_x_centred_at_p2000_part_38);
-    const double excess_x_centred_at_p2000_part_40 = excess_at_p2000_part_49 + (x_centred_10 *
-        excess_x_centred_at_p2000_part_39);
-    const double excess_x_centred_at_p2000_10 = excess_at_p2000_part_50 + (x_centred_10 *
-        excess_x_centred_at_p2000_part_40);
-    const double inverse_x_10 = 1.0 / x_7;
-    const double x_centred_SA_10 = 0.012441333779230736 * inverse_x_10;
-    const double excess_SA_10 = excess_x_centred_at_p2000_10 * x_centred_SA_10;
-    const double inverse_remainder_10 = 1.0 / remainder_10;
-    const double remainder_SA_10 = -excess_SA_10;
-    const double inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const double sigma_SA_10 = 1000.0 * ((excess_SA_10 * inverse_remainder_10) -
-        ((excess_at_p2000_10 * remainder_SA_10) * inverse_remainder_pow2_10));
-    const double sigma_7 = (1000.0 * excess_at_p2000_10) * inverse_remainder_10;
-    const double SA_on_isopycnal_residual_3_7 = sigma_7 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_10 = 2.0 * (excess_x_centred_at_p2000_part_40 +
-        (x_centred_10 * (excess_x_centred_at_p2000_part_39 + (x_centred_10 *
-        (excess_x_centred_at_p2000_part_38 + (x_centred_10 * (excess_x_centred_at_p2000_part_37 +
-        (x_centred_10 * -0.031932457305))))))));
-    const double excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p2000_10 * x_centred_SA_10;
-    const double inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
-    const double inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
-    const double x_centred_SA_SA_10 = -0.00015478678620622774 * inverse_x_pow3_10;
-    const double excess_SA_SA_10 = (excess_x_centred_SA_10 * x_centred_SA_10) +
-        (excess_x_centred_at_p2000_10 * x_centred_SA_SA_10);
-    const double remainder_SA_SA_10 = -excess_SA_SA_10;
-    const double inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
-    const double sigma_SA_SA_10 = (1000.0 * ((excess_SA_SA_10 * inverse_remainder_10) -
-        ((excess_at_p2000_10 * remainder_SA_SA_10) * inverse_remainder_pow2_10))) + (2000.0 *
-        ((((remainder_SA_10 * remainder_SA_10) * excess_at_p2000_10) * inverse_remainder_pow3_10) -
-        ((excess_SA_10 * remainder_SA_10) * inverse_remainder_pow2_10)));
-    const double SA_on_isopycnal_step_3_7 = (SA_on_isopycnal_residual_3_7 * sigma_SA_10) /
-        ((sigma_SA_10 * sigma_SA_10) - ((0.5 * SA_on_isopycnal_residual_3_7) * sigma_SA_SA_10));
-    const double SA_on_isopycnal_next_3_7 = SA_on_isopycnal_guess_3_4 - SA_on_isopycnal_step_3_7;
-    /* Halley step 2 of 2 for SA */
-    const double x_8 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_7)));
-    const double x_centred_11 = x_8 - 1.0625;
-    const double excess_at_p2000_part_51 = excess_at_p2000_x5_4 + (x_centred_11 * -0.031932457305);
-    const double excess_at_p2000_part_52 = excess_at_p2000_x4_4 + (x_centred_11 *
-        excess_at_p2000_part_51);
-    const double excess_at_p2000_part_53 = excess_at_p2000_x3_4 + (x_centred_11 *
-        excess_at_p2000_part_52);
-    const double excess_at_p2000_part_54 = excess_at_p2000_x2_4 + (x_centred_11 *
-        excess_at_p2000_part_53);
-    const double excess_at_p2000_part_55 = excess_at_p2000_x1_4 + (x_centred_11 *
-        excess_at_p2000_part_54);
-    const double excess_at_p2000_11 = excess_at_p2000_x0_4 + (x_centred_11 *
-        excess_at_p2000_part_55);
-    const double remainder_11 = 1.0 - excess_at_p2000_11;
-    const double inverse_remainder_11 = 1.0 / remainder_11;
-    const double sigma_8 = (1000.0 * excess_at_p2000_11) * inverse_remainder_11;
-    const double SA_on_isopycnal_residual_3_8 = sigma_8 - sigma2;
-    const double excess_x_centred_at_p2000_part_41 = excess_at_p2000_part_51 + (x_centred_11 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_42 = excess_at_p2000_part_52 + (x_centred_11 *
-        excess_x_centred_at_p2000_part_41);
-    const double excess_x_centred_at_p2000_part_43 = excess_at_p2000_part_53 + (x_centred_11 *
-        excess_x_centred_at_p2000_part_42);
-    const double excess_x_centred_at_p2000_part_44 = excess_at_p2000_part_54 + (x_centred_11 *
-        excess_x_centred_at_p2000_part_43);
-    const double excess_x_centred_at_p2000_11 = excess_at_p2000_part_55 + (x_centred_11 *
-        excess_x_centred_at_p2000_part_44);
-    const double inverse_x_11 = 1.0 / x_8;
-    const double x_centred_SA_11 = 0.012441333779230736 * inverse_x_11;
-    const double excess_SA_11 = excess_x_centred_at_p2000_11 * x_centred_SA_11;
-    const double remainder_SA_11 = -excess_SA_11;
-    const double inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const double sigma_SA_11 = 1000.0 * ((excess_SA_11 * inverse_remainder_11) -
-        ((excess_at_p2000_11 * remainder_SA_11) * inverse_remainder_pow2_11));
-    const double excess_x_centred_x_centred_at_p2000_11 = 2.0 * (excess_x_centred_at_p2000_part_44 +
-        (x_centred_11 * (excess_x_centred_at_p2000_part_43 + (x_centred_11 *
-        (excess_x_centred_at_p2000_part_42 + (x_centred_11 * (excess_x_centred_at_p2000_part_41 +
-        (x_centred_11 * -0.031932457305))))))));
-    const double excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p2000_11 * x_centred_SA_11;
-    const double inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
-    const double inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
-    const double x_centred_SA_SA_11 = -0.00015478678620622774 * inverse_x_pow3_11;
-    const double excess_SA_SA_11 = (excess_x_centred_SA_11 * x_centred_SA_11) +
-        (excess_x_centred_at_p2000_11 * x_centred_SA_SA_11);
-    const double remainder_SA_SA_11 = -excess_SA_SA_11;
-    const double inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
-    const double sigma_SA_SA_11 = (1000.0 * ((excess_SA_SA_11 * inverse_remainder_11) -
-        ((excess_at_p2000_11 * remainder_SA_SA_11) * inverse_remainder_pow2_11))) + (2000.0 *
-        ((((remainder_SA_11 * remainder_SA_11) * excess_at_p2000_11) * inverse_remainder_pow3_11) -
-        ((excess_SA_11 * remainder_SA_11) * inverse_remainder_pow2_11)));
-    const double SA_on_isopycnal_step_3_8 = (SA_on_isopycnal_residual_3_8 * sigma_SA_11) /
-        ((sigma_SA_11 * sigma_SA_11) - ((0.5 * SA_on_isopycnal_residual_3_8) * sigma_SA_SA_11));
-    const double SA_on_isopycnal_next_3_8 = SA_on_isopycnal_next_3_7 - SA_on_isopycnal_step_3_8;
-    const double SA_on_isopycnal_checked_3_4 = (fabs(SA_on_isopycnal_residual_3_8) <= (0.0016 *
-        fabs(sigma_SA_11))) ? SA_on_isopycnal_next_3_8 : (double)NAN;
-    /* First guess for CT */
-    const double x_part_4 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3_4)));
-    const double x_centred_12 = x_part_4 - 1.0625;
-    const double excess_at_p2000_part_56 = excess_at_p2000_x5_4 + (x_centred_12 * -0.031932457305);
-    const double excess_at_p2000_part_57 = excess_at_p2000_x4_4 + (x_centred_12 *
-        excess_at_p2000_part_56);
-    const double excess_at_p2000_part_58 = excess_at_p2000_x3_4 + (x_centred_12 *
-        excess_at_p2000_part_57);
-    const double excess_at_p2000_part_59 = excess_at_p2000_x2_4 + (x_centred_12 *
-        excess_at_p2000_part_58);
-    const double excess_at_p2000_part_60 = excess_at_p2000_x1_4 + (x_centred_12 *
-        excess_at_p2000_part_59);
-    const double excess_at_p2000_12 = excess_at_p2000_x0_4 + (x_centred_12 *
-        excess_at_p2000_part_60);
-    const double remainder_12 = 1.0 - excess_at_p2000_12;
-    const double excess_x_centred_at_p2000_part_45 = excess_at_p2000_part_56 + (x_centred_12 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_46 = excess_at_p2000_part_57 + (x_centred_12 *
-        excess_x_centred_at_p2000_part_45);
-    const double excess_x_centred_at_p2000_part_47 = excess_at_p2000_part_58 + (x_centred_12 *
-        excess_x_centred_at_p2000_part_46);
-    const double excess_x_centred_at_p2000_part_48 = excess_at_p2000_part_59 + (x_centred_12 *
-        excess_x_centred_at_p2000_part_47);
-    const double excess_x_centred_at_p2000_12 = excess_at_p2000_part_60 + (x_centred_12 *
-        excess_x_centred_at_p2000_part_48);
-    const double inverse_x_12 = 1.0 / x_part_4;
-    const double x_centred_SA_12 = 0.012441333779230736 * inverse_x_12;
-    const double excess_SA_12 = excess_x_centred_at_p2000_12 * x_centred_SA_12;
-    const double inverse_remainder_12 = 1.0 / remainder_12;
-    const double remainder_SA_12 = -excess_SA_12;
-    const double inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const double sigma_SA_12 = 1000.0 * ((excess_SA_12 * inverse_remainder_12) -
-        ((excess_at_p2000_12 * remainder_SA_12) * inverse_remainder_pow2_12));
+    const double excess_x_centred_at_p2000_part_14 = excess_at_p2000_part_17 + (x_centred_4 *
+        excess_x_centred_at_p2000_part_13);
+    const double excess_x_centred_at_p2000_part_15 = excess_at_p2000_part_18 + (x_centred_4 *
+        excess_x_centred_at_p2000_part_14);
+    const double excess_x_centred_at_p2000_part_16 = excess_at_p2000_part_19 + (x_centred_4 *
+        excess_x_centred_at_p2000_part_15);
+    const double excess_x_centred_at_p2000_4 = excess_at_p2000_part_20 + (x_centred_4 *
+        excess_x_centred_at_p2000_part_16);
+    const double inverse_x_4 = 1.0 / x_part_4;
+    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
+    const double excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
+    const double inverse_remainder_4 = 1.0 / remainder_4;
+    const double remainder_SA_4 = -excess_SA_4;
+    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - ((excess_at_p2000_4 *
+        remainder_SA_4) * inverse_remainder_pow2_4));
     const double excess_CT_at_p2000_x0_4 = -6.896574482114488e-05 + (y_part_4 *
         (-0.0004619198679831437 + (y_part_4 * (0.0002570853477733083 + (y_part_4 *
         (-0.00021285589516842836 + (y_part_4 * (0.0001318885231355625 + (y_part_4 *
@@ -6690,20 +4911,20 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_at_p2000_x3_4 = 1.1600931177024218e-05 + (y_part_4 * (0.000119660864335 +
         (y_part_4 * -0.00017147493417)));
     const double excess_CT_at_p2000_x4_4 = 0.00010189148529109375 + (y_part_4 * -0.00019297669622);
-    const double excess_CT_at_p2000_part_13 = excess_CT_at_p2000_x4_4 + (x_centred_12 *
+    const double excess_CT_at_p2000_part_13 = excess_CT_at_p2000_x4_4 + (x_centred_4 *
         -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_14 = excess_CT_at_p2000_x3_4 + (x_centred_12 *
+    const double excess_CT_at_p2000_part_14 = excess_CT_at_p2000_x3_4 + (x_centred_4 *
         excess_CT_at_p2000_part_13);
-    const double excess_CT_at_p2000_part_15 = excess_CT_at_p2000_x2_4 + (x_centred_12 *
+    const double excess_CT_at_p2000_part_15 = excess_CT_at_p2000_x2_4 + (x_centred_4 *
         excess_CT_at_p2000_part_14);
-    const double excess_CT_at_p2000_part_16 = excess_CT_at_p2000_x1_4 + (x_centred_12 *
+    const double excess_CT_at_p2000_part_16 = excess_CT_at_p2000_x1_4 + (x_centred_4 *
         excess_CT_at_p2000_part_15);
-    const double excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + (x_centred_12 *
+    const double excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + (x_centred_4 *
         excess_CT_at_p2000_part_16);
     const double remainder_CT_4 = -excess_CT_at_p2000_4;
-    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p2000_4 * inverse_remainder_12) -
-        ((excess_at_p2000_12 * remainder_CT_4) * inverse_remainder_pow2_12));
-    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_12;
+    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p2000_4 * inverse_remainder_4) -
+        ((excess_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4));
+    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
     const double SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
     const double spiciness2_x0 = -91.7327320732265 + (y_part_4 * (-13.1200235147912 + (y_part_4 *
         (24.9574345782503 + (y_part_4 * (-24.1678075247398 + (y_part_4 * (36.1654631402053 +
@@ -6789,18 +5010,17 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (spiciness2_CT_part_17 + (x_part_4 * (spiciness2_CT_part_16 + (x_part_4 *
         spiciness2_CT_x6_4))))))))));
     const double spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
-    const double excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_part_16 + (x_centred_12 *
-        (excess_CT_at_p2000_part_15 + (x_centred_12 * (excess_CT_at_p2000_part_14 + (x_centred_12 *
-        (excess_CT_at_p2000_part_13 + (x_centred_12 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_12;
+    const double excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_part_16 + (x_centred_4 *
+        (excess_CT_at_p2000_part_15 + (x_centred_4 * (excess_CT_at_p2000_part_14 + (x_centred_4 *
+        (excess_CT_at_p2000_part_13 + (x_centred_4 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_4;
     const double remainder_SA_CT_4 = -excess_SA_CT_4;
-    const double inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const double sigma_SA_CT_4 = ((((2000.0 * excess_at_p2000_12) * remainder_CT_4) *
-        remainder_SA_12) * inverse_remainder_pow3_12) + (1000.0 * ((((excess_SA_CT_4 *
-        inverse_remainder_12) - ((excess_CT_at_p2000_4 * remainder_SA_12) *
-        inverse_remainder_pow2_12)) - ((excess_SA_12 * remainder_CT_4) *
-        inverse_remainder_pow2_12)) - ((excess_at_p2000_12 * remainder_SA_CT_4) *
-        inverse_remainder_pow2_12)));
+    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+    const double sigma_SA_CT_4 = ((((2000.0 * excess_at_p2000_4) * remainder_CT_4) *
+        remainder_SA_4) * inverse_remainder_pow3_4) + (1000.0 * ((((excess_SA_CT_4 *
+        inverse_remainder_4) - ((excess_CT_at_p2000_4 * remainder_SA_4) *
+        inverse_remainder_pow2_4)) - ((excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4)) -
+        ((excess_at_p2000_4 * remainder_SA_CT_4) * inverse_remainder_pow2_4)));
     const double excess_CT_CT_at_p2000_x0_4 = -1.1547996699578593e-05 + (y_part_4 *
         (1.2854267388665416e-05 + (y_part_4 * (-1.5964192137632127e-05 + (y_part_4 *
         (1.318885231355625e-05 + (y_part_4 * -3.85183017525e-06)))))));
@@ -6810,33 +5030,33 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double excess_CT_CT_at_p2000_x2_4 = -3.370631658579781e-06 + (y_part_4 *
         (2.625989150107125e-05 + (y_part_4 * -3.27777604485e-05)));
     const double excess_CT_CT_at_p2000_x3_4 = 2.991521608375e-06 + (y_part_4 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + (x_centred_12 *
-        (excess_CT_CT_at_p2000_x1_4 + (x_centred_12 * (excess_CT_CT_at_p2000_x2_4 + (x_centred_12 *
-        (excess_CT_CT_at_p2000_x3_4 + (x_centred_12 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + (x_centred_4 *
+        (excess_CT_CT_at_p2000_x1_4 + (x_centred_4 * (excess_CT_CT_at_p2000_x2_4 + (x_centred_4 *
+        (excess_CT_CT_at_p2000_x3_4 + (x_centred_4 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
-    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p2000_4 * inverse_remainder_12) -
-        ((excess_at_p2000_12 * remainder_CT_CT_4) * inverse_remainder_pow2_12))) + (2000.0 *
-        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_12) * inverse_remainder_pow3_12) -
-        ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_12)));
-    const double excess_x_centred_x_centred_at_p2000_12 = 2.0 * (excess_x_centred_at_p2000_part_48 +
-        (x_centred_12 * (excess_x_centred_at_p2000_part_47 + (x_centred_12 *
-        (excess_x_centred_at_p2000_part_46 + (x_centred_12 * (excess_x_centred_at_p2000_part_45 +
-        (x_centred_12 * -0.031932457305))))))));
-    const double excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p2000_12 * x_centred_SA_12;
-    const double inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
-    const double inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
-    const double x_centred_SA_SA_12 = -0.00015478678620622774 * inverse_x_pow3_12;
-    const double excess_SA_SA_12 = (excess_x_centred_SA_12 * x_centred_SA_12) +
-        (excess_x_centred_at_p2000_12 * x_centred_SA_SA_12);
-    const double remainder_SA_SA_12 = -excess_SA_SA_12;
-    const double sigma_SA_SA_12 = (1000.0 * ((excess_SA_SA_12 * inverse_remainder_12) -
-        ((excess_at_p2000_12 * remainder_SA_SA_12) * inverse_remainder_pow2_12))) + (2000.0 *
-        ((((remainder_SA_12 * remainder_SA_12) * excess_at_p2000_12) * inverse_remainder_pow3_12) -
-        ((excess_SA_12 * remainder_SA_12) * inverse_remainder_pow2_12)));
+    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p2000_4 * inverse_remainder_4) -
+        ((excess_at_p2000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4))) + (2000.0 *
+        ((((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_4) * inverse_remainder_pow3_4) -
+        ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4)));
+    const double excess_x_centred_x_centred_at_p2000_4 = 2.0 * (excess_x_centred_at_p2000_part_16 +
+        (x_centred_4 * (excess_x_centred_at_p2000_part_15 + (x_centred_4 *
+        (excess_x_centred_at_p2000_part_14 + (x_centred_4 * (excess_x_centred_at_p2000_part_13 +
+        (x_centred_4 * -0.031932457305))))))));
+    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
+    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
+    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
+        (excess_x_centred_at_p2000_4 * x_centred_SA_SA_4);
+    const double remainder_SA_SA_4 = -excess_SA_SA_4;
+    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
+        ((excess_at_p2000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4))) + (2000.0 *
+        ((((remainder_SA_4 * remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4) -
+        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4)));
     const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
     const double SA_on_isopycnal_3_CT_CT_4 = (-((sigma_CT_CT_4 + (SA_on_isopycnal_3_CT_4 *
         sigma_SA_CT_4)) * inverse_sigma_SA_4)) - ((((-sigma_SA_CT_4) - (SA_on_isopycnal_3_CT_4 *
-        sigma_SA_SA_12)) * sigma_CT_4) * inverse_sigma_SA_pow2_4);
+        sigma_SA_SA_4)) * sigma_CT_4) * inverse_sigma_SA_pow2_4);
     const double spiciness2_CT_CT_x0_4 = 0.031196793222812876 + (y_part_4 * (-0.09062927821777425 +
         (y_part_4 * (0.27124097355153975 + (y_part_4 * (-0.4032277058346375 + (y_part_4 *
         0.2720486699672044)))))));
@@ -6875,162 +5095,39 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double CT_spicy_raised_6 = (CT_at_3_part <= CT_spicy_free_6) ? CT_spicy_free_6 :
         CT_at_3_part;
     const double CT_spicy_guess_3 = (CT_spicy_raised_6 <= 40.0) ? CT_spicy_raised_6 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_5 = ((((0.00185 * CT_spicy_guess_3) - 12.484) +
-        (0.0065645 * (CT_spicy_guess_3 * CT_spicy_guess_3))) + (1.27416 * sigma2)) + ((0.003904 *
-        CT_spicy_guess_3) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_9 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_5)));
-    const double x_centred_13 = x_9 - 1.0625;
-    const double y_part_5 = 0.025 * CT_spicy_guess_3;
-    const double excess_at_p2000_x0_5 = 0.02590440775784091 + (y_part_5 * (-0.002758629792845795 +
-        (y_part_5 * (-0.009238397359662875 + (y_part_5 * (0.0034278046369774443 + (y_part_5 *
-        (-0.002128558951684284 + (y_part_5 * (0.0010551081850845 + (y_part_5 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p2000_x1_5 = 0.06355925317718118 + (y_part_5 * (-0.0094601898251179 +
-        (y_part_5 * (0.005114845458909059 + (y_part_5 * (-0.0008268443053979306 + (y_part_5 *
-        (-0.000786579167335 + (y_part_5 * 0.000330527589)))))))));
-    const double excess_at_p2000_x2_5 = 0.025879899600212926 + (y_part_5 * (-0.0016031436517910957 +
-        (y_part_5 * (-0.002696505326863825 + (y_part_5 * (0.007002637733619 + (y_part_5 *
-        -0.0043703680598)))))));
-    const double excess_at_p2000_x3_5 = -0.0027310464998964766 + (y_part_5 *
-        (0.00046403724708096874 + (y_part_5 * (0.0023932172867 + (y_part_5 * -0.0022863324556)))));
-    const double excess_at_p2000_x4_5 = -0.0008101232120380937 + (y_part_5 * (0.00407565941164375 +
-        (y_part_5 * -0.0038595339244)));
-    const double excess_at_p2000_x5_5 = 0.006735741205565 + (y_part_5 * -0.0013864594581);
-    const double excess_at_p2000_part_61 = excess_at_p2000_x5_5 + (x_centred_13 * -0.031932457305);
-    const double excess_at_p2000_part_62 = excess_at_p2000_x4_5 + (x_centred_13 *
-        excess_at_p2000_part_61);
-    const double excess_at_p2000_part_63 = excess_at_p2000_x3_5 + (x_centred_13 *
-        excess_at_p2000_part_62);
-    const double excess_at_p2000_part_64 = excess_at_p2000_x2_5 + (x_centred_13 *
-        excess_at_p2000_part_63);
-    const double excess_at_p2000_part_65 = excess_at_p2000_x1_5 + (x_centred_13 *
-        excess_at_p2000_part_64);
-    const double excess_at_p2000_13 = excess_at_p2000_x0_5 + (x_centred_13 *
-        excess_at_p2000_part_65);
-    const double remainder_13 = 1.0 - excess_at_p2000_13;
-    const double excess_x_centred_at_p2000_part_49 = excess_at_p2000_part_61 + (x_centred_13 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_50 = excess_at_p2000_part_62 + (x_centred_13 *
-        excess_x_centred_at_p2000_part_49);
-    const double excess_x_centred_at_p2000_part_51 = excess_at_p2000_part_63 + (x_centred_13 *
-        excess_x_centred_at_p2000_part_50);
-    const double excess_x_centred_at_p2000_part_52 = excess_at_p2000_part_64 + (x_centred_13 *
-        excess_x_centred_at_p2000_part_51);
-    const double excess_x_centred_at_p2000_13 = excess_at_p2000_part_65 + (x_centred_13 *
-        excess_x_centred_at_p2000_part_52);
-    const double inverse_x_13 = 1.0 / x_9;
-    const double x_centred_SA_13 = 0.012441333779230736 * inverse_x_13;
-    const double excess_SA_13 = excess_x_centred_at_p2000_13 * x_centred_SA_13;
-    const double inverse_remainder_13 = 1.0 / remainder_13;
-    const double remainder_SA_13 = -excess_SA_13;
-    const double inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const double sigma_SA_13 = 1000.0 * ((excess_SA_13 * inverse_remainder_13) -
-        ((excess_at_p2000_13 * remainder_SA_13) * inverse_remainder_pow2_13));
-    const double sigma_9 = (1000.0 * excess_at_p2000_13) * inverse_remainder_13;
-    const double SA_on_isopycnal_residual_3_9 = sigma_9 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_13 = 2.0 * (excess_x_centred_at_p2000_part_52 +
-        (x_centred_13 * (excess_x_centred_at_p2000_part_51 + (x_centred_13 *
-        (excess_x_centred_at_p2000_part_50 + (x_centred_13 * (excess_x_centred_at_p2000_part_49 +
-        (x_centred_13 * -0.031932457305))))))));
-    const double excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p2000_13 * x_centred_SA_13;
-    const double inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
-    const double inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
-    const double x_centred_SA_SA_13 = -0.00015478678620622774 * inverse_x_pow3_13;
-    const double excess_SA_SA_13 = (excess_x_centred_SA_13 * x_centred_SA_13) +
-        (excess_x_centred_at_p2000_13 * x_centred_SA_SA_13);
-    const double remainder_SA_SA_13 = -excess_SA_SA_13;
-    const double inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
-    const double sigma_SA_SA_13 = (1000.0 * ((excess_SA_SA_13 * inverse_remainder_13) -
-        ((excess_at_p2000_13 * remainder_SA_SA_13) * inverse_remainder_pow2_13))) + (2000.0 *
-        ((((remainder_SA_13 * remainder_SA_13) * excess_at_p2000_13) * inverse_remainder_pow3_13) -
-        ((excess_SA_13 * remainder_SA_13) * inverse_remainder_pow2_13)));
-    const double SA_on_isopycnal_step_3_9 = (SA_on_isopycnal_residual_3_9 * sigma_SA_13) /
-        ((sigma_SA_13 * sigma_SA_13) - ((0.5 * SA_on_isopycnal_residual_3_9) * sigma_SA_SA_13));
-    const double SA_on_isopycnal_next_3_9 = SA_on_isopycnal_guess_3_5 - SA_on_isopycnal_step_3_9;
-    /* Halley step 2 of 2 for SA */
-    const double x_10 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_9)));
-    const double x_centred_14 = x_10 - 1.0625;
-    const double excess_at_p2000_part_66 = excess_at_p2000_x5_5 + (x_centred_14 * -0.031932457305);
-    const double excess_at_p2000_part_67 = excess_at_p2000_x4_5 + (x_centred_14 *
-        excess_at_p2000_part_66);
-    const double excess_at_p2000_part_68 = excess_at_p2000_x3_5 + (x_centred_14 *
-        excess_at_p2000_part_67);
-    const double excess_at_p2000_part_69 = excess_at_p2000_x2_5 + (x_centred_14 *
-        excess_at_p2000_part_68);
-    const double excess_at_p2000_part_70 = excess_at_p2000_x1_5 + (x_centred_14 *
-        excess_at_p2000_part_69);
-    const double excess_at_p2000_14 = excess_at_p2000_x0_5 + (x_centred_14 *
-        excess_at_p2000_part_70);
-    const double remainder_14 = 1.0 - excess_at_p2000_14;
-    const double inverse_remainder_14 = 1.0 / remainder_14;
-    const double sigma_10 = (1000.0 * excess_at_p2000_14) * inverse_remainder_14;
-    const double SA_on_isopycnal_residual_3_10 = sigma_10 - sigma2;
-    const double excess_x_centred_at_p2000_part_53 = excess_at_p2000_part_66 + (x_centred_14 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_54 = excess_at_p2000_part_67 + (x_centred_14 *
-        excess_x_centred_at_p2000_part_53);
-    const double excess_x_centred_at_p2000_part_55 = excess_at_p2000_part_68 + (x_centred_14 *
-        excess_x_centred_at_p2000_part_54);
-    const double excess_x_centred_at_p2000_part_56 = excess_at_p2000_part_69 + (x_centred_14 *
-        excess_x_centred_at_p2000_part_55);
-    const double excess_x_centred_at_p2000_14 = excess_at_p2000_part_70 + (x_centred_14 *
-        excess_x_centred_at_p2000_part_56);
-    const double inverse_x_14 = 1.0 / x_10;
-    const double x_centred_SA_14 = 0.012441333779230736 * inverse_x_14;
-    const double excess_SA_14 = excess_x_centred_at_p2000_14 * x_centred_SA_14;
-    const double remainder_SA_14 = -excess_SA_14;
-    const double inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const double sigma_SA_14 = 1000.0 * ((excess_SA_14 * inverse_remainder_14) -
-        ((excess_at_p2000_14 * remainder_SA_14) * inverse_remainder_pow2_14));
-    const double excess_x_centred_x_centred_at_p2000_14 = 2.0 * (excess_x_centred_at_p2000_part_56 +
-        (x_centred_14 * (excess_x_centred_at_p2000_part_55 + (x_centred_14 *
-        (excess_x_centred_at_p2000_part_54 + (x_centred_14 * (excess_x_centred_at_p2000_part_53 +
-        (x_centred_14 * -0.031932457305))))))));
-    const double excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p2000_14 * x_centred_SA_14;
-    const double inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
-    const double inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
-    const double x_centred_SA_SA_14 = -0.00015478678620622774 * inverse_x_pow3_14;
-    const double excess_SA_SA_14 = (excess_x_centred_SA_14 * x_centred_SA_14) +
-        (excess_x_centred_at_p2000_14 * x_centred_SA_SA_14);
-    const double remainder_SA_SA_14 = -excess_SA_SA_14;
-    const double inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
-    const double sigma_SA_SA_14 = (1000.0 * ((excess_SA_SA_14 * inverse_remainder_14) -
-        ((excess_at_p2000_14 * remainder_SA_SA_14) * inverse_remainder_pow2_14))) + (2000.0 *
-        ((((remainder_SA_14 * remainder_SA_14) * excess_at_p2000_14) * inverse_remainder_pow3_14) -
-        ((excess_SA_14 * remainder_SA_14) * inverse_remainder_pow2_14)));
-    const double SA_on_isopycnal_step_3_10 = (SA_on_isopycnal_residual_3_10 * sigma_SA_14) /
-        ((sigma_SA_14 * sigma_SA_14) - ((0.5 * SA_on_isopycnal_residual_3_10) * sigma_SA_SA_14));
-    const double SA_on_isopycnal_next_3_10 = SA_on_isopycnal_next_3_9 - SA_on_isopycnal_step_3_10;
-    const double SA_on_isopycnal_checked_3_5 = (fabs(SA_on_isopycnal_residual_3_10) <= (0.0016 *
-        fabs(sigma_SA_14))) ? SA_on_isopycnal_next_3_10 : (double)NAN;
     /* Halley step 1 of 3 for CT */
+    const double SA_on_isopycnal_3_5 = solve_SA_on_isopycnal_3(CT_spicy_guess_3, sigma2);
     const double x_spiciness_part = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3_5)));
-    const double spiciness2_x0_2 = -91.7327320732265 + (y_part_5 * (-13.1200235147912 + (y_part_5 *
-        (24.9574345782503 + (y_part_5 * (-24.1678075247398 + (y_part_5 * (36.1654631402053 +
-        (y_part_5 * (-32.258216466771 + (y_part_5 * 14.5092623982509)))))))))));
-    const double spiciness2_x1_2 = 287.776645983195 + (y_part_5 * (31.3902307672447 + (y_part_5 *
-        (1.69777467534459 + (y_part_5 * (-5.69630115740438 + (y_part_5 * (-79.7586359017987 +
-        (y_part_5 * (107.507460387751 + (y_part_5 * -55.8234404964787)))))))))));
-    const double spiciness2_x2_2 = -641.708068766557 + (y_part_5 * (-25.3494801286161 + (y_part_5 *
-        (-98.6755437385364 + (y_part_5 * (152.406930795842 + (y_part_5 * (42.3888258264105 +
-        (y_part_5 * (-160.118811141438 + (y_part_5 * 96.7497898053989)))))))))));
-    const double spiciness2_x3_2 = 827.674355478637 + (y_part_5 * (0.527561234412133 + (y_part_5 *
-        (187.440206992396 + (y_part_5 * (-283.295392345171 + (y_part_5 * (51.4485994597635 +
-        (y_part_5 * (129.975755062696 + (y_part_5 * -93.6526588377456)))))))))));
-    const double spiciness2_x4_2 = -574.911728972948 + (y_part_5 * (19.1175851862772 + (y_part_5 *
-        (-159.347231968841 + (y_part_5 * (233.884725744938 + (y_part_5 * (-78.7744010546157 +
-        (y_part_5 * (-60.4757235443685 + (y_part_5 * 52.7869695599657)))))))))));
-    const double spiciness2_x5_2 = 212.517758478878 + (y_part_5 * (-12.4351794740528 + (y_part_5 *
-        (65.390430893749 + (y_part_5 * (-94.4804080763788 + (y_part_5 * (39.3874257887364 +
-        (y_part_5 * (14.9425448888996 + (y_part_5 * -16.2350721656367)))))))))));
-    const double spiciness2_x6_2 = -32.5936844276669 + (y_part_5 * (2.44035700301595 + (y_part_5 *
-        (-10.5079633683795 + (y_part_5 * (15.1515796259082 + (y_part_5 * (-7.06609886460683 +
-        (y_part_5 * (-1.48043337052968 + (y_part_5 * 2.10066653978515)))))))))));
+        SA_on_isopycnal_3_5)));
+    const double y_spiciness_part = 0.025 * CT_spicy_guess_3;
+    const double spiciness2_x0_2 = -91.7327320732265 + (y_spiciness_part * (-13.1200235147912 +
+        (y_spiciness_part * (24.9574345782503 + (y_spiciness_part * (-24.1678075247398 +
+        (y_spiciness_part * (36.1654631402053 + (y_spiciness_part * (-32.258216466771 +
+        (y_spiciness_part * 14.5092623982509)))))))))));
+    const double spiciness2_x1_2 = 287.776645983195 + (y_spiciness_part * (31.3902307672447 +
+        (y_spiciness_part * (1.69777467534459 + (y_spiciness_part * (-5.69630115740438 +
+        (y_spiciness_part * (-79.7586359017987 + (y_spiciness_part * (107.507460387751 +
+        (y_spiciness_part * -55.8234404964787)))))))))));
+    const double spiciness2_x2_2 = -641.708068766557 + (y_spiciness_part * (-25.3494801286161 +
+        (y_spiciness_part * (-98.6755437385364 + (y_spiciness_part * (152.406930795842 +
+        (y_spiciness_part * (42.3888258264105 + (y_spiciness_part * (-160.118811141438 +
+        (y_spiciness_part * 96.7497898053989)))))))))));
+    const double spiciness2_x3_2 = 827.674355478637 + (y_spiciness_part * (0.527561234412133 +
+        (y_spiciness_part * (187.440206992396 + (y_spiciness_part * (-283.295392345171 +
+        (y_spiciness_part * (51.4485994597635 + (y_spiciness_part * (129.975755062696 +
+        (y_spiciness_part * -93.6526588377456)))))))))));
+    const double spiciness2_x4_2 = -574.911728972948 + (y_spiciness_part * (19.1175851862772 +
+        (y_spiciness_part * (-159.347231968841 + (y_spiciness_part * (233.884725744938 +
+        (y_spiciness_part * (-78.7744010546157 + (y_spiciness_part * (-60.4757235443685 +
+        (y_spiciness_part * 52.7869695599657)))))))))));
+    const double spiciness2_x5_2 = 212.517758478878 + (y_spiciness_part * (-12.4351794740528 +
+        (y_spiciness_part * (65.390430893749 + (y_spiciness_part * (-94.4804080763788 +
+        (y_spiciness_part * (39.3874257887364 + (y_spiciness_part * (14.9425448888996 +
+        (y_spiciness_part * -16.2350721656367)))))))))));
+    const double spiciness2_x6_2 = -32.5936844276669 + (y_spiciness_part * (2.44035700301595 +
+        (y_spiciness_part * (-10.5079633683795 + (y_spiciness_part * (15.1515796259082 +
+        (y_spiciness_part * (-7.06609886460683 + (y_spiciness_part * (-1.48043337052968 +
+        (y_spiciness_part * 2.10066653978515)))))))))));
     const double spiciness2_part_6 = spiciness2_x5_2 + (x_spiciness_part * spiciness2_x6_2);
     const double spiciness2_part_7 = spiciness2_x4_2 + (x_spiciness_part * spiciness2_part_6);
     const double spiciness2_part_8 = spiciness2_x3_2 + (x_spiciness_part * spiciness2_part_7);
@@ -7038,64 +5135,81 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double spiciness2_part_10 = spiciness2_x1_2 + (x_spiciness_part * spiciness2_part_9);
     const double spiciness2_3 = spiciness2_x0_2 + (x_spiciness_part * spiciness2_part_10);
     const double CT_spicy_residual_3 = spiciness2_3 - spiciness2;
-    const double x_centred_15 = x_spiciness_part - 1.0625;
-    const double excess_at_p2000_part_71 = excess_at_p2000_x5_5 + (x_centred_15 * -0.031932457305);
-    const double excess_at_p2000_part_72 = excess_at_p2000_x4_5 + (x_centred_15 *
-        excess_at_p2000_part_71);
-    const double excess_at_p2000_part_73 = excess_at_p2000_x3_5 + (x_centred_15 *
-        excess_at_p2000_part_72);
-    const double excess_at_p2000_part_74 = excess_at_p2000_x2_5 + (x_centred_15 *
-        excess_at_p2000_part_73);
-    const double excess_at_p2000_part_75 = excess_at_p2000_x1_5 + (x_centred_15 *
-        excess_at_p2000_part_74);
-    const double excess_at_p2000_15 = excess_at_p2000_x0_5 + (x_centred_15 *
-        excess_at_p2000_part_75);
-    const double remainder_15 = 1.0 - excess_at_p2000_15;
-    const double excess_x_centred_at_p2000_part_57 = excess_at_p2000_part_71 + (x_centred_15 *
+    const double x_centred_5 = x_spiciness_part - 1.0625;
+    const double excess_at_p2000_x0_5 = 0.02590440775784091 + (y_spiciness_part *
+        (-0.002758629792845795 + (y_spiciness_part * (-0.009238397359662875 + (y_spiciness_part *
+        (0.0034278046369774443 + (y_spiciness_part * (-0.002128558951684284 + (y_spiciness_part *
+        (0.0010551081850845 + (y_spiciness_part * -0.00020543094268)))))))))));
+    const double excess_at_p2000_x1_5 = 0.06355925317718118 + (y_spiciness_part *
+        (-0.0094601898251179 + (y_spiciness_part * (0.005114845458909059 + (y_spiciness_part *
+        (-0.0008268443053979306 + (y_spiciness_part * (-0.000786579167335 + (y_spiciness_part *
+        0.000330527589)))))))));
+    const double excess_at_p2000_x2_5 = 0.025879899600212926 + (y_spiciness_part *
+        (-0.0016031436517910957 + (y_spiciness_part * (-0.002696505326863825 + (y_spiciness_part *
+        (0.007002637733619 + (y_spiciness_part * -0.0043703680598)))))));
+    const double excess_at_p2000_x3_5 = -0.0027310464998964766 + (y_spiciness_part *
+        (0.00046403724708096874 + (y_spiciness_part * (0.0023932172867 + (y_spiciness_part *
+        -0.0022863324556)))));
+    const double excess_at_p2000_x4_5 = -0.0008101232120380937 + (y_spiciness_part *
+        (0.00407565941164375 + (y_spiciness_part * -0.0038595339244)));
+    const double excess_at_p2000_x5_5 = 0.006735741205565 + (y_spiciness_part * -0.0013864594581);
+    const double excess_at_p2000_part_21 = excess_at_p2000_x5_5 + (x_centred_5 * -0.031932457305);
+    const double excess_at_p2000_part_22 = excess_at_p2000_x4_5 + (x_centred_5 *
+        excess_at_p2000_part_21);
+    const double excess_at_p2000_part_23 = excess_at_p2000_x3_5 + (x_centred_5 *
+        excess_at_p2000_part_22);
+    const double excess_at_p2000_part_24 = excess_at_p2000_x2_5 + (x_centred_5 *
+        excess_at_p2000_part_23);
+    const double excess_at_p2000_part_25 = excess_at_p2000_x1_5 + (x_centred_5 *
+        excess_at_p2000_part_24);
+    const double excess_at_p2000_5 = excess_at_p2000_x0_5 + (x_centred_5 * excess_at_p2000_part_25);
+    const double remainder_5 = 1.0 - excess_at_p2000_5;
+    const double excess_x_centred_at_p2000_part_17 = excess_at_p2000_part_21 + (x_centred_5 *
         -0.031932457305);
-    const double excess_x_centred_at_p2000_part_58 = excess_at_p2000_part_72 + (x_centred_15 *
-        excess_x_centred_at_p2000_part_57);
-    const double excess_x_centred_at_p2000_part_59 = excess_at_p2000_part_73 + (x_centred_15 *
-        excess_x_centred_at_p2000_part_58);
-    const double excess_x_centred_at_p2000_part_60 = excess_at_p2000_part_74 + (x_centred_15 *
-        excess_x_centred_at_p2000_part_59);
-    const double excess_x_centred_at_p2000_15 = excess_at_p2000_part_75 + (x_centred_15 *
-        excess_x_centred_at_p2000_part_60);
-    const double inverse_x_15 = 1.0 / x_spiciness_part;
-    const double x_centred_SA_15 = 0.012441333779230736 * inverse_x_15;
-    const double excess_SA_15 = excess_x_centred_at_p2000_15 * x_centred_SA_15;
-    const double inverse_remainder_15 = 1.0 / remainder_15;
-    const double remainder_SA_15 = -excess_SA_15;
-    const double inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-    const double sigma_SA_15 = 1000.0 * ((excess_SA_15 * inverse_remainder_15) -
-        ((excess_at_p2000_15 * remainder_SA_15) * inverse_remainder_pow2_15));
-    const double excess_CT_at_p2000_x0_5 = -6.896574482114488e-05 + (y_part_5 *
-        (-0.0004619198679831437 + (y_part_5 * (0.0002570853477733083 + (y_part_5 *
-        (-0.00021285589516842836 + (y_part_5 * (0.0001318885231355625 + (y_part_5 *
+    const double excess_x_centred_at_p2000_part_18 = excess_at_p2000_part_22 + (x_centred_5 *
+        excess_x_centred_at_p2000_part_17);
+    const double excess_x_centred_at_p2000_part_19 = excess_at_p2000_part_23 + (x_centred_5 *
+        excess_x_centred_at_p2000_part_18);
+    const double excess_x_centred_at_p2000_part_20 = excess_at_p2000_part_24 + (x_centred_5 *
+        excess_x_centred_at_p2000_part_19);
+    const double excess_x_centred_at_p2000_5 = excess_at_p2000_part_25 + (x_centred_5 *
+        excess_x_centred_at_p2000_part_20);
+    const double inverse_x_5 = 1.0 / x_spiciness_part;
+    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
+    const double excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
+    const double inverse_remainder_5 = 1.0 / remainder_5;
+    const double remainder_SA_5 = -excess_SA_5;
+    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - ((excess_at_p2000_5 *
+        remainder_SA_5) * inverse_remainder_pow2_5));
+    const double excess_CT_at_p2000_x0_5 = -6.896574482114488e-05 + (y_spiciness_part *
+        (-0.0004619198679831437 + (y_spiciness_part * (0.0002570853477733083 + (y_spiciness_part *
+        (-0.00021285589516842836 + (y_spiciness_part * (0.0001318885231355625 + (y_spiciness_part *
         -3.0814641402e-05)))))))));
-    const double excess_CT_at_p2000_x1_5 = -0.0002365047456279475 + (y_part_5 *
-        (0.00025574227294545296 + (y_part_5 * (-6.20133229048448e-05 + (y_part_5 *
-        (-7.86579167335e-05 + (y_part_5 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p2000_x2_5 = -4.0078591294777394e-05 + (y_part_5 *
-        (-0.00013482526634319125 + (y_part_5 * (0.000525197830021425 + (y_part_5 *
+    const double excess_CT_at_p2000_x1_5 = -0.0002365047456279475 + (y_spiciness_part *
+        (0.00025574227294545296 + (y_spiciness_part * (-6.20133229048448e-05 + (y_spiciness_part *
+        (-7.86579167335e-05 + (y_spiciness_part * 4.1315948625e-05)))))));
+    const double excess_CT_at_p2000_x2_5 = -4.0078591294777394e-05 + (y_spiciness_part *
+        (-0.00013482526634319125 + (y_spiciness_part * (0.000525197830021425 + (y_spiciness_part *
         -0.00043703680598)))));
-    const double excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05 + (y_part_5 * (0.000119660864335 +
-        (y_part_5 * -0.00017147493417)));
-    const double excess_CT_at_p2000_x4_5 = 0.00010189148529109375 + (y_part_5 * -0.00019297669622);
-    const double excess_CT_at_p2000_part_17 = excess_CT_at_p2000_x4_5 + (x_centred_15 *
+    const double excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05 + (y_spiciness_part *
+        (0.000119660864335 + (y_spiciness_part * -0.00017147493417)));
+    const double excess_CT_at_p2000_x4_5 = 0.00010189148529109375 + (y_spiciness_part *
+        -0.00019297669622);
+    const double excess_CT_at_p2000_part_17 = excess_CT_at_p2000_x4_5 + (x_centred_5 *
         -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_18 = excess_CT_at_p2000_x3_5 + (x_centred_15 *
+    const double excess_CT_at_p2000_part_18 = excess_CT_at_p2000_x3_5 + (x_centred_5 *
         excess_CT_at_p2000_part_17);
-    const double excess_CT_at_p2000_part_19 = excess_CT_at_p2000_x2_5 + (x_centred_15 *
+    const double excess_CT_at_p2000_part_19 = excess_CT_at_p2000_x2_5 + (x_centred_5 *
         excess_CT_at_p2000_part_18);
-    const double excess_CT_at_p2000_part_20 = excess_CT_at_p2000_x1_5 + (x_centred_15 *
+    const double excess_CT_at_p2000_part_20 = excess_CT_at_p2000_x1_5 + (x_centred_5 *
         excess_CT_at_p2000_part_19);
-    const double excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + (x_centred_15 *
+    const double excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + (x_centred_5 *
         excess_CT_at_p2000_part_20);
     const double remainder_CT_5 = -excess_CT_at_p2000_5;
-    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p2000_5 * inverse_remainder_15) -
-        ((excess_at_p2000_15 * remainder_CT_5) * inverse_remainder_pow2_15));
-    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_15;
+    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p2000_5 * inverse_remainder_5) -
+        ((excess_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5));
+    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
     const double SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
     const double x_spicinessspiciness2_SA_part_17 = spiciness2_part_6 + (x_spiciness_part *
         spiciness2_x6_2);
@@ -7109,27 +5223,28 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (x_spiciness_part * x_spicinessspiciness2_SA_part_20));
     const double inverse_x_spiciness_5 = 1.0 / x_spiciness_part;
     const double spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
-    const double spiciness2_CT_x0_5 = -0.32800058786978 + (y_part_5 * (1.247871728912515 +
-        (y_part_5 * (-1.812585564355485 + (y_part_5 * (3.61654631402053 + (y_part_5 *
-        (-4.032277058346375 + (y_part_5 * 2.176389359737635)))))))));
-    const double spiciness2_CT_x1_5 = 0.7847557691811174 + (y_part_5 * (0.0848887337672295 +
-        (y_part_5 * (-0.4272225868053285 + (y_part_5 * (-7.97586359017987 + (y_part_5 *
-        (13.438432548468874 + (y_part_5 * -8.373516074471805)))))))));
-    const double spiciness2_CT_x2_5 = -0.6337370032154025 + (y_part_5 * (-4.93377718692682 +
-        (y_part_5 * (11.43051980968815 + (y_part_5 * (4.23888258264105 + (y_part_5 *
-        (-20.01485139267975 + (y_part_5 * 14.512468470809836)))))))));
-    const double spiciness2_CT_x3_5 = 0.013189030860303324 + (y_part_5 * (9.3720103496198 +
-        (y_part_5 * (-21.247154425887825 + (y_part_5 * (5.14485994597635 + (y_part_5 *
-        (16.246969382837 + (y_part_5 * -14.04789882566184)))))))));
-    const double spiciness2_CT_x4_5 = 0.47793962965693 + (y_part_5 * (-7.96736159844205 +
-        (y_part_5 * (17.54135443087035 + (y_part_5 * (-7.87744010546157 + (y_part_5 *
-        (-7.559465443046062 + (y_part_5 * 7.918045433994855)))))))));
-    const double spiciness2_CT_x5_5 = -0.31087948685132 + (y_part_5 * (3.26952154468745 +
-        (y_part_5 * (-7.08603060572841 + (y_part_5 * (3.93874257887364 + (y_part_5 *
-        (1.86781811111245 + (y_part_5 * -2.435260824845505)))))))));
-    const double spiciness2_CT_x6_5 = 0.06100892507539875 + (y_part_5 * (-0.525398168418975 +
-        (y_part_5 * (1.136368471943115 + (y_part_5 * (-0.706609886460683 + (y_part_5 *
-        (-0.18505417131621 + (y_part_5 * 0.3150999809677725)))))))));
+    const double spiciness2_CT_x0_5 = -0.32800058786978 + (y_spiciness_part * (1.247871728912515 +
+        (y_spiciness_part * (-1.812585564355485 + (y_spiciness_part * (3.61654631402053 +
+        (y_spiciness_part * (-4.032277058346375 + (y_spiciness_part * 2.176389359737635)))))))));
+    const double spiciness2_CT_x1_5 = 0.7847557691811174 + (y_spiciness_part * (0.0848887337672295 +
+        (y_spiciness_part * (-0.4272225868053285 + (y_spiciness_part * (-7.97586359017987 +
+        (y_spiciness_part * (13.438432548468874 + (y_spiciness_part * -8.373516074471805)))))))));
+    const double spiciness2_CT_x2_5 = -0.6337370032154025 + (y_spiciness_part * (-4.93377718692682 +
+        (y_spiciness_part * (11.43051980968815 + (y_spiciness_part * (4.23888258264105 +
+        (y_spiciness_part * (-20.01485139267975 + (y_spiciness_part * 14.512468470809836)))))))));
+    const double spiciness2_CT_x3_5 = 0.013189030860303324 + (y_spiciness_part * (9.3720103496198 +
+        (y_spiciness_part * (-21.247154425887825 + (y_spiciness_part * (5.14485994597635 +
+        (y_spiciness_part * (16.246969382837 + (y_spiciness_part * -14.04789882566184)))))))));
+    const double spiciness2_CT_x4_5 = 0.47793962965693 + (y_spiciness_part * (-7.96736159844205 +
+        (y_spiciness_part * (17.54135443087035 + (y_spiciness_part * (-7.87744010546157 +
+        (y_spiciness_part * (-7.559465443046062 + (y_spiciness_part * 7.918045433994855)))))))));
+    const double spiciness2_CT_x5_5 = -0.31087948685132 + (y_spiciness_part * (3.26952154468745 +
+        (y_spiciness_part * (-7.08603060572841 + (y_spiciness_part * (3.93874257887364 +
+        (y_spiciness_part * (1.86781811111245 + (y_spiciness_part * -2.435260824845505)))))))));
+    const double spiciness2_CT_x6_5 = 0.06100892507539875 + (y_spiciness_part *
+        (-0.525398168418975 + (y_spiciness_part * (1.136368471943115 + (y_spiciness_part *
+        (-0.706609886460683 + (y_spiciness_part * (-0.18505417131621 + (y_spiciness_part *
+        0.3150999809677725)))))))));
     const double spiciness2_CT_part_21 = spiciness2_CT_x5_5 + (x_spiciness_part *
         spiciness2_CT_x6_5);
     const double spiciness2_CT_part_22 = spiciness2_CT_x4_5 + (x_spiciness_part *
@@ -7157,75 +5272,75 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (x_spiciness_part * (spiciness2_CT_part_22 + (x_spiciness_part * (spiciness2_CT_part_21 +
         (x_spiciness_part * spiciness2_CT_x6_5))))))))));
     const double spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5;
-    const double excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_part_20 + (x_centred_15 *
-        (excess_CT_at_p2000_part_19 + (x_centred_15 * (excess_CT_at_p2000_part_18 + (x_centred_15 *
-        (excess_CT_at_p2000_part_17 + (x_centred_15 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_15;
+    const double excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_part_20 + (x_centred_5 *
+        (excess_CT_at_p2000_part_19 + (x_centred_5 * (excess_CT_at_p2000_part_18 + (x_centred_5 *
+        (excess_CT_at_p2000_part_17 + (x_centred_5 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_5;
     const double remainder_SA_CT_5 = -excess_SA_CT_5;
-    const double inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-    const double sigma_SA_CT_5 = ((((2000.0 * excess_at_p2000_15) * remainder_CT_5) *
-        remainder_SA_15) * inverse_remainder_pow3_15) + (1000.0 * ((((excess_SA_CT_5 *
-        inverse_remainder_15) - ((excess_CT_at_p2000_5 * remainder_SA_15) *
-        inverse_remainder_pow2_15)) - ((excess_SA_15 * remainder_CT_5) *
-        inverse_remainder_pow2_15)) - ((excess_at_p2000_15 * remainder_SA_CT_5) *
-        inverse_remainder_pow2_15)));
-    const double excess_CT_CT_at_p2000_x0_5 = -1.1547996699578593e-05 + (y_part_5 *
-        (1.2854267388665416e-05 + (y_part_5 * (-1.5964192137632127e-05 + (y_part_5 *
-        (1.318885231355625e-05 + (y_part_5 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06 + (y_part_5 *
-        (-3.1006661452422393e-06 + (y_part_5 * (-5.8993437550125e-06 + (y_part_5 *
+    const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+    const double sigma_SA_CT_5 = ((((2000.0 * excess_at_p2000_5) * remainder_CT_5) *
+        remainder_SA_5) * inverse_remainder_pow3_5) + (1000.0 * ((((excess_SA_CT_5 *
+        inverse_remainder_5) - ((excess_CT_at_p2000_5 * remainder_SA_5) *
+        inverse_remainder_pow2_5)) - ((excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5)) -
+        ((excess_at_p2000_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5)));
+    const double excess_CT_CT_at_p2000_x0_5 = -1.1547996699578593e-05 + (y_spiciness_part *
+        (1.2854267388665416e-05 + (y_spiciness_part * (-1.5964192137632127e-05 + (y_spiciness_part *
+        (1.318885231355625e-05 + (y_spiciness_part * -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06 + (y_spiciness_part *
+        (-3.1006661452422393e-06 + (y_spiciness_part * (-5.8993437550125e-06 + (y_spiciness_part *
         4.1315948625e-06)))));
-    const double excess_CT_CT_at_p2000_x2_5 = -3.370631658579781e-06 + (y_part_5 *
-        (2.625989150107125e-05 + (y_part_5 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06 + (y_part_5 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + (x_centred_15 *
-        (excess_CT_CT_at_p2000_x1_5 + (x_centred_15 * (excess_CT_CT_at_p2000_x2_5 + (x_centred_15 *
-        (excess_CT_CT_at_p2000_x3_5 + (x_centred_15 * -4.8244174055e-06)))))));
+    const double excess_CT_CT_at_p2000_x2_5 = -3.370631658579781e-06 + (y_spiciness_part *
+        (2.625989150107125e-05 + (y_spiciness_part * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06 + (y_spiciness_part *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + (x_centred_5 *
+        (excess_CT_CT_at_p2000_x1_5 + (x_centred_5 * (excess_CT_CT_at_p2000_x2_5 + (x_centred_5 *
+        (excess_CT_CT_at_p2000_x3_5 + (x_centred_5 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5;
-    const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p2000_5 * inverse_remainder_15) -
-        ((excess_at_p2000_15 * remainder_CT_CT_5) * inverse_remainder_pow2_15))) + (2000.0 *
-        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_15) * inverse_remainder_pow3_15) -
-        ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_15)));
-    const double excess_x_centred_x_centred_at_p2000_15 = 2.0 * (excess_x_centred_at_p2000_part_60 +
-        (x_centred_15 * (excess_x_centred_at_p2000_part_59 + (x_centred_15 *
-        (excess_x_centred_at_p2000_part_58 + (x_centred_15 * (excess_x_centred_at_p2000_part_57 +
-        (x_centred_15 * -0.031932457305))))))));
-    const double excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p2000_15 * x_centred_SA_15;
-    const double inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
-    const double inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
-    const double x_centred_SA_SA_15 = -0.00015478678620622774 * inverse_x_pow3_15;
-    const double excess_SA_SA_15 = (excess_x_centred_SA_15 * x_centred_SA_15) +
-        (excess_x_centred_at_p2000_15 * x_centred_SA_SA_15);
-    const double remainder_SA_SA_15 = -excess_SA_SA_15;
-    const double sigma_SA_SA_15 = (1000.0 * ((excess_SA_SA_15 * inverse_remainder_15) -
-        ((excess_at_p2000_15 * remainder_SA_SA_15) * inverse_remainder_pow2_15))) + (2000.0 *
-        ((((remainder_SA_15 * remainder_SA_15) * excess_at_p2000_15) * inverse_remainder_pow3_15) -
-        ((excess_SA_15 * remainder_SA_15) * inverse_remainder_pow2_15)));
+    const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p2000_5 * inverse_remainder_5) -
+        ((excess_at_p2000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5))) + (2000.0 *
+        ((((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_5) * inverse_remainder_pow3_5) -
+        ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5)));
+    const double excess_x_centred_x_centred_at_p2000_5 = 2.0 * (excess_x_centred_at_p2000_part_20 +
+        (x_centred_5 * (excess_x_centred_at_p2000_part_19 + (x_centred_5 *
+        (excess_x_centred_at_p2000_part_18 + (x_centred_5 * (excess_x_centred_at_p2000_part_17 +
+        (x_centred_5 * -0.031932457305))))))));
+    const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
+    const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+    const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+    const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
+    const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
+        (excess_x_centred_at_p2000_5 * x_centred_SA_SA_5);
+    const double remainder_SA_SA_5 = -excess_SA_SA_5;
+    const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
+        ((excess_at_p2000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5))) + (2000.0 *
+        ((((remainder_SA_5 * remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5) -
+        ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5)));
     const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
     const double SA_on_isopycnal_3_CT_CT_5 = (-((sigma_CT_CT_5 + (SA_on_isopycnal_3_CT_5 *
         sigma_SA_CT_5)) * inverse_sigma_SA_5)) - ((((-sigma_SA_CT_5) - (SA_on_isopycnal_3_CT_5 *
-        sigma_SA_SA_15)) * sigma_CT_5) * inverse_sigma_SA_pow2_5);
-    const double spiciness2_CT_CT_x0_5 = 0.031196793222812876 + (y_part_5 * (-0.09062927821777425 +
-        (y_part_5 * (0.27124097355153975 + (y_part_5 * (-0.4032277058346375 + (y_part_5 *
-        0.2720486699672044)))))));
-    const double spiciness2_CT_CT_x1_5 = 0.0021222183441807377 + (y_part_5 *
-        (-0.021361129340266426 + (y_part_5 * (-0.5981897692634902 + (y_part_5 *
-        (1.3438432548468875 + (y_part_5 * -1.0466895093089756)))))));
-    const double spiciness2_CT_CT_x2_5 = -0.1233444296731705 + (y_part_5 * (0.5715259904844076 +
-        (y_part_5 * (0.3179161936980788 + (y_part_5 * (-2.001485139267975 + (y_part_5 *
-        1.8140585588512295)))))));
-    const double spiciness2_CT_CT_x3_5 = 0.234300258740495 + (y_part_5 * (-1.0623577212943913 +
-        (y_part_5 * (0.38586449594822625 + (y_part_5 * (1.6246969382837 + (y_part_5 *
-        -1.75598735320773)))))));
-    const double spiciness2_CT_CT_x4_5 = -0.19918403996105125 + (y_part_5 * (0.8770677215435175 +
-        (y_part_5 * (-0.5908080079096177 + (y_part_5 * (-0.7559465443046063 + (y_part_5 *
-        0.9897556792493569)))))));
-    const double spiciness2_CT_CT_x5_5 = 0.08173803861718625 + (y_part_5 * (-0.3543015302864205 +
-        (y_part_5 * (0.295405693415523 + (y_part_5 * (0.186781811111245 + (y_part_5 *
-        -0.30440760310568815)))))));
-    const double spiciness2_CT_CT_x6_5 = -0.013134954210474375 + (y_part_5 * (0.05681842359715575 +
-        (y_part_5 * (-0.052995741484551225 + (y_part_5 * (-0.018505417131621 + (y_part_5 *
-        0.03938749762097156)))))));
+        sigma_SA_SA_5)) * sigma_CT_5) * inverse_sigma_SA_pow2_5);
+    const double spiciness2_CT_CT_x0_5 = 0.031196793222812876 + (y_spiciness_part *
+        (-0.09062927821777425 + (y_spiciness_part * (0.27124097355153975 + (y_spiciness_part *
+        (-0.4032277058346375 + (y_spiciness_part * 0.2720486699672044)))))));
+    const double spiciness2_CT_CT_x1_5 = 0.0021222183441807377 + (y_spiciness_part *
+        (-0.021361129340266426 + (y_spiciness_part * (-0.5981897692634902 + (y_spiciness_part *
+        (1.3438432548468875 + (y_spiciness_part * -1.0466895093089756)))))));
+    const double spiciness2_CT_CT_x2_5 = -0.1233444296731705 + (y_spiciness_part *
+        (0.5715259904844076 + (y_spiciness_part * (0.3179161936980788 + (y_spiciness_part *
+        (-2.001485139267975 + (y_spiciness_part * 1.8140585588512295)))))));
+    const double spiciness2_CT_CT_x3_5 = 0.234300258740495 + (y_spiciness_part *
+        (-1.0623577212943913 + (y_spiciness_part * (0.38586449594822625 + (y_spiciness_part *
+        (1.6246969382837 + (y_spiciness_part * -1.75598735320773)))))));
+    const double spiciness2_CT_CT_x4_5 = -0.19918403996105125 + (y_spiciness_part *
+        (0.8770677215435175 + (y_spiciness_part * (-0.5908080079096177 + (y_spiciness_part *
+        (-0.7559465443046063 + (y_spiciness_part * 0.9897556792493569)))))));
+    const double spiciness2_CT_CT_x5_5 = 0.08173803861718625 + (y_spiciness_part *
+        (-0.3543015302864205 + (y_spiciness_part * (0.295405693415523 + (y_spiciness_part *
+        (0.186781811111245 + (y_spiciness_part * -0.30440760310568815)))))));
+    const double spiciness2_CT_CT_x6_5 = -0.013134954210474375 + (y_spiciness_part *
+        (0.05681842359715575 + (y_spiciness_part * (-0.052995741484551225 + (y_spiciness_part *
+        (-0.018505417131621 + (y_spiciness_part * 0.03938749762097156)))))));
     const double spiciness2_CT_CT_5 = spiciness2_CT_CT_x0_5 + (x_spiciness_part *
         (spiciness2_CT_CT_x1_5 + (x_spiciness_part * (spiciness2_CT_CT_x2_5 + (x_spiciness_part *
         (spiciness2_CT_CT_x3_5 + (x_spiciness_part * (spiciness2_CT_CT_x4_5 + (x_spiciness_part *
@@ -7240,162 +5355,39 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double CT_spicy_raised_5 = (CT_at_3_part <= CT_spicy_free_5) ? CT_spicy_free_5 :
         CT_at_3_part;
     const double CT_spicy_next_3 = (CT_spicy_raised_5 <= 40.0) ? CT_spicy_raised_5 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_6 = ((((0.00185 * CT_spicy_next_3) - 12.484) + (0.0065645 *
-        (CT_spicy_next_3 * CT_spicy_next_3))) + (1.27416 * sigma2)) + ((0.003904 *
-        CT_spicy_next_3) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_11 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_6)));
-    const double x_centred_16 = x_11 - 1.0625;
-    const double y_part_6 = 0.025 * CT_spicy_next_3;
-    const double excess_at_p2000_x0_6 = 0.02590440775784091 + (y_part_6 * (-0.002758629792845795 +
-        (y_part_6 * (-0.009238397359662875 + (y_part_6 * (0.0034278046369774443 + (y_part_6 *
-        (-0.002128558951684284 + (y_part_6 * (0.0010551081850845 + (y_part_6 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p2000_x1_6 = 0.06355925317718118 + (y_part_6 * (-0.0094601898251179 +
-        (y_part_6 * (0.005114845458909059 + (y_part_6 * (-0.0008268443053979306 + (y_part_6 *
-        (-0.000786579167335 + (y_part_6 * 0.000330527589)))))))));
-    const double excess_at_p2000_x2_6 = 0.025879899600212926 + (y_part_6 * (-0.0016031436517910957 +
-        (y_part_6 * (-0.002696505326863825 + (y_part_6 * (0.007002637733619 + (y_part_6 *
-        -0.0043703680598)))))));
-    const double excess_at_p2000_x3_6 = -0.0027310464998964766 + (y_part_6 *
-        (0.00046403724708096874 + (y_part_6 * (0.0023932172867 + (y_part_6 * -0.0022863324556)))));
-    const double excess_at_p2000_x4_6 = -0.0008101232120380937 + (y_part_6 * (0.00407565941164375 +
-        (y_part_6 * -0.0038595339244)));
-    const double excess_at_p2000_x5_6 = 0.006735741205565 + (y_part_6 * -0.0013864594581);
-    const double excess_at_p2000_part_76 = excess_at_p2000_x5_6 + (x_centred_16 * -0.031932457305);
-    const double excess_at_p2000_part_77 = excess_at_p2000_x4_6 + (x_centred_16 *
-        excess_at_p2000_part_76);
-    const double excess_at_p2000_part_78 = excess_at_p2000_x3_6 + (x_centred_16 *
-        excess_at_p2000_part_77);
-    const double excess_at_p2000_part_79 = excess_at_p2000_x2_6 + (x_centred_16 *
-        excess_at_p2000_part_78);
-    const double excess_at_p2000_part_80 = excess_at_p2000_x1_6 + (x_centred_16 *
-        excess_at_p2000_part_79);
-    const double excess_at_p2000_16 = excess_at_p2000_x0_6 + (x_centred_16 *
-        excess_at_p2000_part_80);
-    const double remainder_16 = 1.0 - excess_at_p2000_16;
-    const double excess_x_centred_at_p2000_part_61 = excess_at_p2000_part_76 + (x_centred_16 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_62 = excess_at_p2000_part_77 + (x_centred_16 *
-        excess_x_centred_at_p2000_part_61);
-    const double excess_x_centred_at_p2000_part_63 = excess_at_p2000_part_78 + (x_centred_16 *
-        excess_x_centred_at_p2000_part_62);
-    const double excess_x_centred_at_p2000_part_64 = excess_at_p2000_part_79 + (x_centred_16 *
-        excess_x_centred_at_p2000_part_63);
-    const double excess_x_centred_at_p2000_16 = excess_at_p2000_part_80 + (x_centred_16 *
-        excess_x_centred_at_p2000_part_64);
-    const double inverse_x_16 = 1.0 / x_11;
-    const double x_centred_SA_16 = 0.012441333779230736 * inverse_x_16;
-    const double excess_SA_16 = excess_x_centred_at_p2000_16 * x_centred_SA_16;
-    const double inverse_remainder_16 = 1.0 / remainder_16;
-    const double remainder_SA_16 = -excess_SA_16;
-    const double inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const double sigma_SA_16 = 1000.0 * ((excess_SA_16 * inverse_remainder_16) -
-        ((excess_at_p2000_16 * remainder_SA_16) * inverse_remainder_pow2_16));
-    const double sigma_11 = (1000.0 * excess_at_p2000_16) * inverse_remainder_16;
-    const double SA_on_isopycnal_residual_3_11 = sigma_11 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_16 = 2.0 * (excess_x_centred_at_p2000_part_64 +
-        (x_centred_16 * (excess_x_centred_at_p2000_part_63 + (x_centred_16 *
-        (excess_x_centred_at_p2000_part_62 + (x_centred_16 * (excess_x_centred_at_p2000_part_61 +
-        (x_centred_16 * -0.031932457305))))))));
-    const double excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p2000_16 * x_centred_SA_16;
-    const double inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
-    const double inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
-    const double x_centred_SA_SA_16 = -0.00015478678620622774 * inverse_x_pow3_16;
-    const double excess_SA_SA_16 = (excess_x_centred_SA_16 * x_centred_SA_16) +
-        (excess_x_centred_at_p2000_16 * x_centred_SA_SA_16);
-    const double remainder_SA_SA_16 = -excess_SA_SA_16;
-    const double inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
-    const double sigma_SA_SA_16 = (1000.0 * ((excess_SA_SA_16 * inverse_remainder_16) -
-        ((excess_at_p2000_16 * remainder_SA_SA_16) * inverse_remainder_pow2_16))) + (2000.0 *
-        ((((remainder_SA_16 * remainder_SA_16) * excess_at_p2000_16) * inverse_remainder_pow3_16) -
-        ((excess_SA_16 * remainder_SA_16) * inverse_remainder_pow2_16)));
-    const double SA_on_isopycnal_step_3_11 = (SA_on_isopycnal_residual_3_11 * sigma_SA_16) /
-        ((sigma_SA_16 * sigma_SA_16) - ((0.5 * SA_on_isopycnal_residual_3_11) * sigma_SA_SA_16));
-    const double SA_on_isopycnal_next_3_11 = SA_on_isopycnal_guess_3_6 - SA_on_isopycnal_step_3_11;
-    /* Halley step 2 of 2 for SA */
-    const double x_12 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_11)));
-    const double x_centred_17 = x_12 - 1.0625;
-    const double excess_at_p2000_part_81 = excess_at_p2000_x5_6 + (x_centred_17 * -0.031932457305);
-    const double excess_at_p2000_part_82 = excess_at_p2000_x4_6 + (x_centred_17 *
-        excess_at_p2000_part_81);
-    const double excess_at_p2000_part_83 = excess_at_p2000_x3_6 + (x_centred_17 *
-        excess_at_p2000_part_82);
-    const double excess_at_p2000_part_84 = excess_at_p2000_x2_6 + (x_centred_17 *
-        excess_at_p2000_part_83);
-    const double excess_at_p2000_part_85 = excess_at_p2000_x1_6 + (x_centred_17 *
-        excess_at_p2000_part_84);
-    const double excess_at_p2000_17 = excess_at_p2000_x0_6 + (x_centred_17 *
-        excess_at_p2000_part_85);
-    const double remainder_17 = 1.0 - excess_at_p2000_17;
-    const double inverse_remainder_17 = 1.0 / remainder_17;
-    const double sigma_12 = (1000.0 * excess_at_p2000_17) * inverse_remainder_17;
-    const double SA_on_isopycnal_residual_3_12 = sigma_12 - sigma2;
-    const double excess_x_centred_at_p2000_part_65 = excess_at_p2000_part_81 + (x_centred_17 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_66 = excess_at_p2000_part_82 + (x_centred_17 *
-        excess_x_centred_at_p2000_part_65);
-    const double excess_x_centred_at_p2000_part_67 = excess_at_p2000_part_83 + (x_centred_17 *
-        excess_x_centred_at_p2000_part_66);
-    const double excess_x_centred_at_p2000_part_68 = excess_at_p2000_part_84 + (x_centred_17 *
-        excess_x_centred_at_p2000_part_67);
-    const double excess_x_centred_at_p2000_17 = excess_at_p2000_part_85 + (x_centred_17 *
-        excess_x_centred_at_p2000_part_68);
-    const double inverse_x_17 = 1.0 / x_12;
-    const double x_centred_SA_17 = 0.012441333779230736 * inverse_x_17;
-    const double excess_SA_17 = excess_x_centred_at_p2000_17 * x_centred_SA_17;
-    const double remainder_SA_17 = -excess_SA_17;
-    const double inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const double sigma_SA_17 = 1000.0 * ((excess_SA_17 * inverse_remainder_17) -
-        ((excess_at_p2000_17 * remainder_SA_17) * inverse_remainder_pow2_17));
-    const double excess_x_centred_x_centred_at_p2000_17 = 2.0 * (excess_x_centred_at_p2000_part_68 +
-        (x_centred_17 * (excess_x_centred_at_p2000_part_67 + (x_centred_17 *
-        (excess_x_centred_at_p2000_part_66 + (x_centred_17 * (excess_x_centred_at_p2000_part_65 +
-        (x_centred_17 * -0.031932457305))))))));
-    const double excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p2000_17 * x_centred_SA_17;
-    const double inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
-    const double inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
-    const double x_centred_SA_SA_17 = -0.00015478678620622774 * inverse_x_pow3_17;
-    const double excess_SA_SA_17 = (excess_x_centred_SA_17 * x_centred_SA_17) +
-        (excess_x_centred_at_p2000_17 * x_centred_SA_SA_17);
-    const double remainder_SA_SA_17 = -excess_SA_SA_17;
-    const double inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
-    const double sigma_SA_SA_17 = (1000.0 * ((excess_SA_SA_17 * inverse_remainder_17) -
-        ((excess_at_p2000_17 * remainder_SA_SA_17) * inverse_remainder_pow2_17))) + (2000.0 *
-        ((((remainder_SA_17 * remainder_SA_17) * excess_at_p2000_17) * inverse_remainder_pow3_17) -
-        ((excess_SA_17 * remainder_SA_17) * inverse_remainder_pow2_17)));
-    const double SA_on_isopycnal_step_3_12 = (SA_on_isopycnal_residual_3_12 * sigma_SA_17) /
-        ((sigma_SA_17 * sigma_SA_17) - ((0.5 * SA_on_isopycnal_residual_3_12) * sigma_SA_SA_17));
-    const double SA_on_isopycnal_next_3_12 = SA_on_isopycnal_next_3_11 - SA_on_isopycnal_step_3_12;
-    const double SA_on_isopycnal_checked_3_6 = (fabs(SA_on_isopycnal_residual_3_12) <= (0.0016 *
-        fabs(sigma_SA_17))) ? SA_on_isopycnal_next_3_12 : (double)NAN;
     /* Halley step 2 of 3 for CT */
+    const double SA_on_isopycnal_3_6 = solve_SA_on_isopycnal_3(CT_spicy_next_3, sigma2);
     const double x_spiciness_part_2 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3_6)));
-    const double spiciness2_x0_3 = -91.7327320732265 + (y_part_6 * (-13.1200235147912 + (y_part_6 *
-        (24.9574345782503 + (y_part_6 * (-24.1678075247398 + (y_part_6 * (36.1654631402053 +
-        (y_part_6 * (-32.258216466771 + (y_part_6 * 14.5092623982509)))))))))));
-    const double spiciness2_x1_3 = 287.776645983195 + (y_part_6 * (31.3902307672447 + (y_part_6 *
-        (1.69777467534459 + (y_part_6 * (-5.69630115740438 + (y_part_6 * (-79.7586359017987 +
-        (y_part_6 * (107.507460387751 + (y_part_6 * -55.8234404964787)))))))))));
-    const double spiciness2_x2_3 = -641.708068766557 + (y_part_6 * (-25.3494801286161 + (y_part_6 *
-        (-98.6755437385364 + (y_part_6 * (152.406930795842 + (y_part_6 * (42.3888258264105 +
-        (y_part_6 * (-160.118811141438 + (y_part_6 * 96.7497898053989)))))))))));
-    const double spiciness2_x3_3 = 827.674355478637 + (y_part_6 * (0.527561234412133 + (y_part_6 *
-        (187.440206992396 + (y_part_6 * (-283.295392345171 + (y_part_6 * (51.4485994597635 +
-        (y_part_6 * (129.975755062696 + (y_part_6 * -93.6526588377456)))))))))));
-    const double spiciness2_x4_3 = -574.911728972948 + (y_part_6 * (19.1175851862772 + (y_part_6 *
-        (-159.347231968841 + (y_part_6 * (233.884725744938 + (y_part_6 * (-78.7744010546157 +
-        (y_part_6 * (-60.4757235443685 + (y_part_6 * 52.7869695599657)))))))))));
-    const double spiciness2_x5_3 = 212.517758478878 + (y_part_6 * (-12.4351794740528 + (y_part_6 *
-        (65.390430893749 + (y_part_6 * (-94.4804080763788 + (y_part_6 * (39.3874257887364 +
-        (y_part_6 * (14.9425448888996 + (y_part_6 * -16.2350721656367)))))))))));
-    const double spiciness2_x6_3 = -32.5936844276669 + (y_part_6 * (2.44035700301595 + (y_part_6 *
-        (-10.5079633683795 + (y_part_6 * (15.1515796259082 + (y_part_6 * (-7.06609886460683 +
-        (y_part_6 * (-1.48043337052968 + (y_part_6 * 2.10066653978515)))))))))));
+        SA_on_isopycnal_3_6)));
+    const double y_spiciness_part_2 = 0.025 * CT_spicy_next_3;
+    const double spiciness2_x0_3 = -91.7327320732265 + (y_spiciness_part_2 * (-13.1200235147912 +
+        (y_spiciness_part_2 * (24.9574345782503 + (y_spiciness_part_2 * (-24.1678075247398 +
+        (y_spiciness_part_2 * (36.1654631402053 + (y_spiciness_part_2 * (-32.258216466771 +
+        (y_spiciness_part_2 * 14.5092623982509)))))))))));
+    const double spiciness2_x1_3 = 287.776645983195 + (y_spiciness_part_2 * (31.3902307672447 +
+        (y_spiciness_part_2 * (1.69777467534459 + (y_spiciness_part_2 * (-5.69630115740438 +
+        (y_spiciness_part_2 * (-79.7586359017987 + (y_spiciness_part_2 * (107.507460387751 +
+        (y_spiciness_part_2 * -55.8234404964787)))))))))));
+    const double spiciness2_x2_3 = -641.708068766557 + (y_spiciness_part_2 * (-25.3494801286161 +
+        (y_spiciness_part_2 * (-98.6755437385364 + (y_spiciness_part_2 * (152.406930795842 +
+        (y_spiciness_part_2 * (42.3888258264105 + (y_spiciness_part_2 * (-160.118811141438 +
+        (y_spiciness_part_2 * 96.7497898053989)))))))))));
+    const double spiciness2_x3_3 = 827.674355478637 + (y_spiciness_part_2 * (0.527561234412133 +
+        (y_spiciness_part_2 * (187.440206992396 + (y_spiciness_part_2 * (-283.295392345171 +
+        (y_spiciness_part_2 * (51.4485994597635 + (y_spiciness_part_2 * (129.975755062696 +
+        (y_spiciness_part_2 * -93.6526588377456)))))))))));
+    const double spiciness2_x4_3 = -574.911728972948 + (y_spiciness_part_2 * (19.1175851862772 +
+        (y_spiciness_part_2 * (-159.347231968841 + (y_spiciness_part_2 * (233.884725744938 +
+        (y_spiciness_part_2 * (-78.7744010546157 + (y_spiciness_part_2 * (-60.4757235443685 +
+        (y_spiciness_part_2 * 52.7869695599657)))))))))));
+    const double spiciness2_x5_3 = 212.517758478878 + (y_spiciness_part_2 * (-12.4351794740528 +
+        (y_spiciness_part_2 * (65.390430893749 + (y_spiciness_part_2 * (-94.4804080763788 +
+        (y_spiciness_part_2 * (39.3874257887364 + (y_spiciness_part_2 * (14.9425448888996 +
+        (y_spiciness_part_2 * -16.2350721656367)))))))))));
+    const double spiciness2_x6_3 = -32.5936844276669 + (y_spiciness_part_2 * (2.44035700301595 +
+        (y_spiciness_part_2 * (-10.5079633683795 + (y_spiciness_part_2 * (15.1515796259082 +
+        (y_spiciness_part_2 * (-7.06609886460683 + (y_spiciness_part_2 * (-1.48043337052968 +
+        (y_spiciness_part_2 * 2.10066653978515)))))))))));
     const double spiciness2_part_11 = spiciness2_x5_3 + (x_spiciness_part_2 * spiciness2_x6_3);
     const double spiciness2_part_12 = spiciness2_x4_3 + (x_spiciness_part_2 * spiciness2_part_11);
     const double spiciness2_part_13 = spiciness2_x3_3 + (x_spiciness_part_2 * spiciness2_part_12);
@@ -7403,64 +5395,82 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double spiciness2_part_15 = spiciness2_x1_3 + (x_spiciness_part_2 * spiciness2_part_14);
     const double spiciness2_4 = spiciness2_x0_3 + (x_spiciness_part_2 * spiciness2_part_15);
     const double CT_spicy_residual_3_2 = spiciness2_4 - spiciness2;
-    const double x_centred_18 = x_spiciness_part_2 - 1.0625;
-    const double excess_at_p2000_part_86 = excess_at_p2000_x5_6 + (x_centred_18 * -0.031932457305);
-    const double excess_at_p2000_part_87 = excess_at_p2000_x4_6 + (x_centred_18 *
-        excess_at_p2000_part_86);
-    const double excess_at_p2000_part_88 = excess_at_p2000_x3_6 + (x_centred_18 *
-        excess_at_p2000_part_87);
-    const double excess_at_p2000_part_89 = excess_at_p2000_x2_6 + (x_centred_18 *
-        excess_at_p2000_part_88);
-    const double excess_at_p2000_part_90 = excess_at_p2000_x1_6 + (x_centred_18 *
-        excess_at_p2000_part_89);
-    const double excess_at_p2000_18 = excess_at_p2000_x0_6 + (x_centred_18 *
-        excess_at_p2000_part_90);
-    const double remainder_18 = 1.0 - excess_at_p2000_18;
-    const double excess_x_centred_at_p2000_part_69 = excess_at_p2000_part_86 + (x_centred_18 *
+    const double x_centred_6 = x_spiciness_part_2 - 1.0625;
+    const double excess_at_p2000_x0_6 = 0.02590440775784091 + (y_spiciness_part_2 *
+        (-0.002758629792845795 + (y_spiciness_part_2 * (-0.009238397359662875 +
+        (y_spiciness_part_2 * (0.0034278046369774443 + (y_spiciness_part_2 *
+        (-0.002128558951684284 + (y_spiciness_part_2 * (0.0010551081850845 + (y_spiciness_part_2 *
+        -0.00020543094268)))))))))));
+    const double excess_at_p2000_x1_6 = 0.06355925317718118 + (y_spiciness_part_2 *
+        (-0.0094601898251179 + (y_spiciness_part_2 * (0.005114845458909059 + (y_spiciness_part_2 *
+        (-0.0008268443053979306 + (y_spiciness_part_2 * (-0.000786579167335 + (y_spiciness_part_2 *
+        0.000330527589)))))))));
+    const double excess_at_p2000_x2_6 = 0.025879899600212926 + (y_spiciness_part_2 *
+        (-0.0016031436517910957 + (y_spiciness_part_2 * (-0.002696505326863825 +
+        (y_spiciness_part_2 * (0.007002637733619 + (y_spiciness_part_2 * -0.0043703680598)))))));
+    const double excess_at_p2000_x3_6 = -0.0027310464998964766 + (y_spiciness_part_2 *
+        (0.00046403724708096874 + (y_spiciness_part_2 * (0.0023932172867 + (y_spiciness_part_2 *
+        -0.0022863324556)))));
+    const double excess_at_p2000_x4_6 = -0.0008101232120380937 + (y_spiciness_part_2 *
+        (0.00407565941164375 + (y_spiciness_part_2 * -0.0038595339244)));
+    const double excess_at_p2000_x5_6 = 0.006735741205565 + (y_spiciness_part_2 * -0.0013864594581);
+    const double excess_at_p2000_part_26 = excess_at_p2000_x5_6 + (x_centred_6 * -0.031932457305);
+    const double excess_at_p2000_part_27 = excess_at_p2000_x4_6 + (x_centred_6 *
+        excess_at_p2000_part_26);
+    const double excess_at_p2000_part_28 = excess_at_p2000_x3_6 + (x_centred_6 *
+        excess_at_p2000_part_27);
+    const double excess_at_p2000_part_29 = excess_at_p2000_x2_6 + (x_centred_6 *
+        excess_at_p2000_part_28);
+    const double excess_at_p2000_part_30 = excess_at_p2000_x1_6 + (x_centred_6 *
+        excess_at_p2000_part_29);
+    const double excess_at_p2000_6 = excess_at_p2000_x0_6 + (x_centred_6 * excess_at_p2000_part_30);
+    const double remainder_6 = 1.0 - excess_at_p2000_6;
+    const double excess_x_centred_at_p2000_part_21 = excess_at_p2000_part_26 + (x_centred_6 *
         -0.031932457305);
-    const double excess_x_centred_at_p2000_part_70 = excess_at_p2000_part_87 + (x_centred_18 *
-        excess_x_centred_at_p2000_part_69);
-    const double excess_x_centred_at_p2000_part_71 = excess_at_p2000_part_88 + (x_centred_18 *
-        excess_x_centred_at_p2000_part_70);
-    const double excess_x_centred_at_p2000_part_72 = excess_at_p2000_part_89 + (x_centred_18 *
-        excess_x_centred_at_p2000_part_71);
-    const double excess_x_centred_at_p2000_18 = excess_at_p2000_part_90 + (x_centred_18 *
-        excess_x_centred_at_p2000_part_72);
-    const double inverse_x_18 = 1.0 / x_spiciness_part_2;
-    const double x_centred_SA_18 = 0.012441333779230736 * inverse_x_18;
-    const double excess_SA_18 = excess_x_centred_at_p2000_18 * x_centred_SA_18;
-    const double inverse_remainder_18 = 1.0 / remainder_18;
-    const double remainder_SA_18 = -excess_SA_18;
-    const double inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-    const double sigma_SA_18 = 1000.0 * ((excess_SA_18 * inverse_remainder_18) -
-        ((excess_at_p2000_18 * remainder_SA_18) * inverse_remainder_pow2_18));
-    const double excess_CT_at_p2000_x0_6 = -6.896574482114488e-05 + (y_part_6 *
-        (-0.0004619198679831437 + (y_part_6 * (0.0002570853477733083 + (y_part_6 *
-        (-0.00021285589516842836 + (y_part_6 * (0.0001318885231355625 + (y_part_6 *
-        -3.0814641402e-05)))))))));
-    const double excess_CT_at_p2000_x1_6 = -0.0002365047456279475 + (y_part_6 *
-        (0.00025574227294545296 + (y_part_6 * (-6.20133229048448e-05 + (y_part_6 *
-        (-7.86579167335e-05 + (y_part_6 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p2000_x2_6 = -4.0078591294777394e-05 + (y_part_6 *
-        (-0.00013482526634319125 + (y_part_6 * (0.000525197830021425 + (y_part_6 *
-        -0.00043703680598)))));
-    const double excess_CT_at_p2000_x3_6 = 1.1600931177024218e-05 + (y_part_6 * (0.000119660864335 +
-        (y_part_6 * -0.00017147493417)));
-    const double excess_CT_at_p2000_x4_6 = 0.00010189148529109375 + (y_part_6 * -0.00019297669622);
-    const double excess_CT_at_p2000_part_21 = excess_CT_at_p2000_x4_6 + (x_centred_18 *
+    const double excess_x_centred_at_p2000_part_22 = excess_at_p2000_part_27 + (x_centred_6 *
+        excess_x_centred_at_p2000_part_21);
+    const double excess_x_centred_at_p2000_part_23 = excess_at_p2000_part_28 + (x_centred_6 *
+        excess_x_centred_at_p2000_part_22);
+    const double excess_x_centred_at_p2000_part_24 = excess_at_p2000_part_29 + (x_centred_6 *
+        excess_x_centred_at_p2000_part_23);
+    const double excess_x_centred_at_p2000_6 = excess_at_p2000_part_30 + (x_centred_6 *
+        excess_x_centred_at_p2000_part_24);
+    const double inverse_x_6 = 1.0 / x_spiciness_part_2;
+    const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
+    const double excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6;
+    const double inverse_remainder_6 = 1.0 / remainder_6;
+    const double remainder_SA_6 = -excess_SA_6;
+    const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
+    const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - ((excess_at_p2000_6 *
+        remainder_SA_6) * inverse_remainder_pow2_6));
+    const double excess_CT_at_p2000_x0_6 = -6.896574482114488e-05 + (y_spiciness_part_2 *
+        (-0.0004619198679831437 + (y_spiciness_part_2 * (0.0002570853477733083 +
+        (y_spiciness_part_2 * (-0.00021285589516842836 + (y_spiciness_part_2 *
+        (0.0001318885231355625 + (y_spiciness_part_2 * -3.0814641402e-05)))))))));
+    const double excess_CT_at_p2000_x1_6 = -0.0002365047456279475 + (y_spiciness_part_2 *
+        (0.00025574227294545296 + (y_spiciness_part_2 * (-6.20133229048448e-05 +
+        (y_spiciness_part_2 * (-7.86579167335e-05 + (y_spiciness_part_2 * 4.1315948625e-05)))))));
+    const double excess_CT_at_p2000_x2_6 = -4.0078591294777394e-05 + (y_spiciness_part_2 *
+        (-0.00013482526634319125 + (y_spiciness_part_2 * (0.000525197830021425 +
+        (y_spiciness_part_2 * -0.00043703680598)))));
+    const double excess_CT_at_p2000_x3_6 = 1.1600931177024218e-05 + (y_spiciness_part_2 *
+        (0.000119660864335 + (y_spiciness_part_2 * -0.00017147493417)));
+    const double excess_CT_at_p2000_x4_6 = 0.00010189148529109375 + (y_spiciness_part_2 *
+        -0.00019297669622);
+    const double excess_CT_at_p2000_part_21 = excess_CT_at_p2000_x4_6 + (x_centred_6 *
         -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_22 = excess_CT_at_p2000_x3_6 + (x_centred_18 *
+    const double excess_CT_at_p2000_part_22 = excess_CT_at_p2000_x3_6 + (x_centred_6 *
         excess_CT_at_p2000_part_21);
-    const double excess_CT_at_p2000_part_23 = excess_CT_at_p2000_x2_6 + (x_centred_18 *
+    const double excess_CT_at_p2000_part_23 = excess_CT_at_p2000_x2_6 + (x_centred_6 *
         excess_CT_at_p2000_part_22);
-    const double excess_CT_at_p2000_part_24 = excess_CT_at_p2000_x1_6 + (x_centred_18 *
+    const double excess_CT_at_p2000_part_24 = excess_CT_at_p2000_x1_6 + (x_centred_6 *
         excess_CT_at_p2000_part_23);
-    const double excess_CT_at_p2000_6 = excess_CT_at_p2000_x0_6 + (x_centred_18 *
+    const double excess_CT_at_p2000_6 = excess_CT_at_p2000_x0_6 + (x_centred_6 *
         excess_CT_at_p2000_part_24);
     const double remainder_CT_6 = -excess_CT_at_p2000_6;
-    const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p2000_6 * inverse_remainder_18) -
-        ((excess_at_p2000_18 * remainder_CT_6) * inverse_remainder_pow2_18));
-    const double inverse_sigma_SA_6 = 1.0 / sigma_SA_18;
+    const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p2000_6 * inverse_remainder_6) -
+        ((excess_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_6));
+    const double inverse_sigma_SA_6 = 1.0 / sigma_SA_6;
     const double SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
     const double x_spicinessspiciness2_SA_part_21 = spiciness2_part_11 + (x_spiciness_part_2 *
         spiciness2_x6_3);
@@ -7474,27 +5484,33 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (x_spiciness_part_2 * x_spicinessspiciness2_SA_part_24));
     const double inverse_x_spiciness_6 = 1.0 / x_spiciness_part_2;
     const double spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6;
-    const double spiciness2_CT_x0_6 = -0.32800058786978 + (y_part_6 * (1.247871728912515 +
-        (y_part_6 * (-1.812585564355485 + (y_part_6 * (3.61654631402053 + (y_part_6 *
-        (-4.032277058346375 + (y_part_6 * 2.176389359737635)))))))));
-    const double spiciness2_CT_x1_6 = 0.7847557691811174 + (y_part_6 * (0.0848887337672295 +
-        (y_part_6 * (-0.4272225868053285 + (y_part_6 * (-7.97586359017987 + (y_part_6 *
-        (13.438432548468874 + (y_part_6 * -8.373516074471805)))))))));
-    const double spiciness2_CT_x2_6 = -0.6337370032154025 + (y_part_6 * (-4.93377718692682 +
-        (y_part_6 * (11.43051980968815 + (y_part_6 * (4.23888258264105 + (y_part_6 *
-        (-20.01485139267975 + (y_part_6 * 14.512468470809836)))))))));
-    const double spiciness2_CT_x3_6 = 0.013189030860303324 + (y_part_6 * (9.3720103496198 +
-        (y_part_6 * (-21.247154425887825 + (y_part_6 * (5.14485994597635 + (y_part_6 *
-        (16.246969382837 + (y_part_6 * -14.04789882566184)))))))));
-    const double spiciness2_CT_x4_6 = 0.47793962965693 + (y_part_6 * (-7.96736159844205 +
-        (y_part_6 * (17.54135443087035 + (y_part_6 * (-7.87744010546157 + (y_part_6 *
-        (-7.559465443046062 + (y_part_6 * 7.918045433994855)))))))));
-    const double spiciness2_CT_x5_6 = -0.31087948685132 + (y_part_6 * (3.26952154468745 +
-        (y_part_6 * (-7.08603060572841 + (y_part_6 * (3.93874257887364 + (y_part_6 *
-        (1.86781811111245 + (y_part_6 * -2.435260824845505)))))))));
-    const double spiciness2_CT_x6_6 = 0.06100892507539875 + (y_part_6 * (-0.525398168418975 +
-        (y_part_6 * (1.136368471943115 + (y_part_6 * (-0.706609886460683 + (y_part_6 *
-        (-0.18505417131621 + (y_part_6 * 0.3150999809677725)))))))));
+    const double spiciness2_CT_x0_6 = -0.32800058786978 + (y_spiciness_part_2 * (1.247871728912515 +
+        (y_spiciness_part_2 * (-1.812585564355485 + (y_spiciness_part_2 * (3.61654631402053 +
+        (y_spiciness_part_2 * (-4.032277058346375 + (y_spiciness_part_2 *
+        2.176389359737635)))))))));
+    const double spiciness2_CT_x1_6 = 0.7847557691811174 + (y_spiciness_part_2 *
+        (0.0848887337672295 + (y_spiciness_part_2 * (-0.4272225868053285 + (y_spiciness_part_2 *
+        (-7.97586359017987 + (y_spiciness_part_2 * (13.438432548468874 + (y_spiciness_part_2 *
+        -8.373516074471805)))))))));
+    const double spiciness2_CT_x2_6 = -0.6337370032154025 + (y_spiciness_part_2 *
+        (-4.93377718692682 + (y_spiciness_part_2 * (11.43051980968815 + (y_spiciness_part_2 *
+        (4.23888258264105 + (y_spiciness_part_2 * (-20.01485139267975 + (y_spiciness_part_2 *
+        14.512468470809836)))))))));
+    const double spiciness2_CT_x3_6 = 0.013189030860303324 + (y_spiciness_part_2 *
+        (9.3720103496198 + (y_spiciness_part_2 * (-21.247154425887825 + (y_spiciness_part_2 *
+        (5.14485994597635 + (y_spiciness_part_2 * (16.246969382837 + (y_spiciness_part_2 *
+        -14.04789882566184)))))))));
+    const double spiciness2_CT_x4_6 = 0.47793962965693 + (y_spiciness_part_2 * (-7.96736159844205 +
+        (y_spiciness_part_2 * (17.54135443087035 + (y_spiciness_part_2 * (-7.87744010546157 +
+        (y_spiciness_part_2 * (-7.559465443046062 + (y_spiciness_part_2 *
+        7.918045433994855)))))))));
+    const double spiciness2_CT_x5_6 = -0.31087948685132 + (y_spiciness_part_2 * (3.26952154468745 +
+        (y_spiciness_part_2 * (-7.08603060572841 + (y_spiciness_part_2 * (3.93874257887364 +
+        (y_spiciness_part_2 * (1.86781811111245 + (y_spiciness_part_2 * -2.435260824845505)))))))));
+    const double spiciness2_CT_x6_6 = 0.06100892507539875 + (y_spiciness_part_2 *
+        (-0.525398168418975 + (y_spiciness_part_2 * (1.136368471943115 + (y_spiciness_part_2 *
+        (-0.706609886460683 + (y_spiciness_part_2 * (-0.18505417131621 + (y_spiciness_part_2 *
+        0.3150999809677725)))))))));
     const double spiciness2_CT_part_26 = spiciness2_CT_x5_6 + (x_spiciness_part_2 *
         spiciness2_CT_x6_6);
     const double spiciness2_CT_part_27 = spiciness2_CT_x4_6 + (x_spiciness_part_2 *
@@ -7525,75 +5541,76 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (x_spiciness_part_2 * (spiciness2_CT_part_26 + (x_spiciness_part_2 *
         spiciness2_CT_x6_6))))))))));
     const double spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6;
-    const double excess_x_centred_CT_at_p2000_6 = excess_CT_at_p2000_part_24 + (x_centred_18 *
-        (excess_CT_at_p2000_part_23 + (x_centred_18 * (excess_CT_at_p2000_part_22 + (x_centred_18 *
-        (excess_CT_at_p2000_part_21 + (x_centred_18 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_18;
+    const double excess_x_centred_CT_at_p2000_6 = excess_CT_at_p2000_part_24 + (x_centred_6 *
+        (excess_CT_at_p2000_part_23 + (x_centred_6 * (excess_CT_at_p2000_part_22 + (x_centred_6 *
+        (excess_CT_at_p2000_part_21 + (x_centred_6 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_6;
     const double remainder_SA_CT_6 = -excess_SA_CT_6;
-    const double inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-    const double sigma_SA_CT_6 = ((((2000.0 * excess_at_p2000_18) * remainder_CT_6) *
-        remainder_SA_18) * inverse_remainder_pow3_18) + (1000.0 * ((((excess_SA_CT_6 *
-        inverse_remainder_18) - ((excess_CT_at_p2000_6 * remainder_SA_18) *
-        inverse_remainder_pow2_18)) - ((excess_SA_18 * remainder_CT_6) *
-        inverse_remainder_pow2_18)) - ((excess_at_p2000_18 * remainder_SA_CT_6) *
-        inverse_remainder_pow2_18)));
-    const double excess_CT_CT_at_p2000_x0_6 = -1.1547996699578593e-05 + (y_part_6 *
-        (1.2854267388665416e-05 + (y_part_6 * (-1.5964192137632127e-05 + (y_part_6 *
-        (1.318885231355625e-05 + (y_part_6 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p2000_x1_6 = 6.393556823636324e-06 + (y_part_6 *
-        (-3.1006661452422393e-06 + (y_part_6 * (-5.8993437550125e-06 + (y_part_6 *
-        4.1315948625e-06)))));
-    const double excess_CT_CT_at_p2000_x2_6 = -3.370631658579781e-06 + (y_part_6 *
-        (2.625989150107125e-05 + (y_part_6 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p2000_x3_6 = 2.991521608375e-06 + (y_part_6 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000_6 = excess_CT_CT_at_p2000_x0_6 + (x_centred_18 *
-        (excess_CT_CT_at_p2000_x1_6 + (x_centred_18 * (excess_CT_CT_at_p2000_x2_6 + (x_centred_18 *
-        (excess_CT_CT_at_p2000_x3_6 + (x_centred_18 * -4.8244174055e-06)))))));
+    const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
+    const double sigma_SA_CT_6 = ((((2000.0 * excess_at_p2000_6) * remainder_CT_6) *
+        remainder_SA_6) * inverse_remainder_pow3_6) + (1000.0 * ((((excess_SA_CT_6 *
+        inverse_remainder_6) - ((excess_CT_at_p2000_6 * remainder_SA_6) *
+        inverse_remainder_pow2_6)) - ((excess_SA_6 * remainder_CT_6) * inverse_remainder_pow2_6)) -
+        ((excess_at_p2000_6 * remainder_SA_CT_6) * inverse_remainder_pow2_6)));
+    const double excess_CT_CT_at_p2000_x0_6 = -1.1547996699578593e-05 + (y_spiciness_part_2 *
+        (1.2854267388665416e-05 + (y_spiciness_part_2 * (-1.5964192137632127e-05 +
+        (y_spiciness_part_2 * (1.318885231355625e-05 + (y_spiciness_part_2 *
+        -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p2000_x1_6 = 6.393556823636324e-06 + (y_spiciness_part_2 *
+        (-3.1006661452422393e-06 + (y_spiciness_part_2 * (-5.8993437550125e-06 +
+        (y_spiciness_part_2 * 4.1315948625e-06)))));
+    const double excess_CT_CT_at_p2000_x2_6 = -3.370631658579781e-06 + (y_spiciness_part_2 *
+        (2.625989150107125e-05 + (y_spiciness_part_2 * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p2000_x3_6 = 2.991521608375e-06 + (y_spiciness_part_2 *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p2000_6 = excess_CT_CT_at_p2000_x0_6 + (x_centred_6 *
+        (excess_CT_CT_at_p2000_x1_6 + (x_centred_6 * (excess_CT_CT_at_p2000_x2_6 + (x_centred_6 *
+        (excess_CT_CT_at_p2000_x3_6 + (x_centred_6 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6;
-    const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p2000_6 * inverse_remainder_18) -
-        ((excess_at_p2000_18 * remainder_CT_CT_6) * inverse_remainder_pow2_18))) + (2000.0 *
-        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p2000_18) * inverse_remainder_pow3_18) -
-        ((excess_CT_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_18)));
-    const double excess_x_centred_x_centred_at_p2000_18 = 2.0 * (excess_x_centred_at_p2000_part_72 +
-        (x_centred_18 * (excess_x_centred_at_p2000_part_71 + (x_centred_18 *
-        (excess_x_centred_at_p2000_part_70 + (x_centred_18 * (excess_x_centred_at_p2000_part_69 +
-        (x_centred_18 * -0.031932457305))))))));
-    const double excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p2000_18 * x_centred_SA_18;
-    const double inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
-    const double inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
-    const double x_centred_SA_SA_18 = -0.00015478678620622774 * inverse_x_pow3_18;
-    const double excess_SA_SA_18 = (excess_x_centred_SA_18 * x_centred_SA_18) +
-        (excess_x_centred_at_p2000_18 * x_centred_SA_SA_18);
-    const double remainder_SA_SA_18 = -excess_SA_SA_18;
-    const double sigma_SA_SA_18 = (1000.0 * ((excess_SA_SA_18 * inverse_remainder_18) -
-        ((excess_at_p2000_18 * remainder_SA_SA_18) * inverse_remainder_pow2_18))) + (2000.0 *
-        ((((remainder_SA_18 * remainder_SA_18) * excess_at_p2000_18) * inverse_remainder_pow3_18) -
-        ((excess_SA_18 * remainder_SA_18) * inverse_remainder_pow2_18)));
+    const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p2000_6 * inverse_remainder_6) -
+        ((excess_at_p2000_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6))) + (2000.0 *
+        ((((remainder_CT_6 * remainder_CT_6) * excess_at_p2000_6) * inverse_remainder_pow3_6) -
+        ((excess_CT_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_6)));
+    const double excess_x_centred_x_centred_at_p2000_6 = 2.0 * (excess_x_centred_at_p2000_part_24 +
+        (x_centred_6 * (excess_x_centred_at_p2000_part_23 + (x_centred_6 *
+        (excess_x_centred_at_p2000_part_22 + (x_centred_6 * (excess_x_centred_at_p2000_part_21 +
+        (x_centred_6 * -0.031932457305))))))));
+    const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6;
+    const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
+    const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
+    const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
+    const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
+        (excess_x_centred_at_p2000_6 * x_centred_SA_SA_6);
+    const double remainder_SA_SA_6 = -excess_SA_SA_6;
+    const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
+        ((excess_at_p2000_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6))) + (2000.0 *
+        ((((remainder_SA_6 * remainder_SA_6) * excess_at_p2000_6) * inverse_remainder_pow3_6) -
+        ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6)));
     const double inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
     const double SA_on_isopycnal_3_CT_CT_6 = (-((sigma_CT_CT_6 + (SA_on_isopycnal_3_CT_6 *
         sigma_SA_CT_6)) * inverse_sigma_SA_6)) - ((((-sigma_SA_CT_6) - (SA_on_isopycnal_3_CT_6 *
-        sigma_SA_SA_18)) * sigma_CT_6) * inverse_sigma_SA_pow2_6);
-    const double spiciness2_CT_CT_x0_6 = 0.031196793222812876 + (y_part_6 * (-0.09062927821777425 +
-        (y_part_6 * (0.27124097355153975 + (y_part_6 * (-0.4032277058346375 + (y_part_6 *
-        0.2720486699672044)))))));
-    const double spiciness2_CT_CT_x1_6 = 0.0021222183441807377 + (y_part_6 *
-        (-0.021361129340266426 + (y_part_6 * (-0.5981897692634902 + (y_part_6 *
-        (1.3438432548468875 + (y_part_6 * -1.0466895093089756)))))));
-    const double spiciness2_CT_CT_x2_6 = -0.1233444296731705 + (y_part_6 * (0.5715259904844076 +
-        (y_part_6 * (0.3179161936980788 + (y_part_6 * (-2.001485139267975 + (y_part_6 *
-        1.8140585588512295)))))));
-    const double spiciness2_CT_CT_x3_6 = 0.234300258740495 + (y_part_6 * (-1.0623577212943913 +
-        (y_part_6 * (0.38586449594822625 + (y_part_6 * (1.6246969382837 + (y_part_6 *
-        -1.75598735320773)))))));
-    const double spiciness2_CT_CT_x4_6 = -0.19918403996105125 + (y_part_6 * (0.8770677215435175 +
-        (y_part_6 * (-0.5908080079096177 + (y_part_6 * (-0.7559465443046063 + (y_part_6 *
-        0.9897556792493569)))))));
-    const double spiciness2_CT_CT_x5_6 = 0.08173803861718625 + (y_part_6 * (-0.3543015302864205 +
-        (y_part_6 * (0.295405693415523 + (y_part_6 * (0.186781811111245 + (y_part_6 *
-        -0.30440760310568815)))))));
-    const double spiciness2_CT_CT_x6_6 = -0.013134954210474375 + (y_part_6 * (0.05681842359715575 +
-        (y_part_6 * (-0.052995741484551225 + (y_part_6 * (-0.018505417131621 + (y_part_6 *
-        0.03938749762097156)))))));
+        sigma_SA_SA_6)) * sigma_CT_6) * inverse_sigma_SA_pow2_6);
+    const double spiciness2_CT_CT_x0_6 = 0.031196793222812876 + (y_spiciness_part_2 *
+        (-0.09062927821777425 + (y_spiciness_part_2 * (0.27124097355153975 + (y_spiciness_part_2 *
+        (-0.4032277058346375 + (y_spiciness_part_2 * 0.2720486699672044)))))));
+    const double spiciness2_CT_CT_x1_6 = 0.0021222183441807377 + (y_spiciness_part_2 *
+        (-0.021361129340266426 + (y_spiciness_part_2 * (-0.5981897692634902 + (y_spiciness_part_2 *
+        (1.3438432548468875 + (y_spiciness_part_2 * -1.0466895093089756)))))));
+    const double spiciness2_CT_CT_x2_6 = -0.1233444296731705 + (y_spiciness_part_2 *
+        (0.5715259904844076 + (y_spiciness_part_2 * (0.3179161936980788 + (y_spiciness_part_2 *
+        (-2.001485139267975 + (y_spiciness_part_2 * 1.8140585588512295)))))));
+    const double spiciness2_CT_CT_x3_6 = 0.234300258740495 + (y_spiciness_part_2 *
+        (-1.0623577212943913 + (y_spiciness_part_2 * (0.38586449594822625 + (y_spiciness_part_2 *
+        (1.6246969382837 + (y_spiciness_part_2 * -1.75598735320773)))))));
+    const double spiciness2_CT_CT_x4_6 = -0.19918403996105125 + (y_spiciness_part_2 *
+        (0.8770677215435175 + (y_spiciness_part_2 * (-0.5908080079096177 + (y_spiciness_part_2 *
+        (-0.7559465443046063 + (y_spiciness_part_2 * 0.9897556792493569)))))));
+    const double spiciness2_CT_CT_x5_6 = 0.08173803861718625 + (y_spiciness_part_2 *
+        (-0.3543015302864205 + (y_spiciness_part_2 * (0.295405693415523 + (y_spiciness_part_2 *
+        (0.186781811111245 + (y_spiciness_part_2 * -0.30440760310568815)))))));
+    const double spiciness2_CT_CT_x6_6 = -0.013134954210474375 + (y_spiciness_part_2 *
+        (0.05681842359715575 + (y_spiciness_part_2 * (-0.052995741484551225 + (y_spiciness_part_2 *
+        (-0.018505417131621 + (y_spiciness_part_2 * 0.03938749762097156)))))));
     const double spiciness2_CT_CT_6 = spiciness2_CT_CT_x0_6 + (x_spiciness_part_2 *
         (spiciness2_CT_CT_x1_6 + (x_spiciness_part_2 * (spiciness2_CT_CT_x2_6 +
         (x_spiciness_part_2 * (spiciness2_CT_CT_x3_6 + (x_spiciness_part_2 *
@@ -7609,162 +5626,39 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double CT_spicy_raised_5_2 = (CT_at_3_part <= CT_spicy_free_5_2) ? CT_spicy_free_5_2 :
         CT_at_3_part;
     const double CT_spicy_next_3_2 = (CT_spicy_raised_5_2 <= 40.0) ? CT_spicy_raised_5_2 : 40.0;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_7 = ((((0.00185 * CT_spicy_next_3_2) - 12.484) +
-        (0.0065645 * (CT_spicy_next_3_2 * CT_spicy_next_3_2))) + (1.27416 * sigma2)) + ((0.003904 *
-        CT_spicy_next_3_2) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_13 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_7)));
-    const double x_centred_19 = x_13 - 1.0625;
-    const double y_part_7 = 0.025 * CT_spicy_next_3_2;
-    const double excess_at_p2000_x0_7 = 0.02590440775784091 + (y_part_7 * (-0.002758629792845795 +
-        (y_part_7 * (-0.009238397359662875 + (y_part_7 * (0.0034278046369774443 + (y_part_7 *
-        (-0.002128558951684284 + (y_part_7 * (0.0010551081850845 + (y_part_7 *
-        -0.00020543094268)))))))))));
-    const double excess_at_p2000_x1_7 = 0.06355925317718118 + (y_part_7 * (-0.0094601898251179 +
-        (y_part_7 * (0.005114845458909059 + (y_part_7 * (-0.0008268443053979306 + (y_part_7 *
-        (-0.000786579167335 + (y_part_7 * 0.000330527589)))))))));
-    const double excess_at_p2000_x2_7 = 0.025879899600212926 + (y_part_7 * (-0.0016031436517910957 +
-        (y_part_7 * (-0.002696505326863825 + (y_part_7 * (0.007002637733619 + (y_part_7 *
-        -0.0043703680598)))))));
-    const double excess_at_p2000_x3_7 = -0.0027310464998964766 + (y_part_7 *
-        (0.00046403724708096874 + (y_part_7 * (0.0023932172867 + (y_part_7 * -0.0022863324556)))));
-    const double excess_at_p2000_x4_7 = -0.0008101232120380937 + (y_part_7 * (0.00407565941164375 +
-        (y_part_7 * -0.0038595339244)));
-    const double excess_at_p2000_x5_7 = 0.006735741205565 + (y_part_7 * -0.0013864594581);
-    const double excess_at_p2000_part_91 = excess_at_p2000_x5_7 + (x_centred_19 * -0.031932457305);
-    const double excess_at_p2000_part_92 = excess_at_p2000_x4_7 + (x_centred_19 *
-        excess_at_p2000_part_91);
-    const double excess_at_p2000_part_93 = excess_at_p2000_x3_7 + (x_centred_19 *
-        excess_at_p2000_part_92);
-    const double excess_at_p2000_part_94 = excess_at_p2000_x2_7 + (x_centred_19 *
-        excess_at_p2000_part_93);
-    const double excess_at_p2000_part_95 = excess_at_p2000_x1_7 + (x_centred_19 *
-        excess_at_p2000_part_94);
-    const double excess_at_p2000_19 = excess_at_p2000_x0_7 + (x_centred_19 *
-        excess_at_p2000_part_95);
-    const double remainder_19 = 1.0 - excess_at_p2000_19;
-    const double excess_x_centred_at_p2000_part_73 = excess_at_p2000_part_91 + (x_centred_19 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_74 = excess_at_p2000_part_92 + (x_centred_19 *
-        excess_x_centred_at_p2000_part_73);
-    const double excess_x_centred_at_p2000_part_75 = excess_at_p2000_part_93 + (x_centred_19 *
-        excess_x_centred_at_p2000_part_74);
-    const double excess_x_centred_at_p2000_part_76 = excess_at_p2000_part_94 + (x_centred_19 *
-        excess_x_centred_at_p2000_part_75);
-    const double excess_x_centred_at_p2000_19 = excess_at_p2000_part_95 + (x_centred_19 *
-        excess_x_centred_at_p2000_part_76);
-    const double inverse_x_19 = 1.0 / x_13;
-    const double x_centred_SA_19 = 0.012441333779230736 * inverse_x_19;
-    const double excess_SA_19 = excess_x_centred_at_p2000_19 * x_centred_SA_19;
-    const double inverse_remainder_19 = 1.0 / remainder_19;
-    const double remainder_SA_19 = -excess_SA_19;
-    const double inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const double sigma_SA_19 = 1000.0 * ((excess_SA_19 * inverse_remainder_19) -
-        ((excess_at_p2000_19 * remainder_SA_19) * inverse_remainder_pow2_19));
-    const double sigma_13 = (1000.0 * excess_at_p2000_19) * inverse_remainder_19;
-    const double SA_on_isopycnal_residual_3_13 = sigma_13 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_19 = 2.0 * (excess_x_centred_at_p2000_part_76 +
-        (x_centred_19 * (excess_x_centred_at_p2000_part_75 + (x_centred_19 *
-        (excess_x_centred_at_p2000_part_74 + (x_centred_19 * (excess_x_centred_at_p2000_part_73 +
-        (x_centred_19 * -0.031932457305))))))));
-    const double excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p2000_19 * x_centred_SA_19;
-    const double inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
-    const double inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
-    const double x_centred_SA_SA_19 = -0.00015478678620622774 * inverse_x_pow3_19;
-    const double excess_SA_SA_19 = (excess_x_centred_SA_19 * x_centred_SA_19) +
-        (excess_x_centred_at_p2000_19 * x_centred_SA_SA_19);
-    const double remainder_SA_SA_19 = -excess_SA_SA_19;
-    const double inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
-    const double sigma_SA_SA_19 = (1000.0 * ((excess_SA_SA_19 * inverse_remainder_19) -
-        ((excess_at_p2000_19 * remainder_SA_SA_19) * inverse_remainder_pow2_19))) + (2000.0 *
-        ((((remainder_SA_19 * remainder_SA_19) * excess_at_p2000_19) * inverse_remainder_pow3_19) -
-        ((excess_SA_19 * remainder_SA_19) * inverse_remainder_pow2_19)));
-    const double SA_on_isopycnal_step_3_13 = (SA_on_isopycnal_residual_3_13 * sigma_SA_19) /
-        ((sigma_SA_19 * sigma_SA_19) - ((0.5 * SA_on_isopycnal_residual_3_13) * sigma_SA_SA_19));
-    const double SA_on_isopycnal_next_3_13 = SA_on_isopycnal_guess_3_7 - SA_on_isopycnal_step_3_13;
-    /* Halley step 2 of 2 for SA */
-    const double x_14 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_13)));
-    const double x_centred_20 = x_14 - 1.0625;
-    const double excess_at_p2000_part_96 = excess_at_p2000_x5_7 + (x_centred_20 * -0.031932457305);
-    const double excess_at_p2000_part_97 = excess_at_p2000_x4_7 + (x_centred_20 *
-        excess_at_p2000_part_96);
-    const double excess_at_p2000_part_98 = excess_at_p2000_x3_7 + (x_centred_20 *
-        excess_at_p2000_part_97);
-    const double excess_at_p2000_part_99 = excess_at_p2000_x2_7 + (x_centred_20 *
-        excess_at_p2000_part_98);
-    const double excess_at_p2000_part_100 = excess_at_p2000_x1_7 + (x_centred_20 *
-        excess_at_p2000_part_99);
-    const double excess_at_p2000_20 = excess_at_p2000_x0_7 + (x_centred_20 *
-        excess_at_p2000_part_100);
-    const double remainder_20 = 1.0 - excess_at_p2000_20;
-    const double inverse_remainder_20 = 1.0 / remainder_20;
-    const double sigma_14 = (1000.0 * excess_at_p2000_20) * inverse_remainder_20;
-    const double SA_on_isopycnal_residual_3_14 = sigma_14 - sigma2;
-    const double excess_x_centred_at_p2000_part_77 = excess_at_p2000_part_96 + (x_centred_20 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_78 = excess_at_p2000_part_97 + (x_centred_20 *
-        excess_x_centred_at_p2000_part_77);
-    const double excess_x_centred_at_p2000_part_79 = excess_at_p2000_part_98 + (x_centred_20 *
-        excess_x_centred_at_p2000_part_78);
-    const double excess_x_centred_at_p2000_part_80 = excess_at_p2000_part_99 + (x_centred_20 *
-        excess_x_centred_at_p2000_part_79);
-    const double excess_x_centred_at_p2000_20 = excess_at_p2000_part_100 + (x_centred_20 *
-        excess_x_centred_at_p2000_part_80);
-    const double inverse_x_20 = 1.0 / x_14;
-    const double x_centred_SA_20 = 0.012441333779230736 * inverse_x_20;
-    const double excess_SA_20 = excess_x_centred_at_p2000_20 * x_centred_SA_20;
-    const double remainder_SA_20 = -excess_SA_20;
-    const double inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const double sigma_SA_20 = 1000.0 * ((excess_SA_20 * inverse_remainder_20) -
-        ((excess_at_p2000_20 * remainder_SA_20) * inverse_remainder_pow2_20));
-    const double excess_x_centred_x_centred_at_p2000_20 = 2.0 * (excess_x_centred_at_p2000_part_80 +
-        (x_centred_20 * (excess_x_centred_at_p2000_part_79 + (x_centred_20 *
-        (excess_x_centred_at_p2000_part_78 + (x_centred_20 * (excess_x_centred_at_p2000_part_77 +
-        (x_centred_20 * -0.031932457305))))))));
-    const double excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p2000_20 * x_centred_SA_20;
-    const double inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
-    const double inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
-    const double x_centred_SA_SA_20 = -0.00015478678620622774 * inverse_x_pow3_20;
-    const double excess_SA_SA_20 = (excess_x_centred_SA_20 * x_centred_SA_20) +
-        (excess_x_centred_at_p2000_20 * x_centred_SA_SA_20);
-    const double remainder_SA_SA_20 = -excess_SA_SA_20;
-    const double inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
-    const double sigma_SA_SA_20 = (1000.0 * ((excess_SA_SA_20 * inverse_remainder_20) -
-        ((excess_at_p2000_20 * remainder_SA_SA_20) * inverse_remainder_pow2_20))) + (2000.0 *
-        ((((remainder_SA_20 * remainder_SA_20) * excess_at_p2000_20) * inverse_remainder_pow3_20) -
-        ((excess_SA_20 * remainder_SA_20) * inverse_remainder_pow2_20)));
-    const double SA_on_isopycnal_step_3_14 = (SA_on_isopycnal_residual_3_14 * sigma_SA_20) /
-        ((sigma_SA_20 * sigma_SA_20) - ((0.5 * SA_on_isopycnal_residual_3_14) * sigma_SA_SA_20));
-    const double SA_on_isopycnal_next_3_14 = SA_on_isopycnal_next_3_13 - SA_on_isopycnal_step_3_14;
-    const double SA_on_isopycnal_checked_3_7 = (fabs(SA_on_isopycnal_residual_3_14) <= (0.0016 *
-        fabs(sigma_SA_20))) ? SA_on_isopycnal_next_3_14 : (double)NAN;
     /* Halley step 3 of 3 for CT */
+    const double SA_on_isopycnal_3_7 = solve_SA_on_isopycnal_3(CT_spicy_next_3_2, sigma2);
     const double x_spiciness_part_3 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_checked_3_7)));
-    const double spiciness2_x0_4 = -91.7327320732265 + (y_part_7 * (-13.1200235147912 + (y_part_7 *
-        (24.9574345782503 + (y_part_7 * (-24.1678075247398 + (y_part_7 * (36.1654631402053 +
-        (y_part_7 * (-32.258216466771 + (y_part_7 * 14.5092623982509)))))))))));
-    const double spiciness2_x1_4 = 287.776645983195 + (y_part_7 * (31.3902307672447 + (y_part_7 *
-        (1.69777467534459 + (y_part_7 * (-5.69630115740438 + (y_part_7 * (-79.7586359017987 +
-        (y_part_7 * (107.507460387751 + (y_part_7 * -55.8234404964787)))))))))));
-    const double spiciness2_x2_4 = -641.708068766557 + (y_part_7 * (-25.3494801286161 + (y_part_7 *
-        (-98.6755437385364 + (y_part_7 * (152.406930795842 + (y_part_7 * (42.3888258264105 +
-        (y_part_7 * (-160.118811141438 + (y_part_7 * 96.7497898053989)))))))))));
-    const double spiciness2_x3_4 = 827.674355478637 + (y_part_7 * (0.527561234412133 + (y_part_7 *
-        (187.440206992396 + (y_part_7 * (-283.295392345171 + (y_part_7 * (51.4485994597635 +
-        (y_part_7 * (129.975755062696 + (y_part_7 * -93.6526588377456)))))))))));
-    const double spiciness2_x4_4 = -574.911728972948 + (y_part_7 * (19.1175851862772 + (y_part_7 *
-        (-159.347231968841 + (y_part_7 * (233.884725744938 + (y_part_7 * (-78.7744010546157 +
-        (y_part_7 * (-60.4757235443685 + (y_part_7 * 52.7869695599657)))))))))));
-    const double spiciness2_x5_4 = 212.517758478878 + (y_part_7 * (-12.4351794740528 + (y_part_7 *
-        (65.390430893749 + (y_part_7 * (-94.4804080763788 + (y_part_7 * (39.3874257887364 +
-        (y_part_7 * (14.9425448888996 + (y_part_7 * -16.2350721656367)))))))))));
-    const double spiciness2_x6_4 = -32.5936844276669 + (y_part_7 * (2.44035700301595 + (y_part_7 *
-        (-10.5079633683795 + (y_part_7 * (15.1515796259082 + (y_part_7 * (-7.06609886460683 +
-        (y_part_7 * (-1.48043337052968 + (y_part_7 * 2.10066653978515)))))))))));
+        SA_on_isopycnal_3_7)));
+    const double y_spiciness_part_3 = 0.025 * CT_spicy_next_3_2;
+    const double spiciness2_x0_4 = -91.7327320732265 + (y_spiciness_part_3 * (-13.1200235147912 +
+        (y_spiciness_part_3 * (24.9574345782503 + (y_spiciness_part_3 * (-24.1678075247398 +
+        (y_spiciness_part_3 * (36.1654631402053 + (y_spiciness_part_3 * (-32.258216466771 +
+        (y_spiciness_part_3 * 14.5092623982509)))))))))));
+    const double spiciness2_x1_4 = 287.776645983195 + (y_spiciness_part_3 * (31.3902307672447 +
+        (y_spiciness_part_3 * (1.69777467534459 + (y_spiciness_part_3 * (-5.69630115740438 +
+        (y_spiciness_part_3 * (-79.7586359017987 + (y_spiciness_part_3 * (107.507460387751 +
+        (y_spiciness_part_3 * -55.8234404964787)))))))))));
+    const double spiciness2_x2_4 = -641.708068766557 + (y_spiciness_part_3 * (-25.3494801286161 +
+        (y_spiciness_part_3 * (-98.6755437385364 + (y_spiciness_part_3 * (152.406930795842 +
+        (y_spiciness_part_3 * (42.3888258264105 + (y_spiciness_part_3 * (-160.118811141438 +
+        (y_spiciness_part_3 * 96.7497898053989)))))))))));
+    const double spiciness2_x3_4 = 827.674355478637 + (y_spiciness_part_3 * (0.527561234412133 +
+        (y_spiciness_part_3 * (187.440206992396 + (y_spiciness_part_3 * (-283.295392345171 +
+        (y_spiciness_part_3 * (51.4485994597635 + (y_spiciness_part_3 * (129.975755062696 +
+        (y_spiciness_part_3 * -93.6526588377456)))))))))));
+    const double spiciness2_x4_4 = -574.911728972948 + (y_spiciness_part_3 * (19.1175851862772 +
+        (y_spiciness_part_3 * (-159.347231968841 + (y_spiciness_part_3 * (233.884725744938 +
+        (y_spiciness_part_3 * (-78.7744010546157 + (y_spiciness_part_3 * (-60.4757235443685 +
+        (y_spiciness_part_3 * 52.7869695599657)))))))))));
+    const double spiciness2_x5_4 = 212.517758478878 + (y_spiciness_part_3 * (-12.4351794740528 +
+        (y_spiciness_part_3 * (65.390430893749 + (y_spiciness_part_3 * (-94.4804080763788 +
+        (y_spiciness_part_3 * (39.3874257887364 + (y_spiciness_part_3 * (14.9425448888996 +
+        (y_spiciness_part_3 * -16.2350721656367)))))))))));
+    const double spiciness2_x6_4 = -32.5936844276669 + (y_spiciness_part_3 * (2.44035700301595 +
+        (y_spiciness_part_3 * (-10.5079633683795 + (y_spiciness_part_3 * (15.1515796259082 +
+        (y_spiciness_part_3 * (-7.06609886460683 + (y_spiciness_part_3 * (-1.48043337052968 +
+        (y_spiciness_part_3 * 2.10066653978515)))))))))));
     const double spiciness2_part_16 = spiciness2_x5_4 + (x_spiciness_part_3 * spiciness2_x6_4);
     const double spiciness2_part_17 = spiciness2_x4_4 + (x_spiciness_part_3 * spiciness2_part_16);
     const double spiciness2_part_18 = spiciness2_x3_4 + (x_spiciness_part_3 * spiciness2_part_17);
@@ -7773,64 +5667,82 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double spiciness2_5 = spiciness2_x0_4 + (x_spiciness_part_3 * spiciness2_part_20);
     const double CT_spicy_residual_3_3 = spiciness2_5 - spiciness2;
     const double CT_spicy_checked_3_part = fabs(CT_spicy_residual_3_3);
-    const double x_centred_21 = x_spiciness_part_3 - 1.0625;
-    const double excess_at_p2000_part_101 = excess_at_p2000_x5_7 + (x_centred_21 * -0.031932457305);
-    const double excess_at_p2000_part_102 = excess_at_p2000_x4_7 + (x_centred_21 *
-        excess_at_p2000_part_101);
-    const double excess_at_p2000_part_103 = excess_at_p2000_x3_7 + (x_centred_21 *
-        excess_at_p2000_part_102);
-    const double excess_at_p2000_part_104 = excess_at_p2000_x2_7 + (x_centred_21 *
-        excess_at_p2000_part_103);
-    const double excess_at_p2000_part_105 = excess_at_p2000_x1_7 + (x_centred_21 *
-        excess_at_p2000_part_104);
-    const double excess_at_p2000_21 = excess_at_p2000_x0_7 + (x_centred_21 *
-        excess_at_p2000_part_105);
-    const double remainder_21 = 1.0 - excess_at_p2000_21;
-    const double excess_x_centred_at_p2000_part_81 = excess_at_p2000_part_101 + (x_centred_21 *
+    const double x_centred_7 = x_spiciness_part_3 - 1.0625;
+    const double excess_at_p2000_x0_7 = 0.02590440775784091 + (y_spiciness_part_3 *
+        (-0.002758629792845795 + (y_spiciness_part_3 * (-0.009238397359662875 +
+        (y_spiciness_part_3 * (0.0034278046369774443 + (y_spiciness_part_3 *
+        (-0.002128558951684284 + (y_spiciness_part_3 * (0.0010551081850845 + (y_spiciness_part_3 *
+        -0.00020543094268)))))))))));
+    const double excess_at_p2000_x1_7 = 0.06355925317718118 + (y_spiciness_part_3 *
+        (-0.0094601898251179 + (y_spiciness_part_3 * (0.005114845458909059 + (y_spiciness_part_3 *
+        (-0.0008268443053979306 + (y_spiciness_part_3 * (-0.000786579167335 + (y_spiciness_part_3 *
+        0.000330527589)))))))));
+    const double excess_at_p2000_x2_7 = 0.025879899600212926 + (y_spiciness_part_3 *
+        (-0.0016031436517910957 + (y_spiciness_part_3 * (-0.002696505326863825 +
+        (y_spiciness_part_3 * (0.007002637733619 + (y_spiciness_part_3 * -0.0043703680598)))))));
+    const double excess_at_p2000_x3_7 = -0.0027310464998964766 + (y_spiciness_part_3 *
+        (0.00046403724708096874 + (y_spiciness_part_3 * (0.0023932172867 + (y_spiciness_part_3 *
+        -0.0022863324556)))));
+    const double excess_at_p2000_x4_7 = -0.0008101232120380937 + (y_spiciness_part_3 *
+        (0.00407565941164375 + (y_spiciness_part_3 * -0.0038595339244)));
+    const double excess_at_p2000_x5_7 = 0.006735741205565 + (y_spiciness_part_3 * -0.0013864594581);
+    const double excess_at_p2000_part_31 = excess_at_p2000_x5_7 + (x_centred_7 * -0.031932457305);
+    const double excess_at_p2000_part_32 = excess_at_p2000_x4_7 + (x_centred_7 *
+        excess_at_p2000_part_31);
+    const double excess_at_p2000_part_33 = excess_at_p2000_x3_7 + (x_centred_7 *
+        excess_at_p2000_part_32);
+    const double excess_at_p2000_part_34 = excess_at_p2000_x2_7 + (x_centred_7 *
+        excess_at_p2000_part_33);
+    const double excess_at_p2000_part_35 = excess_at_p2000_x1_7 + (x_centred_7 *
+        excess_at_p2000_part_34);
+    const double excess_at_p2000_7 = excess_at_p2000_x0_7 + (x_centred_7 * excess_at_p2000_part_35);
+    const double remainder_7 = 1.0 - excess_at_p2000_7;
+    const double excess_x_centred_at_p2000_part_25 = excess_at_p2000_part_31 + (x_centred_7 *
         -0.031932457305);
-    const double excess_x_centred_at_p2000_part_82 = excess_at_p2000_part_102 + (x_centred_21 *
-        excess_x_centred_at_p2000_part_81);
-    const double excess_x_centred_at_p2000_part_83 = excess_at_p2000_part_103 + (x_centred_21 *
-        excess_x_centred_at_p2000_part_82);
-    const double excess_x_centred_at_p2000_part_84 = excess_at_p2000_part_104 + (x_centred_21 *
-        excess_x_centred_at_p2000_part_83);
-    const double excess_x_centred_at_p2000_21 = excess_at_p2000_part_105 + (x_centred_21 *
-        excess_x_centred_at_p2000_part_84);
-    const double inverse_x_21 = 1.0 / x_spiciness_part_3;
-    const double x_centred_SA_21 = 0.012441333779230736 * inverse_x_21;
-    const double excess_SA_21 = excess_x_centred_at_p2000_21 * x_centred_SA_21;
-    const double inverse_remainder_21 = 1.0 / remainder_21;
-    const double remainder_SA_21 = -excess_SA_21;
-    const double inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const double sigma_SA_21 = 1000.0 * ((excess_SA_21 * inverse_remainder_21) -
-        ((excess_at_p2000_21 * remainder_SA_21) * inverse_remainder_pow2_21));
-    const double excess_CT_at_p2000_x0_7 = -6.896574482114488e-05 + (y_part_7 *
-        (-0.0004619198679831437 + (y_part_7 * (0.0002570853477733083 + (y_part_7 *
-        (-0.00021285589516842836 + (y_part_7 * (0.0001318885231355625 + (y_part_7 *
-        -3.0814641402e-05)))))))));
-    const double excess_CT_at_p2000_x1_7 = -0.0002365047456279475 + (y_part_7 *
-        (0.00025574227294545296 + (y_part_7 * (-6.20133229048448e-05 + (y_part_7 *
-        (-7.86579167335e-05 + (y_part_7 * 4.1315948625e-05)))))));
-    const double excess_CT_at_p2000_x2_7 = -4.0078591294777394e-05 + (y_part_7 *
-        (-0.00013482526634319125 + (y_part_7 * (0.000525197830021425 + (y_part_7 *
-        -0.00043703680598)))));
-    const double excess_CT_at_p2000_x3_7 = 1.1600931177024218e-05 + (y_part_7 * (0.000119660864335 +
-        (y_part_7 * -0.00017147493417)));
-    const double excess_CT_at_p2000_x4_7 = 0.00010189148529109375 + (y_part_7 * -0.00019297669622);
-    const double excess_CT_at_p2000_part_25 = excess_CT_at_p2000_x4_7 + (x_centred_21 *
+    const double excess_x_centred_at_p2000_part_26 = excess_at_p2000_part_32 + (x_centred_7 *
+        excess_x_centred_at_p2000_part_25);
+    const double excess_x_centred_at_p2000_part_27 = excess_at_p2000_part_33 + (x_centred_7 *
+        excess_x_centred_at_p2000_part_26);
+    const double excess_x_centred_at_p2000_part_28 = excess_at_p2000_part_34 + (x_centred_7 *
+        excess_x_centred_at_p2000_part_27);
+    const double excess_x_centred_at_p2000_7 = excess_at_p2000_part_35 + (x_centred_7 *
+        excess_x_centred_at_p2000_part_28);
+    const double inverse_x_7 = 1.0 / x_spiciness_part_3;
+    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
+    const double excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7;
+    const double inverse_remainder_7 = 1.0 / remainder_7;
+    const double remainder_SA_7 = -excess_SA_7;
+    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
+    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - ((excess_at_p2000_7 *
+        remainder_SA_7) * inverse_remainder_pow2_7));
+    const double excess_CT_at_p2000_x0_7 = -6.896574482114488e-05 + (y_spiciness_part_3 *
+        (-0.0004619198679831437 + (y_spiciness_part_3 * (0.0002570853477733083 +
+        (y_spiciness_part_3 * (-0.00021285589516842836 + (y_spiciness_part_3 *
+        (0.0001318885231355625 + (y_spiciness_part_3 * -3.0814641402e-05)))))))));
+    const double excess_CT_at_p2000_x1_7 = -0.0002365047456279475 + (y_spiciness_part_3 *
+        (0.00025574227294545296 + (y_spiciness_part_3 * (-6.20133229048448e-05 +
+        (y_spiciness_part_3 * (-7.86579167335e-05 + (y_spiciness_part_3 * 4.1315948625e-05)))))));
+    const double excess_CT_at_p2000_x2_7 = -4.0078591294777394e-05 + (y_spiciness_part_3 *
+        (-0.00013482526634319125 + (y_spiciness_part_3 * (0.000525197830021425 +
+        (y_spiciness_part_3 * -0.00043703680598)))));
+    const double excess_CT_at_p2000_x3_7 = 1.1600931177024218e-05 + (y_spiciness_part_3 *
+        (0.000119660864335 + (y_spiciness_part_3 * -0.00017147493417)));
+    const double excess_CT_at_p2000_x4_7 = 0.00010189148529109375 + (y_spiciness_part_3 *
+        -0.00019297669622);
+    const double excess_CT_at_p2000_part_25 = excess_CT_at_p2000_x4_7 + (x_centred_7 *
         -3.46614864525e-05);
-    const double excess_CT_at_p2000_part_26 = excess_CT_at_p2000_x3_7 + (x_centred_21 *
+    const double excess_CT_at_p2000_part_26 = excess_CT_at_p2000_x3_7 + (x_centred_7 *
         excess_CT_at_p2000_part_25);
-    const double excess_CT_at_p2000_part_27 = excess_CT_at_p2000_x2_7 + (x_centred_21 *
+    const double excess_CT_at_p2000_part_27 = excess_CT_at_p2000_x2_7 + (x_centred_7 *
         excess_CT_at_p2000_part_26);
-    const double excess_CT_at_p2000_part_28 = excess_CT_at_p2000_x1_7 + (x_centred_21 *
+    const double excess_CT_at_p2000_part_28 = excess_CT_at_p2000_x1_7 + (x_centred_7 *
         excess_CT_at_p2000_part_27);
-    const double excess_CT_at_p2000_7 = excess_CT_at_p2000_x0_7 + (x_centred_21 *
+    const double excess_CT_at_p2000_7 = excess_CT_at_p2000_x0_7 + (x_centred_7 *
         excess_CT_at_p2000_part_28);
     const double remainder_CT_7 = -excess_CT_at_p2000_7;
-    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p2000_7 * inverse_remainder_21) -
-        ((excess_at_p2000_21 * remainder_CT_7) * inverse_remainder_pow2_21));
-    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_21;
+    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p2000_7 * inverse_remainder_7) -
+        ((excess_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_7));
+    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_7;
     const double SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
     const double x_spicinessspiciness2_SA_part_25 = spiciness2_part_16 + (x_spiciness_part_3 *
         spiciness2_x6_4);
@@ -7844,27 +5756,33 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (x_spiciness_part_3 * x_spicinessspiciness2_SA_part_28));
     const double inverse_x_spiciness_7 = 1.0 / x_spiciness_part_3;
     const double spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7;
-    const double spiciness2_CT_x0_7 = -0.32800058786978 + (y_part_7 * (1.247871728912515 +
-        (y_part_7 * (-1.812585564355485 + (y_part_7 * (3.61654631402053 + (y_part_7 *
-        (-4.032277058346375 + (y_part_7 * 2.176389359737635)))))))));
-    const double spiciness2_CT_x1_7 = 0.7847557691811174 + (y_part_7 * (0.0848887337672295 +
-        (y_part_7 * (-0.4272225868053285 + (y_part_7 * (-7.97586359017987 + (y_part_7 *
-        (13.438432548468874 + (y_part_7 * -8.373516074471805)))))))));
-    const double spiciness2_CT_x2_7 = -0.6337370032154025 + (y_part_7 * (-4.93377718692682 +
-        (y_part_7 * (11.43051980968815 + (y_part_7 * (4.23888258264105 + (y_part_7 *
-        (-20.01485139267975 + (y_part_7 * 14.512468470809836)))))))));
-    const double spiciness2_CT_x3_7 = 0.013189030860303324 + (y_part_7 * (9.3720103496198 +
-        (y_part_7 * (-21.247154425887825 + (y_part_7 * (5.14485994597635 + (y_part_7 *
-        (16.246969382837 + (y_part_7 * -14.04789882566184)))))))));
-    const double spiciness2_CT_x4_7 = 0.47793962965693 + (y_part_7 * (-7.96736159844205 +
-        (y_part_7 * (17.54135443087035 + (y_part_7 * (-7.87744010546157 + (y_part_7 *
-        (-7.559465443046062 + (y_part_7 * 7.918045433994855)))))))));
-    const double spiciness2_CT_x5_7 = -0.31087948685132 + (y_part_7 * (3.26952154468745 +
-        (y_part_7 * (-7.08603060572841 + (y_part_7 * (3.93874257887364 + (y_part_7 *
-        (1.86781811111245 + (y_part_7 * -2.435260824845505)))))))));
-    const double spiciness2_CT_x6_7 = 0.06100892507539875 + (y_part_7 * (-0.525398168418975 +
-        (y_part_7 * (1.136368471943115 + (y_part_7 * (-0.706609886460683 + (y_part_7 *
-        (-0.18505417131621 + (y_part_7 * 0.3150999809677725)))))))));
+    const double spiciness2_CT_x0_7 = -0.32800058786978 + (y_spiciness_part_3 * (1.247871728912515 +
+        (y_spiciness_part_3 * (-1.812585564355485 + (y_spiciness_part_3 * (3.61654631402053 +
+        (y_spiciness_part_3 * (-4.032277058346375 + (y_spiciness_part_3 *
+        2.176389359737635)))))))));
+    const double spiciness2_CT_x1_7 = 0.7847557691811174 + (y_spiciness_part_3 *
+        (0.0848887337672295 + (y_spiciness_part_3 * (-0.4272225868053285 + (y_spiciness_part_3 *
+        (-7.97586359017987 + (y_spiciness_part_3 * (13.438432548468874 + (y_spiciness_part_3 *
+        -8.373516074471805)))))))));
+    const double spiciness2_CT_x2_7 = -0.6337370032154025 + (y_spiciness_part_3 *
+        (-4.93377718692682 + (y_spiciness_part_3 * (11.43051980968815 + (y_spiciness_part_3 *
+        (4.23888258264105 + (y_spiciness_part_3 * (-20.01485139267975 + (y_spiciness_part_3 *
+        14.512468470809836)))))))));
+    const double spiciness2_CT_x3_7 = 0.013189030860303324 + (y_spiciness_part_3 *
+        (9.3720103496198 + (y_spiciness_part_3 * (-21.247154425887825 + (y_spiciness_part_3 *
+        (5.14485994597635 + (y_spiciness_part_3 * (16.246969382837 + (y_spiciness_part_3 *
+        -14.04789882566184)))))))));
+    const double spiciness2_CT_x4_7 = 0.47793962965693 + (y_spiciness_part_3 * (-7.96736159844205 +
+        (y_spiciness_part_3 * (17.54135443087035 + (y_spiciness_part_3 * (-7.87744010546157 +
+        (y_spiciness_part_3 * (-7.559465443046062 + (y_spiciness_part_3 *
+        7.918045433994855)))))))));
+    const double spiciness2_CT_x5_7 = -0.31087948685132 + (y_spiciness_part_3 * (3.26952154468745 +
+        (y_spiciness_part_3 * (-7.08603060572841 + (y_spiciness_part_3 * (3.93874257887364 +
+        (y_spiciness_part_3 * (1.86781811111245 + (y_spiciness_part_3 * -2.435260824845505)))))))));
+    const double spiciness2_CT_x6_7 = 0.06100892507539875 + (y_spiciness_part_3 *
+        (-0.525398168418975 + (y_spiciness_part_3 * (1.136368471943115 + (y_spiciness_part_3 *
+        (-0.706609886460683 + (y_spiciness_part_3 * (-0.18505417131621 + (y_spiciness_part_3 *
+        0.3150999809677725)))))))));
     const double spiciness2_CT_part_31 = spiciness2_CT_x5_7 + (x_spiciness_part_3 *
         spiciness2_CT_x6_7);
     const double spiciness2_CT_part_32 = spiciness2_CT_x4_7 + (x_spiciness_part_3 *
@@ -7895,75 +5813,76 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
         (x_spiciness_part_3 * (spiciness2_CT_part_31 + (x_spiciness_part_3 *
         spiciness2_CT_x6_7))))))))));
     const double spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7;
-    const double excess_x_centred_CT_at_p2000_7 = excess_CT_at_p2000_part_28 + (x_centred_21 *
-        (excess_CT_at_p2000_part_27 + (x_centred_21 * (excess_CT_at_p2000_part_26 + (x_centred_21 *
-        (excess_CT_at_p2000_part_25 + (x_centred_21 * -3.46614864525e-05)))))));
-    const double excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_21;
+    const double excess_x_centred_CT_at_p2000_7 = excess_CT_at_p2000_part_28 + (x_centred_7 *
+        (excess_CT_at_p2000_part_27 + (x_centred_7 * (excess_CT_at_p2000_part_26 + (x_centred_7 *
+        (excess_CT_at_p2000_part_25 + (x_centred_7 * -3.46614864525e-05)))))));
+    const double excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_7;
     const double remainder_SA_CT_7 = -excess_SA_CT_7;
-    const double inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-    const double sigma_SA_CT_7 = ((((2000.0 * excess_at_p2000_21) * remainder_CT_7) *
-        remainder_SA_21) * inverse_remainder_pow3_21) + (1000.0 * ((((excess_SA_CT_7 *
-        inverse_remainder_21) - ((excess_CT_at_p2000_7 * remainder_SA_21) *
-        inverse_remainder_pow2_21)) - ((excess_SA_21 * remainder_CT_7) *
-        inverse_remainder_pow2_21)) - ((excess_at_p2000_21 * remainder_SA_CT_7) *
-        inverse_remainder_pow2_21)));
-    const double excess_CT_CT_at_p2000_x0_7 = -1.1547996699578593e-05 + (y_part_7 *
-        (1.2854267388665416e-05 + (y_part_7 * (-1.5964192137632127e-05 + (y_part_7 *
-        (1.318885231355625e-05 + (y_part_7 * -3.85183017525e-06)))))));
-    const double excess_CT_CT_at_p2000_x1_7 = 6.393556823636324e-06 + (y_part_7 *
-        (-3.1006661452422393e-06 + (y_part_7 * (-5.8993437550125e-06 + (y_part_7 *
-        4.1315948625e-06)))));
-    const double excess_CT_CT_at_p2000_x2_7 = -3.370631658579781e-06 + (y_part_7 *
-        (2.625989150107125e-05 + (y_part_7 * -3.27777604485e-05)));
-    const double excess_CT_CT_at_p2000_x3_7 = 2.991521608375e-06 + (y_part_7 * -8.5737467085e-06);
-    const double excess_CT_CT_at_p2000_7 = excess_CT_CT_at_p2000_x0_7 + (x_centred_21 *
-        (excess_CT_CT_at_p2000_x1_7 + (x_centred_21 * (excess_CT_CT_at_p2000_x2_7 + (x_centred_21 *
-        (excess_CT_CT_at_p2000_x3_7 + (x_centred_21 * -4.8244174055e-06)))))));
+    const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
+    const double sigma_SA_CT_7 = ((((2000.0 * excess_at_p2000_7) * remainder_CT_7) *
+        remainder_SA_7) * inverse_remainder_pow3_7) + (1000.0 * ((((excess_SA_CT_7 *
+        inverse_remainder_7) - ((excess_CT_at_p2000_7 * remainder_SA_7) *
+        inverse_remainder_pow2_7)) - ((excess_SA_7 * remainder_CT_7) * inverse_remainder_pow2_7)) -
+        ((excess_at_p2000_7 * remainder_SA_CT_7) * inverse_remainder_pow2_7)));
+    const double excess_CT_CT_at_p2000_x0_7 = -1.1547996699578593e-05 + (y_spiciness_part_3 *
+        (1.2854267388665416e-05 + (y_spiciness_part_3 * (-1.5964192137632127e-05 +
+        (y_spiciness_part_3 * (1.318885231355625e-05 + (y_spiciness_part_3 *
+        -3.85183017525e-06)))))));
+    const double excess_CT_CT_at_p2000_x1_7 = 6.393556823636324e-06 + (y_spiciness_part_3 *
+        (-3.1006661452422393e-06 + (y_spiciness_part_3 * (-5.8993437550125e-06 +
+        (y_spiciness_part_3 * 4.1315948625e-06)))));
+    const double excess_CT_CT_at_p2000_x2_7 = -3.370631658579781e-06 + (y_spiciness_part_3 *
+        (2.625989150107125e-05 + (y_spiciness_part_3 * -3.27777604485e-05)));
+    const double excess_CT_CT_at_p2000_x3_7 = 2.991521608375e-06 + (y_spiciness_part_3 *
+        -8.5737467085e-06);
+    const double excess_CT_CT_at_p2000_7 = excess_CT_CT_at_p2000_x0_7 + (x_centred_7 *
+        (excess_CT_CT_at_p2000_x1_7 + (x_centred_7 * (excess_CT_CT_at_p2000_x2_7 + (x_centred_7 *
+        (excess_CT_CT_at_p2000_x3_7 + (x_centred_7 * -4.8244174055e-06)))))));
     const double remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7;
-    const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p2000_7 * inverse_remainder_21) -
-        ((excess_at_p2000_21 * remainder_CT_CT_7) * inverse_remainder_pow2_21))) + (2000.0 *
-        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p2000_21) * inverse_remainder_pow3_21) -
-        ((excess_CT_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_21)));
-    const double excess_x_centred_x_centred_at_p2000_21 = 2.0 * (excess_x_centred_at_p2000_part_84 +
-        (x_centred_21 * (excess_x_centred_at_p2000_part_83 + (x_centred_21 *
-        (excess_x_centred_at_p2000_part_82 + (x_centred_21 * (excess_x_centred_at_p2000_part_81 +
-        (x_centred_21 * -0.031932457305))))))));
-    const double excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p2000_21 * x_centred_SA_21;
-    const double inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
-    const double inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
-    const double x_centred_SA_SA_21 = -0.00015478678620622774 * inverse_x_pow3_21;
-    const double excess_SA_SA_21 = (excess_x_centred_SA_21 * x_centred_SA_21) +
-        (excess_x_centred_at_p2000_21 * x_centred_SA_SA_21);
-    const double remainder_SA_SA_21 = -excess_SA_SA_21;
-    const double sigma_SA_SA_21 = (1000.0 * ((excess_SA_SA_21 * inverse_remainder_21) -
-        ((excess_at_p2000_21 * remainder_SA_SA_21) * inverse_remainder_pow2_21))) + (2000.0 *
-        ((((remainder_SA_21 * remainder_SA_21) * excess_at_p2000_21) * inverse_remainder_pow3_21) -
-        ((excess_SA_21 * remainder_SA_21) * inverse_remainder_pow2_21)));
+    const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p2000_7 * inverse_remainder_7) -
+        ((excess_at_p2000_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7))) + (2000.0 *
+        ((((remainder_CT_7 * remainder_CT_7) * excess_at_p2000_7) * inverse_remainder_pow3_7) -
+        ((excess_CT_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_7)));
+    const double excess_x_centred_x_centred_at_p2000_7 = 2.0 * (excess_x_centred_at_p2000_part_28 +
+        (x_centred_7 * (excess_x_centred_at_p2000_part_27 + (x_centred_7 *
+        (excess_x_centred_at_p2000_part_26 + (x_centred_7 * (excess_x_centred_at_p2000_part_25 +
+        (x_centred_7 * -0.031932457305))))))));
+    const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7;
+    const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
+    const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
+    const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
+    const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
+        (excess_x_centred_at_p2000_7 * x_centred_SA_SA_7);
+    const double remainder_SA_SA_7 = -excess_SA_SA_7;
+    const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
+        ((excess_at_p2000_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7))) + (2000.0 *
+        ((((remainder_SA_7 * remainder_SA_7) * excess_at_p2000_7) * inverse_remainder_pow3_7) -
+        ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7)));
     const double inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
     const double SA_on_isopycnal_3_CT_CT_7 = (-((sigma_CT_CT_7 + (SA_on_isopycnal_3_CT_7 *
         sigma_SA_CT_7)) * inverse_sigma_SA_7)) - ((((-sigma_SA_CT_7) - (SA_on_isopycnal_3_CT_7 *
-        sigma_SA_SA_21)) * sigma_CT_7) * inverse_sigma_SA_pow2_7);
-    const double spiciness2_CT_CT_x0_7 = 0.031196793222812876 + (y_part_7 * (-0.09062927821777425 +
-        (y_part_7 * (0.27124097355153975 + (y_part_7 * (-0.4032277058346375 + (y_part_7 *
-        0.2720486699672044)))))));
-    const double spiciness2_CT_CT_x1_7 = 0.0021222183441807377 + (y_part_7 *
-        (-0.021361129340266426 + (y_part_7 * (-0.5981897692634902 + (y_part_7 *
-        (1.3438432548468875 + (y_part_7 * -1.0466895093089756)))))));
-    const double spiciness2_CT_CT_x2_7 = -0.1233444296731705 + (y_part_7 * (0.5715259904844076 +
-        (y_part_7 * (0.3179161936980788 + (y_part_7 * (-2.001485139267975 + (y_part_7 *
-        1.8140585588512295)))))));
-    const double spiciness2_CT_CT_x3_7 = 0.234300258740495 + (y_part_7 * (-1.0623577212943913 +
-        (y_part_7 * (0.38586449594822625 + (y_part_7 * (1.6246969382837 + (y_part_7 *
-        -1.75598735320773)))))));
-    const double spiciness2_CT_CT_x4_7 = -0.19918403996105125 + (y_part_7 * (0.8770677215435175 +
-        (y_part_7 * (-0.5908080079096177 + (y_part_7 * (-0.7559465443046063 + (y_part_7 *
-        0.9897556792493569)))))));
-    const double spiciness2_CT_CT_x5_7 = 0.08173803861718625 + (y_part_7 * (-0.3543015302864205 +
-        (y_part_7 * (0.295405693415523 + (y_part_7 * (0.186781811111245 + (y_part_7 *
-        -0.30440760310568815)))))));
-    const double spiciness2_CT_CT_x6_7 = -0.013134954210474375 + (y_part_7 * (0.05681842359715575 +
-        (y_part_7 * (-0.052995741484551225 + (y_part_7 * (-0.018505417131621 + (y_part_7 *
-        0.03938749762097156)))))));
+        sigma_SA_SA_7)) * sigma_CT_7) * inverse_sigma_SA_pow2_7);
+    const double spiciness2_CT_CT_x0_7 = 0.031196793222812876 + (y_spiciness_part_3 *
+        (-0.09062927821777425 + (y_spiciness_part_3 * (0.27124097355153975 + (y_spiciness_part_3 *
+        (-0.4032277058346375 + (y_spiciness_part_3 * 0.2720486699672044)))))));
+    const double spiciness2_CT_CT_x1_7 = 0.0021222183441807377 + (y_spiciness_part_3 *
+        (-0.021361129340266426 + (y_spiciness_part_3 * (-0.5981897692634902 + (y_spiciness_part_3 *
+        (1.3438432548468875 + (y_spiciness_part_3 * -1.0466895093089756)))))));
+    const double spiciness2_CT_CT_x2_7 = -0.1233444296731705 + (y_spiciness_part_3 *
+        (0.5715259904844076 + (y_spiciness_part_3 * (0.3179161936980788 + (y_spiciness_part_3 *
+        (-2.001485139267975 + (y_spiciness_part_3 * 1.8140585588512295)))))));
+    const double spiciness2_CT_CT_x3_7 = 0.234300258740495 + (y_spiciness_part_3 *
+        (-1.0623577212943913 + (y_spiciness_part_3 * (0.38586449594822625 + (y_spiciness_part_3 *
+        (1.6246969382837 + (y_spiciness_part_3 * -1.75598735320773)))))));
+    const double spiciness2_CT_CT_x4_7 = -0.19918403996105125 + (y_spiciness_part_3 *
+        (0.8770677215435175 + (y_spiciness_part_3 * (-0.5908080079096177 + (y_spiciness_part_3 *
+        (-0.7559465443046063 + (y_spiciness_part_3 * 0.9897556792493569)))))));
+    const double spiciness2_CT_CT_x5_7 = 0.08173803861718625 + (y_spiciness_part_3 *
+        (-0.3543015302864205 + (y_spiciness_part_3 * (0.295405693415523 + (y_spiciness_part_3 *
+        (0.186781811111245 + (y_spiciness_part_3 * -0.30440760310568815)))))));
+    const double spiciness2_CT_CT_x6_7 = -0.013134954210474375 + (y_spiciness_part_3 *
+        (0.05681842359715575 + (y_spiciness_part_3 * (-0.052995741484551225 + (y_spiciness_part_3 *
+        (-0.018505417131621 + (y_spiciness_part_3 * 0.03938749762097156)))))));
     const double spiciness2_CT_CT_7 = spiciness2_CT_CT_x0_7 + (x_spiciness_part_3 *
         (spiciness2_CT_CT_x1_7 + (x_spiciness_part_3 * (spiciness2_CT_CT_x2_7 +
         (x_spiciness_part_3 * (spiciness2_CT_CT_x3_7 + (x_spiciness_part_3 *
@@ -7982,139 +5901,10 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(double sigma2, double spiciness2,
     const double CT_spicy_checked_3 = ((CT_spicy_checked_3_part <= (1e-13 + (0.0016 *
         fabs(along_CT_3_7)))) & (fabs((CT_spicy_next_3_3 - CT_spicy_free_5_3)) <= 4e-10)) ?
         CT_spicy_next_3_3 : (double)NAN;
-    /* First guess for SA */
-    const double SA_on_isopycnal_guess_3_8 = ((((0.00185 * CT_spicy_checked_3) - 12.484) +
-        (0.0065645 * (CT_spicy_checked_3 * CT_spicy_checked_3))) + (1.27416 * sigma2)) +
-        ((0.003904 * CT_spicy_checked_3) * sigma2);
-    /* Halley step 1 of 2 for SA */
-    const double x_15 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_guess_3_8)));
-    const double x_centred_22 = x_15 - 1.0625;
-    const double y = 0.025 * CT_spicy_checked_3;
-    const double excess_at_p2000_x0_8 = 0.02590440775784091 + (y * (-0.002758629792845795 + (y *
-        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
-        (0.0010551081850845 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p2000_x1_8 = 0.06355925317718118 + (y * (-0.0094601898251179 + (y *
-        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p2000_x2_8 = 0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
-        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598)))))));
-    const double excess_at_p2000_x3_8 = -0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
-        (0.0023932172867 + (y * -0.0022863324556)))));
-    const double excess_at_p2000_x4_8 = -0.0008101232120380937 + (y * (0.00407565941164375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p2000_x5_8 = 0.006735741205565 + (y * -0.0013864594581);
-    const double excess_at_p2000_part_106 = excess_at_p2000_x5_8 + (x_centred_22 * -0.031932457305);
-    const double excess_at_p2000_part_107 = excess_at_p2000_x4_8 + (x_centred_22 *
-        excess_at_p2000_part_106);
-    const double excess_at_p2000_part_108 = excess_at_p2000_x3_8 + (x_centred_22 *
-        excess_at_p2000_part_107);
-    const double excess_at_p2000_part_109 = excess_at_p2000_x2_8 + (x_centred_22 *
-        excess_at_p2000_part_108);
-    const double excess_at_p2000_part_110 = excess_at_p2000_x1_8 + (x_centred_22 *
-        excess_at_p2000_part_109);
-    const double excess_at_p2000_22 = excess_at_p2000_x0_8 + (x_centred_22 *
-        excess_at_p2000_part_110);
-    const double remainder_22 = 1.0 - excess_at_p2000_22;
-    const double excess_x_centred_at_p2000_part_85 = excess_at_p2000_part_106 + (x_centred_22 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_86 = excess_at_p2000_part_107 + (x_centred_22 *
-        excess_x_centred_at_p2000_part_85);
-    const double excess_x_centred_at_p2000_part_87 = excess_at_p2000_part_108 + (x_centred_22 *
-        excess_x_centred_at_p2000_part_86);
-    const double excess_x_centred_at_p2000_part_88 = excess_at_p2000_part_109 + (x_centred_22 *
-        excess_x_centred_at_p2000_part_87);
-    const double excess_x_centred_at_p2000_22 = excess_at_p2000_part_110 + (x_centred_22 *
-        excess_x_centred_at_p2000_part_88);
-    const double inverse_x_22 = 1.0 / x_15;
-    const double x_centred_SA_22 = 0.012441333779230736 * inverse_x_22;
-    const double excess_SA_22 = excess_x_centred_at_p2000_22 * x_centred_SA_22;
-    const double inverse_remainder_22 = 1.0 / remainder_22;
-    const double remainder_SA_22 = -excess_SA_22;
-    const double inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const double sigma_SA_22 = 1000.0 * ((excess_SA_22 * inverse_remainder_22) -
-        ((excess_at_p2000_22 * remainder_SA_22) * inverse_remainder_pow2_22));
-    const double sigma_15 = (1000.0 * excess_at_p2000_22) * inverse_remainder_22;
-    const double SA_on_isopycnal_residual_3_15 = sigma_15 - sigma2;
-    const double excess_x_centred_x_centred_at_p2000_22 = 2.0 * (excess_x_centred_at_p2000_part_88 +
-        (x_centred_22 * (excess_x_centred_at_p2000_part_87 + (x_centred_22 *
-        (excess_x_centred_at_p2000_part_86 + (x_centred_22 * (excess_x_centred_at_p2000_part_85 +
-        (x_centred_22 * -0.031932457305))))))));
-    const double excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p2000_22 * x_centred_SA_22;
-    const double inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
-    const double inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
-    const double x_centred_SA_SA_22 = -0.00015478678620622774 * inverse_x_pow3_22;
-    const double excess_SA_SA_22 = (excess_x_centred_SA_22 * x_centred_SA_22) +
-        (excess_x_centred_at_p2000_22 * x_centred_SA_SA_22);
-    const double remainder_SA_SA_22 = -excess_SA_SA_22;
-    const double inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
-    const double sigma_SA_SA_22 = (1000.0 * ((excess_SA_SA_22 * inverse_remainder_22) -
-        ((excess_at_p2000_22 * remainder_SA_SA_22) * inverse_remainder_pow2_22))) + (2000.0 *
-        ((((remainder_SA_22 * remainder_SA_22) * excess_at_p2000_22) * inverse_remainder_pow3_22) -
-        ((excess_SA_22 * remainder_SA_22) * inverse_remainder_pow2_22)));
-    const double SA_on_isopycnal_step_3_15 = (SA_on_isopycnal_residual_3_15 * sigma_SA_22) /
-        ((sigma_SA_22 * sigma_SA_22) - ((0.5 * SA_on_isopycnal_residual_3_15) * sigma_SA_SA_22));
-    const double SA_on_isopycnal_next_3_15 = SA_on_isopycnal_guess_3_8 - SA_on_isopycnal_step_3_15;
-    /* Halley step 2 of 2 for SA */
-    const double x_16 = sqrt((0.5971840214030754 + (0.024882667558461472 *
-        SA_on_isopycnal_next_3_15)));
-    const double x_centred_23 = x_16 - 1.0625;
-    const double excess_at_p2000_part_111 = excess_at_p2000_x5_8 + (x_centred_23 * -0.031932457305);
-    const double excess_at_p2000_part_112 = excess_at_p2000_x4_8 + (x_centred_23 *
-        excess_at_p2000_part_111);
-    const double excess_at_p2000_part_113 = excess_at_p2000_x3_8 + (x_centred_23 *
-        excess_at_p2000_part_112);
-    const double excess_at_p2000_part_114 = excess_at_p2000_x2_8 + (x_centred_23 *
-        excess_at_p2000_part_113);
-    const double excess_at_p2000_part_115 = excess_at_p2000_x1_8 + (x_centred_23 *
-        excess_at_p2000_part_114);
-    const double excess_at_p2000_23 = excess_at_p2000_x0_8 + (x_centred_23 *
-        excess_at_p2000_part_115);
-    const double remainder_23 = 1.0 - excess_at_p2000_23;
-    const double inverse_remainder_23 = 1.0 / remainder_23;
-    const double sigma_16 = (1000.0 * excess_at_p2000_23) * inverse_remainder_23;
-    const double SA_on_isopycnal_residual_3_16 = sigma_16 - sigma2;
-    const double excess_x_centred_at_p2000_part_89 = excess_at_p2000_part_111 + (x_centred_23 *
-        -0.031932457305);
-    const double excess_x_centred_at_p2000_part_90 = excess_at_p2000_part_112 + (x_centred_23 *
-        excess_x_centred_at_p2000_part_89);
-    const double excess_x_centred_at_p2000_part_91 = excess_at_p2000_part_113 + (x_centred_23 *
-        excess_x_centred_at_p2000_part_90);
-    const double excess_x_centred_at_p2000_part_92 = excess_at_p2000_part_114 + (x_centred_23 *
-        excess_x_centred_at_p2000_part_91);
-    const double excess_x_centred_at_p2000_23 = excess_at_p2000_part_115 + (x_centred_23 *
-        excess_x_centred_at_p2000_part_92);
-    const double inverse_x_23 = 1.0 / x_16;
-    const double x_centred_SA_23 = 0.012441333779230736 * inverse_x_23;
-    const double excess_SA_23 = excess_x_centred_at_p2000_23 * x_centred_SA_23;
-    const double remainder_SA_23 = -excess_SA_23;
-    const double inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const double sigma_SA_23 = 1000.0 * ((excess_SA_23 * inverse_remainder_23) -
-        ((excess_at_p2000_23 * remainder_SA_23) * inverse_remainder_pow2_23));
-    const double excess_x_centred_x_centred_at_p2000_23 = 2.0 * (excess_x_centred_at_p2000_part_92 +
-        (x_centred_23 * (excess_x_centred_at_p2000_part_91 + (x_centred_23 *
-        (excess_x_centred_at_p2000_part_90 + (x_centred_23 * (excess_x_centred_at_p2000_part_89 +
-        (x_centred_23 * -0.031932457305))))))));
-    const double excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p2000_23 * x_centred_SA_23;
-    const double inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
-    const double inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
-    const double x_centred_SA_SA_23 = -0.00015478678620622774 * inverse_x_pow3_23;
-    const double excess_SA_SA_23 = (excess_x_centred_SA_23 * x_centred_SA_23) +
-        (excess_x_centred_at_p2000_23 * x_centred_SA_SA_23);
-    const double remainder_SA_SA_23 = -excess_SA_SA_23;
-    const double inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
-    const double sigma_SA_SA_23 = (1000.0 * ((excess_SA_SA_23 * inverse_remainder_23) -
-        ((excess_at_p2000_23 * remainder_SA_SA_23) * inverse_remainder_pow2_23))) + (2000.0 *
-        ((((remainder_SA_23 * remainder_SA_23) * excess_at_p2000_23) * inverse_remainder_pow3_23) -
-        ((excess_SA_23 * remainder_SA_23) * inverse_remainder_pow2_23)));
-    const double SA_on_isopycnal_step_3_16 = (SA_on_isopycnal_residual_3_16 * sigma_SA_23) /
-        ((sigma_SA_23 * sigma_SA_23) - ((0.5 * SA_on_isopycnal_residual_3_16) * sigma_SA_SA_23));
-    const double SA_on_isopycnal_next_3_16 = SA_on_isopycnal_next_3_15 - SA_on_isopycnal_step_3_16;
-    const double SA_on_isopycnal_checked_3_8 = (fabs(SA_on_isopycnal_residual_3_16) <= (0.0016 *
-        fabs(sigma_SA_23))) ? SA_on_isopycnal_next_3_16 : (double)NAN;
     /* Absolute Salinity */
-    const double SA = (fabs((SA_on_isopycnal_checked_3_8 - 21.0)) <= 21.000000001) ?
-        SA_on_isopycnal_checked_3_8 : (double)NAN;
+    const double SA_on_isopycnal_3_8 = solve_SA_on_isopycnal_3(CT_spicy_checked_3, sigma2);
+    const double SA = (fabs((SA_on_isopycnal_3_8 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_3_8 :
+        (double)NAN;
     /* Conservative Temperature */
     const double CT = (SA - SA) + CT_spicy_checked_3;
     *to_SA = SA;

@@ -47,6 +47,27 @@ module seaeos_ice
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_pt0_from_t_ice
+    module procedure pt0_from_t_ice
+  end interface
+  interface point_t_from_pt0_ice
+    module procedure t_from_pt0_ice
+  end interface
+  interface point_pt_from_pot_enthalpy_ice
+    module procedure pt_from_pot_enthalpy_ice
+  end interface
+  interface point_t_from_rho_ice
+    module procedure t_from_rho_ice
+  end interface
+  interface point_specvol_from_pot_enthalpy_ice
+    module procedure specvol_from_pot_enthalpy_ice
+  end interface
+  interface point_pot_enthalpy_from_specvol_ice
+    module procedure pot_enthalpy_from_specvol_ice
+  end interface
+
 contains
 
   ! Specific volume of ice.
@@ -5073,7 +5094,7 @@ contains
     !$omp declare target
 
     do i = 1, n
-      pt0_ice(i) = solve_pt_from_t_ice_p_ref_0(t(i), p(i))
+      pt0_ice(i) = point_pt0_from_t_ice(t(i), p(i))
     end do
   end subroutine pt0_from_t_ice_array
 
@@ -5101,7 +5122,7 @@ contains
     !$omp declare target
 
     do i = 1, n
-      t(i) = solve_pt_from_t_ice_p_0(pt0_ice(i), p(i))
+      t(i) = point_t_from_pt0_ice(pt0_ice(i), p(i))
     end do
   end subroutine t_from_pt0_ice_array
 
@@ -5128,7 +5149,7 @@ contains
     !$omp declare target
 
     do i = 1, n
-      pt0_ice(i) = solve_pt_at_heat(pot_enthalpy_ice(i))
+      pt0_ice(i) = point_pt_from_pot_enthalpy_ice(pot_enthalpy_ice(i))
     end do
   end subroutine pt_from_pot_enthalpy_ice_array
 
@@ -5156,14 +5177,11 @@ contains
     real(dp), intent(in) :: rho_ice(n), p(n)
     real(dp), intent(out) :: t(n)
     integer :: i
-    real(dp) :: specvol_ice_at, t_at_swelling
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      specvol_ice_at = 1.0_dp / rho_ice(i)
-      t_at_swelling = solve_t_at_swelling(p(i), specvol_ice_at)
-      t(i) = t_at_swelling
+      t(i) = point_t_from_rho_ice(rho_ice(i), p(i))
     end do
   end subroutine t_from_rho_ice_array
 
@@ -5267,84 +5285,11 @@ contains
     real(dp), intent(in) :: pot_enthalpy_ice(n), p(n)
     real(dp), intent(out) :: specvol_ice(n)
     integer :: i
-    real(dp) :: pt_at_heat, pt_from_t_ice, t_reduced, p_reduced, specvol_ice_series_t0
-    real(dp) :: specvol_ice_series_t1, specvol_ice_series_t2, specvol_ice_series_t3
-    real(dp) :: specvol_ice_series_t4, specvol_ice_series_t5, specvol_ice_series_t6
-    real(dp) :: specvol_ice_series_t7, specvol_ice_series_t8, specvol_ice_series_t9
-    real(dp) :: specvol_ice_series_t10, specvol_ice_series_t11, specvol_ice_series_t12
-    real(dp) :: specvol_ice_series_t13, specvol_ice_series_t14, specvol_ice_series_t15
-    real(dp) :: specvol_ice_series_part, specvol_ice_series, z_ice, g0_P, tau
-    real(dp) :: g_thermal_real_P_part, real_3_part, angle_3, real_4_part, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_part_2, g_thermal_P, g_ice_P
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      pt_at_heat = solve_pt_at_heat(pot_enthalpy_ice(i))
-      pt_from_t_ice = solve_pt_from_t_ice_p_0(pt_at_heat, p(i))
-      t_reduced = 0.025_dp * pt_from_t_ice
-      p_reduced = 0.0001_dp * p(i)
-      specvol_ice_series_t0 = 0.0010908434429264353_dp + (p_reduced * &
-          ((-1.284848246397618e-05_dp) + (p_reduced * (4.4540174445100034e-07_dp + (p_reduced * &
-          (-1.590251967647693e-08_dp))))))
-      specvol_ice_series_t1 = 6.974432998433974e-06_dp + (p_reduced * (-8.57939640231472e-07_dp))
-      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + (p_reduced * (-3.03908015553939e-08_dp))
-      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + (p_reduced * &
-          4.824844277636684e-09_dp)
-      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + (p_reduced * &
-          (-4.4136112208797953e-10_dp))
-      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + (p_reduced * 3.41572948150247e-11_dp)
-      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + (p_reduced * &
-          (-1.0495605441563272e-12_dp))
-      specvol_ice_series_t7 = 3.350224930013463e-12_dp + (p_reduced * (-3.690329187564103e-13_dp))
-      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + (p_reduced * 1.174077870141254e-13_dp)
-      specvol_ice_series_t9 = 1.383846254936102e-13_dp + (p_reduced * (-2.51576026398575e-14_dp))
-      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + (p_reduced * &
-          2.9679516413136744e-15_dp)
-      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + (p_reduced * &
-          (-9.19465985445654e-16_dp))
-      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + (p_reduced * &
-          (-5.094745103268629e-17_dp))
-      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
-      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * &
-          9.163162039351466e-18_dp)
-      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-      specvol_ice_series_part = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
-          (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
-          (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
-          (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
-          (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced * &
-          (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
-      specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
-          (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_part)))))))))
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice)
-      g_thermal_real_P_part = tau * tau
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
-      log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_part_2 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_part)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_part * log_modulus2_3) + (real_4_part * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_part * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_part * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_part)) * &
-          r2_im_P)
-      g_thermal_P = 273.16_dp * g_thermal_real_P_part_2
-      g_ice_P = g0_P + g_thermal_P
-      specvol_ice(i) = blend(specvol_ice_series, g_ice_P, (((-90.0_dp) <= pt_from_t_ice) .and. &
-          (pt_from_t_ice <= 5.0_dp)))
+      specvol_ice(i) = point_specvol_from_pot_enthalpy_ice(pot_enthalpy_ice(i), p(i))
     end do
   end subroutine specvol_from_pot_enthalpy_ice_array
 
@@ -5435,69 +5380,11 @@ contains
     real(dp), intent(in) :: specvol_ice(n), p(n)
     real(dp), intent(out) :: pot_enthalpy_ice(n)
     integer :: i
-    real(dp) :: t_at_swelling, pt_from_t_ice, t_reduced, enthalpy_ice_series_at_p0_part
-    real(dp) :: enthalpy_ice_series_at_p0, tau, real_part, angle, real_2_part, angle_2
-    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4_part, angle_4
-    real(dp) :: real_3_part, angle_3, modulus2_4, log_modulus2_4, modulus2_3
-    real(dp) :: log_modulus2_3, g_thermal_real_t, g_thermal_t, g_ice_t
-    real(dp) :: g_thermal_real_part, g_thermal_real, g_thermal, g_ice
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      t_at_swelling = solve_t_at_swelling(p(i), specvol_ice(i))
-      pt_from_t_ice = solve_pt_from_t_ice_p_ref_0(t_at_swelling, p(i))
-      t_reduced = 0.025_dp * pt_from_t_ice
-      enthalpy_ice_series_at_p0_part = (-0.004469642390647079_dp) + (t_reduced * &
-          (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
-          (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
-          (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
-          (1.0529900211749674e-05_dp + (t_reduced * (3.4315186737092007e-06_dp + (t_reduced * &
-          (7.525526636955425e-07_dp + (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-          6.525075496043253e-09_dp)))))))))))))))))))))
-      enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-          (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
-          ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-          ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_part)))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice)
-      real_part = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_part))
-      real_2_part = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_part))
-      modulus2 = 0.0026099644834464567_dp + (real_part * real_part)
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_part * real_2_part)
-      log_modulus2_2 = log(modulus2_2)
-      real_4_part = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_part))
-      real_3_part = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_part))
-      modulus2_4 = 0.11252631064060556_dp + (real_4_part * real_4_part)
-      log_modulus2_4 = log(modulus2_4)
-      modulus2_3 = 0.11252631064060556_dp + (real_3_part * real_3_part)
-      log_modulus2_3 = log(modulus2_3)
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-          (log_modulus2_3 - log_modulus2_4))
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g_thermal_real_part = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * &
-          tau))) + (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + &
-          (24.35277469310058_dp * ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + &
-          angle_2))) + (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + &
-          (65.6876847463481_dp * ((-(real_part * (1.5707963267948966_dp - angle))) - &
-          (real_2_part * (1.5707963267948966_dp - angle_2))))
-      g_thermal_real = ((g_thermal_real_part + (36.298728716461_dp * ((-(real_3_part * &
-          log_modulus2_3)) - (real_4_part * log_modulus2_4)))) + (78.100842711287_dp * &
-          ((real_3_part * (1.5707963267948966_dp - angle_3)) + (real_4_part * &
-          (1.5707963267948966_dp - angle_4))))) + (22.3525358142694_dp * ((real_part * &
-          log_modulus2) + (real_2_part * log_modulus2_2)))
-      g_thermal = 273.16_dp * g_thermal_real
-      g_ice = (276842.0225224709_dp + g_thermal) + (3327.33756492168_dp * pt_from_t_ice)
-      pot_enthalpy_ice(i) = blend(enthalpy_ice_series_at_p0, (g_ice - ((273.15_dp + &
-          pt_from_t_ice) * g_ice_t)), (((-90.0_dp) <= pt_from_t_ice) .and. (pt_from_t_ice <= &
-          5.0_dp)))
+      pot_enthalpy_ice(i) = point_pot_enthalpy_from_specvol_ice(specvol_ice(i), p(i))
     end do
   end subroutine pot_enthalpy_from_specvol_ice_array
 

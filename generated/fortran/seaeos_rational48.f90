@@ -64,6 +64,15 @@ module seaeos_rational48
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
+
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
@@ -13300,99 +13309,12 @@ contains
         p_deep(n), lat_shallow(n), lat_deep(n)
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, den_x0y0
-    real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
-    real(dp) :: den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3
-    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part
-    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
-    real(dp) :: den, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0
-    real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
-    real(dp) :: den_CT, num_CT, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
-      mean_gravity = 0.5_dp * (gravity + gravity_2)
-      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt(SA_mid)
-      den_x0y0 = 1.0_dp + (p_mid(i) * ((-2.742185394906099e-05_dp) + (p_mid(i) * &
-          ((-1.11901159287511e-10_dp) + (p_mid(i) * (-1.200507748551599e-15_dp))))))
-      den_x0y1 = 0.002775927747785646_dp + (p_mid(i) * ((-3.212746477974189e-07_dp) + (p_mid(i) * &
-          ((-1.941660213148725e-11_dp) + (p_mid(i) * 6.057902487546866e-17_dp)))))
-      den_x0y2 = (-2.349607444135925e-05_dp) + (p_mid(i) * (3.191413910561627e-09_dp + (p_mid(i) * &
-          (-1.8648264253656e-14_dp))))
-      den_x0y3 = 1.119513357486743e-06_dp + (p_mid(i) * (-1.931012931541776e-12_dp))
-      den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10_dp)
-      den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2)
-      den_x0 = den_x0y0 + (CT_mid * den_x0_part_3)
-      den_x2y0 = (-0.007521448093615448_dp) + (p_mid(i) * (-1.105097577149576e-07_dp))
-      den_x2y1 = (-2.764306979894411e-05_dp) + (p_mid(i) * (6.211426728363857e-10_dp + (p_mid(i) * &
-          1.119522344879478e-14_dp)))
-      den_x2_part = 9.527875081696435e-10_dp + (CT_mid * (-1.811147201949891e-11_dp))
-      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_mid * den_x2_part)
-      den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2)
-      den_x2 = den_x2y0 + (CT_mid * den_x2_part_3)
-      den_x3 = (-3.303308871386421e-05_dp) + (CT_mid * (3.801564588876298e-07_dp + (CT_mid * &
-          ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
-          2.681097235569143e-12_dp)))))))
-      x_pow2 = x * x
-      num_x0y0 = 999.8420897506056_dp + (p_mid(i) * ((-0.02233269627352527_dp) + (p_mid(i) * &
-          (-3.087032500374211e-07_dp))))
-      num_x0y1 = 2.839940833161907_dp + (p_mid(i) * ((-0.000343609007985188_dp) + (p_mid(i) * &
-          (-1.988366587925593e-08_dp))))
-      num_x0y2 = (-0.03147759265588511_dp) + (p_mid(i) * (3.726050720345733e-06_dp + (p_mid(i) * &
-          (-1.061519070296458e-11_dp))))
-      num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306_dp)
-      num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part)
-      num_x0 = num_x0y0 + (CT_mid * num_x0_part_2)
-      num_x2y0 = (-6.698001071123802_dp) + (p_mid(i) * ((-0.0001806789763745328_dp) + (p_mid(i) * &
-          1.55093272922008e-10_dp)))
-      num_x2y1 = (-0.02986498947203215_dp) + (p_mid(i) * 6.876837219536232e-07_dp)
-      num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162_dp)
-      num_x2 = num_x2y0 + (CT_mid * num_x2_part)
-      num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
-          ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
-      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
-      inverse_num = 1.0_dp / num
-      v = den * inverse_num
-      den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
-          6.743689325042773e-10_dp)))))
-      den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
-          (-1.811147201949891e-11_dp))))))
-      den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
-          ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
-      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
-      num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
-      num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
-      num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
-          4.935118121048766e-07_dp)))
-      num_SA = num_x2 + (x * (1.5_dp * num_x3))
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
-      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-      alpha = v_CT * inverse_v
-      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
-          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
-      N2(i) = (mean_gravity * mean_gravity) * stability
+      call point_Nsquared_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_lat_array
 
@@ -14113,191 +14035,13 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
         delta_CT(n), delta_p(n)
     integer :: i
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, den_x0y0
-    real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
-    real(dp) :: den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3
-    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part
-    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
-    real(dp) :: den, inverse_num, v, stability_part_2, den_CT_x0, den_CT_x2, den_CT_x3
-    real(dp) :: den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA
-    real(dp) :: inverse_v, beta, stability_part_3, den_CT, num_CT, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, x_2, den_x0y0_2, den_x0y1_2, den_x0y2_2
-    real(dp) :: den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6, den_x0_2
-    real(dp) :: den_x2y0_2, den_x2y1_2, den_x2_part_4, den_x2_part_5, den_x2_part_6
-    real(dp) :: den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y1_2, num_x0y2_2
-    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2y1_2
-    real(dp) :: num_x2_part_2, num_x2_2, num_x3_2, num_2, den_2, inverse_num_2, v_2
-    real(dp) :: den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2, num_CT_x0_2, num_CT_x2_2
-    real(dp) :: num_CT_x3_2, num_SA_2, inverse_num_pow2_2, v_SA_2, inverse_v_2, beta_2
-    real(dp) :: den_CT_2, num_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
-    logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-      stability_part = p_deep(i) - p_shallow(i)
-      x = sqrt(SA_deep(i))
-      den_x0y0 = 1.0_dp + (p_deep(i) * ((-2.742185394906099e-05_dp) + (p_deep(i) * &
-          ((-1.11901159287511e-10_dp) + (p_deep(i) * (-1.200507748551599e-15_dp))))))
-      den_x0y1 = 0.002775927747785646_dp + (p_deep(i) * ((-3.212746477974189e-07_dp) + &
-          (p_deep(i) * ((-1.941660213148725e-11_dp) + (p_deep(i) * 6.057902487546866e-17_dp)))))
-      den_x0y2 = (-2.349607444135925e-05_dp) + (p_deep(i) * (3.191413910561627e-09_dp + &
-          (p_deep(i) * (-1.8648264253656e-14_dp))))
-      den_x0y3 = 1.119513357486743e-06_dp + (p_deep(i) * (-1.931012931541776e-12_dp))
-      den_x0_part = den_x0y3 + (CT_deep(i) * 6.743689325042773e-10_dp)
-      den_x0_part_2 = den_x0y2 + (CT_deep(i) * den_x0_part)
-      den_x0_part_3 = den_x0y1 + (CT_deep(i) * den_x0_part_2)
-      den_x0 = den_x0y0 + (CT_deep(i) * den_x0_part_3)
-      den_x2y0 = (-0.007521448093615448_dp) + (p_deep(i) * (-1.105097577149576e-07_dp))
-      den_x2y1 = (-2.764306979894411e-05_dp) + (p_deep(i) * (6.211426728363857e-10_dp + &
-          (p_deep(i) * 1.119522344879478e-14_dp)))
-      den_x2_part = 9.527875081696435e-10_dp + (CT_deep(i) * (-1.811147201949891e-11_dp))
-      den_x2_part_2 = 1.262937315098546e-07_dp + (CT_deep(i) * den_x2_part)
-      den_x2_part_3 = den_x2y1 + (CT_deep(i) * den_x2_part_2)
-      den_x2 = den_x2y0 + (CT_deep(i) * den_x2_part_3)
-      den_x3 = (-3.303308871386421e-05_dp) + (CT_deep(i) * (3.801564588876298e-07_dp + &
-          (CT_deep(i) * ((-7.672876869259043e-09_dp) + (CT_deep(i) * &
-          ((-4.634182341116144e-11_dp) + (CT_deep(i) * 2.681097235569143e-12_dp)))))))
-      x_pow2 = x * x
-      num_x0y0 = 999.8420897506056_dp + (p_deep(i) * ((-0.02233269627352527_dp) + (p_deep(i) * &
-          (-3.087032500374211e-07_dp))))
-      num_x0y1 = 2.839940833161907_dp + (p_deep(i) * ((-0.000343609007985188_dp) + (p_deep(i) * &
-          (-1.988366587925593e-08_dp))))
-      num_x0y2 = (-0.03147759265588511_dp) + (p_deep(i) * (3.726050720345733e-06_dp + (p_deep(i) * &
-          (-1.061519070296458e-11_dp))))
-      num_x0_part = num_x0y2 + (CT_deep(i) * 0.001181805545074306_dp)
-      num_x0_part_2 = num_x0y1 + (CT_deep(i) * num_x0_part)
-      num_x0 = num_x0y0 + (CT_deep(i) * num_x0_part_2)
-      num_x2y0 = (-6.698001071123802_dp) + (p_deep(i) * ((-0.0001806789763745328_dp) + &
-          (p_deep(i) * 1.55093272922008e-10_dp)))
-      num_x2y1 = (-0.02986498947203215_dp) + (p_deep(i) * 6.876837219536232e-07_dp)
-      num_x2_part = num_x2y1 + (CT_deep(i) * 0.0002327859407479162_dp)
-      num_x2 = num_x2y0 + (CT_deep(i) * num_x2_part)
-      num_x3 = (-0.0398882237896849_dp) + (CT_deep(i) * (0.00050954225738805_dp + (CT_deep(i) * &
-          ((-1.426984671633621e-05_dp) + (CT_deep(i) * 1.645039373682922e-07_dp)))))
-      num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
-      inverse_num = 1.0_dp / num
-      v = den * inverse_num
-      stability_part_2 = SA_deep(i) - SA_shallow(i)
-      den_CT_x0 = den_x0_part_3 + (CT_deep(i) * (den_x0_part_2 + (CT_deep(i) * (den_x0_part + &
-          (CT_deep(i) * 6.743689325042773e-10_dp)))))
-      den_CT_x2 = den_x2_part_3 + (CT_deep(i) * (den_x2_part_2 + (CT_deep(i) * (den_x2_part + &
-          (CT_deep(i) * (-1.811147201949891e-11_dp))))))
-      den_CT_x3 = 3.801564588876298e-07_dp + (CT_deep(i) * ((-1.5345753738518085e-08_dp) + &
-          (CT_deep(i) * ((-1.390254702334843e-10_dp) + (CT_deep(i) * &
-          1.0724388942276573e-11_dp)))))
-      den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
-      num_CT_x0 = num_x0_part_2 + (CT_deep(i) * (num_x0_part + (CT_deep(i) * &
-          0.001181805545074306_dp)))
-      num_CT_x2 = num_x2_part + (CT_deep(i) * 0.0002327859407479162_dp)
-      num_CT_x3 = 0.00050954225738805_dp + (CT_deep(i) * ((-2.853969343267242e-05_dp) + &
-          (CT_deep(i) * 4.935118121048766e-07_dp)))
-      num_SA = num_x2 + (x * (1.5_dp * num_x3))
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      stability_part_3 = CT_deep(i) - CT_shallow(i)
-      den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-      num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
-      v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-      alpha = v_CT * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
-      N2_lower_2 = (gravity * gravity) * stability
-      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
-      x_2 = sqrt(SA_shallow(i))
-      den_x0y0_2 = 1.0_dp + (p_shallow(i) * ((-2.742185394906099e-05_dp) + (p_shallow(i) * &
-          ((-1.11901159287511e-10_dp) + (p_shallow(i) * (-1.200507748551599e-15_dp))))))
-      den_x0y1_2 = 0.002775927747785646_dp + (p_shallow(i) * ((-3.212746477974189e-07_dp) + &
-          (p_shallow(i) * ((-1.941660213148725e-11_dp) + (p_shallow(i) * &
-          6.057902487546866e-17_dp)))))
-      den_x0y2_2 = (-2.349607444135925e-05_dp) + (p_shallow(i) * (3.191413910561627e-09_dp + &
-          (p_shallow(i) * (-1.8648264253656e-14_dp))))
-      den_x0y3_2 = 1.119513357486743e-06_dp + (p_shallow(i) * (-1.931012931541776e-12_dp))
-      den_x0_part_4 = den_x0y3_2 + (CT_shallow(i) * 6.743689325042773e-10_dp)
-      den_x0_part_5 = den_x0y2_2 + (CT_shallow(i) * den_x0_part_4)
-      den_x0_part_6 = den_x0y1_2 + (CT_shallow(i) * den_x0_part_5)
-      den_x0_2 = den_x0y0_2 + (CT_shallow(i) * den_x0_part_6)
-      den_x2y0_2 = (-0.007521448093615448_dp) + (p_shallow(i) * (-1.105097577149576e-07_dp))
-      den_x2y1_2 = (-2.764306979894411e-05_dp) + (p_shallow(i) * (6.211426728363857e-10_dp + &
-          (p_shallow(i) * 1.119522344879478e-14_dp)))
-      den_x2_part_4 = 9.527875081696435e-10_dp + (CT_shallow(i) * (-1.811147201949891e-11_dp))
-      den_x2_part_5 = 1.262937315098546e-07_dp + (CT_shallow(i) * den_x2_part_4)
-      den_x2_part_6 = den_x2y1_2 + (CT_shallow(i) * den_x2_part_5)
-      den_x2_2 = den_x2y0_2 + (CT_shallow(i) * den_x2_part_6)
-      den_x3_2 = (-3.303308871386421e-05_dp) + (CT_shallow(i) * (3.801564588876298e-07_dp + &
-          (CT_shallow(i) * ((-7.672876869259043e-09_dp) + (CT_shallow(i) * &
-          ((-4.634182341116144e-11_dp) + (CT_shallow(i) * 2.681097235569143e-12_dp)))))))
-      x_pow2_2 = x_2 * x_2
-      num_x0y0_2 = 999.8420897506056_dp + (p_shallow(i) * ((-0.02233269627352527_dp) + &
-          (p_shallow(i) * (-3.087032500374211e-07_dp))))
-      num_x0y1_2 = 2.839940833161907_dp + (p_shallow(i) * ((-0.000343609007985188_dp) + &
-          (p_shallow(i) * (-1.988366587925593e-08_dp))))
-      num_x0y2_2 = (-0.03147759265588511_dp) + (p_shallow(i) * (3.726050720345733e-06_dp + &
-          (p_shallow(i) * (-1.061519070296458e-11_dp))))
-      num_x0_part_3 = num_x0y2_2 + (CT_shallow(i) * 0.001181805545074306_dp)
-      num_x0_part_4 = num_x0y1_2 + (CT_shallow(i) * num_x0_part_3)
-      num_x0_2 = num_x0y0_2 + (CT_shallow(i) * num_x0_part_4)
-      num_x2y0_2 = (-6.698001071123802_dp) + (p_shallow(i) * ((-0.0001806789763745328_dp) + &
-          (p_shallow(i) * 1.55093272922008e-10_dp)))
-      num_x2y1_2 = (-0.02986498947203215_dp) + (p_shallow(i) * 6.876837219536232e-07_dp)
-      num_x2_part_2 = num_x2y1_2 + (CT_shallow(i) * 0.0002327859407479162_dp)
-      num_x2_2 = num_x2y0_2 + (CT_shallow(i) * num_x2_part_2)
-      num_x3_2 = (-0.0398882237896849_dp) + (CT_shallow(i) * (0.00050954225738805_dp + &
-          (CT_shallow(i) * ((-1.426984671633621e-05_dp) + (CT_shallow(i) * &
-          1.645039373682922e-07_dp)))))
-      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
-      den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * &
-          5.41932655114874e-06_dp)))))
-      inverse_num_2 = 1.0_dp / num_2
-      v_2 = den_2 * inverse_num_2
-      den_CT_x0_2 = den_x0_part_6 + (CT_shallow(i) * (den_x0_part_5 + (CT_shallow(i) * &
-          (den_x0_part_4 + (CT_shallow(i) * 6.743689325042773e-10_dp)))))
-      den_CT_x2_2 = den_x2_part_6 + (CT_shallow(i) * (den_x2_part_5 + (CT_shallow(i) * &
-          (den_x2_part_4 + (CT_shallow(i) * (-1.811147201949891e-11_dp))))))
-      den_CT_x3_2 = 3.801564588876298e-07_dp + (CT_shallow(i) * ((-1.5345753738518085e-08_dp) + &
-          (CT_shallow(i) * ((-1.390254702334843e-10_dp) + (CT_shallow(i) * &
-          1.0724388942276573e-11_dp)))))
-      den_SA_2 = den_x2_2 + (x_2 * ((1.5_dp * den_x3_2) + (x_2 * 1.083865310229748e-05_dp)))
-      num_CT_x0_2 = num_x0_part_4 + (CT_shallow(i) * (num_x0_part_3 + (CT_shallow(i) * &
-          0.001181805545074306_dp)))
-      num_CT_x2_2 = num_x2_part_2 + (CT_shallow(i) * 0.0002327859407479162_dp)
-      num_CT_x3_2 = 0.00050954225738805_dp + (CT_shallow(i) * ((-2.853969343267242e-05_dp) + &
-          (CT_shallow(i) * 4.935118121048766e-07_dp)))
-      num_SA_2 = num_x2_2 + (x_2 * (1.5_dp * num_x3_2))
-      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-      v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
-      inverse_v_2 = 1.0_dp / v_2
-      beta_2 = (-v_SA_2) * inverse_v_2
-      den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
-      num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
-      v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
-      alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
-      N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-      N2_4_part = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
-      N2_p(i) = blend(p_deep(i), p_shallow(i), N2_4_part)
-      N2_specvol(i) = blend(v, v_2, N2_4_part)
-      N2_alpha(i) = blend(alpha, alpha_2, N2_4_part)
-      N2_beta(i) = blend(beta, beta_2, N2_4_part)
-      delta_SA(i) = stability_part_2
-      delta_CT(i) = stability_part_3
-      delta_p(i) = stability_part
+      call point_Nsquared_min_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_p(i), N2_specvol(i), &
+          N2_alpha(i), N2_beta(i), delta_SA(i), delta_CT(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_lat_array
 

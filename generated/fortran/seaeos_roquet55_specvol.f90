@@ -64,6 +64,15 @@ module seaeos_roquet55_specvol
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
+
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
@@ -7227,100 +7236,12 @@ contains
         p_deep(n), lat_shallow(n), lat_deep(n)
     real(dp), intent(out) :: N2(n), p_mid(n)
     integer :: i
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, v_x0y0
-    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_part
-    real(dp) :: v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2
-    real(dp) :: v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3_part
-    real(dp) :: v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
-      mean_gravity = 0.5_dp * (gravity + gravity_2)
-      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
-      y = 0.025_dp * CT_mid
-      z = 0.0001_dp * p_mid(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
-      v_SA = xv_SA / x
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
-      alpha = v_CT * inverse_v
-      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
-          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
-      N2(i) = (mean_gravity * mean_gravity) * stability
+      call point_Nsquared_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_lat_array
 
@@ -8017,189 +7938,13 @@ contains
     real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SA(n), &
         delta_CT(n), delta_p(n)
     integer :: i
-    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, y, z, v_x0y0
-    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0_part, v_x0_part_2, v_x0_part_3
-    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_part
-    real(dp) :: v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2
-    real(dp) :: v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3_part
-    real(dp) :: v_x3_part_2, v_x3, v_x4y0, v_x4_part, v_x4, v_x5, v_part, v_part_2, v_part_3
-    real(dp) :: v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA, inverse_v, beta
-    real(dp) :: stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
-    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2
-    real(dp) :: v_x0y3_2, v_x0y4_2, v_x0_part_6, v_x0_part_7, v_x0_part_8, v_x0_part_9
-    real(dp) :: v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1_part_5
-    real(dp) :: v_x1_part_6, v_x1_part_7, v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2
-    real(dp) :: v_x2y2_2, v_x2_part_4, v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2
-    real(dp) :: v_x3y1_2, v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4_part_2, v_x4_2
-    real(dp) :: v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2, xv_SA_2
-    real(dp) :: v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2, v_CT_x3_2
-    real(dp) :: v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper_2
-    logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      z_from_p = solve_z_from_p_fixed(p_deep(i), lat_deep(i))
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-      stability_part = p_deep(i) - p_shallow(i)
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep(i))))
-      y = 0.025_dp * CT_deep(i)
-      z = 0.0001_dp * p_deep(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_part = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-      v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-      v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-      v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-      v_x0 = v_x0y0 + (y * v_x0_part_5)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_part = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-      v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-      v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-      v_x1 = v_x1y0 + (y * v_x1_part_4)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_part = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-      v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-      v_x2 = v_x2y0 + (y * v_x2_part_3)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_part = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-      v_x3 = v_x3y0 + (y * v_x3_part_2)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_part = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_part)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_part = v_x5 + (x * 3.2678954455e-05_dp)
-      v_part_2 = v_x4 + (x * v_part)
-      v_part_3 = v_x3 + (x * v_part_2)
-      v_part_4 = v_x2 + (x * v_part_3)
-      v_part_5 = v_x1 + (x * v_part_4)
-      v = v_x0 + (x * v_part_5)
-      stability_part_2 = SA_deep(i) - SA_shallow(i)
-      xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-          (v_part_2 + (x * (v_part + (x * 3.2678954455e-05_dp))))))))))
-      v_SA = xv_SA / x
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      stability_part_3 = CT_deep(i) - CT_shallow(i)
-      v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-          (v_x0_part + (y * 1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_part + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
-      alpha = v_CT * inverse_v
-      stability_part_4 = 1.0_dp / stability_part
-      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
-          stability_part_4) * inverse_v
-      N2_lower_2 = (gravity * gravity) * stability
-      z_from_p_2 = solve_z_from_p_fixed(p_shallow(i), lat_shallow(i))
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
-      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow(i))))
-      y_2 = 0.025_dp * CT_shallow(i)
-      z_2 = 0.0001_dp * p_shallow(i)
-      v_x0y0_2 = 0.0010772899069_dp + (z_2 * ((-6.0904443858e-05_dp) + (z_2 * &
-          (7.9732576952e-06_dp + (z_2 * ((-1.16508130165e-06_dp) + (z_2 * (1.7009109288e-08_dp + &
-          (z_2 * ((-1.6884162004e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
-      v_x0y1_2 = (-1.494965264e-05_dp) + (z_2 * (1.5355844621e-05_dp + (z_2 * &
-          ((-3.8541359685e-06_dp) + (z_2 * (-1.1293871415e-07_dp))))))
-      v_x0y2_2 = 2.7546851539e-05_dp + (z_2 * ((-9.6659393016e-06_dp) + (z_2 * &
-          1.7178343158e-06_dp)))
-      v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
-      v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-      v_x0_part_6 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-      v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
-      v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
-      v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
-      v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
-      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
-      v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
-          (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
-      v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
-      v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
-      v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-      v_x1_part_5 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-      v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
-      v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
-      v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
-      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
-      v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
-          (-2.1666693382e-06_dp))))
-      v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
-      v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-      v_x2_part_4 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-      v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
-      v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
-      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
-      v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
-      v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-      v_x3_part_3 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-      v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
-      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
-      v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-      v_x4_part_2 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
-      v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-      v_part_6 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-      v_part_7 = v_x4_2 + (x_2 * v_part_6)
-      v_part_8 = v_x3_2 + (x_2 * v_part_7)
-      v_part_9 = v_x2_2 + (x_2 * v_part_8)
-      v_part_10 = v_x1_2 + (x_2 * v_part_9)
-      v_2 = v_x0_2 + (x_2 * v_part_10)
-      xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + &
-          (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.2678954455e-05_dp))))))))))
-      v_SA_2 = xv_SA_2 / x_2
-      inverse_v_2 = 1.0_dp / v_2
-      beta_2 = (-v_SA_2) * inverse_v_2
-      v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
-          (y_2 * (v_x0_part_6 + (y_2 * 1.904136557e-07_dp)))))))))
-      v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
-          (y_2 * (-3.4680559205e-07_dp))))))))
-      v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
-          4.4249040774e-06_dp)))))
-      v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.3293406656e-06_dp)))
-      v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.5965131935e-06_dp)
-      v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
-          (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
-      alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
-          stability_part_4) * inverse_v_2
-      N2_upper_2 = (gravity_2 * gravity_2) * stability_2
-      N2_4_part = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
-      N2_p(i) = blend(p_deep(i), p_shallow(i), N2_4_part)
-      N2_specvol(i) = blend(v, v_2, N2_4_part)
-      N2_alpha(i) = blend(alpha, alpha_2, N2_4_part)
-      N2_beta(i) = blend(beta, beta_2, N2_4_part)
-      delta_SA(i) = stability_part_2
-      delta_CT(i) = stability_part_3
-      delta_p(i) = stability_part
+      call point_Nsquared_min_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_p(i), N2_specvol(i), &
+          N2_alpha(i), N2_beta(i), delta_SA(i), delta_CT(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_lat_array
 

@@ -23,6 +23,27 @@ module seaeos_salinity
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_Hill_ratio_at_SP2
+    module procedure Hill_ratio_at_SP2
+  end interface
+  interface point_SP_salinometer
+    module procedure SP_salinometer
+  end interface
+  interface point_SP_from_R
+    module procedure SP_from_R
+  end interface
+  interface point_SP_from_C
+    module procedure SP_from_C
+  end interface
+  interface point_R_from_SP
+    module procedure R_from_SP
+  end interface
+  interface point_C_from_SP
+    module procedure C_from_SP
+  end interface
+
 contains
 
   ! Absolute Salinity from Practical Salinity, in the Baltic.
@@ -181,31 +202,11 @@ contains
     real(dp), intent(in) :: t(n)
     real(dp), intent(out) :: Hill_ratio(n)
     integer :: i
-    real(dp) :: root_Rt_at_2, S_Hill_part, S_Hill_part_2, S_Hill_part_3, phi
-    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-      S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-      S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
-      phi = ((1.00024_dp * t(i)) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t(i)))
-      b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-          ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-      a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * &
-          (14.0941_dp + (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-      delta_S78 = delta_a + (delta_b * phi)
-      S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-          (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-      S_Hill = S_Hill_part_4 + delta_S78
-      Hill_ratio(i) = 2.0_dp / S_Hill
+      Hill_ratio(i) = point_Hill_ratio_at_SP2(t(i))
     end do
   end subroutine Hill_ratio_at_SP2_array
 
@@ -298,53 +299,11 @@ contains
     real(dp), intent(in) :: Rt(n), t(n)
     real(dp), intent(out) :: SP(n)
     integer :: i
-    real(dp) :: root_Rt_at, b_part, b, phi, a_part, a, S78, root_Rt_at_2, S_Hill_part
-    real(dp) :: S_Hill_part_2, S_Hill_part_3, b_slope_x_pss78_2, delta_b
-    real(dp) :: a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_part_4, S_Hill
-    real(dp) :: Hill_ratio_at_SP2, S_Hill_part_5, S_Hill_part_6, S_Hill_part_7
-    real(dp) :: delta_b_2, delta_a_2, delta_S78_2, S_Hill_part_8, S_Hill_2
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      root_Rt_at = sqrt(Rt(i))
-      b_part = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
-          (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-      b = 0.0005_dp + (root_Rt_at * b_part)
-      phi = ((1.00024_dp * t(i)) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t(i)))
-      a_part = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + &
-          (root_Rt_at * ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-      a = 0.008_dp + (root_Rt_at * a_part)
-      S78 = a + (b * phi)
-      root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-      S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-      S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
-      b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-          ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-      a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * &
-          (14.0941_dp + (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-      delta_S78 = delta_a + (delta_b * phi)
-      S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-          (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-      S_Hill = S_Hill_part_4 + delta_S78
-      Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-      S_Hill_part_5 = root_Rt_at * root_Rt_at
-      S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-      S_Hill_part_7 = 1000.0_dp * (root_Rt_at * S_Hill_part_5)
-      delta_b_2 = root_Rt_at * b_part
-      delta_a_2 = root_Rt_at * a_part
-      delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-      S_Hill_part_8 = (-((0.008_dp * ((-S_Hill_part_6) - (600.0_dp * S_Hill_part_5))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005_dp * (((-S_Hill_part_7) - &
-          (100.0_dp * S_Hill_part_5)) - (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at)) + (100.0_dp * S_Hill_part_5)) + S_Hill_part_7))
-      S_Hill_2 = S_Hill_part_8 + delta_S78_2
-      SP(i) = blend(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
+      SP(i) = point_SP_salinometer(Rt(i), t(i))
     end do
   end subroutine SP_salinometer_array
 
@@ -450,62 +409,11 @@ contains
     real(dp), intent(in) :: R(n), t(n), p(n)
     real(dp), intent(out) :: SP(n)
     integer :: i
-    real(dp) :: y_pss78_part, A, B, E, rt, Rt_from_R, root_Rt_at, b_part, b_2, phi, a_part, a_2
-    real(dp) :: S78, root_Rt_at_2, S_Hill_part, S_Hill_part_2, S_Hill_part_3
-    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill, Hill_ratio_at_SP2, S_Hill_part_5, S_Hill_part_6
-    real(dp) :: S_Hill_part_7, delta_b_2, delta_a_2, delta_S78_2, S_Hill_part_8, S_Hill_2
-    real(dp) :: salinity
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      y_pss78_part = 1.00024_dp * t(i)
-      A = 0.4215_dp + (y_pss78_part * (-0.003107_dp))
-      B = 1.0_dp + (y_pss78_part * (0.03426_dp + (y_pss78_part * 0.0004464_dp)))
-      E = p(i) * (2.07e-05_dp + (p(i) * ((-6.37e-10_dp) + (p(i) * 3.989e-15_dp))))
-      rt = 0.6766097_dp + (y_pss78_part * (0.0200564_dp + (y_pss78_part * (0.0001104259_dp + &
-          (y_pss78_part * ((-6.9698e-07_dp) + (y_pss78_part * 1.0031e-09_dp)))))))
-      Rt_from_R = R(i) / ((1.0_dp + (E / (B + (R(i) * A)))) * rt)
-      root_Rt_at = sqrt(Rt_from_R)
-      b_part = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
-          (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-      b_2 = 0.0005_dp + (root_Rt_at * b_part)
-      phi = (y_pss78_part - 15.0_dp) / (0.757_dp + (0.016203888_dp * t(i)))
-      a_part = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + &
-          (root_Rt_at * ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-      a_2 = 0.008_dp + (root_Rt_at * a_part)
-      S78 = a_2 + (b_2 * phi)
-      root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-      S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-      S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
-      b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-          ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-      a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * &
-          (14.0941_dp + (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-      delta_S78 = delta_a + (delta_b * phi)
-      S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-          (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-      S_Hill = S_Hill_part_4 + delta_S78
-      Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-      S_Hill_part_5 = root_Rt_at * root_Rt_at
-      S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-      S_Hill_part_7 = 1000.0_dp * (root_Rt_at * S_Hill_part_5)
-      delta_b_2 = root_Rt_at * b_part
-      delta_a_2 = root_Rt_at * a_part
-      delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-      S_Hill_part_8 = (-((0.008_dp * ((-S_Hill_part_6) - (600.0_dp * S_Hill_part_5))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005_dp * (((-S_Hill_part_7) - &
-          (100.0_dp * S_Hill_part_5)) - (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at)) + (100.0_dp * S_Hill_part_5)) + S_Hill_part_7))
-      S_Hill_2 = S_Hill_part_8 + delta_S78_2
-      salinity = blend(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
-      SP(i) = blend(salinity, nan, (0.0_dp <= salinity))
+      SP(i) = point_SP_from_R(R(i), t(i), p(i))
     end do
   end subroutine SP_from_R_array
 
@@ -611,63 +519,11 @@ contains
     real(dp), intent(in) :: C(n), t(n), p(n)
     real(dp), intent(out) :: SP(n)
     integer :: i
-    real(dp) :: R_at, y_pss78_part, A, B, E, rt, Rt_from_R, root_Rt_at, b_part, b_2, phi
-    real(dp) :: a_part, a_2, S78, root_Rt_at_2, S_Hill_part, S_Hill_part_2, S_Hill_part_3
-    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
-    real(dp) :: S_Hill_part_4, S_Hill, Hill_ratio_at_SP2, S_Hill_part_5, S_Hill_part_6
-    real(dp) :: S_Hill_part_7, delta_b_2, delta_a_2, delta_S78_2, S_Hill_part_8, S_Hill_2
-    real(dp) :: salinity
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      R_at = 0.023302418791070513_dp * C(i)
-      y_pss78_part = 1.00024_dp * t(i)
-      A = 0.4215_dp + (y_pss78_part * (-0.003107_dp))
-      B = 1.0_dp + (y_pss78_part * (0.03426_dp + (y_pss78_part * 0.0004464_dp)))
-      E = p(i) * (2.07e-05_dp + (p(i) * ((-6.37e-10_dp) + (p(i) * 3.989e-15_dp))))
-      rt = 0.6766097_dp + (y_pss78_part * (0.0200564_dp + (y_pss78_part * (0.0001104259_dp + &
-          (y_pss78_part * ((-6.9698e-07_dp) + (y_pss78_part * 1.0031e-09_dp)))))))
-      Rt_from_R = R_at / ((1.0_dp + (E / (B + (R_at * A)))) * rt)
-      root_Rt_at = sqrt(Rt_from_R)
-      b_part = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
-          (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-      b_2 = 0.0005_dp + (root_Rt_at * b_part)
-      phi = (y_pss78_part - 15.0_dp) / (0.757_dp + (0.016203888_dp * t(i)))
-      a_part = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + &
-          (root_Rt_at * ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-      a_2 = 0.008_dp + (root_Rt_at * a_part)
-      S78 = a_2 + (b_2 * phi)
-      root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      S_Hill_part = root_Rt_at_2 * root_Rt_at_2
-      S_Hill_part_2 = 160000.0_dp * (S_Hill_part * S_Hill_part)
-      S_Hill_part_3 = 1000.0_dp * (root_Rt_at_2 * S_Hill_part)
-      b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-          ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-      a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * &
-          (14.0941_dp + (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-      delta_S78 = delta_a + (delta_b * phi)
-      S_Hill_part_4 = (-((0.008_dp * ((-S_Hill_part_2) - (600.0_dp * S_Hill_part))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part)) + S_Hill_part_2))) - (((0.0005_dp * (((-S_Hill_part_3) - &
-          (100.0_dp * S_Hill_part)) - (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at_2)) + (100.0_dp * S_Hill_part)) + S_Hill_part_3))
-      S_Hill = S_Hill_part_4 + delta_S78
-      Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-      S_Hill_part_5 = root_Rt_at * root_Rt_at
-      S_Hill_part_6 = 160000.0_dp * (S_Hill_part_5 * S_Hill_part_5)
-      S_Hill_part_7 = 1000.0_dp * (root_Rt_at * S_Hill_part_5)
-      delta_b_2 = root_Rt_at * b_part
-      delta_a_2 = root_Rt_at * a_part
-      delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-      S_Hill_part_8 = (-((0.008_dp * ((-S_Hill_part_6) - (600.0_dp * S_Hill_part_5))) / ((1.0_dp + &
-          (600.0_dp * S_Hill_part_5)) + S_Hill_part_6))) - (((0.0005_dp * (((-S_Hill_part_7) - &
-          (100.0_dp * S_Hill_part_5)) - (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * &
-          root_Rt_at)) + (100.0_dp * S_Hill_part_5)) + S_Hill_part_7))
-      S_Hill_2 = S_Hill_part_8 + delta_S78_2
-      salinity = blend(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
-      SP(i) = blend(salinity, nan, (0.0_dp <= salinity))
+      SP(i) = point_SP_from_C(C(i), t(i), p(i))
     end do
   end subroutine SP_from_C_array
 
@@ -733,31 +589,11 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: R(n)
     integer :: i
-    real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
-    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
-    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      root_Rt_by_S78 = solve_root_Rt_by_S78(SP(i), t(i))
-      root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      root_Rt_by_Hill = solve_root_Rt_by_Hill(SP(i), t(i), root_Rt_at_2)
-      root_Rt_by_Hill_accepted = blend(root_Rt_by_Hill, nan, (0.0_dp <= SP(i)))
-      root_Rt_from_SP = blend(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP(i)))
-      R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
-      y_pss78 = 1.00024_dp * t(i)
-      A = 0.4215_dp + (y_pss78 * (-0.003107_dp))
-      rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
-          ((-6.9698e-07_dp) + (y_pss78 * 1.0031e-09_dp)))))))
-      R_from_SP_part_2 = R_from_SP_part * A
-      B = 1.0_dp + (y_pss78 * (0.03426_dp + (y_pss78 * 0.0004464_dp)))
-      R_from_SP_part_3 = B - (R_from_SP_part_2 * rt)
-      E = p(i) * (2.07e-05_dp + (p(i) * ((-6.37e-10_dp) + (p(i) * 3.989e-15_dp))))
-      R_from_SP_part_4 = B + E
-      R(i) = (((2.0_dp * R_from_SP_part) * R_from_SP_part_4) * rt) / ((sqrt(((R_from_SP_part_3 * &
-          R_from_SP_part_3) + ((((4.0_dp * R_from_SP_part) * R_from_SP_part_4) * A) * rt))) + B) - &
-          (R_from_SP_part_2 * rt))
+      R(i) = point_R_from_SP(SP(i), t(i), p(i))
     end do
   end subroutine R_from_SP_array
 
@@ -816,32 +652,11 @@ contains
     real(dp), intent(in) :: SP(n), t(n), p(n)
     real(dp), intent(out) :: C(n)
     integer :: i
-    real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
-    real(dp) :: root_Rt_from_SP, R_from_SP_part, y_pss78, A, rt, R_from_SP_part_2, B
-    real(dp) :: R_from_SP_part_3, E, R_from_SP_part_4, R_from_SP
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
-      root_Rt_by_S78 = solve_root_Rt_by_S78(SP(i), t(i))
-      root_Rt_at_2 = solve_root_Rt_at_2(t(i))
-      root_Rt_by_Hill = solve_root_Rt_by_Hill(SP(i), t(i), root_Rt_at_2)
-      root_Rt_by_Hill_accepted = blend(root_Rt_by_Hill, nan, (0.0_dp <= SP(i)))
-      root_Rt_from_SP = blend(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP(i)))
-      R_from_SP_part = root_Rt_from_SP * root_Rt_from_SP
-      y_pss78 = 1.00024_dp * t(i)
-      A = 0.4215_dp + (y_pss78 * (-0.003107_dp))
-      rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
-          ((-6.9698e-07_dp) + (y_pss78 * 1.0031e-09_dp)))))))
-      R_from_SP_part_2 = R_from_SP_part * A
-      B = 1.0_dp + (y_pss78 * (0.03426_dp + (y_pss78 * 0.0004464_dp)))
-      R_from_SP_part_3 = B - (R_from_SP_part_2 * rt)
-      E = p(i) * (2.07e-05_dp + (p(i) * ((-6.37e-10_dp) + (p(i) * 3.989e-15_dp))))
-      R_from_SP_part_4 = B + E
-      R_from_SP = (((2.0_dp * R_from_SP_part) * R_from_SP_part_4) * rt) / &
-          ((sqrt(((R_from_SP_part_3 * R_from_SP_part_3) + ((((4.0_dp * R_from_SP_part) * &
-          R_from_SP_part_4) * A) * rt))) + B) - (R_from_SP_part_2 * rt))
-      C(i) = 42.914_dp * R_from_SP
+      C(i) = point_C_from_SP(SP(i), t(i), p(i))
     end do
   end subroutine C_from_SP_array
 

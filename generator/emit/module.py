@@ -169,6 +169,10 @@ class Procedure:
     heading: list[str]
     kernel: LoweredKernel | None = None
 
+    @property
+    def calls_solver(self) -> bool:
+        return "call" in self.program.operations
+
 
 @dataclass(frozen=True)
 class Printed:
@@ -179,8 +183,9 @@ class Printed:
     solvers: list[Procedure]
     kernels: list[Procedure]
 
-    def kernels_use(self, operation: str) -> bool:
-        return any(operation in procedure.program.operations for procedure in self.kernels)
+    def loops_use(self, operation: str) -> bool:
+        """Whether a kernel that calls no solver, and so can vectorise, has this operation."""
+        return any(operation in p.program.operations for p in self.kernels if not p.calls_solver)
 
     def inline_uses(self, operation: str) -> bool:
         return any(operation in procedure.program.operations for procedure in self.inline)

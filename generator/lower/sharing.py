@@ -14,6 +14,9 @@ from .optimise import lower
 from .outline import Solver, solver_at
 from .program import Program
 
+# A solver within another is met once in each of the outer steps.
+_MOST_COPIES = 3
+
 
 @dataclass(frozen=True)
 class Shared:
@@ -27,15 +30,15 @@ def share_solvers(programs: Sequence[tuple[Program, Sequence[Expr]]]) -> Shared:
     """Lower each program again from its results, with calls to the solvers that recur."""
     # A program's sites are in the order of their ends, so an inner solver comes first.
     held = [
-        dict.fromkeys(solver_at(site) for site in program.sites if isinstance(site[0], Root))
+        Counter(solver_at(site) for site in program.sites if isinstance(site[0], Root))
         for program, _ in programs
     ]
     solvers: dict[Solver, Program] = {}
     for solver, users in Counter(solver for own in held for solver in own).items():
-        if users > 1:
+        if users > 1 or any(own[solver] > _MOST_COPIES for own in held):
             solvers[solver] = lower(solver.arguments, [solver.result], solvers, solver.given)
     calling = [
-        lower(program.inputs, results, solvers) if solvers.keys() & own else program
+        lower(program.inputs, results, solvers) if solvers.keys() & own.keys() else program
         for (program, results), own in zip(programs, held, strict=True)
     ]
     return Shared(solvers, calling)

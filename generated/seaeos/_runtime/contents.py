@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "afff1f146a69e2d4a4e06788de29116f"
+FINGERPRINT = "addf7754f1353fe356076cbf545d1c97"
